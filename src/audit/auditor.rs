@@ -1,0 +1,225 @@
+//! Runs every rule over a replay, and keeps a bounded list with a true count.
+
+use std::ops::ControlFlow;
+
+use foldhash::{HashMap, HashSet};
+
+use super::rule::{Check, Once, Parties, Place, Text, Verdict};
+use super::{Finding, Policy, Rule, Severity, Tally, all_rules, counted};
+use crate::link::Address;
+use crate::replay::{Observation, Observer, Outcome};
+use crate::session::{Event, StreamId, Tracker};
+use crate::wire::Protocol;
+
+/// One capture's findings.
+#[derive(Debug, Default)]
+pub struct Audit {
+    /// In frame order, with those about the whole file last.
+    pub findings: Vec<Finding>,
+    pub tally: Tally,
+    /// The findings past each rule's cap.
+    pub omitted: Vec<(&'static Rule, Severity, u64)>,
+}
+
+struct Active {
+    rule: &'static Rule,
+    severity: Severity,
+    listed: usize,
+    /// Findings past the cap, by stream, since a stream's findings may yet be explained away.
+    unlisted: HashMap<Option<StreamId>, u64>,
+    /// For a rule that is reported once: where that report is, by sender. `None` if it is not listed.
+    reports: HashMap<Option<Address>, Option<usize>>,
+}
+
+struct Draft {
+    rule: usize,
+    place: Place,
+    protocol: Option<Protocol>,
+    text: Text,
+    count: Option<u64>,
+}
+
+pub struct Auditor<'p> {
+    policy: &'p Policy,
+    /// The rules that are on. Those for packets come first.
+    active: Vec<Active>,
+    packet_rules: usize,
+    drafts: Vec<Draft>,
+}
+
+impl Place {
+    fn stream(self) -> Option<StreamId> {
+        match self {
+            Self::Message(_, stream) => stream,
+            _ => None,
+        }
+    }
+}
+
+impl<'p> Auditor<'p> {
+    pub fn new(policy: &'p Policy) -> Self {
+        let activate = |rule| {
+            let severity = policy.severity(rule)?;
+            Some(Active { rule, severity, listed: 0, unlisted: HashMap::default(), reports: HashMap::default() })
+        };
+        let is_for_packets = |active: &Active| matches!(active.rule.check, Check::Packet { .. });
+        let (mut active, rest): (Vec<_>, Vec<_>) = all_rules().filter_map(activate).partition(is_for_packets);
+        let packet_rules = active.len();
+        active.extend(rest);
+        Self { policy, active, packet_rules, drafts: Vec::new() }
+    }
+
+    fn is_wanted(&self, place: Place, tracker: &Tracker) -> bool {
+        let peers = &self.policy.peers;
+        match place {
+            Place::Message(_, Some(stream)) => tracker.involves(stream, peers),
+            Place::Message(stamp, None) => peers.is_empty() || peers.contains(&stamp.src) || peers.contains(&stamp.dst),
+            Place::File | Place::Frame(..) => true,
+        }
+    }
+
+    /// Gives the finding's position, if there is room to list it.
+    fn add(&mut self, rule: usize, place: Place, tracker: &Tracker, draft: impl FnOnce() -> (Option<Protocol>, Text)) -> Option<usize> {
+        // A stream with no partner yet may still turn out to be wanted.
+        let is_unpaired = place.stream().is_some_and(|stream| tracker.receiver(stream).is_none());
+        if !is_unpaired && !self.is_wanted(place, tracker) {
+            return None;
+        }
+        let active = &mut self.active[rule];
+        if active.listed >= self.policy.max_findings {
+            *active.unlisted.entry(place.stream()).or_default() += 1;
+            return None;
+        }
+        active.listed += 1;
+        let (protocol, text) = draft();
+        self.drafts.push(Draft { rule, place, protocol, text, count: None });
+        Some(self.drafts.len() - 1)
+    }
+
+    #[cold]
+    fn convict(&mut self, rule: usize, observation: &Observation<'_>, tracker: &Tracker) {
+        let Observation { packet, analysis, .. } = *observation;
+        let Check::Packet { once, describe, .. } = self.active[rule].rule.check else { return };
+        let place = Place::Message(packet.stamp, analysis.stream);
+        let draft = || (Some(packet.message.protocol), describe(packet, analysis));
+        if once == Once::APacket {
+            self.add(rule, place, tracker, draft);
+            return;
+        }
+        // Senders that have a stream are bounded by the session limit; the others are not counted apart.
+        let sender = analysis.stream.filter(|_| once == Once::ASender).map(|stream| tracker.sender(stream));
+        let report = match self.active[rule].reports.get(&sender) {
+            Some(&report) => report,
+            None if sender.is_none() && !self.is_wanted(place, tracker) => return,
+            None => self.add(rule, place, tracker, draft),
+        };
+        self.active[rule].reports.insert(sender, report);
+        if let Some(position) = report {
+            *self.drafts[position].count.get_or_insert(0) += 1;
+        }
+    }
+
+    pub fn finish(mut self, outcome: &Outcome) -> Audit {
+        let tracker = &outcome.tracker;
+        let explained = self.judge_capture(outcome);
+        let stands = |rule: &Rule, stream: Option<StreamId>| {
+            stream.is_none_or(|stream| {
+                tracker.involves(stream, &self.policy.peers) && !(matches!(rule.check, Check::Silence(_)) && explained.contains(&stream))
+            })
+        };
+        let mut audit = Audit::default();
+        for Active { rule, severity, unlisted, .. } in &self.active {
+            let count = unlisted.iter().filter(|&(&stream, _)| stands(rule, stream)).map(|(_, count)| count).sum();
+            if count > 0 {
+                audit.tally.add(*severity, count);
+                audit.omitted.push((rule, *severity, count));
+            }
+        }
+        for draft in self.drafts {
+            let active = &self.active[draft.rule];
+            if stands(active.rule, draft.place.stream()) {
+                audit.tally.add(active.severity, 1);
+                audit.findings.push(draft.into_finding(active, tracker));
+            }
+        }
+        audit.findings.sort_by_key(|finding| (finding.frame.is_none(), finding.frame, std::cmp::Reverse(finding.severity)));
+        audit
+    }
+
+    /// Gives the streams whose silence is explained. A rule explains them even while it is off.
+    fn judge_capture(&mut self, outcome: &Outcome) -> HashSet<StreamId> {
+        let mut explained = HashSet::default();
+        for rule in all_rules() {
+            let Check::Capture(judge) = rule.check else { continue };
+            let index = self.active.iter().position(|active| active.rule == rule);
+            for Verdict { place, text, count, explains } in judge(outcome, &self.policy.peers) {
+                explained.extend(explains);
+                if let Some(position) = index.and_then(|index| self.add(index, place, &outcome.tracker, || (None, text))) {
+                    self.drafts[position].count = count;
+                }
+            }
+        }
+        explained
+    }
+}
+
+impl Draft {
+    fn into_finding(mut self, active: &Active, tracker: &Tracker) -> Finding {
+        let (frame, time, addresses) = match self.place {
+            Place::File => (None, None, None),
+            Place::Frame(frame, time) => (Some(frame), time, None),
+            Place::Message(stamp, _) => (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst))),
+        };
+        if let (Check::Packet { .. }, Some(count)) = (&active.rule.check, self.count) {
+            self.text.details.insert(0, format!("{} in all", counted(count, "such packet")));
+        }
+        let stream = self.place.stream();
+        let protocol = self.protocol.or(stream.map(|stream| tracker.protocol(stream)));
+        let Text { message, details, mut related } = self.text;
+        related.sort_unstable();
+        related.dedup();
+        related.retain(|&other| Some(other) != frame);
+        Finding {
+            rule: active.rule,
+            severity: active.severity,
+            frame,
+            time,
+            protocol,
+            addresses,
+            session: stream.map(|stream| tracker.session_of(stream)),
+            message,
+            details,
+            related,
+            reference: active.rule.reference(protocol, stream.map(|stream| tracker.stream(stream).dialect())),
+            count: self.count,
+        }
+    }
+}
+
+impl Observer for Auditor<'_> {
+    #[inline]
+    fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
+        let is_copy = observation.analysis.duplicate_of.is_some();
+        for index in 0..self.packet_rules {
+            if let Check::Packet { once, is_guilty, .. } = self.active[index].rule.check
+                && (once == Once::ForAllCopies) == is_copy
+                && is_guilty(observation.packet, observation.analysis)
+            {
+                self.convict(index, observation, tracker);
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn event(&mut self, event: &Event, tracker: &Tracker) {
+        let peer = tracker.receiver(event.stream).map_or("its peer".into(), |peer| peer.to_string());
+        let parties = Parties { sender: tracker.sender(event.stream), peer };
+        for index in self.packet_rules..self.active.len() {
+            if let Check::Event(describe) | Check::Silence(describe) = self.active[index].rule.check
+                && let Some(text) = describe(event, &parties)
+            {
+                self.add(index, Place::Message(event.at, Some(event.stream)), tracker, || (None, text));
+            }
+        }
+    }
+}

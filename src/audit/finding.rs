@@ -1,0 +1,129 @@
+//! What an audit reports.
+
+use std::fmt;
+use std::time::SystemTime;
+
+use super::Rule;
+use crate::capture::{FrameNumber, Timestamp};
+use crate::link::Address;
+use crate::session::SessionId;
+use crate::wire::Protocol;
+
+/// How much a finding matters. The order runs from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Severity {
+    /// Legal, and worth knowing.
+    Note,
+    /// Trouble that the protocol recovered from, or a capture too poor to judge by.
+    Warning,
+    /// An update or request never got through, or a router provably broke the protocol.
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        })
+    }
+}
+
+/// One thing that a rule found. `Display` gives its headline.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub(crate) rule: &'static Rule,
+    pub(crate) severity: Severity,
+    pub(crate) frame: Option<FrameNumber>,
+    pub(crate) time: Option<Timestamp>,
+    pub(crate) protocol: Option<Protocol>,
+    /// The frame's source and destination.
+    pub(crate) addresses: Option<(Address, Address)>,
+    pub(crate) session: Option<SessionId>,
+    pub(crate) message: String,
+    pub(crate) details: Vec<String>,
+    pub(crate) related: Vec<FrameNumber>,
+    pub(crate) reference: Option<&'static str>,
+    /// For a rule that is reported once for many frames.
+    pub(crate) count: Option<u64>,
+}
+
+impl Finding {
+    /// The rule's name, such as `missing-ack`.
+    pub fn rule(&self) -> &'static str {
+        self.rule.name
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// The frame that it is about, as Wireshark numbers it. Some findings are about the whole file.
+    pub fn frame(&self) -> Option<u64> {
+        self.frame.map(|frame| frame.0)
+    }
+
+    /// That frame's time.
+    pub fn time(&self) -> Option<SystemTime> {
+        self.time.map(Into::into)
+    }
+
+    /// That frame's source.
+    pub fn src(&self) -> Option<Address> {
+        self.addresses.map(|(src, _)| src)
+    }
+
+    /// That frame's destination.
+    pub fn dst(&self) -> Option<Address> {
+        self.addresses.map(|(_, dst)| dst)
+    }
+
+    /// Who did what. The wording may change between releases.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The other frames that bear on it.
+    pub fn related(&self) -> impl Iterator<Item = u64> {
+        self.related.iter().map(|frame| frame.0)
+    }
+
+    /// The section of the RFC that applies.
+    pub fn reference(&self) -> Option<&'static str> {
+        self.reference
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}[{}]: {}", self.severity, self.rule.name, self.message)
+    }
+}
+
+/// The true number of findings, listed or not.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub errors: u64,
+    pub warnings: u64,
+    pub notes: u64,
+}
+
+impl Tally {
+    pub fn add(&mut self, severity: Severity, count: u64) {
+        *match severity {
+            Severity::Error => &mut self.errors,
+            Severity::Warning => &mut self.warnings,
+            Severity::Note => &mut self.notes,
+        } += count;
+    }
+
+    pub fn worst(&self) -> Option<Severity> {
+        let counts = [(Severity::Error, self.errors), (Severity::Warning, self.warnings), (Severity::Note, self.notes)];
+        counts.into_iter().find(|&(_, count)| count > 0).map(|(severity, _)| severity)
+    }
+}

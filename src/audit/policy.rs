@@ -1,0 +1,42 @@
+//! Which findings the user wants, and how much they count.
+
+use super::{Rule, Severity};
+use crate::limits;
+use crate::link::Address;
+
+#[derive(Clone, Debug)]
+pub struct Policy {
+    /// Empty for all.
+    pub select: Vec<&'static Rule>,
+    pub ignore: Vec<&'static Rule>,
+    pub deny: Vec<&'static Rule>,
+    /// Empty for all.
+    pub peers: Vec<Address>,
+    /// For each rule and file.
+    pub max_findings: usize,
+}
+
+impl Default for Policy {
+    fn default() -> Self {
+        Self {
+            select: Vec::new(),
+            ignore: Vec::new(),
+            deny: Vec::new(),
+            peers: Vec::new(),
+            max_findings: limits::FINDINGS_PER_RULE,
+        }
+    }
+}
+
+impl Policy {
+    /// `None` if the rule is off. To deny a rule is also to select it.
+    pub fn severity(&self, rule: &'static Rule) -> Option<Severity> {
+        if self.ignore.contains(&rule) {
+            None
+        } else if self.deny.contains(&rule) {
+            Some(Severity::Error)
+        } else {
+            (self.select.is_empty() || self.select.contains(&rule)).then_some(rule.severity)
+        }
+    }
+}

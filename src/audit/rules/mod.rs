@@ -1,0 +1,41 @@
+//! The one table of rules, behind `audit`, `explain`, completions and `docs/rules.md`.
+//!
+//! To add a rule, add it to the `RULES` of the file that it belongs in.
+
+mod authentication;
+mod capture;
+mod delivery;
+mod flush;
+mod fragment;
+mod packet;
+mod peering;
+mod routing;
+mod sequence;
+
+use super::Rule;
+
+static GROUPS: [(&str, &[Rule]); 9] = [
+    ("Delivery", delivery::RULES),
+    ("Flushes", flush::RULES),
+    ("Sequence numbers", sequence::RULES),
+    ("Fragments", fragment::RULES),
+    ("Peering", peering::RULES),
+    ("Authentication", authentication::RULES),
+    ("Packets", packet::RULES),
+    ("Routes", routing::RULES),
+    ("The capture", capture::RULES),
+];
+
+pub fn all_rules() -> impl Iterator<Item = &'static Rule> + Clone {
+    GROUPS.iter().flat_map(|(_, rules)| *rules)
+}
+
+pub fn rule_named(name: &str) -> Option<&'static Rule> {
+    all_rules().find(|rule| rule.name == name)
+}
+
+impl Rule {
+    pub fn group(&self) -> &'static str {
+        GROUPS.iter().find(|(_, rules)| rules.contains(self)).map_or("", |(title, _)| title)
+    }
+}

@@ -1,0 +1,67 @@
+//! The read buffer that frames borrow from.
+
+use std::io::{ErrorKind, Read};
+
+use super::ReadError;
+
+/// Small enough to stay in a core's cache between the read and the parse.
+const CHUNK: usize = 256 * 1024;
+
+pub struct Buffer<'r> {
+    input: Box<dyn Read + 'r>,
+    octets: Vec<u8>,
+    start: usize,
+    end: usize,
+    /// The offset of `start` in the decompressed stream.
+    offset: u64,
+    /// A compressed stream stopped short of its end mark.
+    was_cut: bool,
+}
+
+impl<'r> Buffer<'r> {
+    pub fn new(input: Box<dyn Read + 'r>) -> Self {
+        Self { input, octets: vec![0; CHUNK], start: 0, end: 0, offset: 0, was_cut: false }
+    }
+
+    pub fn unread(&self) -> &[u8] {
+        &self.octets[self.start..self.end]
+    }
+
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    pub fn was_cut(&self) -> bool {
+        self.was_cut
+    }
+
+    pub fn consume(&mut self, count: usize) {
+        self.start += count;
+        self.offset += count as u64;
+    }
+
+    /// Reads once, so that a pipe's pieces are seen as they come. False at the end of input.
+    ///
+    /// The buffer grows only when one record fills it, and the framers bound a record's size.
+    pub fn fill(&mut self) -> Result<bool, ReadError> {
+        if self.start > 0 {
+            self.octets.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, self.end - self.start);
+        }
+        if self.end == self.octets.len() {
+            self.octets.resize(self.end * 2, 0);
+        }
+        while !self.was_cut {
+            match self.input.read(&mut self.octets[self.end..]) {
+                Ok(count) => {
+                    self.end += count;
+                    return Ok(count > 0);
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::UnexpectedEof => self.was_cut = true,
+                Err(cause) => return Err(ReadError::Io { offset: self.offset, cause }),
+            }
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,68 @@
+//! Why a capture could not be read. Each message gives the place, the cause and the remedy.
+
+use std::io;
+
+use crate::limits;
+
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("cannot be opened: {0}; check the name and its permissions")]
+    Open(io::Error),
+    #[error("is a directory; name the capture files in it")]
+    Directory,
+    #[error("is a terminal; pipe a capture in, as with `tcpdump -U -w - |`")]
+    Terminal,
+    #[error("is empty; check that the capture program started and could write")]
+    Empty,
+    #[error("is text, not a capture; save the packets themselves with `tcpdump -w FILE`")]
+    Text,
+    #[error(
+        "is UTF-16 text, which is what PowerShell's `>` makes of a capture; \
+         it cannot be undone, so capture again with `-w FILE`"
+    )]
+    Utf16,
+    #[error("is in {format} format, which is not read; convert it with `{remedy}`")]
+    Foreign { format: &'static str, remedy: &'static str },
+    #[error(
+        "is not a pcap or pcapng capture (it starts with {0}); \
+         if Wireshark opens it, convert it with `editcap -F pcapng IN OUT`"
+    )]
+    Unknown(String),
+    #[error("ends inside the file header, at offset {0}; copy or capture it again")]
+    CutHeader(usize),
+    #[error("is damaged at offset {offset}: {cause}; copy it again in binary mode, or try pcapfix")]
+    Damaged { offset: u64, cause: String },
+    #[error(
+        "is damaged at offset {offset}: a record claims {claimed} octets, past the record size \
+         limit of {}; copy it again in binary mode, or try pcapfix",
+        limits::RECORD_SIZE
+    )]
+    RecordSize { offset: u64, claimed: usize },
+    #[error(
+        "passes the limit of {} interfaces at offset {offset}; split it with editcap",
+        limits::INTERFACES
+    )]
+    Interfaces { offset: u64 },
+    #[error("cannot be read past offset {offset}: {cause}")]
+    Io { offset: u64, cause: io::Error },
+    #[error("is incomplete: {name} {error}")]
+    Member { name: String, error: Box<ReadError> },
+}
+
+/// What is wrong with one record. The reader knows the offset.
+#[derive(Debug)]
+pub enum Damage {
+    Size(usize),
+    Interfaces,
+    Other(String),
+}
+
+impl Damage {
+    pub fn at(self, offset: u64) -> ReadError {
+        match self {
+            Self::Size(claimed) => ReadError::RecordSize { offset, claimed },
+            Self::Interfaces => ReadError::Interfaces { offset },
+            Self::Other(cause) => ReadError::Damaged { offset, cause },
+        }
+    }
+}

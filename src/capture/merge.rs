@@ -1,0 +1,80 @@
+//! Several captures read as one, in time order, and numbered as mergecap would.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::ControlFlow;
+
+use super::{Frame, FrameNumber, OwnedFrame, Progress, ReadError, Reader, Source, Timestamp};
+
+pub struct Merge<'r> {
+    members: Vec<Member<'r>>,
+    /// The members that have a frame waiting, earliest first.
+    waiting: BinaryHeap<Reverse<(Timestamp, usize)>>,
+    /// The members that must be read before the earliest frame is known.
+    behind: Vec<usize>,
+    count: FrameNumber,
+    in_mid_frame: bool,
+    /// Damage in one member does not stop the others, so it is reported at the end.
+    first_error: Option<ReadError>,
+}
+
+struct Member<'r> {
+    name: String,
+    reader: Reader<'r>,
+    next: Option<OwnedFrame>,
+    /// Where a frame without a time sorts.
+    latest: Timestamp,
+}
+
+impl<'r> Merge<'r> {
+    /// Frames visited in one turn, so that the caller can show progress.
+    const TURN: usize = 1024;
+
+    pub fn new(readers: Vec<(String, Reader<'r>)>) -> Self {
+        let member = |(name, reader)| Member { name, reader, next: None, latest: Timestamp(i64::MIN) };
+        Self {
+            behind: (0..readers.len()).collect(),
+            members: readers.into_iter().map(member).collect(),
+            waiting: BinaryHeap::new(),
+            count: FrameNumber(0),
+            in_mid_frame: false,
+            first_error: None,
+        }
+    }
+
+    fn catch_up(&mut self, index: usize) {
+        let member = &mut self.members[index];
+        let progress = member.reader.read_all(|frame| {
+            member.next = Some(frame.into());
+            member.latest = frame.time.unwrap_or(member.latest);
+            ControlFlow::Break(())
+        });
+        match progress {
+            Ok(Progress::End { in_mid_frame }) => self.in_mid_frame |= in_mid_frame,
+            Ok(_) => self.waiting.push(Reverse((member.latest, index))),
+            Err(error) => {
+                self.first_error.get_or_insert(ReadError::Member { name: member.name.clone(), error: error.into() });
+            }
+        }
+    }
+}
+
+impl Source for Merge<'_> {
+    fn read_some(&mut self, mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError> {
+        for _ in 0..Self::TURN {
+            while let Some(index) = self.behind.pop() {
+                self.catch_up(index);
+            }
+            let Some(Reverse((_, index))) = self.waiting.pop() else {
+                return self.first_error.take().map_or(Ok(Progress::End { in_mid_frame: self.in_mid_frame }), Err);
+            };
+            self.behind.push(index);
+            if let Some(frame) = self.members[index].next.take()
+                && visit(&Frame { number: self.count.advance(), ..frame.as_frame() }).is_break()
+            {
+                return Ok(Progress::Stopped);
+            }
+        }
+        Ok(Progress::More)
+    }
+}

@@ -1,0 +1,115 @@
+//! The read loop: frames each record by its length, and hands it whole to its format.
+
+use std::fs::File;
+use std::io::Read;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use super::buffer::Buffer;
+use super::error::Damage;
+use super::format::{self, Format};
+use super::pcap::Pcap;
+use super::pcapng::Pcapng;
+use super::{Frame, FrameNumber, Progress, ReadError, Source, compression};
+use crate::limits;
+
+/// A file format, as the read loop sees it.
+pub trait Records {
+    /// The length of the record that starts `input`, once enough of it is there to tell.
+    fn record_len(&self, input: &[u8]) -> Result<Option<usize>, Damage>;
+
+    /// Reads a whole record. Not every record is a frame.
+    fn parse<'a>(&'a mut self, record: &'a [u8], count: &mut FrameNumber) -> Result<Option<Frame<'a>>, Damage>;
+}
+
+enum Layout {
+    Pcap(Pcap),
+    Pcapng(Pcapng),
+}
+
+pub struct Reader<'r> {
+    buffer: Buffer<'r>,
+    layout: Layout,
+    count: FrameNumber,
+    /// Whole records may be waiting in the buffer, so the next turn must not block.
+    has_backlog: bool,
+}
+
+impl<'r> Reader<'r> {
+    /// Opens a file for [`Reader::new`].
+    pub fn open_file(path: &Path) -> Result<File, ReadError> {
+        if path.is_dir() { Err(ReadError::Directory) } else { File::open(path).map_err(ReadError::Open) }
+    }
+
+    pub fn new(input: impl Read + 'r) -> Result<Self, ReadError> {
+        let input = compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
+        let mut buffer = Buffer::new(input);
+        while buffer.unread().len() < format::SIGNATURE_LEN && buffer.fill()? {}
+        let start = buffer.unread();
+        if start.is_empty() && buffer.was_cut() {
+            return Err(ReadError::CutHeader(0));
+        }
+        let layout = match format::identify(start)? {
+            _ if start.len() < format::SIGNATURE_LEN => return Err(ReadError::CutHeader(start.len())),
+            Format::Pcapng => Layout::Pcapng(Pcapng::default()),
+            Format::Pcap => {
+                let pcap = Pcap::new(start).map_err(|damage| damage.at(0))?;
+                buffer.consume(Pcap::HEADER_LEN);
+                Layout::Pcap(pcap)
+            }
+        };
+        Ok(Self { buffer, layout, count: FrameNumber(0), has_backlog: true })
+    }
+
+    fn end(&self) -> Result<Progress, ReadError> {
+        let rest = self.buffer.unread();
+        if let Layout::Pcap(pcap) = &self.layout {
+            pcap.check_last_header(rest).map_err(|damage| damage.at(self.buffer.offset()))?;
+        }
+        Ok(Progress::End { in_mid_frame: !rest.is_empty() || self.buffer.was_cut() })
+    }
+}
+
+impl Source for Reader<'_> {
+    fn read_some(&mut self, visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError> {
+        if !self.has_backlog && !self.buffer.fill()? {
+            return self.end();
+        }
+        let mut rest = self.buffer.unread();
+        let progress = match &mut self.layout {
+            Layout::Pcap(pcap) => visit_records(pcap, &mut rest, &mut self.count, visit),
+            Layout::Pcapng(pcapng) => visit_records(pcapng, &mut rest, &mut self.count, visit),
+        };
+        self.buffer.consume(self.buffer.unread().len() - rest.len());
+        self.has_backlog = matches!(progress, Ok(Progress::Stopped));
+        progress.map_err(|damage| damage.at(self.buffer.offset()))
+    }
+}
+
+/// Leaves `rest` at the first record that was not read.
+fn visit_records(
+    records: &mut impl Records,
+    rest: &mut &[u8],
+    count: &mut FrameNumber,
+    mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
+) -> Result<Progress, Damage> {
+    while let Some(len) = records.record_len(rest)? {
+        if len > limits::RECORD_SIZE {
+            return Err(Damage::Size(len));
+        }
+        let Some((record, after)) = rest.split_at_checked(len) else { break };
+        let frame = records.parse(record, count)?;
+        *rest = after;
+        if frame.is_some_and(|frame| visit(&frame).is_break()) {
+            return Ok(Progress::Stopped);
+        }
+    }
+    Ok(Progress::More)
+}
+
+/// The 32-bit word at `offset`, if `input` reaches that far.
+#[inline]
+pub fn word_at(input: &[u8], offset: usize, big_endian: bool) -> Option<u32> {
+    let octets = *input.get(offset..)?.first_chunk()?;
+    Some(if big_endian { u32::from_be_bytes(octets) } else { u32::from_le_bytes(octets) })
+}

@@ -1,0 +1,169 @@
+//! Frames into a standard capture file: little-endian, with nanosecond times.
+
+use std::io::{self, Write};
+
+use foldhash::HashMap;
+
+use super::pcap::{FCS_LEN_PRESENT, NANOSECOND_MAGIC};
+use super::pcapng::{self, BYTE_ORDER_MAGIC, IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT};
+use super::{Frame, Interface, LinkType, Timestamp};
+
+/// libpcap's own largest snap length.
+const SNAP_LEN: u32 = 262_144;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileFormat {
+    Pcap,
+    Pcapng,
+}
+
+pub struct Writer<W> {
+    out: W,
+    format: FileFormat,
+    /// The interfaces described so far, with their numbers in this file.
+    interfaces: HashMap<Interface, u32>,
+    /// Given to frames that have no time.
+    latest: Timestamp,
+}
+
+fn words(words: &[u32]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+fn put_padded(body: &mut Vec<u8>, octets: &[u8]) {
+    body.extend(octets);
+    body.resize(body.len().next_multiple_of(4), 0);
+}
+
+fn put_option(body: &mut Vec<u8>, code: u16, value: &[u8]) {
+    let value = &value[..value.len().min(u16::MAX.into())];
+    body.extend(code.to_le_bytes());
+    body.extend((value.len() as u16).to_le_bytes());
+    put_padded(body, value);
+}
+
+fn end_options(body: &mut Vec<u8>) {
+    put_option(body, 0, &[]);
+}
+
+impl<W: Write> Writer<W> {
+    pub fn new(out: W, format: FileFormat) -> io::Result<Self> {
+        let mut writer = Self { out, format, interfaces: HashMap::default(), latest: Timestamp(0) };
+        if format == FileFormat::Pcapng {
+            let (version, unknown_length) = (1, u32::MAX);
+            let header = words(&[BYTE_ORDER_MAGIC, version, unknown_length, unknown_length]);
+            writer.block(pcapng::SECTION_HEADER, &header)?;
+        }
+        Ok(writer)
+    }
+
+    /// Writes a frame. Only pcapng has room for the comments.
+    pub fn write(&mut self, frame: &Frame<'_>, comments: &[String]) -> io::Result<()> {
+        self.latest = frame.time.unwrap_or(self.latest).max(Timestamp(0));
+        match (self.format, frame.block.non_packet_type) {
+            (FileFormat::Pcap, Some(_)) => Ok(()),
+            (FileFormat::Pcap, None) => self.pcap_record(frame),
+            (FileFormat::Pcapng, Some(kind)) => self.non_packet(frame, kind),
+            (FileFormat::Pcapng, None) => self.enhanced_packet(frame, comments),
+        }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    pub fn finish(mut self) -> io::Result<W> {
+        // libpcap refuses a file that describes no interface.
+        if self.interfaces.is_empty() {
+            self.describe(&Interface::new(LinkType::ETHERNET))?;
+        }
+        self.flush()?;
+        Ok(self.out)
+    }
+
+    fn describe(&mut self, interface: &Interface) -> io::Result<u32> {
+        if let Some(&number) = self.interfaces.get(interface) {
+            return Ok(number);
+        }
+        match self.format {
+            FileFormat::Pcap => self.pcap_header(interface)?,
+            FileFormat::Pcapng => self.interface_description(interface)?,
+        }
+        let number = self.interfaces.len() as u32;
+        self.interfaces.insert(interface.clone(), number);
+        Ok(number)
+    }
+
+    fn pcap_header(&mut self, interface: &Interface) -> io::Result<()> {
+        let link_word = |interface: &Interface| match u32::from(interface.fcs_len) {
+            0 => u32::from(interface.link_type.0),
+            fcs_len => u32::from(interface.link_type.0) | FCS_LEN_PRESENT | (fcs_len / 2) << 28,
+        };
+        let version = 2 | 4 << 16;
+        match self.interfaces.keys().next() {
+            None => self.out.write_all(&words(&[NANOSECOND_MAGIC, version, 0, 0, SNAP_LEN, link_word(interface)])),
+            Some(first) if link_word(first) == link_word(interface) => Ok(()),
+            Some(_) => Err(io::Error::other("a pcap holds one link type only; end the name in .pcapng")),
+        }
+    }
+
+    fn pcap_record(&mut self, frame: &Frame<'_>) -> io::Result<()> {
+        self.describe(frame.interface)?;
+        let (seconds, nanos) = self.latest.split();
+        let seconds = u32::try_from(seconds).unwrap_or(u32::MAX);
+        self.out.write_all(&words(&[seconds, nanos, frame.data.len() as u32, frame.original_len]))?;
+        self.out.write_all(frame.data)
+    }
+
+    fn interface_description(&mut self, interface: &Interface) -> io::Result<()> {
+        let mut body = words(&[interface.link_type.0.into(), SNAP_LEN]);
+        if let Some(name) = &interface.name {
+            put_option(&mut body, IF_NAME, name.as_bytes());
+        }
+        if interface.fcs_len > 0 {
+            put_option(&mut body, IF_FCSLEN, &[interface.fcs_len.saturating_mul(8)]);
+        }
+        put_option(&mut body, IF_TSRESOL, &[9]);
+        end_options(&mut body);
+        self.block(pcapng::INTERFACE_DESCRIPTION, &body)
+    }
+
+    fn enhanced_packet(&mut self, frame: &Frame<'_>, comments: &[String]) -> io::Result<()> {
+        let interface = self.describe(frame.interface)?;
+        let (high, low) = ((self.latest.0 >> 32) as u32, self.latest.0 as u32);
+        let mut body = words(&[interface, high, low, frame.data.len() as u32, frame.original_len]);
+        put_padded(&mut body, frame.data);
+        let without_options = body.len();
+        // Of all options, only a comment is sure to read the same in the other byte order.
+        for (code, value) in pcapng::options(frame) {
+            if code == OPT_COMMENT || !frame.block.big_endian {
+                put_option(&mut body, code, &value);
+            }
+        }
+        for comment in comments {
+            put_option(&mut body, OPT_COMMENT, comment.as_bytes());
+        }
+        if body.len() > without_options {
+            end_options(&mut body);
+        }
+        self.block(pcapng::ENHANCED_PACKET, &body)
+    }
+
+    fn non_packet(&mut self, frame: &Frame<'_>, kind: u32) -> io::Result<()> {
+        let mut body = frame.data.to_vec();
+        if frame.block.big_endian
+            && pcapng::CUSTOM.contains(&kind)
+            && let Some(enterprise_number) = body.first_chunk_mut::<4>()
+        {
+            enterprise_number.reverse();
+        }
+        self.block(kind, &body)
+    }
+
+    fn block(&mut self, kind: u32, body: &[u8]) -> io::Result<()> {
+        let len = body.len() as u32 + 12;
+        self.out.write_all(&words(&[kind, len]))?;
+        self.out.write_all(body)?;
+        self.out.write_all(&len.to_le_bytes())
+    }
+}

@@ -1,0 +1,68 @@
+//! `audit --annotate`: the capture again, with comments.
+//!
+//! A finding may be about a frame long past, and a pipe cannot be read twice. So frames go to a
+//! temporary file with their summaries, and are copied from there once the findings are known.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Seek};
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use anyhow::Context;
+
+use super::output_file::{OutputFile, resolve};
+use crate::audit::Finding;
+use crate::capture::{FileFormat, Frame, FrameNumber, Reader, Source, Writer};
+use crate::output::listing::summary;
+use crate::output::report::{FileReport, notes};
+use crate::output::text::Put;
+use crate::replay::{Observation, Observer};
+use crate::session::Tracker;
+
+pub struct Annotator {
+    output: OutputFile,
+    spool: Writer<BufWriter<File>>,
+    /// Of the frame that is being read.
+    summary: Option<String>,
+    failure: Option<io::Error>,
+}
+
+impl Annotator {
+    pub fn new(path: &Path) -> anyhow::Result<Self> {
+        let output = OutputFile::create_binary(path)?;
+        // Beside the output, where there must be room for the capture anyway.
+        let beside = resolve(path).parent().and_then(|directory| tempfile::tempfile_in(directory).ok());
+        let spool = beside.map_or_else(tempfile::tempfile, Ok).context("cannot create a temporary file")?;
+        Ok(Self { output, spool: Writer::new(BufWriter::new(spool), FileFormat::Pcapng)?, summary: None, failure: None })
+    }
+
+    pub fn finish(self, report: &FileReport) -> anyhow::Result<()> {
+        let spool = self.failure.map_or_else(|| self.spool.finish(), Err).and_then(|spool| Ok(spool.into_inner()?));
+        let mut spool = spool.context("cannot write the temporary copy for --annotate")?;
+        spool.rewind()?;
+        let (mut writer, mut result) = (Writer::new(self.output, FileFormat::Pcapng)?, Ok(()));
+        let comment = |finding: &Finding| notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note);
+        Reader::new(spool)?.read_all(|frame| {
+            let about_file = report.audit.findings.iter().rev().take_while(|finding| frame.number == FrameNumber(1) && finding.frame.is_none());
+            result = writer.write(frame, &report.findings_at(frame.number).chain(about_file).map(comment).collect::<Vec<_>>());
+            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        Ok(result.and_then(|()| writer.finish()?.commit())?)
+    }
+}
+
+impl Observer for Annotator {
+    fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
+        let message = &observation.packet.message;
+        let mut line = Vec::new();
+        summary(line.text(message.protocol.title(message.version)).text(" "), observation);
+        self.summary = String::from_utf8(line).ok();
+        ControlFlow::Continue(())
+    }
+
+    #[inline(never)]
+    fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
+        self.failure = self.spool.write(frame, self.summary.take().as_slice()).err();
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

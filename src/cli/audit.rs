@@ -1,0 +1,157 @@
+//! `audit`: is anything wrong?
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use clap::{ValueEnum, ValueHint};
+
+use super::annotate::Annotator;
+use super::input::{is_standard_stream, report_failure};
+use super::options::{Reading, RuleName};
+use super::output_file::{OutputFile, protect_inputs, resolve};
+use super::{Console, Status};
+use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
+use crate::limits;
+use crate::output::ladder::Arrows;
+use crate::output::report::{FileReport, Run, Verdict};
+use crate::output::{Look, github, html, json, junit};
+
+const EXAMPLES: &str = "\
+Examples:
+  trig-rip audit wan0.pcap
+  trig-rip audit --fail-on warning --format junit -o rip.xml captures/*.pcap
+  trig-rip audit --format html -o report.html wan0.pcap
+  trig-rip audit --annotate commented.pcapng wan0.pcap
+  tcpdump -U -w - udp port 520 | trig-rip audit -    (Ctrl-C gives the report)";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Exit with status 1 for a finding of this severity or above
+    #[arg(long, value_name = "SEVERITY", default_value = "error")]
+    fail_on: FailOn,
+
+    /// Report only these rules; `trig-rip explain` lists them
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleName, hide_possible_values = true)]
+    select: Vec<&'static Rule>,
+
+    /// Do not report these rules
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleName, hide_possible_values = true)]
+    ignore: Vec<&'static Rule>,
+
+    /// Raise these rules to errors
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleName, hide_possible_values = true)]
+    deny: Vec<&'static Rule>,
+
+    /// List this many findings of each rule in each file, and only count the rest
+    #[arg(long, value_name = "N", default_value_t = limits::FINDINGS_PER_RULE)]
+    max_findings: usize,
+
+    /// The form of the report
+    #[arg(long, default_value = "text")]
+    format: Format,
+
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+
+    /// Write the report to a file; the text form still goes to standard output
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    /// Copy the capture, with findings and summaries as packet comments for Wireshark
+    #[arg(long, value_name = "OUT.pcapng", value_hint = ValueHint::FilePath)]
+    annotate: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum FailOn {
+    Error,
+    Warning,
+    Note,
+    Never,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Junit,
+    Github,
+    Html,
+}
+
+impl Args {
+    fn check_outputs(&self) -> anyhow::Result<()> {
+        self.output.iter().chain(&self.annotate).try_for_each(|path| protect_inputs(path, &self.reading))?;
+        if let Some(path) = &self.annotate {
+            ensure!(!is_standard_stream(path), "--annotate needs a file, since the report goes to standard output");
+            ensure!(!self.reading.has_several_captures(), "--annotate copies one capture; name one file, or add --merge");
+            ensure!(self.output.as_deref().map(resolve) != Some(resolve(path)), "-o and --annotate name the same file");
+        }
+        Ok(())
+    }
+
+    fn fail_on(&self) -> Option<Severity> {
+        match self.fail_on {
+            FailOn::Error => Some(Severity::Error),
+            FailOn::Warning => Some(Severity::Warning),
+            FailOn::Note => Some(Severity::Note),
+            FailOn::Never => None,
+        }
+    }
+}
+
+pub fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
+    args.check_outputs()?;
+    let (settings, fail_on) = (args.reading.settings()?, args.fail_on());
+    let Args { select, ignore, deny, max_findings, reading, .. } = args;
+    let policy = Policy { select, ignore, deny, peers: reading.peers.clone(), max_findings };
+    let format = if args.json { Format::Json } else { args.format };
+    let output = args.output.filter(|path| !is_standard_stream(path)).as_deref().map(OutputFile::create).transpose()?;
+    let mut annotator = args.annotate.as_deref().map(Annotator::new).transpose()?;
+
+    let (mut files, mut parts) = (Vec::new(), Vec::new());
+    let refusals = reading.each_capture(console, true, |capture, console| {
+        let name = capture.name.clone();
+        let mut observers = (Auditor::new(&policy), ((format == Format::Html).then(Arrows::new), annotator.take()));
+        let outcome = capture.replay(&settings, &mut observers);
+        let (auditor, (arrows, annotator)) = observers;
+        let file = FileReport::new(&name, auditor.finish(&outcome), outcome.tracker.sessions(&policy.peers), &outcome);
+        report_failure(&name, &outcome, console);
+        parts.extend(arrows.map(|arrows| html::Part::new(&file, &outcome.tracker, arrows)).transpose()?);
+        annotator.map_or(Ok(()), |annotator| annotator.finish(&file))?;
+        files.push(file);
+        Ok(())
+    })?;
+    if files.is_empty() {
+        return Ok(());
+    }
+    for refusal in refusals {
+        files.push(FileReport { name: refusal.name, failure: Some(refusal.reason), ..FileReport::default() });
+        parts.push(html::Part::default());
+    }
+
+    let run = Run { files, rules: all_rules().filter(|rule| policy.severity(rule).is_some()).collect(), fail_on };
+    if run.verdict() == Verdict::Fail {
+        console.raise(Status::Found);
+    }
+    let Some(mut output) = output else { return Ok(write(&mut console.out, &run, &parts, format, console.look)?) };
+    write(&mut output, &run, &parts, format, Look::PLAIN)?;
+    output.commit()?;
+    Ok(run.write_text(&mut console.out, console.look)?)
+}
+
+fn write(out: &mut dyn Write, run: &Run, parts: &[html::Part], format: Format, look: Look) -> io::Result<()> {
+    match format {
+        Format::Text => run.write_text(out, look),
+        Format::Json => json::report::write(out, run),
+        Format::Junit => junit::write(out, run),
+        Format::Github => github::write(out, run),
+        Format::Html => html::write(out, run, parts),
+    }
+}

@@ -1,0 +1,79 @@
+//! Standard output, standard error, and the exit status so far.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use anstream::AutoStream;
+use clap::ColorChoice;
+
+use super::Status;
+use crate::output::text::printable;
+use crate::output::{Look, report};
+
+pub struct Console {
+    pub out: Box<dyn Write + Send>,
+    pub look: Look,
+    pub status: Status,
+    has_heading: bool,
+}
+
+impl Console {
+    pub fn new(color: ColorChoice) -> Self {
+        let stdout = io::stdout();
+        let has_colour = match color {
+            ColorChoice::Auto => AutoStream::choice(&stdout) != anstream::ColorChoice::Never,
+            chosen => chosen == ColorChoice::Always,
+        };
+        let columns = stdout.is_terminal().then(terminal_size::terminal_size).flatten();
+        let look = Look { has_colour, width: columns.map_or(Look::PLAIN.width, |(width, _)| width.0) };
+        // The stream readies a Windows console for colour.
+        let stdout = if has_colour { AutoStream::always(stdout) } else { AutoStream::always_ansi(stdout) };
+        Self { out: Box::new(BufWriter::with_capacity(64 * 1024, Explained(stdout))), look, status: Status::Done, has_heading: false }
+    }
+
+    pub fn raise(&mut self, status: Status) {
+        self.status = self.status.max(status);
+    }
+
+    /// Reports trouble that does not stop the run.
+    pub fn fail(&mut self, message: impl Display) {
+        self.raise(Status::Trouble);
+        self.warn(message);
+    }
+
+    pub fn warn(&mut self, message: impl Display) {
+        // What was reported so far comes first. If that fails, the next write will say so.
+        let _ = self.out.flush();
+        warn(message);
+    }
+
+    /// Sets one file's text apart from the others'.
+    pub fn heading(&mut self, file: &str) -> io::Result<()> {
+        let gap = if std::mem::replace(&mut self.has_heading, true) { "\n" } else { "" };
+        writeln!(self.out, "{gap}{}", report::heading(file, self.look))
+    }
+}
+
+pub fn warn(message: impl Display) {
+    let message = message.to_string();
+    let lines: Vec<_> = message.split('\n').map(printable).collect();
+    // With standard error closed, there is nobody to tell.
+    let _ = writeln!(io::stderr(), "trig-rip: {}", lines.join("\n"));
+}
+
+/// Names standard output in its errors.
+struct Explained<W>(W);
+
+fn explain(error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+}
+
+impl<W: Write> Write for Explained<W> {
+    fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
+        self.0.write_all(octets).map(|()| octets.len()).map_err(explain)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush().map_err(explain)
+    }
+}

@@ -1,0 +1,145 @@
+//! `dump`: what was sent?
+
+mod args;
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+
+use super::output_file::{OutputFile, capture_format, protect_inputs};
+use super::{Console, console};
+use crate::capture::{FileFormat, Frame, FrameNumber, Writer};
+use crate::filter::{Filter, View};
+use crate::limits::Exceeded;
+use crate::link::Address;
+use crate::output::listing::{Form, Printer, Row};
+use crate::replay::{Observation, Observer};
+use crate::session::Tracker;
+pub use args::Args;
+
+/// Which messages are listed. The tracker sees them all.
+struct Selection<'a> {
+    filter: Option<&'a Filter>,
+    peers: &'a [Address],
+    show_secrets: bool,
+    remaining: u64,
+}
+
+enum Sink<'a, 'scope, 'env> {
+    Printer(Printer<'scope, 'env>),
+    Capture(&'a mut Writer<OutputFile>),
+}
+
+struct Lister<'a, 'scope, 'env> {
+    name: &'a str,
+    is_live: bool,
+    selection: Selection<'a>,
+    sink: Sink<'a, 'scope, 'env>,
+    row: Row,
+    failure: Option<io::Error>,
+}
+
+pub fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
+    let (reading, listing) = (&args.reading, args.listing(console.look)?);
+    let (settings, filter) = (reading.settings()?, args.filter.as_deref().map(Filter::parse).transpose()?);
+    let mut remaining = args.count.unwrap_or(u64::MAX);
+    let mut writer = match &args.write {
+        Some(path) => {
+            protect_inputs(path, reading)?;
+            Some(Writer::new(OutputFile::create_binary(path)?, capture_format(path).unwrap_or(FileFormat::Pcapng))?)
+        }
+        None => None,
+    };
+    if let Form::Fields(columns) = &listing.form {
+        console.out.write_all(columns.header().unwrap_or_default().as_bytes())?;
+    }
+    let has_headings = writer.is_none() && matches!(listing.form, Form::Line(_) | Form::Tree);
+    let (shows_progress, mut has_read) = (writer.is_some() || !io::stdout().is_terminal(), false);
+    reading.report_each(console, has_headings, shows_progress, |capture, name, console| {
+        let selection = Selection { filter: filter.as_ref(), peers: &reading.peers, show_secrets: reading.show_secrets, remaining };
+        has_read = true;
+        std::thread::scope(|scope| {
+            let sink = match &mut writer {
+                Some(writer) => Sink::Capture(writer),
+                None => Sink::Printer(Printer::new(scope, &mut *console.out, &listing, name)),
+            };
+            let mut lister = Lister { name, is_live: capture.is_live, selection, sink, row: Row::default(), failure: None };
+            let outcome = capture.replay(&settings, &mut lister);
+            remaining = lister.selection.remaining;
+            lister.failure.take().map_or_else(|| lister.sink.flush(), Err)?;
+            Ok(outcome)
+        })
+    })?;
+    match writer {
+        Some(writer) if has_read => Ok(writer.finish()?.commit()?),
+        _ => Ok(()),
+    }
+}
+
+impl Selection<'_> {
+    #[inline]
+    fn includes(&self, observation: &Observation<'_>, tracker: &Tracker) -> bool {
+        let stamp = &observation.packet.stamp;
+        let is_of_peer = self.peers.is_empty()
+            || self.peers.iter().any(|&peer| peer == stamp.src || peer == stamp.dst)
+            || observation.analysis.stream.is_some_and(|stream| tracker.involves(stream, self.peers));
+        is_of_peer && self.filter.is_none_or(|filter| filter.matches(&View { observation: *observation, show_secrets: self.show_secrets }))
+    }
+}
+
+impl Sink<'_, '_, '_> {
+    #[inline]
+    fn take(&mut self, observation: &Observation<'_>, row: Row) -> io::Result<()> {
+        match self {
+            Self::Printer(printer) => printer.print(observation, row),
+            Self::Capture(writer) => {
+                let fragments = observation.packet.datagram.earlier_frames.iter().map(|frame| frame.as_frame());
+                fragments.chain([*observation.frame]).try_for_each(|frame| writer.write(&frame, &[]))
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Self::Printer(printer) => printer.flush(),
+            Self::Capture(writer) => writer.flush(),
+        }
+    }
+}
+
+impl Lister<'_, '_, '_> {
+    #[inline]
+    fn stop_on(&mut self, result: io::Result<()>) -> ControlFlow<()> {
+        result.map_or_else(|failure| ControlFlow::Break(self.failure = Some(failure)), ControlFlow::Continue)
+    }
+}
+
+impl Observer for Lister<'_, '_, '_> {
+    #[inline]
+    fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
+        if self.selection.remaining > 0 && self.selection.includes(observation, tracker) {
+            self.selection.remaining -= 1;
+            let result = self.sink.take(observation, self.row);
+            self.row.first_src.get_or_insert(observation.packet.stamp.src);
+            self.row.previous_row = observation.frame.time;
+            self.stop_on(result)?;
+        }
+        if self.selection.remaining == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    #[inline]
+    fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
+        self.row.previous_frame = frame.time;
+        ControlFlow::Continue(())
+    }
+
+    fn idle(&mut self) -> ControlFlow<()> {
+        let result = if self.is_live { self.sink.flush() } else { Ok(()) };
+        self.stop_on(result)
+    }
+
+    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
+        let result = self.sink.flush();
+        console::warn(format_args!("warning: {} is listed without analysis from frame {frame} on: {exceeded}", self.name));
+        self.stop_on(result)
+    }
+}

@@ -1,0 +1,28 @@
+//! `explain`: what does this finding mean?
+
+use super::Console;
+use super::options::RuleName;
+use crate::audit::{Rule, all_rules};
+use crate::output::reference;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  trig-rip explain\n  trig-rip explain missing-ack")]
+pub struct Args {
+    /// A rule's name; without one, all are listed
+    #[arg(value_parser = RuleName, hide_possible_values = true)]
+    rule: Option<&'static Rule>,
+
+    /// Print one JSON object a rule
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+    let out = &mut console.out;
+    Ok(match (args.rule, args.json) {
+        (Some(rule), false) => reference::write_rule(out, rule, console.look),
+        (Some(rule), true) => reference::write_rule_json(out, rule),
+        (None, false) => reference::write_rule_list(out, console.look),
+        (None, true) => all_rules().try_for_each(|rule| reference::write_rule_json(out, rule)),
+    }?)
+}

@@ -1,0 +1,58 @@
+//! `flow`: in what order?
+
+use anyhow::Context;
+
+use super::Console;
+use super::options::Reading;
+use crate::audit::{Auditor, Policy};
+use crate::output::flow;
+use crate::output::ladder::{Arrows, Detail};
+use crate::output::report::FileReport;
+
+/// Past this many rows in a session, only findings are unfolded.
+const MOST_ROWS: usize = 1000;
+
+const EXAMPLES: &str = "\
+A resend is drawn with =, and a response that no ack matched ends in x.
+
+Examples:
+  trig-rip flow wan0.pcap
+  trig-rip flow --all --peer 192.0.2.6 hub.pcap";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Draw every message, and fold nothing
+    #[arg(long)]
+    all: bool,
+
+    /// Print one JSON object a row
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+    let settings = args.reading.settings()?;
+    let policy = Policy { peers: args.reading.peers.clone(), ..Policy::default() };
+    let detail = if args.all { Detail::Everything } else { Detail::Folded(MOST_ROWS) };
+    args.reading.report_each(console, !args.json, true, |capture, name, console| {
+        let mut observers = (Auditor::new(&policy), Arrows::new());
+        let outcome = capture.replay(&settings, &mut observers);
+        let (auditor, arrows) = observers;
+        let file = FileReport::new(name, auditor.finish(&outcome), outcome.tracker.sessions(&policy.peers), &outcome);
+        let (sessions, findings) = (Vec::from_iter(&file.sessions), Vec::from_iter(&file.audit.findings));
+        let ladders = arrows.into_ladders(&outcome.tracker, &sessions, &findings, detail).context("cannot use a temporary file")?;
+        for (index, ladder) in ladders.ladders.iter().enumerate() {
+            if args.json {
+                flow::write_json(&mut console.out, &file, ladder)?;
+            } else {
+                console.out.write_all(if index > 0 { b"\n" } else { b"" })?;
+                flow::write_text(&mut console.out, &file, ladder, console.look)?;
+            }
+        }
+        Ok(outcome)
+    })
+}

@@ -1,0 +1,141 @@
+//! Opens the captures that were named. One that cannot be read does not stop the others.
+
+use std::io::{self, IsTerminal, Read};
+use std::path::Path;
+use std::rc::Rc;
+
+use super::Console;
+use super::options::Reading;
+use super::pipe::Pipe;
+use super::progress::Progress;
+use crate::capture::{Merge, ReadError, Reader};
+use crate::output::text::printable;
+use crate::replay::{Observer, Outcome, Settings, replay};
+
+enum Frames {
+    One(Reader<'static>),
+    Merged(Merge<'static>),
+}
+
+pub struct Capture {
+    /// Safe to print.
+    pub name: String,
+    /// It comes through a pipe, so output should not wait for more.
+    pub is_live: bool,
+    frames: Frames,
+}
+
+/// A file that could not be opened. It has been reported.
+pub struct Refusal {
+    pub name: String,
+    pub reason: String,
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+impl Capture {
+    pub fn replay(self, settings: &Settings, observer: &mut impl Observer) -> Outcome {
+        match self.frames {
+            Frames::One(mut reader) => replay(&mut reader, settings, observer),
+            Frames::Merged(mut merge) => replay(&mut merge, settings, observer),
+        }
+    }
+}
+
+/// Says why a capture was not read to its end. It follows the report of what was read.
+pub fn report_failure(name: &str, outcome: &Outcome, console: &mut Console) {
+    if let Some(failure) = &outcome.failure {
+        console.fail(format_args!("{name} {failure}"));
+    }
+}
+
+/// For the commands that have no findings to say it with.
+fn report_gaps(name: &str, outcome: &Outcome, console: &mut Console) {
+    if outcome.ends_in_mid_frame {
+        console.warn(format_args!("warning: {name} ends in mid-frame, after frame {}", outcome.frames));
+    }
+    for (kind, unread) in &outcome.unread {
+        console.warn(format_args!("warning: {name}: cannot read {kind}, in {} of its frames", unread.count));
+    }
+    if outcome.messages == 0 && outcome.failure.is_none() {
+        console.warn(format_args!("warning: {name} has no RIP or SAP in its {} frames", outcome.frames));
+    }
+    report_failure(name, outcome, console);
+}
+
+impl Reading {
+    /// Calls `visit` on each capture, and gives back the files that were refused.
+    pub fn each_capture(
+        &self,
+        console: &mut Console,
+        shows_progress: bool,
+        mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Vec<Refusal>> {
+        anyhow::ensure!(self.paths().filter(|path| is_standard_stream(path)).count() < 2, "standard input can be read only once");
+        let paths: Vec<_> = self.paths().collect();
+        let mut refusals = Vec::new();
+        for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
+            let progress = (shows_progress && io::stderr().is_terminal()).then(Progress::new);
+            let (mut readers, mut is_live) = (Vec::new(), false);
+            for path in group {
+                let name = printable(&path.to_string_lossy()).into_owned();
+                match open(path, progress.as_ref(), &mut is_live) {
+                    Ok(reader) => readers.push((name, reader)),
+                    Err(error) => {
+                        console.fail(format_args!("{} {error}", if is_standard_stream(path) { "standard input" } else { &name }));
+                        refusals.push(Refusal { name, reason: error.to_string() });
+                    }
+                }
+            }
+            drop(progress);
+            let (name, frames) = match &readers[..] {
+                [] => continue,
+                [_] => readers.pop().map(|(name, reader)| (name, Frames::One(reader))).expect("one reader"),
+                [(first, _), (second, _)] => (format!("{first}+{second}"), Frames::Merged(Merge::new(readers))),
+                [(first, _), rest @ ..] => (format!("{first}+{} more", rest.len()), Frames::Merged(Merge::new(readers))),
+            };
+            visit(Capture { name, is_live, frames }, console)?;
+        }
+        Ok(refusals)
+    }
+
+    /// The same, for commands that report on each capture as it ends. `visit` gives back the replay's outcome.
+    pub fn report_each(
+        &self,
+        console: &mut Console,
+        is_text: bool,
+        shows_progress: bool,
+        mut visit: impl FnMut(Capture, &str, &mut Console) -> anyhow::Result<Outcome>,
+    ) -> anyhow::Result<()> {
+        let report = |capture: Capture, console: &mut Console| {
+            let name = capture.name.clone();
+            if is_text && self.has_several_captures() {
+                console.heading(&name)?;
+            }
+            visit(capture, &name, console).map(|outcome| report_gaps(&name, &outcome, console))
+        };
+        self.each_capture(console, shows_progress, report).map(drop)
+    }
+}
+
+fn open(path: &Path, progress: Option<&Rc<Progress>>, is_live: &mut bool) -> Result<Reader<'static>, ReadError> {
+    let (input, metadata): (Box<dyn Read + Send>, _) = if !is_standard_stream(path) {
+        let file = Reader::open_file(path)?;
+        let metadata = file.metadata();
+        (Box::new(file), metadata)
+    } else if io::stdin().is_terminal() {
+        return Err(ReadError::Terminal);
+    } else {
+        (Box::new(io::stdin()), same_file::Handle::stdin().and_then(|handle| handle.as_file().metadata()))
+    };
+    match (metadata.ok().filter(std::fs::Metadata::is_file), progress) {
+        (Some(metadata), Some(progress)) => Reader::new(progress.meter(input, metadata.len())),
+        (Some(_), None) => Reader::new(input),
+        (None, _) => {
+            *is_live = true;
+            Reader::new(Pipe::new(input).map_err(ReadError::Open)?)
+        }
+    }
+}

@@ -1,0 +1,41 @@
+//! Ctrl-C. While a pipe is being read, the first one ends the capture, so that the report still comes.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, Once, PoisonError};
+
+/// As a shell reports death by SIGINT.
+const INTERRUPTED: i32 = 130;
+
+static IS_GRACEFUL: AtomicBool = AtomicBool::new(false);
+static HAS_COME: AtomicBool = AtomicBool::new(false);
+static UNFINISHED_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn install() {
+    static INSTALLED: Once = Once::new();
+    // If it cannot be installed, Ctrl-C just does what it always does.
+    INSTALLED.call_once(|| drop(ctrlc::set_handler(handle)));
+}
+
+fn handle() {
+    if !IS_GRACEFUL.load(Ordering::Relaxed) || HAS_COME.swap(true, Ordering::Relaxed) {
+        for path in UNFINISHED_FILES.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+            let _ = std::fs::remove_file(path);
+        }
+        std::process::exit(INTERRUPTED);
+    }
+}
+
+pub fn end_capture_on_first() {
+    IS_GRACEFUL.store(true, Ordering::Relaxed);
+    install();
+}
+
+pub fn has_come() -> bool {
+    HAS_COME.load(Ordering::Relaxed)
+}
+
+pub fn remove_on_exit(path: &Path) {
+    UNFINISHED_FILES.lock().unwrap_or_else(PoisonError::into_inner).push(path.into());
+    install();
+}

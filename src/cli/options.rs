@@ -1,0 +1,129 @@
+//! The options of every command that reads captures, and the parsers of their values.
+
+use std::ffi::OsStr;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValue, TypedValueParser};
+
+use super::keys;
+use crate::audit::{Rule, all_rules, nearest_name, rule_named};
+use crate::capture::Span;
+use crate::limits;
+use crate::link::Address;
+use crate::replay::Settings;
+use crate::session::{Config, Timers};
+use crate::wire::RipPorts;
+
+#[derive(clap::Args)]
+pub struct Reading {
+    /// Captures: pcap or pcapng, plain or compressed; - for standard input
+    #[arg(value_name = "FILE", required_unless_present = "read", value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+
+    /// A capture, named as for tshark
+    #[arg(short, value_name = "FILE", help_heading = "Input", value_hint = ValueHint::FilePath)]
+    read: Vec<PathBuf>,
+
+    /// Read the files as one capture, in time order
+    #[arg(long, help_heading = "Input")]
+    pub merge: bool,
+
+    /// Keep only this router's sessions
+    #[arg(long = "peer", value_name = "ADDR", value_delimiter = ',', value_parser = Address::parse, help_heading = "Input")]
+    pub peers: Vec<Address>,
+
+    /// Take this UDP port for RIP as well
+    #[arg(long = "port", value_name = "N", value_delimiter = ',', help_heading = "Input")]
+    ports: Vec<u16>,
+
+    /// Check IPv4 and UDP checksums
+    #[arg(long, help_heading = "Input")]
+    verify_checksums: bool,
+
+    /// Stop past this many sessions
+    #[arg(long, value_name = "N", default_value_t = limits::SESSIONS, help_heading = "Input")]
+    pub max_sessions: usize,
+
+    /// Stop past this many routes
+    #[arg(long, value_name = "N", default_value_t = limits::ROUTES, help_heading = "Input")]
+    max_routes: usize,
+
+    /// How long a router waits before it resends; reassembly takes four of these
+    #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds, help_heading = "Timers")]
+    retransmit_timer: Span,
+
+    /// How long an RFC 2091 router resends before it gives up
+    #[arg(long, value_name = "SECONDS", default_value = "180", value_parser = seconds, help_heading = "Timers")]
+    give_up: Span,
+
+    /// How long a route lasts after a flush, or in plain RIP
+    #[arg(long, value_name = "SECONDS", default_value = "180", value_parser = seconds, help_heading = "Timers")]
+    database_timer: Span,
+
+    /// How long an unreachable route is kept
+    #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = seconds, help_heading = "Timers")]
+    hold_down: Span,
+
+    /// Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list
+    #[arg(long = "key", value_name = "[ID:]SECRET", allow_hyphen_values = true, help_heading = "Keys")]
+    keys: Vec<String>,
+
+    /// Read keys from a file, one a line
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath, help_heading = "Keys")]
+    pub key_file: Option<PathBuf>,
+
+    /// Show passwords instead of masking them
+    #[arg(long, help_heading = "Keys")]
+    pub show_secrets: bool,
+}
+
+impl Reading {
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> + Clone {
+        self.read.iter().chain(&self.files)
+    }
+
+    pub fn has_several_captures(&self) -> bool {
+        !self.merge && self.paths().count() > 1
+    }
+
+    pub fn settings(&self) -> anyhow::Result<Settings> {
+        let timers = Timers { retransmit: self.retransmit_timer, give_up: self.give_up, database: self.database_timer, hold_down: self.hold_down };
+        let (ports, max_sessions, max_routes) = (RipPorts { extra: self.ports.clone() }, self.max_sessions, self.max_routes);
+        Ok(Settings {
+            tracker: Config { timers, ports, max_sessions, max_routes, watch: None },
+            keys: keys::gather(&self.keys, self.key_file.as_deref())?,
+            verify_checksums: self.verify_checksums,
+            last_frame: None,
+        })
+    }
+}
+
+fn seconds(text: &str) -> Result<Span, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.map(Span::from).filter(|&span| span > Span::ZERO).ok_or("write a number of seconds above zero, such as 5 or 0.5")
+}
+
+/// Parses a rule's name, suggests one for a mistake, and lists them for completions.
+#[derive(Clone)]
+pub struct RuleName;
+
+pub fn rule(name: &str) -> Result<&'static Rule, String> {
+    rule_named(name.trim()).ok_or_else(|| match nearest_name(name, all_rules().map(|rule| rule.name)) {
+        Some(nearest) => format!("there is no such rule; did you mean `{nearest}`?"),
+        None => "there is no such rule; `trig-rip explain` lists them".into(),
+    })
+}
+
+impl TypedValueParser for RuleName {
+    type Value = &'static Rule;
+
+    fn parse_ref(&self, command: &clap::Command, arg: Option<&clap::Arg>, value: &OsStr) -> Result<Self::Value, clap::Error> {
+        rule.parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(all_rules().map(|rule| PossibleValue::new(rule.name))))
+    }
+}

@@ -1,0 +1,54 @@
+//! A live pipe, read on a thread of its own so that Ctrl-C can end the wait.
+
+use std::io::{self, Cursor, ErrorKind, Read};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::time::{Duration, Instant};
+
+use super::interrupt;
+
+/// After Ctrl-C, the time that the writer gets to finish: it has had the same signal.
+const GRACE: Duration = Duration::from_millis(500);
+const POLL: Duration = Duration::from_millis(50);
+
+pub struct Pipe {
+    pieces: Receiver<io::Result<Vec<u8>>>,
+    piece: Cursor<Vec<u8>>,
+    deadline: Option<Instant>,
+}
+
+impl Pipe {
+    pub fn new(mut input: impl Read + Send + 'static) -> io::Result<Self> {
+        interrupt::end_capture_on_first();
+        let (sender, pieces) = sync_channel(8);
+        std::thread::Builder::new().spawn(move || {
+            let mut buffer = vec![0; 64 * 1024];
+            loop {
+                let piece = match input.read(&mut buffer) {
+                    Ok(0) => return,
+                    Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                    result => result.map(|count| buffer[..count].to_vec()),
+                };
+                if sender.send(piece).is_err() {
+                    return;
+                }
+            }
+        })?;
+        Ok(Self { pieces, piece: Cursor::default(), deadline: None })
+    }
+}
+
+impl Read for Pipe {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.piece.position() == self.piece.get_ref().len() as u64 {
+            if interrupt::has_come() && Instant::now() > *self.deadline.get_or_insert_with(|| Instant::now() + GRACE) {
+                return Ok(0);
+            }
+            match self.pieces.recv_timeout(POLL) {
+                Ok(piece) => self.piece = Cursor::new(piece?),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return Ok(0),
+            }
+        }
+        self.piece.read(buffer)
+    }
+}

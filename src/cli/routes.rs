@@ -1,0 +1,54 @@
+//! `routes`: what did each router hold?
+
+use super::Console;
+use super::options::Reading;
+use crate::capture::FrameNumber;
+use crate::output::routes::{History, RouteWriter};
+use crate::wire::Destination;
+
+const EXAMPLES: &str = "\
+Examples:
+  trig-rip routes wan0.pcap
+  trig-rip routes --at 120 --peer 192.0.2.6 wan0.pcap
+  trig-rip routes --history 10.1.0.0/24 wan0.pcap";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// As of this frame, not the end
+    #[arg(long, value_name = "FRAME", value_parser = clap::value_parser!(u64).range(1..))]
+    at: Option<u64>,
+
+    /// Follow one destination: 10.1.0.0/24, 00a44c01 or 0004:FS_1
+    #[arg(long, value_name = "DEST", value_parser = Destination::parse)]
+    history: Option<Destination>,
+
+    /// Print one JSON object a route
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+    let mut settings = args.reading.settings()?;
+    settings.last_frame = args.at.map(FrameNumber);
+    settings.tracker.watch = args.history.clone();
+    args.reading.report_each(console, !args.json, true, |capture, name, console| {
+        let mut history = History::default();
+        let outcome = capture.replay(&settings, &mut history);
+        if let Some(frame) = args.at.filter(|&frame| frame > outcome.frames && outcome.failure.is_none()) {
+            console.warn(format_args!("warning: {name} has no frame {frame}; this is as of its last, frame {}", outcome.frames));
+        }
+        if history.forgotten > 0 {
+            console.warn(format_args!("warning: the first {} changes are left out; see them with --at", history.forgotten));
+        }
+        let writer = RouteWriter { file: name, outcome: &outcome, peers: &args.reading.peers, look: (!args.json).then_some(console.look) };
+        match &args.history {
+            Some(destination) => writer.write_history(&mut console.out, destination, history)?,
+            None => writer.write_tables(&mut console.out)?,
+        }
+        Ok(outcome)
+    })
+}

@@ -1,0 +1,35 @@
+//! `sessions`: who spoke to whom, and how well?
+
+use super::Console;
+use super::options::Reading;
+use crate::output::{json, sessions};
+
+const EXAMPLES: &str = "\
+Examples:
+  trig-rip sessions hub.pcap
+  trig-rip sessions --json hub.pcap | jq 'select(.resends > 0) | .peers'";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Print one JSON object a session
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+    let settings = args.reading.settings()?;
+    args.reading.report_each(console, !args.json, true, |capture, name, console| {
+        let outcome = capture.replay(&settings, &mut ());
+        let sessions = outcome.tracker.sessions(&args.reading.peers);
+        if args.json {
+            sessions.iter().try_for_each(|session| json::line(&mut console.out, &json::report::Session::new(name, session)))?;
+        } else {
+            sessions::write_full(&mut console.out, &sessions, console.look)?;
+        }
+        Ok(outcome)
+    })
+}

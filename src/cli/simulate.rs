@@ -1,0 +1,188 @@
+//! `simulate`: what should an exchange look like?
+
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ValueEnum, ValueHint, value_parser};
+
+use super::output_file::{OutputFile, capture_format};
+use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Writer};
+use crate::simulate::{CapturePoint, Carrier, FAULTS, Fault, ResendStyle, Scenario, simulate};
+use crate::wire::{self, Sequence};
+
+const EXAMPLES: &str = "\
+Examples:
+  trig-rip simulate -w good.pcap
+  trig-rip simulate --dialect demand --protocol ipx-sap --loss 0.2 -w lossy.pcap
+  trig-rip simulate --fault stale-retransmission -w - | trig-rip flow -";
+
+const MONTH: u64 = 31 * 24 * 3600;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The capture to write: pcapng if OUT ends in .pcapng, else pcap; - for standard output
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    write: PathBuf,
+
+    /// RFC 2091 or RFC 1582 [default: triggered, or the one that --fault needs]
+    #[arg(long)]
+    dialect: Option<Dialect>,
+
+    /// What the dialect runs over
+    #[arg(long, default_value = "ripv2")]
+    protocol: Protocol,
+
+    /// The first router's routes; the second has a quarter as many
+    #[arg(long, value_name = "N", default_value_t = Scenario::default().routes, value_parser = value_parser!(u32).range(..=1_000_000))]
+    routes: u32,
+
+    /// For how long routes change and the link loses packets
+    #[arg(long, value_name = "SECONDS", default_value_t = Scenario::default().duration, value_parser = value_parser!(u64).range(..=MONTH))]
+    duration: u64,
+
+    /// The share of packets that the link loses
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction)]
+    loss: f64,
+
+    /// The same seed gives the same capture
+    #[arg(long, value_name = "N", default_value_t = Scenario::default().seed)]
+    seed: u64,
+
+    /// One router misbehaves so as to earn this finding
+    #[arg(long, value_name = "RULE", value_parser = fault_parser())]
+    fault: Option<&'static Fault>,
+
+    /// How an RFC 2091 router resends: the same packet, a subset, or under a new number
+    #[arg(long, value_name = "STYLE", default_value = "subset")]
+    resend: Resend,
+
+    /// The packets that an RFC 2091 router has in flight
+    #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u8).range(1..=64))]
+    in_flight: u8,
+
+    /// Where the capture is made, which decides the losses that it sees
+    #[arg(long, value_name = "PLACE", default_value = "first")]
+    capture_at: Place,
+
+    /// Send everything to the group address, as BIRD does
+    #[arg(long)]
+    multicast: bool,
+
+    /// The first router's first sequence number [default: by the seed]
+    #[arg(long, value_name = "N")]
+    first_sequence: Option<u16>,
+
+    /// How often a router restarts
+    #[arg(long, value_name = "N", default_value = "0", value_parser = value_parser!(u32).range(..=1000))]
+    restarts: u32,
+
+    /// How often the circuit goes down
+    #[arg(long, value_name = "N", default_value = "0", value_parser = value_parser!(u32).range(..=1000))]
+    outages: u32,
+
+    /// For how long it goes down
+    #[arg(long, value_name = "SECONDS", default_value_t = Scenario::default().outage_length, value_parser = value_parser!(u64).range(..=MONTH))]
+    outage_length: u64,
+
+    /// Keep losing packets even if a router gives up, and stop at --duration
+    #[arg(long)]
+    no_recovery: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Dialect {
+    Triggered,
+    Demand,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Protocol {
+    Ripv1,
+    Ripv2,
+    IpxRip,
+    IpxSap,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Resend {
+    Same,
+    Subset,
+    Renumber,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Place {
+    First,
+    Middle,
+    Second,
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|fraction| (0.0..=1.0).contains(fraction)).ok_or("write a fraction from 0 to 1, such as 0.2")
+}
+
+fn fault_parser() -> impl TypedValueParser<Value = &'static Fault> {
+    let find = |rule: String| FAULTS.iter().find(|fault| fault.rule == rule).ok_or("no such fault");
+    PossibleValuesParser::new(FAULTS.iter().map(|fault| fault.rule)).try_map(find)
+}
+
+impl Args {
+    fn scenario(&self) -> anyhow::Result<Scenario> {
+        let chosen = self.dialect.map(|dialect| match dialect {
+            Dialect::Triggered => wire::Dialect::Triggered,
+            Dialect::Demand => wire::Dialect::Demand,
+        });
+        let dialect = chosen.or(self.fault.and_then(|fault| fault.dialect)).unwrap_or(wire::Dialect::Triggered);
+        if let Some(Fault { rule, dialect: Some(needed), .. }) = self.fault {
+            ensure!(dialect == *needed, "{rule} cannot happen in the {dialect} dialect; use --dialect {needed}");
+        }
+        let scenario = Scenario {
+            dialect,
+            carrier: match self.protocol {
+                Protocol::Ripv1 => Carrier::RipV1,
+                Protocol::Ripv2 => Carrier::RipV2,
+                Protocol::IpxRip => Carrier::IpxRip,
+                Protocol::IpxSap => Carrier::IpxSap,
+            },
+            routes: self.routes,
+            duration: self.duration,
+            loss: self.loss,
+            seed: self.seed,
+            resend_style: match self.resend {
+                Resend::Same => ResendStyle::Same,
+                Resend::Subset => ResendStyle::Subset,
+                Resend::Renumber => ResendStyle::Renumber,
+            },
+            in_flight: self.in_flight.into(),
+            capture_point: match self.capture_at {
+                Place::First => CapturePoint::First,
+                Place::Middle => CapturePoint::Middle,
+                Place::Second => CapturePoint::Second,
+            },
+            multicast: self.multicast,
+            restarts: self.restarts,
+            outages: self.outages,
+            outage_length: self.outage_length,
+            recovers: !self.no_recovery,
+            first_sequence: self.first_sequence.map(Sequence),
+            fault: self.fault,
+        };
+        ensure!(scenario.resend_style != ResendStyle::Same || self.in_flight == 1, "--resend same is safe only with one packet in flight");
+        ensure!(scenario.fits(), "both routers' routes must fit RFC 1582's 255 fragments; lower --routes");
+        Ok(scenario)
+    }
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let scenario = args.scenario()?;
+    let mut writer = Writer::new(OutputFile::create_binary(&args.write)?, capture_format(&args.write).unwrap_or(FileFormat::Pcap))?;
+    let (interface, mut count, mut result) = (Interface::new(LinkType::ETHERNET), FrameNumber(0), Ok(()));
+    simulate(&scenario, |time, data| {
+        if result.is_ok() {
+            result = writer.write(&Frame::new(count.advance(), time, &interface, data), &[]);
+        }
+    });
+    Ok(result.and_then(|()| writer.finish()?.commit())?)
+}

@@ -1,0 +1,103 @@
+//! The constants in a filter, read as their field's kind, and compared with its values.
+
+use std::cmp::Ordering;
+use std::net::IpAddr;
+
+use ipnet::IpNet;
+
+use super::Value;
+use super::field::Kind;
+
+/// A value or a constant, reduced to what a comparison needs.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    /// Numbers, flags, and times in nanoseconds.
+    Integer(i128),
+    Prefix(IpNet),
+    Octets(Vec<u8>),
+}
+
+impl Literal {
+    /// The error says what was expected.
+    pub fn parse(text: &str, is_quoted: bool, kind: Kind) -> Result<Self, &'static str> {
+        let prefix = |is_v4| {
+            let prefix = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from)).ok();
+            prefix.filter(|prefix: &IpNet| prefix.addr().is_ipv4() == is_v4).map(Self::Prefix)
+        };
+        match kind {
+            Kind::Number => integer(text).ok_or("a number, such as 10 or 0x0a"),
+            Kind::IpxNetwork => {
+                let digits = text.trim_start_matches("0x").replace([':', '-', '.'], "");
+                u32::from_str_radix(&digits, 16).map(|network| Self::Integer(network.into())).or(Err("an IPX network, such as 0x0000a44c"))
+            }
+            Kind::Flag => match text.to_lowercase().as_str() {
+                "true" => Ok(Self::Integer(1)),
+                "false" => Ok(Self::Integer(0)),
+                _ => integer(text).ok_or("1, 0, true or false"),
+            },
+            Kind::Seconds => seconds(text).ok_or("seconds, such as 0.25"),
+            Kind::Time => {
+                let time = text.parse::<jiff::Timestamp>().or_else(|_| format!("{text}Z").parse());
+                time.map(|time| Self::Integer(time.as_nanosecond())).or(Err("a time, such as \"2026-01-31T12:00:00Z\""))
+            }
+            Kind::Ipv4 => prefix(true).ok_or("an IPv4 address or prefix, such as 192.0.2.0/24"),
+            Kind::Ipv6 => prefix(false).ok_or("an IPv6 address or prefix, such as 2001:db8::/32"),
+            Kind::Octets if !is_quoted => {
+                hex::decode(text.replace([':', '-', '.'], "")).map(Self::Octets).or(Err("octets, such as 02:00:5e, or text in quotes"))
+            }
+            Kind::Octets | Kind::Text => Ok(Self::Octets(text.into())),
+        }
+    }
+
+    /// An address is equal to every prefix that holds it.
+    pub fn compare(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Integer(ours), Self::Integer(theirs)) => Some(ours.cmp(theirs)),
+            (Self::Prefix(ours), Self::Prefix(theirs)) if theirs.contains(ours) => Some(Ordering::Equal),
+            (Self::Prefix(ours), Self::Prefix(theirs)) => Some(ours.addr().cmp(&theirs.addr())),
+            (Self::Octets(ours), Self::Octets(theirs)) => Some(ours.cmp(theirs)),
+            _ => None,
+        }
+    }
+
+    pub fn contains(&self, part: &Self) -> bool {
+        match (self, part) {
+            (Self::Octets(whole), Self::Octets(part)) => (0..=whole.len()).any(|start| whole[start..].starts_with(part)),
+            _ => false,
+        }
+    }
+}
+
+impl From<Value<'_>> for Literal {
+    fn from(value: Value<'_>) -> Self {
+        match value {
+            Value::Number(number) | Value::Hex(number, _) | Value::Named(number, _) => Self::Integer(number.into()),
+            Value::NamedHex(number, _) => Self::Integer(number.into()),
+            Value::Flag(flag) => Self::Integer(flag.into()),
+            Value::Seconds(span) => Self::Integer(span.0.into()),
+            Value::Time(time) => Self::Integer(time.0.into()),
+            Value::Ip(address) => Self::Prefix(address.into()),
+            Value::Node(node) => Self::Octets(node.0.into()),
+            Value::Octets(octets) => Self::Octets(octets.into()),
+            Value::Text(text) => Self::Octets(text.into_owned().into()),
+        }
+    }
+}
+
+/// As in Wireshark, a leading 0 means octal.
+fn integer(text: &str) -> Option<Literal> {
+    let (digits, radix) = match text.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (&text[2..], 16),
+        [b'0', b'b' | b'B', ..] => (&text[2..], 2),
+        [b'0', _, ..] => (&text[1..], 8),
+        _ => (text, 10),
+    };
+    u64::from_str_radix(digits, radix).ok().map(|number| Literal::Integer(number.into()))
+}
+
+/// In decimal, since a float cannot hold an epoch time to the nanosecond.
+fn seconds(text: &str) -> Option<Literal> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let has_digits = text.bytes().any(|octet| octet.is_ascii_digit());
+    format!("{whole}{fraction:0<9.9}").parse().ok().filter(|_| has_digits).map(Literal::Integer)
+}

@@ -1,0 +1,13 @@
+//! Field names and an expression into a test on a message.
+
+mod expression;
+mod field;
+mod literal;
+mod parser;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use expression::Filter;
+pub use field::{Field, Layer, Name, Read, Value, View};
+pub use table::LAYERS;

@@ -1,0 +1,115 @@
+//! The one table of fields, behind `-V`, `-Y`, `-e` and `fields`. The names are Wireshark's where it has them.
+//!
+//! To add a field, add a line to its layer's list.
+
+mod analysis;
+mod carrier;
+mod routing;
+
+use super::{Layer, Value, View};
+use crate::link::{Carrier, Circuit};
+use crate::wire::Protocol;
+
+pub static LAYERS: &[Layer] = &[
+    Layer { name: "frame", title: "Frame", is_present: |_| true, fields: &[carrier::FRAME] },
+    Layer {
+        name: "sll",
+        title: "Linux cooked capture v2",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Device(_))),
+        fields: &[carrier::SLL],
+    },
+    Layer {
+        name: "vlan",
+        title: "802.1Q Virtual LAN",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Vlan(_))),
+        fields: &[carrier::VLAN],
+    },
+    Layer {
+        name: "fr",
+        title: "Frame Relay",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Dlci(_))),
+        fields: &[carrier::FRAME_RELAY],
+    },
+    Layer {
+        name: "pppoe",
+        title: "PPP over Ethernet",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Pppoe(_))),
+        fields: &[carrier::PPPOE],
+    },
+    Layer {
+        name: "gre",
+        title: "Generic Routing Encapsulation",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Tunnel { kind: "GRE", .. })),
+        fields: &[carrier::GRE],
+    },
+    Layer {
+        name: "vxlan",
+        title: "Virtual eXtensible LAN",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Vxlan(_))),
+        fields: &[carrier::VXLAN],
+    },
+    Layer {
+        name: "ip",
+        title: "Internet Protocol Version 4",
+        is_present: |view| carrier(view) == Carrier::UdpV4,
+        fields: &[carrier::IPV4],
+    },
+    Layer {
+        name: "ipv6",
+        title: "Internet Protocol Version 6",
+        is_present: |view| carrier(view) == Carrier::UdpV6,
+        fields: &[carrier::IPV6],
+    },
+    Layer { name: "udp", title: "User Datagram Protocol", is_present: |view| carrier(view) != Carrier::Ipx, fields: &[carrier::UDP] },
+    Layer {
+        name: "ipx",
+        title: "Internetwork Packet Exchange",
+        is_present: |view| carrier(view) == Carrier::Ipx,
+        fields: &[carrier::IPX],
+    },
+    Layer {
+        name: "rip",
+        title: "Routing Information Protocol",
+        is_present: |view| speaks(view, Protocol::Rip),
+        fields: &[routing::RIP, routing::UPDATE, routing::AUTH, routing::RIP_ENTRY],
+    },
+    Layer {
+        name: "ripng",
+        title: "RIPng",
+        is_present: |view| speaks(view, Protocol::Ripng),
+        fields: &[routing::RIPNG, routing::UPDATE, routing::RIPNG_ENTRY],
+    },
+    Layer {
+        name: "ipxrip",
+        title: "IPX Routing Information Protocol",
+        is_present: |view| speaks(view, Protocol::IpxRip),
+        fields: &[routing::OPERATION, routing::UPDATE, routing::IPX_RIP_ENTRY],
+    },
+    Layer {
+        name: "ipxsap",
+        title: "Service Advertising Protocol",
+        is_present: |view| speaks(view, Protocol::IpxSap),
+        fields: &[routing::OPERATION, routing::UPDATE, routing::SAP_ENTRY],
+    },
+    Layer { name: "analysis", title: "Analysis", is_present: |_| true, fields: &[analysis::ANALYSIS] },
+];
+
+fn crosses(view: &View<'_>, is_it: fn(&Circuit) -> bool) -> bool {
+    view.observation.packet.datagram.link.circuits.iter().any(is_it)
+}
+
+fn carrier(view: &View<'_>) -> Carrier {
+    view.observation.packet.datagram.envelope.carrier()
+}
+
+fn speaks(view: &View<'_>, protocol: Protocol) -> bool {
+    view.observation.packet.message.protocol == protocol
+}
+
+fn number(value: impl Into<u64>) -> Option<Value<'static>> {
+    Some(Value::Number(value.into()))
+}
+
+fn text(value: impl ToString) -> Option<Value<'static>> {
+    Some(Value::Text(value.to_string().into()))
+}

@@ -1,0 +1,88 @@
+//! A UDP or IPX datagram, out of all that wrapped it.
+
+use etherparse::UdpHeader;
+
+use super::transport::IPX_HEADER_LEN;
+use super::{Address, Link};
+use crate::capture::OwnedFrame;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carrier {
+    UdpV4,
+    UdpV6,
+    Ipx,
+}
+
+/// UDP ports, or IPX sockets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ports {
+    pub src: u16,
+    pub dst: u16,
+}
+
+/// As the capturing host saw it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Inbound,
+    Outbound,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Checksum {
+    Ipv4Header,
+    Udp,
+}
+
+/// What the innermost headers say about a datagram.
+#[derive(Clone, Copy, Debug)]
+pub struct Envelope {
+    pub src: Address,
+    pub dst: Address,
+    pub ports: Ports,
+    /// IP's identification, or IPX's packet type.
+    pub id: u32,
+    /// IP's time to live, or IPX's transport control.
+    pub hops: u8,
+    /// Octets of payload that were sent and not captured.
+    pub missing: usize,
+    /// The UDP or IPX length, where it disagrees with what carries it.
+    pub wrong_length: Option<u16>,
+    /// Looked for only on request.
+    pub wrong_checksum: Option<Checksum>,
+    /// Whether the link layer addressed everyone, where it says.
+    pub link_broadcast: Option<bool>,
+    pub direction: Option<Direction>,
+}
+
+impl Envelope {
+    pub fn carrier(&self) -> Carrier {
+        Carrier::of(self.src)
+    }
+}
+
+impl Carrier {
+    pub fn of(address: Address) -> Self {
+        match address {
+            Address::V4(_) => Self::UdpV4,
+            Address::V6(_) => Self::UdpV6,
+            Address::Ipx(_) => Self::Ipx,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Datagram<'a> {
+    pub envelope: Envelope,
+    pub link: &'a Link,
+    pub payload: &'a [u8],
+    /// The frames before this one that held fragments of it.
+    pub earlier_frames: &'a [OwnedFrame],
+}
+
+impl Datagram<'_> {
+    /// The length in its UDP or IPX header.
+    pub fn declared_len(&self) -> u16 {
+        let header_len = if self.envelope.carrier() == Carrier::Ipx { IPX_HEADER_LEN } else { UdpHeader::LEN };
+        self.envelope.wrong_length.unwrap_or((header_len + self.payload.len() + self.envelope.missing) as u16)
+    }
+}

@@ -1,0 +1,94 @@
+//! IPv4 and IPv6 reassembly.
+
+use etherparse::IpNumber;
+use etherparse::defrag::IpDefragBuf;
+
+use super::layer::{IpFragment, Path};
+use super::pool::{Footprint, Pool, Reassembled};
+use super::{Address, Link};
+use crate::capture::{OwnedFrame, Timestamp};
+
+#[derive(PartialEq, Eq, Hash)]
+struct Key {
+    link: Link,
+    src: Address,
+    dst: Address,
+    protocol: IpNumber,
+    id: u32,
+}
+
+impl Key {
+    fn new(path: &Path) -> Self {
+        let (ip, protocol) = (path.ip, path.fragment.protocol);
+        Self { link: path.link.clone(), src: ip.src, dst: ip.dst, protocol, id: ip.id }
+    }
+}
+
+struct Partial {
+    buffer: IpDefragBuf,
+    frames: Vec<OwnedFrame>,
+    frames_footprint: usize,
+}
+
+/// `None` marks a datagram whose other fragments are not worth keeping.
+impl Footprint for Option<Partial> {
+    fn footprint(&self) -> usize {
+        self.as_ref().map_or(0, |partial| partial.buffer.data().capacity() + partial.frames_footprint)
+    }
+}
+
+#[derive(Default)]
+pub struct IpFragments {
+    pool: Pool<Key, Option<Partial>>,
+}
+
+impl IpFragments {
+    /// Drops the datagram whose first fragment this is.
+    pub fn pass_over(&mut self, path: &Path, now: Option<Timestamp>) {
+        self.pool.age(now);
+        let key = Key::new(path);
+        self.pool.take(&key);
+        self.pool.put(key, None);
+    }
+
+    /// `frames` gives the frames that carried this fragment, the one being read last.
+    pub fn add(
+        &mut self,
+        payload: &[u8],
+        path: &Path,
+        now: Option<Timestamp>,
+        frames: impl FnOnce() -> Vec<OwnedFrame>,
+    ) -> Option<Reassembled> {
+        self.pool.age(now);
+        let IpFragment { protocol, offset, more } = path.fragment;
+        let key = Key::new(path);
+        let mut partial = match self.pool.take(&key) {
+            Some(Some(partial)) => partial,
+            Some(None) if offset.value() > 0 => {
+                if more {
+                    self.pool.put(key, None);
+                }
+                return None;
+            }
+            _ => {
+                let buffer = IpDefragBuf::new(protocol, Vec::new(), Vec::new());
+                Partial { buffer, frames: Vec::new(), frames_footprint: 0 }
+            }
+        };
+        // Fragments that contradict each other spoil the datagram, as they do for its receiver.
+        partial.buffer.add(offset, more, payload).ok()?;
+        let frames = frames();
+        partial.frames_footprint += frames.iter().map(OwnedFrame::footprint).sum::<usize>();
+        partial.frames.extend(frames);
+        if !partial.buffer.is_complete() {
+            self.pool.put(key, Some(partial));
+            return None;
+        }
+        partial.frames.pop();
+        Some(Reassembled { data: partial.buffer.take_bufs().0, missing: 0, earlier_frames: partial.frames })
+    }
+
+    pub fn footprint(&self) -> usize {
+        self.pool.footprint()
+    }
+}

@@ -1,0 +1,74 @@
+//! What tells one link from another.
+
+use std::fmt;
+
+use super::Address;
+
+/// One layer of a link's identity. It is the same in both directions wherever the protocol allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Circuit {
+    /// The kernel's interface index, from a Linux SLL2 header.
+    Device(u32),
+    Vlan(u16),
+    Dlci(u32),
+    Pppoe(u16),
+    /// A PPP multilink bundle, which stands for all its member interfaces.
+    Bundle,
+    Pseudowire(u32),
+    Vxlan(u32),
+    GreKey(u32),
+    Erspan(u16),
+    /// The endpoints are in ascending order.
+    Tunnel { kind: &'static str, endpoints: [Address; 2] },
+    L2tp(u16),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Link {
+    /// The capture interface.
+    pub interface: u32,
+    /// Outermost first.
+    pub circuits: Vec<Circuit>,
+}
+
+impl Link {
+    pub fn is_bare(&self) -> bool {
+        self.interface == 0 && self.circuits.is_empty()
+    }
+
+    /// Whether these are two circuits side by side, as opposed to two views of one circuit.
+    pub fn is_parallel_to(&self, other: &Self) -> bool {
+        self.circuits.iter().zip(&other.circuits).any(|pair| match pair {
+            (Circuit::Vlan(ours), Circuit::Vlan(theirs)) | (Circuit::Pppoe(ours), Circuit::Pppoe(theirs)) => {
+                ours != theirs
+            }
+            (Circuit::Dlci(ours), Circuit::Dlci(theirs)) => ours != theirs,
+            _ => false,
+        })
+    }
+}
+
+impl fmt::Display for Circuit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Device(index) => write!(f, "ifindex {index}"),
+            Self::Vlan(id) => write!(f, "VLAN {id}"),
+            Self::Dlci(dlci) => write!(f, "DLCI {dlci}"),
+            Self::Pppoe(session) => write!(f, "PPPoE session {session}"),
+            Self::Bundle => write!(f, "multilink bundle"),
+            Self::Pseudowire(label) => write!(f, "pseudowire {label}"),
+            Self::Vxlan(vni) => write!(f, "VXLAN {vni}"),
+            Self::GreKey(key) => write!(f, "key {key}"),
+            Self::Erspan(session) => write!(f, "ERSPAN session {session}"),
+            Self::Tunnel { kind, endpoints: [low, high] } => write!(f, "{kind} tunnel {low} - {high}"),
+            Self::L2tp(session) => write!(f, "session {session}"),
+        }
+    }
+}
+
+impl fmt::Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "interface {}", self.interface)?;
+        self.circuits.iter().try_for_each(|circuit| write!(f, ", {circuit}"))
+    }
+}

@@ -1,0 +1,89 @@
+//! Ethernet, token ring and FDDI, with their tags and LLC.
+
+use nom::Parser;
+use nom::bytes::complete::take;
+use nom::number::complete::{be_u8, be_u16, be_u24, be_u32};
+
+use super::Circuit;
+use super::layer::{Layer, Path, Step};
+
+const BROADCAST: &[u8] = &[0xff; 6];
+
+#[inline]
+pub fn ethernet<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, addresses) = take(12_usize)(input)?;
+    path.link_broadcast = Some(addresses[0] & 1 == 1);
+    type_or_length(input, path)
+}
+
+pub fn vlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, tag) = be_u16(input)?;
+    // VLAN 0 carries only a priority.
+    if tag & 0x0fff != 0 {
+        path.enter(Circuit::Vlan(tag & 0x0fff));
+    }
+    type_or_length(input, path)
+}
+
+#[inline]
+fn type_or_length<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, field) = be_u16(input)?;
+    let input = match field {
+        1501.. => return Ok((input, Layer::of_ether_type(field))),
+        // Too small for lengths: a tag under Linux SLL is followed by SLL's own codes.
+        1 | 4 => input,
+        length => path.cut(input, length.into()),
+    };
+    // Novell's raw 802.3 has no LLC, and is told by IPX's unused checksum.
+    Ok((input, if input.starts_with(&[0xff, 0xff]) { Layer::Ipx } else { Layer::Llc }))
+}
+
+pub fn llc(input: &[u8]) -> Step<'_> {
+    let (input, (dsap, _ssap, control)) = (be_u8, be_u8, be_u8).parse(input)?;
+    match (dsap, control) {
+        (0xaa, 3) => snap(input),
+        (0xe0, 3) => Ok((input, Layer::Ipx)),
+        (0x06, 3) => Ok((input, Layer::Ipv4)),
+        _ => Ok((input, Layer::Foreign)),
+    }
+}
+
+pub fn snap(input: &[u8]) -> Step<'_> {
+    let (input, (oui, protocol)) = (be_u24, be_u16).parse(input)?;
+    match (oui, protocol) {
+        (0x00_0000 | 0x00_00f8, ether_type) => Ok((input, Layer::of_ether_type(ether_type))),
+        // Bridged Ethernet, with and without its FCS (RFC 2427 section 4.2).
+        (0x00_80c2, 1 | 7) => Ok((input, Layer::Ethernet)),
+        _ => Ok((input, Layer::Foreign)),
+    }
+}
+
+pub fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, (_access, frame_control, dst, src)) = (be_u8, be_u8, take(6_usize), take(6_usize)).parse(input)?;
+    path.link_broadcast = Some(dst[0] & 0x80 != 0);
+    let is_source_routed = src[0] & 0x80 != 0;
+    let route_len = if is_source_routed { be_u8(input)?.1 & 0x1f } else { 0 };
+    let (input, _route) = take(route_len)(input)?;
+    Ok((input, if frame_control >> 6 == 1 { Layer::Llc } else { Layer::Foreign }))
+}
+
+pub fn fddi<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, (frame_control, dst, _src)) = (be_u8, take(6_usize), take(6_usize)).parse(input)?;
+    path.link_broadcast = Some(dst == BROADCAST);
+    Ok((input, if frame_control & 0x30 == 0x10 { Layer::Llc } else { Layer::Foreign }))
+}
+
+/// MPLS does not name its payload, so the first four bits must tell (RFC 4928).
+pub fn mpls<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, entry) = be_u32(input)?;
+    if entry & 0x100 == 0 {
+        return Ok((input, Layer::Mpls));
+    }
+    let control_word_len: usize = match be_u8(input)?.1 >> 4 {
+        4 | 6 => return Ok((input, Layer::RawIp)),
+        _ if input.starts_with(&[0, 0]) => 4,
+        _ => 0,
+    };
+    path.enter(Circuit::Pseudowire(entry >> 12));
+    Ok((take(control_word_len)(input)?.0, Layer::Ethernet))
+}

@@ -1,0 +1,94 @@
+//! UDP and IPX, where the walk through the layers ends.
+
+use etherparse::{UdpHeader, UdpHeaderSlice};
+use nom::Parser;
+use nom::bytes::complete::take;
+use nom::number::complete::{be_u8, be_u16, be_u32};
+
+use super::ip::unreadable;
+use super::layer::{IpHeader, Path};
+use super::{Address, Checksum, Envelope, IpxAddress, Network, Node, Ports};
+
+pub const IPX_HEADER_LEN: usize = 30;
+
+/// The payload, and what was said about it.
+type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;
+
+#[inline]
+pub fn udp_ports(input: &[u8]) -> Option<Ports> {
+    let header = UdpHeaderSlice::from_slice(input).ok()?;
+    Some(Ports { src: header.source_port(), dst: header.destination_port() })
+}
+
+#[inline]
+pub fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
+    let header = UdpHeaderSlice::from_slice(input).map_err(unreadable)?;
+    let (payload, wrong_length) = payload(&input[UdpHeader::LEN..], header.length(), UdpHeader::LEN, path);
+    let IpHeader { src, dst, id, hop_limit, .. } = path.ip;
+    let is_checkable = path.verify_checksums && path.missing == 0 && wrong_length.is_none();
+    let wrong_checksum = if path.ip.wrong_checksum {
+        Some(Checksum::Ipv4Header)
+    } else {
+        (is_checkable && !udp_checksum_holds(&header.to_header(), src, dst, payload)).then_some(Checksum::Udp)
+    };
+    let envelope = Envelope {
+        src,
+        dst,
+        ports: Ports { src: header.source_port(), dst: header.destination_port() },
+        id,
+        hops: hop_limit,
+        missing: path.missing,
+        wrong_length,
+        wrong_checksum,
+        link_broadcast: path.link_broadcast,
+        direction: path.direction,
+    };
+    Ok((payload, envelope))
+}
+
+fn udp_checksum_holds(header: &UdpHeader, src: Address, dst: Address, payload: &[u8]) -> bool {
+    let expected = match (src, dst) {
+        // Over IPv4, zero means that none was computed.
+        (Address::V4(_), _) if header.checksum == 0 => return true,
+        (Address::V4(src), Address::V4(dst)) => header.calc_checksum_ipv4_raw(src.octets(), dst.octets(), payload),
+        (Address::V6(src), Address::V6(dst)) => header.calc_checksum_ipv6_raw(src.octets(), dst.octets(), payload),
+        _ => return true,
+    };
+    expected.is_ok_and(|expected| expected == header.checksum)
+}
+
+pub fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
+    let (input, (_checksum, length)) = (be_u16, be_u16).parse(input)?;
+    let (input, (transport_control, packet_type)) = (be_u8, be_u8).parse(input)?;
+    let (input, (dst, dst_socket)) = (ipx_address, be_u16).parse(input)?;
+    let (input, (src, src_socket)) = (ipx_address, be_u16).parse(input)?;
+    let (payload, wrong_length) = payload(input, length, IPX_HEADER_LEN, path);
+    let envelope = Envelope {
+        src: Address::Ipx(src),
+        dst: Address::Ipx(dst),
+        ports: Ports { src: src_socket, dst: dst_socket },
+        id: packet_type.into(),
+        hops: transport_control,
+        missing: path.missing,
+        wrong_length,
+        wrong_checksum: None,
+        link_broadcast: path.link_broadcast,
+        direction: path.direction,
+    };
+    Ok((payload, envelope))
+}
+
+fn ipx_address(input: &[u8]) -> nom::IResult<&[u8], IpxAddress, ()> {
+    let (input, network) = be_u32(input)?;
+    let (input, node) = take(6_usize).map_res(<[u8; 6]>::try_from).parse(input)?;
+    Ok((input, IpxAddress { network: Network(network), node: Node(node) }))
+}
+
+/// Cuts the payload to its header's length, or gives that length back if it cannot be right.
+#[inline]
+fn payload<'a>(input: &'a [u8], length: u16, header_len: usize, path: &mut Path) -> (&'a [u8], Option<u16>) {
+    match usize::from(length).checked_sub(header_len) {
+        Some(declared) if declared <= input.len() + path.missing => (path.cut(input, declared), None),
+        _ => (input, Some(length)),
+    }
+}

@@ -1,0 +1,134 @@
+//! Counts what each sender sent to each audience. Who heard it is worked out at the end.
+
+use std::net::Ipv4Addr;
+use std::ops::ControlFlow;
+
+use foldhash::HashMap;
+
+use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::link::Address;
+use crate::replay::{Observation, Observer};
+use crate::session::{LinkId, StreamId, Tracker};
+use crate::wire::{Dialect, Protocol, Role};
+
+/// The table that follows a flush goes out without a pause. Changes come seconds later (RFC 2453 section 3.10.1).
+const END_OF_TABLE: Span = Span::seconds(1);
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Audience {
+    /// The peer of a demand circuit's stream.
+    Peer(StreamId),
+    Router(Ipv4Addr),
+    Everyone,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Flow {
+    pub sender: Ipv4Addr,
+    pub link: LinkId,
+    pub audience: Audience,
+}
+
+/// A valid message.
+#[derive(Clone, Copy)]
+pub struct Sighting {
+    pub frame: FrameNumber,
+    pub time: Option<Timestamp>,
+    pub steady: Timestamp,
+    pub stream: StreamId,
+    pub version: u8,
+    pub domain: u16,
+}
+
+#[derive(Default)]
+pub struct Count {
+    pub bad_packets: u32,
+    pub bad_routes: u32,
+    pub answers: u32,
+    pub triggered_updates: u32,
+    pub latest: Option<Sighting>,
+    pub latest_update: Option<Sighting>,
+    /// Of the latest packet, valid or not.
+    pub version: Option<(FrameNumber, u8)>,
+    pub was_multicast: bool,
+    answered: Option<FrameNumber>,
+    /// While the whole table is being sent, when a packet last passed.
+    sending_table: Option<Timestamp>,
+}
+
+pub struct Counters {
+    pub(super) flows: HashMap<Flow, Count>,
+    /// Each plain speaker's latest request.
+    requests: HashMap<Ipv4Addr, FrameNumber>,
+    max_flows: usize,
+    /// The frame at which there were too many senders and audiences to count.
+    pub overflow: Option<FrameNumber>,
+}
+
+impl Counters {
+    pub fn new(max_sessions: usize) -> Self {
+        Self { flows: HashMap::default(), requests: HashMap::default(), max_flows: max_sessions.saturating_mul(4), overflow: None }
+    }
+
+    fn count(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> Option<()> {
+        let Observation { packet, analysis, .. } = *observation;
+        let (message, stamp) = (&packet.message, packet.stamp);
+        let (Address::V4(sender), Address::V4(dst)) = (stamp.src, stamp.dst) else { return None };
+        let is_broadcast = packet.datagram.envelope.link_broadcast.unwrap_or(stamp.dst.could_be_broadcast_for(stamp.src));
+        let audience = match analysis.stream {
+            Some(stream) if message.dialect() != Some(Dialect::Plain) => Audience::Peer(stream),
+            _ if stamp.dst.is_group() || is_broadcast => Audience::Everyone,
+            _ => Audience::Router(dst),
+        };
+        let count = self.flows.entry(Flow { sender, link: tracker.link_id(packet.datagram.link)?, audience }).or_default();
+        count.version = Some((stamp.frame, message.version?));
+        count.bad_routes = count.bad_routes.wrapping_add(analysis.inspection.bad_routes.into());
+        if let Some(discard) = analysis.inspection.discard {
+            count.bad_packets = count.bad_packets.wrapping_add(discard.is_senders_fault().into());
+            return None;
+        }
+        let (frame, time, steady) = (stamp.frame, stamp.time, stamp.steady);
+        let sighting = Sighting { frame, time, steady, stream: analysis.stream?, version: message.version?, domain: message.reserved? };
+        count.latest = Some(sighting);
+        count.was_multicast |= dst.is_multicast();
+        match message.meaning? {
+            (Dialect::Plain, Role::Request) => drop(self.requests.insert(sender, frame)),
+            (dialect, Role::Response) => {
+                let plain_request = self.requests.get(&dst).copied().filter(|_| dialect == Dialect::Plain);
+                count.count_response(observation, analysis.answers.or(plain_request));
+                count.latest_update = Some(sighting);
+            }
+            _ => {}
+        }
+        Some(())
+    }
+}
+
+impl Count {
+    fn count_response(&mut self, observation: &Observation<'_>, request: Option<FrameNumber>) {
+        let (message, now) = (&observation.packet.message, observation.packet.stamp.steady);
+        // An answer may take several packets.
+        if request > self.answered {
+            (self.answers, self.answered) = (self.answers.wrapping_add(1), request);
+        }
+        let is_resend = observation.analysis.resends.is_some();
+        let is_in_table = self.sending_table.is_some_and(|latest| is_resend || now - latest < END_OF_TABLE);
+        self.sending_table = (is_in_table || message.flush() == Some(true)).then_some(now);
+        if self.sending_table.is_none() && !is_resend {
+            self.triggered_updates = self.triggered_updates.wrapping_add(1);
+        }
+    }
+}
+
+impl Observer for Counters {
+    fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
+        if observation.packet.message.protocol == Protocol::Rip && observation.analysis.duplicate_of.is_none() {
+            self.count(observation, tracker);
+        }
+        if self.flows.len() > self.max_flows {
+            self.overflow = Some(observation.frame.number);
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
+}

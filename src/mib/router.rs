@@ -1,0 +1,198 @@
+//! One router's MIB, from what it sent and what it must have heard.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::Ipv4Addr;
+
+use super::Counters;
+use super::counters::{Audience, Count, Flow, Sighting};
+use crate::capture::{Span, Timestamp};
+use crate::link::{Address, Circuit};
+use crate::replay::Outcome;
+use crate::session::{LinkId, Tracker};
+use crate::wire::{AuthKind, Dialect};
+
+/// RFC 1724 section 4.3: a peer is active for this long after a valid update.
+const PEER_LIFE: Span = Span::seconds(180);
+
+/// A value of an enumeration, with its label in the RFC.
+pub type Enumerated = (i32, &'static str);
+
+#[derive(Debug)]
+pub struct Router {
+    pub address: Ipv4Addr,
+    pub route_changes: u32,
+    pub queries: u32,
+    pub interfaces: Vec<Interface>,
+    pub peers: Vec<Peer>,
+}
+
+/// A row of both the status and the configuration table.
+#[derive(Debug)]
+pub struct Interface {
+    /// 0.0.0.N if it is unnumbered.
+    pub address: Ipv4Addr,
+    pub bad_packets: u32,
+    pub bad_routes: u32,
+    pub sent_updates: Option<u32>,
+    pub domain: u16,
+    pub auth_type: Option<Enumerated>,
+    pub send: Option<Enumerated>,
+}
+
+#[derive(Debug)]
+pub struct Peer {
+    pub address: Ipv4Addr,
+    /// In the capture's time. The MIB's own object needs the router's uptime.
+    pub last_update: Option<Timestamp>,
+    pub version: u8,
+    pub bad_packets: u32,
+    pub bad_routes: u32,
+}
+
+type Flows<'a> = Vec<(Flow, &'a Count)>;
+
+#[derive(Default)]
+struct Port<'a> {
+    sent: Flows<'a>,
+    /// What was addressed to it alone.
+    received: Flows<'a>,
+}
+
+fn total<'a>(flows: impl IntoIterator<Item = &'a (Flow, &'a Count)>, counter: fn(&Count) -> u32) -> u32 {
+    flows.into_iter().fold(0, |sum, (_, count)| sum.wrapping_add(counter(count)))
+}
+
+fn latest(flows: &Flows<'_>, sighting: fn(&Count) -> Option<Sighting>) -> Option<Sighting> {
+    flows.iter().filter_map(|(_, count)| sighting(count)).max_by_key(|sighting| sighting.frame)
+}
+
+/// Who heard what.
+pub struct Routers<'a> {
+    outcome: &'a Outcome,
+    /// Each address that sent a valid RIP message.
+    ports: BTreeMap<Ipv4Addr, BTreeMap<LinkId, Port<'a>>>,
+    broadcasts: BTreeMap<LinkId, Flows<'a>>,
+}
+
+impl Counters {
+    pub fn routers<'a>(&'a self, outcome: &'a Outcome) -> Routers<'a> {
+        let tracker = &outcome.tracker;
+        let flows = self.flows.iter().map(|(flow, count)| (Flow { link: tracker.home_link(flow.link), ..*flow }, count));
+        let mut routers = Routers { outcome, ports: BTreeMap::new(), broadcasts: BTreeMap::new() };
+        for (flow, count) in flows.clone().filter(|(_, count)| count.latest.is_some()) {
+            routers.ports.entry(flow.sender).or_default().entry(flow.link).or_default().sent.push((flow, count));
+        }
+        for (flow, count) in flows {
+            if flow.audience == Audience::Everyone {
+                routers.broadcasts.entry(flow.link).or_default().push((flow, count));
+            } else if let Some((receiver, link)) = addressee(flow, tracker)
+                && let Some(ports) = routers.ports.get_mut(&receiver)
+            {
+                // Across a tap, a router hears on another interface than it speaks on.
+                let port = if ports.contains_key(&link) { ports.get_mut(&link) } else { ports.values_mut().next() };
+                port.into_iter().for_each(|port| port.received.push((flow, count)));
+            }
+        }
+        routers
+    }
+}
+
+impl Routers<'_> {
+    pub fn addresses(&self) -> impl Iterator<Item = Ipv4Addr> {
+        self.ports.keys().copied()
+    }
+
+    pub fn most_on_a_link(&self) -> usize {
+        self.broadcasts.values().map(Vec::len).max().unwrap_or(0)
+    }
+
+    /// The address must be one of [`Routers::addresses`].
+    pub fn router(&self, address: Ipv4Addr) -> Router {
+        router(address, &self.ports[&address], &self.broadcasts, self.outcome)
+    }
+}
+
+fn addressee(flow: Flow, tracker: &Tracker) -> Option<(Ipv4Addr, LinkId)> {
+    match flow.audience {
+        Audience::Router(address) => Some((address, flow.link)),
+        Audience::Peer(stream) => match tracker.receiver(stream)? {
+            Address::V4(address) => Some((address, tracker.link_of(tracker.partner(stream).unwrap_or(stream)))),
+            _ => None,
+        },
+        Audience::Everyone => None,
+    }
+}
+
+fn router(address: Ipv4Addr, ports: &BTreeMap<LinkId, Port<'_>>, broadcasts: &BTreeMap<LinkId, Flows<'_>>, outcome: &Outcome) -> Router {
+    let tracker = &outcome.tracker;
+    let mut interfaces = Vec::new();
+    let mut by_sender: BTreeMap<Ipv4Addr, Flows<'_>> = BTreeMap::new();
+    for ((link, port), index) in ports.iter().zip(if_indexes(ports.keys().copied(), tracker)) {
+        let heard = port.received.iter().chain(broadcasts.get(link).into_iter().flatten());
+        let heard: Flows<'_> = heard.filter(|(flow, _)| flow.sender != address).copied().collect();
+        // One address on several links is borrowed by unnumbered interfaces (RFC 1724 section 3.3).
+        let row = if ports.len() == 1 { address } else { Ipv4Addr::from(index & 0x00ff_ffff) };
+        interfaces.extend(interface(row, &port.sent, &heard, tracker));
+        heard.into_iter().for_each(|heard| by_sender.entry(heard.0.sender).or_default().push(heard));
+    }
+    interfaces.sort_by_key(|interface| interface.address);
+    let streams: BTreeSet<_> = by_sender.values().flatten().filter_map(|(_, count)| Some(count.latest_update?.stream)).collect();
+    Router {
+        address,
+        route_changes: streams.into_iter().map(|stream| tracker.stream(stream).route_changes()).sum::<u64>() as u32,
+        queries: total(ports.values().flat_map(|port| &port.sent), |count| count.answers),
+        interfaces,
+        peers: by_sender.iter().filter_map(|(&address, flows)| peer(address, flows, outcome.end)).collect(),
+    }
+}
+
+/// The kernel's own indexes where the capture has them, and otherwise the links' order.
+fn if_indexes(links: impl ExactSizeIterator<Item = LinkId>, tracker: &Tracker) -> Vec<u32> {
+    let count = links.len();
+    let device = |link| match tracker.link(link).circuits[..] {
+        [Circuit::Device(index)] => Some(index),
+        _ => None,
+    };
+    let devices: Vec<_> = links.filter_map(device).collect();
+    if BTreeSet::from_iter(&devices).len() == count { devices } else { (1..=count as u32).collect() }
+}
+
+fn interface(address: Ipv4Addr, sent: &Flows<'_>, heard: &Flows<'_>, tracker: &Tracker) -> Option<Interface> {
+    // A demand circuit's router may still answer a plain query.
+    let on_demand: Flows<'_> = sent.iter().filter(|(flow, _)| matches!(flow.audience, Audience::Peer(_))).copied().collect();
+    let sent = if on_demand.is_empty() { sent } else { &on_demand };
+    let last = latest(sent, |count| count.latest)?;
+    let stream = tracker.stream(last.stream);
+    let has_broadcast = sent.iter().any(|(flow, _)| flow.audience == Audience::Everyone);
+    Some(Interface {
+        address,
+        bad_packets: total(heard, |count| count.bad_packets),
+        bad_routes: total(heard, |count| count.bad_routes),
+        sent_updates: (stream.dialect() == Dialect::Triggered).then(|| total(sent, |count| count.triggered_updates)),
+        domain: last.domain,
+        auth_type: match stream.auth_kind() {
+            AuthKind::None => Some((1, "noAuthentication")),
+            AuthKind::Password => Some((2, "simplePassword")),
+            AuthKind::KeyedMd5 => Some((3, "md5")),
+            _ => None,
+        },
+        send: match (stream.dialect(), last.version) {
+            (Dialect::Plain, 1) => Some((2, "ripVersion1")),
+            (Dialect::Plain, _) if sent.iter().any(|(_, count)| count.was_multicast) => Some((4, "ripVersion2")),
+            (Dialect::Plain, _) => has_broadcast.then_some((3, "rip1Compatible")),
+            (_, 1) => Some((5, "ripV1Demand")),
+            _ => Some((6, "ripV2Demand")),
+        },
+    })
+}
+
+fn peer(address: Ipv4Addr, flows: &Flows<'_>, end: Timestamp) -> Option<Peer> {
+    let update = latest(flows, |count| count.latest_update).filter(|update| end - update.steady <= PEER_LIFE)?;
+    Some(Peer {
+        address,
+        last_update: update.time,
+        version: flows.iter().filter_map(|(_, count)| count.version).max()?.1,
+        bad_packets: total(flows, |count| count.bad_packets),
+        bad_routes: total(flows, |count| count.bad_routes),
+    })
+}

@@ -1,0 +1,41 @@
+//! Workflow commands, which GitHub Actions shows as annotations.
+
+use std::io::{self, Write};
+
+use super::report::{Run, notes, omission};
+use crate::audit::Severity;
+
+/// The percent sign goes first, so that nothing is escaped twice.
+fn escape_data(text: &str) -> String {
+    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+}
+
+fn escape_property(text: &str) -> String {
+    escape_data(text).replace(':', "%3A").replace(',', "%2C")
+}
+
+fn annotate(out: &mut dyn Write, severity: Severity, file: &str, title: &str, message: &str) -> io::Result<()> {
+    let command = match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "notice",
+    };
+    writeln!(out, "::{command} file={},title={}::{}", escape_property(file), escape_property(title), escape_data(message))
+}
+
+pub fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+    for file in &run.files {
+        if let Some(failure) = &file.failure {
+            annotate(out, Severity::Error, &file.name, "unreadable capture", &format!("{} {failure}", file.name))?;
+        }
+        for finding in &file.audit.findings {
+            let place = file.place(finding).map_or(file.name.clone(), |place| format!("{}, {place}", file.name));
+            let lines: Vec<_> = [finding.message.as_str(), &place].into_iter().chain(notes(finding)).collect();
+            annotate(out, finding.severity, &file.name, finding.rule.name, &lines.join("\n"))?;
+        }
+        for &(rule, severity, count) in &file.audit.omitted {
+            annotate(out, severity, &file.name, rule.name, &omission(rule, count))?;
+        }
+    }
+    writeln!(out, "{}: {}", run.verdict().word(), run.totals())
+}

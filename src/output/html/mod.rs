@@ -1,0 +1,139 @@
+//! The HTML report: one file, with no script, that loads nothing. askama escapes all that goes in.
+
+mod figures;
+
+use std::io::{self, Write};
+
+use askama::Template;
+
+use super::ladder::{Arrows, Detail};
+use super::report::{FileReport, Run, notes};
+use super::{routes, sessions};
+use crate::audit::{Finding, Rule, Severity};
+use crate::capture::FrameNumber;
+use crate::session::{Session, Tracker};
+use figures::{Chart, Diagram};
+
+// What keeps the report small for any capture. The rest is counted.
+const MOST_FINDINGS: usize = 100;
+const MOST_SESSIONS: usize = 100;
+const MOST_DRAWN: usize = 12;
+const MOST_ROWS: usize = 100;
+const MOST_ROUTES: usize = 100;
+
+/// One capture's part of the page.
+#[derive(Default)]
+pub struct Part {
+    findings: Vec<FindingView>,
+    unlisted_findings: u64,
+    sessions: Vec<SessionRow>,
+    unlisted_sessions: usize,
+    drawn: Vec<SessionView>,
+}
+
+struct FindingView {
+    rule: &'static Rule,
+    severity: Severity,
+    message: String,
+    place: Option<String>,
+    notes: Vec<String>,
+    /// Its frame, if an arrow is drawn for it.
+    arrow: Option<FrameNumber>,
+}
+
+struct SessionRow {
+    session: Session,
+    kind: String,
+    peers: String,
+    is_drawn: bool,
+}
+
+struct SessionView {
+    session: Session,
+    title: String,
+    diagram: Diagram,
+    chart: Option<Chart>,
+    tables: Vec<RouteTable>,
+}
+
+struct RouteTable {
+    title: String,
+    rows: Vec<[String; 4]>,
+    unlisted: usize,
+}
+
+#[derive(Template)]
+#[template(path = "report.html", config = "src/output/html/askama.toml")]
+struct Page<'a> {
+    run: &'a Run,
+    title: String,
+    parts: Vec<(&'a FileReport, &'a Part)>,
+    /// Those that have a finding on the page.
+    rules: Vec<&'static Rule>,
+}
+
+impl Part {
+    pub fn new(file: &FileReport, tracker: &Tracker, arrows: Arrows) -> io::Result<Self> {
+        let mut findings: Vec<&Finding> = file.audit.findings.iter().collect();
+        findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
+        findings.truncate(MOST_FINDINGS);
+        let mut listed = file.sessions_by_concern();
+        listed.truncate(MOST_SESSIONS);
+        let mut drawn = listed[..listed.len().min(MOST_DRAWN)].to_vec();
+        drawn.sort_by_key(|session| session.id);
+        listed.sort_by_key(|session| session.id);
+
+        let ladders = arrows.into_ladders(tracker, &drawn, &findings, Detail::Folded(MOST_ROWS))?;
+        let drawn: Vec<_> = ladders.ladders.iter().map(|ladder| SessionView {
+            session: ladder.session.clone(),
+            title: format!("Session {}: {} and {}", ladder.session.id, ladder.ends.0, ladder.ends.1),
+            diagram: Diagram::new(ladder, &findings),
+            chart: Chart::new(ladder, ladders.duration),
+            tables: route_tables(ladder.session, tracker),
+        }).collect();
+        let view = |finding: &&Finding| FindingView {
+            rule: finding.rule,
+            severity: finding.severity,
+            message: finding.message.clone(),
+            place: file.place(finding),
+            notes: notes(finding).map(String::from).collect(),
+            arrow: finding.frame.filter(|&frame| drawn.iter().any(|view| view.diagram.has_arrow(frame))),
+        };
+        let row = |session: &&Session| SessionRow {
+            session: (*session).clone(),
+            kind: sessions::kind(session),
+            peers: sessions::peers(session),
+            is_drawn: drawn.iter().any(|view| view.session.id == session.id),
+        };
+        let tally = file.audit.tally;
+        Ok(Self {
+            findings: findings.iter().map(view).collect(),
+            unlisted_findings: tally.errors + tally.warnings + tally.notes - findings.len() as u64,
+            sessions: listed.iter().map(row).collect(),
+            unlisted_sessions: file.sessions.len() - listed.len(),
+            drawn,
+        })
+    }
+}
+
+fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
+    let table = |id| {
+        let held = routes::sorted(tracker, id);
+        let rows: Vec<_> = (held.iter().take(MOST_ROUTES))
+            .map(|route| [route.destination.to_string(), route.metric.to_string(), route.state.name().into(), route.frame.to_string()])
+            .collect();
+        (!held.is_empty()).then(|| RouteTable { title: routes::title(tracker, id, held.len()), unlisted: held.len() - rows.len(), rows })
+    };
+    tracker.ids().filter(|&id| tracker.session_of(id) == session.id).filter_map(table).collect()
+}
+
+/// `parts` has one part for each of the run's files.
+pub fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Result<()> {
+    let is_cited = |rule: &&'static Rule| parts.iter().flat_map(|part| &part.findings).any(|finding| finding.rule == *rule);
+    let title = match &run.files[..] {
+        [file] => file.name.clone(),
+        files => format!("{} captures", files.len()),
+    };
+    let page = Page { run, title, parts: run.files.iter().zip(parts).collect(), rules: run.rules.iter().copied().filter(is_cited).collect() };
+    writeln!(out, "{}", page.render().map_err(io::Error::other)?)
+}

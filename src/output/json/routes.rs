@@ -1,0 +1,35 @@
+//! `routes --json`.
+
+use serde::Serialize;
+use serde_with::skip_serializing_none;
+
+use super::{Shown, Text};
+use crate::capture::FrameNumber;
+use crate::link::Address;
+use crate::session::{Change, RouteState, SessionId};
+use crate::wire::{Destination, Metric, Protocol};
+
+/// One line of `trig-rip routes --json`: a route that `to` holds from `from`, or with `--history` a change to it.
+#[skip_serializing_none]
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Route<'a> {
+    pub file: &'a str,
+    pub session: SessionId,
+    pub protocol: Protocol,
+    pub from: Text<Address>,
+    /// The peer, or for plain RIP and unknown peers the group that was addressed.
+    pub to: Text<Address>,
+    /// A prefix, an IPX network (`00a44c01`) or a service (`0004:FS_1`).
+    pub destination: Text<Shown<&'a Destination>>,
+    /// As last advertised.
+    pub metric: Metric,
+    /// With `--history`, left out once the route is deleted.
+    pub state: Option<RouteState>,
+    /// The frame that last advertised it, or that flushed or omitted it.
+    pub frame: FrameNumber,
+    /// Only with `--history`.
+    pub change: Option<Change>,
+    /// Only with `--history`: when it changed, in seconds since the capture's first frame.
+    pub time_relative: Option<f64>,
+}

@@ -1,0 +1,136 @@
+//! One message as an arrow. Arrows wait in a temporary file, since only the end of the capture
+//! tells which are worth drawing.
+
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::ops::ControlFlow;
+
+use tempfile::SpooledTempFile;
+
+use crate::audit::counted;
+use crate::capture::{FrameNumber, Span};
+use crate::replay::{Observation, Observer};
+use crate::session::{StreamId, Tracker};
+use crate::wire::{Protocol, Role, Sequence};
+
+/// Below this the arrows stay in memory.
+const SPOOL_AFTER: usize = 4 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Arrow {
+    pub frame: FrameNumber,
+    /// Since the capture's first frame.
+    pub time: Option<Span>,
+    pub stream: StreamId,
+    pub role: Role,
+    pub sequence: Option<Sequence>,
+    pub fragment: Option<(u8, u8)>,
+    pub flush: bool,
+    pub entries: usize,
+    pub lists_services: bool,
+    pub acks: Option<FrameNumber>,
+    pub ack_time: Option<Span>,
+    pub resends: Option<FrameNumber>,
+    pub is_discarded: bool,
+    /// A response that no ack matched, so far.
+    pub lacks_ack: bool,
+    pub is_from_left: bool,
+}
+
+impl Arrow {
+    /// "Response 7 flush, 3 routes".
+    pub fn label(&self) -> String {
+        let mut label = String::from(match self.role {
+            Role::Request => "Request",
+            Role::Response => "Response",
+            Role::Acknowledge => "Ack",
+            Role::Obsolete => "Obsolete command",
+        });
+        label.extend(self.sequence.map(|sequence| format!(" {sequence}")));
+        label.extend(self.fragment.map(|(number, count)| match self.role {
+            Role::Response => format!(" ({number}/{count})"),
+            _ => format!(" ({number})"),
+        }));
+        label.extend(self.flush.then_some(" flush"));
+        if self.role == Role::Response {
+            label += &format!(", {}", counted(self.entries, if self.lists_services { "service" } else { "route" }));
+        }
+        label.extend(self.ack_time.map(|time| format!(", {time}")));
+        label
+    }
+
+    /// What is out of the ordinary about it.
+    pub fn remarks(&self) -> Vec<String> {
+        let resends = self.resends.map(|frame| format!("resends {frame}"));
+        [resends, self.lacks_ack.then(|| "no ack".into()), self.is_discarded.then(|| "discarded".into())].into_iter().flatten().collect()
+    }
+}
+
+pub struct Arrows {
+    spool: BufWriter<SpooledTempFile>,
+    count: u64,
+    duration: Span,
+    failure: Option<io::Error>,
+}
+
+/// The most that one arrow takes in the spool.
+const LONGEST: usize = 128;
+
+impl Arrows {
+    pub fn new() -> Self {
+        Self { spool: BufWriter::new(SpooledTempFile::new(SPOOL_AFTER)), count: 0, duration: Span(1), failure: None }
+    }
+
+    pub(super) fn duration(&self) -> Span {
+        self.duration
+    }
+
+    fn push(&mut self, arrow: &Arrow) -> io::Result<()> {
+        let mut buffer = [0; LONGEST];
+        let encoded = postcard::to_slice(arrow, &mut buffer).map_err(io::Error::other)?;
+        self.count += 1;
+        self.spool.write_all(&[encoded.len() as u8])?;
+        self.spool.write_all(encoded)
+    }
+
+    pub(super) fn replay(self, mut visit: impl FnMut(Arrow)) -> io::Result<()> {
+        self.failure.map_or(Ok(()), Err)?;
+        let mut spool = BufReader::new(self.spool.into_inner()?);
+        spool.rewind()?;
+        let (mut len, mut buffer) = ([0], [0; LONGEST]);
+        for _ in 0..self.count {
+            spool.read_exact(&mut len)?;
+            let encoded = &mut buffer[..len[0].into()];
+            spool.read_exact(encoded)?;
+            visit(postcard::from_bytes(encoded).map_err(io::Error::other)?);
+        }
+        Ok(())
+    }
+}
+
+impl Observer for Arrows {
+    fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
+        let (message, analysis) = (&observation.packet.message, observation.analysis);
+        let Some((stream, role)) = analysis.stream.zip(message.role()) else { return ControlFlow::Continue(()) };
+        let is_discarded = analysis.inspection.discard.is_some();
+        let arrow = Arrow {
+            frame: observation.frame.number,
+            time: observation.relative_time(),
+            stream,
+            role,
+            sequence: message.sequence(),
+            fragment: message.fragment(),
+            flush: message.flush() == Some(true),
+            entries: message.entry_count(),
+            lists_services: message.protocol == Protocol::IpxSap,
+            acks: analysis.acks,
+            ack_time: analysis.ack_time,
+            resends: analysis.resends,
+            is_discarded,
+            lacks_ack: role == Role::Response && !is_discarded,
+            is_from_left: true,
+        };
+        self.duration = self.duration.max(arrow.time.unwrap_or_default());
+        self.failure = self.push(&arrow).err();
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}

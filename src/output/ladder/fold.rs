@@ -1,0 +1,120 @@
+//! Decides which arrows stay in view.
+
+use std::collections::VecDeque;
+
+use super::{Arrow, Detail};
+use crate::audit::counted;
+use crate::capture::FrameNumber;
+use crate::wire::Role;
+
+/// Arrows shown at a session's start.
+const OPENING: usize = 12;
+/// Arrows shown on each side of a notable one, and at the end.
+const CONTEXT: usize = 3;
+/// A fold takes a row itself, so fewer arrows than this are not folded.
+const SHORTEST_FOLD: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Fold {
+    pub first: FrameNumber,
+    pub last: FrameNumber,
+    pub messages: u64,
+    pub resends: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Row {
+    Arrow(Arrow),
+    Fold(Fold),
+}
+
+impl Fold {
+    /// "120 messages (frames 30-149)".
+    pub fn label(&self) -> String {
+        let resends = if self.resends > 0 { format!(", {}", counted(self.resends, "resend")) } else { String::new() };
+        format!("{}{resends} (frames {}-{})", counted(self.messages, "message"), self.first, self.last)
+    }
+}
+
+impl Row {
+    fn frame(&self) -> FrameNumber {
+        match self {
+            Self::Arrow(arrow) => arrow.frame,
+            Self::Fold(fold) => fold.first,
+        }
+    }
+}
+
+pub struct Folder {
+    detail: Detail,
+    rows: Vec<Row>,
+    fold: Option<Fold>,
+    /// The latest quiet arrows, which may yet be shown as context.
+    held: VecDeque<Arrow>,
+    to_show: usize,
+    /// What each end resent last. The same again is no news.
+    latest_resend: [[Option<FrameNumber>; 2]; 2],
+}
+
+impl Folder {
+    pub fn new(detail: Detail) -> Self {
+        Self { detail, rows: Vec::new(), fold: None, held: VecDeque::new(), to_show: OPENING, latest_resend: Default::default() }
+    }
+
+    pub fn push(&mut self, arrow: Arrow, has_finding: bool, is_related: bool) {
+        if let Some(frame) = arrow.acks {
+            self.acknowledge(frame);
+        }
+        let has_room = match self.detail {
+            Detail::Everything => return self.rows.push(Row::Arrow(arrow)),
+            Detail::Folded(most_rows) => self.rows.len() < most_rows,
+        };
+        let latest_resend = &mut self.latest_resend[usize::from(arrow.is_from_left)][usize::from(arrow.role == Role::Request)];
+        let is_news = match arrow.resends {
+            Some(first) => latest_resend.replace(first) != Some(first),
+            None => is_related || arrow.flush || arrow.is_discarded || arrow.role == Role::Request,
+        };
+        if has_finding || is_news && has_room {
+            self.release();
+            self.to_show = self.to_show.max(CONTEXT + 1);
+        }
+        if self.to_show > 0 {
+            self.to_show -= 1;
+            self.rows.push(Row::Arrow(arrow));
+        } else {
+            self.held.push_back(arrow);
+            if self.fold.is_some() || self.held.len() == CONTEXT + SHORTEST_FOLD {
+                self.fold_all_but_context();
+            }
+        }
+    }
+
+    fn acknowledge(&mut self, frame: FrameNumber) {
+        let shown = self.rows.binary_search_by_key(&frame, Row::frame).ok().and_then(|index| match &mut self.rows[index] {
+            Row::Arrow(arrow) => Some(arrow),
+            Row::Fold(_) => None,
+        });
+        if let Some(response) = shown.or_else(|| self.held.iter_mut().find(|arrow| arrow.frame == frame)) {
+            response.lacks_ack = false;
+        }
+    }
+
+    fn fold_all_but_context(&mut self) {
+        for arrow in self.held.drain(..self.held.len() - CONTEXT) {
+            let fold = self.fold.get_or_insert(Fold { first: arrow.frame, last: arrow.frame, messages: 0, resends: 0 });
+            fold.last = arrow.frame;
+            fold.messages += 1;
+            fold.resends += u64::from(arrow.resends.is_some());
+        }
+    }
+
+    fn release(&mut self) {
+        self.rows.extend(self.fold.take().map(Row::Fold));
+        self.rows.extend(self.held.drain(..).map(Row::Arrow));
+    }
+
+    pub fn finish(mut self) -> Vec<Row> {
+        self.release();
+        self.rows
+    }
+}

@@ -1,0 +1,121 @@
+//! RFC 1724's objects as tables, JSON, and the lines of `snmpwalk -On`.
+
+use std::io::{self, Write};
+use std::net::Ipv4Addr;
+
+use serde::{Serialize, Serializer};
+
+use super::json::{self, Text};
+use super::table::{self, Column};
+use super::{Look, style};
+use crate::capture::Timestamp;
+use crate::mib::{Object, Router, Syntax};
+
+pub fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
+    router.objects().into_iter().try_for_each(|Object { oid, value, .. }| {
+        oid.iter().try_for_each(|arc| write!(out, ".{arc}"))?;
+        match value {
+            Syntax::Counter(count) => writeln!(out, " = Counter32: {count}"),
+            Syntax::Integer(number) => writeln!(out, " = INTEGER: {number}"),
+            Syntax::Enumerated((number, _)) => writeln!(out, " = INTEGER: {number}"),
+            Syntax::IpAddress(address) => writeln!(out, " = IpAddress: {address}"),
+            Syntax::RouteTag(tag) => writeln!(out, " = Hex-STRING: {:02X} {:02X} ", tag >> 8, tag & 0xff),
+            Syntax::EmptyString => writeln!(out, " = \"\""),
+        }
+    })
+}
+
+fn text(value: Syntax) -> String {
+    match value {
+        Syntax::Counter(count) => count.to_string(),
+        Syntax::Integer(number) => number.to_string(),
+        Syntax::Enumerated((number, label)) => format!("{label}({number})"),
+        Syntax::IpAddress(address) => address.to_string(),
+        Syntax::RouteTag(tag) => format!("{tag:04x}"),
+        Syntax::EmptyString => "\"\"".into(),
+    }
+}
+
+pub fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io::Result<()> {
+    writeln!(out, "{}", look.paint(style::STRONG, format_args!("Router {}", router.address)))?;
+    router.globals().iter().try_for_each(|object| writeln!(out, "{}: {}", object.name, text(object.value)))?;
+    let interfaces = router.interfaces.iter();
+    let status = ["Address", "RcvBadPackets", "RcvBadRoutes", "SentUpdates", "Status"];
+    write_table(out, "rip2IfStat", &status, interfaces.clone().map(|interface| router.status(interface)), look)?;
+    let configuration = ["Address", "Domain", "AuthType", "AuthKey", "Send"];
+    write_table(out, "rip2IfConf", &configuration, interfaces.map(|interface| router.configuration(interface)), look)?;
+    let peers = ["Address", "Domain", "Version", "RcvBadPackets", "RcvBadRoutes"];
+    write_table(out, "rip2Peer", &peers, router.peers.iter().map(|peer| peer.objects()), look)
+}
+
+/// The columns are the objects' names without `prefix`. A dash stands for what the capture cannot show.
+fn write_table(out: &mut dyn Write, prefix: &str, columns: &[&'static str], rows: impl ExactSizeIterator<Item = Vec<Object>>, look: Look) -> io::Result<()> {
+    writeln!(out, "\n{prefix}Table{}", if rows.len() == 0 { ": no rows" } else { "" })?;
+    let cell = |row: &[Object], column| row.iter().find(|object| object.name.strip_prefix(prefix) == Some(column)).map_or("-".into(), |object| text(object.value));
+    let mut rows = rows.map(|row| columns.iter().map(|column| cell(&row, *column)).collect()).peekable();
+    match rows.peek() {
+        Some(_) => table::write(out, &columns.iter().map(|title| Column::Left(title)).collect::<Vec<_>>(), rows, look),
+        None => Ok(()),
+    }
+}
+
+#[derive(Serialize)]
+struct RouterJson<'a> {
+    file: &'a str,
+    router: Ipv4Addr,
+    globals: Row,
+    if_stat: Vec<Row>,
+    if_conf: Vec<Row>,
+    peers: Vec<PeerJson>,
+}
+
+#[derive(Serialize)]
+struct PeerJson {
+    #[serde(flatten)]
+    objects: Row,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_update_time: Option<Text<Timestamp>>,
+}
+
+/// Keys are the objects' names in snake case, without their table's prefix.
+struct Row(Vec<Object>);
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Value {
+    Number(u32),
+    Text(String),
+}
+
+impl Serialize for Row {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|Object { name, value, .. }| {
+            let column = ["rip2Global", "rip2IfStat", "rip2IfConf", "rip2Peer"].iter().find_map(|prefix| name.strip_prefix(prefix));
+            let letters = column.unwrap_or(name).char_indices().flat_map(|(index, letter)| {
+                [(index > 0 && letter.is_ascii_uppercase()).then_some('_'), Some(letter.to_ascii_lowercase())]
+            });
+            let value = match *value {
+                Syntax::Counter(count) => Value::Number(count),
+                Syntax::Integer(number) => Value::Number(number.into()),
+                Syntax::RouteTag(tag) => Value::Number(tag.into()),
+                Syntax::Enumerated((_, label)) => Value::Text(label.into()),
+                Syntax::IpAddress(address) => Value::Text(address.to_string()),
+                Syntax::EmptyString => Value::Text(String::new()),
+            };
+            (letters.flatten().collect::<String>(), value)
+        }))
+    }
+}
+
+pub fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io::Result<()> {
+    let interfaces = router.interfaces.iter();
+    let router = RouterJson {
+        file,
+        router: router.address,
+        globals: Row(router.globals()),
+        if_stat: interfaces.clone().map(|interface| Row(router.status(interface))).collect(),
+        if_conf: interfaces.map(|interface| Row(router.configuration(interface))).collect(),
+        peers: router.peers.iter().map(|peer| PeerJson { objects: Row(peer.objects()), last_update_time: peer.last_update.map(Text) }).collect(),
+    };
+    json::line(out, &router)
+}

@@ -1,0 +1,183 @@
+//! An audit's results, and their text form.
+
+use std::io::{self, Write};
+
+use super::{Look, sessions, style};
+use crate::audit::{Audit, Finding, Rule, Severity, Tally, counted};
+use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::replay::Outcome;
+use crate::session::{Session, SessionState};
+use crate::wire::Dialect;
+
+/// The rest are for `trig-rip sessions`.
+const MOST_SESSIONS: usize = 50;
+
+#[derive(Default)]
+pub struct FileReport {
+    pub name: String,
+    pub audit: Audit,
+    pub sessions: Vec<Session>,
+    pub frames: u64,
+    pub messages: u64,
+    pub start: Option<Timestamp>,
+    /// Why it was not read to its end.
+    pub failure: Option<String>,
+}
+
+pub struct Run {
+    pub files: Vec<FileReport>,
+    /// The rules that were on.
+    pub rules: Vec<&'static Rule>,
+    /// `None` if no finding fails the audit.
+    pub fail_on: Option<Severity>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Pass,
+    Fail,
+    /// A file could not be read to its end.
+    Incomplete,
+}
+
+impl FileReport {
+    pub fn new(name: &str, audit: Audit, sessions: Vec<Session>, outcome: &Outcome) -> Self {
+        let failure = outcome.failure.as_ref().map(ToString::to_string);
+        Self { name: name.into(), audit, sessions, frames: outcome.frames, messages: outcome.messages, start: outcome.start, failure }
+    }
+
+    pub fn relative_time(&self, finding: &Finding) -> Option<Span> {
+        Some(finding.time? - self.start?)
+    }
+
+    pub fn findings_at(&self, frame: FrameNumber) -> impl Iterator<Item = &Finding> {
+        let findings = &self.audit.findings;
+        let start = findings.partition_point(|finding| finding.frame.is_some_and(|other| other < frame));
+        findings[start..].iter().take_while(move |finding| finding.frame == Some(frame))
+    }
+
+    /// "frame 41 at 9.120 s".
+    pub fn place(&self, finding: &Finding) -> Option<String> {
+        let time = self.relative_time(finding).map_or(String::new(), |time| format!(" at {:.3} s", time.as_seconds()));
+        finding.frame.map(|frame| format!("frame {frame}{time}"))
+    }
+
+    /// The sessions that most need looking at come first.
+    pub fn sessions_by_concern(&self) -> Vec<&Session> {
+        let mut worst = foldhash::HashMap::default();
+        for finding in &self.audit.findings {
+            let severity = worst.entry(finding.session).or_insert(finding.severity);
+            *severity = finding.severity.max(*severity);
+        }
+        let mut sessions: Vec<_> = self.sessions.iter().collect();
+        sessions.sort_by_key(|session| {
+            let concern = (worst.get(&Some(session.id)), session.state == SessionState::Stalled, session.dialect != Dialect::Plain);
+            std::cmp::Reverse(concern)
+        });
+        sessions
+    }
+}
+
+/// A finding's further lines: its details, then its reference.
+pub fn notes(finding: &Finding) -> impl Iterator<Item = &str> {
+    finding.details.iter().map(String::as_str).chain(finding.reference)
+}
+
+pub fn omission(rule: &Rule, count: u64) -> String {
+    format!("{} not listed; raise --max-findings to see them", counted(count, &format!("more {} finding", rule.name)))
+}
+
+impl Verdict {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Pass => "PASS",
+            Self::Fail => "FAIL",
+            Self::Incomplete => "INCOMPLETE",
+        }
+    }
+}
+
+impl Run {
+    pub fn tally(&self) -> Tally {
+        self.files.iter().map(|file| file.audit.tally).fold(Tally::default(), |sum, tally| Tally {
+            errors: sum.errors + tally.errors,
+            warnings: sum.warnings + tally.warnings,
+            notes: sum.notes + tally.notes,
+        })
+    }
+
+    pub fn frames(&self) -> u64 {
+        self.files.iter().map(|file| file.frames).sum()
+    }
+
+    pub fn messages(&self) -> u64 {
+        self.files.iter().map(|file| file.messages).sum()
+    }
+
+    pub fn fails(&self, severity: Severity) -> bool {
+        self.fail_on.is_some_and(|least| severity >= least)
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self.tally().worst() {
+            _ if self.files.iter().any(|file| file.failure.is_some()) => Verdict::Incomplete,
+            Some(worst) if self.fails(worst) => Verdict::Fail,
+            _ => Verdict::Pass,
+        }
+    }
+
+    /// "1 error, 0 warnings, 2 notes in 38 messages (54 frames)".
+    pub fn totals(&self) -> String {
+        let Tally { errors, warnings, notes } = self.tally();
+        let files = if self.files.len() > 1 { format!(", {} files", self.files.len()) } else { String::new() };
+        let findings = [counted(errors, "error"), counted(warnings, "warning"), counted(notes, "note")].join(", ");
+        format!("{findings} in {} ({}{files})", counted(self.messages(), "message"), counted(self.frames(), "frame"))
+    }
+
+    pub fn write_text(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
+        for file in &self.files {
+            file.audit.findings.iter().try_for_each(|finding| write_finding(out, file, finding, look))?;
+            for &(rule, severity, count) in &file.audit.omitted {
+                writeln!(out, "{}: {}\n", look.paint(style::of(severity), severity), omission(rule, count))?;
+            }
+        }
+        self.write_summary(out, look)
+    }
+
+    /// The sessions and the verdict.
+    fn write_summary(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
+        for file in self.files.iter().filter(|file| !file.sessions.is_empty()) {
+            if self.files.len() > 1 {
+                writeln!(out, "{}", heading(&file.name, look))?;
+            }
+            let mut shown = file.sessions_by_concern();
+            shown.truncate(MOST_SESSIONS);
+            shown.sort_by_key(|session| session.id);
+            sessions::write_overview(out, &shown, look)?;
+            if file.sessions.len() > shown.len() {
+                writeln!(out, "and {} more; `trig-rip sessions` lists them all", file.sessions.len() - shown.len())?;
+            }
+            writeln!(out)?;
+        }
+        let worst = self.files.iter().flat_map(|file| &file.audit.findings).rev().max_by_key(|finding| finding.severity);
+        if let Some(worst) = worst.filter(|worst| worst.severity > Severity::Note) {
+            writeln!(out, "For causes and remedies, run `trig-rip explain {}`.", worst.rule.name)?;
+        }
+        let style = if self.verdict() == Verdict::Pass { style::GOOD } else { style::of(Severity::Error) };
+        writeln!(out, "{}: {}", look.paint(style, self.verdict().word()), self.totals())
+    }
+}
+
+/// Goes above each file's part, where there are several.
+pub fn heading(file: &str, look: Look) -> String {
+    look.paint(style::STRONG, format_args!("==> {file} <=="))
+}
+
+fn write_finding(out: &mut dyn Write, file: &FileReport, finding: &Finding, look: Look) -> io::Result<()> {
+    let label = look.paint(style::of(finding.severity), format_args!("{}[{}]", finding.severity, finding.rule.name));
+    writeln!(out, "{label}: {}", look.paint(style::STRONG, &finding.message))?;
+    let place = file.place(finding).map_or(String::new(), |place| format!(", {place}"));
+    writeln!(out, "  {} {}{place}", look.paint(style::FAINT, "-->"), file.name)?;
+    notes(finding).try_for_each(|note| writeln!(out, "   {} {note}", look.paint(style::FAINT, "=")))?;
+    writeln!(out)
+}

@@ -1,0 +1,64 @@
+//! Makes a clock that timers can run on out of a capture's times, which may step back or be missing.
+
+use crate::capture::{Frame, Span, Timestamp};
+
+/// dumpcap writes its interfaces' frames out of order by less than this.
+const DISORDER: Span = Span::seconds(2);
+
+#[derive(Default)]
+pub struct Clock {
+    /// The capture's first time, from which relative times count.
+    pub start: Option<Timestamp>,
+    /// The latest time since the last reading, and the interface that gave it.
+    latest: Option<(Timestamp, u32)>,
+    /// What each interface's steps back add up to.
+    offsets: Vec<Span>,
+    highest: Option<Timestamp>,
+}
+
+impl Clock {
+    /// For every frame, so it does little.
+    #[inline]
+    pub fn see(&mut self, frame: &Frame<'_>) {
+        if let Some(time) = frame.time {
+            self.start.get_or_insert(time);
+            if self.latest.is_none_or(|(latest, _)| latest < time) {
+                self.latest = Some((time, frame.interface.index));
+            }
+        }
+    }
+
+    /// The steady time of a frame that has just been seen.
+    #[inline]
+    pub fn read(&mut self, frame: &Frame<'_>) -> Timestamp {
+        match frame.time {
+            Some(time) => self.steady(time, frame.interface.index),
+            None => self.end().1,
+        }
+    }
+
+    /// The capture's latest time, as it has it and steady.
+    pub fn end(&mut self) -> (Option<Timestamp>, Timestamp) {
+        if let Some((time, interface)) = self.latest {
+            self.steady(time, interface);
+        }
+        let steady = self.highest.unwrap_or_default();
+        (self.highest.map(|_| steady + Span(self.offsets.first().map_or(0, |offset| -offset.0))), steady)
+    }
+
+    #[inline]
+    fn steady(&mut self, time: Timestamp, interface: u32) -> Timestamp {
+        let interface = interface as usize;
+        if self.offsets.len() <= interface {
+            self.offsets.resize(interface + 1, Span::ZERO);
+        }
+        let (offset, highest) = (&mut self.offsets[interface], self.highest.get_or_insert(time));
+        let lag = *highest - (time + *offset);
+        if lag > DISORDER {
+            *offset = *offset + lag;
+        }
+        self.latest = None;
+        *highest = (*highest).max(time + *offset);
+        time + *offset
+    }
+}

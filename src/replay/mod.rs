@@ -1,0 +1,154 @@
+//! The one replay. Every command reads a capture through here, and so sees the same events.
+
+mod clock;
+mod observer;
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Timestamp};
+use crate::limits::Exceeded;
+use crate::link::{Address, Datagram, Dissector, Skipped, Unreadable};
+use crate::session::{Analysis, Config, Packet, Stamp, Tracker};
+use crate::wire::{Keyring, Message};
+use clock::Clock;
+pub use observer::{Observation, Observer};
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    pub tracker: Config,
+    pub keys: Keyring,
+    pub verify_checksums: bool,
+    /// Read as if the capture ended at this frame.
+    pub last_frame: Option<FrameNumber>,
+}
+
+/// Why a capture was not read to its end.
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("cannot be followed past frame {0}: {1}")]
+    Limit(FrameNumber, Exceeded),
+}
+
+/// Frames that could not be looked into.
+#[derive(Clone, Copy, Debug)]
+pub struct Unread {
+    pub first: FrameNumber,
+    pub time: Option<Timestamp>,
+    pub count: u64,
+}
+
+/// What a replay leaves, however it ended.
+#[derive(Default)]
+pub struct Outcome {
+    pub tracker: Tracker,
+    pub frames: u64,
+    pub messages: u64,
+    pub start: Option<Timestamp>,
+    /// On the clock that the timers ran on.
+    pub end: Timestamp,
+    pub ends_in_mid_frame: bool,
+    pub unread: BTreeMap<Unreadable, Unread>,
+    pub failure: Option<Failure>,
+}
+
+struct Replay<'a, O> {
+    settings: &'a Settings,
+    observer: &'a mut O,
+    clock: Clock,
+    is_tracking: bool,
+    outcome: Outcome,
+}
+
+pub fn replay(source: &mut impl Source, settings: &Settings, observer: &mut impl Observer) -> Outcome {
+    let ports = &settings.tracker.ports;
+    let mut dissector = Dissector::new(|carrier, pair| ports.protocol(carrier, pair).is_some(), settings.verify_checksums);
+    let outcome = Outcome { tracker: Tracker::new(settings.tracker.clone()), ..Outcome::default() };
+    let mut replay = Replay { settings, observer, clock: Clock::default(), is_tracking: true, outcome };
+    loop {
+        let progress = source.read_some(|frame| {
+            replay.outcome.frames = frame.number.0;
+            replay.clock.see(frame);
+            let mut flow = ControlFlow::Continue(());
+            if let Err(skipped) = dissector.dissect(frame, |datagram| flow = replay.datagram(frame, datagram)) {
+                flow = replay.skip(frame, skipped);
+            }
+            replay.observer.frame(frame)?;
+            if settings.last_frame == Some(frame.number) { ControlFlow::Break(()) } else { flow }
+        });
+        match progress {
+            Ok(Progress::More) if replay.observer.idle().is_continue() => continue,
+            Ok(Progress::More | Progress::Stopped) => {}
+            Ok(Progress::End { in_mid_frame }) => replay.outcome.ends_in_mid_frame = in_mid_frame,
+            Err(error) => replay.outcome.failure = Some(error.into()),
+        }
+        return replay.finish();
+    }
+}
+
+impl<O: Observer> Replay<'_, O> {
+    #[inline(never)]
+    fn datagram(&mut self, frame: &Frame<'_>, datagram: &Datagram<'_>) -> ControlFlow<()> {
+        let envelope = &datagram.envelope;
+        let Some(protocol) = self.settings.tracker.ports.protocol(envelope.carrier(), envelope.ports) else {
+            return ControlFlow::Continue(());
+        };
+        let message = Message::from_datagram(protocol, datagram);
+        let steady = self.clock.read(frame);
+        let stamp = Stamp { frame: frame.number, time: frame.time, steady, src: envelope.src, dst: envelope.dst };
+        let packet = Packet { stamp, datagram: *datagram, verified: self.settings.keys.verify(&message), message };
+        self.outcome.messages += 1;
+        let analysis = match self.is_tracking.then(|| self.outcome.tracker.observe(&packet)) {
+            Some(Ok(analysis)) => analysis,
+            Some(Err(exceeded)) => self.exceed(frame, exceeded).map_continue(|()| Analysis::default())?,
+            None => Analysis::default(),
+        };
+        let observation = Observation { frame, packet: &packet, analysis: &analysis, start: self.clock.start };
+        let flow = self.observer.message(&observation, &self.outcome.tracker);
+        self.pass_on_events();
+        flow
+    }
+
+    #[inline]
+    fn pass_on_events(&mut self) {
+        let tracker = &mut self.outcome.tracker;
+        for event in &tracker.events {
+            self.observer.event(event, tracker);
+        }
+        tracker.events.clear();
+    }
+
+    #[cold]
+    fn skip(&mut self, frame: &Frame<'_>, skipped: Skipped) -> ControlFlow<()> {
+        match skipped {
+            Skipped::Limit(exceeded) if self.is_tracking => return self.exceed(frame, exceeded),
+            Skipped::Limit(_) => {}
+            Skipped::Unreadable(what) => {
+                let first = Unread { first: frame.number, time: frame.time, count: 0 };
+                self.outcome.unread.entry(what).or_insert(first).count += 1;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn exceed(&mut self, frame: &Frame<'_>, exceeded: Exceeded) -> ControlFlow<()> {
+        self.is_tracking = false;
+        let flow = self.observer.limit(frame.number, exceeded);
+        if flow.is_break() {
+            self.outcome.failure = Some(Failure::Limit(frame.number, exceeded));
+        }
+        flow
+    }
+
+    fn finish(mut self) -> Outcome {
+        let ((time, steady), frame) = (self.clock.end(), FrameNumber(self.outcome.frames));
+        let end = Stamp { frame, time, steady, src: Address::FIRST, dst: Address::FIRST };
+        for id in self.outcome.tracker.ids() {
+            self.outcome.tracker.finish(id, end);
+            self.pass_on_events();
+        }
+        Outcome { start: self.clock.start, end: steady, ..self.outcome }
+    }
+}

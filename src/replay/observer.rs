@@ -1,0 +1,85 @@
+//! What a replay shows to those who read it.
+
+use std::ops::ControlFlow;
+
+use crate::capture::{Frame, FrameNumber, Span, Timestamp};
+use crate::limits::Exceeded;
+use crate::session::{Analysis, Event, Packet, Tracker};
+
+/// A message, with all that is known about it.
+#[derive(Clone, Copy)]
+pub struct Observation<'a> {
+    pub frame: &'a Frame<'a>,
+    pub packet: &'a Packet<'a>,
+    pub analysis: &'a Analysis,
+    /// The time of the capture's first frame.
+    pub start: Option<Timestamp>,
+}
+
+impl Observation<'_> {
+    pub fn relative_time(&self) -> Option<Span> {
+        Some(self.frame.time? - self.start?)
+    }
+}
+
+/// A reader of the replay. Returning `Break` ends it early.
+pub trait Observer {
+    fn message(&mut self, _: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Follows the message that caused it, or the end of the capture.
+    fn event(&mut self, _: &Event, _: &Tracker) {}
+
+    /// Follows the frame's message, if it has one.
+    #[inline]
+    fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// All that has arrived has been seen, and the next read may block.
+    fn idle(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// To continue is to go on without the tracker.
+    fn limit(&mut self, _: FrameNumber, _: Exceeded) -> ControlFlow<()> {
+        ControlFlow::Break(())
+    }
+}
+
+impl Observer for () {}
+
+/// Two readers of one replay, neither of which goes on past a limit or minds a pause.
+impl<A: Observer, B: Observer> Observer for (A, B) {
+    #[inline]
+    fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
+        self.0.message(observation, tracker)?;
+        self.1.message(observation, tracker)
+    }
+
+    fn event(&mut self, event: &Event, tracker: &Tracker) {
+        self.0.event(event, tracker);
+        self.1.event(event, tracker);
+    }
+
+    #[inline]
+    fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
+        self.0.frame(frame)?;
+        self.1.frame(frame)
+    }
+}
+
+/// A reader of messages and frames that may not be wanted.
+impl<O: Observer> Observer for Option<O> {
+    #[inline]
+    fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
+        self.as_mut().map_or(ControlFlow::Continue(()), |observer| observer.message(observation, tracker))
+    }
+
+    #[inline]
+    fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
+        self.as_mut().map_or(ControlFlow::Continue(()), |observer| observer.frame(frame))
+    }
+}
+

@@ -1,0 +1,49 @@
+//! What the tracker must be told, since no capture shows it.
+
+use crate::capture::Span;
+use crate::limits;
+use crate::wire::{Destination, RipPorts};
+
+/// RFC 2091 section 6, RFC 1582 section 7.
+#[derive(Clone, Copy, Debug)]
+pub struct Timers {
+    pub retransmit: Span,
+    pub give_up: Span,
+    pub database: Span,
+    pub hold_down: Span,
+}
+
+impl Timers {
+    pub fn reassembly(&self) -> Span {
+        self.retransmit * 4
+    }
+}
+
+impl Default for Timers {
+    fn default() -> Self {
+        let [retransmit, give_up, database, hold_down] = [5, 180, 180, 120].map(Span::seconds);
+        Self { retransmit, give_up, database, hold_down }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub timers: Timers,
+    pub ports: RipPorts,
+    pub max_sessions: usize,
+    pub max_routes: usize,
+    /// The destination whose every change is an event.
+    pub watch: Option<Destination>,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            timers: Timers::default(),
+            ports: RipPorts::default(),
+            max_sessions: limits::SESSIONS,
+            max_routes: limits::ROUTES,
+            watch: None,
+        }
+    }
+}

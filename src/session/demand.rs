@@ -1,0 +1,263 @@
+//! One direction of a Demand RIP session (RFC 1582).
+//!
+//! Each update is the whole table. Each of its fragments is owed until it is acknowledged or a
+//! different number replaces the update, and the receiver applies it only when it has them all.
+
+use std::collections::VecDeque;
+
+use super::debts::{report_at_end, report_undelivered};
+use super::event::Context;
+use super::fragments::{Fragment, Update};
+use super::numbering::{Numbering, Step};
+use super::stream::{Acked, Load, Resent, Sent};
+use super::table::Table;
+use super::{Change, Incident, Owed, Sendings, Stamp, Unsettled, loops};
+use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::wire::Sequence;
+
+/// Replaced updates that are remembered, to know their stale fragments and late acks.
+const MOST_REPLACED: usize = 16;
+
+#[derive(Default)]
+pub struct Demand {
+    /// The current update is first.
+    updates: VecDeque<Update>,
+    numbering: Numbering,
+    /// The update that the receiver is collecting, which after a stale fragment is not the current one.
+    receiving: Option<Sequence>,
+    peer_request: Option<Stamp>,
+    load: Load,
+    give_up_at: Option<Timestamp>,
+}
+
+impl Demand {
+    pub fn awaits(&self, sequence: Sequence, number: u8) -> bool {
+        let current = self.updates.front().filter(|update| update.sequence == sequence);
+        current.and_then(|update| update.fragment(number)).is_some_and(|fragment| fragment.ack.is_none())
+    }
+
+    pub fn load(&self) -> Load {
+        self.load
+    }
+
+    /// The peer asks for every fragment again (RFC 1582 section 2.8).
+    pub fn hear_request(&mut self, cx: &Context<'_>) {
+        self.peer_request = Some(cx.now);
+        if let Some(current) = self.updates.front_mut() {
+            current.restart_reassembly();
+        }
+    }
+
+    pub fn send(
+        &mut self,
+        sent: Sent<'_>,
+        (number, count): (u8, u8),
+        table: &mut Table,
+        peer: Option<&mut Table>,
+        cx: &mut Context<'_>,
+    ) -> Option<Resent> {
+        let index = self.update_for(sent, number, count, cx)?;
+        let was_asked = self.peer_request;
+        let update = &mut self.updates[index];
+        let resent = match update.fragment_mut(number) {
+            Some(fragment) if index > 0 => Some(Resent { first: fragment.first, interval: cx.since(fragment.latest.1) }),
+            Some(fragment) => resend(fragment, sent.sequence, was_asked, cx),
+            None => None,
+        };
+        if self.receiving.replace(sent.sequence) != Some(sent.sequence) {
+            update.drop_fragments();
+        }
+        self.load = self.load - update.load();
+        let fragment = update.hold(number, sent.content, index == 0, cx);
+        let deadline = fragment.owed.as_ref().and_then(Sendings::give_up_at);
+        self.load = self.load + update.load();
+        self.give_up_at = self.give_up_at.filter(|_| resent.is_some()).or(deadline.filter(|&at| at > cx.now.steady));
+        apply_if_whole(update, table, peer, cx);
+        resent
+    }
+
+    /// Finds or starts the update that a fragment belongs to. `None` if it must be discarded.
+    fn update_for(&mut self, sent: Sent<'_>, number: u8, count: u8, cx: &mut Context<'_>) -> Option<usize> {
+        let Sent { sequence, content, follows_own_request, .. } = sent;
+        self.forget_old(cx);
+        let Some(index) = self.updates.iter().position(|update| update.sequence == sequence) else {
+            return Some(self.replace(sent, count, cx));
+        };
+        let (update, current) = (&self.updates[index], &self.updates[0]);
+        let first = update.first.frame;
+        let differs = update.fragment(number).is_some_and(|earlier| !content.beyond(earlier.content()).is_empty());
+        // A router that restarts asks for its peer's table, and may count from anywhere.
+        if follows_own_request && (index > 0 || differs || count != update.count) {
+            return Some(self.start_afresh(sent, count, cx));
+        } else if count != update.count && index == 0 {
+            cx.emit(Incident::BadFragment { sequence, fragment: number, fragments: count, earlier: Some((first, update.count)) });
+            return None;
+        } else if differs || count != update.count {
+            cx.emit(Incident::NumberReused { sequence, first });
+            return Some(self.start_afresh(sent, count, cx));
+        } else if index > 0 {
+            let replaced_by = (current.sequence, current.first.frame);
+            cx.emit(Incident::StaleFragment { sequence, fragment: number, replaced_by });
+        }
+        Some(index)
+    }
+
+    fn start_afresh(&mut self, sent: Sent<'_>, count: u8, cx: &mut Context<'_>) -> usize {
+        self.numbering.reset(sent.sequence, cx);
+        let index = self.replace(sent, count, cx);
+        self.updates.truncate(1);
+        (self.load, self.receiving) = (Load::default(), None);
+        index
+    }
+
+    fn replace(&mut self, sent: Sent<'_>, count: u8, cx: &mut Context<'_>) -> usize {
+        let is_first = !self.numbering.has_started();
+        // A number says nothing of age (RFC 1582 section 2.8), so going back is no fault.
+        match self.numbering.step(sent.sequence) {
+            Step::Forward(2..) if sent.follows_own_request => self.numbering.reset(sent.sequence, cx),
+            _ => self.numbering.advance(sent.sequence, cx),
+        }
+        if let Some(replaced) = self.updates.front_mut() {
+            if let Some(owed) = replaced.take_owed().filter(|owed| owed.sendings.is_given_up(cx)) {
+                report_undelivered(owed, Some(cx.now.frame), cx);
+            }
+            replaced.check_slow(cx);
+        }
+        let mut update = Update::new(sent.sequence, count, cx.now);
+        update.may_predate_capture = is_first && !sent.answers_request && !sent.follows_own_request;
+        update.is_before_peer = sent.follows_own_request && cx.peer_heard.is_none();
+        self.updates.push_front(update);
+        self.give_up_at = None;
+        0
+    }
+
+    pub fn acknowledge(&mut self, sequence: Sequence, number: u8, table: &mut Table, cx: &mut Context<'_>) -> Option<Acked> {
+        let index = self.updates.iter().position(|update| update.sequence == sequence && (1..=update.count).contains(&number));
+        let Some(index) = index else {
+            // Acks may still be coming for an update from before the capture.
+            let is_early = |update: &Update| update.may_predate_capture && cx.since(update.first.steady) < cx.timers().retransmit;
+            if self.updates.back().is_some_and(|oldest| !is_early(oldest)) {
+                cx.emit(Incident::UnexpectedAck { sequence, fragment: Some(number) });
+            }
+            return None;
+        };
+        let update = &mut self.updates[index];
+        let is_before_peer = update.is_before_peer;
+        let acked = update.fragment(number).map(|fragment| {
+            Acked { frame: fragment.latest.0, after: cx.since(fragment.latest.1), flush: false }
+        });
+        // The sender ignores an ack for a replaced update (RFC 1582 section 2.5).
+        if index > 0 {
+            return acked;
+        }
+        if acked.is_none() && !update.may_predate_capture {
+            cx.emit(Incident::UnexpectedAck { sequence, fragment: Some(number) });
+        }
+        self.load = self.load - update.load();
+        let owed = update.acknowledge(number, cx);
+        self.load = self.load + update.load();
+        self.give_up_at = None;
+        if let Some(owed) = owed {
+            report_settled(owed, is_before_peer, cx);
+        }
+        apply_if_whole(update, table, None, cx);
+        if update.is_applied && update.is_acknowledged() {
+            table.settled_before = FrameNumber(cx.now.frame.0 + 1);
+        }
+        acked
+    }
+
+    pub fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+        self.numbering.pass_over(sequence, cx);
+    }
+
+    /// Runs the reassembly timer. Gives the time at which the sender gave up on its peer, once.
+    pub fn advance(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
+        if let Some(current) = self.updates.front_mut() {
+            current.run_reassembly_timer(cx);
+        }
+        self.give_up_at.take_if(|deadline| *deadline <= cx.now.steady)
+    }
+
+    /// The receiver has dropped the routes, so the same update again is news.
+    pub fn forget_applied(&mut self) {
+        if let Some(current) = self.updates.front_mut() {
+            current.is_applied = false;
+        }
+    }
+
+    pub fn forget_old(&mut self, cx: &Context<'_>) {
+        while let Some(successor) = self.updates.iter().nth_back(1)
+            && (self.updates.len() > MOST_REPLACED || cx.since(successor.first.steady) > cx.timers().give_up)
+        {
+            self.load = self.load - self.updates.pop_back().map_or_else(Load::default, |update| update.load());
+        }
+    }
+
+    pub fn finish(&mut self, cx: &mut Context<'_>) {
+        let Some(current) = self.updates.front_mut() else { return };
+        let (sequence, first) = (current.sequence, current.first);
+        if let Some(owed) = current.take_owed() {
+            return report_at_end(owed, cx);
+        } else if current.was_whole || current.may_predate_capture {
+            return;
+        }
+        if cx.since(first.steady) >= cx.timers().reassembly() {
+            cx.emit_at(first, Incident::Incomplete { sequence, seen: current.fragments_seen(), fragments: current.count });
+        } else {
+            cx.emit_at(first, Incident::Pending(Unsettled::Fragments(sequence)));
+        }
+    }
+}
+
+/// Another sending of a fragment of the current update.
+fn resend(fragment: &mut Fragment, sequence: Sequence, request: Option<Stamp>, cx: &mut Context<'_>) -> Option<Resent> {
+    // Two requests in a row bring two rounds of fragments.
+    let is_recent = |request: &Stamp| cx.since(request.steady) < Span(cx.timers().retransmit.0 / 2);
+    let request = request.filter(|request| request.frame > fragment.latest.0 || is_recent(request));
+    match (&mut fragment.owed, fragment.ack, request) {
+        (Some(sendings), _, Some(_)) => sendings.send_on_request(cx),
+        (Some(sendings), _, None) => return Some(Resent { first: fragment.first, interval: sendings.resend(cx) }),
+        (None, ack, Some(request)) if ack < Some(request.frame) => {
+            (fragment.owed, fragment.ack) = (Some(Sendings::new(cx.now, cx)), None);
+        }
+        (None, Some(ack), None) => {
+            if !std::mem::replace(&mut fragment.was_resent_after_ack, true) {
+                cx.emit(Incident::ResentAfterAck { sequence, first: fragment.first, ack });
+            }
+            return Some(Resent { first: fragment.first, interval: cx.since(fragment.latest.1) });
+        }
+        (None, ..) => {}
+    }
+    None
+}
+
+fn report_settled(owed: Owed, is_before_peer: bool, cx: &mut Context<'_>) {
+    if owed.sendings.is_given_up(cx) {
+        report_undelivered(owed, Some(cx.now.frame), cx);
+    } else if let Some(resend) = owed.sendings.first_resend.as_deref().copied().filter(|_| !is_before_peer) {
+        cx.emit_at(resend, Incident::Recovered { owed, ack: cx.now.frame });
+    }
+}
+
+/// RFC 1582 section 2.6: a whole update withdraws what it leaves out.
+fn apply_if_whole(update: &mut Update, table: &mut Table, mut peer: Option<&mut Table>, cx: &mut Context<'_>) {
+    if update.is_applied || !update.is_held_whole() {
+        return;
+    }
+    update.check_slow(cx);
+    (update.is_applied, update.was_whole) = (true, true);
+    let owed_from = if update.is_acknowledged() { FrameNumber(0) } else { cx.now.frame };
+    for content in update.contents() {
+        if let Some(peer) = &mut peer {
+            loops::check(content.routes, table, peer, cx);
+        }
+        for &carried in content.routes {
+            table.announce(carried, cx);
+            table.route_mut(carried.id).owed_from = owed_from;
+        }
+    }
+    if update.contents().all(|content| !content.is_truncated) {
+        table.hold_down_before(cx.now.frame, Change::Omitted, cx.now.steady, cx);
+    }
+}

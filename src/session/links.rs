@@ -1,0 +1,55 @@
+//! Numbers the links, and knows which are two views of one.
+
+use indexmap::IndexSet;
+
+use crate::link::Link;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct LinkId(u32);
+
+#[derive(Default)]
+pub struct Links {
+    links: IndexSet<Link, foldhash::fast::RandomState>,
+    /// The link that each was joined to, or itself.
+    joined_to: Vec<LinkId>,
+    latest: usize,
+}
+
+impl Links {
+    #[inline]
+    pub fn id(&mut self, link: &Link) -> LinkId {
+        if self.links.get_index(self.latest) != Some(link) {
+            self.latest = self.links.get_index_of(link).unwrap_or_else(|| {
+                self.joined_to.push(LinkId(self.links.len() as u32));
+                self.links.insert_full(link.clone()).0
+            });
+        }
+        LinkId(self.latest as u32)
+    }
+
+    pub fn find(&self, link: &Link) -> Option<LinkId> {
+        self.links.get_index_of(link).map(|index| LinkId(index as u32))
+    }
+
+    pub fn get(&self, id: LinkId) -> &Link {
+        &self.links[id.0 as usize]
+    }
+
+    pub fn len(&self) -> usize {
+        self.links.len()
+    }
+
+    /// The one view that stands for all the views of this link.
+    #[inline]
+    pub fn home(&self, mut id: LinkId) -> LinkId {
+        while self.joined_to[id.0 as usize] != id {
+            id = self.joined_to[id.0 as usize];
+        }
+        id
+    }
+
+    /// Both must be homes.
+    pub fn join(&mut self, from: LinkId, into: LinkId) {
+        self.joined_to[from.0 as usize] = into;
+    }
+}

@@ -1,0 +1,86 @@
+//! What the route table shows to its readers.
+
+use crate::capture::{FrameNumber, Timestamp};
+use crate::wire::{Destination, Metric};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub enum RouteState {
+    /// Acknowledged, and kept until it is withdrawn.
+    Permanent,
+    /// From plain RIP, and kept while it is repeated.
+    Temporary,
+    /// Not advertised again since a flush.
+    Aging,
+    /// No ack for it was seen.
+    Unconfirmed,
+    /// Unreachable, and not yet deleted.
+    HoldDown,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct HeldRoute<'a> {
+    pub destination: &'a Destination,
+    pub metric: Metric,
+    pub state: RouteState,
+    pub frame: FrameNumber,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub enum Change {
+    Added,
+    Changed,
+    /// Advertised again while it was aging.
+    Renewed,
+    Withdrawn,
+    /// Left out of an RFC 1582 update.
+    Omitted,
+    Flushed,
+    Expired,
+    /// Its receiver gave up on its sender.
+    Abandoned,
+    Deleted,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct RouteChange {
+    pub change: Change,
+    pub metric: Metric,
+    /// `None` once it is deleted.
+    pub state: Option<RouteState>,
+    /// The frame that last advertised it, or the flush.
+    pub frame: FrameNumber,
+    pub steady: Timestamp,
+}
+
+impl RouteState {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Permanent => "permanent",
+            Self::Temporary => "temporary",
+            Self::Aging => "aging",
+            Self::Unconfirmed => "unconfirmed",
+            Self::HoldDown => "hold-down",
+        }
+    }
+}
+
+impl Change {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Added => "added",
+            Self::Changed => "changed",
+            Self::Renewed => "renewed",
+            Self::Withdrawn => "withdrawn",
+            Self::Omitted => "omitted",
+            Self::Flushed => "flushed",
+            Self::Expired => "expired",
+            Self::Abandoned => "abandoned",
+            Self::Deleted => "deleted",
+        }
+    }
+}
+

@@ -1,0 +1,60 @@
+//! Counts and timings of one stream, in constant memory.
+
+use crate::capture::Span;
+
+/// Past this many samples the median comes from an even selection of them.
+const MOST_SAMPLES: usize = 1024;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Spread {
+    pub min: Span,
+    pub median: Span,
+    pub max: Span,
+}
+
+#[derive(Default)]
+pub struct Samples {
+    kept: Vec<Span>,
+    count: u64,
+    /// One sample in two to this power is kept.
+    thinning: u32,
+    range: Option<(Span, Span)>,
+}
+
+impl Samples {
+    #[inline]
+    pub fn add(&mut self, sample: Span) {
+        let sample = sample.max(Span::ZERO);
+        self.range = Some(self.range.map_or((sample, sample), |(min, max)| (min.min(sample), max.max(sample))));
+        if self.count.trailing_zeros() >= self.thinning {
+            if self.kept.len() == MOST_SAMPLES {
+                self.kept = self.kept.iter().step_by(2).copied().collect();
+                self.thinning += 1;
+            }
+            self.kept.push(sample);
+        }
+        self.count += 1;
+    }
+
+    /// The spread of several streams' samples together.
+    pub fn spread<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Option<Spread> {
+        let (min, max) = all.clone().filter_map(|samples| samples.range).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+        let thinning = all.clone().map(|samples| samples.thinning).max()?;
+        let mut kept: Vec<_> = all.flat_map(|samples| samples.kept.iter().step_by(1 << (thinning - samples.thinning))).collect();
+        let middle = kept.len() / 2;
+        Some(Spread { min, median: **kept.select_nth_unstable(middle).1, max })
+    }
+}
+
+#[derive(Default)]
+pub struct Stats {
+    pub requests: u64,
+    pub responses: u64,
+    pub acks: u64,
+    /// Responses that sent something again.
+    pub resends: u64,
+    pub discarded: u64,
+    /// Of this stream's responses.
+    pub ack_times: Samples,
+    pub resend_intervals: Samples,
+}

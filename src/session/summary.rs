@@ -1,0 +1,159 @@
+//! The tracker's streams and sessions, for those who read its results.
+
+use super::stats::{Samples, Stats};
+use super::{LinkId, SessionId, Spread, Stream, StreamId, Tracker};
+use crate::capture::FrameNumber;
+use crate::link::{Address, Link};
+use crate::wire::{Dialect, Protocol};
+
+/// How a session stood when the capture ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub enum SessionState {
+    /// Nothing is owed.
+    Settled,
+    /// Something is owed, and it is too soon to tell.
+    Pending,
+    /// Something is owed, and overdue.
+    Stalled,
+    /// Only one direction was captured.
+    OneWay,
+    /// Plain RIP, which owes nothing.
+    Periodic,
+}
+
+impl SessionState {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Settled => "settled",
+            Self::Pending => "pending",
+            Self::Stalled => "stalled",
+            Self::OneWay => "one-way",
+            Self::Periodic => "periodic",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Session {
+    pub id: SessionId,
+    pub protocol: Protocol,
+    pub dialect: Dialect,
+    pub version: Option<u8>,
+    /// The first to speak comes first. A peer that was only spoken to is here too.
+    pub peers: Vec<Address>,
+    pub link: Link,
+    pub frames: (FrameNumber, FrameNumber),
+    pub requests: u64,
+    pub responses: u64,
+    pub acks: u64,
+    pub resends: u64,
+    pub discarded: u64,
+    pub resend_interval: Option<Spread>,
+    pub ack_time: Option<Spread>,
+    pub state: SessionState,
+}
+
+impl Tracker {
+    pub fn ids(&self) -> impl Iterator<Item = StreamId> + Clone + use<> {
+        (0..self.streams.len() as u32).map(StreamId)
+    }
+
+    pub fn stream(&self, id: StreamId) -> &Stream {
+        &self.streams[id.index()]
+    }
+
+    pub fn protocol(&self, id: StreamId) -> Protocol {
+        self.roster.party(id).speaker.protocol
+    }
+
+    pub fn sender(&self, id: StreamId) -> Address {
+        self.roster.party(id).speaker.address
+    }
+
+    /// The router that the stream is for, if that is known.
+    pub fn receiver(&self, id: StreamId) -> Option<Address> {
+        self.roster.receiver(id)
+    }
+
+    /// The receiver, or failing that the group that was addressed.
+    pub fn audience(&self, id: StreamId) -> Address {
+        self.receiver(id).unwrap_or(self.stream(id).latest_dst)
+    }
+
+    pub fn partner(&self, id: StreamId) -> Option<StreamId> {
+        self.roster.partner(id)
+    }
+
+    pub fn session_of(&self, id: StreamId) -> SessionId {
+        self.roster.session(id)
+    }
+
+    pub fn link_of(&self, id: StreamId) -> LinkId {
+        self.roster.party(id).speaker.link
+    }
+
+    pub fn link(&self, id: LinkId) -> &Link {
+        self.links.get(id)
+    }
+
+    /// The number of a link that a message has been seen on.
+    pub fn link_id(&self, link: &Link) -> Option<LinkId> {
+        self.links.find(link)
+    }
+
+    /// The one number for all the views of a link.
+    pub fn home_link(&self, id: LinkId) -> LinkId {
+        self.links.home(id)
+    }
+
+    pub fn are_on_one_host(&self, id: StreamId, other: StreamId) -> bool {
+        self.roster.are_on_one_host(id, other)
+    }
+
+    /// Whether the stream's session has one of these routers in it. An empty list stands for all.
+    pub fn involves(&self, id: StreamId, routers: &[Address]) -> bool {
+        routers.is_empty() || routers.iter().any(|&router| router == self.sender(id) || Some(router) == self.receiver(id))
+    }
+
+    /// The sender acknowledges a peer that the capture never shows.
+    pub fn is_one_way(&self, id: StreamId) -> bool {
+        self.stream(id).stats.acks > 0 && self.partner(id).is_none()
+    }
+
+    /// The sessions that have one of these routers in them, by number.
+    pub fn sessions(&self, routers: &[Address]) -> Vec<Session> {
+        let leaders = self.ids().filter(|&id| self.roster.leader(id) == id && self.involves(id, routers));
+        let mut sessions: Vec<_> = leaders.map(|id| self.session(id)).collect();
+        sessions.sort_by_key(|session| session.id);
+        sessions
+    }
+
+    fn session(&self, id: StreamId) -> Session {
+        let leader = self.stream(id);
+        let streams = [Some(id), self.partner(id)].into_iter().flatten().map(|id| self.stream(id));
+        let total = |count: fn(&Stats) -> u64| streams.clone().map(|stream| count(&stream.stats)).sum();
+        Session {
+            id: self.session_of(id),
+            protocol: self.protocol(id),
+            dialect: leader.dialect(),
+            version: leader.version,
+            peers: [Some(self.sender(id)), self.receiver(id)].into_iter().flatten().collect(),
+            link: self.link(self.link_of(id)).clone(),
+            frames: (leader.first.frame, streams.clone().map(|stream| stream.latest_frame).max().unwrap_or_default()),
+            requests: total(|stats| stats.requests),
+            responses: total(|stats| stats.responses),
+            acks: total(|stats| stats.acks),
+            resends: total(|stats| stats.resends),
+            discarded: total(|stats| stats.discarded),
+            resend_interval: Samples::spread(streams.clone().map(|stream| &stream.stats.resend_intervals)),
+            ack_time: Samples::spread(streams.clone().map(|stream| &stream.stats.ack_times)),
+            state: match leader.dialect() {
+                Dialect::Plain => SessionState::Periodic,
+                _ if self.is_one_way(id) => SessionState::OneWay,
+                _ => streams.clone().map(|stream| stream.state).max().unwrap_or(SessionState::Settled),
+            },
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! What a stream's receiver must hold (RFC 2091 sections 3 and 6, RFC 1582 section 7.1, RFC 2453 section 3.8).
+//!
+//! Timers are run when the table is next looked at, with the time at which they were due.
+
+use indexmap::IndexMap;
+
+use super::event::Context;
+use super::loops::Climbs;
+use super::{Change, HeldRoute, Incident, RouteChange, RouteState, Stamp, Timers};
+use crate::capture::{FrameNumber, Timestamp};
+use crate::wire::{Advert, Destination, Dialect, Metric, Terms};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RouteId(u32);
+
+/// A route as one response had it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Carried {
+    pub id: RouteId,
+    pub terms: Terms,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Standing {
+    Absent,
+    Reachable,
+    HoldDown,
+}
+
+#[derive(Debug)]
+pub struct Route {
+    /// As last advertised.
+    pub terms: Terms,
+    /// The frame that last advertised it; 0 if none has.
+    pub frame: FrameNumber,
+    /// The first sending of the response in that frame.
+    pub carrier: FrameNumber,
+    /// The frame from which it is owed. See [`Table::debt_of`].
+    pub owed_from: FrameNumber,
+    /// When it was last advertised, or when its hold-down began.
+    since: Timestamp,
+    standing: Standing,
+    was_offered: bool,
+    is_listed: bool,
+}
+
+struct Aging {
+    /// The flush's first sending, for the report.
+    flush: Stamp,
+    /// Routes advertised before this frame are aging.
+    frame: FrameNumber,
+    until: Timestamp,
+}
+
+#[derive(Default)]
+pub struct Table {
+    /// Nothing is removed, so that a `RouteId` stays good.
+    routes: IndexMap<Destination, Route, foldhash::fast::RandomState>,
+    /// Holds every reachable route, so that a sweep costs no more than the adverts before it.
+    listed: Vec<RouteId>,
+    aging: Option<Box<Aging>>,
+    /// Whatever was owed from before this frame is settled.
+    pub settled_before: FrameNumber,
+    /// RFC 1724's count: routes added, changed or lost.
+    pub changes: u64,
+    pub climbs: Climbs,
+}
+
+impl Route {
+    pub fn is_reachable(&self) -> bool {
+        self.standing == Standing::Reachable
+    }
+}
+
+impl Table {
+    pub fn len(&self) -> usize {
+        self.routes.len()
+    }
+
+    /// Gives each advert's destination a place in the table, and changes no route.
+    #[inline]
+    pub fn place(&mut self, adverts: &[Advert], carried: &mut Vec<Carried>) {
+        carried.clear();
+        let mut next = 0;
+        carried.extend(adverts.iter().map(|Advert { destination, terms }| {
+            // Routers walk their tables in one order, so the next place is worth a look before hashing.
+            let is_next = self.routes.get_index(next).is_some_and(|(known, _)| known == destination);
+            let index = if is_next { next } else { self.index_of(destination) };
+            next = index + 1;
+            Carried { id: RouteId(index as u32), terms: *terms }
+        }));
+    }
+
+    fn index_of(&mut self, destination: &Destination) -> usize {
+        self.routes.get_index_of(destination).unwrap_or_else(|| {
+            let route = Route {
+                terms: Terms::new(Metric::INFINITY, 0),
+                frame: FrameNumber(0),
+                carrier: FrameNumber(0),
+                owed_from: FrameNumber(0),
+                since: Timestamp(0),
+                standing: Standing::Absent,
+                was_offered: false,
+                is_listed: false,
+            };
+            self.routes.insert_full(destination.clone(), route).0
+        })
+    }
+
+    #[inline]
+    pub fn route(&self, id: RouteId) -> &Route {
+        &self.routes[id.0 as usize]
+    }
+
+    #[inline]
+    pub fn route_mut(&mut self, id: RouteId) -> &mut Route {
+        &mut self.routes[id.0 as usize]
+    }
+
+    pub fn destination(&self, id: RouteId) -> &Destination {
+        self.routes.get_index(id.0 as usize).expect("routes are never removed").0
+    }
+
+    pub fn find(&self, destination: &Destination) -> Option<(RouteId, &Route)> {
+        self.routes.get_full(destination).map(|(index, _, route)| (RouteId(index as u32), route))
+    }
+
+    /// The frame from which a route has been owed, if it is.
+    #[inline]
+    pub fn debt_of(&self, route: &Route) -> Option<FrameNumber> {
+        (route.owed_from.0 > 0 && route.owed_from >= self.settled_before).then_some(route.owed_from)
+    }
+
+    /// Whether the sender has ever advertised it as reachable.
+    pub fn was_offered(&self, id: RouteId) -> bool {
+        self.route(id).was_offered
+    }
+
+    /// Applies one advert, as its receiver would.
+    #[inline]
+    pub fn announce(&mut self, Carried { id, terms }: Carried, cx: &mut Context<'_>) {
+        let is_watched = cx.config.watch.is_some();
+        if cx.dialect == Dialect::Plain || is_watched {
+            self.run_route_timers(id, cx);
+        }
+        let was_aging = is_watched && self.is_aging(self.route(id));
+        let route = &mut self.routes[id.0 as usize];
+        let change = match (route.is_reachable(), terms.metric.is_reachable()) {
+            (true, true) => (route.terms != terms).then_some(Change::Changed),
+            (false, true) => Some(Change::Added),
+            (true, false) => Some(Change::Withdrawn),
+            // A hold-down that is running is not restarted (RFC 2091 section 6.2).
+            (false, false) => None,
+        };
+        (route.terms, route.frame) = (terms, cx.now.frame);
+        if terms.metric.is_reachable() {
+            (route.standing, route.since, route.was_offered) = (Standing::Reachable, cx.now.steady, true);
+            if !std::mem::replace(&mut route.is_listed, true) {
+                self.listed.push(id);
+            }
+        } else if change.is_some() {
+            (route.standing, route.since) = (Standing::HoldDown, cx.now.steady);
+        }
+        self.changes += u64::from(change.is_some());
+        if is_watched && let Some(change) = change.or(was_aging.then_some(Change::Renewed)) {
+            self.tell(id, change, cx.now.steady, cx);
+        }
+    }
+
+    /// Starts the database timer on every route, and deletes none (RFC 2091 section 6.1).
+    pub fn flush(&mut self, is_resend: bool, cx: &mut Context<'_>) {
+        let watched = cx.config.watch.as_ref().and_then(|destination| self.find(destination));
+        let watched = watched.filter(|(_, route)| route.is_reachable() && !self.is_aging(route)).map(|(id, _)| id);
+        let flush = self.aging.as_ref().filter(|_| is_resend).map_or(cx.now, |aging| aging.flush);
+        self.aging = Some(Box::new(Aging { flush, frame: cx.now.frame, until: cx.now.steady + cx.timers().database }));
+        if let Some(id) = watched {
+            self.tell(id, Change::Flushed, cx.now.steady, cx);
+        }
+    }
+
+    /// A response was not captured whole, so any aging route may have been in it.
+    pub fn stop_aging(&mut self) {
+        self.aging = None;
+    }
+
+    /// Runs the database timer, if it is due by `now`.
+    #[inline]
+    pub fn advance(&mut self, now: Timestamp, cx: &mut Context<'_>) {
+        if let Some(aging) = self.aging.take_if(|aging| aging.until <= now)
+            && let Some((count, example)) = self.hold_down_before(aging.frame, Change::Expired, aging.until, cx)
+        {
+            cx.emit_at(aging.flush, Incident::RoutesExpired { count, example: self.destination(example).clone() });
+        }
+    }
+
+    /// Starts hold-down on the routes last advertised before a frame. Gives their number, and one of them.
+    pub fn hold_down_before(
+        &mut self,
+        frame: FrameNumber,
+        change: Change,
+        when: Timestamp,
+        cx: &mut Context<'_>,
+    ) -> Option<(usize, RouteId)> {
+        let mut lost = None;
+        let mut listed = std::mem::take(&mut self.listed);
+        listed.retain(|&id| {
+            if self.route(id).is_reachable() && self.route(id).frame < frame {
+                self.hold_down(id, change, when, cx);
+                lost.get_or_insert((0, id)).0 += 1;
+            }
+            let route = self.route_mut(id);
+            route.is_listed = route.is_reachable();
+            route.is_listed
+        });
+        self.listed = listed;
+        lost
+    }
+
+    fn hold_down(&mut self, id: RouteId, change: Change, when: Timestamp, cx: &mut Context<'_>) {
+        let route = self.route_mut(id);
+        (route.standing, route.since) = (Standing::HoldDown, when);
+        self.changes += 1;
+        self.tell(id, change, when, cx);
+    }
+
+    /// Plain RIP's timeout, and the end of hold-down.
+    fn run_route_timers(&mut self, id: RouteId, cx: &mut Context<'_>) {
+        let Timers { database, hold_down, .. } = *cx.timers();
+        let route = self.route(id);
+        if cx.dialect == Dialect::Plain && route.is_reachable() && cx.since(route.since) >= database {
+            self.hold_down(id, Change::Expired, route.since + database, cx);
+        }
+        let route = self.route_mut(id);
+        if route.standing == Standing::HoldDown && cx.since(route.since) >= hold_down {
+            route.standing = Standing::Absent;
+            self.tell(id, Change::Deleted, self.route(id).since + hold_down, cx);
+        }
+    }
+
+    pub fn finish(&mut self, cx: &mut Context<'_>) {
+        for index in 0..self.routes.len() {
+            self.run_route_timers(RouteId(index as u32), cx);
+        }
+    }
+
+    fn is_aging(&self, route: &Route) -> bool {
+        route.is_reachable() && self.aging.as_ref().is_some_and(|aging| route.frame < aging.frame)
+    }
+
+    fn state(&self, route: &Route, dialect: Dialect) -> Option<RouteState> {
+        Some(match route.standing {
+            Standing::Absent => return None,
+            Standing::HoldDown => RouteState::HoldDown,
+            Standing::Reachable if dialect == Dialect::Plain => RouteState::Temporary,
+            Standing::Reachable if self.is_aging(route) => RouteState::Aging,
+            Standing::Reachable if self.debt_of(route).is_some() => RouteState::Unconfirmed,
+            Standing::Reachable => RouteState::Permanent,
+        })
+    }
+
+    fn tell(&self, id: RouteId, change: Change, steady: Timestamp, cx: &mut Context<'_>) {
+        if cx.config.watch.as_ref().is_some_and(|watched| watched == self.destination(id)) {
+            let route = self.route(id);
+            let frame = if matches!(change, Change::Flushed | Change::Omitted) { cx.now.frame } else { route.frame };
+            // Its ack cannot have come yet, so "unconfirmed" would say nothing here.
+            let state = self.state(route, cx.dialect);
+            let state = state.map(|state| if state == RouteState::Unconfirmed { RouteState::Permanent } else { state });
+            cx.emit(Incident::RouteChanged(RouteChange { change, metric: route.terms.metric, state, frame, steady }));
+        }
+    }
+
+    /// In the order in which they were first advertised. Call [`Table::finish`] first.
+    pub fn held(&self, dialect: Dialect) -> impl Iterator<Item = HeldRoute<'_>> {
+        self.routes.iter().filter_map(move |(destination, route)| {
+            let state = self.state(route, dialect)?;
+            Some(HeldRoute { destination, metric: route.terms.metric, state, frame: route.frame })
+        })
+    }
+}

@@ -1,0 +1,37 @@
+//! What the speakers say to each other, apart from any carrier.
+
+use crate::wire::{Metric, Sequence};
+
+/// A network or a service. The carrier gives it an address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Target(pub u32);
+
+pub type Route = (Target, Metric);
+
+/// What goes with the sequence number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// RFC 2091.
+    Flush(bool),
+    /// RFC 1582: the fragment's number, and the number of fragments.
+    Fragment(u8, u8),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pdu {
+    Request,
+    Response { sequence: Sequence, mark: Mark, routes: Vec<Route> },
+    Ack { sequence: Sequence, mark: Mark },
+}
+
+/// The number of the next new response.
+#[derive(Clone, Copy, Debug)]
+pub struct Counter(pub Sequence);
+
+impl Counter {
+    pub fn take(&mut self) -> Sequence {
+        let sequence = self.0;
+        self.0 = sequence.plus(1);
+        sequence
+    }
+}

@@ -1,0 +1,200 @@
+//! What both dialects' speakers do alike: requests, giving up, polling, and the circuit's state.
+
+use super::database::Database;
+use super::demand::Demand;
+use super::pdu::{Counter, Pdu, Route};
+use super::triggered::{ResendStyle, Triggered};
+use super::{Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, RETRANSMISSION_TIMER};
+use crate::wire::{Dialect, Sequence};
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub dialect: Dialect,
+    pub routes_a_packet: usize,
+    pub resend_style: ResendStyle,
+    pub in_flight: usize,
+}
+
+/// What a speaker works on.
+pub struct Core {
+    pub database: Database,
+    pub counter: Counter,
+    pub outbox: Vec<Pdu>,
+    pub routes_a_packet: usize,
+    /// The retransmissions after which it gives up.
+    pub patience: u32,
+    request: Option<Timer>,
+}
+
+/// A retransmission timer.
+#[derive(Clone, Copy)]
+pub struct Timer {
+    pub due: Millis,
+    pub resends: u32,
+}
+
+/// The peer has not answered within the router's patience.
+pub struct GaveUp;
+
+/// The part of a router that differs between the dialects.
+pub trait Speaker {
+    /// Starts to tell the peer everything.
+    fn send_table(&mut self, core: &mut Core, now: Millis);
+    fn hear_request(&mut self, core: &mut Core, now: Millis);
+    /// Takes a response or an ack.
+    fn hear(&mut self, pdu: Pdu, core: &mut Core, now: Millis);
+    /// Runs its timers, and sends what there is to send.
+    fn run(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp>;
+    /// After a circuit that was down for longer than the over-subscription timer.
+    fn resume(&mut self, core: &mut Core, now: Millis);
+    fn next_timer(&self) -> Option<Millis>;
+    fn is_idle(&self, core: &Core) -> bool;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Circuit {
+    Up,
+    /// Until the over-subscription timer runs out, it may only be waiting for a channel.
+    Waiting(Millis),
+    Down,
+}
+
+pub struct Router {
+    pub core: Core,
+    settings: Settings,
+    speaker: Box<dyn Speaker>,
+    circuit: Circuit,
+    /// It has given up on its peer, and only polls.
+    is_polling: bool,
+}
+
+impl Timer {
+    pub fn start(now: Millis) -> Self {
+        Self { due: now + RETRANSMISSION_TIMER, resends: 0 }
+    }
+
+    /// Whether it is time to resend.
+    pub fn fire(&mut self, patience: u32, now: Millis) -> Result<bool, GaveUp> {
+        match self.due <= now {
+            false => Ok(false),
+            true if self.resends >= patience => Err(GaveUp),
+            true => {
+                *self = Self { resends: self.resends + 1, ..Self::start(now) };
+                Ok(true)
+            }
+        }
+    }
+}
+
+impl Core {
+    pub fn ask(&mut self, now: Millis) {
+        self.request = Some(Timer::start(now));
+        self.outbox.push(Pdu::Request);
+    }
+
+    /// Gives true if a request was waiting.
+    pub fn take_answer(&mut self) -> bool {
+        self.request.take().is_some()
+    }
+}
+
+impl Settings {
+    fn speaker(self) -> Box<dyn Speaker> {
+        match self.dialect {
+            Dialect::Demand => Box::new(Demand::default()),
+            _ => Box::new(Triggered::new(self.resend_style, self.in_flight)),
+        }
+    }
+}
+
+impl Router {
+    pub fn power_on(settings: Settings, routes: &[Route], first: Sequence, now: Millis) -> Self {
+        let mut database = Database::default();
+        routes.iter().for_each(|&(target, metric)| database.set_local(target, Some(metric), now));
+        // RFC 1582 section 7.2 says ten resends; RFC 2091 section 6.3 says 180 s.
+        let patience = if settings.dialect == Dialect::Demand { 10 } else { 35 };
+        let core = Core { database, counter: Counter(first), outbox: Vec::new(), routes_a_packet: settings.routes_a_packet, patience, request: None };
+        let mut router = Self { core, settings, speaker: settings.speaker(), circuit: Circuit::Up, is_polling: false };
+        router.core.ask(now);
+        router.speaker.send_table(&mut router.core, now);
+        router
+    }
+
+    pub fn receive(&mut self, pdu: Pdu, now: Millis) {
+        // A sign of life calls for a complete exchange (RFC 2091 section 6.3, RFC 1582 section 2.7).
+        if std::mem::take(&mut self.is_polling) {
+            self.core.ask(now);
+            self.speaker.send_table(&mut self.core, now);
+        }
+        match pdu {
+            Pdu::Request => self.speaker.hear_request(&mut self.core, now),
+            other => self.speaker.hear(other, &mut self.core, now),
+        }
+    }
+
+    pub fn circuit_down(&mut self, now: Millis) {
+        if self.circuit == Circuit::Up {
+            self.circuit = Circuit::Waiting(now + OVER_SUBSCRIPTION_TIMER);
+        }
+    }
+
+    pub fn circuit_up(&mut self, now: Millis) {
+        if std::mem::replace(&mut self.circuit, Circuit::Up) == Circuit::Down && !self.is_polling {
+            self.speaker.resume(&mut self.core, now);
+        }
+    }
+
+    pub fn run(&mut self, now: Millis) {
+        self.core.database.run_database_timer(now);
+        match self.circuit {
+            Circuit::Waiting(until) if until <= now => {
+                self.circuit = Circuit::Down;
+                self.core.database.start_aging(now);
+            }
+            // Retransmissions wait for the circuit (RFC 1582 section 7.2).
+            Circuit::Waiting(_) | Circuit::Down => {}
+            Circuit::Up if self.is_polling => self.poll(now),
+            Circuit::Up => {
+                if self.repeat_request(now).and_then(|()| self.speaker.run(&mut self.core, now)).is_err() {
+                    self.give_up(now);
+                }
+            }
+        }
+    }
+
+    fn repeat_request(&mut self, now: Millis) -> Result<(), GaveUp> {
+        if let Some(timer) = &mut self.core.request
+            && timer.fire(self.core.patience, now)?
+        {
+            self.core.outbox.push(Pdu::Request);
+        }
+        Ok(())
+    }
+
+    fn give_up(&mut self, now: Millis) {
+        self.core.database.unlearn(|_| false, now);
+        self.core.request = Some(Timer { due: now + POLL_INTERVAL, resends: 0 });
+        (self.speaker, self.is_polling) = (self.settings.speaker(), true);
+    }
+
+    fn poll(&mut self, now: Millis) {
+        if let Some(timer) = self.core.request.as_mut().filter(|timer| timer.due <= now) {
+            timer.due = now + POLL_INTERVAL;
+            self.core.outbox.push(Pdu::Request);
+        }
+    }
+
+    pub fn next_timer(&self) -> Option<Millis> {
+        let timers = match self.circuit {
+            Circuit::Up => [self.core.request.map(|timer| timer.due), self.speaker.next_timer()],
+            Circuit::Waiting(until) => [Some(until), None],
+            Circuit::Down => [None, None],
+        };
+        timers.into_iter().chain([self.core.database.next_expiry()]).flatten().min()
+    }
+
+    /// Whether it has nothing to send and waits for nothing.
+    pub fn is_idle(&self) -> bool {
+        self.core.request.is_none() && self.speaker.is_idle(&self.core)
+    }
+}

@@ -1,0 +1,152 @@
+//! A speaker of RFC 2091.
+
+use super::Millis;
+use super::database::RouteNumber;
+use super::pdu::{Mark, Pdu, Route};
+use super::router::{Core, GaveUp, Speaker, Timer};
+use crate::wire::Sequence;
+
+/// RFC 2091 section 3.5 and appendix A.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResendStyle {
+    /// The same packet again, which is safe only with one in flight.
+    Same,
+    /// The same number, less the routes that have changed.
+    Subset,
+    /// Everything from the lost packet on, under new numbers.
+    Renumber,
+}
+
+struct Flight {
+    sequence: Sequence,
+    flush: bool,
+    routes: Vec<(RouteNumber, Route)>,
+    /// Where the cursor stood before this packet.
+    after: RouteNumber,
+    timer: Timer,
+}
+
+pub struct Triggered {
+    style: ResendStyle,
+    window: usize,
+    /// The newest route that has been sent.
+    cursor: RouteNumber,
+    /// Oldest first.
+    flights: Vec<Flight>,
+}
+
+impl Flight {
+    fn pdu(&self) -> Pdu {
+        let routes = self.routes.iter().map(|&(_, route)| route).collect();
+        Pdu::Response { sequence: self.sequence, mark: Mark::Flush(self.flush), routes }
+    }
+}
+
+impl Triggered {
+    pub fn new(style: ResendStyle, in_flight: usize) -> Self {
+        let window = if style == ResendStyle::Same { 1 } else { in_flight };
+        Self { style, window, cursor: RouteNumber::default(), flights: Vec::new() }
+    }
+
+    fn launch(&mut self, flush: bool, routes: Vec<(RouteNumber, Route)>, timer: Timer, core: &mut Core) {
+        let flight = Flight { sequence: core.counter.take(), flush, routes, after: self.cursor, timer };
+        self.cursor = flight.routes.last().map_or(self.cursor, |&(number, _)| number);
+        core.outbox.push(flight.pdu());
+        self.flights.push(flight);
+    }
+
+    fn is_flushing(&self) -> bool {
+        self.flights.first().is_some_and(|flight| flight.flush)
+    }
+
+    /// Section 4.2: nothing follows a flush until its ack.
+    fn fill_window(&mut self, timer: Timer, core: &mut Core) {
+        while self.flights.len() < self.window && !self.is_flushing() {
+            let routes: Vec<_> = core.database.changed_after(self.cursor).take(core.routes_a_packet).collect();
+            if routes.is_empty() {
+                return;
+            }
+            self.launch(false, routes, timer, core);
+        }
+    }
+
+    fn resend_in_place(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
+        for flight in &mut self.flights {
+            if flight.timer.fire(core.patience, now)? {
+                flight.routes.retain(|&(number, _)| self.style == ResendStyle::Same || core.database.is_current(number));
+                if flight.flush || !flight.routes.is_empty() {
+                    core.outbox.push(flight.pdu());
+                }
+            }
+        }
+        self.flights.retain(|flight| flight.flush || !flight.routes.is_empty());
+        Ok(())
+    }
+
+    fn resend_renumbered(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
+        if let Some(oldest) = self.flights.first_mut()
+            && oldest.timer.fire(core.patience, now)?
+        {
+            let (flush, timer) = (oldest.flush, oldest.timer);
+            self.cursor = oldest.after;
+            self.flights.clear();
+            if flush { self.launch(true, Vec::new(), timer, core) } else { self.fill_window(timer, core) }
+        }
+        Ok(())
+    }
+}
+
+impl Speaker for Triggered {
+    fn send_table(&mut self, core: &mut Core, now: Millis) {
+        self.flights.clear();
+        self.cursor = RouteNumber::default();
+        core.database.delete_held_down(now);
+        self.launch(true, Vec::new(), Timer::start(now), core);
+    }
+
+    /// A flush that is in flight will answer it.
+    fn hear_request(&mut self, core: &mut Core, now: Millis) {
+        if !self.is_flushing() {
+            self.send_table(core, now);
+        }
+    }
+
+    fn hear(&mut self, pdu: Pdu, core: &mut Core, now: Millis) {
+        match pdu {
+            Pdu::Response { sequence, mark, routes } => {
+                core.outbox.push(Pdu::Ack { sequence, mark });
+                if mark == Mark::Flush(true) {
+                    core.take_answer();
+                    core.database.start_aging(now);
+                }
+                routes.into_iter().for_each(|route| core.database.learn(route, now));
+            }
+            Pdu::Ack { sequence, .. } => self.flights.retain(|flight| flight.sequence != sequence),
+            Pdu::Request => {}
+        }
+    }
+
+    fn run(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
+        match self.style {
+            ResendStyle::Same | ResendStyle::Subset => self.resend_in_place(core, now)?,
+            ResendStyle::Renumber => self.resend_renumbered(core, now)?,
+        }
+        self.fill_window(Timer::start(now), core);
+        Ok(())
+    }
+
+    /// Sections 4.1 and 4.2: a request and a flush follow circuit up.
+    fn resume(&mut self, core: &mut Core, now: Millis) {
+        core.ask(now);
+        self.send_table(core, now);
+    }
+
+    fn next_timer(&self) -> Option<Millis> {
+        let running = if self.style == ResendStyle::Renumber { 1 } else { usize::MAX };
+        self.flights.iter().take(running).map(|flight| flight.timer.due).min()
+    }
+
+    fn is_idle(&self, core: &Core) -> bool {
+        self.flights.is_empty() && core.database.changed_after(self.cursor).next().is_none()
+    }
+}

@@ -1,0 +1,154 @@
+//! The two routers, the line and the clock.
+
+use super::fault::Saboteur;
+use super::line::Line;
+use super::pdu::{Route, Target};
+use super::router::{Router, Settings};
+use super::{Millis, SECOND, Scenario};
+use crate::capture::{Span, Timestamp};
+use crate::wire::{Dialect, Metric, Sequence};
+
+/// 2026-01-01T00:00:00Z, so that a seed gives the same bytes on any day.
+const EPOCH: Timestamp = Timestamp(1_767_225_600_000_000_000);
+/// A line that has kept the routers busy for this long stops losing, well before either gives up,
+const LONGEST_STRUGGLE: Millis = 30 * SECOND;
+/// and loses nothing for three retransmission timers.
+const RESPITE: Millis = 15 * SECOND;
+
+pub struct World<'a> {
+    pub scenario: &'a Scenario,
+    pub now: Millis,
+    /// `None` while it is off.
+    pub routers: [Option<Router>; 2],
+    pub rng: fastrand::Rng,
+    pub loss: f64,
+    pub saboteur: Saboteur,
+    line: Line,
+    is_circuit_up: bool,
+    busy_since: Option<Millis>,
+    respite_until: Millis,
+    frames: u64,
+    capture: &'a mut dyn FnMut(Timestamp, &[u8]),
+}
+
+impl<'a> World<'a> {
+    pub fn new(scenario: &'a Scenario, capture: &'a mut dyn FnMut(Timestamp, &[u8])) -> Self {
+        let mut rng = fastrand::Rng::with_seed(scenario.seed);
+        Self {
+            scenario,
+            now: 0,
+            routers: [None, None],
+            line: Line::new(2 * rng.u64(5..=40), scenario.capture_point),
+            rng,
+            loss: scenario.loss,
+            saboteur: Saboteur::default(),
+            is_circuit_up: true,
+            busy_since: None,
+            respite_until: 0,
+            frames: 0,
+            capture,
+        }
+    }
+
+    pub fn power_on(&mut self, side: usize, routes: &[Route], first: Sequence) {
+        let Scenario { dialect, carrier, resend_style, in_flight, .. } = *self.scenario;
+        let settings = Settings { dialect, routes_a_packet: carrier.routes_a_packet(), resend_style, in_flight };
+        self.routers[side] = Some(Router::power_on(settings, routes, first, self.now));
+    }
+
+    /// The router comes back after some seconds, without its last route.
+    pub fn restart(&mut self, side: usize) {
+        let Some(router) = self.routers[side].take() else { return };
+        let mut routes: Vec<_> = router.core.database.local().collect();
+        routes.pop();
+        let downtime = self.rng.u64(SECOND..8 * SECOND);
+        self.run_for(downtime);
+        // An RFC 1582 receiver takes the number that it last saw for a copy, so that must not come again.
+        let first = match self.scenario.dialect {
+            Dialect::Demand => router.core.counter.0.plus(self.rng.u16(1000..20_000)),
+            _ => Sequence(0),
+        };
+        self.power_on(side, &routes, first);
+    }
+
+    pub fn set_circuit(&mut self, is_up: bool) {
+        self.is_circuit_up = is_up;
+        self.line.cut();
+        for router in self.routers.iter_mut().flatten() {
+            if is_up { router.circuit_up(self.now) } else { router.circuit_down(self.now) }
+        }
+    }
+
+    pub fn set_route(&mut self, side: usize, target: Target, metric: Option<Metric>) {
+        if let Some(router) = &mut self.routers[side] {
+            router.core.database.set_local(target, metric, self.now);
+        }
+    }
+
+    pub fn run_for(&mut self, time: Millis) {
+        let end = self.now + time;
+        self.turn();
+        while let Some(next) = self.next_event().filter(|&next| next <= end) {
+            self.now = next;
+            self.turn();
+        }
+        self.now = end;
+    }
+
+    /// Runs until neither router has anything to say. The line must be losing nothing.
+    pub fn settle(&mut self) {
+        self.turn();
+        while let Some(next) = self.next_event().filter(|_| !self.is_idle()) {
+            self.now = next;
+            self.turn();
+        }
+    }
+
+    fn is_idle(&self) -> bool {
+        self.line.next_time().is_none() && self.routers.iter().all(|router| router.as_ref().is_some_and(Router::is_idle))
+    }
+
+    fn next_event(&self) -> Option<Millis> {
+        let timers = self.routers.iter().flatten().filter_map(Router::next_timer);
+        timers.chain(self.line.next_time()).min().map(|next| next.max(self.now))
+    }
+
+    /// All that happens in one millisecond.
+    fn turn(&mut self) {
+        while let Some(transit) = self.line.take_due(self.now) {
+            let (carrier, to) = (self.scenario.carrier, 1 - transit.from);
+            if transit.is_at_tap {
+                let dst = if self.scenario.multicast { carrier.group() } else { carrier.address(to) };
+                let frame = carrier.frame(carrier.address(transit.from), dst, self.frames, &transit.payload);
+                (self.capture)(EPOCH + Span::millis(self.now as i64), &frame);
+                self.frames += 1;
+            } else if let (Some(router), Some(pdu)) = (&mut self.routers[to], transit.pdu) {
+                router.receive(pdu, self.now);
+            }
+        }
+        self.watch_struggle();
+        for side in 0..2 {
+            let Some(router) = &mut self.routers[side] else { continue };
+            router.run(self.now);
+            let sent = self.saboteur.intercept(side, &mut router.core, self.scenario, self.now);
+            for (pdu, payload) in sent.into_iter().filter(|_| self.is_circuit_up) {
+                let is_lost = self.now >= self.respite_until && self.rng.f64() < self.loss;
+                let lost_at = is_lost.then(|| self.rng.f64());
+                self.line.send(side, pdu, payload, lost_at, self.now);
+            }
+        }
+    }
+
+    fn watch_struggle(&mut self) {
+        let is_whole = self.is_circuit_up && self.routers.iter().all(Option::is_some);
+        if self.is_idle() {
+            self.busy_since = None;
+        } else if self.now >= *self.busy_since.get_or_insert(self.now) + LONGEST_STRUGGLE && self.scenario.recovers {
+            self.respite_until = self.now + RESPITE;
+            self.busy_since = if is_whole { Some(self.respite_until) } else { self.busy_since };
+        } else if !is_whole {
+            // An outage uses up patience too, so a respite follows it if the last one was spoiled.
+            self.busy_since = self.busy_since.map(|since| if since > self.now { 0 } else { since });
+        }
+    }
+}

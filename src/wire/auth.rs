@@ -1,0 +1,197 @@
+//! RIPv2's authentication entry and trailer (RFC 2453 section 4.1, RFC 4822 section 2.1).
+
+use std::fmt;
+
+use nom::bytes::complete::take;
+use nom::number::complete::{be_u8, be_u16, be_u32};
+
+use super::parse::{Parsed, field};
+
+const FAMILY: [u8; 2] = [0xff, 0xff];
+pub const TRAILER_START: [u8; 4] = [0xff, 0xff, 0, 1];
+const PASSWORD: u16 = 2;
+const CRYPTOGRAPHIC: u16 = 3;
+const DATA_LEN: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Auth<'a> {
+    /// Padded with zeros to 16 octets.
+    Password(&'a [u8]),
+    Cryptographic(Cryptographic<'a>),
+    Unknown(u16),
+}
+
+/// ```text
+/// +-------------------------------+-------------------------------+
+/// |             FFFFh             |             0003h             |
+/// +-------------------------------+---------------+---------------+
+/// |       packet length (2)       |  key id (1)   | data len (1)  |
+/// +-------------------------------+---------------+---------------+
+/// |                         sequence (4)                          |
+/// |                       must be zero (8)                        |
+/// +---------------------------------------------------------------+
+/// ~                            entries                            ~
+/// +-------------------------------+-------------------------------+
+/// |             FFFFh             |             0001h             |
+/// +-------------------------------+-------------------------------+
+/// ~                            digest                             ~
+/// +---------------------------------------------------------------+
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cryptographic<'a> {
+    /// The trailer's offset. It counts the demand dialects' header too.
+    pub packet_len: u16,
+    pub key_id: u8,
+    /// For keyed MD5, some routers count the trailer's first four octets and some do not.
+    pub data_len: u8,
+    pub sequence: u32,
+    pub reserved: &'a [u8],
+    /// `None` if the trailer is not all there.
+    pub digest: Option<&'a [u8]>,
+}
+
+/// What two routers must agree on before keys matter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AuthKind {
+    #[default]
+    None,
+    Password,
+    KeyedMd5,
+    /// With the digest's length in octets.
+    Hmac(usize),
+    /// The capture cut off the trailer that would tell.
+    Cryptographic,
+    Unknown(u16),
+}
+
+#[inline]
+pub fn starts(input: &[u8]) -> bool {
+    input.starts_with(&FAMILY)
+}
+
+/// Whether a password or a cryptographic entry starts here. No valid header of either dialect looks so.
+pub fn starts_known(input: &[u8]) -> bool {
+    matches!(input, [0xff, 0xff, 0, 2 | 3, ..])
+}
+
+/// Overwrites the passwords in a RIP message's octets, in their right place or not.
+pub fn mask_passwords(message: &mut [u8]) {
+    for start in (0..message.len()).step_by(4) {
+        let is_secret = match message[start..] {
+            [0xff, 0xff, 0, 2, ..] => true,
+            // A type that we do not know may be a password too.
+            [0xff, 0xff, 0, 0 | 4.., ..] => matches!(start, 4 | 8),
+            _ => false,
+        };
+        if is_secret {
+            message[start + 4..].iter_mut().take(DATA_LEN).for_each(|octet| *octet = b'*');
+        }
+    }
+}
+
+impl<'a> Auth<'a> {
+    pub fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+        let (input, _family) = field("authentication", input, be_u16)?;
+        let (input, kind) = field("authentication type", input, be_u16)?;
+        let (rest, data) = field("authentication", input, take(DATA_LEN))?;
+        let auth = match kind {
+            PASSWORD => Self::Password(data),
+            CRYPTOGRAPHIC => {
+                let (data, packet_len) = be_u16(data)?;
+                let (data, key_id) = be_u8(data)?;
+                let (data, data_len) = be_u8(data)?;
+                let (reserved, sequence) = be_u32(data)?;
+                Self::Cryptographic(Cryptographic { packet_len, key_id, data_len, sequence, reserved, digest: None })
+            }
+            other => Self::Unknown(other),
+        };
+        Ok((rest, auth))
+    }
+
+    /// Writes the entry. The trailer comes after the routes.
+    pub fn emit(&self, out: &mut Vec<u8>) {
+        out.extend(FAMILY);
+        out.extend(self.code().to_be_bytes());
+        let end = out.len() + DATA_LEN;
+        match self {
+            Self::Password(password) => out.extend(*password),
+            Self::Cryptographic(auth) => {
+                out.extend(auth.packet_len.to_be_bytes());
+                out.extend([auth.key_id, auth.data_len]);
+                out.extend(auth.sequence.to_be_bytes());
+                out.extend(auth.reserved);
+            }
+            Self::Unknown(_) => {}
+        }
+        out.resize(end, 0);
+    }
+
+    pub fn code(&self) -> u16 {
+        match *self {
+            Self::Password(_) => PASSWORD,
+            Self::Cryptographic(_) => CRYPTOGRAPHIC,
+            Self::Unknown(code) => code,
+        }
+    }
+
+    pub fn type_name(&self) -> &'static str {
+        match self {
+            Self::Password(_) => "password",
+            Self::Cryptographic(_) => "cryptographic",
+            Self::Unknown(_) => "unknown",
+        }
+    }
+
+    pub fn kind(&self) -> AuthKind {
+        match *self {
+            Self::Password(_) => AuthKind::Password,
+            Self::Cryptographic(Cryptographic { digest: None, .. }) => AuthKind::Cryptographic,
+            Self::Cryptographic(Cryptographic { digest: Some(digest), .. }) => match digest.len() {
+                16 => AuthKind::KeyedMd5,
+                len => AuthKind::Hmac(len),
+            },
+            Self::Unknown(code) => AuthKind::Unknown(code),
+        }
+    }
+
+    pub fn cryptographic(&self) -> Option<&Cryptographic<'a>> {
+        match self {
+            Self::Cryptographic(auth) => Some(auth),
+            _ => None,
+        }
+    }
+
+    /// The password as text that is safe to show, or a mask that hides even its length.
+    pub fn password(&self, show_secrets: bool) -> Option<String> {
+        match self {
+            Self::Password(octets) if show_secrets => Some(super::ServiceName::new(octets).to_string()),
+            Self::Password(_) => Some("********".into()),
+            _ => None,
+        }
+    }
+}
+
+impl AuthKind {
+    pub fn conflicts_with(self, other: Self) -> bool {
+        let is_digest = |kind| matches!(kind, Self::KeyedMd5 | Self::Hmac(_));
+        match (self, other) {
+            (Self::Cryptographic, known) | (known, Self::Cryptographic) if is_digest(known) => false,
+            _ => self != other,
+        }
+    }
+}
+
+impl fmt::Display for AuthKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::None => f.write_str("no authentication"),
+            Self::Password => f.write_str("a password"),
+            Self::KeyedMd5 => f.write_str("keyed MD5"),
+            Self::Hmac(20) => f.write_str("HMAC-SHA-1"),
+            Self::Hmac(len @ (28 | 32 | 48 | 64)) => write!(f, "HMAC-SHA-{}", len * 8),
+            Self::Hmac(len) => write!(f, "a digest of {len} octets"),
+            Self::Cryptographic => f.write_str("a digest"),
+            Self::Unknown(code) => write!(f, "authentication type {code}"),
+        }
+    }
+}

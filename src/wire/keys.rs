@@ -1,0 +1,77 @@
+//! Checks passwords and digests against the user's keys (RFC 2082, RFC 4822).
+
+use hmac::{EagerHash, Hmac, KeyInit, Mac};
+use md5::{Digest, Md5};
+use sha1::Sha1;
+use sha2::{Sha224, Sha256, Sha384, Sha512};
+
+use super::auth::TRAILER_START;
+use super::{Auth, Message};
+
+/// Stands in the digest's place while an HMAC is computed (RFC 4822 section 2.5).
+const APAD: [u8; 4] = [0x87, 0x8f, 0xe1, 0xf3];
+
+#[derive(Clone, PartialEq, Eq)]
+pub struct Key {
+    /// A key without an id is tried on every packet.
+    pub id: Option<u8>,
+    pub secret: Vec<u8>,
+}
+
+/// Keeps the secret out of logs.
+impl std::fmt::Debug for Key {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Key").field("id", &self.id).finish_non_exhaustive()
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Keyring(pub Vec<Key>);
+
+impl Keyring {
+    /// Whether one of the keys for this message fits it. `None` if there is nothing to check.
+    #[inline]
+    pub fn verify(&self, message: &Message<'_>) -> Option<bool> {
+        match message.auth? {
+            // A password has no id, so a key that has one can confirm it and cannot refute it.
+            Auth::Password(password) => {
+                let fits = self.0.iter().any(|key| padded(&key.secret) == password);
+                (fits || self.0.iter().any(|key| key.id.is_none())).then_some(fits)
+            }
+            Auth::Cryptographic(auth) => {
+                let digest = auth.digest?;
+                let signed = message.octets.get(..usize::from(auth.packet_len) + TRAILER_START.len())?;
+                let keys = self.0.iter().filter(|key| key.id.is_none_or(|id| id == auth.key_id));
+                keys.map(|key| signs(&key.secret, signed, digest)).max()
+            }
+            Auth::Unknown(_) => None,
+        }
+    }
+}
+
+fn padded(secret: &[u8]) -> [u8; 16] {
+    std::array::from_fn(|index| secret.get(index).copied().unwrap_or(0))
+}
+
+/// The digest's length tells the algorithm.
+fn signs(secret: &[u8], signed: &[u8], digest: &[u8]) -> bool {
+    match digest.len() {
+        16 => Md5::new().chain_update(signed).chain_update(padded(secret)).finalize()[..] == *digest,
+        20 => hmac_signs::<Sha1>(secret, signed, digest),
+        28 => hmac_signs::<Sha224>(secret, signed, digest),
+        32 => hmac_signs::<Sha256>(secret, signed, digest),
+        48 => hmac_signs::<Sha384>(secret, signed, digest),
+        64 => hmac_signs::<Sha512>(secret, signed, digest),
+        _ => false,
+    }
+}
+
+fn hmac_signs<H: EagerHash + Digest>(secret: &[u8], signed: &[u8], digest: &[u8]) -> bool {
+    let signs_with = |key: &[u8]| {
+        Hmac::<H>::new_from_slice(key).is_ok_and(|hmac| {
+            hmac.chain_update(signed).chain_update(APAD.repeat(digest.len() / 4)).verify_slice(digest).is_ok()
+        })
+    };
+    // RFC 4822 hashes a key longer than the digest; BIRD, like HMAC itself, only one longer than the block.
+    signs_with(secret) || secret.len() > digest.len() && signs_with(&H::digest(secret))
+}

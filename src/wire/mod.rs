@@ -1,0 +1,34 @@
+//! A datagram into a message, with nom, and a message into bytes.
+//!
+//! The decoder says what is there and where it breaks off. What that means is for the tracker.
+
+mod auth;
+mod decode;
+mod draft;
+mod entry;
+mod header;
+mod ipx_rip;
+mod keys;
+mod message;
+mod parse;
+mod protocol;
+mod rip;
+mod ripng;
+mod route;
+mod sap;
+#[cfg(test)]
+mod tests;
+
+pub use auth::{Auth, AuthKind, Cryptographic, mask_passwords};
+pub use draft::Draft;
+pub use entry::Entry;
+pub use header::{FragmentHeader, Header, Sequence, UpdateHeader};
+pub use ipx_rip::IpxRipEntry;
+pub use keys::{Key, Keyring};
+pub use message::Message;
+pub use parse::Malformed;
+pub use protocol::{Command, Dialect, Protocol, RipPorts, Role};
+pub use rip::RipEntry;
+pub use ripng::RipngEntry;
+pub use route::{Advert, BadRoute, Destination, Metric, Terms};
+pub use sap::{SapEntry, ServiceName, ServiceType};

@@ -1,0 +1,99 @@
+//! The route entry of RIP versions 1 and 2.
+
+use std::net::Ipv4Addr;
+
+use ipnet::Ipv4Net;
+use nom::number::complete::{be_u16, be_u32};
+
+use super::parse::{Fixed, array};
+use super::{Advert, BadRoute, Destination, Metric, Terms};
+
+/// RFC 2453 section 4. In version 1 the tag, mask and next hop must be zero.
+///
+/// ```text
+/// +-------------------------------+-------------------------------+
+/// |          family (2)           |            tag (2)            |
+/// +-------------------------------+-------------------------------+
+/// |                          address (4)                          |
+/// |                           mask (4)                            |
+/// |                         next hop (4)                          |
+/// |                          metric (4)                           |
+/// +---------------------------------------------------------------+
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RipEntry {
+    /// 2 for IP, or 0 in a request for the whole table.
+    pub family: u16,
+    /// The route tag.
+    pub tag: u16,
+    /// The destination.
+    pub address: Ipv4Addr,
+    /// Zero if none is given.
+    pub mask: Ipv4Addr,
+    /// Zero for the sender itself.
+    pub next_hop: Ipv4Addr,
+    /// As sent, valid or not.
+    pub metric: u32,
+}
+
+impl RipEntry {
+    pub(crate) const LEN: usize = 20;
+    pub(crate) const FAMILY_IP: u16 = 2;
+
+    #[inline]
+    pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
+        let (input, family) = be_u16(input)?;
+        let (input, tag) = be_u16(input)?;
+        let (input, address) = array(input)?;
+        let (input, mask) = array(input)?;
+        let (input, next_hop) = array(input)?;
+        let (input, metric) = be_u32(input)?;
+        let [address, mask, next_hop] = [address, mask, next_hop].map(|octets: [u8; 4]| octets.into());
+        Ok((input, Self { family, tag, address, mask, next_hop, metric }))
+    }
+
+    pub(crate) fn emit(&self, out: &mut Vec<u8>) {
+        out.extend(self.family.to_be_bytes());
+        out.extend(self.tag.to_be_bytes());
+        out.extend(self.address.octets());
+        out.extend(self.mask.octets());
+        out.extend(self.next_hop.octets());
+        out.extend(self.metric.to_be_bytes());
+    }
+
+    /// The network that the entry names, unless its mask has holes.
+    #[inline]
+    pub(crate) fn prefix(&self, version: u8) -> Option<Ipv4Net> {
+        let (address, mask) = (self.address.to_bits(), self.mask.to_bits());
+        let mask = if version < 2 || mask == 0 { classful_mask(address) } else { mask };
+        let len = mask.leading_ones();
+        (len + mask.trailing_zeros() == 32).then(|| Ipv4Net::new_assert((address & mask).into(), len as u8))
+    }
+
+    #[inline]
+    pub(crate) fn advert(&self, version: u8) -> Result<Advert, BadRoute> {
+        if self.family != Self::FAMILY_IP {
+            return Err(BadRoute::Family(self.family));
+        }
+        let metric = Metric::checked(self.metric, 1)?;
+        let prefix = self.prefix(version).ok_or(BadRoute::Mask)?;
+        match self.address.octets()[0] {
+            127 => Err(BadRoute::Loopback),
+            224.. => Err(BadRoute::NotUnicast),
+            0 if !self.address.is_unspecified() => Err(BadRoute::NotUnicast),
+            _ => Ok(Advert { destination: Destination::V4(prefix), terms: Terms::new(metric, self.tag) }),
+        }
+    }
+}
+
+/// RFC 1058 section 3.2. A capture cannot show the receiver's subnet mask, so a subnet reads as a host.
+fn classful_mask(address: u32) -> u32 {
+    let class_mask = match address.leading_ones() {
+        _ if address == 0 => 0,
+        0 => 0xff00_0000,
+        1 => 0xffff_0000,
+        _ => 0xffff_ff00,
+    };
+    if address & !class_mask == 0 { class_mask } else { u32::MAX }
+}

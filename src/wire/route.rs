@@ -1,0 +1,128 @@
+//! A route is a destination and a metric, whether it is IP, IPX or SAP.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+
+use ipnet::{IpNet, Ipv4Net, Ipv6Net};
+
+use super::{ServiceName, ServiceType};
+use crate::link::Network;
+
+/// A hop count that is valid: 16 at most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+pub struct Metric(pub u8);
+
+impl Metric {
+    pub const INFINITY: Self = Self(16);
+
+    /// `least` is 1 for IP, and 0 for IPX.
+    #[inline]
+    pub fn checked(value: u32, least: u32) -> Result<Self, BadRoute> {
+        if (least..=16).contains(&value) { Ok(Self(value as u8)) } else { Err(BadRoute::Metric(value)) }
+    }
+
+    pub fn is_reachable(self) -> bool {
+        self < Self::INFINITY
+    }
+
+    pub fn one_hop_further(self) -> Self {
+        Self(self.0 + 1).min(Self::INFINITY)
+    }
+}
+
+impl fmt::Display for Metric {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Destination {
+    V4(Ipv4Net),
+    V6(Ipv6Net),
+    Network(Network),
+    Service(Box<(ServiceType, ServiceName)>),
+}
+
+/// One word for the common case, since every route that is sent gets hashed.
+impl Hash for Destination {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::V4(net) => state.write_u64(u64::from(net.addr().to_bits()) << 8 | u64::from(net.prefix_len())),
+            Self::V6(net) => net.hash(state),
+            Self::Network(network) => network.hash(state),
+            Self::Service(service) => service.hash(state),
+        }
+    }
+}
+
+impl Destination {
+    /// Reads the form that `Display` writes.
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let network = || Some(Self::Network(Network(u32::from_str_radix(text, 16).ok()?)));
+        let service = || {
+            let (kind, name) = text.split_once(':').filter(|(kind, _)| kind.len() == 4)?;
+            Some(Self::Service(Box::new((ServiceType(u16::from_str_radix(kind, 16).ok()?), ServiceName::parse(name)?))))
+        };
+        match text.parse() {
+            Ok(IpNet::V4(net)) => Ok(Self::V4(net.trunc())),
+            Ok(IpNet::V6(net)) => Ok(Self::V6(net.trunc())),
+            Err(_) => network().or_else(service).ok_or("write it like 10.1.0.0/24, 00a44c01 or 0004:FS_1".into()),
+        }
+    }
+}
+
+impl fmt::Display for Destination {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::V4(net) => net.fmt(f),
+            Self::V6(net) => net.fmt(f),
+            Self::Network(network) => network.fmt(f),
+            Self::Service(service) => write!(f, "{:04x}:{}", service.0.0, service.1),
+        }
+    }
+}
+
+/// All that a sender says about a destination. If any of it differs, the route has changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Terms {
+    pub metric: Metric,
+    /// The route tag, IPX's ticks, or a digest of a service's address.
+    pub detail: u16,
+}
+
+impl Terms {
+    #[inline]
+    pub fn new(metric: Metric, detail: u16) -> Self {
+        // An unreachable route has no other property.
+        Self { metric, detail: if metric.is_reachable() { detail } else { 0 } }
+    }
+}
+
+/// A valid route in a response.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Advert {
+    pub destination: Destination,
+    pub terms: Terms,
+}
+
+/// Why a receiver must ignore an entry (RFC 2453 section 3.9.2, RFC 2080 section 2.4.2).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BadRoute {
+    #[error("its metric is {0}")]
+    Metric(u32),
+    #[error("its address family is {0}")]
+    Family(u16),
+    #[error("its address is a loopback one")]
+    Loopback,
+    #[error("its address is not a unicast one")]
+    NotUnicast,
+    #[error("its address is a link-local one")]
+    LinkLocal,
+    #[error("its mask has holes")]
+    Mask,
+    #[error("its prefix length is {0}")]
+    PrefixLength(u8),
+}
