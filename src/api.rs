@@ -74,7 +74,9 @@ impl<'r> Capture<'r> {
     /// # Ok::<(), trig_rip::Error>(())
     /// ```
     pub fn for_each_packet(mut self, options: &Options, visit: impl FnMut(&Packet<'_>)) -> Result<(), Error> {
-        replay(&mut self.0, &options.settings, &mut Visitor(visit)).failure.map_or(Ok(()), |failure| Err(Error::new(failure)))
+        replay(&mut self.0, &options.settings, &mut Visitor(visit))
+            .failure
+            .map_or(Ok(()), |failure| Err(Error::new(failure)))
     }
 }
 

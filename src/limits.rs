@@ -3,39 +3,39 @@
 const MIB: usize = 1 << 20;
 
 /// Octets in one pcap record or pcapng block.
-pub const RECORD_SIZE: usize = 16 * MIB;
+pub(crate) const RECORD_SIZE: usize = 16 * MIB;
 /// Interfaces in one pcapng section.
-pub const INTERFACES: usize = 65_536;
+pub(crate) const INTERFACES: usize = 65_536;
 /// Octets of history that a zstd frame may ask for. gzip and lz4 cannot ask for as much.
-pub const DECOMPRESSION_WINDOW: usize = 128 * MIB;
+pub(crate) const DECOMPRESSION_WINDOW: usize = 128 * MIB;
 /// Tunnels, tags and labels around one datagram.
-pub const TUNNEL_DEPTH: usize = 32;
+pub(crate) const TUNNEL_DEPTH: usize = 32;
 /// Octets held for IP and multilink fragments that are still incomplete.
-pub const REASSEMBLY_MEMORY: usize = 64 * MIB;
+pub(crate) const REASSEMBLY_MEMORY: usize = 64 * MIB;
 /// Sessions in one capture, unless `--max-sessions` says otherwise.
-pub const SESSIONS: usize = 100_000;
+pub(crate) const SESSIONS: usize = 100_000;
 /// Routes in one capture, unless `--max-routes` says otherwise.
-pub const ROUTES: usize = 4_000_000;
+pub(crate) const ROUTES: usize = 4_000_000;
 /// Updates and fragments remembered at one time, over all sessions.
-pub const OUTSTANDING_UPDATES: usize = 1_000_000;
+pub(crate) const OUTSTANDING_UPDATES: usize = 1_000_000;
 /// Routes in those updates, for each route that the table may hold.
-pub const COPIES_OF_A_ROUTE: usize = 8;
+pub(crate) const COPIES_OF_A_ROUTE: usize = 8;
 /// Peers that hear one router's multicast.
-pub const MULTICAST_PEERS: usize = 1024;
+pub(crate) const MULTICAST_PEERS: usize = 1024;
 /// Findings listed for each rule, unless `--max-findings` says otherwise. The rest are counted.
-pub const FINDINGS_PER_RULE: usize = 1000;
+pub(crate) const FINDINGS_PER_RULE: usize = 1000;
 /// Frames that one finding lists as related.
-pub const RELATED_FRAMES: usize = 64;
+pub(crate) const RELATED_FRAMES: usize = 64;
 /// Changes that `routes --history` lists. The latest are kept.
-pub const HISTORY: usize = 100_000;
+pub(crate) const HISTORY: usize = 100_000;
 /// Brackets and negations around one test of a display filter.
-pub const FILTER_NESTING: usize = 64;
+pub(crate) const FILTER_NESTING: usize = 64;
 /// Octets in a key file.
-pub const KEY_FILE_SIZE: usize = MIB;
+pub(crate) const KEY_FILE_SIZE: usize = MIB;
 
 /// The limit that a capture went past.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Exceeded {
+pub(crate) enum Exceeded {
     #[error(
         "a packet is nested past the tunnel depth limit of {TUNNEL_DEPTH}; \
          look for a routing loop, and remove the frame with editcap"

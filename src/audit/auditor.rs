@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use foldhash::{HashMap, HashSet};
 
-use super::rule::{Check, Once, Parties, Place, Text, Verdict};
+use super::rule::{Check, Once, PacketTest, Parties, Place, Text, Verdict};
 use super::{Finding, Policy, Rule, Severity, Tally, all_rules, counted};
 use crate::link::Address;
 use crate::replay::{Observation, Observer, Outcome};
@@ -13,7 +13,7 @@ use crate::wire::Protocol;
 
 /// One capture's findings.
 #[derive(Debug, Default)]
-pub struct Audit {
+pub(crate) struct Audit {
     /// In frame order, with those about the whole file last.
     pub findings: Vec<Finding>,
     pub tally: Tally,
@@ -39,11 +39,12 @@ struct Draft {
     count: Option<u64>,
 }
 
-pub struct Auditor<'p> {
+pub(crate) struct Auditor<'p> {
     policy: &'p Policy,
-    /// The rules that are on. Those for packets come first.
+    /// The rules that are on.
     active: Vec<Active>,
-    packet_rules: usize,
+    /// The packet rules' tests, with their places in `active`: for first sightings, and for duplicates.
+    tests: [Vec<(usize, PacketTest)>; 2],
     drafts: Vec<Draft>,
 }
 
@@ -57,16 +58,19 @@ impl Place {
 }
 
 impl<'p> Auditor<'p> {
-    pub fn new(policy: &'p Policy) -> Self {
+    pub(crate) fn new(policy: &'p Policy) -> Self {
         let activate = |rule| {
             let severity = policy.severity(rule)?;
             Some(Active { rule, severity, listed: 0, unlisted: HashMap::default(), reports: HashMap::default() })
         };
-        let is_for_packets = |active: &Active| matches!(active.rule.check, Check::Packet { .. });
-        let (mut active, rest): (Vec<_>, Vec<_>) = all_rules().filter_map(activate).partition(is_for_packets);
-        let packet_rules = active.len();
-        active.extend(rest);
-        Self { policy, active, packet_rules, drafts: Vec::new() }
+        let (active, mut tests): (Vec<_>, [Vec<_>; 2]) =
+            (all_rules().filter_map(activate).collect(), Default::default());
+        for (index, active) in active.iter().enumerate() {
+            if let Check::Packet { once, is_guilty, .. } = active.rule.check {
+                tests[usize::from(once == Once::ForAllCopies)].push((index, is_guilty));
+            }
+        }
+        Self { policy, active, tests, drafts: Vec::new() }
     }
 
     fn is_wanted(&self, place: Place, tracker: &Tracker) -> bool {
@@ -79,7 +83,13 @@ impl<'p> Auditor<'p> {
     }
 
     /// Gives the finding's position, if there is room to list it.
-    fn add(&mut self, rule: usize, place: Place, tracker: &Tracker, draft: impl FnOnce() -> (Option<Protocol>, Text)) -> Option<usize> {
+    fn add(
+        &mut self,
+        rule: usize,
+        place: Place,
+        tracker: &Tracker,
+        draft: impl FnOnce() -> (Option<Protocol>, Text),
+    ) -> Option<usize> {
         // A stream with no partner yet may still turn out to be wanted.
         let is_unpaired = place.stream().is_some_and(|stream| tracker.receiver(stream).is_none());
         if !is_unpaired && !self.is_wanted(place, tracker) {
@@ -119,12 +129,13 @@ impl<'p> Auditor<'p> {
         }
     }
 
-    pub fn finish(mut self, outcome: &Outcome) -> Audit {
+    pub(crate) fn finish(mut self, outcome: &Outcome) -> Audit {
         let tracker = &outcome.tracker;
         let explained = self.judge_capture(outcome);
         let stands = |rule: &Rule, stream: Option<StreamId>| {
             stream.is_none_or(|stream| {
-                tracker.involves(stream, &self.policy.peers) && !(matches!(rule.check, Check::Silence(_)) && explained.contains(&stream))
+                tracker.involves(stream, &self.policy.peers)
+                    && !(matches!(rule.check, Check::Silence(_)) && explained.contains(&stream))
             })
         };
         let mut audit = Audit::default();
@@ -142,7 +153,9 @@ impl<'p> Auditor<'p> {
                 audit.findings.push(draft.into_finding(active, tracker));
             }
         }
-        audit.findings.sort_by_key(|finding| (finding.frame.is_none(), finding.frame, std::cmp::Reverse(finding.severity)));
+        audit
+            .findings
+            .sort_by_key(|finding| (finding.frame.is_none(), finding.frame, std::cmp::Reverse(finding.severity)));
         audit
     }
 
@@ -154,7 +167,9 @@ impl<'p> Auditor<'p> {
             let index = self.active.iter().position(|active| active.rule == rule);
             for Verdict { place, text, count, explains } in judge(outcome, &self.policy.peers) {
                 explained.extend(explains);
-                if let Some(position) = index.and_then(|index| self.add(index, place, &outcome.tracker, || (None, text))) {
+                if let Some(position) =
+                    index.and_then(|index| self.add(index, place, &outcome.tracker, || (None, text)))
+                {
                     self.drafts[position].count = count;
                 }
             }
@@ -199,14 +214,11 @@ impl Draft {
 impl Observer for Auditor<'_> {
     #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
-        let is_copy = observation.analysis.duplicate_of.is_some();
-        for index in 0..self.packet_rules {
-            if let Check::Packet { once, is_guilty, .. } = self.active[index].rule.check
-                && (once == Once::ForAllCopies) == is_copy
-                && is_guilty(observation.packet, observation.analysis)
-            {
-                self.convict(index, observation, tracker);
-            }
+        let Observation { packet, analysis, .. } = *observation;
+        let tests = &self.tests[usize::from(analysis.duplicate_of.is_some())];
+        let broken = tests.iter().filter(|(_, is_guilty)| is_guilty(packet, analysis));
+        for index in broken.map(|&(index, _)| index).collect::<Vec<_>>() {
+            self.convict(index, observation, tracker);
         }
         ControlFlow::Continue(())
     }
@@ -214,7 +226,7 @@ impl Observer for Auditor<'_> {
     fn event(&mut self, event: &Event, tracker: &Tracker) {
         let peer = tracker.receiver(event.stream).map_or("its peer".into(), |peer| peer.to_string());
         let parties = Parties { sender: tracker.sender(event.stream), peer };
-        for index in self.packet_rules..self.active.len() {
+        for index in 0..self.active.len() {
             if let Check::Event(describe) | Check::Silence(describe) = self.active[index].rule.check
                 && let Some(text) = describe(event, &parties)
             {

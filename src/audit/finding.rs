@@ -107,14 +107,14 @@ impl fmt::Display for Finding {
 
 /// The true number of findings, listed or not.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub(crate) struct Tally {
     pub errors: u64,
     pub warnings: u64,
     pub notes: u64,
 }
 
 impl Tally {
-    pub fn add(&mut self, severity: Severity, count: u64) {
+    pub(crate) fn add(&mut self, severity: Severity, count: u64) {
         *match severity {
             Severity::Error => &mut self.errors,
             Severity::Warning => &mut self.warnings,
@@ -122,7 +122,7 @@ impl Tally {
         } += count;
     }
 
-    pub fn worst(&self) -> Option<Severity> {
+    pub(crate) fn worst(&self) -> Option<Severity> {
         let counts = [(Severity::Error, self.errors), (Severity::Warning, self.warnings), (Severity::Note, self.notes)];
         counts.into_iter().find(|&(_, count)| count > 0).map(|(severity, _)| severity)
     }

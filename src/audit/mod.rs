@@ -9,9 +9,10 @@ mod rules;
 mod tests;
 mod wording;
 
-pub use auditor::{Audit, Auditor};
-pub use finding::{Finding, Severity, Tally};
-pub use policy::Policy;
-pub use rule::Rule;
-pub use rules::{all_rules, rule_named};
-pub use wording::{counted, nearest_name};
+pub(crate) use auditor::{Audit, Auditor};
+pub(crate) use finding::Tally;
+pub use finding::{Finding, Severity};
+pub(crate) use policy::Policy;
+pub(crate) use rule::Rule;
+pub(crate) use rules::{all_rules, rule_named};
+pub(crate) use wording::{counted, nearest_name};

@@ -5,7 +5,7 @@ use crate::limits;
 use crate::link::Address;
 
 #[derive(Clone, Debug)]
-pub struct Policy {
+pub(crate) struct Policy {
     /// Empty for all.
     pub select: Vec<&'static Rule>,
     pub ignore: Vec<&'static Rule>,
@@ -30,7 +30,7 @@ impl Default for Policy {
 
 impl Policy {
     /// `None` if the rule is off. To deny a rule is also to select it.
-    pub fn severity(&self, rule: &'static Rule) -> Option<Severity> {
+    pub(crate) fn severity(&self, rule: &'static Rule) -> Option<Severity> {
         if self.ignore.contains(&rule) {
             None
         } else if self.deny.contains(&rule) {

@@ -8,7 +8,7 @@ use crate::session::{Analysis, Event, Packet, Stamp, StreamId};
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Debug)]
-pub struct Rule {
+pub(crate) struct Rule {
     pub name: &'static str,
     pub severity: Severity,
     /// One line, for lists.
@@ -21,10 +21,12 @@ pub struct Rule {
     pub(super) check: Check,
 }
 
+pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
+
 #[derive(Debug)]
-pub enum Check {
+pub(crate) enum Check {
     /// Judges one message by itself.
-    Packet { once: Once, is_guilty: fn(&Packet<'_>, &Analysis) -> bool, describe: fn(&Packet<'_>, &Analysis) -> Text },
+    Packet { once: Once, is_guilty: PacketTest, describe: fn(&Packet<'_>, &Analysis) -> Text },
     /// Puts one of the tracker's events into words.
     Event(fn(&Event, &Parties) -> Option<Text>),
     /// The same, for a silence that a rule of the next kind may explain and replace.
@@ -35,7 +37,7 @@ pub enum Check {
 
 /// How often a packet rule is reported. The rest of its packets are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Once {
+pub(crate) enum Once {
     APacket,
     ASender,
     AFile,
@@ -44,21 +46,21 @@ pub enum Once {
 }
 
 /// The two ends of an event's stream.
-pub struct Parties {
+pub(crate) struct Parties {
     pub sender: Address,
     /// An address, or words for a peer that is not known.
     pub peer: String,
 }
 
 #[derive(Debug, Default)]
-pub struct Text {
+pub(crate) struct Text {
     pub message: String,
     pub details: Vec<String>,
     pub related: Vec<FrameNumber>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub enum Place {
+pub(crate) enum Place {
     #[default]
     File,
     Frame(FrameNumber, Option<Timestamp>),
@@ -66,7 +68,7 @@ pub enum Place {
 }
 
 #[derive(Debug, Default)]
-pub struct Verdict {
+pub(crate) struct Verdict {
     pub place: Place,
     pub text: Text,
     pub count: Option<u64>,
@@ -75,16 +77,16 @@ pub struct Verdict {
 }
 
 impl Text {
-    pub fn new(message: String) -> Self {
+    pub(crate) fn new(message: String) -> Self {
         Self { message, ..Self::default() }
     }
 
-    pub fn detail(mut self, detail: impl Into<String>) -> Self {
+    pub(crate) fn detail(mut self, detail: impl Into<String>) -> Self {
         self.details.push(detail.into());
         self
     }
 
-    pub fn related(mut self, frames: impl IntoIterator<Item = FrameNumber>) -> Self {
+    pub(crate) fn related(mut self, frames: impl IntoIterator<Item = FrameNumber>) -> Self {
         self.related.extend(frames);
         self
     }

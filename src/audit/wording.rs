@@ -3,7 +3,7 @@
 use crate::session::{Owed, Sendings};
 
 /// "1 route", "3 routes".
-pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     match count.try_into().unwrap_or(u64::MAX) {
         1 => format!("1 {noun}"),
         count => format!("{count} {noun}s"),
@@ -11,7 +11,7 @@ pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 }
 
 /// "flush 0", "update 7", "fragment 2 of update 7".
-pub fn update(owed: &Owed) -> String {
+pub(crate) fn update(owed: &Owed) -> String {
     match owed.fragment {
         Some((number, 2..)) => format!("fragment {number} of update {}", owed.sequence),
         _ if owed.flush => format!("flush {}", owed.sequence),
@@ -20,7 +20,7 @@ pub fn update(owed: &Owed) -> String {
 }
 
 /// "sent 15 times in 14.0 s (frames 41-57)".
-pub fn history(sendings: &Sendings) -> String {
+pub(crate) fn history(sendings: &Sendings) -> String {
     match sendings.count {
         1 => "sent once and never resent".into(),
         count => {
@@ -31,7 +31,7 @@ pub fn history(sendings: &Sendings) -> String {
 }
 
 /// The name that a mistyped one was probably meant to be.
-pub fn nearest_name<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest_name<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let typed = typed.to_lowercase();
     let likeness = |name: &str| {
         let is_part = typed.len() > 2 && name.contains(&typed);

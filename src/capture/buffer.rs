@@ -7,7 +7,7 @@ use super::ReadError;
 /// Small enough to stay in a core's cache between the read and the parse.
 const CHUNK: usize = 256 * 1024;
 
-pub struct Buffer<'r> {
+pub(crate) struct Buffer<'r> {
     input: Box<dyn Read + 'r>,
     octets: Vec<u8>,
     start: usize,
@@ -19,23 +19,23 @@ pub struct Buffer<'r> {
 }
 
 impl<'r> Buffer<'r> {
-    pub fn new(input: Box<dyn Read + 'r>) -> Self {
+    pub(crate) fn new(input: Box<dyn Read + 'r>) -> Self {
         Self { input, octets: vec![0; CHUNK], start: 0, end: 0, offset: 0, was_cut: false }
     }
 
-    pub fn unread(&self) -> &[u8] {
+    pub(crate) fn unread(&self) -> &[u8] {
         &self.octets[self.start..self.end]
     }
 
-    pub fn offset(&self) -> u64 {
+    pub(crate) fn offset(&self) -> u64 {
         self.offset
     }
 
-    pub fn was_cut(&self) -> bool {
+    pub(crate) fn was_cut(&self) -> bool {
         self.was_cut
     }
 
-    pub fn consume(&mut self, count: usize) {
+    pub(crate) fn consume(&mut self, count: usize) {
         self.start += count;
         self.offset += count as u64;
     }
@@ -43,7 +43,7 @@ impl<'r> Buffer<'r> {
     /// Reads once, so that a pipe's pieces are seen as they come. False at the end of input.
     ///
     /// The buffer grows only when one record fills it, and the framers bound a record's size.
-    pub fn fill(&mut self) -> Result<bool, ReadError> {
+    pub(crate) fn fill(&mut self) -> Result<bool, ReadError> {
         if self.start > 0 {
             self.octets.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);

@@ -8,16 +8,14 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use crate::limits;
 
 /// Gives the input's content, decompressed if its first octets call for that.
-pub fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Read + 'r>> {
+pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Read + 'r>> {
     let mut magic = Vec::new();
     input.by_ref().take(4).read_to_end(&mut magic)?;
     let input = Cursor::new(magic.clone()).chain(input);
     Ok(match magic[..] {
         [0x1f, 0x8b, ..] => Box::new(Decoded(flate2::read::MultiGzDecoder::new(input), "gzip")),
         // The second signature is a skippable frame, which pzstd writes first.
-        [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
-            Box::new(Zstd::new(BufReader::new(input)))
-        }
+        [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => Box::new(Zstd::new(BufReader::new(input))),
         [0x04, 0x22, 0x4d, 0x18] | [0x02, 0x21, 0x4c, 0x18] => {
             Box::new(Decoded(Lz4(lz4_flex::frame::FrameDecoder::new(BufReader::new(input))), "lz4"))
         }

@@ -5,7 +5,7 @@ use std::io;
 use crate::limits;
 
 #[derive(Debug, thiserror::Error)]
-pub enum ReadError {
+pub(crate) enum ReadError {
     #[error("cannot be opened: {0}; check the name and its permissions")]
     Open(io::Error),
     #[error("is a directory; name the capture files in it")]
@@ -38,10 +38,7 @@ pub enum ReadError {
         limits::RECORD_SIZE
     )]
     RecordSize { offset: u64, claimed: usize },
-    #[error(
-        "passes the limit of {} interfaces at offset {offset}; split it with editcap",
-        limits::INTERFACES
-    )]
+    #[error("passes the limit of {} interfaces at offset {offset}; split it with editcap", limits::INTERFACES)]
     Interfaces { offset: u64 },
     #[error("cannot be read past offset {offset}: {cause}")]
     Io { offset: u64, cause: io::Error },
@@ -51,14 +48,14 @@ pub enum ReadError {
 
 /// What is wrong with one record. The reader knows the offset.
 #[derive(Debug)]
-pub enum Damage {
+pub(crate) enum Damage {
     Size(usize),
     Interfaces,
     Other(String),
 }
 
 impl Damage {
-    pub fn at(self, offset: u64) -> ReadError {
+    pub(crate) fn at(self, offset: u64) -> ReadError {
         match self {
             Self::Size(claimed) => ReadError::RecordSize { offset, claimed },
             Self::Interfaces => ReadError::Interfaces { offset },

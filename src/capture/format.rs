@@ -3,10 +3,10 @@
 use super::ReadError;
 
 /// Enough to tell every format apart.
-pub const SIGNATURE_LEN: usize = 24;
+pub(crate) const SIGNATURE_LEN: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub(crate) enum Format {
     Pcap,
     Pcapng,
 }
@@ -28,7 +28,7 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"7z\xbc\xaf\x27\x1c", "7-Zip", "7z x FILE"),
 ];
 
-pub fn identify(start: &[u8]) -> Result<Format, ReadError> {
+pub(crate) fn identify(start: &[u8]) -> Result<Format, ReadError> {
     match start {
         [] => Err(ReadError::Empty),
         [0xa1, 0xb2, 0xc3, 0xd4, ..] | [0xd4, 0xc3, 0xb2, 0xa1, ..] => Ok(Format::Pcap),

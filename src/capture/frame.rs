@@ -7,11 +7,11 @@ use super::{LinkType, Timestamp};
 /// A frame's place in its capture, from 1, as Wireshark counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct FrameNumber(pub u64);
+pub(crate) struct FrameNumber(pub u64);
 
 impl FrameNumber {
     /// Counts one more frame and gives its number.
-    pub fn advance(&mut self) -> Self {
+    pub(crate) fn advance(&mut self) -> Self {
         self.0 += 1;
         *self
     }
@@ -25,7 +25,7 @@ impl fmt::Display for FrameNumber {
 
 /// Where frames were captured.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Interface {
+pub(crate) struct Interface {
     /// Its place in the pcapng section; 0 in a pcap.
     pub index: u32,
     pub link_type: LinkType,
@@ -35,21 +35,21 @@ pub struct Interface {
 }
 
 impl Interface {
-    pub const fn new(link_type: LinkType) -> Self {
+    pub(crate) const fn new(link_type: LinkType) -> Self {
         Self { index: 0, link_type, name: None, fcs_len: 0 }
     }
 }
 
 /// What pcapng holds beside a frame's octets. It is kept so that a copy loses nothing.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Block {
+pub(crate) struct Block {
     /// The type of a block that Wireshark numbers although it is no packet.
     pub non_packet_type: Option<u32>,
     pub big_endian: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Frame<'a> {
+pub(crate) struct Frame<'a> {
     pub number: FrameNumber,
     pub time: Option<Timestamp>,
     pub interface: &'a Interface,
@@ -63,13 +63,13 @@ pub struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     /// A whole frame with no pcapng extras.
-    pub fn new(number: FrameNumber, time: Timestamp, interface: &'a Interface, data: &'a [u8]) -> Self {
+    pub(crate) fn new(number: FrameNumber, time: Timestamp, interface: &'a Interface, data: &'a [u8]) -> Self {
         let original_len = data.len() as u32;
         Self { number, time: Some(time), interface, data, original_len, options: &[], block: Block::default() }
     }
 
     #[inline]
-    pub fn without_fcs(&self) -> &'a [u8] {
+    pub(crate) fn without_fcs(&self) -> &'a [u8] {
         match self.interface.fcs_len {
             0 => self.data,
             fcs_len => {
@@ -82,7 +82,7 @@ impl<'a> Frame<'a> {
 
 /// A frame that outlives the read buffer.
 #[derive(Clone, Debug)]
-pub struct OwnedFrame {
+pub(crate) struct OwnedFrame {
     pub number: FrameNumber,
     pub time: Option<Timestamp>,
     interface: Interface,
@@ -93,13 +93,13 @@ pub struct OwnedFrame {
 }
 
 impl OwnedFrame {
-    pub fn as_frame(&self) -> Frame<'_> {
+    pub(crate) fn as_frame(&self) -> Frame<'_> {
         let Self { number, time, ref interface, ref data, original_len, ref options, block } = *self;
         Frame { number, time, interface, data, original_len, options, block }
     }
 
     /// The octets of memory that it takes.
-    pub fn footprint(&self) -> usize {
+    pub(crate) fn footprint(&self) -> usize {
         let name = self.interface.name.as_ref().map_or(0, String::len);
         size_of::<Self>() + name + self.data.len() + self.options.len()
     }

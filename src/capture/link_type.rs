@@ -3,10 +3,10 @@
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LinkType(pub u16);
+pub(crate) struct LinkType(pub u16);
 
 impl LinkType {
-    pub const ETHERNET: Self = Self(1);
+    pub(crate) const ETHERNET: Self = Self(1);
 }
 
 impl fmt::Display for LinkType {

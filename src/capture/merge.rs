@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use super::{Frame, FrameNumber, OwnedFrame, Progress, ReadError, Reader, Source, Timestamp};
 
-pub struct Merge<'r> {
+pub(crate) struct Merge<'r> {
     members: Vec<Member<'r>>,
     /// The members that have a frame waiting, earliest first.
     waiting: BinaryHeap<Reverse<(Timestamp, usize)>>,
@@ -30,7 +30,7 @@ impl<'r> Merge<'r> {
     /// Frames visited in one turn, so that the caller can show progress.
     const TURN: usize = 1024;
 
-    pub fn new(readers: Vec<(String, Reader<'r>)>) -> Self {
+    pub(crate) fn new(readers: Vec<(String, Reader<'r>)>) -> Self {
         let member = |(name, reader)| Member { name, reader, next: None, latest: Timestamp(i64::MIN) };
         Self {
             behind: (0..readers.len()).collect(),

@@ -17,17 +17,17 @@ mod writer;
 
 use std::ops::ControlFlow;
 
-pub use error::ReadError;
-pub use frame::{Frame, FrameNumber, Interface, OwnedFrame};
-pub use link_type::LinkType;
-pub use merge::Merge;
-pub use reader::Reader;
-pub use time::{Span, Timestamp};
-pub use writer::{FileFormat, Writer};
+pub(crate) use error::ReadError;
+pub(crate) use frame::{Frame, FrameNumber, Interface, OwnedFrame};
+pub(crate) use link_type::LinkType;
+pub(crate) use merge::Merge;
+pub(crate) use reader::Reader;
+pub(crate) use time::{Span, Timestamp};
+pub(crate) use writer::{FileFormat, Writer};
 
 /// Where a [`Source`] stands after a turn of reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Progress {
+pub(crate) enum Progress {
     /// There may be more, and asking for it may block.
     More,
     /// The visitor asked to stop.
@@ -37,12 +37,9 @@ pub enum Progress {
 }
 
 /// One capture, or several merged.
-pub trait Source {
+pub(crate) trait Source {
     /// Waits for input at most once, then visits every frame that is whole.
-    fn read_some(
-        &mut self,
-        visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
-    ) -> Result<Progress, ReadError>;
+    fn read_some(&mut self, visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError>;
 
     /// Visits every frame that is left.
     fn read_all(&mut self, mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError> {

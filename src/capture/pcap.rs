@@ -6,15 +6,15 @@ use super::error::Damage;
 use super::reader::{Records, word_at};
 use super::{Frame, FrameNumber, Interface, LinkType, Timestamp};
 
-pub const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
-pub const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
+pub(crate) const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
+pub(crate) const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
 /// Kuznetzov's format, with eight more octets in each record header.
 const MODIFIED_MAGIC: u32 = 0xa1b2_cd34;
 
 /// In the link type word: the top four bits give the FCS length, in 16-bit words.
-pub const FCS_LEN_PRESENT: u32 = 1 << 26;
+pub(crate) const FCS_LEN_PRESENT: u32 = 1 << 26;
 
-pub struct Pcap {
+pub(crate) struct Pcap {
     big_endian: bool,
     nanos_per_tick: i64,
     record_header_len: usize,
@@ -22,9 +22,9 @@ pub struct Pcap {
 }
 
 impl Pcap {
-    pub const HEADER_LEN: usize = 24;
+    pub(crate) const HEADER_LEN: usize = 24;
 
-    pub fn new(start: &[u8]) -> Result<Self, Damage> {
+    pub(crate) fn new(start: &[u8]) -> Result<Self, Damage> {
         let big_endian = start.starts_with(&[0xa1, 0xb2]);
         let magic = word_at(start, 0, big_endian).unwrap_or_default();
         // pcap-parser knows the modified magic in one byte order only, so show it the usual one.
@@ -45,7 +45,7 @@ impl Pcap {
     }
 
     /// A record that runs past the end of the file was cut short, unless its length is a lie.
-    pub fn check_last_header(&self, rest: &[u8]) -> Result<(), Damage> {
+    pub(crate) fn check_last_header(&self, rest: &[u8]) -> Result<(), Damage> {
         match (word_at(rest, 8, self.big_endian), word_at(rest, 12, self.big_endian)) {
             (Some(captured), Some(original)) if captured > original => {
                 Err(Damage::Other(format!("a record claims {captured} octets of a frame of {original}")))
@@ -62,7 +62,7 @@ impl Records for Pcap {
         Ok(captured.map(|captured| self.record_header_len.saturating_add(captured as usize)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn parse<'a>(&'a mut self, record: &'a [u8], count: &mut FrameNumber) -> Result<Option<Frame<'a>>, Damage> {
         let parsed = if self.big_endian { parse_pcap_frame_be(record) } else { parse_pcap_frame(record) };
         let (_, header) = parsed.map_err(|_| Damage::Other("a bad record header".into()))?;

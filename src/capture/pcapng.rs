@@ -8,20 +8,20 @@ use super::reader::{Records, word_at};
 use super::{Frame, FrameNumber, Interface, LinkType, Span, Timestamp};
 use crate::limits;
 
-pub const SECTION_HEADER: u32 = 0x0a0d_0d0a;
-pub const INTERFACE_DESCRIPTION: u32 = 1;
+pub(crate) const SECTION_HEADER: u32 = 0x0a0d_0d0a;
+pub(crate) const INTERFACE_DESCRIPTION: u32 = 1;
 const OBSOLETE_PACKET: u32 = 2;
 const SIMPLE_PACKET: u32 = 3;
-pub const ENHANCED_PACKET: u32 = 6;
-pub const CUSTOM: [u32; 2] = [0x0000_0bad, 0x4000_0bad];
+pub(crate) const ENHANCED_PACKET: u32 = 6;
+pub(crate) const CUSTOM: [u32; 2] = [0x0000_0bad, 0x4000_0bad];
 /// systemd journal entries and sysdig events, which Wireshark numbers as it does custom blocks.
 const EVENTS: [u32; 4] = [9, 0x204, 0x216, 0x221];
 
-pub const BYTE_ORDER_MAGIC: u32 = 0x1a2b_3c4d;
-pub const OPT_COMMENT: u16 = 1;
-pub const IF_NAME: u16 = 2;
-pub const IF_TSRESOL: u16 = 9;
-pub const IF_FCSLEN: u16 = 13;
+pub(crate) const BYTE_ORDER_MAGIC: u32 = 0x1a2b_3c4d;
+pub(crate) const OPT_COMMENT: u16 = 1;
+pub(crate) const IF_NAME: u16 = 2;
+pub(crate) const IF_TSRESOL: u16 = 9;
+pub(crate) const IF_FCSLEN: u16 = 13;
 const IF_TSOFFSET: u16 = 14;
 
 /// More than any system allows an interface's name.
@@ -30,7 +30,7 @@ const LONGEST_NAME: usize = 256;
 static NO_INTERFACE: Interface = Interface::new(LinkType(0));
 
 #[derive(Default)]
-pub struct Pcapng {
+pub(crate) struct Pcapng {
     big_endian: bool,
     interfaces: Vec<Described>,
 }
@@ -62,9 +62,9 @@ impl Described {
     fn new(index: u32, block: &InterfaceDescriptionBlock<'_>, big_endian: bool) -> Self {
         let option = |code| block.options.iter().find(|option| option.code.0 == code).and_then(value);
         let octet = |code| option(code).and_then(|value| value.first().copied());
-        let offset = option(IF_TSOFFSET).and_then(|value| value.first_chunk().copied()).map_or(0, |octets| {
-            if big_endian { i64::from_be_bytes(octets) } else { i64::from_le_bytes(octets) }
-        });
+        let offset = option(IF_TSOFFSET)
+            .and_then(|value| value.first_chunk().copied())
+            .map_or(0, |octets| if big_endian { i64::from_be_bytes(octets) } else { i64::from_le_bytes(octets) });
         let name = option(IF_NAME).map(|name| {
             String::from_utf8_lossy(&name[..name.len().min(LONGEST_NAME)]).trim_end_matches('\0').to_owned()
         });
@@ -95,7 +95,7 @@ fn value<'a>(option: &'a PcapNGOption<'_>) -> Option<&'a [u8]> {
 }
 
 /// The options of a frame, as code and value.
-pub fn options(frame: &Frame<'_>) -> Vec<(u16, Vec<u8>)> {
+pub(crate) fn options(frame: &Frame<'_>) -> Vec<(u16, Vec<u8>)> {
     let parse = if frame.block.big_endian { ng::parse_option_be::<()> } else { ng::parse_option_le::<()> };
     nom::combinator::iterator(frame.options, parse)
         .take_while(|option| option.code.0 != 0)
@@ -154,7 +154,7 @@ impl Pcapng {
     /// The enhanced and the obsolete packet block, which differ only in the interface's width.
     ///
     /// pcap-parser does not know the second, and allocates for the options of the first.
-    #[inline]
+    #[inline(always)]
     fn timed_packet<'a>(&'a self, block: &'a [u8], kind: u32, number: FrameNumber) -> Result<Frame<'a>, Damage> {
         let (header, rest) = block[..block.len() - 4].split_first_chunk::<28>().ok_or_else(|| overrun("a packet"))?;
         let word = |offset| word_at(header, offset, self.big_endian).unwrap_or_default();
@@ -204,7 +204,7 @@ impl Records for Pcapng {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn parse<'a>(&'a mut self, block: &'a [u8], count: &mut FrameNumber) -> Result<Option<Frame<'a>>, Damage> {
         self.big_endian = self.byte_order(block)?;
         if block[4..8] != block[block.len() - 4..] {

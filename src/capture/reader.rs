@@ -14,7 +14,7 @@ use super::{Frame, FrameNumber, Progress, ReadError, Source, compression};
 use crate::limits;
 
 /// A file format, as the read loop sees it.
-pub trait Records {
+pub(crate) trait Records {
     /// The length of the record that starts `input`, once enough of it is there to tell.
     fn record_len(&self, input: &[u8]) -> Result<Option<usize>, Damage>;
 
@@ -27,7 +27,7 @@ enum Layout {
     Pcapng(Pcapng),
 }
 
-pub struct Reader<'r> {
+pub(crate) struct Reader<'r> {
     buffer: Buffer<'r>,
     layout: Layout,
     count: FrameNumber,
@@ -37,11 +37,11 @@ pub struct Reader<'r> {
 
 impl<'r> Reader<'r> {
     /// Opens a file for [`Reader::new`].
-    pub fn open_file(path: &Path) -> Result<File, ReadError> {
+    pub(crate) fn open_file(path: &Path) -> Result<File, ReadError> {
         if path.is_dir() { Err(ReadError::Directory) } else { File::open(path).map_err(ReadError::Open) }
     }
 
-    pub fn new(input: impl Read + 'r) -> Result<Self, ReadError> {
+    pub(crate) fn new(input: impl Read + 'r) -> Result<Self, ReadError> {
         let input = compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
         let mut buffer = Buffer::new(input);
         while buffer.unread().len() < format::SIGNATURE_LEN && buffer.fill()? {}
@@ -109,7 +109,7 @@ fn visit_records(
 
 /// The 32-bit word at `offset`, if `input` reaches that far.
 #[inline]
-pub fn word_at(input: &[u8], offset: usize, big_endian: bool) -> Option<u32> {
+pub(crate) fn word_at(input: &[u8], offset: usize, big_endian: bool) -> Option<u32> {
     let octets = *input.get(offset..)?.first_chunk()?;
     Some(if big_endian { u32::from_be_bytes(octets) } else { u32::from_le_bytes(octets) })
 }

@@ -35,6 +35,15 @@ impl Span {
         Self(self.0.saturating_abs())
     }
 
+    /// Scaled so that its seconds count the unit that suits it, with the decimals to show and the unit.
+    pub fn in_unit(self) -> (Self, u32, &'static str) {
+        match self.0.unsigned_abs() {
+            ..100_000 => (self * 1000, 3, "ms"),
+            100_000..950_000_000 => (self * 1000, 1, "ms"),
+            _ => (self, 1, "s"),
+        }
+    }
+
     pub fn as_seconds(self) -> f64 {
         self.0 as f64 / NANOS_PER_SECOND as f64
     }
@@ -81,13 +90,10 @@ impl Mul<i64> for Span {
     }
 }
 
-/// For sentences: a tenth of the unit that suits.
+/// For sentences, in the unit that suits.
 impl std::fmt::Display for Span {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if self.abs() < Self::seconds(1) {
-            write!(f, "{:.1} ms", self.as_seconds() * 1e3)
-        } else {
-            write!(f, "{:.1} s", self.as_seconds())
-        }
+        let (scaled, digits, unit) = self.in_unit();
+        write!(f, "{:.*} {unit}", digits as usize, scaled.as_seconds())
     }
 }

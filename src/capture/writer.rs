@@ -12,12 +12,12 @@ use super::{Frame, Interface, LinkType, Timestamp};
 const SNAP_LEN: u32 = 262_144;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileFormat {
+pub(crate) enum FileFormat {
     Pcap,
     Pcapng,
 }
 
-pub struct Writer<W> {
+pub(crate) struct Writer<W> {
     out: W,
     format: FileFormat,
     /// The interfaces described so far, with their numbers in this file.
@@ -47,7 +47,7 @@ fn end_options(body: &mut Vec<u8>) {
 }
 
 impl<W: Write> Writer<W> {
-    pub fn new(out: W, format: FileFormat) -> io::Result<Self> {
+    pub(crate) fn new(out: W, format: FileFormat) -> io::Result<Self> {
         let mut writer = Self { out, format, interfaces: HashMap::default(), latest: Timestamp(0) };
         if format == FileFormat::Pcapng {
             let (version, unknown_length) = (1, u32::MAX);
@@ -58,7 +58,7 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes a frame. Only pcapng has room for the comments.
-    pub fn write(&mut self, frame: &Frame<'_>, comments: &[String]) -> io::Result<()> {
+    pub(crate) fn write(&mut self, frame: &Frame<'_>, comments: &[String]) -> io::Result<()> {
         self.latest = frame.time.unwrap_or(self.latest).max(Timestamp(0));
         match (self.format, frame.block.non_packet_type) {
             (FileFormat::Pcap, Some(_)) => Ok(()),
@@ -68,11 +68,11 @@ impl<W: Write> Writer<W> {
         }
     }
 
-    pub fn flush(&mut self) -> io::Result<()> {
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }
 
-    pub fn finish(mut self) -> io::Result<W> {
+    pub(crate) fn finish(mut self) -> io::Result<W> {
         // libpcap refuses a file that describes no interface.
         if self.interfaces.is_empty() {
             self.describe(&Interface::new(LinkType::ETHERNET))?;
@@ -81,7 +81,8 @@ impl<W: Write> Writer<W> {
         Ok(self.out)
     }
 
-    fn describe(&mut self, interface: &Interface) -> io::Result<u32> {
+    /// Gives the interface's number in this file.
+    pub(crate) fn describe(&mut self, interface: &Interface) -> io::Result<u32> {
         if let Some(&number) = self.interfaces.get(interface) {
             return Ok(number);
         }

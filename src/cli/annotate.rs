@@ -19,7 +19,7 @@ use crate::output::text::Put;
 use crate::replay::{Observation, Observer};
 use crate::session::Tracker;
 
-pub struct Annotator {
+pub(crate) struct Annotator {
     output: OutputFile,
     spool: Writer<BufWriter<File>>,
     /// Of the frame that is being read.
@@ -28,23 +28,35 @@ pub struct Annotator {
 }
 
 impl Annotator {
-    pub fn new(path: &Path) -> anyhow::Result<Self> {
+    pub(crate) fn new(path: &Path) -> anyhow::Result<Self> {
         let output = OutputFile::create_binary(path)?;
         // Beside the output, where there must be room for the capture anyway.
         let beside = resolve(path).parent().and_then(|directory| tempfile::tempfile_in(directory).ok());
         let spool = beside.map_or_else(tempfile::tempfile, Ok).context("cannot create a temporary file")?;
-        Ok(Self { output, spool: Writer::new(BufWriter::new(spool), FileFormat::Pcapng)?, summary: None, failure: None })
+        Ok(Self {
+            output,
+            spool: Writer::new(BufWriter::new(spool), FileFormat::Pcapng)?,
+            summary: None,
+            failure: None,
+        })
     }
 
-    pub fn finish(self, report: &FileReport) -> anyhow::Result<()> {
+    pub(crate) fn finish(self, report: &FileReport) -> anyhow::Result<()> {
         let spool = self.failure.map_or_else(|| self.spool.finish(), Err).and_then(|spool| Ok(spool.into_inner()?));
         let mut spool = spool.context("cannot write the temporary copy for --annotate")?;
         spool.rewind()?;
         let (mut writer, mut result) = (Writer::new(self.output, FileFormat::Pcapng)?, Ok(()));
-        let comment = |finding: &Finding| notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note);
+        let comment =
+            |finding: &Finding| notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note);
         Reader::new(spool)?.read_all(|frame| {
-            let about_file = report.audit.findings.iter().rev().take_while(|finding| frame.number == FrameNumber(1) && finding.frame.is_none());
-            result = writer.write(frame, &report.findings_at(frame.number).chain(about_file).map(comment).collect::<Vec<_>>());
+            let about_file = report
+                .audit
+                .findings
+                .iter()
+                .rev()
+                .take_while(|finding| frame.number == FrameNumber(1) && finding.frame.is_none());
+            result = writer
+                .write(frame, &report.findings_at(frame.number).chain(about_file).map(comment).collect::<Vec<_>>());
             if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         })?;
         Ok(result.and_then(|()| writer.finish()?.commit())?)

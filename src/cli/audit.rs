@@ -27,7 +27,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// Exit with status 1 for a finding of this severity or above
     #[arg(long, value_name = "SEVERITY", default_value = "error")]
     fail_on: FailOn,
@@ -90,7 +90,10 @@ impl Args {
         self.output.iter().chain(&self.annotate).try_for_each(|path| protect_inputs(path, &self.reading))?;
         if let Some(path) = &self.annotate {
             ensure!(!is_standard_stream(path), "--annotate needs a file, since the report goes to standard output");
-            ensure!(!self.reading.has_several_captures(), "--annotate copies one capture; name one file, or add --merge");
+            ensure!(
+                !self.reading.has_several_captures(),
+                "--annotate copies one capture; name one file, or add --merge"
+            );
             ensure!(self.output.as_deref().map(resolve) != Some(resolve(path)), "-o and --annotate name the same file");
         }
         Ok(())
@@ -106,7 +109,7 @@ impl Args {
     }
 }
 
-pub fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.check_outputs()?;
     let (settings, fail_on) = (args.reading.settings()?, args.fail_on());
     let Args { select, ignore, deny, max_findings, reading, .. } = args;

@@ -10,11 +10,11 @@ use crate::audit::all_rules;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  trig-rip completions bash > ~/.local/share/bash-completion/completions/trig-rip")]
-pub struct Args {
+pub(crate) struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     Ok(write(&mut console.out, args.shell)?)
 }
 
@@ -26,7 +26,11 @@ fn write(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
     shell.try_generate(&program, &mut script)?;
     let (script, rules) = (String::from_utf8_lossy(&script), Vec::from_iter(all_rules().map(|rule| rule.name)));
     match shell {
-        Shell::Fish => writeln!(out, "{script}complete -c trig-rip -n \"__fish_trig_rip_using_subcommand explain\" -f -a \"{}\"", rules.join(" ")),
+        Shell::Fish => writeln!(
+            out,
+            "{script}complete -c trig-rip -n \"__fish_trig_rip_using_subcommand explain\" -f -a \"{}\"",
+            rules.join(" ")
+        ),
         Shell::PowerShell => {
             let filter = "    $completions.Where{";
             out.write_all(script.replace(filter, &format!("{}\n{filter}", powershell_rules(&rules))).as_bytes())
@@ -37,7 +41,8 @@ fn write(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
 
 fn powershell_rules(rules: &[&str]) -> String {
     format!(
-        "    $previous = $commandElements | Where-Object {{ $_.Extent.EndOffset -lt $cursorPosition }} | Select-Object -Last 1
+        "    $previous = $commandElements | Where-Object {{ $_.Extent.EndOffset -lt $cursorPosition }} |
+        Select-Object -Last 1
     if ($previous.Extent.Text -in 'explain', '--select', '--ignore', '--deny', '--fault') {{
         $completions = @('{}' | ForEach-Object {{
             [CompletionResult]::new($_, $_, [CompletionResultType]::ParameterValue, $_)

@@ -10,7 +10,7 @@ use super::Status;
 use crate::output::text::printable;
 use crate::output::{Look, report};
 
-pub struct Console {
+pub(crate) struct Console {
     pub out: Box<dyn Write + Send>,
     pub look: Look,
     pub status: Status,
@@ -18,7 +18,7 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(color: ColorChoice) -> Self {
+    pub(crate) fn new(color: ColorChoice) -> Self {
         let stdout = io::stdout();
         let has_colour = match color {
             ColorChoice::Auto => AutoStream::choice(&stdout) != anstream::ColorChoice::Never,
@@ -28,33 +28,38 @@ impl Console {
         let look = Look { has_colour, width: columns.map_or(Look::PLAIN.width, |(width, _)| width.0) };
         // The stream readies a Windows console for colour.
         let stdout = if has_colour { AutoStream::always(stdout) } else { AutoStream::always_ansi(stdout) };
-        Self { out: Box::new(BufWriter::with_capacity(64 * 1024, Explained(stdout))), look, status: Status::Done, has_heading: false }
+        Self {
+            out: Box::new(BufWriter::with_capacity(64 * 1024, Explained(stdout))),
+            look,
+            status: Status::Done,
+            has_heading: false,
+        }
     }
 
-    pub fn raise(&mut self, status: Status) {
+    pub(crate) fn raise(&mut self, status: Status) {
         self.status = self.status.max(status);
     }
 
     /// Reports trouble that does not stop the run.
-    pub fn fail(&mut self, message: impl Display) {
+    pub(crate) fn fail(&mut self, message: impl Display) {
         self.raise(Status::Trouble);
         self.warn(message);
     }
 
-    pub fn warn(&mut self, message: impl Display) {
+    pub(crate) fn warn(&mut self, message: impl Display) {
         // What was reported so far comes first. If that fails, the next write will say so.
         let _ = self.out.flush();
         warn(message);
     }
 
     /// Sets one file's text apart from the others'.
-    pub fn heading(&mut self, file: &str) -> io::Result<()> {
+    pub(crate) fn heading(&mut self, file: &str) -> io::Result<()> {
         let gap = if std::mem::replace(&mut self.has_heading, true) { "\n" } else { "" };
         writeln!(self.out, "{gap}{}", report::heading(file, self.look))
     }
 }
 
-pub fn warn(message: impl Display) {
+pub(crate) fn warn(message: impl Display) {
     let message = message.to_string();
     let lines: Vec<_> = message.split('\n').map(printable).collect();
     // With standard error closed, there is nobody to tell.

@@ -7,7 +7,7 @@ use crate::output::reference;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  trig-rip explain\n  trig-rip explain missing-ack")]
-pub struct Args {
+pub(crate) struct Args {
     /// A rule's name; without one, all are listed
     #[arg(value_parser = RuleName, hide_possible_values = true)]
     rule: Option<&'static Rule>,
@@ -17,7 +17,7 @@ pub struct Args {
     json: bool,
 }
 
-pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let out = &mut console.out;
     Ok(match (args.rule, args.json) {
         (Some(rule), false) => reference::write_rule(out, rule, console.look),

@@ -21,7 +21,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// Draw every message, and fold nothing
     #[arg(long)]
     all: bool,
@@ -34,7 +34,7 @@ pub struct Args {
     reading: Reading,
 }
 
-pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
     let policy = Policy { peers: args.reading.peers.clone(), ..Policy::default() };
     let detail = if args.all { Detail::Everything } else { Detail::Folded(MOST_ROWS) };
@@ -44,7 +44,9 @@ pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         let (auditor, arrows) = observers;
         let file = FileReport::new(name, auditor.finish(&outcome), outcome.tracker.sessions(&policy.peers), &outcome);
         let (sessions, findings) = (Vec::from_iter(&file.sessions), Vec::from_iter(&file.audit.findings));
-        let ladders = arrows.into_ladders(&outcome.tracker, &sessions, &findings, detail).context("cannot use a temporary file")?;
+        let ladders = arrows
+            .into_ladders(&outcome.tracker, &sessions, &findings, detail)
+            .context("cannot use a temporary file")?;
         for (index, ladder) in ladders.ladders.iter().enumerate() {
             if args.json {
                 flow::write_json(&mut console.out, &file, ladder)?;

@@ -17,7 +17,7 @@ enum Frames {
     Merged(Merge<'static>),
 }
 
-pub struct Capture {
+pub(crate) struct Capture {
     /// Safe to print.
     pub name: String,
     /// It comes through a pipe, so output should not wait for more.
@@ -26,17 +26,17 @@ pub struct Capture {
 }
 
 /// A file that could not be opened. It has been reported.
-pub struct Refusal {
+pub(crate) struct Refusal {
     pub name: String,
     pub reason: String,
 }
 
-pub fn is_standard_stream(path: &Path) -> bool {
+pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 impl Capture {
-    pub fn replay(self, settings: &Settings, observer: &mut impl Observer) -> Outcome {
+    pub(crate) fn replay(self, settings: &Settings, observer: &mut impl Observer) -> Outcome {
         match self.frames {
             Frames::One(mut reader) => replay(&mut reader, settings, observer),
             Frames::Merged(mut merge) => replay(&mut merge, settings, observer),
@@ -45,7 +45,7 @@ impl Capture {
 }
 
 /// Says why a capture was not read to its end. It follows the report of what was read.
-pub fn report_failure(name: &str, outcome: &Outcome, console: &mut Console) {
+pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Console) {
     if let Some(failure) = &outcome.failure {
         console.fail(format_args!("{name} {failure}"));
     }
@@ -67,13 +67,16 @@ fn report_gaps(name: &str, outcome: &Outcome, console: &mut Console) {
 
 impl Reading {
     /// Calls `visit` on each capture, and gives back the files that were refused.
-    pub fn each_capture(
+    pub(crate) fn each_capture(
         &self,
         console: &mut Console,
         shows_progress: bool,
         mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
     ) -> anyhow::Result<Vec<Refusal>> {
-        anyhow::ensure!(self.paths().filter(|path| is_standard_stream(path)).count() < 2, "standard input can be read only once");
+        anyhow::ensure!(
+            self.paths().filter(|path| is_standard_stream(path)).count() < 2,
+            "standard input can be read only once"
+        );
         let paths: Vec<_> = self.paths().collect();
         let mut refusals = Vec::new();
         for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
@@ -84,7 +87,10 @@ impl Reading {
                 match open(path, progress.as_ref(), &mut is_live) {
                     Ok(reader) => readers.push((name, reader)),
                     Err(error) => {
-                        console.fail(format_args!("{} {error}", if is_standard_stream(path) { "standard input" } else { &name }));
+                        console.fail(format_args!(
+                            "{} {error}",
+                            if is_standard_stream(path) { "standard input" } else { &name }
+                        ));
                         refusals.push(Refusal { name, reason: error.to_string() });
                     }
                 }
@@ -94,7 +100,9 @@ impl Reading {
                 [] => continue,
                 [_] => readers.pop().map(|(name, reader)| (name, Frames::One(reader))).expect("one reader"),
                 [(first, _), (second, _)] => (format!("{first}+{second}"), Frames::Merged(Merge::new(readers))),
-                [(first, _), rest @ ..] => (format!("{first}+{} more", rest.len()), Frames::Merged(Merge::new(readers))),
+                [(first, _), rest @ ..] => {
+                    (format!("{first}+{} more", rest.len()), Frames::Merged(Merge::new(readers)))
+                }
             };
             visit(Capture { name, is_live, frames }, console)?;
         }
@@ -102,7 +110,7 @@ impl Reading {
     }
 
     /// The same, for commands that report on each capture as it ends. `visit` gives back the replay's outcome.
-    pub fn report_each(
+    pub(crate) fn report_each(
         &self,
         console: &mut Console,
         is_text: bool,

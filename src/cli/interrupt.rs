@@ -26,16 +26,16 @@ fn handle() {
     }
 }
 
-pub fn end_capture_on_first() {
+pub(crate) fn end_capture_on_first() {
     IS_GRACEFUL.store(true, Ordering::Relaxed);
     install();
 }
 
-pub fn has_come() -> bool {
+pub(crate) fn has_come() -> bool {
     HAS_COME.load(Ordering::Relaxed)
 }
 
-pub fn remove_on_exit(path: &Path) {
+pub(crate) fn remove_on_exit(path: &Path) {
     UNFINISHED_FILES.lock().unwrap_or_else(PoisonError::into_inner).push(path.into());
     install();
 }

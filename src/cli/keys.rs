@@ -12,7 +12,7 @@ use crate::wire::{Key, Keyring};
 const VARIABLE: &str = "TRIG_RIP_KEY";
 
 /// The environment counts only where no flag gives a key.
-pub fn gather(flags: &[String], file: Option<&Path>) -> anyhow::Result<Keyring> {
+pub(crate) fn gather(flags: &[String], file: Option<&Path>) -> anyhow::Result<Keyring> {
     let mut keys = flags.iter().map(|text| key(text).context("--key")).collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = file {
         keys.extend(read(path).with_context(|| format!("key file {}", path.display()))?);
@@ -33,7 +33,9 @@ fn split(text: &str) -> anyhow::Result<(Option<u8>, &str)> {
         Some(("", secret)) => Ok((None, secret)),
         Some((id, secret)) if id.bytes().all(|octet| octet.is_ascii_digit()) => match id.parse() {
             Ok(id) => Ok((Some(id), secret)),
-            Err(_) => bail!("a key id runs from 0 to 255; if the digits are part of the secret, put a colon before them"),
+            Err(_) => {
+                bail!("a key id runs from 0 to 255; if the digits are part of the secret, put a colon before them")
+            }
         },
         _ => Ok((None, text)),
     }
@@ -51,17 +53,24 @@ fn key(text: &str) -> anyhow::Result<Key> {
 fn read(path: &Path) -> anyhow::Result<Vec<Key>> {
     let mut octets = Vec::new();
     File::open(path).and_then(|file| file.take(limits::KEY_FILE_SIZE as u64 + 1).read_to_end(&mut octets))?;
-    ensure!(octets.len() <= limits::KEY_FILE_SIZE, "it is over the limit of {} octets; is it the right file?", limits::KEY_FILE_SIZE);
+    ensure!(
+        octets.len() <= limits::KEY_FILE_SIZE,
+        "it is over the limit of {} octets; is it the right file?",
+        limits::KEY_FILE_SIZE
+    );
     parse_file(&octets)
 }
 
 /// Space around a secret is no part of it, unless it is inside double quotes.
-pub fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
+pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
     let text = decode(octets).replace("\r\n", "\n");
     // Joined files have a byte-order mark each, and DOS editors end a file with Ctrl-Z.
     let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a' | '\0');
     let parse_line = |line: &str| {
-        ensure!(!line.contains([char::REPLACEMENT_CHARACTER, '\0']), "it is neither UTF-8 nor UTF-16; save the file as UTF-8");
+        ensure!(
+            !line.contains([char::REPLACEMENT_CHARACTER, '\0']),
+            "it is neither UTF-8 nor UTF-16; save the file as UTF-8"
+        );
         let (id, secret) = split(line)?;
         let secret = secret.trim_matches(is_blank);
         checked(id, secret.strip_prefix('"').and_then(|secret| secret.strip_suffix('"')).unwrap_or(secret))

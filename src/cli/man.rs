@@ -7,7 +7,7 @@ use clap_mangen::Man;
 
 use super::{Cli, Console};
 
-pub fn run(console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(console: &mut Console) -> anyhow::Result<()> {
     Ok(write(&mut console.out)?)
 }
 
@@ -24,18 +24,31 @@ fn write(out: &mut dyn Write) -> io::Result<()> {
     // clap_mangen would give each command a page of its own, which nobody has installed.
     for command in program.get_subcommands() {
         let (page, mut sections) = (Man::new(command.clone()), Vec::new());
-        writeln!(out, ".SH \"TRIG-RIP {}\"\n{}", command.get_name().to_uppercase(), command.get_about().unwrap_or_default())?;
+        writeln!(
+            out,
+            ".SH \"TRIG-RIP {}\"\n{}",
+            command.get_name().to_uppercase(),
+            command.get_about().unwrap_or_default()
+        )?;
         page.render_synopsis_section(&mut sections)?;
         page.render_options_section(&mut sections)?;
         write_verbatim(&mut sections, "NOTES", command)?;
         out.write_all(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").as_bytes())?;
     }
-    writeln!(out, ".SH ENVIRONMENT\n.TP\nTRIG_RIP_KEY\nKeys, one a line, where no option gives any.\n.TP\nNO_COLOR\nTurns colour off.")?;
+    writeln!(
+        out,
+        ".SH ENVIRONMENT\n.TP\nTRIG_RIP_KEY\nKeys, one a line, where no option gives any.\n\
+         .TP\nNO_COLOR\nTurns colour off."
+    )?;
     writeln!(out, ".SH \"SEE ALSO\"\ntshark(1), tcpdump(1), RFC 2091, RFC 1582, RFC 1724")
 }
 
 fn write_verbatim(out: &mut dyn Write, title: &str, command: &clap::Command) -> io::Result<()> {
     command.get_after_help().map_or(Ok(()), |text| {
-        writeln!(out, ".SH {title}\n.nf\n{}\n.fi", text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq"))
+        writeln!(
+            out,
+            ".SH {title}\n.nf\n{}\n.fi",
+            text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq")
+        )
     })
 }

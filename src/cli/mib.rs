@@ -19,7 +19,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// Only this router
     #[arg(long, value_name = "ADDR")]
     router: Option<Ipv4Addr>,
@@ -43,7 +43,7 @@ enum Format {
     Walk,
 }
 
-pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let (settings, format) = (args.reading.settings()?, if args.json { Format::Json } else { args.format });
     args.reading.report_each(console, format == Format::Text, true, |capture, name, console| {
         let mut counters = Counters::new(args.reading.max_sessions);
@@ -62,7 +62,10 @@ pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             }
             // Every router on a link is every other's peer, so the tables grow as the square.
             _ if addresses.len() > limits::MULTICAST_PEERS && routers.most_on_a_link() > limits::MULTICAST_PEERS => {
-                console.fail(format_args!("{name} has over {} routers on one link; choose one with --router", limits::MULTICAST_PEERS));
+                console.fail(format_args!(
+                    "{name} has over {} routers on one link; choose one with --router",
+                    limits::MULTICAST_PEERS
+                ));
                 return Ok(outcome);
             }
             _ => {}
@@ -78,11 +81,19 @@ pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
 /// The routers of `--router`, and of `--peer`'s sessions.
 fn wanted<'a>(args: &'a Args, outcome: &Outcome) -> impl Fn(Ipv4Addr) -> bool + use<'a> {
     let (tracker, peers) = (&outcome.tracker, &args.reading.peers);
-    let senders: foldhash::HashSet<_> = tracker.ids().filter(|&id| tracker.involves(id, peers)).map(|id| tracker.sender(id)).collect();
+    let senders: foldhash::HashSet<_> =
+        tracker.ids().filter(|&id| tracker.involves(id, peers)).map(|id| tracker.sender(id)).collect();
     move |address| args.router.is_none_or(|router| router == address) && senders.contains(&Address::V4(address))
 }
 
-fn write(console: &mut Console, file: &str, router: &Router, format: Format, index: usize, is_alone: bool) -> std::io::Result<()> {
+fn write(
+    console: &mut Console,
+    file: &str,
+    router: &Router,
+    format: Format,
+    index: usize,
+    is_alone: bool,
+) -> std::io::Result<()> {
     let out = &mut console.out;
     match format {
         Format::Text if index > 0 => writeln!(out).and_then(|()| mib::write_text(out, router, console.look)),

@@ -17,7 +17,7 @@ use crate::session::{Config, Timers};
 use crate::wire::RipPorts;
 
 #[derive(clap::Args)]
-pub struct Reading {
+pub(crate) struct Reading {
     /// Captures: pcap or pcapng, plain or compressed; - for standard input
     #[arg(value_name = "FILE", required_unless_present = "read", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
@@ -31,7 +31,8 @@ pub struct Reading {
     pub merge: bool,
 
     /// Keep only this router's sessions
-    #[arg(long = "peer", value_name = "ADDR", value_delimiter = ',', value_parser = Address::parse, help_heading = "Input")]
+    #[arg(long = "peer", value_name = "ADDR", value_delimiter = ',', value_parser = Address::parse)]
+    #[arg(help_heading = "Input")]
     pub peers: Vec<Address>,
 
     /// Take this UDP port for RIP as well
@@ -80,17 +81,23 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> + Clone {
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> + Clone {
         self.read.iter().chain(&self.files)
     }
 
-    pub fn has_several_captures(&self) -> bool {
+    pub(crate) fn has_several_captures(&self) -> bool {
         !self.merge && self.paths().count() > 1
     }
 
-    pub fn settings(&self) -> anyhow::Result<Settings> {
-        let timers = Timers { retransmit: self.retransmit_timer, give_up: self.give_up, database: self.database_timer, hold_down: self.hold_down };
-        let (ports, max_sessions, max_routes) = (RipPorts { extra: self.ports.clone() }, self.max_sessions, self.max_routes);
+    pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
+        let timers = Timers {
+            retransmit: self.retransmit_timer,
+            give_up: self.give_up,
+            database: self.database_timer,
+            hold_down: self.hold_down,
+        };
+        let (ports, max_sessions, max_routes) =
+            (RipPorts { extra: self.ports.clone() }, self.max_sessions, self.max_routes);
         Ok(Settings {
             tracker: Config { timers, ports, max_sessions, max_routes, watch: None },
             keys: keys::gather(&self.keys, self.key_file.as_deref())?,
@@ -102,14 +109,17 @@ impl Reading {
 
 fn seconds(text: &str) -> Result<Span, &'static str> {
     let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.map(Span::from).filter(|&span| span > Span::ZERO).ok_or("write a number of seconds above zero, such as 5 or 0.5")
+    duration
+        .map(Span::from)
+        .filter(|&span| span > Span::ZERO)
+        .ok_or("write a number of seconds above zero, such as 5 or 0.5")
 }
 
 /// Parses a rule's name, suggests one for a mistake, and lists them for completions.
 #[derive(Clone)]
-pub struct RuleName;
+pub(crate) struct RuleName;
 
-pub fn rule(name: &str) -> Result<&'static Rule, String> {
+pub(crate) fn rule(name: &str) -> Result<&'static Rule, String> {
     rule_named(name.trim()).ok_or_else(|| match nearest_name(name, all_rules().map(|rule| rule.name)) {
         Some(nearest) => format!("there is no such rule; did you mean `{nearest}`?"),
         None => "there is no such rule; `trig-rip explain` lists them".into(),
@@ -119,7 +129,12 @@ pub fn rule(name: &str) -> Result<&'static Rule, String> {
 impl TypedValueParser for RuleName {
     type Value = &'static Rule;
 
-    fn parse_ref(&self, command: &clap::Command, arg: Option<&clap::Arg>, value: &OsStr) -> Result<Self::Value, clap::Error> {
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<Self::Value, clap::Error> {
         rule.parse_ref(command, arg, value)
     }
 

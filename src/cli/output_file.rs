@@ -13,7 +13,7 @@ use super::interrupt;
 use super::options::Reading;
 use crate::capture::FileFormat;
 
-pub struct OutputFile {
+pub(crate) struct OutputFile {
     out: BufWriter<Box<dyn Write + Send>>,
     path: PathBuf,
     /// `None` for a pipe or a device, which is written directly.
@@ -21,11 +21,14 @@ pub struct OutputFile {
 }
 
 /// Refuses a path that is one of the run's inputs, under any name.
-pub fn protect_inputs(output: &Path, reading: &Reading) -> anyhow::Result<()> {
+pub(crate) fn protect_inputs(output: &Path, reading: &Reading) -> anyhow::Result<()> {
     // Opening anything else to look at it could block.
     let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
     let target = if is_standard_stream(output) { Handle::stdout().ok() } else { handle(output) };
-    let Some(target) = target.filter(|target| target.as_file().metadata().is_ok_and(|metadata| metadata.is_file())) else { return Ok(()) };
+    let Some(target) = target.filter(|target| target.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
+    else {
+        return Ok(());
+    };
     for input in reading.paths().chain(&reading.key_file) {
         let source = if is_standard_stream(input) { Handle::stdin().ok() } else { handle(input) };
         ensure!(source.as_ref() != Some(&target), "{} would overwrite an input; choose another name", output.display());
@@ -34,13 +37,14 @@ pub fn protect_inputs(output: &Path, reading: &Reading) -> anyhow::Result<()> {
 }
 
 /// The path with its links and dots resolved, though the file need not exist.
-pub fn resolve(path: &Path) -> PathBuf {
-    let in_resolved_directory = || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
+pub(crate) fn resolve(path: &Path) -> PathBuf {
+    let in_resolved_directory =
+        || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
     path.canonicalize().ok().or_else(in_resolved_directory).unwrap_or_else(|| path.into())
 }
 
 /// pcap if the name ends in `.pcap` or `.cap`, pcapng if in `.pcapng`.
-pub fn capture_format(path: &Path) -> Option<FileFormat> {
+pub(crate) fn capture_format(path: &Path) -> Option<FileFormat> {
     match path.extension()?.to_ascii_lowercase().to_str()? {
         "pcap" | "cap" => Some(FileFormat::Pcap),
         "pcapng" => Some(FileFormat::Pcapng),
@@ -49,7 +53,7 @@ pub fn capture_format(path: &Path) -> Option<FileFormat> {
 }
 
 impl OutputFile {
-    pub fn create(path: &Path) -> anyhow::Result<Self> {
+    pub(crate) fn create(path: &Path) -> anyhow::Result<Self> {
         let open = || -> anyhow::Result<(Box<dyn Write + Send>, _)> {
             if is_standard_stream(path) {
                 return Ok((Box::new(io::stdout()), None));
@@ -59,9 +63,13 @@ impl OutputFile {
                 return Ok((Box::new(File::options().write(true).open(path)?), None));
             }
             let target = resolve(path);
-            let directory = target.parent().filter(|directory| directory.is_dir()).context("its directory does not exist")?;
+            let directory =
+                target.parent().filter(|directory| directory.is_dir()).context("its directory does not exist")?;
             // Created as any file is, since a temporary file's own permissions would stay with it.
-            let (file, unfinished) = tempfile::Builder::new().prefix(".trig-rip-").make_in(directory, |path| File::create_new(path))?.into_parts();
+            let (file, unfinished) = tempfile::Builder::new()
+                .prefix(".trig-rip-")
+                .make_in(directory, |path| File::create_new(path))?
+                .into_parts();
             if let Ok(metadata) = path.metadata() {
                 file.set_permissions(metadata.permissions())?;
             }
@@ -73,17 +81,22 @@ impl OutputFile {
     }
 
     /// The same, for octets that a terminal must not be sent.
-    pub fn create_binary(path: &Path) -> anyhow::Result<Self> {
-        ensure!(!(is_standard_stream(path) && io::stdout().is_terminal()), "a capture cannot be written to a terminal; name a file, or use a pipe");
+    pub(crate) fn create_binary(path: &Path) -> anyhow::Result<Self> {
+        ensure!(
+            !(is_standard_stream(path) && io::stdout().is_terminal()),
+            "a capture cannot be written to a terminal; name a file, or use a pipe"
+        );
         Self::create(path)
     }
 
     /// Until this is called, the path has what it had before.
-    pub fn commit(mut self) -> io::Result<()> {
+    pub(crate) fn commit(mut self) -> io::Result<()> {
         self.flush()?;
         let Self { out, path, unfinished } = self;
         drop(out);
-        unfinished.map_or(Ok(()), |unfinished| unfinished.persist(resolve(&path)).map_err(|error| explain(&path, &error.error)))
+        unfinished.map_or(Ok(()), |unfinished| {
+            unfinished.persist(resolve(&path)).map_err(|error| explain(&path, &error.error))
+        })
     }
 }
 

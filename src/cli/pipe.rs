@@ -10,14 +10,14 @@ use super::interrupt;
 const GRACE: Duration = Duration::from_millis(500);
 const POLL: Duration = Duration::from_millis(50);
 
-pub struct Pipe {
+pub(crate) struct Pipe {
     pieces: Receiver<io::Result<Vec<u8>>>,
     piece: Cursor<Vec<u8>>,
     deadline: Option<Instant>,
 }
 
 impl Pipe {
-    pub fn new(mut input: impl Read + Send + 'static) -> io::Result<Self> {
+    pub(crate) fn new(mut input: impl Read + Send + 'static) -> io::Result<Self> {
         interrupt::end_capture_on_first();
         let (sender, pieces) = sync_channel(8);
         std::thread::Builder::new().spawn(move || {

@@ -10,21 +10,21 @@ use indicatif::{ProgressBar, ProgressStyle};
 const DELAY: Duration = Duration::from_secs(1);
 
 /// One bar for all the files of a capture.
-pub struct Progress {
+pub(crate) struct Progress {
     started: Instant,
     total: Cell<u64>,
     done: Cell<u64>,
     bar: OnceCell<ProgressBar>,
 }
 
-pub struct Metered<R>(R, Rc<Progress>);
+pub(crate) struct Metered<R>(R, Rc<Progress>);
 
 impl Progress {
-    pub fn new() -> Rc<Self> {
+    pub(crate) fn new() -> Rc<Self> {
         Rc::new(Self { started: Instant::now(), total: Cell::new(0), done: Cell::new(0), bar: OnceCell::new() })
     }
 
-    pub fn meter<R>(self: &Rc<Self>, input: R, len: u64) -> Metered<R> {
+    pub(crate) fn meter<R>(self: &Rc<Self>, input: R, len: u64) -> Metered<R> {
         self.total.set(self.total.get() + len);
         Metered(input, Rc::clone(self))
     }
@@ -33,7 +33,8 @@ impl Progress {
         self.done.set(self.done.get() + count as u64);
         if self.started.elapsed() > DELAY {
             let start = || {
-                let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {binary_bytes}/{binary_total_bytes}");
+                let style =
+                    ProgressStyle::with_template("{wide_bar} {percent:>3}%  {binary_bytes}/{binary_total_bytes}");
                 ProgressBar::new(self.total.get()).with_style(style.expect("a valid template"))
             };
             self.bar.get_or_init(start).set_position(self.done.get());

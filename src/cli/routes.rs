@@ -14,7 +14,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// As of this frame, not the end
     #[arg(long, value_name = "FRAME", value_parser = clap::value_parser!(u64).range(1..))]
     at: Option<u64>,
@@ -31,7 +31,7 @@ pub struct Args {
     reading: Reading,
 }
 
-pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let mut settings = args.reading.settings()?;
     settings.last_frame = args.at.map(FrameNumber);
     settings.tracker.watch = args.history.clone();
@@ -39,12 +39,23 @@ pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         let mut history = History::default();
         let outcome = capture.replay(&settings, &mut history);
         if let Some(frame) = args.at.filter(|&frame| frame > outcome.frames && outcome.failure.is_none()) {
-            console.warn(format_args!("warning: {name} has no frame {frame}; this is as of its last, frame {}", outcome.frames));
+            console.warn(format_args!(
+                "warning: {name} has no frame {frame}; this is as of its last, frame {}",
+                outcome.frames
+            ));
         }
         if history.forgotten > 0 {
-            console.warn(format_args!("warning: the first {} changes are left out; see them with --at", history.forgotten));
+            console.warn(format_args!(
+                "warning: the first {} changes are left out; see them with --at",
+                history.forgotten
+            ));
         }
-        let writer = RouteWriter { file: name, outcome: &outcome, peers: &args.reading.peers, look: (!args.json).then_some(console.look) };
+        let writer = RouteWriter {
+            file: name,
+            outcome: &outcome,
+            peers: &args.reading.peers,
+            look: (!args.json).then_some(console.look),
+        };
         match &args.history {
             Some(destination) => writer.write_history(&mut console.out, destination, history)?,
             None => writer.write_tables(&mut console.out)?,

@@ -11,7 +11,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// Print one JSON object a session
     #[arg(long)]
     json: bool,
@@ -20,13 +20,15 @@ pub struct Args {
     reading: Reading,
 }
 
-pub fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
     args.reading.report_each(console, !args.json, true, |capture, name, console| {
         let outcome = capture.replay(&settings, &mut ());
         let sessions = outcome.tracker.sessions(&args.reading.peers);
         if args.json {
-            sessions.iter().try_for_each(|session| json::line(&mut console.out, &json::report::Session::new(name, session)))?;
+            sessions
+                .iter()
+                .try_for_each(|session| json::line(&mut console.out, &json::report::Session::new(name, session)))?;
         } else {
             sessions::write_full(&mut console.out, &sessions, console.look)?;
         }

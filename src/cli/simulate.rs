@@ -21,7 +21,7 @@ const MONTH: u64 = 31 * 24 * 3600;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// The capture to write: pcapng if OUT ends in .pcapng, else pcap; - for standard output
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     write: PathBuf,
@@ -35,11 +35,13 @@ pub struct Args {
     protocol: Protocol,
 
     /// The first router's routes; the second has a quarter as many
-    #[arg(long, value_name = "N", default_value_t = Scenario::default().routes, value_parser = value_parser!(u32).range(..=1_000_000))]
+    #[arg(long, value_name = "N", default_value_t = Scenario::default().routes)]
+    #[arg(value_parser = value_parser!(u32).range(..=1_000_000))]
     routes: u32,
 
     /// For how long routes change and the link loses packets
-    #[arg(long, value_name = "SECONDS", default_value_t = Scenario::default().duration, value_parser = value_parser!(u64).range(..=MONTH))]
+    #[arg(long, value_name = "SECONDS", default_value_t = Scenario::default().duration)]
+    #[arg(value_parser = value_parser!(u64).range(..=MONTH))]
     duration: u64,
 
     /// The share of packets that the link loses
@@ -83,7 +85,8 @@ pub struct Args {
     outages: u32,
 
     /// For how long it goes down
-    #[arg(long, value_name = "SECONDS", default_value_t = Scenario::default().outage_length, value_parser = value_parser!(u64).range(..=MONTH))]
+    #[arg(long, value_name = "SECONDS", default_value_t = Scenario::default().outage_length)]
+    #[arg(value_parser = value_parser!(u64).range(..=MONTH))]
     outage_length: u64,
 
     /// Keep losing packets even if a router gives up, and stop at --duration
@@ -120,7 +123,10 @@ enum Place {
 }
 
 fn fraction(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|fraction| (0.0..=1.0).contains(fraction)).ok_or("write a fraction from 0 to 1, such as 0.2")
+    text.parse()
+        .ok()
+        .filter(|fraction| (0.0..=1.0).contains(fraction))
+        .ok_or("write a fraction from 0 to 1, such as 0.2")
 }
 
 fn fault_parser() -> impl TypedValueParser<Value = &'static Fault> {
@@ -169,15 +175,19 @@ impl Args {
             first_sequence: self.first_sequence.map(Sequence),
             fault: self.fault,
         };
-        ensure!(scenario.resend_style != ResendStyle::Same || self.in_flight == 1, "--resend same is safe only with one packet in flight");
+        ensure!(
+            scenario.resend_style != ResendStyle::Same || self.in_flight == 1,
+            "--resend same is safe only with one packet in flight"
+        );
         ensure!(scenario.fits(), "both routers' routes must fit RFC 1582's 255 fragments; lower --routes");
         Ok(scenario)
     }
 }
 
-pub fn run(args: &Args) -> anyhow::Result<()> {
+pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     let scenario = args.scenario()?;
-    let mut writer = Writer::new(OutputFile::create_binary(&args.write)?, capture_format(&args.write).unwrap_or(FileFormat::Pcap))?;
+    let mut writer =
+        Writer::new(OutputFile::create_binary(&args.write)?, capture_format(&args.write).unwrap_or(FileFormat::Pcap))?;
     let (interface, mut count, mut result) = (Interface::new(LinkType::ETHERNET), FrameNumber(0), Ok(()));
     simulate(&scenario, |time, data| {
         if result.is_ok() {

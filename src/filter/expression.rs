@@ -6,7 +6,7 @@ use super::literal::Literal;
 use super::{Name, View};
 
 #[derive(Clone, Debug)]
-pub enum Filter {
+pub(crate) enum Filter {
     Any(Vec<Filter>),
     All(Vec<Filter>),
     Not(Box<Filter>),
@@ -18,13 +18,13 @@ pub enum Filter {
 }
 
 #[derive(Clone, Debug)]
-pub enum Operand {
+pub(crate) enum Operand {
     Literal(Literal),
     Field(Name),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Relation {
+pub(crate) struct Relation {
     pub holds: fn(Ordering) -> bool,
     /// Most relations need one value of a repeated field; `!=` and `===` need them all.
     pub is_for_all: bool,
@@ -37,22 +37,29 @@ fn values(name: Name, view: &View<'_>) -> Vec<Literal> {
 }
 
 impl Filter {
-    pub fn matches(&self, view: &View<'_>) -> bool {
+    pub(crate) fn matches(&self, view: &View<'_>) -> bool {
         match self {
             Self::Any(filters) => filters.iter().any(|filter| filter.matches(view)),
             Self::All(filters) => filters.iter().all(|filter| filter.matches(view)),
             Self::Not(filter) => !filter.matches(view),
             Self::Exists(name) => !values(*name, view).is_empty(),
-            Self::Compare(name, relation, Operand::Literal(literal)) => relation.test(&values(*name, view), std::slice::from_ref(literal)),
-            Self::Compare(name, relation, Operand::Field(other)) => relation.test(&values(*name, view), &values(*other, view)),
+            Self::Compare(name, relation, Operand::Literal(literal)) => {
+                relation.test(&values(*name, view), std::slice::from_ref(literal))
+            }
+            Self::Compare(name, relation, Operand::Field(other)) => {
+                relation.test(&values(*name, view), &values(*other, view))
+            }
             Self::In(name, ranges) => values(*name, view).iter().any(|value| {
                 let is = |end, test: fn(Ordering) -> bool| value.compare(end).is_some_and(test);
                 ranges.iter().any(|(low, high)| is(low, Ordering::is_ge) && is(high, Ordering::is_le))
             }),
-            Self::Contains(name @ Name { field: Some(_), .. }, part) => values(*name, view).iter().any(|value| value.contains(part)),
+            Self::Contains(name @ Name { field: Some(_), .. }, part) => {
+                values(*name, view).iter().any(|value| value.contains(part))
+            }
             Self::Contains(Name { layer, .. }, part) => {
                 let observation = view.observation;
-                let octets = if layer.name == "frame" { observation.frame.data } else { observation.packet.datagram.payload };
+                let octets =
+                    if layer.name == "frame" { observation.frame.data } else { observation.packet.datagram.payload };
                 (layer.is_present)(view) && Literal::Octets(octets.into()).contains(part)
             }
         }
@@ -61,7 +68,8 @@ impl Filter {
 
 impl Relation {
     fn test(self, left: &[Literal], right: &[Literal]) -> bool {
-        let mut results = left.iter().flat_map(|left| right.iter().map(|right| left.compare(right).is_some_and(self.holds)));
+        let mut results =
+            left.iter().flat_map(|left| right.iter().map(|right| left.compare(right).is_some_and(self.holds)));
         let has_both = !left.is_empty() && !right.is_empty();
         has_both && if self.is_for_all { results.all(|holds| holds) } else { results.any(|holds| holds) }
     }

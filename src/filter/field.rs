@@ -11,13 +11,13 @@ use crate::replay::Observation;
 use crate::wire::Entry;
 
 #[derive(Clone, Copy)]
-pub struct View<'a> {
+pub(crate) struct View<'a> {
     pub observation: Observation<'a>,
     pub show_secrets: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Value<'a> {
+pub(crate) enum Value<'a> {
     Number(u64),
     /// With the number of digits to show.
     Hex(u64, u8),
@@ -35,7 +35,7 @@ pub enum Value<'a> {
 
 /// What a field can be compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub(crate) enum Kind {
     Number,
     IpxNetwork,
     Flag,
@@ -48,7 +48,7 @@ pub enum Kind {
 }
 
 #[derive(Debug)]
-pub enum Read {
+pub(crate) enum Read {
     Message(for<'a> fn(&View<'a>) -> Option<Value<'a>>),
     /// Once for each entry. The number is the message's version.
     Entry(fn(&Entry, u8) -> Option<Value<'static>>),
@@ -58,7 +58,7 @@ pub enum Read {
 }
 
 #[derive(Debug)]
-pub struct Field {
+pub(crate) struct Field {
     /// What follows the layer's name and a dot.
     pub name: &'static str,
     pub label: &'static str,
@@ -69,7 +69,7 @@ pub struct Field {
 }
 
 #[derive(Debug)]
-pub struct Layer {
+pub(crate) struct Layer {
     pub name: &'static str,
     pub title: &'static str,
     pub is_present: fn(&View<'_>) -> bool,
@@ -78,13 +78,13 @@ pub struct Layer {
 
 /// A layer, or one of its fields.
 #[derive(Clone, Copy, Debug)]
-pub struct Name {
+pub(crate) struct Name {
     pub layer: &'static Layer,
     pub field: Option<&'static Field>,
 }
 
 impl Kind {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Number => "number",
             Self::IpxNetwork => "IPX network",
@@ -110,27 +110,31 @@ impl Field {
 }
 
 impl Layer {
-    pub fn fields(&self) -> impl Iterator<Item = &'static Field> + Clone + use<> {
+    pub(crate) fn fields(&self) -> impl Iterator<Item = &'static Field> + Clone + use<> {
         self.fields.iter().copied().flatten()
     }
 }
 
 impl Name {
-    pub fn all() -> impl Iterator<Item = Self> {
-        LAYERS.iter().flat_map(|layer| std::iter::once(None).chain(layer.fields().map(Some)).map(move |field| Self { layer, field }))
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        LAYERS.iter().flat_map(|layer| {
+            std::iter::once(None).chain(layer.fields().map(Some)).map(move |field| Self { layer, field })
+        })
     }
 
-    pub fn find(text: &str) -> Option<Self> {
+    pub(crate) fn find(text: &str) -> Option<Self> {
         let (layer, field) = text.split_once('.').map_or((text, None), |(layer, field)| (layer, Some(field)));
         let layer = LAYERS.iter().find(|candidate| candidate.name == layer)?;
         match field {
             None => Some(Self { layer, field: None }),
-            Some(name) => layer.fields().find(|field| field.name == name).map(|field| Self { layer, field: Some(field) }),
+            Some(name) => {
+                layer.fields().find(|field| field.name == name).map(|field| Self { layer, field: Some(field) })
+            }
         }
     }
 
     /// The error names the nearest field.
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
         Self::find(text).ok_or_else(|| {
             let names: Vec<_> = Self::all().map(|name| name.to_string()).collect();
             match nearest_name(text, names.iter().map(String::as_str)) {
@@ -141,7 +145,7 @@ impl Name {
     }
 
     /// Visits each of its values in order. A layer's one value is its name.
-    pub fn visit<'a>(self, view: &View<'a>, visit: &mut dyn FnMut(Value<'a>)) {
+    pub(crate) fn visit<'a>(self, view: &View<'a>, visit: &mut dyn FnMut(Value<'a>)) {
         if !(self.layer.is_present)(view) {
             return;
         }

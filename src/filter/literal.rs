@@ -10,7 +10,7 @@ use super::field::Kind;
 
 /// A value or a constant, reduced to what a comparison needs.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Literal {
+pub(crate) enum Literal {
     /// Numbers, flags, and times in nanoseconds.
     Integer(i128),
     Prefix(IpNet),
@@ -19,7 +19,7 @@ pub enum Literal {
 
 impl Literal {
     /// The error says what was expected.
-    pub fn parse(text: &str, is_quoted: bool, kind: Kind) -> Result<Self, &'static str> {
+    pub(crate) fn parse(text: &str, is_quoted: bool, kind: Kind) -> Result<Self, &'static str> {
         let prefix = |is_v4| {
             let prefix = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from)).ok();
             prefix.filter(|prefix: &IpNet| prefix.addr().is_ipv4() == is_v4).map(Self::Prefix)
@@ -28,7 +28,9 @@ impl Literal {
             Kind::Number => integer(text).ok_or("a number, such as 10 or 0x0a"),
             Kind::IpxNetwork => {
                 let digits = text.trim_start_matches("0x").replace([':', '-', '.'], "");
-                u32::from_str_radix(&digits, 16).map(|network| Self::Integer(network.into())).or(Err("an IPX network, such as 0x0000a44c"))
+                u32::from_str_radix(&digits, 16)
+                    .map(|network| Self::Integer(network.into()))
+                    .or(Err("an IPX network, such as 0x0000a44c"))
             }
             Kind::Flag => match text.to_lowercase().as_str() {
                 "true" => Ok(Self::Integer(1)),
@@ -42,15 +44,15 @@ impl Literal {
             }
             Kind::Ipv4 => prefix(true).ok_or("an IPv4 address or prefix, such as 192.0.2.0/24"),
             Kind::Ipv6 => prefix(false).ok_or("an IPv6 address or prefix, such as 2001:db8::/32"),
-            Kind::Octets if !is_quoted => {
-                hex::decode(text.replace([':', '-', '.'], "")).map(Self::Octets).or(Err("octets, such as 02:00:5e, or text in quotes"))
-            }
+            Kind::Octets if !is_quoted => hex::decode(text.replace([':', '-', '.'], ""))
+                .map(Self::Octets)
+                .or(Err("octets, such as 02:00:5e, or text in quotes")),
             Kind::Octets | Kind::Text => Ok(Self::Octets(text.into())),
         }
     }
 
     /// An address is equal to every prefix that holds it.
-    pub fn compare(&self, other: &Self) -> Option<Ordering> {
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Integer(ours), Self::Integer(theirs)) => Some(ours.cmp(theirs)),
             (Self::Prefix(ours), Self::Prefix(theirs)) if theirs.contains(ours) => Some(Ordering::Equal),
@@ -60,9 +62,11 @@ impl Literal {
         }
     }
 
-    pub fn contains(&self, part: &Self) -> bool {
+    pub(crate) fn contains(&self, part: &Self) -> bool {
         match (self, part) {
-            (Self::Octets(whole), Self::Octets(part)) => (0..=whole.len()).any(|start| whole[start..].starts_with(part)),
+            (Self::Octets(whole), Self::Octets(part)) => {
+                (0..=whole.len()).any(|start| whole[start..].starts_with(part))
+            }
             _ => false,
         }
     }

@@ -8,6 +8,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use expression::Filter;
-pub use field::{Field, Layer, Name, Read, Value, View};
-pub use table::LAYERS;
+pub(crate) use expression::Filter;
+pub(crate) use field::{Field, Layer, Name, Read, Value, View};
+pub(crate) use table::LAYERS;

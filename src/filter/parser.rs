@@ -35,7 +35,7 @@ type Parsed<'a, T> = Result<(&'a str, T), Mistake<'a>>;
 
 /// Shown as the message, the filter, and a caret under the place.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub struct FilterError {
+pub(crate) struct FilterError {
     filter: String,
     column: usize,
     width: usize,
@@ -44,7 +44,14 @@ pub struct FilterError {
 
 impl fmt::Display for FilterError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "bad filter: {}\n    {}\n    {}{}", self.message, self.filter, " ".repeat(self.column), "^".repeat(self.width))
+        write!(
+            f,
+            "bad filter: {}\n    {}\n    {}{}",
+            self.message,
+            self.filter,
+            " ".repeat(self.column),
+            "^".repeat(self.width)
+        )
     }
 }
 
@@ -64,7 +71,7 @@ const RELATIONS: [(&str, &[&str], Holds, bool); 9] = [
 ];
 
 impl Filter {
-    pub fn parse(text: &str) -> Result<Self, FilterError> {
+    pub(crate) fn parse(text: &str) -> Result<Self, FilterError> {
         let parsed = match text.trim() {
             "" => Ok(("", Self::All(Vec::new()))),
             _ => any(text, 0),
@@ -119,7 +126,9 @@ fn keyword<'a>(input: &'a str, word: &str) -> Option<&'a str> {
 }
 
 fn any(input: &str, depth: usize) -> Parsed<'_, Filter> {
-    series(input, ("||", "or"), Filter::Any, |input| series(input, ("&&", "and"), Filter::All, |input| unary(input, depth)))
+    series(input, ("||", "or"), Filter::Any, |input| {
+        series(input, ("&&", "and"), Filter::All, |input| unary(input, depth))
+    })
 }
 
 /// A list, and no recursion, so that a long filter needs no deep stack.
@@ -155,9 +164,14 @@ fn unary(input: &str, depth: usize) -> Parsed<'_, Filter> {
 }
 
 fn test(input: &str) -> Parsed<'_, Filter> {
-    let (rest, text) = token(take_while1(is_name_char), input).ok_or_else(|| mistake(input, "expected a field's name"))?;
+    let (rest, text) =
+        token(take_while1(is_name_char), input).ok_or_else(|| mistake(input, "expected a field's name"))?;
     let name = Name::parse(text).map_err(|message| mistake(input, message))?;
-    let kind = || name.field.map(|field| field.kind).ok_or_else(|| mistake(input, "a protocol has no value; name one of its fields"));
+    let kind = || {
+        name.field
+            .map(|field| field.kind)
+            .ok_or_else(|| mistake(input, "a protocol has no value; name one of its fields"))
+    };
     if let Some((rest, relation)) = relation(rest) {
         operand(rest, kind()?).map(|(rest, operand)| (rest, Filter::Compare(name, relation, operand)))
     } else if let Some(rest) = keyword(rest, "in") {
@@ -167,7 +181,9 @@ fn test(input: &str) -> Parsed<'_, Filter> {
         set(rest, kind()?).map(|(rest, members)| (rest, outside(members)))
     } else if let Some(after) = keyword(rest, "contains") {
         match kind().unwrap_or(Kind::Octets) {
-            kind @ (Kind::Octets | Kind::Text) => constant(after, kind).map(|(rest, part)| (rest, Filter::Contains(name, part))),
+            kind @ (Kind::Octets | Kind::Text) => {
+                constant(after, kind).map(|(rest, part)| (rest, Filter::Contains(name, part)))
+            }
             _ => Err(mistake(rest, "`contains` is for text and octets; did you mean `==`?")),
         }
     } else {
@@ -210,9 +226,14 @@ fn set(input: &str, kind: Kind) -> Parsed<'_, Vec<(Literal, Literal)>> {
 
 fn constant(input: &str, kind: Kind) -> Parsed<'_, Literal> {
     let Some((rest, (text, is_quoted))) = constant_text(input) else {
-        return Err(mistake(input, if symbol(input, "\"").is_some() { "this quote is never closed" } else { "expected a value" }));
+        return Err(mistake(
+            input,
+            if symbol(input, "\"").is_some() { "this quote is never closed" } else { "expected a value" },
+        ));
     };
-    Literal::parse(&text, is_quoted, kind).map(|literal| (rest, literal)).map_err(|expected| mistake(input, format!("expected {expected}")))
+    Literal::parse(&text, is_quoted, kind)
+        .map(|literal| (rest, literal))
+        .map_err(|expected| mistake(input, format!("expected {expected}")))
 }
 
 /// In quotes, a backslash escapes a quote or itself and is otherwise kept, since names show octets as `\xNN`.
@@ -221,5 +242,8 @@ fn constant_text(input: &str) -> Option<(&str, (String, bool))> {
     let quoted = delimited(char('"'), many0(alt((escaped, none_of("\"")))), char('"'));
     let bare_char = preceded(not(tag("..")), satisfy(|c| is_name_char(c) || matches!(c, ':' | '/')));
     let bare = recognize(many1(bare_char));
-    token(alt((quoted.map(|text| (String::from_iter(text), true)), bare.map(|text: &str| (text.to_owned(), false)))), input)
+    token(
+        alt((quoted.map(|text| (String::from_iter(text), true)), bare.map(|text: &str| (text.to_owned(), false)))),
+        input,
+    )
 }

@@ -1,6 +1,7 @@
 //! Network addresses: IPv4, IPv6 and IPX.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::str::FromStr;
 
@@ -23,7 +24,7 @@ pub struct IpxAddress {
 }
 
 /// The source or destination of a datagram.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Address {
     /// IPv4.
@@ -91,6 +92,17 @@ impl Address {
     }
 }
 
+/// One word, since every message has several addresses hashed.
+impl Hash for Address {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::V4(address) => state.write_u32(address.to_bits()),
+            _ => state.write_u128(self.leading_bits()),
+        }
+    }
+}
+
 impl fmt::Display for Network {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:08x}", self.0)
@@ -129,4 +141,3 @@ impl Address {
         }
     }
 }
-

@@ -7,7 +7,7 @@ use super::{Address, Link};
 use crate::capture::OwnedFrame;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Carrier {
+pub(crate) enum Carrier {
     UdpV4,
     UdpV6,
     Ipx,
@@ -15,27 +15,27 @@ pub enum Carrier {
 
 /// UDP ports, or IPX sockets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Ports {
+pub(crate) struct Ports {
     pub src: u16,
     pub dst: u16,
 }
 
 /// As the capturing host saw it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Direction {
+pub(crate) enum Direction {
     Inbound,
     Outbound,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Checksum {
+pub(crate) enum Checksum {
     Ipv4Header,
     Udp,
 }
 
 /// What the innermost headers say about a datagram.
 #[derive(Clone, Copy, Debug)]
-pub struct Envelope {
+pub(crate) struct Envelope {
     pub src: Address,
     pub dst: Address,
     pub ports: Ports,
@@ -55,13 +55,13 @@ pub struct Envelope {
 }
 
 impl Envelope {
-    pub fn carrier(&self) -> Carrier {
+    pub(crate) fn carrier(&self) -> Carrier {
         Carrier::of(self.src)
     }
 }
 
 impl Carrier {
-    pub fn of(address: Address) -> Self {
+    pub(crate) fn of(address: Address) -> Self {
         match address {
             Address::V4(_) => Self::UdpV4,
             Address::V6(_) => Self::UdpV6,
@@ -71,7 +71,7 @@ impl Carrier {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Datagram<'a> {
+pub(crate) struct Datagram<'a> {
     pub envelope: Envelope,
     pub link: &'a Link,
     pub payload: &'a [u8],
@@ -81,7 +81,7 @@ pub struct Datagram<'a> {
 
 impl Datagram<'_> {
     /// The length in its UDP or IPX header.
-    pub fn declared_len(&self) -> u16 {
+    pub(crate) fn declared_len(&self) -> u16 {
         let header_len = if self.envelope.carrier() == Carrier::Ipx { IPX_HEADER_LEN } else { UdpHeader::LEN };
         self.envelope.wrong_length.unwrap_or((header_len + self.payload.len() + self.envelope.missing) as u16)
     }

@@ -12,13 +12,13 @@ use crate::limits::{self, Exceeded};
 
 /// Why a frame that might hold a wanted datagram was not read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Skipped {
+pub(crate) enum Skipped {
     Unreadable(Unreadable),
     Limit(Exceeded),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Unreadable {
+pub(crate) enum Unreadable {
     LinkType(LinkType),
     CompressedPpp,
     FragmentedFrameRelay,
@@ -41,7 +41,7 @@ enum Stop<'a> {
     At(Layer, &'a [u8]),
 }
 
-pub struct Dissector<W> {
+pub(crate) struct Dissector<W> {
     wanted: W,
     path: Path,
     ip_fragments: IpFragments,
@@ -49,14 +49,14 @@ pub struct Dissector<W> {
 }
 
 impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
-    pub fn new(wanted: W, verify_checksums: bool) -> Self {
+    pub(crate) fn new(wanted: W, verify_checksums: bool) -> Self {
         let path = Path::new(verify_checksums);
         Self { wanted, path, ip_fragments: IpFragments::default(), multilink: Multilink::default() }
     }
 
     /// Calls `found` if the frame holds or completes a wanted datagram.
     #[inline]
-    pub fn dissect(&mut self, frame: &Frame<'_>, found: impl FnOnce(&Datagram<'_>)) -> Result<(), Skipped> {
+    pub(crate) fn dissect(&mut self, frame: &Frame<'_>, found: impl FnOnce(&Datagram<'_>)) -> Result<(), Skipped> {
         if frame.block.non_packet_type.is_some() {
             return Ok(());
         }
@@ -175,7 +175,10 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
         }
         if layer == Layer::Multilink {
             earlier_frames.push(frame.into());
-            return Ok(self.multilink.add(input, &mut self.path, frame, earlier_frames).map(|whole| (Layer::Ppp, whole)));
+            return Ok(self
+                .multilink
+                .add(input, &mut self.path, frame, earlier_frames)
+                .map(|whole| (Layer::Ppp, whole)));
         }
         let inner = Layer::of_ip_number(self.path.fragment.protocol);
         let (is_first, missing) = (self.path.fragment.offset.value() == 0, self.path.missing);

@@ -14,7 +14,7 @@ const DSCP_CS6: u8 = 48;
 ///
 /// # Panics
 /// If the addresses are of two families, or the payload does not fit a datagram.
-pub fn ethernet(src: Address, dst: Address, ports: Ports, id: u16, payload: &[u8]) -> Vec<u8> {
+pub(crate) fn ethernet(src: Address, dst: Address, ports: Ports, id: u16, payload: &[u8]) -> Vec<u8> {
     let mut frame = [mac(dst), mac(src)].concat();
     let (ether_type, packet) = match (src, dst) {
         (Address::Ipx(src), Address::Ipx(dst)) => (0x8137_u16, ipx(src, dst, ports, id as u8, payload)),

@@ -38,13 +38,13 @@ impl Footprint for Option<Partial> {
 }
 
 #[derive(Default)]
-pub struct IpFragments {
+pub(crate) struct IpFragments {
     pool: Pool<Key, Option<Partial>>,
 }
 
 impl IpFragments {
     /// Drops the datagram whose first fragment this is.
-    pub fn pass_over(&mut self, path: &Path, now: Option<Timestamp>) {
+    pub(crate) fn pass_over(&mut self, path: &Path, now: Option<Timestamp>) {
         self.pool.age(now);
         let key = Key::new(path);
         self.pool.take(&key);
@@ -52,7 +52,7 @@ impl IpFragments {
     }
 
     /// `frames` gives the frames that carried this fragment, the one being read last.
-    pub fn add(
+    pub(crate) fn add(
         &mut self,
         payload: &[u8],
         path: &Path,
@@ -88,7 +88,7 @@ impl IpFragments {
         Some(Reassembled { data: partial.buffer.take_bufs().0, missing: 0, earlier_frames: partial.frames })
     }
 
-    pub fn footprint(&self) -> usize {
+    pub(crate) fn footprint(&self) -> usize {
         self.pool.footprint()
     }
 }

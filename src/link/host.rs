@@ -16,13 +16,13 @@ const PACKET_BROADCAST: u16 = 1;
 const PACKET_OTHERHOST: u16 = 3;
 const PACKET_OUTGOING: u16 = 4;
 
-pub fn sll<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn sll<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (packet_type, device_type)) = (be_u16, be_u16).parse(input)?;
     let (input, (_address, protocol)) = (take(10_usize), be_u16).parse(input)?;
     Ok((input, cooked(packet_type, device_type, protocol, path)))
 }
 
-pub fn sll2<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn sll2<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (protocol, _reserved, index)) = (be_u16, be_u16, be_u32).parse(input)?;
     let (input, (device_type, packet_type, _address)) = (be_u16, be_u8, take(9_usize)).parse(input)?;
     path.enter(Circuit::Device(index));
@@ -49,7 +49,7 @@ fn cooked(packet_type: u16, device_type: u16, protocol: u16, path: &mut Path) ->
 }
 
 /// An address family, in whichever byte order the capturing host had.
-pub fn loopback(input: &[u8]) -> Step<'_> {
+pub(crate) fn loopback(input: &[u8]) -> Step<'_> {
     let (input, family) = be_u32(input)?;
     let layer = match family.min(family.swap_bytes()) {
         2 => Layer::Ipv4,

@@ -6,7 +6,7 @@ use super::Address;
 
 /// One layer of a link's identity. It is the same in both directions wherever the protocol allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Circuit {
+pub(crate) enum Circuit {
     /// The kernel's interface index, from a Linux SLL2 header.
     Device(u32),
     Vlan(u16),
@@ -19,12 +19,15 @@ pub enum Circuit {
     GreKey(u32),
     Erspan(u16),
     /// The endpoints are in ascending order.
-    Tunnel { kind: &'static str, endpoints: [Address; 2] },
+    Tunnel {
+        kind: &'static str,
+        endpoints: [Address; 2],
+    },
     L2tp(u16),
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Link {
+pub(crate) struct Link {
     /// The capture interface.
     pub interface: u32,
     /// Outermost first.
@@ -32,12 +35,12 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn is_bare(&self) -> bool {
+    pub(crate) fn is_bare(&self) -> bool {
         self.interface == 0 && self.circuits.is_empty()
     }
 
     /// Whether these are two circuits side by side, as opposed to two views of one circuit.
-    pub fn is_parallel_to(&self, other: &Self) -> bool {
+    pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
         self.circuits.iter().zip(&other.circuits).any(|pair| match pair {
             (Circuit::Vlan(ours), Circuit::Vlan(theirs)) | (Circuit::Pppoe(ours), Circuit::Pppoe(theirs)) => {
                 ours != theirs

@@ -2,24 +2,22 @@
 //!
 //! Only headers are sliced, so that a packet cut by the snap length is still read.
 
-use etherparse::{
-    IpAuthHeaderSlice, Ipv4HeaderSlice, Ipv6FragmentHeaderSlice, Ipv6HeaderSlice, Ipv6RawExtHeaderSlice,
-};
+use etherparse::{IpAuthHeaderSlice, Ipv4HeaderSlice, Ipv6FragmentHeaderSlice, Ipv6HeaderSlice, Ipv6RawExtHeaderSlice};
 use nom::number::complete::be_u8;
 
 use super::Address;
 use super::layer::{IpFragment, IpHeader, Layer, Path, Step};
 
-pub fn unreadable<E>(_: E) -> nom::Err<()> {
+pub(crate) fn unreadable<E>(_: E) -> nom::Err<()> {
     nom::Err::Error(())
 }
 
-pub fn raw(input: &[u8]) -> Step<'_> {
+pub(crate) fn raw(input: &[u8]) -> Step<'_> {
     Ok((input, if be_u8(input)?.1 >> 4 == 6 { Layer::Ipv6 } else { Layer::Ipv4 }))
 }
 
-#[inline]
-pub fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+#[inline(always)]
+pub(crate) fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let header = Ipv4HeaderSlice::from_slice(input).map_err(unreadable)?;
     let next = Layer::of_ip_number(header.protocol());
     let rest = &input[header.slice().len()..];
@@ -43,7 +41,7 @@ pub fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((payload, next))
 }
 
-pub fn v6<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn v6<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let header = Ipv6HeaderSlice::from_slice(input).map_err(unreadable)?;
     path.ip = IpHeader {
         src: Address::V6(header.source_addr()),
@@ -60,12 +58,12 @@ pub fn v6<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((payload, Layer::of_ip_number(header.next_header())))
 }
 
-pub fn v6_options(input: &[u8]) -> Step<'_> {
+pub(crate) fn v6_options(input: &[u8]) -> Step<'_> {
     let header = Ipv6RawExtHeaderSlice::from_slice(input).map_err(unreadable)?;
     Ok((&input[header.slice().len()..], Layer::of_ip_number(header.next_header())))
 }
 
-pub fn v6_fragment<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn v6_fragment<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let header = Ipv6FragmentHeaderSlice::from_slice(input).map_err(unreadable)?;
     let protocol = header.next_header();
     path.ip.id = header.identification();
@@ -78,7 +76,7 @@ pub fn v6_fragment<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 }
 
 /// IPsec's authentication header, which is how RIPng is authenticated (RFC 2080 section 4).
-pub fn authentication(input: &[u8]) -> Step<'_> {
+pub(crate) fn authentication(input: &[u8]) -> Step<'_> {
     let header = IpAuthHeaderSlice::from_slice(input).map_err(unreadable)?;
     Ok((&input[header.slice().len()..], Layer::of_ip_number(header.next_header())))
 }

@@ -10,13 +10,13 @@ use super::layer::{Layer, Path, Step};
 const BROADCAST: &[u8] = &[0xff; 6];
 
 #[inline]
-pub fn ethernet<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn ethernet<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, addresses) = take(12_usize)(input)?;
     path.link_broadcast = Some(addresses[0] & 1 == 1);
     type_or_length(input, path)
 }
 
-pub fn vlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn vlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, tag) = be_u16(input)?;
     // VLAN 0 carries only a priority.
     if tag & 0x0fff != 0 {
@@ -38,7 +38,7 @@ fn type_or_length<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((input, if input.starts_with(&[0xff, 0xff]) { Layer::Ipx } else { Layer::Llc }))
 }
 
-pub fn llc(input: &[u8]) -> Step<'_> {
+pub(crate) fn llc(input: &[u8]) -> Step<'_> {
     let (input, (dsap, _ssap, control)) = (be_u8, be_u8, be_u8).parse(input)?;
     match (dsap, control) {
         (0xaa, 3) => snap(input),
@@ -48,7 +48,7 @@ pub fn llc(input: &[u8]) -> Step<'_> {
     }
 }
 
-pub fn snap(input: &[u8]) -> Step<'_> {
+pub(crate) fn snap(input: &[u8]) -> Step<'_> {
     let (input, (oui, protocol)) = (be_u24, be_u16).parse(input)?;
     match (oui, protocol) {
         (0x00_0000 | 0x00_00f8, ether_type) => Ok((input, Layer::of_ether_type(ether_type))),
@@ -58,7 +58,7 @@ pub fn snap(input: &[u8]) -> Step<'_> {
     }
 }
 
-pub fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (_access, frame_control, dst, src)) = (be_u8, be_u8, take(6_usize), take(6_usize)).parse(input)?;
     path.link_broadcast = Some(dst[0] & 0x80 != 0);
     let is_source_routed = src[0] & 0x80 != 0;
@@ -67,14 +67,14 @@ pub fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((input, if frame_control >> 6 == 1 { Layer::Llc } else { Layer::Foreign }))
 }
 
-pub fn fddi<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn fddi<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (frame_control, dst, _src)) = (be_u8, take(6_usize), take(6_usize)).parse(input)?;
     path.link_broadcast = Some(dst == BROADCAST);
     Ok((input, if frame_control & 0x30 == 0x10 { Layer::Llc } else { Layer::Foreign }))
 }
 
 /// MPLS does not name its payload, so the first four bits must tell (RFC 4928).
-pub fn mpls<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn mpls<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, entry) = be_u32(input)?;
     if entry & 0x100 == 0 {
         return Ok((input, Layer::Mpls));

@@ -8,10 +8,10 @@ use super::{Address, Circuit, Direction, Link};
 use crate::capture::{Frame, LinkType};
 
 /// What is left of the frame, and the layer that starts it.
-pub type Step<'a> = nom::IResult<&'a [u8], Layer, ()>;
+pub(crate) type Step<'a> = nom::IResult<&'a [u8], Layer, ()>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layer {
+pub(crate) enum Layer {
     Ethernet,
     Vlan,
     Llc,
@@ -53,7 +53,7 @@ pub enum Layer {
 
 impl Layer {
     #[inline]
-    pub fn of_link_type(link_type: LinkType) -> Option<Self> {
+    pub(crate) fn of_link_type(link_type: LinkType) -> Option<Self> {
         Some(match link_type.0 {
             1 => Self::Ethernet,
             0 | 108 => Self::Loopback,
@@ -75,7 +75,7 @@ impl Layer {
     }
 
     #[inline]
-    pub fn of_ether_type(ether_type: u16) -> Self {
+    pub(crate) fn of_ether_type(ether_type: u16) -> Self {
         match ether_type {
             0x0800 => Self::Ipv4,
             0x86dd => Self::Ipv6,
@@ -91,7 +91,7 @@ impl Layer {
     }
 
     #[inline]
-    pub fn of_ip_number(number: IpNumber) -> Self {
+    pub(crate) fn of_ip_number(number: IpNumber) -> Self {
         match number {
             IpNumber::UDP => Self::Udp,
             IpNumber::GRE => Self::Gre,
@@ -108,7 +108,7 @@ impl Layer {
 
 /// The innermost IP header so far.
 #[derive(Clone, Copy, Debug)]
-pub struct IpHeader {
+pub(crate) struct IpHeader {
     pub src: Address,
     pub dst: Address,
     pub id: u32,
@@ -117,7 +117,7 @@ pub struct IpHeader {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct IpFragment {
+pub(crate) struct IpFragment {
     pub protocol: IpNumber,
     pub offset: IpFragOffset,
     pub more: bool,
@@ -125,7 +125,7 @@ pub struct IpFragment {
 
 /// What the layers taken off so far have said.
 #[derive(Debug)]
-pub struct Path {
+pub(crate) struct Path {
     pub link: Link,
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
@@ -137,7 +137,7 @@ pub struct Path {
 }
 
 impl Path {
-    pub fn new(verify_checksums: bool) -> Self {
+    pub(crate) fn new(verify_checksums: bool) -> Self {
         let nowhere = Address::V4(Ipv4Addr::UNSPECIFIED);
         Self {
             link: Link::default(),
@@ -151,18 +151,18 @@ impl Path {
     }
 
     #[inline]
-    pub fn start(&mut self, frame: &Frame<'_>) {
+    pub(crate) fn start(&mut self, frame: &Frame<'_>) {
         self.link.interface = frame.interface.index;
         self.link.circuits.clear();
         (self.link_broadcast, self.direction) = (None, None);
         self.missing = (frame.original_len as usize).saturating_sub(frame.data.len());
     }
 
-    pub fn enter(&mut self, circuit: Circuit) {
+    pub(crate) fn enter(&mut self, circuit: Circuit) {
         self.link.circuits.push(circuit);
     }
 
-    pub fn enter_tunnel(&mut self, kind: &'static str) {
+    pub(crate) fn enter_tunnel(&mut self, kind: &'static str) {
         let IpHeader { src, dst, .. } = self.ip;
         self.enter(Circuit::Tunnel { kind, endpoints: [src.min(dst), src.max(dst)] });
         self.link_broadcast = None;
@@ -170,7 +170,7 @@ impl Path {
 
     /// Cuts `input` to a declared length, which sheds padding and check sequences.
     #[inline]
-    pub fn cut<'a>(&mut self, input: &'a [u8], declared: usize) -> &'a [u8] {
+    pub(crate) fn cut<'a>(&mut self, input: &'a [u8], declared: usize) -> &'a [u8] {
         self.missing = declared.saturating_sub(input.len());
         input.get(..declared).unwrap_or(input)
     }

@@ -3,7 +3,7 @@
 mod address;
 mod datagram;
 mod dissector;
-pub mod emit;
+pub(crate) mod emit;
 mod fragments;
 mod host;
 mod identity;
@@ -19,6 +19,6 @@ mod transport;
 mod tunnel;
 
 pub use address::{Address, IpxAddress, Network, Node};
-pub use datagram::{Carrier, Checksum, Datagram, Direction, Envelope, Ports};
-pub use dissector::{Dissector, Skipped, Unreadable};
-pub use identity::{Circuit, Link};
+pub(crate) use datagram::{Carrier, Checksum, Datagram, Direction, Envelope, Ports};
+pub(crate) use dissector::{Dissector, Skipped, Unreadable};
+pub(crate) use identity::{Circuit, Link};

@@ -48,7 +48,7 @@ impl Footprint for Vec<Piece> {
 }
 
 #[derive(Default)]
-pub struct Multilink {
+pub(crate) struct Multilink {
     pool: Pool<Number, Vec<Piece>>,
     /// LCP chose the 12-bit header. The capture may have missed that, so packets must show it.
     short_header: bool,
@@ -63,7 +63,13 @@ fn starts_a_packet(data: Option<&[u8]>) -> bool {
 
 impl Multilink {
     /// `frames` are those that carried this fragment, the one being read last.
-    pub fn add(&mut self, input: &[u8], path: &mut Path, frame: &Frame<'_>, frames: Vec<OwnedFrame>) -> Option<Reassembled> {
+    pub(crate) fn add(
+        &mut self,
+        input: &[u8],
+        path: &mut Path,
+        frame: &Frame<'_>,
+        frames: Vec<OwnedFrame>,
+    ) -> Option<Reassembled> {
         self.pool.age(frame.time);
         let flags = *input.first()?;
         let (begins, ends) = (flags & 0x80 != 0, flags & 0x40 != 0);
@@ -127,9 +133,8 @@ impl Multilink {
         let (mut places, mut outermost, mut number) = (Vec::new(), piece, number);
         while !faces(outermost, step) {
             number = number.plus(step);
-            let fits = |(_, other): &(usize, &Piece)| {
-                !faces(other, -step) && piece.seen_at.0 - other.seen_at.0 < STALE_AFTER
-            };
+            let fits =
+                |(_, other): &(usize, &Piece)| !faces(other, -step) && piece.seen_at.0 - other.seen_at.0 < STALE_AFTER;
             let candidates = self.pool.get(&number).filter(|_| places.len() < MOST_FRAGMENTS)?.iter().enumerate();
             let (index, next) = candidates.filter(fits).min_by_key(|(_, other)| other.interface != piece.interface)?;
             places.push((number, index));
@@ -147,7 +152,7 @@ impl Multilink {
         Some(piece)
     }
 
-    pub fn footprint(&self) -> usize {
+    pub(crate) fn footprint(&self) -> usize {
         self.pool.footprint()
     }
 }

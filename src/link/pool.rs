@@ -10,14 +10,14 @@ use crate::capture::{OwnedFrame, Span, Timestamp};
 const GENERATION: Span = Span::seconds(30);
 
 /// A packet put back together.
-pub struct Reassembled {
+pub(crate) struct Reassembled {
     pub data: Vec<u8>,
     pub missing: usize,
     /// The frames that held its other fragments.
     pub earlier_frames: Vec<OwnedFrame>,
 }
 
-pub trait Footprint {
+pub(crate) trait Footprint {
     /// The octets of heap that it takes.
     fn footprint(&self) -> usize;
 }
@@ -27,7 +27,7 @@ struct Generation<K, V> {
     footprint: usize,
 }
 
-pub struct Pool<K, V> {
+pub(crate) struct Pool<K, V> {
     young: Generation<K, V>,
     old: Generation<K, V>,
     born: Timestamp,
@@ -46,7 +46,7 @@ impl<K, V> Default for Pool<K, V> {
 }
 
 impl<K: Hash + Eq, V: Footprint> Pool<K, V> {
-    pub fn age(&mut self, now: Option<Timestamp>) {
+    pub(crate) fn age(&mut self, now: Option<Timestamp>) {
         let Some(now) = now else { return };
         let age = (now - self.born).abs();
         if age >= GENERATION {
@@ -56,11 +56,11 @@ impl<K: Hash + Eq, V: Footprint> Pool<K, V> {
         }
     }
 
-    pub fn get(&self, key: &K) -> Option<&V> {
+    pub(crate) fn get(&self, key: &K) -> Option<&V> {
         self.young.entries.get(key).or_else(|| self.old.entries.get(key)).map(|(value, _)| value)
     }
 
-    pub fn take(&mut self, key: &K) -> Option<V> {
+    pub(crate) fn take(&mut self, key: &K) -> Option<V> {
         [&mut self.young, &mut self.old].into_iter().find_map(|generation| {
             let (value, footprint) = generation.entries.remove(key)?;
             generation.footprint -= footprint;
@@ -69,13 +69,13 @@ impl<K: Hash + Eq, V: Footprint> Pool<K, V> {
     }
 
     /// The key must not be there already.
-    pub fn put(&mut self, key: K, value: V) {
+    pub(crate) fn put(&mut self, key: K, value: V) {
         let footprint = size_of::<(K, V)>() + value.footprint();
         self.young.footprint += footprint;
         self.young.entries.insert(key, (value, footprint));
     }
 
-    pub fn footprint(&self) -> usize {
+    pub(crate) fn footprint(&self) -> usize {
         self.young.footprint + self.old.footprint
     }
 }

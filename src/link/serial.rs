@@ -9,13 +9,13 @@ use super::layer::{Layer, Path, Step};
 use super::{Circuit, Direction, lan};
 
 /// The pseudo-header of link types 204 to 206.
-pub fn direction<'a>(input: &'a [u8], path: &mut Path, next: Layer) -> Step<'a> {
+pub(crate) fn direction<'a>(input: &'a [u8], path: &mut Path, next: Layer) -> Step<'a> {
     let (input, sent) = be_u8(input)?;
     path.direction = Some(if sent == 0 { Direction::Inbound } else { Direction::Outbound });
     Ok((input, next))
 }
 
-pub fn pppoe<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn pppoe<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (_version_and_code, session, length)) = (tag(&[0x11, 0][..]), be_u16, be_u16).parse(input)?;
     path.enter(Circuit::Pppoe(session));
     // It is a point-to-point link, whatever the Ethernet under it says.
@@ -24,7 +24,7 @@ pub fn pppoe<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 }
 
 /// Address and control may be left out, and the protocol cut to one octet (RFC 1661 section 6.5-6.6).
-pub fn ppp(input: &[u8]) -> Step<'_> {
+pub(crate) fn ppp(input: &[u8]) -> Step<'_> {
     // Link types 9 and 50 carry Cisco's framing too.
     if let [0x0f | 0x8f, 0x00, ..] = input {
         return Ok((input, Layer::CiscoHdlc));
@@ -47,13 +47,13 @@ pub fn ppp(input: &[u8]) -> Step<'_> {
     }
 }
 
-pub fn cisco_hdlc(input: &[u8]) -> Step<'_> {
+pub(crate) fn cisco_hdlc(input: &[u8]) -> Step<'_> {
     let (input, (_address_and_control, ether_type)) = (be_u16, be_u16).parse(input)?;
     Ok((input, Layer::of_ether_type(ether_type)))
 }
 
 /// RFC 2427, or Cisco's form with an ether type straight after the address.
-pub fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, dlci) = q922_address(input)?;
     path.enter(Circuit::Dlci(dlci));
     let (input, (control, after_control)) = (be_u8, be_u8).parse(input)?;

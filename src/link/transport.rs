@@ -9,19 +9,19 @@ use super::ip::unreadable;
 use super::layer::{IpHeader, Path};
 use super::{Address, Checksum, Envelope, IpxAddress, Network, Node, Ports};
 
-pub const IPX_HEADER_LEN: usize = 30;
+pub(crate) const IPX_HEADER_LEN: usize = 30;
 
 /// The payload, and what was said about it.
 type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;
 
 #[inline]
-pub fn udp_ports(input: &[u8]) -> Option<Ports> {
+pub(crate) fn udp_ports(input: &[u8]) -> Option<Ports> {
     let header = UdpHeaderSlice::from_slice(input).ok()?;
     Some(Ports { src: header.source_port(), dst: header.destination_port() })
 }
 
 #[inline]
-pub fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
+pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
     let header = UdpHeaderSlice::from_slice(input).map_err(unreadable)?;
     let (payload, wrong_length) = payload(&input[UdpHeader::LEN..], header.length(), UdpHeader::LEN, path);
     let IpHeader { src, dst, id, hop_limit, .. } = path.ip;
@@ -57,7 +57,7 @@ fn udp_checksum_holds(header: &UdpHeader, src: Address, dst: Address, payload: &
     expected.is_ok_and(|expected| expected == header.checksum)
 }
 
-pub fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
+pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
     let (input, (_checksum, length)) = (be_u16, be_u16).parse(input)?;
     let (input, (transport_control, packet_type)) = (be_u8, be_u8).parse(input)?;
     let (input, (dst, dst_socket)) = (ipx_address, be_u16).parse(input)?;

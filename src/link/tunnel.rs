@@ -16,7 +16,7 @@ const VXLAN_PORTS: [u16; 2] = [4789, 8472];
 
 /// The tunnel that these UDP ports stand for.
 #[inline]
-pub fn over_udp(ports: Ports) -> Layer {
+pub(crate) fn over_udp(ports: Ports) -> Layer {
     let either = |port| ports.src == port || ports.dst == port;
     if VXLAN_PORTS.contains(&ports.dst) {
         Layer::Vxlan
@@ -29,19 +29,19 @@ pub fn over_udp(ports: Ports) -> Layer {
     }
 }
 
-pub fn ip_in_ip<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn ip_in_ip<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     path.enter_tunnel("IP-in-IP");
     Ok((input, Layer::RawIp))
 }
 
 /// RFC 1234.
-pub fn ipx_in_udp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn ipx_in_udp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     path.enter_tunnel("IPX-in-UDP");
     Ok((input, Layer::Ipx))
 }
 
 /// RFC 2784 and 2890, and version 1 as PPTP uses it (RFC 2637).
-pub fn gre<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn gre<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (flags, protocol)) = (be_u16, be_u16).parse(input)?;
     let is_pptp = flags & 0x0007 == 1;
     let (input, _checksum) = cond(flags & 0xc000 != 0, be_u32).parse(input)?;
@@ -76,7 +76,7 @@ fn erspan_iii<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 }
 
 /// The VNI alone names the link: the outer destination changes between flooding and unicast.
-pub fn vxlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn vxlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, _flags) = verify(be_u32, |flags| flags & 0x0800_0000 != 0).parse(input)?;
     let (input, (vni, _reserved)) = (be_u24, be_u8).parse(input)?;
     path.enter(Circuit::Vxlan(vni));
@@ -84,7 +84,7 @@ pub fn vxlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 }
 
 /// A data message of version 2 (RFC 2661 section 3.1).
-pub fn l2tp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+pub(crate) fn l2tp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, flags) = verify(be_u16, |flags| flags & 0x800f == 2).parse(input)?;
     let (input, _length) = cond(flags & 0x4000 != 0, be_u16).parse(input)?;
     let (input, (_tunnel, session)) = (be_u16, be_u16).parse(input)?;

@@ -15,7 +15,7 @@ use crate::wire::{Dialect, Protocol, Role};
 const END_OF_TABLE: Span = Span::seconds(1);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Audience {
+pub(crate) enum Audience {
     /// The peer of a demand circuit's stream.
     Peer(StreamId),
     Router(Ipv4Addr),
@@ -23,7 +23,7 @@ pub enum Audience {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Flow {
+pub(crate) struct Flow {
     pub sender: Ipv4Addr,
     pub link: LinkId,
     pub audience: Audience,
@@ -31,7 +31,7 @@ pub struct Flow {
 
 /// A valid message.
 #[derive(Clone, Copy)]
-pub struct Sighting {
+pub(crate) struct Sighting {
     pub frame: FrameNumber,
     pub time: Option<Timestamp>,
     pub steady: Timestamp,
@@ -41,7 +41,7 @@ pub struct Sighting {
 }
 
 #[derive(Default)]
-pub struct Count {
+pub(crate) struct Count {
     pub bad_packets: u32,
     pub bad_routes: u32,
     pub answers: u32,
@@ -56,7 +56,7 @@ pub struct Count {
     sending_table: Option<Timestamp>,
 }
 
-pub struct Counters {
+pub(crate) struct Counters {
     pub(super) flows: HashMap<Flow, Count>,
     /// Each plain speaker's latest request.
     requests: HashMap<Ipv4Addr, FrameNumber>,
@@ -66,21 +66,28 @@ pub struct Counters {
 }
 
 impl Counters {
-    pub fn new(max_sessions: usize) -> Self {
-        Self { flows: HashMap::default(), requests: HashMap::default(), max_flows: max_sessions.saturating_mul(4), overflow: None }
+    pub(crate) fn new(max_sessions: usize) -> Self {
+        Self {
+            flows: HashMap::default(),
+            requests: HashMap::default(),
+            max_flows: max_sessions.saturating_mul(4),
+            overflow: None,
+        }
     }
 
     fn count(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> Option<()> {
         let Observation { packet, analysis, .. } = *observation;
         let (message, stamp) = (&packet.message, packet.stamp);
         let (Address::V4(sender), Address::V4(dst)) = (stamp.src, stamp.dst) else { return None };
-        let is_broadcast = packet.datagram.envelope.link_broadcast.unwrap_or(stamp.dst.could_be_broadcast_for(stamp.src));
+        let is_broadcast =
+            packet.datagram.envelope.link_broadcast.unwrap_or(stamp.dst.could_be_broadcast_for(stamp.src));
         let audience = match analysis.stream {
             Some(stream) if message.dialect() != Some(Dialect::Plain) => Audience::Peer(stream),
             _ if stamp.dst.is_group() || is_broadcast => Audience::Everyone,
             _ => Audience::Router(dst),
         };
-        let count = self.flows.entry(Flow { sender, link: tracker.link_id(packet.datagram.link)?, audience }).or_default();
+        let count =
+            self.flows.entry(Flow { sender, link: tracker.link_id(packet.datagram.link)?, audience }).or_default();
         count.version = Some((stamp.frame, message.version?));
         count.bad_routes = count.bad_routes.wrapping_add(analysis.inspection.bad_routes.into());
         if let Some(discard) = analysis.inspection.discard {
@@ -88,7 +95,14 @@ impl Counters {
             return None;
         }
         let (frame, time, steady) = (stamp.frame, stamp.time, stamp.steady);
-        let sighting = Sighting { frame, time, steady, stream: analysis.stream?, version: message.version?, domain: message.reserved? };
+        let sighting = Sighting {
+            frame,
+            time,
+            steady,
+            stream: analysis.stream?,
+            version: message.version?,
+            domain: message.reserved?,
+        };
         count.latest = Some(sighting);
         count.was_multicast |= dst.is_multicast();
         match message.meaning? {

@@ -3,7 +3,9 @@
 mod counters;
 mod objects;
 mod router;
+#[cfg(test)]
+mod tests;
 
-pub use counters::Counters;
-pub use objects::{Object, Syntax};
-pub use router::{Interface, Peer, Router};
+pub(crate) use counters::Counters;
+pub(crate) use objects::{Object, Syntax};
+pub(crate) use router::{Interface, Peer, Router};

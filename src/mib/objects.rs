@@ -9,7 +9,7 @@ const RIP2: [u8; 7] = [1, 3, 6, 1, 2, 1, 23];
 const ACTIVE: Syntax = Syntax::Enumerated((1, "active"));
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Syntax {
+pub(crate) enum Syntax {
     Counter(u32),
     Integer(u8),
     Enumerated(Enumerated),
@@ -20,7 +20,7 @@ pub enum Syntax {
 }
 
 #[derive(Clone, Debug)]
-pub struct Object {
+pub(crate) struct Object {
     pub name: &'static str,
     pub oid: Vec<u8>,
     pub value: Syntax,
@@ -28,12 +28,14 @@ pub struct Object {
 
 /// `columns` are numbers, names and values. Those with no value are left out.
 fn row<const N: usize>(entry: &[u8], index: &[u8], columns: [(u8, &'static str, Option<Syntax>); N]) -> Vec<Object> {
-    let object = |(column, name, value): (u8, _, Option<_>)| Some(Object { name, oid: [&RIP2, entry, &[column], index].concat(), value: value? });
+    let object = |(column, name, value): (u8, _, Option<_>)| {
+        Some(Object { name, oid: [&RIP2, entry, &[column], index].concat(), value: value? })
+    };
     columns.into_iter().filter_map(object).collect()
 }
 
 impl Router {
-    pub fn globals(&self) -> Vec<Object> {
+    pub(crate) fn globals(&self) -> Vec<Object> {
         let columns = [
             (1, "rip2GlobalRouteChanges", Some(Syntax::Counter(self.route_changes))),
             (2, "rip2GlobalQueries", Some(Syntax::Counter(self.queries))),
@@ -41,7 +43,7 @@ impl Router {
         row(&[1], &[0], columns)
     }
 
-    pub fn status(&self, interface: &Interface) -> Vec<Object> {
+    pub(crate) fn status(&self, interface: &Interface) -> Vec<Object> {
         let columns = [
             (1, "rip2IfStatAddress", Some(Syntax::IpAddress(interface.address))),
             (2, "rip2IfStatRcvBadPackets", Some(Syntax::Counter(interface.bad_packets))),
@@ -52,7 +54,7 @@ impl Router {
         row(&[2, 1], &interface.address.octets(), columns)
     }
 
-    pub fn configuration(&self, interface: &Interface) -> Vec<Object> {
+    pub(crate) fn configuration(&self, interface: &Interface) -> Vec<Object> {
         let columns = [
             (1, "rip2IfConfAddress", Some(Syntax::IpAddress(interface.address))),
             (2, "rip2IfConfDomain", Some(Syntax::RouteTag(interface.domain))),
@@ -66,9 +68,14 @@ impl Router {
     }
 
     /// In the order of a walk.
-    pub fn objects(&self) -> Vec<Object> {
+    pub(crate) fn objects(&self) -> Vec<Object> {
         let mut objects = self.globals();
-        objects.extend(self.interfaces.iter().flat_map(|interface| [self.status(interface), self.configuration(interface)]).flatten());
+        objects.extend(
+            self.interfaces
+                .iter()
+                .flat_map(|interface| [self.status(interface), self.configuration(interface)])
+                .flatten(),
+        );
         objects.extend(self.peers.iter().flat_map(Peer::objects));
         objects.sort_by(|a, b| a.oid.cmp(&b.oid));
         objects
@@ -76,7 +83,7 @@ impl Router {
 }
 
 impl Peer {
-    pub fn objects(&self) -> Vec<Object> {
+    pub(crate) fn objects(&self) -> Vec<Object> {
         let columns = [
             (1, "rip2PeerAddress", Some(Syntax::IpAddress(self.address))),
             (2, "rip2PeerDomain", Some(Syntax::RouteTag(0))),

@@ -15,10 +15,10 @@ use crate::wire::{AuthKind, Dialect};
 const PEER_LIFE: Span = Span::seconds(180);
 
 /// A value of an enumeration, with its label in the RFC.
-pub type Enumerated = (i32, &'static str);
+pub(crate) type Enumerated = (i32, &'static str);
 
 #[derive(Debug)]
-pub struct Router {
+pub(crate) struct Router {
     pub address: Ipv4Addr,
     pub route_changes: u32,
     pub queries: u32,
@@ -28,7 +28,7 @@ pub struct Router {
 
 /// A row of both the status and the configuration table.
 #[derive(Debug)]
-pub struct Interface {
+pub(crate) struct Interface {
     /// 0.0.0.N if it is unnumbered.
     pub address: Ipv4Addr,
     pub bad_packets: u32,
@@ -40,7 +40,7 @@ pub struct Interface {
 }
 
 #[derive(Debug)]
-pub struct Peer {
+pub(crate) struct Peer {
     pub address: Ipv4Addr,
     /// In the capture's time. The MIB's own object needs the router's uptime.
     pub last_update: Option<Timestamp>,
@@ -67,7 +67,7 @@ fn latest(flows: &Flows<'_>, sighting: fn(&Count) -> Option<Sighting>) -> Option
 }
 
 /// Who heard what.
-pub struct Routers<'a> {
+pub(crate) struct Routers<'a> {
     outcome: &'a Outcome,
     /// Each address that sent a valid RIP message.
     ports: BTreeMap<Ipv4Addr, BTreeMap<LinkId, Port<'a>>>,
@@ -75,9 +75,10 @@ pub struct Routers<'a> {
 }
 
 impl Counters {
-    pub fn routers<'a>(&'a self, outcome: &'a Outcome) -> Routers<'a> {
+    pub(crate) fn routers<'a>(&'a self, outcome: &'a Outcome) -> Routers<'a> {
         let tracker = &outcome.tracker;
-        let flows = self.flows.iter().map(|(flow, count)| (Flow { link: tracker.home_link(flow.link), ..*flow }, count));
+        let flows =
+            self.flows.iter().map(|(flow, count)| (Flow { link: tracker.home_link(flow.link), ..*flow }, count));
         let mut routers = Routers { outcome, ports: BTreeMap::new(), broadcasts: BTreeMap::new() };
         for (flow, count) in flows.clone().filter(|(_, count)| count.latest.is_some()) {
             routers.ports.entry(flow.sender).or_default().entry(flow.link).or_default().sent.push((flow, count));
@@ -98,16 +99,16 @@ impl Counters {
 }
 
 impl Routers<'_> {
-    pub fn addresses(&self) -> impl Iterator<Item = Ipv4Addr> {
+    pub(crate) fn addresses(&self) -> impl Iterator<Item = Ipv4Addr> {
         self.ports.keys().copied()
     }
 
-    pub fn most_on_a_link(&self) -> usize {
+    pub(crate) fn most_on_a_link(&self) -> usize {
         self.broadcasts.values().map(Vec::len).max().unwrap_or(0)
     }
 
     /// The address must be one of [`Routers::addresses`].
-    pub fn router(&self, address: Ipv4Addr) -> Router {
+    pub(crate) fn router(&self, address: Ipv4Addr) -> Router {
         router(address, &self.ports[&address], &self.broadcasts, self.outcome)
     }
 }
@@ -123,7 +124,12 @@ fn addressee(flow: Flow, tracker: &Tracker) -> Option<(Ipv4Addr, LinkId)> {
     }
 }
 
-fn router(address: Ipv4Addr, ports: &BTreeMap<LinkId, Port<'_>>, broadcasts: &BTreeMap<LinkId, Flows<'_>>, outcome: &Outcome) -> Router {
+fn router(
+    address: Ipv4Addr,
+    ports: &BTreeMap<LinkId, Port<'_>>,
+    broadcasts: &BTreeMap<LinkId, Flows<'_>>,
+    outcome: &Outcome,
+) -> Router {
     let tracker = &outcome.tracker;
     let mut interfaces = Vec::new();
     let mut by_sender: BTreeMap<Ipv4Addr, Flows<'_>> = BTreeMap::new();
@@ -136,7 +142,8 @@ fn router(address: Ipv4Addr, ports: &BTreeMap<LinkId, Port<'_>>, broadcasts: &BT
         heard.into_iter().for_each(|heard| by_sender.entry(heard.0.sender).or_default().push(heard));
     }
     interfaces.sort_by_key(|interface| interface.address);
-    let streams: BTreeSet<_> = by_sender.values().flatten().filter_map(|(_, count)| Some(count.latest_update?.stream)).collect();
+    let streams: BTreeSet<_> =
+        by_sender.values().flatten().filter_map(|(_, count)| Some(count.latest_update?.stream)).collect();
     Router {
         address,
         route_changes: streams.into_iter().map(|stream| tracker.stream(stream).route_changes()).sum::<u64>() as u32,
@@ -159,7 +166,8 @@ fn if_indexes(links: impl ExactSizeIterator<Item = LinkId>, tracker: &Tracker) -
 
 fn interface(address: Ipv4Addr, sent: &Flows<'_>, heard: &Flows<'_>, tracker: &Tracker) -> Option<Interface> {
     // A demand circuit's router may still answer a plain query.
-    let on_demand: Flows<'_> = sent.iter().filter(|(flow, _)| matches!(flow.audience, Audience::Peer(_))).copied().collect();
+    let on_demand: Flows<'_> =
+        sent.iter().filter(|(flow, _)| matches!(flow.audience, Audience::Peer(_))).copied().collect();
     let sent = if on_demand.is_empty() { sent } else { &on_demand };
     let last = latest(sent, |count| count.latest)?;
     let stream = tracker.stream(last.stream);

@@ -21,12 +21,18 @@ const MARGIN: usize = 20;
 /// Between the two uprights, so that a row takes 80 columns.
 const SPAN: usize = 58;
 
-pub fn write_text(out: &mut dyn Write, file: &FileReport, ladder: &Ladder<'_>, look: Look) -> io::Result<()> {
+pub(crate) fn write_text(out: &mut dyn Write, file: &FileReport, ladder: &Ladder<'_>, look: Look) -> io::Result<()> {
     let (session, (left, right)) = (ladder.session, ladder.ends);
     let title = format!("Session {}: {}, {}", session.id, sessions::kind(session), session.state.name());
     writeln!(out, "{}", look.paint(style::STRONG, title))?;
     let (left, right) = (left.to_string(), right.to_string());
-    writeln!(out, "{:>6} {:>11}  {left} {right:>width$}", "Frame", "Time", width = (SPAN + 1).saturating_sub(left.len()))?;
+    writeln!(
+        out,
+        "{:>6} {:>11}  {left} {right:>width$}",
+        "Frame",
+        "Time",
+        width = (SPAN + 1).saturating_sub(left.len())
+    )?;
     for row in &ladder.rows {
         let arrow = match row {
             Row::Arrow(arrow) => arrow,
@@ -39,7 +45,12 @@ pub fn write_text(out: &mut dyn Write, file: &FileReport, ladder: &Ladder<'_>, l
         for finding in file.findings_at(arrow.frame) {
             let narrow = Look { width: SPAN as u16 - 1, ..look };
             for line in narrow.wrap(" ^ ", &finding.to_string()).lines() {
-                writeln!(out, "{:MARGIN$}|{}|", "", look.paint(style::of(finding.severity), format_args!("{line:SPAN$}")))?;
+                writeln!(
+                    out,
+                    "{:MARGIN$}|{}|",
+                    "",
+                    look.paint(style::of(finding.severity), format_args!("{line:SPAN$}"))
+                )?;
             }
         }
     }
@@ -49,7 +60,11 @@ pub fn write_text(out: &mut dyn Write, file: &FileReport, ladder: &Ladder<'_>, l
 /// A resend is drawn with `=`, and a response without an ack ends in `x`.
 fn shaft(arrow: &Arrow, look: Look) -> String {
     let remarks = arrow.remarks();
-    let label = if remarks.is_empty() { format!(" {} ", arrow.label()) } else { format!(" {} [{}] ", arrow.label(), remarks.join(", ")) };
+    let label = if remarks.is_empty() {
+        format!(" {} ", arrow.label())
+    } else {
+        format!(" {} [{}] ", arrow.label(), remarks.join(", "))
+    };
     let line = if arrow.resends.is_some() { "=" } else { "-" };
     let (tail, rest) = (line.repeat(2), line.repeat(SPAN.saturating_sub(label.len() + 3)));
     let shaft = match (arrow.is_from_left, arrow.lacks_ack || arrow.is_discarded) {
@@ -87,12 +102,20 @@ struct FoldJson<'a> {
     messages: u64,
 }
 
-pub fn write_json(out: &mut dyn Write, report: &FileReport, ladder: &Ladder<'_>) -> io::Result<()> {
+pub(crate) fn write_json(out: &mut dyn Write, report: &FileReport, ladder: &Ladder<'_>) -> io::Result<()> {
     let (file, session, (left, right)) = (report.name.as_str(), ladder.session.id, ladder.ends);
     ladder.rows.iter().try_for_each(|row| match row {
-        Row::Fold(fold) => {
-            json::line(out, &FoldJson { file, session, kind: "fold", first_frame: fold.first, last_frame: fold.last, messages: fold.messages })
-        }
+        Row::Fold(fold) => json::line(
+            out,
+            &FoldJson {
+                file,
+                session,
+                kind: "fold",
+                first_frame: fold.first,
+                last_frame: fold.last,
+                messages: fold.messages,
+            },
+        ),
         Row::Arrow(arrow) => {
             let (from, to) = if arrow.is_from_left { (left, right) } else { (right, left) };
             let row = ArrowJson {

@@ -20,10 +20,16 @@ fn annotate(out: &mut dyn Write, severity: Severity, file: &str, title: &str, me
         Severity::Warning => "warning",
         Severity::Note => "notice",
     };
-    writeln!(out, "::{command} file={},title={}::{}", escape_property(file), escape_property(title), escape_data(message))
+    writeln!(
+        out,
+        "::{command} file={},title={}::{}",
+        escape_property(file),
+        escape_property(title),
+        escape_data(message)
+    )
 }
 
-pub fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     for file in &run.files {
         if let Some(failure) = &file.failure {
             annotate(out, Severity::Error, &file.name, "unreadable capture", &format!("{} {failure}", file.name))?;

@@ -11,7 +11,7 @@ use super::{Look, style};
 use crate::capture::Timestamp;
 use crate::mib::{Object, Router, Syntax};
 
-pub fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
+pub(crate) fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
     router.objects().into_iter().try_for_each(|Object { oid, value, .. }| {
         oid.iter().try_for_each(|arc| write!(out, ".{arc}"))?;
         match value {
@@ -36,7 +36,7 @@ fn text(value: Syntax) -> String {
     }
 }
 
-pub fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io::Result<()> {
+pub(crate) fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io::Result<()> {
     writeln!(out, "{}", look.paint(style::STRONG, format_args!("Router {}", router.address)))?;
     router.globals().iter().try_for_each(|object| writeln!(out, "{}: {}", object.name, text(object.value)))?;
     let interfaces = router.interfaces.iter();
@@ -49,9 +49,19 @@ pub fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io::Resul
 }
 
 /// The columns are the objects' names without `prefix`. A dash stands for what the capture cannot show.
-fn write_table(out: &mut dyn Write, prefix: &str, columns: &[&'static str], rows: impl ExactSizeIterator<Item = Vec<Object>>, look: Look) -> io::Result<()> {
+fn write_table(
+    out: &mut dyn Write,
+    prefix: &str,
+    columns: &[&'static str],
+    rows: impl ExactSizeIterator<Item = Vec<Object>>,
+    look: Look,
+) -> io::Result<()> {
     writeln!(out, "\n{prefix}Table{}", if rows.len() == 0 { ": no rows" } else { "" })?;
-    let cell = |row: &[Object], column| row.iter().find(|object| object.name.strip_prefix(prefix) == Some(column)).map_or("-".into(), |object| text(object.value));
+    let cell = |row: &[Object], column| {
+        row.iter()
+            .find(|object| object.name.strip_prefix(prefix) == Some(column))
+            .map_or("-".into(), |object| text(object.value))
+    };
     let mut rows = rows.map(|row| columns.iter().map(|column| cell(&row, *column)).collect()).peekable();
     match rows.peek() {
         Some(_) => table::write(out, &columns.iter().map(|title| Column::Left(title)).collect::<Vec<_>>(), rows, look),
@@ -90,7 +100,9 @@ enum Value {
 impl Serialize for Row {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|Object { name, value, .. }| {
-            let column = ["rip2Global", "rip2IfStat", "rip2IfConf", "rip2Peer"].iter().find_map(|prefix| name.strip_prefix(prefix));
+            let column = ["rip2Global", "rip2IfStat", "rip2IfConf", "rip2Peer"]
+                .iter()
+                .find_map(|prefix| name.strip_prefix(prefix));
             let letters = column.unwrap_or(name).char_indices().flat_map(|(index, letter)| {
                 [(index > 0 && letter.is_ascii_uppercase()).then_some('_'), Some(letter.to_ascii_lowercase())]
             });
@@ -107,7 +119,7 @@ impl Serialize for Row {
     }
 }
 
-pub fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io::Result<()> {
+pub(crate) fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io::Result<()> {
     let interfaces = router.interfaces.iter();
     let router = RouterJson {
         file,
@@ -115,7 +127,11 @@ pub fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io::Resul
         globals: Row(router.globals()),
         if_stat: interfaces.clone().map(|interface| Row(router.status(interface))).collect(),
         if_conf: interfaces.map(|interface| Row(router.configuration(interface))).collect(),
-        peers: router.peers.iter().map(|peer| PeerJson { objects: Row(peer.objects()), last_update_time: peer.last_update.map(Text) }).collect(),
+        peers: router
+            .peers
+            .iter()
+            .map(|peer| PeerJson { objects: Row(peer.objects()), last_update_time: peer.last_update.map(Text) })
+            .collect(),
     };
     json::line(out, &router)
 }

@@ -1,19 +1,19 @@
 //! Messages, findings, tables and counters into text, JSON, JUnit and HTML. Nothing here knows an argument.
 
-pub mod flow;
-pub mod github;
-pub mod html;
-pub mod json;
-pub mod junit;
-pub mod ladder;
-pub mod listing;
-pub mod mib;
-pub mod reference;
-pub mod report;
-pub mod routes;
-pub mod sessions;
+pub(crate) mod flow;
+pub(crate) mod github;
+pub(crate) mod html;
+pub(crate) mod json;
+pub(crate) mod junit;
+pub(crate) mod ladder;
+pub(crate) mod listing;
+pub(crate) mod mib;
+pub(crate) mod reference;
+pub(crate) mod report;
+pub(crate) mod routes;
+pub(crate) mod sessions;
 mod style;
 mod table;
-pub mod text;
+pub(crate) mod text;
 
-pub use style::Look;
+pub(crate) use style::Look;

@@ -13,7 +13,7 @@ use crate::wire::Dialect;
 const MOST_SESSIONS: usize = 50;
 
 #[derive(Default)]
-pub struct FileReport {
+pub(crate) struct FileReport {
     pub name: String,
     pub audit: Audit,
     pub sessions: Vec<Session>,
@@ -24,7 +24,7 @@ pub struct FileReport {
     pub failure: Option<String>,
 }
 
-pub struct Run {
+pub(crate) struct Run {
     pub files: Vec<FileReport>,
     /// The rules that were on.
     pub rules: Vec<&'static Rule>,
@@ -33,7 +33,7 @@ pub struct Run {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub(crate) enum Verdict {
     Pass,
     Fail,
     /// A file could not be read to its end.
@@ -41,29 +41,37 @@ pub enum Verdict {
 }
 
 impl FileReport {
-    pub fn new(name: &str, audit: Audit, sessions: Vec<Session>, outcome: &Outcome) -> Self {
+    pub(crate) fn new(name: &str, audit: Audit, sessions: Vec<Session>, outcome: &Outcome) -> Self {
         let failure = outcome.failure.as_ref().map(ToString::to_string);
-        Self { name: name.into(), audit, sessions, frames: outcome.frames, messages: outcome.messages, start: outcome.start, failure }
+        Self {
+            name: name.into(),
+            audit,
+            sessions,
+            frames: outcome.frames,
+            messages: outcome.messages,
+            start: outcome.start,
+            failure,
+        }
     }
 
-    pub fn relative_time(&self, finding: &Finding) -> Option<Span> {
+    pub(crate) fn relative_time(&self, finding: &Finding) -> Option<Span> {
         Some(finding.time? - self.start?)
     }
 
-    pub fn findings_at(&self, frame: FrameNumber) -> impl Iterator<Item = &Finding> {
+    pub(crate) fn findings_at(&self, frame: FrameNumber) -> impl Iterator<Item = &Finding> {
         let findings = &self.audit.findings;
         let start = findings.partition_point(|finding| finding.frame.is_some_and(|other| other < frame));
         findings[start..].iter().take_while(move |finding| finding.frame == Some(frame))
     }
 
     /// "frame 41 at 9.120 s".
-    pub fn place(&self, finding: &Finding) -> Option<String> {
+    pub(crate) fn place(&self, finding: &Finding) -> Option<String> {
         let time = self.relative_time(finding).map_or(String::new(), |time| format!(" at {:.3} s", time.as_seconds()));
         finding.frame.map(|frame| format!("frame {frame}{time}"))
     }
 
     /// The sessions that most need looking at come first.
-    pub fn sessions_by_concern(&self) -> Vec<&Session> {
+    pub(crate) fn sessions_by_concern(&self) -> Vec<&Session> {
         let mut worst = foldhash::HashMap::default();
         for finding in &self.audit.findings {
             let severity = worst.entry(finding.session).or_insert(finding.severity);
@@ -71,7 +79,11 @@ impl FileReport {
         }
         let mut sessions: Vec<_> = self.sessions.iter().collect();
         sessions.sort_by_key(|session| {
-            let concern = (worst.get(&Some(session.id)), session.state == SessionState::Stalled, session.dialect != Dialect::Plain);
+            let concern = (
+                worst.get(&Some(session.id)),
+                session.state == SessionState::Stalled,
+                session.dialect != Dialect::Plain,
+            );
             std::cmp::Reverse(concern)
         });
         sessions
@@ -79,16 +91,16 @@ impl FileReport {
 }
 
 /// A finding's further lines: its details, then its reference.
-pub fn notes(finding: &Finding) -> impl Iterator<Item = &str> {
+pub(crate) fn notes(finding: &Finding) -> impl Iterator<Item = &str> {
     finding.details.iter().map(String::as_str).chain(finding.reference)
 }
 
-pub fn omission(rule: &Rule, count: u64) -> String {
+pub(crate) fn omission(rule: &Rule, count: u64) -> String {
     format!("{} not listed; raise --max-findings to see them", counted(count, &format!("more {} finding", rule.name)))
 }
 
 impl Verdict {
-    pub fn word(self) -> &'static str {
+    pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Pass => "PASS",
             Self::Fail => "FAIL",
@@ -98,7 +110,7 @@ impl Verdict {
 }
 
 impl Run {
-    pub fn tally(&self) -> Tally {
+    pub(crate) fn tally(&self) -> Tally {
         self.files.iter().map(|file| file.audit.tally).fold(Tally::default(), |sum, tally| Tally {
             errors: sum.errors + tally.errors,
             warnings: sum.warnings + tally.warnings,
@@ -106,19 +118,19 @@ impl Run {
         })
     }
 
-    pub fn frames(&self) -> u64 {
+    pub(crate) fn frames(&self) -> u64 {
         self.files.iter().map(|file| file.frames).sum()
     }
 
-    pub fn messages(&self) -> u64 {
+    pub(crate) fn messages(&self) -> u64 {
         self.files.iter().map(|file| file.messages).sum()
     }
 
-    pub fn fails(&self, severity: Severity) -> bool {
+    pub(crate) fn fails(&self, severity: Severity) -> bool {
         self.fail_on.is_some_and(|least| severity >= least)
     }
 
-    pub fn verdict(&self) -> Verdict {
+    pub(crate) fn verdict(&self) -> Verdict {
         match self.tally().worst() {
             _ if self.files.iter().any(|file| file.failure.is_some()) => Verdict::Incomplete,
             Some(worst) if self.fails(worst) => Verdict::Fail,
@@ -127,14 +139,14 @@ impl Run {
     }
 
     /// "1 error, 0 warnings, 2 notes in 38 messages (54 frames)".
-    pub fn totals(&self) -> String {
+    pub(crate) fn totals(&self) -> String {
         let Tally { errors, warnings, notes } = self.tally();
         let files = if self.files.len() > 1 { format!(", {} files", self.files.len()) } else { String::new() };
         let findings = [counted(errors, "error"), counted(warnings, "warning"), counted(notes, "note")].join(", ");
         format!("{findings} in {} ({}{files})", counted(self.messages(), "message"), counted(self.frames(), "frame"))
     }
 
-    pub fn write_text(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
+    pub(crate) fn write_text(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
         for file in &self.files {
             file.audit.findings.iter().try_for_each(|finding| write_finding(out, file, finding, look))?;
             for &(rule, severity, count) in &file.audit.omitted {
@@ -159,7 +171,8 @@ impl Run {
             }
             writeln!(out)?;
         }
-        let worst = self.files.iter().flat_map(|file| &file.audit.findings).rev().max_by_key(|finding| finding.severity);
+        let worst =
+            self.files.iter().flat_map(|file| &file.audit.findings).rev().max_by_key(|finding| finding.severity);
         if let Some(worst) = worst.filter(|worst| worst.severity > Severity::Note) {
             writeln!(out, "For causes and remedies, run `trig-rip explain {}`.", worst.rule.name)?;
         }
@@ -169,7 +182,7 @@ impl Run {
 }
 
 /// Goes above each file's part, where there are several.
-pub fn heading(file: &str, look: Look) -> String {
+pub(crate) fn heading(file: &str, look: Look) -> String {
     look.paint(style::STRONG, format_args!("==> {file} <=="))
 }
 

@@ -15,14 +15,14 @@ use crate::session::{Event, HeldRoute, Incident, RouteChange, RouteState, Stream
 use crate::wire::Destination;
 
 /// One sender's routes as its receiver holds them, by destination.
-pub fn sorted(tracker: &Tracker, id: StreamId) -> Vec<HeldRoute<'_>> {
-    let mut routes: Vec<_> = tracker.stream(id).routes().collect();
+pub(crate) fn sorted(tracker: &Tracker, id: StreamId) -> Vec<HeldRoute<'_>> {
+    let mut routes: Vec<_> = tracker.routes(id).collect();
     routes.sort_unstable_by_key(|route| route.destination);
     routes
 }
 
 /// "192.0.2.6 holds 3 routes from 192.0.2.5".
-pub fn title(tracker: &Tracker, id: StreamId, routes: usize) -> String {
+pub(crate) fn title(tracker: &Tracker, id: StreamId, routes: usize) -> String {
     let holder = match tracker.receiver(id) {
         Some(receiver) => format!("{receiver} holds"),
         None => format!("Listeners to {} hold", tracker.audience(id)),
@@ -30,7 +30,7 @@ pub fn title(tracker: &Tracker, id: StreamId, routes: usize) -> String {
     format!("{holder} {} from {}", counted(routes, "route"), tracker.sender(id))
 }
 
-pub struct RouteWriter<'a> {
+pub(crate) struct RouteWriter<'a> {
     pub file: &'a str,
     pub outcome: &'a Outcome,
     pub peers: &'a [Address],
@@ -56,21 +56,29 @@ impl RouteWriter<'_> {
         }
     }
 
-    pub fn write_tables(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write_tables(&self, out: &mut dyn Write) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
         let mut streams: Vec<_> = tracker.ids().filter(|&id| tracker.involves(id, self.peers)).collect();
         streams.sort_by_key(|&id| tracker.session_of(id));
-        let mut tables = streams.into_iter().map(|id| (id, sorted(tracker, id))).filter(|(_, routes)| !routes.is_empty()).peekable();
+        let mut tables =
+            streams.into_iter().map(|id| (id, sorted(tracker, id))).filter(|(_, routes)| !routes.is_empty()).peekable();
         let Some(look) = self.look else {
-            return tables.try_for_each(|(id, routes)| routes.into_iter().try_for_each(|route| json::line(out, &self.json(id, route))));
+            return tables.try_for_each(|(id, routes)| {
+                routes.into_iter().try_for_each(|route| json::line(out, &self.json(id, route)))
+            });
         };
         if tables.peek().is_none() {
             writeln!(out, "No routes are held.")?;
         }
         while let Some((id, routes)) = tables.next() {
             let (protocol, session) = (tracker.protocol(id).title(tracker.stream(id).version), tracker.session_of(id));
-            writeln!(out, "{} ({protocol}, session {session})", look.paint(style::STRONG, title(tracker, id, routes.len())))?;
-            let width = routes.iter().map(|route| route.destination.to_string().len()).fold("Destination".len(), usize::max);
+            writeln!(
+                out,
+                "{} ({protocol}, session {session})",
+                look.paint(style::STRONG, title(tracker, id, routes.len()))
+            )?;
+            let width =
+                routes.iter().map(|route| route.destination.to_string().len()).fold("Destination".len(), usize::max);
             writeln!(out, "  {:width$}  Metric  {:11}  Frame", "Destination", "State")?;
             for HeldRoute { destination, metric, state, frame } in routes {
                 writeln!(out, "  {:width$}  {metric:6}  {:11}  {frame:5}", destination.to_string(), state.name())?;
@@ -80,15 +88,24 @@ impl RouteWriter<'_> {
         Ok(())
     }
 
-    pub fn write_history(&self, out: &mut dyn Write, destination: &Destination, history: History) -> io::Result<()> {
+    pub(crate) fn write_history(
+        &self,
+        out: &mut dyn Write,
+        destination: &Destination,
+        history: History,
+    ) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
-        let mut changes: Vec<_> = history.changes.into_iter().filter(|&(id, _)| tracker.involves(id, self.peers)).collect();
+        let mut changes: Vec<_> =
+            history.changes.into_iter().filter(|&(id, _)| tracker.involves(id, self.peers)).collect();
         changes.sort_by_key(|(_, change)| change.steady);
         let time = |change: &RouteChange| self.outcome.start.map(|start| change.steady - start);
         let Some(look) = self.look else {
             return changes.iter().try_for_each(|&(id, ref change @ RouteChange { metric, state, frame, .. })| {
                 let route = self.json(id, HeldRoute { destination, metric, state: RouteState::Permanent, frame });
-                json::line(out, &Route { state, change: Some(change.change), time_relative: seconds(time(change)), ..route })
+                json::line(
+                    out,
+                    &Route { state, change: Some(change.change), time_relative: seconds(time(change)), ..route },
+                )
             });
         };
         if changes.is_empty() {
@@ -98,7 +115,8 @@ impl RouteWriter<'_> {
         let heading = format!("{:>11}  Frame  {:width$}  Session  Change     Metric  State", "Time", "From");
         writeln!(out, "{}", look.paint(style::STRONG, heading))?;
         changes.iter().try_for_each(|(id, change @ RouteChange { metric, frame, .. })| {
-            let (time, sender, session) = (relative(time(change)), tracker.sender(*id).to_string(), tracker.session_of(*id));
+            let (time, sender, session) =
+                (relative(time(change)), tracker.sender(*id).to_string(), tracker.session_of(*id));
             let (what, state) = (change.change.name(), change.state.map_or("-", RouteState::name));
             writeln!(out, "{time:>11}  {frame:5}  {sender:width$}  {session:7}  {what:9}  {metric:6}  {state}")
         })
@@ -107,7 +125,7 @@ impl RouteWriter<'_> {
 
 /// The latest changes to the destination that the tracker watches.
 #[derive(Default)]
-pub struct History {
+pub(crate) struct History {
     changes: VecDeque<(StreamId, RouteChange)>,
     pub forgotten: u64,
 }

@@ -6,11 +6,11 @@ use anstyle::{AnsiColor, Style};
 
 use crate::audit::Severity;
 
-pub const STRONG: Style = Style::new().bold();
-pub const FAINT: Style = Style::new().dimmed();
-pub const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(crate) const STRONG: Style = Style::new().bold();
+pub(crate) const FAINT: Style = Style::new().dimmed();
+pub(crate) const GOOD: Style = AnsiColor::Green.on_default().bold();
 
-pub fn of(severity: Severity) -> Style {
+pub(crate) fn of(severity: Severity) -> Style {
     match severity {
         Severity::Error => AnsiColor::Red,
         Severity::Warning => AnsiColor::Yellow,
@@ -21,7 +21,7 @@ pub fn of(severity: Severity) -> Style {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Look {
+pub(crate) struct Look {
     pub has_colour: bool,
     /// In columns.
     pub width: u16,
@@ -29,7 +29,7 @@ pub struct Look {
 
 impl Look {
     /// For files and pipes.
-    pub const PLAIN: Self = Self { has_colour: false, width: 80 };
+    pub(crate) const PLAIN: Self = Self { has_colour: false, width: 80 };
 
     pub(super) fn paint(self, style: Style, text: impl Display) -> String {
         if self.has_colour { format!("{style}{text}{style:#}") } else { text.to_string() }
@@ -38,7 +38,8 @@ impl Look {
     /// Wraps a paragraph. Its later lines are indented as far as `start` reaches.
     pub(super) fn wrap(self, start: &str, text: &str) -> String {
         let indent = " ".repeat(start.len());
-        let options = textwrap::Options::new(usize::from(self.width).min(100)).initial_indent(start).subsequent_indent(&indent);
+        let options =
+            textwrap::Options::new(usize::from(self.width).min(100)).initial_indent(start).subsequent_indent(&indent);
         textwrap::fill(text, options.break_words(false).word_splitter(textwrap::WordSplitter::NoHyphenation))
     }
 }

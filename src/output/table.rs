@@ -7,17 +7,23 @@ use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, pr
 use super::{Look, style};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Column {
+pub(crate) enum Column {
     Left(&'static str),
     Right(&'static str),
     /// The column that wraps when the table is too wide.
     Wrapping(&'static str),
 }
 
-pub fn write(out: &mut dyn Write, columns: &[Column], rows: impl Iterator<Item = Vec<String>>, look: Look) -> io::Result<()> {
+pub(crate) fn write(
+    out: &mut dyn Write,
+    columns: &[Column],
+    rows: impl Iterator<Item = Vec<String>>,
+    look: Look,
+) -> io::Result<()> {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_content_arrangement(ContentArrangement::Dynamic).set_width(look.width);
-    table.set_header(columns.iter().map(|(Column::Left(title) | Column::Right(title) | Column::Wrapping(title))| title));
+    table
+        .set_header(columns.iter().map(|(Column::Left(title) | Column::Right(title) | Column::Wrapping(title))| title));
     table.add_rows(rows);
     for (index, (column, kind)) in table.column_iter_mut().zip(columns).enumerate() {
         column.set_padding((0, if index + 1 < columns.len() { 2 } else { 0 }));

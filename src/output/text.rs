@@ -9,8 +9,10 @@ use crate::capture::{Span, Timestamp};
 use crate::link::Address;
 
 /// Text from outside, with whatever could steer a terminal or break XML spelled out.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_unsafe = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
+pub(crate) fn printable(text: &str) -> Cow<'_, str> {
+    let is_unsafe = |c: char| {
+        c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
     if !text.contains(is_unsafe) {
         return text.into();
     }
@@ -23,7 +25,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 }
 
 /// RFC 3339 in UTC, to the microsecond unless the capture has more.
-pub fn rfc3339(time: Timestamp) -> String {
+pub(crate) fn rfc3339(time: Timestamp) -> String {
     let (seconds, nanos) = time.split();
     let digits = if nanos % 1000 == 0 { 6 } else { 9 };
     let time = jiff::Timestamp::new(seconds, nanos as i32).expect("64 bits of nanoseconds are within jiff's range");
@@ -35,7 +37,8 @@ static DOTTED: [([u8; 4], u8); 256] = {
     let mut table = [([0; 4], 0); 256];
     let mut octet = 0;
     while octet < 256 {
-        let [hundreds, tens, ones] = [b'0' + (octet / 100) as u8, b'0' + (octet / 10 % 10) as u8, b'0' + (octet % 10) as u8];
+        let [hundreds, tens, ones] =
+            [b'0' + (octet / 100) as u8, b'0' + (octet / 10 % 10) as u8, b'0' + (octet % 10) as u8];
         table[octet] = match octet {
             0..10 => ([ones, b'.', 0, 0], 2),
             10..100 => ([tens, ones, b'.', 0], 3),
@@ -48,14 +51,14 @@ static DOTTED: [([u8; 4], u8); 256] = {
 
 /// An IPv4 address or prefix, written on the stack.
 #[derive(Clone, Copy)]
-pub struct Dotted {
+pub(crate) struct Dotted {
     text: [u8; 20],
     len: usize,
 }
 
 impl Dotted {
     #[inline]
-    pub fn new(address: Ipv4Addr, prefix_len: Option<u8>) -> Self {
+    pub(crate) fn new(address: Ipv4Addr, prefix_len: Option<u8>) -> Self {
         let mut dotted = Self { text: [0; 20], len: 0 };
         address.octets().into_iter().for_each(|octet| dotted.push(octet));
         if let Some(prefix_len) = prefix_len {
@@ -74,13 +77,13 @@ impl Dotted {
     }
 
     #[inline]
-    pub fn as_bytes(&self) -> &[u8] {
+    pub(crate) fn as_bytes(&self) -> &[u8] {
         &self.text[..self.len]
     }
 }
 
 /// Appends to a line that is being built.
-pub trait Put {
+pub(crate) trait Put {
     fn text(&mut self, text: &str) -> &mut Self;
     fn shown(&mut self, value: impl Display) -> &mut Self;
     fn number(&mut self, number: impl itoa::Integer) -> &mut Self;
@@ -92,8 +95,9 @@ pub trait Put {
     /// As `Span`'s `Display`.
     #[inline]
     fn duration(&mut self, span: Span) -> &mut Self {
-        let (in_unit, unit) = if span.abs() < Span::seconds(1) { (span * 1000, " ms") } else { (span, " s") };
-        self.seconds(in_unit + Span::millis(50), 1).text(unit)
+        let (scaled, digits, unit) = span.in_unit();
+        let half_a_digit = Span(500_000_000 / 10_i64.pow(digits));
+        self.seconds(scaled + half_a_digit, digits).text(" ").text(unit)
     }
 
     #[inline]
@@ -164,6 +168,6 @@ impl Put for Vec<u8> {
 }
 
 /// Seconds since the capture's first frame, or a dash.
-pub fn relative(span: Option<Span>) -> String {
+pub(crate) fn relative(span: Option<Span>) -> String {
     span.map_or("-".into(), |span| format!("{:.6}", span.as_seconds()))
 }

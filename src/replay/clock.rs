@@ -6,7 +6,7 @@ use crate::capture::{Frame, Span, Timestamp};
 const DISORDER: Span = Span::seconds(2);
 
 #[derive(Default)]
-pub struct Clock {
+pub(crate) struct Clock {
     /// The capture's first time, from which relative times count.
     pub start: Option<Timestamp>,
     /// The latest time since the last reading, and the interface that gave it.
@@ -19,7 +19,7 @@ pub struct Clock {
 impl Clock {
     /// For every frame, so it does little.
     #[inline]
-    pub fn see(&mut self, frame: &Frame<'_>) {
+    pub(crate) fn see(&mut self, frame: &Frame<'_>) {
         if let Some(time) = frame.time {
             self.start.get_or_insert(time);
             if self.latest.is_none_or(|(latest, _)| latest < time) {
@@ -30,7 +30,7 @@ impl Clock {
 
     /// The steady time of a frame that has just been seen.
     #[inline]
-    pub fn read(&mut self, frame: &Frame<'_>) -> Timestamp {
+    pub(crate) fn read(&mut self, frame: &Frame<'_>) -> Timestamp {
         match frame.time {
             Some(time) => self.steady(time, frame.interface.index),
             None => self.end().1,
@@ -38,7 +38,7 @@ impl Clock {
     }
 
     /// The capture's latest time, as it has it and steady.
-    pub fn end(&mut self) -> (Option<Timestamp>, Timestamp) {
+    pub(crate) fn end(&mut self) -> (Option<Timestamp>, Timestamp) {
         if let Some((time, interface)) = self.latest {
             self.steady(time, interface);
         }

@@ -12,10 +12,10 @@ use crate::link::{Address, Datagram, Dissector, Skipped, Unreadable};
 use crate::session::{Analysis, Config, Packet, Stamp, Tracker};
 use crate::wire::{Keyring, Message};
 use clock::Clock;
-pub use observer::{Observation, Observer};
+pub(crate) use observer::{Observation, Observer};
 
 #[derive(Clone, Debug, Default)]
-pub struct Settings {
+pub(crate) struct Settings {
     pub tracker: Config,
     pub keys: Keyring,
     pub verify_checksums: bool,
@@ -25,7 +25,7 @@ pub struct Settings {
 
 /// Why a capture was not read to its end.
 #[derive(Debug, thiserror::Error)]
-pub enum Failure {
+pub(crate) enum Failure {
     #[error(transparent)]
     Read(#[from] ReadError),
     #[error("cannot be followed past frame {0}: {1}")]
@@ -34,7 +34,7 @@ pub enum Failure {
 
 /// Frames that could not be looked into.
 #[derive(Clone, Copy, Debug)]
-pub struct Unread {
+pub(crate) struct Unread {
     pub first: FrameNumber,
     pub time: Option<Timestamp>,
     pub count: u64,
@@ -42,7 +42,7 @@ pub struct Unread {
 
 /// What a replay leaves, however it ended.
 #[derive(Default)]
-pub struct Outcome {
+pub(crate) struct Outcome {
     pub tracker: Tracker,
     pub frames: u64,
     pub messages: u64,
@@ -62,9 +62,10 @@ struct Replay<'a, O> {
     outcome: Outcome,
 }
 
-pub fn replay(source: &mut impl Source, settings: &Settings, observer: &mut impl Observer) -> Outcome {
+pub(crate) fn replay(source: &mut impl Source, settings: &Settings, observer: &mut impl Observer) -> Outcome {
     let ports = &settings.tracker.ports;
-    let mut dissector = Dissector::new(|carrier, pair| ports.protocol(carrier, pair).is_some(), settings.verify_checksums);
+    let mut dissector =
+        Dissector::new(|carrier, pair| ports.protocol(carrier, pair).is_some(), settings.verify_checksums);
     let outcome = Outcome { tracker: Tracker::new(settings.tracker.clone()), ..Outcome::default() };
     let mut replay = Replay { settings, observer, clock: Clock::default(), is_tracking: true, outcome };
     loop {
@@ -114,10 +115,10 @@ impl<O: Observer> Replay<'_, O> {
     #[inline]
     fn pass_on_events(&mut self) {
         let tracker = &mut self.outcome.tracker;
-        for event in &tracker.events {
+        for event in tracker.events() {
             self.observer.event(event, tracker);
         }
-        tracker.events.clear();
+        tracker.clear_events();
     }
 
     #[cold]

@@ -8,7 +8,7 @@ use crate::session::{Analysis, Event, Packet, Tracker};
 
 /// A message, with all that is known about it.
 #[derive(Clone, Copy)]
-pub struct Observation<'a> {
+pub(crate) struct Observation<'a> {
     pub frame: &'a Frame<'a>,
     pub packet: &'a Packet<'a>,
     pub analysis: &'a Analysis,
@@ -17,13 +17,13 @@ pub struct Observation<'a> {
 }
 
 impl Observation<'_> {
-    pub fn relative_time(&self) -> Option<Span> {
+    pub(crate) fn relative_time(&self) -> Option<Span> {
         Some(self.frame.time? - self.start?)
     }
 }
 
 /// A reader of the replay. Returning `Break` ends it early.
-pub trait Observer {
+pub(crate) trait Observer {
     fn message(&mut self, _: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
@@ -82,4 +82,3 @@ impl<O: Observer> Observer for Option<O> {
         self.as_mut().map_or(ControlFlow::Continue(()), |observer| observer.frame(frame))
     }
 }
-

@@ -1,11 +1,12 @@
 //! The checks that a receiver makes before a message may change its state.
 
 use super::Packet;
-use crate::wire::{Advert, Dialect, Entry, Message, RipEntry, RipPorts, Role};
+use super::destinations::{DestinationId, Destinations};
+use crate::wire::{Dialect, Entry, Message, RipEntry, RipPorts, Role, Terms};
 
 /// Why a message changes no state and is owed no ack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Discard {
+pub(crate) enum Discard {
     BadUpdateHeader,
     Malformed,
     UnknownCommand,
@@ -19,11 +20,11 @@ pub enum Discard {
 }
 
 impl Discard {
-    pub fn is_senders_fault(self) -> bool {
+    pub(crate) fn is_senders_fault(self) -> bool {
         self != Self::Snapped
     }
 
-    pub fn reason(self) -> &'static str {
+    pub(crate) fn reason(self) -> &'static str {
         match self {
             Self::BadUpdateHeader => "bad update header",
             Self::Malformed => "malformed",
@@ -39,7 +40,7 @@ impl Discard {
 
 /// What one pass over a message found, so that no rule needs a pass of its own.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Inspection {
+pub(crate) struct Inspection {
     pub discard: Option<Discard>,
     pub bad_routes: u16,
     pub has_next_hop: bool,
@@ -48,7 +49,12 @@ pub struct Inspection {
 
 /// Leaves a response's valid routes in `adverts`.
 #[inline]
-pub fn inspect(packet: &Packet<'_>, ports: &RipPorts, adverts: &mut Vec<Advert>) -> Inspection {
+pub(crate) fn inspect(
+    packet: &Packet<'_>,
+    ports: &RipPorts,
+    destinations: &mut Destinations,
+    adverts: &mut Vec<(DestinationId, Terms)>,
+) -> Inspection {
     let message = &packet.message;
     let mut inspection = Inspection { discard: discard(packet, ports), ..Inspection::default() };
     adverts.clear();
@@ -56,17 +62,22 @@ pub fn inspect(packet: &Packet<'_>, ports: &RipPorts, adverts: &mut Vec<Advert>)
         return inspection;
     }
     let (version, is_response) = (message.version.unwrap_or_default(), message.role() == Some(Role::Response));
-    for entry in message.entries() {
-        if let Entry::Rip(entry) = entry {
-            inspection.has_next_hop |= !entry.next_hop.is_unspecified();
-            inspection.has_tag_or_mask |= entry.tag != 0 || !entry.mask.is_unspecified();
-        }
-        match entry.advert(version).filter(|_| is_response) {
-            Some(Ok(advert)) => adverts.push(advert),
-            Some(Err(_)) => inspection.bad_routes += 1,
-            None => {}
-        }
-    }
+    let (mut next_hops, mut tags_and_masks) = (0, 0);
+    message.for_each_entry(
+        #[inline(always)]
+        |entry| {
+            if let Entry::Rip(entry) = entry {
+                next_hops |= entry.next_hop.to_bits();
+                tags_and_masks |= u32::from(entry.tag) | entry.mask.to_bits();
+            }
+            match entry.advert(version).filter(|_| is_response) {
+                Some(Ok(advert)) => adverts.push((destinations.id(advert.destination), advert.terms)),
+                Some(Err(_)) => inspection.bad_routes += 1,
+                None => {}
+            }
+        },
+    );
+    (inspection.has_next_hop, inspection.has_tag_or_mask) = (next_hops != 0, tags_and_masks != 0);
     inspection
 }
 
@@ -88,11 +99,13 @@ fn discard(packet: &Packet<'_>, ports: &RipPorts) -> Option<Discard> {
         Some(Discard::FailedAuthentication)
     } else if role == Role::Request {
         (dialect == Dialect::Demand && is_poll_entry(message)).then_some(Discard::PollEntry)
-    } else if role == Role::Response && message.fragment().is_some_and(|(number, count)| !(1..=count).contains(&number)) {
+    } else if role == Role::Response && message.fragment().is_some_and(|(number, count)| !(1..=count).contains(&number))
+    {
         Some(Discard::BadFragment)
     } else {
         // RFC 2453 section 3.9.2. NetWare servers do answer from other sockets.
-        let is_own_port = message.protocol.is_ipx() || ports.is_own(message.protocol, packet.datagram.envelope.ports.src);
+        let is_own_port =
+            message.protocol.is_ipx() || ports.is_own(message.protocol, packet.datagram.envelope.ports.src);
         (role == Role::Response && !is_own_port).then_some(Discard::SourcePort)
     }
 }

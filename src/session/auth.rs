@@ -14,7 +14,7 @@ struct Counter {
 }
 
 #[derive(Default)]
-pub struct AuthHistory {
+pub(crate) struct AuthHistory {
     /// As of the latest message that could show it.
     pub kind: AuthKind,
     /// The message with which it took up that kind, after using another.
@@ -28,7 +28,7 @@ pub struct AuthHistory {
 
 impl AuthHistory {
     #[inline]
-    pub fn observe_kind(&mut self, message: &Message<'_>, cx: &mut Context<'_>) {
+    pub(crate) fn observe_kind(&mut self, message: &Message<'_>, cx: &mut Context<'_>) {
         let kind = match &message.auth {
             Some(auth) => auth.kind(),
             None if self.kind == AuthKind::None && self.lapse.is_none() || message.is_truncated() => return,
@@ -55,7 +55,7 @@ impl AuthHistory {
 
     /// RFC 4822 section 2.3.2. A router that restarts sends 0, a request or a flush first.
     #[inline]
-    pub fn observe_counter(&mut self, message: &Message<'_>, has_restarted: bool, cx: &mut Context<'_>) {
+    pub(crate) fn observe_counter(&mut self, message: &Message<'_>, has_restarted: bool, cx: &mut Context<'_>) {
         let Some(auth) = message.auth.as_ref().and_then(|auth| auth.cryptographic()) else { return };
         let latest = Counter { key_id: auth.key_id, value: auth.sequence, frame: cx.now.frame, time: cx.now.steady };
         let may_be_restart = has_restarted || latest.value == 0 || message.role() == Some(Role::Request);
@@ -63,7 +63,7 @@ impl AuthHistory {
             && before.key_id == latest.key_id
             && latest.value < before.value
             && !may_be_restart
-            && (cx.dialect != Dialect::Plain || cx.since(before.time) < cx.timers().database)
+            && (cx.dialect != Dialect::Plain || cx.since(before.time) < cx.timers.database)
         {
             cx.emit(Incident::AuthCounterFell { from: before.value, to: latest.value, previous: before.frame });
         }

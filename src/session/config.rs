@@ -6,7 +6,7 @@ use crate::wire::{Destination, RipPorts};
 
 /// RFC 2091 section 6, RFC 1582 section 7.
 #[derive(Clone, Copy, Debug)]
-pub struct Timers {
+pub(crate) struct Timers {
     pub retransmit: Span,
     pub give_up: Span,
     pub database: Span,
@@ -14,7 +14,7 @@ pub struct Timers {
 }
 
 impl Timers {
-    pub fn reassembly(&self) -> Span {
+    pub(crate) fn reassembly(&self) -> Span {
         self.retransmit * 4
     }
 }
@@ -27,7 +27,7 @@ impl Default for Timers {
 }
 
 #[derive(Clone, Debug)]
-pub struct Config {
+pub(crate) struct Config {
     pub timers: Timers,
     pub ports: RipPorts,
     pub max_sessions: usize,

@@ -20,13 +20,13 @@ struct Debt {
 
 /// The response whose ack settles something.
 #[derive(Clone, Copy)]
-pub struct Receipt {
+pub(crate) struct Receipt {
     /// Its latest sending. `None` if the capture missed it.
     pub sent_in: Option<FrameNumber>,
 }
 
 #[derive(Default)]
-pub struct Debts {
+pub(crate) struct Debts {
     /// By the frame of first sending.
     open: BTreeMap<FrameNumber, Box<Debt>>,
     /// The debt that holds the flush flag.
@@ -36,13 +36,20 @@ pub struct Debts {
 }
 
 impl Debts {
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.open.len()
     }
 
     /// Adds items to the debt of a response, opening it if need be.
     #[inline]
-    pub fn owe(&mut self, first: Stamp, (sequence, flush): (Sequence, bool), items: usize, rides_on: Option<FrameNumber>, cx: &Context<'_>) {
+    pub(crate) fn owe(
+        &mut self,
+        first: Stamp,
+        (sequence, flush): (Sequence, bool),
+        items: usize,
+        rides_on: Option<FrameNumber>,
+        cx: &Context<'_>,
+    ) {
         let debt = self.open.entry(first.frame).or_insert_with(|| {
             let owed = Owed { sequence, fragment: None, flush, routes: 0, sendings: Sendings::new(first, cx) };
             Box::new(Debt { owed, items: 0, rides_on })
@@ -51,13 +58,13 @@ impl Debts {
     }
 
     /// Records that this frame resends part of a debt. Gives the time since it was last sent, once a frame.
-    pub fn resend(&mut self, id: FrameNumber, cx: &Context<'_>) -> Option<Span> {
+    pub(crate) fn resend(&mut self, id: FrameNumber, cx: &Context<'_>) -> Option<Span> {
         let sendings = &mut self.open.get_mut(&id)?.owed.sendings;
         (sendings.latest_frame() != cx.now.frame).then(|| sendings.resend(cx))
     }
 
     #[inline]
-    pub fn settle(&mut self, id: FrameNumber, items: usize, receipt: Receipt, cx: &mut Context<'_>) {
+    pub(crate) fn settle(&mut self, id: FrameNumber, items: usize, receipt: Receipt, cx: &mut Context<'_>) {
         let Some(debt) = self.open.get_mut(&id) else { return };
         if debt.items > items {
             debt.items -= items;
@@ -67,7 +74,7 @@ impl Debts {
     }
 
     /// Settles all that was owed before a frame.
-    pub fn settle_before(&mut self, frame: FrameNumber, receipt: Receipt, cx: &mut Context<'_>) {
+    pub(crate) fn settle_before(&mut self, frame: FrameNumber, receipt: Receipt, cx: &mut Context<'_>) {
         // Newest first, so that a debt still finds the one that it rides on.
         while let Some(&id) = self.open.range(..frame).next_back().map(|(id, _)| id) {
             self.settle(id, usize::MAX, receipt, cx);
@@ -85,7 +92,9 @@ impl Debts {
             let resend = owed.sendings.first_resend.as_deref().copied();
             if owed.sendings.is_given_up(cx) {
                 report_undelivered(owed, Some(cx.now.frame), cx);
-            } else if let Some(resend) = resend.filter(|resend| Some(resend.frame) <= receipt.sent_in && !is_before_peer) {
+            } else if let Some(resend) =
+                resend.filter(|resend| Some(resend.frame) <= receipt.sent_in && !is_before_peer)
+            {
                 cx.emit_at(resend, Incident::Recovered { owed, ack: cx.now.frame });
             }
         }
@@ -104,7 +113,7 @@ impl Debts {
     }
 
     /// `farewell` is a flush that nobody was left to acknowledge.
-    pub fn finish(&mut self, farewell: Option<FrameNumber>, cx: &mut Context<'_>) {
+    pub(crate) fn finish(&mut self, farewell: Option<FrameNumber>, cx: &mut Context<'_>) {
         while let Some((id, debt)) = self.open.pop_last() {
             if let Some(older) = debt.rides_on.filter(|_| self.is_riding(&debt)) {
                 let routes = self.remainder(*debt).routes;
@@ -121,15 +130,18 @@ impl Debts {
     }
 }
 
-pub fn report_undelivered(owed: Owed, settled_by: Option<FrameNumber>, cx: &mut Context<'_>) {
+pub(crate) fn report_undelivered(owed: Owed, settled_by: Option<FrameNumber>, cx: &mut Context<'_>) {
     let first = owed.sendings.first;
     if owed.sendings.outlasted_patience(cx) {
-        cx.emit_at(first, Incident::ResentAfterGivingUp { sequence: owed.sequence, latest: owed.sendings.latest_frame() });
+        cx.emit_at(
+            first,
+            Incident::ResentAfterGivingUp { sequence: owed.sequence, latest: owed.sendings.latest_frame() },
+        );
     }
     cx.emit_at(first, Incident::Undelivered { owed, settled_by });
 }
 
-pub fn report_at_end(owed: Owed, cx: &mut Context<'_>) {
+pub(crate) fn report_at_end(owed: Owed, cx: &mut Context<'_>) {
     if owed.sendings.is_overdue(cx) {
         report_undelivered(owed, None, cx);
     } else {

@@ -19,7 +19,7 @@ use crate::wire::Sequence;
 const MOST_REPLACED: usize = 16;
 
 #[derive(Default)]
-pub struct Demand {
+pub(crate) struct Demand {
     /// The current update is first.
     updates: VecDeque<Update>,
     numbering: Numbering,
@@ -31,24 +31,24 @@ pub struct Demand {
 }
 
 impl Demand {
-    pub fn awaits(&self, sequence: Sequence, number: u8) -> bool {
+    pub(crate) fn awaits(&self, sequence: Sequence, number: u8) -> bool {
         let current = self.updates.front().filter(|update| update.sequence == sequence);
         current.and_then(|update| update.fragment(number)).is_some_and(|fragment| fragment.ack.is_none())
     }
 
-    pub fn load(&self) -> Load {
+    pub(crate) fn load(&self) -> Load {
         self.load
     }
 
     /// The peer asks for every fragment again (RFC 1582 section 2.8).
-    pub fn hear_request(&mut self, cx: &Context<'_>) {
+    pub(crate) fn hear_request(&mut self, cx: &Context<'_>) {
         self.peer_request = Some(cx.now);
         if let Some(current) = self.updates.front_mut() {
             current.restart_reassembly();
         }
     }
 
-    pub fn send(
+    pub(crate) fn send(
         &mut self,
         sent: Sent<'_>,
         (number, count): (u8, u8),
@@ -60,7 +60,9 @@ impl Demand {
         let was_asked = self.peer_request;
         let update = &mut self.updates[index];
         let resent = match update.fragment_mut(number) {
-            Some(fragment) if index > 0 => Some(Resent { first: fragment.first, interval: cx.since(fragment.latest.1) }),
+            Some(fragment) if index > 0 => {
+                Some(Resent { first: fragment.first, interval: cx.since(fragment.latest.1) })
+            }
             Some(fragment) => resend(fragment, sent.sequence, was_asked, cx),
             None => None,
         };
@@ -85,12 +87,21 @@ impl Demand {
         };
         let (update, current) = (&self.updates[index], &self.updates[0]);
         let first = update.first.frame;
-        let differs = update.fragment(number).is_some_and(|earlier| !content.beyond(earlier.content()).is_empty());
+        // To leave a route out is to withdraw it, so a subset is other content too.
+        let differs = update
+            .fragment(number)
+            .map(Fragment::content)
+            .is_some_and(|earlier| !content.beyond(earlier).is_empty() || !earlier.beyond(content).is_empty());
         // A router that restarts asks for its peer's table, and may count from anywhere.
         if follows_own_request && (index > 0 || differs || count != update.count) {
             return Some(self.start_afresh(sent, count, cx));
-        } else if count != update.count && index == 0 {
-            cx.emit(Incident::BadFragment { sequence, fragment: number, fragments: count, earlier: Some((first, update.count)) });
+        } else if count != update.count && index == 0 && !update.was_whole {
+            cx.emit(Incident::BadFragment {
+                sequence,
+                fragment: number,
+                fragments: count,
+                earlier: Some((first, update.count)),
+            });
             return None;
         } else if differs || count != update.count {
             cx.emit(Incident::NumberReused { sequence, first });
@@ -131,11 +142,19 @@ impl Demand {
         0
     }
 
-    pub fn acknowledge(&mut self, sequence: Sequence, number: u8, table: &mut Table, cx: &mut Context<'_>) -> Option<Acked> {
-        let index = self.updates.iter().position(|update| update.sequence == sequence && (1..=update.count).contains(&number));
+    pub(crate) fn acknowledge(
+        &mut self,
+        sequence: Sequence,
+        number: u8,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) -> Option<Acked> {
+        let index =
+            self.updates.iter().position(|update| update.sequence == sequence && (1..=update.count).contains(&number));
         let Some(index) = index else {
             // Acks may still be coming for an update from before the capture.
-            let is_early = |update: &Update| update.may_predate_capture && cx.since(update.first.steady) < cx.timers().retransmit;
+            let is_early =
+                |update: &Update| update.may_predate_capture && cx.since(update.first.steady) < cx.timers.retransmit;
             if self.updates.back().is_some_and(|oldest| !is_early(oldest)) {
                 cx.emit(Incident::UnexpectedAck { sequence, fragment: Some(number) });
             }
@@ -143,8 +162,10 @@ impl Demand {
         };
         let update = &mut self.updates[index];
         let is_before_peer = update.is_before_peer;
-        let acked = update.fragment(number).map(|fragment| {
-            Acked { frame: fragment.latest.0, after: cx.since(fragment.latest.1), flush: false }
+        let acked = update.fragment(number).map(|fragment| Acked {
+            frame: fragment.latest.0,
+            after: cx.since(fragment.latest.1),
+            flush: false,
         });
         // The sender ignores an ack for a replaced update (RFC 1582 section 2.5).
         if index > 0 {
@@ -167,12 +188,12 @@ impl Demand {
         acked
     }
 
-    pub fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+    pub(crate) fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
         self.numbering.pass_over(sequence, cx);
     }
 
     /// Runs the reassembly timer. Gives the time at which the sender gave up on its peer, once.
-    pub fn advance(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
+    pub(crate) fn advance(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         if let Some(current) = self.updates.front_mut() {
             current.run_reassembly_timer(cx);
         }
@@ -180,21 +201,21 @@ impl Demand {
     }
 
     /// The receiver has dropped the routes, so the same update again is news.
-    pub fn forget_applied(&mut self) {
+    pub(crate) fn forget_applied(&mut self) {
         if let Some(current) = self.updates.front_mut() {
             current.is_applied = false;
         }
     }
 
-    pub fn forget_old(&mut self, cx: &Context<'_>) {
+    pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {
         while let Some(successor) = self.updates.iter().nth_back(1)
-            && (self.updates.len() > MOST_REPLACED || cx.since(successor.first.steady) > cx.timers().give_up)
+            && (self.updates.len() > MOST_REPLACED || cx.since(successor.first.steady) > cx.timers.give_up)
         {
             self.load = self.load - self.updates.pop_back().map_or_else(Load::default, |update| update.load());
         }
     }
 
-    pub fn finish(&mut self, cx: &mut Context<'_>) {
+    pub(crate) fn finish(&mut self, cx: &mut Context<'_>) {
         let Some(current) = self.updates.front_mut() else { return };
         let (sequence, first) = (current.sequence, current.first);
         if let Some(owed) = current.take_owed() {
@@ -202,8 +223,11 @@ impl Demand {
         } else if current.was_whole || current.may_predate_capture {
             return;
         }
-        if cx.since(first.steady) >= cx.timers().reassembly() {
-            cx.emit_at(first, Incident::Incomplete { sequence, seen: current.fragments_seen(), fragments: current.count });
+        if cx.since(first.steady) >= cx.timers.reassembly() {
+            cx.emit_at(
+                first,
+                Incident::Incomplete { sequence, seen: current.fragments_seen(), fragments: current.count },
+            );
         } else {
             cx.emit_at(first, Incident::Pending(Unsettled::Fragments(sequence)));
         }
@@ -213,7 +237,7 @@ impl Demand {
 /// Another sending of a fragment of the current update.
 fn resend(fragment: &mut Fragment, sequence: Sequence, request: Option<Stamp>, cx: &mut Context<'_>) -> Option<Resent> {
     // Two requests in a row bring two rounds of fragments.
-    let is_recent = |request: &Stamp| cx.since(request.steady) < Span(cx.timers().retransmit.0 / 2);
+    let is_recent = |request: &Stamp| cx.since(request.steady) < Span(cx.timers.retransmit.0 / 2);
     let request = request.filter(|request| request.frame > fragment.latest.0 || is_recent(request));
     match (&mut fragment.owed, fragment.ack, request) {
         (Some(sendings), _, Some(_)) => sendings.send_on_request(cx),

@@ -12,14 +12,14 @@ const WINDOW: Span = Span::millis(5);
 const GENERATION: usize = 1792;
 
 #[derive(Clone, Copy)]
-pub struct Original {
+pub(crate) struct Original {
     pub frame: FrameNumber,
     pub link: LinkId,
     time: Timestamp,
 }
 
 #[derive(Default)]
-pub struct Duplicates {
+pub(crate) struct Duplicates {
     hasher: foldhash::quality::RandomState,
     young: HashMap<u64, Original>,
     old: HashMap<u64, Original>,
@@ -28,7 +28,12 @@ pub struct Duplicates {
 impl Duplicates {
     /// The earlier sighting of this datagram. `is_parallel` tells a link that must have had its own copy sent.
     #[inline]
-    pub fn check(&mut self, packet: &Packet<'_>, link: LinkId, is_parallel: impl Fn(LinkId) -> bool) -> Option<Original> {
+    pub(crate) fn check(
+        &mut self,
+        packet: &Packet<'_>,
+        link: LinkId,
+        is_parallel: impl Fn(LinkId) -> bool,
+    ) -> Option<Original> {
         // Without times, a copy cannot be told from a resend.
         let time = packet.stamp.time?;
         let (envelope, payload) = (&packet.datagram.envelope, packet.datagram.payload);

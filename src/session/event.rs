@@ -1,13 +1,15 @@
 //! What goes into the tracker, and what comes out.
 
-use super::{Config, Inspection, RouteChange, Sendings, SessionId, StreamId, Timers};
+use super::destinations::{DestinationId, Destinations};
+use super::table::Route;
+use super::{Inspection, RouteChange, Sendings, SessionId, StreamId, Timers};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::link::{Address, Datagram};
 use crate::wire::{Destination, Dialect, Message, Metric, Sequence};
 
 /// Where and when a message was seen.
 #[derive(Clone, Copy, Debug)]
-pub struct Stamp {
+pub(crate) struct Stamp {
     pub frame: FrameNumber,
     /// As the capture has it.
     pub time: Option<Timestamp>,
@@ -18,7 +20,7 @@ pub struct Stamp {
 }
 
 #[derive(Clone, Debug)]
-pub struct Packet<'a> {
+pub(crate) struct Packet<'a> {
     pub stamp: Stamp,
     pub datagram: Datagram<'a>,
     pub message: Message<'a>,
@@ -28,7 +30,7 @@ pub struct Packet<'a> {
 
 /// What the tracker made of one message.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Analysis {
+pub(crate) struct Analysis {
     pub stream: Option<StreamId>,
     /// As far as the pairing was known at that frame.
     pub session: Option<SessionId>,
@@ -45,7 +47,7 @@ pub struct Analysis {
 
 /// Something out of the ordinary in a stream. An ack's events belong to the stream that it answers.
 #[derive(Clone, Debug)]
-pub struct Event {
+pub(crate) struct Event {
     pub stream: StreamId,
     pub at: Stamp,
     pub incident: Incident,
@@ -53,7 +55,7 @@ pub struct Event {
 
 /// An update, or what is left of it.
 #[derive(Clone, Debug)]
-pub struct Owed {
+pub(crate) struct Owed {
     pub sequence: Sequence,
     /// RFC 1582's fragment number and number of fragments.
     pub fragment: Option<(u8, u8)>,
@@ -63,7 +65,7 @@ pub struct Owed {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Unsettled {
+pub(crate) enum Unsettled {
     Update(Sequence),
     Request,
     Fragments(Sequence),
@@ -72,41 +74,114 @@ pub enum Unsettled {
 }
 
 #[derive(Clone, Debug)]
-pub enum Incident {
+pub(crate) enum Incident {
     /// It may have been settled in the end, but not before the time to give up.
-    Undelivered { owed: Owed, settled_by: Option<FrameNumber> },
+    Undelivered {
+        owed: Owed,
+        settled_by: Option<FrameNumber>,
+    },
     /// `unflushed` is the first response that came in place of a flush.
-    Unanswered { sendings: Sendings, unflushed: Option<FrameNumber>, answered_by: Option<FrameNumber> },
+    Unanswered {
+        sendings: Sendings,
+        unflushed: Option<FrameNumber>,
+        answered_by: Option<FrameNumber>,
+    },
     Pending(Unsettled),
-    Recovered { owed: Owed, ack: FrameNumber },
-    ResentAfterAck { sequence: Sequence, first: FrameNumber, ack: FrameNumber },
-    ResentAfterGivingUp { sequence: Sequence, latest: FrameNumber },
-    StaleRoute { sequence: Sequence, destination: Destination, sent: Metric, newer: Metric, changed_by: FrameNumber },
-    StaleFragment { sequence: Sequence, fragment: u8, replaced_by: (Sequence, FrameNumber) },
-    FlushMismatch { sequence: Sequence, response: FrameNumber, flush: bool },
-    UnexpectedAck { sequence: Sequence, fragment: Option<u8> },
-    EarlyUpdate { sequence: Sequence, flush: FrameNumber },
-    NumberReused { sequence: Sequence, first: FrameNumber },
+    Recovered {
+        owed: Owed,
+        ack: FrameNumber,
+    },
+    ResentAfterAck {
+        sequence: Sequence,
+        first: FrameNumber,
+        ack: FrameNumber,
+    },
+    ResentAfterGivingUp {
+        sequence: Sequence,
+        latest: FrameNumber,
+    },
+    StaleRoute {
+        sequence: Sequence,
+        destination: Destination,
+        sent: Metric,
+        newer: Metric,
+        changed_by: FrameNumber,
+    },
+    StaleFragment {
+        sequence: Sequence,
+        fragment: u8,
+        replaced_by: (Sequence, FrameNumber),
+    },
+    FlushMismatch {
+        sequence: Sequence,
+        response: FrameNumber,
+        flush: bool,
+    },
+    UnexpectedAck {
+        sequence: Sequence,
+        fragment: Option<u8>,
+    },
+    EarlyUpdate {
+        sequence: Sequence,
+        flush: FrameNumber,
+    },
+    NumberReused {
+        sequence: Sequence,
+        first: FrameNumber,
+    },
     Wrapped(Jump),
     Skipped(Jump),
     WentBack(Jump),
-    Restarted { jump: Jump, routes: usize },
+    Restarted {
+        jump: Jump,
+        routes: usize,
+    },
     /// `earlier` is the fragment that gave the update another count, and that count.
-    BadFragment { sequence: Sequence, fragment: u8, fragments: u8, earlier: Option<(FrameNumber, u8)> },
-    SlowReassembly { sequence: Sequence, took: Span, made_up_by: FrameNumber },
-    Incomplete { sequence: Sequence, seen: usize, fragments: u8 },
-    AuthCounterFell { from: u32, to: u32, previous: FrameNumber },
-    AuthLeftOut { authenticated: FrameNumber },
-    RouteReturned { destination: Destination, metric: Metric, learned_in: FrameNumber },
-    CountingUp { destination: Destination, metric: Metric, rises: Vec<FrameNumber> },
-    RoutesExpired { count: usize, example: Destination },
+    BadFragment {
+        sequence: Sequence,
+        fragment: u8,
+        fragments: u8,
+        earlier: Option<(FrameNumber, u8)>,
+    },
+    SlowReassembly {
+        sequence: Sequence,
+        took: Span,
+        made_up_by: FrameNumber,
+    },
+    Incomplete {
+        sequence: Sequence,
+        seen: usize,
+        fragments: u8,
+    },
+    AuthCounterFell {
+        from: u32,
+        to: u32,
+        previous: FrameNumber,
+    },
+    AuthLeftOut {
+        authenticated: FrameNumber,
+    },
+    RouteReturned {
+        destination: Destination,
+        metric: Metric,
+        learned_in: FrameNumber,
+    },
+    CountingUp {
+        destination: Destination,
+        metric: Metric,
+        rises: Vec<FrameNumber>,
+    },
+    RoutesExpired {
+        count: usize,
+        example: Destination,
+    },
     /// Only for the destination that is watched.
     RouteChanged(RouteChange),
 }
 
 /// From one sequence number to another that is not the next.
 #[derive(Clone, Copy, Debug)]
-pub struct Jump {
+pub(crate) struct Jump {
     pub from: Sequence,
     pub to: Sequence,
     /// The frame that had `from`.
@@ -114,31 +189,33 @@ pub struct Jump {
 }
 
 /// What every part of a stream needs to know while one message is handled.
-pub struct Context<'a> {
+pub(crate) struct Context<'a> {
     pub now: Stamp,
     pub stream: StreamId,
     pub dialect: Dialect,
     /// The frame in which the stream's receiver first spoke.
     pub peer_heard: Option<FrameNumber>,
-    pub config: &'a Config,
+    pub timers: &'a Timers,
+    pub destinations: &'a Destinations,
+    pub watch: Option<DestinationId>,
     pub events: &'a mut Vec<Event>,
 }
 
 impl Context<'_> {
-    pub fn timers(&self) -> &Timers {
-        &self.config.timers
+    pub(crate) fn name(&self, route: &Route) -> Destination {
+        self.destinations.get(route.destination).clone()
     }
 
-    pub fn since(&self, earlier: Timestamp) -> Span {
+    pub(crate) fn since(&self, earlier: Timestamp) -> Span {
         self.now.steady - earlier
     }
 
-    pub fn emit(&mut self, incident: Incident) {
+    pub(crate) fn emit(&mut self, incident: Incident) {
         self.emit_at(self.now, incident);
     }
 
     #[cold]
-    pub fn emit_at(&mut self, at: Stamp, incident: Incident) {
+    pub(crate) fn emit_at(&mut self, at: Stamp, incident: Incident) {
         self.events.push(Event { stream: self.stream, at, incident });
     }
 }

@@ -8,7 +8,7 @@ use super::{Incident, Owed, Sendings, Stamp};
 use crate::capture::{FrameNumber, Timestamp};
 use crate::wire::Sequence;
 
-pub struct Fragment {
+pub(crate) struct Fragment {
     number: u8,
     routes: Vec<Carried>,
     /// The capture cut it, or saw only its ack.
@@ -22,12 +22,12 @@ pub struct Fragment {
 }
 
 impl Fragment {
-    pub fn content(&self) -> Content<'_> {
+    pub(crate) fn content(&self) -> Content<'_> {
         Content { routes: &self.routes, is_truncated: self.is_truncated }
     }
 }
 
-pub struct Update {
+pub(crate) struct Update {
     pub sequence: Sequence,
     pub count: u8,
     pub first: Stamp,
@@ -44,7 +44,7 @@ pub struct Update {
 }
 
 impl Update {
-    pub fn new(sequence: Sequence, count: u8, first: Stamp) -> Self {
+    pub(crate) fn new(sequence: Sequence, count: u8, first: Stamp) -> Self {
         Self {
             sequence,
             count,
@@ -59,31 +59,31 @@ impl Update {
         }
     }
 
-    pub fn fragment(&self, number: u8) -> Option<&Fragment> {
+    pub(crate) fn fragment(&self, number: u8) -> Option<&Fragment> {
         self.fragments.iter().rfind(|fragment| fragment.number == number)
     }
 
-    pub fn fragment_mut(&mut self, number: u8) -> Option<&mut Fragment> {
+    pub(crate) fn fragment_mut(&mut self, number: u8) -> Option<&mut Fragment> {
         self.fragments.iter_mut().rfind(|fragment| fragment.number == number)
     }
 
-    pub fn fragments_seen(&self) -> usize {
+    pub(crate) fn fragments_seen(&self) -> usize {
         self.fragments.len()
     }
 
-    pub fn contents(&self) -> impl Iterator<Item = Content<'_>> {
+    pub(crate) fn contents(&self) -> impl Iterator<Item = Content<'_>> {
         self.fragments.iter().map(Fragment::content)
     }
 
-    pub fn load(&self) -> Load {
+    pub(crate) fn load(&self) -> Load {
         Load { updates: self.fragments.len(), copies: self.routes, routes: 0 }
     }
 
-    pub fn is_held_whole(&self) -> bool {
+    pub(crate) fn is_held_whole(&self) -> bool {
         self.fragments.len() == usize::from(self.count) && self.fragments.iter().all(|fragment| fragment.is_held)
     }
 
-    pub fn is_acknowledged(&self) -> bool {
+    pub(crate) fn is_acknowledged(&self) -> bool {
         self.fragments.iter().rev().all(|fragment| fragment.ack.is_some())
     }
 
@@ -105,7 +105,7 @@ impl Update {
     }
 
     /// Records a sending, and takes it that the receiver got it.
-    pub fn hold(&mut self, number: u8, content: Content<'_>, is_current: bool, cx: &Context<'_>) -> &Fragment {
+    pub(crate) fn hold(&mut self, number: u8, content: Content<'_>, is_current: bool, cx: &Context<'_>) -> &Fragment {
         let index = self.place(number, cx);
         let fragment = &mut self.fragments[index];
         if fragment.first == cx.now.frame && is_current {
@@ -122,7 +122,7 @@ impl Update {
     }
 
     /// An ack shows that the receiver has the fragment, even if the capture missed it.
-    pub fn acknowledge(&mut self, number: u8, cx: &Context<'_>) -> Option<Owed> {
+    pub(crate) fn acknowledge(&mut self, number: u8, cx: &Context<'_>) -> Option<Owed> {
         let index = self.place(number, cx);
         self.round.1.get_or_insert(cx.now.steady);
         self.fragments[index].ack = Some(cx.now.frame);
@@ -136,25 +136,25 @@ impl Update {
     }
 
     /// All that is owed, as one debt that dates from the oldest.
-    pub fn take_owed(&mut self) -> Option<Owed> {
+    pub(crate) fn take_owed(&mut self) -> Option<Owed> {
         let debts: Vec<_> = (0..self.fragments.len()).filter_map(|index| self.take_debt(index)).collect();
         let routes = debts.iter().map(|owed| owed.routes).sum();
         debts.into_iter().min_by_key(|owed| owed.sendings.first.frame).map(|oldest| Owed { routes, ..oldest })
     }
 
     /// The receiver has been collecting another update (RFC 1582 section 2.8).
-    pub fn drop_fragments(&mut self) {
+    pub(crate) fn drop_fragments(&mut self) {
         self.fragments.iter_mut().for_each(|fragment| fragment.is_held = false);
         self.restart_reassembly();
     }
 
-    pub fn restart_reassembly(&mut self) {
+    pub(crate) fn restart_reassembly(&mut self) {
         (self.round, self.is_applied) = ((None, None), false);
     }
 
     /// RFC 1582 section 7.3. Only the fragments that the receiver must have dropped are dropped.
-    pub fn run_reassembly_timer(&mut self, cx: &Context<'_>) {
-        let timers = cx.timers();
+    pub(crate) fn run_reassembly_timer(&mut self, cx: &Context<'_>) {
+        let timers = cx.timers;
         if let (Some(first_sent), Some(first_ack)) = self.round
             && !self.is_applied
             && cx.since(first_ack) > timers.reassembly()
@@ -167,10 +167,13 @@ impl Update {
     }
 
     /// Called when the update is made whole or replaced.
-    pub fn check_slow(&self, cx: &mut Context<'_>) {
+    pub(crate) fn check_slow(&self, cx: &mut Context<'_>) {
         let took = cx.since(self.first.steady);
-        if !self.was_whole && !self.may_predate_capture && took > cx.timers().reassembly() {
-            cx.emit_at(self.first, Incident::SlowReassembly { sequence: self.sequence, took, made_up_by: cx.now.frame });
+        if !self.was_whole && !self.may_predate_capture && took > cx.timers.reassembly() {
+            cx.emit_at(
+                self.first,
+                Incident::SlowReassembly { sequence: self.sequence, took, made_up_by: cx.now.frame },
+            );
         }
     }
 }

@@ -11,12 +11,12 @@ struct Known {
 }
 
 #[derive(Default)]
-pub struct Identities(HashMap<Node, Known>);
+pub(crate) struct Identities(HashMap<Node, Known>);
 
 impl Identities {
     /// One address for each router, however this packet spells it.
     #[inline]
-    pub fn resolve(&mut self, src: Address, dst: Address) -> (Address, Address) {
+    pub(crate) fn resolve(&mut self, src: Address, dst: Address) -> (Address, Address) {
         match (src, dst) {
             (Address::Ipx(src), Address::Ipx(dst)) => (self.one(src, dst.network), self.one(dst, src.network)),
             _ => (src, dst),

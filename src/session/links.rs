@@ -5,10 +5,10 @@ use indexmap::IndexSet;
 use crate::link::Link;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct LinkId(u32);
+pub(crate) struct LinkId(u32);
 
 #[derive(Default)]
-pub struct Links {
+pub(crate) struct Links {
     links: IndexSet<Link, foldhash::fast::RandomState>,
     /// The link that each was joined to, or itself.
     joined_to: Vec<LinkId>,
@@ -17,7 +17,7 @@ pub struct Links {
 
 impl Links {
     #[inline]
-    pub fn id(&mut self, link: &Link) -> LinkId {
+    pub(crate) fn id(&mut self, link: &Link) -> LinkId {
         if self.links.get_index(self.latest) != Some(link) {
             self.latest = self.links.get_index_of(link).unwrap_or_else(|| {
                 self.joined_to.push(LinkId(self.links.len() as u32));
@@ -27,21 +27,21 @@ impl Links {
         LinkId(self.latest as u32)
     }
 
-    pub fn find(&self, link: &Link) -> Option<LinkId> {
+    pub(crate) fn find(&self, link: &Link) -> Option<LinkId> {
         self.links.get_index_of(link).map(|index| LinkId(index as u32))
     }
 
-    pub fn get(&self, id: LinkId) -> &Link {
+    pub(crate) fn get(&self, id: LinkId) -> &Link {
         &self.links[id.0 as usize]
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.links.len()
     }
 
     /// The one view that stands for all the views of this link.
     #[inline]
-    pub fn home(&self, mut id: LinkId) -> LinkId {
+    pub(crate) fn home(&self, mut id: LinkId) -> LinkId {
         while self.joined_to[id.0 as usize] != id {
             id = self.joined_to[id.0 as usize];
         }
@@ -49,7 +49,7 @@ impl Links {
     }
 
     /// Both must be homes.
-    pub fn join(&mut self, from: LinkId, into: LinkId) {
+    pub(crate) fn join(&mut self, from: LinkId, into: LinkId) {
         self.joined_to[from.0 as usize] = into;
     }
 }

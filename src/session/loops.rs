@@ -11,7 +11,7 @@ const RISES_TO_REPORT: usize = 4;
 
 /// The metrics that two peers are raising in turn. Each is kept by the one who raised it last.
 #[derive(Default)]
-pub struct Climbs(HashMap<RouteId, Box<Climb>>);
+pub(crate) struct Climbs(HashMap<RouteId, Box<Climb>>);
 
 struct Climb {
     first: Stamp,
@@ -19,7 +19,7 @@ struct Climb {
 }
 
 /// Compares routes that are about to be applied with those that run the other way.
-pub fn check(routes: &[Carried], ours: &mut Table, theirs: &mut Table, cx: &mut Context<'_>) {
+pub(crate) fn check(routes: &[Carried], ours: &mut Table, theirs: &mut Table, cx: &mut Context<'_>) {
     if theirs.len() == 0 {
         return;
     }
@@ -31,22 +31,27 @@ pub fn check(routes: &[Carried], ours: &mut Table, theirs: &mut Table, cx: &mut 
         if metric == before.terms.metric {
             continue;
         }
+        let destination = before.destination;
         ours.climbs.0.remove(&id);
-        let destination = ours.destination(id);
-        let Some((their_id, their_route)) = theirs.find(destination) else { continue };
+        let Some(their_id) = theirs.find(destination) else { continue };
+        let their_route = theirs.route(their_id);
         let (their_metric, learned_in) = (their_route.terms.metric, their_route.frame);
         let is_dearer = their_route.is_reachable() && metric > their_metric;
         // Until its ack, the two may only have crossed on the link.
         let was_learned = theirs.debt_of(their_route).is_none();
         if is_first_offer && is_dearer && was_learned && metric == their_metric.one_hop_further() {
-            returned.get_or_insert_with(|| Incident::RouteReturned { destination: destination.clone(), metric, learned_in });
+            returned.get_or_insert_with(|| Incident::RouteReturned {
+                destination: cx.destinations.get(destination).clone(),
+                metric,
+                learned_in,
+            });
         }
         let climb = theirs.climbs.0.remove(&their_id);
         if has_risen && is_dearer {
             let mut climb = climb.unwrap_or_else(|| Box::new(Climb { first: cx.now, rises: Vec::new() }));
             climb.rises.push(cx.now.frame);
             if climb.rises.len() == RISES_TO_REPORT {
-                let (destination, rises) = (destination.clone(), climb.rises.clone());
+                let (destination, rises) = (cx.destinations.get(destination).clone(), climb.rises.clone());
                 cx.emit_at(climb.first, Incident::CountingUp { destination, metric, rises });
             }
             ours.climbs.0.insert(id, climb);

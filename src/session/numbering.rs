@@ -8,11 +8,11 @@ use crate::capture::{FrameNumber, Timestamp};
 use crate::wire::Sequence;
 
 /// A step across 65535 is a wrap if it is this long at most.
-pub const NEAR: u16 = 256;
+pub(crate) const NEAR: u16 = 256;
 const MOST_GAPS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub(crate) enum Step {
     First,
     Same,
     Forward(u16),
@@ -20,7 +20,7 @@ pub enum Step {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GapKind {
+pub(crate) enum GapKind {
     Skipped,
     BeforeCapture,
 }
@@ -34,14 +34,14 @@ struct Gap {
 }
 
 #[derive(Default)]
-pub struct Numbering {
+pub(crate) struct Numbering {
     highest: Option<(Sequence, FrameNumber)>,
     gaps: VecDeque<Gap>,
 }
 
 impl Numbering {
     #[inline]
-    pub fn step(&self, sequence: Sequence) -> Step {
+    pub(crate) fn step(&self, sequence: Sequence) -> Step {
         let Some((highest, _)) = self.highest else { return Step::First };
         match sequence.since(highest) {
             0 => Step::Same,
@@ -51,17 +51,17 @@ impl Numbering {
         }
     }
 
-    pub fn has_started(&self) -> bool {
+    pub(crate) fn has_started(&self) -> bool {
         self.highest.is_some()
     }
 
-    pub fn jump_to(&self, to: Sequence) -> Option<Jump> {
+    pub(crate) fn jump_to(&self, to: Sequence) -> Option<Jump> {
         self.highest.map(|(from, previous)| Jump { from, to, previous })
     }
 
     /// Takes a number as the sender's newest, and reports a wrap or a gap on the way to it.
     #[inline]
-    pub fn advance(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+    pub(crate) fn advance(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
         if let (Step::Forward(steps), Some(jump)) = (self.step(sequence), self.jump_to(sequence)) {
             if jump.to < jump.from {
                 cx.emit(Incident::Wrapped(jump));
@@ -69,7 +69,7 @@ impl Numbering {
             // "Wraps round at 65535" can be read as going on to 1.
             if steps > 1 && (jump.from.0, jump.to.0) != (u16::MAX, 1) {
                 cx.emit(Incident::Skipped(jump));
-                let until = cx.now.steady + cx.timers().give_up;
+                let until = cx.now.steady + cx.timers.give_up;
                 self.gaps.truncate(MOST_GAPS - 1);
                 self.gaps.push_front(Gap { start: jump.from.plus(1), len: steps - 1, until, kind: GapKind::Skipped });
             }
@@ -78,25 +78,25 @@ impl Numbering {
     }
 
     /// A discarded response still used up its number, so the next one skips none.
-    pub fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+    pub(crate) fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
         if self.step(sequence) == Step::Forward(1) {
             self.advance(sequence, cx);
         }
     }
 
     /// Starts again from a number, with nothing to report.
-    pub fn reset(&mut self, sequence: Sequence, cx: &Context<'_>) {
+    pub(crate) fn reset(&mut self, sequence: Sequence, cx: &Context<'_>) {
         self.gaps.clear();
         self.highest = Some((sequence, cx.now.frame));
     }
 
     /// Allows for responses that were in flight when the capture began.
-    pub fn join_late(&mut self, first: Sequence, cx: &Context<'_>) {
-        let until = cx.now.steady + cx.timers().reassembly();
+    pub(crate) fn join_late(&mut self, first: Sequence, cx: &Context<'_>) {
+        let until = cx.now.steady + cx.timers.reassembly();
         self.gaps.push_front(Gap { start: first.minus(NEAR), len: NEAR, until, kind: GapKind::BeforeCapture });
     }
 
-    pub fn gap_with(&self, sequence: Sequence, cx: &Context<'_>) -> Option<GapKind> {
+    pub(crate) fn gap_with(&self, sequence: Sequence, cx: &Context<'_>) -> Option<GapKind> {
         let holds = |gap: &&Gap| sequence.since(gap.start) < gap.len && cx.now.steady <= gap.until;
         self.gaps.iter().find(holds).map(|gap| gap.kind)
     }

@@ -12,11 +12,11 @@ struct Waiting {
 }
 
 #[derive(Default)]
-pub struct Request(Option<Box<Waiting>>);
+pub(crate) struct Request(Option<Box<Waiting>>);
 
 impl Request {
     /// Gives the first sending, if this is a repeat.
-    pub fn send(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
+    pub(crate) fn send(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
         let Some(waiting) = &mut self.0 else {
             let sendings = Sendings::new(cx.now, cx);
             self.0 = Some(Box::new(Waiting { sendings, unflushed: None, has_given_up: false }));
@@ -27,18 +27,18 @@ impl Request {
     }
 
     #[inline]
-    pub fn first_frame(&self) -> Option<FrameNumber> {
+    pub(crate) fn first_frame(&self) -> Option<FrameNumber> {
         self.0.as_ref().map(|waiting| waiting.sendings.first.frame)
     }
 
-    pub fn hear_unflushed(&mut self, frame: FrameNumber) {
+    pub(crate) fn hear_unflushed(&mut self, frame: FrameNumber) {
         if let Some(waiting) = &mut self.0 {
             waiting.unflushed.get_or_insert(frame);
         }
     }
 
     #[inline]
-    pub fn answer(&mut self, cx: &mut Context<'_>) {
+    pub(crate) fn answer(&mut self, cx: &mut Context<'_>) {
         if let Some(waiting) = self.0.take().filter(|waiting| waiting.sendings.is_given_up(cx)) {
             waiting.report(Some(cx.now.frame), cx);
         }
@@ -46,14 +46,14 @@ impl Request {
 
     /// The time at which the requester gave up on its peer, once.
     #[inline]
-    pub fn give_up(&mut self, now: Timestamp) -> Option<Timestamp> {
+    pub(crate) fn give_up(&mut self, now: Timestamp) -> Option<Timestamp> {
         let waiting = self.0.as_mut().filter(|waiting| !waiting.has_given_up)?;
         let deadline = waiting.sendings.give_up_at().filter(|&deadline| deadline <= now)?;
         waiting.has_given_up = true;
         Some(deadline)
     }
 
-    pub fn finish(&mut self, cx: &mut Context<'_>) {
+    pub(crate) fn finish(&mut self, cx: &mut Context<'_>) {
         match self.0.take() {
             Some(waiting) if waiting.sendings.is_overdue(cx) => waiting.report(None, cx),
             Some(waiting) => cx.emit_at(waiting.sendings.first, Incident::Pending(Unsettled::Request)),

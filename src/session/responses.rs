@@ -19,7 +19,7 @@ const MOST: usize = 65_000;
 
 /// What a response carries.
 #[derive(Clone, Copy)]
-pub struct Content<'a> {
+pub(crate) struct Content<'a> {
     pub routes: &'a [Carried],
     /// The capture cut it, so it may have had other routes too.
     pub is_truncated: bool,
@@ -27,7 +27,7 @@ pub struct Content<'a> {
 
 impl Content<'_> {
     /// The routes that an earlier sending is known not to have had.
-    pub fn beyond(&self, earlier: Content<'_>) -> Vec<Carried> {
+    pub(crate) fn beyond(&self, earlier: Content<'_>) -> Vec<Carried> {
         if earlier.is_truncated || self.routes == earlier.routes {
             return Vec::new();
         }
@@ -36,7 +36,7 @@ impl Content<'_> {
     }
 }
 
-pub struct Response {
+pub(crate) struct Response {
     pub sequence: Sequence,
     pub flush: bool,
     pub first: Stamp,
@@ -48,16 +48,18 @@ pub struct Response {
 }
 
 impl Response {
-    pub fn content(&self) -> Content<'_> {
+    pub(crate) fn content(&self) -> Content<'_> {
         Content { routes: &self.routes, is_truncated: self.is_truncated }
     }
 }
 
 #[derive(Default)]
-pub struct Responses {
+pub(crate) struct Responses {
     /// In order of first sending.
     recent: VecDeque<Response>,
-    /// A number's response, counted from the first that this stream sent.
+    /// The newest responses are numbered one after another, and this many of them are found by counting.
+    run: usize,
+    /// The older ones, each counted from the first that this stream sent.
     by_sequence: HashMap<Sequence, usize>,
     forgotten: usize,
     routes: usize,
@@ -68,30 +70,42 @@ pub struct Responses {
 impl Responses {
     #[inline]
     fn position(&self, sequence: Sequence) -> Option<usize> {
-        self.by_sequence.get(&sequence).map(|serial| serial - self.forgotten)
+        match usize::from(self.recent.back()?.sequence.since(sequence)) {
+            back if back < self.run => Some(self.recent.len() - 1 - back),
+            _ => self.by_sequence.get(&sequence).map(|serial| serial - self.forgotten),
+        }
+    }
+
+    fn end_run(&mut self) {
+        let start = self.recent.len() - std::mem::take(&mut self.run);
+        let serials = self.forgotten + start..;
+        self.by_sequence.extend(self.recent.range(start..).map(|response| response.sequence).zip(serials));
     }
 
     #[inline]
-    pub fn numbered(&self, sequence: Sequence) -> Option<&Response> {
+    pub(crate) fn numbered(&self, sequence: Sequence) -> Option<&Response> {
         self.recent.get(self.position(sequence)?)
     }
 
     #[inline]
-    pub fn numbered_mut(&mut self, sequence: Sequence) -> Option<&mut Response> {
+    pub(crate) fn numbered_mut(&mut self, sequence: Sequence) -> Option<&mut Response> {
         self.position(sequence).and_then(|position| self.recent.get_mut(position))
     }
 
-    pub fn first_sent_in(&self, frame: FrameNumber) -> Option<&Response> {
+    pub(crate) fn first_sent_in(&self, frame: FrameNumber) -> Option<&Response> {
         self.recent.get(self.recent.binary_search_by_key(&frame, |response| response.first.frame).ok()?)
     }
 
     #[inline]
-    pub fn push(&mut self, sequence: Sequence, flush: bool, content: Content<'_>, cx: &Context<'_>) {
+    pub(crate) fn push(&mut self, sequence: Sequence, flush: bool, content: Content<'_>, cx: &Context<'_>) {
         let mut routes = std::mem::take(&mut self.spare);
         routes.clear();
         routes.extend_from_slice(content.routes);
         self.routes += routes.len();
-        self.by_sequence.insert(sequence, self.forgotten + self.recent.len());
+        if self.recent.back().is_some_and(|newest| sequence != newest.sequence.plus(1)) {
+            self.end_run();
+        }
+        self.run += 1;
         self.recent.push_back(Response {
             sequence,
             flush,
@@ -105,15 +119,16 @@ impl Responses {
     }
 
     #[inline]
-    pub fn forget_old(&mut self, cx: &Context<'_>) {
+    pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {
         while let Some(oldest) = self.recent.front() {
             let (age, count) = (cx.since(oldest.latest.1), self.recent.len());
-            let is_crowded_out = count > MANY || count > FEW && age > cx.timers().reassembly();
-            let is_old = age > cx.timers().give_up || count > MOST || oldest.ack.is_some() && is_crowded_out;
+            let is_crowded_out = count > MANY || count > FEW && age > cx.timers.reassembly();
+            let is_old = age > cx.timers.give_up || count > MOST || oldest.ack.is_some() && is_crowded_out;
             let Some(oldest) = is_old.then(|| self.recent.pop_front()).flatten() else { break };
-            // Its number may have passed to a newer response.
-            if let Some(newer) = self.by_sequence.remove(&oldest.sequence).filter(|&serial| serial != self.forgotten) {
-                self.by_sequence.insert(oldest.sequence, newer);
+            if self.run == count {
+                self.run -= 1;
+            } else if self.by_sequence.get(&oldest.sequence) == Some(&self.forgotten) {
+                self.by_sequence.remove(&oldest.sequence);
             }
             self.forgotten += 1;
             self.routes -= oldest.routes.len();
@@ -121,15 +136,16 @@ impl Responses {
         }
     }
 
-    pub fn forget_number(&mut self, sequence: Sequence) {
+    pub(crate) fn forget_number(&mut self, sequence: Sequence) {
+        self.end_run();
         self.by_sequence.remove(&sequence);
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.recent.len()
     }
 
-    pub fn routes(&self) -> usize {
+    pub(crate) fn routes(&self) -> usize {
         self.routes
     }
 }

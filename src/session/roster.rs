@@ -19,14 +19,14 @@ const ACKS_TO_BE_SURE: u8 = 8;
 const NEAREST: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
-pub struct StreamId(pub u32);
+pub(crate) struct StreamId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct SessionId(pub u32);
+pub(crate) struct SessionId(pub u32);
 
 impl StreamId {
-    pub fn index(self) -> usize {
+    pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -39,7 +39,7 @@ impl fmt::Display for SessionId {
 
 /// One router speaking one dialect on one link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Speaker {
+pub(crate) struct Speaker {
     pub protocol: Protocol,
     pub dialect: Dialect,
     pub address: Address,
@@ -68,7 +68,7 @@ struct Bond {
 }
 
 #[derive(Debug)]
-pub struct Party {
+pub(crate) struct Party {
     pub speaker: Speaker,
     /// The one router that this stream is for, where a unicast has shown it.
     pub addressee: Option<Address>,
@@ -89,10 +89,10 @@ struct Listing {
 type Shelf = (Protocol, Dialect, Option<Address>, Option<LinkId>);
 
 /// Whether a stream awaits the ack that is being placed. `None` for other messages.
-pub type Awaits<'a> = Option<&'a dyn Fn(StreamId) -> bool>;
+pub(crate) type Awaits<'a> = Option<&'a dyn Fn(StreamId) -> bool>;
 
 #[derive(Default)]
-pub struct Roster {
+pub(crate) struct Roster {
     parties: Vec<Party>,
     /// A speaker's streams. Only the first can lack an addressee.
     by_speaker: HashMap<Speaker, Vec<StreamId>>,
@@ -104,48 +104,54 @@ pub struct Roster {
 }
 
 impl Roster {
-    pub fn party(&self, id: StreamId) -> &Party {
+    pub(crate) fn party(&self, id: StreamId) -> &Party {
         &self.parties[id.index()]
     }
 
-    pub fn streams(&self) -> usize {
+    pub(crate) fn streams(&self) -> usize {
         self.parties.len()
     }
 
-    pub fn sessions(&self) -> usize {
+    pub(crate) fn sessions(&self) -> usize {
         self.parties.len() - self.bonds
     }
 
-    pub fn knows(&self, speaker: &Speaker) -> bool {
+    pub(crate) fn knows(&self, speaker: &Speaker) -> bool {
         self.by_speaker.contains_key(speaker)
     }
 
-    pub fn streams_on(&self, link: LinkId) -> usize {
+    pub(crate) fn streams_on(&self, link: LinkId) -> usize {
         self.by_link.get(&link).map_or(0, Vec::len)
     }
 
     #[inline]
-    pub fn partner(&self, id: StreamId) -> Option<StreamId> {
+    pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
         self.party(id).bond.map(|bond| bond.partner)
     }
 
-    pub fn receiver(&self, id: StreamId) -> Option<Address> {
+    pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
         self.party(id).addressee.or_else(|| Some(self.party(self.partner(id)?).speaker.address))
     }
 
     /// The earlier of a session's streams.
     #[inline]
-    pub fn leader(&self, id: StreamId) -> StreamId {
+    pub(crate) fn leader(&self, id: StreamId) -> StreamId {
         self.partner(id).map_or(id, |partner| partner.min(id))
     }
 
     #[inline]
-    pub fn session(&self, id: StreamId) -> SessionId {
+    pub(crate) fn session(&self, id: StreamId) -> SessionId {
         self.party(self.leader(id)).number.unwrap_or(SessionId(0))
     }
 
     #[inline]
-    pub fn place_unicast(&mut self, speaker: Speaker, dst: Address, direction: Option<Direction>, awaits: Awaits<'_>) -> StreamId {
+    pub(crate) fn place_unicast(
+        &mut self,
+        speaker: Speaker,
+        dst: Address,
+        direction: Option<Direction>,
+        awaits: Awaits<'_>,
+    ) -> StreamId {
         if let Some(&id) = self.by_addressee.get(&(speaker, dst)) {
             self.review(id, awaits);
             return id;
@@ -161,7 +167,13 @@ impl Roster {
     }
 
     /// A multicast ack belongs to one stream; anything else reaches all the speaker's peers.
-    pub fn place_multicast(&mut self, speaker: Speaker, direction: Option<Direction>, awaits: Awaits<'_>, placed: &mut Vec<StreamId>) {
+    pub(crate) fn place_multicast(
+        &mut self,
+        speaker: Speaker,
+        direction: Option<Direction>,
+        awaits: Awaits<'_>,
+        placed: &mut Vec<StreamId>,
+    ) {
         let Some(streams) = self.by_speaker.get(&speaker) else {
             let id = self.enrol(speaker, direction);
             self.seek(id, awaits);
@@ -175,12 +187,12 @@ impl Roster {
         placed.push(id);
     }
 
-    pub fn peers_of(&self, speaker: &Speaker) -> usize {
+    pub(crate) fn peers_of(&self, speaker: &Speaker) -> usize {
         self.by_speaker.get(speaker).map_or(0, Vec::len)
     }
 
     /// Moves every stream of one link to another, once a duplicate has shown them to be one.
-    pub fn relink(&mut self, from: LinkId, into: LinkId) {
+    pub(crate) fn relink(&mut self, from: LinkId, into: LinkId) {
         let moved = self.by_link.remove(&from).unwrap_or_default();
         for &id in &moved {
             let (old, addressee) = (self.party(id).speaker, self.party(id).addressee);
@@ -251,24 +263,34 @@ impl Roster {
         let Party { speaker, direction, .. } = *self.party(id);
         let is_free = |other| self.party(other).bond.is_none_or(|bond| bond.strength.0 == Evidence::SameLink);
         let shelves = [(Some(speaker.address), None), (None, Some(speaker.link))];
-        let other = shelves.into_iter().flat_map(|shelf| self.near(speaker, shelf, speaker.address)).find(|&other| {
-            let address = self.party(other).speaker.address;
-            is_free(other) && is_awaiting(other) && !self.are_on_one_host(id, other) && self.receiver(id) != Some(address)
-        })?;
+        let other =
+            shelves.into_iter().flat_map(|shelf| self.near(speaker, shelf, speaker.address)).find(|&other| {
+                let address = self.party(other).speaker.address;
+                is_free(other)
+                    && is_awaiting(other)
+                    && !self.are_on_one_host(id, other)
+                    && self.receiver(id) != Some(address)
+            })?;
         self.receiver(id)?;
         Some(self.place_unicast(speaker, self.party(other).speaker.address, direction, Some(is_awaiting)))
     }
 
     fn candidates(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
         let Party { speaker, addressee, .. } = *self.party(id);
-        let shelves = [Some(speaker.address), None].into_iter().flat_map(move |to| [(to, Some(speaker.link)), (to, None)]);
+        let shelves =
+            [Some(speaker.address), None].into_iter().flat_map(move |to| [(to, Some(speaker.link)), (to, None)]);
         shelves
             .flat_map(move |shelf| self.near(speaker, shelf, addressee.unwrap_or(speaker.address)))
             .filter(move |&other| addressee.is_none_or(|address| address == self.party(other).speaker.address))
     }
 
     /// Other routers' unsure streams, outward from an address.
-    fn near(&self, speaker: Speaker, (to, link): (Option<Address>, Option<LinkId>), address: Address) -> impl Iterator<Item = StreamId> {
+    fn near(
+        &self,
+        speaker: Speaker,
+        (to, link): (Option<Address>, Option<LinkId>),
+        address: Address,
+    ) -> impl Iterator<Item = StreamId> {
         let shelf = (speaker.protocol, speaker.dialect, to, link);
         let before = Listing { shelf, sender: address, stream: StreamId(0) };
         // The speaker's own streams may be many, and are never candidates.
@@ -296,7 +318,7 @@ impl Roster {
     }
 
     /// A hub's interfaces, captured on the hub, are not each other's peers.
-    pub fn are_on_one_host(&self, id: StreamId, other: StreamId) -> bool {
+    pub(crate) fn are_on_one_host(&self, id: StreamId, other: StreamId) -> bool {
         let (ours, theirs) = (self.party(id), self.party(other));
         [ours, theirs].iter().all(|party| party.direction == Some(Direction::Outbound))
             && !ours.speaker.address.is_next_to(theirs.speaker.address)
@@ -355,6 +377,10 @@ impl Party {
 
     fn listings(&self, stream: StreamId) -> [Listing; 2] {
         let Speaker { protocol, dialect, address, link } = self.speaker;
-        [Some(link), None].map(|link| Listing { shelf: (protocol, dialect, self.addressee, link), sender: address, stream })
+        [Some(link), None].map(|link| Listing {
+            shelf: (protocol, dialect, self.addressee, link),
+            sender: address,
+            stream,
+        })
     }
 }

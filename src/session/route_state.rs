@@ -6,7 +6,7 @@ use crate::wire::{Destination, Metric};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
-pub enum RouteState {
+pub(crate) enum RouteState {
     /// Acknowledged, and kept until it is withdrawn.
     Permanent,
     /// From plain RIP, and kept while it is repeated.
@@ -20,7 +20,7 @@ pub enum RouteState {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct HeldRoute<'a> {
+pub(crate) struct HeldRoute<'a> {
     pub destination: &'a Destination,
     pub metric: Metric,
     pub state: RouteState,
@@ -30,7 +30,7 @@ pub struct HeldRoute<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
-pub enum Change {
+pub(crate) enum Change {
     Added,
     Changed,
     /// Advertised again while it was aging.
@@ -46,7 +46,7 @@ pub enum Change {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct RouteChange {
+pub(crate) struct RouteChange {
     pub change: Change,
     pub metric: Metric,
     /// `None` once it is deleted.
@@ -57,7 +57,7 @@ pub struct RouteChange {
 }
 
 impl RouteState {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Permanent => "permanent",
             Self::Temporary => "temporary",
@@ -69,7 +69,7 @@ impl RouteState {
 }
 
 impl Change {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Added => "added",
             Self::Changed => "changed",
@@ -83,4 +83,3 @@ impl Change {
         }
     }
 }
-

@@ -10,7 +10,7 @@ use crate::wire::Dialect;
 const DEMAND_RESENDS: u32 = 10;
 
 #[derive(Clone, Debug)]
-pub struct Sendings {
+pub(crate) struct Sendings {
     pub first: Stamp,
     pub count: u32,
     /// Boxed, since nearly everything is sent once.
@@ -25,7 +25,7 @@ pub struct Sendings {
 impl Sendings {
     #[inline]
     pub(super) fn new(first: Stamp, cx: &Context<'_>) -> Self {
-        let give_up_at = (cx.dialect == Dialect::Triggered).then(|| first.steady + cx.timers().give_up);
+        let give_up_at = (cx.dialect == Dialect::Triggered).then(|| first.steady + cx.timers.give_up);
         Self { first, count: 1, first_resend: None, later: Vec::new(), latest: first.steady, resends: 0, give_up_at }
     }
 
@@ -36,7 +36,7 @@ impl Sendings {
         self.first_resend.get_or_insert_with(|| cx.now.into());
         self.resends += 1;
         if cx.dialect == Dialect::Demand && self.resends == DEMAND_RESENDS {
-            self.give_up_at.get_or_insert(cx.now.steady + cx.timers().retransmit);
+            self.give_up_at.get_or_insert(cx.now.steady + cx.timers.retransmit);
         }
         interval
     }
@@ -57,11 +57,11 @@ impl Sendings {
         self.latest = cx.now.steady;
     }
 
-    pub fn latest_frame(&self) -> FrameNumber {
+    pub(crate) fn latest_frame(&self) -> FrameNumber {
         self.later.last().copied().unwrap_or(self.first.frame)
     }
 
-    pub fn duration(&self) -> Span {
+    pub(crate) fn duration(&self) -> Span {
         self.latest - self.first.steady
     }
 
@@ -75,11 +75,11 @@ impl Sendings {
 
     /// Whether an answer should have come by now.
     pub(super) fn is_overdue(&self, cx: &Context<'_>) -> bool {
-        cx.since(self.first.steady) >= cx.timers().retransmit || self.is_given_up(cx)
+        cx.since(self.first.steady) >= cx.timers.retransmit || self.is_given_up(cx)
     }
 
     /// Whether it was still being resent well after the time to give up.
     pub(super) fn outlasted_patience(&self, cx: &Context<'_>) -> bool {
-        self.give_up_at.is_some_and(|deadline| self.latest > deadline + cx.timers().retransmit)
+        self.give_up_at.is_some_and(|deadline| self.latest > deadline + cx.timers.retransmit)
     }
 }

@@ -6,14 +6,14 @@ use crate::capture::Span;
 const MOST_SAMPLES: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Spread {
+pub(crate) struct Spread {
     pub min: Span,
     pub median: Span,
     pub max: Span,
 }
 
 #[derive(Default)]
-pub struct Samples {
+pub(crate) struct Samples {
     kept: Vec<Span>,
     count: u64,
     /// One sample in two to this power is kept.
@@ -23,7 +23,7 @@ pub struct Samples {
 
 impl Samples {
     #[inline]
-    pub fn add(&mut self, sample: Span) {
+    pub(crate) fn add(&mut self, sample: Span) {
         let sample = sample.max(Span::ZERO);
         self.range = Some(self.range.map_or((sample, sample), |(min, max)| (min.min(sample), max.max(sample))));
         if self.count.trailing_zeros() >= self.thinning {
@@ -37,17 +37,18 @@ impl Samples {
     }
 
     /// The spread of several streams' samples together.
-    pub fn spread<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Option<Spread> {
+    pub(crate) fn spread<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Option<Spread> {
         let (min, max) = all.clone().filter_map(|samples| samples.range).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
         let thinning = all.clone().map(|samples| samples.thinning).max()?;
-        let mut kept: Vec<_> = all.flat_map(|samples| samples.kept.iter().step_by(1 << (thinning - samples.thinning))).collect();
+        let mut kept: Vec<_> =
+            all.flat_map(|samples| samples.kept.iter().step_by(1 << (thinning - samples.thinning))).collect();
         let middle = kept.len() / 2;
         Some(Spread { min, median: **kept.select_nth_unstable(middle).1, max })
     }
 }
 
 #[derive(Default)]
-pub struct Stats {
+pub(crate) struct Stats {
     pub requests: u64,
     pub responses: u64,
     pub acks: u64,

@@ -10,14 +10,14 @@ use super::responses::Content;
 use super::stats::Stats;
 use super::table::Table;
 use super::triggered::Triggered;
-use super::{Change, Discard, HeldRoute, Incident, SessionState, Stamp};
+use super::{Change, Discard, Incident, SessionState, Stamp};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::link::Address;
 use crate::wire::{AuthKind, Dialect, Message, Sequence};
 
 /// A response on its way to a ledger.
 #[derive(Clone, Copy)]
-pub struct Sent<'a> {
+pub(crate) struct Sent<'a> {
     pub sequence: Sequence,
     pub content: Content<'a>,
     /// The peer has a request waiting.
@@ -27,14 +27,14 @@ pub struct Sent<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Resent {
+pub(crate) struct Resent {
     pub first: FrameNumber,
     pub interval: Span,
 }
 
 /// The response that an ack matched.
 #[derive(Clone, Copy)]
-pub struct Acked {
+pub(crate) struct Acked {
     pub frame: FrameNumber,
     pub after: Span,
     pub flush: bool,
@@ -42,7 +42,7 @@ pub struct Acked {
 
 /// What is held in memory, in the units of the limits.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Load {
+pub(crate) struct Load {
     pub routes: usize,
     pub updates: usize,
     /// Routes in those updates.
@@ -52,14 +52,22 @@ pub struct Load {
 impl Add for Load {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self { routes: self.routes + other.routes, updates: self.updates + other.updates, copies: self.copies + other.copies }
+        Self {
+            routes: self.routes + other.routes,
+            updates: self.updates + other.updates,
+            copies: self.copies + other.copies,
+        }
     }
 }
 
 impl Sub for Load {
     type Output = Self;
     fn sub(self, other: Self) -> Self {
-        Self { routes: self.routes - other.routes, updates: self.updates - other.updates, copies: self.copies - other.copies }
+        Self {
+            routes: self.routes - other.routes,
+            updates: self.updates - other.updates,
+            copies: self.copies - other.copies,
+        }
     }
 }
 
@@ -70,7 +78,7 @@ enum Ledger {
     Triggered(Box<Triggered>),
 }
 
-pub struct Stream {
+pub(crate) struct Stream {
     pub first: Stamp,
     /// Where its latest message went, which may be a group.
     pub latest_dst: Address,
@@ -116,7 +124,7 @@ impl Stream {
         }
     }
 
-    pub fn dialect(&self) -> Dialect {
+    pub(crate) fn dialect(&self) -> Dialect {
         match self.ledger {
             Ledger::Plain => Dialect::Plain,
             Ledger::Demand(_) => Dialect::Demand,
@@ -124,26 +132,21 @@ impl Stream {
         }
     }
 
-    pub fn auth_kind(&self) -> AuthKind {
+    pub(crate) fn auth_kind(&self) -> AuthKind {
         self.auth.kind
     }
 
     /// Its first message with its present kind of authentication.
-    pub fn auth_since(&self) -> Stamp {
+    pub(crate) fn auth_since(&self) -> Stamp {
         self.auth.changed.as_deref().copied().unwrap_or(self.first)
     }
 
     /// Whether the capture ended with something overdue.
-    pub fn is_stalled(&self) -> bool {
+    pub(crate) fn is_stalled(&self) -> bool {
         self.state == SessionState::Stalled
     }
 
-    /// What its receiver holds.
-    pub fn routes(&self) -> impl Iterator<Item = HeldRoute<'_>> {
-        self.table.held(self.dialect())
-    }
-
-    pub fn route_changes(&self) -> u64 {
+    pub(crate) fn route_changes(&self) -> u64 {
         self.table.changes
     }
 
@@ -211,7 +214,9 @@ impl Stream {
 
     pub(super) fn send_discarded_response(&mut self, message: &Message<'_>, why: Discard, cx: &mut Context<'_>) {
         self.discarded = message.sequence();
-        if let (Discard::BadFragment, Some(sequence), Some((fragment, fragments))) = (why, self.discarded, message.fragment()) {
+        if let (Discard::BadFragment, Some(sequence), Some((fragment, fragments))) =
+            (why, self.discarded, message.fragment())
+        {
             cx.emit(Incident::BadFragment { sequence, fragment, fragments, earlier: None });
         }
         match (&mut self.ledger, self.discarded) {

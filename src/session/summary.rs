@@ -1,7 +1,7 @@
 //! The tracker's streams and sessions, for those who read its results.
 
 use super::stats::{Samples, Stats};
-use super::{LinkId, SessionId, Spread, Stream, StreamId, Tracker};
+use super::{HeldRoute, LinkId, SessionId, Spread, Stream, StreamId, Tracker};
 use crate::capture::FrameNumber;
 use crate::link::{Address, Link};
 use crate::wire::{Dialect, Protocol};
@@ -10,7 +10,7 @@ use crate::wire::{Dialect, Protocol};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
-pub enum SessionState {
+pub(crate) enum SessionState {
     /// Nothing is owed.
     Settled,
     /// Something is owed, and it is too soon to tell.
@@ -24,7 +24,7 @@ pub enum SessionState {
 }
 
 impl SessionState {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Settled => "settled",
             Self::Pending => "pending",
@@ -36,7 +36,7 @@ impl SessionState {
 }
 
 #[derive(Clone, Debug)]
-pub struct Session {
+pub(crate) struct Session {
     pub id: SessionId,
     pub protocol: Protocol,
     pub dialect: Dialect,
@@ -56,74 +56,80 @@ pub struct Session {
 }
 
 impl Tracker {
-    pub fn ids(&self) -> impl Iterator<Item = StreamId> + Clone + use<> {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> + Clone + use<> {
         (0..self.streams.len() as u32).map(StreamId)
     }
 
-    pub fn stream(&self, id: StreamId) -> &Stream {
+    pub(crate) fn stream(&self, id: StreamId) -> &Stream {
         &self.streams[id.index()]
     }
 
-    pub fn protocol(&self, id: StreamId) -> Protocol {
+    /// What the stream's receiver holds.
+    pub(crate) fn routes(&self, id: StreamId) -> impl Iterator<Item = HeldRoute<'_>> {
+        self.stream(id).table.held(self.stream(id).dialect(), &self.shared.destinations)
+    }
+
+    pub(crate) fn protocol(&self, id: StreamId) -> Protocol {
         self.roster.party(id).speaker.protocol
     }
 
-    pub fn sender(&self, id: StreamId) -> Address {
+    pub(crate) fn sender(&self, id: StreamId) -> Address {
         self.roster.party(id).speaker.address
     }
 
     /// The router that the stream is for, if that is known.
-    pub fn receiver(&self, id: StreamId) -> Option<Address> {
+    pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
         self.roster.receiver(id)
     }
 
     /// The receiver, or failing that the group that was addressed.
-    pub fn audience(&self, id: StreamId) -> Address {
+    pub(crate) fn audience(&self, id: StreamId) -> Address {
         self.receiver(id).unwrap_or(self.stream(id).latest_dst)
     }
 
-    pub fn partner(&self, id: StreamId) -> Option<StreamId> {
+    pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
         self.roster.partner(id)
     }
 
-    pub fn session_of(&self, id: StreamId) -> SessionId {
+    pub(crate) fn session_of(&self, id: StreamId) -> SessionId {
         self.roster.session(id)
     }
 
-    pub fn link_of(&self, id: StreamId) -> LinkId {
+    pub(crate) fn link_of(&self, id: StreamId) -> LinkId {
         self.roster.party(id).speaker.link
     }
 
-    pub fn link(&self, id: LinkId) -> &Link {
+    pub(crate) fn link(&self, id: LinkId) -> &Link {
         self.links.get(id)
     }
 
     /// The number of a link that a message has been seen on.
-    pub fn link_id(&self, link: &Link) -> Option<LinkId> {
+    pub(crate) fn link_id(&self, link: &Link) -> Option<LinkId> {
         self.links.find(link)
     }
 
     /// The one number for all the views of a link.
-    pub fn home_link(&self, id: LinkId) -> LinkId {
+    pub(crate) fn home_link(&self, id: LinkId) -> LinkId {
         self.links.home(id)
     }
 
-    pub fn are_on_one_host(&self, id: StreamId, other: StreamId) -> bool {
+    pub(crate) fn are_on_one_host(&self, id: StreamId, other: StreamId) -> bool {
         self.roster.are_on_one_host(id, other)
     }
 
     /// Whether the stream's session has one of these routers in it. An empty list stands for all.
-    pub fn involves(&self, id: StreamId, routers: &[Address]) -> bool {
-        routers.is_empty() || routers.iter().any(|&router| router == self.sender(id) || Some(router) == self.receiver(id))
+    pub(crate) fn involves(&self, id: StreamId, routers: &[Address]) -> bool {
+        routers.is_empty()
+            || routers.iter().any(|&router| router == self.sender(id) || Some(router) == self.receiver(id))
     }
 
     /// The sender acknowledges a peer that the capture never shows.
-    pub fn is_one_way(&self, id: StreamId) -> bool {
+    pub(crate) fn is_one_way(&self, id: StreamId) -> bool {
         self.stream(id).stats.acks > 0 && self.partner(id).is_none()
     }
 
     /// The sessions that have one of these routers in them, by number.
-    pub fn sessions(&self, routers: &[Address]) -> Vec<Session> {
+    pub(crate) fn sessions(&self, routers: &[Address]) -> Vec<Session> {
         let leaders = self.ids().filter(|&id| self.roster.leader(id) == id && self.involves(id, routers));
         let mut sessions: Vec<_> = leaders.map(|id| self.session(id)).collect();
         sessions.sort_by_key(|session| session.id);

@@ -2,20 +2,32 @@
 //!
 //! Timers are run when the table is next looked at, with the time at which they were due.
 
-use indexmap::IndexMap;
+use std::num::NonZeroU32;
 
+use super::destinations::{DestinationId, Destinations, Index};
 use super::event::Context;
 use super::loops::Climbs;
 use super::{Change, HeldRoute, Incident, RouteChange, RouteState, Stamp, Timers};
 use crate::capture::{FrameNumber, Timestamp};
-use crate::wire::{Advert, Destination, Dialect, Metric, Terms};
+use crate::wire::{Dialect, Metric, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct RouteId(u32);
+pub(crate) struct RouteId(NonZeroU32);
+
+impl RouteId {
+    #[inline]
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+
+    fn at(index: usize) -> Self {
+        Self(NonZeroU32::MIN.saturating_add(index as u32))
+    }
+}
 
 /// A route as one response had it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Carried {
+pub(crate) struct Carried {
     pub id: RouteId,
     pub terms: Terms,
 }
@@ -28,7 +40,8 @@ enum Standing {
 }
 
 #[derive(Debug)]
-pub struct Route {
+pub(crate) struct Route {
+    pub destination: DestinationId,
     /// As last advertised.
     pub terms: Terms,
     /// The frame that last advertised it; 0 if none has.
@@ -53,9 +66,10 @@ struct Aging {
 }
 
 #[derive(Default)]
-pub struct Table {
+pub(crate) struct Table {
     /// Nothing is removed, so that a `RouteId` stays good.
-    routes: IndexMap<Destination, Route, foldhash::fast::RandomState>,
+    routes: Vec<Route>,
+    index: Index,
     /// Holds every reachable route, so that a sweep costs no more than the adverts before it.
     listed: Vec<RouteId>,
     aging: Option<Box<Aging>>,
@@ -67,84 +81,98 @@ pub struct Table {
 }
 
 impl Route {
-    pub fn is_reachable(&self) -> bool {
+    fn new(destination: DestinationId) -> Self {
+        Self {
+            destination,
+            terms: Terms::new(Metric::INFINITY, 0),
+            frame: FrameNumber(0),
+            carrier: FrameNumber(0),
+            owed_from: FrameNumber(0),
+            since: Timestamp(0),
+            standing: Standing::Absent,
+            was_offered: false,
+            is_listed: false,
+        }
+    }
+
+    pub(crate) fn is_reachable(&self) -> bool {
         self.standing == Standing::Reachable
     }
 }
 
 impl Table {
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.routes.len()
     }
 
     /// Gives each advert's destination a place in the table, and changes no route.
     #[inline]
-    pub fn place(&mut self, adverts: &[Advert], carried: &mut Vec<Carried>) {
+    pub(crate) fn place(&mut self, adverts: &[(DestinationId, Terms)], carried: &mut Vec<Carried>) {
         carried.clear();
-        let mut next = 0;
-        carried.extend(adverts.iter().map(|Advert { destination, terms }| {
-            // Routers walk their tables in one order, so the next place is worth a look before hashing.
-            let is_next = self.routes.get_index(next).is_some_and(|(known, _)| known == destination);
-            let index = if is_next { next } else { self.index_of(destination) };
-            next = index + 1;
-            Carried { id: RouteId(index as u32), terms: *terms }
+        carried.extend(adverts.iter().map(|&(destination, terms)| Carried {
+            id: self.find(destination).unwrap_or_else(|| self.add(destination)),
+            terms,
         }));
+        // A loop with nothing else in it lets these cache misses overlap.
+        std::hint::black_box(carried.iter().fold(0, |sum, route| sum ^ self.route(route.id).owed_from.0));
     }
 
-    fn index_of(&mut self, destination: &Destination) -> usize {
-        self.routes.get_index_of(destination).unwrap_or_else(|| {
-            let route = Route {
-                terms: Terms::new(Metric::INFINITY, 0),
-                frame: FrameNumber(0),
-                carrier: FrameNumber(0),
-                owed_from: FrameNumber(0),
-                since: Timestamp(0),
-                standing: Standing::Absent,
-                was_offered: false,
-                is_listed: false,
-            };
-            self.routes.insert_full(destination.clone(), route).0
-        })
+    #[cold]
+    fn add(&mut self, destination: DestinationId) -> RouteId {
+        let id = RouteId::at(self.routes.len());
+        self.routes.push(Route::new(destination));
+        self.index.set(destination, id.0);
+        id
     }
 
     #[inline]
-    pub fn route(&self, id: RouteId) -> &Route {
-        &self.routes[id.0 as usize]
+    pub(crate) fn route(&self, id: RouteId) -> &Route {
+        &self.routes[id.index()]
     }
 
     #[inline]
-    pub fn route_mut(&mut self, id: RouteId) -> &mut Route {
-        &mut self.routes[id.0 as usize]
+    pub(crate) fn route_mut(&mut self, id: RouteId) -> &mut Route {
+        &mut self.routes[id.index()]
     }
 
-    pub fn destination(&self, id: RouteId) -> &Destination {
-        self.routes.get_index(id.0 as usize).expect("routes are never removed").0
-    }
-
-    pub fn find(&self, destination: &Destination) -> Option<(RouteId, &Route)> {
-        self.routes.get_full(destination).map(|(index, _, route)| (RouteId(index as u32), route))
+    #[inline]
+    pub(crate) fn find(&self, destination: DestinationId) -> Option<RouteId> {
+        self.index.get(destination).map(RouteId)
     }
 
     /// The frame from which a route has been owed, if it is.
     #[inline]
-    pub fn debt_of(&self, route: &Route) -> Option<FrameNumber> {
+    pub(crate) fn debt_of(&self, route: &Route) -> Option<FrameNumber> {
         (route.owed_from.0 > 0 && route.owed_from >= self.settled_before).then_some(route.owed_from)
     }
 
     /// Whether the sender has ever advertised it as reachable.
-    pub fn was_offered(&self, id: RouteId) -> bool {
+    pub(crate) fn was_offered(&self, id: RouteId) -> bool {
         self.route(id).was_offered
     }
 
     /// Applies one advert, as its receiver would.
-    #[inline]
-    pub fn announce(&mut self, Carried { id, terms }: Carried, cx: &mut Context<'_>) {
-        let is_watched = cx.config.watch.is_some();
-        if cx.dialect == Dialect::Plain || is_watched {
-            self.run_route_timers(id, cx);
+    #[inline(always)]
+    pub(crate) fn announce(&mut self, carried: Carried, cx: &mut Context<'_>) {
+        let route = self.route_mut(carried.id);
+        // Nearly every advert is for a reachable route that stays so, and that nobody watches.
+        if route.is_reachable()
+            && carried.terms.metric.is_reachable()
+            && cx.dialect != Dialect::Plain
+            && cx.watch.is_none()
+        {
+            let has_changed = route.terms != carried.terms;
+            (route.terms, route.frame, route.since) = (carried.terms, cx.now.frame, cx.now.steady);
+            self.changes += u64::from(has_changed);
+        } else {
+            self.announce_any(carried, cx);
         }
-        let was_aging = is_watched && self.is_aging(self.route(id));
-        let route = &mut self.routes[id.0 as usize];
+    }
+
+    fn announce_any(&mut self, Carried { id, terms }: Carried, cx: &mut Context<'_>) {
+        self.run_route_timers(id, cx);
+        let was_aging = self.is_aging(self.route(id));
+        let route = &mut self.routes[id.index()];
         let change = match (route.is_reachable(), terms.metric.is_reachable()) {
             (true, true) => (route.terms != terms).then_some(Change::Changed),
             (false, true) => Some(Change::Added),
@@ -162,39 +190,39 @@ impl Table {
             (route.standing, route.since) = (Standing::HoldDown, cx.now.steady);
         }
         self.changes += u64::from(change.is_some());
-        if is_watched && let Some(change) = change.or(was_aging.then_some(Change::Renewed)) {
+        if let Some(change) = change.or(was_aging.then_some(Change::Renewed)) {
             self.tell(id, change, cx.now.steady, cx);
         }
     }
 
     /// Starts the database timer on every route, and deletes none (RFC 2091 section 6.1).
-    pub fn flush(&mut self, is_resend: bool, cx: &mut Context<'_>) {
-        let watched = cx.config.watch.as_ref().and_then(|destination| self.find(destination));
-        let watched = watched.filter(|(_, route)| route.is_reachable() && !self.is_aging(route)).map(|(id, _)| id);
+    pub(crate) fn flush(&mut self, is_resend: bool, cx: &mut Context<'_>) {
+        let watched = cx.watch.and_then(|destination| self.find(destination));
+        let watched = watched.filter(|&id| self.route(id).is_reachable() && !self.is_aging(self.route(id)));
         let flush = self.aging.as_ref().filter(|_| is_resend).map_or(cx.now, |aging| aging.flush);
-        self.aging = Some(Box::new(Aging { flush, frame: cx.now.frame, until: cx.now.steady + cx.timers().database }));
+        self.aging = Some(Box::new(Aging { flush, frame: cx.now.frame, until: cx.now.steady + cx.timers.database }));
         if let Some(id) = watched {
             self.tell(id, Change::Flushed, cx.now.steady, cx);
         }
     }
 
     /// A response was not captured whole, so any aging route may have been in it.
-    pub fn stop_aging(&mut self) {
+    pub(crate) fn stop_aging(&mut self) {
         self.aging = None;
     }
 
     /// Runs the database timer, if it is due by `now`.
     #[inline]
-    pub fn advance(&mut self, now: Timestamp, cx: &mut Context<'_>) {
+    pub(crate) fn advance(&mut self, now: Timestamp, cx: &mut Context<'_>) {
         if let Some(aging) = self.aging.take_if(|aging| aging.until <= now)
             && let Some((count, example)) = self.hold_down_before(aging.frame, Change::Expired, aging.until, cx)
         {
-            cx.emit_at(aging.flush, Incident::RoutesExpired { count, example: self.destination(example).clone() });
+            cx.emit_at(aging.flush, Incident::RoutesExpired { count, example: cx.name(self.route(example)) });
         }
     }
 
     /// Starts hold-down on the routes last advertised before a frame. Gives their number, and one of them.
-    pub fn hold_down_before(
+    pub(crate) fn hold_down_before(
         &mut self,
         frame: FrameNumber,
         change: Change,
@@ -225,7 +253,7 @@ impl Table {
 
     /// Plain RIP's timeout, and the end of hold-down.
     fn run_route_timers(&mut self, id: RouteId, cx: &mut Context<'_>) {
-        let Timers { database, hold_down, .. } = *cx.timers();
+        let Timers { database, hold_down, .. } = *cx.timers;
         let route = self.route(id);
         if cx.dialect == Dialect::Plain && route.is_reachable() && cx.since(route.since) >= database {
             self.hold_down(id, Change::Expired, route.since + database, cx);
@@ -237,9 +265,9 @@ impl Table {
         }
     }
 
-    pub fn finish(&mut self, cx: &mut Context<'_>) {
+    pub(crate) fn finish(&mut self, cx: &mut Context<'_>) {
         for index in 0..self.routes.len() {
-            self.run_route_timers(RouteId(index as u32), cx);
+            self.run_route_timers(RouteId::at(index), cx);
         }
     }
 
@@ -259,7 +287,7 @@ impl Table {
     }
 
     fn tell(&self, id: RouteId, change: Change, steady: Timestamp, cx: &mut Context<'_>) {
-        if cx.config.watch.as_ref().is_some_and(|watched| watched == self.destination(id)) {
+        if cx.watch == Some(self.route(id).destination) {
             let route = self.route(id);
             let frame = if matches!(change, Change::Flushed | Change::Omitted) { cx.now.frame } else { route.frame };
             // Its ack cannot have come yet, so "unconfirmed" would say nothing here.
@@ -270,9 +298,13 @@ impl Table {
     }
 
     /// In the order in which they were first advertised. Call [`Table::finish`] first.
-    pub fn held(&self, dialect: Dialect) -> impl Iterator<Item = HeldRoute<'_>> {
-        self.routes.iter().filter_map(move |(destination, route)| {
-            let state = self.state(route, dialect)?;
+    pub(crate) fn held<'a>(
+        &'a self,
+        dialect: Dialect,
+        destinations: &'a Destinations,
+    ) -> impl Iterator<Item = HeldRoute<'a>> {
+        self.routes.iter().filter_map(move |route| {
+            let (destination, state) = (destinations.get(route.destination), self.state(route, dialect)?);
             Some(HeldRoute { destination, metric: route.terms.metric, state, frame: route.frame })
         })
     }

@@ -1,20 +1,21 @@
 //! Takes each message to its stream, and runs the timers on the way.
 
+use super::destinations::DestinationId;
 use super::duplicates::Duplicates;
-use super::event::Context;
+use super::ends::{Ends, Shared};
 use super::identities::Identities;
 use super::links::Links;
 use super::responses::Content;
 use super::roster::{Awaits, Roster, Speaker};
 use super::stream::Load;
 use super::table::Carried;
-use super::{Analysis, Config, Discard, Event, Incident, LinkId, Packet, SessionState, Stamp, Stream, StreamId, admission};
+use super::{Analysis, Config, Discard, Event, LinkId, Packet, Stamp, Stream, StreamId, admission};
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
-use crate::wire::{Advert, Dialect, Role};
+use crate::wire::{Dialect, Role, Terms};
 
 #[derive(Default)]
-pub struct Tracker {
+pub(crate) struct Tracker {
     config: Config,
     pub(super) roster: Roster,
     pub(super) streams: Vec<Stream>,
@@ -22,29 +23,24 @@ pub struct Tracker {
     identities: Identities,
     duplicates: Duplicates,
     load: Load,
-    /// For the caller to take after each message.
-    pub events: Vec<Event>,
+    pub(super) shared: Shared,
     // Kept from one message to the next only for their allocations.
-    adverts: Vec<Advert>,
+    adverts: Vec<(DestinationId, Terms)>,
     carried: Vec<Carried>,
     placed: Vec<StreamId>,
 }
 
-/// A stream and its partner, with one context that can speak for either.
-struct Ends<'a> {
-    ours: &'a mut Stream,
-    theirs: Option<(StreamId, &'a mut Stream)>,
-    cx: Context<'a>,
-}
-
 impl Tracker {
-    pub fn new(config: Config) -> Self {
-        Self { config, ..Self::default() }
+    pub(crate) fn new(config: Config) -> Self {
+        let mut shared = Shared { timers: config.timers, ..Shared::default() };
+        shared.watch = config.watch.clone().map(|destination| shared.destinations.id(destination));
+        Self { config, shared, ..Self::default() }
     }
 
     /// After an error, only [`Tracker::finish`] may follow.
-    pub fn observe(&mut self, packet: &Packet<'_>) -> Result<Analysis, Exceeded> {
-        let inspection = admission::inspect(packet, &self.config.ports, &mut self.adverts);
+    pub(crate) fn observe(&mut self, packet: &Packet<'_>) -> Result<Analysis, Exceeded> {
+        let inspection =
+            admission::inspect(packet, &self.config.ports, &mut self.shared.destinations, &mut self.adverts);
         let mut analysis = Analysis { inspection, ..Analysis::default() };
         let link = self.links.id(packet.datagram.link);
         let is_parallel = |other| other != link && self.links.get(other).is_parallel_to(packet.datagram.link);
@@ -100,15 +96,12 @@ impl Tracker {
     fn deliver(&mut self, id: StreamId, packet: &Packet<'_>, mut analysis: Analysis) -> Analysis {
         let message = &packet.message;
         (analysis.stream, analysis.session) = (Some(id), Some(self.roster.session(id)));
-        let before = self.streams[id.index()].load();
-        let mut ends = Ends::new(id, packet.stamp, &mut self.streams, &self.roster, &self.config, &mut self.events);
+        let mut ends = Ends::new(id, self.roster.partner(id), packet.stamp, &mut self.streams, &mut self.shared);
+        let before = ends.load();
         ends.advance();
         ends.ours.table.place(&self.adverts, &mut self.carried);
-        let content = Content { routes: &self.carried, is_truncated: message.is_truncated() };
-        let before = before + ends.theirs.as_ref().map_or_else(Load::default, |(_, theirs)| theirs.load());
-        ends.hear(packet, content, &mut analysis);
-        let after = ends.ours.load() + ends.theirs.as_ref().map_or_else(Load::default, |(_, theirs)| theirs.load());
-        self.load = self.load + after - before;
+        ends.hear(packet, Content { routes: &self.carried, is_truncated: message.is_truncated() }, &mut analysis);
+        self.load = self.load + ends.load() - before;
         analysis
     }
 
@@ -118,10 +111,10 @@ impl Tracker {
         let max_copies = max_routes.saturating_mul(limits::COPIES_OF_A_ROUTE);
         // Idle streams forget nothing by themselves. The margin keeps sweeps far apart.
         let is_well_over = |count: usize, limit: usize| count > limit.saturating_add(limit / 8);
-        let is_crowded = is_well_over(self.load.updates, limits::OUTSTANDING_UPDATES) || is_well_over(self.load.copies, max_copies);
+        let is_crowded =
+            is_well_over(self.load.updates, limits::OUTSTANDING_UPDATES) || is_well_over(self.load.copies, max_copies);
         if is_crowded {
-            self.for_each_stream(now, |ends| ends.ours.forget_old(&ends.cx));
-            self.load = self.streams.iter().map(Stream::load).fold(Load::default(), |sum, load| sum + load);
+            self.forget_old(now);
         }
         // A session may be seen on several links, so links get more room.
         if self.roster.sessions() > max_sessions || self.links.len() / 4 > max_sessions {
@@ -135,24 +128,30 @@ impl Tracker {
         }
     }
 
-    fn for_each_stream(&mut self, now: Stamp, mut visit: impl FnMut(&mut Ends<'_>)) {
+    #[cold]
+    fn forget_old(&mut self, now: Stamp) {
         for id in self.ids() {
-            visit(&mut Ends::new(id, now, &mut self.streams, &self.roster, &self.config, &mut self.events));
+            let ends = Ends::new(id, None, now, &mut self.streams, &mut self.shared);
+            ends.ours.forget_old(&ends.cx);
         }
+        self.load = self.streams.iter().map(Stream::load).fold(Load::default(), |sum, load| sum + load);
     }
 
     /// Runs one stream's timers to the end of the capture, and reports what is still open in it.
-    pub fn finish(&mut self, id: StreamId, end: Stamp) {
-        let mut ends = Ends::new(id, end, &mut self.streams, &self.roster, &self.config, &mut self.events);
+    pub(crate) fn finish(&mut self, id: StreamId, end: Stamp) {
+        let mut ends = Ends::new(id, self.roster.partner(id), end, &mut self.streams, &mut self.shared);
         ends.advance();
-        let (reported, peer_farewell) = (ends.cx.events.len(), ends.theirs.and_then(|(_, theirs)| theirs.farewell()));
-        ends.ours.finish(peer_farewell, &mut ends.cx);
-        let state = |event: &Event| match event.incident {
-            Incident::Undelivered { .. } | Incident::Unanswered { .. } | Incident::Incomplete { .. } => SessionState::Stalled,
-            Incident::Pending(_) => SessionState::Pending,
-            _ => SessionState::Settled,
-        };
-        ends.ours.state = ends.cx.events[reported..].iter().map(state).max().unwrap_or(SessionState::Settled);
+        ends.finish();
+    }
+
+    /// What has happened since they were last cleared.
+    #[inline]
+    pub(crate) fn events(&self) -> &[Event] {
+        &self.shared.events
+    }
+
+    pub(crate) fn clear_events(&mut self) {
+        self.shared.events.clear();
     }
 }
 
@@ -164,109 +163,4 @@ fn is_unicast(roster: &Roster, speaker: Speaker, dst: Address, link_broadcast: O
             Some(is_broadcast) => !is_broadcast,
             None => !dst.could_be_broadcast_for(speaker.address) || roster.knows(&Speaker { address: dst, ..speaker }),
         }
-}
-
-impl<'a> Ends<'a> {
-    #[inline]
-    fn new(id: StreamId, now: Stamp, streams: &'a mut [Stream], roster: &Roster, config: &'a Config, events: &'a mut Vec<Event>) -> Self {
-        let (ours, theirs) = match roster.partner(id) {
-            None => (&mut streams[id.index()], None),
-            Some(partner) => {
-                let [ours, theirs] = streams.get_disjoint_mut([id.index(), partner.index()]).expect("two streams");
-                (ours, Some((partner, theirs)))
-            }
-        };
-        let peer_heard = theirs.as_ref().and_then(|(_, theirs)| theirs.heard);
-        Self { cx: Context { now, stream: id, dialect: ours.dialect(), peer_heard, config, events }, ours, theirs }
-    }
-
-    /// Does something to the partner, in the partner's name.
-    #[inline]
-    fn with_theirs<T>(&mut self, action: impl FnOnce(&mut Stream, &mut Context<'_>) -> T) -> Option<T> {
-        let (id, theirs) = self.theirs.as_mut()?;
-        let own = (self.cx.stream, self.cx.peer_heard);
-        (self.cx.stream, self.cx.peer_heard) = (*id, self.ours.heard);
-        let result = action(theirs, &mut self.cx);
-        (self.cx.stream, self.cx.peer_heard) = own;
-        Some(result)
-    }
-
-    /// Giving up on a peer puts that peer's routes in hold-down (RFC 2091 section 6.3).
-    #[inline]
-    fn advance(&mut self) {
-        let now = self.cx.now.steady;
-        let we_gave_up = self.ours.give_up(&self.cx);
-        let they_gave_up = self.with_theirs(|theirs, cx| {
-            if let Some(when) = we_gave_up {
-                theirs.be_abandoned(when, cx);
-            }
-            theirs.table.advance(now, cx);
-            theirs.give_up(cx)
-        });
-        if let Some(when) = they_gave_up.flatten() {
-            self.ours.be_abandoned(when, &mut self.cx);
-        }
-        self.ours.table.advance(now, &mut self.cx);
-    }
-
-    #[inline]
-    fn hear(&mut self, packet: &Packet<'_>, content: Content<'_>, analysis: &mut Analysis) {
-        let (message, ours) = (&packet.message, &mut *self.ours);
-        (ours.latest_dst, ours.latest_frame, ours.version) = (packet.stamp.dst, packet.stamp.frame, message.version);
-        if message.malformed.is_none() {
-            ours.auth.observe_kind(message, &mut self.cx);
-        }
-        if let Some(why) = analysis.inspection.discard {
-            ours.stats.discarded += 1;
-            if message.role() == Some(Role::Response) {
-                ours.send_discarded_response(message, why, &mut self.cx);
-            }
-            return;
-        }
-        ours.heard.get_or_insert(packet.stamp.frame);
-        let reported = self.cx.events.len();
-        match message.role() {
-            Some(Role::Request) => self.hear_request(analysis),
-            Some(Role::Response) => self.hear_response(packet, content, analysis),
-            Some(Role::Acknowledge) => self.hear_ack(packet, analysis),
-            Some(Role::Obsolete) | None => {}
-        }
-        let has_restarted = self.cx.events[reported..].iter().any(|event| matches!(event.incident, Incident::Restarted { .. }));
-        self.ours.auth.observe_counter(message, has_restarted, &mut self.cx);
-    }
-
-    fn hear_request(&mut self, analysis: &mut Analysis) {
-        self.ours.stats.requests += 1;
-        analysis.resends = self.ours.send_request(&self.cx);
-        self.with_theirs(|theirs, cx| theirs.hear_request(cx));
-    }
-
-    #[inline]
-    fn hear_response(&mut self, packet: &Packet<'_>, content: Content<'_>, analysis: &mut Analysis) {
-        self.ours.stats.responses += 1;
-        let peer = self.theirs.as_mut().map(|(_, theirs)| &mut **theirs);
-        analysis.resends = self.ours.send_response(&packet.message, content, peer, &mut self.cx);
-        // RFC 2091 wants a flush for an answer; RFC 1582 takes any response.
-        let answers = self.with_theirs(|theirs, cx| {
-            let request = theirs.request.first_frame()?;
-            if packet.message.flush() == Some(false) {
-                theirs.request.hear_unflushed(cx.now.frame);
-                return None;
-            }
-            theirs.request.answer(cx);
-            Some(request)
-        });
-        analysis.answers = answers.flatten();
-    }
-
-    #[inline]
-    fn hear_ack(&mut self, packet: &Packet<'_>, analysis: &mut Analysis) {
-        self.ours.stats.acks += 1;
-        let acked = self.with_theirs(|theirs, cx| theirs.hear_ack(&packet.message, cx)).flatten();
-        (analysis.acks, analysis.ack_time) = acked.map(|acked| (acked.frame, acked.after)).unzip();
-        // The ack shows that the requester got an answer, even one that crossed its request or was not captured.
-        if packet.message.flush() != Some(false) || acked.is_some_and(|acked| acked.flush) {
-            self.ours.request.answer(&mut self.cx);
-        }
-    }
 }

@@ -26,7 +26,7 @@ enum Kind {
 }
 
 #[derive(Default)]
-pub struct Triggered {
+pub(crate) struct Triggered {
     responses: Responses,
     numbering: Numbering,
     debts: Debts,
@@ -42,16 +42,23 @@ pub struct Triggered {
 
 impl Triggered {
     #[inline]
-    pub fn awaits(&self, sequence: Sequence) -> bool {
+    pub(crate) fn awaits(&self, sequence: Sequence) -> bool {
         self.responses.numbered(sequence).is_some_and(|response| response.ack.is_none())
     }
 
-    pub fn load(&self) -> Load {
+    pub(crate) fn load(&self) -> Load {
         Load { updates: self.responses.len().max(self.debts.len()), copies: self.responses.routes(), routes: 0 }
     }
 
     #[inline]
-    pub fn send(&mut self, sent: Sent<'_>, flush: bool, table: &mut Table, peer: Option<&mut Table>, cx: &mut Context<'_>) -> Option<Resent> {
+    pub(crate) fn send(
+        &mut self,
+        sent: Sent<'_>,
+        flush: bool,
+        table: &mut Table,
+        peer: Option<&mut Table>,
+        cx: &mut Context<'_>,
+    ) -> Option<Resent> {
         let Sent { sequence, content, .. } = sent;
         self.responses.forget_old(cx);
         let kind = self.classify(sent, flush, table, cx);
@@ -88,10 +95,12 @@ impl Triggered {
             };
         };
         // A resend rebuilt from the database may repeat what a later response has already said.
-        let is_known = |route: &Carried| table.route(route.id).terms == route.terms && table.route(route.id).carrier > earlier.first.frame;
+        let is_known = |route: &Carried| {
+            table.route(route.id).terms == route.terms && table.route(route.id).carrier > earlier.first.frame
+        };
         let is_same = flush == earlier.flush && sent.content.beyond(earlier.content()).iter().all(is_known);
         match (flush, is_same) {
-            (true, true) if self.is_new_life(earlier, step, sent.follows_own_request, cx) => Kind::Restart,
+            (true, true) if self.is_new_life(earlier, step, sent.follows_own_request) => Kind::Restart,
             (_, true) => Kind::Resend,
             // Counters start low, so a low number on a different flush is a restart that happens to match.
             (true, false) if step != Step::Same || sent.follows_own_request || sent.sequence.0 < NEAR => Kind::Restart,
@@ -100,9 +109,11 @@ impl Triggered {
     }
 
     /// Whether a flush that looks like an earlier one comes from a router that has restarted since.
-    fn is_new_life(&self, earlier: &Response, step: Step, follows_own_request: bool, cx: &Context<'_>) -> bool {
-        let is_long_settled = step != Step::Same && cx.since(earlier.latest.1) > cx.timers().reassembly();
-        self.latest_flush != Some(earlier.first.frame) || earlier.ack.is_some() && (follows_own_request || is_long_settled)
+    fn is_new_life(&self, earlier: &Response, step: Step, follows_own_request: bool) -> bool {
+        let flush = Some(earlier.first.frame);
+        // A sender that waits for its flush's ack has had that ack if it has gone on to other numbers.
+        let had_ack = step != Step::Same && self.overtaken_flush != flush;
+        self.latest_flush != flush || earlier.ack.is_some() && (follows_own_request || had_ack)
     }
 
     /// RFC 2091 section 3.5: a resend must leave out the routes that have changed since.
@@ -112,10 +123,13 @@ impl Triggered {
             let route = table.route(carried.id);
             let is_later = |newer: &Response| matches!(newer.sequence.since(sequence), 1..0x8000);
             route.terms != carried.terms
-                && self.responses.first_sent_in(route.carrier).map_or(own.is_some_and(|own| route.carrier > own), is_later)
+                && self
+                    .responses
+                    .first_sent_in(route.carrier)
+                    .map_or(own.is_some_and(|own| route.carrier > own), is_later)
         });
         if let Some(&Carried { id, terms }) = stale {
-            let (destination, route) = (table.destination(id).clone(), table.route(id));
+            let (destination, route) = (cx.name(table.route(id)), table.route(id));
             let (sent, newer, changed_by) = (terms.metric, route.terms.metric, route.frame);
             cx.emit(Incident::StaleRoute { sequence, destination, sent, newer, changed_by });
         }
@@ -142,7 +156,9 @@ impl Triggered {
     fn advance_number(&mut self, sequence: Sequence, flush: bool, table: &mut Table, cx: &mut Context<'_>) {
         match self.numbering.step(sequence) {
             Step::First if !flush => self.numbering.join_late(sequence, cx),
-            Step::Forward(steps @ 2..=NEAR) => (1..steps).for_each(|back| self.responses.forget_number(sequence.minus(back))),
+            Step::Forward(steps @ 2..=NEAR) => {
+                (1..steps).for_each(|back| self.responses.forget_number(sequence.minus(back)))
+            }
             _ => {}
         }
         self.numbering.advance(sequence, cx);
@@ -255,7 +271,13 @@ impl Triggered {
     }
 
     #[inline]
-    pub fn acknowledge(&mut self, sequence: Sequence, flush: bool, table: &mut Table, cx: &mut Context<'_>) -> Option<Acked> {
+    pub(crate) fn acknowledge(
+        &mut self,
+        sequence: Sequence,
+        flush: bool,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) -> Option<Acked> {
         let Some(response) = self.responses.numbered_mut(sequence) else {
             self.acknowledge_unseen(sequence, table, cx);
             return None;
@@ -269,7 +291,8 @@ impl Triggered {
             return Some(acked);
         }
         response.ack = Some(cx.now.frame);
-        let (first, is_truncated, receipt) = (response.first.frame, response.is_truncated, Receipt { sent_in: Some(acked.frame) });
+        let (first, is_truncated, receipt) =
+            (response.first.frame, response.is_truncated, Receipt { sent_in: Some(acked.frame) });
         self.settle_routes(sequence, receipt, table, cx);
         if let Some(debt) = self.debts.flush.filter(|&debt| acked.flush && debt == first) {
             self.debts.settle(debt, 1, receipt, cx);
@@ -327,22 +350,22 @@ impl Triggered {
         table.settled_before = table.settled_before.max(frame);
     }
 
-    pub fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+    pub(crate) fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
         self.numbering.pass_over(sequence, cx);
     }
 
     /// The time at which the sender gave up on its peer (RFC 2091 section 6.3), once.
     #[inline]
-    pub fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
-        let deadline = self.silent_since? + cx.timers().give_up;
+    pub(crate) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
+        let deadline = self.silent_since? + cx.timers.give_up;
         (deadline <= cx.now.steady && !std::mem::replace(&mut self.has_given_up, true)).then_some(deadline)
     }
 
-    pub fn forget_old(&mut self, cx: &Context<'_>) {
+    pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {
         self.responses.forget_old(cx);
     }
 
-    pub fn finish(&mut self, farewell: Option<FrameNumber>, cx: &mut Context<'_>) {
+    pub(crate) fn finish(&mut self, farewell: Option<FrameNumber>, cx: &mut Context<'_>) {
         self.debts.finish(farewell, cx);
     }
 }

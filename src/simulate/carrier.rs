@@ -10,7 +10,7 @@ use crate::wire::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Carrier {
+pub(crate) enum Carrier {
     RipV1,
     RipV2,
     IpxRip,
@@ -29,7 +29,7 @@ impl Carrier {
     }
 
     /// RFC 2091 figures 3 to 6, RFC 1582 figures 2 to 4.
-    pub fn routes_a_packet(self) -> usize {
+    pub(crate) fn routes_a_packet(self) -> usize {
         match self {
             Self::RipV1 | Self::RipV2 => 25,
             Self::IpxRip => 50,
@@ -57,7 +57,14 @@ impl Carrier {
     pub(super) fn entry(self, (Target(index), Metric(metric)): Route) -> Entry {
         let ip = |first: u32, mask: u32| {
             let (address, next_hop) = (((first << 24) + (index << 8)).into(), Ipv4Addr::UNSPECIFIED);
-            Entry::Rip(RipEntry { family: RipEntry::FAMILY_IP, tag: 0, address, mask: mask.into(), next_hop, metric: metric.into() })
+            Entry::Rip(RipEntry {
+                family: RipEntry::FAMILY_IP,
+                tag: 0,
+                address,
+                mask: mask.into(),
+                next_hop,
+                metric: metric.into(),
+            })
         };
         let (network, hops) = (Network(0x0010_0000 + index), u16::from(metric));
         match self {
@@ -82,9 +89,13 @@ impl Carrier {
             Mark::Fragment(fragment, fragments) => Header::Fragment(FragmentHeader { sequence, fragment, fragments }),
         };
         let (role, header, routes) = match *pdu {
-            Pdu::Request if dialect == Dialect::Triggered => (Role::Request, Some(header(Sequence(0), Mark::Flush(false))), &[][..]),
+            Pdu::Request if dialect == Dialect::Triggered => {
+                (Role::Request, Some(header(Sequence(0), Mark::Flush(false))), &[][..])
+            }
             // RFC 1582 section 4: only RIPv2's request has the header, all zero.
-            Pdu::Request => (Role::Request, (self == Self::RipV2).then(|| header(Sequence(0), Mark::Fragment(0, 0))), &[][..]),
+            Pdu::Request => {
+                (Role::Request, (self == Self::RipV2).then(|| header(Sequence(0), Mark::Fragment(0, 0))), &[][..])
+            }
             Pdu::Response { sequence, mark, ref routes } => (Role::Response, Some(header(sequence, mark)), &routes[..]),
             Pdu::Ack { sequence, mark } => (Role::Acknowledge, Some(header(sequence, mark)), &[][..]),
         };

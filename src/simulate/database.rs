@@ -8,7 +8,7 @@ use crate::wire::Metric;
 
 /// Counts up each time what the peer should be told about a route changes (RFC 2091 appendix A).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct RouteNumber(u64);
+pub(crate) struct RouteNumber(u64);
 
 #[derive(Clone, Copy)]
 struct Learned {
@@ -36,7 +36,7 @@ impl Entry {
 }
 
 #[derive(Default)]
-pub struct Database {
+pub(crate) struct Database {
     entries: BTreeMap<Target, Entry>,
     by_number: BTreeMap<RouteNumber, Target>,
     newest: RouteNumber,
@@ -45,75 +45,82 @@ pub struct Database {
 }
 
 impl Database {
-    pub fn newest(&self) -> RouteNumber {
+    pub(crate) fn newest(&self) -> RouteNumber {
         self.newest
     }
 
-    pub fn next_expiry(&self) -> Option<Millis> {
+    pub(crate) fn next_expiry(&self) -> Option<Millis> {
         self.next_expiry
     }
 
     /// What the peer should be told, oldest change first.
-    pub fn changed_after(&self, number: RouteNumber) -> impl Iterator<Item = (RouteNumber, Route)> {
+    pub(crate) fn changed_after(&self, number: RouteNumber) -> impl Iterator<Item = (RouteNumber, Route)> {
         let later = self.by_number.range(RouteNumber(number.0 + 1)..);
         later.map(|(&number, &target)| (number, (target, self.entries[&target].advertised())))
     }
 
-    pub fn is_current(&self, number: RouteNumber) -> bool {
+    pub(crate) fn is_current(&self, number: RouteNumber) -> bool {
         self.by_number.contains_key(&number)
     }
 
-    pub fn local(&self) -> impl Iterator<Item = Route> {
+    pub(crate) fn local(&self) -> impl Iterator<Item = Route> {
         self.entries.iter().filter_map(|(&target, entry)| Some((target, entry.local?)))
     }
 
-    pub fn learned(&self) -> impl Iterator<Item = Route> {
+    pub(crate) fn learned(&self) -> impl Iterator<Item = Route> {
         self.entries.iter().filter_map(|(&target, entry)| Some((target, entry.learned?.metric)))
     }
 
     /// A change on another interface.
-    pub fn set_local(&mut self, target: Target, metric: Option<Metric>, now: Millis) {
+    pub(crate) fn set_local(&mut self, target: Target, metric: Option<Metric>, now: Millis) {
         self.change(target, now, |entry| entry.local = metric);
     }
 
-    pub fn learn(&mut self, (target, metric): Route, now: Millis) {
-        self.change(target, now, |entry| entry.learned = metric.is_reachable().then_some(Learned { metric, expires: None }));
+    pub(crate) fn learn(&mut self, (target, metric): Route, now: Millis) {
+        self.change(target, now, |entry| {
+            entry.learned = metric.is_reachable().then_some(Learned { metric, expires: None })
+        });
     }
 
     /// Loses the peer's routes that `is_kept` does not vouch for.
-    pub fn unlearn(&mut self, is_kept: impl Fn(Target) -> bool, now: Millis) {
+    pub(crate) fn unlearn(&mut self, is_kept: impl Fn(Target) -> bool, now: Millis) {
         let lost: Vec<_> = self.learned().filter(|&(target, _)| !is_kept(target)).collect();
         lost.into_iter().for_each(|(target, _)| self.learn((target, Metric::INFINITY), now));
     }
 
     /// Starts the database timer on all the peer's routes.
-    pub fn start_aging(&mut self, now: Millis) {
+    pub(crate) fn start_aging(&mut self, now: Millis) {
         self.set_expiry(Some(now + DATABASE_TIMER));
     }
 
-    pub fn make_permanent(&mut self) {
+    pub(crate) fn make_permanent(&mut self) {
         self.set_expiry(None);
     }
 
     fn set_expiry(&mut self, expires: Option<Millis>) {
-        self.entries.values_mut().filter_map(|entry| entry.learned.as_mut()).for_each(|learned| learned.expires = expires);
+        self.entries
+            .values_mut()
+            .filter_map(|entry| entry.learned.as_mut())
+            .for_each(|learned| learned.expires = expires);
         self.next_expiry = expires;
     }
 
-    pub fn is_aging(&self) -> bool {
-        self.next_expiry.is_some() && self.entries.values().any(|entry| entry.learned.is_some_and(|learned| learned.expires.is_some()))
+    pub(crate) fn is_aging(&self) -> bool {
+        self.next_expiry.is_some()
+            && self.entries.values().any(|entry| entry.learned.is_some_and(|learned| learned.expires.is_some()))
     }
 
-    pub fn run_database_timer(&mut self, now: Millis) {
+    pub(crate) fn run_database_timer(&mut self, now: Millis) {
         if self.next_expiry.take_if(|expiry| *expiry <= now).is_some() {
             let is_aging = |entry: &Entry| entry.learned.is_some_and(|learned| learned.expires.is_some());
-            let expired: Vec<_> = self.entries.iter().filter(|(_, entry)| is_aging(entry)).map(|(&target, _)| target).collect();
+            let expired: Vec<_> =
+                self.entries.iter().filter(|(_, entry)| is_aging(entry)).map(|(&target, _)| target).collect();
             expired.into_iter().for_each(|target| self.learn((target, Metric::INFINITY), now));
         }
     }
 
     /// Only for when the peer is up to date (RFC 2091 section 6.2).
-    pub fn delete_held_down(&mut self, now: Millis) {
+    pub(crate) fn delete_held_down(&mut self, now: Millis) {
         self.entries.retain(|_, entry| {
             let has_ended = entry.hold_down_ends.is_some_and(|end| end <= now);
             if has_ended {

@@ -27,7 +27,7 @@ struct Reassembly {
 }
 
 #[derive(Default)]
-pub struct Demand {
+pub(crate) struct Demand {
     update: Option<Update>,
     next_update_at: Option<Millis>,
     reassembly: Option<Reassembly>,
@@ -57,9 +57,20 @@ impl Demand {
     }
 
     /// Section 2.8.
-    fn reassemble(&mut self, sequence: Sequence, (number, count): (u8, u8), routes: Vec<Route>, core: &mut Core, now: Millis) {
+    fn reassemble(
+        &mut self,
+        sequence: Sequence,
+        (number, count): (u8, u8),
+        routes: Vec<Route>,
+        core: &mut Core,
+        now: Millis,
+    ) {
         let reassembly = self.reassembly.take().filter(|reassembly| reassembly.sequence == sequence);
-        let mut reassembly = reassembly.unwrap_or(Reassembly { sequence, fragments: BTreeMap::new(), discard_at: now + REASSEMBLY_TIMER });
+        let mut reassembly = reassembly.unwrap_or(Reassembly {
+            sequence,
+            fragments: BTreeMap::new(),
+            discard_at: now + REASSEMBLY_TIMER,
+        });
         reassembly.fragments.insert(number, routes);
         if reassembly.fragments.len() < count.into() {
             self.reassembly = Some(reassembly);
@@ -96,7 +107,9 @@ impl Speaker for Demand {
 
     fn hear(&mut self, pdu: Pdu, core: &mut Core, now: Millis) {
         match pdu {
-            Pdu::Response { sequence, mark: Mark::Fragment(number, count), routes } if (1..=count).contains(&number) => {
+            Pdu::Response { sequence, mark: Mark::Fragment(number, count), routes }
+                if (1..=count).contains(&number) =>
+            {
                 core.outbox.push(Pdu::Ack { sequence, mark: Mark::Fragment(number, 0) });
                 if core.take_answer() || self.applied != Some(sequence) {
                     self.applied = None;
@@ -130,13 +143,21 @@ impl Speaker for Demand {
 
     /// Section 7.1: routes that are still aging are reinstated, and otherwise asked for.
     fn resume(&mut self, core: &mut Core, now: Millis) {
-        if core.database.is_aging() { core.database.make_permanent() } else { core.ask(now) }
+        if core.database.is_aging() {
+            core.database.make_permanent()
+        } else {
+            core.ask(now)
+        }
         self.send_table(core, now);
     }
 
     fn next_timer(&self) -> Option<Millis> {
-        let retransmission = self.update.as_ref().filter(|update| !update.unacknowledged.is_empty()).map(|update| update.timer.due);
-        [retransmission, self.next_update_at, self.reassembly.as_ref().map(|reassembly| reassembly.discard_at)].into_iter().flatten().min()
+        let retransmission =
+            self.update.as_ref().filter(|update| !update.unacknowledged.is_empty()).map(|update| update.timer.due);
+        [retransmission, self.next_update_at, self.reassembly.as_ref().map(|reassembly| reassembly.discard_at)]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn is_idle(&self, core: &Core) -> bool {

@@ -11,7 +11,7 @@ use crate::wire::{Dialect, Metric, Sequence};
 use Act::{Ask, Grow, Offer, Persist, Renumber, Replay, Restart, Return, Settle, Start, Wait};
 
 #[derive(Debug)]
-pub struct Fault {
+pub(crate) struct Fault {
     /// The finding that it earns.
     pub rule: &'static str,
     /// `None` if both dialects can have it.
@@ -71,9 +71,25 @@ const fn fault(rule: &'static str, dialect: Option<Dialect>, script: &'static [A
     Fault { rule, dialect, first_sequence: None, script }
 }
 
-pub static FAULTS: &[Fault] = &[
+pub(crate) static FAULTS: &[Fault] = &[
     fault("missing-ack", None, &[Start(Sabotage::DropAcks), Offer(1), Wait(30)]),
-    fault("stale-retransmission", None, &[Offer(1), Settle, Start(Sabotage::Record), Offer(3), Settle, Offer(5), Settle, Replay, Wait(1), Offer(7), Settle]),
+    fault(
+        "stale-retransmission",
+        None,
+        &[
+            Offer(1),
+            Settle,
+            Start(Sabotage::Record),
+            Offer(3),
+            Settle,
+            Offer(5),
+            Settle,
+            Replay,
+            Wait(1),
+            Offer(7),
+            Settle,
+        ],
+    ),
     fault("retransmission", None, &[Start(Sabotage::DropOneAck), Offer(1), Settle]),
     fault("spurious-retransmission", None, &[Start(Sabotage::Record), Offer(1), Settle, Wait(5), Replay, Settle]),
     fault("pending-at-end", None, &[Start(Sabotage::DropAcks), Offer(1), Wait(3)]),
@@ -83,7 +99,11 @@ pub static FAULTS: &[Fault] = &[
     fault("flush-mismatch", TRIGGERED, &[Start(Sabotage::ClearFlushInAcks), Ask, Settle]),
     fault("missing-flush", TRIGGERED, &[Start(Sabotage::ClearFlushInResponses), Ask, Wait(18)]),
     fault("early-update", TRIGGERED, &[Offer(1), Settle, Start(Sabotage::FollowFlush), Ask, Settle]),
-    fault("flush-with-routes", TRIGGERED, &[Offer(1), Settle, Grow, Settle, Start(Sabotage::FillFlush), Restart, Settle]),
+    fault(
+        "flush-with-routes",
+        TRIGGERED,
+        &[Offer(1), Settle, Grow, Settle, Start(Sabotage::FillFlush), Restart, Settle],
+    ),
     Fault {
         first_sequence: Some(Sequence(u16::MAX - 2)),
         ..fault("sequence-wrap", None, &[Offer(1), Settle, Offer(3), Settle, Offer(5), Settle])
@@ -111,7 +131,8 @@ impl Fault {
             let [Some(first), Some(second)] = &mut world.routers else { return };
             match *act {
                 Offer(metric) => world.set_route(0, Target(unused + 1), Some(Metric(metric))),
-                Grow => (0..=first.core.routes_a_packet as u32).for_each(|more| world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))),
+                Grow => (0..=first.core.routes_a_packet as u32)
+                    .for_each(|more| world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))),
                 Return => {
                     world.set_route(1, Target(unused + 1), Some(Metric(1)));
                     world.settle();
@@ -134,7 +155,7 @@ impl Fault {
 }
 
 #[derive(Default)]
-pub struct Saboteur {
+pub(crate) struct Saboteur {
     sabotage: Option<Sabotage>,
     since: Millis,
     recorded: Option<Pdu>,
@@ -142,7 +163,13 @@ pub struct Saboteur {
 
 impl Saboteur {
     /// Empties a router's outbox. Gives each packet as its receiver reads it, if it can, and as octets.
-    pub(super) fn intercept(&mut self, side: usize, core: &mut Core, scenario: &Scenario, now: Millis) -> Vec<(Option<Pdu>, Vec<u8>)> {
+    pub(super) fn intercept(
+        &mut self,
+        side: usize,
+        core: &mut Core,
+        scenario: &Scenario,
+        now: Millis,
+    ) -> Vec<(Option<Pdu>, Vec<u8>)> {
         let mut sent = Vec::new();
         for pdu in std::mem::take(&mut core.outbox) {
             let is_response = side == 0 && matches!(pdu, Pdu::Response { .. });
@@ -170,7 +197,9 @@ impl Saboteur {
             Some(Sabotage::DropAcks) => Vec::new(),
             Some(Sabotage::ClearFlushInAcks) => vec![Pdu::Ack { sequence, mark: Mark::Flush(false) }],
             _ if self.once(Sabotage::DropOneAck) => Vec::new(),
-            _ if self.once(Sabotage::AddAck) => [sequence, sequence.plus(500)].map(|sequence| Pdu::Ack { sequence, mark }).into(),
+            _ if self.once(Sabotage::AddAck) => {
+                [sequence, sequence.plus(500)].map(|sequence| Pdu::Ack { sequence, mark }).into()
+            }
             _ => vec![Pdu::Ack { sequence, mark }],
         }
     }
@@ -180,19 +209,26 @@ impl Saboteur {
         let own_route = || core.database.local().last().into_iter().collect();
         match (self.sabotage, mark) {
             (Some(Sabotage::DropResponses), _) => return Vec::new(),
-            (Some(Sabotage::DropLastFragment(seconds)), Mark::Fragment(number, count)) if number == count && now < self.since + seconds * SECOND => {
+            (Some(Sabotage::DropLastFragment(seconds)), Mark::Fragment(number, count))
+                if number == count && now < self.since + seconds * SECOND =>
+            {
                 return Vec::new();
             }
             (Some(Sabotage::ClearFlushInResponses), _) => mark = Mark::Flush(false),
             (_, Mark::Flush(true)) if self.once(Sabotage::FillFlush) => routes = own_route(),
             (_, Mark::Flush(true)) if self.once(Sabotage::FollowFlush) => {
-                let early = Pdu::Response { routes: own_route(), sequence: core.counter.take(), mark: Mark::Flush(false) };
+                // Or a capture at the receiver would see the ack come first.
+                self.sabotage = Some(Sabotage::DropOneAck);
+                let early =
+                    Pdu::Response { routes: own_route(), sequence: core.counter.take(), mark: Mark::Flush(false) };
                 return vec![Pdu::Response { sequence, mark, routes }, early];
             }
             (_, Mark::Fragment(_, count)) if self.once(Sabotage::ZeroFragment) => mark = Mark::Fragment(0, count),
             _ if self.once(Sabotage::Overfill) => routes.push(routes[0]),
             _ if self.once(Sabotage::Metric17) => routes.iter_mut().take(1).for_each(|route| route.1 = Metric(17)),
-            _ if self.once(Sabotage::Record) => self.recorded = Some(Pdu::Response { sequence, mark, routes: routes.clone() }),
+            _ if self.once(Sabotage::Record) => {
+                self.recorded = Some(Pdu::Response { sequence, mark, routes: routes.clone() })
+            }
             _ => {}
         }
         vec![Pdu::Response { sequence, mark, routes }]

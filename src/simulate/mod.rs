@@ -16,11 +16,11 @@ mod tests;
 mod triggered;
 mod world;
 
-pub use carrier::Carrier;
-pub use fault::{FAULTS, Fault};
-pub use line::CapturePoint;
-pub use scenario::{Scenario, simulate};
-pub use triggered::ResendStyle;
+pub(crate) use carrier::Carrier;
+pub(crate) use fault::{FAULTS, Fault};
+pub(crate) use line::CapturePoint;
+pub(crate) use scenario::{Scenario, simulate};
+pub(crate) use triggered::ResendStyle;
 
 /// Virtual time, in milliseconds from the start.
 type Millis = u64;

@@ -4,13 +4,13 @@ use crate::wire::{Metric, Sequence};
 
 /// A network or a service. The carrier gives it an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Target(pub u32);
+pub(crate) struct Target(pub u32);
 
-pub type Route = (Target, Metric);
+pub(crate) type Route = (Target, Metric);
 
 /// What goes with the sequence number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
+pub(crate) enum Mark {
     /// RFC 2091.
     Flush(bool),
     /// RFC 1582: the fragment's number, and the number of fragments.
@@ -18,7 +18,7 @@ pub enum Mark {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Pdu {
+pub(crate) enum Pdu {
     Request,
     Response { sequence: Sequence, mark: Mark, routes: Vec<Route> },
     Ack { sequence: Sequence, mark: Mark },
@@ -26,10 +26,10 @@ pub enum Pdu {
 
 /// The number of the next new response.
 #[derive(Clone, Copy, Debug)]
-pub struct Counter(pub Sequence);
+pub(crate) struct Counter(pub Sequence);
 
 impl Counter {
-    pub fn take(&mut self) -> Sequence {
+    pub(crate) fn take(&mut self) -> Sequence {
         let sequence = self.0;
         self.0 = sequence.plus(1);
         sequence

@@ -8,7 +8,7 @@ use super::{Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, RETRANSMISSION_TIMER
 use crate::wire::{Dialect, Sequence};
 
 #[derive(Clone, Copy)]
-pub struct Settings {
+pub(crate) struct Settings {
     pub dialect: Dialect,
     pub routes_a_packet: usize,
     pub resend_style: ResendStyle,
@@ -16,7 +16,7 @@ pub struct Settings {
 }
 
 /// What a speaker works on.
-pub struct Core {
+pub(crate) struct Core {
     pub database: Database,
     pub counter: Counter,
     pub outbox: Vec<Pdu>,
@@ -28,16 +28,16 @@ pub struct Core {
 
 /// A retransmission timer.
 #[derive(Clone, Copy)]
-pub struct Timer {
+pub(crate) struct Timer {
     pub due: Millis,
     pub resends: u32,
 }
 
 /// The peer has not answered within the router's patience.
-pub struct GaveUp;
+pub(crate) struct GaveUp;
 
 /// The part of a router that differs between the dialects.
-pub trait Speaker {
+pub(crate) trait Speaker {
     /// Starts to tell the peer everything.
     fn send_table(&mut self, core: &mut Core, now: Millis);
     fn hear_request(&mut self, core: &mut Core, now: Millis);
@@ -59,7 +59,7 @@ enum Circuit {
     Down,
 }
 
-pub struct Router {
+pub(crate) struct Router {
     pub core: Core,
     settings: Settings,
     speaker: Box<dyn Speaker>,
@@ -69,12 +69,12 @@ pub struct Router {
 }
 
 impl Timer {
-    pub fn start(now: Millis) -> Self {
+    pub(crate) fn start(now: Millis) -> Self {
         Self { due: now + RETRANSMISSION_TIMER, resends: 0 }
     }
 
     /// Whether it is time to resend.
-    pub fn fire(&mut self, patience: u32, now: Millis) -> Result<bool, GaveUp> {
+    pub(crate) fn fire(&mut self, patience: u32, now: Millis) -> Result<bool, GaveUp> {
         match self.due <= now {
             false => Ok(false),
             true if self.resends >= patience => Err(GaveUp),
@@ -87,13 +87,13 @@ impl Timer {
 }
 
 impl Core {
-    pub fn ask(&mut self, now: Millis) {
+    pub(crate) fn ask(&mut self, now: Millis) {
         self.request = Some(Timer::start(now));
         self.outbox.push(Pdu::Request);
     }
 
     /// Gives true if a request was waiting.
-    pub fn take_answer(&mut self) -> bool {
+    pub(crate) fn take_answer(&mut self) -> bool {
         self.request.take().is_some()
     }
 }
@@ -108,19 +108,26 @@ impl Settings {
 }
 
 impl Router {
-    pub fn power_on(settings: Settings, routes: &[Route], first: Sequence, now: Millis) -> Self {
+    pub(crate) fn power_on(settings: Settings, routes: &[Route], first: Sequence, now: Millis) -> Self {
         let mut database = Database::default();
         routes.iter().for_each(|&(target, metric)| database.set_local(target, Some(metric), now));
         // RFC 1582 section 7.2 says ten resends; RFC 2091 section 6.3 says 180 s.
         let patience = if settings.dialect == Dialect::Demand { 10 } else { 35 };
-        let core = Core { database, counter: Counter(first), outbox: Vec::new(), routes_a_packet: settings.routes_a_packet, patience, request: None };
+        let core = Core {
+            database,
+            counter: Counter(first),
+            outbox: Vec::new(),
+            routes_a_packet: settings.routes_a_packet,
+            patience,
+            request: None,
+        };
         let mut router = Self { core, settings, speaker: settings.speaker(), circuit: Circuit::Up, is_polling: false };
         router.core.ask(now);
         router.speaker.send_table(&mut router.core, now);
         router
     }
 
-    pub fn receive(&mut self, pdu: Pdu, now: Millis) {
+    pub(crate) fn receive(&mut self, pdu: Pdu, now: Millis) {
         // A sign of life calls for a complete exchange (RFC 2091 section 6.3, RFC 1582 section 2.7).
         if std::mem::take(&mut self.is_polling) {
             self.core.ask(now);
@@ -132,19 +139,19 @@ impl Router {
         }
     }
 
-    pub fn circuit_down(&mut self, now: Millis) {
+    pub(crate) fn circuit_down(&mut self, now: Millis) {
         if self.circuit == Circuit::Up {
             self.circuit = Circuit::Waiting(now + OVER_SUBSCRIPTION_TIMER);
         }
     }
 
-    pub fn circuit_up(&mut self, now: Millis) {
+    pub(crate) fn circuit_up(&mut self, now: Millis) {
         if std::mem::replace(&mut self.circuit, Circuit::Up) == Circuit::Down && !self.is_polling {
             self.speaker.resume(&mut self.core, now);
         }
     }
 
-    pub fn run(&mut self, now: Millis) {
+    pub(crate) fn run(&mut self, now: Millis) {
         self.core.database.run_database_timer(now);
         match self.circuit {
             Circuit::Waiting(until) if until <= now => {
@@ -184,7 +191,7 @@ impl Router {
         }
     }
 
-    pub fn next_timer(&self) -> Option<Millis> {
+    pub(crate) fn next_timer(&self) -> Option<Millis> {
         let timers = match self.circuit {
             Circuit::Up => [self.core.request.map(|timer| timer.due), self.speaker.next_timer()],
             Circuit::Waiting(until) => [Some(until), None],
@@ -194,7 +201,7 @@ impl Router {
     }
 
     /// Whether it has nothing to send and waits for nothing.
-    pub fn is_idle(&self) -> bool {
+    pub(crate) fn is_idle(&self) -> bool {
         self.core.request.is_none() && self.speaker.is_idle(&self.core)
     }
 }

@@ -1,5 +1,6 @@
 //! What happens in a run: power-on, route changes, restarts and outages, and a quiet end.
 
+use super::database::Database;
 use super::pdu::{Route, Target};
 use super::world::World;
 use super::{CapturePoint, Carrier, Fault, Millis, ResendStyle, SECOND};
@@ -12,7 +13,7 @@ const SHARED: u32 = 2;
 const SPARE: u32 = 4;
 
 #[derive(Clone, Debug)]
-pub struct Scenario {
+pub(crate) struct Scenario {
     pub dialect: Dialect,
     pub carrier: Carrier,
     /// The first router's. The second has a quarter as many.
@@ -79,14 +80,14 @@ impl Scenario {
     }
 
     /// Whether every table that the run can lead to fits RFC 1582's 255 fragments.
-    pub fn fits(&self) -> bool {
+    pub(crate) fn fits(&self) -> bool {
         let room = self.carrier.routes_a_packet() * if self.fault.is_some() { 252 } else { 254 };
         self.dialect != Dialect::Demand || self.first_unused().0 as usize <= room
     }
 }
 
 /// Gives each frame to `capture`. Returns the routes that each router has learned by the end.
-pub fn simulate(scenario: &Scenario, mut capture: impl FnMut(Timestamp, &[u8])) -> [Vec<Route>; 2] {
+pub(crate) fn simulate(scenario: &Scenario, mut capture: impl FnMut(Timestamp, &[u8])) -> [Vec<Route>; 2] {
     let mut world = World::new(scenario, &mut capture);
     let end = scenario.duration * SECOND;
     power_on(&mut world);
@@ -139,7 +140,11 @@ fn plan(scenario: &Scenario, end: Millis, rng: &mut fastrand::Rng) -> Vec<(Milli
     upsets.resize(upsets.len() + scenario.outages as usize, Happening::Outage);
     rng.shuffle(&mut upsets);
     let share = end / (upsets.len() as u64).max(1);
-    let mut plan: Vec<_> = upsets.into_iter().zip(0..).map(|(upset, index)| (index * share + rng.u64(share / 4..=share / 2), upset)).collect();
+    let mut plan: Vec<_> = upsets
+        .into_iter()
+        .zip(0..)
+        .map(|(upset, index)| (index * share + rng.u64(share / 4..=share / 2), upset))
+        .collect();
     let times = std::iter::successors(Some(0), |time| Some(time + rng.u64(SECOND / 2..25 * SECOND)));
     plan.extend(times.skip(1).take_while(|&time| time < end).map(|time| (time, Happening::Change)));
     plan.sort_by_key(|&(time, _)| time);
@@ -163,12 +168,16 @@ fn change_routes(world: &mut World<'_>, side: usize) {
 /// Settles everything, and lets aging routes expire while the capture still runs.
 pub(super) fn wind_down(world: &mut World<'_>) {
     world.settle();
-    let aging = world.routers.iter().flatten().map(|router| &router.core.database).filter(|database| database.is_aging());
-    if let Some(expiry) = aging.filter_map(|database| database.next_expiry()).max() {
+    let databases = || world.routers.iter().flatten().map(|router| &router.core.database);
+    // A route that was lost on its way, and then by its sender, ages in an observer's table alone.
+    if world.has_restarted || !world.scenario.recovers || databases().any(Database::is_aging) {
+        let expiry = databases().filter_map(Database::next_expiry).max().unwrap_or(world.now);
         world.run_for(expiry + SECOND - world.now);
         // A capture ends at its last frame, so there must be one after the expiry.
-        let metric = any_metric(&mut world.rng);
-        world.set_route(0, world.scenario.first_unused(), Some(metric));
+        let target = world.scenario.first_unused();
+        let is_offered =
+            world.routers[0].iter().any(|router| router.core.database.local().any(|route| route.0 == target));
+        world.set_route(0, target, (!is_offered).then_some(Metric(2)));
         world.settle();
     }
 }

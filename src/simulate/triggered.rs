@@ -8,7 +8,7 @@ use crate::wire::Sequence;
 
 /// RFC 2091 section 3.5 and appendix A.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ResendStyle {
+pub(crate) enum ResendStyle {
     /// The same packet again, which is safe only with one in flight.
     Same,
     /// The same number, less the routes that have changed.
@@ -26,7 +26,7 @@ struct Flight {
     timer: Timer,
 }
 
-pub struct Triggered {
+pub(crate) struct Triggered {
     style: ResendStyle,
     window: usize,
     /// The newest route that has been sent.
@@ -43,7 +43,7 @@ impl Flight {
 }
 
 impl Triggered {
-    pub fn new(style: ResendStyle, in_flight: usize) -> Self {
+    pub(crate) fn new(style: ResendStyle, in_flight: usize) -> Self {
         let window = if style == ResendStyle::Same { 1 } else { in_flight };
         Self { style, window, cursor: RouteNumber::default(), flights: Vec::new() }
     }
@@ -73,7 +73,9 @@ impl Triggered {
     fn resend_in_place(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
         for flight in &mut self.flights {
             if flight.timer.fire(core.patience, now)? {
-                flight.routes.retain(|&(number, _)| self.style == ResendStyle::Same || core.database.is_current(number));
+                flight
+                    .routes
+                    .retain(|&(number, _)| self.style == ResendStyle::Same || core.database.is_current(number));
                 if flight.flush || !flight.routes.is_empty() {
                     core.outbox.push(flight.pdu());
                 }

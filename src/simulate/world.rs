@@ -15,7 +15,7 @@ const LONGEST_STRUGGLE: Millis = 30 * SECOND;
 /// and loses nothing for three retransmission timers.
 const RESPITE: Millis = 15 * SECOND;
 
-pub struct World<'a> {
+pub(crate) struct World<'a> {
     pub scenario: &'a Scenario,
     pub now: Millis,
     /// `None` while it is off.
@@ -23,6 +23,7 @@ pub struct World<'a> {
     pub rng: fastrand::Rng,
     pub loss: f64,
     pub saboteur: Saboteur,
+    pub has_restarted: bool,
     line: Line,
     is_circuit_up: bool,
     busy_since: Option<Millis>,
@@ -32,7 +33,7 @@ pub struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    pub fn new(scenario: &'a Scenario, capture: &'a mut dyn FnMut(Timestamp, &[u8])) -> Self {
+    pub(crate) fn new(scenario: &'a Scenario, capture: &'a mut dyn FnMut(Timestamp, &[u8])) -> Self {
         let mut rng = fastrand::Rng::with_seed(scenario.seed);
         Self {
             scenario,
@@ -42,6 +43,7 @@ impl<'a> World<'a> {
             rng,
             loss: scenario.loss,
             saboteur: Saboteur::default(),
+            has_restarted: false,
             is_circuit_up: true,
             busy_since: None,
             respite_until: 0,
@@ -50,17 +52,18 @@ impl<'a> World<'a> {
         }
     }
 
-    pub fn power_on(&mut self, side: usize, routes: &[Route], first: Sequence) {
+    pub(crate) fn power_on(&mut self, side: usize, routes: &[Route], first: Sequence) {
         let Scenario { dialect, carrier, resend_style, in_flight, .. } = *self.scenario;
         let settings = Settings { dialect, routes_a_packet: carrier.routes_a_packet(), resend_style, in_flight };
         self.routers[side] = Some(Router::power_on(settings, routes, first, self.now));
     }
 
     /// The router comes back after some seconds, without its last route.
-    pub fn restart(&mut self, side: usize) {
+    pub(crate) fn restart(&mut self, side: usize) {
         let Some(router) = self.routers[side].take() else { return };
         let mut routes: Vec<_> = router.core.database.local().collect();
         routes.pop();
+        self.has_restarted = true;
         let downtime = self.rng.u64(SECOND..8 * SECOND);
         self.run_for(downtime);
         // An RFC 1582 receiver takes the number that it last saw for a copy, so that must not come again.
@@ -71,7 +74,7 @@ impl<'a> World<'a> {
         self.power_on(side, &routes, first);
     }
 
-    pub fn set_circuit(&mut self, is_up: bool) {
+    pub(crate) fn set_circuit(&mut self, is_up: bool) {
         self.is_circuit_up = is_up;
         self.line.cut();
         for router in self.routers.iter_mut().flatten() {
@@ -79,13 +82,13 @@ impl<'a> World<'a> {
         }
     }
 
-    pub fn set_route(&mut self, side: usize, target: Target, metric: Option<Metric>) {
+    pub(crate) fn set_route(&mut self, side: usize, target: Target, metric: Option<Metric>) {
         if let Some(router) = &mut self.routers[side] {
             router.core.database.set_local(target, metric, self.now);
         }
     }
 
-    pub fn run_for(&mut self, time: Millis) {
+    pub(crate) fn run_for(&mut self, time: Millis) {
         let end = self.now + time;
         self.turn();
         while let Some(next) = self.next_event().filter(|&next| next <= end) {
@@ -96,7 +99,7 @@ impl<'a> World<'a> {
     }
 
     /// Runs until neither router has anything to say. The line must be losing nothing.
-    pub fn settle(&mut self) {
+    pub(crate) fn settle(&mut self) {
         self.turn();
         while let Some(next) = self.next_event().filter(|_| !self.is_idle()) {
             self.now = next;
@@ -105,7 +108,8 @@ impl<'a> World<'a> {
     }
 
     fn is_idle(&self) -> bool {
-        self.line.next_time().is_none() && self.routers.iter().all(|router| router.as_ref().is_some_and(Router::is_idle))
+        self.line.next_time().is_none()
+            && self.routers.iter().all(|router| router.as_ref().is_some_and(Router::is_idle))
     }
 
     fn next_event(&self) -> Option<Millis> {

@@ -8,13 +8,13 @@ use nom::number::complete::{be_u8, be_u16, be_u32};
 use super::parse::{Parsed, field};
 
 const FAMILY: [u8; 2] = [0xff, 0xff];
-pub const TRAILER_START: [u8; 4] = [0xff, 0xff, 0, 1];
+pub(crate) const TRAILER_START: [u8; 4] = [0xff, 0xff, 0, 1];
 const PASSWORD: u16 = 2;
 const CRYPTOGRAPHIC: u16 = 3;
 const DATA_LEN: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Auth<'a> {
+pub(crate) enum Auth<'a> {
     /// Padded with zeros to 16 octets.
     Password(&'a [u8]),
     Cryptographic(Cryptographic<'a>),
@@ -38,7 +38,7 @@ pub enum Auth<'a> {
 /// +---------------------------------------------------------------+
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cryptographic<'a> {
+pub(crate) struct Cryptographic<'a> {
     /// The trailer's offset. It counts the demand dialects' header too.
     pub packet_len: u16,
     pub key_id: u8,
@@ -52,7 +52,7 @@ pub struct Cryptographic<'a> {
 
 /// What two routers must agree on before keys matter.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum AuthKind {
+pub(crate) enum AuthKind {
     #[default]
     None,
     Password,
@@ -65,17 +65,17 @@ pub enum AuthKind {
 }
 
 #[inline]
-pub fn starts(input: &[u8]) -> bool {
+pub(crate) fn starts(input: &[u8]) -> bool {
     input.starts_with(&FAMILY)
 }
 
 /// Whether a password or a cryptographic entry starts here. No valid header of either dialect looks so.
-pub fn starts_known(input: &[u8]) -> bool {
+pub(crate) fn starts_known(input: &[u8]) -> bool {
     matches!(input, [0xff, 0xff, 0, 2 | 3, ..])
 }
 
 /// Overwrites the passwords in a RIP message's octets, in their right place or not.
-pub fn mask_passwords(message: &mut [u8]) {
+pub(crate) fn mask_passwords(message: &mut [u8]) {
     for start in (0..message.len()).step_by(4) {
         let is_secret = match message[start..] {
             [0xff, 0xff, 0, 2, ..] => true,
@@ -90,7 +90,7 @@ pub fn mask_passwords(message: &mut [u8]) {
 }
 
 impl<'a> Auth<'a> {
-    pub fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
+    pub(crate) fn parse(input: &'a [u8]) -> Parsed<'a, Self> {
         let (input, _family) = field("authentication", input, be_u16)?;
         let (input, kind) = field("authentication type", input, be_u16)?;
         let (rest, data) = field("authentication", input, take(DATA_LEN))?;
@@ -109,7 +109,7 @@ impl<'a> Auth<'a> {
     }
 
     /// Writes the entry. The trailer comes after the routes.
-    pub fn emit(&self, out: &mut Vec<u8>) {
+    pub(crate) fn emit(&self, out: &mut Vec<u8>) {
         out.extend(FAMILY);
         out.extend(self.code().to_be_bytes());
         let end = out.len() + DATA_LEN;
@@ -126,7 +126,7 @@ impl<'a> Auth<'a> {
         out.resize(end, 0);
     }
 
-    pub fn code(&self) -> u16 {
+    pub(crate) fn code(&self) -> u16 {
         match *self {
             Self::Password(_) => PASSWORD,
             Self::Cryptographic(_) => CRYPTOGRAPHIC,
@@ -134,7 +134,7 @@ impl<'a> Auth<'a> {
         }
     }
 
-    pub fn type_name(&self) -> &'static str {
+    pub(crate) fn type_name(&self) -> &'static str {
         match self {
             Self::Password(_) => "password",
             Self::Cryptographic(_) => "cryptographic",
@@ -142,7 +142,7 @@ impl<'a> Auth<'a> {
         }
     }
 
-    pub fn kind(&self) -> AuthKind {
+    pub(crate) fn kind(&self) -> AuthKind {
         match *self {
             Self::Password(_) => AuthKind::Password,
             Self::Cryptographic(Cryptographic { digest: None, .. }) => AuthKind::Cryptographic,
@@ -154,7 +154,7 @@ impl<'a> Auth<'a> {
         }
     }
 
-    pub fn cryptographic(&self) -> Option<&Cryptographic<'a>> {
+    pub(crate) fn cryptographic(&self) -> Option<&Cryptographic<'a>> {
         match self {
             Self::Cryptographic(auth) => Some(auth),
             _ => None,
@@ -162,7 +162,7 @@ impl<'a> Auth<'a> {
     }
 
     /// The password as text that is safe to show, or a mask that hides even its length.
-    pub fn password(&self, show_secrets: bool) -> Option<String> {
+    pub(crate) fn password(&self, show_secrets: bool) -> Option<String> {
         match self {
             Self::Password(octets) if show_secrets => Some(super::ServiceName::new(octets).to_string()),
             Self::Password(_) => Some("********".into()),
@@ -172,7 +172,7 @@ impl<'a> Auth<'a> {
 }
 
 impl AuthKind {
-    pub fn conflicts_with(self, other: Self) -> bool {
+    pub(crate) fn conflicts_with(self, other: Self) -> bool {
         let is_digest = |kind| matches!(kind, Self::KeyedMd5 | Self::Hmac(_));
         match (self, other) {
             (Self::Cryptographic, known) | (known, Self::Cryptographic) if is_digest(known) => false,

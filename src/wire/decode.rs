@@ -54,7 +54,8 @@ impl<'a> Message<'a> {
     /// Fills in each field as it is read, so that a fault loses nothing before it.
     #[inline]
     fn parse(&mut self, input: &'a [u8]) -> Parsed<'a, ()> {
-        let (input, ()) = if self.protocol.is_ipx() { self.parse_operation(input)? } else { self.parse_command(input)? };
+        let (input, ()) =
+            if self.protocol.is_ipx() { self.parse_operation(input)? } else { self.parse_command(input)? };
         let Some((dialect, role)) = self.meaning else { return Ok((input, ())) };
         let (input, ()) = self.parse_header(input, dialect, role)?;
         match (self.protocol, dialect, role) {

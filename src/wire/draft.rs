@@ -5,7 +5,7 @@ use super::{Auth, Command, Entry, Header, Protocol, ServiceType};
 
 /// A message to be sent. Nothing is checked, so it can be as wrong as a router's.
 #[derive(Clone, Debug)]
-pub struct Draft<'a> {
+pub(crate) struct Draft<'a> {
     pub protocol: Protocol,
     pub command: Command,
     /// IPX has none.
@@ -17,11 +17,11 @@ pub struct Draft<'a> {
 }
 
 impl Draft<'_> {
-    pub fn new(protocol: Protocol, version: u8, command: Command) -> Self {
+    pub(crate) fn new(protocol: Protocol, version: u8, command: Command) -> Self {
         Self { protocol, command, version, header: None, auth: None, query: None, entries: Vec::new() }
     }
 
-    pub fn emit(&self) -> Vec<u8> {
+    pub(crate) fn emit(&self) -> Vec<u8> {
         let mut out = match self.command.0.to_be_bytes() {
             operation if self.protocol.is_ipx() => operation.to_vec(),
             [_, command] => vec![command, self.version, 0, 0],

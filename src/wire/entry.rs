@@ -1,5 +1,6 @@
 //! An entry of any protocol, and the run of them that ends a message.
 
+use super::parse::Fixed;
 use super::{Advert, BadRoute, IpxRipEntry, Protocol, RipEntry, RipngEntry, SapEntry, auth};
 
 /// A route or a service, as it was sent.
@@ -36,7 +37,7 @@ impl Entry {
     }
 
     /// The route that this entry offers in a response. RIPng's next hop offers none.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn advert(&self, version: u8) -> Option<Result<Advert, BadRoute>> {
         match self {
             Self::Rip(entry) => Some(entry.advert(version)),
@@ -49,25 +50,55 @@ impl Entry {
 
 /// Whole entries, parsed as they are asked for.
 #[derive(Clone, Debug)]
-pub struct Entries<'a> {
+pub(crate) struct Entries<'a> {
     pub protocol: Protocol,
     pub slots: std::slice::ChunksExact<'a, u8>,
+}
+
+/// With the length known to the compiler, the parsers' own checks fall away.
+#[inline(always)]
+fn parse<T, const LEN: usize>(slot: &[u8], parser: impl Fn(&[u8]) -> Fixed<'_, T>) -> Option<T> {
+    parser(slot.last_chunk::<LEN>()?).ok().map(|(_, entry)| entry)
+}
+
+/// `None` for authentication out of place, which is no entry and must not be shown as one.
+#[inline(always)]
+fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
+    match protocol {
+        Protocol::Rip if auth::starts(slot) => None,
+        Protocol::Rip => parse::<_, { RipEntry::LEN }>(slot, RipEntry::parse).map(Entry::Rip),
+        Protocol::Ripng => parse::<_, { RipngEntry::LEN }>(slot, RipngEntry::parse).map(Entry::Ripng),
+        Protocol::IpxRip => parse::<_, { IpxRipEntry::LEN }>(slot, IpxRipEntry::parse).map(Entry::IpxRip),
+        // The last 64 octets, whichever width the type has.
+        Protocol::IpxSap => parse::<_, { SapEntry::LEN }>(slot, SapEntry::parse).map(Entry::IpxSap),
+    }
 }
 
 impl Iterator for Entries<'_> {
     type Item = Entry;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Entry> {
-        Some(match self.protocol {
-            // Authentication out of place is still no entry, and must not be shown as one.
-            Protocol::Rip => Entry::Rip(RipEntry::parse(self.slots.find(|slot| !auth::starts(slot))?).ok()?.1),
-            Protocol::Ripng => Entry::Ripng(RipngEntry::parse(self.slots.next()?).ok()?.1),
-            Protocol::IpxRip => Entry::IpxRip(IpxRipEntry::parse(self.slots.next()?).ok()?.1),
-            Protocol::IpxSap => {
-                let slot = self.slots.next()?;
-                Entry::IpxSap(SapEntry::parse(&slot[slot.len() - SapEntry::LEN..]).ok()?.1)
+        loop {
+            if let Some(entry) = parse_slot(self.protocol, self.slots.next()?) {
+                return Some(entry);
             }
-        })
+        }
+    }
+}
+
+impl Entries<'_> {
+    /// Gives RIP a loop of its own, in which an entry never leaves the registers.
+    #[inline(always)]
+    pub(crate) fn visit(self, mut visit: impl FnMut(Entry)) {
+        if self.protocol == Protocol::Rip {
+            for slot in self.slots {
+                if let Some(entry) = parse_slot(Protocol::Rip, slot) {
+                    visit(entry);
+                }
+            }
+        } else {
+            self.for_each(visit);
+        }
     }
 }

@@ -40,7 +40,7 @@ impl fmt::Display for Sequence {
 /// +---------------+---------------+-------------------------------+
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UpdateHeader {
+pub(crate) struct UpdateHeader {
     pub version: u8,
     pub flush: u8,
     pub sequence: Sequence,
@@ -54,27 +54,27 @@ pub struct UpdateHeader {
 /// +-------------------------------+---------------+---------------+
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FragmentHeader {
+pub(crate) struct FragmentHeader {
     pub sequence: Sequence,
     pub fragment: u8,
     pub fragments: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Header {
+pub(crate) enum Header {
     Update(UpdateHeader),
     Fragment(FragmentHeader),
 }
 
 impl UpdateHeader {
-    pub const VERSION: u8 = 1;
+    pub(crate) const VERSION: u8 = 1;
 
-    pub fn new(sequence: Sequence, flush: bool) -> Self {
+    pub(crate) fn new(sequence: Sequence, flush: bool) -> Self {
         Self { version: Self::VERSION, flush: flush.into(), sequence }
     }
 
     #[inline]
-    pub fn parse(input: &[u8]) -> Parsed<'_, Header> {
+    pub(crate) fn parse(input: &[u8]) -> Parsed<'_, Header> {
         let (input, version) = field("update version", input, be_u8)?;
         let (input, flush) = field("flush", input, be_u8)?;
         let (input, sequence) = field("sequence number", input, be_u16)?;
@@ -83,7 +83,7 @@ impl UpdateHeader {
 }
 
 impl FragmentHeader {
-    pub fn parse(input: &[u8]) -> Parsed<'_, Header> {
+    pub(crate) fn parse(input: &[u8]) -> Parsed<'_, Header> {
         let (input, sequence) = field("sequence number", input, be_u16)?;
         let (input, fragment) = field("fragment number", input, be_u8)?;
         let (input, fragments) = field("number of fragments", input, be_u8)?;
@@ -92,16 +92,16 @@ impl FragmentHeader {
 }
 
 impl Header {
-    pub const LEN: usize = 4;
+    pub(crate) const LEN: usize = 4;
 
-    pub fn sequence(self) -> Sequence {
+    pub(crate) fn sequence(self) -> Sequence {
         match self {
             Self::Update(header) => header.sequence,
             Self::Fragment(header) => header.sequence,
         }
     }
 
-    pub fn emit(self, out: &mut Vec<u8>) {
+    pub(crate) fn emit(self, out: &mut Vec<u8>) {
         let [high, low] = self.sequence().0.to_be_bytes();
         out.extend(match self {
             Self::Update(header) => [header.version, header.flush, high, low],

@@ -12,7 +12,7 @@ use super::{Auth, Message};
 const APAD: [u8; 4] = [0x87, 0x8f, 0xe1, 0xf3];
 
 #[derive(Clone, PartialEq, Eq)]
-pub struct Key {
+pub(crate) struct Key {
     /// A key without an id is tried on every packet.
     pub id: Option<u8>,
     pub secret: Vec<u8>,
@@ -26,12 +26,12 @@ impl std::fmt::Debug for Key {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Keyring(pub Vec<Key>);
+pub(crate) struct Keyring(pub Vec<Key>);
 
 impl Keyring {
     /// Whether one of the keys for this message fits it. `None` if there is nothing to check.
     #[inline]
-    pub fn verify(&self, message: &Message<'_>) -> Option<bool> {
+    pub(crate) fn verify(&self, message: &Message<'_>) -> Option<bool> {
         match message.auth? {
             // A password has no id, so a key that has one can confirm it and cannot refute it.
             Auth::Password(password) => {

@@ -96,6 +96,14 @@ impl<'a> Message<'a> {
         self.missing > 0
     }
 
+    /// The same as [`Message::entries`], for the paths that every route takes.
+    #[inline(always)]
+    pub(crate) fn for_each_entry(&self, visit: impl FnMut(Entry)) {
+        if let Some(entries) = self.entries.clone() {
+            entries.visit(visit);
+        }
+    }
+
     pub(crate) fn role(&self) -> Option<Role> {
         self.meaning.map(|(_, role)| role)
     }
@@ -149,4 +157,3 @@ impl std::fmt::Debug for Message<'_> {
             .finish_non_exhaustive()
     }
 }
-

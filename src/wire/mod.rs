@@ -19,16 +19,18 @@ mod sap;
 #[cfg(test)]
 mod tests;
 
-pub use auth::{Auth, AuthKind, Cryptographic, mask_passwords};
-pub use draft::Draft;
+pub(crate) use auth::{Auth, AuthKind, Cryptographic, mask_passwords};
+pub(crate) use draft::Draft;
 pub use entry::Entry;
-pub use header::{FragmentHeader, Header, Sequence, UpdateHeader};
+pub use header::Sequence;
+pub(crate) use header::{FragmentHeader, Header, UpdateHeader};
 pub use ipx_rip::IpxRipEntry;
-pub use keys::{Key, Keyring};
+pub(crate) use keys::{Key, Keyring};
 pub use message::Message;
 pub use parse::Malformed;
-pub use protocol::{Command, Dialect, Protocol, RipPorts, Role};
+pub(crate) use protocol::{Command, RipPorts, Role};
+pub use protocol::{Dialect, Protocol};
 pub use rip::RipEntry;
 pub use ripng::RipngEntry;
-pub use route::{Advert, BadRoute, Destination, Metric, Terms};
+pub(crate) use route::{Advert, BadRoute, Destination, Metric, Terms};
 pub use sap::{SapEntry, ServiceName, ServiceType};

@@ -24,18 +24,25 @@ impl fmt::Display for Malformed {
 }
 
 #[derive(Debug)]
-pub enum Fault {
+pub(crate) enum Fault {
     /// The input ends inside this field. Only the caller knows whether the sender or the capture ended it.
-    Short { field: &'static str, remaining: usize },
-    Invalid { field: &'static str, remaining: usize, reason: String },
+    Short {
+        field: &'static str,
+        remaining: usize,
+    },
+    Invalid {
+        field: &'static str,
+        remaining: usize,
+        reason: String,
+    },
 }
 
 impl Fault {
-    pub fn invalid(field: &'static str, at: &[u8], reason: impl Into<String>) -> nom::Err<Self> {
+    pub(crate) fn invalid(field: &'static str, at: &[u8], reason: impl Into<String>) -> nom::Err<Self> {
         nom::Err::Failure(Self::Invalid { field, remaining: at.len(), reason: reason.into() })
     }
 
-    pub fn short(field: &'static str, at: &[u8]) -> nom::Err<Self> {
+    pub(crate) fn short(field: &'static str, at: &[u8]) -> nom::Err<Self> {
         nom::Err::Failure(Self::Short { field, remaining: at.len() })
     }
 }
@@ -50,18 +57,22 @@ impl ParseError<&[u8]> for Fault {
     }
 }
 
-pub type Parsed<'a, T> = nom::IResult<&'a [u8], T, Fault>;
+pub(crate) type Parsed<'a, T> = nom::IResult<&'a [u8], T, Fault>;
 
 /// For an entry, which is cut to its length first and so cannot fail.
-pub type Fixed<'a, T> = nom::IResult<&'a [u8], T, ()>;
+pub(crate) type Fixed<'a, T> = nom::IResult<&'a [u8], T, ()>;
 
 /// Runs `parser`, and names the field if there is too little input for it.
 #[inline]
-pub fn field<'a, T>(name: &'static str, input: &'a [u8], parser: impl FnOnce(&'a [u8]) -> Fixed<'a, T>) -> Parsed<'a, T> {
+pub(crate) fn field<'a, T>(
+    name: &'static str,
+    input: &'a [u8],
+    parser: impl FnOnce(&'a [u8]) -> Fixed<'a, T>,
+) -> Parsed<'a, T> {
     parser(input).map_err(|_| Fault::short(name, input))
 }
 
 #[inline]
-pub fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {
+pub(crate) fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {
     input.split_first_chunk().map(|(octets, rest)| (rest, *octets)).ok_or(nom::Err::Error(()))
 }

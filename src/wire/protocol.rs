@@ -36,7 +36,7 @@ pub enum Dialect {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Role {
+pub(crate) enum Role {
     Request,
     Response,
     Acknowledge,
@@ -46,7 +46,7 @@ pub enum Role {
 
 /// RIP's command or IPX's operation, known or not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Command(pub u16);
+pub(crate) struct Command(pub u16);
 
 impl Protocol {
     pub(crate) const fn port(self) -> u16 {
@@ -102,7 +102,7 @@ impl fmt::Display for Dialect {
 }
 
 impl Command {
-    pub fn new(dialect: Dialect, role: Role) -> Self {
+    pub(crate) fn new(dialect: Dialect, role: Role) -> Self {
         let request = match dialect {
             Dialect::Plain => 1,
             Dialect::Demand => 6,
@@ -112,7 +112,7 @@ impl Command {
     }
 
     #[inline]
-    pub fn meaning(self, protocol: Protocol) -> Option<(Dialect, Role)> {
+    pub(crate) fn meaning(self, protocol: Protocol) -> Option<(Dialect, Role)> {
         Some(match (self.0, protocol) {
             (1, _) | (3, Protocol::IpxSap) => (Dialect::Plain, Role::Request),
             (2, _) | (4, Protocol::IpxSap) => (Dialect::Plain, Role::Response),
@@ -127,7 +127,7 @@ impl Command {
         })
     }
 
-    pub fn name(self, protocol: Protocol) -> &'static str {
+    pub(crate) fn name(self, protocol: Protocol) -> &'static str {
         match (self.0, protocol) {
             (1, Protocol::IpxSap) => "General Query",
             (2, Protocol::IpxSap) => "General Response",
@@ -151,17 +151,14 @@ impl Command {
 
 /// Tells our protocols by their ports and sockets.
 #[derive(Clone, Debug, Default)]
-pub struct RipPorts {
+pub(crate) struct RipPorts {
     /// Further UDP ports: RIP over IPv4, RIPng over IPv6.
     pub extra: Vec<u16>,
 }
 
 impl RipPorts {
-    /// A NAT keeps low source ports low, so these services' clients do turn up on port 520.
-    const OTHER_SERVICES: [u16; 10] = [53, 67, 68, 123, 137, 138, 161, 162, 500, 514];
-
-    #[inline]
-    pub fn protocol(&self, carrier: Carrier, ports: Ports) -> Option<Protocol> {
+    #[inline(always)]
+    pub(crate) fn protocol(&self, carrier: Carrier, ports: Ports) -> Option<Protocol> {
         let protocol = match carrier {
             Carrier::UdpV4 => Protocol::Rip,
             Carrier::UdpV6 => Protocol::Ripng,
@@ -170,12 +167,14 @@ impl RipPorts {
                 return on(ports.dst).or_else(|| on(ports.src));
             }
         };
-        let is_ours = |port, other| self.is_own(protocol, port) && !Self::OTHER_SERVICES.contains(&other);
+        let is_other_service = |port| matches!(port, 53 | 67 | 68 | 123 | 137 | 138 | 161 | 162 | 500 | 514);
+        // A NAT keeps low source ports low, so those services' clients do turn up on port 520.
+        let is_ours = |port, other| self.is_own(protocol, port) && !is_other_service(other);
         (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)
     }
 
     #[inline]
-    pub fn is_own(&self, protocol: Protocol, port: u16) -> bool {
-        port == protocol.port() || self.extra.contains(&port)
+    pub(crate) fn is_own(&self, protocol: Protocol, port: u16) -> bool {
+        port == protocol.port() || !self.extra.is_empty() && self.extra.contains(&port)
     }
 }

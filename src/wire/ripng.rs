@@ -54,7 +54,8 @@ impl RipngEntry {
 
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
         let metric = Metric::checked(self.metric.into(), 1)?;
-        let prefix = Ipv6Net::new(self.address, self.prefix_len).map_err(|_| BadRoute::PrefixLength(self.prefix_len))?;
+        let prefix =
+            Ipv6Net::new(self.address, self.prefix_len).map_err(|_| BadRoute::PrefixLength(self.prefix_len))?;
         match self.address {
             address if address.is_loopback() => Err(BadRoute::Loopback),
             address if address.is_multicast() => Err(BadRoute::NotUnicast),

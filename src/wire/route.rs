@@ -1,7 +1,6 @@
 //! A route is a destination and a metric, whether it is IP, IPX or SAP.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 
@@ -11,22 +10,22 @@ use crate::link::Network;
 /// A hop count that is valid: 16 at most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Metric(pub u8);
+pub(crate) struct Metric(pub u8);
 
 impl Metric {
-    pub const INFINITY: Self = Self(16);
+    pub(crate) const INFINITY: Self = Self(16);
 
     /// `least` is 1 for IP, and 0 for IPX.
     #[inline]
-    pub fn checked(value: u32, least: u32) -> Result<Self, BadRoute> {
+    pub(crate) fn checked(value: u32, least: u32) -> Result<Self, BadRoute> {
         if (least..=16).contains(&value) { Ok(Self(value as u8)) } else { Err(BadRoute::Metric(value)) }
     }
 
-    pub fn is_reachable(self) -> bool {
+    pub(crate) fn is_reachable(self) -> bool {
         self < Self::INFINITY
     }
 
-    pub fn one_hop_further(self) -> Self {
+    pub(crate) fn one_hop_further(self) -> Self {
         Self(self.0 + 1).min(Self::INFINITY)
     }
 }
@@ -37,30 +36,17 @@ impl fmt::Display for Metric {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Destination {
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Destination {
     V4(Ipv4Net),
     V6(Ipv6Net),
     Network(Network),
     Service(Box<(ServiceType, ServiceName)>),
 }
 
-/// One word for the common case, since every route that is sent gets hashed.
-impl Hash for Destination {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Self::V4(net) => state.write_u64(u64::from(net.addr().to_bits()) << 8 | u64::from(net.prefix_len())),
-            Self::V6(net) => net.hash(state),
-            Self::Network(network) => network.hash(state),
-            Self::Service(service) => service.hash(state),
-        }
-    }
-}
-
 impl Destination {
     /// Reads the form that `Display` writes.
-    pub fn parse(text: &str) -> Result<Self, String> {
+    pub(crate) fn parse(text: &str) -> Result<Self, String> {
         let network = || Some(Self::Network(Network(u32::from_str_radix(text, 16).ok()?)));
         let service = || {
             let (kind, name) = text.split_once(':').filter(|(kind, _)| kind.len() == 4)?;
@@ -87,7 +73,7 @@ impl fmt::Display for Destination {
 
 /// All that a sender says about a destination. If any of it differs, the route has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Terms {
+pub(crate) struct Terms {
     pub metric: Metric,
     /// The route tag, IPX's ticks, or a digest of a service's address.
     pub detail: u16,
@@ -95,7 +81,7 @@ pub struct Terms {
 
 impl Terms {
     #[inline]
-    pub fn new(metric: Metric, detail: u16) -> Self {
+    pub(crate) fn new(metric: Metric, detail: u16) -> Self {
         // An unreachable route has no other property.
         Self { metric, detail: if metric.is_reachable() { detail } else { 0 } }
     }
@@ -103,14 +89,14 @@ impl Terms {
 
 /// A valid route in a response.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Advert {
+pub(crate) struct Advert {
     pub destination: Destination,
     pub terms: Terms,
 }
 
 /// Why a receiver must ignore an entry (RFC 2453 section 3.9.2, RFC 2080 section 2.4.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum BadRoute {
+pub(crate) enum BadRoute {
     #[error("its metric is {0}")]
     Metric(u32),
     #[error("its address family is {0}")]

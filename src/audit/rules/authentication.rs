@@ -5,7 +5,7 @@ use crate::audit::{Rule, Severity};
 use crate::session::{Discard, Incident};
 use crate::wire::Auth;
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "auth-failed",
         severity: Severity::Error,
@@ -70,7 +70,8 @@ pub static RULES: &[Rule] = &[
         name: "cleartext-password",
         severity: Severity::Note,
         summary: "A password is sent in the clear",
-        meaning: "Anyone who can read the link, or this capture, has the password. It is reported once for each sender.",
+        meaning: "Anyone who can read the link, or this capture, has the password. \
+            It is reported once for each sender.",
         causes: &["The link uses RIPv2's simple authentication."],
         advice: "Use HMAC-SHA-256, and keep the capture as secret as the password.",
         references: &["RFC 2453 section 4.1"],

@@ -4,7 +4,7 @@ use crate::audit::rule::{Check, Once, Place, Text, Verdict};
 use crate::audit::wording::counted;
 use crate::audit::{Rule, Severity};
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "no-rip-traffic",
         severity: Severity::Error,
@@ -16,17 +16,23 @@ pub static RULES: &[Rule] = &[
             "Nothing changed while the capture ran: a settled demand circuit is silent.",
             "The routers use another port.",
         ],
-        advice: "Start the capture before the routers, or change a route while it runs. Name another port with `--port`.",
+        advice: "Start the capture before the routers, or change a route while it runs. \
+            Name another port with `--port`.",
         references: &[],
         check: Check::Capture(|outcome, peers| {
             let tracker = &outcome.tracker;
             let what = match peers {
                 _ if outcome.failure.is_some() => return Vec::new(),
                 _ if outcome.messages == 0 => "RIP or SAP",
-                [_, ..] if !tracker.ids().any(|id| tracker.involves(id, peers)) => "session of the routers named with --peer",
+                [_, ..] if !tracker.ids().any(|id| tracker.involves(id, peers)) => {
+                    "session of the routers named with --peer"
+                }
                 _ => return Vec::new(),
             };
-            vec![Verdict { text: Text::new(format!("no {what} in {}", counted(outcome.frames, "frame"))), ..Verdict::default() }]
+            vec![Verdict {
+                text: Text::new(format!("no {what} in {}", counted(outcome.frames, "frame"))),
+                ..Verdict::default()
+            }]
         }),
     },
     Rule {
@@ -40,7 +46,8 @@ pub static RULES: &[Rule] = &[
         references: &[],
         check: Check::Capture(|outcome, peers| {
             let tracker = &outcome.tracker;
-            let explains: Vec<_> = tracker.ids().filter(|&id| tracker.is_one_way(id) && tracker.involves(id, peers)).collect();
+            let explains: Vec<_> =
+                tracker.ids().filter(|&id| tracker.is_one_way(id) && tracker.involves(id, peers)).collect();
             let Some(&id) = explains.first() else { return Vec::new() };
             let text = Text::new(format!("{} acknowledges a peer that the capture never shows", tracker.sender(id)))
                 .detail(format!("delivery cannot be judged in {}", counted(explains.len(), "session")));
@@ -75,7 +82,8 @@ pub static RULES: &[Rule] = &[
         advice: "Stop tcpdump with Ctrl-C or SIGTERM, or give it `-U`.",
         references: &[],
         check: Check::Capture(|outcome, _| {
-            let text = Text::new(format!("the file ends in mid-frame, after {}", counted(outcome.frames, "whole frame")));
+            let text =
+                Text::new(format!("the file ends in mid-frame, after {}", counted(outcome.frames, "whole frame")));
             outcome.ends_in_mid_frame.then(|| Verdict { text, ..Verdict::default() }).into_iter().collect()
         }),
     },
@@ -90,7 +98,11 @@ pub static RULES: &[Rule] = &[
         references: &[],
         check: Check::Capture(|outcome, _| {
             let Some(first) = outcome.unread.values().min_by_key(|unread| unread.first) else { return Vec::new() };
-            let kinds: Vec<_> = outcome.unread.iter().map(|(kind, unread)| format!("{} of {kind}", counted(unread.count, "frame"))).collect();
+            let kinds: Vec<_> = outcome
+                .unread
+                .iter()
+                .map(|(kind, unread)| format!("{} of {kind}", counted(unread.count, "frame")))
+                .collect();
             vec![Verdict {
                 place: Place::Frame(first.first, first.time),
                 text: Text::new(format!("cannot read {}", kinds.join(", "))),
@@ -112,7 +124,8 @@ pub static RULES: &[Rule] = &[
             once: Once::ForAllCopies,
             is_guilty: |_, analysis| analysis.duplicate_of.is_some(),
             describe: |packet, analysis| {
-                Text::new(format!("the capture saw a packet from {} more than once", packet.stamp.src)).related(analysis.duplicate_of)
+                Text::new(format!("the capture saw a packet from {} more than once", packet.stamp.src))
+                    .related(analysis.duplicate_of)
             },
         },
     },

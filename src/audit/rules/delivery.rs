@@ -5,7 +5,7 @@ use crate::audit::wording::{counted, history, update};
 use crate::audit::{Rule, Severity};
 use crate::session::{Incident, Unsettled};
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "missing-ack",
         severity: Severity::Error,
@@ -26,7 +26,9 @@ pub static RULES: &[Rule] = &[
             let (sender, peer, update) = (parties.sender, &parties.peer, update(owed));
             let (history, routes) = (history(&owed.sendings), counted(owed.routes, "route"));
             let text = match settled_by {
-                None if owed.routes == 0 => Text::new(format!("{peer} never acknowledged {update} from {sender}")).detail(history),
+                None if owed.routes == 0 => {
+                    Text::new(format!("{peer} never acknowledged {update} from {sender}")).detail(history)
+                }
                 None => Text::new(format!("{peer} never acknowledged {update} from {sender}"))
                     .detail(format!("{history}; {routes} undelivered")),
                 Some(frame) => Text::new(format!("{peer} did not acknowledge {update} from {sender} in time"))
@@ -52,15 +54,22 @@ pub static RULES: &[Rule] = &[
             let (sender, peer) = (parties.sender, &parties.peer);
             match &event.incident {
                 Incident::StaleRoute { sequence, destination, sent, newer, changed_by } => {
-                    let change = if sent == newer { "its other fields".into() } else { format!("it to metric {newer}") };
-                    let text = Text::new(format!("{sender} resent update {sequence} with an outdated route to {destination}"))
-                        .detail(format!("the resend has metric {sent}, and frame {changed_by} had changed {change}"))
-                        .detail(format!("{peer} now holds the outdated route"));
+                    let change =
+                        if sent == newer { "its other fields".into() } else { format!("it to metric {newer}") };
+                    let text =
+                        Text::new(format!("{sender} resent update {sequence} with an outdated route to {destination}"))
+                            .detail(format!(
+                                "the resend has metric {sent}, and frame {changed_by} had changed {change}"
+                            ))
+                            .detail(format!("{peer} now holds the outdated route"));
                     Some(text.related([*changed_by]))
                 }
                 Incident::StaleFragment { sequence, fragment, replaced_by: (newer, frame) } => {
-                    let text = Text::new(format!("{sender} sent fragment {fragment} of update {sequence} after replacing it"))
-                        .detail(format!("update {newer} began in frame {frame}, and {peer} must now drop its fragments"));
+                    let text =
+                        Text::new(format!("{sender} sent fragment {fragment} of update {sequence} after replacing it"))
+                            .detail(format!(
+                                "update {newer} began in frame {frame}, and {peer} must now drop its fragments"
+                            ));
                     Some(text.related([*frame]))
                 }
                 _ => None,
@@ -94,7 +103,10 @@ pub static RULES: &[Rule] = &[
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
         check: Check::Event(|event, parties| {
             let Incident::ResentAfterAck { sequence, first, ack } = event.incident else { return None };
-            let text = Text::new(format!("{} resent update {sequence} after {} had acknowledged it", parties.sender, parties.peer));
+            let text = Text::new(format!(
+                "{} resent update {sequence} after {} had acknowledged it",
+                parties.sender, parties.peer
+            ));
             Some(text.detail(format!("first sent in frame {first}, acknowledged in frame {ack}")).related([first, ack]))
         }),
     },
@@ -111,10 +123,16 @@ pub static RULES: &[Rule] = &[
             let Incident::Pending(what) = event.incident else { return None };
             let (sender, peer) = (parties.sender, &parties.peer);
             Some(Text::new(match what {
-                Unsettled::Update(sequence) => format!("the capture ends before {peer} acknowledges update {sequence} from {sender}"),
+                Unsettled::Update(sequence) => {
+                    format!("the capture ends before {peer} acknowledges update {sequence} from {sender}")
+                }
                 Unsettled::Request => format!("the capture ends before {peer} answers the request from {sender}"),
-                Unsettled::Fragments(sequence) => format!("the capture ends before {sender} has sent all of update {sequence}"),
-                Unsettled::Farewell(sequence) => format!("{sender} fell silent with flush {sequence}, as {peer} had before it"),
+                Unsettled::Fragments(sequence) => {
+                    format!("the capture ends before {sender} has sent all of update {sequence}")
+                }
+                Unsettled::Farewell(sequence) => {
+                    format!("{sender} fell silent with flush {sequence}, as {peer} had before it")
+                }
             }))
         }),
     },
@@ -147,14 +165,19 @@ pub static RULES: &[Rule] = &[
         summary: "An ack matches no response",
         meaning: "An ack has a number that its peer has not sent lately. Acks are not judged until a response from \
             that peer has been seen, since the capture may have started late.",
-        causes: &["The capture missed the response.", "The acknowledger echoes the number wrongly, perhaps byte-swapped."],
+        causes: &[
+            "The capture missed the response.",
+            "The acknowledger echoes the number wrongly, perhaps byte-swapped.",
+        ],
         advice: "Compare the numbers in `trig-rip dump`, and check tcpdump's count of dropped packets.",
         references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
         check: Check::Event(|event, parties| {
             let Incident::UnexpectedAck { sequence, fragment } = event.incident else { return None };
             let fragment = fragment.map_or(String::new(), |number| format!("fragment {number} of "));
             let (sender, peer) = (parties.sender, &parties.peer);
-            Some(Text::new(format!("{peer} acknowledged {fragment}update {sequence}, which {sender} was not seen to send")))
+            Some(Text::new(format!(
+                "{peer} acknowledged {fragment}update {sequence}, which {sender} was not seen to send"
+            )))
         }),
     },
     Rule {
@@ -168,7 +191,8 @@ pub static RULES: &[Rule] = &[
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
         check: Check::Silence(|event, parties| {
             let Incident::ResentAfterGivingUp { sequence, latest } = event.incident else { return None };
-            let text = Text::new(format!("{} kept resending update {sequence} after the time to give up", parties.sender));
+            let text =
+                Text::new(format!("{} kept resending update {sequence} after the time to give up", parties.sender));
             Some(text.detail(format!("last resent in frame {latest}")).related([latest]))
         }),
     },

@@ -5,7 +5,7 @@ use crate::audit::wording::{counted, history};
 use crate::audit::{Rule, Severity};
 use crate::session::Incident;
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "flush-mismatch",
         severity: Severity::Error,
@@ -18,8 +18,11 @@ pub static RULES: &[Rule] = &[
         check: Check::Event(|event, parties| {
             let Incident::FlushMismatch { sequence, response, flush } = event.incident else { return None };
             let (sender, peer) = (parties.sender, &parties.peer);
-            let (update, in_ack, in_response) = if flush { ("flush", "clear", "set") } else { ("update", "set", "clear") };
-            let text = Text::new(format!("{peer} acknowledged {update} {sequence} from {sender} with the flush flag {in_ack}"));
+            let (update, in_ack, in_response) =
+                if flush { ("flush", "clear", "set") } else { ("update", "set", "clear") };
+            let text = Text::new(format!(
+                "{peer} acknowledged {update} {sequence} from {sender} with the flush flag {in_ack}"
+            ));
             Some(text.detail(format!("the response, frame {response}, has it {in_response}")).related([response]))
         }),
     },
@@ -33,7 +36,9 @@ pub static RULES: &[Rule] = &[
         advice: "Capture at the peer. If the request arrives there, report it to the peer's maker.",
         references: &["RFC 2091 section 4.2"],
         check: Check::Silence(|event, parties| {
-            let Incident::Unanswered { sendings, unflushed: Some(response), answered_by } = &event.incident else { return None };
+            let Incident::Unanswered { sendings, unflushed: Some(response), answered_by } = &event.incident else {
+                return None;
+            };
             let (sender, peer) = (parties.sender, &parties.peer);
             let text = Text::new(format!("{peer} sent responses after the request from {sender}, but no flush"))
                 .detail(format!("the request was {}; the first response is frame {response}", history(sendings)));
@@ -51,7 +56,10 @@ pub static RULES: &[Rule] = &[
         references: &["RFC 2091 section 4.2"],
         check: Check::Event(|event, parties| {
             let Incident::EarlyUpdate { sequence, flush } = event.incident else { return None };
-            let text = Text::new(format!("{} sent update {sequence} before {} had acknowledged its flush", parties.sender, parties.peer));
+            let text = Text::new(format!(
+                "{} sent update {sequence} before {} had acknowledged its flush",
+                parties.sender, parties.peer
+            ));
             Some(text.detail(format!("the flush is frame {flush}")).related([flush]))
         }),
     },
@@ -66,7 +74,11 @@ pub static RULES: &[Rule] = &[
         references: &["RFC 2091 section 4.2"],
         check: Check::Event(|event, parties| {
             let Incident::Restarted { routes: routes @ 1.., .. } = event.incident else { return None };
-            Some(Text::new(format!("{} put {} in the flush after its restart", parties.sender, counted(routes, "route"))))
+            Some(Text::new(format!(
+                "{} put {} in the flush after its restart",
+                parties.sender,
+                counted(routes, "route")
+            )))
         }),
     },
 ];

@@ -4,7 +4,7 @@ use crate::audit::rule::{Check, Text};
 use crate::audit::{Rule, Severity};
 use crate::session::Incident;
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "bad-fragment",
         severity: Severity::Error,
@@ -16,9 +16,14 @@ pub static RULES: &[Rule] = &[
         references: &["RFC 1582 section 3"],
         check: Check::Event(|event, parties| {
             let Incident::BadFragment { sequence, fragment, fragments, earlier } = event.incident else { return None };
-            let text = Text::new(format!("{} numbered a fragment {fragment} of {fragments} in update {sequence}", parties.sender));
+            let text = Text::new(format!(
+                "{} numbered a fragment {fragment} of {fragments} in update {sequence}",
+                parties.sender
+            ));
             Some(match earlier {
-                Some((frame, count)) => text.detail(format!("frame {frame} gave that update {count} as its count")).related([frame]),
+                Some((frame, count)) => {
+                    text.detail(format!("frame {frame} gave that update {count} as its count")).related([frame])
+                }
                 None => text.detail("fragments are numbered from 1 to their count"),
             })
         }),
@@ -34,7 +39,10 @@ pub static RULES: &[Rule] = &[
         references: &["RFC 1582 section 7.3"],
         check: Check::Event(|event, parties| {
             let Incident::SlowReassembly { sequence, took, made_up_by } = event.incident else { return None };
-            let text = Text::new(format!("update {sequence} from {} was not whole within the reassembly timer", parties.sender));
+            let text = Text::new(format!(
+                "update {sequence} from {} was not whole within the reassembly timer",
+                parties.sender
+            ));
             Some(text.detail(format!("made up for after {took}, in frame {made_up_by}")).related([made_up_by]))
         }),
     },
@@ -53,11 +61,13 @@ pub static RULES: &[Rule] = &[
         check: Check::Event(|event, parties| {
             let Incident::Incomplete { sequence, seen, fragments } = event.incident else { return None };
             let (sender, peer) = (parties.sender, &parties.peer);
-            Some(Text::new(format!("{peer} never had all of update {sequence} from {sender}")).detail(if seen < fragments.into() {
-                format!("{seen} of its {fragments} fragments appeared, so the old table stays")
-            } else {
-                "it had to drop some fragments before the rest came, so the old table stays".into()
-            }))
+            Some(Text::new(format!("{peer} never had all of update {sequence} from {sender}")).detail(
+                if seen < fragments.into() {
+                    format!("{seen} of its {fragments} fragments appeared, so the old table stays")
+                } else {
+                    "it had to drop some fragments before the rest came, so the old table stays".into()
+                },
+            ))
         }),
     },
 ];

@@ -26,16 +26,16 @@ static GROUPS: [(&str, &[Rule]); 9] = [
     ("The capture", capture::RULES),
 ];
 
-pub fn all_rules() -> impl Iterator<Item = &'static Rule> + Clone {
+pub(crate) fn all_rules() -> impl Iterator<Item = &'static Rule> + Clone {
     GROUPS.iter().flat_map(|(_, rules)| *rules)
 }
 
-pub fn rule_named(name: &str) -> Option<&'static Rule> {
+pub(crate) fn rule_named(name: &str) -> Option<&'static Rule> {
     all_rules().find(|rule| rule.name == name)
 }
 
 impl Rule {
-    pub fn group(&self) -> &'static str {
+    pub(crate) fn group(&self) -> &'static str {
         GROUPS.iter().find(|(_, rules)| rules.contains(self)).map_or("", |(title, _)| title)
     }
 }

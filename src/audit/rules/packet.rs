@@ -6,7 +6,7 @@ use crate::link::Checksum;
 use crate::session::{Analysis, Discard, Packet};
 use crate::wire::{Dialect, Entry, Header, Message, Protocol, Role};
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "malformed-packet",
         severity: Severity::Error,
@@ -39,8 +39,13 @@ pub static RULES: &[Rule] = &[
             is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::BadUpdateHeader),
             describe: |packet, _| {
                 let fault = match packet.message.header {
-                    Some(Header::Update(header)) if header.version == 1 => format!("flush {}, which must be 0 or 1", header.flush),
-                    _ => format!("update version {}, which must be 1", packet.message.update_version().unwrap_or_default()),
+                    Some(Header::Update(header)) if header.version == 1 => {
+                        format!("flush {}, which must be 0 or 1", header.flush)
+                    }
+                    _ => format!(
+                        "update version {}, which must be 1",
+                        packet.message.update_version().unwrap_or_default()
+                    ),
                 };
                 Text::new(format!("{} sent {fault}", packet.stamp.src)).detail("the peer must discard the packet")
             },
@@ -64,8 +69,13 @@ pub static RULES: &[Rule] = &[
                     && analysis.inspection.discard.is_none()
             },
             describe: |packet, _| {
-                let (count, most) = (packet.message.entry_count(), packet.message.protocol.most_entries().unwrap_or_default());
-                Text::new(format!("{} sent {count} entries in one packet, and {} allows {most}", packet.stamp.src, title(packet)))
+                let (count, most) =
+                    (packet.message.entry_count(), packet.message.protocol.most_entries().unwrap_or_default());
+                Text::new(format!(
+                    "{} sent {count} entries in one packet, and {} allows {most}",
+                    packet.stamp.src,
+                    title(packet)
+                ))
             },
         },
     },
@@ -78,7 +88,11 @@ pub static RULES: &[Rule] = &[
         causes: &["The sender does not stop its metrics at 16.", "It redistributes routes without a filter."],
         advice: "Find the entry with `trig-rip dump -V`, and filter it on the sender.",
         references: &["RFC 2453 section 3.9.2", "RFC 2080 section 2.4.2"],
-        check: Check::Packet { once: Once::APacket, is_guilty: |_, analysis| analysis.inspection.bad_routes > 0, describe: bad_routes },
+        check: Check::Packet {
+            once: Once::APacket,
+            is_guilty: |_, analysis| analysis.inspection.bad_routes > 0,
+            describe: bad_routes,
+        },
     },
     Rule {
         name: "nonzero-next-hop",
@@ -97,10 +111,16 @@ pub static RULES: &[Rule] = &[
             },
             describe: |packet, _| {
                 let example = packet.message.entries().find_map(|entry| match entry {
-                    Entry::Rip(entry) if !entry.next_hop.is_unspecified() => Some(format!("{} via {}", entry.address, entry.next_hop)),
+                    Entry::Rip(entry) if !entry.next_hop.is_unspecified() => {
+                        Some(format!("{} via {}", entry.address, entry.next_hop))
+                    }
                     _ => None,
                 });
-                Text::new(format!("{} advertised {} in a triggered response", packet.stamp.src, example.unwrap_or_default()))
+                Text::new(format!(
+                    "{} advertised {} in a triggered response",
+                    packet.stamp.src,
+                    example.unwrap_or_default()
+                ))
             },
         },
     },
@@ -132,11 +152,15 @@ pub static RULES: &[Rule] = &[
         references: &["RFC 2091 section 4"],
         check: Check::Packet {
             once: Once::APacket,
-            is_guilty: |_, analysis| matches!(analysis.inspection.discard, Some(Discard::UnknownCommand | Discard::PollEntry)),
+            is_guilty: |_, analysis| {
+                matches!(analysis.inspection.discard, Some(Discard::UnknownCommand | Discard::PollEntry))
+            },
             describe: |packet, analysis| {
                 let (sender, command) = (packet.stamp.src, packet.message.command().unwrap_or_default());
                 Text::new(match analysis.inspection.discard {
-                    Some(Discard::PollEntry) => format!("{sender} sent command {command} with routes, as the obsolete poll entry"),
+                    Some(Discard::PollEntry) => {
+                        format!("{sender} sent command {command} with routes, as the obsolete poll entry")
+                    }
                     _ => format!("{sender} sent command {command}, which {} does not have", title(packet)),
                 })
             },
@@ -173,7 +197,11 @@ pub static RULES: &[Rule] = &[
             is_guilty: |packet, _| packet.datagram.envelope.wrong_checksum.is_some(),
             describe: |packet, _| {
                 let is_udp = packet.datagram.envelope.wrong_checksum == Some(Checksum::Udp);
-                Text::new(format!("a packet from {} has a wrong {} checksum", packet.stamp.src, if is_udp { "UDP" } else { "IPv4 header" }))
+                Text::new(format!(
+                    "a packet from {} has a wrong {} checksum",
+                    packet.stamp.src,
+                    if is_udp { "UDP" } else { "IPv4 header" }
+                ))
             },
         },
     },
@@ -197,7 +225,9 @@ fn bad_routes(packet: &Packet<'_>, analysis: &Analysis) -> Text {
         };
         Some(format!("entry {position}, {subject}: {fault}"))
     });
-    faults.take(MOST_NAMED).fold(Text::new(format!("{} advertised {count} that must be ignored", packet.stamp.src)), Text::detail)
+    faults
+        .take(MOST_NAMED)
+        .fold(Text::new(format!("{} advertised {count} that must be ignored", packet.stamp.src)), Text::detail)
 }
 
 #[inline]
@@ -206,19 +236,28 @@ fn nonzero_field(message: &Message<'_>, analysis: &Analysis) -> Option<&'static 
     let is_v1 = (message.protocol, message.version) == (Protocol::Rip, Some(1));
     // Plain RIPv2 once had a routing domain here, and RFC 2453 only calls it unused.
     let may_have_domain = message.protocol == Protocol::Rip && !is_v1 && dialect == Dialect::Plain;
-    let auth_reserved = message.auth.as_ref().and_then(|auth| auth.cryptographic()).map_or(&[][..], |auth| auth.reserved);
+    let auth_reserved =
+        message.auth.as_ref().and_then(|auth| auth.cryptographic()).map_or(&[][..], |auth| auth.reserved);
     match (role, message.header) {
         _ if inspection.discard.is_some() => None,
-        _ if message.reserved.is_some_and(|reserved| reserved != 0) && !may_have_domain => Some("the two octets after the version"),
-        _ if is_v1 && (inspection.has_tag_or_mask || inspection.has_next_hop) => Some("the unused fields of a RIPv1 entry"),
+        _ if message.reserved.is_some_and(|reserved| reserved != 0) && !may_have_domain => {
+            Some("the two octets after the version")
+        }
+        _ if is_v1 && (inspection.has_tag_or_mask || inspection.has_next_hop) => {
+            Some("the unused fields of a RIPv1 entry")
+        }
         _ if auth_reserved.iter().any(|&octet| octet != 0) => Some("the end of the authentication entry"),
         (Role::Request, Some(Header::Update(header))) if (header.flush, header.sequence.0) != (0, 0) => {
             Some("the end of a request's update header")
         }
-        (Role::Request, Some(Header::Fragment(header))) if (header.sequence.0, header.fragment, header.fragments) != (0, 0, 0) => {
+        (Role::Request, Some(Header::Fragment(header)))
+            if (header.sequence.0, header.fragment, header.fragments) != (0, 0, 0) =>
+        {
             Some("the sequence and fragment numbers of a request")
         }
-        (Role::Acknowledge, Some(Header::Fragment(header))) if header.fragments != 0 => Some("the number of fragments in an ack"),
+        (Role::Acknowledge, Some(Header::Fragment(header))) if header.fragments != 0 => {
+            Some("the number of fragments in an ack")
+        }
         _ => None,
     }
 }

@@ -10,28 +10,41 @@ use crate::link::Address;
 use crate::session::{LinkId, StreamId, Tracker};
 use crate::wire::{Dialect, Protocol};
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "dialect-mismatch",
         severity: Severity::Error,
         summary: "The two routers speak different dialects",
         meaning: "A router gets no answer, while its likely peer speaks only plain RIP or the other demand dialect.",
-        causes: &["Only one end is configured as a demand circuit.", "One end implements RFC 1582 and the other RFC 2091."],
-        advice: "Configure both ends alike: `demand circuit yes` in BIRD, `ip rip triggered` in IOS, `demand-circuit` in Junos.",
+        causes: &[
+            "Only one end is configured as a demand circuit.",
+            "One end implements RFC 1582 and the other RFC 2091.",
+        ],
+        advice: "Configure both ends alike: `demand circuit yes` in BIRD, `ip rip triggered` in IOS, \
+            `demand-circuit` in Junos.",
         references: &["RFC 1582 section 2.3"],
         check: Check::Capture(|outcome, _| {
             let tracker = &outcome.tracker;
             let is_rival = |id, other| tracker.stream(id).dialect() != tracker.stream(other).dialect();
             let verdict = |(id, other): (StreamId, StreamId)| {
-                let speaks = |id| format!("{} speaks {}", tracker.sender(id), dialect_title(tracker.stream(id).dialect()));
+                let speaks =
+                    |id| format!("{} speaks {}", tracker.sender(id), dialect_title(tracker.stream(id).dialect()));
                 let text = Text::new(format!("{}, but {}", speaks(id), speaks(other)));
                 let first = tracker.stream(other).first.frame;
-                let text = text.detail(format!("neither answers the other; the peer first speaks in frame {first}")).related([first]);
-                Verdict { place: Place::Message(tracker.stream(id).first, Some(id)), text, count: None, explains: vec![id, other] }
+                let text = text
+                    .detail(format!("neither answers the other; the peer first speaks in frame {first}"))
+                    .related([first]);
+                Verdict {
+                    place: Place::Message(tracker.stream(id).first, Some(id)),
+                    text,
+                    count: None,
+                    explains: vec![id, other],
+                }
             };
             let neighbours = Neighbours::new(tracker);
             let pairs = stalled(tracker).filter(|&id| tracker.partner(id).is_none() && !tracker.is_one_way(id));
-            let pairs = pairs.filter_map(|id| Some((id, neighbours.likely_peer(id).filter(|&other| is_rival(id, other))?)));
+            let pairs =
+                pairs.filter_map(|id| Some((id, neighbours.likely_peer(id).filter(|&other| is_rival(id, other))?)));
             once_a_pair(pairs).map(verdict).collect()
         }),
     },
@@ -52,7 +65,12 @@ pub static RULES: &[Rule] = &[
                 let (ours, theirs) = (tracker.stream(id).auth_since(), tracker.stream(other).auth_since());
                 let text = Text::new(format!("{}, but {}", uses(id), uses(other)))
                     .detail(format!("each discards the other's packets; compare frame {}", theirs.frame));
-                Verdict { place: Place::Message(ours, Some(id)), text: text.related([theirs.frame]), count: None, explains: vec![id, other] }
+                Verdict {
+                    place: Place::Message(ours, Some(id)),
+                    text: text.related([theirs.frame]),
+                    count: None,
+                    explains: vec![id, other],
+                }
             };
             let neighbours = Neighbours::new(tracker);
             let peer = |id| {

@@ -9,7 +9,7 @@ fn about(jump: Jump, message: String) -> Option<Text> {
     Some(Text::new(message).detail(format!("update {} is frame {}", jump.from, jump.previous)).related([jump.previous]))
 }
 
-pub static RULES: &[Rule] = &[
+pub(crate) static RULES: &[Rule] = &[
     Rule {
         name: "sequence-wrap",
         severity: Severity::Note,
@@ -30,7 +30,10 @@ pub static RULES: &[Rule] = &[
         summary: "A recent number came again with other routes",
         meaning: "A recent number came again with routes that it did not have. An ack for the first response now \
             passes for the second, and an RFC 1582 receiver may take the second for a copy.",
-        causes: &["The sender rebuilds a resend with new routes and keeps the number.", "It does not increment the number."],
+        causes: &[
+            "The sender rebuilds a resend with new routes and keeps the number.",
+            "It does not increment the number.",
+        ],
         advice: "Compare the two frames with `trig-rip dump -V`, and report it to the sender's maker.",
         references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
         check: Check::Event(|event, parties| {
@@ -62,12 +65,19 @@ pub static RULES: &[Rule] = &[
         summary: "The sequence number went back without a flush",
         meaning: "An RFC 2091 number went back in a response that is no flush, is no resend and fills no gap. If the \
             sender restarted, its peer keeps the routes from before.",
-        causes: &["The sender restarted and sent no flush.", "The capture missed the flush.", "Two routers share an address."],
+        causes: &[
+            "The sender restarted and sent no flush.",
+            "The capture missed the flush.",
+            "Two routers share an address.",
+        ],
         advice: "Look in the sender's log for a restart, and compare the peer's routes with the sender's.",
         references: &["RFC 2091 section 4.2"],
         check: Check::Event(|event, parties| {
             let Incident::WentBack(jump) = event.incident else { return None };
-            about(jump, format!("{} went back from sequence number {} to {} with no flush", parties.sender, jump.from, jump.to))
+            about(
+                jump,
+                format!("{} went back from sequence number {} to {} with no flush", parties.sender, jump.from, jump.to),
+            )
         }),
     },
     Rule {

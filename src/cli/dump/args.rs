@@ -20,7 +20,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// Show each message's field tree
     #[arg(short = 'V', long, conflicts_with_all = ["json", "fields"])]
     verbose: bool,
@@ -54,7 +54,8 @@ pub struct Args {
     time: Time,
 
     /// Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng
-    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath, conflicts_with_all = ["verbose", "hex", "fields", "json", "form"])]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["verbose", "hex", "fields", "json", "form"])]
     pub write: Option<PathBuf>,
 
     /// Print one JSON object a message
@@ -93,11 +94,18 @@ enum Time {
 }
 
 impl Args {
-    pub fn listing(&self, look: Look) -> anyhow::Result<Listing> {
-        ensure!(self.form != Some(TsharkForm::Fields) || !self.fields.is_empty(), "-T fields needs a field; name one with -e");
+    pub(crate) fn listing(&self, look: Look) -> anyhow::Result<Listing> {
+        ensure!(
+            self.form != Some(TsharkForm::Fields) || !self.fields.is_empty(),
+            "-T fields needs a field; name one with -e"
+        );
         let is_json = self.json || self.form == Some(TsharkForm::Json);
         let form = if !self.fields.is_empty() {
-            Form::Fields(self.field_options.iter().try_fold(Columns::new(self.fields.clone(), is_json), |columns, option| apply(columns, option))?)
+            Form::Fields(
+                self.field_options
+                    .iter()
+                    .try_fold(Columns::new(self.fields.clone(), is_json), |columns, option| apply(columns, option))?,
+            )
         } else if is_json {
             Form::Json
         } else if self.verbose {
@@ -128,7 +136,9 @@ fn apply(mut columns: Columns, option: &str) -> anyhow::Result<Columns> {
         ("quote", "d") => columns.quote = Some('"'),
         ("quote", "s") => columns.quote = Some('\''),
         ("quote", "n") => columns.quote = None,
-        _ => bail!("-E {option} is not known; write header=y|n, separator=X, aggregator=X, occurrence=f|l|a or quote=d|s|n"),
+        _ => bail!(
+            "-E {option} is not known; write header=y|n, separator=X, aggregator=X, occurrence=f|l|a or quote=d|s|n"
+        ),
     }
     Ok(columns)
 }

@@ -14,7 +14,7 @@ use crate::link::Address;
 use crate::output::listing::{Form, Printer, Row};
 use crate::replay::{Observation, Observer};
 use crate::session::Tracker;
-pub use args::Args;
+pub(crate) use args::Args;
 
 /// Which messages are listed. The tracker sees them all.
 struct Selection<'a> {
@@ -38,7 +38,7 @@ struct Lister<'a, 'scope, 'env> {
     failure: Option<io::Error>,
 }
 
-pub fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let (reading, listing) = (&args.reading, args.listing(console.look)?);
     let (settings, filter) = (reading.settings()?, args.filter.as_deref().map(Filter::parse).transpose()?);
     let mut remaining = args.count.unwrap_or(u64::MAX);
@@ -55,14 +55,16 @@ pub fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let has_headings = writer.is_none() && matches!(listing.form, Form::Line(_) | Form::Tree);
     let (shows_progress, mut has_read) = (writer.is_some() || !io::stdout().is_terminal(), false);
     reading.report_each(console, has_headings, shows_progress, |capture, name, console| {
-        let selection = Selection { filter: filter.as_ref(), peers: &reading.peers, show_secrets: reading.show_secrets, remaining };
+        let selection =
+            Selection { filter: filter.as_ref(), peers: &reading.peers, show_secrets: reading.show_secrets, remaining };
         has_read = true;
         std::thread::scope(|scope| {
             let sink = match &mut writer {
                 Some(writer) => Sink::Capture(writer),
                 None => Sink::Printer(Printer::new(scope, &mut *console.out, &listing, name)),
             };
-            let mut lister = Lister { name, is_live: capture.is_live, selection, sink, row: Row::default(), failure: None };
+            let mut lister =
+                Lister { name, is_live: capture.is_live, selection, sink, row: Row::default(), failure: None };
             let outcome = capture.replay(&settings, &mut lister);
             remaining = lister.selection.remaining;
             lister.failure.take().map_or_else(|| lister.sink.flush(), Err)?;
@@ -82,7 +84,10 @@ impl Selection<'_> {
         let is_of_peer = self.peers.is_empty()
             || self.peers.iter().any(|&peer| peer == stamp.src || peer == stamp.dst)
             || observation.analysis.stream.is_some_and(|stream| tracker.involves(stream, self.peers));
-        is_of_peer && self.filter.is_none_or(|filter| filter.matches(&View { observation: *observation, show_secrets: self.show_secrets }))
+        is_of_peer
+            && self.filter.is_none_or(|filter| {
+                filter.matches(&View { observation: *observation, show_secrets: self.show_secrets })
+            })
     }
 }
 
@@ -109,7 +114,8 @@ impl Sink<'_, '_, '_> {
 impl Lister<'_, '_, '_> {
     #[inline]
     fn stop_on(&mut self, result: io::Result<()>) -> ControlFlow<()> {
-        result.map_or_else(|failure| ControlFlow::Break(self.failure = Some(failure)), ControlFlow::Continue)
+        self.failure = result.err();
+        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 
@@ -139,7 +145,10 @@ impl Observer for Lister<'_, '_, '_> {
 
     fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
         let result = self.sink.flush();
-        console::warn(format_args!("warning: {} is listed without analysis from frame {frame} on: {exceeded}", self.name));
+        console::warn(format_args!(
+            "warning: {} is listed without analysis from frame {frame} on: {exceeded}",
+            self.name
+        ));
         self.stop_on(result)
     }
 }

@@ -5,15 +5,45 @@ use crate::filter::field::Kind::{Flag, Number, Seconds, Text};
 use crate::filter::field::Read::Message;
 use crate::filter::{Field, Value};
 
-pub static ANALYSIS: &[Field] = &[
-    Field::new("dialect", "Dialect", Text, Message(|view| Some(Value::Text(view.observation.packet.message.dialect()?.name().into())))),
+pub(crate) static ANALYSIS: &[Field] = &[
+    Field::new(
+        "dialect",
+        "Dialect",
+        Text,
+        Message(|view| Some(Value::Text(view.observation.packet.message.dialect()?.name().into()))),
+    ),
     Field::new("session", "Session", Number, Message(|view| number(view.observation.analysis.session?.0))),
     Field::new("acks", "Acknowledges Frame", Number, Message(|view| number(view.observation.analysis.acks?.0))),
-    Field::new("ack_time", "Time to Acknowledge", Seconds, Message(|view| view.observation.analysis.ack_time.map(Value::Seconds))),
+    Field::new(
+        "ack_time",
+        "Time to Acknowledge",
+        Seconds,
+        Message(|view| view.observation.analysis.ack_time.map(Value::Seconds)),
+    ),
     Field::new("resends", "Resends Frame", Number, Message(|view| number(view.observation.analysis.resends?.0))),
-    Field::new("answers", "Answers the Request in Frame", Number, Message(|view| number(view.observation.analysis.answers?.0))),
-    Field::new("duplicate_of", "Duplicate of Frame", Number, Message(|view| number(view.observation.analysis.duplicate_of?.0))),
-    Field::new("discarded", "Discarded For", Text, Message(|view| text(view.observation.analysis.inspection.discard?.reason()))),
+    Field::new(
+        "answers",
+        "Answers the Request in Frame",
+        Number,
+        Message(|view| number(view.observation.analysis.answers?.0)),
+    ),
+    Field::new(
+        "duplicate_of",
+        "Duplicate of Frame",
+        Number,
+        Message(|view| number(view.observation.analysis.duplicate_of?.0)),
+    ),
+    Field::new(
+        "discarded",
+        "Discarded For",
+        Text,
+        Message(|view| text(view.observation.analysis.inspection.discard?.reason())),
+    ),
     Field::new("malformed", "Malformed", Text, Message(|view| text(view.observation.packet.message.malformed()?))),
-    Field::new("truncated", "Cut by the Capture", Flag, Message(|view| view.observation.packet.message.is_truncated().then_some(Value::Flag(true)))),
+    Field::new(
+        "truncated",
+        "Cut by the Capture",
+        Flag,
+        Message(|view| view.observation.packet.message.is_truncated().then_some(Value::Flag(true))),
+    ),
 ];

@@ -10,7 +10,7 @@ use super::{Layer, Value, View};
 use crate::link::{Carrier, Circuit};
 use crate::wire::Protocol;
 
-pub static LAYERS: &[Layer] = &[
+pub(crate) static LAYERS: &[Layer] = &[
     Layer { name: "frame", title: "Frame", is_present: |_| true, fields: &[carrier::FRAME] },
     Layer {
         name: "sll",
@@ -60,7 +60,12 @@ pub static LAYERS: &[Layer] = &[
         is_present: |view| carrier(view) == Carrier::UdpV6,
         fields: &[carrier::IPV6],
     },
-    Layer { name: "udp", title: "User Datagram Protocol", is_present: |view| carrier(view) != Carrier::Ipx, fields: &[carrier::UDP] },
+    Layer {
+        name: "udp",
+        title: "User Datagram Protocol",
+        is_present: |view| carrier(view) != Carrier::Ipx,
+        fields: &[carrier::UDP],
+    },
     Layer {
         name: "ipx",
         title: "Internetwork Packet Exchange",

@@ -1,75 +1,132 @@
 //! The fields of RIP, RIPng, IPX RIP and SAP.
 
 use super::{number, text};
-use crate::filter::field::Kind::{Flag, IpxNetwork, Ipv4, Ipv6, Number, Octets, Text};
+use crate::filter::field::Kind::{Flag, Ipv4, Ipv6, IpxNetwork, Number, Octets, Text};
 use crate::filter::field::Read::{Either, Entry as OfEntry, Message as OfMessage};
 use crate::filter::{Field, Value, View};
-use crate::wire::{Cryptographic, Entry, Header, IpxRipEntry, Message, RipEntry, RipngEntry, Role, SapEntry, ServiceType};
+use crate::wire::{
+    Cryptographic, Entry, Header, IpxRipEntry, Message, RipEntry, RipngEntry, Role, SapEntry, ServiceType,
+};
 
-pub static RIP: &[Field] = &[
+pub(crate) static RIP: &[Field] = &[
     Field::new("command", "Command", Number, OfMessage(command)),
     Field::new("version", "Version", Number, OfMessage(|view| number(message(view).version?))),
 ];
 
-pub static RIPNG: &[Field] = &[
+pub(crate) static RIPNG: &[Field] = &[
     Field::new("cmd", "Command", Number, OfMessage(command)),
     Field::new("version", "Version", Number, OfMessage(|view| number(message(view).version?))),
 ];
 
-pub static OPERATION: &[Field] = &[
+pub(crate) static OPERATION: &[Field] = &[
     Field::new("packet_type", "Operation", Number, OfMessage(command)),
-    Field::hidden("request", "Request", Flag, OfMessage(|view| (message(view).role()? == Role::Request).then_some(Value::Flag(true)))),
-    Field::hidden("response", "Response", Flag, OfMessage(|view| (message(view).role()? == Role::Response).then_some(Value::Flag(true)))),
+    Field::hidden(
+        "request",
+        "Request",
+        Flag,
+        OfMessage(|view| (message(view).role()? == Role::Request).then_some(Value::Flag(true))),
+    ),
+    Field::hidden(
+        "response",
+        "Response",
+        Flag,
+        OfMessage(|view| (message(view).role()? == Role::Response).then_some(Value::Flag(true))),
+    ),
 ];
 
 /// Wireshark's `rip.seq_num` is the authentication counter, so the demand headers have names of their own.
-pub static UPDATE: &[Field] = &[
+pub(crate) static UPDATE: &[Field] = &[
     Field::new("update.version", "Update Version", Number, OfMessage(|view| number(message(view).update_version()?))),
     Field::new("update.flush", "Flush", Flag, OfMessage(flush)),
     Field::new("update.seq", "Sequence Number", Number, OfMessage(|view| number(message(view).sequence()?.0))),
     Field::new("update.fragment", "Fragment Number", Number, OfMessage(|view| number(message(view).fragment()?.0))),
-    Field::new("update.fragments", "Number of Fragments", Number, OfMessage(|view| number(message(view).fragment()?.1))),
+    Field::new(
+        "update.fragments",
+        "Number of Fragments",
+        Number,
+        OfMessage(|view| number(message(view).fragment()?.1)),
+    ),
 ];
 
-pub static AUTH: &[Field] = &[
+pub(crate) static AUTH: &[Field] = &[
     Field::new("auth.type", "Authentication Type", Number, OfMessage(auth_type)),
-    Field::new("auth.passwd", "Password", Text, OfMessage(|view| text(message(view).auth?.password(view.show_secrets)?))),
+    Field::new(
+        "auth.passwd",
+        "Password",
+        Text,
+        OfMessage(|view| text(message(view).auth?.password(view.show_secrets)?)),
+    ),
     Field::new("digest_offset", "Digest Offset", Number, OfMessage(|view| number(signed(view)?.packet_len))),
     Field::new("key_id", "Key Id", Number, OfMessage(|view| number(signed(view)?.key_id))),
     Field::new("auth_data_len", "Authentication Data Length", Number, OfMessage(|view| number(signed(view)?.data_len))),
     Field::new("seq_num", "Authentication Counter", Number, OfMessage(|view| number(signed(view)?.sequence))),
     Field::new("authentication_data", "Digest", Octets, OfMessage(|view| signed(view)?.digest.map(Value::Octets))),
-    Field::new("auth.verified", "Fits the Key", Flag, OfMessage(|view| view.observation.packet.verified.map(Value::Flag))),
+    Field::new(
+        "auth.verified",
+        "Fits the Key",
+        Flag,
+        OfMessage(|view| view.observation.packet.verified.map(Value::Flag)),
+    ),
 ];
 
-pub static RIP_ENTRY: &[Field] = &[
+pub(crate) static RIP_ENTRY: &[Field] = &[
     Field::new("family", "Address Family", Number, OfEntry(|entry, _| number(rip(entry, true)?.family))),
     Field::new("route_tag", "Route Tag", Number, OfEntry(|entry, version| number(rip(entry, version > 1)?.tag))),
-    Field::new("ip", "IP Address", Ipv4, OfEntry(|entry, _| Some(Value::Ip(rip(entry, true).filter(|entry| entry.family != 0)?.address.into())))),
-    Field::new("netmask", "Netmask", Ipv4, OfEntry(|entry, version| Some(Value::Ip(rip(entry, version > 1)?.mask.into())))),
-    Field::new("next_hop", "Next Hop", Ipv4, OfEntry(|entry, version| Some(Value::Ip(rip(entry, version > 1)?.next_hop.into())))),
+    Field::new(
+        "ip",
+        "IP Address",
+        Ipv4,
+        OfEntry(|entry, _| Some(Value::Ip(rip(entry, true).filter(|entry| entry.family != 0)?.address.into()))),
+    ),
+    Field::new(
+        "netmask",
+        "Netmask",
+        Ipv4,
+        OfEntry(|entry, version| Some(Value::Ip(rip(entry, version > 1)?.mask.into()))),
+    ),
+    Field::new(
+        "next_hop",
+        "Next Hop",
+        Ipv4,
+        OfEntry(|entry, version| Some(Value::Ip(rip(entry, version > 1)?.next_hop.into()))),
+    ),
     Field::new("metric", "Metric", Number, OfEntry(|entry, _| number(rip(entry, true)?.metric))),
 ];
 
-pub static RIPNG_ENTRY: &[Field] = &[
-    Field::new("rte.ipv6_prefix", "IPv6 Prefix", Ipv6, OfEntry(|entry, _| Some(Value::Ip(ripng(entry)?.address.into())))),
+pub(crate) static RIPNG_ENTRY: &[Field] = &[
+    Field::new(
+        "rte.ipv6_prefix",
+        "IPv6 Prefix",
+        Ipv6,
+        OfEntry(|entry, _| Some(Value::Ip(ripng(entry)?.address.into()))),
+    ),
     Field::new("rte.route_tag", "Route Tag", Number, OfEntry(|entry, _| Some(Value::Hex(ripng(entry)?.tag.into(), 4)))),
     Field::new("rte.prefix_length", "Prefix Length", Number, OfEntry(|entry, _| number(ripng(entry)?.prefix_len))),
     Field::new("rte.metric", "Metric", Number, OfEntry(|entry, _| number(ripng(entry)?.metric))),
 ];
 
-pub static IPX_RIP_ENTRY: &[Field] = &[
-    Field::new("route_vector", "Network", IpxNetwork, OfEntry(|entry, _| Some(Value::Hex(ipx_rip(entry)?.network.0.into(), 8)))),
+pub(crate) static IPX_RIP_ENTRY: &[Field] = &[
+    Field::new(
+        "route_vector",
+        "Network",
+        IpxNetwork,
+        OfEntry(|entry, _| Some(Value::Hex(ipx_rip(entry)?.network.0.into(), 8))),
+    ),
     Field::new("hops", "Hops", Number, OfEntry(|entry, _| number(ipx_rip(entry)?.hops))),
     Field::new("ticks", "Ticks", Number, OfEntry(|entry, _| number(ipx_rip(entry)?.ticks))),
 ];
 
-pub static SAP_ENTRY: &[Field] = &[
+pub(crate) static SAP_ENTRY: &[Field] = &[
     Field::new("query.type", "Service Type Asked For", Number, OfMessage(|view| service_type(message(view).query?))),
     Field::new("entry.type", "Service Type", Number, OfEntry(|entry, _| service_type(sap(entry)?.service_type))),
     Field::hidden("server.type", "Service Type Asked For or Offered", Number, Either("query.type", "entry.type")),
     Field::new("server.name", "Server Name", Text, OfEntry(|entry, _| text(sap(entry)?.name))),
-    Field::new("server.network", "Network", IpxNetwork, OfEntry(|entry, _| Some(Value::Hex(sap(entry)?.network.0.into(), 8)))),
+    Field::new(
+        "server.network",
+        "Network",
+        IpxNetwork,
+        OfEntry(|entry, _| Some(Value::Hex(sap(entry)?.network.0.into(), 8))),
+    ),
     Field::new("server.node", "Node", Octets, OfEntry(|entry, _| Some(Value::Node(sap(entry)?.node)))),
     Field::new("server.socket", "Socket", Number, OfEntry(|entry, _| Some(Value::Hex(sap(entry)?.socket.into(), 4)))),
     Field::new("server.intermediate_networks", "Hops", Number, OfEntry(|entry, _| number(sap(entry)?.hops))),

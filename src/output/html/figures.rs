@@ -9,14 +9,14 @@ const HEAD: usize = 34;
 const ROW: usize = 28;
 const MARK: usize = 17;
 
-pub struct Diagram {
+pub(crate) struct Diagram {
     pub height: usize,
     pub left: String,
     pub right: String,
     pub rows: Vec<Rung>,
 }
 
-pub struct Rung {
+pub(crate) struct Rung {
     pub top: usize,
     pub height: usize,
     /// `None` for a fold.
@@ -31,7 +31,7 @@ pub struct Rung {
 }
 
 /// A finding, written under its arrow.
-pub struct Mark {
+pub(crate) struct Mark {
     pub y: usize,
     /// Its place in the page's list.
     pub index: usize,
@@ -40,7 +40,7 @@ pub struct Mark {
 }
 
 impl Diagram {
-    pub fn new(ladder: &Ladder<'_>, findings: &[&Finding]) -> Self {
+    pub(crate) fn new(ladder: &Ladder<'_>, findings: &[&Finding]) -> Self {
         let mut top = HEAD;
         let rung = |row: &Row| {
             let rung = Rung::new(row, top, findings);
@@ -51,7 +51,7 @@ impl Diagram {
         Self { height: top + 8, left: ladder.ends.0.to_string(), right: ladder.ends.1.to_string(), rows }
     }
 
-    pub fn has_arrow(&self, frame: FrameNumber) -> bool {
+    pub(crate) fn has_arrow(&self, frame: FrameNumber) -> bool {
         self.rows.iter().any(|rung| rung.frame == Some(frame))
     }
 }
@@ -87,7 +87,7 @@ impl Rung {
 }
 
 /// Ack times over the capture: a stroke from the least to the greatest in each period.
-pub struct Chart {
+pub(crate) struct Chart {
     pub path: String,
     /// The labels at the top of the vertical axis and the end of the horizontal one.
     pub top: String,
@@ -101,18 +101,23 @@ impl Chart {
     const BASE: f64 = 110.0;
     const HEIGHT: f64 = 96.0;
 
-    pub fn new(ladder: &Ladder<'_>, duration: Span) -> Option<Self> {
+    pub(crate) fn new(ladder: &Ladder<'_>, duration: Span) -> Option<Self> {
         let spread = ladder.session.ack_time.filter(|_| ladder.ack_times.len() == PERIODS)?;
         let top = spread.max.max(Span(100_000));
         let y = |time: Span| Self::BASE - Self::HEIGHT * (time.as_seconds() / top.as_seconds()).clamp(0.0, 1.0);
         let stroke = |(period, times): (usize, &Option<AckTimes>)| {
-            times.map(|AckTimes { min, max }| format!("M{} {:.0}V{:.0}", Self::LEFT + period * Self::PITCH, y(min), y(max)))
+            times.map(|AckTimes { min, max }| {
+                format!("M{} {:.0}V{:.0}", Self::LEFT + period * Self::PITCH, y(min), y(max))
+            })
         };
         Some(Self {
             path: ladder.ack_times.iter().enumerate().filter_map(stroke).collect(),
             top: top.to_string(),
             end: duration.to_string(),
-            caption: format!("Time to acknowledge: least {}, median {}, greatest {}.", spread.min, spread.median, spread.max),
+            caption: format!(
+                "Time to acknowledge: least {}, median {}, greatest {}.",
+                spread.min, spread.median, spread.max
+            ),
         })
     }
 }

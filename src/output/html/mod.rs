@@ -23,7 +23,7 @@ const MOST_ROUTES: usize = 100;
 
 /// One capture's part of the page.
 #[derive(Default)]
-pub struct Part {
+pub(crate) struct Part {
     findings: Vec<FindingView>,
     unlisted_findings: u64,
     sessions: Vec<SessionRow>,
@@ -73,7 +73,7 @@ struct Page<'a> {
 }
 
 impl Part {
-    pub fn new(file: &FileReport, tracker: &Tracker, arrows: Arrows) -> io::Result<Self> {
+    pub(crate) fn new(file: &FileReport, tracker: &Tracker, arrows: Arrows) -> io::Result<Self> {
         let mut findings: Vec<&Finding> = file.audit.findings.iter().collect();
         findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
         findings.truncate(MOST_FINDINGS);
@@ -84,13 +84,17 @@ impl Part {
         listed.sort_by_key(|session| session.id);
 
         let ladders = arrows.into_ladders(tracker, &drawn, &findings, Detail::Folded(MOST_ROWS))?;
-        let drawn: Vec<_> = ladders.ladders.iter().map(|ladder| SessionView {
-            session: ladder.session.clone(),
-            title: format!("Session {}: {} and {}", ladder.session.id, ladder.ends.0, ladder.ends.1),
-            diagram: Diagram::new(ladder, &findings),
-            chart: Chart::new(ladder, ladders.duration),
-            tables: route_tables(ladder.session, tracker),
-        }).collect();
+        let drawn: Vec<_> = ladders
+            .ladders
+            .iter()
+            .map(|ladder| SessionView {
+                session: ladder.session.clone(),
+                title: format!("Session {}: {} and {}", ladder.session.id, ladder.ends.0, ladder.ends.1),
+                diagram: Diagram::new(ladder, &findings),
+                chart: Chart::new(ladder, ladders.duration),
+                tables: route_tables(ladder.session, tracker),
+            })
+            .collect();
         let view = |finding: &&Finding| FindingView {
             rule: finding.rule,
             severity: finding.severity,
@@ -120,20 +124,37 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
     let table = |id| {
         let held = routes::sorted(tracker, id);
         let rows: Vec<_> = (held.iter().take(MOST_ROUTES))
-            .map(|route| [route.destination.to_string(), route.metric.to_string(), route.state.name().into(), route.frame.to_string()])
+            .map(|route| {
+                [
+                    route.destination.to_string(),
+                    route.metric.to_string(),
+                    route.state.name().into(),
+                    route.frame.to_string(),
+                ]
+            })
             .collect();
-        (!held.is_empty()).then(|| RouteTable { title: routes::title(tracker, id, held.len()), unlisted: held.len() - rows.len(), rows })
+        (!held.is_empty()).then(|| RouteTable {
+            title: routes::title(tracker, id, held.len()),
+            unlisted: held.len() - rows.len(),
+            rows,
+        })
     };
     tracker.ids().filter(|&id| tracker.session_of(id) == session.id).filter_map(table).collect()
 }
 
 /// `parts` has one part for each of the run's files.
-pub fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Result<()> {
-    let is_cited = |rule: &&'static Rule| parts.iter().flat_map(|part| &part.findings).any(|finding| finding.rule == *rule);
+pub(crate) fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Result<()> {
+    let is_cited =
+        |rule: &&'static Rule| parts.iter().flat_map(|part| &part.findings).any(|finding| finding.rule == *rule);
     let title = match &run.files[..] {
         [file] => file.name.clone(),
         files => format!("{} captures", files.len()),
     };
-    let page = Page { run, title, parts: run.files.iter().zip(parts).collect(), rules: run.rules.iter().copied().filter(is_cited).collect() };
+    let page = Page {
+        run,
+        title,
+        parts: run.files.iter().zip(parts).collect(),
+        rules: run.rules.iter().copied().filter(is_cited).collect(),
+    };
     writeln!(out, "{}", page.render().map_err(io::Error::other)?)
 }

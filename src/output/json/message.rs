@@ -3,19 +3,19 @@
 use serde::{Serialize, Serializer};
 use serde_with::skip_serializing_none;
 
+use super::entries::{Entries, Verbatim};
 use super::{Shown, Text, seconds, shown};
 use crate::capture::{FrameNumber, Timestamp};
 use crate::filter::{Value, View};
-use crate::link::{Address, Link, Network, Node};
-use crate::output::text::Dotted;
+use crate::link::{Address, Link};
 use crate::session::SessionId;
-use crate::wire::{self, Dialect, Malformed, Protocol, Sequence, ServiceName};
+use crate::wire::{Dialect, Malformed, Protocol, Sequence};
 
 /// One line of `trig-rip dump --json`. A key that does not apply is left out.
 #[skip_serializing_none]
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Message<'a> {
+pub(crate) struct Message<'a> {
     file: &'a str,
     /// A reassembled message has its last frame's number.
     frame: FrameNumber,
@@ -91,108 +91,6 @@ struct Analysis {
     discarded: Option<&'static str>,
 }
 
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(untagged)]
-enum Entry {
-    Rip(RipEntry),
-    Ripng(RipngEntry),
-    IpxRip(IpxRipEntry),
-    IpxSap(SapEntry),
-}
-
-#[skip_serializing_none]
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-struct RipEntry {
-    family: u16,
-    address: Text<Dotted>,
-    metric: u32,
-    /// With no mask, it follows the address class, or is /32 if host bits are set. Left out if the mask has holes.
-    prefix: Option<Text<Dotted>>,
-    tag: Option<u16>,
-    mask: Option<Text<Dotted>>,
-    next_hop: Option<Text<Dotted>>,
-}
-
-#[skip_serializing_none]
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-struct RipngEntry {
-    prefix: String,
-    tag: u16,
-    /// 255 in a next-hop entry.
-    metric: u8,
-    next_hop: Option<String>,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-struct IpxRipEntry {
-    /// Eight hex digits.
-    network: Text<Shown<Network>>,
-    hops: u16,
-    ticks: u16,
-}
-
-#[skip_serializing_none]
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-struct SapEntry {
-    r#type: u16,
-    type_name: &'static str,
-    /// Octets outside printable ASCII are written `\xNN`.
-    name: Text<Shown<ServiceName>>,
-    network: Text<Shown<Network>>,
-    /// Twelve hex digits.
-    node: Text<Shown<Node>>,
-    socket: u16,
-    hops: u16,
-}
-
-#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
-struct Entries<'a>(#[cfg_attr(test, schemars(with = "Vec<Entry>"))] &'a wire::Message<'a>);
-
-impl Serialize for Entries<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.entries().map(|entry| Entry::new(entry, self.0.version.unwrap_or_default())))
-    }
-}
-
-impl Entry {
-    #[inline]
-    fn new(entry: wire::Entry, version: u8) -> Self {
-        let (is_v2, dotted) = (version > 1, |address| Text(Dotted::new(address, None)));
-        match entry {
-            wire::Entry::Rip(entry) => Self::Rip(RipEntry {
-                family: entry.family,
-                address: dotted(entry.address),
-                metric: entry.metric,
-                prefix: entry.prefix(version).map(|prefix| Text(Dotted::new(prefix.addr(), Some(prefix.prefix_len())))),
-                tag: is_v2.then_some(entry.tag),
-                mask: is_v2.then(|| dotted(entry.mask)),
-                next_hop: is_v2.then(|| dotted(entry.next_hop)),
-            }),
-            wire::Entry::Ripng(entry) => Self::Ripng(RipngEntry {
-                prefix: format!("{}/{}", entry.address, entry.prefix_len),
-                tag: entry.tag,
-                metric: entry.metric,
-                next_hop: entry.is_next_hop().then(|| entry.address.to_string()),
-            }),
-            wire::Entry::IpxRip(entry) => Self::IpxRip(IpxRipEntry { network: shown(entry.network), hops: entry.hops, ticks: entry.ticks }),
-            wire::Entry::IpxSap(entry) => Self::IpxSap(SapEntry {
-                r#type: entry.service_type.0,
-                type_name: entry.service_type.name().unwrap_or("Unknown"),
-                name: shown(entry.name),
-                network: shown(entry.network),
-                node: shown(entry.node),
-                socket: entry.socket,
-                hops: entry.hops,
-            }),
-        }
-    }
-}
-
 fn auth(view: &View<'_>) -> Option<Auth> {
     let packet = view.observation.packet;
     let auth = packet.message.auth.as_ref()?;
@@ -207,7 +105,7 @@ fn auth(view: &View<'_>) -> Option<Auth> {
     })
 }
 
-pub fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Option<Vec<u8>>) {
+pub(crate) fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Option<Vec<u8>>) {
     let (packet, analysis) = (view.observation.packet, view.observation.analysis);
     let (message, stamp, link) = (&packet.message, &packet.stamp, packet.datagram.link);
     let analysis = Analysis {
@@ -245,7 +143,8 @@ pub fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Option<Vec<
         truncated: message.is_truncated().then_some(true),
         hex: octets.map(hex::encode),
     };
-    serde_json::to_writer(&mut *out, &line).expect("a vector takes every write");
+    line.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Verbatim))
+        .expect("a vector takes every write");
     out.push(b'\n');
 }
 
@@ -259,7 +158,11 @@ enum FieldValue {
 }
 
 /// `dump --json -e FIELD`: a list of values under each name that has any.
-pub fn write_fields<'a>(out: &mut Vec<u8>, fields: impl Iterator<Item = (String, Vec<Value<'a>>)>, text: impl Fn(&Value<'a>) -> String) {
+pub(crate) fn write_fields<'a>(
+    out: &mut Vec<u8>,
+    fields: impl Iterator<Item = (String, Vec<Value<'a>>)>,
+    text: impl Fn(&Value<'a>) -> String,
+) {
     let typed = |value: Value<'a>| match value {
         Value::Number(number) | Value::Hex(number, _) | Value::Named(number, _) => FieldValue::Number(number),
         Value::NamedHex(number, _) => FieldValue::Number(number.into()),

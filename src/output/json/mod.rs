@@ -2,9 +2,10 @@
 //!
 //! The doc comments here are the descriptions in `docs/schema/`.
 
-pub mod message;
-pub mod report;
-pub mod routes;
+mod entries;
+pub(crate) mod message;
+pub(crate) mod report;
+pub(crate) mod routes;
 #[cfg(test)]
 mod tests;
 
@@ -18,24 +19,24 @@ use crate::capture::{Span, Timestamp};
 use crate::link::Address;
 
 /// Writes one object and a newline. A closed pipe stays an `io::Error`, so that it can be told.
-pub fn line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;
     out.write_all(b"\n")
 }
 
 /// A value that JSON has as a string.
 #[derive(Clone, Copy)]
-pub struct Text<T>(pub T);
+pub(crate) struct Text<T>(pub T);
 
-pub trait AsText {
+pub(crate) trait AsText {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error>;
 }
 
 /// Any value, by its `Display`.
 #[derive(Clone, Copy)]
-pub struct Shown<T>(pub T);
+pub(crate) struct Shown<T>(pub T);
 
-pub fn shown<T: Display>(value: T) -> Text<Shown<T>> {
+pub(crate) fn shown<T: Display>(value: T) -> Text<Shown<T>> {
     Text(Shown(value))
 }
 
@@ -52,17 +53,12 @@ impl<T: Display> AsText for Shown<T> {
     }
 }
 
-impl AsText for Dotted {
-    #[inline]
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(str::from_utf8(self.as_bytes()).unwrap_or_default())
-    }
-}
-
 impl AsText for Address {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
-            Self::V4(address) => Dotted::new(address, None).serialize(serializer),
+            Self::V4(address) => {
+                serializer.serialize_str(str::from_utf8(Dotted::new(address, None).as_bytes()).unwrap_or_default())
+            }
             _ => serializer.collect_str(self),
         }
     }
@@ -74,7 +70,7 @@ impl AsText for Timestamp {
     }
 }
 
-pub fn seconds(span: Option<Span>) -> Option<f64> {
+pub(crate) fn seconds(span: Option<Span>) -> Option<f64> {
     span.map(Span::as_seconds)
 }
 

@@ -16,7 +16,7 @@ use crate::wire::{Dialect, Protocol};
 /// The output of `trig-rip audit --json`. A key that does not apply is left out.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Report<'a> {
+pub(crate) struct Report<'a> {
     /// The version of this format.
     schema: u32,
     findings: Vec<Finding<'a>>,
@@ -27,7 +27,7 @@ pub struct Report<'a> {
 #[skip_serializing_none]
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Finding<'a> {
+pub(crate) struct Finding<'a> {
     rule: &'static str,
     severity: Severity,
     file: &'a str,
@@ -59,7 +59,7 @@ pub struct Finding<'a> {
 #[skip_serializing_none]
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Session<'a> {
+pub(crate) struct Session<'a> {
     /// Unique within its file. Numbers may be skipped.
     id: SessionId,
     file: &'a str,
@@ -119,7 +119,7 @@ struct Failure<'a> {
 }
 
 impl<'a> Finding<'a> {
-    pub fn new(file: &'a FileReport, finding: &'a audit::Finding) -> Self {
+    pub(crate) fn new(file: &'a FileReport, finding: &'a audit::Finding) -> Self {
         Self {
             rule: finding.rule.name,
             severity: finding.severity,
@@ -141,7 +141,7 @@ impl<'a> Finding<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn new(file: &'a str, session: &'a session::Session) -> Self {
+    pub(crate) fn new(file: &'a str, session: &'a session::Session) -> Self {
         Self {
             id: session.id,
             file,
@@ -168,13 +168,20 @@ impl<'a> Session<'a> {
     }
 }
 
-pub fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let (files, tally) = (run.files.iter(), run.tally());
-    let failures: Vec<_> = files.clone().filter_map(|file| Some(Failure { file: &file.name, message: file.failure.as_ref()? })).collect();
+    let failures: Vec<_> =
+        files.clone().filter_map(|file| Some(Failure { file: &file.name, message: file.failure.as_ref()? })).collect();
     let report = Report {
         schema: 1,
-        findings: files.clone().flat_map(|file| file.audit.findings.iter().map(|finding| Finding::new(file, finding))).collect(),
-        sessions: files.clone().flat_map(|file| file.sessions.iter().map(|session| Session::new(&file.name, session))).collect(),
+        findings: files
+            .clone()
+            .flat_map(|file| file.audit.findings.iter().map(|finding| Finding::new(file, finding)))
+            .collect(),
+        sessions: files
+            .clone()
+            .flat_map(|file| file.sessions.iter().map(|session| Session::new(&file.name, session)))
+            .collect(),
         summary: Summary {
             files: files.len(),
             frames: run.frames(),
@@ -182,7 +189,10 @@ pub fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
             errors: tally.errors,
             warnings: tally.warnings,
             notes: tally.notes,
-            omitted: files.flat_map(|file| &file.audit.omitted).map(|&(.., count)| count).reduce(|sum, count| sum + count),
+            omitted: files
+                .flat_map(|file| &file.audit.omitted)
+                .map(|&(.., count)| count)
+                .reduce(|sum, count| sum + count),
             failures: (!failures.is_empty()).then_some(failures),
         },
     };

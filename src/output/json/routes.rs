@@ -13,7 +13,7 @@ use crate::wire::{Destination, Metric, Protocol};
 #[skip_serializing_none]
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
-pub struct Route<'a> {
+pub(crate) struct Route<'a> {
     pub file: &'a str,
     pub session: SessionId,
     pub protocol: Protocol,

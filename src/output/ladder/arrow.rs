@@ -16,7 +16,7 @@ use crate::wire::{Protocol, Role, Sequence};
 const SPOOL_AFTER: usize = 4 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-pub struct Arrow {
+pub(crate) struct Arrow {
     pub frame: FrameNumber,
     /// Since the capture's first frame.
     pub time: Option<Span>,
@@ -38,7 +38,7 @@ pub struct Arrow {
 
 impl Arrow {
     /// "Response 7 flush, 3 routes".
-    pub fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         let mut label = String::from(match self.role {
             Role::Request => "Request",
             Role::Response => "Response",
@@ -59,13 +59,16 @@ impl Arrow {
     }
 
     /// What is out of the ordinary about it.
-    pub fn remarks(&self) -> Vec<String> {
+    pub(crate) fn remarks(&self) -> Vec<String> {
         let resends = self.resends.map(|frame| format!("resends {frame}"));
-        [resends, self.lacks_ack.then(|| "no ack".into()), self.is_discarded.then(|| "discarded".into())].into_iter().flatten().collect()
+        [resends, self.lacks_ack.then(|| "no ack".into()), self.is_discarded.then(|| "discarded".into())]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }
 
-pub struct Arrows {
+pub(crate) struct Arrows {
     spool: BufWriter<SpooledTempFile>,
     count: u64,
     duration: Span,
@@ -76,7 +79,7 @@ pub struct Arrows {
 const LONGEST: usize = 128;
 
 impl Arrows {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { spool: BufWriter::new(SpooledTempFile::new(SPOOL_AFTER)), count: 0, duration: Span(1), failure: None }
     }
 

@@ -15,7 +15,7 @@ const CONTEXT: usize = 3;
 const SHORTEST_FOLD: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Fold {
+pub(crate) struct Fold {
     pub first: FrameNumber,
     pub last: FrameNumber,
     pub messages: u64,
@@ -23,14 +23,14 @@ pub struct Fold {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Row {
+pub(crate) enum Row {
     Arrow(Arrow),
     Fold(Fold),
 }
 
 impl Fold {
     /// "120 messages (frames 30-149)".
-    pub fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         let resends = if self.resends > 0 { format!(", {}", counted(self.resends, "resend")) } else { String::new() };
         format!("{}{resends} (frames {}-{})", counted(self.messages, "message"), self.first, self.last)
     }
@@ -45,7 +45,7 @@ impl Row {
     }
 }
 
-pub struct Folder {
+pub(crate) struct Folder {
     detail: Detail,
     rows: Vec<Row>,
     fold: Option<Fold>,
@@ -57,11 +57,18 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn new(detail: Detail) -> Self {
-        Self { detail, rows: Vec::new(), fold: None, held: VecDeque::new(), to_show: OPENING, latest_resend: Default::default() }
+    pub(crate) fn new(detail: Detail) -> Self {
+        Self {
+            detail,
+            rows: Vec::new(),
+            fold: None,
+            held: VecDeque::new(),
+            to_show: OPENING,
+            latest_resend: Default::default(),
+        }
     }
 
-    pub fn push(&mut self, arrow: Arrow, has_finding: bool, is_related: bool) {
+    pub(crate) fn push(&mut self, arrow: Arrow, has_finding: bool, is_related: bool) {
         if let Some(frame) = arrow.acks {
             self.acknowledge(frame);
         }
@@ -69,7 +76,8 @@ impl Folder {
             Detail::Everything => return self.rows.push(Row::Arrow(arrow)),
             Detail::Folded(most_rows) => self.rows.len() < most_rows,
         };
-        let latest_resend = &mut self.latest_resend[usize::from(arrow.is_from_left)][usize::from(arrow.role == Role::Request)];
+        let latest_resend =
+            &mut self.latest_resend[usize::from(arrow.is_from_left)][usize::from(arrow.role == Role::Request)];
         let is_news = match arrow.resends {
             Some(first) => latest_resend.replace(first) != Some(first),
             None => is_related || arrow.flush || arrow.is_discarded || arrow.role == Role::Request,
@@ -90,10 +98,11 @@ impl Folder {
     }
 
     fn acknowledge(&mut self, frame: FrameNumber) {
-        let shown = self.rows.binary_search_by_key(&frame, Row::frame).ok().and_then(|index| match &mut self.rows[index] {
-            Row::Arrow(arrow) => Some(arrow),
-            Row::Fold(_) => None,
-        });
+        let shown =
+            self.rows.binary_search_by_key(&frame, Row::frame).ok().and_then(|index| match &mut self.rows[index] {
+                Row::Arrow(arrow) => Some(arrow),
+                Row::Fold(_) => None,
+            });
         if let Some(response) = shown.or_else(|| self.held.iter_mut().find(|arrow| arrow.frame == frame)) {
             response.lacks_ack = false;
         }
@@ -113,7 +122,7 @@ impl Folder {
         self.rows.extend(self.held.drain(..).map(Row::Arrow));
     }
 
-    pub fn finish(mut self) -> Vec<Row> {
+    pub(crate) fn finish(mut self) -> Vec<Row> {
         self.release();
         self.rows
     }

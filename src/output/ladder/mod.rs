@@ -12,21 +12,21 @@ use crate::capture::{FrameNumber, Span};
 use crate::link::Address;
 use crate::session::{Session, SessionState, Tracker};
 use crate::wire::Dialect;
-pub use arrow::{Arrow, Arrows};
+pub(crate) use arrow::{Arrow, Arrows};
 use fold::Folder;
-pub use fold::Row;
+pub(crate) use fold::Row;
 
 /// The columns of the chart of ack times.
-pub const PERIODS: usize = 96;
+pub(crate) const PERIODS: usize = 96;
 
 /// The ack times of one period.
 #[derive(Clone, Copy, Debug)]
-pub struct AckTimes {
+pub(crate) struct AckTimes {
     pub min: Span,
     pub max: Span,
 }
 
-pub struct Ladder<'a> {
+pub(crate) struct Ladder<'a> {
     pub session: &'a Session,
     /// The right one is a group address where the peer is not known.
     pub ends: (Address, Address),
@@ -36,13 +36,13 @@ pub struct Ladder<'a> {
 
 /// How much of a session to draw.
 #[derive(Clone, Copy)]
-pub enum Detail {
+pub(crate) enum Detail {
     Everything,
     /// Past this many rows, only findings stay unfolded.
     Folded(usize),
 }
 
-pub struct Ladders<'a> {
+pub(crate) struct Ladders<'a> {
     pub ladders: Vec<Ladder<'a>>,
     /// The time of the latest message, which the periods divide.
     pub duration: Span,
@@ -50,10 +50,18 @@ pub struct Ladders<'a> {
 
 impl Arrows {
     /// Draws `sessions`, keeping the frames of `findings` in view.
-    pub fn into_ladders<'a>(self, tracker: &Tracker, sessions: &[&'a Session], findings: &[&Finding], detail: Detail) -> io::Result<Ladders<'a>> {
+    pub(crate) fn into_ladders<'a>(
+        self,
+        tracker: &Tracker,
+        sessions: &[&'a Session],
+        findings: &[&Finding],
+        detail: Detail,
+    ) -> io::Result<Ladders<'a>> {
         let marked: HashSet<FrameNumber> = findings.iter().filter_map(|finding| finding.frame).collect();
-        let related: HashSet<FrameNumber> = findings.iter().flat_map(|finding| finding.related.iter().copied()).collect();
-        let position: HashMap<_, _> = sessions.iter().enumerate().map(|(position, session)| (session.id, position)).collect();
+        let related: HashSet<FrameNumber> =
+            findings.iter().flat_map(|finding| finding.related.iter().copied()).collect();
+        let position: HashMap<_, _> =
+            sessions.iter().enumerate().map(|(position, session)| (session.id, position)).collect();
         let mut drafts: Vec<_> = sessions.iter().map(|_| (Folder::new(detail), Vec::new(), None)).collect();
         let duration = self.duration();
         self.replay(|mut arrow| {
@@ -69,7 +77,12 @@ impl Arrows {
         })?;
         let ladder = |(session, (folder, ack_times, audience)): (&&'a Session, (Folder, _, Option<Address>))| {
             let left = session.peers[0];
-            Ladder { session, ends: (left, session.peers.get(1).copied().or(audience).unwrap_or(left)), rows: folder.finish(), ack_times }
+            Ladder {
+                session,
+                ends: (left, session.peers.get(1).copied().or(audience).unwrap_or(left)),
+                rows: folder.finish(),
+                ack_times,
+            }
         };
         Ok(Ladders { ladders: sessions.iter().zip(drafts).map(ladder).collect(), duration })
     }

@@ -27,7 +27,7 @@ struct Record {
 }
 
 #[derive(Default)]
-pub struct Batch {
+pub(crate) struct Batch {
     records: Vec<Record>,
     octets: Vec<u8>,
     /// Added to only when it changes.
@@ -36,19 +36,23 @@ pub struct Batch {
 }
 
 impl Batch {
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.records.is_empty()
     }
 
-    pub fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.octets.len() >= FULL_AT
     }
 
     #[inline]
-    pub fn push(&mut self, observation: &Observation<'_>, row: Row) {
+    pub(crate) fn push(&mut self, observation: &Observation<'_>, row: Row) {
         let Observation { frame, packet, analysis, start } = *observation;
         let Datagram { envelope, link, payload, .. } = packet.datagram;
-        if self.places.last().is_none_or(|(last_interface, last_link)| last_interface != frame.interface || last_link != link) {
+        if self
+            .places
+            .last()
+            .is_none_or(|(last_interface, last_link)| last_interface != frame.interface || last_link != link)
+        {
             self.places.push((frame.interface.clone(), link.clone()));
         }
         let copied = self.copy(frame.data);
@@ -81,15 +85,22 @@ impl Batch {
     }
 
     /// Formats every message, and leaves the batch empty.
-    pub fn drain_into(&mut self, out: &mut Vec<u8>, listing: &Listing, file: &str) {
+    pub(crate) fn drain_into(&mut self, out: &mut Vec<u8>, listing: &Listing, file: &str) {
         for record in &self.records {
             let Record { stamp, envelope, verified, original_len, .. } = *record;
             let (interface, link) = &self.places[record.place];
             let frame = Frame::new(stamp.frame, Timestamp(0), interface, &self.octets[record.frame.clone()]);
             let frame = Frame { time: stamp.time, original_len, ..frame };
-            let datagram = Datagram { envelope, link, payload: &self.octets[record.payload.clone()], earlier_frames: &[] };
-            let packet = Packet { stamp, datagram, message: Message::from_datagram(record.protocol, &datagram), verified };
-            listing.write(out, file, Observation { frame: &frame, packet: &packet, analysis: &record.analysis, start: self.start }, &record.row);
+            let datagram =
+                Datagram { envelope, link, payload: &self.octets[record.payload.clone()], earlier_frames: &[] };
+            let packet =
+                Packet { stamp, datagram, message: Message::from_datagram(record.protocol, &datagram), verified };
+            listing.write(
+                out,
+                file,
+                Observation { frame: &frame, packet: &packet, analysis: &record.analysis, start: self.start },
+                &record.row,
+            );
         }
         self.records.clear();
         self.octets.clear();

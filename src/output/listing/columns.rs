@@ -6,14 +6,14 @@ use crate::output::json;
 use crate::output::text::Put;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occurrence {
+pub(crate) enum Occurrence {
     First,
     Last,
     All,
 }
 
 #[derive(Clone, Debug)]
-pub struct Columns {
+pub(crate) struct Columns {
     pub names: Vec<Name>,
     pub has_header: bool,
     pub separator: String,
@@ -26,11 +26,19 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn new(names: Vec<Name>, is_json: bool) -> Self {
-        Self { names, has_header: false, separator: "\t".into(), aggregator: ",".into(), occurrence: Occurrence::All, quote: None, is_json }
+    pub(crate) fn new(names: Vec<Name>, is_json: bool) -> Self {
+        Self {
+            names,
+            has_header: false,
+            separator: "\t".into(),
+            aggregator: ",".into(),
+            occurrence: Occurrence::All,
+            quote: None,
+            is_json,
+        }
     }
 
-    pub fn header(&self) -> Option<String> {
+    pub(crate) fn header(&self) -> Option<String> {
         let names = self.names.iter().map(Name::to_string);
         (self.has_header && !self.is_json).then(|| names.collect::<Vec<_>>().join(&self.separator) + "\n")
     }
@@ -48,7 +56,11 @@ impl Columns {
         };
         if self.is_json {
             let text = |value: &_| String::from_utf8_lossy(value::plain(&mut Vec::new(), value)).into_owned();
-            return json::message::write_fields(out, self.names.iter().map(|name| (name.to_string(), values(name))), text);
+            return json::message::write_fields(
+                out,
+                self.names.iter().map(|name| (name.to_string(), values(name))),
+                text,
+            );
         }
         for (index, name) in self.names.iter().enumerate() {
             let start = out.text(if index > 0 { &self.separator } else { "" }).len();

@@ -5,7 +5,7 @@ use crate::output::text::Put;
 use crate::wire::{Protocol, mask_passwords};
 
 /// The frame, or the message alone if it was reassembled; with passwords masked.
-pub fn octets(view: &View<'_>) -> Vec<u8> {
+pub(crate) fn octets(view: &View<'_>) -> Vec<u8> {
     let (frame, packet) = (view.observation.frame.data, view.observation.packet);
     let payload = packet.datagram.payload;
     let (mut octets, start) = match offset_in(frame, payload) {
@@ -20,15 +20,17 @@ pub fn octets(view: &View<'_>) -> Vec<u8> {
 }
 
 /// Where `part` starts in `whole`, if it is a slice of it.
-pub fn offset_in(whole: &[u8], part: &[u8]) -> Option<usize> {
+pub(crate) fn offset_in(whole: &[u8], part: &[u8]) -> Option<usize> {
     part.as_ptr().addr().checked_sub(whole.as_ptr().addr()).filter(|start| start + part.len() <= whole.len())
 }
 
-pub fn write(out: &mut Vec<u8>, octets: &[u8]) {
+pub(crate) fn write(out: &mut Vec<u8>, octets: &[u8]) {
     const DIGITS: &[u8; 16] = b"0123456789abcdef";
     for (index, row) in octets.chunks(16).enumerate() {
         out.shown(format_args!("{:04x}  ", index * 16)).cell(50, |out| {
-            out.extend(row.iter().flat_map(|&octet| [DIGITS[usize::from(octet >> 4)], DIGITS[usize::from(octet & 15)], b' ']));
+            out.extend(
+                row.iter().flat_map(|&octet| [DIGITS[usize::from(octet >> 4)], DIGITS[usize::from(octet & 15)], b' ']),
+            );
             out
         });
         out.extend(row.iter().map(|&octet| if matches!(octet, b' '..=b'~') { octet } else { b'.' }));

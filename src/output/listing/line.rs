@@ -10,7 +10,7 @@ use crate::replay::Observation;
 use crate::wire::{Dialect, Message, Protocol, Role};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TimeFormat {
+pub(crate) enum TimeFormat {
     Relative,
     TimeOfDay,
     Date,
@@ -52,12 +52,15 @@ fn address_width(address: Address) -> isize {
 }
 
 #[inline]
-pub fn write(out: &mut Vec<u8>, observation: &Observation<'_>, row: &Row, time_format: TimeFormat, look: Look) {
+pub(crate) fn write(out: &mut Vec<u8>, observation: &Observation<'_>, row: &Row, time_format: TimeFormat, look: Look) {
     let (stamp, message) = (&observation.packet.stamp, &observation.packet.message);
     let (time_width, width) = (time_format.width(), address_width(row.first_src.unwrap_or(stamp.src)));
     if row.first_src.is_none() {
         let (time, address) = (time_width as usize, width as usize);
-        let heading = format!("{:>6} {:>time$}  {:address$}  {:address$}  Protocol  Info", "No.", "Time", "Source", "Destination");
+        let heading = format!(
+            "{:>6} {:>time$}  {:address$}  {:address$}  Protocol  Info",
+            "No.", "Time", "Source", "Destination"
+        );
         out.text(&look.paint(style::STRONG, heading)).text("\n");
     }
     let style = match observation.analysis {
@@ -83,13 +86,15 @@ pub fn write(out: &mut Vec<u8>, observation: &Observation<'_>, row: &Row, time_f
 
 /// The Info column: what the message is, and then in brackets what the tracker made of it.
 #[inline]
-pub fn summary(out: &mut Vec<u8>, observation: &Observation<'_>) {
+pub(crate) fn summary(out: &mut Vec<u8>, observation: &Observation<'_>) {
     let (message, analysis) = (&observation.packet.message, observation.analysis);
     describe(out, message);
     if let Some((frame, time)) = analysis.acks.zip(analysis.ack_time) {
         out.text(" [acks ").number(frame.0).text(", ").duration(time).text("]");
     }
-    for (verb, frame) in [("resends ", analysis.resends), ("answers ", analysis.answers), ("duplicate of ", analysis.duplicate_of)] {
+    for (verb, frame) in
+        [("resends ", analysis.resends), ("answers ", analysis.answers), ("duplicate of ", analysis.duplicate_of)]
+    {
         if let Some(frame) = frame {
             out.text(" [").text(verb).number(frame.0).text("]");
         }
@@ -119,7 +124,8 @@ fn describe(out: &mut Vec<u8>, message: &Message<'_>) {
         (Some((number, _)), _) => out.text(" frag=").number(number),
         (None, _) => out.text(if message.flush() == Some(true) { " flush" } else { "" }),
     };
-    let lists_routes = message.role() == Some(Role::Response) || message.meaning == Some((Dialect::Plain, Role::Request));
+    let lists_routes =
+        message.role() == Some(Role::Response) || message.meaning == Some((Dialect::Plain, Role::Request));
     if let Some(service_type) = message.query {
         out.shown(format_args!(" for type 0x{:04x} ({})", service_type.0, service_type.name().unwrap_or("Unknown")));
     } else if lists_routes && message.asks_for_whole_table() {

@@ -14,12 +14,12 @@ use crate::capture::Timestamp;
 use crate::filter::View;
 use crate::link::Address;
 use crate::replay::Observation;
-pub use columns::{Columns, Occurrence};
-pub use line::{TimeFormat, summary};
-pub use printer::Printer;
+pub(crate) use columns::{Columns, Occurrence};
+pub(crate) use line::{TimeFormat, summary};
+pub(crate) use printer::Printer;
 
 #[derive(Clone, Debug)]
-pub enum Form {
+pub(crate) enum Form {
     Line(TimeFormat),
     Tree,
     Fields(Columns),
@@ -27,7 +27,7 @@ pub enum Form {
 }
 
 #[derive(Clone, Debug)]
-pub struct Listing {
+pub(crate) struct Listing {
     pub form: Form,
     pub has_hex: bool,
     pub show_secrets: bool,
@@ -36,7 +36,7 @@ pub struct Listing {
 
 /// What a row needs to know of the rows and frames before it.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Row {
+pub(crate) struct Row {
     /// The source of the file's first row, whose family sets the width of the address columns.
     pub first_src: Option<Address>,
     pub previous_frame: Option<Timestamp>,
@@ -45,7 +45,7 @@ pub struct Row {
 
 impl Listing {
     #[inline]
-    pub fn write(&self, out: &mut Vec<u8>, file: &str, observation: Observation<'_>, row: &Row) {
+    pub(crate) fn write(&self, out: &mut Vec<u8>, file: &str, observation: Observation<'_>, row: &Row) {
         let view = View { observation, show_secrets: self.show_secrets };
         match &self.form {
             Form::Line(time_format) => line::write(out, &observation, row, *time_format, self.look),

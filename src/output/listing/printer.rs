@@ -36,7 +36,7 @@ struct Order<'env> {
     spare_batches: Vec<Batch>,
 }
 
-pub struct Printer<'scope, 'env> {
+pub(crate) struct Printer<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
     shared: Arc<Shared<'env>>,
     /// Started at the first full batch, so that a small capture starts no thread.
@@ -55,7 +55,8 @@ impl<'env> Shared<'env> {
     }
 
     fn print(&self, (place, mut batch): Job) {
-        let mut text = self.wait_until(|order| place < order.written + MOST_AHEAD).spare_texts.pop().unwrap_or_default();
+        let mut text =
+            self.wait_until(|order| place < order.written + MOST_AHEAD).spare_texts.pop().unwrap_or_default();
         batch.drain_into(&mut text, self.listing, self.file);
         let order = &mut *self.lock();
         order.spare_batches.push(batch);
@@ -73,14 +74,26 @@ impl<'env> Shared<'env> {
 }
 
 impl<'scope, 'env> Printer<'scope, 'env> {
-    pub fn new(scope: &'scope Scope<'scope, 'env>, out: &'env mut (dyn Write + Send), listing: &'env Listing, file: &'env str) -> Self {
-        let order = Order { out, written: 0, waiting: BTreeMap::new(), failure: None, spare_texts: Vec::new(), spare_batches: Vec::new() };
+    pub(crate) fn new(
+        scope: &'scope Scope<'scope, 'env>,
+        out: &'env mut (dyn Write + Send),
+        listing: &'env Listing,
+        file: &'env str,
+    ) -> Self {
+        let order = Order {
+            out,
+            written: 0,
+            waiting: BTreeMap::new(),
+            failure: None,
+            spare_texts: Vec::new(),
+            spare_batches: Vec::new(),
+        };
         let shared = Arc::new(Shared { listing, file, order: Mutex::new(order), advanced: Condvar::new() });
         Self { scope, shared, helpers: None, batch: Batch::default(), submitted: 0 }
     }
 
     #[inline]
-    pub fn print(&mut self, observation: &Observation<'_>, row: Row) -> io::Result<()> {
+    pub(crate) fn print(&mut self, observation: &Observation<'_>, row: Row) -> io::Result<()> {
         self.batch.push(observation, row);
         if self.batch.is_full() { self.hand_over() } else { Ok(()) }
     }
@@ -117,7 +130,7 @@ impl<'scope, 'env> Printer<'scope, 'env> {
     }
 
     /// Returns when all that was printed is out.
-    pub fn flush(&mut self) -> io::Result<()> {
+    pub(crate) fn flush(&mut self) -> io::Result<()> {
         if !self.batch.is_empty() {
             let job = self.next_job()?;
             self.shared.print(job);

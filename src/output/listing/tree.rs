@@ -5,7 +5,7 @@ use crate::filter::{Field, LAYERS, Read, Value, View};
 use crate::output::text::Put;
 use crate::output::{Look, style};
 
-pub fn write(out: &mut Vec<u8>, view: &View<'_>, look: Look) {
+pub(crate) fn write(out: &mut Vec<u8>, view: &View<'_>, look: Look) {
     for layer in LAYERS.iter().filter(|layer| (layer.is_present)(view)) {
         let fields = layer.fields().filter(|field| field.is_in_tree);
         if fields.clone().next().is_none() {
@@ -27,7 +27,9 @@ pub fn write(out: &mut Vec<u8>, view: &View<'_>, look: Look) {
                 line(out, "    ", field, read(view));
             }
         }
-        if let Some(fields) = layer.fields.last().filter(|fields| fields.iter().any(|field| matches!(field.read, Read::Entry(_)))) {
+        if let Some(fields) =
+            layer.fields.last().filter(|fields| fields.iter().any(|field| matches!(field.read, Read::Entry(_))))
+        {
             entries(out, view, fields);
         }
     }

@@ -5,7 +5,7 @@ use crate::output::text::{Put, printable, rfc3339};
 
 /// As tshark's `-e` prints it.
 #[inline]
-pub fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
+pub(crate) fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
     match *value {
         Value::Number(number) | Value::Named(number, _) => out.number(number),
         Value::Hex(number, digits) => out.shown(format_args!("0x{number:0width$x}", width = digits.into())),
@@ -22,7 +22,7 @@ pub fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
 
 /// As the field tree shows it.
 #[inline]
-pub fn explained<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
+pub(crate) fn explained<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
     match *value {
         Value::Named(_, name) | Value::NamedHex(_, name) => plain(out.text(name).text(" ("), value).text(")"),
         Value::Flag(flag) => out.text(if flag { "yes" } else { "no" }),

@@ -1,0 +1,411 @@
+# Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
+function __fish_trig_rip_global_optspecs
+    string join \n color= h/help V/version
+end
+
+function __fish_trig_rip_needs_command
+    # Figure out if the current invocation already has a command.
+    set -l cmd (commandline -opc)
+    set -e cmd[1]
+    argparse -s (__fish_trig_rip_global_optspecs) -- $cmd 2>/dev/null
+    or return
+    if set -q argv[1]
+        # Also print the command, so this can be used to figure out what it is.
+        echo $argv[1]
+        return 1
+    end
+    return 0
+end
+
+function __fish_trig_rip_using_subcommand
+    set -l cmd (__fish_trig_rip_needs_command)
+    test -z "$cmd"
+    and return 1
+    contains -- $cmd[1] $argv
+end
+
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -s V -l version -d 'Print version'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "dump" -d 'What was sent? One line a message'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "flow" -d 'In what order? A ladder diagram for each session'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "explain" -d 'What does this finding mean?'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "fields" -d 'The names that -Y and -e take'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "completions" -d 'Print completions for a shell'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "man" -d 'Print the manual page'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s Y -l filter -d 'List only the messages that match this display filter' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s e -l field -d 'Print this field; repeat for more columns' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s E -d 'How -e prints: header=y, separator=X, aggregator=X, occurrence=f|l|a, quote=d|s|n' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s T -d 'The form of the output, as for tshark' -r -f -a "text\t''
+fields\t''
+json\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s c -l count -d 'Stop after listing this many messages' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s t -l time -d 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch' -r -f -a "r\t''
+a\t''
+ad\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s w -l write -d 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s V -l verbose -d 'Show each message\'s field tree'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s x -l hex -d 'Show each frame\'s octets'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l json -d 'Print one JSON object a message'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s n -d 'For habit\'s sake: names are never looked up'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s l -d 'For habit\'s sake: a live capture is always printed as it comes'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l fail-on -d 'Exit with status 1 for a finding of this severity or above' -r -f -a "error\t''
+warning\t''
+note\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l select -d 'Report only these rules; `trig-rip explain` lists them' -r -f -a "missing-ack\t''
+stale-retransmission\t''
+retransmission\t''
+spurious-retransmission\t''
+pending-at-end\t''
+unanswered-request\t''
+unexpected-ack\t''
+endless-retransmission\t''
+flush-mismatch\t''
+missing-flush\t''
+early-update\t''
+flush-with-routes\t''
+sequence-wrap\t''
+sequence-reuse\t''
+sequence-gap\t''
+sequence-regression\t''
+peer-restart\t''
+bad-fragment\t''
+reassembly-timeout\t''
+incomplete-update\t''
+dialect-mismatch\t''
+auth-mismatch\t''
+auth-failed\t''
+auth-replay\t''
+auth-omitted\t''
+cleartext-password\t''
+malformed-packet\t''
+bad-update-header\t''
+too-many-entries\t''
+bad-route\t''
+nonzero-next-hop\t''
+nonzero-reserved\t''
+unknown-command\t''
+bad-source-port\t''
+bad-checksum\t''
+split-horizon\t''
+count-to-infinity\t''
+route-expired\t''
+no-rip-traffic\t''
+one-way-capture\t''
+truncated-frame\t''
+truncated-file\t''
+unsupported-link\t''
+duplicate-frame\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l ignore -d 'Do not report these rules' -r -f -a "missing-ack\t''
+stale-retransmission\t''
+retransmission\t''
+spurious-retransmission\t''
+pending-at-end\t''
+unanswered-request\t''
+unexpected-ack\t''
+endless-retransmission\t''
+flush-mismatch\t''
+missing-flush\t''
+early-update\t''
+flush-with-routes\t''
+sequence-wrap\t''
+sequence-reuse\t''
+sequence-gap\t''
+sequence-regression\t''
+peer-restart\t''
+bad-fragment\t''
+reassembly-timeout\t''
+incomplete-update\t''
+dialect-mismatch\t''
+auth-mismatch\t''
+auth-failed\t''
+auth-replay\t''
+auth-omitted\t''
+cleartext-password\t''
+malformed-packet\t''
+bad-update-header\t''
+too-many-entries\t''
+bad-route\t''
+nonzero-next-hop\t''
+nonzero-reserved\t''
+unknown-command\t''
+bad-source-port\t''
+bad-checksum\t''
+split-horizon\t''
+count-to-infinity\t''
+route-expired\t''
+no-rip-traffic\t''
+one-way-capture\t''
+truncated-frame\t''
+truncated-file\t''
+unsupported-link\t''
+duplicate-frame\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l deny -d 'Raise these rules to errors' -r -f -a "missing-ack\t''
+stale-retransmission\t''
+retransmission\t''
+spurious-retransmission\t''
+pending-at-end\t''
+unanswered-request\t''
+unexpected-ack\t''
+endless-retransmission\t''
+flush-mismatch\t''
+missing-flush\t''
+early-update\t''
+flush-with-routes\t''
+sequence-wrap\t''
+sequence-reuse\t''
+sequence-gap\t''
+sequence-regression\t''
+peer-restart\t''
+bad-fragment\t''
+reassembly-timeout\t''
+incomplete-update\t''
+dialect-mismatch\t''
+auth-mismatch\t''
+auth-failed\t''
+auth-replay\t''
+auth-omitted\t''
+cleartext-password\t''
+malformed-packet\t''
+bad-update-header\t''
+too-many-entries\t''
+bad-route\t''
+nonzero-next-hop\t''
+nonzero-reserved\t''
+unknown-command\t''
+bad-source-port\t''
+bad-checksum\t''
+split-horizon\t''
+count-to-infinity\t''
+route-expired\t''
+no-rip-traffic\t''
+one-way-capture\t''
+truncated-frame\t''
+truncated-file\t''
+unsupported-link\t''
+duplicate-frame\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-findings -d 'List this many findings of each rule in each file, and only count the rest' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l format -d 'The form of the report' -r -f -a "text\t''
+json\t''
+junit\t''
+github\t''
+html\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s o -l output -d 'Write the report to a file; the text form still goes to standard output' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l annotate -d 'Copy the capture, with findings and summaries as packet comments for Wireshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l json -d 'The same as --format json'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l json -d 'Print one JSON object a session'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l all -d 'Draw every message, and fold nothing'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l json -d 'Print one JSON object a row'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l at -d 'As of this frame, not the end' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l history -d 'Follow one destination: 10.1.0.0/24, 00a44c01 or 0004:FS_1' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l json -d 'Print one JSON object a route'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l router -d 'Only this router' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l format -d 'Tables, one JSON object a router, or the lines of `snmpwalk -On`' -r -f -a "text\t''
+json\t''
+walk\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l json -d 'The same as --format json'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l json -d 'Print one JSON object a rule'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -l json -d 'Print one JSON object a field'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s w -l write -d 'The capture to write: pcapng if OUT ends in .pcapng, else pcap; - for standard output' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l dialect -d 'RFC 2091 or RFC 1582 [default: triggered, or the one that --fault needs]' -r -f -a "triggered\t''
+demand\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l protocol -d 'What the dialect runs over' -r -f -a "ripv1\t''
+ripv2\t''
+ipx-rip\t''
+ipx-sap\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l routes -d 'The first router\'s routes; the second has a quarter as many' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l duration -d 'For how long routes change and the link loses packets' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l loss -d 'The share of packets that the link loses' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l seed -d 'The same seed gives the same capture' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l fault -d 'One router misbehaves so as to earn this finding' -r -f -a "missing-ack\t''
+stale-retransmission\t''
+retransmission\t''
+spurious-retransmission\t''
+pending-at-end\t''
+unanswered-request\t''
+unexpected-ack\t''
+endless-retransmission\t''
+flush-mismatch\t''
+missing-flush\t''
+early-update\t''
+flush-with-routes\t''
+sequence-wrap\t''
+sequence-reuse\t''
+sequence-gap\t''
+sequence-regression\t''
+peer-restart\t''
+bad-fragment\t''
+reassembly-timeout\t''
+incomplete-update\t''
+malformed-packet\t''
+bad-update-header\t''
+too-many-entries\t''
+bad-route\t''
+split-horizon\t''
+route-expired\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l resend -d 'How an RFC 2091 router resends: the same packet, a subset, or under a new number' -r -f -a "same\t''
+subset\t''
+renumber\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l in-flight -d 'The packets that an RFC 2091 router has in flight' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l capture-at -d 'Where the capture is made, which decides the losses that it sees' -r -f -a "first\t''
+middle\t''
+second\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l first-sequence -d 'The first router\'s first sequence number [default: by the seed]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l restarts -d 'How often a router restarts' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l outages -d 'How often the circuit goes down' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l outage-length -d 'For how long it goes down' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l multicast -d 'Send everything to the group address, as BIRD does'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l no-recovery -d 'Keep losing packets even if a router gives up, and stop at --duration'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "dump" -d 'What was sent? One line a message'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "explain" -d 'What does this finding mean?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "fields" -d 'The names that -Y and -e take'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "completions" -d 'Print completions for a shell'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "man" -d 'Print the manual page'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link duplicate-frame"

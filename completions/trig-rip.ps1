@@ -1,0 +1,314 @@
+
+using namespace System.Management.Automation
+using namespace System.Management.Automation.Language
+
+Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
+    param($wordToComplete, $commandAst, $cursorPosition)
+
+    $commandElements = $commandAst.CommandElements
+    $command = @(
+        'trig-rip'
+        for ($i = 1; $i -lt $commandElements.Count; $i++) {
+            $element = $commandElements[$i]
+            if ($element -isnot [StringConstantExpressionAst] -or
+                $element.StringConstantType -ne [StringConstantType]::BareWord -or
+                $element.Value.StartsWith('-') -or
+                $element.Value -eq $wordToComplete) {
+                break
+        }
+        $element.Value
+    }) -join ';'
+
+    $completions = @(switch ($command) {
+        'trig-rip' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('dump', 'dump', [CompletionResultType]::ParameterValue, 'What was sent? One line a message')
+            [CompletionResult]::new('audit', 'audit', [CompletionResultType]::ParameterValue, 'Is anything wrong? Findings, a table of sessions, a verdict')
+            [CompletionResult]::new('sessions', 'sessions', [CompletionResultType]::ParameterValue, 'Who spoke to whom, and how well?')
+            [CompletionResult]::new('flow', 'flow', [CompletionResultType]::ParameterValue, 'In what order? A ladder diagram for each session')
+            [CompletionResult]::new('routes', 'routes', [CompletionResultType]::ParameterValue, 'What did each router hold?')
+            [CompletionResult]::new('mib', 'mib', [CompletionResultType]::ParameterValue, 'What would SNMP have shown? RFC 1724''s objects for each router')
+            [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
+            [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
+            [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
+            [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print completions for a shell')
+            [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'trig-rip;dump' {
+            [CompletionResult]::new('-Y', '-Y ', [CompletionResultType]::ParameterName, 'List only the messages that match this display filter')
+            [CompletionResult]::new('--filter', '--filter', [CompletionResultType]::ParameterName, 'List only the messages that match this display filter')
+            [CompletionResult]::new('-e', '-e', [CompletionResultType]::ParameterName, 'Print this field; repeat for more columns')
+            [CompletionResult]::new('--field', '--field', [CompletionResultType]::ParameterName, 'Print this field; repeat for more columns')
+            [CompletionResult]::new('-E', '-E ', [CompletionResultType]::ParameterName, 'How -e prints: header=y, separator=X, aggregator=X, occurrence=f|l|a, quote=d|s|n')
+            [CompletionResult]::new('-T', '-T ', [CompletionResultType]::ParameterName, 'The form of the output, as for tshark')
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'Stop after listing this many messages')
+            [CompletionResult]::new('--count', '--count', [CompletionResultType]::ParameterName, 'Stop after listing this many messages')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng')
+            [CompletionResult]::new('--write', '--write', [CompletionResultType]::ParameterName, 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Show each message''s field tree')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Show each message''s field tree')
+            [CompletionResult]::new('-x', '-x', [CompletionResultType]::ParameterName, 'Show each frame''s octets')
+            [CompletionResult]::new('--hex', '--hex', [CompletionResultType]::ParameterName, 'Show each frame''s octets')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a message')
+            [CompletionResult]::new('-n', '-n', [CompletionResultType]::ParameterName, 'For habit''s sake: names are never looked up')
+            [CompletionResult]::new('-l', '-l', [CompletionResultType]::ParameterName, 'For habit''s sake: a live capture is always printed as it comes')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;audit' {
+            [CompletionResult]::new('--fail-on', '--fail-on', [CompletionResultType]::ParameterName, 'Exit with status 1 for a finding of this severity or above')
+            [CompletionResult]::new('--select', '--select', [CompletionResultType]::ParameterName, 'Report only these rules; `trig-rip explain` lists them')
+            [CompletionResult]::new('--ignore', '--ignore', [CompletionResultType]::ParameterName, 'Do not report these rules')
+            [CompletionResult]::new('--deny', '--deny', [CompletionResultType]::ParameterName, 'Raise these rules to errors')
+            [CompletionResult]::new('--max-findings', '--max-findings', [CompletionResultType]::ParameterName, 'List this many findings of each rule in each file, and only count the rest')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The form of the report')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
+            [CompletionResult]::new('--annotate', '--annotate', [CompletionResultType]::ParameterName, 'Copy the capture, with findings and summaries as packet comments for Wireshark')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;sessions' {
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a session')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;flow' {
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--all', '--all', [CompletionResultType]::ParameterName, 'Draw every message, and fold nothing')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a row')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;routes' {
+            [CompletionResult]::new('--at', '--at', [CompletionResultType]::ParameterName, 'As of this frame, not the end')
+            [CompletionResult]::new('--history', '--history', [CompletionResultType]::ParameterName, 'Follow one destination: 10.1.0.0/24, 00a44c01 or 0004:FS_1')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a route')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;mib' {
+            [CompletionResult]::new('--router', '--router', [CompletionResultType]::ParameterName, 'Only this router')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'Tables, one JSON object a router, or the lines of `snmpwalk -On`')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;explain' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a rule')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;fields' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a field')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;simulate' {
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'The capture to write: pcapng if OUT ends in .pcapng, else pcap; - for standard output')
+            [CompletionResult]::new('--write', '--write', [CompletionResultType]::ParameterName, 'The capture to write: pcapng if OUT ends in .pcapng, else pcap; - for standard output')
+            [CompletionResult]::new('--dialect', '--dialect', [CompletionResultType]::ParameterName, 'RFC 2091 or RFC 1582 [default: triggered, or the one that --fault needs]')
+            [CompletionResult]::new('--protocol', '--protocol', [CompletionResultType]::ParameterName, 'What the dialect runs over')
+            [CompletionResult]::new('--routes', '--routes', [CompletionResultType]::ParameterName, 'The first router''s routes; the second has a quarter as many')
+            [CompletionResult]::new('--duration', '--duration', [CompletionResultType]::ParameterName, 'For how long routes change and the link loses packets')
+            [CompletionResult]::new('--loss', '--loss', [CompletionResultType]::ParameterName, 'The share of packets that the link loses')
+            [CompletionResult]::new('--seed', '--seed', [CompletionResultType]::ParameterName, 'The same seed gives the same capture')
+            [CompletionResult]::new('--fault', '--fault', [CompletionResultType]::ParameterName, 'One router misbehaves so as to earn this finding')
+            [CompletionResult]::new('--resend', '--resend', [CompletionResultType]::ParameterName, 'How an RFC 2091 router resends: the same packet, a subset, or under a new number')
+            [CompletionResult]::new('--in-flight', '--in-flight', [CompletionResultType]::ParameterName, 'The packets that an RFC 2091 router has in flight')
+            [CompletionResult]::new('--capture-at', '--capture-at', [CompletionResultType]::ParameterName, 'Where the capture is made, which decides the losses that it sees')
+            [CompletionResult]::new('--first-sequence', '--first-sequence', [CompletionResultType]::ParameterName, 'The first router''s first sequence number [default: by the seed]')
+            [CompletionResult]::new('--restarts', '--restarts', [CompletionResultType]::ParameterName, 'How often a router restarts')
+            [CompletionResult]::new('--outages', '--outages', [CompletionResultType]::ParameterName, 'How often the circuit goes down')
+            [CompletionResult]::new('--outage-length', '--outage-length', [CompletionResultType]::ParameterName, 'For how long it goes down')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--multicast', '--multicast', [CompletionResultType]::ParameterName, 'Send everything to the group address, as BIRD does')
+            [CompletionResult]::new('--no-recovery', '--no-recovery', [CompletionResultType]::ParameterName, 'Keep losing packets even if a router gives up, and stop at --duration')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;completions' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;man' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;help' {
+            [CompletionResult]::new('dump', 'dump', [CompletionResultType]::ParameterValue, 'What was sent? One line a message')
+            [CompletionResult]::new('audit', 'audit', [CompletionResultType]::ParameterValue, 'Is anything wrong? Findings, a table of sessions, a verdict')
+            [CompletionResult]::new('sessions', 'sessions', [CompletionResultType]::ParameterValue, 'Who spoke to whom, and how well?')
+            [CompletionResult]::new('flow', 'flow', [CompletionResultType]::ParameterValue, 'In what order? A ladder diagram for each session')
+            [CompletionResult]::new('routes', 'routes', [CompletionResultType]::ParameterValue, 'What did each router hold?')
+            [CompletionResult]::new('mib', 'mib', [CompletionResultType]::ParameterValue, 'What would SNMP have shown? RFC 1724''s objects for each router')
+            [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
+            [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
+            [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
+            [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print completions for a shell')
+            [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
+            [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
+            break
+        }
+        'trig-rip;help;dump' {
+            break
+        }
+        'trig-rip;help;audit' {
+            break
+        }
+        'trig-rip;help;sessions' {
+            break
+        }
+        'trig-rip;help;flow' {
+            break
+        }
+        'trig-rip;help;routes' {
+            break
+        }
+        'trig-rip;help;mib' {
+            break
+        }
+        'trig-rip;help;explain' {
+            break
+        }
+        'trig-rip;help;fields' {
+            break
+        }
+        'trig-rip;help;simulate' {
+            break
+        }
+        'trig-rip;help;completions' {
+            break
+        }
+        'trig-rip;help;man' {
+            break
+        }
+        'trig-rip;help;help' {
+            break
+        }
+    })
+
+    $previous = $commandElements | Where-Object { $_.Extent.EndOffset -lt $cursorPosition } |
+        Select-Object -Last 1
+    if ($previous.Extent.Text -in 'explain', '--select', '--ignore', '--deny', '--fault') {
+        $completions = @('missing-ack', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'auth-failed', 'auth-replay', 'auth-omitted', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'split-horizon', 'count-to-infinity', 'route-expired', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'duplicate-frame' | ForEach-Object {
+            [CompletionResult]::new($_, $_, [CompletionResultType]::ParameterValue, $_)
+        })
+    }
+
+    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+        Sort-Object -Property ListItemText
+}

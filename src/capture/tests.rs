@@ -1,0 +1,273 @@
+//! Files that `testdata/` has no example of, and the traps of the crates underneath.
+
+use std::io::{self, Read, Write};
+use std::ops::ControlFlow;
+
+use super::*;
+use crate::limits;
+use crate::testing::octets;
+
+const PCAP: &str = "d4c3b2a1 0200 0400 00000000 00000000 00000400 01000000";
+const RECORD: &str = "01000000 02000000 03000000 03000000 aabbcc";
+const SECTION: &str = "0a0d0d0a 1c000000 4d3c2b1a 0100 0000 ffffffffffffffff 1c000000";
+const INTERFACE: &str = "01000000 14000000 0100 0000 00000000 14000000";
+
+/// Each frame as `number@nanoseconds:data`, then how the file ended.
+fn read(source: Result<impl Source, ReadError>) -> Vec<String> {
+    let mut seen = Vec::new();
+    let end = source.and_then(|mut source| {
+        source.read_all(|frame| {
+            let time = frame.time.map_or("-".into(), |time| time.0.to_string());
+            seen.push(format!("{}@{time}:{}", frame.number, hex::encode(frame.without_fcs())));
+            ControlFlow::Continue(())
+        })
+    });
+    match end {
+        Ok(Progress::End { in_mid_frame: false }) => {}
+        Ok(_) => seen.push("cut".into()),
+        Err(error) => seen.push(error.to_string()),
+    }
+    seen
+}
+
+fn frames(file: &[u8]) -> Vec<String> {
+    read(Reader::new(file))
+}
+
+#[track_caller]
+fn assert_refused(file: &[u8], frames_before: usize, words: &str) {
+    let seen = frames(file);
+    assert!(seen.len() == frames_before + 1 && seen[frames_before].contains(words), "{:?}", seen.last());
+}
+
+#[test]
+fn the_modified_magic_is_read_in_both_byte_orders() {
+    let little = "34cdb2a1 0200 0400 00000000 00000000 00000400 01000000
+        01000000 02000000 01000000 01000000 0102030405060708 aa";
+    let big = "a1b2cd34 0002 0004 00000000 00000000 00040000 00000001
+        00000001 00000002 00000001 00000001 0102030405060708 aa";
+    for file in [little, big] {
+        assert_eq!(frames(&octets(file)), ["1@1000002000:aa"]);
+    }
+}
+
+#[test]
+fn the_fcs_is_taken_off_where_the_header_declares_one() {
+    let file = format!("{} {RECORD}", PCAP.replace("01000000", "01000014"));
+    assert_eq!(frames(&octets(&file)), ["1@1000002000:aa"]);
+}
+
+#[test]
+fn a_pipe_may_deliver_one_octet_at_a_time() {
+    struct Trickle<'a>(&'a [u8]);
+    impl Read for Trickle<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.0.read(&mut buffer[..1])
+        }
+    }
+    let pcap = octets(&format!("{PCAP} {RECORD} {RECORD}"));
+    for file in [gzip(&pcap), zstd(&pcap), lz4(&pcap), pcap] {
+        assert_eq!(read(Reader::new(Trickle(&file))), ["1@1000002000:aabbcc", "2@1000002000:aabbcc"]);
+    }
+}
+
+#[test]
+fn an_error_of_the_reader_keeps_its_cause() {
+    struct Broken;
+    impl Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::Error::other("the disk is gone"))
+        }
+    }
+    let seen = read(Reader::new(io::Cursor::new(octets(&format!("{PCAP} {RECORD}"))).chain(Broken)));
+    assert_eq!(seen, ["1@1000002000:aabbcc", "cannot be read past offset 43: the disk is gone"]);
+}
+
+fn interface_with(options: &str) -> String {
+    let len = hex::encode((20 + octets(options).len() as u32).to_le_bytes());
+    format!("{SECTION} 01000000 {len} 0100 0000 00000000 {options} {len}")
+}
+
+#[test]
+fn any_time_resolution_and_offset_is_read() {
+    let time = |options: &str, ticks: &str| {
+        frames(&octets(&format!(
+            "{} 06000000 20000000 00000000 {ticks} 00000000 00000000 20000000",
+            interface_with(options)
+        )))
+        .remove(0)
+    };
+    assert_eq!(time("0900 0100 8a000000", "00000000 00060000"), "1@1500000000:");
+    assert_eq!(time("0900 0100 0c000000", "00000000 b80b0000"), "1@3:");
+    assert_eq!(time("0e00 0800 ffffffffffffffff", "00000000 01000000"), "1@-999999000:");
+    assert_eq!(time("0900 0100 00000000", "ffffffff ffffffff"), format!("1@{}:", i64::MAX));
+    assert_eq!(time("0900 0100 7f000000", "ffffffff ffffffff"), "1@0:");
+}
+
+#[test]
+fn simple_and_custom_blocks_are_numbered_and_have_no_time() {
+    let file = format!(
+        "{SECTION} {INTERFACE}  ad0b0000 10000000 d97e0000 10000000  03000000 14000000 03000000 aabbcc00 14000000"
+    );
+    assert_eq!(frames(&octets(&file)), ["1@-:d97e0000", "2@-:aabbcc"]);
+}
+
+#[test]
+fn the_obsolete_block_is_read_in_a_big_endian_section() {
+    let file =
+        "0a0d0d0a 0000001c 1a2b3c4d 0001 0000 ffffffffffffffff 0000001c  00000001 00000014 0001 0000 00000000 00000014
+                00000002 00000024 0000 0009 00000000 00000005 00000001 00000001 aa000000 00000024";
+    assert_eq!(frames(&octets(file)), ["1@5000:aa"]);
+}
+
+#[test]
+fn damage_is_told_from_truncation_and_has_its_offset() {
+    let packet = |interface, captured| {
+        format!("06000000 24000000 {interface} 00000000 00000000 {captured} 01000000 aa000000 24000000")
+    };
+    let good = format!("{SECTION} {INTERFACE} {}", packet("00000000", "01000000"));
+    assert_refused(
+        &octets(&format!("{good} {}", packet("00000000", "99000000"))),
+        1,
+        "offset 84: a packet block's contents",
+    );
+    assert_refused(
+        &octets(&format!("{good} {}", packet("07000000", "01000000"))),
+        1,
+        "offset 84: a packet is on interface 7",
+    );
+    assert_refused(&octets(&format!("{good} 06000000 00000000 00000000")), 1, "offset 84: a block claims 0 octets");
+    assert_refused(&octets(&format!("{good} 06000000 24000000 0000")), 1, "cut");
+    assert_refused(
+        &octets(&format!("{PCAP} {RECORD} 00000000 00000000 00100000 3c000000 aa")),
+        1,
+        "offset 43: a record claims 4096",
+    );
+    assert_refused(&octets(&format!("{PCAP} {RECORD} 00000000 00000000 3c000000 3c000000 aa")), 1, "cut");
+}
+
+#[test]
+fn a_record_may_be_as_large_as_the_limit_and_no_larger() {
+    let file = |len: usize| {
+        [octets(PCAP), [0, 0, len as u32, len as u32].map(u32::to_le_bytes).concat(), vec![0; len]].concat()
+    };
+    let mut lens = Vec::new();
+    Reader::new(&file(limits::RECORD_SIZE - 16)[..])
+        .unwrap()
+        .read_all(|frame| {
+            lens.push(frame.data.len());
+            ControlFlow::Continue(())
+        })
+        .unwrap();
+    assert_eq!(lens, [limits::RECORD_SIZE - 16]);
+    assert_refused(&file(limits::RECORD_SIZE - 15), 0, "record size limit");
+}
+
+#[test]
+fn interfaces_are_limited() {
+    let file = |count| [octets(SECTION), octets(INTERFACE).repeat(count)].concat();
+    assert_eq!(frames(&file(limits::INTERFACES)), [""; 0]);
+    assert_refused(&file(limits::INTERFACES + 1), 0, "limit of 65536 interfaces");
+}
+
+#[test]
+fn other_formats_are_refused_by_name_with_a_remedy() {
+    let cases: [(&[u8], &str); 8] = [
+        (b"GMBU\x00\x02", "NetMon format, which is not read; convert it with `editcap"),
+        (b"TRSNIFF data    \x1a", "Sniffer format"),
+        (b"snoop\0\0\0\0\0\0\x02", "snoop format"),
+        (b"\xfd7zXZ\0\0", "`xz -dk FILE`"),
+        (b"BZh91AY&SY", "`bzip2 -dk FILE`"),
+        (b"\xef\xbb\xbf12:00:00 IP", "is text"),
+        (b"\x7fELF", "it starts with 7f454c46"),
+        (b"\xd4\xc3\xb2\xa1\x02", "inside the file header"),
+    ];
+    cases.into_iter().for_each(|(file, words)| assert_refused(file, 0, words));
+}
+
+fn gzip(plain: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(plain).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zstd(plain: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(plain, ruzstd::encoding::CompressionLevel::Uncompressed)
+}
+
+fn lz4(plain: &[u8]) -> Vec<u8> {
+    let info = lz4_flex::frame::FrameInfo::new().block_size(lz4_flex::frame::BlockSize::Max64KB).content_checksum(true);
+    let mut encoder = lz4_flex::frame::FrameEncoder::with_frame_info(info, Vec::new());
+    encoder.write_all(plain).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// Long enough for several blocks of each compressor.
+fn long_capture() -> Vec<u8> {
+    let records = (0..20_000_u32).flat_map(|second| [second, 0, 4, 4, second].map(u32::to_le_bytes).concat());
+    octets(PCAP).into_iter().chain(records).collect()
+}
+
+#[test]
+fn a_compressed_file_that_is_cut_short_is_read_to_there() {
+    for compress in [gzip, zstd, lz4] {
+        let file = compress(&long_capture());
+        let seen = frames(&file[..file.len() * 9 / 10]);
+        assert!(seen.len() > 12_000 && seen.last().unwrap() == "cut", "{} {:?}", seen.len(), seen.last());
+    }
+}
+
+#[test]
+fn a_wrong_checksum_is_damage_and_loses_nothing() {
+    for (compress, from_end) in [(gzip as fn(&[u8]) -> Vec<u8>, 5), (zstd, 1), (lz4, 1)] {
+        let mut file = compress(&long_capture());
+        *file.iter_mut().nth_back(from_end - 1).unwrap() ^= 1;
+        assert_refused(&file, 20_000, "compression is damaged");
+    }
+}
+
+#[test]
+fn the_decompression_window_is_limited() {
+    let file = |window: &str| octets(&format!("28b52ffd 00 {window} 590100 {PCAP} {RECORD}"));
+    assert_eq!(frames(&file("88")), ["1@1000002000:aabbcc"]);
+    assert_refused(&file("90"), 0, "decompression window limit of 128 MiB");
+}
+
+#[test]
+fn merged_files_are_in_time_order_and_one_damaged_file_stops_no_other() {
+    let file = |seconds: &[u8], end: &str| {
+        let records =
+            seconds.iter().map(|second| format!("{second:02x}000000 00000000 01000000 01000000 {second:02x}"));
+        octets(&format!("{PCAP} {} {end}", records.collect::<String>()))
+    };
+    let (first, second) = (file(&[1, 4], ""), file(&[2], "00000000 00000000 ffffff7f ffffff7f"));
+    let merge = Merge::new(vec![
+        ("a".into(), Reader::new(&first[..]).unwrap()),
+        ("b".into(), Reader::new(&second[..]).unwrap()),
+    ]);
+    let seen = read(Ok(merge));
+    assert_eq!(seen[..3], ["1@1000000000:01", "2@2000000000:02", "3@4000000000:04"]);
+    assert!(seen[3].contains("b is damaged at offset 41"), "{}", seen[3]);
+}
+
+#[test]
+fn a_copy_keeps_comments_and_adds_its_own() {
+    let interface = Interface { name: Some("wan0".into()), ..Interface::new(LinkType(9)) };
+    let (mut first, mut second) =
+        (Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(), Writer::new(Vec::new(), FileFormat::Pcapng).unwrap());
+    first.write(&Frame::new(FrameNumber(1), Timestamp(7), &interface, &[1]), &["old".into()]).unwrap();
+    Reader::new(&first.finish().unwrap()[..])
+        .unwrap()
+        .read_all(|frame| {
+            second.write(frame, &["new".into()]).unwrap();
+            ControlFlow::Continue(())
+        })
+        .unwrap();
+    let mut seen = Vec::new();
+    let note = |frame: &Frame<'_>| {
+        seen.push((frame.interface.clone(), frame.time, pcapng::options(frame)));
+        ControlFlow::Continue(())
+    };
+    Reader::new(&second.finish().unwrap()[..]).unwrap().read_all(note).unwrap();
+    assert_eq!(seen, [(interface, Some(Timestamp(7)), vec![(1, b"old".to_vec()), (1, b"new".to_vec())])]);
+}

@@ -1,0 +1,104 @@
+use crate::link::{Address, Ports, emit};
+use crate::testing::{START, audit, capture, capture_of, expect, listed, octets};
+
+/// Each session's peers, by their last octets.
+fn sessions(capture: &[u8]) -> Vec<String> {
+    let name = |peer: &Address| peer.to_string().rsplit(['.', '0']).next().unwrap().to_owned();
+    audit(capture)
+        .1
+        .tracker
+        .sessions(&[])
+        .iter()
+        .map(|session| session.peers.iter().map(name).collect::<Vec<_>>().join("-"))
+        .collect()
+}
+
+#[track_caller]
+fn expect_sessions(story: &str, expected: &[&str]) {
+    assert_eq!(sessions(&capture(story)), expected, "in: {story}");
+    expect(&format!("{story}; wait 9; end"), "");
+}
+
+#[test]
+fn a_session_moves_between_multicast_and_unicast() {
+    expect_sessions("A>* flush 1; B>* ack-flush 1; A update 2 1=2; B>* ack 2; A>* update 3 2=2; B ack 3", &["1-2"]);
+}
+
+#[test]
+fn among_equal_acks_the_nearest_address_wins() {
+    expect_sessions("A>* update 1 1=2; C>* update 1 1=2; D>* ack 1; B>* ack 1", &["1-2", "5-6"]);
+}
+
+#[test]
+fn an_ack_on_the_same_link_beats_a_nearer_address() {
+    expect_sessions("A>* update 1 1=2 @1; C>* update 1 1=2 @2; B>* ack 1 @2; D>* ack 1 @1", &["1-6", "5-2"]);
+}
+
+#[test]
+fn a_tap_has_an_interface_for_each_direction() {
+    expect_sessions("A>* request; B>* flush 1 @1; A>* ack-flush 1; A>* update 1 1=2; B>* ack 1 @1", &["1-2"]);
+}
+
+#[test]
+fn one_pair_of_addresses_may_be_on_two_links() {
+    expect_sessions("A update 1 1=2 @1; A update 1 2=2 @2; B ack 1 @2; B ack 1 @1", &["1-2", "1-2"]);
+    expect("A update 1 1=2 @1; A update 1 2=2 @2; B ack 1 @2; wait 9; end", "missing-ack@1");
+}
+
+#[test]
+fn a_hub_multicasts_one_request_to_several_unicast_peers() {
+    expect_sessions("A>* request; B flush 4; C>A flush 4; A>C ack-flush 4; A>B ack-flush 4", &["1-2", "5-1"]);
+}
+
+#[test]
+fn a_multicast_ack_may_be_for_a_further_peer() {
+    expect_sessions("B>* update 1 1=2; A>* ack 1; C>* update 7 2=2; A>* ack 7", &["2-1", "5-1"]);
+}
+
+#[test]
+fn a_duplicate_makes_its_two_links_one() {
+    let story = "A>* flush 1 @1; copy @2; A>* flush 2 @2; B>* ack-flush 2 @1; wait 9; end";
+    expect(story, "duplicate-frame@2");
+    assert_eq!(sessions(&capture(story)), ["1-2"]);
+}
+
+fn frames(link_type: u16, frames: &[Vec<u8>]) -> Vec<u8> {
+    capture_of(link_type, frames.iter().map(|frame| (START, &frame[..])))
+}
+
+fn frame(src: &str, dst: &str, port: u16, payload: &str) -> Vec<u8> {
+    emit::ethernet(
+        Address::parse(src).unwrap(),
+        Address::parse(dst).unwrap(),
+        Ports { src: port, dst: port },
+        0,
+        &octets(payload),
+    )
+}
+
+#[test]
+fn a_subnet_broadcast_is_told_without_a_link_layer() {
+    let packets = [("192.0.2.5", "0a010000 01010001"), ("192.0.2.6", "0b010000 01010001")];
+    let capture = frames(101, &packets.map(|(src, payload)| frame(src, "192.0.2.7", 520, payload)[14..].to_vec()));
+    assert_eq!((sessions(&capture), listed(&audit(&capture).0)), (vec!["5-6".to_owned()], String::new()));
+}
+
+#[test]
+fn ipx_network_zero_is_this_network() {
+    let capture = frames(
+        1,
+        &[
+            frame("0.020000000001", "0.ffffffffffff", 0x453, "0009 01000000"),
+            frame("a44c.020000000002", "a44c.020000000001", 0x453, "000a 01010001"),
+            frame("a44c.020000000001", "0.020000000002", 0x453, "000b 01010001"),
+        ],
+    );
+    assert_eq!((sessions(&capture), listed(&audit(&capture).0)), (vec!["1-2".to_owned()], String::new()));
+}
+
+#[test]
+fn copies_on_two_vlans_are_two_messages() {
+    let plain = frame("fe80::1", "ff02::9", 521, "0a010000 01010001");
+    let capture = frames(1, &["8100 0001", "8100 0002"].map(|tag| [&plain[..12], &octets(tag), &plain[12..]].concat()));
+    assert_eq!(listed(&audit(&capture).0), "pending-at-end@1 pending-at-end@2");
+}

@@ -1,0 +1,189 @@
+//! Stories for tests: who sends what, one step after another.
+//!
+//! ```text
+//! A update 7 1=2 2=16; B ack 7; wait 5; C>* request @1; end
+//! ```
+//!
+//! A step is a sender, a verb with its numbers, routes as `target=metric`, and modifiers. A and B
+//! are one pair of routers and C and D another; `A>C` names another destination, and `A>*` the
+//! group. Frames are 20 ms apart. `end` adds a frame that is not RIP.
+
+use std::net::Ipv4Addr;
+
+use md5::{Digest, Md5};
+
+use crate::audit::{Audit, Auditor, Policy};
+use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Span, Timestamp, Writer};
+use crate::link::{Address, Ports, emit};
+use crate::replay::{Observer, Outcome, Settings, replay};
+use crate::wire::{
+    Auth, Command, Cryptographic, Draft, Entry, FragmentHeader, Header, Protocol, RipEntry, Sequence, UpdateHeader,
+};
+
+pub(crate) const START: Timestamp = Timestamp(1_700_000_000_000_000_000);
+/// What `md5:N` signs with, as key 1.
+pub(crate) const KEY: &[u8] = b"sixteen-octets!!";
+
+pub(crate) fn octets(spaced_hex: &str) -> Vec<u8> {
+    hex::decode(spaced_hex.split_whitespace().collect::<String>()).expect("hex")
+}
+
+pub(crate) fn address(name: &str) -> Address {
+    Address::V4(match name {
+        "A" => Ipv4Addr::new(192, 0, 2, 1),
+        "B" => Ipv4Addr::new(192, 0, 2, 2),
+        "C" => Ipv4Addr::new(192, 0, 2, 5),
+        "D" => Ipv4Addr::new(192, 0, 2, 6),
+        "*" => Ipv4Addr::new(224, 0, 0, 9),
+        other => other.parse().expect("a router"),
+    })
+}
+
+/// A pcapng capture of frames on one interface.
+pub(crate) fn capture_of<'a>(link_type: u16, frames: impl IntoIterator<Item = (Timestamp, &'a [u8])>) -> Vec<u8> {
+    let (mut writer, interface) =
+        (Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(), Interface::new(LinkType(link_type)));
+    for (time, data) in frames {
+        writer.write(&Frame::new(FrameNumber(0), time, &interface, data), &[]).unwrap();
+    }
+    writer.finish().unwrap()
+}
+
+/// The story as a pcapng capture.
+pub(crate) fn capture(story: &str) -> Vec<u8> {
+    let (mut writer, mut time) = (Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(), START);
+    // Every interface is described first, so that they keep their numbers.
+    let interfaces: Vec<_> = (0..3).map(|index| Interface { index, ..Interface::new(LinkType::ETHERNET) }).collect();
+    interfaces.iter().for_each(|interface| _ = writer.describe(interface).unwrap());
+    let mut previous = Vec::new();
+    for (step, id) in story.split(';').map(str::trim).filter(|step| !step.is_empty()).zip(1..) {
+        let words: Vec<_> = step.split_whitespace().collect();
+        let data = match words[..] {
+            ["wait", seconds] => {
+                time = time + Span((seconds.parse::<f64>().unwrap() * 1e9) as i64);
+                continue;
+            }
+            ["end"] => vec![0; 60],
+            ["copy", ..] => {
+                time = time + Span::millis(-19);
+                previous
+            }
+            _ => frame(&words, id),
+        };
+        let interface = &interfaces[modifier(&words, "@").unwrap_or(0)];
+        let whole = Frame::new(FrameNumber(0), time, interface, &data);
+        writer.write(&Frame { data: &data[..modifier(&words, "snap:").unwrap_or(data.len())], ..whole }, &[]).unwrap();
+        (time, previous) = (time + Span::millis(20), data);
+    }
+    writer.finish().unwrap()
+}
+
+fn modifier<T: std::str::FromStr>(words: &[&str], prefix: &str) -> Option<T> {
+    words.iter().find_map(|word| word.strip_prefix(prefix)?.parse().ok())
+}
+
+fn frame(words: &[&str], id: u16) -> Vec<u8> {
+    let (src, dst) = words[0]
+        .split_once('>')
+        .unwrap_or_else(|| (words[0], ["B", "A", "D", "C"][usize::from(words[0].as_bytes()[0] - b'A')]));
+    let payload = if words[1] == "raw" { octets(words[2]) } else { message(words) };
+    let ports = Ports { src: modifier(words, "port:").unwrap_or(520), dst: 520 };
+    let mut frame = emit::ethernet(address(src), address(dst), ports, id, &payload);
+    frame[41] ^= u8::from(words.contains(&"bad-sum"));
+    frame
+}
+
+fn message(words: &[&str]) -> Vec<u8> {
+    let sequence = || Sequence(words[2].parse().unwrap());
+    let update = |sequence, flush| Some(Header::Update(UpdateHeader::new(sequence, flush)));
+    let fragment = || {
+        let (fragment, fragments) = words[3].split_once('/').unwrap_or((words[3], "0"));
+        Some(Header::Fragment(FragmentHeader {
+            sequence: sequence(),
+            fragment: fragment.parse().unwrap(),
+            fragments: fragments.parse().unwrap(),
+        }))
+    };
+    let (command, header) = match words[1] {
+        "query" => (1, None),
+        "plain" => (2, None),
+        "ask" => (6, None),
+        "fragment" => (7, fragment()),
+        "got" => (8, fragment()),
+        "request" => (9, update(Sequence(0), false)),
+        "update" => (10, update(sequence(), false)),
+        "flush" => (10, update(sequence(), true)),
+        "ack" => (11, update(sequence(), false)),
+        "ack-flush" => (11, update(sequence(), true)),
+        other => panic!("no verb {other}"),
+    };
+    let entries = words
+        .iter()
+        .filter_map(|word| word.split_once('='))
+        .flat_map(|(targets, metric)| routes(targets, metric, words))
+        .collect();
+    let password: Option<String> = modifier(words, "password:");
+    let auth = password.as_ref().map(|password| Auth::Password(password.as_bytes()));
+    let draft = Draft { header, entries, auth, ..Draft::new(Protocol::Rip, 2, Command(command)) };
+    modifier(words, "md5:").map_or_else(|| draft.emit(), |counter| signed(draft.clone(), counter))
+}
+
+/// `targets` is one number or a range, such as `1-25`.
+fn routes(targets: &str, metric: &str, words: &[&str]) -> Vec<Entry> {
+    let (first, last) = targets.split_once('-').unwrap_or((targets, targets));
+    let entry = |target| RipEntry {
+        family: 2,
+        tag: modifier(words, "tag:").unwrap_or(0),
+        address: Ipv4Addr::new(10, 0, target, 0),
+        mask: Ipv4Addr::new(255, 255, 255, 0),
+        next_hop: modifier(words, "via:").unwrap_or(Ipv4Addr::UNSPECIFIED),
+        metric: metric.parse().unwrap(),
+    };
+    (first.parse().unwrap()..=last.parse().unwrap()).map(entry).map(Entry::Rip).collect()
+}
+
+fn signed(draft: Draft<'_>, sequence: u32) -> Vec<u8> {
+    let packet_len = draft.emit().len() as u16 + 20;
+    let auth = Cryptographic { packet_len, key_id: 1, data_len: 16, sequence, reserved: &[], digest: Some(KEY) };
+    let mut message = Draft { auth: Some(Auth::Cryptographic(auth)), ..draft }.emit();
+    let (digest, start) = (Md5::digest(&message), message.len() - KEY.len());
+    message[start..].copy_from_slice(&digest);
+    message
+}
+
+pub(crate) fn observe(capture: &[u8], settings: &Settings, observer: &mut impl Observer) -> Outcome {
+    replay(&mut Reader::new(capture).unwrap(), settings, observer)
+}
+
+pub(crate) fn audit_with(capture: &[u8], settings: &Settings, policy: &Policy) -> (Audit, Outcome) {
+    let mut auditor = Auditor::new(policy);
+    let outcome = observe(capture, settings, &mut auditor);
+    (auditor.finish(&outcome), outcome)
+}
+
+pub(crate) fn audit(capture: &[u8]) -> (Audit, Outcome) {
+    audit_with(capture, &Settings::default(), &Policy::default())
+}
+
+/// "missing-ack@3 sequence-gap@5".
+pub(crate) fn listed(audit: &Audit) -> String {
+    let place = |finding: &crate::Finding| finding.frame().map_or(String::new(), |frame| format!("@{frame}"));
+    audit.findings.iter().map(|finding| format!("{}{}", finding.rule(), place(finding))).collect::<Vec<_>>().join(" ")
+}
+
+/// Asserts that a story gives exactly these findings.
+#[track_caller]
+pub(crate) fn expect(story: &str, findings: &str) {
+    assert_eq!(listed(&audit(&capture(story)).0), findings, "in: {story}");
+}
+
+/// Compares a committed file with what the code generates. `TRIG_RIP_BLESS=1` writes it instead.
+#[track_caller]
+pub(crate) fn assert_current(path: &str, generated: &str) {
+    let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
+    if std::env::var_os("TRIG_RIP_BLESS").is_some() {
+        std::fs::write(&path, generated).unwrap();
+    }
+    let committed = std::fs::read_to_string(&path).unwrap_or_default().replace("\r\n", "\n");
+    assert!(committed == generated, "{} is out of date; run `TRIG_RIP_BLESS=1 cargo test`", path.display());
+}

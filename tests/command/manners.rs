@@ -1,0 +1,51 @@
+//! Colour, width, help and completions.
+
+use crate::{BROKEN, cases, command, feed, json_lines, out, read};
+
+#[test]
+fn colour_is_off_in_a_pipe_unless_it_is_asked_for() {
+    let has_colour = |args: &[&str], variables: &[&str]| {
+        let mut audit = command(&[&["audit", BROKEN], args].concat());
+        audit.envs(variables.iter().map(|name| (name, "1")));
+        feed(audit, &[]).out.contains('\x1b')
+    };
+    assert!(has_colour(&["--color", "always"], &[]) && has_colour(&[], &["CLICOLOR_FORCE"]));
+    assert!(!has_colour(&[], &[]) && !has_colour(&[], &["CLICOLOR_FORCE", "NO_COLOR"]));
+    assert!(!has_colour(&["--color", "always", "--json"], &[]));
+}
+
+#[test]
+fn tables_fit_80_columns() {
+    let captures: Vec<_> =
+        cases().into_iter().filter(|(_, case, _)| case["refused"].is_null()).map(|(.., capture)| capture).collect();
+    let captures = Vec::from_iter(captures.iter().map(String::as_str));
+    let commands: [&[&str]; 4] = [&["sessions"], &["flow"], &["mib"], &["audit", "--select", "bad-checksum"]];
+    let texts = commands.map(|args| out(&[args, &captures].concat())).into_iter();
+    for text in texts.chain([&["explain"][..], &["explain", "missing-ack"], &["fields"]].map(out)) {
+        assert_eq!(text.lines().find(|line| line.chars().count() > 80), None);
+    }
+}
+
+#[test]
+fn each_command_has_an_example_in_its_help_and_a_part_in_the_manual_page() {
+    let page = out(&["man"]);
+    for name in ["dump", "audit", "sessions", "flow", "routes", "mib", "explain", "fields", "simulate", "completions"] {
+        assert!(out(&[name, "--help"]).contains(&format!("\n  trig-rip {name}")), "{name}");
+        assert!(page.contains(&format!(".SH \"TRIG-RIP {}\"", name.to_uppercase())), "{name}");
+    }
+}
+
+#[test]
+fn the_committed_completions_are_current_and_have_every_rule() {
+    let rules = json_lines(&out(&["explain", "--json"]));
+    for (shell, file) in
+        [("bash", "trig-rip.bash"), ("zsh", "_trig-rip"), ("fish", "trig-rip.fish"), ("powershell", "trig-rip.ps1")]
+    {
+        let (script, path) = (out(&["completions", shell]), format!("completions/{file}"));
+        if std::env::var_os("TRIG_RIP_BLESS").is_some() {
+            std::fs::write(&path, &script).unwrap();
+        }
+        assert!(read(&path) == script.as_bytes(), "{path} is out of date; run `TRIG_RIP_BLESS=1 cargo test`");
+        assert!(rules.iter().all(|rule| script.contains(rule["rule"].as_str().unwrap())), "{shell}");
+    }
+}

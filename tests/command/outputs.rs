@@ -1,0 +1,87 @@
+//! Files that are written: whole or not at all, and never over an input.
+
+use crate::{BROKEN, HEALTHY, Scratch, json_lines, out, read, run};
+
+#[test]
+fn no_output_may_overwrite_an_input_under_any_name() {
+    let scratch = Scratch::new();
+    let (input, key, alias) =
+        (scratch.file("in.pcap", read(HEALTHY)), scratch.file("key", "secret"), scratch.path("alias"));
+    std::fs::hard_link(&input, &alias).unwrap();
+    for flag in [["dump", "-w"], ["audit", "-o"], ["audit", "--annotate"]] {
+        for target in [&input, &alias, &key] {
+            let output = run(&[flag[0], flag[1], target, "--key-file", &key, &input]);
+            assert!(output.status == 2 && output.err.contains("would overwrite an input"), "{flag:?} {target}");
+        }
+    }
+    assert_eq!((read(&input), read(&key)), (read(HEALTHY), b"secret".into()));
+}
+
+#[test]
+fn a_failed_run_leaves_the_old_file_and_nothing_else() {
+    let scratch = Scratch::new();
+    let old = scratch.file("old.pcap", "old");
+    let two_link_types = ["dump", "-w", &old, HEALTHY, "testdata/spec/link-ppp-ip.pcap"];
+    for args in [
+        &two_link_types[..],
+        &["dump", "-w", &old, "nowhere"],
+        &["audit", "-o", &old, "--annotate", &scratch.path("new"), "nowhere"],
+    ] {
+        assert_eq!(
+            (run(args).status, read(&old), scratch.names()),
+            (2, b"old".into(), vec!["old.pcap".into()]),
+            "{args:?}"
+        );
+    }
+}
+
+#[test]
+fn matching_frames_are_written_with_all_their_fragments() {
+    let scratch = Scratch::new();
+    let fields = ["dump", "-e", "frame.time_epoch", "-e", "rip.update.seq", "-e", "rip.ip"];
+    for capture in ["testdata/routers/bird-vxlan.pcap", "testdata/spec/link-ppp-multilink-ip.pcap"] {
+        for copy in [scratch.path("copy.pcap"), scratch.path("copy.pcapng")] {
+            assert_eq!(out(&["dump", "-Y", "rip.command == 10", "-w", &copy, capture]), "");
+            let wanted = out(&[&fields[..], &["-Y", "rip.command == 10", capture]].concat());
+            assert_eq!(out(&[&fields[..], &[&copy]].concat()), wanted);
+            assert!(
+                json_lines(&out(&["audit", "--json", &copy]))[0]["summary"]["frames"].as_u64()
+                    > Some(wanted.lines().count() as u64)
+            );
+        }
+    }
+}
+
+#[test]
+fn an_annotated_copy_has_the_same_frames_and_the_comments() {
+    let scratch = Scratch::new();
+    let copy = scratch.path("copy.pcapng");
+    assert_eq!(run(&["audit", "--annotate", &copy, BROKEN]).status, 1);
+    assert_eq!(out(&["dump", "-Vx", &copy]), out(&["dump", "-Vx", BROKEN]));
+    let text = String::from_utf8_lossy(&read(&copy)).into_owned();
+    assert!(
+        text.contains("error[missing-ack]: 192.0.2.6 never")
+            && text.contains("RIPv2 Update Response seq=6, 3 routes [resends 35]")
+    );
+}
+
+#[test]
+fn with_a_report_file_the_text_still_goes_to_standard_output() {
+    let scratch = Scratch::new();
+    let output = run(&["audit", "--json", "-o", &scratch.path("report.json"), BROKEN]);
+    assert_eq!((output.status, output.out), (1, out(&["audit", BROKEN])));
+    assert_eq!(read(scratch.path("report.json")), out(&["audit", "--json", BROKEN]).into_bytes());
+}
+
+#[test]
+fn simulate_refuses_what_cannot_be() {
+    let scratch = Scratch::new();
+    let cases: [(&[&str], &str); 2] = [
+        (&["--fault", "flush-mismatch", "--dialect", "demand"], "use --dialect triggered"),
+        (&["--dialect", "demand", "--protocol", "ipx-sap", "--routes", "2000"], "255 fragments"),
+    ];
+    for (args, words) in cases {
+        let output = run(&[&["simulate", "-w", &scratch.path("out")], args].concat());
+        assert!(output.status == 2 && output.err.contains(words) && scratch.names().is_empty(), "{}", output.err);
+    }
+}

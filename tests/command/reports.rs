@@ -1,0 +1,144 @@
+//! `audit`: its statuses, its flags and its formats.
+
+use quick_xml::events::Event;
+
+use crate::{BROKEN, HEALTHY, LOSSY, Scratch, json_lines, out, read, run};
+
+#[test]
+fn the_status_follows_the_findings_and_the_flags() {
+    let cases: [(&[&str], i32); 11] = [
+        (&[HEALTHY, "--fail-on", "note"], 0),
+        (&[BROKEN], 1),
+        (&[BROKEN, "--fail-on", "never"], 0),
+        (&[BROKEN, "--ignore", "missing-ack"], 0),
+        (&[BROKEN, "--select", "sequence-wrap,flush-mismatch"], 0),
+        (&[BROKEN, "--retransmit-timer", "60"], 0),
+        (&[LOSSY], 0),
+        (&[LOSSY, "--fail-on", "warning"], 1),
+        (&[LOSSY, "--deny", "retransmission"], 1),
+        (&[LOSSY, "--give-up", "1.5"], 1),
+        (&[HEALTHY, "--give-up", "0"], 2),
+    ];
+    for (args, status) in cases {
+        assert_eq!(run(&[&["audit"], args].concat()).status, status, "{args:?}");
+    }
+}
+
+#[test]
+fn a_missing_file_gets_one_line_and_does_not_stop_the_others() {
+    for bad in ["nowhere.pcap", "testdata", "Cargo.toml"] {
+        let output = run(&["audit", bad]);
+        assert_eq!((output.status, output.out.as_str(), output.err.lines().count()), (2, "", 1));
+        assert!(output.err.starts_with(&format!("trig-rip: {bad} ")), "{}", output.err);
+    }
+    let output = run(&["audit", "--json", "nowhere.pcap", BROKEN]);
+    let summary = &json_lines(&output.out)[0]["summary"];
+    assert_eq!(
+        (output.status, &summary["errors"], &summary["failures"][0]["file"]),
+        (2, &1.into(), &"nowhere.pcap".into())
+    );
+}
+
+#[test]
+fn what_was_read_before_damage_is_reported() {
+    let output = run(&["dump", "testdata/spec/file-damaged-length.pcap"]);
+    assert_eq!((output.status, output.out.lines().count()), (2, 3));
+}
+
+#[test]
+fn an_unknown_rule_gets_a_suggestion() {
+    for args in [&["explain", "mising-ack"][..], &["audit", "--ignore", "mising-ack", HEALTHY]] {
+        let output = run(args);
+        assert!(output.status == 2 && output.err.contains("did you mean `missing-ack`?"), "{}", output.err);
+    }
+}
+
+#[test]
+fn the_two_sides_of_a_tap_are_one_capture_only_when_merged() {
+    let scratch = Scratch::new();
+    let [first, second] = ["192.0.2.5", "192.0.2.6"].map(|sender| {
+        out(&["dump", "-Y", &format!("ip.src == {sender}"), "-w", &scratch.path(sender), BROKEN]);
+        scratch.path(sender)
+    });
+    let rules = |args: &[&str]| {
+        let report = json_lines(&out(&[&["audit", "--json", &first, &second], args].concat())).remove(0);
+        report["findings"].as_array().unwrap().iter().map(|finding| finding["rule"].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(rules(&[]), ["one-way-capture"; 2]);
+    assert_eq!(rules(&["--merge"]), ["missing-ack"]);
+}
+
+/// The elements of a well-formed XML document.
+fn elements(xml: &str) -> Vec<String> {
+    let (mut reader, mut names) = (quick_xml::Reader::from_str(xml), Vec::new());
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Start(element) | Event::Empty(element) => names.push(element.name().as_ref().to_owned()),
+            Event::Eof => return names,
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn junit_has_a_case_for_each_rule_and_fails_those_that_fail_the_audit() {
+    let count = |args: &[&str], name| {
+        elements(&run(&[&["audit", "--format", "junit"], args].concat()).out)
+            .iter()
+            .filter(|element| *element == name)
+            .count()
+    };
+    assert_eq!(count(&[HEALTHY], "testcase"), out(&["explain", "--json"]).lines().count() + 1);
+    assert_eq!(
+        [&[HEALTHY][..], &[LOSSY], &[LOSSY, "--fail-on", "warning"], &[BROKEN]].map(|args| count(args, "failure")),
+        [0, 0, 1, 1]
+    );
+    assert_eq!(count(&[HEALTHY, "nowhere.pcap"], "error"), 1);
+}
+
+/// A service whose name is markup, with 17 hops so that a finding quotes it; in a file with an awkward name.
+#[cfg(unix)]
+fn awkward(scratch: &Scratch) -> String {
+    let mut capture = read("testdata/spec/triggered-awkward-service-names-ipx-sap.pcap");
+    let name = capture.windows(5).position(|octets| octets == b"<b id").unwrap();
+    capture[name + 61] = 17;
+    scratch.file("<i>100%,\n::\x1b.pcap", capture)
+}
+
+#[cfg(unix)]
+#[test]
+fn text_from_a_packet_or_a_file_name_stays_text() {
+    let scratch = Scratch::new();
+    let report = |format| out(&["audit", "--format", format, &awkward(&scratch)]);
+    for format in ["text", "json", "junit", "github", "html"] {
+        assert!(!report(format).contains(|c: char| c.is_control() && c != '\n'), "{format}");
+    }
+    assert!(
+        report("junit").contains("&lt;b id=")
+            && !elements(&report("junit")).iter().any(|name| name == "b" || name == "i")
+    );
+    assert!(
+        report("html").contains("&#60;b id=")
+            && !report("html").contains("<b id")
+            && !report("html").contains("<i>100")
+    );
+    let github = report("github");
+    assert_eq!(github.lines().count(), 2);
+    assert!(
+        github.contains(r"<i>100%25%2C\x0a%3A%3A\x1b.pcap,title=bad-route::") && github.contains("ignored%0A"),
+        "{github}"
+    );
+}
+
+#[test]
+fn the_html_report_stays_small_and_its_links_lead_somewhere() {
+    let scratch = Scratch::new();
+    let capture = scratch.simulated(&["--duration", "400000", "--loss", "0.2"]);
+    let page = out(&["audit", "--format", "html", &capture]);
+    assert!(read(&capture).len() > 5_000_000 && page.len() < 500_000, "{}", page.len());
+    assert!(page.contains("class=\"to-arrow\"") && !page.contains("src=") && !page.contains("url("));
+    for link in page.split("href=\"").skip(1) {
+        let target = link.split('"').next().unwrap().strip_prefix('#').expect("a link within the page");
+        assert!(page.contains(&format!("id=\"{target}\"")), "{target}");
+    }
+}

@@ -1,0 +1,43 @@
+//! Real output against the schemas in `docs/schema`.
+
+use serde_json::Value;
+
+use crate::{HEALTHY, cases, json_lines, read, run};
+
+/// The committed schemas allow keys that later releases may add. Today's output must have none.
+fn forbid_other_keys(schema: &mut Value) {
+    match schema {
+        Value::Object(object) => {
+            object.values_mut().for_each(forbid_other_keys);
+            if object.get("type").is_some_and(|kind| kind == "object") {
+                object.insert("additionalProperties".into(), false.into());
+            }
+        }
+        Value::Array(items) => items.iter_mut().for_each(forbid_other_keys),
+        _ => {}
+    }
+}
+
+#[test]
+fn the_output_for_every_capture_fits_its_schema() {
+    let captures: Vec<_> = cases().into_iter().map(|(.., capture)| capture).collect();
+    let runs: [&[&str]; 6] = [
+        &["dump", "-x", "--show-secrets", "--key", "7:x"],
+        &["audit", "--max-findings", "2"],
+        &["sessions"],
+        &["routes"],
+        &["routes", "--history", "0004:FS_3"],
+        &["audit", "--peer", "192.0.2.5", HEALTHY],
+    ];
+    for args in runs {
+        let mut schema = serde_json::from_slice(&read(format!("docs/schema/{}.schema.json", args[0]))).unwrap();
+        forbid_other_keys(&mut schema);
+        let validator = jsonschema::validator_for(&schema).unwrap();
+        let lines =
+            json_lines(&run(&[args, &["--json"], &Vec::from_iter(captures.iter().map(String::as_str))].concat()).out);
+        assert!(!lines.is_empty() && !validator.is_valid(&serde_json::json!({})));
+        for line in lines {
+            validator.validate(&line).unwrap_or_else(|error| panic!("{args:?}: {error} at {}", error.instance_path));
+        }
+    }
+}
