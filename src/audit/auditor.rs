@@ -224,7 +224,7 @@ impl Observer for Auditor<'_> {
     }
 
     fn event(&mut self, event: &Event, tracker: &Tracker) {
-        let peer = tracker.receiver(event.stream).map_or("its peer".into(), |peer| peer.to_string());
+        let peer = tracker.receiver(event.stream).map_or("the peer".into(), |peer| peer.to_string());
         let parties = Parties { sender: tracker.sender(event.stream), peer };
         for index in 0..self.active.len() {
             if let Check::Event(describe) | Check::Silence(describe) = self.active[index].rule.check

@@ -28,7 +28,7 @@ fn examples() -> Vec<(String, String)> {
                 let (command, output) = example.split_once('\n').unwrap_or((example, ""));
                 (command.to_owned(), output.trim_end().to_owned())
             };
-            examples.extend(block.replace("|\n  ", "| ").split("\n$ ").skip(1).map(example));
+            examples.extend(block.replace(" |\n  jq", " | jq").split("\n$ ").skip(1).map(example));
         }
     }
     examples
@@ -106,7 +106,7 @@ fn imports_run_one_way() {
             .iter()
             .filter(|file| !file.to_string_lossy().contains("tests"))
         {
-            for import in text(file).split("crate::").skip(1).map(|rest| rest.split("::").next().unwrap()) {
+            for import in text(file).split("crate::").skip(1).map(|rest| rest.split([':', ';']).next().unwrap()) {
                 let is_tracker_in_simulator = *module == "simulate" && import == "session";
                 assert!(
                     order[..=rank].contains(&import) && !is_tracker_in_simulator,

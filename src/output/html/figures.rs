@@ -114,10 +114,7 @@ impl Chart {
             path: ladder.ack_times.iter().enumerate().filter_map(stroke).collect(),
             top: top.to_string(),
             end: duration.to_string(),
-            caption: format!(
-                "Time to acknowledge: least {}, median {}, greatest {}.",
-                spread.min, spread.median, spread.max
-            ),
+            caption: format!("Least {}, median {}, greatest {}.", spread.min, spread.median, spread.max),
         })
     }
 }
