@@ -101,7 +101,9 @@ fn every_flag_is_documented_and_the_coverage_table_names_real_rules() {
 fn imports_run_one_way() {
     let page = text("docs/architecture.md");
     let order: Vec<_> = page.lines().filter_map(|line| line.strip_prefix("| `")?.split(['/', '.']).next()).collect();
-    for (rank, module) in order.iter().enumerate().filter(|(_, module)| Path::new("src").join(module).is_dir()) {
+    for (rank, module) in
+        order.iter().enumerate().filter(|(_, module)| !module.is_empty() && Path::new("src").join(module).is_dir())
+    {
         for file in files_under(Path::new("src").join(module), "rs")
             .iter()
             .filter(|file| !file.to_string_lossy().contains("tests"))
