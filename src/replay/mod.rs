@@ -146,7 +146,7 @@ impl<O: Observer> Replay<'_, O> {
     fn finish(mut self) -> Outcome {
         let ((time, steady), frame) = (self.clock.end(), FrameNumber(self.outcome.frames));
         let end = Stamp { frame, time, steady, src: Address::FIRST, dst: Address::FIRST };
-        for id in self.outcome.tracker.ids() {
+        for id in Vec::from_iter(self.outcome.tracker.ids()) {
             self.outcome.tracker.finish(id, end);
             self.pass_on_events();
         }

@@ -4,7 +4,7 @@ use super::destinations::{DestinationId, Destinations};
 use super::event::Context;
 use super::responses::Content;
 use super::stream::Load;
-use super::{Analysis, Event, Incident, Packet, SessionState, Stamp, Stream, StreamId, Timers};
+use super::{Analysis, Discard, Event, Incident, Packet, SessionState, Stamp, Stream, StreamId, Timers};
 use crate::wire::Role;
 
 /// What all streams have in common.
@@ -110,7 +110,9 @@ impl<'a> Ends<'a> {
         if message.malformed.is_none() {
             ours.auth.observe_kind(message, &mut self.cx);
         }
-        if let Some(why) = analysis.inspection.discard {
+        if analysis.inspection.discard == Some(Discard::Snapped) {
+            return self.hear_unreadable(message.role());
+        } else if let Some(why) = analysis.inspection.discard {
             ours.stats.discarded += 1;
             if message.role() == Some(Role::Response) {
                 ours.send_discarded_response(message, why, &mut self.cx);
@@ -128,6 +130,17 @@ impl<'a> Ends<'a> {
         let has_restarted =
             self.cx.events[reported..].iter().any(|event| matches!(event.incident, Incident::Restarted { .. }));
         self.ours.auth.observe_counter(message, has_restarted, &mut self.cx);
+    }
+
+    /// The capture cut the header, so a response or an ack may be just what a request is waiting for.
+    fn hear_unreadable(&mut self, role: Option<Role>) {
+        if role == Some(Role::Acknowledge) {
+            self.ours.stats.acks += 1;
+            self.ours.request.answer(&mut self.cx);
+        } else {
+            self.ours.stats.responses += 1;
+            self.with_theirs(|theirs, cx| theirs.request.answer(cx));
+        }
     }
 
     fn hear_request(&mut self, analysis: &mut Analysis) {

@@ -73,6 +73,8 @@ pub(crate) struct Party {
     /// The one router that this stream is for, where a unicast has shown it.
     pub addressee: Option<Address>,
     pub direction: Option<Direction>,
+    /// It turned out to be a second view of another stream.
+    pub is_retired: bool,
     bond: Option<Bond>,
     /// Its session's number, for as long as it is that session's first stream.
     number: Option<SessionId>,
@@ -100,6 +102,7 @@ pub(crate) struct Roster {
     by_link: HashMap<LinkId, Vec<StreamId>>,
     unsure: BTreeSet<Listing>,
     bonds: usize,
+    retired: usize,
     numbers_given: u32,
 }
 
@@ -113,7 +116,7 @@ impl Roster {
     }
 
     pub(crate) fn sessions(&self) -> usize {
-        self.parties.len() - self.bonds
+        self.parties.len() - self.bonds - self.retired
     }
 
     pub(crate) fn knows(&self, speaker: &Speaker) -> bool {
@@ -127,6 +130,16 @@ impl Roster {
     #[inline]
     pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
         self.party(id).bond.map(|bond| bond.partner)
+    }
+
+    /// Whether its partner is only some other speaker on the link, and not the other half of its subnet.
+    #[inline]
+    pub(crate) fn is_guess(&self, id: StreamId) -> bool {
+        let Party { speaker, bond, .. } = self.party(id);
+        bond.is_some_and(|bond| {
+            bond.strength.0 == Evidence::SameLink
+                && !speaker.address.is_next_to(self.party(bond.partner).speaker.address)
+        })
     }
 
     pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
@@ -192,19 +205,26 @@ impl Roster {
     }
 
     /// Moves every stream of one link to another, once a duplicate has shown them to be one.
-    pub(crate) fn relink(&mut self, from: LinkId, into: LinkId) {
+    ///
+    /// A speaker that was followed on both keeps the streams that have had more `messages`.
+    pub(crate) fn relink(&mut self, from: LinkId, into: LinkId, messages: impl Fn(StreamId) -> u64) {
         let moved = self.by_link.remove(&from).unwrap_or_default();
         for &id in &moved {
-            let (old, addressee) = (self.party(id).speaker, self.party(id).addressee);
+            let old = self.party(id).speaker;
             let new = Speaker { link: into, ..old };
-            self.edit(id, |party| party.speaker = new);
-            if let Some(streams) = self.by_speaker.remove(&old) {
-                self.by_speaker.entry(new).or_insert(streams);
+            let Some(streams) = self.by_speaker.remove(&old) else { continue };
+            let total = |streams: &[StreamId]| streams.iter().map(|&id| messages(id)).sum::<u64>();
+            let (kept, retired) = match self.by_speaker.remove(&new) {
+                Some(there) if total(&there) >= total(&streams) => (there, streams),
+                there => (streams, there.unwrap_or_default()),
+            };
+            retired.into_iter().for_each(|id| self.retire(id));
+            for &id in &kept {
+                self.unaddress(id);
+                self.edit(id, |party| party.speaker = new);
+                self.party(id).addressee.into_iter().for_each(|addressee| self.address(id, addressee));
             }
-            if let Some(addressee) = addressee {
-                self.by_addressee.remove(&(old, addressee));
-                self.by_addressee.entry((new, addressee)).or_insert(id);
-            }
+            self.by_speaker.insert(new, kept);
         }
         for &id in &moved {
             self.seek(id, None);
@@ -212,9 +232,23 @@ impl Roster {
         self.by_link.entry(into).or_default().extend(moved);
     }
 
+    fn retire(&mut self, id: StreamId) {
+        self.part(id);
+        self.give_number(id);
+        self.unaddress(id);
+        self.edit(id, |party| party.is_retired = true);
+        self.retired += 1;
+    }
+
+    fn unaddress(&mut self, id: StreamId) {
+        if let Party { speaker, addressee: Some(addressee), .. } = *self.party(id) {
+            self.by_addressee.remove(&(speaker, addressee));
+        }
+    }
+
     fn enrol(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
         let id = StreamId(self.parties.len() as u32);
-        self.parties.push(Party { speaker, addressee: None, direction, bond: None, number: None });
+        self.parties.push(Party { speaker, addressee: None, direction, bond: None, number: None, is_retired: false });
         self.by_speaker.entry(speaker).or_default().push(id);
         self.by_link.entry(speaker.link).or_default().push(id);
         self.edit(id, |_| {});
@@ -372,6 +406,7 @@ impl Party {
     #[inline]
     fn is_sure(&self) -> bool {
         self.speaker.dialect == Dialect::Plain
+            || self.is_retired
             || self.bond.is_some_and(|bond| bond.strength.0 == Evidence::UnicastOnLink || bond.acks >= ACKS_TO_BE_SURE)
     }
 

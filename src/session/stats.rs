@@ -59,3 +59,9 @@ pub(crate) struct Stats {
     pub ack_times: Samples,
     pub resend_intervals: Samples,
 }
+
+impl Stats {
+    pub(crate) fn messages(&self) -> u64 {
+        self.requests + self.responses + self.acks + self.discarded
+    }
+}

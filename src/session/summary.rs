@@ -56,8 +56,8 @@ pub(crate) struct Session {
 }
 
 impl Tracker {
-    pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> + Clone + use<> {
-        (0..self.streams.len() as u32).map(StreamId)
+    pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> {
+        (0..self.streams.len() as u32).map(StreamId).filter(|&id| !self.roster.party(id).is_retired)
     }
 
     pub(crate) fn stream(&self, id: StreamId) -> &Stream {

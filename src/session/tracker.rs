@@ -44,29 +44,35 @@ impl Tracker {
         let mut analysis = Analysis { inspection, ..Analysis::default() };
         let link = self.links.id(packet.datagram.link);
         let is_parallel = |other| other != link && self.links.get(other).is_parallel_to(packet.datagram.link);
-        if let Some(original) = self.duplicates.check(packet, link, is_parallel) {
-            self.join_links(original.link, link);
-            analysis.duplicate_of = Some(original.frame);
-        } else if let Some(dialect) = packet.message.dialect()
-            && !matches!(inspection.discard, Some(Discard::PollEntry | Discard::Snapped))
+        let original = self.duplicates.check(packet, link, is_parallel);
+        // A join may retire the stream that had the original, and then the copy must stand in for it.
+        let is_needed = original.is_none_or(|original| self.join_links(original.link, link));
+        if is_needed
+            && let Some(dialect) = packet.message.dialect()
+            && inspection.discard != Some(Discard::PollEntry)
         {
             self.place(packet, dialect, self.links.home(link))?;
+            if let Some(original) = original {
+                self.placed.retain(|id| self.streams[id.index()].latest_frame < original.frame);
+            }
             // In reverse, so that the analysis is the first peer's.
             for index in (0..self.placed.len()).rev() {
                 analysis = self.deliver(self.placed[index], packet, Analysis { inspection, ..Analysis::default() });
             }
         }
         self.check_limits(packet.stamp)?;
-        Ok(analysis)
+        Ok(Analysis { duplicate_of: original.map(|original| original.frame), ..analysis })
     }
 
-    fn join_links(&mut self, a: LinkId, b: LinkId) {
+    /// Gives true if the links were two until now.
+    fn join_links(&mut self, a: LinkId, b: LinkId) -> bool {
         let (a, b) = (self.links.home(a), self.links.home(b));
         if a != b {
             let (from, into) = if self.roster.streams_on(a) < self.roster.streams_on(b) { (a, b) } else { (b, a) };
             self.links.join(from, into);
-            self.roster.relink(from, into);
+            self.roster.relink(from, into, |id| self.streams[id.index()].stats.messages());
         }
+        a != b
     }
 
     /// Finds the streams that a message belongs to, and leaves them in `self.placed`.
@@ -96,7 +102,14 @@ impl Tracker {
     fn deliver(&mut self, id: StreamId, packet: &Packet<'_>, mut analysis: Analysis) -> Analysis {
         let message = &packet.message;
         (analysis.stream, analysis.session) = (Some(id), Some(self.roster.session(id)));
-        let mut ends = Ends::new(id, self.roster.partner(id), packet.stamp, &mut self.streams, &mut self.shared);
+        // An ack that does not fit a mere guess speaks against the guess, not against its sender.
+        let is_wrong_guess = |partner: StreamId| {
+            self.roster.is_guess(id)
+                && message.role() == Some(Role::Acknowledge)
+                && !self.streams[partner.index()].awaits(message)
+        };
+        let partner = self.roster.partner(id).filter(|&partner| !is_wrong_guess(partner));
+        let mut ends = Ends::new(id, partner, packet.stamp, &mut self.streams, &mut self.shared);
         let before = ends.load();
         ends.advance();
         ends.ours.table.place(&self.adverts, &mut self.carried);
@@ -130,7 +143,7 @@ impl Tracker {
 
     #[cold]
     fn forget_old(&mut self, now: Stamp) {
-        for id in self.ids() {
+        for id in (0..self.streams.len() as u32).map(StreamId) {
             let ends = Ends::new(id, None, now, &mut self.streams, &mut self.shared);
             ends.ours.forget_old(&ends.cx);
         }

@@ -102,3 +102,16 @@ fn copies_on_two_vlans_are_two_messages() {
     let capture = frames(1, &["8100 0001", "8100 0002"].map(|tag| [&plain[..12], &octets(tag), &plain[12..]].concat()));
     assert_eq!(listed(&audit(&capture).0), "pending-at-end@1 pending-at-end@2");
 }
+
+#[test]
+fn a_speaker_that_was_followed_on_two_views_of_a_link_is_one() {
+    let story =
+        "B>* request @1; B>* flush 1 @2; copy @1; A>* flush 7 @2; A>* ack-flush 1 @2; B>* ack-flush 7 @1; wait 9; end";
+    expect(story, "duplicate-frame@3");
+    assert_eq!(sessions(&capture(story)), ["2-1"]);
+}
+
+#[test]
+fn an_ack_is_not_judged_by_a_guess() {
+    expect_sessions("C>* flush 5; B>* ack 70; D>* ack-flush 5; A>* update 71 1=2; B>* ack 71", &["5-6", "2-1"]);
+}

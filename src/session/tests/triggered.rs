@@ -103,3 +103,8 @@ fn a_clock_that_steps_back_neither_hides_nor_invents_a_timeout() {
     expect("A update 1 1=2; B ack 1; wait -3600; A update 2 2=2; wait 6; end", "missing-ack@3");
     expect("A>* update 1 1=2; wait -900; B>* ack 1 @1; wait 900; A>* update 2 2=2; wait -900; B>* ack 2 @1", "");
 }
+
+#[test]
+fn a_response_whose_header_was_not_captured_may_be_the_answer() {
+    expect("A request snap:46; B flush 1 snap:46; A ack-flush 1 snap:46; wait 9; end", "truncated-frame@1");
+}
