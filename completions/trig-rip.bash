@@ -112,7 +112,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__audit)
+        trig__rip__subcmd__audit)
             opts="-o -r -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -124,15 +124,15 @@ _trig__rip() {
                     return 0
                     ;;
                 --select)
-                    COMPREPLY=($(compgen -W "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link duplicate-frame" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame" -- "${cur}"))
                     return 0
                     ;;
                 --ignore)
-                    COMPREPLY=($(compgen -W "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link duplicate-frame" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame" -- "${cur}"))
                     return 0
                     ;;
                 --deny)
-                    COMPREPLY=($(compgen -W "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link duplicate-frame" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame" -- "${cur}"))
                     return 0
                     ;;
                 --max-findings)
@@ -265,7 +265,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__completions)
+        trig__rip__subcmd__completions)
             opts="-h --color --help bash elvish fish powershell zsh"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -283,7 +283,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__dump)
+        trig__rip__subcmd__dump)
             opts="-V -x -Y -e -E -T -c -t -w -n -l -r -h --verbose --hex --filter --field --count --time --write --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -437,8 +437,8 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__explain)
-            opts="-h --json --color --help missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link duplicate-frame"
+        trig__rip__subcmd__explain)
+            opts="-h --json --color --help missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -455,7 +455,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__fields)
+        trig__rip__subcmd__fields)
             opts="-h --json --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -473,7 +473,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__flow)
+        trig__rip__subcmd__flow)
             opts="-r -h --all --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -557,7 +557,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help)
+        trig__rip__subcmd__help)
             opts="dump audit sessions flow routes mib explain fields simulate completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -571,7 +571,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__audit)
+        trig__rip__subcmd__help__subcmd__audit)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -585,7 +585,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__completions)
+        trig__rip__subcmd__help__subcmd__completions)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -599,7 +599,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__dump)
+        trig__rip__subcmd__help__subcmd__dump)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -613,7 +613,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__explain)
+        trig__rip__subcmd__help__subcmd__explain)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -627,7 +627,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__fields)
+        trig__rip__subcmd__help__subcmd__fields)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -641,7 +641,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__flow)
+        trig__rip__subcmd__help__subcmd__flow)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -655,7 +655,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__help)
+        trig__rip__subcmd__help__subcmd__help)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -669,7 +669,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__man)
+        trig__rip__subcmd__help__subcmd__man)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -683,7 +683,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__mib)
+        trig__rip__subcmd__help__subcmd__mib)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -697,7 +697,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__routes)
+        trig__rip__subcmd__help__subcmd__routes)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -711,7 +711,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__sessions)
+        trig__rip__subcmd__help__subcmd__sessions)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -725,7 +725,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__help__subcmd__simulate)
+        trig__rip__subcmd__help__subcmd__simulate)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -739,7 +739,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__man)
+        trig__rip__subcmd__man)
             opts="-h --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -757,7 +757,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__mib)
+        trig__rip__subcmd__mib)
             opts="-r -h --router --format --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -849,7 +849,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__routes)
+        trig__rip__subcmd__routes)
             opts="-r -h --at --history --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -941,7 +941,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__sessions)
+        trig__rip__subcmd__sessions)
             opts="-r -h --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -1025,7 +1025,7 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
-        trig__subcmd__rip__subcmd__simulate)
+        trig__rip__subcmd__simulate)
             opts="-w -h --write --dialect --protocol --routes --duration --loss --seed --fault --resend --in-flight --capture-at --multicast --first-sequence --restarts --outages --outage-length --no-recovery --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )

@@ -85,7 +85,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--ignore', '--ignore', [CompletionResultType]::ParameterName, 'Do not report these rules')
             [CompletionResult]::new('--deny', '--deny', [CompletionResultType]::ParameterName, 'Raise these rules to errors')
             [CompletionResult]::new('--max-findings', '--max-findings', [CompletionResultType]::ParameterName, 'List this many findings of each rule in each file, and only count the rest')
-            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The form of the report')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The form of the report [default: by the extension of -o, else text]')
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--annotate', '--annotate', [CompletionResultType]::ParameterName, 'Copy the capture, with findings and summaries as packet comments for Wireshark')
@@ -222,7 +222,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--loss', '--loss', [CompletionResultType]::ParameterName, 'The share of packets that the link loses')
             [CompletionResult]::new('--seed', '--seed', [CompletionResultType]::ParameterName, 'The same seed gives the same capture')
             [CompletionResult]::new('--fault', '--fault', [CompletionResultType]::ParameterName, 'One router misbehaves so as to earn this finding')
-            [CompletionResult]::new('--resend', '--resend', [CompletionResultType]::ParameterName, 'How an RFC 2091 router resends: the same packet, a subset, or under a new number')
+            [CompletionResult]::new('--resend', '--resend', [CompletionResultType]::ParameterName, 'How an RFC 2091 router resends: the same packet, a subset, or under a new number [default: subset]')
             [CompletionResult]::new('--in-flight', '--in-flight', [CompletionResultType]::ParameterName, 'The packets that an RFC 2091 router has in flight')
             [CompletionResult]::new('--capture-at', '--capture-at', [CompletionResultType]::ParameterName, 'Where the capture is made, which decides the losses that it sees')
             [CompletionResult]::new('--first-sequence', '--first-sequence', [CompletionResultType]::ParameterName, 'The first router''s first sequence number [default: by the seed]')
@@ -304,7 +304,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
     $previous = $commandElements | Where-Object { $_.Extent.EndOffset -lt $cursorPosition } |
         Select-Object -Last 1
     if ($previous.Extent.Text -in 'explain', '--select', '--ignore', '--deny', '--fault') {
-        $completions = @('missing-ack', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'auth-failed', 'auth-replay', 'auth-omitted', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'split-horizon', 'count-to-infinity', 'route-expired', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'duplicate-frame' | ForEach-Object {
+        $completions = @('missing-ack', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'split-horizon', 'count-to-infinity', 'route-expired', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame' | ForEach-Object {
             [CompletionResult]::new($_, $_, [CompletionResultType]::ParameterValue, $_)
         })
     }

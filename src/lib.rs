@@ -18,6 +18,7 @@
 
 // Data flows down this list, and a module imports only from those above it.
 mod limits;
+mod words;
 
 mod capture;
 

@@ -4,11 +4,11 @@ const MIB: usize = 1 << 20;
 
 /// Octets in one pcap record or pcapng block.
 pub(crate) const RECORD_SIZE: usize = 16 * MIB;
-/// Interfaces in one pcapng section.
+/// Interfaces in one pcapng file.
 pub(crate) const INTERFACES: usize = 65_536;
 /// Octets of history that a zstd frame may ask for. gzip and lz4 cannot ask for as much.
 pub(crate) const DECOMPRESSION_WINDOW: usize = 128 * MIB;
-/// Tunnels, tags and labels around one datagram.
+/// Tunnels, keys and VLAN tags around one datagram.
 pub(crate) const TUNNEL_DEPTH: usize = 32;
 /// Octets held for IP and multilink fragments that are still incomplete.
 pub(crate) const REASSEMBLY_MEMORY: usize = 64 * MIB;
@@ -42,8 +42,8 @@ pub(crate) enum Exceeded {
     )]
     TunnelDepth,
     #[error(
-        "incomplete fragments fill the reassembly memory limit of {} MiB; \
-         filter the capture down to the routers' addresses",
+        "incomplete RIP fragments fill the reassembly memory limit of {} MiB; \
+         capture again without a filter that drops the later fragments",
         REASSEMBLY_MEMORY / MIB
     )]
     ReassemblyMemory,

@@ -89,6 +89,7 @@ fn frame(words: &[&str], id: u16) -> Vec<u8> {
     let payload = if words[1] == "raw" { octets(words[2]) } else { message(words) };
     let ports = Ports { src: modifier(words, "port:").unwrap_or(520), dst: 520 };
     let mut frame = emit::ethernet(address(src), address(dst), ports, id, &payload);
+    frame[20] |= 0x20 * u8::from(words.contains(&"more-fragments"));
     frame[41] ^= u8::from(words.contains(&"bad-sum"));
     frame
 }

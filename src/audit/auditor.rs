@@ -1,15 +1,18 @@
 //! Runs every rule over a replay, and keeps a bounded list with a true count.
 
+use std::hash::{BuildHasher, Hash};
 use std::ops::ControlFlow;
 
 use foldhash::{HashMap, HashSet};
 
 use super::rule::{Check, Once, PacketTest, Parties, Place, Text, Verdict};
-use super::{Finding, Policy, Rule, Severity, Tally, all_rules, counted};
+use super::{Finding, Policy, Rule, Severity, Tally, all_rules};
+use crate::capture::Timestamp;
 use crate::link::Address;
 use crate::replay::{Observation, Observer, Outcome};
-use crate::session::{Event, StreamId, Tracker};
+use crate::session::{Event, Stamp, StreamId, Tracker};
 use crate::wire::Protocol;
+use crate::words::counted;
 
 /// One capture's findings.
 #[derive(Debug, Default)]
@@ -29,6 +32,14 @@ struct Active {
     unlisted: HashMap<Option<StreamId>, u64>,
     /// For a rule that is reported once: where that report is, by sender. `None` if it is not listed.
     reports: HashMap<Option<Address>, Option<usize>>,
+    latest: HashMap<StreamId, Offence>,
+}
+
+/// A packet that has earned a finding. Its resends are counted in the same one.
+struct Offence {
+    fingerprint: u64,
+    time: Timestamp,
+    position: Option<usize>,
 }
 
 struct Draft {
@@ -61,7 +72,8 @@ impl<'p> Auditor<'p> {
     pub(crate) fn new(policy: &'p Policy) -> Self {
         let activate = |rule| {
             let severity = policy.severity(rule)?;
-            Some(Active { rule, severity, listed: 0, unlisted: HashMap::default(), reports: HashMap::default() })
+            let (unlisted, reports, latest) = Default::default();
+            Some(Active { rule, severity, listed: 0, unlisted, reports, latest })
         };
         let (active, mut tests): (Vec<_>, [Vec<_>; 2]) =
             (all_rules().filter_map(activate).collect(), Default::default());
@@ -106,13 +118,37 @@ impl<'p> Auditor<'p> {
         Some(self.drafts.len() - 1)
     }
 
+    /// As `add`, unless it is the stream's latest offence again. `identity` is the same in a resend.
+    fn add_or_count(
+        &mut self,
+        rule: usize,
+        (stamp, stream): (Stamp, StreamId),
+        identity: impl Hash,
+        tracker: &Tracker,
+        draft: impl FnOnce() -> (Option<Protocol>, Text),
+    ) {
+        let (fingerprint, time) = (foldhash::quality::FixedState::default().hash_one(identity), stamp.steady);
+        match self.active[rule].latest.get_mut(&stream) {
+            Some(offence) if offence.fingerprint == fingerprint && time - offence.time < tracker.timers().give_up => {
+                offence.time = time;
+                offence.position.into_iter().for_each(|position| *self.drafts[position].count.get_or_insert(1) += 1);
+            }
+            _ => {
+                let position = self.add(rule, Place::Message(stamp, Some(stream)), tracker, draft);
+                self.active[rule].latest.insert(stream, Offence { fingerprint, time, position });
+            }
+        }
+    }
+
     #[cold]
     fn convict(&mut self, rule: usize, observation: &Observation<'_>, tracker: &Tracker) {
         let Observation { packet, analysis, .. } = *observation;
         let Check::Packet { once, describe, .. } = self.active[rule].rule.check else { return };
         let place = Place::Message(packet.stamp, analysis.stream);
         let draft = || (Some(packet.message.protocol), describe(packet, analysis));
-        if once == Once::APacket {
+        if let (Once::APacket, Some(stream), Some(_)) = (once, analysis.stream, packet.message.sequence()) {
+            return self.add_or_count(rule, (packet.stamp, stream), packet.datagram.payload, tracker, draft);
+        } else if once == Once::APacket {
             self.add(rule, place, tracker, draft);
             return;
         }
@@ -135,7 +171,7 @@ impl<'p> Auditor<'p> {
         let stands = |rule: &Rule, stream: Option<StreamId>| {
             stream.is_none_or(|stream| {
                 tracker.involves(stream, &self.policy.peers)
-                    && !(matches!(rule.check, Check::Silence(_)) && explained.contains(&stream))
+                    && !(rule.needs_both_directions() && explained.contains(&stream))
             })
         };
         let mut audit = Audit::default();
@@ -159,14 +195,17 @@ impl<'p> Auditor<'p> {
         audit
     }
 
-    /// Gives the streams whose silence is explained. A rule explains them even while it is off.
+    /// Gives the streams whose silence is explained.
     fn judge_capture(&mut self, outcome: &Outcome) -> HashSet<StreamId> {
         let mut explained = HashSet::default();
         for rule in all_rules() {
             let Check::Capture(judge) = rule.check else { continue };
             let index = self.active.iter().position(|active| active.rule == rule);
             for Verdict { place, text, count, explains } in judge(outcome, &self.policy.peers) {
-                explained.extend(explains);
+                // An error that was not selected must not hide those that were.
+                if index.is_some() || rule.severity < Severity::Error || self.policy.ignore.contains(&rule) {
+                    explained.extend(explains);
+                }
                 if let Some(position) =
                     index.and_then(|index| self.add(index, place, &outcome.tracker, || (None, text)))
                 {
@@ -185,7 +224,7 @@ impl Draft {
             Place::Frame(frame, time) => (Some(frame), time, None),
             Place::Message(stamp, _) => (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst))),
         };
-        if let (Check::Packet { .. }, Some(count)) = (&active.rule.check, self.count) {
+        if let Some(count) = self.count.filter(|_| !matches!(active.rule.check, Check::Capture(_))) {
             self.text.details.insert(0, format!("{} in all", counted(count, "such packet")));
         }
         let stream = self.place.stream();
@@ -227,10 +266,14 @@ impl Observer for Auditor<'_> {
         let peer = tracker.receiver(event.stream).map_or("the peer".into(), |peer| peer.to_string());
         let parties = Parties { sender: tracker.sender(event.stream), peer };
         for index in 0..self.active.len() {
-            if let Check::Event(describe) | Check::Silence(describe) = self.active[index].rule.check
+            if let Check::Event(describe) | Check::Exchange(describe) = self.active[index].rule.check
                 && let Some(text) = describe(event, &parties)
             {
-                self.add(index, Place::Message(event.at, Some(event.stream)), tracker, || (None, text));
+                let draft = || (None, text);
+                match event.incident.recurs_with() {
+                    Some(packet) => self.add_or_count(index, (event.at, event.stream), packet, tracker, draft),
+                    None => _ = self.add(index, Place::Message(event.at, Some(event.stream)), tracker, draft),
+                }
             }
         }
     }

@@ -15,4 +15,3 @@ pub use finding::{Finding, Severity};
 pub(crate) use policy::Policy;
 pub(crate) use rule::Rule;
 pub(crate) use rules::{all_rules, rule_named};
-pub(crate) use wording::{counted, nearest_name};

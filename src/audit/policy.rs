@@ -36,7 +36,9 @@ impl Policy {
         } else if self.deny.contains(&rule) {
             Some(Severity::Error)
         } else {
-            (self.select.is_empty() || self.select.contains(&rule)).then_some(rule.severity)
+            // Whatever is selected, a capture of the wrong interface must not pass.
+            (self.select.is_empty() || self.select.contains(&rule) || rule.name == "no-rip-traffic")
+                .then_some(rule.severity)
         }
     }
 }

@@ -29,8 +29,8 @@ pub(crate) enum Check {
     Packet { once: Once, is_guilty: PacketTest, describe: fn(&Packet<'_>, &Analysis) -> Text },
     /// Puts one of the tracker's events into words.
     Event(fn(&Event, &Parties) -> Option<Text>),
-    /// The same, for a silence that a rule of the next kind may explain and replace.
-    Silence(fn(&Event, &Parties) -> Option<Text>),
+    /// The same, for an event that takes two routers that hear each other. A rule of the next kind may explain it away.
+    Exchange(fn(&Event, &Parties) -> Option<Text>),
     /// Judges the whole capture at its end. The addresses are those of `--peer`.
     Capture(fn(&Outcome, &[Address]) -> Vec<Verdict>),
 }
@@ -93,11 +93,21 @@ impl Text {
 }
 
 impl Rule {
+    /// Whether it can be judged only where both directions were captured.
+    pub(crate) fn needs_both_directions(&self) -> bool {
+        matches!(self.check, Check::Exchange(_))
+    }
+
+    /// Whether it is judged only with `--verify-checksums`.
+    pub(crate) fn needs_checksums(&self) -> bool {
+        self.name == "bad-checksum"
+    }
+
     pub(super) fn reference(&self, protocol: Option<Protocol>, dialect: Option<Dialect>) -> Option<&'static str> {
         let own = match (protocol, dialect) {
             (_, Some(Dialect::Demand)) => "RFC 1582",
             (Some(Protocol::Ripng), _) => "RFC 2080",
-            (_, Some(Dialect::Plain)) => "RFC 2453",
+            (Some(Protocol::Rip), Some(Dialect::Plain) | None) => "RFC 2453",
             _ => "",
         };
         self.references.iter().find(|reference| reference.starts_with(own)).or(self.references.first()).copied()

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use super::{Policy, Severity, all_rules, nearest_name, rule_named};
+use super::{Policy, Severity, all_rules, rule_named};
 use crate::replay::Settings;
 use crate::testing::{KEY, START, address, assert_current, audit, audit_with, capture, capture_of, listed};
 use crate::wire::{Key, Keyring};
+use crate::words::nearest_name;
 
 /// Rule, the frame that it must name, a guilty story and an innocent one. See `crate::testing`.
 const CASES: &[(&str, u64, &str, &str)] = &[
@@ -118,6 +119,7 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A plain 1=2 md5:9; A plain 1=2 md5:8",
         "A plain 1=2 md5:9; A plain 1=2 md5:9; A query md5:0; A plain 1=2 md5:1",
     ),
+    ("auth-unchecked", 0, "A plain 1=2", "A plain 1=2 md5:1"),
     ("auth-omitted", 2, "A flush 1 md5:1; A request; A flush 2 md5:2", "A flush 1 md5:1; A request; A flush 2"),
     ("cleartext-password", 1, "A plain 1=2 password:sixteen-octets!!", "A plain 1=2 md5:1"),
     ("malformed-packet", 1, "A raw 0a0200000100", "A update 1 1=2 snap:48"),
@@ -150,6 +152,7 @@ const CASES: &[(&str, u64, &str, &str)] = &[
     ("no-rip-traffic", 0, "end", "A query"),
     ("one-way-capture", 1, "A update 1 1=2; A ack 7; wait 9; end", "A update 1 1=2; A ack 7; B ack 1"),
     ("truncated-frame", 1, "A update 1 1-3=2 snap:80", "A update 1 snap:50"),
+    ("missing-fragment", 1, "A update 1 1-2=2 more-fragments", "A update 1 1-2=2"),
     ("duplicate-frame", 2, "A update 1 1=2; copy", "A update 1 1=2; wait 0.005; copy"),
 ];
 

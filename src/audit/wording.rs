@@ -2,14 +2,6 @@
 
 use crate::session::{Owed, Sendings};
 
-/// "1 route", "3 routes".
-pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    match count.try_into().unwrap_or(u64::MAX) {
-        1 => format!("1 {noun}"),
-        count => format!("{count} {noun}s"),
-    }
-}
-
 /// "flush 0", "update 7", "fragment 2 of update 7".
 pub(crate) fn update(owed: &Owed) -> String {
     match owed.fragment {
@@ -28,15 +20,4 @@ pub(crate) fn history(sendings: &Sendings) -> String {
             format!("sent {count} times in {} (frames {first}-{latest})", sendings.duration())
         }
     }
-}
-
-/// The name that a mistyped one was probably meant to be.
-pub(crate) fn nearest_name<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let typed = typed.to_lowercase();
-    let likeness = |name: &str| {
-        let is_part = typed.len() > 2 && name.contains(&typed);
-        strsim::normalized_damerau_levenshtein(&typed, name) + if is_part { 0.5 } else { 0.0 }
-    };
-    let scored = names.map(|name| (likeness(name), name)).filter(|&(score, _)| score >= 0.5);
-    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, name)| name)
 }

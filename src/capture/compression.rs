@@ -17,7 +17,7 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
         // The second signature is a skippable frame, which pzstd writes first.
         [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => Box::new(Zstd::new(BufReader::new(input))),
         [0x04, 0x22, 0x4d, 0x18] | [0x02, 0x21, 0x4c, 0x18] => {
-            Box::new(Decoded(Lz4(lz4_flex::frame::FrameDecoder::new(BufReader::new(input))), "lz4"))
+            Box::new(Decoded(Lz4(Some(lz4_flex::frame::FrameDecoder::new(BufReader::new(input)))), "lz4"))
         }
         _ => Box::new(input),
     })
@@ -25,6 +25,10 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
 
 fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {
     io::Error::other(format!("its {format} compression is damaged ({cause}); copy the file again"))
+}
+
+fn skip(input: impl Read, len: u32) -> io::Result<()> {
+    io::copy(&mut input.take(len.into()), &mut io::sink()).map(drop)
 }
 
 /// Names the format in a decoder's complaints.
@@ -39,17 +43,23 @@ impl<R: Read> Read for Decoded<R> {
     }
 }
 
-/// lz4_flex reports the end of each frame as the end of the file.
-struct Lz4<R: BufRead>(lz4_flex::frame::FrameDecoder<R>);
+/// lz4_flex reports the end of each frame as the end of the file, and cannot go on to a frame of smaller blocks.
+struct Lz4<R: BufRead>(Option<lz4_flex::frame::FrameDecoder<R>>);
 
 impl<R: BufRead> Read for Lz4<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.0.read(buffer)?;
-            if count > 0 || self.0.get_mut().fill_buf()?.is_empty() {
+        while let Some(decoder) = &mut self.0 {
+            let count =
+                decoder.read(buffer).or_else(|error| match error.get_ref().and_then(|cause| cause.downcast_ref()) {
+                    Some(&lz4_flex::frame::Error::SkippableFrame(len)) => skip(decoder.get_mut(), len).map(|()| 0),
+                    _ => Err(error),
+                })?;
+            if count > 0 || decoder.get_mut().fill_buf()?.is_empty() {
                 return Ok(count);
             }
+            self.0 = self.0.take().map(|decoder| lz4_flex::frame::FrameDecoder::new(decoder.into_inner()));
         }
+        Ok(0)
     }
 }
 
@@ -73,7 +83,7 @@ impl<R: BufRead> Zstd<R> {
         match self.decoder.reset(&mut self.input) {
             Ok(()) => self.in_frame = true,
             Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => {
-                io::copy(&mut self.input.by_ref().take(length.into()), &mut io::sink())?;
+                skip(&mut self.input, length)?;
             }
             Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
                 return Err(io::Error::other(format!(
@@ -82,7 +92,7 @@ impl<R: BufRead> Zstd<R> {
                     limits::DECOMPRESSION_WINDOW >> 20
                 )));
             }
-            Err(error) => return Err(self.explain(&error)),
+            Err(error) => return Err(Self::explain(&error)),
         }
         Ok(())
     }
@@ -90,7 +100,7 @@ impl<R: BufRead> Zstd<R> {
     fn decode_block(&mut self) {
         let one_block = || BlockDecodingStrategy::UptoBlocks(1);
         if let Err(error) = self.decoder.decode_blocks(&mut self.input, one_block()) {
-            self.failure = Some(self.explain(&error));
+            self.failure = Some(Self::explain(&error));
             // The decoder keeps a window of output until the frame ends, so end it.
             const EMPTY_LAST_BLOCK_AND_CHECKSUM: [u8; 7] = [1, 0, 0, 0, 0, 0, 0];
             let _ = self.decoder.decode_blocks(&EMPTY_LAST_BLOCK_AND_CHECKSUM[..], one_block());
@@ -107,7 +117,7 @@ impl<R: BufRead> Zstd<R> {
         }
     }
 
-    fn explain(&mut self, error: &FrameDecoderError) -> io::Error {
+    fn explain(error: &FrameDecoderError) -> io::Error {
         let first: &dyn std::error::Error = error;
         let is_cut = std::iter::successors(Some(first), |cause| cause.source())
             .filter_map(|cause| cause.downcast_ref::<io::Error>())

@@ -6,7 +6,7 @@ use crate::limits;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ReadError {
-    #[error("cannot be opened: {0}; check the name and its permissions")]
+    #[error("cannot be opened: {0}; {remedy}", remedy = open_remedy(.0))]
     Open(io::Error),
     #[error("is a directory; name the capture files in it")]
     Directory,
@@ -30,6 +30,8 @@ pub(crate) enum ReadError {
     Unknown(String),
     #[error("ends inside the file header, at offset {0}; copy or capture it again")]
     CutHeader(usize),
+    #[error("ends inside its first compressed block; copy or capture it again")]
+    CutCompression,
     #[error("is damaged at offset {offset}: {cause}; copy it again in binary mode, or try pcapfix")]
     Damaged { offset: u64, cause: String },
     #[error(
@@ -44,6 +46,14 @@ pub(crate) enum ReadError {
     Io { offset: u64, cause: io::Error },
     #[error("is incomplete: {name} {error}")]
     Member { name: String, error: Box<ReadError> },
+}
+
+fn open_remedy(error: &io::Error) -> &'static str {
+    match error.kind() {
+        io::ErrorKind::NotFound => "check the name",
+        io::ErrorKind::PermissionDenied => "check its permissions",
+        _ => "check the name, and if many files are merged raise `ulimit -n`",
+    }
 }
 
 /// What is wrong with one record. The reader knows the offset.

@@ -1,6 +1,7 @@
 //! Tells a file's format from its first octets, never from its name.
 
-use super::ReadError;
+use super::reader::word_at;
+use super::{ReadError, pcap, pcapng};
 
 /// Enough to tell every format apart.
 pub(crate) const SIGNATURE_LEN: usize = 24;
@@ -29,12 +30,11 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
 ];
 
 pub(crate) fn identify(start: &[u8]) -> Result<Format, ReadError> {
+    let magics = [true, false].map(|big_endian| word_at(start, 0, big_endian).unwrap_or_default());
     match start {
         [] => Err(ReadError::Empty),
-        [0xa1, 0xb2, 0xc3, 0xd4, ..] | [0xd4, 0xc3, 0xb2, 0xa1, ..] => Ok(Format::Pcap),
-        [0xa1, 0xb2, 0x3c, 0x4d, ..] | [0x4d, 0x3c, 0xb2, 0xa1, ..] => Ok(Format::Pcap),
-        [0xa1, 0xb2, 0xcd, 0x34, ..] | [0x34, 0xcd, 0xb2, 0xa1, ..] => Ok(Format::Pcap),
-        [0x0a, 0x0d, 0x0d, 0x0a, ..] => Ok(Format::Pcapng),
+        _ if magics.iter().any(|magic| pcap::MAGICS.contains(magic)) => Ok(Format::Pcap),
+        _ if magics.contains(&pcapng::SECTION_HEADER) => Ok(Format::Pcapng),
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Err(ReadError::Utf16),
         _ => Err(refusal(start)),
     }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::{LinkType, Timestamp};
+use super::reader::word_at;
+use super::{LinkType, Timestamp, pcapng};
 
 /// A frame's place in its capture, from 1, as Wireshark counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
@@ -26,7 +27,7 @@ impl fmt::Display for FrameNumber {
 /// Where frames were captured.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Interface {
-    /// Its place in the pcapng section; 0 in a pcap.
+    /// Its number in the whole capture; 0 in a pcap.
     pub index: u32,
     pub link_type: LinkType,
     pub name: Option<String>,
@@ -40,7 +41,7 @@ impl Interface {
     }
 }
 
-/// What pcapng holds beside a frame's octets. It is kept so that a copy loses nothing.
+/// What is needed to copy a frame's pcapng block.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Block {
     /// The type of a block that Wireshark numbers although it is no packet.
@@ -68,6 +69,12 @@ impl<'a> Frame<'a> {
         Self { number, time: Some(time), interface, data, original_len, options: &[], block: Block::default() }
     }
 
+    /// The direction in pcapng's flags option, if it gives one.
+    pub(crate) fn is_outbound(&self) -> Option<bool> {
+        let (_, flags) = pcapng::options(self).into_iter().find(|(code, _)| *code == pcapng::EPB_FLAGS)?;
+        word_at(&flags, 0, self.block.big_endian).filter(|flags| flags & 3 != 0).map(|flags| flags & 3 == 2)
+    }
+
     #[inline]
     pub(crate) fn without_fcs(&self) -> &'a [u8] {
         match self.interface.fcs_len {
@@ -85,7 +92,7 @@ impl<'a> Frame<'a> {
 pub(crate) struct OwnedFrame {
     pub number: FrameNumber,
     pub time: Option<Timestamp>,
-    interface: Interface,
+    pub(super) interface: Interface,
     data: Vec<u8>,
     original_len: u32,
     options: Vec<u8>,

@@ -1,10 +1,13 @@
-//! Several captures read as one, in time order, and numbered as mergecap would.
+//! Several captures read as one, in time order. At equal times, the file named first comes first.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
 
-use super::{Frame, FrameNumber, OwnedFrame, Progress, ReadError, Reader, Source, Timestamp};
+use foldhash::HashMap;
+
+use super::interfaces::{InterfaceNumbers, Scope};
+use super::{Frame, FrameNumber, Interface, OwnedFrame, Progress, ReadError, Reader, Source, Timestamp};
 
 pub(crate) struct Merge<'r> {
     members: Vec<Member<'r>>,
@@ -13,6 +16,7 @@ pub(crate) struct Merge<'r> {
     /// The members that must be read before the earliest frame is known.
     behind: Vec<usize>,
     count: FrameNumber,
+    numbers: InterfaceNumbers,
     in_mid_frame: bool,
     /// Damage in one member does not stop the others, so it is reported at the end.
     first_error: Option<ReadError>,
@@ -24,6 +28,9 @@ struct Member<'r> {
     next: Option<OwnedFrame>,
     /// Where a frame without a time sorts.
     latest: Timestamp,
+    scope: Scope,
+    /// Its interfaces' numbers in the merged capture.
+    renumbered: HashMap<u32, u32>,
 }
 
 impl<'r> Merge<'r> {
@@ -31,12 +38,20 @@ impl<'r> Merge<'r> {
     const TURN: usize = 1024;
 
     pub(crate) fn new(readers: Vec<(String, Reader<'r>)>) -> Self {
-        let member = |(name, reader)| Member { name, reader, next: None, latest: Timestamp(i64::MIN) };
+        let member = |(name, reader)| Member {
+            name,
+            reader,
+            next: None,
+            latest: Timestamp(i64::MIN),
+            scope: Scope::default(),
+            renumbered: HashMap::default(),
+        };
         Self {
             behind: (0..readers.len()).collect(),
             members: readers.into_iter().map(member).collect(),
             waiting: BinaryHeap::new(),
             count: FrameNumber(0),
+            numbers: InterfaceNumbers::default(),
             in_mid_frame: false,
             first_error: None,
         }
@@ -45,7 +60,10 @@ impl<'r> Merge<'r> {
     fn catch_up(&mut self, index: usize) {
         let member = &mut self.members[index];
         let progress = member.reader.read_all(|frame| {
-            member.next = Some(frame.into());
+            let Interface { index, name, .. } = frame.interface;
+            let renumber = || self.numbers.number(member.scope.key(name.as_ref(), *index));
+            member.next.insert(frame.into()).interface.index =
+                *member.renumbered.entry(*index).or_insert_with(renumber);
             member.latest = frame.time.unwrap_or(member.latest);
             ControlFlow::Break(())
         });

@@ -5,6 +5,7 @@ mod compression;
 mod error;
 mod format;
 mod frame;
+mod interfaces;
 mod link_type;
 mod merge;
 mod pcap;

@@ -6,10 +6,11 @@ use super::error::Damage;
 use super::reader::{Records, word_at};
 use super::{Frame, FrameNumber, Interface, LinkType, Timestamp};
 
-pub(crate) const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
+const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
 pub(crate) const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
 /// Kuznetzov's format, with eight more octets in each record header.
 const MODIFIED_MAGIC: u32 = 0xa1b2_cd34;
+pub(crate) const MAGICS: [u32; 3] = [MICROSECOND_MAGIC, NANOSECOND_MAGIC, MODIFIED_MAGIC];
 
 /// In the link type word: the top four bits give the FCS length, in 16-bit words.
 pub(crate) const FCS_LEN_PRESENT: u32 = 1 << 26;
@@ -46,7 +47,11 @@ impl Pcap {
 
     /// A record that runs past the end of the file was cut short, unless its length is a lie.
     pub(crate) fn check_last_header(&self, rest: &[u8]) -> Result<(), Damage> {
-        match (word_at(rest, 8, self.big_endian), word_at(rest, 12, self.big_endian)) {
+        let [fraction, captured, original] = [4, 8, 12].map(|offset| word_at(rest, offset, self.big_endian));
+        match (captured, original) {
+            _ if fraction.is_some_and(|ticks| i64::from(ticks) * self.nanos_per_tick > 1_000_000_000) => {
+                Err(Damage::Other("a record header has no valid time, so an earlier length was wrong".into()))
+            }
             (Some(captured), Some(original)) if captured > original => {
                 Err(Damage::Other(format!("a record claims {captured} octets of a frame of {original}")))
             }

@@ -4,6 +4,7 @@ use pcap_parser::pcapng::{self as ng, InterfaceDescriptionBlock, PcapNGOption};
 
 use super::error::Damage;
 use super::frame::Block;
+use super::interfaces::{InterfaceNumbers, Scope};
 use super::reader::{Records, word_at};
 use super::{Frame, FrameNumber, Interface, LinkType, Span, Timestamp};
 use crate::limits;
@@ -19,6 +20,7 @@ const EVENTS: [u32; 4] = [9, 0x204, 0x216, 0x221];
 
 pub(crate) const BYTE_ORDER_MAGIC: u32 = 0x1a2b_3c4d;
 pub(crate) const OPT_COMMENT: u16 = 1;
+pub(crate) const EPB_FLAGS: u16 = 2;
 pub(crate) const IF_NAME: u16 = 2;
 pub(crate) const IF_TSRESOL: u16 = 9;
 pub(crate) const IF_FCSLEN: u16 = 13;
@@ -32,7 +34,10 @@ static NO_INTERFACE: Interface = Interface::new(LinkType(0));
 #[derive(Default)]
 pub(crate) struct Pcapng {
     big_endian: bool,
+    /// Those of this section.
     interfaces: Vec<Described>,
+    scope: Scope,
+    numbers: InterfaceNumbers,
 }
 
 struct Described {
@@ -104,6 +109,11 @@ pub(crate) fn options(frame: &Frame<'_>) -> Vec<(u16, Vec<u8>)> {
 }
 
 #[cold]
+fn lengths_differ() -> Damage {
+    Damage::Other("a block's two lengths differ".into())
+}
+
+#[cold]
 fn overrun(block: &str) -> Damage {
     Damage::Other(format!("{block} block's contents do not fit its length"))
 }
@@ -128,21 +138,34 @@ impl Pcapng {
             return Err(Damage::Other(format!("pcapng version {} is unknown", header.major_version)));
         }
         self.interfaces.clear();
+        self.scope = Scope::default();
         Ok(())
     }
 
     fn describe_interface(&mut self, block: &[u8]) -> Result<(), Damage> {
-        if self.interfaces.len() == limits::INTERFACES {
-            return Err(Damage::Interfaces);
-        }
         let parsed = if self.big_endian {
             ng::parse_interfacedescriptionblock_be(block)
         } else {
             ng::parse_interfacedescriptionblock_le(block)
         };
         let (_, block) = parsed.map_err(|_| overrun("an interface"))?;
-        self.interfaces.push(Described::new(self.interfaces.len() as u32, &block, self.big_endian));
+        let mut described = Described::new(self.interfaces.len() as u32, &block, self.big_endian);
+        let interface = &mut described.interface;
+        interface.index = self.numbers.number(self.scope.key(interface.name.as_ref(), interface.index));
+        if interface.index as usize >= limits::INTERFACES {
+            return Err(Damage::Interfaces);
+        }
+        self.interfaces.push(described);
         Ok(())
+    }
+
+    /// A block that runs past the end of the file was cut short, unless its true trailer is there.
+    pub(crate) fn check_last_block(&self, rest: &[u8]) -> Result<(), Damage> {
+        let word = |offset| word_at(rest, offset, self.big_endian).map(|word| word as usize);
+        let Some(captured) = word(20).filter(|_| word(0) == Some(ENHANCED_PACKET as usize)) else { return Ok(()) };
+        let mut after_data = (captured.saturating_add(28)..rest.len()).filter(|offset| offset % 4 == 0);
+        let is_whole = after_data.any(|offset| word(offset) == Some(offset + 4));
+        if is_whole { Err(lengths_differ()) } else { Ok(()) }
     }
 
     #[inline]
@@ -208,7 +231,7 @@ impl Records for Pcapng {
     fn parse<'a>(&'a mut self, block: &'a [u8], count: &mut FrameNumber) -> Result<Option<Frame<'a>>, Damage> {
         self.big_endian = self.byte_order(block)?;
         if block[4..8] != block[block.len() - 4..] {
-            return Err(Damage::Other("a block's two lengths differ".into()));
+            return Err(lengths_differ());
         }
         match word_at(block, 0, self.big_endian).unwrap_or_default() {
             kind @ (ENHANCED_PACKET | OBSOLETE_PACKET) => self.timed_packet(block, kind, count.advance()).map(Some),

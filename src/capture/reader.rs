@@ -47,7 +47,7 @@ impl<'r> Reader<'r> {
         while buffer.unread().len() < format::SIGNATURE_LEN && buffer.fill()? {}
         let start = buffer.unread();
         if start.is_empty() && buffer.was_cut() {
-            return Err(ReadError::CutHeader(0));
+            return Err(ReadError::CutCompression);
         }
         let layout = match format::identify(start)? {
             _ if start.len() < format::SIGNATURE_LEN => return Err(ReadError::CutHeader(start.len())),
@@ -63,9 +63,11 @@ impl<'r> Reader<'r> {
 
     fn end(&self) -> Result<Progress, ReadError> {
         let rest = self.buffer.unread();
-        if let Layout::Pcap(pcap) = &self.layout {
-            pcap.check_last_header(rest).map_err(|damage| damage.at(self.buffer.offset()))?;
-        }
+        let checked = match &self.layout {
+            Layout::Pcap(pcap) => pcap.check_last_header(rest),
+            Layout::Pcapng(pcapng) => pcapng.check_last_block(rest),
+        };
+        checked.map_err(|damage| damage.at(self.buffer.offset()))?;
         Ok(Progress::End { in_mid_frame: !rest.is_empty() || self.buffer.was_cut() })
     }
 }

@@ -271,3 +271,35 @@ fn a_copy_keeps_comments_and_adds_its_own() {
     Reader::new(&second.finish().unwrap()[..]).unwrap().read_all(note).unwrap();
     assert_eq!(seen, [(interface, Some(Timestamp(7)), vec![(1, b"old".to_vec()), (1, b"new".to_vec())])]);
 }
+
+/// Found by fuzzing.
+#[test]
+fn lz4_frames_may_differ_in_block_size() {
+    let info = lz4_flex::frame::FrameInfo::new().block_size(lz4_flex::frame::BlockSize::Max4MB);
+    let mut encoder = lz4_flex::frame::FrameEncoder::with_frame_info(info, Vec::new());
+    encoder.write_all(&octets(PCAP)).unwrap();
+    assert_eq!(frames(&[encoder.finish().unwrap(), lz4(&octets(RECORD))].concat()), ["1@1000002000:aabbcc"]);
+}
+
+#[test]
+fn a_last_block_whose_length_lies_is_damaged_and_not_cut() {
+    let packet = |len| format!("06000000 {len} 00000000 00000000 00000000 00000000 00000000 20000000");
+    assert_refused(&octets(&format!("{SECTION} {INTERFACE} {}", packet("00100000"))), 0, "two lengths differ");
+    let whole = octets(&format!("{SECTION} {INTERFACE} {}", packet("20000000")));
+    assert_eq!(frames(&whole[..whole.len() - 4]), ["cut"]);
+}
+
+#[test]
+fn an_interface_is_known_by_its_name_in_later_sections() {
+    let section = |name| {
+        let interface = interface_with(&format!("0200 0100 {name}000000"));
+        format!("{interface} 06000000 20000000 00000000 00000000 00000000 00000000 00000000 20000000")
+    };
+    let (file, mut numbers) = (octets(&["61", "62", "61"].map(section).join(" ")), Vec::new());
+    let note = |frame: &Frame<'_>| {
+        numbers.push(frame.interface.index);
+        ControlFlow::Continue(())
+    };
+    Reader::new(&file[..]).unwrap().read_all(note).unwrap();
+    assert_eq!(numbers, [0, 1, 0]);
+}

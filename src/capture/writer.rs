@@ -136,12 +136,11 @@ impl<W: Write> Writer<W> {
         put_padded(&mut body, frame.data);
         let without_options = body.len();
         // Of all options, only a comment is sure to read the same in the other byte order.
-        for (code, value) in pcapng::options(frame) {
-            if code == OPT_COMMENT || !frame.block.big_endian {
-                put_option(&mut body, code, &value);
-            }
+        let options = pcapng::options(frame);
+        for (code, value) in options.iter().filter(|(code, _)| *code == OPT_COMMENT || !frame.block.big_endian) {
+            put_option(&mut body, *code, value);
         }
-        for comment in comments {
+        for comment in comments.iter().filter(|comment| !options.iter().any(|(_, value)| value == comment.as_bytes())) {
             put_option(&mut body, OPT_COMMENT, comment.as_bytes());
         }
         if body.len() > without_options {

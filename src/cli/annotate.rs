@@ -49,6 +49,7 @@ impl Annotator {
         let comment =
             |finding: &Finding| notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note);
         Reader::new(spool)?.read_all(|frame| {
+            // Findings about the whole file come last, and go on its first frame.
             let about_file = report
                 .audit
                 .findings

@@ -1,5 +1,6 @@
 //! `audit`: is anything wrong?
 
+use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -16,14 +17,15 @@ use crate::limits;
 use crate::output::ladder::Arrows;
 use crate::output::report::{FileReport, Run, Verdict};
 use crate::output::{Look, github, html, json, junit};
+use crate::replay::Failure;
 
 const EXAMPLES: &str = "\
 Examples:
   trig-rip audit wan0.pcap
-  trig-rip audit --fail-on warning --format junit -o rip.xml captures/*.pcap
-  trig-rip audit --format html -o report.html wan0.pcap
+  trig-rip audit --fail-on warning -o rip.xml captures/*.pcap
+  trig-rip audit -o report.html wan0.pcap
   trig-rip audit --annotate commented.pcapng wan0.pcap
-  tcpdump -U -w - udp port 520 | trig-rip audit -    (Ctrl-C gives the report)";
+  tcpdump -U -i wan0 -w - | trig-rip audit -    (Ctrl-C gives the report)";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -48,9 +50,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = limits::FINDINGS_PER_RULE)]
     max_findings: usize,
 
-    /// The form of the report
-    #[arg(long, default_value = "text")]
-    format: Format,
+    /// The form of the report [default: by the extension of -o, else text]
+    #[arg(long)]
+    format: Option<Format>,
 
     /// The same as --format json
     #[arg(long, conflicts_with = "format")]
@@ -99,6 +101,18 @@ impl Args {
         Ok(())
     }
 
+    fn format(&self) -> Format {
+        let extension = self.output.as_ref().and_then(|path| path.extension()).map(OsStr::to_ascii_lowercase);
+        self.format.or(self.json.then_some(Format::Json)).unwrap_or(
+            match extension.as_ref().and_then(|it| it.to_str()) {
+                Some("json") => Format::Json,
+                Some("xml") => Format::Junit,
+                Some("html" | "htm") => Format::Html,
+                _ => Format::Text,
+            },
+        )
+    }
+
     fn fail_on(&self) -> Option<Severity> {
         match self.fail_on {
             FailOn::Error => Some(Severity::Error),
@@ -111,10 +125,10 @@ impl Args {
 
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.check_outputs()?;
-    let (settings, fail_on) = (args.reading.settings()?, args.fail_on());
+    let (mut settings, fail_on, format) = (args.reading.settings()?, args.fail_on(), args.format());
+    settings.verify_checksums |= args.select.iter().chain(&args.deny).any(|rule| rule.needs_checksums());
     let Args { select, ignore, deny, max_findings, reading, .. } = args;
     let policy = Policy { select, ignore, deny, peers: reading.peers.clone(), max_findings };
-    let format = if args.json { Format::Json } else { args.format };
     let output = args.output.filter(|path| !is_standard_stream(path)).as_deref().map(OutputFile::create).transpose()?;
     let mut annotator = args.annotate.as_deref().map(Annotator::new).transpose()?;
 
@@ -127,11 +141,14 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         let file = FileReport::new(&name, auditor.finish(&outcome), outcome.tracker.sessions(&policy.peers), &outcome);
         report_failure(&name, &outcome, console);
         parts.extend(arrows.map(|arrows| html::Part::new(&file, &outcome.tracker, arrows)).transpose()?);
+        // A copy that stops at a limit would pass for the whole capture.
+        let annotator = annotator.filter(|_| !matches!(outcome.failure, Some(Failure::Limit(..))));
         annotator.map_or(Ok(()), |annotator| annotator.finish(&file))?;
         files.push(file);
         Ok(())
     })?;
-    if files.is_empty() {
+    // A CI server shows only the report, so it must have one that says what went wrong.
+    if files.is_empty() && !matches!(format, Format::Junit | Format::Github) {
         return Ok(());
     }
     for refusal in refusals {
@@ -139,7 +156,10 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         parts.push(html::Part::default());
     }
 
-    let run = Run { files, rules: all_rules().filter(|rule| policy.severity(rule).is_some()).collect(), fail_on };
+    let is_on = |rule: &&'static Rule| {
+        policy.severity(rule).is_some() && (settings.verify_checksums || !rule.needs_checksums())
+    };
+    let run = Run { files, rules: all_rules().filter(is_on).collect(), fail_on };
     if run.verdict() == Verdict::Fail {
         console.raise(Status::Found);
     }

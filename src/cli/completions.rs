@@ -26,6 +26,8 @@ fn write(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
     shell.try_generate(&program, &mut script)?;
     let (script, rules) = (String::from_utf8_lossy(&script), Vec::from_iter(all_rules().map(|rule| rule.name)));
     match shell {
+        // It also spells the hyphen in our name in two ways, so that no case of bash's script matches.
+        Shell::Bash => out.write_all(script.replace("trig__subcmd__rip", "trig__rip").as_bytes()),
         Shell::Fish => writeln!(
             out,
             "{script}complete -c trig-rip -n \"__fish_trig_rip_using_subcommand explain\" -f -a \"{}\"",

@@ -7,10 +7,12 @@ use std::rc::Rc;
 use super::Console;
 use super::options::Reading;
 use super::pipe::Pipe;
-use super::progress::Progress;
+use super::progress::Meter;
 use crate::capture::{Merge, ReadError, Reader};
+use crate::link::{Address, Unread};
 use crate::output::text::printable;
 use crate::replay::{Observer, Outcome, Settings, replay};
+use crate::words::counted;
 
 enum Frames {
     One(Reader<'static>),
@@ -52,15 +54,22 @@ pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Consol
 }
 
 /// For the commands that have no findings to say it with.
-fn report_gaps(name: &str, outcome: &Outcome, console: &mut Console) {
+fn report_gaps(name: &str, outcome: &Outcome, peers: &[Address], console: &mut Console) {
     if outcome.ends_in_mid_frame {
         console.warn(format_args!("warning: {name} ends in mid-frame, after frame {}", outcome.frames));
     }
     for (kind, unread) in &outcome.unread {
         console.warn(format_args!("warning: {name}: cannot read {kind}, in {} of its frames", unread.count));
     }
+    if let Some(Unread { count, .. }) = outcome.incomplete {
+        console.warn(format_args!("warning: {name} lacks fragments of {}", counted(count, "message")));
+    }
+    let tracker = &outcome.tracker;
     if outcome.messages == 0 && outcome.failure.is_none() {
-        console.warn(format_args!("warning: {name} has no RIP or SAP in its {} frames", outcome.frames));
+        let frames = counted(outcome.frames, "frame");
+        console.warn(format_args!("warning: {name} has no RIP or SAP in the {frames} read"));
+    } else if !peers.is_empty() && !outcome.was_stopped && !tracker.ids().any(|id| tracker.involves(id, peers)) {
+        console.warn(format_args!("warning: {name} has no session of that --peer; `trig-rip sessions` lists them"));
     }
     report_failure(name, outcome, console);
 }
@@ -80,17 +89,15 @@ impl Reading {
         let paths: Vec<_> = self.paths().collect();
         let mut refusals = Vec::new();
         for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
-            let progress = (shows_progress && io::stderr().is_terminal()).then(Progress::new);
+            let progress = (shows_progress && io::stderr().is_terminal()).then(Meter::new);
             let (mut readers, mut is_live) = (Vec::new(), false);
             for path in group {
                 let name = printable(&path.to_string_lossy()).into_owned();
                 match open(path, progress.as_ref(), &mut is_live) {
                     Ok(reader) => readers.push((name, reader)),
                     Err(error) => {
-                        console.fail(format_args!(
-                            "{} {error}",
-                            if is_standard_stream(path) { "standard input" } else { &name }
-                        ));
+                        let source = if is_standard_stream(path) { "standard input" } else { &name };
+                        console.fail(format_args!("{source} {error}{}", hint(path)));
                         refusals.push(Refusal { name, reason: error.to_string() });
                     }
                 }
@@ -122,13 +129,19 @@ impl Reading {
             if is_text && self.has_several_captures() {
                 console.heading(&name)?;
             }
-            visit(capture, &name, console).map(|outcome| report_gaps(&name, &outcome, console))
+            visit(capture, &name, console).map(|outcome| report_gaps(&name, &outcome, &self.peers, console))
         };
         self.each_capture(console, shows_progress, report).map(drop)
     }
 }
 
-fn open(path: &Path, progress: Option<&Rc<Progress>>, is_live: &mut bool) -> Result<Reader<'static>, ReadError> {
+/// tshark and tcpdump take a filter after their options.
+fn hint(path: &Path) -> &'static str {
+    let is_filter = !path.exists() && path.to_str().is_some_and(|word| word.contains("==") || word == "udp");
+    if is_filter { " (a filter goes after -Y, in quotes)" } else { "" }
+}
+
+fn open(path: &Path, progress: Option<&Rc<Meter>>, is_live: &mut bool) -> Result<Reader<'static>, ReadError> {
     let (input, metadata): (Box<dyn Read + Send>, _) = if !is_standard_stream(path) {
         let file = Reader::open_file(path)?;
         let metadata = file.metadata();

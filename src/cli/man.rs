@@ -20,7 +20,7 @@ fn write(out: &mut dyn Write) -> io::Result<()> {
     page.render_synopsis_section(out)?;
     page.render_description_section(out)?;
     page.render_options_section(out)?;
-    write_verbatim(out, "OVERVIEW", &program)?;
+    write_verbatim(out, ".SH OVERVIEW", program.get_after_help())?;
     // clap_mangen would give each command a page of its own, which nobody has installed.
     for command in program.get_subcommands() {
         let (page, mut sections) = (Man::new(command.clone()), Vec::new());
@@ -30,9 +30,10 @@ fn write(out: &mut dyn Write) -> io::Result<()> {
             command.get_name().to_uppercase(),
             command.get_about().unwrap_or_default()
         )?;
-        page.render_synopsis_section(&mut sections)?;
+        let usage = command.clone().render_usage().to_string();
+        write_verbatim(out, ".SS SYNOPSIS", Some(usage.trim_start_matches("Usage: ")))?;
         page.render_options_section(&mut sections)?;
-        write_verbatim(&mut sections, "NOTES", command)?;
+        write_verbatim(&mut sections, ".SS NOTES", command.get_after_help())?;
         out.write_all(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").as_bytes())?;
     }
     writeln!(
@@ -43,11 +44,11 @@ fn write(out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, ".SH \"SEE ALSO\"\ntshark(1), tcpdump(1), RFC 2091, RFC 1582, RFC 1724")
 }
 
-fn write_verbatim(out: &mut dyn Write, title: &str, command: &clap::Command) -> io::Result<()> {
-    command.get_after_help().map_or(Ok(()), |text| {
+fn write_verbatim(out: &mut dyn Write, heading: &str, text: Option<impl ToString>) -> io::Result<()> {
+    text.map_or(Ok(()), |text| {
         writeln!(
             out,
-            ".SH {title}\n.nf\n{}\n.fi",
+            "{heading}\n.nf\n{}\n.fi",
             text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq")
         )
     })

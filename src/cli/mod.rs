@@ -26,6 +26,7 @@ mod tests;
 use std::io;
 use std::process::ExitCode;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{ColorChoice, Parser, Subcommand};
 
 use console::Console;
@@ -34,7 +35,7 @@ const EXAMPLES: &str = "\
 Examples:
   trig-rip audit wan0.pcap                  Is anything wrong?
   trig-rip dump -Y analysis.resends a.pcap  What was resent?
-  trig-rip routes --at 120 wan0.pcap        What did each router hold?
+  trig-rip routes --at 120 wan0.pcap        What did each router hold at frame 120?
   tcpdump -U -w - | trig-rip dump -         Watch a live link
 
 Exit status:
@@ -109,9 +110,20 @@ impl Command {
     }
 }
 
+/// Adds the remedy for two habits from tshark and tcpdump.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let tip = match error.get(ContextKind::InvalidArg).map(ToString::to_string).as_deref() {
+        Some("-i") => "trig-rip does not capture; use `tcpdump -U -i IFACE -w - | trig-rip dump -`",
+        Some("-r") => "a command that reads captures comes first, as in `trig-rip dump -r FILE`",
+        _ => return error,
+    };
+    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    error
+}
+
 /// Runs the `trig-rip` command with this process's arguments, and gives its exit status.
 pub fn run_command_line() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
     let mut console = Console::new(cli.color);
     let result = cli.command.run(&mut console);
     let flushed = console.out.flush();

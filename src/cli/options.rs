@@ -8,13 +8,14 @@ use clap::ValueHint;
 use clap::builder::{PossibleValue, TypedValueParser};
 
 use super::keys;
-use crate::audit::{Rule, all_rules, nearest_name, rule_named};
+use crate::audit::{Rule, all_rules, rule_named};
 use crate::capture::Span;
 use crate::limits;
 use crate::link::Address;
 use crate::replay::Settings;
 use crate::session::{Config, Timers};
 use crate::wire::RipPorts;
+use crate::words::nearest_name;
 
 #[derive(clap::Args)]
 pub(crate) struct Reading {

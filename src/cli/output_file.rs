@@ -62,6 +62,8 @@ impl OutputFile {
             } else if path.exists() && !path.is_file() {
                 return Ok((Box::new(File::options().write(true).open(path)?), None));
             }
+            let is_compressed = path.extension().is_some_and(|it| ["gz", "zst", "lz4"].iter().any(|name| it == *name));
+            ensure!(!is_compressed, "output is not compressed; leave out that extension, and compress it afterwards");
             let target = resolve(path);
             let directory =
                 target.parent().filter(|directory| directory.is_dir()).context("its directory does not exist")?;

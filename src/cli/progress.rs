@@ -10,16 +10,16 @@ use indicatif::{ProgressBar, ProgressStyle};
 const DELAY: Duration = Duration::from_secs(1);
 
 /// One bar for all the files of a capture.
-pub(crate) struct Progress {
+pub(crate) struct Meter {
     started: Instant,
     total: Cell<u64>,
     done: Cell<u64>,
     bar: OnceCell<ProgressBar>,
 }
 
-pub(crate) struct Metered<R>(R, Rc<Progress>);
+pub(crate) struct Metered<R>(R, Rc<Meter>);
 
-impl Progress {
+impl Meter {
     pub(crate) fn new() -> Rc<Self> {
         Rc::new(Self { started: Instant::now(), total: Cell::new(0), done: Cell::new(0), bar: OnceCell::new() })
     }
@@ -42,7 +42,7 @@ impl Progress {
     }
 }
 
-impl Drop for Progress {
+impl Drop for Meter {
     fn drop(&mut self) {
         self.bar.get().map(ProgressBar::finish_and_clear);
     }

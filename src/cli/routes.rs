@@ -16,7 +16,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     /// As of this frame, not the end
-    #[arg(long, value_name = "FRAME", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "FRAME", value_parser = frame_number)]
     at: Option<u64>,
 
     /// Follow one destination: 10.1.0.0/24, 00a44c01 or 0004:FS_1
@@ -29,6 +29,10 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     reading: Reading,
+}
+
+fn frame_number(text: &str) -> Result<u64, &'static str> {
+    text.parse().ok().filter(|&frame| frame > 0).ok_or("write a frame number from 1 up, as `trig-rip dump` shows them")
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {

@@ -56,9 +56,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "RULE", value_parser = fault_parser())]
     fault: Option<&'static Fault>,
 
-    /// How an RFC 2091 router resends: the same packet, a subset, or under a new number
-    #[arg(long, value_name = "STYLE", default_value = "subset")]
-    resend: Resend,
+    /// How an RFC 2091 router resends: the same packet, a subset, or under a new number [default: subset]
+    #[arg(long, value_name = "STYLE")]
+    resend: Option<Resend>,
 
     /// The packets that an RFC 2091 router has in flight
     #[arg(long, value_name = "N", default_value = "1", value_parser = value_parser!(u8).range(1..=64))]
@@ -144,6 +144,14 @@ impl Args {
         if let Some(Fault { rule, dialect: Some(needed), .. }) = self.fault {
             ensure!(dialect == *needed, "{rule} cannot happen in the {dialect} dialect; use --dialect {needed}");
         }
+        ensure!(
+            dialect == wire::Dialect::Triggered || self.resend.is_none() && self.in_flight == 1,
+            "--resend and --in-flight are for the triggered dialect; leave them out"
+        );
+        ensure!(
+            !self.fault.is_some_and(Fault::sets_counter) || self.restarts == 0 && self.first_sequence.is_none(),
+            "this fault sets the sequence counter itself; leave out --restarts and --first-sequence"
+        );
         let scenario = Scenario {
             dialect,
             carrier: match self.protocol {
@@ -156,7 +164,7 @@ impl Args {
             duration: self.duration,
             loss: self.loss,
             seed: self.seed,
-            resend_style: match self.resend {
+            resend_style: match self.resend.unwrap_or(Resend::Subset) {
                 Resend::Same => ResendStyle::Same,
                 Resend::Subset => ResendStyle::Subset,
                 Resend::Renumber => ResendStyle::Renumber,

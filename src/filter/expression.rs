@@ -1,4 +1,4 @@
-//! A display filter, and what it means. The meaning is Wireshark's.
+//! A display filter, and what it means. `docs/filters.md` lists where it differs from Wireshark's.
 
 use std::cmp::Ordering;
 

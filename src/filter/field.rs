@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::net::IpAddr;
 
 use super::LAYERS;
-use crate::audit::nearest_name;
 use crate::capture::{Span, Timestamp};
 use crate::link::{Circuit, Node};
 use crate::replay::Observation;
 use crate::wire::Entry;
+use crate::words::nearest_name;
 
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
@@ -110,6 +110,11 @@ impl Field {
 }
 
 impl Layer {
+    /// Whether its octets are kept, for `contains`: the frame's, and the message's.
+    pub(crate) fn has_octets(&self) -> bool {
+        matches!(self.name, "frame" | "rip" | "ripng" | "ipxrip" | "ipxsap")
+    }
+
     pub(crate) fn fields(&self) -> impl Iterator<Item = &'static Field> + Clone + use<> {
         self.fields.iter().copied().flatten()
     }
@@ -138,6 +143,7 @@ impl Name {
         Self::find(text).ok_or_else(|| {
             let names: Vec<_> = Self::all().map(|name| name.to_string()).collect();
             match nearest_name(text, names.iter().map(String::as_str)) {
+                _ if text.contains(',') => "name one field at a time".into(),
                 Some(nearest) => format!("there is no such field; did you mean `{nearest}`?"),
                 None => "there is no such field; `trig-rip fields` lists them".into(),
             }

@@ -7,6 +7,7 @@ use ipnet::IpNet;
 
 use super::Value;
 use super::field::Kind;
+use crate::words::unescape;
 
 /// A value or a constant, reduced to what a comparison needs.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,10 +45,14 @@ impl Literal {
             }
             Kind::Ipv4 => prefix(true).ok_or("an IPv4 address or prefix, such as 192.0.2.0/24"),
             Kind::Ipv6 => prefix(false).ok_or("an IPv6 address or prefix, such as 2001:db8::/32"),
-            Kind::Octets if !is_quoted => hex::decode(text.replace([':', '-', '.'], ""))
-                .map(Self::Octets)
-                .or(Err("octets, such as 02:00:5e, or text in quotes")),
-            Kind::Octets | Kind::Text => Ok(Self::Octets(text.into())),
+            Kind::Octets if is_quoted => unescape(text).map(Self::Octets).ok_or("two hex digits after each \\x"),
+            Kind::Octets => {
+                let groups: Result<Vec<_>, _> = text.split([':', '-', '.']).map(hex::decode).collect();
+                groups
+                    .map(|groups| Self::Octets(groups.concat()))
+                    .or(Err("octets, such as 02:00:5e, or text in quotes"))
+            }
+            Kind::Text => Ok(Self::Octets(text.into())),
         }
     }
 

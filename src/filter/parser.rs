@@ -180,7 +180,7 @@ fn test(input: &str) -> Parsed<'_, Filter> {
         let outside = |members| Filter::All(vec![Filter::Exists(name), Filter::Not(Filter::In(name, members).into())]);
         set(rest, kind()?).map(|(rest, members)| (rest, outside(members)))
     } else if let Some(after) = keyword(rest, "contains") {
-        match kind().unwrap_or(Kind::Octets) {
+        match if name.layer.has_octets() { kind().unwrap_or(Kind::Octets) } else { kind()? } {
             kind @ (Kind::Octets | Kind::Text) => {
                 constant(after, kind).map(|(rest, part)| (rest, Filter::Contains(name, part)))
             }

@@ -48,6 +48,7 @@ fn each_filter_matches_its_frames() {
         ("frame.number == 1 || frame.number == 2 && ipx", &[1]),
         ("!(frame.number == 1 || frame.number > 2)", &[2]),
         ("rip contains 0a:00:c8", &[6]),
+        (r#"rip contains "\x0a\x00\xc8""#, &[6]),
         ("rip.auth.passwd == secret", &[]),
     ];
     for &(text, frames) in cases {

@@ -39,7 +39,7 @@ pub(crate) struct Envelope {
     pub src: Address,
     pub dst: Address,
     pub ports: Ports,
-    /// IP's identification, or IPX's packet type.
+    /// IP's identification (IPv6's flow label, if it was not fragmented), or IPX's packet type.
     pub id: u32,
     /// IP's time to live, or IPX's transport control.
     pub hops: u8,
@@ -49,7 +49,7 @@ pub(crate) struct Envelope {
     pub wrong_length: Option<u16>,
     /// Looked for only on request.
     pub wrong_checksum: Option<Checksum>,
-    /// Whether the link layer addressed everyone, where it says.
+    /// Whether the link layer addressed more than one station, where it says.
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
 }

@@ -4,12 +4,12 @@ use etherparse::IpNumber;
 use etherparse::defrag::IpDefragBuf;
 
 use super::layer::{IpFragment, Path};
-use super::pool::{Footprint, Pool, Reassembled};
-use super::{Address, Link};
+use super::pool::{Pool, Reassembled, Waiting};
+use super::{Address, Link, Unread};
 use crate::capture::{OwnedFrame, Timestamp};
 
 #[derive(PartialEq, Eq, Hash)]
-struct Key {
+pub(crate) struct Key {
     link: Link,
     src: Address,
     dst: Address,
@@ -24,22 +24,27 @@ impl Key {
     }
 }
 
-struct Partial {
+pub(crate) struct Partial {
     buffer: IpDefragBuf,
     frames: Vec<OwnedFrame>,
     frames_footprint: usize,
+    wanted_start: Option<Unread>,
 }
 
 /// `None` marks a datagram whose other fragments are not worth keeping.
-impl Footprint for Option<Partial> {
+impl Waiting for Option<Partial> {
     fn footprint(&self) -> usize {
         self.as_ref().map_or(0, |partial| partial.buffer.data().capacity() + partial.frames_footprint)
+    }
+
+    fn wanted_starts(&self) -> Option<Unread> {
+        self.as_ref()?.wanted_start
     }
 }
 
 #[derive(Default)]
 pub(crate) struct IpFragments {
-    pool: Pool<Key, Option<Partial>>,
+    pub pool: Pool<Key, Option<Partial>>,
 }
 
 impl IpFragments {
@@ -57,6 +62,7 @@ impl IpFragments {
         payload: &[u8],
         path: &Path,
         now: Option<Timestamp>,
+        wanted_start: Option<Unread>,
         frames: impl FnOnce() -> Vec<OwnedFrame>,
     ) -> Option<Reassembled> {
         self.pool.age(now);
@@ -72,11 +78,12 @@ impl IpFragments {
             }
             _ => {
                 let buffer = IpDefragBuf::new(protocol, Vec::new(), Vec::new());
-                Partial { buffer, frames: Vec::new(), frames_footprint: 0 }
+                Partial { buffer, frames: Vec::new(), frames_footprint: 0, wanted_start: None }
             }
         };
         // Fragments that contradict each other spoil the datagram, as they do for its receiver.
         partial.buffer.add(offset, more, payload).ok()?;
+        partial.wanted_start = partial.wanted_start.or(wanted_start);
         let frames = frames();
         partial.frames_footprint += frames.iter().map(OwnedFrame::footprint).sum::<usize>();
         partial.frames.extend(frames);
@@ -86,9 +93,5 @@ impl IpFragments {
         }
         partial.frames.pop();
         Some(Reassembled { data: partial.buffer.take_bufs().0, missing: 0, earlier_frames: partial.frames })
-    }
-
-    pub(crate) fn footprint(&self) -> usize {
-        self.pool.footprint()
     }
 }

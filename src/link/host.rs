@@ -13,6 +13,7 @@ const ARPHRD_NETLINK: u16 = 824;
 
 const PACKET_HOST: u16 = 0;
 const PACKET_BROADCAST: u16 = 1;
+const PACKET_MULTICAST: u16 = 2;
 const PACKET_OTHERHOST: u16 = 3;
 const PACKET_OUTGOING: u16 = 4;
 
@@ -33,7 +34,7 @@ fn cooked(packet_type: u16, device_type: u16, protocol: u16, path: &mut Path) ->
     path.direction = Some(if packet_type == PACKET_OUTGOING { Direction::Outbound } else { Direction::Inbound });
     path.link_broadcast = match (device_type, packet_type) {
         (ARPHRD_ETHER, PACKET_HOST | PACKET_OTHERHOST) => Some(false),
-        (ARPHRD_ETHER, PACKET_BROADCAST) => Some(true),
+        (ARPHRD_ETHER, PACKET_BROADCAST | PACKET_MULTICAST) => Some(true),
         _ => None,
     };
     match (device_type, protocol) {

@@ -16,6 +16,7 @@ pub(crate) enum Circuit {
     Bundle,
     Pseudowire(u32),
     Vxlan(u32),
+    Geneve(u32),
     GreKey(u32),
     Erspan(u16),
     /// The endpoints are in ascending order.
@@ -61,6 +62,7 @@ impl fmt::Display for Circuit {
             Self::Bundle => write!(f, "multilink bundle"),
             Self::Pseudowire(label) => write!(f, "pseudowire {label}"),
             Self::Vxlan(vni) => write!(f, "VXLAN {vni}"),
+            Self::Geneve(vni) => write!(f, "Geneve {vni}"),
             Self::GreKey(key) => write!(f, "key {key}"),
             Self::Erspan(session) => write!(f, "ERSPAN session {session}"),
             Self::Tunnel { kind, endpoints: [low, high] } => write!(f, "{kind} tunnel {low} - {high}"),

@@ -12,6 +12,16 @@ pub(crate) fn unreadable<E>(_: E) -> nom::Err<()> {
     nom::Err::Error(())
 }
 
+/// Whether an IP header starts here, in a packet of `len` octets with any padding and FCS.
+pub(crate) fn is_header(input: &[u8], len: usize) -> bool {
+    let is_v4 = |header: Ipv4HeaderSlice<'_>| {
+        header.to_header().calc_header_checksum() == header.header_checksum() || usize::from(header.total_len()) == len
+    };
+    let is_v6 =
+        |header: Ipv6HeaderSlice<'_>| matches!(len.checked_sub(40 + usize::from(header.payload_length())), Some(..=8));
+    Ipv4HeaderSlice::from_slice(input).is_ok_and(is_v4) || Ipv6HeaderSlice::from_slice(input).is_ok_and(is_v6)
+}
+
 pub(crate) fn raw(input: &[u8]) -> Step<'_> {
     Ok((input, if be_u8(input)?.1 >> 4 == 6 { Layer::Ipv6 } else { Layer::Ipv4 }))
 }

@@ -4,8 +4,8 @@ use nom::Parser;
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u24, be_u32};
 
-use super::Circuit;
 use super::layer::{Layer, Path, Step};
+use super::{Circuit, ip};
 
 const BROADCAST: &[u8] = &[0xff; 6];
 
@@ -69,21 +69,24 @@ pub(crate) fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 
 pub(crate) fn fddi<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (frame_control, dst, _src)) = (be_u8, take(6_usize), take(6_usize)).parse(input)?;
+    // Captures differ in bit order, so the group bit cannot be trusted.
     path.link_broadcast = Some(dst == BROADCAST);
     Ok((input, if frame_control & 0x30 == 0x10 { Layer::Llc } else { Layer::Foreign }))
 }
 
-/// MPLS does not name its payload, so the first four bits must tell (RFC 4928).
+/// MPLS does not name its payload, and a MAC address can start as IP or a control word does (RFC 4928).
 pub(crate) fn mpls<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, entry) = be_u32(input)?;
     if entry & 0x100 == 0 {
         return Ok((input, Layer::Mpls));
+    } else if ip::is_header(input, input.len() + path.missing) {
+        return Ok((input, Layer::RawIp));
     }
-    let control_word_len: usize = match be_u8(input)?.1 >> 4 {
-        4 | 6 => return Ok((input, Layer::RawIp)),
-        _ if input.starts_with(&[0, 0]) => 4,
-        _ => 0,
+    let is_ether_type = |offset: usize| {
+        let field = input.get(offset..).and_then(|rest| be_u16::<_, ()>(rest).ok());
+        field.is_some_and(|(_, field)| Layer::of_ether_type(field) != Layer::Foreign)
     };
+    let has_control_word = input.starts_with(&[0]) && (is_ether_type(16) || !is_ether_type(12));
     path.enter(Circuit::Pseudowire(entry >> 12));
-    Ok((take(control_word_len)(input)?.0, Layer::Ethernet))
+    Ok((take(if has_control_word { 4_usize } else { 0 })(input)?.0, Layer::Ethernet))
 }

@@ -38,6 +38,7 @@ pub(crate) enum Layer {
     IpxInUdp,
     Gre,
     Vxlan,
+    Geneve,
     L2tp,
     Udp,
     Ipx,
@@ -45,7 +46,7 @@ pub(crate) enum Layer {
     IpFragment,
     Multilink,
     /// These two may hide a datagram that we want.
-    CompressedPpp,
+    Scrambled,
     FragmentedFrameRelay,
     /// Anything else. ICMP is here, so what it quotes is never taken for a datagram.
     Foreign,
@@ -124,7 +125,7 @@ pub(crate) struct IpFragment {
 }
 
 /// What the layers taken off so far have said.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub link: Link,
     pub link_broadcast: Option<bool>,

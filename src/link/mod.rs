@@ -13,12 +13,15 @@ mod layer;
 mod multilink;
 mod pool;
 mod serial;
+mod skipped;
 #[cfg(test)]
 mod tests;
 mod transport;
 mod tunnel;
+mod walk;
 
 pub use address::{Address, IpxAddress, Network, Node};
 pub(crate) use datagram::{Carrier, Checksum, Datagram, Direction, Envelope, Ports};
-pub(crate) use dissector::{Dissector, Skipped, Unreadable};
+pub(crate) use dissector::Dissector;
 pub(crate) use identity::{Circuit, Link};
+pub(crate) use skipped::{Skipped, Unread, Unreadable};

@@ -3,8 +3,8 @@
 use nom::number::complete::{be_u16, be_u32};
 
 use super::layer::Path;
-use super::pool::{Footprint, Pool, Reassembled};
-use super::{Circuit, Direction};
+use super::pool::{Pool, Reassembled, Waiting};
+use super::{Circuit, Direction, Unread};
 use crate::capture::{Frame, FrameNumber, OwnedFrame};
 
 /// The most fragments of one packet that are looked for.
@@ -15,7 +15,9 @@ const MOST_UNDER_ONE_NUMBER: usize = 4;
 const STALE_AFTER: u64 = 2048;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Number {
+pub(crate) struct Number {
+    /// The innermost VLAN or DLCI, which all members of a bundle are taken to share.
+    circuit: Option<Circuit>,
     direction: Option<Direction>,
     /// RFC 2686 gives each class its own sequence.
     class: u32,
@@ -30,7 +32,7 @@ impl Number {
     }
 }
 
-struct Piece {
+pub(crate) struct Piece {
     begins: bool,
     ends: bool,
     interface: u32,
@@ -38,18 +40,23 @@ struct Piece {
     data: Vec<u8>,
     missing: usize,
     frames: Vec<OwnedFrame>,
+    wanted_start: Option<Unread>,
 }
 
-impl Footprint for Vec<Piece> {
+impl Waiting for Vec<Piece> {
     fn footprint(&self) -> usize {
         let frames = |piece: &Piece| piece.frames.iter().map(OwnedFrame::footprint).sum::<usize>();
         self.iter().map(|piece| size_of::<Piece>() + piece.data.len() + frames(piece)).sum()
+    }
+
+    fn wanted_starts(&self) -> Option<Unread> {
+        self.iter().filter_map(|piece| piece.wanted_start).reduce(Unread::and)
     }
 }
 
 #[derive(Default)]
 pub(crate) struct Multilink {
-    pool: Pool<Number, Vec<Piece>>,
+    pub pool: Pool<Number, Vec<Piece>>,
     /// LCP chose the 12-bit header. The capture may have missed that, so packets must show it.
     short_header: bool,
 }
@@ -69,6 +76,7 @@ impl Multilink {
         path: &mut Path,
         frame: &Frame<'_>,
         frames: Vec<OwnedFrame>,
+        starts_wanted: impl FnOnce(&[u8]) -> Option<Unread>,
     ) -> Option<Reassembled> {
         self.pool.age(frame.time);
         let flags = *input.first()?;
@@ -76,31 +84,40 @@ impl Multilink {
         if begins && (starts_a_packet(input.get(4..)) || starts_a_packet(input.get(2..))) {
             self.short_header = !starts_a_packet(input.get(4..));
         }
-        let (data, number) = self.header(input, path.direction).ok()?;
+        path.link.circuits.retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
+        let flagged = || {
+            frame.is_outbound().map(|is_outbound| if is_outbound { Direction::Outbound } else { Direction::Inbound })
+        };
+        let (data, number) =
+            self.header(input, path.link.circuits.last().copied(), path.direction.or_else(flagged)).ok()?;
         let (interface, seen_at, missing) = (path.link.interface, frame.number, path.missing);
         let mut pieces = self.pool.take(&number).unwrap_or_default();
-        pieces.retain(|piece| seen_at.0 - piece.seen_at.0 < STALE_AFTER);
         if pieces.len() == MOST_UNDER_ONE_NUMBER {
-            pieces.remove(0);
+            self.pool.abandon(pieces.remove(0).wanted_start);
         }
-        let piece = Piece { begins, ends, interface, seen_at, data: data.to_vec(), missing, frames };
+        let wanted_start = (begins && !ends).then(|| starts_wanted(data)).flatten();
+        let piece = Piece { begins, ends, interface, seen_at, data: data.to_vec(), missing, frames, wanted_start };
         let whole = self.complete(number, piece, &mut pieces);
         if !pieces.is_empty() {
             self.pool.put(number, pieces);
         }
         path.link.interface = 0;
-        path.link.circuits.retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
         path.enter(Circuit::Bundle);
         whole
     }
 
-    fn header<'a>(&self, input: &'a [u8], direction: Option<Direction>) -> nom::IResult<&'a [u8], Number, ()> {
+    fn header<'a>(
+        &self,
+        input: &'a [u8],
+        circuit: Option<Circuit>,
+        direction: Option<Direction>,
+    ) -> nom::IResult<&'a [u8], Number, ()> {
         let (data, header, mask) = if self.short_header {
             be_u16(input).map(|(data, header)| (data, u32::from(header) & 0x3fff, 0x0fff))?
         } else {
             be_u32(input).map(|(data, header)| (data, header & 0x3fff_ffff, 0x00ff_ffff))?
         };
-        Ok((data, Number { direction, class: header & !mask, sequence: header & mask, mask }))
+        Ok((data, Number { circuit, direction, class: header & !mask, sequence: header & mask, mask }))
     }
 
     /// Joins `piece` to its neighbours if all are there, and otherwise leaves it `waiting`.
@@ -150,9 +167,5 @@ impl Multilink {
             self.pool.put(number, pieces);
         }
         Some(piece)
-    }
-
-    pub(crate) fn footprint(&self) -> usize {
-        self.pool.footprint()
     }
 }

@@ -4,6 +4,7 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
+use super::Unread;
 use crate::capture::{OwnedFrame, Span, Timestamp};
 
 /// An entry lives for one to two of these. Linux waits 30 s for IP fragments (RFC 8200: 60 s).
@@ -17,9 +18,11 @@ pub(crate) struct Reassembled {
     pub earlier_frames: Vec<OwnedFrame>,
 }
 
-pub(crate) trait Footprint {
+pub(crate) trait Waiting {
     /// The octets of heap that it takes.
     fn footprint(&self) -> usize;
+    /// The frames in it that start a wanted datagram.
+    fn wanted_starts(&self) -> Option<Unread>;
 }
 
 struct Generation<K, V> {
@@ -31,6 +34,7 @@ pub(crate) struct Pool<K, V> {
     young: Generation<K, V>,
     old: Generation<K, V>,
     born: Timestamp,
+    abandoned: Option<Unread>,
 }
 
 impl<K, V> Default for Generation<K, V> {
@@ -41,19 +45,46 @@ impl<K, V> Default for Generation<K, V> {
 
 impl<K, V> Default for Pool<K, V> {
     fn default() -> Self {
-        Self { young: Generation::default(), old: Generation::default(), born: Timestamp(0) }
+        Self { young: Generation::default(), old: Generation::default(), born: Timestamp(0), abandoned: None }
     }
 }
 
-impl<K: Hash + Eq, V: Footprint> Pool<K, V> {
+impl<K: Hash + Eq, V: Waiting> Pool<K, V> {
     pub(crate) fn age(&mut self, now: Option<Timestamp>) {
         let Some(now) = now else { return };
         let age = (now - self.born).abs();
         if age >= GENERATION {
-            let young = std::mem::take(&mut self.young);
-            self.old = if age < GENERATION * 2 { young } else { Generation::default() };
+            (0..if age < GENERATION * 2 { 1 } else { 2 }).for_each(|_| self.drop_old());
             self.born = now;
         }
+    }
+
+    fn drop_old(&mut self) {
+        let old = std::mem::replace(&mut self.old, std::mem::take(&mut self.young));
+        let starts = old.entries.values().filter_map(|(value, _)| value.wanted_starts());
+        self.abandon(starts);
+    }
+
+    pub(crate) fn abandon(&mut self, starts: impl IntoIterator<Item = Unread>) {
+        self.abandoned = starts.into_iter().chain(self.abandoned).reduce(Unread::and);
+    }
+
+    pub(crate) fn drop_all(&mut self) {
+        self.drop_old();
+        self.drop_old();
+    }
+
+    pub(crate) fn keep_wanted(&mut self) {
+        for generation in [&mut self.young, &mut self.old] {
+            generation.entries.retain(|_, (value, _)| value.wanted_starts().is_some());
+            generation.footprint = generation.entries.values().map(|(_, footprint)| footprint).sum();
+        }
+    }
+
+    /// The starts of the wanted datagrams that never became whole.
+    pub(crate) fn finish(mut self) -> Option<Unread> {
+        self.drop_all();
+        self.abandoned
     }
 
     pub(crate) fn get(&self, key: &K) -> Option<&V> {

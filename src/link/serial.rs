@@ -42,7 +42,7 @@ pub(crate) fn ppp(input: &[u8]) -> Step<'_> {
         0x0057 => Ok((input, Layer::Ipv6)),
         0x0281 | 0x0283 => Ok((input, Layer::Mpls)),
         // Encryption, RFC 2507 header compression of UDP, and payload compression.
-        0x0053 | 0x0055 | 0x0061 | 0x0065 | 0x0067 | 0x00fb | 0x00fd => Ok((input, Layer::CompressedPpp)),
+        0x0053 | 0x0055 | 0x0061 | 0x0065 | 0x0067 | 0x00fb | 0x00fd => Ok((input, Layer::Scrambled)),
         _ => Ok((input, Layer::Foreign)),
     }
 }
@@ -65,6 +65,7 @@ pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     match nlpid {
         0x80 => lan::snap(input),
         0x8e => Ok((input, Layer::Ipv6)),
+        0xb0 => Ok((input, Layer::Scrambled)),
         0xb1 => Ok((input, Layer::FragmentedFrameRelay)),
         0xcc => Ok((input, Layer::Ipv4)),
         0xcf => Ok((input, Layer::Ppp)),

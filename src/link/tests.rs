@@ -101,6 +101,8 @@ fn each_wrapping_gives_the_same_payload_and_names_its_link() {
         (113, under("0000 0001 0006 0200000000010000 8100 000a 0800", &ipv4()), ", VLAN 10".into()),
         (276, under("0800 0000 00000005 0304 00 06 0000000000000000", &ipv4()), ", ifindex 5".into()),
         (1, under(&format!("{MACS} 8847 00010040 00020140 00000000"), &ethernet), ", pseudowire 32".into()),
+        (1, under(&format!("{MACS} 8847 00020140"), &ethernet), ", pseudowire 32".into()),
+        (101, in_udp(6081, &under("01 00 6558 00002a00 00000000", &ethernet)), ", Geneve 42".into()),
         (101, in_ipv4(41, 0, 0, &v6), tunnel("IP-in-IP", "")),
         (101, in_ipv4(51, 0, 0, &under("11 01 0000 00000001 00000001", &ipv4()[20..])), String::new()),
         (101, in_ipv4(47, 0, 0, &under("b000 6558 00000000 00000009 00000001", &ethernet)), tunnel("GRE", ", key 9")),
@@ -142,7 +144,7 @@ fn a_snapped_datagram_is_told_from_one_whose_length_lies() {
 
 #[test]
 fn compressed_ppp_is_counted_as_unreadable() {
-    assert_eq!(Bench::new(9).see(&octets("ff03 00fd 9000")), Err(Skipped::Unreadable(Unreadable::CompressedPpp)));
+    assert_eq!(Bench::new(9).see(&octets("ff03 00fd 9000")), Err(Skipped::Unreadable(Unreadable::Scrambled)));
 }
 
 #[test]
@@ -192,6 +194,14 @@ fn multilink_fragments_take_either_header_and_any_member() {
 }
 
 #[test]
+fn multilink_fragments_of_two_circuits_are_not_joined() {
+    let (ppp, mut bench) = (under("21", &ipv4()), Bench::new(107));
+    let mut see = |dlci, header, part| bench.see(&under(&format!("{dlci} 03 cf 003d {header}"), part));
+    assert_eq!([see("1841", "80000001", &ppp[..20]), see("1851", "40000002", &ppp[20..])], [Ok(None), Ok(None)]);
+    assert_eq!(see("1841", "40000002", &ppp[20..]).unwrap().unwrap().earlier_frames, [1]);
+}
+
+#[test]
 fn tunnel_depth_is_limited() {
     let nested = |depth| (0..depth).fold(ipv4(), |inner, _| in_ipv4(4, 0, 0, &inner));
     assert!(Bench::new(101).see(&nested(limits::TUNNEL_DEPTH)).unwrap().is_some());
@@ -208,6 +218,8 @@ fn reassembly_memory_is_limited_and_other_traffic_takes_none_of_it() {
             [Ok(None), Ok(None)]
         );
     }
-    let refusal = (5000..7000).find_map(|id| bench.see(&far(id)).err());
+    assert_eq!((5000..7000).find_map(|id| bench.see(&far(id)).err()), None, "orphans make way");
+    let wanted = |id| in_ipv4(17, id, 0x2000, &octets("0208 0208 ffff 0000"));
+    let refusal = (7000..9000).find_map(|id| bench.see(&wanted(id)).and(bench.see(&far(id))).err());
     assert_eq!(refusal, Some(Skipped::Limit(Exceeded::ReassemblyMemory)));
 }

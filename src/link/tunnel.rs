@@ -1,4 +1,4 @@
-//! GRE, ERSPAN, IP-in-IP, VXLAN and L2TP.
+//! GRE, ERSPAN, IP-in-IP, VXLAN, Geneve and L2TP.
 
 use nom::Parser;
 use nom::bytes::complete::take;
@@ -10,6 +10,7 @@ use super::layer::{Layer, Path, Step};
 use super::{Circuit, Ports};
 
 const IPX_PORT: u16 = 213;
+const GENEVE_PORT: u16 = 6081;
 const L2TP_PORT: u16 = 1701;
 /// IANA's port, and the one that Linux chose before it.
 const VXLAN_PORTS: [u16; 2] = [4789, 8472];
@@ -20,6 +21,8 @@ pub(crate) fn over_udp(ports: Ports) -> Layer {
     let either = |port| ports.src == port || ports.dst == port;
     if VXLAN_PORTS.contains(&ports.dst) {
         Layer::Vxlan
+    } else if ports.dst == GENEVE_PORT {
+        Layer::Geneve
     } else if either(IPX_PORT) {
         Layer::IpxInUdp
     } else if either(L2TP_PORT) {
@@ -81,6 +84,15 @@ pub(crate) fn vxlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (vni, _reserved)) = (be_u24, be_u8).parse(input)?;
     path.enter(Circuit::Vxlan(vni));
     Ok((input, Layer::Ethernet))
+}
+
+/// RFC 8926.
+pub(crate) fn geneve<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, (option_words, _flags, protocol)) =
+        (verify(be_u8, |first| first >> 6 == 0), be_u8, be_u16).parse(input)?;
+    let (input, (vni, _reserved, _options)) = (be_u24, be_u8, take(option_words * 4)).parse(input)?;
+    path.enter(Circuit::Geneve(vni));
+    Ok((input, Layer::of_ether_type(protocol)))
 }
 
 /// A data message of version 2 (RFC 2661 section 3.1).

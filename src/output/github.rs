@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::report::{Run, notes, omission};
+use super::report::{Run, omission};
 use crate::audit::Severity;
 
 /// The percent sign goes first, so that nothing is escaped twice.
@@ -35,8 +35,7 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
             annotate(out, Severity::Error, &file.name, "unreadable capture", &format!("{} {failure}", file.name))?;
         }
         for finding in &file.audit.findings {
-            let place = file.place(finding).map_or(file.name.clone(), |place| format!("{}, {place}", file.name));
-            let lines: Vec<_> = [finding.message.as_str(), &place].into_iter().chain(notes(finding)).collect();
+            let lines: Vec<_> = std::iter::once(finding.message.clone()).chain(file.context(finding)).collect();
             annotate(out, finding.severity, &file.name, finding.rule.name, &lines.join("\n"))?;
         }
         for &(rule, severity, count) in &file.audit.omitted {

@@ -5,14 +5,22 @@ use std::io::{self, Write};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::report::{FileReport, Run, notes, omission};
-use crate::audit::Rule;
+use super::report::{FileReport, Run, omission};
+use crate::audit::{Rule, Severity};
+use crate::session::SessionState;
 
 struct Case {
     name: &'static str,
-    /// The element that makes it fail, with its type and message.
-    problem: Option<(&'static str, String, String)>,
+    outcome: Outcome,
     text: String,
+}
+
+enum Outcome {
+    Passed,
+    /// The capture cannot show whether the rule was kept.
+    Skipped,
+    Failed(Severity, String),
+    Unreadable(String),
 }
 
 fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
@@ -21,16 +29,21 @@ fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
     let mut text = String::new();
     for finding in findings.clone() {
         text += &format!("{finding}\n");
-        let place = file.place(finding);
-        place.as_deref().into_iter().chain(notes(finding)).for_each(|line| text += &format!("  {line}\n"));
+        file.context(finding).for_each(|line| text += &format!("  {line}\n"));
     }
     text.extend(omitted.map(|&(_, _, count)| omission(rule, count)));
     let first = findings.map(|finding| (finding.severity, finding.message.clone())).next();
-    let first = first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count))));
-    let problem = first
-        .filter(|&(severity, _)| run.fails(severity))
-        .map(|(severity, message)| ("failure", severity.to_string(), message));
-    Case { name: rule.name, problem, text }
+    let outcome = match first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count)))) {
+        Some((severity, message)) if run.fails(severity) => Outcome::Failed(severity, message),
+        None if rule.needs_both_directions() && is_one_way(file) => Outcome::Skipped,
+        _ => Outcome::Passed,
+    };
+    Case { name: rule.name, outcome, text }
+}
+
+fn is_one_way(file: &FileReport) -> bool {
+    let mut states = file.sessions.iter().map(|session| session.state).filter(|&state| state != SessionState::Periodic);
+    states.clone().next().is_some() && states.all(|state| state == SessionState::OneWay)
 }
 
 /// A rule cannot be said to pass on a file of which nothing was read.
@@ -38,18 +51,20 @@ fn cases(file: &FileReport, run: &Run) -> Vec<Case> {
     let unreadable = file.failure.as_ref().map(|failure| format!("{} {failure}", file.name));
     let rules =
         run.rules.iter().filter(|_| unreadable.is_none() || file.frames > 0).map(|rule| rule_case(rule, file, run));
-    let problem = unreadable.clone().map(|message| ("error", "unreadable".into(), message));
-    std::iter::once(Case { name: "readable", problem, text: unreadable.clone().unwrap_or_default() })
-        .chain(rules)
-        .collect()
+    let outcome = unreadable.clone().map_or(Outcome::Passed, Outcome::Unreadable);
+    let readable = Case { name: "readable", outcome, text: unreadable.clone().unwrap_or_default() };
+    std::iter::once(readable).chain(rules).collect()
 }
 
-fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> [(&'static str, String); 3] {
-    let count = |element| {
-        cases.clone().filter(|case| case.problem.as_ref().is_some_and(|problem| problem.0 == element)).count()
-    };
-    [("tests", cases.clone().count()), ("failures", count("failure")), ("errors", count("error"))]
-        .map(|(name, count)| (name, count.to_string()))
+fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> [(&'static str, String); 4] {
+    let count = |is_counted: fn(&Outcome) -> bool| cases.clone().filter(|case| is_counted(&case.outcome)).count();
+    [
+        ("tests", count(|_| true)),
+        ("failures", count(|outcome| matches!(outcome, Outcome::Failed(..)))),
+        ("errors", count(|outcome| matches!(outcome, Outcome::Unreadable(_)))),
+        ("skipped", count(|outcome| matches!(outcome, Outcome::Skipped))),
+    ]
+    .map(|(name, count)| (name, count.to_string()))
 }
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
@@ -84,17 +99,18 @@ fn write_group<'a, W: Write>(
 fn write_case<W: Write>(xml: &mut Writer<W>, file: &str, case: &Case) -> io::Result<()> {
     let element =
         xml.create_element("testcase").with_attributes([("name", case.name), ("classname", file), ("time", "0")]);
-    if case.text.is_empty() {
-        return element.write_empty().map(drop);
-    }
+    let (inner, attributes) = match &case.outcome {
+        Outcome::Passed if case.text.is_empty() => return element.write_empty().map(drop),
+        Outcome::Passed => ("system-out", vec![]),
+        Outcome::Skipped => ("skipped", vec![("message", "the capture has only one direction".into())]),
+        Outcome::Failed(severity, message) => {
+            ("failure", vec![("type", severity.to_string()), ("message", message.clone())])
+        }
+        Outcome::Unreadable(message) => ("error", vec![("type", "unreadable".into()), ("message", message.clone())]),
+    };
     let content = |xml: &mut Writer<W>| {
-        let inner = match &case.problem {
-            Some((element, kind, message)) => {
-                xml.create_element(*element).with_attributes([("type", kind.as_str()), ("message", message)])
-            }
-            None => xml.create_element("system-out"),
-        };
-        inner.write_text_content(BytesText::new(&case.text)).map(drop)
+        let attributes = attributes.iter().map(|(name, value)| (*name, value.as_str()));
+        xml.create_element(inner).with_attributes(attributes).write_text_content(BytesText::new(&case.text)).map(drop)
     };
     element.write_inner_content(content).map(drop)
 }

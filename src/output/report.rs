@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use super::{Look, sessions, style};
-use crate::audit::{Audit, Finding, Rule, Severity, Tally, counted};
+use crate::audit::{Audit, Finding, Rule, Severity, Tally};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::replay::Outcome;
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
+use crate::words::counted;
 
 /// The rest are for `trig-rip sessions`.
 const MOST_SESSIONS: usize = 50;
@@ -70,6 +71,12 @@ impl FileReport {
         finding.frame.map(|frame| format!("frame {frame}{time}"))
     }
 
+    /// The file and the place in it, then the finding's notes.
+    pub(crate) fn context(&self, finding: &Finding) -> impl Iterator<Item = String> {
+        let place = self.place(finding).map_or(self.name.clone(), |place| format!("{}, {place}", self.name));
+        std::iter::once(place).chain(notes(finding).map(String::from))
+    }
+
     /// The sessions that most need looking at come first.
     pub(crate) fn sessions_by_concern(&self) -> Vec<&Session> {
         let mut worst = foldhash::HashMap::default();
@@ -96,7 +103,7 @@ pub(crate) fn notes(finding: &Finding) -> impl Iterator<Item = &str> {
 }
 
 pub(crate) fn omission(rule: &Rule, count: u64) -> String {
-    format!("{} not listed; raise --max-findings to see them", counted(count, &format!("more {} finding", rule.name)))
+    format!("{} of {} counted and not listed; raise --max-findings", counted(count, "finding"), rule.name)
 }
 
 impl Verdict {
@@ -189,8 +196,8 @@ pub(crate) fn heading(file: &str, look: Look) -> String {
 fn write_finding(out: &mut dyn Write, file: &FileReport, finding: &Finding, look: Look) -> io::Result<()> {
     let label = look.paint(style::of(finding.severity), format_args!("{}[{}]", finding.severity, finding.rule.name));
     writeln!(out, "{label}: {}", look.paint(style::STRONG, &finding.message))?;
-    let place = file.place(finding).map_or(String::new(), |place| format!(", {place}"));
-    writeln!(out, "  {} {}{place}", look.paint(style::FAINT, "-->"), file.name)?;
-    notes(finding).try_for_each(|note| writeln!(out, "   {} {note}", look.paint(style::FAINT, "=")))?;
+    for (index, line) in file.context(finding).enumerate() {
+        writeln!(out, "  {} {line}", look.paint(style::FAINT, if index == 0 { "-->" } else { " =" }))?;
+    }
     writeln!(out)
 }

@@ -7,12 +7,12 @@ use super::json::routes::Route;
 use super::json::{self, Text, seconds, shown};
 use super::text::relative;
 use super::{Look, style};
-use crate::audit::counted;
 use crate::limits;
 use crate::link::Address;
 use crate::replay::{Observer, Outcome};
 use crate::session::{Event, HeldRoute, Incident, RouteChange, RouteState, StreamId, Tracker};
 use crate::wire::Destination;
+use crate::words::counted;
 
 /// One sender's routes as its receiver holds them, by destination.
 pub(crate) fn sorted(tracker: &Tracker, id: StreamId) -> Vec<HeldRoute<'_>> {
@@ -118,7 +118,8 @@ impl RouteWriter<'_> {
             let (time, sender, session) =
                 (relative(time(change)), tracker.sender(*id).to_string(), tracker.session_of(*id));
             let (what, state) = (change.change.name(), change.state.map_or("-", RouteState::name));
-            writeln!(out, "{time:>11}  {frame:5}  {sender:width$}  {session:7}  {what:9}  {metric:6}  {state}")
+            let frame = if change.change.is_by_timer() { "-".into() } else { frame.to_string() };
+            writeln!(out, "{time:>11}  {frame:>5}  {sender:width$}  {session:7}  {what:9}  {metric:6}  {state}")
         })
     }
 }

@@ -20,8 +20,9 @@ pub(crate) fn write(
     rows: impl Iterator<Item = Vec<String>>,
     look: Look,
 ) -> io::Result<()> {
-    let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_content_arrangement(ContentArrangement::Dynamic).set_width(look.width);
+    // On a narrow terminal, long lines read better than a column one letter wide.
+    let (mut table, width) = (Table::new(), look.width.max(80));
+    table.load_style(presets::NOTHING).set_content_arrangement(ContentArrangement::Dynamic).set_width(width);
     table
         .set_header(columns.iter().map(|(Column::Left(title) | Column::Right(title) | Column::Wrapping(title))| title));
     table.add_rows(rows);

@@ -169,5 +169,5 @@ impl Put for Vec<u8> {
 
 /// Seconds since the capture's first frame, or a dash.
 pub(crate) fn relative(span: Option<Span>) -> String {
-    span.map_or("-".into(), |span| format!("{:.6}", span.as_seconds()))
+    span.map_or("-".into(), |span| String::from_utf8_lossy(Vec::new().seconds(span, 6)).into_owned())
 }

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Timestamp};
 use crate::limits::Exceeded;
-use crate::link::{Address, Datagram, Dissector, Skipped, Unreadable};
+use crate::link::{Address, Datagram, Dissector, Skipped, Unread, Unreadable};
 use crate::session::{Analysis, Config, Packet, Stamp, Tracker};
 use crate::wire::{Keyring, Message};
 use clock::Clock;
@@ -32,12 +32,13 @@ pub(crate) enum Failure {
     Limit(FrameNumber, Exceeded),
 }
 
-/// Frames that could not be looked into.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Unread {
-    pub first: FrameNumber,
-    pub time: Option<Timestamp>,
-    pub count: u64,
+/// How far the user's keys reached.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct KeyUse {
+    pub has_keys: bool,
+    pub checked: u64,
+    /// Whole, authenticated messages for which there was no key.
+    pub unchecked: u64,
 }
 
 /// What a replay leaves, however it ended.
@@ -50,7 +51,12 @@ pub(crate) struct Outcome {
     /// On the clock that the timers ran on.
     pub end: Timestamp,
     pub ends_in_mid_frame: bool,
+    /// The observer, or `last_frame`, wanted no more.
+    pub was_stopped: bool,
     pub unread: BTreeMap<Unreadable, Unread>,
+    /// The first fragments of messages that never became whole.
+    pub incomplete: Option<Unread>,
+    pub key_use: KeyUse,
     pub failure: Option<Failure>,
 }
 
@@ -66,7 +72,8 @@ pub(crate) fn replay(source: &mut impl Source, settings: &Settings, observer: &m
     let ports = &settings.tracker.ports;
     let mut dissector =
         Dissector::new(|carrier, pair| ports.protocol(carrier, pair).is_some(), settings.verify_checksums);
-    let outcome = Outcome { tracker: Tracker::new(settings.tracker.clone()), ..Outcome::default() };
+    let key_use = KeyUse { has_keys: !settings.keys.0.is_empty(), ..KeyUse::default() };
+    let outcome = Outcome { tracker: Tracker::new(settings.tracker.clone()), key_use, ..Outcome::default() };
     let mut replay = Replay { settings, observer, clock: Clock::default(), is_tracking: true, outcome };
     loop {
         let progress = source.read_some(|frame| {
@@ -81,11 +88,12 @@ pub(crate) fn replay(source: &mut impl Source, settings: &Settings, observer: &m
         });
         match progress {
             Ok(Progress::More) if replay.observer.idle().is_continue() => continue,
-            Ok(Progress::More | Progress::Stopped) => {}
+            Ok(Progress::More | Progress::Stopped) => replay.outcome.was_stopped = true,
             Ok(Progress::End { in_mid_frame }) => replay.outcome.ends_in_mid_frame = in_mid_frame,
             Err(error) => replay.outcome.failure = Some(error.into()),
         }
-        return replay.finish();
+        let incomplete = dissector.finish().filter(|_| !replay.outcome.was_stopped);
+        return Outcome { incomplete, ..replay.finish() };
     }
 }
 
@@ -101,6 +109,13 @@ impl<O: Observer> Replay<'_, O> {
         let stamp = Stamp { frame: frame.number, time: frame.time, steady, src: envelope.src, dst: envelope.dst };
         let packet = Packet { stamp, datagram: *datagram, verified: self.settings.keys.verify(&message), message };
         self.outcome.messages += 1;
+        match packet.verified {
+            Some(_) => self.outcome.key_use.checked += 1,
+            None => {
+                self.outcome.key_use.unchecked +=
+                    u64::from(packet.message.auth.is_some() && packet.message.missing == 0)
+            }
+        }
         let analysis = match self.is_tracking.then(|| self.outcome.tracker.observe(&packet)) {
             Some(Ok(analysis)) => analysis,
             Some(Err(exceeded)) => self.exceed(frame, exceeded).map_continue(|()| Analysis::default())?,
@@ -127,8 +142,8 @@ impl<O: Observer> Replay<'_, O> {
             Skipped::Limit(exceeded) if self.is_tracking => return self.exceed(frame, exceeded),
             Skipped::Limit(_) => {}
             Skipped::Unreadable(what) => {
-                let first = Unread { first: frame.number, time: frame.time, count: 0 };
-                self.outcome.unread.entry(what).or_insert(first).count += 1;
+                let one = Unread::one(frame.number, frame.time);
+                self.outcome.unread.entry(what).and_modify(|unread| *unread = unread.and(one)).or_insert(one);
             }
         }
         ControlFlow::Continue(())

@@ -70,11 +70,15 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
     }
 }
 
-/// A reader of messages and frames that may not be wanted.
+/// A reader that may not be wanted.
 impl<O: Observer> Observer for Option<O> {
     #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         self.as_mut().map_or(ControlFlow::Continue(()), |observer| observer.message(observation, tracker))
+    }
+
+    fn event(&mut self, event: &Event, tracker: &Tracker) {
+        self.iter_mut().for_each(|observer| observer.event(event, tracker));
     }
 
     #[inline]

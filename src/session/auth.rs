@@ -3,7 +3,7 @@
 use super::event::Context;
 use super::{Incident, Stamp};
 use crate::capture::{FrameNumber, Timestamp};
-use crate::wire::{AuthKind, Dialect, Message, Role};
+use crate::wire::{AuthKind, Dialect, Message, Role, Sequence};
 
 #[derive(Clone, Copy)]
 struct Counter {
@@ -13,13 +13,14 @@ struct Counter {
     time: Timestamp,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct AuthHistory {
     /// As of the latest message that could show it.
     pub kind: AuthKind,
     /// The message with which it took up that kind, after using another.
     pub changed: Option<Box<Stamp>>,
     counter: Option<Counter>,
+    latest_response: Option<Sequence>,
     /// A request or ack without authentication, from a sender that had been using it.
     lapse: Option<Box<Stamp>>,
     /// A sender that lapses does so every time, and that is one cause.
@@ -51,6 +52,16 @@ impl AuthHistory {
         if std::mem::replace(&mut self.kind, kind).conflicts_with(kind) {
             self.changed = Some(cx.now.into());
         }
+    }
+
+    /// Whether a response is a flush, or an RFC 1582 update whose number has gone back.
+    #[inline]
+    pub(crate) fn may_open_new_life(&mut self, message: &Message<'_>) -> bool {
+        if message.auth.is_none() || message.role() != Some(Role::Response) {
+            return false;
+        }
+        let before = std::mem::replace(&mut self.latest_response, message.sequence());
+        message.flush().unwrap_or(message.sequence() < before)
     }
 
     /// RFC 4822 section 2.3.2. A router that restarts sends 0, a request or a flush first.

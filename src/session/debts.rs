@@ -10,6 +10,7 @@ use super::{Incident, Owed, Sendings, Stamp, Unsettled};
 use crate::capture::{FrameNumber, Span};
 use crate::wire::Sequence;
 
+#[derive(Clone)]
 struct Debt {
     owed: Owed,
     /// Its routes that are still owed, plus one each if it holds `Debts::flush` or `Debts::bare`.
@@ -25,7 +26,7 @@ pub(crate) struct Receipt {
     pub sent_in: Option<FrameNumber>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Debts {
     /// By the frame of first sending.
     open: BTreeMap<FrameNumber, Box<Debt>>,

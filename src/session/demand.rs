@@ -8,7 +8,8 @@ use std::collections::VecDeque;
 use super::debts::{report_at_end, report_undelivered};
 use super::event::Context;
 use super::fragments::{Fragment, Update};
-use super::numbering::{Numbering, Step};
+use super::numbering::{NEAR, Numbering, Step};
+use super::sendings::DEMAND_RESENDS;
 use super::stream::{Acked, Load, Resent, Sent};
 use super::table::Table;
 use super::{Change, Incident, Owed, Sendings, Stamp, Unsettled, loops};
@@ -18,7 +19,7 @@ use crate::wire::Sequence;
 /// Replaced updates that are remembered, to know their stale fragments and late acks.
 const MOST_REPLACED: usize = 16;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Demand {
     /// The current update is first.
     updates: VecDeque<Update>,
@@ -26,14 +27,25 @@ pub(crate) struct Demand {
     /// The update that the receiver is collecting, which after a stale fragment is not the current one.
     receiving: Option<Sequence>,
     peer_request: Option<Stamp>,
+    /// The first fragment that was sent again for that request.
+    answer: Option<Stamp>,
+    /// The time of the first sending since the peer's last ack or request, and how many there have been.
+    unheeded: Option<(Timestamp, u32)>,
     load: Load,
     give_up_at: Option<Timestamp>,
 }
 
 impl Demand {
+    fn current_fragment(&self, sequence: Sequence, number: u8) -> Option<&Fragment> {
+        self.updates.front().filter(|update| update.sequence == sequence)?.fragment(number)
+    }
+
     pub(crate) fn awaits(&self, sequence: Sequence, number: u8) -> bool {
-        let current = self.updates.front().filter(|update| update.sequence == sequence);
-        current.and_then(|update| update.fragment(number)).is_some_and(|fragment| fragment.ack.is_none())
+        self.current_fragment(sequence, number).is_some_and(|fragment| fragment.ack.is_none())
+    }
+
+    pub(crate) fn time_of(&self, sequence: Sequence, number: u8) -> Option<Timestamp> {
+        self.current_fragment(sequence, number).map(|fragment| fragment.latest.1)
     }
 
     pub(crate) fn load(&self) -> Load {
@@ -42,9 +54,9 @@ impl Demand {
 
     /// The peer asks for every fragment again (RFC 1582 section 2.8).
     pub(crate) fn hear_request(&mut self, cx: &Context<'_>) {
-        self.peer_request = Some(cx.now);
+        (self.peer_request, self.answer, self.unheeded) = (Some(cx.now), None, None);
         if let Some(current) = self.updates.front_mut() {
-            current.restart_reassembly();
+            current.restart_reassembly(cx);
         }
     }
 
@@ -59,6 +71,11 @@ impl Demand {
         let index = self.update_for(sent, number, count, cx)?;
         let was_asked = self.peer_request;
         let update = &mut self.updates[index];
+        if index == 0 && update.was_whole && was_asked.is_some_and(|request| request.frame > update.first.frame) {
+            self.answer.get_or_insert(cx.now);
+        }
+        let (_, sendings) = self.unheeded.get_or_insert((cx.now.steady, 0));
+        *sendings = sendings.saturating_add(1);
         let resent = match update.fragment_mut(number) {
             Some(fragment) if index > 0 => {
                 Some(Resent { first: fragment.first, interval: cx.since(fragment.latest.1) })
@@ -92,10 +109,13 @@ impl Demand {
             .fragment(number)
             .map(Fragment::content)
             .is_some_and(|earlier| !content.beyond(earlier).is_empty() || !earlier.beyond(content).is_empty());
+        let is_settled = index == 0 && update.was_whole && update.is_acknowledged();
+        let is_forgotten = is_settled && update.fragments_sent_after(cx.ago(cx.timers.give_up)) == 0;
         // A router that restarts asks for its peer's table, and may count from anywhere.
-        if follows_own_request && (index > 0 || differs || count != update.count) {
+        let may_be_restart = follows_own_request && (index > 0 || differs || count != update.count);
+        if may_be_restart || (is_forgotten || is_settled && follows_own_request) && !sent.answers_request {
             return Some(self.start_afresh(sent, count, cx));
-        } else if count != update.count && index == 0 && !update.was_whole {
+        } else if count != update.count && index == 0 && !is_settled {
             cx.emit(Incident::BadFragment {
                 sequence,
                 fragment: number,
@@ -104,7 +124,9 @@ impl Demand {
             });
             return None;
         } else if differs || count != update.count {
-            cx.emit(Incident::NumberReused { sequence, first });
+            if !is_forgotten {
+                cx.emit(Incident::NumberReused { sequence, first });
+            }
             return Some(self.start_afresh(sent, count, cx));
         } else if index > 0 {
             let replaced_by = (current.sequence, current.first.frame);
@@ -122,7 +144,7 @@ impl Demand {
     }
 
     fn replace(&mut self, sent: Sent<'_>, count: u8, cx: &mut Context<'_>) -> usize {
-        let is_first = !self.numbering.has_started();
+        let is_first = !self.numbering.has_started() && cx.since(cx.first_message) < cx.timers.reassembly();
         // A number says nothing of age (RFC 1582 section 2.8), so going back is no fault.
         match self.numbering.step(sent.sequence) {
             Step::Forward(2..) if sent.follows_own_request => self.numbering.reset(sent.sequence, cx),
@@ -138,7 +160,7 @@ impl Demand {
         update.may_predate_capture = is_first && !sent.answers_request && !sent.follows_own_request;
         update.is_before_peer = sent.follows_own_request && cx.peer_heard.is_none();
         self.updates.push_front(update);
-        self.give_up_at = None;
+        (self.give_up_at, self.answer) = (None, None);
         0
     }
 
@@ -149,13 +171,17 @@ impl Demand {
         table: &mut Table,
         cx: &mut Context<'_>,
     ) -> Option<Acked> {
+        self.unheeded = None;
         let index =
             self.updates.iter().position(|update| update.sequence == sequence && (1..=update.count).contains(&number));
         let Some(index) = index else {
             // Acks may still be coming for an update from before the capture.
             let is_early =
                 |update: &Update| update.may_predate_capture && cx.since(update.first.steady) < cx.timers.retransmit;
-            if self.updates.back().is_some_and(|oldest| !is_early(oldest)) {
+            let is_crowded_out = |oldest: &Update| {
+                self.updates.len() >= MOST_REPLACED && (1..=NEAR).contains(&oldest.sequence.since(sequence))
+            };
+            if self.updates.back().is_some_and(|oldest| !is_early(oldest) && !is_crowded_out(oldest)) {
                 cx.emit(Incident::UnexpectedAck { sequence, fragment: Some(number) });
             }
             return None;
@@ -192,11 +218,8 @@ impl Demand {
         self.numbering.pass_over(sequence, cx);
     }
 
-    /// Runs the reassembly timer. Gives the time at which the sender gave up on its peer, once.
-    pub(crate) fn advance(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
-        if let Some(current) = self.updates.front_mut() {
-            current.run_reassembly_timer(cx);
-        }
+    /// The time at which the sender gave up on its peer, once.
+    pub(crate) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         self.give_up_at.take_if(|deadline| *deadline <= cx.now.steady)
     }
 
@@ -218,16 +241,26 @@ impl Demand {
     pub(crate) fn finish(&mut self, cx: &mut Context<'_>) {
         let Some(current) = self.updates.front_mut() else { return };
         let (sequence, first) = (current.sequence, current.first);
+        // Updates that replace one another faster than any is given up on still do not get through.
+        let is_unheeded = |(since, sendings)| sendings > DEMAND_RESENDS && cx.since(since) >= cx.timers.give_up;
         if let Some(owed) = current.take_owed() {
-            return report_at_end(owed, cx);
-        } else if current.was_whole || current.may_predate_capture {
+            return if self.unheeded.is_some_and(is_unheeded) {
+                report_undelivered(owed, None, cx)
+            } else {
+                report_at_end(owed, cx)
+            };
+        }
+        // A request wants every fragment again (RFC 1582 section 2.8). Some may have crossed it.
+        let (first, seen) = match self.answer {
+            Some(answer) => (answer, current.fragments_sent_after(answer.steady + Span(-cx.timers.retransmit.0))),
+            None if current.was_whole || current.may_predate_capture => return,
+            None => (first, current.fragments_seen()),
+        };
+        if seen == usize::from(current.count) && current.was_whole {
             return;
         }
         if cx.since(first.steady) >= cx.timers.reassembly() {
-            cx.emit_at(
-                first,
-                Incident::Incomplete { sequence, seen: current.fragments_seen(), fragments: current.count },
-            );
+            cx.emit_at(first, Incident::Incomplete { sequence, seen, fragments: current.count });
         } else {
             cx.emit_at(first, Incident::Pending(Unsettled::Fragments(sequence)));
         }

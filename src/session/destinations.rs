@@ -52,7 +52,7 @@ impl Destinations {
 const PAGE: usize = 16;
 
 /// A number for each of some destinations. Those that were first seen together share a page.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Index(HashMap<u32, [Option<NonZeroU32>; PAGE]>);
 
 impl Index {

@@ -5,11 +5,13 @@ use super::event::Context;
 use super::responses::Content;
 use super::stream::Load;
 use super::{Analysis, Discard, Event, Incident, Packet, SessionState, Stamp, Stream, StreamId, Timers};
+use crate::capture::Timestamp;
 use crate::wire::Role;
 
 /// What all streams have in common.
 #[derive(Default)]
 pub(crate) struct Shared {
+    pub first_message: Option<Timestamp>,
     pub timers: Timers,
     pub destinations: Destinations,
     pub watch: Option<DestinationId>,
@@ -40,12 +42,13 @@ impl<'a> Ends<'a> {
             }
         };
         let peer_heard = theirs.as_ref().and_then(|(_, theirs)| theirs.heard);
-        let Shared { timers, destinations, watch, events } = shared;
+        let Shared { first_message, timers, destinations, watch, events } = shared;
         let cx = Context {
             now,
             stream: id,
             dialect: ours.dialect(),
             peer_heard,
+            first_message: *first_message.get_or_insert(now.steady),
             timers,
             destinations,
             watch: *watch,
@@ -71,7 +74,13 @@ impl<'a> Ends<'a> {
             Incident::Pending(_) => SessionState::Pending,
             _ => SessionState::Settled,
         };
-        self.ours.state = self.cx.events[reported..].iter().map(state).max().unwrap_or(SessionState::Settled);
+        // A stream of which every packet had to be discarded has delivered nothing.
+        let least = if self.ours.heard.is_none() && self.ours.stats.discarded > 0 {
+            SessionState::Stalled
+        } else {
+            SessionState::Settled
+        };
+        self.ours.state = self.cx.events[reported..].iter().map(state).fold(least, Ord::max);
     }
 
     /// Does something to the partner, in the partner's name.
@@ -129,6 +138,7 @@ impl<'a> Ends<'a> {
         }
         let has_restarted =
             self.cx.events[reported..].iter().any(|event| matches!(event.incident, Incident::Restarted { .. }));
+        let has_restarted = analysis.resends.is_none() && self.ours.auth.may_open_new_life(message) || has_restarted;
         self.ours.auth.observe_counter(message, has_restarted, &mut self.cx);
     }
 
@@ -170,7 +180,10 @@ impl<'a> Ends<'a> {
     #[inline]
     fn hear_ack(&mut self, packet: &Packet<'_>, analysis: &mut Analysis) {
         self.ours.stats.acks += 1;
+        let was_awaited = self.theirs.as_ref().is_some_and(|(_, theirs)| theirs.awaits(&packet.message));
         let acked = self.with_theirs(|theirs, cx| theirs.hear_ack(&packet.message, cx)).flatten();
+        let is_prompt = acked.is_some_and(|acked| acked.after < self.cx.timers.retransmit);
+        self.ours.stats.fitting_acks += u64::from(was_awaited && is_prompt);
         (analysis.acks, analysis.ack_time) = acked.map(|acked| (acked.frame, acked.after)).unzip();
         // The ack shows that the requester got an answer, even one that crossed its request or was not captured.
         if packet.message.flush() != Some(false) || acked.is_some_and(|acked| acked.flush) {

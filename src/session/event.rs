@@ -179,6 +179,20 @@ pub(crate) enum Incident {
     RouteChanged(RouteChange),
 }
 
+impl Incident {
+    /// The packet that it is about, if it happens again each time that packet is sent.
+    pub(crate) fn recurs_with(&self) -> Option<(Sequence, Option<u8>)> {
+        match *self {
+            Self::StaleRoute { sequence, .. } | Self::FlushMismatch { sequence, .. } => Some((sequence, None)),
+            Self::UnexpectedAck { sequence, fragment } => Some((sequence, fragment)),
+            Self::StaleFragment { sequence, fragment, .. } | Self::BadFragment { sequence, fragment, .. } => {
+                Some((sequence, Some(fragment)))
+            }
+            _ => None,
+        }
+    }
+}
+
 /// From one sequence number to another that is not the next.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Jump {
@@ -195,6 +209,8 @@ pub(crate) struct Context<'a> {
     pub dialect: Dialect,
     /// The frame in which the stream's receiver first spoke.
     pub peer_heard: Option<FrameNumber>,
+    /// The time of the capture's first message.
+    pub first_message: Timestamp,
     pub timers: &'a Timers,
     pub destinations: &'a Destinations,
     pub watch: Option<DestinationId>,
@@ -208,6 +224,10 @@ impl Context<'_> {
 
     pub(crate) fn since(&self, earlier: Timestamp) -> Span {
         self.now.steady - earlier
+    }
+
+    pub(crate) fn ago(&self, span: Span) -> Timestamp {
+        self.now.steady + Span(-span.0)
     }
 
     pub(crate) fn emit(&mut self, incident: Incident) {

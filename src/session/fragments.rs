@@ -8,6 +8,7 @@ use super::{Incident, Owed, Sendings, Stamp};
 use crate::capture::{FrameNumber, Timestamp};
 use crate::wire::Sequence;
 
+#[derive(Clone)]
 pub(crate) struct Fragment {
     number: u8,
     routes: Vec<Carried>,
@@ -27,6 +28,7 @@ impl Fragment {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Update {
     pub sequence: Sequence,
     pub count: u8,
@@ -39,8 +41,8 @@ pub(crate) struct Update {
     pub is_applied: bool,
     fragments: Vec<Fragment>,
     routes: usize,
-    /// The receiver's timer started between the first sending of this round and the first ack.
-    round: (Option<Timestamp>, Option<Timestamp>),
+    /// The first sending since the receiver last started afresh.
+    round: Option<Timestamp>,
 }
 
 impl Update {
@@ -55,7 +57,7 @@ impl Update {
             is_applied: false,
             fragments: Vec::new(),
             routes: 0,
-            round: (None, None),
+            round: None,
         }
     }
 
@@ -69,6 +71,10 @@ impl Update {
 
     pub(crate) fn fragments_seen(&self) -> usize {
         self.fragments.len()
+    }
+
+    pub(crate) fn fragments_sent_after(&self, time: Timestamp) -> usize {
+        self.fragments.iter().filter(|fragment| fragment.latest.1 > time).count()
     }
 
     pub(crate) fn contents(&self) -> impl Iterator<Item = Content<'_>> {
@@ -117,14 +123,13 @@ impl Update {
             self.is_applied = false;
         }
         (fragment.is_held, fragment.latest) = (true, (cx.now.frame, cx.now.steady));
-        self.round.0.get_or_insert(cx.now.steady);
+        self.round.get_or_insert(cx.now.steady);
         fragment
     }
 
     /// An ack shows that the receiver has the fragment, even if the capture missed it.
     pub(crate) fn acknowledge(&mut self, number: u8, cx: &Context<'_>) -> Option<Owed> {
         let index = self.place(number, cx);
-        self.round.1.get_or_insert(cx.now.steady);
         self.fragments[index].ack = Some(cx.now.frame);
         self.take_debt(index)
     }
@@ -145,24 +150,15 @@ impl Update {
     /// The receiver has been collecting another update (RFC 1582 section 2.8).
     pub(crate) fn drop_fragments(&mut self) {
         self.fragments.iter_mut().for_each(|fragment| fragment.is_held = false);
-        self.restart_reassembly();
+        (self.round, self.is_applied) = (None, false);
     }
 
-    pub(crate) fn restart_reassembly(&mut self) {
-        (self.round, self.is_applied) = ((None, None), false);
-    }
-
-    /// RFC 1582 section 7.3. Only the fragments that the receiver must have dropped are dropped.
-    pub(crate) fn run_reassembly_timer(&mut self, cx: &Context<'_>) {
-        let timers = cx.timers;
-        if let (Some(first_sent), Some(first_ack)) = self.round
-            && !self.is_applied
-            && cx.since(first_ack) > timers.reassembly()
-        {
-            // Its timer may have run out a little after this, and a later fragment started a new round.
-            let surely_before = first_sent + timers.retransmit * 3;
-            self.fragments.iter_mut().for_each(|fragment| fragment.is_held &= fragment.latest.1 > surely_before);
-            self.round = (None, None);
+    /// A receiver whose timer runs out drops its fragments and asks again (RFC 1582 section 7.3).
+    ///
+    /// Timers vary, so only that request shows that it has.
+    pub(crate) fn restart_reassembly(&mut self, cx: &Context<'_>) {
+        if !self.is_applied && self.round.take().is_some_and(|start| cx.since(start) >= cx.timers.reassembly()) {
+            self.drop_fragments();
         }
     }
 

@@ -10,9 +10,10 @@ use crate::capture::FrameNumber;
 const RISES_TO_REPORT: usize = 4;
 
 /// The metrics that two peers are raising in turn. Each is kept by the one who raised it last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Climbs(HashMap<RouteId, Box<Climb>>);
 
+#[derive(Clone)]
 struct Climb {
     first: Stamp,
     rises: Vec<FrameNumber>,

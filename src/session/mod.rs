@@ -17,6 +17,7 @@ mod identities;
 mod links;
 mod loops;
 mod numbering;
+mod repeats;
 mod request;
 mod responses;
 mod roster;

@@ -22,10 +22,13 @@ pub(crate) enum Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum GapKind {
     Skipped,
-    BeforeCapture,
+    /// Sent before the capture began or the sender restarted, and perhaps still on its way.
+    InFlight,
+    Discarded,
 }
 
 /// Numbers that were not seen, and that a late response may still bring.
+#[derive(Clone)]
 struct Gap {
     start: Sequence,
     len: u16,
@@ -33,7 +36,7 @@ struct Gap {
     kind: GapKind,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Numbering {
     highest: Option<(Sequence, FrameNumber)>,
     gaps: VecDeque<Gap>,
@@ -69,9 +72,7 @@ impl Numbering {
             // "Wraps round at 65535" can be read as going on to 1.
             if steps > 1 && (jump.from.0, jump.to.0) != (u16::MAX, 1) {
                 cx.emit(Incident::Skipped(jump));
-                let until = cx.now.steady + cx.timers.give_up;
-                self.gaps.truncate(MOST_GAPS - 1);
-                self.gaps.push_front(Gap { start: jump.from.plus(1), len: steps - 1, until, kind: GapKind::Skipped });
+                self.leave_gap(jump.from.plus(1), steps - 1, GapKind::Skipped, cx);
             }
         }
         self.highest = Some((sequence, cx.now.frame));
@@ -81,6 +82,7 @@ impl Numbering {
     pub(crate) fn pass_over(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
         if self.step(sequence) == Step::Forward(1) {
             self.advance(sequence, cx);
+            self.leave_gap(sequence, 1, GapKind::Discarded, cx);
         }
     }
 
@@ -90,10 +92,15 @@ impl Numbering {
         self.highest = Some((sequence, cx.now.frame));
     }
 
-    /// Allows for responses that were in flight when the capture began.
-    pub(crate) fn join_late(&mut self, first: Sequence, cx: &Context<'_>) {
-        let until = cx.now.steady + cx.timers.reassembly();
-        self.gaps.push_front(Gap { start: first.minus(NEAR), len: NEAR, until, kind: GapKind::BeforeCapture });
+    /// Allows for the responses before this number, which are not remembered.
+    pub(crate) fn allow_in_flight(&mut self, next: Sequence, cx: &Context<'_>) {
+        self.leave_gap(next.minus(NEAR), NEAR, GapKind::InFlight, cx);
+    }
+
+    fn leave_gap(&mut self, start: Sequence, len: u16, kind: GapKind, cx: &Context<'_>) {
+        let lifetime = if kind == GapKind::InFlight { cx.timers.reassembly() } else { cx.timers.give_up };
+        self.gaps.truncate(MOST_GAPS - 1);
+        self.gaps.push_front(Gap { start, len, until: cx.now.steady + lifetime, kind });
     }
 
     pub(crate) fn gap_with(&self, sequence: Sequence, cx: &Context<'_>) -> Option<GapKind> {

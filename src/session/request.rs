@@ -4,6 +4,7 @@ use super::event::Context;
 use super::{Incident, Sendings, Unsettled};
 use crate::capture::{FrameNumber, Timestamp};
 
+#[derive(Clone)]
 struct Waiting {
     sendings: Sendings,
     /// The first response since, where a flush was due.
@@ -11,7 +12,7 @@ struct Waiting {
     has_given_up: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Request(Option<Box<Waiting>>);
 
 impl Request {

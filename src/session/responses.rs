@@ -36,6 +36,7 @@ impl Content<'_> {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Response {
     pub sequence: Sequence,
     pub flush: bool,
@@ -53,7 +54,7 @@ impl Response {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Responses {
     /// In order of first sending.
     recent: VecDeque<Response>,
@@ -90,6 +91,11 @@ impl Responses {
     #[inline]
     pub(crate) fn numbered_mut(&mut self, sequence: Sequence) -> Option<&mut Response> {
         self.position(sequence).and_then(|position| self.recent.get_mut(position))
+    }
+
+    #[inline]
+    pub(crate) fn newest(&self) -> Option<&Response> {
+        self.recent.back()
     }
 
     pub(crate) fn first_sent_in(&self, frame: FrameNumber) -> Option<&Response> {

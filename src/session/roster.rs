@@ -142,6 +142,15 @@ impl Roster {
         })
     }
 
+    /// Whether nothing but coinciding numbers may have paired it.
+    pub(crate) fn is_paired_by_numbers(&self, id: StreamId) -> bool {
+        let Party { speaker, bond, .. } = self.party(id);
+        bond.is_some_and(|bond| {
+            matches!(bond.strength.0, Evidence::SameLink | Evidence::AckElsewhere | Evidence::AckOnLink)
+                && !speaker.address.is_next_to(self.party(bond.partner).speaker.address)
+        })
+    }
+
     pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
         self.party(id).addressee.or_else(|| Some(self.party(self.partner(id)?).speaker.address))
     }
@@ -198,6 +207,27 @@ impl Roster {
         self.review(id, awaits);
         let id = if is_answered(self, id) { id } else { self.further_peer(id, is_awaiting).unwrap_or(id) };
         placed.push(id);
+    }
+
+    /// Other routers on the link that have a peer, and may be speaking to this stream's sender as well.
+    pub(crate) fn busy_neighbours(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
+        let Party { speaker, addressee, .. } = *self.party(id);
+        self.by_link[&speaker.link].iter().take(NEAREST).copied().filter(move |&other| {
+            let theirs = self.party(other).speaker;
+            theirs == Speaker { address: addressee.unwrap_or(theirs.address), ..speaker }
+                && theirs.address != speaker.address
+                && self.partner(other).is_some()
+                && !self.is_guess(other)
+                && !self.by_addressee.contains_key(&(theirs, speaker.address))
+                && !self.are_on_one_host(id, other)
+        })
+    }
+
+    /// Gives `source`'s sender one more stream, as the partner of `id`.
+    pub(crate) fn fork(&mut self, source: StreamId, id: StreamId) {
+        let Party { speaker, direction, .. } = *self.party(source);
+        let fork = self.enrol(speaker, direction);
+        self.pair(id, fork, (Evidence::UnicastOnLink, 0));
     }
 
     pub(crate) fn peers_of(&self, speaker: &Speaker) -> usize {

@@ -69,6 +69,11 @@ impl RouteState {
 }
 
 impl Change {
+    /// Whether time alone brought it about, and no frame.
+    pub(crate) fn is_by_timer(self) -> bool {
+        matches!(self, Self::Expired | Self::Abandoned | Self::Deleted)
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Added => "added",

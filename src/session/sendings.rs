@@ -7,7 +7,7 @@ use crate::limits;
 use crate::wire::Dialect;
 
 /// RFC 1582 section 7.2.
-const DEMAND_RESENDS: u32 = 10;
+pub(super) const DEMAND_RESENDS: u32 = 10;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Sendings {

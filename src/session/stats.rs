@@ -12,7 +12,7 @@ pub(crate) struct Spread {
     pub max: Span,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Samples {
     kept: Vec<Span>,
     count: u64,
@@ -47,11 +47,13 @@ impl Samples {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Stats {
     pub requests: u64,
     pub responses: u64,
     pub acks: u64,
+    /// The acks that were the first for a response, and came within a retransmit timer of it.
+    pub fitting_acks: u64,
     /// Responses that sent something again.
     pub resends: u64,
     pub discarded: u64,

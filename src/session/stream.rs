@@ -72,12 +72,14 @@ impl Sub for Load {
 }
 
 /// There is one ledger for each dialect, whatever the carrier.
+#[derive(Clone)]
 enum Ledger {
     Plain,
     Demand(Box<Demand>),
     Triggered(Box<Triggered>),
 }
 
+#[derive(Clone)]
 pub(crate) struct Stream {
     pub first: Stamp,
     /// Where its latest message went, which may be a group.
@@ -168,6 +170,21 @@ impl Stream {
         }
     }
 
+    /// When the response that an ack names was last sent.
+    pub(super) fn time_of(&self, ack: &Message<'_>) -> Option<Timestamp> {
+        match &self.ledger {
+            Ledger::Triggered(triggered) => triggered.time_of(ack.sequence()?),
+            Ledger::Demand(demand) => demand.time_of(ack.sequence()?, ack.fragment()?.0),
+            Ledger::Plain => None,
+        }
+    }
+
+    /// The same stream, for a further receiver.
+    pub(super) fn fork(&self) -> Self {
+        let stats = Stats { responses: self.stats.responses, ..Stats::default() };
+        Self { stats, request: Request::default(), ..self.clone() }
+    }
+
     /// Gives the first sending, if this is a repeat.
     pub(super) fn send_request(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
         self.has_requested = true;
@@ -247,7 +264,7 @@ impl Stream {
     pub(super) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let over_update = match &mut self.ledger {
             Ledger::Triggered(triggered) => triggered.give_up(cx),
-            Ledger::Demand(demand) => demand.advance(cx),
+            Ledger::Demand(demand) => demand.give_up(cx),
             Ledger::Plain => None,
         };
         over_update.or(self.request.give_up(cx.now.steady))

@@ -1,7 +1,7 @@
 //! The tracker's streams and sessions, for those who read its results.
 
 use super::stats::{Samples, Stats};
-use super::{HeldRoute, LinkId, SessionId, Spread, Stream, StreamId, Tracker};
+use super::{HeldRoute, LinkId, SessionId, Spread, Stream, StreamId, Timers, Tracker};
 use crate::capture::FrameNumber;
 use crate::link::{Address, Link};
 use crate::wire::{Dialect, Protocol};
@@ -58,6 +58,10 @@ pub(crate) struct Session {
 impl Tracker {
     pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> {
         (0..self.streams.len() as u32).map(StreamId).filter(|&id| !self.roster.party(id).is_retired)
+    }
+
+    pub(crate) fn timers(&self) -> &Timers {
+        &self.shared.timers
     }
 
     pub(crate) fn stream(&self, id: StreamId) -> &Stream {
@@ -125,7 +129,15 @@ impl Tracker {
 
     /// The sender acknowledges a peer that the capture never shows.
     pub(crate) fn is_one_way(&self, id: StreamId) -> bool {
-        self.stream(id).stats.acks > 0 && self.partner(id).is_none()
+        self.stream(id).stats.acks > 0 && self.partner(id).is_none_or(|partner| self.are_strangers(id, partner))
+    }
+
+    /// In one direction of a hub's links, two spokes' numbers coincide now and then, but many acks fit nothing.
+    fn are_strangers(&self, id: StreamId, partner: StreamId) -> bool {
+        let stats = [id, partner].map(|id| &self.stream(id).stats);
+        let acks: u64 = stats.iter().map(|stats| stats.acks).sum();
+        let fitting: u64 = stats.iter().map(|stats| stats.fitting_acks).sum();
+        self.roster.is_paired_by_numbers(id) && stats.iter().all(|stats| stats.acks > 0) && fitting * 2 < acks
     }
 
     /// The sessions that have one of these routers in them, by number.

@@ -39,7 +39,7 @@ enum Standing {
     HoldDown,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Route {
     pub destination: DestinationId,
     /// As last advertised.
@@ -57,6 +57,7 @@ pub(crate) struct Route {
     is_listed: bool,
 }
 
+#[derive(Clone)]
 struct Aging {
     /// The flush's first sending, for the report.
     flush: Stamp,
@@ -65,7 +66,7 @@ struct Aging {
     until: Timestamp,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Table {
     /// Nothing is removed, so that a `RouteId` stays good.
     routes: Vec<Route>,

@@ -95,7 +95,31 @@ impl Tracker {
             self.roster.place_multicast(speaker, envelope.direction, awaits, &mut self.placed);
         }
         self.streams.resize_with(self.roster.streams(), || Stream::new(packet.stamp, dialect));
+        if let ([id], Some(Role::Acknowledge)) = (&self.placed[..], message.role())
+            && self.roster.partner(*id).is_none()
+        {
+            self.share_multicast(*id, packet);
+        }
         Ok(())
+    }
+
+    /// A second router that acknowledges a multicast has heard what the first has.
+    #[cold]
+    fn share_multicast(&mut self, id: StreamId, ack: &Packet<'_>) {
+        let is_source = |&other: &StreamId| {
+            let stream = &self.streams[other.index()];
+            let is_recent = |sent| ack.stamp.steady - sent < self.config.timers.retransmit;
+            stream.latest_dst.is_group() && stream.time_of(&ack.message).is_some_and(is_recent)
+        };
+        // One that sends responses is paired by the acks that it gets, which is surer.
+        let is_listener = !ack.stamp.dst.is_group() || self.streams[id.index()].stats.responses == 0;
+        let source = self.roster.busy_neighbours(id).find(is_source).filter(|_| is_listener);
+        if let Some(source) = source {
+            let fork = self.streams[source.index()].fork();
+            self.load = self.load + fork.load();
+            self.streams.push(fork);
+            self.roster.fork(source, id);
+        }
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 use super::debts::{Debts, Receipt};
 use super::event::Context;
 use super::numbering::{GapKind, NEAR, Numbering, Step};
+use super::repeats::Repeats;
 use super::responses::{Content, Response, Responses};
 use super::stream::{Acked, Load, Resent, Sent};
 use super::table::{Carried, Table};
@@ -25,11 +26,12 @@ enum Kind {
     Restart,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Triggered {
     responses: Responses,
     numbering: Numbering,
     debts: Debts,
+    repeats: Repeats,
     latest_flush: Option<FrameNumber>,
     /// The flush that routes have already been reported to follow too soon.
     overtaken_flush: Option<FrameNumber>,
@@ -44,6 +46,10 @@ impl Triggered {
     #[inline]
     pub(crate) fn awaits(&self, sequence: Sequence) -> bool {
         self.responses.numbered(sequence).is_some_and(|response| response.ack.is_none())
+    }
+
+    pub(crate) fn time_of(&self, sequence: Sequence) -> Option<Timestamp> {
+        self.responses.numbered(sequence).map(|response| response.latest.1)
     }
 
     pub(crate) fn load(&self) -> Load {
@@ -76,6 +82,7 @@ impl Triggered {
             return self.resend(sent, is_stale, table, cx);
         }
         self.follow_number(kind, sent, flush, table, cx);
+        self.repeats.check(sent, flush, self.responses.newest(), cx);
         self.responses.push(sequence, flush, content, cx);
         self.send_new(sent, flush, table, cx)
     }
@@ -147,6 +154,8 @@ impl Triggered {
             (Kind::Restart, Some(jump)) => {
                 cx.emit(Incident::Restarted { jump, routes: content.routes.len() });
                 self.responses = Responses::default();
+                self.numbering.reset(sequence, cx);
+                return self.numbering.allow_in_flight(jump.from.plus(1), cx);
             }
         }
         self.numbering.reset(sequence, cx);
@@ -155,7 +164,7 @@ impl Triggered {
     #[inline]
     fn advance_number(&mut self, sequence: Sequence, flush: bool, table: &mut Table, cx: &mut Context<'_>) {
         match self.numbering.step(sequence) {
-            Step::First if !flush => self.numbering.join_late(sequence, cx),
+            Step::First if !flush => self.numbering.allow_in_flight(sequence, cx),
             Step::Forward(steps @ 2..=NEAR) => {
                 (1..steps).for_each(|back| self.responses.forget_number(sequence.minus(back)))
             }
@@ -309,7 +318,7 @@ impl Triggered {
     }
 
     fn acknowledge_unseen(&mut self, sequence: Sequence, table: &mut Table, cx: &mut Context<'_>) {
-        if self.numbering.has_started() && self.numbering.gap_with(sequence, cx) != Some(GapKind::BeforeCapture) {
+        if self.numbering.has_started() && self.numbering.gap_with(sequence, cx) != Some(GapKind::InFlight) {
             cx.emit(Incident::UnexpectedAck { sequence, fragment: None });
             self.stray_ack = Some(sequence);
             self.excuse_if_skipped(sequence, table, cx);

@@ -124,6 +124,10 @@ pub(crate) static FAULTS: &[Fault] = &[
 ];
 
 impl Fault {
+    pub(crate) fn sets_counter(&self) -> bool {
+        self.first_sequence.is_some()
+    }
+
     pub(super) fn play(&self, world: &mut World<'_>) {
         let Target(unused) = world.scenario.first_unused();
         for act in self.script {

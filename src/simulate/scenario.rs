@@ -2,7 +2,7 @@
 
 use super::database::Database;
 use super::pdu::{Route, Target};
-use super::world::World;
+use super::world::{RESPITE, World};
 use super::{CapturePoint, Carrier, Fault, Millis, ResendStyle, SECOND};
 use crate::capture::Timestamp;
 use crate::wire::{Dialect, Metric, Sequence};
@@ -101,6 +101,8 @@ pub(crate) fn simulate(scenario: &Scenario, mut capture: impl FnMut(Timestamp, &
                 world.set_circuit(false);
                 world.run_for(scenario.outage_length * SECOND);
                 world.set_circuit(true);
+                // Outages back to back would be one long one.
+                world.run_for(RESPITE);
             }
         }
     }

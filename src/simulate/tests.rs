@@ -144,9 +144,8 @@ fn each_fault_earns_its_finding_and_no_other_error() {
             fault: Some(fault),
             dialect: fault.dialect.unwrap_or(any.dialect),
             first_sequence: None,
-            // A restart or a loss before the capture point can hide a wrap.
-            restarts: if fault.first_sequence.is_some() { 0 } else { any.restarts },
-            capture_point: if fault.first_sequence.is_some() { CapturePoint::First } else { any.capture_point },
+            // A restart can hide a wrap.
+            restarts: if fault.sets_counter() { 0 } else { any.restarts },
             ..any
         };
         let (audit, _) = audit_of(&run(&scenario).frames);

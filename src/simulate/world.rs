@@ -13,7 +13,7 @@ const EPOCH: Timestamp = Timestamp(1_767_225_600_000_000_000);
 /// A line that has kept the routers busy for this long stops losing, well before either gives up,
 const LONGEST_STRUGGLE: Millis = 30 * SECOND;
 /// and loses nothing for three retransmission timers.
-const RESPITE: Millis = 15 * SECOND;
+pub(super) const RESPITE: Millis = 15 * SECOND;
 
 pub(crate) struct World<'a> {
     pub scenario: &'a Scenario,
@@ -46,7 +46,8 @@ impl<'a> World<'a> {
             has_restarted: false,
             is_circuit_up: true,
             busy_since: None,
-            respite_until: 0,
+            // The capture must see the counter's first value to see it wrap.
+            respite_until: if scenario.fault.is_some_and(|fault| fault.sets_counter()) { SECOND } else { 0 },
             frames: 0,
             capture,
         }

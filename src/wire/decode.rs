@@ -173,6 +173,14 @@ impl<'a> Message<'a> {
             && declared.is_multiple_of(SapEntry::WIDE_LEN);
         let len = if is_wide { SapEntry::WIDE_LEN } else { Entry::len(self.protocol) };
         let (body, rest) = input.split_at(declared.min(input.len()));
+        if self.protocol == Protocol::Rip
+            && !body.len().is_multiple_of(len)
+            && let Some(offset) = (0..body.len()).step_by(4).find(|&offset| auth::starts_known(&body[offset..]))
+        {
+            // Off the entries' grid, a password would be shown as addresses.
+            self.entries = Some(Entries { protocol: self.protocol, slots: body[..offset].chunks_exact(len) });
+            return Err(Fault::invalid("authentication", &input[offset..], "only the first entry may hold it"));
+        }
         let slots = body.chunks_exact(len);
         let after_slots = &input[body.len() - slots.remainder().len()..];
         let is_cut = !slots.remainder().is_empty();

@@ -7,6 +7,7 @@ use nom::number::complete::{be_u16, be_u32};
 use super::parse::{Fixed, array};
 use super::{Advert, BadRoute, Destination, Metric, Terms};
 use crate::link::{Network, Node};
+use crate::words::unescape;
 
 /// The kind of a NetWare service: 4 is a file server.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,14 +84,7 @@ impl ServiceName {
 
     /// Reads the form that `Display` writes.
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let mut pieces = text.split("\\x");
-        let mut octets = pieces.next()?.as_bytes().to_vec();
-        for piece in pieces {
-            let (digits, rest) = piece.split_at_checked(2)?;
-            octets.push(u8::from_str_radix(digits, 16).ok()?);
-            octets.extend(rest.bytes());
-        }
-        Some(Self::new(&octets))
+        unescape(text).map(|octets| Self::new(&octets))
     }
 
     /// The name's octets, in whatever code page its server used.

@@ -224,12 +224,20 @@ fn a_password_is_masked_wherever_it_stands() {
     for vector in [
         format!("0a020000 01000005 {PASSWORD}"),
         format!("02020000 {ROUTE} {PASSWORD}"),
+        format!("02020000 01000005 {PASSWORD}"),
         "02020000 ffff0002 736563".into(),
     ] {
         let mut vector = octets(&vector);
         mask_passwords(&mut vector);
         assert!(!String::from_utf8_lossy(&vector).contains("sec") && vector.ends_with(b"***"));
     }
+}
+
+#[test]
+fn a_password_off_the_entries_grid_is_not_read_as_a_route() {
+    let vector = octets(&format!("02020000 01000005 {PASSWORD}"));
+    let message = Message::decode(Protocol::Rip, &vector);
+    assert!(message.malformed.is_some() && message.entries().next().is_none());
 }
 
 #[test]

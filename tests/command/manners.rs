@@ -1,6 +1,6 @@
 //! Colour, width, help and completions.
 
-use crate::{BROKEN, cases, command, feed, json_lines, out, read};
+use crate::{BROKEN, HEALTHY, cases, command, feed, json_lines, out, read, run};
 
 #[test]
 fn colour_is_off_in_a_pipe_unless_it_is_asked_for() {
@@ -19,7 +19,12 @@ fn tables_fit_80_columns() {
     let captures: Vec<_> =
         cases().into_iter().filter(|(_, case, _)| case["refused"].is_null()).map(|(.., capture)| capture).collect();
     let captures = Vec::from_iter(captures.iter().map(String::as_str));
-    let commands: [&[&str]; 4] = [&["sessions"], &["flow"], &["mib"], &["audit", "--select", "bad-checksum"]];
+    let commands: [&[&str]; 4] = [
+        &["sessions"],
+        &["flow"],
+        &["mib"],
+        &["audit", "--select", "truncated-file", "--ignore", "truncated-file,no-rip-traffic"],
+    ];
     let texts = commands.map(|args| out(&[args, &captures].concat())).into_iter();
     for text in texts.chain([&["explain"][..], &["explain", "missing-ack"], &["fields"]].map(out)) {
         assert_eq!(text.lines().find(|line| line.chars().count() > 80), None);
@@ -48,4 +53,21 @@ fn the_committed_completions_are_current_and_have_every_rule() {
         assert!(read(&path) == script.as_bytes(), "{path} is out of date; run `TRIG_RIP_BLESS=1 cargo test`");
         assert!(rules.iter().all(|rule| script.contains(rule["rule"].as_str().unwrap())), "{shell}");
     }
+}
+
+#[test]
+fn bash_completions_have_a_case_for_each_command_that_they_can_name() {
+    let script = out(&["completions", "bash"]);
+    let names: Vec<_> =
+        script.lines().filter_map(|line| line.trim().strip_prefix("cmd=\"trig")?.strip_suffix('"')).collect();
+    assert!(names.len() > 10);
+    assert_eq!(names.iter().find(|name| !script.contains(&format!(" trig{name})\n"))), None);
+}
+
+#[test]
+fn a_habit_from_tshark_gets_its_remedy() {
+    assert!(run(&["dump", "-i", "eth0"]).err.contains("tcpdump -U -i IFACE"));
+    assert!(run(&["-r", HEALTHY]).err.contains("trig-rip dump -r FILE"));
+    assert!(run(&["dump", HEALTHY, "rip.command==10"]).err.contains("after -Y"));
+    assert!(run(&["sessions", "--peer", "203.0.113.9", HEALTHY]).err.contains("no session of that --peer"));
 }

@@ -88,12 +88,25 @@ fn junit_has_a_case_for_each_rule_and_fails_those_that_fail_the_audit() {
             .filter(|element| *element == name)
             .count()
     };
-    assert_eq!(count(&[HEALTHY], "testcase"), out(&["explain", "--json"]).lines().count() + 1);
+    assert_eq!(count(&[HEALTHY, "--verify-checksums"], "testcase"), out(&["explain", "--json"]).lines().count() + 1);
     assert_eq!(
         [&[HEALTHY][..], &[LOSSY], &[LOSSY, "--fail-on", "warning"], &[BROKEN]].map(|args| count(args, "failure")),
         [0, 0, 1, 1]
     );
-    assert_eq!(count(&[HEALTHY, "nowhere.pcap"], "error"), 1);
+    assert_eq!([&[HEALTHY, "nowhere.pcap"][..], &["nowhere.pcap"]].map(|args| count(args, "error")), [1, 1]);
+    let (scratch, one_way) = (Scratch::new(), "one-way.pcap");
+    out(&["dump", "-Y", "ip.src == 192.0.2.5", "-w", &scratch.path(one_way), HEALTHY]);
+    assert!(count(&[&scratch.path(one_way)], "skipped") > 0 && count(&[HEALTHY], "skipped") == 0);
+}
+
+#[test]
+fn a_reports_format_follows_its_name() {
+    let scratch = Scratch::new();
+    for (name, start) in [("r.json", "{"), ("r.xml", "<?xml"), ("r.HTML", "<!"), ("r.txt", "Id")] {
+        out(&["audit", "-o", &scratch.path(name), HEALTHY]);
+        assert!(read(scratch.path(name)).starts_with(start.as_bytes()), "{name}");
+    }
+    assert!(run(&["audit", "-o", &scratch.path("r.json.gz"), HEALTHY]).err.contains("not compressed"));
 }
 
 /// A service whose name is markup, with 17 hops so that a finding quotes it; in a file with an awkward name.

@@ -1,9 +1,11 @@
 //! RIPv2's passwords and digests.
 
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Check, Once, Text, Verdict};
 use crate::audit::{Rule, Severity};
+use crate::replay::KeyUse;
 use crate::session::{Discard, Incident};
-use crate::wire::Auth;
+use crate::wire::{Auth, AuthKind};
+use crate::words::counted;
 
 pub(crate) static RULES: &[Rule] = &[
     Rule {
@@ -25,7 +27,11 @@ pub(crate) static RULES: &[Rule] = &[
                 let sender = packet.stamp.src;
                 Text::new(match packet.message.auth {
                     Some(auth @ Auth::Cryptographic(fields)) => {
-                        format!("the {} digest from {sender} does not fit key {}", auth.kind(), fields.key_id)
+                        format!(
+                            "the {} digest from {sender} does not fit the key for id {}",
+                            auth.kind(),
+                            fields.key_id
+                        )
                     }
                     _ => format!("the password from {sender} is not the one that was given"),
                 })
@@ -64,6 +70,34 @@ pub(crate) static RULES: &[Rule] = &[
             let Incident::AuthLeftOut { authenticated } = event.incident else { return None };
             let text = Text::new(format!("{} left authentication out of a request or ack", parties.sender));
             Some(text.detail(format!("it authenticates again in frame {authenticated}")).related([authenticated]))
+        }),
+    },
+    Rule {
+        name: "auth-unchecked",
+        severity: Severity::Note,
+        summary: "Authentication went unchecked",
+        meaning: "Keys were given, and some authenticated packets have another key id, or no packet is authenticated \
+            at all. Or no key was given, and an authenticated session is stalled, which a wrong key would explain.",
+        causes: &["The key has the wrong id, or the routers have moved to a new key.", "`TRIG_RIP_KEY` is not set."],
+        advice: "Find the key id with `trig-rip dump -e rip.key_id`.",
+        references: &["RFC 4822 section 2.3.2"],
+        check: Check::Capture(|outcome, peers| {
+            let (tracker, KeyUse { has_keys, checked, unchecked }) = (&outcome.tracker, outcome.key_use);
+            let is_suspect = |id| {
+                let stream = tracker.stream(id);
+                stream.is_stalled() && stream.auth_kind() != AuthKind::None && tracker.involves(id, peers)
+            };
+            let message = match (has_keys, unchecked) {
+                (true, 1..) => format!("none of the keys is for {}", counted(unchecked, "authenticated packet")),
+                (true, 0) if checked == 0 && outcome.messages > 0 => {
+                    "keys were given, but no packet could be checked".into()
+                }
+                (false, _) if tracker.ids().any(is_suspect) => {
+                    "a stalled session is authenticated; check it with --key".into()
+                }
+                _ => return Vec::new(),
+            };
+            vec![Verdict { text: Text::new(message), count: Some(unchecked), ..Verdict::default() }]
         }),
     },
     Rule {

@@ -1,9 +1,10 @@
 //! Whether updates and requests got through.
 
 use crate::audit::rule::{Check, Text};
-use crate::audit::wording::{counted, history, update};
+use crate::audit::wording::{history, update};
 use crate::audit::{Rule, Severity};
 use crate::session::{Incident, Unsettled};
+use crate::words::counted;
 
 pub(crate) static RULES: &[Rule] = &[
     Rule {
@@ -21,7 +22,7 @@ pub(crate) static RULES: &[Rule] = &[
         ],
         advice: "Capture at the peer to learn whether the update or its ack is lost, and read the peer's log.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-        check: Check::Silence(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::Undelivered { owed, settled_by } = &event.incident else { return None };
             let (sender, peer, update) = (parties.sender, &parties.peer, update(owed));
             let (history, routes) = (history(&owed.sendings), counted(owed.routes, "route"));
@@ -85,7 +86,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["The link lost the update or its ack.", "The call took longer to set up than the retransmit timer."],
         advice: "A few are normal. If there are many, look at the link's error counters and queues.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-        check: Check::Event(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::Recovered { owed, ack } = &event.incident else { return None };
             let text = Text::new(format!("{} had to resend {} to {}", parties.sender, update(owed), parties.peer))
                 .detail(format!("{}; acknowledged in frame {ack}", history(&owed.sendings)));
@@ -101,7 +102,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["The ack was lost between the capture point and the sender.", "The sender rejects the ack."],
         advice: "Capture on the sender. If the ack arrives there, read the sender's log.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-        check: Check::Event(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::ResentAfterAck { sequence, first, ack } = event.incident else { return None };
             let text = Text::new(format!(
                 "{} resent update {sequence} after {} had acknowledged it",
@@ -119,7 +120,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["The capture was stopped in the middle of an exchange."],
         advice: "Let the capture run for some seconds after the last change.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-        check: Check::Silence(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::Pending(what) = event.incident else { return None };
             let (sender, peer) = (parties.sender, &parties.peer);
             Some(Text::new(match what {
@@ -148,7 +149,7 @@ pub(crate) static RULES: &[Rule] = &[
         ],
         advice: "Check that the peer runs the same dialect on this link, and that it exports at least one route.",
         references: &["RFC 2091 section 4.1", "RFC 1582 section 2.7"],
-        check: Check::Silence(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::Unanswered { sendings, unflushed: None, answered_by } = &event.incident else { return None };
             let (sender, peer, history) = (parties.sender, &parties.peer, history(sendings));
             let text = match answered_by {
@@ -171,7 +172,7 @@ pub(crate) static RULES: &[Rule] = &[
         ],
         advice: "Compare the numbers in `trig-rip dump`, and check tcpdump's count of dropped packets.",
         references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
-        check: Check::Event(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::UnexpectedAck { sequence, fragment } = event.incident else { return None };
             let fragment = fragment.map_or(String::new(), |number| format!("fragment {number} of "));
             let (sender, peer) = (parties.sender, &parties.peer);
@@ -189,7 +190,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["The sender has no limit, as BIRD has none.", "Its limit is longer than `--give-up`."],
         advice: "Mend the `missing-ack` that goes with this. Set `--give-up` to the router's own limit.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-        check: Check::Silence(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::ResentAfterGivingUp { sequence, latest } = event.incident else { return None };
             let text =
                 Text::new(format!("{} kept resending update {sequence} after the time to give up", parties.sender));

@@ -1,9 +1,10 @@
 //! RFC 2091's flush.
 
 use crate::audit::rule::{Check, Text};
-use crate::audit::wording::{counted, history};
+use crate::audit::wording::history;
 use crate::audit::{Rule, Severity};
 use crate::session::Incident;
+use crate::words::counted;
 
 pub(crate) static RULES: &[Rule] = &[
     Rule {
@@ -15,7 +16,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["The acknowledger does not copy the flag.", "The ack is for a response from before a restart."],
         advice: "Report it to the acknowledger's maker, with the two frames.",
         references: &["RFC 2091 section 5.1"],
-        check: Check::Event(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::FlushMismatch { sequence, response, flush } = event.incident else { return None };
             let (sender, peer) = (parties.sender, &parties.peer);
             let (update, in_ack, in_response) =
@@ -35,7 +36,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["The peer answers with its table and leaves the flag clear.", "The peer never hears the request."],
         advice: "Capture at the peer. If the request arrives there, report it to the peer's maker.",
         references: &["RFC 2091 section 4.2"],
-        check: Check::Silence(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::Unanswered { sendings, unflushed: Some(response), answered_by } = &event.incident else {
                 return None;
             };
@@ -54,7 +55,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["The sender treats the flush like any other packet in flight.", "The capture missed the ack."],
         advice: "Look for `route-expired` on the same link, and report it to the sender's maker.",
         references: &["RFC 2091 section 4.2"],
-        check: Check::Event(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::EarlyUpdate { sequence, flush } = event.incident else { return None };
             let text = Text::new(format!(
                 "{} sent update {sequence} before {} had acknowledged its flush",

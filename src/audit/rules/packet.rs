@@ -5,6 +5,7 @@ use crate::audit::{Rule, Severity};
 use crate::link::Checksum;
 use crate::session::{Analysis, Discard, Packet};
 use crate::wire::{Dialect, Entry, Header, Message, Protocol, Role};
+use crate::words::counted;
 
 pub(crate) static RULES: &[Rule] = &[
     Rule {
@@ -149,7 +150,7 @@ pub(crate) static RULES: &[Rule] = &[
             with routes and no header counts too: that is the old, unrelated poll entry.",
         causes: &["A vendor's extension, or another protocol on the port."],
         advice: "Look at the octets with `trig-rip dump -x`.",
-        references: &["RFC 2091 section 4"],
+        references: &["RFC 2091 section 4", "RFC 2453 section 3.6", "RFC 2080 section 2.1"],
         check: Check::Packet {
             once: Once::APacket,
             is_guilty: |_, analysis| {
@@ -214,7 +215,7 @@ fn title(packet: &Packet<'_>) -> &'static str {
 fn bad_routes(packet: &Packet<'_>, analysis: &Analysis) -> Text {
     const MOST_NAMED: usize = 3;
     let message = &packet.message;
-    let count = crate::audit::counted(analysis.inspection.bad_routes, "route");
+    let count = counted(analysis.inspection.bad_routes, "route");
     let faults = message.entries().zip(1..).filter_map(|(entry, position): (Entry, u32)| {
         let fault = entry.advert(message.version.unwrap_or_default())?.err()?;
         let subject = match entry {

@@ -22,10 +22,18 @@ pub(crate) static RULES: &[Rule] = &[
         ],
         advice: "Configure both ends alike: `demand circuit yes` in BIRD, `ip rip triggered` in IOS, \
             `demand-circuit` in Junos.",
-        references: &["RFC 1582 section 2.3"],
+        references: &["RFC 2091 section 4", "RFC 1582 section 2.3"],
         check: Check::Capture(|outcome, _| {
             let tracker = &outcome.tracker;
-            let is_rival = |id, other| tracker.stream(id).dialect() != tracker.stream(other).dialect();
+            // A host that only queries, from another subnet, is a monitoring tool.
+            let is_bystander = |id, other| {
+                let stream = tracker.stream(other);
+                (stream.dialect(), stream.stats.responses) == (Dialect::Plain, 0)
+                    && tracker.receiver(id).is_none()
+                    && tracker.sender(id).common_prefix(tracker.sender(other)) < 24
+            };
+            let is_rival =
+                |id, other| tracker.stream(id).dialect() != tracker.stream(other).dialect() && !is_bystander(id, other);
             let verdict = |(id, other): (StreamId, StreamId)| {
                 let speaks =
                     |id| format!("{} speaks {}", tracker.sender(id), dialect_title(tracker.stream(id).dialect()));

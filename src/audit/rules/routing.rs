@@ -1,9 +1,9 @@
 //! What the routes themselves show.
 
 use crate::audit::rule::{Check, Text};
-use crate::audit::wording::counted;
 use crate::audit::{Rule, Severity};
 use crate::session::Incident;
+use crate::words::counted;
 
 pub(crate) static RULES: &[Rule] = &[
     Rule {
@@ -18,7 +18,7 @@ pub(crate) static RULES: &[Rule] = &[
         ],
         advice: "Turn on split horizon with poisoned reverse, unless the router's own path explains it.",
         references: &["RFC 2091 section 3.3", "RFC 1582 section 2.7"],
-        check: Check::Event(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::RouteReturned { destination, metric, learned_in } = &event.incident else { return None };
             let text = Text::new(format!(
                 "{} advertised {destination} back to {} with metric {metric}",
@@ -39,7 +39,7 @@ pub(crate) static RULES: &[Rule] = &[
         causes: &["Split horizon is off.", "There is a loop through a third router."],
         advice: "Follow the destination with `trig-rip routes --history`, and check split horizon on both.",
         references: &["RFC 2453 section 3.4.2"],
-        check: Check::Event(|event, parties| {
+        check: Check::Exchange(|event, parties| {
             let Incident::CountingUp { destination, metric, rises } = &event.incident else { return None };
             let text = Text::new(format!(
                 "{} and {} raised the metric of {destination} in turn",

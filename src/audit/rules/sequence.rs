@@ -1,9 +1,9 @@
 //! How a sender numbers its updates.
 
 use crate::audit::rule::{Check, Text};
-use crate::audit::wording::counted;
 use crate::audit::{Rule, Severity};
 use crate::session::{Incident, Jump};
+use crate::words::counted;
 
 fn about(jump: Jump, message: String) -> Option<Text> {
     Some(Text::new(message).detail(format!("update {} is frame {}", jump.from, jump.previous)).related([jump.previous]))

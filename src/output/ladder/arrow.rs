@@ -6,11 +6,11 @@ use std::ops::ControlFlow;
 
 use tempfile::SpooledTempFile;
 
-use crate::audit::counted;
 use crate::capture::{FrameNumber, Span};
 use crate::replay::{Observation, Observer};
 use crate::session::{StreamId, Tracker};
 use crate::wire::{Protocol, Role, Sequence};
+use crate::words::counted;
 
 /// Below this the arrows stay in memory.
 const SPOOL_AFTER: usize = 4 << 20;

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use super::{Arrow, Detail};
-use crate::audit::counted;
 use crate::capture::FrameNumber;
 use crate::wire::Role;
+use crate::words::counted;
 
 /// Arrows shown at a session's start.
 const OPENING: usize = 12;

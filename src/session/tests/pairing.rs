@@ -115,3 +115,24 @@ fn a_speaker_that_was_followed_on_two_views_of_a_link_is_one() {
 fn an_ack_is_not_judged_by_a_guess() {
     expect_sessions("C>* flush 5; B>* ack 70; D>* ack-flush 5; A>* update 71 1=2; B>* ack 71", &["5-6", "2-1"]);
 }
+
+#[test]
+fn each_router_that_acknowledges_a_multicast_is_a_peer() {
+    for to in ["A", "*"] {
+        let story = format!("A>* flush 0; B>{to} ack-flush 0; C>{to} ack-flush 0; A>* update 1 1=2; B>{to} ack 1");
+        assert_eq!(sessions(&capture(&story)), ["1-2", "5-1"]);
+        expect(&format!("{story}; C>{to} ack 1; wait 9; end"), "");
+        expect(&format!("{story}; wait 9; end"), "missing-ack@4");
+    }
+}
+
+#[test]
+fn two_spokes_whose_hub_is_not_captured_are_no_session() {
+    let spoke = |name| format!("{name}>* flush 0; {name}>* ack-flush 0; {name}>* ack 1; {name}>* update 1 1=2; wait 7");
+    expect(&format!("{}; {}; end", spoke("B"), spoke("D")), "one-way-capture@1");
+}
+
+#[test]
+fn a_query_from_another_subnet_is_no_peer() {
+    expect("A>* request; 203.0.113.9>* query; wait 9; end", "unanswered-request@1");
+}

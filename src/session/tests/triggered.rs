@@ -108,3 +108,36 @@ fn a_clock_that_steps_back_neither_hides_nor_invents_a_timeout() {
 fn a_response_whose_header_was_not_captured_may_be_the_answer() {
     expect("A request snap:46; B flush 1 snap:46; A ack-flush 1 snap:46; wait 9; end", "truncated-frame@1");
 }
+
+#[test]
+fn a_sender_that_never_hears_its_acks_is_found_though_it_renumbers() {
+    let story = |sendings| (1..=sendings).map(|n| format!("A update {n} 1=2; B ack {n}; wait 1;")).collect::<String>();
+    expect(&story(30), "spurious-retransmission@3");
+    expect(&story(4), "");
+}
+
+#[test]
+fn a_faulty_packet_and_its_resends_are_one_finding() {
+    let (audit, _) = audit(&capture(&"A flush 1 1=17; B ack 1; wait 5;".repeat(15)));
+    let counts: Vec<_> = audit.findings.iter().map(|finding| (finding.rule(), finding.count)).collect();
+    assert_eq!(counts, [("bad-route", Some(15)), ("flush-mismatch", Some(15)), ("spurious-retransmission", None)]);
+}
+
+#[test]
+fn an_ack_may_cross_a_restart() {
+    expect("A update 900 1=2; A flush 0; B ack 900; B ack-flush 0", "peer-restart@2");
+}
+
+#[test]
+fn a_discarded_responses_number_may_come_again() {
+    expect(
+        "A flush 1; B ack-flush 1; A raw 0a02000002000002; A update 3 1=2; B ack 3; A update 2 2=2; B ack 2; \
+         A update 4 3=2; B ack 4",
+        "bad-update-header@3",
+    );
+}
+
+#[test]
+fn an_authentication_counter_may_fall_at_a_flush() {
+    expect("A flush 0 md5:500; B ack-flush 0; wait 1000; A flush 0 md5:1; B ack-flush 0", "");
+}
