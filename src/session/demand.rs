@@ -27,7 +27,8 @@ pub(crate) struct Demand {
     /// The update that the receiver is collecting, which after a stale fragment is not the current one.
     receiving: Option<Sequence>,
     peer_request: Option<Stamp>,
-    /// The first fragment that was sent again for that request.
+    /// That request found the update settled, so what follows is its answer and no timer's resend.
+    is_answer_due: bool,
     answer: Option<Stamp>,
     /// The time of the first sending since the peer's last ack or request, and how many there have been.
     unheeded: Option<(Timestamp, u32)>,
@@ -56,6 +57,7 @@ impl Demand {
     pub(crate) fn hear_request(&mut self, cx: &Context<'_>) {
         (self.peer_request, self.answer, self.unheeded) = (Some(cx.now), None, None);
         if let Some(current) = self.updates.front_mut() {
+            self.is_answer_due = current.is_settled();
             current.restart_reassembly(cx);
         }
     }
@@ -71,7 +73,7 @@ impl Demand {
         let index = self.update_for(sent, number, count, cx)?;
         let was_asked = self.peer_request;
         let update = &mut self.updates[index];
-        if index == 0 && update.was_whole && was_asked.is_some_and(|request| request.frame > update.first.frame) {
+        if index == 0 && self.is_answer_due {
             self.answer.get_or_insert(cx.now);
         }
         let (_, sendings) = self.unheeded.get_or_insert((cx.now.steady, 0));
@@ -109,7 +111,7 @@ impl Demand {
             .fragment(number)
             .map(Fragment::content)
             .is_some_and(|earlier| !content.beyond(earlier).is_empty() || !earlier.beyond(content).is_empty());
-        let is_settled = index == 0 && update.was_whole && update.is_acknowledged();
+        let is_settled = index == 0 && update.is_settled();
         let is_forgotten = is_settled && update.fragments_sent_after(cx.ago(cx.timers.give_up)) == 0;
         // A router that restarts asks for its peer's table, and may count from anywhere.
         let may_be_restart = follows_own_request && (index > 0 || differs || count != update.count);
@@ -146,8 +148,9 @@ impl Demand {
     fn replace(&mut self, sent: Sent<'_>, count: u8, cx: &mut Context<'_>) -> usize {
         let is_first = !self.numbering.has_started() && cx.since(cx.first_message) < cx.timers.reassembly();
         // A number says nothing of age (RFC 1582 section 2.8), so going back is no fault.
+        let goes_up = self.numbering.jump_to(sent.sequence).is_some_and(|jump| jump.from < jump.to);
         match self.numbering.step(sent.sequence) {
-            Step::Forward(2..) if sent.follows_own_request => self.numbering.reset(sent.sequence, cx),
+            Step::Forward(2..) if sent.follows_own_request && goes_up => self.numbering.reset(sent.sequence, cx),
             _ => self.numbering.advance(sent.sequence, cx),
         }
         if let Some(replaced) = self.updates.front_mut() {
@@ -160,7 +163,7 @@ impl Demand {
         update.may_predate_capture = is_first && !sent.answers_request && !sent.follows_own_request;
         update.is_before_peer = sent.follows_own_request && cx.peer_heard.is_none();
         self.updates.push_front(update);
-        (self.give_up_at, self.answer) = (None, None);
+        (self.give_up_at, self.is_answer_due, self.answer) = (None, false, None);
         0
     }
 

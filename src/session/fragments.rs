@@ -41,8 +41,8 @@ pub(crate) struct Update {
     pub is_applied: bool,
     fragments: Vec<Fragment>,
     routes: usize,
-    /// The first sending since the receiver last started afresh.
-    round: Option<Timestamp>,
+    /// The receiver's timer started between the first sending of this round and the first ack.
+    round: (Option<Timestamp>, Option<Timestamp>),
 }
 
 impl Update {
@@ -57,7 +57,7 @@ impl Update {
             is_applied: false,
             fragments: Vec::new(),
             routes: 0,
-            round: None,
+            round: (None, None),
         }
     }
 
@@ -93,6 +93,10 @@ impl Update {
         self.fragments.iter().rev().all(|fragment| fragment.ack.is_some())
     }
 
+    pub(crate) fn is_settled(&self) -> bool {
+        self.was_whole && self.is_acknowledged()
+    }
+
     fn place(&mut self, number: u8, cx: &Context<'_>) -> usize {
         self.fragments.iter().rposition(|fragment| fragment.number == number).unwrap_or_else(|| {
             self.fragments.push(Fragment {
@@ -123,13 +127,14 @@ impl Update {
             self.is_applied = false;
         }
         (fragment.is_held, fragment.latest) = (true, (cx.now.frame, cx.now.steady));
-        self.round.get_or_insert(cx.now.steady);
+        self.round.0.get_or_insert(cx.now.steady);
         fragment
     }
 
     /// An ack shows that the receiver has the fragment, even if the capture missed it.
     pub(crate) fn acknowledge(&mut self, number: u8, cx: &Context<'_>) -> Option<Owed> {
         let index = self.place(number, cx);
+        self.round.1.get_or_insert(cx.now.steady);
         self.fragments[index].ack = Some(cx.now.frame);
         self.take_debt(index)
     }
@@ -150,15 +155,20 @@ impl Update {
     /// The receiver has been collecting another update (RFC 1582 section 2.8).
     pub(crate) fn drop_fragments(&mut self) {
         self.fragments.iter_mut().for_each(|fragment| fragment.is_held = false);
-        (self.round, self.is_applied) = (None, false);
+        (self.round, self.is_applied) = ((None, None), false);
     }
 
     /// A receiver whose timer runs out drops its fragments and asks again (RFC 1582 section 7.3).
     ///
     /// Timers vary, so only that request shows that it has.
     pub(crate) fn restart_reassembly(&mut self, cx: &Context<'_>) {
-        if !self.is_applied && self.round.take().is_some_and(|start| cx.since(start) >= cx.timers.reassembly()) {
-            self.drop_fragments();
+        if let (Some(first_sent), Some(first_ack)) = std::mem::take(&mut self.round)
+            && !self.is_applied
+            && cx.since(first_ack) >= cx.timers.reassembly()
+        {
+            // A later fragment may have crossed the request, and started a new round.
+            let surely_before = first_sent + cx.timers.retransmit * 3;
+            self.fragments.iter_mut().for_each(|fragment| fragment.is_held &= fragment.latest.1 > surely_before);
         }
     }
 

@@ -127,6 +127,12 @@ fn correct_speakers_earn_no_error_and_their_tables_are_rebuilt() {
     assert_agreement(0..seeds());
 }
 
+/// Each has a request that crosses RFC 1582 fragments.
+#[test]
+fn seeds_that_have_earned_false_errors_earn_none() {
+    assert_agreement([25_851, 53_674, 87_525].into_iter());
+}
+
 #[test]
 fn a_link_that_loses_nothing_earns_no_warning() {
     for seed in 0..seeds() / 4 {

@@ -121,3 +121,9 @@ fn an_authentication_counter_may_fall_with_the_sequence_number() {
     expect(&story(1), "");
     expect(&story(51), "auth-replay@3");
 }
+
+#[test]
+fn a_wrap_is_seen_across_a_request_and_a_gap() {
+    let story = "A fragment 65534 1/1; B got 65534 1; A ask; B fragment 7 1/1; A got 7 1; A fragment 1 1/1; B got 1 1";
+    expect(story, "sequence-wrap@6 sequence-gap@6");
+}
