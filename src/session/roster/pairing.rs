@@ -1,50 +1,14 @@
-//! Who speaks to whom.
-//!
-//! A session is not a (source, destination) pair: BIRD multicasts its acks, and moves between
-//! multicast and unicast. Two streams are paired on the best evidence so far, and paired anew
-//! when better comes.
+//! Two streams are paired on the best evidence so far, and paired anew when better comes.
 
-use std::collections::BTreeSet;
-use std::fmt;
-
-use foldhash::HashMap;
-
-use super::LinkId;
+use super::{Awaits, Party, Roster, Speaker, StreamId};
 use crate::link::{Address, Direction};
+use crate::session::LinkId;
 use crate::wire::{Dialect, Protocol};
 
 /// Matching acks after which a pairing is never questioned again.
 const ACKS_TO_BE_SURE: u8 = 8;
 /// Candidates tried on each side of an address. The peer is nearly always the nearest.
 const NEAREST: usize = 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
-pub(crate) struct StreamId(pub u32);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub(crate) struct SessionId(pub u32);
-
-impl StreamId {
-    pub(crate) fn index(self) -> usize {
-        self.0 as usize
-    }
-}
-
-impl fmt::Display for SessionId {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-/// One router speaking one dialect on one link.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Speaker {
-    pub protocol: Protocol,
-    pub dialect: Dialect,
-    pub address: Address,
-    pub link: LinkId,
-}
 
 /// Why two streams are thought to be a session, weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,28 +25,15 @@ enum Evidence {
 type Strength = (Evidence, u32);
 
 #[derive(Clone, Copy, Debug)]
-struct Bond {
-    partner: StreamId,
+pub(super) struct Bond {
+    pub partner: StreamId,
     strength: Strength,
     acks: u8,
 }
 
-#[derive(Debug)]
-pub(crate) struct Party {
-    pub speaker: Speaker,
-    /// The one router that this stream is for, where a unicast has shown it.
-    pub addressee: Option<Address>,
-    pub direction: Option<Direction>,
-    /// It turned out to be a second view of another stream.
-    pub is_retired: bool,
-    bond: Option<Bond>,
-    /// Its session's number, for as long as it is that session's first stream.
-    number: Option<SessionId>,
-}
-
 /// A stream whose partner is not certain. It is listed under its link, and under none.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Listing {
+pub(super) struct Listing {
     shelf: Shelf,
     sender: Address,
     stream: StreamId,
@@ -90,48 +41,7 @@ struct Listing {
 
 type Shelf = (Protocol, Dialect, Option<Address>, Option<LinkId>);
 
-/// Whether a stream awaits the ack that is being placed. `None` for other messages.
-pub(crate) type Awaits<'a> = Option<&'a dyn Fn(StreamId) -> bool>;
-
-#[derive(Default)]
-pub(crate) struct Roster {
-    parties: Vec<Party>,
-    /// A speaker's streams. Only the first can lack an addressee.
-    by_speaker: HashMap<Speaker, Vec<StreamId>>,
-    by_addressee: HashMap<(Speaker, Address), StreamId>,
-    by_link: HashMap<LinkId, Vec<StreamId>>,
-    unsure: BTreeSet<Listing>,
-    bonds: usize,
-    retired: usize,
-    numbers_given: u32,
-}
-
 impl Roster {
-    pub(crate) fn party(&self, id: StreamId) -> &Party {
-        &self.parties[id.index()]
-    }
-
-    pub(crate) fn streams(&self) -> usize {
-        self.parties.len()
-    }
-
-    pub(crate) fn sessions(&self) -> usize {
-        self.parties.len() - self.bonds - self.retired
-    }
-
-    pub(crate) fn knows(&self, speaker: &Speaker) -> bool {
-        self.by_speaker.contains_key(speaker)
-    }
-
-    pub(crate) fn streams_on(&self, link: LinkId) -> usize {
-        self.by_link.get(&link).map_or(0, Vec::len)
-    }
-
-    #[inline]
-    pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
-        self.party(id).bond.map(|bond| bond.partner)
-    }
-
     /// Whether its partner is only some other speaker on the link, and not the other half of its subnet.
     #[inline]
     pub(crate) fn is_guess(&self, id: StreamId) -> bool {
@@ -149,64 +59,6 @@ impl Roster {
             matches!(bond.strength.0, Evidence::SameLink | Evidence::AckElsewhere | Evidence::AckOnLink)
                 && !speaker.address.is_next_to(self.party(bond.partner).speaker.address)
         })
-    }
-
-    pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
-        self.party(id).addressee.or_else(|| Some(self.party(self.partner(id)?).speaker.address))
-    }
-
-    /// The earlier of a session's streams.
-    #[inline]
-    pub(crate) fn leader(&self, id: StreamId) -> StreamId {
-        self.partner(id).map_or(id, |partner| partner.min(id))
-    }
-
-    #[inline]
-    pub(crate) fn session(&self, id: StreamId) -> SessionId {
-        self.party(self.leader(id)).number.unwrap_or(SessionId(0))
-    }
-
-    #[inline]
-    pub(crate) fn place_unicast(
-        &mut self,
-        speaker: Speaker,
-        dst: Address,
-        direction: Option<Direction>,
-        awaits: Awaits<'_>,
-    ) -> StreamId {
-        if let Some(&id) = self.by_addressee.get(&(speaker, dst)) {
-            self.review(id, awaits);
-            return id;
-        }
-        let open = self.by_speaker.get(&speaker).map(|streams| streams[0]).filter(|&id| self.may_be_for(id, dst));
-        let id = open.unwrap_or_else(|| self.enrol(speaker, direction));
-        if self.receiver(id) != Some(dst) {
-            self.part(id);
-        }
-        self.address(id, dst);
-        self.seek(id, awaits);
-        id
-    }
-
-    /// A multicast ack belongs to one stream; anything else reaches all the speaker's peers.
-    pub(crate) fn place_multicast(
-        &mut self,
-        speaker: Speaker,
-        direction: Option<Direction>,
-        awaits: Awaits<'_>,
-        placed: &mut Vec<StreamId>,
-    ) {
-        let Some(streams) = self.by_speaker.get(&speaker) else {
-            let id = self.enrol(speaker, direction);
-            self.seek(id, awaits);
-            return placed.push(id);
-        };
-        let Some(is_awaiting) = awaits else { return placed.extend(streams) };
-        let is_answered = |roster: &Self, id| roster.partner(id).is_some_and(is_awaiting);
-        let id = streams.iter().copied().find(|&id| is_answered(self, id)).unwrap_or(streams[0]);
-        self.review(id, awaits);
-        let id = if is_answered(self, id) { id } else { self.further_peer(id, is_awaiting).unwrap_or(id) };
-        placed.push(id);
     }
 
     /// Other routers on the link that have a peer, and may be speaking to this stream's sender as well.
@@ -230,75 +82,15 @@ impl Roster {
         self.pair(id, fork, (Evidence::UnicastOnLink, 0));
     }
 
-    pub(crate) fn peers_of(&self, speaker: &Speaker) -> usize {
-        self.by_speaker.get(speaker).map_or(0, Vec::len)
-    }
-
-    /// Moves every stream of one link to another, once a duplicate has shown them to be one.
-    ///
-    /// A speaker that was followed on both keeps the streams that have had more `messages`.
-    pub(crate) fn relink(&mut self, from: LinkId, into: LinkId, messages: impl Fn(StreamId) -> u64) {
-        let moved = self.by_link.remove(&from).unwrap_or_default();
-        for &id in &moved {
-            let old = self.party(id).speaker;
-            let new = Speaker { link: into, ..old };
-            let Some(streams) = self.by_speaker.remove(&old) else { continue };
-            let total = |streams: &[StreamId]| streams.iter().map(|&id| messages(id)).sum::<u64>();
-            let (kept, retired) = match self.by_speaker.remove(&new) {
-                Some(there) if total(&there) >= total(&streams) => (there, streams),
-                there => (streams, there.unwrap_or_default()),
-            };
-            retired.into_iter().for_each(|id| self.retire(id));
-            for &id in &kept {
-                self.unaddress(id);
-                self.edit(id, |party| party.speaker = new);
-                self.party(id).addressee.into_iter().for_each(|addressee| self.address(id, addressee));
-            }
-            self.by_speaker.insert(new, kept);
-        }
-        for &id in &moved {
-            self.seek(id, None);
-        }
-        self.by_link.entry(into).or_default().extend(moved);
-    }
-
-    fn retire(&mut self, id: StreamId) {
-        self.part(id);
-        self.give_number(id);
-        self.unaddress(id);
-        self.edit(id, |party| party.is_retired = true);
-        self.retired += 1;
-    }
-
-    fn unaddress(&mut self, id: StreamId) {
-        if let Party { speaker, addressee: Some(addressee), .. } = *self.party(id) {
-            self.by_addressee.remove(&(speaker, addressee));
-        }
-    }
-
-    fn enrol(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
-        let id = StreamId(self.parties.len() as u32);
-        self.parties.push(Party { speaker, addressee: None, direction, bond: None, number: None, is_retired: false });
-        self.by_speaker.entry(speaker).or_default().push(id);
-        self.by_link.entry(speaker.link).or_default().push(id);
-        self.edit(id, |_| {});
-        id
-    }
-
-    fn may_be_for(&self, id: StreamId, dst: Address) -> bool {
+    pub(super) fn may_be_for(&self, id: StreamId, dst: Address) -> bool {
         let party = self.party(id);
         let is_loose = party.bond.is_none_or(|bond| bond.strength.0 <= Evidence::AckElsewhere);
         party.addressee.is_none() && (is_loose || self.receiver(id) == Some(dst))
     }
 
-    fn address(&mut self, id: StreamId, dst: Address) {
-        self.edit(id, |party| party.addressee = Some(dst));
-        self.by_addressee.insert((self.party(id).speaker, dst), id);
-    }
-
     /// Each ack is a chance to do better, until the pairing is sure.
     #[inline]
-    fn review(&mut self, id: StreamId, awaits: Awaits<'_>) {
+    pub(super) fn review(&mut self, id: StreamId, awaits: Awaits<'_>) {
         let Some(is_awaiting) = awaits.filter(|_| !self.party(id).is_sure()) else { return };
         self.seek(id, awaits);
         if let Some(partner) = self.partner(id).filter(|&partner| is_awaiting(partner)) {
@@ -309,7 +101,7 @@ impl Roster {
     }
 
     /// Pairs the stream with its best candidate, if that beats what both have.
-    fn seek(&mut self, id: StreamId, awaits: Awaits<'_>) {
+    pub(super) fn seek(&mut self, id: StreamId, awaits: Awaits<'_>) {
         let beats = |strength: Strength, end| self.party(end).bond.is_none_or(|bond| strength > bond.strength);
         let best = self
             .candidates(id)
@@ -323,7 +115,7 @@ impl Roster {
     }
 
     /// A speaker that has its peer acknowledges someone else, whom nobody has answered yet.
-    fn further_peer(&mut self, id: StreamId, is_awaiting: &dyn Fn(StreamId) -> bool) -> Option<StreamId> {
+    pub(super) fn further_peer(&mut self, id: StreamId, is_awaiting: &dyn Fn(StreamId) -> bool) -> Option<StreamId> {
         let Party { speaker, direction, .. } = *self.party(id);
         let is_free = |other| self.party(other).bond.is_none_or(|bond| bond.strength.0 == Evidence::SameLink);
         let shelves = [(Some(speaker.address), None), (None, Some(speaker.link))];
@@ -402,7 +194,7 @@ impl Roster {
         }
     }
 
-    fn part(&mut self, id: StreamId) {
+    pub(super) fn part(&mut self, id: StreamId) {
         if let Some(partner) = self.partner(id) {
             self.bonds -= 1;
             self.edit(id, |party| party.bond = None);
@@ -410,37 +202,17 @@ impl Roster {
             self.give_number(partner);
         }
     }
-
-    fn give_number(&mut self, id: StreamId) {
-        let leader = self.leader(id);
-        if self.party(leader).number.is_none() {
-            self.numbers_given += 1;
-            self.parties[leader.index()].number = Some(SessionId(self.numbers_given));
-        }
-    }
-
-    /// Every change to a party goes through here, which keeps the listings true.
-    fn edit(&mut self, id: StreamId, change: impl FnOnce(&mut Party)) {
-        let party = &mut self.parties[id.index()];
-        for listing in party.listings(id) {
-            self.unsure.remove(&listing);
-        }
-        change(party);
-        if !party.is_sure() {
-            self.unsure.extend(party.listings(id));
-        }
-    }
 }
 
 impl Party {
     #[inline]
-    fn is_sure(&self) -> bool {
+    pub(super) fn is_sure(&self) -> bool {
         self.speaker.dialect == Dialect::Plain
             || self.is_retired
             || self.bond.is_some_and(|bond| bond.strength.0 == Evidence::UnicastOnLink || bond.acks >= ACKS_TO_BE_SURE)
     }
 
-    fn listings(&self, stream: StreamId) -> [Listing; 2] {
+    pub(super) fn listings(&self, stream: StreamId) -> [Listing; 2] {
         let Speaker { protocol, dialect, address, link } = self.speaker;
         [Some(link), None].map(|link| Listing {
             shelf: (protocol, dialect, self.addressee, link),
