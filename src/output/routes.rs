@@ -98,7 +98,7 @@ impl RouteWriter<'_> {
         let mut changes: Vec<_> =
             history.changes.into_iter().filter(|&(id, _)| tracker.involves(id, self.peers)).collect();
         changes.sort_by_key(|(_, change)| change.steady);
-        let time = |change: &RouteChange| self.outcome.start.map(|start| change.steady - start);
+        let time = |change: &RouteChange| self.outcome.steady_start.map(|start| change.steady - start);
         let Some(look) = self.look else {
             return changes.iter().try_for_each(|&(id, ref change @ RouteChange { metric, state, frame, .. })| {
                 let route = self.json(id, HeldRoute { destination, metric, state: RouteState::Permanent, frame });

@@ -14,6 +14,8 @@ pub(crate) struct Clock {
     /// What each interface's steps back add up to.
     offsets: Vec<Span>,
     highest: Option<Timestamp>,
+    /// Readings before the first time are zero, and then the clock must count from zero.
+    counts_from_zero: bool,
 }
 
 impl Clock {
@@ -33,8 +35,19 @@ impl Clock {
     pub(crate) fn read(&mut self, frame: &Frame<'_>) -> Timestamp {
         match frame.time {
             Some(time) => self.steady(time, frame.interface.index),
-            None => self.end().1,
+            None => {
+                self.counts_from_zero |= self.start.is_none();
+                self.end().1
+            }
         }
+    }
+
+    pub(crate) fn steady_start(&self) -> Option<Timestamp> {
+        self.start.map(|start| start + self.first_offset())
+    }
+
+    fn first_offset(&self) -> Span {
+        self.start.filter(|_| self.counts_from_zero).map_or(Span::ZERO, |start| Timestamp::default() - start)
     }
 
     /// The capture's latest time, as it has it and steady.
@@ -43,16 +56,20 @@ impl Clock {
             self.steady(time, interface);
         }
         let steady = self.highest.unwrap_or_default();
-        (self.highest.map(|_| steady + Span(self.offsets.first().map_or(0, |offset| -offset.0))), steady)
+        (
+            self.highest.map(|_| steady + Span(self.offsets.first().map_or(0, |offset| offset.0.saturating_neg()))),
+            steady,
+        )
     }
 
     #[inline]
     fn steady(&mut self, time: Timestamp, interface: u32) -> Timestamp {
         let interface = interface as usize;
         if self.offsets.len() <= interface {
-            self.offsets.resize(interface + 1, Span::ZERO);
+            self.offsets.resize(interface + 1, self.first_offset());
         }
-        let (offset, highest) = (&mut self.offsets[interface], self.highest.get_or_insert(time));
+        let offset = &mut self.offsets[interface];
+        let highest = self.highest.get_or_insert(time + *offset);
         let lag = *highest - (time + *offset);
         if lag > DISORDER {
             *offset = *offset + lag;
@@ -60,5 +77,25 @@ impl Clock {
         self.latest = None;
         *highest = (*highest).max(time + *offset);
         time + *offset
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::capture::{FrameNumber, Interface, LinkType};
+    use crate::testing::START;
+
+    #[test]
+    fn a_frame_from_before_the_first_time_is_no_older_than_that() {
+        let (mut clock, interface) = (Clock::default(), Interface::new(LinkType::ETHERNET));
+        let later = START + Span::seconds(9);
+        let [untimed, first, second] = [None, Some(START), Some(later)].map(|time| {
+            let frame = Frame { time, ..Frame::new(FrameNumber(1), START, &interface, &[]) };
+            clock.see(&frame);
+            clock.read(&frame)
+        });
+        assert_eq!([first - untimed, second - first], [Span::ZERO, Span::seconds(9)]);
+        assert_eq!((clock.steady_start(), clock.end()), (Some(first), (Some(later), second)));
     }
 }

@@ -48,7 +48,8 @@ pub(crate) struct Outcome {
     pub frames: u64,
     pub messages: u64,
     pub start: Option<Timestamp>,
-    /// On the clock that the timers ran on.
+    /// This and `end` are on the clock that the timers ran on.
+    pub steady_start: Option<Timestamp>,
     pub end: Timestamp,
     pub ends_in_mid_frame: bool,
     /// The observer, or `last_frame`, wanted no more.
@@ -165,6 +166,6 @@ impl<O: Observer> Replay<'_, O> {
             self.outcome.tracker.finish(id, end);
             self.pass_on_events();
         }
-        Outcome { start: self.clock.start, end: steady, ..self.outcome }
+        Outcome { start: self.clock.start, steady_start: self.clock.steady_start(), end: steady, ..self.outcome }
     }
 }
