@@ -2,6 +2,8 @@
 
 mod clock;
 mod observer;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
