@@ -1,6 +1,5 @@
 //! `audit`: is anything wrong?
 
-use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -10,7 +9,7 @@ use clap::{ValueEnum, ValueHint};
 use super::annotate::Annotator;
 use super::input::{is_standard_stream, report_failure};
 use super::options::{Reading, RuleName};
-use super::output_file::{OutputFile, protect_inputs, resolve};
+use super::output_file::{OutputFile, extension, protect_inputs, resolve};
 use super::{Console, Status};
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::limits;
@@ -102,15 +101,13 @@ impl Args {
     }
 
     fn format(&self) -> Format {
-        let extension = self.output.as_ref().and_then(|path| path.extension()).map(OsStr::to_ascii_lowercase);
-        self.format.or(self.json.then_some(Format::Json)).unwrap_or(
-            match extension.as_ref().and_then(|it| it.to_str()) {
-                Some("json") => Format::Json,
-                Some("xml") => Format::Junit,
-                Some("html" | "htm") => Format::Html,
-                _ => Format::Text,
-            },
-        )
+        let by_name = match self.output.as_deref().and_then(extension).as_deref() {
+            Some("json") => Format::Json,
+            Some("xml") => Format::Junit,
+            Some("html" | "htm") => Format::Html,
+            _ => Format::Text,
+        };
+        self.format.or(self.json.then_some(Format::Json)).unwrap_or(by_name)
     }
 
     fn fail_on(&self) -> Option<Severity> {

@@ -64,11 +64,10 @@ fn report_gaps(name: &str, outcome: &Outcome, peers: &[Address], console: &mut C
     if let Some(Unread { count, .. }) = outcome.incomplete {
         console.warn(format_args!("warning: {name} lacks fragments of {}", counted(count, "message")));
     }
-    let tracker = &outcome.tracker;
     if outcome.messages == 0 && outcome.failure.is_none() {
         let frames = counted(outcome.frames, "frame");
         console.warn(format_args!("warning: {name} has no RIP or SAP in the {frames} read"));
-    } else if !peers.is_empty() && !outcome.was_stopped && !tracker.ids().any(|id| tracker.involves(id, peers)) {
+    } else if !peers.is_empty() && !outcome.was_stopped && !outcome.tracker.has_session_of(peers) {
         console.warn(format_args!("warning: {name} has no session of that --peer; `trig-rip sessions` lists them"));
     }
     report_failure(name, outcome, console);

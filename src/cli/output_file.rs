@@ -43,9 +43,14 @@ pub(crate) fn resolve(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_resolved_directory).unwrap_or_else(|| path.into())
 }
 
+/// In lower case.
+pub(crate) fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_ascii_lowercase())
+}
+
 /// pcap if the name ends in `.pcap` or `.cap`, pcapng if in `.pcapng`.
 pub(crate) fn capture_format(path: &Path) -> Option<FileFormat> {
-    match path.extension()?.to_ascii_lowercase().to_str()? {
+    match extension(path)?.as_str() {
         "pcap" | "cap" => Some(FileFormat::Pcap),
         "pcapng" => Some(FileFormat::Pcapng),
         _ => None,

@@ -56,10 +56,7 @@ impl Clock {
             self.steady(time, interface);
         }
         let steady = self.highest.unwrap_or_default();
-        (
-            self.highest.map(|_| steady + Span(self.offsets.first().map_or(0, |offset| offset.0.saturating_neg()))),
-            steady,
-        )
+        (self.highest.map(|_| steady - self.offsets.first().copied().unwrap_or(Span::ZERO)), steady)
     }
 
     #[inline]

@@ -116,7 +116,7 @@ impl<O: Observer> Replay<'_, O> {
             Some(_) => self.outcome.key_use.checked += 1,
             None => {
                 self.outcome.key_use.unchecked +=
-                    u64::from(packet.message.auth.is_some() && packet.message.missing == 0)
+                    u64::from(packet.message.auth.is_some() && !packet.message.is_truncated())
             }
         }
         let analysis = match self.is_tracking.then(|| self.outcome.tracker.observe(&packet)) {

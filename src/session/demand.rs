@@ -107,14 +107,15 @@ impl Demand {
         let (update, current) = (&self.updates[index], &self.updates[0]);
         let first = update.first.frame;
         // To leave a route out is to withdraw it, so a subset is other content too.
-        let differs = update
-            .fragment(number)
-            .map(Fragment::content)
-            .is_some_and(|earlier| !content.beyond(earlier).is_empty() || !earlier.beyond(content).is_empty());
+        let differs = count != update.count
+            || update
+                .fragment(number)
+                .map(Fragment::content)
+                .is_some_and(|earlier| !content.beyond(earlier).is_empty() || !earlier.beyond(content).is_empty());
         let is_settled = index == 0 && update.is_settled();
-        let is_forgotten = is_settled && update.fragments_sent_after(cx.ago(cx.timers.give_up)) == 0;
+        let is_forgotten = is_settled && update.fragments_sent_after(cx.now.steady - cx.timers.give_up) == 0;
         // A router that restarts asks for its peer's table, and may count from anywhere.
-        let may_be_restart = follows_own_request && (index > 0 || differs || count != update.count);
+        let may_be_restart = follows_own_request && (index > 0 || differs);
         if may_be_restart || (is_forgotten || is_settled && follows_own_request) && !sent.answers_request {
             return Some(self.start_afresh(sent, count, cx));
         } else if count != update.count && index == 0 && !is_settled {
@@ -125,7 +126,7 @@ impl Demand {
                 earlier: Some((first, update.count)),
             });
             return None;
-        } else if differs || count != update.count {
+        } else if differs {
             if !is_forgotten {
                 cx.emit(Incident::NumberReused { sequence, first });
             }
@@ -195,6 +196,7 @@ impl Demand {
             frame: fragment.latest.0,
             after: cx.since(fragment.latest.1),
             flush: false,
+            was_awaited: index == 0 && fragment.ack.is_none(),
         });
         // The sender ignores an ack for a replaced update (RFC 1582 section 2.5).
         if index > 0 {
@@ -255,7 +257,7 @@ impl Demand {
         }
         // A request wants every fragment again (RFC 1582 section 2.8). Some may have crossed it.
         let (first, seen) = match self.answer {
-            Some(answer) => (answer, current.fragments_sent_after(answer.steady + Span(-cx.timers.retransmit.0))),
+            Some(answer) => (answer, current.fragments_sent_after(answer.steady - cx.timers.retransmit)),
             None if current.was_whole || current.may_predate_capture => return,
             None => (first, current.fragments_seen()),
         };

@@ -180,10 +180,9 @@ impl<'a> Ends<'a> {
     #[inline]
     fn hear_ack(&mut self, packet: &Packet<'_>, analysis: &mut Analysis) {
         self.ours.stats.acks += 1;
-        let was_awaited = self.theirs.as_ref().is_some_and(|(_, theirs)| theirs.awaits(&packet.message));
         let acked = self.with_theirs(|theirs, cx| theirs.hear_ack(&packet.message, cx)).flatten();
-        let is_prompt = acked.is_some_and(|acked| acked.after < self.cx.timers.retransmit);
-        self.ours.stats.fitting_acks += u64::from(was_awaited && is_prompt);
+        let fits = acked.is_some_and(|acked| acked.was_awaited && acked.after < self.cx.timers.retransmit);
+        self.ours.stats.fitting_acks += u64::from(fits);
         (analysis.acks, analysis.ack_time) = acked.map(|acked| (acked.frame, acked.after)).unzip();
         // The ack shows that the requester got an answer, even one that crossed its request or was not captured.
         if packet.message.flush() != Some(false) || acked.is_some_and(|acked| acked.flush) {

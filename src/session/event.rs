@@ -226,10 +226,6 @@ impl Context<'_> {
         self.now.steady - earlier
     }
 
-    pub(crate) fn ago(&self, span: Span) -> Timestamp {
-        self.now.steady + Span(-span.0)
-    }
-
     pub(crate) fn emit(&mut self, incident: Incident) {
         self.emit_at(self.now, incident);
     }

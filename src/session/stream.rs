@@ -38,6 +38,8 @@ pub(crate) struct Acked {
     pub frame: FrameNumber,
     pub after: Span,
     pub flush: bool,
+    /// Its sender was still waiting for an ack.
+    pub was_awaited: bool,
 }
 
 /// What is held in memory, in the units of the limits.

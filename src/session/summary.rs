@@ -127,6 +127,11 @@ impl Tracker {
             || routers.iter().any(|&router| router == self.sender(id) || Some(router) == self.receiver(id))
     }
 
+    /// Whether any session has one of these routers in it.
+    pub(crate) fn has_session_of(&self, routers: &[Address]) -> bool {
+        self.ids().any(|id| self.involves(id, routers))
+    }
+
     /// The sender acknowledges a peer that the capture never shows.
     pub(crate) fn is_one_way(&self, id: StreamId) -> bool {
         self.stream(id).stats.acks > 0 && self.partner(id).is_none_or(|partner| self.are_strangers(id, partner))

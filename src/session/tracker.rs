@@ -113,8 +113,8 @@ impl Tracker {
         };
         // One that sends responses is paired by the acks that it gets, which is surer.
         let is_listener = !ack.stamp.dst.is_group() || self.streams[id.index()].stats.responses == 0;
-        let source = self.roster.busy_neighbours(id).find(is_source).filter(|_| is_listener);
-        if let Some(source) = source {
+        let source = is_listener.then(|| self.roster.busy_neighbours(id).find(is_source));
+        if let Some(source) = source.flatten() {
             let fork = self.streams[source.index()].fork();
             self.load = self.load + fork.load();
             self.streams.push(fork);
@@ -128,8 +128,8 @@ impl Tracker {
         (analysis.stream, analysis.session) = (Some(id), Some(self.roster.session(id)));
         // An ack that does not fit a mere guess speaks against the guess, not against its sender.
         let is_wrong_guess = |partner: StreamId| {
-            self.roster.is_guess(id)
-                && message.role() == Some(Role::Acknowledge)
+            message.role() == Some(Role::Acknowledge)
+                && self.roster.is_guess(id)
                 && !self.streams[partner.index()].awaits(message)
         };
         let partner = self.roster.partner(id).filter(|&partner| !is_wrong_guess(partner));

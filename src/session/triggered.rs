@@ -291,12 +291,17 @@ impl Triggered {
             self.acknowledge_unseen(sequence, table, cx);
             return None;
         };
-        let acked = Acked { frame: response.latest.0, after: cx.since(response.latest.1), flush: response.flush };
+        let acked = Acked {
+            frame: response.latest.0,
+            after: cx.since(response.latest.1),
+            flush: response.flush,
+            was_awaited: response.ack.is_none(),
+        };
         if flush != response.flush {
             cx.emit(Incident::FlushMismatch { sequence, response: acked.frame, flush: response.flush });
         }
         (self.silent_since, self.has_given_up) = (None, false);
-        if response.ack.is_some() {
+        if !acked.was_awaited {
             return Some(acked);
         }
         response.ack = Some(cx.now.frame);

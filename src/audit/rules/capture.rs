@@ -25,9 +25,7 @@ pub(crate) static RULES: &[Rule] = &[
             let what = match peers {
                 _ if outcome.failure.is_some() => return Vec::new(),
                 _ if outcome.messages == 0 => "RIP or SAP",
-                [_, ..] if !tracker.ids().any(|id| tracker.involves(id, peers)) => {
-                    "session of the routers named with --peer"
-                }
+                [_, ..] if !tracker.has_session_of(peers) => "session of the routers named with --peer",
                 _ => return Vec::new(),
             };
             vec![Verdict {

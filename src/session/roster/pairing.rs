@@ -42,23 +42,23 @@ pub(super) struct Listing {
 type Shelf = (Protocol, Dialect, Option<Address>, Option<LinkId>);
 
 impl Roster {
-    /// Whether its partner is only some other speaker on the link, and not the other half of its subnet.
+    /// What its pairing rests on, unless its partner is the other half of its subnet, which needs no proof.
+    #[inline]
+    fn sole_evidence(&self, id: StreamId) -> Option<Evidence> {
+        let Party { speaker, bond, .. } = self.party(id);
+        let is_distant = |bond: &Bond| !speaker.address.is_next_to(self.party(bond.partner).speaker.address);
+        bond.filter(is_distant).map(|bond| bond.strength.0)
+    }
+
+    /// Whether its partner is only some other speaker on the link.
     #[inline]
     pub(crate) fn is_guess(&self, id: StreamId) -> bool {
-        let Party { speaker, bond, .. } = self.party(id);
-        bond.is_some_and(|bond| {
-            bond.strength.0 == Evidence::SameLink
-                && !speaker.address.is_next_to(self.party(bond.partner).speaker.address)
-        })
+        self.sole_evidence(id) == Some(Evidence::SameLink)
     }
 
     /// Whether nothing but coinciding numbers may have paired it.
     pub(crate) fn is_paired_by_numbers(&self, id: StreamId) -> bool {
-        let Party { speaker, bond, .. } = self.party(id);
-        bond.is_some_and(|bond| {
-            matches!(bond.strength.0, Evidence::SameLink | Evidence::AckElsewhere | Evidence::AckOnLink)
-                && !speaker.address.is_next_to(self.party(bond.partner).speaker.address)
-        })
+        matches!(self.sole_evidence(id), Some(Evidence::SameLink | Evidence::AckElsewhere | Evidence::AckOnLink))
     }
 
     /// Other routers on the link that have a peer, and may be speaking to this stream's sender as well.
