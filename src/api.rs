@@ -55,7 +55,10 @@ impl<'r> Capture<'r> {
         let report = Report(auditor.finish(&outcome));
         match outcome.failure {
             None => Ok(report),
-            Some(failure) => Err(Error { failure, report: Some(report.into()) }),
+            Some(failure) => Err(Error {
+                failure,
+                report: Some(report.into()),
+            }),
         }
     }
 
@@ -73,7 +76,11 @@ impl<'r> Capture<'r> {
     /// assert_eq!(flushes, [2, 3, 7, 8]);
     /// # Ok::<(), trig_rip::Error>(())
     /// ```
-    pub fn for_each_packet(mut self, options: &Options, visit: impl FnMut(&Packet<'_>)) -> Result<(), Error> {
+    pub fn for_each_packet(
+        mut self,
+        options: &Options,
+        visit: impl FnMut(&Packet<'_>),
+    ) -> Result<(), Error> {
         replay(&mut self.0, &options.settings, &mut Visitor(visit))
             .failure
             .map_or(Ok(()), |failure| Err(Error::new(failure)))
@@ -110,7 +117,10 @@ impl Options {
 
     /// Adds a key to check authentication with. One without an id is tried on every packet.
     pub fn key(mut self, id: Option<u8>, secret: impl Into<Vec<u8>>) -> Self {
-        self.settings.keys.0.push(Key { id, secret: secret.into() });
+        self.settings.keys.0.push(Key {
+            id,
+            secret: secret.into(),
+        });
         self
     }
 
@@ -166,7 +176,10 @@ impl Report {
 
 impl Error {
     fn new(failure: impl Into<Failure>) -> Self {
-        Self { failure: failure.into(), report: None }
+        Self {
+            failure: failure.into(),
+            report: None,
+        }
     }
 
     /// What an audit found before the error.

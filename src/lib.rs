@@ -51,6 +51,6 @@ pub use audit::{Finding, Severity};
 pub use cli::run_command_line;
 pub use link::{Address, IpxAddress, Network, Node};
 pub use wire::{
-    Dialect, Entry, IpxRipEntry, Malformed, Message, Protocol, RipEntry, RipngEntry, SapEntry, Sequence, ServiceName,
-    ServiceType,
+    Dialect, Entry, IpxRipEntry, Malformed, Message, Protocol, RipEntry, RipngEntry, SapEntry,
+    Sequence, ServiceName, ServiceType,
 };

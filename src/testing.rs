@@ -13,11 +13,14 @@ use std::net::Ipv4Addr;
 use md5::{Digest, Md5};
 
 use crate::audit::{Audit, Auditor, Policy};
-use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Span, Timestamp, Writer};
+use crate::capture::{
+    FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Span, Timestamp, Writer,
+};
 use crate::link::{Address, Ports, emit};
 use crate::replay::{Observer, Outcome, Settings, replay};
 use crate::wire::{
-    Auth, Command, Cryptographic, Draft, Entry, FragmentHeader, Header, Protocol, RipEntry, Sequence, UpdateHeader,
+    Auth, Command, Cryptographic, Draft, Entry, FragmentHeader, Header, Protocol, RipEntry,
+    Sequence, UpdateHeader,
 };
 
 pub(crate) const START: Timestamp = Timestamp(1_700_000_000_000_000_000);
@@ -40,11 +43,18 @@ pub(crate) fn address(name: &str) -> Address {
 }
 
 /// A pcapng capture of frames on one interface.
-pub(crate) fn capture_of<'a>(link_type: u16, frames: impl IntoIterator<Item = (Timestamp, &'a [u8])>) -> Vec<u8> {
-    let (mut writer, interface) =
-        (Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(), Interface::new(LinkType(link_type)));
+pub(crate) fn capture_of<'a>(
+    link_type: u16,
+    frames: impl IntoIterator<Item = (Timestamp, &'a [u8])>,
+) -> Vec<u8> {
+    let (mut writer, interface) = (
+        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
+        Interface::new(LinkType(link_type)),
+    );
     for (time, data) in frames {
-        writer.write(&Frame::new(FrameNumber(0), time, &interface, data), &[]).unwrap();
+        writer
+            .write(&Frame::new(FrameNumber(0), time, &interface, data), &[])
+            .unwrap();
     }
     writer.finish().unwrap()
 }
@@ -53,10 +63,22 @@ pub(crate) fn capture_of<'a>(link_type: u16, frames: impl IntoIterator<Item = (T
 pub(crate) fn capture(story: &str) -> Vec<u8> {
     let (mut writer, mut time) = (Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(), START);
     // Every interface is described first, so that they keep their numbers.
-    let interfaces: Vec<_> = (0..3).map(|index| Interface { index, ..Interface::new(LinkType::ETHERNET) }).collect();
-    interfaces.iter().for_each(|interface| _ = writer.describe(interface).unwrap());
+    let interfaces: Vec<_> = (0..3)
+        .map(|index| Interface {
+            index,
+            ..Interface::new(LinkType::ETHERNET)
+        })
+        .collect();
+    interfaces
+        .iter()
+        .for_each(|interface| _ = writer.describe(interface).unwrap());
     let mut previous = Vec::new();
-    for (step, id) in story.split(';').map(str::trim).filter(|step| !step.is_empty()).zip(1..) {
+    for (step, id) in story
+        .split(';')
+        .map(str::trim)
+        .filter(|step| !step.is_empty())
+        .zip(1..)
+    {
         let words: Vec<_> = step.split_whitespace().collect();
         let data = match words[..] {
             ["wait", seconds] => {
@@ -72,22 +94,42 @@ pub(crate) fn capture(story: &str) -> Vec<u8> {
         };
         let interface = &interfaces[modifier(&words, "@").unwrap_or(0)];
         let whole = Frame::new(FrameNumber(0), time, interface, &data);
-        writer.write(&Frame { data: &data[..modifier(&words, "snap:").unwrap_or(data.len())], ..whole }, &[]).unwrap();
+        writer
+            .write(
+                &Frame {
+                    data: &data[..modifier(&words, "snap:").unwrap_or(data.len())],
+                    ..whole
+                },
+                &[],
+            )
+            .unwrap();
         (time, previous) = (time + Span::millis(20), data);
     }
     writer.finish().unwrap()
 }
 
 fn modifier<T: std::str::FromStr>(words: &[&str], prefix: &str) -> Option<T> {
-    words.iter().find_map(|word| word.strip_prefix(prefix)?.parse().ok())
+    words
+        .iter()
+        .find_map(|word| word.strip_prefix(prefix)?.parse().ok())
 }
 
 fn frame(words: &[&str], id: u16) -> Vec<u8> {
-    let (src, dst) = words[0]
-        .split_once('>')
-        .unwrap_or_else(|| (words[0], ["B", "A", "D", "C"][usize::from(words[0].as_bytes()[0] - b'A')]));
-    let payload = if words[1] == "raw" { octets(words[2]) } else { message(words) };
-    let ports = Ports { src: modifier(words, "port:").unwrap_or(520), dst: 520 };
+    let (src, dst) = words[0].split_once('>').unwrap_or_else(|| {
+        (
+            words[0],
+            ["B", "A", "D", "C"][usize::from(words[0].as_bytes()[0] - b'A')],
+        )
+    });
+    let payload = if words[1] == "raw" {
+        octets(words[2])
+    } else {
+        message(words)
+    };
+    let ports = Ports {
+        src: modifier(words, "port:").unwrap_or(520),
+        dst: 520,
+    };
     let mut frame = emit::ethernet(address(src), address(dst), ports, id, &payload);
     frame[20] |= 0x20 * u8::from(words.contains(&"more-fragments"));
     frame[41] ^= u8::from(words.contains(&"bad-sum"));
@@ -124,8 +166,15 @@ fn message(words: &[&str]) -> Vec<u8> {
         .flat_map(|(targets, metric)| routes(targets, metric, words))
         .collect();
     let password: Option<String> = modifier(words, "password:");
-    let auth = password.as_ref().map(|password| Auth::Password(password.as_bytes()));
-    let draft = Draft { header, entries, auth, ..Draft::new(Protocol::Rip, 2, Command(command)) };
+    let auth = password
+        .as_ref()
+        .map(|password| Auth::Password(password.as_bytes()));
+    let draft = Draft {
+        header,
+        entries,
+        auth,
+        ..Draft::new(Protocol::Rip, 2, Command(command))
+    };
     modifier(words, "md5:").map_or_else(|| draft.emit(), |counter| signed(draft.clone(), counter))
 }
 
@@ -140,19 +189,37 @@ fn routes(targets: &str, metric: &str, words: &[&str]) -> Vec<Entry> {
         next_hop: modifier(words, "via:").unwrap_or(Ipv4Addr::UNSPECIFIED),
         metric: metric.parse().unwrap(),
     };
-    (first.parse().unwrap()..=last.parse().unwrap()).map(entry).map(Entry::Rip).collect()
+    (first.parse().unwrap()..=last.parse().unwrap())
+        .map(entry)
+        .map(Entry::Rip)
+        .collect()
 }
 
 fn signed(draft: Draft<'_>, sequence: u32) -> Vec<u8> {
     let packet_len = draft.emit().len() as u16 + 20;
-    let auth = Cryptographic { packet_len, key_id: 1, data_len: 16, sequence, reserved: &[], digest: Some(KEY) };
-    let mut message = Draft { auth: Some(Auth::Cryptographic(auth)), ..draft }.emit();
+    let auth = Cryptographic {
+        packet_len,
+        key_id: 1,
+        data_len: 16,
+        sequence,
+        reserved: &[],
+        digest: Some(KEY),
+    };
+    let mut message = Draft {
+        auth: Some(Auth::Cryptographic(auth)),
+        ..draft
+    }
+    .emit();
     let (digest, start) = (Md5::digest(&message), message.len() - KEY.len());
     message[start..].copy_from_slice(&digest);
     message
 }
 
-pub(crate) fn observe(capture: &[u8], settings: &Settings, observer: &mut impl Observer) -> Outcome {
+pub(crate) fn observe(
+    capture: &[u8],
+    settings: &Settings,
+    observer: &mut impl Observer,
+) -> Outcome {
     replay(&mut Reader::new(capture).unwrap(), settings, observer)
 }
 
@@ -168,8 +235,17 @@ pub(crate) fn audit(capture: &[u8]) -> (Audit, Outcome) {
 
 /// "missing-ack@3 sequence-gap@5".
 pub(crate) fn listed(audit: &Audit) -> String {
-    let place = |finding: &crate::Finding| finding.frame().map_or(String::new(), |frame| format!("@{frame}"));
-    audit.findings.iter().map(|finding| format!("{}{}", finding.rule(), place(finding))).collect::<Vec<_>>().join(" ")
+    let place = |finding: &crate::Finding| {
+        finding
+            .frame()
+            .map_or(String::new(), |frame| format!("@{frame}"))
+    };
+    audit
+        .findings
+        .iter()
+        .map(|finding| format!("{}{}", finding.rule(), place(finding)))
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Asserts that a story gives exactly these findings.
@@ -185,6 +261,12 @@ pub(crate) fn assert_current(path: &str, generated: &str) {
     if std::env::var_os("TRIG_RIP_BLESS").is_some() {
         std::fs::write(&path, generated).unwrap();
     }
-    let committed = std::fs::read_to_string(&path).unwrap_or_default().replace("\r\n", "\n");
-    assert!(committed == generated, "{} is out of date; run `TRIG_RIP_BLESS=1 cargo test`", path.display());
+    let committed = std::fs::read_to_string(&path)
+        .unwrap_or_default()
+        .replace("\r\n", "\n");
+    assert!(
+        committed == generated,
+        "{} is out of date; run `TRIG_RIP_BLESS=1 cargo test`",
+        path.display()
+    );
 }

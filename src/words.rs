@@ -9,14 +9,21 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
 }
 
 /// The name that a mistyped one was probably meant to be.
-pub(crate) fn nearest_name<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub(crate) fn nearest_name<'a>(
+    typed: &str,
+    names: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
     let typed = typed.to_lowercase();
     let likeness = |name: &str| {
         let is_part = typed.len() > 2 && name.contains(&typed);
         strsim::normalized_damerau_levenshtein(&typed, name) + if is_part { 0.5 } else { 0.0 }
     };
-    let scored = names.map(|name| (likeness(name), name)).filter(|&(score, _)| score >= 0.5);
-    scored.reduce(|best, next| if next.0 > best.0 { next } else { best }).map(|(_, name)| name)
+    let scored = names
+        .map(|name| (likeness(name), name))
+        .filter(|&(score, _)| score >= 0.5);
+    scored
+        .reduce(|best, next| if next.0 > best.0 { next } else { best })
+        .map(|(_, name)| name)
 }
 
 /// The octets of text in which some are written `\xNN`.

@@ -73,23 +73,42 @@ impl<'p> Auditor<'p> {
         let activate = |rule| {
             let severity = policy.severity(rule)?;
             let (unlisted, reports, latest) = Default::default();
-            Some(Active { rule, severity, listed: 0, unlisted, reports, latest })
+            Some(Active {
+                rule,
+                severity,
+                listed: 0,
+                unlisted,
+                reports,
+                latest,
+            })
         };
-        let (active, mut tests): (Vec<_>, [Vec<_>; 2]) =
-            (all_rules().filter_map(activate).collect(), Default::default());
+        let (active, mut tests): (Vec<_>, [Vec<_>; 2]) = (
+            all_rules().filter_map(activate).collect(),
+            Default::default(),
+        );
         for (index, active) in active.iter().enumerate() {
-            if let Check::Packet { once, is_guilty, .. } = active.rule.check {
+            if let Check::Packet {
+                once, is_guilty, ..
+            } = active.rule.check
+            {
                 tests[usize::from(once == Once::ForAllCopies)].push((index, is_guilty));
             }
         }
-        Self { policy, active, tests, drafts: Vec::new() }
+        Self {
+            policy,
+            active,
+            tests,
+            drafts: Vec::new(),
+        }
     }
 
     fn is_wanted(&self, place: Place, tracker: &Tracker) -> bool {
         let peers = &self.policy.peers;
         match place {
             Place::Message(_, Some(stream)) => tracker.involves(stream, peers),
-            Place::Message(stamp, None) => peers.is_empty() || peers.contains(&stamp.src) || peers.contains(&stamp.dst),
+            Place::Message(stamp, None) => {
+                peers.is_empty() || peers.contains(&stamp.src) || peers.contains(&stamp.dst)
+            }
             Place::File | Place::Frame(..) => true,
         }
     }
@@ -103,7 +122,9 @@ impl<'p> Auditor<'p> {
         draft: impl FnOnce() -> (Option<Protocol>, Text),
     ) -> Option<usize> {
         // A stream with no partner yet may still turn out to be wanted.
-        let is_unpaired = place.stream().is_some_and(|stream| tracker.receiver(stream).is_none());
+        let is_unpaired = place
+            .stream()
+            .is_some_and(|stream| tracker.receiver(stream).is_none());
         if !is_unpaired && !self.is_wanted(place, tracker) {
             return None;
         }
@@ -114,7 +135,13 @@ impl<'p> Auditor<'p> {
         }
         active.listed += 1;
         let (protocol, text) = draft();
-        self.drafts.push(Draft { rule, place, protocol, text, count: None });
+        self.drafts.push(Draft {
+            rule,
+            place,
+            protocol,
+            text,
+            count: None,
+        });
         Some(self.drafts.len() - 1)
     }
 
@@ -127,33 +154,64 @@ impl<'p> Auditor<'p> {
         tracker: &Tracker,
         draft: impl FnOnce() -> (Option<Protocol>, Text),
     ) {
-        let (fingerprint, time) = (foldhash::quality::FixedState::default().hash_one(identity), stamp.steady);
+        let (fingerprint, time) = (
+            foldhash::quality::FixedState::default().hash_one(identity),
+            stamp.steady,
+        );
         match self.active[rule].latest.get_mut(&stream) {
-            Some(offence) if offence.fingerprint == fingerprint && time - offence.time < tracker.timers().give_up => {
+            Some(offence)
+                if offence.fingerprint == fingerprint
+                    && time - offence.time < tracker.timers().give_up =>
+            {
                 offence.time = time;
-                offence.position.into_iter().for_each(|position| *self.drafts[position].count.get_or_insert(1) += 1);
+                offence
+                    .position
+                    .into_iter()
+                    .for_each(|position| *self.drafts[position].count.get_or_insert(1) += 1);
             }
             _ => {
                 let position = self.add(rule, Place::Message(stamp, Some(stream)), tracker, draft);
-                self.active[rule].latest.insert(stream, Offence { fingerprint, time, position });
+                self.active[rule].latest.insert(
+                    stream,
+                    Offence {
+                        fingerprint,
+                        time,
+                        position,
+                    },
+                );
             }
         }
     }
 
     #[cold]
     fn convict(&mut self, rule: usize, observation: &Observation<'_>, tracker: &Tracker) {
-        let Observation { packet, analysis, .. } = *observation;
-        let Check::Packet { once, describe, .. } = self.active[rule].rule.check else { return };
+        let Observation {
+            packet, analysis, ..
+        } = *observation;
+        let Check::Packet { once, describe, .. } = self.active[rule].rule.check else {
+            return;
+        };
         let place = Place::Message(packet.stamp, analysis.stream);
         let draft = || (Some(packet.message.protocol), describe(packet, analysis));
-        if let (Once::APacket, Some(stream), Some(_)) = (once, analysis.stream, packet.message.sequence()) {
-            return self.add_or_count(rule, (packet.stamp, stream), packet.datagram.payload, tracker, draft);
+        if let (Once::APacket, Some(stream), Some(_)) =
+            (once, analysis.stream, packet.message.sequence())
+        {
+            return self.add_or_count(
+                rule,
+                (packet.stamp, stream),
+                packet.datagram.payload,
+                tracker,
+                draft,
+            );
         } else if once == Once::APacket {
             self.add(rule, place, tracker, draft);
             return;
         }
         // Senders that have a stream are bounded by the session limit; the others are not counted apart.
-        let sender = analysis.stream.filter(|_| once == Once::ASender).map(|stream| tracker.sender(stream));
+        let sender = analysis
+            .stream
+            .filter(|_| once == Once::ASender)
+            .map(|stream| tracker.sender(stream));
         let report = match self.active[rule].reports.get(&sender) {
             Some(&report) => report,
             None if sender.is_none() && !self.is_wanted(place, tracker) => return,
@@ -175,8 +233,18 @@ impl<'p> Auditor<'p> {
             })
         };
         let mut audit = Audit::default();
-        for Active { rule, severity, unlisted, .. } in &self.active {
-            let count = unlisted.iter().filter(|&(&stream, _)| stands(rule, stream)).map(|(_, count)| count).sum();
+        for Active {
+            rule,
+            severity,
+            unlisted,
+            ..
+        } in &self.active
+        {
+            let count = unlisted
+                .iter()
+                .filter(|&(&stream, _)| stands(rule, stream))
+                .map(|(_, count)| count)
+                .sum();
             if count > 0 {
                 audit.tally.add(*severity, count);
                 audit.omitted.push((rule, *severity, count));
@@ -189,9 +257,13 @@ impl<'p> Auditor<'p> {
                 audit.findings.push(draft.into_finding(active, tracker));
             }
         }
-        audit
-            .findings
-            .sort_by_key(|finding| (finding.frame.is_none(), finding.frame, std::cmp::Reverse(finding.severity)));
+        audit.findings.sort_by_key(|finding| {
+            (
+                finding.frame.is_none(),
+                finding.frame,
+                std::cmp::Reverse(finding.severity),
+            )
+        });
         audit
     }
 
@@ -199,15 +271,26 @@ impl<'p> Auditor<'p> {
     fn judge_capture(&mut self, outcome: &Outcome) -> HashSet<StreamId> {
         let mut explained = HashSet::default();
         for rule in all_rules() {
-            let Check::Capture(judge) = rule.check else { continue };
+            let Check::Capture(judge) = rule.check else {
+                continue;
+            };
             let index = self.active.iter().position(|active| active.rule == rule);
-            for Verdict { place, text, count, explains } in judge(outcome, &self.policy.peers) {
+            for Verdict {
+                place,
+                text,
+                count,
+                explains,
+            } in judge(outcome, &self.policy.peers)
+            {
                 // An error that was not selected must not hide those that were.
-                if index.is_some() || rule.severity < Severity::Error || self.policy.ignore.contains(&rule) {
+                if index.is_some()
+                    || rule.severity < Severity::Error
+                    || self.policy.ignore.contains(&rule)
+                {
                     explained.extend(explains);
                 }
-                if let Some(position) =
-                    index.and_then(|index| self.add(index, place, &outcome.tracker, || (None, text)))
+                if let Some(position) = index
+                    .and_then(|index| self.add(index, place, &outcome.tracker, || (None, text)))
                 {
                     self.drafts[position].count = count;
                 }
@@ -222,14 +305,27 @@ impl Draft {
         let (frame, time, addresses) = match self.place {
             Place::File => (None, None, None),
             Place::Frame(frame, time) => (Some(frame), time, None),
-            Place::Message(stamp, _) => (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst))),
+            Place::Message(stamp, _) => {
+                (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst)))
+            }
         };
-        if let Some(count) = self.count.filter(|_| !matches!(active.rule.check, Check::Capture(_))) {
-            self.text.details.insert(0, format!("{} in all", counted(count, "such packet")));
+        if let Some(count) = self
+            .count
+            .filter(|_| !matches!(active.rule.check, Check::Capture(_)))
+        {
+            self.text
+                .details
+                .insert(0, format!("{} in all", counted(count, "such packet")));
         }
         let stream = self.place.stream();
-        let protocol = self.protocol.or(stream.map(|stream| tracker.protocol(stream)));
-        let Text { message, details, mut related } = self.text;
+        let protocol = self
+            .protocol
+            .or(stream.map(|stream| tracker.protocol(stream)));
+        let Text {
+            message,
+            details,
+            mut related,
+        } = self.text;
         related.sort_unstable();
         related.dedup();
         related.retain(|&other| Some(other) != frame);
@@ -244,7 +340,10 @@ impl Draft {
             message,
             details,
             related,
-            reference: active.rule.reference(protocol, stream.map(|stream| tracker.stream(stream).dialect())),
+            reference: active.rule.reference(
+                protocol,
+                stream.map(|stream| tracker.stream(stream).dialect()),
+            ),
             count: self.count,
         }
     }
@@ -253,9 +352,13 @@ impl Draft {
 impl Observer for Auditor<'_> {
     #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
-        let Observation { packet, analysis, .. } = *observation;
+        let Observation {
+            packet, analysis, ..
+        } = *observation;
         let tests = &self.tests[usize::from(analysis.duplicate_of.is_some())];
-        let broken = tests.iter().filter(|(_, is_guilty)| is_guilty(packet, analysis));
+        let broken = tests
+            .iter()
+            .filter(|(_, is_guilty)| is_guilty(packet, analysis));
         for index in broken.map(|&(index, _)| index).collect::<Vec<_>>() {
             self.convict(index, observation, tracker);
         }
@@ -263,16 +366,31 @@ impl Observer for Auditor<'_> {
     }
 
     fn event(&mut self, event: &Event, tracker: &Tracker) {
-        let peer = tracker.receiver(event.stream).map_or("the peer".into(), |peer| peer.to_string());
-        let parties = Parties { sender: tracker.sender(event.stream), peer };
+        let peer = tracker
+            .receiver(event.stream)
+            .map_or("the peer".into(), |peer| peer.to_string());
+        let parties = Parties {
+            sender: tracker.sender(event.stream),
+            peer,
+        };
         for index in 0..self.active.len() {
-            if let Check::Event(describe) | Check::Exchange(describe) = self.active[index].rule.check
+            if let Check::Event(describe) | Check::Exchange(describe) =
+                self.active[index].rule.check
                 && let Some(text) = describe(event, &parties)
             {
                 let draft = || (None, text);
                 match event.incident.recurs_with() {
-                    Some(packet) => self.add_or_count(index, (event.at, event.stream), packet, tracker, draft),
-                    None => _ = self.add(index, Place::Message(event.at, Some(event.stream)), tracker, draft),
+                    Some(packet) => {
+                        self.add_or_count(index, (event.at, event.stream), packet, tracker, draft)
+                    }
+                    None => {
+                        _ = self.add(
+                            index,
+                            Place::Message(event.at, Some(event.stream)),
+                            tracker,
+                            draft,
+                        )
+                    }
                 }
             }
         }

@@ -123,7 +123,14 @@ impl Tally {
     }
 
     pub(crate) fn worst(&self) -> Option<Severity> {
-        let counts = [(Severity::Error, self.errors), (Severity::Warning, self.warnings), (Severity::Note, self.notes)];
-        counts.into_iter().find(|&(_, count)| count > 0).map(|(severity, _)| severity)
+        let counts = [
+            (Severity::Error, self.errors),
+            (Severity::Warning, self.warnings),
+            (Severity::Note, self.notes),
+        ];
+        counts
+            .into_iter()
+            .find(|&(_, count)| count > 0)
+            .map(|(severity, _)| severity)
     }
 }

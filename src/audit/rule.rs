@@ -26,7 +26,11 @@ pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
 #[derive(Debug)]
 pub(crate) enum Check {
     /// Judges one message by itself.
-    Packet { once: Once, is_guilty: PacketTest, describe: fn(&Packet<'_>, &Analysis) -> Text },
+    Packet {
+        once: Once,
+        is_guilty: PacketTest,
+        describe: fn(&Packet<'_>, &Analysis) -> Text,
+    },
     /// Puts one of the tracker's events into words.
     Event(fn(&Event, &Parties) -> Option<Text>),
     /// The same, for an event that takes two routers that hear each other. A rule of the next kind may explain it away.
@@ -78,7 +82,10 @@ pub(crate) struct Verdict {
 
 impl Text {
     pub(crate) fn new(message: String) -> Self {
-        Self { message, ..Self::default() }
+        Self {
+            message,
+            ..Self::default()
+        }
     }
 
     pub(crate) fn detail(mut self, detail: impl Into<String>) -> Self {
@@ -103,14 +110,22 @@ impl Rule {
         self.name == "bad-checksum"
     }
 
-    pub(super) fn reference(&self, protocol: Option<Protocol>, dialect: Option<Dialect>) -> Option<&'static str> {
+    pub(super) fn reference(
+        &self,
+        protocol: Option<Protocol>,
+        dialect: Option<Dialect>,
+    ) -> Option<&'static str> {
         let own = match (protocol, dialect) {
             (_, Some(Dialect::Demand)) => "RFC 1582",
             (Some(Protocol::Ripng), _) => "RFC 2080",
             (Some(Protocol::Rip), Some(Dialect::Plain) | None) => "RFC 2453",
             _ => "",
         };
-        self.references.iter().find(|reference| reference.starts_with(own)).or(self.references.first()).copied()
+        self.references
+            .iter()
+            .find(|reference| reference.starts_with(own))
+            .or(self.references.first())
+            .copied()
     }
 }
 

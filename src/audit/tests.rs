@@ -4,13 +4,20 @@ use std::fmt::Write;
 
 use super::{Policy, Severity, all_rules, rule_named};
 use crate::replay::Settings;
-use crate::testing::{KEY, START, address, assert_current, audit, audit_with, capture, capture_of, listed};
+use crate::testing::{
+    KEY, START, address, assert_current, audit, audit_with, capture, capture_of, listed,
+};
 use crate::wire::{Key, Keyring};
 use crate::words::nearest_name;
 
 /// Rule, the frame that it must name, a guilty story and an innocent one. See `crate::testing`.
 const CASES: &[(&str, u64, &str, &str)] = &[
-    ("missing-ack", 1, "A update 1 1=2; wait 5; end", "A update 1 1=2; B ack 1; wait 5; end"),
+    (
+        "missing-ack",
+        1,
+        "A update 1 1=2; wait 5; end",
+        "A update 1 1=2; B ack 1; wait 5; end",
+    ),
     (
         "stale-retransmission",
         4,
@@ -29,16 +36,36 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A fragment 1 1/1 1=2; B got 1 1; wait 5; A fragment 1 1/1 1=2",
         "A fragment 1 1/1 1=2; B got 1 1; B ask; A fragment 1 1/1 1=2; B got 1 1",
     ),
-    ("pending-at-end", 1, "A update 1 1=2; wait 4.9; end", "A update 1 1=2; B ack 1"),
-    ("unanswered-request", 1, "A request; wait 5; A request", "A request; wait 5; A request; B flush 1; A ack-flush 1"),
-    ("unexpected-ack", 3, "A update 1000 1=2; B ack 1000; B ack 1009", "B ack 1009; A update 1000 1=2; B ack 1000"),
+    (
+        "pending-at-end",
+        1,
+        "A update 1 1=2; wait 4.9; end",
+        "A update 1 1=2; B ack 1",
+    ),
+    (
+        "unanswered-request",
+        1,
+        "A request; wait 5; A request",
+        "A request; wait 5; A request; B flush 1; A ack-flush 1",
+    ),
+    (
+        "unexpected-ack",
+        3,
+        "A update 1000 1=2; B ack 1000; B ack 1009",
+        "B ack 1009; A update 1000 1=2; B ack 1000",
+    ),
     (
         "endless-retransmission",
         1,
         "A update 1 1=2; wait 190; A update 2 1=2",
         "A update 1 1=2; wait 175; A update 2 1=2; wait 60; end",
     ),
-    ("flush-mismatch", 2, "A flush 1; B ack 1", "A flush 1; B ack-flush 1"),
+    (
+        "flush-mismatch",
+        2,
+        "A flush 1; B ack 1",
+        "A flush 1; B ack-flush 1",
+    ),
     (
         "missing-flush",
         1,
@@ -111,8 +138,18 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A>* flush 1; B>* plain 1=2; wait 5; end",
         "A>* flush 1; B>* plain 1=2; B>* ack-flush 1; wait 5; end",
     ),
-    ("auth-mismatch", 1, "A flush 1 md5:1; B flush 1; wait 5; end", "A flush 1 md5:1; B flush 1 md5:1; wait 5; end"),
-    ("auth-failed", 1, "A plain 1=2 password:guess", "A plain 1=2 password:sixteen-octets!!; A plain 1=2 md5:1"),
+    (
+        "auth-mismatch",
+        1,
+        "A flush 1 md5:1; B flush 1; wait 5; end",
+        "A flush 1 md5:1; B flush 1 md5:1; wait 5; end",
+    ),
+    (
+        "auth-failed",
+        1,
+        "A plain 1=2 password:guess",
+        "A plain 1=2 password:sixteen-octets!!; A plain 1=2 md5:1",
+    ),
     (
         "auth-replay",
         2,
@@ -120,16 +157,61 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A plain 1=2 md5:9; A plain 1=2 md5:9; A query md5:0; A plain 1=2 md5:1",
     ),
     ("auth-unchecked", 0, "A plain 1=2", "A plain 1=2 md5:1"),
-    ("auth-omitted", 2, "A flush 1 md5:1; A request; A flush 2 md5:2", "A flush 1 md5:1; A request; A flush 2"),
-    ("cleartext-password", 1, "A plain 1=2 password:sixteen-octets!!", "A plain 1=2 md5:1"),
-    ("malformed-packet", 1, "A raw 0a0200000100", "A update 1 1=2 snap:48"),
-    ("bad-update-header", 1, "A raw 0a02000001020001", "A raw 0a02000001010001"),
-    ("too-many-entries", 1, "A update 1 1-26=2", "A update 1 1-25=2; A plain 1-26=2"),
-    ("bad-route", 1, "A update 1 1=2 2=17", "A update 1 1=1 2=16; A query 1=0"),
-    ("nonzero-next-hop", 1, "A update 1 1=2 via:192.0.2.9", "A plain 1=2 via:192.0.2.9"),
-    ("nonzero-reserved", 1, "A raw 0902000001000001", "A raw 0902000001000000; A raw 02020007"),
+    (
+        "auth-omitted",
+        2,
+        "A flush 1 md5:1; A request; A flush 2 md5:2",
+        "A flush 1 md5:1; A request; A flush 2",
+    ),
+    (
+        "cleartext-password",
+        1,
+        "A plain 1=2 password:sixteen-octets!!",
+        "A plain 1=2 md5:1",
+    ),
+    (
+        "malformed-packet",
+        1,
+        "A raw 0a0200000100",
+        "A update 1 1=2 snap:48",
+    ),
+    (
+        "bad-update-header",
+        1,
+        "A raw 0a02000001020001",
+        "A raw 0a02000001010001",
+    ),
+    (
+        "too-many-entries",
+        1,
+        "A update 1 1-26=2",
+        "A update 1 1-25=2; A plain 1-26=2",
+    ),
+    (
+        "bad-route",
+        1,
+        "A update 1 1=2 2=17",
+        "A update 1 1=1 2=16; A query 1=0",
+    ),
+    (
+        "nonzero-next-hop",
+        1,
+        "A update 1 1=2 via:192.0.2.9",
+        "A plain 1=2 via:192.0.2.9",
+    ),
+    (
+        "nonzero-reserved",
+        1,
+        "A raw 0902000001000001",
+        "A raw 0902000001000000; A raw 02020007",
+    ),
     ("unknown-command", 1, "A raw 0c020000", "A raw 04010000"),
-    ("bad-source-port", 1, "A plain 1=2 port:40000", "A query port:40000"),
+    (
+        "bad-source-port",
+        1,
+        "A plain 1=2 port:40000",
+        "A query port:40000",
+    ),
     ("bad-checksum", 1, "A plain 1=2 bad-sum", "A plain 1=2"),
     (
         "split-horizon",
@@ -150,57 +232,107 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A update 1 1=2; B ack 1; A flush 2; B ack-flush 2; wait 179; A update 3 1=2; B ack 3; wait 9; end",
     ),
     ("no-rip-traffic", 0, "end", "A query"),
-    ("one-way-capture", 1, "A update 1 1=2; A ack 7; wait 9; end", "A update 1 1=2; A ack 7; B ack 1"),
-    ("truncated-frame", 1, "A update 1 1-3=2 snap:80", "A update 1 snap:50"),
-    ("missing-fragment", 1, "A update 1 1-2=2 more-fragments", "A update 1 1-2=2"),
-    ("duplicate-frame", 2, "A update 1 1=2; copy", "A update 1 1=2; wait 0.005; copy"),
+    (
+        "one-way-capture",
+        1,
+        "A update 1 1=2; A ack 7; wait 9; end",
+        "A update 1 1=2; A ack 7; B ack 1",
+    ),
+    (
+        "truncated-frame",
+        1,
+        "A update 1 1-3=2 snap:80",
+        "A update 1 snap:50",
+    ),
+    (
+        "missing-fragment",
+        1,
+        "A update 1 1-2=2 more-fragments",
+        "A update 1 1-2=2",
+    ),
+    (
+        "duplicate-frame",
+        2,
+        "A update 1 1=2; copy",
+        "A update 1 1=2; wait 0.005; copy",
+    ),
 ];
 
 /// Rules whose captures no story can tell.
 fn file_cases() -> [(&'static str, u64, Vec<u8>, Vec<u8>); 2] {
     let whole = capture("A query; A query");
     let frame = |link_type| capture_of(link_type, [(START, &[0; 60][..])]);
-    [("truncated-file", 0, whole[..whole.len() - 9].to_vec(), whole), ("unsupported-link", 1, frame(127), frame(1))]
+    [
+        (
+            "truncated-file",
+            0,
+            whole[..whole.len() - 9].to_vec(),
+            whole,
+        ),
+        ("unsupported-link", 1, frame(127), frame(1)),
+    ]
 }
 
 #[test]
 fn every_rule_convicts_the_guilty_and_acquits_the_innocent() {
     let settings = Settings {
-        keys: Keyring(vec![Key { id: None, secret: KEY.into() }]),
+        keys: Keyring(vec![Key {
+            id: None,
+            secret: KEY.into(),
+        }]),
         verify_checksums: true,
         ..Settings::default()
     };
-    let stories =
-        CASES.iter().map(|&(rule, frame, guilty, innocent)| (rule, frame, capture(guilty), capture(innocent)));
+    let stories = CASES
+        .iter()
+        .map(|&(rule, frame, guilty, innocent)| (rule, frame, capture(guilty), capture(innocent)));
     let cases: Vec<_> = stories.chain(file_cases()).collect();
     for rule in all_rules() {
-        let (_, frame, guilty, innocent) =
-            cases.iter().find(|case| case.0 == rule.name).unwrap_or_else(|| panic!("{} has no case", rule.name));
+        let (_, frame, guilty, innocent) = cases
+            .iter()
+            .find(|case| case.0 == rule.name)
+            .unwrap_or_else(|| panic!("{} has no case", rule.name));
         let frames = |capture| {
-            let findings = audit_with(capture, &settings, &Policy::default()).0.findings;
+            let findings = audit_with(capture, &settings, &Policy::default())
+                .0
+                .findings;
             findings
                 .iter()
                 .filter(|finding| finding.rule == rule)
                 .map(|finding| finding.frame().unwrap_or(0))
                 .collect::<Vec<_>>()
         };
-        assert_eq!((frames(guilty), frames(innocent)), (vec![*frame], vec![]), "{}", rule.name);
+        assert_eq!(
+            (frames(guilty), frames(innocent)),
+            (vec![*frame], vec![]),
+            "{}",
+            rule.name
+        );
     }
 }
 
 #[test]
 fn every_finding_is_worded_as_recorded() {
     let settings = Settings {
-        keys: Keyring(vec![Key { id: None, secret: KEY.into() }]),
+        keys: Keyring(vec![Key {
+            id: None,
+            secret: KEY.into(),
+        }]),
         verify_checksums: true,
         ..Settings::default()
     };
     let mut text = String::new();
     for &(name, _, guilty, _) in CASES {
-        let policy = Policy { select: vec![rule_named(name).unwrap()], ..Policy::default() };
+        let policy = Policy {
+            select: vec![rule_named(name).unwrap()],
+            ..Policy::default()
+        };
         for finding in audit_with(&capture(guilty), &settings, &policy).0.findings {
             writeln!(text, "{finding}").unwrap();
-            finding.details.iter().for_each(|detail| writeln!(text, "  {detail}").unwrap());
+            finding
+                .details
+                .iter()
+                .for_each(|detail| writeln!(text, "  {detail}").unwrap());
         }
     }
     insta::assert_snapshot!(text);
@@ -209,32 +341,67 @@ fn every_finding_is_worded_as_recorded() {
 #[test]
 fn the_reference_follows_the_dialect() {
     let reference = |story| audit(&capture(story)).0.findings[0].reference();
-    assert_eq!(reference("A update 1 1=2; wait 9; end"), Some("RFC 2091 section 6.3"));
-    assert_eq!(reference("A fragment 1 1/1 1=2; wait 9; end"), Some("RFC 1582 section 7.2"));
+    assert_eq!(
+        reference("A update 1 1=2; wait 9; end"),
+        Some("RFC 2091 section 6.3")
+    );
+    assert_eq!(
+        reference("A fragment 1 1/1 1=2; wait 9; end"),
+        Some("RFC 1582 section 7.2")
+    );
 }
 
 #[test]
 fn findings_past_the_cap_are_counted() {
-    let story: String = (1..=9).map(|number| format!("A flush {number}; B ack {number};")).collect();
-    let (audit, _) =
-        audit_with(&capture(&story), &Settings::default(), &Policy { max_findings: 2, ..Policy::default() });
-    assert_eq!((listed(&audit).as_str(), audit.tally.errors), ("flush-mismatch@2 flush-mismatch@4", 9));
-    assert_eq!(audit.omitted, [(rule_named("flush-mismatch").unwrap(), Severity::Error, 7)]);
+    let story: String = (1..=9)
+        .map(|number| format!("A flush {number}; B ack {number};"))
+        .collect();
+    let (audit, _) = audit_with(
+        &capture(&story),
+        &Settings::default(),
+        &Policy {
+            max_findings: 2,
+            ..Policy::default()
+        },
+    );
+    assert_eq!(
+        (listed(&audit).as_str(), audit.tally.errors),
+        ("flush-mismatch@2 flush-mismatch@4", 9)
+    );
+    assert_eq!(
+        audit.omitted,
+        [(rule_named("flush-mismatch").unwrap(), Severity::Error, 7)]
+    );
 }
 
 #[test]
 fn an_explained_silence_is_not_counted_past_the_cap_either() {
     let story = "A update 1 1=2; A update 2 2=2; A update 3 3=2; A ack 7; wait 9; end";
-    let (audit, _) =
-        audit_with(&capture(story), &Settings::default(), &Policy { max_findings: 1, ..Policy::default() });
-    assert_eq!((listed(&audit).as_str(), audit.tally.errors), ("one-way-capture@1", 0));
+    let (audit, _) = audit_with(
+        &capture(story),
+        &Settings::default(),
+        &Policy {
+            max_findings: 1,
+            ..Policy::default()
+        },
+    );
+    assert_eq!(
+        (listed(&audit).as_str(), audit.tally.errors),
+        ("one-way-capture@1", 0)
+    );
 }
 
 #[test]
 fn a_rule_that_is_reported_once_has_a_count() {
-    let (audit, _) = audit(&capture("A plain password:a; B plain password:a; A plain password:a"));
+    let (audit, _) = audit(&capture(
+        "A plain password:a; B plain password:a; A plain password:a",
+    ));
     assert_eq!(
-        audit.findings.iter().map(|finding| (finding.frame(), finding.count)).collect::<Vec<_>>(),
+        audit
+            .findings
+            .iter()
+            .map(|finding| (finding.frame(), finding.count))
+            .collect::<Vec<_>>(),
         [(Some(1), Some(2)), (Some(2), Some(1))]
     );
 }
@@ -244,10 +411,21 @@ fn peer_keeps_one_routers_sessions_and_fails_if_it_has_none() {
     let capture = capture("A>* flush 1; B>* ack 1; C flush 1; D ack 1");
     let of = |peer| {
         listed(
-            &audit_with(&capture, &Settings::default(), &Policy { peers: vec![address(peer)], ..Policy::default() }).0,
+            &audit_with(
+                &capture,
+                &Settings::default(),
+                &Policy {
+                    peers: vec![address(peer)],
+                    ..Policy::default()
+                },
+            )
+            .0,
         )
     };
-    assert_eq!([of("A"), of("D"), of("10.9.9.9")], ["flush-mismatch@2", "flush-mismatch@4", "no-rip-traffic"]);
+    assert_eq!(
+        [of("A"), of("D"), of("10.9.9.9")],
+        ["flush-mismatch@2", "flush-mismatch@4", "no-rip-traffic"]
+    );
 }
 
 #[test]
@@ -271,18 +449,39 @@ fn the_page_of_rules_is_current() {
          - A **note** is legal, and worth knowing.\n\n| Rule | Severity | Summary |\n| --- | --- | --- |\n",
     );
     all_rules().for_each(|rule| {
-        writeln!(page, "| [`{0}`](#{0}) | {1} | {2} |", rule.name, rule.severity, rule.summary).unwrap()
+        writeln!(
+            page,
+            "| [`{0}`](#{0}) | {1} | {2} |",
+            rule.name, rule.severity, rule.summary
+        )
+        .unwrap()
     });
     let (mut group, wrap) = ("", |text: &str| {
-        textwrap::fill(text, textwrap::Options::new(116).word_splitter(textwrap::WordSplitter::NoHyphenation))
+        textwrap::fill(
+            text,
+            textwrap::Options::new(116).word_splitter(textwrap::WordSplitter::NoHyphenation),
+        )
     });
     for rule in all_rules() {
         if std::mem::replace(&mut group, rule.group()) != group {
             write!(page, "\n## {group}\n").unwrap();
         }
-        write!(page, "\n### {}\n\n{}\n\nLikely causes:\n\n", rule.name, wrap(rule.meaning)).unwrap();
-        rule.causes.iter().for_each(|cause| writeln!(page, "- {cause}").unwrap());
-        write!(page, "\n{}\n", wrap(&format!("What to try: {}", rule.advice))).unwrap();
+        write!(
+            page,
+            "\n### {}\n\n{}\n\nLikely causes:\n\n",
+            rule.name,
+            wrap(rule.meaning)
+        )
+        .unwrap();
+        rule.causes
+            .iter()
+            .for_each(|cause| writeln!(page, "- {cause}").unwrap());
+        write!(
+            page,
+            "\n{}\n",
+            wrap(&format!("What to try: {}", rule.advice))
+        )
+        .unwrap();
         if !rule.references.is_empty() {
             write!(page, "\nSee {}.\n", rule.references.join(", ")).unwrap();
         }

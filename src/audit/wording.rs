@@ -17,7 +17,10 @@ pub(crate) fn history(sendings: &Sendings) -> String {
         1 => "sent once and never resent".into(),
         count => {
             let (first, latest) = (sendings.first.frame, sendings.latest_frame());
-            format!("sent {count} times in {} (frames {first}-{latest})", sendings.duration())
+            format!(
+                "sent {count} times in {} (frames {first}-{latest})",
+                sendings.duration()
+            )
         }
     }
 }

@@ -20,7 +20,14 @@ pub(crate) struct Buffer<'r> {
 
 impl<'r> Buffer<'r> {
     pub(crate) fn new(input: Box<dyn Read + 'r>) -> Self {
-        Self { input, octets: vec![0; CHUNK], start: 0, end: 0, offset: 0, was_cut: false }
+        Self {
+            input,
+            octets: vec![0; CHUNK],
+            start: 0,
+            end: 0,
+            offset: 0,
+            was_cut: false,
+        }
     }
 
     pub(crate) fn unread(&self) -> &[u8] {
@@ -59,7 +66,12 @@ impl<'r> Buffer<'r> {
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => self.was_cut = true,
-                Err(cause) => return Err(ReadError::Io { offset: self.offset, cause }),
+                Err(cause) => {
+                    return Err(ReadError::Io {
+                        offset: self.offset,
+                        cause,
+                    });
+                }
             }
         }
         Ok(false)

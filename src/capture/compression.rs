@@ -15,16 +15,23 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
     Ok(match magic[..] {
         [0x1f, 0x8b, ..] => Box::new(Decoded(flate2::read::MultiGzDecoder::new(input), "gzip")),
         // The second signature is a skippable frame, which pzstd writes first.
-        [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => Box::new(Zstd::new(BufReader::new(input))),
-        [0x04, 0x22, 0x4d, 0x18] | [0x02, 0x21, 0x4c, 0x18] => {
-            Box::new(Decoded(Lz4(Some(lz4_flex::frame::FrameDecoder::new(BufReader::new(input)))), "lz4"))
+        [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
+            Box::new(Zstd::new(BufReader::new(input)))
         }
+        [0x04, 0x22, 0x4d, 0x18] | [0x02, 0x21, 0x4c, 0x18] => Box::new(Decoded(
+            Lz4(Some(lz4_flex::frame::FrameDecoder::new(BufReader::new(
+                input,
+            )))),
+            "lz4",
+        )),
         _ => Box::new(input),
     })
 }
 
 fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {
-    io::Error::other(format!("its {format} compression is damaged ({cause}); copy the file again"))
+    io::Error::other(format!(
+        "its {format} compression is damaged ({cause}); copy the file again"
+    ))
 }
 
 fn skip(input: impl Read, len: u32) -> io::Result<()> {
@@ -49,15 +56,21 @@ struct Lz4<R: BufRead>(Option<lz4_flex::frame::FrameDecoder<R>>);
 impl<R: BufRead> Read for Lz4<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(decoder) = &mut self.0 {
-            let count =
-                decoder.read(buffer).or_else(|error| match error.get_ref().and_then(|cause| cause.downcast_ref()) {
-                    Some(&lz4_flex::frame::Error::SkippableFrame(len)) => skip(decoder.get_mut(), len).map(|()| 0),
+            let count = decoder.read(buffer).or_else(|error| {
+                match error.get_ref().and_then(|cause| cause.downcast_ref()) {
+                    Some(&lz4_flex::frame::Error::SkippableFrame(len)) => {
+                        skip(decoder.get_mut(), len).map(|()| 0)
+                    }
                     _ => Err(error),
-                })?;
+                }
+            })?;
             if count > 0 || decoder.get_mut().fill_buf()?.is_empty() {
                 return Ok(count);
             }
-            self.0 = self.0.take().map(|decoder| lz4_flex::frame::FrameDecoder::new(decoder.into_inner()));
+            self.0 = self
+                .0
+                .take()
+                .map(|decoder| lz4_flex::frame::FrameDecoder::new(decoder.into_inner()));
         }
         Ok(0)
     }
@@ -76,13 +89,21 @@ impl<R: BufRead> Zstd<R> {
     fn new(input: R) -> Self {
         let mut decoder = FrameDecoder::new();
         decoder.set_max_window_size(limits::DECOMPRESSION_WINDOW as u64);
-        Self { input, decoder, in_frame: false, failure: None }
+        Self {
+            input,
+            decoder,
+            in_frame: false,
+            failure: None,
+        }
     }
 
     fn start_frame(&mut self) -> io::Result<()> {
         match self.decoder.reset(&mut self.input) {
             Ok(()) => self.in_frame = true,
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame { length, .. })) => {
+            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
+                length,
+                ..
+            })) => {
                 skip(&mut self.input, length)?;
             }
             Err(FrameDecoderError::WindowSizeTooBig { .. }) => {
@@ -103,7 +124,9 @@ impl<R: BufRead> Zstd<R> {
             self.failure = Some(Self::explain(&error));
             // The decoder keeps a window of output until the frame ends, so end it.
             const EMPTY_LAST_BLOCK_AND_CHECKSUM: [u8; 7] = [1, 0, 0, 0, 0, 0, 0];
-            let _ = self.decoder.decode_blocks(&EMPTY_LAST_BLOCK_AND_CHECKSUM[..], one_block());
+            let _ = self
+                .decoder
+                .decode_blocks(&EMPTY_LAST_BLOCK_AND_CHECKSUM[..], one_block());
         }
     }
 
@@ -122,7 +145,11 @@ impl<R: BufRead> Zstd<R> {
         let is_cut = std::iter::successors(Some(first), |cause| cause.source())
             .filter_map(|cause| cause.downcast_ref::<io::Error>())
             .any(|cause| cause.kind() == ErrorKind::UnexpectedEof);
-        if is_cut { ErrorKind::UnexpectedEof.into() } else { damaged("zstd", error) }
+        if is_cut {
+            ErrorKind::UnexpectedEof.into()
+        } else {
+            damaged("zstd", error)
+        }
     }
 }
 

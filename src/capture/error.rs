@@ -22,7 +22,10 @@ pub(crate) enum ReadError {
     )]
     Utf16,
     #[error("is in {format} format, which is not read; convert it with `{remedy}`")]
-    Foreign { format: &'static str, remedy: &'static str },
+    Foreign {
+        format: &'static str,
+        remedy: &'static str,
+    },
     #[error(
         "is not a pcap or pcapng capture (it starts with {0}); \
          if Wireshark opens it, convert it with `editcap -F pcapng IN OUT`"
@@ -40,7 +43,10 @@ pub(crate) enum ReadError {
         limits::RECORD_SIZE
     )]
     RecordSize { offset: u64, claimed: usize },
-    #[error("passes the limit of {} interfaces at offset {offset}; split it with editcap", limits::INTERFACES)]
+    #[error(
+        "passes the limit of {} interfaces at offset {offset}; split it with editcap",
+        limits::INTERFACES
+    )]
     Interfaces { offset: u64 },
     #[error("cannot be read past offset {offset}: {cause}")]
     Io { offset: u64, cause: io::Error },

@@ -41,11 +41,18 @@ pub(crate) fn identify(start: &[u8]) -> Result<Format, ReadError> {
 }
 
 fn refusal(start: &[u8]) -> ReadError {
-    if let Some(&(_, format, remedy)) = FOREIGN.iter().find(|(signature, ..)| start.starts_with(signature)) {
+    if let Some(&(_, format, remedy)) = FOREIGN
+        .iter()
+        .find(|(signature, ..)| start.starts_with(signature))
+    {
         return ReadError::Foreign { format, remedy };
     }
     let text = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start);
-    if text.iter().take(SIGNATURE_LEN).all(|octet| octet.is_ascii_graphic() || octet.is_ascii_whitespace()) {
+    if text
+        .iter()
+        .take(SIGNATURE_LEN)
+        .all(|octet| octet.is_ascii_graphic() || octet.is_ascii_whitespace())
+    {
         return ReadError::Text;
     }
     ReadError::Unknown(hex::encode(&start[..start.len().min(4)]))

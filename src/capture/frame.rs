@@ -6,7 +6,19 @@ use super::reader::word_at;
 use super::{LinkType, Timestamp, pcapng};
 
 /// A frame's place in its capture, from 1, as Wireshark counts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct FrameNumber(pub u64);
 
@@ -37,7 +49,12 @@ pub(crate) struct Interface {
 
 impl Interface {
     pub(crate) const fn new(link_type: LinkType) -> Self {
-        Self { index: 0, link_type, name: None, fcs_len: 0 }
+        Self {
+            index: 0,
+            link_type,
+            name: None,
+            fcs_len: 0,
+        }
     }
 }
 
@@ -64,15 +81,32 @@ pub(crate) struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     /// A whole frame with no pcapng extras.
-    pub(crate) fn new(number: FrameNumber, time: Timestamp, interface: &'a Interface, data: &'a [u8]) -> Self {
+    pub(crate) fn new(
+        number: FrameNumber,
+        time: Timestamp,
+        interface: &'a Interface,
+        data: &'a [u8],
+    ) -> Self {
         let original_len = data.len() as u32;
-        Self { number, time: Some(time), interface, data, original_len, options: &[], block: Block::default() }
+        Self {
+            number,
+            time: Some(time),
+            interface,
+            data,
+            original_len,
+            options: &[],
+            block: Block::default(),
+        }
     }
 
     /// The direction in pcapng's flags option, if it gives one.
     pub(crate) fn is_outbound(&self) -> Option<bool> {
-        let (_, flags) = pcapng::options(self).into_iter().find(|(code, _)| *code == pcapng::EPB_FLAGS)?;
-        word_at(&flags, 0, self.block.big_endian).filter(|flags| flags & 3 != 0).map(|flags| flags & 3 == 2)
+        let (_, flags) = pcapng::options(self)
+            .into_iter()
+            .find(|(code, _)| *code == pcapng::EPB_FLAGS)?;
+        word_at(&flags, 0, self.block.big_endian)
+            .filter(|flags| flags & 3 != 0)
+            .map(|flags| flags & 3 == 2)
     }
 
     #[inline]
@@ -101,8 +135,24 @@ pub(crate) struct OwnedFrame {
 
 impl OwnedFrame {
     pub(crate) fn as_frame(&self) -> Frame<'_> {
-        let Self { number, time, ref interface, ref data, original_len, ref options, block } = *self;
-        Frame { number, time, interface, data, original_len, options, block }
+        let Self {
+            number,
+            time,
+            ref interface,
+            ref data,
+            original_len,
+            ref options,
+            block,
+        } = *self;
+        Frame {
+            number,
+            time,
+            interface,
+            data,
+            original_len,
+            options,
+            block,
+        }
     }
 
     /// The octets of memory that it takes.

@@ -16,8 +16,17 @@ pub(crate) struct InterfaceNumbers(HashMap<InterfaceKey, u32>);
 impl Scope {
     /// Call it once for each interface.
     pub(crate) fn key(&mut self, name: Option<&String>, place: u32) -> InterfaceKey {
-        let Some(name) = name else { return InterfaceKey(None, place) };
-        InterfaceKey(Some(name.clone()), *self.0.entry(name.clone()).and_modify(|before| *before += 1).or_default())
+        let Some(name) = name else {
+            return InterfaceKey(None, place);
+        };
+        InterfaceKey(
+            Some(name.clone()),
+            *self
+                .0
+                .entry(name.clone())
+                .and_modify(|before| *before += 1)
+                .or_default(),
+        )
     }
 }
 

@@ -7,7 +7,9 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 
 use super::interfaces::{InterfaceNumbers, Scope};
-use super::{Frame, FrameNumber, Interface, OwnedFrame, Progress, ReadError, Reader, Source, Timestamp};
+use super::{
+    Frame, FrameNumber, Interface, OwnedFrame, Progress, ReadError, Reader, Source, Timestamp,
+};
 
 pub(crate) struct Merge<'r> {
     members: Vec<Member<'r>>,
@@ -71,24 +73,39 @@ impl<'r> Merge<'r> {
             Ok(Progress::End { in_mid_frame }) => self.in_mid_frame |= in_mid_frame,
             Ok(_) => self.waiting.push(Reverse((member.latest, index))),
             Err(error) => {
-                self.first_error.get_or_insert(ReadError::Member { name: member.name.clone(), error: error.into() });
+                self.first_error.get_or_insert(ReadError::Member {
+                    name: member.name.clone(),
+                    error: error.into(),
+                });
             }
         }
     }
 }
 
 impl Source for Merge<'_> {
-    fn read_some(&mut self, mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError> {
+    fn read_some(
+        &mut self,
+        mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
+    ) -> Result<Progress, ReadError> {
         for _ in 0..Self::TURN {
             while let Some(index) = self.behind.pop() {
                 self.catch_up(index);
             }
             let Some(Reverse((_, index))) = self.waiting.pop() else {
-                return self.first_error.take().map_or(Ok(Progress::End { in_mid_frame: self.in_mid_frame }), Err);
+                return self.first_error.take().map_or(
+                    Ok(Progress::End {
+                        in_mid_frame: self.in_mid_frame,
+                    }),
+                    Err,
+                );
             };
             self.behind.push(index);
             if let Some(frame) = self.members[index].next.take()
-                && visit(&Frame { number: self.count.advance(), ..frame.as_frame() }).is_break()
+                && visit(&Frame {
+                    number: self.count.advance(),
+                    ..frame.as_frame()
+                })
+                .is_break()
             {
                 return Ok(Progress::Stopped);
             }

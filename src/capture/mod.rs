@@ -40,10 +40,16 @@ pub(crate) enum Progress {
 /// One capture, or several merged.
 pub(crate) trait Source {
     /// Waits for input at most once, then visits every frame that is whole.
-    fn read_some(&mut self, visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError>;
+    fn read_some(
+        &mut self,
+        visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
+    ) -> Result<Progress, ReadError>;
 
     /// Visits every frame that is left.
-    fn read_all(&mut self, mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError> {
+    fn read_all(
+        &mut self,
+        mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
+    ) -> Result<Progress, ReadError> {
         loop {
             match self.read_some(&mut visit)? {
                 Progress::More => {}

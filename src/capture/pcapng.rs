@@ -65,18 +65,37 @@ impl Resolution {
 
 impl Described {
     fn new(index: u32, block: &InterfaceDescriptionBlock<'_>, big_endian: bool) -> Self {
-        let option = |code| block.options.iter().find(|option| option.code.0 == code).and_then(value);
+        let option = |code| {
+            block
+                .options
+                .iter()
+                .find(|option| option.code.0 == code)
+                .and_then(value)
+        };
         let octet = |code| option(code).and_then(|value| value.first().copied());
         let offset = option(IF_TSOFFSET)
             .and_then(|value| value.first_chunk().copied())
-            .map_or(0, |octets| if big_endian { i64::from_be_bytes(octets) } else { i64::from_le_bytes(octets) });
+            .map_or(0, |octets| {
+                if big_endian {
+                    i64::from_be_bytes(octets)
+                } else {
+                    i64::from_le_bytes(octets)
+                }
+            });
         let name = option(IF_NAME).map(|name| {
-            String::from_utf8_lossy(&name[..name.len().min(LONGEST_NAME)]).trim_end_matches('\0').to_owned()
+            String::from_utf8_lossy(&name[..name.len().min(LONGEST_NAME)])
+                .trim_end_matches('\0')
+                .to_owned()
         });
         // The specification counts if_fcslen in bits and its own example in octets.
         let fcs_len = octet(IF_FCSLEN).map_or(0, |len| if len < 8 { len } else { len / 8 });
         Self {
-            interface: Interface { index, link_type: LinkType(block.linktype.0 as u16), name, fcs_len },
+            interface: Interface {
+                index,
+                link_type: LinkType(block.linktype.0 as u16),
+                name,
+                fcs_len,
+            },
             snap_len: block.snaplen,
             resolution: Resolution::new(octet(IF_TSRESOL).unwrap_or(6)),
             offset: Span::seconds(offset),
@@ -88,7 +107,9 @@ impl Described {
         let ticks = u64::from(high) << 32 | u64::from(low);
         let nanos = match self.resolution {
             Resolution::NanosPerTick(nanos) => i64::try_from(ticks.saturating_mul(nanos)),
-            Resolution::TicksPerSecond(rate) => i64::try_from(u128::from(ticks) * 1_000_000_000 / rate),
+            Resolution::TicksPerSecond(rate) => {
+                i64::try_from(u128::from(ticks) * 1_000_000_000 / rate)
+            }
         };
         Timestamp(nanos.unwrap_or(i64::MAX)) + self.offset
     }
@@ -101,7 +122,11 @@ fn value<'a>(option: &'a PcapNGOption<'_>) -> Option<&'a [u8]> {
 
 /// The options of a frame, as code and value.
 pub(crate) fn options(frame: &Frame<'_>) -> Vec<(u16, Vec<u8>)> {
-    let parse = if frame.block.big_endian { ng::parse_option_be::<()> } else { ng::parse_option_le::<()> };
+    let parse = if frame.block.big_endian {
+        ng::parse_option_be::<()>
+    } else {
+        ng::parse_option_le::<()>
+    };
     nom::combinator::iterator(frame.options, parse)
         .take_while(|option| option.code.0 != 0)
         .filter_map(|option| Some((option.code.0, value(&option)?.to_vec())))
@@ -128,14 +153,20 @@ impl Pcapng {
         match word_at(block, 8, true) {
             Some(BYTE_ORDER_MAGIC) => Ok(true),
             Some(magic) if magic.swap_bytes() == BYTE_ORDER_MAGIC => Ok(false),
-            _ => Err(Damage::Other("a section header has no byte-order magic".into())),
+            _ => Err(Damage::Other(
+                "a section header has no byte-order magic".into(),
+            )),
         }
     }
 
     fn start_section(&mut self, block: &[u8]) -> Result<(), Damage> {
-        let (_, header) = ng::parse_sectionheaderblock(block).map_err(|_| overrun("a section header"))?;
+        let (_, header) =
+            ng::parse_sectionheaderblock(block).map_err(|_| overrun("a section header"))?;
         if header.major_version != 1 {
-            return Err(Damage::Other(format!("pcapng version {} is unknown", header.major_version)));
+            return Err(Damage::Other(format!(
+                "pcapng version {} is unknown",
+                header.major_version
+            )));
         }
         self.interfaces.clear();
         self.scope = Scope::default();
@@ -151,7 +182,9 @@ impl Pcapng {
         let (_, block) = parsed.map_err(|_| overrun("an interface"))?;
         let mut described = Described::new(self.interfaces.len() as u32, &block, self.big_endian);
         let interface = &mut described.interface;
-        interface.index = self.numbers.number(self.scope.key(interface.name.as_ref(), interface.index));
+        interface.index = self
+            .numbers
+            .number(self.scope.key(interface.name.as_ref(), interface.index));
         if interface.index as usize >= limits::INTERFACES {
             return Err(Damage::Interfaces);
         }
@@ -162,15 +195,26 @@ impl Pcapng {
     /// A block that runs past the end of the file was cut short, unless its true trailer is there.
     pub(crate) fn check_last_block(&self, rest: &[u8]) -> Result<(), Damage> {
         let word = |offset| word_at(rest, offset, self.big_endian).map(|word| word as usize);
-        let Some(captured) = word(20).filter(|_| word(0) == Some(ENHANCED_PACKET as usize)) else { return Ok(()) };
-        let mut after_data = (captured.saturating_add(28)..rest.len()).filter(|offset| offset % 4 == 0);
+        let Some(captured) = word(20).filter(|_| word(0) == Some(ENHANCED_PACKET as usize)) else {
+            return Ok(());
+        };
+        let mut after_data =
+            (captured.saturating_add(28)..rest.len()).filter(|offset| offset % 4 == 0);
         let is_whole = after_data.any(|offset| word(offset) == Some(offset + 4));
-        if is_whole { Err(lengths_differ()) } else { Ok(()) }
+        if is_whole {
+            Err(lengths_differ())
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
     fn interface(&self, index: u32) -> Result<&Described, Damage> {
-        let undescribed = || Damage::Other(format!("a packet is on interface {index}, which is not described"));
+        let undescribed = || {
+            Damage::Other(format!(
+                "a packet is on interface {index}, which is not described"
+            ))
+        };
         self.interfaces.get(index as usize).ok_or_else(undescribed)
     }
 
@@ -178,39 +222,84 @@ impl Pcapng {
     ///
     /// pcap-parser does not know the second, and allocates for the options of the first.
     #[inline(always)]
-    fn timed_packet<'a>(&'a self, block: &'a [u8], kind: u32, number: FrameNumber) -> Result<Frame<'a>, Damage> {
-        let (header, rest) = block[..block.len() - 4].split_first_chunk::<28>().ok_or_else(|| overrun("a packet"))?;
+    fn timed_packet<'a>(
+        &'a self,
+        block: &'a [u8],
+        kind: u32,
+        number: FrameNumber,
+    ) -> Result<Frame<'a>, Damage> {
+        let (header, rest) = block[..block.len() - 4]
+            .split_first_chunk::<28>()
+            .ok_or_else(|| overrun("a packet"))?;
         let word = |offset| word_at(header, offset, self.big_endian).unwrap_or_default();
         let described = self.interface(match kind {
             ENHANCED_PACKET => word(8),
             _ if self.big_endian => word(8) >> 16,
             _ => word(8) & 0xffff,
         })?;
-        let data = rest.get(..word(20) as usize).ok_or_else(|| overrun("a packet"))?;
+        let data = rest
+            .get(..word(20) as usize)
+            .ok_or_else(|| overrun("a packet"))?;
         Ok(Frame {
             original_len: word(24),
-            options: rest.get(data.len().next_multiple_of(4)..).unwrap_or_default(),
-            block: Block { non_packet_type: None, big_endian: self.big_endian },
-            ..Frame::new(number, described.time(word(12), word(16)), &described.interface, data)
+            options: rest
+                .get(data.len().next_multiple_of(4)..)
+                .unwrap_or_default(),
+            block: Block {
+                non_packet_type: None,
+                big_endian: self.big_endian,
+            },
+            ..Frame::new(
+                number,
+                described.time(word(12), word(16)),
+                &described.interface,
+                data,
+            )
         })
     }
 
-    fn simple_packet<'a>(&'a self, block: &'a [u8], number: FrameNumber) -> Result<Frame<'a>, Damage> {
-        let parsed =
-            if self.big_endian { ng::parse_simplepacketblock_be(block) } else { ng::parse_simplepacketblock_le(block) };
+    fn simple_packet<'a>(
+        &'a self,
+        block: &'a [u8],
+        number: FrameNumber,
+    ) -> Result<Frame<'a>, Damage> {
+        let parsed = if self.big_endian {
+            ng::parse_simplepacketblock_be(block)
+        } else {
+            ng::parse_simplepacketblock_le(block)
+        };
         let (_, packet) = parsed.map_err(|_| overrun("a simple packet"))?;
         let described = self.interface(0)?;
-        let snap_len = if described.snap_len == 0 { u32::MAX } else { described.snap_len };
-        let data = packet.data.get(..packet.origlen.min(snap_len) as usize).unwrap_or(packet.data);
+        let snap_len = if described.snap_len == 0 {
+            u32::MAX
+        } else {
+            described.snap_len
+        };
+        let data = packet
+            .data
+            .get(..packet.origlen.min(snap_len) as usize)
+            .unwrap_or(packet.data);
         let frame = Frame::new(number, Timestamp(0), &described.interface, data);
-        Ok(Frame { time: None, original_len: packet.origlen, ..frame })
+        Ok(Frame {
+            time: None,
+            original_len: packet.origlen,
+            ..frame
+        })
     }
 
     fn non_packet<'a>(&self, block: &'a [u8], kind: u32, number: FrameNumber) -> Frame<'a> {
         Frame {
             time: None,
-            block: Block { non_packet_type: Some(kind), big_endian: self.big_endian },
-            ..Frame::new(number, Timestamp(0), &NO_INTERFACE, &block[8..block.len() - 4])
+            block: Block {
+                non_packet_type: Some(kind),
+                big_endian: self.big_endian,
+            },
+            ..Frame::new(
+                number,
+                Timestamp(0),
+                &NO_INTERFACE,
+                &block[8..block.len() - 4],
+            )
         }
     }
 }
@@ -222,19 +311,27 @@ impl Records for Pcapng {
             return Ok(None);
         }
         match word_at(input, 4, self.byte_order(input)?) {
-            Some(len) if len < 12 || len % 4 != 0 => Err(Damage::Other(format!("a block claims {len} octets"))),
+            Some(len) if len < 12 || len % 4 != 0 => {
+                Err(Damage::Other(format!("a block claims {len} octets")))
+            }
             len => Ok(len.map(|len| len as usize)),
         }
     }
 
     #[inline(always)]
-    fn parse<'a>(&'a mut self, block: &'a [u8], count: &mut FrameNumber) -> Result<Option<Frame<'a>>, Damage> {
+    fn parse<'a>(
+        &'a mut self,
+        block: &'a [u8],
+        count: &mut FrameNumber,
+    ) -> Result<Option<Frame<'a>>, Damage> {
         self.big_endian = self.byte_order(block)?;
         if block[4..8] != block[block.len() - 4..] {
             return Err(lengths_differ());
         }
         match word_at(block, 0, self.big_endian).unwrap_or_default() {
-            kind @ (ENHANCED_PACKET | OBSOLETE_PACKET) => self.timed_packet(block, kind, count.advance()).map(Some),
+            kind @ (ENHANCED_PACKET | OBSOLETE_PACKET) => {
+                self.timed_packet(block, kind, count.advance()).map(Some)
+            }
             SIMPLE_PACKET => self.simple_packet(block, count.advance()).map(Some),
             SECTION_HEADER => self.start_section(block).map(|()| None),
             INTERFACE_DESCRIPTION => self.describe_interface(block).map(|()| None),

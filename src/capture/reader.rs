@@ -19,7 +19,11 @@ pub(crate) trait Records {
     fn record_len(&self, input: &[u8]) -> Result<Option<usize>, Damage>;
 
     /// Reads a whole record. Not every record is a frame.
-    fn parse<'a>(&'a mut self, record: &'a [u8], count: &mut FrameNumber) -> Result<Option<Frame<'a>>, Damage>;
+    fn parse<'a>(
+        &'a mut self,
+        record: &'a [u8],
+        count: &mut FrameNumber,
+    ) -> Result<Option<Frame<'a>>, Damage>;
 }
 
 enum Layout {
@@ -38,11 +42,16 @@ pub(crate) struct Reader<'r> {
 impl<'r> Reader<'r> {
     /// Opens a file for [`Reader::new`].
     pub(crate) fn open_file(path: &Path) -> Result<File, ReadError> {
-        if path.is_dir() { Err(ReadError::Directory) } else { File::open(path).map_err(ReadError::Open) }
+        if path.is_dir() {
+            Err(ReadError::Directory)
+        } else {
+            File::open(path).map_err(ReadError::Open)
+        }
     }
 
     pub(crate) fn new(input: impl Read + 'r) -> Result<Self, ReadError> {
-        let input = compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
+        let input =
+            compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
         let mut buffer = Buffer::new(input);
         while buffer.unread().len() < format::SIGNATURE_LEN && buffer.fill()? {}
         let start = buffer.unread();
@@ -50,7 +59,9 @@ impl<'r> Reader<'r> {
             return Err(ReadError::CutCompression);
         }
         let layout = match format::identify(start)? {
-            _ if start.len() < format::SIGNATURE_LEN => return Err(ReadError::CutHeader(start.len())),
+            _ if start.len() < format::SIGNATURE_LEN => {
+                return Err(ReadError::CutHeader(start.len()));
+            }
             Format::Pcapng => Layout::Pcapng(Pcapng::default()),
             Format::Pcap => {
                 let pcap = Pcap::new(start).map_err(|damage| damage.at(0))?;
@@ -58,7 +69,12 @@ impl<'r> Reader<'r> {
                 Layout::Pcap(pcap)
             }
         };
-        Ok(Self { buffer, layout, count: FrameNumber(0), has_backlog: true })
+        Ok(Self {
+            buffer,
+            layout,
+            count: FrameNumber(0),
+            has_backlog: true,
+        })
     }
 
     fn end(&self) -> Result<Progress, ReadError> {
@@ -68,12 +84,17 @@ impl<'r> Reader<'r> {
             Layout::Pcapng(pcapng) => pcapng.check_last_block(rest),
         };
         checked.map_err(|damage| damage.at(self.buffer.offset()))?;
-        Ok(Progress::End { in_mid_frame: !rest.is_empty() || self.buffer.was_cut() })
+        Ok(Progress::End {
+            in_mid_frame: !rest.is_empty() || self.buffer.was_cut(),
+        })
     }
 }
 
 impl Source for Reader<'_> {
-    fn read_some(&mut self, visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>) -> Result<Progress, ReadError> {
+    fn read_some(
+        &mut self,
+        visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
+    ) -> Result<Progress, ReadError> {
         if !self.has_backlog && !self.buffer.fill()? {
             return self.end();
         }
@@ -99,7 +120,9 @@ fn visit_records(
         if len > limits::RECORD_SIZE {
             return Err(Damage::Size(len));
         }
-        let Some((record, after)) = rest.split_at_checked(len) else { break };
+        let Some((record, after)) = rest.split_at_checked(len) else {
+            break;
+        };
         let frame = records.parse(record, count)?;
         *rest = after;
         if frame.is_some_and(|frame| visit(&frame).is_break()) {
@@ -113,5 +136,9 @@ fn visit_records(
 #[inline]
 pub(crate) fn word_at(input: &[u8], offset: usize, big_endian: bool) -> Option<u32> {
     let octets = *input.get(offset..)?.first_chunk()?;
-    Some(if big_endian { u32::from_be_bytes(octets) } else { u32::from_le_bytes(octets) })
+    Some(if big_endian {
+        u32::from_be_bytes(octets)
+    } else {
+        u32::from_le_bytes(octets)
+    })
 }

@@ -18,12 +18,18 @@ fn read(source: Result<impl Source, ReadError>) -> Vec<String> {
     let end = source.and_then(|mut source| {
         source.read_all(|frame| {
             let time = frame.time.map_or("-".into(), |time| time.0.to_string());
-            seen.push(format!("{}@{time}:{}", frame.number, hex::encode(frame.without_fcs())));
+            seen.push(format!(
+                "{}@{time}:{}",
+                frame.number,
+                hex::encode(frame.without_fcs())
+            ));
             ControlFlow::Continue(())
         })
     });
     match end {
-        Ok(Progress::End { in_mid_frame: false }) => {}
+        Ok(Progress::End {
+            in_mid_frame: false,
+        }) => {}
         Ok(_) => seen.push("cut".into()),
         Err(error) => seen.push(error.to_string()),
     }
@@ -37,7 +43,11 @@ fn frames(file: &[u8]) -> Vec<String> {
 #[track_caller]
 fn assert_refused(file: &[u8], frames_before: usize, words: &str) {
     let seen = frames(file);
-    assert!(seen.len() == frames_before + 1 && seen[frames_before].contains(words), "{:?}", seen.last());
+    assert!(
+        seen.len() == frames_before + 1 && seen[frames_before].contains(words),
+        "{:?}",
+        seen.last()
+    );
 }
 
 #[test]
@@ -67,7 +77,10 @@ fn a_pipe_may_deliver_one_octet_at_a_time() {
     }
     let pcap = octets(&format!("{PCAP} {RECORD} {RECORD}"));
     for file in [gzip(&pcap), zstd(&pcap), lz4(&pcap), pcap] {
-        assert_eq!(read(Reader::new(Trickle(&file))), ["1@1000002000:aabbcc", "2@1000002000:aabbcc"]);
+        assert_eq!(
+            read(Reader::new(Trickle(&file))),
+            ["1@1000002000:aabbcc", "2@1000002000:aabbcc"]
+        );
     }
 }
 
@@ -79,8 +92,16 @@ fn an_error_of_the_reader_keeps_its_cause() {
             Err(io::Error::other("the disk is gone"))
         }
     }
-    let seen = read(Reader::new(io::Cursor::new(octets(&format!("{PCAP} {RECORD}"))).chain(Broken)));
-    assert_eq!(seen, ["1@1000002000:aabbcc", "cannot be read past offset 43: the disk is gone"]);
+    let seen = read(Reader::new(
+        io::Cursor::new(octets(&format!("{PCAP} {RECORD}"))).chain(Broken),
+    ));
+    assert_eq!(
+        seen,
+        [
+            "1@1000002000:aabbcc",
+            "cannot be read past offset 43: the disk is gone"
+        ]
+    );
 }
 
 fn interface_with(options: &str) -> String {
@@ -97,10 +118,19 @@ fn any_time_resolution_and_offset_is_read() {
         )))
         .remove(0)
     };
-    assert_eq!(time("0900 0100 8a000000", "00000000 00060000"), "1@1500000000:");
+    assert_eq!(
+        time("0900 0100 8a000000", "00000000 00060000"),
+        "1@1500000000:"
+    );
     assert_eq!(time("0900 0100 0c000000", "00000000 b80b0000"), "1@3:");
-    assert_eq!(time("0e00 0800 ffffffffffffffff", "00000000 01000000"), "1@-999999000:");
-    assert_eq!(time("0900 0100 00000000", "ffffffff ffffffff"), format!("1@{}:", i64::MAX));
+    assert_eq!(
+        time("0e00 0800 ffffffffffffffff", "00000000 01000000"),
+        "1@-999999000:"
+    );
+    assert_eq!(
+        time("0900 0100 00000000", "ffffffff ffffffff"),
+        format!("1@{}:", i64::MAX)
+    );
     assert_eq!(time("0900 0100 7f000000", "ffffffff ffffffff"), "1@0:");
 }
 
@@ -123,7 +153,9 @@ fn the_obsolete_block_is_read_in_a_big_endian_section() {
 #[test]
 fn damage_is_told_from_truncation_and_has_its_offset() {
     let packet = |interface, captured| {
-        format!("06000000 24000000 {interface} 00000000 00000000 {captured} 01000000 aa000000 24000000")
+        format!(
+            "06000000 24000000 {interface} 00000000 00000000 {captured} 01000000 aa000000 24000000"
+        )
     };
     let good = format!("{SECTION} {INTERFACE} {}", packet("00000000", "01000000"));
     assert_refused(
@@ -136,20 +168,39 @@ fn damage_is_told_from_truncation_and_has_its_offset() {
         1,
         "offset 84: a packet is on interface 7",
     );
-    assert_refused(&octets(&format!("{good} 06000000 00000000 00000000")), 1, "offset 84: a block claims 0 octets");
+    assert_refused(
+        &octets(&format!("{good} 06000000 00000000 00000000")),
+        1,
+        "offset 84: a block claims 0 octets",
+    );
     assert_refused(&octets(&format!("{good} 06000000 24000000 0000")), 1, "cut");
     assert_refused(
-        &octets(&format!("{PCAP} {RECORD} 00000000 00000000 00100000 3c000000 aa")),
+        &octets(&format!(
+            "{PCAP} {RECORD} 00000000 00000000 00100000 3c000000 aa"
+        )),
         1,
         "offset 43: a record claims 4096",
     );
-    assert_refused(&octets(&format!("{PCAP} {RECORD} 00000000 00000000 3c000000 3c000000 aa")), 1, "cut");
+    assert_refused(
+        &octets(&format!(
+            "{PCAP} {RECORD} 00000000 00000000 3c000000 3c000000 aa"
+        )),
+        1,
+        "cut",
+    );
 }
 
 #[test]
 fn a_record_may_be_as_large_as_the_limit_and_no_larger() {
     let file = |len: usize| {
-        [octets(PCAP), [0, 0, len as u32, len as u32].map(u32::to_le_bytes).concat(), vec![0; len]].concat()
+        [
+            octets(PCAP),
+            [0, 0, len as u32, len as u32]
+                .map(u32::to_le_bytes)
+                .concat(),
+            vec![0; len],
+        ]
+        .concat()
     };
     let mut lens = Vec::new();
     Reader::new(&file(limits::RECORD_SIZE - 16)[..])
@@ -167,13 +218,20 @@ fn a_record_may_be_as_large_as_the_limit_and_no_larger() {
 fn interfaces_are_limited() {
     let file = |count| [octets(SECTION), octets(INTERFACE).repeat(count)].concat();
     assert_eq!(frames(&file(limits::INTERFACES)), [""; 0]);
-    assert_refused(&file(limits::INTERFACES + 1), 0, "limit of 65536 interfaces");
+    assert_refused(
+        &file(limits::INTERFACES + 1),
+        0,
+        "limit of 65536 interfaces",
+    );
 }
 
 #[test]
 fn other_formats_are_refused_by_name_with_a_remedy() {
     let cases: [(&[u8], &str); 8] = [
-        (b"GMBU\x00\x02", "NetMon format, which is not read; convert it with `editcap"),
+        (
+            b"GMBU\x00\x02",
+            "NetMon format, which is not read; convert it with `editcap",
+        ),
         (b"TRSNIFF data    \x1a", "Sniffer format"),
         (b"snoop\0\0\0\0\0\0\x02", "snoop format"),
         (b"\xfd7zXZ\0\0", "`xz -dk FILE`"),
@@ -182,7 +240,9 @@ fn other_formats_are_refused_by_name_with_a_remedy() {
         (b"\x7fELF", "it starts with 7f454c46"),
         (b"\xd4\xc3\xb2\xa1\x02", "inside the file header"),
     ];
-    cases.into_iter().for_each(|(file, words)| assert_refused(file, 0, words));
+    cases
+        .into_iter()
+        .for_each(|(file, words)| assert_refused(file, 0, words));
 }
 
 fn gzip(plain: &[u8]) -> Vec<u8> {
@@ -196,7 +256,9 @@ fn zstd(plain: &[u8]) -> Vec<u8> {
 }
 
 fn lz4(plain: &[u8]) -> Vec<u8> {
-    let info = lz4_flex::frame::FrameInfo::new().block_size(lz4_flex::frame::BlockSize::Max64KB).content_checksum(true);
+    let info = lz4_flex::frame::FrameInfo::new()
+        .block_size(lz4_flex::frame::BlockSize::Max64KB)
+        .content_checksum(true);
     let mut encoder = lz4_flex::frame::FrameEncoder::with_frame_info(info, Vec::new());
     encoder.write_all(plain).unwrap();
     encoder.finish().unwrap()
@@ -204,7 +266,8 @@ fn lz4(plain: &[u8]) -> Vec<u8> {
 
 /// Long enough for several blocks of each compressor.
 fn long_capture() -> Vec<u8> {
-    let records = (0..20_000_u32).flat_map(|second| [second, 0, 4, 4, second].map(u32::to_le_bytes).concat());
+    let records =
+        (0..20_000_u32).flat_map(|second| [second, 0, 4, 4, second].map(u32::to_le_bytes).concat());
     octets(PCAP).into_iter().chain(records).collect()
 }
 
@@ -213,7 +276,12 @@ fn a_compressed_file_that_is_cut_short_is_read_to_there() {
     for compress in [gzip, zstd, lz4] {
         let file = compress(&long_capture());
         let seen = frames(&file[..file.len() * 9 / 10]);
-        assert!(seen.len() > 12_000 && seen.last().unwrap() == "cut", "{} {:?}", seen.len(), seen.last());
+        assert!(
+            seen.len() > 12_000 && seen.last().unwrap() == "cut",
+            "{} {:?}",
+            seen.len(),
+            seen.last()
+        );
     }
 }
 
@@ -236,26 +304,43 @@ fn the_decompression_window_is_limited() {
 #[test]
 fn merged_files_are_in_time_order_and_one_damaged_file_stops_no_other() {
     let file = |seconds: &[u8], end: &str| {
-        let records =
-            seconds.iter().map(|second| format!("{second:02x}000000 00000000 01000000 01000000 {second:02x}"));
+        let records = seconds
+            .iter()
+            .map(|second| format!("{second:02x}000000 00000000 01000000 01000000 {second:02x}"));
         octets(&format!("{PCAP} {} {end}", records.collect::<String>()))
     };
-    let (first, second) = (file(&[1, 4], ""), file(&[2], "00000000 00000000 ffffff7f ffffff7f"));
+    let (first, second) = (
+        file(&[1, 4], ""),
+        file(&[2], "00000000 00000000 ffffff7f ffffff7f"),
+    );
     let merge = Merge::new(vec![
         ("a".into(), Reader::new(&first[..]).unwrap()),
         ("b".into(), Reader::new(&second[..]).unwrap()),
     ]);
     let seen = read(Ok(merge));
-    assert_eq!(seen[..3], ["1@1000000000:01", "2@2000000000:02", "3@4000000000:04"]);
+    assert_eq!(
+        seen[..3],
+        ["1@1000000000:01", "2@2000000000:02", "3@4000000000:04"]
+    );
     assert!(seen[3].contains("b is damaged at offset 41"), "{}", seen[3]);
 }
 
 #[test]
 fn a_copy_keeps_comments_and_adds_its_own() {
-    let interface = Interface { name: Some("wan0".into()), ..Interface::new(LinkType(9)) };
-    let (mut first, mut second) =
-        (Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(), Writer::new(Vec::new(), FileFormat::Pcapng).unwrap());
-    first.write(&Frame::new(FrameNumber(1), Timestamp(7), &interface, &[1]), &["old".into()]).unwrap();
+    let interface = Interface {
+        name: Some("wan0".into()),
+        ..Interface::new(LinkType(9))
+    };
+    let (mut first, mut second) = (
+        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
+        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
+    );
+    first
+        .write(
+            &Frame::new(FrameNumber(1), Timestamp(7), &interface, &[1]),
+            &["old".into()],
+        )
+        .unwrap();
     Reader::new(&first.finish().unwrap()[..])
         .unwrap()
         .read_all(|frame| {
@@ -268,8 +353,18 @@ fn a_copy_keeps_comments_and_adds_its_own() {
         seen.push((frame.interface.clone(), frame.time, pcapng::options(frame)));
         ControlFlow::Continue(())
     };
-    Reader::new(&second.finish().unwrap()[..]).unwrap().read_all(note).unwrap();
-    assert_eq!(seen, [(interface, Some(Timestamp(7)), vec![(1, b"old".to_vec()), (1, b"new".to_vec())])]);
+    Reader::new(&second.finish().unwrap()[..])
+        .unwrap()
+        .read_all(note)
+        .unwrap();
+    assert_eq!(
+        seen,
+        [(
+            interface,
+            Some(Timestamp(7)),
+            vec![(1, b"old".to_vec()), (1, b"new".to_vec())]
+        )]
+    );
 }
 
 /// Found by fuzzing.
@@ -278,13 +373,21 @@ fn lz4_frames_may_differ_in_block_size() {
     let info = lz4_flex::frame::FrameInfo::new().block_size(lz4_flex::frame::BlockSize::Max4MB);
     let mut encoder = lz4_flex::frame::FrameEncoder::with_frame_info(info, Vec::new());
     encoder.write_all(&octets(PCAP)).unwrap();
-    assert_eq!(frames(&[encoder.finish().unwrap(), lz4(&octets(RECORD))].concat()), ["1@1000002000:aabbcc"]);
+    assert_eq!(
+        frames(&[encoder.finish().unwrap(), lz4(&octets(RECORD))].concat()),
+        ["1@1000002000:aabbcc"]
+    );
 }
 
 #[test]
 fn a_last_block_whose_length_lies_is_damaged_and_not_cut() {
-    let packet = |len| format!("06000000 {len} 00000000 00000000 00000000 00000000 00000000 20000000");
-    assert_refused(&octets(&format!("{SECTION} {INTERFACE} {}", packet("00100000"))), 0, "two lengths differ");
+    let packet =
+        |len| format!("06000000 {len} 00000000 00000000 00000000 00000000 00000000 20000000");
+    assert_refused(
+        &octets(&format!("{SECTION} {INTERFACE} {}", packet("00100000"))),
+        0,
+        "two lengths differ",
+    );
     let whole = octets(&format!("{SECTION} {INTERFACE} {}", packet("20000000")));
     assert_eq!(frames(&whole[..whole.len() - 4]), ["cut"]);
 }
@@ -293,9 +396,14 @@ fn a_last_block_whose_length_lies_is_damaged_and_not_cut() {
 fn an_interface_is_known_by_its_name_in_later_sections() {
     let section = |name| {
         let interface = interface_with(&format!("0200 0100 {name}000000"));
-        format!("{interface} 06000000 20000000 00000000 00000000 00000000 00000000 00000000 20000000")
+        format!(
+            "{interface} 06000000 20000000 00000000 00000000 00000000 00000000 00000000 20000000"
+        )
     };
-    let (file, mut numbers) = (octets(&["61", "62", "61"].map(section).join(" ")), Vec::new());
+    let (file, mut numbers) = (
+        octets(&["61", "62", "61"].map(section).join(" ")),
+        Vec::new(),
+    );
     let note = |frame: &Frame<'_>| {
         numbers.push(frame.interface.index);
         ControlFlow::Continue(())

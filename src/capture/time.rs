@@ -10,13 +10,27 @@ const NANOS_PER_SECOND: i64 = 1_000_000_000;
 pub struct Timestamp(pub i64);
 
 /// A length of time. It is negative where a capture's clock steps back.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone,
+    Copy,
+    Debug,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    serde::Serialize,
+    serde::Deserialize,
+)]
 pub struct Span(pub i64);
 
 impl Timestamp {
     /// Whole seconds, and the nanoseconds after them.
     pub fn split(self) -> (i64, u32) {
-        (self.0.div_euclid(NANOS_PER_SECOND), self.0.rem_euclid(NANOS_PER_SECOND) as u32)
+        (
+            self.0.div_euclid(NANOS_PER_SECOND),
+            self.0.rem_euclid(NANOS_PER_SECOND) as u32,
+        )
     }
 }
 
@@ -58,7 +72,11 @@ impl From<Duration> for Span {
 impl From<Timestamp> for SystemTime {
     fn from(time: Timestamp) -> Self {
         let distance = Duration::from_nanos(time.0.unsigned_abs());
-        if time.0 < 0 { Self::UNIX_EPOCH - distance } else { Self::UNIX_EPOCH + distance }
+        if time.0 < 0 {
+            Self::UNIX_EPOCH - distance
+        } else {
+            Self::UNIX_EPOCH + distance
+        }
     }
 }
 

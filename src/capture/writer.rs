@@ -48,7 +48,12 @@ fn end_options(body: &mut Vec<u8>) {
 
 impl<W: Write> Writer<W> {
     pub(crate) fn new(out: W, format: FileFormat) -> io::Result<Self> {
-        let mut writer = Self { out, format, interfaces: HashMap::default(), latest: Timestamp(0) };
+        let mut writer = Self {
+            out,
+            format,
+            interfaces: HashMap::default(),
+            latest: Timestamp(0),
+        };
         if format == FileFormat::Pcapng {
             let (version, unknown_length) = (1, u32::MAX);
             let header = words(&[BYTE_ORDER_MAGIC, version, unknown_length, unknown_length]);
@@ -102,9 +107,18 @@ impl<W: Write> Writer<W> {
         };
         let version = 2 | 4 << 16;
         match self.interfaces.keys().next() {
-            None => self.out.write_all(&words(&[NANOSECOND_MAGIC, version, 0, 0, SNAP_LEN, link_word(interface)])),
+            None => self.out.write_all(&words(&[
+                NANOSECOND_MAGIC,
+                version,
+                0,
+                0,
+                SNAP_LEN,
+                link_word(interface),
+            ])),
             Some(first) if link_word(first) == link_word(interface) => Ok(()),
-            Some(_) => Err(io::Error::other("a pcap holds one link type only; end the name in .pcapng")),
+            Some(_) => Err(io::Error::other(
+                "a pcap holds one link type only; end the name in .pcapng",
+            )),
         }
     }
 
@@ -112,7 +126,12 @@ impl<W: Write> Writer<W> {
         self.describe(frame.interface)?;
         let (seconds, nanos) = self.latest.split();
         let seconds = u32::try_from(seconds).unwrap_or(u32::MAX);
-        self.out.write_all(&words(&[seconds, nanos, frame.data.len() as u32, frame.original_len]))?;
+        self.out.write_all(&words(&[
+            seconds,
+            nanos,
+            frame.data.len() as u32,
+            frame.original_len,
+        ]))?;
         self.out.write_all(frame.data)
     }
 
@@ -132,15 +151,27 @@ impl<W: Write> Writer<W> {
     fn enhanced_packet(&mut self, frame: &Frame<'_>, comments: &[String]) -> io::Result<()> {
         let interface = self.describe(frame.interface)?;
         let (high, low) = ((self.latest.0 >> 32) as u32, self.latest.0 as u32);
-        let mut body = words(&[interface, high, low, frame.data.len() as u32, frame.original_len]);
+        let mut body = words(&[
+            interface,
+            high,
+            low,
+            frame.data.len() as u32,
+            frame.original_len,
+        ]);
         put_padded(&mut body, frame.data);
         let without_options = body.len();
         // Of all options, only a comment is sure to read the same in the other byte order.
         let options = pcapng::options(frame);
-        for (code, value) in options.iter().filter(|(code, _)| *code == OPT_COMMENT || !frame.block.big_endian) {
+        for (code, value) in options
+            .iter()
+            .filter(|(code, _)| *code == OPT_COMMENT || !frame.block.big_endian)
+        {
             put_option(&mut body, *code, value);
         }
-        for comment in comments.iter().filter(|comment| !options.iter().any(|(_, value)| value == comment.as_bytes())) {
+        for comment in comments
+            .iter()
+            .filter(|comment| !options.iter().any(|(_, value)| value == comment.as_bytes()))
+        {
             put_option(&mut body, OPT_COMMENT, comment.as_bytes());
         }
         if body.len() > without_options {

@@ -31,8 +31,12 @@ impl Annotator {
     pub(crate) fn new(path: &Path) -> anyhow::Result<Self> {
         let output = OutputFile::create_binary(path)?;
         // Beside the output, where there must be room for the capture anyway.
-        let beside = resolve(path).parent().and_then(|directory| tempfile::tempfile_in(directory).ok());
-        let spool = beside.map_or_else(tempfile::tempfile, Ok).context("cannot create a temporary file")?;
+        let beside = resolve(path)
+            .parent()
+            .and_then(|directory| tempfile::tempfile_in(directory).ok());
+        let spool = beside
+            .map_or_else(tempfile::tempfile, Ok)
+            .context("cannot create a temporary file")?;
         Ok(Self {
             output,
             spool: Writer::new(BufWriter::new(spool), FileFormat::Pcapng)?,
@@ -42,23 +46,35 @@ impl Annotator {
     }
 
     pub(crate) fn finish(self, report: &FileReport) -> anyhow::Result<()> {
-        let spool = self.failure.map_or_else(|| self.spool.finish(), Err).and_then(|spool| Ok(spool.into_inner()?));
+        let spool = self
+            .failure
+            .map_or_else(|| self.spool.finish(), Err)
+            .and_then(|spool| Ok(spool.into_inner()?));
         let mut spool = spool.context("cannot write the temporary copy for --annotate")?;
         spool.rewind()?;
         let (mut writer, mut result) = (Writer::new(self.output, FileFormat::Pcapng)?, Ok(()));
-        let comment =
-            |finding: &Finding| notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note);
+        let comment = |finding: &Finding| {
+            notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note)
+        };
         Reader::new(spool)?.read_all(|frame| {
             // Findings about the whole file come last, and go on its first frame.
-            let about_file = report
-                .audit
-                .findings
-                .iter()
-                .rev()
-                .take_while(|finding| frame.number == FrameNumber(1) && finding.frame.is_none());
-            result = writer
-                .write(frame, &report.findings_at(frame.number).chain(about_file).map(comment).collect::<Vec<_>>());
-            if result.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+            let about_file =
+                report.audit.findings.iter().rev().take_while(|finding| {
+                    frame.number == FrameNumber(1) && finding.frame.is_none()
+                });
+            result = writer.write(
+                frame,
+                &report
+                    .findings_at(frame.number)
+                    .chain(about_file)
+                    .map(comment)
+                    .collect::<Vec<_>>(),
+            );
+            if result.is_ok() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
         })?;
         Ok(result.and_then(|()| writer.finish()?.commit())?)
     }
@@ -68,14 +84,24 @@ impl Observer for Annotator {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let message = &observation.packet.message;
         let mut line = Vec::new();
-        summary(line.text(message.protocol.title(message.version)).text(" "), observation);
+        summary(
+            line.text(message.protocol.title(message.version)).text(" "),
+            observation,
+        );
         self.summary = String::from_utf8(line).ok();
         ControlFlow::Continue(())
     }
 
     #[inline(never)]
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
-        self.failure = self.spool.write(frame, self.summary.take().as_slice()).err();
-        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        self.failure = self
+            .spool
+            .write(frame, self.summary.take().as_slice())
+            .err();
+        if self.failure.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }

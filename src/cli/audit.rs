@@ -88,14 +88,23 @@ enum Format {
 
 impl Args {
     fn check_outputs(&self) -> anyhow::Result<()> {
-        self.output.iter().chain(&self.annotate).try_for_each(|path| protect_inputs(path, &self.reading))?;
+        self.output
+            .iter()
+            .chain(&self.annotate)
+            .try_for_each(|path| protect_inputs(path, &self.reading))?;
         if let Some(path) = &self.annotate {
-            ensure!(!is_standard_stream(path), "--annotate needs a file, since the report goes to standard output");
+            ensure!(
+                !is_standard_stream(path),
+                "--annotate needs a file, since the report goes to standard output"
+            );
             ensure!(
                 !self.reading.has_several_captures(),
                 "--annotate copies one capture; name one file, or add --merge"
             );
-            ensure!(self.output.as_deref().map(resolve) != Some(resolve(path)), "-o and --annotate name the same file");
+            ensure!(
+                self.output.as_deref().map(resolve) != Some(resolve(path)),
+                "-o and --annotate name the same file"
+            );
         }
         Ok(())
     }
@@ -107,7 +116,9 @@ impl Args {
             Some("html" | "htm") => Format::Html,
             _ => Format::Text,
         };
-        self.format.or(self.json.then_some(Format::Json)).unwrap_or(by_name)
+        self.format
+            .or(self.json.then_some(Format::Json))
+            .unwrap_or(by_name)
     }
 
     fn fail_on(&self) -> Option<Severity> {
@@ -123,21 +134,55 @@ impl Args {
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.check_outputs()?;
     let (mut settings, fail_on, format) = (args.reading.settings()?, args.fail_on(), args.format());
-    settings.verify_checksums |= args.select.iter().chain(&args.deny).any(|rule| rule.needs_checksums());
-    let Args { select, ignore, deny, max_findings, reading, .. } = args;
-    let policy = Policy { select, ignore, deny, peers: reading.peers.clone(), max_findings };
-    let output = args.output.filter(|path| !is_standard_stream(path)).as_deref().map(OutputFile::create).transpose()?;
+    settings.verify_checksums |= args
+        .select
+        .iter()
+        .chain(&args.deny)
+        .any(|rule| rule.needs_checksums());
+    let Args {
+        select,
+        ignore,
+        deny,
+        max_findings,
+        reading,
+        ..
+    } = args;
+    let policy = Policy {
+        select,
+        ignore,
+        deny,
+        peers: reading.peers.clone(),
+        max_findings,
+    };
+    let output = args
+        .output
+        .filter(|path| !is_standard_stream(path))
+        .as_deref()
+        .map(OutputFile::create)
+        .transpose()?;
     let mut annotator = args.annotate.as_deref().map(Annotator::new).transpose()?;
 
     let (mut files, mut parts) = (Vec::new(), Vec::new());
     let refusals = reading.each_capture(console, true, |capture, console| {
         let name = capture.name.clone();
-        let mut observers = (Auditor::new(&policy), ((format == Format::Html).then(Arrows::new), annotator.take()));
+        let mut observers = (
+            Auditor::new(&policy),
+            ((format == Format::Html).then(Arrows::new), annotator.take()),
+        );
         let outcome = capture.replay(&settings, &mut observers);
         let (auditor, (arrows, annotator)) = observers;
-        let file = FileReport::new(&name, auditor.finish(&outcome), outcome.tracker.sessions(&policy.peers), &outcome);
+        let file = FileReport::new(
+            &name,
+            auditor.finish(&outcome),
+            outcome.tracker.sessions(&policy.peers),
+            &outcome,
+        );
         report_failure(&name, &outcome, console);
-        parts.extend(arrows.map(|arrows| html::Part::new(&file, &outcome.tracker, arrows)).transpose()?);
+        parts.extend(
+            arrows
+                .map(|arrows| html::Part::new(&file, &outcome.tracker, arrows))
+                .transpose()?,
+        );
         // A copy that stops at a limit would pass for the whole capture.
         let annotator = annotator.filter(|_| !matches!(outcome.failure, Some(Failure::Limit(..))));
         annotator.map_or(Ok(()), |annotator| annotator.finish(&file))?;
@@ -149,24 +194,40 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         return Ok(());
     }
     for refusal in refusals {
-        files.push(FileReport { name: refusal.name, failure: Some(refusal.reason), ..FileReport::default() });
+        files.push(FileReport {
+            name: refusal.name,
+            failure: Some(refusal.reason),
+            ..FileReport::default()
+        });
         parts.push(html::Part::default());
     }
 
     let is_on = |rule: &&'static Rule| {
         policy.severity(rule).is_some() && (settings.verify_checksums || !rule.needs_checksums())
     };
-    let run = Run { files, rules: all_rules().filter(is_on).collect(), fail_on };
+    let run = Run {
+        files,
+        rules: all_rules().filter(is_on).collect(),
+        fail_on,
+    };
     if run.verdict() == Verdict::Fail {
         console.raise(Status::Found);
     }
-    let Some(mut output) = output else { return Ok(write(&mut console.out, &run, &parts, format, console.look)?) };
+    let Some(mut output) = output else {
+        return Ok(write(&mut console.out, &run, &parts, format, console.look)?);
+    };
     write(&mut output, &run, &parts, format, Look::PLAIN)?;
     output.commit()?;
     Ok(run.write_text(&mut console.out, console.look)?)
 }
 
-fn write(out: &mut dyn Write, run: &Run, parts: &[html::Part], format: Format, look: Look) -> io::Result<()> {
+fn write(
+    out: &mut dyn Write,
+    run: &Run,
+    parts: &[html::Part],
+    format: Format,
+    look: Look,
+) -> io::Result<()> {
     match format {
         Format::Text => run.write_text(out, look),
         Format::Json => json::report::write(out, run),

@@ -9,7 +9,9 @@ use super::{Cli, Console};
 use crate::audit::all_rules;
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  trig-rip completions bash > ~/.local/share/bash-completion/completions/trig-rip")]
+#[command(
+    after_help = "Example:\n  trig-rip completions bash > ~/.local/share/bash-completion/completions/trig-rip"
+)]
 pub(crate) struct Args {
     shell: Shell,
 }
@@ -24,7 +26,10 @@ fn write(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
     program.build();
     let mut script = Vec::new();
     shell.try_generate(&program, &mut script)?;
-    let (script, rules) = (String::from_utf8_lossy(&script), Vec::from_iter(all_rules().map(|rule| rule.name)));
+    let (script, rules) = (
+        String::from_utf8_lossy(&script),
+        Vec::from_iter(all_rules().map(|rule| rule.name)),
+    );
     match shell {
         // It also spells the hyphen in our name in two ways, so that no case of bash's script matches.
         Shell::Bash => out.write_all(script.replace("trig__subcmd__rip", "trig__rip").as_bytes()),
@@ -35,7 +40,11 @@ fn write(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
         ),
         Shell::PowerShell => {
             let filter = "    $completions.Where{";
-            out.write_all(script.replace(filter, &format!("{}\n{filter}", powershell_rules(&rules))).as_bytes())
+            out.write_all(
+                script
+                    .replace(filter, &format!("{}\n{filter}", powershell_rules(&rules)))
+                    .as_bytes(),
+            )
         }
         _ => out.write_all(script.as_bytes()),
     }

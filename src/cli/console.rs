@@ -24,10 +24,20 @@ impl Console {
             ColorChoice::Auto => AutoStream::choice(&stdout) != anstream::ColorChoice::Never,
             chosen => chosen == ColorChoice::Always,
         };
-        let columns = stdout.is_terminal().then(terminal_size::terminal_size).flatten();
-        let look = Look { has_colour, width: columns.map_or(Look::PLAIN.width, |(width, _)| width.0) };
+        let columns = stdout
+            .is_terminal()
+            .then(terminal_size::terminal_size)
+            .flatten();
+        let look = Look {
+            has_colour,
+            width: columns.map_or(Look::PLAIN.width, |(width, _)| width.0),
+        };
         // The stream readies a Windows console for colour.
-        let stdout = if has_colour { AutoStream::always(stdout) } else { AutoStream::always_ansi(stdout) };
+        let stdout = if has_colour {
+            AutoStream::always(stdout)
+        } else {
+            AutoStream::always_ansi(stdout)
+        };
         Self {
             out: Box::new(BufWriter::with_capacity(64 * 1024, Explained(stdout))),
             look,
@@ -54,7 +64,11 @@ impl Console {
 
     /// Sets one file's text apart from the others'.
     pub(crate) fn heading(&mut self, file: &str) -> io::Result<()> {
-        let gap = if std::mem::replace(&mut self.has_heading, true) { "\n" } else { "" };
+        let gap = if std::mem::replace(&mut self.has_heading, true) {
+            "\n"
+        } else {
+            ""
+        };
         writeln!(self.out, "{gap}{}", report::heading(file, self.look))
     }
 }
@@ -70,12 +84,18 @@ pub(crate) fn warn(message: impl Display) {
 struct Explained<W>(W);
 
 fn explain(error: io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot write to standard output: {error}"))
+    io::Error::new(
+        error.kind(),
+        format!("cannot write to standard output: {error}"),
+    )
 }
 
 impl<W: Write> Write for Explained<W> {
     fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
-        self.0.write_all(octets).map(|()| octets.len()).map_err(explain)
+        self.0
+            .write_all(octets)
+            .map(|()| octets.len())
+            .map_err(explain)
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -13,5 +13,9 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let out = &mut console.out;
-    Ok(if args.json { reference::write_fields_json(out) } else { reference::write_fields(out, console.look) }?)
+    Ok(if args.json {
+        reference::write_fields_json(out)
+    } else {
+        reference::write_fields(out, console.look)
+    }?)
 }

@@ -36,25 +36,41 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
-    let policy = Policy { peers: args.reading.peers.clone(), ..Policy::default() };
-    let detail = if args.all { Detail::Everything } else { Detail::Folded(MOST_ROWS) };
-    args.reading.report_each(console, !args.json, true, |capture, name, console| {
-        let mut observers = (Auditor::new(&policy), Arrows::new());
-        let outcome = capture.replay(&settings, &mut observers);
-        let (auditor, arrows) = observers;
-        let file = FileReport::new(name, auditor.finish(&outcome), outcome.tracker.sessions(&policy.peers), &outcome);
-        let (sessions, findings) = (Vec::from_iter(&file.sessions), Vec::from_iter(&file.audit.findings));
-        let ladders = arrows
-            .into_ladders(&outcome.tracker, &sessions, &findings, detail)
-            .context("cannot use a temporary file")?;
-        for (index, ladder) in ladders.ladders.iter().enumerate() {
-            if args.json {
-                flow::write_json(&mut console.out, &file, ladder)?;
-            } else {
-                console.out.write_all(if index > 0 { b"\n" } else { b"" })?;
-                flow::write_text(&mut console.out, &file, ladder, console.look)?;
+    let policy = Policy {
+        peers: args.reading.peers.clone(),
+        ..Policy::default()
+    };
+    let detail = if args.all {
+        Detail::Everything
+    } else {
+        Detail::Folded(MOST_ROWS)
+    };
+    args.reading
+        .report_each(console, !args.json, true, |capture, name, console| {
+            let mut observers = (Auditor::new(&policy), Arrows::new());
+            let outcome = capture.replay(&settings, &mut observers);
+            let (auditor, arrows) = observers;
+            let file = FileReport::new(
+                name,
+                auditor.finish(&outcome),
+                outcome.tracker.sessions(&policy.peers),
+                &outcome,
+            );
+            let (sessions, findings) = (
+                Vec::from_iter(&file.sessions),
+                Vec::from_iter(&file.audit.findings),
+            );
+            let ladders = arrows
+                .into_ladders(&outcome.tracker, &sessions, &findings, detail)
+                .context("cannot use a temporary file")?;
+            for (index, ladder) in ladders.ladders.iter().enumerate() {
+                if args.json {
+                    flow::write_json(&mut console.out, &file, ladder)?;
+                } else {
+                    console.out.write_all(if index > 0 { b"\n" } else { b"" })?;
+                    flow::write_text(&mut console.out, &file, ladder, console.look)?;
+                }
             }
-        }
-        Ok(outcome)
-    })
+            Ok(outcome)
+        })
 }

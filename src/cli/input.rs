@@ -56,19 +56,32 @@ pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Consol
 /// For the commands that have no findings to say it with.
 fn report_gaps(name: &str, outcome: &Outcome, peers: &[Address], console: &mut Console) {
     if outcome.ends_in_mid_frame {
-        console.warn(format_args!("warning: {name} ends in mid-frame, after frame {}", outcome.frames));
+        console.warn(format_args!(
+            "warning: {name} ends in mid-frame, after frame {}",
+            outcome.frames
+        ));
     }
     for (kind, unread) in &outcome.unread {
-        console.warn(format_args!("warning: {name}: cannot read {kind}, in {} of its frames", unread.count));
+        console.warn(format_args!(
+            "warning: {name}: cannot read {kind}, in {} of its frames",
+            unread.count
+        ));
     }
     if let Some(Unread { count, .. }) = outcome.incomplete {
-        console.warn(format_args!("warning: {name} lacks fragments of {}", counted(count, "message")));
+        console.warn(format_args!(
+            "warning: {name} lacks fragments of {}",
+            counted(count, "message")
+        ));
     }
     if outcome.messages == 0 && outcome.failure.is_none() {
         let frames = counted(outcome.frames, "frame");
-        console.warn(format_args!("warning: {name} has no RIP or SAP in the {frames} read"));
+        console.warn(format_args!(
+            "warning: {name} has no RIP or SAP in the {frames} read"
+        ));
     } else if !peers.is_empty() && !outcome.was_stopped && !outcome.tracker.has_session_of(peers) {
-        console.warn(format_args!("warning: {name} has no session of that --peer; `trig-rip sessions` lists them"));
+        console.warn(format_args!(
+            "warning: {name} has no session of that --peer; `trig-rip sessions` lists them"
+        ));
     }
     report_failure(name, outcome, console);
 }
@@ -95,22 +108,43 @@ impl Reading {
                 match open(path, progress.as_ref(), &mut is_live) {
                     Ok(reader) => readers.push((name, reader)),
                     Err(error) => {
-                        let source = if is_standard_stream(path) { "standard input" } else { &name };
+                        let source = if is_standard_stream(path) {
+                            "standard input"
+                        } else {
+                            &name
+                        };
                         console.fail(format_args!("{source} {error}{}", hint(path)));
-                        refusals.push(Refusal { name, reason: error.to_string() });
+                        refusals.push(Refusal {
+                            name,
+                            reason: error.to_string(),
+                        });
                     }
                 }
             }
             drop(progress);
             let (name, frames) = match &readers[..] {
                 [] => continue,
-                [_] => readers.pop().map(|(name, reader)| (name, Frames::One(reader))).expect("one reader"),
-                [(first, _), (second, _)] => (format!("{first}+{second}"), Frames::Merged(Merge::new(readers))),
-                [(first, _), rest @ ..] => {
-                    (format!("{first}+{} more", rest.len()), Frames::Merged(Merge::new(readers)))
-                }
+                [_] => readers
+                    .pop()
+                    .map(|(name, reader)| (name, Frames::One(reader)))
+                    .expect("one reader"),
+                [(first, _), (second, _)] => (
+                    format!("{first}+{second}"),
+                    Frames::Merged(Merge::new(readers)),
+                ),
+                [(first, _), rest @ ..] => (
+                    format!("{first}+{} more", rest.len()),
+                    Frames::Merged(Merge::new(readers)),
+                ),
             };
-            visit(Capture { name, is_live, frames }, console)?;
+            visit(
+                Capture {
+                    name,
+                    is_live,
+                    frames,
+                },
+                console,
+            )?;
         }
         Ok(refusals)
     }
@@ -128,7 +162,8 @@ impl Reading {
             if is_text && self.has_several_captures() {
                 console.heading(&name)?;
             }
-            visit(capture, &name, console).map(|outcome| report_gaps(&name, &outcome, &self.peers, console))
+            visit(capture, &name, console)
+                .map(|outcome| report_gaps(&name, &outcome, &self.peers, console))
         };
         self.each_capture(console, shows_progress, report).map(drop)
     }
@@ -136,11 +171,22 @@ impl Reading {
 
 /// tshark and tcpdump take a filter after their options.
 fn hint(path: &Path) -> &'static str {
-    let is_filter = !path.exists() && path.to_str().is_some_and(|word| word.contains("==") || word == "udp");
-    if is_filter { " (a filter goes after -Y, in quotes)" } else { "" }
+    let is_filter = !path.exists()
+        && path
+            .to_str()
+            .is_some_and(|word| word.contains("==") || word == "udp");
+    if is_filter {
+        " (a filter goes after -Y, in quotes)"
+    } else {
+        ""
+    }
 }
 
-fn open(path: &Path, progress: Option<&Rc<Meter>>, is_live: &mut bool) -> Result<Reader<'static>, ReadError> {
+fn open(
+    path: &Path,
+    progress: Option<&Rc<Meter>>,
+    is_live: &mut bool,
+) -> Result<Reader<'static>, ReadError> {
     let (input, metadata): (Box<dyn Read + Send>, _) = if !is_standard_stream(path) {
         let file = Reader::open_file(path)?;
         let metadata = file.metadata();
@@ -148,7 +194,10 @@ fn open(path: &Path, progress: Option<&Rc<Meter>>, is_live: &mut bool) -> Result
     } else if io::stdin().is_terminal() {
         return Err(ReadError::Terminal);
     } else {
-        (Box::new(io::stdin()), same_file::Handle::stdin().and_then(|handle| handle.as_file().metadata()))
+        (
+            Box::new(io::stdin()),
+            same_file::Handle::stdin().and_then(|handle| handle.as_file().metadata()),
+        )
     };
     match (metadata.ok().filter(std::fs::Metadata::is_file), progress) {
         (Some(metadata), Some(progress)) => Reader::new(progress.meter(input, metadata.len())),

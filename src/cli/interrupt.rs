@@ -19,7 +19,11 @@ fn install() {
 
 fn handle() {
     if !IS_GRACEFUL.load(Ordering::Relaxed) || HAS_COME.swap(true, Ordering::Relaxed) {
-        for path in UNFINISHED_FILES.lock().unwrap_or_else(PoisonError::into_inner).iter() {
+        for path in UNFINISHED_FILES
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .iter()
+        {
             let _ = std::fs::remove_file(path);
         }
         std::process::exit(INTERRUPTED);
@@ -36,6 +40,9 @@ pub(crate) fn has_come() -> bool {
 }
 
 pub(crate) fn remove_on_exit(path: &Path) {
-    UNFINISHED_FILES.lock().unwrap_or_else(PoisonError::into_inner).push(path.into());
+    UNFINISHED_FILES
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .push(path.into());
     install();
 }

@@ -13,12 +13,19 @@ const VARIABLE: &str = "TRIG_RIP_KEY";
 
 /// The environment counts only where no flag gives a key.
 pub(crate) fn gather(flags: &[String], file: Option<&Path>) -> anyhow::Result<Keyring> {
-    let mut keys = flags.iter().map(|text| key(text).context("--key")).collect::<Result<Vec<_>, _>>()?;
+    let mut keys = flags
+        .iter()
+        .map(|text| key(text).context("--key"))
+        .collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = file {
         keys.extend(read(path).with_context(|| format!("key file {}", path.display()))?);
     }
-    if let Some(value) = std::env::var_os(VARIABLE).filter(|value| keys.is_empty() && !value.is_empty()) {
-        let text = value.to_str().with_context(|| format!("{VARIABLE} is not UTF-8"))?;
+    if let Some(value) =
+        std::env::var_os(VARIABLE).filter(|value| keys.is_empty() && !value.is_empty())
+    {
+        let text = value
+            .to_str()
+            .with_context(|| format!("{VARIABLE} is not UTF-8"))?;
         // A CI secret is often saved with its line ending.
         for line in text.split(['\r', '\n']).filter(|line| !line.is_empty()) {
             keys.push(key(line).context(VARIABLE)?);
@@ -34,7 +41,9 @@ fn split(text: &str) -> anyhow::Result<(Option<u8>, &str)> {
         Some((id, secret)) if id.bytes().all(|octet| octet.is_ascii_digit()) => match id.parse() {
             Ok(id) => Ok((Some(id), secret)),
             Err(_) => {
-                bail!("a key id runs from 0 to 255; if the digits are part of the secret, put a colon before them")
+                bail!(
+                    "a key id runs from 0 to 255; if the digits are part of the secret, put a colon before them"
+                )
             }
         },
         _ => Ok((None, text)),
@@ -42,8 +51,14 @@ fn split(text: &str) -> anyhow::Result<(Option<u8>, &str)> {
 }
 
 fn checked(id: Option<u8>, secret: &str) -> anyhow::Result<Key> {
-    ensure!(!secret.is_empty(), "the secret is empty; write SECRET or ID:SECRET");
-    Ok(Key { id, secret: secret.into() })
+    ensure!(
+        !secret.is_empty(),
+        "the secret is empty; write SECRET or ID:SECRET"
+    );
+    Ok(Key {
+        id,
+        secret: secret.into(),
+    })
 }
 
 fn key(text: &str) -> anyhow::Result<Key> {
@@ -52,7 +67,10 @@ fn key(text: &str) -> anyhow::Result<Key> {
 
 fn read(path: &Path) -> anyhow::Result<Vec<Key>> {
     let mut octets = Vec::new();
-    File::open(path).and_then(|file| file.take(limits::KEY_FILE_SIZE as u64 + 1).read_to_end(&mut octets))?;
+    File::open(path).and_then(|file| {
+        file.take(limits::KEY_FILE_SIZE as u64 + 1)
+            .read_to_end(&mut octets)
+    })?;
     ensure!(
         octets.len() <= limits::KEY_FILE_SIZE,
         "it is over the limit of {} octets; is it the right file?",
@@ -65,7 +83,8 @@ fn read(path: &Path) -> anyhow::Result<Vec<Key>> {
 pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
     let text = decode(octets).replace("\r\n", "\n");
     // Joined files have a byte-order mark each, and DOS editors end a file with Ctrl-Z.
-    let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a' | '\0');
+    let is_blank =
+        |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a' | '\0');
     let parse_line = |line: &str| {
         ensure!(
             !line.contains([char::REPLACEMENT_CHARACTER, '\0']),
@@ -73,14 +92,29 @@ pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
         );
         let (id, secret) = split(line)?;
         let secret = secret.trim_matches(is_blank);
-        checked(id, secret.strip_prefix('"').and_then(|secret| secret.strip_suffix('"')).unwrap_or(secret))
+        checked(
+            id,
+            secret
+                .strip_prefix('"')
+                .and_then(|secret| secret.strip_suffix('"'))
+                .unwrap_or(secret),
+        )
     };
-    let lines = text.split(['\n', '\r']).map(|line| line.trim_matches(is_blank)).zip(1..);
+    let lines = text
+        .split(['\n', '\r'])
+        .map(|line| line.trim_matches(is_blank))
+        .zip(1..);
     let keys = lines
         .filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
         .map(|(line, number)| parse_line(line).with_context(|| format!("line {number}")))
         .collect::<anyhow::Result<Vec<_>>>()?;
-    if keys.is_empty() { Err(anyhow!("it has no key; write one SECRET or ID:SECRET a line")) } else { Ok(keys) }
+    if keys.is_empty() {
+        Err(anyhow!(
+            "it has no key; write one SECRET or ID:SECRET a line"
+        ))
+    } else {
+        Ok(keys)
+    }
 }
 
 /// UTF-16 shows itself by its byte-order mark, or by the zero half of its first letter.
@@ -90,5 +124,13 @@ fn decode(octets: &[u8]) -> String {
         [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => u16::from_be_bytes,
         _ => return String::from_utf8_lossy(octets).into_owned(),
     };
-    String::from_utf16_lossy(&octets.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+    String::from_utf16_lossy(
+        &octets
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(unit)
+            .collect::<Vec<_>>(),
+    )
 }

@@ -31,25 +31,43 @@ fn write(out: &mut dyn Write) -> io::Result<()> {
             command.get_about().unwrap_or_default()
         )?;
         let usage = command.clone().render_usage().to_string();
-        write_verbatim(out, ".SS SYNOPSIS", Some(usage.trim_start_matches("Usage: ")))?;
+        write_verbatim(
+            out,
+            ".SS SYNOPSIS",
+            Some(usage.trim_start_matches("Usage: ")),
+        )?;
         page.render_options_section(&mut sections)?;
         write_verbatim(&mut sections, ".SS NOTES", command.get_after_help())?;
-        out.write_all(String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ").as_bytes())?;
+        out.write_all(
+            String::from_utf8_lossy(&sections)
+                .replace("\n.SH ", "\n.SS ")
+                .as_bytes(),
+        )?;
     }
     writeln!(
         out,
         ".SH ENVIRONMENT\n.TP\nTRIG_RIP_KEY\nKeys, one a line, where no option gives any.\n\
          .TP\nNO_COLOR\nTurns colour off."
     )?;
-    writeln!(out, ".SH \"SEE ALSO\"\ntshark(1), tcpdump(1), RFC 2091, RFC 1582, RFC 1724")
+    writeln!(
+        out,
+        ".SH \"SEE ALSO\"\ntshark(1), tcpdump(1), RFC 2091, RFC 1582, RFC 1724"
+    )
 }
 
-fn write_verbatim(out: &mut dyn Write, heading: &str, text: Option<impl ToString>) -> io::Result<()> {
+fn write_verbatim(
+    out: &mut dyn Write,
+    heading: &str,
+    text: Option<impl ToString>,
+) -> io::Result<()> {
     text.map_or(Ok(()), |text| {
         writeln!(
             out,
             "{heading}\n.nf\n{}\n.fi",
-            text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq")
+            text.to_string()
+                .replace('\\', "\\e")
+                .replace('-', "\\-")
+                .replace('\'', "\\(aq")
         )
     })
 }

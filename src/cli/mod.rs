@@ -51,7 +51,13 @@ Exit status:
 #[command(name = "trig-rip", version, after_help = EXAMPLES, max_term_width = 100)]
 struct Cli {
     /// When to use colour; auto means on a terminal, unless NO_COLOR is set
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 900)]
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        display_order = 900
+    )]
     color: ColorChoice,
 
     #[command(subcommand)]
@@ -112,12 +118,19 @@ impl Command {
 
 /// Adds the remedy for two habits from tshark and tcpdump.
 fn with_tip(mut error: clap::Error) -> clap::Error {
-    let tip = match error.get(ContextKind::InvalidArg).map(ToString::to_string).as_deref() {
+    let tip = match error
+        .get(ContextKind::InvalidArg)
+        .map(ToString::to_string)
+        .as_deref()
+    {
         Some("-i") => "trig-rip does not capture; use `tcpdump -U -i IFACE -w - | trig-rip dump -`",
         Some("-r") => "a command that reads captures comes first, as in `trig-rip dump -r FILE`",
         _ => return error,
     };
-    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    error.insert(
+        ContextKind::Suggested,
+        ContextValue::StyledStrs(vec![tip.into()]),
+    );
     error
 }
 
@@ -129,7 +142,9 @@ pub fn run_command_line() -> ExitCode {
     let flushed = console.out.flush();
     // A closed pipe is quiet, and leaves the status as it stood.
     if let Err(error) = result.and(flushed.map_err(Into::into))
-        && error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe)
+        && error
+            .downcast_ref::<io::Error>()
+            .is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe)
     {
         console.fail(format_args!("{error:#}"));
     }

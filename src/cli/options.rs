@@ -37,7 +37,12 @@ pub(crate) struct Reading {
     pub peers: Vec<Address>,
 
     /// Take this UDP port for RIP as well
-    #[arg(long = "port", value_name = "N", value_delimiter = ',', help_heading = "Input")]
+    #[arg(
+        long = "port",
+        value_name = "N",
+        value_delimiter = ',',
+        help_heading = "Input"
+    )]
     ports: Vec<u16>,
 
     /// Check IPv4 and UDP checksums
@@ -69,7 +74,12 @@ pub(crate) struct Reading {
     hold_down: Span,
 
     /// Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list
-    #[arg(long = "key", value_name = "[ID:]SECRET", allow_hyphen_values = true, help_heading = "Keys")]
+    #[arg(
+        long = "key",
+        value_name = "[ID:]SECRET",
+        allow_hyphen_values = true,
+        help_heading = "Keys"
+    )]
     keys: Vec<String>,
 
     /// Read keys from a file, one a line
@@ -97,10 +107,21 @@ impl Reading {
             database: self.database_timer,
             hold_down: self.hold_down,
         };
-        let (ports, max_sessions, max_routes) =
-            (RipPorts { extra: self.ports.clone() }, self.max_sessions, self.max_routes);
+        let (ports, max_sessions, max_routes) = (
+            RipPorts {
+                extra: self.ports.clone(),
+            },
+            self.max_sessions,
+            self.max_routes,
+        );
         Ok(Settings {
-            tracker: Config { timers, ports, max_sessions, max_routes, watch: None },
+            tracker: Config {
+                timers,
+                ports,
+                max_sessions,
+                max_routes,
+                watch: None,
+            },
             keys: keys::gather(&self.keys, self.key_file.as_deref())?,
             verify_checksums: self.verify_checksums,
             last_frame: None,
@@ -109,7 +130,10 @@ impl Reading {
 }
 
 fn seconds(text: &str) -> Result<Span, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     duration
         .map(Span::from)
         .filter(|&span| span > Span::ZERO)
@@ -121,9 +145,11 @@ fn seconds(text: &str) -> Result<Span, &'static str> {
 pub(crate) struct RuleName;
 
 pub(crate) fn rule(name: &str) -> Result<&'static Rule, String> {
-    rule_named(name.trim()).ok_or_else(|| match nearest_name(name, all_rules().map(|rule| rule.name)) {
-        Some(nearest) => format!("there is no such rule; did you mean `{nearest}`?"),
-        None => "there is no such rule; `trig-rip explain` lists them".into(),
+    rule_named(name.trim()).ok_or_else(|| {
+        match nearest_name(name, all_rules().map(|rule| rule.name)) {
+            Some(nearest) => format!("there is no such rule; did you mean `{nearest}`?"),
+            None => "there is no such rule; `trig-rip explain` lists them".into(),
+        }
     })
 }
 
@@ -140,6 +166,8 @@ impl TypedValueParser for RuleName {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(all_rules().map(|rule| PossibleValue::new(rule.name))))
+        Some(Box::new(
+            all_rules().map(|rule| PossibleValue::new(rule.name)),
+        ))
     }
 }

@@ -23,24 +23,55 @@ pub(crate) struct OutputFile {
 /// Refuses a path that is one of the run's inputs, under any name.
 pub(crate) fn protect_inputs(output: &Path, reading: &Reading) -> anyhow::Result<()> {
     // Opening anything else to look at it could block.
-    let handle = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
-    let target = if is_standard_stream(output) { Handle::stdout().ok() } else { handle(output) };
-    let Some(target) = target.filter(|target| target.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
-    else {
+    let handle = |path: &Path| {
+        path.is_file()
+            .then(|| Handle::from_path(path).ok())
+            .flatten()
+    };
+    let target = if is_standard_stream(output) {
+        Handle::stdout().ok()
+    } else {
+        handle(output)
+    };
+    let Some(target) = target.filter(|target| {
+        target
+            .as_file()
+            .metadata()
+            .is_ok_and(|metadata| metadata.is_file())
+    }) else {
         return Ok(());
     };
     for input in reading.paths().chain(&reading.key_file) {
-        let source = if is_standard_stream(input) { Handle::stdin().ok() } else { handle(input) };
-        ensure!(source.as_ref() != Some(&target), "{} would overwrite an input; choose another name", output.display());
+        let source = if is_standard_stream(input) {
+            Handle::stdin().ok()
+        } else {
+            handle(input)
+        };
+        ensure!(
+            source.as_ref() != Some(&target),
+            "{} would overwrite an input; choose another name",
+            output.display()
+        );
     }
     Ok(())
 }
 
 /// The path with its links and dots resolved, though the file need not exist.
 pub(crate) fn resolve(path: &Path) -> PathBuf {
-    let in_resolved_directory =
-        || Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
-    path.canonicalize().ok().or_else(in_resolved_directory).unwrap_or_else(|| path.into())
+    let in_resolved_directory = || {
+        Some(
+            std::path::absolute(path)
+                .ok()?
+                .parent()?
+                .canonicalize()
+                .ok()?
+                .join(path.file_name()?),
+        )
+    };
+    path.canonicalize()
+        .ok()
+        .or_else(in_resolved_directory)
+        .unwrap_or_else(|| path.into())
 }
 
 /// In lower case.
@@ -67,11 +98,18 @@ impl OutputFile {
             } else if path.exists() && !path.is_file() {
                 return Ok((Box::new(File::options().write(true).open(path)?), None));
             }
-            let is_compressed = path.extension().is_some_and(|it| ["gz", "zst", "lz4"].iter().any(|name| it == *name));
-            ensure!(!is_compressed, "output is not compressed; leave out that extension, and compress it afterwards");
+            let is_compressed = path
+                .extension()
+                .is_some_and(|it| ["gz", "zst", "lz4"].iter().any(|name| it == *name));
+            ensure!(
+                !is_compressed,
+                "output is not compressed; leave out that extension, and compress it afterwards"
+            );
             let target = resolve(path);
-            let directory =
-                target.parent().filter(|directory| directory.is_dir()).context("its directory does not exist")?;
+            let directory = target
+                .parent()
+                .filter(|directory| directory.is_dir())
+                .context("its directory does not exist")?;
             // Created as any file is, since a temporary file's own permissions would stay with it.
             let (file, unfinished) = tempfile::Builder::new()
                 .prefix(".trig-rip-")
@@ -83,8 +121,13 @@ impl OutputFile {
             interrupt::remove_on_exit(&unfinished);
             Ok((Box::new(file), Some(unfinished)))
         };
-        let (out, unfinished) = open().with_context(|| format!("cannot write {}", path.display()))?;
-        Ok(Self { out: BufWriter::with_capacity(64 * 1024, out), path: path.into(), unfinished })
+        let (out, unfinished) =
+            open().with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(Self {
+            out: BufWriter::with_capacity(64 * 1024, out),
+            path: path.into(),
+            unfinished,
+        })
     }
 
     /// The same, for octets that a terminal must not be sent.
@@ -99,24 +142,37 @@ impl OutputFile {
     /// Until this is called, the path has what it had before.
     pub(crate) fn commit(mut self) -> io::Result<()> {
         self.flush()?;
-        let Self { out, path, unfinished } = self;
+        let Self {
+            out,
+            path,
+            unfinished,
+        } = self;
         drop(out);
         unfinished.map_or(Ok(()), |unfinished| {
-            unfinished.persist(resolve(&path)).map_err(|error| explain(&path, &error.error))
+            unfinished
+                .persist(resolve(&path))
+                .map_err(|error| explain(&path, &error.error))
         })
     }
 }
 
 fn explain(path: &Path, error: &io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+    io::Error::new(
+        error.kind(),
+        format!("cannot write {}: {error}", path.display()),
+    )
 }
 
 impl Write for OutputFile {
     fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
-        self.out.write(octets).map_err(|error| explain(&self.path, &error))
+        self.out
+            .write(octets)
+            .map_err(|error| explain(&self.path, &error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.out.flush().map_err(|error| explain(&self.path, &error))
+        self.out
+            .flush()
+            .map_err(|error| explain(&self.path, &error))
     }
 }

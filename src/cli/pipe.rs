@@ -33,14 +33,20 @@ impl Pipe {
                 }
             }
         })?;
-        Ok(Self { pieces, piece: Cursor::default(), deadline: None })
+        Ok(Self {
+            pieces,
+            piece: Cursor::default(),
+            deadline: None,
+        })
     }
 }
 
 impl Read for Pipe {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.piece.position() == self.piece.get_ref().len() as u64 {
-            if interrupt::has_come() && Instant::now() > *self.deadline.get_or_insert_with(|| Instant::now() + GRACE) {
+            if interrupt::has_come()
+                && Instant::now() > *self.deadline.get_or_insert_with(|| Instant::now() + GRACE)
+            {
                 return Ok(0);
             }
             match self.pieces.recv_timeout(POLL) {

@@ -21,7 +21,12 @@ pub(crate) struct Metered<R>(R, Rc<Meter>);
 
 impl Meter {
     pub(crate) fn new() -> Rc<Self> {
-        Rc::new(Self { started: Instant::now(), total: Cell::new(0), done: Cell::new(0), bar: OnceCell::new() })
+        Rc::new(Self {
+            started: Instant::now(),
+            total: Cell::new(0),
+            done: Cell::new(0),
+            bar: OnceCell::new(),
+        })
     }
 
     pub(crate) fn meter<R>(self: &Rc<Self>, input: R, len: u64) -> Metered<R> {
@@ -33,8 +38,9 @@ impl Meter {
         self.done.set(self.done.get() + count as u64);
         if self.started.elapsed() > DELAY {
             let start = || {
-                let style =
-                    ProgressStyle::with_template("{wide_bar} {percent:>3}%  {binary_bytes}/{binary_total_bytes}");
+                let style = ProgressStyle::with_template(
+                    "{wide_bar} {percent:>3}%  {binary_bytes}/{binary_total_bytes}",
+                );
                 ProgressBar::new(self.total.get()).with_style(style.expect("a valid template"))
             };
             self.bar.get_or_init(start).set_position(self.done.get());

@@ -32,38 +32,47 @@ pub(crate) struct Args {
 }
 
 fn frame_number(text: &str) -> Result<u64, &'static str> {
-    text.parse().ok().filter(|&frame| frame > 0).ok_or("write a frame number from 1 up, as `trig-rip dump` shows them")
+    text.parse()
+        .ok()
+        .filter(|&frame| frame > 0)
+        .ok_or("write a frame number from 1 up, as `trig-rip dump` shows them")
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let mut settings = args.reading.settings()?;
     settings.last_frame = args.at.map(FrameNumber);
     settings.tracker.watch = args.history.clone();
-    args.reading.report_each(console, !args.json, true, |capture, name, console| {
-        let mut history = History::default();
-        let outcome = capture.replay(&settings, &mut history);
-        if let Some(frame) = args.at.filter(|&frame| frame > outcome.frames && outcome.failure.is_none()) {
-            console.warn(format_args!(
-                "warning: {name} has no frame {frame}; this is as of its last, frame {}",
-                outcome.frames
-            ));
-        }
-        if history.forgotten > 0 {
-            console.warn(format_args!(
-                "warning: the first {} changes are left out; see them with --at",
-                history.forgotten
-            ));
-        }
-        let writer = RouteWriter {
-            file: name,
-            outcome: &outcome,
-            peers: &args.reading.peers,
-            look: (!args.json).then_some(console.look),
-        };
-        match &args.history {
-            Some(destination) => writer.write_history(&mut console.out, destination, history)?,
-            None => writer.write_tables(&mut console.out)?,
-        }
-        Ok(outcome)
-    })
+    args.reading
+        .report_each(console, !args.json, true, |capture, name, console| {
+            let mut history = History::default();
+            let outcome = capture.replay(&settings, &mut history);
+            if let Some(frame) = args
+                .at
+                .filter(|&frame| frame > outcome.frames && outcome.failure.is_none())
+            {
+                console.warn(format_args!(
+                    "warning: {name} has no frame {frame}; this is as of its last, frame {}",
+                    outcome.frames
+                ));
+            }
+            if history.forgotten > 0 {
+                console.warn(format_args!(
+                    "warning: the first {} changes are left out; see them with --at",
+                    history.forgotten
+                ));
+            }
+            let writer = RouteWriter {
+                file: name,
+                outcome: &outcome,
+                peers: &args.reading.peers,
+                look: (!args.json).then_some(console.look),
+            };
+            match &args.history {
+                Some(destination) => {
+                    writer.write_history(&mut console.out, destination, history)?
+                }
+                None => writer.write_tables(&mut console.out)?,
+            }
+            Ok(outcome)
+        })
 }

@@ -22,16 +22,17 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
-    args.reading.report_each(console, !args.json, true, |capture, name, console| {
-        let outcome = capture.replay(&settings, &mut ());
-        let sessions = outcome.tracker.sessions(&args.reading.peers);
-        if args.json {
-            sessions
-                .iter()
-                .try_for_each(|session| json::line(&mut console.out, &json::report::Session::new(name, session)))?;
-        } else {
-            sessions::write_full(&mut console.out, &sessions, console.look)?;
-        }
-        Ok(outcome)
-    })
+    args.reading
+        .report_each(console, !args.json, true, |capture, name, console| {
+            let outcome = capture.replay(&settings, &mut ());
+            let sessions = outcome.tracker.sessions(&args.reading.peers);
+            if args.json {
+                sessions.iter().try_for_each(|session| {
+                    json::line(&mut console.out, &json::report::Session::new(name, session))
+                })?;
+            } else {
+                sessions::write_full(&mut console.out, &sessions, console.look)?;
+            }
+            Ok(outcome)
+        })
 }

@@ -130,7 +130,12 @@ fn fraction(text: &str) -> Result<f64, &'static str> {
 }
 
 fn fault_parser() -> impl TypedValueParser<Value = &'static Fault> {
-    let find = |rule: String| FAULTS.iter().find(|fault| fault.rule == rule).ok_or("no such fault");
+    let find = |rule: String| {
+        FAULTS
+            .iter()
+            .find(|fault| fault.rule == rule)
+            .ok_or("no such fault")
+    };
     PossibleValuesParser::new(FAULTS.iter().map(|fault| fault.rule)).try_map(find)
 }
 
@@ -140,16 +145,27 @@ impl Args {
             Dialect::Triggered => wire::Dialect::Triggered,
             Dialect::Demand => wire::Dialect::Demand,
         });
-        let dialect = chosen.or(self.fault.and_then(|fault| fault.dialect)).unwrap_or(wire::Dialect::Triggered);
-        if let Some(Fault { rule, dialect: Some(needed), .. }) = self.fault {
-            ensure!(dialect == *needed, "{rule} cannot happen in the {dialect} dialect; use --dialect {needed}");
+        let dialect = chosen
+            .or(self.fault.and_then(|fault| fault.dialect))
+            .unwrap_or(wire::Dialect::Triggered);
+        if let Some(Fault {
+            rule,
+            dialect: Some(needed),
+            ..
+        }) = self.fault
+        {
+            ensure!(
+                dialect == *needed,
+                "{rule} cannot happen in the {dialect} dialect; use --dialect {needed}"
+            );
         }
         ensure!(
             dialect == wire::Dialect::Triggered || self.resend.is_none() && self.in_flight == 1,
             "--resend and --in-flight are for the triggered dialect; leave them out"
         );
         ensure!(
-            !self.fault.is_some_and(Fault::sets_counter) || self.restarts == 0 && self.first_sequence.is_none(),
+            !self.fault.is_some_and(Fault::sets_counter)
+                || self.restarts == 0 && self.first_sequence.is_none(),
             "this fault sets the sequence counter itself; leave out --restarts and --first-sequence"
         );
         let scenario = Scenario {
@@ -187,16 +203,22 @@ impl Args {
             scenario.resend_style != ResendStyle::Same || self.in_flight == 1,
             "--resend same is safe only with one packet in flight"
         );
-        ensure!(scenario.fits(), "both routers' routes must fit RFC 1582's 255 fragments; lower --routes");
+        ensure!(
+            scenario.fits(),
+            "both routers' routes must fit RFC 1582's 255 fragments; lower --routes"
+        );
         Ok(scenario)
     }
 }
 
 pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     let scenario = args.scenario()?;
-    let mut writer =
-        Writer::new(OutputFile::create_binary(&args.write)?, capture_format(&args.write).unwrap_or(FileFormat::Pcap))?;
-    let (interface, mut count, mut result) = (Interface::new(LinkType::ETHERNET), FrameNumber(0), Ok(()));
+    let mut writer = Writer::new(
+        OutputFile::create_binary(&args.write)?,
+        capture_format(&args.write).unwrap_or(FileFormat::Pcap),
+    )?;
+    let (interface, mut count, mut result) =
+        (Interface::new(LinkType::ETHERNET), FrameNumber(0), Ok(()));
     simulate(&scenario, |time, data| {
         if result.is_ok() {
             result = writer.write(&Frame::new(count.advance(), time, &interface, data), &[]);

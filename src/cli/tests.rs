@@ -10,14 +10,20 @@ fn the_arguments_are_consistent() {
 }
 
 fn key(id: Option<u8>, secret: &str) -> Key {
-    Key { id, secret: secret.into() }
+    Key {
+        id,
+        secret: secret.into(),
+    }
 }
 
 #[test]
 fn a_key_file_reads_the_same_however_it_was_saved() {
     let text = "# lab\r\n7:sécret \r\n\r\n:12:30\r\n9: \" spaced \"";
     let utf16 = |mark: &str, octets: fn(u16) -> [u8; 2]| {
-        format!("{mark}{text}").encode_utf16().flat_map(octets).collect::<Vec<_>>()
+        format!("{mark}{text}")
+            .encode_utf16()
+            .flat_map(octets)
+            .collect::<Vec<_>>()
     };
     let files = [
         text.replace('\r', "").into_bytes(),
@@ -28,14 +34,24 @@ fn a_key_file_reads_the_same_however_it_was_saved() {
         utf16("", u16::to_le_bytes),
     ];
     for file in files {
-        assert_eq!(parse_file(&file).unwrap(), [key(Some(7), "sécret"), key(None, "12:30"), key(Some(9), " spaced ")]);
+        assert_eq!(
+            parse_file(&file).unwrap(),
+            [
+                key(Some(7), "sécret"),
+                key(None, "12:30"),
+                key(Some(9), " spaced ")
+            ]
+        );
     }
 }
 
 #[test]
 fn a_bad_key_file_names_its_line_and_not_its_secret() {
     let error = |file: &[u8]| format!("{:#}", parse_file(file).unwrap_err());
-    assert_eq!(error(b"a\n1:s\xe9cret"), "line 2: it is neither UTF-8 nor UTF-16; save the file as UTF-8");
+    assert_eq!(
+        error(b"a\n1:s\xe9cret"),
+        "line 2: it is neither UTF-8 nor UTF-16; save the file as UTF-8"
+    );
     assert!(error(b"\n\n300:secret").starts_with("line 3: a key id runs from 0 to 255"));
     assert!(error(b"# nothing\n").starts_with("it has no key"));
 }

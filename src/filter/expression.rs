@@ -51,15 +51,20 @@ impl Filter {
             }
             Self::In(name, ranges) => values(*name, view).iter().any(|value| {
                 let is = |end, test: fn(Ordering) -> bool| value.compare(end).is_some_and(test);
-                ranges.iter().any(|(low, high)| is(low, Ordering::is_ge) && is(high, Ordering::is_le))
+                ranges
+                    .iter()
+                    .any(|(low, high)| is(low, Ordering::is_ge) && is(high, Ordering::is_le))
             }),
             Self::Contains(name @ Name { field: Some(_), .. }, part) => {
                 values(*name, view).iter().any(|value| value.contains(part))
             }
             Self::Contains(Name { layer, .. }, part) => {
                 let observation = view.observation;
-                let octets =
-                    if layer.name == "frame" { observation.frame.data } else { observation.packet.datagram.payload };
+                let octets = if layer.name == "frame" {
+                    observation.frame.data
+                } else {
+                    observation.packet.datagram.payload
+                };
                 (layer.is_present)(view) && Literal::Octets(octets.into()).contains(part)
             }
         }
@@ -68,9 +73,17 @@ impl Filter {
 
 impl Relation {
     fn test(self, left: &[Literal], right: &[Literal]) -> bool {
-        let mut results =
-            left.iter().flat_map(|left| right.iter().map(|right| left.compare(right).is_some_and(self.holds)));
+        let mut results = left.iter().flat_map(|left| {
+            right
+                .iter()
+                .map(|right| left.compare(right).is_some_and(self.holds))
+        });
         let has_both = !left.is_empty() && !right.is_empty();
-        has_both && if self.is_for_all { results.all(|holds| holds) } else { results.any(|holds| holds) }
+        has_both
+            && if self.is_for_all {
+                results.all(|holds| holds)
+            } else {
+                results.any(|holds| holds)
+            }
     }
 }

@@ -100,12 +100,34 @@ impl Kind {
 }
 
 impl Field {
-    pub(super) const fn new(name: &'static str, label: &'static str, kind: Kind, read: Read) -> Self {
-        Self { name, label, kind, read, is_in_tree: true }
+    pub(super) const fn new(
+        name: &'static str,
+        label: &'static str,
+        kind: Kind,
+        read: Read,
+    ) -> Self {
+        Self {
+            name,
+            label,
+            kind,
+            read,
+            is_in_tree: true,
+        }
     }
 
-    pub(super) const fn hidden(name: &'static str, label: &'static str, kind: Kind, read: Read) -> Self {
-        Self { name, label, kind, read, is_in_tree: false }
+    pub(super) const fn hidden(
+        name: &'static str,
+        label: &'static str,
+        kind: Kind,
+        read: Read,
+    ) -> Self {
+        Self {
+            name,
+            label,
+            kind,
+            read,
+            is_in_tree: false,
+        }
     }
 }
 
@@ -123,18 +145,26 @@ impl Layer {
 impl Name {
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         LAYERS.iter().flat_map(|layer| {
-            std::iter::once(None).chain(layer.fields().map(Some)).map(move |field| Self { layer, field })
+            std::iter::once(None)
+                .chain(layer.fields().map(Some))
+                .map(move |field| Self { layer, field })
         })
     }
 
     pub(crate) fn find(text: &str) -> Option<Self> {
-        let (layer, field) = text.split_once('.').map_or((text, None), |(layer, field)| (layer, Some(field)));
+        let (layer, field) = text
+            .split_once('.')
+            .map_or((text, None), |(layer, field)| (layer, Some(field)));
         let layer = LAYERS.iter().find(|candidate| candidate.name == layer)?;
         match field {
             None => Some(Self { layer, field: None }),
-            Some(name) => {
-                layer.fields().find(|field| field.name == name).map(|field| Self { layer, field: Some(field) })
-            }
+            Some(name) => layer
+                .fields()
+                .find(|field| field.name == name)
+                .map(|field| Self {
+                    layer,
+                    field: Some(field),
+                }),
         }
     }
 
@@ -161,14 +191,28 @@ impl Name {
             Some(Read::Message(read)) => read(view).into_iter().for_each(visit),
             Some(Read::Entry(read)) => {
                 let version = packet.message.version.unwrap_or_default();
-                packet.message.entries().filter_map(|entry| read(&entry, version)).for_each(visit);
+                packet
+                    .message
+                    .entries()
+                    .filter_map(|entry| read(&entry, version))
+                    .for_each(visit);
             }
             Some(Read::Circuit(read)) => {
-                packet.datagram.link.circuits.iter().filter_map(read).for_each(|id| visit(Value::Number(id.into())));
+                packet
+                    .datagram
+                    .link
+                    .circuits
+                    .iter()
+                    .filter_map(read)
+                    .for_each(|id| visit(Value::Number(id.into())));
             }
             Some(&Read::Either(first, second)) => {
                 for name in [first, second] {
-                    Self { field: self.layer.fields().find(|field| field.name == name), ..self }.visit(view, visit);
+                    Self {
+                        field: self.layer.fields().find(|field| field.name == name),
+                        ..self
+                    }
+                    .visit(view, visit);
                 }
             }
         }
@@ -178,6 +222,7 @@ impl Name {
 impl std::fmt::Display for Name {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.layer.name)?;
-        self.field.map_or(Ok(()), |field| write!(f, ".{}", field.name))
+        self.field
+            .map_or(Ok(()), |field| write!(f, ".{}", field.name))
     }
 }

@@ -22,8 +22,13 @@ impl Literal {
     /// The error says what was expected.
     pub(crate) fn parse(text: &str, is_quoted: bool, kind: Kind) -> Result<Self, &'static str> {
         let prefix = |is_v4| {
-            let prefix = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from)).ok();
-            prefix.filter(|prefix: &IpNet| prefix.addr().is_ipv4() == is_v4).map(Self::Prefix)
+            let prefix = text
+                .parse()
+                .or_else(|_| text.parse::<IpAddr>().map(IpNet::from))
+                .ok();
+            prefix
+                .filter(|prefix: &IpNet| prefix.addr().is_ipv4() == is_v4)
+                .map(Self::Prefix)
         };
         match kind {
             Kind::Number => integer(text).ok_or("a number, such as 10 or 0x0a"),
@@ -40,14 +45,20 @@ impl Literal {
             },
             Kind::Seconds => seconds(text).ok_or("seconds, such as 0.25"),
             Kind::Time => {
-                let time = text.parse::<jiff::Timestamp>().or_else(|_| format!("{text}Z").parse());
-                time.map(|time| Self::Integer(time.as_nanosecond())).or(Err("a time, such as \"2026-01-31T12:00:00Z\""))
+                let time = text
+                    .parse::<jiff::Timestamp>()
+                    .or_else(|_| format!("{text}Z").parse());
+                time.map(|time| Self::Integer(time.as_nanosecond()))
+                    .or(Err("a time, such as \"2026-01-31T12:00:00Z\""))
             }
             Kind::Ipv4 => prefix(true).ok_or("an IPv4 address or prefix, such as 192.0.2.0/24"),
             Kind::Ipv6 => prefix(false).ok_or("an IPv6 address or prefix, such as 2001:db8::/32"),
-            Kind::Octets if is_quoted => unescape(text).map(Self::Octets).ok_or("two hex digits after each \\x"),
+            Kind::Octets if is_quoted => unescape(text)
+                .map(Self::Octets)
+                .ok_or("two hex digits after each \\x"),
             Kind::Octets => {
-                let groups: Result<Vec<_>, _> = text.split([':', '-', '.']).map(hex::decode).collect();
+                let groups: Result<Vec<_>, _> =
+                    text.split([':', '-', '.']).map(hex::decode).collect();
                 groups
                     .map(|groups| Self::Octets(groups.concat()))
                     .or(Err("octets, such as 02:00:5e, or text in quotes"))
@@ -60,7 +71,9 @@ impl Literal {
     pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Integer(ours), Self::Integer(theirs)) => Some(ours.cmp(theirs)),
-            (Self::Prefix(ours), Self::Prefix(theirs)) if theirs.contains(ours) => Some(Ordering::Equal),
+            (Self::Prefix(ours), Self::Prefix(theirs)) if theirs.contains(ours) => {
+                Some(Ordering::Equal)
+            }
             (Self::Prefix(ours), Self::Prefix(theirs)) => Some(ours.addr().cmp(&theirs.addr())),
             (Self::Octets(ours), Self::Octets(theirs)) => Some(ours.cmp(theirs)),
             _ => None,
@@ -80,7 +93,9 @@ impl Literal {
 impl From<Value<'_>> for Literal {
     fn from(value: Value<'_>) -> Self {
         match value {
-            Value::Number(number) | Value::Hex(number, _) | Value::Named(number, _) => Self::Integer(number.into()),
+            Value::Number(number) | Value::Hex(number, _) | Value::Named(number, _) => {
+                Self::Integer(number.into())
+            }
             Value::NamedHex(number, _) => Self::Integer(number.into()),
             Value::Flag(flag) => Self::Integer(flag.into()),
             Value::Seconds(span) => Self::Integer(span.0.into()),
@@ -101,12 +116,18 @@ fn integer(text: &str) -> Option<Literal> {
         [b'0', _, ..] => (&text[1..], 8),
         _ => (text, 10),
     };
-    u64::from_str_radix(digits, radix).ok().map(|number| Literal::Integer(number.into()))
+    u64::from_str_radix(digits, radix)
+        .ok()
+        .map(|number| Literal::Integer(number.into()))
 }
 
 /// In decimal, since a float cannot hold an epoch time to the nanosecond.
 fn seconds(text: &str) -> Option<Literal> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let has_digits = text.bytes().any(|octet| octet.is_ascii_digit());
-    format!("{whole}{fraction:0<9.9}").parse().ok().filter(|_| has_digits).map(Literal::Integer)
+    format!("{whole}{fraction:0<9.9}")
+        .parse()
+        .ok()
+        .filter(|_| has_digits)
+        .map(Literal::Integer)
 }

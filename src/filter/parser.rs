@@ -97,7 +97,9 @@ fn stray(rest: &str) -> &'static str {
         [b'|', ..] => "did you mean `||`?",
         [b')', ..] => "this bracket was never opened",
         [b'[', ..] => "slices are not supported",
-        [b'~', ..] | [b'm', b'a', b't', b'c', b'h', ..] => "patterns are not supported; did you mean `contains`?",
+        [b'~', ..] | [b'm', b'a', b't', b'c', b'h', ..] => {
+            "patterns are not supported; did you mean `contains`?"
+        }
         _ => "expected a comparison, `&&` or `||`",
     }
 }
@@ -106,10 +108,17 @@ fn stray(rest: &str) -> &'static str {
 fn mistake<'a>(input: &'a str, message: impl Into<String>) -> Mistake<'a> {
     let at = input.trim_start();
     let len = constant_text(at).map_or(0, |(rest, _)| at.len() - rest.len());
-    Mistake { at, len, message: message.into() }
+    Mistake {
+        at,
+        len,
+        message: message.into(),
+    }
 }
 
-fn token<'a, T>(mut parser: impl Parser<&'a str, Output = T, Error = ()>, input: &'a str) -> Option<(&'a str, T)> {
+fn token<'a, T>(
+    mut parser: impl Parser<&'a str, Output = T, Error = ()>,
+    input: &'a str,
+) -> Option<(&'a str, T)> {
     parser.parse(input.trim_start()).ok()
 }
 
@@ -122,12 +131,18 @@ fn symbol<'a>(input: &'a str, symbol: &str) -> Option<&'a str> {
 }
 
 fn keyword<'a>(input: &'a str, word: &str) -> Option<&'a str> {
-    token(terminated(tag_no_case(word), not(satisfy(is_name_char))), input).map(|(rest, _)| rest)
+    token(
+        terminated(tag_no_case(word), not(satisfy(is_name_char))),
+        input,
+    )
+    .map(|(rest, _)| rest)
 }
 
 fn any(input: &str, depth: usize) -> Parsed<'_, Filter> {
     series(input, ("||", "or"), Filter::Any, |input| {
-        series(input, ("&&", "and"), Filter::All, |input| unary(input, depth))
+        series(input, ("&&", "and"), Filter::All, |input| {
+            unary(input, depth)
+        })
     })
 }
 
@@ -151,21 +166,31 @@ fn series<'a>(
 
 fn unary(input: &str, depth: usize) -> Parsed<'_, Filter> {
     if depth > limits::FILTER_NESTING {
-        Err(mistake(input, format!("nested past the limit of {}", limits::FILTER_NESTING)))
+        Err(mistake(
+            input,
+            format!("nested past the limit of {}", limits::FILTER_NESTING),
+        ))
     } else if let Some(rest) = symbol(input, "!").or_else(|| keyword(input, "not")) {
         unary(rest, depth + 1).map(|(rest, filter)| (rest, Filter::Not(filter.into())))
     } else if let Some(rest) = symbol(input, "(") {
         let (rest, filter) = any(rest, depth + 1)?;
-        let message = if rest.trim().is_empty() { "expected `)`" } else { stray(rest.trim_start()) };
-        Ok((symbol(rest, ")").ok_or_else(|| mistake(rest, message))?, filter))
+        let message = if rest.trim().is_empty() {
+            "expected `)`"
+        } else {
+            stray(rest.trim_start())
+        };
+        Ok((
+            symbol(rest, ")").ok_or_else(|| mistake(rest, message))?,
+            filter,
+        ))
     } else {
         test(input)
     }
 }
 
 fn test(input: &str) -> Parsed<'_, Filter> {
-    let (rest, text) =
-        token(take_while1(is_name_char), input).ok_or_else(|| mistake(input, "expected a field's name"))?;
+    let (rest, text) = token(take_while1(is_name_char), input)
+        .ok_or_else(|| mistake(input, "expected a field's name"))?;
     let name = Name::parse(text).map_err(|message| mistake(input, message))?;
     let kind = || {
         name.field
@@ -173,18 +198,31 @@ fn test(input: &str) -> Parsed<'_, Filter> {
             .ok_or_else(|| mistake(input, "a protocol has no value; name one of its fields"))
     };
     if let Some((rest, relation)) = relation(rest) {
-        operand(rest, kind()?).map(|(rest, operand)| (rest, Filter::Compare(name, relation, operand)))
+        operand(rest, kind()?)
+            .map(|(rest, operand)| (rest, Filter::Compare(name, relation, operand)))
     } else if let Some(rest) = keyword(rest, "in") {
         set(rest, kind()?).map(|(rest, members)| (rest, Filter::In(name, members)))
     } else if let Some(rest) = keyword(rest, "not").and_then(|rest| keyword(rest, "in")) {
-        let outside = |members| Filter::All(vec![Filter::Exists(name), Filter::Not(Filter::In(name, members).into())]);
+        let outside = |members| {
+            Filter::All(vec![
+                Filter::Exists(name),
+                Filter::Not(Filter::In(name, members).into()),
+            ])
+        };
         set(rest, kind()?).map(|(rest, members)| (rest, outside(members)))
     } else if let Some(after) = keyword(rest, "contains") {
-        match if name.layer.has_octets() { kind().unwrap_or(Kind::Octets) } else { kind()? } {
+        match if name.layer.has_octets() {
+            kind().unwrap_or(Kind::Octets)
+        } else {
+            kind()?
+        } {
             kind @ (Kind::Octets | Kind::Text) => {
                 constant(after, kind).map(|(rest, part)| (rest, Filter::Contains(name, part)))
             }
-            _ => Err(mistake(rest, "`contains` is for text and octets; did you mean `==`?")),
+            _ => Err(mistake(
+                rest,
+                "`contains` is for text and octets; did you mean `==`?",
+            )),
         }
     } else {
         Ok((rest, Filter::Exists(name)))
@@ -192,28 +230,37 @@ fn test(input: &str) -> Parsed<'_, Filter> {
 }
 
 fn relation(input: &str) -> Option<(&str, Relation)> {
-    RELATIONS.into_iter().find_map(|(sign, words, holds, is_for_all)| {
-        let rest = symbol(input, sign).or_else(|| words.iter().find_map(|word| keyword(input, word)))?;
-        Some((rest, Relation { holds, is_for_all }))
-    })
+    RELATIONS
+        .into_iter()
+        .find_map(|(sign, words, holds, is_for_all)| {
+            let rest = symbol(input, sign)
+                .or_else(|| words.iter().find_map(|word| keyword(input, word)))?;
+            Some((rest, Relation { holds, is_for_all }))
+        })
 }
 
 fn operand(input: &str, kind: Kind) -> Parsed<'_, Operand> {
-    let other = token(take_while1(is_name_char), input).and_then(|(rest, text)| Some((rest, Name::find(text)?)));
+    let other = token(take_while1(is_name_char), input)
+        .and_then(|(rest, text)| Some((rest, Name::find(text)?)));
     match other.map(|(rest, name)| (rest, name, name.field)) {
         Some((rest, name, Some(field))) if field.kind == kind => Ok((rest, Operand::Field(name))),
-        Some((.., Some(_))) => Err(mistake(input, format!("expected a field of the same kind: {}", kind.name()))),
+        Some((.., Some(_))) => Err(mistake(
+            input,
+            format!("expected a field of the same kind: {}", kind.name()),
+        )),
         _ => constant(input, kind).map(|(rest, literal)| (rest, Operand::Literal(literal))),
     }
 }
 
 /// Members are parted by commas or, as in older Wireshark, by spaces.
 fn set(input: &str, kind: Kind) -> Parsed<'_, Vec<(Literal, Literal)>> {
-    let mut input = symbol(input, "{").ok_or_else(|| mistake(input, "expected a set, such as {1, 2, 9..11}"))?;
+    let mut input = symbol(input, "{")
+        .ok_or_else(|| mistake(input, "expected a set, such as {1, 2, 9..11}"))?;
     let mut members = Vec::new();
     loop {
         let (rest, low) = constant(input, kind)?;
-        let (rest, high) = symbol(rest, "..").map_or(Ok((rest, low.clone())), |rest| constant(rest, kind))?;
+        let (rest, high) =
+            symbol(rest, "..").map_or(Ok((rest, low.clone())), |rest| constant(rest, kind))?;
         members.push((low, high));
         if let Some(rest) = symbol(rest, "}") {
             return Ok((rest, members));
@@ -228,7 +275,11 @@ fn constant(input: &str, kind: Kind) -> Parsed<'_, Literal> {
     let Some((rest, (text, is_quoted))) = constant_text(input) else {
         return Err(mistake(
             input,
-            if symbol(input, "\"").is_some() { "this quote is never closed" } else { "expected a value" },
+            if symbol(input, "\"").is_some() {
+                "this quote is never closed"
+            } else {
+                "expected a value"
+            },
         ));
     };
     Literal::parse(&text, is_quoted, kind)
@@ -240,10 +291,16 @@ fn constant(input: &str, kind: Kind) -> Parsed<'_, Literal> {
 fn constant_text(input: &str) -> Option<(&str, (String, bool))> {
     let escaped = preceded(char('\\'), satisfy(|c| matches!(c, '"' | '\\')));
     let quoted = delimited(char('"'), many0(alt((escaped, none_of("\"")))), char('"'));
-    let bare_char = preceded(not(tag("..")), satisfy(|c| is_name_char(c) || matches!(c, ':' | '/')));
+    let bare_char = preceded(
+        not(tag("..")),
+        satisfy(|c| is_name_char(c) || matches!(c, ':' | '/')),
+    );
     let bare = recognize(many1(bare_char));
     token(
-        alt((quoted.map(|text| (String::from_iter(text), true)), bare.map(|text: &str| (text.to_owned(), false)))),
+        alt((
+            quoted.map(|text| (String::from_iter(text), true)),
+            bare.map(|text: &str| (text.to_owned(), false)),
+        )),
         input,
     )
 }

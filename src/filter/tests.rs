@@ -13,7 +13,10 @@ struct Matches(Filter, Vec<u64>);
 
 impl Observer for Matches {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
-        if self.0.matches(&View { observation: *observation, show_secrets: false }) {
+        if self.0.matches(&View {
+            observation: *observation,
+            show_secrets: false,
+        }) {
             self.1.push(observation.frame.number.0);
         }
         ControlFlow::Continue(())
@@ -28,7 +31,10 @@ fn each_filter_matches_its_frames() {
         ("rip.command == 10", &[2, 4, 5]),
         ("rip.command eq 0x0b || rip.command lt 011", &[3, 6]),
         ("rip.command in {2, 11}", &[3, 6]),
-        ("rip.command in {9..10 2} and not frame.number ge 3", &[1, 2]),
+        (
+            "rip.command in {9..10 2} and not frame.number ge 3",
+            &[1, 2],
+        ),
         ("rip.update.seq not in {7}", &[4, 5]),
         ("rip.metric == 16", &[2, 4, 5]),
         ("rip.metric === 16", &[4, 5]),
@@ -36,7 +42,10 @@ fn each_filter_matches_its_frames() {
         ("rip.metric !== 16", &[2, 6]),
         ("rip.ip == 10.0.2.0/23", &[2, 4, 5]),
         ("rip.ip > 10.0.3.0", &[6]),
-        ("ip.addr == 192.0.2.1 && ip.dst != 224.0.0.0/4", &[2, 3, 4, 5]),
+        (
+            "ip.addr == 192.0.2.1 && ip.dst != 224.0.0.0/4",
+            &[2, 3, 4, 5],
+        ),
         ("rip.update.flush", &[2, 3, 4, 5]),
         ("rip.update.flush == true", &[2, 3]),
         ("analysis.resends || analysis.acks == 2", &[3, 5]),
@@ -52,7 +61,10 @@ fn each_filter_matches_its_frames() {
         ("rip.auth.passwd == secret", &[]),
     ];
     for &(text, frames) in cases {
-        let mut matches = Matches(Filter::parse(text).unwrap_or_else(|error| panic!("{error}")), Vec::new());
+        let mut matches = Matches(
+            Filter::parse(text).unwrap_or_else(|error| panic!("{error}")),
+            Vec::new(),
+        );
         observe(&capture(STORY), &Settings::default(), &mut matches);
         assert_eq!(matches.1, frames, "{text}");
     }
@@ -72,14 +84,23 @@ fn a_mistake_gets_a_caret_and_a_suggestion() {
         "ipxsap.server.name == \"é",
         "rip &&",
     ];
-    insta::assert_snapshot!(mistakes.map(|text| Filter::parse(text).unwrap_err().to_string()).join("\n"));
+    insta::assert_snapshot!(
+        mistakes
+            .map(|text| Filter::parse(text).unwrap_err().to_string())
+            .join("\n")
+    );
 }
 
 #[test]
 fn nesting_is_limited_and_length_is_not() {
     let nested = |depth| Filter::parse(&format!("{}rip{}", "(".repeat(depth), ")".repeat(depth)));
     assert!(nested(limits::FILTER_NESTING).is_ok());
-    assert!(nested(limits::FILTER_NESTING + 1).unwrap_err().to_string().contains("nested past the limit of 64"));
+    assert!(
+        nested(limits::FILTER_NESTING + 1)
+            .unwrap_err()
+            .to_string()
+            .contains("nested past the limit of 64")
+    );
     assert!(Filter::parse(&"!".repeat(100_000)).is_err());
     assert!(Filter::parse(&format!("{}rip", "ip && ".repeat(100_000))).is_ok());
 }
@@ -87,6 +108,12 @@ fn nesting_is_limited_and_length_is_not() {
 #[test]
 fn every_name_is_unique_and_can_be_found() {
     let names: Vec<_> = Name::all().map(|name| name.to_string()).collect();
-    assert_eq!(names.iter().collect::<std::collections::BTreeSet<_>>().len(), names.len());
+    assert_eq!(
+        names
+            .iter()
+            .collect::<std::collections::BTreeSet<_>>()
+            .len(),
+        names.len()
+    );
     assert!(names.iter().all(|name| Filter::parse(name).is_ok()));
 }

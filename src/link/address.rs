@@ -43,7 +43,9 @@ impl Node {
     pub(crate) const BROADCAST: Self = Self([0xff; 6]);
 
     pub(crate) fn number(self) -> u64 {
-        self.0.iter().fold(0, |number, &octet| number << 8 | u64::from(octet))
+        self.0
+            .iter()
+            .fold(0, |number, &octet| number << 8 | u64::from(octet))
     }
 }
 
@@ -62,7 +64,9 @@ impl Address {
 
     /// Whether this is the broadcast address of some subnet that holds `member`.
     pub(crate) fn could_be_broadcast_for(self, member: Self) -> bool {
-        let Self::V4(address) = self else { return false };
+        let Self::V4(address) = self else {
+            return false;
+        };
         // A /31 has no broadcast address (RFC 3021).
         let host_bits = (32 - self.common_prefix(member).min(32)).max(2);
         address.to_bits().trailing_ones() >= host_bits
@@ -87,7 +91,9 @@ impl Address {
         match self {
             Self::V4(address) => u128::from(address.to_bits()) << 96,
             Self::V6(address) => address.to_bits(),
-            Self::Ipx(address) => u128::from(address.network.0) << 96 | u128::from(address.node.number()) << 48,
+            Self::Ipx(address) => {
+                u128::from(address.network.0) << 96 | u128::from(address.node.number()) << 48
+            }
         }
     }
 }
@@ -137,7 +143,8 @@ impl Address {
         match IpAddr::from_str(text) {
             Ok(IpAddr::V4(address)) => Ok(Self::V4(address)),
             Ok(IpAddr::V6(address)) => Ok(Self::V6(address)),
-            Err(_) => ipx().ok_or("write an address like 192.0.2.1, fe80::1 or 0000a44c.020000000102".into()),
+            Err(_) => ipx()
+                .ok_or("write an address like 192.0.2.1, fe80::1 or 0000a44c.020000000102".into()),
         }
     }
 }

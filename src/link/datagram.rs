@@ -82,7 +82,13 @@ pub(crate) struct Datagram<'a> {
 impl Datagram<'_> {
     /// The length in its UDP or IPX header.
     pub(crate) fn declared_len(&self) -> u16 {
-        let header_len = if self.envelope.carrier() == Carrier::Ipx { IPX_HEADER_LEN } else { UdpHeader::LEN };
-        self.envelope.wrong_length.unwrap_or((header_len + self.payload.len() + self.envelope.missing) as u16)
+        let header_len = if self.envelope.carrier() == Carrier::Ipx {
+            IPX_HEADER_LEN
+        } else {
+            UdpHeader::LEN
+        };
+        self.envelope
+            .wrong_length
+            .unwrap_or((header_len + self.payload.len() + self.envelope.missing) as u16)
     }
 }

@@ -22,22 +22,37 @@ pub(crate) struct Dissector<W> {
 impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
     pub(crate) fn new(wanted: W, verify_checksums: bool) -> Self {
         let path = Path::new(verify_checksums);
-        Self { wanted, path, ip_fragments: IpFragments::default(), multilink: Multilink::default() }
+        Self {
+            wanted,
+            path,
+            ip_fragments: IpFragments::default(),
+            multilink: Multilink::default(),
+        }
     }
 
     /// Calls `found` if the frame holds or completes a wanted datagram.
     #[inline]
-    pub(crate) fn dissect(&mut self, frame: &Frame<'_>, found: impl FnOnce(&Datagram<'_>)) -> Result<(), Skipped> {
+    pub(crate) fn dissect(
+        &mut self,
+        frame: &Frame<'_>,
+        found: impl FnOnce(&Datagram<'_>),
+    ) -> Result<(), Skipped> {
         if frame.block.non_packet_type.is_some() {
             return Ok(());
         }
         let link_type = frame.interface.link_type;
-        let layer = Layer::of_link_type(link_type).ok_or(Skipped::Unreadable(Unreadable::LinkType(link_type)))?;
+        let layer = Layer::of_link_type(link_type)
+            .ok_or(Skipped::Unreadable(Unreadable::LinkType(link_type)))?;
         self.path.start(frame);
         match walk(layer, frame.without_fcs(), &mut self.path, &self.wanted)? {
             None => Ok(()),
             Some(Stop::Datagram(envelope, payload)) => {
-                found(&Datagram { envelope, link: &self.path.link, payload, earlier_frames: &[] });
+                found(&Datagram {
+                    envelope,
+                    link: &self.path.link,
+                    payload,
+                    earlier_frames: &[],
+                });
                 Ok(())
             }
             Some(Stop::At(layer, input)) => self.reassemble(layer, input, frame, found),
@@ -46,7 +61,13 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
 
     /// The first fragments of wanted datagrams that never became whole.
     pub(crate) fn finish(self) -> Option<Unread> {
-        [self.ip_fragments.pool.finish(), self.multilink.pool.finish()].into_iter().flatten().reduce(Unread::and)
+        [
+            self.ip_fragments.pool.finish(),
+            self.multilink.pool.finish(),
+        ]
+        .into_iter()
+        .flatten()
+        .reduce(Unread::and)
     }
 
     /// Carries on from a fragment, through any number of reassemblies.
@@ -60,14 +81,31 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
     ) -> Result<(), Skipped> {
         let mut next = self.add_fragment(layer, input, frame, Vec::new())?;
         for _ in 0..limits::TUNNEL_DEPTH {
-            let Some((layer, Reassembled { data, missing, mut earlier_frames })) = next else { return Ok(()) };
+            let Some((
+                layer,
+                Reassembled {
+                    data,
+                    missing,
+                    mut earlier_frames,
+                },
+            )) = next
+            else {
+                return Ok(());
+            };
             self.path.missing = missing;
             next = match walk(layer, &data, &mut self.path, &self.wanted)? {
                 None => return Ok(()),
-                Some(Stop::At(layer, input)) => self.add_fragment(layer, input, frame, earlier_frames)?,
+                Some(Stop::At(layer, input)) => {
+                    self.add_fragment(layer, input, frame, earlier_frames)?
+                }
                 Some(Stop::Datagram(envelope, payload)) => {
                     earlier_frames.sort_by_key(|frame| frame.number);
-                    found(&Datagram { envelope, link: &self.path.link, payload, earlier_frames: &earlier_frames });
+                    found(&Datagram {
+                        envelope,
+                        link: &self.path.link,
+                        payload,
+                        earlier_frames: &earlier_frames,
+                    });
                     return Ok(());
                 }
             };
@@ -86,22 +124,45 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
         self.make_room()?;
         let (path, wanted) = (self.path.clone(), &self.wanted);
         let starts_wanted = |layer, start: &[u8]| {
-            let stop = walk(layer, start, &mut Path { missing: ANY_AMOUNT, ..path.clone() }, wanted);
-            matches!(stop, Ok(Some(Stop::Datagram(..)))).then(|| Unread::one(frame.number, frame.time))
+            let stop = walk(
+                layer,
+                start,
+                &mut Path {
+                    missing: ANY_AMOUNT,
+                    ..path.clone()
+                },
+                wanted,
+            );
+            matches!(stop, Ok(Some(Stop::Datagram(..))))
+                .then(|| Unread::one(frame.number, frame.time))
         };
         if layer == Layer::Multilink {
             frames.push(frame.into());
-            let whole =
-                self.multilink.add(input, &mut self.path, frame, frames, |start| starts_wanted(Layer::Ppp, start));
+            let whole = self
+                .multilink
+                .add(input, &mut self.path, frame, frames, |start| {
+                    starts_wanted(Layer::Ppp, start)
+                });
             return Ok(whole.map(|whole| (Layer::Ppp, whole)));
         }
-        let (inner, is_first) = (Layer::of_ip_number(path.fragment.protocol), path.fragment.offset.value() == 0);
-        let is_foreign = |ports| !wanted(Carrier::of(path.ip.src), ports) && tunnel::over_udp(ports) == Layer::Foreign;
-        if is_first && (path.missing > 0 || inner == Layer::Udp && transport::udp_ports(input).is_some_and(is_foreign))
+        let (inner, is_first) = (
+            Layer::of_ip_number(path.fragment.protocol),
+            path.fragment.offset.value() == 0,
+        );
+        let is_foreign = |ports| {
+            !wanted(Carrier::of(path.ip.src), ports) && tunnel::over_udp(ports) == Layer::Foreign
+        };
+        if is_first
+            && (path.missing > 0
+                || inner == Layer::Udp && transport::udp_ports(input).is_some_and(is_foreign))
         {
             self.ip_fragments.pass_over(&path, frame.time);
             // A snapped first fragment is all that can be placed.
-            let start = || Reassembled { data: input.to_vec(), missing: ANY_AMOUNT, earlier_frames: frames };
+            let start = || Reassembled {
+                data: input.to_vec(),
+                missing: ANY_AMOUNT,
+                earlier_frames: frames,
+            };
             return Ok((path.missing > 0).then(|| (inner, start())));
         } else if path.missing > 0 {
             return Ok(None);
@@ -111,7 +172,10 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
             frames.push(frame.into());
             frames
         };
-        Ok(self.ip_fragments.add(input, &path, frame.time, wanted_start, frames).map(|whole| (inner, whole)))
+        Ok(self
+            .ip_fragments
+            .add(input, &path, frame.time, wanted_start, frames)
+            .map(|whole| (inner, whole)))
     }
 
     /// Fragments that are not known to be wanted are dropped to make room. The margin keeps sweeps far apart.

@@ -14,10 +14,18 @@ const DSCP_CS6: u8 = 48;
 ///
 /// # Panics
 /// If the addresses are of two families, or the payload does not fit a datagram.
-pub(crate) fn ethernet(src: Address, dst: Address, ports: Ports, id: u16, payload: &[u8]) -> Vec<u8> {
+pub(crate) fn ethernet(
+    src: Address,
+    dst: Address,
+    ports: Ports,
+    id: u16,
+    payload: &[u8],
+) -> Vec<u8> {
     let mut frame = [mac(dst), mac(src)].concat();
     let (ether_type, packet) = match (src, dst) {
-        (Address::Ipx(src), Address::Ipx(dst)) => (0x8137_u16, ipx(src, dst, ports, id as u8, payload)),
+        (Address::Ipx(src), Address::Ipx(dst)) => {
+            (0x8137_u16, ipx(src, dst, ports, id as u8, payload))
+        }
         (Address::V4(src), Address::V4(dst)) => {
             let header = Ipv4Header {
                 dscp: DSCP_CS6.try_into().expect("six bits"),
@@ -28,12 +36,23 @@ pub(crate) fn ethernet(src: Address, dst: Address, ports: Ports, id: u16, payloa
                 destination: dst.octets(),
                 ..Default::default()
             };
-            (0x0800, udp(IpHeaders::Ipv4(header, Default::default()), ports, payload))
+            (
+                0x0800,
+                udp(IpHeaders::Ipv4(header, Default::default()), ports, payload),
+            )
         }
         (Address::V6(src), Address::V6(dst)) => {
             let (source, destination) = (src.octets(), dst.octets());
-            let header = Ipv6Header { hop_limit: 255, source, destination, ..Default::default() };
-            (0x86dd, udp(IpHeaders::Ipv6(header, Default::default()), ports, payload))
+            let header = Ipv6Header {
+                hop_limit: 255,
+                source,
+                destination,
+                ..Default::default()
+            };
+            (
+                0x86dd,
+                udp(IpHeaders::Ipv6(header, Default::default()), ports, payload),
+            )
         }
         _ => panic!("{src} cannot reach {dst}"),
     };
@@ -61,14 +80,28 @@ fn mac(address: Address) -> [u8; 6] {
 fn udp(header: IpHeaders, ports: Ports, payload: &[u8]) -> Vec<u8> {
     let mut packet = Vec::new();
     let builder = PacketBuilder::ip(header).udp(ports.src, ports.dst);
-    builder.write(&mut packet, payload).expect("the payload fits a datagram");
+    builder
+        .write(&mut packet, payload)
+        .expect("the payload fits a datagram");
     packet
 }
 
-fn ipx(src: IpxAddress, dst: IpxAddress, sockets: Ports, packet_type: u8, payload: &[u8]) -> Vec<u8> {
-    let length = u16::try_from(IPX_HEADER_LEN + payload.len()).expect("the payload fits a datagram");
+fn ipx(
+    src: IpxAddress,
+    dst: IpxAddress,
+    sockets: Ports,
+    packet_type: u8,
+    payload: &[u8],
+) -> Vec<u8> {
+    let length =
+        u16::try_from(IPX_HEADER_LEN + payload.len()).expect("the payload fits a datagram");
     let (no_checksum, transport_control) = ([0xff, 0xff], 0);
-    let mut packet = [no_checksum, length.to_be_bytes(), [transport_control, packet_type]].concat();
+    let mut packet = [
+        no_checksum,
+        length.to_be_bytes(),
+        [transport_control, packet_type],
+    ]
+    .concat();
     for (address, socket) in [(dst, sockets.dst), (src, sockets.src)] {
         packet.extend(address.network.0.to_be_bytes());
         packet.extend(address.node.0);

@@ -20,7 +20,13 @@ pub(crate) struct Key {
 impl Key {
     fn new(path: &Path) -> Self {
         let (ip, protocol) = (path.ip, path.fragment.protocol);
-        Self { link: path.link.clone(), src: ip.src, dst: ip.dst, protocol, id: ip.id }
+        Self {
+            link: path.link.clone(),
+            src: ip.src,
+            dst: ip.dst,
+            protocol,
+            id: ip.id,
+        }
     }
 }
 
@@ -34,7 +40,9 @@ pub(crate) struct Partial {
 /// `None` marks a datagram whose other fragments are not worth keeping.
 impl Waiting for Option<Partial> {
     fn footprint(&self) -> usize {
-        self.as_ref().map_or(0, |partial| partial.buffer.data().capacity() + partial.frames_footprint)
+        self.as_ref().map_or(0, |partial| {
+            partial.buffer.data().capacity() + partial.frames_footprint
+        })
     }
 
     fn wanted_starts(&self) -> Option<Unread> {
@@ -66,7 +74,11 @@ impl IpFragments {
         frames: impl FnOnce() -> Vec<OwnedFrame>,
     ) -> Option<Reassembled> {
         self.pool.age(now);
-        let IpFragment { protocol, offset, more } = path.fragment;
+        let IpFragment {
+            protocol,
+            offset,
+            more,
+        } = path.fragment;
         let key = Key::new(path);
         let mut partial = match self.pool.take(&key) {
             Some(Some(partial)) => partial,
@@ -78,7 +90,12 @@ impl IpFragments {
             }
             _ => {
                 let buffer = IpDefragBuf::new(protocol, Vec::new(), Vec::new());
-                Partial { buffer, frames: Vec::new(), frames_footprint: 0, wanted_start: None }
+                Partial {
+                    buffer,
+                    frames: Vec::new(),
+                    frames_footprint: 0,
+                    wanted_start: None,
+                }
             }
         };
         // Fragments that contradict each other spoil the datagram, as they do for its receiver.
@@ -92,6 +109,10 @@ impl IpFragments {
             return None;
         }
         partial.frames.pop();
-        Some(Reassembled { data: partial.buffer.take_bufs().0, missing: 0, earlier_frames: partial.frames })
+        Some(Reassembled {
+            data: partial.buffer.take_bufs().0,
+            missing: 0,
+            earlier_frames: partial.frames,
+        })
     }
 }

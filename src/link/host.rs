@@ -25,13 +25,21 @@ pub(crate) fn sll<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 
 pub(crate) fn sll2<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (protocol, _reserved, index)) = (be_u16, be_u16, be_u32).parse(input)?;
-    let (input, (device_type, packet_type, _address)) = (be_u16, be_u8, take(9_usize)).parse(input)?;
+    let (input, (device_type, packet_type, _address)) =
+        (be_u16, be_u8, take(9_usize)).parse(input)?;
     path.enter(Circuit::Device(index));
-    Ok((input, cooked(packet_type.into(), device_type, protocol, path)))
+    Ok((
+        input,
+        cooked(packet_type.into(), device_type, protocol, path),
+    ))
 }
 
 fn cooked(packet_type: u16, device_type: u16, protocol: u16, path: &mut Path) -> Layer {
-    path.direction = Some(if packet_type == PACKET_OUTGOING { Direction::Outbound } else { Direction::Inbound });
+    path.direction = Some(if packet_type == PACKET_OUTGOING {
+        Direction::Outbound
+    } else {
+        Direction::Inbound
+    });
     path.link_broadcast = match (device_type, packet_type) {
         (ARPHRD_ETHER, PACKET_HOST | PACKET_OTHERHOST) => Some(false),
         (ARPHRD_ETHER, PACKET_BROADCAST | PACKET_MULTICAST) => Some(true),

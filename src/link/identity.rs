@@ -42,13 +42,15 @@ impl Link {
 
     /// Whether these are two circuits side by side, as opposed to two views of one circuit.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
-        self.circuits.iter().zip(&other.circuits).any(|pair| match pair {
-            (Circuit::Vlan(ours), Circuit::Vlan(theirs)) | (Circuit::Pppoe(ours), Circuit::Pppoe(theirs)) => {
-                ours != theirs
-            }
-            (Circuit::Dlci(ours), Circuit::Dlci(theirs)) => ours != theirs,
-            _ => false,
-        })
+        self.circuits
+            .iter()
+            .zip(&other.circuits)
+            .any(|pair| match pair {
+                (Circuit::Vlan(ours), Circuit::Vlan(theirs))
+                | (Circuit::Pppoe(ours), Circuit::Pppoe(theirs)) => ours != theirs,
+                (Circuit::Dlci(ours), Circuit::Dlci(theirs)) => ours != theirs,
+                _ => false,
+            })
     }
 }
 
@@ -65,7 +67,10 @@ impl fmt::Display for Circuit {
             Self::Geneve(vni) => write!(f, "Geneve {vni}"),
             Self::GreKey(key) => write!(f, "key {key}"),
             Self::Erspan(session) => write!(f, "ERSPAN session {session}"),
-            Self::Tunnel { kind, endpoints: [low, high] } => write!(f, "{kind} tunnel {low} - {high}"),
+            Self::Tunnel {
+                kind,
+                endpoints: [low, high],
+            } => write!(f, "{kind} tunnel {low} - {high}"),
             Self::L2tp(session) => write!(f, "session {session}"),
         }
     }
@@ -74,6 +79,8 @@ impl fmt::Display for Circuit {
 impl fmt::Display for Link {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "interface {}", self.interface)?;
-        self.circuits.iter().try_for_each(|circuit| write!(f, ", {circuit}"))
+        self.circuits
+            .iter()
+            .try_for_each(|circuit| write!(f, ", {circuit}"))
     }
 }

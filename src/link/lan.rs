@@ -35,7 +35,14 @@ fn type_or_length<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         length => path.cut(input, length.into()),
     };
     // Novell's raw 802.3 has no LLC, and is told by IPX's unused checksum.
-    Ok((input, if input.starts_with(&[0xff, 0xff]) { Layer::Ipx } else { Layer::Llc }))
+    Ok((
+        input,
+        if input.starts_with(&[0xff, 0xff]) {
+            Layer::Ipx
+        } else {
+            Layer::Llc
+        },
+    ))
 }
 
 pub(crate) fn llc(input: &[u8]) -> Step<'_> {
@@ -59,19 +66,38 @@ pub(crate) fn snap(input: &[u8]) -> Step<'_> {
 }
 
 pub(crate) fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, (_access, frame_control, dst, src)) = (be_u8, be_u8, take(6_usize), take(6_usize)).parse(input)?;
+    let (input, (_access, frame_control, dst, src)) =
+        (be_u8, be_u8, take(6_usize), take(6_usize)).parse(input)?;
     path.link_broadcast = Some(dst[0] & 0x80 != 0);
     let is_source_routed = src[0] & 0x80 != 0;
-    let route_len = if is_source_routed { be_u8(input)?.1 & 0x1f } else { 0 };
+    let route_len = if is_source_routed {
+        be_u8(input)?.1 & 0x1f
+    } else {
+        0
+    };
     let (input, _route) = take(route_len)(input)?;
-    Ok((input, if frame_control >> 6 == 1 { Layer::Llc } else { Layer::Foreign }))
+    Ok((
+        input,
+        if frame_control >> 6 == 1 {
+            Layer::Llc
+        } else {
+            Layer::Foreign
+        },
+    ))
 }
 
 pub(crate) fn fddi<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (frame_control, dst, _src)) = (be_u8, take(6_usize), take(6_usize)).parse(input)?;
     // Captures differ in bit order, so the group bit cannot be trusted.
     path.link_broadcast = Some(dst == BROADCAST);
-    Ok((input, if frame_control & 0x30 == 0x10 { Layer::Llc } else { Layer::Foreign }))
+    Ok((
+        input,
+        if frame_control & 0x30 == 0x10 {
+            Layer::Llc
+        } else {
+            Layer::Foreign
+        },
+    ))
 }
 
 /// MPLS does not name its payload, and a MAC address can start as IP or a control word does (RFC 4928).
@@ -83,10 +109,15 @@ pub(crate) fn mpls<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         return Ok((input, Layer::RawIp));
     }
     let is_ether_type = |offset: usize| {
-        let field = input.get(offset..).and_then(|rest| be_u16::<_, ()>(rest).ok());
+        let field = input
+            .get(offset..)
+            .and_then(|rest| be_u16::<_, ()>(rest).ok());
         field.is_some_and(|(_, field)| Layer::of_ether_type(field) != Layer::Foreign)
     };
     let has_control_word = input.starts_with(&[0]) && (is_ether_type(16) || !is_ether_type(12));
     path.enter(Circuit::Pseudowire(entry >> 12));
-    Ok((take(if has_control_word { 4_usize } else { 0 })(input)?.0, Layer::Ethernet))
+    Ok((
+        take(if has_control_word { 4_usize } else { 0 })(input)?.0,
+        Layer::Ethernet,
+    ))
 }

@@ -99,9 +99,9 @@ impl Layer {
             IpNumber::IPV4 | IpNumber::IPV6 => Self::IpInIp,
             IpNumber::AUTHENTICATION_HEADER => Self::IpAuthentication,
             IpNumber::IPV6_FRAGMENTATION_HEADER => Self::Ipv6Fragment,
-            IpNumber::IPV6_HEADER_HOP_BY_HOP | IpNumber::IPV6_ROUTE_HEADER | IpNumber::IPV6_DESTINATION_OPTIONS => {
-                Self::Ipv6Options
-            }
+            IpNumber::IPV6_HEADER_HOP_BY_HOP
+            | IpNumber::IPV6_ROUTE_HEADER
+            | IpNumber::IPV6_DESTINATION_OPTIONS => Self::Ipv6Options,
             _ => Self::Foreign,
         }
     }
@@ -145,8 +145,18 @@ impl Path {
             link_broadcast: None,
             direction: None,
             missing: 0,
-            ip: IpHeader { src: nowhere, dst: nowhere, id: 0, hop_limit: 0, wrong_checksum: false },
-            fragment: IpFragment { protocol: IpNumber::UDP, offset: IpFragOffset::ZERO, more: false },
+            ip: IpHeader {
+                src: nowhere,
+                dst: nowhere,
+                id: 0,
+                hop_limit: 0,
+                wrong_checksum: false,
+            },
+            fragment: IpFragment {
+                protocol: IpNumber::UDP,
+                offset: IpFragOffset::ZERO,
+                more: false,
+            },
             verify_checksums,
         }
     }
@@ -165,7 +175,10 @@ impl Path {
 
     pub(crate) fn enter_tunnel(&mut self, kind: &'static str) {
         let IpHeader { src, dst, .. } = self.ip;
-        self.enter(Circuit::Tunnel { kind, endpoints: [src.min(dst), src.max(dst)] });
+        self.enter(Circuit::Tunnel {
+            kind,
+            endpoints: [src.min(dst), src.max(dst)],
+        });
         self.link_broadcast = None;
     }
 

@@ -28,7 +28,10 @@ pub(crate) struct Number {
 
 impl Number {
     fn plus(self, steps: i32) -> Self {
-        Self { sequence: self.sequence.wrapping_add_signed(steps) & self.mask, ..self }
+        Self {
+            sequence: self.sequence.wrapping_add_signed(steps) & self.mask,
+            ..self
+        }
     }
 }
 
@@ -45,12 +48,22 @@ pub(crate) struct Piece {
 
 impl Waiting for Vec<Piece> {
     fn footprint(&self) -> usize {
-        let frames = |piece: &Piece| piece.frames.iter().map(OwnedFrame::footprint).sum::<usize>();
-        self.iter().map(|piece| size_of::<Piece>() + piece.data.len() + frames(piece)).sum()
+        let frames = |piece: &Piece| {
+            piece
+                .frames
+                .iter()
+                .map(OwnedFrame::footprint)
+                .sum::<usize>()
+        };
+        self.iter()
+            .map(|piece| size_of::<Piece>() + piece.data.len() + frames(piece))
+            .sum()
     }
 
     fn wanted_starts(&self) -> Option<Unread> {
-        self.iter().filter_map(|piece| piece.wanted_start).reduce(Unread::and)
+        self.iter()
+            .filter_map(|piece| piece.wanted_start)
+            .reduce(Unread::and)
     }
 }
 
@@ -65,7 +78,10 @@ fn starts_a_packet(data: Option<&[u8]>) -> bool {
     let data = data.unwrap_or_default();
     let data = data.strip_prefix(&[0xff, 0x03]).unwrap_or(data);
     let data = data.strip_prefix(&[0]).unwrap_or(data);
-    matches!(data, [0x21, 0x45..=0x4f, ..] | [0x57, 0x60..=0x6f, ..] | [0x2b, 0xff, 0xff, ..])
+    matches!(
+        data,
+        [0x21, 0x45..=0x4f, ..] | [0x57, 0x60..=0x6f, ..] | [0x2b, 0xff, 0xff, ..]
+    )
 }
 
 impl Multilink {
@@ -84,19 +100,41 @@ impl Multilink {
         if begins && (starts_a_packet(input.get(4..)) || starts_a_packet(input.get(2..))) {
             self.short_header = !starts_a_packet(input.get(4..));
         }
-        path.link.circuits.retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
+        path.link
+            .circuits
+            .retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
         let flagged = || {
-            frame.is_outbound().map(|is_outbound| if is_outbound { Direction::Outbound } else { Direction::Inbound })
+            frame.is_outbound().map(|is_outbound| {
+                if is_outbound {
+                    Direction::Outbound
+                } else {
+                    Direction::Inbound
+                }
+            })
         };
-        let (data, number) =
-            self.header(input, path.link.circuits.last().copied(), path.direction.or_else(flagged)).ok()?;
+        let (data, number) = self
+            .header(
+                input,
+                path.link.circuits.last().copied(),
+                path.direction.or_else(flagged),
+            )
+            .ok()?;
         let (interface, seen_at, missing) = (path.link.interface, frame.number, path.missing);
         let mut pieces = self.pool.take(&number).unwrap_or_default();
         if pieces.len() == MOST_UNDER_ONE_NUMBER {
             self.pool.abandon(pieces.remove(0).wanted_start);
         }
         let wanted_start = (begins && !ends).then(|| starts_wanted(data)).flatten();
-        let piece = Piece { begins, ends, interface, seen_at, data: data.to_vec(), missing, frames, wanted_start };
+        let piece = Piece {
+            begins,
+            ends,
+            interface,
+            seen_at,
+            data: data.to_vec(),
+            missing,
+            frames,
+            wanted_start,
+        };
         let whole = self.complete(number, piece, &mut pieces);
         if !pieces.is_empty() {
             self.pool.put(number, pieces);
@@ -117,21 +155,46 @@ impl Multilink {
         } else {
             be_u32(input).map(|(data, header)| (data, header & 0x3fff_ffff, 0x00ff_ffff))?
         };
-        Ok((data, Number { circuit, direction, class: header & !mask, sequence: header & mask, mask }))
+        Ok((
+            data,
+            Number {
+                circuit,
+                direction,
+                class: header & !mask,
+                sequence: header & mask,
+                mask,
+            },
+        ))
     }
 
     /// Joins `piece` to its neighbours if all are there, and otherwise leaves it `waiting`.
-    fn complete(&mut self, number: Number, piece: Piece, waiting: &mut Vec<Piece>) -> Option<Reassembled> {
-        let Some((before, after)) = self.run(number, &piece, -1).zip(self.run(number, &piece, 1)) else {
+    fn complete(
+        &mut self,
+        number: Number,
+        piece: Piece,
+        waiting: &mut Vec<Piece>,
+    ) -> Option<Reassembled> {
+        let Some((before, after)) = self
+            .run(number, &piece, -1)
+            .zip(self.run(number, &piece, 1))
+        else {
             waiting.push(piece);
             return None;
         };
         let last_frame = piece.seen_at;
-        let mut pieces: Vec<Piece> = before.into_iter().rev().filter_map(|place| self.remove(place)).collect();
+        let mut pieces: Vec<Piece> = before
+            .into_iter()
+            .rev()
+            .filter_map(|place| self.remove(place))
+            .collect();
         pieces.push(piece);
         pieces.extend(after.into_iter().filter_map(|place| self.remove(place)));
 
-        let mut whole = Reassembled { data: Vec::new(), missing: 0, earlier_frames: Vec::new() };
+        let mut whole = Reassembled {
+            data: Vec::new(),
+            missing: 0,
+            earlier_frames: Vec::new(),
+        };
         for piece in pieces {
             // Nothing after a snapped fragment can be placed.
             match whole.missing {
@@ -139,7 +202,12 @@ impl Multilink {
                 _ => whole.missing += piece.data.len(),
             }
             whole.missing += piece.missing;
-            whole.earlier_frames.extend(piece.frames.into_iter().filter(|frame| frame.number != last_frame));
+            whole.earlier_frames.extend(
+                piece
+                    .frames
+                    .into_iter()
+                    .filter(|frame| frame.number != last_frame),
+            );
         }
         Some(whole)
     }
@@ -150,10 +218,18 @@ impl Multilink {
         let (mut places, mut outermost, mut number) = (Vec::new(), piece, number);
         while !faces(outermost, step) {
             number = number.plus(step);
-            let fits =
-                |(_, other): &(usize, &Piece)| !faces(other, -step) && piece.seen_at.0 - other.seen_at.0 < STALE_AFTER;
-            let candidates = self.pool.get(&number).filter(|_| places.len() < MOST_FRAGMENTS)?.iter().enumerate();
-            let (index, next) = candidates.filter(fits).min_by_key(|(_, other)| other.interface != piece.interface)?;
+            let fits = |(_, other): &(usize, &Piece)| {
+                !faces(other, -step) && piece.seen_at.0 - other.seen_at.0 < STALE_AFTER
+            };
+            let candidates = self
+                .pool
+                .get(&number)
+                .filter(|_| places.len() < MOST_FRAGMENTS)?
+                .iter()
+                .enumerate();
+            let (index, next) = candidates
+                .filter(fits)
+                .min_by_key(|(_, other)| other.interface != piece.interface)?;
             places.push((number, index));
             outermost = next;
         }

@@ -39,13 +39,21 @@ pub(crate) struct Pool<K, V> {
 
 impl<K, V> Default for Generation<K, V> {
     fn default() -> Self {
-        Self { entries: HashMap::default(), footprint: 0 }
+        Self {
+            entries: HashMap::default(),
+            footprint: 0,
+        }
     }
 }
 
 impl<K, V> Default for Pool<K, V> {
     fn default() -> Self {
-        Self { young: Generation::default(), old: Generation::default(), born: Timestamp(0), abandoned: None }
+        Self {
+            young: Generation::default(),
+            old: Generation::default(),
+            born: Timestamp(0),
+            abandoned: None,
+        }
     }
 }
 
@@ -61,7 +69,10 @@ impl<K: Hash + Eq, V: Waiting> Pool<K, V> {
 
     fn drop_old(&mut self) {
         let old = std::mem::replace(&mut self.old, std::mem::take(&mut self.young));
-        let starts = old.entries.values().filter_map(|(value, _)| value.wanted_starts());
+        let starts = old
+            .entries
+            .values()
+            .filter_map(|(value, _)| value.wanted_starts());
         self.abandon(starts);
     }
 
@@ -76,8 +87,14 @@ impl<K: Hash + Eq, V: Waiting> Pool<K, V> {
 
     pub(crate) fn keep_wanted(&mut self) {
         for generation in [&mut self.young, &mut self.old] {
-            generation.entries.retain(|_, (value, _)| value.wanted_starts().is_some());
-            generation.footprint = generation.entries.values().map(|(_, footprint)| footprint).sum();
+            generation
+                .entries
+                .retain(|_, (value, _)| value.wanted_starts().is_some());
+            generation.footprint = generation
+                .entries
+                .values()
+                .map(|(_, footprint)| footprint)
+                .sum();
         }
     }
 
@@ -88,15 +105,21 @@ impl<K: Hash + Eq, V: Waiting> Pool<K, V> {
     }
 
     pub(crate) fn get(&self, key: &K) -> Option<&V> {
-        self.young.entries.get(key).or_else(|| self.old.entries.get(key)).map(|(value, _)| value)
+        self.young
+            .entries
+            .get(key)
+            .or_else(|| self.old.entries.get(key))
+            .map(|(value, _)| value)
     }
 
     pub(crate) fn take(&mut self, key: &K) -> Option<V> {
-        [&mut self.young, &mut self.old].into_iter().find_map(|generation| {
-            let (value, footprint) = generation.entries.remove(key)?;
-            generation.footprint -= footprint;
-            Some(value)
-        })
+        [&mut self.young, &mut self.old]
+            .into_iter()
+            .find_map(|generation| {
+                let (value, footprint) = generation.entries.remove(key)?;
+                generation.footprint -= footprint;
+                Some(value)
+            })
     }
 
     /// The key must not be there already.

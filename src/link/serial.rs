@@ -11,12 +11,17 @@ use super::{Circuit, Direction, lan};
 /// The pseudo-header of link types 204 to 206.
 pub(crate) fn direction<'a>(input: &'a [u8], path: &mut Path, next: Layer) -> Step<'a> {
     let (input, sent) = be_u8(input)?;
-    path.direction = Some(if sent == 0 { Direction::Inbound } else { Direction::Outbound });
+    path.direction = Some(if sent == 0 {
+        Direction::Inbound
+    } else {
+        Direction::Outbound
+    });
     Ok((input, next))
 }
 
 pub(crate) fn pppoe<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, (_version_and_code, session, length)) = (tag(&[0x11, 0][..]), be_u16, be_u16).parse(input)?;
+    let (input, (_version_and_code, session, length)) =
+        (tag(&[0x11, 0][..]), be_u16, be_u16).parse(input)?;
     path.enter(Circuit::Pppoe(session));
     // It is a point-to-point link, whatever the Ethernet under it says.
     path.link_broadcast = None;
@@ -42,7 +47,9 @@ pub(crate) fn ppp(input: &[u8]) -> Step<'_> {
         0x0057 => Ok((input, Layer::Ipv6)),
         0x0281 | 0x0283 => Ok((input, Layer::Mpls)),
         // Encryption, RFC 2507 header compression of UDP, and payload compression.
-        0x0053 | 0x0055 | 0x0061 | 0x0065 | 0x0067 | 0x00fb | 0x00fd => Ok((input, Layer::Scrambled)),
+        0x0053 | 0x0055 | 0x0061 | 0x0065 | 0x0067 | 0x00fb | 0x00fd => {
+            Ok((input, Layer::Scrambled))
+        }
         _ => Ok((input, Layer::Foreign)),
     }
 }
@@ -58,10 +65,17 @@ pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     path.enter(Circuit::Dlci(dlci));
     let (input, (control, after_control)) = (be_u8, be_u8).parse(input)?;
     if control != 0x03 {
-        return Ok((input, Layer::of_ether_type(u16::from_be_bytes([control, after_control]))));
+        return Ok((
+            input,
+            Layer::of_ether_type(u16::from_be_bytes([control, after_control])),
+        ));
     }
     let is_padded = after_control == 0;
-    let (input, nlpid) = if is_padded { be_u8(input)? } else { (input, after_control) };
+    let (input, nlpid) = if is_padded {
+        be_u8(input)?
+    } else {
+        (input, after_control)
+    };
     match nlpid {
         0x80 => lan::snap(input),
         0x8e => Ok((input, Layer::Ipv6)),
@@ -75,10 +89,13 @@ pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 
 /// Two to four octets, of which only the last has its low bit set.
 fn q922_address(input: &[u8]) -> nom::IResult<&[u8], u32, ()> {
-    let (input, (leading, last)) = (take_while_m_n(1, 3, |octet| octet & 1 == 0), be_u8).parse(input)?;
+    let (input, (leading, last)) =
+        (take_while_m_n(1, 3, |octet| octet & 1 == 0), be_u8).parse(input)?;
     let bits = |octet: u8, low_bits: u8| u32::from(octet >> low_bits);
     let dlci = match *leading {
-        [first, second, third] => bits(first, 2) << 17 | bits(second, 4) << 13 | bits(third, 1) << 6 | bits(last, 2),
+        [first, second, third] => {
+            bits(first, 2) << 17 | bits(second, 4) << 13 | bits(third, 1) << 6 | bits(last, 2)
+        }
         [first, second] => bits(first, 2) << 10 | bits(second, 4) << 6 | bits(last, 2),
         _ => bits(leading[0], 2) << 4 | bits(last, 4),
     };

@@ -39,10 +39,21 @@ pub(crate) struct Unread {
 
 impl Unread {
     pub(crate) fn one(first: FrameNumber, time: Option<Timestamp>) -> Self {
-        Self { first, time, count: 1 }
+        Self {
+            first,
+            time,
+            count: 1,
+        }
     }
 
     pub(crate) fn and(self, other: Self) -> Self {
-        Self { count: self.count + other.count, ..if self.first <= other.first { self } else { other } }
+        Self {
+            count: self.count + other.count,
+            ..if self.first <= other.first {
+                self
+            } else {
+                other
+            }
+        }
     }
 }

@@ -17,24 +17,42 @@ type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;
 #[inline]
 pub(crate) fn udp_ports(input: &[u8]) -> Option<Ports> {
     let header = UdpHeaderSlice::from_slice(input).ok()?;
-    Some(Ports { src: header.source_port(), dst: header.destination_port() })
+    Some(Ports {
+        src: header.source_port(),
+        dst: header.destination_port(),
+    })
 }
 
 #[inline]
 pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
     let header = UdpHeaderSlice::from_slice(input).map_err(unreadable)?;
-    let (payload, wrong_length) = payload(&input[UdpHeader::LEN..], header.length(), UdpHeader::LEN, path);
-    let IpHeader { src, dst, id, hop_limit, .. } = path.ip;
+    let (payload, wrong_length) = payload(
+        &input[UdpHeader::LEN..],
+        header.length(),
+        UdpHeader::LEN,
+        path,
+    );
+    let IpHeader {
+        src,
+        dst,
+        id,
+        hop_limit,
+        ..
+    } = path.ip;
     let is_checkable = path.verify_checksums && path.missing == 0 && wrong_length.is_none();
     let wrong_checksum = if path.ip.wrong_checksum {
         Some(Checksum::Ipv4Header)
     } else {
-        (is_checkable && !udp_checksum_holds(&header.to_header(), src, dst, payload)).then_some(Checksum::Udp)
+        (is_checkable && !udp_checksum_holds(&header.to_header(), src, dst, payload))
+            .then_some(Checksum::Udp)
     };
     let envelope = Envelope {
         src,
         dst,
-        ports: Ports { src: header.source_port(), dst: header.destination_port() },
+        ports: Ports {
+            src: header.source_port(),
+            dst: header.destination_port(),
+        },
         id,
         hops: hop_limit,
         missing: path.missing,
@@ -50,8 +68,12 @@ fn udp_checksum_holds(header: &UdpHeader, src: Address, dst: Address, payload: &
     let expected = match (src, dst) {
         // Over IPv4, zero means that none was computed.
         (Address::V4(_), _) if header.checksum == 0 => return true,
-        (Address::V4(src), Address::V4(dst)) => header.calc_checksum_ipv4_raw(src.octets(), dst.octets(), payload),
-        (Address::V6(src), Address::V6(dst)) => header.calc_checksum_ipv6_raw(src.octets(), dst.octets(), payload),
+        (Address::V4(src), Address::V4(dst)) => {
+            header.calc_checksum_ipv4_raw(src.octets(), dst.octets(), payload)
+        }
+        (Address::V6(src), Address::V6(dst)) => {
+            header.calc_checksum_ipv6_raw(src.octets(), dst.octets(), payload)
+        }
         _ => return true,
     };
     expected.is_ok_and(|expected| expected == header.checksum)
@@ -66,7 +88,10 @@ pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
     let envelope = Envelope {
         src: Address::Ipx(src),
         dst: Address::Ipx(dst),
-        ports: Ports { src: src_socket, dst: dst_socket },
+        ports: Ports {
+            src: src_socket,
+            dst: dst_socket,
+        },
         id: packet_type.into(),
         hops: transport_control,
         missing: path.missing,
@@ -81,14 +106,27 @@ pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
 fn ipx_address(input: &[u8]) -> nom::IResult<&[u8], IpxAddress, ()> {
     let (input, network) = be_u32(input)?;
     let (input, node) = take(6_usize).map_res(<[u8; 6]>::try_from).parse(input)?;
-    Ok((input, IpxAddress { network: Network(network), node: Node(node) }))
+    Ok((
+        input,
+        IpxAddress {
+            network: Network(network),
+            node: Node(node),
+        },
+    ))
 }
 
 /// Cuts the payload to its header's length, or gives that length back if it cannot be right.
 #[inline]
-fn payload<'a>(input: &'a [u8], length: u16, header_len: usize, path: &mut Path) -> (&'a [u8], Option<u16>) {
+fn payload<'a>(
+    input: &'a [u8],
+    length: u16,
+    header_len: usize,
+    path: &mut Path,
+) -> (&'a [u8], Option<u16>) {
     match usize::from(length).checked_sub(header_len) {
-        Some(declared) if declared <= input.len() + path.missing => (path.cut(input, declared), None),
+        Some(declared) if declared <= input.len() + path.missing => {
+            (path.cut(input, declared), None)
+        }
         _ => (input, Some(length)),
     }
 }

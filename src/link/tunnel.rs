@@ -90,7 +90,8 @@ pub(crate) fn vxlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 pub(crate) fn geneve<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, (option_words, _flags, protocol)) =
         (verify(be_u8, |first| first >> 6 == 0), be_u8, be_u16).parse(input)?;
-    let (input, (vni, _reserved, _options)) = (be_u24, be_u8, take(option_words * 4)).parse(input)?;
+    let (input, (vni, _reserved, _options)) =
+        (be_u24, be_u8, take(option_words * 4)).parse(input)?;
     path.enter(Circuit::Geneve(vni));
     Ok((input, Layer::of_ether_type(protocol)))
 }

@@ -1,7 +1,9 @@
 //! Takes one header after another off a packet, down to a datagram or a fragment.
 
 use super::layer::{Layer, Path};
-use super::{Carrier, Envelope, Ports, Skipped, Unreadable, host, ip, lan, serial, transport, tunnel};
+use super::{
+    Carrier, Envelope, Ports, Skipped, Unreadable, host, ip, lan, serial, transport, tunnel,
+};
 use crate::limits::{self, Exceeded};
 
 /// Where a walk stopped.
@@ -50,14 +52,24 @@ pub(crate) fn walk<'a>(
             Layer::Geneve => tunnel::geneve(input, path),
             Layer::L2tp => tunnel::l2tp(input, path),
             Layer::Udp => {
-                let Some(ports) = transport::udp_ports(input) else { return Ok(None) };
+                let Some(ports) = transport::udp_ports(input) else {
+                    return Ok(None);
+                };
                 let is_wanted = wanted(Carrier::of(path.ip.src), ports);
-                let inner = if is_wanted { None } else { Some(tunnel::over_udp(ports)) };
+                let inner = if is_wanted {
+                    None
+                } else {
+                    Some(tunnel::over_udp(ports))
+                };
                 if inner == Some(Layer::Foreign) {
                     return Ok(None);
                 }
-                let Ok((payload, envelope)) = transport::udp(input, path) else { return Ok(None) };
-                let Some(inner) = inner else { return Ok(Some(Stop::Datagram(envelope, payload))) };
+                let Ok((payload, envelope)) = transport::udp(input, path) else {
+                    return Ok(None);
+                };
+                let Some(inner) = inner else {
+                    return Ok(Some(Stop::Datagram(envelope, payload)));
+                };
                 Ok((payload, inner))
             }
             Layer::Ipx => {
@@ -67,7 +79,9 @@ pub(crate) fn walk<'a>(
             }
             Layer::IpFragment | Layer::Multilink => return Ok(Some(Stop::At(layer, input))),
             Layer::Scrambled => return Err(Skipped::Unreadable(Unreadable::Scrambled)),
-            Layer::FragmentedFrameRelay => return Err(Skipped::Unreadable(Unreadable::FragmentedFrameRelay)),
+            Layer::FragmentedFrameRelay => {
+                return Err(Skipped::Unreadable(Unreadable::FragmentedFrameRelay));
+            }
             Layer::Foreign => return Ok(None),
         };
         match step {

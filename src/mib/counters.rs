@@ -76,22 +76,39 @@ impl Counters {
     }
 
     fn count(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> Option<()> {
-        let Observation { packet, analysis, .. } = *observation;
+        let Observation {
+            packet, analysis, ..
+        } = *observation;
         let (message, stamp) = (&packet.message, packet.stamp);
-        let (Address::V4(sender), Address::V4(dst)) = (stamp.src, stamp.dst) else { return None };
-        let is_broadcast =
-            packet.datagram.envelope.link_broadcast.unwrap_or(stamp.dst.could_be_broadcast_for(stamp.src));
+        let (Address::V4(sender), Address::V4(dst)) = (stamp.src, stamp.dst) else {
+            return None;
+        };
+        let is_broadcast = packet
+            .datagram
+            .envelope
+            .link_broadcast
+            .unwrap_or(stamp.dst.could_be_broadcast_for(stamp.src));
         let audience = match analysis.stream {
             Some(stream) if message.dialect() != Some(Dialect::Plain) => Audience::Peer(stream),
             _ if stamp.dst.is_group() || is_broadcast => Audience::Everyone,
             _ => Audience::Router(dst),
         };
-        let count =
-            self.flows.entry(Flow { sender, link: tracker.link_id(packet.datagram.link)?, audience }).or_default();
+        let count = self
+            .flows
+            .entry(Flow {
+                sender,
+                link: tracker.link_id(packet.datagram.link)?,
+                audience,
+            })
+            .or_default();
         count.version = Some((stamp.frame, message.version?));
-        count.bad_routes = count.bad_routes.wrapping_add(analysis.inspection.bad_routes.into());
+        count.bad_routes = count
+            .bad_routes
+            .wrapping_add(analysis.inspection.bad_routes.into());
         if let Some(discard) = analysis.inspection.discard {
-            count.bad_packets = count.bad_packets.wrapping_add(discard.is_senders_fault().into());
+            count.bad_packets = count
+                .bad_packets
+                .wrapping_add(discard.is_senders_fault().into());
             return None;
         }
         let (frame, time, steady) = (stamp.frame, stamp.time, stamp.steady);
@@ -108,7 +125,11 @@ impl Counters {
         match message.meaning? {
             (Dialect::Plain, Role::Request) => drop(self.requests.insert(sender, frame)),
             (dialect, Role::Response) => {
-                let plain_request = self.requests.get(&dst).copied().filter(|_| dialect == Dialect::Plain);
+                let plain_request = self
+                    .requests
+                    .get(&dst)
+                    .copied()
+                    .filter(|_| dialect == Dialect::Plain);
                 count.count_response(observation, analysis.answers.or(plain_request));
                 count.latest_update = Some(sighting);
             }
@@ -126,7 +147,9 @@ impl Count {
             (self.answers, self.answered) = (self.answers.wrapping_add(1), request);
         }
         let is_resend = observation.analysis.resends.is_some();
-        let is_in_table = self.sending_table.is_some_and(|latest| is_resend || now - latest < END_OF_TABLE);
+        let is_in_table = self
+            .sending_table
+            .is_some_and(|latest| is_resend || now - latest < END_OF_TABLE);
         self.sending_table = (is_in_table || message.flush() == Some(true)).then_some(now);
         if self.sending_table.is_none() && !is_resend {
             self.triggered_updates = self.triggered_updates.wrapping_add(1);
@@ -136,7 +159,9 @@ impl Count {
 
 impl Observer for Counters {
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
-        if observation.packet.message.protocol == Protocol::Rip && observation.analysis.duplicate_of.is_none() {
+        if observation.packet.message.protocol == Protocol::Rip
+            && observation.analysis.duplicate_of.is_none()
+        {
             self.count(observation, tracker);
         }
         if self.flows.len() > self.max_flows {

@@ -27,9 +27,17 @@ pub(crate) struct Object {
 }
 
 /// `columns` are numbers, names and values. Those with no value are left out.
-fn row<const N: usize>(entry: &[u8], index: &[u8], columns: [(u8, &'static str, Option<Syntax>); N]) -> Vec<Object> {
+fn row<const N: usize>(
+    entry: &[u8],
+    index: &[u8],
+    columns: [(u8, &'static str, Option<Syntax>); N],
+) -> Vec<Object> {
     let object = |(column, name, value): (u8, _, Option<_>)| {
-        Some(Object { name, oid: [&RIP2, entry, &[column], index].concat(), value: value? })
+        Some(Object {
+            name,
+            oid: [&RIP2, entry, &[column], index].concat(),
+            value: value?,
+        })
     };
     columns.into_iter().filter_map(object).collect()
 }
@@ -37,7 +45,11 @@ fn row<const N: usize>(entry: &[u8], index: &[u8], columns: [(u8, &'static str, 
 impl Router {
     pub(crate) fn globals(&self) -> Vec<Object> {
         let columns = [
-            (1, "rip2GlobalRouteChanges", Some(Syntax::Counter(self.route_changes))),
+            (
+                1,
+                "rip2GlobalRouteChanges",
+                Some(Syntax::Counter(self.route_changes)),
+            ),
             (2, "rip2GlobalQueries", Some(Syntax::Counter(self.queries))),
         ];
         row(&[1], &[0], columns)
@@ -45,10 +57,26 @@ impl Router {
 
     pub(crate) fn status(&self, interface: &Interface) -> Vec<Object> {
         let columns = [
-            (1, "rip2IfStatAddress", Some(Syntax::IpAddress(interface.address))),
-            (2, "rip2IfStatRcvBadPackets", Some(Syntax::Counter(interface.bad_packets))),
-            (3, "rip2IfStatRcvBadRoutes", Some(Syntax::Counter(interface.bad_routes))),
-            (4, "rip2IfStatSentUpdates", interface.sent_updates.map(Syntax::Counter)),
+            (
+                1,
+                "rip2IfStatAddress",
+                Some(Syntax::IpAddress(interface.address)),
+            ),
+            (
+                2,
+                "rip2IfStatRcvBadPackets",
+                Some(Syntax::Counter(interface.bad_packets)),
+            ),
+            (
+                3,
+                "rip2IfStatRcvBadRoutes",
+                Some(Syntax::Counter(interface.bad_routes)),
+            ),
+            (
+                4,
+                "rip2IfStatSentUpdates",
+                interface.sent_updates.map(Syntax::Counter),
+            ),
             (5, "rip2IfStatStatus", Some(ACTIVE)),
         ];
         row(&[2, 1], &interface.address.octets(), columns)
@@ -56,13 +84,29 @@ impl Router {
 
     pub(crate) fn configuration(&self, interface: &Interface) -> Vec<Object> {
         let columns = [
-            (1, "rip2IfConfAddress", Some(Syntax::IpAddress(interface.address))),
-            (2, "rip2IfConfDomain", Some(Syntax::RouteTag(interface.domain))),
-            (3, "rip2IfConfAuthType", interface.auth_type.map(Syntax::Enumerated)),
+            (
+                1,
+                "rip2IfConfAddress",
+                Some(Syntax::IpAddress(interface.address)),
+            ),
+            (
+                2,
+                "rip2IfConfDomain",
+                Some(Syntax::RouteTag(interface.domain)),
+            ),
+            (
+                3,
+                "rip2IfConfAuthType",
+                interface.auth_type.map(Syntax::Enumerated),
+            ),
             (4, "rip2IfConfAuthKey", Some(Syntax::EmptyString)),
             (5, "rip2IfConfSend", interface.send.map(Syntax::Enumerated)),
             (8, "rip2IfConfStatus", Some(ACTIVE)),
-            (9, "rip2IfConfSrcAddress", Some(Syntax::IpAddress(self.address))),
+            (
+                9,
+                "rip2IfConfSrcAddress",
+                Some(Syntax::IpAddress(self.address)),
+            ),
         ];
         row(&[3, 1], &interface.address.octets(), columns)
     }
@@ -88,10 +132,22 @@ impl Peer {
             (1, "rip2PeerAddress", Some(Syntax::IpAddress(self.address))),
             (2, "rip2PeerDomain", Some(Syntax::RouteTag(0))),
             (4, "rip2PeerVersion", Some(Syntax::Integer(self.version))),
-            (5, "rip2PeerRcvBadPackets", Some(Syntax::Counter(self.bad_packets))),
-            (6, "rip2PeerRcvBadRoutes", Some(Syntax::Counter(self.bad_routes))),
+            (
+                5,
+                "rip2PeerRcvBadPackets",
+                Some(Syntax::Counter(self.bad_packets)),
+            ),
+            (
+                6,
+                "rip2PeerRcvBadRoutes",
+                Some(Syntax::Counter(self.bad_routes)),
+            ),
         ];
         // The domain is part of the index, and its fixed size needs no length before it.
-        row(&[4, 1], &[&self.address.octets()[..], &[0, 0]].concat(), columns)
+        row(
+            &[4, 1],
+            &[&self.address.octets()[..], &[0, 0]].concat(),
+            columns,
+        )
     }
 }

@@ -58,12 +58,20 @@ struct Port<'a> {
     received: Flows<'a>,
 }
 
-fn total<'a>(flows: impl IntoIterator<Item = &'a (Flow, &'a Count)>, counter: fn(&Count) -> u32) -> u32 {
-    flows.into_iter().fold(0, |sum, (_, count)| sum.wrapping_add(counter(count)))
+fn total<'a>(
+    flows: impl IntoIterator<Item = &'a (Flow, &'a Count)>,
+    counter: fn(&Count) -> u32,
+) -> u32 {
+    flows
+        .into_iter()
+        .fold(0, |sum, (_, count)| sum.wrapping_add(counter(count)))
 }
 
 fn latest(flows: &Flows<'_>, sighting: fn(&Count) -> Option<Sighting>) -> Option<Sighting> {
-    flows.iter().filter_map(|(_, count)| sighting(count)).max_by_key(|sighting| sighting.frame)
+    flows
+        .iter()
+        .filter_map(|(_, count)| sighting(count))
+        .max_by_key(|sighting| sighting.frame)
 }
 
 /// Who heard what.
@@ -77,21 +85,48 @@ pub(crate) struct Routers<'a> {
 impl Counters {
     pub(crate) fn routers<'a>(&'a self, outcome: &'a Outcome) -> Routers<'a> {
         let tracker = &outcome.tracker;
-        let flows =
-            self.flows.iter().map(|(flow, count)| (Flow { link: tracker.home_link(flow.link), ..*flow }, count));
-        let mut routers = Routers { outcome, ports: BTreeMap::new(), broadcasts: BTreeMap::new() };
+        let flows = self.flows.iter().map(|(flow, count)| {
+            (
+                Flow {
+                    link: tracker.home_link(flow.link),
+                    ..*flow
+                },
+                count,
+            )
+        });
+        let mut routers = Routers {
+            outcome,
+            ports: BTreeMap::new(),
+            broadcasts: BTreeMap::new(),
+        };
         for (flow, count) in flows.clone().filter(|(_, count)| count.latest.is_some()) {
-            routers.ports.entry(flow.sender).or_default().entry(flow.link).or_default().sent.push((flow, count));
+            routers
+                .ports
+                .entry(flow.sender)
+                .or_default()
+                .entry(flow.link)
+                .or_default()
+                .sent
+                .push((flow, count));
         }
         for (flow, count) in flows {
             if flow.audience == Audience::Everyone {
-                routers.broadcasts.entry(flow.link).or_default().push((flow, count));
+                routers
+                    .broadcasts
+                    .entry(flow.link)
+                    .or_default()
+                    .push((flow, count));
             } else if let Some((receiver, link)) = addressee(flow, tracker)
                 && let Some(ports) = routers.ports.get_mut(&receiver)
             {
                 // Across a tap, a router hears on another interface than it speaks on.
-                let port = if ports.contains_key(&link) { ports.get_mut(&link) } else { ports.values_mut().next() };
-                port.into_iter().for_each(|port| port.received.push((flow, count)));
+                let port = if ports.contains_key(&link) {
+                    ports.get_mut(&link)
+                } else {
+                    ports.values_mut().next()
+                };
+                port.into_iter()
+                    .for_each(|port| port.received.push((flow, count)));
             }
         }
         routers
@@ -109,7 +144,12 @@ impl Routers<'_> {
 
     /// The address must be one of [`Routers::addresses`].
     pub(crate) fn router(&self, address: Ipv4Addr) -> Router {
-        router(address, &self.ports[&address], &self.broadcasts, self.outcome)
+        router(
+            address,
+            &self.ports[&address],
+            &self.broadcasts,
+            self.outcome,
+        )
     }
 }
 
@@ -117,7 +157,10 @@ fn addressee(flow: Flow, tracker: &Tracker) -> Option<(Ipv4Addr, LinkId)> {
     match flow.audience {
         Audience::Router(address) => Some((address, flow.link)),
         Audience::Peer(stream) => match tracker.receiver(stream)? {
-            Address::V4(address) => Some((address, tracker.link_of(tracker.partner(stream).unwrap_or(stream)))),
+            Address::V4(address) => Some((
+                address,
+                tracker.link_of(tracker.partner(stream).unwrap_or(stream)),
+            )),
             _ => None,
         },
         Audience::Everyone => None,
@@ -134,22 +177,45 @@ fn router(
     let mut interfaces = Vec::new();
     let mut by_sender: BTreeMap<Ipv4Addr, Flows<'_>> = BTreeMap::new();
     for ((link, port), index) in ports.iter().zip(if_indexes(ports.keys().copied(), tracker)) {
-        let heard = port.received.iter().chain(broadcasts.get(link).into_iter().flatten());
-        let heard: Flows<'_> = heard.filter(|(flow, _)| flow.sender != address).copied().collect();
+        let heard = port
+            .received
+            .iter()
+            .chain(broadcasts.get(link).into_iter().flatten());
+        let heard: Flows<'_> = heard
+            .filter(|(flow, _)| flow.sender != address)
+            .copied()
+            .collect();
         // One address on several links is borrowed by unnumbered interfaces (RFC 1724 section 3.3).
-        let row = if ports.len() == 1 { address } else { Ipv4Addr::from(index & 0x00ff_ffff) };
+        let row = if ports.len() == 1 {
+            address
+        } else {
+            Ipv4Addr::from(index & 0x00ff_ffff)
+        };
         interfaces.extend(interface(row, &port.sent, &heard, tracker));
-        heard.into_iter().for_each(|heard| by_sender.entry(heard.0.sender).or_default().push(heard));
+        heard
+            .into_iter()
+            .for_each(|heard| by_sender.entry(heard.0.sender).or_default().push(heard));
     }
     interfaces.sort_by_key(|interface| interface.address);
-    let streams: BTreeSet<_> =
-        by_sender.values().flatten().filter_map(|(_, count)| Some(count.latest_update?.stream)).collect();
+    let streams: BTreeSet<_> = by_sender
+        .values()
+        .flatten()
+        .filter_map(|(_, count)| Some(count.latest_update?.stream))
+        .collect();
     Router {
         address,
-        route_changes: streams.into_iter().map(|stream| tracker.stream(stream).route_changes()).sum::<u64>() as u32,
-        queries: total(ports.values().flat_map(|port| &port.sent), |count| count.answers),
+        route_changes: streams
+            .into_iter()
+            .map(|stream| tracker.stream(stream).route_changes())
+            .sum::<u64>() as u32,
+        queries: total(ports.values().flat_map(|port| &port.sent), |count| {
+            count.answers
+        }),
         interfaces,
-        peers: by_sender.iter().filter_map(|(&address, flows)| peer(address, flows, outcome.end)).collect(),
+        peers: by_sender
+            .iter()
+            .filter_map(|(&address, flows)| peer(address, flows, outcome.end))
+            .collect(),
     }
 }
 
@@ -161,22 +227,41 @@ fn if_indexes(links: impl ExactSizeIterator<Item = LinkId>, tracker: &Tracker) -
         _ => None,
     };
     let devices: Vec<_> = links.filter_map(device).collect();
-    if BTreeSet::from_iter(&devices).len() == count { devices } else { (1..=count as u32).collect() }
+    if BTreeSet::from_iter(&devices).len() == count {
+        devices
+    } else {
+        (1..=count as u32).collect()
+    }
 }
 
-fn interface(address: Ipv4Addr, sent: &Flows<'_>, heard: &Flows<'_>, tracker: &Tracker) -> Option<Interface> {
+fn interface(
+    address: Ipv4Addr,
+    sent: &Flows<'_>,
+    heard: &Flows<'_>,
+    tracker: &Tracker,
+) -> Option<Interface> {
     // A demand circuit's router may still answer a plain query.
-    let on_demand: Flows<'_> =
-        sent.iter().filter(|(flow, _)| matches!(flow.audience, Audience::Peer(_))).copied().collect();
-    let sent = if on_demand.is_empty() { sent } else { &on_demand };
+    let on_demand: Flows<'_> = sent
+        .iter()
+        .filter(|(flow, _)| matches!(flow.audience, Audience::Peer(_)))
+        .copied()
+        .collect();
+    let sent = if on_demand.is_empty() {
+        sent
+    } else {
+        &on_demand
+    };
     let last = latest(sent, |count| count.latest)?;
     let stream = tracker.stream(last.stream);
-    let has_broadcast = sent.iter().any(|(flow, _)| flow.audience == Audience::Everyone);
+    let has_broadcast = sent
+        .iter()
+        .any(|(flow, _)| flow.audience == Audience::Everyone);
     Some(Interface {
         address,
         bad_packets: total(heard, |count| count.bad_packets),
         bad_routes: total(heard, |count| count.bad_routes),
-        sent_updates: (stream.dialect() == Dialect::Triggered).then(|| total(sent, |count| count.triggered_updates)),
+        sent_updates: (stream.dialect() == Dialect::Triggered)
+            .then(|| total(sent, |count| count.triggered_updates)),
         domain: last.domain,
         auth_type: match stream.auth_kind() {
             AuthKind::None => Some((1, "noAuthentication")),
@@ -186,7 +271,9 @@ fn interface(address: Ipv4Addr, sent: &Flows<'_>, heard: &Flows<'_>, tracker: &T
         },
         send: match (stream.dialect(), last.version) {
             (Dialect::Plain, 1) => Some((2, "ripVersion1")),
-            (Dialect::Plain, _) if sent.iter().any(|(_, count)| count.was_multicast) => Some((4, "ripVersion2")),
+            (Dialect::Plain, _) if sent.iter().any(|(_, count)| count.was_multicast) => {
+                Some((4, "ripVersion2"))
+            }
             (Dialect::Plain, _) => has_broadcast.then_some((3, "rip1Compatible")),
             (_, 1) => Some((5, "ripV1Demand")),
             _ => Some((6, "ripV2Demand")),
@@ -195,7 +282,8 @@ fn interface(address: Ipv4Addr, sent: &Flows<'_>, heard: &Flows<'_>, tracker: &T
 }
 
 fn peer(address: Ipv4Addr, flows: &Flows<'_>, end: Timestamp) -> Option<Peer> {
-    let update = latest(flows, |count| count.latest_update).filter(|update| end - update.steady <= PEER_LIFE)?;
+    let update = latest(flows, |count| count.latest_update)
+        .filter(|update| end - update.steady <= PEER_LIFE)?;
     Some(Peer {
         address,
         last_update: update.time,

@@ -23,30 +23,59 @@ fn a_demand_circuit_walks_as_recorded() {
 fn what_is_sent_tells_the_mode_and_the_authentication() {
     let configuration = |story| {
         let interface = mib(story).interfaces.remove(0);
-        (interface.send.map(|send| send.1), interface.auth_type.map(|auth| auth.1))
+        (
+            interface.send.map(|send| send.1),
+            interface.auth_type.map(|auth| auth.1),
+        )
     };
-    assert_eq!(configuration("A raw 06010000"), (Some("ripV1Demand"), Some("noAuthentication")));
-    assert_eq!(configuration("A request md5:1"), (Some("ripV2Demand"), Some("md5")));
-    assert_eq!(configuration("A>* plain password:x"), (Some("ripVersion2"), Some("simplePassword")));
-    assert_eq!(configuration("A>255.255.255.255 plain").0, Some("rip1Compatible"));
-    assert_eq!(configuration("A>255.255.255.255 raw 02010000").0, Some("ripVersion1"));
+    assert_eq!(
+        configuration("A raw 06010000"),
+        (Some("ripV1Demand"), Some("noAuthentication"))
+    );
+    assert_eq!(
+        configuration("A request md5:1"),
+        (Some("ripV2Demand"), Some("md5"))
+    );
+    assert_eq!(
+        configuration("A>* plain password:x"),
+        (Some("ripVersion2"), Some("simplePassword"))
+    );
+    assert_eq!(
+        configuration("A>255.255.255.255 plain").0,
+        Some("rip1Compatible")
+    );
+    assert_eq!(
+        configuration("A>255.255.255.255 raw 02010000").0,
+        Some("ripVersion1")
+    );
     assert_eq!(configuration("A plain").0, None);
 }
 
 #[test]
 fn a_peer_lives_for_180_seconds_after_its_update() {
-    let peers = |wait| mib(&format!("B update 1 1=2; A ack 1; wait {wait}; B request")).peers.len();
+    let peers = |wait| {
+        mib(&format!("B update 1 1=2; A ack 1; wait {wait}; B request"))
+            .peers
+            .len()
+    };
     assert_eq!([peers(179), peers(181)], [1, 0]);
 }
 
 #[test]
 fn one_address_on_two_links_is_two_unnumbered_interfaces() {
     let router = mib("A>* request @1; A>* request @2; B>* plain 1=17 @2");
-    let rows: Vec<_> = router.interfaces.iter().map(|row| (row.address.to_string(), row.bad_routes)).collect();
+    let rows: Vec<_> = router
+        .interfaces
+        .iter()
+        .map(|row| (row.address.to_string(), row.bad_routes))
+        .collect();
     assert_eq!(rows, [("0.0.0.1".into(), 0), ("0.0.0.2".into(), 1)]);
 }
 
 #[test]
 fn an_answer_in_several_packets_is_one_query() {
-    assert_eq!(mib("B>* query; A plain 1=2; A plain 2=2; A>* plain 1=2; B>* query; A plain 1=2").queries, 2);
+    assert_eq!(
+        mib("B>* query; A plain 1=2; A plain 2=2; A>* plain 1=2; B>* query; A plain 1=2").queries,
+        2
+    );
 }

@@ -21,9 +21,19 @@ const MARGIN: usize = 20;
 /// Between the two uprights, so that a row takes 80 columns.
 const SPAN: usize = 58;
 
-pub(crate) fn write_text(out: &mut dyn Write, file: &FileReport, ladder: &Ladder<'_>, look: Look) -> io::Result<()> {
+pub(crate) fn write_text(
+    out: &mut dyn Write,
+    file: &FileReport,
+    ladder: &Ladder<'_>,
+    look: Look,
+) -> io::Result<()> {
     let (session, (left, right)) = (ladder.session, ladder.ends);
-    let title = format!("Session {}: {}, {}", session.id, sessions::kind(session), session.state.name());
+    let title = format!(
+        "Session {}: {}, {}",
+        session.id,
+        sessions::kind(session),
+        session.state.name()
+    );
     writeln!(out, "{}", look.paint(style::STRONG, title))?;
     let (left, right) = (left.to_string(), right.to_string());
     writeln!(
@@ -37,13 +47,27 @@ pub(crate) fn write_text(out: &mut dyn Write, file: &FileReport, ladder: &Ladder
         let arrow = match row {
             Row::Arrow(arrow) => arrow,
             Row::Fold(fold) => {
-                writeln!(out, "{:MARGIN$}{}", "", look.paint(style::FAINT, format_args!(":{:^SPAN$}:", fold.label())))?;
+                writeln!(
+                    out,
+                    "{:MARGIN$}{}",
+                    "",
+                    look.paint(style::FAINT, format_args!(":{:^SPAN$}:", fold.label()))
+                )?;
                 continue;
             }
         };
-        writeln!(out, "{:>6} {:>11}  |{}|", arrow.frame, relative(arrow.time), shaft(arrow, look))?;
+        writeln!(
+            out,
+            "{:>6} {:>11}  |{}|",
+            arrow.frame,
+            relative(arrow.time),
+            shaft(arrow, look)
+        )?;
         for finding in file.findings_at(arrow.frame) {
-            let narrow = Look { width: SPAN as u16 - 1, ..look };
+            let narrow = Look {
+                width: SPAN as u16 - 1,
+                ..look
+            };
             for line in narrow.wrap(" ^ ", &finding.to_string()).lines() {
                 writeln!(
                     out,
@@ -66,12 +90,19 @@ fn shaft(arrow: &Arrow, look: Look) -> String {
         format!(" {} [{}] ", arrow.label(), remarks.join(", "))
     };
     let line = if arrow.resends.is_some() { "=" } else { "-" };
-    let (tail, rest) = (line.repeat(2), line.repeat(SPAN.saturating_sub(label.len() + 3)));
+    let (tail, rest) = (
+        line.repeat(2),
+        line.repeat(SPAN.saturating_sub(label.len() + 3)),
+    );
     let shaft = match (arrow.is_from_left, arrow.lacks_ack || arrow.is_discarded) {
         (true, is_lost) => format!("{tail}{label}{rest}{}", if is_lost { 'x' } else { '>' }),
         (false, is_lost) => format!("{}{rest}{label}{tail}", if is_lost { 'x' } else { '<' }),
     };
-    if remarks.is_empty() { shaft } else { look.paint(style::of(Severity::Warning), shaft) }
+    if remarks.is_empty() {
+        shaft
+    } else {
+        look.paint(style::of(Severity::Warning), shaft)
+    }
 }
 
 #[skip_serializing_none]
@@ -102,7 +133,11 @@ struct FoldJson<'a> {
     messages: u64,
 }
 
-pub(crate) fn write_json(out: &mut dyn Write, report: &FileReport, ladder: &Ladder<'_>) -> io::Result<()> {
+pub(crate) fn write_json(
+    out: &mut dyn Write,
+    report: &FileReport,
+    ladder: &Ladder<'_>,
+) -> io::Result<()> {
     let (file, session, (left, right)) = (report.name.as_str(), ladder.session.id, ladder.ends);
     ladder.rows.iter().try_for_each(|row| match row {
         Row::Fold(fold) => json::line(
@@ -117,7 +152,11 @@ pub(crate) fn write_json(out: &mut dyn Write, report: &FileReport, ladder: &Ladd
             },
         ),
         Row::Arrow(arrow) => {
-            let (from, to) = if arrow.is_from_left { (left, right) } else { (right, left) };
+            let (from, to) = if arrow.is_from_left {
+                (left, right)
+            } else {
+                (right, left)
+            };
             let row = ArrowJson {
                 file,
                 session,
@@ -131,7 +170,10 @@ pub(crate) fn write_json(out: &mut dyn Write, report: &FileReport, ladder: &Ladd
                 acks: arrow.acks,
                 resends: arrow.resends,
                 unacknowledged: arrow.lacks_ack,
-                findings: report.findings_at(arrow.frame).map(|finding| finding.rule.name).collect(),
+                findings: report
+                    .findings_at(arrow.frame)
+                    .map(|finding| finding.rule.name)
+                    .collect(),
             };
             json::line(out, &row)
         }

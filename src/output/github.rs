@@ -7,14 +7,22 @@ use crate::audit::Severity;
 
 /// The percent sign goes first, so that nothing is escaped twice.
 fn escape_data(text: &str) -> String {
-    text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A")
+    text.replace('%', "%25")
+        .replace('\r', "%0D")
+        .replace('\n', "%0A")
 }
 
 fn escape_property(text: &str) -> String {
     escape_data(text).replace(':', "%3A").replace(',', "%2C")
 }
 
-fn annotate(out: &mut dyn Write, severity: Severity, file: &str, title: &str, message: &str) -> io::Result<()> {
+fn annotate(
+    out: &mut dyn Write,
+    severity: Severity,
+    file: &str,
+    title: &str,
+    message: &str,
+) -> io::Result<()> {
     let command = match severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
@@ -32,11 +40,25 @@ fn annotate(out: &mut dyn Write, severity: Severity, file: &str, title: &str, me
 pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     for file in &run.files {
         if let Some(failure) = &file.failure {
-            annotate(out, Severity::Error, &file.name, "unreadable capture", &format!("{} {failure}", file.name))?;
+            annotate(
+                out,
+                Severity::Error,
+                &file.name,
+                "unreadable capture",
+                &format!("{} {failure}", file.name),
+            )?;
         }
         for finding in &file.audit.findings {
-            let lines: Vec<_> = std::iter::once(finding.message.clone()).chain(file.context(finding)).collect();
-            annotate(out, finding.severity, &file.name, finding.rule.name, &lines.join("\n"))?;
+            let lines: Vec<_> = std::iter::once(finding.message.clone())
+                .chain(file.context(finding))
+                .collect();
+            annotate(
+                out,
+                finding.severity,
+                &file.name,
+                finding.rule.name,
+                &lines.join("\n"),
+            )?;
         }
         for &(rule, severity, count) in &file.audit.omitted {
             annotate(out, severity, &file.name, rule.name, &omission(rule, count))?;

@@ -24,60 +24,117 @@ enum Outcome {
 }
 
 fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
-    let findings = file.audit.findings.iter().filter(|finding| finding.rule == rule);
-    let omitted = file.audit.omitted.iter().find(|(omitted, ..)| *omitted == rule);
+    let findings = file
+        .audit
+        .findings
+        .iter()
+        .filter(|finding| finding.rule == rule);
+    let omitted = file
+        .audit
+        .omitted
+        .iter()
+        .find(|(omitted, ..)| *omitted == rule);
     let mut text = String::new();
     for finding in findings.clone() {
         text += &format!("{finding}\n");
-        file.context(finding).for_each(|line| text += &format!("  {line}\n"));
+        file.context(finding)
+            .for_each(|line| text += &format!("  {line}\n"));
     }
     text.extend(omitted.map(|&(_, _, count)| omission(rule, count)));
-    let first = findings.map(|finding| (finding.severity, finding.message.clone())).next();
-    let outcome = match first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count)))) {
-        Some((severity, message)) if run.fails(severity) => Outcome::Failed(severity, message),
-        None if rule.needs_both_directions() && is_one_way(file) => Outcome::Skipped,
-        _ => Outcome::Passed,
-    };
-    Case { name: rule.name, outcome, text }
+    let first = findings
+        .map(|finding| (finding.severity, finding.message.clone()))
+        .next();
+    let outcome =
+        match first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count)))) {
+            Some((severity, message)) if run.fails(severity) => Outcome::Failed(severity, message),
+            None if rule.needs_both_directions() && is_one_way(file) => Outcome::Skipped,
+            _ => Outcome::Passed,
+        };
+    Case {
+        name: rule.name,
+        outcome,
+        text,
+    }
 }
 
 fn is_one_way(file: &FileReport) -> bool {
-    let mut states = file.sessions.iter().map(|session| session.state).filter(|&state| state != SessionState::Periodic);
+    let mut states = file
+        .sessions
+        .iter()
+        .map(|session| session.state)
+        .filter(|&state| state != SessionState::Periodic);
     states.clone().next().is_some() && states.all(|state| state == SessionState::OneWay)
 }
 
 /// A rule cannot be said to pass on a file of which nothing was read.
 fn cases(file: &FileReport, run: &Run) -> Vec<Case> {
-    let unreadable = file.failure.as_ref().map(|failure| format!("{} {failure}", file.name));
-    let rules =
-        run.rules.iter().filter(|_| unreadable.is_none() || file.frames > 0).map(|rule| rule_case(rule, file, run));
-    let outcome = unreadable.clone().map_or(Outcome::Passed, Outcome::Unreadable);
-    let readable = Case { name: "readable", outcome, text: unreadable.clone().unwrap_or_default() };
+    let unreadable = file
+        .failure
+        .as_ref()
+        .map(|failure| format!("{} {failure}", file.name));
+    let rules = run
+        .rules
+        .iter()
+        .filter(|_| unreadable.is_none() || file.frames > 0)
+        .map(|rule| rule_case(rule, file, run));
+    let outcome = unreadable
+        .clone()
+        .map_or(Outcome::Passed, Outcome::Unreadable);
+    let readable = Case {
+        name: "readable",
+        outcome,
+        text: unreadable.clone().unwrap_or_default(),
+    };
     std::iter::once(readable).chain(rules).collect()
 }
 
 fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> [(&'static str, String); 4] {
-    let count = |is_counted: fn(&Outcome) -> bool| cases.clone().filter(|case| is_counted(&case.outcome)).count();
+    let count = |is_counted: fn(&Outcome) -> bool| {
+        cases
+            .clone()
+            .filter(|case| is_counted(&case.outcome))
+            .count()
+    };
     [
         ("tests", count(|_| true)),
-        ("failures", count(|outcome| matches!(outcome, Outcome::Failed(..)))),
-        ("errors", count(|outcome| matches!(outcome, Outcome::Unreadable(_)))),
-        ("skipped", count(|outcome| matches!(outcome, Outcome::Skipped))),
+        (
+            "failures",
+            count(|outcome| matches!(outcome, Outcome::Failed(..))),
+        ),
+        (
+            "errors",
+            count(|outcome| matches!(outcome, Outcome::Unreadable(_))),
+        ),
+        (
+            "skipped",
+            count(|outcome| matches!(outcome, Outcome::Skipped)),
+        ),
     ]
     .map(|(name, count)| (name, count.to_string()))
 }
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
-    let suites: Vec<_> = run.files.iter().map(|file| (file.name.as_str(), cases(file, run))).collect();
+    let suites: Vec<_> = run
+        .files
+        .iter()
+        .map(|file| (file.name.as_str(), cases(file, run)))
+        .collect();
     let mut xml = Writer::new_with_indent(&mut *out, b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    write_group(&mut xml, ("testsuites", "trig-rip"), suites.iter().flat_map(|(_, cases)| cases), |xml| {
-        suites.iter().try_for_each(|(file, cases)| {
-            write_group(xml, ("testsuite", file), cases.iter(), |xml| {
-                cases.iter().try_for_each(|case| write_case(xml, file, case))
+    write_group(
+        &mut xml,
+        ("testsuites", "trig-rip"),
+        suites.iter().flat_map(|(_, cases)| cases),
+        |xml| {
+            suites.iter().try_for_each(|(file, cases)| {
+                write_group(xml, ("testsuite", file), cases.iter(), |xml| {
+                    cases
+                        .iter()
+                        .try_for_each(|case| write_case(xml, file, case))
+                })
             })
-        })
-    })?;
+        },
+    )?;
     writeln!(out)
 }
 
@@ -97,20 +154,35 @@ fn write_group<'a, W: Write>(
 }
 
 fn write_case<W: Write>(xml: &mut Writer<W>, file: &str, case: &Case) -> io::Result<()> {
-    let element =
-        xml.create_element("testcase").with_attributes([("name", case.name), ("classname", file), ("time", "0")]);
+    let element = xml.create_element("testcase").with_attributes([
+        ("name", case.name),
+        ("classname", file),
+        ("time", "0"),
+    ]);
     let (inner, attributes) = match &case.outcome {
         Outcome::Passed if case.text.is_empty() => return element.write_empty().map(drop),
         Outcome::Passed => ("system-out", vec![]),
-        Outcome::Skipped => ("skipped", vec![("message", "the capture has only one direction".into())]),
-        Outcome::Failed(severity, message) => {
-            ("failure", vec![("type", severity.to_string()), ("message", message.clone())])
-        }
-        Outcome::Unreadable(message) => ("error", vec![("type", "unreadable".into()), ("message", message.clone())]),
+        Outcome::Skipped => (
+            "skipped",
+            vec![("message", "the capture has only one direction".into())],
+        ),
+        Outcome::Failed(severity, message) => (
+            "failure",
+            vec![("type", severity.to_string()), ("message", message.clone())],
+        ),
+        Outcome::Unreadable(message) => (
+            "error",
+            vec![("type", "unreadable".into()), ("message", message.clone())],
+        ),
     };
     let content = |xml: &mut Writer<W>| {
-        let attributes = attributes.iter().map(|(name, value)| (*name, value.as_str()));
-        xml.create_element(inner).with_attributes(attributes).write_text_content(BytesText::new(&case.text)).map(drop)
+        let attributes = attributes
+            .iter()
+            .map(|(name, value)| (*name, value.as_str()));
+        xml.create_element(inner)
+            .with_attributes(attributes)
+            .write_text_content(BytesText::new(&case.text))
+            .map(drop)
     };
     element.write_inner_content(content).map(drop)
 }

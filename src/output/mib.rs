@@ -12,17 +12,22 @@ use crate::capture::Timestamp;
 use crate::mib::{Object, Router, Syntax};
 
 pub(crate) fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
-    router.objects().into_iter().try_for_each(|Object { oid, value, .. }| {
-        oid.iter().try_for_each(|arc| write!(out, ".{arc}"))?;
-        match value {
-            Syntax::Counter(count) => writeln!(out, " = Counter32: {count}"),
-            Syntax::Integer(number) => writeln!(out, " = INTEGER: {number}"),
-            Syntax::Enumerated((number, _)) => writeln!(out, " = INTEGER: {number}"),
-            Syntax::IpAddress(address) => writeln!(out, " = IpAddress: {address}"),
-            Syntax::RouteTag(tag) => writeln!(out, " = Hex-STRING: {:02X} {:02X} ", tag >> 8, tag & 0xff),
-            Syntax::EmptyString => writeln!(out, " = \"\""),
-        }
-    })
+    router
+        .objects()
+        .into_iter()
+        .try_for_each(|Object { oid, value, .. }| {
+            oid.iter().try_for_each(|arc| write!(out, ".{arc}"))?;
+            match value {
+                Syntax::Counter(count) => writeln!(out, " = Counter32: {count}"),
+                Syntax::Integer(number) => writeln!(out, " = INTEGER: {number}"),
+                Syntax::Enumerated((number, _)) => writeln!(out, " = INTEGER: {number}"),
+                Syntax::IpAddress(address) => writeln!(out, " = IpAddress: {address}"),
+                Syntax::RouteTag(tag) => {
+                    writeln!(out, " = Hex-STRING: {:02X} {:02X} ", tag >> 8, tag & 0xff)
+                }
+                Syntax::EmptyString => writeln!(out, " = \"\""),
+            }
+        })
 }
 
 fn text(value: Syntax) -> String {
@@ -37,15 +42,52 @@ fn text(value: Syntax) -> String {
 }
 
 pub(crate) fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io::Result<()> {
-    writeln!(out, "{}", look.paint(style::STRONG, format_args!("Router {}", router.address)))?;
-    router.globals().iter().try_for_each(|object| writeln!(out, "{}: {}", object.name, text(object.value)))?;
+    writeln!(
+        out,
+        "{}",
+        look.paint(style::STRONG, format_args!("Router {}", router.address))
+    )?;
+    router
+        .globals()
+        .iter()
+        .try_for_each(|object| writeln!(out, "{}: {}", object.name, text(object.value)))?;
     let interfaces = router.interfaces.iter();
-    let status = ["Address", "RcvBadPackets", "RcvBadRoutes", "SentUpdates", "Status"];
-    write_table(out, "rip2IfStat", &status, interfaces.clone().map(|interface| router.status(interface)), look)?;
+    let status = [
+        "Address",
+        "RcvBadPackets",
+        "RcvBadRoutes",
+        "SentUpdates",
+        "Status",
+    ];
+    write_table(
+        out,
+        "rip2IfStat",
+        &status,
+        interfaces.clone().map(|interface| router.status(interface)),
+        look,
+    )?;
     let configuration = ["Address", "Domain", "AuthType", "AuthKey", "Send"];
-    write_table(out, "rip2IfConf", &configuration, interfaces.map(|interface| router.configuration(interface)), look)?;
-    let peers = ["Address", "Domain", "Version", "RcvBadPackets", "RcvBadRoutes"];
-    write_table(out, "rip2Peer", &peers, router.peers.iter().map(|peer| peer.objects()), look)
+    write_table(
+        out,
+        "rip2IfConf",
+        &configuration,
+        interfaces.map(|interface| router.configuration(interface)),
+        look,
+    )?;
+    let peers = [
+        "Address",
+        "Domain",
+        "Version",
+        "RcvBadPackets",
+        "RcvBadRoutes",
+    ];
+    write_table(
+        out,
+        "rip2Peer",
+        &peers,
+        router.peers.iter().map(|peer| peer.objects()),
+        look,
+    )
 }
 
 /// The columns are the objects' names without `prefix`. A dash stands for what the capture cannot show.
@@ -56,15 +98,29 @@ fn write_table(
     rows: impl ExactSizeIterator<Item = Vec<Object>>,
     look: Look,
 ) -> io::Result<()> {
-    writeln!(out, "\n{prefix}Table{}", if rows.len() == 0 { ": no rows" } else { "" })?;
+    writeln!(
+        out,
+        "\n{prefix}Table{}",
+        if rows.len() == 0 { ": no rows" } else { "" }
+    )?;
     let cell = |row: &[Object], column| {
         row.iter()
             .find(|object| object.name.strip_prefix(prefix) == Some(column))
             .map_or("-".into(), |object| text(object.value))
     };
-    let mut rows = rows.map(|row| columns.iter().map(|column| cell(&row, *column)).collect()).peekable();
+    let mut rows = rows
+        .map(|row| columns.iter().map(|column| cell(&row, *column)).collect())
+        .peekable();
     match rows.peek() {
-        Some(_) => table::write(out, &columns.iter().map(|title| Column::Left(title)).collect::<Vec<_>>(), rows, look),
+        Some(_) => table::write(
+            out,
+            &columns
+                .iter()
+                .map(|title| Column::Left(title))
+                .collect::<Vec<_>>(),
+            rows,
+            look,
+        ),
         None => Ok(()),
     }
 }
@@ -103,9 +159,15 @@ impl Serialize for Row {
             let column = ["rip2Global", "rip2IfStat", "rip2IfConf", "rip2Peer"]
                 .iter()
                 .find_map(|prefix| name.strip_prefix(prefix));
-            let letters = column.unwrap_or(name).char_indices().flat_map(|(index, letter)| {
-                [(index > 0 && letter.is_ascii_uppercase()).then_some('_'), Some(letter.to_ascii_lowercase())]
-            });
+            let letters = column
+                .unwrap_or(name)
+                .char_indices()
+                .flat_map(|(index, letter)| {
+                    [
+                        (index > 0 && letter.is_ascii_uppercase()).then_some('_'),
+                        Some(letter.to_ascii_lowercase()),
+                    ]
+                });
             let value = match *value {
                 Syntax::Counter(count) => Value::Number(count),
                 Syntax::Integer(number) => Value::Number(number.into()),
@@ -125,12 +187,20 @@ pub(crate) fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io
         file,
         router: router.address,
         globals: Row(router.globals()),
-        if_stat: interfaces.clone().map(|interface| Row(router.status(interface))).collect(),
-        if_conf: interfaces.map(|interface| Row(router.configuration(interface))).collect(),
+        if_stat: interfaces
+            .clone()
+            .map(|interface| Row(router.status(interface)))
+            .collect(),
+        if_conf: interfaces
+            .map(|interface| Row(router.configuration(interface)))
+            .collect(),
         peers: router
             .peers
             .iter()
-            .map(|peer| PeerJson { objects: Row(peer.objects()), last_update_time: peer.last_update.map(Text) })
+            .map(|peer| PeerJson {
+                objects: Row(peer.objects()),
+                last_update_time: peer.last_update.map(Text),
+            })
             .collect(),
     };
     json::line(out, &router)

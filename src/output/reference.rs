@@ -10,16 +10,46 @@ use crate::audit::{Rule, Severity, all_rules};
 use crate::filter::Name;
 
 pub(crate) fn write_rule_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
-    let rows = all_rules().map(|rule| vec![rule.name.into(), rule.severity.to_string(), rule.summary.into()]);
-    table::write(out, &[Column::Left("Rule"), Column::Left("Severity"), Column::Wrapping("Summary")], rows, look)
+    let rows = all_rules().map(|rule| {
+        vec![
+            rule.name.into(),
+            rule.severity.to_string(),
+            rule.summary.into(),
+        ]
+    });
+    table::write(
+        out,
+        &[
+            Column::Left("Rule"),
+            Column::Left("Severity"),
+            Column::Wrapping("Summary"),
+        ],
+        rows,
+        look,
+    )
 }
 
 pub(crate) fn write_rule(out: &mut dyn Write, rule: &Rule, look: Look) -> io::Result<()> {
-    let label = look.paint(style::of(rule.severity), format_args!("{}[{}]", rule.severity, rule.name));
-    writeln!(out, "{label}\n{}.\n\n{}", rule.summary, look.wrap("", rule.meaning))?;
+    let label = look.paint(
+        style::of(rule.severity),
+        format_args!("{}[{}]", rule.severity, rule.name),
+    );
+    writeln!(
+        out,
+        "{label}\n{}.\n\n{}",
+        rule.summary,
+        look.wrap("", rule.meaning)
+    )?;
     writeln!(out, "\n{}", look.paint(style::STRONG, "Likely causes"))?;
-    rule.causes.iter().try_for_each(|cause| writeln!(out, "{}", look.wrap("  - ", cause)))?;
-    writeln!(out, "\n{}\n{}", look.paint(style::STRONG, "What to try"), look.wrap("  ", rule.advice))?;
+    rule.causes
+        .iter()
+        .try_for_each(|cause| writeln!(out, "{}", look.wrap("  - ", cause)))?;
+    writeln!(
+        out,
+        "\n{}\n{}",
+        look.paint(style::STRONG, "What to try"),
+        look.wrap("  ", rule.advice)
+    )?;
     if !rule.references.is_empty() {
         writeln!(
             out,
@@ -43,20 +73,51 @@ pub(crate) fn write_rule_json(out: &mut dyn Write, rule: &Rule) -> io::Result<()
         advice: &'a str,
         references: &'a [&'a str],
     }
-    let Rule { name, severity, summary, meaning, causes, advice, references, .. } = *rule;
-    json::line(out, &Json { rule: name, severity, group: rule.group(), summary, meaning, causes, advice, references })
+    let Rule {
+        name,
+        severity,
+        summary,
+        meaning,
+        causes,
+        advice,
+        references,
+        ..
+    } = *rule;
+    json::line(
+        out,
+        &Json {
+            rule: name,
+            severity,
+            group: rule.group(),
+            summary,
+            meaning,
+            causes,
+            advice,
+            references,
+        },
+    )
 }
 
 /// Name, kind and description.
 fn describe(name: Name) -> [String; 3] {
-    let (kind, description) =
-        name.field.map_or(("protocol", name.layer.title), |field| (field.kind.name(), field.label));
+    let (kind, description) = name.field.map_or(("protocol", name.layer.title), |field| {
+        (field.kind.name(), field.label)
+    });
     [name.to_string(), kind.into(), description.into()]
 }
 
 pub(crate) fn write_fields(out: &mut dyn Write, look: Look) -> io::Result<()> {
-    let columns = [Column::Left("Field"), Column::Left("Type"), Column::Wrapping("Description")];
-    table::write(out, &columns, Name::all().map(|name| describe(name).into()), look)
+    let columns = [
+        Column::Left("Field"),
+        Column::Left("Type"),
+        Column::Wrapping("Description"),
+    ];
+    table::write(
+        out,
+        &columns,
+        Name::all().map(|name| describe(name).into()),
+        look,
+    )
 }
 
 pub(crate) fn write_fields_json(out: &mut dyn Write) -> io::Result<()> {
@@ -68,5 +129,14 @@ pub(crate) fn write_fields_json(out: &mut dyn Write) -> io::Result<()> {
     }
     Name::all()
         .map(describe)
-        .try_for_each(|[name, r#type, description]| json::line(out, &Json { name, r#type, description }))
+        .try_for_each(|[name, r#type, description]| {
+            json::line(
+                out,
+                &Json {
+                    name,
+                    r#type,
+                    description,
+                },
+            )
+        })
 }

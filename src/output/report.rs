@@ -61,19 +61,26 @@ impl FileReport {
 
     pub(crate) fn findings_at(&self, frame: FrameNumber) -> impl Iterator<Item = &Finding> {
         let findings = &self.audit.findings;
-        let start = findings.partition_point(|finding| finding.frame.is_some_and(|other| other < frame));
-        findings[start..].iter().take_while(move |finding| finding.frame == Some(frame))
+        let start =
+            findings.partition_point(|finding| finding.frame.is_some_and(|other| other < frame));
+        findings[start..]
+            .iter()
+            .take_while(move |finding| finding.frame == Some(frame))
     }
 
     /// "frame 41 at 9.120 s".
     pub(crate) fn place(&self, finding: &Finding) -> Option<String> {
-        let time = self.relative_time(finding).map_or(String::new(), |time| format!(" at {:.3} s", time.as_seconds()));
+        let time = self.relative_time(finding).map_or(String::new(), |time| {
+            format!(" at {:.3} s", time.as_seconds())
+        });
         finding.frame.map(|frame| format!("frame {frame}{time}"))
     }
 
     /// The file and the place in it, then the finding's notes.
     pub(crate) fn context(&self, finding: &Finding) -> impl Iterator<Item = String> {
-        let place = self.place(finding).map_or(self.name.clone(), |place| format!("{}, {place}", self.name));
+        let place = self
+            .place(finding)
+            .map_or(self.name.clone(), |place| format!("{}, {place}", self.name));
         std::iter::once(place).chain(notes(finding).map(String::from))
     }
 
@@ -99,11 +106,19 @@ impl FileReport {
 
 /// A finding's further lines: its details, then its reference.
 pub(crate) fn notes(finding: &Finding) -> impl Iterator<Item = &str> {
-    finding.details.iter().map(String::as_str).chain(finding.reference)
+    finding
+        .details
+        .iter()
+        .map(String::as_str)
+        .chain(finding.reference)
 }
 
 pub(crate) fn omission(rule: &Rule, count: u64) -> String {
-    format!("{} of {} counted and not listed; raise --max-findings", counted(count, "finding"), rule.name)
+    format!(
+        "{} of {} counted and not listed; raise --max-findings",
+        counted(count, "finding"),
+        rule.name
+    )
 }
 
 impl Verdict {
@@ -118,11 +133,14 @@ impl Verdict {
 
 impl Run {
     pub(crate) fn tally(&self) -> Tally {
-        self.files.iter().map(|file| file.audit.tally).fold(Tally::default(), |sum, tally| Tally {
-            errors: sum.errors + tally.errors,
-            warnings: sum.warnings + tally.warnings,
-            notes: sum.notes + tally.notes,
-        })
+        self.files
+            .iter()
+            .map(|file| file.audit.tally)
+            .fold(Tally::default(), |sum, tally| Tally {
+                errors: sum.errors + tally.errors,
+                warnings: sum.warnings + tally.warnings,
+                notes: sum.notes + tally.notes,
+            })
     }
 
     pub(crate) fn frames(&self) -> u64 {
@@ -147,17 +165,42 @@ impl Run {
 
     /// "1 error, 0 warnings, 2 notes in 38 messages (54 frames)".
     pub(crate) fn totals(&self) -> String {
-        let Tally { errors, warnings, notes } = self.tally();
-        let files = if self.files.len() > 1 { format!(", {} files", self.files.len()) } else { String::new() };
-        let findings = [counted(errors, "error"), counted(warnings, "warning"), counted(notes, "note")].join(", ");
-        format!("{findings} in {} ({}{files})", counted(self.messages(), "message"), counted(self.frames(), "frame"))
+        let Tally {
+            errors,
+            warnings,
+            notes,
+        } = self.tally();
+        let files = if self.files.len() > 1 {
+            format!(", {} files", self.files.len())
+        } else {
+            String::new()
+        };
+        let findings = [
+            counted(errors, "error"),
+            counted(warnings, "warning"),
+            counted(notes, "note"),
+        ]
+        .join(", ");
+        format!(
+            "{findings} in {} ({}{files})",
+            counted(self.messages(), "message"),
+            counted(self.frames(), "frame")
+        )
     }
 
     pub(crate) fn write_text(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
         for file in &self.files {
-            file.audit.findings.iter().try_for_each(|finding| write_finding(out, file, finding, look))?;
+            file.audit
+                .findings
+                .iter()
+                .try_for_each(|finding| write_finding(out, file, finding, look))?;
             for &(rule, severity, count) in &file.audit.omitted {
-                writeln!(out, "{}: {}\n", look.paint(style::of(severity), severity), omission(rule, count))?;
+                writeln!(
+                    out,
+                    "{}: {}\n",
+                    look.paint(style::of(severity), severity),
+                    omission(rule, count)
+                )?;
             }
         }
         self.write_summary(out, look)
@@ -174,17 +217,38 @@ impl Run {
             shown.sort_by_key(|session| session.id);
             sessions::write_overview(out, &shown, look)?;
             if file.sessions.len() > shown.len() {
-                writeln!(out, "and {} more; `trig-rip sessions` lists them all", file.sessions.len() - shown.len())?;
+                writeln!(
+                    out,
+                    "and {} more; `trig-rip sessions` lists them all",
+                    file.sessions.len() - shown.len()
+                )?;
             }
             writeln!(out)?;
         }
-        let worst =
-            self.files.iter().flat_map(|file| &file.audit.findings).rev().max_by_key(|finding| finding.severity);
+        let worst = self
+            .files
+            .iter()
+            .flat_map(|file| &file.audit.findings)
+            .rev()
+            .max_by_key(|finding| finding.severity);
         if let Some(worst) = worst.filter(|worst| worst.severity > Severity::Note) {
-            writeln!(out, "For causes and remedies, run `trig-rip explain {}`.", worst.rule.name)?;
+            writeln!(
+                out,
+                "For causes and remedies, run `trig-rip explain {}`.",
+                worst.rule.name
+            )?;
         }
-        let style = if self.verdict() == Verdict::Pass { style::GOOD } else { style::of(Severity::Error) };
-        writeln!(out, "{}: {}", look.paint(style, self.verdict().word()), self.totals())
+        let style = if self.verdict() == Verdict::Pass {
+            style::GOOD
+        } else {
+            style::of(Severity::Error)
+        };
+        writeln!(
+            out,
+            "{}: {}",
+            look.paint(style, self.verdict().word()),
+            self.totals()
+        )
     }
 }
 
@@ -193,11 +257,27 @@ pub(crate) fn heading(file: &str, look: Look) -> String {
     look.paint(style::STRONG, format_args!("==> {file} <=="))
 }
 
-fn write_finding(out: &mut dyn Write, file: &FileReport, finding: &Finding, look: Look) -> io::Result<()> {
-    let label = look.paint(style::of(finding.severity), format_args!("{}[{}]", finding.severity, finding.rule.name));
-    writeln!(out, "{label}: {}", look.paint(style::STRONG, &finding.message))?;
+fn write_finding(
+    out: &mut dyn Write,
+    file: &FileReport,
+    finding: &Finding,
+    look: Look,
+) -> io::Result<()> {
+    let label = look.paint(
+        style::of(finding.severity),
+        format_args!("{}[{}]", finding.severity, finding.rule.name),
+    );
+    writeln!(
+        out,
+        "{label}: {}",
+        look.paint(style::STRONG, &finding.message)
+    )?;
     for (index, line) in file.context(finding).enumerate() {
-        writeln!(out, "  {} {line}", look.paint(style::FAINT, if index == 0 { "-->" } else { " =" }))?;
+        writeln!(
+            out,
+            "  {} {line}",
+            look.paint(style::FAINT, if index == 0 { "-->" } else { " =" })
+        )?;
     }
     writeln!(out)
 }

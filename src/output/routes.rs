@@ -27,7 +27,11 @@ pub(crate) fn title(tracker: &Tracker, id: StreamId, routes: usize) -> String {
         Some(receiver) => format!("{receiver} holds"),
         None => format!("Listeners to {} hold", tracker.audience(id)),
     };
-    format!("{holder} {} from {}", counted(routes, "route"), tracker.sender(id))
+    format!(
+        "{holder} {} from {}",
+        counted(routes, "route"),
+        tracker.sender(id)
+    )
 }
 
 pub(crate) struct RouteWriter<'a> {
@@ -58,30 +62,58 @@ impl RouteWriter<'_> {
 
     pub(crate) fn write_tables(&self, out: &mut dyn Write) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
-        let mut streams: Vec<_> = tracker.ids().filter(|&id| tracker.involves(id, self.peers)).collect();
+        let mut streams: Vec<_> = tracker
+            .ids()
+            .filter(|&id| tracker.involves(id, self.peers))
+            .collect();
         streams.sort_by_key(|&id| tracker.session_of(id));
-        let mut tables =
-            streams.into_iter().map(|id| (id, sorted(tracker, id))).filter(|(_, routes)| !routes.is_empty()).peekable();
+        let mut tables = streams
+            .into_iter()
+            .map(|id| (id, sorted(tracker, id)))
+            .filter(|(_, routes)| !routes.is_empty())
+            .peekable();
         let Some(look) = self.look else {
             return tables.try_for_each(|(id, routes)| {
-                routes.into_iter().try_for_each(|route| json::line(out, &self.json(id, route)))
+                routes
+                    .into_iter()
+                    .try_for_each(|route| json::line(out, &self.json(id, route)))
             });
         };
         if tables.peek().is_none() {
             writeln!(out, "No routes are held.")?;
         }
         while let Some((id, routes)) = tables.next() {
-            let (protocol, session) = (tracker.protocol(id).title(tracker.stream(id).version), tracker.session_of(id));
+            let (protocol, session) = (
+                tracker.protocol(id).title(tracker.stream(id).version),
+                tracker.session_of(id),
+            );
             writeln!(
                 out,
                 "{} ({protocol}, session {session})",
                 look.paint(style::STRONG, title(tracker, id, routes.len()))
             )?;
-            let width =
-                routes.iter().map(|route| route.destination.to_string().len()).fold("Destination".len(), usize::max);
-            writeln!(out, "  {:width$}  Metric  {:11}  Frame", "Destination", "State")?;
-            for HeldRoute { destination, metric, state, frame } in routes {
-                writeln!(out, "  {:width$}  {metric:6}  {:11}  {frame:5}", destination.to_string(), state.name())?;
+            let width = routes
+                .iter()
+                .map(|route| route.destination.to_string().len())
+                .fold("Destination".len(), usize::max);
+            writeln!(
+                out,
+                "  {:width$}  Metric  {:11}  Frame",
+                "Destination", "State"
+            )?;
+            for HeldRoute {
+                destination,
+                metric,
+                state,
+                frame,
+            } in routes
+            {
+                writeln!(
+                    out,
+                    "  {:width$}  {metric:6}  {:11}  {frame:5}",
+                    destination.to_string(),
+                    state.name()
+                )?;
             }
             tables.peek().map_or(Ok(()), |_| writeln!(out))?;
         }
@@ -95,24 +127,57 @@ impl RouteWriter<'_> {
         history: History,
     ) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
-        let mut changes: Vec<_> =
-            history.changes.into_iter().filter(|&(id, _)| tracker.involves(id, self.peers)).collect();
+        let mut changes: Vec<_> = history
+            .changes
+            .into_iter()
+            .filter(|&(id, _)| tracker.involves(id, self.peers))
+            .collect();
         changes.sort_by_key(|(_, change)| change.steady);
-        let time = |change: &RouteChange| self.outcome.steady_start.map(|start| change.steady - start);
+        let time =
+            |change: &RouteChange| self.outcome.steady_start.map(|start| change.steady - start);
         let Some(look) = self.look else {
-            return changes.iter().try_for_each(|&(id, ref change @ RouteChange { metric, state, frame, .. })| {
-                let route = self.json(id, HeldRoute { destination, metric, state: RouteState::Permanent, frame });
-                json::line(
-                    out,
-                    &Route { state, change: Some(change.change), time_relative: seconds(time(change)), ..route },
-                )
-            });
+            return changes.iter().try_for_each(
+                |&(
+                    id,
+                    ref change @ RouteChange {
+                        metric,
+                        state,
+                        frame,
+                        ..
+                    },
+                )| {
+                    let route = self.json(
+                        id,
+                        HeldRoute {
+                            destination,
+                            metric,
+                            state: RouteState::Permanent,
+                            frame,
+                        },
+                    );
+                    json::line(
+                        out,
+                        &Route {
+                            state,
+                            change: Some(change.change),
+                            time_relative: seconds(time(change)),
+                            ..route
+                        },
+                    )
+                },
+            );
         };
         if changes.is_empty() {
             return writeln!(out, "{destination} was never advertised as reachable.");
         }
-        let width = changes.iter().map(|&(id, _)| tracker.sender(id).to_string().len()).fold("From".len(), usize::max);
-        let heading = format!("{:>11}  Frame  {:width$}  Session  Change     Metric  State", "Time", "From");
+        let width = changes
+            .iter()
+            .map(|&(id, _)| tracker.sender(id).to_string().len())
+            .fold("From".len(), usize::max);
+        let heading = format!(
+            "{:>11}  Frame  {:width$}  Session  Change     Metric  State",
+            "Time", "From"
+        );
         writeln!(out, "{}", look.paint(style::STRONG, heading))?;
         changes.iter().try_for_each(|(id, change @ RouteChange { metric, frame, .. })| {
             let (time, sender, session) =

@@ -29,17 +29,30 @@ pub(crate) struct Look {
 
 impl Look {
     /// For files and pipes.
-    pub(crate) const PLAIN: Self = Self { has_colour: false, width: 80 };
+    pub(crate) const PLAIN: Self = Self {
+        has_colour: false,
+        width: 80,
+    };
 
     pub(super) fn paint(self, style: Style, text: impl Display) -> String {
-        if self.has_colour { format!("{style}{text}{style:#}") } else { text.to_string() }
+        if self.has_colour {
+            format!("{style}{text}{style:#}")
+        } else {
+            text.to_string()
+        }
     }
 
     /// Wraps a paragraph. Its later lines are indented as far as `start` reaches.
     pub(super) fn wrap(self, start: &str, text: &str) -> String {
         let indent = " ".repeat(start.len());
-        let options =
-            textwrap::Options::new(usize::from(self.width).min(100)).initial_indent(start).subsequent_indent(&indent);
-        textwrap::fill(text, options.break_words(false).word_splitter(textwrap::WordSplitter::NoHyphenation))
+        let options = textwrap::Options::new(usize::from(self.width).min(100))
+            .initial_indent(start)
+            .subsequent_indent(&indent);
+        textwrap::fill(
+            text,
+            options
+                .break_words(false)
+                .word_splitter(textwrap::WordSplitter::NoHyphenation),
+        )
     }
 }

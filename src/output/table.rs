@@ -22,9 +22,15 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     // On a narrow terminal, long lines read better than a column one letter wide.
     let (mut table, width) = (Table::new(), look.width.max(80));
-    table.load_style(presets::NOTHING).set_content_arrangement(ContentArrangement::Dynamic).set_width(width);
     table
-        .set_header(columns.iter().map(|(Column::Left(title) | Column::Right(title) | Column::Wrapping(title))| title));
+        .load_style(presets::NOTHING)
+        .set_content_arrangement(ContentArrangement::Dynamic)
+        .set_width(width);
+    table.set_header(
+        columns
+            .iter()
+            .map(|(Column::Left(title) | Column::Right(title) | Column::Wrapping(title))| title),
+    );
     table.add_rows(rows);
     for (index, (column, kind)) in table.column_iter_mut().zip(columns).enumerate() {
         column.set_padding((0, if index + 1 < columns.len() { 2 } else { 0 }));
@@ -35,8 +41,11 @@ pub(crate) fn write(
             column.set_constraint(ColumnConstraint::ContentWidth);
         }
     }
-    table.lines().enumerate().try_for_each(|(index, line)| match index {
-        0 => writeln!(out, "{}", look.paint(style::STRONG, line.trim_end())),
-        _ => writeln!(out, "{}", line.trim_end()),
-    })
+    table
+        .lines()
+        .enumerate()
+        .try_for_each(|(index, line)| match index {
+            0 => writeln!(out, "{}", look.paint(style::STRONG, line.trim_end())),
+            _ => writeln!(out, "{}", line.trim_end()),
+        })
 }

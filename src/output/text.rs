@@ -11,7 +11,8 @@ use crate::link::Address;
 /// Text from outside, with whatever could steer a terminal or break XML spelled out.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe = |c: char| {
-        c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
     if !text.contains(is_unsafe) {
         return text.into();
@@ -28,8 +29,11 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
 pub(crate) fn rfc3339(time: Timestamp) -> String {
     let (seconds, nanos) = time.split();
     let digits = if nanos % 1000 == 0 { 6 } else { 9 };
-    let time = jiff::Timestamp::new(seconds, nanos as i32).expect("64 bits of nanoseconds are within jiff's range");
-    jiff::fmt::temporal::DateTimePrinter::new().precision(Some(digits)).timestamp_to_string(&time)
+    let time = jiff::Timestamp::new(seconds, nanos as i32)
+        .expect("64 bits of nanoseconds are within jiff's range");
+    jiff::fmt::temporal::DateTimePrinter::new()
+        .precision(Some(digits))
+        .timestamp_to_string(&time)
 }
 
 /// Each octet's digits and a dot, then their number.
@@ -37,8 +41,11 @@ static DOTTED: [([u8; 4], u8); 256] = {
     let mut table = [([0; 4], 0); 256];
     let mut octet = 0;
     while octet < 256 {
-        let [hundreds, tens, ones] =
-            [b'0' + (octet / 100) as u8, b'0' + (octet / 10 % 10) as u8, b'0' + (octet % 10) as u8];
+        let [hundreds, tens, ones] = [
+            b'0' + (octet / 100) as u8,
+            b'0' + (octet / 10 % 10) as u8,
+            b'0' + (octet % 10) as u8,
+        ];
         table[octet] = match octet {
             0..10 => ([ones, b'.', 0, 0], 2),
             10..100 => ([tens, ones, b'.', 0], 3),
@@ -59,8 +66,14 @@ pub(crate) struct Dotted {
 impl Dotted {
     #[inline]
     pub(crate) fn new(address: Ipv4Addr, prefix_len: Option<u8>) -> Self {
-        let mut dotted = Self { text: [0; 20], len: 0 };
-        address.octets().into_iter().for_each(|octet| dotted.push(octet));
+        let mut dotted = Self {
+            text: [0; 20],
+            len: 0,
+        };
+        address
+            .octets()
+            .into_iter()
+            .for_each(|octet| dotted.push(octet));
         if let Some(prefix_len) = prefix_len {
             dotted.text[dotted.len - 1] = b'/';
             dotted.push(prefix_len);
@@ -97,7 +110,9 @@ pub(crate) trait Put {
     fn duration(&mut self, span: Span) -> &mut Self {
         let (scaled, digits, unit) = span.in_unit();
         let half_a_digit = Span(500_000_000 / 10_i64.pow(digits));
-        self.seconds(scaled + half_a_digit, digits).text(" ").text(unit)
+        self.seconds(scaled + half_a_digit, digits)
+            .text(" ")
+            .text(unit)
     }
 
     #[inline]
@@ -146,7 +161,10 @@ impl Put for Vec<u8> {
     fn seconds(&mut self, span: Span, digits: u32) -> &mut Self {
         const NANOS: u64 = 1_000_000_000;
         let nanos = span.0.unsigned_abs();
-        let point = self.text(if span.0 < 0 { "-" } else { "" }).number(nanos / NANOS).len();
+        let point = self
+            .text(if span.0 < 0 { "-" } else { "" })
+            .number(nanos / NANOS)
+            .len();
         // The leading 1 keeps the fraction's zeros, and makes room for the point.
         self.number(NANOS + nanos % NANOS)[point] = b'.';
         self.truncate(point + 1 + digits as usize);
@@ -157,7 +175,10 @@ impl Put for Vec<u8> {
     fn cell(&mut self, width: isize, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
         let start = self.len();
         write(self);
-        let (end, padding) = (self.len(), width.unsigned_abs().saturating_sub(self.len() - start));
+        let (end, padding) = (
+            self.len(),
+            width.unsigned_abs().saturating_sub(self.len() - start),
+        );
         self.resize(end + padding, b' ');
         if width < 0 && padding > 0 {
             self.copy_within(start..end, start + padding);
@@ -169,5 +190,7 @@ impl Put for Vec<u8> {
 
 /// Seconds since the capture's first frame, or a dash.
 pub(crate) fn relative(span: Option<Span>) -> String {
-    span.map_or("-".into(), |span| String::from_utf8_lossy(Vec::new().seconds(span, 6)).into_owned())
+    span.map_or("-".into(), |span| {
+        String::from_utf8_lossy(Vec::new().seconds(span, 6)).into_owned()
+    })
 }

@@ -47,7 +47,9 @@ impl Clock {
     }
 
     fn first_offset(&self) -> Span {
-        self.start.filter(|_| self.counts_from_zero).map_or(Span::ZERO, |start| Timestamp::default() - start)
+        self.start
+            .filter(|_| self.counts_from_zero)
+            .map_or(Span::ZERO, |start| Timestamp::default() - start)
     }
 
     /// The capture's latest time, as it has it and steady.
@@ -56,7 +58,11 @@ impl Clock {
             self.steady(time, interface);
         }
         let steady = self.highest.unwrap_or_default();
-        (self.highest.map(|_| steady - self.offsets.first().copied().unwrap_or(Span::ZERO)), steady)
+        (
+            self.highest
+                .map(|_| steady - self.offsets.first().copied().unwrap_or(Span::ZERO)),
+            steady,
+        )
     }
 
     #[inline]

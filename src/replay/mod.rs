@@ -71,23 +71,48 @@ struct Replay<'a, O> {
     outcome: Outcome,
 }
 
-pub(crate) fn replay(source: &mut impl Source, settings: &Settings, observer: &mut impl Observer) -> Outcome {
+pub(crate) fn replay(
+    source: &mut impl Source,
+    settings: &Settings,
+    observer: &mut impl Observer,
+) -> Outcome {
     let ports = &settings.tracker.ports;
-    let mut dissector =
-        Dissector::new(|carrier, pair| ports.protocol(carrier, pair).is_some(), settings.verify_checksums);
-    let key_use = KeyUse { has_keys: !settings.keys.0.is_empty(), ..KeyUse::default() };
-    let outcome = Outcome { tracker: Tracker::new(settings.tracker.clone()), key_use, ..Outcome::default() };
-    let mut replay = Replay { settings, observer, clock: Clock::default(), is_tracking: true, outcome };
+    let mut dissector = Dissector::new(
+        |carrier, pair| ports.protocol(carrier, pair).is_some(),
+        settings.verify_checksums,
+    );
+    let key_use = KeyUse {
+        has_keys: !settings.keys.0.is_empty(),
+        ..KeyUse::default()
+    };
+    let outcome = Outcome {
+        tracker: Tracker::new(settings.tracker.clone()),
+        key_use,
+        ..Outcome::default()
+    };
+    let mut replay = Replay {
+        settings,
+        observer,
+        clock: Clock::default(),
+        is_tracking: true,
+        outcome,
+    };
     loop {
         let progress = source.read_some(|frame| {
             replay.outcome.frames = frame.number.0;
             replay.clock.see(frame);
             let mut flow = ControlFlow::Continue(());
-            if let Err(skipped) = dissector.dissect(frame, |datagram| flow = replay.datagram(frame, datagram)) {
+            if let Err(skipped) =
+                dissector.dissect(frame, |datagram| flow = replay.datagram(frame, datagram))
+            {
                 flow = replay.skip(frame, skipped);
             }
             replay.observer.frame(frame)?;
-            if settings.last_frame == Some(frame.number) { ControlFlow::Break(()) } else { flow }
+            if settings.last_frame == Some(frame.number) {
+                ControlFlow::Break(())
+            } else {
+                flow
+            }
         });
         match progress {
             Ok(Progress::More) if replay.observer.idle().is_continue() => continue,
@@ -96,7 +121,10 @@ pub(crate) fn replay(source: &mut impl Source, settings: &Settings, observer: &m
             Err(error) => replay.outcome.failure = Some(error.into()),
         }
         let incomplete = dissector.finish().filter(|_| !replay.outcome.was_stopped);
-        return Outcome { incomplete, ..replay.finish() };
+        return Outcome {
+            incomplete,
+            ..replay.finish()
+        };
     }
 }
 
@@ -104,13 +132,29 @@ impl<O: Observer> Replay<'_, O> {
     #[inline(never)]
     fn datagram(&mut self, frame: &Frame<'_>, datagram: &Datagram<'_>) -> ControlFlow<()> {
         let envelope = &datagram.envelope;
-        let Some(protocol) = self.settings.tracker.ports.protocol(envelope.carrier(), envelope.ports) else {
+        let Some(protocol) = self
+            .settings
+            .tracker
+            .ports
+            .protocol(envelope.carrier(), envelope.ports)
+        else {
             return ControlFlow::Continue(());
         };
         let message = Message::from_datagram(protocol, datagram);
         let steady = self.clock.read(frame);
-        let stamp = Stamp { frame: frame.number, time: frame.time, steady, src: envelope.src, dst: envelope.dst };
-        let packet = Packet { stamp, datagram: *datagram, verified: self.settings.keys.verify(&message), message };
+        let stamp = Stamp {
+            frame: frame.number,
+            time: frame.time,
+            steady,
+            src: envelope.src,
+            dst: envelope.dst,
+        };
+        let packet = Packet {
+            stamp,
+            datagram: *datagram,
+            verified: self.settings.keys.verify(&message),
+            message,
+        };
         self.outcome.messages += 1;
         match packet.verified {
             Some(_) => self.outcome.key_use.checked += 1,
@@ -119,12 +163,22 @@ impl<O: Observer> Replay<'_, O> {
                     u64::from(packet.message.auth.is_some() && !packet.message.is_truncated())
             }
         }
-        let analysis = match self.is_tracking.then(|| self.outcome.tracker.observe(&packet)) {
+        let analysis = match self
+            .is_tracking
+            .then(|| self.outcome.tracker.observe(&packet))
+        {
             Some(Ok(analysis)) => analysis,
-            Some(Err(exceeded)) => self.exceed(frame, exceeded).map_continue(|()| Analysis::default())?,
+            Some(Err(exceeded)) => self
+                .exceed(frame, exceeded)
+                .map_continue(|()| Analysis::default())?,
             None => Analysis::default(),
         };
-        let observation = Observation { frame, packet: &packet, analysis: &analysis, start: self.clock.start };
+        let observation = Observation {
+            frame,
+            packet: &packet,
+            analysis: &analysis,
+            start: self.clock.start,
+        };
         let flow = self.observer.message(&observation, &self.outcome.tracker);
         self.pass_on_events();
         flow
@@ -146,7 +200,11 @@ impl<O: Observer> Replay<'_, O> {
             Skipped::Limit(_) => {}
             Skipped::Unreadable(what) => {
                 let one = Unread::one(frame.number, frame.time);
-                self.outcome.unread.entry(what).and_modify(|unread| *unread = unread.and(one)).or_insert(one);
+                self.outcome
+                    .unread
+                    .entry(what)
+                    .and_modify(|unread| *unread = unread.and(one))
+                    .or_insert(one);
             }
         }
         ControlFlow::Continue(())
@@ -163,11 +221,22 @@ impl<O: Observer> Replay<'_, O> {
 
     fn finish(mut self) -> Outcome {
         let ((time, steady), frame) = (self.clock.end(), FrameNumber(self.outcome.frames));
-        let end = Stamp { frame, time, steady, src: Address::FIRST, dst: Address::FIRST };
+        let end = Stamp {
+            frame,
+            time,
+            steady,
+            src: Address::FIRST,
+            dst: Address::FIRST,
+        };
         for id in Vec::from_iter(self.outcome.tracker.ids()) {
             self.outcome.tracker.finish(id, end);
             self.pass_on_events();
         }
-        Outcome { start: self.clock.start, steady_start: self.clock.steady_start(), end: steady, ..self.outcome }
+        Outcome {
+            start: self.clock.start,
+            steady_start: self.clock.steady_start(),
+            end: steady,
+            ..self.outcome
+        }
     }
 }

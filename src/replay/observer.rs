@@ -74,15 +74,19 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
 impl<O: Observer> Observer for Option<O> {
     #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
-        self.as_mut().map_or(ControlFlow::Continue(()), |observer| observer.message(observation, tracker))
+        self.as_mut().map_or(ControlFlow::Continue(()), |observer| {
+            observer.message(observation, tracker)
+        })
     }
 
     fn event(&mut self, event: &Event, tracker: &Tracker) {
-        self.iter_mut().for_each(|observer| observer.event(event, tracker));
+        self.iter_mut()
+            .for_each(|observer| observer.event(event, tracker));
     }
 
     #[inline]
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
-        self.as_mut().map_or(ControlFlow::Continue(()), |observer| observer.frame(frame))
+        self.as_mut()
+            .map_or(ControlFlow::Continue(()), |observer| observer.frame(frame))
     }
 }

@@ -56,12 +56,18 @@ pub(crate) fn inspect(
     adverts: &mut Vec<(DestinationId, Terms)>,
 ) -> Inspection {
     let message = &packet.message;
-    let mut inspection = Inspection { discard: discard(packet, ports), ..Inspection::default() };
+    let mut inspection = Inspection {
+        discard: discard(packet, ports),
+        ..Inspection::default()
+    };
     adverts.clear();
     if inspection.discard.is_some() {
         return inspection;
     }
-    let (version, is_response) = (message.version.unwrap_or_default(), message.role() == Some(Role::Response));
+    let (version, is_response) = (
+        message.version.unwrap_or_default(),
+        message.role() == Some(Role::Response),
+    );
     let (mut next_hops, mut tags_and_masks) = (0, 0);
     message.for_each_entry(
         #[inline(always)]
@@ -71,7 +77,9 @@ pub(crate) fn inspect(
                 tags_and_masks |= u32::from(entry.tag) | entry.mask.to_bits();
             }
             match entry.advert(version).filter(|_| is_response) {
-                Some(Ok(advert)) => adverts.push((destinations.id(advert.destination), advert.terms)),
+                Some(Ok(advert)) => {
+                    adverts.push((destinations.id(advert.destination), advert.terms))
+                }
                 Some(Err(_)) => inspection.bad_routes += 1,
                 None => {}
             }
@@ -90,7 +98,11 @@ fn discard(packet: &Packet<'_>, ports: &RipPorts) -> Option<Discard> {
         return Some(Discard::Malformed);
     }
     let Some((dialect, role)) = message.meaning else {
-        return Some(if message.command.is_some() { Discard::UnknownCommand } else { Discard::Snapped });
+        return Some(if message.command.is_some() {
+            Discard::UnknownCommand
+        } else {
+            Discard::Snapped
+        });
     };
     let is_numbered = dialect != Dialect::Plain && role != Role::Request;
     if is_numbered && message.header.is_none() {
@@ -99,18 +111,23 @@ fn discard(packet: &Packet<'_>, ports: &RipPorts) -> Option<Discard> {
         Some(Discard::FailedAuthentication)
     } else if role == Role::Request {
         (dialect == Dialect::Demand && is_poll_entry(message)).then_some(Discard::PollEntry)
-    } else if role == Role::Response && message.fragment().is_some_and(|(number, count)| !(1..=count).contains(&number))
+    } else if role == Role::Response
+        && message
+            .fragment()
+            .is_some_and(|(number, count)| !(1..=count).contains(&number))
     {
         Some(Discard::BadFragment)
     } else {
         // RFC 2453 section 3.9.2. NetWare servers do answer from other sockets.
-        let is_own_port =
-            message.protocol.is_ipx() || ports.is_own(message.protocol, packet.datagram.envelope.ports.src);
+        let is_own_port = message.protocol.is_ipx()
+            || ports.is_own(message.protocol, packet.datagram.envelope.ports.src);
         (role == Role::Response && !is_own_port).then_some(Discard::SourcePort)
     }
 }
 
 fn is_poll_entry(message: &Message<'_>) -> bool {
     message.header.is_none()
-        && message.entries().any(|entry| matches!(entry, Entry::Rip(entry) if entry.family == RipEntry::FAMILY_IP))
+        && message
+            .entries()
+            .any(|entry| matches!(entry, Entry::Rip(entry) if entry.family == RipEntry::FAMILY_IP))
 }

@@ -32,20 +32,34 @@ impl AuthHistory {
     pub(crate) fn observe_kind(&mut self, message: &Message<'_>, cx: &mut Context<'_>) {
         let kind = match &message.auth {
             Some(auth) => auth.kind(),
-            None if self.kind == AuthKind::None && self.lapse.is_none() || message.is_truncated() => return,
+            None if self.kind == AuthKind::None && self.lapse.is_none()
+                || message.is_truncated() =>
+            {
+                return;
+            }
             None => AuthKind::None,
         };
         // It is a lapse, and no change of configuration, only if the next response is authenticated again.
         match (kind, message.role()) {
-            (AuthKind::None, Some(Role::Request | Role::Acknowledge)) if cx.dialect != Dialect::Plain => {
-                self.lapse = self.lapse.take().or((!self.has_lapsed).then(|| cx.now.into()));
+            (AuthKind::None, Some(Role::Request | Role::Acknowledge))
+                if cx.dialect != Dialect::Plain =>
+            {
+                self.lapse = self
+                    .lapse
+                    .take()
+                    .or((!self.has_lapsed).then(|| cx.now.into()));
                 return;
             }
             (AuthKind::None, _) => self.lapse = None,
             _ => {
                 if let Some(lapse) = self.lapse.take() {
                     self.has_lapsed = true;
-                    cx.emit_at(*lapse, Incident::AuthLeftOut { authenticated: cx.now.frame });
+                    cx.emit_at(
+                        *lapse,
+                        Incident::AuthLeftOut {
+                            authenticated: cx.now.frame,
+                        },
+                    );
                 }
             }
         }
@@ -66,17 +80,34 @@ impl AuthHistory {
 
     /// RFC 4822 section 2.3.2. A router that restarts sends 0, a request or a flush first.
     #[inline]
-    pub(crate) fn observe_counter(&mut self, message: &Message<'_>, has_restarted: bool, cx: &mut Context<'_>) {
-        let Some(auth) = message.auth.as_ref().and_then(|auth| auth.cryptographic()) else { return };
-        let latest = Counter { key_id: auth.key_id, value: auth.sequence, frame: cx.now.frame, time: cx.now.steady };
-        let may_be_restart = has_restarted || latest.value == 0 || message.role() == Some(Role::Request);
+    pub(crate) fn observe_counter(
+        &mut self,
+        message: &Message<'_>,
+        has_restarted: bool,
+        cx: &mut Context<'_>,
+    ) {
+        let Some(auth) = message.auth.as_ref().and_then(|auth| auth.cryptographic()) else {
+            return;
+        };
+        let latest = Counter {
+            key_id: auth.key_id,
+            value: auth.sequence,
+            frame: cx.now.frame,
+            time: cx.now.steady,
+        };
+        let may_be_restart =
+            has_restarted || latest.value == 0 || message.role() == Some(Role::Request);
         if let Some(before) = self.counter.replace(latest)
             && before.key_id == latest.key_id
             && latest.value < before.value
             && !may_be_restart
             && (cx.dialect != Dialect::Plain || cx.since(before.time) < cx.timers.database)
         {
-            cx.emit(Incident::AuthCounterFell { from: before.value, to: latest.value, previous: before.frame });
+            cx.emit(Incident::AuthCounterFell {
+                from: before.value,
+                to: latest.value,
+                previous: before.frame,
+            });
         }
     }
 }

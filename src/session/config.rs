@@ -22,7 +22,12 @@ impl Timers {
 impl Default for Timers {
     fn default() -> Self {
         let [retransmit, give_up, database, hold_down] = [5, 180, 180, 120].map(Span::seconds);
-        Self { retransmit, give_up, database, hold_down }
+        Self {
+            retransmit,
+            give_up,
+            database,
+            hold_down,
+        }
     }
 }
 

@@ -52,8 +52,18 @@ impl Debts {
         cx: &Context<'_>,
     ) {
         let debt = self.open.entry(first.frame).or_insert_with(|| {
-            let owed = Owed { sequence, fragment: None, flush, routes: 0, sendings: Sendings::new(first, cx) };
-            Box::new(Debt { owed, items: 0, rides_on })
+            let owed = Owed {
+                sequence,
+                fragment: None,
+                flush,
+                routes: 0,
+                sendings: Sendings::new(first, cx),
+            };
+            Box::new(Debt {
+                owed,
+                items: 0,
+                rides_on,
+            })
         });
         debt.items += items;
     }
@@ -65,8 +75,16 @@ impl Debts {
     }
 
     #[inline]
-    pub(crate) fn settle(&mut self, id: FrameNumber, items: usize, receipt: Receipt, cx: &mut Context<'_>) {
-        let Some(debt) = self.open.get_mut(&id) else { return };
+    pub(crate) fn settle(
+        &mut self,
+        id: FrameNumber,
+        items: usize,
+        receipt: Receipt,
+        cx: &mut Context<'_>,
+    ) {
+        let Some(debt) = self.open.get_mut(&id) else {
+            return;
+        };
         if debt.items > items {
             debt.items -= items;
         } else if let Some(debt) = self.open.remove(&id) {
@@ -75,7 +93,12 @@ impl Debts {
     }
 
     /// Settles all that was owed before a frame.
-    pub(crate) fn settle_before(&mut self, frame: FrameNumber, receipt: Receipt, cx: &mut Context<'_>) {
+    pub(crate) fn settle_before(
+        &mut self,
+        frame: FrameNumber,
+        receipt: Receipt,
+        cx: &mut Context<'_>,
+    ) {
         // Newest first, so that a debt still finds the one that it rides on.
         while let Some(&id) = self.open.range(..frame).next_back().map(|(id, _)| id) {
             self.settle(id, usize::MAX, receipt, cx);
@@ -89,14 +112,21 @@ impl Debts {
         if is_reported && !self.is_riding(&debt) {
             let owed = self.remainder(debt);
             // A flush at power-on has nobody to answer it until the peer is up.
-            let is_before_peer = owed.flush && cx.peer_heard.is_none_or(|heard| first.frame < heard);
+            let is_before_peer =
+                owed.flush && cx.peer_heard.is_none_or(|heard| first.frame < heard);
             let resend = owed.sendings.first_resend.as_deref().copied();
             if owed.sendings.is_given_up(cx) {
                 report_undelivered(owed, Some(cx.now.frame), cx);
             } else if let Some(resend) =
                 resend.filter(|resend| Some(resend.frame) <= receipt.sent_in && !is_before_peer)
             {
-                cx.emit_at(resend, Incident::Recovered { owed, ack: cx.now.frame });
+                cx.emit_at(
+                    resend,
+                    Incident::Recovered {
+                        owed,
+                        ack: cx.now.frame,
+                    },
+                );
             }
         }
         self.flush.take_if(|id| *id == first.frame);
@@ -104,13 +134,19 @@ impl Debts {
     }
 
     fn is_riding(&self, debt: &Debt) -> bool {
-        debt.rides_on.is_some_and(|older| self.open.contains_key(&older))
+        debt.rides_on
+            .is_some_and(|older| self.open.contains_key(&older))
     }
 
     fn remainder(&self, debt: Debt) -> Owed {
         let id = Some(debt.owed.sendings.first.frame);
-        let routes = debt.items.saturating_sub(usize::from(self.flush == id) + usize::from(self.bare == id));
-        Owed { routes, ..debt.owed }
+        let routes = debt
+            .items
+            .saturating_sub(usize::from(self.flush == id) + usize::from(self.bare == id));
+        Owed {
+            routes,
+            ..debt.owed
+        }
     }
 
     /// `farewell` is a flush that nobody was left to acknowledge.
@@ -118,12 +154,17 @@ impl Debts {
         while let Some((id, debt)) = self.open.pop_last() {
             if let Some(older) = debt.rides_on.filter(|_| self.is_riding(&debt)) {
                 let routes = self.remainder(*debt).routes;
-                self.open.entry(older).and_modify(|older| older.items += routes);
+                self.open
+                    .entry(older)
+                    .and_modify(|older| older.items += routes);
                 continue;
             }
             let owed = self.remainder(*debt);
             if farewell == Some(id) {
-                cx.emit_at(owed.sendings.first, Incident::Pending(Unsettled::Farewell(owed.sequence)));
+                cx.emit_at(
+                    owed.sendings.first,
+                    Incident::Pending(Unsettled::Farewell(owed.sequence)),
+                );
             } else {
                 report_at_end(owed, cx);
             }
@@ -131,12 +172,19 @@ impl Debts {
     }
 }
 
-pub(crate) fn report_undelivered(owed: Owed, settled_by: Option<FrameNumber>, cx: &mut Context<'_>) {
+pub(crate) fn report_undelivered(
+    owed: Owed,
+    settled_by: Option<FrameNumber>,
+    cx: &mut Context<'_>,
+) {
     let first = owed.sendings.first;
     if owed.sendings.outlasted_patience(cx) {
         cx.emit_at(
             first,
-            Incident::ResentAfterGivingUp { sequence: owed.sequence, latest: owed.sendings.latest_frame() },
+            Incident::ResentAfterGivingUp {
+                sequence: owed.sequence,
+                latest: owed.sendings.latest_frame(),
+            },
         );
     }
     cx.emit_at(first, Incident::Undelivered { owed, settled_by });
@@ -146,6 +194,9 @@ pub(crate) fn report_at_end(owed: Owed, cx: &mut Context<'_>) {
     if owed.sendings.is_overdue(cx) {
         report_undelivered(owed, None, cx);
     } else {
-        cx.emit_at(owed.sendings.first, Incident::Pending(Unsettled::Update(owed.sequence)));
+        cx.emit_at(
+            owed.sendings.first,
+            Incident::Pending(Unsettled::Update(owed.sequence)),
+        );
     }
 }

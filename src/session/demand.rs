@@ -38,15 +38,20 @@ pub(crate) struct Demand {
 
 impl Demand {
     fn current_fragment(&self, sequence: Sequence, number: u8) -> Option<&Fragment> {
-        self.updates.front().filter(|update| update.sequence == sequence)?.fragment(number)
+        self.updates
+            .front()
+            .filter(|update| update.sequence == sequence)?
+            .fragment(number)
     }
 
     pub(crate) fn awaits(&self, sequence: Sequence, number: u8) -> bool {
-        self.current_fragment(sequence, number).is_some_and(|fragment| fragment.ack.is_none())
+        self.current_fragment(sequence, number)
+            .is_some_and(|fragment| fragment.ack.is_none())
     }
 
     pub(crate) fn time_of(&self, sequence: Sequence, number: u8) -> Option<Timestamp> {
-        self.current_fragment(sequence, number).map(|fragment| fragment.latest.1)
+        self.current_fragment(sequence, number)
+            .map(|fragment| fragment.latest.1)
     }
 
     pub(crate) fn load(&self) -> Load {
@@ -79,9 +84,10 @@ impl Demand {
         let (_, sendings) = self.unheeded.get_or_insert((cx.now.steady, 0));
         *sendings = sendings.saturating_add(1);
         let resent = match update.fragment_mut(number) {
-            Some(fragment) if index > 0 => {
-                Some(Resent { first: fragment.first, interval: cx.since(fragment.latest.1) })
-            }
+            Some(fragment) if index > 0 => Some(Resent {
+                first: fragment.first,
+                interval: cx.since(fragment.latest.1),
+            }),
             Some(fragment) => resend(fragment, sent.sequence, was_asked, cx),
             None => None,
         };
@@ -92,16 +98,34 @@ impl Demand {
         let fragment = update.hold(number, sent.content, index == 0, cx);
         let deadline = fragment.owed.as_ref().and_then(Sendings::give_up_at);
         self.load = self.load + update.load();
-        self.give_up_at = self.give_up_at.filter(|_| resent.is_some()).or(deadline.filter(|&at| at > cx.now.steady));
+        self.give_up_at = self
+            .give_up_at
+            .filter(|_| resent.is_some())
+            .or(deadline.filter(|&at| at > cx.now.steady));
         apply_if_whole(update, table, peer, cx);
         resent
     }
 
     /// Finds or starts the update that a fragment belongs to. `None` if it must be discarded.
-    fn update_for(&mut self, sent: Sent<'_>, number: u8, count: u8, cx: &mut Context<'_>) -> Option<usize> {
-        let Sent { sequence, content, follows_own_request, .. } = sent;
+    fn update_for(
+        &mut self,
+        sent: Sent<'_>,
+        number: u8,
+        count: u8,
+        cx: &mut Context<'_>,
+    ) -> Option<usize> {
+        let Sent {
+            sequence,
+            content,
+            follows_own_request,
+            ..
+        } = sent;
         self.forget_old(cx);
-        let Some(index) = self.updates.iter().position(|update| update.sequence == sequence) else {
+        let Some(index) = self
+            .updates
+            .iter()
+            .position(|update| update.sequence == sequence)
+        else {
             return Some(self.replace(sent, count, cx));
         };
         let (update, current) = (&self.updates[index], &self.updates[0]);
@@ -111,12 +135,17 @@ impl Demand {
             || update
                 .fragment(number)
                 .map(Fragment::content)
-                .is_some_and(|earlier| !content.beyond(earlier).is_empty() || !earlier.beyond(content).is_empty());
+                .is_some_and(|earlier| {
+                    !content.beyond(earlier).is_empty() || !earlier.beyond(content).is_empty()
+                });
         let is_settled = index == 0 && update.is_settled();
-        let is_forgotten = is_settled && update.fragments_sent_after(cx.now.steady - cx.timers.give_up) == 0;
+        let is_forgotten =
+            is_settled && update.fragments_sent_after(cx.now.steady - cx.timers.give_up) == 0;
         // A router that restarts asks for its peer's table, and may count from anywhere.
         let may_be_restart = follows_own_request && (index > 0 || differs);
-        if may_be_restart || (is_forgotten || is_settled && follows_own_request) && !sent.answers_request {
+        if may_be_restart
+            || (is_forgotten || is_settled && follows_own_request) && !sent.answers_request
+        {
             return Some(self.start_afresh(sent, count, cx));
         } else if count != update.count && index == 0 && !is_settled {
             cx.emit(Incident::BadFragment {
@@ -133,7 +162,11 @@ impl Demand {
             return Some(self.start_afresh(sent, count, cx));
         } else if index > 0 {
             let replaced_by = (current.sequence, current.first.frame);
-            cx.emit(Incident::StaleFragment { sequence, fragment: number, replaced_by });
+            cx.emit(Incident::StaleFragment {
+                sequence,
+                fragment: number,
+                replaced_by,
+            });
         }
         Some(index)
     }
@@ -147,15 +180,24 @@ impl Demand {
     }
 
     fn replace(&mut self, sent: Sent<'_>, count: u8, cx: &mut Context<'_>) -> usize {
-        let is_first = !self.numbering.has_started() && cx.since(cx.first_message) < cx.timers.reassembly();
+        let is_first =
+            !self.numbering.has_started() && cx.since(cx.first_message) < cx.timers.reassembly();
         // A number says nothing of age (RFC 1582 section 2.8), so going back is no fault.
-        let goes_up = self.numbering.jump_to(sent.sequence).is_some_and(|jump| jump.from < jump.to);
+        let goes_up = self
+            .numbering
+            .jump_to(sent.sequence)
+            .is_some_and(|jump| jump.from < jump.to);
         match self.numbering.step(sent.sequence) {
-            Step::Forward(2..) if sent.follows_own_request && goes_up => self.numbering.reset(sent.sequence, cx),
+            Step::Forward(2..) if sent.follows_own_request && goes_up => {
+                self.numbering.reset(sent.sequence, cx)
+            }
             _ => self.numbering.advance(sent.sequence, cx),
         }
         if let Some(replaced) = self.updates.front_mut() {
-            if let Some(owed) = replaced.take_owed().filter(|owed| owed.sendings.is_given_up(cx)) {
+            if let Some(owed) = replaced
+                .take_owed()
+                .filter(|owed| owed.sendings.is_given_up(cx))
+            {
                 report_undelivered(owed, Some(cx.now.frame), cx);
             }
             replaced.check_slow(cx);
@@ -176,17 +218,28 @@ impl Demand {
         cx: &mut Context<'_>,
     ) -> Option<Acked> {
         self.unheeded = None;
-        let index =
-            self.updates.iter().position(|update| update.sequence == sequence && (1..=update.count).contains(&number));
+        let index = self
+            .updates
+            .iter()
+            .position(|update| update.sequence == sequence && (1..=update.count).contains(&number));
         let Some(index) = index else {
             // Acks may still be coming for an update from before the capture.
-            let is_early =
-                |update: &Update| update.may_predate_capture && cx.since(update.first.steady) < cx.timers.retransmit;
-            let is_crowded_out = |oldest: &Update| {
-                self.updates.len() >= MOST_REPLACED && (1..=NEAR).contains(&oldest.sequence.since(sequence))
+            let is_early = |update: &Update| {
+                update.may_predate_capture && cx.since(update.first.steady) < cx.timers.retransmit
             };
-            if self.updates.back().is_some_and(|oldest| !is_early(oldest) && !is_crowded_out(oldest)) {
-                cx.emit(Incident::UnexpectedAck { sequence, fragment: Some(number) });
+            let is_crowded_out = |oldest: &Update| {
+                self.updates.len() >= MOST_REPLACED
+                    && (1..=NEAR).contains(&oldest.sequence.since(sequence))
+            };
+            if self
+                .updates
+                .back()
+                .is_some_and(|oldest| !is_early(oldest) && !is_crowded_out(oldest))
+            {
+                cx.emit(Incident::UnexpectedAck {
+                    sequence,
+                    fragment: Some(number),
+                });
             }
             return None;
         };
@@ -203,7 +256,10 @@ impl Demand {
             return acked;
         }
         if acked.is_none() && !update.may_predate_capture {
-            cx.emit(Incident::UnexpectedAck { sequence, fragment: Some(number) });
+            cx.emit(Incident::UnexpectedAck {
+                sequence,
+                fragment: Some(number),
+            });
         }
         self.load = self.load - update.load();
         let owed = update.acknowledge(number, cx);
@@ -225,7 +281,8 @@ impl Demand {
 
     /// The time at which the sender gave up on its peer, once.
     pub(crate) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
-        self.give_up_at.take_if(|deadline| *deadline <= cx.now.steady)
+        self.give_up_at
+            .take_if(|deadline| *deadline <= cx.now.steady)
     }
 
     /// The receiver has dropped the routes, so the same update again is news.
@@ -237,17 +294,25 @@ impl Demand {
 
     pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {
         while let Some(successor) = self.updates.iter().nth_back(1)
-            && (self.updates.len() > MOST_REPLACED || cx.since(successor.first.steady) > cx.timers.give_up)
+            && (self.updates.len() > MOST_REPLACED
+                || cx.since(successor.first.steady) > cx.timers.give_up)
         {
-            self.load = self.load - self.updates.pop_back().map_or_else(Load::default, |update| update.load());
+            self.load = self.load
+                - self
+                    .updates
+                    .pop_back()
+                    .map_or_else(Load::default, |update| update.load());
         }
     }
 
     pub(crate) fn finish(&mut self, cx: &mut Context<'_>) {
-        let Some(current) = self.updates.front_mut() else { return };
+        let Some(current) = self.updates.front_mut() else {
+            return;
+        };
         let (sequence, first) = (current.sequence, current.first);
         // Updates that replace one another faster than any is given up on still do not get through.
-        let is_unheeded = |(since, sendings)| sendings > DEMAND_RESENDS && cx.since(since) >= cx.timers.give_up;
+        let is_unheeded =
+            |(since, sendings)| sendings > DEMAND_RESENDS && cx.since(since) >= cx.timers.give_up;
         if let Some(owed) = current.take_owed() {
             return if self.unheeded.is_some_and(is_unheeded) {
                 report_undelivered(owed, None, cx)
@@ -257,7 +322,10 @@ impl Demand {
         }
         // A request wants every fragment again (RFC 1582 section 2.8). Some may have crossed it.
         let (first, seen) = match self.answer {
-            Some(answer) => (answer, current.fragments_sent_after(answer.steady - cx.timers.retransmit)),
+            Some(answer) => (
+                answer,
+                current.fragments_sent_after(answer.steady - cx.timers.retransmit),
+            ),
             None if current.was_whole || current.may_predate_capture => return,
             None => (first, current.fragments_seen()),
         };
@@ -265,7 +333,14 @@ impl Demand {
             return;
         }
         if cx.since(first.steady) >= cx.timers.reassembly() {
-            cx.emit_at(first, Incident::Incomplete { sequence, seen, fragments: current.count });
+            cx.emit_at(
+                first,
+                Incident::Incomplete {
+                    sequence,
+                    seen,
+                    fragments: current.count,
+                },
+            );
         } else {
             cx.emit_at(first, Incident::Pending(Unsettled::Fragments(sequence)));
         }
@@ -273,21 +348,38 @@ impl Demand {
 }
 
 /// Another sending of a fragment of the current update.
-fn resend(fragment: &mut Fragment, sequence: Sequence, request: Option<Stamp>, cx: &mut Context<'_>) -> Option<Resent> {
+fn resend(
+    fragment: &mut Fragment,
+    sequence: Sequence,
+    request: Option<Stamp>,
+    cx: &mut Context<'_>,
+) -> Option<Resent> {
     // Two requests in a row bring two rounds of fragments.
     let is_recent = |request: &Stamp| cx.since(request.steady) < Span(cx.timers.retransmit.0 / 2);
     let request = request.filter(|request| request.frame > fragment.latest.0 || is_recent(request));
     match (&mut fragment.owed, fragment.ack, request) {
         (Some(sendings), _, Some(_)) => sendings.send_on_request(cx),
-        (Some(sendings), _, None) => return Some(Resent { first: fragment.first, interval: sendings.resend(cx) }),
+        (Some(sendings), _, None) => {
+            return Some(Resent {
+                first: fragment.first,
+                interval: sendings.resend(cx),
+            });
+        }
         (None, ack, Some(request)) if ack < Some(request.frame) => {
             (fragment.owed, fragment.ack) = (Some(Sendings::new(cx.now, cx)), None);
         }
         (None, Some(ack), None) => {
             if !std::mem::replace(&mut fragment.was_resent_after_ack, true) {
-                cx.emit(Incident::ResentAfterAck { sequence, first: fragment.first, ack });
+                cx.emit(Incident::ResentAfterAck {
+                    sequence,
+                    first: fragment.first,
+                    ack,
+                });
             }
-            return Some(Resent { first: fragment.first, interval: cx.since(fragment.latest.1) });
+            return Some(Resent {
+                first: fragment.first,
+                interval: cx.since(fragment.latest.1),
+            });
         }
         (None, ..) => {}
     }
@@ -297,19 +389,40 @@ fn resend(fragment: &mut Fragment, sequence: Sequence, request: Option<Stamp>, c
 fn report_settled(owed: Owed, is_before_peer: bool, cx: &mut Context<'_>) {
     if owed.sendings.is_given_up(cx) {
         report_undelivered(owed, Some(cx.now.frame), cx);
-    } else if let Some(resend) = owed.sendings.first_resend.as_deref().copied().filter(|_| !is_before_peer) {
-        cx.emit_at(resend, Incident::Recovered { owed, ack: cx.now.frame });
+    } else if let Some(resend) = owed
+        .sendings
+        .first_resend
+        .as_deref()
+        .copied()
+        .filter(|_| !is_before_peer)
+    {
+        cx.emit_at(
+            resend,
+            Incident::Recovered {
+                owed,
+                ack: cx.now.frame,
+            },
+        );
     }
 }
 
 /// RFC 1582 section 2.6: a whole update withdraws what it leaves out.
-fn apply_if_whole(update: &mut Update, table: &mut Table, mut peer: Option<&mut Table>, cx: &mut Context<'_>) {
+fn apply_if_whole(
+    update: &mut Update,
+    table: &mut Table,
+    mut peer: Option<&mut Table>,
+    cx: &mut Context<'_>,
+) {
     if update.is_applied || !update.is_held_whole() {
         return;
     }
     update.check_slow(cx);
     (update.is_applied, update.was_whole) = (true, true);
-    let owed_from = if update.is_acknowledged() { FrameNumber(0) } else { cx.now.frame };
+    let owed_from = if update.is_acknowledged() {
+        FrameNumber(0)
+    } else {
+        cx.now.frame
+    };
     for content in update.contents() {
         if let Some(peer) = &mut peer {
             loops::check(content.routes, table, peer, cx);

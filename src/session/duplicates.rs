@@ -37,17 +37,35 @@ impl Duplicates {
         // Without times, a copy cannot be told from a resend.
         let time = packet.stamp.time?;
         let (envelope, payload) = (&packet.datagram.envelope, packet.datagram.payload);
-        let header = (envelope.src, envelope.dst, envelope.ports, envelope.id, envelope.hops);
+        let header = (
+            envelope.src,
+            envelope.dst,
+            envelope.ports,
+            envelope.id,
+            envelope.hops,
+        );
         let fingerprint = self.hasher.hash_one((header, payload));
-        let earlier = self.young.get(&fingerprint).or_else(|| self.old.get(&fingerprint));
-        if let Some(&original) = earlier.filter(|seen| (time - seen.time).abs() <= WINDOW && !is_parallel(seen.link)) {
+        let earlier = self
+            .young
+            .get(&fingerprint)
+            .or_else(|| self.old.get(&fingerprint));
+        if let Some(&original) =
+            earlier.filter(|seen| (time - seen.time).abs() <= WINDOW && !is_parallel(seen.link))
+        {
             return Some(original);
         }
         if self.young.len() == GENERATION {
             std::mem::swap(&mut self.young, &mut self.old);
             self.young.clear();
         }
-        self.young.insert(fingerprint, Original { frame: packet.stamp.frame, link, time });
+        self.young.insert(
+            fingerprint,
+            Original {
+                frame: packet.stamp.frame,
+                link,
+                time,
+            },
+        );
         None
     }
 }

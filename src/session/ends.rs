@@ -4,7 +4,9 @@ use super::destinations::{DestinationId, Destinations};
 use super::event::Context;
 use super::responses::Content;
 use super::stream::Load;
-use super::{Analysis, Discard, Event, Incident, Packet, SessionState, Stamp, Stream, StreamId, Timers};
+use super::{
+    Analysis, Discard, Event, Incident, Packet, SessionState, Stamp, Stream, StreamId, Timers,
+};
 use crate::capture::Timestamp;
 use crate::wire::Role;
 
@@ -37,12 +39,20 @@ impl<'a> Ends<'a> {
         let (ours, theirs) = match partner {
             None => (&mut streams[id.index()], None),
             Some(partner) => {
-                let [ours, theirs] = streams.get_disjoint_mut([id.index(), partner.index()]).expect("two streams");
+                let [ours, theirs] = streams
+                    .get_disjoint_mut([id.index(), partner.index()])
+                    .expect("two streams");
                 (ours, Some((partner, theirs)))
             }
         };
         let peer_heard = theirs.as_ref().and_then(|(_, theirs)| theirs.heard);
-        let Shared { first_message, timers, destinations, watch, events } = shared;
+        let Shared {
+            first_message,
+            timers,
+            destinations,
+            watch,
+            events,
+        } = shared;
         let cx = Context {
             now,
             stream: id,
@@ -59,18 +69,26 @@ impl<'a> Ends<'a> {
 
     #[inline]
     pub(crate) fn load(&self) -> Load {
-        self.theirs.as_ref().map_or(self.ours.load(), |(_, theirs)| self.ours.load() + theirs.load())
+        self.theirs
+            .as_ref()
+            .map_or(self.ours.load(), |(_, theirs)| {
+                self.ours.load() + theirs.load()
+            })
     }
 
     /// Reports what our stream leaves open at the end of the capture.
     pub(crate) fn finish(&mut self) {
-        let (reported, peer_farewell) =
-            (self.cx.events.len(), self.theirs.as_ref().and_then(|(_, theirs)| theirs.farewell()));
+        let (reported, peer_farewell) = (
+            self.cx.events.len(),
+            self.theirs
+                .as_ref()
+                .and_then(|(_, theirs)| theirs.farewell()),
+        );
         self.ours.finish(peer_farewell, &mut self.cx);
         let state = |event: &Event| match event.incident {
-            Incident::Undelivered { .. } | Incident::Unanswered { .. } | Incident::Incomplete { .. } => {
-                SessionState::Stalled
-            }
+            Incident::Undelivered { .. }
+            | Incident::Unanswered { .. }
+            | Incident::Incomplete { .. } => SessionState::Stalled,
             Incident::Pending(_) => SessionState::Pending,
             _ => SessionState::Settled,
         };
@@ -80,12 +98,18 @@ impl<'a> Ends<'a> {
         } else {
             SessionState::Settled
         };
-        self.ours.state = self.cx.events[reported..].iter().map(state).fold(least, Ord::max);
+        self.ours.state = self.cx.events[reported..]
+            .iter()
+            .map(state)
+            .fold(least, Ord::max);
     }
 
     /// Does something to the partner, in the partner's name.
     #[inline]
-    fn with_theirs<T>(&mut self, action: impl FnOnce(&mut Stream, &mut Context<'_>) -> T) -> Option<T> {
+    fn with_theirs<T>(
+        &mut self,
+        action: impl FnOnce(&mut Stream, &mut Context<'_>) -> T,
+    ) -> Option<T> {
         let (id, theirs) = self.theirs.as_mut()?;
         let own = (self.cx.stream, self.cx.peer_heard);
         (self.cx.stream, self.cx.peer_heard) = (*id, self.ours.heard);
@@ -113,9 +137,15 @@ impl<'a> Ends<'a> {
     }
 
     #[inline]
-    pub(crate) fn hear(&mut self, packet: &Packet<'_>, content: Content<'_>, analysis: &mut Analysis) {
+    pub(crate) fn hear(
+        &mut self,
+        packet: &Packet<'_>,
+        content: Content<'_>,
+        analysis: &mut Analysis,
+    ) {
         let (message, ours) = (&packet.message, &mut *self.ours);
-        (ours.latest_dst, ours.latest_frame, ours.version) = (packet.stamp.dst, packet.stamp.frame, message.version);
+        (ours.latest_dst, ours.latest_frame, ours.version) =
+            (packet.stamp.dst, packet.stamp.frame, message.version);
         if message.malformed.is_none() {
             ours.auth.observe_kind(message, &mut self.cx);
         }
@@ -136,10 +166,14 @@ impl<'a> Ends<'a> {
             Some(Role::Acknowledge) => self.hear_ack(packet, analysis),
             Some(Role::Obsolete) | None => {}
         }
-        let has_restarted =
-            self.cx.events[reported..].iter().any(|event| matches!(event.incident, Incident::Restarted { .. }));
-        let has_restarted = analysis.resends.is_none() && self.ours.auth.may_open_new_life(message) || has_restarted;
-        self.ours.auth.observe_counter(message, has_restarted, &mut self.cx);
+        let has_restarted = self.cx.events[reported..]
+            .iter()
+            .any(|event| matches!(event.incident, Incident::Restarted { .. }));
+        let has_restarted = analysis.resends.is_none() && self.ours.auth.may_open_new_life(message)
+            || has_restarted;
+        self.ours
+            .auth
+            .observe_counter(message, has_restarted, &mut self.cx);
     }
 
     /// The capture cut the header, so a response or an ack may be just what a request is waiting for.
@@ -160,10 +194,17 @@ impl<'a> Ends<'a> {
     }
 
     #[inline]
-    fn hear_response(&mut self, packet: &Packet<'_>, content: Content<'_>, analysis: &mut Analysis) {
+    fn hear_response(
+        &mut self,
+        packet: &Packet<'_>,
+        content: Content<'_>,
+        analysis: &mut Analysis,
+    ) {
         self.ours.stats.responses += 1;
         let peer = self.theirs.as_mut().map(|(_, theirs)| &mut **theirs);
-        analysis.resends = self.ours.send_response(&packet.message, content, peer, &mut self.cx);
+        analysis.resends = self
+            .ours
+            .send_response(&packet.message, content, peer, &mut self.cx);
         // RFC 2091 wants a flush for an answer; RFC 1582 takes any response.
         let answers = self.with_theirs(|theirs, cx| {
             let request = theirs.request.first_frame()?;
@@ -180,8 +221,11 @@ impl<'a> Ends<'a> {
     #[inline]
     fn hear_ack(&mut self, packet: &Packet<'_>, analysis: &mut Analysis) {
         self.ours.stats.acks += 1;
-        let acked = self.with_theirs(|theirs, cx| theirs.hear_ack(&packet.message, cx)).flatten();
-        let fits = acked.is_some_and(|acked| acked.was_awaited && acked.after < self.cx.timers.retransmit);
+        let acked = self
+            .with_theirs(|theirs, cx| theirs.hear_ack(&packet.message, cx))
+            .flatten();
+        let fits =
+            acked.is_some_and(|acked| acked.was_awaited && acked.after < self.cx.timers.retransmit);
         self.ours.stats.fitting_acks += u64::from(fits);
         (analysis.acks, analysis.ack_time) = acked.map(|acked| (acked.frame, acked.after)).unzip();
         // The ack shows that the requester got an answer, even one that crossed its request or was not captured.

@@ -183,11 +183,16 @@ impl Incident {
     /// The packet that it is about, if it happens again each time that packet is sent.
     pub(crate) fn recurs_with(&self) -> Option<(Sequence, Option<u8>)> {
         match *self {
-            Self::StaleRoute { sequence, .. } | Self::FlushMismatch { sequence, .. } => Some((sequence, None)),
-            Self::UnexpectedAck { sequence, fragment } => Some((sequence, fragment)),
-            Self::StaleFragment { sequence, fragment, .. } | Self::BadFragment { sequence, fragment, .. } => {
-                Some((sequence, Some(fragment)))
+            Self::StaleRoute { sequence, .. } | Self::FlushMismatch { sequence, .. } => {
+                Some((sequence, None))
             }
+            Self::UnexpectedAck { sequence, fragment } => Some((sequence, fragment)),
+            Self::StaleFragment {
+                sequence, fragment, ..
+            }
+            | Self::BadFragment {
+                sequence, fragment, ..
+            } => Some((sequence, Some(fragment))),
             _ => None,
         }
     }
@@ -232,6 +237,10 @@ impl Context<'_> {
 
     #[cold]
     pub(crate) fn emit_at(&mut self, at: Stamp, incident: Incident) {
-        self.events.push(Event { stream: self.stream, at, incident });
+        self.events.push(Event {
+            stream: self.stream,
+            at,
+            incident,
+        });
     }
 }

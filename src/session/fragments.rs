@@ -24,7 +24,10 @@ pub(crate) struct Fragment {
 
 impl Fragment {
     pub(crate) fn content(&self) -> Content<'_> {
-        Content { routes: &self.routes, is_truncated: self.is_truncated }
+        Content {
+            routes: &self.routes,
+            is_truncated: self.is_truncated,
+        }
     }
 }
 
@@ -62,11 +65,15 @@ impl Update {
     }
 
     pub(crate) fn fragment(&self, number: u8) -> Option<&Fragment> {
-        self.fragments.iter().rfind(|fragment| fragment.number == number)
+        self.fragments
+            .iter()
+            .rfind(|fragment| fragment.number == number)
     }
 
     pub(crate) fn fragment_mut(&mut self, number: u8) -> Option<&mut Fragment> {
-        self.fragments.iter_mut().rfind(|fragment| fragment.number == number)
+        self.fragments
+            .iter_mut()
+            .rfind(|fragment| fragment.number == number)
     }
 
     pub(crate) fn fragments_seen(&self) -> usize {
@@ -74,7 +81,10 @@ impl Update {
     }
 
     pub(crate) fn fragments_sent_after(&self, time: Timestamp) -> usize {
-        self.fragments.iter().filter(|fragment| fragment.latest.1 > time).count()
+        self.fragments
+            .iter()
+            .filter(|fragment| fragment.latest.1 > time)
+            .count()
     }
 
     pub(crate) fn contents(&self) -> impl Iterator<Item = Content<'_>> {
@@ -82,15 +92,23 @@ impl Update {
     }
 
     pub(crate) fn load(&self) -> Load {
-        Load { updates: self.fragments.len(), copies: self.routes, routes: 0 }
+        Load {
+            updates: self.fragments.len(),
+            copies: self.routes,
+            routes: 0,
+        }
     }
 
     pub(crate) fn is_held_whole(&self) -> bool {
-        self.fragments.len() == usize::from(self.count) && self.fragments.iter().all(|fragment| fragment.is_held)
+        self.fragments.len() == usize::from(self.count)
+            && self.fragments.iter().all(|fragment| fragment.is_held)
     }
 
     pub(crate) fn is_acknowledged(&self) -> bool {
-        self.fragments.iter().rev().all(|fragment| fragment.ack.is_some())
+        self.fragments
+            .iter()
+            .rev()
+            .all(|fragment| fragment.ack.is_some())
     }
 
     pub(crate) fn is_settled(&self) -> bool {
@@ -98,24 +116,33 @@ impl Update {
     }
 
     fn place(&mut self, number: u8, cx: &Context<'_>) -> usize {
-        self.fragments.iter().rposition(|fragment| fragment.number == number).unwrap_or_else(|| {
-            self.fragments.push(Fragment {
-                number,
-                routes: Vec::new(),
-                is_truncated: true,
-                is_held: true,
-                first: cx.now.frame,
-                latest: (cx.now.frame, cx.now.steady),
-                owed: None,
-                ack: None,
-                was_resent_after_ack: false,
-            });
-            self.fragments.len() - 1
-        })
+        self.fragments
+            .iter()
+            .rposition(|fragment| fragment.number == number)
+            .unwrap_or_else(|| {
+                self.fragments.push(Fragment {
+                    number,
+                    routes: Vec::new(),
+                    is_truncated: true,
+                    is_held: true,
+                    first: cx.now.frame,
+                    latest: (cx.now.frame, cx.now.steady),
+                    owed: None,
+                    ack: None,
+                    was_resent_after_ack: false,
+                });
+                self.fragments.len() - 1
+            })
     }
 
     /// Records a sending, and takes it that the receiver got it.
-    pub(crate) fn hold(&mut self, number: u8, content: Content<'_>, is_current: bool, cx: &Context<'_>) -> &Fragment {
+    pub(crate) fn hold(
+        &mut self,
+        number: u8,
+        content: Content<'_>,
+        is_current: bool,
+        cx: &Context<'_>,
+    ) -> &Fragment {
         let index = self.place(number, cx);
         let fragment = &mut self.fragments[index];
         if fragment.first == cx.now.frame && is_current {
@@ -123,7 +150,8 @@ impl Update {
         }
         if fragment.is_truncated {
             self.routes = self.routes - fragment.routes.len() + content.routes.len();
-            (fragment.routes, fragment.is_truncated) = (content.routes.to_vec(), content.is_truncated);
+            (fragment.routes, fragment.is_truncated) =
+                (content.routes.to_vec(), content.is_truncated);
             self.is_applied = false;
         }
         (fragment.is_held, fragment.latest) = (true, (cx.now.frame, cx.now.steady));
@@ -140,21 +168,39 @@ impl Update {
     }
 
     fn take_debt(&mut self, index: usize) -> Option<Owed> {
-        let Fragment { number, routes, owed, .. } = &mut self.fragments[index];
+        let Fragment {
+            number,
+            routes,
+            owed,
+            ..
+        } = &mut self.fragments[index];
         let fragment = Some((*number, self.count));
-        Some(Owed { sequence: self.sequence, fragment, flush: false, routes: routes.len(), sendings: owed.take()? })
+        Some(Owed {
+            sequence: self.sequence,
+            fragment,
+            flush: false,
+            routes: routes.len(),
+            sendings: owed.take()?,
+        })
     }
 
     /// All that is owed, as one debt that dates from the oldest.
     pub(crate) fn take_owed(&mut self) -> Option<Owed> {
-        let debts: Vec<_> = (0..self.fragments.len()).filter_map(|index| self.take_debt(index)).collect();
+        let debts: Vec<_> = (0..self.fragments.len())
+            .filter_map(|index| self.take_debt(index))
+            .collect();
         let routes = debts.iter().map(|owed| owed.routes).sum();
-        debts.into_iter().min_by_key(|owed| owed.sendings.first.frame).map(|oldest| Owed { routes, ..oldest })
+        debts
+            .into_iter()
+            .min_by_key(|owed| owed.sendings.first.frame)
+            .map(|oldest| Owed { routes, ..oldest })
     }
 
     /// The receiver has been collecting another update (RFC 1582 section 2.8).
     pub(crate) fn drop_fragments(&mut self) {
-        self.fragments.iter_mut().for_each(|fragment| fragment.is_held = false);
+        self.fragments
+            .iter_mut()
+            .for_each(|fragment| fragment.is_held = false);
         (self.round, self.is_applied) = ((None, None), false);
     }
 
@@ -168,7 +214,9 @@ impl Update {
         {
             // A later fragment may have crossed the request, and started a new round.
             let surely_before = first_sent + cx.timers.retransmit * 3;
-            self.fragments.iter_mut().for_each(|fragment| fragment.is_held &= fragment.latest.1 > surely_before);
+            self.fragments
+                .iter_mut()
+                .for_each(|fragment| fragment.is_held &= fragment.latest.1 > surely_before);
         }
     }
 
@@ -178,7 +226,11 @@ impl Update {
         if !self.was_whole && !self.may_predate_capture && took > cx.timers.reassembly() {
             cx.emit_at(
                 self.first,
-                Incident::SlowReassembly { sequence: self.sequence, took, made_up_by: cx.now.frame },
+                Incident::SlowReassembly {
+                    sequence: self.sequence,
+                    took,
+                    made_up_by: cx.now.frame,
+                },
             );
         }
     }

@@ -18,7 +18,9 @@ impl Identities {
     #[inline]
     pub(crate) fn resolve(&mut self, src: Address, dst: Address) -> (Address, Address) {
         match (src, dst) {
-            (Address::Ipx(src), Address::Ipx(dst)) => (self.one(src, dst.network), self.one(dst, src.network)),
+            (Address::Ipx(src), Address::Ipx(dst)) => {
+                (self.one(src, dst.network), self.one(dst, src.network))
+            }
             _ => (src, dst),
         }
     }
@@ -27,7 +29,10 @@ impl Identities {
         if address.network == Network::THIS {
             address.network = other_end;
         }
-        let known = self.0.entry(address.node).or_insert(Known { first: address, network: address.network });
+        let known = self.0.entry(address.node).or_insert(Known {
+            first: address,
+            network: address.network,
+        });
         if known.network == Network::THIS {
             known.network = address.network;
         }

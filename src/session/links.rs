@@ -28,7 +28,9 @@ impl Links {
     }
 
     pub(crate) fn find(&self, link: &Link) -> Option<LinkId> {
-        self.links.get_index_of(link).map(|index| LinkId(index as u32))
+        self.links
+            .get_index_of(link)
+            .map(|index| LinkId(index as u32))
     }
 
     pub(crate) fn get(&self, id: LinkId) -> &Link {

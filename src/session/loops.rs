@@ -20,7 +20,12 @@ struct Climb {
 }
 
 /// Compares routes that are about to be applied with those that run the other way.
-pub(crate) fn check(routes: &[Carried], ours: &mut Table, theirs: &mut Table, cx: &mut Context<'_>) {
+pub(crate) fn check(
+    routes: &[Carried],
+    ours: &mut Table,
+    theirs: &mut Table,
+    cx: &mut Context<'_>,
+) {
     if theirs.len() == 0 {
         return;
     }
@@ -34,7 +39,9 @@ pub(crate) fn check(routes: &[Carried], ours: &mut Table, theirs: &mut Table, cx
         }
         let destination = before.destination;
         ours.climbs.0.remove(&id);
-        let Some(their_id) = theirs.find(destination) else { continue };
+        let Some(their_id) = theirs.find(destination) else {
+            continue;
+        };
         let their_route = theirs.route(their_id);
         let (their_metric, learned_in) = (their_route.terms.metric, their_route.frame);
         let is_dearer = their_route.is_reachable() && metric > their_metric;
@@ -49,11 +56,26 @@ pub(crate) fn check(routes: &[Carried], ours: &mut Table, theirs: &mut Table, cx
         }
         let climb = theirs.climbs.0.remove(&their_id);
         if has_risen && is_dearer {
-            let mut climb = climb.unwrap_or_else(|| Box::new(Climb { first: cx.now, rises: Vec::new() }));
+            let mut climb = climb.unwrap_or_else(|| {
+                Box::new(Climb {
+                    first: cx.now,
+                    rises: Vec::new(),
+                })
+            });
             climb.rises.push(cx.now.frame);
             if climb.rises.len() == RISES_TO_REPORT {
-                let (destination, rises) = (cx.destinations.get(destination).clone(), climb.rises.clone());
-                cx.emit_at(climb.first, Incident::CountingUp { destination, metric, rises });
+                let (destination, rises) = (
+                    cx.destinations.get(destination).clone(),
+                    climb.rises.clone(),
+                );
+                cx.emit_at(
+                    climb.first,
+                    Incident::CountingUp {
+                        destination,
+                        metric,
+                        rises,
+                    },
+                );
             }
             ours.climbs.0.insert(id, climb);
         }

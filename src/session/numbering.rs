@@ -45,7 +45,9 @@ pub(crate) struct Numbering {
 impl Numbering {
     #[inline]
     pub(crate) fn step(&self, sequence: Sequence) -> Step {
-        let Some((highest, _)) = self.highest else { return Step::First };
+        let Some((highest, _)) = self.highest else {
+            return Step::First;
+        };
         match sequence.since(highest) {
             0 => Step::Same,
             steps @ ..=NEAR => Step::Forward(steps),
@@ -59,7 +61,8 @@ impl Numbering {
     }
 
     pub(crate) fn jump_to(&self, to: Sequence) -> Option<Jump> {
-        self.highest.map(|(from, previous)| Jump { from, to, previous })
+        self.highest
+            .map(|(from, previous)| Jump { from, to, previous })
     }
 
     /// Takes a number as the sender's newest, and reports a wrap or a gap on the way to it.
@@ -98,9 +101,18 @@ impl Numbering {
     }
 
     fn leave_gap(&mut self, start: Sequence, len: u16, kind: GapKind, cx: &Context<'_>) {
-        let lifetime = if kind == GapKind::InFlight { cx.timers.reassembly() } else { cx.timers.give_up };
+        let lifetime = if kind == GapKind::InFlight {
+            cx.timers.reassembly()
+        } else {
+            cx.timers.give_up
+        };
         self.gaps.truncate(MOST_GAPS - 1);
-        self.gaps.push_front(Gap { start, len, until: cx.now.steady + lifetime, kind });
+        self.gaps.push_front(Gap {
+            start,
+            len,
+            until: cx.now.steady + lifetime,
+            kind,
+        });
     }
 
     pub(crate) fn gap_with(&self, sequence: Sequence, cx: &Context<'_>) -> Option<GapKind> {

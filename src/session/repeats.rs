@@ -28,21 +28,55 @@ pub(crate) struct Repeats(Option<Box<Run>>);
 impl Repeats {
     /// For each response under a new number.
     #[inline]
-    pub(crate) fn check(&mut self, sent: Sent<'_>, flush: bool, previous: Option<&Response>, cx: &mut Context<'_>) {
+    pub(crate) fn check(
+        &mut self,
+        sent: Sent<'_>,
+        flush: bool,
+        previous: Option<&Response>,
+        cx: &mut Context<'_>,
+    ) {
         let is_repeat = |previous: &&Response| {
             (SHORTEST_TIMER..cx.timers.retransmit * 2).contains(&cx.since(previous.latest.1))
                 && !(sent.answers_request || sent.follows_own_request || sent.content.is_truncated)
                 && (previous.flush, &previous.routes[..]) == (flush, sent.content.routes)
         };
-        let Some(&Response { sequence, first, ack: Some(ack), .. }) = previous.filter(is_repeat) else {
+        let Some(&Response {
+            sequence,
+            first,
+            ack: Some(ack),
+            ..
+        }) = previous.filter(is_repeat)
+        else {
             self.0 = None;
             return;
         };
-        let start = || Box::new(Run { sequence, first: first.frame, ack, first_repeat: cx.now, repeats: 0 });
+        let start = || {
+            Box::new(Run {
+                sequence,
+                first: first.frame,
+                ack,
+                first_repeat: cx.now,
+                repeats: 0,
+            })
+        };
         let run = self.0.get_or_insert_with(start);
         run.repeats = run.repeats.saturating_add(1);
-        if let Run { sequence, first, ack, first_repeat, repeats: REPEATS_TO_BE_SURE } = **run {
-            cx.emit_at(first_repeat, Incident::ResentAfterAck { sequence, first, ack });
+        if let Run {
+            sequence,
+            first,
+            ack,
+            first_repeat,
+            repeats: REPEATS_TO_BE_SURE,
+        } = **run
+        {
+            cx.emit_at(
+                first_repeat,
+                Incident::ResentAfterAck {
+                    sequence,
+                    first,
+                    ack,
+                },
+            );
         }
     }
 }

@@ -20,7 +20,11 @@ impl Request {
     pub(crate) fn send(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
         let Some(waiting) = &mut self.0 else {
             let sendings = Sendings::new(cx.now, cx);
-            self.0 = Some(Box::new(Waiting { sendings, unflushed: None, has_given_up: false }));
+            self.0 = Some(Box::new(Waiting {
+                sendings,
+                unflushed: None,
+                has_given_up: false,
+            }));
             return None;
         };
         waiting.sendings.resend(cx);
@@ -40,7 +44,11 @@ impl Request {
 
     #[inline]
     pub(crate) fn answer(&mut self, cx: &mut Context<'_>) {
-        if let Some(waiting) = self.0.take().filter(|waiting| waiting.sendings.is_given_up(cx)) {
+        if let Some(waiting) = self
+            .0
+            .take()
+            .filter(|waiting| waiting.sendings.is_given_up(cx))
+        {
             waiting.report(Some(cx.now.frame), cx);
         }
     }
@@ -49,7 +57,10 @@ impl Request {
     #[inline]
     pub(crate) fn give_up(&mut self, now: Timestamp) -> Option<Timestamp> {
         let waiting = self.0.as_mut().filter(|waiting| !waiting.has_given_up)?;
-        let deadline = waiting.sendings.give_up_at().filter(|&deadline| deadline <= now)?;
+        let deadline = waiting
+            .sendings
+            .give_up_at()
+            .filter(|&deadline| deadline <= now)?;
         waiting.has_given_up = true;
         Some(deadline)
     }
@@ -57,7 +68,10 @@ impl Request {
     pub(crate) fn finish(&mut self, cx: &mut Context<'_>) {
         match self.0.take() {
             Some(waiting) if waiting.sendings.is_overdue(cx) => waiting.report(None, cx),
-            Some(waiting) => cx.emit_at(waiting.sendings.first, Incident::Pending(Unsettled::Request)),
+            Some(waiting) => cx.emit_at(
+                waiting.sendings.first,
+                Incident::Pending(Unsettled::Request),
+            ),
             None => {}
         }
     }
@@ -65,7 +79,18 @@ impl Request {
 
 impl Waiting {
     fn report(self, answered_by: Option<FrameNumber>, cx: &mut Context<'_>) {
-        let Self { sendings, unflushed, .. } = self;
-        cx.emit_at(sendings.first, Incident::Unanswered { sendings, unflushed, answered_by });
+        let Self {
+            sendings,
+            unflushed,
+            ..
+        } = self;
+        cx.emit_at(
+            sendings.first,
+            Incident::Unanswered {
+                sendings,
+                unflushed,
+                answered_by,
+            },
+        );
     }
 }

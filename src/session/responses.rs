@@ -32,7 +32,11 @@ impl Content<'_> {
             return Vec::new();
         }
         let known: HashSet<_> = earlier.routes.iter().collect();
-        self.routes.iter().filter(|route| !known.contains(route)).copied().collect()
+        self.routes
+            .iter()
+            .filter(|route| !known.contains(route))
+            .copied()
+            .collect()
     }
 }
 
@@ -50,7 +54,10 @@ pub(crate) struct Response {
 
 impl Response {
     pub(crate) fn content(&self) -> Content<'_> {
-        Content { routes: &self.routes, is_truncated: self.is_truncated }
+        Content {
+            routes: &self.routes,
+            is_truncated: self.is_truncated,
+        }
     }
 }
 
@@ -73,14 +80,22 @@ impl Responses {
     fn position(&self, sequence: Sequence) -> Option<usize> {
         match usize::from(self.recent.back()?.sequence.since(sequence)) {
             back if back < self.run => Some(self.recent.len() - 1 - back),
-            _ => self.by_sequence.get(&sequence).map(|serial| serial - self.forgotten),
+            _ => self
+                .by_sequence
+                .get(&sequence)
+                .map(|serial| serial - self.forgotten),
         }
     }
 
     fn end_run(&mut self) {
         let start = self.recent.len() - std::mem::take(&mut self.run);
         let serials = self.forgotten + start..;
-        self.by_sequence.extend(self.recent.range(start..).map(|response| response.sequence).zip(serials));
+        self.by_sequence.extend(
+            self.recent
+                .range(start..)
+                .map(|response| response.sequence)
+                .zip(serials),
+        );
     }
 
     #[inline]
@@ -90,7 +105,8 @@ impl Responses {
 
     #[inline]
     pub(crate) fn numbered_mut(&mut self, sequence: Sequence) -> Option<&mut Response> {
-        self.position(sequence).and_then(|position| self.recent.get_mut(position))
+        self.position(sequence)
+            .and_then(|position| self.recent.get_mut(position))
     }
 
     #[inline]
@@ -99,16 +115,30 @@ impl Responses {
     }
 
     pub(crate) fn first_sent_in(&self, frame: FrameNumber) -> Option<&Response> {
-        self.recent.get(self.recent.binary_search_by_key(&frame, |response| response.first.frame).ok()?)
+        self.recent.get(
+            self.recent
+                .binary_search_by_key(&frame, |response| response.first.frame)
+                .ok()?,
+        )
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, sequence: Sequence, flush: bool, content: Content<'_>, cx: &Context<'_>) {
+    pub(crate) fn push(
+        &mut self,
+        sequence: Sequence,
+        flush: bool,
+        content: Content<'_>,
+        cx: &Context<'_>,
+    ) {
         let mut routes = std::mem::take(&mut self.spare);
         routes.clear();
         routes.extend_from_slice(content.routes);
         self.routes += routes.len();
-        if self.recent.back().is_some_and(|newest| sequence != newest.sequence.plus(1)) {
+        if self
+            .recent
+            .back()
+            .is_some_and(|newest| sequence != newest.sequence.plus(1))
+        {
             self.end_run();
         }
         self.run += 1;
@@ -129,8 +159,11 @@ impl Responses {
         while let Some(oldest) = self.recent.front() {
             let (age, count) = (cx.since(oldest.latest.1), self.recent.len());
             let is_crowded_out = count > MANY || count > FEW && age > cx.timers.reassembly();
-            let is_old = age > cx.timers.give_up || count > MOST || oldest.ack.is_some() && is_crowded_out;
-            let Some(oldest) = is_old.then(|| self.recent.pop_front()).flatten() else { break };
+            let is_old =
+                age > cx.timers.give_up || count > MOST || oldest.ack.is_some() && is_crowded_out;
+            let Some(oldest) = is_old.then(|| self.recent.pop_front()).flatten() else {
+                break;
+            };
             if self.run == count {
                 self.run -= 1;
             } else if self.by_sequence.get(&oldest.sequence) == Some(&self.forgotten) {

@@ -25,8 +25,17 @@ pub(crate) struct Sendings {
 impl Sendings {
     #[inline]
     pub(super) fn new(first: Stamp, cx: &Context<'_>) -> Self {
-        let give_up_at = (cx.dialect == Dialect::Triggered).then(|| first.steady + cx.timers.give_up);
-        Self { first, count: 1, first_resend: None, later: Vec::new(), latest: first.steady, resends: 0, give_up_at }
+        let give_up_at =
+            (cx.dialect == Dialect::Triggered).then(|| first.steady + cx.timers.give_up);
+        Self {
+            first,
+            count: 1,
+            first_resend: None,
+            later: Vec::new(),
+            latest: first.steady,
+            resends: 0,
+            give_up_at,
+        }
     }
 
     /// Records a sending for want of an answer, and gives the time since the one before.
@@ -36,7 +45,8 @@ impl Sendings {
         self.first_resend.get_or_insert_with(|| cx.now.into());
         self.resends += 1;
         if cx.dialect == Dialect::Demand && self.resends == DEMAND_RESENDS {
-            self.give_up_at.get_or_insert(cx.now.steady + cx.timers.retransmit);
+            self.give_up_at
+                .get_or_insert(cx.now.steady + cx.timers.retransmit);
         }
         interval
     }
@@ -70,7 +80,8 @@ impl Sendings {
     }
 
     pub(super) fn is_given_up(&self, cx: &Context<'_>) -> bool {
-        self.give_up_at.is_some_and(|deadline| deadline <= cx.now.steady)
+        self.give_up_at
+            .is_some_and(|deadline| deadline <= cx.now.steady)
     }
 
     /// Whether an answer should have come by now.
@@ -80,6 +91,7 @@ impl Sendings {
 
     /// Whether it was still being resent well after the time to give up.
     pub(super) fn outlasted_patience(&self, cx: &Context<'_>) -> bool {
-        self.give_up_at.is_some_and(|deadline| self.latest > deadline + cx.timers.retransmit)
+        self.give_up_at
+            .is_some_and(|deadline| self.latest > deadline + cx.timers.retransmit)
     }
 }

@@ -25,7 +25,9 @@ impl Samples {
     #[inline]
     pub(crate) fn add(&mut self, sample: Span) {
         let sample = sample.max(Span::ZERO);
-        self.range = Some(self.range.map_or((sample, sample), |(min, max)| (min.min(sample), max.max(sample))));
+        self.range = Some(self.range.map_or((sample, sample), |(min, max)| {
+            (min.min(sample), max.max(sample))
+        }));
         if self.count.trailing_zeros() >= self.thinning {
             if self.kept.len() == MOST_SAMPLES {
                 self.kept = self.kept.iter().step_by(2).copied().collect();
@@ -38,12 +40,25 @@ impl Samples {
 
     /// The spread of several streams' samples together.
     pub(crate) fn spread<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Option<Spread> {
-        let (min, max) = all.clone().filter_map(|samples| samples.range).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+        let (min, max) = all
+            .clone()
+            .filter_map(|samples| samples.range)
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
         let thinning = all.clone().map(|samples| samples.thinning).max()?;
-        let mut kept: Vec<_> =
-            all.flat_map(|samples| samples.kept.iter().step_by(1 << (thinning - samples.thinning))).collect();
+        let mut kept: Vec<_> = all
+            .flat_map(|samples| {
+                samples
+                    .kept
+                    .iter()
+                    .step_by(1 << (thinning - samples.thinning))
+            })
+            .collect();
         let middle = kept.len() / 2;
-        Some(Spread { min, median: **kept.select_nth_unstable(middle).1, max })
+        Some(Spread {
+            min,
+            median: **kept.select_nth_unstable(middle).1,
+            max,
+        })
     }
 }
 

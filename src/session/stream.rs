@@ -161,13 +161,18 @@ impl Stream {
             Ledger::Demand(demand) => demand.load(),
             Ledger::Triggered(triggered) => triggered.load(),
         };
-        Load { routes: self.table.len(), ..ledger }
+        Load {
+            routes: self.table.len(),
+            ..ledger
+        }
     }
 
     pub(super) fn awaits(&self, ack: &Message<'_>) -> bool {
         match (&self.ledger, ack.sequence(), ack.fragment()) {
             (Ledger::Triggered(triggered), Some(sequence), _) => triggered.awaits(sequence),
-            (Ledger::Demand(demand), Some(sequence), Some((number, _))) => demand.awaits(sequence, number),
+            (Ledger::Demand(demand), Some(sequence), Some((number, _))) => {
+                demand.awaits(sequence, number)
+            }
             _ => false,
         }
     }
@@ -183,14 +188,23 @@ impl Stream {
 
     /// The same stream, for a further receiver.
     pub(super) fn fork(&self) -> Self {
-        let stats = Stats { responses: self.stats.responses, ..Stats::default() };
-        Self { stats, request: Request::default(), ..self.clone() }
+        let stats = Stats {
+            responses: self.stats.responses,
+            ..Stats::default()
+        };
+        Self {
+            stats,
+            request: Request::default(),
+            ..self.clone()
+        }
     }
 
     /// Gives the first sending, if this is a repeat.
     pub(super) fn send_request(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
         self.has_requested = true;
-        (cx.dialect != Dialect::Plain).then(|| self.request.send(cx)).flatten()
+        (cx.dialect != Dialect::Plain)
+            .then(|| self.request.send(cx))
+            .flatten()
     }
 
     pub(super) fn hear_request(&mut self, cx: &Context<'_>) {
@@ -211,32 +225,52 @@ impl Stream {
         let sent = Sent {
             sequence: message.sequence().unwrap_or(Sequence(0)),
             content,
-            answers_request: peer.as_ref().is_some_and(|peer| peer.request.first_frame().is_some()),
+            answers_request: peer
+                .as_ref()
+                .is_some_and(|peer| peer.request.first_frame().is_some()),
             follows_own_request: std::mem::take(&mut self.has_requested),
         };
-        let (table, peer, flush) = (&mut self.table, peer.map(|peer| &mut peer.table), message.flush() == Some(true));
+        let (table, peer, flush) = (
+            &mut self.table,
+            peer.map(|peer| &mut peer.table),
+            message.flush() == Some(true),
+        );
         let resent = match &mut self.ledger {
             Ledger::Triggered(triggered) => triggered.send(sent, flush, table, peer, cx),
             Ledger::Demand(demand) => demand.send(sent, message.fragment()?, table, peer, cx),
             Ledger::Plain => {
-                content.routes.iter().for_each(|&carried| table.announce(carried, cx));
+                content
+                    .routes
+                    .iter()
+                    .for_each(|&carried| table.announce(carried, cx));
                 None
             }
         };
         let is_unprompted = resent.is_none() && !sent.answers_request && !sent.follows_own_request;
-        self.empty_flush = (flush && content.routes.is_empty() && is_unprompted).then_some(cx.now.frame);
+        self.empty_flush =
+            (flush && content.routes.is_empty() && is_unprompted).then_some(cx.now.frame);
         let Resent { first, interval } = resent?;
         self.stats.resends += 1;
         self.stats.resend_intervals.add(interval);
         Some(first)
     }
 
-    pub(super) fn send_discarded_response(&mut self, message: &Message<'_>, why: Discard, cx: &mut Context<'_>) {
+    pub(super) fn send_discarded_response(
+        &mut self,
+        message: &Message<'_>,
+        why: Discard,
+        cx: &mut Context<'_>,
+    ) {
         self.discarded = message.sequence();
         if let (Discard::BadFragment, Some(sequence), Some((fragment, fragments))) =
             (why, self.discarded, message.fragment())
         {
-            cx.emit(Incident::BadFragment { sequence, fragment, fragments, earlier: None });
+            cx.emit(Incident::BadFragment {
+                sequence,
+                fragment,
+                fragments,
+                earlier: None,
+            });
         }
         match (&mut self.ledger, self.discarded) {
             (Ledger::Triggered(triggered), Some(sequence)) => triggered.pass_over(sequence, cx),
@@ -253,8 +287,12 @@ impl Stream {
             return None;
         }
         let acked = match &mut self.ledger {
-            Ledger::Triggered(triggered) => triggered.acknowledge(sequence, ack.flush()?, &mut self.table, cx),
-            Ledger::Demand(demand) => demand.acknowledge(sequence, ack.fragment()?.0, &mut self.table, cx),
+            Ledger::Triggered(triggered) => {
+                triggered.acknowledge(sequence, ack.flush()?, &mut self.table, cx)
+            }
+            Ledger::Demand(demand) => {
+                demand.acknowledge(sequence, ack.fragment()?.0, &mut self.table, cx)
+            }
             Ledger::Plain => None,
         }?;
         self.stats.ack_times.add(acked.after);
@@ -276,7 +314,8 @@ impl Stream {
     #[cold]
     pub(super) fn be_abandoned(&mut self, when: Timestamp, cx: &mut Context<'_>) {
         self.table.advance(when, cx);
-        self.table.hold_down_before(FrameNumber(u64::MAX), Change::Abandoned, when, cx);
+        self.table
+            .hold_down_before(FrameNumber(u64::MAX), Change::Abandoned, when, cx);
         if let Ledger::Demand(demand) = &mut self.ledger {
             demand.forget_applied();
         }
@@ -292,7 +331,9 @@ impl Stream {
 
     /// `peer_farewell` is the empty flush with which the peer fell silent, if it did.
     pub(super) fn finish(&mut self, peer_farewell: Option<FrameNumber>, cx: &mut Context<'_>) {
-        let farewell = self.farewell().filter(|&ours| peer_farewell.is_some_and(|theirs| theirs < ours));
+        let farewell = self
+            .farewell()
+            .filter(|&ours| peer_farewell.is_some_and(|theirs| theirs < ours));
         self.request.finish(cx);
         match &mut self.ledger {
             Ledger::Triggered(triggered) => triggered.finish(farewell, cx),

@@ -57,7 +57,9 @@ pub(crate) struct Session {
 
 impl Tracker {
     pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> {
-        (0..self.streams.len() as u32).map(StreamId).filter(|&id| !self.roster.party(id).is_retired)
+        (0..self.streams.len() as u32)
+            .map(StreamId)
+            .filter(|&id| !self.roster.party(id).is_retired)
     }
 
     pub(crate) fn timers(&self) -> &Timers {
@@ -70,7 +72,9 @@ impl Tracker {
 
     /// What the stream's receiver holds.
     pub(crate) fn routes(&self, id: StreamId) -> impl Iterator<Item = HeldRoute<'_>> {
-        self.stream(id).table.held(self.stream(id).dialect(), &self.shared.destinations)
+        self.stream(id)
+            .table
+            .held(self.stream(id).dialect(), &self.shared.destinations)
     }
 
     pub(crate) fn protocol(&self, id: StreamId) -> Protocol {
@@ -124,7 +128,9 @@ impl Tracker {
     /// Whether the stream's session has one of these routers in it. An empty list stands for all.
     pub(crate) fn involves(&self, id: StreamId, routers: &[Address]) -> bool {
         routers.is_empty()
-            || routers.iter().any(|&router| router == self.sender(id) || Some(router) == self.receiver(id))
+            || routers
+                .iter()
+                .any(|&router| router == self.sender(id) || Some(router) == self.receiver(id))
     }
 
     /// Whether any session has one of these routers in it.
@@ -134,7 +140,10 @@ impl Tracker {
 
     /// The sender acknowledges a peer that the capture never shows.
     pub(crate) fn is_one_way(&self, id: StreamId) -> bool {
-        self.stream(id).stats.acks > 0 && self.partner(id).is_none_or(|partner| self.are_strangers(id, partner))
+        self.stream(id).stats.acks > 0
+            && self
+                .partner(id)
+                .is_none_or(|partner| self.are_strangers(id, partner))
     }
 
     /// In one direction of a hub's links, two spokes' numbers coincide now and then, but many acks fit nothing.
@@ -142,12 +151,16 @@ impl Tracker {
         let stats = [id, partner].map(|id| &self.stream(id).stats);
         let acks: u64 = stats.iter().map(|stats| stats.acks).sum();
         let fitting: u64 = stats.iter().map(|stats| stats.fitting_acks).sum();
-        self.roster.is_paired_by_numbers(id) && stats.iter().all(|stats| stats.acks > 0) && fitting * 2 < acks
+        self.roster.is_paired_by_numbers(id)
+            && stats.iter().all(|stats| stats.acks > 0)
+            && fitting * 2 < acks
     }
 
     /// The sessions that have one of these routers in them, by number.
     pub(crate) fn sessions(&self, routers: &[Address]) -> Vec<Session> {
-        let leaders = self.ids().filter(|&id| self.roster.leader(id) == id && self.involves(id, routers));
+        let leaders = self
+            .ids()
+            .filter(|&id| self.roster.leader(id) == id && self.involves(id, routers));
         let mut sessions: Vec<_> = leaders.map(|id| self.session(id)).collect();
         sessions.sort_by_key(|session| session.id);
         sessions
@@ -155,27 +168,47 @@ impl Tracker {
 
     fn session(&self, id: StreamId) -> Session {
         let leader = self.stream(id);
-        let streams = [Some(id), self.partner(id)].into_iter().flatten().map(|id| self.stream(id));
-        let total = |count: fn(&Stats) -> u64| streams.clone().map(|stream| count(&stream.stats)).sum();
+        let streams = [Some(id), self.partner(id)]
+            .into_iter()
+            .flatten()
+            .map(|id| self.stream(id));
+        let total =
+            |count: fn(&Stats) -> u64| streams.clone().map(|stream| count(&stream.stats)).sum();
         Session {
             id: self.session_of(id),
             protocol: self.protocol(id),
             dialect: leader.dialect(),
             version: leader.version,
-            peers: [Some(self.sender(id)), self.receiver(id)].into_iter().flatten().collect(),
+            peers: [Some(self.sender(id)), self.receiver(id)]
+                .into_iter()
+                .flatten()
+                .collect(),
             link: self.link(self.link_of(id)).clone(),
-            frames: (leader.first.frame, streams.clone().map(|stream| stream.latest_frame).max().unwrap_or_default()),
+            frames: (
+                leader.first.frame,
+                streams
+                    .clone()
+                    .map(|stream| stream.latest_frame)
+                    .max()
+                    .unwrap_or_default(),
+            ),
             requests: total(|stats| stats.requests),
             responses: total(|stats| stats.responses),
             acks: total(|stats| stats.acks),
             resends: total(|stats| stats.resends),
             discarded: total(|stats| stats.discarded),
-            resend_interval: Samples::spread(streams.clone().map(|stream| &stream.stats.resend_intervals)),
+            resend_interval: Samples::spread(
+                streams.clone().map(|stream| &stream.stats.resend_intervals),
+            ),
             ack_time: Samples::spread(streams.clone().map(|stream| &stream.stats.ack_times)),
             state: match leader.dialect() {
                 Dialect::Plain => SessionState::Periodic,
                 _ if self.is_one_way(id) => SessionState::OneWay,
-                _ => streams.clone().map(|stream| stream.state).max().unwrap_or(SessionState::Settled),
+                _ => streams
+                    .clone()
+                    .map(|stream| stream.state)
+                    .max()
+                    .unwrap_or(SessionState::Settled),
             },
         }
     }

@@ -110,12 +110,20 @@ impl Table {
     #[inline]
     pub(crate) fn place(&mut self, adverts: &[(DestinationId, Terms)], carried: &mut Vec<Carried>) {
         carried.clear();
-        carried.extend(adverts.iter().map(|&(destination, terms)| Carried {
-            id: self.find(destination).unwrap_or_else(|| self.add(destination)),
-            terms,
+        carried.extend(adverts.iter().map(|&(destination, terms)| {
+            Carried {
+                id: self
+                    .find(destination)
+                    .unwrap_or_else(|| self.add(destination)),
+                terms,
+            }
         }));
         // A loop with nothing else in it lets these cache misses overlap.
-        std::hint::black_box(carried.iter().fold(0, |sum, route| sum ^ self.route(route.id).owed_from.0));
+        std::hint::black_box(
+            carried
+                .iter()
+                .fold(0, |sum, route| sum ^ self.route(route.id).owed_from.0),
+        );
     }
 
     #[cold]
@@ -183,7 +191,8 @@ impl Table {
         };
         (route.terms, route.frame) = (terms, cx.now.frame);
         if terms.metric.is_reachable() {
-            (route.standing, route.since, route.was_offered) = (Standing::Reachable, cx.now.steady, true);
+            (route.standing, route.since, route.was_offered) =
+                (Standing::Reachable, cx.now.steady, true);
             if !std::mem::replace(&mut route.is_listed, true) {
                 self.listed.push(id);
             }
@@ -199,9 +208,18 @@ impl Table {
     /// Starts the database timer on every route, and deletes none (RFC 2091 section 6.1).
     pub(crate) fn flush(&mut self, is_resend: bool, cx: &mut Context<'_>) {
         let watched = cx.watch.and_then(|destination| self.find(destination));
-        let watched = watched.filter(|&id| self.route(id).is_reachable() && !self.is_aging(self.route(id)));
-        let flush = self.aging.as_ref().filter(|_| is_resend).map_or(cx.now, |aging| aging.flush);
-        self.aging = Some(Box::new(Aging { flush, frame: cx.now.frame, until: cx.now.steady + cx.timers.database }));
+        let watched =
+            watched.filter(|&id| self.route(id).is_reachable() && !self.is_aging(self.route(id)));
+        let flush = self
+            .aging
+            .as_ref()
+            .filter(|_| is_resend)
+            .map_or(cx.now, |aging| aging.flush);
+        self.aging = Some(Box::new(Aging {
+            flush,
+            frame: cx.now.frame,
+            until: cx.now.steady + cx.timers.database,
+        }));
         if let Some(id) = watched {
             self.tell(id, Change::Flushed, cx.now.steady, cx);
         }
@@ -216,9 +234,16 @@ impl Table {
     #[inline]
     pub(crate) fn advance(&mut self, now: Timestamp, cx: &mut Context<'_>) {
         if let Some(aging) = self.aging.take_if(|aging| aging.until <= now)
-            && let Some((count, example)) = self.hold_down_before(aging.frame, Change::Expired, aging.until, cx)
+            && let Some((count, example)) =
+                self.hold_down_before(aging.frame, Change::Expired, aging.until, cx)
         {
-            cx.emit_at(aging.flush, Incident::RoutesExpired { count, example: cx.name(self.route(example)) });
+            cx.emit_at(
+                aging.flush,
+                Incident::RoutesExpired {
+                    count,
+                    example: cx.name(self.route(example)),
+                },
+            );
         }
     }
 
@@ -254,9 +279,14 @@ impl Table {
 
     /// Plain RIP's timeout, and the end of hold-down.
     fn run_route_timers(&mut self, id: RouteId, cx: &mut Context<'_>) {
-        let Timers { database, hold_down, .. } = *cx.timers;
+        let Timers {
+            database,
+            hold_down,
+            ..
+        } = *cx.timers;
         let route = self.route(id);
-        if cx.dialect == Dialect::Plain && route.is_reachable() && cx.since(route.since) >= database {
+        if cx.dialect == Dialect::Plain && route.is_reachable() && cx.since(route.since) >= database
+        {
             self.hold_down(id, Change::Expired, route.since + database, cx);
         }
         let route = self.route_mut(id);
@@ -273,7 +303,11 @@ impl Table {
     }
 
     fn is_aging(&self, route: &Route) -> bool {
-        route.is_reachable() && self.aging.as_ref().is_some_and(|aging| route.frame < aging.frame)
+        route.is_reachable()
+            && self
+                .aging
+                .as_ref()
+                .is_some_and(|aging| route.frame < aging.frame)
     }
 
     fn state(&self, route: &Route, dialect: Dialect) -> Option<RouteState> {
@@ -290,11 +324,27 @@ impl Table {
     fn tell(&self, id: RouteId, change: Change, steady: Timestamp, cx: &mut Context<'_>) {
         if cx.watch == Some(self.route(id).destination) {
             let route = self.route(id);
-            let frame = if matches!(change, Change::Flushed | Change::Omitted) { cx.now.frame } else { route.frame };
+            let frame = if matches!(change, Change::Flushed | Change::Omitted) {
+                cx.now.frame
+            } else {
+                route.frame
+            };
             // Its ack cannot have come yet, so "unconfirmed" would say nothing here.
             let state = self.state(route, cx.dialect);
-            let state = state.map(|state| if state == RouteState::Unconfirmed { RouteState::Permanent } else { state });
-            cx.emit(Incident::RouteChanged(RouteChange { change, metric: route.terms.metric, state, frame, steady }));
+            let state = state.map(|state| {
+                if state == RouteState::Unconfirmed {
+                    RouteState::Permanent
+                } else {
+                    state
+                }
+            });
+            cx.emit(Incident::RouteChanged(RouteChange {
+                change,
+                metric: route.terms.metric,
+                state,
+                frame,
+                steady,
+            }));
         }
     }
 
@@ -305,8 +355,16 @@ impl Table {
         destinations: &'a Destinations,
     ) -> impl Iterator<Item = HeldRoute<'a>> {
         self.routes.iter().filter_map(move |route| {
-            let (destination, state) = (destinations.get(route.destination), self.state(route, dialect)?);
-            Some(HeldRoute { destination, metric: route.terms.metric, state, frame: route.frame })
+            let (destination, state) = (
+                destinations.get(route.destination),
+                self.state(route, dialect)?,
+            );
+            Some(HeldRoute {
+                destination,
+                metric: route.terms.metric,
+                state,
+                frame: route.frame,
+            })
         })
     }
 }

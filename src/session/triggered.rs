@@ -45,15 +45,23 @@ pub(crate) struct Triggered {
 impl Triggered {
     #[inline]
     pub(crate) fn awaits(&self, sequence: Sequence) -> bool {
-        self.responses.numbered(sequence).is_some_and(|response| response.ack.is_none())
+        self.responses
+            .numbered(sequence)
+            .is_some_and(|response| response.ack.is_none())
     }
 
     pub(crate) fn time_of(&self, sequence: Sequence) -> Option<Timestamp> {
-        self.responses.numbered(sequence).map(|response| response.latest.1)
+        self.responses
+            .numbered(sequence)
+            .map(|response| response.latest.1)
     }
 
     pub(crate) fn load(&self) -> Load {
-        Load { updates: self.responses.len().max(self.debts.len()), copies: self.responses.routes(), routes: 0 }
+        Load {
+            updates: self.responses.len().max(self.debts.len()),
+            copies: self.responses.routes(),
+            routes: 0,
+        }
     }
 
     #[inline]
@@ -65,10 +73,13 @@ impl Triggered {
         peer: Option<&mut Table>,
         cx: &mut Context<'_>,
     ) -> Option<Resent> {
-        let Sent { sequence, content, .. } = sent;
+        let Sent {
+            sequence, content, ..
+        } = sent;
         self.responses.forget_old(cx);
         let kind = self.classify(sent, flush, table, cx);
-        let is_stale = matches!(kind, Kind::Resend | Kind::Late) && self.check_stale(sequence, content, table, cx);
+        let is_stale = matches!(kind, Kind::Resend | Kind::Late)
+            && self.check_stale(sequence, content, table, cx);
         if let Some(peer) = peer {
             loops::check(content.routes, table, peer, cx);
         }
@@ -103,14 +114,22 @@ impl Triggered {
         };
         // A resend rebuilt from the database may repeat what a later response has already said.
         let is_known = |route: &Carried| {
-            table.route(route.id).terms == route.terms && table.route(route.id).carrier > earlier.first.frame
+            table.route(route.id).terms == route.terms
+                && table.route(route.id).carrier > earlier.first.frame
         };
-        let is_same = flush == earlier.flush && sent.content.beyond(earlier.content()).iter().all(is_known);
+        let is_same =
+            flush == earlier.flush && sent.content.beyond(earlier.content()).iter().all(is_known);
         match (flush, is_same) {
-            (true, true) if self.is_new_life(earlier, step, sent.follows_own_request) => Kind::Restart,
+            (true, true) if self.is_new_life(earlier, step, sent.follows_own_request) => {
+                Kind::Restart
+            }
             (_, true) => Kind::Resend,
             // Counters start low, so a low number on a different flush is a restart that happens to match.
-            (true, false) if step != Step::Same || sent.follows_own_request || sent.sequence.0 < NEAR => Kind::Restart,
+            (true, false)
+                if step != Step::Same || sent.follows_own_request || sent.sequence.0 < NEAR =>
+            {
+                Kind::Restart
+            }
             (_, false) => Kind::Reuse(earlier.first.frame),
         }
     }
@@ -124,8 +143,17 @@ impl Triggered {
     }
 
     /// RFC 2091 section 3.5: a resend must leave out the routes that have changed since.
-    fn check_stale(&self, sequence: Sequence, content: Content<'_>, table: &Table, cx: &mut Context<'_>) -> bool {
-        let own = self.responses.numbered(sequence).map(|response| response.first.frame);
+    fn check_stale(
+        &self,
+        sequence: Sequence,
+        content: Content<'_>,
+        table: &Table,
+        cx: &mut Context<'_>,
+    ) -> bool {
+        let own = self
+            .responses
+            .numbered(sequence)
+            .map(|response| response.first.frame);
         let stale = content.routes.iter().find(|carried| {
             let route = table.route(carried.id);
             let is_later = |newer: &Response| matches!(newer.sequence.since(sequence), 1..0x8000);
@@ -138,21 +166,39 @@ impl Triggered {
         if let Some(&Carried { id, terms }) = stale {
             let (destination, route) = (cx.name(table.route(id)), table.route(id));
             let (sent, newer, changed_by) = (terms.metric, route.terms.metric, route.frame);
-            cx.emit(Incident::StaleRoute { sequence, destination, sent, newer, changed_by });
+            cx.emit(Incident::StaleRoute {
+                sequence,
+                destination,
+                sent,
+                newer,
+                changed_by,
+            });
         }
         stale.is_some()
     }
 
     #[inline]
-    fn follow_number(&mut self, kind: Kind, sent: Sent<'_>, flush: bool, table: &mut Table, cx: &mut Context<'_>) {
-        let Sent { sequence, content, .. } = sent;
+    fn follow_number(
+        &mut self,
+        kind: Kind,
+        sent: Sent<'_>,
+        flush: bool,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) {
+        let Sent {
+            sequence, content, ..
+        } = sent;
         match (kind, self.numbering.jump_to(sequence)) {
             (Kind::Late | Kind::Resend, _) => return,
             (Kind::New, _) | (_, None) => return self.advance_number(sequence, flush, table, cx),
             (Kind::Reuse(first), _) => cx.emit(Incident::NumberReused { sequence, first }),
             (Kind::Regression, Some(jump)) => cx.emit(Incident::WentBack(jump)),
             (Kind::Restart, Some(jump)) => {
-                cx.emit(Incident::Restarted { jump, routes: content.routes.len() });
+                cx.emit(Incident::Restarted {
+                    jump,
+                    routes: content.routes.len(),
+                });
                 self.responses = Responses::default();
                 self.numbering.reset(sequence, cx);
                 return self.numbering.allow_in_flight(jump.from.plus(1), cx);
@@ -162,7 +208,13 @@ impl Triggered {
     }
 
     #[inline]
-    fn advance_number(&mut self, sequence: Sequence, flush: bool, table: &mut Table, cx: &mut Context<'_>) {
+    fn advance_number(
+        &mut self,
+        sequence: Sequence,
+        flush: bool,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) {
         match self.numbering.step(sequence) {
             Step::First if !flush => self.numbering.allow_in_flight(sequence, cx),
             Step::Forward(steps @ 2..=NEAR) => {
@@ -186,13 +238,21 @@ impl Triggered {
 
     /// A response under a new number: first news, or a resend as BIRD makes them (RFC 2091 appendix A).
     #[inline]
-    fn send_new(&mut self, sent: Sent<'_>, flush: bool, table: &mut Table, cx: &mut Context<'_>) -> Option<Resent> {
+    fn send_new(
+        &mut self,
+        sent: Sent<'_>,
+        flush: bool,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) -> Option<Resent> {
         let (frame, routes) = (cx.now.frame, sent.content.routes);
         let (mut resent, mut items) = (None, 0);
         for &carried in routes {
             let route = table.route(carried.id);
             match table.debt_of(route) {
-                Some(debt) if debt < frame && route.terms == carried.terms => self.note_resend(debt, &mut resent, cx),
+                Some(debt) if debt < frame && route.terms == carried.terms => {
+                    self.note_resend(debt, &mut resent, cx)
+                }
                 Some(_) => {}
                 None => {
                     table.route_mut(carried.id).owed_from = frame;
@@ -208,14 +268,26 @@ impl Triggered {
             self.check_early(sent.sequence, cx);
         }
         if flush || routes.is_empty() {
-            match *(if flush { &mut self.debts.flush } else { &mut self.debts.bare }).get_or_insert(frame) {
+            match *(if flush {
+                &mut self.debts.flush
+            } else {
+                &mut self.debts.bare
+            })
+            .get_or_insert(frame)
+            {
                 debt if debt == frame => items += 1,
                 debt if flush => self.note_resend(debt, &mut resent, cx),
                 _ => {}
             }
         }
         if items > 0 {
-            self.debts.owe(cx.now, (sent.sequence, flush), items, resent.map(|resent: Resent| resent.first), cx);
+            self.debts.owe(
+                cx.now,
+                (sent.sequence, flush),
+                items,
+                resent.map(|resent: Resent| resent.first),
+                cx,
+            );
         }
         self.silent_since.get_or_insert(cx.now.steady);
         resent
@@ -225,7 +297,10 @@ impl Triggered {
         if let Some(interval) = self.debts.resend(debt, cx)
             && oldest.is_none_or(|oldest| debt < oldest.first)
         {
-            *oldest = Some(Resent { first: debt, interval });
+            *oldest = Some(Resent {
+                first: debt,
+                interval,
+            });
         }
     }
 
@@ -241,24 +316,44 @@ impl Triggered {
     }
 
     /// A response under a number that it has had before, whole or as a subset.
-    fn resend(&mut self, sent: Sent<'_>, is_stale: bool, table: &mut Table, cx: &mut Context<'_>) -> Option<Resent> {
-        let Sent { sequence, content, answers_request, .. } = sent;
+    fn resend(
+        &mut self,
+        sent: Sent<'_>,
+        is_stale: bool,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) -> Option<Resent> {
+        let Sent {
+            sequence,
+            content,
+            answers_request,
+            ..
+        } = sent;
         let response = self.responses.numbered_mut(sequence)?;
         let (first, flush, ack) = (response.first.frame, response.flush, response.ack);
-        let interval = cx.since(std::mem::replace(&mut response.latest, (cx.now.frame, cx.now.steady)).1);
+        let interval =
+            cx.since(std::mem::replace(&mut response.latest, (cx.now.frame, cx.now.steady)).1);
         let was_asked_for = flush && answers_request && interval < PROMPTLY;
         if let Some(ack) = ack
             && !is_stale
             && !was_asked_for
             && !std::mem::replace(&mut response.was_resent_after_ack, true)
         {
-            cx.emit(Incident::ResentAfterAck { sequence, first, ack });
+            cx.emit(Incident::ResentAfterAck {
+                sequence,
+                first,
+                ack,
+            });
         }
         let mut debts: Vec<_> = self.debts.flush.filter(|_| flush).into_iter().collect();
         for &carried in content.routes {
             debts.extend(table.debt_of(table.route(carried.id)));
             let route = table.route_mut(carried.id);
-            route.carrier = if route.terms == carried.terms { route.carrier.max(first) } else { first };
+            route.carrier = if route.terms == carried.terms {
+                route.carrier.max(first)
+            } else {
+                first
+            };
             table.announce(carried, cx);
         }
         if was_asked_for {
@@ -298,17 +393,30 @@ impl Triggered {
             was_awaited: response.ack.is_none(),
         };
         if flush != response.flush {
-            cx.emit(Incident::FlushMismatch { sequence, response: acked.frame, flush: response.flush });
+            cx.emit(Incident::FlushMismatch {
+                sequence,
+                response: acked.frame,
+                flush: response.flush,
+            });
         }
         (self.silent_since, self.has_given_up) = (None, false);
         if !acked.was_awaited {
             return Some(acked);
         }
         response.ack = Some(cx.now.frame);
-        let (first, is_truncated, receipt) =
-            (response.first.frame, response.is_truncated, Receipt { sent_in: Some(acked.frame) });
+        let (first, is_truncated, receipt) = (
+            response.first.frame,
+            response.is_truncated,
+            Receipt {
+                sent_in: Some(acked.frame),
+            },
+        );
         self.settle_routes(sequence, receipt, table, cx);
-        if let Some(debt) = self.debts.flush.filter(|&debt| acked.flush && debt == first) {
+        if let Some(debt) = self
+            .debts
+            .flush
+            .filter(|&debt| acked.flush && debt == first)
+        {
             self.debts.settle(debt, 1, receipt, cx);
             self.debts.flush = None;
         }
@@ -323,31 +431,55 @@ impl Triggered {
     }
 
     fn acknowledge_unseen(&mut self, sequence: Sequence, table: &mut Table, cx: &mut Context<'_>) {
-        if self.numbering.has_started() && self.numbering.gap_with(sequence, cx) != Some(GapKind::InFlight) {
-            cx.emit(Incident::UnexpectedAck { sequence, fragment: None });
+        if self.numbering.has_started()
+            && self.numbering.gap_with(sequence, cx) != Some(GapKind::InFlight)
+        {
+            cx.emit(Incident::UnexpectedAck {
+                sequence,
+                fragment: None,
+            });
             self.stray_ack = Some(sequence);
             self.excuse_if_skipped(sequence, table, cx);
         }
     }
 
     #[inline]
-    fn settle_routes(&mut self, sequence: Sequence, receipt: Receipt, table: &mut Table, cx: &mut Context<'_>) {
-        let Some(response) = self.responses.numbered(sequence) else { return };
+    fn settle_routes(
+        &mut self,
+        sequence: Sequence,
+        receipt: Receipt,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) {
+        let Some(response) = self.responses.numbered(sequence) else {
+            return;
+        };
         let (mut own, mut older) = (0, Vec::new());
         for carried in &response.routes {
             let route = table.route(carried.id);
-            let Some(debt) = table.debt_of(route) else { continue };
+            let Some(debt) = table.debt_of(route) else {
+                continue;
+            };
             // If the route has changed since, the news is still owed, by the response that brought it.
-            let newer = (route.terms != carried.terms).then(|| self.responses.first_sent_in(route.carrier)).flatten();
-            let newer = newer.filter(|newer| newer.ack.is_none() && newer.first.frame >= table.settled_before);
+            let newer = (route.terms != carried.terms)
+                .then(|| self.responses.first_sent_in(route.carrier))
+                .flatten();
+            let newer = newer
+                .filter(|newer| newer.ack.is_none() && newer.first.frame >= table.settled_before);
             if newer.is_some_and(|newer| newer.first.frame == debt) {
                 continue;
             }
-            table.route_mut(carried.id).owed_from = newer.map_or(FrameNumber(0), |newer| newer.first.frame);
+            table.route_mut(carried.id).owed_from =
+                newer.map_or(FrameNumber(0), |newer| newer.first.frame);
             if let Some(newer) = newer {
-                self.debts.owe(newer.first, (newer.sequence, newer.flush), 1, None, cx);
+                self.debts
+                    .owe(newer.first, (newer.sequence, newer.flush), 1, None, cx);
             }
-            if debt == response.first.frame { own += 1 } else { older.push(debt) }
+            if debt == response.first.frame {
+                own += 1
+            } else {
+                older.push(debt)
+            }
         }
         // Newest first, so that a debt still finds the one that it rides on.
         older.sort_unstable_by(|a, b| b.cmp(a));
@@ -359,7 +491,13 @@ impl Triggered {
         }
     }
 
-    fn settle_before(&mut self, frame: FrameNumber, receipt: Receipt, table: &mut Table, cx: &mut Context<'_>) {
+    fn settle_before(
+        &mut self,
+        frame: FrameNumber,
+        receipt: Receipt,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) {
         self.debts.settle_before(frame, receipt, cx);
         table.settled_before = table.settled_before.max(frame);
     }
@@ -372,7 +510,8 @@ impl Triggered {
     #[inline]
     pub(crate) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let deadline = self.silent_since? + cx.timers.give_up;
-        (deadline <= cx.now.steady && !std::mem::replace(&mut self.has_given_up, true)).then_some(deadline)
+        (deadline <= cx.now.steady && !std::mem::replace(&mut self.has_given_up, true))
+            .then_some(deadline)
     }
 
     pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {

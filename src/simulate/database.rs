@@ -30,8 +30,12 @@ struct Entry {
 impl Entry {
     /// Split horizon with poisoned reverse: only a best route that is not the peer's is offered.
     fn advertised(&self) -> Metric {
-        let through_peer = self.learned.map_or(Metric::INFINITY, |learned| learned.metric.one_hop_further());
-        self.local.filter(|&local| local <= through_peer).unwrap_or(Metric::INFINITY)
+        let through_peer = self
+            .learned
+            .map_or(Metric::INFINITY, |learned| learned.metric.one_hop_further());
+        self.local
+            .filter(|&local| local <= through_peer)
+            .unwrap_or(Metric::INFINITY)
     }
 }
 
@@ -54,7 +58,10 @@ impl Database {
     }
 
     /// What the peer should be told, oldest change first.
-    pub(crate) fn changed_after(&self, number: RouteNumber) -> impl Iterator<Item = (RouteNumber, Route)> {
+    pub(crate) fn changed_after(
+        &self,
+        number: RouteNumber,
+    ) -> impl Iterator<Item = (RouteNumber, Route)> {
         let later = self.by_number.range(RouteNumber(number.0 + 1)..);
         later.map(|(&number, &target)| (number, (target, self.entries[&target].advertised())))
     }
@@ -64,11 +71,15 @@ impl Database {
     }
 
     pub(crate) fn local(&self) -> impl Iterator<Item = Route> {
-        self.entries.iter().filter_map(|(&target, entry)| Some((target, entry.local?)))
+        self.entries
+            .iter()
+            .filter_map(|(&target, entry)| Some((target, entry.local?)))
     }
 
     pub(crate) fn learned(&self) -> impl Iterator<Item = Route> {
-        self.entries.iter().filter_map(|(&target, entry)| Some((target, entry.learned?.metric)))
+        self.entries
+            .iter()
+            .filter_map(|(&target, entry)| Some((target, entry.learned?.metric)))
     }
 
     /// A change on another interface.
@@ -78,14 +89,21 @@ impl Database {
 
     pub(crate) fn learn(&mut self, (target, metric): Route, now: Millis) {
         self.change(target, now, |entry| {
-            entry.learned = metric.is_reachable().then_some(Learned { metric, expires: None })
+            entry.learned = metric.is_reachable().then_some(Learned {
+                metric,
+                expires: None,
+            })
         });
     }
 
     /// Loses the peer's routes that `is_kept` does not vouch for.
     pub(crate) fn unlearn(&mut self, is_kept: impl Fn(Target) -> bool, now: Millis) {
-        let lost: Vec<_> = self.learned().filter(|&(target, _)| !is_kept(target)).collect();
-        lost.into_iter().for_each(|(target, _)| self.learn((target, Metric::INFINITY), now));
+        let lost: Vec<_> = self
+            .learned()
+            .filter(|&(target, _)| !is_kept(target))
+            .collect();
+        lost.into_iter()
+            .for_each(|(target, _)| self.learn((target, Metric::INFINITY), now));
     }
 
     /// Starts the database timer on all the peer's routes.
@@ -107,15 +125,29 @@ impl Database {
 
     pub(crate) fn is_aging(&self) -> bool {
         self.next_expiry.is_some()
-            && self.entries.values().any(|entry| entry.learned.is_some_and(|learned| learned.expires.is_some()))
+            && self.entries.values().any(|entry| {
+                entry
+                    .learned
+                    .is_some_and(|learned| learned.expires.is_some())
+            })
     }
 
     pub(crate) fn run_database_timer(&mut self, now: Millis) {
         if self.next_expiry.take_if(|expiry| *expiry <= now).is_some() {
-            let is_aging = |entry: &Entry| entry.learned.is_some_and(|learned| learned.expires.is_some());
-            let expired: Vec<_> =
-                self.entries.iter().filter(|(_, entry)| is_aging(entry)).map(|(&target, _)| target).collect();
-            expired.into_iter().for_each(|target| self.learn((target, Metric::INFINITY), now));
+            let is_aging = |entry: &Entry| {
+                entry
+                    .learned
+                    .is_some_and(|learned| learned.expires.is_some())
+            };
+            let expired: Vec<_> = self
+                .entries
+                .iter()
+                .filter(|(_, entry)| is_aging(entry))
+                .map(|(&target, _)| target)
+                .collect();
+            expired
+                .into_iter()
+                .for_each(|target| self.learn((target, Metric::INFINITY), now));
         }
     }
 
@@ -136,7 +168,8 @@ impl Database {
         change(entry);
         let is_unreachable = entry.local.is_none() && entry.learned.is_none();
         // A hold-down that is running is not restarted.
-        entry.hold_down_ends = is_unreachable.then(|| entry.hold_down_ends.unwrap_or(now + HOLD_DOWN_TIMER));
+        entry.hold_down_ends =
+            is_unreachable.then(|| entry.hold_down_ends.unwrap_or(now + HOLD_DOWN_TIMER));
         if before.is_none() && is_unreachable {
             self.entries.remove(&target);
         } else if before != Some(entry.advertised()) {

@@ -37,11 +37,12 @@ pub(crate) struct Demand {
 
 impl Update {
     fn send_unacknowledged(&self, core: &mut Core) {
-        core.outbox.extend(self.unacknowledged.iter().map(|&number| Pdu::Response {
-            sequence: self.sequence,
-            mark: Mark::Fragment(number, self.fragments.len() as u8),
-            routes: self.fragments[usize::from(number) - 1].clone(),
-        }));
+        core.outbox
+            .extend(self.unacknowledged.iter().map(|&number| Pdu::Response {
+                sequence: self.sequence,
+                mark: Mark::Fragment(number, self.fragments.len() as u8),
+                routes: self.fragments[usize::from(number) - 1].clone(),
+            }));
     }
 
     fn send_all(&mut self, core: &mut Core, now: Millis) {
@@ -53,7 +54,9 @@ impl Update {
 
 impl Demand {
     fn is_outdated(&self, core: &Core) -> bool {
-        self.update.as_ref().is_some_and(|update| update.as_of < core.database.newest())
+        self.update
+            .as_ref()
+            .is_some_and(|update| update.as_of < core.database.newest())
     }
 
     /// Section 2.8.
@@ -65,7 +68,10 @@ impl Demand {
         core: &mut Core,
         now: Millis,
     ) {
-        let reassembly = self.reassembly.take().filter(|reassembly| reassembly.sequence == sequence);
+        let reassembly = self
+            .reassembly
+            .take()
+            .filter(|reassembly| reassembly.sequence == sequence);
         let mut reassembly = reassembly.unwrap_or(Reassembly {
             sequence,
             fragments: BTreeMap::new(),
@@ -77,8 +83,11 @@ impl Demand {
             return;
         }
         let table: BTreeMap<_, _> = reassembly.fragments.into_values().flatten().collect();
-        core.database.unlearn(|target| table.contains_key(&target), now);
-        table.into_iter().for_each(|route| core.database.learn(route, now));
+        core.database
+            .unlearn(|target| table.contains_key(&target), now);
+        table
+            .into_iter()
+            .for_each(|route| core.database.learn(route, now));
         self.applied = Some(sequence);
     }
 }
@@ -86,13 +95,26 @@ impl Demand {
 impl Speaker for Demand {
     fn send_table(&mut self, core: &mut Core, now: Millis) {
         core.database.delete_held_down(now);
-        let mut table: Vec<_> = core.database.changed_after(RouteNumber::default()).map(|(_, route)| route).collect();
+        let mut table: Vec<_> = core
+            .database
+            .changed_after(RouteNumber::default())
+            .map(|(_, route)| route)
+            .collect();
         table.sort_unstable();
-        let mut fragments: Vec<_> = table.chunks(core.routes_a_packet).map(<[Route]>::to_vec).collect();
+        let mut fragments: Vec<_> = table
+            .chunks(core.routes_a_packet)
+            .map(<[Route]>::to_vec)
+            .collect();
         // Section 2.7: a response is sent even if there are no routes.
         fragments.resize(fragments.len().max(1), Vec::new());
         let (sequence, as_of) = (core.counter.take(), core.database.newest());
-        let update = Update { sequence, fragments, unacknowledged: BTreeSet::new(), timer: Timer::start(now), as_of };
+        let update = Update {
+            sequence,
+            fragments,
+            unacknowledged: BTreeSet::new(),
+            timer: Timer::start(now),
+            as_of,
+        };
         self.update.insert(update).send_all(core, now);
         self.next_update_at = None;
     }
@@ -107,18 +129,30 @@ impl Speaker for Demand {
 
     fn hear(&mut self, pdu: Pdu, core: &mut Core, now: Millis) {
         match pdu {
-            Pdu::Response { sequence, mark: Mark::Fragment(number, count), routes }
-                if (1..=count).contains(&number) =>
-            {
-                core.outbox.push(Pdu::Ack { sequence, mark: Mark::Fragment(number, 0) });
+            Pdu::Response {
+                sequence,
+                mark: Mark::Fragment(number, count),
+                routes,
+            } if (1..=count).contains(&number) => {
+                core.outbox.push(Pdu::Ack {
+                    sequence,
+                    mark: Mark::Fragment(number, 0),
+                });
                 if core.take_answer() || self.applied != Some(sequence) {
                     self.applied = None;
                     self.reassemble(sequence, (number, count), routes, core, now);
                 }
             }
             // Section 2.5: an ack for an older update is ignored.
-            Pdu::Ack { sequence, mark: Mark::Fragment(number, _) } => {
-                if let Some(update) = self.update.as_mut().filter(|update| update.sequence == sequence) {
+            Pdu::Ack {
+                sequence,
+                mark: Mark::Fragment(number, _),
+            } => {
+                if let Some(update) = self
+                    .update
+                    .as_mut()
+                    .filter(|update| update.sequence == sequence)
+                {
                     update.unacknowledged.remove(&number);
                 }
             }
@@ -127,13 +161,21 @@ impl Speaker for Demand {
     }
 
     fn run(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
-        if self.reassembly.take_if(|reassembly| reassembly.discard_at <= now).is_some() {
+        if self
+            .reassembly
+            .take_if(|reassembly| reassembly.discard_at <= now)
+            .is_some()
+        {
             core.ask(now);
         }
-        if self.is_outdated(core) && *self.next_update_at.get_or_insert(now + GROUPING_DELAY) <= now {
+        if self.is_outdated(core) && *self.next_update_at.get_or_insert(now + GROUPING_DELAY) <= now
+        {
             self.send_table(core, now);
         }
-        if let Some(update) = self.update.as_mut().filter(|update| !update.unacknowledged.is_empty())
+        if let Some(update) = self
+            .update
+            .as_mut()
+            .filter(|update| !update.unacknowledged.is_empty())
             && update.timer.fire(core.patience, now)?
         {
             update.send_unacknowledged(core);
@@ -152,12 +194,21 @@ impl Speaker for Demand {
     }
 
     fn next_timer(&self) -> Option<Millis> {
-        let retransmission =
-            self.update.as_ref().filter(|update| !update.unacknowledged.is_empty()).map(|update| update.timer.due);
-        [retransmission, self.next_update_at, self.reassembly.as_ref().map(|reassembly| reassembly.discard_at)]
-            .into_iter()
-            .flatten()
-            .min()
+        let retransmission = self
+            .update
+            .as_ref()
+            .filter(|update| !update.unacknowledged.is_empty())
+            .map(|update| update.timer.due);
+        [
+            retransmission,
+            self.next_update_at,
+            self.reassembly
+                .as_ref()
+                .map(|reassembly| reassembly.discard_at),
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     fn is_idle(&self, core: &Core) -> bool {

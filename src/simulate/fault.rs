@@ -68,11 +68,20 @@ const TRIGGERED: Option<Dialect> = Some(Dialect::Triggered);
 const DEMAND: Option<Dialect> = Some(Dialect::Demand);
 
 const fn fault(rule: &'static str, dialect: Option<Dialect>, script: &'static [Act]) -> Fault {
-    Fault { rule, dialect, first_sequence: None, script }
+    Fault {
+        rule,
+        dialect,
+        first_sequence: None,
+        script,
+    }
 }
 
 pub(crate) static FAULTS: &[Fault] = &[
-    fault("missing-ack", None, &[Start(Sabotage::DropAcks), Offer(1), Wait(30)]),
+    fault(
+        "missing-ack",
+        None,
+        &[Start(Sabotage::DropAcks), Offer(1), Wait(30)],
+    ),
     fault(
         "stale-retransmission",
         None,
@@ -90,37 +99,140 @@ pub(crate) static FAULTS: &[Fault] = &[
             Settle,
         ],
     ),
-    fault("retransmission", None, &[Start(Sabotage::DropOneAck), Offer(1), Settle]),
-    fault("spurious-retransmission", None, &[Start(Sabotage::Record), Offer(1), Settle, Wait(5), Replay, Settle]),
-    fault("pending-at-end", None, &[Start(Sabotage::DropAcks), Offer(1), Wait(3)]),
-    fault("unanswered-request", None, &[Start(Sabotage::DropResponses), Ask, Wait(30)]),
-    fault("unexpected-ack", None, &[Start(Sabotage::AddAck), Offer(1), Settle]),
-    fault("endless-retransmission", None, &[Persist, Start(Sabotage::DropAcks), Offer(1), Wait(200)]),
-    fault("flush-mismatch", TRIGGERED, &[Start(Sabotage::ClearFlushInAcks), Ask, Settle]),
-    fault("missing-flush", TRIGGERED, &[Start(Sabotage::ClearFlushInResponses), Ask, Wait(18)]),
-    fault("early-update", TRIGGERED, &[Offer(1), Settle, Start(Sabotage::FollowFlush), Ask, Settle]),
+    fault(
+        "retransmission",
+        None,
+        &[Start(Sabotage::DropOneAck), Offer(1), Settle],
+    ),
+    fault(
+        "spurious-retransmission",
+        None,
+        &[
+            Start(Sabotage::Record),
+            Offer(1),
+            Settle,
+            Wait(5),
+            Replay,
+            Settle,
+        ],
+    ),
+    fault(
+        "pending-at-end",
+        None,
+        &[Start(Sabotage::DropAcks), Offer(1), Wait(3)],
+    ),
+    fault(
+        "unanswered-request",
+        None,
+        &[Start(Sabotage::DropResponses), Ask, Wait(30)],
+    ),
+    fault(
+        "unexpected-ack",
+        None,
+        &[Start(Sabotage::AddAck), Offer(1), Settle],
+    ),
+    fault(
+        "endless-retransmission",
+        None,
+        &[Persist, Start(Sabotage::DropAcks), Offer(1), Wait(200)],
+    ),
+    fault(
+        "flush-mismatch",
+        TRIGGERED,
+        &[Start(Sabotage::ClearFlushInAcks), Ask, Settle],
+    ),
+    fault(
+        "missing-flush",
+        TRIGGERED,
+        &[Start(Sabotage::ClearFlushInResponses), Ask, Wait(18)],
+    ),
+    fault(
+        "early-update",
+        TRIGGERED,
+        &[Offer(1), Settle, Start(Sabotage::FollowFlush), Ask, Settle],
+    ),
     fault(
         "flush-with-routes",
         TRIGGERED,
-        &[Offer(1), Settle, Grow, Settle, Start(Sabotage::FillFlush), Restart, Settle],
+        &[
+            Offer(1),
+            Settle,
+            Grow,
+            Settle,
+            Start(Sabotage::FillFlush),
+            Restart,
+            Settle,
+        ],
     ),
     Fault {
         first_sequence: Some(Sequence(u16::MAX - 2)),
-        ..fault("sequence-wrap", None, &[Offer(1), Settle, Offer(3), Settle, Offer(5), Settle])
+        ..fault(
+            "sequence-wrap",
+            None,
+            &[Offer(1), Settle, Offer(3), Settle, Offer(5), Settle],
+        )
     },
-    fault("sequence-reuse", None, &[Offer(1), Settle, Wait(5), Renumber(-1), Offer(3), Settle]),
-    fault("sequence-gap", None, &[Offer(1), Settle, Renumber(3), Offer(3), Settle]),
-    fault("sequence-regression", TRIGGERED, &[Wait(200), Renumber(-200), Offer(1), Settle]),
-    fault("peer-restart", TRIGGERED, &[Offer(1), Settle, Restart, Settle]),
-    fault("bad-fragment", DEMAND, &[Start(Sabotage::ZeroFragment), Offer(1), Settle]),
-    fault("reassembly-timeout", DEMAND, &[Start(Sabotage::DropLastFragment(24)), Grow, Settle]),
-    fault("incomplete-update", DEMAND, &[Start(Sabotage::DropLastFragment(60)), Grow, Wait(45)]),
-    fault("malformed-packet", None, &[Start(Sabotage::CutShort), Offer(1), Settle]),
-    fault("bad-update-header", TRIGGERED, &[Start(Sabotage::UpdateVersion2), Offer(1), Settle]),
-    fault("too-many-entries", None, &[Start(Sabotage::Overfill), Grow, Settle]),
-    fault("bad-route", None, &[Start(Sabotage::Metric17), Offer(1), Settle]),
+    fault(
+        "sequence-reuse",
+        None,
+        &[Offer(1), Settle, Wait(5), Renumber(-1), Offer(3), Settle],
+    ),
+    fault(
+        "sequence-gap",
+        None,
+        &[Offer(1), Settle, Renumber(3), Offer(3), Settle],
+    ),
+    fault(
+        "sequence-regression",
+        TRIGGERED,
+        &[Wait(200), Renumber(-200), Offer(1), Settle],
+    ),
+    fault(
+        "peer-restart",
+        TRIGGERED,
+        &[Offer(1), Settle, Restart, Settle],
+    ),
+    fault(
+        "bad-fragment",
+        DEMAND,
+        &[Start(Sabotage::ZeroFragment), Offer(1), Settle],
+    ),
+    fault(
+        "reassembly-timeout",
+        DEMAND,
+        &[Start(Sabotage::DropLastFragment(24)), Grow, Settle],
+    ),
+    fault(
+        "incomplete-update",
+        DEMAND,
+        &[Start(Sabotage::DropLastFragment(60)), Grow, Wait(45)],
+    ),
+    fault(
+        "malformed-packet",
+        None,
+        &[Start(Sabotage::CutShort), Offer(1), Settle],
+    ),
+    fault(
+        "bad-update-header",
+        TRIGGERED,
+        &[Start(Sabotage::UpdateVersion2), Offer(1), Settle],
+    ),
+    fault(
+        "too-many-entries",
+        None,
+        &[Start(Sabotage::Overfill), Grow, Settle],
+    ),
+    fault(
+        "bad-route",
+        None,
+        &[Start(Sabotage::Metric17), Offer(1), Settle],
+    ),
     fault("split-horizon", None, &[Return, Settle]),
-    fault("route-expired", TRIGGERED, &[Offer(1), Settle, Restart, Settle]),
+    fault(
+        "route-expired",
+        TRIGGERED,
+        &[Offer(1), Settle, Restart, Settle],
+    ),
 ];
 
 impl Fault {
@@ -132,11 +244,14 @@ impl Fault {
         let Target(unused) = world.scenario.first_unused();
         for act in self.script {
             let now = world.now;
-            let [Some(first), Some(second)] = &mut world.routers else { return };
+            let [Some(first), Some(second)] = &mut world.routers else {
+                return;
+            };
             match *act {
                 Offer(metric) => world.set_route(0, Target(unused + 1), Some(Metric(metric))),
-                Grow => (0..=first.core.routes_a_packet as u32)
-                    .for_each(|more| world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))),
+                Grow => (0..=first.core.routes_a_packet as u32).for_each(|more| {
+                    world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))
+                }),
                 Return => {
                     world.set_route(1, Target(unused + 1), Some(Metric(1)));
                     world.settle();
@@ -149,7 +264,9 @@ impl Fault {
                 }
                 Renumber(steps) => first.core.counter.0 = first.core.counter.0.plus(steps as u16),
                 Persist => first.core.patience = u32::MAX,
-                Start(sabotage) => (world.saboteur.sabotage, world.saboteur.since) = (Some(sabotage), now),
+                Start(sabotage) => {
+                    (world.saboteur.sabotage, world.saboteur.since) = (Some(sabotage), now)
+                }
                 Replay => first.core.outbox.extend(world.saboteur.recorded.clone()),
                 Settle => world.settle(),
                 Wait(seconds) => world.run_for(seconds * SECOND),
@@ -192,24 +309,36 @@ impl Saboteur {
     }
 
     fn once(&mut self, sabotage: Sabotage) -> bool {
-        self.sabotage.take_if(|active| *active == sabotage).is_some()
+        self.sabotage
+            .take_if(|active| *active == sabotage)
+            .is_some()
     }
 
     fn spoil_ack(&mut self, sequence: Sequence, mark: Mark) -> Vec<Pdu> {
         let sabotage = self.sabotage;
         match sabotage {
             Some(Sabotage::DropAcks) => Vec::new(),
-            Some(Sabotage::ClearFlushInAcks) => vec![Pdu::Ack { sequence, mark: Mark::Flush(false) }],
+            Some(Sabotage::ClearFlushInAcks) => vec![Pdu::Ack {
+                sequence,
+                mark: Mark::Flush(false),
+            }],
             _ if self.once(Sabotage::DropOneAck) => Vec::new(),
-            _ if self.once(Sabotage::AddAck) => {
-                [sequence, sequence.plus(500)].map(|sequence| Pdu::Ack { sequence, mark }).into()
-            }
+            _ if self.once(Sabotage::AddAck) => [sequence, sequence.plus(500)]
+                .map(|sequence| Pdu::Ack { sequence, mark })
+                .into(),
             _ => vec![Pdu::Ack { sequence, mark }],
         }
     }
 
     fn spoil_response(&mut self, pdu: Pdu, core: &mut Core, now: Millis) -> Vec<Pdu> {
-        let Pdu::Response { sequence, mut mark, mut routes } = pdu else { return vec![pdu] };
+        let Pdu::Response {
+            sequence,
+            mut mark,
+            mut routes,
+        } = pdu
+        else {
+            return vec![pdu];
+        };
         let own_route = || core.database.local().last().into_iter().collect();
         match (self.sabotage, mark) {
             (Some(Sabotage::DropResponses), _) => return Vec::new(),
@@ -223,19 +352,42 @@ impl Saboteur {
             (_, Mark::Flush(true)) if self.once(Sabotage::FollowFlush) => {
                 // Or a capture at the receiver would see the ack come first.
                 self.sabotage = Some(Sabotage::DropOneAck);
-                let early =
-                    Pdu::Response { routes: own_route(), sequence: core.counter.take(), mark: Mark::Flush(false) };
-                return vec![Pdu::Response { sequence, mark, routes }, early];
+                let early = Pdu::Response {
+                    routes: own_route(),
+                    sequence: core.counter.take(),
+                    mark: Mark::Flush(false),
+                };
+                return vec![
+                    Pdu::Response {
+                        sequence,
+                        mark,
+                        routes,
+                    },
+                    early,
+                ];
             }
-            (_, Mark::Fragment(_, count)) if self.once(Sabotage::ZeroFragment) => mark = Mark::Fragment(0, count),
+            (_, Mark::Fragment(_, count)) if self.once(Sabotage::ZeroFragment) => {
+                mark = Mark::Fragment(0, count)
+            }
             _ if self.once(Sabotage::Overfill) => routes.push(routes[0]),
-            _ if self.once(Sabotage::Metric17) => routes.iter_mut().take(1).for_each(|route| route.1 = Metric(17)),
+            _ if self.once(Sabotage::Metric17) => routes
+                .iter_mut()
+                .take(1)
+                .for_each(|route| route.1 = Metric(17)),
             _ if self.once(Sabotage::Record) => {
-                self.recorded = Some(Pdu::Response { sequence, mark, routes: routes.clone() })
+                self.recorded = Some(Pdu::Response {
+                    sequence,
+                    mark,
+                    routes: routes.clone(),
+                })
             }
             _ => {}
         }
-        vec![Pdu::Response { sequence, mark, routes }]
+        vec![Pdu::Response {
+            sequence,
+            mark,
+            routes,
+        }]
     }
 
     fn garble(&mut self, payload: &mut Vec<u8>) -> bool {

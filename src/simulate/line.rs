@@ -33,11 +33,24 @@ pub(crate) struct Line {
 
 impl Line {
     pub(crate) fn new(delay: Millis, tap: CapturePoint) -> Self {
-        Self { delay, tap, transits: BTreeMap::new(), sent: 0, free_at: [0; 2] }
+        Self {
+            delay,
+            tap,
+            transits: BTreeMap::new(),
+            sent: 0,
+            free_at: [0; 2],
+        }
     }
 
     /// `lost_at` is how far along the line the packet is lost, from 0 to 1.
-    pub(crate) fn send(&mut self, from: usize, pdu: Option<Pdu>, payload: Vec<u8>, lost_at: Option<f64>, now: Millis) {
+    pub(crate) fn send(
+        &mut self,
+        from: usize,
+        pdu: Option<Pdu>,
+        payload: Vec<u8>,
+        lost_at: Option<f64>,
+        now: Millis,
+    ) {
         let start = self.free_at[from].max(now);
         self.free_at[from] = start + 1;
         let halves_to_tap = match (self.tap, from) {
@@ -48,11 +61,24 @@ impl Line {
         if lost_at.is_none_or(|place| place * 2.0 >= halves_to_tap as f64) {
             self.schedule(
                 start + self.delay * halves_to_tap / 2,
-                Transit { from, pdu: None, payload, is_at_tap: true },
+                Transit {
+                    from,
+                    pdu: None,
+                    payload,
+                    is_at_tap: true,
+                },
             );
         }
         if lost_at.is_none() {
-            self.schedule(start + self.delay, Transit { from, pdu, payload: Vec::new(), is_at_tap: false });
+            self.schedule(
+                start + self.delay,
+                Transit {
+                    from,
+                    pdu,
+                    payload: Vec::new(),
+                    is_at_tap: false,
+                },
+            );
         }
     }
 
@@ -66,7 +92,10 @@ impl Line {
     }
 
     pub(crate) fn take_due(&mut self, now: Millis) -> Option<Transit> {
-        self.transits.first_entry().filter(|entry| entry.key().0 <= now).map(|entry| entry.remove())
+        self.transits
+            .first_entry()
+            .filter(|entry| entry.key().0 <= now)
+            .map(|entry| entry.remove())
     }
 
     /// The circuit is cleared, and all that was on it is lost.

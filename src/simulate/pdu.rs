@@ -20,8 +20,15 @@ pub(crate) enum Mark {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Pdu {
     Request,
-    Response { sequence: Sequence, mark: Mark, routes: Vec<Route> },
-    Ack { sequence: Sequence, mark: Mark },
+    Response {
+        sequence: Sequence,
+        mark: Mark,
+        routes: Vec<Route>,
+    },
+    Ack {
+        sequence: Sequence,
+        mark: Mark,
+    },
 }
 
 /// The number of the next new response.

@@ -70,7 +70,10 @@ pub(crate) struct Router {
 
 impl Timer {
     pub(crate) fn start(now: Millis) -> Self {
-        Self { due: now + RETRANSMISSION_TIMER, resends: 0 }
+        Self {
+            due: now + RETRANSMISSION_TIMER,
+            resends: 0,
+        }
     }
 
     /// Whether it is time to resend.
@@ -79,7 +82,10 @@ impl Timer {
             false => Ok(false),
             true if self.resends >= patience => Err(GaveUp),
             true => {
-                *self = Self { resends: self.resends + 1, ..Self::start(now) };
+                *self = Self {
+                    resends: self.resends + 1,
+                    ..Self::start(now)
+                };
                 Ok(true)
             }
         }
@@ -108,11 +114,22 @@ impl Settings {
 }
 
 impl Router {
-    pub(crate) fn power_on(settings: Settings, routes: &[Route], first: Sequence, now: Millis) -> Self {
+    pub(crate) fn power_on(
+        settings: Settings,
+        routes: &[Route],
+        first: Sequence,
+        now: Millis,
+    ) -> Self {
         let mut database = Database::default();
-        routes.iter().for_each(|&(target, metric)| database.set_local(target, Some(metric), now));
+        routes
+            .iter()
+            .for_each(|&(target, metric)| database.set_local(target, Some(metric), now));
         // RFC 1582 section 7.2 says ten resends; RFC 2091 section 6.3 says 180 s.
-        let patience = if settings.dialect == Dialect::Demand { 10 } else { 35 };
+        let patience = if settings.dialect == Dialect::Demand {
+            10
+        } else {
+            35
+        };
         let core = Core {
             database,
             counter: Counter(first),
@@ -121,7 +138,13 @@ impl Router {
             patience,
             request: None,
         };
-        let mut router = Self { core, settings, speaker: settings.speaker(), circuit: Circuit::Up, is_polling: false };
+        let mut router = Self {
+            core,
+            settings,
+            speaker: settings.speaker(),
+            circuit: Circuit::Up,
+            is_polling: false,
+        };
         router.core.ask(now);
         router.speaker.send_table(&mut router.core, now);
         router
@@ -162,7 +185,11 @@ impl Router {
             Circuit::Waiting(_) | Circuit::Down => {}
             Circuit::Up if self.is_polling => self.poll(now),
             Circuit::Up => {
-                if self.repeat_request(now).and_then(|()| self.speaker.run(&mut self.core, now)).is_err() {
+                if self
+                    .repeat_request(now)
+                    .and_then(|()| self.speaker.run(&mut self.core, now))
+                    .is_err()
+                {
                     self.give_up(now);
                 }
             }
@@ -180,7 +207,10 @@ impl Router {
 
     fn give_up(&mut self, now: Millis) {
         self.core.database.unlearn(|_| false, now);
-        self.core.request = Some(Timer { due: now + POLL_INTERVAL, resends: 0 });
+        self.core.request = Some(Timer {
+            due: now + POLL_INTERVAL,
+            resends: 0,
+        });
         (self.speaker, self.is_polling) = (self.settings.speaker(), true);
     }
 
@@ -193,11 +223,18 @@ impl Router {
 
     pub(crate) fn next_timer(&self) -> Option<Millis> {
         let timers = match self.circuit {
-            Circuit::Up => [self.core.request.map(|timer| timer.due), self.speaker.next_timer()],
+            Circuit::Up => [
+                self.core.request.map(|timer| timer.due),
+                self.speaker.next_timer(),
+            ],
             Circuit::Waiting(until) => [Some(until), None],
             Circuit::Down => [None, None],
         };
-        timers.into_iter().chain([self.core.database.next_expiry()]).flatten().min()
+        timers
+            .into_iter()
+            .chain([self.core.database.next_expiry()])
+            .flatten()
+            .min()
     }
 
     /// Whether it has nothing to send and waits for nothing.

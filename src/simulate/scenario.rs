@@ -71,7 +71,11 @@ impl Scenario {
     /// The destinations that one router may have routes to, the shared ones aside.
     fn own_targets(&self, side: usize) -> std::ops::Range<u32> {
         let second = SHARED + self.routes + SPARE;
-        if side == 0 { SHARED..second } else { second..second + self.routes / 4 + SPARE }
+        if side == 0 {
+            SHARED..second
+        } else {
+            second..second + self.routes / 4 + SPARE
+        }
     }
 
     /// A destination that is neither router's.
@@ -87,7 +91,10 @@ impl Scenario {
 }
 
 /// Gives each frame to `capture`. Returns the routes that each router has learned by the end.
-pub(crate) fn simulate(scenario: &Scenario, mut capture: impl FnMut(Timestamp, &[u8])) -> [Vec<Route>; 2] {
+pub(crate) fn simulate(
+    scenario: &Scenario,
+    mut capture: impl FnMut(Timestamp, &[u8]),
+) -> [Vec<Route>; 2] {
     let mut world = World::new(scenario, &mut capture);
     let end = scenario.duration * SECOND;
     power_on(&mut world);
@@ -114,18 +121,34 @@ pub(crate) fn simulate(scenario: &Scenario, mut capture: impl FnMut(Timestamp, &
     if let Some(fault) = scenario.fault {
         fault.play(&mut world);
     }
-    world.routers.map(|router| router.map_or_else(Vec::new, |router| router.core.database.learned().collect()))
+    world.routers.map(|router| {
+        router.map_or_else(Vec::new, |router| router.core.database.learned().collect())
+    })
 }
 
 fn power_on(world: &mut World<'_>) {
     let scenario = world.scenario;
     for side in 0..2 {
-        let count = if side == 0 { scenario.routes } else { scenario.routes / 4 };
-        let targets = (0..SHARED).chain(scenario.own_targets(side)).take(count as usize);
-        let routes: Vec<_> = targets.map(|target| (Target(target), any_metric(&mut world.rng))).collect();
+        let count = if side == 0 {
+            scenario.routes
+        } else {
+            scenario.routes / 4
+        };
+        let targets = (0..SHARED)
+            .chain(scenario.own_targets(side))
+            .take(count as usize);
+        let routes: Vec<_> = targets
+            .map(|target| (Target(target), any_metric(&mut world.rng)))
+            .collect();
         let by_seed = Sequence(world.rng.u16(..30_000));
-        let chosen = scenario.first_sequence.or(scenario.fault.and_then(|fault| fault.first_sequence));
-        world.power_on(side, &routes, chosen.filter(|_| side == 0).unwrap_or(by_seed));
+        let chosen = scenario
+            .first_sequence
+            .or(scenario.fault.and_then(|fault| fault.first_sequence));
+        world.power_on(
+            side,
+            &routes,
+            chosen.filter(|_| side == 0).unwrap_or(by_seed),
+        );
         let pause = world.rng.u64(100..2 * SECOND);
         world.run_for(pause);
     }
@@ -147,8 +170,15 @@ fn plan(scenario: &Scenario, end: Millis, rng: &mut fastrand::Rng) -> Vec<(Milli
         .zip(0..)
         .map(|(upset, index)| (index * share + rng.u64(share / 4..=share / 2), upset))
         .collect();
-    let times = std::iter::successors(Some(0), |time| Some(time + rng.u64(SECOND / 2..25 * SECOND)));
-    plan.extend(times.skip(1).take_while(|&time| time < end).map(|time| (time, Happening::Change)));
+    let times = std::iter::successors(Some(0), |time| {
+        Some(time + rng.u64(SECOND / 2..25 * SECOND))
+    });
+    plan.extend(
+        times
+            .skip(1)
+            .take_while(|&time| time < end)
+            .map(|time| (time, Happening::Change)),
+    );
     plan.sort_by_key(|&(time, _)| time);
     plan
 }
@@ -170,15 +200,25 @@ fn change_routes(world: &mut World<'_>, side: usize) {
 /// Settles everything, and lets aging routes expire while the capture still runs.
 pub(super) fn wind_down(world: &mut World<'_>) {
     world.settle();
-    let databases = || world.routers.iter().flatten().map(|router| &router.core.database);
+    let databases = || {
+        world
+            .routers
+            .iter()
+            .flatten()
+            .map(|router| &router.core.database)
+    };
     // A route that was lost on its way, and then by its sender, ages in an observer's table alone.
     if world.has_restarted || !world.scenario.recovers || databases().any(Database::is_aging) {
-        let expiry = databases().filter_map(Database::next_expiry).max().unwrap_or(world.now);
+        let expiry = databases()
+            .filter_map(Database::next_expiry)
+            .max()
+            .unwrap_or(world.now);
         world.run_for(expiry + SECOND - world.now);
         // A capture ends at its last frame, so there must be one after the expiry.
         let target = world.scenario.first_unused();
-        let is_offered =
-            world.routers[0].iter().any(|router| router.core.database.local().any(|route| route.0 == target));
+        let is_offered = world.routers[0]
+            .iter()
+            .any(|router| router.core.database.local().any(|route| route.0 == target));
         world.set_route(0, target, (!is_offered).then_some(Metric(2)));
         world.settle();
     }

@@ -12,7 +12,12 @@ use crate::session::RouteState;
 use crate::testing::{audit, capture_of, listed};
 use crate::wire::{Destination, Dialect, Metric, Sequence};
 
-const CARRIERS: [Carrier; 4] = [Carrier::RipV1, Carrier::RipV2, Carrier::IpxRip, Carrier::IpxSap];
+const CARRIERS: [Carrier; 4] = [
+    Carrier::RipV1,
+    Carrier::RipV2,
+    Carrier::IpxRip,
+    Carrier::IpxSap,
+];
 
 type Table = BTreeMap<Destination, Metric>;
 
@@ -25,7 +30,11 @@ struct Run {
 fn run(scenario: &Scenario) -> Run {
     let mut frames = Vec::new();
     let learned = simulate(scenario, |time, data| frames.push((time, data.to_vec())));
-    let version = if scenario.carrier == Carrier::RipV1 { 1 } else { 2 };
+    let version = if scenario.carrier == Carrier::RipV1 {
+        1
+    } else {
+        2
+    };
     let named = |route| {
         scenario
             .carrier
@@ -35,30 +44,53 @@ fn run(scenario: &Scenario) -> Run {
             .map(|advert| (advert.destination, advert.terms.metric))
             .unwrap()
     };
-    Run { frames, tables: learned.map(|routes| routes.into_iter().map(named).collect()) }
+    Run {
+        frames,
+        tables: learned.map(|routes| routes.into_iter().map(named).collect()),
+    }
 }
 
 fn audit_of(frames: &[(Timestamp, Vec<u8>)]) -> (Audit, Outcome) {
-    audit(&capture_of(1, frames.iter().map(|(time, data)| (*time, &data[..]))))
+    audit(&capture_of(
+        1,
+        frames.iter().map(|(time, data)| (*time, &data[..])),
+    ))
 }
 
 fn errors(audit: &Audit) -> Vec<String> {
-    let errors = audit.findings.iter().filter(|finding| finding.severity == Severity::Error);
-    errors.map(|finding| format!("frame {:?}: {finding}", finding.frame())).collect()
+    let errors = audit
+        .findings
+        .iter()
+        .filter(|finding| finding.severity == Severity::Error);
+    errors
+        .map(|finding| format!("frame {:?}: {finding}", finding.frame()))
+        .collect()
 }
 
 /// Where the replayed tables differ from the routers' own.
 fn table_differences(outcome: &Outcome, scenario: &Scenario, tables: &[Table; 2]) -> Vec<String> {
     let (tracker, mut differences) = (&outcome.tracker, Vec::new());
     for (side, table) in tables.iter().enumerate() {
-        let from_peer = tracker.ids().filter(|&id| tracker.sender(id) == scenario.carrier.address(1 - side));
-        let routes = from_peer.flat_map(|id| tracker.routes(id)).filter(|route| route.state != RouteState::HoldDown);
-        let replayed: Table = routes.map(|route| (route.destination.clone(), route.metric)).collect();
-        let differing =
-            replayed.keys().chain(table.keys()).find(|destination| replayed.get(destination) != table.get(destination));
-        differences.extend(
-            differing.map(|to| format!("router {side} has {to} at {:?}, not {:?}", table.get(to), replayed.get(to))),
-        );
+        let from_peer = tracker
+            .ids()
+            .filter(|&id| tracker.sender(id) == scenario.carrier.address(1 - side));
+        let routes = from_peer
+            .flat_map(|id| tracker.routes(id))
+            .filter(|route| route.state != RouteState::HoldDown);
+        let replayed: Table = routes
+            .map(|route| (route.destination.clone(), route.metric))
+            .collect();
+        let differing = replayed
+            .keys()
+            .chain(table.keys())
+            .find(|destination| replayed.get(destination) != table.get(destination));
+        differences.extend(differing.map(|to| {
+            format!(
+                "router {side} has {to} at {:?}, not {:?}",
+                table.get(to),
+                replayed.get(to)
+            )
+        }));
     }
     differences
 }
@@ -66,7 +98,11 @@ fn table_differences(outcome: &Outcome, scenario: &Scenario, tables: &[Table; 2]
 /// Keeps a capture for a look with `trig-rip flow`.
 fn keep(seed: u64, frames: &[(Timestamp, Vec<u8>)]) {
     let path = std::env::temp_dir().join(format!("trig-rip-seed-{seed}.pcapng"));
-    std::fs::write(path, capture_of(1, frames.iter().map(|(time, data)| (*time, &data[..])))).unwrap();
+    std::fs::write(
+        path,
+        capture_of(1, frames.iter().map(|(time, data)| (*time, &data[..]))),
+    )
+    .unwrap();
 }
 
 fn any_scenario(seed: u64) -> Scenario {
@@ -78,14 +114,28 @@ fn any_scenario(seed: u64) -> Scenario {
         duration: rng.u64(20..300),
         loss: rng.choice([0.0, 0.05, 0.2, 0.4, 0.7]).unwrap(),
         seed,
-        resend_style: rng.choice([ResendStyle::Same, ResendStyle::Subset, ResendStyle::Renumber]).unwrap(),
+        resend_style: rng
+            .choice([
+                ResendStyle::Same,
+                ResendStyle::Subset,
+                ResendStyle::Renumber,
+            ])
+            .unwrap(),
         in_flight: rng.choice([1, 3, 8]).unwrap(),
-        capture_point: rng.choice([CapturePoint::First, CapturePoint::Middle, CapturePoint::Second]).unwrap(),
+        capture_point: rng
+            .choice([
+                CapturePoint::First,
+                CapturePoint::Middle,
+                CapturePoint::Second,
+            ])
+            .unwrap(),
         multicast: rng.bool(),
         restarts: rng.choice([0, 0, 1, 2]).unwrap(),
         outages: rng.choice([0, 0, 1]).unwrap(),
         outage_length: rng.u64(2..60),
-        first_sequence: rng.choice([None, None, Some(Sequence(0)), Some(Sequence(65_530))]).unwrap(),
+        first_sequence: rng
+            .choice([None, None, Some(Sequence(0)), Some(Sequence(65_530))])
+            .unwrap(),
         ..Scenario::default()
     }
 }
@@ -100,22 +150,38 @@ fn disagreements(seed: u64) -> Vec<String> {
 
     let cut = fastrand::Rng::with_seed(seed).usize(..frames.len());
     found.extend(
-        errors(&audit_of(&frames[cut..]).0).into_iter().map(|error| format!("without the first {cut} frames, {error}")),
+        errors(&audit_of(&frames[cut..]).0)
+            .into_iter()
+            .map(|error| format!("without the first {cut} frames, {error}")),
     );
 
-    let doubled: Vec<_> =
-        frames.iter().flat_map(|(time, data)| [0, 30_000].map(|delay| (*time + Span(delay), data.clone()))).collect();
-    found.extend(errors(&audit_of(&doubled).0).into_iter().map(|error| format!("doubled, {error}")));
+    let doubled: Vec<_> = frames
+        .iter()
+        .flat_map(|(time, data)| [0, 30_000].map(|delay| (*time + Span(delay), data.clone())))
+        .collect();
+    found.extend(
+        errors(&audit_of(&doubled).0)
+            .into_iter()
+            .map(|error| format!("doubled, {error}")),
+    );
     if !found.is_empty() {
         keep(seed, &frames);
     }
-    found.into_iter().map(|what| format!("seed {seed} ({}): {what}", scenario.dialect)).collect()
+    found
+        .into_iter()
+        .map(|what| format!("seed {seed} ({}): {what}", scenario.dialect))
+        .collect()
 }
 
 #[track_caller]
 fn assert_agreement(seeds: impl Iterator<Item = u64>) {
     let found: Vec<_> = seeds.flat_map(disagreements).collect();
-    assert!(found.is_empty(), "{} disagreements:\n{}", found.len(), found[..found.len().min(40)].join("\n"));
+    assert!(
+        found.is_empty(),
+        "{} disagreements:\n{}",
+        found.len(),
+        found[..found.len().min(40)].join("\n")
+    );
 }
 
 fn seeds() -> u64 {
@@ -136,9 +202,18 @@ fn seeds_that_have_earned_false_errors_earn_none() {
 #[test]
 fn a_link_that_loses_nothing_earns_no_warning() {
     for seed in 0..seeds() / 4 {
-        let scenario = Scenario { loss: 0.0, restarts: 0, outages: 0, ..any_scenario(seed) };
+        let scenario = Scenario {
+            loss: 0.0,
+            restarts: 0,
+            outages: 0,
+            ..any_scenario(seed)
+        };
         let (audit, _) = audit_of(&run(&scenario).frames);
-        assert!(audit.tally.worst() < Some(Severity::Warning), "seed {seed}: {}", listed(&audit));
+        assert!(
+            audit.tally.worst() < Some(Severity::Warning),
+            "seed {seed}: {}",
+            listed(&audit)
+        );
     }
 }
 
@@ -151,15 +226,37 @@ fn each_fault_earns_its_finding_and_no_other_error() {
             dialect: fault.dialect.unwrap_or(any.dialect),
             first_sequence: None,
             // A restart can hide a wrap.
-            restarts: if fault.sets_counter() { 0 } else { any.restarts },
+            restarts: if fault.sets_counter() {
+                0
+            } else {
+                any.restarts
+            },
             ..any
         };
         let (audit, _) = audit_of(&run(&scenario).frames);
-        let context = format!("{} with seed {seed} ({}): {}", fault.rule, scenario.dialect, listed(&audit));
-        assert!(audit.findings.iter().any(|finding| Some(finding.rule) == rule_named(fault.rule)), "{context}");
-        let cause = if fault.rule == "endless-retransmission" { "missing-ack" } else { fault.rule };
+        let context = format!(
+            "{} with seed {seed} ({}): {}",
+            fault.rule,
+            scenario.dialect,
+            listed(&audit)
+        );
         assert!(
-            audit.findings.iter().all(|finding| finding.severity < Severity::Error || finding.rule() == cause),
+            audit
+                .findings
+                .iter()
+                .any(|finding| Some(finding.rule) == rule_named(fault.rule)),
+            "{context}"
+        );
+        let cause = if fault.rule == "endless-retransmission" {
+            "missing-ack"
+        } else {
+            fault.rule
+        };
+        assert!(
+            audit
+                .findings
+                .iter()
+                .all(|finding| finding.severity < Severity::Error || finding.rule() == cause),
             "{context}"
         );
     }
@@ -167,7 +264,14 @@ fn each_fault_earns_its_finding_and_no_other_error() {
 
 #[test]
 fn a_seed_gives_the_same_bytes_and_another_seed_does_not() {
-    let frames = |seed| run(&Scenario { seed, loss: 0.3, ..Scenario::default() }).frames;
+    let frames = |seed| {
+        run(&Scenario {
+            seed,
+            loss: 0.3,
+            ..Scenario::default()
+        })
+        .frames
+    };
     assert_eq!(frames(5), frames(5));
     assert_ne!(frames(5), frames(6));
 }
@@ -175,11 +279,23 @@ fn a_seed_gives_the_same_bytes_and_another_seed_does_not() {
 #[test]
 fn a_router_that_gives_up_polls_once_a_minute() {
     for (dialect, gives_up_at) in [(Dialect::Triggered, 180), (Dialect::Demand, 55)] {
-        let scenario = Scenario { dialect, loss: 1.0, recovers: false, duration: 500, ..Scenario::default() };
+        let scenario = Scenario {
+            dialect,
+            loss: 1.0,
+            recovers: false,
+            duration: 500,
+            ..Scenario::default()
+        };
         let frames = run(&scenario).frames;
-        let seconds = frames.iter().map(|(time, _)| (*time - frames[0].0).0 / 1_000_000_000);
+        let seconds = frames
+            .iter()
+            .map(|(time, _)| (*time - frames[0].0).0 / 1_000_000_000);
         let polls: Vec<_> = seconds.filter(|&second| second >= gives_up_at).collect();
-        assert_eq!(polls, Vec::from_iter((gives_up_at + 60..=500).step_by(60)), "{dialect}");
+        assert_eq!(
+            polls,
+            Vec::from_iter((gives_up_at + 60..=500).step_by(60)),
+            "{dialect}"
+        );
     }
 }
 
@@ -195,7 +311,10 @@ fn routers_that_gave_up_or_lost_their_circuit_for_long_recover_each_others_route
             ..any_scenario(seed)
         };
         // A fault that changes one route makes the run settle at its end.
-        let scenario = Scenario { fault: FAULTS.iter().find(|fault| fault.rule == "retransmission"), ..scenario };
+        let scenario = Scenario {
+            fault: FAULTS.iter().find(|fault| fault.rule == "retransmission"),
+            ..scenario
+        };
         let Run { frames, tables } = run(&scenario);
         let outcome = audit_of(&frames).1;
         let differences = table_differences(&outcome, &scenario, &tables);

@@ -38,19 +38,47 @@ pub(crate) struct Triggered {
 impl Flight {
     fn pdu(&self) -> Pdu {
         let routes = self.routes.iter().map(|&(_, route)| route).collect();
-        Pdu::Response { sequence: self.sequence, mark: Mark::Flush(self.flush), routes }
+        Pdu::Response {
+            sequence: self.sequence,
+            mark: Mark::Flush(self.flush),
+            routes,
+        }
     }
 }
 
 impl Triggered {
     pub(crate) fn new(style: ResendStyle, in_flight: usize) -> Self {
-        let window = if style == ResendStyle::Same { 1 } else { in_flight };
-        Self { style, window, cursor: RouteNumber::default(), flights: Vec::new() }
+        let window = if style == ResendStyle::Same {
+            1
+        } else {
+            in_flight
+        };
+        Self {
+            style,
+            window,
+            cursor: RouteNumber::default(),
+            flights: Vec::new(),
+        }
     }
 
-    fn launch(&mut self, flush: bool, routes: Vec<(RouteNumber, Route)>, timer: Timer, core: &mut Core) {
-        let flight = Flight { sequence: core.counter.take(), flush, routes, after: self.cursor, timer };
-        self.cursor = flight.routes.last().map_or(self.cursor, |&(number, _)| number);
+    fn launch(
+        &mut self,
+        flush: bool,
+        routes: Vec<(RouteNumber, Route)>,
+        timer: Timer,
+        core: &mut Core,
+    ) {
+        let flight = Flight {
+            sequence: core.counter.take(),
+            flush,
+            routes,
+            after: self.cursor,
+            timer,
+        };
+        self.cursor = flight
+            .routes
+            .last()
+            .map_or(self.cursor, |&(number, _)| number);
         core.outbox.push(flight.pdu());
         self.flights.push(flight);
     }
@@ -62,7 +90,11 @@ impl Triggered {
     /// Section 4.2: nothing follows a flush until its ack.
     fn fill_window(&mut self, timer: Timer, core: &mut Core) {
         while self.flights.len() < self.window && !self.is_flushing() {
-            let routes: Vec<_> = core.database.changed_after(self.cursor).take(core.routes_a_packet).collect();
+            let routes: Vec<_> = core
+                .database
+                .changed_after(self.cursor)
+                .take(core.routes_a_packet)
+                .collect();
             if routes.is_empty() {
                 return;
             }
@@ -73,15 +105,16 @@ impl Triggered {
     fn resend_in_place(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
         for flight in &mut self.flights {
             if flight.timer.fire(core.patience, now)? {
-                flight
-                    .routes
-                    .retain(|&(number, _)| self.style == ResendStyle::Same || core.database.is_current(number));
+                flight.routes.retain(|&(number, _)| {
+                    self.style == ResendStyle::Same || core.database.is_current(number)
+                });
                 if flight.flush || !flight.routes.is_empty() {
                     core.outbox.push(flight.pdu());
                 }
             }
         }
-        self.flights.retain(|flight| flight.flush || !flight.routes.is_empty());
+        self.flights
+            .retain(|flight| flight.flush || !flight.routes.is_empty());
         Ok(())
     }
 
@@ -92,7 +125,11 @@ impl Triggered {
             let (flush, timer) = (oldest.flush, oldest.timer);
             self.cursor = oldest.after;
             self.flights.clear();
-            if flush { self.launch(true, Vec::new(), timer, core) } else { self.fill_window(timer, core) }
+            if flush {
+                self.launch(true, Vec::new(), timer, core)
+            } else {
+                self.fill_window(timer, core)
+            }
         }
         Ok(())
     }
@@ -115,13 +152,19 @@ impl Speaker for Triggered {
 
     fn hear(&mut self, pdu: Pdu, core: &mut Core, now: Millis) {
         match pdu {
-            Pdu::Response { sequence, mark, routes } => {
+            Pdu::Response {
+                sequence,
+                mark,
+                routes,
+            } => {
                 core.outbox.push(Pdu::Ack { sequence, mark });
                 if mark == Mark::Flush(true) {
                     core.take_answer();
                     core.database.start_aging(now);
                 }
-                routes.into_iter().for_each(|route| core.database.learn(route, now));
+                routes
+                    .into_iter()
+                    .for_each(|route| core.database.learn(route, now));
             }
             Pdu::Ack { sequence, .. } => self.flights.retain(|flight| flight.sequence != sequence),
             Pdu::Request => {}
@@ -144,8 +187,16 @@ impl Speaker for Triggered {
     }
 
     fn next_timer(&self) -> Option<Millis> {
-        let running = if self.style == ResendStyle::Renumber { 1 } else { usize::MAX };
-        self.flights.iter().take(running).map(|flight| flight.timer.due).min()
+        let running = if self.style == ResendStyle::Renumber {
+            1
+        } else {
+            usize::MAX
+        };
+        self.flights
+            .iter()
+            .take(running)
+            .map(|flight| flight.timer.due)
+            .min()
     }
 
     fn is_idle(&self, core: &Core) -> bool {

@@ -33,7 +33,10 @@ pub(crate) struct World<'a> {
 }
 
 impl<'a> World<'a> {
-    pub(crate) fn new(scenario: &'a Scenario, capture: &'a mut dyn FnMut(Timestamp, &[u8])) -> Self {
+    pub(crate) fn new(
+        scenario: &'a Scenario,
+        capture: &'a mut dyn FnMut(Timestamp, &[u8]),
+    ) -> Self {
         let mut rng = fastrand::Rng::with_seed(scenario.seed);
         Self {
             scenario,
@@ -47,21 +50,38 @@ impl<'a> World<'a> {
             is_circuit_up: true,
             busy_since: None,
             // The capture must see the counter's first value to see it wrap.
-            respite_until: if scenario.fault.is_some_and(|fault| fault.sets_counter()) { SECOND } else { 0 },
+            respite_until: if scenario.fault.is_some_and(|fault| fault.sets_counter()) {
+                SECOND
+            } else {
+                0
+            },
             frames: 0,
             capture,
         }
     }
 
     pub(crate) fn power_on(&mut self, side: usize, routes: &[Route], first: Sequence) {
-        let Scenario { dialect, carrier, resend_style, in_flight, .. } = *self.scenario;
-        let settings = Settings { dialect, routes_a_packet: carrier.routes_a_packet(), resend_style, in_flight };
+        let Scenario {
+            dialect,
+            carrier,
+            resend_style,
+            in_flight,
+            ..
+        } = *self.scenario;
+        let settings = Settings {
+            dialect,
+            routes_a_packet: carrier.routes_a_packet(),
+            resend_style,
+            in_flight,
+        };
         self.routers[side] = Some(Router::power_on(settings, routes, first, self.now));
     }
 
     /// The router comes back after some seconds, without its last route.
     pub(crate) fn restart(&mut self, side: usize) {
-        let Some(router) = self.routers[side].take() else { return };
+        let Some(router) = self.routers[side].take() else {
+            return;
+        };
         let mut routes: Vec<_> = router.core.database.local().collect();
         routes.pop();
         self.has_restarted = true;
@@ -79,7 +99,11 @@ impl<'a> World<'a> {
         self.is_circuit_up = is_up;
         self.line.cut();
         for router in self.routers.iter_mut().flatten() {
-            if is_up { router.circuit_up(self.now) } else { router.circuit_down(self.now) }
+            if is_up {
+                router.circuit_up(self.now)
+            } else {
+                router.circuit_down(self.now)
+            }
         }
     }
 
@@ -110,12 +134,18 @@ impl<'a> World<'a> {
 
     fn is_idle(&self) -> bool {
         self.line.next_time().is_none()
-            && self.routers.iter().all(|router| router.as_ref().is_some_and(Router::is_idle))
+            && self
+                .routers
+                .iter()
+                .all(|router| router.as_ref().is_some_and(Router::is_idle))
     }
 
     fn next_event(&self) -> Option<Millis> {
         let timers = self.routers.iter().flatten().filter_map(Router::next_timer);
-        timers.chain(self.line.next_time()).min().map(|next| next.max(self.now))
+        timers
+            .chain(self.line.next_time())
+            .min()
+            .map(|next| next.max(self.now))
     }
 
     /// All that happens in one millisecond.
@@ -123,8 +153,17 @@ impl<'a> World<'a> {
         while let Some(transit) = self.line.take_due(self.now) {
             let (carrier, to) = (self.scenario.carrier, 1 - transit.from);
             if transit.is_at_tap {
-                let dst = if self.scenario.multicast { carrier.group() } else { carrier.address(to) };
-                let frame = carrier.frame(carrier.address(transit.from), dst, self.frames, &transit.payload);
+                let dst = if self.scenario.multicast {
+                    carrier.group()
+                } else {
+                    carrier.address(to)
+                };
+                let frame = carrier.frame(
+                    carrier.address(transit.from),
+                    dst,
+                    self.frames,
+                    &transit.payload,
+                );
                 (self.capture)(EPOCH + Span::millis(self.now as i64), &frame);
                 self.frames += 1;
             } else if let (Some(router), Some(pdu)) = (&mut self.routers[to], transit.pdu) {
@@ -133,9 +172,13 @@ impl<'a> World<'a> {
         }
         self.watch_struggle();
         for side in 0..2 {
-            let Some(router) = &mut self.routers[side] else { continue };
+            let Some(router) = &mut self.routers[side] else {
+                continue;
+            };
             router.run(self.now);
-            let sent = self.saboteur.intercept(side, &mut router.core, self.scenario, self.now);
+            let sent = self
+                .saboteur
+                .intercept(side, &mut router.core, self.scenario, self.now);
             for (pdu, payload) in sent.into_iter().filter(|_| self.is_circuit_up) {
                 let is_lost = self.now >= self.respite_until && self.rng.f64() < self.loss;
                 let lost_at = is_lost.then(|| self.rng.f64());
@@ -148,12 +191,20 @@ impl<'a> World<'a> {
         let is_whole = self.is_circuit_up && self.routers.iter().all(Option::is_some);
         if self.is_idle() {
             self.busy_since = None;
-        } else if self.now >= *self.busy_since.get_or_insert(self.now) + LONGEST_STRUGGLE && self.scenario.recovers {
+        } else if self.now >= *self.busy_since.get_or_insert(self.now) + LONGEST_STRUGGLE
+            && self.scenario.recovers
+        {
             self.respite_until = self.now + RESPITE;
-            self.busy_since = if is_whole { Some(self.respite_until) } else { self.busy_since };
+            self.busy_since = if is_whole {
+                Some(self.respite_until)
+            } else {
+                self.busy_since
+            };
         } else if !is_whole {
             // An outage uses up patience too, so a respite follows it if the last one was spoiled.
-            self.busy_since = self.busy_since.map(|since| if since > self.now { 0 } else { since });
+            self.busy_since = self
+                .busy_since
+                .map(|since| if since > self.now { 0 } else { since });
         }
     }
 }

@@ -84,7 +84,10 @@ pub(crate) fn mask_passwords(message: &mut [u8]) {
             _ => false,
         };
         if is_secret {
-            message[start + 4..].iter_mut().take(DATA_LEN).for_each(|octet| *octet = b'*');
+            message[start + 4..]
+                .iter_mut()
+                .take(DATA_LEN)
+                .for_each(|octet| *octet = b'*');
         }
     }
 }
@@ -101,7 +104,14 @@ impl<'a> Auth<'a> {
                 let (data, key_id) = be_u8(data)?;
                 let (data, data_len) = be_u8(data)?;
                 let (reserved, sequence) = be_u32(data)?;
-                Self::Cryptographic(Cryptographic { packet_len, key_id, data_len, sequence, reserved, digest: None })
+                Self::Cryptographic(Cryptographic {
+                    packet_len,
+                    key_id,
+                    data_len,
+                    sequence,
+                    reserved,
+                    digest: None,
+                })
             }
             other => Self::Unknown(other),
         };
@@ -146,7 +156,10 @@ impl<'a> Auth<'a> {
         match *self {
             Self::Password(_) => AuthKind::Password,
             Self::Cryptographic(Cryptographic { digest: None, .. }) => AuthKind::Cryptographic,
-            Self::Cryptographic(Cryptographic { digest: Some(digest), .. }) => match digest.len() {
+            Self::Cryptographic(Cryptographic {
+                digest: Some(digest),
+                ..
+            }) => match digest.len() {
                 16 => AuthKind::KeyedMd5,
                 len => AuthKind::Hmac(len),
             },
@@ -164,7 +177,9 @@ impl<'a> Auth<'a> {
     /// The password as text that is safe to show, or a mask that hides even its length.
     pub(crate) fn password(&self, show_secrets: bool) -> Option<String> {
         match self {
-            Self::Password(octets) if show_secrets => Some(super::ServiceName::new(octets).to_string()),
+            Self::Password(octets) if show_secrets => {
+                Some(super::ServiceName::new(octets).to_string())
+            }
             Self::Password(_) => Some("********".into()),
             _ => None,
         }
@@ -175,7 +190,9 @@ impl AuthKind {
     pub(crate) fn conflicts_with(self, other: Self) -> bool {
         let is_digest = |kind| matches!(kind, Self::KeyedMd5 | Self::Hmac(_));
         match (self, other) {
-            (Self::Cryptographic, known) | (known, Self::Cryptographic) if is_digest(known) => false,
+            (Self::Cryptographic, known) | (known, Self::Cryptographic) if is_digest(known) => {
+                false
+            }
             _ => self != other,
         }
     }

@@ -6,8 +6,8 @@ use super::auth::{self, Auth, TRAILER_START};
 use super::entry::Entries;
 use super::parse::{Fault, Parsed, field};
 use super::{
-    Command, Dialect, Entry, FragmentHeader, Header, Malformed, Message, Protocol, RipEntry, Role, SapEntry,
-    ServiceType, UpdateHeader,
+    Command, Dialect, Entry, FragmentHeader, Header, Malformed, Message, Protocol, RipEntry, Role,
+    SapEntry, ServiceType, UpdateHeader,
 };
 use crate::link::Datagram;
 
@@ -16,9 +16,17 @@ impl<'a> Message<'a> {
     pub(crate) fn from_datagram(protocol: Protocol, datagram: &Datagram<'a>) -> Self {
         let mut message = Self::decode_start(protocol, datagram.payload, datagram.envelope.missing);
         if let Some(length) = datagram.envelope.wrong_length {
-            let field = if protocol.is_ipx() { "IPX length" } else { "UDP length" };
+            let field = if protocol.is_ipx() {
+                "IPX length"
+            } else {
+                "UDP length"
+            };
             let reason = format!("{length} does not fit the packet that carries it");
-            message.malformed = Some(Malformed { field, offset: 0, reason });
+            message.malformed = Some(Malformed {
+                field,
+                offset: 0,
+                reason,
+            });
         }
         message
     }
@@ -43,10 +51,20 @@ impl<'a> Message<'a> {
         if let Err(nom::Err::Error(fault) | nom::Err::Failure(fault)) = message.parse(octets) {
             let (field, remaining, reason) = match fault {
                 Fault::Short { .. } if missing > 0 => return message,
-                Fault::Short { field, remaining } => (field, remaining, "the packet ends inside it".into()),
-                Fault::Invalid { field, remaining, reason } => (field, remaining, reason),
+                Fault::Short { field, remaining } => {
+                    (field, remaining, "the packet ends inside it".into())
+                }
+                Fault::Invalid {
+                    field,
+                    remaining,
+                    reason,
+                } => (field, remaining, reason),
             };
-            message.malformed = Some(Malformed { field, offset: octets.len() - remaining, reason });
+            message.malformed = Some(Malformed {
+                field,
+                offset: octets.len() - remaining,
+                reason,
+            });
         }
         message
     }
@@ -54,9 +72,14 @@ impl<'a> Message<'a> {
     /// Fills in each field as it is read, so that a fault loses nothing before it.
     #[inline]
     fn parse(&mut self, input: &'a [u8]) -> Parsed<'a, ()> {
-        let (input, ()) =
-            if self.protocol.is_ipx() { self.parse_operation(input)? } else { self.parse_command(input)? };
-        let Some((dialect, role)) = self.meaning else { return Ok((input, ())) };
+        let (input, ()) = if self.protocol.is_ipx() {
+            self.parse_operation(input)?
+        } else {
+            self.parse_command(input)?
+        };
+        let Some((dialect, role)) = self.meaning else {
+            return Ok((input, ()));
+        };
         let (input, ()) = self.parse_header(input, dialect, role)?;
         match (self.protocol, dialect, role) {
             (_, _, Role::Obsolete) => self.parse_entries(&[], 0)?,
@@ -67,9 +90,16 @@ impl<'a> Message<'a> {
             (Protocol::Rip, ..) if auth::starts(input) => self.parse_authenticated(input)?,
             _ => self.parse_entries(input, input.len() + self.missing)?,
         };
-        if let Some(Header::Update(UpdateHeader { flush: flush @ 2.., .. })) = self.numbered_header() {
+        if let Some(Header::Update(UpdateHeader {
+            flush: flush @ 2.., ..
+        })) = self.numbered_header()
+        {
             let flush_octet = &self.octets[self.octets.len() - input.len() - 3..];
-            return Err(Fault::invalid("flush", flush_octet, format!("{flush} is neither 0 nor 1")));
+            return Err(Fault::invalid(
+                "flush",
+                flush_octet,
+                format!("{flush} is neither 0 nor 1"),
+            ));
         }
         Ok((&[], ()))
     }
@@ -83,7 +113,11 @@ impl<'a> Message<'a> {
         if version == 0 {
             // RFC 1058 section 3.4: its layout depended on the machine, so nothing more can be read.
             self.meaning = None;
-            return Err(Fault::invalid("version", at_version, "there is no version 0"));
+            return Err(Fault::invalid(
+                "version",
+                at_version,
+                "there is no version 0",
+            ));
         }
         let (input, reserved) = field("header", input, be_u16)?;
         self.reserved = Some(reserved);
@@ -109,14 +143,21 @@ impl<'a> Message<'a> {
             (Dialect::Plain, _) => return Ok((input, ())),
             // RFC 1582 section 4 only recommends the header in a request, and only for RIPv2.
             (Dialect::Demand, Role::Request) => {
-                let has_room = (input.len() + self.missing) % Entry::len(self.protocol) == Header::LEN;
-                if starts_auth(input) || !has_room && !input.get(Header::LEN..).is_some_and(starts_auth) {
+                let has_room =
+                    (input.len() + self.missing) % Entry::len(self.protocol) == Header::LEN;
+                if starts_auth(input)
+                    || !has_room && !input.get(Header::LEN..).is_some_and(starts_auth)
+                {
                     return Ok((input, ()));
                 }
                 FragmentHeader::parse
             }
             _ if starts_auth(input) && input.len() >= RipEntry::LEN => {
-                return Err(Fault::invalid("authentication", input, "it must follow the sequence number's header"));
+                return Err(Fault::invalid(
+                    "authentication",
+                    input,
+                    "it must follow the sequence number's header",
+                ));
             }
             (Dialect::Demand, _) => FragmentHeader::parse,
             (Dialect::Triggered, _) => UpdateHeader::parse,
@@ -134,7 +175,11 @@ impl<'a> Message<'a> {
             _ => self.parse_entries(input, input.len() + self.missing)?,
         };
         match self.version {
-            Some(1) => Err(Fault::invalid("authentication", at_auth, "version 1 has none")),
+            Some(1) => Err(Fault::invalid(
+                "authentication",
+                at_auth,
+                "version 1 has none",
+            )),
             _ => Ok((&[], ())),
         }
     }
@@ -142,54 +187,98 @@ impl<'a> Message<'a> {
     /// The entries, and the trailer where the packet length says that they end.
     fn parse_signed(&mut self, input: &'a [u8], auth: auth::Cryptographic<'a>) -> Parsed<'a, ()> {
         let start = self.octets.len() - input.len();
-        let stated = usize::from(auth.packet_len).checked_sub(start).filter(|&len| {
-            len % RipEntry::LEN == 0
-                && match input.get(len..len + TRAILER_START.len()) {
-                    Some(trailer_start) => trailer_start == TRAILER_START,
-                    None => len + TRAILER_START.len() <= input.len() + self.missing,
-                }
-        });
+        let stated = usize::from(auth.packet_len)
+            .checked_sub(start)
+            .filter(|&len| {
+                len % RipEntry::LEN == 0
+                    && match input.get(len..len + TRAILER_START.len()) {
+                        Some(trailer_start) => trailer_start == TRAILER_START,
+                        None => len + TRAILER_START.len() <= input.len() + self.missing,
+                    }
+            });
         let Some(len) = stated else {
-            let routes = input.chunks_exact(RipEntry::LEN).take_while(|slot| !auth::starts(slot)).count();
+            let routes = input
+                .chunks_exact(RipEntry::LEN)
+                .take_while(|slot| !auth::starts(slot))
+                .count();
             self.parse_entries(input, routes * RipEntry::LEN)?;
             let reason = format!("there is no trailer at offset {}", auth.packet_len);
-            return Err(Fault::invalid("authentication packet length", &self.octets[start - 16..], reason));
+            return Err(Fault::invalid(
+                "authentication packet length",
+                &self.octets[start - 16..],
+                reason,
+            ));
         };
         let (trailer, ()) = self.parse_entries(input, len)?;
-        let digest = trailer.get(TRAILER_START.len()..).filter(|_| self.missing == 0).unwrap_or_default();
+        let digest = trailer
+            .get(TRAILER_START.len()..)
+            .filter(|_| self.missing == 0)
+            .unwrap_or_default();
         let data_len = usize::from(auth.data_len);
         let is_md5_with_its_start = (data_len, digest.len()) == (20, 16);
-        let digest = if is_md5_with_its_start { Some(digest) } else { digest.get(..data_len.max(1)) };
+        let digest = if is_md5_with_its_start {
+            Some(digest)
+        } else {
+            digest.get(..data_len.max(1))
+        };
         let digest = digest.ok_or_else(|| Fault::short("authentication trailer", trailer))?;
-        self.auth = Some(Auth::Cryptographic(auth::Cryptographic { digest: Some(digest), ..auth }));
+        self.auth = Some(Auth::Cryptographic(auth::Cryptographic {
+            digest: Some(digest),
+            ..auth
+        }));
         Ok((&[], ()))
     }
 
     /// Entries that were sent in `declared` octets, of which `input` may hold fewer.
     #[inline]
     fn parse_entries(&mut self, input: &'a [u8], declared: usize) -> Parsed<'a, ()> {
-        let is_wide = (self.protocol, self.meaning) == (Protocol::IpxSap, Some((Dialect::Demand, Role::Response)))
+        let is_wide = (self.protocol, self.meaning)
+            == (Protocol::IpxSap, Some((Dialect::Demand, Role::Response)))
             && !declared.is_multiple_of(SapEntry::LEN)
             && declared.is_multiple_of(SapEntry::WIDE_LEN);
-        let len = if is_wide { SapEntry::WIDE_LEN } else { Entry::len(self.protocol) };
+        let len = if is_wide {
+            SapEntry::WIDE_LEN
+        } else {
+            Entry::len(self.protocol)
+        };
         let (body, rest) = input.split_at(declared.min(input.len()));
         if self.protocol == Protocol::Rip
             && !body.len().is_multiple_of(len)
-            && let Some(offset) = (0..body.len()).step_by(4).find(|&offset| auth::starts_known(&body[offset..]))
+            && let Some(offset) = (0..body.len())
+                .step_by(4)
+                .find(|&offset| auth::starts_known(&body[offset..]))
         {
             // Off the entries' grid, a password would be shown as addresses.
-            self.entries = Some(Entries { protocol: self.protocol, slots: body[..offset].chunks_exact(len) });
-            return Err(Fault::invalid("authentication", &input[offset..], "only the first entry may hold it"));
+            self.entries = Some(Entries {
+                protocol: self.protocol,
+                slots: body[..offset].chunks_exact(len),
+            });
+            return Err(Fault::invalid(
+                "authentication",
+                &input[offset..],
+                "only the first entry may hold it",
+            ));
         }
         let slots = body.chunks_exact(len);
         let after_slots = &input[body.len() - slots.remainder().len()..];
         let is_cut = !slots.remainder().is_empty();
-        self.entries = Some(Entries { protocol: self.protocol, slots: slots.clone() });
+        self.entries = Some(Entries {
+            protocol: self.protocol,
+            slots: slots.clone(),
+        });
         if self.protocol == Protocol::Rip
             && let Some(index) = slots.into_iter().position(auth::starts)
         {
-            return Err(Fault::invalid("authentication", &input[index * len..], "only the first entry may hold it"));
+            return Err(Fault::invalid(
+                "authentication",
+                &input[index * len..],
+                "only the first entry may hold it",
+            ));
         }
-        if is_cut { Err(Fault::short("entry", after_slots)) } else { Ok((rest, ())) }
+        if is_cut {
+            Err(Fault::short("entry", after_slots))
+        } else {
+            Ok((rest, ()))
+        }
     }
 }

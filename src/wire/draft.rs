@@ -18,7 +18,15 @@ pub(crate) struct Draft<'a> {
 
 impl Draft<'_> {
     pub(crate) fn new(protocol: Protocol, version: u8, command: Command) -> Self {
-        Self { protocol, command, version, header: None, auth: None, query: None, entries: Vec::new() }
+        Self {
+            protocol,
+            command,
+            version,
+            header: None,
+            auth: None,
+            query: None,
+            entries: Vec::new(),
+        }
     }
 
     pub(crate) fn emit(&self) -> Vec<u8> {
@@ -38,7 +46,11 @@ impl Draft<'_> {
         for entry in &self.entries {
             entry.emit(&mut out);
         }
-        if let Some(digest) = self.auth.as_ref().and_then(|auth| auth.cryptographic()?.digest) {
+        if let Some(digest) = self
+            .auth
+            .as_ref()
+            .and_then(|auth| auth.cryptographic()?.digest)
+        {
             out.extend(TRAILER_START);
             out.extend(digest);
         }

@@ -58,7 +58,9 @@ pub(crate) struct Entries<'a> {
 /// With the length known to the compiler, the parsers' own checks fall away.
 #[inline(always)]
 fn parse<T, const LEN: usize>(slot: &[u8], parser: impl Fn(&[u8]) -> Fixed<'_, T>) -> Option<T> {
-    parser(slot.last_chunk::<LEN>()?).ok().map(|(_, entry)| entry)
+    parser(slot.last_chunk::<LEN>()?)
+        .ok()
+        .map(|(_, entry)| entry)
 }
 
 /// `None` for authentication out of place, which is no entry and must not be shown as one.
@@ -67,8 +69,12 @@ fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
     match protocol {
         Protocol::Rip if auth::starts(slot) => None,
         Protocol::Rip => parse::<_, { RipEntry::LEN }>(slot, RipEntry::parse).map(Entry::Rip),
-        Protocol::Ripng => parse::<_, { RipngEntry::LEN }>(slot, RipngEntry::parse).map(Entry::Ripng),
-        Protocol::IpxRip => parse::<_, { IpxRipEntry::LEN }>(slot, IpxRipEntry::parse).map(Entry::IpxRip),
+        Protocol::Ripng => {
+            parse::<_, { RipngEntry::LEN }>(slot, RipngEntry::parse).map(Entry::Ripng)
+        }
+        Protocol::IpxRip => {
+            parse::<_, { IpxRipEntry::LEN }>(slot, IpxRipEntry::parse).map(Entry::IpxRip)
+        }
         // The last 64 octets, whichever width the type has.
         Protocol::IpxSap => parse::<_, { SapEntry::LEN }>(slot, SapEntry::parse).map(Entry::IpxSap),
     }

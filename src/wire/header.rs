@@ -7,7 +7,9 @@ use nom::number::complete::{be_u8, be_u16};
 use super::parse::{Parsed, field};
 
 /// The number of an update. It means something only to its sender, and wraps at 65535.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub struct Sequence(pub u16);
 
@@ -70,7 +72,11 @@ impl UpdateHeader {
     pub(crate) const VERSION: u8 = 1;
 
     pub(crate) fn new(sequence: Sequence, flush: bool) -> Self {
-        Self { version: Self::VERSION, flush: flush.into(), sequence }
+        Self {
+            version: Self::VERSION,
+            flush: flush.into(),
+            sequence,
+        }
     }
 
     #[inline]
@@ -78,7 +84,14 @@ impl UpdateHeader {
         let (input, version) = field("update version", input, be_u8)?;
         let (input, flush) = field("flush", input, be_u8)?;
         let (input, sequence) = field("sequence number", input, be_u16)?;
-        Ok((input, Header::Update(Self { version, flush, sequence: Sequence(sequence) })))
+        Ok((
+            input,
+            Header::Update(Self {
+                version,
+                flush,
+                sequence: Sequence(sequence),
+            }),
+        ))
     }
 }
 
@@ -87,7 +100,14 @@ impl FragmentHeader {
         let (input, sequence) = field("sequence number", input, be_u16)?;
         let (input, fragment) = field("fragment number", input, be_u8)?;
         let (input, fragments) = field("number of fragments", input, be_u8)?;
-        Ok((input, Header::Fragment(Self { sequence: Sequence(sequence), fragment, fragments })))
+        Ok((
+            input,
+            Header::Fragment(Self {
+                sequence: Sequence(sequence),
+                fragment,
+                fragments,
+            }),
+        ))
     }
 }
 

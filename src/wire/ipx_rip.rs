@@ -33,7 +33,14 @@ impl IpxRipEntry {
         let (input, network) = be_u32(input)?;
         let (input, hops) = be_u16(input)?;
         let (input, ticks) = be_u16(input)?;
-        Ok((input, Self { network: Network(network), hops, ticks }))
+        Ok((
+            input,
+            Self {
+                network: Network(network),
+                hops,
+                ticks,
+            },
+        ))
     }
 
     pub(crate) fn emit(&self, out: &mut Vec<u8>) {
@@ -44,6 +51,9 @@ impl IpxRipEntry {
 
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
         let terms = Terms::new(Metric::checked(self.hops.into(), 0)?, self.ticks);
-        Ok(Advert { destination: Destination::Network(self.network), terms })
+        Ok(Advert {
+            destination: Destination::Network(self.network),
+            terms,
+        })
     }
 }

@@ -21,7 +21,9 @@ pub(crate) struct Key {
 /// Keeps the secret out of logs.
 impl std::fmt::Debug for Key {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Key").field("id", &self.id).finish_non_exhaustive()
+        f.debug_struct("Key")
+            .field("id", &self.id)
+            .finish_non_exhaustive()
     }
 }
 
@@ -40,8 +42,13 @@ impl Keyring {
             }
             Auth::Cryptographic(auth) => {
                 let digest = auth.digest?;
-                let signed = message.octets.get(..usize::from(auth.packet_len) + TRAILER_START.len())?;
-                let keys = self.0.iter().filter(|key| key.id.is_none_or(|id| id == auth.key_id));
+                let signed = message
+                    .octets
+                    .get(..usize::from(auth.packet_len) + TRAILER_START.len())?;
+                let keys = self
+                    .0
+                    .iter()
+                    .filter(|key| key.id.is_none_or(|id| id == auth.key_id));
                 keys.map(|key| signs(&key.secret, signed, digest)).max()
             }
             Auth::Unknown(_) => None,
@@ -56,7 +63,13 @@ fn padded(secret: &[u8]) -> [u8; 16] {
 /// The digest's length tells the algorithm.
 fn signs(secret: &[u8], signed: &[u8], digest: &[u8]) -> bool {
     match digest.len() {
-        16 => Md5::new().chain_update(signed).chain_update(padded(secret)).finalize()[..] == *digest,
+        16 => {
+            Md5::new()
+                .chain_update(signed)
+                .chain_update(padded(secret))
+                .finalize()[..]
+                == *digest
+        }
         20 => hmac_signs::<Sha1>(secret, signed, digest),
         28 => hmac_signs::<Sha224>(secret, signed, digest),
         32 => hmac_signs::<Sha256>(secret, signed, digest),
@@ -69,7 +82,10 @@ fn signs(secret: &[u8], signed: &[u8], digest: &[u8]) -> bool {
 fn hmac_signs<H: EagerHash + Digest>(secret: &[u8], signed: &[u8], digest: &[u8]) -> bool {
     let signs_with = |key: &[u8]| {
         Hmac::<H>::new_from_slice(key).is_ok_and(|hmac| {
-            hmac.chain_update(signed).chain_update(APAD.repeat(digest.len() / 4)).verify_slice(digest).is_ok()
+            hmac.chain_update(signed)
+                .chain_update(APAD.repeat(digest.len() / 4))
+                .verify_slice(digest)
+                .is_ok()
         })
     };
     // RFC 4822 hashes a key longer than the digest; BIRD, like HMAC itself, only one longer than the block.

@@ -1,7 +1,10 @@
 //! One message of any protocol and dialect.
 
 use super::entry::Entries;
-use super::{Auth, Command, Dialect, Entry, Header, Malformed, Protocol, Role, Sequence, ServiceType, UpdateHeader};
+use super::{
+    Auth, Command, Dialect, Entry, Header, Malformed, Protocol, Role, Sequence, ServiceType,
+    UpdateHeader,
+};
 
 /// A decoded RIP or SAP message, or as much of one as could be read.
 ///
@@ -67,7 +70,10 @@ impl<'a> Message<'a> {
     /// RFC 2091's flush flag, if it is 0 or 1.
     pub fn flush(&self) -> Option<bool> {
         match self.numbered_header()? {
-            Header::Update(UpdateHeader { flush: flush @ (0 | 1), .. }) => Some(flush == 1),
+            Header::Update(UpdateHeader {
+                flush: flush @ (0 | 1),
+                ..
+            }) => Some(flush == 1),
             _ => None,
         }
     }
@@ -83,7 +89,10 @@ impl<'a> Message<'a> {
     /// The whole entries. Authentication is not an entry.
     #[inline]
     pub fn entries(&self) -> impl Iterator<Item = Entry> + use<'a> {
-        self.entries.clone().unwrap_or(Entries { protocol: self.protocol, slots: [].chunks_exact(1) })
+        self.entries.clone().unwrap_or(Entries {
+            protocol: self.protocol,
+            slots: [].chunks_exact(1),
+        })
     }
 
     /// What the sender got wrong, if the message could not be read to its end.
@@ -126,11 +135,15 @@ impl<'a> Message<'a> {
     pub(crate) fn asks_for_whole_table(&self) -> bool {
         let is_wildcard = |entry| match entry {
             Entry::Rip(entry) => (entry.family, entry.metric) == (0, 16),
-            Entry::Ripng(entry) => entry.address.is_unspecified() && (entry.prefix_len, entry.metric) == (0, 16),
+            Entry::Ripng(entry) => {
+                entry.address.is_unspecified() && (entry.prefix_len, entry.metric) == (0, 16)
+            }
             Entry::IpxRip(entry) => entry.network.0 == u32::MAX,
             Entry::IpxSap(_) => false,
         };
-        self.role() == Some(Role::Request) && self.entry_count() == 1 && self.entries().all(is_wildcard)
+        self.role() == Some(Role::Request)
+            && self.entry_count() == 1
+            && self.entries().all(is_wildcard)
     }
 
     pub(crate) fn entry_count(&self) -> usize {

@@ -19,7 +19,11 @@ pub struct Malformed {
 
 impl fmt::Display for Malformed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at offset {}: {}", self.field, self.offset, self.reason)
+        write!(
+            f,
+            "{} at offset {}: {}",
+            self.field, self.offset, self.reason
+        )
     }
 }
 
@@ -38,18 +42,32 @@ pub(crate) enum Fault {
 }
 
 impl Fault {
-    pub(crate) fn invalid(field: &'static str, at: &[u8], reason: impl Into<String>) -> nom::Err<Self> {
-        nom::Err::Failure(Self::Invalid { field, remaining: at.len(), reason: reason.into() })
+    pub(crate) fn invalid(
+        field: &'static str,
+        at: &[u8],
+        reason: impl Into<String>,
+    ) -> nom::Err<Self> {
+        nom::Err::Failure(Self::Invalid {
+            field,
+            remaining: at.len(),
+            reason: reason.into(),
+        })
     }
 
     pub(crate) fn short(field: &'static str, at: &[u8]) -> nom::Err<Self> {
-        nom::Err::Failure(Self::Short { field, remaining: at.len() })
+        nom::Err::Failure(Self::Short {
+            field,
+            remaining: at.len(),
+        })
     }
 }
 
 impl ParseError<&[u8]> for Fault {
     fn from_error_kind(input: &[u8], _: ErrorKind) -> Self {
-        Self::Short { field: "packet", remaining: input.len() }
+        Self::Short {
+            field: "packet",
+            remaining: input.len(),
+        }
     }
 
     fn append(_: &[u8], _: ErrorKind, other: Self) -> Self {
@@ -74,5 +92,8 @@ pub(crate) fn field<'a, T>(
 
 #[inline]
 pub(crate) fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {
-    input.split_first_chunk().map(|(octets, rest)| (rest, *octets)).ok_or(nom::Err::Error(()))
+    input
+        .split_first_chunk()
+        .map(|(octets, rest)| (rest, *octets))
+        .ok_or(nom::Err::Error(()))
 }

@@ -163,11 +163,16 @@ impl RipPorts {
             Carrier::UdpV4 => Protocol::Rip,
             Carrier::UdpV6 => Protocol::Ripng,
             Carrier::Ipx => {
-                let on = |socket| [Protocol::IpxRip, Protocol::IpxSap].into_iter().find(|p| p.port() == socket);
+                let on = |socket| {
+                    [Protocol::IpxRip, Protocol::IpxSap]
+                        .into_iter()
+                        .find(|p| p.port() == socket)
+                };
                 return on(ports.dst).or_else(|| on(ports.src));
             }
         };
-        let is_other_service = |port| matches!(port, 53 | 67 | 68 | 123 | 137 | 138 | 161 | 162 | 500 | 514);
+        let is_other_service =
+            |port| matches!(port, 53 | 67 | 68 | 123 | 137 | 138 | 161 | 162 | 500 | 514);
         // A NAT keeps low source ports low, so those services' clients do turn up on port 520.
         let is_ours = |port, other| self.is_own(protocol, port) && !is_other_service(other);
         (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)

@@ -49,8 +49,19 @@ impl RipEntry {
         let (input, mask) = array(input)?;
         let (input, next_hop) = array(input)?;
         let (input, metric) = be_u32(input)?;
-        let [address, mask, next_hop] = [address, mask, next_hop].map(|octets: [u8; 4]| octets.into());
-        Ok((input, Self { family, tag, address, mask, next_hop, metric }))
+        let [address, mask, next_hop] =
+            [address, mask, next_hop].map(|octets: [u8; 4]| octets.into());
+        Ok((
+            input,
+            Self {
+                family,
+                tag,
+                address,
+                mask,
+                next_hop,
+                metric,
+            },
+        ))
     }
 
     pub(crate) fn emit(&self, out: &mut Vec<u8>) {
@@ -66,9 +77,14 @@ impl RipEntry {
     #[inline(always)]
     pub(crate) fn prefix(&self, version: u8) -> Option<Ipv4Net> {
         let (address, mask) = (self.address.to_bits(), self.mask.to_bits());
-        let mask = if version < 2 || mask == 0 { classful_mask(address) } else { mask };
+        let mask = if version < 2 || mask == 0 {
+            classful_mask(address)
+        } else {
+            mask
+        };
         let len = mask.leading_ones();
-        (len + mask.trailing_zeros() == 32).then(|| Ipv4Net::new_assert((address & mask).into(), len as u8))
+        (len + mask.trailing_zeros() == 32)
+            .then(|| Ipv4Net::new_assert((address & mask).into(), len as u8))
     }
 
     #[inline(always)]
@@ -82,7 +98,10 @@ impl RipEntry {
             127 => Err(BadRoute::Loopback),
             224.. => Err(BadRoute::NotUnicast),
             0 if !self.address.is_unspecified() => Err(BadRoute::NotUnicast),
-            _ => Ok(Advert { destination: Destination::V4(prefix), terms: Terms::new(metric, self.tag) }),
+            _ => Ok(Advert {
+                destination: Destination::V4(prefix),
+                terms: Terms::new(metric, self.tag),
+            }),
         }
     }
 }
@@ -95,5 +114,9 @@ fn classful_mask(address: u32) -> u32 {
         1 => 0xffff_0000,
         _ => 0xffff_ff00,
     };
-    if address & !class_mask == 0 { class_mask } else { u32::MAX }
+    if address & !class_mask == 0 {
+        class_mask
+    } else {
+        u32::MAX
+    }
 }

@@ -38,7 +38,15 @@ impl RipngEntry {
         let (input, tag) = be_u16(input)?;
         let (input, prefix_len) = be_u8(input)?;
         let (input, metric) = be_u8(input)?;
-        Ok((input, Self { address: address.into(), tag, prefix_len, metric }))
+        Ok((
+            input,
+            Self {
+                address: address.into(),
+                tag,
+                prefix_len,
+                metric,
+            },
+        ))
     }
 
     pub(crate) fn emit(&self, out: &mut Vec<u8>) {
@@ -54,13 +62,16 @@ impl RipngEntry {
 
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
         let metric = Metric::checked(self.metric.into(), 1)?;
-        let prefix =
-            Ipv6Net::new(self.address, self.prefix_len).map_err(|_| BadRoute::PrefixLength(self.prefix_len))?;
+        let prefix = Ipv6Net::new(self.address, self.prefix_len)
+            .map_err(|_| BadRoute::PrefixLength(self.prefix_len))?;
         match self.address {
             address if address.is_loopback() => Err(BadRoute::Loopback),
             address if address.is_multicast() => Err(BadRoute::NotUnicast),
             address if address.is_unicast_link_local() => Err(BadRoute::LinkLocal),
-            _ => Ok(Advert { destination: Destination::V6(prefix.trunc()), terms: Terms::new(metric, self.tag) }),
+            _ => Ok(Advert {
+                destination: Destination::V6(prefix.trunc()),
+                terms: Terms::new(metric, self.tag),
+            }),
         }
     }
 }

@@ -18,7 +18,11 @@ impl Metric {
     /// `least` is 1 for IP, and 0 for IPX.
     #[inline]
     pub(crate) fn checked(value: u32, least: u32) -> Result<Self, BadRoute> {
-        if (least..=16).contains(&value) { Ok(Self(value as u8)) } else { Err(BadRoute::Metric(value)) }
+        if (least..=16).contains(&value) {
+            Ok(Self(value as u8))
+        } else {
+            Err(BadRoute::Metric(value))
+        }
     }
 
     pub(crate) fn is_reachable(self) -> bool {
@@ -50,12 +54,17 @@ impl Destination {
         let network = || Some(Self::Network(Network(u32::from_str_radix(text, 16).ok()?)));
         let service = || {
             let (kind, name) = text.split_once(':').filter(|(kind, _)| kind.len() == 4)?;
-            Some(Self::Service(Box::new((ServiceType(u16::from_str_radix(kind, 16).ok()?), ServiceName::parse(name)?))))
+            Some(Self::Service(Box::new((
+                ServiceType(u16::from_str_radix(kind, 16).ok()?),
+                ServiceName::parse(name)?,
+            ))))
         };
         match text.parse() {
             Ok(IpNet::V4(net)) => Ok(Self::V4(net.trunc())),
             Ok(IpNet::V6(net)) => Ok(Self::V6(net.trunc())),
-            Err(_) => network().or_else(service).ok_or("write it like 10.1.0.0/24, 00a44c01 or 0004:FS_1".into()),
+            Err(_) => network()
+                .or_else(service)
+                .ok_or("write it like 10.1.0.0/24, 00a44c01 or 0004:FS_1".into()),
         }
     }
 }
@@ -83,7 +92,10 @@ impl Terms {
     #[inline]
     pub(crate) fn new(metric: Metric, detail: u16) -> Self {
         // An unreachable route has no other property.
-        Self { metric, detail: if metric.is_reachable() { detail } else { 0 } }
+        Self {
+            metric,
+            detail: if metric.is_reachable() { detail } else { 0 },
+        }
     }
 }
 

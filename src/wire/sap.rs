@@ -78,7 +78,9 @@ impl ServiceName {
     /// Real servers leave rubbish after the end mark, and it is no part of the name.
     pub(crate) fn new(octets: &[u8]) -> Self {
         let mut name = [0; 48];
-        name.iter_mut().zip(octets.iter().take_while(|&&octet| octet != 0)).for_each(|(to, from)| *to = *from);
+        name.iter_mut()
+            .zip(octets.iter().take_while(|&&octet| octet != 0))
+            .for_each(|(to, from)| *to = *from);
         Self(name)
     }
 
@@ -115,7 +117,17 @@ impl SapEntry {
         let (input, socket) = be_u16(input)?;
         let (input, hops) = be_u16(input)?;
         let (service_type, name) = (ServiceType(service_type), ServiceName::new(&name));
-        Ok((input, Self { service_type, name, network: Network(network), node: Node(node), socket, hops }))
+        Ok((
+            input,
+            Self {
+                service_type,
+                name,
+                network: Network(network),
+                node: Node(node),
+                socket,
+                hops,
+            },
+        ))
     }
 
     pub(crate) fn emit(&self, out: &mut Vec<u8>) {
@@ -128,9 +140,20 @@ impl SapEntry {
     }
 
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
-        let address = self.network.0.to_be_bytes().into_iter().chain(self.node.0).chain(self.socket.to_be_bytes());
-        let digest = address.fold(0_u16, |digest, octet| digest.wrapping_mul(257).wrapping_add(octet.into()));
+        let address = self
+            .network
+            .0
+            .to_be_bytes()
+            .into_iter()
+            .chain(self.node.0)
+            .chain(self.socket.to_be_bytes());
+        let digest = address.fold(0_u16, |digest, octet| {
+            digest.wrapping_mul(257).wrapping_add(octet.into())
+        });
         let terms = Terms::new(Metric::checked(self.hops.into(), 0)?, digest);
-        Ok(Advert { destination: Destination::Service(Box::new((self.service_type, self.name))), terms })
+        Ok(Advert {
+            destination: Destination::Service(Box::new((self.service_type, self.name))),
+            terms,
+        })
     }
 }

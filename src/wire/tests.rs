@@ -10,7 +10,14 @@ const ROUTE: &str = "0002 0007 0a010000 ffffff00 00000000 00000003";
 
 fn route() -> Entry {
     let (address, mask) = (Ipv4Addr::new(10, 1, 0, 0), Ipv4Addr::new(255, 255, 255, 0));
-    Entry::Rip(RipEntry { family: 2, tag: 7, address, mask, next_hop: Ipv4Addr::UNSPECIFIED, metric: 3 })
+    Entry::Rip(RipEntry {
+        family: 2,
+        tag: 7,
+        address,
+        mask,
+        next_hop: Ipv4Addr::UNSPECIFIED,
+        metric: 3,
+    })
 }
 
 fn update(sequence: u16, flush: bool) -> Option<Header> {
@@ -18,11 +25,25 @@ fn update(sequence: u16, flush: bool) -> Option<Header> {
 }
 
 fn fragment(sequence: u16, fragment: u8, fragments: u8) -> Option<Header> {
-    Some(Header::Fragment(FragmentHeader { sequence: Sequence(sequence), fragment, fragments }))
+    Some(Header::Fragment(FragmentHeader {
+        sequence: Sequence(sequence),
+        fragment,
+        fragments,
+    }))
 }
 
-fn draft(protocol: Protocol, version: u8, command: u16, header: Option<Header>, entries: &[Entry]) -> Draft<'static> {
-    Draft { header, entries: entries.into(), ..Draft::new(protocol, version, Command(command)) }
+fn draft(
+    protocol: Protocol,
+    version: u8,
+    command: u16,
+    header: Option<Header>,
+    entries: &[Entry],
+) -> Draft<'static> {
+    Draft {
+        header,
+        entries: entries.into(),
+        ..Draft::new(protocol, version, Command(command))
+    }
 }
 
 #[track_caller]
@@ -30,8 +51,14 @@ fn assert_both_ways(vector: &str, draft: &Draft<'_>) {
     let vector = octets(vector);
     assert_eq!(hex::encode(draft.emit()), hex::encode(&vector));
     let message = Message::decode(draft.protocol, &vector);
-    assert_eq!((message.malformed(), message.command), (None, Some(draft.command)));
-    assert_eq!((message.header, message.auth, message.query), (draft.header, draft.auth, draft.query));
+    assert_eq!(
+        (message.malformed(), message.command),
+        (None, Some(draft.command))
+    );
+    assert_eq!(
+        (message.header, message.auth, message.query),
+        (draft.header, draft.auth, draft.query)
+    );
     assert_eq!(message.entries().collect::<Vec<_>>(), draft.entries);
 }
 
@@ -46,10 +73,19 @@ fn triggered_rip_version_1_is_rfc_2091_figure_3() {
         next_hop: zero,
         metric: 16,
     });
-    assert_both_ways("09 01 0000  01 000000", &draft(Protocol::Rip, 1, 9, update(0, false), &[]));
+    assert_both_ways(
+        "09 01 0000  01 000000",
+        &draft(Protocol::Rip, 1, 9, update(0, false), &[]),
+    );
     let response = "0a 01 0000  01 01 1234  0002 0000 c6336400 00000000 00000000 00000010";
-    assert_both_ways(response, &draft(Protocol::Rip, 1, 10, update(0x1234, true), &[entry]));
-    assert_both_ways("0b 01 0000  01 01 1234", &draft(Protocol::Rip, 1, 11, update(0x1234, true), &[]));
+    assert_both_ways(
+        response,
+        &draft(Protocol::Rip, 1, 10, update(0x1234, true), &[entry]),
+    );
+    assert_both_ways(
+        "0b 01 0000  01 01 1234",
+        &draft(Protocol::Rip, 1, 11, update(0x1234, true), &[]),
+    );
 }
 
 #[test]
@@ -63,19 +99,33 @@ fn triggered_rip_version_2_is_rfc_2091_figure_4() {
 #[test]
 fn demand_rip_is_rfc_1582_figure_2() {
     assert_both_ways("06 01 0000", &draft(Protocol::Rip, 1, 6, None, &[]));
-    assert_both_ways("06 02 0000  0000 00 00", &draft(Protocol::Rip, 2, 6, fragment(0, 0, 0), &[]));
+    assert_both_ways(
+        "06 02 0000  0000 00 00",
+        &draft(Protocol::Rip, 2, 6, fragment(0, 0, 0), &[]),
+    );
     assert_both_ways(
         &format!("07 02 0000  1234 02 03 {ROUTE}"),
         &draft(Protocol::Rip, 2, 7, fragment(0x1234, 2, 3), &[route()]),
     );
-    assert_both_ways("08 02 0000  1234 02 00", &draft(Protocol::Rip, 2, 8, fragment(0x1234, 2, 0), &[]));
+    assert_both_ways(
+        "08 02 0000  1234 02 00",
+        &draft(Protocol::Rip, 2, 8, fragment(0x1234, 2, 0), &[]),
+    );
 }
 
 #[test]
 fn ripng_is_rfc_2080_section_2_1() {
-    let entry = Entry::Ripng(RipngEntry { address: "2001:db8::".parse().unwrap(), tag: 7, prefix_len: 32, metric: 3 });
+    let entry = Entry::Ripng(RipngEntry {
+        address: "2001:db8::".parse().unwrap(),
+        tag: 7,
+        prefix_len: 32,
+        metric: 3,
+    });
     let octets = "20010db8 00000000 00000000 00000000 0007 20 03";
-    assert_both_ways(&format!("02 01 0000 {octets}"), &draft(Protocol::Ripng, 1, 2, None, &[entry]));
+    assert_both_ways(
+        &format!("02 01 0000 {octets}"),
+        &draft(Protocol::Ripng, 1, 2, None, &[entry]),
+    );
     assert_both_ways(
         &format!("0a 01 0000  01 00 0005 {octets}"),
         &draft(Protocol::Ripng, 1, 10, update(5, false), &[entry]),
@@ -84,8 +134,15 @@ fn ripng_is_rfc_2080_section_2_1() {
 
 #[test]
 fn ipx_rip_is_rfc_2091_figure_5_and_rfc_1582_figure_3() {
-    let entry = Entry::IpxRip(IpxRipEntry { network: Network(0xa44c), hops: 2, ticks: 3 });
-    assert_both_ways("0002  0000a44c 0002 0003", &draft(Protocol::IpxRip, 0, 2, None, &[entry]));
+    let entry = Entry::IpxRip(IpxRipEntry {
+        network: Network(0xa44c),
+        hops: 2,
+        ticks: 3,
+    });
+    assert_both_ways(
+        "0002  0000a44c 0002 0003",
+        &draft(Protocol::IpxRip, 0, 2, None, &[entry]),
+    );
     assert_both_ways(
         "000a  01 00 0005  0000a44c 0002 0003",
         &draft(Protocol::IpxRip, 0, 10, update(5, false), &[entry]),
@@ -107,21 +164,40 @@ fn service(name: &str) -> (String, Entry) {
         socket: 0x451,
         hops: 2,
     };
-    (format!("0004 {name:0<96} 0000a44c 000000000001 0451 0002"), Entry::IpxSap(entry))
+    (
+        format!("0004 {name:0<96} 0000a44c 000000000001 0451 0002"),
+        Entry::IpxSap(entry),
+    )
 }
 
 #[test]
 fn sap_is_rfc_2091_figure_6() {
     let (octets, entry) = service("4653");
-    assert_both_ways(&format!("000a  01 01 0005 {octets}"), &draft(Protocol::IpxSap, 0, 10, update(5, true), &[entry]));
-    assert_both_ways("0003 0004", &Draft { query: Some(ServiceType(4)), ..draft(Protocol::IpxSap, 0, 3, None, &[]) });
+    assert_both_ways(
+        &format!("000a  01 01 0005 {octets}"),
+        &draft(Protocol::IpxSap, 0, 10, update(5, true), &[entry]),
+    );
+    assert_both_ways(
+        "0003 0004",
+        &Draft {
+            query: Some(ServiceType(4)),
+            ..draft(Protocol::IpxSap, 0, 3, None, &[])
+        },
+    );
 }
 
 #[test]
 fn sap_takes_rfc_1582s_wide_type_and_rubbish_after_a_name() {
     let (entry_octets, entry) = service("465300ff41");
-    let vector = octets(&format!("0007 0005 01 01  0000 {entry_octets} 0000 {entry_octets}"));
-    assert_eq!(Message::decode(Protocol::IpxSap, &vector).entries().collect::<Vec<_>>(), [entry, entry]);
+    let vector = octets(&format!(
+        "0007 0005 01 01  0000 {entry_octets} 0000 {entry_octets}"
+    ));
+    assert_eq!(
+        Message::decode(Protocol::IpxSap, &vector)
+            .entries()
+            .collect::<Vec<_>>(),
+        [entry, entry]
+    );
 }
 
 #[test]
@@ -138,9 +214,18 @@ fn authentication_follows_the_update_header() {
     let auth = Some(Auth::Password(b"secret\0\0\0\0\0\0\0\0\0\0"));
     assert_both_ways(
         &format!("0a020000 01000005 {PASSWORD} {ROUTE}"),
-        &Draft { auth, ..draft(Protocol::Rip, 2, 10, update(5, false), &[route()]) },
+        &Draft {
+            auth,
+            ..draft(Protocol::Rip, 2, 10, update(5, false), &[route()])
+        },
     );
-    assert_both_ways(&format!("06020000 {PASSWORD}"), &Draft { auth, ..draft(Protocol::Rip, 2, 6, None, &[]) });
+    assert_both_ways(
+        &format!("06020000 {PASSWORD}"),
+        &Draft {
+            auth,
+            ..draft(Protocol::Rip, 2, 6, None, &[])
+        },
+    );
 }
 
 #[test]
@@ -173,10 +258,20 @@ fn the_trailer_is_rfc_4822_section_2_1() {
 #[test]
 fn a_key_longer_than_the_digest_fits_hashed_or_not() {
     let verify = |digest: &str, id, secret: &[u8]| {
-        let vector = octets(&format!("0b020000 01000005 ffff0003 001c0714 00000009 {:016x} ffff0001 {digest}", 0));
-        Keyring(vec![Key { id, secret: secret.into() }]).verify(&Message::decode(Protocol::Rip, &vector))
+        let vector = octets(&format!(
+            "0b020000 01000005 ffff0003 001c0714 00000009 {:016x} ffff0001 {digest}",
+            0
+        ));
+        Keyring(vec![Key {
+            id,
+            secret: secret.into(),
+        }])
+        .verify(&Message::decode(Protocol::Rip, &vector))
     };
-    for digest in ["bd2759574a88a1554d4f29343e902a33ffccdc5b", "5ca303d7209f97aa4b9d914ca3111b68f9acdeba"] {
+    for digest in [
+        "bd2759574a88a1554d4f29343e902a33ffccdc5b",
+        "5ca303d7209f97aa4b9d914ca3111b68f9acdeba",
+    ] {
         assert_eq!(verify(digest, Some(7), &[b'k'; 30]), Some(true));
         assert_eq!(verify(digest, None, &[b'k'; 29]), Some(false));
         assert_eq!(verify(digest, Some(8), &[b'k'; 30]), None);
@@ -191,11 +286,31 @@ fn a_malformed_packet_gives_what_was_read_and_where_it_broke() {
         ("0a020000 0100 00", "sequence number", 6, 0),
         ("0a020000 0102 0005", "flush", 5, 0),
         (&format!("0a020000 01000005 {ROUTE} 0002"), "entry", 28, 1),
-        (&format!("02020000 {ROUTE} {PASSWORD} {ROUTE}"), "authentication", 24, 2),
-        (&format!("0a020000 {PASSWORD} 01000005 {ROUTE}"), "authentication", 4, 0),
+        (
+            &format!("02020000 {ROUTE} {PASSWORD} {ROUTE}"),
+            "authentication",
+            24,
+            2,
+        ),
+        (
+            &format!("0a020000 {PASSWORD} 01000005 {ROUTE}"),
+            "authentication",
+            4,
+            0,
+        ),
         (&format!("02010000 {PASSWORD}"), "authentication", 4, 0),
-        (&format!("02020000 ffff0003 0018 0110 {:024x} {ROUTE} ffff0001", 0), "authentication packet length", 8, 1),
-        (&format!("02020000 ffff0003 002c 0110 {:024x} {ROUTE} ffff0001 00", 0), "authentication trailer", 44, 1),
+        (
+            &format!("02020000 ffff0003 0018 0110 {:024x} {ROUTE} ffff0001", 0),
+            "authentication packet length",
+            8,
+            1,
+        ),
+        (
+            &format!("02020000 ffff0003 002c 0110 {:024x} {ROUTE} ffff0001 00", 0),
+            "authentication trailer",
+            44,
+            1,
+        ),
     ];
     for (vector, field, offset, entries) in cases {
         let vector = octets(vector);
@@ -211,11 +326,17 @@ fn a_malformed_packet_gives_what_was_read_and_where_it_broke() {
 
 #[test]
 fn no_snap_length_makes_a_good_packet_malformed() {
-    let vector =
-        octets(&format!("0a020000 01000005  ffff 0003 0030 07 10 00000009 {:016x} {ROUTE} ffff 0001 {:032x}", 0, 0));
+    let vector = octets(&format!(
+        "0a020000 01000005  ffff 0003 0030 07 10 00000009 {:016x} {ROUTE} ffff 0001 {:032x}",
+        0, 0
+    ));
     for cut in 0..vector.len() {
         let message = Message::decode_start(Protocol::Rip, &vector[..cut], vector.len() - cut);
-        assert_eq!((message.malformed(), message.entries().count()), (None, usize::from(cut >= 48)), "{cut}");
+        assert_eq!(
+            (message.malformed(), message.entries().count()),
+            (None, usize::from(cut >= 48)),
+            "{cut}"
+        );
     }
 }
 
@@ -243,13 +364,28 @@ fn a_password_off_the_entries_grid_is_not_read_as_a_route() {
 #[test]
 fn a_prefix_without_a_mask_follows_the_class() {
     let prefix = |address: &str, mask: &str| {
-        let Entry::Rip(entry) = route() else { unreachable!() };
-        RipEntry { address: address.parse().unwrap(), mask: mask.parse().unwrap(), ..entry }
-            .advert(2)
-            .map(|advert| advert.destination.to_string())
+        let Entry::Rip(entry) = route() else {
+            unreachable!()
+        };
+        RipEntry {
+            address: address.parse().unwrap(),
+            mask: mask.parse().unwrap(),
+            ..entry
+        }
+        .advert(2)
+        .map(|advert| advert.destination.to_string())
     };
-    for expected in ["0.0.0.0/0", "10.0.0.0/8", "172.16.0.0/16", "198.51.100.0/24", "10.1.0.0/32"] {
-        assert_eq!(prefix(expected.split('/').next().unwrap(), "0.0.0.0").as_deref(), Ok(expected));
+    for expected in [
+        "0.0.0.0/0",
+        "10.0.0.0/8",
+        "172.16.0.0/16",
+        "198.51.100.0/24",
+        "10.1.0.0/32",
+    ] {
+        assert_eq!(
+            prefix(expected.split('/').next().unwrap(), "0.0.0.0").as_deref(),
+            Ok(expected)
+        );
     }
     assert_eq!(prefix("10.0.0.0", "255.0.255.0"), Err(BadRoute::Mask));
     assert_eq!(prefix("127.0.0.0", "255.0.0.0"), Err(BadRoute::Loopback));
@@ -258,8 +394,18 @@ fn a_prefix_without_a_mask_follows_the_class() {
 
 #[test]
 fn a_dns_client_on_port_520_is_not_rip() {
-    let protocol =
-        |extra: &[u16], src, dst| RipPorts { extra: extra.into() }.protocol(Carrier::UdpV4, Ports { src, dst });
-    assert_eq!([protocol(&[], 520, 53), protocol(&[], 5200, 5200)], [None; 2]);
-    assert_eq!([protocol(&[], 520, 40_000), protocol(&[5200], 5200, 5200)], [Some(Protocol::Rip); 2]);
+    let protocol = |extra: &[u16], src, dst| {
+        RipPorts {
+            extra: extra.into(),
+        }
+        .protocol(Carrier::UdpV4, Ports { src, dst })
+    };
+    assert_eq!(
+        [protocol(&[], 520, 53), protocol(&[], 5200, 5200)],
+        [None; 2]
+    );
+    assert_eq!(
+        [protocol(&[], 520, 40_000), protocol(&[5200], 5200, 5200)],
+        [Some(Protocol::Rip); 2]
+    );
 }

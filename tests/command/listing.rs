@@ -39,12 +39,39 @@ fn a_filter_hides_messages_from_the_output_and_not_from_the_tracker() {
 #[test]
 fn fields_are_printed_as_tshark_prints_them() {
     let fields = |options: &[&str]| {
-        let start = ["dump", "-Y", "frame.number == 4", "-e", "rip.ip", "-e", "ipx.src", "-e", "rip.update.flush"];
-        out(&[&start, options, &["testdata/spec/triggered-clean-rip2.pcap"]].concat())
+        let start = [
+            "dump",
+            "-Y",
+            "frame.number == 4",
+            "-e",
+            "rip.ip",
+            "-e",
+            "ipx.src",
+            "-e",
+            "rip.update.flush",
+        ];
+        out(&[
+            &start,
+            options,
+            &["testdata/spec/triggered-clean-rip2.pcap"],
+        ]
+        .concat())
     };
     assert_eq!(fields(&[]), "200.146.1.0,200.146.2.0,200.146.3.0\t\t0\n");
-    let csv = ["-E", "header=y", "-E", "separator=,", "-E", "occurrence=l", "-E", "quote=d"];
-    assert_eq!(fields(&csv), "rip.ip,ipx.src,rip.update.flush\n\"200.146.3.0\",,\"0\"\n");
+    let csv = [
+        "-E",
+        "header=y",
+        "-E",
+        "separator=,",
+        "-E",
+        "occurrence=l",
+        "-E",
+        "quote=d",
+    ];
+    assert_eq!(
+        fields(&csv),
+        "rip.ip,ipx.src,rip.update.flush\n\"200.146.3.0\",,\"0\"\n"
+    );
     assert_eq!(
         fields(&["--json", "-E", "occurrence=f"]),
         "{\"rip.ip\":[\"200.146.1.0\"],\"rip.update.flush\":[false]}\n"
@@ -54,12 +81,31 @@ fn fields_are_printed_as_tshark_prints_them() {
 #[test]
 fn each_time_format_is_right() {
     let time = |format| {
-        let listing =
-            out(&["dump", "-t", format, "-Y", "frame.number in {2, 4}", "testdata/spec/triggered-clean-rip2.pcap"]);
-        listing.lines().last().unwrap().split_whitespace().nth(1).unwrap().to_owned()
+        let listing = out(&[
+            "dump",
+            "-t",
+            format,
+            "-Y",
+            "frame.number in {2, 4}",
+            "testdata/spec/triggered-clean-rip2.pcap",
+        ]);
+        listing
+            .lines()
+            .last()
+            .unwrap()
+            .split_whitespace()
+            .nth(1)
+            .unwrap()
+            .to_owned()
     };
-    let expected =
-        ["0.060000", "22:13:20.080000", "2023-11-15T22:13:20.080000Z", "0.020000", "0.040000", "1700086400.080000"];
+    let expected = [
+        "0.060000",
+        "22:13:20.080000",
+        "2023-11-15T22:13:20.080000Z",
+        "0.020000",
+        "0.040000",
+        "1700086400.080000",
+    ];
     assert_eq!(["r", "a", "ad", "d", "dd", "e"].map(time), expected);
 }
 
@@ -67,8 +113,10 @@ fn each_time_format_is_right() {
 fn a_long_listing_comes_out_whole_and_in_order() {
     let scratch = Scratch::new();
     let capture = scratch.simulated(&["--routes", "100000", "--in-flight", "8"]);
-    let frames: Vec<u64> =
-        out(&["dump", "-e", "frame.number", &capture]).lines().map(|line| line.parse().unwrap()).collect();
+    let frames: Vec<u64> = out(&["dump", "-e", "frame.number", &capture])
+        .lines()
+        .map(|line| line.parse().unwrap())
+        .collect();
     assert!(frames.len() > 15_000 && frames.iter().copied().eq(1..=frames.len() as u64));
 }
 
@@ -87,12 +135,18 @@ fn no_output_shows_a_password_unless_asked() {
     ];
     let shows = |args: &[&str]| {
         let output = run(&[args, &[PASSWORDS]].concat());
-        ["lab-key", "6c 61 62", "6c61622d"].iter().any(|sign| output.out.contains(sign) || output.err.contains(sign))
+        ["lab-key", "6c 61 62", "6c61622d"]
+            .iter()
+            .any(|sign| output.out.contains(sign) || output.err.contains(sign))
     };
     for args in forms {
         assert!(!shows(args), "{args:?}");
     }
-    assert!(forms[..3].iter().all(|args| shows(&[args, &["--show-secrets"][..]].concat())));
+    assert!(
+        forms[..3]
+            .iter()
+            .all(|args| shows(&[args, &["--show-secrets"][..]].concat()))
+    );
 }
 
 #[test]
@@ -105,7 +159,11 @@ fn a_key_may_come_from_a_flag_a_file_or_the_environment() {
     };
     let file = scratch.file("keys", "\u{feff}lab-key-731\r\n");
     assert_eq!(
-        [status(&[], "lab-key-731\r\n"), status(&["--key-file", &file], "wrong"), status(&[], "wrong")],
+        [
+            status(&[], "lab-key-731\r\n"),
+            status(&["--key-file", &file], "wrong"),
+            status(&[], "wrong")
+        ],
         [0, 0, 1]
     );
     assert_eq!(status(&["--key-file", &scratch.path("none")], ""), 2);
@@ -115,41 +173,87 @@ fn a_key_may_come_from_a_flag_a_file_or_the_environment() {
 fn past_a_limit_dump_goes_on_without_analysis_and_audit_refuses() {
     let listing = run(&["dump", "--json", "--max-routes", "30", HEALTHY]);
     let messages = json_lines(&listing.out);
-    assert_eq!((listing.status, messages.len()), (0, json_lines(&out(&["dump", "--json", HEALTHY])).len()));
+    assert_eq!(
+        (listing.status, messages.len()),
+        (0, json_lines(&out(&["dump", "--json", HEALTHY])).len())
+    );
     assert!(messages[0]["analysis"].is_object() && messages.last().unwrap()["analysis"].is_null());
-    assert!(listing.err.contains("without analysis from frame 17 on") && listing.err.contains("--max-routes"));
-    let audit = run(&["audit", "--max-sessions", "2", "testdata/routers/bird-hub-sll2.pcap"]);
-    assert!(audit.status == 2 && audit.err.contains("limit of 2; raise it with --max-sessions"), "{}", audit.err);
+    assert!(
+        listing.err.contains("without analysis from frame 17 on")
+            && listing.err.contains("--max-routes")
+    );
+    let audit = run(&[
+        "audit",
+        "--max-sessions",
+        "2",
+        "testdata/routers/bird-hub-sll2.pcap",
+    ]);
+    assert!(
+        audit.status == 2
+            && audit
+                .err
+                .contains("limit of 2; raise it with --max-sessions"),
+        "{}",
+        audit.err
+    );
 }
 
 #[test]
 fn flow_marks_findings_and_folds_what_repeats() {
     insta::assert_snapshot!(out(&["flow", BROKEN]));
-    let arrows =
-        |args: &[&str]| json_lines(&out(args)).iter().map(|row| row["messages"].as_u64().unwrap_or(1)).sum::<u64>();
-    assert_eq!(arrows(&["flow", "--json", LOSSY]), out(&["flow", "--json", "--all", LOSSY]).lines().count() as u64);
+    let arrows = |args: &[&str]| {
+        json_lines(&out(args))
+            .iter()
+            .map(|row| row["messages"].as_u64().unwrap_or(1))
+            .sum::<u64>()
+    };
+    assert_eq!(
+        arrows(&["flow", "--json", LOSSY]),
+        out(&["flow", "--json", "--all", LOSSY]).lines().count() as u64
+    );
 }
 
 #[test]
 fn routes_can_be_had_as_of_a_frame() {
     let routes = |frame| {
-        let routes =
-            json_lines(&out(&["routes", "--json", "--at", frame, "testdata/spec/triggered-clean-ipx-rip.pcap"]));
+        let routes = json_lines(&out(&[
+            "routes",
+            "--json",
+            "--at",
+            frame,
+            "testdata/spec/triggered-clean-ipx-rip.pcap",
+        ]));
         routes
             .iter()
             .take(2)
             .map(|route| format!("{} {}", route["metric"], route["state"].as_str().unwrap()))
             .collect::<Vec<_>>()
     };
-    assert_eq!(["4", "5"].map(routes), [["2 unconfirmed"; 2], ["2 permanent"; 2]]);
+    assert_eq!(
+        ["4", "5"].map(routes),
+        [["2 unconfirmed"; 2], ["2 permanent"; 2]]
+    );
 }
 
 #[test]
 fn sessions_have_their_counts_and_times() {
-    let session =
-        json_lines(&out(&["sessions", "--json", "testdata/spec/demand-resent-then-acked-rip1.pcap"])).remove(0);
-    let numbers =
-        ["requests", "responses", "acks", "resends", "resend_interval"].map(|key| session[key].as_f64().unwrap());
+    let session = json_lines(&out(&[
+        "sessions",
+        "--json",
+        "testdata/spec/demand-resent-then-acked-rip1.pcap",
+    ]))
+    .remove(0);
+    let numbers = [
+        "requests",
+        "responses",
+        "acks",
+        "resends",
+        "resend_interval",
+    ]
+    .map(|key| session[key].as_f64().unwrap());
     assert_eq!(numbers, [2.0, 5.0, 4.0, 1.0, 5.0]);
-    assert_eq!((&session["ack_time"]["median"], &session["state"]), (&0.02.into(), &"settled".into()));
+    assert_eq!(
+        (&session["ack_time"]["median"], &session["state"]),
+        (&0.02.into(), &"settled".into())
+    );
 }

@@ -27,7 +27,11 @@ struct Output {
 
 fn command(args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_trig-rip"));
-    command.args(args).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     for variable in ["TRIG_RIP_KEY", "CLICOLOR_FORCE", "NO_COLOR"] {
         command.env_remove(variable);
     }
@@ -43,7 +47,11 @@ fn feed(mut command: Command, input: &[u8]) -> Output {
         child.wait_with_output().unwrap()
     });
     let text = |octets| String::from_utf8(octets).unwrap();
-    Output { out: text(output.stdout), err: text(output.stderr), status: output.status.code().unwrap() }
+    Output {
+        out: text(output.stdout),
+        err: text(output.stderr),
+        status: output.status.code().unwrap(),
+    }
 }
 
 fn run(args: &[&str]) -> Output {
@@ -59,18 +67,28 @@ fn out(args: &[&str]) -> String {
 }
 
 fn json_lines(text: &str) -> Vec<Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    text.lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 /// Each case's description, and the path of its capture.
 fn cases() -> Vec<(PathBuf, Value, String)> {
-    let files = ["testdata/routers", "testdata/spec"].into_iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());
+    let files = ["testdata/routers", "testdata/spec"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(folder).unwrap());
     let describe = |path: PathBuf| {
         let case: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
-        let capture = path.with_file_name(case["capture"].as_str().unwrap()).to_str().unwrap().to_owned();
+        let capture = path
+            .with_file_name(case["capture"].as_str().unwrap())
+            .to_str()
+            .unwrap()
+            .to_owned();
         (path, case, capture)
     };
-    let paths = files.map(|file| file.unwrap().path()).filter(|path| path.extension().is_some_and(|end| end == "json"));
+    let paths = files
+        .map(|file| file.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|end| end == "json"));
     let cases: Vec<_> = paths.map(describe).collect();
     assert!(cases.len() > 100);
     cases

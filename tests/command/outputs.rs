@@ -5,27 +5,49 @@ use crate::{BROKEN, HEALTHY, Scratch, json_lines, out, read, run};
 #[test]
 fn no_output_may_overwrite_an_input_under_any_name() {
     let scratch = Scratch::new();
-    let (input, key, alias) =
-        (scratch.file("in.pcap", read(HEALTHY)), scratch.file("key", "secret"), scratch.path("alias"));
+    let (input, key, alias) = (
+        scratch.file("in.pcap", read(HEALTHY)),
+        scratch.file("key", "secret"),
+        scratch.path("alias"),
+    );
     std::fs::hard_link(&input, &alias).unwrap();
     for flag in [["dump", "-w"], ["audit", "-o"], ["audit", "--annotate"]] {
         for target in [&input, &alias, &key] {
             let output = run(&[flag[0], flag[1], target, "--key-file", &key, &input]);
-            assert!(output.status == 2 && output.err.contains("would overwrite an input"), "{flag:?} {target}");
+            assert!(
+                output.status == 2 && output.err.contains("would overwrite an input"),
+                "{flag:?} {target}"
+            );
         }
     }
-    assert_eq!((read(&input), read(&key)), (read(HEALTHY), b"secret".into()));
+    assert_eq!(
+        (read(&input), read(&key)),
+        (read(HEALTHY), b"secret".into())
+    );
 }
 
 #[test]
 fn a_failed_run_leaves_the_old_file_and_nothing_else() {
     let scratch = Scratch::new();
     let old = scratch.file("old.pcap", "old");
-    let two_link_types = ["dump", "-w", &old, HEALTHY, "testdata/spec/link-ppp-ip.pcap"];
+    let two_link_types = [
+        "dump",
+        "-w",
+        &old,
+        HEALTHY,
+        "testdata/spec/link-ppp-ip.pcap",
+    ];
     for args in [
         &two_link_types[..],
         &["dump", "-w", &old, "nowhere"],
-        &["audit", "-o", &old, "--annotate", &scratch.path("new"), "nowhere"],
+        &[
+            "audit",
+            "-o",
+            &old,
+            "--annotate",
+            &scratch.path("new"),
+            "nowhere",
+        ],
     ] {
         assert_eq!(
             (run(args).status, read(&old), scratch.names()),
@@ -38,10 +60,24 @@ fn a_failed_run_leaves_the_old_file_and_nothing_else() {
 #[test]
 fn matching_frames_are_written_with_all_their_fragments() {
     let scratch = Scratch::new();
-    let fields = ["dump", "-e", "frame.time_epoch", "-e", "rip.update.seq", "-e", "rip.ip"];
-    for capture in ["testdata/routers/bird-vxlan.pcap", "testdata/spec/link-ppp-multilink-ip.pcap"] {
+    let fields = [
+        "dump",
+        "-e",
+        "frame.time_epoch",
+        "-e",
+        "rip.update.seq",
+        "-e",
+        "rip.ip",
+    ];
+    for capture in [
+        "testdata/routers/bird-vxlan.pcap",
+        "testdata/spec/link-ppp-multilink-ip.pcap",
+    ] {
         for copy in [scratch.path("copy.pcap"), scratch.path("copy.pcapng")] {
-            assert_eq!(out(&["dump", "-Y", "rip.command == 10", "-w", &copy, capture]), "");
+            assert_eq!(
+                out(&["dump", "-Y", "rip.command == 10", "-w", &copy, capture]),
+                ""
+            );
             let wanted = out(&[&fields[..], &["-Y", "rip.command == 10", capture]].concat());
             assert_eq!(out(&[&fields[..], &[&copy]].concat()), wanted);
             assert!(
@@ -68,20 +104,46 @@ fn an_annotated_copy_has_the_same_frames_and_the_comments() {
 #[test]
 fn with_a_report_file_the_text_still_goes_to_standard_output() {
     let scratch = Scratch::new();
-    let output = run(&["audit", "--json", "-o", &scratch.path("report.json"), BROKEN]);
+    let output = run(&[
+        "audit",
+        "--json",
+        "-o",
+        &scratch.path("report.json"),
+        BROKEN,
+    ]);
     assert_eq!((output.status, output.out), (1, out(&["audit", BROKEN])));
-    assert_eq!(read(scratch.path("report.json")), out(&["audit", "--json", BROKEN]).into_bytes());
+    assert_eq!(
+        read(scratch.path("report.json")),
+        out(&["audit", "--json", BROKEN]).into_bytes()
+    );
 }
 
 #[test]
 fn simulate_refuses_what_cannot_be() {
     let scratch = Scratch::new();
     let cases: [(&[&str], &str); 2] = [
-        (&["--fault", "flush-mismatch", "--dialect", "demand"], "use --dialect triggered"),
-        (&["--dialect", "demand", "--protocol", "ipx-sap", "--routes", "2000"], "255 fragments"),
+        (
+            &["--fault", "flush-mismatch", "--dialect", "demand"],
+            "use --dialect triggered",
+        ),
+        (
+            &[
+                "--dialect",
+                "demand",
+                "--protocol",
+                "ipx-sap",
+                "--routes",
+                "2000",
+            ],
+            "255 fragments",
+        ),
     ];
     for (args, words) in cases {
         let output = run(&[&["simulate", "-w", &scratch.path("out")], args].concat());
-        assert!(output.status == 2 && output.err.contains(words) && scratch.names().is_empty(), "{}", output.err);
+        assert!(
+            output.status == 2 && output.err.contains(words) && scratch.names().is_empty(),
+            "{}",
+            output.err
+        );
     }
 }

@@ -7,8 +7,13 @@ use crate::{BROKEN, Scratch, command, read};
 #[test]
 fn dump_prints_each_message_while_the_pipe_is_still_open() {
     let capture = read("testdata/spec/triggered-clean-rip2.pcap");
-    let mut child = command(&["dump", "-e", "frame.number", "-"]).spawn().unwrap();
-    let (mut input, mut lines) = (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut child = command(&["dump", "-e", "frame.number", "-"])
+        .spawn()
+        .unwrap();
+    let (mut input, mut lines) = (
+        child.stdin.take().unwrap(),
+        BufReader::new(child.stdout.take().unwrap()).lines(),
+    );
     // The file header, and the first two frames, which are of the least size.
     for (piece, line) in [(&capture[..100], "1"), (&capture[100..180], "2")] {
         input.write_all(piece).unwrap();
@@ -37,7 +42,10 @@ fn a_closed_pipe_is_quiet_and_keeps_the_status() {
         let (_, writer) = std::io::pipe().unwrap();
         let output = command(args).stdout(writer).output().unwrap();
         assert_eq!(
-            (output.status.code(), String::from_utf8_lossy(&output.stderr)),
+            (
+                output.status.code(),
+                String::from_utf8_lossy(&output.stderr)
+            ),
             (Some(status), "".into()),
             "{args:?}"
         );
@@ -50,10 +58,20 @@ fn ctrl_c_on_a_live_audit_still_gives_the_report() {
     let mut child = command(&["audit", "-"]).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     // More than a pipe holds, so that the write returns only once the audit is reading.
-    let (capture, padding) =
-        (read(BROKEN), [[0, 0, 1 << 16, 1 << 16].map(u32::to_le_bytes).concat(), vec![0; 1 << 16]].concat());
-    input.write_all(&[capture, padding.repeat(32)].concat()).unwrap();
-    let kill = std::process::Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status();
+    let (capture, padding) = (
+        read(BROKEN),
+        [
+            [0, 0, 1 << 16, 1 << 16].map(u32::to_le_bytes).concat(),
+            vec![0; 1 << 16],
+        ]
+        .concat(),
+    );
+    input
+        .write_all(&[capture, padding.repeat(32)].concat())
+        .unwrap();
+    let kill = std::process::Command::new("sh")
+        .args(["-c", &format!("kill -INT {}", child.id())])
+        .status();
     assert!(kill.unwrap().success());
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(1));

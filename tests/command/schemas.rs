@@ -30,14 +30,24 @@ fn the_output_for_every_capture_fits_its_schema() {
         &["audit", "--peer", "192.0.2.5", HEALTHY],
     ];
     for args in runs {
-        let mut schema = serde_json::from_slice(&read(format!("docs/schema/{}.schema.json", args[0]))).unwrap();
+        let mut schema =
+            serde_json::from_slice(&read(format!("docs/schema/{}.schema.json", args[0]))).unwrap();
         forbid_other_keys(&mut schema);
         let validator = jsonschema::validator_for(&schema).unwrap();
-        let lines =
-            json_lines(&run(&[args, &["--json"], &Vec::from_iter(captures.iter().map(String::as_str))].concat()).out);
+        let lines = json_lines(
+            &run(&[
+                args,
+                &["--json"],
+                &Vec::from_iter(captures.iter().map(String::as_str)),
+            ]
+            .concat())
+            .out,
+        );
         assert!(!lines.is_empty() && !validator.is_valid(&serde_json::json!({})));
         for line in lines {
-            validator.validate(&line).unwrap_or_else(|error| panic!("{args:?}: {error} at {}", error.instance_path));
+            validator
+                .validate(&line)
+                .unwrap_or_else(|error| panic!("{args:?}: {error} at {}", error.instance_path));
         }
     }
 }

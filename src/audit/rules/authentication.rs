@@ -22,7 +22,9 @@ pub(crate) static RULES: &[Rule] = &[
         references: &["RFC 4822 section 2.3.2"],
         check: Check::Packet {
             once: Once::ASender,
-            is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::FailedAuthentication),
+            is_guilty: |_, analysis| {
+                analysis.inspection.discard == Some(Discard::FailedAuthentication)
+            },
             describe: |packet, _| {
                 let sender = packet.stamp.src;
                 Text::new(match packet.message.auth {
@@ -52,9 +54,17 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Compare the frame's link-layer source with the router's, and check the router's clock.",
         references: &["RFC 4822 section 2.3.2"],
         check: Check::Event(|event, parties| {
-            let Incident::AuthCounterFell { from, to, previous } = event.incident else { return None };
-            let text = Text::new(format!("the authentication counter of {} fell from {from} to {to}", parties.sender));
-            Some(text.detail(format!("the higher value is in frame {previous}")).related([previous]))
+            let Incident::AuthCounterFell { from, to, previous } = event.incident else {
+                return None;
+            };
+            let text = Text::new(format!(
+                "the authentication counter of {} fell from {from} to {to}",
+                parties.sender
+            ));
+            Some(
+                text.detail(format!("the higher value is in frame {previous}"))
+                    .related([previous]),
+            )
         }),
     },
     Rule {
@@ -67,9 +77,17 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Look for resends from the peer, and report it to the sender's maker.",
         references: &["RFC 2453 section 5.2", "RFC 1582 section 4"],
         check: Check::Event(|event, parties| {
-            let Incident::AuthLeftOut { authenticated } = event.incident else { return None };
-            let text = Text::new(format!("{} left authentication out of a request or ack", parties.sender));
-            Some(text.detail(format!("it authenticates again in frame {authenticated}")).related([authenticated]))
+            let Incident::AuthLeftOut { authenticated } = event.incident else {
+                return None;
+            };
+            let text = Text::new(format!(
+                "{} left authentication out of a request or ack",
+                parties.sender
+            ));
+            Some(
+                text.detail(format!("it authenticates again in frame {authenticated}"))
+                    .related([authenticated]),
+            )
         }),
     },
     Rule {
@@ -78,17 +96,32 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "Authentication went unchecked",
         meaning: "Keys were given, and some authenticated packets have another key id, or no packet is authenticated \
             at all. Or no key was given, and an authenticated session is stalled, which a wrong key would explain.",
-        causes: &["The key has the wrong id, or the routers have moved to a new key.", "`TRIG_RIP_KEY` is not set."],
+        causes: &[
+            "The key has the wrong id, or the routers have moved to a new key.",
+            "`TRIG_RIP_KEY` is not set.",
+        ],
         advice: "Find the key id with `trig-rip dump -e rip.key_id`.",
         references: &["RFC 4822 section 2.3.2"],
         check: Check::Capture(|outcome, peers| {
-            let (tracker, KeyUse { has_keys, checked, unchecked }) = (&outcome.tracker, outcome.key_use);
+            let (
+                tracker,
+                KeyUse {
+                    has_keys,
+                    checked,
+                    unchecked,
+                },
+            ) = (&outcome.tracker, outcome.key_use);
             let is_suspect = |id| {
                 let stream = tracker.stream(id);
-                stream.is_stalled() && stream.auth_kind() != AuthKind::None && tracker.involves(id, peers)
+                stream.is_stalled()
+                    && stream.auth_kind() != AuthKind::None
+                    && tracker.involves(id, peers)
             };
             let message = match (has_keys, unchecked) {
-                (true, 1..) => format!("none of the keys is for {}", counted(unchecked, "authenticated packet")),
+                (true, 1..) => format!(
+                    "none of the keys is for {}",
+                    counted(unchecked, "authenticated packet")
+                ),
                 (true, 0) if checked == 0 && outcome.messages > 0 => {
                     "keys were given, but no packet could be checked".into()
                 }
@@ -97,7 +130,11 @@ pub(crate) static RULES: &[Rule] = &[
                 }
                 _ => return Vec::new(),
             };
-            vec![Verdict { text: Text::new(message), count: Some(unchecked), ..Verdict::default() }]
+            vec![Verdict {
+                text: Text::new(message),
+                count: Some(unchecked),
+                ..Verdict::default()
+            }]
         }),
     },
     Rule {
@@ -112,7 +149,12 @@ pub(crate) static RULES: &[Rule] = &[
         check: Check::Packet {
             once: Once::ASender,
             is_guilty: |packet, _| matches!(packet.message.auth, Some(Auth::Password(_))),
-            describe: |packet, _| Text::new(format!("{} sends its password in the clear", packet.stamp.src)),
+            describe: |packet, _| {
+                Text::new(format!(
+                    "{} sends its password in the clear",
+                    packet.stamp.src
+                ))
+            },
         },
     },
 ];

@@ -25,7 +25,9 @@ pub(crate) static RULES: &[Rule] = &[
             let what = match peers {
                 _ if outcome.failure.is_some() => return Vec::new(),
                 _ if outcome.messages == 0 => "RIP or SAP",
-                [_, ..] if !tracker.has_session_of(peers) => "session of the routers named with --peer",
+                [_, ..] if !tracker.has_session_of(peers) => {
+                    "session of the routers named with --peer"
+                }
                 _ => return Vec::new(),
             };
             vec![Verdict {
@@ -40,18 +42,36 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "Only one direction was captured",
         meaning: "A router sends acks, so its peer lives, but that peer is never seen. Whether the router's own \
             updates were acknowledged cannot be told, so they are not reported.",
-        causes: &["The capture has a direction or source filter.", "It is one side of a tap."],
+        causes: &[
+            "The capture has a direction or source filter.",
+            "It is one side of a tap.",
+        ],
         advice: "Capture both directions, or read both sides of the tap with `--merge`.",
         references: &[],
         check: Check::Capture(|outcome, peers| {
             let tracker = &outcome.tracker;
-            let explains: Vec<_> =
-                tracker.ids().filter(|&id| tracker.is_one_way(id) && tracker.involves(id, peers)).collect();
-            let Some(&id) = explains.first() else { return Vec::new() };
-            let text = Text::new(format!("{} acknowledges a peer that the capture never shows", tracker.sender(id)))
-                .detail(format!("delivery cannot be judged in {}", counted(explains.len(), "session")));
+            let explains: Vec<_> = tracker
+                .ids()
+                .filter(|&id| tracker.is_one_way(id) && tracker.involves(id, peers))
+                .collect();
+            let Some(&id) = explains.first() else {
+                return Vec::new();
+            };
+            let text = Text::new(format!(
+                "{} acknowledges a peer that the capture never shows",
+                tracker.sender(id)
+            ))
+            .detail(format!(
+                "delivery cannot be judged in {}",
+                counted(explains.len(), "session")
+            ));
             let place = Place::Message(tracker.stream(id).first, Some(id));
-            vec![Verdict { place, text, count: Some(explains.len() as u64), explains }]
+            vec![Verdict {
+                place,
+                text,
+                count: Some(explains.len() as u64),
+                explains,
+            }]
         }),
     },
     Rule {
@@ -68,7 +88,10 @@ pub(crate) static RULES: &[Rule] = &[
             is_guilty: |packet, _| packet.message.is_truncated(),
             describe: |packet, _| {
                 let lost = counted(packet.message.missing, "octet");
-                Text::new(format!("the capture cut {lost} off a message from {}", packet.stamp.src))
+                Text::new(format!(
+                    "the capture cut {lost} off a message from {}",
+                    packet.stamp.src
+                ))
             },
         },
     },
@@ -77,13 +100,25 @@ pub(crate) static RULES: &[Rule] = &[
         severity: Severity::Warning,
         summary: "The file ends in the middle of a frame",
         meaning: "The file ends in mid-frame. All the frames before that were read.",
-        causes: &["The capture program was killed, or is still writing.", "The disk filled, or a copy was cut short."],
+        causes: &[
+            "The capture program was killed, or is still writing.",
+            "The disk filled, or a copy was cut short.",
+        ],
         advice: "Stop tcpdump with Ctrl-C or SIGTERM, or give it `-U`.",
         references: &[],
         check: Check::Capture(|outcome, _| {
-            let text =
-                Text::new(format!("the file ends in mid-frame, after {}", counted(outcome.frames, "whole frame")));
-            outcome.ends_in_mid_frame.then(|| Verdict { text, ..Verdict::default() }).into_iter().collect()
+            let text = Text::new(format!(
+                "the file ends in mid-frame, after {}",
+                counted(outcome.frames, "whole frame")
+            ));
+            outcome
+                .ends_in_mid_frame
+                .then(|| Verdict {
+                    text,
+                    ..Verdict::default()
+                })
+                .into_iter()
+                .collect()
         }),
     },
     Rule {
@@ -92,11 +127,16 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "Some frames could not be looked into",
         meaning: "Some frames have a link type that trig-rip does not read, or are compressed, encrypted or FRF.12 \
             fragments. Any RIP in them was not seen.",
-        causes: &["The capture is of a radio, a USB bus or the like.", "PPP negotiated compression."],
+        causes: &[
+            "The capture is of a radio, a USB bus or the like.",
+            "PPP negotiated compression.",
+        ],
         advice: "Capture on the routed interface itself, or with `tcpdump -i any`.",
         references: &[],
         check: Check::Capture(|outcome, _| {
-            let Some(first) = outcome.unread.values().min_by_key(|unread| unread.first) else { return Vec::new() };
+            let Some(first) = outcome.unread.values().min_by_key(|unread| unread.first) else {
+                return Vec::new();
+            };
             let kinds: Vec<_> = outcome
                 .unread
                 .iter()
@@ -126,7 +166,10 @@ pub(crate) static RULES: &[Rule] = &[
         check: Check::Capture(|outcome, _| {
             let verdict = |unread: Unread| Verdict {
                 place: Place::Frame(unread.first, unread.time),
-                text: Text::new(format!("the capture lacks fragments of {}", counted(unread.count, "message"))),
+                text: Text::new(format!(
+                    "the capture lacks fragments of {}",
+                    counted(unread.count, "message")
+                )),
                 count: Some(unread.count),
                 explains: Vec::new(),
             };
@@ -146,8 +189,11 @@ pub(crate) static RULES: &[Rule] = &[
             once: Once::ForAllCopies,
             is_guilty: |_, analysis| analysis.duplicate_of.is_some(),
             describe: |packet, analysis| {
-                Text::new(format!("the capture saw a packet from {} more than once", packet.stamp.src))
-                    .related(analysis.duplicate_of)
+                Text::new(format!(
+                    "the capture saw a packet from {} more than once",
+                    packet.stamp.src
+                ))
+                .related(analysis.duplicate_of)
             },
         },
     },

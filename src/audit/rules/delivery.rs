@@ -23,19 +23,29 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Capture at the peer to learn whether the update or its ack is lost, and read the peer's log.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
         check: Check::Exchange(|event, parties| {
-            let Incident::Undelivered { owed, settled_by } = &event.incident else { return None };
+            let Incident::Undelivered { owed, settled_by } = &event.incident else {
+                return None;
+            };
             let (sender, peer, update) = (parties.sender, &parties.peer, update(owed));
             let (history, routes) = (history(&owed.sendings), counted(owed.routes, "route"));
             let text = match settled_by {
                 None if owed.routes == 0 => {
-                    Text::new(format!("{peer} never acknowledged {update} from {sender}")).detail(history)
+                    Text::new(format!("{peer} never acknowledged {update} from {sender}"))
+                        .detail(history)
                 }
                 None => Text::new(format!("{peer} never acknowledged {update} from {sender}"))
                     .detail(format!("{history}; {routes} undelivered")),
-                Some(frame) => Text::new(format!("{peer} did not acknowledge {update} from {sender} in time"))
-                    .detail(format!("{history}; settled only in frame {frame}, after the time to give up")),
+                Some(frame) => Text::new(format!(
+                    "{peer} did not acknowledge {update} from {sender} in time"
+                ))
+                .detail(format!(
+                    "{history}; settled only in frame {frame}, after the time to give up"
+                )),
             };
-            Some(text.related(owed.sendings.later.clone()).related(*settled_by))
+            Some(
+                text.related(owed.sendings.later.clone())
+                    .related(*settled_by),
+            )
         }),
     },
     Rule {
@@ -54,18 +64,32 @@ pub(crate) static RULES: &[Rule] = &[
         check: Check::Event(|event, parties| {
             let (sender, peer) = (parties.sender, &parties.peer);
             match &event.incident {
-                Incident::StaleRoute { sequence, destination, sent, newer, changed_by } => {
-                    let change =
-                        if sent == newer { "its other fields".into() } else { format!("it to metric {newer}") };
-                    let text =
-                        Text::new(format!("{sender} resent update {sequence} with an outdated route to {destination}"))
-                            .detail(format!(
-                                "the resend has metric {sent}, and frame {changed_by} had changed {change}"
-                            ))
-                            .detail(format!("{peer} now holds the outdated route"));
+                Incident::StaleRoute {
+                    sequence,
+                    destination,
+                    sent,
+                    newer,
+                    changed_by,
+                } => {
+                    let change = if sent == newer {
+                        "its other fields".into()
+                    } else {
+                        format!("it to metric {newer}")
+                    };
+                    let text = Text::new(format!(
+                        "{sender} resent update {sequence} with an outdated route to {destination}"
+                    ))
+                    .detail(format!(
+                        "the resend has metric {sent}, and frame {changed_by} had changed {change}"
+                    ))
+                    .detail(format!("{peer} now holds the outdated route"));
                     Some(text.related([*changed_by]))
                 }
-                Incident::StaleFragment { sequence, fragment, replaced_by: (newer, frame) } => {
+                Incident::StaleFragment {
+                    sequence,
+                    fragment,
+                    replaced_by: (newer, frame),
+                } => {
                     let text =
                         Text::new(format!("{sender} sent fragment {fragment} of update {sequence} after replacing it"))
                             .detail(format!(
@@ -83,14 +107,30 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "An update got through only when it was resent",
         meaning: "No ack came, the update was resent, and that got through. What a router sends at power-on, \
             before its peer has been heard, does not count.",
-        causes: &["The link lost the update or its ack.", "The call took longer to set up than the retransmit timer."],
+        causes: &[
+            "The link lost the update or its ack.",
+            "The call took longer to set up than the retransmit timer.",
+        ],
         advice: "A few are normal. If there are many, look at the link's error counters and queues.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
         check: Check::Exchange(|event, parties| {
-            let Incident::Recovered { owed, ack } = &event.incident else { return None };
-            let text = Text::new(format!("{} had to resend {} to {}", parties.sender, update(owed), parties.peer))
-                .detail(format!("{}; acknowledged in frame {ack}", history(&owed.sendings)));
-            Some(text.related(owed.sendings.later.clone()).related([owed.sendings.first.frame, *ack]))
+            let Incident::Recovered { owed, ack } = &event.incident else {
+                return None;
+            };
+            let text = Text::new(format!(
+                "{} had to resend {} to {}",
+                parties.sender,
+                update(owed),
+                parties.peer
+            ))
+            .detail(format!(
+                "{}; acknowledged in frame {ack}",
+                history(&owed.sendings)
+            ));
+            Some(
+                text.related(owed.sendings.later.clone())
+                    .related([owed.sendings.first.frame, *ack]),
+            )
         }),
     },
     Rule {
@@ -99,16 +139,31 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "An update was resent after its ack",
         meaning: "An update was sent again, unchanged, after the capture saw its ack. RFC 1582 fragments that a \
             request asked for again do not count.",
-        causes: &["The ack was lost between the capture point and the sender.", "The sender rejects the ack."],
+        causes: &[
+            "The ack was lost between the capture point and the sender.",
+            "The sender rejects the ack.",
+        ],
         advice: "Capture on the sender. If the ack arrives there, read the sender's log.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
         check: Check::Exchange(|event, parties| {
-            let Incident::ResentAfterAck { sequence, first, ack } = event.incident else { return None };
+            let Incident::ResentAfterAck {
+                sequence,
+                first,
+                ack,
+            } = event.incident
+            else {
+                return None;
+            };
             let text = Text::new(format!(
                 "{} resent update {sequence} after {} had acknowledged it",
                 parties.sender, parties.peer
             ));
-            Some(text.detail(format!("first sent in frame {first}, acknowledged in frame {ack}")).related([first, ack]))
+            Some(
+                text.detail(format!(
+                    "first sent in frame {first}, acknowledged in frame {ack}"
+                ))
+                .related([first, ack]),
+            )
         }),
     },
     Rule {
@@ -121,13 +176,19 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Let the capture run for some seconds after the last change.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
         check: Check::Exchange(|event, parties| {
-            let Incident::Pending(what) = event.incident else { return None };
+            let Incident::Pending(what) = event.incident else {
+                return None;
+            };
             let (sender, peer) = (parties.sender, &parties.peer);
             Some(Text::new(match what {
                 Unsettled::Update(sequence) => {
-                    format!("the capture ends before {peer} acknowledges update {sequence} from {sender}")
+                    format!(
+                        "the capture ends before {peer} acknowledges update {sequence} from {sender}"
+                    )
                 }
-                Unsettled::Request => format!("the capture ends before {peer} answers the request from {sender}"),
+                Unsettled::Request => {
+                    format!("the capture ends before {peer} answers the request from {sender}")
+                }
                 Unsettled::Fragments(sequence) => {
                     format!("the capture ends before {sender} has sent all of update {sequence}")
                 }
@@ -150,12 +211,24 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Check that the peer runs the same dialect on this link, and that it exports at least one route.",
         references: &["RFC 2091 section 4.1", "RFC 1582 section 2.7"],
         check: Check::Exchange(|event, parties| {
-            let Incident::Unanswered { sendings, unflushed: None, answered_by } = &event.incident else { return None };
+            let Incident::Unanswered {
+                sendings,
+                unflushed: None,
+                answered_by,
+            } = &event.incident
+            else {
+                return None;
+            };
             let (sender, peer, history) = (parties.sender, &parties.peer, history(sendings));
             let text = match answered_by {
-                None => Text::new(format!("{peer} never answered the request from {sender}")).detail(history),
-                Some(frame) => Text::new(format!("{peer} did not answer the request from {sender} in time"))
-                    .detail(format!("{history}; answered only in frame {frame}, after the time to give up")),
+                None => Text::new(format!("{peer} never answered the request from {sender}"))
+                    .detail(history),
+                Some(frame) => Text::new(format!(
+                    "{peer} did not answer the request from {sender} in time"
+                ))
+                .detail(format!(
+                    "{history}; answered only in frame {frame}, after the time to give up"
+                )),
             };
             Some(text.related(sendings.later.clone()).related(*answered_by))
         }),
@@ -173,8 +246,11 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Compare the numbers in `trig-rip dump`, and check tcpdump's count of dropped packets.",
         references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
         check: Check::Exchange(|event, parties| {
-            let Incident::UnexpectedAck { sequence, fragment } = event.incident else { return None };
-            let fragment = fragment.map_or(String::new(), |number| format!("fragment {number} of "));
+            let Incident::UnexpectedAck { sequence, fragment } = event.incident else {
+                return None;
+            };
+            let fragment =
+                fragment.map_or(String::new(), |number| format!("fragment {number} of "));
             let (sender, peer) = (parties.sender, &parties.peer);
             Some(Text::new(format!(
                 "{peer} acknowledged {fragment}update {sequence}, which {sender} was not seen to send"
@@ -187,14 +263,24 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "A sender kept resending after it should have given up",
         meaning: "An update was still being resent a retransmit timer after the time to give up. The sender should \
             by then mark its peer's routes unreachable and only poll. Each resend can cost a call.",
-        causes: &["The sender has no limit, as BIRD has none.", "Its limit is longer than `--give-up`."],
+        causes: &[
+            "The sender has no limit, as BIRD has none.",
+            "Its limit is longer than `--give-up`.",
+        ],
         advice: "Mend the `missing-ack` that goes with this. Set `--give-up` to the router's own limit.",
         references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
         check: Check::Exchange(|event, parties| {
-            let Incident::ResentAfterGivingUp { sequence, latest } = event.incident else { return None };
-            let text =
-                Text::new(format!("{} kept resending update {sequence} after the time to give up", parties.sender));
-            Some(text.detail(format!("last resent in frame {latest}")).related([latest]))
+            let Incident::ResentAfterGivingUp { sequence, latest } = event.incident else {
+                return None;
+            };
+            let text = Text::new(format!(
+                "{} kept resending update {sequence} after the time to give up",
+                parties.sender
+            ));
+            Some(
+                text.detail(format!("last resent in frame {latest}"))
+                    .related([latest]),
+            )
         }),
     },
 ];

@@ -36,6 +36,9 @@ pub(crate) fn rule_named(name: &str) -> Option<&'static Rule> {
 
 impl Rule {
     pub(crate) fn group(&self) -> &'static str {
-        GROUPS.iter().find(|(_, rules)| rules.contains(self)).map_or("", |(title, _)| title)
+        GROUPS
+            .iter()
+            .find(|(_, rules)| rules.contains(self))
+            .map_or("", |(title, _)| title)
     }
 }

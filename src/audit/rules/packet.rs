@@ -15,15 +15,31 @@ pub(crate) static RULES: &[Rule] = &[
         meaning: "As its sender sent it, the packet ends inside a header or an entry, has version 0, or has \
             authentication out of place. It changes nothing and is owed no ack. A packet that the capture cut \
             short is `truncated-frame`.",
-        causes: &["The sender lays the packet out wrongly.", "Another protocol uses the port."],
+        causes: &[
+            "The sender lays the packet out wrongly.",
+            "Another protocol uses the port.",
+        ],
         advice: "Look at the octets with `trig-rip dump -V -x`.",
-        references: &["RFC 2091 section 5", "RFC 1582 section 3", "RFC 2453 section 3.6", "RFC 2080 section 2.1"],
+        references: &[
+            "RFC 2091 section 5",
+            "RFC 1582 section 3",
+            "RFC 2453 section 3.6",
+            "RFC 2080 section 2.1",
+        ],
         check: Check::Packet {
             once: Once::APacket,
             is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::Malformed),
             describe: |packet, _| {
-                let text = Text::new(format!("{} sent a malformed {} packet", packet.stamp.src, title(packet)));
-                packet.message.malformed.iter().fold(text, |text, malformed| text.detail(malformed.to_string()))
+                let text = Text::new(format!(
+                    "{} sent a malformed {} packet",
+                    packet.stamp.src,
+                    title(packet)
+                ));
+                packet
+                    .message
+                    .malformed
+                    .iter()
+                    .fold(text, |text, malformed| text.detail(malformed.to_string()))
             },
         },
     },
@@ -48,7 +64,8 @@ pub(crate) static RULES: &[Rule] = &[
                         packet.message.update_version().unwrap_or_default()
                     ),
                 };
-                Text::new(format!("{} sent {fault}", packet.stamp.src)).detail("the peer must discard the packet")
+                Text::new(format!("{} sent {fault}", packet.stamp.src))
+                    .detail("the peer must discard the packet")
             },
         },
     },
@@ -65,13 +82,18 @@ pub(crate) static RULES: &[Rule] = &[
             once: Once::APacket,
             is_guilty: |packet, analysis| {
                 let message = &packet.message;
-                message.protocol.most_entries().is_some_and(|most| message.entry_count() > most)
+                message
+                    .protocol
+                    .most_entries()
+                    .is_some_and(|most| message.entry_count() > most)
                     && message.dialect() != Some(Dialect::Plain)
                     && analysis.inspection.discard.is_none()
             },
             describe: |packet, _| {
-                let (count, most) =
-                    (packet.message.entry_count(), packet.message.protocol.most_entries().unwrap_or_default());
+                let (count, most) = (
+                    packet.message.entry_count(),
+                    packet.message.protocol.most_entries().unwrap_or_default(),
+                );
                 Text::new(format!(
                     "{} sent {count} entries in one packet, and {} allows {most}",
                     packet.stamp.src,
@@ -86,7 +108,10 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "A response has an entry that must be ignored",
         meaning: "An entry has a metric outside 1 to 16 (IPX: over 16 hops), an unknown family, an address that is \
             loopback, multicast, in network 0 or link-local IPv6, or a mask with holes. The other entries still apply.",
-        causes: &["The sender does not stop its metrics at 16.", "It redistributes routes without a filter."],
+        causes: &[
+            "The sender does not stop its metrics at 16.",
+            "It redistributes routes without a filter.",
+        ],
         advice: "Find the entry with `trig-rip dump -V`, and filter it on the sender.",
         references: &["RFC 2453 section 3.9.2", "RFC 2080 section 2.4.2"],
         check: Check::Packet {
@@ -130,9 +155,17 @@ pub(crate) static RULES: &[Rule] = &[
         severity: Severity::Warning,
         summary: "A field that must be zero is not",
         meaning: "A must-be-zero field is not zero. Some receivers ignore the field, and some the whole packet.",
-        causes: &["The sender does not clear its buffer.", "It sends RIPv2 entries under version 1."],
+        causes: &[
+            "The sender does not clear its buffer.",
+            "It sends RIPv2 entries under version 1.",
+        ],
         advice: "Check that the peer accepts the packet, and report it to the sender's maker.",
-        references: &["RFC 2091 section 5", "RFC 1582 section 3", "RFC 2453 section 3.6", "RFC 2080 section 2.1"],
+        references: &[
+            "RFC 2091 section 5",
+            "RFC 1582 section 3",
+            "RFC 2453 section 3.6",
+            "RFC 2080 section 2.1",
+        ],
         check: Check::Packet {
             once: Once::APacket,
             is_guilty: |packet, analysis| nonzero_field(&packet.message, analysis).is_some(),
@@ -150,19 +183,34 @@ pub(crate) static RULES: &[Rule] = &[
             with routes and no header counts too: that is the old, unrelated poll entry.",
         causes: &["A vendor's extension, or another protocol on the port."],
         advice: "Look at the octets with `trig-rip dump -x`.",
-        references: &["RFC 2091 section 4", "RFC 2453 section 3.6", "RFC 2080 section 2.1"],
+        references: &[
+            "RFC 2091 section 4",
+            "RFC 2453 section 3.6",
+            "RFC 2080 section 2.1",
+        ],
         check: Check::Packet {
             once: Once::APacket,
             is_guilty: |_, analysis| {
-                matches!(analysis.inspection.discard, Some(Discard::UnknownCommand | Discard::PollEntry))
+                matches!(
+                    analysis.inspection.discard,
+                    Some(Discard::UnknownCommand | Discard::PollEntry)
+                )
             },
             describe: |packet, analysis| {
-                let (sender, command) = (packet.stamp.src, packet.message.command().unwrap_or_default());
+                let (sender, command) = (
+                    packet.stamp.src,
+                    packet.message.command().unwrap_or_default(),
+                );
                 Text::new(match analysis.inspection.discard {
                     Some(Discard::PollEntry) => {
-                        format!("{sender} sent command {command} with routes, as the obsolete poll entry")
+                        format!(
+                            "{sender} sent command {command} with routes, as the obsolete poll entry"
+                        )
                     }
-                    _ => format!("{sender} sent command {command}, which {} does not have", title(packet)),
+                    _ => format!(
+                        "{sender} sent command {command}, which {} does not have",
+                        title(packet)
+                    ),
                 })
             },
         },
@@ -179,8 +227,14 @@ pub(crate) static RULES: &[Rule] = &[
             once: Once::APacket,
             is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::SourcePort),
             describe: |packet, _| {
-                let (port, own) = (packet.datagram.envelope.ports.src, packet.message.protocol.port());
-                Text::new(format!("{} sent a response from port {port}, not {own}", packet.stamp.src))
+                let (port, own) = (
+                    packet.datagram.envelope.ports.src,
+                    packet.message.protocol.port(),
+                );
+                Text::new(format!(
+                    "{} sent a response from port {port}, not {own}",
+                    packet.stamp.src
+                ))
             },
         },
     },
@@ -190,7 +244,10 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "An IPv4 or UDP checksum is wrong",
         meaning: "It is looked for only with `--verify-checksums`, since offloading leaves wrong sums in the packets \
             that the capturing host sends. The packet is tracked all the same.",
-        causes: &["Checksum offloading on the capturing host.", "Corruption on the link."],
+        causes: &[
+            "Checksum offloading on the capturing host.",
+            "Corruption on the link.",
+        ],
         advice: "Capture at the receiver, or turn offloading off with `ethtool -K DEVICE tx off`.",
         references: &["RFC 768"],
         check: Check::Packet {
@@ -216,19 +273,26 @@ fn bad_routes(packet: &Packet<'_>, analysis: &Analysis) -> Text {
     const MOST_NAMED: usize = 3;
     let message = &packet.message;
     let count = counted(analysis.inspection.bad_routes, "route");
-    let faults = message.entries().zip(1..).filter_map(|(entry, position): (Entry, u32)| {
-        let fault = entry.advert(message.version.unwrap_or_default())?.err()?;
-        let subject = match entry {
-            Entry::Rip(entry) => entry.address.to_string(),
-            Entry::Ripng(entry) => entry.address.to_string(),
-            Entry::IpxRip(entry) => entry.network.to_string(),
-            Entry::IpxSap(entry) => entry.name.to_string(),
-        };
-        Some(format!("entry {position}, {subject}: {fault}"))
-    });
-    faults
-        .take(MOST_NAMED)
-        .fold(Text::new(format!("{} advertised {count} that must be ignored", packet.stamp.src)), Text::detail)
+    let faults = message
+        .entries()
+        .zip(1..)
+        .filter_map(|(entry, position): (Entry, u32)| {
+            let fault = entry.advert(message.version.unwrap_or_default())?.err()?;
+            let subject = match entry {
+                Entry::Rip(entry) => entry.address.to_string(),
+                Entry::Ripng(entry) => entry.address.to_string(),
+                Entry::IpxRip(entry) => entry.network.to_string(),
+                Entry::IpxSap(entry) => entry.name.to_string(),
+            };
+            Some(format!("entry {position}, {subject}: {fault}"))
+        });
+    faults.take(MOST_NAMED).fold(
+        Text::new(format!(
+            "{} advertised {count} that must be ignored",
+            packet.stamp.src
+        )),
+        Text::detail,
+    )
 }
 
 #[inline]
@@ -237,8 +301,11 @@ fn nonzero_field(message: &Message<'_>, analysis: &Analysis) -> Option<&'static 
     let is_v1 = (message.protocol, message.version) == (Protocol::Rip, Some(1));
     // Plain RIPv2 once had a routing domain here, and RFC 2453 only calls it unused.
     let may_have_domain = message.protocol == Protocol::Rip && !is_v1 && dialect == Dialect::Plain;
-    let auth_reserved =
-        message.auth.as_ref().and_then(|auth| auth.cryptographic()).map_or(&[][..], |auth| auth.reserved);
+    let auth_reserved = message
+        .auth
+        .as_ref()
+        .and_then(|auth| auth.cryptographic())
+        .map_or(&[][..], |auth| auth.reserved);
     match (role, message.header) {
         _ if inspection.discard.is_some() => None,
         _ if message.reserved.is_some_and(|reserved| reserved != 0) && !may_have_domain => {
@@ -247,8 +314,12 @@ fn nonzero_field(message: &Message<'_>, analysis: &Analysis) -> Option<&'static 
         _ if is_v1 && (inspection.has_tag_or_mask || inspection.has_next_hop) => {
             Some("the unused fields of a RIPv1 entry")
         }
-        _ if auth_reserved.iter().any(|&octet| octet != 0) => Some("the end of the authentication entry"),
-        (Role::Request, Some(Header::Update(header))) if (header.flush, header.sequence.0) != (0, 0) => {
+        _ if auth_reserved.iter().any(|&octet| octet != 0) => {
+            Some("the end of the authentication entry")
+        }
+        (Role::Request, Some(Header::Update(header)))
+            if (header.flush, header.sequence.0) != (0, 0) =>
+        {
             Some("the end of a request's update header")
         }
         (Role::Request, Some(Header::Fragment(header)))

@@ -32,15 +32,24 @@ pub(crate) static RULES: &[Rule] = &[
                     && tracker.receiver(id).is_none()
                     && tracker.sender(id).common_prefix(tracker.sender(other)) < 24
             };
-            let is_rival =
-                |id, other| tracker.stream(id).dialect() != tracker.stream(other).dialect() && !is_bystander(id, other);
+            let is_rival = |id, other| {
+                tracker.stream(id).dialect() != tracker.stream(other).dialect()
+                    && !is_bystander(id, other)
+            };
             let verdict = |(id, other): (StreamId, StreamId)| {
-                let speaks =
-                    |id| format!("{} speaks {}", tracker.sender(id), dialect_title(tracker.stream(id).dialect()));
+                let speaks = |id| {
+                    format!(
+                        "{} speaks {}",
+                        tracker.sender(id),
+                        dialect_title(tracker.stream(id).dialect())
+                    )
+                };
                 let text = Text::new(format!("{}, but {}", speaks(id), speaks(other)));
                 let first = tracker.stream(other).first.frame;
                 let text = text
-                    .detail(format!("neither answers the other; the peer first speaks in frame {first}"))
+                    .detail(format!(
+                        "neither answers the other; the peer first speaks in frame {first}"
+                    ))
                     .related([first]);
                 Verdict {
                     place: Place::Message(tracker.stream(id).first, Some(id)),
@@ -50,9 +59,16 @@ pub(crate) static RULES: &[Rule] = &[
                 }
             };
             let neighbours = Neighbours::new(tracker);
-            let pairs = stalled(tracker).filter(|&id| tracker.partner(id).is_none() && !tracker.is_one_way(id));
-            let pairs =
-                pairs.filter_map(|id| Some((id, neighbours.likely_peer(id).filter(|&other| is_rival(id, other))?)));
+            let pairs = stalled(tracker)
+                .filter(|&id| tracker.partner(id).is_none() && !tracker.is_one_way(id));
+            let pairs = pairs.filter_map(|id| {
+                Some((
+                    id,
+                    neighbours
+                        .likely_peer(id)
+                        .filter(|&other| is_rival(id, other))?,
+                ))
+            });
             once_a_pair(pairs).map(verdict).collect()
         }),
     },
@@ -70,9 +86,14 @@ pub(crate) static RULES: &[Rule] = &[
             let kind = |id| tracker.stream(id).auth_kind();
             let verdict = |(id, other): (StreamId, StreamId)| {
                 let uses = |id| format!("{} uses {}", tracker.sender(id), kind(id));
-                let (ours, theirs) = (tracker.stream(id).auth_since(), tracker.stream(other).auth_since());
-                let text = Text::new(format!("{}, but {}", uses(id), uses(other)))
-                    .detail(format!("each discards the other's packets; compare frame {}", theirs.frame));
+                let (ours, theirs) = (
+                    tracker.stream(id).auth_since(),
+                    tracker.stream(other).auth_since(),
+                );
+                let text = Text::new(format!("{}, but {}", uses(id), uses(other))).detail(format!(
+                    "each discards the other's packets; compare frame {}",
+                    theirs.frame
+                ));
                 Verdict {
                     place: Place::Message(ours, Some(id)),
                     text: text.related([theirs.frame]),
@@ -82,11 +103,17 @@ pub(crate) static RULES: &[Rule] = &[
             };
             let neighbours = Neighbours::new(tracker);
             let peer = |id| {
-                let is_alike = |&other: &StreamId| tracker.stream(id).dialect() == tracker.stream(other).dialect();
-                tracker.partner(id).or_else(|| neighbours.likely_peer(id).filter(is_alike))
+                let is_alike = |&other: &StreamId| {
+                    tracker.stream(id).dialect() == tracker.stream(other).dialect()
+                };
+                tracker
+                    .partner(id)
+                    .or_else(|| neighbours.likely_peer(id).filter(is_alike))
             };
             let pairs = stalled(tracker).filter_map(|id| Some((id, peer(id)?)));
-            once_a_pair(pairs.filter(|&(id, other)| kind(id).conflicts_with(kind(other)))).map(verdict).collect()
+            once_a_pair(pairs.filter(|&(id, other)| kind(id).conflicts_with(kind(other))))
+                .map(verdict)
+                .collect()
         }),
     },
 ];
@@ -104,7 +131,9 @@ fn stalled(tracker: &Tracker) -> impl Iterator<Item = StreamId> {
 }
 
 /// Both ends may be stalled, and that is still one cause.
-fn once_a_pair(pairs: impl Iterator<Item = (StreamId, StreamId)>) -> impl Iterator<Item = (StreamId, StreamId)> {
+fn once_a_pair(
+    pairs: impl Iterator<Item = (StreamId, StreamId)>,
+) -> impl Iterator<Item = (StreamId, StreamId)> {
     let mut seen = HashSet::default();
     pairs.filter(move |&(id, other)| seen.insert((id.min(other), id.max(other))))
 }
@@ -117,8 +146,18 @@ struct Neighbours<'a> {
 
 impl<'a> Neighbours<'a> {
     fn new(tracker: &'a Tracker) -> Self {
-        let key = |id| (tracker.protocol(id), tracker.link_of(id), tracker.sender(id));
-        let busy: HashSet<_> = tracker.ids().filter(|&id| tracker.partner(id).is_some()).map(key).collect();
+        let key = |id| {
+            (
+                tracker.protocol(id),
+                tracker.link_of(id),
+                tracker.sender(id),
+            )
+        };
+        let busy: HashSet<_> = tracker
+            .ids()
+            .filter(|&id| tracker.partner(id).is_some())
+            .map(key)
+            .collect();
         let mut lone = BTreeMap::new();
         for id in tracker.ids().filter(|&id| !busy.contains(&key(id))) {
             let (protocol, link, sender) = key(id);
@@ -134,18 +173,34 @@ impl<'a> Neighbours<'a> {
 
     /// The one it addresses; or the nearest on its link; or, across a tap, the other half of its subnet.
     fn likely_peer(&self, id: StreamId) -> Option<StreamId> {
-        let (protocol, link, sender) = (self.tracker.protocol(id), self.tracker.link_of(id), self.tracker.sender(id));
+        let (protocol, link, sender) = (
+            self.tracker.protocol(id),
+            self.tracker.link_of(id),
+            self.tracker.sender(id),
+        );
         if let Some(receiver) = self.tracker.receiver(id) {
-            return [Some(link), None].into_iter().find_map(|link| self.lone.get(&(protocol, link, receiver)).copied());
+            return [Some(link), None]
+                .into_iter()
+                .find_map(|link| self.lone.get(&(protocol, link, receiver)).copied());
         }
         let nearest = |link| {
             let below = self.lone.range(..(protocol, link, sender)).next_back();
-            let above = self.lone.range((protocol, link, sender)..).find(|(key, _)| key.2 != sender);
-            let on_shelf = [below, above].into_iter().flatten().filter(|(key, _)| (key.0, key.1) == (protocol, link));
-            on_shelf.max_by_key(|(key, _)| key.2.common_prefix(sender)).map(|(_, &other)| other)
+            let above = self
+                .lone
+                .range((protocol, link, sender)..)
+                .find(|(key, _)| key.2 != sender);
+            let on_shelf = [below, above]
+                .into_iter()
+                .flatten()
+                .filter(|(key, _)| (key.0, key.1) == (protocol, link));
+            on_shelf
+                .max_by_key(|(key, _)| key.2.common_prefix(sender))
+                .map(|(_, &other)| other)
         };
         nearest(Some(link))
             .filter(|&other| !self.tracker.are_on_one_host(id, other))
-            .or_else(|| nearest(None).filter(|&other| self.tracker.sender(other).is_next_to(sender)))
+            .or_else(|| {
+                nearest(None).filter(|&other| self.tracker.sender(other).is_next_to(sender))
+            })
     }
 }

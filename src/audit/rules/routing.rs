@@ -19,14 +19,23 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Turn on split horizon with poisoned reverse, unless the router's own path explains it.",
         references: &["RFC 2091 section 3.3", "RFC 1582 section 2.7"],
         check: Check::Exchange(|event, parties| {
-            let Incident::RouteReturned { destination, metric, learned_in } = &event.incident else { return None };
+            let Incident::RouteReturned {
+                destination,
+                metric,
+                learned_in,
+            } = &event.incident
+            else {
+                return None;
+            };
             let text = Text::new(format!(
                 "{} advertised {destination} back to {} with metric {metric}",
                 parties.sender, parties.peer
             ));
             Some(
-                text.detail(format!("it learned the route, one hop cheaper, in frame {learned_in}"))
-                    .related([*learned_in]),
+                text.detail(format!(
+                    "it learned the route, one hop cheaper, in frame {learned_in}"
+                ))
+                .related([*learned_in]),
             )
         }),
     },
@@ -36,18 +45,31 @@ pub(crate) static RULES: &[Rule] = &[
         summary: "Two peers raised a metric in turn",
         meaning: "Two peers raised one destination's metric in turn, four times or more. Each routes through the \
             other until the metric reaches 16, and each round can cost a call.",
-        causes: &["Split horizon is off.", "There is a loop through a third router."],
+        causes: &[
+            "Split horizon is off.",
+            "There is a loop through a third router.",
+        ],
         advice: "Follow the destination with `trig-rip routes --history`, and check split horizon on both.",
         references: &["RFC 2453 section 3.4.2"],
         check: Check::Exchange(|event, parties| {
-            let Incident::CountingUp { destination, metric, rises } = &event.incident else { return None };
+            let Incident::CountingUp {
+                destination,
+                metric,
+                rises,
+            } = &event.incident
+            else {
+                return None;
+            };
             let text = Text::new(format!(
                 "{} and {} raised the metric of {destination} in turn",
                 parties.sender, parties.peer
             ));
             Some(
-                text.detail(format!("it stood at {metric} after {}", counted(rises.len(), "rise")))
-                    .related(rises.clone()),
+                text.detail(format!(
+                    "it stood at {metric} after {}",
+                    counted(rises.len(), "rise")
+                ))
+                .related(rises.clone()),
             )
         }),
     },
@@ -64,10 +86,17 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "If the routes should still be there, compare `trig-rip routes` with the sender's table.",
         references: &["RFC 2091 section 6.1"],
         check: Check::Event(|event, parties| {
-            let Incident::RoutesExpired { count, example } = &event.incident else { return None };
-            let text =
-                Text::new(format!("{} from {} expired after its flush", counted(*count, "route"), parties.sender));
-            Some(text.detail(format!("{example} was not announced again within the database timer")))
+            let Incident::RoutesExpired { count, example } = &event.incident else {
+                return None;
+            };
+            let text = Text::new(format!(
+                "{} from {} expired after its flush",
+                counted(*count, "route"),
+                parties.sender
+            ));
+            Some(text.detail(format!(
+                "{example} was not announced again within the database timer"
+            )))
         }),
     },
 ];

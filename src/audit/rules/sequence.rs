@@ -6,7 +6,11 @@ use crate::session::{Incident, Jump};
 use crate::words::counted;
 
 fn about(jump: Jump, message: String) -> Option<Text> {
-    Some(Text::new(message).detail(format!("update {} is frame {}", jump.from, jump.previous)).related([jump.previous]))
+    Some(
+        Text::new(message)
+            .detail(format!("update {} is frame {}", jump.from, jump.previous))
+            .related([jump.previous]),
+    )
 }
 
 pub(crate) static RULES: &[Rule] = &[
@@ -20,8 +24,16 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Check that the updates after it are acknowledged and applied.",
         references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
         check: Check::Event(|event, parties| {
-            let Incident::Wrapped(jump) = event.incident else { return None };
-            about(jump, format!("{} wrapped its sequence number from {} to {}", parties.sender, jump.from, jump.to))
+            let Incident::Wrapped(jump) = event.incident else {
+                return None;
+            };
+            about(
+                jump,
+                format!(
+                    "{} wrapped its sequence number from {} to {}",
+                    parties.sender, jump.from, jump.to
+                ),
+            )
         }),
     },
     Rule {
@@ -37,9 +49,17 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Compare the two frames with `trig-rip dump -V`, and report it to the sender's maker.",
         references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
         check: Check::Event(|event, parties| {
-            let Incident::NumberReused { sequence, first } = event.incident else { return None };
-            let text = Text::new(format!("{} used sequence number {sequence} again for other content", parties.sender));
-            Some(text.detail(format!("first used in frame {first}")).related([first]))
+            let Incident::NumberReused { sequence, first } = event.incident else {
+                return None;
+            };
+            let text = Text::new(format!(
+                "{} used sequence number {sequence} again for other content",
+                parties.sender
+            ));
+            Some(
+                text.detail(format!("first used in frame {first}"))
+                    .related([first]),
+            )
         }),
     },
     Rule {
@@ -54,9 +74,17 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "On a hub, nothing. Otherwise capture nearer the sender, where the loss will show as resends.",
         references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
         check: Check::Event(|event, parties| {
-            let Incident::Skipped(jump) = event.incident else { return None };
+            let Incident::Skipped(jump) = event.incident else {
+                return None;
+            };
             let skipped = counted(jump.to.since(jump.from) - 1, "sequence number");
-            about(jump, format!("{} skipped {skipped} between {} and {}", parties.sender, jump.from, jump.to))
+            about(
+                jump,
+                format!(
+                    "{} skipped {skipped} between {} and {}",
+                    parties.sender, jump.from, jump.to
+                ),
+            )
         }),
     },
     Rule {
@@ -73,10 +101,15 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "Look in the sender's log for a restart, and compare the peer's routes with the sender's.",
         references: &["RFC 2091 section 4.2"],
         check: Check::Event(|event, parties| {
-            let Incident::WentBack(jump) = event.incident else { return None };
+            let Incident::WentBack(jump) = event.incident else {
+                return None;
+            };
             about(
                 jump,
-                format!("{} went back from sequence number {} to {} with no flush", parties.sender, jump.from, jump.to),
+                format!(
+                    "{} went back from sequence number {} to {} with no flush",
+                    parties.sender, jump.from, jump.to
+                ),
             )
         }),
     },
@@ -89,8 +122,16 @@ pub(crate) static RULES: &[Rule] = &[
         advice: "If nobody restarted it, read its log.",
         references: &["RFC 2091 section 4.2"],
         check: Check::Event(|event, parties| {
-            let Incident::Restarted { jump, .. } = event.incident else { return None };
-            about(jump, format!("{} restarted: flush {} follows update {}", parties.sender, jump.to, jump.from))
+            let Incident::Restarted { jump, .. } = event.incident else {
+                return None;
+            };
+            about(
+                jump,
+                format!(
+                    "{} restarted: flush {} follows update {}",
+                    parties.sender, jump.to, jump.from
+                ),
+            )
         }),
     },
 ];

@@ -101,11 +101,10 @@ impl Args {
         );
         let is_json = self.json || self.form == Some(TsharkForm::Json);
         let form = if !self.fields.is_empty() {
-            Form::Fields(
-                self.field_options
-                    .iter()
-                    .try_fold(Columns::new(self.fields.clone(), is_json), |columns, option| apply(columns, option))?,
-            )
+            Form::Fields(self.field_options.iter().try_fold(
+                Columns::new(self.fields.clone(), is_json),
+                |columns, option| apply(columns, option),
+            )?)
         } else if is_json {
             Form::Json
         } else if self.verbose {
@@ -120,7 +119,12 @@ impl Args {
                 Time::E => TimeFormat::Epoch,
             })
         };
-        Ok(Listing { form, has_hex: self.hex, show_secrets: self.reading.show_secrets, look })
+        Ok(Listing {
+            form,
+            has_hex: self.hex,
+            show_secrets: self.reading.show_secrets,
+            look,
+        })
     }
 }
 

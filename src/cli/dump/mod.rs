@@ -40,37 +40,63 @@ struct Lister<'a, 'scope, 'env> {
 
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let (reading, listing) = (&args.reading, args.listing(console.look)?);
-    let (settings, filter) = (reading.settings()?, args.filter.as_deref().map(Filter::parse).transpose()?);
+    let (settings, filter) = (
+        reading.settings()?,
+        args.filter.as_deref().map(Filter::parse).transpose()?,
+    );
     let mut remaining = args.count.unwrap_or(u64::MAX);
     let mut writer = match &args.write {
         Some(path) => {
             protect_inputs(path, reading)?;
-            Some(Writer::new(OutputFile::create_binary(path)?, capture_format(path).unwrap_or(FileFormat::Pcapng))?)
+            Some(Writer::new(
+                OutputFile::create_binary(path)?,
+                capture_format(path).unwrap_or(FileFormat::Pcapng),
+            )?)
         }
         None => None,
     };
     if let Form::Fields(columns) = &listing.form {
-        console.out.write_all(columns.header().unwrap_or_default().as_bytes())?;
+        console
+            .out
+            .write_all(columns.header().unwrap_or_default().as_bytes())?;
     }
     let has_headings = writer.is_none() && matches!(listing.form, Form::Line(_) | Form::Tree);
     let (shows_progress, mut has_read) = (writer.is_some() || !io::stdout().is_terminal(), false);
-    reading.report_each(console, has_headings, shows_progress, |capture, name, console| {
-        let selection =
-            Selection { filter: filter.as_ref(), peers: &reading.peers, show_secrets: reading.show_secrets, remaining };
-        has_read = true;
-        std::thread::scope(|scope| {
-            let sink = match &mut writer {
-                Some(writer) => Sink::Capture(writer),
-                None => Sink::Printer(Printer::new(scope, &mut *console.out, &listing, name)),
+    reading.report_each(
+        console,
+        has_headings,
+        shows_progress,
+        |capture, name, console| {
+            let selection = Selection {
+                filter: filter.as_ref(),
+                peers: &reading.peers,
+                show_secrets: reading.show_secrets,
+                remaining,
             };
-            let mut lister =
-                Lister { name, is_live: capture.is_live, selection, sink, row: Row::default(), failure: None };
-            let outcome = capture.replay(&settings, &mut lister);
-            remaining = lister.selection.remaining;
-            lister.failure.take().map_or_else(|| lister.sink.flush(), Err)?;
-            Ok(outcome)
-        })
-    })?;
+            has_read = true;
+            std::thread::scope(|scope| {
+                let sink = match &mut writer {
+                    Some(writer) => Sink::Capture(writer),
+                    None => Sink::Printer(Printer::new(scope, &mut *console.out, &listing, name)),
+                };
+                let mut lister = Lister {
+                    name,
+                    is_live: capture.is_live,
+                    selection,
+                    sink,
+                    row: Row::default(),
+                    failure: None,
+                };
+                let outcome = capture.replay(&settings, &mut lister);
+                remaining = lister.selection.remaining;
+                lister
+                    .failure
+                    .take()
+                    .map_or_else(|| lister.sink.flush(), Err)?;
+                Ok(outcome)
+            })
+        },
+    )?;
     match writer {
         Some(writer) if has_read => Ok(writer.finish()?.commit()?),
         _ => Ok(()),
@@ -82,11 +108,20 @@ impl Selection<'_> {
     fn includes(&self, observation: &Observation<'_>, tracker: &Tracker) -> bool {
         let stamp = &observation.packet.stamp;
         let is_of_peer = self.peers.is_empty()
-            || self.peers.iter().any(|&peer| peer == stamp.src || peer == stamp.dst)
-            || observation.analysis.stream.is_some_and(|stream| tracker.involves(stream, self.peers));
+            || self
+                .peers
+                .iter()
+                .any(|&peer| peer == stamp.src || peer == stamp.dst)
+            || observation
+                .analysis
+                .stream
+                .is_some_and(|stream| tracker.involves(stream, self.peers));
         is_of_peer
             && self.filter.is_none_or(|filter| {
-                filter.matches(&View { observation: *observation, show_secrets: self.show_secrets })
+                filter.matches(&View {
+                    observation: *observation,
+                    show_secrets: self.show_secrets,
+                })
             })
     }
 }
@@ -97,8 +132,15 @@ impl Sink<'_, '_, '_> {
         match self {
             Self::Printer(printer) => printer.print(observation, row),
             Self::Capture(writer) => {
-                let fragments = observation.packet.datagram.earlier_frames.iter().map(|frame| frame.as_frame());
-                fragments.chain([*observation.frame]).try_for_each(|frame| writer.write(&frame, &[]))
+                let fragments = observation
+                    .packet
+                    .datagram
+                    .earlier_frames
+                    .iter()
+                    .map(|frame| frame.as_frame());
+                fragments
+                    .chain([*observation.frame])
+                    .try_for_each(|frame| writer.write(&frame, &[]))
             }
         }
     }
@@ -115,7 +157,11 @@ impl Lister<'_, '_, '_> {
     #[inline]
     fn stop_on(&mut self, result: io::Result<()>) -> ControlFlow<()> {
         self.failure = result.err();
-        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.failure.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }
 
@@ -125,11 +171,17 @@ impl Observer for Lister<'_, '_, '_> {
         if self.selection.remaining > 0 && self.selection.includes(observation, tracker) {
             self.selection.remaining -= 1;
             let result = self.sink.take(observation, self.row);
-            self.row.first_src.get_or_insert(observation.packet.stamp.src);
+            self.row
+                .first_src
+                .get_or_insert(observation.packet.stamp.src);
             self.row.previous_row = observation.frame.time;
             self.stop_on(result)?;
         }
-        if self.selection.remaining == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.selection.remaining == 0 {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     #[inline]
@@ -139,7 +191,11 @@ impl Observer for Lister<'_, '_, '_> {
     }
 
     fn idle(&mut self) -> ControlFlow<()> {
-        let result = if self.is_live { self.sink.flush() } else { Ok(()) };
+        let result = if self.is_live {
+            self.sink.flush()
+        } else {
+            Ok(())
+        };
         self.stop_on(result)
     }
 

@@ -10,17 +10,36 @@ pub(crate) static ANALYSIS: &[Field] = &[
         "dialect",
         "Dialect",
         Text,
-        Message(|view| Some(Value::Text(view.observation.packet.message.dialect()?.name().into()))),
+        Message(|view| {
+            Some(Value::Text(
+                view.observation.packet.message.dialect()?.name().into(),
+            ))
+        }),
     ),
-    Field::new("session", "Session", Number, Message(|view| number(view.observation.analysis.session?.0))),
-    Field::new("acks", "Acknowledges Frame", Number, Message(|view| number(view.observation.analysis.acks?.0))),
+    Field::new(
+        "session",
+        "Session",
+        Number,
+        Message(|view| number(view.observation.analysis.session?.0)),
+    ),
+    Field::new(
+        "acks",
+        "Acknowledges Frame",
+        Number,
+        Message(|view| number(view.observation.analysis.acks?.0)),
+    ),
     Field::new(
         "ack_time",
         "Time to Acknowledge",
         Seconds,
         Message(|view| view.observation.analysis.ack_time.map(Value::Seconds)),
     ),
-    Field::new("resends", "Resends Frame", Number, Message(|view| number(view.observation.analysis.resends?.0))),
+    Field::new(
+        "resends",
+        "Resends Frame",
+        Number,
+        Message(|view| number(view.observation.analysis.resends?.0)),
+    ),
     Field::new(
         "answers",
         "Answers the Request in Frame",
@@ -39,11 +58,22 @@ pub(crate) static ANALYSIS: &[Field] = &[
         Text,
         Message(|view| text(view.observation.analysis.inspection.discard?.reason())),
     ),
-    Field::new("malformed", "Malformed", Text, Message(|view| text(view.observation.packet.message.malformed()?))),
+    Field::new(
+        "malformed",
+        "Malformed",
+        Text,
+        Message(|view| text(view.observation.packet.message.malformed()?)),
+    ),
     Field::new(
         "truncated",
         "Cut by the Capture",
         Flag,
-        Message(|view| view.observation.packet.message.is_truncated().then_some(Value::Flag(true))),
+        Message(|view| {
+            view.observation
+                .packet
+                .message
+                .is_truncated()
+                .then_some(Value::Flag(true))
+        }),
     ),
 ];

@@ -8,8 +8,18 @@ use crate::filter::{Field, Value, View};
 use crate::link::{Address, Circuit, Envelope, IpxAddress};
 
 pub(crate) static FRAME: &[Field] = &[
-    Field::hidden("number", "Frame Number", Number, Message(|view| number(view.observation.frame.number.0))),
-    Field::new("time", "Arrival Time", Time, Message(|view| view.observation.frame.time.map(Value::Time))),
+    Field::hidden(
+        "number",
+        "Frame Number",
+        Number,
+        Message(|view| number(view.observation.frame.number.0)),
+    ),
+    Field::new(
+        "time",
+        "Arrival Time",
+        Time,
+        Message(|view| view.observation.frame.time.map(Value::Time)),
+    ),
     Field::hidden(
         "time_epoch",
         "Epoch Time",
@@ -22,7 +32,12 @@ pub(crate) static FRAME: &[Field] = &[
         Seconds,
         Message(|view| view.observation.relative_time().map(Value::Seconds)),
     ),
-    Field::new("len", "Frame Length", Number, Message(|view| number(view.observation.frame.original_len))),
+    Field::new(
+        "len",
+        "Frame Length",
+        Number,
+        Message(|view| number(view.observation.frame.original_len)),
+    ),
     Field::hidden(
         "cap_len",
         "Capture Length",
@@ -39,90 +54,240 @@ pub(crate) static FRAME: &[Field] = &[
         "interface_name",
         "Interface Name",
         Text,
-        Message(|view| Some(Value::Text(view.observation.frame.interface.name.as_deref()?.into()))),
+        Message(|view| {
+            Some(Value::Text(
+                view.observation.frame.interface.name.as_deref()?.into(),
+            ))
+        }),
     ),
-    Field::new("link", "Link", Text, Message(|view| text(view.observation.packet.datagram.link))),
+    Field::new(
+        "link",
+        "Link",
+        Text,
+        Message(|view| text(view.observation.packet.datagram.link)),
+    ),
 ];
 
 pub(crate) static SLL: &[Field] = &[Field::hidden(
     "ifindex",
     "Interface Index",
     Number,
-    OfCircuit(|circuit| if let Circuit::Device(id) = *circuit { Some(id) } else { None }),
+    OfCircuit(|circuit| {
+        if let Circuit::Device(id) = *circuit {
+            Some(id)
+        } else {
+            None
+        }
+    }),
 )];
 
 pub(crate) static VLAN: &[Field] = &[Field::hidden(
     "id",
     "VLAN Id",
     Number,
-    OfCircuit(|circuit| if let Circuit::Vlan(id) = *circuit { Some(id.into()) } else { None }),
+    OfCircuit(|circuit| {
+        if let Circuit::Vlan(id) = *circuit {
+            Some(id.into())
+        } else {
+            None
+        }
+    }),
 )];
 
 pub(crate) static FRAME_RELAY: &[Field] = &[Field::hidden(
     "dlci",
     "DLCI",
     Number,
-    OfCircuit(|circuit| if let Circuit::Dlci(id) = *circuit { Some(id) } else { None }),
+    OfCircuit(|circuit| {
+        if let Circuit::Dlci(id) = *circuit {
+            Some(id)
+        } else {
+            None
+        }
+    }),
 )];
 
 pub(crate) static PPPOE: &[Field] = &[Field::hidden(
     "session_id",
     "Session Id",
     Number,
-    OfCircuit(|circuit| if let Circuit::Pppoe(id) = *circuit { Some(id.into()) } else { None }),
+    OfCircuit(|circuit| {
+        if let Circuit::Pppoe(id) = *circuit {
+            Some(id.into())
+        } else {
+            None
+        }
+    }),
 )];
 
 pub(crate) static GRE: &[Field] = &[Field::hidden(
     "key",
     "Key",
     Number,
-    OfCircuit(|circuit| if let Circuit::GreKey(id) = *circuit { Some(id) } else { None }),
+    OfCircuit(|circuit| {
+        if let Circuit::GreKey(id) = *circuit {
+            Some(id)
+        } else {
+            None
+        }
+    }),
 )];
 
 pub(crate) static VXLAN: &[Field] = &[Field::hidden(
     "vni",
     "Network Identifier",
     Number,
-    OfCircuit(|circuit| if let Circuit::Vxlan(id) = *circuit { Some(id) } else { None }),
+    OfCircuit(|circuit| {
+        if let Circuit::Vxlan(id) = *circuit {
+            Some(id)
+        } else {
+            None
+        }
+    }),
 )];
 
 pub(crate) static IPV4: &[Field] = &[
-    Field::new("src", "Source Address", Ipv4, Message(|view| ip(envelope(view).src))),
-    Field::new("dst", "Destination Address", Ipv4, Message(|view| ip(envelope(view).dst))),
-    Field::hidden("addr", "Source or Destination Address", Ipv4, Either("src", "dst")),
-    Field::hidden("id", "Identification", Number, Message(|view| Some(Value::Hex(envelope(view).id.into(), 4)))),
-    Field::new("ttl", "Time to Live", Number, Message(|view| number(envelope(view).hops))),
+    Field::new(
+        "src",
+        "Source Address",
+        Ipv4,
+        Message(|view| ip(envelope(view).src)),
+    ),
+    Field::new(
+        "dst",
+        "Destination Address",
+        Ipv4,
+        Message(|view| ip(envelope(view).dst)),
+    ),
+    Field::hidden(
+        "addr",
+        "Source or Destination Address",
+        Ipv4,
+        Either("src", "dst"),
+    ),
+    Field::hidden(
+        "id",
+        "Identification",
+        Number,
+        Message(|view| Some(Value::Hex(envelope(view).id.into(), 4))),
+    ),
+    Field::new(
+        "ttl",
+        "Time to Live",
+        Number,
+        Message(|view| number(envelope(view).hops)),
+    ),
 ];
 
 pub(crate) static IPV6: &[Field] = &[
-    Field::new("src", "Source Address", Ipv6, Message(|view| ip(envelope(view).src))),
-    Field::new("dst", "Destination Address", Ipv6, Message(|view| ip(envelope(view).dst))),
-    Field::hidden("addr", "Source or Destination Address", Ipv6, Either("src", "dst")),
-    Field::new("hlim", "Hop Limit", Number, Message(|view| number(envelope(view).hops))),
+    Field::new(
+        "src",
+        "Source Address",
+        Ipv6,
+        Message(|view| ip(envelope(view).src)),
+    ),
+    Field::new(
+        "dst",
+        "Destination Address",
+        Ipv6,
+        Message(|view| ip(envelope(view).dst)),
+    ),
+    Field::hidden(
+        "addr",
+        "Source or Destination Address",
+        Ipv6,
+        Either("src", "dst"),
+    ),
+    Field::new(
+        "hlim",
+        "Hop Limit",
+        Number,
+        Message(|view| number(envelope(view).hops)),
+    ),
 ];
 
 pub(crate) static UDP: &[Field] = &[
-    Field::new("srcport", "Source Port", Number, Message(|view| number(envelope(view).ports.src))),
-    Field::new("dstport", "Destination Port", Number, Message(|view| number(envelope(view).ports.dst))),
-    Field::hidden("port", "Source or Destination Port", Number, Either("srcport", "dstport")),
-    Field::hidden("length", "Length", Number, Message(|view| number(view.observation.packet.datagram.declared_len()))),
+    Field::new(
+        "srcport",
+        "Source Port",
+        Number,
+        Message(|view| number(envelope(view).ports.src)),
+    ),
+    Field::new(
+        "dstport",
+        "Destination Port",
+        Number,
+        Message(|view| number(envelope(view).ports.dst)),
+    ),
+    Field::hidden(
+        "port",
+        "Source or Destination Port",
+        Number,
+        Either("srcport", "dstport"),
+    ),
+    Field::hidden(
+        "length",
+        "Length",
+        Number,
+        Message(|view| number(view.observation.packet.datagram.declared_len())),
+    ),
 ];
 
 pub(crate) static IPX: &[Field] = &[
-    Field::new("src", "Source Address", Text, Message(|view| text(envelope(view).src))),
-    Field::new("dst", "Destination Address", Text, Message(|view| text(envelope(view).dst))),
-    Field::hidden("addr", "Source or Destination Address", Text, Either("src", "dst")),
-    Field::hidden("src.net", "Source Network", IpxNetwork, Message(|view| network(envelope(view).src))),
-    Field::hidden("dst.net", "Destination Network", IpxNetwork, Message(|view| network(envelope(view).dst))),
-    Field::hidden("net", "Source or Destination Network", IpxNetwork, Either("dst.net", "src.net")),
-    Field::hidden("src.node", "Source Node", Octets, Message(|view| Some(Value::Node(ipx(envelope(view).src)?.node)))),
+    Field::new(
+        "src",
+        "Source Address",
+        Text,
+        Message(|view| text(envelope(view).src)),
+    ),
+    Field::new(
+        "dst",
+        "Destination Address",
+        Text,
+        Message(|view| text(envelope(view).dst)),
+    ),
+    Field::hidden(
+        "addr",
+        "Source or Destination Address",
+        Text,
+        Either("src", "dst"),
+    ),
+    Field::hidden(
+        "src.net",
+        "Source Network",
+        IpxNetwork,
+        Message(|view| network(envelope(view).src)),
+    ),
+    Field::hidden(
+        "dst.net",
+        "Destination Network",
+        IpxNetwork,
+        Message(|view| network(envelope(view).dst)),
+    ),
+    Field::hidden(
+        "net",
+        "Source or Destination Network",
+        IpxNetwork,
+        Either("dst.net", "src.net"),
+    ),
+    Field::hidden(
+        "src.node",
+        "Source Node",
+        Octets,
+        Message(|view| Some(Value::Node(ipx(envelope(view).src)?.node))),
+    ),
     Field::hidden(
         "dst.node",
         "Destination Node",
         Octets,
         Message(|view| Some(Value::Node(ipx(envelope(view).dst)?.node))),
     ),
-    Field::hidden("node", "Source or Destination Node", Octets, Either("dst.node", "src.node")),
+    Field::hidden(
+        "node",
+        "Source or Destination Node",
+        Octets,
+        Either("dst.node", "src.node"),
+    ),
     Field::new(
         "src.socket",
         "Source Socket",
@@ -135,10 +300,30 @@ pub(crate) static IPX: &[Field] = &[
         Number,
         Message(|view| Some(Value::Hex(envelope(view).ports.dst.into(), 4))),
     ),
-    Field::hidden("socket", "Source or Destination Socket", Number, Either("dst.socket", "src.socket")),
-    Field::hidden("len", "Length", Number, Message(|view| number(view.observation.packet.datagram.declared_len()))),
-    Field::new("hops", "Transport Control", Number, Message(|view| number(envelope(view).hops))),
-    Field::new("packet_type", "Packet Type", Number, Message(|view| Some(Value::Hex(envelope(view).id.into(), 2)))),
+    Field::hidden(
+        "socket",
+        "Source or Destination Socket",
+        Number,
+        Either("dst.socket", "src.socket"),
+    ),
+    Field::hidden(
+        "len",
+        "Length",
+        Number,
+        Message(|view| number(view.observation.packet.datagram.declared_len())),
+    ),
+    Field::new(
+        "hops",
+        "Transport Control",
+        Number,
+        Message(|view| number(envelope(view).hops)),
+    ),
+    Field::new(
+        "packet_type",
+        "Packet Type",
+        Number,
+        Message(|view| Some(Value::Hex(envelope(view).id.into(), 2))),
+    ),
 ];
 
 fn envelope<'a>(view: &View<'a>) -> &'a Envelope {
@@ -154,7 +339,11 @@ fn ip(address: Address) -> Option<Value<'static>> {
 }
 
 fn ipx(address: Address) -> Option<IpxAddress> {
-    if let Address::Ipx(address) = address { Some(address) } else { None }
+    if let Address::Ipx(address) = address {
+        Some(address)
+    } else {
+        None
+    }
 }
 
 fn network(address: Address) -> Option<Value<'static>> {

@@ -11,7 +11,12 @@ use crate::link::{Carrier, Circuit};
 use crate::wire::Protocol;
 
 pub(crate) static LAYERS: &[Layer] = &[
-    Layer { name: "frame", title: "Frame", is_present: |_| true, fields: &[carrier::FRAME] },
+    Layer {
+        name: "frame",
+        title: "Frame",
+        is_present: |_| true,
+        fields: &[carrier::FRAME],
+    },
     Layer {
         name: "sll",
         title: "Linux cooked capture v2",
@@ -39,7 +44,11 @@ pub(crate) static LAYERS: &[Layer] = &[
     Layer {
         name: "gre",
         title: "Generic Routing Encapsulation",
-        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Tunnel { kind: "GRE", .. })),
+        is_present: |view| {
+            crosses(view, |circuit| {
+                matches!(circuit, Circuit::Tunnel { kind: "GRE", .. })
+            })
+        },
         fields: &[carrier::GRE],
     },
     Layer {
@@ -76,7 +85,12 @@ pub(crate) static LAYERS: &[Layer] = &[
         name: "rip",
         title: "Routing Information Protocol",
         is_present: |view| speaks(view, Protocol::Rip),
-        fields: &[routing::RIP, routing::UPDATE, routing::AUTH, routing::RIP_ENTRY],
+        fields: &[
+            routing::RIP,
+            routing::UPDATE,
+            routing::AUTH,
+            routing::RIP_ENTRY,
+        ],
     },
     Layer {
         name: "ripng",
@@ -96,11 +110,22 @@ pub(crate) static LAYERS: &[Layer] = &[
         is_present: |view| speaks(view, Protocol::IpxSap),
         fields: &[routing::OPERATION, routing::UPDATE, routing::SAP_ENTRY],
     },
-    Layer { name: "analysis", title: "Analysis", is_present: |_| true, fields: &[analysis::ANALYSIS] },
+    Layer {
+        name: "analysis",
+        title: "Analysis",
+        is_present: |_| true,
+        fields: &[analysis::ANALYSIS],
+    },
 ];
 
 fn crosses(view: &View<'_>, is_it: fn(&Circuit) -> bool) -> bool {
-    view.observation.packet.datagram.link.circuits.iter().any(is_it)
+    view.observation
+        .packet
+        .datagram
+        .link
+        .circuits
+        .iter()
+        .any(is_it)
 }
 
 fn carrier(view: &View<'_>) -> Carrier {

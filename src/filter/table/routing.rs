@@ -5,17 +5,28 @@ use crate::filter::field::Kind::{Flag, Ipv4, Ipv6, IpxNetwork, Number, Octets, T
 use crate::filter::field::Read::{Either, Entry as OfEntry, Message as OfMessage};
 use crate::filter::{Field, Value, View};
 use crate::wire::{
-    Cryptographic, Entry, Header, IpxRipEntry, Message, RipEntry, RipngEntry, Role, SapEntry, ServiceType,
+    Cryptographic, Entry, Header, IpxRipEntry, Message, RipEntry, RipngEntry, Role, SapEntry,
+    ServiceType,
 };
 
 pub(crate) static RIP: &[Field] = &[
     Field::new("command", "Command", Number, OfMessage(command)),
-    Field::new("version", "Version", Number, OfMessage(|view| number(message(view).version?))),
+    Field::new(
+        "version",
+        "Version",
+        Number,
+        OfMessage(|view| number(message(view).version?)),
+    ),
 ];
 
 pub(crate) static RIPNG: &[Field] = &[
     Field::new("cmd", "Command", Number, OfMessage(command)),
-    Field::new("version", "Version", Number, OfMessage(|view| number(message(view).version?))),
+    Field::new(
+        "version",
+        "Version",
+        Number,
+        OfMessage(|view| number(message(view).version?)),
+    ),
 ];
 
 pub(crate) static OPERATION: &[Field] = &[
@@ -36,10 +47,25 @@ pub(crate) static OPERATION: &[Field] = &[
 
 /// Wireshark's `rip.seq_num` is the authentication counter, so the demand headers have names of their own.
 pub(crate) static UPDATE: &[Field] = &[
-    Field::new("update.version", "Update Version", Number, OfMessage(|view| number(message(view).update_version()?))),
+    Field::new(
+        "update.version",
+        "Update Version",
+        Number,
+        OfMessage(|view| number(message(view).update_version()?)),
+    ),
     Field::new("update.flush", "Flush", Flag, OfMessage(flush)),
-    Field::new("update.seq", "Sequence Number", Number, OfMessage(|view| number(message(view).sequence()?.0))),
-    Field::new("update.fragment", "Fragment Number", Number, OfMessage(|view| number(message(view).fragment()?.0))),
+    Field::new(
+        "update.seq",
+        "Sequence Number",
+        Number,
+        OfMessage(|view| number(message(view).sequence()?.0)),
+    ),
+    Field::new(
+        "update.fragment",
+        "Fragment Number",
+        Number,
+        OfMessage(|view| number(message(view).fragment()?.0)),
+    ),
     Field::new(
         "update.fragments",
         "Number of Fragments",
@@ -49,18 +75,48 @@ pub(crate) static UPDATE: &[Field] = &[
 ];
 
 pub(crate) static AUTH: &[Field] = &[
-    Field::new("auth.type", "Authentication Type", Number, OfMessage(auth_type)),
+    Field::new(
+        "auth.type",
+        "Authentication Type",
+        Number,
+        OfMessage(auth_type),
+    ),
     Field::new(
         "auth.passwd",
         "Password",
         Text,
         OfMessage(|view| text(message(view).auth?.password(view.show_secrets)?)),
     ),
-    Field::new("digest_offset", "Digest Offset", Number, OfMessage(|view| number(signed(view)?.packet_len))),
-    Field::new("key_id", "Key Id", Number, OfMessage(|view| number(signed(view)?.key_id))),
-    Field::new("auth_data_len", "Authentication Data Length", Number, OfMessage(|view| number(signed(view)?.data_len))),
-    Field::new("seq_num", "Authentication Counter", Number, OfMessage(|view| number(signed(view)?.sequence))),
-    Field::new("authentication_data", "Digest", Octets, OfMessage(|view| signed(view)?.digest.map(Value::Octets))),
+    Field::new(
+        "digest_offset",
+        "Digest Offset",
+        Number,
+        OfMessage(|view| number(signed(view)?.packet_len)),
+    ),
+    Field::new(
+        "key_id",
+        "Key Id",
+        Number,
+        OfMessage(|view| number(signed(view)?.key_id)),
+    ),
+    Field::new(
+        "auth_data_len",
+        "Authentication Data Length",
+        Number,
+        OfMessage(|view| number(signed(view)?.data_len)),
+    ),
+    Field::new(
+        "seq_num",
+        "Authentication Counter",
+        Number,
+        OfMessage(|view| number(signed(view)?.sequence)),
+    ),
+    Field::new(
+        "authentication_data",
+        "Digest",
+        Octets,
+        OfMessage(|view| signed(view)?.digest.map(Value::Octets)),
+    ),
     Field::new(
         "auth.verified",
         "Fits the Key",
@@ -70,13 +126,30 @@ pub(crate) static AUTH: &[Field] = &[
 ];
 
 pub(crate) static RIP_ENTRY: &[Field] = &[
-    Field::new("family", "Address Family", Number, OfEntry(|entry, _| number(rip(entry, true)?.family))),
-    Field::new("route_tag", "Route Tag", Number, OfEntry(|entry, version| number(rip(entry, version > 1)?.tag))),
+    Field::new(
+        "family",
+        "Address Family",
+        Number,
+        OfEntry(|entry, _| number(rip(entry, true)?.family)),
+    ),
+    Field::new(
+        "route_tag",
+        "Route Tag",
+        Number,
+        OfEntry(|entry, version| number(rip(entry, version > 1)?.tag)),
+    ),
     Field::new(
         "ip",
         "IP Address",
         Ipv4,
-        OfEntry(|entry, _| Some(Value::Ip(rip(entry, true).filter(|entry| entry.family != 0)?.address.into()))),
+        OfEntry(|entry, _| {
+            Some(Value::Ip(
+                rip(entry, true)
+                    .filter(|entry| entry.family != 0)?
+                    .address
+                    .into(),
+            ))
+        }),
     ),
     Field::new(
         "netmask",
@@ -90,7 +163,12 @@ pub(crate) static RIP_ENTRY: &[Field] = &[
         Ipv4,
         OfEntry(|entry, version| Some(Value::Ip(rip(entry, version > 1)?.next_hop.into()))),
     ),
-    Field::new("metric", "Metric", Number, OfEntry(|entry, _| number(rip(entry, true)?.metric))),
+    Field::new(
+        "metric",
+        "Metric",
+        Number,
+        OfEntry(|entry, _| number(rip(entry, true)?.metric)),
+    ),
 ];
 
 pub(crate) static RIPNG_ENTRY: &[Field] = &[
@@ -100,9 +178,24 @@ pub(crate) static RIPNG_ENTRY: &[Field] = &[
         Ipv6,
         OfEntry(|entry, _| Some(Value::Ip(ripng(entry)?.address.into()))),
     ),
-    Field::new("rte.route_tag", "Route Tag", Number, OfEntry(|entry, _| Some(Value::Hex(ripng(entry)?.tag.into(), 4)))),
-    Field::new("rte.prefix_length", "Prefix Length", Number, OfEntry(|entry, _| number(ripng(entry)?.prefix_len))),
-    Field::new("rte.metric", "Metric", Number, OfEntry(|entry, _| number(ripng(entry)?.metric))),
+    Field::new(
+        "rte.route_tag",
+        "Route Tag",
+        Number,
+        OfEntry(|entry, _| Some(Value::Hex(ripng(entry)?.tag.into(), 4))),
+    ),
+    Field::new(
+        "rte.prefix_length",
+        "Prefix Length",
+        Number,
+        OfEntry(|entry, _| number(ripng(entry)?.prefix_len)),
+    ),
+    Field::new(
+        "rte.metric",
+        "Metric",
+        Number,
+        OfEntry(|entry, _| number(ripng(entry)?.metric)),
+    ),
 ];
 
 pub(crate) static IPX_RIP_ENTRY: &[Field] = &[
@@ -112,24 +205,69 @@ pub(crate) static IPX_RIP_ENTRY: &[Field] = &[
         IpxNetwork,
         OfEntry(|entry, _| Some(Value::Hex(ipx_rip(entry)?.network.0.into(), 8))),
     ),
-    Field::new("hops", "Hops", Number, OfEntry(|entry, _| number(ipx_rip(entry)?.hops))),
-    Field::new("ticks", "Ticks", Number, OfEntry(|entry, _| number(ipx_rip(entry)?.ticks))),
+    Field::new(
+        "hops",
+        "Hops",
+        Number,
+        OfEntry(|entry, _| number(ipx_rip(entry)?.hops)),
+    ),
+    Field::new(
+        "ticks",
+        "Ticks",
+        Number,
+        OfEntry(|entry, _| number(ipx_rip(entry)?.ticks)),
+    ),
 ];
 
 pub(crate) static SAP_ENTRY: &[Field] = &[
-    Field::new("query.type", "Service Type Asked For", Number, OfMessage(|view| service_type(message(view).query?))),
-    Field::new("entry.type", "Service Type", Number, OfEntry(|entry, _| service_type(sap(entry)?.service_type))),
-    Field::hidden("server.type", "Service Type Asked For or Offered", Number, Either("query.type", "entry.type")),
-    Field::new("server.name", "Server Name", Text, OfEntry(|entry, _| text(sap(entry)?.name))),
+    Field::new(
+        "query.type",
+        "Service Type Asked For",
+        Number,
+        OfMessage(|view| service_type(message(view).query?)),
+    ),
+    Field::new(
+        "entry.type",
+        "Service Type",
+        Number,
+        OfEntry(|entry, _| service_type(sap(entry)?.service_type)),
+    ),
+    Field::hidden(
+        "server.type",
+        "Service Type Asked For or Offered",
+        Number,
+        Either("query.type", "entry.type"),
+    ),
+    Field::new(
+        "server.name",
+        "Server Name",
+        Text,
+        OfEntry(|entry, _| text(sap(entry)?.name)),
+    ),
     Field::new(
         "server.network",
         "Network",
         IpxNetwork,
         OfEntry(|entry, _| Some(Value::Hex(sap(entry)?.network.0.into(), 8))),
     ),
-    Field::new("server.node", "Node", Octets, OfEntry(|entry, _| Some(Value::Node(sap(entry)?.node)))),
-    Field::new("server.socket", "Socket", Number, OfEntry(|entry, _| Some(Value::Hex(sap(entry)?.socket.into(), 4)))),
-    Field::new("server.intermediate_networks", "Hops", Number, OfEntry(|entry, _| number(sap(entry)?.hops))),
+    Field::new(
+        "server.node",
+        "Node",
+        Octets,
+        OfEntry(|entry, _| Some(Value::Node(sap(entry)?.node))),
+    ),
+    Field::new(
+        "server.socket",
+        "Socket",
+        Number,
+        OfEntry(|entry, _| Some(Value::Hex(sap(entry)?.socket.into(), 4))),
+    ),
+    Field::new(
+        "server.intermediate_networks",
+        "Hops",
+        Number,
+        OfEntry(|entry, _| number(sap(entry)?.hops)),
+    ),
 ];
 
 fn message<'a>(view: &View<'a>) -> &'a Message<'a> {
@@ -137,19 +275,25 @@ fn message<'a>(view: &View<'a>) -> &'a Message<'a> {
 }
 
 fn command<'a>(view: &View<'a>) -> Option<Value<'a>> {
-    message(view).command.map(|command| Value::Named(command.0.into(), command.name(message(view).protocol)))
+    message(view)
+        .command
+        .map(|command| Value::Named(command.0.into(), command.name(message(view).protocol)))
 }
 
 fn flush<'a>(view: &View<'a>) -> Option<Value<'a>> {
     match (message(view).flush(), message(view).header?) {
         (Some(flush), _) => Some(Value::Flag(flush)),
-        (None, Header::Update(header)) if message(view).sequence().is_some() => number(header.flush),
+        (None, Header::Update(header)) if message(view).sequence().is_some() => {
+            number(header.flush)
+        }
         _ => None,
     }
 }
 
 fn auth_type<'a>(view: &View<'a>) -> Option<Value<'a>> {
-    message(view).auth.map(|auth| Value::Named(auth.code().into(), auth.type_name()))
+    message(view)
+        .auth
+        .map(|auth| Value::Named(auth.code().into(), auth.type_name()))
 }
 
 fn signed<'a>(view: &View<'a>) -> Option<&'a Cryptographic<'a>> {
@@ -157,21 +301,39 @@ fn signed<'a>(view: &View<'a>) -> Option<&'a Cryptographic<'a>> {
 }
 
 fn service_type(kind: ServiceType) -> Option<Value<'static>> {
-    Some(kind.name().map_or(Value::Hex(kind.0.into(), 4), |name| Value::NamedHex(kind.0, name)))
+    Some(kind.name().map_or(Value::Hex(kind.0.into(), 4), |name| {
+        Value::NamedHex(kind.0, name)
+    }))
 }
 
 fn rip(entry: &Entry, has_field: bool) -> Option<&RipEntry> {
-    if let (Entry::Rip(entry), true) = (entry, has_field) { Some(entry) } else { None }
+    if let (Entry::Rip(entry), true) = (entry, has_field) {
+        Some(entry)
+    } else {
+        None
+    }
 }
 
 fn ripng(entry: &Entry) -> Option<&RipngEntry> {
-    if let Entry::Ripng(entry) = entry { Some(entry) } else { None }
+    if let Entry::Ripng(entry) = entry {
+        Some(entry)
+    } else {
+        None
+    }
 }
 
 fn ipx_rip(entry: &Entry) -> Option<&IpxRipEntry> {
-    if let Entry::IpxRip(entry) = entry { Some(entry) } else { None }
+    if let Entry::IpxRip(entry) = entry {
+        Some(entry)
+    } else {
+        None
+    }
 }
 
 fn sap(entry: &Entry) -> Option<&SapEntry> {
-    if let Entry::IpxSap(entry) = entry { Some(entry) } else { None }
+    if let Entry::IpxSap(entry) = entry {
+        Some(entry)
+    } else {
+        None
+    }
 }

@@ -48,7 +48,12 @@ impl Diagram {
             rung
         };
         let rows = ladder.rows.iter().map(rung).collect();
-        Self { height: top + 8, left: ladder.ends.0.to_string(), right: ladder.ends.1.to_string(), rows }
+        Self {
+            height: top + 8,
+            left: ladder.ends.0.to_string(),
+            right: ladder.ends.1.to_string(),
+            rows,
+        }
     }
 
     pub(crate) fn has_arrow(&self, frame: FrameNumber) -> bool {
@@ -63,7 +68,10 @@ impl Rung {
             Row::Fold(fold) => (None, fold.label()),
         };
         let frame = arrow.map(|arrow| arrow.frame);
-        let here = findings.iter().enumerate().filter(|(_, finding)| frame.is_some() && finding.frame == frame);
+        let here = findings
+            .iter()
+            .enumerate()
+            .filter(|(_, finding)| frame.is_some() && finding.frame == frame);
         let mark = |((index, finding), line): ((usize, &&Finding), usize)| Mark {
             y: ROW + 9 + line * MARK,
             index,
@@ -102,19 +110,37 @@ impl Chart {
     const HEIGHT: f64 = 96.0;
 
     pub(crate) fn new(ladder: &Ladder<'_>, duration: Span) -> Option<Self> {
-        let spread = ladder.session.ack_time.filter(|_| ladder.ack_times.len() == PERIODS)?;
+        let spread = ladder
+            .session
+            .ack_time
+            .filter(|_| ladder.ack_times.len() == PERIODS)?;
         let top = spread.max.max(Span(100_000));
-        let y = |time: Span| Self::BASE - Self::HEIGHT * (time.as_seconds() / top.as_seconds()).clamp(0.0, 1.0);
+        let y = |time: Span| {
+            Self::BASE - Self::HEIGHT * (time.as_seconds() / top.as_seconds()).clamp(0.0, 1.0)
+        };
         let stroke = |(period, times): (usize, &Option<AckTimes>)| {
             times.map(|AckTimes { min, max }| {
-                format!("M{} {:.0}V{:.0}", Self::LEFT + period * Self::PITCH, y(min), y(max))
+                format!(
+                    "M{} {:.0}V{:.0}",
+                    Self::LEFT + period * Self::PITCH,
+                    y(min),
+                    y(max)
+                )
             })
         };
         Some(Self {
-            path: ladder.ack_times.iter().enumerate().filter_map(stroke).collect(),
+            path: ladder
+                .ack_times
+                .iter()
+                .enumerate()
+                .filter_map(stroke)
+                .collect(),
             top: top.to_string(),
             end: duration.to_string(),
-            caption: format!("Least {}, median {}, greatest {}.", spread.min, spread.median, spread.max),
+            caption: format!(
+                "Least {}, median {}, greatest {}.",
+                spread.min, spread.median, spread.max
+            ),
         })
     }
 }

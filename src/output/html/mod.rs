@@ -89,7 +89,10 @@ impl Part {
             .iter()
             .map(|ladder| SessionView {
                 session: ladder.session.clone(),
-                title: format!("Session {}: {} and {}", ladder.session.id, ladder.ends.0, ladder.ends.1),
+                title: format!(
+                    "Session {}: {} and {}",
+                    ladder.session.id, ladder.ends.0, ladder.ends.1
+                ),
                 diagram: Diagram::new(ladder, &findings),
                 chart: Chart::new(ladder, ladders.duration),
                 tables: route_tables(ladder.session, tracker),
@@ -101,7 +104,9 @@ impl Part {
             message: finding.message.clone(),
             place: file.place(finding),
             notes: notes(finding).map(String::from).collect(),
-            arrow: finding.frame.filter(|&frame| drawn.iter().any(|view| view.diagram.has_arrow(frame))),
+            arrow: finding
+                .frame
+                .filter(|&frame| drawn.iter().any(|view| view.diagram.has_arrow(frame))),
         };
         let row = |session: &&Session| SessionRow {
             session: (*session).clone(),
@@ -139,13 +144,21 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
             rows,
         })
     };
-    tracker.ids().filter(|&id| tracker.session_of(id) == session.id).filter_map(table).collect()
+    tracker
+        .ids()
+        .filter(|&id| tracker.session_of(id) == session.id)
+        .filter_map(table)
+        .collect()
 }
 
 /// `parts` has one part for each of the run's files.
 pub(crate) fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Result<()> {
-    let is_cited =
-        |rule: &&'static Rule| parts.iter().flat_map(|part| &part.findings).any(|finding| finding.rule == *rule);
+    let is_cited = |rule: &&'static Rule| {
+        parts
+            .iter()
+            .flat_map(|part| &part.findings)
+            .any(|finding| finding.rule == *rule)
+    };
     let title = match &run.files[..] {
         [file] => file.name.clone(),
         files => format!("{} captures", files.len()),

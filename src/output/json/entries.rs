@@ -24,7 +24,9 @@ impl serde_json::ser::Formatter for Verbatim {
 
 /// Needs the [`Verbatim`] formatter.
 #[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
-pub(crate) struct Entries<'a>(#[cfg_attr(test, schemars(with = "Vec<Entry>"))] pub &'a wire::Message<'a>);
+pub(crate) struct Entries<'a>(
+    #[cfg_attr(test, schemars(with = "Vec<Entry>"))] pub &'a wire::Message<'a>,
+);
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -97,7 +99,11 @@ impl Serialize for Entries<'_> {
         message.for_each_entry(|entry| {
             if let wire::Entry::Rip(entry) = entry {
                 let separator = if json.is_empty() { "[" } else { "," };
-                write_rip(json.text(separator), &entry, message.version.unwrap_or_default());
+                write_rip(
+                    json.text(separator),
+                    &entry,
+                    message.version.unwrap_or_default(),
+                );
             }
         });
         serializer.serialize_bytes(json.text("]"))
@@ -107,13 +113,23 @@ impl Serialize for Entries<'_> {
 #[inline]
 fn write_rip(json: &mut Vec<u8>, entry: &wire::RipEntry, version: u8) {
     json.text(r#"{"family":"#).number(entry.family);
-    json.text(r#","address":""#).ip(entry.address.into()).text(r#"","metric":"#).number(entry.metric);
+    json.text(r#","address":""#)
+        .ip(entry.address.into())
+        .text(r#"","metric":"#)
+        .number(entry.metric);
     if let Some(prefix) = entry.prefix(version) {
-        json.text(r#","prefix":""#).dotted(Dotted::new(prefix.addr(), Some(prefix.prefix_len()))).text("\"");
+        json.text(r#","prefix":""#)
+            .dotted(Dotted::new(prefix.addr(), Some(prefix.prefix_len())))
+            .text("\"");
     }
     if version > 1 {
-        json.text(r#","tag":"#).number(entry.tag).text(r#","mask":""#).ip(entry.mask.into());
-        json.text(r#"","next_hop":""#).ip(entry.next_hop.into()).text("\"");
+        json.text(r#","tag":"#)
+            .number(entry.tag)
+            .text(r#","mask":""#)
+            .ip(entry.mask.into());
+        json.text(r#"","next_hop":""#)
+            .ip(entry.next_hop.into())
+            .text("\"");
     }
     json.text("}");
 }
@@ -128,9 +144,11 @@ impl Entry {
                 metric: entry.metric,
                 next_hop: entry.is_next_hop().then(|| entry.address.to_string()),
             }),
-            wire::Entry::IpxRip(entry) => {
-                Self::IpxRip(IpxRipEntry { network: shown(entry.network), hops: entry.hops, ticks: entry.ticks })
-            }
+            wire::Entry::IpxRip(entry) => Self::IpxRip(IpxRipEntry {
+                network: shown(entry.network),
+                hops: entry.hops,
+                ticks: entry.ticks,
+            }),
             wire::Entry::IpxSap(entry) => Self::IpxSap(SapEntry {
                 r#type: entry.service_type.0,
                 type_name: entry.service_type.name().unwrap_or("Unknown"),

@@ -127,7 +127,9 @@ pub(crate) fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Opti
         dst: Text(stamp.dst),
         link: (!link.is_bare()).then(|| shown(link)),
         command: message.command(),
-        command_name: message.command.map(|command| command.name(message.protocol)),
+        command_name: message
+            .command
+            .map(|command| command.name(message.protocol)),
         version: message.version,
         dialect: message.dialect(),
         update_version: message.update_version(),
@@ -143,8 +145,10 @@ pub(crate) fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Opti
         truncated: message.is_truncated().then_some(true),
         hex: octets.map(hex::encode),
     };
-    line.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Verbatim))
-        .expect("a vector takes every write");
+    line.serialize(&mut serde_json::Serializer::with_formatter(
+        &mut *out, Verbatim,
+    ))
+    .expect("a vector takes every write");
     out.push(b'\n');
 }
 
@@ -164,14 +168,19 @@ pub(crate) fn write_fields<'a>(
     text: impl Fn(&Value<'a>) -> String,
 ) {
     let typed = |value: Value<'a>| match value {
-        Value::Number(number) | Value::Hex(number, _) | Value::Named(number, _) => FieldValue::Number(number),
+        Value::Number(number) | Value::Hex(number, _) | Value::Named(number, _) => {
+            FieldValue::Number(number)
+        }
         Value::NamedHex(number, _) => FieldValue::Number(number.into()),
         Value::Seconds(span) => FieldValue::Seconds(span.as_seconds()),
         Value::Flag(flag) => FieldValue::Flag(flag),
         other => FieldValue::Text(text(&other)),
     };
     let fields = fields.filter(|(_, values)| !values.is_empty());
-    let fields = fields.map(|(name, values)| (name, values.into_iter().map(typed).collect::<Vec<_>>()));
-    serde_json::Serializer::new(&mut *out).collect_map(fields).expect("a vector takes every write");
+    let fields =
+        fields.map(|(name, values)| (name, values.into_iter().map(typed).collect::<Vec<_>>()));
+    serde_json::Serializer::new(&mut *out)
+        .collect_map(fields)
+        .expect("a vector takes every write");
     out.push(b'\n');
 }

@@ -56,9 +56,9 @@ impl<T: Display> AsText for Shown<T> {
 impl AsText for Address {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match *self {
-            Self::V4(address) => {
-                serializer.serialize_str(str::from_utf8(Dotted::new(address, None).as_bytes()).unwrap_or_default())
-            }
+            Self::V4(address) => serializer.serialize_str(
+                str::from_utf8(Dotted::new(address, None).as_bytes()).unwrap_or_default(),
+            ),
             _ => serializer.collect_str(self),
         }
     }

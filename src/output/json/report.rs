@@ -170,17 +170,33 @@ impl<'a> Session<'a> {
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let (files, tally) = (run.files.iter(), run.tally());
-    let failures: Vec<_> =
-        files.clone().filter_map(|file| Some(Failure { file: &file.name, message: file.failure.as_ref()? })).collect();
+    let failures: Vec<_> = files
+        .clone()
+        .filter_map(|file| {
+            Some(Failure {
+                file: &file.name,
+                message: file.failure.as_ref()?,
+            })
+        })
+        .collect();
     let report = Report {
         schema: 1,
         findings: files
             .clone()
-            .flat_map(|file| file.audit.findings.iter().map(|finding| Finding::new(file, finding)))
+            .flat_map(|file| {
+                file.audit
+                    .findings
+                    .iter()
+                    .map(|finding| Finding::new(file, finding))
+            })
             .collect(),
         sessions: files
             .clone()
-            .flat_map(|file| file.sessions.iter().map(|session| Session::new(&file.name, session)))
+            .flat_map(|file| {
+                file.sessions
+                    .iter()
+                    .map(|session| Session::new(&file.name, session))
+            })
             .collect(),
         summary: Summary {
             files: files.len(),

@@ -13,7 +13,11 @@ fn forbid_null(schema: &mut Schema) {
         let kind = types.swap_remove(0);
         schema.insert("type".into(), kind);
     }
-    if let Some([Value::Object(only), null]) = schema.get("anyOf").and_then(Value::as_array).cloned().as_deref()
+    if let Some([Value::Object(only), null]) = schema
+        .get("anyOf")
+        .and_then(Value::as_array)
+        .cloned()
+        .as_deref()
         && null["type"] == "null"
     {
         schema.remove("anyOf");
@@ -22,7 +26,9 @@ fn forbid_null(schema: &mut Schema) {
 }
 
 fn assert_schema<T: JsonSchema>(command: &str) {
-    let settings = SchemaSettings::draft2020_12().for_serialize().with_transform(RecursiveTransform(forbid_null));
+    let settings = SchemaSettings::draft2020_12()
+        .for_serialize()
+        .with_transform(RecursiveTransform(forbid_null));
     let schema = settings.into_generator().into_root_schema_for::<T>();
     assert_current(
         &format!("docs/schema/{command}.schema.json"),

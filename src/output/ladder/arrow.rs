@@ -52,7 +52,17 @@ impl Arrow {
         }));
         label.extend(self.flush.then_some(" flush"));
         if self.role == Role::Response {
-            label += &format!(", {}", counted(self.entries, if self.lists_services { "service" } else { "route" }));
+            label += &format!(
+                ", {}",
+                counted(
+                    self.entries,
+                    if self.lists_services {
+                        "service"
+                    } else {
+                        "route"
+                    }
+                )
+            );
         }
         label.extend(self.ack_time.map(|time| format!(", {time}")));
         label
@@ -61,10 +71,14 @@ impl Arrow {
     /// What is out of the ordinary about it.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let resends = self.resends.map(|frame| format!("resends {frame}"));
-        [resends, self.lacks_ack.then(|| "no ack".into()), self.is_discarded.then(|| "discarded".into())]
-            .into_iter()
-            .flatten()
-            .collect()
+        [
+            resends,
+            self.lacks_ack.then(|| "no ack".into()),
+            self.is_discarded.then(|| "discarded".into()),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
     }
 }
 
@@ -80,7 +94,12 @@ const LONGEST: usize = 128;
 
 impl Arrows {
     pub(crate) fn new() -> Self {
-        Self { spool: BufWriter::new(SpooledTempFile::new(SPOOL_AFTER)), count: 0, duration: Span(1), failure: None }
+        Self {
+            spool: BufWriter::new(SpooledTempFile::new(SPOOL_AFTER)),
+            count: 0,
+            duration: Span(1),
+            failure: None,
+        }
     }
 
     pub(super) fn duration(&self) -> Span {
@@ -113,7 +132,9 @@ impl Arrows {
 impl Observer for Arrows {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let (message, analysis) = (&observation.packet.message, observation.analysis);
-        let Some((stream, role)) = analysis.stream.zip(message.role()) else { return ControlFlow::Continue(()) };
+        let Some((stream, role)) = analysis.stream.zip(message.role()) else {
+            return ControlFlow::Continue(());
+        };
         let is_discarded = analysis.inspection.discard.is_some();
         let arrow = Arrow {
             frame: observation.frame.number,
@@ -134,6 +155,10 @@ impl Observer for Arrows {
         };
         self.duration = self.duration.max(arrow.time.unwrap_or_default());
         self.failure = self.push(&arrow).err();
-        if self.failure.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.failure.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }

@@ -31,8 +31,17 @@ pub(crate) enum Row {
 impl Fold {
     /// "120 messages (frames 30-149)".
     pub(crate) fn label(&self) -> String {
-        let resends = if self.resends > 0 { format!(", {}", counted(self.resends, "resend")) } else { String::new() };
-        format!("{}{resends} (frames {}-{})", counted(self.messages, "message"), self.first, self.last)
+        let resends = if self.resends > 0 {
+            format!(", {}", counted(self.resends, "resend"))
+        } else {
+            String::new()
+        };
+        format!(
+            "{}{resends} (frames {}-{})",
+            counted(self.messages, "message"),
+            self.first,
+            self.last
+        )
     }
 }
 
@@ -76,8 +85,8 @@ impl Folder {
             Detail::Everything => return self.rows.push(Row::Arrow(arrow)),
             Detail::Folded(most_rows) => self.rows.len() < most_rows,
         };
-        let latest_resend =
-            &mut self.latest_resend[usize::from(arrow.is_from_left)][usize::from(arrow.role == Role::Request)];
+        let latest_resend = &mut self.latest_resend[usize::from(arrow.is_from_left)]
+            [usize::from(arrow.role == Role::Request)];
         let is_news = match arrow.resends {
             Some(first) => latest_resend.replace(first) != Some(first),
             None => is_related || arrow.flush || arrow.is_discarded || arrow.role == Role::Request,
@@ -98,19 +107,29 @@ impl Folder {
     }
 
     fn acknowledge(&mut self, frame: FrameNumber) {
-        let shown =
-            self.rows.binary_search_by_key(&frame, Row::frame).ok().and_then(|index| match &mut self.rows[index] {
+        let shown = self
+            .rows
+            .binary_search_by_key(&frame, Row::frame)
+            .ok()
+            .and_then(|index| match &mut self.rows[index] {
                 Row::Arrow(arrow) => Some(arrow),
                 Row::Fold(_) => None,
             });
-        if let Some(response) = shown.or_else(|| self.held.iter_mut().find(|arrow| arrow.frame == frame)) {
+        if let Some(response) =
+            shown.or_else(|| self.held.iter_mut().find(|arrow| arrow.frame == frame))
+        {
             response.lacks_ack = false;
         }
     }
 
     fn fold_all_but_context(&mut self) {
         for arrow in self.held.drain(..self.held.len() - CONTEXT) {
-            let fold = self.fold.get_or_insert(Fold { first: arrow.frame, last: arrow.frame, messages: 0, resends: 0 });
+            let fold = self.fold.get_or_insert(Fold {
+                first: arrow.frame,
+                last: arrow.frame,
+                messages: 0,
+                resends: 0,
+            });
             fold.last = arrow.frame;
             fold.messages += 1;
             fold.resends += u64::from(arrow.resends.is_some());

@@ -57,34 +57,66 @@ impl Arrows {
         findings: &[&Finding],
         detail: Detail,
     ) -> io::Result<Ladders<'a>> {
-        let marked: HashSet<FrameNumber> = findings.iter().filter_map(|finding| finding.frame).collect();
-        let related: HashSet<FrameNumber> =
-            findings.iter().flat_map(|finding| finding.related.iter().copied()).collect();
-        let position: HashMap<_, _> =
-            sessions.iter().enumerate().map(|(position, session)| (session.id, position)).collect();
-        let mut drafts: Vec<_> = sessions.iter().map(|_| (Folder::new(detail), Vec::new(), None)).collect();
+        let marked: HashSet<FrameNumber> = findings
+            .iter()
+            .filter_map(|finding| finding.frame)
+            .collect();
+        let related: HashSet<FrameNumber> = findings
+            .iter()
+            .flat_map(|finding| finding.related.iter().copied())
+            .collect();
+        let position: HashMap<_, _> = sessions
+            .iter()
+            .enumerate()
+            .map(|(position, session)| (session.id, position))
+            .collect();
+        let mut drafts: Vec<_> = sessions
+            .iter()
+            .map(|_| (Folder::new(detail), Vec::new(), None))
+            .collect();
         let duration = self.duration();
         self.replay(|mut arrow| {
-            let Some(&position) = position.get(&tracker.session_of(arrow.stream)) else { return };
-            let (session, (folder, ack_times, audience)) = (sessions[position], &mut drafts[position]);
+            let Some(&position) = position.get(&tracker.session_of(arrow.stream)) else {
+                return;
+            };
+            let (session, (folder, ack_times, audience)) =
+                (sessions[position], &mut drafts[position]);
             arrow.is_from_left = tracker.sender(arrow.stream) == session.peers[0];
-            arrow.lacks_ack &= session.dialect != Dialect::Plain && session.state != SessionState::OneWay;
+            arrow.lacks_ack &=
+                session.dialect != Dialect::Plain && session.state != SessionState::OneWay;
             audience.get_or_insert(tracker.audience(arrow.stream));
             if let Some((time, ack_time)) = arrow.time.zip(arrow.ack_time) {
-                record(ack_times, time.as_seconds() / duration.as_seconds(), ack_time);
+                record(
+                    ack_times,
+                    time.as_seconds() / duration.as_seconds(),
+                    ack_time,
+                );
             }
-            folder.push(arrow, marked.contains(&arrow.frame), related.contains(&arrow.frame));
+            folder.push(
+                arrow,
+                marked.contains(&arrow.frame),
+                related.contains(&arrow.frame),
+            );
         })?;
-        let ladder = |(session, (folder, ack_times, audience)): (&&'a Session, (Folder, _, Option<Address>))| {
+        let ladder = |(session, (folder, ack_times, audience)): (
+            &&'a Session,
+            (Folder, _, Option<Address>),
+        )| {
             let left = session.peers[0];
             Ladder {
                 session,
-                ends: (left, session.peers.get(1).copied().or(audience).unwrap_or(left)),
+                ends: (
+                    left,
+                    session.peers.get(1).copied().or(audience).unwrap_or(left),
+                ),
                 rows: folder.finish(),
                 ack_times,
             }
         };
-        Ok(Ladders { ladders: sessions.iter().zip(drafts).map(ladder).collect(), duration })
+        Ok(Ladders {
+            ladders: sessions.iter().zip(drafts).map(ladder).collect(),
+            duration,
+        })
     }
 }
 
@@ -92,6 +124,12 @@ impl Arrows {
 fn record(periods: &mut Vec<Option<AckTimes>>, progress: f64, ack_time: Span) {
     periods.resize(PERIODS, None);
     let period = &mut periods[((progress * PERIODS as f64) as usize).min(PERIODS - 1)];
-    let AckTimes { min, max } = period.unwrap_or(AckTimes { min: ack_time, max: ack_time });
-    *period = Some(AckTimes { min: min.min(ack_time), max: max.max(ack_time) });
+    let AckTimes { min, max } = period.unwrap_or(AckTimes {
+        min: ack_time,
+        max: ack_time,
+    });
+    *period = Some(AckTimes {
+        min: min.min(ack_time),
+        max: max.max(ack_time),
+    });
 }

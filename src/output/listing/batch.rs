@@ -46,12 +46,24 @@ impl Batch {
 
     #[inline]
     pub(crate) fn push(&mut self, observation: &Observation<'_>, row: Row) {
-        let Observation { frame, packet, analysis, start } = *observation;
-        let Datagram { envelope, link, payload, .. } = packet.datagram;
+        let Observation {
+            frame,
+            packet,
+            analysis,
+            start,
+        } = *observation;
+        let Datagram {
+            envelope,
+            link,
+            payload,
+            ..
+        } = packet.datagram;
         if self
             .places
             .last()
-            .is_none_or(|(last_interface, last_link)| last_interface != frame.interface || last_link != link)
+            .is_none_or(|(last_interface, last_link)| {
+                last_interface != frame.interface || last_link != link
+            })
         {
             self.places.push((frame.interface.clone(), link.clone()));
         }
@@ -87,18 +99,46 @@ impl Batch {
     /// Formats every message, and leaves the batch empty.
     pub(crate) fn drain_into(&mut self, out: &mut Vec<u8>, listing: &Listing, file: &str) {
         for record in &self.records {
-            let Record { stamp, envelope, verified, original_len, .. } = *record;
+            let Record {
+                stamp,
+                envelope,
+                verified,
+                original_len,
+                ..
+            } = *record;
             let (interface, link) = &self.places[record.place];
-            let frame = Frame::new(stamp.frame, Timestamp(0), interface, &self.octets[record.frame.clone()]);
-            let frame = Frame { time: stamp.time, original_len, ..frame };
-            let datagram =
-                Datagram { envelope, link, payload: &self.octets[record.payload.clone()], earlier_frames: &[] };
-            let packet =
-                Packet { stamp, datagram, message: Message::from_datagram(record.protocol, &datagram), verified };
+            let frame = Frame::new(
+                stamp.frame,
+                Timestamp(0),
+                interface,
+                &self.octets[record.frame.clone()],
+            );
+            let frame = Frame {
+                time: stamp.time,
+                original_len,
+                ..frame
+            };
+            let datagram = Datagram {
+                envelope,
+                link,
+                payload: &self.octets[record.payload.clone()],
+                earlier_frames: &[],
+            };
+            let packet = Packet {
+                stamp,
+                datagram,
+                message: Message::from_datagram(record.protocol, &datagram),
+                verified,
+            };
             listing.write(
                 out,
                 file,
-                Observation { frame: &frame, packet: &packet, analysis: &record.analysis, start: self.start },
+                Observation {
+                    frame: &frame,
+                    packet: &packet,
+                    analysis: &record.analysis,
+                    start: self.start,
+                },
                 &record.row,
             );
         }

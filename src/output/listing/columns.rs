@@ -40,7 +40,8 @@ impl Columns {
 
     pub(crate) fn header(&self) -> Option<String> {
         let names = self.names.iter().map(Name::to_string);
-        (self.has_header && !self.is_json).then(|| names.collect::<Vec<_>>().join(&self.separator) + "\n")
+        (self.has_header && !self.is_json)
+            .then(|| names.collect::<Vec<_>>().join(&self.separator) + "\n")
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>, view: &View<'_>) {
@@ -55,20 +56,28 @@ impl Columns {
             values
         };
         if self.is_json {
-            let text = |value: &_| String::from_utf8_lossy(value::plain(&mut Vec::new(), value)).into_owned();
+            let text = |value: &_| {
+                String::from_utf8_lossy(value::plain(&mut Vec::new(), value)).into_owned()
+            };
             return json::message::write_fields(
                 out,
-                self.names.iter().map(|name| (name.to_string(), values(name))),
+                self.names
+                    .iter()
+                    .map(|name| (name.to_string(), values(name))),
                 text,
             );
         }
         for (index, name) in self.names.iter().enumerate() {
             let start = out.text(if index > 0 { &self.separator } else { "" }).len();
             for (index, value) in values(name).iter().enumerate() {
-                value::plain(out.text(if index > 0 { &self.aggregator } else { "" }), value);
+                value::plain(
+                    out.text(if index > 0 { &self.aggregator } else { "" }),
+                    value,
+                );
             }
             if let Some(quote) = self.quote.filter(|_| out.len() > start) {
-                let cell = String::from_utf8_lossy(&out.split_off(start)).replace(quote, &format!("{quote}{quote}"));
+                let cell = String::from_utf8_lossy(&out.split_off(start))
+                    .replace(quote, &format!("{quote}{quote}"));
                 out.shown(format_args!("{quote}{cell}{quote}"));
             }
         }

@@ -21,19 +21,33 @@ pub(crate) fn octets(view: &View<'_>) -> Vec<u8> {
 
 /// Where `part` starts in `whole`, if it is a slice of it.
 pub(crate) fn offset_in(whole: &[u8], part: &[u8]) -> Option<usize> {
-    part.as_ptr().addr().checked_sub(whole.as_ptr().addr()).filter(|start| start + part.len() <= whole.len())
+    part.as_ptr()
+        .addr()
+        .checked_sub(whole.as_ptr().addr())
+        .filter(|start| start + part.len() <= whole.len())
 }
 
 pub(crate) fn write(out: &mut Vec<u8>, octets: &[u8]) {
     const DIGITS: &[u8; 16] = b"0123456789abcdef";
     for (index, row) in octets.chunks(16).enumerate() {
-        out.shown(format_args!("{:04x}  ", index * 16)).cell(50, |out| {
-            out.extend(
-                row.iter().flat_map(|&octet| [DIGITS[usize::from(octet >> 4)], DIGITS[usize::from(octet & 15)], b' ']),
-            );
-            out
-        });
-        out.extend(row.iter().map(|&octet| if matches!(octet, b' '..=b'~') { octet } else { b'.' }));
+        out.shown(format_args!("{:04x}  ", index * 16))
+            .cell(50, |out| {
+                out.extend(row.iter().flat_map(|&octet| {
+                    [
+                        DIGITS[usize::from(octet >> 4)],
+                        DIGITS[usize::from(octet & 15)],
+                        b' ',
+                    ]
+                }));
+                out
+            });
+        out.extend(row.iter().map(|&octet| {
+            if matches!(octet, b' '..=b'~') {
+                octet
+            } else {
+                b'.'
+            }
+        }));
         out.text("\n");
     }
 }

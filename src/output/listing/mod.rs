@@ -45,13 +45,29 @@ pub(crate) struct Row {
 
 impl Listing {
     #[inline]
-    pub(crate) fn write(&self, out: &mut Vec<u8>, file: &str, observation: Observation<'_>, row: &Row) {
-        let view = View { observation, show_secrets: self.show_secrets };
+    pub(crate) fn write(
+        &self,
+        out: &mut Vec<u8>,
+        file: &str,
+        observation: Observation<'_>,
+        row: &Row,
+    ) {
+        let view = View {
+            observation,
+            show_secrets: self.show_secrets,
+        };
         match &self.form {
             Form::Line(time_format) => line::write(out, &observation, row, *time_format, self.look),
             Form::Tree => tree::write(out, &view, self.look),
             Form::Fields(columns) => columns.write(out, &view),
-            Form::Json => return json::message::write(out, file, &view, self.has_hex.then(|| hex::octets(&view))),
+            Form::Json => {
+                return json::message::write(
+                    out,
+                    file,
+                    &view,
+                    self.has_hex.then(|| hex::octets(&view)),
+                );
+            }
         }
         if self.has_hex {
             hex::write(out, &hex::octets(&view));

@@ -51,12 +51,17 @@ impl<'env> Shared<'env> {
     }
 
     fn wait_until(&self, is_ready: impl Fn(&Order<'_>) -> bool) -> MutexGuard<'_, Order<'env>> {
-        self.advanced.wait_while(self.lock(), |order| !is_ready(order)).unwrap_or_else(PoisonError::into_inner)
+        self.advanced
+            .wait_while(self.lock(), |order| !is_ready(order))
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     fn print(&self, (place, mut batch): Job) {
-        let mut text =
-            self.wait_until(|order| place < order.written + MOST_AHEAD).spare_texts.pop().unwrap_or_default();
+        let mut text = self
+            .wait_until(|order| place < order.written + MOST_AHEAD)
+            .spare_texts
+            .pop()
+            .unwrap_or_default();
         batch.drain_into(&mut text, self.listing, self.file);
         let order = &mut *self.lock();
         order.spare_batches.push(batch);
@@ -88,14 +93,29 @@ impl<'scope, 'env> Printer<'scope, 'env> {
             spare_texts: Vec::new(),
             spare_batches: Vec::new(),
         };
-        let shared = Arc::new(Shared { listing, file, order: Mutex::new(order), advanced: Condvar::new() });
-        Self { scope, shared, helpers: None, batch: Batch::default(), submitted: 0 }
+        let shared = Arc::new(Shared {
+            listing,
+            file,
+            order: Mutex::new(order),
+            advanced: Condvar::new(),
+        });
+        Self {
+            scope,
+            shared,
+            helpers: None,
+            batch: Batch::default(),
+            submitted: 0,
+        }
     }
 
     #[inline]
     pub(crate) fn print(&mut self, observation: &Observation<'_>, row: Row) -> io::Result<()> {
         self.batch.push(observation, row);
-        if self.batch.is_full() { self.hand_over() } else { Ok(()) }
+        if self.batch.is_full() {
+            self.hand_over()
+        } else {
+            Ok(())
+        }
     }
 
     fn next_job(&mut self) -> io::Result<Job> {
@@ -104,19 +124,32 @@ impl<'scope, 'env> Printer<'scope, 'env> {
             return Err(io::Error::new(failure.kind(), failure.to_string()));
         }
         self.submitted += 1;
-        Ok((self.submitted - 1, std::mem::replace(&mut self.batch, order.spare_batches.pop().unwrap_or_default())))
+        Ok((
+            self.submitted - 1,
+            std::mem::replace(
+                &mut self.batch,
+                order.spare_batches.pop().unwrap_or_default(),
+            ),
+        ))
     }
 
     fn hand_over(&mut self) -> io::Result<()> {
         let mut job = self.next_job()?;
         if self.helpers.is_none() {
-            let spare_cores = std::thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
-            self.helpers = Some((0..spare_cores.min(MOST_HELPERS)).filter_map(|_| self.start_helper()).collect());
+            let spare_cores =
+                std::thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
+            self.helpers = Some(
+                (0..spare_cores.min(MOST_HELPERS))
+                    .filter_map(|_| self.start_helper())
+                    .collect(),
+            );
         }
         for helper in self.helpers.iter().flatten() {
             match helper.try_send(job) {
                 Ok(()) => return Ok(()),
-                Err(TrySendError::Full(refused) | TrySendError::Disconnected(refused)) => job = refused,
+                Err(TrySendError::Full(refused) | TrySendError::Disconnected(refused)) => {
+                    job = refused
+                }
             }
         }
         self.shared.print(job);
@@ -126,7 +159,10 @@ impl<'scope, 'env> Printer<'scope, 'env> {
     fn start_helper(&self) -> Option<SyncSender<Job>> {
         let ((sender, jobs), shared) = (sync_channel(2), Arc::clone(&self.shared));
         let work = move || jobs.into_iter().for_each(|job| shared.print(job));
-        std::thread::Builder::new().spawn_scoped(self.scope, work).ok().map(|_| sender)
+        std::thread::Builder::new()
+            .spawn_scoped(self.scope, work)
+            .ok()
+            .map(|_| sender)
     }
 
     /// Returns when all that was printed is out.
@@ -135,7 +171,9 @@ impl<'scope, 'env> Printer<'scope, 'env> {
             let job = self.next_job()?;
             self.shared.print(job);
         }
-        let mut order = self.shared.wait_until(|order| order.written == self.submitted);
+        let mut order = self
+            .shared
+            .wait_until(|order| order.written == self.submitted);
         order.failure.take().map_or_else(|| order.out.flush(), Err)
     }
 }

@@ -27,9 +27,11 @@ pub(crate) fn write(out: &mut Vec<u8>, view: &View<'_>, look: Look) {
                 line(out, "    ", field, read(view));
             }
         }
-        if let Some(fields) =
-            layer.fields.last().filter(|fields| fields.iter().any(|field| matches!(field.read, Read::Entry(_))))
-        {
+        if let Some(fields) = layer.fields.last().filter(|fields| {
+            fields
+                .iter()
+                .any(|field| matches!(field.read, Read::Entry(_)))
+        }) {
             entries(out, view, fields);
         }
     }
@@ -41,7 +43,12 @@ fn entries(out: &mut Vec<u8>, view: &View<'_>, fields: &[Field]) {
         out.text("    Entry ").number(index + 1).text("\n");
         for field in fields {
             if let Read::Entry(read) = field.read {
-                line(out, "        ", field, read(&entry, message.version.unwrap_or_default()));
+                line(
+                    out,
+                    "        ",
+                    field,
+                    read(&entry, message.version.unwrap_or_default()),
+                );
             }
         }
     }

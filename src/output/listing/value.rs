@@ -8,7 +8,9 @@ use crate::output::text::{Put, printable, rfc3339};
 pub(crate) fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
     match *value {
         Value::Number(number) | Value::Named(number, _) => out.number(number),
-        Value::Hex(number, digits) => out.shown(format_args!("0x{number:0width$x}", width = digits.into())),
+        Value::Hex(number, digits) => {
+            out.shown(format_args!("0x{number:0width$x}", width = digits.into()))
+        }
         Value::NamedHex(number, _) => out.shown(format_args!("0x{number:04x}")),
         Value::Flag(flag) => out.number(u8::from(flag)),
         Value::Seconds(span) => out.seconds(span, 9),
@@ -24,7 +26,9 @@ pub(crate) fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<
 #[inline]
 pub(crate) fn explained<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
     match *value {
-        Value::Named(_, name) | Value::NamedHex(_, name) => plain(out.text(name).text(" ("), value).text(")"),
+        Value::Named(_, name) | Value::NamedHex(_, name) => {
+            plain(out.text(name).text(" ("), value).text(")")
+        }
         Value::Flag(flag) => out.text(if flag { "yes" } else { "no" }),
         Value::Seconds(span) => out.seconds(span, 9).text(" s"),
         _ => plain(out, value),

@@ -15,7 +15,9 @@ use crate::link::{Address, Direction};
 use crate::wire::{Dialect, Protocol};
 use pairing::{Bond, Listing};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub(crate) struct StreamId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -99,7 +101,9 @@ impl Roster {
     }
 
     pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
-        self.party(id).addressee.or_else(|| Some(self.party(self.partner(id)?).speaker.address))
+        self.party(id)
+            .addressee
+            .or_else(|| Some(self.party(self.partner(id)?).speaker.address))
     }
 
     /// The earlier of a session's streams.
@@ -125,7 +129,11 @@ impl Roster {
             self.review(id, awaits);
             return id;
         }
-        let open = self.by_speaker.get(&speaker).map(|streams| streams[0]).filter(|&id| self.may_be_for(id, dst));
+        let open = self
+            .by_speaker
+            .get(&speaker)
+            .map(|streams| streams[0])
+            .filter(|&id| self.may_be_for(id, dst));
         let id = open.unwrap_or_else(|| self.enrol(speaker, direction));
         if self.receiver(id) != Some(dst) {
             self.part(id);
@@ -148,11 +156,21 @@ impl Roster {
             self.seek(id, awaits);
             return placed.push(id);
         };
-        let Some(is_awaiting) = awaits else { return placed.extend(streams) };
+        let Some(is_awaiting) = awaits else {
+            return placed.extend(streams);
+        };
         let is_answered = |roster: &Self, id| roster.partner(id).is_some_and(is_awaiting);
-        let id = streams.iter().copied().find(|&id| is_answered(self, id)).unwrap_or(streams[0]);
+        let id = streams
+            .iter()
+            .copied()
+            .find(|&id| is_answered(self, id))
+            .unwrap_or(streams[0]);
         self.review(id, awaits);
-        let id = if is_answered(self, id) { id } else { self.further_peer(id, is_awaiting).unwrap_or(id) };
+        let id = if is_answered(self, id) {
+            id
+        } else {
+            self.further_peer(id, is_awaiting).unwrap_or(id)
+        };
         placed.push(id);
     }
 
@@ -163,12 +181,19 @@ impl Roster {
     /// Moves every stream of one link to another, once a duplicate has shown them to be one.
     ///
     /// A speaker that was followed on both keeps the streams that have had more `messages`.
-    pub(crate) fn relink(&mut self, from: LinkId, into: LinkId, messages: impl Fn(StreamId) -> u64) {
+    pub(crate) fn relink(
+        &mut self,
+        from: LinkId,
+        into: LinkId,
+        messages: impl Fn(StreamId) -> u64,
+    ) {
         let moved = self.by_link.remove(&from).unwrap_or_default();
         for &id in &moved {
             let old = self.party(id).speaker;
             let new = Speaker { link: into, ..old };
-            let Some(streams) = self.by_speaker.remove(&old) else { continue };
+            let Some(streams) = self.by_speaker.remove(&old) else {
+                continue;
+            };
             let total = |streams: &[StreamId]| streams.iter().map(|&id| messages(id)).sum::<u64>();
             let (kept, retired) = match self.by_speaker.remove(&new) {
                 Some(there) if total(&there) >= total(&streams) => (there, streams),
@@ -178,7 +203,10 @@ impl Roster {
             for &id in &kept {
                 self.unaddress(id);
                 self.edit(id, |party| party.speaker = new);
-                self.party(id).addressee.into_iter().for_each(|addressee| self.address(id, addressee));
+                self.party(id)
+                    .addressee
+                    .into_iter()
+                    .for_each(|addressee| self.address(id, addressee));
             }
             self.by_speaker.insert(new, kept);
         }
@@ -197,14 +225,26 @@ impl Roster {
     }
 
     fn unaddress(&mut self, id: StreamId) {
-        if let Party { speaker, addressee: Some(addressee), .. } = *self.party(id) {
+        if let Party {
+            speaker,
+            addressee: Some(addressee),
+            ..
+        } = *self.party(id)
+        {
             self.by_addressee.remove(&(speaker, addressee));
         }
     }
 
     fn enrol(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
         let id = StreamId(self.parties.len() as u32);
-        self.parties.push(Party { speaker, addressee: None, direction, bond: None, number: None, is_retired: false });
+        self.parties.push(Party {
+            speaker,
+            addressee: None,
+            direction,
+            bond: None,
+            number: None,
+            is_retired: false,
+        });
         self.by_speaker.entry(speaker).or_default().push(id);
         self.by_link.entry(speaker.link).or_default().push(id);
         self.edit(id, |_| {});

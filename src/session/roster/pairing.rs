@@ -46,7 +46,11 @@ impl Roster {
     #[inline]
     fn sole_evidence(&self, id: StreamId) -> Option<Evidence> {
         let Party { speaker, bond, .. } = self.party(id);
-        let is_distant = |bond: &Bond| !speaker.address.is_next_to(self.party(bond.partner).speaker.address);
+        let is_distant = |bond: &Bond| {
+            !speaker
+                .address
+                .is_next_to(self.party(bond.partner).speaker.address)
+        };
         bond.filter(is_distant).map(|bond| bond.strength.0)
     }
 
@@ -58,55 +62,87 @@ impl Roster {
 
     /// Whether nothing but coinciding numbers may have paired it.
     pub(crate) fn is_paired_by_numbers(&self, id: StreamId) -> bool {
-        matches!(self.sole_evidence(id), Some(Evidence::SameLink | Evidence::AckElsewhere | Evidence::AckOnLink))
+        matches!(
+            self.sole_evidence(id),
+            Some(Evidence::SameLink | Evidence::AckElsewhere | Evidence::AckOnLink)
+        )
     }
 
     /// Other routers on the link that have a peer, and may be speaking to this stream's sender as well.
     pub(crate) fn busy_neighbours(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
-        let Party { speaker, addressee, .. } = *self.party(id);
-        self.by_link[&speaker.link].iter().take(NEAREST).copied().filter(move |&other| {
-            let theirs = self.party(other).speaker;
-            theirs == Speaker { address: addressee.unwrap_or(theirs.address), ..speaker }
-                && theirs.address != speaker.address
-                && self.partner(other).is_some()
-                && !self.is_guess(other)
-                && !self.by_addressee.contains_key(&(theirs, speaker.address))
-                && !self.are_on_one_host(id, other)
-        })
+        let Party {
+            speaker, addressee, ..
+        } = *self.party(id);
+        self.by_link[&speaker.link]
+            .iter()
+            .take(NEAREST)
+            .copied()
+            .filter(move |&other| {
+                let theirs = self.party(other).speaker;
+                theirs
+                    == Speaker {
+                        address: addressee.unwrap_or(theirs.address),
+                        ..speaker
+                    }
+                    && theirs.address != speaker.address
+                    && self.partner(other).is_some()
+                    && !self.is_guess(other)
+                    && !self.by_addressee.contains_key(&(theirs, speaker.address))
+                    && !self.are_on_one_host(id, other)
+            })
     }
 
     /// Gives `source`'s sender one more stream, as the partner of `id`.
     pub(crate) fn fork(&mut self, source: StreamId, id: StreamId) {
-        let Party { speaker, direction, .. } = *self.party(source);
+        let Party {
+            speaker, direction, ..
+        } = *self.party(source);
         let fork = self.enrol(speaker, direction);
         self.pair(id, fork, (Evidence::UnicastOnLink, 0));
     }
 
     pub(super) fn may_be_for(&self, id: StreamId, dst: Address) -> bool {
         let party = self.party(id);
-        let is_loose = party.bond.is_none_or(|bond| bond.strength.0 <= Evidence::AckElsewhere);
+        let is_loose = party
+            .bond
+            .is_none_or(|bond| bond.strength.0 <= Evidence::AckElsewhere);
         party.addressee.is_none() && (is_loose || self.receiver(id) == Some(dst))
     }
 
     /// Each ack is a chance to do better, until the pairing is sure.
     #[inline]
     pub(super) fn review(&mut self, id: StreamId, awaits: Awaits<'_>) {
-        let Some(is_awaiting) = awaits.filter(|_| !self.party(id).is_sure()) else { return };
+        let Some(is_awaiting) = awaits.filter(|_| !self.party(id).is_sure()) else {
+            return;
+        };
         self.seek(id, awaits);
         if let Some(partner) = self.partner(id).filter(|&partner| is_awaiting(partner)) {
             for end in [id, partner] {
-                self.edit(end, |party| party.bond.iter_mut().for_each(|bond| bond.acks += 1));
+                self.edit(end, |party| {
+                    party.bond.iter_mut().for_each(|bond| bond.acks += 1)
+                });
             }
         }
     }
 
     /// Pairs the stream with its best candidate, if that beats what both have.
     pub(super) fn seek(&mut self, id: StreamId, awaits: Awaits<'_>) {
-        let beats = |strength: Strength, end| self.party(end).bond.is_none_or(|bond| strength > bond.strength);
+        let beats = |strength: Strength, end| {
+            self.party(end)
+                .bond
+                .is_none_or(|bond| strength > bond.strength)
+        };
         let best = self
             .candidates(id)
-            .filter_map(|other| Some((self.strength(id, other, awaits.is_some_and(|awaits| awaits(other)))?, other)))
-            .filter(|&(strength, other)| !self.party(id).is_sure() && beats(strength, id) && beats(strength, other))
+            .filter_map(|other| {
+                Some((
+                    self.strength(id, other, awaits.is_some_and(|awaits| awaits(other)))?,
+                    other,
+                ))
+            })
+            .filter(|&(strength, other)| {
+                !self.party(id).is_sure() && beats(strength, id) && beats(strength, other)
+            })
             .max_by_key(|&(strength, other)| (strength, std::cmp::Reverse(other)));
         if let Some((strength, other)) = best {
             self.pair(id, other, strength);
@@ -115,12 +151,24 @@ impl Roster {
     }
 
     /// A speaker that has its peer acknowledges someone else, whom nobody has answered yet.
-    pub(super) fn further_peer(&mut self, id: StreamId, is_awaiting: &dyn Fn(StreamId) -> bool) -> Option<StreamId> {
-        let Party { speaker, direction, .. } = *self.party(id);
-        let is_free = |other| self.party(other).bond.is_none_or(|bond| bond.strength.0 == Evidence::SameLink);
+    pub(super) fn further_peer(
+        &mut self,
+        id: StreamId,
+        is_awaiting: &dyn Fn(StreamId) -> bool,
+    ) -> Option<StreamId> {
+        let Party {
+            speaker, direction, ..
+        } = *self.party(id);
+        let is_free = |other| {
+            self.party(other)
+                .bond
+                .is_none_or(|bond| bond.strength.0 == Evidence::SameLink)
+        };
         let shelves = [(Some(speaker.address), None), (None, Some(speaker.link))];
-        let other =
-            shelves.into_iter().flat_map(|shelf| self.near(speaker, shelf, speaker.address)).find(|&other| {
+        let other = shelves
+            .into_iter()
+            .flat_map(|shelf| self.near(speaker, shelf, speaker.address))
+            .find(|&other| {
                 let address = self.party(other).speaker.address;
                 is_free(other)
                     && is_awaiting(other)
@@ -128,16 +176,26 @@ impl Roster {
                     && self.receiver(id) != Some(address)
             })?;
         self.receiver(id)?;
-        Some(self.place_unicast(speaker, self.party(other).speaker.address, direction, Some(is_awaiting)))
+        Some(self.place_unicast(
+            speaker,
+            self.party(other).speaker.address,
+            direction,
+            Some(is_awaiting),
+        ))
     }
 
     fn candidates(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
-        let Party { speaker, addressee, .. } = *self.party(id);
-        let shelves =
-            [Some(speaker.address), None].into_iter().flat_map(move |to| [(to, Some(speaker.link)), (to, None)]);
+        let Party {
+            speaker, addressee, ..
+        } = *self.party(id);
+        let shelves = [Some(speaker.address), None]
+            .into_iter()
+            .flat_map(move |to| [(to, Some(speaker.link)), (to, None)]);
         shelves
             .flat_map(move |shelf| self.near(speaker, shelf, addressee.unwrap_or(speaker.address)))
-            .filter(move |&other| addressee.is_none_or(|address| address == self.party(other).speaker.address))
+            .filter(move |&other| {
+                addressee.is_none_or(|address| address == self.party(other).speaker.address)
+            })
     }
 
     /// Other routers' unsure streams, outward from an address.
@@ -148,19 +206,46 @@ impl Roster {
         address: Address,
     ) -> impl Iterator<Item = StreamId> {
         let shelf = (speaker.protocol, speaker.dialect, to, link);
-        let before = Listing { shelf, sender: address, stream: StreamId(0) };
+        let before = Listing {
+            shelf,
+            sender: address,
+            stream: StreamId(0),
+        };
         // The speaker's own streams may be many, and are never candidates.
-        let after = Listing { stream: StreamId(if address == speaker.address { u32::MAX } else { 0 }), ..before };
+        let after = Listing {
+            stream: StreamId(if address == speaker.address {
+                u32::MAX
+            } else {
+                0
+            }),
+            ..before
+        };
         let on_shelf = move |listing: &&Listing| listing.shelf == shelf;
-        let above = self.unsure.range(after..).take(NEAREST).take_while(on_shelf);
-        let below = self.unsure.range(..before).rev().take(NEAREST).take_while(on_shelf);
-        above.chain(below).filter(move |listing| listing.sender != speaker.address).map(|listing| listing.stream)
+        let above = self
+            .unsure
+            .range(after..)
+            .take(NEAREST)
+            .take_while(on_shelf);
+        let below = self
+            .unsure
+            .range(..before)
+            .rev()
+            .take(NEAREST)
+            .take_while(on_shelf);
+        above
+            .chain(below)
+            .filter(move |listing| listing.sender != speaker.address)
+            .map(|listing| listing.stream)
     }
 
     fn strength(&self, id: StreamId, other: StreamId, is_acked: bool) -> Option<Strength> {
         let (ours, theirs) = (self.party(id), self.party(other));
         let is_unicast = ours.addressee.is_some() || theirs.addressee.is_some();
-        let evidence = match (ours.speaker.link == theirs.speaker.link, is_unicast, is_acked) {
+        let evidence = match (
+            ours.speaker.link == theirs.speaker.link,
+            is_unicast,
+            is_acked,
+        ) {
             (true, true, _) => Evidence::UnicastOnLink,
             (false, true, true) => Evidence::UnicastAckElsewhere,
             (false, true, false) => Evidence::UnicastElsewhere,
@@ -170,13 +255,18 @@ impl Roster {
             (true, false, false) => Evidence::SameLink,
             (false, false, false) => return None,
         };
-        Some((evidence, ours.speaker.address.common_prefix(theirs.speaker.address)))
+        Some((
+            evidence,
+            ours.speaker.address.common_prefix(theirs.speaker.address),
+        ))
     }
 
     /// A hub's interfaces, captured on the hub, are not each other's peers.
     pub(crate) fn are_on_one_host(&self, id: StreamId, other: StreamId) -> bool {
         let (ours, theirs) = (self.party(id), self.party(other));
-        [ours, theirs].iter().all(|party| party.direction == Some(Direction::Outbound))
+        [ours, theirs]
+            .iter()
+            .all(|party| party.direction == Some(Direction::Outbound))
             && !ours.speaker.address.is_next_to(theirs.speaker.address)
     }
 
@@ -187,7 +277,13 @@ impl Roster {
             self.bonds += 1;
         }
         for (end, partner) in [(id, other), (other, id)] {
-            self.edit(end, |party| party.bond = Some(Bond { partner, strength, acks: 0 }));
+            self.edit(end, |party| {
+                party.bond = Some(Bond {
+                    partner,
+                    strength,
+                    acks: 0,
+                })
+            });
             if strength.0 == Evidence::UnicastOnLink && self.party(end).addressee.is_none() {
                 self.address(end, self.party(partner).speaker.address);
             }
@@ -209,11 +305,18 @@ impl Party {
     pub(super) fn is_sure(&self) -> bool {
         self.speaker.dialect == Dialect::Plain
             || self.is_retired
-            || self.bond.is_some_and(|bond| bond.strength.0 == Evidence::UnicastOnLink || bond.acks >= ACKS_TO_BE_SURE)
+            || self.bond.is_some_and(|bond| {
+                bond.strength.0 == Evidence::UnicastOnLink || bond.acks >= ACKS_TO_BE_SURE
+            })
     }
 
     pub(super) fn listings(&self, stream: StreamId) -> [Listing; 2] {
-        let Speaker { protocol, dialect, address, link } = self.speaker;
+        let Speaker {
+            protocol,
+            dialect,
+            address,
+            link,
+        } = self.speaker;
         [Some(link), None].map(|link| Listing {
             shelf: (protocol, dialect, self.addressee, link),
             sender: address,

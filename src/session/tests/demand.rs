@@ -6,24 +6,42 @@ fn resends(count: usize) -> String {
 
 #[test]
 fn the_tenth_resend_may_still_be_acknowledged() {
-    expect(&format!("A fragment 1 1/1 1=2; {} B got 1 1", resends(10)), "retransmission@2");
-    expect(&format!("A fragment 1 1/1 1=2; {} B got 1 1", resends(11)), "missing-ack@1");
+    expect(
+        &format!("A fragment 1 1/1 1=2; {} B got 1 1", resends(10)),
+        "retransmission@2",
+    );
+    expect(
+        &format!("A fragment 1 1/1 1=2; {} B got 1 1", resends(11)),
+        "missing-ack@1",
+    );
 }
 
 #[test]
 fn a_replaced_update_owes_nothing_and_its_late_ack_is_ignored() {
-    expect("A fragment 1 1/1 1=2; A fragment 2 1/1 2=2; B got 1 1; B got 2 1; wait 60; end", "");
-    expect("A fragment 1 1/1 1=2; A fragment 2 1/1 2=2; B got 1 1; wait 60; end", "missing-ack@2");
+    expect(
+        "A fragment 1 1/1 1=2; A fragment 2 1/1 2=2; B got 1 1; B got 2 1; wait 60; end",
+        "",
+    );
+    expect(
+        "A fragment 1 1/1 1=2; A fragment 2 1/1 2=2; B got 1 1; wait 60; end",
+        "missing-ack@2",
+    );
 }
 
 #[test]
 fn several_unacknowledged_fragments_are_one_finding() {
-    expect("B ask; A fragment 1 1/3 1=2; A fragment 1 2/3 2=2; A fragment 1 3/3 3=2; wait 30; end", "missing-ack@2");
+    expect(
+        "B ask; A fragment 1 1/3 1=2; A fragment 1 2/3 2=2; A fragment 1 3/3 3=2; wait 30; end",
+        "missing-ack@2",
+    );
 }
 
 #[test]
 fn a_number_that_goes_back_is_only_a_different_number() {
-    expect("A fragment 900 1/1 1=2; B got 900 1; A fragment 3 1/1 2=2; B got 3 1", "");
+    expect(
+        "A fragment 900 1/1 1=2; B got 900 1; A fragment 3 1/1 2=2; B got 3 1",
+        "",
+    );
 }
 
 #[test]
@@ -38,25 +56,37 @@ fn a_router_that_restarts_may_use_its_numbers_again() {
 
 #[test]
 fn a_receiver_that_asks_after_its_timer_has_dropped_its_fragments() {
-    let story =
-        |ask| format!("B ask; A fragment 1 1/2 1=2; B got 1 1; wait 21; {ask}; A fragment 1 2/2 2=2; B got 1 2");
+    let story = |ask| {
+        format!(
+            "B ask; A fragment 1 1/2 1=2; B got 1 1; wait 21; {ask}; A fragment 1 2/2 2=2; B got 1 2"
+        )
+    };
     expect(&story("B ask"), "incomplete-update@2");
     expect(&story(""), "reassembly-timeout@2");
 }
 
 #[test]
 fn a_fragment_that_the_capture_missed_is_shown_by_its_ack() {
-    expect("B ask; A fragment 1 1/2 1=2; B got 1 1; B got 1 2; wait 30; end", "unexpected-ack@4");
+    expect(
+        "B ask; A fragment 1 1/2 1=2; B got 1 1; B got 1 2; wait 30; end",
+        "unexpected-ack@4",
+    );
 }
 
 #[test]
 fn a_fragment_that_was_asked_for_again_is_owed_again() {
-    expect("A fragment 1 1/1 1=2; B got 1 1; B ask; A fragment 1 1/1 1=2; wait 9; end", "missing-ack@4");
+    expect(
+        "A fragment 1 1/1 1=2; B got 1 1; B ask; A fragment 1 1/1 1=2; wait 9; end",
+        "missing-ack@4",
+    );
 }
 
 #[test]
 fn the_other_demand_dialect_is_one_mismatch() {
-    expect("A ask; B request; B flush 0; wait 9; end", "dialect-mismatch@1");
+    expect(
+        "A ask; B request; B flush 0; wait 9; end",
+        "dialect-mismatch@1",
+    );
 }
 
 #[test]
@@ -71,53 +101,91 @@ fn another_table_under_a_finished_updates_number_is_a_reuse() {
         "A fragment 5 1/1 1=2; B got 5 1; A fragment 5 1/2 1=2; B got 5 1; A fragment 5 2/2 2=2; B got 5 2",
         "sequence-reuse@3",
     );
-    expect("A fragment 5 1/1 1=2 2=2; B got 5 1; A fragment 5 1/1 1=2; B got 5 1", "sequence-reuse@3");
+    expect(
+        "A fragment 5 1/1 1=2 2=2; B got 5 1; A fragment 5 1/1 1=2; B got 5 1",
+        "sequence-reuse@3",
+    );
 }
 
 #[test]
 fn a_settled_number_is_new_once_it_is_old_or_its_sender_has_restarted() {
     let settled = "A fragment 1 1/1 1=2; B got 1 1";
-    expect(&format!("{settled}; wait 181; A fragment 1 1/1 2=2; B got 1 1"), "");
-    expect(&format!("{settled}; wait 179; A fragment 1 1/1 2=2; B got 1 1"), "sequence-reuse@3");
-    expect(&format!("{settled}; wait 60; A ask; {settled}; B fragment 4 1/1; A got 4 1"), "");
+    expect(
+        &format!("{settled}; wait 181; A fragment 1 1/1 2=2; B got 1 1"),
+        "",
+    );
+    expect(
+        &format!("{settled}; wait 179; A fragment 1 1/1 2=2; B got 1 1"),
+        "sequence-reuse@3",
+    );
+    expect(
+        &format!("{settled}; wait 60; A ask; {settled}; B fragment 4 1/1; A got 4 1"),
+        "",
+    );
 }
 
 #[test]
 fn only_an_update_at_the_captures_start_may_have_begun_before_it() {
-    let story =
-        |wait| format!("B fragment 9 1/1; A got 9 1; wait {wait}; A fragment 1 2/2 1=2; B got 1 2; wait 60; end");
+    let story = |wait| {
+        format!(
+            "B fragment 9 1/1; A got 9 1; wait {wait}; A fragment 1 2/2 1=2; B got 1 2; wait 60; end"
+        )
+    };
     expect(&story(5), "");
     expect(&story(100), "incomplete-update@3");
 }
 
 #[test]
 fn a_request_wants_every_fragment_again() {
-    let (first, second) = ("A fragment 1 1/2 1=2; B got 1 1", "A fragment 1 2/2 2=2; B got 1 2");
-    expect(&format!("{first}; {second}; wait 100; B ask; {first}; wait 60; end"), "incomplete-update@6");
-    expect(&format!("{first}; {second}; wait 100; B ask; {first}; {second}; wait 60; end"), "");
+    let (first, second) = (
+        "A fragment 1 1/2 1=2; B got 1 1",
+        "A fragment 1 2/2 2=2; B got 1 2",
+    );
+    expect(
+        &format!("{first}; {second}; wait 100; B ask; {first}; wait 60; end"),
+        "incomplete-update@6",
+    );
+    expect(
+        &format!("{first}; {second}; wait 100; B ask; {first}; {second}; wait 60; end"),
+        "",
+    );
 }
 
 #[test]
 fn acks_may_lag_many_updates_behind() {
     let each = |step: fn(u32) -> String| (1..=20).map(step).collect::<String>();
-    expect(&(each(|n| format!("A fragment {n} 1/1 {n}=2;")) + &each(|n| format!("B got {n} 1;"))), "");
+    expect(
+        &(each(|n| format!("A fragment {n} 1/1 {n}=2;")) + &each(|n| format!("B got {n} 1;"))),
+        "",
+    );
 }
 
 #[test]
 fn updates_that_replace_one_another_unheard_are_still_missed() {
-    let story = |updates| (1..=updates).map(|n| format!("wait 10; A fragment {n} 1/1 {n}=2;")).collect::<String>();
+    let story = |updates| {
+        (1..=updates)
+            .map(|n| format!("wait 10; A fragment {n} 1/1 {n}=2;"))
+            .collect::<String>()
+    };
     expect(&story(20), "missing-ack@20");
     expect(&story(5), "pending-at-end@5");
 }
 
 #[test]
 fn a_count_that_changes_before_any_ack_is_a_bad_fragment() {
-    expect("A fragment 1 1/1 1=2; A fragment 1 2/2 2=2; B got 1 1", "bad-fragment@2");
+    expect(
+        "A fragment 1 1/1 1=2; A fragment 1 2/2 2=2; B got 1 1",
+        "bad-fragment@2",
+    );
 }
 
 #[test]
 fn an_authentication_counter_may_fall_with_the_sequence_number() {
-    let story = |n| format!("A fragment 50 1/1 md5:500; B got 50 1; wait 300; A fragment {n} 1/1 md5:1; B got {n} 1");
+    let story = |n| {
+        format!(
+            "A fragment 50 1/1 md5:500; B got 50 1; wait 300; A fragment {n} 1/1 md5:1; B got {n} 1"
+        )
+    };
     expect(&story(1), "");
     expect(&story(51), "auth-replay@3");
 }

@@ -7,16 +7,35 @@ use crate::wire::Destination;
 #[track_caller]
 fn expect_routes(story: &str, expected: &str) {
     let tracker = observe(&capture(story), &Settings::default(), &mut ()).tracker;
-    let target = |destination: &Destination| destination.to_string().split('.').nth(2).unwrap().to_owned();
-    let routes = tracker
-        .routes(StreamId(0))
-        .map(|route| format!("{}={}:{}", target(route.destination), route.metric, route.state.name()));
-    assert_eq!(routes.collect::<Vec<_>>().join(" "), expected, "in: {story}");
+    let target = |destination: &Destination| {
+        destination
+            .to_string()
+            .split('.')
+            .nth(2)
+            .unwrap()
+            .to_owned()
+    };
+    let routes = tracker.routes(StreamId(0)).map(|route| {
+        format!(
+            "{}={}:{}",
+            target(route.destination),
+            route.metric,
+            route.state.name()
+        )
+    });
+    assert_eq!(
+        routes.collect::<Vec<_>>().join(" "),
+        expected,
+        "in: {story}"
+    );
 }
 
 #[test]
 fn a_route_is_unconfirmed_until_its_ack_and_then_permanent() {
-    expect_routes("A update 1 1=2; B ack 1; wait 9999; A update 2 2=3", "1=2:permanent 2=3:unconfirmed");
+    expect_routes(
+        "A update 1 1=2; B ack 1; wait 9999; A update 2 2=3",
+        "1=2:permanent 2=3:unconfirmed",
+    );
     expect_routes("A fragment 1 1/1 1=2", "1=2:unconfirmed");
     expect_routes("A fragment 1 1/1 1=2; B got 1 1", "1=2:permanent");
 }
@@ -24,8 +43,14 @@ fn a_route_is_unconfirmed_until_its_ack_and_then_permanent() {
 #[test]
 fn a_flush_ages_routes_and_then_holds_them_down() {
     let start = "A update 1 1=2 2=2; B ack 1; A flush 2 2=2; B ack-flush 2";
-    expect_routes(&format!("{start}; wait 179; end"), "1=2:aging 2=2:permanent");
-    expect_routes(&format!("{start}; wait 299; end"), "1=2:hold-down 2=2:permanent");
+    expect_routes(
+        &format!("{start}; wait 179; end"),
+        "1=2:aging 2=2:permanent",
+    );
+    expect_routes(
+        &format!("{start}; wait 299; end"),
+        "1=2:hold-down 2=2:permanent",
+    );
     expect_routes(&format!("{start}; wait 300; end"), "2=2:permanent");
 }
 
@@ -35,7 +60,10 @@ fn a_hold_down_is_not_restarted() {
         "A update 1 1=2; A update 2 1=16; B ack 2; wait 100; A update 3 1=16; B ack 3; wait 19; end",
         "1=16:hold-down",
     );
-    expect_routes("A update 1 1=2; A update 2 1=16; B ack 2; wait 100; A update 3 1=16; B ack 3; wait 20; end", "");
+    expect_routes(
+        "A update 1 1=2; A update 2 1=16; B ack 2; wait 100; A update 3 1=16; B ack 3; wait 20; end",
+        "",
+    );
 }
 
 #[test]
@@ -45,21 +73,36 @@ fn a_poisoned_route_that_was_never_offered_is_not_held() {
 
 #[test]
 fn giving_up_on_a_peer_holds_its_routes_down() {
-    expect_routes("A update 1 1=2; B ack 1; B update 1 9=2; wait 179; end", "1=2:permanent");
-    expect_routes("A update 1 1=2; B ack 1; B update 1 9=2; wait 180; end", "1=2:hold-down");
-    expect_routes("A update 1 1=2; B ack 1; B request; wait 180; end", "1=2:hold-down");
+    expect_routes(
+        "A update 1 1=2; B ack 1; B update 1 9=2; wait 179; end",
+        "1=2:permanent",
+    );
+    expect_routes(
+        "A update 1 1=2; B ack 1; B update 1 9=2; wait 180; end",
+        "1=2:hold-down",
+    );
+    expect_routes(
+        "A update 1 1=2; B ack 1; B request; wait 180; end",
+        "1=2:hold-down",
+    );
 }
 
 #[test]
 fn a_demand_update_applies_whole_and_withdraws_what_it_leaves_out() {
     let start = "A fragment 1 1/1 1=2 2=2; B got 1 1; A fragment 2 1/2 2=5; B got 2 1";
     expect_routes(start, "1=2:permanent 2=2:permanent");
-    expect_routes(&format!("{start}; A fragment 2 2/2 3=2; B got 2 2"), "1=2:hold-down 2=5:permanent 3=2:permanent");
+    expect_routes(
+        &format!("{start}; A fragment 2 2/2 3=2; B got 2 2"),
+        "1=2:hold-down 2=5:permanent 3=2:permanent",
+    );
 }
 
 #[test]
 fn a_stale_update_is_applied_as_its_receiver_would() {
-    expect_routes("A fragment 1 1/1 1=2; A fragment 2 1/1 1=5; B got 2 1; A fragment 1 1/1 1=2", "1=2:unconfirmed");
+    expect_routes(
+        "A fragment 1 1/1 1=2; A fragment 2 1/1 1=5; B got 2 1; A fragment 1 1/1 1=2",
+        "1=2:unconfirmed",
+    );
 }
 
 #[test]
@@ -77,7 +120,10 @@ fn a_bad_entry_spoils_only_itself() {
 
 #[test]
 fn plain_routes_last_while_they_are_repeated() {
-    expect_routes("A>* plain 1=2 2=2; wait 100; A>* plain 2=2; wait 100; end", "1=2:hold-down 2=2:temporary");
+    expect_routes(
+        "A>* plain 1=2 2=2; wait 100; A>* plain 2=2; wait 100; end",
+        "1=2:hold-down 2=2:temporary",
+    );
 }
 
 #[test]
@@ -95,5 +141,15 @@ fn a_watched_destination_tells_each_change() {
     let (mut settings, mut changes) = (Settings::default(), Changes(Vec::new()));
     settings.tracker.watch = Destination::parse("10.0.1.0/24").ok();
     observe(&capture(story), &settings, &mut changes);
-    assert_eq!(changes.0, ["added", "changed", "flushed", "renewed", "withdrawn", "deleted"]);
+    assert_eq!(
+        changes.0,
+        [
+            "added",
+            "changed",
+            "flushed",
+            "renewed",
+            "withdrawn",
+            "deleted"
+        ]
+    );
 }

@@ -2,24 +2,41 @@ use crate::testing::{audit, capture, expect};
 
 #[test]
 fn an_update_sent_many_times_is_one_finding() {
-    expect("A update 1 1=2; wait 1; A update 2 1=2 2=2; wait 9; A update 3 1=2 2=2 3=2", "missing-ack@1");
-    let (audit, _) = audit(&capture("A update 1 1=2; wait 1; A update 2 1=2 2=2; wait 9; A update 3 1=2 2=2 3=2"));
-    assert_eq!(audit.findings[0].details, ["sent 3 times in 10.0 s (frames 1-3); 3 routes undelivered"]);
+    expect(
+        "A update 1 1=2; wait 1; A update 2 1=2 2=2; wait 9; A update 3 1=2 2=2 3=2",
+        "missing-ack@1",
+    );
+    let (audit, _) = audit(&capture(
+        "A update 1 1=2; wait 1; A update 2 1=2 2=2; wait 9; A update 3 1=2 2=2 3=2",
+    ));
+    assert_eq!(
+        audit.findings[0].details,
+        ["sent 3 times in 10.0 s (frames 1-3); 3 routes undelivered"]
+    );
 }
 
 #[test]
 fn a_route_that_flaps_without_an_ack_is_owed_from_its_first_sending() {
-    expect("A update 1 1=2; wait 3; A update 2 1=3; wait 3; A update 3 1=4", "missing-ack@1");
+    expect(
+        "A update 1 1=2; wait 3; A update 2 1=3; wait 3; A update 3 1=4",
+        "missing-ack@1",
+    );
 }
 
 #[test]
 fn the_ack_of_old_news_does_not_settle_the_new() {
-    expect("A update 1 1=2; A update 2 1=5; B ack 1; wait 9; end", "missing-ack@2");
+    expect(
+        "A update 1 1=2; A update 2 1=5; B ack 1; wait 9; end",
+        "missing-ack@2",
+    );
 }
 
 #[test]
 fn an_acknowledged_flush_settles_what_was_owed_before_it() {
-    expect("A update 1 1=2; wait 9; A flush 2; B ack-flush 2; wait 9; end", "");
+    expect(
+        "A update 1 1=2; wait 9; A flush 2; B ack-flush 2; wait 9; end",
+        "",
+    );
 }
 
 #[test]
@@ -29,7 +46,10 @@ fn an_ack_after_the_time_to_give_up_is_too_late() {
 
 #[test]
 fn a_changed_tag_makes_a_resend_stale() {
-    expect("A update 1 1=2; A update 2 1=2 tag:7; B ack 2; A update 1 1=2; B ack 1", "stale-retransmission@4");
+    expect(
+        "A update 1 1=2; A update 2 1=2 tag:7; B ack 2; A update 1 1=2; B ack 1",
+        "stale-retransmission@4",
+    );
 }
 
 #[test]
@@ -42,12 +62,18 @@ fn a_late_response_that_fills_a_gap_can_be_stale() {
 
 #[test]
 fn resends_and_acks_from_before_the_capture_are_no_fault() {
-    expect("A update 12 1=2; B ack 11; B ack 12; wait 4; A update 10 2=2; B ack 10", "");
+    expect(
+        "A update 12 1=2; B ack 11; B ack 12; wait 4; A update 10 2=2; B ack 10",
+        "",
+    );
 }
 
 #[test]
 fn a_resend_that_the_capture_missed_is_shown_by_its_ack() {
-    expect("A update 1 1=2; wait 1; B ack 2; wait 5; A update 3 2=2; B ack 3", "unexpected-ack@2 sequence-gap@3");
+    expect(
+        "A update 1 1=2; wait 1; B ack 2; wait 5; A update 3 2=2; B ack 3",
+        "unexpected-ack@2 sequence-gap@3",
+    );
 }
 
 #[test]
@@ -57,30 +83,49 @@ fn a_flush_that_crosses_the_request_answers_it() {
 
 #[test]
 fn a_request_sent_twice_in_a_row_brings_no_warning() {
-    expect("B>* request; A flush 1; B>* request; A flush 1; B ack-flush 1; B ack-flush 1", "");
-    expect("B>* request; A flush 1; B>* request; A flush 2; B ack-flush 1; B ack-flush 2", "");
+    expect(
+        "B>* request; A flush 1; B>* request; A flush 1; B ack-flush 1; B ack-flush 1",
+        "",
+    );
+    expect(
+        "B>* request; A flush 1; B>* request; A flush 2; B ack-flush 1; B ack-flush 2",
+        "",
+    );
 }
 
 /// Seed 13938 of the simulator.
 #[test]
 fn a_restart_whose_request_was_lost_is_still_a_restart() {
     let life = |route| format!("A flush 0; B ack-flush 0; A update 1 {route}; B ack 1;");
-    expect(&format!("{} wait 9; {}", life("1=2"), life("2=2")), "peer-restart@5");
+    expect(
+        &format!("{} wait 9; {}", life("1=2"), life("2=2")),
+        "peer-restart@5",
+    );
 }
 
 #[test]
 fn a_number_that_comes_round_after_a_wrap_is_new() {
-    let steps = (0..=65_536_u32)
-        .step_by(256)
-        .map(|number| format!("A update {0} {1}=2; B ack {0}; wait -0.039;", number as u16, number % 251));
+    let steps = (0..=65_536_u32).step_by(256).map(|number| {
+        format!(
+            "A update {0} {1}=2; B ack {0}; wait -0.039;",
+            number as u16,
+            number % 251
+        )
+    });
     let (audit, _) = audit(&capture(&steps.collect::<String>()));
     assert_eq!((audit.tally.errors, audit.tally.warnings), (0, 0));
 }
 
 #[test]
 fn the_last_router_to_shut_down_is_owed_nothing() {
-    expect("A flush 5; B ack-flush 5; B flush 3; wait 60; end", "pending-at-end@3");
-    expect("A update 5 1=2; B ack 5; B flush 3; wait 60; end", "missing-ack@3");
+    expect(
+        "A flush 5; B ack-flush 5; B flush 3; wait 60; end",
+        "pending-at-end@3",
+    );
+    expect(
+        "A update 5 1=2; B ack 5; B flush 3; wait 60; end",
+        "missing-ack@3",
+    );
 }
 
 #[test]
@@ -93,25 +138,47 @@ fn a_discarded_response_is_owed_nothing_and_skips_no_number() {
 
 #[test]
 fn routes_that_the_snap_length_cut_off_are_unknown() {
-    expect("A update 1 1=2 2=2 snap:70; wait 1; A update 2 2=2 1=2 snap:70; B ack 2; wait 9; end", "truncated-frame@1");
-    expect("A update 1 snap:50 1=2; wait 5; A update 1 snap:50 1=2", "missing-ack@1 truncated-frame@1");
+    expect(
+        "A update 1 1=2 2=2 snap:70; wait 1; A update 2 2=2 1=2 snap:70; B ack 2; wait 9; end",
+        "truncated-frame@1",
+    );
+    expect(
+        "A update 1 snap:50 1=2; wait 5; A update 1 snap:50 1=2",
+        "missing-ack@1 truncated-frame@1",
+    );
 }
 
 #[test]
 fn a_clock_that_steps_back_neither_hides_nor_invents_a_timeout() {
-    expect("A update 1 1=2; B ack 1; wait -3600; A update 2 2=2; B ack 2", "");
-    expect("A update 1 1=2; B ack 1; wait -3600; A update 2 2=2; wait 6; end", "missing-ack@3");
-    expect("A>* update 1 1=2; wait -900; B>* ack 1 @1; wait 900; A>* update 2 2=2; wait -900; B>* ack 2 @1", "");
+    expect(
+        "A update 1 1=2; B ack 1; wait -3600; A update 2 2=2; B ack 2",
+        "",
+    );
+    expect(
+        "A update 1 1=2; B ack 1; wait -3600; A update 2 2=2; wait 6; end",
+        "missing-ack@3",
+    );
+    expect(
+        "A>* update 1 1=2; wait -900; B>* ack 1 @1; wait 900; A>* update 2 2=2; wait -900; B>* ack 2 @1",
+        "",
+    );
 }
 
 #[test]
 fn a_response_whose_header_was_not_captured_may_be_the_answer() {
-    expect("A request snap:46; B flush 1 snap:46; A ack-flush 1 snap:46; wait 9; end", "truncated-frame@1");
+    expect(
+        "A request snap:46; B flush 1 snap:46; A ack-flush 1 snap:46; wait 9; end",
+        "truncated-frame@1",
+    );
 }
 
 #[test]
 fn a_sender_that_never_hears_its_acks_is_found_though_it_renumbers() {
-    let story = |sendings| (1..=sendings).map(|n| format!("A update {n} 1=2; B ack {n}; wait 1;")).collect::<String>();
+    let story = |sendings| {
+        (1..=sendings)
+            .map(|n| format!("A update {n} 1=2; B ack {n}; wait 1;"))
+            .collect::<String>()
+    };
     expect(&story(30), "spurious-retransmission@3");
     expect(&story(4), "");
 }
@@ -119,13 +186,27 @@ fn a_sender_that_never_hears_its_acks_is_found_though_it_renumbers() {
 #[test]
 fn a_faulty_packet_and_its_resends_are_one_finding() {
     let (audit, _) = audit(&capture(&"A flush 1 1=17; B ack 1; wait 5;".repeat(15)));
-    let counts: Vec<_> = audit.findings.iter().map(|finding| (finding.rule(), finding.count)).collect();
-    assert_eq!(counts, [("bad-route", Some(15)), ("flush-mismatch", Some(15)), ("spurious-retransmission", None)]);
+    let counts: Vec<_> = audit
+        .findings
+        .iter()
+        .map(|finding| (finding.rule(), finding.count))
+        .collect();
+    assert_eq!(
+        counts,
+        [
+            ("bad-route", Some(15)),
+            ("flush-mismatch", Some(15)),
+            ("spurious-retransmission", None)
+        ]
+    );
 }
 
 #[test]
 fn an_ack_may_cross_a_restart() {
-    expect("A update 900 1=2; A flush 0; B ack 900; B ack-flush 0", "peer-restart@2");
+    expect(
+        "A update 900 1=2; A flush 0; B ack 900; B ack-flush 0",
+        "peer-restart@2",
+    );
 }
 
 #[test]
@@ -139,5 +220,8 @@ fn a_discarded_responses_number_may_come_again() {
 
 #[test]
 fn an_authentication_counter_may_fall_at_a_flush() {
-    expect("A flush 0 md5:500; B ack-flush 0; wait 1000; A flush 0 md5:1; B ack-flush 0", "");
+    expect(
+        "A flush 0 md5:500; B ack-flush 0; wait 1000; A flush 0 md5:1; B ack-flush 0",
+        "",
+    );
 }
