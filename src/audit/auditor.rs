@@ -183,7 +183,6 @@ impl<'p> Auditor<'p> {
         }
     }
 
-    #[cold]
     fn convict(&mut self, rule: usize, observation: &Observation<'_>, tracker: &Tracker) {
         let Observation {
             packet, analysis, ..
@@ -350,7 +349,6 @@ impl Draft {
 }
 
 impl Observer for Auditor<'_> {
-    #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         let Observation {
             packet, analysis, ..

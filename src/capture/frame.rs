@@ -109,7 +109,6 @@ impl<'a> Frame<'a> {
             .map(|flags| flags & 3 == 2)
     }
 
-    #[inline]
     pub(crate) fn without_fcs(&self) -> &'a [u8] {
         match self.interface.fcs_len {
             0 => self.data,

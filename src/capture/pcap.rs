@@ -81,13 +81,11 @@ impl Pcap {
 }
 
 impl Records for Pcap {
-    #[inline]
     fn record_len(&self, input: &[u8]) -> Result<Option<usize>, Damage> {
         let captured = word_at(input, 8, self.big_endian);
         Ok(captured.map(|captured| self.record_header_len.saturating_add(captured as usize)))
     }
 
-    #[inline(always)]
     fn parse<'a>(
         &'a mut self,
         record: &'a [u8],

@@ -102,7 +102,6 @@ impl Described {
         }
     }
 
-    #[inline]
     fn time(&self, high: u32, low: u32) -> Timestamp {
         let ticks = u64::from(high) << 32 | u64::from(low);
         let nanos = match self.resolution {
@@ -133,19 +132,16 @@ pub(crate) fn options(frame: &Frame<'_>) -> Vec<(u16, Vec<u8>)> {
         .collect()
 }
 
-#[cold]
 fn lengths_differ() -> Damage {
     Damage::Other("a block's two lengths differ".into())
 }
 
-#[cold]
 fn overrun(block: &str) -> Damage {
     Damage::Other(format!("{block} block's contents do not fit its length"))
 }
 
 impl Pcapng {
     /// A section header states its own byte order; any other block has its section's.
-    #[inline]
     fn byte_order(&self, block: &[u8]) -> Result<bool, Damage> {
         if word_at(block, 0, false) != Some(SECTION_HEADER) {
             return Ok(self.big_endian);
@@ -208,7 +204,6 @@ impl Pcapng {
         }
     }
 
-    #[inline]
     fn interface(&self, index: u32) -> Result<&Described, Damage> {
         let undescribed = || {
             Damage::Other(format!(
@@ -221,7 +216,6 @@ impl Pcapng {
     /// The enhanced and the obsolete packet block, which differ only in the interface's width.
     ///
     /// pcap-parser does not know the second, and allocates for the options of the first.
-    #[inline(always)]
     fn timed_packet<'a>(
         &'a self,
         block: &'a [u8],
@@ -305,7 +299,6 @@ impl Pcapng {
 }
 
 impl Records for Pcapng {
-    #[inline]
     fn record_len(&self, input: &[u8]) -> Result<Option<usize>, Damage> {
         if input.len() < 12 {
             return Ok(None);
@@ -318,7 +311,6 @@ impl Records for Pcapng {
         }
     }
 
-    #[inline(always)]
     fn parse<'a>(
         &'a mut self,
         block: &'a [u8],

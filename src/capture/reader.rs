@@ -133,7 +133,6 @@ fn visit_records(
 }
 
 /// The 32-bit word at `offset`, if `input` reaches that far.
-#[inline]
 pub(crate) fn word_at(input: &[u8], offset: usize, big_endian: bool) -> Option<u32> {
     let octets = *input.get(offset..)?.first_chunk()?;
     Some(if big_endian {

@@ -92,7 +92,6 @@ impl Observer for Annotator {
         ControlFlow::Continue(())
     }
 
-    #[inline(never)]
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.failure = self
             .spool

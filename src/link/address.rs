@@ -100,7 +100,6 @@ impl Address {
 
 /// One word, since every message has several addresses hashed.
 impl Hash for Address {
-    #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match self {
             Self::V4(address) => state.write_u32(address.to_bits()),

@@ -31,7 +31,6 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
     }
 
     /// Calls `found` if the frame holds or completes a wanted datagram.
-    #[inline]
     pub(crate) fn dissect(
         &mut self,
         frame: &Frame<'_>,
@@ -71,7 +70,6 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
     }
 
     /// Carries on from a fragment, through any number of reassemblies.
-    #[cold]
     fn reassemble(
         &mut self,
         layer: Layer,

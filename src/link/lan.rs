@@ -9,7 +9,6 @@ use super::{Circuit, ip};
 
 const BROADCAST: &[u8] = &[0xff; 6];
 
-#[inline]
 pub(crate) fn ethernet<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, addresses) = take(12_usize)(input)?;
     path.link_broadcast = Some(addresses[0] & 1 == 1);
@@ -25,7 +24,6 @@ pub(crate) fn vlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     type_or_length(input, path)
 }
 
-#[inline]
 fn type_or_length<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, field) = be_u16(input)?;
     let input = match field {

@@ -53,7 +53,6 @@ pub(crate) enum Layer {
 }
 
 impl Layer {
-    #[inline]
     pub(crate) fn of_link_type(link_type: LinkType) -> Option<Self> {
         Some(match link_type.0 {
             1 => Self::Ethernet,
@@ -75,7 +74,6 @@ impl Layer {
         })
     }
 
-    #[inline]
     pub(crate) fn of_ether_type(ether_type: u16) -> Self {
         match ether_type {
             0x0800 => Self::Ipv4,
@@ -91,7 +89,6 @@ impl Layer {
         }
     }
 
-    #[inline]
     pub(crate) fn of_ip_number(number: IpNumber) -> Self {
         match number {
             IpNumber::UDP => Self::Udp,
@@ -161,7 +158,6 @@ impl Path {
         }
     }
 
-    #[inline]
     pub(crate) fn start(&mut self, frame: &Frame<'_>) {
         self.link.interface = frame.interface.index;
         self.link.circuits.clear();
@@ -183,7 +179,6 @@ impl Path {
     }
 
     /// Cuts `input` to a declared length, which sheds padding and check sequences.
-    #[inline]
     pub(crate) fn cut<'a>(&mut self, input: &'a [u8], declared: usize) -> &'a [u8] {
         self.missing = declared.saturating_sub(input.len());
         input.get(..declared).unwrap_or(input)

@@ -14,7 +14,6 @@ pub(crate) const IPX_HEADER_LEN: usize = 30;
 /// The payload, and what was said about it.
 type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;
 
-#[inline]
 pub(crate) fn udp_ports(input: &[u8]) -> Option<Ports> {
     let header = UdpHeaderSlice::from_slice(input).ok()?;
     Some(Ports {
@@ -23,7 +22,6 @@ pub(crate) fn udp_ports(input: &[u8]) -> Option<Ports> {
     })
 }
 
-#[inline]
 pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
     let header = UdpHeaderSlice::from_slice(input).map_err(unreadable)?;
     let (payload, wrong_length) = payload(
@@ -116,7 +114,6 @@ fn ipx_address(input: &[u8]) -> nom::IResult<&[u8], IpxAddress, ()> {
 }
 
 /// Cuts the payload to its header's length, or gives that length back if it cannot be right.
-#[inline]
 fn payload<'a>(
     input: &'a [u8],
     length: u16,

@@ -16,7 +16,6 @@ const L2TP_PORT: u16 = 1701;
 const VXLAN_PORTS: [u16; 2] = [4789, 8472];
 
 /// The tunnel that these UDP ports stand for.
-#[inline]
 pub(crate) fn over_udp(ports: Ports) -> Layer {
     let either = |port| ports.src == port || ports.dst == port;
     if VXLAN_PORTS.contains(&ports.dst) {

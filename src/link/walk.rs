@@ -13,7 +13,6 @@ pub(crate) enum Stop<'a> {
     At(Layer, &'a [u8]),
 }
 
-#[inline(always)]
 pub(crate) fn walk<'a>(
     mut layer: Layer,
     mut input: &'a [u8],

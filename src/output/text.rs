@@ -64,7 +64,6 @@ pub(crate) struct Dotted {
 }
 
 impl Dotted {
-    #[inline]
     pub(crate) fn new(address: Ipv4Addr, prefix_len: Option<u8>) -> Self {
         let mut dotted = Self {
             text: [0; 20],
@@ -82,14 +81,12 @@ impl Dotted {
         dotted
     }
 
-    #[inline]
     fn push(&mut self, octet: u8) {
         let (digits, len) = DOTTED[usize::from(octet)];
         self.text[self.len..self.len + 4].copy_from_slice(&digits);
         self.len += usize::from(len);
     }
 
-    #[inline]
     pub(crate) fn as_bytes(&self) -> &[u8] {
         &self.text[..self.len]
     }
@@ -106,7 +103,6 @@ pub(crate) trait Put {
     fn cell(&mut self, width: isize, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self;
 
     /// As `Span`'s `Display`.
-    #[inline]
     fn duration(&mut self, span: Span) -> &mut Self {
         let (scaled, digits, unit) = span.in_unit();
         let half_a_digit = Span(500_000_000 / 10_i64.pow(digits));
@@ -115,7 +111,6 @@ pub(crate) trait Put {
             .text(unit)
     }
 
-    #[inline]
     fn ip(&mut self, address: IpAddr) -> &mut Self {
         match address {
             IpAddr::V4(address) => self.dotted(Dotted::new(address, None)),
@@ -123,7 +118,6 @@ pub(crate) trait Put {
         }
     }
 
-    #[inline]
     fn address(&mut self, address: Address) -> &mut Self {
         match address {
             Address::V4(address) => self.ip(address.into()),
@@ -133,7 +127,6 @@ pub(crate) trait Put {
 }
 
 impl Put for Vec<u8> {
-    #[inline]
     fn text(&mut self, text: &str) -> &mut Self {
         self.extend_from_slice(text.as_bytes());
         self
@@ -144,12 +137,10 @@ impl Put for Vec<u8> {
         self
     }
 
-    #[inline]
     fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
         self.text(itoa::Buffer::new().format(number))
     }
 
-    #[inline]
     fn dotted(&mut self, dotted: Dotted) -> &mut Self {
         // A copy of fixed size is a few moves; one of variable size is a call.
         self.extend_from_slice(&dotted.text);
@@ -157,7 +148,6 @@ impl Put for Vec<u8> {
         self
     }
 
-    #[inline]
     fn seconds(&mut self, span: Span, digits: u32) -> &mut Self {
         const NANOS: u64 = 1_000_000_000;
         let nanos = span.0.unsigned_abs();
@@ -171,7 +161,6 @@ impl Put for Vec<u8> {
         self
     }
 
-    #[inline]
     fn cell(&mut self, width: isize, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
         let start = self.len();
         write(self);

@@ -20,7 +20,6 @@ pub(crate) struct Clock {
 
 impl Clock {
     /// For every frame, so it does little.
-    #[inline]
     pub(crate) fn see(&mut self, frame: &Frame<'_>) {
         if let Some(time) = frame.time {
             self.start.get_or_insert(time);
@@ -31,7 +30,6 @@ impl Clock {
     }
 
     /// The steady time of a frame that has just been seen.
-    #[inline]
     pub(crate) fn read(&mut self, frame: &Frame<'_>) -> Timestamp {
         match frame.time {
             Some(time) => self.steady(time, frame.interface.index),
@@ -65,7 +63,6 @@ impl Clock {
         )
     }
 
-    #[inline]
     fn steady(&mut self, time: Timestamp, interface: u32) -> Timestamp {
         let interface = interface as usize;
         if self.offsets.len() <= interface {

@@ -129,7 +129,6 @@ pub(crate) fn replay(
 }
 
 impl<O: Observer> Replay<'_, O> {
-    #[inline(never)]
     fn datagram(&mut self, frame: &Frame<'_>, datagram: &Datagram<'_>) -> ControlFlow<()> {
         let envelope = &datagram.envelope;
         let Some(protocol) = self
@@ -184,7 +183,6 @@ impl<O: Observer> Replay<'_, O> {
         flow
     }
 
-    #[inline]
     fn pass_on_events(&mut self) {
         let tracker = &mut self.outcome.tracker;
         for event in tracker.events() {
@@ -193,7 +191,6 @@ impl<O: Observer> Replay<'_, O> {
         tracker.clear_events();
     }
 
-    #[cold]
     fn skip(&mut self, frame: &Frame<'_>, skipped: Skipped) -> ControlFlow<()> {
         match skipped {
             Skipped::Limit(exceeded) if self.is_tracking => return self.exceed(frame, exceeded),

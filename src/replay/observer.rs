@@ -32,7 +32,6 @@ pub(crate) trait Observer {
     fn event(&mut self, _: &Event, _: &Tracker) {}
 
     /// Follows the frame's message, if it has one.
-    #[inline]
     fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
@@ -52,7 +51,6 @@ impl Observer for () {}
 
 /// Two readers of one replay, neither of which goes on past a limit or minds a pause.
 impl<A: Observer, B: Observer> Observer for (A, B) {
-    #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         self.0.message(observation, tracker)?;
         self.1.message(observation, tracker)
@@ -63,7 +61,6 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.1.event(event, tracker);
     }
 
-    #[inline]
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.0.frame(frame)?;
         self.1.frame(frame)
@@ -72,7 +69,6 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
 
 /// A reader that may not be wanted.
 impl<O: Observer> Observer for Option<O> {
-    #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         self.as_mut().map_or(ControlFlow::Continue(()), |observer| {
             observer.message(observation, tracker)
@@ -84,7 +80,6 @@ impl<O: Observer> Observer for Option<O> {
             .for_each(|observer| observer.event(event, tracker));
     }
 
-    #[inline]
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.as_mut()
             .map_or(ControlFlow::Continue(()), |observer| observer.frame(frame))

@@ -48,7 +48,6 @@ pub(crate) struct Inspection {
 }
 
 /// Leaves a response's valid routes in `adverts`.
-#[inline]
 pub(crate) fn inspect(
     packet: &Packet<'_>,
     ports: &RipPorts,
@@ -69,27 +68,21 @@ pub(crate) fn inspect(
         message.role() == Some(Role::Response),
     );
     let (mut next_hops, mut tags_and_masks) = (0, 0);
-    message.for_each_entry(
-        #[inline(always)]
-        |entry| {
-            if let Entry::Rip(entry) = entry {
-                next_hops |= entry.next_hop.to_bits();
-                tags_and_masks |= u32::from(entry.tag) | entry.mask.to_bits();
-            }
-            match entry.advert(version).filter(|_| is_response) {
-                Some(Ok(advert)) => {
-                    adverts.push((destinations.id(advert.destination), advert.terms))
-                }
-                Some(Err(_)) => inspection.bad_routes += 1,
-                None => {}
-            }
-        },
-    );
+    message.for_each_entry(|entry| {
+        if let Entry::Rip(entry) = entry {
+            next_hops |= entry.next_hop.to_bits();
+            tags_and_masks |= u32::from(entry.tag) | entry.mask.to_bits();
+        }
+        match entry.advert(version).filter(|_| is_response) {
+            Some(Ok(advert)) => adverts.push((destinations.id(advert.destination), advert.terms)),
+            Some(Err(_)) => inspection.bad_routes += 1,
+            None => {}
+        }
+    });
     (inspection.has_next_hop, inspection.has_tag_or_mask) = (next_hops != 0, tags_and_masks != 0);
     inspection
 }
 
-#[inline]
 fn discard(packet: &Packet<'_>, ports: &RipPorts) -> Option<Discard> {
     let message = &packet.message;
     if message.has_bad_update_header() {

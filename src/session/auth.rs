@@ -28,7 +28,6 @@ pub(crate) struct AuthHistory {
 }
 
 impl AuthHistory {
-    #[inline]
     pub(crate) fn observe_kind(&mut self, message: &Message<'_>, cx: &mut Context<'_>) {
         let kind = match &message.auth {
             Some(auth) => auth.kind(),
@@ -69,7 +68,6 @@ impl AuthHistory {
     }
 
     /// Whether a response is a flush, or an RFC 1582 update whose number has gone back.
-    #[inline]
     pub(crate) fn may_open_new_life(&mut self, message: &Message<'_>) -> bool {
         if message.auth.is_none() || message.role() != Some(Role::Response) {
             return false;
@@ -79,7 +77,6 @@ impl AuthHistory {
     }
 
     /// RFC 4822 section 2.3.2. A router that restarts sends 0, a request or a flush first.
-    #[inline]
     pub(crate) fn observe_counter(
         &mut self,
         message: &Message<'_>,

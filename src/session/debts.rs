@@ -42,7 +42,6 @@ impl Debts {
     }
 
     /// Adds items to the debt of a response, opening it if need be.
-    #[inline]
     pub(crate) fn owe(
         &mut self,
         first: Stamp,
@@ -74,7 +73,6 @@ impl Debts {
         (sendings.latest_frame() != cx.now.frame).then(|| sendings.resend(cx))
     }
 
-    #[inline]
     pub(crate) fn settle(
         &mut self,
         id: FrameNumber,
@@ -105,7 +103,6 @@ impl Debts {
         }
     }
 
-    #[inline]
     fn close(&mut self, debt: Debt, receipt: Receipt, cx: &mut Context<'_>) {
         let first = debt.owed.sendings.first;
         let is_reported = debt.owed.sendings.count > 1 || debt.owed.sendings.is_given_up(cx);

@@ -18,13 +18,11 @@ pub(crate) struct Destinations {
     others: HashMap<Destination, DestinationId>,
 }
 
-#[inline]
 fn key(net: Ipv4Net) -> u64 {
     u64::from(net.addr().to_bits()) << 8 | u64::from(net.prefix_len())
 }
 
 impl Destinations {
-    #[inline(always)]
     pub(crate) fn id(&mut self, destination: Destination) -> DestinationId {
         let known = match &destination {
             Destination::V4(net) => self.ipv4.get(&key(*net)),
@@ -33,7 +31,6 @@ impl Destinations {
         known.copied().unwrap_or_else(|| self.add(destination))
     }
 
-    #[cold]
     fn add(&mut self, destination: Destination) -> DestinationId {
         let id = DestinationId(self.all.len() as u32);
         match &destination {
@@ -56,7 +53,6 @@ const PAGE: usize = 16;
 pub(crate) struct Index(HashMap<u32, [Option<NonZeroU32>; PAGE]>);
 
 impl Index {
-    #[inline]
     pub(crate) fn get(&self, id: DestinationId) -> Option<NonZeroU32> {
         self.0.get(&(id.0 / PAGE as u32))?[id.0 as usize % PAGE]
     }

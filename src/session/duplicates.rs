@@ -27,7 +27,6 @@ pub(crate) struct Duplicates {
 
 impl Duplicates {
     /// The earlier sighting of this datagram. `is_parallel` tells a link that must have had its own copy sent.
-    #[inline]
     pub(crate) fn check(
         &mut self,
         packet: &Packet<'_>,

@@ -28,7 +28,6 @@ pub(crate) struct Ends<'a> {
 }
 
 impl<'a> Ends<'a> {
-    #[inline]
     pub(crate) fn new(
         id: StreamId,
         partner: Option<StreamId>,
@@ -67,7 +66,6 @@ impl<'a> Ends<'a> {
         Self { ours, theirs, cx }
     }
 
-    #[inline]
     pub(crate) fn load(&self) -> Load {
         self.theirs
             .as_ref()
@@ -105,7 +103,6 @@ impl<'a> Ends<'a> {
     }
 
     /// Does something to the partner, in the partner's name.
-    #[inline]
     fn with_theirs<T>(
         &mut self,
         action: impl FnOnce(&mut Stream, &mut Context<'_>) -> T,
@@ -119,7 +116,6 @@ impl<'a> Ends<'a> {
     }
 
     /// Giving up on a peer puts that peer's routes in hold-down (RFC 2091 section 6.3).
-    #[inline]
     pub(crate) fn advance(&mut self) {
         let now = self.cx.now.steady;
         let we_gave_up = self.ours.give_up(&self.cx);
@@ -136,7 +132,6 @@ impl<'a> Ends<'a> {
         self.ours.table.advance(now, &mut self.cx);
     }
 
-    #[inline]
     pub(crate) fn hear(
         &mut self,
         packet: &Packet<'_>,
@@ -193,7 +188,6 @@ impl<'a> Ends<'a> {
         self.with_theirs(|theirs, cx| theirs.hear_request(cx));
     }
 
-    #[inline]
     fn hear_response(
         &mut self,
         packet: &Packet<'_>,
@@ -218,7 +212,6 @@ impl<'a> Ends<'a> {
         analysis.answers = answers.flatten();
     }
 
-    #[inline]
     fn hear_ack(&mut self, packet: &Packet<'_>, analysis: &mut Analysis) {
         self.ours.stats.acks += 1;
         let acked = self

@@ -235,7 +235,6 @@ impl Context<'_> {
         self.emit_at(self.now, incident);
     }
 
-    #[cold]
     pub(crate) fn emit_at(&mut self, at: Stamp, incident: Incident) {
         self.events.push(Event {
             stream: self.stream,

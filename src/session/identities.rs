@@ -15,7 +15,6 @@ pub(crate) struct Identities(HashMap<Node, Known>);
 
 impl Identities {
     /// One address for each router, however this packet spells it.
-    #[inline]
     pub(crate) fn resolve(&mut self, src: Address, dst: Address) -> (Address, Address) {
         match (src, dst) {
             (Address::Ipx(src), Address::Ipx(dst)) => {

@@ -16,7 +16,6 @@ pub(crate) struct Links {
 }
 
 impl Links {
-    #[inline]
     pub(crate) fn id(&mut self, link: &Link) -> LinkId {
         if self.links.get_index(self.latest) != Some(link) {
             self.latest = self.links.get_index_of(link).unwrap_or_else(|| {
@@ -42,7 +41,6 @@ impl Links {
     }
 
     /// The one view that stands for all the views of this link.
-    #[inline]
     pub(crate) fn home(&self, mut id: LinkId) -> LinkId {
         while self.joined_to[id.0 as usize] != id {
             id = self.joined_to[id.0 as usize];

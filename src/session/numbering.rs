@@ -43,7 +43,6 @@ pub(crate) struct Numbering {
 }
 
 impl Numbering {
-    #[inline]
     pub(crate) fn step(&self, sequence: Sequence) -> Step {
         let Some((highest, _)) = self.highest else {
             return Step::First;
@@ -66,7 +65,6 @@ impl Numbering {
     }
 
     /// Takes a number as the sender's newest, and reports a wrap or a gap on the way to it.
-    #[inline]
     pub(crate) fn advance(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
         if let (Step::Forward(steps), Some(jump)) = (self.step(sequence), self.jump_to(sequence)) {
             if jump.to < jump.from {

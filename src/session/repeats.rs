@@ -27,7 +27,6 @@ pub(crate) struct Repeats(Option<Box<Run>>);
 
 impl Repeats {
     /// For each response under a new number.
-    #[inline]
     pub(crate) fn check(
         &mut self,
         sent: Sent<'_>,

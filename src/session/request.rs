@@ -31,7 +31,6 @@ impl Request {
         Some(waiting.sendings.first.frame)
     }
 
-    #[inline]
     pub(crate) fn first_frame(&self) -> Option<FrameNumber> {
         self.0.as_ref().map(|waiting| waiting.sendings.first.frame)
     }
@@ -42,7 +41,6 @@ impl Request {
         }
     }
 
-    #[inline]
     pub(crate) fn answer(&mut self, cx: &mut Context<'_>) {
         if let Some(waiting) = self
             .0
@@ -54,7 +52,6 @@ impl Request {
     }
 
     /// The time at which the requester gave up on its peer, once.
-    #[inline]
     pub(crate) fn give_up(&mut self, now: Timestamp) -> Option<Timestamp> {
         let waiting = self.0.as_mut().filter(|waiting| !waiting.has_given_up)?;
         let deadline = waiting

@@ -76,7 +76,6 @@ pub(crate) struct Responses {
 }
 
 impl Responses {
-    #[inline]
     fn position(&self, sequence: Sequence) -> Option<usize> {
         match usize::from(self.recent.back()?.sequence.since(sequence)) {
             back if back < self.run => Some(self.recent.len() - 1 - back),
@@ -98,18 +97,15 @@ impl Responses {
         );
     }
 
-    #[inline]
     pub(crate) fn numbered(&self, sequence: Sequence) -> Option<&Response> {
         self.recent.get(self.position(sequence)?)
     }
 
-    #[inline]
     pub(crate) fn numbered_mut(&mut self, sequence: Sequence) -> Option<&mut Response> {
         self.position(sequence)
             .and_then(|position| self.recent.get_mut(position))
     }
 
-    #[inline]
     pub(crate) fn newest(&self) -> Option<&Response> {
         self.recent.back()
     }
@@ -122,7 +118,6 @@ impl Responses {
         )
     }
 
-    #[inline]
     pub(crate) fn push(
         &mut self,
         sequence: Sequence,
@@ -154,7 +149,6 @@ impl Responses {
         });
     }
 
-    #[inline]
     pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {
         while let Some(oldest) = self.recent.front() {
             let (age, count) = (cx.since(oldest.latest.1), self.recent.len());

@@ -23,7 +23,6 @@ pub(crate) struct Sendings {
 }
 
 impl Sendings {
-    #[inline]
     pub(super) fn new(first: Stamp, cx: &Context<'_>) -> Self {
         let give_up_at =
             (cx.dialect == Dialect::Triggered).then(|| first.steady + cx.timers.give_up);

@@ -22,7 +22,6 @@ pub(crate) struct Samples {
 }
 
 impl Samples {
-    #[inline]
     pub(crate) fn add(&mut self, sample: Span) {
         let sample = sample.max(Span::ZERO);
         self.range = Some(self.range.map_or((sample, sample), |(min, max)| {

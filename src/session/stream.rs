@@ -154,7 +154,6 @@ impl Stream {
         self.table.changes
     }
 
-    #[inline]
     pub(super) fn load(&self) -> Load {
         let ledger = match &self.ledger {
             Ledger::Plain => Load::default(),
@@ -214,7 +213,6 @@ impl Stream {
     }
 
     /// Gives the first sending, if this is a resend.
-    #[inline]
     pub(super) fn send_response(
         &mut self,
         message: &Message<'_>,
@@ -280,7 +278,6 @@ impl Stream {
     }
 
     /// Takes an ack from the stream's receiver.
-    #[inline]
     pub(super) fn hear_ack(&mut self, ack: &Message<'_>, cx: &mut Context<'_>) -> Option<Acked> {
         let sequence = ack.sequence()?;
         if self.discarded == Some(sequence) && !self.awaits(ack) {
@@ -300,7 +297,6 @@ impl Stream {
     }
 
     /// Gives the time at which the sender gave up on its peer, if it has since last asked.
-    #[inline]
     pub(super) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let over_update = match &mut self.ledger {
             Ledger::Triggered(triggered) => triggered.give_up(cx),
@@ -311,7 +307,6 @@ impl Stream {
     }
 
     /// The receiver has given up on the sender, and so on its routes.
-    #[cold]
     pub(super) fn be_abandoned(&mut self, when: Timestamp, cx: &mut Context<'_>) {
         self.table.advance(when, cx);
         self.table

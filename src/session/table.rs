@@ -15,7 +15,6 @@ use crate::wire::{Dialect, Metric, Terms};
 pub(crate) struct RouteId(NonZeroU32);
 
 impl RouteId {
-    #[inline]
     fn index(self) -> usize {
         self.0.get() as usize - 1
     }
@@ -107,7 +106,6 @@ impl Table {
     }
 
     /// Gives each advert's destination a place in the table, and changes no route.
-    #[inline]
     pub(crate) fn place(&mut self, adverts: &[(DestinationId, Terms)], carried: &mut Vec<Carried>) {
         carried.clear();
         carried.extend(adverts.iter().map(|&(destination, terms)| {
@@ -118,15 +116,8 @@ impl Table {
                 terms,
             }
         }));
-        // A loop with nothing else in it lets these cache misses overlap.
-        std::hint::black_box(
-            carried
-                .iter()
-                .fold(0, |sum, route| sum ^ self.route(route.id).owed_from.0),
-        );
     }
 
-    #[cold]
     fn add(&mut self, destination: DestinationId) -> RouteId {
         let id = RouteId::at(self.routes.len());
         self.routes.push(Route::new(destination));
@@ -134,23 +125,19 @@ impl Table {
         id
     }
 
-    #[inline]
     pub(crate) fn route(&self, id: RouteId) -> &Route {
         &self.routes[id.index()]
     }
 
-    #[inline]
     pub(crate) fn route_mut(&mut self, id: RouteId) -> &mut Route {
         &mut self.routes[id.index()]
     }
 
-    #[inline]
     pub(crate) fn find(&self, destination: DestinationId) -> Option<RouteId> {
         self.index.get(destination).map(RouteId)
     }
 
     /// The frame from which a route has been owed, if it is.
-    #[inline]
     pub(crate) fn debt_of(&self, route: &Route) -> Option<FrameNumber> {
         (route.owed_from.0 > 0 && route.owed_from >= self.settled_before).then_some(route.owed_from)
     }
@@ -161,7 +148,6 @@ impl Table {
     }
 
     /// Applies one advert, as its receiver would.
-    #[inline(always)]
     pub(crate) fn announce(&mut self, carried: Carried, cx: &mut Context<'_>) {
         let route = self.route_mut(carried.id);
         // Nearly every advert is for a reachable route that stays so, and that nobody watches.
@@ -231,7 +217,6 @@ impl Table {
     }
 
     /// Runs the database timer, if it is due by `now`.
-    #[inline]
     pub(crate) fn advance(&mut self, now: Timestamp, cx: &mut Context<'_>) {
         if let Some(aging) = self.aging.take_if(|aging| aging.until <= now)
             && let Some((count, example)) =

@@ -110,7 +110,6 @@ impl Tracker {
     }
 
     /// Finds the streams that a message belongs to, and leaves them in `self.placed`.
-    #[inline]
     fn place(
         &mut self,
         packet: &Packet<'_>,
@@ -160,7 +159,6 @@ impl Tracker {
     }
 
     /// A second router that acknowledges a multicast has heard what the first has.
-    #[cold]
     fn share_multicast(&mut self, id: StreamId, ack: &Packet<'_>) {
         let is_source = |&other: &StreamId| {
             let stream = &self.streams[other.index()];
@@ -179,7 +177,6 @@ impl Tracker {
         }
     }
 
-    #[inline]
     fn deliver(&mut self, id: StreamId, packet: &Packet<'_>, mut analysis: Analysis) -> Analysis {
         let message = &packet.message;
         (analysis.stream, analysis.session) = (Some(id), Some(self.roster.session(id)));
@@ -215,7 +212,6 @@ impl Tracker {
         analysis
     }
 
-    #[inline]
     fn check_limits(&mut self, now: Stamp) -> Result<(), Exceeded> {
         let Config {
             max_sessions,
@@ -242,7 +238,6 @@ impl Tracker {
         }
     }
 
-    #[cold]
     fn forget_old(&mut self, now: Stamp) {
         for id in (0..self.streams.len() as u32).map(StreamId) {
             let ends = Ends::new(id, None, now, &mut self.streams, &mut self.shared);
@@ -269,7 +264,6 @@ impl Tracker {
     }
 
     /// What has happened since they were last cleared.
-    #[inline]
     pub(crate) fn events(&self) -> &[Event] {
         &self.shared.events
     }
@@ -280,7 +274,6 @@ impl Tracker {
 }
 
 /// A subnet's broadcast address looks like any other, so the link layer or its silence must tell.
-#[inline]
 fn is_unicast(
     roster: &Roster,
     speaker: Speaker,

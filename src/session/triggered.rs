@@ -43,7 +43,6 @@ pub(crate) struct Triggered {
 }
 
 impl Triggered {
-    #[inline]
     pub(crate) fn awaits(&self, sequence: Sequence) -> bool {
         self.responses
             .numbered(sequence)
@@ -64,7 +63,6 @@ impl Triggered {
         }
     }
 
-    #[inline]
     pub(crate) fn send(
         &mut self,
         sent: Sent<'_>,
@@ -98,7 +96,6 @@ impl Triggered {
         self.send_new(sent, flush, table, cx)
     }
 
-    #[inline]
     fn classify(&self, sent: Sent<'_>, flush: bool, table: &Table, cx: &Context<'_>) -> Kind {
         let step = self.numbering.step(sent.sequence);
         if matches!(step, Step::First | Step::Forward(..=NEAR)) {
@@ -177,7 +174,6 @@ impl Triggered {
         stale.is_some()
     }
 
-    #[inline]
     fn follow_number(
         &mut self,
         kind: Kind,
@@ -207,7 +203,6 @@ impl Triggered {
         self.numbering.reset(sequence, cx);
     }
 
-    #[inline]
     fn advance_number(
         &mut self,
         sequence: Sequence,
@@ -237,7 +232,6 @@ impl Triggered {
     }
 
     /// A response under a new number: first news, or a resend as BIRD makes them (RFC 2091 appendix A).
-    #[inline]
     fn send_new(
         &mut self,
         sent: Sent<'_>,
@@ -305,7 +299,6 @@ impl Triggered {
     }
 
     /// RFC 2091 section 4.2: other responses wait for the flush's ack.
-    #[inline]
     fn check_early(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
         if let Some(flush) = self.debts.flush
             && cx.peer_heard.is_some()
@@ -374,7 +367,6 @@ impl Triggered {
         Some(Resent { first, interval })
     }
 
-    #[inline]
     pub(crate) fn acknowledge(
         &mut self,
         sequence: Sequence,
@@ -443,7 +435,6 @@ impl Triggered {
         }
     }
 
-    #[inline]
     fn settle_routes(
         &mut self,
         sequence: Sequence,
@@ -507,7 +498,6 @@ impl Triggered {
     }
 
     /// The time at which the sender gave up on its peer (RFC 2091 section 6.3), once.
-    #[inline]
     pub(crate) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let deadline = self.silent_since? + cx.timers.give_up;
         (deadline <= cx.now.steady && !std::mem::replace(&mut self.has_given_up, true))

@@ -64,7 +64,6 @@ pub(crate) enum AuthKind {
     Unknown(u16),
 }
 
-#[inline]
 pub(crate) fn starts(input: &[u8]) -> bool {
     input.starts_with(&FAMILY)
 }

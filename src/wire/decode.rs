@@ -12,7 +12,6 @@ use super::{
 use crate::link::Datagram;
 
 impl<'a> Message<'a> {
-    #[inline]
     pub(crate) fn from_datagram(protocol: Protocol, datagram: &Datagram<'a>) -> Self {
         let mut message = Self::decode_start(protocol, datagram.payload, datagram.envelope.missing);
         if let Some(length) = datagram.envelope.wrong_length {
@@ -32,7 +31,6 @@ impl<'a> Message<'a> {
     }
 
     /// Decodes a payload whose last `missing` octets were not captured.
-    #[inline]
     pub(super) fn decode_start(protocol: Protocol, octets: &'a [u8], missing: usize) -> Self {
         let mut message = Self {
             protocol,
@@ -70,7 +68,6 @@ impl<'a> Message<'a> {
     }
 
     /// Fills in each field as it is read, so that a fault loses nothing before it.
-    #[inline]
     fn parse(&mut self, input: &'a [u8]) -> Parsed<'a, ()> {
         let (input, ()) = if self.protocol.is_ipx() {
             self.parse_operation(input)?
@@ -104,7 +101,6 @@ impl<'a> Message<'a> {
         Ok((&[], ()))
     }
 
-    #[inline]
     fn parse_command(&mut self, input: &'a [u8]) -> Parsed<'a, ()> {
         let (at_version, command) = field("command", input, be_u8)?;
         self.set_command(command.into());
@@ -130,13 +126,11 @@ impl<'a> Message<'a> {
         Ok((input, ()))
     }
 
-    #[inline]
     fn set_command(&mut self, code: u16) {
         self.command = Some(Command(code));
         self.meaning = Command(code).meaning(self.protocol);
     }
 
-    #[inline]
     fn parse_header(&mut self, input: &'a [u8], dialect: Dialect, role: Role) -> Parsed<'a, ()> {
         let starts_auth = |input| self.protocol == Protocol::Rip && auth::starts_known(input);
         let parse = match (dialect, role) {
@@ -230,7 +224,6 @@ impl<'a> Message<'a> {
     }
 
     /// Entries that were sent in `declared` octets, of which `input` may hold fewer.
-    #[inline]
     fn parse_entries(&mut self, input: &'a [u8], declared: usize) -> Parsed<'a, ()> {
         let is_wide = (self.protocol, self.meaning)
             == (Protocol::IpxSap, Some((Dialect::Demand, Role::Response)))

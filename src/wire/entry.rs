@@ -37,7 +37,6 @@ impl Entry {
     }
 
     /// The route that this entry offers in a response. RIPng's next hop offers none.
-    #[inline(always)]
     pub(crate) fn advert(&self, version: u8) -> Option<Result<Advert, BadRoute>> {
         match self {
             Self::Rip(entry) => Some(entry.advert(version)),
@@ -56,7 +55,6 @@ pub(crate) struct Entries<'a> {
 }
 
 /// With the length known to the compiler, the parsers' own checks fall away.
-#[inline(always)]
 fn parse<T, const LEN: usize>(slot: &[u8], parser: impl Fn(&[u8]) -> Fixed<'_, T>) -> Option<T> {
     parser(slot.last_chunk::<LEN>()?)
         .ok()
@@ -64,7 +62,6 @@ fn parse<T, const LEN: usize>(slot: &[u8], parser: impl Fn(&[u8]) -> Fixed<'_, T
 }
 
 /// `None` for authentication out of place, which is no entry and must not be shown as one.
-#[inline(always)]
 fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
     match protocol {
         Protocol::Rip if auth::starts(slot) => None,
@@ -83,7 +80,6 @@ fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
 impl Iterator for Entries<'_> {
     type Item = Entry;
 
-    #[inline(always)]
     fn next(&mut self) -> Option<Entry> {
         loop {
             if let Some(entry) = parse_slot(self.protocol, self.slots.next()?) {
@@ -95,7 +91,6 @@ impl Iterator for Entries<'_> {
 
 impl Entries<'_> {
     /// Gives RIP a loop of its own, in which an entry never leaves the registers.
-    #[inline(always)]
     pub(crate) fn visit(self, mut visit: impl FnMut(Entry)) {
         if self.protocol == Protocol::Rip {
             for slot in self.slots {

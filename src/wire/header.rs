@@ -79,7 +79,6 @@ impl UpdateHeader {
         }
     }
 
-    #[inline]
     pub(crate) fn parse(input: &[u8]) -> Parsed<'_, Header> {
         let (input, version) = field("update version", input, be_u8)?;
         let (input, flush) = field("flush", input, be_u8)?;

@@ -32,7 +32,6 @@ pub(crate) struct Keyring(pub Vec<Key>);
 
 impl Keyring {
     /// Whether one of the keys for this message fits it. `None` if there is nothing to check.
-    #[inline]
     pub(crate) fn verify(&self, message: &Message<'_>) -> Option<bool> {
         match message.auth? {
             // A password has no id, so a key that has one can confirm it and cannot refute it.

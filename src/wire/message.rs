@@ -87,7 +87,6 @@ impl<'a> Message<'a> {
     }
 
     /// The whole entries. Authentication is not an entry.
-    #[inline]
     pub fn entries(&self) -> impl Iterator<Item = Entry> + use<'a> {
         self.entries.clone().unwrap_or(Entries {
             protocol: self.protocol,
@@ -106,7 +105,6 @@ impl<'a> Message<'a> {
     }
 
     /// The same as [`Message::entries`], for the paths that every route takes.
-    #[inline(always)]
     pub(crate) fn for_each_entry(&self, visit: impl FnMut(Entry)) {
         if let Some(entries) = self.entries.clone() {
             entries.visit(visit);

@@ -81,7 +81,6 @@ pub(crate) type Parsed<'a, T> = nom::IResult<&'a [u8], T, Fault>;
 pub(crate) type Fixed<'a, T> = nom::IResult<&'a [u8], T, ()>;
 
 /// Runs `parser`, and names the field if there is too little input for it.
-#[inline]
 pub(crate) fn field<'a, T>(
     name: &'static str,
     input: &'a [u8],
@@ -90,7 +89,6 @@ pub(crate) fn field<'a, T>(
     parser(input).map_err(|_| Fault::short(name, input))
 }
 
-#[inline]
 pub(crate) fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {
     input
         .split_first_chunk()

@@ -111,7 +111,6 @@ impl Command {
         Self(request + role as u16)
     }
 
-    #[inline]
     pub(crate) fn meaning(self, protocol: Protocol) -> Option<(Dialect, Role)> {
         Some(match (self.0, protocol) {
             (1, _) | (3, Protocol::IpxSap) => (Dialect::Plain, Role::Request),
@@ -157,7 +156,6 @@ pub(crate) struct RipPorts {
 }
 
 impl RipPorts {
-    #[inline(always)]
     pub(crate) fn protocol(&self, carrier: Carrier, ports: Ports) -> Option<Protocol> {
         let protocol = match carrier {
             Carrier::UdpV4 => Protocol::Rip,
@@ -178,7 +176,6 @@ impl RipPorts {
         (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)
     }
 
-    #[inline]
     pub(crate) fn is_own(&self, protocol: Protocol, port: u16) -> bool {
         port == protocol.port() || !self.extra.is_empty() && self.extra.contains(&port)
     }

@@ -41,7 +41,6 @@ impl RipEntry {
     pub(crate) const LEN: usize = 20;
     pub(crate) const FAMILY_IP: u16 = 2;
 
-    #[inline(always)]
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, family) = be_u16(input)?;
         let (input, tag) = be_u16(input)?;
@@ -74,7 +73,6 @@ impl RipEntry {
     }
 
     /// The network that the entry names, unless its mask has holes.
-    #[inline(always)]
     pub(crate) fn prefix(&self, version: u8) -> Option<Ipv4Net> {
         let (address, mask) = (self.address.to_bits(), self.mask.to_bits());
         let mask = if version < 2 || mask == 0 {
@@ -87,7 +85,6 @@ impl RipEntry {
             .then(|| Ipv4Net::new_assert((address & mask).into(), len as u8))
     }
 
-    #[inline(always)]
     pub(crate) fn advert(&self, version: u8) -> Result<Advert, BadRoute> {
         if self.family != Self::FAMILY_IP {
             return Err(BadRoute::Family(self.family));

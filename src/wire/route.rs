@@ -16,7 +16,6 @@ impl Metric {
     pub(crate) const INFINITY: Self = Self(16);
 
     /// `least` is 1 for IP, and 0 for IPX.
-    #[inline]
     pub(crate) fn checked(value: u32, least: u32) -> Result<Self, BadRoute> {
         if (least..=16).contains(&value) {
             Ok(Self(value as u8))
@@ -89,7 +88,6 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    #[inline]
     pub(crate) fn new(metric: Metric, detail: u16) -> Self {
         // An unreachable route has no other property.
         Self {

@@ -295,7 +295,6 @@ fn bad_routes(packet: &Packet<'_>, analysis: &Analysis) -> Text {
     )
 }
 
-#[inline]
 fn nonzero_field(message: &Message<'_>, analysis: &Analysis) -> Option<&'static str> {
     let (inspection, (dialect, role)) = (&analysis.inspection, message.meaning?);
     let is_v1 = (message.protocol, message.version) == (Protocol::Rip, Some(1));

@@ -104,7 +104,6 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
 }
 
 impl Selection<'_> {
-    #[inline]
     fn includes(&self, observation: &Observation<'_>, tracker: &Tracker) -> bool {
         let stamp = &observation.packet.stamp;
         let is_of_peer = self.peers.is_empty()
@@ -127,7 +126,6 @@ impl Selection<'_> {
 }
 
 impl Sink<'_, '_, '_> {
-    #[inline]
     fn take(&mut self, observation: &Observation<'_>, row: Row) -> io::Result<()> {
         match self {
             Self::Printer(printer) => printer.print(observation, row),
@@ -154,7 +152,6 @@ impl Sink<'_, '_, '_> {
 }
 
 impl Lister<'_, '_, '_> {
-    #[inline]
     fn stop_on(&mut self, result: io::Result<()>) -> ControlFlow<()> {
         self.failure = result.err();
         if self.failure.is_some() {
@@ -166,7 +163,6 @@ impl Lister<'_, '_, '_> {
 }
 
 impl Observer for Lister<'_, '_, '_> {
-    #[inline]
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         if self.selection.remaining > 0 && self.selection.includes(observation, tracker) {
             self.selection.remaining -= 1;
@@ -184,7 +180,6 @@ impl Observer for Lister<'_, '_, '_> {
         }
     }
 
-    #[inline]
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.row.previous_frame = frame.time;
         ControlFlow::Continue(())

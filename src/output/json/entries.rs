@@ -110,7 +110,6 @@ impl Serialize for Entries<'_> {
     }
 }
 
-#[inline]
 fn write_rip(json: &mut Vec<u8>, entry: &wire::RipEntry, version: u8) {
     json.text(r#"{"family":"#).number(entry.family);
     json.text(r#","address":""#)

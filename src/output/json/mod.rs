@@ -41,7 +41,6 @@ pub(crate) fn shown<T: Display>(value: T) -> Text<Shown<T>> {
 }
 
 impl<T: AsText> Serialize for Text<T> {
-    #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.0.serialize(serializer)
     }

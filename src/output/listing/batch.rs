@@ -44,7 +44,6 @@ impl Batch {
         self.octets.len() >= FULL_AT
     }
 
-    #[inline]
     pub(crate) fn push(&mut self, observation: &Observation<'_>, row: Row) {
         let Observation {
             frame,

@@ -29,7 +29,6 @@ impl TimeFormat {
         }
     }
 
-    #[inline]
     fn write<'o>(
         self,
         out: &'o mut Vec<u8>,
@@ -60,7 +59,6 @@ fn address_width(address: Address) -> isize {
     }
 }
 
-#[inline]
 pub(crate) fn write(
     out: &mut Vec<u8>,
     observation: &Observation<'_>,
@@ -104,7 +102,6 @@ pub(crate) fn write(
 }
 
 /// The Info column: what the message is, and then in brackets what the tracker made of it.
-#[inline]
 pub(crate) fn summary(out: &mut Vec<u8>, observation: &Observation<'_>) {
     let (message, analysis) = (&observation.packet.message, observation.analysis);
     describe(out, message);
@@ -134,7 +131,6 @@ pub(crate) fn summary(out: &mut Vec<u8>, observation: &Observation<'_>) {
     }
 }
 
-#[inline]
 fn describe(out: &mut Vec<u8>, message: &Message<'_>) {
     match message.command {
         Some(command) if command.meaning(message.protocol).is_none() => {

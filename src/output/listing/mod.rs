@@ -44,7 +44,6 @@ pub(crate) struct Row {
 }
 
 impl Listing {
-    #[inline]
     pub(crate) fn write(
         &self,
         out: &mut Vec<u8>,

@@ -108,7 +108,6 @@ impl<'scope, 'env> Printer<'scope, 'env> {
         }
     }
 
-    #[inline]
     pub(crate) fn print(&mut self, observation: &Observation<'_>, row: Row) -> io::Result<()> {
         self.batch.push(observation, row);
         if self.batch.is_full() {

@@ -54,7 +54,6 @@ fn entries(out: &mut Vec<u8>, view: &View<'_>, fields: &[Field]) {
     }
 }
 
-#[inline(always)]
 fn line(out: &mut Vec<u8>, indent: &str, field: &Field, value: Option<Value<'_>>) {
     if let Some(value) = value {
         value::explained(out.text(indent).text(field.label).text(": "), &value).text("\n");

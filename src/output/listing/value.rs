@@ -4,7 +4,6 @@ use crate::filter::Value;
 use crate::output::text::{Put, printable, rfc3339};
 
 /// As tshark's `-e` prints it.
-#[inline]
 pub(crate) fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
     match *value {
         Value::Number(number) | Value::Named(number, _) => out.number(number),
@@ -23,7 +22,6 @@ pub(crate) fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<
 }
 
 /// As the field tree shows it.
-#[inline]
 pub(crate) fn explained<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
     match *value {
         Value::Named(_, name) | Value::NamedHex(_, name) => {

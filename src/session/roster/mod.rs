@@ -95,7 +95,6 @@ impl Roster {
         self.by_link.get(&link).map_or(0, Vec::len)
     }
 
-    #[inline]
     pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
         self.party(id).bond.map(|bond| bond.partner)
     }
@@ -107,17 +106,14 @@ impl Roster {
     }
 
     /// The earlier of a session's streams.
-    #[inline]
     pub(crate) fn leader(&self, id: StreamId) -> StreamId {
         self.partner(id).map_or(id, |partner| partner.min(id))
     }
 
-    #[inline]
     pub(crate) fn session(&self, id: StreamId) -> SessionId {
         self.party(self.leader(id)).number.unwrap_or(SessionId(0))
     }
 
-    #[inline]
     pub(crate) fn place_unicast(
         &mut self,
         speaker: Speaker,

@@ -43,7 +43,6 @@ type Shelf = (Protocol, Dialect, Option<Address>, Option<LinkId>);
 
 impl Roster {
     /// What its pairing rests on, unless its partner is the other half of its subnet, which needs no proof.
-    #[inline]
     fn sole_evidence(&self, id: StreamId) -> Option<Evidence> {
         let Party { speaker, bond, .. } = self.party(id);
         let is_distant = |bond: &Bond| {
@@ -55,7 +54,6 @@ impl Roster {
     }
 
     /// Whether its partner is only some other speaker on the link.
-    #[inline]
     pub(crate) fn is_guess(&self, id: StreamId) -> bool {
         self.sole_evidence(id) == Some(Evidence::SameLink)
     }
@@ -110,7 +108,6 @@ impl Roster {
     }
 
     /// Each ack is a chance to do better, until the pairing is sure.
-    #[inline]
     pub(super) fn review(&mut self, id: StreamId, awaits: Awaits<'_>) {
         let Some(is_awaiting) = awaits.filter(|_| !self.party(id).is_sure()) else {
             return;
@@ -301,7 +298,6 @@ impl Roster {
 }
 
 impl Party {
-    #[inline]
     pub(super) fn is_sure(&self) -> bool {
         self.speaker.dialect == Dialect::Plain
             || self.is_retired
