@@ -7,7 +7,7 @@ use super::{Address, Link};
 use crate::capture::OwnedFrame;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Carrier {
+pub(crate) enum Transport {
     UdpV4,
     UdpV6,
     Ipx,
@@ -55,12 +55,12 @@ pub(crate) struct Envelope {
 }
 
 impl Envelope {
-    pub(crate) fn carrier(&self) -> Carrier {
-        Carrier::of(self.src)
+    pub(crate) fn transport(&self) -> Transport {
+        Transport::of(self.src)
     }
 }
 
-impl Carrier {
+impl Transport {
     pub(crate) fn of(address: Address) -> Self {
         match address {
             Address::V4(_) => Self::UdpV4,
@@ -82,7 +82,7 @@ pub(crate) struct Datagram<'a> {
 impl Datagram<'_> {
     /// The length in its UDP or IPX header.
     pub(crate) fn declared_len(&self) -> u16 {
-        let header_len = if self.envelope.carrier() == Carrier::Ipx {
+        let header_len = if self.envelope.transport() == Transport::Ipx {
             IPX_HEADER_LEN
         } else {
             UdpHeader::LEN

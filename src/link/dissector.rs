@@ -5,7 +5,7 @@ use super::layer::{Layer, Path};
 use super::multilink::Multilink;
 use super::pool::Reassembled;
 use super::walk::{Stop, walk};
-use super::{Carrier, Datagram, Ports, Skipped, Unread, Unreadable, transport, tunnel};
+use super::{Datagram, Ports, Skipped, Transport, Unread, Unreadable, transport, tunnel};
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
 
@@ -19,7 +19,7 @@ pub(crate) struct Dissector<W> {
     multilink: Multilink,
 }
 
-impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
+impl<W: Fn(Transport, Ports) -> bool> Dissector<W> {
     pub(crate) fn new(wanted: W, verify_checksums: bool) -> Self {
         let path = Path::new(verify_checksums);
         Self {
@@ -148,7 +148,7 @@ impl<W: Fn(Carrier, Ports) -> bool> Dissector<W> {
             path.fragment.offset.value() == 0,
         );
         let is_foreign = |ports| {
-            !wanted(Carrier::of(path.ip.src), ports) && tunnel::over_udp(ports) == Layer::Foreign
+            !wanted(Transport::of(path.ip.src), ports) && tunnel::over_udp(ports) == Layer::Foreign
         };
         if is_first
             && (path.missing > 0

@@ -21,7 +21,7 @@ mod tunnel;
 mod walk;
 
 pub use address::{Address, IpxAddress, Network, Node};
-pub(crate) use datagram::{Carrier, Checksum, Datagram, Direction, Envelope, Ports};
+pub(crate) use datagram::{Checksum, Datagram, Direction, Envelope, Ports, Transport};
 pub(crate) use dissector::Dissector;
 pub(crate) use identity::{Circuit, Link};
 pub(crate) use skipped::{Skipped, Unread, Unreadable};

@@ -51,7 +51,7 @@ fn in_udp(port: u16, payload: &[u8]) -> Vec<u8> {
 }
 
 struct Bench {
-    dissector: Dissector<fn(Carrier, Ports) -> bool>,
+    dissector: Dissector<fn(Transport, Ports) -> bool>,
     interface: Interface,
     count: FrameNumber,
     now: Timestamp,
@@ -77,7 +77,7 @@ fn whole(link: &str, earlier_frames: &[u64]) -> Result<Option<Seen>, Skipped> {
 impl Bench {
     fn new(link_type: u16) -> Self {
         let dissector = Dissector::new(
-            (|_, ports| ports.dst == 520) as fn(Carrier, Ports) -> bool,
+            (|_, ports| ports.dst == 520) as fn(Transport, Ports) -> bool,
             false,
         );
         Self {

@@ -2,7 +2,7 @@
 
 use super::layer::{Layer, Path};
 use super::{
-    Carrier, Envelope, Ports, Skipped, Unreadable, host, ip, lan, serial, transport, tunnel,
+    Envelope, Ports, Skipped, Transport, Unreadable, host, ip, lan, serial, transport, tunnel,
 };
 use crate::limits::{self, Exceeded};
 
@@ -17,7 +17,7 @@ pub(crate) fn walk<'a>(
     mut layer: Layer,
     mut input: &'a [u8],
     path: &mut Path,
-    wanted: &impl Fn(Carrier, Ports) -> bool,
+    wanted: &impl Fn(Transport, Ports) -> bool,
 ) -> Result<Option<Stop<'a>>, Skipped> {
     // Every step takes a header off, or leads to one that does, so the walk ends.
     while path.link.circuits.len() <= limits::TUNNEL_DEPTH {
@@ -54,7 +54,7 @@ pub(crate) fn walk<'a>(
                 let Some(ports) = transport::udp_ports(input) else {
                     return Ok(None);
                 };
-                let is_wanted = wanted(Carrier::of(path.ip.src), ports);
+                let is_wanted = wanted(Transport::of(path.ip.src), ports);
                 let inner = if is_wanted {
                     None
                 } else {
@@ -73,7 +73,7 @@ pub(crate) fn walk<'a>(
             }
             Layer::Ipx => {
                 let opened = transport::ipx(input, path).ok();
-                let opened = opened.filter(|(_, envelope)| wanted(Carrier::Ipx, envelope.ports));
+                let opened = opened.filter(|(_, envelope)| wanted(Transport::Ipx, envelope.ports));
                 return Ok(opened.map(|(payload, envelope)| Stop::Datagram(envelope, payload)));
             }
             Layer::IpFragment | Layer::Multilink => return Ok(Some(Stop::At(layer, input))),

@@ -78,7 +78,7 @@ pub(crate) fn replay(
 ) -> Outcome {
     let ports = &settings.tracker.ports;
     let mut dissector = Dissector::new(
-        |carrier, pair| ports.protocol(carrier, pair).is_some(),
+        |transport, pair| ports.protocol(transport, pair).is_some(),
         settings.verify_checksums,
     );
     let key_use = KeyUse {
@@ -135,7 +135,7 @@ impl<O: Observer> Replay<'_, O> {
             .settings
             .tracker
             .ports
-            .protocol(envelope.carrier(), envelope.ports)
+            .protocol(envelope.transport(), envelope.ports)
         else {
             return ControlFlow::Continue(());
         };

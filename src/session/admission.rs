@@ -2,7 +2,7 @@
 
 use super::Packet;
 use super::destinations::{DestinationId, Destinations};
-use crate::wire::{Dialect, Entry, Message, RipEntry, RipPorts, Role, Terms};
+use crate::wire::{Attributes, Dialect, Entry, Message, RipEntry, RipPorts, Role};
 
 /// Why a message changes no state and is owed no ack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,7 +52,7 @@ pub(crate) fn inspect(
     packet: &Packet<'_>,
     ports: &RipPorts,
     destinations: &mut Destinations,
-    adverts: &mut Vec<(DestinationId, Terms)>,
+    adverts: &mut Vec<(DestinationId, Attributes)>,
 ) -> Inspection {
     let message = &packet.message;
     let mut inspection = Inspection {
@@ -74,7 +74,9 @@ pub(crate) fn inspect(
             tags_and_masks |= u32::from(entry.tag) | entry.mask.to_bits();
         }
         match entry.advert(version).filter(|_| is_response) {
-            Some(Ok(advert)) => adverts.push((destinations.id(advert.destination), advert.terms)),
+            Some(Ok(advert)) => {
+                adverts.push((destinations.id(advert.destination), advert.attributes))
+            }
             Some(Err(_)) => inspection.bad_routes += 1,
             None => {}
         }

@@ -30,11 +30,11 @@ pub(crate) fn check(
         return;
     }
     let mut returned = None;
-    for &Carried { id, terms } in routes {
-        let (before, metric) = (ours.route(id), terms.metric);
-        let has_risen = before.is_reachable() && metric > before.terms.metric;
+    for &Carried { id, attributes } in routes {
+        let (before, metric) = (ours.route(id), attributes.metric);
+        let has_risen = before.is_reachable() && metric > before.attributes.metric;
         let is_first_offer = metric.is_reachable() && !ours.was_offered(id);
-        if metric == before.terms.metric {
+        if metric == before.attributes.metric {
             continue;
         }
         let destination = before.destination;
@@ -43,7 +43,7 @@ pub(crate) fn check(
             continue;
         };
         let their_route = theirs.route(their_id);
-        let (their_metric, learned_in) = (their_route.terms.metric, their_route.frame);
+        let (their_metric, learned_in) = (their_route.attributes.metric, their_route.frame);
         let is_dearer = their_route.is_reachable() && metric > their_metric;
         // Until its ack, the two may only have crossed on the link.
         let was_learned = theirs.debt_of(their_route).is_none();

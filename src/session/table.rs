@@ -9,7 +9,7 @@ use super::event::Context;
 use super::loops::Climbs;
 use super::{Change, HeldRoute, Incident, RouteChange, RouteState, Stamp, Timers};
 use crate::capture::{FrameNumber, Timestamp};
-use crate::wire::{Dialect, Metric, Terms};
+use crate::wire::{Attributes, Dialect, Metric};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct RouteId(NonZeroU32);
@@ -28,7 +28,7 @@ impl RouteId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Carried {
     pub id: RouteId,
-    pub terms: Terms,
+    pub attributes: Attributes,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ enum Standing {
 pub(crate) struct Route {
     pub destination: DestinationId,
     /// As last advertised.
-    pub terms: Terms,
+    pub attributes: Attributes,
     /// The frame that last advertised it; 0 if none has.
     pub frame: FrameNumber,
     /// The first sending of the response in that frame.
@@ -84,7 +84,7 @@ impl Route {
     fn new(destination: DestinationId) -> Self {
         Self {
             destination,
-            terms: Terms::new(Metric::INFINITY, 0),
+            attributes: Attributes::new(Metric::INFINITY, 0),
             frame: FrameNumber(0),
             carrier: FrameNumber(0),
             owed_from: FrameNumber(0),
@@ -106,14 +106,18 @@ impl Table {
     }
 
     /// Gives each advert's destination a place in the table, and changes no route.
-    pub(crate) fn place(&mut self, adverts: &[(DestinationId, Terms)], carried: &mut Vec<Carried>) {
+    pub(crate) fn place(
+        &mut self,
+        adverts: &[(DestinationId, Attributes)],
+        carried: &mut Vec<Carried>,
+    ) {
         carried.clear();
-        carried.extend(adverts.iter().map(|&(destination, terms)| {
+        carried.extend(adverts.iter().map(|&(destination, attributes)| {
             Carried {
                 id: self
                     .find(destination)
                     .unwrap_or_else(|| self.add(destination)),
-                terms,
+                attributes,
             }
         }));
     }
@@ -152,31 +156,32 @@ impl Table {
         let route = self.route_mut(carried.id);
         // Nearly every advert is for a reachable route that stays so, and that nobody watches.
         if route.is_reachable()
-            && carried.terms.metric.is_reachable()
+            && carried.attributes.metric.is_reachable()
             && cx.dialect != Dialect::Plain
             && cx.watch.is_none()
         {
-            let has_changed = route.terms != carried.terms;
-            (route.terms, route.frame, route.since) = (carried.terms, cx.now.frame, cx.now.steady);
+            let has_changed = route.attributes != carried.attributes;
+            (route.attributes, route.frame, route.since) =
+                (carried.attributes, cx.now.frame, cx.now.steady);
             self.changes += u64::from(has_changed);
         } else {
             self.announce_any(carried, cx);
         }
     }
 
-    fn announce_any(&mut self, Carried { id, terms }: Carried, cx: &mut Context<'_>) {
+    fn announce_any(&mut self, Carried { id, attributes }: Carried, cx: &mut Context<'_>) {
         self.run_route_timers(id, cx);
         let was_aging = self.is_aging(self.route(id));
         let route = &mut self.routes[id.index()];
-        let change = match (route.is_reachable(), terms.metric.is_reachable()) {
-            (true, true) => (route.terms != terms).then_some(Change::Changed),
+        let change = match (route.is_reachable(), attributes.metric.is_reachable()) {
+            (true, true) => (route.attributes != attributes).then_some(Change::Changed),
             (false, true) => Some(Change::Added),
             (true, false) => Some(Change::Withdrawn),
             // A hold-down that is running is not restarted (RFC 2091 section 6.2).
             (false, false) => None,
         };
-        (route.terms, route.frame) = (terms, cx.now.frame);
-        if terms.metric.is_reachable() {
+        (route.attributes, route.frame) = (attributes, cx.now.frame);
+        if attributes.metric.is_reachable() {
             (route.standing, route.since, route.was_offered) =
                 (Standing::Reachable, cx.now.steady, true);
             if !std::mem::replace(&mut route.is_listed, true) {
@@ -325,7 +330,7 @@ impl Table {
             });
             cx.emit(Incident::RouteChanged(RouteChange {
                 change,
-                metric: route.terms.metric,
+                metric: route.attributes.metric,
                 state,
                 frame,
                 steady,
@@ -346,7 +351,7 @@ impl Table {
             );
             Some(HeldRoute {
                 destination,
-                metric: route.terms.metric,
+                metric: route.attributes.metric,
                 state,
                 frame: route.frame,
             })

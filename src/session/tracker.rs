@@ -12,7 +12,7 @@ use super::table::Carried;
 use super::{Analysis, Config, Discard, Event, LinkId, Packet, Stamp, Stream, StreamId, admission};
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
-use crate::wire::{Dialect, Role, Terms};
+use crate::wire::{Attributes, Dialect, Role};
 
 #[derive(Default)]
 pub(crate) struct Tracker {
@@ -25,7 +25,7 @@ pub(crate) struct Tracker {
     load: Load,
     pub(super) shared: Shared,
     // Kept from one message to the next only for their allocations.
-    adverts: Vec<(DestinationId, Terms)>,
+    adverts: Vec<(DestinationId, Attributes)>,
     carried: Vec<Carried>,
     placed: Vec<StreamId>,
 }

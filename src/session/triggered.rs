@@ -111,7 +111,7 @@ impl Triggered {
         };
         // A resend rebuilt from the database may repeat what a later response has already said.
         let is_known = |route: &Carried| {
-            table.route(route.id).terms == route.terms
+            table.route(route.id).attributes == route.attributes
                 && table.route(route.id).carrier > earlier.first.frame
         };
         let is_same =
@@ -154,15 +154,16 @@ impl Triggered {
         let stale = content.routes.iter().find(|carried| {
             let route = table.route(carried.id);
             let is_later = |newer: &Response| matches!(newer.sequence.since(sequence), 1..0x8000);
-            route.terms != carried.terms
+            route.attributes != carried.attributes
                 && self
                     .responses
                     .first_sent_in(route.carrier)
                     .map_or(own.is_some_and(|own| route.carrier > own), is_later)
         });
-        if let Some(&Carried { id, terms }) = stale {
+        if let Some(&Carried { id, attributes }) = stale {
             let (destination, route) = (cx.name(table.route(id)), table.route(id));
-            let (sent, newer, changed_by) = (terms.metric, route.terms.metric, route.frame);
+            let (sent, newer, changed_by) =
+                (attributes.metric, route.attributes.metric, route.frame);
             cx.emit(Incident::StaleRoute {
                 sequence,
                 destination,
@@ -244,7 +245,7 @@ impl Triggered {
         for &carried in routes {
             let route = table.route(carried.id);
             match table.debt_of(route) {
-                Some(debt) if debt < frame && route.terms == carried.terms => {
+                Some(debt) if debt < frame && route.attributes == carried.attributes => {
                     self.note_resend(debt, &mut resent, cx)
                 }
                 Some(_) => {}
@@ -342,7 +343,7 @@ impl Triggered {
         for &carried in content.routes {
             debts.extend(table.debt_of(table.route(carried.id)));
             let route = table.route_mut(carried.id);
-            route.carrier = if route.terms == carried.terms {
+            route.carrier = if route.attributes == carried.attributes {
                 route.carrier.max(first)
             } else {
                 first
@@ -452,7 +453,7 @@ impl Triggered {
                 continue;
             };
             // If the route has changed since, the news is still owed, by the response that brought it.
-            let newer = (route.terms != carried.terms)
+            let newer = (route.attributes != carried.attributes)
                 .then(|| self.responses.first_sent_in(route.carrier))
                 .flatten();
             let newer = newer

@@ -41,7 +41,7 @@ fn run(scenario: &Scenario) -> Run {
             .entry(route)
             .advert(version)
             .unwrap()
-            .map(|advert| (advert.destination, advert.terms.metric))
+            .map(|advert| (advert.destination, advert.attributes.metric))
             .unwrap()
     };
     Run {

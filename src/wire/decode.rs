@@ -4,7 +4,7 @@ use nom::number::complete::{be_u8, be_u16};
 
 use super::auth::{self, Auth, TRAILER_START};
 use super::entry::Entries;
-use super::parse::{Fault, Parsed, field};
+use super::parse::{Parsed, Unparsed, field};
 use super::{
     Command, Dialect, Entry, FragmentHeader, Header, Malformed, Message, Protocol, RipEntry, Role,
     SapEntry, ServiceType, UpdateHeader,
@@ -48,11 +48,11 @@ impl<'a> Message<'a> {
         };
         if let Err(nom::Err::Error(fault) | nom::Err::Failure(fault)) = message.parse(octets) {
             let (field, remaining, reason) = match fault {
-                Fault::Short { .. } if missing > 0 => return message,
-                Fault::Short { field, remaining } => {
+                Unparsed::Short { .. } if missing > 0 => return message,
+                Unparsed::Short { field, remaining } => {
                     (field, remaining, "the packet ends inside it".into())
                 }
-                Fault::Invalid {
+                Unparsed::Invalid {
                     field,
                     remaining,
                     reason,
@@ -92,7 +92,7 @@ impl<'a> Message<'a> {
         })) = self.numbered_header()
         {
             let flush_octet = &self.octets[self.octets.len() - input.len() - 3..];
-            return Err(Fault::invalid(
+            return Err(Unparsed::invalid(
                 "flush",
                 flush_octet,
                 format!("{flush} is neither 0 nor 1"),
@@ -109,7 +109,7 @@ impl<'a> Message<'a> {
         if version == 0 {
             // RFC 1058 section 3.4: its layout depended on the machine, so nothing more can be read.
             self.meaning = None;
-            return Err(Fault::invalid(
+            return Err(Unparsed::invalid(
                 "version",
                 at_version,
                 "there is no version 0",
@@ -147,7 +147,7 @@ impl<'a> Message<'a> {
                 FragmentHeader::parse
             }
             _ if starts_auth(input) && input.len() >= RipEntry::LEN => {
-                return Err(Fault::invalid(
+                return Err(Unparsed::invalid(
                     "authentication",
                     input,
                     "it must follow the sequence number's header",
@@ -169,7 +169,7 @@ impl<'a> Message<'a> {
             _ => self.parse_entries(input, input.len() + self.missing)?,
         };
         match self.version {
-            Some(1) => Err(Fault::invalid(
+            Some(1) => Err(Unparsed::invalid(
                 "authentication",
                 at_auth,
                 "version 1 has none",
@@ -197,7 +197,7 @@ impl<'a> Message<'a> {
                 .count();
             self.parse_entries(input, routes * RipEntry::LEN)?;
             let reason = format!("there is no trailer at offset {}", auth.packet_len);
-            return Err(Fault::invalid(
+            return Err(Unparsed::invalid(
                 "authentication packet length",
                 &self.octets[start - 16..],
                 reason,
@@ -215,7 +215,7 @@ impl<'a> Message<'a> {
         } else {
             digest.get(..data_len.max(1))
         };
-        let digest = digest.ok_or_else(|| Fault::short("authentication trailer", trailer))?;
+        let digest = digest.ok_or_else(|| Unparsed::short("authentication trailer", trailer))?;
         self.auth = Some(Auth::Cryptographic(auth::Cryptographic {
             digest: Some(digest),
             ..auth
@@ -246,7 +246,7 @@ impl<'a> Message<'a> {
                 protocol: self.protocol,
                 slots: body[..offset].chunks_exact(len),
             });
-            return Err(Fault::invalid(
+            return Err(Unparsed::invalid(
                 "authentication",
                 &input[offset..],
                 "only the first entry may hold it",
@@ -262,14 +262,14 @@ impl<'a> Message<'a> {
         if self.protocol == Protocol::Rip
             && let Some(index) = slots.into_iter().position(auth::starts)
         {
-            return Err(Fault::invalid(
+            return Err(Unparsed::invalid(
                 "authentication",
                 &input[index * len..],
                 "only the first entry may hold it",
             ));
         }
         if is_cut {
-            Err(Fault::short("entry", after_slots))
+            Err(Unparsed::short("entry", after_slots))
         } else {
             Ok((rest, ()))
         }

@@ -3,7 +3,7 @@
 use nom::number::complete::{be_u16, be_u32};
 
 use super::parse::Fixed;
-use super::{Advert, BadRoute, Destination, Metric, Terms};
+use super::{Advert, Attributes, BadRoute, Destination, Metric};
 use crate::link::Network;
 
 /// RFC 2091 figure 5.
@@ -50,10 +50,10 @@ impl IpxRipEntry {
     }
 
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
-        let terms = Terms::new(Metric::checked(self.hops.into(), 0)?, self.ticks);
+        let attributes = Attributes::new(Metric::checked(self.hops.into(), 0)?, self.ticks);
         Ok(Advert {
             destination: Destination::Network(self.network),
-            terms,
+            attributes,
         })
     }
 }

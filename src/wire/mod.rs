@@ -32,5 +32,5 @@ pub(crate) use protocol::{Command, RipPorts, Role};
 pub use protocol::{Dialect, Protocol};
 pub use rip::RipEntry;
 pub use ripng::RipngEntry;
-pub(crate) use route::{Advert, BadRoute, Destination, Metric, Terms};
+pub(crate) use route::{Advert, Attributes, BadRoute, Destination, Metric};
 pub use sap::{SapEntry, ServiceName, ServiceType};

@@ -28,7 +28,7 @@ impl fmt::Display for Malformed {
 }
 
 #[derive(Debug)]
-pub(crate) enum Fault {
+pub(crate) enum Unparsed {
     /// The input ends inside this field. Only the caller knows whether the sender or the capture ended it.
     Short {
         field: &'static str,
@@ -41,7 +41,7 @@ pub(crate) enum Fault {
     },
 }
 
-impl Fault {
+impl Unparsed {
     pub(crate) fn invalid(
         field: &'static str,
         at: &[u8],
@@ -62,7 +62,7 @@ impl Fault {
     }
 }
 
-impl ParseError<&[u8]> for Fault {
+impl ParseError<&[u8]> for Unparsed {
     fn from_error_kind(input: &[u8], _: ErrorKind) -> Self {
         Self::Short {
             field: "packet",
@@ -75,7 +75,7 @@ impl ParseError<&[u8]> for Fault {
     }
 }
 
-pub(crate) type Parsed<'a, T> = nom::IResult<&'a [u8], T, Fault>;
+pub(crate) type Parsed<'a, T> = nom::IResult<&'a [u8], T, Unparsed>;
 
 /// For an entry, which is cut to its length first and so cannot fail.
 pub(crate) type Fixed<'a, T> = nom::IResult<&'a [u8], T, ()>;
@@ -86,7 +86,7 @@ pub(crate) fn field<'a, T>(
     input: &'a [u8],
     parser: impl FnOnce(&'a [u8]) -> Fixed<'a, T>,
 ) -> Parsed<'a, T> {
-    parser(input).map_err(|_| Fault::short(name, input))
+    parser(input).map_err(|_| Unparsed::short(name, input))
 }
 
 pub(crate) fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::link::{Carrier, Ports};
+use crate::link::{Ports, Transport};
 
 /// A routing protocol that can run over a demand circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -156,11 +156,11 @@ pub(crate) struct RipPorts {
 }
 
 impl RipPorts {
-    pub(crate) fn protocol(&self, carrier: Carrier, ports: Ports) -> Option<Protocol> {
-        let protocol = match carrier {
-            Carrier::UdpV4 => Protocol::Rip,
-            Carrier::UdpV6 => Protocol::Ripng,
-            Carrier::Ipx => {
+    pub(crate) fn protocol(&self, transport: Transport, ports: Ports) -> Option<Protocol> {
+        let protocol = match transport {
+            Transport::UdpV4 => Protocol::Rip,
+            Transport::UdpV6 => Protocol::Ripng,
+            Transport::Ipx => {
                 let on = |socket| {
                     [Protocol::IpxRip, Protocol::IpxSap]
                         .into_iter()

@@ -6,7 +6,7 @@ use ipnet::Ipv4Net;
 use nom::number::complete::{be_u16, be_u32};
 
 use super::parse::{Fixed, array};
-use super::{Advert, BadRoute, Destination, Metric, Terms};
+use super::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2453 section 4. In version 1 the tag, mask and next hop must be zero.
 ///
@@ -97,7 +97,7 @@ impl RipEntry {
             0 if !self.address.is_unspecified() => Err(BadRoute::NotUnicast),
             _ => Ok(Advert {
                 destination: Destination::V4(prefix),
-                terms: Terms::new(metric, self.tag),
+                attributes: Attributes::new(metric, self.tag),
             }),
         }
     }

@@ -6,7 +6,7 @@ use ipnet::Ipv6Net;
 use nom::number::complete::{be_u8, be_u16};
 
 use super::parse::{Fixed, array};
-use super::{Advert, BadRoute, Destination, Metric, Terms};
+use super::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2080 section 2.1.
 ///
@@ -70,7 +70,7 @@ impl RipngEntry {
             address if address.is_unicast_link_local() => Err(BadRoute::LinkLocal),
             _ => Ok(Advert {
                 destination: Destination::V6(prefix.trunc()),
-                terms: Terms::new(metric, self.tag),
+                attributes: Attributes::new(metric, self.tag),
             }),
         }
     }

@@ -81,13 +81,13 @@ impl fmt::Display for Destination {
 
 /// All that a sender says about a destination. If any of it differs, the route has changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Terms {
+pub(crate) struct Attributes {
     pub metric: Metric,
     /// The route tag, IPX's ticks, or a digest of a service's address.
     pub detail: u16,
 }
 
-impl Terms {
+impl Attributes {
     pub(crate) fn new(metric: Metric, detail: u16) -> Self {
         // An unreachable route has no other property.
         Self {
@@ -101,7 +101,7 @@ impl Terms {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Advert {
     pub destination: Destination,
-    pub terms: Terms,
+    pub attributes: Attributes,
 }
 
 /// Why a receiver must ignore an entry (RFC 2453 section 3.9.2, RFC 2080 section 2.4.2).

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use nom::number::complete::{be_u16, be_u32};
 
 use super::parse::{Fixed, array};
-use super::{Advert, BadRoute, Destination, Metric, Terms};
+use super::{Advert, Attributes, BadRoute, Destination, Metric};
 use crate::link::{Network, Node};
 use crate::words::unescape;
 
@@ -150,10 +150,10 @@ impl SapEntry {
         let digest = address.fold(0_u16, |digest, octet| {
             digest.wrapping_mul(257).wrapping_add(octet.into())
         });
-        let terms = Terms::new(Metric::checked(self.hops.into(), 0)?, digest);
+        let attributes = Attributes::new(Metric::checked(self.hops.into(), 0)?, digest);
         Ok(Advert {
             destination: Destination::Service(Box::new((self.service_type, self.name))),
-            terms,
+            attributes,
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::net::Ipv4Addr;
 
 use super::*;
-use crate::link::{Carrier, Network, Node, Ports};
+use crate::link::{Network, Node, Ports, Transport};
 use crate::testing::octets;
 
 const ROUTE: &str = "0002 0007 0a010000 ffffff00 00000000 00000003";
@@ -398,7 +398,7 @@ fn a_dns_client_on_port_520_is_not_rip() {
         RipPorts {
             extra: extra.into(),
         }
-        .protocol(Carrier::UdpV4, Ports { src, dst })
+        .protocol(Transport::UdpV4, Ports { src, dst })
     };
     assert_eq!(
         [protocol(&[], 520, 53), protocol(&[], 5200, 5200)],

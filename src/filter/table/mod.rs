@@ -3,11 +3,11 @@
 //! To add a field, add a line to its layer's list.
 
 mod analysis;
-mod carrier;
+mod encapsulation;
 mod routing;
 
 use super::{Layer, Value, View};
-use crate::link::{Carrier, Circuit};
+use crate::link::{Circuit, Transport};
 use crate::wire::Protocol;
 
 pub(crate) static LAYERS: &[Layer] = &[
@@ -15,31 +15,31 @@ pub(crate) static LAYERS: &[Layer] = &[
         name: "frame",
         title: "Frame",
         is_present: |_| true,
-        fields: &[carrier::FRAME],
+        fields: &[encapsulation::FRAME],
     },
     Layer {
         name: "sll",
         title: "Linux cooked capture v2",
         is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Device(_))),
-        fields: &[carrier::SLL],
+        fields: &[encapsulation::SLL],
     },
     Layer {
         name: "vlan",
         title: "802.1Q Virtual LAN",
         is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Vlan(_))),
-        fields: &[carrier::VLAN],
+        fields: &[encapsulation::VLAN],
     },
     Layer {
         name: "fr",
         title: "Frame Relay",
         is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Dlci(_))),
-        fields: &[carrier::FRAME_RELAY],
+        fields: &[encapsulation::FRAME_RELAY],
     },
     Layer {
         name: "pppoe",
         title: "PPP over Ethernet",
         is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Pppoe(_))),
-        fields: &[carrier::PPPOE],
+        fields: &[encapsulation::PPPOE],
     },
     Layer {
         name: "gre",
@@ -49,37 +49,37 @@ pub(crate) static LAYERS: &[Layer] = &[
                 matches!(circuit, Circuit::Tunnel { kind: "GRE", .. })
             })
         },
-        fields: &[carrier::GRE],
+        fields: &[encapsulation::GRE],
     },
     Layer {
         name: "vxlan",
         title: "Virtual eXtensible LAN",
         is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Vxlan(_))),
-        fields: &[carrier::VXLAN],
+        fields: &[encapsulation::VXLAN],
     },
     Layer {
         name: "ip",
         title: "Internet Protocol Version 4",
-        is_present: |view| carrier(view) == Carrier::UdpV4,
-        fields: &[carrier::IPV4],
+        is_present: |view| transport(view) == Transport::UdpV4,
+        fields: &[encapsulation::IPV4],
     },
     Layer {
         name: "ipv6",
         title: "Internet Protocol Version 6",
-        is_present: |view| carrier(view) == Carrier::UdpV6,
-        fields: &[carrier::IPV6],
+        is_present: |view| transport(view) == Transport::UdpV6,
+        fields: &[encapsulation::IPV6],
     },
     Layer {
         name: "udp",
         title: "User Datagram Protocol",
-        is_present: |view| carrier(view) != Carrier::Ipx,
-        fields: &[carrier::UDP],
+        is_present: |view| transport(view) != Transport::Ipx,
+        fields: &[encapsulation::UDP],
     },
     Layer {
         name: "ipx",
         title: "Internetwork Packet Exchange",
-        is_present: |view| carrier(view) == Carrier::Ipx,
-        fields: &[carrier::IPX],
+        is_present: |view| transport(view) == Transport::Ipx,
+        fields: &[encapsulation::IPX],
     },
     Layer {
         name: "rip",
@@ -128,8 +128,8 @@ fn crosses(view: &View<'_>, is_it: fn(&Circuit) -> bool) -> bool {
         .any(is_it)
 }
 
-fn carrier(view: &View<'_>) -> Carrier {
-    view.observation.packet.datagram.envelope.carrier()
+fn transport(view: &View<'_>) -> Transport {
+    view.observation.packet.datagram.envelope.transport()
 }
 
 fn speaks(view: &View<'_>, protocol: Protocol) -> bool {

@@ -3,7 +3,7 @@
 use super::Row;
 use crate::audit::Severity;
 use crate::capture::Timestamp;
-use crate::link::{Address, Carrier};
+use crate::link::{Address, Transport};
 use crate::output::text::{Put, rfc3339};
 use crate::output::{Look, style};
 use crate::replay::Observation;
@@ -52,10 +52,10 @@ impl TimeFormat {
 }
 
 fn address_width(address: Address) -> isize {
-    match Carrier::of(address) {
-        Carrier::UdpV4 => 15,
-        Carrier::Ipx => 21,
-        Carrier::UdpV6 => 25,
+    match Transport::of(address) {
+        Transport::UdpV4 => 15,
+        Transport::Ipx => 21,
+        Transport::UdpV6 => 25,
     }
 }
 
