@@ -1,6 +1,7 @@
 //! Phrases that several rules share.
 
-use crate::session::{Owed, Sendings};
+use super::rule::Text;
+use crate::session::{Jump, Owed, Packet, Sendings};
 
 /// "flush 0", "update 7", "fragment 2 of update 7".
 pub(crate) fn update(owed: &Owed) -> String {
@@ -23,4 +24,16 @@ pub(crate) fn history(sendings: &Sendings) -> String {
             )
         }
     }
+}
+
+pub(crate) fn about(jump: Jump, message: String) -> Option<Text> {
+    Some(
+        Text::new(message)
+            .detail(format!("update {} is frame {}", jump.from, jump.previous))
+            .related([jump.previous]),
+    )
+}
+
+pub(crate) fn title(packet: &Packet<'_>) -> &'static str {
+    packet.message.protocol.title(packet.message.version)
 }

@@ -1,6 +1,7 @@
 //! The one table of rules, behind `audit`, `explain`, completions and `docs/rules.md`.
 //!
-//! To add a rule, add it to the `RULES` of the file that it belongs in.
+//! To add a rule, give it a file in the folder that it belongs in, and list it in that
+//! folder's `RULES`.
 
 mod authentication;
 mod capture;
@@ -14,7 +15,7 @@ mod sequence;
 
 use super::Rule;
 
-static GROUPS: [(&str, &[Rule]); 9] = [
+static GROUPS: [(&str, &[&Rule]); 9] = [
     ("Delivery", delivery::RULES),
     ("Flushes", flush::RULES),
     ("Sequence numbers", sequence::RULES),
@@ -27,7 +28,7 @@ static GROUPS: [(&str, &[Rule]); 9] = [
 ];
 
 pub(crate) fn all_rules() -> impl Iterator<Item = &'static Rule> + Clone {
-    GROUPS.iter().flat_map(|(_, rules)| *rules)
+    GROUPS.iter().flat_map(|(_, rules)| *rules).copied()
 }
 
 pub(crate) fn rule_named(name: &str) -> Option<&'static Rule> {
@@ -38,7 +39,7 @@ impl Rule {
     pub(crate) fn group(&self) -> &'static str {
         GROUPS
             .iter()
-            .find(|(_, rules)| rules.contains(self))
+            .find(|(_, rules)| rules.contains(&self))
             .map_or("", |(title, _)| title)
     }
 }

@@ -1,0 +1,35 @@
+use crate::audit::rule::{Check, Once, Text};
+use crate::audit::{Rule, Severity};
+use crate::session::Discard;
+use crate::wire::Auth;
+
+pub(super) static RULE: Rule = Rule {
+    name: "auth-failed",
+    severity: Severity::Error,
+    summary: "A digest or password does not fit the key",
+    meaning: "A key was given for this packet's key id, and the digest or password is wrong. The receiver must \
+        discard the packet. It is reported once for each sender, with a count.",
+    causes: &[
+        "The sender has another key, or the key given to trig-rip is wrong.",
+        "The sender leaves the demand dialect's header out of the digest.",
+    ],
+    advice: "If every router fails, check the key that you gave. If one does, check that router's.",
+    references: &["RFC 4822 section 2.3.2"],
+    check: Check::Packet {
+        once: Once::ASender,
+        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::FailedAuthentication),
+        describe: |packet, _| {
+            let sender = packet.stamp.src;
+            Text::new(match packet.message.auth {
+                Some(auth @ Auth::Cryptographic(fields)) => {
+                    format!(
+                        "the {} digest from {sender} does not fit the key for id {}",
+                        auth.kind(),
+                        fields.key_id
+                    )
+                }
+                _ => format!("the password from {sender} is not the one that was given"),
+            })
+        },
+    },
+};

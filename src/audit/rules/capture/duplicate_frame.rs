@@ -1,0 +1,24 @@
+use crate::audit::rule::{Check, Once, Text};
+use crate::audit::{Rule, Severity};
+
+pub(super) static RULE: Rule = Rule {
+    name: "duplicate-frame",
+    severity: Severity::Note,
+    summary: "The capture saw a packet more than once",
+    meaning: "The same datagram, IP header included, came again within 5 ms. `dump` lists the copies and the \
+        tracker ignores them. The links that they were seen on are taken to be one.",
+    causes: &["A mirror port, or `tcpdump -i any` on a bridge, bond or VLAN."],
+    advice: "Nothing is needed. To be rid of the copies, capture on one interface.",
+    references: &[],
+    check: Check::Packet {
+        once: Once::ForAllCopies,
+        is_guilty: |_, analysis| analysis.duplicate_of.is_some(),
+        describe: |packet, analysis| {
+            Text::new(format!(
+                "the capture saw a packet from {} more than once",
+                packet.stamp.src
+            ))
+            .related(analysis.duplicate_of)
+        },
+    },
+};

@@ -1,0 +1,31 @@
+use crate::audit::rule::{Check, Place, Text, Verdict};
+use crate::audit::{Rule, Severity};
+use crate::link::Unread;
+use crate::words::counted;
+
+pub(super) static RULE: Rule = Rule {
+    name: "missing-fragment",
+    severity: Severity::Warning,
+    summary: "A message lacks some of its IP or multilink fragments",
+    meaning: "A message was split into IP or multilink fragments, and the capture has its first but not all of \
+        the others. The message is not listed or tracked, so its routes are missing and its ack is unexpected.",
+    causes: &[
+        "The capture filter names a port, which only the first fragment has.",
+        "Only one member of a multilink bundle was captured.",
+        "The link lost the fragment.",
+    ],
+    advice: "Capture without a port filter, or filter by host. For multilink, capture on the bundle.",
+    references: &[],
+    check: Check::Capture(|outcome, _| {
+        let verdict = |unread: Unread| Verdict {
+            place: Place::Frame(unread.first, unread.time),
+            text: Text::new(format!(
+                "the capture lacks fragments of {}",
+                counted(unread.count, "message")
+            )),
+            count: Some(unread.count),
+            explains: Vec::new(),
+        };
+        outcome.incomplete.map(verdict).into_iter().collect()
+    }),
+};

@@ -1,0 +1,32 @@
+use crate::audit::rule::{Check, Text, Verdict};
+use crate::audit::{Rule, Severity};
+use crate::words::counted;
+
+pub(super) static RULE: Rule = Rule {
+    name: "no-rip-traffic",
+    severity: Severity::Error,
+    summary: "There is nothing to audit",
+    meaning: "The capture has no RIP or SAP in it, or none from the routers named with `--peer`. A capture of \
+        the wrong interface must not pass.",
+    causes: &[
+        "The wrong interface or capture filter.",
+        "Nothing changed while the capture ran: a settled demand circuit is silent.",
+        "The routers use another port.",
+    ],
+    advice: "Start the capture before the routers, or change a route while it runs. \
+        Name another port with `--port`.",
+    references: &[],
+    check: Check::Capture(|outcome, peers| {
+        let tracker = &outcome.tracker;
+        let what = match peers {
+            _ if outcome.failure.is_some() => return Vec::new(),
+            _ if outcome.messages == 0 => "RIP or SAP",
+            [_, ..] if !tracker.has_session_of(peers) => "session of the routers named with --peer",
+            _ => return Vec::new(),
+        };
+        vec![Verdict {
+            text: Text::new(format!("no {what} in {}", counted(outcome.frames, "frame"))),
+            ..Verdict::default()
+        }]
+    }),
+};

@@ -1,0 +1,30 @@
+use crate::audit::rule::{Check, Text, Verdict};
+use crate::audit::{Rule, Severity};
+use crate::words::counted;
+
+pub(super) static RULE: Rule = Rule {
+    name: "truncated-file",
+    severity: Severity::Warning,
+    summary: "The file ends in the middle of a frame",
+    meaning: "The file ends in mid-frame. All the frames before that were read.",
+    causes: &[
+        "The capture program was killed, or is still writing.",
+        "The disk filled, or a copy was cut short.",
+    ],
+    advice: "Stop tcpdump with Ctrl-C or SIGTERM, or give it `-U`.",
+    references: &[],
+    check: Check::Capture(|outcome, _| {
+        let text = Text::new(format!(
+            "the file ends in mid-frame, after {}",
+            counted(outcome.frames, "whole frame")
+        ));
+        outcome
+            .ends_in_mid_frame
+            .then(|| Verdict {
+                text,
+                ..Verdict::default()
+            })
+            .into_iter()
+            .collect()
+    }),
+};

@@ -1,0 +1,25 @@
+use crate::audit::rule::{Check, Once, Text};
+use crate::audit::{Rule, Severity};
+use crate::words::counted;
+
+pub(super) static RULE: Rule = Rule {
+    name: "truncated-frame",
+    severity: Severity::Warning,
+    summary: "The snap length cut a message",
+    meaning: "The capture kept only the start of a message. Its header is still tracked. The routes that were \
+        cut off are unknown, not absent, so the route table is incomplete and some faults cannot be seen.",
+    causes: &["The capture was made with a short snap length."],
+    advice: "Capture again with `tcpdump -s 0`.",
+    references: &[],
+    check: Check::Packet {
+        once: Once::AFile,
+        is_guilty: |packet, _| packet.message.is_truncated(),
+        describe: |packet, _| {
+            let lost = counted(packet.message.missing, "octet");
+            Text::new(format!(
+                "the capture cut {lost} off a message from {}",
+                packet.stamp.src
+            ))
+        },
+    },
+};

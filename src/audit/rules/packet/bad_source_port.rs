@@ -1,0 +1,27 @@
+use crate::audit::rule::{Check, Once, Text};
+use crate::audit::{Rule, Severity};
+use crate::session::Discard;
+
+pub(super) static RULE: Rule = Rule {
+    name: "bad-source-port",
+    severity: Severity::Warning,
+    summary: "A response is not from the RIP port",
+    meaning: "A receiver must ignore a response that is not from the RIP port, so it changes nothing.",
+    causes: &["A NAT rewrites the port.", "The routers use another port."],
+    advice: "Keep RIP out of NAT, or name the routers' port with `--port`.",
+    references: &["RFC 2453 section 3.9.2", "RFC 2080 section 2.4.2"],
+    check: Check::Packet {
+        once: Once::APacket,
+        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::SourcePort),
+        describe: |packet, _| {
+            let (port, own) = (
+                packet.datagram.envelope.ports.src,
+                packet.message.protocol.port(),
+            );
+            Text::new(format!(
+                "{} sent a response from port {port}, not {own}",
+                packet.stamp.src
+            ))
+        },
+    },
+};

@@ -1,0 +1,40 @@
+use crate::audit::rule::{Check, Once, Text};
+use crate::audit::wording::title;
+use crate::audit::{Rule, Severity};
+use crate::session::Discard;
+
+pub(super) static RULE: Rule = Rule {
+    name: "malformed-packet",
+    severity: Severity::Error,
+    summary: "A packet cannot be read to its end",
+    meaning: "As its sender sent it, the packet ends inside a header or an entry, has version 0, or has \
+        authentication out of place. It changes nothing and is owed no ack. A packet that the capture cut \
+        short is `truncated-frame`.",
+    causes: &[
+        "The sender lays the packet out wrongly.",
+        "Another protocol uses the port.",
+    ],
+    advice: "Look at the octets with `trig-rip dump -V -x`.",
+    references: &[
+        "RFC 2091 section 5",
+        "RFC 1582 section 3",
+        "RFC 2453 section 3.6",
+        "RFC 2080 section 2.1",
+    ],
+    check: Check::Packet {
+        once: Once::APacket,
+        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::Malformed),
+        describe: |packet, _| {
+            let text = Text::new(format!(
+                "{} sent a malformed {} packet",
+                packet.stamp.src,
+                title(packet)
+            ));
+            packet
+                .message
+                .malformed
+                .iter()
+                .fold(text, |text, malformed| text.detail(malformed.to_string()))
+        },
+    },
+};

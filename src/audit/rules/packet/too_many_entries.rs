@@ -1,0 +1,38 @@
+use crate::audit::rule::{Check, Once, Text};
+use crate::audit::wording::title;
+use crate::audit::{Rule, Severity};
+use crate::wire::Dialect;
+
+pub(super) static RULE: Rule = Rule {
+    name: "too-many-entries",
+    severity: Severity::Error,
+    summary: "A packet has more entries than its protocol allows",
+    meaning: "A packet of either demand dialect has more than 25 entries (RIP), 50 (IPX RIP) or 8 (SAP). It is \
+        tracked all the same, but a receiver may cut or drop it.",
+    causes: &["The sender fills packets to the MTU."],
+    advice: "Limit the sender's packet size; in BIRD, leave `tx length` at its default.",
+    references: &["RFC 2091 section 5", "RFC 1582 section 2.8"],
+    check: Check::Packet {
+        once: Once::APacket,
+        is_guilty: |packet, analysis| {
+            let message = &packet.message;
+            message
+                .protocol
+                .most_entries()
+                .is_some_and(|most| message.entry_count() > most)
+                && message.dialect() != Some(Dialect::Plain)
+                && analysis.inspection.discard.is_none()
+        },
+        describe: |packet, _| {
+            let (count, most) = (
+                packet.message.entry_count(),
+                packet.message.protocol.most_entries().unwrap_or_default(),
+            );
+            Text::new(format!(
+                "{} sent {count} entries in one packet, and {} allows {most}",
+                packet.stamp.src,
+                title(packet)
+            ))
+        },
+    },
+};

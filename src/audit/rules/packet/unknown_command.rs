@@ -1,0 +1,45 @@
+use crate::audit::rule::{Check, Once, Text};
+use crate::audit::wording::title;
+use crate::audit::{Rule, Severity};
+use crate::session::Discard;
+
+pub(super) static RULE: Rule = Rule {
+    name: "unknown-command",
+    severity: Severity::Warning,
+    summary: "A packet has a command that no dialect defines",
+    meaning: "The command or operation belongs to neither the plain protocol nor a demand dialect. Command 6 \
+        with routes and no header counts too: that is the old, unrelated poll entry.",
+    causes: &["A vendor's extension, or another protocol on the port."],
+    advice: "Look at the octets with `trig-rip dump -x`.",
+    references: &[
+        "RFC 2091 section 4",
+        "RFC 2453 section 3.6",
+        "RFC 2080 section 2.1",
+    ],
+    check: Check::Packet {
+        once: Once::APacket,
+        is_guilty: |_, analysis| {
+            matches!(
+                analysis.inspection.discard,
+                Some(Discard::UnknownCommand | Discard::PollEntry)
+            )
+        },
+        describe: |packet, analysis| {
+            let (sender, command) = (
+                packet.stamp.src,
+                packet.message.command().unwrap_or_default(),
+            );
+            Text::new(match analysis.inspection.discard {
+                Some(Discard::PollEntry) => {
+                    format!(
+                        "{sender} sent command {command} with routes, as the obsolete poll entry"
+                    )
+                }
+                _ => format!(
+                    "{sender} sent command {command}, which {} does not have",
+                    title(packet)
+                ),
+            })
+        },
+    },
+};

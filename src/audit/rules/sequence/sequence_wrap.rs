@@ -1,0 +1,27 @@
+use crate::audit::rule::Check;
+use crate::audit::wording::about;
+use crate::audit::{Rule, Severity};
+use crate::session::Incident;
+
+pub(super) static RULE: Rule = Rule {
+    name: "sequence-wrap",
+    severity: Severity::Note,
+    summary: "The sequence number passed 65535",
+    meaning: "The number went forward past 65535: to 0, to 1, or over a gap of at most 256. That is legal, and \
+        it is where code that compares numbers goes wrong.",
+    causes: &["The sender has sent 65536 updates, or started counting high."],
+    advice: "Check that the updates after it are acknowledged and applied.",
+    references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
+    check: Check::Event(|event, parties| {
+        let Incident::Wrapped(jump) = event.incident else {
+            return None;
+        };
+        about(
+            jump,
+            format!(
+                "{} wrapped its sequence number from {} to {}",
+                parties.sender, jump.from, jump.to
+            ),
+        )
+    }),
+};
