@@ -88,7 +88,7 @@ impl Counters {
         let flows = self.flows.iter().map(|(flow, count)| {
             (
                 Flow {
-                    link: tracker.home_link(flow.link),
+                    link: tracker.main_view(flow.link),
                     ..*flow
                 },
                 count,

@@ -2,31 +2,9 @@
 
 use super::destinations::{DestinationId, Destinations};
 use super::table::Route;
-use super::{Inspection, RouteChange, Sendings, SessionId, StreamId, Timers};
+use super::{Inspection, RouteChange, Sendings, SessionId, Stamp, StreamId, Timers};
 use crate::capture::{FrameNumber, Span, Timestamp};
-use crate::link::{Address, Datagram};
-use crate::wire::{Destination, Dialect, Message, Metric, Sequence};
-
-/// Where and when a message was seen.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Stamp {
-    pub frame: FrameNumber,
-    /// As the capture has it.
-    pub time: Option<Timestamp>,
-    /// With the capture's steps back in time taken out. Timers run on this.
-    pub steady: Timestamp,
-    pub src: Address,
-    pub dst: Address,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Packet<'a> {
-    pub stamp: Stamp,
-    pub datagram: Datagram<'a>,
-    pub message: Message<'a>,
-    /// Whether its password or digest fits, if there was a key to check it with.
-    pub verified: Option<bool>,
-}
+use crate::wire::{Destination, Dialect, Metric, Sequence};
 
 /// What the tracker made of one message.
 #[derive(Clone, Copy, Debug, Default)]

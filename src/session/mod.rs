@@ -1,7 +1,7 @@
 //! Messages into events. Nothing here knows files, clocks or wording: time is an argument.
 //!
 //! A [`Stream`] is what one router tells one peer. A session is a stream and, once the
-//! [`Roster`](roster::Roster) has found it, the stream that runs the other way.
+//! [`Peers`](peers::Peers) have found it, the stream that runs the other way.
 
 mod admission;
 mod auth;
@@ -13,14 +13,14 @@ mod duplicates;
 mod ends;
 mod event;
 mod fragments;
-mod identities;
-mod links;
+mod id;
 mod loops;
 mod numbering;
+mod packet;
+mod peers;
 mod repeats;
 mod request;
 mod responses;
-mod roster;
 mod route_state;
 mod sendings;
 mod stats;
@@ -34,9 +34,10 @@ mod triggered;
 
 pub(crate) use admission::{Discard, Inspection};
 pub(crate) use config::{Config, Timers};
-pub(crate) use event::{Analysis, Event, Incident, Jump, Owed, Packet, Stamp, Unsettled};
-pub(crate) use links::LinkId;
-pub(crate) use roster::{SessionId, StreamId};
+pub(crate) use event::{Analysis, Event, Incident, Jump, Owed, Unsettled};
+pub(crate) use id::{SessionId, StreamId};
+pub(crate) use packet::{Packet, Stamp};
+pub(crate) use peers::LinkId;
 pub(crate) use route_state::{Change, HeldRoute, RouteChange, RouteState};
 pub(crate) use sendings::Sendings;
 pub(crate) use stats::Spread;

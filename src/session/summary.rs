@@ -57,9 +57,7 @@ pub(crate) struct Session {
 
 impl Tracker {
     pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> {
-        (0..self.streams.len() as u32)
-            .map(StreamId)
-            .filter(|&id| !self.roster.party(id).is_retired)
+        self.peers.directory().ids()
     }
 
     pub(crate) fn timers(&self) -> &Timers {
@@ -78,16 +76,16 @@ impl Tracker {
     }
 
     pub(crate) fn protocol(&self, id: StreamId) -> Protocol {
-        self.roster.party(id).speaker.protocol
+        self.peers.directory().speaker(id).protocol
     }
 
     pub(crate) fn sender(&self, id: StreamId) -> Address {
-        self.roster.party(id).speaker.address
+        self.peers.directory().speaker(id).address
     }
 
     /// The router that the stream is for, if that is known.
     pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
-        self.roster.receiver(id)
+        self.peers.directory().receiver(id)
     }
 
     /// The receiver, or failing that the group that was addressed.
@@ -96,15 +94,15 @@ impl Tracker {
     }
 
     pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
-        self.roster.partner(id)
+        self.peers.directory().partner(id)
     }
 
     pub(crate) fn session_of(&self, id: StreamId) -> SessionId {
-        self.roster.session(id)
+        self.peers.directory().session(id)
     }
 
     pub(crate) fn link_of(&self, id: StreamId) -> LinkId {
-        self.roster.party(id).speaker.link
+        self.peers.directory().speaker(id).link
     }
 
     pub(crate) fn link(&self, id: LinkId) -> &Link {
@@ -117,12 +115,13 @@ impl Tracker {
     }
 
     /// The one number for all the views of a link.
-    pub(crate) fn home_link(&self, id: LinkId) -> LinkId {
-        self.links.home(id)
+    pub(crate) fn main_view(&self, id: LinkId) -> LinkId {
+        self.links.main_view(id)
     }
 
-    pub(crate) fn are_on_one_host(&self, id: StreamId, other: StreamId) -> bool {
-        self.roster.are_on_one_host(id, other)
+    /// The router that an unpaired stream is most likely meant for, whichever dialect it speaks.
+    pub(crate) fn likely_peer(&self, id: StreamId) -> Option<StreamId> {
+        self.peers.directory().likely_peer(id)
     }
 
     /// Whether the stream's session has one of these routers in it. An empty list stands for all.
@@ -151,16 +150,16 @@ impl Tracker {
         let stats = [id, partner].map(|id| &self.stream(id).stats);
         let acks: u64 = stats.iter().map(|stats| stats.acks).sum();
         let fitting: u64 = stats.iter().map(|stats| stats.fitting_acks).sum();
-        self.roster.is_paired_by_numbers(id)
+        self.peers.directory().is_paired_by_numbers(id)
             && stats.iter().all(|stats| stats.acks > 0)
             && fitting * 2 < acks
     }
 
     /// The sessions that have one of these routers in them, by number.
     pub(crate) fn sessions(&self, routers: &[Address]) -> Vec<Session> {
-        let leaders = self
-            .ids()
-            .filter(|&id| self.roster.leader(id) == id && self.involves(id, routers));
+        let leaders = self.ids().filter(|&id| {
+            self.peers.directory().first_of_session(id) == id && self.involves(id, routers)
+        });
         let mut sessions: Vec<_> = leaders.map(|id| self.session(id)).collect();
         sessions.sort_by_key(|session| session.id);
         sessions

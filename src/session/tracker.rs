@@ -3,24 +3,22 @@
 use super::destinations::DestinationId;
 use super::duplicates::Duplicates;
 use super::ends::{Ends, Shared};
-use super::identities::Identities;
-use super::links::Links;
+use super::peers::{Fork, Links, Peers, Traffic};
 use super::responses::Content;
-use super::roster::{Awaits, Roster, Speaker};
 use super::stream::Load;
 use super::table::Carried;
-use super::{Analysis, Config, Discard, Event, LinkId, Packet, Stamp, Stream, StreamId, admission};
+use super::{
+    Analysis, Config, Discard, Event, LinkId, Packet, Stamp, Stream, StreamId, Timers, admission,
+};
 use crate::limits::{self, Exceeded};
-use crate::link::Address;
 use crate::wire::{Attributes, Dialect, Role};
 
 #[derive(Default)]
 pub(crate) struct Tracker {
     config: Config,
-    pub(super) roster: Roster,
+    pub(super) peers: Peers,
     pub(super) streams: Vec<Stream>,
     pub(super) links: Links,
-    identities: Identities,
     duplicates: Duplicates,
     load: Load,
     pub(super) shared: Shared,
@@ -69,7 +67,7 @@ impl Tracker {
             && let Some(dialect) = packet.message.dialect()
             && inspection.discard != Some(Discard::PollEntry)
         {
-            self.place(packet, dialect, self.links.home(link))?;
+            self.place(packet, dialect, self.links.main_view(link))?;
             if let Some(original) = original {
                 self.placed
                     .retain(|id| self.streams[id.index()].latest_frame < original.frame);
@@ -95,16 +93,16 @@ impl Tracker {
 
     /// Gives true if the links were two until now.
     fn join_links(&mut self, a: LinkId, b: LinkId) -> bool {
-        let (a, b) = (self.links.home(a), self.links.home(b));
+        let (a, b) = (self.links.main_view(a), self.links.main_view(b));
         if a != b {
-            let (from, into) = if self.roster.streams_on(a) < self.roster.streams_on(b) {
+            let (from, into) = if self.peers.streams_on(a) < self.peers.streams_on(b) {
                 (a, b)
             } else {
                 (b, a)
             };
             self.links.join(from, into);
-            self.roster
-                .relink(from, into, |id| self.streams[id.index()].stats.messages());
+            let traffic = Streams(&self.streams, &self.config.timers);
+            self.peers.move_streams(from, into, &traffic);
         }
         a != b
     }
@@ -116,78 +114,34 @@ impl Tracker {
         dialect: Dialect,
         link: LinkId,
     ) -> Result<(), Exceeded> {
-        let (message, envelope) = (&packet.message, &packet.datagram.envelope);
-        let (address, dst) = match dialect {
-            Dialect::Plain => (envelope.src, envelope.dst),
-            _ => self.identities.resolve(envelope.src, envelope.dst),
-        };
-        let speaker = Speaker {
-            protocol: message.protocol,
-            dialect,
-            address,
-            link,
-        };
-        let is_awaiting = |id: StreamId| {
-            self.streams
-                .get(id.index())
-                .is_some_and(|stream| stream.awaits(message))
-        };
-        let awaits: Awaits<'_> =
-            (message.role() == Some(Role::Acknowledge)).then_some(&is_awaiting);
-        self.placed.clear();
-        if dialect != Dialect::Plain
-            && is_unicast(&self.roster, speaker, dst, envelope.link_broadcast)
-        {
-            self.placed.push(
-                self.roster
-                    .place_unicast(speaker, dst, envelope.direction, awaits),
-            );
-        } else if self.roster.peers_of(&speaker) > limits::MULTICAST_PEERS {
-            return Err(Exceeded::MulticastPeers);
-        } else {
-            self.roster
-                .place_multicast(speaker, envelope.direction, awaits, &mut self.placed);
-        }
+        let traffic = Streams(&self.streams, &self.config.timers);
+        let placement = self.peers.place(packet, dialect, link, &traffic)?;
+        let known = placement
+            .fork
+            .map_or(self.peers.directory().streams(), |fork| fork.copy.index());
         self.streams
-            .resize_with(self.roster.streams(), || Stream::new(packet.stamp, dialect));
-        if let ([id], Some(Role::Acknowledge)) = (&self.placed[..], message.role())
-            && self.roster.partner(*id).is_none()
-        {
-            self.share_multicast(*id, packet);
+            .resize_with(known, || Stream::new(packet.stamp, dialect));
+        if let Some(Fork { original, .. }) = placement.fork {
+            let copy = self.streams[original.index()].fork();
+            self.load = self.load + copy.load();
+            self.streams.push(copy);
         }
+        self.placed = placement.streams;
         Ok(())
-    }
-
-    /// A second router that acknowledges a multicast has heard what the first has.
-    fn share_multicast(&mut self, id: StreamId, ack: &Packet<'_>) {
-        let is_source = |&other: &StreamId| {
-            let stream = &self.streams[other.index()];
-            let is_recent = |sent| ack.stamp.steady - sent < self.config.timers.retransmit;
-            stream.latest_dst.is_group() && stream.time_of(&ack.message).is_some_and(is_recent)
-        };
-        // One that sends responses is paired by the acks that it gets, which is surer.
-        let is_listener =
-            !ack.stamp.dst.is_group() || self.streams[id.index()].stats.responses == 0;
-        let source = is_listener.then(|| self.roster.busy_neighbours(id).find(is_source));
-        if let Some(source) = source.flatten() {
-            let fork = self.streams[source.index()].fork();
-            self.load = self.load + fork.load();
-            self.streams.push(fork);
-            self.roster.fork(source, id);
-        }
     }
 
     fn deliver(&mut self, id: StreamId, packet: &Packet<'_>, mut analysis: Analysis) -> Analysis {
         let message = &packet.message;
-        (analysis.stream, analysis.session) = (Some(id), Some(self.roster.session(id)));
+        (analysis.stream, analysis.session) = (Some(id), Some(self.peers.directory().session(id)));
         // An ack that does not fit a mere guess speaks against the guess, not against its sender.
         let is_wrong_guess = |partner: StreamId| {
             message.role() == Some(Role::Acknowledge)
-                && self.roster.is_guess(id)
+                && self.peers.directory().is_guess(id)
                 && !self.streams[partner.index()].awaits(message)
         };
         let partner = self
-            .roster
+            .peers
+            .directory()
             .partner(id)
             .filter(|&partner| !is_wrong_guess(partner));
         let mut ends = Ends::new(
@@ -227,7 +181,7 @@ impl Tracker {
             self.forget_old(now);
         }
         // A session may be seen on several links, so links get more room.
-        if self.roster.sessions() > max_sessions || self.links.len() / 4 > max_sessions {
+        if self.peers.directory().sessions() > max_sessions || self.links.len() / 4 > max_sessions {
             Err(Exceeded::Sessions(max_sessions))
         } else if self.load.routes > max_routes || is_crowded && self.load.copies > max_copies {
             Err(Exceeded::Routes(max_routes))
@@ -254,7 +208,7 @@ impl Tracker {
     pub(crate) fn finish(&mut self, id: StreamId, end: Stamp) {
         let mut ends = Ends::new(
             id,
-            self.roster.partner(id),
+            self.peers.directory().partner(id),
             end,
             &mut self.streams,
             &mut self.shared,
@@ -273,22 +227,28 @@ impl Tracker {
     }
 }
 
-/// A subnet's broadcast address looks like any other, so the link layer or its silence must tell.
-fn is_unicast(
-    roster: &Roster,
-    speaker: Speaker,
-    dst: Address,
-    link_broadcast: Option<bool>,
-) -> bool {
-    !dst.is_group()
-        && match link_broadcast {
-            Some(is_broadcast) => !is_broadcast,
-            None => {
-                !dst.could_be_broadcast_for(speaker.address)
-                    || roster.knows(&Speaker {
-                        address: dst,
-                        ..speaker
-                    })
-            }
-        }
+struct Streams<'a>(&'a [Stream], &'a Timers);
+
+impl Traffic for Streams<'_> {
+    fn messages(&self, stream: StreamId) -> u64 {
+        self.0[stream.index()].stats.messages()
+    }
+
+    fn has_responses(&self, stream: StreamId) -> bool {
+        self.0
+            .get(stream.index())
+            .is_some_and(|stream| stream.stats.responses > 0)
+    }
+
+    fn awaits(&self, stream: StreamId, ack: &Packet<'_>) -> bool {
+        self.0
+            .get(stream.index())
+            .is_some_and(|stream| stream.awaits(&ack.message))
+    }
+
+    fn has_just_multicast(&self, stream: StreamId, ack: &Packet<'_>) -> bool {
+        let stream = &self.0[stream.index()];
+        let is_recent = |sent| ack.stamp.steady - sent < self.1.retransmit;
+        stream.latest_dst.is_group() && stream.time_of(&ack.message).is_some_and(is_recent)
+    }
 }

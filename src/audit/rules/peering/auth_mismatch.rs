@@ -1,4 +1,4 @@
-use super::stalled::{Neighbours, once_a_pair, stalled};
+use super::stalled::{once_a_pair, stalled};
 use crate::audit::rule::{Check, Place, Text, Verdict};
 use crate::audit::{Rule, Severity};
 use crate::session::StreamId;
@@ -32,13 +32,13 @@ pub(super) static RULE: Rule = Rule {
                 explains: vec![id, other],
             }
         };
-        let neighbours = Neighbours::new(tracker);
+
         let peer = |id| {
             let is_alike =
                 |&other: &StreamId| tracker.stream(id).dialect() == tracker.stream(other).dialect();
             tracker
                 .partner(id)
-                .or_else(|| neighbours.likely_peer(id).filter(is_alike))
+                .or_else(|| tracker.likely_peer(id).filter(is_alike))
         };
         let pairs = stalled(tracker).filter_map(|id| Some((id, peer(id)?)));
         once_a_pair(pairs.filter(|&(id, other)| kind(id).conflicts_with(kind(other))))

@@ -1,4 +1,4 @@
-use super::stalled::{Neighbours, once_a_pair, stalled};
+use super::stalled::{once_a_pair, stalled};
 use crate::audit::rule::{Check, Place, Text, Verdict};
 use crate::audit::{Rule, Severity};
 use crate::session::StreamId;
@@ -51,13 +51,13 @@ pub(super) static RULE: Rule = Rule {
                 explains: vec![id, other],
             }
         };
-        let neighbours = Neighbours::new(tracker);
+
         let pairs =
             stalled(tracker).filter(|&id| tracker.partner(id).is_none() && !tracker.is_one_way(id));
         let pairs = pairs.filter_map(|id| {
             Some((
                 id,
-                neighbours
+                tracker
                     .likely_peer(id)
                     .filter(|&other| is_rival(id, other))?,
             ))

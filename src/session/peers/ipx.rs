@@ -11,22 +11,16 @@ struct Known {
 }
 
 #[derive(Default)]
-pub(crate) struct Identities(HashMap<Node, Known>);
+pub(super) struct IpxNodes(HashMap<Node, Known>);
 
-impl Identities {
-    /// One address for each router, however this packet spells it.
-    pub(crate) fn resolve(&mut self, src: Address, dst: Address) -> (Address, Address) {
-        match (src, dst) {
-            (Address::Ipx(src), Address::Ipx(dst)) => {
-                (self.one(src, dst.network), self.one(dst, src.network))
-            }
-            _ => (src, dst),
-        }
-    }
-
-    fn one(&mut self, mut address: IpxAddress, other_end: Network) -> Address {
+impl IpxNodes {
+    /// One address for each router, however a packet spells it. `other_end` is the packet's other address.
+    pub(super) fn resolve(&mut self, address: Address, other_end: Address) -> Address {
+        let (Address::Ipx(mut address), Address::Ipx(other_end)) = (address, other_end) else {
+            return address;
+        };
         if address.network == Network::THIS {
-            address.network = other_end;
+            address.network = other_end.network;
         }
         let known = self.0.entry(address.node).or_insert(Known {
             first: address,

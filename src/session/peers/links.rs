@@ -12,18 +12,16 @@ pub(crate) struct Links {
     links: IndexSet<Link, foldhash::fast::RandomState>,
     /// The link that each was joined to, or itself.
     joined_to: Vec<LinkId>,
-    latest: usize,
 }
 
 impl Links {
     pub(crate) fn id(&mut self, link: &Link) -> LinkId {
-        if self.links.get_index(self.latest) != Some(link) {
-            self.latest = self.links.get_index_of(link).unwrap_or_else(|| {
-                self.joined_to.push(LinkId(self.links.len() as u32));
-                self.links.insert_full(link.clone()).0
-            });
-        }
-        LinkId(self.latest as u32)
+        self.find(link).unwrap_or_else(|| {
+            let id = LinkId(self.links.len() as u32);
+            self.links.insert(link.clone());
+            self.joined_to.push(id);
+            id
+        })
     }
 
     pub(crate) fn find(&self, link: &Link) -> Option<LinkId> {
@@ -41,14 +39,14 @@ impl Links {
     }
 
     /// The one view that stands for all the views of this link.
-    pub(crate) fn home(&self, mut id: LinkId) -> LinkId {
+    pub(crate) fn main_view(&self, mut id: LinkId) -> LinkId {
         while self.joined_to[id.0 as usize] != id {
             id = self.joined_to[id.0 as usize];
         }
         id
     }
 
-    /// Both must be homes.
+    /// Both must be main views.
     pub(crate) fn join(&mut self, from: LinkId, into: LinkId) {
         self.joined_to[from.0 as usize] = into;
     }

@@ -1,0 +1,26 @@
+//! What goes into the tracker.
+
+use crate::capture::{FrameNumber, Timestamp};
+use crate::link::{Address, Datagram};
+use crate::wire::Message;
+
+/// Where and when a message was seen.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stamp {
+    pub frame: FrameNumber,
+    /// As the capture has it.
+    pub time: Option<Timestamp>,
+    /// With the capture's steps back in time taken out. Timers run on this.
+    pub steady: Timestamp,
+    pub src: Address,
+    pub dst: Address,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Packet<'a> {
+    pub stamp: Stamp,
+    pub datagram: Datagram<'a>,
+    pub message: Message<'a>,
+    /// Whether its password or digest fits, if there was a key to check it with.
+    pub verified: Option<bool>,
+}

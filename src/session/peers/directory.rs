@@ -1,0 +1,243 @@
+//! Each stream's sender, addressee and partner, and the indexes that find them.
+
+use foldhash::HashMap;
+
+use super::evidence::{Evidence, Pairing, Strength};
+use super::links::LinkId;
+use super::neighbours::Neighbours;
+use super::speaker::Speaker;
+use crate::link::{Address, Direction};
+use crate::session::id::{SessionId, StreamId};
+use crate::wire::Dialect;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record {
+    pub speaker: Speaker,
+    /// The one router that this stream is for, where a unicast has shown it.
+    pub addressee: Option<Address>,
+    pub direction: Option<Direction>,
+    pub pairing: Option<Pairing>,
+    /// It turned out to be a second view of another stream.
+    pub is_retired: bool,
+    /// Its session's number, for as long as it is that session's first stream.
+    session: Option<SessionId>,
+}
+
+#[derive(Default)]
+pub(crate) struct Directory {
+    records: Vec<Record>,
+    /// A speaker's streams. Only the first can lack an addressee.
+    by_speaker: HashMap<Speaker, Vec<StreamId>>,
+    by_addressee: HashMap<(Speaker, Address), StreamId>,
+    by_link: HashMap<LinkId, Vec<StreamId>>,
+    neighbours: Neighbours,
+    pairs: usize,
+    retired: usize,
+    sessions_numbered: u32,
+}
+
+impl Record {
+    /// Whether better evidence may still give it another partner. A plain speaker never has one.
+    pub(super) fn may_be_paired(&self) -> bool {
+        self.speaker.dialect != Dialect::Plain && self.is_listed()
+    }
+
+    pub(super) fn evidence(&self) -> Option<Evidence> {
+        self.pairing.map(|pairing| pairing.strength.evidence)
+    }
+
+    /// Whether it is among the [`Neighbours`].
+    fn is_listed(&self) -> bool {
+        !self.is_retired && !self.pairing.is_some_and(Pairing::is_final)
+    }
+}
+
+impl Directory {
+    /// The streams, in order of creation.
+    pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> {
+        let ids = (0..).map(StreamId).zip(&self.records);
+        ids.filter(|(_, record)| !record.is_retired)
+            .map(|(id, _)| id)
+    }
+
+    /// How many streams there have been, the retired ones too.
+    pub(crate) fn streams(&self) -> usize {
+        self.records.len()
+    }
+
+    pub(crate) fn sessions(&self) -> usize {
+        self.records.len() - self.pairs - self.retired
+    }
+
+    pub(crate) fn speaker(&self, id: StreamId) -> Speaker {
+        self.record(id).speaker
+    }
+
+    /// The stream that runs the other way.
+    pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
+        self.record(id).pairing.map(|pairing| pairing.partner)
+    }
+
+    pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
+        let partners_sender = || Some(self.speaker(self.partner(id)?).address);
+        self.record(id).addressee.or_else(partners_sender)
+    }
+
+    /// The earlier of a session's two streams.
+    pub(crate) fn first_of_session(&self, id: StreamId) -> StreamId {
+        self.partner(id).map_or(id, |partner| partner.min(id))
+    }
+
+    pub(crate) fn session(&self, id: StreamId) -> SessionId {
+        let first = self.record(self.first_of_session(id));
+        first.session.unwrap_or(SessionId(0))
+    }
+
+    pub(super) fn record(&self, id: StreamId) -> &Record {
+        &self.records[id.index()]
+    }
+
+    pub(super) fn neighbours(&self) -> &Neighbours {
+        &self.neighbours
+    }
+
+    pub(super) fn streams_of(&self, speaker: Speaker) -> &[StreamId] {
+        self.by_speaker.get(&speaker).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn stream_to(&self, speaker: Speaker, addressee: Address) -> Option<StreamId> {
+        self.by_addressee.get(&(speaker, addressee)).copied()
+    }
+
+    pub(super) fn streams_on(&self, link: LinkId) -> &[StreamId] {
+        self.by_link.get(&link).map_or(&[], Vec::as_slice)
+    }
+
+    pub(super) fn add(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
+        let id = StreamId(self.records.len() as u32);
+        self.records.push(Record {
+            speaker,
+            addressee: None,
+            direction,
+            pairing: None,
+            is_retired: false,
+            session: None,
+        });
+        self.by_speaker.entry(speaker).or_default().push(id);
+        self.by_link.entry(speaker.link).or_default().push(id);
+        self.neighbours.insert(id, speaker, None);
+        id
+    }
+
+    pub(super) fn set_addressee(&mut self, id: StreamId, addressee: Address) {
+        self.edit(id, |record| record.addressee = Some(addressee));
+        self.by_addressee.insert((self.speaker(id), addressee), id);
+    }
+
+    /// Gives the stream's session a number, unless it has one.
+    pub(super) fn number_session(&mut self, id: StreamId) {
+        let first = self.first_of_session(id);
+        if self.record(first).session.is_none() {
+            self.sessions_numbered += 1;
+            self.records[first.index()].session = Some(SessionId(self.sessions_numbered));
+        }
+    }
+
+    pub(super) fn pair(&mut self, id: StreamId, other: StreamId, strength: Strength) {
+        if self.partner(id) != Some(other) {
+            self.unpair(id);
+            self.unpair(other);
+            self.pairs += 1;
+        }
+        for (end, partner) in [(id, other), (other, id)] {
+            let pairing = Pairing {
+                partner,
+                strength,
+                matching_acks: 0,
+            };
+            self.edit(end, |record| record.pairing = Some(pairing));
+            if strength.evidence == Evidence::UnicastOnLink && self.record(end).addressee.is_none()
+            {
+                self.set_addressee(end, self.speaker(partner).address);
+            }
+        }
+    }
+
+    pub(super) fn unpair(&mut self, id: StreamId) {
+        if let Some(partner) = self.partner(id) {
+            self.pairs -= 1;
+            self.edit(id, |record| record.pairing = None);
+            self.edit(partner, |record| record.pairing = None);
+            self.number_session(partner);
+        }
+    }
+
+    pub(super) fn count_matching_ack(&mut self, id: StreamId) {
+        self.edit(id, |record| {
+            if let Some(pairing) = &mut record.pairing {
+                pairing.matching_acks += 1;
+            }
+        });
+    }
+
+    /// Moves every stream of one link to another, and returns those streams.
+    ///
+    /// A speaker that was followed on both links keeps the streams that have had more `messages`.
+    pub(super) fn move_streams(
+        &mut self,
+        from: LinkId,
+        into: LinkId,
+        messages: impl Fn(StreamId) -> u64,
+    ) -> Vec<StreamId> {
+        let moved = self.by_link.remove(&from).unwrap_or_default();
+        for &id in &moved {
+            let old = self.speaker(id);
+            let new = Speaker { link: into, ..old };
+            let Some(mut kept) = self.by_speaker.remove(&old) else {
+                continue;
+            };
+            let mut retired = self.by_speaker.remove(&new).unwrap_or_default();
+            let total = |streams: &[StreamId]| streams.iter().map(|&id| messages(id)).sum::<u64>();
+            if !retired.is_empty() && total(&retired) >= total(&kept) {
+                std::mem::swap(&mut kept, &mut retired);
+            }
+            retired.into_iter().for_each(|id| self.retire(id));
+            kept.iter().for_each(|&id| self.set_speaker(id, new));
+            self.by_speaker.insert(new, kept);
+        }
+        self.by_link.entry(into).or_default().extend(&moved);
+        moved
+    }
+
+    fn set_speaker(&mut self, id: StreamId, speaker: Speaker) {
+        self.remove_from_addressees(id);
+        self.edit(id, |record| record.speaker = speaker);
+        if let Some(addressee) = self.record(id).addressee {
+            self.set_addressee(id, addressee);
+        }
+    }
+
+    fn retire(&mut self, id: StreamId) {
+        self.unpair(id);
+        self.number_session(id);
+        self.remove_from_addressees(id);
+        self.edit(id, |record| record.is_retired = true);
+        self.retired += 1;
+    }
+
+    fn remove_from_addressees(&mut self, id: StreamId) {
+        if let Some(addressee) = self.record(id).addressee {
+            self.by_addressee.remove(&(self.speaker(id), addressee));
+        }
+    }
+
+    /// Changes a record, and keeps `neighbours` in step with it.
+    fn edit(&mut self, id: StreamId, change: impl FnOnce(&mut Record)) {
+        let record = &mut self.records[id.index()];
+        self.neighbours.remove(id, record.speaker, record.addressee);
+        change(record);
+        if record.is_listed() {
+            self.neighbours.insert(id, record.speaker, record.addressee);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Whose conversation is it?
+//!
+//! A session is not a (source, destination) pair: BIRD multicasts its acks, and moves between
+//! multicast and unicast. So each message is placed in a stream, and streams are paired on evidence.
+
+mod directory;
+mod evidence;
+mod ipx;
+mod links;
+mod neighbours;
+mod pairing;
+mod placement;
+mod speaker;
+
+pub(crate) use links::{LinkId, Links};
+pub(crate) use placement::{Fork, Peers, Traffic};

@@ -1,0 +1,212 @@
+//! Finds the streams that a message belongs to.
+
+use super::directory::Directory;
+use super::evidence::{Clue, Evidence, Strength};
+use super::ipx::IpxNodes;
+use super::links::LinkId;
+use super::speaker::Speaker;
+use crate::limits::{self, Exceeded};
+use crate::link::{Address, Direction};
+use crate::session::id::StreamId;
+use crate::session::packet::Packet;
+use crate::wire::{Dialect, Role};
+
+/// What pairing needs to know about the messages that each stream has had.
+pub(crate) trait Traffic {
+    fn messages(&self, stream: StreamId) -> u64;
+    fn has_responses(&self, stream: StreamId) -> bool;
+    fn awaits(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
+    /// Whether the response that this ack names was multicast, less than a retransmit timer ago.
+    fn has_just_multicast(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
+}
+
+pub(crate) struct Placement {
+    /// A multicast request or response is in one stream for each of its sender's peers.
+    pub streams: Vec<StreamId>,
+    pub fork: Option<Fork>,
+}
+
+/// A second router has acknowledged a multicast, so the sender's stream is copied for it.
+#[derive(Clone, Copy)]
+pub(crate) struct Fork {
+    pub original: StreamId,
+    pub copy: StreamId,
+}
+
+#[derive(Default)]
+pub(crate) struct Peers {
+    directory: Directory,
+    ipx_nodes: IpxNodes,
+}
+
+impl Peers {
+    pub(crate) fn directory(&self) -> &Directory {
+        &self.directory
+    }
+
+    /// Streams that are new are added to the directory, in order.
+    pub(crate) fn place(
+        &mut self,
+        packet: &Packet<'_>,
+        dialect: Dialect,
+        link: LinkId,
+        traffic: &impl Traffic,
+    ) -> Result<Placement, Exceeded> {
+        let envelope = &packet.datagram.envelope;
+        let speaker = Speaker {
+            protocol: packet.message.protocol,
+            dialect,
+            address: self.resolve(envelope.src, envelope.dst, dialect),
+            link,
+        };
+        let dst = self.resolve(envelope.dst, envelope.src, dialect);
+        let is_ack = packet.message.role() == Some(Role::Acknowledge);
+        let awaits = |stream| traffic.awaits(stream, packet);
+        let clue = if is_ack {
+            Clue::Ack(&awaits)
+        } else {
+            Clue::Addresses
+        };
+
+        let streams = if dialect != Dialect::Plain
+            && self.is_unicast(speaker, dst, envelope.link_broadcast)
+        {
+            vec![self.place_unicast(speaker, dst, envelope.direction, clue)]
+        } else {
+            self.place_multicast(speaker, envelope.direction, clue)?
+        };
+        let fork = match streams[..] {
+            [id] if is_ack && self.directory.partner(id).is_none() => {
+                self.fork_for(id, packet, traffic)
+            }
+            _ => None,
+        };
+        Ok(Placement { streams, fork })
+    }
+
+    pub(crate) fn streams_on(&self, link: LinkId) -> usize {
+        self.directory.streams_on(link).len()
+    }
+
+    /// Moves every stream of one link to another, once the two have turned out to be one.
+    pub(crate) fn move_streams(&mut self, from: LinkId, into: LinkId, traffic: &impl Traffic) {
+        for id in self
+            .directory
+            .move_streams(from, into, |id| traffic.messages(id))
+        {
+            self.directory.seek_partner(id, Clue::Addresses);
+        }
+    }
+
+    /// Plain speakers are never paired, so their addresses stay as they were sent.
+    fn resolve(&mut self, address: Address, other_end: Address, dialect: Dialect) -> Address {
+        match dialect {
+            Dialect::Plain => address,
+            Dialect::Demand | Dialect::Triggered => self.ipx_nodes.resolve(address, other_end),
+        }
+    }
+
+    /// A subnet's broadcast address looks like any other. The link layer tells them apart, and
+    /// failing that, nobody sends from a broadcast address.
+    fn is_unicast(&self, speaker: Speaker, dst: Address, link_broadcast: Option<bool>) -> bool {
+        let has_spoken = || !self.directory.streams_of(speaker.at(dst)).is_empty();
+        match link_broadcast {
+            _ if dst.is_group() => false,
+            Some(is_broadcast) => !is_broadcast,
+            None => !dst.could_be_broadcast_for(speaker.address) || has_spoken(),
+        }
+    }
+
+    fn place_unicast(
+        &mut self,
+        speaker: Speaker,
+        dst: Address,
+        direction: Option<Direction>,
+        clue: Clue<'_>,
+    ) -> StreamId {
+        let directory = &mut self.directory;
+        if let Some(id) = directory.stream_to(speaker, dst) {
+            directory.review_pairing(id, clue);
+            return id;
+        }
+        let id = match directory.streams_of(speaker).first() {
+            Some(&id) if directory.may_be_for(id, dst) => id,
+            _ => directory.add(speaker, direction),
+        };
+        if directory.receiver(id) != Some(dst) {
+            directory.unpair(id);
+        }
+        directory.set_addressee(id, dst);
+        directory.seek_partner(id, clue);
+        id
+    }
+
+    /// A multicast ack belongs to one stream. Anything else reaches all the speaker's peers.
+    fn place_multicast(
+        &mut self,
+        speaker: Speaker,
+        direction: Option<Direction>,
+        clue: Clue<'_>,
+    ) -> Result<Vec<StreamId>, Exceeded> {
+        let streams = self.directory.streams_of(speaker);
+        if streams.len() > limits::MULTICAST_PEERS {
+            return Err(Exceeded::MulticastPeers);
+        }
+        if streams.is_empty() {
+            let id = self.directory.add(speaker, direction);
+            self.directory.seek_partner(id, clue);
+            return Ok(vec![id]);
+        }
+        Ok(match clue {
+            Clue::Addresses => streams.to_vec(),
+            Clue::Ack(_) => vec![self.place_multicast_ack(speaker, clue)],
+        })
+    }
+
+    /// The stream whose partner awaits the ack, which may be a new one for a further peer.
+    fn place_multicast_ack(&mut self, speaker: Speaker, ack: Clue<'_>) -> StreamId {
+        let is_awaited = |directory: &Directory, id| {
+            directory
+                .partner(id)
+                .is_some_and(|partner| ack.acknowledges(partner))
+        };
+        let streams = self.directory.streams_of(speaker);
+        let awaited = streams.iter().find(|&&id| is_awaited(&self.directory, id));
+        let id = *awaited.unwrap_or(&streams[0]);
+        self.directory.review_pairing(id, ack);
+        if is_awaited(&self.directory, id) {
+            return id;
+        }
+        match self.directory.further_peer(id, ack) {
+            Some(peer) => {
+                self.place_unicast(speaker, peer, self.directory.record(id).direction, ack)
+            }
+            None => id,
+        }
+    }
+
+    /// A router that has no peer and acknowledges another session's multicast is that sender's peer too.
+    fn fork_for(&mut self, id: StreamId, ack: &Packet<'_>, traffic: &impl Traffic) -> Option<Fork> {
+        // A router that sends responses is paired by the acks that it gets, which is surer.
+        if ack.stamp.dst.is_group() && traffic.has_responses(id) {
+            return None;
+        }
+        let directory = &mut self.directory;
+        let original = directory
+            .paired_neighbours(id)
+            .find(|&other| traffic.has_just_multicast(other, ack))?;
+        let copy = directory.add(
+            directory.speaker(original),
+            directory.record(original).direction,
+        );
+        directory.pair(
+            id,
+            copy,
+            Strength {
+                evidence: Evidence::UnicastOnLink,
+                common_prefix: 0,
+            },
+        );
+        Some(Fork { original, copy })
+    }
+}
