@@ -3,35 +3,12 @@
 use std::fmt;
 use std::time::SystemTime;
 
-use super::Rule;
+use super::rule::Rule;
+use super::severity::Severity;
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
 use crate::session::SessionId;
 use crate::wire::Protocol;
-
-/// How much a finding matters. The order runs from least to most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Severity {
-    /// Legal, and worth knowing.
-    Note,
-    /// Trouble that the protocol recovered from, or a capture too poor to judge by.
-    Warning,
-    /// An update or request never got through, or a router provably broke the protocol.
-    Error,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Note => "note",
-            Self::Warning => "warning",
-            Self::Error => "error",
-        })
-    }
-}
 
 /// One thing that a rule found. `Display` gives its headline.
 #[derive(Clone, Debug)]

@@ -1,17 +1,23 @@
 //! Events into findings. Nothing here knows an output format.
 
 mod auditor;
+mod collector;
+mod detector;
 mod finding;
 mod policy;
 mod rule;
 mod rules;
+mod severity;
 #[cfg(test)]
 mod tests;
+mod text;
 mod wording;
 
-pub(crate) use auditor::{Audit, Auditor};
+pub(crate) use auditor::Auditor;
+pub(crate) use collector::Audit;
+pub use finding::Finding;
 pub(crate) use finding::Tally;
-pub use finding::{Finding, Severity};
 pub(crate) use policy::Policy;
 pub(crate) use rule::Rule;
 pub(crate) use rules::{all_rules, rule_named};
+pub use severity::Severity;

@@ -1,6 +1,7 @@
 //! Which findings the user wants, and how much they count.
 
-use super::{Rule, Severity};
+use super::rule::{Applies, Rule};
+use super::severity::Severity;
 use crate::limits;
 use crate::link::Address;
 
@@ -36,9 +37,8 @@ impl Policy {
         } else if self.deny.contains(&rule) {
             Some(Severity::Error)
         } else {
-            // Whatever is selected, a capture of the wrong interface must not pass.
-            (self.select.is_empty() || self.select.contains(&rule) || rule.name == "no-rip-traffic")
-                .then_some(rule.severity)
+            let is_selected = self.select.is_empty() || self.select.contains(&rule);
+            (is_selected || rule.applies == Applies::Always).then_some(rule.severity)
         }
     }
 }

@@ -1,6 +1,8 @@
 //! What a rule is: its name, its explanation and its check, in one place.
 
-use super::Severity;
+use super::detector::{Detector, Reporter};
+use super::severity::Severity;
+use super::text::Text;
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
 use crate::replay::Outcome;
@@ -18,7 +20,20 @@ pub(crate) struct Rule {
     pub advice: &'static str,
     /// The first applies unless there is one for the message's own dialect or protocol.
     pub references: &'static [&'static str],
+    pub(super) applies: Applies,
     pub(super) check: Check,
+}
+
+/// When a rule's findings are reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Applies {
+    WhenSelected,
+    /// Whatever `--select` names. Only `--ignore` turns it off.
+    Always,
+    /// Only with `--verify-checksums`, which selecting the rule turns on.
+    WithChecksums,
+    /// Only where two routers hear each other and the capture has both. Another rule may show that this is not so.
+    BetweenPeers,
 }
 
 pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
@@ -31,10 +46,10 @@ pub(crate) enum Check {
         is_guilty: PacketTest,
         describe: fn(&Packet<'_>, &Analysis) -> Text,
     },
-    /// Puts one of the tracker's events into words.
-    Event(fn(&Event, &Parties) -> Option<Text>),
-    /// The same, for an event that takes two routers that hear each other. A rule of the next kind may explain it away.
-    Exchange(fn(&Event, &Parties) -> Option<Text>),
+    /// Judges one event by itself.
+    Event(fn(&Event, &mut Reporter<'_>)),
+    /// Judges events and messages, and remembers what it needs to. Write `Check::Detector(detector::<T>)`.
+    Detector(fn() -> Box<dyn Detector>),
     /// Judges the whole capture at its end. The addresses are those of `--peer`.
     Capture(fn(&Outcome, &[Address]) -> Vec<Verdict>),
 }
@@ -47,20 +62,6 @@ pub(crate) enum Once {
     AFile,
     /// Once a file, and it looks at duplicates, which no other rule does.
     ForAllCopies,
-}
-
-/// The two ends of an event's stream.
-pub(crate) struct Parties {
-    pub sender: Address,
-    /// An address, or words for a peer that is not known.
-    pub peer: String,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Text {
-    pub message: String,
-    pub details: Vec<String>,
-    pub related: Vec<FrameNumber>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -80,34 +81,13 @@ pub(crate) struct Verdict {
     pub explains: Vec<StreamId>,
 }
 
-impl Text {
-    pub(crate) fn new(message: String) -> Self {
-        Self {
-            message,
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn detail(mut self, detail: impl Into<String>) -> Self {
-        self.details.push(detail.into());
-        self
-    }
-
-    pub(crate) fn related(mut self, frames: impl IntoIterator<Item = FrameNumber>) -> Self {
-        self.related.extend(frames);
-        self
-    }
-}
-
 impl Rule {
-    /// Whether it can be judged only where both directions were captured.
     pub(crate) fn needs_both_directions(&self) -> bool {
-        matches!(self.check, Check::Exchange(_))
+        self.applies == Applies::BetweenPeers
     }
 
-    /// Whether it is judged only with `--verify-checksums`.
     pub(crate) fn needs_checksums(&self) -> bool {
-        self.name == "bad-checksum"
+        self.applies == Applies::WithChecksums
     }
 
     pub(super) fn reference(

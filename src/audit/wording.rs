@@ -1,14 +1,16 @@
 //! Phrases that several rules share.
 
-use super::rule::Text;
-use crate::session::{Jump, Owed, Packet, Sendings};
+use super::text::Text;
+use crate::session::{Jump, Packet, Sendings, Update};
 
 /// "flush 0", "update 7", "fragment 2 of update 7".
-pub(crate) fn update(owed: &Owed) -> String {
-    match owed.fragment {
-        Some((number, 2..)) => format!("fragment {number} of update {}", owed.sequence),
-        _ if owed.flush => format!("flush {}", owed.sequence),
-        _ => format!("update {}", owed.sequence),
+pub(crate) fn name(update: &Update) -> String {
+    match update.fragment {
+        Some(fragment) if fragment.count > 1 => {
+            format!("fragment {} of update {}", fragment.number, update.sequence)
+        }
+        _ if update.flush => format!("flush {}", update.sequence),
+        _ => format!("update {}", update.sequence),
     }
 }
 
@@ -16,24 +18,23 @@ pub(crate) fn update(owed: &Owed) -> String {
 pub(crate) fn history(sendings: &Sendings) -> String {
     match sendings.count {
         1 => "sent once and never resent".into(),
-        count => {
-            let (first, latest) = (sendings.first.frame, sendings.latest_frame());
-            format!(
-                "sent {count} times in {} (frames {first}-{latest})",
-                sendings.duration()
-            )
-        }
+        count => format!(
+            "sent {count} times in {} (frames {}-{})",
+            sendings.duration(),
+            sendings.first.frame,
+            sendings.latest_frame()
+        ),
     }
 }
 
-pub(crate) fn about(jump: Jump, message: String) -> Option<Text> {
-    Some(
-        Text::new(message)
-            .detail(format!("update {} is frame {}", jump.from, jump.previous))
-            .related([jump.previous]),
-    )
+/// A finding about a jump in the sequence number, with the frame that it jumped from.
+pub(crate) fn about(jump: Jump, message: String) -> Text {
+    Text::new(message)
+        .detail(format!("update {} is frame {}", jump.from, jump.previous))
+        .related([jump.previous])
 }
 
+/// "RIPv2", "IPX SAP".
 pub(crate) fn title(packet: &Packet<'_>) -> &'static str {
     packet.message.protocol.title(packet.message.version)
 }

@@ -10,12 +10,12 @@ use super::{Look, style};
 use crate::limits;
 use crate::link::Address;
 use crate::replay::{Observer, Outcome};
-use crate::session::{Event, HeldRoute, Incident, RouteChange, RouteState, StreamId, Tracker};
+use crate::session::{Event, Fact, HeldRoute, RouteChange, RouteState, StreamId, Tracker};
 use crate::wire::Destination;
 use crate::words::counted;
 
 /// One sender's routes as its receiver holds them, by destination.
-pub(crate) fn sorted(tracker: &Tracker, id: StreamId) -> Vec<HeldRoute<'_>> {
+pub(crate) fn sorted(tracker: &Tracker, id: StreamId) -> Vec<HeldRoute<&Destination>> {
     let mut routes: Vec<_> = tracker.routes(id).collect();
     routes.sort_unstable_by_key(|route| route.destination);
     routes
@@ -43,7 +43,7 @@ pub(crate) struct RouteWriter<'a> {
 }
 
 impl RouteWriter<'_> {
-    fn json<'a>(&'a self, id: StreamId, route: HeldRoute<'a>) -> Route<'a> {
+    fn json<'a>(&'a self, id: StreamId, route: HeldRoute<&'a Destination>) -> Route<'a> {
         let tracker = &self.outcome.tracker;
         Route {
             file: self.file,
@@ -198,7 +198,7 @@ pub(crate) struct History {
 
 impl Observer for History {
     fn event(&mut self, event: &Event, _: &Tracker) {
-        if let Incident::RouteChanged(change) = event.incident {
+        if let Fact::RouteChanged(change) = event.fact {
             if self.changes.len() == limits::HISTORY {
                 self.changes.pop_front();
                 self.forgotten += 1;

@@ -1,46 +1,52 @@
 //! Messages into events. Nothing here knows files, clocks or wording: time is an argument.
 //!
-//! A [`Stream`] is what one router tells one peer. A session is a stream and, once the
-//! [`Peers`](peers::Peers) have found it, the stream that runs the other way.
+//! A [`Stream`] is all that one router sends to one peer, and a session is two streams that run
+//! opposite ways. The [`Tracker`] takes each packet once through these steps:
+//!
+//! 1. `admission`: would its receiver take it?
+//! 2. `peers`: which stream is it in?
+//! 3. `rfc2091` or `rfc1582`: what has the sender said, and what is unacknowledged? A plain
+//!    sender repeats everything and awaits nothing, so it has no such step.
+//! 4. `routes`: what does the receiver hold?
+//!
+//! Each step states what happened as an [`Event`]. To judge that is for the rules in `audit`.
 
 mod admission;
-mod auth;
+mod analysis;
 mod config;
-mod debts;
-mod demand;
-mod destinations;
-mod duplicates;
-mod ends;
+mod content;
+mod context;
 mod event;
-mod fragments;
+mod exchange;
 mod id;
-mod loops;
-mod numbering;
+mod load;
 mod packet;
 mod peers;
-mod repeats;
-mod request;
-mod responses;
-mod route_state;
-mod sendings;
+mod rfc1582;
+mod rfc2091;
+mod routes;
+mod sender;
 mod stats;
 mod stream;
 mod summary;
-mod table;
 #[cfg(test)]
 mod tests;
 mod tracker;
-mod triggered;
 
-pub(crate) use admission::{Discard, Inspection};
+pub(crate) use admission::Discard;
+pub(crate) use analysis::Analysis;
 pub(crate) use config::{Config, Timers};
-pub(crate) use event::{Analysis, Event, Incident, Jump, Owed, Unsettled};
+pub(crate) use content::DestinationId;
+pub(crate) use event::{
+    Ack, AckMatch, Awaited, Change, Event, Fact, FragmentNumber, Jump, MetricChange, Open,
+    OutdatedRoute, Request, Response, ResponseKind, RouteChange, RouteState, Sendings, Settlement,
+    Update,
+};
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use packet::{Packet, Stamp};
 pub(crate) use peers::LinkId;
-pub(crate) use route_state::{Change, HeldRoute, RouteChange, RouteState};
-pub(crate) use sendings::Sendings;
-pub(crate) use stats::Spread;
+pub(crate) use routes::HeldRoute;
+pub(crate) use stats::SessionState;
 pub(crate) use stream::Stream;
-pub(crate) use summary::{Session, SessionState};
+pub(crate) use summary::Session;
 pub(crate) use tracker::Tracker;

@@ -1,6 +1,35 @@
-//! Counts and timings of one stream, in constant memory.
+//! Counts and timings of one stream, in constant memory, and the state that it ended in.
 
 use crate::capture::Span;
+
+/// How a session stood when the capture ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum SessionState {
+    /// Everything has been acknowledged or answered.
+    Settled,
+    /// Something is unacknowledged or unanswered, and it is too soon to tell.
+    Pending,
+    /// Something is unacknowledged or unanswered, and overdue.
+    Stalled,
+    /// Only one direction was captured.
+    OneWay,
+    /// Plain RIP, which is never acknowledged.
+    Periodic,
+}
+
+impl SessionState {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Settled => "settled",
+            Self::Pending => "pending",
+            Self::Stalled => "stalled",
+            Self::OneWay => "one-way",
+            Self::Periodic => "periodic",
+        }
+    }
+}
 
 /// Past this many samples the median comes from an even selection of them.
 const MOST_SAMPLES: usize = 1024;

@@ -1,148 +1,364 @@
-//! All that one router has told one peer, and what has come of it.
+//! All that one router sends to one peer. It hands each message to the sender's side, and then to the receiver's.
 
-use std::ops::{Add, Sub};
-
-use super::auth::AuthHistory;
-use super::demand::Demand;
-use super::event::Context;
-use super::request::Request;
-use super::responses::Content;
-use super::stats::Stats;
-use super::table::Table;
-use super::triggered::Triggered;
-use super::{Change, Discard, Incident, SessionState, Stamp};
-use crate::capture::{FrameNumber, Span, Timestamp};
+use super::admission::Authentication;
+use super::content::{Content, DestinationId};
+use super::context::Context;
+use super::event::{
+    Ack, AckMatch, Acked, Fact, FragmentNumber, GiveUp, Open, Response, RouteState,
+};
+use super::id::StreamId;
+use super::load::Load;
+use super::packet::{Packet, Stamp};
+use super::rfc1582::{self, Place, Received};
+use super::rfc2091::{self, Captured};
+use super::routes::{HeldRoute, Lifetime, Reassembly, Table};
+use super::sender::{Requester, Sent};
+use super::stats::{SessionState, Stats};
+use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
 use crate::wire::{AuthKind, Dialect, Message, Sequence};
 
-/// A response on its way to a ledger.
-#[derive(Clone, Copy)]
-pub(crate) struct Sent<'a> {
-    pub sequence: Sequence,
-    pub content: Content<'a>,
-    /// The peer has a request waiting.
-    pub answers_request: bool,
-    /// Its sender has sent a request since its last response, as one that restarts does.
-    pub follows_own_request: bool,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Resent {
-    pub first: FrameNumber,
-    pub interval: Span,
-}
-
-/// The response that an ack matched.
-#[derive(Clone, Copy)]
-pub(crate) struct Acked {
-    pub frame: FrameNumber,
-    pub after: Span,
-    pub flush: bool,
-    /// Its sender was still waiting for an ack.
-    pub was_awaited: bool,
-}
-
-/// What is held in memory, in the units of the limits.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Load {
-    pub routes: usize,
-    pub updates: usize,
-    /// Routes in those updates.
-    pub copies: usize,
-}
-
-impl Add for Load {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self {
-            routes: self.routes + other.routes,
-            updates: self.updates + other.updates,
-            copies: self.copies + other.copies,
-        }
-    }
-}
-
-impl Sub for Load {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        Self {
-            routes: self.routes - other.routes,
-            updates: self.updates - other.updates,
-            copies: self.copies - other.copies,
-        }
-    }
-}
-
-/// There is one ledger for each dialect, whatever the carrier.
+/// The part of a stream that depends on its dialect.
 #[derive(Clone)]
-enum Ledger {
+enum Procedure {
     Plain,
-    Demand(Box<Demand>),
-    Triggered(Box<Triggered>),
+    Demand(Box<rfc1582::Sender>, Box<Reassembly>),
+    Triggered(Box<rfc2091::Sender>),
 }
 
 #[derive(Clone)]
 pub(crate) struct Stream {
+    pub id: StreamId,
     pub first: Stamp,
     /// Where its latest message went, which may be a group.
     pub latest_dst: Address,
     pub latest_frame: FrameNumber,
     pub version: Option<u8>,
     pub stats: Stats,
-    /// How things stood at the end. Set by [`Tracker::finish`](super::Tracker::finish).
-    pub(super) state: SessionState,
     /// Its first message that was not discarded.
-    pub(super) heard: Option<FrameNumber>,
-    pub(super) auth: AuthHistory,
-    pub(super) request: Request,
-    pub(super) table: Table,
-    ledger: Ledger,
+    pub first_heard: Option<FrameNumber>,
+    pub(super) requester: Requester,
+    /// How things stood at the end of the capture.
+    state: SessionState,
+    authentication: Authentication,
+    procedure: Procedure,
+    table: Table,
+    /// It has sent a request since its last response.
     has_requested: bool,
-    /// Its latest response, if that was a lone empty flush, such as BIRD sends when it shuts down.
+    /// Its latest response, if that was an empty flush that nobody asked for. BIRD shuts down with one.
     empty_flush: Option<FrameNumber>,
-    /// The number of its latest discarded response. An ack for it is not the peer's fault.
+    /// The number of its latest discarded response. The peer is not to blame for acknowledging it.
     discarded: Option<Sequence>,
 }
 
 impl Stream {
-    pub(super) fn new(first: Stamp, dialect: Dialect) -> Self {
+    pub(super) fn new(id: StreamId, first: Stamp, dialect: Dialect) -> Self {
+        let (procedure, lifetime) = match dialect {
+            Dialect::Plain => (Procedure::Plain, Lifetime::Temporary),
+            Dialect::Demand => (
+                Procedure::Demand(Box::default(), Box::default()),
+                Lifetime::Permanent,
+            ),
+            Dialect::Triggered => (Procedure::Triggered(Box::default()), Lifetime::Permanent),
+        };
         Self {
+            id,
             first,
             latest_dst: first.dst,
             latest_frame: first.frame,
             version: None,
             stats: Stats::default(),
+            first_heard: None,
+            requester: Requester::default(),
             state: SessionState::Settled,
-            heard: None,
-            auth: AuthHistory::default(),
-            request: Request::default(),
-            table: Table::default(),
-            ledger: match dialect {
-                Dialect::Plain => Ledger::Plain,
-                Dialect::Demand => Ledger::Demand(Box::default()),
-                Dialect::Triggered => Ledger::Triggered(Box::default()),
-            },
+            authentication: Authentication::default(),
+            procedure,
+            table: Table::new(lifetime),
             has_requested: false,
             empty_flush: None,
             discarded: None,
         }
     }
 
+    /// The same stream, for a further receiver.
+    pub(super) fn fork(&self, id: StreamId) -> Self {
+        let stats = Stats {
+            responses: self.stats.responses,
+            ..Stats::default()
+        };
+        Self {
+            id,
+            stats,
+            requester: Requester::default(),
+            ..self.clone()
+        }
+    }
+
+    /// For every message of the sender, whether or not it is discarded.
+    pub(super) fn on_message(&mut self, packet: &Packet<'_>) {
+        self.latest_dst = packet.stamp.dst;
+        self.latest_frame = packet.stamp.frame;
+        self.version = packet.message.version;
+        self.authentication.on_message(packet);
+    }
+
+    /// Returns the first sending, if this is a repeat.
+    pub(super) fn on_request(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
+        self.has_requested = true;
+        match self.procedure {
+            Procedure::Plain => None,
+            Procedure::Demand(..) => self.requester.on_request(GiveUp::ByCount, cx),
+            Procedure::Triggered(_) => self.requester.on_request(GiveUp::ByTime, cx),
+        }
+    }
+
+    /// The stream's receiver asks for the table.
+    pub(super) fn on_peer_request(&mut self, cx: &Context<'_>) {
+        if let Procedure::Demand(sender, reassembly) = &mut self.procedure {
+            sender.on_peer_request(cx);
+            reassembly.on_request(cx);
+        }
+    }
+
+    /// `peer_request` is the request that the peer has waiting. Returns the event, unless this is plain RIP.
+    pub(super) fn on_response(
+        &mut self,
+        message: &Message<'_>,
+        content: &Content,
+        peer_request: Option<FrameNumber>,
+        cx: &mut Context<'_>,
+    ) -> Option<Response> {
+        let Some(sequence) = message.sequence() else {
+            self.table.on_response(content, cx);
+            return None;
+        };
+        let sent = Sent {
+            sequence,
+            flush: message.flush() == Some(true),
+            content,
+            answers_request: peer_request.is_some(),
+            follows_own_request: self.has_requested,
+        };
+        self.has_requested = false;
+        let response = match fragment_number(message) {
+            Some(fragment) => self.on_fragment(sent, fragment, cx)?,
+            None => self.on_update_response(sent, cx)?,
+        };
+        let is_unprompted = response.resent.is_none() && !response.follows_request;
+        self.empty_flush =
+            (sent.flush && content.routes.is_empty() && is_unprompted).then_some(cx.now.frame);
+        if let Some(resent) = response.resent {
+            self.stats.resends += 1;
+            self.stats.resend_intervals.add(resent.interval);
+        }
+        Some(response)
+    }
+
+    /// RFC 2091 section 4.2.
+    fn on_update_response(&mut self, sent: Sent<'_>, cx: &mut Context<'_>) -> Option<Response> {
+        let Procedure::Triggered(sender) = &mut self.procedure else {
+            return None;
+        };
+        let (response, captured) = sender.on_response(sent, cx);
+        cx.emit(Fact::Response(response.clone()));
+        if sent.flush {
+            self.table.on_flush(cx);
+        }
+        if sent.content.is_truncated || captured == Captured::MissedResponse {
+            self.table.on_unknown_routes();
+        }
+        self.table.on_response(sent.content, cx);
+        Some(response)
+    }
+
+    /// RFC 1582 section 2.8.
+    fn on_fragment(
+        &mut self,
+        sent: Sent<'_>,
+        fragment: FragmentNumber,
+        cx: &mut Context<'_>,
+    ) -> Option<Response> {
+        let Procedure::Demand(sender, reassembly) = &mut self.procedure else {
+            return None;
+        };
+        let (response, place) = sender.on_response(sent, fragment, cx);
+        cx.emit(Fact::Response(response.clone()));
+        match place {
+            Place::Nowhere => return Some(response),
+            Place::NewUpdate => reassembly.on_new_update(sent.sequence),
+            Place::KnownUpdate => {}
+        }
+        reassembly.on_fragment(sent.sequence, fragment, sent.content, cx);
+        if let Some(fragments) = reassembly.take_whole(sent.sequence, cx) {
+            self.table.on_whole_update(&fragments, cx);
+        }
+        Some(response)
+    }
+
+    pub(super) fn on_discarded_response(&mut self, message: &Message<'_>, cx: &mut Context<'_>) {
+        self.discarded = message.sequence();
+        let Some(sequence) = self.discarded else {
+            return;
+        };
+        match &mut self.procedure {
+            Procedure::Plain => {}
+            Procedure::Demand(sender, _) => sender.on_discarded_response(sequence, cx),
+            Procedure::Triggered(sender) => sender.on_discarded_response(sequence, cx),
+        }
+    }
+
+    /// Takes an ack from the stream's receiver, and returns the response that it matches.
+    pub(super) fn on_ack(&mut self, ack: &Message<'_>, cx: &mut Context<'_>) -> Option<Acked> {
+        let sequence = ack.sequence()?;
+        let fragment = ack.fragment().map(|(number, _)| number);
+        if self.discarded == Some(sequence) && !self.awaits(ack) {
+            return None;
+        }
+        let matched = match fragment {
+            Some(number) => self.on_fragment_ack(sequence, number, cx)?,
+            None => self.on_update_ack(sequence, cx)?,
+        };
+        cx.emit(Fact::Ack(Ack {
+            sequence,
+            flush: ack.flush() == Some(true),
+            fragment,
+            matched,
+        }));
+        let acked = matched.response()?;
+        self.stats.ack_times.add(acked.after);
+        Some(acked)
+    }
+
+    /// RFC 2091 section 4.3.
+    fn on_update_ack(&mut self, sequence: Sequence, cx: &mut Context<'_>) -> Option<AckMatch> {
+        let Procedure::Triggered(sender) = &mut self.procedure else {
+            return None;
+        };
+        let (matched, captured) = sender.on_ack(sequence, cx);
+        if captured == Captured::MissedResponse {
+            self.table.on_unknown_routes();
+        }
+        Some(matched)
+    }
+
+    /// RFC 1582 section 2.5.
+    fn on_fragment_ack(
+        &mut self,
+        sequence: Sequence,
+        number: u8,
+        cx: &mut Context<'_>,
+    ) -> Option<AckMatch> {
+        let Procedure::Demand(sender, reassembly) = &mut self.procedure else {
+            return None;
+        };
+        let matched = sender.on_ack(sequence, number, cx);
+        reassembly.on_ack(sequence, cx);
+        if matched.response().is_none() {
+            reassembly.on_unseen_fragment(sequence, number, cx);
+        }
+        if let Some(fragments) = reassembly.take_whole(sequence, cx) {
+            self.table.on_whole_update(&fragments, cx);
+        }
+        Some(matched)
+    }
+
+    /// If it is time for the sender to give up on its peer, returns when that fell due.
+    pub(super) fn run_give_up_timers(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
+        let over_request = self.requester.run_timer(cx);
+        let over_update = match &mut self.procedure {
+            Procedure::Plain => None,
+            Procedure::Demand(sender, _) => sender.run_timer(cx),
+            Procedure::Triggered(sender) => sender.run_timer(cx),
+        };
+        over_update.or(over_request)
+    }
+
+    /// `given_up` is when the receiver gave up on the sender, if it just has.
+    pub(super) fn run_receiver_timers(
+        &mut self,
+        given_up: Option<Timestamp>,
+        cx: &mut Context<'_>,
+    ) {
+        if let Some(when) = given_up {
+            self.table.on_give_up(when, cx);
+            if let Procedure::Demand(_, reassembly) = &mut self.procedure {
+                reassembly.on_routes_dropped();
+            }
+        }
+        self.table.run_database_timer(cx.now.steady, cx);
+    }
+
+    pub(super) fn forget_old(&mut self, cx: &Context<'_>) {
+        match &mut self.procedure {
+            Procedure::Plain => {}
+            Procedure::Demand(sender, _) => sender.forget_old(cx),
+            Procedure::Triggered(sender) => sender.forget_old(cx),
+        }
+    }
+
+    /// States what is still open at the end of the capture. `peer_shutdown` is the peer's [`Stream::shutdown`].
+    pub(super) fn finish(&mut self, peer_shutdown: Option<FrameNumber>, cx: &mut Context<'_>) {
+        let open = self.open_at_end(peer_shutdown, cx);
+        let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
+        self.state = if is_all_discarded || open.iter().any(|open| open.is_overdue) {
+            SessionState::Stalled
+        } else if open.is_empty() {
+            SessionState::Settled
+        } else {
+            SessionState::Pending
+        };
+        open.into_iter().for_each(|open| cx.emit(Fact::Open(open)));
+        self.table.run_all_timers(cx);
+    }
+
+    fn open_at_end(&self, peer_shutdown: Option<FrameNumber>, cx: &Context<'_>) -> Vec<Open> {
+        let mut open = Vec::from_iter(self.requester.open_at_end(cx));
+        match &self.procedure {
+            Procedure::Plain => {}
+            Procedure::Demand(sender, reassembly) => {
+                let received = if reassembly.has_had_newest_update() {
+                    Received::Whole
+                } else {
+                    Received::InPart
+                };
+                open.extend(sender.open_at_end(received, cx));
+            }
+            Procedure::Triggered(sender) => {
+                let is_last = |&own: &FrameNumber| peer_shutdown.is_some_and(|peers| peers < own);
+                open.extend(sender.open_at_end(self.shutdown().filter(is_last), cx));
+            }
+        }
+        open
+    }
+
+    /// The empty flush with which the sender fell silent, if it did.
+    pub(super) fn shutdown(&self) -> Option<FrameNumber> {
+        self.empty_flush.filter(|&frame| frame == self.latest_frame)
+    }
+
     pub(crate) fn dialect(&self) -> Dialect {
-        match self.ledger {
-            Ledger::Plain => Dialect::Plain,
-            Ledger::Demand(_) => Dialect::Demand,
-            Ledger::Triggered(_) => Dialect::Triggered,
+        match self.procedure {
+            Procedure::Plain => Dialect::Plain,
+            Procedure::Demand(..) => Dialect::Demand,
+            Procedure::Triggered(_) => Dialect::Triggered,
         }
     }
 
     pub(crate) fn auth_kind(&self) -> AuthKind {
-        self.auth.kind
+        self.authentication.kind
     }
 
     /// Its first message with its present kind of authentication.
     pub(crate) fn auth_since(&self) -> Stamp {
-        self.auth.changed.as_deref().copied().unwrap_or(self.first)
+        self.authentication
+            .changed
+            .as_deref()
+            .copied()
+            .unwrap_or(self.first)
+    }
+
+    pub(super) fn state(&self) -> SessionState {
+        self.state
     }
 
     /// Whether the capture ended with something overdue.
@@ -151,194 +367,70 @@ impl Stream {
     }
 
     pub(crate) fn route_changes(&self) -> u64 {
-        self.table.changes
+        self.table.changes()
+    }
+
+    /// What the receiver holds for one destination.
+    pub(crate) fn route(&self, destination: DestinationId) -> Option<HeldRoute<DestinationId>> {
+        self.table
+            .get(destination)
+            .map(|route| self.with_doubt(route))
+    }
+
+    pub(super) fn routes(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
+        self.table.held().map(|route| self.with_doubt(route))
+    }
+
+    /// The receiver may never have got a route that it has not acknowledged.
+    fn with_doubt(&self, mut route: HeldRoute<DestinationId>) -> HeldRoute<DestinationId> {
+        if route.state == RouteState::Permanent && self.is_unacknowledged(route.destination) {
+            route.state = RouteState::Unconfirmed;
+        }
+        route
+    }
+
+    pub(crate) fn is_unacknowledged(&self, destination: DestinationId) -> bool {
+        match &self.procedure {
+            Procedure::Plain => false,
+            Procedure::Demand(sender, _) => sender.is_unacknowledged(destination),
+            Procedure::Triggered(sender) => sender.is_unacknowledged(destination),
+        }
     }
 
     pub(super) fn load(&self) -> Load {
-        let ledger = match &self.ledger {
-            Ledger::Plain => Load::default(),
-            Ledger::Demand(demand) => demand.load(),
-            Ledger::Triggered(triggered) => triggered.load(),
+        let of_sender = match &self.procedure {
+            Procedure::Plain => Load::default(),
+            Procedure::Demand(sender, _) => sender.load(),
+            Procedure::Triggered(sender) => sender.load(),
         };
         Load {
             routes: self.table.len(),
-            ..ledger
+            ..of_sender
         }
     }
 
     pub(super) fn awaits(&self, ack: &Message<'_>) -> bool {
-        match (&self.ledger, ack.sequence(), ack.fragment()) {
-            (Ledger::Triggered(triggered), Some(sequence), _) => triggered.awaits(sequence),
-            (Ledger::Demand(demand), Some(sequence), Some((number, _))) => {
-                demand.awaits(sequence, number)
+        match (&self.procedure, ack.sequence(), ack.fragment()) {
+            (Procedure::Triggered(sender), Some(sequence), _) => sender.awaits(sequence),
+            (Procedure::Demand(sender, _), Some(sequence), Some((number, _))) => {
+                sender.awaits(sequence, number)
             }
             _ => false,
         }
     }
 
     /// When the response that an ack names was last sent.
-    pub(super) fn time_of(&self, ack: &Message<'_>) -> Option<Timestamp> {
-        match &self.ledger {
-            Ledger::Triggered(triggered) => triggered.time_of(ack.sequence()?),
-            Ledger::Demand(demand) => demand.time_of(ack.sequence()?, ack.fragment()?.0),
-            Ledger::Plain => None,
+    pub(super) fn last_sent(&self, ack: &Message<'_>) -> Option<Timestamp> {
+        match &self.procedure {
+            Procedure::Plain => None,
+            Procedure::Demand(sender, _) => sender.last_sent(ack.sequence()?, ack.fragment()?.0),
+            Procedure::Triggered(sender) => sender.last_sent(ack.sequence()?),
         }
     }
+}
 
-    /// The same stream, for a further receiver.
-    pub(super) fn fork(&self) -> Self {
-        let stats = Stats {
-            responses: self.stats.responses,
-            ..Stats::default()
-        };
-        Self {
-            stats,
-            request: Request::default(),
-            ..self.clone()
-        }
-    }
-
-    /// Gives the first sending, if this is a repeat.
-    pub(super) fn send_request(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
-        self.has_requested = true;
-        (cx.dialect != Dialect::Plain)
-            .then(|| self.request.send(cx))
-            .flatten()
-    }
-
-    pub(super) fn hear_request(&mut self, cx: &Context<'_>) {
-        if let Ledger::Demand(demand) = &mut self.ledger {
-            demand.hear_request(cx);
-        }
-    }
-
-    /// Gives the first sending, if this is a resend.
-    pub(super) fn send_response(
-        &mut self,
-        message: &Message<'_>,
-        content: Content<'_>,
-        peer: Option<&mut Self>,
-        cx: &mut Context<'_>,
-    ) -> Option<FrameNumber> {
-        let sent = Sent {
-            sequence: message.sequence().unwrap_or(Sequence(0)),
-            content,
-            answers_request: peer
-                .as_ref()
-                .is_some_and(|peer| peer.request.first_frame().is_some()),
-            follows_own_request: std::mem::take(&mut self.has_requested),
-        };
-        let (table, peer, flush) = (
-            &mut self.table,
-            peer.map(|peer| &mut peer.table),
-            message.flush() == Some(true),
-        );
-        let resent = match &mut self.ledger {
-            Ledger::Triggered(triggered) => triggered.send(sent, flush, table, peer, cx),
-            Ledger::Demand(demand) => demand.send(sent, message.fragment()?, table, peer, cx),
-            Ledger::Plain => {
-                content
-                    .routes
-                    .iter()
-                    .for_each(|&carried| table.announce(carried, cx));
-                None
-            }
-        };
-        let is_unprompted = resent.is_none() && !sent.answers_request && !sent.follows_own_request;
-        self.empty_flush =
-            (flush && content.routes.is_empty() && is_unprompted).then_some(cx.now.frame);
-        let Resent { first, interval } = resent?;
-        self.stats.resends += 1;
-        self.stats.resend_intervals.add(interval);
-        Some(first)
-    }
-
-    pub(super) fn send_discarded_response(
-        &mut self,
-        message: &Message<'_>,
-        why: Discard,
-        cx: &mut Context<'_>,
-    ) {
-        self.discarded = message.sequence();
-        if let (Discard::BadFragment, Some(sequence), Some((fragment, fragments))) =
-            (why, self.discarded, message.fragment())
-        {
-            cx.emit(Incident::BadFragment {
-                sequence,
-                fragment,
-                fragments,
-                earlier: None,
-            });
-        }
-        match (&mut self.ledger, self.discarded) {
-            (Ledger::Triggered(triggered), Some(sequence)) => triggered.pass_over(sequence, cx),
-            (Ledger::Demand(demand), Some(sequence)) => demand.pass_over(sequence, cx),
-            _ => {}
-        }
-    }
-
-    /// Takes an ack from the stream's receiver.
-    pub(super) fn hear_ack(&mut self, ack: &Message<'_>, cx: &mut Context<'_>) -> Option<Acked> {
-        let sequence = ack.sequence()?;
-        if self.discarded == Some(sequence) && !self.awaits(ack) {
-            return None;
-        }
-        let acked = match &mut self.ledger {
-            Ledger::Triggered(triggered) => {
-                triggered.acknowledge(sequence, ack.flush()?, &mut self.table, cx)
-            }
-            Ledger::Demand(demand) => {
-                demand.acknowledge(sequence, ack.fragment()?.0, &mut self.table, cx)
-            }
-            Ledger::Plain => None,
-        }?;
-        self.stats.ack_times.add(acked.after);
-        Some(acked)
-    }
-
-    /// Gives the time at which the sender gave up on its peer, if it has since last asked.
-    pub(super) fn give_up(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
-        let over_update = match &mut self.ledger {
-            Ledger::Triggered(triggered) => triggered.give_up(cx),
-            Ledger::Demand(demand) => demand.give_up(cx),
-            Ledger::Plain => None,
-        };
-        over_update.or(self.request.give_up(cx.now.steady))
-    }
-
-    /// The receiver has given up on the sender, and so on its routes.
-    pub(super) fn be_abandoned(&mut self, when: Timestamp, cx: &mut Context<'_>) {
-        self.table.advance(when, cx);
-        self.table
-            .hold_down_before(FrameNumber(u64::MAX), Change::Abandoned, when, cx);
-        if let Ledger::Demand(demand) = &mut self.ledger {
-            demand.forget_applied();
-        }
-    }
-
-    pub(super) fn forget_old(&mut self, cx: &Context<'_>) {
-        match &mut self.ledger {
-            Ledger::Triggered(triggered) => triggered.forget_old(cx),
-            Ledger::Demand(demand) => demand.forget_old(cx),
-            Ledger::Plain => {}
-        }
-    }
-
-    /// `peer_farewell` is the empty flush with which the peer fell silent, if it did.
-    pub(super) fn finish(&mut self, peer_farewell: Option<FrameNumber>, cx: &mut Context<'_>) {
-        let farewell = self
-            .farewell()
-            .filter(|&ours| peer_farewell.is_some_and(|theirs| theirs < ours));
-        self.request.finish(cx);
-        match &mut self.ledger {
-            Ledger::Triggered(triggered) => triggered.finish(farewell, cx),
-            Ledger::Demand(demand) => demand.finish(cx),
-            Ledger::Plain => {}
-        }
-        self.table.finish(cx);
-    }
-
-    pub(super) fn farewell(&self) -> Option<FrameNumber> {
-        self.empty_flush.filter(|&frame| frame == self.latest_frame)
-    }
+fn fragment_number(message: &Message<'_>) -> Option<FragmentNumber> {
+    message
+        .fragment()
+        .map(|(number, count)| FragmentNumber { number, count })
 }

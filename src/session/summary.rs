@@ -1,39 +1,16 @@
 //! The tracker's streams and sessions, for those who read its results.
 
-use super::stats::{Samples, Stats};
-use super::{HeldRoute, LinkId, SessionId, Spread, Stream, StreamId, Timers, Tracker};
+use super::config::Timers;
+use super::content::DestinationId;
+use super::id::{SessionId, StreamId};
+use super::peers::LinkId;
+use super::routes::HeldRoute;
+use super::stats::{Samples, SessionState, Spread, Stats};
+use super::stream::Stream;
+use super::tracker::Tracker;
 use crate::capture::FrameNumber;
 use crate::link::{Address, Link};
-use crate::wire::{Dialect, Protocol};
-
-/// How a session stood when the capture ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum SessionState {
-    /// Nothing is owed.
-    Settled,
-    /// Something is owed, and it is too soon to tell.
-    Pending,
-    /// Something is owed, and overdue.
-    Stalled,
-    /// Only one direction was captured.
-    OneWay,
-    /// Plain RIP, which owes nothing.
-    Periodic,
-}
-
-impl SessionState {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Settled => "settled",
-            Self::Pending => "pending",
-            Self::Stalled => "stalled",
-            Self::OneWay => "one-way",
-            Self::Periodic => "periodic",
-        }
-    }
-}
+use crate::wire::{Destination, Dialect, Protocol};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Session {
@@ -69,10 +46,22 @@ impl Tracker {
     }
 
     /// What the stream's receiver holds.
-    pub(crate) fn routes(&self, id: StreamId) -> impl Iterator<Item = HeldRoute<'_>> {
-        self.stream(id)
-            .table
-            .held(self.stream(id).dialect(), &self.shared.destinations)
+    pub(crate) fn routes(&self, id: StreamId) -> impl Iterator<Item = HeldRoute<&Destination>> {
+        self.stream(id).routes().map(|route| HeldRoute {
+            destination: self.destination(route.destination),
+            metric: route.metric,
+            state: route.state,
+            frame: route.frame,
+        })
+    }
+
+    pub(crate) fn destination(&self, id: DestinationId) -> &Destination {
+        self.destinations.get(id)
+    }
+
+    /// The stream that runs the other way.
+    pub(crate) fn reverse(&self, id: StreamId) -> Option<&Stream> {
+        self.partner(id).map(|partner| self.stream(partner))
     }
 
     pub(crate) fn protocol(&self, id: StreamId) -> Protocol {
@@ -205,7 +194,7 @@ impl Tracker {
                 _ if self.is_one_way(id) => SessionState::OneWay,
                 _ => streams
                     .clone()
-                    .map(|stream| stream.state)
+                    .map(|stream| stream.state())
                     .max()
                     .unwrap_or(SessionState::Settled),
             },

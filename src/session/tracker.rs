@@ -1,45 +1,46 @@
-//! Takes each message to its stream, and runs the timers on the way.
+//! Takes each packet through admission, to its streams, and keeps them within the limits.
 
-use super::destinations::DestinationId;
-use super::duplicates::Duplicates;
-use super::ends::{Ends, Shared};
-use super::peers::{Fork, Links, Peers, Traffic};
-use super::responses::Content;
-use super::stream::Load;
-use super::table::Carried;
-use super::{
-    Analysis, Config, Discard, Event, LinkId, Packet, Stamp, Stream, StreamId, Timers, admission,
-};
+use super::admission::{self, Discard, Duplicates, Inspection, Original};
+use super::analysis::Analysis;
+use super::config::{Config, Timers};
+use super::content::{Content, Destinations};
+use super::context::Shared;
+use super::event::{Event, Fact};
+use super::exchange::Exchange;
+use super::id::StreamId;
+use super::load::Load;
+use super::packet::{Packet, Stamp};
+use super::peers::{Fork, LinkId, Links, Peers, Traffic};
+use super::stream::Stream;
 use crate::limits::{self, Exceeded};
-use crate::wire::{Attributes, Dialect, Role};
+use crate::wire::{Dialect, Role};
 
 #[derive(Default)]
 pub(crate) struct Tracker {
     config: Config,
+    duplicates: Duplicates,
+    pub(super) links: Links,
     pub(super) peers: Peers,
     pub(super) streams: Vec<Stream>,
-    pub(super) links: Links,
-    duplicates: Duplicates,
-    load: Load,
+    pub(super) destinations: Destinations,
     pub(super) shared: Shared,
-    // Kept from one message to the next only for their allocations.
-    adverts: Vec<(DestinationId, Attributes)>,
-    carried: Vec<Carried>,
-    placed: Vec<StreamId>,
+    load: Load,
 }
 
 impl Tracker {
     pub(crate) fn new(config: Config) -> Self {
-        let mut shared = Shared {
+        let mut destinations = Destinations::default();
+        let shared = Shared {
             timers: config.timers,
+            watch: config
+                .watch
+                .clone()
+                .map(|destination| destinations.id(destination)),
             ..Shared::default()
         };
-        shared.watch = config
-            .watch
-            .clone()
-            .map(|destination| shared.destinations.id(destination));
         Self {
             config,
+            destinations,
             shared,
             ..Self::default()
         }
@@ -47,174 +48,31 @@ impl Tracker {
 
     /// After an error, only [`Tracker::finish`] may follow.
     pub(crate) fn observe(&mut self, packet: &Packet<'_>) -> Result<Analysis, Exceeded> {
-        let inspection = admission::inspect(
-            packet,
-            &self.config.ports,
-            &mut self.shared.destinations,
-            &mut self.adverts,
-        );
-        let mut analysis = Analysis {
-            inspection,
-            ..Analysis::default()
-        };
         let link = self.links.id(packet.datagram.link);
-        let is_parallel =
-            |other| other != link && self.links.get(other).is_parallel_to(packet.datagram.link);
-        let original = self.duplicates.check(packet, link, is_parallel);
-        // A join may retire the stream that had the original, and then the copy must stand in for it.
-        let is_needed = original.is_none_or(|original| self.join_links(original.link, link));
-        if is_needed
-            && let Some(dialect) = packet.message.dialect()
-            && inspection.discard != Some(Discard::PollEntry)
-        {
-            self.place(packet, dialect, self.links.main_view(link))?;
-            if let Some(original) = original {
-                self.placed
-                    .retain(|id| self.streams[id.index()].latest_frame < original.frame);
-            }
-            // In reverse, so that the analysis is the first peer's.
-            for index in (0..self.placed.len()).rev() {
-                analysis = self.deliver(
-                    self.placed[index],
-                    packet,
-                    Analysis {
-                        inspection,
-                        ..Analysis::default()
-                    },
-                );
-            }
+        let original = self.duplicates.check(packet, link, &self.links);
+        let (inspection, content) =
+            admission::inspect(packet, &self.config.ports, &mut self.destinations);
+        let streams = match original {
+            None => self.place(packet, inspection, link)?,
+            Some(original) => self.place_duplicate(packet, inspection, link, original)?,
+        };
+        let mut analysis = Analysis::default();
+        // In reverse, so that the analysis is the first peer's.
+        for &id in streams.iter().rev() {
+            analysis = self.deliver(id, packet, inspection, &content);
         }
         self.check_limits(packet.stamp)?;
         Ok(Analysis {
+            inspection,
             duplicate_of: original.map(|original| original.frame),
             ..analysis
         })
     }
 
-    /// Gives true if the links were two until now.
-    fn join_links(&mut self, a: LinkId, b: LinkId) -> bool {
-        let (a, b) = (self.links.main_view(a), self.links.main_view(b));
-        if a != b {
-            let (from, into) = if self.peers.streams_on(a) < self.peers.streams_on(b) {
-                (a, b)
-            } else {
-                (b, a)
-            };
-            self.links.join(from, into);
-            let traffic = Streams(&self.streams, &self.config.timers);
-            self.peers.move_streams(from, into, &traffic);
-        }
-        a != b
-    }
-
-    /// Finds the streams that a message belongs to, and leaves them in `self.placed`.
-    fn place(
-        &mut self,
-        packet: &Packet<'_>,
-        dialect: Dialect,
-        link: LinkId,
-    ) -> Result<(), Exceeded> {
-        let traffic = Streams(&self.streams, &self.config.timers);
-        let placement = self.peers.place(packet, dialect, link, &traffic)?;
-        let known = placement
-            .fork
-            .map_or(self.peers.directory().streams(), |fork| fork.copy.index());
-        self.streams
-            .resize_with(known, || Stream::new(packet.stamp, dialect));
-        if let Some(Fork { original, .. }) = placement.fork {
-            let copy = self.streams[original.index()].fork();
-            self.load = self.load + copy.load();
-            self.streams.push(copy);
-        }
-        self.placed = placement.streams;
-        Ok(())
-    }
-
-    fn deliver(&mut self, id: StreamId, packet: &Packet<'_>, mut analysis: Analysis) -> Analysis {
-        let message = &packet.message;
-        (analysis.stream, analysis.session) = (Some(id), Some(self.peers.directory().session(id)));
-        // An ack that does not fit a mere guess speaks against the guess, not against its sender.
-        let is_wrong_guess = |partner: StreamId| {
-            message.role() == Some(Role::Acknowledge)
-                && self.peers.directory().is_guess(id)
-                && !self.streams[partner.index()].awaits(message)
-        };
-        let partner = self
-            .peers
-            .directory()
-            .partner(id)
-            .filter(|&partner| !is_wrong_guess(partner));
-        let mut ends = Ends::new(
-            id,
-            partner,
-            packet.stamp,
-            &mut self.streams,
-            &mut self.shared,
-        );
-        let before = ends.load();
-        ends.advance();
-        ends.ours.table.place(&self.adverts, &mut self.carried);
-        ends.hear(
-            packet,
-            Content {
-                routes: &self.carried,
-                is_truncated: message.is_truncated(),
-            },
-            &mut analysis,
-        );
-        self.load = self.load + ends.load() - before;
-        analysis
-    }
-
-    fn check_limits(&mut self, now: Stamp) -> Result<(), Exceeded> {
-        let Config {
-            max_sessions,
-            max_routes,
-            ..
-        } = self.config;
-        let max_copies = max_routes.saturating_mul(limits::COPIES_OF_A_ROUTE);
-        // Idle streams forget nothing by themselves. The margin keeps sweeps far apart.
-        let is_well_over = |count: usize, limit: usize| count > limit.saturating_add(limit / 8);
-        let is_crowded = is_well_over(self.load.updates, limits::OUTSTANDING_UPDATES)
-            || is_well_over(self.load.copies, max_copies);
-        if is_crowded {
-            self.forget_old(now);
-        }
-        // A session may be seen on several links, so links get more room.
-        if self.peers.directory().sessions() > max_sessions || self.links.len() / 4 > max_sessions {
-            Err(Exceeded::Sessions(max_sessions))
-        } else if self.load.routes > max_routes || is_crowded && self.load.copies > max_copies {
-            Err(Exceeded::Routes(max_routes))
-        } else if is_crowded && self.load.updates > limits::OUTSTANDING_UPDATES {
-            Err(Exceeded::OutstandingUpdates)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn forget_old(&mut self, now: Stamp) {
-        for id in (0..self.streams.len() as u32).map(StreamId) {
-            let ends = Ends::new(id, None, now, &mut self.streams, &mut self.shared);
-            ends.ours.forget_old(&ends.cx);
-        }
-        self.load = self
-            .streams
-            .iter()
-            .map(Stream::load)
-            .fold(Load::default(), |sum, load| sum + load);
-    }
-
-    /// Runs one stream's timers to the end of the capture, and reports what is still open in it.
+    /// Runs one stream's timers to the end of the capture, and states what is still open in it.
     pub(crate) fn finish(&mut self, id: StreamId, end: Stamp) {
-        let mut ends = Ends::new(
-            id,
-            self.peers.directory().partner(id),
-            end,
-            &mut self.streams,
-            &mut self.shared,
-        );
-        ends.advance();
-        ends.finish();
+        let partner = self.peers.directory().partner(id);
+        self.exchange(id, partner, end).finish();
     }
 
     /// What has happened since they were last cleared.
@@ -225,30 +83,202 @@ impl Tracker {
     pub(crate) fn clear_events(&mut self) {
         self.shared.events.clear();
     }
+
+    /// Returns the streams that a packet belongs to, and starts those that are new.
+    fn place(
+        &mut self,
+        packet: &Packet<'_>,
+        inspection: Inspection,
+        link: LinkId,
+    ) -> Result<Vec<StreamId>, Exceeded> {
+        let dialect = match packet.message.dialect() {
+            Some(dialect) if inspection.discard != Some(Discard::PollEntry) => dialect,
+            _ => return Ok(Vec::new()),
+        };
+        let traffic = StreamTraffic {
+            streams: &self.streams,
+            timers: &self.config.timers,
+        };
+        let placement = self
+            .peers
+            .place(packet, dialect, self.links.main_view(link), &traffic)?;
+        self.start_streams(packet.stamp, dialect, placement.fork);
+        Ok(placement.streams)
+    }
+
+    /// A duplicate shows that two links are two views of one, and is otherwise ignored.
+    fn place_duplicate(
+        &mut self,
+        packet: &Packet<'_>,
+        inspection: Inspection,
+        link: LinkId,
+        original: Original,
+    ) -> Result<Vec<StreamId>, Exceeded> {
+        let views = [original.link, link].map(|view| self.links.main_view(view));
+        if views[0] == views[1] {
+            return Ok(Vec::new());
+        }
+        self.join_links(views);
+        // The stream that had the original may have been retired. Then the duplicate stands in for it.
+        let mut streams = self.place(packet, inspection, link)?;
+        streams.retain(|id| self.streams[id.index()].latest_frame < original.frame);
+        Ok(streams)
+    }
+
+    /// The link with fewer streams is joined to the other.
+    fn join_links(&mut self, [one, other]: [LinkId; 2]) {
+        let is_smaller = self.peers.streams_on(one) < self.peers.streams_on(other);
+        let [from, into] = if is_smaller {
+            [one, other]
+        } else {
+            [other, one]
+        };
+        self.links.join(from, into);
+        let traffic = StreamTraffic {
+            streams: &self.streams,
+            timers: &self.config.timers,
+        };
+        self.peers.move_streams(from, into, &traffic);
+    }
+
+    fn start_streams(&mut self, now: Stamp, dialect: Dialect, fork: Option<Fork>) {
+        for index in self.streams.len()..self.peers.directory().streams() {
+            let id = StreamId(index as u32);
+            let stream = match fork {
+                Some(Fork { original, copy }) if copy == id => {
+                    self.shared
+                        .context(id, None, now)
+                        .emit(Fact::Forked { original });
+                    self.streams[original.index()].fork(id)
+                }
+                _ => Stream::new(id, now, dialect),
+            };
+            self.load = self.load + stream.load();
+            self.streams.push(stream);
+        }
+    }
+
+    fn deliver(
+        &mut self,
+        id: StreamId,
+        packet: &Packet<'_>,
+        inspection: Inspection,
+        content: &Content,
+    ) -> Analysis {
+        let directory = self.peers.directory();
+        let session = directory.session(id);
+        // An ack that does not fit a guessed partner speaks against the guess, not against its sender.
+        let is_wrong_guess = |partner: StreamId| {
+            packet.message.role() == Some(Role::Acknowledge)
+                && directory.is_guess(id)
+                && !self.streams[partner.index()].awaits(&packet.message)
+        };
+        let partner = directory
+            .partner(id)
+            .filter(|&partner| !is_wrong_guess(partner));
+        let mut exchange = self.exchange(id, partner, packet.stamp);
+        let before = exchange.load();
+        let analysis = exchange.on_packet(packet, inspection, content);
+        let after = exchange.load();
+        self.load = self.load + after - before;
+        Analysis {
+            stream: Some(id),
+            session: Some(session),
+            ..analysis
+        }
+    }
+
+    fn exchange(&mut self, id: StreamId, partner: Option<StreamId>, now: Stamp) -> Exchange<'_> {
+        let shared = &mut self.shared;
+        let Some(partner) = partner else {
+            return Exchange {
+                own: &mut self.streams[id.index()],
+                reverse: None,
+                shared,
+                now,
+            };
+        };
+        let both = self.streams.get_disjoint_mut([id.index(), partner.index()]);
+        let [own, reverse] = both.expect("a stream is never its own partner");
+        Exchange {
+            own,
+            reverse: Some(reverse),
+            shared,
+            now,
+        }
+    }
+
+    fn check_limits(&mut self, now: Stamp) -> Result<(), Exceeded> {
+        let Config {
+            max_sessions,
+            max_routes,
+            ..
+        } = self.config;
+        // A session may be seen on several links, so links get more room.
+        if self.peers.directory().sessions() > max_sessions || self.links.len() / 4 > max_sessions {
+            return Err(Exceeded::Sessions(max_sessions));
+        }
+        // RFC 1582 fragments name destinations that are in no table yet.
+        let watched = usize::from(self.shared.watch.is_some());
+        if self.load.routes.max(self.destinations.len() - watched) > max_routes {
+            return Err(Exceeded::Routes(max_routes));
+        }
+        // An idle stream keeps its old responses until all streams are swept. A sweep is slow, so
+        // it waits until a limit is passed by an eighth, and must then get back under the limit.
+        let max_copies = max_routes.saturating_mul(limits::COPIES_OF_A_ROUTE);
+        let is_well_over = |count: usize, limit: usize| count > limit.saturating_add(limit / 8);
+        if !is_well_over(self.load.updates, limits::OUTSTANDING_UPDATES)
+            && !is_well_over(self.load.copies, max_copies)
+        {
+            return Ok(());
+        }
+        self.forget_old(now);
+        if self.load.copies > max_copies {
+            Err(Exceeded::Routes(max_routes))
+        } else if self.load.updates > limits::OUTSTANDING_UPDATES {
+            Err(Exceeded::OutstandingUpdates)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn forget_old(&mut self, now: Stamp) {
+        for stream in &mut self.streams {
+            stream.forget_old(&self.shared.context(stream.id, None, now));
+        }
+        self.load = self.streams.iter().map(Stream::load).sum();
+    }
 }
 
-struct Streams<'a>(&'a [Stream], &'a Timers);
+/// Answers `peers`' questions. It may ask about a stream that it has only just added.
+struct StreamTraffic<'a> {
+    streams: &'a [Stream],
+    timers: &'a Timers,
+}
 
-impl Traffic for Streams<'_> {
-    fn messages(&self, stream: StreamId) -> u64 {
-        self.0[stream.index()].stats.messages()
+impl StreamTraffic<'_> {
+    fn holds(&self, id: StreamId, test: impl FnOnce(&Stream) -> bool) -> bool {
+        self.streams.get(id.index()).is_some_and(test)
+    }
+}
+
+impl Traffic for StreamTraffic<'_> {
+    fn messages(&self, id: StreamId) -> u64 {
+        self.streams[id.index()].stats.messages()
     }
 
-    fn has_responses(&self, stream: StreamId) -> bool {
-        self.0
-            .get(stream.index())
-            .is_some_and(|stream| stream.stats.responses > 0)
+    fn has_responses(&self, id: StreamId) -> bool {
+        self.holds(id, |stream| stream.stats.responses > 0)
     }
 
-    fn awaits(&self, stream: StreamId, ack: &Packet<'_>) -> bool {
-        self.0
-            .get(stream.index())
-            .is_some_and(|stream| stream.awaits(&ack.message))
+    fn awaits(&self, id: StreamId, ack: &Packet<'_>) -> bool {
+        self.holds(id, |stream| stream.awaits(&ack.message))
     }
 
-    fn has_just_multicast(&self, stream: StreamId, ack: &Packet<'_>) -> bool {
-        let stream = &self.0[stream.index()];
-        let is_recent = |sent| ack.stamp.steady - sent < self.1.retransmit;
-        stream.latest_dst.is_group() && stream.time_of(&ack.message).is_some_and(is_recent)
+    fn has_just_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
+        let is_recent = |sent| ack.stamp.steady - sent < self.timers.retransmit;
+        self.holds(id, |stream| {
+            stream.latest_dst.is_group() && stream.last_sent(&ack.message).is_some_and(is_recent)
+        })
     }
 }

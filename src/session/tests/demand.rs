@@ -17,7 +17,7 @@ fn the_tenth_resend_may_still_be_acknowledged() {
 }
 
 #[test]
-fn a_replaced_update_owes_nothing_and_its_late_ack_is_ignored() {
+fn a_replaced_update_awaits_no_ack_and_its_late_ack_is_ignored() {
     expect(
         "A fragment 1 1/1 1=2; A fragment 2 1/1 2=2; B got 1 1; B got 2 1; wait 60; end",
         "",
@@ -46,12 +46,12 @@ fn a_number_that_goes_back_is_only_a_different_number() {
 
 #[test]
 fn a_router_that_restarts_may_use_its_numbers_again() {
-    let life = |route| {
+    let run = |route| {
         format!(
             "A ask; B fragment 7 1/1; A got 7 1; A fragment 0 1/1 {route}; B got 0 1; A fragment 1 1/1 3=2; B got 1 1;"
         )
     };
-    expect(&format!("{} wait 9; {}", life("1=2"), life("2=2")), "");
+    expect(&format!("{} wait 9; {}", run("1=2"), run("2=2")), "");
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_fragment_that_the_capture_missed_is_shown_by_its_ack() {
 }
 
 #[test]
-fn a_fragment_that_was_asked_for_again_is_owed_again() {
+fn a_fragment_that_was_asked_for_again_needs_a_new_ack() {
     expect(
         "A fragment 1 1/1 1=2; B got 1 1; B ask; A fragment 1 1/1 1=2; wait 9; end",
         "missing-ack@4",

@@ -1,5 +1,5 @@
 use crate::replay::{Observer, Settings};
-use crate::session::{Event, Incident, StreamId, Tracker};
+use crate::session::{Event, Fact, StreamId, Tracker};
 use crate::testing::{capture, observe};
 use crate::wire::Destination;
 
@@ -131,7 +131,7 @@ fn a_watched_destination_tells_each_change() {
     struct Changes(Vec<&'static str>);
     impl Observer for Changes {
         fn event(&mut self, event: &Event, _: &Tracker) {
-            if let Incident::RouteChanged(change) = event.incident {
+            if let Fact::RouteChanged(change) = event.fact {
                 self.0.push(change.change.name());
             }
         }

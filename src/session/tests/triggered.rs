@@ -16,7 +16,7 @@ fn an_update_sent_many_times_is_one_finding() {
 }
 
 #[test]
-fn a_route_that_flaps_without_an_ack_is_owed_from_its_first_sending() {
+fn a_route_that_flaps_without_an_ack_is_unacknowledged_from_its_first_sending() {
     expect(
         "A update 1 1=2; wait 3; A update 2 1=3; wait 3; A update 3 1=4",
         "missing-ack@1",
@@ -32,7 +32,7 @@ fn the_ack_of_old_news_does_not_settle_the_new() {
 }
 
 #[test]
-fn an_acknowledged_flush_settles_what_was_owed_before_it() {
+fn an_acknowledged_flush_settles_what_was_unacknowledged_before_it() {
     expect(
         "A update 1 1=2; wait 9; A flush 2; B ack-flush 2; wait 9; end",
         "",
@@ -96,9 +96,9 @@ fn a_request_sent_twice_in_a_row_brings_no_warning() {
 /// Seed 13938 of the simulator.
 #[test]
 fn a_restart_whose_request_was_lost_is_still_a_restart() {
-    let life = |route| format!("A flush 0; B ack-flush 0; A update 1 {route}; B ack 1;");
+    let run = |route| format!("A flush 0; B ack-flush 0; A update 1 {route}; B ack 1;");
     expect(
-        &format!("{} wait 9; {}", life("1=2"), life("2=2")),
+        &format!("{} wait 9; {}", run("1=2"), run("2=2")),
         "peer-restart@5",
     );
 }
@@ -117,7 +117,7 @@ fn a_number_that_comes_round_after_a_wrap_is_new() {
 }
 
 #[test]
-fn the_last_router_to_shut_down_is_owed_nothing() {
+fn the_last_router_to_shut_down_needs_no_ack() {
     expect(
         "A flush 5; B ack-flush 5; B flush 3; wait 60; end",
         "pending-at-end@3",
@@ -129,7 +129,7 @@ fn the_last_router_to_shut_down_is_owed_nothing() {
 }
 
 #[test]
-fn a_discarded_response_is_owed_nothing_and_skips_no_number() {
+fn a_discarded_response_needs_no_ack_and_skips_no_number() {
     expect(
         "A update 1 1=2; B ack 1; A update 2 2=2 port:9999; B ack 2; A update 3 3=2; B ack 3; wait 9; end",
         "bad-source-port@3",

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::Discard;
 use crate::wire::Auth;
@@ -15,6 +16,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "If every router fails, check the key that you gave. If one does, check that router's.",
     references: &["RFC 4822 section 2.3.2"],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ASender,
         is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::FailedAuthentication),

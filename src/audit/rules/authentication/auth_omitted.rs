@@ -1,6 +1,9 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Analysis, Packet, Stamp};
+use crate::wire::{Dialect, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "auth-omitted",
@@ -11,17 +14,49 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The sender adds authentication only to packets that carry routes."],
     advice: "Look for resends from the peer, and report it to the sender's maker.",
     references: &["RFC 2453 section 5.2", "RFC 1582 section 4"],
-    check: Check::Event(|event, parties| {
-        let Incident::AuthLeftOut { authenticated } = event.incident else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} left authentication out of a request or ack",
-            parties.sender
-        ));
-        Some(
-            text.detail(format!("it authenticates again in frame {authenticated}"))
-                .related([authenticated]),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Detector(detector::<AuthOmitted>),
 };
+
+#[derive(Default)]
+struct AuthOmitted(PerStream<State>);
+
+#[derive(Clone, Default)]
+enum State {
+    #[default]
+    Unauthenticated,
+    Authenticated,
+    /// This request or ack had no authentication. If the next response has none either, it was turned off.
+    Omitted(Box<Stamp>),
+    /// A sender that omits it does so every time, and that is one finding.
+    Reported,
+}
+
+impl Detector for AuthOmitted {
+    fn on_message(&mut self, packet: &Packet<'_>, _: &Analysis, out: &mut Reporter<'_>) {
+        let message = &packet.message;
+        let is_cut_off = message.auth.is_none() && message.is_truncated();
+        if message.malformed.is_some() || is_cut_off || message.dialect() == Some(Dialect::Plain) {
+            return;
+        }
+        let state = self.0.of(out.stream);
+        *state = match (&*state, message.auth, message.role()) {
+            (State::Reported, ..) => return,
+            (State::Omitted(omitted), Some(_), _) => {
+                let frame = packet.stamp.frame;
+                let text = Text::new(format!(
+                    "{} left authentication out of a request or ack",
+                    out.sender()
+                ))
+                .detail(format!("it authenticates again in frame {frame}"))
+                .related([frame]);
+                out.report(**omitted, text);
+                State::Reported
+            }
+            (_, Some(_), _) => State::Authenticated,
+            (_, None, Some(Role::Response)) => State::Unauthenticated,
+            (State::Authenticated, None, _) => State::Omitted(packet.stamp.into()),
+            (State::Unauthenticated | State::Omitted(_), None, _) => return,
+        };
+    }
+}

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::replay::KeyUse;
 use crate::wire::AuthKind;
@@ -16,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Find the key id with `trig-rip dump -e rip.key_id`.",
     references: &["RFC 4822 section 2.3.2"],
+    applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, peers| {
         let (
             tracker,

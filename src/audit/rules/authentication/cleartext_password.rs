@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::wire::Auth;
 
@@ -11,6 +12,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The link uses RIPv2's simple authentication."],
     advice: "Use HMAC-SHA-256, and keep the capture as secret as the password.",
     references: &["RFC 2453 section 4.1"],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ASender,
         is_guilty: |packet, _| matches!(packet.message.auth, Some(Auth::Password(_))),

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 
 pub(super) static RULE: Rule = Rule {
@@ -10,6 +11,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["A mirror port, or `tcpdump -i any` on a bridge, bond or VLAN."],
     advice: "Nothing is needed. To be rid of the copies, capture on one interface.",
     references: &[],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ForAllCopies,
         is_guilty: |_, analysis| analysis.duplicate_of.is_some(),

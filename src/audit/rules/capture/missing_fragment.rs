@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Place, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::link::Unread;
 use crate::words::counted;
@@ -16,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Capture without a port filter, or filter by host. For multilink, capture on the bundle.",
     references: &[],
+    applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
         let verdict = |unread: Unread| Verdict {
             place: Place::Frame(unread.first, unread.time),

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::words::counted;
 
@@ -16,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Start the capture before the routers, or change a route while it runs. \
         Name another port with `--port`.",
     references: &[],
+    applies: Applies::Always,
     check: Check::Capture(|outcome, peers| {
         let tracker = &outcome.tracker;
         let what = match peers {

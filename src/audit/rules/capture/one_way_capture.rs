@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Place, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::words::counted;
 
@@ -14,6 +15,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Capture both directions, or read both sides of the tap with `--merge`.",
     references: &[],
+    applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, peers| {
         let tracker = &outcome.tracker;
         let explains: Vec<_> = tracker

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::words::counted;
 
@@ -13,6 +14,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Stop tcpdump with Ctrl-C or SIGTERM, or give it `-U`.",
     references: &[],
+    applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
         let text = Text::new(format!(
             "the file ends in mid-frame, after {}",

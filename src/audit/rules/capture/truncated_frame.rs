@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::words::counted;
 
@@ -11,6 +12,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The capture was made with a short snap length."],
     advice: "Capture again with `tcpdump -s 0`.",
     references: &[],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::AFile,
         is_guilty: |packet, _| packet.message.is_truncated(),

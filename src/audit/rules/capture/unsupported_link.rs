@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Place, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::words::counted;
 
@@ -14,6 +15,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Capture on the routed interface itself, or with `tcpdump -i any`.",
     references: &[],
+    applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
         let Some(first) = outcome.unread.values().min_by_key(|unread| unread.first) else {
             return Vec::new();

@@ -1,6 +1,8 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Awaited, Event, Fact, Open, Settlement};
 
 pub(super) static RULE: Rule = Rule {
     name: "endless-retransmission",
@@ -14,17 +16,33 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Mend the `missing-ack` that goes with this. Set `--give-up` to the router's own limit.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::ResentAfterGivingUp { sequence, latest } = event.incident else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} kept resending update {sequence} after the time to give up",
-            parties.sender
-        ));
-        Some(
-            text.detail(format!("last resent in frame {latest}"))
-                .related([latest]),
-        )
-    }),
+    applies: Applies::BetweenPeers,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    let (Fact::Settled(Settlement { update, .. })
+    | Fact::Replaced(update)
+    | Fact::Open(Open {
+        awaited: Awaited::Ack(update),
+        ..
+    })) = &event.fact
+    else {
+        return;
+    };
+    let sendings = &update.sendings;
+    let Some(deadline) = sendings.give_up_at() else {
+        return;
+    };
+    if sendings.latest_time() > deadline + out.tracker.timers().retransmit {
+        let latest = sendings.latest_frame();
+        let text = Text::new(format!(
+            "{} kept resending update {} after the time to give up",
+            out.sender(),
+            update.sequence
+        ))
+        .detail(format!("last resent in frame {latest}"))
+        .related([latest]);
+        out.report(sendings.first, text);
+    }
+}

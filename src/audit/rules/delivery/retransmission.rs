@@ -1,7 +1,9 @@
-use crate::audit::rule::{Check, Text};
-use crate::audit::wording::{history, update};
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
+use crate::audit::wording::{history, name};
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact};
 
 pub(super) static RULE: Rule = Rule {
     name: "retransmission",
@@ -15,23 +17,36 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "A few are normal. If there are many, look at the link's error counters and queues.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::Recovered { owed, ack } = &event.incident else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} had to resend {} to {}",
-            parties.sender,
-            update(owed),
-            parties.peer
-        ))
-        .detail(format!(
-            "{}; acknowledged in frame {ack}",
-            history(&owed.sendings)
-        ));
-        Some(
-            text.related(owed.sendings.later.clone())
-                .related([owed.sendings.first.frame, *ack]),
-        )
-    }),
+    applies: Applies::BetweenPeers,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    let Fact::Settled(settlement) = &event.fact else {
+        return;
+    };
+    let sendings = &settlement.update.sendings;
+    let Some(&first_resend) = sendings.first_resend.as_deref() else {
+        return;
+    };
+    // An ack of the first sending was only slow. Past the time to give up, it is a `missing-ack`.
+    let was_resend_acknowledged = settlement.acknowledged >= Some(first_resend.frame);
+    if !was_resend_acknowledged || settlement.predates_peer || sendings.is_given_up(event.at.steady)
+    {
+        return;
+    }
+    let ack = event.at.frame;
+    let text = Text::new(format!(
+        "{} had to resend {} to {}",
+        out.sender(),
+        name(&settlement.update),
+        out.peer()
+    ))
+    .detail(format!(
+        "{}; acknowledged in frame {ack}",
+        history(sendings)
+    ))
+    .related(sendings.later.clone())
+    .related([sendings.first.frame, ack]);
+    out.report(first_resend, text);
+}

@@ -1,6 +1,10 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::session::{Event, Fact, Response, ResponseKind, Stamp, Timers};
+use crate::wire::Sequence;
 
 pub(super) static RULE: Rule = Rule {
     name: "spurious-retransmission",
@@ -14,24 +18,160 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Capture on the sender. If the ack arrives there, read the sender's log.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::ResentAfterAck {
-            sequence,
+    applies: Applies::BetweenPeers,
+    check: Check::Detector(detector::<SpuriousRetransmission>),
+};
+
+/// A healthy router also says the same thing again now and then, when a route changes in ways that RIP cannot show.
+const REPEATS_TO_BE_SURE: u8 = 4;
+/// No retransmit timer is shorter.
+const SHORTEST_TIMER: Span = Span::millis(500);
+
+/// BIRD resends under a new number, so only a run of equal responses shows that it is resending.
+#[derive(Default)]
+struct SpuriousRetransmission(PerStream<Memory>);
+
+#[derive(Clone, Default)]
+struct Memory {
+    /// The RFC 2091 response that was the last to get a number.
+    newest: Option<Box<Numbered>>,
+    run: Option<Box<Run>>,
+}
+
+#[derive(Clone)]
+struct Numbered {
+    response: Response,
+    first: FrameNumber,
+    last_sent: Timestamp,
+    ack: Option<FrameNumber>,
+}
+
+/// Responses in a row, each the same as the acknowledged one before it.
+#[derive(Clone)]
+struct Run {
+    original: Original,
+    first_repeat: Stamp,
+    repeats: u8,
+}
+
+#[derive(Clone, Copy)]
+struct Original {
+    sequence: Sequence,
+    first: FrameNumber,
+    ack: FrameNumber,
+}
+
+impl Detector for SpuriousRetransmission {
+    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        let memory = self.0.of_event(event);
+        match &event.fact {
+            Fact::Response(response) if response.kind.is_resend() => {
+                memory.on_resend(response, event.at, out)
+            }
+            Fact::Response(response) if response.fragment.is_none() => {
+                memory.on_new_number(response, event.at, out)
+            }
+            Fact::Ack(ack) => {
+                if let Some(newest) = memory.newest_numbered(ack.sequence) {
+                    newest.ack.get_or_insert(event.at.frame);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Memory {
+    fn on_resend(&mut self, response: &Response, now: Stamp, out: &mut Reporter<'_>) {
+        let sequence = response.sequence;
+        if let Some(newest) = self.newest_numbered(sequence) {
+            newest.last_sent = now.steady;
+        }
+        if let ResponseKind::ResendAfterAck {
             first,
             ack,
-        } = event.incident
-        else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} resent update {sequence} after {} had acknowledged it",
-            parties.sender, parties.peer
-        ));
-        Some(
-            text.detail(format!(
-                "first sent in frame {first}, acknowledged in frame {ack}"
-            ))
-            .related([first, ack]),
-        )
-    }),
-};
+            times: 1,
+        } = response.kind
+        {
+            report(
+                Original {
+                    sequence,
+                    first,
+                    ack,
+                },
+                now,
+                out,
+            );
+        }
+    }
+
+    fn on_new_number(&mut self, response: &Response, now: Stamp, out: &mut Reporter<'_>) {
+        match self.repeated_by(response, now, out.tracker.timers()) {
+            None => self.run = None,
+            Some(original) => {
+                let run = self.run.get_or_insert_with(|| {
+                    Box::new(Run {
+                        original,
+                        first_repeat: now,
+                        repeats: 0,
+                    })
+                });
+                run.repeats = run.repeats.saturating_add(1);
+                if run.repeats == REPEATS_TO_BE_SURE {
+                    report(run.original, run.first_repeat, out);
+                }
+            }
+        }
+        self.newest = Some(Box::new(Numbered {
+            response: response.clone(),
+            first: now.frame,
+            last_sent: now.steady,
+            ack: None,
+        }));
+    }
+
+    /// The acknowledged response that this one repeats, at a retransmit timer's pace and unasked.
+    fn repeated_by(&self, response: &Response, now: Stamp, timers: &Timers) -> Option<Original> {
+        let newest = self.newest.as_deref()?;
+        let is_repeat = (SHORTEST_TIMER..timers.retransmit * 2)
+            .contains(&(now.steady - newest.last_sent))
+            && !response.follows_request
+            && !response.content.is_truncated
+            && !matches!(response.kind, ResponseKind::Restart(_))
+            && response.flush == newest.response.flush
+            && response.content.routes == newest.response.content.routes;
+        let ack = newest.ack.filter(|_| is_repeat)?;
+        Some(Original {
+            sequence: newest.response.sequence,
+            first: newest.first,
+            ack,
+        })
+    }
+
+    fn newest_numbered(&mut self, sequence: Sequence) -> Option<&mut Numbered> {
+        self.newest
+            .as_deref_mut()
+            .filter(|newest| newest.response.sequence == sequence)
+    }
+}
+
+fn report(
+    Original {
+        sequence,
+        first,
+        ack,
+    }: Original,
+    at: Stamp,
+    out: &mut Reporter<'_>,
+) {
+    let text = Text::new(format!(
+        "{} resent update {sequence} after {} had acknowledged it",
+        out.sender(),
+        out.peer()
+    ))
+    .detail(format!(
+        "first sent in frame {first}, acknowledged in frame {ack}"
+    ))
+    .related([first, ack]);
+    out.report(at, text);
+}

@@ -1,7 +1,9 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::wording::history;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact};
 
 pub(super) static RULE: Rule = Rule {
     name: "unanswered-request",
@@ -15,26 +17,38 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Check that the peer runs the same dialect on this link, and that it exports at least one route.",
     references: &["RFC 2091 section 4.1", "RFC 1582 section 2.7"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::Unanswered {
-            sendings,
-            unflushed: None,
-            answered_by,
-        } = &event.incident
-        else {
-            return None;
-        };
-        let (sender, peer, history) = (parties.sender, &parties.peer, history(sendings));
-        let text = match answered_by {
-            None => Text::new(format!("{peer} never answered the request from {sender}"))
-                .detail(history),
-            Some(frame) => Text::new(format!(
-                "{peer} did not answer the request from {sender} in time"
-            ))
-            .detail(format!(
-                "{history}; answered only in frame {frame}, after the time to give up"
-            )),
-        };
-        Some(text.related(sendings.later.clone()).related(*answered_by))
-    }),
+    applies: Applies::BetweenPeers,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    let Some(request) = event.overdue_request() else {
+        return;
+    };
+    if request.response_without_flush.is_some() {
+        return;
+    }
+    let history = history(&request.sendings);
+    let text = match event.fact {
+        Fact::Answered(_) => Text::new(format!(
+            "{} did not answer the request from {} in time",
+            out.peer(),
+            out.sender()
+        ))
+        .detail(format!(
+            "{history}; answered only in frame {}, after the time to give up",
+            event.at.frame
+        ))
+        .related([event.at.frame]),
+        _ => Text::new(format!(
+            "{} never answered the request from {}",
+            out.peer(),
+            out.sender()
+        ))
+        .detail(history),
+    };
+    out.report(
+        request.sendings.first,
+        text.related(request.sendings.later.clone()),
+    );
+}

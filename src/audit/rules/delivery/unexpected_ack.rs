@@ -1,6 +1,8 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{PacketNumber, Reporter};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Ack, AckMatch, Event, Fact};
 
 pub(super) static RULE: Rule = Rule {
     name: "unexpected-ack",
@@ -14,14 +16,29 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Compare the numbers in `trig-rip dump`, and check tcpdump's count of dropped packets.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::UnexpectedAck { sequence, fragment } = event.incident else {
-            return None;
-        };
-        let fragment = fragment.map_or(String::new(), |number| format!("fragment {number} of "));
-        let (sender, peer) = (parties.sender, &parties.peer);
-        Some(Text::new(format!(
-            "{peer} acknowledged {fragment}update {sequence}, which {sender} was not seen to send"
-        )))
-    }),
+    applies: Applies::BetweenPeers,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    let Fact::Ack(Ack {
+        sequence,
+        fragment,
+        matched: AckMatch::Nothing,
+        ..
+    }) = event.fact
+    else {
+        return;
+    };
+    let part = fragment.map_or(String::new(), |number| format!("fragment {number} of "));
+    let message = format!(
+        "{} acknowledged {part}update {sequence}, which {} was not seen to send",
+        out.peer(),
+        out.sender()
+    );
+    out.report_packet(
+        event.at,
+        PacketNumber { sequence, fragment },
+        Text::new(message),
+    );
+}

@@ -1,6 +1,9 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::capture::FrameNumber;
+use crate::session::{Event, Fact};
 
 pub(super) static RULE: Rule = Rule {
     name: "early-update",
@@ -14,17 +17,41 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Look for `route-expired` on the same link, and report it to the sender's maker.",
     references: &["RFC 2091 section 4.2"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::EarlyUpdate { sequence, flush } = event.incident else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} sent update {sequence} before {} had acknowledged its flush",
-            parties.sender, parties.peer
-        ));
-        Some(
-            text.detail(format!("the flush is frame {flush}"))
-                .related([flush]),
-        )
-    }),
+    applies: Applies::BetweenPeers,
+    check: Check::Detector(detector::<EarlyUpdate>),
 };
+
+/// Remembers the flush that was last reported, since a whole table may follow it.
+#[derive(Default)]
+struct EarlyUpdate(PerStream<Option<FrameNumber>>);
+
+impl Detector for EarlyUpdate {
+    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        let reported = self.0.of_event(event);
+        let Fact::Response(response) = &event.fact else {
+            return;
+        };
+        let Some(flush) = response.unacknowledged_flush else {
+            return;
+        };
+        let has_new_routes =
+            !response.flush && !response.kind.is_resend() && !response.content.routes.is_empty();
+        // At power-on there may be no peer to wait for.
+        let is_peer_up = out
+            .tracker
+            .reverse(event.stream)
+            .is_some_and(|reverse| reverse.first_heard.is_some());
+        if has_new_routes && is_peer_up && *reported != Some(flush) {
+            *reported = Some(flush);
+            let text = Text::new(format!(
+                "{} sent update {} before {} had acknowledged its flush",
+                out.sender(),
+                response.sequence,
+                out.peer()
+            ))
+            .detail(format!("the flush is frame {flush}"))
+            .related([flush]);
+            out.report(event.at, text);
+        }
+    }
+}

@@ -1,6 +1,8 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{PacketNumber, Reporter};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Ack, AckMatch, Event, Fact};
 
 pub(super) static RULE: Rule = Rule {
     name: "flush-mismatch",
@@ -14,29 +16,43 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Report it to the acknowledger's maker, with the two frames.",
     references: &["RFC 2091 section 5.1"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::FlushMismatch {
-            sequence,
-            response,
-            flush,
-        } = event.incident
-        else {
-            return None;
-        };
-        let (sender, peer) = (parties.sender, &parties.peer);
-        let (update, in_ack, in_response) = if flush {
-            ("flush", "clear", "set")
-        } else {
-            ("update", "set", "clear")
-        };
-        let text = Text::new(format!(
-            "{peer} acknowledged {update} {sequence} from {sender} with the flush flag {in_ack}"
-        ));
-        Some(
-            text.detail(format!(
-                "the response, frame {response}, has it {in_response}"
-            ))
-            .related([response]),
-        )
-    }),
+    applies: Applies::BetweenPeers,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    let Fact::Ack(Ack {
+        sequence,
+        flush,
+        matched: AckMatch::Response(response),
+        ..
+    }) = event.fact
+    else {
+        return;
+    };
+    if flush == response.flush {
+        return;
+    }
+    let update = if response.flush { "flush" } else { "update" };
+    let state = |flag| if flag { "set" } else { "clear" };
+    let text = Text::new(format!(
+        "{} acknowledged {update} {sequence} from {} with the flush flag {}",
+        out.peer(),
+        out.sender(),
+        state(flush)
+    ))
+    .detail(format!(
+        "the response, frame {}, has it {}",
+        response.frame,
+        state(response.flush)
+    ))
+    .related([response.frame]);
+    out.report_packet(
+        event.at,
+        PacketNumber {
+            sequence,
+            fragment: None,
+        },
+        text,
+    );
+}

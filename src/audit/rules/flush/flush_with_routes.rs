@@ -1,29 +1,35 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact, ResponseKind};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
     name: "flush-with-routes",
     severity: Severity::Note,
-    summary: "The flush after a restart carried routes",
+    summary: "The flush after a restart had routes in it",
     meaning: "The flush at power-on should be empty. A late ack from before the restart could have the same \
         number, and be taken to acknowledge routes that never arrived.",
     causes: &["The sender starts its table in the flush, as BIRD does."],
     advice: "It is harmless unless a router can restart within the link's round trip.",
     references: &["RFC 2091 section 4.2"],
-    check: Check::Event(|event, parties| {
-        let Incident::Restarted {
-            routes: routes @ 1..,
-            ..
-        } = event.incident
-        else {
-            return None;
-        };
-        Some(Text::new(format!(
-            "{} put {} in the flush after its restart",
-            parties.sender,
-            counted(routes, "route")
-        )))
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    if let Fact::Response(response) = &event.fact
+        && matches!(response.kind, ResponseKind::Restart(_))
+        && !response.content.routes.is_empty()
+    {
+        let routes = counted(response.content.routes.len(), "route");
+        out.report(
+            event.at,
+            Text::new(format!(
+                "{} put {routes} in the flush after its restart",
+                out.sender()
+            )),
+        );
+    }
+}

@@ -1,7 +1,9 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::wording::history;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact, Request};
 
 pub(super) static RULE: Rule = Rule {
     name: "missing-flush",
@@ -15,27 +17,30 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Capture at the peer. If the request arrives there, report it to the peer's maker.",
     references: &["RFC 2091 section 4.2"],
-    check: Check::Exchange(|event, parties| {
-        let Incident::Unanswered {
-            sendings,
-            unflushed: Some(response),
-            answered_by,
-        } = &event.incident
-        else {
-            return None;
-        };
-        let (sender, peer) = (parties.sender, &parties.peer);
-        let text = Text::new(format!(
-            "{peer} sent responses after the request from {sender}, but no flush"
-        ))
-        .detail(format!(
-            "the request was {}; the first response is frame {response}",
-            history(sendings)
-        ));
-        Some(
-            text.related(sendings.later.clone())
-                .related([*response])
-                .related(*answered_by),
-        )
-    }),
+    applies: Applies::BetweenPeers,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    let Some(Request {
+        sendings,
+        response_without_flush: Some(response),
+    }) = event.overdue_request()
+    else {
+        return;
+    };
+    let late_answer = matches!(event.fact, Fact::Answered(_)).then_some(event.at.frame);
+    let text = Text::new(format!(
+        "{} sent responses after the request from {}, but no flush",
+        out.peer(),
+        out.sender()
+    ))
+    .detail(format!(
+        "the request was {}; the first response is frame {response}",
+        history(sendings)
+    ))
+    .related(sendings.later.clone())
+    .related([*response])
+    .related(late_answer);
+    out.report(sendings.first, text);
+}

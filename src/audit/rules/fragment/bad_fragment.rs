@@ -1,40 +1,77 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{Detector, PacketNumber, Reporter, detector};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Analysis, Discard, Event, Fact, FragmentNumber, Packet, ResponseKind};
+use crate::wire::Sequence;
 
 pub(super) static RULE: Rule = Rule {
     name: "bad-fragment",
     severity: Severity::Error,
     summary: "A fragment's number or count is impossible",
     meaning: "A fragment is numbered 0 or beyond its count, or the count changes within an update. The receiver \
-        cannot place it, so it changes nothing and is owed no ack.",
+        cannot place it, so it changes nothing and needs no ack.",
     causes: &[
         "The sender counts from 0, or swaps the two octets.",
         "Its table needs more than 255 fragments.",
     ],
     advice: "Report it to the sender's maker. Triggered RIP has no limit on a table's size.",
     references: &["RFC 1582 section 3"],
-    check: Check::Event(|event, parties| {
-        let Incident::BadFragment {
-            sequence,
-            fragment,
-            fragments,
-            earlier,
-        } = event.incident
-        else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} numbered a fragment {fragment} of {fragments} in update {sequence}",
-            parties.sender
-        ));
-        Some(match earlier {
-            Some((frame, count)) => text
-                .detail(format!(
-                    "frame {frame} gave that update {count} as its count"
-                ))
-                .related([frame]),
-            None => text.detail("fragments are numbered from 1 to their count"),
-        })
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Detector(detector::<BadFragment>),
 };
+
+/// A number that is wrong by itself shows in the message, and a count that has changed in the event.
+#[derive(Default)]
+struct BadFragment;
+
+impl Detector for BadFragment {
+    fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis, out: &mut Reporter<'_>) {
+        if analysis.inspection.discard == Some(Discard::BadFragment)
+            && let Some(sequence) = packet.message.sequence()
+            && let Some((number, count)) = packet.message.fragment()
+        {
+            let text = headline(sequence, FragmentNumber { number, count }, out)
+                .detail("fragments are numbered from 1 to their count");
+            out.report_packet(
+                packet.stamp,
+                PacketNumber {
+                    sequence,
+                    fragment: Some(number),
+                },
+                text,
+            );
+        }
+    }
+
+    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        if let Fact::Response(response) = &event.fact
+            && let ResponseKind::OtherCount { first, count } = response.kind
+            && let Some(fragment) = response.fragment
+        {
+            let sequence = response.sequence;
+            let text = headline(sequence, fragment, out)
+                .detail(format!(
+                    "frame {first} gave that update {count} as its count"
+                ))
+                .related([first]);
+            out.report_packet(
+                event.at,
+                PacketNumber {
+                    sequence,
+                    fragment: Some(fragment.number),
+                },
+                text,
+            );
+        }
+    }
+}
+
+fn headline(sequence: Sequence, fragment: FragmentNumber, out: &Reporter<'_>) -> Text {
+    Text::new(format!(
+        "{} numbered a fragment {} of {} in update {sequence}",
+        out.sender(),
+        fragment.number,
+        fragment.count
+    ))
+}

@@ -1,6 +1,8 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Awaited, Event, Fact, Open};
 
 pub(super) static RULE: Rule = Rule {
     name: "incomplete-update",
@@ -14,25 +16,33 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Check the link's MTU, and look for the receiver's request in `trig-rip flow`.",
     references: &["RFC 1582 section 2.8"],
-    check: Check::Event(|event, parties| {
-        let Incident::Incomplete {
-            sequence,
-            seen,
-            fragments,
-        } = event.incident
-        else {
-            return None;
-        };
-        let (sender, peer) = (parties.sender, &parties.peer);
-        Some(
-            Text::new(format!(
-                "{peer} never had all of update {sequence} from {sender}"
-            ))
-            .detail(if seen < fragments.into() {
-                format!("{seen} of its {fragments} fragments appeared, so the old table stays")
-            } else {
-                "it had to drop some fragments before the rest came, so the old table stays".into()
-            }),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    let Fact::Open(Open {
+        awaited:
+            Awaited::Fragments {
+                first,
+                sequence,
+                seen,
+                count,
+            },
+        is_overdue: true,
+    }) = event.fact
+    else {
+        return;
+    };
+    let detail = if seen < count.into() {
+        format!("{seen} of its {count} fragments appeared, so the old table stays")
+    } else {
+        "it had to drop some fragments before the rest came, so the old table stays".into()
+    };
+    let message = format!(
+        "{} never had all of update {sequence} from {}",
+        out.peer(),
+        out.sender()
+    );
+    out.report(first, Text::new(message).detail(detail));
+}

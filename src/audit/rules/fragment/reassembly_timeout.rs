@@ -1,6 +1,9 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact, Stamp};
+use crate::wire::Sequence;
 
 pub(super) static RULE: Rule = Rule {
     name: "reassembly-timeout",
@@ -14,22 +17,53 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Look for loss on the link, and check that both routers have the same timers.",
     references: &["RFC 1582 section 7.3"],
-    check: Check::Event(|event, parties| {
-        let Incident::SlowReassembly {
-            sequence,
-            took,
-            made_up_by,
-        } = event.incident
-        else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "update {sequence} from {} was not whole within the reassembly timer",
-            parties.sender
-        ));
-        Some(
-            text.detail(format!("made up for after {took}, in frame {made_up_by}"))
-                .related([made_up_by]),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Detector(detector::<ReassemblyTimeout>),
 };
+
+/// Remembers the update that is not whole yet.
+#[derive(Default)]
+struct ReassemblyTimeout(PerStream<Option<Box<Unfinished>>>);
+
+#[derive(Clone)]
+struct Unfinished {
+    sequence: Sequence,
+    first: Stamp,
+}
+
+impl Detector for ReassemblyTimeout {
+    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        let unfinished = self.0.of_event(event);
+        let ended = match event.fact {
+            Fact::UpdateBegan {
+                sequence,
+                may_predate_capture,
+            } => {
+                let next = (!may_predate_capture).then(|| {
+                    Box::new(Unfinished {
+                        sequence,
+                        first: event.at,
+                    })
+                });
+                std::mem::replace(unfinished, next)
+            }
+            Fact::Reassembled(sequence) => unfinished.take_if(|update| update.sequence == sequence),
+            _ => None,
+        };
+        let Some(update) = ended else { return };
+        let took = event.at.steady - update.first.steady;
+        if took > out.tracker.timers().reassembly() {
+            let text = Text::new(format!(
+                "update {} from {} was not whole within the reassembly timer",
+                update.sequence,
+                out.sender()
+            ))
+            .detail(format!(
+                "made up for after {took}, in frame {}",
+                event.at.frame
+            ))
+            .related([event.at.frame]);
+            out.report(update.first, text);
+        }
+    }
+}

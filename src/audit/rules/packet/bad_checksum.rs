@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::link::Checksum;
 
@@ -14,6 +15,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Capture at the receiver, or turn offloading off with `ethtool -K DEVICE tx off`.",
     references: &["RFC 768"],
+    applies: Applies::WithChecksums,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |packet, _| packet.datagram.envelope.wrong_checksum.is_some(),

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::{Analysis, Packet};
 use crate::wire::Entry;
@@ -16,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Find the entry with `trig-rip dump -V`, and filter it on the sender.",
     references: &["RFC 2453 section 3.9.2", "RFC 2080 section 2.4.2"],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |_, analysis| analysis.inspection.bad_routes > 0,

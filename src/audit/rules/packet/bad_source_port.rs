@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::Discard;
 
@@ -10,6 +11,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["A NAT rewrites the port.", "The routers use another port."],
     advice: "Keep RIP out of NAT, or name the routers' port with `--port`.",
     references: &["RFC 2453 section 3.9.2", "RFC 2080 section 2.4.2"],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::SourcePort),

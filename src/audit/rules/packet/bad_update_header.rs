@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::Discard;
 use crate::wire::Header;
@@ -7,10 +8,11 @@ pub(super) static RULE: Rule = Rule {
     name: "bad-update-header",
     severity: Severity::Error,
     summary: "The update version is not 1, or flush is above 1",
-    meaning: "The receiver must discard the packet in silence, so it changes nothing and is owed no ack.",
+    meaning: "The receiver must discard the packet in silence, so it changes nothing and needs no ack.",
     causes: &["The sender puts RIP's version in the update header, or leaves the header out."],
     advice: "Look at the octets with `trig-rip dump -V -x`, and report it to the sender's maker.",
     references: &["RFC 2091 section 5.1"],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::BadUpdateHeader),

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::wording::title;
 use crate::audit::{Rule, Severity};
 use crate::session::Discard;
@@ -8,7 +9,7 @@ pub(super) static RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "A packet cannot be read to its end",
     meaning: "As its sender sent it, the packet ends inside a header or an entry, has version 0, or has \
-        authentication out of place. It changes nothing and is owed no ack. A packet that the capture cut \
+        authentication out of place. It changes nothing and needs no ack. A packet that the capture cut \
         short is `truncated-frame`.",
     causes: &[
         "The sender lays the packet out wrongly.",
@@ -21,6 +22,7 @@ pub(super) static RULE: Rule = Rule {
         "RFC 2453 section 3.6",
         "RFC 2080 section 2.1",
     ],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::Malformed),

@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::wire::{Dialect, Entry, Role};
 
@@ -10,6 +11,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The sender builds entries as it would for a LAN."],
     advice: "Make the sender the next hop of the routes that it exports on this link.",
     references: &["RFC 2091 section 5.3"],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |packet, analysis| {

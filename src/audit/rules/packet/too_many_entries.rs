@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::wording::title;
 use crate::audit::{Rule, Severity};
 use crate::wire::Dialect;
@@ -12,6 +13,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The sender fills packets to the MTU."],
     advice: "Limit the sender's packet size; in BIRD, leave `tx length` at its default.",
     references: &["RFC 2091 section 5", "RFC 1582 section 2.8"],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |packet, analysis| {

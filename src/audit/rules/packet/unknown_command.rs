@@ -1,4 +1,5 @@
-use crate::audit::rule::{Check, Once, Text};
+use crate::audit::rule::{Applies, Check, Once};
+use crate::audit::text::Text;
 use crate::audit::wording::title;
 use crate::audit::{Rule, Severity};
 use crate::session::Discard;
@@ -16,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
         "RFC 2453 section 3.6",
         "RFC 2080 section 2.1",
     ],
+    applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
         is_guilty: |_, analysis| {

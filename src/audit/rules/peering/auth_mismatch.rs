@@ -1,5 +1,6 @@
 use super::stalled::{once_a_pair, stalled};
-use crate::audit::rule::{Check, Place, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::StreamId;
 
@@ -12,6 +13,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["Authentication is configured on one end only, or with another algorithm."],
     advice: "Give both ends the same algorithm, key id and key, then check them with `--key`.",
     references: &["RFC 2453 section 5.2"],
+    applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
         let tracker = &outcome.tracker;
         let kind = |id| tracker.stream(id).auth_kind();

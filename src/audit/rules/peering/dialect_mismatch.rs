@@ -1,5 +1,6 @@
 use super::stalled::{once_a_pair, stalled};
-use crate::audit::rule::{Check, Place, Text, Verdict};
+use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::StreamId;
 use crate::wire::Dialect;
@@ -16,6 +17,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Configure both ends alike: `demand circuit yes` in BIRD, `ip rip triggered` in IOS, \
         `demand-circuit` in Junos.",
     references: &["RFC 2091 section 4", "RFC 1582 section 2.3"],
+    applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
         let tracker = &outcome.tracker;
         // A host that only queries, from another subnet, is a monitoring tool.

@@ -1,6 +1,8 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact, Stamp};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -15,17 +17,41 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "If the routes should still be there, compare `trig-rip routes` with the sender's table.",
     references: &["RFC 2091 section 6.1"],
-    check: Check::Event(|event, parties| {
-        let Incident::RoutesExpired { count, example } = &event.incident else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} from {} expired after its flush",
-            counted(*count, "route"),
-            parties.sender
-        ));
-        Some(text.detail(format!(
-            "{example} was not announced again within the database timer"
-        )))
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Detector(detector::<RouteExpired>),
 };
+
+/// Remembers the first sending of the flush whose database timer is running.
+#[derive(Default)]
+struct RouteExpired(PerStream<Option<Box<Stamp>>>);
+
+impl Detector for RouteExpired {
+    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        let flush = self.0.of_event(event);
+        match &event.fact {
+            Fact::Response(response) if response.flush => {
+                let is_resend =
+                    response.kind.is_resend() || response.unacknowledged_flush.is_some();
+                if flush.is_none() || !is_resend {
+                    *flush = Some(event.at.into());
+                }
+            }
+            Fact::DatabaseTimerRanOut(expired) => {
+                let Some((flush, &example)) = flush.take().zip(expired.first()) else {
+                    return;
+                };
+                let example = out.tracker.destination(example);
+                let text = Text::new(format!(
+                    "{} from {} expired after its flush",
+                    counted(expired.len(), "route"),
+                    out.sender()
+                ))
+                .detail(format!(
+                    "{example} was not announced again within the database timer"
+                ));
+                out.report(*flush, text);
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,7 +1,8 @@
-use crate::audit::rule::Check;
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact, ResponseKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "peer-restart",
@@ -11,16 +12,20 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The router or its RIP process restarted, or the interface was reconfigured."],
     advice: "If nobody restarted it, read its log.",
     references: &["RFC 2091 section 4.2"],
-    check: Check::Event(|event, parties| {
-        let Incident::Restarted { jump, .. } = event.incident else {
-            return None;
-        };
-        about(
-            jump,
-            format!(
-                "{} restarted: flush {} follows update {}",
-                parties.sender, jump.to, jump.from
-            ),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    if let Fact::Response(response) = &event.fact
+        && let ResponseKind::Restart(jump) = response.kind
+    {
+        let message = format!(
+            "{} restarted: flush {} follows update {}",
+            out.sender(),
+            jump.to,
+            jump.from
+        );
+        out.report(event.at, about(jump, message));
+    }
+}

@@ -1,7 +1,8 @@
-use crate::audit::rule::Check;
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -15,17 +16,21 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "On a hub, nothing. Otherwise capture nearer the sender, where the loss will show as resends.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
-    check: Check::Event(|event, parties| {
-        let Incident::Skipped(jump) = event.incident else {
-            return None;
-        };
-        let skipped = counted(jump.to.since(jump.from) - 1, "sequence number");
-        about(
-            jump,
-            format!(
-                "{} skipped {skipped} between {} and {}",
-                parties.sender, jump.from, jump.to
-            ),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    if let Fact::SequenceJumped(jump) = event.fact
+        && jump.skipped() > 0
+    {
+        let skipped = counted(jump.skipped(), "sequence number");
+        let message = format!(
+            "{} skipped {skipped} between {} and {}",
+            out.sender(),
+            jump.from,
+            jump.to
+        );
+        out.report(event.at, about(jump, message));
+    }
+}

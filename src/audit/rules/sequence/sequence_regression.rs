@@ -1,7 +1,8 @@
-use crate::audit::rule::Check;
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact, ResponseKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "sequence-regression",
@@ -16,16 +17,20 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Look in the sender's log for a restart, and compare the peer's routes with the sender's.",
     references: &["RFC 2091 section 4.2"],
-    check: Check::Event(|event, parties| {
-        let Incident::WentBack(jump) = event.incident else {
-            return None;
-        };
-        about(
-            jump,
-            format!(
-                "{} went back from sequence number {} to {} with no flush",
-                parties.sender, jump.from, jump.to
-            ),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    if let Fact::Response(response) = &event.fact
+        && let ResponseKind::Regression(jump) = response.kind
+    {
+        let message = format!(
+            "{} went back from sequence number {} to {} with no flush",
+            out.sender(),
+            jump.from,
+            jump.to
+        );
+        out.report(event.at, about(jump, message));
+    }
+}

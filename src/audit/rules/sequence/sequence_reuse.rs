@@ -1,6 +1,8 @@
-use crate::audit::rule::{Check, Text};
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact, ResponseKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "sequence-reuse",
@@ -14,17 +16,21 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Compare the two frames with `trig-rip dump -V`, and report it to the sender's maker.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
-    check: Check::Event(|event, parties| {
-        let Incident::NumberReused { sequence, first } = event.incident else {
-            return None;
-        };
-        let text = Text::new(format!(
-            "{} used sequence number {sequence} again for other content",
-            parties.sender
-        ));
-        Some(
-            text.detail(format!("first used in frame {first}"))
-                .related([first]),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    if let Fact::Response(response) = &event.fact
+        && let ResponseKind::Reuse { first } = response.kind
+    {
+        let text = Text::new(format!(
+            "{} used sequence number {} again for other content",
+            out.sender(),
+            response.sequence
+        ))
+        .detail(format!("first used in frame {first}"))
+        .related([first]);
+        out.report(event.at, text);
+    }
+}

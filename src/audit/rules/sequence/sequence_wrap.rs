@@ -1,7 +1,8 @@
-use crate::audit::rule::Check;
+use crate::audit::detector::Reporter;
+use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::Incident;
+use crate::session::{Event, Fact};
 
 pub(super) static RULE: Rule = Rule {
     name: "sequence-wrap",
@@ -12,16 +13,20 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The sender has sent 65536 updates, or started counting high."],
     advice: "Check that the updates after it are acknowledged and applied.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
-    check: Check::Event(|event, parties| {
-        let Incident::Wrapped(jump) = event.incident else {
-            return None;
-        };
-        about(
-            jump,
-            format!(
-                "{} wrapped its sequence number from {} to {}",
-                parties.sender, jump.from, jump.to
-            ),
-        )
-    }),
+    applies: Applies::WhenSelected,
+    check: Check::Event(check),
 };
+
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    if let Fact::SequenceJumped(jump) = event.fact
+        && jump.to < jump.from
+    {
+        let message = format!(
+            "{} wrapped its sequence number from {} to {}",
+            out.sender(),
+            jump.from,
+            jump.to
+        );
+        out.report(event.at, about(jump, message));
+    }
+}

@@ -1,7 +1,8 @@
-//! What the route table shows to its readers.
+//! How a route in a receiver's table stands, and how it changes.
 
 use crate::capture::{FrameNumber, Timestamp};
-use crate::wire::{Destination, Metric};
+use crate::session::content::DestinationId;
+use crate::wire::Metric;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -20,11 +21,11 @@ pub(crate) enum RouteState {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct HeldRoute<'a> {
-    pub destination: &'a Destination,
-    pub metric: Metric,
-    pub state: RouteState,
-    pub frame: FrameNumber,
+pub(crate) struct MetricChange {
+    pub destination: DestinationId,
+    /// 16 if the route was unreachable, or not known.
+    pub before: Metric,
+    pub after: Metric,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

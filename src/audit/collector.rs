@@ -1,0 +1,336 @@
+//! Keeps a bounded list of findings, with a true count.
+
+use std::cmp::Reverse;
+use std::hash::{BuildHasher, Hash};
+
+use foldhash::{HashMap, HashSet};
+
+use super::detector::Reporter;
+use super::finding::{Finding, Tally};
+use super::policy::Policy;
+use super::rule::{Check, Once, Place, Rule, Verdict};
+use super::rules::all_rules;
+use super::severity::Severity;
+use super::text::Text;
+use crate::capture::Timestamp;
+use crate::link::Address;
+use crate::session::{Analysis, Packet, Stamp, StreamId, Tracker};
+use crate::wire::Protocol;
+use crate::words::counted;
+
+/// One capture's findings.
+#[derive(Debug, Default)]
+pub(crate) struct Audit {
+    /// In frame order, with those about the whole file last.
+    pub findings: Vec<Finding>,
+    pub tally: Tally,
+    /// The findings past each rule's cap.
+    pub omitted: Vec<(&'static Rule, Severity, u64)>,
+}
+
+/// A rule's place among those that are on.
+#[derive(Clone, Copy)]
+pub(super) struct RuleIndex(usize);
+
+/// What became of a finding.
+#[derive(Clone, Copy)]
+enum Listing {
+    At(usize),
+    /// It is past its rule's cap, or about a router that was not asked for.
+    NotListed,
+}
+
+/// Whom a rule that is reported once is reported for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Subject {
+    File,
+    Sender(Address),
+}
+
+struct ActiveRule {
+    rule: &'static Rule,
+    severity: Severity,
+    listed: usize,
+    /// Findings past the cap, by stream, since another rule may yet explain a stream's findings.
+    unlisted: HashMap<Option<StreamId>, u64>,
+    reported_once: HashMap<Subject, Listing>,
+    latest_packet: HashMap<StreamId, FaultyPacket>,
+}
+
+/// A packet that has earned a finding. Its resends are counted in the same one.
+struct FaultyPacket {
+    fingerprint: u64,
+    time: Timestamp,
+    listing: Listing,
+}
+
+/// A finding whose session is not known until the capture ends.
+struct Collected {
+    rule: RuleIndex,
+    place: Place,
+    protocol: Option<Protocol>,
+    text: Text,
+    count: Option<u64>,
+}
+
+pub(super) struct Collector<'p> {
+    policy: &'p Policy,
+    rules: Vec<ActiveRule>,
+    collected: Vec<Collected>,
+}
+
+impl<'p> Collector<'p> {
+    pub(super) fn new(policy: &'p Policy) -> Self {
+        let activate = |rule| {
+            Some(ActiveRule {
+                rule,
+                severity: policy.severity(rule)?,
+                listed: 0,
+                unlisted: HashMap::default(),
+                reported_once: HashMap::default(),
+                latest_packet: HashMap::default(),
+            })
+        };
+        Self {
+            policy,
+            rules: all_rules().filter_map(activate).collect(),
+            collected: Vec::new(),
+        }
+    }
+
+    /// `None` if the rule is off.
+    pub(super) fn index_of(&self, rule: &Rule) -> Option<RuleIndex> {
+        self.rules
+            .iter()
+            .position(|active| active.rule == rule)
+            .map(RuleIndex)
+    }
+
+    pub(super) fn take_reports(&mut self, rule: RuleIndex, reporter: &mut Reporter<'_>) {
+        if reporter.reports.is_empty() {
+            return;
+        }
+        for report in reporter.reports.drain(..) {
+            let finding = Collected::new(
+                rule,
+                Place::Message(report.at, Some(reporter.stream)),
+                report.text,
+            );
+            match report.packet {
+                Some(packet) => self.add_or_count(finding, packet, reporter.tracker),
+                None => _ = self.add(finding, reporter.tracker),
+            }
+        }
+    }
+
+    pub(super) fn add_verdict(&mut self, rule: RuleIndex, verdict: Verdict, tracker: &Tracker) {
+        let finding = Collected::new(rule, verdict.place, verdict.text);
+        self.add(
+            Collected {
+                count: verdict.count,
+                ..finding
+            },
+            tracker,
+        );
+    }
+
+    /// For a packet that has failed the rule's test.
+    pub(super) fn add_packet(
+        &mut self,
+        rule: RuleIndex,
+        packet: &Packet<'_>,
+        analysis: &Analysis,
+        tracker: &Tracker,
+    ) {
+        let Check::Packet { once, describe, .. } = self.rules[rule.0].rule.check else {
+            return;
+        };
+        let place = Place::Message(packet.stamp, analysis.stream);
+        let finding = || Collected {
+            protocol: Some(packet.message.protocol),
+            ..Collected::new(rule, place, describe(packet, analysis))
+        };
+        let subject = match (once, analysis.stream) {
+            (Once::APacket, Some(_)) if packet.message.sequence().is_some() => {
+                return self.add_or_count(finding(), packet.datagram.payload, tracker);
+            }
+            (Once::APacket, _) => {
+                self.add(finding(), tracker);
+                return;
+            }
+            // Senders that have a stream are bounded by the session limit; the others are not counted apart.
+            (Once::ASender, Some(stream)) => Subject::Sender(tracker.sender(stream)),
+            (Once::ASender | Once::AFile | Once::ForAllCopies, _) => Subject::File,
+        };
+        let listing = match self.rules[rule.0].reported_once.get(&subject) {
+            Some(&listing) => listing,
+            None if subject == Subject::File && !self.is_wanted(place, tracker) => return,
+            None => self.add(finding(), tracker),
+        };
+        self.rules[rule.0].reported_once.insert(subject, listing);
+        if let Listing::At(position) = listing {
+            *self.collected[position].count.get_or_insert(0) += 1;
+        }
+    }
+
+    /// Leaves out what needs two peers in the streams that another rule has `explained`.
+    pub(super) fn finish(self, explained: &HashSet<StreamId>, tracker: &Tracker) -> Audit {
+        let stands = |rule: &Rule, stream: Option<StreamId>| {
+            stream.is_none_or(|stream| {
+                let is_explained = rule.needs_both_directions() && explained.contains(&stream);
+                !is_explained && tracker.involves(stream, &self.policy.peers)
+            })
+        };
+        let mut audit = Audit::default();
+        for active in &self.rules {
+            let unlisted = active
+                .unlisted
+                .iter()
+                .filter(|&(&stream, _)| stands(active.rule, stream));
+            let count = unlisted.map(|(_, count)| count).sum();
+            if count > 0 {
+                audit.tally.add(active.severity, count);
+                audit.omitted.push((active.rule, active.severity, count));
+            }
+        }
+        for collected in self.collected {
+            let active = &self.rules[collected.rule.0];
+            if stands(active.rule, collected.place.stream()) {
+                audit.tally.add(active.severity, 1);
+                audit.findings.push(collected.into_finding(active, tracker));
+            }
+        }
+        audit.findings.sort_by_key(|finding| {
+            (
+                finding.frame.is_none(),
+                finding.frame,
+                Reverse(finding.severity),
+            )
+        });
+        audit
+    }
+
+    fn is_wanted(&self, place: Place, tracker: &Tracker) -> bool {
+        let peers = &self.policy.peers;
+        let is_between_peers =
+            |stamp: Stamp| peers.contains(&stamp.src) || peers.contains(&stamp.dst);
+        match place {
+            Place::Message(_, Some(stream)) => tracker.involves(stream, peers),
+            Place::Message(stamp, None) => peers.is_empty() || is_between_peers(stamp),
+            Place::File | Place::Frame(..) => true,
+        }
+    }
+
+    fn add(&mut self, finding: Collected, tracker: &Tracker) -> Listing {
+        let stream = finding.place.stream();
+        // A stream with no partner yet may still turn out to be wanted.
+        let is_unpaired = stream.is_some_and(|stream| tracker.receiver(stream).is_none());
+        if !is_unpaired && !self.is_wanted(finding.place, tracker) {
+            return Listing::NotListed;
+        }
+        let active = &mut self.rules[finding.rule.0];
+        if active.listed >= self.policy.max_findings {
+            *active.unlisted.entry(stream).or_default() += 1;
+            return Listing::NotListed;
+        }
+        active.listed += 1;
+        self.collected.push(finding);
+        Listing::At(self.collected.len() - 1)
+    }
+
+    /// As `add`, unless it is about the same packet as the stream's last. `packet` is the same in a resend.
+    fn add_or_count(&mut self, finding: Collected, packet: impl Hash, tracker: &Tracker) {
+        let Place::Message(stamp, Some(stream)) = finding.place else {
+            return;
+        };
+        let rule = finding.rule;
+        let fingerprint = foldhash::quality::FixedState::default().hash_one(packet);
+        let is_same = |latest: &&FaultyPacket| {
+            latest.fingerprint == fingerprint
+                && stamp.steady - latest.time < tracker.timers().give_up
+        };
+        let listing = match self.rules[rule.0]
+            .latest_packet
+            .get(&stream)
+            .filter(is_same)
+        {
+            Some(latest) => {
+                if let Listing::At(position) = latest.listing {
+                    *self.collected[position].count.get_or_insert(1) += 1;
+                }
+                latest.listing
+            }
+            None => self.add(finding, tracker),
+        };
+        self.rules[rule.0].latest_packet.insert(
+            stream,
+            FaultyPacket {
+                fingerprint,
+                time: stamp.steady,
+                listing,
+            },
+        );
+    }
+}
+
+impl Place {
+    fn stream(self) -> Option<StreamId> {
+        match self {
+            Self::Message(_, stream) => stream,
+            Self::File | Self::Frame(..) => None,
+        }
+    }
+}
+
+impl Collected {
+    fn new(rule: RuleIndex, place: Place, text: Text) -> Self {
+        Self {
+            rule,
+            place,
+            protocol: None,
+            text,
+            count: None,
+        }
+    }
+
+    fn into_finding(self, active: &ActiveRule, tracker: &Tracker) -> Finding {
+        let (frame, time, addresses) = match self.place {
+            Place::File => (None, None, None),
+            Place::Frame(frame, time) => (Some(frame), time, None),
+            Place::Message(stamp, _) => {
+                (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst)))
+            }
+        };
+        let mut text = self.text;
+        // A rule about the whole capture says in its own words what it has counted.
+        if let Some(count) = self
+            .count
+            .filter(|_| !matches!(active.rule.check, Check::Capture(_)))
+        {
+            text.details
+                .insert(0, format!("{} in all", counted(count, "such packet")));
+        }
+        text.related.sort_unstable();
+        text.related.dedup();
+        text.related.retain(|&other| Some(other) != frame);
+        let stream = self.place.stream();
+        let protocol = self
+            .protocol
+            .or(stream.map(|stream| tracker.protocol(stream)));
+        let dialect = stream.map(|stream| tracker.stream(stream).dialect());
+        Finding {
+            rule: active.rule,
+            severity: active.severity,
+            frame,
+            time,
+            protocol,
+            addresses,
+            session: stream.map(|stream| tracker.session_of(stream)),
+            message: text.message,
+            details: text.details,
+            related: text.related,
+            reference: active.rule.reference(protocol, dialect),
+            count: self.count,
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! What a rule uses to read events, to remember, and to report.
+
+use super::text::Text;
+use crate::link::Address;
+use crate::session::{Analysis, Event, Fact, Packet, Stamp, StreamId, Tracker};
+use crate::wire::Sequence;
+
+/// A rule's check, with its memory. There is one for each capture.
+pub(crate) trait Detector {
+    /// For each message that is in a stream, before its events.
+    fn on_message(&mut self, _: &Packet<'_>, _: &Analysis, _: &mut Reporter<'_>) {}
+
+    fn on_event(&mut self, _: &Event, _: &mut Reporter<'_>) {}
+}
+
+pub(crate) fn detector<T: Detector + Default + 'static>() -> Box<dyn Detector> {
+    Box::<T>::default()
+}
+
+/// A detector's memory of each stream.
+#[derive(Default)]
+pub(crate) struct PerStream<T>(Vec<T>);
+
+impl<T: Clone + Default> PerStream<T> {
+    /// Call it for every event, so that a stream that is copied keeps its memory.
+    pub(crate) fn of_event(&mut self, event: &Event) -> &mut T {
+        if let Fact::Forked { original } = event.fact {
+            *self.of(event.stream) = self.of(original).clone();
+        }
+        self.of(event.stream)
+    }
+
+    pub(crate) fn of(&mut self, stream: StreamId) -> &mut T {
+        if self.0.len() <= stream.index() {
+            self.0.resize_with(stream.index() + 1, T::default);
+        }
+        &mut self.0[stream.index()]
+    }
+}
+
+/// Tells a packet from its sender's other packets, and is the same in its resends.
+#[derive(Clone, Copy, Hash)]
+pub(crate) struct PacketNumber {
+    pub sequence: Sequence,
+    pub fragment: Option<u8>,
+}
+
+pub(super) struct Report {
+    pub at: Stamp,
+    pub text: Text,
+    pub packet: Option<PacketNumber>,
+}
+
+/// Takes one rule's findings about the stream of the present event.
+pub(crate) struct Reporter<'a> {
+    /// As it stands after the message that caused the event.
+    pub tracker: &'a Tracker,
+    pub stream: StreamId,
+    pub(super) reports: Vec<Report>,
+}
+
+impl Reporter<'_> {
+    pub(crate) fn sender(&self) -> Address {
+        self.tracker.sender(self.stream)
+    }
+
+    /// The stream's receiver: an address, or words for a peer that is not known.
+    pub(crate) fn peer(&self) -> String {
+        let receiver = self.tracker.receiver(self.stream);
+        receiver.map_or("the peer".into(), |peer| peer.to_string())
+    }
+
+    /// `at` is the message that the finding is about.
+    pub(crate) fn report(&mut self, at: Stamp, text: Text) {
+        self.reports.push(Report {
+            at,
+            text,
+            packet: None,
+        });
+    }
+
+    /// For a fault that comes again each time the packet is sent. The repeats are counted in one finding.
+    pub(crate) fn report_packet(&mut self, at: Stamp, packet: PacketNumber, text: Text) {
+        self.reports.push(Report {
+            at,
+            text,
+            packet: Some(packet),
+        });
+    }
+}

@@ -1,0 +1,29 @@
+//! What a finding says.
+
+use crate::capture::FrameNumber;
+
+#[derive(Debug, Default)]
+pub(crate) struct Text {
+    pub message: String,
+    pub details: Vec<String>,
+    pub related: Vec<FrameNumber>,
+}
+
+impl Text {
+    pub(crate) fn new(message: String) -> Self {
+        Self {
+            message,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn detail(mut self, detail: impl Into<String>) -> Self {
+        self.details.push(detail.into());
+        self
+    }
+
+    pub(crate) fn related(mut self, frames: impl IntoIterator<Item = FrameNumber>) -> Self {
+        self.related.extend(frames);
+        self
+    }
+}

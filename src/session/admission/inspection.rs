@@ -1,0 +1,55 @@
+//! One pass over a message's entries, so that no rule needs a pass of its own.
+
+use super::discard::{self, Discard};
+use crate::session::content::{Content, Destinations, RouteEntry};
+use crate::session::packet::Packet;
+use crate::wire::{Entry, RipPorts, Role};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Inspection {
+    pub discard: Option<Discard>,
+    /// The entries that the receiver must ignore.
+    pub bad_routes: u16,
+    pub has_next_hop: bool,
+    pub has_tag_or_mask: bool,
+}
+
+/// Checks a message, and gathers the valid routes of a response.
+pub(crate) fn inspect(
+    packet: &Packet<'_>,
+    ports: &RipPorts,
+    destinations: &mut Destinations,
+) -> (Inspection, Content) {
+    let message = &packet.message;
+    let mut inspection = Inspection {
+        discard: discard::check(packet, ports),
+        ..Inspection::default()
+    };
+    if inspection.discard.is_some() {
+        return (inspection, Content::default());
+    }
+    let version = message.version.unwrap_or_default();
+    let is_response = message.role() == Some(Role::Response);
+    let mut routes = Vec::with_capacity(message.entry_count());
+    for entry in message.entries() {
+        if let Entry::Rip(entry) = entry {
+            inspection.has_next_hop |= !entry.next_hop.is_unspecified();
+            inspection.has_tag_or_mask |= entry.tag != 0 || !entry.mask.is_unspecified();
+        }
+        match entry.advert(version).filter(|_| is_response) {
+            Some(Ok(advert)) => routes.push(RouteEntry {
+                destination: destinations.id(advert.destination),
+                attributes: advert.attributes,
+            }),
+            Some(Err(_)) => inspection.bad_routes += 1,
+            None => {}
+        }
+    }
+    (
+        inspection,
+        Content {
+            routes: routes.into(),
+            is_truncated: message.is_truncated(),
+        },
+    )
+}

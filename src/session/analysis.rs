@@ -1,0 +1,24 @@
+//! What the tracker made of one message, as `dump` shows it.
+
+use super::admission::Inspection;
+use super::id::{SessionId, StreamId};
+use crate::capture::{FrameNumber, Span};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Analysis {
+    /// For a multicast to several peers, the stream to the first of them.
+    pub stream: Option<StreamId>,
+    /// As far as the pairing was known at that frame.
+    pub session: Option<SessionId>,
+    /// The latest sending of the response that this acknowledges.
+    pub acks: Option<FrameNumber>,
+    pub ack_time: Option<Span>,
+    /// The first sending of what this sends again.
+    pub resends: Option<FrameNumber>,
+    /// The first sending of the request that this answers.
+    pub answers: Option<FrameNumber>,
+    /// It is the flush of a router that has restarted.
+    pub is_restart: bool,
+    pub duplicate_of: Option<FrameNumber>,
+    pub inspection: Inspection,
+}

@@ -1,0 +1,66 @@
+//! The routes in a response.
+
+use std::sync::Arc;
+
+use foldhash::HashSet;
+use indexmap::IndexSet;
+
+use crate::wire::{Attributes, Destination};
+
+/// Stands for a [`Destination`] in every table of one capture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct DestinationId(u32);
+
+#[derive(Default)]
+pub(crate) struct Destinations(IndexSet<Destination, foldhash::fast::RandomState>);
+
+/// A route as one response gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct RouteEntry {
+    pub destination: DestinationId,
+    pub attributes: Attributes,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Content {
+    pub routes: Arc<[RouteEntry]>,
+    /// The capture cut the response, so it may have had other routes too.
+    pub is_truncated: bool,
+}
+
+impl Destinations {
+    pub(crate) fn id(&mut self, destination: Destination) -> DestinationId {
+        DestinationId(self.0.insert_full(destination).0 as u32)
+    }
+
+    pub(crate) fn get(&self, id: DestinationId) -> &Destination {
+        &self.0[id.0 as usize]
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.0.len()
+    }
+}
+
+impl Content {
+    /// Of a response that the capture missed.
+    pub(crate) fn unknown() -> Self {
+        Self {
+            is_truncated: true,
+            ..Self::default()
+        }
+    }
+
+    /// The routes that another response is known not to have had.
+    pub(crate) fn absent_from(&self, other: &Self) -> Vec<RouteEntry> {
+        if other.is_truncated || self.routes == other.routes {
+            return Vec::new();
+        }
+        let known: HashSet<_> = other.routes.iter().collect();
+        self.routes
+            .iter()
+            .filter(|route| !known.contains(route))
+            .copied()
+            .collect()
+    }
+}

@@ -1,0 +1,69 @@
+//! The time, the timers and the list of events, which every part of a stream needs.
+
+use super::config::Timers;
+use super::content::DestinationId;
+use super::event::{Event, Fact};
+use super::id::StreamId;
+use super::packet::Stamp;
+use crate::capture::{FrameNumber, Span, Timestamp};
+
+/// What all streams have in common.
+#[derive(Default)]
+pub(crate) struct Shared {
+    pub timers: Timers,
+    /// The time of the capture's first message.
+    pub first_message: Option<Timestamp>,
+    /// The destination whose every change is an event.
+    pub watch: Option<DestinationId>,
+    pub events: Vec<Event>,
+}
+
+/// For one stream, while one message is handled.
+pub(crate) struct Context<'a> {
+    pub now: Stamp,
+    pub timers: Timers,
+    /// The frame in which the stream's receiver first spoke.
+    pub peer_first_heard: Option<FrameNumber>,
+    stream: StreamId,
+    shared: &'a mut Shared,
+}
+
+impl Shared {
+    pub(crate) fn context(
+        &mut self,
+        stream: StreamId,
+        peer_first_heard: Option<FrameNumber>,
+        now: Stamp,
+    ) -> Context<'_> {
+        self.first_message.get_or_insert(now.steady);
+        Context {
+            now,
+            timers: self.timers,
+            peer_first_heard,
+            stream,
+            shared: self,
+        }
+    }
+}
+
+impl Context<'_> {
+    pub(crate) fn since(&self, earlier: Timestamp) -> Span {
+        self.now.steady - earlier
+    }
+
+    pub(crate) fn since_first_message(&self) -> Span {
+        self.since(self.shared.first_message.unwrap_or(self.now.steady))
+    }
+
+    pub(crate) fn watched(&self) -> Option<DestinationId> {
+        self.shared.watch
+    }
+
+    pub(crate) fn emit(&mut self, fact: Fact) {
+        self.shared.events.push(Event {
+            stream: self.stream,
+            at: self.now,
+            fact,
+        });
+    }
+}

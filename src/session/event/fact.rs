@@ -1,0 +1,131 @@
+//! The kinds of event.
+
+use super::message::{Ack, FragmentNumber, Jump, Response};
+use super::route::{MetricChange, RouteChange};
+use super::sendings::Sendings;
+use crate::capture::FrameNumber;
+use crate::session::content::DestinationId;
+use crate::session::id::StreamId;
+use crate::session::packet::Stamp;
+use crate::wire::Sequence;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Event {
+    /// An ack's events belong to the stream that it answers.
+    pub stream: StreamId,
+    /// The message that was being handled, or the end of the capture.
+    pub at: Stamp,
+    pub fact: Fact,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Fact {
+    /// The stream is a copy of another, for a further router that hears its multicasts.
+    Forked { original: StreamId },
+    /// A response was sent.
+    Response(Response),
+    /// The receiver sent an ack.
+    Ack(Ack),
+    /// The sequence number went forward by more than one, or past 65535.
+    SequenceJumped(Jump),
+    /// Nothing of an update is unacknowledged any more.
+    Settled(Settlement),
+    /// The receiver answered the sender's request.
+    Answered(Request),
+    /// An RFC 1582 update began.
+    UpdateBegan {
+        sequence: Sequence,
+        /// Some of its fragments may have been sent before the capture began.
+        may_predate_capture: bool,
+    },
+    /// An RFC 1582 update was replaced by another while this much of it was unacknowledged.
+    Replaced(Update),
+    /// The receiver has every fragment of an RFC 1582 update.
+    Reassembled(Sequence),
+    /// The receiver has applied a response, and these metrics differ from those that it held.
+    MetricsChanged(Vec<MetricChange>),
+    /// The database timer that a flush started has run out, and these routes with it.
+    DatabaseTimerRanOut(Vec<DestinationId>),
+    /// Only for the destination that is watched.
+    RouteChanged(RouteChange),
+    /// The capture has ended, and this is still awaited.
+    Open(Open),
+}
+
+/// An update that awaits or awaited an ack, with all its resends.
+#[derive(Clone, Debug)]
+pub(crate) struct Update {
+    /// Of its first sending.
+    pub sequence: Sequence,
+    pub fragment: Option<FragmentNumber>,
+    pub flush: bool,
+    /// How many of its routes are unacknowledged.
+    pub routes: usize,
+    pub sendings: Sendings,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settlement {
+    pub update: Update,
+    /// The sending whose ack settled it, unless the capture missed that one.
+    pub acknowledged: Option<FrameNumber>,
+    /// It was sent at power-on, before the peer had been heard.
+    pub predates_peer: bool,
+}
+
+/// A request, with all its repeats.
+#[derive(Clone, Debug)]
+pub(crate) struct Request {
+    pub sendings: Sendings,
+    /// The first RFC 2091 response since, where that was no flush and so no answer.
+    pub response_without_flush: Option<FrameNumber>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Open {
+    pub awaited: Awaited,
+    /// The timer that allows for it has run out.
+    pub is_overdue: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Awaited {
+    Ack(Update),
+    /// The ack of a shutdown flush, from a peer that had already shut down.
+    AckAfterShutdown(Update),
+    Answer(Request),
+    /// The rest of an RFC 1582 update.
+    Fragments {
+        first: Stamp,
+        sequence: Sequence,
+        seen: usize,
+        count: u8,
+    },
+}
+
+impl Event {
+    /// A request that had no answer until the time to give up, or is overdue at the end of the capture.
+    pub(crate) fn overdue_request(&self) -> Option<&Request> {
+        match &self.fact {
+            Fact::Answered(request) if request.sendings.is_given_up(self.at.steady) => {
+                Some(request)
+            }
+            Fact::Open(Open {
+                awaited: Awaited::Answer(request),
+                is_overdue: true,
+            }) => Some(request),
+            _ => None,
+        }
+    }
+}
+
+impl Awaited {
+    /// The message since which it has been awaited.
+    pub(crate) fn since(&self) -> Stamp {
+        match self {
+            Self::Ack(update) | Self::AckAfterShutdown(update) => update.sendings.first,
+            Self::Answer(request) => request.sendings.first,
+            Self::Fragments { first, .. } => *first,
+        }
+    }
+}

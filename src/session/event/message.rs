@@ -1,0 +1,142 @@
+//! A response or an ack, and how it stands to the messages before it.
+
+use crate::capture::{FrameNumber, Span};
+use crate::session::content::{Content, DestinationId};
+use crate::wire::{Metric, Sequence};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Response {
+    pub sequence: Sequence,
+    /// RFC 2091 only.
+    pub flush: bool,
+    /// RFC 1582 only.
+    pub fragment: Option<FragmentNumber>,
+    pub content: Content,
+    pub kind: ResponseKind,
+    /// What it sends again, under its own number or another.
+    pub resent: Option<Resent>,
+    /// The first of its routes that a later response had already changed.
+    pub outdated: Option<OutdatedRoute>,
+    /// The first sending of an earlier flush that is still unacknowledged.
+    pub unacknowledged_flush: Option<FrameNumber>,
+    /// The peer has a request waiting, or the sender has sent one since its last response.
+    pub follows_request: bool,
+}
+
+/// RFC 1582 section 3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FragmentNumber {
+    pub number: u8,
+    pub count: u8,
+}
+
+/// What a response's sequence number makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ResponseKind {
+    /// Its first sending.
+    New,
+    /// Its first sending that the capture has, under a number that was skipped.
+    Late,
+    /// It has been sent before under this number.
+    Resend,
+    /// The same, unchanged and unasked, for the `times`th time since its ack.
+    ResendAfterAck {
+        first: FrameNumber,
+        ack: FrameNumber,
+        times: u32,
+    },
+    /// Its number was used lately for other content.
+    Reuse { first: FrameNumber },
+    /// An RFC 2091 number went back, with no flush.
+    Regression(Jump),
+    /// An RFC 2091 number went back, with a flush.
+    Restart(Jump),
+    /// A fragment of an RFC 1582 update that `newer` has replaced.
+    OfReplacedUpdate {
+        newer: Sequence,
+        began_in: FrameNumber,
+    },
+    /// A fragment of an RFC 1582 update whose first fragment gave another count.
+    OtherCount { first: FrameNumber, count: u8 },
+}
+
+/// From one sequence number to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Jump {
+    pub from: Sequence,
+    pub to: Sequence,
+    /// The frame that had `from`.
+    pub previous: FrameNumber,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Resent {
+    /// The first sending.
+    pub first: FrameNumber,
+    /// Since the sending before this one.
+    pub interval: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OutdatedRoute {
+    pub destination: DestinationId,
+    pub sent: Metric,
+    pub newer: Metric,
+    pub changed_in: FrameNumber,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ack {
+    pub sequence: Sequence,
+    /// RFC 2091 only.
+    pub flush: bool,
+    /// RFC 1582 only.
+    pub fragment: Option<u8>,
+    pub matched: AckMatch,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum AckMatch {
+    Response(Acked),
+    /// No response with its number has been seen lately.
+    Nothing,
+    /// Its response may be from before the capture began, or may have been forgotten.
+    Unknown,
+}
+
+/// The response that an ack matched.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Acked {
+    /// Its latest sending.
+    pub frame: FrameNumber,
+    /// The time since then.
+    pub after: Span,
+    pub flush: bool,
+    /// Its sender was still waiting for an ack.
+    pub was_awaited: bool,
+}
+
+impl ResponseKind {
+    pub(crate) fn is_resend(self) -> bool {
+        matches!(self, Self::Resend | Self::ResendAfterAck { .. })
+    }
+}
+
+impl Jump {
+    /// "Wraps round at 65535" (RFC 2091 section 5.1) can be read as going on to 1, which skips none.
+    pub(crate) fn skipped(self) -> u16 {
+        match (self.from, self.to) {
+            (Sequence(u16::MAX), Sequence(1)) => 0,
+            (from, to) => to.since(from).saturating_sub(1),
+        }
+    }
+}
+
+impl AckMatch {
+    pub(crate) fn response(self) -> Option<Acked> {
+        match self {
+            Self::Response(acked) => Some(acked),
+            Self::Nothing | Self::Unknown => None,
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! What happened. Events state facts, and do not judge them.
+
+mod fact;
+mod message;
+mod route;
+mod sendings;
+
+pub(crate) use fact::{Awaited, Event, Fact, Open, Request, Settlement, Update};
+pub(crate) use message::{
+    Ack, AckMatch, Acked, FragmentNumber, Jump, OutdatedRoute, Resent, Response, ResponseKind,
+};
+pub(crate) use route::{Change, MetricChange, RouteChange, RouteState};
+pub(crate) use sendings::{DEMAND_RESENDS, GiveUp, Sendings};

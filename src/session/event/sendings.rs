@@ -1,0 +1,102 @@
+//! The times that one thing was sent, and when its sender should give up.
+
+use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::limits;
+use crate::session::config::Timers;
+use crate::session::packet::Stamp;
+
+/// RFC 1582 section 7.2.
+pub(crate) const DEMAND_RESENDS: u32 = 10;
+
+/// When a sender stops resending, and takes its peer to be down.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum GiveUp {
+    /// After the give-up time (RFC 2091 section 6.3).
+    ByTime,
+    /// After ten resends (RFC 1582 section 7.2).
+    ByCount,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Sendings {
+    pub first: Stamp,
+    pub count: u32,
+    /// Boxed, since nearly everything is sent once.
+    pub first_resend: Option<Box<Stamp>>,
+    /// The frames after the first. If there are too many, the last is the latest.
+    pub later: Vec<FrameNumber>,
+    latest: Timestamp,
+    resends: u32,
+    give_up: GiveUp,
+    give_up_at: Option<Timestamp>,
+}
+
+impl Sendings {
+    pub(in crate::session) fn new(first: Stamp, give_up: GiveUp, timers: &Timers) -> Self {
+        Self {
+            first,
+            count: 1,
+            first_resend: None,
+            later: Vec::new(),
+            latest: first.steady,
+            resends: 0,
+            give_up,
+            give_up_at: (give_up == GiveUp::ByTime).then(|| first.steady + timers.give_up),
+        }
+    }
+
+    /// Records a sending for want of an answer, and returns the time since the one before.
+    pub(in crate::session) fn on_resend(&mut self, now: Stamp, timers: &Timers) -> Span {
+        let interval = now.steady - self.latest;
+        self.record(now);
+        self.first_resend.get_or_insert_with(|| now.into());
+        self.resends += 1;
+        if self.give_up == GiveUp::ByCount && self.resends == DEMAND_RESENDS {
+            self.give_up_at
+                .get_or_insert(now.steady + timers.retransmit);
+        }
+        interval
+    }
+
+    /// Records an RFC 1582 sending that the peer asked for. The peer is alive, so the count starts again.
+    pub(in crate::session) fn on_requested(&mut self, now: Stamp) {
+        self.record(now);
+        self.resends = 0;
+        if !self.is_given_up(now.steady) {
+            self.give_up_at = None;
+        }
+    }
+
+    fn record(&mut self, now: Stamp) {
+        self.count = self.count.saturating_add(1);
+        self.later.truncate(limits::RELATED_FRAMES - 1);
+        self.later.push(now.frame);
+        self.latest = now.steady;
+    }
+
+    pub(crate) fn latest_frame(&self) -> FrameNumber {
+        self.later.last().copied().unwrap_or(self.first.frame)
+    }
+
+    pub(crate) fn latest_time(&self) -> Timestamp {
+        self.latest
+    }
+
+    pub(crate) fn duration(&self) -> Span {
+        self.latest - self.first.steady
+    }
+
+    /// In RFC 1582, this is known only after the tenth resend.
+    pub(crate) fn give_up_at(&self) -> Option<Timestamp> {
+        self.give_up_at
+    }
+
+    pub(crate) fn is_given_up(&self, now: Timestamp) -> bool {
+        self.give_up_at.is_some_and(|deadline| deadline <= now)
+    }
+
+    /// Whether an answer should have come by now.
+    pub(in crate::session) fn is_overdue(&self, now: Timestamp, timers: &Timers) -> bool {
+        now - self.first.steady >= timers.retransmit || self.is_given_up(now)
+    }
+}

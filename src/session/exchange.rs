@@ -1,0 +1,168 @@
+//! What one message does to the two streams of its session.
+//!
+//! A response belongs to its sender's stream. An ack, or a request, also acts on the stream that runs the other way.
+
+use super::admission::{Discard, Inspection};
+use super::analysis::Analysis;
+use super::content::Content;
+use super::context::{Context, Shared};
+use super::event::ResponseKind;
+use super::load::Load;
+use super::packet::{Packet, Stamp};
+use super::stream::Stream;
+use crate::wire::{Message, Role};
+
+pub(super) struct Exchange<'a> {
+    /// The stream of the message's sender.
+    pub own: &'a mut Stream,
+    pub reverse: Option<&'a mut Stream>,
+    pub shared: &'a mut Shared,
+    pub now: Stamp,
+}
+
+impl Exchange<'_> {
+    pub(super) fn on_packet(
+        &mut self,
+        packet: &Packet<'_>,
+        inspection: Inspection,
+        content: &Content,
+    ) -> Analysis {
+        let message = &packet.message;
+        self.run_timers();
+        self.own.on_message(packet);
+        if let Some(discard) = inspection.discard {
+            self.on_discarded(message, discard);
+            return Analysis::default();
+        }
+        self.own.first_heard.get_or_insert(self.now.frame);
+        match message.role() {
+            Some(Role::Request) => self.on_request(),
+            Some(Role::Response) => self.on_response(message, content),
+            Some(Role::Acknowledge) => self.on_ack(message),
+            Some(Role::Obsolete) | None => Analysis::default(),
+        }
+    }
+
+    /// States what our stream leaves open at the end of the capture.
+    pub(super) fn finish(&mut self) {
+        self.run_timers();
+        let peer_shutdown = self.reverse.as_ref().and_then(|reverse| reverse.shutdown());
+        let (own, mut cx) = self.own();
+        own.finish(peer_shutdown, &mut cx);
+    }
+
+    pub(super) fn load(&self) -> Load {
+        self.own.load()
+            + self
+                .reverse
+                .as_ref()
+                .map_or_else(Load::default, |reverse| reverse.load())
+    }
+
+    /// A router that gives up on its peer puts that peer's routes in hold-down (RFC 2091 section 6.3).
+    fn run_timers(&mut self) {
+        let (own, cx) = self.own();
+        let sender_gave_up = own.run_give_up_timers(&cx);
+        let mut receiver_gave_up = None;
+        if let Some((reverse, mut cx)) = self.reverse() {
+            reverse.run_receiver_timers(sender_gave_up, &mut cx);
+            receiver_gave_up = reverse.run_give_up_timers(&cx);
+        }
+        let (own, mut cx) = self.own();
+        own.run_receiver_timers(receiver_gave_up, &mut cx);
+    }
+
+    fn on_request(&mut self) -> Analysis {
+        let (own, cx) = self.own();
+        own.stats.requests += 1;
+        let resends = own.on_request(&cx);
+        if let Some((reverse, cx)) = self.reverse() {
+            reverse.on_peer_request(&cx);
+        }
+        Analysis {
+            resends,
+            ..Analysis::default()
+        }
+    }
+
+    fn on_response(&mut self, message: &Message<'_>, content: &Content) -> Analysis {
+        let peer_request = self
+            .reverse
+            .as_ref()
+            .and_then(|reverse| reverse.requester.unanswered_since());
+        let (own, mut cx) = self.own();
+        own.stats.responses += 1;
+        let mut analysis = Analysis::default();
+        if let Some(response) = own.on_response(message, content, peer_request, &mut cx) {
+            analysis.resends = response.resent.map(|resent| resent.first);
+            analysis.is_restart = matches!(response.kind, ResponseKind::Restart(_));
+        }
+        if let Some((reverse, mut cx)) = self.reverse() {
+            // RFC 2091 wants a flush for an answer; RFC 1582 takes any response.
+            match message.flush() {
+                Some(false) => reverse.requester.on_response_without_flush(&cx),
+                Some(true) | None => analysis.answers = reverse.requester.on_answer(&mut cx),
+            }
+        }
+        analysis
+    }
+
+    fn on_ack(&mut self, ack: &Message<'_>) -> Analysis {
+        let acked = self
+            .reverse()
+            .and_then(|(reverse, mut cx)| reverse.on_ack(ack, &mut cx));
+        let (own, mut cx) = self.own();
+        own.stats.acks += 1;
+        if acked.is_some_and(|acked| acked.was_awaited && acked.after < cx.timers.retransmit) {
+            own.stats.fitting_acks += 1;
+        }
+        // The ack shows that the requester got an answer, even one that crossed its request or was not captured.
+        if ack.flush() != Some(false) || acked.is_some_and(|acked| acked.flush) {
+            own.requester.on_answer(&mut cx);
+        }
+        Analysis {
+            acks: acked.map(|acked| acked.frame),
+            ack_time: acked.map(|acked| acked.after),
+            ..Analysis::default()
+        }
+    }
+
+    fn on_discarded(&mut self, message: &Message<'_>, discard: Discard) {
+        let (own, mut cx) = self.own();
+        match (discard, message.role()) {
+            // The capture cut the header, so this may be just what a request is waiting for.
+            (Discard::Snapped, Some(Role::Acknowledge)) => {
+                own.stats.acks += 1;
+                own.requester.on_answer(&mut cx);
+            }
+            (Discard::Snapped, _) => {
+                own.stats.responses += 1;
+                if let Some((reverse, mut cx)) = self.reverse() {
+                    reverse.requester.on_answer(&mut cx);
+                }
+            }
+            (_, Some(Role::Response)) => {
+                own.stats.discarded += 1;
+                own.on_discarded_response(message, &mut cx);
+            }
+            _ => own.stats.discarded += 1,
+        }
+    }
+
+    fn own(&mut self) -> (&mut Stream, Context<'_>) {
+        let peer_first_heard = self
+            .reverse
+            .as_ref()
+            .and_then(|reverse| reverse.first_heard);
+        let cx = self.shared.context(self.own.id, peer_first_heard, self.now);
+        (self.own, cx)
+    }
+
+    fn reverse(&mut self) -> Option<(&mut Stream, Context<'_>)> {
+        let reverse = self.reverse.as_deref_mut()?;
+        let cx = self
+            .shared
+            .context(reverse.id, self.own.first_heard, self.now);
+        Some((reverse, cx))
+    }
+}

@@ -1,0 +1,135 @@
+//! The recent Update Responses of one stream, by sequence number.
+
+use std::collections::VecDeque;
+
+use foldhash::HashMap;
+
+use crate::capture::{FrameNumber, Timestamp};
+use crate::session::content::Content;
+use crate::session::context::Context;
+use crate::session::packet::Stamp;
+use crate::session::sender::Sent;
+use crate::wire::Sequence;
+
+/// While no more responses than this are remembered, an acknowledged one is kept for the give-up time.
+const FEW: usize = 32;
+/// Up to this many, it is kept for four retransmit timers, in case its ack was lost on the way.
+const MANY: usize = 4096;
+/// Past this many, even an unacknowledged one goes, before its number can come round again.
+const MOST: usize = 65_000;
+
+/// Counts a stream's responses, resends too, in the order in which they were seen. Unlike a
+/// sequence number, it never wraps or restarts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct SendingId(u64);
+
+#[derive(Clone, Copy)]
+pub(super) struct Sending {
+    pub id: SendingId,
+    pub frame: FrameNumber,
+    pub time: Timestamp,
+}
+
+#[derive(Clone)]
+pub(super) struct SentResponse {
+    /// That of its first sending.
+    pub id: SendingId,
+    pub sequence: Sequence,
+    pub flush: bool,
+    pub content: Content,
+    pub first: Stamp,
+    pub latest: Sending,
+    pub ack: Option<FrameNumber>,
+    pub resends_after_ack: u32,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Responses {
+    /// In order of first sending.
+    recent: VecDeque<SentResponse>,
+    /// The latest response to have each number.
+    by_sequence: HashMap<Sequence, SendingId>,
+    routes: usize,
+}
+
+impl SendingId {
+    pub(super) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+impl Sending {
+    pub(super) fn now(id: SendingId, cx: &Context<'_>) -> Self {
+        Self {
+            id,
+            frame: cx.now.frame,
+            time: cx.now.steady,
+        }
+    }
+}
+
+impl Responses {
+    pub(super) fn get(&self, id: SendingId) -> Option<&SentResponse> {
+        self.recent.get(self.position(id)?)
+    }
+
+    pub(super) fn numbered(&self, sequence: Sequence) -> Option<&SentResponse> {
+        self.get(*self.by_sequence.get(&sequence)?)
+    }
+
+    pub(super) fn numbered_mut(&mut self, sequence: Sequence) -> Option<&mut SentResponse> {
+        let position = self.position(*self.by_sequence.get(&sequence)?)?;
+        self.recent.get_mut(position)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.recent.len()
+    }
+
+    /// The number of routes in all of them.
+    pub(super) fn routes(&self) -> usize {
+        self.routes
+    }
+
+    pub(super) fn insert(&mut self, id: SendingId, sent: Sent<'_>, cx: &Context<'_>) {
+        self.routes += sent.content.routes.len();
+        self.by_sequence.insert(sent.sequence, id);
+        self.recent.push_back(SentResponse {
+            id,
+            sequence: sent.sequence,
+            flush: sent.flush,
+            content: sent.content.clone(),
+            first: cx.now,
+            latest: Sending::now(id, cx),
+            ack: None,
+            resends_after_ack: 0,
+        });
+    }
+
+    pub(super) fn forget_old(&mut self, cx: &Context<'_>) {
+        while let Some(oldest) = self.recent.front().filter(|oldest| self.is_old(oldest, cx)) {
+            if self.by_sequence.get(&oldest.sequence) == Some(&oldest.id) {
+                self.by_sequence.remove(&oldest.sequence);
+            }
+            self.routes -= oldest.content.routes.len();
+            self.recent.pop_front();
+        }
+    }
+
+    pub(super) fn forget_number(&mut self, sequence: Sequence) {
+        self.by_sequence.remove(&sequence);
+    }
+
+    fn is_old(&self, response: &SentResponse, cx: &Context<'_>) -> bool {
+        let age = cx.since(response.latest.time);
+        let count = self.recent.len();
+        let is_crowded_out = count > MANY || (count > FEW && age > cx.timers.reassembly());
+        age > cx.timers.give_up || count > MOST || (response.ack.is_some() && is_crowded_out)
+    }
+
+    fn position(&self, id: SendingId) -> Option<usize> {
+        self.recent
+            .binary_search_by_key(&id, |response| response.id)
+            .ok()
+    }
+}

@@ -1,0 +1,323 @@
+//! Follows an RFC 2091 sender through its responses and the acks that it gets.
+
+use super::advertised::Advertised;
+use super::responses::{Responses, Sending, SendingId, SentResponse};
+use super::unacknowledged::Unacknowledged;
+use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::session::content::DestinationId;
+use crate::session::context::Context;
+use crate::session::event::{
+    AckMatch, Acked, Awaited, Open, Resent, Response, ResponseKind, Update,
+};
+use crate::session::load::Load;
+use crate::session::sender::{Gap, NEAR, Numbering, Sent, Step};
+use crate::wire::Sequence;
+
+/// A flush this soon after the last, in answer to a request, is no resend: Cisco asks twice in a row.
+const PROMPTLY: Span = Span::millis(500);
+
+/// What a message shows about the capture of the responses before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Captured {
+    NothingMissed,
+    /// A skipped number was acknowledged, so the receiver got a response that the capture lacks.
+    MissedResponse,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Sender {
+    numbering: Numbering,
+    responses: Responses,
+    advertised: Advertised,
+    unacknowledged: Unacknowledged,
+    latest_sending: SendingId,
+    latest_flush: Option<SendingId>,
+    /// A flush that routes followed before its ack, against section 4.2.
+    flush_not_awaited: Option<SendingId>,
+    /// An ack that matched nothing. A gap may yet show that the capture missed its response.
+    unmatched_ack: Option<Sequence>,
+    /// Since when no ack at all has come.
+    waiting_since: Option<Timestamp>,
+    has_given_up: bool,
+}
+
+impl Sender {
+    pub(crate) fn on_response(
+        &mut self,
+        sent: Sent<'_>,
+        cx: &mut Context<'_>,
+    ) -> (Response, Captured) {
+        self.latest_sending = self.latest_sending.next();
+        self.responses.forget_old(cx);
+        let mut response = sent.as_response(self.classify(sent, cx));
+        if matches!(response.kind, ResponseKind::Resend | ResponseKind::Late) {
+            response.outdated =
+                self.advertised
+                    .first_outdated(sent.sequence, sent.content, &self.responses);
+        }
+        let captured = self.follow_number(sent, response.kind, cx);
+        response.unacknowledged_flush = self.unacknowledged.flush().map(|(_, frame)| frame);
+        if response.kind == ResponseKind::Resend {
+            self.record_resend(sent, &mut response, cx);
+        } else {
+            response.resent = self.record_first_sending(sent, cx);
+        }
+        (response, captured)
+    }
+
+    pub(crate) fn on_discarded_response(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+        self.numbering.on_discarded(sequence, cx);
+    }
+
+    pub(crate) fn on_ack(
+        &mut self,
+        sequence: Sequence,
+        cx: &mut Context<'_>,
+    ) -> (AckMatch, Captured) {
+        let Some(response) = self.responses.numbered_mut(sequence) else {
+            return self.on_unmatched_ack(sequence, cx);
+        };
+        let acked = Acked {
+            frame: response.latest.frame,
+            after: cx.since(response.latest.time),
+            flush: response.flush,
+            was_awaited: response.ack.is_none(),
+        };
+        if acked.was_awaited {
+            response.ack = Some(cx.now.frame);
+            let response = response.clone();
+            self.unacknowledged
+                .on_ack(&response, &self.responses, &self.advertised, cx);
+        }
+        self.waiting_since = None;
+        self.has_given_up = false;
+        (AckMatch::Response(acked), Captured::NothingMissed)
+    }
+
+    /// If it is time to give up on the peer (section 6.3), returns when that fell due. It does so once a silence.
+    pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
+        let deadline = self.waiting_since? + cx.timers.give_up;
+        if self.has_given_up || cx.now.steady < deadline {
+            return None;
+        }
+        self.has_given_up = true;
+        Some(deadline)
+    }
+
+    pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {
+        self.responses.forget_old(cx);
+    }
+
+    /// `last_shutdown` is the shutdown flush of a sender whose peer had shut down before it.
+    pub(crate) fn open_at_end(
+        &self,
+        last_shutdown: Option<FrameNumber>,
+        cx: &Context<'_>,
+    ) -> Vec<Open> {
+        let open = |update: Update| {
+            if Some(update.sendings.first.frame) == last_shutdown {
+                return Open {
+                    awaited: Awaited::AckAfterShutdown(update),
+                    is_overdue: false,
+                };
+            }
+            Open {
+                is_overdue: update.sendings.is_overdue(cx.now.steady, &cx.timers),
+                awaited: Awaited::Ack(update),
+            }
+        };
+        self.unacknowledged
+            .updates()
+            .into_iter()
+            .map(open)
+            .collect()
+    }
+
+    pub(crate) fn awaits(&self, sequence: Sequence) -> bool {
+        self.responses
+            .numbered(sequence)
+            .is_some_and(|response| response.ack.is_none())
+    }
+
+    pub(crate) fn last_sent(&self, sequence: Sequence) -> Option<Timestamp> {
+        self.responses
+            .numbered(sequence)
+            .map(|response| response.latest.time)
+    }
+
+    pub(crate) fn is_unacknowledged(&self, destination: DestinationId) -> bool {
+        self.unacknowledged.has_route(destination)
+    }
+
+    pub(crate) fn load(&self) -> Load {
+        Load {
+            updates: self.responses.len().max(self.unacknowledged.len()),
+            copies: self.responses.routes(),
+            routes: 0,
+        }
+    }
+
+    fn classify(&self, sent: Sent<'_>, cx: &Context<'_>) -> ResponseKind {
+        let step = self.numbering.step(sent.sequence);
+        let Some(jump) = self.numbering.jump_to(sent.sequence) else {
+            return ResponseKind::New;
+        };
+        match (step, self.responses.numbered(sent.sequence)) {
+            // Any earlier response with this number is from before a wrap.
+            (Step::Forward(..=NEAR), _) => ResponseKind::New,
+            (_, Some(earlier)) if sent.flush && self.is_restart(sent, earlier) => {
+                ResponseKind::Restart(jump)
+            }
+            (_, Some(earlier)) if self.is_same(sent, earlier) => ResponseKind::Resend,
+            (_, Some(earlier)) => ResponseKind::Reuse {
+                first: earlier.first.frame,
+            },
+            // Section 4.2: a router sends a flush at power-on.
+            (Step::Back, None) if sent.flush => ResponseKind::Restart(jump),
+            (Step::Back, None) if self.numbering.gap_at(sent.sequence, cx).is_some() => {
+                ResponseKind::Late
+            }
+            (Step::Back, None) => ResponseKind::Regression(jump),
+            (Step::First | Step::Same | Step::Forward(_), None) => ResponseKind::New,
+        }
+    }
+
+    /// A resend may leave routes out. Rebuilt from the database, it may also repeat what a later response has said.
+    fn is_same(&self, sent: Sent<'_>, earlier: &SentResponse) -> bool {
+        let added = sent.content.absent_from(&earlier.content);
+        sent.flush == earlier.flush
+            && added
+                .iter()
+                .all(|route| self.advertised.was_said_after(route, earlier.id))
+    }
+
+    /// Whether a flush that has an earlier response's number comes from a router that has restarted since.
+    fn is_restart(&self, sent: Sent<'_>, earlier: &SentResponse) -> bool {
+        let has_moved_on = self.numbering.step(sent.sequence) != Step::Same;
+        if !self.is_same(sent, earlier) {
+            // Counters start low, so a low number may match by chance.
+            return has_moved_on || sent.follows_own_request || sent.sequence.0 < NEAR;
+        }
+        // A sender that waits for its flush's ack must have had that ack, if it has gone on to other numbers.
+        let had_ack = has_moved_on && self.flush_not_awaited != Some(earlier.id);
+        self.latest_flush != Some(earlier.id)
+            || (earlier.ack.is_some() && (sent.follows_own_request || had_ack))
+    }
+
+    fn follow_number(
+        &mut self,
+        sent: Sent<'_>,
+        kind: ResponseKind,
+        cx: &mut Context<'_>,
+    ) -> Captured {
+        match kind {
+            ResponseKind::New => return self.advance_number(sent, cx),
+            ResponseKind::Reuse { .. } | ResponseKind::Regression(_) => {
+                self.numbering.reset(sent.sequence, cx)
+            }
+            ResponseKind::Restart(jump) => {
+                self.responses = Responses::default();
+                self.numbering.reset(sent.sequence, cx);
+                self.numbering.allow_in_flight(jump.from.plus(1), cx);
+            }
+            _ => {}
+        }
+        Captured::NothingMissed
+    }
+
+    fn advance_number(&mut self, sent: Sent<'_>, cx: &mut Context<'_>) -> Captured {
+        match self.numbering.step(sent.sequence) {
+            Step::First if !sent.flush => self.numbering.allow_in_flight(sent.sequence, cx),
+            // Any responses with the skipped numbers are from before a wrap.
+            Step::Forward(steps @ 2..=NEAR) => {
+                (1..steps).for_each(|back| self.responses.forget_number(sent.sequence.minus(back)));
+            }
+            _ => {}
+        }
+        self.numbering.advance(sent.sequence, cx);
+        match self.unmatched_ack.take() {
+            Some(acked) => self.check_for_missed(acked, self.latest_sending, cx),
+            None => Captured::NothingMissed,
+        }
+    }
+
+    /// A response under a new number has new routes, or resends old ones as BIRD does (appendix A).
+    fn record_first_sending(&mut self, sent: Sent<'_>, cx: &Context<'_>) -> Option<Resent> {
+        let id = self.latest_sending;
+        if sent.flush {
+            self.latest_flush = Some(id);
+        } else if let Some((flush, _)) = self.unacknowledged.flush()
+            && !sent.content.routes.is_empty()
+            && cx.peer_first_heard.is_some()
+        {
+            self.flush_not_awaited = Some(flush);
+        }
+        self.responses.insert(id, sent, cx);
+        let resent = self
+            .unacknowledged
+            .on_response(id, sent, &self.advertised, cx);
+        self.advertised.on_response(sent.content, id, cx.now.frame);
+        self.waiting_since.get_or_insert(cx.now.steady);
+        resent
+    }
+
+    fn record_resend(&mut self, sent: Sent<'_>, response: &mut Response, cx: &Context<'_>) {
+        let Some(earlier) = self.responses.numbered_mut(sent.sequence) else {
+            return;
+        };
+        let first = earlier.first.frame;
+        let interval = cx.since(earlier.latest.time);
+        earlier.latest = Sending::now(self.latest_sending, cx);
+        self.advertised
+            .on_response(sent.content, earlier.id, cx.now.frame);
+        if sent.flush && sent.answers_request && interval < PROMPTLY {
+            return;
+        }
+        response.resent = Some(Resent { first, interval });
+        match earlier.ack {
+            None => {
+                self.unacknowledged.on_resend(self.latest_sending, sent, cx);
+                self.waiting_since.get_or_insert(cx.now.steady);
+            }
+            Some(ack) if response.outdated.is_none() => {
+                earlier.resends_after_ack += 1;
+                response.kind = ResponseKind::ResendAfterAck {
+                    first,
+                    ack,
+                    times: earlier.resends_after_ack,
+                };
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn on_unmatched_ack(
+        &mut self,
+        sequence: Sequence,
+        cx: &mut Context<'_>,
+    ) -> (AckMatch, Captured) {
+        if !self.numbering.has_started()
+            || self.numbering.gap_at(sequence, cx) == Some(Gap::InFlight)
+        {
+            return (AckMatch::Unknown, Captured::NothingMissed);
+        }
+        self.unmatched_ack = Some(sequence);
+        (
+            AckMatch::Nothing,
+            self.check_for_missed(sequence, self.latest_sending.next(), cx),
+        )
+    }
+
+    fn check_for_missed(
+        &mut self,
+        acked: Sequence,
+        next: SendingId,
+        cx: &mut Context<'_>,
+    ) -> Captured {
+        if self.numbering.gap_at(acked, cx) != Some(Gap::Skipped) {
+            return Captured::NothingMissed;
+        }
+        self.unacknowledged.on_missed_response(next, cx);
+        Captured::MissedResponse
+    }
+}

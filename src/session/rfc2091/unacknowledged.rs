@@ -1,0 +1,298 @@
+//! What an RFC 2091 sender has sent, and its peer has not acknowledged.
+//!
+//! A resend may have fewer routes, or a new sequence number (section 3.5 and appendix A). So it is
+//! the content that awaits an ack, not the number: a route, or the flush flag, is unacknowledged
+//! from its first sending until some response that has it is acknowledged.
+
+use std::collections::BTreeMap;
+
+use foldhash::HashMap;
+
+use super::advertised::Advertised;
+use super::responses::{Responses, SendingId, SentResponse};
+use crate::capture::FrameNumber;
+use crate::session::content::DestinationId;
+use crate::session::context::Context;
+use crate::session::event::{Fact, GiveUp, Resent, Sendings, Settlement, Update};
+use crate::session::packet::Stamp;
+use crate::session::sender::Sent;
+use crate::wire::Sequence;
+
+/// All that was first sent in one response.
+#[derive(Clone)]
+struct Pending {
+    update: Update,
+    /// Those that it began with. `update.routes` counts the ones that are left.
+    destinations: Vec<DestinationId>,
+    /// The older update that the same response resent. While that one is unacknowledged too, they count as one.
+    resent_with: Option<SendingId>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Unacknowledged {
+    updates: BTreeMap<SendingId, Pending>,
+    /// The update that each unacknowledged route is in.
+    routes: HashMap<DestinationId, SendingId>,
+    /// The update that has the flush flag.
+    flush: Option<SendingId>,
+    /// The update that has no route of its own, and no flush. Any later ack settles it.
+    empty: Option<SendingId>,
+    /// Responses before this one need no ack any more.
+    superseded_before: SendingId,
+}
+
+impl Unacknowledged {
+    pub(super) fn len(&self) -> usize {
+        self.updates.len()
+    }
+
+    pub(super) fn has_route(&self, destination: DestinationId) -> bool {
+        self.routes.contains_key(&destination)
+    }
+
+    /// The first sending of the flush that awaits its ack.
+    pub(super) fn flush(&self) -> Option<(SendingId, FrameNumber)> {
+        let id = self.flush?;
+        Some((id, self.updates.get(&id)?.update.sendings.first.frame))
+    }
+
+    /// Takes a response under a new number. Returns the oldest update that it sends again, if any.
+    pub(super) fn on_response(
+        &mut self,
+        id: SendingId,
+        sent: Sent<'_>,
+        advertised: &Advertised,
+        cx: &Context<'_>,
+    ) -> Option<Resent> {
+        let mut repeated = Vec::new();
+        let mut new_routes = Vec::new();
+        for route in sent.content.routes.iter() {
+            match self.routes.get(&route.destination) {
+                Some(&older) if older < id && advertised.is_current(route) => repeated.push(older),
+                // A route that changes again is still unacknowledged from its first sending.
+                Some(_) => {}
+                None => {
+                    self.routes.insert(route.destination, id);
+                    new_routes.push(route.destination);
+                }
+            }
+        }
+        if sent.flush {
+            repeated.extend(self.flush);
+            self.flush.get_or_insert(id);
+        } else if sent.content.routes.is_empty() {
+            self.empty.get_or_insert(id);
+        }
+        let oldest = self.record_resend(repeated, cx);
+        if !new_routes.is_empty() || self.is_flush_or_empty(id) {
+            let mut pending = Pending::new(sent.sequence, cx.now, cx);
+            pending.update.flush = sent.flush;
+            pending.update.routes = new_routes.len();
+            pending.destinations = new_routes;
+            pending.resent_with = oldest.map(|(older, _)| older);
+            self.updates.insert(id, pending);
+        }
+        oldest.map(|(_, resent)| resent)
+    }
+
+    /// Takes a response that is sent again under its number, and has had no ack.
+    pub(super) fn on_resend(&mut self, id: SendingId, sent: Sent<'_>, cx: &Context<'_>) {
+        let routes = sent.content.routes.iter();
+        let mut repeated: Vec<_> = routes
+            .filter_map(|route| self.routes.get(&route.destination).copied())
+            .collect();
+        repeated.extend(self.flush.filter(|_| sent.flush));
+        // Its sender still waits for an ack, even if all its routes have got through in other responses.
+        match self.empty {
+            _ if !repeated.is_empty() => {}
+            Some(empty) => repeated.push(empty),
+            None => {
+                let mut pending = Pending::new(sent.sequence, cx.now, cx);
+                pending.update.flush = sent.flush;
+                self.updates.insert(id, pending);
+                self.empty = Some(id);
+            }
+        }
+        self.record_resend(repeated, cx);
+    }
+
+    /// Takes the first ack of a response.
+    pub(super) fn on_ack(
+        &mut self,
+        acked: &SentResponse,
+        responses: &Responses,
+        advertised: &Advertised,
+        cx: &mut Context<'_>,
+    ) {
+        let mut touched = Vec::new();
+        for route in acked.content.routes.iter() {
+            let Some(&id) = self.routes.get(&route.destination) else {
+                continue;
+            };
+            // If the route has changed since, the response that changed it still needs its own ack.
+            let newer = advertised
+                .changed_by(route)
+                .and_then(|newer| responses.get(newer));
+            let newer =
+                newer.filter(|newer| newer.ack.is_none() && newer.id >= self.superseded_before);
+            if newer.is_some_and(|newer| newer.id == id) {
+                continue;
+            }
+            self.remove_route(route.destination, id);
+            touched.push(id);
+            if let Some(newer) = newer {
+                self.add_route(route.destination, newer, cx);
+            }
+        }
+        touched.extend(self.flush.take_if(|flush| *flush == acked.id));
+        touched.extend(self.empty.take_if(|empty| *empty <= acked.latest.id));
+        touched.retain(|id| {
+            self.updates
+                .get(id)
+                .is_some_and(|pending| pending.update.routes == 0)
+                && !self.is_flush_or_empty(*id)
+        });
+        self.settle(touched, Some(acked.latest.frame), cx);
+        // The whole table follows a flush; and routes that the capture cut off are unknown, not absent.
+        if acked.flush || acked.content.is_truncated {
+            self.supersede_before(acked.id, Some(acked.latest.frame), cx);
+        }
+    }
+
+    /// The capture missed a response that was acknowledged. It may have had any route that was sent before `next`.
+    pub(super) fn on_missed_response(&mut self, next: SendingId, cx: &mut Context<'_>) {
+        self.supersede_before(next, None, cx);
+    }
+
+    /// Newest first. One that came with the resend of an older one is counted in that.
+    pub(super) fn updates(&self) -> Vec<Update> {
+        let mut left = self.updates.clone();
+        let mut updates = Vec::new();
+        while let Some((_, pending)) = left.pop_last() {
+            match pending.resent_with.and_then(|older| left.get_mut(&older)) {
+                Some(older) => older.update.routes += pending.update.routes,
+                None => updates.push(pending.update),
+            }
+        }
+        updates
+    }
+
+    fn is_flush_or_empty(&self, id: SendingId) -> bool {
+        self.flush == Some(id) || self.empty == Some(id)
+    }
+
+    fn add_route(&mut self, destination: DestinationId, response: &SentResponse, cx: &Context<'_>) {
+        let pending = self
+            .updates
+            .entry(response.id)
+            .or_insert_with(|| Pending::new(response.sequence, response.first, cx));
+        pending.update.flush = response.flush;
+        pending.update.routes += 1;
+        pending.destinations.push(destination);
+        self.routes.insert(destination, response.id);
+    }
+
+    fn remove_route(&mut self, destination: DestinationId, id: SendingId) {
+        self.routes.remove(&destination);
+        if let Some(pending) = self.updates.get_mut(&id) {
+            pending.update.routes -= 1;
+        }
+    }
+
+    /// Counts this frame as a resend of each of these updates, and returns the oldest.
+    fn record_resend(
+        &mut self,
+        mut ids: Vec<SendingId>,
+        cx: &Context<'_>,
+    ) -> Option<(SendingId, Resent)> {
+        ids.sort_unstable();
+        ids.dedup();
+        let mut oldest = None;
+        for id in ids {
+            if let Some(pending) = self.updates.get_mut(&id) {
+                let sendings = &mut pending.update.sendings;
+                let interval = sendings.on_resend(cx.now, &cx.timers);
+                oldest.get_or_insert((
+                    id,
+                    Resent {
+                        first: sendings.first.frame,
+                        interval,
+                    },
+                ));
+            }
+        }
+        oldest
+    }
+
+    fn supersede_before(
+        &mut self,
+        id: SendingId,
+        acknowledged: Option<FrameNumber>,
+        cx: &mut Context<'_>,
+    ) {
+        self.superseded_before = self.superseded_before.max(id);
+        let older = self.updates.range(..id).map(|(&older, _)| older).collect();
+        self.settle(older, acknowledged, cx);
+    }
+
+    /// Newest first, so that an update still finds the older one that it counts in.
+    fn settle(
+        &mut self,
+        mut ids: Vec<SendingId>,
+        acknowledged: Option<FrameNumber>,
+        cx: &mut Context<'_>,
+    ) {
+        ids.sort_unstable();
+        for id in ids.into_iter().rev() {
+            let Some(pending) = self.remove(id) else {
+                continue;
+            };
+            if pending
+                .resent_with
+                .is_some_and(|older| self.updates.contains_key(&older))
+            {
+                continue;
+            }
+            let update = pending.update;
+            let is_before_peer = cx
+                .peer_first_heard
+                .is_none_or(|heard| update.sendings.first.frame < heard);
+            cx.emit(Fact::Settled(Settlement {
+                predates_peer: update.flush && is_before_peer,
+                update,
+                acknowledged,
+            }));
+        }
+    }
+
+    fn remove(&mut self, id: SendingId) -> Option<Pending> {
+        let pending = self.updates.remove(&id)?;
+        if pending.update.routes > 0 {
+            for destination in &pending.destinations {
+                if self.routes.get(destination) == Some(&id) {
+                    self.routes.remove(destination);
+                }
+            }
+        }
+        self.flush.take_if(|flush| *flush == id);
+        self.empty.take_if(|empty| *empty == id);
+        Some(pending)
+    }
+}
+
+impl Pending {
+    fn new(sequence: Sequence, first: Stamp, cx: &Context<'_>) -> Self {
+        let sendings = Sendings::new(first, GiveUp::ByTime, &cx.timers);
+        Self {
+            update: Update {
+                sequence,
+                fragment: None,
+                flush: false,
+                routes: 0,
+                sendings,
+            },
+            destinations: Vec::new(),
+            resent_with: None,
+        }
+    }
+}

@@ -1,0 +1,324 @@
+//! The routes that a receiver holds from one sender (RFC 2091 sections 3 and 6, RFC 1582 section 7.1,
+//! RFC 2453 section 3.8).
+//!
+//! A timer is run when its route is next looked at, with the time at which it was due.
+
+use foldhash::fast::RandomState;
+use indexmap::{IndexMap, IndexSet};
+
+use crate::capture::{FrameNumber, Timestamp};
+use crate::session::content::{Content, DestinationId, RouteEntry};
+use crate::session::context::Context;
+use crate::session::event::{Change, Fact, MetricChange, RouteChange, RouteState};
+use crate::wire::{Attributes, Metric};
+
+/// RFC 2091 section 3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lifetime {
+    /// Learned from a periodic response, and kept for the database timer.
+    Temporary,
+    /// Learned on a demand circuit, and kept until it is withdrawn.
+    Permanent,
+}
+
+/// A route as the table's readers see it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HeldRoute<D> {
+    pub destination: D,
+    /// As last advertised.
+    pub metric: Metric,
+    pub state: RouteState,
+    /// The frame that last advertised it.
+    pub frame: FrameNumber,
+}
+
+/// Counts the flushes, or the whole RFC 1582 updates. Each puts in doubt the routes from before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Generation(u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Reachable {
+        advertised: Timestamp,
+    },
+    HoldDown {
+        since: Timestamp,
+    },
+    /// Deleted, or only ever advertised as unreachable.
+    Absent,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Route {
+    /// These three are as of the latest response that had it.
+    attributes: Attributes,
+    frame: FrameNumber,
+    generation: Generation,
+    status: Status,
+}
+
+#[derive(Clone)]
+pub(crate) struct Table {
+    lifetime: Lifetime,
+    routes: IndexMap<DestinationId, Route, RandomState>,
+    /// Has every reachable route, so that a sweep need not visit all that were ever deleted.
+    to_sweep: IndexSet<DestinationId, RandomState>,
+    generation: Generation,
+    /// When the routes from before the latest flush expire.
+    database_timer: Option<Timestamp>,
+    /// RFC 1724's count: routes added, changed or lost.
+    changes: u64,
+}
+
+impl Route {
+    fn is_reachable(&self) -> bool {
+        matches!(self.status, Status::Reachable { .. })
+    }
+
+    fn metric(&self) -> Metric {
+        if self.is_reachable() {
+            self.attributes.metric
+        } else {
+            Metric::INFINITY
+        }
+    }
+}
+
+impl Table {
+    pub(crate) fn new(lifetime: Lifetime) -> Self {
+        Self {
+            lifetime,
+            routes: IndexMap::default(),
+            to_sweep: IndexSet::default(),
+            generation: Generation::default(),
+            database_timer: None,
+            changes: 0,
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.routes.len()
+    }
+
+    pub(crate) fn changes(&self) -> u64 {
+        self.changes
+    }
+
+    pub(crate) fn get(&self, destination: DestinationId) -> Option<HeldRoute<DestinationId>> {
+        let route = self.routes.get(&destination)?;
+        Some(HeldRoute {
+            destination,
+            metric: route.attributes.metric,
+            state: self.state(route)?,
+            frame: route.frame,
+        })
+    }
+
+    /// In the order in which they were first advertised. Call [`Table::run_all_timers`] first.
+    pub(crate) fn held(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
+        self.routes
+            .keys()
+            .filter_map(|&destination| self.get(destination))
+    }
+
+    /// Applies the routes of one response.
+    pub(crate) fn on_response(&mut self, content: &Content, cx: &mut Context<'_>) {
+        let mut changes = Vec::new();
+        for &entry in content.routes.iter() {
+            let before = self.apply(entry, cx);
+            if before != entry.attributes.metric {
+                changes.push(MetricChange {
+                    destination: entry.destination,
+                    before,
+                    after: entry.attributes.metric,
+                });
+            }
+        }
+        if !changes.is_empty() {
+            cx.emit(Fact::MetricsChanged(changes));
+        }
+    }
+
+    /// A whole RFC 1582 update withdraws what it leaves out (section 2.6).
+    pub(crate) fn on_whole_update(&mut self, fragments: &[Content], cx: &mut Context<'_>) {
+        self.generation.0 += 1;
+        for content in fragments {
+            self.on_response(content, cx);
+        }
+        if fragments.iter().all(|content| !content.is_truncated) {
+            self.hold_down_older(Change::Omitted, cx.now.steady, cx);
+        }
+    }
+
+    /// Starts the database timer on every route, and deletes none (RFC 2091 section 6.1).
+    pub(crate) fn on_flush(&mut self, cx: &mut Context<'_>) {
+        let is_permanent = |&destination: &DestinationId| {
+            self.get(destination)
+                .is_some_and(|route| route.state == RouteState::Permanent)
+        };
+        let watched = cx.watched().filter(is_permanent);
+        self.generation.0 += 1;
+        self.database_timer = Some(cx.now.steady + cx.timers.database);
+        if let Some(destination) = watched {
+            self.note_change(destination, Change::Flushed, cx.now.steady, cx);
+        }
+    }
+
+    /// The receiver got a response that the capture cut or missed. Any aging route may have been in it.
+    pub(crate) fn on_unknown_routes(&mut self) {
+        self.database_timer = None;
+    }
+
+    /// The receiver has given up on the sender, and so on its routes (RFC 2091 section 6.3).
+    pub(crate) fn on_give_up(&mut self, when: Timestamp, cx: &mut Context<'_>) {
+        self.run_database_timer(when, cx);
+        self.generation.0 += 1;
+        self.hold_down_older(Change::Abandoned, when, cx);
+    }
+
+    pub(crate) fn run_database_timer(&mut self, now: Timestamp, cx: &mut Context<'_>) {
+        if let Some(due) = self.database_timer.filter(|&due| due <= now) {
+            self.database_timer = None;
+            let expired = self.hold_down_older(Change::Expired, due, cx);
+            cx.emit(Fact::DatabaseTimerRanOut(expired));
+        }
+    }
+
+    pub(crate) fn run_all_timers(&mut self, cx: &mut Context<'_>) {
+        for index in 0..self.routes.len() {
+            self.run_route_timers(index, cx);
+        }
+    }
+
+    /// Returns the metric that the route had.
+    fn apply(&mut self, entry: RouteEntry, cx: &mut Context<'_>) -> Metric {
+        let mut route = Route {
+            attributes: entry.attributes,
+            frame: cx.now.frame,
+            generation: self.generation,
+            status: Status::Absent,
+        };
+        let slot = self.routes.entry(entry.destination);
+        let index = slot.index();
+        slot.or_insert(route);
+        self.run_route_timers(index, cx);
+        let before = self.routes[index];
+        let is_reachable = entry.attributes.metric.is_reachable();
+        let change = match before.status {
+            Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
+            Status::Reachable { .. } if before.attributes != entry.attributes => {
+                Some(Change::Changed)
+            }
+            Status::Reachable { .. } => self.is_aging(&before).then_some(Change::Renewed),
+            Status::HoldDown { .. } | Status::Absent => is_reachable.then_some(Change::Added),
+        };
+        route.status = match before.status {
+            _ if is_reachable => Status::Reachable {
+                advertised: cx.now.steady,
+            },
+            Status::Reachable { .. } => Status::HoldDown {
+                since: cx.now.steady,
+            },
+            // A hold-down that is running is not restarted (RFC 2091 section 6.2).
+            unreachable => unreachable,
+        };
+        self.routes[index] = route;
+        if change == Some(Change::Added) {
+            self.to_sweep.insert(entry.destination);
+        }
+        if let Some(change) = change {
+            self.note_change(entry.destination, change, cx.now.steady, cx);
+        }
+        before.metric()
+    }
+
+    /// Starts hold-down on the reachable routes of earlier generations, and returns them.
+    fn hold_down_older(
+        &mut self,
+        change: Change,
+        when: Timestamp,
+        cx: &mut Context<'_>,
+    ) -> Vec<DestinationId> {
+        let mut older = Vec::new();
+        for destination in std::mem::take(&mut self.to_sweep) {
+            let route = &mut self.routes[&destination];
+            if route.is_reachable() && route.generation < self.generation {
+                route.status = Status::HoldDown { since: when };
+                self.note_change(destination, change, when, cx);
+                older.push(destination);
+            } else if route.is_reachable() {
+                self.to_sweep.insert(destination);
+            }
+        }
+        older
+    }
+
+    /// Plain RIP's timeout, and the end of hold-down.
+    fn run_route_timers(&mut self, index: usize, cx: &mut Context<'_>) {
+        let Some((&destination, _)) = self.routes.get_index(index) else {
+            return;
+        };
+        if let Status::Reachable { advertised } = self.routes[index].status
+            && self.lifetime == Lifetime::Temporary
+            && cx.since(advertised) >= cx.timers.database
+        {
+            let since = advertised + cx.timers.database;
+            self.routes[index].status = Status::HoldDown { since };
+            self.note_change(destination, Change::Expired, since, cx);
+        }
+        if let Status::HoldDown { since } = self.routes[index].status
+            && cx.since(since) >= cx.timers.hold_down
+        {
+            self.routes[index].status = Status::Absent;
+            self.note_change(
+                destination,
+                Change::Deleted,
+                since + cx.timers.hold_down,
+                cx,
+            );
+        }
+    }
+
+    fn is_aging(&self, route: &Route) -> bool {
+        route.is_reachable() && self.database_timer.is_some() && route.generation < self.generation
+    }
+
+    /// The receiver cannot know whether its ack arrived, so it has no unconfirmed routes.
+    fn state(&self, route: &Route) -> Option<RouteState> {
+        match route.status {
+            Status::Absent => None,
+            Status::HoldDown { .. } => Some(RouteState::HoldDown),
+            Status::Reachable { .. } if self.lifetime == Lifetime::Temporary => {
+                Some(RouteState::Temporary)
+            }
+            Status::Reachable { .. } if self.is_aging(route) => Some(RouteState::Aging),
+            Status::Reachable { .. } => Some(RouteState::Permanent),
+        }
+    }
+
+    fn note_change(
+        &mut self,
+        destination: DestinationId,
+        change: Change,
+        steady: Timestamp,
+        cx: &mut Context<'_>,
+    ) {
+        if !matches!(change, Change::Renewed | Change::Flushed | Change::Deleted) {
+            self.changes += 1;
+        }
+        if cx.watched() == Some(destination) {
+            let route = &self.routes[&destination];
+            let frame = match change {
+                Change::Flushed | Change::Omitted => cx.now.frame,
+                _ => route.frame,
+            };
+            cx.emit(Fact::RouteChanged(RouteChange {
+                change,
+                metric: route.attributes.metric,
+                state: self.state(route),
+                frame,
+                steady,
+            }));
+        }
+    }
+}

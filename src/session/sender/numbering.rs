@@ -1,0 +1,122 @@
+//! Where a sender's sequence numbers have got to, and which were not seen.
+
+use std::collections::VecDeque;
+
+use crate::capture::{FrameNumber, Timestamp};
+use crate::session::context::Context;
+use crate::session::event::{Fact, Jump};
+use crate::wire::Sequence;
+
+/// A step across 65535 is a wrap if it is this long at most.
+pub(crate) const NEAR: u16 = 256;
+const MOST_GAPS: usize = 1024;
+
+/// From the sender's newest number to another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    First,
+    Same,
+    Forward(u16),
+    Back,
+}
+
+/// Why a number has not been seen.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Gap {
+    Skipped,
+    /// It is from before the capture began or the sender restarted, and may still be on its way.
+    InFlight,
+    Discarded,
+}
+
+/// Numbers that a late response may still bring.
+#[derive(Clone)]
+struct Unseen {
+    start: Sequence,
+    len: u16,
+    until: Timestamp,
+    gap: Gap,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Numbering {
+    newest: Option<(Sequence, FrameNumber)>,
+    /// Newest first.
+    unseen: VecDeque<Unseen>,
+}
+
+impl Numbering {
+    pub(crate) fn step(&self, sequence: Sequence) -> Step {
+        let Some((newest, _)) = self.newest else {
+            return Step::First;
+        };
+        match sequence.since(newest) {
+            0 => Step::Same,
+            steps @ ..=NEAR => Step::Forward(steps),
+            steps if sequence > newest && newest.since(sequence) > NEAR => Step::Forward(steps),
+            _ => Step::Back,
+        }
+    }
+
+    pub(crate) fn has_started(&self) -> bool {
+        self.newest.is_some()
+    }
+
+    pub(crate) fn jump_to(&self, to: Sequence) -> Option<Jump> {
+        self.newest
+            .map(|(from, previous)| Jump { from, to, previous })
+    }
+
+    /// Takes a number as the sender's newest, and notes a wrap or a gap on the way to it.
+    pub(crate) fn advance(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+        if let (Step::Forward(_), Some(jump)) = (self.step(sequence), self.jump_to(sequence)) {
+            if jump.skipped() > 0 {
+                self.leave_gap(jump.from.plus(1), jump.skipped(), Gap::Skipped, cx);
+            }
+            if jump.skipped() > 0 || jump.to < jump.from {
+                cx.emit(Fact::SequenceJumped(jump));
+            }
+        }
+        self.newest = Some((sequence, cx.now.frame));
+    }
+
+    /// A discarded response still used up its number, so the next one skips none.
+    pub(crate) fn on_discarded(&mut self, sequence: Sequence, cx: &mut Context<'_>) {
+        if self.step(sequence) == Step::Forward(1) {
+            self.advance(sequence, cx);
+            self.leave_gap(sequence, 1, Gap::Discarded, cx);
+        }
+    }
+
+    /// Starts counting again from this number.
+    pub(crate) fn reset(&mut self, sequence: Sequence, cx: &Context<'_>) {
+        self.unseen.clear();
+        self.newest = Some((sequence, cx.now.frame));
+    }
+
+    /// Allows for the responses before this number, which are not remembered.
+    pub(crate) fn allow_in_flight(&mut self, next: Sequence, cx: &Context<'_>) {
+        self.leave_gap(next.minus(NEAR), NEAR, Gap::InFlight, cx);
+    }
+
+    pub(crate) fn gap_at(&self, sequence: Sequence, cx: &Context<'_>) -> Option<Gap> {
+        let holds = |unseen: &&Unseen| {
+            sequence.since(unseen.start) < unseen.len && cx.now.steady <= unseen.until
+        };
+        self.unseen.iter().find(holds).map(|unseen| unseen.gap)
+    }
+
+    fn leave_gap(&mut self, start: Sequence, len: u16, gap: Gap, cx: &Context<'_>) {
+        let lifetime = match gap {
+            Gap::InFlight => cx.timers.reassembly(),
+            Gap::Skipped | Gap::Discarded => cx.timers.give_up,
+        };
+        self.unseen.truncate(MOST_GAPS - 1);
+        self.unseen.push_front(Unseen {
+            start,
+            len,
+            until: cx.now.steady + lifetime,
+            gap,
+        });
+    }
+}

@@ -1,0 +1,69 @@
+//! A request and its repeats, until they are answered (RFC 2091 section 4.1, RFC 1582 section 2.7).
+
+use crate::capture::{FrameNumber, Timestamp};
+use crate::session::context::Context;
+use crate::session::event::{Awaited, Fact, GiveUp, Open, Request, Sendings};
+
+#[derive(Clone, Default)]
+pub(crate) struct Requester {
+    unanswered: Option<Box<Request>>,
+    has_given_up: bool,
+}
+
+impl Requester {
+    /// Returns the first sending, if this is a repeat.
+    pub(crate) fn on_request(&mut self, give_up: GiveUp, cx: &Context<'_>) -> Option<FrameNumber> {
+        let first = self.unanswered_since();
+        match &mut self.unanswered {
+            Some(request) => _ = request.sendings.on_resend(cx.now, &cx.timers),
+            None => {
+                let sendings = Sendings::new(cx.now, give_up, &cx.timers);
+                self.unanswered = Some(Box::new(Request {
+                    sendings,
+                    response_without_flush: None,
+                }));
+                self.has_given_up = false;
+            }
+        }
+        first
+    }
+
+    pub(crate) fn on_response_without_flush(&mut self, cx: &Context<'_>) {
+        if let Some(request) = &mut self.unanswered {
+            request.response_without_flush.get_or_insert(cx.now.frame);
+        }
+    }
+
+    /// Returns the first sending of the request that is answered, if one was waiting.
+    pub(crate) fn on_answer(&mut self, cx: &mut Context<'_>) -> Option<FrameNumber> {
+        let request = *self.unanswered.take()?;
+        let first = request.sendings.first.frame;
+        cx.emit(Fact::Answered(request));
+        Some(first)
+    }
+
+    /// The first sending of the request that is waiting.
+    pub(crate) fn unanswered_since(&self) -> Option<FrameNumber> {
+        self.unanswered
+            .as_ref()
+            .map(|request| request.sendings.first.frame)
+    }
+
+    /// If it is time to give up on the peer, returns when that fell due. It does so once a request.
+    pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
+        let sendings = &self.unanswered.as_ref()?.sendings;
+        if self.has_given_up || !sendings.is_given_up(cx.now.steady) {
+            return None;
+        }
+        self.has_given_up = true;
+        sendings.give_up_at()
+    }
+
+    pub(crate) fn open_at_end(&self, cx: &Context<'_>) -> Option<Open> {
+        let request = self.unanswered.as_deref()?;
+        Some(Open {
+            is_overdue: request.sendings.is_overdue(cx.now.steady, &cx.timers),
+            awaited: Awaited::Answer(request.clone()),
+        })
+    }
+}

@@ -1,0 +1,34 @@
+//! A response as its sender's side gets it.
+
+use crate::session::content::Content;
+use crate::session::event::{Response, ResponseKind};
+use crate::wire::Sequence;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Sent<'a> {
+    pub sequence: Sequence,
+    /// RFC 2091 only.
+    pub flush: bool,
+    pub content: &'a Content,
+    /// The peer has a request waiting.
+    pub answers_request: bool,
+    /// Its sender has sent a request since its last response, as one that restarts does.
+    pub follows_own_request: bool,
+}
+
+impl Sent<'_> {
+    /// The event for it, before either dialect adds what only it knows.
+    pub(crate) fn as_response(&self, kind: ResponseKind) -> Response {
+        Response {
+            sequence: self.sequence,
+            flush: self.flush,
+            fragment: None,
+            content: self.content.clone(),
+            kind,
+            resent: None,
+            outdated: None,
+            unacknowledged_flush: None,
+            follows_request: self.answers_request || self.follows_own_request,
+        }
+    }
+}
