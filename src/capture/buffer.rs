@@ -4,7 +4,7 @@ use std::io::{ErrorKind, Read};
 
 use super::ReadError;
 
-/// Small enough to stay in a core's cache between the read and the parse.
+/// The buffer's size at the start.
 const CHUNK: usize = 256 * 1024;
 
 pub(crate) struct Buffer<'r> {
@@ -47,13 +47,26 @@ impl<'r> Buffer<'r> {
         self.offset += count as u64;
     }
 
-    /// Reads once, so that a pipe's pieces are seen as they come. False at the end of input.
+    /// Reads until `len` octets are unread or the input ends.
+    pub(crate) fn fill_to(&mut self, len: usize) -> Result<(), ReadError> {
+        while self.unread().len() < len {
+            let count = self.fill()?;
+            if count == 0 {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads once, so that data from a pipe is seen as it comes. Gives the number of octets read,
+    /// which is 0 at the end of input.
     ///
-    /// The buffer grows only when one record fills it, and the framers bound a record's size.
-    pub(crate) fn fill(&mut self) -> Result<bool, ReadError> {
+    /// The buffer grows only when one record fills it, and the reader limits a record's size.
+    pub(crate) fn fill(&mut self) -> Result<usize, ReadError> {
         if self.start > 0 {
             self.octets.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, self.end - self.start);
+            self.end -= self.start;
+            self.start = 0;
         }
         if self.end == self.octets.len() {
             self.octets.resize(self.end * 2, 0);
@@ -62,7 +75,7 @@ impl<'r> Buffer<'r> {
             match self.input.read(&mut self.octets[self.end..]) {
                 Ok(count) => {
                     self.end += count;
-                    return Ok(count > 0);
+                    return Ok(count);
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => self.was_cut = true,
@@ -74,6 +87,6 @@ impl<'r> Buffer<'r> {
                 }
             }
         }
-        Ok(false)
+        Ok(0)
     }
 }

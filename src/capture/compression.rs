@@ -7,25 +7,38 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use crate::limits;
 
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+const ZSTD_MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
+const LZ4_MAGIC: [u8; 4] = [0x04, 0x22, 0x4d, 0x18];
+const LZ4_LEGACY_MAGIC: [u8; 4] = [0x02, 0x21, 0x4c, 0x18];
+
 /// Gives the input's content, decompressed if its first octets call for that.
 pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Read + 'r>> {
     let mut magic = Vec::new();
     input.by_ref().take(4).read_to_end(&mut magic)?;
     let input = Cursor::new(magic.clone()).chain(input);
-    Ok(match magic[..] {
-        [0x1f, 0x8b, ..] => Box::new(Decoded(flate2::read::MultiGzDecoder::new(input), "gzip")),
-        // The second signature is a skippable frame, which pzstd writes first.
-        [0x28, 0xb5, 0x2f, 0xfd] | [0x50..=0x5f, 0x2a, 0x4d, 0x18] => {
-            Box::new(Zstd::new(BufReader::new(input)))
-        }
-        [0x04, 0x22, 0x4d, 0x18] | [0x02, 0x21, 0x4c, 0x18] => Box::new(Decoded(
-            Lz4(Some(lz4_flex::frame::FrameDecoder::new(BufReader::new(
-                input,
-            )))),
-            "lz4",
-        )),
-        _ => Box::new(input),
-    })
+    if magic.starts_with(&GZIP_MAGIC) {
+        let decoder = flate2::read::MultiGzDecoder::new(input);
+        Ok(Box::new(Decoded {
+            decoder,
+            format: "gzip",
+        }))
+    } else if magic == ZSTD_MAGIC || is_skippable_frame(&magic) {
+        Ok(Box::new(Zstd::new(BufReader::new(input))))
+    } else if magic == LZ4_MAGIC || magic == LZ4_LEGACY_MAGIC {
+        let decoder = Lz4::new(BufReader::new(input));
+        Ok(Box::new(Decoded {
+            decoder,
+            format: "lz4",
+        }))
+    } else {
+        Ok(Box::new(input))
+    }
+}
+
+/// pzstd starts its files with one (RFC 8878 section 3.1.2).
+fn is_skippable_frame(magic: &[u8]) -> bool {
+    matches!(magic, [0x50..=0x5f, 0x2a, 0x4d, 0x18])
 }
 
 fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {
@@ -38,20 +51,32 @@ fn skip(input: impl Read, len: u32) -> io::Result<()> {
     io::copy(&mut input.take(len.into()), &mut io::sink()).map(drop)
 }
 
-/// Names the format in a decoder's complaints.
-struct Decoded<R>(R, &'static str);
+/// Names the format in a decoder's errors.
+struct Decoded<R> {
+    decoder: R,
+    format: &'static str,
+}
 
 impl<R: Read> Read for Decoded<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| match error.kind() {
-            ErrorKind::InvalidData | ErrorKind::InvalidInput => damaged(self.1, error),
-            _ => error,
-        })
+        self.decoder
+            .read(buffer)
+            .map_err(|error| match error.kind() {
+                ErrorKind::InvalidData | ErrorKind::InvalidInput => damaged(self.format, error),
+                _ => error,
+            })
     }
 }
 
-/// lz4_flex reports the end of each frame as the end of the file, and cannot go on to a frame of smaller blocks.
+/// lz4_flex reports the end of each frame as the end of the file, and fails on a later frame of
+/// smaller blocks. So each frame gets a new decoder; the option is empty only during that change.
 struct Lz4<R: BufRead>(Option<lz4_flex::frame::FrameDecoder<R>>);
+
+impl<R: BufRead> Lz4<R> {
+    fn new(input: R) -> Self {
+        Self(Some(lz4_flex::frame::FrameDecoder::new(input)))
+    }
+}
 
 impl<R: BufRead> Read for Lz4<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -64,8 +89,12 @@ impl<R: BufRead> Read for Lz4<R> {
                     _ => Err(error),
                 }
             })?;
-            if count > 0 || decoder.get_mut().fill_buf()?.is_empty() {
+            if count > 0 {
                 return Ok(count);
+            }
+            let unread = decoder.get_mut().fill_buf()?;
+            if unread.is_empty() {
+                break;
             }
             self.0 = self
                 .0
@@ -120,7 +149,8 @@ impl<R: BufRead> Zstd<R> {
 
     fn decode_block(&mut self) {
         let one_block = || BlockDecodingStrategy::UptoBlocks(1);
-        if let Err(error) = self.decoder.decode_blocks(&mut self.input, one_block()) {
+        let decoded = self.decoder.decode_blocks(&mut self.input, one_block());
+        if let Err(error) = decoded {
             self.failure = Some(Self::explain(&error));
             // The decoder keeps a window of output until the frame ends, so end it.
             const EMPTY_LAST_BLOCK_AND_CHECKSUM: [u8; 7] = [1, 0, 0, 0, 0, 0, 0];
@@ -158,16 +188,18 @@ impl<R: BufRead> Read for Zstd<R> {
         loop {
             if self.in_frame && self.decoder.can_collect() > 0 {
                 return self.decoder.read(buffer);
-            } else if let Some(failure) = self.failure.take() {
-                return Err(failure);
-            } else if self.in_frame && self.decoder.is_finished() {
-                self.end_frame()?;
-            } else if self.in_frame {
-                self.decode_block();
-            } else if self.input.fill_buf()?.is_empty() {
-                return Ok(0);
-            } else {
+            }
+            self.failure.take().map_or(Ok(()), Err)?;
+            if !self.in_frame {
+                let unread = self.input.fill_buf()?;
+                if unread.is_empty() {
+                    return Ok(0);
+                }
                 self.start_frame()?;
+            } else if self.decoder.is_finished() {
+                self.end_frame()?;
+            } else {
+                self.decode_block();
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Tells a file's format from its first octets, never from its name.
 
-use super::reader::word_at;
-use super::{ReadError, pcap, pcapng};
+use super::byte_order::ByteOrder;
+use super::{ReadError, block, pcap};
 
 /// Enough to tell every format apart.
 pub(crate) const SIGNATURE_LEN: usize = 24;
@@ -11,6 +11,10 @@ pub(crate) enum Format {
     Pcap,
     Pcapng,
 }
+
+/// The byte order marks that start a text file.
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+const UTF16_MARKS: [&[u8]; 2] = [b"\xff\xfe", b"\xfe\xff"];
 
 const EDITCAP: &str = "editcap -F pcapng IN OUT";
 
@@ -30,13 +34,17 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
 ];
 
 pub(crate) fn identify(start: &[u8]) -> Result<Format, ReadError> {
-    let magics = [true, false].map(|big_endian| word_at(start, 0, big_endian).unwrap_or_default());
-    match start {
-        [] => Err(ReadError::Empty),
-        _ if magics.iter().any(|magic| pcap::MAGICS.contains(magic)) => Ok(Format::Pcap),
-        _ if magics.contains(&pcapng::SECTION_HEADER) => Ok(Format::Pcapng),
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Err(ReadError::Utf16),
-        _ => Err(refusal(start)),
+    let starts_with = |magics| ByteOrder::of_magic(start, magics).is_some();
+    if start.is_empty() {
+        Err(ReadError::Empty)
+    } else if starts_with(&pcap::MAGICS) {
+        Ok(Format::Pcap)
+    } else if starts_with(&[block::SECTION_HEADER]) {
+        Ok(Format::Pcapng)
+    } else if UTF16_MARKS.iter().any(|mark| start.starts_with(mark)) {
+        Err(ReadError::Utf16)
+    } else {
+        Err(refusal(start))
     }
 }
 
@@ -47,7 +55,7 @@ fn refusal(start: &[u8]) -> ReadError {
     {
         return ReadError::Foreign { format, remedy };
     }
-    let text = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start);
+    let text = start.strip_prefix(UTF8_MARK).unwrap_or(start);
     if text
         .iter()
         .take(SIGNATURE_LEN)

@@ -2,8 +2,14 @@
 
 use std::fmt;
 
-use super::reader::word_at;
-use super::{LinkType, Timestamp, pcapng};
+use super::block::Block;
+use super::options::{self, EPB_FLAGS};
+use super::{LinkType, Timestamp};
+
+/// The direction field of pcapng's packet flags, and two of its values.
+const DIRECTION_MASK: u32 = 0b11;
+const DIRECTION_UNKNOWN: u32 = 0;
+const DIRECTION_OUTBOUND: u32 = 2;
 
 /// A frame's place in its capture, from 1, as Wireshark counts.
 #[derive(
@@ -58,12 +64,11 @@ impl Interface {
     }
 }
 
-/// What is needed to copy a frame's pcapng block.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Block {
-    /// The type of a block that Wireshark numbers although it is no packet.
-    pub non_packet_type: Option<u32>,
-    pub big_endian: bool,
+/// As the capturing host saw it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Direction {
+    Inbound,
+    Outbound,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -99,14 +104,24 @@ impl<'a> Frame<'a> {
         }
     }
 
+    /// The code and value of each pcapng option.
+    pub(super) fn parsed_options(&self) -> impl Iterator<Item = (u16, &'a [u8])> + use<'a> {
+        options::parse(self.options, self.block.byte_order)
+    }
+
+    fn flags(&self) -> Option<u32> {
+        let (_, value) = self.parsed_options().find(|(code, _)| *code == EPB_FLAGS)?;
+        let (_, flags) = self.block.byte_order.u32(value).ok()?;
+        Some(flags)
+    }
+
     /// The direction in pcapng's flags option, if it gives one.
-    pub(crate) fn is_outbound(&self) -> Option<bool> {
-        let (_, flags) = pcapng::options(self)
-            .into_iter()
-            .find(|(code, _)| *code == pcapng::EPB_FLAGS)?;
-        word_at(&flags, 0, self.block.big_endian)
-            .filter(|flags| flags & 3 != 0)
-            .map(|flags| flags & 3 == 2)
+    pub(crate) fn direction(&self) -> Option<Direction> {
+        match self.flags()? & DIRECTION_MASK {
+            DIRECTION_UNKNOWN => None,
+            DIRECTION_OUTBOUND => Some(Direction::Outbound),
+            _ => Some(Direction::Inbound),
+        }
     }
 
     pub(crate) fn without_fcs(&self) -> &'a [u8] {

@@ -2,9 +2,18 @@
 
 use foldhash::HashMap;
 
-/// A name, and how many of that name came before it in its section. An unnamed one has only its place.
+/// What makes an interface of one section or file the same as one of another.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct InterfaceKey(Option<String>, u32);
+pub(crate) enum InterfaceKey {
+    /// `earlier` counts the interfaces of the same name before it in its section.
+    Named {
+        name: String,
+        earlier: u32,
+    },
+    Unnamed {
+        place: u32,
+    },
+}
 
 /// The names met so far in one section or file.
 #[derive(Default)]
@@ -17,16 +26,15 @@ impl Scope {
     /// Call it once for each interface.
     pub(crate) fn key(&mut self, name: Option<&String>, place: u32) -> InterfaceKey {
         let Some(name) = name else {
-            return InterfaceKey(None, place);
+            return InterfaceKey::Unnamed { place };
         };
-        InterfaceKey(
-            Some(name.clone()),
-            *self
-                .0
-                .entry(name.clone())
-                .and_modify(|before| *before += 1)
-                .or_default(),
-        )
+        let count = self.0.entry(name.clone()).or_default();
+        let earlier = *count;
+        *count += 1;
+        InterfaceKey::Named {
+            name: name.clone(),
+            earlier,
+        }
     }
 }
 

@@ -6,9 +6,33 @@ use std::fmt;
 pub(crate) struct LinkType(pub u16);
 
 impl LinkType {
+    pub(crate) const NULL: Self = Self(0);
     pub(crate) const ETHERNET: Self = Self(1);
+    pub(crate) const TOKEN_RING: Self = Self(6);
+    pub(crate) const PPP: Self = Self(9);
+    pub(crate) const FDDI: Self = Self(10);
+    /// Old files have the writing system's own number for raw IP: this one or the next.
+    pub(crate) const RAW_MOST_SYSTEMS: Self = Self(12);
+    pub(crate) const RAW_OPENBSD: Self = Self(14);
+    pub(crate) const PPP_HDLC: Self = Self(50);
+    pub(crate) const PPP_ETHER: Self = Self(51);
+    pub(crate) const ATM_RFC1483: Self = Self(100);
+    pub(crate) const RAW: Self = Self(101);
+    pub(crate) const C_HDLC: Self = Self(104);
+    pub(crate) const ATM_CLIP: Self = Self(106);
+    pub(crate) const FRELAY: Self = Self(107);
+    pub(crate) const LOOP: Self = Self(108);
+    pub(crate) const NETBSD_HDLC: Self = Self(112);
+    pub(crate) const LINUX_SLL: Self = Self(113);
+    pub(crate) const PPP_WITH_DIR: Self = Self(204);
+    pub(crate) const C_HDLC_WITH_DIR: Self = Self(205);
+    pub(crate) const FRELAY_WITH_DIR: Self = Self(206);
+    pub(crate) const IPV4: Self = Self(228);
+    pub(crate) const IPV6: Self = Self(229);
+    pub(crate) const LINUX_SLL2: Self = Self(276);
 }
 
+/// Names the common link types that are not read, for the finding that reports them.
 impl fmt::Display for LinkType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self.0 {

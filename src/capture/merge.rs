@@ -28,7 +28,7 @@ struct Member<'r> {
     name: String,
     reader: Reader<'r>,
     next: Option<OwnedFrame>,
-    /// Where a frame without a time sorts.
+    /// The latest time read. A frame without a time is sorted as if it had this one.
     latest: Timestamp,
     scope: Scope,
     /// Its interfaces' numbers in the merged capture.
@@ -59,13 +59,27 @@ impl<'r> Merge<'r> {
         }
     }
 
+    fn end(&mut self) -> Result<Progress, ReadError> {
+        match self.first_error.take() {
+            Some(error) => Err(error),
+            None => Ok(Progress::End {
+                in_mid_frame: self.in_mid_frame,
+            }),
+        }
+    }
+
+    /// Reads a member's next frame.
     fn catch_up(&mut self, index: usize) {
         let member = &mut self.members[index];
         let progress = member.reader.read_all(|frame| {
             let Interface { index, name, .. } = frame.interface;
-            let renumber = || self.numbers.number(member.scope.key(name.as_ref(), *index));
-            member.next.insert(frame.into()).interface.index =
-                *member.renumbered.entry(*index).or_insert_with(renumber);
+            let merged_index = member.renumbered.entry(*index).or_insert_with(|| {
+                let key = member.scope.key(name.as_ref(), *index);
+                self.numbers.number(key)
+            });
+            let mut next = OwnedFrame::from(frame);
+            next.interface.index = *merged_index;
+            member.next = Some(next);
             member.latest = frame.time.unwrap_or(member.latest);
             ControlFlow::Break(())
         });
@@ -92,21 +106,17 @@ impl Source for Merge<'_> {
                 self.catch_up(index);
             }
             let Some(Reverse((_, index))) = self.waiting.pop() else {
-                return self.first_error.take().map_or(
-                    Ok(Progress::End {
-                        in_mid_frame: self.in_mid_frame,
-                    }),
-                    Err,
-                );
+                return self.end();
             };
             self.behind.push(index);
-            if let Some(frame) = self.members[index].next.take()
-                && visit(&Frame {
-                    number: self.count.advance(),
-                    ..frame.as_frame()
-                })
-                .is_break()
-            {
+            let next = self.members[index].next.take();
+            let Some(frame) = next else { continue };
+            let number = self.count.advance();
+            let flow = visit(&Frame {
+                number,
+                ..frame.as_frame()
+            });
+            if flow.is_break() {
                 return Ok(Progress::Stopped);
             }
         }

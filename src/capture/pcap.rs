@@ -2,8 +2,10 @@
 
 use pcap_parser::{parse_pcap_frame, parse_pcap_frame_be, parse_pcap_header};
 
+use super::byte_order::ByteOrder;
 use super::error::Damage;
-use super::reader::{Records, word_at};
+use super::records::Records;
+use super::time::NANOS_PER_SECOND;
 use super::{Frame, FrameNumber, Interface, LinkType, Timestamp};
 
 const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
@@ -12,77 +14,94 @@ pub(crate) const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;
 const MODIFIED_MAGIC: u32 = 0xa1b2_cd34;
 pub(crate) const MAGICS: [u32; 3] = [MICROSECOND_MAGIC, NANOSECOND_MAGIC, MODIFIED_MAGIC];
 
+pub(crate) const MAJOR_VERSION: u16 = 2;
+pub(crate) const MINOR_VERSION: u16 = 4;
+
 /// In the link type word: the top four bits give the FCS length, in 16-bit words.
 pub(crate) const FCS_LEN_PRESENT: u32 = 1 << 26;
+pub(crate) const FCS_LEN_SHIFT: u32 = 28;
+
+const RECORD_HEADER_LEN: usize = 16;
+const MODIFIED_RECORD_HEADER_LEN: usize = 24;
+/// Fields of a record header that are read before the record is whole.
+const TIME_FRACTION_OFFSET: usize = 4;
+const CAPTURED_LEN_OFFSET: usize = 8;
+const ORIGINAL_LEN_OFFSET: usize = 12;
 
 pub(crate) struct Pcap {
-    big_endian: bool,
+    byte_order: ByteOrder,
     nanos_per_tick: i64,
     record_header_len: usize,
     interface: Interface,
+}
+
+/// The one interface of a file, from the header's link type word.
+fn interface(link_word: u32) -> Interface {
+    let mut interface = Interface::new(LinkType(link_word as u16));
+    if link_word & FCS_LEN_PRESENT != 0 {
+        interface.fcs_len = (link_word >> FCS_LEN_SHIFT) as u8 * 2;
+    }
+    interface
 }
 
 impl Pcap {
     pub(crate) const HEADER_LEN: usize = 24;
 
     pub(crate) fn new(start: &[u8]) -> Result<Self, Damage> {
-        let big_endian = start.starts_with(&[0xa1, 0xb2]);
-        let magic = word_at(start, 0, big_endian).unwrap_or_default();
-        // pcap-parser knows the modified magic in one byte order only, so show it the usual one.
-        let usual = if big_endian {
-            MICROSECOND_MAGIC.to_be_bytes()
-        } else {
-            MICROSECOND_MAGIC.to_le_bytes()
+        let bad_header = || Damage::Other("a bad file header".into());
+        let byte_order = ByteOrder::of_magic(start, &MAGICS).ok_or_else(bad_header)?;
+        let (after_magic, magic) = byte_order
+            .u32(&start[..Self::HEADER_LEN])
+            .map_err(|_| bad_header())?;
+        // pcap-parser knows the modified magic in one byte order only, so give it the usual one.
+        let usual_magic = match byte_order {
+            ByteOrder::Little => MICROSECOND_MAGIC.to_le_bytes(),
+            ByteOrder::Big => MICROSECOND_MAGIC.to_be_bytes(),
         };
-        let header = [&usual[..], &start[4..Self::HEADER_LEN]].concat();
-        let (_, header) =
-            parse_pcap_header(&header).map_err(|_| Damage::Other("a bad file header".into()))?;
-        if header.version_major != 2 {
+        let header = [&usual_magic, after_magic].concat();
+        let (_, header) = parse_pcap_header(&header).map_err(|_| bad_header())?;
+        if header.version_major != MAJOR_VERSION {
             return Err(Damage::Other(format!(
                 "pcap version {} is unknown",
                 header.version_major
             )));
         }
-        let link = header.network.0 as u32;
-        let fcs_len = if link & FCS_LEN_PRESENT == 0 {
-            0
-        } else {
-            (link >> 28) as u8 * 2
-        };
         Ok(Self {
-            big_endian,
+            byte_order,
             nanos_per_tick: if magic == NANOSECOND_MAGIC { 1 } else { 1000 },
-            record_header_len: if magic == MODIFIED_MAGIC { 24 } else { 16 },
-            interface: Interface {
-                fcs_len,
-                ..Interface::new(LinkType(link as u16))
+            record_header_len: match magic {
+                MODIFIED_MAGIC => MODIFIED_RECORD_HEADER_LEN,
+                _ => RECORD_HEADER_LEN,
             },
+            interface: interface(header.network.0 as u32),
         })
     }
 
-    /// A record that runs past the end of the file was cut short, unless its length is a lie.
+    /// A record that runs past the end of the file was cut short, unless its header is impossible.
     pub(crate) fn check_last_header(&self, rest: &[u8]) -> Result<(), Damage> {
-        let [fraction, captured, original] =
-            [4, 8, 12].map(|offset| word_at(rest, offset, self.big_endian));
-        match (captured, original) {
-            _ if fraction
-                .is_some_and(|ticks| i64::from(ticks) * self.nanos_per_tick > 1_000_000_000) =>
-            {
-                Err(Damage::Other(
-                    "a record header has no valid time, so an earlier length was wrong".into(),
-                ))
-            }
-            (Some(captured), Some(original)) if captured > original => Err(Damage::Other(format!(
-                "a record claims {captured} octets of a frame of {original}"
-            ))),
-            _ => Ok(()),
+        let field = |offset| self.byte_order.u32_at(rest, offset);
+        if let Some(ticks) = field(TIME_FRACTION_OFFSET)
+            && i64::from(ticks) * self.nanos_per_tick > NANOS_PER_SECOND
+        {
+            return Err(Damage::Other(
+                "a record header has no valid time, so an earlier length was wrong".into(),
+            ));
         }
+        if let Some(captured) = field(CAPTURED_LEN_OFFSET)
+            && let Some(original) = field(ORIGINAL_LEN_OFFSET)
+            && captured > original
+        {
+            return Err(Damage::Other(format!(
+                "a record claims {captured} octets of a frame of {original}"
+            )));
+        }
+        Ok(())
     }
 }
 
 impl Records for Pcap {
     fn record_len(&self, input: &[u8]) -> Result<Option<usize>, Damage> {
-        let captured = word_at(input, 8, self.big_endian);
+        let captured = self.byte_order.u32_at(input, CAPTURED_LEN_OFFSET);
         Ok(captured.map(|captured| self.record_header_len.saturating_add(captured as usize)))
     }
 
@@ -91,13 +110,12 @@ impl Records for Pcap {
         record: &'a [u8],
         count: &mut FrameNumber,
     ) -> Result<Option<Frame<'a>>, Damage> {
-        let parsed = if self.big_endian {
-            parse_pcap_frame_be(record)
-        } else {
-            parse_pcap_frame(record)
+        let parsed = match self.byte_order {
+            ByteOrder::Little => parse_pcap_frame(record),
+            ByteOrder::Big => parse_pcap_frame_be(record),
         };
         let (_, header) = parsed.map_err(|_| Damage::Other("a bad record header".into()))?;
-        let nanos = i64::from(header.ts_sec) * 1_000_000_000
+        let nanos = i64::from(header.ts_sec) * NANOS_PER_SECOND
             + i64::from(header.ts_usec) * self.nanos_per_tick;
         let data = &record[self.record_header_len..];
         let frame = Frame::new(count.advance(), Timestamp(nanos), &self.interface, data);

@@ -1,4 +1,4 @@
-//! The read loop: frames each record by its length, and hands it whole to its format.
+//! The read loop: finds each record by its length, and passes it to the format's parser.
 
 use std::fs::File;
 use std::io::Read;
@@ -10,21 +10,9 @@ use super::error::Damage;
 use super::format::{self, Format};
 use super::pcap::Pcap;
 use super::pcapng::Pcapng;
+use super::records::Records;
 use super::{Frame, FrameNumber, Progress, ReadError, Source, compression};
 use crate::limits;
-
-/// A file format, as the read loop sees it.
-pub(crate) trait Records {
-    /// The length of the record that starts `input`, once enough of it is there to tell.
-    fn record_len(&self, input: &[u8]) -> Result<Option<usize>, Damage>;
-
-    /// Reads a whole record. Not every record is a frame.
-    fn parse<'a>(
-        &'a mut self,
-        record: &'a [u8],
-        count: &mut FrameNumber,
-    ) -> Result<Option<Frame<'a>>, Damage>;
-}
 
 enum Layout {
     Pcap(Pcap),
@@ -53,7 +41,7 @@ impl<'r> Reader<'r> {
         let input =
             compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
         let mut buffer = Buffer::new(input);
-        while buffer.unread().len() < format::SIGNATURE_LEN && buffer.fill()? {}
+        buffer.fill_to(format::SIGNATURE_LEN)?;
         let start = buffer.unread();
         if start.is_empty() && buffer.was_cut() {
             return Err(ReadError::CutCompression);
@@ -95,8 +83,11 @@ impl Source for Reader<'_> {
         &mut self,
         visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
     ) -> Result<Progress, ReadError> {
-        if !self.has_backlog && !self.buffer.fill()? {
-            return self.end();
+        if !self.has_backlog {
+            let count = self.buffer.fill()?;
+            if count == 0 {
+                return self.end();
+            }
         }
         let mut rest = self.buffer.unread();
         let progress = match &mut self.layout {
@@ -125,19 +116,11 @@ fn visit_records(
         };
         let frame = records.parse(record, count)?;
         *rest = after;
-        if frame.is_some_and(|frame| visit(&frame).is_break()) {
+        let Some(frame) = frame else { continue };
+        let flow = visit(&frame);
+        if flow.is_break() {
             return Ok(Progress::Stopped);
         }
     }
     Ok(Progress::More)
-}
-
-/// The 32-bit word at `offset`, if `input` reaches that far.
-pub(crate) fn word_at(input: &[u8], offset: usize, big_endian: bool) -> Option<u32> {
-    let octets = *input.get(offset..)?.first_chunk()?;
-    Some(if big_endian {
-        u32::from_be_bytes(octets)
-    } else {
-        u32::from_le_bytes(octets)
-    })
 }

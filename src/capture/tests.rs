@@ -3,6 +3,7 @@
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
+use super::options::OPT_COMMENT;
 use super::*;
 use crate::limits;
 use crate::testing::octets;
@@ -309,10 +310,8 @@ fn merged_files_are_in_time_order_and_one_damaged_file_stops_no_other() {
             .map(|second| format!("{second:02x}000000 00000000 01000000 01000000 {second:02x}"));
         octets(&format!("{PCAP} {} {end}", records.collect::<String>()))
     };
-    let (first, second) = (
-        file(&[1, 4], ""),
-        file(&[2], "00000000 00000000 ffffff7f ffffff7f"),
-    );
+    let first = file(&[1, 4], "");
+    let second = file(&[2], "00000000 00000000 ffffff7f ffffff7f");
     let merge = Merge::new(vec![
         ("a".into(), Reader::new(&first[..]).unwrap()),
         ("b".into(), Reader::new(&second[..]).unwrap()),
@@ -329,12 +328,10 @@ fn merged_files_are_in_time_order_and_one_damaged_file_stops_no_other() {
 fn a_copy_keeps_comments_and_adds_its_own() {
     let interface = Interface {
         name: Some("wan0".into()),
-        ..Interface::new(LinkType(9))
+        ..Interface::new(LinkType::PPP)
     };
-    let (mut first, mut second) = (
-        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
-        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
-    );
+    let mut first = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    let mut second = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
     first
         .write(
             &Frame::new(FrameNumber(1), Timestamp(7), &interface, &[1]),
@@ -350,7 +347,10 @@ fn a_copy_keeps_comments_and_adds_its_own() {
         .unwrap();
     let mut seen = Vec::new();
     let note = |frame: &Frame<'_>| {
-        seen.push((frame.interface.clone(), frame.time, pcapng::options(frame)));
+        let options = frame
+            .parsed_options()
+            .map(|(code, value)| (code, value.to_vec()));
+        seen.push((frame.interface.clone(), frame.time, options.collect()));
         ControlFlow::Continue(())
     };
     Reader::new(&second.finish().unwrap()[..])
@@ -362,7 +362,10 @@ fn a_copy_keeps_comments_and_adds_its_own() {
         [(
             interface,
             Some(Timestamp(7)),
-            vec![(1, b"old".to_vec()), (1, b"new".to_vec())]
+            vec![
+                (OPT_COMMENT, b"old".to_vec()),
+                (OPT_COMMENT, b"new".to_vec())
+            ]
         )]
     );
 }
@@ -380,7 +383,7 @@ fn lz4_frames_may_differ_in_block_size() {
 }
 
 #[test]
-fn a_last_block_whose_length_lies_is_damaged_and_not_cut() {
+fn a_last_block_whose_length_is_wrong_is_damaged_and_not_cut() {
     let packet =
         |len| format!("06000000 {len} 00000000 00000000 00000000 00000000 00000000 20000000");
     assert_refused(
@@ -400,14 +403,21 @@ fn an_interface_is_known_by_its_name_in_later_sections() {
             "{interface} 06000000 20000000 00000000 00000000 00000000 00000000 00000000 20000000"
         )
     };
-    let (file, mut numbers) = (
-        octets(&["61", "62", "61"].map(section).join(" ")),
-        Vec::new(),
-    );
+    let file = octets(&["61", "62", "61"].map(section).join(" "));
+    let mut numbers = Vec::new();
     let note = |frame: &Frame<'_>| {
         numbers.push(frame.interface.index);
         ControlFlow::Continue(())
     };
     Reader::new(&file[..]).unwrap().read_all(note).unwrap();
     assert_eq!(numbers, [0, 1, 0]);
+}
+
+#[test]
+fn an_enhanced_block_loses_its_padding_and_keeps_its_packet_despite_a_bad_option() {
+    let packet = "06000000 28000000 00000000 00000000 01000000 01000000 01000000 aabbccdd 0100 ff00 28000000";
+    assert_eq!(
+        frames(&octets(&format!("{SECTION} {INTERFACE} {packet}"))),
+        ["1@1000:aa"]
+    );
 }

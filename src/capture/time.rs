@@ -3,7 +3,7 @@
 use std::ops::{Add, Mul, Sub};
 use std::time::{Duration, SystemTime};
 
-const NANOS_PER_SECOND: i64 = 1_000_000_000;
+pub(super) const NANOS_PER_SECOND: i64 = 1_000_000_000;
 
 /// A moment, counted from the Unix epoch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,7 +49,7 @@ impl Span {
         Self(self.0.saturating_abs())
     }
 
-    /// Scaled so that its seconds count the unit that suits it, with the decimals to show and the unit.
+    /// For display: a span whose `as_seconds` is the number to show, its decimals, and its unit.
     pub fn in_unit(self) -> (Self, u32, &'static str) {
         match self.0.unsigned_abs() {
             ..100_000 => (self * 1000, 3, "ms"),

@@ -4,8 +4,11 @@ use std::io::{self, Write};
 
 use foldhash::HashMap;
 
-use super::pcap::{FCS_LEN_PRESENT, NANOSECOND_MAGIC};
-use super::pcapng::{self, BYTE_ORDER_MAGIC, IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT};
+use super::block::{self, BYTE_ORDER_MAGIC};
+use super::byte_order::ByteOrder;
+use super::description::NANOSECONDS;
+use super::options::{IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT, OPT_ENDOFOPT};
+use super::pcap::{self, FCS_LEN_PRESENT, FCS_LEN_SHIFT, NANOSECOND_MAGIC};
 use super::{Frame, Interface, LinkType, Timestamp};
 
 /// libpcap's own largest snap length.
@@ -32,7 +35,7 @@ fn words(words: &[u32]) -> Vec<u8> {
 
 fn put_padded(body: &mut Vec<u8>, octets: &[u8]) {
     body.extend(octets);
-    body.resize(body.len().next_multiple_of(4), 0);
+    body.resize(body.len().next_multiple_of(block::ALIGNMENT), 0);
 }
 
 fn put_option(body: &mut Vec<u8>, code: u16, value: &[u8]) {
@@ -43,7 +46,7 @@ fn put_option(body: &mut Vec<u8>, code: u16, value: &[u8]) {
 }
 
 fn end_options(body: &mut Vec<u8>) {
-    put_option(body, 0, &[]);
+    put_option(body, OPT_ENDOFOPT, &[]);
 }
 
 impl<W: Write> Writer<W> {
@@ -55,9 +58,10 @@ impl<W: Write> Writer<W> {
             latest: Timestamp(0),
         };
         if format == FileFormat::Pcapng {
-            let (version, unknown_length) = (1, u32::MAX);
+            let version = block::MAJOR_VERSION.into();
+            let unknown_length = u32::MAX;
             let header = words(&[BYTE_ORDER_MAGIC, version, unknown_length, unknown_length]);
-            writer.block(pcapng::SECTION_HEADER, &header)?;
+            writer.block(block::SECTION_HEADER, &header)?;
         }
         Ok(writer)
     }
@@ -103,9 +107,11 @@ impl<W: Write> Writer<W> {
     fn pcap_header(&mut self, interface: &Interface) -> io::Result<()> {
         let link_word = |interface: &Interface| match u32::from(interface.fcs_len) {
             0 => u32::from(interface.link_type.0),
-            fcs_len => u32::from(interface.link_type.0) | FCS_LEN_PRESENT | (fcs_len / 2) << 28,
+            fcs_len => {
+                u32::from(interface.link_type.0) | FCS_LEN_PRESENT | (fcs_len / 2) << FCS_LEN_SHIFT
+            }
         };
-        let version = 2 | 4 << 16;
+        let version = u32::from(pcap::MAJOR_VERSION) | u32::from(pcap::MINOR_VERSION) << 16;
         match self.interfaces.keys().next() {
             None => self.out.write_all(&words(&[
                 NANOSECOND_MAGIC,
@@ -143,14 +149,15 @@ impl<W: Write> Writer<W> {
         if interface.fcs_len > 0 {
             put_option(&mut body, IF_FCSLEN, &[interface.fcs_len.saturating_mul(8)]);
         }
-        put_option(&mut body, IF_TSRESOL, &[9]);
+        put_option(&mut body, IF_TSRESOL, &[NANOSECONDS]);
         end_options(&mut body);
-        self.block(pcapng::INTERFACE_DESCRIPTION, &body)
+        self.block(block::INTERFACE_DESCRIPTION, &body)
     }
 
     fn enhanced_packet(&mut self, frame: &Frame<'_>, comments: &[String]) -> io::Result<()> {
         let interface = self.describe(frame.interface)?;
-        let (high, low) = ((self.latest.0 >> 32) as u32, self.latest.0 as u32);
+        let high = (self.latest.0 >> 32) as u32;
+        let low = self.latest.0 as u32;
         let mut body = words(&[
             interface,
             high,
@@ -160,30 +167,28 @@ impl<W: Write> Writer<W> {
         ]);
         put_padded(&mut body, frame.data);
         let without_options = body.len();
-        // Of all options, only a comment is sure to read the same in the other byte order.
-        let options = pcapng::options(frame);
-        for (code, value) in options
-            .iter()
-            .filter(|(code, _)| *code == OPT_COMMENT || !frame.block.big_endian)
-        {
-            put_option(&mut body, *code, value);
+        for (code, value) in frame.parsed_options() {
+            // Of all options, only a comment is sure to read the same in the other byte order.
+            if code == OPT_COMMENT || frame.block.byte_order == ByteOrder::Little {
+                put_option(&mut body, code, value);
+            }
         }
-        for comment in comments
-            .iter()
-            .filter(|comment| !options.iter().any(|(_, value)| value == comment.as_bytes()))
-        {
-            put_option(&mut body, OPT_COMMENT, comment.as_bytes());
+        for comment in comments.iter().map(String::as_bytes) {
+            let is_new = frame.parsed_options().all(|(_, value)| value != comment);
+            if is_new {
+                put_option(&mut body, OPT_COMMENT, comment);
+            }
         }
         if body.len() > without_options {
             end_options(&mut body);
         }
-        self.block(pcapng::ENHANCED_PACKET, &body)
+        self.block(block::ENHANCED_PACKET, &body)
     }
 
     fn non_packet(&mut self, frame: &Frame<'_>, kind: u32) -> io::Result<()> {
         let mut body = frame.data.to_vec();
-        if frame.block.big_endian
-            && pcapng::CUSTOM.contains(&kind)
+        if frame.block.byte_order == ByteOrder::Big
+            && block::CUSTOM.contains(&kind)
             && let Some(enterprise_number) = body.first_chunk_mut::<4>()
         {
             enterprise_number.reverse();
@@ -192,7 +197,7 @@ impl<W: Write> Writer<W> {
     }
 
     fn block(&mut self, kind: u32, body: &[u8]) -> io::Result<()> {
-        let len = body.len() as u32 + 12;
+        let len = (body.len() + block::EMPTY_LEN) as u32;
         self.out.write_all(&words(&[kind, len]))?;
         self.out.write_all(body)?;
         self.out.write_all(&len.to_le_bytes())

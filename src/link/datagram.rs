@@ -4,7 +4,7 @@ use etherparse::UdpHeader;
 
 use super::transport::IPX_HEADER_LEN;
 use super::{Address, Link};
-use crate::capture::OwnedFrame;
+use crate::capture::{Direction, OwnedFrame};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Transport {
@@ -18,13 +18,6 @@ pub(crate) enum Transport {
 pub(crate) struct Ports {
     pub src: u16,
     pub dst: u16,
-}
-
-/// As the capturing host saw it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Direction {
-    Inbound,
-    Outbound,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,8 +20,9 @@ mod transport;
 mod tunnel;
 mod walk;
 
+pub(crate) use crate::capture::Direction;
 pub use address::{Address, IpxAddress, Network, Node};
-pub(crate) use datagram::{Checksum, Datagram, Direction, Envelope, Ports, Transport};
+pub(crate) use datagram::{Checksum, Datagram, Envelope, Ports, Transport};
 pub(crate) use dissector::Dissector;
 pub(crate) use identity::{Circuit, Link};
 pub(crate) use skipped::{Skipped, Unread, Unreadable};

@@ -103,20 +103,11 @@ impl Multilink {
         path.link
             .circuits
             .retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
-        let flagged = || {
-            frame.is_outbound().map(|is_outbound| {
-                if is_outbound {
-                    Direction::Outbound
-                } else {
-                    Direction::Inbound
-                }
-            })
-        };
         let (data, number) = self
             .header(
                 input,
                 path.link.circuits.last().copied(),
-                path.direction.or_else(flagged),
+                path.direction.or_else(|| frame.direction()),
             )
             .ok()?;
         let (interface, seen_at, missing) = (path.link.interface, frame.number, path.missing);
