@@ -8,7 +8,7 @@ use crate::capture::{
     FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Source, Timestamp, Writer,
 };
 use crate::filter::{Filter, Name, View};
-use crate::link::{Address, Dissector, Ports, emit};
+use crate::link::{Address, Checksums, Dissector, Ports, emit};
 use crate::mib::Counters;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::listing::{Columns, Form, Listing, Row, TimeFormat};
@@ -65,7 +65,10 @@ pub fn link(data: &[u8]) {
     };
     let interface = Interface::new(LinkType(LINK_TYPES[usize::from(choice) % LINK_TYPES.len()]));
     let (mut dissector, mut count) = (
-        Dissector::new(|_, ports: Ports| ports.src.is_multiple_of(2), true),
+        Dissector::new(
+            |_, ports: Ports| ports.src.is_multiple_of(2),
+            Checksums::Verify,
+        ),
         FrameNumber(0),
     );
     for piece in pieces(data) {

@@ -1,7 +1,6 @@
 //! Network addresses: IPv4, IPv6 and IPX.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::str::FromStr;
 
@@ -24,7 +23,7 @@ pub struct IpxAddress {
 }
 
 /// The source or destination of a datagram.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Address {
     /// IPv4.
@@ -79,12 +78,13 @@ impl Address {
 
     /// Whether the two would fit on one point-to-point subnet.
     pub(crate) fn is_next_to(self, other: Self) -> bool {
-        self.common_prefix(other)
-            >= match self {
-                Self::V4(_) => 30,
-                Self::V6(_) => 126,
-                Self::Ipx(_) => 32,
-            }
+        let subnet_bits = match self {
+            Self::V4(_) => 30,
+            Self::V6(_) => 126,
+            // The whole network number.
+            Self::Ipx(_) => 32,
+        };
+        self.common_prefix(other) >= subnet_bits
     }
 
     fn leading_bits(self) -> u128 {
@@ -94,16 +94,6 @@ impl Address {
             Self::Ipx(address) => {
                 u128::from(address.network.0) << 96 | u128::from(address.node.number()) << 48
             }
-        }
-    }
-}
-
-/// One word, since every message has several addresses hashed.
-impl Hash for Address {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Self::V4(address) => state.write_u32(address.to_bits()),
-            _ => state.write_u128(self.leading_bits()),
         }
     }
 }

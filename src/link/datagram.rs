@@ -1,10 +1,13 @@
-//! A UDP or IPX datagram, out of all that wrapped it.
+//! A UDP or IPX datagram, with what its outer headers say about it.
 
 use etherparse::UdpHeader;
 
-use super::transport::IPX_HEADER_LEN;
 use super::{Address, Link};
 use crate::capture::{Direction, OwnedFrame};
+
+pub(super) const IPX_HEADER_LEN: usize = 30;
+/// IPX's checksum field when no checksum is used, which is nearly always.
+pub(super) const IPX_NO_CHECKSUM: [u8; 2] = [0xff, 0xff];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Transport {
@@ -26,6 +29,13 @@ pub(crate) enum Checksum {
     Udp,
 }
 
+/// Whether to check IP and UDP checksums. Offloading makes them wrong in many captures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Checksums {
+    Ignore,
+    Verify,
+}
+
 /// What the innermost headers say about a datagram.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Envelope {
@@ -38,9 +48,9 @@ pub(crate) struct Envelope {
     pub hops: u8,
     /// Octets of payload that were sent and not captured.
     pub missing: usize,
-    /// The UDP or IPX length, where it disagrees with what carries it.
+    /// The UDP or IPX length, where it does not fit the enclosing packet.
     pub wrong_length: Option<u16>,
-    /// Looked for only on request.
+    /// Set only under [`Checksums::Verify`].
     pub wrong_checksum: Option<Checksum>,
     /// Whether the link layer addressed more than one station, where it says.
     pub link_broadcast: Option<bool>,

@@ -1,16 +1,25 @@
 //! A frame into a datagram, through any number of reassemblies.
 
+use std::borrow::Cow;
+
 use super::fragments::IpFragments;
-use super::layer::{Layer, Path};
+use super::layer::Layer;
 use super::multilink::Multilink;
-use super::pool::Reassembled;
-use super::walk::{Stop, walk};
-use super::{Datagram, Ports, Skipped, Transport, Unread, Unreadable, transport, tunnel};
+use super::path::Path;
+use super::pool::{Fragment, Reassembled};
+use super::walk::{Stop, is_wanted_udp, walk};
+use super::{
+    Checksums, Datagram, Ports, Skipped, Transport, Unread, Unreadable, transport, tunnel,
+};
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
 
-/// What a first fragment lacks is not known. With this much allowed for, the lengths inside it decide.
-const ANY_AMOUNT: usize = u16::MAX as usize;
+/// A first fragment does not say how much follows it. Taking the most that IP allows lets the
+/// length fields inside it decide.
+const MOST_MISSING: usize = u16::MAX as usize;
+
+/// A reassembled packet, and the layer that starts it.
+type Inner = (Layer, Reassembled);
 
 pub(crate) struct Dissector<W> {
     wanted: W,
@@ -20,8 +29,8 @@ pub(crate) struct Dissector<W> {
 }
 
 impl<W: Fn(Transport, Ports) -> bool> Dissector<W> {
-    pub(crate) fn new(wanted: W, verify_checksums: bool) -> Self {
-        let path = Path::new(verify_checksums);
+    pub(crate) fn new(wanted: W, checksums: Checksums) -> Self {
+        let path = Path::new(checksums);
         Self {
             wanted,
             path,
@@ -40,22 +49,44 @@ impl<W: Fn(Transport, Ports) -> bool> Dissector<W> {
             return Ok(());
         }
         let link_type = frame.interface.link_type;
-        let layer = Layer::of_link_type(link_type)
+        let mut layer = Layer::of_link_type(link_type)
             .ok_or(Skipped::Unreadable(Unreadable::LinkType(link_type)))?;
         self.path.start(frame);
-        match walk(layer, frame.without_fcs(), &mut self.path, &self.wanted)? {
-            None => Ok(()),
-            Some(Stop::Datagram(envelope, payload)) => {
-                found(&Datagram {
-                    envelope,
-                    link: &self.path.link,
-                    payload,
-                    earlier_frames: &[],
-                });
-                Ok(())
-            }
-            Some(Stop::At(layer, input)) => self.reassemble(layer, input, frame, found),
+        let mut data = Cow::Borrowed(frame.without_fcs());
+        let mut earlier_frames = Vec::new();
+        // One turn for the frame, and one for each packet that a fragment in it completes.
+        for _ in 0..=limits::TUNNEL_DEPTH {
+            let stop = walk(layer, &data, &mut self.path, &self.wanted)?;
+            let inner = match stop {
+                Stop::Foreign => None,
+                Stop::Datagram(envelope, payload) => {
+                    earlier_frames.sort_by_key(|frame: &OwnedFrame| frame.number);
+                    found(&Datagram {
+                        envelope,
+                        link: &self.path.link,
+                        payload,
+                        earlier_frames: &earlier_frames,
+                    });
+                    return Ok(());
+                }
+                Stop::IpFragment(input) => {
+                    self.make_room()?;
+                    self.add_ip_fragment(input, frame, earlier_frames)
+                }
+                Stop::MultilinkFragment(input) => {
+                    self.make_room()?;
+                    self.add_multilink_fragment(input, frame, earlier_frames)
+                }
+            };
+            let Some((inner_layer, packet)) = inner else {
+                return Ok(());
+            };
+            layer = inner_layer;
+            data = Cow::Owned(packet.data);
+            earlier_frames = packet.earlier_frames;
+            self.path.missing = packet.missing;
         }
+        Err(Skipped::Limit(Exceeded::TunnelDepth))
     }
 
     /// The first fragments of wanted datagrams that never became whole.
@@ -69,116 +100,82 @@ impl<W: Fn(Transport, Ports) -> bool> Dissector<W> {
         .reduce(Unread::and)
     }
 
-    /// Carries on from a fragment, through any number of reassemblies.
-    fn reassemble(
+    fn add_multilink_fragment(
         &mut self,
-        layer: Layer,
         input: &[u8],
         frame: &Frame<'_>,
-        found: impl FnOnce(&Datagram<'_>),
-    ) -> Result<(), Skipped> {
-        let mut next = self.add_fragment(layer, input, frame, Vec::new())?;
-        for _ in 0..limits::TUNNEL_DEPTH {
-            let Some((
-                layer,
-                Reassembled {
-                    data,
-                    missing,
-                    mut earlier_frames,
-                },
-            )) = next
-            else {
-                return Ok(());
-            };
-            self.path.missing = missing;
-            next = match walk(layer, &data, &mut self.path, &self.wanted)? {
-                None => return Ok(()),
-                Some(Stop::At(layer, input)) => {
-                    self.add_fragment(layer, input, frame, earlier_frames)?
-                }
-                Some(Stop::Datagram(envelope, payload)) => {
-                    earlier_frames.sort_by_key(|frame| frame.number);
-                    found(&Datagram {
-                        envelope,
-                        link: &self.path.link,
-                        payload,
-                        earlier_frames: &earlier_frames,
-                    });
-                    return Ok(());
-                }
-            };
-        }
-        Err(Skipped::Limit(Exceeded::TunnelDepth))
+        earlier_frames: Vec<OwnedFrame>,
+    ) -> Option<Inner> {
+        let (data, header) = self.multilink.parse(input)?;
+        let is_wanted_start = header.begins && !header.ends && self.starts_wanted(Layer::Ppp, data);
+        let fragment = Fragment {
+            data,
+            frame,
+            earlier_frames,
+            wanted_start: is_wanted_start.then(|| Unread::one(frame.number, frame.time)),
+        };
+        let packet = self.multilink.add(header, fragment, &mut self.path)?;
+        Some((Layer::Ppp, packet))
     }
 
-    /// Gives the packet that this fragment completes, and the layer that starts it.
-    fn add_fragment(
+    fn add_ip_fragment(
         &mut self,
-        layer: Layer,
-        input: &[u8],
+        data: &[u8],
         frame: &Frame<'_>,
-        mut frames: Vec<OwnedFrame>,
-    ) -> Result<Option<(Layer, Reassembled)>, Skipped> {
-        self.make_room()?;
-        let (path, wanted) = (self.path.clone(), &self.wanted);
-        let starts_wanted = |layer, start: &[u8]| {
-            let stop = walk(
-                layer,
-                start,
-                &mut Path {
-                    missing: ANY_AMOUNT,
-                    ..path.clone()
-                },
-                wanted,
-            );
-            matches!(stop, Ok(Some(Stop::Datagram(..))))
-                .then(|| Unread::one(frame.number, frame.time))
-        };
-        if layer == Layer::Multilink {
-            frames.push(frame.into());
-            let whole = self
-                .multilink
-                .add(input, &mut self.path, frame, frames, |start| {
-                    starts_wanted(Layer::Ppp, start)
-                });
-            return Ok(whole.map(|whole| (Layer::Ppp, whole)));
-        }
-        let (inner, is_first) = (
-            Layer::of_ip_number(path.fragment.protocol),
-            path.fragment.offset.value() == 0,
-        );
-        let is_foreign = |ports| {
-            !wanted(Transport::of(path.ip.src), ports) && tunnel::over_udp(ports) == Layer::Foreign
-        };
-        if is_first
-            && (path.missing > 0
-                || inner == Layer::Udp && transport::udp_ports(input).is_some_and(is_foreign))
-        {
-            self.ip_fragments.pass_over(&path, frame.time);
-            // A snapped first fragment is all that can be placed.
-            let start = || Reassembled {
-                data: input.to_vec(),
-                missing: ANY_AMOUNT,
-                earlier_frames: frames,
+        earlier_frames: Vec<OwnedFrame>,
+    ) -> Option<Inner> {
+        let layer = Layer::of_ip_number(self.path.fragment.protocol);
+        let is_first = self.path.fragment.is_first();
+        let is_snapped = self.path.missing > 0;
+        if is_snapped && is_first {
+            // The datagram can never be whole, so read its start as a truncated one.
+            self.ip_fragments.ignore(&self.path, frame.time);
+            let start = Reassembled {
+                data: data.to_vec(),
+                missing: MOST_MISSING,
+                earlier_frames,
             };
-            return Ok((path.missing > 0).then(|| (inner, start())));
-        } else if path.missing > 0 {
-            return Ok(None);
+            return Some((layer, start));
         }
-        let wanted_start = is_first.then(|| starts_wanted(inner, input)).flatten();
-        let frames = || {
-            frames.push(frame.into());
-            frames
+        if is_snapped {
+            return None;
+        }
+        if is_first && layer == Layer::Udp && self.is_foreign_udp(data) {
+            self.ip_fragments.ignore(&self.path, frame.time);
+            return None;
+        }
+        let is_wanted_start = is_first && self.starts_wanted(layer, data);
+        let fragment = Fragment {
+            data,
+            frame,
+            earlier_frames,
+            wanted_start: is_wanted_start.then(|| Unread::one(frame.number, frame.time)),
         };
-        Ok(self
-            .ip_fragments
-            .add(input, &path, frame.time, wanted_start, frames)
-            .map(|whole| (inner, whole)))
+        let packet = self.ip_fragments.add(fragment, &self.path)?;
+        Some((layer, packet))
     }
 
-    /// Fragments that are not known to be wanted are dropped to make room. The margin keeps sweeps far apart.
+    /// Whether a UDP header belongs to neither a wanted datagram nor a tunnel.
+    fn is_foreign_udp(&self, input: &[u8]) -> bool {
+        transport::udp_ports(input).map(tunnel::over_udp) == Some(Layer::Foreign)
+            && !is_wanted_udp(input, &self.path, &self.wanted)
+    }
+
+    /// Whether a first fragment is the start of a wanted datagram.
+    fn starts_wanted(&self, layer: Layer, start: &[u8]) -> bool {
+        let mut path = Path {
+            missing: MOST_MISSING,
+            ..self.path.clone()
+        };
+        let stop = walk(layer, start, &mut path, &self.wanted);
+        matches!(stop, Ok(Stop::Datagram(..)))
+    }
+
+    /// At the memory limit, drops the fragments that are not known to be wanted. That must free
+    /// half of the memory, or it would be needed again every few frames.
     fn make_room(&mut self) -> Result<(), Skipped> {
-        let (ip, multilink) = (&mut self.ip_fragments.pool, &mut self.multilink.pool);
+        let ip = &mut self.ip_fragments.pool;
+        let multilink = &mut self.multilink.pool;
         if ip.footprint() + multilink.footprint() > limits::REASSEMBLY_MEMORY {
             ip.keep_wanted();
             multilink.keep_wanted();

@@ -1,9 +1,11 @@
 //! A datagram into an Ethernet frame.
 
-use etherparse::{IpHeaders, IpNumber, Ipv4Header, Ipv6Header, PacketBuilder};
+use std::net::{Ipv4Addr, Ipv6Addr};
 
-use super::transport::IPX_HEADER_LEN;
-use super::{Address, IpxAddress, Node, Ports};
+use etherparse::{Ethernet2Header, IpHeaders, IpNumber, Ipv4Header, Ipv6Header, PacketBuilder};
+
+use super::datagram::{IPX_HEADER_LEN, IPX_NO_CHECKSUM};
+use super::{Address, IpxAddress, Node, Ports, ether_type};
 
 /// The shortest Ethernet frame, less its FCS.
 const SHORTEST_FRAME: usize = 60;
@@ -21,47 +23,55 @@ pub(crate) fn ethernet(
     id: u16,
     payload: &[u8],
 ) -> Vec<u8> {
-    let mut frame = [mac(dst), mac(src)].concat();
     let (ether_type, packet) = match (src, dst) {
         (Address::Ipx(src), Address::Ipx(dst)) => {
-            (0x8137_u16, ipx(src, dst, ports, id as u8, payload))
+            (ether_type::IPX, ipx(src, dst, ports, id as u8, payload))
         }
-        (Address::V4(src), Address::V4(dst)) => {
-            let header = Ipv4Header {
-                dscp: DSCP_CS6.try_into().expect("six bits"),
-                identification: id,
-                time_to_live: 1,
-                protocol: IpNumber::UDP,
-                source: src.octets(),
-                destination: dst.octets(),
-                ..Default::default()
-            };
-            (
-                0x0800,
-                udp(IpHeaders::Ipv4(header, Default::default()), ports, payload),
-            )
-        }
+        (Address::V4(src), Address::V4(dst)) => (
+            ether_type::IPV4,
+            udp(ipv4_header(src, dst, id), ports, payload),
+        ),
         (Address::V6(src), Address::V6(dst)) => {
-            let (source, destination) = (src.octets(), dst.octets());
-            let header = Ipv6Header {
-                hop_limit: 255,
-                source,
-                destination,
-                ..Default::default()
-            };
-            (
-                0x86dd,
-                udp(IpHeaders::Ipv6(header, Default::default()), ports, payload),
-            )
+            (ether_type::IPV6, udp(ipv6_header(src, dst), ports, payload))
         }
         _ => panic!("{src} cannot reach {dst}"),
     };
-    frame.extend(ether_type.to_be_bytes());
+    let header = Ethernet2Header {
+        source: mac(src),
+        destination: mac(dst),
+        ether_type: ether_type.into(),
+    };
+    let mut frame = header.to_bytes().to_vec();
     frame.extend(packet);
     frame.resize(frame.len().max(SHORTEST_FRAME), 0);
     frame
 }
 
+fn ipv4_header(src: Ipv4Addr, dst: Ipv4Addr, id: u16) -> IpHeaders {
+    let header = Ipv4Header {
+        dscp: DSCP_CS6.try_into().expect("six bits"),
+        identification: id,
+        time_to_live: 1,
+        protocol: IpNumber::UDP,
+        source: src.octets(),
+        destination: dst.octets(),
+        ..Default::default()
+    };
+    IpHeaders::Ipv4(header, Default::default())
+}
+
+fn ipv6_header(src: Ipv6Addr, dst: Ipv6Addr) -> IpHeaders {
+    let header = Ipv6Header {
+        // RFC 2080 section 2.4.2.
+        hop_limit: u8::MAX,
+        source: src.octets(),
+        destination: dst.octets(),
+        ..Default::default()
+    };
+    IpHeaders::Ipv6(header, Default::default())
+}
+
+/// A group's address by RFC 1112 or RFC 2464, and otherwise a locally administered one.
 fn mac(address: Address) -> [u8; 6] {
     match address {
         Address::Ipx(address) => address.node.0,
@@ -95,13 +105,10 @@ fn ipx(
 ) -> Vec<u8> {
     let length =
         u16::try_from(IPX_HEADER_LEN + payload.len()).expect("the payload fits a datagram");
-    let (no_checksum, transport_control) = ([0xff, 0xff], 0);
-    let mut packet = [
-        no_checksum,
-        length.to_be_bytes(),
-        [transport_control, packet_type],
-    ]
-    .concat();
+    let transport_control = 0;
+    let mut packet = IPX_NO_CHECKSUM.to_vec();
+    packet.extend(length.to_be_bytes());
+    packet.extend([transport_control, packet_type]);
     for (address, socket) in [(dst, sockets.dst), (src, sockets.src)] {
         packet.extend(address.network.0.to_be_bytes());
         packet.extend(address.node.0);

@@ -3,8 +3,8 @@
 use etherparse::IpNumber;
 use etherparse::defrag::IpDefragBuf;
 
-use super::layer::{IpFragment, Path};
-use super::pool::{Pool, Reassembled, Waiting};
+use super::path::Path;
+use super::pool::{Fragment, Pool, Reassembled, Waiting};
 use super::{Address, Link, Unread};
 use crate::capture::{OwnedFrame, Timestamp};
 
@@ -19,15 +19,20 @@ pub(crate) struct Key {
 
 impl Key {
     fn new(path: &Path) -> Self {
-        let (ip, protocol) = (path.ip, path.fragment.protocol);
         Self {
             link: path.link.clone(),
-            src: ip.src,
-            dst: ip.dst,
-            protocol,
-            id: ip.id,
+            src: path.ip.src,
+            dst: path.ip.dst,
+            protocol: path.fragment.protocol,
+            id: path.ip.id,
         }
     }
+}
+
+pub(crate) enum State {
+    Collecting(Partial),
+    /// Its first fragment showed that the others are not worth keeping.
+    Ignored,
 }
 
 pub(crate) struct Partial {
@@ -37,82 +42,85 @@ pub(crate) struct Partial {
     wanted_start: Option<Unread>,
 }
 
-/// `None` marks a datagram whose other fragments are not worth keeping.
-impl Waiting for Option<Partial> {
+impl Partial {
+    fn new(protocol: IpNumber) -> Self {
+        Self {
+            buffer: IpDefragBuf::new(protocol, Vec::new(), Vec::new()),
+            frames: Vec::new(),
+            frames_footprint: 0,
+            wanted_start: None,
+        }
+    }
+}
+
+impl Waiting for State {
     fn footprint(&self) -> usize {
-        self.as_ref().map_or(0, |partial| {
-            partial.buffer.data().capacity() + partial.frames_footprint
-        })
+        match self {
+            Self::Collecting(partial) => {
+                partial.buffer.data().capacity() + partial.frames_footprint
+            }
+            Self::Ignored => 0,
+        }
     }
 
     fn wanted_starts(&self) -> Option<Unread> {
-        self.as_ref()?.wanted_start
+        match self {
+            Self::Collecting(partial) => partial.wanted_start,
+            Self::Ignored => None,
+        }
     }
 }
 
 #[derive(Default)]
 pub(crate) struct IpFragments {
-    pub pool: Pool<Key, Option<Partial>>,
+    pub pool: Pool<Key, State>,
 }
 
 impl IpFragments {
     /// Drops the datagram whose first fragment this is.
-    pub(crate) fn pass_over(&mut self, path: &Path, now: Option<Timestamp>) {
+    pub(crate) fn ignore(&mut self, path: &Path, now: Option<Timestamp>) {
         self.pool.age(now);
         let key = Key::new(path);
         self.pool.take(&key);
-        self.pool.put(key, None);
+        self.pool.put(key, State::Ignored);
     }
 
-    /// `frames` gives the frames that carried this fragment, the one being read last.
-    pub(crate) fn add(
-        &mut self,
-        payload: &[u8],
-        path: &Path,
-        now: Option<Timestamp>,
-        wanted_start: Option<Unread>,
-        frames: impl FnOnce() -> Vec<OwnedFrame>,
-    ) -> Option<Reassembled> {
-        self.pool.age(now);
-        let IpFragment {
-            protocol,
-            offset,
-            more,
-        } = path.fragment;
+    /// Gives the datagram that this fragment completes.
+    pub(crate) fn add(&mut self, fragment: Fragment<'_>, path: &Path) -> Option<Reassembled> {
+        self.pool.age(fragment.frame.time);
+        let header = path.fragment;
         let key = Key::new(path);
-        let mut partial = match self.pool.take(&key) {
-            Some(Some(partial)) => partial,
-            Some(None) if offset.value() > 0 => {
-                if more {
-                    self.pool.put(key, None);
+        let state = self.pool.take(&key);
+        let mut partial = match state {
+            Some(State::Collecting(partial)) => partial,
+            Some(State::Ignored) if !header.is_first() => {
+                if header.more {
+                    self.pool.put(key, State::Ignored);
                 }
                 return None;
             }
-            _ => {
-                let buffer = IpDefragBuf::new(protocol, Vec::new(), Vec::new());
-                Partial {
-                    buffer,
-                    frames: Vec::new(),
-                    frames_footprint: 0,
-                    wanted_start: None,
-                }
-            }
+            Some(State::Ignored) | None => Partial::new(header.protocol),
         };
-        // Fragments that contradict each other spoil the datagram, as they do for its receiver.
-        partial.buffer.add(offset, more, payload).ok()?;
-        partial.wanted_start = partial.wanted_start.or(wanted_start);
-        let frames = frames();
+        // A receiver also drops a datagram whose fragments contradict each other.
+        partial
+            .buffer
+            .add(header.offset, header.more, fragment.data)
+            .ok()?;
+        partial.wanted_start = partial.wanted_start.or(fragment.wanted_start);
+        let mut frames = fragment.earlier_frames;
+        if partial.buffer.is_complete() {
+            partial.frames.extend(frames);
+            let (data, _) = partial.buffer.take_bufs();
+            return Some(Reassembled {
+                data,
+                missing: 0,
+                earlier_frames: partial.frames,
+            });
+        }
+        frames.push(fragment.frame.into());
         partial.frames_footprint += frames.iter().map(OwnedFrame::footprint).sum::<usize>();
         partial.frames.extend(frames);
-        if !partial.buffer.is_complete() {
-            self.pool.put(key, Some(partial));
-            return None;
-        }
-        partial.frames.pop();
-        Some(Reassembled {
-            data: partial.buffer.take_bufs().0,
-            missing: 0,
-            earlier_frames: partial.frames,
-        })
+        self.pool.put(key, State::Collecting(partial));
+        None
     }
 }

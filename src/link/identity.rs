@@ -12,7 +12,7 @@ pub(crate) enum Circuit {
     Vlan(u16),
     Dlci(u32),
     Pppoe(u16),
-    /// A PPP multilink bundle, which stands for all its member interfaces.
+    /// A PPP multilink bundle, whichever member interface a fragment came on.
     Bundle,
     Pseudowire(u32),
     Vxlan(u32),
@@ -36,11 +36,13 @@ pub(crate) struct Link {
 }
 
 impl Link {
-    pub(crate) fn is_bare(&self) -> bool {
+    /// Whether this is the capture's first interface, with no VLAN, tunnel or other circuit on it.
+    pub(crate) fn is_default(&self) -> bool {
         self.interface == 0 && self.circuits.is_empty()
     }
 
-    /// Whether these are two circuits side by side, as opposed to two views of one circuit.
+    /// Whether these are different VLANs, PPPoE sessions or DLCIs. A packet seen on both was
+    /// then sent twice, and not captured twice.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
         self.circuits
             .iter()

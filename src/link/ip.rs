@@ -3,43 +3,46 @@
 //! Only headers are sliced, so that a packet cut by the snap length is still read.
 
 use etherparse::{
-    IpAuthHeaderSlice, Ipv4HeaderSlice, Ipv6FragmentHeaderSlice, Ipv6HeaderSlice,
+    IpAuthHeaderSlice, Ipv4HeaderSlice, Ipv6FragmentHeaderSlice, Ipv6Header, Ipv6HeaderSlice,
     Ipv6RawExtHeaderSlice,
 };
-use nom::number::complete::be_u8;
 
-use super::Address;
-use super::layer::{IpFragment, IpHeader, Layer, Path, Step};
+use super::layer::{Layer, Step, unreadable};
+use super::path::{IpFragment, IpHeader, Path};
+use super::{Address, Checksums};
 
-pub(crate) fn unreadable<E>(_: E) -> nom::Err<()> {
-    nom::Err::Error(())
+/// The most octets of padding and FCS that are taken to follow an IPv6 packet.
+const LONGEST_TRAILER: usize = 8;
+
+/// Whether the version field says 6.
+pub(crate) fn is_v6(input: &[u8]) -> bool {
+    input.first().is_some_and(|octet| octet >> 4 == 6)
+}
+
+fn has_right_checksum(header: &Ipv4HeaderSlice<'_>) -> bool {
+    header.to_header().calc_header_checksum() == header.header_checksum()
 }
 
 /// Whether an IP header starts here, in a packet of `len` octets with any padding and FCS.
 pub(crate) fn is_header(input: &[u8], len: usize) -> bool {
-    let is_v4 = |header: Ipv4HeaderSlice<'_>| {
-        header.to_header().calc_header_checksum() == header.header_checksum()
-            || usize::from(header.total_len()) == len
+    let fits_v4 = |header: Ipv4HeaderSlice<'_>| {
+        has_right_checksum(&header) || usize::from(header.total_len()) == len
     };
-    let is_v6 = |header: Ipv6HeaderSlice<'_>| {
-        matches!(
-            len.checked_sub(40 + usize::from(header.payload_length())),
-            Some(..=8)
-        )
+    let fits_v6 = |header: Ipv6HeaderSlice<'_>| {
+        let declared = Ipv6Header::LEN + usize::from(header.payload_length());
+        (declared..=declared + LONGEST_TRAILER).contains(&len)
     };
-    Ipv4HeaderSlice::from_slice(input).is_ok_and(is_v4)
-        || Ipv6HeaderSlice::from_slice(input).is_ok_and(is_v6)
+    Ipv4HeaderSlice::from_slice(input).is_ok_and(fits_v4)
+        || Ipv6HeaderSlice::from_slice(input).is_ok_and(fits_v6)
 }
 
 pub(crate) fn raw(input: &[u8]) -> Step<'_> {
-    Ok((
-        input,
-        if be_u8(input)?.1 >> 4 == 6 {
-            Layer::Ipv6
-        } else {
-            Layer::Ipv4
-        },
-    ))
+    let next = if is_v6(input) {
+        Layer::Ipv6
+    } else {
+        Layer::Ipv4
+    };
+    Ok((input, next))
 }
 
 pub(crate) fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
@@ -54,19 +57,17 @@ pub(crate) fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         dst: Address::V4(header.destination_addr()),
         id: header.identification().into(),
         hop_limit: header.ttl(),
-        wrong_checksum: path.verify_checksums
-            && header.to_header().calc_header_checksum() != header.header_checksum(),
+        wrong_checksum: path.checksums == Checksums::Verify && !has_right_checksum(&header),
     };
     // Segmentation offload leaves the total length at zero.
     let payload = header
         .payload_len()
         .map_or(rest, |declared| path.cut(rest, declared.into()));
     if header.is_fragmenting_payload() {
-        let (offset, more) = (header.fragments_offset(), header.more_fragments());
         path.fragment = IpFragment {
             protocol: header.protocol(),
-            offset,
-            more,
+            offset: header.fragments_offset(),
+            more: header.more_fragments(),
         };
         return Ok((payload, Layer::IpFragment));
     }

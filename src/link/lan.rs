@@ -1,121 +1,135 @@
 //! Ethernet, token ring and FDDI, with their tags and LLC.
 
+use etherparse::{Ethernet2HeaderSlice, SingleVlanHeaderSlice};
 use nom::Parser;
 use nom::bytes::complete::take;
-use nom::number::complete::{be_u8, be_u16, be_u24, be_u32};
+use nom::combinator::{cond, peek};
+use nom::number::complete::{be_u8, be_u16, be_u24};
 
-use super::layer::{Layer, Path, Step};
-use super::{Circuit, ip};
+use super::datagram::IPX_NO_CHECKSUM;
+use super::layer::{Layer, Step, unreadable};
+use super::path::Path;
+use super::{Circuit, Node, host};
 
-const BROADCAST: &[u8] = &[0xff; 6];
+const MAC_LEN: usize = 6;
+/// In the first octet of an Ethernet address.
+const ETHERNET_GROUP_BIT: u8 = 0x01;
+/// A greater value in an Ethernet header is an ether type.
+const LONGEST_802_3_PAYLOAD: u16 = 1500;
+/// A tag with this VLAN id only gives a priority.
+const NO_VLAN: u16 = 0;
+
+const SAP_IP: u8 = 0x06;
+const SAP_SNAP: u8 = 0xaa;
+const SAP_NETWARE: u8 = 0xe0;
+/// The control field of an unnumbered information frame, in LLC and all kinds of HDLC.
+pub(crate) const UNNUMBERED_INFORMATION: u8 = 0x03;
+
+/// Under these two, SNAP's protocol is an ether type (RFC 1042, IEEE 802.1H).
+const OUI_ETHER_TYPE: u32 = 0x00_0000;
+const OUI_BRIDGE_TUNNEL: u32 = 0x00_00f8;
+/// Bridged frames, and their protocols (RFC 2427 section 4.2).
+const OUI_IEEE_802_1: u32 = 0x00_80c2;
+const BRIDGED_ETHERNET_WITH_FCS: u16 = 0x0001;
+const BRIDGED_ETHERNET: u16 = 0x0007;
+
+/// In the first octet of a token ring destination, and of a source.
+const TOKEN_RING_GROUP_BIT: u8 = 0x80;
+const SOURCE_ROUTED_BIT: u8 = 0x80;
+const ROUTE_LEN_MASK: u8 = 0x1f;
+/// The frame type in the frame control field, and its value for LLC.
+const TOKEN_RING_TYPE_MASK: u8 = 0xc0;
+const TOKEN_RING_LLC: u8 = 0x40;
+const FDDI_TYPE_MASK: u8 = 0x30;
+const FDDI_LLC: u8 = 0x10;
 
 pub(crate) fn ethernet<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, addresses) = take(12_usize)(input)?;
-    path.link_broadcast = Some(addresses[0] & 1 == 1);
-    type_or_length(input, path)
+    let header = Ethernet2HeaderSlice::from_slice(input).map_err(unreadable)?;
+    path.link_broadcast = Some(header.destination()[0] & ETHERNET_GROUP_BIT != 0);
+    type_or_length(header.ether_type().0, &input[header.slice().len()..], path)
 }
 
 pub(crate) fn vlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, tag) = be_u16(input)?;
-    // VLAN 0 carries only a priority.
-    if tag & 0x0fff != 0 {
-        path.enter(Circuit::Vlan(tag & 0x0fff));
+    let header = SingleVlanHeaderSlice::from_slice(input).map_err(unreadable)?;
+    let id = header.vlan_identifier().value();
+    if id != NO_VLAN {
+        path.enter(Circuit::Vlan(id));
     }
-    type_or_length(input, path)
+    type_or_length(header.ether_type().0, &input[header.slice().len()..], path)
 }
 
-fn type_or_length<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, field) = be_u16(input)?;
+/// etherparse gives an 802.3 length as if it were an ether type.
+fn type_or_length<'a>(field: u16, input: &'a [u8], path: &mut Path) -> Step<'a> {
+    if field > LONGEST_802_3_PAYLOAD {
+        return Ok((input, Layer::of_ether_type(field)));
+    }
     let input = match field {
-        1501.. => return Ok((input, Layer::of_ether_type(field))),
         // Too small for lengths: a tag under Linux SLL is followed by SLL's own codes.
-        1 | 4 => input,
+        host::ETH_P_802_3 | host::ETH_P_802_2 => input,
         length => path.cut(input, length.into()),
     };
-    // Novell's raw 802.3 has no LLC, and is told by IPX's unused checksum.
-    Ok((
-        input,
-        if input.starts_with(&[0xff, 0xff]) {
-            Layer::Ipx
-        } else {
-            Layer::Llc
-        },
-    ))
+    // Novell's raw 802.3 has no LLC header, and is recognised by IPX's unused checksum.
+    if input.starts_with(&IPX_NO_CHECKSUM) {
+        Ok((input, Layer::Ipx))
+    } else {
+        Ok((input, Layer::Llc))
+    }
 }
 
 pub(crate) fn llc(input: &[u8]) -> Step<'_> {
-    let (input, (dsap, _ssap, control)) = (be_u8, be_u8, be_u8).parse(input)?;
-    match (dsap, control) {
-        (0xaa, 3) => snap(input),
-        (0xe0, 3) => Ok((input, Layer::Ipx)),
-        (0x06, 3) => Ok((input, Layer::Ipv4)),
+    let (input, dsap) = be_u8(input)?;
+    let (input, _ssap) = be_u8(input)?;
+    let (input, control) = be_u8(input)?;
+    if control != UNNUMBERED_INFORMATION {
+        return Ok((input, Layer::Foreign));
+    }
+    match dsap {
+        SAP_SNAP => snap(input),
+        SAP_NETWARE => Ok((input, Layer::Ipx)),
+        SAP_IP => Ok((input, Layer::Ipv4)),
         _ => Ok((input, Layer::Foreign)),
     }
 }
 
 pub(crate) fn snap(input: &[u8]) -> Step<'_> {
-    let (input, (oui, protocol)) = (be_u24, be_u16).parse(input)?;
-    match (oui, protocol) {
-        (0x00_0000 | 0x00_00f8, ether_type) => Ok((input, Layer::of_ether_type(ether_type))),
-        // Bridged Ethernet, with and without its FCS (RFC 2427 section 4.2).
-        (0x00_80c2, 1 | 7) => Ok((input, Layer::Ethernet)),
+    let (input, oui) = be_u24(input)?;
+    let (input, protocol) = be_u16(input)?;
+    let next = match (oui, protocol) {
+        (OUI_ETHER_TYPE | OUI_BRIDGE_TUNNEL, ether_type) => Layer::of_ether_type(ether_type),
+        (OUI_IEEE_802_1, BRIDGED_ETHERNET | BRIDGED_ETHERNET_WITH_FCS) => Layer::Ethernet,
+        _ => Layer::Foreign,
+    };
+    Ok((input, next))
+}
+
+pub(crate) fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let (input, _access_control) = be_u8(input)?;
+    let (input, frame_control) = be_u8(input)?;
+    let (input, dst) = take(MAC_LEN)(input)?;
+    let (input, src) = take(MAC_LEN)(input)?;
+    path.link_broadcast = Some(dst[0] & TOKEN_RING_GROUP_BIT != 0);
+    let is_source_routed = src[0] & SOURCE_ROUTED_BIT != 0;
+    let (input, _route) = cond(is_source_routed, source_route).parse(input)?;
+    match frame_control & TOKEN_RING_TYPE_MASK {
+        TOKEN_RING_LLC => Ok((input, Layer::Llc)),
         _ => Ok((input, Layer::Foreign)),
     }
 }
 
-pub(crate) fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, (_access, frame_control, dst, src)) =
-        (be_u8, be_u8, take(6_usize), take(6_usize)).parse(input)?;
-    path.link_broadcast = Some(dst[0] & 0x80 != 0);
-    let is_source_routed = src[0] & 0x80 != 0;
-    let route_len = if is_source_routed {
-        be_u8(input)?.1 & 0x1f
-    } else {
-        0
-    };
-    let (input, _route) = take(route_len)(input)?;
-    Ok((
-        input,
-        if frame_control >> 6 == 1 {
-            Layer::Llc
-        } else {
-            Layer::Foreign
-        },
-    ))
+/// The routing information field, whose length counts its own first octet.
+fn source_route(input: &[u8]) -> nom::IResult<&[u8], &[u8], ()> {
+    let (input, control) = peek(be_u8).parse(input)?;
+    take(control & ROUTE_LEN_MASK)(input)
 }
 
 pub(crate) fn fddi<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, (frame_control, dst, _src)) = (be_u8, take(6_usize), take(6_usize)).parse(input)?;
+    let (input, frame_control) = be_u8(input)?;
+    let (input, dst) = take(MAC_LEN)(input)?;
+    let (input, _src) = take(MAC_LEN)(input)?;
     // Captures differ in bit order, so the group bit cannot be trusted.
-    path.link_broadcast = Some(dst == BROADCAST);
-    Ok((
-        input,
-        if frame_control & 0x30 == 0x10 {
-            Layer::Llc
-        } else {
-            Layer::Foreign
-        },
-    ))
-}
-
-/// MPLS does not name its payload, and a MAC address can start as IP or a control word does (RFC 4928).
-pub(crate) fn mpls<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, entry) = be_u32(input)?;
-    if entry & 0x100 == 0 {
-        return Ok((input, Layer::Mpls));
-    } else if ip::is_header(input, input.len() + path.missing) {
-        return Ok((input, Layer::RawIp));
+    path.link_broadcast = Some(dst == Node::BROADCAST.0);
+    match frame_control & FDDI_TYPE_MASK {
+        FDDI_LLC => Ok((input, Layer::Llc)),
+        _ => Ok((input, Layer::Foreign)),
     }
-    let is_ether_type = |offset: usize| {
-        let field = input
-            .get(offset..)
-            .and_then(|rest| be_u16::<_, ()>(rest).ok());
-        field.is_some_and(|(_, field)| Layer::of_ether_type(field) != Layer::Foreign)
-    };
-    let has_control_word = input.starts_with(&[0]) && (is_ether_type(16) || !is_ether_type(12));
-    path.enter(Circuit::Pseudowire(entry >> 12));
-    Ok((
-        take(if has_control_word { 4_usize } else { 0 })(input)?.0,
-        Layer::Ethernet,
-    ))
 }

@@ -4,14 +4,18 @@ mod address;
 mod datagram;
 mod dissector;
 pub(crate) mod emit;
+mod ether_type;
 mod fragments;
 mod host;
 mod identity;
 mod ip;
 mod lan;
 mod layer;
+mod mpls;
 mod multilink;
+mod path;
 mod pool;
+mod ppp;
 mod serial;
 mod skipped;
 #[cfg(test)]
@@ -22,7 +26,9 @@ mod walk;
 
 pub(crate) use crate::capture::Direction;
 pub use address::{Address, IpxAddress, Network, Node};
-pub(crate) use datagram::{Checksum, Datagram, Envelope, Ports, Transport};
+pub(crate) use datagram::{Checksum, Checksums, Datagram, Envelope, Ports, Transport};
 pub(crate) use dissector::Dissector;
 pub(crate) use identity::{Circuit, Link};
+#[cfg(any(test, fuzzing))]
+pub(crate) use layer::LINK_TYPES;
 pub(crate) use skipped::{Skipped, Unread, Unreadable};

@@ -2,18 +2,87 @@
 
 use nom::number::complete::{be_u16, be_u32};
 
-use super::layer::Path;
-use super::pool::{Pool, Reassembled, Waiting};
-use super::{Circuit, Direction, Unread};
-use crate::capture::{Frame, FrameNumber, OwnedFrame};
+use super::path::Path;
+use super::pool::{Fragment, Pool, Reassembled, Waiting};
+use super::{Circuit, Direction, Unread, ppp};
+use crate::capture::{FrameNumber, OwnedFrame};
 
 /// The most fragments of one packet that are looked for.
 const MOST_FRAGMENTS: usize = 128;
 /// Without a direction, both ends' fragments share the numbers; so may other bundles'.
 const MOST_UNDER_ONE_NUMBER: usize = 4;
-/// A fragment this many frames back is left from a lost packet, before the numbers wrapped.
+/// A fragment this many frames back is taken for part of a lost packet, since numbers wrap.
 const STALE_AFTER: u64 = 2048;
 
+/// In the header's first octet.
+const BEGINS: u8 = 0x80;
+const ENDS: u8 = 0x40;
+
+/// RFC 1990 figures 2 and 3.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+enum Format {
+    #[default]
+    Long,
+    Short,
+}
+
+impl Format {
+    fn header_len(self) -> usize {
+        match self {
+            Self::Long => 4,
+            Self::Short => 2,
+        }
+    }
+
+    fn sequence_mask(self) -> u32 {
+        match self {
+            Self::Long => 0x00ff_ffff,
+            Self::Short => 0x0fff,
+        }
+    }
+
+    /// The bits between the flags and the sequence number (RFC 2686).
+    fn class_mask(self) -> u32 {
+        match self {
+            Self::Long => 0x3f00_0000,
+            Self::Short => 0x3000,
+        }
+    }
+
+    fn parse(self, input: &[u8]) -> nom::IResult<&[u8], u32, ()> {
+        match self {
+            Self::Long => be_u32(input),
+            Self::Short => be_u16(input).map(|(data, word)| (data, word.into())),
+        }
+    }
+
+    /// The format under which a packet's first fragment starts with IP or IPX.
+    fn of_first_fragment(input: &[u8]) -> Option<Self> {
+        [Self::Long, Self::Short].into_iter().find(|format| {
+            input
+                .get(format.header_len()..)
+                .is_some_and(ppp::starts_a_packet)
+        })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    pub begins: bool,
+    pub ends: bool,
+    format: Format,
+    class: u32,
+    sequence: u32,
+}
+
+/// Towards a packet's beginning, or towards its end.
+#[derive(Clone, Copy)]
+enum Side {
+    Before,
+    After,
+}
+
+/// A sequence number, and the series that it belongs to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Number {
     /// The innermost VLAN or DLCI, which all members of a bundle are taken to share.
@@ -21,23 +90,26 @@ pub(crate) struct Number {
     direction: Option<Direction>,
     /// RFC 2686 gives each class its own sequence.
     class: u32,
+    format: Format,
     sequence: u32,
-    /// The greatest sequence number.
-    mask: u32,
 }
 
 impl Number {
-    fn plus(self, steps: i32) -> Self {
+    fn next(self, side: Side) -> Self {
+        let sequence = match side {
+            Side::Before => self.sequence.wrapping_sub(1),
+            Side::After => self.sequence + 1,
+        };
         Self {
-            sequence: self.sequence.wrapping_add_signed(steps) & self.mask,
+            sequence: sequence & self.format.sequence_mask(),
             ..self
         }
     }
 }
 
+/// A fragment that waits for the rest of its packet.
 pub(crate) struct Piece {
-    begins: bool,
-    ends: bool,
+    header: Header,
     interface: u32,
     seen_at: FrameNumber,
     data: Vec<u8>,
@@ -46,18 +118,33 @@ pub(crate) struct Piece {
     wanted_start: Option<Unread>,
 }
 
+impl Piece {
+    /// Whether its packet has no further fragment on this side.
+    fn is_outermost(&self, side: Side) -> bool {
+        match side {
+            Side::Before => self.header.begins,
+            Side::After => self.header.ends,
+        }
+    }
+
+    /// Whether it can be in one packet with `newest`, on this side of it.
+    fn can_join(&self, newest: &Self, side: Side) -> bool {
+        let is_of_another_packet = match side {
+            Side::Before => self.header.ends,
+            Side::After => self.header.begins,
+        };
+        !is_of_another_packet && newest.seen_at.0 - self.seen_at.0 < STALE_AFTER
+    }
+
+    fn footprint(&self) -> usize {
+        let frames: usize = self.frames.iter().map(OwnedFrame::footprint).sum();
+        size_of::<Self>() + self.data.len() + frames
+    }
+}
+
 impl Waiting for Vec<Piece> {
     fn footprint(&self) -> usize {
-        let frames = |piece: &Piece| {
-            piece
-                .frames
-                .iter()
-                .map(OwnedFrame::footprint)
-                .sum::<usize>()
-        };
-        self.iter()
-            .map(|piece| size_of::<Piece>() + piece.data.len() + frames(piece))
-            .sum()
+        self.iter().map(Piece::footprint).sum()
     }
 
     fn wanted_starts(&self) -> Option<Unread> {
@@ -67,171 +154,147 @@ impl Waiting for Vec<Piece> {
     }
 }
 
+/// Where a piece is in the pool.
+#[derive(Clone, Copy)]
+struct Place {
+    number: Number,
+    index: usize,
+}
+
 #[derive(Default)]
 pub(crate) struct Multilink {
     pub pool: Pool<Number, Vec<Piece>>,
-    /// LCP chose the 12-bit header. The capture may have missed that, so packets must show it.
-    short_header: bool,
-}
-
-fn starts_a_packet(data: Option<&[u8]>) -> bool {
-    let data = data.unwrap_or_default();
-    let data = data.strip_prefix(&[0xff, 0x03]).unwrap_or(data);
-    let data = data.strip_prefix(&[0]).unwrap_or(data);
-    matches!(
-        data,
-        [0x21, 0x45..=0x4f, ..] | [0x57, 0x60..=0x6f, ..] | [0x2b, 0xff, 0xff, ..]
-    )
+    /// LCP negotiates it, but the capture may have missed that. So it is inferred from packets.
+    format: Format,
 }
 
 impl Multilink {
-    /// `frames` are those that carried this fragment, the one being read last.
+    /// Splits a fragment into its data and its header.
+    pub(crate) fn parse<'a>(&mut self, input: &'a [u8]) -> Option<(&'a [u8], Header)> {
+        let flags = input.first()?;
+        let begins = flags & BEGINS != 0;
+        if begins && let Some(format) = Format::of_first_fragment(input) {
+            self.format = format;
+        }
+        let (data, word) = self.format.parse(input).ok()?;
+        let header = Header {
+            begins,
+            ends: flags & ENDS != 0,
+            format: self.format,
+            class: word & self.format.class_mask(),
+            sequence: word & self.format.sequence_mask(),
+        };
+        Some((data, header))
+    }
+
+    /// Gives the packet that this fragment completes, and moves `path` onto the bundle.
     pub(crate) fn add(
         &mut self,
-        input: &[u8],
+        header: Header,
+        fragment: Fragment<'_>,
         path: &mut Path,
-        frame: &Frame<'_>,
-        frames: Vec<OwnedFrame>,
-        starts_wanted: impl FnOnce(&[u8]) -> Option<Unread>,
     ) -> Option<Reassembled> {
+        let frame = fragment.frame;
         self.pool.age(frame.time);
-        let flags = *input.first()?;
-        let (begins, ends) = (flags & 0x80 != 0, flags & 0x40 != 0);
-        if begins && (starts_a_packet(input.get(4..)) || starts_a_packet(input.get(2..))) {
-            self.short_header = !starts_a_packet(input.get(4..));
-        }
-        path.link
-            .circuits
-            .retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
-        let (data, number) = self
-            .header(
-                input,
-                path.link.circuits.last().copied(),
-                path.direction.or_else(|| frame.direction()),
-            )
-            .ok()?;
-        let (interface, seen_at, missing) = (path.link.interface, frame.number, path.missing);
-        let mut pieces = self.pool.take(&number).unwrap_or_default();
-        if pieces.len() == MOST_UNDER_ONE_NUMBER {
-            self.pool.abandon(pieces.remove(0).wanted_start);
-        }
-        let wanted_start = (begins && !ends).then(|| starts_wanted(data)).flatten();
-        let piece = Piece {
-            begins,
-            ends,
-            interface,
-            seen_at,
-            data: data.to_vec(),
-            missing,
-            frames,
-            wanted_start,
+        let circuits = &mut path.link.circuits;
+        circuits.retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
+        let number = Number {
+            circuit: circuits.last().copied(),
+            direction: path.direction.or_else(|| frame.direction()),
+            class: header.class,
+            format: header.format,
+            sequence: header.sequence,
         };
-        let whole = self.complete(number, piece, &mut pieces);
-        if !pieces.is_empty() {
-            self.pool.put(number, pieces);
-        }
+        let mut frames = fragment.earlier_frames;
+        frames.push(frame.into());
+        let piece = Piece {
+            header,
+            interface: path.link.interface,
+            seen_at: frame.number,
+            data: fragment.data.to_vec(),
+            missing: path.missing,
+            frames,
+            wanted_start: fragment.wanted_start,
+        };
         path.link.interface = 0;
         path.enter(Circuit::Bundle);
+
+        let mut waiting = self.pool.take(&number).unwrap_or_default();
+        if waiting.len() == MOST_UNDER_ONE_NUMBER {
+            let oldest = waiting.remove(0);
+            self.pool.abandon(oldest.wanted_start);
+        }
+        let whole = self.complete(number, piece, &mut waiting);
+        if !waiting.is_empty() {
+            self.pool.put(number, waiting);
+        }
         whole
     }
 
-    fn header<'a>(
-        &self,
-        input: &'a [u8],
-        circuit: Option<Circuit>,
-        direction: Option<Direction>,
-    ) -> nom::IResult<&'a [u8], Number, ()> {
-        let (data, header, mask) = if self.short_header {
-            be_u16(input).map(|(data, header)| (data, u32::from(header) & 0x3fff, 0x0fff))?
-        } else {
-            be_u32(input).map(|(data, header)| (data, header & 0x3fff_ffff, 0x00ff_ffff))?
-        };
-        Ok((
-            data,
-            Number {
-                circuit,
-                direction,
-                class: header & !mask,
-                sequence: header & mask,
-                mask,
-            },
-        ))
-    }
-
-    /// Joins `piece` to its neighbours if all are there, and otherwise leaves it `waiting`.
+    /// Joins `piece` to its neighbours if all are there, and otherwise adds it to `waiting`.
     fn complete(
         &mut self,
         number: Number,
         piece: Piece,
         waiting: &mut Vec<Piece>,
     ) -> Option<Reassembled> {
-        let Some((before, after)) = self
-            .run(number, &piece, -1)
-            .zip(self.run(number, &piece, 1))
-        else {
+        let before = self.neighbours(number, &piece, Side::Before);
+        let after = self.neighbours(number, &piece, Side::After);
+        let Some((before, after)) = before.zip(after) else {
             waiting.push(piece);
             return None;
         };
         let last_frame = piece.seen_at;
-        let mut pieces: Vec<Piece> = before
-            .into_iter()
-            .rev()
-            .filter_map(|place| self.remove(place))
-            .collect();
+        let mut pieces = Vec::new();
+        pieces.extend(
+            before
+                .into_iter()
+                .rev()
+                .filter_map(|place| self.remove(place)),
+        );
         pieces.push(piece);
         pieces.extend(after.into_iter().filter_map(|place| self.remove(place)));
 
-        let mut whole = Reassembled {
-            data: Vec::new(),
-            missing: 0,
-            earlier_frames: Vec::new(),
-        };
+        let mut whole = Reassembled::default();
         for piece in pieces {
-            // Nothing after a snapped fragment can be placed.
+            // Data after a snapped fragment would not be contiguous, so it counts as missing.
             match whole.missing {
                 0 => whole.data.extend(piece.data),
                 _ => whole.missing += piece.data.len(),
             }
             whole.missing += piece.missing;
-            whole.earlier_frames.extend(
-                piece
-                    .frames
-                    .into_iter()
-                    .filter(|frame| frame.number != last_frame),
-            );
+            whole.earlier_frames.extend(piece.frames);
         }
+        whole
+            .earlier_frames
+            .retain(|frame| frame.number != last_frame);
         Some(whole)
     }
 
-    /// The places of the fragments from `piece` back to the packet's beginning, or on to its end.
-    fn run(&self, number: Number, piece: &Piece, step: i32) -> Option<Vec<(Number, usize)>> {
-        let faces = |piece: &Piece, step: i32| if step < 0 { piece.begins } else { piece.ends };
-        let (mut places, mut outermost, mut number) = (Vec::new(), piece, number);
-        while !faces(outermost, step) {
-            number = number.plus(step);
-            let fits = |(_, other): &(usize, &Piece)| {
-                !faces(other, -step) && piece.seen_at.0 - other.seen_at.0 < STALE_AFTER
-            };
-            let candidates = self
-                .pool
-                .get(&number)
-                .filter(|_| places.len() < MOST_FRAGMENTS)?
-                .iter()
-                .enumerate();
+    /// The fragments on one side of `piece`, nearest first, if all of them are there.
+    fn neighbours(&self, mut number: Number, piece: &Piece, side: Side) -> Option<Vec<Place>> {
+        let mut places = Vec::new();
+        let mut outermost = piece;
+        while !outermost.is_outermost(side) {
+            if places.len() == MOST_FRAGMENTS {
+                return None;
+            }
+            number = number.next(side);
+            let candidates = self.pool.get(&number)?.iter().enumerate();
             let (index, next) = candidates
-                .filter(fits)
+                .filter(|(_, other)| other.can_join(piece, side))
                 .min_by_key(|(_, other)| other.interface != piece.interface)?;
-            places.push((number, index));
+            places.push(Place { number, index });
             outermost = next;
         }
         Some(places)
     }
 
-    fn remove(&mut self, (number, index): (Number, usize)) -> Option<Piece> {
-        let mut pieces = self.pool.take(&number)?;
-        let piece = pieces.remove(index);
+    fn remove(&mut self, place: Place) -> Option<Piece> {
+        let mut pieces = self.pool.take(&place.number)?;
+        let piece = pieces.remove(place.index);
         if !pieces.is_empty() {
-            self.pool.put(number, pieces);
+            self.pool.put(place.number, pieces);
         }
         Some(piece)
     }

@@ -5,12 +5,25 @@ use std::hash::Hash;
 use foldhash::HashMap;
 
 use super::Unread;
-use crate::capture::{OwnedFrame, Span, Timestamp};
+use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
 
-/// An entry lives for one to two of these. Linux waits 30 s for IP fragments (RFC 8200: 60 s).
+/// An entry is dropped after at least one of these and at most two. Linux waits 30 s for IP
+/// fragments, and RFC 8200 says 60 s.
 const GENERATION: Span = Span::seconds(30);
 
+/// A fragment of either kind, as it arrives.
+pub(crate) struct Fragment<'a> {
+    pub data: &'a [u8],
+    /// The frame being read.
+    pub frame: &'a Frame<'a>,
+    /// If the fragment was itself reassembled, the frames that held its other parts.
+    pub earlier_frames: Vec<OwnedFrame>,
+    /// Set if it starts a wanted datagram.
+    pub wanted_start: Option<Unread>,
+}
+
 /// A packet put back together.
+#[derive(Default)]
 pub(crate) struct Reassembled {
     pub data: Vec<u8>,
     pub missing: usize,
@@ -33,7 +46,9 @@ struct Generation<K, V> {
 pub(crate) struct Pool<K, V> {
     young: Generation<K, V>,
     old: Generation<K, V>,
+    /// When the young generation began.
     born: Timestamp,
+    /// The first fragments of wanted datagrams that were dropped incomplete.
     abandoned: Option<Unread>,
 }
 
@@ -61,14 +76,20 @@ impl<K: Hash + Eq, V: Waiting> Pool<K, V> {
     pub(crate) fn age(&mut self, now: Option<Timestamp>) {
         let Some(now) = now else { return };
         let age = (now - self.born).abs();
-        if age >= GENERATION {
-            (0..if age < GENERATION * 2 { 1 } else { 2 }).for_each(|_| self.drop_old());
-            self.born = now;
+        if age < GENERATION {
+            return;
         }
+        if age < GENERATION * 2 {
+            self.drop_old();
+        } else {
+            self.drop_all();
+        }
+        self.born = now;
     }
 
     fn drop_old(&mut self) {
-        let old = std::mem::replace(&mut self.old, std::mem::take(&mut self.young));
+        let young = std::mem::take(&mut self.young);
+        let old = std::mem::replace(&mut self.old, young);
         let starts = old
             .entries
             .values()

@@ -5,11 +5,10 @@ use nom::Parser;
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u32};
 
-use super::ip::unreadable;
-use super::layer::{IpHeader, Path};
-use super::{Address, Checksum, Envelope, IpxAddress, Network, Node, Ports};
-
-pub(crate) const IPX_HEADER_LEN: usize = 30;
+use super::datagram::IPX_HEADER_LEN;
+use super::layer::unreadable;
+use super::path::{IpHeader, Path};
+use super::{Address, Checksum, Checksums, Envelope, IpxAddress, Network, Node, Ports};
 
 /// The payload, and what was said about it.
 type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;
@@ -37,7 +36,8 @@ pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
         hop_limit,
         ..
     } = path.ip;
-    let is_checkable = path.verify_checksums && path.missing == 0 && wrong_length.is_none();
+    let is_checkable =
+        path.checksums == Checksums::Verify && path.missing == 0 && wrong_length.is_none();
     let wrong_checksum = if path.ip.wrong_checksum {
         Some(Checksum::Ipv4Header)
     } else {
@@ -78,10 +78,14 @@ fn udp_checksum_holds(header: &UdpHeader, src: Address, dst: Address, payload: &
 }
 
 pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
-    let (input, (_checksum, length)) = (be_u16, be_u16).parse(input)?;
-    let (input, (transport_control, packet_type)) = (be_u8, be_u8).parse(input)?;
-    let (input, (dst, dst_socket)) = (ipx_address, be_u16).parse(input)?;
-    let (input, (src, src_socket)) = (ipx_address, be_u16).parse(input)?;
+    let (input, _checksum) = be_u16(input)?;
+    let (input, length) = be_u16(input)?;
+    let (input, transport_control) = be_u8(input)?;
+    let (input, packet_type) = be_u8(input)?;
+    let (input, dst) = ipx_address(input)?;
+    let (input, dst_socket) = be_u16(input)?;
+    let (input, src) = ipx_address(input)?;
+    let (input, src_socket) = be_u16(input)?;
     let (payload, wrong_length) = payload(input, length, IPX_HEADER_LEN, path);
     let envelope = Envelope {
         src: Address::Ipx(src),

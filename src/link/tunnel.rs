@@ -6,8 +6,9 @@ use nom::combinator::{cond, verify};
 use nom::multi::length_data;
 use nom::number::complete::{be_u8, be_u16, be_u24, be_u32};
 
-use super::layer::{Layer, Path, Step};
-use super::{Circuit, Ports};
+use super::layer::{Layer, Step};
+use super::path::Path;
+use super::{Circuit, Ports, ether_type, transport};
 
 const IPX_PORT: u16 = 213;
 const GENEVE_PORT: u16 = 6081;
@@ -15,7 +16,44 @@ const L2TP_PORT: u16 = 1701;
 /// IANA's port, and the one that Linux chose before it.
 const VXLAN_PORTS: [u16; 2] = [4789, 8472];
 
-/// The tunnel that these UDP ports stand for.
+const GRE_HAS_CHECKSUM: u16 = 0x8000;
+/// RFC 1701. The checksum's word is there if either this or the checksum is.
+const GRE_HAS_ROUTING: u16 = 0x4000;
+const GRE_HAS_KEY: u16 = 0x2000;
+const GRE_HAS_SEQUENCE: u16 = 0x1000;
+const GRE_HAS_ACK: u16 = 0x0080;
+const GRE_VERSION_MASK: u16 = 0x0007;
+const GRE_VERSION_PPTP: u16 = 1;
+
+const ERSPAN_SESSION_MASK: u16 = 0x03ff;
+const ERSPAN_HAS_PLATFORM_HEADER: u32 = 1;
+const ERSPAN_PLATFORM_HEADER_LEN: usize = 8;
+const ERSPAN_FRAME_TYPE_MASK: u32 = 0x1f << 10;
+const ERSPAN_FRAME_TYPE_IP: u32 = 2 << 10;
+
+const VXLAN_HAS_VNI: u32 = 0x0800_0000;
+/// Only version 0 exists. The rest of the octet is the length of the options, in words.
+const GENEVE_VERSION_MASK: u8 = 0xc0;
+
+const L2TP_IS_CONTROL: u16 = 0x8000;
+const L2TP_HAS_LENGTH: u16 = 0x4000;
+const L2TP_HAS_SEQUENCES: u16 = 0x0800;
+const L2TP_HAS_OFFSET: u16 = 0x0200;
+const L2TP_VERSION_MASK: u16 = 0x000f;
+const L2TP_VERSION: u16 = 2;
+
+/// A UDP datagram that is not wanted itself, but may belong to a tunnel.
+pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    let ports = transport::udp_ports(input).ok_or(nom::Err::Error(()))?;
+    let next = over_udp(ports);
+    if next == Layer::Foreign {
+        return Ok((input, next));
+    }
+    let (payload, _) = transport::udp(input, path)?;
+    Ok((payload, next))
+}
+
+/// The tunnel protocol that uses these UDP ports.
 pub(crate) fn over_udp(ports: Ports) -> Layer {
     let either = |port| ports.src == port || ports.dst == port;
     if VXLAN_PORTS.contains(&ports.dst) {
@@ -44,64 +82,79 @@ pub(crate) fn ipx_in_udp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 
 /// RFC 2784 and 2890, and version 1 as PPTP uses it (RFC 2637).
 pub(crate) fn gre<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, (flags, protocol)) = (be_u16, be_u16).parse(input)?;
-    let is_pptp = flags & 0x0007 == 1;
-    let (input, _checksum) = cond(flags & 0xc000 != 0, be_u32).parse(input)?;
-    let (input, key) = cond(flags & 0x2000 != 0, be_u32).parse(input)?;
-    let (input, sequence) = cond(flags & 0x1000 != 0, be_u32).parse(input)?;
-    let (input, _acknowledgement) = cond(is_pptp && flags & 0x0080 != 0, be_u32).parse(input)?;
+    let (input, flags) = be_u16(input)?;
+    let (input, protocol) = be_u16(input)?;
+    let has = |flag: u16| flags & flag != 0;
+    let is_pptp = flags & GRE_VERSION_MASK == GRE_VERSION_PPTP;
+    let (input, _checksum) = cond(has(GRE_HAS_CHECKSUM | GRE_HAS_ROUTING), be_u32).parse(input)?;
+    let (input, key) = cond(has(GRE_HAS_KEY), be_u32).parse(input)?;
+    let (input, sequence) = cond(has(GRE_HAS_SEQUENCE), be_u32).parse(input)?;
+    let (input, _ack) = cond(is_pptp && has(GRE_HAS_ACK), be_u32).parse(input)?;
     path.enter_tunnel("GRE");
     // PPTP's key holds a length, so it names no link.
     if let Some(key) = key.filter(|_| !is_pptp) {
         path.enter(Circuit::GreKey(key));
     }
     match protocol {
-        0x88be if sequence.is_none() => Ok((input, Layer::Ethernet)),
-        0x88be => erspan(input, path),
-        0x22eb => erspan_iii(input, path),
+        // Type I has no sequence number, and no header of its own.
+        ether_type::ERSPAN if sequence.is_none() => Ok((input, Layer::Ethernet)),
+        ether_type::ERSPAN => erspan(input, path),
+        ether_type::ERSPAN_III => erspan_iii(input, path),
         ether_type => Ok((input, Layer::of_ether_type(ether_type))),
     }
 }
 
 fn erspan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, (_version_and_vlan, session, _index)) = (be_u16, be_u16, be_u32).parse(input)?;
-    path.enter(Circuit::Erspan(session & 0x03ff));
+    let (input, _version_and_vlan) = be_u16(input)?;
+    let (input, session) = be_u16(input)?;
+    let (input, _index) = be_u32(input)?;
+    path.enter(Circuit::Erspan(session & ERSPAN_SESSION_MASK));
     Ok((input, Layer::Ethernet))
 }
 
 fn erspan_iii<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, _) = erspan(input, path)?;
     let (input, flags) = be_u32(input)?;
-    let (input, _platform_header) = cond(flags & 1 == 1, take(8_usize)).parse(input)?;
-    let is_ip = flags >> 10 & 0x1f == 2;
+    let has_platform_header = flags & ERSPAN_HAS_PLATFORM_HEADER != 0;
+    let (input, _) = cond(has_platform_header, take(ERSPAN_PLATFORM_HEADER_LEN)).parse(input)?;
+    let is_ip = flags & ERSPAN_FRAME_TYPE_MASK == ERSPAN_FRAME_TYPE_IP;
     Ok((input, if is_ip { Layer::RawIp } else { Layer::Ethernet }))
 }
 
 /// The VNI alone names the link: the outer destination changes between flooding and unicast.
 pub(crate) fn vxlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, _flags) = verify(be_u32, |flags| flags & 0x0800_0000 != 0).parse(input)?;
-    let (input, (vni, _reserved)) = (be_u24, be_u8).parse(input)?;
+    let (input, _flags) = verify(be_u32, |flags| flags & VXLAN_HAS_VNI != 0).parse(input)?;
+    let (input, vni) = be_u24(input)?;
+    let (input, _reserved) = be_u8(input)?;
     path.enter(Circuit::Vxlan(vni));
     Ok((input, Layer::Ethernet))
 }
 
 /// RFC 8926.
 pub(crate) fn geneve<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, (option_words, _flags, protocol)) =
-        (verify(be_u8, |first| first >> 6 == 0), be_u8, be_u16).parse(input)?;
-    let (input, (vni, _reserved, _options)) =
-        (be_u24, be_u8, take(option_words * 4)).parse(input)?;
+    let (input, option_words) =
+        verify(be_u8, |first| first & GENEVE_VERSION_MASK == 0).parse(input)?;
+    let (input, _flags) = be_u8(input)?;
+    let (input, protocol) = be_u16(input)?;
+    let (input, vni) = be_u24(input)?;
+    let (input, _reserved) = be_u8(input)?;
+    let (input, _options) = take(option_words * 4)(input)?;
     path.enter(Circuit::Geneve(vni));
     Ok((input, Layer::of_ether_type(protocol)))
 }
 
 /// A data message of version 2 (RFC 2661 section 3.1).
 pub(crate) fn l2tp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, flags) = verify(be_u16, |flags| flags & 0x800f == 2).parse(input)?;
-    let (input, _length) = cond(flags & 0x4000 != 0, be_u16).parse(input)?;
-    let (input, (_tunnel, session)) = (be_u16, be_u16).parse(input)?;
-    let (input, _sequences) = cond(flags & 0x0800 != 0, be_u32).parse(input)?;
-    let (input, _padding) = cond(flags & 0x0200 != 0, length_data(be_u16)).parse(input)?;
+    let (input, flags) = be_u16(input)?;
+    let has = |flag: u16| flags & flag != 0;
+    if has(L2TP_IS_CONTROL) || flags & L2TP_VERSION_MASK != L2TP_VERSION {
+        return Ok((input, Layer::Foreign));
+    }
+    let (input, _length) = cond(has(L2TP_HAS_LENGTH), be_u16).parse(input)?;
+    let (input, _tunnel) = be_u16(input)?;
+    let (input, session) = be_u16(input)?;
+    let (input, _sequences) = cond(has(L2TP_HAS_SEQUENCES), be_u32).parse(input)?;
+    let (input, _padding) = cond(has(L2TP_HAS_OFFSET), length_data(be_u16)).parse(input)?;
     path.enter_tunnel("L2TP");
     path.enter(Circuit::L2tp(session));
     Ok((input, Layer::Ppp))

@@ -1,16 +1,18 @@
 //! Takes one header after another off a packet, down to a datagram or a fragment.
 
-use super::layer::{Layer, Path};
-use super::{
-    Envelope, Ports, Skipped, Transport, Unreadable, host, ip, lan, serial, transport, tunnel,
-};
+use super::layer::{Layer, Step};
+use super::path::Path;
+use super::{Envelope, Ports, Skipped, Transport, Unreadable};
+use super::{host, ip, lan, mpls, ppp, serial, transport, tunnel};
 use crate::limits::{self, Exceeded};
 
 /// Where a walk stopped.
 pub(crate) enum Stop<'a> {
     Datagram(Envelope, &'a [u8]),
-    /// At a fragment, of IP or of multilink.
-    At(Layer, &'a [u8]),
+    IpFragment(&'a [u8]),
+    MultilinkFragment(&'a [u8]),
+    /// At something that is not wanted, or at a header that is cut short.
+    Foreign,
 }
 
 pub(crate) fn walk<'a>(
@@ -18,75 +20,96 @@ pub(crate) fn walk<'a>(
     mut input: &'a [u8],
     path: &mut Path,
     wanted: &impl Fn(Transport, Ports) -> bool,
-) -> Result<Option<Stop<'a>>, Skipped> {
+) -> Result<Stop<'a>, Skipped> {
     // Every step takes a header off, or leads to one that does, so the walk ends.
     while path.link.circuits.len() <= limits::TUNNEL_DEPTH {
         let step = match layer {
-            Layer::Ethernet => lan::ethernet(input, path),
-            Layer::Vlan => lan::vlan(input, path),
-            Layer::Llc => lan::llc(input),
-            Layer::TokenRing => lan::token_ring(input, path),
-            Layer::Fddi => lan::fddi(input, path),
-            Layer::Mpls => lan::mpls(input, path),
-            Layer::Pppoe => serial::pppoe(input, path),
-            Layer::Ppp => serial::ppp(input),
-            Layer::PppWithDirection => serial::direction(input, path, Layer::Ppp),
-            Layer::CiscoHdlc => serial::cisco_hdlc(input),
-            Layer::CiscoHdlcWithDirection => serial::direction(input, path, Layer::CiscoHdlc),
-            Layer::FrameRelay => serial::frame_relay(input, path),
-            Layer::FrameRelayWithDirection => serial::direction(input, path, Layer::FrameRelay),
-            Layer::Sll => host::sll(input, path),
-            Layer::Sll2 => host::sll2(input, path),
-            Layer::Loopback => host::loopback(input),
-            Layer::RawIp => ip::raw(input),
-            Layer::Ipv4 => ip::v4(input, path),
-            Layer::Ipv6 => ip::v6(input, path),
-            Layer::Ipv6Options => ip::v6_options(input),
-            Layer::Ipv6Fragment => ip::v6_fragment(input, path),
-            Layer::IpAuthentication => ip::authentication(input),
-            Layer::IpInIp => tunnel::ip_in_ip(input, path),
-            Layer::IpxInUdp => tunnel::ipx_in_udp(input, path),
-            Layer::Gre => tunnel::gre(input, path),
-            Layer::Vxlan => tunnel::vxlan(input, path),
-            Layer::Geneve => tunnel::geneve(input, path),
-            Layer::L2tp => tunnel::l2tp(input, path),
-            Layer::Udp => {
-                let Some(ports) = transport::udp_ports(input) else {
-                    return Ok(None);
-                };
-                let is_wanted = wanted(Transport::of(path.ip.src), ports);
-                let inner = if is_wanted {
-                    None
-                } else {
-                    Some(tunnel::over_udp(ports))
-                };
-                if inner == Some(Layer::Foreign) {
-                    return Ok(None);
-                }
-                let Ok((payload, envelope)) = transport::udp(input, path) else {
-                    return Ok(None);
-                };
-                let Some(inner) = inner else {
-                    return Ok(Some(Stop::Datagram(envelope, payload)));
-                };
-                Ok((payload, inner))
-            }
-            Layer::Ipx => {
-                let opened = transport::ipx(input, path).ok();
-                let opened = opened.filter(|(_, envelope)| wanted(Transport::Ipx, envelope.ports));
-                return Ok(opened.map(|(payload, envelope)| Stop::Datagram(envelope, payload)));
-            }
-            Layer::IpFragment | Layer::Multilink => return Ok(Some(Stop::At(layer, input))),
+            Layer::Udp if is_wanted_udp(input, path, wanted) => return Ok(udp(input, path)),
+            Layer::Ipx => return Ok(ipx(input, path, wanted)),
+            Layer::IpFragment => return Ok(Stop::IpFragment(input)),
+            Layer::Multilink => return Ok(Stop::MultilinkFragment(input)),
             Layer::Scrambled => return Err(Skipped::Unreadable(Unreadable::Scrambled)),
             Layer::FragmentedFrameRelay => {
                 return Err(Skipped::Unreadable(Unreadable::FragmentedFrameRelay));
             }
-            Layer::Foreign => return Ok(None),
+            _ => take_header(layer, input, path),
         };
         match step {
-            Ok((_, Layer::Foreign)) | Err(_) => return Ok(None),
-            Ok(next) => (input, layer) = next,
+            Ok((_, Layer::Foreign)) | Err(_) => return Ok(Stop::Foreign),
+            Ok((rest, next)) => {
+                input = rest;
+                layer = next;
+            }
         }
     }
     Err(Skipped::Limit(Exceeded::TunnelDepth))
+}
+
+fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
+    match layer {
+        Layer::Ethernet => lan::ethernet(input, path),
+        Layer::Vlan => lan::vlan(input, path),
+        Layer::Llc => lan::llc(input),
+        Layer::TokenRing => lan::token_ring(input, path),
+        Layer::Fddi => lan::fddi(input, path),
+        Layer::Mpls => mpls::label(input, path),
+        Layer::Pppoe => ppp::pppoe(input, path),
+        Layer::Ppp => ppp::ppp(input),
+        Layer::PppWithDirection => serial::direction(input, path, Layer::Ppp),
+        Layer::CiscoHdlc => serial::cisco_hdlc(input),
+        Layer::CiscoHdlcWithDirection => serial::direction(input, path, Layer::CiscoHdlc),
+        Layer::FrameRelay => serial::frame_relay(input, path),
+        Layer::FrameRelayWithDirection => serial::direction(input, path, Layer::FrameRelay),
+        Layer::Sll => host::sll(input, path),
+        Layer::Sll2 => host::sll2(input, path),
+        Layer::Loopback => host::loopback(input),
+        Layer::RawIp => ip::raw(input),
+        Layer::Ipv4 => ip::v4(input, path),
+        Layer::Ipv6 => ip::v6(input, path),
+        Layer::Ipv6Options => ip::v6_options(input),
+        Layer::Ipv6Fragment => ip::v6_fragment(input, path),
+        Layer::IpAuthentication => ip::authentication(input),
+        Layer::IpInIp => tunnel::ip_in_ip(input, path),
+        Layer::IpxInUdp => tunnel::ipx_in_udp(input, path),
+        Layer::Gre => tunnel::gre(input, path),
+        Layer::Vxlan => tunnel::vxlan(input, path),
+        Layer::Geneve => tunnel::geneve(input, path),
+        Layer::L2tp => tunnel::l2tp(input, path),
+        Layer::Udp => tunnel::udp(input, path),
+        // The walk stops at these.
+        Layer::Ipx
+        | Layer::IpFragment
+        | Layer::Multilink
+        | Layer::Scrambled
+        | Layer::FragmentedFrameRelay
+        | Layer::Foreign => Ok((input, Layer::Foreign)),
+    }
+}
+
+pub(crate) fn is_wanted_udp(
+    input: &[u8],
+    path: &Path,
+    wanted: &impl Fn(Transport, Ports) -> bool,
+) -> bool {
+    transport::udp_ports(input).is_some_and(|ports| wanted(Transport::of(path.ip.src), ports))
+}
+
+fn udp<'a>(input: &'a [u8], path: &mut Path) -> Stop<'a> {
+    match transport::udp(input, path) {
+        Ok((payload, envelope)) => Stop::Datagram(envelope, payload),
+        Err(_) => Stop::Foreign,
+    }
+}
+
+fn ipx<'a>(
+    input: &'a [u8],
+    path: &mut Path,
+    wanted: &impl Fn(Transport, Ports) -> bool,
+) -> Stop<'a> {
+    match transport::ipx(input, path) {
+        Ok((payload, envelope)) if wanted(Transport::Ipx, envelope.ports) => {
+            Stop::Datagram(envelope, payload)
+        }
+        _ => Stop::Foreign,
+    }
 }

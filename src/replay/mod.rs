@@ -10,7 +10,7 @@ use std::ops::ControlFlow;
 
 use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Timestamp};
 use crate::limits::Exceeded;
-use crate::link::{Address, Datagram, Dissector, Skipped, Unread, Unreadable};
+use crate::link::{Address, Checksums, Datagram, Dissector, Skipped, Unread, Unreadable};
 use crate::session::{Analysis, Config, Packet, Stamp, Tracker};
 use crate::wire::{Keyring, Message};
 use clock::Clock;
@@ -77,9 +77,14 @@ pub(crate) fn replay(
     observer: &mut impl Observer,
 ) -> Outcome {
     let ports = &settings.tracker.ports;
+    let checksums = if settings.verify_checksums {
+        Checksums::Verify
+    } else {
+        Checksums::Ignore
+    };
     let mut dissector = Dissector::new(
         |transport, pair| ports.protocol(transport, pair).is_some(),
-        settings.verify_checksums,
+        checksums,
     );
     let key_use = KeyUse {
         has_keys: !settings.keys.0.is_empty(),

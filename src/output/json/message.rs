@@ -125,7 +125,7 @@ pub(crate) fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Opti
         protocol: message.protocol,
         src: Text(stamp.src),
         dst: Text(stamp.dst),
-        link: (!link.is_bare()).then(|| shown(link)),
+        link: (!link.is_default()).then(|| shown(link)),
         command: message.command(),
         command_name: message
             .command

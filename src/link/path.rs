@@ -1,0 +1,96 @@
+//! What the headers of one frame have said so far.
+
+use std::net::Ipv4Addr;
+
+use etherparse::{IpFragOffset, IpNumber};
+
+use super::{Address, Checksums, Circuit, Direction, Link};
+use crate::capture::Frame;
+
+/// The innermost IP header so far.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IpHeader {
+    pub src: Address,
+    pub dst: Address,
+    pub id: u32,
+    pub hop_limit: u8,
+    pub wrong_checksum: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct IpFragment {
+    pub protocol: IpNumber,
+    pub offset: IpFragOffset,
+    pub more: bool,
+}
+
+impl IpFragment {
+    pub(crate) fn is_first(self) -> bool {
+        self.offset == IpFragOffset::ZERO
+    }
+}
+
+/// One is reused for every frame, so that dissecting allocates nothing.
+#[derive(Clone, Debug)]
+pub(crate) struct Path {
+    pub link: Link,
+    pub link_broadcast: Option<bool>,
+    pub direction: Option<Direction>,
+    /// Octets of the enclosing packet that were sent and not captured.
+    pub missing: usize,
+    pub ip: IpHeader,
+    pub fragment: IpFragment,
+    pub checksums: Checksums,
+}
+
+impl Path {
+    pub(crate) fn new(checksums: Checksums) -> Self {
+        let nowhere = Address::V4(Ipv4Addr::UNSPECIFIED);
+        Self {
+            link: Link::default(),
+            link_broadcast: None,
+            direction: None,
+            missing: 0,
+            ip: IpHeader {
+                src: nowhere,
+                dst: nowhere,
+                id: 0,
+                hop_limit: 0,
+                wrong_checksum: false,
+            },
+            fragment: IpFragment {
+                protocol: IpNumber::UDP,
+                offset: IpFragOffset::ZERO,
+                more: false,
+            },
+            checksums,
+        }
+    }
+
+    pub(crate) fn start(&mut self, frame: &Frame<'_>) {
+        self.link.interface = frame.interface.index;
+        self.link.circuits.clear();
+        self.link_broadcast = None;
+        self.direction = None;
+        self.missing = (frame.original_len as usize).saturating_sub(frame.data.len());
+    }
+
+    pub(crate) fn enter(&mut self, circuit: Circuit) {
+        self.link.circuits.push(circuit);
+    }
+
+    pub(crate) fn enter_tunnel(&mut self, kind: &'static str) {
+        let IpHeader { src, dst, .. } = self.ip;
+        self.enter(Circuit::Tunnel {
+            kind,
+            endpoints: [src.min(dst), src.max(dst)],
+        });
+        self.link_broadcast = None;
+    }
+
+    /// Cuts `input` to a declared length, which removes padding and check sequences.
+    pub(crate) fn cut<'a>(&mut self, input: &'a [u8], declared: usize) -> &'a [u8] {
+        self.missing = declared.saturating_sub(input.len());
+        input.get(..declared).unwrap_or(input)
+    }
+}
