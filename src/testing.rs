@@ -138,7 +138,12 @@ fn frame(words: &[&str], id: u16) -> Vec<u8> {
 
 fn message(words: &[&str]) -> Vec<u8> {
     let sequence = || Sequence(words[2].parse().unwrap());
-    let update = |sequence, flush| Some(Header::Update(UpdateHeader::new(sequence, flush)));
+    let update = |sequence, flush: bool| {
+        Some(Header::Update(UpdateHeader {
+            flush: flush.into(),
+            ..UpdateHeader::new(sequence)
+        }))
+    };
     let fragment = || {
         let (fragment, fragments) = words[3].split_once('/').unwrap_or((words[3], "0"));
         Some(Header::Fragment(FragmentHeader {

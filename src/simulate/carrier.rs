@@ -96,7 +96,10 @@ impl Carrier {
 
     pub(super) fn payload(self, dialect: Dialect, pdu: &Pdu) -> Vec<u8> {
         let header = |sequence, mark| match mark {
-            Mark::Flush(flush) => Header::Update(UpdateHeader::new(sequence, flush)),
+            Mark::Flush(flush) => Header::Update(UpdateHeader {
+                flush: flush.into(),
+                ..UpdateHeader::new(sequence)
+            }),
             Mark::Fragment(fragment, fragments) => Header::Fragment(FragmentHeader {
                 sequence,
                 fragment,

@@ -9,9 +9,25 @@ use super::parse::{Parsed, field};
 
 const FAMILY: [u8; 2] = [0xff, 0xff];
 pub(crate) const TRAILER_START: [u8; 4] = [0xff, 0xff, 0, 1];
+/// Authentication types.
+const TRAILER: u16 = 1;
 const PASSWORD: u16 = 2;
 const CRYPTOGRAPHIC: u16 = 3;
-const DATA_LEN: usize = 16;
+/// The family and the type.
+pub(crate) const HEADER_LEN: usize = 4;
+pub(crate) const DATA_LEN: usize = 16;
+/// Where the entry belongs: after RIP's header, or after a demand dialect's header too.
+const PROPER_OFFSETS: [usize; 2] = [4, 8];
+/// Headers and entries are multiples of this long, so a misplaced entry starts at one too.
+pub(crate) const ALIGNMENT: usize = 4;
+
+/// The length of a digest tells its algorithm.
+pub(crate) const MD5_LEN: usize = 16;
+pub(crate) const SHA1_LEN: usize = 20;
+pub(crate) const SHA224_LEN: usize = 28;
+pub(crate) const SHA256_LEN: usize = 32;
+pub(crate) const SHA384_LEN: usize = 48;
+pub(crate) const SHA512_LEN: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Auth<'a> {
@@ -50,7 +66,7 @@ pub(crate) struct Cryptographic<'a> {
     pub digest: Option<&'a [u8]>,
 }
 
-/// What two routers must agree on before keys matter.
+/// The kind of authentication, which both routers must be configured with.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum AuthKind {
     #[default]
@@ -68,26 +84,45 @@ pub(crate) fn starts(input: &[u8]) -> bool {
     input.starts_with(&FAMILY)
 }
 
-/// Whether a password or a cryptographic entry starts here. No valid header of either dialect looks so.
+/// The type of the authentication entry that starts here.
+fn type_at(input: &[u8]) -> Option<u16> {
+    let (_, kind) = be_u16::<_, ()>(input.strip_prefix(&FAMILY)?).ok()?;
+    Some(kind)
+}
+
+/// Whether a password or a cryptographic entry starts here. No valid header of either dialect
+/// starts with the same octets.
 pub(crate) fn starts_known(input: &[u8]) -> bool {
-    matches!(input, [0xff, 0xff, 0, 2 | 3, ..])
+    matches!(type_at(input), Some(PASSWORD | CRYPTOGRAPHIC))
 }
 
 /// Overwrites the passwords in a RIP message's octets, in their right place or not.
 pub(crate) fn mask_passwords(message: &mut [u8]) {
-    for start in (0..message.len()).step_by(4) {
-        let is_secret = match message[start..] {
-            [0xff, 0xff, 0, 2, ..] => true,
-            // A type that we do not know may be a password too.
-            [0xff, 0xff, 0, 0 | 4.., ..] => matches!(start, 4 | 8),
-            _ => false,
+    for start in (0..message.len()).step_by(ALIGNMENT) {
+        let is_secret = match type_at(&message[start..]) {
+            Some(PASSWORD) => true,
+            Some(TRAILER | CRYPTOGRAPHIC) | None => false,
+            // An unknown type may be a password too. A large one is rather the header of update
+            // 65535 in RFC 1582.
+            Some(kind) => kind <= u8::MAX.into() && PROPER_OFFSETS.contains(&start),
         };
         if is_secret {
-            message[start + 4..]
-                .iter_mut()
-                .take(DATA_LEN)
-                .for_each(|octet| *octet = b'*');
+            let data = message[start + HEADER_LEN..].iter_mut().take(DATA_LEN);
+            data.for_each(|octet| *octet = b'*');
         }
+    }
+}
+
+impl<'a> Cryptographic<'a> {
+    /// The digest in a trailer, if all of it is there.
+    pub(crate) fn digest_in(&self, trailer: &'a [u8]) -> Option<&'a [u8]> {
+        let digest = trailer.strip_prefix(&TRAILER_START)?;
+        let data_len = usize::from(self.data_len);
+        // For keyed MD5, some routers count the whole trailer.
+        if digest.len() == MD5_LEN && data_len == trailer.len() {
+            return Some(digest);
+        }
+        digest.get(..data_len.max(1))
     }
 }
 
@@ -159,7 +194,7 @@ impl<'a> Auth<'a> {
                 digest: Some(digest),
                 ..
             }) => match digest.len() {
-                16 => AuthKind::KeyedMd5,
+                MD5_LEN => AuthKind::KeyedMd5,
                 len => AuthKind::Hmac(len),
             },
             Self::Unknown(code) => AuthKind::Unknown(code),
@@ -173,15 +208,17 @@ impl<'a> Auth<'a> {
         }
     }
 
-    /// The password as text that is safe to show, or a mask that hides even its length.
-    pub(crate) fn password(&self, show_secrets: bool) -> Option<String> {
+    /// The password as text that is safe for a terminal.
+    pub(crate) fn password(&self) -> Option<String> {
         match self {
-            Self::Password(octets) if show_secrets => {
-                Some(super::ServiceName::new(octets).to_string())
-            }
-            Self::Password(_) => Some("********".into()),
+            Self::Password(octets) => Some(super::ServiceName::new(octets).to_string()),
             _ => None,
         }
+    }
+
+    /// What is shown in a password's place. It hides the length too.
+    pub(crate) fn masked_password(&self) -> Option<String> {
+        matches!(self, Self::Password(_)).then(|| "********".into())
     }
 }
 
@@ -203,8 +240,10 @@ impl fmt::Display for AuthKind {
             Self::None => f.write_str("no authentication"),
             Self::Password => f.write_str("a password"),
             Self::KeyedMd5 => f.write_str("keyed MD5"),
-            Self::Hmac(20) => f.write_str("HMAC-SHA-1"),
-            Self::Hmac(len @ (28 | 32 | 48 | 64)) => write!(f, "HMAC-SHA-{}", len * 8),
+            Self::Hmac(SHA1_LEN) => f.write_str("HMAC-SHA-1"),
+            Self::Hmac(len @ (SHA224_LEN | SHA256_LEN | SHA384_LEN | SHA512_LEN)) => {
+                write!(f, "HMAC-SHA-{}", len * 8)
+            }
             Self::Hmac(len) => write!(f, "a digest of {len} octets"),
             Self::Cryptographic => f.write_str("a digest"),
             Self::Unknown(code) => write!(f, "authentication type {code}"),

@@ -1,8 +1,9 @@
 //! The grammar of a message: command, demand header, authentication, entries, trailer.
 
+use nom::Offset;
 use nom::number::complete::{be_u8, be_u16};
 
-use super::auth::{self, Auth, TRAILER_START};
+use super::auth::{self, Auth, Cryptographic, TRAILER_START};
 use super::entry::Entries;
 use super::parse::{Parsed, Unparsed, field};
 use super::{
@@ -12,6 +13,11 @@ use super::{
 use crate::link::Datagram;
 
 impl<'a> Message<'a> {
+    /// Decodes a UDP or IPX payload. It never fails: see [`Message::malformed`].
+    pub fn decode(protocol: Protocol, payload: &'a [u8]) -> Self {
+        Self::decode_start(protocol, payload, 0)
+    }
+
     pub(crate) fn from_datagram(protocol: Protocol, datagram: &Datagram<'a>) -> Self {
         let mut message = Self::decode_start(protocol, datagram.payload, datagram.envelope.missing);
         if let Some(length) = datagram.envelope.wrong_length {
@@ -46,57 +52,68 @@ impl<'a> Message<'a> {
             malformed: None,
             missing,
         };
-        if let Err(nom::Err::Error(fault) | nom::Err::Failure(fault)) = message.parse(octets) {
-            let (field, remaining, reason) = match fault {
-                Unparsed::Short { .. } if missing > 0 => return message,
-                Unparsed::Short { field, remaining } => {
-                    (field, remaining, "the packet ends inside it".into())
-                }
-                Unparsed::Invalid {
-                    field,
-                    remaining,
-                    reason,
-                } => (field, remaining, reason),
-            };
-            message.malformed = Some(Malformed {
-                field,
-                offset: octets.len() - remaining,
-                reason,
-            });
+        let parsed = message.parse(octets);
+        if let Err(nom::Err::Error(unparsed) | nom::Err::Failure(unparsed)) = parsed {
+            message.malformed = message.explain(unparsed);
         }
         message
     }
 
-    /// Fills in each field as it is read, so that a fault loses nothing before it.
+    /// `None` if the capture's snap length is the cause, and not the sender.
+    fn explain(&self, unparsed: Unparsed) -> Option<Malformed> {
+        let offset = |remaining| self.octets.len() - remaining;
+        match unparsed {
+            Unparsed::Short { .. } if self.is_truncated() => None,
+            Unparsed::Short { field, remaining } => Some(Malformed {
+                field,
+                offset: offset(remaining),
+                reason: "the packet ends inside it".into(),
+            }),
+            Unparsed::Invalid {
+                field,
+                remaining,
+                reason,
+            } => Some(Malformed {
+                field,
+                offset: offset(remaining),
+                reason,
+            }),
+        }
+    }
+
+    /// The length of the rest of the message as it was sent, captured or not.
+    fn sent_len(&self, rest: &[u8]) -> usize {
+        rest.len() + self.missing
+    }
+
+    /// Fills in each field as it is read, so that an error loses nothing before it.
     fn parse(&mut self, input: &'a [u8]) -> Parsed<'a, ()> {
-        let (input, ()) = if self.protocol.is_ipx() {
+        let (at_header, ()) = if self.protocol.is_ipx() {
             self.parse_operation(input)?
         } else {
             self.parse_command(input)?
         };
         let Some((dialect, role)) = self.meaning else {
-            return Ok((input, ()));
+            return Ok((at_header, ()));
         };
-        let (input, ()) = self.parse_header(input, dialect, role)?;
+        let (input, ()) = self.parse_header(at_header, dialect, role)?;
         match (self.protocol, dialect, role) {
             (_, _, Role::Obsolete) => self.parse_entries(&[], 0)?,
             (Protocol::IpxSap, Dialect::Plain, Role::Request) => {
-                self.query = Some(ServiceType(field("service type", input, be_u16)?.1));
+                let (_, service_type) = field("service type", input, be_u16)?;
+                self.query = Some(ServiceType(service_type));
                 self.parse_entries(&[], 0)?
             }
             (Protocol::Rip, ..) if auth::starts(input) => self.parse_authenticated(input)?,
-            _ => self.parse_entries(input, input.len() + self.missing)?,
+            _ => self.parse_entries(input, self.sent_len(input))?,
         };
-        if let Some(Header::Update(UpdateHeader {
-            flush: flush @ 2.., ..
-        })) = self.numbered_header()
+        // Checked last, so that the entries can still be shown.
+        if let Some(Header::Update(header)) = self.numbered_header()
+            && header.flush > 1
         {
-            let flush_octet = &self.octets[self.octets.len() - input.len() - 3..];
-            return Err(Unparsed::invalid(
-                "flush",
-                flush_octet,
-                format!("{flush} is neither 0 nor 1"),
-            ));
+            let at_flush = &at_header[UpdateHeader::FLUSH_OFFSET..];
+            let reason = format!("{} is neither 0 nor 1", header.flush);
+            return Err(Unparsed::invalid("flush", at_flush, reason));
         }
         Ok((&[], ()))
     }
@@ -137,8 +154,7 @@ impl<'a> Message<'a> {
             (Dialect::Plain, _) => return Ok((input, ())),
             // RFC 1582 section 4 only recommends the header in a request, and only for RIPv2.
             (Dialect::Demand, Role::Request) => {
-                let has_room =
-                    (input.len() + self.missing) % Entry::len(self.protocol) == Header::LEN;
+                let has_room = self.sent_len(input) % Entry::len(self.protocol) == Header::LEN;
                 if starts_auth(input)
                     || !has_room && !input.get(Header::LEN..).is_some_and(starts_auth)
                 {
@@ -165,113 +181,109 @@ impl<'a> Message<'a> {
         let (input, auth) = Auth::parse(at_auth)?;
         self.auth = Some(auth);
         match auth {
-            Auth::Cryptographic(auth) => self.parse_signed(input, auth)?,
-            _ => self.parse_entries(input, input.len() + self.missing)?,
+            Auth::Cryptographic(auth) => self.parse_signed(at_auth, input, auth)?,
+            _ => self.parse_entries(input, self.sent_len(input))?,
         };
-        match self.version {
-            Some(1) => Err(Unparsed::invalid(
+        if self.version == Some(1) {
+            return Err(Unparsed::invalid(
                 "authentication",
                 at_auth,
                 "version 1 has none",
-            )),
-            _ => Ok((&[], ())),
+            ));
         }
+        Ok((&[], ()))
     }
 
-    /// The entries, and the trailer where the packet length says that they end.
-    fn parse_signed(&mut self, input: &'a [u8], auth: auth::Cryptographic<'a>) -> Parsed<'a, ()> {
-        let start = self.octets.len() - input.len();
-        let stated = usize::from(auth.packet_len)
-            .checked_sub(start)
-            .filter(|&len| {
-                len % RipEntry::LEN == 0
-                    && match input.get(len..len + TRAILER_START.len()) {
-                        Some(trailer_start) => trailer_start == TRAILER_START,
-                        None => len + TRAILER_START.len() <= input.len() + self.missing,
-                    }
-            });
-        let Some(len) = stated else {
-            let routes = input
-                .chunks_exact(RipEntry::LEN)
-                .take_while(|slot| !auth::starts(slot))
-                .count();
+    /// The entries and the trailer that follow a cryptographic authentication entry.
+    fn parse_signed(
+        &mut self,
+        at_auth: &'a [u8],
+        input: &'a [u8],
+        auth: Cryptographic<'a>,
+    ) -> Parsed<'a, ()> {
+        let Some(len) = self.len_before_trailer(input, &auth) else {
+            let slots = input.chunks_exact(RipEntry::LEN);
+            let routes = slots.take_while(|slot| !auth::starts(slot)).count();
             self.parse_entries(input, routes * RipEntry::LEN)?;
+            let at_packet_len = &at_auth[auth::HEADER_LEN..];
             let reason = format!("there is no trailer at offset {}", auth.packet_len);
             return Err(Unparsed::invalid(
                 "authentication packet length",
-                &self.octets[start - 16..],
+                at_packet_len,
                 reason,
             ));
         };
         let (trailer, ()) = self.parse_entries(input, len)?;
-        let digest = trailer
-            .get(TRAILER_START.len()..)
-            .filter(|_| self.missing == 0)
-            .unwrap_or_default();
-        let data_len = usize::from(auth.data_len);
-        let is_md5_with_its_start = (data_len, digest.len()) == (20, 16);
-        let digest = if is_md5_with_its_start {
-            Some(digest)
-        } else {
-            digest.get(..data_len.max(1))
-        };
-        let digest = digest.ok_or_else(|| Unparsed::short("authentication trailer", trailer))?;
-        self.auth = Some(Auth::Cryptographic(auth::Cryptographic {
-            digest: Some(digest),
-            ..auth
-        }));
+        let digest = auth.digest_in(trailer).filter(|_| !self.is_truncated());
+        if digest.is_none() {
+            return Err(Unparsed::short("authentication trailer", trailer));
+        }
+        self.auth = Some(Auth::Cryptographic(Cryptographic { digest, ..auth }));
         Ok((&[], ()))
+    }
+
+    /// The length of the entries by the packet length field, if a trailer can follow them there.
+    fn len_before_trailer(&self, entries: &[u8], auth: &Cryptographic<'_>) -> Option<usize> {
+        let len = usize::from(auth.packet_len).checked_sub(self.octets.offset(entries))?;
+        let trailer = entries.get(len..).unwrap_or_default();
+        let can_be_trailer = match trailer.first_chunk() {
+            Some(start) => *start == TRAILER_START,
+            None => len + TRAILER_START.len() <= self.sent_len(entries),
+        };
+        (len.is_multiple_of(RipEntry::LEN) && can_be_trailer).then_some(len)
     }
 
     /// Entries that were sent in `declared` octets, of which `input` may hold fewer.
     fn parse_entries(&mut self, input: &'a [u8], declared: usize) -> Parsed<'a, ()> {
-        let is_wide = (self.protocol, self.meaning)
-            == (Protocol::IpxSap, Some((Dialect::Demand, Role::Response)))
-            && !declared.is_multiple_of(SapEntry::LEN)
-            && declared.is_multiple_of(SapEntry::WIDE_LEN);
-        let len = if is_wide {
-            SapEntry::WIDE_LEN
-        } else {
-            Entry::len(self.protocol)
-        };
+        let entry_len = self.entry_len(declared);
         let (body, rest) = input.split_at(declared.min(input.len()));
-        if self.protocol == Protocol::Rip
-            && !body.len().is_multiple_of(len)
-            && let Some(offset) = (0..body.len())
-                .step_by(4)
-                .find(|&offset| auth::starts_known(&body[offset..]))
-        {
-            // Off the entries' grid, a password would be shown as addresses.
-            self.entries = Some(Entries {
-                protocol: self.protocol,
-                slots: body[..offset].chunks_exact(len),
-            });
-            return Err(Unparsed::invalid(
-                "authentication",
-                &input[offset..],
-                "only the first entry may hold it",
-            ));
-        }
-        let slots = body.chunks_exact(len);
-        let after_slots = &input[body.len() - slots.remainder().len()..];
-        let is_cut = !slots.remainder().is_empty();
+        let is_rip = self.protocol == Protocol::Rip;
+        let is_ragged = !body.len().is_multiple_of(entry_len);
+        // Authentication may then start between two entries' places. The entries end before it,
+        // or a password would be shown as addresses.
+        let unaligned_auth = (is_rip && is_ragged)
+            .then(|| find_unaligned_auth(body))
+            .flatten();
+        let slots = body[..unaligned_auth.unwrap_or(body.len())].chunks_exact(entry_len);
         self.entries = Some(Entries {
             protocol: self.protocol,
             slots: slots.clone(),
         });
-        if self.protocol == Protocol::Rip
-            && let Some(index) = slots.into_iter().position(auth::starts)
-        {
+
+        let aligned_auth = || {
+            let slot = slots.clone().find(|slot| is_rip && auth::starts(slot))?;
+            Some(input.offset(slot))
+        };
+        if let Some(offset) = unaligned_auth.or_else(aligned_auth) {
+            let reason = "only the first entry may hold it";
             return Err(Unparsed::invalid(
                 "authentication",
-                &input[index * len..],
-                "only the first entry may hold it",
+                &input[offset..],
+                reason,
             ));
         }
-        if is_cut {
-            Err(Unparsed::short("entry", after_slots))
+        if is_ragged {
+            return Err(Unparsed::short("entry", &input[slots.len() * entry_len..]));
+        }
+        Ok((rest, ()))
+    }
+
+    /// RFC 1582's SAP entry may be either of two sizes. The length of them all tells which.
+    fn entry_len(&self, declared: usize) -> usize {
+        let is_wide = self.protocol == Protocol::IpxSap
+            && self.meaning == Some((Dialect::Demand, Role::Response))
+            && !declared.is_multiple_of(SapEntry::LEN)
+            && declared.is_multiple_of(SapEntry::WIDE_LEN);
+        if is_wide {
+            SapEntry::WIDE_LEN
         } else {
-            Ok((rest, ()))
+            Entry::len(self.protocol)
         }
     }
+}
+
+fn find_unaligned_auth(body: &[u8]) -> Option<usize> {
+    (0..body.len())
+        .step_by(auth::ALIGNMENT)
+        .find(|&offset| auth::starts_known(&body[offset..]))
 }

@@ -3,7 +3,7 @@
 use super::auth::TRAILER_START;
 use super::{Auth, Command, Entry, Header, Protocol, ServiceType};
 
-/// A message to be sent. Nothing is checked, so it can be as wrong as a router's.
+/// A message to be sent. Nothing is checked, so that tests can build wrong ones.
 #[derive(Clone, Debug)]
 pub(crate) struct Draft<'a> {
     pub protocol: Protocol,

@@ -1,6 +1,8 @@
 //! An entry of any protocol, and the run of them that ends a message.
 
-use super::parse::Fixed;
+use nom::Parser;
+use nom::combinator::map;
+
 use super::{Advert, BadRoute, IpxRipEntry, Protocol, RipEntry, RipngEntry, SapEntry, auth};
 
 /// A route or a service, as it was sent.
@@ -54,52 +56,27 @@ pub(crate) struct Entries<'a> {
     pub slots: std::slice::ChunksExact<'a, u8>,
 }
 
-/// With the length known to the compiler, the parsers' own checks fall away.
-fn parse<T, const LEN: usize>(slot: &[u8], parser: impl Fn(&[u8]) -> Fixed<'_, T>) -> Option<T> {
-    parser(slot.last_chunk::<LEN>()?)
-        .ok()
-        .map(|(_, entry)| entry)
-}
-
 /// `None` for authentication out of place, which is no entry and must not be shown as one.
 fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
-    match protocol {
-        Protocol::Rip if auth::starts(slot) => None,
-        Protocol::Rip => parse::<_, { RipEntry::LEN }>(slot, RipEntry::parse).map(Entry::Rip),
-        Protocol::Ripng => {
-            parse::<_, { RipngEntry::LEN }>(slot, RipngEntry::parse).map(Entry::Ripng)
+    let parsed = match protocol {
+        Protocol::Rip if auth::starts(slot) => return None,
+        Protocol::Rip => map(RipEntry::parse, Entry::Rip).parse(slot),
+        Protocol::Ripng => map(RipngEntry::parse, Entry::Ripng).parse(slot),
+        Protocol::IpxRip => map(IpxRipEntry::parse, Entry::IpxRip).parse(slot),
+        Protocol::IpxSap => {
+            // Skips the upper half of RFC 1582's four-octet service type.
+            let narrow = &slot[slot.len() - SapEntry::LEN..];
+            map(SapEntry::parse, Entry::IpxSap).parse(narrow)
         }
-        Protocol::IpxRip => {
-            parse::<_, { IpxRipEntry::LEN }>(slot, IpxRipEntry::parse).map(Entry::IpxRip)
-        }
-        // The last 64 octets, whichever width the type has.
-        Protocol::IpxSap => parse::<_, { SapEntry::LEN }>(slot, SapEntry::parse).map(Entry::IpxSap),
-    }
+    };
+    let (_, entry) = parsed.ok()?;
+    Some(entry)
 }
 
 impl Iterator for Entries<'_> {
     type Item = Entry;
 
     fn next(&mut self) -> Option<Entry> {
-        loop {
-            if let Some(entry) = parse_slot(self.protocol, self.slots.next()?) {
-                return Some(entry);
-            }
-        }
-    }
-}
-
-impl Entries<'_> {
-    /// Gives RIP a loop of its own, in which an entry never leaves the registers.
-    pub(crate) fn visit(self, mut visit: impl FnMut(Entry)) {
-        if self.protocol == Protocol::Rip {
-            for slot in self.slots {
-                if let Some(entry) = parse_slot(Protocol::Rip, slot) {
-                    visit(entry);
-                }
-            }
-        } else {
-            self.for_each(visit);
-        }
+        self.slots.find_map(|slot| parse_slot(self.protocol, slot))
     }
 }

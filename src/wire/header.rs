@@ -70,11 +70,13 @@ pub(crate) enum Header {
 
 impl UpdateHeader {
     pub(crate) const VERSION: u8 = 1;
+    pub(crate) const FLUSH_OFFSET: usize = 1;
 
-    pub(crate) fn new(sequence: Sequence, flush: bool) -> Self {
+    /// A header that is no flush.
+    pub(crate) fn new(sequence: Sequence) -> Self {
         Self {
             version: Self::VERSION,
-            flush: flush.into(),
+            flush: 0,
             sequence,
         }
     }

@@ -28,6 +28,7 @@ pub struct IpxRipEntry {
 
 impl IpxRipEntry {
     pub(crate) const LEN: usize = 8;
+    const ALL_NETWORKS: Network = Network(u32::MAX);
 
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, network) = be_u32(input)?;
@@ -49,8 +50,12 @@ impl IpxRipEntry {
         out.extend(self.ticks.to_be_bytes());
     }
 
+    pub(crate) fn asks_for_whole_table(&self) -> bool {
+        self.network == Self::ALL_NETWORKS
+    }
+
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
-        let attributes = Attributes::new(Metric::checked(self.hops.into(), 0)?, self.ticks);
+        let attributes = Attributes::new(Metric::of_ipx(self.hops)?, self.ticks);
         Ok(Advert {
             destination: Destination::Network(self.network),
             attributes,

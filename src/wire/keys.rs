@@ -5,7 +5,7 @@ use md5::{Digest, Md5};
 use sha1::Sha1;
 use sha2::{Sha224, Sha256, Sha384, Sha512};
 
-use super::auth::TRAILER_START;
+use super::auth::{self, TRAILER_START};
 use super::{Auth, Message};
 
 /// Stands in the digest's place while an HMAC is computed (RFC 4822 section 2.5).
@@ -34,7 +34,8 @@ impl Keyring {
     /// Whether one of the keys for this message fits it. `None` if there is nothing to check.
     pub(crate) fn verify(&self, message: &Message<'_>) -> Option<bool> {
         match message.auth? {
-            // A password has no id, so a key that has one can confirm it and cannot refute it.
+            // A password passes if it equals any key. It fails only if the user gave a key without
+            // an id, since keys with ids may be meant for the digests of other routers.
             Auth::Password(password) => {
                 let fits = self.0.iter().any(|key| padded(&key.secret) == password);
                 (fits || self.0.iter().any(|key| key.id.is_none())).then_some(fits)
@@ -55,25 +56,25 @@ impl Keyring {
     }
 }
 
-fn padded(secret: &[u8]) -> [u8; 16] {
+fn padded(secret: &[u8]) -> [u8; auth::DATA_LEN] {
     std::array::from_fn(|index| secret.get(index).copied().unwrap_or(0))
 }
 
 /// The digest's length tells the algorithm.
 fn signs(secret: &[u8], signed: &[u8], digest: &[u8]) -> bool {
     match digest.len() {
-        16 => {
+        auth::MD5_LEN => {
             Md5::new()
                 .chain_update(signed)
                 .chain_update(padded(secret))
                 .finalize()[..]
                 == *digest
         }
-        20 => hmac_signs::<Sha1>(secret, signed, digest),
-        28 => hmac_signs::<Sha224>(secret, signed, digest),
-        32 => hmac_signs::<Sha256>(secret, signed, digest),
-        48 => hmac_signs::<Sha384>(secret, signed, digest),
-        64 => hmac_signs::<Sha512>(secret, signed, digest),
+        auth::SHA1_LEN => hmac_signs::<Sha1>(secret, signed, digest),
+        auth::SHA224_LEN => hmac_signs::<Sha224>(secret, signed, digest),
+        auth::SHA256_LEN => hmac_signs::<Sha256>(secret, signed, digest),
+        auth::SHA384_LEN => hmac_signs::<Sha384>(secret, signed, digest),
+        auth::SHA512_LEN => hmac_signs::<Sha512>(secret, signed, digest),
         _ => false,
     }
 }
@@ -82,11 +83,12 @@ fn hmac_signs<H: EagerHash + Digest>(secret: &[u8], signed: &[u8], digest: &[u8]
     let signs_with = |key: &[u8]| {
         Hmac::<H>::new_from_slice(key).is_ok_and(|hmac| {
             hmac.chain_update(signed)
-                .chain_update(APAD.repeat(digest.len() / 4))
+                .chain_update(APAD.repeat(digest.len() / APAD.len()))
                 .verify_slice(digest)
                 .is_ok()
         })
     };
-    // RFC 4822 hashes a key longer than the digest; BIRD, like HMAC itself, only one longer than the block.
+    // RFC 4822 first hashes a key that is longer than the digest. BIRD does so only if it is longer
+    // than the hash's block, as HMAC itself does. Accept both.
     signs_with(secret) || secret.len() > digest.len() && signs_with(&H::digest(secret))
 }

@@ -37,11 +37,6 @@ pub struct Message<'a> {
 }
 
 impl<'a> Message<'a> {
-    /// Decodes a UDP or IPX payload. It never fails: see [`Message::malformed`].
-    pub fn decode(protocol: Protocol, payload: &'a [u8]) -> Self {
-        Self::decode_start(protocol, payload, 0)
-    }
-
     /// The protocol that it was decoded as.
     pub fn protocol(&self) -> Protocol {
         self.protocol
@@ -104,13 +99,6 @@ impl<'a> Message<'a> {
         self.missing > 0
     }
 
-    /// The same as [`Message::entries`], for the paths that every route takes.
-    pub(crate) fn for_each_entry(&self, visit: impl FnMut(Entry)) {
-        if let Some(entries) = self.entries.clone() {
-            entries.visit(visit);
-        }
-    }
-
     pub(crate) fn role(&self) -> Option<Role> {
         self.meaning.map(|(_, role)| role)
     }
@@ -129,14 +117,11 @@ impl<'a> Message<'a> {
         })
     }
 
-    /// RFC 2453 section 3.9.1, RFC 2080 section 2.4.1, and NetWare's network of all ones.
     pub(crate) fn asks_for_whole_table(&self) -> bool {
         let is_wildcard = |entry| match entry {
-            Entry::Rip(entry) => (entry.family, entry.metric) == (0, 16),
-            Entry::Ripng(entry) => {
-                entry.address.is_unspecified() && (entry.prefix_len, entry.metric) == (0, 16)
-            }
-            Entry::IpxRip(entry) => entry.network.0 == u32::MAX,
+            Entry::Rip(entry) => entry.asks_for_whole_table(),
+            Entry::Ripng(entry) => entry.asks_for_whole_table(),
+            Entry::IpxRip(entry) => entry.asks_for_whole_table(),
             Entry::IpxSap(_) => false,
         };
         self.role() == Some(Role::Request)

@@ -1,6 +1,7 @@
 //! A datagram into a message, with nom, and a message into bytes.
 //!
-//! The decoder says what is there and where it breaks off. What that means is for the tracker.
+//! The decoder reports the fields, and the first place where a message is malformed. It does not
+//! judge whether a receiver would accept the message.
 
 mod auth;
 mod decode;
@@ -16,6 +17,7 @@ mod rip;
 mod ripng;
 mod route;
 mod sap;
+mod service;
 #[cfg(test)]
 mod tests;
 
@@ -33,4 +35,5 @@ pub use protocol::{Dialect, Protocol};
 pub use rip::RipEntry;
 pub use ripng::RipngEntry;
 pub(crate) use route::{Advert, Attributes, BadRoute, Destination, Metric};
-pub use sap::{SapEntry, ServiceName, ServiceType};
+pub use sap::SapEntry;
+pub use service::{ServiceName, ServiceType};

@@ -102,53 +102,90 @@ impl fmt::Display for Dialect {
 }
 
 impl Command {
+    pub(crate) const REQUEST: Self = Self(1);
+    pub(crate) const RESPONSE: Self = Self(2);
+    pub(crate) const TRACE_ON: Self = Self(3);
+    pub(crate) const TRACE_OFF: Self = Self(4);
+    pub(crate) const SUN_RESERVED: Self = Self(5);
+    pub(crate) const TRIGGERED_REQUEST: Self = Self(6);
+    pub(crate) const TRIGGERED_RESPONSE: Self = Self(7);
+    pub(crate) const TRIGGERED_ACK: Self = Self(8);
+    pub(crate) const UPDATE_REQUEST: Self = Self(9);
+    pub(crate) const UPDATE_RESPONSE: Self = Self(10);
+    pub(crate) const UPDATE_ACK: Self = Self(11);
+    /// SAP has its own meanings for two numbers.
+    pub(crate) const NEAREST_QUERY: Self = Self(3);
+    pub(crate) const NEAREST_RESPONSE: Self = Self(4);
+
+    /// Each dialect numbers its request, response and acknowledgement in a row.
     pub(crate) fn new(dialect: Dialect, role: Role) -> Self {
         let request = match dialect {
-            Dialect::Plain => 1,
-            Dialect::Demand => 6,
-            Dialect::Triggered => 9,
+            Dialect::Plain => Self::REQUEST,
+            Dialect::Demand => Self::TRIGGERED_REQUEST,
+            Dialect::Triggered => Self::UPDATE_REQUEST,
         };
-        Self(request + role as u16)
+        Self(request.0 + role as u16)
     }
 
     pub(crate) fn meaning(self, protocol: Protocol) -> Option<(Dialect, Role)> {
-        Some(match (self.0, protocol) {
-            (1, _) | (3, Protocol::IpxSap) => (Dialect::Plain, Role::Request),
-            (2, _) | (4, Protocol::IpxSap) => (Dialect::Plain, Role::Response),
-            (3..=5, Protocol::Rip) => (Dialect::Plain, Role::Obsolete),
-            (6, _) => (Dialect::Demand, Role::Request),
-            (7, _) => (Dialect::Demand, Role::Response),
-            (8, _) => (Dialect::Demand, Role::Acknowledge),
-            (9, _) => (Dialect::Triggered, Role::Request),
-            (10, _) => (Dialect::Triggered, Role::Response),
-            (11, _) => (Dialect::Triggered, Role::Acknowledge),
+        Some(match (self, protocol) {
+            (Self::REQUEST, _) | (Self::NEAREST_QUERY, Protocol::IpxSap) => {
+                (Dialect::Plain, Role::Request)
+            }
+            (Self::RESPONSE, _) | (Self::NEAREST_RESPONSE, Protocol::IpxSap) => {
+                (Dialect::Plain, Role::Response)
+            }
+            (Self::TRACE_ON | Self::TRACE_OFF | Self::SUN_RESERVED, Protocol::Rip) => {
+                (Dialect::Plain, Role::Obsolete)
+            }
+            (Self::TRIGGERED_REQUEST, _) => (Dialect::Demand, Role::Request),
+            (Self::TRIGGERED_RESPONSE, _) => (Dialect::Demand, Role::Response),
+            (Self::TRIGGERED_ACK, _) => (Dialect::Demand, Role::Acknowledge),
+            (Self::UPDATE_REQUEST, _) => (Dialect::Triggered, Role::Request),
+            (Self::UPDATE_RESPONSE, _) => (Dialect::Triggered, Role::Response),
+            (Self::UPDATE_ACK, _) => (Dialect::Triggered, Role::Acknowledge),
             _ => return None,
         })
     }
 
     pub(crate) fn name(self, protocol: Protocol) -> &'static str {
-        match (self.0, protocol) {
-            (1, Protocol::IpxSap) => "General Query",
-            (2, Protocol::IpxSap) => "General Response",
-            (3, Protocol::IpxSap) => "Nearest Query",
-            (4, Protocol::IpxSap) => "Nearest Response",
-            (1, _) => "Request",
-            (2, _) => "Response",
-            (3, Protocol::Rip) => "Traceon",
-            (4, Protocol::Rip) => "Traceoff",
-            (5, Protocol::Rip) => "Sun Reserved",
-            (6, _) => "Triggered Request",
-            (7, _) => "Triggered Response",
-            (8, _) => "Triggered Acknowledgement",
-            (9, _) => "Update Request",
-            (10, _) => "Update Response",
-            (11, _) => "Update Acknowledge",
+        match (self, protocol) {
+            (Self::REQUEST, Protocol::IpxSap) => "General Query",
+            (Self::RESPONSE, Protocol::IpxSap) => "General Response",
+            (Self::NEAREST_QUERY, Protocol::IpxSap) => "Nearest Query",
+            (Self::NEAREST_RESPONSE, Protocol::IpxSap) => "Nearest Response",
+            (Self::REQUEST, _) => "Request",
+            (Self::RESPONSE, _) => "Response",
+            (Self::TRACE_ON, Protocol::Rip) => "Traceon",
+            (Self::TRACE_OFF, Protocol::Rip) => "Traceoff",
+            (Self::SUN_RESERVED, Protocol::Rip) => "Sun Reserved",
+            (Self::TRIGGERED_REQUEST, _) => "Triggered Request",
+            (Self::TRIGGERED_RESPONSE, _) => "Triggered Response",
+            (Self::TRIGGERED_ACK, _) => "Triggered Acknowledgement",
+            (Self::UPDATE_REQUEST, _) => "Update Request",
+            (Self::UPDATE_RESPONSE, _) => "Update Response",
+            (Self::UPDATE_ACK, _) => "Update Acknowledge",
             _ => "Unknown",
         }
     }
 }
 
-/// Tells our protocols by their ports and sockets.
+/// A NAT maps a low source port to another low one, so clients of these services do appear on
+/// port 520.
+const OTHER_SERVICES: [u16; 10] = [
+    53,  // DNS
+    67,  // DHCP server
+    68,  // DHCP client
+    123, // NTP
+    137, // NetBIOS names
+    138, // NetBIOS datagrams
+    161, // SNMP
+    162, // SNMP traps
+    500, // IKE
+    514, // syslog
+];
+
+/// Recognises the four protocols by their ports and sockets.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RipPorts {
     /// Further UDP ports: RIP over IPv4, RIPng over IPv6.
@@ -169,14 +206,11 @@ impl RipPorts {
                 return on(ports.dst).or_else(|| on(ports.src));
             }
         };
-        let is_other_service =
-            |port| matches!(port, 53 | 67 | 68 | 123 | 137 | 138 | 161 | 162 | 500 | 514);
-        // A NAT keeps low source ports low, so those services' clients do turn up on port 520.
-        let is_ours = |port, other| self.is_own(protocol, port) && !is_other_service(other);
+        let is_ours = |port, other| self.is_own(protocol, port) && !OTHER_SERVICES.contains(&other);
         (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)
     }
 
     pub(crate) fn is_own(&self, protocol: Protocol, port: u16) -> bool {
-        port == protocol.port() || !self.extra.is_empty() && self.extra.contains(&port)
+        port == protocol.port() || self.extra.contains(&port)
     }
 }

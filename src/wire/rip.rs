@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 use ipnet::Ipv4Net;
 use nom::number::complete::{be_u16, be_u32};
 
-use super::parse::{Fixed, array};
+use super::parse::Fixed;
 use super::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2453 section 4. In version 1 the tag, mask and next hop must be zero.
@@ -39,17 +39,16 @@ pub struct RipEntry {
 
 impl RipEntry {
     pub(crate) const LEN: usize = 20;
+    pub(crate) const FAMILY_UNSPECIFIED: u16 = 0;
     pub(crate) const FAMILY_IP: u16 = 2;
 
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, family) = be_u16(input)?;
         let (input, tag) = be_u16(input)?;
-        let (input, address) = array(input)?;
-        let (input, mask) = array(input)?;
-        let (input, next_hop) = array(input)?;
+        let (input, address) = ipv4_address(input)?;
+        let (input, mask) = ipv4_address(input)?;
+        let (input, next_hop) = ipv4_address(input)?;
         let (input, metric) = be_u32(input)?;
-        let [address, mask, next_hop] =
-            [address, mask, next_hop].map(|octets: [u8; 4]| octets.into());
         Ok((
             input,
             Self {
@@ -72,9 +71,15 @@ impl RipEntry {
         out.extend(self.metric.to_be_bytes());
     }
 
+    /// RFC 2453 section 3.9.1.
+    pub(crate) fn asks_for_whole_table(&self) -> bool {
+        self.family == Self::FAMILY_UNSPECIFIED && self.metric == u32::from(Metric::INFINITY.0)
+    }
+
     /// The network that the entry names, unless its mask has holes.
     pub(crate) fn prefix(&self, version: u8) -> Option<Ipv4Net> {
-        let (address, mask) = (self.address.to_bits(), self.mask.to_bits());
+        let address = self.address.to_bits();
+        let mask = self.mask.to_bits();
         let mask = if version < 2 || mask == 0 {
             classful_mask(address)
         } else {
@@ -89,10 +94,11 @@ impl RipEntry {
         if self.family != Self::FAMILY_IP {
             return Err(BadRoute::Family(self.family));
         }
-        let metric = Metric::checked(self.metric, 1)?;
+        let metric = Metric::of_ip(self.metric)?;
         let prefix = self.prefix(version).ok_or(BadRoute::Mask)?;
         match self.address.octets()[0] {
-            127 => Err(BadRoute::Loopback),
+            _ if self.address.is_loopback() => Err(BadRoute::Loopback),
+            // Classes D and E, and network 0 apart from the default route.
             224.. => Err(BadRoute::NotUnicast),
             0 if !self.address.is_unspecified() => Err(BadRoute::NotUnicast),
             _ => Ok(Advert {
@@ -101,6 +107,11 @@ impl RipEntry {
             }),
         }
     }
+}
+
+fn ipv4_address(input: &[u8]) -> Fixed<'_, Ipv4Addr> {
+    let (input, bits) = be_u32(input)?;
+    Ok((input, Ipv4Addr::from_bits(bits)))
 }
 
 /// RFC 1058 section 3.2. A capture cannot show the receiver's subnet mask, so a subnet reads as a host.

@@ -32,6 +32,7 @@ pub struct RipngEntry {
 
 impl RipngEntry {
     pub(crate) const LEN: usize = 20;
+    const NEXT_HOP_METRIC: u8 = 0xff;
 
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, address) = array::<16>(input)?;
@@ -55,13 +56,18 @@ impl RipngEntry {
         out.extend([self.prefix_len, self.metric]);
     }
 
+    /// RFC 2080 section 2.4.1.
+    pub(crate) fn asks_for_whole_table(&self) -> bool {
+        self.address.is_unspecified() && self.prefix_len == 0 && self.metric == Metric::INFINITY.0
+    }
+
     /// RFC 2080 section 2.1.1.
     pub(crate) fn is_next_hop(&self) -> bool {
-        self.metric == 0xff
+        self.metric == Self::NEXT_HOP_METRIC
     }
 
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
-        let metric = Metric::checked(self.metric.into(), 1)?;
+        let metric = Metric::of_ip(self.metric.into())?;
         let prefix = Ipv6Net::new(self.address, self.prefix_len)
             .map_err(|_| BadRoute::PrefixLength(self.prefix_len))?;
         match self.address {

@@ -15,13 +15,24 @@ pub(crate) struct Metric(pub u8);
 impl Metric {
     pub(crate) const INFINITY: Self = Self(16);
 
-    /// `least` is 1 for IP, and 0 for IPX.
-    pub(crate) fn checked(value: u32, least: u32) -> Result<Self, BadRoute> {
-        if (least..=16).contains(&value) {
-            Ok(Self(value as u8))
-        } else {
-            Err(BadRoute::Metric(value))
+    /// RIP and RIPng count from 1.
+    pub(crate) fn of_ip(metric: u32) -> Result<Self, BadRoute> {
+        match metric {
+            0 => Err(BadRoute::Metric(metric)),
+            _ => Self::up_to_infinity(metric),
         }
+    }
+
+    /// IPX counts from 0.
+    pub(crate) fn of_ipx(hops: u16) -> Result<Self, BadRoute> {
+        Self::up_to_infinity(hops.into())
+    }
+
+    fn up_to_infinity(value: u32) -> Result<Self, BadRoute> {
+        let metric = u8::try_from(value).ok().map(Self);
+        metric
+            .filter(|&metric| metric <= Self::INFINITY)
+            .ok_or(BadRoute::Metric(value))
     }
 
     pub(crate) fn is_reachable(self) -> bool {

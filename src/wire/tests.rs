@@ -9,19 +9,25 @@ use crate::testing::octets;
 const ROUTE: &str = "0002 0007 0a010000 ffffff00 00000000 00000003";
 
 fn route() -> Entry {
-    let (address, mask) = (Ipv4Addr::new(10, 1, 0, 0), Ipv4Addr::new(255, 255, 255, 0));
     Entry::Rip(RipEntry {
-        family: 2,
+        family: RipEntry::FAMILY_IP,
         tag: 7,
-        address,
-        mask,
+        address: Ipv4Addr::new(10, 1, 0, 0),
+        mask: Ipv4Addr::new(255, 255, 255, 0),
         next_hop: Ipv4Addr::UNSPECIFIED,
         metric: 3,
     })
 }
 
-fn update(sequence: u16, flush: bool) -> Option<Header> {
-    Some(Header::Update(UpdateHeader::new(Sequence(sequence), flush)))
+fn update(sequence: u16) -> Option<Header> {
+    Some(Header::Update(UpdateHeader::new(Sequence(sequence))))
+}
+
+fn flush(sequence: u16) -> Option<Header> {
+    Some(Header::Update(UpdateHeader {
+        flush: 1,
+        ..UpdateHeader::new(Sequence(sequence))
+    }))
 }
 
 fn fragment(sequence: u16, fragment: u8, fragments: u8) -> Option<Header> {
@@ -35,14 +41,14 @@ fn fragment(sequence: u16, fragment: u8, fragments: u8) -> Option<Header> {
 fn draft(
     protocol: Protocol,
     version: u8,
-    command: u16,
+    command: Command,
     header: Option<Header>,
     entries: &[Entry],
 ) -> Draft<'static> {
     Draft {
         header,
         entries: entries.into(),
-        ..Draft::new(protocol, version, Command(command))
+        ..Draft::new(protocol, version, command)
     }
 }
 
@@ -66,7 +72,7 @@ fn assert_both_ways(vector: &str, draft: &Draft<'_>) {
 fn triggered_rip_version_1_is_rfc_2091_figure_3() {
     let zero = Ipv4Addr::UNSPECIFIED;
     let entry = Entry::Rip(RipEntry {
-        family: 2,
+        family: RipEntry::FAMILY_IP,
         tag: 0,
         address: Ipv4Addr::new(198, 51, 100, 0),
         mask: zero,
@@ -75,16 +81,22 @@ fn triggered_rip_version_1_is_rfc_2091_figure_3() {
     });
     assert_both_ways(
         "09 01 0000  01 000000",
-        &draft(Protocol::Rip, 1, 9, update(0, false), &[]),
+        &draft(Protocol::Rip, 1, Command::UPDATE_REQUEST, update(0), &[]),
     );
     let response = "0a 01 0000  01 01 1234  0002 0000 c6336400 00000000 00000000 00000010";
     assert_both_ways(
         response,
-        &draft(Protocol::Rip, 1, 10, update(0x1234, true), &[entry]),
+        &draft(
+            Protocol::Rip,
+            1,
+            Command::UPDATE_RESPONSE,
+            flush(0x1234),
+            &[entry],
+        ),
     );
     assert_both_ways(
         "0b 01 0000  01 01 1234",
-        &draft(Protocol::Rip, 1, 11, update(0x1234, true), &[]),
+        &draft(Protocol::Rip, 1, Command::UPDATE_ACK, flush(0x1234), &[]),
     );
 }
 
@@ -92,24 +104,51 @@ fn triggered_rip_version_1_is_rfc_2091_figure_3() {
 fn triggered_rip_version_2_is_rfc_2091_figure_4() {
     assert_both_ways(
         &format!("0a 02 0000  01 00 ffff {ROUTE}"),
-        &draft(Protocol::Rip, 2, 10, update(65_535, false), &[route()]),
+        &draft(
+            Protocol::Rip,
+            2,
+            Command::UPDATE_RESPONSE,
+            update(65_535),
+            &[route()],
+        ),
     );
 }
 
 #[test]
 fn demand_rip_is_rfc_1582_figure_2() {
-    assert_both_ways("06 01 0000", &draft(Protocol::Rip, 1, 6, None, &[]));
+    assert_both_ways(
+        "06 01 0000",
+        &draft(Protocol::Rip, 1, Command::TRIGGERED_REQUEST, None, &[]),
+    );
     assert_both_ways(
         "06 02 0000  0000 00 00",
-        &draft(Protocol::Rip, 2, 6, fragment(0, 0, 0), &[]),
+        &draft(
+            Protocol::Rip,
+            2,
+            Command::TRIGGERED_REQUEST,
+            fragment(0, 0, 0),
+            &[],
+        ),
     );
     assert_both_ways(
         &format!("07 02 0000  1234 02 03 {ROUTE}"),
-        &draft(Protocol::Rip, 2, 7, fragment(0x1234, 2, 3), &[route()]),
+        &draft(
+            Protocol::Rip,
+            2,
+            Command::TRIGGERED_RESPONSE,
+            fragment(0x1234, 2, 3),
+            &[route()],
+        ),
     );
     assert_both_ways(
         "08 02 0000  1234 02 00",
-        &draft(Protocol::Rip, 2, 8, fragment(0x1234, 2, 0), &[]),
+        &draft(
+            Protocol::Rip,
+            2,
+            Command::TRIGGERED_ACK,
+            fragment(0x1234, 2, 0),
+            &[],
+        ),
     );
 }
 
@@ -124,11 +163,17 @@ fn ripng_is_rfc_2080_section_2_1() {
     let octets = "20010db8 00000000 00000000 00000000 0007 20 03";
     assert_both_ways(
         &format!("02 01 0000 {octets}"),
-        &draft(Protocol::Ripng, 1, 2, None, &[entry]),
+        &draft(Protocol::Ripng, 1, Command::RESPONSE, None, &[entry]),
     );
     assert_both_ways(
         &format!("0a 01 0000  01 00 0005 {octets}"),
-        &draft(Protocol::Ripng, 1, 10, update(5, false), &[entry]),
+        &draft(
+            Protocol::Ripng,
+            1,
+            Command::UPDATE_RESPONSE,
+            update(5),
+            &[entry],
+        ),
     );
 }
 
@@ -141,26 +186,40 @@ fn ipx_rip_is_rfc_2091_figure_5_and_rfc_1582_figure_3() {
     });
     assert_both_ways(
         "0002  0000a44c 0002 0003",
-        &draft(Protocol::IpxRip, 0, 2, None, &[entry]),
+        &draft(Protocol::IpxRip, 0, Command::RESPONSE, None, &[entry]),
     );
     assert_both_ways(
         "000a  01 00 0005  0000a44c 0002 0003",
-        &draft(Protocol::IpxRip, 0, 10, update(5, false), &[entry]),
+        &draft(
+            Protocol::IpxRip,
+            0,
+            Command::UPDATE_RESPONSE,
+            update(5),
+            &[entry],
+        ),
     );
-    assert_both_ways("0006", &draft(Protocol::IpxRip, 0, 6, None, &[]));
+    assert_both_ways(
+        "0006",
+        &draft(Protocol::IpxRip, 0, Command::TRIGGERED_REQUEST, None, &[]),
+    );
     assert_both_ways(
         "0007  0005 01 02  0000a44c 0002 0003",
-        &draft(Protocol::IpxRip, 0, 7, fragment(5, 1, 2), &[entry]),
+        &draft(
+            Protocol::IpxRip,
+            0,
+            Command::TRIGGERED_RESPONSE,
+            fragment(5, 1, 2),
+            &[entry],
+        ),
     );
 }
 
 fn service(name: &str) -> (String, Entry) {
-    let (service_type, node) = (ServiceType(4), Node([0, 0, 0, 0, 0, 1]));
     let entry = SapEntry {
-        service_type,
+        service_type: ServiceType(4),
         name: ServiceName::new(b"FS"),
         network: Network(0xa44c),
-        node,
+        node: Node([0, 0, 0, 0, 0, 1]),
         socket: 0x451,
         hops: 2,
     };
@@ -175,13 +234,19 @@ fn sap_is_rfc_2091_figure_6() {
     let (octets, entry) = service("4653");
     assert_both_ways(
         &format!("000a  01 01 0005 {octets}"),
-        &draft(Protocol::IpxSap, 0, 10, update(5, true), &[entry]),
+        &draft(
+            Protocol::IpxSap,
+            0,
+            Command::UPDATE_RESPONSE,
+            flush(5),
+            &[entry],
+        ),
     );
     assert_both_ways(
         "0003 0004",
         &Draft {
             query: Some(ServiceType(4)),
-            ..draft(Protocol::IpxSap, 0, 3, None, &[])
+            ..draft(Protocol::IpxSap, 0, Command::NEAREST_QUERY, None, &[])
         },
     );
 }
@@ -216,14 +281,20 @@ fn authentication_follows_the_update_header() {
         &format!("0a020000 01000005 {PASSWORD} {ROUTE}"),
         &Draft {
             auth,
-            ..draft(Protocol::Rip, 2, 10, update(5, false), &[route()])
+            ..draft(
+                Protocol::Rip,
+                2,
+                Command::UPDATE_RESPONSE,
+                update(5),
+                &[route()],
+            )
         },
     );
     assert_both_ways(
         &format!("06020000 {PASSWORD}"),
         &Draft {
             auth,
-            ..draft(Protocol::Rip, 2, 6, None, &[])
+            ..draft(Protocol::Rip, 2, Command::TRIGGERED_REQUEST, None, &[])
         },
     );
 }
@@ -248,7 +319,13 @@ fn the_trailer_is_rfc_4822_section_2_1() {
             &vector,
             &Draft {
                 auth: Some(Auth::Cryptographic(auth)),
-                ..draft(Protocol::Rip, 2, 10, update(5, false), &[route()])
+                ..draft(
+                    Protocol::Rip,
+                    2,
+                    Command::UPDATE_RESPONSE,
+                    update(5),
+                    &[route()],
+                )
             },
         );
     }
@@ -355,7 +432,7 @@ fn a_password_is_masked_wherever_it_stands() {
 }
 
 #[test]
-fn a_password_off_the_entries_grid_is_not_read_as_a_route() {
+fn a_password_between_two_entries_places_is_not_read_as_a_route() {
     let vector = octets(&format!("02020000 01000005 {PASSWORD}"));
     let message = Message::decode(Protocol::Rip, &vector);
     assert!(message.malformed.is_some() && message.entries().next().is_none());

@@ -85,7 +85,14 @@ pub(crate) static AUTH: &[Field] = &[
         "auth.passwd",
         "Password",
         Text,
-        OfMessage(|view| text(message(view).auth?.password(view.show_secrets)?)),
+        OfMessage(|view| {
+            let auth = message(view).auth?;
+            text(if view.show_secrets {
+                auth.password()?
+            } else {
+                auth.masked_password()?
+            })
+        }),
     ),
     Field::new(
         "digest_offset",

@@ -96,7 +96,7 @@ impl Serialize for Entries<'_> {
             return serializer.collect_seq(message.entries().filter_map(Entry::new));
         }
         let mut json = Vec::with_capacity(message.entry_count() * 160);
-        message.for_each_entry(|entry| {
+        message.entries().for_each(|entry| {
             if let wire::Entry::Rip(entry) = entry {
                 let separator = if json.is_empty() { "[" } else { "," };
                 write_rip(

@@ -97,7 +97,7 @@ fn auth(view: &View<'_>) -> Option<Auth> {
     let signed = auth.cryptographic();
     Some(Auth {
         r#type: auth.type_name(),
-        password: view.show_secrets.then(|| auth.password(true)).flatten(),
+        password: view.show_secrets.then(|| auth.password()).flatten(),
         key_id: signed.map(|signed| signed.key_id),
         sequence: signed.map(|signed| signed.sequence),
         digest: signed.and_then(|signed| signed.digest).map(hex::encode),
