@@ -5,21 +5,27 @@ use std::ops::ControlFlow;
 
 use crate::audit::{Auditor, Policy, all_rules};
 use crate::capture::{
-    FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Source, Timestamp, Writer,
+    FileFormat, Frame, FrameNumber, Interface, LinkType, OwnedFrame, Progress, Reader, Source,
+    Timestamp, Writer,
 };
 use crate::filter::{Filter, Name, View};
-use crate::link::{Address, Checksums, Dissector, Ports, emit};
+use crate::link::{Address, Checksums, Datagram, Dissector, LINK_TYPES, Ports, emit};
 use crate::mib::Counters;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::listing::{Columns, Form, Listing, Row, TimeFormat};
 use crate::output::report::{FileReport, Run};
 use crate::output::routes::{History, RouteWriter};
 use crate::output::{Look, flow, github, html, json, junit, mib, sessions};
-use crate::replay::{Observation, Observer, Settings, replay};
+use crate::replay::{Observation, Observer, Outcome, Settings, replay};
 use crate::session::Tracker;
 use crate::wire::{Destination, Draft, Key, Keyring, Message, Protocol};
 
-const LINK_TYPES: [u16; 14] = [0, 1, 6, 9, 10, 51, 100, 101, 104, 107, 113, 204, 206, 276];
+/// A small compressed input can stand for a great many frames, or for huge ones.
+const MOST_COPIED_FRAMES: usize = 1000;
+const LARGEST_COPIED_FRAME: usize = 1 << 16;
+
+/// In an octet of choices: the capture lacks a frame's last octet.
+const SNAPPED: u8 = 0x80;
 
 /// Input as pieces, each after an octet of length.
 fn pieces(mut data: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -31,60 +37,112 @@ fn pieces(mut data: &[u8]) -> impl Iterator<Item = &[u8]> {
     })
 }
 
-/// Reads a file. What is copied from it must read back as the same frames.
+/// Reads a file. What is copied from it must read back, to its end, as the same frames.
 pub fn file(data: &[u8]) {
     let Ok(mut reader) = Reader::new(data) else {
         return;
     };
-    let (mut writer, mut written) = (
-        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
-        Vec::new(),
-    );
+    let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    let mut written = Vec::new();
+    // The input may be damaged. The frames before the damage are copied.
     let _ = reader.read_all(|frame| {
-        writer.write(frame, &[]).unwrap();
-        written.push(frame.data.len());
-        // A small compressed input can stand for a great many frames.
-        if written.len() < 1000 && frame.data.len() < 1 << 16 {
-            ControlFlow::Continue(())
-        } else {
-            ControlFlow::Break(())
+        let size = frame.data.len() + frame.options.len();
+        if written.len() == MOST_COPIED_FRAMES || size > LARGEST_COPIED_FRAME {
+            return ControlFlow::Break(());
         }
-    });
-    let (copy, mut read) = (writer.finish().unwrap(), Vec::new());
-    let progress = Reader::new(&copy[..]).unwrap().read_all(|frame| {
-        read.push(frame.data.len());
+        writer.write(frame, &[]).unwrap();
+        written.push(OwnedFrame::from(frame));
         ControlFlow::Continue(())
     });
-    assert!(progress.is_err() || read == written);
+    let copy = writer.finish().unwrap();
+    let mut originals = written.iter();
+    let progress = Reader::new(&copy[..]).unwrap().read_all(|frame| {
+        let original = originals.next().expect("no more frames than were written");
+        assert_is_copy(frame, &original.as_frame());
+        ControlFlow::Continue(())
+    });
+    assert_eq!(
+        progress.unwrap(),
+        Progress::End {
+            in_mid_frame: false
+        }
+    );
+    assert_eq!(originals.len(), 0);
+}
+
+fn assert_is_copy(copy: &Frame<'_>, original: &Frame<'_>) {
+    assert_eq!(copy.number, original.number);
+    assert_eq!(copy.original_len, original.original_len);
+    assert_eq!(copy.interface.link_type, original.interface.link_type);
+    assert_eq!(copy.block.non_packet_type, original.block.non_packet_type);
+    // The body of another kind of block may have been changed to the copy's byte order.
+    if original.block.non_packet_type.is_none() {
+        assert_eq!(copy.data, original.data);
+        assert_eq!(copy.without_fcs(), original.without_fcs());
+    }
+    // pcapng cannot hold a time before 1970.
+    if let Some(time) = original.time {
+        assert_eq!(copy.time, Some(time.max(Timestamp(0))));
+    }
 }
 
 /// Dissects a run of frames. The first octet chooses the link type.
 pub fn link(data: &[u8]) {
+    count_datagrams(data);
+}
+
+fn count_datagrams(data: &[u8]) -> usize {
     let Some((&choice, data)) = data.split_first() else {
-        return;
+        return 0;
     };
-    let interface = Interface::new(LinkType(LINK_TYPES[usize::from(choice) % LINK_TYPES.len()]));
-    let (mut dissector, mut count) = (
-        Dissector::new(
-            |_, ports: Ports| ports.src.is_multiple_of(2),
-            Checksums::Verify,
-        ),
-        FrameNumber(0),
-    );
+    let (link_type, _) = LINK_TYPES[usize::from(choice & !SNAPPED) % LINK_TYPES.len()];
+    let interface = Interface::new(link_type);
+    let is_wanted = |_, ports: Ports| ports.src.is_multiple_of(2);
+    let mut dissector = Dissector::new(is_wanted, Checksums::Verify);
+    let mut number = FrameNumber(0);
+    let mut count = 0;
     for piece in pieces(data) {
-        let whole = Frame::new(count.advance(), Timestamp(0), &interface, piece);
-        let frame = Frame {
-            original_len: whole.original_len + u32::from(choice >> 7),
-            ..whole
-        };
+        let mut frame = Frame::new(number.advance(), Timestamp(0), &interface, piece);
+        frame.original_len += u32::from(choice & SNAPPED != 0);
         let _ = dissector.dissect(&frame, |datagram| {
-            assert!(datagram.payload.len() <= data.len() + usize::from(u16::MAX))
+            assert_comes_from(datagram, &frame);
+            count += 1;
         });
+    }
+    count
+}
+
+/// A payload has only octets that its frames have, and those frames are listed in order.
+fn assert_comes_from(datagram: &Datagram<'_>, last: &Frame<'_>) {
+    let payload = datagram.payload;
+    let mut frames: Vec<_> = datagram
+        .earlier_frames
+        .iter()
+        .map(OwnedFrame::as_frame)
+        .collect();
+    frames.push(*last);
+    assert!(frames.is_sorted_by(|first, second| first.number < second.number));
+    if frames.len() == 1 && !payload.is_empty() {
+        assert!(last.data.windows(payload.len()).any(|part| part == payload));
+    }
+    let mut unused = [0_usize; 256];
+    for &octet in frames.iter().flat_map(|frame| frame.data) {
+        unused[usize::from(octet)] += 1;
+    }
+    for &octet in payload {
+        let left = &mut unused[usize::from(octet)];
+        *left = left
+            .checked_sub(1)
+            .expect("an octet from one of the frames");
     }
 }
 
 /// Decodes a payload as each protocol. What decodes cleanly must emit as something that decodes the same.
 pub fn wire(data: &[u8]) {
+    let keys = Keyring(vec![Key {
+        id: None,
+        secret: data.into(),
+    }]);
     for protocol in [
         Protocol::Rip,
         Protocol::Ripng,
@@ -92,42 +150,30 @@ pub fn wire(data: &[u8]) {
         Protocol::IpxSap,
     ] {
         let message = Message::decode(protocol, data);
-        Keyring(vec![Key {
-            id: None,
-            secret: data.into(),
-        }])
-        .verify(&message);
-        assert!(
-            message
-                .malformed()
-                .is_none_or(|malformed| malformed.offset <= data.len())
-        );
-        let Some(command) = message
-            .command
-            .filter(|_| message.malformed.is_none() && message.meaning.is_some())
-        else {
-            continue;
-        };
-        let Message {
-            header,
-            auth,
-            query,
-            ..
-        } = message;
-        let draft = Draft {
-            header,
-            auth,
-            query,
-            entries: message.entries().collect(),
-            ..Draft::new(protocol, message.version.unwrap_or(0), command)
-        };
-        let emitted = draft.emit();
-        let again = Message::decode(protocol, &emitted);
-        assert_eq!(
-            (again.header, again.query, again.entries().collect()),
-            (header, query, draft.entries)
-        );
+        keys.verify(&message);
+        match message.malformed() {
+            Some(malformed) => assert!(malformed.offset <= data.len()),
+            None => assert_emits_the_same(&message),
+        }
     }
+}
+
+fn assert_emits_the_same(message: &Message<'_>) {
+    let Some(command) = message.command.filter(|_| message.meaning.is_some()) else {
+        return;
+    };
+    let draft = Draft {
+        header: message.header,
+        auth: message.auth,
+        query: message.query,
+        entries: message.entries().collect(),
+        ..Draft::new(message.protocol, message.version.unwrap_or(0), command)
+    };
+    let emitted = draft.emit();
+    let again = Message::decode(message.protocol, &emitted);
+    assert_eq!(again.header, draft.header);
+    assert_eq!(again.query, draft.query);
+    assert_eq!(again.entries().collect::<Vec<_>>(), draft.entries);
 }
 
 /// Parses a filter, and tries it on a message.
@@ -156,30 +202,15 @@ pub fn audit(data: &[u8]) {
     let Ok(mut reader) = Reader::new(&capture[..]) else {
         return;
     };
-    let (mut settings, policy) = (
-        Settings {
-            verify_checksums: true,
-            ..Settings::default()
-        },
-        Policy::default(),
-    );
     let watched = Destination::parse("10.0.1.0/24").unwrap();
+    let mut settings = Settings {
+        verify_checksums: true,
+        ..Settings::default()
+    };
     settings.tracker.watch = Some(watched.clone());
-    let forms = [
-        Form::Line(TimeFormat::Date),
-        Form::Tree,
-        Form::Json,
-        Form::Fields(Columns::new(Name::all().step_by(7).collect(), false)),
-    ];
-    let listings = forms.map(|form| Listing {
-        form,
-        has_hex: true,
-        show_secrets: false,
-        look: Look::PLAIN,
-    });
-    let lister = Lister(listings.into(), Filter::All(Vec::new()));
+    let policy = Policy::default();
     let mut observers = (
-        (Auditor::new(&policy), lister),
+        (Auditor::new(&policy), Lister::of_every_form()),
         (
             (Arrows::new(), Arrows::new()),
             (Counters::new(1000), History::default()),
@@ -194,93 +225,119 @@ pub fn audit(data: &[u8]) {
         outcome.tracker.sessions(&[]),
         &outcome,
     );
-    let (out, look) = (&mut sink(), Look::PLAIN);
-    let parts = [html::Part::new(&file, &outcome.tracker, html_arrows).unwrap()];
-    for ladder in flow_arrows
-        .into_ladders(
-            &outcome.tracker,
-            &Vec::from_iter(&file.sessions),
-            &[],
-            Detail::Folded(20),
-        )
-        .unwrap()
-        .ladders
-    {
-        flow::write_text(out, &file, &ladder, look)
-            .and(flow::write_json(out, &file, &ladder))
-            .unwrap();
+    write_flow(&file, &outcome, flow_arrows);
+    write_mib(&outcome, counters);
+    write_routes(&outcome, &watched, history);
+    write_reports(file, &outcome, html_arrows);
+}
+
+fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
+    let sessions = Vec::from_iter(&file.sessions);
+    let drawn = arrows.into_ladders(&outcome.tracker, &sessions, &[], Detail::Folded(20));
+    for ladder in drawn.unwrap().ladders {
+        flow::write_text(&mut sink(), file, &ladder, Look::PLAIN).unwrap();
+        flow::write_json(&mut sink(), file, &ladder).unwrap();
     }
-    let routers = counters.routers(&outcome);
+}
+
+fn write_mib(outcome: &Outcome, counters: Counters) {
+    let routers = counters.routers(outcome);
     for router in routers.addresses().map(|address| routers.router(address)) {
-        mib::write_text(out, &router, look)
-            .and(mib::write_walk(out, &router))
-            .and(mib::write_json(out, "fuzz", &router))
-            .unwrap();
+        mib::write_text(&mut sink(), &router, Look::PLAIN).unwrap();
+        mib::write_walk(&mut sink(), &router).unwrap();
+        mib::write_json(&mut sink(), "fuzz", &router).unwrap();
     }
+}
+
+fn write_routes(outcome: &Outcome, watched: &Destination, history: History) {
     let routes = RouteWriter {
         file: "fuzz",
-        outcome: &outcome,
+        outcome,
         peers: &[],
-        look: Some(look),
+        look: Some(Look::PLAIN),
     };
-    routes
-        .write_tables(out)
-        .and(routes.write_history(out, &watched, history))
-        .unwrap();
-    sessions::write_full(out, &file.sessions, look).unwrap();
+    routes.write_tables(&mut sink()).unwrap();
+    routes.write_history(&mut sink(), watched, history).unwrap();
+}
+
+fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
+    let out = &mut sink();
+    let parts = [html::Part::new(&file, &outcome.tracker, arrows).unwrap()];
+    sessions::write_full(out, &file.sessions, Look::PLAIN).unwrap();
     let run = Run {
         files: vec![file],
         rules: all_rules().collect(),
         fail_on: None,
     };
-    let written = [
-        run.write_text(out, look),
-        json::report::write(out, &run),
-        junit::write(out, &run),
-        github::write(out, &run),
-        html::write(out, &run, &parts),
-    ];
-    written.into_iter().for_each(Result::unwrap);
+    run.write_text(out, Look::PLAIN).unwrap();
+    json::report::write(out, &run).unwrap();
+    junit::write(out, &run).unwrap();
+    github::write(out, &run).unwrap();
+    html::write(out, &run, &parts).unwrap();
 }
 
-/// Each piece is a choice of routers, a step in time, and a RIP message. It spares the fuzzer the headers.
+/// Makes a capture, so that the fuzzer need not find the headers. Each piece is an octet of
+/// choices, a step in time, and a RIP message.
 fn conversation(data: &[u8]) -> Vec<u8> {
-    let (mut writer, mut time) = (
-        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
-        1_000_000_000_000_000_000,
-    );
+    // The low four bits of the choices are the source and the destination.
+    const TO_GROUP: u8 = 0x10;
+    const SECOND_INTERFACE: u8 = 0x20;
+    let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    let mut time = 1_000_000_000_000_000_000;
+    let port = Protocol::Rip.port();
     for piece in pieces(data) {
-        let [who, step, payload @ ..] = piece else {
+        let [choices, step, payload @ ..] = piece else {
             continue;
         };
         let host = |bits: u8| Address::V4([192, 0, 2, bits & 3].into());
-        let dst = if who & 16 == 0 {
-            host(who >> 2)
-        } else {
-            Address::V4([224, 0, 0, 9].into())
+        let dst = match choices & TO_GROUP {
+            0 => host(choices >> 2),
+            _ => Address::V4([224, 0, 0, 9].into()),
         };
         let interface = Interface {
-            index: (who >> 5 & 1).into(),
+            index: (choices & SECOND_INTERFACE != 0).into(),
             ..Interface::new(LinkType::ETHERNET)
         };
-        let data = emit::ethernet(host(*who), dst, Ports { src: 520, dst: 520 }, 0, payload);
+        let data = emit::ethernet(
+            host(*choices),
+            dst,
+            Ports {
+                src: port,
+                dst: port,
+            },
+            0,
+            payload,
+        );
         time += i64::from(*step as i8).pow(3) * 100_000;
-        let whole = Frame::new(FrameNumber(0), Timestamp(time), &interface, &data);
-        writer
-            .write(
-                &Frame {
-                    data: &data[..data.len() - usize::from(who >> 7)],
-                    ..whole
-                },
-                &[],
-            )
-            .unwrap();
+        let mut frame = Frame::new(FrameNumber(0), Timestamp(time), &interface, &data);
+        if choices & SNAPPED != 0 {
+            frame.data = &data[..data.len() - 1];
+        }
+        writer.write(&frame, &[]).unwrap();
     }
     writer.finish().unwrap()
 }
 
 /// Checks that nothing from a packet reaches a terminal as a control character.
 struct Lister(Vec<Listing>, Filter);
+
+impl Lister {
+    fn of_every_form() -> Self {
+        let forms = [
+            Form::Line(TimeFormat::Date),
+            Form::Tree,
+            Form::Json,
+            Form::Fields(Columns::new(Name::all().step_by(7).collect(), false)),
+        ];
+        let listings = forms.map(|form| Listing {
+            form,
+            has_hex: true,
+            show_secrets: false,
+            look: Look::PLAIN,
+        });
+        Self(listings.into(), Filter::All(Vec::new()))
+    }
+}
 
 impl Observer for Lister {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
@@ -305,11 +362,17 @@ impl Observer for Lister {
 
 #[cfg(test)]
 mod tests {
+    use std::ops::ControlFlow;
+    use std::path::{Path, PathBuf};
+
     use proptest::collection::vec;
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
-    /// Small numbers are what headers are made of.
+    use crate::capture::{Reader, Source};
+    use crate::link::LINK_TYPES;
+
+    /// Mostly small numbers, as in real headers.
     fn octets(most: usize) -> impl Strategy<Value = Vec<u8>> {
         vec(
             prop_oneof![3 => 0..3_u8, 2 => 0..17_u8, 1 => Just(0xff), 1 => any::<u8>()],
@@ -342,17 +405,77 @@ mod tests {
         vec(piece, 0..60).prop_map(|pieces| pieces.concat())
     }
 
-    /// A capture from `testdata/`, with some octets changed and its end cut off.
-    fn damaged_capture() -> impl Strategy<Value = Vec<u8>> {
+    /// The captures in `testdata/spec` whose names start so.
+    fn captures(prefix: &str) -> Vec<PathBuf> {
         let directory =
             std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/spec")).unwrap();
-        let mut paths: Vec<_> = directory
-            .map(|entry| entry.unwrap().path())
-            .filter(|path| !path.to_string_lossy().contains(".json"))
-            .collect();
+        let mut paths = Vec::new();
+        for entry in directory.map(Result::unwrap) {
+            let name = entry.file_name().into_string().unwrap();
+            if name.starts_with(prefix) && !name.contains(".json") {
+                paths.push(entry.path());
+            }
+        }
         paths.sort();
+        paths
+    }
+
+    /// A capture's short frames, as input for `link`. Random octets seldom reach a datagram.
+    fn link_input(path: &Path) -> Vec<u8> {
+        let mut input = vec![0];
+        let mut reader = Reader::new(std::fs::File::open(path).unwrap()).unwrap();
+        let progress = reader.read_all(|frame| {
+            let choice = LINK_TYPES
+                .iter()
+                .position(|(known, _)| *known == frame.interface.link_type);
+            input[0] = choice.unwrap() as u8;
+            if let Ok(len) = u8::try_from(frame.data.len()) {
+                input.push(len);
+                input.extend(frame.data);
+            }
+            ControlFlow::Continue(())
+        });
+        progress.unwrap();
+        input
+    }
+
+    /// The frames of each kind of link, with some octets changed.
+    fn damaged_frames() -> impl Strategy<Value = Vec<u8>> {
+        let inputs: Vec<_> = captures("link-")
+            .iter()
+            .map(|path| link_input(path))
+            .collect();
         (
-            prop::sample::select(paths),
+            prop::sample::select(inputs),
+            vec(any::<(usize, u8)>(), 0..20),
+        )
+            .prop_map(|(mut input, changes)| {
+                let len = input.len();
+                for (place, octet) in changes {
+                    input[place % len] = octet;
+                }
+                input
+            })
+    }
+
+    #[test]
+    fn the_link_target_reaches_datagrams() {
+        for path in captures("link-")
+            .iter()
+            .filter(|path| path.to_string_lossy().ends_with("-ip.pcap"))
+        {
+            assert!(
+                super::count_datagrams(&link_input(path)) > 0,
+                "{}",
+                path.display()
+            );
+        }
+    }
+
+    /// A capture from `testdata/`, with some octets changed and its end cut off.
+    fn damaged_capture() -> impl Strategy<Value = Vec<u8>> {
+        (
+            prop::sample::select(captures("")),
             vec(any::<(usize, u8)>(), 0..8),
             0..40_usize,
         )
@@ -396,6 +519,11 @@ mod tests {
 
         #[test]
         fn no_frames_panic_the_link_layer(data in octets(400)) {
+            super::link(&data);
+        }
+
+        #[test]
+        fn a_payload_comes_from_its_frames_however_they_are_damaged(data in damaged_frames()) {
             super::link(&data);
         }
 
