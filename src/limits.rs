@@ -18,7 +18,7 @@ pub(crate) const SESSIONS: usize = 100_000;
 pub(crate) const ROUTES: usize = 4_000_000;
 /// Updates and fragments remembered at one time, over all sessions.
 pub(crate) const OUTSTANDING_UPDATES: usize = 1_000_000;
-/// Routes in those updates, for each route that the table may hold.
+/// Those updates may hold this many times the route limit in entries.
 pub(crate) const COPIES_OF_A_ROUTE: usize = 8;
 /// Peers that hear one router's multicast.
 pub(crate) const MULTICAST_PEERS: usize = 1024;
