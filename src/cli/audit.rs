@@ -7,10 +7,10 @@ use anyhow::ensure;
 use clap::{ValueEnum, ValueHint};
 
 use super::annotate::Annotator;
+use super::console::{Console, Status};
 use super::input::{is_standard_stream, report_failure};
 use super::options::{Reading, RuleName};
 use super::output_file::{OutputFile, extension, protect_inputs, resolve};
-use super::{Console, Status};
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::limits;
 use crate::output::ladder::Arrows;

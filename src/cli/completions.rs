@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::{Generator, Shell};
 
-use super::{Cli, Console};
+use super::console::Console;
 use crate::audit::all_rules;
 
 #[derive(clap::Args)]
@@ -16,13 +16,13 @@ pub(crate) struct Args {
     shell: Shell,
 }
 
-pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
-    Ok(write(&mut console.out, args.shell)?)
+pub(crate) fn run(args: &Args, program: Command, console: &mut Console) -> anyhow::Result<()> {
+    Ok(write(&mut console.out, program, args.shell)?)
 }
 
 /// clap_complete leaves the rule names out of PowerShell's script, and out of `explain` in fish's.
-fn write(out: &mut dyn Write, shell: Shell) -> io::Result<()> {
-    let mut program = Cli::command().bin_name("trig-rip");
+fn write(out: &mut dyn Write, program: Command, shell: Shell) -> io::Result<()> {
+    let mut program = program.bin_name("trig-rip");
     program.build();
     let mut script = Vec::new();
     shell.try_generate(&program, &mut script)?;

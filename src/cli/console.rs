@@ -6,9 +6,16 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use anstream::AutoStream;
 use clap::ColorChoice;
 
-use super::Status;
 use crate::output::text::printable;
 use crate::output::{Look, report};
+
+/// The exit status. The highest that a run reaches is the one that it exits with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Done = 0,
+    Found = 1,
+    Trouble = 2,
+}
 
 pub(crate) struct Console {
     pub out: Box<dyn Write + Send>,

@@ -1,6 +1,6 @@
 //! `explain`: what does this finding mean?
 
-use super::Console;
+use super::console::Console;
 use super::options::RuleName;
 use crate::audit::{Rule, all_rules};
 use crate::output::reference;

@@ -2,7 +2,7 @@
 
 use anyhow::Context;
 
-use super::Console;
+use super::console::Console;
 use super::options::Reading;
 use crate::audit::{Auditor, Policy};
 use crate::output::flow;

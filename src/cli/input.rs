@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::rc::Rc;
 
-use super::Console;
+use super::console::Console;
 use super::options::Reading;
 use super::pipe::Pipe;
 use super::progress::Meter;

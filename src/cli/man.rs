@@ -2,17 +2,17 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_mangen::Man;
 
-use super::{Cli, Console};
+use super::console::Console;
 
-pub(crate) fn run(console: &mut Console) -> anyhow::Result<()> {
-    Ok(write(&mut console.out)?)
+pub(crate) fn run(program: Command, console: &mut Console) -> anyhow::Result<()> {
+    Ok(write(&mut console.out, program)?)
 }
 
-fn write(out: &mut dyn Write) -> io::Result<()> {
-    let mut program = Cli::command().disable_help_subcommand(true);
+fn write(out: &mut dyn Write, program: Command) -> io::Result<()> {
+    let mut program = program.disable_help_subcommand(true);
     program.build();
     let page = Man::new(program.clone());
     page.render_title(out)?;

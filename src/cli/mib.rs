@@ -4,7 +4,7 @@ use std::net::Ipv4Addr;
 
 use clap::ValueEnum;
 
-use super::Console;
+use super::console::Console;
 use super::options::Reading;
 use crate::limits::{self, Exceeded};
 use crate::link::Address;

@@ -1,6 +1,6 @@
 //! `routes`: what did each router hold?
 
-use super::Console;
+use super::console::Console;
 use super::options::Reading;
 use crate::capture::FrameNumber;
 use crate::output::routes::{History, RouteWriter};

@@ -1,6 +1,6 @@
 //! `sessions`: who spoke to whom, and how well?
 
-use super::Console;
+use super::console::Console;
 use super::options::Reading;
 use crate::output::{json, sessions};
 

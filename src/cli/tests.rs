@@ -1,7 +1,7 @@
 use clap::CommandFactory;
 
-use super::Cli;
 use super::keys::parse_file;
+use super::program::Cli;
 use crate::wire::Key;
 
 #[test]

@@ -3,11 +3,13 @@
 mod expression;
 mod field;
 mod literal;
+mod name;
 mod parser;
 mod table;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use expression::Filter;
-pub(crate) use field::{Field, Layer, Name, Read, Value, View};
+pub(crate) use field::{Field, Layer, Read, Value, View};
+pub(crate) use name::Name;
 pub(crate) use table::LAYERS;

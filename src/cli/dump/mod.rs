@@ -5,8 +5,8 @@ mod args;
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 
+use super::console::{self, Console};
 use super::output_file::{OutputFile, capture_format, protect_inputs};
-use super::{Console, console};
 use crate::capture::{FileFormat, Frame, FrameNumber, Writer};
 use crate::filter::{Filter, View};
 use crate::limits::Exceeded;

@@ -1,6 +1,6 @@
 //! The tracker's results. A flag here is present only where it is true, as in Wireshark's `tcp.analysis`.
 
-use super::{number, text};
+use super::values::{number, text};
 use crate::filter::field::Kind::{Flag, Number, Seconds, Text};
 use crate::filter::field::Read::Message;
 use crate::filter::{Field, Value};

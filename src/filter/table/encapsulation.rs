@@ -1,6 +1,6 @@
 //! The fields of the frame, the link, and the innermost IP, UDP or IPX header.
 
-use super::{number, text};
+use super::values::{number, text};
 use crate::capture::Timestamp;
 use crate::filter::field::Kind::{Ipv4, Ipv6, IpxNetwork, Number, Octets, Seconds, Text, Time};
 use crate::filter::field::Read::{Circuit as OfCircuit, Either, Message};

@@ -1,6 +1,6 @@
 //! The fields of RIP, RIPng, IPX RIP and SAP.
 
-use super::{number, text};
+use super::values::{number, text};
 use crate::filter::field::Kind::{Flag, Ipv4, Ipv6, IpxNetwork, Number, Octets, Text};
 use crate::filter::field::Read::{Either, Entry as OfEntry, Message as OfMessage};
 use crate::filter::{Field, Value, View};

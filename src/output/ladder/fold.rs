@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Arrow, Detail};
+use super::Arrow;
 use crate::capture::FrameNumber;
 use crate::wire::Role;
 use crate::words::counted;
@@ -13,6 +13,14 @@ const OPENING: usize = 12;
 const CONTEXT: usize = 3;
 /// A fold takes a row itself, so fewer arrows than this are not folded.
 const SHORTEST_FOLD: usize = 4;
+
+/// How much of a session to draw.
+#[derive(Clone, Copy)]
+pub(crate) enum Detail {
+    Everything,
+    /// Past this many rows, only findings stay unfolded.
+    Folded(usize),
+}
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fold {

@@ -1,6 +1,5 @@
 //! One line a message.
 
-use super::Row;
 use crate::audit::Severity;
 use crate::capture::Timestamp;
 use crate::link::{Address, Transport};
@@ -8,6 +7,15 @@ use crate::output::text::{Put, rfc3339};
 use crate::output::{Look, style};
 use crate::replay::Observation;
 use crate::wire::{Dialect, Message, Protocol, Role};
+
+/// What a row needs to know of the rows and frames before it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Row {
+    /// The source of the file's first row, whose family sets the width of the address columns.
+    pub first_src: Option<Address>,
+    pub previous_frame: Option<Timestamp>,
+    pub previous_row: Option<Timestamp>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TimeFormat {

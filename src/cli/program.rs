@@ -1,0 +1,124 @@
+//! The top of the command line: its commands, and the exit status.
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::error::{ContextKind, ContextValue};
+use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
+
+use super::console::Console;
+use super::{
+    audit, completions, dump, explain, fields, flow, man, mib, routes, sessions, simulate,
+};
+
+const EXAMPLES: &str = "\
+Examples:
+  trig-rip audit wan0.pcap                  Is anything wrong?
+  trig-rip dump -Y analysis.resends a.pcap  What was resent?
+  trig-rip routes --at 120 wan0.pcap        What did each router hold at frame 120?
+  tcpdump -U -w - | trig-rip dump -         Watch a live link
+
+Exit status:
+  0  Done; for audit, nothing at or above --fail-on
+  1  audit found something
+  2  Bad usage, or a file that could not be read";
+
+/// Dissect and audit RIP on demand circuits
+///
+/// Reads Triggered RIP (RFC 2091) and Demand RIP (RFC 1582) over RIPv1, RIPv2, RIPng, IPX RIP and
+/// IPX SAP from pcap and pcapng captures, replays each conversation, and reports what went wrong.
+#[derive(Parser)]
+#[command(name = "trig-rip", version, after_help = EXAMPLES, max_term_width = 100)]
+pub(super) struct Cli {
+    /// When to use colour; auto means on a terminal, unless NO_COLOR is set
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        display_order = 900
+    )]
+    color: ColorChoice,
+
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// What was sent? One line a message
+    Dump(dump::Args),
+    /// Is anything wrong? Findings, a table of sessions, a verdict
+    Audit(audit::Args),
+    /// Who spoke to whom, and how well?
+    Sessions(sessions::Args),
+    /// In what order? A ladder diagram for each session
+    Flow(flow::Args),
+    /// What did each router hold?
+    Routes(routes::Args),
+    /// What would SNMP have shown? RFC 1724's objects for each router
+    Mib(mib::Args),
+    /// What does this finding mean?
+    Explain(explain::Args),
+    /// The names that -Y and -e take
+    Fields(fields::Args),
+    /// What should an exchange look like? Writes a capture of two routers
+    Simulate(simulate::Args),
+    /// Print completions for a shell
+    Completions(completions::Args),
+    /// Print the manual page
+    Man,
+}
+
+impl Command {
+    fn run(self, console: &mut Console) -> anyhow::Result<()> {
+        match self {
+            Self::Dump(args) => dump::run(args, console),
+            Self::Audit(args) => audit::run(args, console),
+            Self::Sessions(args) => sessions::run(&args, console),
+            Self::Flow(args) => flow::run(&args, console),
+            Self::Routes(args) => routes::run(&args, console),
+            Self::Mib(args) => mib::run(&args, console),
+            Self::Explain(args) => explain::run(&args, console),
+            Self::Fields(args) => fields::run(&args, console),
+            Self::Simulate(args) => simulate::run(&args),
+            Self::Completions(args) => completions::run(&args, Cli::command(), console),
+            Self::Man => man::run(Cli::command(), console),
+        }
+    }
+}
+
+/// Adds the remedy for two habits from tshark and tcpdump.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let tip = match error
+        .get(ContextKind::InvalidArg)
+        .map(ToString::to_string)
+        .as_deref()
+    {
+        Some("-i") => "trig-rip does not capture; use `tcpdump -U -i IFACE -w - | trig-rip dump -`",
+        Some("-r") => "a command that reads captures comes first, as in `trig-rip dump -r FILE`",
+        _ => return error,
+    };
+    error.insert(
+        ContextKind::Suggested,
+        ContextValue::StyledStrs(vec![tip.into()]),
+    );
+    error
+}
+
+/// Runs the `trig-rip` command with this process's arguments, and gives its exit status.
+pub fn run_command_line() -> ExitCode {
+    let cli = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
+    let mut console = Console::new(cli.color);
+    let result = cli.command.run(&mut console);
+    let flushed = console.out.flush();
+    // A closed pipe is quiet, and leaves the status as it stood.
+    if let Err(error) = result.and(flushed.map_err(Into::into))
+        && error
+            .downcast_ref::<io::Error>()
+            .is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe)
+    {
+        console.fail(format_args!("{error:#}"));
+    }
+    ExitCode::from(console.status as u8)
+}
