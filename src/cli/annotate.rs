@@ -15,7 +15,6 @@ use crate::audit::Finding;
 use crate::capture::{FileFormat, Frame, FrameNumber, Reader, Source, Writer};
 use crate::output::listing::summary;
 use crate::output::report::{FileReport, notes};
-use crate::output::text::Put;
 use crate::replay::{Observation, Observer};
 use crate::session::Tracker;
 
@@ -83,12 +82,8 @@ impl Annotator {
 impl Observer for Annotator {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let message = &observation.packet.message;
-        let mut line = Vec::new();
-        summary(
-            line.text(message.protocol.title(message.version)).text(" "),
-            observation,
-        );
-        self.summary = String::from_utf8(line).ok();
+        let protocol = message.protocol.title(message.version);
+        self.summary = Some(format!("{protocol} {}", summary(observation)));
         ControlFlow::Continue(())
     }
 

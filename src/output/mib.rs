@@ -5,10 +5,10 @@ use std::net::Ipv4Addr;
 
 use serde::{Serialize, Serializer};
 
-use super::json::{self, Text};
+use super::json;
 use super::table::{self, Column};
+use super::text::rfc3339;
 use super::{Look, style};
-use crate::capture::Timestamp;
 use crate::mib::{Object, Router, Syntax};
 
 pub(crate) fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
@@ -140,7 +140,7 @@ struct PeerJson {
     #[serde(flatten)]
     objects: Row,
     #[serde(skip_serializing_if = "Option::is_none")]
-    last_update_time: Option<Text<Timestamp>>,
+    last_update_time: Option<String>,
 }
 
 /// Keys are the objects' names in snake case, without their table's prefix.
@@ -199,7 +199,7 @@ pub(crate) fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io
             .iter()
             .map(|peer| PeerJson {
                 objects: Row(peer.objects()),
-                last_update_time: peer.last_update.map(Text),
+                last_update_time: peer.last_update.map(rfc3339),
             })
             .collect(),
     };

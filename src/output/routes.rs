@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use super::json::routes::Route;
-use super::json::{self, Text, seconds, shown};
+use super::json::{self, Text, seconds};
 use super::text::relative;
 use super::{Look, style};
 use crate::limits;
@@ -51,7 +51,7 @@ impl RouteWriter<'_> {
             protocol: tracker.protocol(id),
             from: Text(tracker.sender(id)),
             to: Text(tracker.audience(id)),
-            destination: shown(route.destination),
+            destination: Text(route.destination),
             metric: route.metric,
             state: Some(route.state),
             frame: route.frame,

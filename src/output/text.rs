@@ -1,12 +1,8 @@
-//! Numbers, addresses and times as text, without `fmt`'s cost: a listing has millions of them.
+//! Times and untrusted strings as text.
 
 use std::borrow::Cow;
-use std::fmt::Display;
-use std::io::Write;
-use std::net::{IpAddr, Ipv4Addr};
 
 use crate::capture::{Span, Timestamp};
-use crate::link::Address;
 
 /// Text from outside, with whatever could steer a terminal or break XML spelled out.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
@@ -36,150 +32,24 @@ pub(crate) fn rfc3339(time: Timestamp) -> String {
         .timestamp_to_string(&time)
 }
 
-/// Each octet's digits and a dot, then their number.
-static DOTTED: [([u8; 4], u8); 256] = {
-    let mut table = [([0; 4], 0); 256];
-    let mut octet = 0;
-    while octet < 256 {
-        let [hundreds, tens, ones] = [
-            b'0' + (octet / 100) as u8,
-            b'0' + (octet / 10 % 10) as u8,
-            b'0' + (octet % 10) as u8,
-        ];
-        table[octet] = match octet {
-            0..10 => ([ones, b'.', 0, 0], 2),
-            10..100 => ([tens, ones, b'.', 0], 3),
-            _ => ([hundreds, tens, ones, b'.'], 4),
-        };
-        octet += 1;
-    }
-    table
-};
-
-/// An IPv4 address or prefix, written on the stack.
-#[derive(Clone, Copy)]
-pub(crate) struct Dotted {
-    text: [u8; 20],
-    len: usize,
+/// Seconds, cut off after `digits` decimals. A float cannot hold an epoch time to the nanosecond.
+pub(crate) fn decimal_seconds(span: Span, digits: u32) -> String {
+    const NANOS: u64 = 1_000_000_000;
+    let sign = if span < Span::ZERO { "-" } else { "" };
+    let nanos = span.0.unsigned_abs();
+    let whole = nanos / NANOS;
+    let fraction = nanos % NANOS / (NANOS / 10_u64.pow(digits));
+    format!("{sign}{whole}.{fraction:0width$}", width = digits as usize)
 }
 
-impl Dotted {
-    pub(crate) fn new(address: Ipv4Addr, prefix_len: Option<u8>) -> Self {
-        let mut dotted = Self {
-            text: [0; 20],
-            len: 0,
-        };
-        address
-            .octets()
-            .into_iter()
-            .for_each(|octet| dotted.push(octet));
-        if let Some(prefix_len) = prefix_len {
-            dotted.text[dotted.len - 1] = b'/';
-            dotted.push(prefix_len);
-        }
-        dotted.len -= 1;
-        dotted
-    }
-
-    fn push(&mut self, octet: u8) {
-        let (digits, len) = DOTTED[usize::from(octet)];
-        self.text[self.len..self.len + 4].copy_from_slice(&digits);
-        self.len += usize::from(len);
-    }
-
-    pub(crate) fn as_bytes(&self) -> &[u8] {
-        &self.text[..self.len]
-    }
-}
-
-/// Appends to a line that is being built.
-pub(crate) trait Put {
-    fn text(&mut self, text: &str) -> &mut Self;
-    fn shown(&mut self, value: impl Display) -> &mut Self;
-    fn number(&mut self, number: impl itoa::Integer) -> &mut Self;
-    fn dotted(&mut self, dotted: Dotted) -> &mut Self;
-    fn seconds(&mut self, span: Span, digits: u32) -> &mut Self;
-    /// Writes a cell, and pads it on the right or, for a negative width, on the left.
-    fn cell(&mut self, width: isize, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self;
-
-    /// As `Span`'s `Display`.
-    fn duration(&mut self, span: Span) -> &mut Self {
-        let (scaled, digits, unit) = span.in_unit();
-        let half_a_digit = Span(500_000_000 / 10_i64.pow(digits));
-        self.seconds(scaled + half_a_digit, digits)
-            .text(" ")
-            .text(unit)
-    }
-
-    fn ip(&mut self, address: IpAddr) -> &mut Self {
-        match address {
-            IpAddr::V4(address) => self.dotted(Dotted::new(address, None)),
-            IpAddr::V6(address) => self.shown(address),
-        }
-    }
-
-    fn address(&mut self, address: Address) -> &mut Self {
-        match address {
-            Address::V4(address) => self.ip(address.into()),
-            _ => self.shown(address),
-        }
-    }
-}
-
-impl Put for Vec<u8> {
-    fn text(&mut self, text: &str) -> &mut Self {
-        self.extend_from_slice(text.as_bytes());
-        self
-    }
-
-    fn shown(&mut self, value: impl Display) -> &mut Self {
-        write!(self, "{value}").expect("a vector takes every write");
-        self
-    }
-
-    fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
-        self.text(itoa::Buffer::new().format(number))
-    }
-
-    fn dotted(&mut self, dotted: Dotted) -> &mut Self {
-        // A copy of fixed size is a few moves; one of variable size is a call.
-        self.extend_from_slice(&dotted.text);
-        self.truncate(self.len() - dotted.text.len() + dotted.len);
-        self
-    }
-
-    fn seconds(&mut self, span: Span, digits: u32) -> &mut Self {
-        const NANOS: u64 = 1_000_000_000;
-        let nanos = span.0.unsigned_abs();
-        let point = self
-            .text(if span.0 < 0 { "-" } else { "" })
-            .number(nanos / NANOS)
-            .len();
-        // The leading 1 keeps the fraction's zeros, and makes room for the point.
-        self.number(NANOS + nanos % NANOS)[point] = b'.';
-        self.truncate(point + 1 + digits as usize);
-        self
-    }
-
-    fn cell(&mut self, width: isize, write: impl FnOnce(&mut Self) -> &mut Self) -> &mut Self {
-        let start = self.len();
-        write(self);
-        let (end, padding) = (
-            self.len(),
-            width.unsigned_abs().saturating_sub(self.len() - start),
-        );
-        self.resize(end + padding, b' ');
-        if width < 0 && padding > 0 {
-            self.copy_within(start..end, start + padding);
-            self[start..start + padding].fill(b' ');
-        }
-        self
-    }
+/// In the unit that suits it. A half rounds up, which `Span`'s `Display` does not promise.
+pub(crate) fn duration(span: Span) -> String {
+    let (scaled, digits, unit) = span.in_unit();
+    let half_a_digit = Span(500_000_000 / 10_i64.pow(digits));
+    format!("{} {unit}", decimal_seconds(scaled + half_a_digit, digits))
 }
 
 /// Seconds since the capture's first frame, or a dash.
 pub(crate) fn relative(span: Option<Span>) -> String {
-    span.map_or("-".into(), |span| {
-        String::from_utf8_lossy(Vec::new().seconds(span, 6)).into_owned()
-    })
+    span.map_or("-".into(), |span| decimal_seconds(span, 6))
 }

@@ -1,14 +1,17 @@
 //! `dump --json`.
 
+use std::io;
+
 use serde::{Serialize, Serializer};
 use serde_with::skip_serializing_none;
 
-use super::entries::{Entries, Verbatim};
-use super::{Shown, Text, seconds, shown};
-use crate::capture::{FrameNumber, Timestamp};
+use super::entries::Entries;
+use super::{Text, seconds};
+use crate::capture::FrameNumber;
 use crate::filter::{Value, View};
 use crate::link::{Address, Link};
-use crate::session::SessionId;
+use crate::output::text::rfc3339;
+use crate::session::{self, SessionId};
 use crate::wire::{Dialect, Malformed, Protocol, Sequence};
 
 /// One line of `trig-rip dump --json`. A key that does not apply is left out.
@@ -20,7 +23,7 @@ pub(crate) struct Message<'a> {
     /// A reassembled message has its last frame's number.
     frame: FrameNumber,
     /// RFC 3339, in UTC.
-    time: Option<Text<Timestamp>>,
+    time: Option<String>,
     /// Seconds since the capture's first frame.
     time_relative: Option<f64>,
     protocol: Protocol,
@@ -29,7 +32,7 @@ pub(crate) struct Message<'a> {
     /// The innermost destination address.
     dst: Text<Address>,
     /// The interface, VLAN, DLCI or tunnel, in words; left out for a bare first interface.
-    link: Option<Text<Shown<&'a Link>>>,
+    link: Option<Text<&'a Link>>,
     /// RIP's command or IPX's operation.
     command: Option<u16>,
     command_name: Option<&'static str>,
@@ -91,13 +94,27 @@ struct Analysis {
     discarded: Option<&'static str>,
 }
 
+impl Analysis {
+    fn new(analysis: &session::Analysis) -> Self {
+        Self {
+            session: analysis.session,
+            acks: analysis.acks,
+            ack_time: seconds(analysis.ack_time),
+            resends: analysis.resends,
+            answers: analysis.answers,
+            duplicate_of: analysis.duplicate_of,
+            discarded: analysis.inspection.discard.map(|discard| discard.reason()),
+        }
+    }
+}
+
 fn auth(view: &View<'_>) -> Option<Auth> {
     let packet = view.observation.packet;
     let auth = packet.message.auth.as_ref()?;
     let signed = auth.cryptographic();
     Some(Auth {
         r#type: auth.type_name(),
-        password: view.show_secrets.then(|| auth.password()).flatten(),
+        password: auth.password().filter(|_| view.show_secrets),
         key_id: signed.map(|signed| signed.key_id),
         sequence: signed.map(|signed| signed.sequence),
         digest: signed.and_then(|signed| signed.digest).map(hex::encode),
@@ -105,27 +122,24 @@ fn auth(view: &View<'_>) -> Option<Auth> {
     })
 }
 
-pub(crate) fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Option<Vec<u8>>) {
-    let (packet, analysis) = (view.observation.packet, view.observation.analysis);
+pub(crate) fn write(
+    out: &mut Vec<u8>,
+    file: &str,
+    view: &View<'_>,
+    octets: Option<Vec<u8>>,
+) -> io::Result<()> {
+    let packet = view.observation.packet;
     let (message, stamp, link) = (&packet.message, &packet.stamp, packet.datagram.link);
-    let analysis = Analysis {
-        session: analysis.session,
-        acks: analysis.acks,
-        ack_time: seconds(analysis.ack_time),
-        resends: analysis.resends,
-        answers: analysis.answers,
-        duplicate_of: analysis.duplicate_of,
-        discarded: analysis.inspection.discard.map(|discard| discard.reason()),
-    };
+    let analysis = Analysis::new(view.observation.analysis);
     let line = Message {
         file,
         frame: stamp.frame,
-        time: stamp.time.map(Text),
+        time: stamp.time.map(rfc3339),
         time_relative: seconds(view.observation.relative_time()),
         protocol: message.protocol,
         src: Text(stamp.src),
         dst: Text(stamp.dst),
-        link: (!link.is_default()).then(|| shown(link)),
+        link: (!link.is_default()).then_some(Text(link)),
         command: message.command(),
         command_name: message
             .command
@@ -145,11 +159,7 @@ pub(crate) fn write(out: &mut Vec<u8>, file: &str, view: &View<'_>, octets: Opti
         truncated: message.is_truncated().then_some(true),
         hex: octets.map(hex::encode),
     };
-    line.serialize(&mut serde_json::Serializer::with_formatter(
-        &mut *out, Verbatim,
-    ))
-    .expect("a vector takes every write");
-    out.push(b'\n');
+    super::line(out, &line)
 }
 
 #[derive(Serialize)]
@@ -166,7 +176,7 @@ pub(crate) fn write_fields<'a>(
     out: &mut Vec<u8>,
     fields: impl Iterator<Item = (String, Vec<Value<'a>>)>,
     text: impl Fn(&Value<'a>) -> String,
-) {
+) -> io::Result<()> {
     let typed = |value: Value<'a>| match value {
         Value::Number(number) | Value::Hex(number, _) | Value::Named(number, _) => {
             FieldValue::Number(number)
@@ -179,8 +189,7 @@ pub(crate) fn write_fields<'a>(
     let fields = fields.filter(|(_, values)| !values.is_empty());
     let fields =
         fields.map(|(name, values)| (name, values.into_iter().map(typed).collect::<Vec<_>>()));
-    serde_json::Serializer::new(&mut *out)
-        .collect_map(fields)
-        .expect("a vector takes every write");
+    serde_json::Serializer::new(&mut *out).collect_map(fields)?;
     out.push(b'\n');
+    Ok(())
 }

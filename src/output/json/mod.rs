@@ -10,4 +10,4 @@ pub(crate) mod routes;
 mod tests;
 mod value;
 
-pub(crate) use value::{Shown, Text, line, seconds, shown};
+pub(crate) use value::{Text, line, seconds};

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use super::{Shown, Text, seconds, shown};
+use super::{Text, seconds};
 use crate::audit::{self, Severity};
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::FrameNumber;
 use crate::link::{Address, Link};
 use crate::output::report::{FileReport, Run};
+use crate::output::text::rfc3339;
 use crate::session::{self, SessionId, SessionState};
 use crate::wire::{Dialect, Protocol};
 
@@ -33,7 +34,7 @@ pub(crate) struct Finding<'a> {
     file: &'a str,
     frame: Option<FrameNumber>,
     /// RFC 3339, in UTC.
-    time: Option<Text<Timestamp>>,
+    time: Option<String>,
     /// Seconds since the capture's first frame.
     time_relative: Option<f64>,
     protocol: Option<Protocol>,
@@ -70,7 +71,7 @@ pub(crate) struct Session<'a> {
     /// The first to speak comes first. There is only one for plain RIP, or if no peer was seen or addressed.
     peers: Vec<Text<Address>>,
     /// The interface, VLAN, DLCI or tunnel, in words.
-    link: Text<Shown<&'a Link>>,
+    link: Text<&'a Link>,
     first_frame: FrameNumber,
     last_frame: FrameNumber,
     requests: u64,
@@ -125,7 +126,7 @@ impl<'a> Finding<'a> {
             severity: finding.severity,
             file: &file.name,
             frame: finding.frame,
-            time: finding.time.map(Text),
+            time: finding.time.map(rfc3339),
             time_relative: seconds(file.relative_time(finding)),
             protocol: finding.protocol,
             src: finding.src().map(Text),
@@ -149,7 +150,7 @@ impl<'a> Session<'a> {
             dialect: session.dialect,
             version: session.version,
             peers: session.peers.iter().copied().map(Text).collect(),
-            link: shown(&session.link),
+            link: Text(&session.link),
             first_frame: session.frames.0,
             last_frame: session.frames.1,
             requests: session.requests,

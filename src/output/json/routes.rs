@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use super::{Shown, Text};
+use super::Text;
 use crate::capture::FrameNumber;
 use crate::link::Address;
 use crate::session::{Change, RouteState, SessionId};
@@ -21,7 +21,7 @@ pub(crate) struct Route<'a> {
     /// The peer, or for plain RIP and unknown peers the group that was addressed.
     pub to: Text<Address>,
     /// A prefix, an IPX network (`00a44c01`) or a service (`0004:FS_1`).
-    pub destination: Text<Shown<&'a Destination>>,
+    pub destination: Text<&'a Destination>,
     /// As last advertised.
     pub metric: Metric,
     /// With `--history`, left out once the route is deleted.

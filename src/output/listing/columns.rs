@@ -1,9 +1,10 @@
 //! Chosen fields, as tshark's `-T fields` prints them.
 
+use std::io::{self, Write};
+
 use super::value;
-use crate::filter::{Name, View};
+use crate::filter::{Name, Value, View};
 use crate::output::json;
-use crate::output::text::Put;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Occurrence {
@@ -44,43 +45,41 @@ impl Columns {
             .then(|| names.collect::<Vec<_>>().join(&self.separator) + "\n")
     }
 
-    pub(super) fn write(&self, out: &mut Vec<u8>, view: &View<'_>) {
-        let values = |name: &Name| {
-            let mut values = Vec::new();
-            name.visit(view, &mut |value| values.push(value));
-            match self.occurrence {
-                Occurrence::First => values.truncate(1),
-                Occurrence::Last => drop(values.drain(..values.len().saturating_sub(1))),
-                Occurrence::All => {}
-            }
-            values
-        };
+    pub(super) fn write(&self, out: &mut Vec<u8>, view: &View<'_>) -> io::Result<()> {
         if self.is_json {
-            let text = |value: &_| {
-                String::from_utf8_lossy(value::plain(&mut Vec::new(), value)).into_owned()
-            };
-            return json::message::write_fields(
-                out,
-                self.names
-                    .iter()
-                    .map(|name| (name.to_string(), values(name))),
-                text,
-            );
+            let fields = self
+                .names
+                .iter()
+                .map(|name| (name.to_string(), self.values(*name, view)));
+            return json::message::write_fields(out, fields, value::plain);
         }
-        for (index, name) in self.names.iter().enumerate() {
-            let start = out.text(if index > 0 { &self.separator } else { "" }).len();
-            for (index, value) in values(name).iter().enumerate() {
-                value::plain(
-                    out.text(if index > 0 { &self.aggregator } else { "" }),
-                    value,
-                );
-            }
-            if let Some(quote) = self.quote.filter(|_| out.len() > start) {
-                let cell = String::from_utf8_lossy(&out.split_off(start))
-                    .replace(quote, &format!("{quote}{quote}"));
-                out.shown(format_args!("{quote}{cell}{quote}"));
-            }
+        let cells: Vec<_> = self
+            .names
+            .iter()
+            .map(|name| self.cell(*name, view))
+            .collect();
+        writeln!(out, "{}", cells.join(&self.separator))
+    }
+
+    fn values<'a>(&self, name: Name, view: &View<'a>) -> Vec<Value<'a>> {
+        let mut values = Vec::new();
+        name.visit(view, &mut |value| values.push(value));
+        match self.occurrence {
+            Occurrence::First => values.into_iter().take(1).collect(),
+            Occurrence::Last => values.pop().into_iter().collect(),
+            Occurrence::All => values,
         }
-        out.text("\n");
+    }
+
+    fn cell(&self, name: Name, view: &View<'_>) -> String {
+        let values: Vec<_> = self.values(name, view).iter().map(value::plain).collect();
+        let cell = values.join(&self.aggregator);
+        match self.quote {
+            Some(quote) if !cell.is_empty() => {
+                let escaped = cell.replace(quote, &format!("{quote}{quote}"));
+                format!("{quote}{escaped}{quote}")
+            }
+            _ => cell,
+        }
     }
 }

@@ -1,8 +1,9 @@
 //! Writes one message in the form that was asked for.
 
+use std::io;
+
 use super::{Columns, Row, TimeFormat, hex, line, tree};
 use crate::filter::View;
-use crate::output::text::Put;
 use crate::output::{Look, json};
 use crate::replay::Observation;
 
@@ -34,24 +35,32 @@ impl Listing {
             observation,
             show_secrets: self.show_secrets,
         };
+        self.write_view(out, file, &view, row)
+            .expect("a vector takes every write");
+    }
+
+    fn write_view(
+        &self,
+        out: &mut Vec<u8>,
+        file: &str,
+        view: &View<'_>,
+        row: &Row,
+    ) -> io::Result<()> {
+        let octets = self.has_hex.then(|| hex::octets(view));
         match &self.form {
-            Form::Line(time_format) => line::write(out, &observation, row, *time_format, self.look),
-            Form::Tree => tree::write(out, &view, self.look),
-            Form::Fields(columns) => columns.write(out, &view),
-            Form::Json => {
-                return json::message::write(
-                    out,
-                    file,
-                    &view,
-                    self.has_hex.then(|| hex::octets(&view)),
-                );
+            Form::Line(time_format) => {
+                line::write(out, &view.observation, row, *time_format, self.look)?
             }
+            Form::Tree => tree::write(out, view, self.look)?,
+            Form::Fields(columns) => columns.write(out, view)?,
+            Form::Json => return json::message::write(out, file, view, octets),
         }
-        if self.has_hex {
-            hex::write(out, &hex::octets(&view));
+        if let Some(octets) = octets {
+            hex::write(out, &octets)?;
         }
         if self.has_hex || matches!(self.form, Form::Tree) {
-            out.text("\n");
+            out.push(b'\n');
         }
+        Ok(())
     }
 }

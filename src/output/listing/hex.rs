@@ -1,7 +1,8 @@
 //! The octets of `-x`.
 
+use std::io::{self, Write};
+
 use crate::filter::View;
-use crate::output::text::Put;
 use crate::wire::{Protocol, mask_passwords};
 
 /// The frame, or the message alone if it was reassembled; with passwords masked.
@@ -27,27 +28,15 @@ pub(crate) fn offset_in(whole: &[u8], part: &[u8]) -> Option<usize> {
         .filter(|start| start + part.len() <= whole.len())
 }
 
-pub(crate) fn write(out: &mut Vec<u8>, octets: &[u8]) {
-    const DIGITS: &[u8; 16] = b"0123456789abcdef";
+pub(crate) fn write(out: &mut Vec<u8>, octets: &[u8]) -> io::Result<()> {
+    let letter = |&octet: &u8| match octet {
+        b' '..=b'~' => char::from(octet),
+        _ => '.',
+    };
     for (index, row) in octets.chunks(16).enumerate() {
-        out.shown(format_args!("{:04x}  ", index * 16))
-            .cell(50, |out| {
-                out.extend(row.iter().flat_map(|&octet| {
-                    [
-                        DIGITS[usize::from(octet >> 4)],
-                        DIGITS[usize::from(octet & 15)],
-                        b' ',
-                    ]
-                }));
-                out
-            });
-        out.extend(row.iter().map(|&octet| {
-            if matches!(octet, b' '..=b'~') {
-                octet
-            } else {
-                b'.'
-            }
-        }));
-        out.text("\n");
+        let digits: Vec<_> = row.iter().map(|octet| format!("{octet:02x}")).collect();
+        let letters: String = row.iter().map(letter).collect();
+        writeln!(out, "{:04x}  {:50}{letters}", index * 16, digits.join(" "))?;
     }
+    Ok(())
 }

@@ -1,12 +1,15 @@
 //! One line a message.
 
+use std::io::{self, Write};
+
 use crate::audit::Severity;
 use crate::capture::Timestamp;
 use crate::link::{Address, Transport};
-use crate::output::text::{Put, rfc3339};
+use crate::output::text::{decimal_seconds, duration, rfc3339};
 use crate::output::{Look, style};
 use crate::replay::Observation;
 use crate::wire::{Dialect, Message, Protocol, Role};
+use crate::words::counted;
 
 /// What a row needs to know of the rows and frames before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,7 +31,7 @@ pub(crate) enum TimeFormat {
 }
 
 impl TimeFormat {
-    fn width(self) -> isize {
+    fn width(self) -> usize {
         match self {
             Self::Relative | Self::SinceFrame | Self::SinceRow => 11,
             Self::TimeOfDay => 15,
@@ -37,29 +40,23 @@ impl TimeFormat {
         }
     }
 
-    fn write<'o>(
-        self,
-        out: &'o mut Vec<u8>,
-        observation: &Observation<'_>,
-        row: &Row,
-    ) -> &'o mut Vec<u8> {
-        match (observation.frame.time, self) {
-            (None, _) => out.text("-"),
-            (Some(time), Self::TimeOfDay) => out.text(&rfc3339(time)[11..26]),
-            (Some(time), Self::Date) => out.text(&rfc3339(time)[..26]).text("Z"),
-            (Some(time), Self::Epoch) => out.seconds(time - Timestamp(0), 6),
-            (Some(time), Self::Relative) => {
-                out.seconds(time - observation.start.unwrap_or(time), 6)
-            }
-            (Some(time), Self::SinceFrame) => {
-                out.seconds(time - row.previous_frame.unwrap_or(time), 6)
-            }
-            (Some(time), Self::SinceRow) => out.seconds(time - row.previous_row.unwrap_or(time), 6),
+    fn text(self, observation: &Observation<'_>, row: &Row) -> String {
+        let Some(time) = observation.frame.time else {
+            return "-".into();
+        };
+        let since = |origin: Option<Timestamp>| decimal_seconds(time - origin.unwrap_or(time), 6);
+        match self {
+            Self::TimeOfDay => rfc3339(time)[11..26].into(),
+            Self::Date => format!("{}Z", &rfc3339(time)[..26]),
+            Self::Epoch => since(Some(Timestamp(0))),
+            Self::Relative => since(observation.start),
+            Self::SinceFrame => since(row.previous_frame),
+            Self::SinceRow => since(row.previous_row),
         }
     }
 }
 
-fn address_width(address: Address) -> isize {
+fn address_width(address: Address) -> usize {
     match Transport::of(address) {
         Transport::UdpV4 => 15,
         Transport::Ipx => 21,
@@ -73,113 +70,96 @@ pub(crate) fn write(
     row: &Row,
     time_format: TimeFormat,
     look: Look,
-) {
-    let (stamp, message) = (&observation.packet.stamp, &observation.packet.message);
-    let (time_width, width) = (
-        time_format.width(),
-        address_width(row.first_src.unwrap_or(stamp.src)),
-    );
+) -> io::Result<()> {
+    let stamp = &observation.packet.stamp;
+    let message = &observation.packet.message;
+    let time_width = time_format.width();
+    let width = address_width(row.first_src.unwrap_or(stamp.src));
     if row.first_src.is_none() {
-        let (time, address) = (time_width as usize, width as usize);
         let heading = format!(
-            "{:>6} {:>time$}  {:address$}  {:address$}  Protocol  Info",
+            "{:>6} {:>time_width$}  {:width$}  {:width$}  Protocol  Info",
             "No.", "Time", "Source", "Destination"
         );
-        out.text(&look.paint(style::STRONG, heading)).text("\n");
+        writeln!(out, "{}", look.paint(style::STRONG, heading))?;
     }
+    let line = format!(
+        "{:>6} {:>time_width$}  {:width$}  {:width$}  {:10}{}",
+        stamp.frame,
+        time_format.text(observation, row),
+        stamp.src,
+        stamp.dst,
+        message.protocol.title(message.version),
+        summary(observation)
+    );
     let style = match observation.analysis {
-        _ if !look.has_colour => None,
         analysis if analysis.duplicate_of.is_some() => Some(style::FAINT),
         analysis if analysis.inspection.discard.is_some() => Some(style::of(Severity::Error)),
         analysis => analysis.resends.map(|_| style::of(Severity::Warning)),
     };
-    if let Some(style) = style {
-        out.shown(style);
+    match style {
+        Some(style) => writeln!(out, "{}", look.paint(style, line)),
+        None => writeln!(out, "{line}"),
     }
-    out.cell(-6, |out| out.number(stamp.frame.0)).text(" ");
-    out.cell(-time_width, |out| time_format.write(out, observation, row))
-        .text("  ");
-    out.cell(width, |out| out.address(stamp.src)).text("  ");
-    out.cell(width, |out| out.address(stamp.dst)).text("  ");
-    out.cell(10, |out| out.text(message.protocol.title(message.version)));
-    summary(out, observation);
-    if let Some(style) = style {
-        out.shown(style.render_reset());
-    }
-    out.text("\n");
 }
 
 /// The Info column: what the message is, and then in brackets what the tracker made of it.
-pub(crate) fn summary(out: &mut Vec<u8>, observation: &Observation<'_>) {
-    let (message, analysis) = (&observation.packet.message, observation.analysis);
-    describe(out, message);
+pub(crate) fn summary(observation: &Observation<'_>) -> String {
+    let message = &observation.packet.message;
+    let analysis = observation.analysis;
+    let mut text = describe(message);
     if let Some((frame, time)) = analysis.acks.zip(analysis.ack_time) {
-        out.text(" [acks ")
-            .number(frame.0)
-            .text(", ")
-            .duration(time)
-            .text("]");
+        text += &format!(" [acks {frame}, {}]", duration(time));
     }
     for (verb, frame) in [
-        ("resends ", analysis.resends),
-        ("answers ", analysis.answers),
-        ("duplicate of ", analysis.duplicate_of),
+        ("resends", analysis.resends),
+        ("answers", analysis.answers),
+        ("duplicate of", analysis.duplicate_of),
     ] {
         if let Some(frame) = frame {
-            out.text(" [").text(verb).number(frame.0).text("]");
+            text += &format!(" [{verb} {frame}]");
         }
     }
     if let Some(malformed) = &message.malformed {
-        out.text(" [malformed: ").shown(malformed).text("]");
+        text += &format!(" [malformed: {malformed}]");
     } else if let Some(discard) = analysis.inspection.discard {
-        out.text(" [discarded: ").text(discard.reason()).text("]");
+        text += &format!(" [discarded: {}]", discard.reason());
     }
     if message.is_truncated() {
-        out.text(" [truncated]");
+        text += " [truncated]";
     }
+    text
 }
 
-fn describe(out: &mut Vec<u8>, message: &Message<'_>) {
-    match message.command {
+fn describe(message: &Message<'_>) -> String {
+    let mut text = match message.command {
         Some(command) if command.meaning(message.protocol).is_none() => {
-            out.text("Unknown command ").number(command.0)
+            format!("Unknown command {}", command.0)
         }
-        Some(command) => out.text(command.name(message.protocol)),
-        None => out.text("No command"),
+        Some(command) => command.name(message.protocol).into(),
+        None => "No command".into(),
     };
     if let Some(sequence) = message.sequence() {
-        out.text(" seq=").number(sequence.0);
+        text += &format!(" seq={sequence}");
     }
-    match (message.fragment(), message.role()) {
-        (Some((number, count)), Some(Role::Response)) => {
-            out.text(" frag=").number(number).text("/").number(count)
-        }
-        (Some((number, _)), _) => out.text(" frag=").number(number),
-        (None, _) => out.text(if message.flush() == Some(true) {
-            " flush"
-        } else {
-            ""
-        }),
-    };
-    let lists_routes = message.role() == Some(Role::Response)
-        || message.meaning == Some((Dialect::Plain, Role::Request));
+    let is_response = message.role() == Some(Role::Response);
+    match message.fragment() {
+        Some((number, count)) if is_response => text += &format!(" frag={number}/{count}"),
+        Some((number, _)) => text += &format!(" frag={number}"),
+        None if message.flush() == Some(true) => text += " flush",
+        None => {}
+    }
+    let lists_routes = is_response || message.meaning == Some((Dialect::Plain, Role::Request));
     if let Some(service_type) = message.query {
-        out.shown(format_args!(
-            " for type 0x{:04x} ({})",
-            service_type.0,
-            service_type.name().unwrap_or("Unknown")
-        ));
+        let name = service_type.name().unwrap_or("Unknown");
+        text += &format!(" for type 0x{:04x} ({name})", service_type.0);
     } else if lists_routes && message.asks_for_whole_table() {
-        out.text(", whole table");
+        text += ", whole table";
     } else if lists_routes && message.entries.is_some() {
-        let count = message.entry_count();
-        out.text(", ")
-            .number(count)
-            .text(if message.protocol == Protocol::IpxSap {
-                " service"
-            } else {
-                " route"
-            });
-        out.text(if count == 1 { "" } else { "s" });
+        let noun = match message.protocol {
+            Protocol::IpxSap => "service",
+            _ => "route",
+        };
+        text += &format!(", {}", counted(message.entry_count(), noun));
     }
+    text
 }

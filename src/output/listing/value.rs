@@ -1,34 +1,31 @@
 //! A field's value as text.
 
 use crate::filter::Value;
-use crate::output::text::{Put, printable, rfc3339};
+use crate::output::text::{decimal_seconds, printable, rfc3339};
 
 /// As tshark's `-e` prints it.
-pub(crate) fn plain<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
+pub(crate) fn plain(value: &Value<'_>) -> String {
     match *value {
-        Value::Number(number) | Value::Named(number, _) => out.number(number),
-        Value::Hex(number, digits) => {
-            out.shown(format_args!("0x{number:0width$x}", width = digits.into()))
-        }
-        Value::NamedHex(number, _) => out.shown(format_args!("0x{number:04x}")),
-        Value::Flag(flag) => out.number(u8::from(flag)),
-        Value::Seconds(span) => out.seconds(span, 9),
-        Value::Time(time) => out.text(&rfc3339(time)),
-        Value::Ip(address) => out.ip(address),
-        Value::Node(node) => out.text(&node.0.map(|octet| hex::encode([octet])).join(":")),
-        Value::Octets(octets) => out.text(&hex::encode(octets)),
-        Value::Text(ref text) => out.text(&printable(text)),
+        Value::Number(number) | Value::Named(number, _) => number.to_string(),
+        Value::Hex(number, digits) => format!("0x{number:0width$x}", width = digits.into()),
+        Value::NamedHex(number, _) => format!("0x{number:04x}"),
+        Value::Flag(flag) => u8::from(flag).to_string(),
+        Value::Seconds(span) => decimal_seconds(span, 9),
+        Value::Time(time) => rfc3339(time),
+        Value::Ip(address) => address.to_string(),
+        Value::Node(node) => node.0.map(|octet| hex::encode([octet])).join(":"),
+        Value::Octets(octets) => hex::encode(octets),
+        Value::Text(ref text) => printable(text).into_owned(),
     }
 }
 
 /// As the field tree shows it.
-pub(crate) fn explained<'o>(out: &'o mut Vec<u8>, value: &Value<'_>) -> &'o mut Vec<u8> {
+pub(crate) fn explained(value: &Value<'_>) -> String {
     match *value {
-        Value::Named(_, name) | Value::NamedHex(_, name) => {
-            plain(out.text(name).text(" ("), value).text(")")
-        }
-        Value::Flag(flag) => out.text(if flag { "yes" } else { "no" }),
-        Value::Seconds(span) => out.seconds(span, 9).text(" s"),
-        _ => plain(out, value),
+        Value::Named(_, name) | Value::NamedHex(_, name) => format!("{name} ({})", plain(value)),
+        Value::Flag(true) => "yes".into(),
+        Value::Flag(false) => "no".into(),
+        Value::Seconds(_) => format!("{} s", plain(value)),
+        _ => plain(value),
     }
 }
