@@ -13,9 +13,9 @@ use crate::link::{Address, Checksums, Datagram, Dissector, LINK_TYPES, Ports, em
 use crate::mib::Counters;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::listing::{Columns, Form, Listing, Row, TimeFormat};
-use crate::output::report::{FileReport, Run};
+use crate::output::report::{FailOn, FileReport, Run};
 use crate::output::routes::{History, RouteWriter};
-use crate::output::{Look, flow, github, html, json, junit, mib, sessions};
+use crate::output::{Format, Look, flow, github, html, json, junit, mib, sessions};
 use crate::replay::{Observation, Observer, Outcome, Settings, replay};
 use crate::session::Tracker;
 use crate::wire::{Destination, Draft, Key, Keyring, Message, Protocol};
@@ -254,7 +254,7 @@ fn write_routes(outcome: &Outcome, watched: &Destination, history: History) {
         file: "fuzz",
         outcome,
         peers: &[],
-        look: Some(Look::PLAIN),
+        format: Format::Text(Look::PLAIN),
     };
     routes.write_tables(&mut sink()).unwrap();
     routes.write_history(&mut sink(), watched, history).unwrap();
@@ -267,7 +267,7 @@ fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
     let run = Run {
         files: vec![file],
         rules: all_rules().collect(),
-        fail_on: None,
+        fail_on: FailOn::Never,
     };
     run.write_text(out, Look::PLAIN).unwrap();
     json::report::write(out, &run).unwrap();
@@ -327,7 +327,7 @@ impl Lister {
             Form::Line(TimeFormat::Date),
             Form::Tree,
             Form::Json,
-            Form::Fields(Columns::new(Name::all().step_by(7).collect(), false)),
+            Form::Fields(Columns::new(Name::all().step_by(7).collect())),
         ];
         let listings = forms.map(|form| Listing {
             form,

@@ -51,7 +51,8 @@ impl Annotator {
             .and_then(|spool| Ok(spool.into_inner()?));
         let mut spool = spool.context("cannot write the temporary copy for --annotate")?;
         spool.rewind()?;
-        let (mut writer, mut result) = (Writer::new(self.output, FileFormat::Pcapng)?, Ok(()));
+        let mut writer = Writer::new(self.output, FileFormat::Pcapng)?;
+        let mut result = Ok(());
         let comment = |finding: &Finding| {
             notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note)
         };

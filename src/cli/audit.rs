@@ -8,15 +8,15 @@ use clap::{ValueEnum, ValueHint};
 
 use super::annotate::Annotator;
 use super::console::{Console, Status};
-use super::input::{is_standard_stream, report_failure};
+use super::input::{Capture, Progress, is_standard_stream, report_failure};
 use super::options::{Reading, RuleName};
 use super::output_file::{OutputFile, extension, protect_inputs, resolve};
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::limits;
 use crate::output::ladder::Arrows;
-use crate::output::report::{FileReport, Run, Verdict};
+use crate::output::report::{FailOn, FileReport, Run, Verdict};
 use crate::output::{Look, github, html, json, junit};
-use crate::replay::Failure;
+use crate::replay::{Failure, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,7 +31,7 @@ Examples:
 pub(crate) struct Args {
     /// Exit with status 1 for a finding of this severity or above
     #[arg(long, value_name = "SEVERITY", default_value = "error")]
-    fail_on: FailOn,
+    fail_on: Threshold,
 
     /// Report only these rules; `trig-rip explain` lists them
     #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleName, hide_possible_values = true)]
@@ -70,7 +70,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum FailOn {
+enum Threshold {
     Error,
     Warning,
     Note,
@@ -121,102 +121,128 @@ impl Args {
             .unwrap_or(by_name)
     }
 
-    fn fail_on(&self) -> Option<Severity> {
-        match self.fail_on {
-            FailOn::Error => Some(Severity::Error),
-            FailOn::Warning => Some(Severity::Warning),
-            FailOn::Note => Some(Severity::Note),
-            FailOn::Never => None,
+    fn settings(&self) -> anyhow::Result<Settings> {
+        let mut settings = self.reading.settings()?;
+        let mut named = self.select.iter().chain(&self.deny);
+        settings.verify_checksums |= named.any(|rule| rule.needs_checksums());
+        Ok(settings)
+    }
+
+    fn policy(&self) -> Policy {
+        Policy {
+            select: self.select.clone(),
+            ignore: self.ignore.clone(),
+            deny: self.deny.clone(),
+            peers: self.reading.peers.clone(),
+            max_findings: self.max_findings,
         }
+    }
+
+    fn fail_on(&self) -> FailOn {
+        match self.fail_on {
+            Threshold::Error => FailOn::AtLeast(Severity::Error),
+            Threshold::Warning => FailOn::AtLeast(Severity::Warning),
+            Threshold::Note => FailOn::AtLeast(Severity::Note),
+            Threshold::Never => FailOn::Never,
+        }
+    }
+}
+
+/// Audits one capture after another, and keeps what the report needs.
+struct Job {
+    settings: Settings,
+    policy: Policy,
+    format: Format,
+    annotator: Option<Annotator>,
+    files: Vec<FileReport>,
+    /// One for each file, if the format is HTML.
+    parts: Vec<html::Part>,
+}
+
+impl Job {
+    fn audit(&mut self, capture: Capture, console: &mut Console) -> anyhow::Result<()> {
+        let name = capture.name.clone();
+        let arrows = (self.format == Format::Html).then(Arrows::new);
+        let mut observers = (Auditor::new(&self.policy), (arrows, self.annotator.take()));
+        let outcome = capture.replay(&self.settings, &mut observers);
+        let (auditor, (arrows, annotator)) = observers;
+        let sessions = outcome.tracker.sessions(&self.policy.peers);
+        let file = FileReport::new(&name, auditor.finish(&outcome), sessions, &outcome);
+        report_failure(&name, &outcome, console);
+        if let Some(arrows) = arrows {
+            self.parts
+                .push(html::Part::new(&file, &outcome.tracker, arrows)?);
+        }
+        // A copy that stops at a limit would pass for the whole capture.
+        if let Some(annotator) = annotator
+            && !matches!(outcome.failure, Some(Failure::Limit(..)))
+        {
+            annotator.finish(&file)?;
+        }
+        self.files.push(file);
+        Ok(())
+    }
+
+    fn rules_in_force(&self) -> Vec<&'static Rule> {
+        all_rules()
+            .filter(|rule| self.policy.severity(rule).is_some())
+            .filter(|rule| self.settings.verify_checksums || !rule.needs_checksums())
+            .collect()
     }
 }
 
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.check_outputs()?;
-    let (mut settings, fail_on, format) = (args.reading.settings()?, args.fail_on(), args.format());
-    settings.verify_checksums |= args
-        .select
-        .iter()
-        .chain(&args.deny)
-        .any(|rule| rule.needs_checksums());
-    let Args {
-        select,
-        ignore,
-        deny,
-        max_findings,
-        reading,
-        ..
-    } = args;
-    let policy = Policy {
-        select,
-        ignore,
-        deny,
-        peers: reading.peers.clone(),
-        max_findings,
-    };
-    let output = args
+    let settings = args.settings()?;
+    let format = args.format();
+    let path = args
         .output
-        .filter(|path| !is_standard_stream(path))
         .as_deref()
-        .map(OutputFile::create)
-        .transpose()?;
-    let mut annotator = args.annotate.as_deref().map(Annotator::new).transpose()?;
-
-    let (mut files, mut parts) = (Vec::new(), Vec::new());
-    let refusals = reading.each_capture(console, true, |capture, console| {
-        let name = capture.name.clone();
-        let mut observers = (
-            Auditor::new(&policy),
-            ((format == Format::Html).then(Arrows::new), annotator.take()),
-        );
-        let outcome = capture.replay(&settings, &mut observers);
-        let (auditor, (arrows, annotator)) = observers;
-        let file = FileReport::new(
-            &name,
-            auditor.finish(&outcome),
-            outcome.tracker.sessions(&policy.peers),
-            &outcome,
-        );
-        report_failure(&name, &outcome, console);
-        parts.extend(
-            arrows
-                .map(|arrows| html::Part::new(&file, &outcome.tracker, arrows))
-                .transpose()?,
-        );
-        // A copy that stops at a limit would pass for the whole capture.
-        let annotator = annotator.filter(|_| !matches!(outcome.failure, Some(Failure::Limit(..))));
-        annotator.map_or(Ok(()), |annotator| annotator.finish(&file))?;
-        files.push(file);
-        Ok(())
-    })?;
+        .filter(|path| !is_standard_stream(path));
+    let output = path.map(OutputFile::create).transpose()?;
+    let mut job = Job {
+        settings,
+        policy: args.policy(),
+        format,
+        annotator: args.annotate.as_deref().map(Annotator::new).transpose()?,
+        files: Vec::new(),
+        parts: Vec::new(),
+    };
+    let refusals = args
+        .reading
+        .each_capture(console, Progress::Shown, |capture, console| {
+            job.audit(capture, console)
+        })?;
     // A CI server shows only the report, so it must have one that says what went wrong.
-    if files.is_empty() && !matches!(format, Format::Junit | Format::Github) {
+    if job.files.is_empty() && !matches!(format, Format::Junit | Format::Github) {
         return Ok(());
     }
     for refusal in refusals {
-        files.push(FileReport {
+        job.files.push(FileReport {
             name: refusal.name,
             failure: Some(refusal.reason),
             ..FileReport::default()
         });
-        parts.push(html::Part::default());
+        job.parts.push(html::Part::default());
     }
-
-    let is_on = |rule: &&'static Rule| {
-        policy.severity(rule).is_some() && (settings.verify_checksums || !rule.needs_checksums())
-    };
     let run = Run {
-        files,
-        rules: all_rules().filter(is_on).collect(),
-        fail_on,
+        rules: job.rules_in_force(),
+        files: job.files,
+        fail_on: args.fail_on(),
     };
     if run.verdict() == Verdict::Fail {
         console.raise(Status::Found);
     }
     let Some(mut output) = output else {
-        return Ok(write(&mut console.out, &run, &parts, format, console.look)?);
+        return Ok(write(
+            &mut console.out,
+            &run,
+            &job.parts,
+            format,
+            console.look,
+        )?);
     };
-    write(&mut output, &run, &parts, format, Look::PLAIN)?;
+    write(&mut output, &run, &job.parts, format, Look::PLAIN)?;
     output.commit()?;
     Ok(run.write_text(&mut console.out, console.look)?)
 }

@@ -71,11 +71,8 @@ impl Console {
 
     /// Sets one file's text apart from the others'.
     pub(crate) fn heading(&mut self, file: &str) -> io::Result<()> {
-        let gap = if std::mem::replace(&mut self.has_heading, true) {
-            "\n"
-        } else {
-            ""
-        };
+        let gap = if self.has_heading { "\n" } else { "" };
+        self.has_heading = true;
         writeln!(self.out, "{gap}{}", report::heading(file, self.look))
     }
 }

@@ -19,10 +19,13 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let out = &mut console.out;
-    Ok(match (args.rule, args.json) {
-        (Some(rule), false) => reference::write_rule(out, rule, console.look),
-        (Some(rule), true) => reference::write_rule_json(out, rule),
-        (None, false) => reference::write_rule_list(out, console.look),
-        (None, true) => all_rules().try_for_each(|rule| reference::write_rule_json(out, rule)),
-    }?)
+    match args.rule {
+        Some(rule) if args.json => reference::write_rule_json(out, rule)?,
+        Some(rule) => reference::write_rule(out, rule, console.look)?,
+        None if args.json => {
+            all_rules().try_for_each(|rule| reference::write_rule_json(out, rule))?
+        }
+        None => reference::write_rule_list(out, console.look)?,
+    }
+    Ok(())
 }

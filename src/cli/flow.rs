@@ -3,6 +3,7 @@
 use anyhow::Context;
 
 use super::console::Console;
+use super::input::{Headings, Progress};
 use super::options::Reading;
 use crate::audit::{Auditor, Policy};
 use crate::output::flow;
@@ -45,8 +46,16 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     } else {
         Detail::Folded(MOST_ROWS)
     };
-    args.reading
-        .report_each(console, !args.json, true, |capture, name, console| {
+    let headings = if args.json {
+        Headings::Hidden
+    } else {
+        Headings::Shown
+    };
+    args.reading.report_each(
+        console,
+        headings,
+        Progress::Shown,
+        |capture, name, console| {
             let mut observers = (Auditor::new(&policy), Arrows::new());
             let outcome = capture.replay(&settings, &mut observers);
             let (auditor, arrows) = observers;
@@ -56,10 +65,8 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 outcome.tracker.sessions(&policy.peers),
                 &outcome,
             );
-            let (sessions, findings) = (
-                Vec::from_iter(&file.sessions),
-                Vec::from_iter(&file.audit.findings),
-            );
+            let sessions = Vec::from_iter(&file.sessions);
+            let findings = Vec::from_iter(&file.audit.findings);
             let ladders = arrows
                 .into_ladders(&outcome.tracker, &sessions, &findings, detail)
                 .context("cannot use a temporary file")?;
@@ -72,5 +79,6 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 }
             }
             Ok(outcome)
-        })
+        },
+    )
 }

@@ -33,11 +33,56 @@ pub(crate) struct Refusal {
     pub reason: String,
 }
 
+/// Whether a long read may draw a progress bar on a terminal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Progress {
+    Shown,
+    Hidden,
+}
+
+/// Whether each of several captures gets a heading. Output for programs has none.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Headings {
+    Shown,
+    Hidden,
+}
+
+/// A file that is ready to be read.
+struct Opened {
+    name: String,
+    reader: Reader<'static>,
+    is_live: bool,
+}
+
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
 impl Capture {
+    /// Several files are merged. `None` if there is no file.
+    fn of(files: Vec<Opened>) -> Option<Self> {
+        let name = match &files[..] {
+            [] => return None,
+            [only] => only.name.clone(),
+            [first, second] => format!("{}+{}", first.name, second.name),
+            [first, rest @ ..] => format!("{}+{} more", first.name, rest.len()),
+        };
+        let is_live = files.iter().any(|file| file.is_live);
+        let mut readers: Vec<_> = files
+            .into_iter()
+            .map(|file| (file.name, file.reader))
+            .collect();
+        let frames = match readers.len() {
+            1 => Frames::One(readers.remove(0).1),
+            _ => Frames::Merged(Merge::new(readers)),
+        };
+        Some(Self {
+            name,
+            is_live,
+            frames,
+        })
+    }
+
     pub(crate) fn replay(self, settings: &Settings, observer: &mut impl Observer) -> Outcome {
         match self.frames {
             Frames::One(mut reader) => replay(&mut reader, settings, observer),
@@ -53,7 +98,7 @@ pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Consol
     }
 }
 
-/// For the commands that have no findings to say it with.
+/// Warns of what could not be read. `audit` has findings for these instead.
 fn report_gaps(name: &str, outcome: &Outcome, peers: &[Address], console: &mut Console) {
     if outcome.ends_in_mid_frame {
         console.warn(format_args!(
@@ -91,7 +136,7 @@ impl Reading {
     pub(crate) fn each_capture(
         &self,
         console: &mut Console,
-        shows_progress: bool,
+        progress: Progress,
         mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
     ) -> anyhow::Result<Vec<Refusal>> {
         anyhow::ensure!(
@@ -101,50 +146,19 @@ impl Reading {
         let paths: Vec<_> = self.paths().collect();
         let mut refusals = Vec::new();
         for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
-            let progress = (shows_progress && io::stderr().is_terminal()).then(Meter::new);
-            let (mut readers, mut is_live) = (Vec::new(), false);
+            let meter =
+                (progress == Progress::Shown && io::stderr().is_terminal()).then(Meter::new);
+            let mut files = Vec::new();
             for path in group {
-                let name = printable(&path.to_string_lossy()).into_owned();
-                match open(path, progress.as_ref(), &mut is_live) {
-                    Ok(reader) => readers.push((name, reader)),
-                    Err(error) => {
-                        let source = if is_standard_stream(path) {
-                            "standard input"
-                        } else {
-                            &name
-                        };
-                        console.fail(format_args!("{source} {error}{}", hint(path)));
-                        refusals.push(Refusal {
-                            name,
-                            reason: error.to_string(),
-                        });
-                    }
+                match open(path, meter.as_ref()) {
+                    Ok(file) => files.push(file),
+                    Err(error) => refusals.push(refuse(path, &error, console)),
                 }
             }
-            drop(progress);
-            let (name, frames) = match &readers[..] {
-                [] => continue,
-                [_] => readers
-                    .pop()
-                    .map(|(name, reader)| (name, Frames::One(reader)))
-                    .expect("one reader"),
-                [(first, _), (second, _)] => (
-                    format!("{first}+{second}"),
-                    Frames::Merged(Merge::new(readers)),
-                ),
-                [(first, _), rest @ ..] => (
-                    format!("{first}+{} more", rest.len()),
-                    Frames::Merged(Merge::new(readers)),
-                ),
-            };
-            visit(
-                Capture {
-                    name,
-                    is_live,
-                    frames,
-                },
-                console,
-            )?;
+            drop(meter);
+            if let Some(capture) = Capture::of(files) {
+                visit(capture, console)?;
+            }
         }
         Ok(refusals)
     }
@@ -153,19 +167,37 @@ impl Reading {
     pub(crate) fn report_each(
         &self,
         console: &mut Console,
-        is_text: bool,
-        shows_progress: bool,
+        headings: Headings,
+        progress: Progress,
         mut visit: impl FnMut(Capture, &str, &mut Console) -> anyhow::Result<Outcome>,
     ) -> anyhow::Result<()> {
         let report = |capture: Capture, console: &mut Console| {
             let name = capture.name.clone();
-            if is_text && self.has_several_captures() {
+            if headings == Headings::Shown && self.has_several_captures() {
                 console.heading(&name)?;
             }
             visit(capture, &name, console)
                 .map(|outcome| report_gaps(&name, &outcome, &self.peers, console))
         };
-        self.each_capture(console, shows_progress, report).map(drop)
+        self.each_capture(console, progress, report).map(drop)
+    }
+}
+
+fn name_of(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> Refusal {
+    let name = name_of(path);
+    let source = if is_standard_stream(path) {
+        "standard input"
+    } else {
+        &name
+    };
+    console.fail(format_args!("{source} {error}{}", hint(path)));
+    Refusal {
+        name,
+        reason: error.to_string(),
     }
 }
 
@@ -182,11 +214,7 @@ fn hint(path: &Path) -> &'static str {
     }
 }
 
-fn open(
-    path: &Path,
-    progress: Option<&Rc<Meter>>,
-    is_live: &mut bool,
-) -> Result<Reader<'static>, ReadError> {
+fn open(path: &Path, progress: Option<&Rc<Meter>>) -> Result<Opened, ReadError> {
     let (input, metadata): (Box<dyn Read + Send>, _) = if !is_standard_stream(path) {
         let file = Reader::open_file(path)?;
         let metadata = file.metadata();
@@ -199,12 +227,15 @@ fn open(
             same_file::Handle::stdin().and_then(|handle| handle.as_file().metadata()),
         )
     };
-    match (metadata.ok().filter(std::fs::Metadata::is_file), progress) {
+    let regular_file = metadata.ok().filter(std::fs::Metadata::is_file);
+    let reader = match (&regular_file, progress) {
         (Some(metadata), Some(progress)) => Reader::new(progress.meter(input, metadata.len())),
         (Some(_), None) => Reader::new(input),
-        (None, _) => {
-            *is_live = true;
-            Reader::new(Pipe::new(input).map_err(ReadError::Open)?)
-        }
-    }
+        (None, _) => Reader::new(Pipe::new(input).map_err(ReadError::Open)?),
+    }?;
+    Ok(Opened {
+        name: name_of(path),
+        reader,
+        is_live: regular_file.is_none(),
+    })
 }

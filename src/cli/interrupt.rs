@@ -18,7 +18,9 @@ fn install() {
 }
 
 fn handle() {
-    if !IS_GRACEFUL.load(Ordering::Relaxed) || HAS_COME.swap(true, Ordering::Relaxed) {
+    if IS_GRACEFUL.load(Ordering::Relaxed) && !has_come() {
+        HAS_COME.store(true, Ordering::Relaxed);
+    } else {
         for path in UNFINISHED_FILES
             .lock()
             .unwrap_or_else(PoisonError::into_inner)

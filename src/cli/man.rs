@@ -23,7 +23,8 @@ fn write(out: &mut dyn Write, program: Command) -> io::Result<()> {
     write_verbatim(out, ".SH OVERVIEW", program.get_after_help())?;
     // clap_mangen would give each command a page of its own, which nobody has installed.
     for command in program.get_subcommands() {
-        let (page, mut sections) = (Man::new(command.clone()), Vec::new());
+        let page = Man::new(command.clone());
+        let mut sections = Vec::new();
         writeln!(
             out,
             ".SH \"TRIG-RIP {}\"\n{}",

@@ -5,12 +5,13 @@ use std::net::Ipv4Addr;
 use clap::ValueEnum;
 
 use super::console::Console;
+use super::input::{Capture, Headings, Progress};
 use super::options::Reading;
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
 use crate::mib::{Counters, Router};
 use crate::output::mib;
-use crate::replay::{Failure, Outcome};
+use crate::replay::{Failure, Outcome, Settings};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,71 +44,76 @@ enum Format {
     Walk,
 }
 
+impl Args {
+    fn format(&self) -> Format {
+        if self.json { Format::Json } else { self.format }
+    }
+}
+
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
-    let (settings, format) = (
-        args.reading.settings()?,
-        if args.json { Format::Json } else { args.format },
-    );
+    let settings = args.reading.settings()?;
+    let headings = match args.format() {
+        Format::Text => Headings::Shown,
+        Format::Json | Format::Walk => Headings::Hidden,
+    };
     args.reading.report_each(
         console,
-        format == Format::Text,
-        true,
-        |capture, name, console| {
-            let mut counters = Counters::new(args.reading.max_sessions);
-            let mut outcome = capture.replay(&settings, &mut counters);
-            if let Some(frame) = counters.overflow {
-                outcome.failure = Some(Failure::Limit(
-                    frame,
-                    Exceeded::Sessions(args.reading.max_sessions),
-                ));
-            }
-            let (routers, wanted) = (counters.routers(&outcome), wanted(args, &outcome));
-            let addresses: Vec<_> = routers
-                .addresses()
-                .filter(|&address| wanted(address))
-                .collect();
-            match args.router {
-                Some(router) if addresses.is_empty() => {
-                    console.fail(format_args!(
-                        "{name} has no RIP from {router}; `trig-rip sessions` lists its routers"
-                    ));
-                }
-                None if addresses.is_empty() && outcome.messages > 0 => {
-                    console.warn(format_args!(
-                        "warning: {name} has no such router: the MIB is for RIP over IPv4"
-                    ));
-                }
-                // Every router on a link is every other's peer, so the tables grow as the square.
-                _ if addresses.len() > limits::MULTICAST_PEERS
-                    && routers.most_on_a_link() > limits::MULTICAST_PEERS =>
-                {
-                    console.fail(format_args!(
-                        "{name} has over {} routers on one link; choose one with --router",
-                        limits::MULTICAST_PEERS
-                    ));
-                    return Ok(outcome);
-                }
-                _ => {}
-            }
-            for (index, &address) in addresses.iter().enumerate() {
-                let is_alone = addresses.len() == 1 && !args.reading.has_several_captures();
-                write(
-                    console,
-                    name,
-                    &routers.router(address),
-                    format,
-                    index,
-                    is_alone,
-                )?;
-            }
-            Ok(outcome)
-        },
+        headings,
+        Progress::Shown,
+        |capture, name, console| report(args, &settings, capture, name, console),
     )
+}
+
+fn report(
+    args: &Args,
+    settings: &Settings,
+    capture: Capture,
+    name: &str,
+    console: &mut Console,
+) -> anyhow::Result<Outcome> {
+    let mut counters = Counters::new(args.reading.max_sessions);
+    let mut outcome = capture.replay(settings, &mut counters);
+    if let Some(frame) = counters.overflow {
+        let exceeded = Exceeded::Sessions(args.reading.max_sessions);
+        outcome.failure = Some(Failure::Limit(frame, exceeded));
+    }
+    let routers = counters.routers(&outcome);
+    let wanted = wanted(args, &outcome);
+    let addresses: Vec<_> = routers
+        .addresses()
+        .filter(|&address| wanted(address))
+        .collect();
+    // Every router on a link is every other's peer, so the tables grow as the square.
+    let most = limits::MULTICAST_PEERS;
+    if addresses.is_empty() {
+        report_no_router(args, name, &outcome, console);
+    } else if addresses.len() > most && routers.most_on_a_link() > most {
+        console.fail(format_args!(
+            "{name} has over {most} routers on one link; choose one with --router"
+        ));
+    } else {
+        let routers = addresses.iter().map(|&address| routers.router(address));
+        write(args, name, routers, console)?;
+    }
+    Ok(outcome)
+}
+
+fn report_no_router(args: &Args, name: &str, outcome: &Outcome, console: &mut Console) {
+    if let Some(router) = args.router {
+        console.fail(format_args!(
+            "{name} has no RIP from {router}; `trig-rip sessions` lists its routers"
+        ));
+    } else if outcome.messages > 0 {
+        console.warn(format_args!(
+            "warning: {name} has no such router: the MIB is for RIP over IPv4"
+        ));
+    }
 }
 
 /// The routers of `--router`, and of `--peer`'s sessions.
 fn wanted<'a>(args: &'a Args, outcome: &Outcome) -> impl Fn(Ipv4Addr) -> bool + use<'a> {
-    let (tracker, peers) = (&outcome.tracker, &args.reading.peers);
+    let tracker = &outcome.tracker;
+    let peers = &args.reading.peers;
     let senders: foldhash::HashSet<_> = tracker
         .ids()
         .filter(|&id| tracker.involves(id, peers))
@@ -120,22 +126,29 @@ fn wanted<'a>(args: &'a Args, outcome: &Outcome) -> impl Fn(Ipv4Addr) -> bool + 
 }
 
 fn write(
-    console: &mut Console,
+    args: &Args,
     file: &str,
-    router: &Router,
-    format: Format,
-    index: usize,
-    is_alone: bool,
+    routers: impl ExactSizeIterator<Item = Router>,
+    console: &mut Console,
 ) -> std::io::Result<()> {
     let out = &mut console.out;
-    match format {
-        Format::Text if index > 0 => {
-            writeln!(out).and_then(|()| mib::write_text(out, router, console.look))
+    let has_several = routers.len() > 1 || args.reading.has_several_captures();
+    for (index, router) in routers.enumerate() {
+        match args.format() {
+            Format::Text => {
+                if index > 0 {
+                    writeln!(out)?;
+                }
+                mib::write_text(out, &router, console.look)?;
+            }
+            Format::Json => mib::write_json(out, file, &router)?,
+            Format::Walk => {
+                if has_several {
+                    writeln!(out, "# {} in {file}", router.address)?;
+                }
+                mib::write_walk(out, &router)?;
+            }
         }
-        Format::Text => mib::write_text(out, router, console.look),
-        Format::Json => mib::write_json(out, file, router),
-        Format::Walk if is_alone => mib::write_walk(out, router),
-        Format::Walk => writeln!(out, "# {} in {file}", router.address)
-            .and_then(|()| mib::write_walk(out, router)),
     }
+    Ok(())
 }

@@ -107,13 +107,11 @@ impl Reading {
             database: self.database_timer,
             hold_down: self.hold_down,
         };
-        let (ports, max_sessions, max_routes) = (
-            RipPorts {
-                extra: self.ports.clone(),
-            },
-            self.max_sessions,
-            self.max_routes,
-        );
+        let ports = RipPorts {
+            extra: self.ports.clone(),
+        };
+        let max_sessions = self.max_sessions;
+        let max_routes = self.max_routes;
         Ok(Settings {
             tracker: Config {
                 timers,

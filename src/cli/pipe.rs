@@ -44,8 +44,12 @@ impl Pipe {
 impl Read for Pipe {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.piece.position() == self.piece.get_ref().len() as u64 {
-            if interrupt::has_come()
-                && Instant::now() > *self.deadline.get_or_insert_with(|| Instant::now() + GRACE)
+            if interrupt::has_come() && self.deadline.is_none() {
+                self.deadline = Some(Instant::now() + GRACE);
+            }
+            if self
+                .deadline
+                .is_some_and(|deadline| Instant::now() > deadline)
             {
                 return Ok(0);
             }

@@ -1,8 +1,10 @@
 //! `routes`: what did each router hold?
 
 use super::console::Console;
+use super::input::{Headings, Progress};
 use super::options::Reading;
 use crate::capture::FrameNumber;
+use crate::output::Format;
 use crate::output::routes::{History, RouteWriter};
 use crate::wire::Destination;
 
@@ -42,8 +44,16 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let mut settings = args.reading.settings()?;
     settings.last_frame = args.at.map(FrameNumber);
     settings.tracker.watch = args.history.clone();
-    args.reading
-        .report_each(console, !args.json, true, |capture, name, console| {
+    let headings = if args.json {
+        Headings::Hidden
+    } else {
+        Headings::Shown
+    };
+    args.reading.report_each(
+        console,
+        headings,
+        Progress::Shown,
+        |capture, name, console| {
             let mut history = History::default();
             let outcome = capture.replay(&settings, &mut history);
             if let Some(frame) = args
@@ -65,7 +75,11 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 file: name,
                 outcome: &outcome,
                 peers: &args.reading.peers,
-                look: (!args.json).then_some(console.look),
+                format: if args.json {
+                    Format::Json
+                } else {
+                    Format::Text(console.look)
+                },
             };
             match &args.history {
                 Some(destination) => {
@@ -74,5 +88,6 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 None => writer.write_tables(&mut console.out)?,
             }
             Ok(outcome)
-        })
+        },
+    )
 }

@@ -1,6 +1,7 @@
 //! `sessions`: who spoke to whom, and how well?
 
 use super::console::Console;
+use super::input::{Headings, Progress};
 use super::options::Reading;
 use crate::output::{json, sessions};
 
@@ -22,8 +23,16 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
-    args.reading
-        .report_each(console, !args.json, true, |capture, name, console| {
+    let headings = if args.json {
+        Headings::Hidden
+    } else {
+        Headings::Shown
+    };
+    args.reading.report_each(
+        console,
+        headings,
+        Progress::Shown,
+        |capture, name, console| {
             let outcome = capture.replay(&settings, &mut ());
             let sessions = outcome.tracker.sessions(&args.reading.peers);
             if args.json {
@@ -34,5 +43,6 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 sessions::write_full(&mut console.out, &sessions, console.look)?;
             }
             Ok(outcome)
-        })
+        },
+    )
 }

@@ -18,7 +18,7 @@ use crate::wire::{Role, Sequence};
 
 /// The frame and time columns.
 const MARGIN: usize = 20;
-/// Between the two uprights, so that a row takes 80 columns.
+/// Between the two vertical lines, so that a row takes 80 columns.
 const SPAN: usize = 58;
 
 pub(crate) fn write_text(
@@ -27,7 +27,8 @@ pub(crate) fn write_text(
     ladder: &Ladder<'_>,
     look: Look,
 ) -> io::Result<()> {
-    let (session, (left, right)) = (ladder.session, ladder.ends);
+    let session = ladder.session;
+    let (left, right) = ladder.ends;
     let title = format!(
         "Session {}: {}, {}",
         session.id,
@@ -35,7 +36,8 @@ pub(crate) fn write_text(
         session.state.name()
     );
     writeln!(out, "{}", look.paint(style::STRONG, title))?;
-    let (left, right) = (left.to_string(), right.to_string());
+    let left = left.to_string();
+    let right = right.to_string();
     writeln!(
         out,
         "{:>6} {:>11}  {left} {right:>width$}",
@@ -44,38 +46,39 @@ pub(crate) fn write_text(
         width = (SPAN + 1).saturating_sub(left.len())
     )?;
     for row in &ladder.rows {
-        let arrow = match row {
-            Row::Arrow(arrow) => arrow,
+        match row {
+            Row::Arrow(arrow) => write_arrow(out, file, arrow, look)?,
             Row::Fold(fold) => {
-                writeln!(
-                    out,
-                    "{:MARGIN$}{}",
-                    "",
-                    look.paint(style::FAINT, format_args!(":{:^SPAN$}:", fold.label()))
-                )?;
-                continue;
+                let label = look.paint(style::FAINT, format_args!(":{:^SPAN$}:", fold.label()));
+                writeln!(out, "{:MARGIN$}{label}", "")?;
             }
-        };
-        writeln!(
-            out,
-            "{:>6} {:>11}  |{}|",
-            arrow.frame,
-            relative(arrow.time),
-            shaft(arrow, look)
-        )?;
-        for finding in file.findings_at(arrow.frame) {
-            let narrow = Look {
-                width: SPAN as u16 - 1,
-                ..look
-            };
-            for line in narrow.wrap(" ^ ", &finding.to_string()).lines() {
-                writeln!(
-                    out,
-                    "{:MARGIN$}|{}|",
-                    "",
-                    look.paint(style::of(finding.severity), format_args!("{line:SPAN$}"))
-                )?;
-            }
+        }
+    }
+    Ok(())
+}
+
+/// An arrow, with its frame's findings under it.
+fn write_arrow(
+    out: &mut dyn Write,
+    file: &FileReport,
+    arrow: &Arrow,
+    look: Look,
+) -> io::Result<()> {
+    let time = relative(arrow.time);
+    writeln!(
+        out,
+        "{:>6} {time:>11}  |{}|",
+        arrow.frame,
+        shaft(arrow, look)
+    )?;
+    let narrow = Look {
+        width: SPAN as u16 - 1,
+        ..look
+    };
+    for finding in file.findings_at(arrow.frame) {
+        for line in narrow.wrap(" ^ ", &finding.to_string()).lines() {
+            let line = look.paint(style::of(finding.severity), format_args!("{line:SPAN$}"));
+            writeln!(out, "{:MARGIN$}|{line}|", "")?;
         }
     }
     Ok(())
@@ -90,13 +93,13 @@ fn shaft(arrow: &Arrow, look: Look) -> String {
         format!(" {} [{}] ", arrow.label(), remarks.join(", "))
     };
     let line = if arrow.resends.is_some() { "=" } else { "-" };
-    let (tail, rest) = (
-        line.repeat(2),
-        line.repeat(SPAN.saturating_sub(label.len() + 3)),
-    );
-    let shaft = match (arrow.is_from_left, arrow.lacks_ack || arrow.is_discarded) {
-        (true, is_lost) => format!("{tail}{label}{rest}{}", if is_lost { 'x' } else { '>' }),
-        (false, is_lost) => format!("{}{rest}{label}{tail}", if is_lost { 'x' } else { '<' }),
+    let tail = line.repeat(2);
+    let rest = line.repeat(SPAN.saturating_sub(label.len() + 3));
+    let is_lost = arrow.lacks_ack || arrow.is_discarded;
+    let shaft = if arrow.is_from_left {
+        format!("{tail}{label}{rest}{}", if is_lost { 'x' } else { '>' })
+    } else {
+        format!("{}{rest}{label}{tail}", if is_lost { 'x' } else { '<' })
     };
     if remarks.is_empty() {
         shaft
@@ -138,7 +141,9 @@ pub(crate) fn write_json(
     report: &FileReport,
     ladder: &Ladder<'_>,
 ) -> io::Result<()> {
-    let (file, session, (left, right)) = (report.name.as_str(), ladder.session.id, ladder.ends);
+    let file = report.name.as_str();
+    let session = ladder.session.id;
+    let (left, right) = ladder.ends;
     ladder.rows.iter().try_for_each(|row| match row {
         Row::Fold(fold) => json::line(
             out,

@@ -16,4 +16,4 @@ mod style;
 mod table;
 pub(crate) mod text;
 
-pub(crate) use style::Look;
+pub(crate) use style::{Format, Look};

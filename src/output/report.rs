@@ -29,8 +29,14 @@ pub(crate) struct Run {
     pub files: Vec<FileReport>,
     /// The rules that were on.
     pub rules: Vec<&'static Rule>,
-    /// `None` if no finding fails the audit.
-    pub fail_on: Option<Severity>,
+    pub fail_on: FailOn,
+}
+
+/// The findings that fail an audit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FailOn {
+    AtLeast(Severity),
+    Never,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -152,7 +158,10 @@ impl Run {
     }
 
     pub(crate) fn fails(&self, severity: Severity) -> bool {
-        self.fail_on.is_some_and(|least| severity >= least)
+        match self.fail_on {
+            FailOn::AtLeast(least) => severity >= least,
+            FailOn::Never => false,
+        }
     }
 
     pub(crate) fn verdict(&self) -> Verdict {

@@ -6,7 +6,8 @@ use std::io::{self, Write};
 use super::json::routes::Route;
 use super::json::{self, Text, seconds};
 use super::text::relative;
-use super::{Look, style};
+use super::{Format, Look, style};
+use crate::capture::Span;
 use crate::limits;
 use crate::link::Address;
 use crate::replay::{Observer, Outcome};
@@ -38,8 +39,7 @@ pub(crate) struct RouteWriter<'a> {
     pub file: &'a str,
     pub outcome: &'a Outcome,
     pub peers: &'a [Address],
-    /// `None` for JSON.
-    pub look: Option<Look>,
+    pub format: Format,
 }
 
 impl RouteWriter<'_> {
@@ -67,55 +67,63 @@ impl RouteWriter<'_> {
             .filter(|&id| tracker.involves(id, self.peers))
             .collect();
         streams.sort_by_key(|&id| tracker.session_of(id));
-        let mut tables = streams
+        let tables = streams
             .into_iter()
             .map(|id| (id, sorted(tracker, id)))
-            .filter(|(_, routes)| !routes.is_empty())
-            .peekable();
-        let Some(look) = self.look else {
-            return tables.try_for_each(|(id, routes)| {
-                routes
-                    .into_iter()
-                    .try_for_each(|route| json::line(out, &self.json(id, route)))
-            });
-        };
-        if tables.peek().is_none() {
+            .filter(|(_, routes)| !routes.is_empty());
+        let mut is_first = true;
+        for (id, routes) in tables {
+            match self.format {
+                Format::Json => {
+                    for route in routes {
+                        json::line(out, &self.json(id, route))?;
+                    }
+                }
+                Format::Text(look) => {
+                    if !is_first {
+                        writeln!(out)?;
+                    }
+                    self.write_table(out, id, &routes, look)?;
+                }
+            }
+            is_first = false;
+        }
+        if is_first && matches!(self.format, Format::Text(_)) {
             writeln!(out, "No routes are held.")?;
         }
-        while let Some((id, routes)) = tables.next() {
-            let (protocol, session) = (
-                tracker.protocol(id).title(tracker.stream(id).version),
-                tracker.session_of(id),
-            );
+        Ok(())
+    }
+
+    fn write_table(
+        &self,
+        out: &mut dyn Write,
+        id: StreamId,
+        routes: &[HeldRoute<'_>],
+        look: Look,
+    ) -> io::Result<()> {
+        let tracker = &self.outcome.tracker;
+        let title = look.paint(style::STRONG, title(tracker, id, routes.len()));
+        let protocol = tracker.protocol(id).title(tracker.stream(id).version);
+        let session = tracker.session_of(id);
+        writeln!(out, "{title} ({protocol}, session {session})")?;
+        let width = routes
+            .iter()
+            .map(|route| route.destination.to_string().len())
+            .fold("Destination".len(), usize::max);
+        writeln!(
+            out,
+            "  {:width$}  Metric  {:11}  Frame",
+            "Destination", "State"
+        )?;
+        for route in routes {
             writeln!(
                 out,
-                "{} ({protocol}, session {session})",
-                look.paint(style::STRONG, title(tracker, id, routes.len()))
+                "  {:width$}  {:6}  {:11}  {:5}",
+                route.destination.to_string(),
+                route.metric,
+                route.state.name(),
+                route.frame
             )?;
-            let width = routes
-                .iter()
-                .map(|route| route.destination.to_string().len())
-                .fold("Destination".len(), usize::max);
-            writeln!(
-                out,
-                "  {:width$}  Metric  {:11}  Frame",
-                "Destination", "State"
-            )?;
-            for HeldRoute {
-                destination,
-                metric,
-                state,
-                frame,
-            } in routes
-            {
-                writeln!(
-                    out,
-                    "  {:width$}  {metric:6}  {:11}  {frame:5}",
-                    destination.to_string(),
-                    state.name()
-                )?;
-            }
-            tables.peek().map_or(Ok(()), |_| writeln!(out))?;
         }
         Ok(())
     }
@@ -133,43 +141,49 @@ impl RouteWriter<'_> {
             .filter(|&(id, _)| tracker.involves(id, self.peers))
             .collect();
         changes.sort_by_key(|(_, change)| change.steady);
-        let time =
-            |change: &RouteChange| self.outcome.steady_start.map(|start| change.steady - start);
-        let Some(look) = self.look else {
-            return changes.iter().try_for_each(
-                |&(
-                    id,
-                    ref change @ RouteChange {
-                        metric,
-                        state,
-                        frame,
-                        ..
-                    },
-                )| {
-                    let route = self.json(
-                        id,
-                        HeldRoute {
-                            destination,
-                            metric,
-                            state: RouteState::Permanent,
-                            frame,
-                        },
-                    );
-                    json::line(
-                        out,
-                        &Route {
-                            state,
-                            change: Some(change.change),
-                            time_relative: seconds(time(change)),
-                            ..route
-                        },
-                    )
-                },
-            );
-        };
-        if changes.is_empty() {
-            return writeln!(out, "{destination} was never advertised as reachable.");
+        match self.format {
+            Format::Json => changes.iter().try_for_each(|(id, change)| {
+                json::line(out, &self.change_json(*id, destination, change))
+            }),
+            Format::Text(_) if changes.is_empty() => {
+                writeln!(out, "{destination} was never advertised as reachable.")
+            }
+            Format::Text(look) => self.write_changes(out, &changes, look),
         }
+    }
+
+    /// Since the capture's first frame.
+    fn time_of(&self, change: &RouteChange) -> Option<Span> {
+        self.outcome.steady_start.map(|start| change.steady - start)
+    }
+
+    fn change_json<'a>(
+        &'a self,
+        id: StreamId,
+        destination: &'a Destination,
+        change: &RouteChange,
+    ) -> Route<'a> {
+        let route = HeldRoute {
+            destination,
+            metric: change.metric,
+            state: RouteState::Permanent,
+            frame: change.frame,
+        };
+        Route {
+            state: change.state,
+            change: Some(change.change),
+            time_relative: seconds(self.time_of(change)),
+            ..self.json(id, route)
+        }
+    }
+
+    fn write_changes(
+        &self,
+        out: &mut dyn Write,
+        changes: &[(StreamId, RouteChange)],
+        look: Look,
+    ) -> io::Result<()> {
+        let tracker = &self.outcome.tracker;
         let width = changes
             .iter()
             .map(|&(id, _)| tracker.sender(id).to_string().len())
@@ -179,13 +193,24 @@ impl RouteWriter<'_> {
             "Time", "From"
         );
         writeln!(out, "{}", look.paint(style::STRONG, heading))?;
-        changes.iter().try_for_each(|(id, change @ RouteChange { metric, frame, .. })| {
-            let (time, sender, session) =
-                (relative(time(change)), tracker.sender(*id).to_string(), tracker.session_of(*id));
-            let (what, state) = (change.change.name(), change.state.map_or("-", RouteState::name));
-            let frame = if change.change.is_by_timer() { "-".into() } else { frame.to_string() };
-            writeln!(out, "{time:>11}  {frame:>5}  {sender:width$}  {session:7}  {what:9}  {metric:6}  {state}")
-        })
+        for (id, change) in changes {
+            let time = relative(self.time_of(change));
+            let frame = if change.change.is_by_timer() {
+                "-".into()
+            } else {
+                change.frame.to_string()
+            };
+            let sender = tracker.sender(*id).to_string();
+            let session = tracker.session_of(*id);
+            let what = change.change.name();
+            let metric = change.metric;
+            let state = change.state.map_or("-", RouteState::name);
+            writeln!(
+                out,
+                "{time:>11}  {frame:>5}  {sender:width$}  {session:7}  {what:9}  {metric:6}  {state}"
+            )?;
+        }
+        Ok(())
     }
 }
 

@@ -27,6 +27,13 @@ pub(crate) struct Look {
     pub width: u16,
 }
 
+/// For the commands that print either text or JSON lines.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Format {
+    Text(Look),
+    Json,
+}
+
 impl Look {
     /// For files and pipes.
     pub(crate) const PLAIN: Self = Self {

@@ -21,7 +21,8 @@ pub(crate) fn write(
     look: Look,
 ) -> io::Result<()> {
     // On a narrow terminal, long lines read better than a column one letter wide.
-    let (mut table, width) = (Table::new(), look.width.max(80));
+    let mut table = Table::new();
+    let width = look.width.max(80);
     table
         .load_style(presets::NOTHING)
         .set_content_arrangement(ContentArrangement::Dynamic)

@@ -101,10 +101,15 @@ impl Args {
         );
         let is_json = self.json || self.form == Some(TsharkForm::Json);
         let form = if !self.fields.is_empty() {
-            Form::Fields(self.field_options.iter().try_fold(
-                Columns::new(self.fields.clone(), is_json),
-                |columns, option| apply(columns, option),
-            )?)
+            let mut columns = Columns::new(self.fields.clone());
+            for option in &self.field_options {
+                columns = apply(columns, option)?;
+            }
+            if is_json {
+                Form::JsonFields(columns)
+            } else {
+                Form::Fields(columns)
+            }
         } else if is_json {
             Form::Json
         } else if self.verbose {

@@ -4,19 +4,23 @@ mod args;
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
+use std::path::Path;
 
 use super::console::{self, Console};
+use super::input::{Capture, Headings, Progress};
+use super::options::Reading;
 use super::output_file::{OutputFile, capture_format, protect_inputs};
 use crate::capture::{FileFormat, Frame, FrameNumber, Writer};
 use crate::filter::{Filter, View};
 use crate::limits::Exceeded;
 use crate::link::Address;
-use crate::output::listing::{Form, Printer, Row};
-use crate::replay::{Observation, Observer};
+use crate::output::listing::{Form, Listing, Printer, Row};
+use crate::replay::{Observation, Observer, Outcome, Settings};
 use crate::session::Tracker;
 pub(crate) use args::Args;
 
 /// Which messages are listed. The tracker sees them all.
+#[derive(Clone, Copy)]
 struct Selection<'a> {
     filter: Option<&'a Filter>,
     peers: &'a [Address],
@@ -38,68 +42,98 @@ struct Lister<'a, 'scope, 'env> {
     failure: Option<io::Error>,
 }
 
+/// What lasts from one capture to the next.
+struct Job<'a> {
+    settings: Settings,
+    listing: Listing,
+    selection: Selection<'a>,
+    /// With `-w`.
+    writer: Option<Writer<OutputFile>>,
+    has_read: bool,
+}
+
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
-    let (reading, listing) = (&args.reading, args.listing(console.look)?);
-    let (settings, filter) = (
-        reading.settings()?,
-        args.filter.as_deref().map(Filter::parse).transpose()?,
-    );
-    let mut remaining = args.count.unwrap_or(u64::MAX);
-    let mut writer = match &args.write {
-        Some(path) => {
-            protect_inputs(path, reading)?;
-            Some(Writer::new(
-                OutputFile::create_binary(path)?,
-                capture_format(path).unwrap_or(FileFormat::Pcapng),
-            )?)
-        }
-        None => None,
-    };
-    if let Form::Fields(columns) = &listing.form {
-        console
-            .out
-            .write_all(columns.header().unwrap_or_default().as_bytes())?;
+    let reading = &args.reading;
+    let listing = args.listing(console.look)?;
+    let settings = reading.settings()?;
+    let filter = args.filter.as_deref().map(Filter::parse).transpose()?;
+    let writer = args
+        .write
+        .as_deref()
+        .map(|path| create_writer(path, reading))
+        .transpose()?;
+    if let Form::Fields(columns) = &listing.form
+        && let Some(header) = columns.header()
+    {
+        console.out.write_all(header.as_bytes())?;
     }
-    let has_headings = writer.is_none() && matches!(listing.form, Form::Line(_) | Form::Tree);
-    let (shows_progress, mut has_read) = (writer.is_some() || !io::stdout().is_terminal(), false);
-    reading.report_each(
-        console,
-        has_headings,
-        shows_progress,
-        |capture, name, console| {
-            let selection = Selection {
-                filter: filter.as_ref(),
-                peers: &reading.peers,
-                show_secrets: reading.show_secrets,
-                remaining,
-            };
-            has_read = true;
-            std::thread::scope(|scope| {
-                let sink = match &mut writer {
-                    Some(writer) => Sink::Capture(writer),
-                    None => Sink::Printer(Printer::new(scope, &mut *console.out, &listing, name)),
-                };
-                let mut lister = Lister {
-                    name,
-                    is_live: capture.is_live,
-                    selection,
-                    sink,
-                    row: Row::default(),
-                    failure: None,
-                };
-                let outcome = capture.replay(&settings, &mut lister);
-                remaining = lister.selection.remaining;
-                lister
-                    .failure
-                    .take()
-                    .map_or_else(|| lister.sink.flush(), Err)?;
-                Ok(outcome)
-            })
-        },
-    )?;
-    match writer {
-        Some(writer) if has_read => Ok(writer.finish()?.commit()?),
+    let headings = match listing.form {
+        Form::Line(_) | Form::Tree if writer.is_none() => Headings::Shown,
+        _ => Headings::Hidden,
+    };
+    // On a terminal, the bar would be drawn among the rows.
+    let progress = if writer.is_none() && io::stdout().is_terminal() {
+        Progress::Hidden
+    } else {
+        Progress::Shown
+    };
+    let selection = Selection {
+        filter: filter.as_ref(),
+        peers: &reading.peers,
+        show_secrets: reading.show_secrets,
+        remaining: args.count.unwrap_or(u64::MAX),
+    };
+    let mut job = Job {
+        settings,
+        listing,
+        selection,
+        writer,
+        has_read: false,
+    };
+    reading.report_each(console, headings, progress, |capture, name, console| {
+        job.list(capture, name, console)
+    })?;
+    match job.writer {
+        Some(writer) if job.has_read => Ok(writer.finish()?.commit()?),
         _ => Ok(()),
+    }
+}
+
+fn create_writer(path: &Path, reading: &Reading) -> anyhow::Result<Writer<OutputFile>> {
+    protect_inputs(path, reading)?;
+    let format = capture_format(path).unwrap_or(FileFormat::Pcapng);
+    Ok(Writer::new(OutputFile::create_binary(path)?, format)?)
+}
+
+impl Job<'_> {
+    fn list(
+        &mut self,
+        capture: Capture,
+        name: &str,
+        console: &mut Console,
+    ) -> anyhow::Result<Outcome> {
+        self.has_read = true;
+        std::thread::scope(|scope| {
+            let sink = match &mut self.writer {
+                Some(writer) => Sink::Capture(writer),
+                None => Sink::Printer(Printer::new(scope, &mut *console.out, &self.listing, name)),
+            };
+            let mut lister = Lister {
+                name,
+                is_live: capture.is_live,
+                selection: self.selection,
+                sink,
+                row: Row::default(),
+                failure: None,
+            };
+            let outcome = capture.replay(&self.settings, &mut lister);
+            self.selection.remaining = lister.selection.remaining;
+            match lister.failure {
+                Some(failure) => return Err(failure.into()),
+                None => lister.sink.flush()?,
+            }
+            Ok(outcome)
+        })
     }
 }
 

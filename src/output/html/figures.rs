@@ -13,10 +13,10 @@ pub(crate) struct Diagram {
     pub height: usize,
     pub left: String,
     pub right: String,
-    pub rows: Vec<Rung>,
+    pub rows: Vec<DiagramRow>,
 }
 
-pub(crate) struct Rung {
+pub(crate) struct DiagramRow {
     pub top: usize,
     pub height: usize,
     /// `None` for a fold.
@@ -42,12 +42,12 @@ pub(crate) struct Mark {
 impl Diagram {
     pub(crate) fn new(ladder: &Ladder<'_>, findings: &[&Finding]) -> Self {
         let mut top = HEAD;
-        let rung = |row: &Row| {
-            let rung = Rung::new(row, top, findings);
-            top += rung.height;
-            rung
+        let draw = |row: &Row| {
+            let drawn = DiagramRow::new(row, top, findings);
+            top += drawn.height;
+            drawn
         };
-        let rows = ladder.rows.iter().map(rung).collect();
+        let rows = ladder.rows.iter().map(draw).collect();
         Self {
             height: top + 8,
             left: ladder.ends.0.to_string(),
@@ -57,11 +57,11 @@ impl Diagram {
     }
 
     pub(crate) fn has_arrow(&self, frame: FrameNumber) -> bool {
-        self.rows.iter().any(|rung| rung.frame == Some(frame))
+        self.rows.iter().any(|drawn| drawn.frame == Some(frame))
     }
 }
 
-impl Rung {
+impl DiagramRow {
     fn new(row: &Row, top: usize, findings: &[&Finding]) -> Self {
         let (arrow, label) = match row {
             Row::Arrow(arrow) => (Some(arrow), arrow.label()),

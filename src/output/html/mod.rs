@@ -14,7 +14,7 @@ use crate::capture::FrameNumber;
 use crate::session::{Session, Tracker};
 use figures::{Chart, Diagram};
 
-// What keeps the report small for any capture. The rest is counted.
+// These keep the report small for any capture. What they leave out is only counted.
 const MOST_FINDINGS: usize = 100;
 const MOST_SESSIONS: usize = 100;
 const MOST_DRAWN: usize = 12;

@@ -129,7 +129,9 @@ pub(crate) fn write(
     octets: Option<Vec<u8>>,
 ) -> io::Result<()> {
     let packet = view.observation.packet;
-    let (message, stamp, link) = (&packet.message, &packet.stamp, packet.datagram.link);
+    let message = &packet.message;
+    let stamp = &packet.stamp;
+    let link = packet.datagram.link;
     let analysis = Analysis::new(view.observation.analysis);
     let line = Message {
         file,

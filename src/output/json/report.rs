@@ -170,7 +170,8 @@ impl<'a> Session<'a> {
 }
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
-    let (files, tally) = (run.files.iter(), run.tally());
+    let files = run.files.iter();
+    let tally = run.tally();
     let failures: Vec<_> = files
         .clone()
         .filter_map(|file| {

@@ -118,7 +118,8 @@ impl Arrows {
         self.failure.map_or(Ok(()), Err)?;
         let mut spool = BufReader::new(self.spool.into_inner()?);
         spool.rewind()?;
-        let (mut len, mut buffer) = ([0], [0; LONGEST]);
+        let mut len = [0];
+        let mut buffer = [0; LONGEST];
         for _ in 0..self.count {
             spool.read_exact(&mut len)?;
             let encoded = &mut buffer[..len[0].into()];
@@ -131,7 +132,8 @@ impl Arrows {
 
 impl Observer for Arrows {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
-        let (message, analysis) = (&observation.packet.message, observation.analysis);
+        let message = &observation.packet.message;
+        let analysis = observation.analysis;
         let Some((stream, role)) = analysis.stream.zip(message.role()) else {
             return ControlFlow::Continue(());
         };

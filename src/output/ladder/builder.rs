@@ -2,10 +2,11 @@
 
 use std::io;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
+use indexmap::IndexMap;
 
-use super::arrow::Arrows;
-use super::fold::{Detail, Folder, Row};
+use super::arrow::{Arrow, Arrows};
+use super::fold::{Detail, Folder, Mention, Row};
 use crate::audit::Finding;
 use crate::capture::{FrameNumber, Span};
 use crate::link::Address;
@@ -53,58 +54,77 @@ impl Arrows {
             .iter()
             .flat_map(|finding| finding.related.iter().copied())
             .collect();
-        let position: HashMap<_, _> = sessions
-            .iter()
-            .enumerate()
-            .map(|(position, session)| (session.id, position))
-            .collect();
-        let mut drafts: Vec<_> = sessions
-            .iter()
-            .map(|_| (Folder::new(detail), Vec::new(), None))
-            .collect();
-        let duration = self.duration();
-        self.replay(|mut arrow| {
-            let Some(&position) = position.get(&tracker.session_of(arrow.stream)) else {
-                return;
-            };
-            let (session, (folder, ack_times, audience)) =
-                (sessions[position], &mut drafts[position]);
-            arrow.is_from_left = tracker.sender(arrow.stream) == session.peers[0];
-            arrow.lacks_ack &=
-                session.dialect != Dialect::Plain && session.state != SessionState::OneWay;
-            audience.get_or_insert(tracker.audience(arrow.stream));
-            if let Some((time, ack_time)) = arrow.time.zip(arrow.ack_time) {
-                record(
-                    ack_times,
-                    time.as_seconds() / duration.as_seconds(),
-                    ack_time,
-                );
-            }
-            folder.push(
-                arrow,
-                marked.contains(&arrow.frame),
-                related.contains(&arrow.frame),
-            );
-        })?;
-        let ladder = |(session, (folder, ack_times, audience)): (
-            &&'a Session,
-            (Folder, _, Option<Address>),
-        )| {
-            let left = session.peers[0];
-            Ladder {
-                session,
-                ends: (
-                    left,
-                    session.peers.get(1).copied().or(audience).unwrap_or(left),
-                ),
-                rows: folder.finish(),
-                ack_times,
+        let mention = |frame| {
+            if marked.contains(&frame) {
+                Mention::Subject
+            } else if related.contains(&frame) {
+                Mention::Related
+            } else {
+                Mention::Unmentioned
             }
         };
+        let mut builders: IndexMap<_, _> = sessions
+            .iter()
+            .map(|session| (session.id, Builder::new(session, detail)))
+            .collect();
+        let duration = self.duration();
+        self.replay(|arrow| {
+            if let Some(builder) = builders.get_mut(&tracker.session_of(arrow.stream)) {
+                builder.record_ack_time(&arrow, duration);
+                builder.push(arrow, mention(arrow.frame), tracker);
+            }
+        })?;
         Ok(Ladders {
-            ladders: sessions.iter().zip(drafts).map(ladder).collect(),
+            ladders: builders.into_values().map(Builder::finish).collect(),
             duration,
         })
+    }
+}
+
+/// A ladder whose arrows are still being read.
+struct Builder<'a> {
+    session: &'a Session,
+    folder: Folder,
+    ack_times: Vec<Option<AckTimes>>,
+    /// Whom the first arrow was for.
+    audience: Option<Address>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(session: &'a Session, detail: Detail) -> Self {
+        Self {
+            session,
+            folder: Folder::new(detail),
+            ack_times: Vec::new(),
+            audience: None,
+        }
+    }
+
+    fn push(&mut self, mut arrow: Arrow, mention: Mention, tracker: &Tracker) {
+        let session = self.session;
+        arrow.is_from_left = tracker.sender(arrow.stream) == session.peers[0];
+        arrow.lacks_ack &=
+            session.dialect != Dialect::Plain && session.state != SessionState::OneWay;
+        self.audience.get_or_insert(tracker.audience(arrow.stream));
+        self.folder.push(arrow, mention);
+    }
+
+    fn record_ack_time(&mut self, arrow: &Arrow, duration: Span) {
+        if let Some((time, ack_time)) = arrow.time.zip(arrow.ack_time) {
+            let progress = time.as_seconds() / duration.as_seconds();
+            record(&mut self.ack_times, progress, ack_time);
+        }
+    }
+
+    fn finish(self) -> Ladder<'a> {
+        let left = self.session.peers[0];
+        let right = self.session.peers.get(1).copied().or(self.audience);
+        Ladder {
+            session: self.session,
+            ends: (left, right.unwrap_or(left)),
+            rows: self.folder.finish(),
+            ack_times: self.ack_times,
+        }
     }
 }
 

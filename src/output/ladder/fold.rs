@@ -62,6 +62,14 @@ impl Row {
     }
 }
 
+/// How the findings refer to an arrow's frame.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Mention {
+    Subject,
+    Related,
+    Unmentioned,
+}
+
 pub(crate) struct Folder {
     detail: Detail,
     rows: Vec<Row>,
@@ -69,7 +77,7 @@ pub(crate) struct Folder {
     /// The latest quiet arrows, which may yet be shown as context.
     held: VecDeque<Arrow>,
     to_show: usize,
-    /// What each end resent last. The same again is no news.
+    /// The response and the request that each end resent last. Further resends of those are folded.
     latest_resend: [[Option<FrameNumber>; 2]; 2],
 }
 
@@ -85,7 +93,7 @@ impl Folder {
         }
     }
 
-    pub(crate) fn push(&mut self, arrow: Arrow, has_finding: bool, is_related: bool) {
+    pub(crate) fn push(&mut self, arrow: Arrow, mention: Mention) {
         if let Some(frame) = arrow.acks {
             self.acknowledge(frame);
         }
@@ -95,11 +103,17 @@ impl Folder {
         };
         let latest_resend = &mut self.latest_resend[usize::from(arrow.is_from_left)]
             [usize::from(arrow.role == Role::Request)];
-        let is_news = match arrow.resends {
-            Some(first) => latest_resend.replace(first) != Some(first),
-            None => is_related || arrow.flush || arrow.is_discarded || arrow.role == Role::Request,
+        let is_notable = match arrow.resends {
+            Some(first) => *latest_resend != Some(first),
+            None => {
+                mention == Mention::Related
+                    || arrow.flush
+                    || arrow.is_discarded
+                    || arrow.role == Role::Request
+            }
         };
-        if has_finding || is_news && has_room {
+        *latest_resend = arrow.resends.or(*latest_resend);
+        if mention == Mention::Subject || is_notable && has_room {
             self.release();
             self.to_show = self.to_show.max(CONTEXT + 1);
         }

@@ -22,12 +22,10 @@ pub(crate) struct Columns {
     pub aggregator: String,
     pub occurrence: Occurrence,
     pub quote: Option<char>,
-    /// One object a line, with a list under each name.
-    pub is_json: bool,
 }
 
 impl Columns {
-    pub(crate) fn new(names: Vec<Name>, is_json: bool) -> Self {
+    pub(crate) fn new(names: Vec<Name>) -> Self {
         Self {
             names,
             has_header: false,
@@ -35,30 +33,31 @@ impl Columns {
             aggregator: ",".into(),
             occurrence: Occurrence::All,
             quote: None,
-            is_json,
         }
     }
 
     pub(crate) fn header(&self) -> Option<String> {
         let names = self.names.iter().map(Name::to_string);
-        (self.has_header && !self.is_json)
+        self.has_header
             .then(|| names.collect::<Vec<_>>().join(&self.separator) + "\n")
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>, view: &View<'_>) -> io::Result<()> {
-        if self.is_json {
-            let fields = self
-                .names
-                .iter()
-                .map(|name| (name.to_string(), self.values(*name, view)));
-            return json::message::write_fields(out, fields, value::plain);
-        }
         let cells: Vec<_> = self
             .names
             .iter()
             .map(|name| self.cell(*name, view))
             .collect();
         writeln!(out, "{}", cells.join(&self.separator))
+    }
+
+    /// One object a line, with a list under each name.
+    pub(super) fn write_json(&self, out: &mut Vec<u8>, view: &View<'_>) -> io::Result<()> {
+        let fields = self
+            .names
+            .iter()
+            .map(|name| (name.to_string(), self.values(*name, view)));
+        json::message::write_fields(out, fields, value::plain)
     }
 
     fn values<'a>(&self, name: Name, view: &View<'a>) -> Vec<Value<'a>> {

@@ -12,6 +12,7 @@ pub(crate) enum Form {
     Line(TimeFormat),
     Tree,
     Fields(Columns),
+    JsonFields(Columns),
     Json,
 }
 
@@ -53,6 +54,7 @@ impl Listing {
             }
             Form::Tree => tree::write(out, view, self.look)?,
             Form::Fields(columns) => columns.write(out, view)?,
+            Form::JsonFields(columns) => columns.write_json(out, view)?,
             Form::Json => return json::message::write(out, file, view, octets),
         }
         if let Some(octets) = octets {

@@ -7,7 +7,8 @@ use crate::wire::{Protocol, mask_passwords};
 
 /// The frame, or the message alone if it was reassembled; with passwords masked.
 pub(crate) fn octets(view: &View<'_>) -> Vec<u8> {
-    let (frame, packet) = (view.observation.frame.data, view.observation.packet);
+    let frame = view.observation.frame.data;
+    let packet = view.observation.packet;
     let payload = packet.datagram.payload;
     let (mut octets, start) = match offset_in(frame, payload) {
         Some(start) => (frame.to_vec(), start),

@@ -156,7 +156,8 @@ impl<'scope, 'env> Printer<'scope, 'env> {
     }
 
     fn start_helper(&self) -> Option<SyncSender<Job>> {
-        let ((sender, jobs), shared) = (sync_channel(2), Arc::clone(&self.shared));
+        let (sender, jobs) = sync_channel(2);
+        let shared = Arc::clone(&self.shared);
         let work = move || jobs.into_iter().for_each(|job| shared.print(job));
         std::thread::Builder::new()
             .spawn_scoped(self.scope, work)
