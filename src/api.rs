@@ -1,4 +1,4 @@
-//! What other programs use to read a capture. All that is `pub` here is promised for good.
+//! What other programs use to read a capture. All that is `pub` here is a stable interface.
 
 use std::io::Read;
 use std::ops::ControlFlow;
@@ -15,7 +15,7 @@ use crate::wire::{Key, Message};
 /// A pcap or pcapng capture, plain or compressed. It is read once, as a stream.
 pub struct Capture<'r>(Reader<'r>);
 
-/// What a capture cannot show about its routers. The defaults are those of the command.
+/// The routers' timers, keys and ports, which a capture cannot show. The defaults are those of the command.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     settings: Settings,
@@ -43,7 +43,7 @@ impl<'r> Capture<'r> {
         Self::from_reader(Reader::open_file(path.as_ref()).map_err(Error::new)?)
     }
 
-    /// The same for any reader. It needs no buffer of its own.
+    /// The same for any reader, which need not be buffered.
     pub fn from_reader(reader: impl Read + 'r) -> Result<Self, Error> {
         Reader::new(reader).map(Self).map_err(Error::new)
     }

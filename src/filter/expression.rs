@@ -26,8 +26,14 @@ pub(crate) enum Operand {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Relation {
     pub holds: fn(Ordering) -> bool,
-    /// Most relations need one value of a repeated field; `!=` and `===` need them all.
-    pub is_for_all: bool,
+    pub quantifier: Quantifier,
+}
+
+/// How many values of a repeated field must pass.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Quantifier {
+    Any,
+    All,
 }
 
 fn values(name: Name, view: &View<'_>) -> Vec<Literal> {
@@ -80,10 +86,9 @@ impl Relation {
         });
         let has_both = !left.is_empty() && !right.is_empty();
         has_both
-            && if self.is_for_all {
-                results.all(|holds| holds)
-            } else {
-                results.any(|holds| holds)
+            && match self.quantifier {
+                Quantifier::Any => results.any(|holds| holds),
+                Quantifier::All => results.all(|holds| holds),
             }
     }
 }

@@ -18,16 +18,23 @@ pub(crate) enum Literal {
     Octets(Vec<u8>),
 }
 
+/// Octets are text in quotes, and hex digits without them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Quoting {
+    Quoted,
+    Unquoted,
+}
+
 impl Literal {
     /// The error says what was expected.
-    pub(crate) fn parse(text: &str, is_quoted: bool, kind: Kind) -> Result<Self, &'static str> {
-        let prefix = |is_v4| {
+    pub(crate) fn parse(text: &str, quoting: Quoting, kind: Kind) -> Result<Self, &'static str> {
+        let prefix = |is_of_family: fn(&IpAddr) -> bool| {
             let prefix = text
                 .parse()
                 .or_else(|_| text.parse::<IpAddr>().map(IpNet::from))
                 .ok();
             prefix
-                .filter(|prefix: &IpNet| prefix.addr().is_ipv4() == is_v4)
+                .filter(|prefix: &IpNet| is_of_family(&prefix.addr()))
                 .map(Self::Prefix)
         };
         match kind {
@@ -51,9 +58,13 @@ impl Literal {
                 time.map(|time| Self::Integer(time.as_nanosecond()))
                     .or(Err("a time, such as \"2026-01-31T12:00:00Z\""))
             }
-            Kind::Ipv4 => prefix(true).ok_or("an IPv4 address or prefix, such as 192.0.2.0/24"),
-            Kind::Ipv6 => prefix(false).ok_or("an IPv6 address or prefix, such as 2001:db8::/32"),
-            Kind::Octets if is_quoted => unescape(text)
+            Kind::Ipv4 => {
+                prefix(IpAddr::is_ipv4).ok_or("an IPv4 address or prefix, such as 192.0.2.0/24")
+            }
+            Kind::Ipv6 => {
+                prefix(IpAddr::is_ipv6).ok_or("an IPv6 address or prefix, such as 2001:db8::/32")
+            }
+            Kind::Octets if quoting == Quoting::Quoted => unescape(text)
                 .map(Self::Octets)
                 .ok_or("two hex digits after each \\x"),
             Kind::Octets => {

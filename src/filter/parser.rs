@@ -18,9 +18,9 @@ use nom::combinator::{not, recognize};
 use nom::multi::{many0, many1};
 use nom::sequence::{delimited, preceded, terminated};
 
-use super::expression::{Operand, Relation};
+use super::expression::{Operand, Quantifier, Relation};
 use super::field::Kind;
-use super::literal::Literal;
+use super::literal::{Literal, Quoting};
 use super::{Filter, Name};
 use crate::limits;
 
@@ -58,16 +58,16 @@ impl fmt::Display for FilterError {
 type Holds = fn(Ordering) -> bool;
 
 /// Symbol, word, test, and whether every value must pass. Longer symbols come first.
-const RELATIONS: [(&str, &[&str], Holds, bool); 9] = [
-    ("===", &["all_eq"], Ordering::is_eq, true),
-    ("!==", &["any_ne"], Ordering::is_ne, false),
-    ("~=", &[], Ordering::is_ne, false),
-    ("==", &["eq", "any_eq"], Ordering::is_eq, false),
-    ("!=", &["ne", "all_ne"], Ordering::is_ne, true),
-    ("<=", &["le"], Ordering::is_le, false),
-    (">=", &["ge"], Ordering::is_ge, false),
-    ("<", &["lt"], Ordering::is_lt, false),
-    (">", &["gt"], Ordering::is_gt, false),
+const RELATIONS: [(&str, &[&str], Holds, Quantifier); 9] = [
+    ("===", &["all_eq"], Ordering::is_eq, Quantifier::All),
+    ("!==", &["any_ne"], Ordering::is_ne, Quantifier::Any),
+    ("~=", &[], Ordering::is_ne, Quantifier::Any),
+    ("==", &["eq", "any_eq"], Ordering::is_eq, Quantifier::Any),
+    ("!=", &["ne", "all_ne"], Ordering::is_ne, Quantifier::All),
+    ("<=", &["le"], Ordering::is_le, Quantifier::Any),
+    (">=", &["ge"], Ordering::is_ge, Quantifier::Any),
+    ("<", &["lt"], Ordering::is_lt, Quantifier::Any),
+    (">", &["gt"], Ordering::is_gt, Quantifier::Any),
 ];
 
 impl Filter {
@@ -146,7 +146,7 @@ fn any(input: &str, depth: usize) -> Parsed<'_, Filter> {
     })
 }
 
-/// A list, and no recursion, so that a long filter needs no deep stack.
+/// Loops instead of recursing, so that a long filter needs no deep stack.
 fn series<'a>(
     mut input: &'a str,
     (sign, word): (&str, &str),
@@ -211,12 +211,13 @@ fn test(input: &str) -> Parsed<'_, Filter> {
         };
         set(rest, kind()?).map(|(rest, members)| (rest, outside(members)))
     } else if let Some(after) = keyword(rest, "contains") {
-        match if name.layer.has_octets() {
+        let kind = if name.layer.has_octets() {
             kind().unwrap_or(Kind::Octets)
         } else {
             kind()?
-        } {
-            kind @ (Kind::Octets | Kind::Text) => {
+        };
+        match kind {
+            Kind::Octets | Kind::Text => {
                 constant(after, kind).map(|(rest, part)| (rest, Filter::Contains(name, part)))
             }
             _ => Err(mistake(
@@ -232,10 +233,10 @@ fn test(input: &str) -> Parsed<'_, Filter> {
 fn relation(input: &str) -> Option<(&str, Relation)> {
     RELATIONS
         .into_iter()
-        .find_map(|(sign, words, holds, is_for_all)| {
+        .find_map(|(sign, words, holds, quantifier)| {
             let rest = symbol(input, sign)
                 .or_else(|| words.iter().find_map(|word| keyword(input, word)))?;
-            Some((rest, Relation { holds, is_for_all }))
+            Some((rest, Relation { holds, quantifier }))
         })
 }
 
@@ -252,7 +253,7 @@ fn operand(input: &str, kind: Kind) -> Parsed<'_, Operand> {
     }
 }
 
-/// Members are parted by commas or, as in older Wireshark, by spaces.
+/// Members are separated by commas or, as in older Wireshark, by spaces.
 fn set(input: &str, kind: Kind) -> Parsed<'_, Vec<(Literal, Literal)>> {
     let mut input = symbol(input, "{")
         .ok_or_else(|| mistake(input, "expected a set, such as {1, 2, 9..11}"))?;
@@ -272,7 +273,7 @@ fn set(input: &str, kind: Kind) -> Parsed<'_, Vec<(Literal, Literal)>> {
 }
 
 fn constant(input: &str, kind: Kind) -> Parsed<'_, Literal> {
-    let Some((rest, (text, is_quoted))) = constant_text(input) else {
+    let Some((rest, (text, quoting))) = constant_text(input) else {
         return Err(mistake(
             input,
             if symbol(input, "\"").is_some() {
@@ -282,24 +283,24 @@ fn constant(input: &str, kind: Kind) -> Parsed<'_, Literal> {
             },
         ));
     };
-    Literal::parse(&text, is_quoted, kind)
+    Literal::parse(&text, quoting, kind)
         .map(|literal| (rest, literal))
         .map_err(|expected| mistake(input, format!("expected {expected}")))
 }
 
 /// In quotes, a backslash escapes a quote or itself and is otherwise kept, since names show octets as `\xNN`.
-fn constant_text(input: &str) -> Option<(&str, (String, bool))> {
+fn constant_text(input: &str) -> Option<(&str, (String, Quoting))> {
     let escaped = preceded(char('\\'), satisfy(|c| matches!(c, '"' | '\\')));
     let quoted = delimited(char('"'), many0(alt((escaped, none_of("\"")))), char('"'));
-    let bare_char = preceded(
+    let unquoted_char = preceded(
         not(tag("..")),
         satisfy(|c| is_name_char(c) || matches!(c, ':' | '/')),
     );
-    let bare = recognize(many1(bare_char));
+    let unquoted = recognize(many1(unquoted_char));
     token(
         alt((
-            quoted.map(|text| (String::from_iter(text), true)),
-            bare.map(|text: &str| (text.to_owned(), false)),
+            quoted.map(|text| (String::from_iter(text), Quoting::Quoted)),
+            unquoted.map(|text: &str| (text.to_owned(), Quoting::Unquoted)),
         )),
         input,
     )

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::link::Address;
 use crate::replay::{Observation, Observer};
-use crate::session::{LinkId, StreamId, Tracker};
+use crate::session::{Analysis, LinkId, StreamId, Tracker};
 use crate::wire::{Dialect, Protocol, Role};
 
 /// The table that follows a flush goes out without a pause. Changes come seconds later (RFC 2453 section 3.10.1).
@@ -65,6 +65,23 @@ pub(crate) struct Counters {
     pub overflow: Option<FrameNumber>,
 }
 
+impl Audience {
+    fn of(observation: &Observation<'_>, dst: Ipv4Addr) -> Self {
+        let packet = observation.packet;
+        let stamp = packet.stamp;
+        let is_broadcast = packet
+            .datagram
+            .envelope
+            .link_broadcast
+            .unwrap_or(stamp.dst.could_be_broadcast_for(stamp.src));
+        match observation.analysis.stream {
+            Some(stream) if packet.message.dialect() != Some(Dialect::Plain) => Self::Peer(stream),
+            _ if stamp.dst.is_group() || is_broadcast => Self::Everyone,
+            _ => Self::Router(dst),
+        }
+    }
+}
+
 impl Counters {
     pub(crate) fn new(max_sessions: usize) -> Self {
         Self {
@@ -76,46 +93,30 @@ impl Counters {
     }
 
     fn count(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> Option<()> {
-        let Observation {
-            packet, analysis, ..
-        } = *observation;
-        let (message, stamp) = (&packet.message, packet.stamp);
+        let packet = observation.packet;
+        let analysis = observation.analysis;
+        let message = &packet.message;
+        let stamp = packet.stamp;
         let (Address::V4(sender), Address::V4(dst)) = (stamp.src, stamp.dst) else {
             return None;
         };
-        let is_broadcast = packet
-            .datagram
-            .envelope
-            .link_broadcast
-            .unwrap_or(stamp.dst.could_be_broadcast_for(stamp.src));
-        let audience = match analysis.stream {
-            Some(stream) if message.dialect() != Some(Dialect::Plain) => Audience::Peer(stream),
-            _ if stamp.dst.is_group() || is_broadcast => Audience::Everyone,
-            _ => Audience::Router(dst),
+        let audience = Audience::of(observation, dst);
+        let link = tracker.link_id(packet.datagram.link)?;
+        let flow = Flow {
+            sender,
+            link,
+            audience,
         };
-        let count = self
-            .flows
-            .entry(Flow {
-                sender,
-                link: tracker.link_id(packet.datagram.link)?,
-                audience,
-            })
-            .or_default();
+        let count = self.flows.entry(flow).or_default();
         count.version = Some((stamp.frame, message.version?));
-        count.bad_routes = count
-            .bad_routes
-            .wrapping_add(analysis.inspection.bad_routes.into());
-        if let Some(discard) = analysis.inspection.discard {
-            count.bad_packets = count
-                .bad_packets
-                .wrapping_add(discard.is_senders_fault().into());
+        count.count_invalid(analysis);
+        if analysis.inspection.discard.is_some() {
             return None;
         }
-        let (frame, time, steady) = (stamp.frame, stamp.time, stamp.steady);
         let sighting = Sighting {
-            frame,
-            time,
-            steady,
+            frame: stamp.frame,
+            time: stamp.time,
+            steady: stamp.steady,
             stream: analysis.stream?,
             version: message.version?,
             domain: message.reserved?,
@@ -123,14 +124,13 @@ impl Counters {
         count.latest = Some(sighting);
         count.was_multicast |= dst.is_multicast();
         match message.meaning? {
-            (Dialect::Plain, Role::Request) => drop(self.requests.insert(sender, frame)),
+            (Dialect::Plain, Role::Request) => drop(self.requests.insert(sender, stamp.frame)),
             (dialect, Role::Response) => {
                 let plain_request = self
                     .requests
                     .get(&dst)
-                    .copied()
                     .filter(|_| dialect == Dialect::Plain);
-                count.count_response(observation, analysis.answers.or(plain_request));
+                count.count_response(observation, analysis.answers.or(plain_request.copied()));
                 count.latest_update = Some(sighting);
             }
             _ => {}
@@ -140,11 +140,24 @@ impl Counters {
 }
 
 impl Count {
+    fn count_invalid(&mut self, analysis: &Analysis) {
+        let inspection = &analysis.inspection;
+        self.bad_routes = self.bad_routes.wrapping_add(inspection.bad_routes.into());
+        if inspection
+            .discard
+            .is_some_and(|discard| discard.is_senders_fault())
+        {
+            self.bad_packets = self.bad_packets.wrapping_add(1);
+        }
+    }
+
     fn count_response(&mut self, observation: &Observation<'_>, request: Option<FrameNumber>) {
-        let (message, now) = (&observation.packet.message, observation.packet.stamp.steady);
+        let message = &observation.packet.message;
+        let now = observation.packet.stamp.steady;
         // An answer may take several packets.
         if request > self.answered {
-            (self.answers, self.answered) = (self.answers.wrapping_add(1), request);
+            self.answers = self.answers.wrapping_add(1);
+            self.answered = request;
         }
         let is_resend = observation.analysis.resends.is_some();
         let is_in_table = self

@@ -17,6 +17,18 @@ const PEER_LIFE: Span = Span::seconds(180);
 /// A value of an enumeration, with its label in the RFC.
 pub(crate) type Enumerated = (i32, &'static str);
 
+// The values of rip2IfConfAuthType.
+const NO_AUTHENTICATION: Enumerated = (1, "noAuthentication");
+const SIMPLE_PASSWORD: Enumerated = (2, "simplePassword");
+const MD5: Enumerated = (3, "md5");
+
+// The values of rip2IfConfSend.
+const RIP_VERSION_1: Enumerated = (2, "ripVersion1");
+const RIP_1_COMPATIBLE: Enumerated = (3, "rip1Compatible");
+const RIP_VERSION_2: Enumerated = (4, "ripVersion2");
+const RIP_V1_DEMAND: Enumerated = (5, "ripV1Demand");
+const RIP_V2_DEMAND: Enumerated = (6, "ripV2Demand");
+
 #[derive(Debug)]
 pub(crate) struct Router {
     pub address: Ipv4Addr,
@@ -77,7 +89,7 @@ fn latest(flows: &Flows<'_>, sighting: fn(&Count) -> Option<Sighting>) -> Option
 /// Who heard what.
 pub(crate) struct Routers<'a> {
     outcome: &'a Outcome,
-    /// Each address that sent a valid RIP message.
+    /// One entry for each address that sent a valid RIP message.
     ports: BTreeMap<Ipv4Addr, BTreeMap<LinkId, Port<'a>>>,
     broadcasts: BTreeMap<LinkId, Flows<'a>>,
 }
@@ -119,7 +131,7 @@ impl Counters {
             } else if let Some((receiver, link)) = addressee(flow, tracker)
                 && let Some(ports) = routers.ports.get_mut(&receiver)
             {
-                // Across a tap, a router hears on another interface than it speaks on.
+                // A tap captures each direction on an interface of its own.
                 let port = if ports.contains_key(&link) {
                     ports.get_mut(&link)
                 } else {
@@ -197,17 +209,9 @@ fn router(
             .for_each(|heard| by_sender.entry(heard.0.sender).or_default().push(heard));
     }
     interfaces.sort_by_key(|interface| interface.address);
-    let streams: BTreeSet<_> = by_sender
-        .values()
-        .flatten()
-        .filter_map(|(_, count)| Some(count.latest_update?.stream))
-        .collect();
     Router {
         address,
-        route_changes: streams
-            .into_iter()
-            .map(|stream| tracker.stream(stream).route_changes())
-            .sum::<u64>() as u32,
+        route_changes: route_changes(by_sender.values().flatten(), tracker),
         queries: total(ports.values().flat_map(|port| &port.sent), |count| {
             count.answers
         }),
@@ -217,6 +221,16 @@ fn router(
             .filter_map(|(&address, flows)| peer(address, flows, outcome.end))
             .collect(),
     }
+}
+
+fn route_changes<'a>(heard: impl Iterator<Item = &'a (Flow, &'a Count)>, tracker: &Tracker) -> u32 {
+    let streams: BTreeSet<_> = heard
+        .filter_map(|(_, count)| Some(count.latest_update?.stream))
+        .collect();
+    let changes = streams
+        .into_iter()
+        .map(|stream| tracker.stream(stream).route_changes());
+    changes.sum::<u64>() as u32
 }
 
 /// The kernel's own indexes where the capture has them, and otherwise the links' order.
@@ -264,19 +278,19 @@ fn interface(
             .then(|| total(sent, |count| count.triggered_updates)),
         domain: last.domain,
         auth_type: match stream.auth_kind() {
-            AuthKind::None => Some((1, "noAuthentication")),
-            AuthKind::Password => Some((2, "simplePassword")),
-            AuthKind::KeyedMd5 => Some((3, "md5")),
+            AuthKind::None => Some(NO_AUTHENTICATION),
+            AuthKind::Password => Some(SIMPLE_PASSWORD),
+            AuthKind::KeyedMd5 => Some(MD5),
             _ => None,
         },
         send: match (stream.dialect(), last.version) {
-            (Dialect::Plain, 1) => Some((2, "ripVersion1")),
+            (Dialect::Plain, 1) => Some(RIP_VERSION_1),
             (Dialect::Plain, _) if sent.iter().any(|(_, count)| count.was_multicast) => {
-                Some((4, "ripVersion2"))
+                Some(RIP_VERSION_2)
             }
-            (Dialect::Plain, _) => has_broadcast.then_some((3, "rip1Compatible")),
-            (_, 1) => Some((5, "ripV1Demand")),
-            _ => Some((6, "ripV2Demand")),
+            (Dialect::Plain, _) => has_broadcast.then_some(RIP_1_COMPATIBLE),
+            (_, 1) => Some(RIP_V1_DEMAND),
+            _ => Some(RIP_V2_DEMAND),
         },
     })
 }

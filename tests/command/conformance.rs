@@ -77,10 +77,8 @@ fn audit_finds_each_fault_and_raises_no_false_alarm() {
         .iter()
         .filter(|(_, case, _)| case["audit"].is_object())
     {
-        let (wanted, output) = (
-            &case["audit"],
-            run(&with_flags(&["audit", "--json"], case, capture)),
-        );
+        let wanted = &case["audit"];
+        let output = run(&with_flags(&["audit", "--json"], case, capture));
         let report = json_lines(&output.out).remove(0);
         let findings = list(&report["findings"]);
         for finding in findings {

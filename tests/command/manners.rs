@@ -77,7 +77,8 @@ fn the_committed_completions_are_current_and_have_every_rule() {
         ("fish", "trig-rip.fish"),
         ("powershell", "trig-rip.ps1"),
     ] {
-        let (script, path) = (out(&["completions", shell]), format!("completions/{file}"));
+        let script = out(&["completions", shell]);
+        let path = format!("completions/{file}");
         if std::env::var_os("TRIG_RIP_BLESS").is_some() {
             std::fs::write(&path, &script).unwrap();
         }

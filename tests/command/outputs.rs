@@ -5,11 +5,9 @@ use crate::{BROKEN, HEALTHY, Scratch, json_lines, out, read, run};
 #[test]
 fn no_output_may_overwrite_an_input_under_any_name() {
     let scratch = Scratch::new();
-    let (input, key, alias) = (
-        scratch.file("in.pcap", read(HEALTHY)),
-        scratch.file("key", "secret"),
-        scratch.path("alias"),
-    );
+    let input = scratch.file("in.pcap", read(HEALTHY));
+    let key = scratch.file("key", "secret");
+    let alias = scratch.path("alias");
     std::fs::hard_link(&input, &alias).unwrap();
     for flag in [["dump", "-w"], ["audit", "-o"], ["audit", "--annotate"]] {
         for target in [&input, &alias, &key] {

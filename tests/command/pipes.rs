@@ -10,10 +10,8 @@ fn dump_prints_each_message_while_the_pipe_is_still_open() {
     let mut child = command(&["dump", "-e", "frame.number", "-"])
         .spawn()
         .unwrap();
-    let (mut input, mut lines) = (
-        child.stdin.take().unwrap(),
-        BufReader::new(child.stdout.take().unwrap()).lines(),
-    );
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     // The file header, and the first two frames, which are of the least size.
     for (piece, line) in [(&capture[..100], "1"), (&capture[100..180], "2")] {
         input.write_all(piece).unwrap();
@@ -58,14 +56,12 @@ fn ctrl_c_on_a_live_audit_still_gives_the_report() {
     let mut child = command(&["audit", "-"]).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     // More than a pipe holds, so that the write returns only once the audit is reading.
-    let (capture, padding) = (
-        read(BROKEN),
-        [
-            [0, 0, 1 << 16, 1 << 16].map(u32::to_le_bytes).concat(),
-            vec![0; 1 << 16],
-        ]
-        .concat(),
-    );
+    let capture = read(BROKEN);
+    let padding = [
+        [0, 0, 1 << 16, 1 << 16].map(u32::to_le_bytes).concat(),
+        vec![0; 1 << 16],
+    ]
+    .concat();
     input
         .write_all(&[capture, padding.repeat(32)].concat())
         .unwrap();

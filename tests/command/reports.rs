@@ -105,7 +105,8 @@ fn the_two_sides_of_a_tap_are_one_capture_only_when_merged() {
 
 /// The elements of a well-formed XML document.
 fn elements(xml: &str) -> Vec<String> {
-    let (mut reader, mut names) = (quick_xml::Reader::from_str(xml), Vec::new());
+    let mut reader = quick_xml::Reader::from_str(xml);
+    let mut names = Vec::new();
     loop {
         match reader.read_event().unwrap() {
             Event::Start(element) | Event::Empty(element) => {
@@ -143,7 +144,8 @@ fn junit_has_a_case_for_each_rule_and_fails_those_that_fail_the_audit() {
         [&[HEALTHY, "nowhere.pcap"][..], &["nowhere.pcap"]].map(|args| count(args, "error")),
         [1, 1]
     );
-    let (scratch, one_way) = (Scratch::new(), "one-way.pcap");
+    let scratch = Scratch::new();
+    let one_way = "one-way.pcap";
     out(&[
         "dump",
         "-Y",

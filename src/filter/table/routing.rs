@@ -9,6 +9,9 @@ use crate::wire::{
     ServiceType,
 };
 
+/// The family of the entry that asks for the whole table. It has no address (RFC 2453 section 3.9.1).
+const FAMILY_UNSPECIFIED: u16 = 0;
+
 pub(crate) static RIP: &[Field] = &[
     Field::new("command", "Command", Number, OfMessage(command)),
     Field::new(
@@ -137,13 +140,13 @@ pub(crate) static RIP_ENTRY: &[Field] = &[
         "family",
         "Address Family",
         Number,
-        OfEntry(|entry, _| number(rip(entry, true)?.family)),
+        OfEntry(|entry, _| number(rip(entry)?.family)),
     ),
     Field::new(
         "route_tag",
         "Route Tag",
         Number,
-        OfEntry(|entry, version| number(rip(entry, version > 1)?.tag)),
+        OfEntry(|entry, version| number(ripv2(entry, version)?.tag)),
     ),
     Field::new(
         "ip",
@@ -151,8 +154,8 @@ pub(crate) static RIP_ENTRY: &[Field] = &[
         Ipv4,
         OfEntry(|entry, _| {
             Some(Value::Ip(
-                rip(entry, true)
-                    .filter(|entry| entry.family != 0)?
+                rip(entry)
+                    .filter(|entry| entry.family != FAMILY_UNSPECIFIED)?
                     .address
                     .into(),
             ))
@@ -162,19 +165,19 @@ pub(crate) static RIP_ENTRY: &[Field] = &[
         "netmask",
         "Netmask",
         Ipv4,
-        OfEntry(|entry, version| Some(Value::Ip(rip(entry, version > 1)?.mask.into()))),
+        OfEntry(|entry, version| Some(Value::Ip(ripv2(entry, version)?.mask.into()))),
     ),
     Field::new(
         "next_hop",
         "Next Hop",
         Ipv4,
-        OfEntry(|entry, version| Some(Value::Ip(rip(entry, version > 1)?.next_hop.into()))),
+        OfEntry(|entry, version| Some(Value::Ip(ripv2(entry, version)?.next_hop.into()))),
     ),
     Field::new(
         "metric",
         "Metric",
         Number,
-        OfEntry(|entry, _| number(rip(entry, true)?.metric)),
+        OfEntry(|entry, _| number(rip(entry)?.metric)),
     ),
 ];
 
@@ -313,12 +316,17 @@ fn service_type(kind: ServiceType) -> Option<Value<'static>> {
     }))
 }
 
-fn rip(entry: &Entry, has_field: bool) -> Option<&RipEntry> {
-    if let (Entry::Rip(entry), true) = (entry, has_field) {
+fn rip(entry: &Entry) -> Option<&RipEntry> {
+    if let Entry::Rip(entry) = entry {
         Some(entry)
     } else {
         None
     }
+}
+
+/// RIPv1 has no tag, mask or next hop.
+fn ripv2(entry: &Entry, version: u8) -> Option<&RipEntry> {
+    rip(entry).filter(|_| version > 1)
 }
 
 fn ripng(entry: &Entry) -> Option<&RipngEntry> {
