@@ -31,7 +31,7 @@ pub(crate) struct Message<'a> {
     src: Text<Address>,
     /// The innermost destination address.
     dst: Text<Address>,
-    /// The interface, VLAN, DLCI or tunnel, in words; left out for a bare first interface.
+    /// The interface, VLAN, DLCI or tunnel, in words; left out for the first interface with no VLAN, DLCI or tunnel.
     link: Option<Text<&'a Link>>,
     /// RIP's command or IPX's operation.
     command: Option<u16>,
