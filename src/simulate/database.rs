@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::pdu::{Route, Target};
-use super::{DATABASE_TIMER, HOLD_DOWN_TIMER, Millis};
+use super::timer::{DATABASE_TIMER, HOLD_DOWN_TIMER, Millis};
 use crate::wire::Metric;
 
 /// Counts up each time what the peer should be told about a route changes (RFC 2091 appendix A).

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::database::RouteNumber;
 use super::pdu::{Mark, Pdu, Route};
-use super::router::{Core, GaveUp, Speaker, Timer};
-use super::{Millis, REASSEMBLY_TIMER, SECOND};
+use super::speaker::{Core, Speaker};
+use super::timer::{GaveUp, Millis, REASSEMBLY_TIMER, SECOND, Timer};
 use crate::wire::Sequence;
 
 /// Section 2.1: changes wait a little, so that several go in one update.

@@ -2,12 +2,7 @@
 //!
 //! The speakers stay correct. A saboteur between them and the line does the damage.
 
-use super::pdu::{Mark, Pdu, Target};
-use super::router::Core;
-use super::scenario::wind_down;
-use super::world::World;
-use super::{Millis, SECOND, Scenario};
-use crate::wire::{Dialect, Metric, Sequence};
+use crate::wire::{Dialect, Sequence};
 use Act::{Ask, Grow, Offer, Persist, Renumber, Replay, Restart, Return, Settle, Start, Wait};
 
 #[derive(Debug)]
@@ -17,12 +12,12 @@ pub(crate) struct Fault {
     /// `None` if both dialects can have it.
     pub dialect: Option<Dialect>,
     pub(super) first_sequence: Option<Sequence>,
-    script: &'static [Act],
+    pub(super) script: &'static [Act],
 }
 
 /// The first router acts, unless it says otherwise.
 #[derive(Debug)]
-enum Act {
+pub(super) enum Act {
     /// Offers a new route with this metric, or changes it.
     Offer(u8),
     /// Adds more routes than one packet holds.
@@ -45,7 +40,7 @@ enum Act {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sabotage {
+pub(super) enum Sabotage {
     DropAcks,
     DropOneAck,
     AddAck,
@@ -238,168 +233,5 @@ pub(crate) static FAULTS: &[Fault] = &[
 impl Fault {
     pub(crate) fn sets_counter(&self) -> bool {
         self.first_sequence.is_some()
-    }
-
-    pub(super) fn play(&self, world: &mut World<'_>) {
-        let Target(unused) = world.scenario.first_unused();
-        for act in self.script {
-            let now = world.now;
-            let [Some(first), Some(second)] = &mut world.routers else {
-                return;
-            };
-            match *act {
-                Offer(metric) => world.set_route(0, Target(unused + 1), Some(Metric(metric))),
-                Grow => (0..=first.core.routes_a_packet as u32).for_each(|more| {
-                    world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))
-                }),
-                Return => {
-                    world.set_route(1, Target(unused + 1), Some(Metric(1)));
-                    world.settle();
-                    world.set_route(0, Target(unused + 1), Some(Metric(2)));
-                }
-                Ask => second.core.ask(now),
-                Restart => {
-                    world.restart(0);
-                    wind_down(world);
-                }
-                Renumber(steps) => first.core.counter.0 = first.core.counter.0.plus(steps as u16),
-                Persist => first.core.patience = u32::MAX,
-                Start(sabotage) => {
-                    (world.saboteur.sabotage, world.saboteur.since) = (Some(sabotage), now)
-                }
-                Replay => first.core.outbox.extend(world.saboteur.recorded.clone()),
-                Settle => world.settle(),
-                Wait(seconds) => world.run_for(seconds * SECOND),
-            }
-        }
-    }
-}
-
-#[derive(Default)]
-pub(crate) struct Saboteur {
-    sabotage: Option<Sabotage>,
-    since: Millis,
-    recorded: Option<Pdu>,
-}
-
-impl Saboteur {
-    /// Empties a router's outbox. Gives each packet as its receiver reads it, if it can, and as octets.
-    pub(super) fn intercept(
-        &mut self,
-        side: usize,
-        core: &mut Core,
-        scenario: &Scenario,
-        now: Millis,
-    ) -> Vec<(Option<Pdu>, Vec<u8>)> {
-        let mut sent = Vec::new();
-        for pdu in std::mem::take(&mut core.outbox) {
-            let is_response = side == 0 && matches!(pdu, Pdu::Response { .. });
-            let pdus = match pdu {
-                Pdu::Ack { sequence, mark } if side == 1 => self.spoil_ack(sequence, mark),
-                _ if is_response => self.spoil_response(pdu, core, now),
-                _ => vec![pdu],
-            };
-            for pdu in pdus {
-                let mut payload = scenario.carrier.payload(scenario.dialect, &pdu);
-                let is_garbled = is_response && self.garble(&mut payload);
-                sent.push(((!is_garbled).then_some(pdu), payload));
-            }
-        }
-        sent
-    }
-
-    fn once(&mut self, sabotage: Sabotage) -> bool {
-        self.sabotage
-            .take_if(|active| *active == sabotage)
-            .is_some()
-    }
-
-    fn spoil_ack(&mut self, sequence: Sequence, mark: Mark) -> Vec<Pdu> {
-        let sabotage = self.sabotage;
-        match sabotage {
-            Some(Sabotage::DropAcks) => Vec::new(),
-            Some(Sabotage::ClearFlushInAcks) => vec![Pdu::Ack {
-                sequence,
-                mark: Mark::Flush(false),
-            }],
-            _ if self.once(Sabotage::DropOneAck) => Vec::new(),
-            _ if self.once(Sabotage::AddAck) => [sequence, sequence.plus(500)]
-                .map(|sequence| Pdu::Ack { sequence, mark })
-                .into(),
-            _ => vec![Pdu::Ack { sequence, mark }],
-        }
-    }
-
-    fn spoil_response(&mut self, pdu: Pdu, core: &mut Core, now: Millis) -> Vec<Pdu> {
-        let Pdu::Response {
-            sequence,
-            mut mark,
-            mut routes,
-        } = pdu
-        else {
-            return vec![pdu];
-        };
-        let own_route = || core.database.local().last().into_iter().collect();
-        match (self.sabotage, mark) {
-            (Some(Sabotage::DropResponses), _) => return Vec::new(),
-            (Some(Sabotage::DropLastFragment(seconds)), Mark::Fragment(number, count))
-                if number == count && now < self.since + seconds * SECOND =>
-            {
-                return Vec::new();
-            }
-            (Some(Sabotage::ClearFlushInResponses), _) => mark = Mark::Flush(false),
-            (_, Mark::Flush(true)) if self.once(Sabotage::FillFlush) => routes = own_route(),
-            (_, Mark::Flush(true)) if self.once(Sabotage::FollowFlush) => {
-                // Or a capture at the receiver would see the ack come first.
-                self.sabotage = Some(Sabotage::DropOneAck);
-                let early = Pdu::Response {
-                    routes: own_route(),
-                    sequence: core.counter.take(),
-                    mark: Mark::Flush(false),
-                };
-                return vec![
-                    Pdu::Response {
-                        sequence,
-                        mark,
-                        routes,
-                    },
-                    early,
-                ];
-            }
-            (_, Mark::Fragment(_, count)) if self.once(Sabotage::ZeroFragment) => {
-                mark = Mark::Fragment(0, count)
-            }
-            _ if self.once(Sabotage::Overfill) => routes.push(routes[0]),
-            _ if self.once(Sabotage::Metric17) => routes
-                .iter_mut()
-                .take(1)
-                .for_each(|route| route.1 = Metric(17)),
-            _ if self.once(Sabotage::Record) => {
-                self.recorded = Some(Pdu::Response {
-                    sequence,
-                    mark,
-                    routes: routes.clone(),
-                })
-            }
-            _ => {}
-        }
-        vec![Pdu::Response {
-            sequence,
-            mark,
-            routes,
-        }]
-    }
-
-    fn garble(&mut self, payload: &mut Vec<u8>) -> bool {
-        if self.once(Sabotage::CutShort) {
-            payload.pop();
-        } else if self.once(Sabotage::UpdateVersion2) {
-            // IPX's operation is two octets and starts with a zero; RIP's header is four.
-            let update_version = if payload[0] == 0 { 2 } else { 4 };
-            payload[update_version] = 2;
-        } else {
-            return false;
-        }
-        true
     }
 }

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Millis;
 use super::pdu::Pdu;
+use super::timer::Millis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CapturePoint {

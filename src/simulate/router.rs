@@ -3,8 +3,9 @@
 use super::database::Database;
 use super::demand::Demand;
 use super::pdu::{Counter, Pdu, Route};
+use super::speaker::{Core, Speaker};
+use super::timer::{GaveUp, Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, Timer};
 use super::triggered::{ResendStyle, Triggered};
-use super::{Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, RETRANSMISSION_TIMER};
 use crate::wire::{Dialect, Sequence};
 
 #[derive(Clone, Copy)]
@@ -13,42 +14,6 @@ pub(crate) struct Settings {
     pub routes_a_packet: usize,
     pub resend_style: ResendStyle,
     pub in_flight: usize,
-}
-
-/// What a speaker works on.
-pub(crate) struct Core {
-    pub database: Database,
-    pub counter: Counter,
-    pub outbox: Vec<Pdu>,
-    pub routes_a_packet: usize,
-    /// The retransmissions after which it gives up.
-    pub patience: u32,
-    request: Option<Timer>,
-}
-
-/// A retransmission timer.
-#[derive(Clone, Copy)]
-pub(crate) struct Timer {
-    pub due: Millis,
-    pub resends: u32,
-}
-
-/// The peer has not answered within the router's patience.
-pub(crate) struct GaveUp;
-
-/// The part of a router that differs between the dialects.
-pub(crate) trait Speaker {
-    /// Starts to tell the peer everything.
-    fn send_table(&mut self, core: &mut Core, now: Millis);
-    fn hear_request(&mut self, core: &mut Core, now: Millis);
-    /// Takes a response or an ack.
-    fn hear(&mut self, pdu: Pdu, core: &mut Core, now: Millis);
-    /// Runs its timers, and sends what there is to send.
-    fn run(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp>;
-    /// After a circuit that was down for longer than the over-subscription timer.
-    fn resume(&mut self, core: &mut Core, now: Millis);
-    fn next_timer(&self) -> Option<Millis>;
-    fn is_idle(&self, core: &Core) -> bool;
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,42 +31,6 @@ pub(crate) struct Router {
     circuit: Circuit,
     /// It has given up on its peer, and only polls.
     is_polling: bool,
-}
-
-impl Timer {
-    pub(crate) fn start(now: Millis) -> Self {
-        Self {
-            due: now + RETRANSMISSION_TIMER,
-            resends: 0,
-        }
-    }
-
-    /// Whether it is time to resend.
-    pub(crate) fn fire(&mut self, patience: u32, now: Millis) -> Result<bool, GaveUp> {
-        match self.due <= now {
-            false => Ok(false),
-            true if self.resends >= patience => Err(GaveUp),
-            true => {
-                *self = Self {
-                    resends: self.resends + 1,
-                    ..Self::start(now)
-                };
-                Ok(true)
-            }
-        }
-    }
-}
-
-impl Core {
-    pub(crate) fn ask(&mut self, now: Millis) {
-        self.request = Some(Timer::start(now));
-        self.outbox.push(Pdu::Request);
-    }
-
-    /// Gives true if a request was waiting.
-    pub(crate) fn take_answer(&mut self) -> bool {
-        self.request.take().is_some()
-    }
 }
 
 impl Settings {

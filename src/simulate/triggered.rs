@@ -1,9 +1,9 @@
 //! A speaker of RFC 2091.
 
-use super::Millis;
 use super::database::RouteNumber;
 use super::pdu::{Mark, Pdu, Route};
-use super::router::{Core, GaveUp, Speaker, Timer};
+use super::speaker::{Core, Speaker};
+use super::timer::{GaveUp, Millis, Timer};
 use crate::wire::Sequence;
 
 /// RFC 2091 section 3.5 and appendix A.

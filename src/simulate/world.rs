@@ -1,10 +1,11 @@
 //! The two routers, the line and the clock.
 
-use super::fault::Saboteur;
+use super::injector::Saboteur;
 use super::line::Line;
 use super::pdu::{Route, Target};
 use super::router::{Router, Settings};
-use super::{Millis, SECOND, Scenario};
+use super::scenario::Scenario;
+use super::timer::{Millis, SECOND};
 use crate::capture::{Span, Timestamp};
 use crate::wire::{Dialect, Metric, Sequence};
 

@@ -1,0 +1,184 @@
+//! What happens in a run: power-on, route changes, restarts and outages, and a quiet end.
+
+use super::database::Database;
+use super::fault::{Act, Fault};
+use super::pdu::{Route, Target};
+use super::scenario::{SHARED, SPARE, Scenario};
+use super::timer::{Millis, SECOND};
+use super::world::{RESPITE, World};
+use crate::capture::Timestamp;
+use crate::wire::{Metric, Sequence};
+
+#[derive(Clone, Copy)]
+enum Happening {
+    Change,
+    Restart,
+    Outage,
+}
+
+/// Gives each frame to `capture`. Returns the routes that each router has learned by the end.
+pub(crate) fn simulate(
+    scenario: &Scenario,
+    mut capture: impl FnMut(Timestamp, &[u8]),
+) -> [Vec<Route>; 2] {
+    let mut world = World::new(scenario, &mut capture);
+    let end = scenario.duration * SECOND;
+    power_on(&mut world);
+    for (time, happening) in plan(scenario, end, &mut world.rng) {
+        world.run_for(time.saturating_sub(world.now));
+        let side = world.rng.u8(..3).saturating_sub(1).into();
+        match happening {
+            Happening::Change => change_routes(&mut world, side),
+            Happening::Restart => world.restart(side),
+            Happening::Outage => {
+                world.set_circuit(false);
+                world.run_for(scenario.outage_length * SECOND);
+                world.set_circuit(true);
+                // Outages back to back would be one long one.
+                world.run_for(RESPITE);
+            }
+        }
+    }
+    world.run_for(end.saturating_sub(world.now));
+    if scenario.recovers || scenario.fault.is_some() {
+        world.loss = 0.0;
+        wind_down(&mut world);
+    }
+    if let Some(fault) = scenario.fault {
+        play(fault, &mut world);
+    }
+    world.routers.map(|router| {
+        router.map_or_else(Vec::new, |router| router.core.database.learned().collect())
+    })
+}
+
+fn power_on(world: &mut World<'_>) {
+    let scenario = world.scenario;
+    for side in 0..2 {
+        let count = if side == 0 {
+            scenario.routes
+        } else {
+            scenario.routes / 4
+        };
+        let targets = (0..SHARED)
+            .chain(scenario.own_targets(side))
+            .take(count as usize);
+        let routes: Vec<_> = targets
+            .map(|target| (Target(target), any_metric(&mut world.rng)))
+            .collect();
+        let by_seed = Sequence(world.rng.u16(..30_000));
+        let chosen = scenario
+            .first_sequence
+            .or(scenario.fault.and_then(|fault| fault.first_sequence));
+        world.power_on(
+            side,
+            &routes,
+            chosen.filter(|_| side == 0).unwrap_or(by_seed),
+        );
+        let pause = world.rng.u64(100..2 * SECOND);
+        world.run_for(pause);
+    }
+}
+
+/// Always even, so that a router's own route is never mistaken for its peer's, one hop dearer.
+fn any_metric(rng: &mut fastrand::Rng) -> Metric {
+    Metric(2 * rng.u8(1..=6))
+}
+
+/// Restarts and outages each get a share of the run to themselves.
+fn plan(scenario: &Scenario, end: Millis, rng: &mut fastrand::Rng) -> Vec<(Millis, Happening)> {
+    let mut upsets = vec![Happening::Restart; scenario.restarts as usize];
+    upsets.resize(upsets.len() + scenario.outages as usize, Happening::Outage);
+    rng.shuffle(&mut upsets);
+    let share = end / (upsets.len() as u64).max(1);
+    let mut plan: Vec<_> = upsets
+        .into_iter()
+        .zip(0..)
+        .map(|(upset, index)| (index * share + rng.u64(share / 4..=share / 2), upset))
+        .collect();
+    let times = std::iter::successors(Some(0), |time| {
+        Some(time + rng.u64(SECOND / 2..25 * SECOND))
+    });
+    plan.extend(
+        times
+            .skip(1)
+            .take_while(|&time| time < end)
+            .map(|time| (time, Happening::Change)),
+    );
+    plan.sort_by_key(|&(time, _)| time);
+    plan
+}
+
+fn change_routes(world: &mut World<'_>, side: usize) {
+    let own = world.scenario.own_targets(side);
+    for _ in 0..world.rng.u8(1..=4) {
+        // A few destinations flap, as on real networks, so that changes overtake resends.
+        let target = match world.rng.u8(..4) {
+            0 => world.rng.u32(..SHARED),
+            1 => world.rng.u32(own.clone()),
+            _ => own.end - world.rng.u32(1..=SPARE),
+        };
+        let metric = (world.rng.u8(..4) > 0).then(|| any_metric(&mut world.rng));
+        world.set_route(side, Target(target), metric);
+    }
+}
+
+/// Settles everything, and lets aging routes expire while the capture still runs.
+fn wind_down(world: &mut World<'_>) {
+    world.settle();
+    let databases = || {
+        world
+            .routers
+            .iter()
+            .flatten()
+            .map(|router| &router.core.database)
+    };
+    // A route that was lost on its way, and then by its sender, ages in an observer's table alone.
+    if world.has_restarted || !world.scenario.recovers || databases().any(Database::is_aging) {
+        let expiry = databases()
+            .filter_map(Database::next_expiry)
+            .max()
+            .unwrap_or(world.now);
+        world.run_for(expiry + SECOND - world.now);
+        // A capture ends at its last frame, so there must be one after the expiry.
+        let target = world.scenario.first_unused();
+        let is_offered = world.routers[0]
+            .iter()
+            .any(|router| router.core.database.local().any(|route| route.0 == target));
+        world.set_route(0, target, (!is_offered).then_some(Metric(2)));
+        world.settle();
+    }
+}
+
+fn play(fault: &Fault, world: &mut World<'_>) {
+    let Target(unused) = world.scenario.first_unused();
+    for act in fault.script {
+        let now = world.now;
+        let [Some(first), Some(second)] = &mut world.routers else {
+            return;
+        };
+        match *act {
+            Act::Offer(metric) => world.set_route(0, Target(unused + 1), Some(Metric(metric))),
+            Act::Grow => (0..=first.core.routes_a_packet as u32)
+                .for_each(|more| world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))),
+            Act::Return => {
+                world.set_route(1, Target(unused + 1), Some(Metric(1)));
+                world.settle();
+                world.set_route(0, Target(unused + 1), Some(Metric(2)));
+            }
+            Act::Ask => second.core.ask(now),
+            Act::Restart => {
+                world.restart(0);
+                wind_down(world);
+            }
+            Act::Renumber(steps) => first.core.counter.0 = first.core.counter.0.plus(steps as u16),
+            Act::Persist => first.core.patience = u32::MAX,
+            Act::Start(sabotage) => {
+                (world.saboteur.sabotage, world.saboteur.since) = (Some(sabotage), now)
+            }
+            Act::Replay => first.core.outbox.extend(world.saboteur.recorded.clone()),
+            Act::Settle => world.settle(),
+            Act::Wait(seconds) => world.run_for(seconds * SECOND),
+        }
+    }
+}
