@@ -8,7 +8,7 @@ use clap::{ValueEnum, ValueHint, value_parser};
 
 use super::output_file::{OutputFile, capture_format};
 use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Writer};
-use crate::simulate::{CapturePoint, Carrier, FAULTS, Fault, ResendStyle, Scenario, simulate};
+use crate::simulate::{CapturePoint, Encoding, FAULTS, Fault, ResendStyle, Scenario, simulate};
 use crate::wire::{self, Sequence};
 
 const EXAMPLES: &str = "\
@@ -170,11 +170,11 @@ impl Args {
         );
         let scenario = Scenario {
             dialect,
-            carrier: match self.protocol {
-                Protocol::Ripv1 => Carrier::RipV1,
-                Protocol::Ripv2 => Carrier::RipV2,
-                Protocol::IpxRip => Carrier::IpxRip,
-                Protocol::IpxSap => Carrier::IpxSap,
+            encoding: match self.protocol {
+                Protocol::Ripv1 => Encoding::RipV1,
+                Protocol::Ripv2 => Encoding::RipV2,
+                Protocol::IpxRip => Encoding::IpxRip,
+                Protocol::IpxSap => Encoding::IpxSap,
             },
             routes: self.routes,
             duration: self.duration,

@@ -17,12 +17,12 @@ struct Learned {
     expires: Option<Millis>,
 }
 
-/// Both alternatives are kept, so that either can take over from the other.
+/// The router's own route and its peer's are both kept, so that either can replace the other.
 #[derive(Default)]
 struct Entry {
     local: Option<Metric>,
     learned: Option<Learned>,
-    /// Runs while there is neither.
+    /// Runs while there is no route at all.
     hold_down_ends: Option<Millis>,
     number: RouteNumber,
 }
@@ -96,7 +96,7 @@ impl Database {
         });
     }
 
-    /// Loses the peer's routes that `is_kept` does not vouch for.
+    /// Withdraws the peer's routes, except those for which `is_kept` is true.
     pub(crate) fn unlearn(&mut self, is_kept: impl Fn(Target) -> bool, now: Millis) {
         let lost: Vec<_> = self
             .learned()

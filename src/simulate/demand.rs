@@ -16,7 +16,7 @@ struct Update {
     fragments: Vec<Vec<Route>>,
     unacknowledged: BTreeSet<u8>,
     timer: Timer,
-    /// The newest change that it has.
+    /// The newest route change that it includes.
     as_of: RouteNumber,
 }
 
@@ -31,7 +31,7 @@ pub(crate) struct Demand {
     update: Option<Update>,
     next_update_at: Option<Millis>,
     reassembly: Option<Reassembly>,
-    /// A fragment of this update needs only its ack.
+    /// The update that was applied last. A repeated fragment of it is only acknowledged.
     applied: Option<Sequence>,
 }
 
@@ -102,7 +102,7 @@ impl Speaker for Demand {
             .collect();
         table.sort_unstable();
         let mut fragments: Vec<_> = table
-            .chunks(core.routes_a_packet)
+            .chunks(core.routes_per_packet)
             .map(<[Route]>::to_vec)
             .collect();
         // Section 2.7: a response is sent even if there are no routes.
@@ -176,7 +176,7 @@ impl Speaker for Demand {
             .update
             .as_mut()
             .filter(|update| !update.unacknowledged.is_empty())
-            && update.timer.fire(core.patience, now)?
+            && update.timer.fire(core.max_resends, now)?
         {
             update.send_unacknowledged(core);
         }

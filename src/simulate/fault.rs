@@ -1,9 +1,11 @@
 //! Ways for a router to misbehave. Each is a short script, played once the link is quiet.
 //!
-//! The speakers stay correct. A saboteur between them and the line does the damage.
+//! The speakers stay correct. An injector between them and the line damages their packets.
 
 use crate::wire::{Dialect, Sequence};
-use Act::{Ask, Grow, Offer, Persist, Renumber, Replay, Restart, Return, Settle, Start, Wait};
+use Act::{
+    AddRoutes, Ask, NeverGiveUp, Offer, OfferBack, Renumber, Replay, Restart, Settle, Start, Wait,
+};
 
 #[derive(Debug)]
 pub(crate) struct Fault {
@@ -15,24 +17,24 @@ pub(crate) struct Fault {
     pub(super) script: &'static [Act],
 }
 
-/// The first router acts, unless it says otherwise.
+/// One step of a script. It is done by the first router, except where noted.
 #[derive(Debug)]
 pub(super) enum Act {
     /// Offers a new route with this metric, or changes it.
     Offer(u8),
     /// Adds more routes than one packet holds.
-    Grow,
+    AddRoutes,
     /// Offers one of the peer's own routes back.
-    Return,
+    OfferBack,
     /// The second router asks for the table.
     Ask,
     Restart,
     /// Moves the sequence counter.
     Renumber(i16),
     /// Never gives up.
-    Persist,
-    Start(Sabotage),
-    /// Sends again the response that `Sabotage::Record` kept.
+    NeverGiveUp,
+    Start(Damage),
+    /// Sends again the response that `Damage::Record` kept.
     Replay,
     Settle,
     /// In seconds.
@@ -40,7 +42,7 @@ pub(super) enum Act {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Sabotage {
+pub(super) enum Damage {
     DropAcks,
     DropOneAck,
     AddAck,
@@ -75,7 +77,7 @@ pub(crate) static FAULTS: &[Fault] = &[
     fault(
         "missing-ack",
         None,
-        &[Start(Sabotage::DropAcks), Offer(1), Wait(30)],
+        &[Start(Damage::DropAcks), Offer(1), Wait(30)],
     ),
     fault(
         "stale-retransmission",
@@ -83,7 +85,7 @@ pub(crate) static FAULTS: &[Fault] = &[
         &[
             Offer(1),
             Settle,
-            Start(Sabotage::Record),
+            Start(Damage::Record),
             Offer(3),
             Settle,
             Offer(5),
@@ -97,13 +99,13 @@ pub(crate) static FAULTS: &[Fault] = &[
     fault(
         "retransmission",
         None,
-        &[Start(Sabotage::DropOneAck), Offer(1), Settle],
+        &[Start(Damage::DropOneAck), Offer(1), Settle],
     ),
     fault(
         "spurious-retransmission",
         None,
         &[
-            Start(Sabotage::Record),
+            Start(Damage::Record),
             Offer(1),
             Settle,
             Wait(5),
@@ -114,37 +116,37 @@ pub(crate) static FAULTS: &[Fault] = &[
     fault(
         "pending-at-end",
         None,
-        &[Start(Sabotage::DropAcks), Offer(1), Wait(3)],
+        &[Start(Damage::DropAcks), Offer(1), Wait(3)],
     ),
     fault(
         "unanswered-request",
         None,
-        &[Start(Sabotage::DropResponses), Ask, Wait(30)],
+        &[Start(Damage::DropResponses), Ask, Wait(30)],
     ),
     fault(
         "unexpected-ack",
         None,
-        &[Start(Sabotage::AddAck), Offer(1), Settle],
+        &[Start(Damage::AddAck), Offer(1), Settle],
     ),
     fault(
         "endless-retransmission",
         None,
-        &[Persist, Start(Sabotage::DropAcks), Offer(1), Wait(200)],
+        &[NeverGiveUp, Start(Damage::DropAcks), Offer(1), Wait(200)],
     ),
     fault(
         "flush-mismatch",
         TRIGGERED,
-        &[Start(Sabotage::ClearFlushInAcks), Ask, Settle],
+        &[Start(Damage::ClearFlushInAcks), Ask, Settle],
     ),
     fault(
         "missing-flush",
         TRIGGERED,
-        &[Start(Sabotage::ClearFlushInResponses), Ask, Wait(18)],
+        &[Start(Damage::ClearFlushInResponses), Ask, Wait(18)],
     ),
     fault(
         "early-update",
         TRIGGERED,
-        &[Offer(1), Settle, Start(Sabotage::FollowFlush), Ask, Settle],
+        &[Offer(1), Settle, Start(Damage::FollowFlush), Ask, Settle],
     ),
     fault(
         "flush-with-routes",
@@ -152,9 +154,9 @@ pub(crate) static FAULTS: &[Fault] = &[
         &[
             Offer(1),
             Settle,
-            Grow,
+            AddRoutes,
             Settle,
-            Start(Sabotage::FillFlush),
+            Start(Damage::FillFlush),
             Restart,
             Settle,
         ],
@@ -190,39 +192,39 @@ pub(crate) static FAULTS: &[Fault] = &[
     fault(
         "bad-fragment",
         DEMAND,
-        &[Start(Sabotage::ZeroFragment), Offer(1), Settle],
+        &[Start(Damage::ZeroFragment), Offer(1), Settle],
     ),
     fault(
         "reassembly-timeout",
         DEMAND,
-        &[Start(Sabotage::DropLastFragment(24)), Grow, Settle],
+        &[Start(Damage::DropLastFragment(24)), AddRoutes, Settle],
     ),
     fault(
         "incomplete-update",
         DEMAND,
-        &[Start(Sabotage::DropLastFragment(60)), Grow, Wait(45)],
+        &[Start(Damage::DropLastFragment(60)), AddRoutes, Wait(45)],
     ),
     fault(
         "malformed-packet",
         None,
-        &[Start(Sabotage::CutShort), Offer(1), Settle],
+        &[Start(Damage::CutShort), Offer(1), Settle],
     ),
     fault(
         "bad-update-header",
         TRIGGERED,
-        &[Start(Sabotage::UpdateVersion2), Offer(1), Settle],
+        &[Start(Damage::UpdateVersion2), Offer(1), Settle],
     ),
     fault(
         "too-many-entries",
         None,
-        &[Start(Sabotage::Overfill), Grow, Settle],
+        &[Start(Damage::Overfill), AddRoutes, Settle],
     ),
     fault(
         "bad-route",
         None,
-        &[Start(Sabotage::Metric17), Offer(1), Settle],
+        &[Start(Damage::Metric17), Offer(1), Settle],
     ),
-    fault("split-horizon", None, &[Return, Settle]),
+    fault("split-horizon", None, &[OfferBack, Settle]),
     fault(
         "route-expired",
         TRIGGERED,

@@ -3,9 +3,9 @@
 //! The speakers are written from the RFCs and share no protocol logic with the tracker, so that
 //! each tests the other.
 
-mod carrier;
 mod database;
 mod demand;
+mod encoding;
 mod fault;
 mod injector;
 mod line;
@@ -20,7 +20,7 @@ mod timer;
 mod triggered;
 mod world;
 
-pub(crate) use carrier::Carrier;
+pub(crate) use encoding::Encoding;
 pub(crate) use fault::{FAULTS, Fault};
 pub(crate) use line::CapturePoint;
 pub(crate) use run::simulate;

@@ -1,14 +1,14 @@
-//! What the speakers say to each other, apart from any carrier.
+//! What the speakers say to each other, before it is encoded.
 
 use crate::wire::{Metric, Sequence};
 
-/// A network or a service. The carrier gives it an address.
+/// A network or a service. The encoding gives it an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Target(pub u32);
 
 pub(crate) type Route = (Target, Metric);
 
-/// What goes with the sequence number.
+/// The rest of a dialect's header, beside the sequence number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mark {
     /// RFC 2091.

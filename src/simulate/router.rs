@@ -11,7 +11,7 @@ use crate::wire::{Dialect, Sequence};
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub dialect: Dialect,
-    pub routes_a_packet: usize,
+    pub routes_per_packet: usize,
     pub resend_style: ResendStyle,
     pub in_flight: usize,
 }
@@ -54,7 +54,7 @@ impl Router {
             .iter()
             .for_each(|&(target, metric)| database.set_local(target, Some(metric), now));
         // RFC 1582 section 7.2 says ten resends; RFC 2091 section 6.3 says 180 s.
-        let patience = if settings.dialect == Dialect::Demand {
+        let max_resends = if settings.dialect == Dialect::Demand {
             10
         } else {
             35
@@ -63,8 +63,8 @@ impl Router {
             database,
             counter: Counter(first),
             outbox: Vec::new(),
-            routes_a_packet: settings.routes_a_packet,
-            patience,
+            routes_per_packet: settings.routes_per_packet,
+            max_resends,
             request: None,
         };
         let mut router = Self {
@@ -80,7 +80,7 @@ impl Router {
     }
 
     pub(crate) fn receive(&mut self, pdu: Pdu, now: Millis) {
-        // A sign of life calls for a complete exchange (RFC 2091 section 6.3, RFC 1582 section 2.7).
+        // Any packet from a peer that was given up starts a complete exchange (RFC 2091 section 6.3, RFC 1582 section 2.7).
         if std::mem::take(&mut self.is_polling) {
             self.core.ask(now);
             self.speaker.send_table(&mut self.core, now);
@@ -127,7 +127,7 @@ impl Router {
 
     fn repeat_request(&mut self, now: Millis) -> Result<(), GaveUp> {
         if let Some(timer) = &mut self.core.request
-            && timer.fire(self.core.patience, now)?
+            && timer.fire(self.core.max_resends, now)?
         {
             self.core.outbox.push(Pdu::Request);
         }

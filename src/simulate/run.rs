@@ -5,12 +5,12 @@ use super::fault::{Act, Fault};
 use super::pdu::{Route, Target};
 use super::scenario::{SHARED, SPARE, Scenario};
 use super::timer::{Millis, SECOND};
-use super::world::{RESPITE, World};
+use super::world::{LOSS_FREE_TIME, World};
 use crate::capture::Timestamp;
 use crate::wire::{Metric, Sequence};
 
 #[derive(Clone, Copy)]
-enum Happening {
+enum Event {
     Change,
     Restart,
     Outage,
@@ -24,25 +24,25 @@ pub(crate) fn simulate(
     let mut world = World::new(scenario, &mut capture);
     let end = scenario.duration * SECOND;
     power_on(&mut world);
-    for (time, happening) in plan(scenario, end, &mut world.rng) {
+    for (time, event) in plan(scenario, end, &mut world.rng) {
         world.run_for(time.saturating_sub(world.now));
         let side = world.rng.u8(..3).saturating_sub(1).into();
-        match happening {
-            Happening::Change => change_routes(&mut world, side),
-            Happening::Restart => world.restart(side),
-            Happening::Outage => {
+        match event {
+            Event::Change => change_routes(&mut world, side),
+            Event::Restart => world.restart(side),
+            Event::Outage => {
                 world.set_circuit(false);
                 world.run_for(scenario.outage_length * SECOND);
                 world.set_circuit(true);
                 // Outages back to back would be one long one.
-                world.run_for(RESPITE);
+                world.run_for(LOSS_FREE_TIME);
             }
         }
     }
     world.run_for(end.saturating_sub(world.now));
     if scenario.recovers || scenario.fault.is_some() {
         world.loss = 0.0;
-        wind_down(&mut world);
+        settle_and_expire(&mut world);
     }
     if let Some(fault) = scenario.fault {
         play(fault, &mut world);
@@ -80,21 +80,21 @@ fn power_on(world: &mut World<'_>) {
     }
 }
 
-/// Always even, so that a router's own route is never mistaken for its peer's, one hop dearer.
+/// Always even, so that a router's own route never ties with its peer's, which costs one hop more.
 fn any_metric(rng: &mut fastrand::Rng) -> Metric {
     Metric(2 * rng.u8(1..=6))
 }
 
 /// Restarts and outages each get a share of the run to themselves.
-fn plan(scenario: &Scenario, end: Millis, rng: &mut fastrand::Rng) -> Vec<(Millis, Happening)> {
-    let mut upsets = vec![Happening::Restart; scenario.restarts as usize];
-    upsets.resize(upsets.len() + scenario.outages as usize, Happening::Outage);
-    rng.shuffle(&mut upsets);
-    let share = end / (upsets.len() as u64).max(1);
-    let mut plan: Vec<_> = upsets
+fn plan(scenario: &Scenario, end: Millis, rng: &mut fastrand::Rng) -> Vec<(Millis, Event)> {
+    let mut disruptions = vec![Event::Restart; scenario.restarts as usize];
+    disruptions.resize(disruptions.len() + scenario.outages as usize, Event::Outage);
+    rng.shuffle(&mut disruptions);
+    let share = end / (disruptions.len() as u64).max(1);
+    let mut plan: Vec<_> = disruptions
         .into_iter()
         .zip(0..)
-        .map(|(upset, index)| (index * share + rng.u64(share / 4..=share / 2), upset))
+        .map(|(disruption, index)| (index * share + rng.u64(share / 4..=share / 2), disruption))
         .collect();
     let times = std::iter::successors(Some(0), |time| {
         Some(time + rng.u64(SECOND / 2..25 * SECOND))
@@ -103,7 +103,7 @@ fn plan(scenario: &Scenario, end: Millis, rng: &mut fastrand::Rng) -> Vec<(Milli
         times
             .skip(1)
             .take_while(|&time| time < end)
-            .map(|time| (time, Happening::Change)),
+            .map(|time| (time, Event::Change)),
     );
     plan.sort_by_key(|&(time, _)| time);
     plan
@@ -124,7 +124,7 @@ fn change_routes(world: &mut World<'_>, side: usize) {
 }
 
 /// Settles everything, and lets aging routes expire while the capture still runs.
-fn wind_down(world: &mut World<'_>) {
+fn settle_and_expire(world: &mut World<'_>) {
     world.settle();
     let databases = || {
         world
@@ -133,7 +133,7 @@ fn wind_down(world: &mut World<'_>) {
             .flatten()
             .map(|router| &router.core.database)
     };
-    // A route that was lost on its way, and then by its sender, ages in an observer's table alone.
+    // After a restart, the capture may show an aging route that the receiver never got.
     if world.has_restarted || !world.scenario.recovers || databases().any(Database::is_aging) {
         let expiry = databases()
             .filter_map(Database::next_expiry)
@@ -159,9 +159,9 @@ fn play(fault: &Fault, world: &mut World<'_>) {
         };
         match *act {
             Act::Offer(metric) => world.set_route(0, Target(unused + 1), Some(Metric(metric))),
-            Act::Grow => (0..=first.core.routes_a_packet as u32)
+            Act::AddRoutes => (0..=first.core.routes_per_packet as u32)
                 .for_each(|more| world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))),
-            Act::Return => {
+            Act::OfferBack => {
                 world.set_route(1, Target(unused + 1), Some(Metric(1)));
                 world.settle();
                 world.set_route(0, Target(unused + 1), Some(Metric(2)));
@@ -169,14 +169,14 @@ fn play(fault: &Fault, world: &mut World<'_>) {
             Act::Ask => second.core.ask(now),
             Act::Restart => {
                 world.restart(0);
-                wind_down(world);
+                settle_and_expire(world);
             }
             Act::Renumber(steps) => first.core.counter.0 = first.core.counter.0.plus(steps as u16),
-            Act::Persist => first.core.patience = u32::MAX,
-            Act::Start(sabotage) => {
-                (world.saboteur.sabotage, world.saboteur.since) = (Some(sabotage), now)
+            Act::NeverGiveUp => first.core.max_resends = u32::MAX,
+            Act::Start(damage) => {
+                (world.injector.damage, world.injector.since) = (Some(damage), now)
             }
-            Act::Replay => first.core.outbox.extend(world.saboteur.recorded.clone()),
+            Act::Replay => first.core.outbox.extend(world.injector.recorded.clone()),
             Act::Settle => world.settle(),
             Act::Wait(seconds) => world.run_for(seconds * SECOND),
         }

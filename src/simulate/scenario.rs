@@ -1,7 +1,7 @@
 //! The options of a run.
 
 use super::pdu::Target;
-use super::{CapturePoint, Carrier, Fault, ResendStyle};
+use super::{CapturePoint, Encoding, Fault, ResendStyle};
 use crate::wire::{Dialect, Sequence};
 
 /// Destinations that both routers have a route to, so that each holds an alternative.
@@ -12,7 +12,7 @@ pub(super) const SPARE: u32 = 4;
 #[derive(Clone, Debug)]
 pub(crate) struct Scenario {
     pub dialect: Dialect,
-    pub carrier: Carrier,
+    pub encoding: Encoding,
     /// The first router's. The second has a quarter as many.
     pub routes: u32,
     /// For how many seconds routes change and the line loses.
@@ -38,7 +38,7 @@ impl Default for Scenario {
     fn default() -> Self {
         Self {
             dialect: Dialect::Triggered,
-            carrier: Carrier::RipV2,
+            encoding: Encoding::RipV2,
             routes: 30,
             duration: 120,
             loss: 0.0,
@@ -75,7 +75,7 @@ impl Scenario {
 
     /// Whether every table that the run can lead to fits RFC 1582's 255 fragments.
     pub(crate) fn fits(&self) -> bool {
-        let room = self.carrier.routes_a_packet() * if self.fault.is_some() { 252 } else { 254 };
+        let room = self.encoding.routes_per_packet() * if self.fault.is_some() { 252 } else { 254 };
         self.dialect != Dialect::Demand || self.first_unused().0 as usize <= room
     }
 }

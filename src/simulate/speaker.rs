@@ -9,9 +9,9 @@ pub(crate) struct Core {
     pub database: Database,
     pub counter: Counter,
     pub outbox: Vec<Pdu>,
-    pub routes_a_packet: usize,
+    pub routes_per_packet: usize,
     /// The retransmissions after which it gives up.
-    pub patience: u32,
+    pub max_resends: u32,
     pub request: Option<Timer>,
 }
 

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{CapturePoint, Carrier, FAULTS, ResendStyle, Scenario, simulate};
+use super::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, simulate};
 use crate::audit::{Audit, Severity, rule_named};
 use crate::capture::{Span, Timestamp};
 use crate::replay::Outcome;
@@ -12,11 +12,11 @@ use crate::session::RouteState;
 use crate::testing::{audit, capture_of, listed};
 use crate::wire::{Destination, Dialect, Metric, Sequence};
 
-const CARRIERS: [Carrier; 4] = [
-    Carrier::RipV1,
-    Carrier::RipV2,
-    Carrier::IpxRip,
-    Carrier::IpxSap,
+const ENCODINGS: [Encoding; 4] = [
+    Encoding::RipV1,
+    Encoding::RipV2,
+    Encoding::IpxRip,
+    Encoding::IpxSap,
 ];
 
 type Table = BTreeMap<Destination, Metric>;
@@ -30,14 +30,14 @@ struct Run {
 fn run(scenario: &Scenario) -> Run {
     let mut frames = Vec::new();
     let learned = simulate(scenario, |time, data| frames.push((time, data.to_vec())));
-    let version = if scenario.carrier == Carrier::RipV1 {
+    let version = if scenario.encoding == Encoding::RipV1 {
         1
     } else {
         2
     };
     let named = |route| {
         scenario
-            .carrier
+            .encoding
             .entry(route)
             .advert(version)
             .unwrap()
@@ -73,7 +73,7 @@ fn table_differences(outcome: &Outcome, scenario: &Scenario, tables: &[Table; 2]
     for (side, table) in tables.iter().enumerate() {
         let from_peer = tracker
             .ids()
-            .filter(|&id| tracker.sender(id) == scenario.carrier.address(1 - side));
+            .filter(|&id| tracker.sender(id) == scenario.encoding.address(1 - side));
         let routes = from_peer
             .flat_map(|id| tracker.routes(id))
             .filter(|route| route.state != RouteState::HoldDown);
@@ -109,7 +109,7 @@ fn any_scenario(seed: u64) -> Scenario {
     let rng = &mut fastrand::Rng::with_seed(!seed);
     Scenario {
         dialect: rng.choice([Dialect::Triggered, Dialect::Demand]).unwrap(),
-        carrier: rng.choice(CARRIERS).unwrap(),
+        encoding: rng.choice(ENCODINGS).unwrap(),
         routes: rng.choice([0, 3, 20, 60, 130]).unwrap(),
         duration: rng.u64(20..300),
         loss: rng.choice([0.0, 0.05, 0.2, 0.4, 0.7]).unwrap(),

@@ -20,7 +20,7 @@ pub(crate) struct Timer {
     pub resends: u32,
 }
 
-/// The peer has not answered within the router's patience.
+/// The peer answered none of the resends.
 pub(crate) struct GaveUp;
 
 impl Timer {
@@ -32,10 +32,10 @@ impl Timer {
     }
 
     /// Whether it is time to resend.
-    pub(crate) fn fire(&mut self, patience: u32, now: Millis) -> Result<bool, GaveUp> {
+    pub(crate) fn fire(&mut self, max_resends: u32, now: Millis) -> Result<bool, GaveUp> {
         match self.due <= now {
             false => Ok(false),
-            true if self.resends >= patience => Err(GaveUp),
+            true if self.resends >= max_resends => Err(GaveUp),
             true => {
                 *self = Self {
                     resends: self.resends + 1,

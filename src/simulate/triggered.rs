@@ -17,7 +17,7 @@ pub(crate) enum ResendStyle {
     Renumber,
 }
 
-struct Flight {
+struct Unacknowledged {
     sequence: Sequence,
     flush: bool,
     routes: Vec<(RouteNumber, Route)>,
@@ -32,10 +32,10 @@ pub(crate) struct Triggered {
     /// The newest route that has been sent.
     cursor: RouteNumber,
     /// Oldest first.
-    flights: Vec<Flight>,
+    unacknowledged: Vec<Unacknowledged>,
 }
 
-impl Flight {
+impl Unacknowledged {
     fn pdu(&self) -> Pdu {
         let routes = self.routes.iter().map(|&(_, route)| route).collect();
         Pdu::Response {
@@ -57,76 +57,78 @@ impl Triggered {
             style,
             window,
             cursor: RouteNumber::default(),
-            flights: Vec::new(),
+            unacknowledged: Vec::new(),
         }
     }
 
-    fn launch(
+    fn send_new(
         &mut self,
         flush: bool,
         routes: Vec<(RouteNumber, Route)>,
         timer: Timer,
         core: &mut Core,
     ) {
-        let flight = Flight {
+        let response = Unacknowledged {
             sequence: core.counter.take(),
             flush,
             routes,
             after: self.cursor,
             timer,
         };
-        self.cursor = flight
+        self.cursor = response
             .routes
             .last()
             .map_or(self.cursor, |&(number, _)| number);
-        core.outbox.push(flight.pdu());
-        self.flights.push(flight);
+        core.outbox.push(response.pdu());
+        self.unacknowledged.push(response);
     }
 
     fn is_flushing(&self) -> bool {
-        self.flights.first().is_some_and(|flight| flight.flush)
+        self.unacknowledged
+            .first()
+            .is_some_and(|response| response.flush)
     }
 
     /// Section 4.2: nothing follows a flush until its ack.
     fn fill_window(&mut self, timer: Timer, core: &mut Core) {
-        while self.flights.len() < self.window && !self.is_flushing() {
+        while self.unacknowledged.len() < self.window && !self.is_flushing() {
             let routes: Vec<_> = core
                 .database
                 .changed_after(self.cursor)
-                .take(core.routes_a_packet)
+                .take(core.routes_per_packet)
                 .collect();
             if routes.is_empty() {
                 return;
             }
-            self.launch(false, routes, timer, core);
+            self.send_new(false, routes, timer, core);
         }
     }
 
     fn resend_in_place(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
-        for flight in &mut self.flights {
-            if flight.timer.fire(core.patience, now)? {
-                flight.routes.retain(|&(number, _)| {
+        for response in &mut self.unacknowledged {
+            if response.timer.fire(core.max_resends, now)? {
+                response.routes.retain(|&(number, _)| {
                     self.style == ResendStyle::Same || core.database.is_current(number)
                 });
-                if flight.flush || !flight.routes.is_empty() {
-                    core.outbox.push(flight.pdu());
+                if response.flush || !response.routes.is_empty() {
+                    core.outbox.push(response.pdu());
                 }
             }
         }
-        self.flights
-            .retain(|flight| flight.flush || !flight.routes.is_empty());
+        self.unacknowledged
+            .retain(|response| response.flush || !response.routes.is_empty());
         Ok(())
     }
 
     fn resend_renumbered(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
-        if let Some(oldest) = self.flights.first_mut()
-            && oldest.timer.fire(core.patience, now)?
+        if let Some(oldest) = self.unacknowledged.first_mut()
+            && oldest.timer.fire(core.max_resends, now)?
         {
             let (flush, timer) = (oldest.flush, oldest.timer);
             self.cursor = oldest.after;
-            self.flights.clear();
+            self.unacknowledged.clear();
             if flush {
-                self.launch(true, Vec::new(), timer, core)
+                self.send_new(true, Vec::new(), timer, core)
             } else {
                 self.fill_window(timer, core)
             }
@@ -137,10 +139,10 @@ impl Triggered {
 
 impl Speaker for Triggered {
     fn send_table(&mut self, core: &mut Core, now: Millis) {
-        self.flights.clear();
+        self.unacknowledged.clear();
         self.cursor = RouteNumber::default();
         core.database.delete_held_down(now);
-        self.launch(true, Vec::new(), Timer::start(now), core);
+        self.send_new(true, Vec::new(), Timer::start(now), core);
     }
 
     /// A flush that is in flight will answer it.
@@ -166,7 +168,9 @@ impl Speaker for Triggered {
                     .into_iter()
                     .for_each(|route| core.database.learn(route, now));
             }
-            Pdu::Ack { sequence, .. } => self.flights.retain(|flight| flight.sequence != sequence),
+            Pdu::Ack { sequence, .. } => self
+                .unacknowledged
+                .retain(|response| response.sequence != sequence),
             Pdu::Request => {}
         }
     }
@@ -192,14 +196,14 @@ impl Speaker for Triggered {
         } else {
             usize::MAX
         };
-        self.flights
+        self.unacknowledged
             .iter()
             .take(running)
-            .map(|flight| flight.timer.due)
+            .map(|response| response.timer.due)
             .min()
     }
 
     fn is_idle(&self, core: &Core) -> bool {
-        self.flights.is_empty() && core.database.changed_after(self.cursor).next().is_none()
+        self.unacknowledged.is_empty() && core.database.changed_after(self.cursor).next().is_none()
     }
 }

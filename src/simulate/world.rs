@@ -1,6 +1,6 @@
 //! The two routers, the line and the clock.
 
-use super::injector::Saboteur;
+use super::injector::Injector;
 use super::line::Line;
 use super::pdu::{Route, Target};
 use super::router::{Router, Settings};
@@ -11,10 +11,10 @@ use crate::wire::{Dialect, Metric, Sequence};
 
 /// 2026-01-01T00:00:00Z, so that a seed gives the same bytes on any day.
 const EPOCH: Timestamp = Timestamp(1_767_225_600_000_000_000);
-/// A line that has kept the routers busy for this long stops losing, well before either gives up,
-const LONGEST_STRUGGLE: Millis = 30 * SECOND;
-/// and loses nothing for three retransmission timers.
-pub(super) const RESPITE: Millis = 15 * SECOND;
+/// Once the routers have been busy for this long, the line pauses its losses so that neither gives up.
+const LONGEST_BUSY: Millis = 30 * SECOND;
+/// The length of that pause: three retransmission timers.
+pub(super) const LOSS_FREE_TIME: Millis = 15 * SECOND;
 
 pub(crate) struct World<'a> {
     pub scenario: &'a Scenario,
@@ -23,12 +23,12 @@ pub(crate) struct World<'a> {
     pub routers: [Option<Router>; 2],
     pub rng: fastrand::Rng,
     pub loss: f64,
-    pub saboteur: Saboteur,
+    pub injector: Injector,
     pub has_restarted: bool,
     line: Line,
     is_circuit_up: bool,
     busy_since: Option<Millis>,
-    respite_until: Millis,
+    loss_free_until: Millis,
     frames: u64,
     capture: &'a mut dyn FnMut(Timestamp, &[u8]),
 }
@@ -46,12 +46,12 @@ impl<'a> World<'a> {
             line: Line::new(2 * rng.u64(5..=40), scenario.capture_point),
             rng,
             loss: scenario.loss,
-            saboteur: Saboteur::default(),
+            injector: Injector::default(),
             has_restarted: false,
             is_circuit_up: true,
             busy_since: None,
             // The capture must see the counter's first value to see it wrap.
-            respite_until: if scenario.fault.is_some_and(|fault| fault.sets_counter()) {
+            loss_free_until: if scenario.fault.is_some_and(|fault| fault.sets_counter()) {
                 SECOND
             } else {
                 0
@@ -64,14 +64,14 @@ impl<'a> World<'a> {
     pub(crate) fn power_on(&mut self, side: usize, routes: &[Route], first: Sequence) {
         let Scenario {
             dialect,
-            carrier,
+            encoding,
             resend_style,
             in_flight,
             ..
         } = *self.scenario;
         let settings = Settings {
             dialect,
-            routes_a_packet: carrier.routes_a_packet(),
+            routes_per_packet: encoding.routes_per_packet(),
             resend_style,
             in_flight,
         };
@@ -88,7 +88,7 @@ impl<'a> World<'a> {
         self.has_restarted = true;
         let downtime = self.rng.u64(SECOND..8 * SECOND);
         self.run_for(downtime);
-        // An RFC 1582 receiver takes the number that it last saw for a copy, so that must not come again.
+        // An RFC 1582 receiver would mistake the number that it saw last for a resend, so skip well past it.
         let first = match self.scenario.dialect {
             Dialect::Demand => router.core.counter.0.plus(self.rng.u16(1000..20_000)),
             _ => Sequence(0),
@@ -152,15 +152,15 @@ impl<'a> World<'a> {
     /// All that happens in one millisecond.
     fn turn(&mut self) {
         while let Some(transit) = self.line.take_due(self.now) {
-            let (carrier, to) = (self.scenario.carrier, 1 - transit.from);
+            let (encoding, to) = (self.scenario.encoding, 1 - transit.from);
             if transit.is_at_tap {
                 let dst = if self.scenario.multicast {
-                    carrier.group()
+                    encoding.group()
                 } else {
-                    carrier.address(to)
+                    encoding.address(to)
                 };
-                let frame = carrier.frame(
-                    carrier.address(transit.from),
+                let frame = encoding.frame(
+                    encoding.address(transit.from),
                     dst,
                     self.frames,
                     &transit.payload,
@@ -171,38 +171,38 @@ impl<'a> World<'a> {
                 router.receive(pdu, self.now);
             }
         }
-        self.watch_struggle();
+        self.pause_loss_if_busy();
         for side in 0..2 {
             let Some(router) = &mut self.routers[side] else {
                 continue;
             };
             router.run(self.now);
             let sent = self
-                .saboteur
+                .injector
                 .intercept(side, &mut router.core, self.scenario, self.now);
             for (pdu, payload) in sent.into_iter().filter(|_| self.is_circuit_up) {
-                let is_lost = self.now >= self.respite_until && self.rng.f64() < self.loss;
+                let is_lost = self.now >= self.loss_free_until && self.rng.f64() < self.loss;
                 let lost_at = is_lost.then(|| self.rng.f64());
                 self.line.send(side, pdu, payload, lost_at, self.now);
             }
         }
     }
 
-    fn watch_struggle(&mut self) {
-        let is_whole = self.is_circuit_up && self.routers.iter().all(Option::is_some);
+    fn pause_loss_if_busy(&mut self) {
+        let are_all_up = self.is_circuit_up && self.routers.iter().all(Option::is_some);
         if self.is_idle() {
             self.busy_since = None;
-        } else if self.now >= *self.busy_since.get_or_insert(self.now) + LONGEST_STRUGGLE
+        } else if self.now >= *self.busy_since.get_or_insert(self.now) + LONGEST_BUSY
             && self.scenario.recovers
         {
-            self.respite_until = self.now + RESPITE;
-            self.busy_since = if is_whole {
-                Some(self.respite_until)
+            self.loss_free_until = self.now + LOSS_FREE_TIME;
+            self.busy_since = if are_all_up {
+                Some(self.loss_free_until)
             } else {
                 self.busy_since
             };
-        } else if !is_whole {
-            // An outage uses up patience too, so a respite follows it if the last one was spoiled.
+        } else if !are_all_up {
+            // An outage or a restart has wasted the pause, so another one starts at once.
             self.busy_since = self
                 .busy_since
                 .map(|since| if since > self.now { 0 } else { since });

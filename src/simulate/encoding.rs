@@ -1,4 +1,4 @@
-//! PDUs into frames, on each of the four carriers.
+//! PDUs into frames, in each of the four protocols.
 
 use std::net::Ipv4Addr;
 
@@ -10,7 +10,7 @@ use crate::wire::{
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Carrier {
+pub(crate) enum Encoding {
     RipV1,
     RipV2,
     IpxRip,
@@ -19,7 +19,7 @@ pub(crate) enum Carrier {
 
 const WAN: Network = Network(0x0000_0a01);
 
-impl Carrier {
+impl Encoding {
     fn protocol(self) -> Protocol {
         match self {
             Self::RipV1 | Self::RipV2 => Protocol::Rip,
@@ -29,7 +29,7 @@ impl Carrier {
     }
 
     /// RFC 2091 figures 3 to 6, RFC 1582 figures 2 to 4.
-    pub(crate) fn routes_a_packet(self) -> usize {
+    pub(crate) fn routes_per_packet(self) -> usize {
         match self {
             Self::RipV1 | Self::RipV2 => 25,
             Self::IpxRip => 50,
