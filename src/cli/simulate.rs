@@ -140,7 +140,7 @@ fn fault_parser() -> impl TypedValueParser<Value = &'static Fault> {
 }
 
 impl Args {
-    fn scenario(&self) -> anyhow::Result<Scenario> {
+    fn dialect(&self) -> anyhow::Result<wire::Dialect> {
         let chosen = self.dialect.map(|dialect| match dialect {
             Dialect::Triggered => wire::Dialect::Triggered,
             Dialect::Demand => wire::Dialect::Demand,
@@ -159,6 +159,11 @@ impl Args {
                 "{rule} cannot happen in the {dialect} dialect; use --dialect {needed}"
             );
         }
+        Ok(dialect)
+    }
+
+    fn scenario(&self) -> anyhow::Result<Scenario> {
+        let dialect = self.dialect()?;
         ensure!(
             dialect == wire::Dialect::Triggered || self.resend.is_none() && self.in_flight == 1,
             "--resend and --in-flight are for the triggered dialect; leave them out"
@@ -217,8 +222,9 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
         OutputFile::create_binary(&args.write)?,
         capture_format(&args.write).unwrap_or(FileFormat::Pcap),
     )?;
-    let (interface, mut count, mut result) =
-        (Interface::new(LinkType::ETHERNET), FrameNumber(0), Ok(()));
+    let interface = Interface::new(LinkType::ETHERNET);
+    let mut count = FrameNumber(0);
+    let mut result = Ok(());
     simulate(&scenario, |time, data| {
         if result.is_ok() {
             result = writer.write(&Frame::new(count.advance(), time, &interface, data), &[]);

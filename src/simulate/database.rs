@@ -133,7 +133,8 @@ impl Database {
     }
 
     pub(crate) fn run_database_timer(&mut self, now: Millis) {
-        if self.next_expiry.take_if(|expiry| *expiry <= now).is_some() {
+        if self.next_expiry.is_some_and(|expiry| expiry <= now) {
+            self.next_expiry = None;
             let is_aging = |entry: &Entry| {
                 entry
                     .learned

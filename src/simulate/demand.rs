@@ -107,7 +107,8 @@ impl Speaker for Demand {
             .collect();
         // Section 2.7: a response is sent even if there are no routes.
         fragments.resize(fragments.len().max(1), Vec::new());
-        let (sequence, as_of) = (core.counter.take(), core.database.newest());
+        let sequence = core.counter.take();
+        let as_of = core.database.newest();
         let update = Update {
             sequence,
             fragments,
@@ -138,7 +139,9 @@ impl Speaker for Demand {
                     sequence,
                     mark: Mark::Fragment(number, 0),
                 });
-                if core.take_answer() || self.applied != Some(sequence) {
+                let was_requested = core.request.is_some();
+                core.request = None;
+                if was_requested || self.applied != Some(sequence) {
                     self.applied = None;
                     self.reassemble(sequence, (number, count), routes, core, now);
                 }
@@ -161,23 +164,25 @@ impl Speaker for Demand {
     }
 
     fn run(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
-        if self
-            .reassembly
-            .take_if(|reassembly| reassembly.discard_at <= now)
-            .is_some()
+        if let Some(reassembly) = &self.reassembly
+            && reassembly.discard_at <= now
         {
+            self.reassembly = None;
             core.ask(now);
         }
-        if self.is_outdated(core) && *self.next_update_at.get_or_insert(now + GROUPING_DELAY) <= now
-        {
-            self.send_table(core, now);
+        if self.is_outdated(core) {
+            let due = *self.next_update_at.get_or_insert(now + GROUPING_DELAY);
+            if due <= now {
+                self.send_table(core, now);
+            }
         }
         if let Some(update) = self
             .update
             .as_mut()
             .filter(|update| !update.unacknowledged.is_empty())
-            && update.timer.fire(core.max_resends, now)?
+            && update.timer.is_due(now)
         {
+            update.timer.restart(core.resend_limit, now)?;
             update.send_unacknowledged(core);
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::net::Ipv4Addr;
 
-use super::pdu::{Mark, Pdu, Route, Target};
+use super::pdu::{Mark, Pdu, Route, Side, Target};
 use crate::link::{Address, IpxAddress, Network, Node, Ports, emit};
 use crate::wire::{
     Command, Dialect, Draft, Entry, FragmentHeader, Header, IpxRipEntry, Metric, Protocol,
@@ -18,6 +18,16 @@ pub(crate) enum Encoding {
 }
 
 const WAN: Network = Network(0x0000_0a01);
+const RIP_ROUTERS: Ipv4Addr = Ipv4Addr::new(224, 0, 0, 9);
+/// RIPv1's destinations are class C networks, which need no mask.
+const FIRST_RIPV1_NETWORK: Ipv4Addr = Ipv4Addr::new(193, 0, 0, 0);
+const FIRST_RIPV2_NETWORK: Ipv4Addr = Ipv4Addr::new(10, 0, 0, 0);
+const RIPV2_MASK: Ipv4Addr = Ipv4Addr::new(255, 255, 255, 0);
+const FIRST_IPX_NETWORK: Network = Network(0x0010_0000);
+const FILE_SERVER: ServiceType = ServiceType(4);
+const NCP_SOCKET: u16 = 0x451;
+const IPX_PACKET_TYPE_RIP: u16 = 1;
+const IPX_PACKET_TYPE_SAP: u16 = 4;
 
 impl Encoding {
     fn protocol(self) -> Protocol {
@@ -25,6 +35,19 @@ impl Encoding {
             Self::RipV1 | Self::RipV2 => Protocol::Rip,
             Self::IpxRip => Protocol::IpxRip,
             Self::IpxSap => Protocol::IpxSap,
+        }
+    }
+
+    /// IPX ignores it.
+    pub(super) fn version(self) -> u8 {
+        if self == Self::RipV1 { 1 } else { 2 }
+    }
+
+    /// Where the dialect's header starts: after RIP's own header, or IPX's operation.
+    pub(super) fn header_offset(self) -> usize {
+        match self {
+            Self::RipV1 | Self::RipV2 => 4,
+            Self::IpxRip | Self::IpxSap => 2,
         }
     }
 
@@ -37,8 +60,7 @@ impl Encoding {
         }
     }
 
-    /// `side` is 0 or 1.
-    pub(super) fn address(self, side: usize) -> Address {
+    pub(super) fn address(self, side: Side) -> Address {
         let host = side as u8 + 1;
         match self {
             Self::RipV1 | Self::RipV2 => Address::V4(Ipv4Addr::new(192, 0, 2, host)),
@@ -52,7 +74,7 @@ impl Encoding {
     pub(super) fn group(self) -> Address {
         match self {
             Self::RipV1 => Address::V4(Ipv4Addr::BROADCAST),
-            Self::RipV2 => Address::V4(Ipv4Addr::new(224, 0, 0, 9)),
+            Self::RipV2 => Address::V4(RIP_ROUTERS),
             Self::IpxRip | Self::IpxSap => Address::Ipx(IpxAddress {
                 network: WAN,
                 node: Node::BROADCAST,
@@ -61,34 +83,32 @@ impl Encoding {
     }
 
     pub(super) fn entry(self, (Target(index), Metric(metric)): Route) -> Entry {
-        let ip = |first: u32, mask: u32| {
-            let (address, next_hop) =
-                (((first << 24) + (index << 8)).into(), Ipv4Addr::UNSPECIFIED);
+        let ip = |first: Ipv4Addr, mask: Ipv4Addr| {
             Entry::Rip(RipEntry {
                 family: RipEntry::FAMILY_IP,
                 tag: 0,
-                address,
-                mask: mask.into(),
-                next_hop,
+                address: Ipv4Addr::from_bits(first.to_bits() + (index << 8)),
+                mask,
+                next_hop: Ipv4Addr::UNSPECIFIED,
                 metric: metric.into(),
             })
         };
-        let (network, hops) = (Network(0x0010_0000 + index), u16::from(metric));
+        let network = Network(FIRST_IPX_NETWORK.0 + index);
+        let hops = u16::from(metric);
         match self {
-            // Class C, which needs no mask.
-            Self::RipV1 => ip(193, 0),
-            Self::RipV2 => ip(10, 0xffff_ff00),
+            Self::RipV1 => ip(FIRST_RIPV1_NETWORK, Ipv4Addr::UNSPECIFIED),
+            Self::RipV2 => ip(FIRST_RIPV2_NETWORK, RIPV2_MASK),
             Self::IpxRip => Entry::IpxRip(IpxRipEntry {
                 network,
                 hops,
                 ticks: hops + 1,
             }),
             Self::IpxSap => Entry::IpxSap(SapEntry {
-                service_type: ServiceType(4),
+                service_type: FILE_SERVER,
                 name: ServiceName::new(format!("SERVER_{index}").as_bytes()),
                 network,
                 node: Node([0, 0, 0, 0, 0, 1]),
-                socket: 0x451,
+                socket: NCP_SOCKET,
                 hops,
             }),
         }
@@ -127,11 +147,7 @@ impl Encoding {
                 (Role::Acknowledge, Some(header(sequence, mark)), &[][..])
             }
         };
-        let draft = Draft::new(
-            self.protocol(),
-            if self == Self::RipV1 { 1 } else { 2 },
-            Command::new(dialect, role),
-        );
+        let draft = Draft::new(self.protocol(), self.version(), Command::new(dialect, role));
         Draft {
             header,
             entries: routes.iter().map(|&route| self.entry(route)).collect(),
@@ -145,8 +161,8 @@ impl Encoding {
         let port = self.protocol().port();
         let id = match self {
             Self::RipV1 | Self::RipV2 => count as u16,
-            Self::IpxRip => 1,
-            Self::IpxSap => 4,
+            Self::IpxRip => IPX_PACKET_TYPE_RIP,
+            Self::IpxSap => IPX_PACKET_TYPE_SAP,
         };
         emit::ethernet(
             src,

@@ -18,7 +18,7 @@ pub(crate) struct Fault {
 }
 
 /// One step of a script. It is done by the first router, except where noted.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq)]
 pub(super) enum Act {
     /// Offers a new route with this metric, or changes it.
     Offer(u8),

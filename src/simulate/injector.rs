@@ -1,135 +1,155 @@
 //! Damages packets between a router and the line, as a fault's script says.
 
+use super::encoding::Encoding;
 use super::fault::Damage;
-use super::pdu::{Mark, Pdu};
+use super::line::Packet;
+use super::pdu::{Mark, Pdu, Route, Side};
 use super::scenario::Scenario;
 use super::speaker::Core;
 use super::timer::{Millis, SECOND};
-use crate::wire::{Metric, Sequence};
+use crate::wire::{Metric, Sequence, UpdateHeader};
 
 #[derive(Default)]
 pub(crate) struct Injector {
-    pub damage: Option<Damage>,
-    pub since: Millis,
+    damage: Option<Damage>,
+    since: Millis,
     pub recorded: Option<Pdu>,
 }
 
 impl Injector {
-    /// Empties a router's outbox. Gives each packet as its receiver reads it, if it can, and as octets.
+    pub(super) fn start(&mut self, damage: Damage, now: Millis) {
+        self.damage = Some(damage);
+        self.since = now;
+    }
+
+    /// Empties a router's outbox.
     pub(super) fn intercept(
         &mut self,
-        side: usize,
+        side: Side,
         core: &mut Core,
         scenario: &Scenario,
         now: Millis,
-    ) -> Vec<(Option<Pdu>, Vec<u8>)> {
+    ) -> Vec<Packet> {
         let mut sent = Vec::new();
         for pdu in std::mem::take(&mut core.outbox) {
-            let is_response = side == 0 && matches!(pdu, Pdu::Response { .. });
+            let is_response = side == Side::First && matches!(pdu, Pdu::Response { .. });
             let pdus = match pdu {
-                Pdu::Ack { sequence, mark } if side == 1 => self.damage_ack(sequence, mark),
-                _ if is_response => self.damage_response(pdu, core, now),
+                Pdu::Ack { sequence, mark } if side == Side::Second => {
+                    self.damage_ack(sequence, mark)
+                }
+                Pdu::Response {
+                    sequence,
+                    mark,
+                    routes,
+                } if is_response => self.damage_response(sequence, mark, routes, core, now),
                 _ => vec![pdu],
             };
             for pdu in pdus {
-                let mut payload = scenario.encoding.payload(scenario.dialect, &pdu);
-                let is_garbled = is_response && self.garble(&mut payload);
-                sent.push(((!is_garbled).then_some(pdu), payload));
+                let mut packet = Packet {
+                    payload: scenario.encoding.payload(scenario.dialect, &pdu),
+                    pdu: Some(pdu),
+                };
+                if is_response {
+                    self.damage_octets(&mut packet, scenario.encoding);
+                }
+                sent.push(packet);
             }
         }
         sent
     }
 
-    fn once(&mut self, damage: Damage) -> bool {
-        self.damage.take_if(|active| *active == damage).is_some()
-    }
-
     fn damage_ack(&mut self, sequence: Sequence, mark: Mark) -> Vec<Pdu> {
-        let damage = self.damage;
-        match damage {
+        let ack = |sequence, mark| Pdu::Ack { sequence, mark };
+        match self.damage {
             Some(Damage::DropAcks) => Vec::new(),
-            Some(Damage::ClearFlushInAcks) => vec![Pdu::Ack {
-                sequence,
-                mark: Mark::Flush(false),
-            }],
-            _ if self.once(Damage::DropOneAck) => Vec::new(),
-            _ if self.once(Damage::AddAck) => [sequence, sequence.plus(500)]
-                .map(|sequence| Pdu::Ack { sequence, mark })
-                .into(),
-            _ => vec![Pdu::Ack { sequence, mark }],
+            Some(Damage::ClearFlushInAcks) => vec![ack(sequence, Mark::Flush(false))],
+            Some(Damage::DropOneAck) => {
+                self.damage = None;
+                Vec::new()
+            }
+            Some(Damage::AddAck) => {
+                self.damage = None;
+                vec![ack(sequence, mark), ack(sequence.plus(500), mark)]
+            }
+            _ => vec![ack(sequence, mark)],
         }
     }
 
-    fn damage_response(&mut self, pdu: Pdu, core: &mut Core, now: Millis) -> Vec<Pdu> {
-        let Pdu::Response {
-            sequence,
-            mut mark,
-            mut routes,
-        } = pdu
-        else {
-            return vec![pdu];
-        };
-        let own_route = || core.database.local().last().into_iter().collect();
-        match (self.damage, mark) {
-            (Some(Damage::DropResponses), _) => return Vec::new(),
-            (Some(Damage::DropLastFragment(seconds)), Mark::Fragment(number, count))
-                if number == count && now < self.since + seconds * SECOND =>
-            {
-                return Vec::new();
-            }
-            (Some(Damage::ClearFlushInResponses), _) => mark = Mark::Flush(false),
-            (_, Mark::Flush(true)) if self.once(Damage::FillFlush) => routes = own_route(),
-            (_, Mark::Flush(true)) if self.once(Damage::FollowFlush) => {
-                // Otherwise a capture at the receiver would show the flush's ack before the early update.
-                self.damage = Some(Damage::DropOneAck);
-                let early = Pdu::Response {
-                    routes: own_route(),
-                    sequence: core.counter.take(),
-                    mark: Mark::Flush(false),
-                };
-                return vec![
-                    Pdu::Response {
-                        sequence,
-                        mark,
-                        routes,
-                    },
-                    early,
-                ];
-            }
-            (_, Mark::Fragment(_, count)) if self.once(Damage::ZeroFragment) => {
-                mark = Mark::Fragment(0, count)
-            }
-            _ if self.once(Damage::Overfill) => routes.push(routes[0]),
-            _ if self.once(Damage::Metric17) => routes
-                .iter_mut()
-                .take(1)
-                .for_each(|route| route.1 = Metric(17)),
-            _ if self.once(Damage::Record) => {
-                self.recorded = Some(Pdu::Response {
-                    sequence,
-                    mark,
-                    routes: routes.clone(),
-                })
-            }
-            _ => {}
-        }
-        vec![Pdu::Response {
+    fn damage_response(
+        &mut self,
+        sequence: Sequence,
+        mark: Mark,
+        routes: Vec<Route>,
+        core: &mut Core,
+        now: Millis,
+    ) -> Vec<Pdu> {
+        let response = |mark, routes| Pdu::Response {
             sequence,
             mark,
             routes,
-        }]
+        };
+        match (self.damage, mark) {
+            (Some(Damage::DropResponses), _) => Vec::new(),
+            (Some(Damage::DropLastFragment(seconds)), Mark::Fragment(number, count))
+                if number == count && now < self.since + seconds * SECOND =>
+            {
+                Vec::new()
+            }
+            (Some(Damage::ClearFlushInResponses), _) => vec![response(Mark::Flush(false), routes)],
+            (Some(Damage::FollowFlush), Mark::Flush(true)) => {
+                // Otherwise a capture at the receiver would show the flush's ack before the early update.
+                self.damage = Some(Damage::DropOneAck);
+                let early = Pdu::Response {
+                    sequence: core.counter.take(),
+                    mark: Mark::Flush(false),
+                    routes: one_own_route(core),
+                };
+                vec![response(mark, routes), early]
+            }
+            _ => {
+                let mut pdu = response(mark, routes);
+                self.damage_once(&mut pdu, core);
+                vec![pdu]
+            }
+        }
     }
 
-    fn garble(&mut self, payload: &mut Vec<u8>) -> bool {
-        if self.once(Damage::CutShort) {
-            payload.pop();
-        } else if self.once(Damage::UpdateVersion2) {
-            // IPX's operation is two octets and starts with a zero; RIP's header is four.
-            let update_version = if payload[0] == 0 { 2 } else { 4 };
-            payload[update_version] = 2;
-        } else {
-            return false;
+    /// The kinds of damage that end with the first response that they fit.
+    fn damage_once(&mut self, pdu: &mut Pdu, core: &Core) {
+        let Pdu::Response { mark, routes, .. } = pdu else {
+            return;
+        };
+        match (self.damage, *mark) {
+            (Some(Damage::FillFlush), Mark::Flush(true)) => *routes = one_own_route(core),
+            (Some(Damage::ZeroFragment), Mark::Fragment(_, count)) => {
+                *mark = Mark::Fragment(0, count)
+            }
+            (Some(Damage::Overfill), _) => routes.push(routes[0]),
+            (Some(Damage::Metric17), _) => {
+                if let Some((_, metric)) = routes.first_mut() {
+                    *metric = Metric(Metric::INFINITY.0 + 1);
+                }
+            }
+            (Some(Damage::Record), _) => self.recorded = Some(pdu.clone()),
+            _ => return,
         }
-        true
+        self.damage = None;
     }
+
+    /// The kinds that leave one response unreadable.
+    fn damage_octets(&mut self, packet: &mut Packet, encoding: Encoding) {
+        match self.damage {
+            Some(Damage::CutShort) => packet.payload.truncate(packet.payload.len() - 1),
+            Some(Damage::UpdateVersion2) => {
+                packet.payload[encoding.header_offset()] = UpdateHeader::VERSION + 1
+            }
+            _ => return,
+        }
+        packet.pdu = None;
+        self.damage = None;
+    }
+}
+
+fn one_own_route(core: &Core) -> Vec<Route> {
+    core.database.local().last().into_iter().collect()
 }

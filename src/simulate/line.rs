@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::pdu::Pdu;
+use super::pdu::{Pdu, Side};
 use super::timer::Millis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,12 +13,24 @@ pub(crate) enum CapturePoint {
     Second,
 }
 
-pub(crate) struct Transit {
-    pub from: usize,
-    /// `None` for a packet that its receiver cannot read.
+pub(crate) struct Packet {
+    /// `None` if its receiver cannot read it.
     pub pdu: Option<Pdu>,
     pub payload: Vec<u8>,
-    pub is_at_tap: bool,
+}
+
+/// What the line does to one packet.
+#[derive(Clone, Copy)]
+pub(crate) enum Fate {
+    Delivered,
+    /// This far along the line, from 0 to 1.
+    LostAt(f64),
+}
+
+/// A packet reaching a place on the line.
+pub(crate) enum Transit {
+    AtTap { from: Side, payload: Vec<u8> },
+    AtReceiver { to: Side, pdu: Option<Pdu> },
 }
 
 pub(crate) struct Line {
@@ -42,41 +54,31 @@ impl Line {
         }
     }
 
-    /// `lost_at` is how far along the line the packet is lost, from 0 to 1.
-    pub(crate) fn send(
-        &mut self,
-        from: usize,
-        pdu: Option<Pdu>,
-        payload: Vec<u8>,
-        lost_at: Option<f64>,
-        now: Millis,
-    ) {
+    pub(crate) fn send(&mut self, from: Side, packet: Packet, fate: Fate, now: Millis) {
         let start = self.free_at[from].max(now);
         self.free_at[from] = start + 1;
         let halves_to_tap = match (self.tap, from) {
             (CapturePoint::Middle, _) => 1,
-            (CapturePoint::First, 0) | (CapturePoint::Second, 1) => 0,
+            (CapturePoint::First, Side::First) | (CapturePoint::Second, Side::Second) => 0,
             _ => 2,
         };
-        if lost_at.is_none_or(|place| place * 2.0 >= halves_to_tap as f64) {
+        let reaches_tap = match fate {
+            Fate::Delivered => true,
+            Fate::LostAt(place) => place * 2.0 >= halves_to_tap as f64,
+        };
+        let Packet { pdu, payload } = packet;
+        if reaches_tap {
             self.schedule(
                 start + self.delay * halves_to_tap / 2,
-                Transit {
-                    from,
-                    pdu: None,
-                    payload,
-                    is_at_tap: true,
-                },
+                Transit::AtTap { from, payload },
             );
         }
-        if lost_at.is_none() {
+        if let Fate::Delivered = fate {
             self.schedule(
                 start + self.delay,
-                Transit {
-                    from,
+                Transit::AtReceiver {
+                    to: from.peer(),
                     pdu,
-                    payload: Vec::new(),
-                    is_at_tap: false,
                 },
             );
         }

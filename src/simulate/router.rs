@@ -4,7 +4,7 @@ use super::database::Database;
 use super::demand::Demand;
 use super::pdu::{Counter, Pdu, Route};
 use super::speaker::{Core, Speaker};
-use super::timer::{GaveUp, Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, Timer};
+use super::timer::{GaveUp, Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, ResendLimit, Timer};
 use super::triggered::{ResendStyle, Triggered};
 use crate::wire::{Dialect, Sequence};
 
@@ -34,6 +34,15 @@ pub(crate) struct Router {
 }
 
 impl Settings {
+    fn resend_limit(self) -> ResendLimit {
+        match self.dialect {
+            // RFC 1582 section 7.2.
+            Dialect::Demand => ResendLimit::AtMost(10),
+            // RFC 2091 section 6.3: it gives up after 180 s.
+            _ => ResendLimit::AtMost(35),
+        }
+    }
+
     fn speaker(self) -> Box<dyn Speaker> {
         match self.dialect {
             Dialect::Demand => Box::new(Demand::default()),
@@ -53,18 +62,12 @@ impl Router {
         routes
             .iter()
             .for_each(|&(target, metric)| database.set_local(target, Some(metric), now));
-        // RFC 1582 section 7.2 says ten resends; RFC 2091 section 6.3 says 180 s.
-        let max_resends = if settings.dialect == Dialect::Demand {
-            10
-        } else {
-            35
-        };
         let core = Core {
             database,
             counter: Counter(first),
             outbox: Vec::new(),
             routes_per_packet: settings.routes_per_packet,
-            max_resends,
+            resend_limit: settings.resend_limit(),
             request: None,
         };
         let mut router = Self {
@@ -81,7 +84,8 @@ impl Router {
 
     pub(crate) fn receive(&mut self, pdu: Pdu, now: Millis) {
         // Any packet from a peer that was given up starts a complete exchange (RFC 2091 section 6.3, RFC 1582 section 2.7).
-        if std::mem::take(&mut self.is_polling) {
+        if self.is_polling {
+            self.is_polling = false;
             self.core.ask(now);
             self.speaker.send_table(&mut self.core, now);
         }
@@ -98,7 +102,9 @@ impl Router {
     }
 
     pub(crate) fn circuit_up(&mut self, now: Millis) {
-        if std::mem::replace(&mut self.circuit, Circuit::Up) == Circuit::Down && !self.is_polling {
+        let was_down = self.circuit == Circuit::Down;
+        self.circuit = Circuit::Up;
+        if was_down && !self.is_polling {
             self.speaker.resume(&mut self.core, now);
         }
     }
@@ -114,11 +120,10 @@ impl Router {
             Circuit::Waiting(_) | Circuit::Down => {}
             Circuit::Up if self.is_polling => self.poll(now),
             Circuit::Up => {
-                if self
+                let result = self
                     .repeat_request(now)
-                    .and_then(|()| self.speaker.run(&mut self.core, now))
-                    .is_err()
-                {
+                    .and_then(|()| self.speaker.run(&mut self.core, now));
+                if result.is_err() {
                     self.give_up(now);
                 }
             }
@@ -127,8 +132,9 @@ impl Router {
 
     fn repeat_request(&mut self, now: Millis) -> Result<(), GaveUp> {
         if let Some(timer) = &mut self.core.request
-            && timer.fire(self.core.max_resends, now)?
+            && timer.is_due(now)
         {
+            timer.restart(self.core.resend_limit, now)?;
             self.core.outbox.push(Pdu::Request);
         }
         Ok(())
@@ -140,11 +146,12 @@ impl Router {
             due: now + POLL_INTERVAL,
             resends: 0,
         });
-        (self.speaker, self.is_polling) = (self.settings.speaker(), true);
+        self.speaker = self.settings.speaker();
+        self.is_polling = true;
     }
 
     fn poll(&mut self, now: Millis) {
-        if let Some(timer) = self.core.request.as_mut().filter(|timer| timer.due <= now) {
+        if let Some(timer) = self.core.request.as_mut().filter(|timer| timer.is_due(now)) {
             timer.due = now + POLL_INTERVAL;
             self.core.outbox.push(Pdu::Request);
         }

@@ -2,9 +2,9 @@
 
 use super::database::Database;
 use super::fault::{Act, Fault};
-use super::pdu::{Route, Target};
+use super::pdu::{Route, Side, Target};
 use super::scenario::{SHARED, SPARE, Scenario};
-use super::timer::{Millis, SECOND};
+use super::timer::{Millis, ResendLimit, SECOND};
 use super::world::{LOSS_FREE_TIME, World};
 use crate::capture::Timestamp;
 use crate::wire::{Metric, Sequence};
@@ -26,14 +26,18 @@ pub(crate) fn simulate(
     power_on(&mut world);
     for (time, event) in plan(scenario, end, &mut world.rng) {
         world.run_for(time.saturating_sub(world.now));
-        let side = world.rng.u8(..3).saturating_sub(1).into();
+        // The first router has more routes, and is picked twice as often.
+        let side = match world.rng.u8(..3) {
+            0 | 1 => Side::First,
+            _ => Side::Second,
+        };
         match event {
             Event::Change => change_routes(&mut world, side),
             Event::Restart => world.restart(side),
             Event::Outage => {
-                world.set_circuit(false);
+                world.circuit_down();
                 world.run_for(scenario.outage_length * SECOND);
-                world.set_circuit(true);
+                world.circuit_up();
                 // Outages back to back would be one long one.
                 world.run_for(LOSS_FREE_TIME);
             }
@@ -54,8 +58,8 @@ pub(crate) fn simulate(
 
 fn power_on(world: &mut World<'_>) {
     let scenario = world.scenario;
-    for side in 0..2 {
-        let count = if side == 0 {
+    for side in Side::BOTH {
+        let count = if side == Side::First {
             scenario.routes
         } else {
             scenario.routes / 4
@@ -73,7 +77,7 @@ fn power_on(world: &mut World<'_>) {
         world.power_on(
             side,
             &routes,
-            chosen.filter(|_| side == 0).unwrap_or(by_seed),
+            chosen.filter(|_| side == Side::First).unwrap_or(by_seed),
         );
         let pause = world.rng.u64(100..2 * SECOND);
         world.run_for(pause);
@@ -109,7 +113,7 @@ fn plan(scenario: &Scenario, end: Millis, rng: &mut fastrand::Rng) -> Vec<(Milli
     plan
 }
 
-fn change_routes(world: &mut World<'_>, side: usize) {
+fn change_routes(world: &mut World<'_>, side: Side) {
     let own = world.scenario.own_targets(side);
     for _ in 0..world.rng.u8(1..=4) {
         // A few destinations flap, as on real networks, so that changes overtake resends.
@@ -142,10 +146,10 @@ fn settle_and_expire(world: &mut World<'_>) {
         world.run_for(expiry + SECOND - world.now);
         // A capture ends at its last frame, so there must be one after the expiry.
         let target = world.scenario.first_unused();
-        let is_offered = world.routers[0]
+        let is_offered = world.routers[Side::First]
             .iter()
             .any(|router| router.core.database.local().any(|route| route.0 == target));
-        world.set_route(0, target, (!is_offered).then_some(Metric(2)));
+        world.set_route(Side::First, target, (!is_offered).then_some(Metric(2)));
         world.settle();
     }
 }
@@ -158,24 +162,25 @@ fn play(fault: &Fault, world: &mut World<'_>) {
             return;
         };
         match *act {
-            Act::Offer(metric) => world.set_route(0, Target(unused + 1), Some(Metric(metric))),
-            Act::AddRoutes => (0..=first.core.routes_per_packet as u32)
-                .for_each(|more| world.set_route(0, Target(unused + 2 + more), Some(Metric(1)))),
+            Act::Offer(metric) => {
+                world.set_route(Side::First, Target(unused + 1), Some(Metric(metric)))
+            }
+            Act::AddRoutes => (0..=first.core.routes_per_packet as u32).for_each(|more| {
+                world.set_route(Side::First, Target(unused + 2 + more), Some(Metric(1)))
+            }),
             Act::OfferBack => {
-                world.set_route(1, Target(unused + 1), Some(Metric(1)));
+                world.set_route(Side::Second, Target(unused + 1), Some(Metric(1)));
                 world.settle();
-                world.set_route(0, Target(unused + 1), Some(Metric(2)));
+                world.set_route(Side::First, Target(unused + 1), Some(Metric(2)));
             }
             Act::Ask => second.core.ask(now),
             Act::Restart => {
-                world.restart(0);
+                world.restart(Side::First);
                 settle_and_expire(world);
             }
             Act::Renumber(steps) => first.core.counter.0 = first.core.counter.0.plus(steps as u16),
-            Act::NeverGiveUp => first.core.max_resends = u32::MAX,
-            Act::Start(damage) => {
-                (world.injector.damage, world.injector.since) = (Some(damage), now)
-            }
+            Act::NeverGiveUp => first.core.resend_limit = ResendLimit::Unlimited,
+            Act::Start(damage) => world.injector.start(damage, now),
             Act::Replay => first.core.outbox.extend(world.injector.recorded.clone()),
             Act::Settle => world.settle(),
             Act::Wait(seconds) => world.run_for(seconds * SECOND),

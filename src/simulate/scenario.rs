@@ -1,6 +1,6 @@
 //! The options of a run.
 
-use super::pdu::Target;
+use super::pdu::{Side, Target};
 use super::{CapturePoint, Encoding, Fault, ResendStyle};
 use crate::wire::{Dialect, Sequence};
 
@@ -59,9 +59,9 @@ impl Default for Scenario {
 
 impl Scenario {
     /// The destinations that one router may have routes to, the shared ones aside.
-    pub(super) fn own_targets(&self, side: usize) -> std::ops::Range<u32> {
+    pub(super) fn own_targets(&self, side: Side) -> std::ops::Range<u32> {
         let second = SHARED + self.routes + SPARE;
-        if side == 0 {
+        if side == Side::First {
             SHARED..second
         } else {
             second..second + self.routes / 4 + SPARE
@@ -70,7 +70,7 @@ impl Scenario {
 
     /// A destination that is neither router's.
     pub(super) fn first_unused(&self) -> Target {
-        Target(self.own_targets(1).end)
+        Target(self.own_targets(Side::Second).end)
     }
 
     /// Whether every table that the run can lead to fits RFC 1582's 255 fragments.

@@ -2,16 +2,16 @@
 
 use super::database::Database;
 use super::pdu::{Counter, Pdu};
-use super::timer::{GaveUp, Millis, Timer};
+use super::timer::{GaveUp, Millis, ResendLimit, Timer};
 
-/// What a speaker works on.
+/// The state of a router that does not depend on its dialect.
 pub(crate) struct Core {
     pub database: Database,
     pub counter: Counter,
     pub outbox: Vec<Pdu>,
     pub routes_per_packet: usize,
-    /// The retransmissions after which it gives up.
-    pub max_resends: u32,
+    pub resend_limit: ResendLimit,
+    /// Runs while a request is unanswered.
     pub request: Option<Timer>,
 }
 
@@ -34,10 +34,5 @@ impl Core {
     pub(crate) fn ask(&mut self, now: Millis) {
         self.request = Some(Timer::start(now));
         self.outbox.push(Pdu::Request);
-    }
-
-    /// Gives true if a request was waiting.
-    pub(crate) fn take_answer(&mut self) -> bool {
-        self.request.take().is_some()
     }
 }

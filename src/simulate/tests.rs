@@ -4,6 +4,8 @@
 
 use std::collections::BTreeMap;
 
+use super::fault::Act;
+use super::pdu::Side;
 use super::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, simulate};
 use crate::audit::{Audit, Severity, rule_named};
 use crate::capture::{Span, Timestamp};
@@ -30,11 +32,7 @@ struct Run {
 fn run(scenario: &Scenario) -> Run {
     let mut frames = Vec::new();
     let learned = simulate(scenario, |time, data| frames.push((time, data.to_vec())));
-    let version = if scenario.encoding == Encoding::RipV1 {
-        1
-    } else {
-        2
-    };
+    let version = scenario.encoding.version();
     let named = |route| {
         scenario
             .encoding
@@ -69,11 +67,12 @@ fn errors(audit: &Audit) -> Vec<String> {
 
 /// Where the replayed tables differ from the routers' own.
 fn table_differences(outcome: &Outcome, scenario: &Scenario, tables: &[Table; 2]) -> Vec<String> {
-    let (tracker, mut differences) = (&outcome.tracker, Vec::new());
-    for (side, table) in tables.iter().enumerate() {
+    let tracker = &outcome.tracker;
+    let mut differences = Vec::new();
+    for (side, table) in Side::BOTH.into_iter().zip(tables) {
         let from_peer = tracker
             .ids()
-            .filter(|&id| tracker.sender(id) == scenario.encoding.address(1 - side));
+            .filter(|&id| tracker.sender(id) == scenario.encoding.address(side.peer()));
         let routes = from_peer
             .flat_map(|id| tracker.routes(id))
             .filter(|route| route.state != RouteState::HoldDown);
@@ -86,7 +85,7 @@ fn table_differences(outcome: &Outcome, scenario: &Scenario, tables: &[Table; 2]
             .find(|destination| replayed.get(destination) != table.get(destination));
         differences.extend(differing.map(|to| {
             format!(
-                "router {side} has {to} at {:?}, not {:?}",
+                "router {side:?} has {to} at {:?}, not {:?}",
                 table.get(to),
                 replayed.get(to)
             )
@@ -247,7 +246,8 @@ fn each_fault_earns_its_finding_and_no_other_error() {
                 .any(|finding| Some(finding.rule) == rule_named(fault.rule)),
             "{context}"
         );
-        let cause = if fault.rule == "endless-retransmission" {
+        // A router can resend without end only if its acks are missing.
+        let cause = if fault.script.contains(&Act::NeverGiveUp) {
             "missing-ack"
         } else {
             fault.rule

@@ -20,6 +20,13 @@ pub(crate) struct Timer {
     pub resends: u32,
 }
 
+/// How many resends a router makes before it gives up.
+#[derive(Clone, Copy)]
+pub(crate) enum ResendLimit {
+    AtMost(u32),
+    Unlimited,
+}
+
 /// The peer answered none of the resends.
 pub(crate) struct GaveUp;
 
@@ -31,18 +38,19 @@ impl Timer {
         }
     }
 
-    /// Whether it is time to resend.
-    pub(crate) fn fire(&mut self, max_resends: u32, now: Millis) -> Result<bool, GaveUp> {
-        match self.due <= now {
-            false => Ok(false),
-            true if self.resends >= max_resends => Err(GaveUp),
-            true => {
-                *self = Self {
-                    resends: self.resends + 1,
-                    ..Self::start(now)
-                };
-                Ok(true)
-            }
+    pub(crate) fn is_due(&self, now: Millis) -> bool {
+        self.due <= now
+    }
+
+    /// Counts a resend and starts again, unless that is one resend too many.
+    pub(crate) fn restart(&mut self, limit: ResendLimit, now: Millis) -> Result<(), GaveUp> {
+        if let ResendLimit::AtMost(most) = limit
+            && self.resends >= most
+        {
+            return Err(GaveUp);
         }
+        self.resends += 1;
+        self.due = now + RETRANSMISSION_TIMER;
+        Ok(())
     }
 }

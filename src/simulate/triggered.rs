@@ -61,24 +61,21 @@ impl Triggered {
         }
     }
 
-    fn send_new(
-        &mut self,
-        flush: bool,
-        routes: Vec<(RouteNumber, Route)>,
-        timer: Timer,
-        core: &mut Core,
-    ) {
-        let response = Unacknowledged {
+    fn send_flush(&mut self, timer: Timer, core: &mut Core) {
+        let flush = Unacknowledged {
             sequence: core.counter.take(),
-            flush,
-            routes,
+            flush: true,
+            routes: Vec::new(),
             after: self.cursor,
             timer,
         };
-        self.cursor = response
-            .routes
-            .last()
-            .map_or(self.cursor, |&(number, _)| number);
+        self.send(flush, core);
+    }
+
+    fn send(&mut self, response: Unacknowledged, core: &mut Core) {
+        if let Some(&(newest, _)) = response.routes.last() {
+            self.cursor = newest;
+        }
         core.outbox.push(response.pdu());
         self.unacknowledged.push(response);
     }
@@ -100,13 +97,21 @@ impl Triggered {
             if routes.is_empty() {
                 return;
             }
-            self.send_new(false, routes, timer, core);
+            let response = Unacknowledged {
+                sequence: core.counter.take(),
+                flush: false,
+                routes,
+                after: self.cursor,
+                timer,
+            };
+            self.send(response, core);
         }
     }
 
     fn resend_in_place(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
         for response in &mut self.unacknowledged {
-            if response.timer.fire(core.max_resends, now)? {
+            if response.timer.is_due(now) {
+                response.timer.restart(core.resend_limit, now)?;
                 response.routes.retain(|&(number, _)| {
                     self.style == ResendStyle::Same || core.database.is_current(number)
                 });
@@ -122,13 +127,15 @@ impl Triggered {
 
     fn resend_renumbered(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp> {
         if let Some(oldest) = self.unacknowledged.first_mut()
-            && oldest.timer.fire(core.max_resends, now)?
+            && oldest.timer.is_due(now)
         {
-            let (flush, timer) = (oldest.flush, oldest.timer);
+            oldest.timer.restart(core.resend_limit, now)?;
+            let flush = oldest.flush;
+            let timer = oldest.timer;
             self.cursor = oldest.after;
             self.unacknowledged.clear();
             if flush {
-                self.send_new(true, Vec::new(), timer, core)
+                self.send_flush(timer, core)
             } else {
                 self.fill_window(timer, core)
             }
@@ -142,7 +149,7 @@ impl Speaker for Triggered {
         self.unacknowledged.clear();
         self.cursor = RouteNumber::default();
         core.database.delete_held_down(now);
-        self.send_new(true, Vec::new(), Timer::start(now), core);
+        self.send_flush(Timer::start(now), core);
     }
 
     /// A flush that is in flight will answer it.
@@ -161,7 +168,7 @@ impl Speaker for Triggered {
             } => {
                 core.outbox.push(Pdu::Ack { sequence, mark });
                 if mark == Mark::Flush(true) {
-                    core.take_answer();
+                    core.request = None;
                     core.database.start_aging(now);
                 }
                 routes

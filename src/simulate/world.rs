@@ -1,8 +1,8 @@
 //! The two routers, the line and the clock.
 
 use super::injector::Injector;
-use super::line::Line;
-use super::pdu::{Route, Target};
+use super::line::{Fate, Line, Transit};
+use super::pdu::{Route, Side, Target};
 use super::router::{Router, Settings};
 use super::scenario::Scenario;
 use super::timer::{Millis, SECOND};
@@ -61,7 +61,7 @@ impl<'a> World<'a> {
         }
     }
 
-    pub(crate) fn power_on(&mut self, side: usize, routes: &[Route], first: Sequence) {
+    pub(crate) fn power_on(&mut self, side: Side, routes: &[Route], first: Sequence) {
         let Scenario {
             dialect,
             encoding,
@@ -79,7 +79,7 @@ impl<'a> World<'a> {
     }
 
     /// The router comes back after some seconds, without its last route.
-    pub(crate) fn restart(&mut self, side: usize) {
+    pub(crate) fn restart(&mut self, side: Side) {
         let Some(router) = self.routers[side].take() else {
             return;
         };
@@ -96,19 +96,22 @@ impl<'a> World<'a> {
         self.power_on(side, &routes, first);
     }
 
-    pub(crate) fn set_circuit(&mut self, is_up: bool) {
-        self.is_circuit_up = is_up;
+    pub(crate) fn circuit_down(&mut self) {
+        self.is_circuit_up = false;
         self.line.cut();
         for router in self.routers.iter_mut().flatten() {
-            if is_up {
-                router.circuit_up(self.now)
-            } else {
-                router.circuit_down(self.now)
-            }
+            router.circuit_down(self.now);
         }
     }
 
-    pub(crate) fn set_route(&mut self, side: usize, target: Target, metric: Option<Metric>) {
+    pub(crate) fn circuit_up(&mut self) {
+        self.is_circuit_up = true;
+        for router in self.routers.iter_mut().flatten() {
+            router.circuit_up(self.now);
+        }
+    }
+
+    pub(crate) fn set_route(&mut self, side: Side, target: Target, metric: Option<Metric>) {
         if let Some(router) = &mut self.routers[side] {
             router.core.database.set_local(target, metric, self.now);
         }
@@ -152,60 +155,80 @@ impl<'a> World<'a> {
     /// All that happens in one millisecond.
     fn turn(&mut self) {
         while let Some(transit) = self.line.take_due(self.now) {
-            let (encoding, to) = (self.scenario.encoding, 1 - transit.from);
-            if transit.is_at_tap {
-                let dst = if self.scenario.multicast {
-                    encoding.group()
-                } else {
-                    encoding.address(to)
-                };
-                let frame = encoding.frame(
-                    encoding.address(transit.from),
-                    dst,
-                    self.frames,
-                    &transit.payload,
-                );
-                (self.capture)(EPOCH + Span::millis(self.now as i64), &frame);
-                self.frames += 1;
-            } else if let (Some(router), Some(pdu)) = (&mut self.routers[to], transit.pdu) {
-                router.receive(pdu, self.now);
+            match transit {
+                Transit::AtTap { from, payload } => self.record(from, &payload),
+                Transit::AtReceiver { to, pdu } => {
+                    if let (Some(router), Some(pdu)) = (&mut self.routers[to], pdu) {
+                        router.receive(pdu, self.now);
+                    }
+                }
             }
         }
         self.pause_loss_if_busy();
-        for side in 0..2 {
-            let Some(router) = &mut self.routers[side] else {
-                continue;
-            };
-            router.run(self.now);
-            let sent = self
-                .injector
-                .intercept(side, &mut router.core, self.scenario, self.now);
-            for (pdu, payload) in sent.into_iter().filter(|_| self.is_circuit_up) {
-                let is_lost = self.now >= self.loss_free_until && self.rng.f64() < self.loss;
-                let lost_at = is_lost.then(|| self.rng.f64());
-                self.line.send(side, pdu, payload, lost_at, self.now);
+        for side in Side::BOTH {
+            if let Some(router) = &mut self.routers[side] {
+                router.run(self.now);
             }
+            self.transmit(side);
+        }
+    }
+
+    fn record(&mut self, from: Side, payload: &[u8]) {
+        let encoding = self.scenario.encoding;
+        let dst = if self.scenario.multicast {
+            encoding.group()
+        } else {
+            encoding.address(from.peer())
+        };
+        let frame = encoding.frame(encoding.address(from), dst, self.frames, payload);
+        (self.capture)(EPOCH + Span::millis(self.now as i64), &frame);
+        self.frames += 1;
+    }
+
+    /// Puts a router's outbox on the line.
+    fn transmit(&mut self, side: Side) {
+        let Some(router) = &mut self.routers[side] else {
+            return;
+        };
+        let packets = self
+            .injector
+            .intercept(side, &mut router.core, self.scenario, self.now);
+        if !self.is_circuit_up {
+            return;
+        }
+        for packet in packets {
+            let fate = self.draw_fate();
+            self.line.send(side, packet, fate, self.now);
+        }
+    }
+
+    fn draw_fate(&mut self) -> Fate {
+        if self.now < self.loss_free_until {
+            return Fate::Delivered;
+        }
+        let draw = self.rng.f64();
+        if draw < self.loss {
+            Fate::LostAt(self.rng.f64())
+        } else {
+            Fate::Delivered
         }
     }
 
     fn pause_loss_if_busy(&mut self) {
-        let are_all_up = self.is_circuit_up && self.routers.iter().all(Option::is_some);
         if self.is_idle() {
             self.busy_since = None;
-        } else if self.now >= *self.busy_since.get_or_insert(self.now) + LONGEST_BUSY
-            && self.scenario.recovers
-        {
+            return;
+        }
+        let busy_since = *self.busy_since.get_or_insert(self.now);
+        let are_all_up = self.is_circuit_up && self.routers.iter().all(Option::is_some);
+        if self.scenario.recovers && self.now >= busy_since + LONGEST_BUSY {
             self.loss_free_until = self.now + LOSS_FREE_TIME;
-            self.busy_since = if are_all_up {
-                Some(self.loss_free_until)
-            } else {
-                self.busy_since
-            };
-        } else if !are_all_up {
+            if are_all_up {
+                self.busy_since = Some(self.loss_free_until);
+            }
+        } else if !are_all_up && busy_since > self.now {
             // An outage or a restart has wasted the pause, so another one starts at once.
-            self.busy_since = self
-                .busy_since
-                .map(|since| if since > self.now { 0 } else { since });
+            self.busy_since = Some(0);
         }
     }
 }
