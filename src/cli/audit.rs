@@ -8,7 +8,7 @@ use clap::{ValueEnum, ValueHint};
 
 use super::annotate::Annotator;
 use super::console::{Console, Status};
-use super::input::{Capture, Progress, is_standard_stream, report_failure};
+use super::input::{Capture, Progress, Refusal, is_standard_stream, report_failure};
 use super::options::{Reading, RuleName};
 use super::output_file::{OutputFile, extension, protect_inputs, resolve};
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
@@ -183,6 +183,15 @@ impl Job {
         Ok(())
     }
 
+    fn add_unreadable(&mut self, refusal: Refusal) {
+        self.files.push(FileReport {
+            name: refusal.name,
+            failure: Some(refusal.reason),
+            ..FileReport::default()
+        });
+        self.parts.push(html::Part::default());
+    }
+
     fn rules_in_force(&self) -> Vec<&'static Rule> {
         all_rules()
             .filter(|rule| self.policy.severity(rule).is_some())
@@ -218,12 +227,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         return Ok(());
     }
     for refusal in refusals {
-        job.files.push(FileReport {
-            name: refusal.name,
-            failure: Some(refusal.reason),
-            ..FileReport::default()
-        });
-        job.parts.push(html::Part::default());
+        job.add_unreadable(refusal);
     }
     let run = Run {
         rules: job.rules_in_force(),

@@ -6,6 +6,7 @@ use super::options::Reading;
 use crate::capture::FrameNumber;
 use crate::output::Format;
 use crate::output::routes::{History, RouteWriter};
+use crate::replay::Outcome;
 use crate::wire::Destination;
 
 const EXAMPLES: &str = "\
@@ -56,21 +57,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         |capture, name, console| {
             let mut history = History::default();
             let outcome = capture.replay(&settings, &mut history);
-            if let Some(frame) = args
-                .at
-                .filter(|&frame| frame > outcome.frames && outcome.failure.is_none())
-            {
-                console.warn(format_args!(
-                    "warning: {name} has no frame {frame}; this is as of its last, frame {}",
-                    outcome.frames
-                ));
-            }
-            if history.forgotten > 0 {
-                console.warn(format_args!(
-                    "warning: the first {} changes are left out; see them with --at",
-                    history.forgotten
-                ));
-            }
+            report_missing(args, name, &outcome, &history, console);
             let writer = RouteWriter {
                 file: name,
                 outcome: &outcome,
@@ -90,4 +77,29 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             Ok(outcome)
         },
     )
+}
+
+/// Warns where the output is not all that was asked for.
+fn report_missing(
+    args: &Args,
+    name: &str,
+    outcome: &Outcome,
+    history: &History,
+    console: &mut Console,
+) {
+    if let Some(frame) = args
+        .at
+        .filter(|&frame| frame > outcome.frames && outcome.failure.is_none())
+    {
+        console.warn(format_args!(
+            "warning: {name} has no frame {frame}; this is as of its last, frame {}",
+            outcome.frames
+        ));
+    }
+    if history.forgotten > 0 {
+        console.warn(format_args!(
+            "warning: the first {} changes are left out; see them with --at",
+            history.forgotten
+        ));
+    }
 }

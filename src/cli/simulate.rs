@@ -122,6 +122,17 @@ enum Place {
     Second,
 }
 
+impl Protocol {
+    fn encoding(self) -> Encoding {
+        match self {
+            Self::Ripv1 => Encoding::RipV1,
+            Self::Ripv2 => Encoding::RipV2,
+            Self::IpxRip => Encoding::IpxRip,
+            Self::IpxSap => Encoding::IpxSap,
+        }
+    }
+}
+
 fn fraction(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
@@ -175,12 +186,7 @@ impl Args {
         );
         let scenario = Scenario {
             dialect,
-            encoding: match self.protocol {
-                Protocol::Ripv1 => Encoding::RipV1,
-                Protocol::Ripv2 => Encoding::RipV2,
-                Protocol::IpxRip => Encoding::IpxRip,
-                Protocol::IpxSap => Encoding::IpxSap,
-            },
+            encoding: self.protocol.encoding(),
             routes: self.routes,
             duration: self.duration,
             loss: self.loss,
