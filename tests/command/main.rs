@@ -1,6 +1,7 @@
 //! The `trig-rip` command, run as its users run it.
 
 mod conformance;
+mod imports;
 mod listing;
 mod manners;
 mod manual;

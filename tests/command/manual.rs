@@ -5,11 +5,11 @@ use std::process::Command;
 
 use crate::{json_lines, out, read, run};
 
-fn text(path: impl AsRef<Path>) -> String {
+pub(crate) fn text(path: impl AsRef<Path>) -> String {
     String::from_utf8(read(path)).unwrap().replace("\r\n", "\n")
 }
 
-fn files_under(directory: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
+pub(crate) fn files_under(directory: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(directory)
         .unwrap()
         .map(|entry| entry.unwrap().path());
