@@ -4,7 +4,8 @@ use crate::testing::START;
 
 #[test]
 fn a_frame_from_before_the_first_time_is_no_older_than_that() {
-    let (mut clock, interface) = (Clock::default(), Interface::new(LinkType::ETHERNET));
+    let mut clock = Clock::default();
+    let interface = Interface::new(LinkType::ETHERNET);
     let later = START + Span::seconds(9);
     let [untimed, first, second] = [None, Some(START), Some(later)].map(|time| {
         let frame = Frame {

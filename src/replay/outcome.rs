@@ -1,0 +1,56 @@
+//! What a replay leaves.
+
+use std::collections::BTreeMap;
+
+use crate::capture::{FrameNumber, ReadError, Timestamp};
+use crate::limits::Exceeded;
+use crate::link::{Unread, Unreadable};
+use crate::session::{Packet, Tracker};
+
+/// Why a capture was not read to its end.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error(transparent)]
+    Read(#[from] ReadError),
+    #[error("cannot be followed past frame {0}: {1}")]
+    Limit(FrameNumber, Exceeded),
+}
+
+/// How far the user's keys reached.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct KeyUse {
+    pub has_keys: bool,
+    pub checked: u64,
+    /// Whole, authenticated messages for which there was no key.
+    pub unchecked: u64,
+}
+
+/// What a replay leaves, however it ended.
+#[derive(Default)]
+pub(crate) struct Outcome {
+    pub tracker: Tracker,
+    pub frames: u64,
+    pub messages: u64,
+    pub start: Option<Timestamp>,
+    /// This and `end` are on the clock that the timers ran on.
+    pub steady_start: Option<Timestamp>,
+    pub end: Timestamp,
+    pub ends_in_mid_frame: bool,
+    /// The observer, or `last_frame`, wanted no more.
+    pub was_stopped: bool,
+    pub unread: BTreeMap<Unreadable, Unread>,
+    /// The first fragments of messages that never became whole.
+    pub incomplete: Option<Unread>,
+    pub key_use: KeyUse,
+    pub failure: Option<Failure>,
+}
+
+impl KeyUse {
+    pub(super) fn count(&mut self, packet: &Packet<'_>) {
+        if packet.verified.is_some() {
+            self.checked += 1;
+        } else if packet.message.auth.is_some() && !packet.message.is_truncated() {
+            self.unchecked += 1;
+        }
+    }
+}

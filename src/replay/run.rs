@@ -1,0 +1,192 @@
+//! Takes each frame through the dissector and the tracker, to the observer.
+
+use std::ops::ControlFlow;
+
+use super::clock::Clock;
+use super::observer::{Observation, Observer};
+use super::outcome::{Failure, KeyUse, Outcome};
+use super::settings::Settings;
+use crate::capture::{Frame, FrameNumber, Progress, Source};
+use crate::limits::Exceeded;
+use crate::link::{Address, Checksums, Datagram, Dissector, Ports, Skipped, Transport, Unread};
+use crate::session::{Analysis, Packet, Stamp, Tracker};
+use crate::wire::Message;
+
+struct Replay<'a, O> {
+    settings: &'a Settings,
+    observer: &'a mut O,
+    clock: Clock,
+    is_tracking: bool,
+    outcome: Outcome,
+}
+
+pub(crate) fn replay(
+    source: &mut impl Source,
+    settings: &Settings,
+    observer: &mut impl Observer,
+) -> Outcome {
+    let ports = &settings.tracker.ports;
+    let checksums = if settings.verify_checksums {
+        Checksums::Verify
+    } else {
+        Checksums::Ignore
+    };
+    let mut dissector = Dissector::new(
+        |transport, pair| ports.protocol(transport, pair).is_some(),
+        checksums,
+    );
+    let mut replay = Replay::new(settings, observer);
+    loop {
+        match source.read_some(|frame| replay.frame(frame, &mut dissector)) {
+            Ok(Progress::More) if replay.observer.idle().is_continue() => continue,
+            Ok(Progress::More | Progress::Stopped) => replay.outcome.was_stopped = true,
+            Ok(Progress::End { in_mid_frame }) => replay.outcome.ends_in_mid_frame = in_mid_frame,
+            Err(error) => replay.outcome.failure = Some(error.into()),
+        }
+        let incomplete = dissector.finish().filter(|_| !replay.outcome.was_stopped);
+        return Outcome {
+            incomplete,
+            ..replay.finish()
+        };
+    }
+}
+
+impl<'a, O: Observer> Replay<'a, O> {
+    fn new(settings: &'a Settings, observer: &'a mut O) -> Self {
+        let outcome = Outcome {
+            tracker: Tracker::new(settings.tracker.clone()),
+            key_use: KeyUse {
+                has_keys: !settings.keys.0.is_empty(),
+                ..KeyUse::default()
+            },
+            ..Outcome::default()
+        };
+        Self {
+            settings,
+            observer,
+            clock: Clock::default(),
+            is_tracking: true,
+            outcome,
+        }
+    }
+
+    fn frame(
+        &mut self,
+        frame: &Frame<'_>,
+        dissector: &mut Dissector<impl Fn(Transport, Ports) -> bool>,
+    ) -> ControlFlow<()> {
+        self.outcome.frames = frame.number.0;
+        self.clock.see(frame);
+        let mut flow = ControlFlow::Continue(());
+        let dissected = dissector.dissect(frame, |datagram| flow = self.datagram(frame, datagram));
+        if let Err(skipped) = dissected {
+            flow = self.skip(frame, skipped);
+        }
+        self.observer.frame(frame)?;
+        if self.settings.last_frame == Some(frame.number) {
+            ControlFlow::Break(())
+        } else {
+            flow
+        }
+    }
+
+    fn datagram(&mut self, frame: &Frame<'_>, datagram: &Datagram<'_>) -> ControlFlow<()> {
+        let envelope = &datagram.envelope;
+        let ports = &self.settings.tracker.ports;
+        let Some(protocol) = ports.protocol(envelope.transport(), envelope.ports) else {
+            return ControlFlow::Continue(());
+        };
+        let message = Message::from_datagram(protocol, datagram);
+        let steady = self.clock.read(frame);
+        let stamp = Stamp {
+            frame: frame.number,
+            time: frame.time,
+            steady,
+            src: envelope.src,
+            dst: envelope.dst,
+        };
+        let packet = Packet {
+            stamp,
+            datagram: *datagram,
+            verified: self.settings.keys.verify(&message),
+            message,
+        };
+        self.outcome.messages += 1;
+        self.outcome.key_use.count(&packet);
+        let analysis = self.track(frame, &packet)?;
+        let observation = Observation {
+            frame,
+            packet: &packet,
+            analysis: &analysis,
+            start: self.clock.start,
+        };
+        let flow = self.observer.message(&observation, &self.outcome.tracker);
+        self.pass_on_events();
+        flow
+    }
+
+    fn track(&mut self, frame: &Frame<'_>, packet: &Packet<'_>) -> ControlFlow<(), Analysis> {
+        if self.is_tracking {
+            match self.outcome.tracker.observe(packet) {
+                Ok(analysis) => return ControlFlow::Continue(analysis),
+                Err(exceeded) => self.exceed(frame, exceeded)?,
+            }
+        }
+        ControlFlow::Continue(Analysis::default())
+    }
+
+    fn pass_on_events(&mut self) {
+        let tracker = &mut self.outcome.tracker;
+        for event in tracker.events() {
+            self.observer.event(event, tracker);
+        }
+        tracker.clear_events();
+    }
+
+    fn skip(&mut self, frame: &Frame<'_>, skipped: Skipped) -> ControlFlow<()> {
+        match skipped {
+            Skipped::Limit(exceeded) if self.is_tracking => return self.exceed(frame, exceeded),
+            Skipped::Limit(_) => {}
+            Skipped::Unreadable(what) => {
+                let one = Unread::one(frame.number, frame.time);
+                self.outcome
+                    .unread
+                    .entry(what)
+                    .and_modify(|unread| *unread = unread.and(one))
+                    .or_insert(one);
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn exceed(&mut self, frame: &Frame<'_>, exceeded: Exceeded) -> ControlFlow<()> {
+        self.is_tracking = false;
+        let flow = self.observer.limit(frame.number, exceeded);
+        if flow.is_break() {
+            self.outcome.failure = Some(Failure::Limit(frame.number, exceeded));
+        }
+        flow
+    }
+
+    fn finish(mut self) -> Outcome {
+        let (time, steady) = self.clock.end();
+        let frame = FrameNumber(self.outcome.frames);
+        let end = Stamp {
+            frame,
+            time,
+            steady,
+            src: Address::FIRST,
+            dst: Address::FIRST,
+        };
+        for id in Vec::from_iter(self.outcome.tracker.ids()) {
+            self.outcome.tracker.finish(id, end);
+            self.pass_on_events();
+        }
+        Outcome {
+            start: self.clock.start,
+            steady_start: self.clock.steady_start(),
+            end: steady,
+            ..self.outcome
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! What a replay must be told.
+
+use crate::capture::FrameNumber;
+use crate::session::Config;
+use crate::wire::Keyring;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub tracker: Config,
+    pub keys: Keyring,
+    pub verify_checksums: bool,
+    /// Read as if the capture ended at this frame.
+    pub last_frame: Option<FrameNumber>,
+}
