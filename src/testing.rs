@@ -47,10 +47,8 @@ pub(crate) fn capture_of<'a>(
     link_type: u16,
     frames: impl IntoIterator<Item = (Timestamp, &'a [u8])>,
 ) -> Vec<u8> {
-    let (mut writer, interface) = (
-        Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(),
-        Interface::new(LinkType(link_type)),
-    );
+    let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    let interface = Interface::new(LinkType(link_type));
     for (time, data) in frames {
         writer
             .write(&Frame::new(FrameNumber(0), time, &interface, data), &[])
@@ -61,7 +59,8 @@ pub(crate) fn capture_of<'a>(
 
 /// The story as a pcapng capture.
 pub(crate) fn capture(story: &str) -> Vec<u8> {
-    let (mut writer, mut time) = (Writer::new(Vec::new(), FileFormat::Pcapng).unwrap(), START);
+    let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    let mut time = START;
     // Every interface is described first, so that they keep their numbers.
     let interfaces: Vec<_> = (0..3)
         .map(|index| Interface {
@@ -103,7 +102,8 @@ pub(crate) fn capture(story: &str) -> Vec<u8> {
                 &[],
             )
             .unwrap();
-        (time, previous) = (time + Span::millis(20), data);
+        time = time + Span::millis(20);
+        previous = data;
     }
     writer.finish().unwrap()
 }
@@ -215,7 +215,8 @@ fn signed(draft: Draft<'_>, sequence: u32) -> Vec<u8> {
         ..draft
     }
     .emit();
-    let (digest, start) = (Md5::digest(&message), message.len() - KEY.len());
+    let digest = Md5::digest(&message);
+    let start = message.len() - KEY.len();
     message[start..].copy_from_slice(&digest);
     message
 }

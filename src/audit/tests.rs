@@ -456,14 +456,16 @@ fn the_page_of_rules_is_current() {
         )
         .unwrap()
     });
-    let (mut group, wrap) = ("", |text: &str| {
+    let mut group = "";
+    let wrap = |text: &str| {
         textwrap::fill(
             text,
             textwrap::Options::new(116).word_splitter(textwrap::WordSplitter::NoHyphenation),
         )
-    });
+    };
     for rule in all_rules() {
-        if std::mem::replace(&mut group, rule.group()) != group {
+        if rule.group() != group {
+            group = rule.group();
             write!(page, "\n## {group}\n").unwrap();
         }
         write!(

@@ -98,7 +98,7 @@ impl RouteWriter<'_> {
         &self,
         out: &mut dyn Write,
         id: StreamId,
-        routes: &[HeldRoute<'_>],
+        routes: &[HeldRoute<&Destination>],
         look: Look,
     ) -> io::Result<()> {
         let tracker = &self.outcome.tracker;

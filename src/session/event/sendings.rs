@@ -32,7 +32,7 @@ pub(crate) struct Sendings {
 }
 
 impl Sendings {
-    pub(in crate::session) fn new(first: Stamp, give_up: GiveUp, timers: &Timers) -> Self {
+    pub(crate) fn new(first: Stamp, give_up: GiveUp, timers: &Timers) -> Self {
         Self {
             first,
             count: 1,
@@ -46,7 +46,7 @@ impl Sendings {
     }
 
     /// Records a sending for want of an answer, and returns the time since the one before.
-    pub(in crate::session) fn on_resend(&mut self, now: Stamp, timers: &Timers) -> Span {
+    pub(crate) fn on_resend(&mut self, now: Stamp, timers: &Timers) -> Span {
         let interval = now.steady - self.latest;
         self.record(now);
         self.first_resend.get_or_insert_with(|| now.into());
@@ -59,7 +59,7 @@ impl Sendings {
     }
 
     /// Records an RFC 1582 sending that the peer asked for. The peer is alive, so the count starts again.
-    pub(in crate::session) fn on_requested(&mut self, now: Stamp) {
+    pub(crate) fn on_requested(&mut self, now: Stamp) {
         self.record(now);
         self.resends = 0;
         if !self.is_given_up(now.steady) {
@@ -96,7 +96,7 @@ impl Sendings {
     }
 
     /// Whether an answer should have come by now.
-    pub(in crate::session) fn is_overdue(&self, now: Timestamp, timers: &Timers) -> bool {
+    pub(crate) fn is_overdue(&self, now: Timestamp, timers: &Timers) -> bool {
         now - self.first.steady >= timers.retransmit || self.is_given_up(now)
     }
 }

@@ -137,10 +137,8 @@ fn only_an_update_at_the_captures_start_may_have_begun_before_it() {
 
 #[test]
 fn a_request_wants_every_fragment_again() {
-    let (first, second) = (
-        "A fragment 1 1/2 1=2; B got 1 1",
-        "A fragment 1 2/2 2=2; B got 1 2",
-    );
+    let first = "A fragment 1 1/2 1=2; B got 1 1";
+    let second = "A fragment 1 2/2 2=2; B got 1 2";
     expect(
         &format!("{first}; {second}; wait 100; B ask; {first}; wait 60; end"),
         "incomplete-update@6",

@@ -11,7 +11,9 @@ fn feed(
     config: Config,
     messages: impl Iterator<Item = (u32, u32, Vec<u8>)>,
 ) -> (u64, Option<Exceeded>) {
-    let (mut tracker, mut frame, link) = (Tracker::new(config), FrameNumber(0), Link::default());
+    let mut tracker = Tracker::new(config);
+    let mut frame = FrameNumber(0);
+    let link = Link::default();
     for (src, dst, payload) in messages {
         let [src, dst] = [src, dst].map(|address| Address::V4(Ipv4Addr::from(address)));
         let steady = Timestamp(0) + Span(10_000) * frame.advance().0 as i64;
@@ -27,16 +29,14 @@ fn feed(
             link_broadcast: Some(false),
             direction: None,
         };
-        let (stamp, message) = (
-            Stamp {
-                frame,
-                time: None,
-                steady,
-                src,
-                dst,
-            },
-            Message::decode(Protocol::Rip, &payload),
-        );
+        let stamp = Stamp {
+            frame,
+            time: None,
+            steady,
+            src,
+            dst,
+        };
+        let message = Message::decode(Protocol::Rip, &payload);
         let datagram = Datagram {
             envelope,
             link: &link,

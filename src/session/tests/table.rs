@@ -138,7 +138,8 @@ fn a_watched_destination_tells_each_change() {
     }
     let story = "A update 1 1=2 2=2; A update 2 1=3; A flush 3; B ack-flush 3; \
         A update 4 1=3; A update 5 1=16; B ack 5; wait 999; end";
-    let (mut settings, mut changes) = (Settings::default(), Changes(Vec::new()));
+    let mut settings = Settings::default();
+    let mut changes = Changes(Vec::new());
     settings.tracker.watch = Destination::parse("10.0.1.0/24").ok();
     observe(&capture(story), &settings, &mut changes);
     assert_eq!(

@@ -8,7 +8,7 @@ pub(super) static RULE: Rule = Rule {
     summary: "The capture saw a packet more than once",
     meaning: "The same datagram, IP header included, came again within 5 ms. `dump` lists the copies and the \
         tracker ignores them. The links that they were seen on are taken to be one.",
-    causes: &["A mirror port, or `tcpdump -i any` on a bridge, bond or VLAN."],
+    causes: &["A mirror port, or `tcpdump -i any` on a bridge, a VLAN or bonded interfaces."],
     advice: "Nothing is needed. To be rid of the copies, capture on one interface.",
     references: &[],
     applies: Applies::WhenSelected,

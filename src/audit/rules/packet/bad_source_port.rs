@@ -16,10 +16,8 @@ pub(super) static RULE: Rule = Rule {
         once: Once::APacket,
         is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::SourcePort),
         describe: |packet, _| {
-            let (port, own) = (
-                packet.datagram.envelope.ports.src,
-                packet.message.protocol.port(),
-            );
+            let port = packet.datagram.envelope.ports.src;
+            let own = packet.message.protocol.port();
             Text::new(format!(
                 "{} sent a response from port {port}, not {own}",
                 packet.stamp.src

@@ -32,7 +32,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 fn nonzero_field(message: &Message<'_>, analysis: &Analysis) -> Option<&'static str> {
-    let (inspection, (dialect, role)) = (&analysis.inspection, message.meaning?);
+    let inspection = &analysis.inspection;
+    let (dialect, role) = message.meaning?;
     let is_v1 = (message.protocol, message.version) == (Protocol::Rip, Some(1));
     // Plain RIPv2 once had a routing domain here, and RFC 2453 only calls it unused.
     let may_have_domain = message.protocol == Protocol::Rip && !is_v1 && dialect == Dialect::Plain;

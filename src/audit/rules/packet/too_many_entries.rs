@@ -26,10 +26,8 @@ pub(super) static RULE: Rule = Rule {
                 && analysis.inspection.discard.is_none()
         },
         describe: |packet, _| {
-            let (count, most) = (
-                packet.message.entry_count(),
-                packet.message.protocol.most_entries().unwrap_or_default(),
-            );
+            let count = packet.message.entry_count();
+            let most = packet.message.protocol.most_entries().unwrap_or_default();
             Text::new(format!(
                 "{} sent {count} entries in one packet, and {} allows {most}",
                 packet.stamp.src,

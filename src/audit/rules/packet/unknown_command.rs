@@ -27,10 +27,8 @@ pub(super) static RULE: Rule = Rule {
             )
         },
         describe: |packet, analysis| {
-            let (sender, command) = (
-                packet.stamp.src,
-                packet.message.command().unwrap_or_default(),
-            );
+            let sender = packet.stamp.src;
+            let command = packet.message.command().unwrap_or_default();
             Text::new(match analysis.inspection.discard {
                 Some(Discard::PollEntry) => {
                     format!(

@@ -19,10 +19,8 @@ pub(super) static RULE: Rule = Rule {
         let kind = |id| tracker.stream(id).auth_kind();
         let verdict = |(id, other): (StreamId, StreamId)| {
             let uses = |id| format!("{} uses {}", tracker.sender(id), kind(id));
-            let (ours, theirs) = (
-                tracker.stream(id).auth_since(),
-                tracker.stream(other).auth_since(),
-            );
+            let ours = tracker.stream(id).auth_since();
+            let theirs = tracker.stream(other).auth_since();
             let text = Text::new(format!("{}, but {}", uses(id), uses(other))).detail(format!(
                 "each discards the other's packets; compare frame {}",
                 theirs.frame
