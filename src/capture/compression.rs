@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
+use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
@@ -18,7 +19,7 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
     input.by_ref().take(4).read_to_end(&mut magic)?;
     let input = Cursor::new(magic.clone()).chain(input);
     if magic.starts_with(&GZIP_MAGIC) {
-        let decoder = flate2::read::MultiGzDecoder::new(input);
+        let decoder = Gzip(Some(GzDecoder::new(BufReader::new(input))));
         Ok(Box::new(Decoded {
             decoder,
             format: "gzip",
@@ -49,6 +50,52 @@ fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {
 
 fn skip(input: impl Read, len: u32) -> io::Result<()> {
     io::copy(&mut input.take(len.into()), &mut io::sink()).map(drop)
+}
+
+/// What follows the end of a member.
+#[derive(PartialEq, Eq)]
+enum Next {
+    Member,
+    End,
+}
+
+/// Skips the zeros with which tapes and some transfers fill a file's last block.
+fn skip_padding(input: &mut impl BufRead) -> io::Result<Next> {
+    loop {
+        let unread = input.fill_buf()?;
+        let zeros = unread.iter().take_while(|&&octet| octet == 0).count();
+        if unread.is_empty() {
+            return Ok(Next::End);
+        }
+        if zeros == 0 {
+            return Ok(Next::Member);
+        }
+        input.consume(zeros);
+    }
+}
+
+/// flate2's `MultiGzDecoder` takes padding for a damaged member. So each member gets a new
+/// decoder; the option is empty only during that change.
+struct Gzip<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.0 {
+            let count = decoder.read(buffer)?;
+            if count > 0 {
+                return Ok(count);
+            }
+            let next = skip_padding(decoder.get_mut())?;
+            if next == Next::End {
+                break;
+            }
+            self.0 = self
+                .0
+                .take()
+                .map(|decoder| GzDecoder::new(decoder.into_inner()));
+        }
+        Ok(0)
+    }
 }
 
 /// Names the format in a decoder's errors.
@@ -92,8 +139,8 @@ impl<R: BufRead> Read for Lz4<R> {
             if count > 0 {
                 return Ok(count);
             }
-            let unread = decoder.get_mut().fill_buf()?;
-            if unread.is_empty() {
+            let next = skip_padding(decoder.get_mut())?;
+            if next == Next::End {
                 break;
             }
             self.0 = self
@@ -191,8 +238,8 @@ impl<R: BufRead> Read for Zstd<R> {
             }
             self.failure.take().map_or(Ok(()), Err)?;
             if !self.in_frame {
-                let unread = self.input.fill_buf()?;
-                if unread.is_empty() {
+                let next = skip_padding(&mut self.input)?;
+                if next == Next::End {
                     return Ok(0);
                 }
                 self.start_frame()?;

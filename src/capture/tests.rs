@@ -421,3 +421,21 @@ fn an_enhanced_block_loses_its_padding_and_keeps_its_packet_despite_a_bad_option
         ["1@1000:aa"]
     );
 }
+
+#[test]
+fn zeros_after_compressed_data_are_padding() {
+    for compress in [gzip, zstd, lz4] {
+        let first = compress(&octets(&format!("{PCAP} {RECORD}")));
+        let second = compress(&octets(RECORD));
+        for len in [1, 9, 512, 20_000] {
+            let padding = vec![0; len];
+            let file = [&first[..], &padding, &second, &padding].concat();
+            assert_eq!(
+                frames(&file),
+                ["1@1000002000:aabbcc", "2@1000002000:aabbcc"]
+            );
+        }
+        let file = [&first[..], &[0; 8], b"neither zeros nor a member"].concat();
+        assert_refused(&file, 1, "compression is damaged");
+    }
+}
