@@ -5,7 +5,7 @@ use std::fmt;
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 
 use super::{ServiceName, ServiceType};
-use crate::link::Network;
+use crate::link::{IpxAddress, Network};
 
 /// A hop count that is valid: 16 at most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -94,17 +94,35 @@ impl fmt::Display for Destination {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Attributes {
     pub metric: Metric,
-    /// The route tag, IPX's ticks, or a digest of a service's address.
-    pub detail: u16,
+    /// The route tag, IPX's ticks or a service's address, padded with zeros. It is only compared.
+    detail: [u8; Self::DETAIL_LEN],
 }
 
 impl Attributes {
-    pub(crate) fn new(metric: Metric, detail: u16) -> Self {
-        // An unreachable route has no other property.
-        Self {
+    /// A service's network, node and socket.
+    const DETAIL_LEN: usize = 12;
+
+    pub(crate) fn new(metric: Metric, tag_or_ticks: u16) -> Self {
+        Self::with_detail(metric, tag_or_ticks.to_be_bytes())
+    }
+
+    pub(crate) fn of_service(metric: Metric, server: IpxAddress, socket: u16) -> Self {
+        let network = server.network.0.to_be_bytes().into_iter();
+        Self::with_detail(
             metric,
-            detail: if metric.is_reachable() { detail } else { 0 },
+            network.chain(server.node.0).chain(socket.to_be_bytes()),
+        )
+    }
+
+    fn with_detail(metric: Metric, octets: impl IntoIterator<Item = u8>) -> Self {
+        let mut detail = [0; Self::DETAIL_LEN];
+        // An unreachable route has no other property.
+        if metric.is_reachable() {
+            for (place, octet) in detail.iter_mut().zip(octets) {
+                *place = octet;
+            }
         }
+        Self { metric, detail }
     }
 }
 

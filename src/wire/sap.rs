@@ -4,7 +4,7 @@ use nom::number::complete::{be_u16, be_u32};
 
 use super::parse::{Fixed, array};
 use super::{Advert, Attributes, BadRoute, Destination, Metric, ServiceName, ServiceType};
-use crate::link::{Network, Node};
+use crate::link::{IpxAddress, Network, Node};
 
 /// RFC 2091 figure 6.
 ///
@@ -65,17 +65,11 @@ impl SapEntry {
     }
 
     pub(crate) fn advert(&self) -> Result<Advert, BadRoute> {
-        let address = self
-            .network
-            .0
-            .to_be_bytes()
-            .into_iter()
-            .chain(self.node.0)
-            .chain(self.socket.to_be_bytes());
-        let digest = address.fold(0_u16, |digest, octet| {
-            digest.wrapping_mul(257).wrapping_add(octet.into())
-        });
-        let attributes = Attributes::new(Metric::of_ipx(self.hops)?, digest);
+        let server = IpxAddress {
+            network: self.network,
+            node: self.node,
+        };
+        let attributes = Attributes::of_service(Metric::of_ipx(self.hops)?, server, self.socket);
         Ok(Advert {
             destination: Destination::Service(Box::new((self.service_type, self.name))),
             attributes,

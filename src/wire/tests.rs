@@ -1,5 +1,6 @@
 //! Byte vectors typed from the RFCs' figures. Each is parsed, and emitted again.
 
+use std::collections::HashSet;
 use std::net::Ipv4Addr;
 
 use super::*;
@@ -485,4 +486,31 @@ fn a_dns_client_on_port_520_is_not_rip() {
         [protocol(&[], 520, 40_000), protocol(&[5200], 5200, 5200)],
         [Some(Protocol::Rip); 2]
     );
+}
+
+#[test]
+fn every_move_of_a_reachable_service_changes_its_attributes() {
+    let (_, Entry::IpxSap(entry)) = service("4653") else {
+        unreachable!()
+    };
+    let attributes = |entry: SapEntry| entry.advert().unwrap().attributes;
+    // More addresses than any 16-bit digest could tell apart.
+    let moves = (0..70_000).map(|network| SapEntry {
+        network: Network(network),
+        ..entry
+    });
+    let others = [
+        SapEntry {
+            node: Node([1, 0, 0, 0, 0, 1]),
+            ..entry
+        },
+        SapEntry {
+            socket: 0x452,
+            ..entry
+        },
+    ];
+    let distinct: HashSet<_> = moves.chain(others).map(attributes).collect();
+    assert_eq!(distinct.len(), 70_002);
+    let [first, second] = others.map(|entry| attributes(SapEntry { hops: 16, ..entry }));
+    assert_eq!(first, second);
 }
