@@ -31,7 +31,13 @@ const OUI_BRIDGE_TUNNEL: u32 = 0x00_00f8;
 /// Bridged frames, and their protocols (RFC 2427 section 4.2).
 const OUI_IEEE_802_1: u32 = 0x00_80c2;
 const BRIDGED_ETHERNET_WITH_FCS: u16 = 0x0001;
+const BRIDGED_TOKEN_RING_WITH_FCS: u16 = 0x0003;
+const BRIDGED_FDDI_WITH_FCS: u16 = 0x0004;
 const BRIDGED_ETHERNET: u16 = 0x0007;
+const BRIDGED_TOKEN_RING: u16 = 0x0009;
+const BRIDGED_FDDI: u16 = 0x000a;
+/// ATM has this much more padding before a bridged frame (RFC 2684 section 5.2).
+const ATM_PAD_LEN: usize = 2;
 
 /// In the first octet of a token ring destination, and of a source.
 const TOKEN_RING_GROUP_BIT: u8 = 0x80;
@@ -84,22 +90,41 @@ pub(crate) fn llc(input: &[u8]) -> Step<'_> {
         return Ok((input, Layer::Foreign));
     }
     match dsap {
-        SAP_SNAP => snap(input),
+        SAP_SNAP => snap_after_llc(input),
         SAP_NETWARE => Ok((input, Layer::Ipx)),
         SAP_IP => Ok((input, Layer::Ipv4)),
         _ => Ok((input, Layer::Foreign)),
     }
 }
 
+fn snap_after_llc(input: &[u8]) -> Step<'_> {
+    let (_, oui) = be_u24(input)?;
+    let (input, next) = snap(input)?;
+    let (input, _pad) = cond(oui == OUI_IEEE_802_1, take(ATM_PAD_LEN)).parse(input)?;
+    Ok((input, next))
+}
+
 pub(crate) fn snap(input: &[u8]) -> Step<'_> {
     let (input, oui) = be_u24(input)?;
     let (input, protocol) = be_u16(input)?;
-    let next = match (oui, protocol) {
-        (OUI_ETHER_TYPE | OUI_BRIDGE_TUNNEL, ether_type) => Layer::of_ether_type(ether_type),
-        (OUI_IEEE_802_1, BRIDGED_ETHERNET | BRIDGED_ETHERNET_WITH_FCS) => Layer::Ethernet,
-        _ => Layer::Foreign,
-    };
-    Ok((input, next))
+    match oui {
+        OUI_ETHER_TYPE | OUI_BRIDGE_TUNNEL => Ok((input, Layer::of_ether_type(protocol))),
+        OUI_IEEE_802_1 => bridged(protocol, input),
+        _ => Ok((input, Layer::Foreign)),
+    }
+}
+
+fn bridged(protocol: u16, input: &[u8]) -> Step<'_> {
+    match protocol {
+        BRIDGED_ETHERNET | BRIDGED_ETHERNET_WITH_FCS => Ok((input, Layer::Ethernet)),
+        // One octet of padding stands where the access control field would.
+        BRIDGED_TOKEN_RING | BRIDGED_TOKEN_RING_WITH_FCS => Ok((input, Layer::TokenRing)),
+        BRIDGED_FDDI | BRIDGED_FDDI_WITH_FCS => {
+            let (input, _pad) = be_u8(input)?;
+            Ok((input, Layer::Fddi))
+        }
+        _ => Ok((input, Layer::Foreign)),
+    }
 }
 
 pub(crate) fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {

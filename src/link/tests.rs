@@ -399,3 +399,21 @@ fn reassembly_memory_is_limited_and_other_traffic_takes_none_of_it() {
     let refusal = (7000..9000).find_map(|id| bench.see(&wanted(id)).and(bench.see(&far(id))).err());
     assert_eq!(refusal, Some(Skipped::Limit(Exceeded::ReassemblyMemory)));
 }
+
+#[test]
+fn bridged_frames_are_padded_on_atm_and_not_on_frame_relay() {
+    let ring = under(&format!("00 40 {MACS} aaaa03 000000 0800"), &ipv4());
+    let fddi = under(&format!("00 50 {MACS} aaaa03 000000 0800"), &ipv4());
+    let with_fcs = [ethernet(), vec![0xee; 4]].concat();
+    for (protocol, frame) in [
+        ("0007", ethernet()),
+        ("0001", with_fcs),
+        ("0009", ring),
+        ("000a", fddi),
+    ] {
+        let atm = under(&format!("aaaa03 0080c2 {protocol} 0000"), &frame);
+        assert_read(LinkType::ATM_RFC1483, &atm, "");
+        let relayed = under(&format!("1841 03 00 80 0080c2 {protocol}"), &frame);
+        assert_read(LinkType::FRELAY, &relayed, ", DLCI 100");
+    }
+}
