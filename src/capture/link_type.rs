@@ -24,6 +24,10 @@ impl LinkType {
     pub(crate) const LOOP: Self = Self(108);
     pub(crate) const NETBSD_HDLC: Self = Self(112);
     pub(crate) const LINUX_SLL: Self = Self(113);
+    pub(crate) const JUNIPER_ETHER: Self = Self(178);
+    pub(crate) const JUNIPER_PPP: Self = Self(179);
+    pub(crate) const JUNIPER_FRELAY: Self = Self(180);
+    pub(crate) const JUNIPER_CHDLC: Self = Self(181);
     pub(crate) const PPP_WITH_DIR: Self = Self(204);
     pub(crate) const C_HDLC_WITH_DIR: Self = Self(205);
     pub(crate) const FRELAY_WITH_DIR: Self = Self(206);
@@ -43,7 +47,7 @@ impl fmt::Display for LinkType {
             123 => "SunATM",
             127 => "802.11 radiotap",
             147..=162 => "private use",
-            168 | 178 | 179 | 180 | 181 => "Juniper",
+            130..=137 | 164 | 167 | 168 => "Juniper",
             177 | 203 => "LAPD",
             187 | 201 => "Bluetooth",
             189 | 220 | 249 => "USB",

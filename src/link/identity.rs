@@ -9,6 +9,8 @@ use super::Address;
 pub(crate) enum Circuit {
     /// The kernel's interface index, from a Linux SLL2 header.
     Device(u32),
+    /// Junos's index of a unit, such as `ge-0/0/0.10`.
+    LogicalInterface(u32),
     Vlan(u16),
     Dlci(u32),
     Pppoe(u16),
@@ -41,8 +43,8 @@ impl Link {
         self.interface == 0 && self.circuits.is_empty()
     }
 
-    /// Whether these are different VLANs, PPPoE sessions or DLCIs. A packet seen on both was
-    /// then sent twice, and not captured twice.
+    /// Whether these are different VLANs, PPPoE sessions, DLCIs or Junos units. A packet seen on
+    /// both was then sent twice, and not captured twice.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
         self.circuits
             .iter()
@@ -50,7 +52,10 @@ impl Link {
             .any(|pair| match pair {
                 (Circuit::Vlan(ours), Circuit::Vlan(theirs))
                 | (Circuit::Pppoe(ours), Circuit::Pppoe(theirs)) => ours != theirs,
-                (Circuit::Dlci(ours), Circuit::Dlci(theirs)) => ours != theirs,
+                (Circuit::Dlci(ours), Circuit::Dlci(theirs))
+                | (Circuit::LogicalInterface(ours), Circuit::LogicalInterface(theirs)) => {
+                    ours != theirs
+                }
                 _ => false,
             })
     }
@@ -60,6 +65,7 @@ impl fmt::Display for Circuit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Device(index) => write!(f, "ifindex {index}"),
+            Self::LogicalInterface(index) => write!(f, "logical interface {index}"),
             Self::Vlan(id) => write!(f, "VLAN {id}"),
             Self::Dlci(dlci) => write!(f, "DLCI {dlci}"),
             Self::Pppoe(session) => write!(f, "PPPoE session {session}"),

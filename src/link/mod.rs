@@ -9,6 +9,7 @@ mod fragments;
 mod host;
 mod identity;
 mod ip;
+mod junos;
 mod lan;
 mod layer;
 mod mpls;

@@ -76,7 +76,16 @@ impl Path {
     }
 
     pub(crate) fn enter(&mut self, circuit: Circuit) {
-        self.link.circuits.push(circuit);
+        // A Junos unit is one VLAN, DLCI or PPPoE session. Junos often records their headers in one
+        // direction only, so with them the two directions would be two links.
+        let is_implied = matches!(self.link.circuits[..], [Circuit::LogicalInterface(_)])
+            && matches!(
+                circuit,
+                Circuit::Vlan(_) | Circuit::Dlci(_) | Circuit::Pppoe(_)
+            );
+        if !is_implied {
+            self.link.circuits.push(circuit);
+        }
     }
 
     pub(crate) fn enter_tunnel(&mut self, kind: &'static str) {

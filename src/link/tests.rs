@@ -417,3 +417,59 @@ fn bridged_frames_are_padded_on_atm_and_not_on_frame_relay() {
         assert_read(LinkType::FRELAY, &relayed, ", DLCI 100");
     }
 }
+
+/// The envelope of the datagram in a frame.
+fn envelope_of(frame: &Frame<'_>) -> Envelope {
+    let mut envelope = None;
+    let mut bench = Bench::new(frame.interface.link_type);
+    bench
+        .dissector
+        .dissect(frame, |datagram| envelope = Some(datagram.envelope))
+        .unwrap();
+    envelope.unwrap()
+}
+
+fn envelope(link_type: LinkType, data: &[u8]) -> Envelope {
+    envelope_of(&Frame::new(
+        FrameNumber(1),
+        Timestamp(0),
+        &Interface::new(link_type),
+        data,
+    ))
+}
+
+#[test]
+fn a_junos_unit_is_one_link_with_or_without_its_link_header() {
+    let extensions = "0010 03 01 01  06 01 0e  01 02 4700  04 04 45000000";
+    for (link_type, header) in [
+        (
+            LinkType::JUNIPER_ETHER,
+            &format!("{MACS} 8100 000a 0800")[..],
+        ),
+        (LinkType::JUNIPER_PPP, "ff03 0021"),
+        (LinkType::JUNIPER_FRELAY, "1841 03 cc"),
+        (LinkType::JUNIPER_CHDLC, "0f00 0800"),
+    ] {
+        let sent = under(&format!("4d4743 80 {extensions} {header}"), &ipv4());
+        let received = under(&format!("4d4743 83 {extensions} 02000000"), &ipv4());
+        for (frame, direction) in [(sent, Direction::Outbound), (received, Direction::Inbound)] {
+            assert_read(link_type, &frame, ", logical interface 69");
+            assert_eq!(envelope(link_type, &frame).direction, Some(direction));
+        }
+    }
+}
+
+#[test]
+fn a_junos_header_needs_its_magic_and_no_extensions() {
+    let tagged = under(&format!("4d4743 01 {MACS} 8100 000a 0800"), &ipv4());
+    assert_read(LinkType::JUNIPER_ETHER, &tagged, ", VLAN 10");
+    assert_read(
+        LinkType::JUNIPER_PPP,
+        &under("4d4743 03 00000006", &ipv6()),
+        "",
+    );
+    let cut_extension = under("4d4743 83 0003 04 04 45 02000000", &ipv4());
+    assert_read(LinkType::JUNIPER_PPP, &cut_extension, "");
+    let no_magic = under("000000 00", &ethernet());
+    assert_eq!(Bench::new(LinkType::JUNIPER_ETHER).see(&no_magic), Ok(None));
+}

@@ -3,7 +3,7 @@
 use super::layer::{Layer, Step};
 use super::path::Path;
 use super::{Envelope, Ports, Skipped, Transport, Unreadable};
-use super::{host, ip, lan, mpls, ppp, serial, transport, tunnel};
+use super::{host, ip, junos, lan, mpls, ppp, serial, transport, tunnel};
 use crate::limits::{self, Exceeded};
 
 /// Where a walk stopped.
@@ -60,6 +60,10 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::CiscoHdlcWithDirection => serial::direction(input, path, Layer::CiscoHdlc),
         Layer::FrameRelay => serial::frame_relay(input, path),
         Layer::FrameRelayWithDirection => serial::direction(input, path, Layer::FrameRelay),
+        Layer::JunosEthernet => junos::header(input, path, Layer::Ethernet),
+        Layer::JunosPpp => junos::header(input, path, Layer::Ppp),
+        Layer::JunosFrameRelay => junos::header(input, path, Layer::FrameRelay),
+        Layer::JunosCiscoHdlc => junos::header(input, path, Layer::CiscoHdlc),
         Layer::Sll => host::sll(input, path),
         Layer::Sll2 => host::sll2(input, path),
         Layer::Loopback => host::loopback(input),
