@@ -1,5 +1,7 @@
 //! A UDP or IPX datagram, with what its outer headers say about it.
 
+use std::fmt;
+
 use etherparse::UdpHeader;
 
 use super::{Address, Link};
@@ -36,6 +38,38 @@ pub(crate) enum Checksums {
     Verify,
 }
 
+/// The four ways to put IPX on a LAN. NetWare treats each as a separate network.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum IpxFraming {
+    EthernetII,
+    Raw,
+    Llc,
+    Snap,
+}
+
+impl fmt::Display for IpxFraming {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::EthernetII => "Ethernet II",
+            Self::Raw => "raw 802.3",
+            Self::Llc => "802.2 LLC",
+            Self::Snap => "SNAP",
+        })
+    }
+}
+
+/// An Ethernet address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Mac(pub [u8; 6]);
+
+impl fmt::Display for Mac {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, rest @ ..] = self.0;
+        write!(f, "{first:02x}")?;
+        rest.iter().try_for_each(|octet| write!(f, ":{octet:02x}"))
+    }
+}
+
 /// What the innermost headers say about a datagram.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Envelope {
@@ -55,6 +89,15 @@ pub(crate) struct Envelope {
     /// Whether the link layer addressed more than one station, where it says.
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
+    /// `None` for IP, and for IPX on a serial link or directly in a tunnel.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub ipx_framing: Option<IpxFraming>,
+    /// From the innermost Ethernet or Linux SLL header, unless an IP tunnel lies inside that.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub src_mac: Option<Mac>,
+    /// Likewise, but SLL does not record it.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub dst_mac: Option<Mac>,
 }
 
 impl Envelope {

@@ -5,7 +5,7 @@ use nom::number::complete::{be_u8, be_u16, be_u32};
 
 use super::layer::{Layer, Step};
 use super::path::Path;
-use super::{Circuit, Direction, ip};
+use super::{Circuit, Direction, IpxFraming, Mac, ether_type, ip};
 
 const ARPHRD_ETHER: u16 = 1;
 const ARPHRD_FRAD: u16 = 770;
@@ -37,7 +37,9 @@ const AF_INET6_FREEBSD: u32 = 28;
 const AF_INET6_DARWIN: u32 = 30;
 
 /// The fields that SLL and SLL2 share.
-struct Cooked {
+struct Cooked<'a> {
+    /// The sender's link-layer address, unless it is too long for the header.
+    address: Option<&'a [u8]>,
     packet_type: u16,
     device_type: u16,
     protocol: u16,
@@ -46,10 +48,11 @@ struct Cooked {
 pub(crate) fn sll<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, packet_type) = be_u16(input)?;
     let (input, device_type) = be_u16(input)?;
-    let (input, _address_len) = be_u16(input)?;
-    let (input, _address) = take(SLL_ADDRESS_LEN)(input)?;
+    let (input, address_len) = be_u16(input)?;
+    let (input, address) = take(SLL_ADDRESS_LEN)(input)?;
     let (input, protocol) = be_u16(input)?;
     let header = Cooked {
+        address: address.get(..address_len.into()),
         packet_type,
         device_type,
         protocol,
@@ -63,10 +66,11 @@ pub(crate) fn sll2<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, index) = be_u32(input)?;
     let (input, device_type) = be_u16(input)?;
     let (input, packet_type) = be_u8(input)?;
-    let (input, _address_len) = be_u8(input)?;
-    let (input, _address) = take(SLL_ADDRESS_LEN)(input)?;
+    let (input, address_len) = be_u8(input)?;
+    let (input, address) = take(SLL_ADDRESS_LEN)(input)?;
     path.enter(Circuit::Device(index));
     let header = Cooked {
+        address: address.get(..address_len.into()),
         packet_type: packet_type.into(),
         device_type,
         protocol,
@@ -74,7 +78,7 @@ pub(crate) fn sll2<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((input, cooked(&header, path)))
 }
 
-fn cooked(header: &Cooked, path: &mut Path) -> Layer {
+fn cooked(header: &Cooked<'_>, path: &mut Path) -> Layer {
     path.direction = Some(if header.packet_type == PACKET_OUTGOING {
         Direction::Outbound
     } else {
@@ -85,6 +89,17 @@ fn cooked(header: &Cooked, path: &mut Path) -> Layer {
         (ARPHRD_ETHER, PACKET_BROADCAST | PACKET_MULTICAST) => Some(true),
         _ => None,
     };
+    if header.device_type == ARPHRD_ETHER {
+        path.src_mac = header
+            .address
+            .and_then(|address| address.try_into().ok())
+            .map(Mac);
+        path.ipx_framing = match header.protocol {
+            ETH_P_802_3 => Some(IpxFraming::Raw),
+            ether_type::IPX => Some(IpxFraming::EthernetII),
+            _ => None,
+        };
+    }
     match (header.device_type, header.protocol) {
         (ARPHRD_NETLINK, _) => Layer::Foreign,
         (ARPHRD_FRAD, _) => Layer::FrameRelay,

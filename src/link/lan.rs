@@ -9,7 +9,7 @@ use nom::number::complete::{be_u8, be_u16, be_u24};
 use super::datagram::IPX_NO_CHECKSUM;
 use super::layer::{Layer, Step, unreadable};
 use super::path::Path;
-use super::{Circuit, Node, host};
+use super::{Circuit, IpxFraming, Mac, Node, host};
 
 const MAC_LEN: usize = 6;
 /// In the first octet of an Ethernet address.
@@ -52,6 +52,8 @@ const FDDI_LLC: u8 = 0x10;
 pub(crate) fn ethernet<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let header = Ethernet2HeaderSlice::from_slice(input).map_err(unreadable)?;
     path.link_broadcast = Some(header.destination()[0] & ETHERNET_GROUP_BIT != 0);
+    path.src_mac = Some(Mac(header.source()));
+    path.dst_mac = Some(Mac(header.destination()));
     type_or_length(header.ether_type().0, &input[header.slice().len()..], path)
 }
 
@@ -67,7 +69,9 @@ pub(crate) fn vlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 /// etherparse gives an 802.3 length as if it were an ether type.
 fn type_or_length<'a>(field: u16, input: &'a [u8], path: &mut Path) -> Step<'a> {
     if field > LONGEST_802_3_PAYLOAD {
-        return Ok((input, Layer::of_ether_type(field)));
+        let next = Layer::of_ether_type(field);
+        path.note_framing(next, IpxFraming::EthernetII);
+        return Ok((input, next));
     }
     let input = match field {
         // Too small for lengths: a tag under Linux SLL is followed by SLL's own codes.
@@ -76,13 +80,14 @@ fn type_or_length<'a>(field: u16, input: &'a [u8], path: &mut Path) -> Step<'a> 
     };
     // Novell's raw 802.3 has no LLC header, and is recognised by IPX's unused checksum.
     if input.starts_with(&IPX_NO_CHECKSUM) {
+        path.ipx_framing = Some(IpxFraming::Raw);
         Ok((input, Layer::Ipx))
     } else {
         Ok((input, Layer::Llc))
     }
 }
 
-pub(crate) fn llc(input: &[u8]) -> Step<'_> {
+pub(crate) fn llc<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, dsap) = be_u8(input)?;
     let (input, _ssap) = be_u8(input)?;
     let (input, control) = be_u8(input)?;
@@ -90,16 +95,20 @@ pub(crate) fn llc(input: &[u8]) -> Step<'_> {
         return Ok((input, Layer::Foreign));
     }
     match dsap {
-        SAP_SNAP => snap_after_llc(input),
-        SAP_NETWARE => Ok((input, Layer::Ipx)),
+        SAP_SNAP => snap_after_llc(input, path),
+        SAP_NETWARE => {
+            path.ipx_framing = Some(IpxFraming::Llc);
+            Ok((input, Layer::Ipx))
+        }
         SAP_IP => Ok((input, Layer::Ipv4)),
         _ => Ok((input, Layer::Foreign)),
     }
 }
 
-fn snap_after_llc(input: &[u8]) -> Step<'_> {
+fn snap_after_llc<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (_, oui) = be_u24(input)?;
     let (input, next) = snap(input)?;
+    path.note_framing(next, IpxFraming::Snap);
     let (input, _pad) = cond(oui == OUI_IEEE_802_1, take(ATM_PAD_LEN)).parse(input)?;
     Ok((input, next))
 }

@@ -4,7 +4,8 @@ use std::net::Ipv4Addr;
 
 use etherparse::{IpFragOffset, IpNumber};
 
-use super::{Address, Checksums, Circuit, Direction, Link};
+use super::layer::Layer;
+use super::{Address, Checksums, Circuit, Direction, IpxFraming, Link, Mac};
 use crate::capture::Frame;
 
 /// The innermost IP header so far.
@@ -36,6 +37,9 @@ pub(crate) struct Path {
     pub link: Link,
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
+    pub ipx_framing: Option<IpxFraming>,
+    pub src_mac: Option<Mac>,
+    pub dst_mac: Option<Mac>,
     /// Octets of the enclosing packet that were sent and not captured.
     pub missing: usize,
     pub ip: IpHeader,
@@ -50,6 +54,9 @@ impl Path {
             link: Link::default(),
             link_broadcast: None,
             direction: None,
+            ipx_framing: None,
+            src_mac: None,
+            dst_mac: None,
             missing: 0,
             ip: IpHeader {
                 src: nowhere,
@@ -70,8 +77,9 @@ impl Path {
     pub(crate) fn start(&mut self, frame: &Frame<'_>) {
         self.link.interface = frame.interface.index;
         self.link.circuits.clear();
-        self.link_broadcast = None;
+        self.forget_link_addresses();
         self.direction = None;
+        self.ipx_framing = None;
         self.missing = (frame.original_len as usize).saturating_sub(frame.data.len());
     }
 
@@ -94,7 +102,20 @@ impl Path {
             kind,
             endpoints: [src.min(dst), src.max(dst)],
         });
+        self.forget_link_addresses();
+    }
+
+    fn forget_link_addresses(&mut self) {
         self.link_broadcast = None;
+        self.src_mac = None;
+        self.dst_mac = None;
+    }
+
+    /// Notes the framing if `next` is IPX.
+    pub(crate) fn note_framing(&mut self, next: Layer, framing: IpxFraming) {
+        if next == Layer::Ipx {
+            self.ipx_framing = Some(framing);
+        }
     }
 
     /// Cuts `input` to a declared length, which removes padding and check sequences.

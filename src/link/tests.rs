@@ -473,3 +473,61 @@ fn a_junos_header_needs_its_magic_and_no_extensions() {
     let no_magic = under("000000 00", &ethernet());
     assert_eq!(Bench::new(LinkType::JUNIPER_ETHER).see(&no_magic), Ok(None));
 }
+
+fn ipx() -> Vec<u8> {
+    packet("0000a44c.020000000001", "0000a44c.020000000002")
+}
+
+#[test]
+fn the_four_ipx_framings_are_told_apart_on_ethernet_and_under_sll() {
+    let framing = |link_type, headers: String| {
+        let framing = envelope(link_type, &under(&headers, &ipx())).ipx_framing;
+        framing.map(|framing| framing.to_string())
+    };
+    for (name, ethernet, cooked) in [
+        ("Ethernet II", "8137", "8137"),
+        ("raw 802.3", "0036", "0001"),
+        ("802.2 LLC", "0039 e0e003", "0004 e0e003"),
+        ("SNAP", "003e aaaa03 000000 8137", "0004 aaaa03 000000 8137"),
+    ] {
+        for (link_type, headers) in [
+            (LinkType::ETHERNET, format!("{MACS} {ethernet}")),
+            (LinkType::ETHERNET, format!("{MACS} 8100 000a {ethernet}")),
+            (
+                LinkType::LINUX_SLL,
+                format!("0000 0001 0006 0200000000010000 {cooked}"),
+            ),
+        ] {
+            assert_eq!(framing(link_type, headers).as_deref(), Some(name));
+        }
+    }
+    assert_eq!(framing(LinkType::PPP, "ff03 002b".into()), None);
+    let on_ppp = "0000 0200 0000 0000000000000000 8137";
+    assert_eq!(framing(LinkType::LINUX_SLL, on_ppp.into()), None);
+    assert_eq!(envelope(LinkType::ETHERNET, &ethernet()).ipx_framing, None);
+}
+
+#[test]
+fn the_mac_addresses_are_the_innermost() {
+    let macs = |link_type, frame: &[u8]| {
+        let envelope = envelope(link_type, frame);
+        [envelope.src_mac, envelope.dst_mac]
+            .map(|mac| mac.map_or("-".into(), |mac| mac.to_string()))
+    };
+    let outer = "0a0000000002 0a0000000001 0800";
+    let vxlan = in_udp(4789, &under("08000000 00002a00", &ethernet()));
+    assert_eq!(
+        macs(LinkType::ETHERNET, &under(outer, &vxlan)),
+        ["02:00:00:00:00:01", "02:00:00:00:00:02"]
+    );
+    let tunnelled = in_ipv4(IpNumber::IPV4, 0, 0, &ipv4());
+    assert_eq!(
+        macs(LinkType::ETHERNET, &under(outer, &tunnelled)),
+        ["-", "-"]
+    );
+    let cooked = under("0800 0000 00000005 0001 00 06 0200000000010000", &ipv4());
+    assert_eq!(
+        macs(LinkType::LINUX_SLL2, &cooked),
+        ["02:00:00:00:00:01", "-"]
+    );
+}

@@ -58,6 +58,9 @@ pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
         wrong_checksum,
         link_broadcast: path.link_broadcast,
         direction: path.direction,
+        ipx_framing: path.ipx_framing,
+        src_mac: path.src_mac,
+        dst_mac: path.dst_mac,
     };
     Ok((payload, envelope))
 }
@@ -101,6 +104,9 @@ pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
         wrong_checksum: None,
         link_broadcast: path.link_broadcast,
         direction: path.direction,
+        ipx_framing: path.ipx_framing,
+        src_mac: path.src_mac,
+        dst_mac: path.dst_mac,
     };
     Ok((payload, envelope))
 }

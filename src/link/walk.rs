@@ -49,7 +49,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
     match layer {
         Layer::Ethernet => lan::ethernet(input, path),
         Layer::Vlan => lan::vlan(input, path),
-        Layer::Llc => lan::llc(input),
+        Layer::Llc => lan::llc(input, path),
         Layer::TokenRing => lan::token_ring(input, path),
         Layer::Fddi => lan::fddi(input, path),
         Layer::Mpls => mpls::label(input, path),

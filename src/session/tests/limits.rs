@@ -28,6 +28,9 @@ fn feed(
             wrong_checksum: None,
             link_broadcast: Some(false),
             direction: None,
+            ipx_framing: None,
+            src_mac: None,
+            dst_mac: None,
         };
         let stamp = Stamp {
             frame,
