@@ -10,6 +10,8 @@ use super::{LinkType, Timestamp};
 const DIRECTION_MASK: u32 = 0b11;
 const DIRECTION_UNKNOWN: u32 = 0;
 const DIRECTION_OUTBOUND: u32 = 2;
+/// The flags for link-layer errors: a wrong CRC, a frame too short or too long, and so on.
+const ERROR_MASK: u32 = 0xffff_0000;
 
 /// A frame's place in its capture, from 1, as Wireshark counts.
 #[derive(
@@ -109,7 +111,7 @@ impl<'a> Frame<'a> {
         options::parse(self.options, self.block.byte_order)
     }
 
-    fn flags(&self) -> Option<u32> {
+    pub(super) fn flags(&self) -> Option<u32> {
         let (_, value) = self.parsed_options().find(|(code, _)| *code == EPB_FLAGS)?;
         let (_, flags) = self.block.byte_order.u32(value).ok()?;
         Some(flags)
@@ -122,6 +124,11 @@ impl<'a> Frame<'a> {
             DIRECTION_OUTBOUND => Some(Direction::Outbound),
             _ => Some(Direction::Inbound),
         }
+    }
+
+    /// Whether pcapng's flags option reports a link-layer error.
+    pub(crate) fn is_damaged(&self) -> bool {
+        self.flags().is_some_and(|flags| flags & ERROR_MASK != 0)
     }
 
     pub(crate) fn without_fcs(&self) -> &'a [u8] {

@@ -439,3 +439,35 @@ fn zeros_after_compressed_data_are_padding() {
         assert_refused(&file, 1, "compression is damaged");
     }
 }
+
+const BIG_ENDIAN_START: &str = "0a0d0d0a 0000001c 1a2b3c4d 0001 0000 ffffffffffffffff 0000001c
+    00000001 00000014 0001 0000 00000000 00000014";
+
+/// What `pick` gives for each frame of a file, which must be the same for a copy of the file.
+fn in_file_and_copy<T: PartialEq + std::fmt::Debug>(
+    file: &[u8],
+    pick: fn(&Frame<'_>) -> T,
+) -> Vec<T> {
+    let read_and_copy = |file: &[u8]| {
+        let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+        let mut picked = Vec::new();
+        let progress = Reader::new(file).unwrap().read_all(|frame| {
+            picked.push(pick(frame));
+            writer.write(frame, &[]).unwrap();
+            ControlFlow::Continue(())
+        });
+        progress.unwrap();
+        (picked, writer.finish().unwrap())
+    };
+    let (picked, copy) = read_and_copy(file);
+    assert_eq!(read_and_copy(&copy).0, picked);
+    picked
+}
+
+#[test]
+fn the_flags_of_a_big_endian_frame_are_read_and_copied() {
+    let packet = "00000006 00000028 00000000 00000000 00000000 00000000 00000000 0002 0004 01000002 00000028";
+    let file = octets(&format!("{BIG_ENDIAN_START} {packet}"));
+    let seen = in_file_and_copy(&file, |frame| (frame.is_damaged(), frame.direction()));
+    assert_eq!(seen, [(true, Some(Direction::Outbound))]);
+}

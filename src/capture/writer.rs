@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::block::{self, BYTE_ORDER_MAGIC};
 use super::byte_order::ByteOrder;
 use super::description::NANOSECONDS;
-use super::options::{IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT, OPT_ENDOFOPT};
+use super::options::{EPB_FLAGS, IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT, OPT_ENDOFOPT};
 use super::pcap::{self, FCS_LEN_PRESENT, FCS_LEN_SHIFT, NANOSECOND_MAGIC};
 use super::{Frame, Interface, LinkType, Timestamp};
 
@@ -43,6 +43,23 @@ fn put_option(body: &mut Vec<u8>, code: u16, value: &[u8]) {
     body.extend(code.to_le_bytes());
     body.extend((value.len() as u16).to_le_bytes());
     put_padded(body, value);
+}
+
+fn copy_options(body: &mut Vec<u8>, frame: &Frame<'_>) {
+    if let Some(flags) = frame.flags() {
+        put_option(body, EPB_FLAGS, &flags.to_le_bytes());
+    }
+    for (code, value) in frame.parsed_options() {
+        let is_copied = match code {
+            EPB_FLAGS => false,
+            OPT_COMMENT => true,
+            // Other options may hold numbers, which this file would read in the wrong order.
+            _ => frame.block.byte_order == ByteOrder::Little,
+        };
+        if is_copied {
+            put_option(body, code, value);
+        }
+    }
 }
 
 fn end_options(body: &mut Vec<u8>) {
@@ -167,12 +184,7 @@ impl<W: Write> Writer<W> {
         ]);
         put_padded(&mut body, frame.data);
         let without_options = body.len();
-        for (code, value) in frame.parsed_options() {
-            // Of all options, only a comment is sure to read the same in the other byte order.
-            if code == OPT_COMMENT || frame.block.byte_order == ByteOrder::Little {
-                put_option(&mut body, code, value);
-            }
-        }
+        copy_options(&mut body, frame);
         for comment in comments.iter().map(String::as_bytes) {
             let is_new = frame.parsed_options().all(|(_, value)| value != comment);
             if is_new {

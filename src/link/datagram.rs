@@ -89,6 +89,9 @@ pub(crate) struct Envelope {
     /// Whether the link layer addressed more than one station, where it says.
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
+    /// The capture flags a link-layer error in a frame of it, so its receiver never got it.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub is_damaged: bool,
     /// `None` for IP, and for IPX on a serial link or directly in a tunnel.
     #[cfg_attr(not(test), expect(dead_code))]
     pub ipx_framing: Option<IpxFraming>,

@@ -85,6 +85,9 @@ impl<W: Fn(Transport, Ports) -> bool> Dissector<W> {
             data = Cow::Owned(packet.data);
             earlier_frames = packet.earlier_frames;
             self.path.missing = packet.missing;
+            self.path.is_damaged |= earlier_frames
+                .iter()
+                .any(|frame| frame.as_frame().is_damaged());
         }
         Err(Skipped::Limit(Exceeded::TunnelDepth))
     }

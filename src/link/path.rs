@@ -37,6 +37,7 @@ pub(crate) struct Path {
     pub link: Link,
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
+    pub is_damaged: bool,
     pub ipx_framing: Option<IpxFraming>,
     pub src_mac: Option<Mac>,
     pub dst_mac: Option<Mac>,
@@ -54,6 +55,7 @@ impl Path {
             link: Link::default(),
             link_broadcast: None,
             direction: None,
+            is_damaged: false,
             ipx_framing: None,
             src_mac: None,
             dst_mac: None,
@@ -79,6 +81,7 @@ impl Path {
         self.link.circuits.clear();
         self.forget_link_addresses();
         self.direction = None;
+        self.is_damaged = frame.is_damaged();
         self.ipx_framing = None;
         self.missing = (frame.original_len as usize).saturating_sub(frame.data.len());
     }

@@ -531,3 +531,48 @@ fn the_mac_addresses_are_the_innermost() {
         ["02:00:00:00:00:01", "-"]
     );
 }
+
+/// pcapng's flags option.
+fn flags(flags: u32) -> Vec<u8> {
+    under("0200 0400", &flags.to_le_bytes())
+}
+
+#[test]
+fn any_link_layer_error_flag_marks_a_datagram_as_damaged() {
+    let interface = Interface::new(LinkType::RAW);
+    let packet = ipv4();
+    for bit in 0..32 {
+        let frame = Frame::new(FrameNumber(1), Timestamp(0), &interface, &packet);
+        let envelope = envelope_of(&Frame {
+            options: &flags(1 << bit),
+            ..frame
+        });
+        assert_eq!(envelope.is_damaged, bit >= 16, "bit {bit}");
+    }
+}
+
+#[test]
+fn one_damaged_fragment_damages_its_datagram() {
+    let udp = &ipv4()[Ipv4Header::MIN_LEN..];
+    let first = in_ipv4(IpNumber::UDP, 1, MORE_FRAGMENTS, &udp[..16]);
+    let last = in_ipv4(IpNumber::UDP, 1, 2, &udp[16..]);
+    let crc_error = flags(1 << 24);
+    let mut bench = Bench::new(LinkType::RAW);
+    let mut damaged = Vec::new();
+    for (data, options) in [
+        (&first, &crc_error[..]),
+        (&last, &[]),
+        (&first, &[]),
+        (&last, &[]),
+    ] {
+        let frame = Frame::new(bench.count.advance(), bench.now, &bench.interface, data);
+        let frame = Frame { options, ..frame };
+        bench
+            .dissector
+            .dissect(&frame, |datagram| {
+                damaged.push(datagram.envelope.is_damaged)
+            })
+            .unwrap();
+    }
+    assert_eq!(damaged, [true, false]);
+}

@@ -28,6 +28,7 @@ fn feed(
             wrong_checksum: None,
             link_broadcast: Some(false),
             direction: None,
+            is_damaged: false,
             ipx_framing: None,
             src_mac: None,
             dst_mac: None,
