@@ -200,7 +200,7 @@ impl Multilink {
         circuits.retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
         let number = Number {
             circuit: circuits.last().copied(),
-            direction: path.direction.or_else(|| frame.direction()),
+            direction: path.direction,
             class: header.class,
             format: header.format,
             sequence: header.sequence,

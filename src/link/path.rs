@@ -80,7 +80,8 @@ impl Path {
         self.link.interface = frame.interface.index;
         self.link.circuits.clear();
         self.forget_link_addresses();
-        self.direction = None;
+        // A link header that gives a direction replaces this.
+        self.direction = frame.direction();
         self.is_damaged = frame.is_damaged();
         self.ipx_framing = None;
         self.missing = (frame.original_len as usize).saturating_sub(frame.data.len());

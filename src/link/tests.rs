@@ -576,3 +576,23 @@ fn one_damaged_fragment_damages_its_datagram() {
     }
     assert_eq!(damaged, [true, false]);
 }
+
+#[test]
+fn the_direction_is_the_link_headers_and_otherwise_pcapngs() {
+    let outbound = flags(2);
+    let direction = |link_type, header| {
+        let interface = Interface::new(link_type);
+        let data = under(header, &ipv4());
+        let frame = Frame::new(FrameNumber(1), Timestamp(0), &interface, &data);
+        envelope_of(&Frame {
+            options: &outbound,
+            ..frame
+        })
+        .direction
+    };
+    assert_eq!(direction(LinkType::PPP, "21"), Some(Direction::Outbound));
+    assert_eq!(
+        direction(LinkType::PPP_WITH_DIR, "00 21"),
+        Some(Direction::Inbound)
+    );
+}
