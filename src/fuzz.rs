@@ -74,6 +74,7 @@ fn assert_is_copy(copy: &Frame<'_>, original: &Frame<'_>) {
     assert_eq!(copy.number, original.number);
     assert_eq!(copy.is_damaged(), original.is_damaged());
     assert_eq!(copy.direction(), original.direction());
+    assert_eq!(copy.dropped_before, original.dropped_before);
     assert_eq!(copy.original_len, original.original_len);
     assert_eq!(copy.interface.link_type, original.interface.link_type);
     assert_eq!(copy.block.non_packet_type, original.block.non_packet_type);

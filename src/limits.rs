@@ -6,6 +6,8 @@ const MIB: usize = 1 << 20;
 pub(crate) const RECORD_SIZE: usize = 16 * MIB;
 /// Interfaces in one pcapng file.
 pub(crate) const INTERFACES: usize = 65_536;
+/// Rises of pcapng's drop counters that are kept apart. Later ones join their interface's latest.
+pub(crate) const DROP_REPORTS: usize = 4096;
 /// Octets of history that a zstd frame may ask for. gzip and lz4 cannot ask for as much.
 pub(crate) const DECOMPRESSION_WINDOW: usize = 128 * MIB;
 /// Tunnels, keys and VLAN tags around one datagram.

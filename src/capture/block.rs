@@ -12,6 +12,7 @@ pub(crate) const SECTION_HEADER: u32 = 0x0a0d_0d0a;
 pub(crate) const INTERFACE_DESCRIPTION: u32 = 1;
 pub(crate) const OBSOLETE_PACKET: u32 = 2;
 pub(crate) const SIMPLE_PACKET: u32 = 3;
+pub(crate) const INTERFACE_STATISTICS: u32 = 5;
 pub(crate) const ENHANCED_PACKET: u32 = 6;
 pub(crate) const CUSTOM: [u32; 2] = [0x0000_0bad, 0x4000_0bad];
 /// systemd journal entries and sysdig events, which Wireshark numbers as it does custom blocks.

@@ -44,9 +44,7 @@ impl Description {
     pub(crate) fn new(block: &InterfaceDescriptionBlock<'_>, byte_order: ByteOrder) -> Self {
         let option = |code| options::find(&block.options, code);
         let octet = |code| option(code).and_then(|value| value.first().copied());
-        let offset = option(IF_TSOFFSET)
-            .and_then(|value| byte_order.u64(value).ok())
-            .map_or(0, |(_, seconds)| seconds as i64);
+        let offset = options::find_u64(&block.options, IF_TSOFFSET, byte_order).unwrap_or(0) as i64;
         let name = option(IF_NAME).map(|name| {
             String::from_utf8_lossy(&name[..name.len().min(LONGEST_NAME)])
                 .trim_end_matches('\0')

@@ -31,6 +31,10 @@ const ERROR_MASK: u32 = 0xffff_0000;
 pub(crate) struct FrameNumber(pub u64);
 
 impl FrameNumber {
+    pub(super) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+
     /// Counts one more frame and gives its number.
     pub(crate) fn advance(&mut self) -> Self {
         self.0 += 1;
@@ -81,6 +85,8 @@ pub(crate) struct Frame<'a> {
     pub data: &'a [u8],
     /// The length on the wire, which is more than `data`'s where the snap length cut it.
     pub original_len: u32,
+    /// Packets that the capture lost between its interface's previous frame and this one.
+    pub dropped_before: u64,
     /// The pcapng options, unparsed.
     pub options: &'a [u8],
     pub block: Block,
@@ -101,6 +107,7 @@ impl<'a> Frame<'a> {
             interface,
             data,
             original_len,
+            dropped_before: 0,
             options: &[],
             block: Block::default(),
         }
@@ -150,6 +157,7 @@ pub(crate) struct OwnedFrame {
     pub(super) interface: Interface,
     data: Vec<u8>,
     original_len: u32,
+    dropped_before: u64,
     options: Vec<u8>,
     block: Block,
 }
@@ -162,6 +170,7 @@ impl OwnedFrame {
             ref interface,
             ref data,
             original_len,
+            dropped_before,
             ref options,
             block,
         } = *self;
@@ -171,6 +180,7 @@ impl OwnedFrame {
             interface,
             data,
             original_len,
+            dropped_before,
             options,
             block,
         }
@@ -191,6 +201,7 @@ impl From<&Frame<'_>> for OwnedFrame {
             interface: frame.interface.clone(),
             data: frame.data.to_vec(),
             original_len: frame.original_len,
+            dropped_before: frame.dropped_before,
             options: frame.options.to_vec(),
             block: frame.block,
         }

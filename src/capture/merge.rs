@@ -8,7 +8,8 @@ use foldhash::HashMap;
 
 use super::interfaces::{InterfaceNumbers, Scope};
 use super::{
-    Frame, FrameNumber, Interface, OwnedFrame, Progress, ReadError, Reader, Source, Timestamp,
+    DropReport, Drops, Frame, FrameNumber, Interface, OwnedFrame, Progress, ReadError, Reader,
+    Source, Timestamp,
 };
 
 pub(crate) struct Merge<'r> {
@@ -19,6 +20,7 @@ pub(crate) struct Merge<'r> {
     behind: Vec<usize>,
     count: FrameNumber,
     numbers: InterfaceNumbers,
+    drops: Drops,
     in_mid_frame: bool,
     /// Damage in one member does not stop the others, so it is reported at the end.
     first_error: Option<ReadError>,
@@ -30,9 +32,23 @@ struct Member<'r> {
     next: Option<OwnedFrame>,
     /// The latest time read. A frame without a time is sorted as if it had this one.
     latest: Timestamp,
+    renumbering: Renumbering,
+}
+
+/// The numbers of one member's interfaces in the merged capture.
+#[derive(Default)]
+struct Renumbering {
     scope: Scope,
-    /// Its interfaces' numbers in the merged capture.
-    renumbered: HashMap<u32, u32>,
+    known: HashMap<u32, u32>,
+}
+
+impl Renumbering {
+    fn apply(&mut self, interface: &mut Interface, numbers: &mut InterfaceNumbers) {
+        interface.index = *self.known.entry(interface.index).or_insert_with(|| {
+            let key = self.scope.key(interface.name.as_ref(), interface.index);
+            numbers.number(key)
+        });
+    }
 }
 
 impl<'r> Merge<'r> {
@@ -45,8 +61,7 @@ impl<'r> Merge<'r> {
             reader,
             next: None,
             latest: Timestamp(i64::MIN),
-            scope: Scope::default(),
-            renumbered: HashMap::default(),
+            renumbering: Renumbering::default(),
         };
         Self {
             behind: (0..readers.len()).collect(),
@@ -54,6 +69,7 @@ impl<'r> Merge<'r> {
             waiting: BinaryHeap::new(),
             count: FrameNumber(0),
             numbers: InterfaceNumbers::default(),
+            drops: Drops::default(),
             in_mid_frame: false,
             first_error: None,
         }
@@ -68,17 +84,30 @@ impl<'r> Merge<'r> {
         }
     }
 
+    /// Takes over what a member has reported as dropped, as lost before the next merged frame.
+    fn collect_drops(&mut self, index: usize) {
+        let member = &mut self.members[index];
+        let drops = member.reader.take_drops();
+        for report in drops.reports() {
+            let mut report = DropReport {
+                before: self.count.next(),
+                ..report.clone()
+            };
+            member
+                .renumbering
+                .apply(&mut report.interface, &mut self.numbers);
+            self.drops.add(report);
+        }
+    }
+
     /// Reads a member's next frame.
     fn catch_up(&mut self, index: usize) {
         let member = &mut self.members[index];
         let progress = member.reader.read_all(|frame| {
-            let Interface { index, name, .. } = frame.interface;
-            let merged_index = member.renumbered.entry(*index).or_insert_with(|| {
-                let key = member.scope.key(name.as_ref(), *index);
-                self.numbers.number(key)
-            });
             let mut next = OwnedFrame::from(frame);
-            next.interface.index = *merged_index;
+            member
+                .renumbering
+                .apply(&mut next.interface, &mut self.numbers);
             member.next = Some(next);
             member.latest = frame.time.unwrap_or(member.latest);
             ControlFlow::Break(())
@@ -97,6 +126,13 @@ impl<'r> Merge<'r> {
 }
 
 impl Source for Merge<'_> {
+    fn take_drops(&mut self) -> Drops {
+        for index in 0..self.members.len() {
+            self.collect_drops(index);
+        }
+        std::mem::take(&mut self.drops)
+    }
+
     fn read_some(
         &mut self,
         mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
@@ -109,6 +145,7 @@ impl Source for Merge<'_> {
                 return self.end();
             };
             self.behind.push(index);
+            self.collect_drops(index);
             let next = self.members[index].next.take();
             let Some(frame) = next else { continue };
             let number = self.count.advance();

@@ -5,6 +5,7 @@ mod buffer;
 mod byte_order;
 mod compression;
 mod description;
+mod drops;
 mod error;
 mod format;
 mod frame;
@@ -18,11 +19,13 @@ mod pcapng;
 mod reader;
 mod records;
 mod source;
+mod statistics;
 #[cfg(test)]
 mod tests;
 mod time;
 mod writer;
 
+pub(crate) use drops::{DropReport, Drops};
 pub(crate) use error::ReadError;
 pub(crate) use frame::{Direction, Frame, FrameNumber, Interface, OwnedFrame};
 pub(crate) use link_type::LinkType;

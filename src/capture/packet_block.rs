@@ -6,6 +6,7 @@ use pcap_parser::traits::PcapNGPacketBlock;
 
 use super::block::{self, ALIGNMENT};
 use super::byte_order::{ByteOrder, Parsed};
+use super::options::{self, EPB_DROPCOUNT};
 
 /// From the start of either block.
 pub(crate) const CAPTURED_LEN_OFFSET: usize = 20;
@@ -17,6 +18,8 @@ pub(crate) struct PacketBlock<'a> {
     pub time_high: u32,
     pub time_low: u32,
     pub original_len: u32,
+    /// A count of all ones means "not known", and is read as 0.
+    pub dropped_before: u64,
     pub data: &'a [u8],
     pub options: &'a [u8],
 }
@@ -30,12 +33,14 @@ impl<'a> PacketBlock<'a> {
         };
         let (_, packet) = parsed.ok()?;
         let padded_data = packet.data;
+        let drops = options::find_u64(&packet.options, EPB_DROPCOUNT, byte_order);
         let options = DATA_OFFSET + padded_data.len()..block.len() - block::TRAILER_LEN;
         Some(Self {
             interface: packet.if_id,
             time_high: packet.ts_high,
             time_low: packet.ts_low,
             original_len: packet.origlen,
+            dropped_before: drops.filter(|&drops| drops != u64::MAX).unwrap_or(0),
             data: &padded_data[..packet.packet_data().len()],
             options: &block[options],
         })
@@ -49,7 +54,7 @@ impl<'a> PacketBlock<'a> {
 
     fn parse_obsolete(input: &'a [u8], byte_order: ByteOrder) -> Parsed<'a, Self> {
         let (input, interface) = byte_order.u16(input)?;
-        let (input, _drops) = byte_order.u16(input)?;
+        let (input, drops) = byte_order.u16(input)?;
         let (input, time_high) = byte_order.u32(input)?;
         let (input, time_low) = byte_order.u32(input)?;
         let (input, captured_len) = byte_order.u32(input)?;
@@ -61,6 +66,7 @@ impl<'a> PacketBlock<'a> {
             time_high,
             time_low,
             original_len,
+            dropped_before: if drops == u16::MAX { 0 } else { drops.into() },
             data,
             options,
         };

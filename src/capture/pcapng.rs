@@ -9,7 +9,8 @@ use super::error::Damage;
 use super::interfaces::{InterfaceNumbers, Scope};
 use super::packet_block::{self, PacketBlock};
 use super::records::Records;
-use super::{Frame, FrameNumber, Interface, LinkType, Timestamp};
+use super::statistics::Statistics;
+use super::{DropReport, Drops, Frame, FrameNumber, Interface, LinkType, Timestamp};
 use crate::limits;
 
 /// For the blocks that are numbered as frames and hold no packet.
@@ -22,6 +23,8 @@ pub(crate) struct Pcapng {
     interfaces: Vec<Description>,
     scope: Scope,
     numbers: InterfaceNumbers,
+    statistics: Statistics,
+    pub drops: Drops,
 }
 
 fn lengths_differ() -> Damage {
@@ -58,6 +61,7 @@ impl Pcapng {
         }
         self.interfaces.clear();
         self.scope = Scope::default();
+        self.statistics.start_section();
         Ok(())
     }
 
@@ -76,6 +80,28 @@ impl Pcapng {
         }
         self.interfaces.push(description);
         Ok(())
+    }
+
+    /// No frame depends on this block, so a bad one is skipped and is not damage.
+    fn note_drops(&mut self, block: &[u8], latest: FrameNumber) {
+        let parsed = match self.byte_order {
+            ByteOrder::Little => ng::parse_interfacestatisticsblock_le(block),
+            ByteOrder::Big => ng::parse_interfacestatisticsblock_be(block),
+        };
+        let Ok((_, block)) = parsed else { return };
+        let Some(Description { interface, .. }) = self.interfaces.get(block.if_id as usize) else {
+            return;
+        };
+        let count = self
+            .statistics
+            .new_drops(interface.index, &block, self.byte_order);
+        if count > 0 {
+            self.drops.add(DropReport {
+                interface: interface.clone(),
+                before: latest.next(),
+                count,
+            });
+        }
     }
 
     /// A block that runs past the end of the file was cut short, unless a trailer with a shorter
@@ -120,6 +146,7 @@ impl Pcapng {
             interface: &description.interface,
             data: packet.data,
             original_len: packet.original_len,
+            dropped_before: packet.dropped_before,
             options: packet.options,
             block: Block {
                 non_packet_type: None,
@@ -207,6 +234,10 @@ impl Records for Pcapng {
             Some(block::SIMPLE_PACKET) => self.simple_packet(block, count.advance()).map(Some),
             Some(block::SECTION_HEADER) => self.start_section(block).map(|()| None),
             Some(block::INTERFACE_DESCRIPTION) => self.describe_interface(block).map(|()| None),
+            Some(block::INTERFACE_STATISTICS) => {
+                self.note_drops(block, *count);
+                Ok(None)
+            }
             Some(kind) if block::CUSTOM.contains(&kind) || block::EVENTS.contains(&kind) => {
                 Ok(Some(self.non_packet(block, kind, count.advance())))
             }

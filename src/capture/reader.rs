@@ -11,12 +11,12 @@ use super::format::{self, Format};
 use super::pcap::Pcap;
 use super::pcapng::Pcapng;
 use super::records::Records;
-use super::{Frame, FrameNumber, Progress, ReadError, Source, compression};
+use super::{Drops, Frame, FrameNumber, Progress, ReadError, Source, compression};
 use crate::limits;
 
 enum Layout {
     Pcap(Pcap),
-    Pcapng(Pcapng),
+    Pcapng(Box<Pcapng>),
 }
 
 pub(crate) struct Reader<'r> {
@@ -50,7 +50,7 @@ impl<'r> Reader<'r> {
             _ if start.len() < format::SIGNATURE_LEN => {
                 return Err(ReadError::CutHeader(start.len()));
             }
-            Format::Pcapng => Layout::Pcapng(Pcapng::default()),
+            Format::Pcapng => Layout::Pcapng(Box::default()),
             Format::Pcap => {
                 let pcap = Pcap::new(start).map_err(|damage| damage.at(0))?;
                 buffer.consume(Pcap::HEADER_LEN);
@@ -79,6 +79,13 @@ impl<'r> Reader<'r> {
 }
 
 impl Source for Reader<'_> {
+    fn take_drops(&mut self) -> Drops {
+        match &mut self.layout {
+            Layout::Pcap(_) => Drops::default(),
+            Layout::Pcapng(pcapng) => std::mem::take(&mut pcapng.drops),
+        }
+    }
+
     fn read_some(
         &mut self,
         visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
@@ -92,7 +99,9 @@ impl Source for Reader<'_> {
         let mut rest = self.buffer.unread();
         let progress = match &mut self.layout {
             Layout::Pcap(pcap) => visit_records(pcap, &mut rest, &mut self.count, visit),
-            Layout::Pcapng(pcapng) => visit_records(pcapng, &mut rest, &mut self.count, visit),
+            Layout::Pcapng(pcapng) => {
+                visit_records(pcapng.as_mut(), &mut rest, &mut self.count, visit)
+            }
         };
         self.buffer.consume(self.buffer.unread().len() - rest.len());
         self.has_backlog = matches!(progress, Ok(Progress::Stopped));

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use super::{Frame, ReadError};
+use super::{Drops, Frame, ReadError};
 
 /// Where a [`Source`] stands after a turn of reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,10 @@ pub(crate) trait Source {
         &mut self,
         visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
     ) -> Result<Progress, ReadError>;
+
+    /// What the statistics blocks read since the last call report as dropped. The same packets may
+    /// be counted in [`Frame::dropped_before`] too.
+    fn take_drops(&mut self) -> Drops;
 
     /// Visits every frame that is left.
     fn read_all(

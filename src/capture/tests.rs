@@ -3,9 +3,10 @@
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
-use super::options::OPT_COMMENT;
+use super::options::{ISB_IFDROP, ISB_OSDROP, ISB_STARTTIME, OPT_COMMENT};
 use super::*;
 use crate::limits;
+use crate::replay::{Settings, replay};
 use crate::testing::octets;
 
 const PCAP: &str = "d4c3b2a1 0200 0400 00000000 00000000 00000400 01000000";
@@ -470,4 +471,119 @@ fn the_flags_of_a_big_endian_frame_are_read_and_copied() {
     let file = octets(&format!("{BIG_ENDIAN_START} {packet}"));
     let seen = in_file_and_copy(&file, |frame| (frame.is_damaged(), frame.direction()));
     assert_eq!(seen, [(true, Some(Direction::Outbound))]);
+}
+
+#[test]
+fn a_packets_drop_count_is_read_from_either_block_and_copied() {
+    let times_and_lengths = "00000000 00000000 00000000 00000000";
+    let file = format!(
+        "{BIG_ENDIAN_START}
+        00000006 0000002c 00000000 {times_and_lengths} 0004 0008 0000000000000007 0000002c
+        00000006 00000020 00000000 {times_and_lengths} 00000020
+        00000002 00000020 0000 0009 {times_and_lengths} 00000020
+        00000002 00000020 0000 ffff {times_and_lengths} 00000020"
+    );
+    assert_eq!(
+        in_file_and_copy(&octets(&file), |frame| frame.dropped_before),
+        [7, 0, 9, 0]
+    );
+}
+
+fn packet_at(micros: u8) -> String {
+    format!("06000000 20000000 00000000 00000000 {micros:02x}000000 00000000 00000000 20000000")
+}
+
+/// A statistics block for the first interface.
+fn statistics(options: &[(u16, u64)]) -> String {
+    let len = hex::encode((24 + 12 * options.len() as u32).to_le_bytes());
+    let option = |(code, value): &(u16, u64)| {
+        hex::encode([&code.to_le_bytes()[..], &[8, 0], &value.to_le_bytes()].concat())
+    };
+    let options: String = options.iter().map(option).collect();
+    format!("05000000 {len} 00000000 00000000 00000000 {options} {len}")
+}
+
+/// Each report in a replay's outcome as interface, next frame and count.
+fn drops(mut source: impl Source) -> Vec<(u32, u64, u64)> {
+    let outcome = replay(&mut source, &Settings::default(), &mut ());
+    assert!(outcome.failure.is_none());
+    let reports = outcome.drops.reports().iter();
+    reports
+        .map(|report| (report.interface.index, report.before.0, report.count))
+        .collect()
+}
+
+fn drops_in(blocks: &[String]) -> Vec<(u32, u64, u64)> {
+    let file = octets(&format!("{SECTION} {INTERFACE} {}", blocks.concat()));
+    drops(Reader::new(&file[..]).unwrap())
+}
+
+#[test]
+fn only_a_rise_of_the_drop_counters_is_reported() {
+    let blocks = [
+        packet_at(1),
+        statistics(&[(ISB_IFDROP, 3), (ISB_OSDROP, 2)]),
+        packet_at(2),
+        statistics(&[(ISB_IFDROP, 3), (ISB_OSDROP, u64::MAX)]),
+        packet_at(3),
+        statistics(&[(ISB_IFDROP, 4), (ISB_OSDROP, 2)]),
+    ];
+    assert_eq!(drops_in(&blocks), [(0, 2, 5), (0, 4, 1)]);
+    let big_endian =
+        "00000005 00000024 00000000 00000000 00000000 0005 0008 0000000000000006 00000024";
+    let undescribed = big_endian.replacen("00000000", "00000009", 1);
+    let file = octets(&format!("{BIG_ENDIAN_START} {big_endian} {undescribed}"));
+    assert_eq!(drops(Reader::new(&file[..]).unwrap()), [(0, 1, 6)]);
+}
+
+#[test]
+fn drop_counters_start_again_in_a_section_with_another_start_time() {
+    let section = |start, total| {
+        let counters = statistics(&[(ISB_STARTTIME, start), (ISB_IFDROP, total)]);
+        format!("{SECTION} {INTERFACE} {} {counters}", packet_at(1))
+    };
+    let sections = [section(100, 3), section(100, 4), section(200, 4)];
+    assert_eq!(drops_in(&sections), [(0, 2, 3), (0, 3, 1), (0, 4, 4)]);
+}
+
+#[test]
+fn drop_reports_are_limited_and_their_total_stays_exact() {
+    let total = limits::DROP_REPORTS as u64 + 10;
+    let blocks = (1..=total).map(|drops| packet_at(1) + &statistics(&[(ISB_OSDROP, drops)]));
+    let reports = drops_in(&Vec::from_iter(blocks));
+    assert_eq!(reports.len(), limits::DROP_REPORTS);
+    assert_eq!(reports.last(), Some(&(0, total + 1, 11)));
+}
+
+#[test]
+fn a_merge_reports_drops_by_its_own_frames_and_interfaces() {
+    let dropped = |total| statistics(&[(ISB_IFDROP, total)]);
+    let first = [
+        interface_with("0200 0100 61000000"),
+        packet_at(1),
+        packet_at(3),
+        packet_at(5),
+    ];
+    let second = [
+        interface_with("0200 0100 62000000"),
+        packet_at(2),
+        dropped(2),
+        packet_at(4),
+        dropped(9),
+    ];
+    let files = [octets(&second.concat()), octets(&first.concat())];
+    let merge = || {
+        let readers = files
+            .iter()
+            .map(|file| (String::new(), Reader::new(&file[..]).unwrap()));
+        Merge::new(readers.collect())
+    };
+    let mut indexes = Vec::new();
+    let note = |frame: &Frame<'_>| {
+        indexes.push(frame.interface.index);
+        ControlFlow::Continue(())
+    };
+    merge().read_all(note).unwrap();
+    assert_eq!(indexes, [0, 1, 0, 1, 0]);
+    assert_eq!(drops(merge()), [(1, 4, 2), (1, 6, 7)]);
 }

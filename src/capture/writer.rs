@@ -7,7 +7,9 @@ use foldhash::HashMap;
 use super::block::{self, BYTE_ORDER_MAGIC};
 use super::byte_order::ByteOrder;
 use super::description::NANOSECONDS;
-use super::options::{EPB_FLAGS, IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT, OPT_ENDOFOPT};
+use super::options::{
+    EPB_DROPCOUNT, EPB_FLAGS, IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT, OPT_ENDOFOPT,
+};
 use super::pcap::{self, FCS_LEN_PRESENT, FCS_LEN_SHIFT, NANOSECOND_MAGIC};
 use super::{Frame, Interface, LinkType, Timestamp};
 
@@ -49,9 +51,12 @@ fn copy_options(body: &mut Vec<u8>, frame: &Frame<'_>) {
     if let Some(flags) = frame.flags() {
         put_option(body, EPB_FLAGS, &flags.to_le_bytes());
     }
+    if frame.dropped_before > 0 {
+        put_option(body, EPB_DROPCOUNT, &frame.dropped_before.to_le_bytes());
+    }
     for (code, value) in frame.parsed_options() {
         let is_copied = match code {
-            EPB_FLAGS => false,
+            EPB_FLAGS | EPB_DROPCOUNT => false,
             OPT_COMMENT => true,
             // Other options may hold numbers, which this file would read in the wrong order.
             _ => frame.block.byte_order == ByteOrder::Little,

@@ -46,6 +46,7 @@ pub(crate) fn replay(
         let incomplete = dissector.finish().filter(|_| !replay.outcome.was_stopped);
         return Outcome {
             incomplete,
+            drops: source.take_drops(),
             ..replay.finish()
         };
     }
