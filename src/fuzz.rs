@@ -9,7 +9,7 @@ use crate::capture::{
     Timestamp, Writer,
 };
 use crate::filter::{Filter, Name, View};
-use crate::link::{Address, Checksums, Datagram, Dissector, LINK_TYPES, Ports, emit};
+use crate::link::{Address, Candidate, Checksums, Datagram, Dissector, LINK_TYPES, Ports, emit};
 use crate::mib::Counters;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::listing::{Columns, Form, Listing, Row, TimeFormat};
@@ -100,7 +100,7 @@ fn count_datagrams(data: &[u8]) -> usize {
     };
     let (link_type, _) = LINK_TYPES[usize::from(choice & !SNAPPED) % LINK_TYPES.len()];
     let interface = Interface::new(link_type);
-    let is_wanted = |_, ports: Ports| ports.src.is_multiple_of(2);
+    let is_wanted = |candidate: &Candidate<'_>| candidate.ports.src.is_multiple_of(2);
     let mut dissector = Dissector::new(is_wanted, Checksums::Verify);
     let mut number = FrameNumber(0);
     let mut count = 0;

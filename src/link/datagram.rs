@@ -104,6 +104,15 @@ pub(crate) struct Envelope {
 }
 
 impl Envelope {
+    pub(crate) fn candidate<'a>(&self, payload: &'a [u8]) -> Candidate<'a> {
+        Candidate {
+            dst: self.dst,
+            ports: self.ports,
+            payload,
+            missing: self.missing,
+        }
+    }
+
     pub(crate) fn transport(&self) -> Transport {
         Transport::of(self.src)
     }
@@ -126,6 +135,16 @@ pub(crate) struct Datagram<'a> {
     pub payload: &'a [u8],
     /// The frames before this one that held fragments of it.
     pub earlier_frames: &'a [OwnedFrame],
+}
+
+/// What there is to decide by whether a datagram is wanted.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Candidate<'a> {
+    pub dst: Address,
+    pub ports: Ports,
+    pub payload: &'a [u8],
+    /// Octets of payload that were sent and are not in `payload`.
+    pub missing: usize,
 }
 
 impl Datagram<'_> {

@@ -8,9 +8,7 @@ use super::multilink::Multilink;
 use super::path::Path;
 use super::pool::{Fragment, Reassembled};
 use super::walk::{Stop, is_wanted_udp, walk};
-use super::{
-    Checksums, Datagram, Ports, Skipped, Transport, Unread, Unreadable, transport, tunnel,
-};
+use super::{Candidate, Checksums, Datagram, Skipped, Unread, Unreadable, transport, tunnel};
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
 
@@ -28,7 +26,7 @@ pub(crate) struct Dissector<W> {
     multilink: Multilink,
 }
 
-impl<W: Fn(Transport, Ports) -> bool> Dissector<W> {
+impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
     pub(crate) fn new(wanted: W, checksums: Checksums) -> Self {
         let path = Path::new(checksums);
         Self {

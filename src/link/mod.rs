@@ -28,7 +28,7 @@ mod walk;
 pub(crate) use crate::capture::Direction;
 pub use address::{Address, IpxAddress, Network, Node};
 pub(crate) use datagram::{
-    Checksum, Checksums, Datagram, Envelope, IpxFraming, Mac, Ports, Transport,
+    Candidate, Checksum, Checksums, Datagram, Envelope, IpxFraming, Mac, Ports, Transport,
 };
 pub(crate) use dissector::Dissector;
 pub(crate) use identity::{Circuit, Link};

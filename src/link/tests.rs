@@ -55,7 +55,7 @@ fn in_udp(port: u16, payload: &[u8]) -> Vec<u8> {
 }
 
 struct Bench {
-    dissector: Dissector<fn(Transport, Ports) -> bool>,
+    dissector: Dissector<fn(&Candidate<'_>) -> bool>,
     interface: Interface,
     count: FrameNumber,
     now: Timestamp,
@@ -81,7 +81,7 @@ fn whole(link: &str, earlier_frames: &[u64]) -> Result<Option<Seen>, Skipped> {
 impl Bench {
     fn new(link_type: LinkType) -> Self {
         let dissector = Dissector::new(
-            (|_, ports| ports.dst == 520) as fn(Transport, Ports) -> bool,
+            (|candidate| candidate.ports.dst == 520) as fn(&Candidate<'_>) -> bool,
             Checksums::Ignore,
         );
         Self {

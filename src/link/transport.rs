@@ -8,7 +8,7 @@ use nom::number::complete::{be_u8, be_u16, be_u32};
 use super::datagram::IPX_HEADER_LEN;
 use super::layer::unreadable;
 use super::path::{IpHeader, Path};
-use super::{Address, Checksum, Checksums, Envelope, IpxAddress, Network, Node, Ports};
+use super::{Address, Candidate, Checksum, Checksums, Envelope, IpxAddress, Network, Node, Ports};
 
 /// The payload, and what was said about it.
 type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;
@@ -18,6 +18,19 @@ pub(crate) fn udp_ports(input: &[u8]) -> Option<Ports> {
     Some(Ports {
         src: header.source_port(),
         dst: header.destination_port(),
+    })
+}
+
+/// A first look at a UDP datagram, which changes nothing and checks no checksum.
+pub(crate) fn udp_candidate<'a>(input: &'a [u8], path: &Path) -> Option<Candidate<'a>> {
+    let header = UdpHeaderSlice::from_slice(input).ok()?;
+    let declared = usize::from(header.length()).saturating_sub(UdpHeader::LEN);
+    let rest = &input[UdpHeader::LEN..];
+    Some(Candidate {
+        dst: path.ip.dst,
+        ports: udp_ports(input)?,
+        payload: rest.get(..declared).unwrap_or(rest),
+        missing: declared.saturating_sub(rest.len()),
     })
 }
 

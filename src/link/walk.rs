@@ -2,7 +2,7 @@
 
 use super::layer::{Layer, Step};
 use super::path::Path;
-use super::{Envelope, Ports, Skipped, Transport, Unreadable};
+use super::{Candidate, Envelope, Skipped, Unreadable};
 use super::{host, ip, junos, lan, mpls, ppp, serial, transport, tunnel};
 use crate::limits::{self, Exceeded};
 
@@ -19,7 +19,7 @@ pub(crate) fn walk<'a>(
     mut layer: Layer,
     mut input: &'a [u8],
     path: &mut Path,
-    wanted: &impl Fn(Transport, Ports) -> bool,
+    wanted: &impl Fn(&Candidate<'_>) -> bool,
 ) -> Result<Stop<'a>, Skipped> {
     // Every step takes a header off, or leads to one that does, so the walk ends.
     while path.link.circuits.len() <= limits::TUNNEL_DEPTH {
@@ -93,9 +93,9 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
 pub(crate) fn is_wanted_udp(
     input: &[u8],
     path: &Path,
-    wanted: &impl Fn(Transport, Ports) -> bool,
+    wanted: &impl Fn(&Candidate<'_>) -> bool,
 ) -> bool {
-    transport::udp_ports(input).is_some_and(|ports| wanted(Transport::of(path.ip.src), ports))
+    transport::udp_candidate(input, path).is_some_and(|candidate| wanted(&candidate))
 }
 
 fn udp<'a>(input: &'a [u8], path: &mut Path) -> Stop<'a> {
@@ -105,13 +105,9 @@ fn udp<'a>(input: &'a [u8], path: &mut Path) -> Stop<'a> {
     }
 }
 
-fn ipx<'a>(
-    input: &'a [u8],
-    path: &mut Path,
-    wanted: &impl Fn(Transport, Ports) -> bool,
-) -> Stop<'a> {
+fn ipx<'a>(input: &'a [u8], path: &mut Path, wanted: &impl Fn(&Candidate<'_>) -> bool) -> Stop<'a> {
     match transport::ipx(input, path) {
-        Ok((payload, envelope)) if wanted(Transport::Ipx, envelope.ports) => {
+        Ok((payload, envelope)) if wanted(&envelope.candidate(payload)) => {
             Stop::Datagram(envelope, payload)
         }
         _ => Stop::Foreign,

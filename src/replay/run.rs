@@ -8,7 +8,7 @@ use super::outcome::{Failure, KeyUse, Outcome};
 use super::settings::Settings;
 use crate::capture::{Frame, FrameNumber, Progress, Source};
 use crate::limits::Exceeded;
-use crate::link::{Address, Checksums, Datagram, Dissector, Ports, Skipped, Transport, Unread};
+use crate::link::{Address, Candidate, Checksums, Datagram, Dissector, Skipped, Unread};
 use crate::session::{Analysis, Packet, Stamp, Tracker};
 use crate::wire::Message;
 
@@ -32,7 +32,7 @@ pub(crate) fn replay(
         Checksums::Ignore
     };
     let mut dissector = Dissector::new(
-        |transport, pair| ports.protocol(transport, pair).is_some(),
+        |candidate: &Candidate<'_>| ports.protocol(candidate).is_some(),
         checksums,
     );
     let mut replay = Replay::new(settings, observer);
@@ -74,7 +74,7 @@ impl<'a, O: Observer> Replay<'a, O> {
     fn frame(
         &mut self,
         frame: &Frame<'_>,
-        dissector: &mut Dissector<impl Fn(Transport, Ports) -> bool>,
+        dissector: &mut Dissector<impl Fn(&Candidate<'_>) -> bool>,
     ) -> ControlFlow<()> {
         self.outcome.frames = frame.number.0;
         self.clock.see(frame);
@@ -94,7 +94,7 @@ impl<'a, O: Observer> Replay<'a, O> {
     fn datagram(&mut self, frame: &Frame<'_>, datagram: &Datagram<'_>) -> ControlFlow<()> {
         let envelope = &datagram.envelope;
         let ports = &self.settings.tracker.ports;
-        let Some(protocol) = ports.protocol(envelope.transport(), envelope.ports) else {
+        let Some(protocol) = ports.protocol(&envelope.candidate(datagram.payload)) else {
             return ControlFlow::Continue(());
         };
         let message = Message::from_datagram(protocol, datagram);

@@ -1,8 +1,6 @@
-//! The four protocols, their ports, and their commands.
+//! The four protocols and their commands.
 
 use std::fmt;
-
-use crate::link::{Ports, Transport};
 
 /// A routing protocol that can run over a demand circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
@@ -167,50 +165,5 @@ impl Command {
             (Self::UPDATE_ACK, _) => "Update Acknowledge",
             _ => "Unknown",
         }
-    }
-}
-
-/// A NAT maps a low source port to another low one, so clients of these services do appear on
-/// port 520.
-const OTHER_SERVICES: [u16; 10] = [
-    53,  // DNS
-    67,  // DHCP server
-    68,  // DHCP client
-    123, // NTP
-    137, // NetBIOS names
-    138, // NetBIOS datagrams
-    161, // SNMP
-    162, // SNMP traps
-    500, // IKE
-    514, // syslog
-];
-
-/// Recognises the four protocols by their ports and sockets.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct RipPorts {
-    /// Further UDP ports: RIP over IPv4, RIPng over IPv6.
-    pub extra: Vec<u16>,
-}
-
-impl RipPorts {
-    pub(crate) fn protocol(&self, transport: Transport, ports: Ports) -> Option<Protocol> {
-        let protocol = match transport {
-            Transport::UdpV4 => Protocol::Rip,
-            Transport::UdpV6 => Protocol::Ripng,
-            Transport::Ipx => {
-                let on = |socket| {
-                    [Protocol::IpxRip, Protocol::IpxSap]
-                        .into_iter()
-                        .find(|p| p.port() == socket)
-                };
-                return on(ports.dst).or_else(|| on(ports.src));
-            }
-        };
-        let is_ours = |port, other| self.is_own(protocol, port) && !OTHER_SERVICES.contains(&other);
-        (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)
-    }
-
-    pub(crate) fn is_own(&self, protocol: Protocol, port: u16) -> bool {
-        port == protocol.port() || self.extra.contains(&port)
     }
 }

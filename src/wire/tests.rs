@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::net::Ipv4Addr;
 
 use super::*;
-use crate::link::{Network, Node, Ports, Transport};
+use crate::link::{Address, Candidate, Network, Node, Ports};
 use crate::testing::octets;
 
 const ROUTE: &str = "0002 0007 0a010000 ffffff00 00000000 00000003";
@@ -470,22 +470,86 @@ fn a_prefix_without_a_mask_follows_the_class() {
     assert_eq!(prefix("224.0.0.0", "240.0.0.0"), Err(BadRoute::NotUnicast));
 }
 
+fn recognised(rip_ports: &RipPorts, dst: &str, ports: Ports, payload: &str) -> Option<Protocol> {
+    rip_ports.protocol(&Candidate {
+        dst: Address::parse(dst).unwrap(),
+        ports,
+        payload: &octets(payload),
+        missing: 0,
+    })
+}
+
 #[test]
-fn a_dns_client_on_port_520_is_not_rip() {
+fn rip_is_recognised_by_either_port() {
     let protocol = |extra: &[u16], src, dst| {
-        RipPorts {
-            extra: extra.into(),
-        }
-        .protocol(Transport::UdpV4, Ports { src, dst })
+        recognised(
+            &RipPorts {
+                extra: extra.into(),
+            },
+            "192.0.2.2",
+            Ports { src, dst },
+            "",
+        )
     };
-    assert_eq!(
-        [protocol(&[], 520, 53), protocol(&[], 5200, 5200)],
-        [None; 2]
-    );
-    assert_eq!(
-        [protocol(&[], 520, 40_000), protocol(&[5200], 5200, 5200)],
-        [Some(Protocol::Rip); 2]
-    );
+    assert_eq!(protocol(&[], 520, 40_000), Some(Protocol::Rip));
+    assert_eq!(protocol(&[], 5200, 5200), None);
+    assert_eq!(protocol(&[5200], 5200, 5200), Some(Protocol::Rip));
+}
+
+#[test]
+fn other_services_on_port_520_are_not_rip_even_if_they_start_like_it() {
+    let question = "0001 0000 0000 0000 06 726f75746572 00 0001 0001";
+    for (port, payload) in [
+        (53, format!("0202 0000 {question}")),
+        (53, format!("0202 8180 {question}")),
+        (123, format!("0b 02 00 00 {:088x}", 0)),
+        (123, format!("23 02 06 ec {:088x}", 0)),
+        (
+            500,
+            format!("0a020000 5e11c0de {:016x} 21 20 22 08 00000000 0000001c", 0),
+        ),
+    ] {
+        for ports in [
+            Ports {
+                src: 520,
+                dst: port,
+            },
+            Ports {
+                src: port,
+                dst: 520,
+            },
+        ] {
+            let protocol = recognised(&RipPorts::default(), "192.0.2.2", ports, &payload);
+            assert_eq!(protocol, None, "{payload}");
+        }
+    }
+}
+
+#[test]
+fn what_is_plainly_rip_is_rip_from_any_port() {
+    let from_dns = |dst, port, payload: &str| {
+        recognised(
+            &RipPorts::default(),
+            dst,
+            Ports { src: 53, dst: port },
+            payload,
+        )
+    };
+    assert_eq!(from_dns("224.0.0.9", 520, "ff"), Some(Protocol::Rip));
+    assert_eq!(from_dns("ff02::9", 521, "ff"), Some(Protocol::Ripng));
+    assert_eq!(from_dns("224.0.0.9", 5200, "ff"), None);
+    for payload in [
+        format!("02020000 {ROUTE}"),
+        format!("01010000 {:032x} 00000010", 0),
+        format!("0a020000 01000005 {PASSWORD} {ROUTE}"),
+        "0b020000 01000005".into(),
+    ] {
+        assert_eq!(
+            from_dns("192.0.2.2", 520, &payload),
+            Some(Protocol::Rip),
+            "{payload}"
+        );
+    }
 }
 
 #[test]
