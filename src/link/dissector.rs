@@ -4,11 +4,13 @@ use std::borrow::Cow;
 
 use super::fragments::IpFragments;
 use super::layer::Layer;
-use super::multilink::Multilink;
+use super::multilink::{Fit, Multilink};
 use super::path::Path;
 use super::pool::{Fragment, Reassembled};
 use super::walk::{Stop, is_wanted_udp, walk};
-use super::{Candidate, Checksums, Datagram, Skipped, Unread, Unreadable, transport, tunnel};
+use super::{
+    Candidate, Checksum, Checksums, Datagram, Skipped, Unread, Unreadable, transport, tunnel,
+};
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
 
@@ -115,7 +117,10 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             earlier_frames,
             wanted_start: is_wanted_start.then(|| Unread::one(frame.number, frame.time)),
         };
-        let packet = self.multilink.add(header, fragment, &mut self.path)?;
+        let check = |packet: &[u8]| check_ppp(packet, &self.wanted);
+        let packet = self
+            .multilink
+            .add(header, fragment, &mut self.path, check)?;
         Some((Layer::Ppp, packet))
     }
 
@@ -187,5 +192,21 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             }
         }
         Ok(())
+    }
+}
+
+/// Whether a PPP packet, none of which was snapped, agrees with its own lengths and UDP checksum.
+fn check_ppp(packet: &[u8], wanted: &impl Fn(&Candidate<'_>) -> bool) -> Fit {
+    let mut path = Path::new(Checksums::Verify);
+    let stop = walk(Layer::Ppp, packet, &mut path, wanted);
+    match stop {
+        _ if path.missing > 0 => Fit::Wrong,
+        Ok(Stop::Datagram(envelope, _)) => match envelope.wrong_checksum {
+            Some(Checksum::Udp) => Fit::Wrong,
+            // It covers only the first fragment, and UDP's was then not checked.
+            Some(Checksum::Ipv4Header) => Fit::Unknown,
+            None => Fit::Right,
+        },
+        _ => Fit::Unknown,
     }
 }

@@ -1,5 +1,7 @@
 //! PPP multilink reassembly (RFC 1990), as on the two B channels of an ISDN line.
 
+use std::collections::VecDeque;
+
 use nom::number::complete::{be_u16, be_u32};
 
 use super::path::Path;
@@ -13,6 +15,13 @@ const MOST_FRAGMENTS: usize = 128;
 const MOST_UNDER_ONE_NUMBER: usize = 4;
 /// A fragment this many frames back is taken for part of a lost packet, since numbers wrap.
 const STALE_AFTER: u64 = 2048;
+
+/// The most ways of joining fragments that are tried when one arrives.
+const MOST_TRIALS: usize = 128;
+/// A packet larger than this is not checked. PPP's usual largest is 1500 octets.
+const LARGEST_CHECKED: usize = 4096;
+/// A number that comes twice within this many fragments shows that senders share the numbers.
+const RECENT_FRAGMENTS: usize = 64;
 
 /// In the header's first octet.
 const BEGINS: u8 = 0x80;
@@ -154,6 +163,45 @@ impl Waiting for Vec<Piece> {
     }
 }
 
+/// What a packet's own lengths and checksum say about a way of joining fragments. Best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    Right,
+    Unknown,
+    Wrong,
+}
+
+/// For each sequence number in a row, the pieces that could have that place in a packet.
+type Run = Vec<Vec<Place>>;
+
+/// The pieces that would make a packet with the newest one, each side in the packet's order.
+struct Choice {
+    before: Vec<Place>,
+    after: Vec<Place>,
+}
+
+/// Ways to take one piece for each number. Each sender's fragments mostly keep their order of
+/// arrival, so all the first pieces, all the second and so on come before the other combinations.
+fn combinations(run: &[Vec<Place>]) -> impl Iterator<Item = Vec<Place>> {
+    let widest = run.iter().map(Vec::len).max().unwrap_or(1);
+    let by_arrival = (0..widest).map(move |rank| {
+        run.iter()
+            .map(|places| places[rank.min(places.len() - 1)])
+            .collect()
+    });
+    let count = run.iter().map(Vec::len).fold(1, usize::saturating_mul);
+    // Each digit of the serial number chooses for one place. The first and last are given above.
+    let others = (1..count - 1).map(move |mut serial| {
+        let mut chosen = Vec::new();
+        for places in run {
+            chosen.push(places[serial % places.len()]);
+            serial /= places.len();
+        }
+        chosen
+    });
+    by_arrival.chain(others)
+}
+
 /// Where a piece is in the pool.
 #[derive(Clone, Copy)]
 struct Place {
@@ -166,6 +214,9 @@ pub(crate) struct Multilink {
     pub pool: Pool<Number, Vec<Piece>>,
     /// LCP negotiates it, but the capture may have missed that. So it is inferred from packets.
     format: Format,
+    recent: VecDeque<Number>,
+    /// The latest frame whose number was among the recent ones.
+    latest_clash: Option<FrameNumber>,
 }
 
 impl Multilink {
@@ -187,12 +238,14 @@ impl Multilink {
         Some((data, header))
     }
 
-    /// Gives the packet that this fragment completes, and moves `path` onto the bundle.
+    /// Gives the packet that this fragment completes, and moves `path` onto the bundle. Where
+    /// fragments can be joined in several ways, `check` is asked about each resulting packet.
     pub(crate) fn add(
         &mut self,
         header: Header,
         fragment: Fragment<'_>,
         path: &mut Path,
+        check: impl Fn(&[u8]) -> Fit,
     ) -> Option<Reassembled> {
         let frame = fragment.frame;
         self.pool.age(frame.time);
@@ -219,41 +272,143 @@ impl Multilink {
         path.link.interface = 0;
         path.enter(Circuit::Bundle);
 
+        self.note_number(number, frame.number);
+        match self.choose(number, &piece, check) {
+            Some(choice) => Some(self.join(choice, piece)),
+            None => {
+                self.keep(number, piece);
+                None
+            }
+        }
+    }
+
+    fn note_number(&mut self, number: Number, frame: FrameNumber) {
+        if self.recent.contains(&number) {
+            self.latest_clash = Some(frame);
+        }
+        self.recent.truncate(RECENT_FRAGMENTS - 1);
+        self.recent.push_front(number);
+    }
+
+    fn keep(&mut self, number: Number, piece: Piece) {
         let mut waiting = self.pool.take(&number).unwrap_or_default();
         if waiting.len() == MOST_UNDER_ONE_NUMBER {
             let oldest = waiting.remove(0);
             self.pool.abandon(oldest.wanted_start);
         }
-        let whole = self.complete(number, piece, &mut waiting);
-        if !waiting.is_empty() {
-            self.pool.put(number, waiting);
-        }
-        whole
+        waiting.push(piece);
+        self.pool.put(number, waiting);
     }
 
-    /// Joins `piece` to its neighbours if all are there, and otherwise adds it to `waiting`.
-    fn complete(
-        &mut self,
+    /// The best way to make a whole packet with `piece`, if there is one.
+    fn choose(
+        &self,
         number: Number,
-        piece: Piece,
-        waiting: &mut Vec<Piece>,
-    ) -> Option<Reassembled> {
-        let before = self.neighbours(number, &piece, Side::Before);
-        let after = self.neighbours(number, &piece, Side::After);
-        let Some((before, after)) = before.zip(after) else {
-            waiting.push(piece);
-            return None;
-        };
+        piece: &Piece,
+        check: impl Fn(&[u8]) -> Fit,
+    ) -> Option<Choice> {
+        let mut choices = self.choices(number, piece);
+        let is_shared = self
+            .latest_clash
+            .is_some_and(|clash| piece.seen_at.0 - clash.0 < STALE_AFTER);
+        let is_whole = piece.header.begins && piece.header.ends;
+        if is_whole || choices.len() == 1 && !is_shared {
+            return choices.pop();
+        }
+        let ranked = choices.into_iter().map(|choice| {
+            let pieces = self.pieces(&choice, piece);
+            let on_other_interfaces = pieces
+                .iter()
+                .filter(|other| other.interface != piece.interface)
+                .count();
+            ((fit(&pieces, &check), on_other_interfaces), choice)
+        });
+        let ((fit, _), best) = ranked.min_by_key(|(rank, _)| *rank)?;
+        // The right fragment may be still to come, or not captured. Joining another sender's would
+        // invent routes.
+        (fit != Fit::Wrong || !is_shared).then_some(best)
+    }
+
+    fn choices(&self, number: Number, piece: &Piece) -> Vec<Choice> {
+        let afters = self.runs(number, piece, Side::After);
+        if afters.is_empty() {
+            return Vec::new();
+        }
+        let befores = self.runs(number, piece, Side::Before);
+        let mut choices = Vec::new();
+        for before in &befores {
+            for after in &afters {
+                let run: Run = before.iter().rev().chain(after).cloned().collect();
+                let share = MOST_TRIALS / (befores.len() * afters.len());
+                for mut places in combinations(&run).take(share) {
+                    let after = places.split_off(before.len());
+                    choices.push(Choice {
+                        before: places,
+                        after,
+                    });
+                }
+            }
+        }
+        choices
+    }
+
+    /// The runs, nearest number first, that lead from `piece` to one end of a packet. There is one
+    /// for each length that the packet could have on that side.
+    fn runs(&self, mut number: Number, piece: &Piece, side: Side) -> Vec<Run> {
+        if piece.is_outermost(side) {
+            return vec![Run::new()];
+        }
+        let mut runs = Vec::new();
+        let mut so_far = Run::new();
+        while so_far.len() < MOST_FRAGMENTS && runs.len() < MOST_UNDER_ONE_NUMBER {
+            number = number.next(side);
+            let mut outermost = Vec::new();
+            let mut inner = Vec::new();
+            for (index, other) in self.pool.get(&number).into_iter().flatten().enumerate() {
+                if !other.can_join(piece, side) {
+                    continue;
+                }
+                let places = if other.is_outermost(side) {
+                    &mut outermost
+                } else {
+                    &mut inner
+                };
+                places.push(Place { number, index });
+            }
+            if !outermost.is_empty() {
+                runs.push([&so_far[..], &[outermost]].concat());
+            }
+            if inner.is_empty() {
+                break;
+            }
+            so_far.push(inner);
+        }
+        runs
+    }
+
+    fn pieces<'a>(&'a self, choice: &Choice, newest: &'a Piece) -> Vec<&'a Piece> {
+        let get = |place: &Place| self.pool.get(&place.number)?.get(place.index);
+        let before = choice.before.iter().filter_map(get);
+        let after = choice.after.iter().filter_map(get);
+        before.chain([newest]).chain(after).collect()
+    }
+
+    fn join(&mut self, choice: Choice, piece: Piece) -> Reassembled {
         let last_frame = piece.seen_at;
         let mut pieces = Vec::new();
         pieces.extend(
-            before
+            choice
+                .before
                 .into_iter()
-                .rev()
                 .filter_map(|place| self.remove(place)),
         );
         pieces.push(piece);
-        pieces.extend(after.into_iter().filter_map(|place| self.remove(place)));
+        pieces.extend(
+            choice
+                .after
+                .into_iter()
+                .filter_map(|place| self.remove(place)),
+        );
 
         let mut whole = Reassembled::default();
         for piece in pieces {
@@ -268,26 +423,7 @@ impl Multilink {
         whole
             .earlier_frames
             .retain(|frame| frame.number != last_frame);
-        Some(whole)
-    }
-
-    /// The fragments on one side of `piece`, nearest first, if all of them are there.
-    fn neighbours(&self, mut number: Number, piece: &Piece, side: Side) -> Option<Vec<Place>> {
-        let mut places = Vec::new();
-        let mut outermost = piece;
-        while !outermost.is_outermost(side) {
-            if places.len() == MOST_FRAGMENTS {
-                return None;
-            }
-            number = number.next(side);
-            let candidates = self.pool.get(&number)?.iter().enumerate();
-            let (index, next) = candidates
-                .filter(|(_, other)| other.can_join(piece, side))
-                .min_by_key(|(_, other)| other.interface != piece.interface)?;
-            places.push(Place { number, index });
-            outermost = next;
-        }
-        Some(places)
+        whole
     }
 
     fn remove(&mut self, place: Place) -> Option<Piece> {
@@ -298,4 +434,13 @@ impl Multilink {
         }
         Some(piece)
     }
+}
+
+fn fit(pieces: &[&Piece], check: impl Fn(&[u8]) -> Fit) -> Fit {
+    let len: usize = pieces.iter().map(|piece| piece.data.len()).sum();
+    if len > LARGEST_CHECKED || pieces.iter().any(|piece| piece.missing > 0) {
+        return Fit::Unknown;
+    }
+    let parts: Vec<_> = pieces.iter().map(|piece| &piece.data[..]).collect();
+    check(&parts.concat())
 }

@@ -1,6 +1,6 @@
 //! Links that `testdata/` has no example of, fragments, and the limits.
 
-use etherparse::{IpNumber, Ipv4Header};
+use etherparse::{Ethernet2Header, IpNumber, Ipv4Header};
 
 use super::*;
 use crate::capture::{Frame, FrameNumber, Interface, LinkType, Span, Timestamp};
@@ -18,7 +18,7 @@ fn packet(src: &str, dst: &str) -> Vec<u8> {
         Ports { src: 520, dst: 520 },
         7,
         PAYLOAD,
-    )[14..]
+    )[Ethernet2Header::LEN..]
         .to_vec()
 }
 
@@ -595,4 +595,67 @@ fn the_direction_is_the_link_headers_and_otherwise_pcapngs() {
         direction(LinkType::PPP_WITH_DIR, "00 21"),
         Some(Direction::Inbound)
     );
+}
+
+/// A PPP packet with RIP's ports, as multilink fragments of `size` octets numbered from `first`.
+fn multilink(src: &str, payload: &[u8], size: usize, first: u32) -> Vec<Vec<u8>> {
+    let [src, dst] = [src, "224.0.0.9"].map(|address| Address::parse(address).unwrap());
+    let frame = emit::ethernet(src, dst, Ports { src: 520, dst: 520 }, 7, payload);
+    let packet = under("21", &frame[Ethernet2Header::LEN..]);
+    let last = (packet.len() - 1) / size;
+    let fragment = |(index, part)| {
+        let flags = u8::from(index == 0) << 7 | u8::from(index == last) << 6;
+        under(
+            &format!("003d {flags:02x} {:06x}", first + index as u32),
+            part,
+        )
+    };
+    packet.chunks(size).enumerate().map(fragment).collect()
+}
+
+fn payloads<'a>(frames: impl IntoIterator<Item = &'a Vec<u8>>) -> Vec<Vec<u8>> {
+    let mut bench = Bench::new(LinkType::PPP);
+    let seen = frames
+        .into_iter()
+        .filter_map(|frame| bench.see(frame).unwrap());
+    seen.map(|seen| seen.payload).collect()
+}
+
+#[test]
+fn both_ends_fragments_are_told_apart_however_they_interleave() {
+    // The second packet has the same length, or one fragment more.
+    for len in [60, 90] {
+        let sent = [vec![0x11; 60], vec![0x27; len]];
+        let ends = [
+            multilink("192.0.2.1", &sent[0], 32, 5),
+            multilink("192.0.2.2", &sent[1], 32, 5),
+        ];
+        let count = ends[0].len() + ends[1].len();
+        for turns in
+            (0..1_u32 << count).filter(|turns| turns.count_ones() as usize == ends[1].len())
+        {
+            let mut queues = ends.each_ref().map(|fragments| fragments.iter());
+            let frames =
+                (0..count).map(|turn| queues[(turns >> turn & 1) as usize].next().unwrap());
+            let mut seen = payloads(frames);
+            seen.sort();
+            assert_eq!(seen, sent, "{turns:b}");
+        }
+    }
+}
+
+#[test]
+fn a_fragment_is_not_joined_to_the_other_ends_when_its_own_is_lost() {
+    let earlier = multilink("192.0.2.1", PAYLOAD, 100, 4);
+    let ours = multilink("192.0.2.1", &[0x11; 60], 50, 5);
+    let theirs = multilink("192.0.2.2", &[0x27; 60], 50, 5);
+    let seen = payloads([&earlier[0], &earlier[0], &ours[0], &theirs[1], &ours[1]]);
+    assert_eq!(seen[2..], [[0x11; 60]]);
+}
+
+#[test]
+fn a_wrong_checksum_is_still_read_where_numbers_are_not_shared() {
+    let mut fragments = multilink("192.0.2.1", &[0x11; 60], 50, 5);
+    *fragments[1].last_mut().unwrap() = 0;
+    assert_eq!(payloads(&fragments).len(), 1);
 }
