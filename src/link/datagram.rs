@@ -132,6 +132,9 @@ impl Transport {
 pub(crate) struct Datagram<'a> {
     pub envelope: Envelope,
     pub link: &'a Link,
+    /// If it came by multilink, the bundle's members that it came on. A router may send other
+    /// packets on those as plain PPP (RFC 1990 section 2), so they and `link` are one link.
+    pub member_links: &'a [Link],
     pub payload: &'a [u8],
     /// The frames before this one that held fragments of it.
     pub earlier_frames: &'a [OwnedFrame],

@@ -64,6 +64,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
                     found(&Datagram {
                         envelope,
                         link: &self.path.link,
+                        member_links: &self.path.member_links(),
                         payload,
                         earlier_frames: &earlier_frames,
                     });

@@ -6,7 +6,7 @@ use nom::number::complete::{be_u16, be_u32};
 
 use super::path::Path;
 use super::pool::{Fragment, Pool, Reassembled, Waiting};
-use super::{Circuit, Direction, Unread, ppp};
+use super::{Circuit, Direction, Link, Unread, ppp};
 use crate::capture::{FrameNumber, OwnedFrame};
 
 /// The most fragments of one packet that are looked for.
@@ -119,7 +119,8 @@ impl Number {
 /// A fragment that waits for the rest of its packet.
 pub(crate) struct Piece {
     header: Header,
-    interface: u32,
+    /// The link that it came on.
+    member: Link,
     seen_at: FrameNumber,
     data: Vec<u8>,
     missing: usize,
@@ -147,7 +148,7 @@ impl Piece {
 
     fn footprint(&self) -> usize {
         let frames: usize = self.frames.iter().map(OwnedFrame::footprint).sum();
-        size_of::<Self>() + self.data.len() + frames
+        size_of::<Self>() + size_of_val(&self.member.circuits[..]) + self.data.len() + frames
     }
 }
 
@@ -249,6 +250,7 @@ impl Multilink {
     ) -> Option<Reassembled> {
         let frame = fragment.frame;
         self.pool.age(frame.time);
+        let member = path.link.clone();
         let circuits = &mut path.link.circuits;
         circuits.retain(|circuit| matches!(circuit, Circuit::Vlan(_) | Circuit::Dlci(_)));
         let number = Number {
@@ -262,7 +264,7 @@ impl Multilink {
         frames.push(frame.into());
         let piece = Piece {
             header,
-            interface: path.link.interface,
+            member,
             seen_at: frame.number,
             data: fragment.data.to_vec(),
             missing: path.missing,
@@ -274,7 +276,7 @@ impl Multilink {
 
         self.note_number(number, frame.number);
         match self.choose(number, &piece, check) {
-            Some(choice) => Some(self.join(choice, piece)),
+            Some(choice) => Some(self.join(choice, piece, &mut path.members)),
             None => {
                 self.keep(number, piece);
                 None
@@ -317,11 +319,11 @@ impl Multilink {
         }
         let ranked = choices.into_iter().map(|choice| {
             let pieces = self.pieces(&choice, piece);
-            let on_other_interfaces = pieces
+            let on_other_members = pieces
                 .iter()
-                .filter(|other| other.interface != piece.interface)
+                .filter(|other| other.member != piece.member)
                 .count();
-            ((fit(&pieces, &check), on_other_interfaces), choice)
+            ((fit(&pieces, &check), on_other_members), choice)
         });
         let ((fit, _), best) = ranked.min_by_key(|(rank, _)| *rank)?;
         // The right fragment may be still to come, or not captured. Joining another sender's would
@@ -393,7 +395,8 @@ impl Multilink {
         before.chain([newest]).chain(after).collect()
     }
 
-    fn join(&mut self, choice: Choice, piece: Piece) -> Reassembled {
+    /// Leaves in `members` the links that the fragments came on.
+    fn join(&mut self, choice: Choice, piece: Piece, members: &mut Vec<Link>) -> Reassembled {
         let last_frame = piece.seen_at;
         let mut pieces = Vec::new();
         pieces.extend(
@@ -411,7 +414,11 @@ impl Multilink {
         );
 
         let mut whole = Reassembled::default();
+        members.clear();
         for piece in pieces {
+            if !members.contains(&piece.member) {
+                members.push(piece.member);
+            }
             // Data after a snapped fragment would not be contiguous, so it counts as missing.
             match whole.missing {
                 0 => whole.data.extend(piece.data),

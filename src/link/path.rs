@@ -35,6 +35,8 @@ impl IpFragment {
 #[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub link: Link,
+    /// If `link` is on a multilink bundle, the links that this packet's fragments came on.
+    pub members: Vec<Link>,
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
     pub is_damaged: bool,
@@ -53,6 +55,7 @@ impl Path {
         let nowhere = Address::V4(Ipv4Addr::UNSPECIFIED);
         Self {
             link: Link::default(),
+            members: Vec::new(),
             link_broadcast: None,
             direction: None,
             is_damaged: false,
@@ -79,6 +82,7 @@ impl Path {
     pub(crate) fn start(&mut self, frame: &Frame<'_>) {
         self.link.interface = frame.interface.index;
         self.link.circuits.clear();
+        self.members.clear();
         self.forget_link_addresses();
         // A link header that gives a direction replaces this.
         self.direction = frame.direction();
@@ -98,6 +102,20 @@ impl Path {
         if !is_implied {
             self.link.circuits.push(circuit);
         }
+    }
+
+    /// The links that this packet would have been on, had it been sent without multilink.
+    pub(crate) fn member_links(&self) -> Vec<Link> {
+        let mut parts = self
+            .link
+            .circuits
+            .rsplit(|circuit| *circuit == Circuit::Bundle);
+        let inside_bundle = parts.next().unwrap_or_default();
+        let mut links = self.members.clone();
+        for link in &mut links {
+            link.circuits.extend(inside_bundle);
+        }
+        links
     }
 
     pub(crate) fn enter_tunnel(&mut self, kind: &'static str) {

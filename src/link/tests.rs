@@ -1,11 +1,15 @@
 //! Links that `testdata/` has no example of, fragments, and the limits.
 
+use std::ops::ControlFlow;
+
 use etherparse::{Ethernet2Header, IpNumber, Ipv4Header};
 
 use super::*;
-use crate::capture::{Frame, FrameNumber, Interface, LinkType, Span, Timestamp};
+use crate::capture::{
+    FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Source, Span, Timestamp, Writer,
+};
 use crate::limits::{self, Exceeded};
-use crate::testing::octets;
+use crate::testing::{self, octets};
 
 const PAYLOAD: &[u8; 24] = b"twenty-four octets of it";
 const MORE_FRAGMENTS: u16 = 0x2000;
@@ -658,4 +662,75 @@ fn a_wrong_checksum_is_still_read_where_numbers_are_not_shared() {
     let mut fragments = multilink("192.0.2.1", &[0x11; 60], 50, 5);
     *fragments[1].last_mut().unwrap() = 0;
     assert_eq!(payloads(&fragments).len(), 1);
+}
+
+#[test]
+fn a_datagram_names_the_members_that_its_fragments_came_on() {
+    let packet = under("21", &in_ipv4(IpNumber::IPV4, 0, 0, &ipv4()));
+    let mut bench = Bench::new(LinkType::PPP);
+    assert_eq!(bench.see(&under("003d 80000001", &packet[..30])), Ok(None));
+    bench.interface.index = 3;
+    let mut members = Vec::new();
+    for data in [under("003d 40000002", &packet[30..]), packet] {
+        let frame = Frame::new(bench.count.advance(), bench.now, &bench.interface, &data);
+        bench
+            .dissector
+            .dissect(&frame, |datagram| {
+                members.extend(datagram.member_links.iter().map(Link::to_string))
+            })
+            .unwrap();
+    }
+    let tunnel = "IP-in-IP tunnel 203.0.113.1 - 203.0.113.2";
+    assert_eq!(
+        members,
+        [0, 3].map(|index| format!("interface {index}, {tunnel}"))
+    );
+}
+
+/// A story on PPP: packets with routes as two multilink fragments, and the others as they are.
+/// Frames take the interfaces in `members` in turn.
+fn on_a_bundle(story: &str, members: &[u32]) -> Vec<u8> {
+    let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    let mut members = members.iter().cycle();
+    let mut sequence = 0;
+    let progress = Reader::new(&testing::capture(story)[..])
+        .unwrap()
+        .read_all(|frame| {
+            let packet = under("21", &frame.data[Ethernet2Header::LEN..]);
+            let mut parts = vec![packet.clone()];
+            if packet.len() > 50 {
+                parts = vec![
+                    under(&format!("003d 80 {sequence:06x}"), &packet[..30]),
+                    under(&format!("003d 40 {:06x}", sequence + 1), &packet[30..]),
+                ];
+                sequence += 2;
+            }
+            for (part, &index) in parts.iter().zip(&mut members) {
+                let interface = Interface {
+                    index,
+                    ..Interface::new(LinkType::PPP)
+                };
+                writer
+                    .write(
+                        &Frame::new(frame.number, frame.time.unwrap(), &interface, part),
+                        &[],
+                    )
+                    .unwrap();
+            }
+            ControlFlow::Continue(())
+        });
+    progress.unwrap();
+    writer.finish().unwrap()
+}
+
+#[test]
+fn multilink_and_plain_ppp_on_a_bundles_members_are_one_session() {
+    let story = "B request; A flush 0; B ack-flush 0; A update 1 1=1; B ack 1;
+        A request; B flush 0; A ack-flush 0; B update 1 2=1; A ack 1;
+        wait 30; A update 2 3=1; B ack 2; wait 30; end";
+    for members in [&[0][..], &[0, 0, 0, 0, 1], &[0, 1], &[0, 1, 1]] {
+        let (audit, outcome) = testing::audit(&on_a_bundle(story, members));
+        assert_eq!(testing::listed(&audit), "", "{members:?}");
+        assert_eq!(outcome.tracker.sessions(&[]).len(), 1, "{members:?}");
+    }
 }

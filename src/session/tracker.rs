@@ -49,6 +49,10 @@ impl Tracker {
     /// After an error, only [`Tracker::finish`] may follow.
     pub(crate) fn observe(&mut self, packet: &Packet<'_>) -> Result<Analysis, Exceeded> {
         let link = self.links.id(packet.datagram.link);
+        for member in packet.datagram.member_links {
+            let member = self.links.id(member);
+            self.join_links([link, member]);
+        }
         let original = self.duplicates.check(packet, link, &self.links);
         let (inspection, content) =
             admission::inspect(packet, &self.config.ports, &mut self.destinations);
@@ -126,7 +130,11 @@ impl Tracker {
     }
 
     /// The link with fewer streams is joined to the other.
-    fn join_links(&mut self, [one, other]: [LinkId; 2]) {
+    fn join_links(&mut self, links: [LinkId; 2]) {
+        let [one, other] = links.map(|link| self.links.main_view(link));
+        if one == other {
+            return;
+        }
         let is_smaller = self.peers.streams_on(one) < self.peers.streams_on(other);
         let [from, into] = if is_smaller {
             [one, other]

@@ -121,6 +121,7 @@ impl Batch {
                 envelope,
                 link,
                 payload: &self.octets[record.payload.clone()],
+                member_links: &[],
                 earlier_frames: &[],
             };
             let packet = Packet {

@@ -45,6 +45,7 @@ fn feed(
             envelope,
             link: &link,
             payload: &payload,
+            member_links: &[],
             earlier_frames: &[],
         };
         if let Err(exceeded) = tracker.observe(&Packet {
