@@ -9,7 +9,9 @@ use crate::capture::{
     Timestamp, Writer,
 };
 use crate::filter::{Filter, Name, View};
-use crate::link::{Address, Candidate, Checksums, Datagram, Dissector, LINK_TYPES, Ports, emit};
+use crate::link::{
+    Address, Candidate, Checksums, Datagram, Dissector, Found, LINK_TYPES, Ports, emit,
+};
 use crate::mib::Counters;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::listing::{Columns, Form, Listing, Row, TimeFormat};
@@ -107,9 +109,11 @@ fn count_datagrams(data: &[u8]) -> usize {
     for piece in pieces(data) {
         let mut frame = Frame::new(number.advance(), Timestamp(0), &interface, piece);
         frame.original_len += u32::from(choice & SNAPPED != 0);
-        let _ = dissector.dissect(&frame, |datagram| {
-            assert_comes_from(datagram, &frame);
-            count += 1;
+        let _ = dissector.dissect(&frame, |found| {
+            if let Found::Datagram(datagram) = found {
+                assert_comes_from(datagram, &frame);
+                count += 1;
+            }
         });
     }
     count

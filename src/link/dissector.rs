@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 
 use super::fragments::IpFragments;
+use super::icmp::Quote;
 use super::layer::Layer;
 use super::multilink::{Fit, Multilink};
 use super::path::Path;
 use super::pool::{Fragment, Reassembled};
 use super::walk::{Stop, is_wanted_udp, walk};
 use super::{
-    Candidate, Checksum, Checksums, Datagram, Skipped, Unread, Unreadable, transport, tunnel,
+    Candidate, Checksum, Checksums, Datagram, Envelope, Skipped, Unreachable, Unread, Unreadable,
+    transport, tunnel,
 };
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
@@ -20,6 +22,11 @@ const MOST_MISSING: usize = u16::MAX as usize;
 
 /// A reassembled packet, and the layer that starts it.
 type Inner = (Layer, Reassembled);
+
+pub(crate) enum Found<'a> {
+    Datagram(&'a Datagram<'a>),
+    Unreachable(&'a Unreachable<'a>),
+}
 
 pub(crate) struct Dissector<W> {
     wanted: W,
@@ -39,35 +46,41 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         }
     }
 
-    /// Calls `found` if the frame holds or completes a wanted datagram.
+    /// Calls `found` if the frame holds or completes a wanted datagram, or an error about one.
     pub(crate) fn dissect(
         &mut self,
         frame: &Frame<'_>,
-        found: impl FnOnce(&Datagram<'_>),
+        found: impl FnOnce(Found<'_>),
     ) -> Result<(), Skipped> {
         if frame.block.non_packet_type.is_some() {
             return Ok(());
         }
         let link_type = frame.interface.link_type;
-        let mut layer = Layer::of_link_type(link_type)
+        let layer = Layer::of_link_type(link_type)
             .ok_or(Skipped::Unreadable(Unreadable::LinkType(link_type)))?;
         self.path.start(frame);
+        self.walk_and_reassemble(layer, frame, found)
+    }
+
+    /// Walks through the frame, and then through each packet that a fragment in it completes.
+    fn walk_and_reassemble(
+        &mut self,
+        mut layer: Layer,
+        frame: &Frame<'_>,
+        found: impl FnOnce(Found<'_>),
+    ) -> Result<(), Skipped> {
         let mut data = Cow::Borrowed(frame.without_fcs());
         let mut earlier_frames = Vec::new();
-        // One turn for the frame, and one for each packet that a fragment in it completes.
         for _ in 0..=limits::TUNNEL_DEPTH {
             let stop = walk(layer, &data, &mut self.path, &self.wanted)?;
             let inner = match stop {
                 Stop::Foreign => None,
                 Stop::Datagram(envelope, payload) => {
-                    earlier_frames.sort_by_key(|frame: &OwnedFrame| frame.number);
-                    found(&Datagram {
-                        envelope,
-                        link: &self.path.link,
-                        member_links: &self.path.member_links(),
-                        payload,
-                        earlier_frames: &earlier_frames,
-                    });
+                    self.report_datagram(envelope, payload, earlier_frames, found);
+                    return Ok(());
+                }
+                Stop::Unreachable(quote) => {
+                    self.report_unreachable(&quote, frame, found);
                     return Ok(());
                 }
                 Stop::IpFragment(input) => {
@@ -91,6 +104,45 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
                 .any(|frame| frame.as_frame().is_damaged());
         }
         Err(Skipped::Limit(Exceeded::TunnelDepth))
+    }
+
+    fn report_datagram(
+        &self,
+        envelope: Envelope,
+        payload: &[u8],
+        mut earlier_frames: Vec<OwnedFrame>,
+        found: impl FnOnce(Found<'_>),
+    ) {
+        earlier_frames.sort_by_key(|frame| frame.number);
+        found(Found::Datagram(&Datagram {
+            envelope,
+            link: &self.path.link,
+            member_links: &self.path.member_links(),
+            payload,
+            earlier_frames: &earlier_frames,
+        }));
+    }
+
+    fn report_unreachable(
+        &self,
+        quote: &Quote<'_>,
+        frame: &Frame<'_>,
+        found: impl FnOnce(Found<'_>),
+    ) {
+        // The addresses in a damaged frame cannot be trusted.
+        if self.path.is_damaged {
+            return;
+        }
+        found(Found::Unreachable(&Unreachable {
+            frame: frame.number,
+            time: frame.time,
+            link: &self.path.link,
+            reporter: quote.reporter,
+            src: quote.src,
+            dst: quote.datagram.dst,
+            ports: quote.datagram.ports,
+            reason: quote.reason,
+        }));
     }
 
     /// The first fragments of wanted datagrams that never became whole.

@@ -69,7 +69,7 @@ pub(crate) fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
             offset: header.fragments_offset(),
             more: header.more_fragments(),
         };
-        return Ok((payload, Layer::IpFragment));
+        return Ok((payload, next.fragmented()));
     }
     Ok((payload, next))
 }
@@ -108,10 +108,10 @@ pub(crate) fn v6_fragment<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         offset: header.fragment_offset(),
         more: header.more_fragments(),
     };
-    let next = match Layer::of_ip_number(protocol) {
-        next if next == Layer::Foreign || !header.is_fragmenting_payload() => next,
-        _ => Layer::IpFragment,
-    };
+    let mut next = Layer::of_ip_number(protocol);
+    if header.is_fragmenting_payload() {
+        next = next.fragmented();
+    }
     Ok((&input[header.slice().len()..], next))
 }
 

@@ -49,13 +49,15 @@ pub(crate) enum Layer {
     L2tp,
     Udp,
     Ipx,
+    Icmpv4,
+    Icmpv6,
     /// These two are fragments, which must be reassembled before the walk can go on.
     IpFragment,
     Multilink,
     /// These two cannot be read, and may hold a wanted datagram. The first is compressed or encrypted.
     Scrambled,
     FragmentedFrameRelay,
-    /// Anything else. ICMP is here, so what it quotes is never taken for a datagram.
+    /// Anything else.
     Foreign,
 }
 
@@ -111,9 +113,20 @@ impl Layer {
         }
     }
 
+    /// The layer for an IP fragment of this layer. An ICMP error is too short to be fragmented, so
+    /// fragments of ICMP are not kept.
+    pub(crate) fn fragmented(self) -> Self {
+        match self {
+            Self::Icmpv4 | Self::Icmpv6 | Self::Foreign => Self::Foreign,
+            _ => Self::IpFragment,
+        }
+    }
+
     pub(crate) fn of_ip_number(number: IpNumber) -> Self {
         match number {
             IpNumber::UDP => Self::Udp,
+            IpNumber::ICMP => Self::Icmpv4,
+            IpNumber::IPV6_ICMP => Self::Icmpv6,
             IpNumber::GRE => Self::Gre,
             IpNumber::IPV4 | IpNumber::IPV6 => Self::IpInIp,
             IpNumber::AUTHENTICATION_HEADER => Self::IpAuthentication,

@@ -7,6 +7,7 @@ pub(crate) mod emit;
 mod ether_type;
 mod fragments;
 mod host;
+mod icmp;
 mod identity;
 mod ip;
 mod junos;
@@ -23,6 +24,7 @@ mod skipped;
 mod tests;
 mod transport;
 mod tunnel;
+mod unreachable;
 mod walk;
 
 pub(crate) use crate::capture::Direction;
@@ -30,8 +32,9 @@ pub use address::{Address, IpxAddress, Network, Node};
 pub(crate) use datagram::{
     Candidate, Checksum, Checksums, Datagram, Envelope, IpxFraming, Mac, Ports, Transport,
 };
-pub(crate) use dissector::Dissector;
+pub(crate) use dissector::{Dissector, Found};
 pub(crate) use identity::{Circuit, Link};
 #[cfg(any(test, fuzzing))]
 pub(crate) use layer::LINK_TYPES;
 pub(crate) use skipped::{Skipped, Unread, Unreadable};
+pub(crate) use unreachable::{Reason, Unreachable};

@@ -9,6 +9,8 @@ use crate::capture::{
     FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Source, Span, Timestamp, Writer,
 };
 use crate::limits::{self, Exceeded};
+use crate::replay::{Observer, Settings};
+use crate::session::Tracker;
 use crate::testing::{self, octets};
 
 const PAYLOAD: &[u8; 24] = b"twenty-four octets of it";
@@ -65,6 +67,20 @@ struct Bench {
     now: Timestamp,
 }
 
+impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
+    fn datagram_in(
+        &mut self,
+        frame: &Frame<'_>,
+        visit: impl FnOnce(&Datagram<'_>),
+    ) -> Result<(), Skipped> {
+        self.dissect(frame, |found| {
+            if let Found::Datagram(datagram) = found {
+                visit(datagram);
+            }
+        })
+    }
+}
+
 #[derive(Debug, PartialEq)]
 struct Seen {
     link: String,
@@ -99,7 +115,7 @@ impl Bench {
     fn snapped(&mut self, data: &[u8], snap_len: usize) -> Result<Option<Seen>, Skipped> {
         let frame = Frame::new(self.count.advance(), self.now, &self.interface, data);
         let mut seen = None;
-        self.dissector.dissect(
+        self.dissector.datagram_in(
             &Frame {
                 data: &data[..snap_len],
                 ..frame
@@ -249,7 +265,7 @@ fn a_snapped_datagram_is_told_from_one_whose_length_is_wrong() {
     let frame = Frame::new(FrameNumber(1), bench.now, &bench.interface, &too_long);
     bench
         .dissector
-        .dissect(&frame, |datagram| {
+        .datagram_in(&frame, |datagram| {
             wrong_length = datagram.envelope.wrong_length
         })
         .unwrap();
@@ -428,7 +444,7 @@ fn envelope_of(frame: &Frame<'_>) -> Envelope {
     let mut bench = Bench::new(frame.interface.link_type);
     bench
         .dissector
-        .dissect(frame, |datagram| envelope = Some(datagram.envelope))
+        .datagram_in(frame, |datagram| envelope = Some(datagram.envelope))
         .unwrap();
     envelope.unwrap()
 }
@@ -573,7 +589,7 @@ fn one_damaged_fragment_damages_its_datagram() {
         let frame = Frame { options, ..frame };
         bench
             .dissector
-            .dissect(&frame, |datagram| {
+            .datagram_in(&frame, |datagram| {
                 damaged.push(datagram.envelope.is_damaged)
             })
             .unwrap();
@@ -675,7 +691,7 @@ fn a_datagram_names_the_members_that_its_fragments_came_on() {
         let frame = Frame::new(bench.count.advance(), bench.now, &bench.interface, &data);
         bench
             .dissector
-            .dissect(&frame, |datagram| {
+            .datagram_in(&frame, |datagram| {
                 members.extend(datagram.member_links.iter().map(Link::to_string))
             })
             .unwrap();
@@ -733,4 +749,105 @@ fn multilink_and_plain_ppp_on_a_bundles_members_are_one_session() {
         assert_eq!(testing::listed(&audit), "", "{members:?}");
         assert_eq!(outcome.tracker.sessions(&[]).len(), 1, "{members:?}");
     }
+}
+
+#[derive(Default)]
+struct Errors(Vec<String>);
+
+impl Observer for Errors {
+    fn unreachable(&mut self, error: &Unreachable<'_>, _: &Tracker) {
+        assert_eq!(error.time, Some(testing::START));
+        assert!(error.link.is_default());
+        let Unreachable {
+            frame,
+            reporter,
+            src,
+            dst,
+            reason,
+            ..
+        } = error;
+        self.0
+            .push(format!("{frame} {reporter}: {src} > {dst}, {reason}"));
+    }
+}
+
+/// What a replay of these IP packets tells a nested observer. None may count as a message.
+fn errors(packets: &[Vec<u8>]) -> Vec<String> {
+    let frames = packets.iter().map(|packet| (testing::START, &packet[..]));
+    let capture = testing::capture_of(LinkType::RAW.0, frames);
+    let mut observers = ((), Some(Errors::default()));
+    let outcome = testing::observe(&capture, &Settings::default(), &mut observers);
+    assert_eq!(outcome.messages, 0);
+    observers.1.unwrap().0
+}
+
+fn icmp(header: &str, quoted: &[u8]) -> Vec<u8> {
+    in_ipv4(IpNumber::ICMP, 0, 0, &under(header, quoted))
+}
+
+#[test]
+fn an_icmp_error_about_rip_reaches_the_observer_with_its_reason() {
+    let first_fragment = in_ipv4(IpNumber::UDP, 1, MORE_FRAGMENTS, &ipv4()[20..36]);
+    let packets = [
+        icmp("0303 0000 00000000", &ipv4()),
+        // RFC 792 quotes only eight octets after the IP header.
+        icmp("030d 0000 00000000", &ipv4()[..28]),
+        icmp("0304 0000 00000128", &ipv4()),
+        icmp("0305 0000 00000000", &first_fragment),
+    ];
+    assert_eq!(
+        errors(&packets),
+        [
+            "1 203.0.113.1: 192.0.2.1 > 192.0.2.2, port unreachable",
+            "2 203.0.113.1: 192.0.2.1 > 192.0.2.2, administratively prohibited",
+            "3 203.0.113.1: 192.0.2.1 > 192.0.2.2, fragmentation needed, MTU 296",
+            "4 203.0.113.1: 203.0.113.1 > 203.0.113.2, destination unreachable, code 5",
+        ]
+    );
+}
+
+#[test]
+fn an_icmpv6_error_about_ripng_does_too() {
+    let [src, dst] = ["fe80::1", "fe80::2"].map(|address| Address::parse(address).unwrap());
+    let frame = emit::ethernet(src, dst, Ports { src: 521, dst: 521 }, 0, PAYLOAD);
+    let quoted = &frame[Ethernet2Header::LEN..];
+    let error = |header| {
+        let len = 8 + quoted.len();
+        under(
+            &format!(
+                "60000000 {len:04x} 3a ff fe80{:028x} fe80{:028x} {header}",
+                2, 1
+            ),
+            quoted,
+        )
+    };
+    let packets = [
+        "0104 0000 00000000",
+        "0200 0000 00000500",
+        "8000 0000 00000000",
+    ]
+    .map(error);
+    assert_eq!(
+        errors(&packets),
+        [
+            "1 fe80::2: fe80::1 > fe80::2, port unreachable",
+            "2 fe80::2: fe80::1 > fe80::2, fragmentation needed, MTU 1280",
+        ]
+    );
+}
+
+#[test]
+fn other_icmp_is_not_reported() {
+    let port_unreachable = "0303 0000 00000000";
+    let udp = |ports| in_ipv4(IpNumber::UDP, 0, 0, &octets(&format!("{ports} 0030 0000")));
+    let later_fragment = in_ipv4(IpNumber::UDP, 1, 2, &ipv4()[20..]);
+    let packets = [
+        icmp("0b00 0000 00000000", &ipv4()),
+        icmp(port_unreachable, &udp("0208 c000")),
+        icmp(port_unreachable, &udp("0035 0208")),
+        icmp(port_unreachable, &later_fragment),
+        icmp(port_unreachable, &icmp(port_unreachable, &ipv4())),
+        icmp(port_unreachable, &ipv4()[..27]),
+    ];
+    assert_eq!(errors(&packets), [""; 0]);
 }

@@ -1,5 +1,6 @@
 //! Takes one header after another off a packet, down to a datagram or a fragment.
 
+use super::icmp::{self, Quote};
 use super::layer::{Layer, Step};
 use super::path::Path;
 use super::{Candidate, Envelope, Skipped, Unreadable};
@@ -9,6 +10,8 @@ use crate::limits::{self, Exceeded};
 /// Where a walk stopped.
 pub(crate) enum Stop<'a> {
     Datagram(Envelope, &'a [u8]),
+    /// At an ICMP error about a wanted datagram.
+    Unreachable(Quote<'a>),
     IpFragment(&'a [u8]),
     MultilinkFragment(&'a [u8]),
     /// At something that is not wanted, or at a header that is cut short.
@@ -26,6 +29,8 @@ pub(crate) fn walk<'a>(
         let step = match layer {
             Layer::Udp if is_wanted_udp(input, path, wanted) => return Ok(udp(input, path)),
             Layer::Ipx => return Ok(ipx(input, path, wanted)),
+            Layer::Icmpv4 => return Ok(unreachable(icmp::v4(input, path), wanted)),
+            Layer::Icmpv6 => return Ok(unreachable(icmp::v6(input, path), wanted)),
             Layer::IpFragment => return Ok(Stop::IpFragment(input)),
             Layer::Multilink => return Ok(Stop::MultilinkFragment(input)),
             Layer::Scrambled => return Err(Skipped::Unreadable(Unreadable::Scrambled)),
@@ -82,6 +87,8 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::Udp => tunnel::udp(input, path),
         // The walk stops at these.
         Layer::Ipx
+        | Layer::Icmpv4
+        | Layer::Icmpv6
         | Layer::IpFragment
         | Layer::Multilink
         | Layer::Scrambled
@@ -110,6 +117,13 @@ fn ipx<'a>(input: &'a [u8], path: &mut Path, wanted: &impl Fn(&Candidate<'_>) ->
         Ok((payload, envelope)) if wanted(&envelope.candidate(payload)) => {
             Stop::Datagram(envelope, payload)
         }
+        _ => Stop::Foreign,
+    }
+}
+
+fn unreachable<'a>(quote: Option<Quote<'a>>, wanted: &impl Fn(&Candidate<'_>) -> bool) -> Stop<'a> {
+    match quote {
+        Some(quote) if wanted(&quote.datagram) => Stop::Unreachable(quote),
         _ => Stop::Foreign,
     }
 }

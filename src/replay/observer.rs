@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::capture::{Frame, FrameNumber, Span, Timestamp};
 use crate::limits::Exceeded;
+use crate::link::Unreachable;
 use crate::session::{Analysis, Event, Packet, Tracker};
 
 /// A message, with all that is known about it.
@@ -30,6 +31,9 @@ pub(crate) trait Observer {
 
     /// Follows the message that caused it, or the end of the capture.
     fn event(&mut self, _: &Event, _: &Tracker) {}
+
+    /// An ICMP error about a datagram to a RIP port. It is not a message.
+    fn unreachable(&mut self, _: &Unreachable<'_>, _: &Tracker) {}
 
     /// Follows the frame's message, if it has one.
     fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
@@ -61,6 +65,11 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.1.event(event, tracker);
     }
 
+    fn unreachable(&mut self, error: &Unreachable<'_>, tracker: &Tracker) {
+        self.0.unreachable(error, tracker);
+        self.1.unreachable(error, tracker);
+    }
+
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.0.frame(frame)?;
         self.1.frame(frame)
@@ -78,6 +87,12 @@ impl<O: Observer> Observer for Option<O> {
     fn event(&mut self, event: &Event, tracker: &Tracker) {
         self.iter_mut()
             .for_each(|observer| observer.event(event, tracker));
+    }
+
+    fn unreachable(&mut self, error: &Unreachable<'_>, tracker: &Tracker) {
+        if let Some(observer) = self {
+            observer.unreachable(error, tracker);
+        }
     }
 
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {

@@ -8,7 +8,7 @@ use super::outcome::{Failure, KeyUse, Outcome};
 use super::settings::Settings;
 use crate::capture::{Frame, FrameNumber, Progress, Source};
 use crate::limits::Exceeded;
-use crate::link::{Address, Candidate, Checksums, Datagram, Dissector, Skipped, Unread};
+use crate::link::{Address, Candidate, Checksums, Datagram, Dissector, Found, Skipped, Unread};
 use crate::session::{Analysis, Packet, Stamp, Tracker};
 use crate::wire::Message;
 
@@ -79,7 +79,7 @@ impl<'a, O: Observer> Replay<'a, O> {
         self.outcome.frames = frame.number.0;
         self.clock.see(frame);
         let mut flow = ControlFlow::Continue(());
-        let dissected = dissector.dissect(frame, |datagram| flow = self.datagram(frame, datagram));
+        let dissected = dissector.dissect(frame, |found| flow = self.found(frame, found));
         if let Err(skipped) = dissected {
             flow = self.skip(frame, skipped);
         }
@@ -88,6 +88,19 @@ impl<'a, O: Observer> Replay<'a, O> {
             ControlFlow::Break(())
         } else {
             flow
+        }
+    }
+
+    fn found(&mut self, frame: &Frame<'_>, found: Found<'_>) -> ControlFlow<()> {
+        match found {
+            Found::Datagram(datagram) => self.datagram(frame, datagram),
+            Found::Unreachable(error) => {
+                let ports = &self.settings.tracker.ports;
+                if ports.is_destination(error.dst, error.ports.dst) {
+                    self.observer.unreachable(error, &self.outcome.tracker);
+                }
+                ControlFlow::Continue(())
+            }
         }
     }
 

@@ -48,6 +48,15 @@ impl RipPorts {
         (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)
     }
 
+    /// Whether a UDP datagram to this address and port was meant for a RIP or RIPng process.
+    pub(crate) fn is_destination(&self, address: Address, port: u16) -> bool {
+        match Transport::of(address) {
+            Transport::UdpV4 => self.is_own(Protocol::Rip, port),
+            Transport::UdpV6 => self.is_own(Protocol::Ripng, port),
+            Transport::Ipx => false,
+        }
+    }
+
     pub(crate) fn is_own(&self, protocol: Protocol, port: u16) -> bool {
         port == protocol.port() || self.extra.contains(&port)
     }
