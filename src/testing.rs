@@ -27,6 +27,9 @@ pub(crate) const START: Timestamp = Timestamp(1_700_000_000_000_000_000);
 /// What `md5:N` signs with, as key 1.
 pub(crate) const KEY: &[u8] = b"sixteen-octets!!";
 
+/// pcapng's `epb_flags` option.
+const FLAGS_WITH_CRC_ERROR: [u8; 8] = [2, 0, 4, 0, 0, 0, 0, 1];
+
 pub(crate) fn octets(spaced_hex: &str) -> Vec<u8> {
     hex::decode(spaced_hex.split_whitespace().collect::<String>()).expect("hex")
 }
@@ -38,7 +41,7 @@ pub(crate) fn address(name: &str) -> Address {
         "C" => Ipv4Addr::new(192, 0, 2, 5),
         "D" => Ipv4Addr::new(192, 0, 2, 6),
         "*" => Ipv4Addr::new(224, 0, 0, 9),
-        other => other.parse().expect("a router"),
+        other => return Address::parse(other).expect("a router"),
     })
 }
 
@@ -92,7 +95,15 @@ pub(crate) fn capture(story: &str) -> Vec<u8> {
             _ => frame(&words, id),
         };
         let interface = &interfaces[modifier(&words, "@").unwrap_or(0)];
-        let whole = Frame::new(FrameNumber(0), time, interface, &data);
+        let options = if words.contains(&"bad-crc") {
+            &FLAGS_WITH_CRC_ERROR[..]
+        } else {
+            &[]
+        };
+        let whole = Frame {
+            options,
+            ..Frame::new(FrameNumber(0), time, interface, &data)
+        };
         writer
             .write(
                 &Frame {
@@ -126,11 +137,23 @@ fn frame(words: &[&str], id: u16) -> Vec<u8> {
     } else {
         message(words)
     };
+    let port = if src.contains(':') {
+        Protocol::Ripng
+    } else {
+        Protocol::Rip
+    }
+    .port();
     let ports = Ports {
-        src: modifier(words, "port:").unwrap_or(520),
-        dst: 520,
+        src: modifier(words, "port:").unwrap_or(port),
+        dst: modifier(words, "to-port:").unwrap_or(port),
     };
-    let mut frame = emit::ethernet(address(src), address(dst), ports, id, &payload);
+    let mut frame = emit::ethernet(
+        address(src),
+        address(dst),
+        ports,
+        modifier(words, "id:").unwrap_or(id),
+        &payload,
+    );
     frame[20] |= 0x20 * u8::from(words.contains(&"more-fragments"));
     frame[41] ^= u8::from(words.contains(&"bad-sum"));
     frame

@@ -256,6 +256,18 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A update 1 1=2; copy",
         "A update 1 1=2; wait 0.005; copy",
     ),
+    (
+        "off-link-source",
+        1,
+        "2001:db8::1>ff02::9 raw 02010000",
+        "fe80::1>ff02::9 raw 02010000; 2001:db8::1>2001:db8::9 raw 02010000 to-port:4000",
+    ),
+    (
+        "damaged-frame",
+        1,
+        "A update 1 1=2 bad-crc",
+        "A update 1 1=2",
+    ),
 ];
 
 /// Rules whose captures no story can tell.

@@ -90,13 +90,10 @@ pub(crate) struct Envelope {
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
     /// The capture flags a link-layer error in a frame of it, so its receiver never got it.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub is_damaged: bool,
     /// `None` for IP, and for IPX on a serial link or directly in a tunnel.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub ipx_framing: Option<IpxFraming>,
     /// From the innermost Ethernet or Linux SLL header, unless an IP tunnel lies inside that.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub src_mac: Option<Mac>,
     /// Likewise, but SLL does not record it.
     #[cfg_attr(not(test), expect(dead_code))]
@@ -104,6 +101,11 @@ pub(crate) struct Envelope {
 }
 
 impl Envelope {
+    /// IPv4's identification, unless it is zero, as some routers leave it in every packet.
+    pub(crate) fn ip_id(&self) -> Option<u32> {
+        (self.transport() == Transport::UdpV4 && self.id != 0).then_some(self.id)
+    }
+
     pub(crate) fn candidate<'a>(&self, payload: &'a [u8]) -> Candidate<'a> {
         Candidate {
             dst: self.dst,

@@ -17,8 +17,6 @@ pub(crate) struct Analysis {
     pub resends: Option<FrameNumber>,
     /// The first sending of the request that this answers.
     pub answers: Option<FrameNumber>,
-    /// It is the flush of a router that has restarted.
-    pub is_restart: bool,
     pub duplicate_of: Option<FrameNumber>,
     pub inspection: Inspection,
 }

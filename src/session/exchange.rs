@@ -6,7 +6,6 @@ use super::admission::{Discard, Inspection};
 use super::analysis::Analysis;
 use super::content::Content;
 use super::context::{Context, Shared};
-use super::event::ResponseKind;
 use super::load::Load;
 use super::packet::{Packet, Stamp};
 use super::stream::Stream;
@@ -30,16 +29,18 @@ impl Exchange<'_> {
         let message = &packet.message;
         self.run_timers();
         self.own.on_message(packet);
-        if let Some(discard) = inspection.discard {
-            self.on_discarded(message, discard);
-            return Analysis::default();
-        }
-        self.own.first_heard.get_or_insert(self.now.frame);
-        match message.role() {
-            Some(Role::Request) => self.on_request(),
-            Some(Role::Response) => self.on_response(message, content),
-            Some(Role::Acknowledge) => self.on_ack(message),
-            Some(Role::Obsolete) | None => Analysis::default(),
+        let inspection = self.check_authentication(packet, inspection);
+        let analysis = match inspection.discard {
+            Some(discard) => {
+                self.on_discarded(message, discard);
+                Analysis::default()
+            }
+            None if inspection.is_for_a_host => self.on_accepted(packet, &Content::default()),
+            None => self.on_accepted(packet, content),
+        };
+        Analysis {
+            inspection,
+            ..analysis
         }
     }
 
@@ -72,6 +73,36 @@ impl Exchange<'_> {
         own.run_receiver_timers(receiver_gave_up, &mut cx);
     }
 
+    /// The part of admission that needs the sender's earlier messages, and its peer's.
+    fn check_authentication(
+        &mut self,
+        packet: &Packet<'_>,
+        mut inspection: Inspection,
+    ) -> Inspection {
+        if inspection.discard.is_some() {
+            return inspection;
+        }
+        let authentication = &mut self.own.authentication;
+        if let Some((fall, discard)) = authentication.check_counter(packet, &self.shared.timers) {
+            inspection.counter_fall = Some(fall);
+            inspection.discard = discard;
+        } else if let Some(reverse) = &self.reverse {
+            inspection.discard = authentication.check_ack(packet, &reverse.authentication);
+        }
+        inspection
+    }
+
+    fn on_accepted(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
+        let message = &packet.message;
+        self.own.first_heard.get_or_insert(self.now.frame);
+        match message.role() {
+            Some(Role::Request) => self.on_request(),
+            Some(Role::Response) => self.on_response(message, content),
+            Some(Role::Acknowledge) => self.on_ack(message),
+            Some(Role::Obsolete) | None => Analysis::default(),
+        }
+    }
+
     fn on_request(&mut self) -> Analysis {
         let (own, cx) = self.own();
         own.stats.requests += 1;
@@ -95,7 +126,6 @@ impl Exchange<'_> {
         let mut analysis = Analysis::default();
         if let Some(response) = own.on_response(message, content, peer_request, &mut cx) {
             analysis.resends = response.resent.map(|resent| resent.first);
-            analysis.is_restart = matches!(response.kind, ResponseKind::Restart(_));
         }
         if let Some((reverse, mut cx)) = self.reverse() {
             // RFC 2091 wants a flush for an answer; RFC 1582 takes any response.

@@ -16,7 +16,7 @@ use super::sender::{Requester, Sent};
 use super::stats::{SessionState, Stats};
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
-use crate::wire::{AuthKind, Dialect, Message, Sequence};
+use crate::wire::{AuthKind, Dialect, Message, Protocol, Sequence};
 
 /// The part of a stream that depends on its dialect.
 #[derive(Clone)]
@@ -40,7 +40,7 @@ pub(crate) struct Stream {
     pub(super) requester: Requester,
     /// How things stood at the end of the capture.
     state: SessionState,
-    authentication: Authentication,
+    pub(super) authentication: Authentication,
     procedure: Procedure,
     table: Table,
     /// It has sent a request since its last response.
@@ -52,7 +52,7 @@ pub(crate) struct Stream {
 }
 
 impl Stream {
-    pub(super) fn new(id: StreamId, first: Stamp, dialect: Dialect) -> Self {
+    pub(super) fn new(id: StreamId, first: Stamp, protocol: Protocol, dialect: Dialect) -> Self {
         let (procedure, lifetime) = match dialect {
             Dialect::Plain => (Procedure::Plain, Lifetime::Temporary),
             Dialect::Demand => (
@@ -73,7 +73,7 @@ impl Stream {
             state: SessionState::Settled,
             authentication: Authentication::default(),
             procedure,
-            table: Table::new(lifetime),
+            table: Table::new(protocol, lifetime),
             has_requested: false,
             empty_flush: None,
             discarded: None,
@@ -212,6 +212,7 @@ impl Stream {
         let sequence = ack.sequence()?;
         let fragment = ack.fragment().map(|(number, _)| number);
         if self.discarded == Some(sequence) && !self.awaits(ack) {
+            self.authentication.forget_counter();
             return None;
         }
         let matched = match fragment {

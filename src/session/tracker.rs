@@ -10,10 +10,10 @@ use super::exchange::Exchange;
 use super::id::StreamId;
 use super::load::Load;
 use super::packet::{Packet, Stamp};
-use super::peers::{Fork, LinkId, Links, Peers, Traffic};
+use super::peers::{Fork, LinkId, Links, Peers, Speaker, Traffic};
 use super::stream::Stream;
 use crate::limits::{self, Exceeded};
-use crate::wire::{Dialect, Role};
+use crate::wire::Role;
 
 #[derive(Default)]
 pub(crate) struct Tracker {
@@ -60,14 +60,16 @@ impl Tracker {
             None => self.place(packet, inspection, link)?,
             Some(original) => self.place_duplicate(packet, inspection, link, original)?,
         };
-        let mut analysis = Analysis::default();
+        let mut analysis = Analysis {
+            inspection,
+            ..Analysis::default()
+        };
         // In reverse, so that the analysis is the first peer's.
         for &id in streams.iter().rev() {
             analysis = self.deliver(id, packet, inspection, &content);
         }
         self.check_limits(packet.stamp)?;
         Ok(Analysis {
-            inspection,
             duplicate_of: original.map(|original| original.frame),
             ..analysis
         })
@@ -96,7 +98,15 @@ impl Tracker {
         link: LinkId,
     ) -> Result<Vec<StreamId>, Exceeded> {
         let dialect = match packet.message.dialect() {
-            Some(dialect) if inspection.discard != Some(Discard::PollEntry) => dialect,
+            // The addresses of a damaged frame may be anybody's.
+            Some(dialect)
+                if !matches!(
+                    inspection.discard,
+                    Some(Discard::PollEntry | Discard::Damaged)
+                ) =>
+            {
+                dialect
+            }
             _ => return Ok(Vec::new()),
         };
         let traffic = StreamTraffic {
@@ -106,7 +116,7 @@ impl Tracker {
         let placement = self
             .peers
             .place(packet, dialect, self.links.main_view(link), &traffic)?;
-        self.start_streams(packet.stamp, dialect, placement.fork);
+        self.start_streams(packet.stamp, placement.fork);
         Ok(placement.streams)
     }
 
@@ -149,9 +159,12 @@ impl Tracker {
         self.peers.move_streams(from, into, &traffic);
     }
 
-    fn start_streams(&mut self, now: Stamp, dialect: Dialect, fork: Option<Fork>) {
+    fn start_streams(&mut self, now: Stamp, fork: Option<Fork>) {
         for index in self.streams.len()..self.peers.directory().streams() {
             let id = StreamId(index as u32);
+            let Speaker {
+                protocol, dialect, ..
+            } = self.peers.directory().speaker(id);
             let stream = match fork {
                 Some(Fork { original, copy }) if copy == id => {
                     self.shared
@@ -159,7 +172,7 @@ impl Tracker {
                         .emit(Fact::Forked { original });
                     self.streams[original.index()].fork(id)
                 }
-                _ => Stream::new(id, now, dialect),
+                _ => Stream::new(id, now, protocol, dialect),
             };
             self.load = self.load + stream.load();
             self.streams.push(stream);

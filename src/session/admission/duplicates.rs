@@ -5,6 +5,7 @@ use std::hash::BuildHasher;
 use foldhash::HashMap;
 
 use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::link::{Envelope, Mac};
 use crate::session::packet::Packet;
 use crate::session::peers::{LinkId, Links};
 
@@ -19,6 +20,7 @@ pub(crate) struct Original {
     pub frame: FrameNumber,
     pub link: LinkId,
     time: Timestamp,
+    src_mac: Option<Mac>,
 }
 
 /// Messages by a hash of their headers and payload. When `newer` is full, it replaces `older`.
@@ -46,12 +48,21 @@ impl Duplicates {
             envelope.ports,
             envelope.id,
             envelope.hops,
+            envelope.ipx_framing,
         );
         let fingerprint = self.hasher.hash_one((header, packet.datagram.payload));
-        if let Some(&earlier) = self.newer.get(&fingerprint).or_else(|| self.older.get(&fingerprint))
+        let sighting = Original {
+            frame: packet.stamp.frame,
+            link,
+            time,
+            src_mac: envelope.src_mac,
+        };
+        if let Some(&earlier) = self
+            .newer
+            .get(&fingerprint)
+            .or_else(|| self.older.get(&fingerprint))
             && (time - earlier.time).abs() <= WINDOW
-            // A router sends its own copy on each of two parallel links.
-            && !links.get(earlier.link).is_parallel_to(links.get(link))
+            && !were_sent_apart(earlier, sighting, envelope, links)
         {
             return Some(earlier);
         }
@@ -59,14 +70,26 @@ impl Duplicates {
             std::mem::swap(&mut self.newer, &mut self.older);
             self.newer.clear();
         }
-        self.newer.insert(
-            fingerprint,
-            Original {
-                frame: packet.stamp.frame,
-                link,
-                time,
-            },
-        );
+        self.newer.insert(fingerprint, sighting);
         None
     }
+}
+
+/// Whether equal packets on two links are a router's own copy for each, and not one packet seen twice.
+fn were_sent_apart(one: Original, other: Original, envelope: &Envelope, links: &Links) -> bool {
+    let [link, other_link] = [one.link, other.link].map(|id| links.get(id));
+    if link.is_parallel_to(other_link) {
+        return true;
+    }
+    // IOS gives every packet IP id 0, and IPv6 and IPX have no id. So an unnumbered router's
+    // multicasts are the same on all its links, and only a unicast shows two of them to be one.
+    let may_be_on_every_link = envelope.dst.is_group() && envelope.ip_id().is_none();
+    let are_alike = link.circuits.len() == other_link.circuits.len();
+    let is_bridged = link.interface == other_link.interface
+        && one.src_mac.is_some()
+        && one.src_mac == other.src_mac;
+    may_be_on_every_link
+        && are_alike
+        && !is_bridged
+        && links.main_view(one.link) != links.main_view(other.link)
 }

@@ -1,5 +1,6 @@
 //! One pass over a message's entries, so that no rule needs a pass of its own.
 
+use super::authentication::CounterFall;
 use super::discard::{self, Discard};
 use crate::session::content::{Content, Destinations, RouteEntry};
 use crate::session::packet::Packet;
@@ -11,7 +12,9 @@ pub(crate) struct Inspection {
     /// The entries that the receiver must ignore.
     pub bad_routes: u16,
     pub has_next_hop: bool,
-    pub has_tag_or_mask: bool,
+    /// It answers a host's query, so it changes no router's table.
+    pub is_for_a_host: bool,
+    pub counter_fall: Option<CounterFall>,
 }
 
 /// Checks a message, and gathers the valid routes of a response.
@@ -23,6 +26,7 @@ pub(crate) fn inspect(
     let message = &packet.message;
     let mut inspection = Inspection {
         discard: discard::check(packet, ports),
+        is_for_a_host: discard::is_for_a_host(packet, ports),
         ..Inspection::default()
     };
     if inspection.discard.is_some() {
@@ -34,7 +38,6 @@ pub(crate) fn inspect(
     for entry in message.entries() {
         if let Entry::Rip(entry) = entry {
             inspection.has_next_hop |= !entry.next_hop.is_unspecified();
-            inspection.has_tag_or_mask |= entry.tag != 0 || !entry.mask.is_unspecified();
         }
         match entry.advert(version).filter(|_| is_response) {
             Some(Ok(advert)) => routes.push(RouteEntry {

@@ -14,3 +14,4 @@ mod speaker;
 
 pub(crate) use links::{LinkId, Links};
 pub(crate) use placement::{Fork, Peers, Traffic};
+pub(crate) use speaker::Speaker;

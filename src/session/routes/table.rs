@@ -10,7 +10,7 @@ use crate::capture::{FrameNumber, Timestamp};
 use crate::session::content::{Content, DestinationId, RouteEntry};
 use crate::session::context::Context;
 use crate::session::event::{Change, Fact, MetricChange, RouteChange, RouteState};
-use crate::wire::{Attributes, Metric};
+use crate::wire::{Attributes, Metric, Protocol};
 
 /// RFC 2091 section 3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +59,7 @@ struct Route {
 
 #[derive(Clone)]
 pub(crate) struct Table {
+    protocol: Protocol,
     lifetime: Lifetime,
     routes: IndexMap<DestinationId, Route, RandomState>,
     /// Has every reachable route, so that a sweep need not visit all that were ever deleted.
@@ -85,8 +86,9 @@ impl Route {
 }
 
 impl Table {
-    pub(crate) fn new(lifetime: Lifetime) -> Self {
+    pub(crate) fn new(protocol: Protocol, lifetime: Lifetime) -> Self {
         Self {
+            protocol,
             lifetime,
             routes: IndexMap::default(),
             to_sweep: IndexSet::default(),
@@ -203,7 +205,7 @@ impl Table {
         slot.or_insert(route);
         self.run_route_timers(index, cx);
         let before = self.routes[index];
-        let is_reachable = entry.attributes.metric.is_reachable();
+        let is_reachable = self.is_usable(entry.attributes.metric);
         let change = match before.status {
             Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
             Status::Reachable { .. } if before.attributes != entry.attributes => {
@@ -276,6 +278,15 @@ impl Table {
                 since + cx.timers.hold_down,
                 cx,
             );
+        }
+    }
+
+    /// An IP receiver adds its own cost, of 1 at least (RFC 2453 section 3.9.2). IPX counts the hop as it sends.
+    pub(crate) fn is_usable(&self, advertised: Metric) -> bool {
+        if self.protocol.is_ipx() {
+            advertised.is_reachable()
+        } else {
+            advertised.one_hop_further().is_reachable()
         }
     }
 

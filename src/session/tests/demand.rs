@@ -178,14 +178,14 @@ fn a_count_that_changes_before_any_ack_is_a_bad_fragment() {
 }
 
 #[test]
-fn an_authentication_counter_may_fall_with_the_sequence_number() {
+fn an_authentication_counter_may_fall_only_to_zero() {
     let story = |n| {
         format!(
-            "A fragment 50 1/1 md5:500; B got 50 1; wait 300; A fragment {n} 1/1 md5:1; B got {n} 1"
+            "A fragment 50 1/1 md5:500; B got 50 1; wait 300; A fragment 1 1/1 md5:{n}; B got 1 1"
         )
     };
-    expect(&story(1), "");
-    expect(&story(51), "auth-replay@3");
+    expect(&story(0), "");
+    expect(&story(1), "auth-replay@3");
 }
 
 #[test]

@@ -211,3 +211,11 @@ fn a_query_from_another_subnet_is_no_peer() {
         "unanswered-request@1",
     );
 }
+
+#[test]
+fn a_hub_with_ip_id_0_sends_its_own_multicast_on_each_link() {
+    expect_sessions(
+        "A>* flush 1 id:0 @1; copy @2; B>A ack-flush 1 @1; D>A ack-flush 1 @2",
+        &["1-2", "1-6"],
+    );
+}

@@ -154,3 +154,39 @@ fn a_watched_destination_tells_each_change() {
         ]
     );
 }
+
+#[test]
+fn a_route_at_metric_15_is_unreachable_for_its_receiver() {
+    expect_routes(
+        "A update 1 1=14 2=15 3=2; B ack 1; A update 2 3=15; B ack 2",
+        "1=14:permanent 3=15:hold-down",
+    );
+}
+
+#[test]
+fn a_replayed_packet_changes_no_route() {
+    expect_routes(
+        "A>* plain 1=2 md5:7; A>* plain 1=16 md5:8; A>* plain 1=2 md5:7",
+        "1=16:hold-down",
+    );
+    expect_routes(
+        "A update 1 1=2 md5:7; B ack 1; A update 2 1=16 md5:8; B ack 2; A update 1 1=2 md5:7",
+        "1=16:hold-down",
+    );
+    expect_routes(
+        "A>* plain 1=2 md5:500; wait 170; A>* plain 2=2 md5:1; wait 30; A>* plain 3=2 md5:2",
+        "1=2:hold-down 3=2:temporary",
+    );
+}
+
+#[test]
+fn the_answer_to_a_hosts_query_is_in_no_routers_table() {
+    expect_routes("A>* plain 1=2; A>C plain 2=2 to-port:4000", "1=2:temporary");
+}
+
+#[test]
+fn a_version_1_response_with_a_field_set_is_ignored() {
+    let story = |zero| format!("A>* raw 0201{zero}00020000c0a80100000000000000000000000002");
+    expect_routes(&story("0000"), "1=2:temporary");
+    expect_routes(&story("0001"), "");
+}

@@ -219,9 +219,30 @@ fn a_discarded_responses_number_may_come_again() {
 }
 
 #[test]
-fn an_authentication_counter_may_fall_at_a_flush() {
+fn a_restart_with_a_new_authentication_count_is_reported_and_followed() {
     expect(
-        "A flush 0 md5:500; B ack-flush 0; wait 1000; A flush 0 md5:1; B ack-flush 0",
+        "A flush 0 md5:500; B ack-flush 0; wait 1000; A flush 0 md5:1; B ack-flush 0; A update 1 md5:2; B ack 1",
+        "auth-replay@3",
+    );
+}
+
+#[test]
+fn an_ack_without_its_senders_authentication_acknowledges_nothing() {
+    let start = "B update 1 md5:1; A ack 1 md5:1; A update 1 1=2 md5:2";
+    expect(
+        &format!("{start}; B ack 1; wait 9; end"),
+        "missing-ack@3 auth-omitted@4",
+    );
+    expect(
+        &format!("{start}; B ack 1 md5:2; A update 2 2=2; B ack 2; wait 9; end"),
         "",
+    );
+}
+
+#[test]
+fn a_damaged_frame_is_not_held_against_its_sender() {
+    expect(
+        "A update 1 1=17 2=9 bad-crc; wait 5; A update 1 1=2 2=2; B ack 1",
+        "damaged-frame@1",
     );
 }

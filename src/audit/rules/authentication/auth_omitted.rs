@@ -2,7 +2,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Analysis, Packet, Stamp};
+use crate::session::{Analysis, Discard, Packet, Stamp};
 use crate::wire::{Dialect, Role};
 
 pub(super) static RULE: Rule = Rule {
@@ -33,7 +33,7 @@ enum State {
 }
 
 impl Detector for AuthOmitted {
-    fn on_message(&mut self, packet: &Packet<'_>, _: &Analysis, out: &mut Reporter<'_>) {
+    fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis, out: &mut Reporter<'_>) {
         let message = &packet.message;
         let is_cut_off = message.auth.is_none() && message.is_truncated();
         if message.malformed.is_some() || is_cut_off || message.dialect() == Some(Dialect::Plain) {
@@ -42,6 +42,15 @@ impl Detector for AuthOmitted {
         let state = self.0.of(out.stream);
         *state = match (&*state, message.auth, message.role()) {
             (State::Reported, ..) => return,
+            _ if analysis.inspection.discard == Some(Discard::Unauthenticated) => {
+                let text = Text::new(format!(
+                    "{} left authentication out of an ack",
+                    out.sender()
+                ))
+                .detail(format!("{} authenticates, and must discard it", out.peer()));
+                out.report(packet.stamp, text);
+                State::Reported
+            }
             (State::Omitted(omitted), Some(_), _) => {
                 let frame = packet.stamp.frame;
                 let text = Text::new(format!(

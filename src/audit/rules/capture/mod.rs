@@ -1,5 +1,6 @@
 //! What the capture cannot tell. No router is to blame for these, and each appears once a file.
 
+mod damaged_frame;
 mod duplicate_frame;
 mod missing_fragment;
 mod no_rip_traffic;
@@ -18,4 +19,5 @@ pub(super) static RULES: &[&Rule] = &[
     &unsupported_link::RULE,
     &missing_fragment::RULE,
     &duplicate_frame::RULE,
+    &damaged_frame::RULE,
 ];

@@ -7,6 +7,7 @@ mod bad_update_header;
 mod malformed_packet;
 mod nonzero_next_hop;
 mod nonzero_reserved;
+mod off_link_source;
 mod too_many_entries;
 mod unknown_command;
 
@@ -22,4 +23,5 @@ pub(super) static RULES: &[&Rule] = &[
     &unknown_command::RULE,
     &bad_source_port::RULE,
     &bad_checksum::RULE,
+    &off_link_source::RULE,
 ];

@@ -1,14 +1,15 @@
 use crate::audit::rule::{Applies, Check, Once};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::Analysis;
+use crate::session::{Analysis, Discard};
 use crate::wire::{Dialect, Header, Message, Protocol, Role};
 
 pub(super) static RULE: Rule = Rule {
     name: "nonzero-reserved",
     severity: Severity::Warning,
     summary: "A field that must be zero is not",
-    meaning: "A must-be-zero field is not zero. Some receivers ignore the field, and some the whole packet.",
+    meaning: "A must-be-zero field is not zero. A RIPv1 receiver must ignore the whole packet if the field is one of \
+        RFC 1058's, so it changes no route. Other receivers may ignore just the field.",
     causes: &[
         "The sender does not clear its buffer.",
         "It sends RIPv2 entries under version 1.",
@@ -43,11 +44,16 @@ fn nonzero_field(message: &Message<'_>, analysis: &Analysis) -> Option<&'static 
         .and_then(|auth| auth.cryptographic())
         .map_or(&[][..], |auth| auth.reserved);
     match (role, message.header) {
-        _ if inspection.discard.is_some() => None,
+        _ if inspection
+            .discard
+            .is_some_and(|discard| discard != Discard::Version1NotZero) =>
+        {
+            None
+        }
         _ if message.reserved.is_some_and(|reserved| reserved != 0) && !may_have_domain => {
             Some("the two octets after the version")
         }
-        _ if is_v1 && (inspection.has_tag_or_mask || inspection.has_next_hop) => {
+        _ if inspection.discard == Some(Discard::Version1NotZero) => {
             Some("the unused fields of a RIPv1 entry")
         }
         _ if auth_reserved.iter().any(|&octet| octet != 0) => {
