@@ -14,6 +14,11 @@ pub(crate) struct Timers {
 }
 
 impl Timers {
+    /// A sender that has been silent for this long has stopped resending. Timers are jittered, so it allows half as much again.
+    pub(crate) fn silence(&self) -> Span {
+        self.retransmit + Span(self.retransmit.0 / 2)
+    }
+
     pub(crate) fn reassembly(&self) -> Span {
         self.retransmit * 4
     }

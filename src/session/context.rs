@@ -55,6 +55,11 @@ impl Context<'_> {
         self.since(self.shared.first_message.unwrap_or(self.now.steady))
     }
 
+    /// Whether the stream's receiver had not spoken by this frame.
+    pub(crate) fn is_before_peer(&self, frame: FrameNumber) -> bool {
+        self.peer_first_heard.is_none_or(|heard| frame < heard)
+    }
+
     pub(crate) fn watched(&self) -> Option<DestinationId> {
         self.shared.watch
     }

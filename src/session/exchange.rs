@@ -6,6 +6,7 @@ use super::admission::{Discard, Inspection};
 use super::analysis::Analysis;
 use super::content::Content;
 use super::context::{Context, Shared};
+use super::event::AckMatch;
 use super::load::Load;
 use super::packet::{Packet, Stamp};
 use super::stream::Stream;
@@ -138,16 +139,24 @@ impl Exchange<'_> {
     }
 
     fn on_ack(&mut self, ack: &Message<'_>) -> Analysis {
-        let acked = self
+        let matched = self
             .reverse()
             .and_then(|(reverse, mut cx)| reverse.on_ack(ack, &mut cx));
+        let matched = matched.unwrap_or(AckMatch::Unknown);
+        let acked = matched.response();
         let (own, mut cx) = self.own();
         own.stats.acks += 1;
         if acked.is_some_and(|acked| acked.was_awaited && acked.after < cx.timers.retransmit) {
             own.stats.fitting_acks += 1;
         }
         // The ack shows that the requester got an answer, even one that crossed its request or was not captured.
-        if ack.flush() != Some(false) || acked.is_some_and(|acked| acked.flush) {
+        let is_of_an_answer = match (ack.flush(), matched) {
+            (Some(flush), _) => flush || acked.is_some_and(|acked| acked.flush),
+            (None, AckMatch::Response(acked)) => !acked.is_repeat,
+            (None, AckMatch::Nothing) => false,
+            (None, AckMatch::Unknown) => true,
+        };
+        if is_of_an_answer {
             own.requester.on_answer(&mut cx);
         }
         Analysis {

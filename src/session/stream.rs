@@ -3,15 +3,13 @@
 use super::admission::Authentication;
 use super::content::{Content, DestinationId};
 use super::context::Context;
-use super::event::{
-    Ack, AckMatch, Acked, Fact, FragmentNumber, GiveUp, Open, Response, RouteState,
-};
+use super::event::{Ack, AckMatch, Fact, FragmentNumber, GiveUp, Open, Response, RouteState};
 use super::id::StreamId;
 use super::load::Load;
 use super::packet::{Packet, Stamp};
 use super::rfc1582::{self, Place, Received};
 use super::rfc2091::{self, Captured};
-use super::routes::{HeldRoute, Lifetime, Reassembly, Table};
+use super::routes::{HeldRoute, Lifetime, Reassembly, Removal, Table};
 use super::sender::{Requester, Sent};
 use super::stats::{SessionState, Stats};
 use crate::capture::{FrameNumber, Timestamp};
@@ -207,8 +205,8 @@ impl Stream {
         }
     }
 
-    /// Takes an ack from the stream's receiver, and returns the response that it matches.
-    pub(super) fn on_ack(&mut self, ack: &Message<'_>, cx: &mut Context<'_>) -> Option<Acked> {
+    /// Takes an ack from the stream's receiver, and returns what it matches.
+    pub(super) fn on_ack(&mut self, ack: &Message<'_>, cx: &mut Context<'_>) -> Option<AckMatch> {
         let sequence = ack.sequence()?;
         let fragment = ack.fragment().map(|(number, _)| number);
         if self.discarded == Some(sequence) && !self.awaits(ack) {
@@ -225,9 +223,10 @@ impl Stream {
             fragment,
             matched,
         }));
-        let acked = matched.response()?;
-        self.stats.ack_times.add(acked.after);
-        Some(acked)
+        if let Some(acked) = matched.response() {
+            self.stats.ack_times.add(acked.after);
+        }
+        Some(matched)
     }
 
     /// RFC 2091 section 4.3.
@@ -371,30 +370,50 @@ impl Stream {
         self.table.changes()
     }
 
-    /// What the receiver holds for one destination.
+    /// What the receiver holds for one destination, if every response that the capture saw reached it.
     pub(crate) fn route(&self, destination: DestinationId) -> Option<HeldRoute<DestinationId>> {
-        self.table
-            .get(destination)
-            .map(|route| self.with_doubt(route))
+        self.table.get(destination)
     }
 
+    /// What the receiver holds, with the routes whose fate no ack has shown as unconfirmed.
     pub(super) fn routes(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
-        self.table.held().map(|route| self.with_doubt(route))
+        self.table.all().filter_map(|(destination, removal)| {
+            let unacknowledged = self.unacknowledged_since(destination);
+            match removal {
+                Some(removal) if self.may_not_have_arrived(removal, unacknowledged) => {
+                    Some(removal.route)
+                }
+                _ => self.table.get(destination).map(|route| match route.state {
+                    RouteState::Permanent if unacknowledged.is_some() => HeldRoute {
+                        state: RouteState::Unconfirmed,
+                        ..route
+                    },
+                    _ => route,
+                }),
+            }
+        })
     }
 
-    /// The receiver may never have got a route that it has not acknowledged.
-    fn with_doubt(&self, mut route: HeldRoute<DestinationId>) -> HeldRoute<DestinationId> {
-        if route.state == RouteState::Permanent && self.is_unacknowledged(route.destination) {
-            route.state = RouteState::Unconfirmed;
-        }
-        route
+    /// `unacknowledged` is since when the route itself has been.
+    fn may_not_have_arrived(&self, removal: Removal, unacknowledged: Option<FrameNumber>) -> bool {
+        let since = match &self.procedure {
+            Procedure::Plain => None,
+            Procedure::Demand(sender, _) => sender.unacknowledged_since(),
+            Procedure::Triggered(sender) => unacknowledged.or(sender
+                .unacknowledged_flush()
+                .filter(|_| removal.is_by_flush)),
+        };
+        since.is_some_and(|since| since <= removal.frame)
     }
 
-    pub(crate) fn is_unacknowledged(&self, destination: DestinationId) -> bool {
+    /// The frame since which the sender has awaited an ack for this destination.
+    pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameNumber> {
         match &self.procedure {
-            Procedure::Plain => false,
-            Procedure::Demand(sender, _) => sender.is_unacknowledged(destination),
-            Procedure::Triggered(sender) => sender.is_unacknowledged(destination),
+            Procedure::Plain => None,
+            Procedure::Demand(sender, _) => sender
+                .unacknowledged_since()
+                .filter(|_| sender.is_unacknowledged(destination)),
+            Procedure::Triggered(sender) => sender.unacknowledged_since(destination),
         }
     }
 

@@ -62,6 +62,10 @@ pub(crate) struct Update {
     /// How many of its routes are unacknowledged.
     pub routes: usize,
     pub sendings: Sendings,
+    /// The ack of a resend that had left these routes out.
+    pub ack_without_them: Option<Stamp>,
+    /// It was first sent at power-on, before the peer had been heard.
+    pub predates_peer: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -69,8 +73,6 @@ pub(crate) struct Settlement {
     pub update: Update,
     /// The sending whose ack settled it, unless the capture missed that one.
     pub acknowledged: Option<FrameNumber>,
-    /// It was sent at power-on, before the peer had been heard.
-    pub predates_peer: bool,
 }
 
 /// A request, with all its repeats.
@@ -79,6 +81,8 @@ pub(crate) struct Request {
     pub sendings: Sendings,
     /// The first RFC 2091 response since, where that was no flush and so no answer.
     pub response_without_flush: Option<FrameNumber>,
+    /// It was first sent before the peer had been heard.
+    pub predates_peer: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -114,6 +114,8 @@ pub(crate) struct Acked {
     pub flush: bool,
     /// Its sender was still waiting for an ack.
     pub was_awaited: bool,
+    /// An earlier ack has already answered that sending.
+    pub is_repeat: bool,
 }
 
 impl ResponseKind {

@@ -14,7 +14,7 @@ pub(crate) enum RouteState {
     Temporary,
     /// Not advertised again since a flush.
     Aging,
-    /// No ack for it was seen.
+    /// No ack was seen for it, or for its withdrawal.
     Unconfirmed,
     /// Unreachable, and not yet deleted.
     HoldDown,

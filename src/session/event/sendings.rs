@@ -28,12 +28,16 @@ pub(crate) struct Sendings {
     latest: Timestamp,
     resends: u32,
     give_up: GiveUp,
+    /// When the sender should give up. In RFC 1582 this is known only after the tenth resend.
+    limit: Option<Timestamp>,
+    /// When it is taken to have given up: at the limit, or when it stops resending if that is later.
     give_up_at: Option<Timestamp>,
 }
 
 impl Sendings {
     pub(crate) fn new(first: Stamp, give_up: GiveUp, timers: &Timers) -> Self {
-        Self {
+        let limit = (give_up == GiveUp::ByTime).then(|| first.steady + timers.give_up);
+        let mut sendings = Self {
             first,
             count: 1,
             first_resend: None,
@@ -41,8 +45,11 @@ impl Sendings {
             latest: first.steady,
             resends: 0,
             give_up,
-            give_up_at: (give_up == GiveUp::ByTime).then(|| first.steady + timers.give_up),
-        }
+            limit,
+            give_up_at: None,
+        };
+        sendings.set_give_up_time(timers);
+        sendings
     }
 
     /// Records a sending for want of an answer, and returns the time since the one before.
@@ -52,8 +59,10 @@ impl Sendings {
         self.first_resend.get_or_insert_with(|| now.into());
         self.resends += 1;
         if self.give_up == GiveUp::ByCount && self.resends == DEMAND_RESENDS {
-            self.give_up_at
-                .get_or_insert(now.steady + timers.retransmit);
+            self.limit.get_or_insert(now.steady + timers.retransmit);
+        }
+        if !self.is_given_up(now.steady) {
+            self.set_give_up_time(timers);
         }
         interval
     }
@@ -63,8 +72,15 @@ impl Sendings {
         self.record(now);
         self.resends = 0;
         if !self.is_given_up(now.steady) {
+            self.limit = None;
             self.give_up_at = None;
         }
+    }
+
+    fn set_give_up_time(&mut self, timers: &Timers) {
+        self.give_up_at = self
+            .limit
+            .map(|limit| limit.max(self.latest + timers.silence()));
     }
 
     fn record(&mut self, now: Stamp) {
@@ -86,7 +102,10 @@ impl Sendings {
         self.latest - self.first.steady
     }
 
-    /// In RFC 1582, this is known only after the tenth resend.
+    pub(crate) fn limit(&self) -> Option<Timestamp> {
+        self.limit
+    }
+
     pub(crate) fn give_up_at(&self) -> Option<Timestamp> {
         self.give_up_at
     }

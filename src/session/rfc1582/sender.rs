@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use foldhash::HashSet;
 
 use super::update::{Fragment, SentUpdate};
-use crate::capture::Timestamp;
+use crate::capture::{FrameNumber, Timestamp};
 use crate::session::content::DestinationId;
 use crate::session::context::Context;
 use crate::session::event::{
@@ -60,6 +60,8 @@ pub(crate) struct Sender {
     replaced: VecDeque<SentUpdate>,
     /// The routes of complete updates, since the last one that was settled.
     unacknowledged_routes: HashSet<DestinationId>,
+    /// The start of the first update after that one.
+    unacknowledged_since: Option<FrameNumber>,
     peer_request: Option<Stamp>,
     answer: Answer,
     unanswered: Option<Unanswered>,
@@ -149,11 +151,11 @@ impl Sender {
             cx.emit(Fact::Settled(Settlement {
                 update,
                 acknowledged,
-                predates_peer: current.predates_peer,
             }));
         }
         if current.is_settled() {
             self.unacknowledged_routes = HashSet::default();
+            self.unacknowledged_since = None;
         } else if current.is_complete() && !was_complete {
             self.unacknowledged_routes.extend(current.destinations());
         }
@@ -220,6 +222,10 @@ impl Sender {
     pub(crate) fn last_sent(&self, sequence: Sequence, number: u8) -> Option<Timestamp> {
         self.current_fragment(sequence, number)
             .map(|fragment| fragment.latest_time)
+    }
+
+    pub(crate) fn unacknowledged_since(&self) -> Option<FrameNumber> {
+        self.unacknowledged_since
     }
 
     pub(crate) fn is_unacknowledged(&self, destination: DestinationId) -> bool {
@@ -316,7 +322,13 @@ impl Sender {
         }
         let mut update = SentUpdate::new(sent.sequence, count, cx.now);
         update.may_predate_capture = is_first && !sent.answers_request && !sent.follows_own_request;
-        update.predates_peer = sent.follows_own_request && cx.peer_first_heard.is_none();
+        let is_at_power_on = sent.follows_own_request
+            || self
+                .replaced
+                .front()
+                .is_some_and(|before| before.predates_peer);
+        update.predates_peer = is_at_power_on && cx.is_before_peer(cx.now.frame);
+        self.unacknowledged_since.get_or_insert(cx.now.frame);
         cx.emit(Fact::UpdateBegan {
             sequence: sent.sequence,
             may_predate_capture: update.may_predate_capture,
@@ -343,10 +355,9 @@ impl Sender {
         if current.is_complete() && !was_complete {
             self.unacknowledged_routes.extend(current.destinations());
         }
-        // The first fragment to be resent ten times sets the time to give up.
-        let earlier = self.give_up_at.filter(|_| response.resent.is_some());
-        let own = current.fragment(number).and_then(Fragment::give_up_at);
-        self.give_up_at = earlier.or(own.filter(|&deadline| deadline > cx.now.steady));
+        // While a sender resends, it has not given up.
+        let deadline = current.fragment(number).and_then(Fragment::give_up_at);
+        self.give_up_at = deadline.filter(|&deadline| deadline > cx.now.steady);
     }
 
     fn record_replaced(&mut self, response: &mut Response, number: u8, cx: &Context<'_>) {
@@ -364,6 +375,7 @@ impl Sender {
                 .destinations()
                 .for_each(|destination| _ = self.unacknowledged_routes.remove(&destination));
         } else if update.is_complete() {
+            self.unacknowledged_since.get_or_insert(cx.now.frame);
             self.unacknowledged_routes.extend(update.destinations());
         }
         self.give_up_at = self.give_up_at.filter(|_| response.resent.is_some());
@@ -392,5 +404,6 @@ fn acked(fragment: &Fragment, cx: &Context<'_>) -> Acked {
         after: cx.since(fragment.latest_time),
         flush: false,
         was_awaited: !fragment.is_acknowledged(),
+        is_repeat: fragment.is_acknowledged_since_sent(),
     }
 }

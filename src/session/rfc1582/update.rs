@@ -58,6 +58,10 @@ impl Fragment {
         matches!(self.state, State::Acknowledged(_))
     }
 
+    pub(super) fn is_acknowledged_since_sent(&self) -> bool {
+        matches!(self.state, State::Acknowledged(ack) if ack > self.latest_frame)
+    }
+
     pub(super) fn give_up_at(&self) -> Option<Timestamp> {
         match &self.state {
             State::Unacknowledged(sendings) => sendings.give_up_at(),
@@ -245,6 +249,8 @@ impl SentUpdate {
             flush: false,
             routes: fragment.content.routes.len(),
             sendings: sendings.clone(),
+            ack_without_them: None,
+            predates_peer: self.predates_peer,
         })
     }
 

@@ -39,6 +39,8 @@ pub(super) struct SentResponse {
     pub content: Content,
     pub first: Stamp,
     pub latest: Sending,
+    /// A resend may leave routes out, and its ack then says nothing of those.
+    pub latest_content: Content,
     pub ack: Option<FrameNumber>,
     pub resends_after_ack: u32,
 }
@@ -99,6 +101,7 @@ impl Responses {
             sequence: sent.sequence,
             flush: sent.flush,
             content: sent.content.clone(),
+            latest_content: sent.content.clone(),
             first: cx.now,
             latest: Sending::now(id, cx),
             ack: None,

@@ -38,6 +38,7 @@ pub(crate) struct Sender {
     unmatched_ack: Option<Sequence>,
     /// Since when no ack at all has come.
     waiting_since: Option<Timestamp>,
+    last_sent: Timestamp,
     has_given_up: bool,
 }
 
@@ -48,6 +49,7 @@ impl Sender {
         cx: &mut Context<'_>,
     ) -> (Response, Captured) {
         self.latest_sending = self.latest_sending.next();
+        self.last_sent = cx.now.steady;
         self.responses.forget_old(cx);
         let mut response = sent.as_response(self.classify(sent, cx));
         if matches!(response.kind, ResponseKind::Resend | ResponseKind::Late) {
@@ -56,7 +58,7 @@ impl Sender {
                     .first_outdated(sent.sequence, sent.content, &self.responses);
         }
         let captured = self.follow_number(sent, response.kind, cx);
-        response.unacknowledged_flush = self.unacknowledged.flush().map(|(_, frame)| frame);
+        response.unacknowledged_flush = self.unacknowledged_flush();
         if response.kind == ResponseKind::Resend {
             self.record_resend(sent, &mut response, cx);
         } else {
@@ -82,6 +84,7 @@ impl Sender {
             after: cx.since(response.latest.time),
             flush: response.flush,
             was_awaited: response.ack.is_none(),
+            is_repeat: response.ack > Some(response.latest.frame),
         };
         if acked.was_awaited {
             response.ack = Some(cx.now.frame);
@@ -96,7 +99,9 @@ impl Sender {
 
     /// If it is time to give up on the peer (section 6.3), returns when that fell due. It does so once a silence.
     pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
-        let deadline = self.waiting_since? + cx.timers.give_up;
+        // A sender that is still resending has not given up, as BIRD never does.
+        let limit = self.waiting_since? + cx.timers.give_up;
+        let deadline = limit.max(self.last_sent + cx.timers.silence());
         if self.has_given_up || cx.now.steady < deadline {
             return None;
         }
@@ -121,9 +126,14 @@ impl Sender {
                     is_overdue: false,
                 };
             }
+            // Routes that a resend left out may be about to follow in a response of their own.
+            let may_follow = update
+                .ack_without_them
+                .is_some_and(|ack| cx.since(ack.steady) < cx.timers.retransmit);
+            let is_overdue = update.sendings.is_overdue(cx.now.steady, &cx.timers) && !may_follow;
             Open {
-                is_overdue: update.sendings.is_overdue(cx.now.steady, &cx.timers),
                 awaited: Awaited::Ack(update),
+                is_overdue,
             }
         };
         self.unacknowledged
@@ -145,8 +155,13 @@ impl Sender {
             .map(|response| response.latest.time)
     }
 
-    pub(crate) fn is_unacknowledged(&self, destination: DestinationId) -> bool {
-        self.unacknowledged.has_route(destination)
+    pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameNumber> {
+        self.unacknowledged.route_since(destination)
+    }
+
+    /// Its first sending.
+    pub(crate) fn unacknowledged_flush(&self) -> Option<FrameNumber> {
+        self.unacknowledged.flush().map(|(_, frame)| frame)
     }
 
     pub(crate) fn load(&self) -> Load {
@@ -268,6 +283,9 @@ impl Sender {
         let first = earlier.first.frame;
         let interval = cx.since(earlier.latest.time);
         earlier.latest = Sending::now(self.latest_sending, cx);
+        if !sent.content.is_truncated {
+            earlier.latest_content = sent.content.clone();
+        }
         self.advertised
             .on_response(sent.content, earlier.id, cx.now.frame);
         if sent.flush && sent.answers_request && interval < PROMPTLY {

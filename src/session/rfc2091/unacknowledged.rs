@@ -46,8 +46,10 @@ impl Unacknowledged {
         self.updates.len()
     }
 
-    pub(super) fn has_route(&self, destination: DestinationId) -> bool {
-        self.routes.contains_key(&destination)
+    /// The first sending of the update that the route awaits an ack in.
+    pub(super) fn route_since(&self, destination: DestinationId) -> Option<FrameNumber> {
+        let pending = self.updates.get(self.routes.get(&destination)?)?;
+        Some(pending.update.sendings.first.frame)
     }
 
     /// The first sending of the flush that awaits its ack.
@@ -125,7 +127,7 @@ impl Unacknowledged {
         cx: &mut Context<'_>,
     ) {
         let mut touched = Vec::new();
-        for route in acked.content.routes.iter() {
+        for route in acked.latest_content.routes.iter() {
             let Some(&id) = self.routes.get(&route.destination) else {
                 continue;
             };
@@ -146,6 +148,11 @@ impl Unacknowledged {
         }
         touched.extend(self.flush.take_if(|flush| *flush == acked.id));
         touched.extend(self.empty.take_if(|empty| *empty <= acked.latest.id));
+        if acked.latest_content.routes.len() < acked.content.routes.len()
+            && let Some(pending) = self.updates.get_mut(&acked.id)
+        {
+            pending.update.ack_without_them = Some(cx.now);
+        }
         touched.retain(|id| {
             self.updates
                 .get(id)
@@ -253,12 +260,9 @@ impl Unacknowledged {
             {
                 continue;
             }
-            let update = pending.update;
-            let is_before_peer = cx
-                .peer_first_heard
-                .is_none_or(|heard| update.sendings.first.frame < heard);
+            let mut update = pending.update;
+            update.predates_peer = update.flush && cx.is_before_peer(update.sendings.first.frame);
             cx.emit(Fact::Settled(Settlement {
-                predates_peer: update.flush && is_before_peer,
                 update,
                 acknowledged,
             }));
@@ -290,6 +294,8 @@ impl Pending {
                 flush: false,
                 routes: 0,
                 sendings,
+                ack_without_them: None,
+                predates_peer: false,
             },
             destinations: Vec::new(),
             resent_with: None,

@@ -4,4 +4,4 @@ mod reassembly;
 mod table;
 
 pub(crate) use reassembly::Reassembly;
-pub(crate) use table::{HeldRoute, Lifetime, Table};
+pub(crate) use table::{HeldRoute, Lifetime, Removal, Table};

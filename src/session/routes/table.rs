@@ -32,6 +32,22 @@ pub(crate) struct HeldRoute<D> {
     pub frame: FrameNumber,
 }
 
+/// How the sender last took a route away. If that response was lost, the receiver still has the route.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Removal {
+    /// The route, as unconfirmed.
+    pub route: HeldRoute<DestinationId>,
+    pub frame: FrameNumber,
+    pub is_by_flush: bool,
+}
+
+/// The response that made a reachable route unreachable.
+#[derive(Clone, Copy, Debug)]
+enum RemovedBy {
+    Update(FrameNumber),
+    Flush(FrameNumber),
+}
+
 /// Counts the flushes, or the whole RFC 1582 updates. Each puts in doubt the routes from before it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Generation(u64);
@@ -55,6 +71,7 @@ struct Route {
     frame: FrameNumber,
     generation: Generation,
     status: Status,
+    removed_by: Option<RemovedBy>,
 }
 
 #[derive(Clone)]
@@ -67,6 +84,7 @@ pub(crate) struct Table {
     generation: Generation,
     /// When the routes from before the latest flush expire.
     database_timer: Option<Timestamp>,
+    latest_flush: Option<FrameNumber>,
     /// RFC 1724's count: routes added, changed or lost.
     changes: u64,
 }
@@ -74,6 +92,21 @@ pub(crate) struct Table {
 impl Route {
     fn is_reachable(&self) -> bool {
         matches!(self.status, Status::Reachable { .. })
+    }
+
+    fn removal(&self, destination: DestinationId) -> Option<Removal> {
+        let removed_by = self.removed_by?;
+        let (RemovedBy::Update(frame) | RemovedBy::Flush(frame)) = removed_by;
+        Some(Removal {
+            route: HeldRoute {
+                destination,
+                metric: self.attributes.metric,
+                state: RouteState::Unconfirmed,
+                frame: self.frame,
+            },
+            frame,
+            is_by_flush: matches!(removed_by, RemovedBy::Flush(_)),
+        })
     }
 
     fn metric(&self) -> Metric {
@@ -94,6 +127,7 @@ impl Table {
             to_sweep: IndexSet::default(),
             generation: Generation::default(),
             database_timer: None,
+            latest_flush: None,
             changes: 0,
         }
     }
@@ -116,11 +150,12 @@ impl Table {
         })
     }
 
-    /// In the order in which they were first advertised. Call [`Table::run_all_timers`] first.
-    pub(crate) fn held(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
+    /// Every destination that has been advertised, in order, and its removal if it has had one.
+    /// Call [`Table::run_all_timers`] first.
+    pub(crate) fn all(&self) -> impl Iterator<Item = (DestinationId, Option<Removal>)> {
         self.routes
-            .keys()
-            .filter_map(|&destination| self.get(destination))
+            .iter()
+            .map(|(&destination, route)| (destination, route.removal(destination)))
     }
 
     /// Applies the routes of one response.
@@ -161,6 +196,7 @@ impl Table {
         let watched = cx.watched().filter(is_permanent);
         self.generation.0 += 1;
         self.database_timer = Some(cx.now.steady + cx.timers.database);
+        self.latest_flush = Some(cx.now.frame);
         if let Some(destination) = watched {
             self.note_change(destination, Change::Flushed, cx.now.steady, cx);
         }
@@ -199,6 +235,7 @@ impl Table {
             frame: cx.now.frame,
             generation: self.generation,
             status: Status::Absent,
+            removed_by: None,
         };
         let slot = self.routes.entry(entry.destination);
         let index = slot.index();
@@ -224,6 +261,11 @@ impl Table {
             // A hold-down that is running is not restarted (RFC 2091 section 6.2).
             unreachable => unreachable,
         };
+        route.removed_by = match change {
+            _ if is_reachable => None,
+            Some(_) => Some(RemovedBy::Update(cx.now.frame)),
+            None => before.removed_by,
+        };
         self.routes[index] = route;
         if change == Some(Change::Added) {
             self.to_sweep.insert(entry.destination);
@@ -246,6 +288,11 @@ impl Table {
             let route = &mut self.routes[&destination];
             if route.is_reachable() && route.generation < self.generation {
                 route.status = Status::HoldDown { since: when };
+                route.removed_by = match change {
+                    Change::Omitted => Some(RemovedBy::Update(cx.now.frame)),
+                    Change::Expired => self.latest_flush.map(RemovedBy::Flush),
+                    _ => None,
+                };
                 self.note_change(destination, change, when, cx);
                 older.push(destination);
             } else if route.is_reachable() {

@@ -8,6 +8,7 @@ use crate::session::event::{Awaited, Fact, GiveUp, Open, Request, Sendings};
 pub(crate) struct Requester {
     unanswered: Option<Box<Request>>,
     has_given_up: bool,
+    last_answered: Option<Timestamp>,
 }
 
 impl Requester {
@@ -21,6 +22,7 @@ impl Requester {
                 self.unanswered = Some(Box::new(Request {
                     sendings,
                     response_without_flush: None,
+                    predates_peer: cx.is_before_peer(cx.now.frame),
                 }));
                 self.has_given_up = false;
             }
@@ -36,9 +38,13 @@ impl Requester {
 
     /// Returns the first sending of the request that is answered, if one was waiting.
     pub(crate) fn on_answer(&mut self, cx: &mut Context<'_>) -> Option<FrameNumber> {
+        let was_copy = self.is_delayed_copy(cx);
         let request = *self.unanswered.take()?;
+        self.last_answered = Some(cx.now.steady);
         let first = request.sendings.first.frame;
-        cx.emit(Fact::Answered(request));
+        if !was_copy {
+            cx.emit(Fact::Answered(request));
+        }
         Some(first)
     }
 
@@ -52,7 +58,7 @@ impl Requester {
     /// If it is time to give up on the peer, returns when that fell due. It does so once a request.
     pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let sendings = &self.unanswered.as_ref()?.sendings;
-        if self.has_given_up || !sendings.is_given_up(cx.now.steady) {
+        if self.has_given_up || !sendings.is_given_up(cx.now.steady) || self.is_delayed_copy(cx) {
             return None;
         }
         self.has_given_up = true;
@@ -60,10 +66,25 @@ impl Requester {
     }
 
     pub(crate) fn open_at_end(&self, cx: &Context<'_>) -> Option<Open> {
-        let request = self.unanswered.as_deref()?;
+        let request = self
+            .unanswered
+            .as_deref()
+            .filter(|_| !self.is_delayed_copy(cx))?;
         Some(Open {
             is_overdue: request.sendings.is_overdue(cx.now.steady, &cx.timers),
             awaited: Awaited::Answer(request.clone()),
         })
+    }
+
+    /// A router repeats its request until it has an answer. So a request that closely follows an
+    /// answer, and is not repeated, had been sent before that answer arrived.
+    fn is_delayed_copy(&self, cx: &Context<'_>) -> bool {
+        let Some((request, answered)) = self.unanswered.as_ref().zip(self.last_answered) else {
+            return false;
+        };
+        let sendings = &request.sendings;
+        let was_repeated = sendings.duration() * 4 > cx.timers.retransmit * 3;
+        let follows_answer = sendings.first.steady - answered < cx.timers.reassembly();
+        follows_answer && !was_repeated && cx.since(sendings.latest_time()) >= cx.timers.retransmit
     }
 }

@@ -5,14 +5,18 @@ fn resends(count: usize) -> String {
 }
 
 #[test]
-fn the_tenth_resend_may_still_be_acknowledged() {
+fn an_ack_is_too_late_only_once_the_sender_has_given_up() {
     expect(
         &format!("A fragment 1 1/1 1=2; {} B got 1 1", resends(10)),
         "retransmission@2",
     );
     expect(
-        &format!("A fragment 1 1/1 1=2; {} B got 1 1", resends(11)),
+        &format!("A fragment 1 1/1 1=2; {} wait 9; B got 1 1", resends(10)),
         "missing-ack@1",
+    );
+    expect(
+        &format!("A fragment 1 1/1 1=2; {} B got 1 1", resends(12)),
+        "endless-retransmission@1 retransmission@2",
     );
 }
 
@@ -192,4 +196,24 @@ fn an_authentication_counter_may_fall_only_to_zero() {
 fn a_wrap_is_seen_across_a_request_and_a_gap() {
     let story = "A fragment 65534 1/1; B got 65534 1; A ask; B fragment 7 1/1; A got 7 1; A fragment 1 1/1; B got 1 1";
     expect(story, "sequence-wrap@6 sequence-gap@6");
+}
+
+#[test]
+fn a_peer_that_is_powered_on_late_has_failed_nobody() {
+    let waiting = "A ask; A fragment 1 1/1 1=2; wait 5;".repeat(11);
+    expect(
+        &format!(
+            "{waiting} wait 40; B ask; A fragment 2 1/1 1=2; B got 2 1; B fragment 1 1/1; A got 1 1"
+        ),
+        "",
+    );
+}
+
+#[test]
+fn only_the_ack_of_a_response_that_crossed_a_request_answers_it() {
+    expect("A fragment 1 1/1 1=2; B ask; B got 1 1; wait 9; end", "");
+    expect(
+        "A fragment 1 1/1 1=2; B got 1 1; B ask; B got 1 1; wait 9; end",
+        "unanswered-request@3",
+    );
 }

@@ -190,3 +190,34 @@ fn a_version_1_response_with_a_field_set_is_ignored() {
     expect_routes(&story("0000"), "1=2:temporary");
     expect_routes(&story("0001"), "");
 }
+
+#[test]
+fn a_route_whose_removal_is_unacknowledged_stays_listed() {
+    expect_routes(
+        "A update 1 1=2; B ack 1; A update 2 1=16 2=16; wait 999; end",
+        "1=16:unconfirmed",
+    );
+    expect_routes(
+        "A update 1 1=2; B ack 1; A flush 2; wait 999; end",
+        "1=2:unconfirmed",
+    );
+    expect_routes(
+        "A fragment 1 1/1 1=2; B got 1 1; A fragment 2 1/1; wait 999; end",
+        "1=2:unconfirmed",
+    );
+    expect_routes(
+        "A update 1 1=2; A update 2 1=16; B ack 2; A update 3 1=16",
+        "1=16:hold-down",
+    );
+}
+
+#[test]
+fn a_router_that_keeps_resending_has_not_given_up() {
+    let resends: String = (1..=40)
+        .map(|number| format!("B update {number} 9=2; wait 5;"))
+        .collect();
+    expect_routes(
+        &format!("A update 1 1=2; B ack 1; {resends} A ack 40"),
+        "1=2:permanent",
+    );
+}

@@ -1,4 +1,7 @@
-use crate::testing::{audit, capture, expect};
+use crate::audit::Policy;
+use crate::capture::Span;
+use crate::replay::Settings;
+use crate::testing::{audit, audit_with, capture, expect, listed};
 
 #[test]
 fn an_update_sent_many_times_is_one_finding() {
@@ -244,5 +247,37 @@ fn a_damaged_frame_is_not_held_against_its_sender() {
     expect(
         "A update 1 1=17 2=9 bad-crc; wait 5; A update 1 1=2 2=2; B ack 1",
         "damaged-frame@1",
+    );
+}
+
+#[test]
+fn the_one_resend_that_junos_makes_may_be_acknowledged() {
+    let mut settings = Settings::default();
+    settings.tracker.timers.give_up = Span::seconds(5);
+    let capture = capture("A update 1 1=2; wait 5; A update 1 1=2; B ack 1");
+    assert_eq!(
+        listed(&audit_with(&capture, &settings, &Policy::default()).0),
+        "retransmission@2"
+    );
+}
+
+#[test]
+fn a_request_that_follows_its_answer_and_is_not_repeated_was_only_delayed() {
+    let story = "B request; A flush 1; B ack-flush 1; B request; A update 2 1=2; B ack 2";
+    expect(&format!("{story}; wait 200; end"), "");
+    expect(
+        &format!("{story}; wait 5; B request; wait 9; end"),
+        "missing-flush@4",
+    );
+}
+
+#[test]
+fn the_ack_of_a_resend_says_nothing_of_the_routes_that_it_left_out() {
+    let story = "A update 1 1=2 2=2; wait 5; A update 1 1=2; B ack 1";
+    expect(&format!("{story}; wait 9; end"), "missing-ack@1");
+    expect(story, "pending-at-end@1");
+    expect(
+        &format!("{story}; A update 2 2=5; B ack 2; wait 9; end"),
+        "retransmission@2",
     );
 }

@@ -31,7 +31,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         return;
     };
     let sendings = &update.sendings;
-    let Some(deadline) = sendings.give_up_at() else {
+    let Some(deadline) = sendings.limit() else {
         return;
     };
     if sendings.latest_time() > deadline + out.tracker.timers().retransmit {

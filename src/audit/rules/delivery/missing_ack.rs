@@ -12,7 +12,7 @@ pub(super) static RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "An update was never acknowledged",
     meaning: "A route or a flush was still unacknowledged when the capture ended, a retransmit timer or more after it \
-        was first sent, or it stayed so until its sender should give up (ten resends in RFC 1582). Nothing \
+        was first sent, or it stayed so until its sender gave up. Nothing \
         is repeated on a demand circuit, so the peer may hold a wrong route for good.",
     causes: &[
         "The peer is down, or the link fails in one direction.",
@@ -35,7 +35,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
             out.report(update.sendings.first, never(update, out));
         }
         Fact::Settled(Settlement { update, .. }) | Fact::Replaced(update)
-            if update.sendings.is_given_up(event.at.steady) =>
+            if update.sendings.is_given_up(event.at.steady) && !update.predates_peer =>
         {
             out.report(update.sendings.first, too_late(update, event.at.frame, out));
         }
@@ -55,9 +55,18 @@ fn never(update: &Update, out: &Reporter<'_>) -> Text {
         0 => history,
         routes => format!("{history}; {} undelivered", counted(routes, "route")),
     };
-    Text::new(message)
+    let text = Text::new(message)
         .detail(detail)
-        .related(update.sendings.later.clone())
+        .related(update.sendings.later.clone());
+    match update.ack_without_them {
+        Some(ack) => text
+            .detail(format!(
+                "frame {} acknowledges only a resend that left them out",
+                ack.frame
+            ))
+            .related([ack.frame]),
+        None => text,
+    }
 }
 
 fn too_late(update: &Update, settled_in: FrameNumber, out: &Reporter<'_>) -> Text {

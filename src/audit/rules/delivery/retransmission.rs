@@ -31,7 +31,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     };
     // An ack of the first sending was only slow. Past the time to give up, it is a `missing-ack`.
     let was_resend_acknowledged = settlement.acknowledged >= Some(first_resend.frame);
-    if !was_resend_acknowledged || settlement.predates_peer || sendings.is_given_up(event.at.steady)
+    if !was_resend_acknowledged
+        || settlement.update.predates_peer
+        || sendings.is_given_up(event.at.steady)
     {
         return;
     }

@@ -25,6 +25,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     let Some(Request {
         sendings,
         response_without_flush: Some(response),
+        ..
     }) = event.overdue_request()
     else {
         return;

@@ -72,7 +72,7 @@ impl Detector for SplitHorizon {
 fn learned_in(change: &MetricChange, from_peer: &Stream) -> Option<FrameNumber> {
     let route = from_peer.route(change.destination)?;
     // Until its ack, the two routes may only have crossed on the link.
-    let was_learned =
-        route.state != RouteState::HoldDown && !from_peer.is_unacknowledged(change.destination);
+    let was_learned = route.state != RouteState::HoldDown
+        && from_peer.unacknowledged_since(change.destination).is_none();
     (was_learned && change.after == route.metric.one_hop_further()).then_some(route.frame)
 }
