@@ -1,6 +1,7 @@
 //! Keeps a bounded list of findings, with a true count.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, Hash};
 
 use foldhash::{HashMap, HashSet};
@@ -50,9 +51,11 @@ enum Subject {
 struct ActiveRule {
     rule: &'static Rule,
     severity: Severity,
+    /// That of a mild finding.
+    mild_severity: Severity,
     listed: usize,
     /// Findings past the cap, by stream, since another rule may yet explain a stream's findings.
-    unlisted: HashMap<Option<StreamId>, u64>,
+    unlisted: HashMap<(Option<StreamId>, Severity), u64>,
     reported_once: HashMap<Subject, Listing>,
     latest_packet: HashMap<StreamId, FaultyPacket>,
 }
@@ -85,6 +88,7 @@ impl<'p> Collector<'p> {
             Some(ActiveRule {
                 rule,
                 severity: policy.severity(rule)?,
+                mild_severity: policy.mild_severity(rule),
                 listed: 0,
                 unlisted: HashMap::default(),
                 reported_once: HashMap::default(),
@@ -183,20 +187,21 @@ impl<'p> Collector<'p> {
         };
         let mut audit = Audit::default();
         for active in &self.rules {
-            let unlisted = active
-                .unlisted
-                .iter()
-                .filter(|&(&stream, _)| stands(active.rule, stream));
-            let count = unlisted.map(|(_, count)| count).sum();
-            if count > 0 {
-                audit.tally.add(active.severity, count);
-                audit.omitted.push((active.rule, active.severity, count));
+            let mut counts: BTreeMap<Severity, u64> = BTreeMap::new();
+            for (&(stream, severity), count) in &active.unlisted {
+                if stands(active.rule, stream) {
+                    *counts.entry(severity).or_default() += count;
+                }
+            }
+            for (severity, count) in counts {
+                audit.tally.add(severity, count);
+                audit.omitted.push((active.rule, severity, count));
             }
         }
         for collected in self.collected {
             let active = &self.rules[collected.rule.0];
             if stands(active.rule, collected.place.stream()) {
-                audit.tally.add(active.severity, 1);
+                audit.tally.add(active.severity_of(&collected.text), 1);
                 audit.findings.push(collected.into_finding(active, tracker));
             }
         }
@@ -230,7 +235,10 @@ impl<'p> Collector<'p> {
         }
         let active = &mut self.rules[finding.rule.0];
         if active.listed >= self.policy.max_findings {
-            *active.unlisted.entry(stream).or_default() += 1;
+            *active
+                .unlisted
+                .entry((stream, active.severity_of(&finding.text)))
+                .or_default() += 1;
             return Listing::NotListed;
         }
         active.listed += 1;
@@ -273,6 +281,16 @@ impl<'p> Collector<'p> {
     }
 }
 
+impl ActiveRule {
+    fn severity_of(&self, text: &Text) -> Severity {
+        if text.is_mild {
+            self.mild_severity
+        } else {
+            self.severity
+        }
+    }
+}
+
 impl Place {
     fn stream(self) -> Option<StreamId> {
         match self {
@@ -301,6 +319,7 @@ impl Collected {
                 (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst)))
             }
         };
+        let severity = active.severity_of(&self.text);
         let mut text = self.text;
         // A rule about the whole capture says in its own words what it has counted.
         if let Some(count) = self
@@ -320,7 +339,7 @@ impl Collected {
         let dialect = stream.map(|stream| tracker.stream(stream).dialect());
         Finding {
             rule: active.rule,
-            severity: active.severity,
+            severity,
             frame,
             time,
             protocol,

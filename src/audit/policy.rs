@@ -30,6 +30,15 @@ impl Default for Policy {
 }
 
 impl Policy {
+    /// For a finding whose trouble did not last.
+    pub(crate) fn mild_severity(&self, rule: &'static Rule) -> Severity {
+        if self.deny.contains(&rule) {
+            Severity::Error
+        } else {
+            rule.severity.min(Severity::Warning)
+        }
+    }
+
     /// `None` if the rule is off. To deny a rule is also to select it.
     pub(crate) fn severity(&self, rule: &'static Rule) -> Option<Severity> {
         if self.ignore.contains(&rule) {

@@ -7,6 +7,8 @@ pub(crate) struct Text {
     pub message: String,
     pub details: Vec<String>,
     pub related: Vec<FrameNumber>,
+    /// The trouble is not shown to have lasted, so this is a warning at most.
+    pub is_mild: bool,
 }
 
 impl Text {
@@ -19,6 +21,11 @@ impl Text {
 
     pub(crate) fn detail(mut self, detail: impl Into<String>) -> Self {
         self.details.push(detail.into());
+        self
+    }
+
+    pub(crate) fn mild(mut self) -> Self {
+        self.is_mild = true;
         self
     }
 

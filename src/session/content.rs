@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use crate::wire::{Attributes, Destination};
 
 /// Stands for a [`Destination`] in every table of one capture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DestinationId(u32);
 
 #[derive(Default)]

@@ -51,6 +51,7 @@ impl Exchange<'_> {
         let peer_shutdown = self.reverse.as_ref().and_then(|reverse| reverse.shutdown());
         let (own, mut cx) = self.own();
         own.finish(peer_shutdown, &mut cx);
+        self.follow_restart();
     }
 
     pub(super) fn load(&self) -> Load {
@@ -98,7 +99,7 @@ impl Exchange<'_> {
         self.own.first_heard.get_or_insert(self.now.frame);
         match message.role() {
             Some(Role::Request) => self.on_request(),
-            Some(Role::Response) => self.on_response(message, content),
+            Some(Role::Response) => self.on_response(packet, content),
             Some(Role::Acknowledge) => self.on_ack(message),
             Some(Role::Obsolete) | None => Analysis::default(),
         }
@@ -117,7 +118,7 @@ impl Exchange<'_> {
         }
     }
 
-    fn on_response(&mut self, message: &Message<'_>, content: &Content) -> Analysis {
+    fn on_response(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
         let peer_request = self
             .reverse
             .as_ref()
@@ -125,17 +126,27 @@ impl Exchange<'_> {
         let (own, mut cx) = self.own();
         own.stats.responses += 1;
         let mut analysis = Analysis::default();
-        if let Some(response) = own.on_response(message, content, peer_request, &mut cx) {
+        if let Some(response) = own.on_response(packet, content, peer_request, &mut cx) {
             analysis.resends = response.resent.map(|resent| resent.first);
         }
         if let Some((reverse, mut cx)) = self.reverse() {
             // RFC 2091 wants a flush for an answer; RFC 1582 takes any response.
-            match message.flush() {
+            match packet.message.flush() {
                 Some(false) => reverse.requester.on_response_without_flush(&cx),
                 Some(true) | None => analysis.answers = reverse.requester.on_answer(&mut cx),
             }
         }
+        self.follow_restart();
         analysis
+    }
+
+    /// A router that restarts has lost its peer's routes.
+    fn follow_restart(&mut self) {
+        if let Some(before) = self.own.take_restart()
+            && let Some((reverse, mut cx)) = self.reverse()
+        {
+            reverse.on_receiver_restart(before, &mut cx);
+        }
     }
 
     fn on_ack(&mut self, ack: &Message<'_>) -> Analysis {

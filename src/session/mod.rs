@@ -5,9 +5,10 @@
 //!
 //! 1. `admission`: would its receiver take it?
 //! 2. `peers`: which stream is it in?
-//! 3. `rfc2091` or `rfc1582`: what has the sender said, and what is unacknowledged? A plain
-//!    sender repeats everything and awaits nothing, so it has no such step.
-//! 4. `routes`: what does the receiver hold?
+//! 3. `order`: where does it stand among the sender's responses?
+//! 4. `rfc2091` or `rfc1582`: what has the sender said, and what is unacknowledged? A plain
+//!    sender repeats everything and awaits nothing, so it skips steps 3 and 4.
+//! 5. `routes`: what does the receiver hold?
 //!
 //! Each step states what happened as an [`Event`]. To judge that is for the rules in `audit`.
 
@@ -20,6 +21,7 @@ mod event;
 mod exchange;
 mod id;
 mod load;
+mod order;
 mod packet;
 mod peers;
 mod rfc1582;
@@ -38,7 +40,7 @@ pub(crate) use analysis::Analysis;
 pub(crate) use config::{Config, Timers};
 pub(crate) use content::DestinationId;
 pub(crate) use event::{
-    Ack, AckMatch, Awaited, Change, Event, Fact, FragmentNumber, Jump, MetricChange, Open,
+    Ack, AckMatch, Awaited, Change, Event, Fact, FragmentNumber, Harm, Jump, MetricChange, Open,
     OutdatedRoute, Request, Response, ResponseKind, RouteChange, RouteState, Sendings, Settlement,
     Update,
 };

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::event::{Ack, AckMatch, Fact, FragmentNumber, GiveUp, Open, Response, RouteState};
 use super::id::StreamId;
 use super::load::Load;
+use super::order::{Arrival, Asked, Order};
 use super::packet::{Packet, Stamp};
 use super::rfc1582::{self, Place, Received};
 use super::rfc2091::{self, Captured};
@@ -14,7 +15,7 @@ use super::sender::{Requester, Sent};
 use super::stats::{SessionState, Stats};
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
-use crate::wire::{AuthKind, Dialect, Message, Protocol, Sequence};
+use crate::wire::{AuthKind, Dialect, Message, Protocol, Role, Sequence};
 
 /// The part of a stream that depends on its dialect.
 #[derive(Clone)]
@@ -41,8 +42,12 @@ pub(crate) struct Stream {
     pub(super) authentication: Authentication,
     procedure: Procedure,
     table: Table,
-    /// It has sent a request since its last response.
-    has_requested: bool,
+    /// Of its responses. A plain speaker's are not numbered.
+    order: Option<Box<Order>>,
+    last_ack: Option<FrameNumber>,
+    last_request: Option<Timestamp>,
+    /// Whether it has sent a request since its last response.
+    asked: Asked,
     /// Its latest response, if that was an empty flush that nobody asked for. BIRD shuts down with one.
     empty_flush: Option<FrameNumber>,
     /// The number of its latest discarded response. The peer is not to blame for acknowledging it.
@@ -72,7 +77,10 @@ impl Stream {
             authentication: Authentication::default(),
             procedure,
             table: Table::new(protocol, lifetime),
-            has_requested: false,
+            order: (dialect != Dialect::Plain).then(Box::default),
+            last_ack: None,
+            last_request: None,
+            asked: Asked::No,
             empty_flush: None,
             discarded: None,
         }
@@ -98,11 +106,22 @@ impl Stream {
         self.latest_frame = packet.stamp.frame;
         self.version = packet.message.version;
         self.authentication.on_message(packet);
+        if packet.message.role() == Some(Role::Acknowledge) {
+            self.last_ack = Some(packet.stamp.frame);
+        }
     }
 
     /// Returns the first sending, if this is a repeat.
     pub(super) fn on_request(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
-        self.has_requested = true;
+        if self.asked == Asked::No {
+            self.asked = Asked::JustBefore {
+                last_ack: self.last_ack,
+            };
+        }
+        self.last_request = Some(cx.now.steady);
+        if let Some(order) = &mut self.order {
+            order.on_request(cx);
+        }
         match self.procedure {
             Procedure::Plain => None,
             Procedure::Demand(..) => self.requester.on_request(GiveUp::ByCount, cx),
@@ -121,24 +140,45 @@ impl Stream {
     /// `peer_request` is the request that the peer has waiting. Returns the event, unless this is plain RIP.
     pub(super) fn on_response(
         &mut self,
-        message: &Message<'_>,
+        packet: &Packet<'_>,
         content: &Content,
         peer_request: Option<FrameNumber>,
         cx: &mut Context<'_>,
     ) -> Option<Response> {
-        let Some(sequence) = message.sequence() else {
-            self.table.on_response(content, cx);
-            return None;
+        let has_asked_lately = self
+            .last_request
+            .is_some_and(|when| cx.since(when) < cx.timers.reassembly());
+        let asked = match std::mem::replace(&mut self.asked, Asked::No) {
+            Asked::No if has_asked_lately => Asked::Lately,
+            asked => asked,
         };
+        match Arrival::new(packet, content, asked) {
+            Some(arrival) => self.on_numbered_response(&arrival, peer_request, cx),
+            None => {
+                self.table.on_response(content, cx);
+                None
+            }
+        }
+    }
+
+    fn on_numbered_response(
+        &mut self,
+        arrival: &Arrival,
+        peer_request: Option<FrameNumber>,
+        cx: &mut Context<'_>,
+    ) -> Option<Response> {
+        let order = self.order.as_mut()?;
+        let content = &arrival.content;
         let sent = Sent {
-            sequence,
-            flush: message.flush() == Some(true),
+            sequence: arrival.sequence,
+            flush: arrival.flush,
             content,
             answers_request: peer_request.is_some(),
-            follows_own_request: self.has_requested,
+            follows_own_request: matches!(arrival.asked, Asked::JustBefore { .. }),
+            is_doubled: order.is_doubled(arrival, cx),
+            arrived: order.on_response(arrival, cx),
         };
-        self.has_requested = false;
-        let response = match fragment_number(message) {
+        let response = match arrival.fragment {
             Some(fragment) => self.on_fragment(sent, fragment, cx)?,
             None => self.on_update_response(sent, cx)?,
         };
@@ -162,7 +202,10 @@ impl Stream {
         if sent.flush {
             self.table.on_flush(cx);
         }
-        if sent.content.is_truncated || captured == Captured::MissedResponse {
+        if captured == Captured::MissedResponse {
+            self.on_missed_response();
+        }
+        if sent.content.is_truncated {
             self.table.on_unknown_routes();
         }
         self.table.on_response(sent.content, cx);
@@ -236,9 +279,25 @@ impl Stream {
         };
         let (matched, captured) = sender.on_ack(sequence, cx);
         if captured == Captured::MissedResponse {
-            self.table.on_unknown_routes();
+            self.on_missed_response();
         }
         Some(matched)
+    }
+
+    fn on_missed_response(&mut self) {
+        self.table.on_unknown_routes();
+        if let Some(order) = &mut self.order {
+            order.on_missed_response();
+        }
+    }
+
+    /// If the sender has been found to have restarted, the frame before which it has lost what it was told.
+    pub(super) fn take_restart(&mut self) -> Option<FrameNumber> {
+        self.order.as_mut()?.take_restart()
+    }
+
+    pub(super) fn on_receiver_restart(&mut self, before: FrameNumber, cx: &mut Context<'_>) {
+        self.table.on_restart(before, cx);
     }
 
     /// RFC 1582 section 2.5.
@@ -289,6 +348,9 @@ impl Stream {
     }
 
     pub(super) fn forget_old(&mut self, cx: &Context<'_>) {
+        if let Some(order) = &mut self.order {
+            order.forget_old(cx);
+        }
         match &mut self.procedure {
             Procedure::Plain => {}
             Procedure::Demand(sender, _) => sender.forget_old(cx),
@@ -298,7 +360,10 @@ impl Stream {
 
     /// States what is still open at the end of the capture. `peer_shutdown` is the peer's [`Stream::shutdown`].
     pub(super) fn finish(&mut self, peer_shutdown: Option<FrameNumber>, cx: &mut Context<'_>) {
-        let open = self.open_at_end(peer_shutdown, cx);
+        let mut open = self.open_at_end(peer_shutdown, cx);
+        if let Some(order) = &mut self.order {
+            open.extend(order.finish(&self.table, cx));
+        }
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
         self.state = if is_all_discarded || open.iter().any(|open| open.is_overdue) {
             SessionState::Stalled
@@ -309,6 +374,7 @@ impl Stream {
         };
         open.into_iter().for_each(|open| cx.emit(Fact::Open(open)));
         self.table.run_all_timers(cx);
+        cx.emit(Fact::Ended);
     }
 
     fn open_at_end(&self, peer_shutdown: Option<FrameNumber>, cx: &Context<'_>) -> Vec<Open> {
@@ -423,9 +489,15 @@ impl Stream {
             Procedure::Demand(sender, _) => sender.load(),
             Procedure::Triggered(sender) => sender.load(),
         };
+        // The two remember the same responses, and share their routes.
+        let of_order = self
+            .order
+            .as_ref()
+            .map_or_else(Load::default, |order| order.load());
         Load {
             routes: self.table.len(),
-            ..of_sender
+            updates: of_sender.updates.max(of_order.updates),
+            copies: of_sender.copies.max(of_order.copies),
         }
     }
 
@@ -447,10 +519,4 @@ impl Stream {
             Procedure::Triggered(sender) => sender.last_sent(ack.sequence()?),
         }
     }
-}
-
-fn fragment_number(message: &Message<'_>) -> Option<FragmentNumber> {
-    message
-        .fragment()
-        .map(|(number, count)| FragmentNumber { number, count })
 }

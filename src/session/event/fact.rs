@@ -1,6 +1,6 @@
 //! The kinds of event.
 
-use super::message::{Ack, FragmentNumber, Jump, Response};
+use super::message::{Ack, FragmentNumber, Harm, Jump, Response};
 use super::route::{MetricChange, RouteChange};
 use super::sendings::Sendings;
 use crate::capture::FrameNumber;
@@ -28,6 +28,14 @@ pub(crate) enum Fact {
     Ack(Ack),
     /// The sequence number went forward by more than one, or past 65535.
     SequenceJumped(Jump),
+    /// The sender restarted. Later responses may have been needed to tell.
+    Restarted {
+        flush: Stamp,
+        jump: Jump,
+        routes: usize,
+    },
+    /// A response undid what its sender had said since. Later responses may have been needed to tell.
+    ArrivedLate(Harm),
     /// Nothing of an update is unacknowledged any more.
     Settled(Settlement),
     /// The receiver answered the sender's request.
@@ -50,6 +58,8 @@ pub(crate) enum Fact {
     RouteChanged(RouteChange),
     /// The capture has ended, and this is still awaited.
     Open(Open),
+    /// The stream's last event.
+    Ended,
 }
 
 /// An update that awaits or awaited an ack, with all its resends.
@@ -98,6 +108,8 @@ pub(crate) enum Awaited {
     /// The ack of a shutdown flush, from a peer that had already shut down.
     AckAfterShutdown(Update),
     Answer(Request),
+    /// A response that sets right what a late one undid.
+    Correction(Harm),
     /// The rest of an RFC 1582 update.
     Fragments {
         first: Stamp,
@@ -129,6 +141,7 @@ impl Awaited {
         match self {
             Self::Ack(update) | Self::AckAfterShutdown(update) => update.sendings.first,
             Self::Answer(request) => request.sendings.first,
+            Self::Correction(harm) => harm.cause.at,
             Self::Fragments { first, .. } => *first,
         }
     }

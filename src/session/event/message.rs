@@ -2,6 +2,7 @@
 
 use crate::capture::{FrameNumber, Span};
 use crate::session::content::{Content, DestinationId};
+use crate::session::packet::Stamp;
 use crate::wire::{Metric, Sequence};
 
 #[derive(Clone, Debug)]
@@ -21,6 +22,8 @@ pub(crate) struct Response {
     pub unacknowledged_flush: Option<FrameNumber>,
     /// The peer has a request waiting, or the sender has sent one since its last response.
     pub follows_request: bool,
+    /// The link has doubled it: the very same datagram has just been seen.
+    pub is_doubled: bool,
 }
 
 /// RFC 1582 section 3.
@@ -49,7 +52,7 @@ pub(crate) enum ResponseKind {
     Reuse { first: FrameNumber },
     /// An RFC 2091 number went back, with no flush.
     Regression(Jump),
-    /// An RFC 2091 number went back, with a flush.
+    /// An RFC 2091 number went back, with a flush. Only `Fact::Restarted` is sure of a restart.
     Restart(Jump),
     /// A fragment of an RFC 1582 update that `newer` has replaced.
     OfReplacedUpdate {
@@ -80,9 +83,30 @@ pub(crate) struct Resent {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OutdatedRoute {
     pub destination: DestinationId,
+    /// What the outdated response makes of it. A flush makes it 16, in the end.
     pub sent: Metric,
+    /// The sender's last word.
     pub newer: Metric,
     pub changed_in: FrameNumber,
+}
+
+/// A response that arrived after one that was sent later.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LateResponse {
+    pub at: Stamp,
+    pub sequence: Sequence,
+    pub flush: bool,
+    pub fragment: Option<FragmentNumber>,
+    /// The newest response that had arrived before it.
+    pub newer: Sequence,
+    pub newer_frame: FrameNumber,
+}
+
+/// A late response, and the routes in which it made the receiver differ from the sender.
+#[derive(Clone, Debug)]
+pub(crate) struct Harm {
+    pub cause: LateResponse,
+    pub routes: Vec<OutdatedRoute>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -7,7 +7,8 @@ mod sendings;
 
 pub(crate) use fact::{Awaited, Event, Fact, Open, Request, Settlement, Update};
 pub(crate) use message::{
-    Ack, AckMatch, Acked, FragmentNumber, Jump, OutdatedRoute, Resent, Response, ResponseKind,
+    Ack, AckMatch, Acked, FragmentNumber, Harm, Jump, LateResponse, OutdatedRoute, Resent,
+    Response, ResponseKind,
 };
 pub(crate) use route::{Change, MetricChange, RouteChange, RouteState};
 pub(crate) use sendings::{DEMAND_RESENDS, GiveUp, Sendings};

@@ -44,6 +44,8 @@ pub(crate) enum Change {
     /// Its receiver gave up on its sender.
     Abandoned,
     Deleted,
+    /// Its receiver restarted, and lost it.
+    Forgotten,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -70,9 +72,12 @@ impl RouteState {
 }
 
 impl Change {
-    /// Whether time alone brought it about, and no frame.
+    /// Whether it came about without a response that had the route.
     pub(crate) fn is_by_timer(self) -> bool {
-        matches!(self, Self::Expired | Self::Abandoned | Self::Deleted)
+        matches!(
+            self,
+            Self::Expired | Self::Abandoned | Self::Deleted | Self::Forgotten
+        )
     }
 
     pub(crate) fn name(self) -> &'static str {
@@ -86,6 +91,7 @@ impl Change {
             Self::Expired => "expired",
             Self::Abandoned => "abandoned",
             Self::Deleted => "deleted",
+            Self::Forgotten => "forgotten",
         }
     }
 }

@@ -13,6 +13,7 @@ use crate::session::event::{
     Settlement,
 };
 use crate::session::load::Load;
+use crate::session::order::Arrived;
 use crate::session::packet::Stamp;
 use crate::session::sender::{NEAR, Numbering, Sent, Step};
 use crate::wire::Sequence;
@@ -88,7 +89,7 @@ impl Sender {
                 self.record_current(&mut response, fragment.number, cx);
             }
             (Place::KnownUpdate, ResponseKind::OfReplacedUpdate { .. }) => {
-                self.record_replaced(&mut response, fragment.number, cx)
+                self.record_replaced(&mut response, fragment, cx)
             }
             (Place::KnownUpdate, _) => self.record_current(&mut response, fragment.number, cx),
         }
@@ -258,6 +259,20 @@ impl Sender {
         fragment: FragmentNumber,
         cx: &Context<'_>,
     ) -> (ResponseKind, Place) {
+        if let Arrived::Late { newer, newer_frame } = sent.arrived
+            && self
+                .current
+                .as_ref()
+                .is_some_and(|current| current.sequence != sent.sequence)
+        {
+            let began_in = self
+                .numbered(newer)
+                .map_or(newer_frame, |newer| newer.first.frame);
+            return (
+                ResponseKind::OfReplacedUpdate { newer, began_in },
+                Place::KnownUpdate,
+            );
+        }
         let Some((update, current)) = self.numbered(sent.sequence).zip(self.current.as_ref())
         else {
             return (ResponseKind::New, Place::NewUpdate);
@@ -270,8 +285,11 @@ impl Sender {
             is_settled && update.fragments_sent_after(cx.now.steady - cx.timers.give_up) == 0;
         // A router that restarts asks for its peer's table, and may count from anywhere.
         let has_restarted = sent.follows_own_request
+            && !sent.is_doubled
             && (!is_current || differs || (is_settled && !sent.answers_request));
-        if has_restarted || (is_old && (differs || !sent.answers_request)) {
+        // What seemed to replace it has turned out to be older.
+        let is_newest_after_all = !is_current && sent.arrived == Arrived::InOrder;
+        if has_restarted || is_newest_after_all || (is_old && (differs || !sent.answers_request)) {
             (ResponseKind::New, Place::NewUpdate)
         } else if fragment.count != update.count && is_current && !is_settled {
             (
@@ -347,7 +365,11 @@ impl Sender {
         }
         if let Some(fragment) = current.fragment_mut(number) {
             let (kind, resent) = fragment.on_sent_again(self.peer_request, cx);
-            response.kind = kind;
+            response.kind = if response.is_doubled {
+                ResponseKind::Resend
+            } else {
+                kind
+            };
             response.resent = resent;
         }
         let was_complete = current.is_complete();
@@ -360,7 +382,19 @@ impl Sender {
         self.give_up_at = deadline.filter(|&deadline| deadline > cx.now.steady);
     }
 
-    fn record_replaced(&mut self, response: &mut Response, number: u8, cx: &Context<'_>) {
+    fn record_replaced(
+        &mut self,
+        response: &mut Response,
+        fragment: FragmentNumber,
+        cx: &Context<'_>,
+    ) {
+        let FragmentNumber { number, count } = fragment;
+        self.replaced
+            .retain(|update| update.sequence != response.sequence || update.count == count);
+        if self.numbered(response.sequence).is_none() {
+            self.replaced
+                .push_front(SentUpdate::new(response.sequence, count, cx.now));
+        }
         let Some(update) = self
             .replaced
             .iter_mut()

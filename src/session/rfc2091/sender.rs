@@ -10,6 +10,7 @@ use crate::session::event::{
     AckMatch, Acked, Awaited, Open, Resent, Response, ResponseKind, Update,
 };
 use crate::session::load::Load;
+use crate::session::order::Arrived;
 use crate::session::sender::{Gap, NEAR, Numbering, Sent, Step};
 use crate::wire::Sequence;
 
@@ -31,9 +32,6 @@ pub(crate) struct Sender {
     advertised: Advertised,
     unacknowledged: Unacknowledged,
     latest_sending: SendingId,
-    latest_flush: Option<SendingId>,
-    /// A flush that routes followed before its ack, against section 4.2.
-    flush_not_awaited: Option<SendingId>,
     /// An ack that matched nothing. A gap may yet show that the capture missed its response.
     unmatched_ack: Option<Sequence>,
     /// Since when no ack at all has come.
@@ -161,7 +159,7 @@ impl Sender {
 
     /// Its first sending.
     pub(crate) fn unacknowledged_flush(&self) -> Option<FrameNumber> {
-        self.unacknowledged.flush().map(|(_, frame)| frame)
+        self.unacknowledged.flush()
     }
 
     pub(crate) fn load(&self) -> Load {
@@ -177,23 +175,33 @@ impl Sender {
         let Some(jump) = self.numbering.jump_to(sent.sequence) else {
             return ResponseKind::New;
         };
-        match (step, self.responses.numbered(sent.sequence)) {
+        let earlier = self.responses.numbered(sent.sequence);
+        let is_same = earlier.is_some_and(|earlier| self.is_same(sent, earlier));
+        match (sent.arrived, step, earlier) {
+            (Arrived::Late { .. }, ..) if is_same => ResponseKind::Resend,
+            (Arrived::Late { .. }, ..) => ResponseKind::Late,
             // Any earlier response with this number is from before a wrap.
-            (Step::Forward(..=NEAR), _) => ResponseKind::New,
-            (_, Some(earlier)) if sent.flush && self.is_restart(sent, earlier) => {
+            (_, Step::Forward(..=NEAR), _) => ResponseKind::New,
+            // Section 4.2: a router sends a flush at power-on.
+            (Arrived::AfterRestart, Step::Back, _) if sent.flush => ResponseKind::Restart(jump),
+            (_, Step::Same, Some(earlier)) if sent.flush && self.is_restart(sent, earlier) => {
                 ResponseKind::Restart(jump)
             }
-            (_, Some(earlier)) if self.is_same(sent, earlier) => ResponseKind::Resend,
-            (_, Some(earlier)) => ResponseKind::Reuse {
+            (Arrived::InOrder, Step::Same, _) | (Arrived::AfterRestart, ..) if is_same => {
+                ResponseKind::Resend
+            }
+            // The responses with higher numbers have turned out to be from before a restart.
+            (Arrived::InOrder, ..) => ResponseKind::New,
+            (Arrived::AfterRestart, _, Some(earlier)) => ResponseKind::Reuse {
                 first: earlier.first.frame,
             },
-            // Section 4.2: a router sends a flush at power-on.
-            (Step::Back, None) if sent.flush => ResponseKind::Restart(jump),
-            (Step::Back, None) if self.numbering.gap_at(sent.sequence, cx).is_some() => {
+            (Arrived::AfterRestart, Step::Back, None)
+                if self.numbering.gap_at(sent.sequence, cx).is_some() =>
+            {
                 ResponseKind::Late
             }
-            (Step::Back, None) => ResponseKind::Regression(jump),
-            (Step::First | Step::Same | Step::Forward(_), None) => ResponseKind::New,
+            (Arrived::AfterRestart, Step::Back, None) => ResponseKind::Regression(jump),
+            (Arrived::AfterRestart, ..) => ResponseKind::New,
         }
     }
 
@@ -206,17 +214,13 @@ impl Sender {
                 .all(|route| self.advertised.was_said_after(route, earlier.id))
     }
 
-    /// Whether a flush that has an earlier response's number comes from a router that has restarted since.
+    /// Whether a flush with the same number as the last response comes from a router that has restarted since.
     fn is_restart(&self, sent: Sent<'_>, earlier: &SentResponse) -> bool {
-        let has_moved_on = self.numbering.step(sent.sequence) != Step::Same;
-        if !self.is_same(sent, earlier) {
-            // Counters start low, so a low number may match by chance.
-            return has_moved_on || sent.follows_own_request || sent.sequence.0 < NEAR;
+        if self.is_same(sent, earlier) {
+            return earlier.ack.is_some() && sent.follows_own_request && !sent.is_doubled;
         }
-        // A sender that waits for its flush's ack must have had that ack, if it has gone on to other numbers.
-        let had_ack = has_moved_on && self.flush_not_awaited != Some(earlier.id);
-        self.latest_flush != Some(earlier.id)
-            || (earlier.ack.is_some() && (sent.follows_own_request || had_ack))
+        // Counters start low, so a low number may match by chance.
+        sent.follows_own_request || sent.sequence.0 < NEAR
     }
 
     fn follow_number(
@@ -242,6 +246,7 @@ impl Sender {
 
     fn advance_number(&mut self, sent: Sent<'_>, cx: &mut Context<'_>) -> Captured {
         match self.numbering.step(sent.sequence) {
+            Step::Back => self.numbering.reset(sent.sequence, cx),
             Step::First if !sent.flush => self.numbering.allow_in_flight(sent.sequence, cx),
             // Any responses with the skipped numbers are from before a wrap.
             Step::Forward(steps @ 2..=NEAR) => {
@@ -259,14 +264,6 @@ impl Sender {
     /// A response under a new number has new routes, or resends old ones as BIRD does (appendix A).
     fn record_first_sending(&mut self, sent: Sent<'_>, cx: &Context<'_>) -> Option<Resent> {
         let id = self.latest_sending;
-        if sent.flush {
-            self.latest_flush = Some(id);
-        } else if let Some((flush, _)) = self.unacknowledged.flush()
-            && !sent.content.routes.is_empty()
-            && cx.peer_first_heard.is_some()
-        {
-            self.flush_not_awaited = Some(flush);
-        }
         self.responses.insert(id, sent, cx);
         let resent = self
             .unacknowledged
@@ -297,7 +294,7 @@ impl Sender {
                 self.unacknowledged.on_resend(self.latest_sending, sent, cx);
                 self.waiting_since.get_or_insert(cx.now.steady);
             }
-            Some(ack) if response.outdated.is_none() => {
+            Some(ack) if response.outdated.is_none() && !sent.is_doubled => {
                 earlier.resends_after_ack += 1;
                 response.kind = ResponseKind::ResendAfterAck {
                     first,

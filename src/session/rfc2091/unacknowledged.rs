@@ -53,9 +53,8 @@ impl Unacknowledged {
     }
 
     /// The first sending of the flush that awaits its ack.
-    pub(super) fn flush(&self) -> Option<(SendingId, FrameNumber)> {
-        let id = self.flush?;
-        Some((id, self.updates.get(&id)?.update.sendings.first.frame))
+    pub(super) fn flush(&self) -> Option<FrameNumber> {
+        Some(self.updates.get(&self.flush?)?.update.sendings.first.frame)
     }
 
     /// Takes a response under a new number. Returns the oldest update that it sends again, if any.

@@ -214,6 +214,19 @@ impl Table {
         self.hold_down_older(Change::Abandoned, when, cx);
     }
 
+    /// The receiver has restarted, and lost the routes that it had been sent before this frame.
+    pub(crate) fn on_restart(&mut self, before: FrameNumber, cx: &mut Context<'_>) {
+        for destination in std::mem::take(&mut self.to_sweep) {
+            let route = &mut self.routes[&destination];
+            if route.is_reachable() && route.frame < before {
+                route.status = Status::Absent;
+                self.note_change(destination, Change::Forgotten, cx.now.steady, cx);
+            } else if route.is_reachable() {
+                self.to_sweep.insert(destination);
+            }
+        }
+    }
+
     pub(crate) fn run_database_timer(&mut self, now: Timestamp, cx: &mut Context<'_>) {
         if let Some(due) = self.database_timer.filter(|&due| due <= now) {
             self.database_timer = None;
@@ -361,7 +374,10 @@ impl Table {
         steady: Timestamp,
         cx: &mut Context<'_>,
     ) {
-        if !matches!(change, Change::Renewed | Change::Flushed | Change::Deleted) {
+        if !matches!(
+            change,
+            Change::Renewed | Change::Flushed | Change::Deleted | Change::Forgotten
+        ) {
             self.changes += 1;
         }
         if cx.watched() == Some(destination) {

@@ -2,6 +2,7 @@
 
 use crate::session::content::Content;
 use crate::session::event::{Response, ResponseKind};
+use crate::session::order::Arrived;
 use crate::wire::Sequence;
 
 #[derive(Clone, Copy)]
@@ -14,6 +15,8 @@ pub(crate) struct Sent<'a> {
     pub answers_request: bool,
     /// Its sender has sent a request since its last response, as one that restarts does.
     pub follows_own_request: bool,
+    pub arrived: Arrived,
+    pub is_doubled: bool,
 }
 
 impl Sent<'_> {
@@ -27,6 +30,7 @@ impl Sent<'_> {
             kind,
             resent: None,
             outdated: None,
+            is_doubled: self.is_doubled,
             unacknowledged_flush: None,
             follows_request: self.answers_request || self.follows_own_request,
         }

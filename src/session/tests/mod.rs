@@ -2,6 +2,7 @@
 
 mod demand;
 mod limits;
+mod order;
 mod pairing;
 mod table;
 mod triggered;

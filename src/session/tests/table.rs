@@ -221,3 +221,13 @@ fn a_router_that_keeps_resending_has_not_given_up() {
         "1=2:permanent",
     );
 }
+
+#[test]
+fn a_receiver_that_restarts_has_lost_its_routes() {
+    let story = "A update 1 1=2 2=2; B ack 1; B update 900; A ack 900; wait 9; B request; B flush 0; A ack-flush 0";
+    expect_routes(story, "");
+    expect_routes(
+        &format!("{story}; A flush 2 2=2; B ack-flush 2"),
+        "2=2:permanent",
+    );
+}

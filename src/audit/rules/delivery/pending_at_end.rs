@@ -36,6 +36,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
             "{sender} fell silent with flush {}, as {peer} had before it",
             update.sequence
         ),
+        Awaited::Correction(_) => return,
         Awaited::Answer(_) => {
             format!("the capture ends before {peer} answers the request from {sender}")
         }

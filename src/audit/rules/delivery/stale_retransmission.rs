@@ -1,62 +1,137 @@
-use crate::audit::detector::{PacketNumber, Reporter};
+use std::collections::VecDeque;
+
+use crate::audit::detector::{Detector, PacketNumber, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, FragmentNumber, OutdatedRoute, ResponseKind};
+use crate::capture::{FrameNumber, Span};
+use crate::session::{
+    Awaited, Event, Fact, Harm, Open, OutdatedRoute, Response, ResponseKind, Stamp,
+};
 use crate::wire::Sequence;
+use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
     name: "stale-retransmission",
     severity: Severity::Error,
-    summary: "A resend had what a later update had changed",
-    meaning: "A resend had a route that a later response had changed, so old news overwrote new. In RFC \
-        1582, a fragment of a replaced update was sent, which makes the receiver drop the newer fragments.",
+    summary: "An old response undid a later one",
+    meaning: "A response arrived after a later one, and undid it: it had a route that has changed since, or it was \
+        a flush that no table follows, or a fragment of a replaced RFC 1582 update. The receiver is left with \
+        wrong routes. If the link delayed the response and a later one set all right, it is only a warning.",
     causes: &[
+        "The link reorders or doubles packets, which RFC 2091 forbids it to do.",
         "The sender resends a stored copy of the packet and has several packets in flight.",
-        "The link reorders packets, or someone replayed one.",
+        "Someone replayed the packet.",
     ],
-    advice: "Compare `trig-rip routes` with the sender's table. The sender must rebuild each resend from its \
-        database, or keep one packet in flight.",
+    advice: "Make the receiver ask for the table again, as by restarting its RIP. Then keep the link from \
+        reordering, or have the sender rebuild each resend from its database.",
     references: &["RFC 2091 section 3.5", "RFC 1582 section 2.8"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Detector(detector::<StaleRetransmission>),
 };
 
-fn check(event: &Event, out: &mut Reporter<'_>) {
-    let Fact::Response(response) = &event.fact else {
-        return;
-    };
-    let sequence = response.sequence;
-    if let Some(route) = response.outdated {
-        let text = outdated_route(sequence, route, out);
-        out.report_packet(
-            event.at,
-            PacketNumber {
-                sequence,
-                fragment: None,
-            },
-            text,
-        );
-    } else if let ResponseKind::OfReplacedUpdate { newer, began_in } = response.kind
-        && let Some(FragmentNumber { number, .. }) = response.fragment
-    {
-        let text = Text::new(format!(
-            "{} sent fragment {number} of update {sequence} after replacing it",
-            out.sender()
-        ))
-        .detail(format!(
-            "update {newer} began in frame {began_in}, and {} must now drop its fragments",
-            out.peer()
-        ))
-        .related([began_in]);
-        out.report_packet(
-            event.at,
-            PacketNumber {
-                sequence,
-                fragment: Some(number),
-            },
-            text,
-        );
+/// A resend that comes sooner was not made by a retransmit timer.
+const SHORTEST_TIMER: Span = Span::millis(500);
+/// Frames that are remembered in each of the two lists.
+const MOST_REMEMBERED: usize = 64;
+
+/// A sender that resends an outdated route is at fault, whatever follows. A packet that the link
+/// has delayed is judged by the receiver's table at the end.
+#[derive(Default)]
+struct StaleRetransmission(PerStream<Memory>);
+
+#[derive(Clone, Default)]
+struct Memory {
+    /// The resends that have been reported.
+    reported: VecDeque<FrameNumber>,
+    /// Late responses whose harm may yet be set right.
+    late: VecDeque<Harm>,
+}
+
+impl Detector for StaleRetransmission {
+    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        let memory = self.0.of_event(event);
+        match &event.fact {
+            Fact::Response(response) => memory.on_response(response, event.at, out),
+            // Aging routes are still used, so a late flush does no harm if a table follows.
+            Fact::ArrivedLate(harm) if !harm.cause.flush => {
+                memory.late.push_back(harm.clone());
+                let oldest = memory
+                    .late
+                    .drain(..memory.late.len().saturating_sub(MOST_REMEMBERED))
+                    .next();
+                oldest
+                    .iter()
+                    .for_each(|harm| memory.report_mended(harm, out));
+            }
+            Fact::Open(Open {
+                awaited: Awaited::Correction(harm),
+                is_overdue,
+            }) => {
+                memory
+                    .late
+                    .retain(|late| late.cause.at.frame != harm.cause.at.frame);
+                if !memory.reported.contains(&harm.cause.at.frame) {
+                    let text = if *is_overdue {
+                        lasting(harm, out)
+                    } else {
+                        late(harm, out)
+                            .detail("the capture ends too soon to tell whether a table follows")
+                            .mild()
+                    };
+                    out.report(harm.cause.at, text);
+                }
+            }
+            Fact::Ended => memory
+                .late
+                .iter()
+                .for_each(|harm| memory.report_mended(harm, out)),
+            _ => {}
+        }
+    }
+}
+
+impl Memory {
+    fn on_response(&mut self, response: &Response, at: Stamp, out: &mut Reporter<'_>) {
+        let is_by_timer = response
+            .resent
+            .is_some_and(|resent| resent.interval >= SHORTEST_TIMER)
+            && !response.is_doubled;
+        let sequence = response.sequence;
+        let fragment = response.fragment.map(|fragment| fragment.number);
+        let text = match (response.kind, response.outdated, fragment) {
+            _ if !is_by_timer => return,
+            (ResponseKind::Resend, Some(route), _) => outdated_route(sequence, route, out),
+            (ResponseKind::OfReplacedUpdate { newer, began_in }, _, Some(number)) => {
+                Text::new(format!(
+                    "{} sent fragment {number} of update {sequence} after replacing it",
+                    out.sender()
+                ))
+                .detail(format!(
+                    "update {newer} began in frame {began_in}, and {} must now drop its fragments",
+                    out.peer()
+                ))
+                .related([began_in])
+            }
+            _ => return,
+        };
+        self.reported.truncate(MOST_REMEMBERED - 1);
+        self.reported.push_front(at.frame);
+        out.report_packet(at, PacketNumber { sequence, fragment }, text);
+    }
+
+    fn report_mended(&self, harm: &Harm, out: &mut Reporter<'_>) {
+        if !self.reported.contains(&harm.cause.at.frame) {
+            out.report(
+                harm.cause.at,
+                late(harm, out)
+                    .detail(format!(
+                        "{} ends with the right routes all the same",
+                        out.peer()
+                    ))
+                    .mild(),
+            );
+        }
     }
 }
 
@@ -82,4 +157,59 @@ fn outdated_route(sequence: Sequence, route: OutdatedRoute, out: &Reporter<'_>) 
     ))
     .detail(format!("{} now holds the outdated route", out.peer()))
     .related([changed_in])
+}
+
+fn late(harm: &Harm, out: &Reporter<'_>) -> Text {
+    let cause = harm.cause;
+    let what = match cause.fragment {
+        Some(fragment) if fragment.count > 1 => format!("fragment {} of update", fragment.number),
+        _ if cause.flush => "flush".into(),
+        _ => "update".into(),
+    };
+    Text::new(format!(
+        "{what} {} from {} arrived after update {}, which was sent later",
+        cause.sequence,
+        out.sender(),
+        cause.newer
+    ))
+    .detail(format!(
+        "update {} is frame {}",
+        cause.newer, cause.newer_frame
+    ))
+    .related([cause.newer_frame])
+}
+
+fn lasting(harm: &Harm, out: &Reporter<'_>) -> Text {
+    let mut text = late(harm, out);
+    let routes = counted(harm.routes.len(), "route");
+    text = text.detail(if harm.cause.flush {
+        format!(
+            "a flush ages the whole table, and no table follows: {} ends with {routes} wrong",
+            out.peer()
+        )
+    } else {
+        format!(
+            "nothing sets it right: {} ends with {routes} wrong",
+            out.peer()
+        )
+    });
+    let Some(route) = harm.routes.first() else {
+        return text;
+    };
+    let destination = out.tracker.destination(route.destination);
+    let held = if route.sent.is_reachable() {
+        format!("keeps {destination} at metric {}", route.sent)
+    } else {
+        format!("loses {destination}")
+    };
+    let said = match route.newer {
+        newer if !newer.is_reachable() => "had taken it away".into(),
+        newer if newer == route.sent => "had changed its other fields".into(),
+        newer => format!("gave it metric {newer}"),
+    };
+    text.detail(format!(
+        "it {held}, although frame {} {said}",
+        route.changed_in
+    ))
+    .related([route.changed_in])
 }

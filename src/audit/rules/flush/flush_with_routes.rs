@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, ResponseKind};
+use crate::session::{Event, Fact};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -19,13 +19,15 @@ pub(super) static RULE: Rule = Rule {
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {
-    if let Fact::Response(response) = &event.fact
-        && matches!(response.kind, ResponseKind::Restart(_))
-        && !response.content.routes.is_empty()
+    if let Fact::Restarted {
+        flush,
+        routes: routes @ 1..,
+        ..
+    } = event.fact
     {
-        let routes = counted(response.content.routes.len(), "route");
+        let routes = counted(routes, "route");
         out.report(
-            event.at,
+            flush,
             Text::new(format!(
                 "{} put {routes} in the flush after its restart",
                 out.sender()

@@ -2,13 +2,14 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, ResponseKind};
+use crate::session::{Event, Fact};
 
 pub(super) static RULE: Rule = Rule {
     name: "peer-restart",
     severity: Severity::Note,
     summary: "A router restarted",
-    meaning: "An RFC 2091 flush has a number that went back, other than by a wrap of at most 256 steps.",
+    meaning: "An RFC 2091 flush has a number that went back, other than by a wrap of at most 256 steps, \
+        and the sender counts on from there. The router has lost its peer's routes, and must be sent them again.",
     causes: &["The router or its RIP process restarted, or the interface was reconfigured."],
     advice: "If nobody restarted it, read its log.",
     references: &["RFC 2091 section 4.2"],
@@ -17,15 +18,13 @@ pub(super) static RULE: Rule = Rule {
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {
-    if let Fact::Response(response) = &event.fact
-        && let ResponseKind::Restart(jump) = response.kind
-    {
+    if let Fact::Restarted { flush, jump, .. } = event.fact {
         let message = format!(
             "{} restarted: flush {} follows update {}",
             out.sender(),
             jump.to,
             jump.from
         );
-        out.report(event.at, about(jump, message));
+        out.report(flush, about(jump, message));
     }
 }

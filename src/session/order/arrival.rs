@@ -1,0 +1,111 @@
+//! A response as it arrived, and its place in its sender's order.
+
+use crate::capture::FrameNumber;
+use crate::session::content::Content;
+use crate::session::event::FragmentNumber;
+use crate::session::packet::{Packet, Stamp};
+use crate::wire::Sequence;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Arrival {
+    pub stamp: Stamp,
+    pub sequence: Sequence,
+    /// RFC 2091 only.
+    pub flush: bool,
+    /// RFC 1582 only.
+    pub fragment: Option<FragmentNumber>,
+    pub content: Content,
+    pub ip_id: Option<u32>,
+    pub asked: Asked,
+}
+
+/// Whether the sender has sent a request, as a router does at power-on (RFC 2091 section 4.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Asked {
+    /// Since its last response. `last_ack` is the last that it sent before the request.
+    JustBefore {
+        last_ack: Option<FrameNumber>,
+    },
+    Lately,
+    No,
+}
+
+/// How a response stands to those that arrived before it, as far as can be told so far.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrived {
+    InOrder,
+    /// Its sender has begun to count again.
+    AfterRestart,
+    /// After the response with this number, which was sent later.
+    Late {
+        newer: Sequence,
+        newer_frame: FrameNumber,
+    },
+}
+
+/// Sorts as the sender spoke.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Position {
+    /// Counts the sender's restarts. The word is that of RFC 2091 section 4.2.
+    pub incarnation: u32,
+    /// The sequence number, with its wraps undone.
+    pub number: i64,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Placed<'a> {
+    pub arrival: &'a Arrival,
+    pub position: Position,
+}
+
+impl Arrival {
+    /// `None` for a plain response, which has no number.
+    pub(crate) fn new(packet: &Packet<'_>, content: &Content, asked: Asked) -> Option<Self> {
+        let message = &packet.message;
+        Some(Self {
+            stamp: packet.stamp,
+            sequence: message.sequence()?,
+            flush: message.flush() == Some(true),
+            fragment: message
+                .fragment()
+                .map(|(number, count)| FragmentNumber { number, count }),
+            content: content.clone(),
+            ip_id: packet.datagram.envelope.ip_id(),
+            asked,
+        })
+    }
+
+    /// Whether it replaces all that its sender has said before, as a flush and any RFC 1582 update do.
+    pub(super) fn starts_table(&self) -> bool {
+        self.flush || self.fragment.is_some()
+    }
+
+    /// Whether both may have been sent under one number. A resend may leave routes out.
+    pub(super) fn agrees_with(&self, other: &Self) -> bool {
+        let is_within =
+            |one: &Self, another: &Self| one.content.absent_from(&another.content).is_empty();
+        match (self.fragment, other.fragment) {
+            (Some(own), Some(theirs)) if own.number != theirs.number => own.count == theirs.count,
+            (Some(own), Some(theirs)) => {
+                own == theirs && is_within(self, other) && is_within(other, self)
+            }
+            _ => self.flush == other.flush && (is_within(self, other) || is_within(other, self)),
+        }
+    }
+
+    /// Whether it is the very same datagram, which the link has doubled.
+    pub(super) fn is_same_datagram(&self, other: &Self) -> bool {
+        let identity = |arrival: &Self| {
+            (
+                arrival.ip_id,
+                arrival.stamp.dst,
+                arrival.sequence,
+                arrival.flush,
+                arrival.fragment,
+            )
+        };
+        self.ip_id.is_some()
+            && identity(self) == identity(other)
+            && self.content.routes == other.content.routes
+    }
+}

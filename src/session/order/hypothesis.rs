@@ -1,0 +1,197 @@
+//! One way to read a stream's sequence numbers, and how unlikely it is.
+
+use super::arrival::{Arrival, Asked, Placed, Position};
+use crate::capture::{Span, Timestamp};
+use crate::session::sender::NEAR;
+
+/// How unlikely something is. Each unit roughly halves the odds, and costs add up.
+pub(super) type Cost = f64;
+
+/// A restart, by how well a request bears it out.
+const RESTART_AFTER_REQUEST: Cost = 3.0;
+const RESTART_NEAR_REQUEST: Cost = 6.0;
+const RESTART_WITHOUT_REQUEST: Cost = 10.0;
+/// A count that begins with no flush breaks RFC 2091 section 4.2.
+const RESTART_WITHOUT_FLUSH: Cost = 12.0;
+/// Routers count from 0 or 1, but no RFC says that they must.
+const ANY_FIRST_NUMBER: Cost = 12.0;
+/// Numbers that were used up, or a router that came back, sooner than timers allow.
+const TOO_SOON: Cost = 4.0;
+/// A delayed packet, on a link that has not delayed one yet, and on one that has.
+const FIRST_DELAY: Cost = 4.0;
+const FURTHER_DELAY: Cost = 1.5;
+/// With several packets in flight, a resend follows later numbers as a matter of course.
+const RESEND_AMONG_OTHERS: Cost = 2.0;
+
+/// No retransmit timer is shorter, and no router restarts sooner without saying so.
+const SHORTEST_TIMER: Span = Span::millis(500);
+/// No link holds a packet back for longer.
+pub(super) const LONGEST_DELAY: Span = Span::seconds(60);
+/// Earlier incarnations that a delayed packet may be from.
+const EARLIER_INCARNATIONS: u32 = 2;
+
+#[derive(Clone, Default)]
+pub(super) struct Hypothesis {
+    /// Of the arrivals that are not decided yet.
+    pub positions: Vec<Position>,
+    pub cost: Cost,
+    /// It has needed a delayed packet.
+    has_delay: bool,
+    /// Its latest restart, while no request has borne that out.
+    unexplained_restart: Option<(Timestamp, Cost)>,
+}
+
+impl Hypothesis {
+    /// Every way to go on with one more arrival. `seen` has those before it, as this hypothesis places them.
+    pub(super) fn continuations(&self, seen: &[Placed<'_>], arrival: &Arrival) -> Vec<Self> {
+        let Some(current) = seen.iter().map(|placed| placed.position.incarnation).max() else {
+            return vec![self.with(Position::default(), 0.0)];
+        };
+        (current.saturating_sub(EARLIER_INCARNATIONS)..=current)
+            .filter_map(|incarnation| self.within(incarnation, seen, arrival))
+            .chain([self.restarting(current + 1, seen, arrival)])
+            .collect()
+    }
+
+    pub(super) fn with(&self, position: Position, cost: Cost) -> Self {
+        let mut next = self.clone();
+        next.positions.push(position);
+        next.cost += cost;
+        next
+    }
+
+    /// A restarted router's request may be lost or delayed, and come after its flush.
+    pub(super) fn on_request(&mut self, now: Timestamp, within: Span) {
+        if let Some((when, cost)) = self.unexplained_restart.take()
+            && now - when < within
+        {
+            self.cost -= cost - RESTART_AFTER_REQUEST - 1.0;
+        }
+    }
+
+    fn restarting(&self, incarnation: u32, seen: &[Placed<'_>], arrival: &Arrival) -> Self {
+        let now = arrival.stamp.steady;
+        let previous = seen.last().map(|placed| placed.arrival);
+        let pause = previous.map_or(Span::ZERO, |previous| now - previous.stamp.steady);
+        let restart = match arrival.asked {
+            _ if !arrival.starts_table() => RESTART_WITHOUT_FLUSH,
+            Asked::JustBefore { .. } => RESTART_AFTER_REQUEST,
+            Asked::Lately => RESTART_NEAR_REQUEST,
+            Asked::No => RESTART_WITHOUT_REQUEST,
+        };
+        let first_number = match i64::from(arrival.sequence.0) {
+            ..=1 => 0.0,
+            lost => cost_of_skipping(lost, pause).min(ANY_FIRST_NUMBER),
+        };
+        // BIRD shuts down with an empty flush, and may be back at once.
+        let follows_shutdown =
+            previous.is_some_and(|previous| previous.flush && previous.content.routes.is_empty());
+        let haste = if pause < SHORTEST_TIMER && !follows_shutdown {
+            TOO_SOON
+        } else {
+            0.0
+        };
+        let mut next = self.with(
+            Position {
+                incarnation,
+                number: 0,
+            },
+            restart + first_number + haste,
+        );
+        next.unexplained_restart =
+            (arrival.starts_table() && restart > RESTART_AFTER_REQUEST).then_some((now, restart));
+        next
+    }
+
+    /// `None` if the arrival cannot be of that incarnation.
+    fn within(&self, incarnation: u32, seen: &[Placed<'_>], arrival: &Arrival) -> Option<Self> {
+        let own = || {
+            seen.iter()
+                .filter(|placed| placed.position.incarnation == incarnation)
+        };
+        let newest = own().max_by_key(|placed| placed.position)?;
+        let oldest = own().min_by_key(|placed| placed.position)?;
+        let ahead = i64::from(
+            arrival
+                .sequence
+                .since(newest.arrival.sequence)
+                .cast_signed(),
+        );
+        if ahead.abs() > NEAR.into() {
+            return None;
+        }
+        let position = Position {
+            incarnation,
+            number: newest.position.number + ahead,
+        };
+        if own().any(|placed| placed.position == position && !placed.arrival.agrees_with(arrival)) {
+            return None;
+        }
+        let numbering = if ahead > 0 {
+            cost_of_skipping(
+                ahead - 1,
+                arrival.stamp.steady - newest.arrival.stamp.steady,
+            )
+        } else if position < oldest.position {
+            // A sender begins with a flush, and waits for its ack.
+            if oldest.arrival.flush && !arrival.flush {
+                return None;
+            }
+            cost_of_skipping(oldest.position.number - position.number - 1, LONGEST_DELAY)
+        } else {
+            0.0
+        };
+        self.arriving(position, seen, arrival, numbering)
+    }
+
+    /// Adds the cost of arriving after responses that were sent later, if it does.
+    fn arriving(
+        &self,
+        position: Position,
+        seen: &[Placed<'_>],
+        arrival: &Arrival,
+        cost: Cost,
+    ) -> Option<Self> {
+        let later = || seen.iter().filter(|placed| placed.position > position);
+        let Some(first_later) = later().next() else {
+            return Some(self.with(position, cost));
+        };
+        if !arrival.starts_table()
+            && later().all(|placed| {
+                !placed.arrival.flush && placed.position.incarnation == position.incarnation
+            })
+        {
+            return Some(self.with(position, cost + RESEND_AMONG_OTHERS));
+        }
+        let delay = (arrival.stamp.steady - first_later.arrival.stamp.steady).max(Span::ZERO);
+        let has_restarted_since =
+            later().any(|placed| placed.position.incarnation > position.incarnation);
+        if has_restarted_since && delay > LONGEST_DELAY {
+            return None;
+        }
+        let base = if self.has_delay {
+            FURTHER_DELAY
+        } else {
+            FIRST_DELAY
+        };
+        let mut next = self.with(
+            position,
+            cost + base + 2.0 * (1.0 + delay.as_seconds()).log2(),
+        );
+        next.has_delay = true;
+        Some(next)
+    }
+}
+
+/// For `count` numbers that have not been seen, and were used up within `time`.
+fn cost_of_skipping(count: i64, time: Span) -> Cost {
+    if count <= 0 {
+        return 0.0;
+    }
+    let haste = if SHORTEST_TIMER * (count - 1) > time {
+        TOO_SOON
+    } else {
+        0.0
+    };
+    2.0 + 2.0 * (count as f64).log2() + haste
+}

@@ -1,0 +1,94 @@
+use crate::audit::Severity;
+use crate::testing::{audit, capture, expect};
+
+/// A has sent B a table of two routes.
+const START: &str = "A flush 0; B ack-flush 0; A update 1 1=2 2=2; B ack 1; wait 30";
+
+#[track_caller]
+fn expect_stale(story: &str, expected: &[(u64, Severity)]) {
+    let findings = audit(&capture(story)).0.findings;
+    let stale = findings
+        .iter()
+        .filter(|finding| finding.rule() == "stale-retransmission");
+    let found: Vec<_> = stale
+        .map(|finding| (finding.frame().unwrap(), finding.severity))
+        .collect();
+    assert_eq!(found, expected, "in: {story}");
+}
+
+#[test]
+fn a_late_flush_is_an_error_as_soon_as_no_table_follows() {
+    let story = format!(
+        "{START}; A flush 3; B ack-flush 3; A update 4 1=2 2=2; B ack 4; A flush 2; B ack-flush 2"
+    );
+    expect(
+        &format!("{story}; wait 5; end"),
+        "sequence-gap@5 stale-retransmission@9",
+    );
+    expect_stale(&format!("{story}; wait 5; end"), &[(9, Severity::Error)]);
+    expect_stale(
+        &format!("{story}; A update 5 3=2; B ack 5"),
+        &[(9, Severity::Error)],
+    );
+    expect_stale(&story, &[(9, Severity::Warning)]);
+}
+
+#[test]
+fn a_late_flush_that_does_no_harm_is_no_finding() {
+    let story = format!(
+        "{START}; A flush 3 1=2 2=2; B ack-flush 3; A flush 2 1=2 2=2; B ack-flush 2; wait 9; end"
+    );
+    expect(&story, "sequence-gap@5");
+    let story = format!(
+        "{START}; A flush 3; B ack-flush 3; A update 4 1=2; B ack 4; A flush 2; B ack-flush 2"
+    );
+    expect(
+        &format!("{story}; A update 5 1=2; B ack 5; wait 9; end"),
+        "sequence-gap@5",
+    );
+}
+
+#[test]
+fn a_shutdown_flush_may_arrive_after_the_restarts() {
+    let restart = "A request; A flush 0 1=2 2=2; B ack-flush 0; B flush 0; A ack-flush 0";
+    let shutdown = "A flush 2; B ack-flush 2";
+    let rest = "A update 1 9=16; B ack 1; wait 9; end";
+    expect_stale(
+        &format!("{START}; {restart}; {shutdown}; {rest}"),
+        &[(10, Severity::Error)],
+    );
+    expect_stale(&format!("{START}; {shutdown}; {restart}; {rest}"), &[]);
+}
+
+#[test]
+fn a_flush_that_the_link_doubled_is_no_restart() {
+    let story = "A request; B flush 0; A ack-flush 0; A flush 0 1=2 id:77; B ack-flush 0; A update 1 2=2; B ack 1; \
+        A flush 0 1=2 id:77; B ack-flush 0; wait 9; end";
+    expect(story, "stale-retransmission@8");
+}
+
+#[test]
+fn a_late_update_that_is_set_right_is_a_warning() {
+    let story = format!("{START}; A update 3 1=5; B ack 3; A update 2 1=4; B ack 2");
+    expect_stale(&story, &[(7, Severity::Error)]);
+    expect_stale(
+        &format!("{story}; A update 4 1=6; B ack 4"),
+        &[(7, Severity::Warning)],
+    );
+}
+
+#[test]
+fn a_late_update_brings_back_a_route_that_a_flush_had_taken_away() {
+    let story = format!("{START}; A flush 3 1=2; B ack-flush 3; A update 2 2=3; B ack 2");
+    expect_stale(&story, &[(7, Severity::Error)]);
+}
+
+#[test]
+fn a_late_demand_update_replaces_the_newer_table() {
+    let story = "A fragment 1 1/1 1=2; B got 1 1; wait 30; A fragment 3 1/1 1=4; B got 3 1; A fragment 2 1/1 1=3; B got 2 1";
+    expect_stale(story, &[(5, Severity::Error)]);
+    expect_stale(
+        &format!("{story}; A fragment 4 1/1 1=4; B got 4 1"),
+        &[(5, Severity::Warning)],
+    );
+}
