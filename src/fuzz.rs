@@ -226,12 +226,7 @@ pub fn audit(data: &[u8]) {
     let outcome = replay(&mut reader, &settings, &mut observers);
     let ((auditor, _), ((flow_arrows, html_arrows), (counters, history))) = observers;
 
-    let file = FileReport::new(
-        "fuzz",
-        auditor.finish(&outcome),
-        outcome.tracker.sessions(&[]),
-        &outcome,
-    );
+    let file = FileReport::new("fuzz", auditor.finish(&outcome), &[], &outcome);
     write_flow(&file, &outcome, flow_arrows);
     write_mib(&outcome, counters);
     write_routes(&outcome, &watched, history);

@@ -6,16 +6,18 @@ use std::hash::{BuildHasher, Hash};
 
 use foldhash::{HashMap, HashSet};
 
-use super::detector::Reporter;
+use super::detector::{ReportKind, Reporter};
 use super::finding::{Finding, Tally};
 use super::policy::Policy;
 use super::rule::{Check, Once, Place, Rule, Verdict};
 use super::rules::all_rules;
 use super::severity::Severity;
 use super::text::Text;
-use crate::capture::Timestamp;
+use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
-use crate::session::{Analysis, Packet, Stamp, StreamId, Tracker};
+use crate::session::{
+    Analysis, Packet, Session, SessionId, SessionState, Stamp, StreamId, Tracker,
+};
 use crate::wire::Protocol;
 use crate::words::counted;
 
@@ -27,6 +29,21 @@ pub(crate) struct Audit {
     pub tally: Tally,
     /// The findings past each rule's cap.
     pub omitted: Vec<(&'static Rule, Severity, u64)>,
+    /// The sessions that a rule has found to get no further, although nothing in them is overdue.
+    stalled: HashSet<SessionId>,
+}
+
+impl Audit {
+    /// The sessions that have one of these routers in them, by number.
+    pub(crate) fn sessions(&self, tracker: &Tracker, routers: &[Address]) -> Vec<Session> {
+        let mut sessions = tracker.sessions(routers);
+        for session in &mut sessions {
+            if self.stalled.contains(&session.id) && session.state != SessionState::OneWay {
+                session.state = SessionState::Stalled;
+            }
+        }
+        sessions
+    }
 }
 
 /// A rule's place among those that are on.
@@ -80,6 +97,8 @@ pub(super) struct Collector<'p> {
     policy: &'p Policy,
     rules: Vec<ActiveRule>,
     collected: Vec<Collected>,
+    /// The frame from which each stalled stream has got no further.
+    stalled: HashMap<StreamId, FrameNumber>,
 }
 
 impl<'p> Collector<'p> {
@@ -99,6 +118,7 @@ impl<'p> Collector<'p> {
             policy,
             rules: all_rules().filter_map(activate).collect(),
             collected: Vec::new(),
+            stalled: HashMap::default(),
         }
     }
 
@@ -120,9 +140,17 @@ impl<'p> Collector<'p> {
                 Place::Message(report.at, Some(reporter.stream)),
                 report.text,
             );
-            match report.packet {
-                Some(packet) => self.add_or_count(finding, packet, reporter.tracker),
-                None => _ = self.add(finding, reporter.tracker),
+            match report.kind {
+                ReportKind::OfPacket(packet) => {
+                    self.add_or_count(finding, packet, reporter.tracker)
+                }
+                ReportKind::Single => _ = self.add(finding, reporter.tracker),
+                ReportKind::Stall => {
+                    self.stalled
+                        .entry(reporter.stream)
+                        .or_insert(report.at.frame);
+                    self.add(finding, reporter.tracker);
+                }
             }
         }
     }
@@ -185,7 +213,14 @@ impl<'p> Collector<'p> {
                 !is_explained && tracker.involves(stream, &self.policy.peers)
             })
         };
-        let mut audit = Audit::default();
+        let mut audit = Audit {
+            stalled: self
+                .stalled
+                .keys()
+                .map(|&stream| tracker.session_of(stream))
+                .collect(),
+            ..Audit::default()
+        };
         for active in &self.rules {
             let mut counts: BTreeMap<Severity, u64> = BTreeMap::new();
             for (&(stream, severity), count) in &active.unlisted {
@@ -200,7 +235,15 @@ impl<'p> Collector<'p> {
         }
         for collected in self.collected {
             let active = &self.rules[collected.rule.0];
-            if stands(active.rule, collected.place.stream()) {
+            let is_in_stall = |stamp: Stamp, stream| {
+                self.stalled
+                    .get(&stream)
+                    .is_some_and(|&since| stamp.frame >= since)
+            };
+            let is_minor =
+                active.rule.needs_both_directions() && active.rule.severity < Severity::Error;
+            let is_replaced = matches!(collected.place, Place::Message(stamp, Some(stream)) if is_minor && is_in_stall(stamp, stream));
+            if stands(active.rule, collected.place.stream()) && !is_replaced {
                 audit.tally.add(active.severity_of(&collected.text), 1);
                 audit.findings.push(collected.into_finding(active, tracker));
             }

@@ -48,7 +48,13 @@ pub(crate) struct PacketNumber {
 pub(super) struct Report {
     pub at: Stamp,
     pub text: Text,
-    pub packet: Option<PacketNumber>,
+    pub kind: ReportKind,
+}
+
+pub(super) enum ReportKind {
+    Single,
+    OfPacket(PacketNumber),
+    Stall,
 }
 
 /// Takes one rule's findings about the stream of the present event.
@@ -75,7 +81,16 @@ impl Reporter<'_> {
         self.reports.push(Report {
             at,
             text,
-            packet: None,
+            kind: ReportKind::Single,
+        });
+    }
+
+    /// For a stream that gets no further from this message on. It stands for the stream's warnings since.
+    pub(crate) fn report_stall(&mut self, at: Stamp, text: Text) {
+        self.reports.push(Report {
+            at,
+            text,
+            kind: ReportKind::Stall,
         });
     }
 
@@ -84,7 +99,7 @@ impl Reporter<'_> {
         self.reports.push(Report {
             at,
             text,
-            packet: Some(packet),
+            kind: ReportKind::OfPacket(packet),
         });
     }
 }

@@ -268,6 +268,12 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A update 1 1=2 bad-crc",
         "A update 1 1=2",
     ),
+    (
+        "stuck-sender",
+        3,
+        "A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1",
+        "A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A update 2 1=2; B ack 2",
+    ),
 ];
 
 /// Rules whose captures no story can tell.

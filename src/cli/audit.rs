@@ -166,8 +166,13 @@ impl Job {
         let mut observers = (Auditor::new(&self.policy), (arrows, self.annotator.take()));
         let outcome = capture.replay(&self.settings, &mut observers);
         let (auditor, (arrows, annotator)) = observers;
-        let sessions = outcome.tracker.sessions(&self.policy.peers);
-        let file = FileReport::new(&name, auditor.finish(&outcome), sessions, &outcome);
+
+        let file = FileReport::new(
+            &name,
+            auditor.finish(&outcome),
+            &self.policy.peers,
+            &outcome,
+        );
         report_failure(&name, &outcome, console);
         if let Some(arrows) = arrows {
             self.parts

@@ -59,12 +59,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             let mut observers = (Auditor::new(&policy), Arrows::new());
             let outcome = capture.replay(&settings, &mut observers);
             let (auditor, arrows) = observers;
-            let file = FileReport::new(
-                name,
-                auditor.finish(&outcome),
-                outcome.tracker.sessions(&policy.peers),
-                &outcome,
-            );
+            let file = FileReport::new(name, auditor.finish(&outcome), &policy.peers, &outcome);
             let sessions = Vec::from_iter(&file.sessions);
             let findings = Vec::from_iter(&file.audit.findings);
             let ladders = arrows

@@ -3,6 +3,7 @@
 use super::console::Console;
 use super::input::{Headings, Progress};
 use super::options::Reading;
+use crate::audit::{Auditor, Policy};
 use crate::output::{json, sessions};
 
 const EXAMPLES: &str = "\
@@ -23,6 +24,8 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
+    // Only the rules can tell that a session in which all is acknowledged has stalled.
+    let policy = Policy::default();
     let headings = if args.json {
         Headings::Hidden
     } else {
@@ -33,8 +36,11 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         headings,
         Progress::Shown,
         |capture, name, console| {
-            let outcome = capture.replay(&settings, &mut ());
-            let sessions = outcome.tracker.sessions(&args.reading.peers);
+            let mut auditor = Auditor::new(&policy);
+            let outcome = capture.replay(&settings, &mut auditor);
+            let sessions = auditor
+                .finish(&outcome)
+                .sessions(&outcome.tracker, &args.reading.peers);
             if args.json {
                 sessions.iter().try_for_each(|session| {
                     json::line(&mut console.out, &json::report::Session::new(name, session))

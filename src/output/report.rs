@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use super::{Look, sessions, style};
 use crate::audit::{Audit, Finding, Rule, Severity, Tally};
 use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
@@ -48,7 +49,8 @@ pub(crate) enum Verdict {
 }
 
 impl FileReport {
-    pub(crate) fn new(name: &str, audit: Audit, sessions: Vec<Session>, outcome: &Outcome) -> Self {
+    pub(crate) fn new(name: &str, audit: Audit, peers: &[Address], outcome: &Outcome) -> Self {
+        let sessions = audit.sessions(&outcome.tracker, peers);
         let failure = outcome.failure.as_ref().map(ToString::to_string);
         Self {
             name: name.into(),

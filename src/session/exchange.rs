@@ -9,7 +9,7 @@ use super::context::{Context, Shared};
 use super::event::AckMatch;
 use super::load::Load;
 use super::packet::{Packet, Stamp};
-use super::stream::Stream;
+use super::stream::{PeerState, Stream};
 use crate::wire::{Message, Role};
 
 pub(super) struct Exchange<'a> {
@@ -106,9 +106,9 @@ impl Exchange<'_> {
     }
 
     fn on_request(&mut self) -> Analysis {
-        let (own, cx) = self.own();
+        let (own, mut cx) = self.own();
         own.stats.requests += 1;
-        let resends = own.on_request(&cx);
+        let resends = own.on_request(&mut cx);
         if let Some((reverse, cx)) = self.reverse() {
             reverse.on_peer_request(&cx);
         }
@@ -119,14 +119,17 @@ impl Exchange<'_> {
     }
 
     fn on_response(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
-        let peer_request = self
+        let peer = self
             .reverse
             .as_ref()
-            .and_then(|reverse| reverse.requester.unanswered_since());
+            .map_or_else(PeerState::default, |reverse| PeerState {
+                has_request_waiting: reverse.requester.unanswered_since().is_some(),
+                route_changes: reverse.route_changes(),
+            });
         let (own, mut cx) = self.own();
         own.stats.responses += 1;
         let mut analysis = Analysis::default();
-        if let Some(response) = own.on_response(packet, content, peer_request, &mut cx) {
+        if let Some(response) = own.on_response(packet, content, peer, &mut cx) {
             analysis.resends = response.resent.map(|resent| resent.first);
         }
         if let Some((reverse, mut cx)) = self.reverse() {

@@ -40,9 +40,9 @@ pub(crate) use analysis::Analysis;
 pub(crate) use config::{Config, Timers};
 pub(crate) use content::DestinationId;
 pub(crate) use event::{
-    Ack, AckMatch, Awaited, Change, Event, Fact, FragmentNumber, Harm, Jump, MetricChange, Open,
-    OutdatedRoute, Request, Response, ResponseKind, RouteChange, RouteState, Sendings, Settlement,
-    Update,
+    Ack, AckMatch, Awaited, Change, DEMAND_RESENDS, Event, Fact, FragmentNumber, Harm, Jump,
+    MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind, RouteChange, RouteState,
+    Sendings, Settlement, Update,
 };
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use packet::{Packet, Stamp};

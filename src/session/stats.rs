@@ -11,7 +11,7 @@ pub(crate) enum SessionState {
     Settled,
     /// Something is unacknowledged or unanswered, and it is too soon to tell.
     Pending,
-    /// Something is unacknowledged or unanswered, and overdue.
+    /// Something is overdue, a sender is stuck, or a late packet has left wrong routes.
     Stalled,
     /// Only one direction was captured.
     OneWay,

@@ -25,6 +25,13 @@ enum Procedure {
     Triggered(Box<rfc2091::Sender>),
 }
 
+/// What a response may be in answer to.
+#[derive(Clone, Copy, Default)]
+pub(super) struct PeerState {
+    pub has_request_waiting: bool,
+    pub route_changes: u64,
+}
+
 #[derive(Clone)]
 pub(crate) struct Stream {
     pub id: StreamId,
@@ -44,6 +51,8 @@ pub(crate) struct Stream {
     table: Table,
     /// Of its responses. A plain speaker's are not numbered.
     order: Option<Box<Order>>,
+    /// The peer's [`Stream::route_changes`], as of this stream's last response.
+    peers_route_changes: u64,
     last_ack: Option<FrameNumber>,
     last_request: Option<Timestamp>,
     /// Whether it has sent a request since its last response.
@@ -78,6 +87,7 @@ impl Stream {
             procedure,
             table: Table::new(protocol, lifetime),
             order: (dialect != Dialect::Plain).then(Box::default),
+            peers_route_changes: 0,
             last_ack: None,
             last_request: None,
             asked: Asked::No,
@@ -112,7 +122,8 @@ impl Stream {
     }
 
     /// Returns the first sending, if this is a repeat.
-    pub(super) fn on_request(&mut self, cx: &Context<'_>) -> Option<FrameNumber> {
+    pub(super) fn on_request(&mut self, cx: &mut Context<'_>) -> Option<FrameNumber> {
+        cx.emit(Fact::Request);
         if self.asked == Asked::No {
             self.asked = Asked::JustBefore {
                 last_ack: self.last_ack,
@@ -137,12 +148,12 @@ impl Stream {
         }
     }
 
-    /// `peer_request` is the request that the peer has waiting. Returns the event, unless this is plain RIP.
+    /// Returns the event, unless this is plain RIP.
     pub(super) fn on_response(
         &mut self,
         packet: &Packet<'_>,
         content: &Content,
-        peer_request: Option<FrameNumber>,
+        peer: PeerState,
         cx: &mut Context<'_>,
     ) -> Option<Response> {
         let has_asked_lately = self
@@ -153,7 +164,7 @@ impl Stream {
             asked => asked,
         };
         match Arrival::new(packet, content, asked) {
-            Some(arrival) => self.on_numbered_response(&arrival, peer_request, cx),
+            Some(arrival) => self.on_numbered_response(&arrival, peer, cx),
             None => {
                 self.table.on_response(content, cx);
                 None
@@ -164,7 +175,7 @@ impl Stream {
     fn on_numbered_response(
         &mut self,
         arrival: &Arrival,
-        peer_request: Option<FrameNumber>,
+        peer: PeerState,
         cx: &mut Context<'_>,
     ) -> Option<Response> {
         let order = self.order.as_mut()?;
@@ -173,16 +184,18 @@ impl Stream {
             sequence: arrival.sequence,
             flush: arrival.flush,
             content,
-            answers_request: peer_request.is_some(),
+            answers_request: peer.has_request_waiting,
+            follows_peers_change: peer.route_changes != self.peers_route_changes,
             follows_own_request: matches!(arrival.asked, Asked::JustBefore { .. }),
             is_doubled: order.is_doubled(arrival, cx),
             arrived: order.on_response(arrival, cx),
         };
+        self.peers_route_changes = peer.route_changes;
         let response = match arrival.fragment {
             Some(fragment) => self.on_fragment(sent, fragment, cx)?,
             None => self.on_update_response(sent, cx)?,
         };
-        let is_unprompted = response.resent.is_none() && !response.follows_request;
+        let is_unprompted = response.resent.is_none() && !response.follows_request();
         self.empty_flush =
             (sent.flush && content.routes.is_empty() && is_unprompted).then_some(cx.now.frame);
         if let Some(resent) = response.resent {

@@ -22,6 +22,8 @@ pub(crate) struct Event {
 pub(crate) enum Fact {
     /// The stream is a copy of another, for a further router that hears its multicasts.
     Forked { original: StreamId },
+    /// A request was sent.
+    Request,
     /// A response was sent.
     Response(Response),
     /// The receiver sent an ack.

@@ -20,8 +20,14 @@ pub(crate) struct Response {
     pub outdated: Option<OutdatedRoute>,
     /// The first sending of an earlier flush that is still unacknowledged.
     pub unacknowledged_flush: Option<FrameNumber>,
-    /// The peer has a request waiting, or the sender has sent one since its last response.
-    pub follows_request: bool,
+    /// The peer has a request waiting.
+    pub answers_request: bool,
+    /// The sender has sent a request since its last response.
+    pub follows_own_request: bool,
+    /// How many of its routes say just what the sender had said of them since its last flush.
+    pub unchanged: usize,
+    /// The peer has changed a route since the sender's last response, so the sender may be answering that.
+    pub follows_peers_change: bool,
     /// The link has doubled it: the very same datagram has just been seen.
     pub is_doubled: bool,
 }
@@ -140,6 +146,12 @@ pub(crate) struct Acked {
     pub was_awaited: bool,
     /// An earlier ack has already answered that sending.
     pub is_repeat: bool,
+}
+
+impl Response {
+    pub(crate) fn follows_request(&self) -> bool {
+        self.answers_request || self.follows_own_request
+    }
 }
 
 impl ResponseKind {

@@ -44,6 +44,16 @@ impl Advertised {
         }
     }
 
+    /// How many of the routes have been said just so, in this response or a later one.
+    pub(super) fn count_unchanged(&self, content: &Content, since: SendingId) -> usize {
+        let is_unchanged = |route: &&RouteEntry| {
+            self.0.get(&route.destination).is_some_and(|advert| {
+                advert.attributes == route.attributes && advert.response >= since
+            })
+        };
+        content.routes.iter().filter(is_unchanged).count()
+    }
+
     /// Whether this is what was last said of its destination.
     pub(super) fn is_current(&self, route: &RouteEntry) -> bool {
         self.0

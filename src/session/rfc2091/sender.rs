@@ -32,6 +32,8 @@ pub(crate) struct Sender {
     advertised: Advertised,
     unacknowledged: Unacknowledged,
     latest_sending: SendingId,
+    /// The table that the sender is giving began with this response.
+    table_start: SendingId,
     /// An ack that matched nothing. A gap may yet show that the capture missed its response.
     unmatched_ack: Option<Sequence>,
     /// Since when no ack at all has come.
@@ -57,6 +59,9 @@ impl Sender {
         }
         let captured = self.follow_number(sent, response.kind, cx);
         response.unacknowledged_flush = self.unacknowledged_flush();
+        response.unchanged = self
+            .advertised
+            .count_unchanged(sent.content, self.table_start);
         if response.kind == ResponseKind::Resend {
             self.record_resend(sent, &mut response, cx);
         } else {
@@ -264,6 +269,9 @@ impl Sender {
     /// A response under a new number has new routes, or resends old ones as BIRD does (appendix A).
     fn record_first_sending(&mut self, sent: Sent<'_>, cx: &Context<'_>) -> Option<Resent> {
         let id = self.latest_sending;
+        if sent.flush {
+            self.table_start = id;
+        }
         self.responses.insert(id, sent, cx);
         let resent = self
             .unacknowledged

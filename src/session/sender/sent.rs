@@ -15,6 +15,7 @@ pub(crate) struct Sent<'a> {
     pub answers_request: bool,
     /// Its sender has sent a request since its last response, as one that restarts does.
     pub follows_own_request: bool,
+    pub follows_peers_change: bool,
     pub arrived: Arrived,
     pub is_doubled: bool,
 }
@@ -32,7 +33,10 @@ impl Sent<'_> {
             outdated: None,
             is_doubled: self.is_doubled,
             unacknowledged_flush: None,
-            follows_request: self.answers_request || self.follows_own_request,
+            answers_request: self.answers_request,
+            follows_own_request: self.follows_own_request,
+            unchanged: 0,
+            follows_peers_change: self.follows_peers_change,
         }
     }
 }

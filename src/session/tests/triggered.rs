@@ -182,7 +182,12 @@ fn a_sender_that_never_hears_its_acks_is_found_though_it_renumbers() {
             .map(|n| format!("A update {n} 1=2; B ack {n}; wait 1;"))
             .collect::<String>()
     };
-    expect(&story(30), "spurious-retransmission@3");
+    expect(&story(30), "stuck-sender@3");
+    expect(
+        &(story(30) + "A update 31 2=2; B ack 31"),
+        "spurious-retransmission@3",
+    );
+    expect(&(story(30) + "wait 9; end"), "spurious-retransmission@3");
     expect(&story(4), "");
 }
 
@@ -199,7 +204,7 @@ fn a_faulty_packet_and_its_resends_are_one_finding() {
         [
             ("bad-route", Some(15)),
             ("flush-mismatch", Some(15)),
-            ("spurious-retransmission", None)
+            ("stuck-sender", None)
         ]
     );
 }
@@ -280,4 +285,30 @@ fn the_ack_of_a_resend_says_nothing_of_the_routes_that_it_left_out() {
         &format!("{story}; A update 2 2=5; B ack 2; wait 9; end"),
         "retransmission@2",
     );
+}
+
+#[test]
+fn acks_that_come_after_the_next_number_soon_show_a_stuck_sender() {
+    let rounds: String = (2..=6)
+        .map(|n| format!("wait 1; A update {n} 1=2; B ack {};", n - 1))
+        .collect();
+    expect(&format!("A update 1 1=2; {rounds}"), "stuck-sender@2");
+}
+
+#[test]
+fn a_router_that_poisons_a_flapping_route_is_not_stuck() {
+    let flap = |n| {
+        format!(
+            "A update {n} 1={}; B ack {n}; B update {n} 1=16; A ack {n}; wait 1;",
+            [2, 16][n % 2]
+        )
+    };
+    expect(&(1..=30).map(flap).collect::<String>(), "");
+}
+
+#[test]
+fn a_router_that_keeps_asking_for_what_it_has_acknowledged_is_stuck() {
+    let round = |n| format!("B request; A flush {n} 1=2; B ack-flush {n}; wait 5;");
+    expect(&(1..=9).map(round).collect::<String>(), "stuck-sender@1");
+    expect(&(1..=4).map(round).collect::<String>(), "");
 }

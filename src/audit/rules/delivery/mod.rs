@@ -6,6 +6,7 @@ mod pending_at_end;
 mod retransmission;
 mod spurious_retransmission;
 mod stale_retransmission;
+mod stuck_sender;
 mod unanswered_request;
 mod unexpected_ack;
 
@@ -13,6 +14,7 @@ use crate::audit::Rule;
 
 pub(super) static RULES: &[&Rule] = &[
     &missing_ack::RULE,
+    &stuck_sender::RULE,
     &stale_retransmission::RULE,
     &retransmission::RULE,
     &spurious_retransmission::RULE,

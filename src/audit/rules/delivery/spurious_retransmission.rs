@@ -135,7 +135,8 @@ impl Memory {
         let newest = self.newest.as_deref()?;
         let is_repeat = (SHORTEST_TIMER..timers.retransmit * 2)
             .contains(&(now.steady - newest.last_sent))
-            && !response.follows_request
+            && !response.follows_request()
+            && !response.follows_peers_change
             && !response.content.is_truncated
             && !matches!(response.kind, ResponseKind::Restart(_))
             && response.flush == newest.response.flush
