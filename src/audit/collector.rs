@@ -240,9 +240,10 @@ impl<'p> Collector<'p> {
                     .get(&stream)
                     .is_some_and(|&since| stamp.frame >= since)
             };
+            // A stall, or a loss in the capture, accounts for the lesser findings around it.
             let is_minor =
                 active.rule.needs_both_directions() && active.rule.severity < Severity::Error;
-            let is_replaced = matches!(collected.place, Place::Message(stamp, Some(stream)) if is_minor && is_in_stall(stamp, stream));
+            let is_replaced = matches!(collected.place, Place::Message(stamp, Some(stream)) if is_minor && (is_in_stall(stamp, stream) || tracker.losses().is_near(stamp.steady, tracker.timers())));
             if stands(active.rule, collected.place.stream()) && !is_replaced {
                 audit.tally.add(active.severity_of(&collected.text), 1);
                 audit.findings.push(collected.into_finding(active, tracker));

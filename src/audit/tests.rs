@@ -274,6 +274,12 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1",
         "A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A flush 1; B ack-flush 1; wait 1; A update 2 1=2; B ack 2",
     ),
+    (
+        "capture-loss",
+        5,
+        "A update 1 1=2; B ack 1; A update 3 2=2; B ack 3; B ack 2",
+        "A update 1 1=2; B ack 1; A update 3 2=2; B ack 3",
+    ),
 ];
 
 /// Rules whose captures no story can tell.

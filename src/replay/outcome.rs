@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::capture::{Drops, FrameNumber, ReadError, Timestamp};
+use crate::capture::{FrameNumber, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable};
 use crate::session::{Packet, Tracker};
@@ -41,9 +41,6 @@ pub(crate) struct Outcome {
     pub unread: BTreeMap<Unreadable, Unread>,
     /// The first fragments of messages that never became whole.
     pub incomplete: Option<Unread>,
-    /// What the capture's own statistics say that it lost.
-    #[cfg_attr(not(test), expect(dead_code))]
-    pub drops: Drops,
     pub key_use: KeyUse,
     pub failure: Option<Failure>,
 }

@@ -43,10 +43,17 @@ pub(crate) fn replay(
             Ok(Progress::End { in_mid_frame }) => replay.outcome.ends_in_mid_frame = in_mid_frame,
             Err(error) => replay.outcome.failure = Some(error.into()),
         }
+        for report in source.take_drops().reports() {
+            replay
+                .outcome
+                .tracker
+                .losses_mut()
+                .on_statistics(report.before, report.count);
+        }
         let incomplete = dissector.finish().filter(|_| !replay.outcome.was_stopped);
         return Outcome {
             incomplete,
-            drops: source.take_drops(),
+
             ..replay.finish()
         };
     }
@@ -77,6 +84,9 @@ impl<'a, O: Observer> Replay<'a, O> {
         dissector: &mut Dissector<impl Fn(&Candidate<'_>) -> bool>,
     ) -> ControlFlow<()> {
         self.outcome.frames = frame.number.0;
+        if frame.dropped_before > 0 {
+            self.note_dropped(frame);
+        }
         self.clock.see(frame);
         let mut flow = ControlFlow::Continue(());
         let dissected = dissector.dissect(frame, |found| flow = self.found(frame, found));
@@ -89,6 +99,15 @@ impl<'a, O: Observer> Replay<'a, O> {
         } else {
             flow
         }
+    }
+
+    fn note_dropped(&mut self, frame: &Frame<'_>) {
+        let (last_time, before) = self.clock.end();
+        self.clock.see(frame);
+        let now = self.clock.read(frame);
+        let from = if last_time.is_some() { before } else { now };
+        let losses = self.outcome.tracker.losses_mut();
+        losses.on_dropped_before(frame.number, frame.dropped_before, from, now);
     }
 
     fn found(&mut self, frame: &Frame<'_>, found: Found<'_>) -> ControlFlow<()> {

@@ -4,8 +4,10 @@ use super::config::Timers;
 use super::content::DestinationId;
 use super::event::{Event, Fact};
 use super::id::StreamId;
+use super::losses::{Losses, UnseenResponse};
 use super::packet::Stamp;
 use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::wire::Sequence;
 
 /// What all streams have in common.
 #[derive(Default)]
@@ -15,6 +17,7 @@ pub(crate) struct Shared {
     pub first_message: Option<Timestamp>,
     /// The destination whose every change is an event.
     pub watch: Option<DestinationId>,
+    pub losses: Losses,
     pub events: Vec<Event>,
 }
 
@@ -62,6 +65,19 @@ impl Context<'_> {
 
     pub(crate) fn watched(&self) -> Option<DestinationId> {
         self.shared.watch
+    }
+
+    pub(crate) fn losses(&self) -> &Losses {
+        &self.shared.losses
+    }
+
+    /// This ack shows that the receiver got a response which the capture does not have.
+    pub(crate) fn note_unseen_response(&mut self, sequence: Sequence, ack: Stamp) {
+        self.shared.losses.on_unseen_response(UnseenResponse {
+            stream: self.stream,
+            sequence,
+            ack,
+        });
     }
 
     pub(crate) fn emit(&mut self, fact: Fact) {

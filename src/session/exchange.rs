@@ -7,6 +7,7 @@ use super::analysis::Analysis;
 use super::content::Content;
 use super::context::{Context, Shared};
 use super::event::AckMatch;
+use super::excuses::QuietPeer;
 use super::load::Load;
 use super::packet::{Packet, Stamp};
 use super::stream::{PeerState, Stream};
@@ -46,11 +47,11 @@ impl Exchange<'_> {
     }
 
     /// States what our stream leaves open at the end of the capture.
-    pub(super) fn finish(&mut self) {
+    pub(super) fn finish(&mut self, quiet_peer: Option<QuietPeer>) {
         self.run_timers();
         let peer_shutdown = self.reverse.as_ref().and_then(|reverse| reverse.shutdown());
         let (own, mut cx) = self.own();
-        own.finish(peer_shutdown, &mut cx);
+        own.finish(peer_shutdown, quiet_peer, &mut cx);
         self.follow_restart();
     }
 

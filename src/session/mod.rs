@@ -19,8 +19,10 @@ mod content;
 mod context;
 mod event;
 mod exchange;
+mod excuses;
 mod id;
 mod load;
+mod losses;
 mod order;
 mod packet;
 mod peers;
@@ -40,9 +42,9 @@ pub(crate) use analysis::Analysis;
 pub(crate) use config::{Config, Timers};
 pub(crate) use content::DestinationId;
 pub(crate) use event::{
-    Ack, AckMatch, Awaited, Change, DEMAND_RESENDS, Event, Fact, FragmentNumber, Harm, Jump,
-    MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind, RouteChange, RouteState,
-    Sendings, Settlement, Update,
+    Ack, AckMatch, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Fact, FragmentNumber,
+    Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind, RouteChange,
+    RouteState, Sendings, Settlement, Update,
 };
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use packet::{Packet, Stamp};

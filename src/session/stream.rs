@@ -4,6 +4,7 @@ use super::admission::Authentication;
 use super::content::{Content, DestinationId};
 use super::context::Context;
 use super::event::{Ack, AckMatch, Fact, FragmentNumber, GiveUp, Open, Response, RouteState};
+use super::excuses::{self, QuietPeer};
 use super::id::StreamId;
 use super::load::Load;
 use super::order::{Arrival, Asked, Order};
@@ -372,20 +373,29 @@ impl Stream {
     }
 
     /// States what is still open at the end of the capture. `peer_shutdown` is the peer's [`Stream::shutdown`].
-    pub(super) fn finish(&mut self, peer_shutdown: Option<FrameNumber>, cx: &mut Context<'_>) {
+    pub(super) fn finish(
+        &mut self,
+        peer_shutdown: Option<FrameNumber>,
+        quiet_peer: Option<QuietPeer>,
+        cx: &mut Context<'_>,
+    ) {
         let mut open = self.open_at_end(peer_shutdown, cx);
         if let Some(order) = &mut self.order {
             open.extend(order.finish(&self.table, cx));
         }
+        let (open, excused) = excuses::sort_out(open, quiet_peer, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
         self.state = if is_all_discarded || open.iter().any(|open| open.is_overdue) {
             SessionState::Stalled
-        } else if open.is_empty() {
+        } else if open.is_empty() && excused.is_empty() {
             SessionState::Settled
         } else {
             SessionState::Pending
         };
         open.into_iter().for_each(|open| cx.emit(Fact::Open(open)));
+        for (awaited, excuse) in excused {
+            cx.emit(Fact::Excused(awaited, excuse));
+        }
         self.table.run_all_timers(cx);
         cx.emit(Fact::Ended);
     }

@@ -3,6 +3,7 @@
 use super::config::Timers;
 use super::content::DestinationId;
 use super::id::{SessionId, StreamId};
+use super::losses::Losses;
 use super::peers::LinkId;
 use super::routes::HeldRoute;
 use super::stats::{Samples, SessionState, Spread, Stats};
@@ -39,6 +40,10 @@ impl Tracker {
 
     pub(crate) fn timers(&self) -> &Timers {
         &self.shared.timers
+    }
+
+    pub(crate) fn losses(&self) -> &Losses {
+        &self.shared.losses
     }
 
     pub(crate) fn stream(&self, id: StreamId) -> &Stream {

@@ -7,8 +7,10 @@ use super::content::{Content, Destinations};
 use super::context::Shared;
 use super::event::{Event, Fact};
 use super::exchange::Exchange;
+use super::excuses::QuietPeer;
 use super::id::StreamId;
 use super::load::Load;
+use super::losses::Losses;
 use super::packet::{Packet, Stamp};
 use super::peers::{Fork, LinkId, Links, Peers, Speaker, Traffic};
 use super::stream::Stream;
@@ -56,6 +58,9 @@ impl Tracker {
         let original = self.duplicates.check(packet, link, &self.links);
         let (inspection, content) =
             admission::inspect(packet, &self.config.ports, &mut self.destinations);
+        if inspection.discard == Some(Discard::Snapped) {
+            self.shared.losses.on_cut_header(packet.stamp.steady);
+        }
         let streams = match original {
             None => self.place(packet, inspection, link)?,
             Some(original) => self.place_duplicate(packet, inspection, link, original)?,
@@ -78,7 +83,12 @@ impl Tracker {
     /// Runs one stream's timers to the end of the capture, and states what is still open in it.
     pub(crate) fn finish(&mut self, id: StreamId, end: Stamp) {
         let partner = self.peers.directory().partner(id);
-        self.exchange(id, partner, end).finish();
+        let quiet_peer = self.quiet_peer(id);
+        self.exchange(id, partner, end).finish(quiet_peer);
+    }
+
+    pub(crate) fn losses_mut(&mut self) -> &mut Losses {
+        &mut self.shared.losses
     }
 
     /// What has happened since they were last cleared.
@@ -207,6 +217,28 @@ impl Tracker {
             session: Some(session),
             ..analysis
         }
+    }
+
+    /// The stream's receiver, if the sender's other peers have sent acks since it last spoke.
+    fn quiet_peer(&self, id: StreamId) -> Option<QuietPeer> {
+        let directory = self.peers.directory();
+        let reverse = &self.streams[directory.partner(id)?.index()];
+        let siblings = directory.streams_of(directory.speaker(id));
+        let other_peers = siblings
+            .iter()
+            .take(limits::MULTICAST_PEERS)
+            .filter_map(|&sibling| directory.partner(sibling));
+        let mut active = other_peers
+            .map(|peer| &self.streams[peer.index()])
+            .filter(|peer| peer.stats.acks > 0 && peer.latest_frame > reverse.latest_frame)
+            .peekable();
+        active.peek()?;
+        Some(QuietPeer {
+            address: directory.receiver(id)?,
+            last_frame: reverse.latest_frame,
+            has_shut_down: reverse.shutdown().is_some(),
+            has_successor: active.any(|peer| peer.first.frame > reverse.latest_frame),
+        })
     }
 
     fn exchange(&mut self, id: StreamId, partner: Option<StreamId>, now: Stamp) -> Exchange<'_> {

@@ -60,6 +60,8 @@ pub(crate) enum Fact {
     RouteChanged(RouteChange),
     /// The capture has ended, and this is still awaited.
     Open(Open),
+    /// The same, where it is overdue and the peer need not be at fault.
+    Excused(Awaited, Excuse),
     /// The stream's last event.
     Ended,
 }
@@ -102,6 +104,24 @@ pub(crate) struct Open {
     pub awaited: Awaited,
     /// The timer that allows for it has run out.
     pub is_overdue: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Excuse {
+    /// The capture lost frames just when the answer would have come.
+    CaptureLoss,
+    /// It was a multicast, other peers acknowledge such, and this one has left the link.
+    PeerLeft(Departure),
+}
+
+/// What shows that a router has left, after this last frame of its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Departure {
+    ShutDown(FrameNumber),
+    /// Another router has taken its place.
+    Replaced(FrameNumber),
+    /// It has let multicasts go unanswered for the give-up time.
+    Silent(FrameNumber),
 }
 
 #[derive(Clone, Debug)]

@@ -101,7 +101,7 @@ impl Directory {
         &self.neighbours
     }
 
-    pub(super) fn streams_of(&self, speaker: Speaker) -> &[StreamId] {
+    pub(crate) fn streams_of(&self, speaker: Speaker) -> &[StreamId] {
         self.by_speaker.get(&speaker).map_or(&[], Vec::as_slice)
     }
 

@@ -144,7 +144,10 @@ impl Sender {
         let matched = match current.fragment(number) {
             Some(fragment) => AckMatch::Response(acked(fragment, cx)),
             None if current.may_predate_capture => AckMatch::Unknown,
-            None => AckMatch::Nothing,
+            None => {
+                cx.note_unseen_response(sequence, cx.now);
+                AckMatch::Nothing
+            }
         };
         let was_complete = current.is_complete();
         if let Some(update) = current.on_ack(number, cx) {
@@ -416,7 +419,7 @@ impl Sender {
     }
 
     /// For an ack that names no update that is remembered.
-    fn match_unseen(&self, sequence: Sequence, cx: &Context<'_>) -> AckMatch {
+    fn match_unseen(&self, sequence: Sequence, cx: &mut Context<'_>) -> AckMatch {
         let Some(oldest) = self.updates().next_back() else {
             return AckMatch::Unknown;
         };
@@ -425,10 +428,17 @@ impl Sender {
         let may_be_forgotten = self.replaced.len() + 1 >= MOST_REPLACED
             && (1..=NEAR).contains(&oldest.sequence.since(sequence));
         if may_predate_capture || may_be_forgotten {
-            AckMatch::Unknown
-        } else {
-            AckMatch::Nothing
+            return AckMatch::Unknown;
         }
+        let unacknowledged = self
+            .current
+            .iter()
+            .filter(|current| !current.is_settled())
+            .count();
+        if self.numbering.was_missed(sequence, unacknowledged, cx) {
+            cx.note_unseen_response(sequence, cx.now);
+        }
+        AckMatch::Nothing
     }
 }
 

@@ -11,6 +11,7 @@ use crate::session::event::{
 };
 use crate::session::load::Load;
 use crate::session::order::Arrived;
+use crate::session::packet::Stamp;
 use crate::session::sender::{Gap, NEAR, Numbering, Sent, Step};
 use crate::wire::Sequence;
 
@@ -35,7 +36,7 @@ pub(crate) struct Sender {
     /// The table that the sender is giving began with this response.
     table_start: SendingId,
     /// An ack that matched nothing. A gap may yet show that the capture missed its response.
-    unmatched_ack: Option<Sequence>,
+    unmatched_ack: Option<(Sequence, Stamp)>,
     /// Since when no ack at all has come.
     waiting_since: Option<Timestamp>,
     last_sent: Timestamp,
@@ -105,7 +106,11 @@ impl Sender {
         // A sender that is still resending has not given up, as BIRD never does.
         let limit = self.waiting_since? + cx.timers.give_up;
         let deadline = limit.max(self.last_sent + cx.timers.silence());
-        if self.has_given_up || cx.now.steady < deadline {
+        let may_have_had_ack = || {
+            self.last_sent < limit - cx.timers.silence()
+                && cx.losses().is_near(self.last_sent, &cx.timers)
+        };
+        if self.has_given_up || cx.now.steady < deadline || may_have_had_ack() {
             return None;
         }
         self.has_given_up = true;
@@ -261,8 +266,10 @@ impl Sender {
         }
         self.numbering.advance(sent.sequence, cx);
         match self.unmatched_ack.take() {
-            Some(acked) => self.check_for_missed(acked, self.latest_sending, cx),
-            None => Captured::NothingMissed,
+            Some((acked, ack)) if self.numbering.gap_at(acked, cx) == Some(Gap::Skipped) => {
+                self.on_missed(acked, ack, self.latest_sending, cx)
+            }
+            _ => Captured::NothingMissed,
         }
     }
 
@@ -324,23 +331,30 @@ impl Sender {
         {
             return (AckMatch::Unknown, Captured::NothingMissed);
         }
-        self.unmatched_ack = Some(sequence);
-        (
-            AckMatch::Nothing,
-            self.check_for_missed(sequence, self.latest_sending.next(), cx),
-        )
+        if self
+            .numbering
+            .was_missed(sequence, self.unacknowledged.len(), cx)
+        {
+            return (
+                AckMatch::Nothing,
+                self.on_missed(sequence, cx.now, self.latest_sending.next(), cx),
+            );
+        }
+        self.unmatched_ack = Some((sequence, cx.now));
+        (AckMatch::Nothing, Captured::NothingMissed)
     }
 
-    fn check_for_missed(
+    /// The response that the capture missed was sent before `next`.
+    fn on_missed(
         &mut self,
-        acked: Sequence,
+        sequence: Sequence,
+        ack: Stamp,
         next: SendingId,
         cx: &mut Context<'_>,
     ) -> Captured {
-        if self.numbering.gap_at(acked, cx) != Some(Gap::Skipped) {
-            return Captured::NothingMissed;
-        }
+        cx.note_unseen_response(sequence, ack);
         self.unacknowledged.on_missed_response(next, cx);
+        self.waiting_since = None;
         Captured::MissedResponse
     }
 }

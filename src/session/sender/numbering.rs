@@ -9,6 +9,8 @@ use crate::wire::Sequence;
 
 /// A step across 65535 is a wrap if it is this long at most.
 pub(crate) const NEAR: u16 = 256;
+/// An ack this far ahead of the newest response may be for one of the next few.
+const JUST_AHEAD: u16 = 4;
 const MOST_GAPS: usize = 1024;
 
 /// From the sender's newest number to another.
@@ -104,6 +106,18 @@ impl Numbering {
             sequence.since(unseen.start) < unseen.len && cx.now.steady <= unseen.until
         };
         self.unseen.iter().find(holds).map(|unseen| unseen.gap)
+    }
+
+    /// Whether an ack that matches no response shows that the capture missed one. While updates
+    /// are `unacknowledged`, an ack of the next number may instead be a wrong echo of one of those.
+    pub(crate) fn was_missed(
+        &self,
+        acked: Sequence,
+        unacknowledged: usize,
+        cx: &Context<'_>,
+    ) -> bool {
+        let is_next = matches!(self.step(acked), Step::Forward(..=JUST_AHEAD));
+        self.gap_at(acked, cx) == Some(Gap::Skipped) || (is_next && unacknowledged == 0)
     }
 
     fn leave_gap(&mut self, start: Sequence, len: u16, gap: Gap, cx: &Context<'_>) {

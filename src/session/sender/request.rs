@@ -58,7 +58,13 @@ impl Requester {
     /// If it is time to give up on the peer, returns when that fell due. It does so once a request.
     pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let sendings = &self.unanswered.as_ref()?.sendings;
-        if self.has_given_up || !sendings.is_given_up(cx.now.steady) || self.is_delayed_copy(cx) {
+        if self.has_given_up
+            || !sendings.is_given_up(cx.now.steady)
+            || self.is_delayed_copy(cx)
+            || cx
+                .losses()
+                .may_include_answer(sendings, cx.now.steady, &cx.timers)
+        {
             return None;
         }
         self.has_given_up = true;

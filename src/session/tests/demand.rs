@@ -73,7 +73,7 @@ fn a_receiver_that_asks_after_its_timer_has_dropped_its_fragments() {
 fn a_fragment_that_the_capture_missed_is_shown_by_its_ack() {
     expect(
         "B ask; A fragment 1 1/2 1=2; B got 1 1; B got 1 2; wait 30; end",
-        "unexpected-ack@4",
+        "capture-loss@4",
     );
 }
 

@@ -219,3 +219,20 @@ fn a_hub_with_ip_id_0_sends_its_own_multicast_on_each_link() {
         &["1-2", "1-6"],
     );
 }
+
+#[test]
+fn a_multicast_needs_no_ack_from_a_peer_that_has_left() {
+    let start = "A>* flush 0; B>A ack-flush 0; C>A ack-flush 0";
+    let later = "A>* update 1 1=2; B>A ack 1; A>* update 2 2=2; B>A ack 2; wait 9; end";
+    expect(
+        &format!("{start}; C>A flush 7; A>C ack-flush 7; {later}"),
+        "pending-at-end@6",
+    );
+    let replaced = "A>* flush 0; C>A ack-flush 0; wait 60";
+    expect(&format!("{replaced}; {later}"), "pending-at-end@3");
+    let (audit, _) = audit(&capture(&format!("{start}; {later}; wait 180; end")));
+    assert_eq!(
+        (audit.tally.errors, listed(&audit).as_str()),
+        (0, "missing-ack@4")
+    );
+}

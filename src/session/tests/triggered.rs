@@ -75,7 +75,7 @@ fn resends_and_acks_from_before_the_capture_are_no_fault() {
 fn a_resend_that_the_capture_missed_is_shown_by_its_ack() {
     expect(
         "A update 1 1=2; wait 1; B ack 2; wait 5; A update 3 2=2; B ack 3",
-        "unexpected-ack@2 sequence-gap@3",
+        "capture-loss@2 sequence-gap@3",
     );
 }
 
@@ -311,4 +311,30 @@ fn a_router_that_keeps_asking_for_what_it_has_acknowledged_is_stuck() {
     let round = |n| format!("B request; A flush {n} 1=2; B ack-flush {n}; wait 5;");
     expect(&(1..=9).map(round).collect::<String>(), "stuck-sender@1");
     expect(&(1..=4).map(round).collect::<String>(), "");
+}
+
+#[test]
+fn an_ack_may_have_been_lost_with_the_frames_around_it() {
+    let burst = "B update 1 9=2; A update 1 1=2; B ack 1; B ack 2";
+    expect(&format!("{burst}; wait 200; end"), "capture-loss@4");
+    expect(
+        &format!("{burst}; wait 5; B update 1 9=2; wait 5; B update 1 9=2"),
+        "missing-ack@1 capture-loss@4",
+    );
+    expect(
+        &format!("{burst}; A ack 1; wait 60; B update 2 8=2; wait 9; end"),
+        "capture-loss@4 missing-ack@6",
+    );
+}
+
+#[test]
+fn an_ack_whose_header_was_not_captured_may_be_for_any_response() {
+    expect(
+        "A update 1 1=2; B ack 1 snap:46; wait 9; end",
+        "truncated-frame@2",
+    );
+    expect(
+        "A>* update 1 1=2; B>* ack 1 snap:43; wait 9; end",
+        "truncated-frame@2",
+    );
 }

@@ -1,5 +1,6 @@
 //! What the capture cannot tell. No router is to blame for these, and each appears once a file.
 
+mod capture_loss;
 mod damaged_frame;
 mod duplicate_frame;
 mod missing_fragment;
@@ -20,4 +21,5 @@ pub(super) static RULES: &[&Rule] = &[
     &missing_fragment::RULE,
     &duplicate_frame::RULE,
     &damaged_frame::RULE,
+    &capture_loss::RULE,
 ];

@@ -3,8 +3,8 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::{history, name};
 use crate::audit::{Rule, Severity};
-use crate::capture::FrameNumber;
-use crate::session::{Awaited, Event, Fact, Open, Settlement, Update};
+use crate::capture::{FrameNumber, Timestamp};
+use crate::session::{Awaited, Departure, Event, Excuse, Fact, Open, Settlement, Tracker, Update};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -13,7 +13,8 @@ pub(super) static RULE: Rule = Rule {
     summary: "An update was never acknowledged",
     meaning: "A route or a flush was still unacknowledged when the capture ended, a retransmit timer or more after it \
         was first sent, or it stayed so until its sender gave up. Nothing \
-        is repeated on a demand circuit, so the peer may hold a wrong route for good.",
+        is repeated on a demand circuit, so the peer may hold a wrong route for good. A multicast that other peers \
+        acknowledge needs no ack from one that has shut down or been replaced.",
     causes: &[
         "The peer is down, or the link fails in one direction.",
         "A firewall drops commands that it does not know.",
@@ -35,12 +36,27 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
             out.report(update.sendings.first, never(update, out));
         }
         Fact::Settled(Settlement { update, .. }) | Fact::Replaced(update)
-            if update.sendings.is_given_up(event.at.steady) && !update.predates_peer =>
+            if was_given_up(update, event.at.steady, out.tracker) =>
         {
             out.report(update.sendings.first, too_late(update, event.at.frame, out));
         }
+        Fact::Excused(Awaited::Ack(update), Excuse::PeerLeft(Departure::Silent(last))) => {
+            let text = never(update, out).detail(format!(
+                "other peers acknowledge these multicasts, and it may have left after frame {last}"
+            ));
+            out.report(update.sendings.first, text.related([*last]).mild());
+        }
         _ => {}
     }
+}
+
+/// A peer that is powered on later has failed nobody, and the capture may have missed an ack.
+fn was_given_up(update: &Update, now: Timestamp, tracker: &Tracker) -> bool {
+    update.sendings.is_given_up(now)
+        && !update.predates_peer
+        && !tracker
+            .losses()
+            .may_include_answer(&update.sendings, now, tracker.timers())
 }
 
 fn never(update: &Update, out: &Reporter<'_>) -> Text {

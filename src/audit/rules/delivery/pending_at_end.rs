@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Awaited, Event, Fact, Open};
+use crate::session::{Awaited, Departure, Event, Excuse, Fact, Open};
 
 pub(super) static RULE: Rule = Rule {
     name: "pending-at-end",
@@ -18,6 +18,22 @@ pub(super) static RULE: Rule = Rule {
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {
+    if let Fact::Excused(
+        awaited,
+        Excuse::PeerLeft(Departure::ShutDown(last) | Departure::Replaced(last)),
+    ) = &event.fact
+    {
+        let text = Text::new(format!(
+            "{} left the link, and does not answer the later multicasts from {}",
+            out.peer(),
+            out.sender()
+        ));
+        out.report(
+            awaited.since(),
+            text.detail(format!("it last spoke in frame {last}"))
+                .related([*last]),
+        );
+    }
     let Fact::Open(Open {
         awaited,
         is_overdue: false,

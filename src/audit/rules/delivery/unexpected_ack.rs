@@ -11,7 +11,7 @@ pub(super) static RULE: Rule = Rule {
     meaning: "An ack has a number that its peer has not sent lately. Acks are not judged until a response from \
         that peer has been seen, since the capture may have started late.",
     causes: &[
-        "The capture missed the response.",
+        "The capture missed the response. Where that is certain, it is a `capture-loss`.",
         "The acknowledger echoes the number wrongly, perhaps byte-swapped.",
     ],
     advice: "Compare the numbers in `trig-rip dump`, and check tcpdump's count of dropped packets.",

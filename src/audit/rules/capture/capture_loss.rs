@@ -1,0 +1,77 @@
+use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::text::Text;
+use crate::audit::{Rule, Severity};
+use crate::link::Address;
+use crate::replay::Outcome;
+use crate::words::counted;
+
+pub(super) static RULE: Rule = Rule {
+    name: "capture-loss",
+    severity: Severity::Warning,
+    summary: "The capture missed some frames",
+    meaning: "A router acknowledged a response that the capture does not have, or pcapng's counters say that packets \
+        were dropped. No router is blamed for an answer that may have been missed then, unless its peer goes on \
+        resending. The rebuilt route tables may lack what was missed.",
+    causes: &[
+        "The capture program could not keep up with a burst.",
+        "A mirror port or a tap dropped frames.",
+    ],
+    advice: "Capture again with a larger buffer and a filter, such as `tcpdump -B 8192 udp port 520`.",
+    references: &[],
+    applies: Applies::WhenSelected,
+    check: Check::Capture(judge),
+};
+
+fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
+    let tracker = &outcome.tracker;
+    let losses = tracker.losses();
+    // Both kinds of counter may count the same packets.
+    let dropped = losses
+        .between_frames
+        .into_iter()
+        .chain(losses.by_statistics)
+        .max_by_key(|dropped| dropped.packets);
+    let by_counters = dropped.map(|dropped| {
+        format!(
+            "the capture's own counters say that it dropped {}",
+            counted(dropped.packets, "packet")
+        )
+    });
+    let unseen = losses
+        .first_unseen
+        .filter(|unseen| !tracker.is_one_way(unseen.stream));
+    let verdict = match (unseen, dropped) {
+        (Some(unseen), _) => {
+            let mut text = Text::new(format!(
+                "the capture missed {}",
+                counted(losses.unseen_responses, "acknowledged response")
+            ))
+            .detail(format!(
+                "{} acknowledges update {}, which {} is not seen to send",
+                unseen.ack.src,
+                unseen.sequence,
+                tracker.sender(unseen.stream)
+            ));
+            text.details.extend(by_counters);
+            Verdict {
+                place: Place::Message(unseen.ack, None),
+                text,
+                count: Some(losses.unseen_responses),
+                ..Verdict::default()
+            }
+        }
+        (None, Some(dropped)) => {
+            let text = Text::new(by_counters.unwrap_or_default()).detail(format!(
+                "the first of them came before frame {}",
+                dropped.first_before
+            ));
+            Verdict {
+                text,
+                count: Some(dropped.packets),
+                ..Verdict::default()
+            }
+        }
+        (None, None) => return Vec::new(),
+    };
+    vec![verdict]
+}

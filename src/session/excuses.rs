@@ -1,0 +1,81 @@
+//! Why something that is overdue at the end of the capture need not be the peer's fault.
+
+use super::context::Context;
+use super::event::{Awaited, Departure, Excuse, Open};
+use crate::capture::FrameNumber;
+use crate::link::Address;
+
+/// The receiver of a stream whose sender has other peers, and has heard from them since.
+#[derive(Clone, Copy)]
+pub(super) struct QuietPeer {
+    pub address: Address,
+    pub last_frame: FrameNumber,
+    /// Its last word was the empty flush of a shutdown.
+    pub has_shut_down: bool,
+    /// One of the other peers first spoke after its last word.
+    pub has_successor: bool,
+}
+
+/// `oldest` is the first of the stream's overdue updates.
+fn excuse(open: &Open, oldest: &Open, peer: Option<QuietPeer>, cx: &Context<'_>) -> Option<Excuse> {
+    let losses = cx.losses();
+    let may_be_lost = match &open.awaited {
+        _ if !open.is_overdue => return None,
+        Awaited::Ack(update) => {
+            losses.may_include_answer(&update.sendings, cx.now.steady, &cx.timers)
+        }
+        Awaited::Answer(request) => {
+            losses.may_include_answer(&request.sendings, cx.now.steady, &cx.timers)
+        }
+        Awaited::Fragments { first, .. } => {
+            losses.may_include(first.frame, first.steady, &cx.timers)
+        }
+        Awaited::AckAfterShutdown(_) | Awaited::Correction(_) => return None,
+    };
+    if may_be_lost {
+        return Some(Excuse::CaptureLoss);
+    }
+    let peer = peer?;
+    let since = open.awaited.since();
+    if since.dst == peer.address || since.frame < peer.last_frame {
+        return None;
+    }
+    let departure = if peer.has_shut_down {
+        Departure::ShutDown(peer.last_frame)
+    } else if peer.has_successor {
+        Departure::Replaced(peer.last_frame)
+    } else if cx.since(oldest.awaited.since().steady) >= cx.timers.give_up {
+        Departure::Silent(peer.last_frame)
+    } else {
+        return None;
+    };
+    Some(Excuse::PeerLeft(departure))
+}
+
+/// Splits what is open into what stands, and what is excused. A peer's departure is stated once.
+pub(super) fn sort_out(
+    open: Vec<Open>,
+    peer: Option<QuietPeer>,
+    cx: &Context<'_>,
+) -> (Vec<Open>, Vec<(Awaited, Excuse)>) {
+    let overdue = open.iter().filter(|open| open.is_overdue);
+    let Some(oldest) = overdue
+        .min_by_key(|open| open.awaited.since().frame)
+        .cloned()
+    else {
+        return (open, Vec::new());
+    };
+    let mut standing = Vec::new();
+    let mut excused = Vec::new();
+    for open in open {
+        match excuse(&open, &oldest, peer, cx) {
+            Some(excuse) => excused.push((open.awaited, excuse)),
+            None => standing.push(open),
+        }
+    }
+    excused.sort_by_key(|(awaited, _)| awaited.since().frame);
+    excused.dedup_by(|(_, later), (_, earlier)| {
+        matches!((later, earlier), (Excuse::PeerLeft(_), Excuse::PeerLeft(_)))
+    });
+    (standing, excused)
+}

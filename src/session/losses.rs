@@ -1,0 +1,126 @@
+//! When the capture itself is known to have missed something. No router is blamed for what may have happened then.
+
+use super::config::Timers;
+use super::event::Sendings;
+use super::id::StreamId;
+use super::packet::Stamp;
+use crate::capture::{FrameNumber, Timestamp};
+use crate::wire::Sequence;
+
+/// Past this many, the last period is extended to cover further losses.
+const MOST_PERIODS: usize = 4096;
+
+#[derive(Clone, Copy)]
+struct Period {
+    from: Timestamp,
+    to: Timestamp,
+}
+
+/// The ack of a response that the capture does not have.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct UnseenResponse {
+    pub stream: StreamId,
+    pub sequence: Sequence,
+    pub ack: Stamp,
+}
+
+/// What one of pcapng's counters says was dropped.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dropped {
+    pub packets: u64,
+    /// The frames that the first loss and the last came before.
+    pub first_before: FrameNumber,
+    pub last_before: FrameNumber,
+}
+
+#[derive(Default)]
+pub(crate) struct Losses {
+    /// In order of time.
+    periods: Vec<Period>,
+    pub first_unseen: Option<UnseenResponse>,
+    pub unseen_responses: u64,
+    /// By the counts that come with frames, which tell when.
+    pub between_frames: Option<Dropped>,
+    /// By interface statistics, which tell only that it was before them.
+    pub by_statistics: Option<Dropped>,
+}
+
+impl Losses {
+    pub(super) fn on_unseen_response(&mut self, unseen: UnseenResponse) {
+        self.first_unseen.get_or_insert(unseen);
+        self.unseen_responses += 1;
+        self.add_period(unseen.ack.steady, unseen.ack.steady);
+    }
+
+    /// The snap length cut a header, so the message may be any response or ack.
+    pub(super) fn on_cut_header(&mut self, now: Timestamp) {
+        self.add_period(now, now);
+    }
+
+    /// `from` and `to` are the times of the frame before, and of this one.
+    pub(crate) fn on_dropped_before(
+        &mut self,
+        frame: FrameNumber,
+        packets: u64,
+        from: Timestamp,
+        to: Timestamp,
+    ) {
+        count(&mut self.between_frames, frame, packets);
+        self.add_period(from, to);
+    }
+
+    pub(crate) fn on_statistics(&mut self, before: FrameNumber, packets: u64) {
+        count(&mut self.by_statistics, before, packets);
+    }
+
+    /// Whether something was missed within a retransmit timer of this time.
+    pub(crate) fn is_near(&self, time: Timestamp, timers: &Timers) -> bool {
+        let next = self
+            .periods
+            .partition_point(|period| period.to + timers.retransmit < time);
+        self.periods
+            .get(next)
+            .is_some_and(|period| period.from - timers.retransmit <= time)
+    }
+
+    pub(super) fn may_include(&self, frame: FrameNumber, time: Timestamp, timers: &Timers) -> bool {
+        self.is_near(time, timers)
+            || self
+                .by_statistics
+                .is_some_and(|dropped| frame < dropped.last_before)
+    }
+
+    /// A sender that goes on resending, or does so until it gives up, shows that it has had no answer.
+    pub(crate) fn may_include_answer(
+        &self,
+        sendings: &Sendings,
+        now: Timestamp,
+        timers: &Timers,
+    ) -> bool {
+        let latest = sendings.latest_time();
+        let has_stopped = now - latest >= timers.silence()
+            && sendings
+                .limit()
+                .is_none_or(|limit| latest + timers.silence() < limit);
+        (sendings.count == 1 || has_stopped)
+            && self.may_include(sendings.latest_frame(), latest, timers)
+    }
+
+    fn add_period(&mut self, from: Timestamp, to: Timestamp) {
+        let is_full = self.periods.len() >= MOST_PERIODS;
+        match self.periods.last_mut() {
+            Some(last) if is_full || from <= last.to => last.to = last.to.max(to),
+            _ => self.periods.push(Period { from, to }),
+        }
+    }
+}
+
+fn count(dropped: &mut Option<Dropped>, before: FrameNumber, packets: u64) {
+    let dropped = dropped.get_or_insert(Dropped {
+        packets: 0,
+        first_before: before,
+        last_before: before,
+    });
+    dropped.packets = dropped.packets.saturating_add(packets);
+    dropped.last_before = dropped.last_before.max(before);
+}
