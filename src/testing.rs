@@ -156,6 +156,16 @@ fn frame(words: &[&str], id: u16) -> Vec<u8> {
     );
     frame[20] |= 0x20 * u8::from(words.contains(&"more-fragments"));
     frame[41] ^= u8::from(words.contains(&"bad-sum"));
+    if let Some(vlan) = modifier::<u16>(words, "vlan:") {
+        frame.splice(12..12, [0x81, 0].into_iter().chain(vlan.to_be_bytes()));
+    }
+    if let Some(session) = modifier::<u16>(words, "pppoe:") {
+        let [session, length] = [session, frame.len() as u16 - 12].map(u16::to_be_bytes);
+        frame.splice(
+            12..14,
+            [[0x88, 0x64], [0x11, 0], session, length, [0, 0x21]].concat(),
+        );
+    }
     frame
 }
 

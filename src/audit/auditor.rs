@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use foldhash::HashSet;
+use foldhash::HashMap;
 
 use super::collector::{Audit, Collector, RuleIndex};
 use super::detector::{Detector, Reporter};
@@ -10,6 +10,7 @@ use super::policy::Policy;
 use super::rule::{Check, Once, PacketTest};
 use super::rules::all_rules;
 use super::severity::Severity;
+use crate::capture::FrameNumber;
 use crate::replay::{Observation, Observer, Outcome};
 use crate::session::{Event, StreamId, Tracker};
 
@@ -59,9 +60,9 @@ impl<'p> Auditor<'p> {
         self.collector.finish(&explained, &outcome.tracker)
     }
 
-    /// Returns the streams whose silence is explained.
-    fn judge_capture(&mut self, outcome: &Outcome) -> HashSet<StreamId> {
-        let mut explained = HashSet::default();
+    /// Returns the streams whose silence is explained, each with the frame after which it is.
+    fn judge_capture(&mut self, outcome: &Outcome) -> HashMap<StreamId, FrameNumber> {
+        let mut explained = HashMap::default();
         for rule in all_rules() {
             let Check::Capture(judge) = rule.check else {
                 continue;
@@ -73,7 +74,12 @@ impl<'p> Auditor<'p> {
                 || self.policy.ignore.contains(&rule);
             for verdict in judge(outcome, &self.policy.peers) {
                 if may_explain {
-                    explained.extend(&verdict.explains);
+                    explained.extend(
+                        verdict
+                            .explains
+                            .iter()
+                            .map(|&stream| (stream, verdict.explains_after)),
+                    );
                 }
                 if let Some(index) = index {
                     self.collector.add_verdict(index, verdict, &outcome.tracker);

@@ -1,7 +1,7 @@
 //! Keeps a bounded list of findings, with a true count.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
 use foldhash::{HashMap, HashSet};
@@ -20,6 +20,9 @@ use crate::session::{
 };
 use crate::wire::Protocol;
 use crate::words::counted;
+
+/// Findings of one rule among which a repeat is looked for.
+const RECENT_FINDINGS: usize = 64;
 
 /// One capture's findings.
 #[derive(Debug, Default)]
@@ -74,6 +77,8 @@ struct ActiveRule {
     /// Findings past the cap, by stream, since another rule may yet explain a stream's findings.
     unlisted: HashMap<(Option<StreamId>, Severity), u64>,
     reported_once: HashMap<Subject, Listing>,
+    /// Hashes of the frame and headline of its latest findings. A multicast is in a stream for each peer, and has its faults only once.
+    recent: VecDeque<u64>,
     latest_packet: HashMap<StreamId, FaultyPacket>,
 }
 
@@ -111,6 +116,7 @@ impl<'p> Collector<'p> {
                 listed: 0,
                 unlisted: HashMap::default(),
                 reported_once: HashMap::default(),
+                recent: VecDeque::new(),
                 latest_packet: HashMap::default(),
             })
         };
@@ -205,14 +211,12 @@ impl<'p> Collector<'p> {
         }
     }
 
-    /// Leaves out what needs two peers in the streams that another rule has `explained`.
-    pub(super) fn finish(self, explained: &HashSet<StreamId>, tracker: &Tracker) -> Audit {
-        let stands = |rule: &Rule, stream: Option<StreamId>| {
-            stream.is_none_or(|stream| {
-                let is_explained = rule.needs_both_directions() && explained.contains(&stream);
-                !is_explained && tracker.involves(stream, &self.policy.peers)
-            })
-        };
+    /// Leaves out what needs two peers, in the streams that another rule has `explained` after some frame.
+    pub(super) fn finish(
+        self,
+        explained: &HashMap<StreamId, FrameNumber>,
+        tracker: &Tracker,
+    ) -> Audit {
         let mut audit = Audit {
             stalled: self
                 .stalled
@@ -221,30 +225,27 @@ impl<'p> Collector<'p> {
                 .collect(),
             ..Audit::default()
         };
+        let stands = |rule: &Rule, stream: Option<StreamId>, frame: Option<FrameNumber>| {
+            stream.is_none_or(|stream| {
+                let is_explained = explained
+                    .get(&stream)
+                    .is_some_and(|&after| frame.is_none_or(|frame| frame > after));
+                !(is_explained && rule.needs_both_directions())
+                    && tracker.involves(stream, &self.policy.peers)
+            })
+        };
         for active in &self.rules {
-            let mut counts: BTreeMap<Severity, u64> = BTreeMap::new();
-            for (&(stream, severity), count) in &active.unlisted {
-                if stands(active.rule, stream) {
-                    *counts.entry(severity).or_default() += count;
-                }
-            }
-            for (severity, count) in counts {
+            for (severity, count) in active.omitted(|stream| stands(active.rule, stream, None)) {
                 audit.tally.add(severity, count);
                 audit.omitted.push((active.rule, severity, count));
             }
         }
         for collected in self.collected {
             let active = &self.rules[collected.rule.0];
-            let is_in_stall = |stamp: Stamp, stream| {
-                self.stalled
-                    .get(&stream)
-                    .is_some_and(|&since| stamp.frame >= since)
-            };
-            // A stall, or a loss in the capture, accounts for the lesser findings around it.
-            let is_minor =
-                active.rule.needs_both_directions() && active.rule.severity < Severity::Error;
-            let is_replaced = matches!(collected.place, Place::Message(stamp, Some(stream)) if is_minor && (is_in_stall(stamp, stream) || tracker.losses().is_near(stamp.steady, tracker.timers())));
-            if stands(active.rule, collected.place.stream()) && !is_replaced {
+            let place = collected.place;
+            if stands(active.rule, place.stream(), place.frame())
+                && !is_side_effect(active.rule, place, &self.stalled, tracker)
+            {
                 audit.tally.add(active.severity_of(&collected.text), 1);
                 audit.findings.push(collected.into_finding(active, tracker));
             }
@@ -278,6 +279,12 @@ impl<'p> Collector<'p> {
             return Listing::NotListed;
         }
         let active = &mut self.rules[finding.rule.0];
+        let identity = fingerprint((finding.place.frame(), &finding.text.message));
+        if active.recent.contains(&identity) {
+            return Listing::NotListed;
+        }
+        active.recent.truncate(RECENT_FINDINGS - 1);
+        active.recent.push_front(identity);
         if active.listed >= self.policy.max_findings {
             *active
                 .unlisted
@@ -296,7 +303,7 @@ impl<'p> Collector<'p> {
             return;
         };
         let rule = finding.rule;
-        let fingerprint = foldhash::quality::FixedState::default().hash_one(packet);
+        let fingerprint = fingerprint(packet);
         let is_same = |latest: &&FaultyPacket| {
             latest.fingerprint == fingerprint
                 && stamp.steady - latest.time < tracker.timers().give_up
@@ -325,7 +332,36 @@ impl<'p> Collector<'p> {
     }
 }
 
+/// A stall, or a loss in the capture, accounts for the warnings and notes about the exchange around it.
+fn is_side_effect(
+    rule: &Rule,
+    place: Place,
+    stalled: &HashMap<StreamId, FrameNumber>,
+    tracker: &Tracker,
+) -> bool {
+    let Place::Message(stamp, Some(stream)) = place else {
+        return false;
+    };
+    let is_in_stall = stalled
+        .get(&stream)
+        .is_some_and(|&since| stamp.frame >= since);
+    rule.needs_both_directions()
+        && rule.severity < Severity::Error
+        && (is_in_stall || tracker.losses().is_near(stamp.steady, tracker.timers()))
+}
+
 impl ActiveRule {
+    /// The findings past the cap, in the streams where they still stand.
+    fn omitted(&self, stands: impl Fn(Option<StreamId>) -> bool) -> BTreeMap<Severity, u64> {
+        let mut counts = BTreeMap::new();
+        for (&(stream, severity), count) in &self.unlisted {
+            if stands(stream) {
+                *counts.entry(severity).or_default() += count;
+            }
+        }
+        counts
+    }
+
     fn severity_of(&self, text: &Text) -> Severity {
         if text.is_mild {
             self.mild_severity
@@ -336,6 +372,14 @@ impl ActiveRule {
 }
 
 impl Place {
+    fn frame(self) -> Option<FrameNumber> {
+        match self {
+            Self::File => None,
+            Self::Frame(frame, _) => Some(frame),
+            Self::Message(stamp, _) => Some(stamp.frame),
+        }
+    }
+
     fn stream(self) -> Option<StreamId> {
         match self {
             Self::Message(_, stream) => stream,
@@ -396,4 +440,8 @@ impl Collected {
             count: self.count,
         }
     }
+}
+
+fn fingerprint(value: impl Hash) -> u64 {
+    foldhash::quality::FixedState::default().hash_one(value)
 }

@@ -79,6 +79,8 @@ pub(crate) struct Verdict {
     pub count: Option<u64>,
     /// The streams whose silence this accounts for.
     pub explains: Vec<StreamId>,
+    /// It accounts for nothing up to this frame.
+    pub explains_after: FrameNumber,
 }
 
 impl Rule {

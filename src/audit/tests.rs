@@ -217,7 +217,7 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "split-horizon",
         3,
         "A update 1 1=2; B ack 1; B update 1 1=3",
-        "B update 1 1=5; A ack 1; A update 1 1=2; B ack 1; B update 2 1=3",
+        "B update 1 1=5; A ack 1; A update 1 1=2; B ack 1; wait 60; B update 2 1=3",
     ),
     (
         "count-to-infinity",

@@ -76,6 +76,16 @@ impl Address {
         (self.leading_bits() ^ other.leading_bits()).leading_zeros()
     }
 
+    /// Whether the two would fit on one LAN of the usual size.
+    pub(crate) fn is_near(self, other: Self) -> bool {
+        self.common_prefix(other)
+            >= match self {
+                Self::V4(_) => 24,
+                Self::V6(_) => 64,
+                Self::Ipx(_) => 32,
+            }
+    }
+
     /// Whether the two would fit on one point-to-point subnet.
     pub(crate) fn is_next_to(self, other: Self) -> bool {
         let subnet_bits = match self {

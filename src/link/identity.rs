@@ -43,6 +43,19 @@ impl Link {
         self.interface == 0 && self.circuits.is_empty()
     }
 
+    /// Whether these may be two calls on one line. Each call gets a new interface index, or a new PPPoE session.
+    pub(crate) fn may_be_redial_of(&self, other: &Self) -> bool {
+        let is_same_line = |pair: (&Circuit, &Circuit)| match pair {
+            (Circuit::Device(_), Circuit::Device(_)) | (Circuit::Pppoe(_), Circuit::Pppoe(_)) => {
+                true
+            }
+            (ours, theirs) => ours == theirs,
+        };
+        self.interface == other.interface
+            && self.circuits.len() == other.circuits.len()
+            && self.circuits.iter().zip(&other.circuits).all(is_same_line)
+    }
+
     /// Whether these are different VLANs, PPPoE sessions, DLCIs or Junos units. A packet seen on
     /// both was then sent twice, and not captured twice.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {

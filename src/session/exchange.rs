@@ -55,6 +55,19 @@ impl Exchange<'_> {
         self.follow_restart();
     }
 
+    /// Goes on with a stream that our sender began on a new call, before its peer had spoken there.
+    pub(super) fn continue_with(&mut self, begun: Stream) {
+        for arrival in begun.arrivals() {
+            self.now = arrival.stamp;
+            self.run_timers();
+            let peer = self.peer_state();
+            let (own, mut cx) = self.own();
+            own.on_numbered_response(arrival, peer, &mut cx);
+            self.follow_restart();
+        }
+        self.own.continue_with(begun);
+    }
+
     pub(super) fn load(&self) -> Load {
         self.own.load()
             + self
@@ -120,13 +133,7 @@ impl Exchange<'_> {
     }
 
     fn on_response(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
-        let peer = self
-            .reverse
-            .as_ref()
-            .map_or_else(PeerState::default, |reverse| PeerState {
-                has_request_waiting: reverse.requester.unanswered_since().is_some(),
-                route_changes: reverse.route_changes(),
-            });
+        let peer = self.peer_state();
         let (own, mut cx) = self.own();
         own.stats.responses += 1;
         let mut analysis = Analysis::default();
@@ -201,6 +208,15 @@ impl Exchange<'_> {
             }
             _ => own.stats.discarded += 1,
         }
+    }
+
+    fn peer_state(&self) -> PeerState {
+        self.reverse
+            .as_ref()
+            .map_or_else(PeerState::default, |reverse| PeerState {
+                has_request_waiting: reverse.requester.unanswered_since().is_some(),
+                route_changes: reverse.route_changes(),
+            })
     }
 
     fn own(&mut self) -> (&mut Stream, Context<'_>) {

@@ -36,11 +36,12 @@ mod summary;
 #[cfg(test)]
 mod tests;
 mod tracker;
+mod traffic;
 
 pub(crate) use admission::Discard;
 pub(crate) use analysis::Analysis;
 pub(crate) use config::{Config, Timers};
-pub(crate) use content::DestinationId;
+pub(crate) use content::{DestinationId, RouteEntry};
 pub(crate) use event::{
     Ack, AckMatch, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Fact, FragmentNumber,
     Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind, RouteChange,

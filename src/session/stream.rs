@@ -40,6 +40,9 @@ pub(crate) struct Stream {
     /// Where its latest message went, which may be a group.
     pub latest_dst: Address,
     pub latest_frame: FrameNumber,
+    pub latest_time: Timestamp,
+    /// Its first response that had a route for other routers.
+    pub first_update: Option<Stamp>,
     pub version: Option<u8>,
     pub stats: Stats,
     /// Its first message that was not discarded.
@@ -79,6 +82,8 @@ impl Stream {
             first,
             latest_dst: first.dst,
             latest_frame: first.frame,
+            latest_time: first.steady,
+            first_update: None,
             version: None,
             stats: Stats::default(),
             first_heard: None,
@@ -111,10 +116,33 @@ impl Stream {
         }
     }
 
+    /// The responses that are remembered, in order of arrival.
+    pub(super) fn arrivals(&self) -> impl Iterator<Item = &Arrival> {
+        self.order.iter().flat_map(|order| order.arrivals())
+    }
+
+    /// Takes over all but the responses of a stream that its sender began on a new call.
+    pub(super) fn continue_with(&mut self, begun: Self) {
+        self.latest_dst = begun.latest_dst;
+        self.latest_frame = begun.latest_frame;
+        self.latest_time = begun.latest_time;
+        self.stats.requests += begun.stats.requests;
+        self.stats.responses += begun.stats.responses;
+        self.stats.acks += begun.stats.acks;
+        self.stats.discarded += begun.stats.discarded;
+        self.authentication = begun.authentication;
+        if begun.last_request.is_some() {
+            self.requester = begun.requester;
+            self.last_request = begun.last_request;
+            self.asked = begun.asked;
+        }
+    }
+
     /// For every message of the sender, whether or not it is discarded.
     pub(super) fn on_message(&mut self, packet: &Packet<'_>) {
         self.latest_dst = packet.stamp.dst;
         self.latest_frame = packet.stamp.frame;
+        self.latest_time = packet.stamp.steady;
         self.version = packet.message.version;
         self.authentication.on_message(packet);
         if packet.message.role() == Some(Role::Acknowledge) {
@@ -157,6 +185,9 @@ impl Stream {
         peer: PeerState,
         cx: &mut Context<'_>,
     ) -> Option<Response> {
+        if !content.routes.is_empty() {
+            self.first_update.get_or_insert(packet.stamp);
+        }
         let has_asked_lately = self
             .last_request
             .is_some_and(|when| cx.since(when) < cx.timers.reassembly());
@@ -173,7 +204,7 @@ impl Stream {
         }
     }
 
-    fn on_numbered_response(
+    pub(super) fn on_numbered_response(
         &mut self,
         arrival: &Arrival,
         peer: PeerState,
@@ -446,6 +477,11 @@ impl Stream {
             .unwrap_or(self.first)
     }
 
+    /// Its last message before it changed its kind of authentication, if it has.
+    pub(crate) fn last_with_other_auth(&self) -> Option<FrameNumber> {
+        self.authentication.last_before_change
+    }
+
     pub(super) fn state(&self) -> SessionState {
         self.state
     }
@@ -462,6 +498,10 @@ impl Stream {
     /// What the receiver holds for one destination, if every response that the capture saw reached it.
     pub(crate) fn route(&self, destination: DestinationId) -> Option<HeldRoute<DestinationId>> {
         self.table.get(destination)
+    }
+
+    pub(crate) fn advertised_at(&self, destination: DestinationId) -> Option<Timestamp> {
+        self.table.advertised_at(destination)
     }
 
     /// What the receiver holds, with the routes whose fate no ack has shown as unconfirmed.

@@ -118,6 +118,11 @@ impl Tracker {
         self.peers.directory().likely_peer(id)
     }
 
+    /// The streams that this one's sender has on the same link, in other dialects.
+    pub(crate) fn in_other_dialects(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
+        self.peers.directory().in_other_dialects(id)
+    }
+
     /// Whether the stream's session has one of these routers in it. An empty list stands for all.
     pub(crate) fn involves(&self, id: StreamId, routers: &[Address]) -> bool {
         routers.is_empty()
@@ -144,7 +149,12 @@ impl Tracker {
         let stats = [id, partner].map(|id| &self.stream(id).stats);
         let acks: u64 = stats.iter().map(|stats| stats.acks).sum();
         let fitting: u64 = stats.iter().map(|stats| stats.fitting_acks).sum();
-        self.peers.directory().is_paired_by_numbers(id)
+        // The two halves of a subnet are peers, unless each gets by on acks that the capture does not have.
+        let directory = self.peers.directory();
+        let may_be_strangers =
+            !directory.share_a_subnet(id, partner) || stats.iter().all(|stats| stats.resends == 0);
+        may_be_strangers
+            && directory.is_paired_by_numbers(id)
             && stats.iter().all(|stats| stats.acks > 0)
             && fitting * 2 < acks
     }

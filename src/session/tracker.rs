@@ -2,7 +2,7 @@
 
 use super::admission::{self, Discard, Duplicates, Inspection, Original};
 use super::analysis::Analysis;
-use super::config::{Config, Timers};
+use super::config::Config;
 use super::content::{Content, Destinations};
 use super::context::Shared;
 use super::event::{Event, Fact};
@@ -12,8 +12,9 @@ use super::id::StreamId;
 use super::load::Load;
 use super::losses::Losses;
 use super::packet::{Packet, Stamp};
-use super::peers::{Fork, LinkId, Links, Peers, Speaker, Traffic};
+use super::peers::{Fork, LinkId, Links, Peers, Speaker};
 use super::stream::Stream;
+use super::traffic::StreamTraffic;
 use crate::limits::{self, Exceeded};
 use crate::wire::Role;
 
@@ -119,13 +120,16 @@ impl Tracker {
             }
             _ => return Ok(Vec::new()),
         };
-        let traffic = StreamTraffic {
-            streams: &self.streams,
-            timers: &self.config.timers,
-        };
-        let placement = self
-            .peers
-            .place(packet, dialect, self.links.main_view(link), &traffic)?;
+        let link = self.links.main_view(link);
+        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
+        if let Some([earlier, retired]) =
+            self.peers
+                .follow_redial(packet, dialect, link, &self.links, &traffic)
+        {
+            self.continue_stream(earlier, retired, packet.stamp);
+        }
+        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
+        let placement = self.peers.place(packet, dialect, link, &traffic)?;
         self.start_streams(packet.stamp, placement.fork);
         Ok(placement.streams)
     }
@@ -162,11 +166,19 @@ impl Tracker {
             [other, one]
         };
         self.links.join(from, into);
-        let traffic = StreamTraffic {
-            streams: &self.streams,
-            timers: &self.config.timers,
-        };
+        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
         self.peers.move_streams(from, into, &traffic);
+    }
+
+    /// Gives a stream from an earlier call what its sender has already sent on the new one.
+    fn continue_stream(&mut self, id: StreamId, retired: StreamId, now: Stamp) {
+        let begun = self.streams[retired.index()].clone();
+        let partner = self.peers.directory().partner(id);
+        let mut exchange = self.exchange(id, partner, now);
+        let before = exchange.load();
+        exchange.continue_with(begun);
+        let after = exchange.load();
+        self.load = self.load + after - before;
     }
 
     fn start_streams(&mut self, now: Stamp, fork: Option<Fork>) {
@@ -300,38 +312,5 @@ impl Tracker {
             stream.forget_old(&self.shared.context(stream.id, None, now));
         }
         self.load = self.streams.iter().map(Stream::load).sum();
-    }
-}
-
-/// Answers `peers`' questions. It may ask about a stream that it has only just added.
-struct StreamTraffic<'a> {
-    streams: &'a [Stream],
-    timers: &'a Timers,
-}
-
-impl StreamTraffic<'_> {
-    fn holds(&self, id: StreamId, test: impl FnOnce(&Stream) -> bool) -> bool {
-        self.streams.get(id.index()).is_some_and(test)
-    }
-}
-
-impl Traffic for StreamTraffic<'_> {
-    fn messages(&self, id: StreamId) -> u64 {
-        self.streams[id.index()].stats.messages()
-    }
-
-    fn has_responses(&self, id: StreamId) -> bool {
-        self.holds(id, |stream| stream.stats.responses > 0)
-    }
-
-    fn awaits(&self, id: StreamId, ack: &Packet<'_>) -> bool {
-        self.holds(id, |stream| stream.awaits(&ack.message))
-    }
-
-    fn has_just_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
-        let is_recent = |sent| ack.stamp.steady - sent < self.timers.retransmit;
-        self.holds(id, |stream| {
-            stream.latest_dst.is_group() && stream.last_sent(&ack.message).is_some_and(is_recent)
-        })
     }
 }

@@ -31,6 +31,9 @@ pub(crate) struct Authentication {
     pub kind: AuthKind,
     /// The message with which it took up that kind, after using another.
     pub changed: Option<Box<Stamp>>,
+    /// The last message that had the other kind.
+    pub last_before_change: Option<FrameNumber>,
+    latest: Option<FrameNumber>,
     /// As its receiver last accepted it.
     counter: Option<Counter>,
     /// Its latest message was a request without authentication.
@@ -55,7 +58,9 @@ impl Authentication {
         };
         if self.kind.conflicts_with(kind) {
             self.changed = Some(packet.stamp.into());
+            self.last_before_change = self.latest;
         }
+        self.latest = Some(packet.stamp.frame);
         self.kind = kind;
     }
 

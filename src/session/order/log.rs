@@ -141,6 +141,10 @@ impl Order {
         }
     }
 
+    pub(crate) fn arrivals(&self) -> impl Iterator<Item = &Arrival> {
+        self.arrivals.iter()
+    }
+
     pub(crate) fn load(&self) -> Load {
         Load {
             updates: self.arrivals.len(),

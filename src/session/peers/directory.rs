@@ -8,7 +8,7 @@ use super::neighbours::Neighbours;
 use super::speaker::Speaker;
 use crate::link::{Address, Direction};
 use crate::session::id::{SessionId, StreamId};
-use crate::wire::Dialect;
+use crate::wire::{Dialect, Protocol};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
@@ -23,6 +23,25 @@ pub(super) struct Record {
     session: Option<SessionId>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Ends {
+    protocol: Protocol,
+    dialect: Dialect,
+    sender: Address,
+    receiver: Address,
+}
+
+impl Ends {
+    fn new(speaker: Speaker, receiver: Address) -> Self {
+        Self {
+            protocol: speaker.protocol,
+            dialect: speaker.dialect,
+            sender: speaker.address,
+            receiver,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Directory {
     records: Vec<Record>,
@@ -30,6 +49,8 @@ pub(crate) struct Directory {
     by_speaker: HashMap<Speaker, Vec<StreamId>>,
     by_addressee: HashMap<(Speaker, Address), StreamId>,
     by_link: HashMap<LinkId, Vec<StreamId>>,
+    /// The latest stream from each router to each peer, on any link.
+    by_ends: HashMap<Ends, StreamId>,
     neighbours: Neighbours,
     pairs: usize,
     retired: usize,
@@ -109,6 +130,12 @@ impl Directory {
         self.by_addressee.get(&(speaker, addressee)).copied()
     }
 
+    /// The latest stream from this speaker's router to a peer, whichever link it was on.
+    pub(super) fn latest_stream_to(&self, speaker: Speaker, receiver: Address) -> Option<StreamId> {
+        let id = *self.by_ends.get(&Ends::new(speaker, receiver))?;
+        (!self.record(id).is_retired && self.receiver(id) == Some(receiver)).then_some(id)
+    }
+
     pub(super) fn streams_on(&self, link: LinkId) -> &[StreamId] {
         self.by_link.get(&link).map_or(&[], Vec::as_slice)
     }
@@ -132,6 +159,8 @@ impl Directory {
     pub(super) fn set_addressee(&mut self, id: StreamId, addressee: Address) {
         self.edit(id, |record| record.addressee = Some(addressee));
         self.by_addressee.insert((self.speaker(id), addressee), id);
+        self.by_ends
+            .insert(Ends::new(self.speaker(id), addressee), id);
     }
 
     /// Gives the stream's session a number, unless it has one.
@@ -156,6 +185,10 @@ impl Directory {
                 matching_acks: 0,
             };
             self.edit(end, |record| record.pairing = Some(pairing));
+            self.by_ends.insert(
+                Ends::new(self.speaker(end), self.speaker(partner).address),
+                end,
+            );
             if strength.evidence == Evidence::UnicastOnLink && self.record(end).addressee.is_none()
             {
                 self.set_addressee(end, self.speaker(partner).address);
@@ -189,7 +222,8 @@ impl Directory {
         into: LinkId,
         messages: impl Fn(StreamId) -> u64,
     ) -> Vec<StreamId> {
-        let moved = self.by_link.remove(&from).unwrap_or_default();
+        let mut moved = self.by_link.remove(&from).unwrap_or_default();
+        moved.retain(|&id| self.speaker(id).link == from);
         for &id in &moved {
             let old = self.speaker(id);
             let new = Speaker { link: into, ..old };
@@ -207,6 +241,22 @@ impl Directory {
         }
         self.by_link.entry(into).or_default().extend(&moved);
         moved
+    }
+
+    /// Moves one stream to a link on which its sender has no stream, or only `replaced`.
+    pub(super) fn move_stream(&mut self, id: StreamId, link: LinkId, replaced: Option<StreamId>) {
+        let old = self.speaker(id);
+        let new = Speaker { link, ..old };
+        if let Some(replaced) = replaced {
+            self.retire(replaced);
+        }
+        self.by_speaker
+            .entry(old)
+            .or_default()
+            .retain(|&other| other != id);
+        self.by_speaker.insert(new, vec![id]);
+        self.by_link.entry(link).or_default().push(id);
+        self.set_speaker(id, new);
     }
 
     fn set_speaker(&mut self, id: StreamId, speaker: Speaker) {

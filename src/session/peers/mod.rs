@@ -10,6 +10,7 @@ mod links;
 mod neighbours;
 mod pairing;
 mod placement;
+mod redial;
 mod speaker;
 
 pub(crate) use links::{LinkId, Links};

@@ -17,7 +17,9 @@ impl Directory {
     pub(super) fn seek_partner(&mut self, id: StreamId, clue: Clue<'_>) {
         let improves = |end, strength| {
             let pairing = self.record(end).pairing;
-            pairing.is_none_or(|pairing| strength > pairing.strength)
+            pairing.is_none_or(|pairing| {
+                strength > pairing.strength || self.are_on_separate_links(end, pairing.partner)
+            })
         };
         let best = self
             .candidates(id, self.speaker(id).dialect)
@@ -35,6 +37,12 @@ impl Directory {
     pub(super) fn review_pairing(&mut self, id: StreamId, clue: Clue<'_>) {
         if matches!(clue, Clue::Addresses) || !self.record(id).may_be_paired() {
             return;
+        }
+        if self
+            .partner(id)
+            .is_some_and(|partner| self.are_on_separate_links(id, partner))
+        {
+            self.unpair(id);
         }
         self.seek_partner(id, clue);
         if let Some(partner) = self
@@ -57,21 +65,42 @@ impl Directory {
                 let strength = self.strength(id, other, Clue::Addresses);
                 // A router that speaks plain RIP and a demand dialect is known by the second.
                 let is_on_demand = self.speaker(other).dialect != Dialect::Plain;
-                let is_plausible = strength.is_some() || self.share_a_subnet(id, other);
-                is_plausible.then_some((strength, is_on_demand, other))
+                let is_plausible = strength.is_some() || self.may_be_across_a_tap(id, other);
+                let common_prefix = self
+                    .speaker(id)
+                    .address
+                    .common_prefix(self.speaker(other).address);
+                is_plausible.then_some((strength, common_prefix, is_on_demand, other))
             });
         ranked.max().map(|(.., other)| other)
     }
 
+    /// The streams that this one's sender has on the same link, in other dialects.
+    pub(crate) fn in_other_dialects(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
+        let speaker = self.speaker(id);
+        let others = DIALECTS
+            .into_iter()
+            .filter(move |&dialect| dialect != speaker.dialect);
+        others.flat_map(move |dialect| {
+            self.streams_of(Speaker { dialect, ..speaker })
+                .iter()
+                .take(NEAREST)
+                .copied()
+        })
+    }
+
     /// Whether its partner is only some other speaker on the link.
     pub(crate) fn is_guess(&self, id: StreamId) -> bool {
-        self.sole_evidence(id) == Some(Evidence::SameLink)
+        // The other half of its subnet needs no proof.
+        let is_distant = |partner| !self.share_a_subnet(id, partner);
+        self.record(id).evidence() == Some(Evidence::SameLink)
+            && self.partner(id).is_some_and(is_distant)
     }
 
     /// Whether nothing but coinciding sequence numbers may have paired it.
     pub(crate) fn is_paired_by_numbers(&self, id: StreamId) -> bool {
         matches!(
-            self.sole_evidence(id),
+            self.record(id).evidence(),
             Some(Evidence::SameLink | Evidence::AckAcrossLinks | Evidence::AckOnLink)
         )
     }
@@ -142,7 +171,8 @@ impl Directory {
         let ours = self.record(id);
         let theirs = self.record(other);
         let is_unicast = ours.addressee.is_some() || theirs.addressee.is_some();
-        if !is_unicast && self.are_on_one_host(id, other) {
+        if (!is_unicast && self.are_on_one_host(id, other)) || self.are_on_separate_links(id, other)
+        {
             return None;
         }
         let is_on_link = ours.speaker.link == theirs.speaker.link;
@@ -162,12 +192,6 @@ impl Directory {
         })
     }
 
-    /// What its pairing rests on, unless its partner is the other half of its subnet, which needs no proof.
-    fn sole_evidence(&self, id: StreamId) -> Option<Evidence> {
-        let is_distant = !self.share_a_subnet(id, self.partner(id)?);
-        self.record(id).evidence().filter(|_| is_distant)
-    }
-
     /// Whether the stream's sender has a peer on that link, in any dialect.
     fn has_any_peer(&self, id: StreamId) -> bool {
         let speaker = self.speaker(id);
@@ -178,10 +202,35 @@ impl Directory {
     }
 
     /// Whether the two senders would fit on one point-to-point subnet.
-    fn share_a_subnet(&self, id: StreamId, other: StreamId) -> bool {
+    pub(crate) fn share_a_subnet(&self, id: StreamId, other: StreamId) -> bool {
         self.speaker(id)
             .address
             .is_next_to(self.speaker(other).address)
+    }
+
+    /// Two links are not the two directions of a tap if one of them has both routers' packets.
+    fn are_on_separate_links(&self, id: StreamId, other: StreamId) -> bool {
+        let [ours, theirs] = [id, other].map(|end| self.speaker(end));
+        let has_heard =
+            |speaker: Speaker, address| !self.streams_of(speaker.at(address)).is_empty();
+        ours.link != theirs.link
+            && (has_heard(ours, theirs.address) || has_heard(theirs, ours.address))
+    }
+
+    /// Whether two senders on different links may be on one subnet, whose two directions a tap has split.
+    fn may_be_across_a_tap(&self, id: StreamId, other: StreamId) -> bool {
+        let [ours, theirs] = [id, other].map(|end| self.speaker(end));
+        let is_alone = |speaker: Speaker| {
+            self.streams_on(speaker.link)
+                .iter()
+                .take(NEAREST)
+                .all(|&stream| self.speaker(stream).address == speaker.address)
+        };
+        let may_share_a_lan = ours.address.is_near(theirs.address)
+            && is_alone(ours)
+            && is_alone(theirs)
+            && !self.are_on_one_host(id, other);
+        self.share_a_subnet(id, other) || may_share_a_lan
     }
 
     /// A hub's interfaces, captured on the hub, are not each other's peers.

@@ -3,7 +3,7 @@
 use super::directory::Directory;
 use super::evidence::{Clue, Evidence, Strength};
 use super::ipx::IpxNodes;
-use super::links::LinkId;
+use super::links::{LinkId, Links};
 use super::speaker::Speaker;
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Direction};
@@ -14,6 +14,8 @@ use crate::wire::{Dialect, Role};
 /// What pairing needs to know about the messages that each stream has had.
 pub(crate) trait Traffic {
     fn messages(&self, stream: StreamId) -> u64;
+    /// Whether a stream had fallen silent before another began, or else before this packet.
+    fn ended_before(&self, stream: StreamId, next: Option<StreamId>, packet: &Packet<'_>) -> bool;
     fn has_responses(&self, stream: StreamId) -> bool;
     fn awaits(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
     /// Whether the response that this ack names was multicast, less than a retransmit timer ago.
@@ -44,6 +46,34 @@ impl Peers {
         &self.directory
     }
 
+    /// If the packet shows that a circuit has been dialled again, moves its session to the new link.
+    /// Returns the peer's stream, and the one that it had begun anew and that is now retired.
+    pub(crate) fn follow_redial(
+        &mut self,
+        packet: &Packet<'_>,
+        dialect: Dialect,
+        link: LinkId,
+        links: &Links,
+        traffic: &impl Traffic,
+    ) -> Option<[StreamId; 2]> {
+        // Only a link with an interface index or a PPPoE session can be a new call.
+        if dialect == Dialect::Plain || links.get(link).circuits.is_empty() {
+            return None;
+        }
+        let (speaker, dst) = self.ends(packet, dialect, link);
+        if !self.directory.streams_of(speaker).is_empty() {
+            return None;
+        }
+        let redial = self.directory.find_redial(speaker, dst, links)?;
+        // The same two routers may have two links at once.
+        let mut earlier = redial.own.into_iter().chain(redial.peers);
+        if !earlier.all(|stream| traffic.ended_before(stream, redial.peers_new, packet)) {
+            return None;
+        }
+        self.directory.follow_redial(&redial, speaker);
+        Some([redial.peers?, redial.peers_new?])
+    }
+
     /// Streams that are new are added to the directory, in order.
     pub(crate) fn place(
         &mut self,
@@ -52,14 +82,8 @@ impl Peers {
         link: LinkId,
         traffic: &impl Traffic,
     ) -> Result<Placement, Exceeded> {
-        let envelope = &packet.datagram.envelope;
-        let speaker = Speaker {
-            protocol: packet.message.protocol,
-            dialect,
-            address: self.resolve(envelope.src, envelope.dst, dialect),
-            link,
-        };
-        let dst = self.resolve(envelope.dst, envelope.src, dialect);
+        let direction = packet.datagram.envelope.direction;
+        let (speaker, dst) = self.ends(packet, dialect, link);
         let is_ack = packet.message.role() == Some(Role::Acknowledge);
         let awaits = |stream| traffic.awaits(stream, packet);
         let clue = if is_ack {
@@ -68,12 +92,9 @@ impl Peers {
             Clue::Addresses
         };
 
-        let streams = if dialect != Dialect::Plain
-            && self.is_unicast(speaker, dst, envelope.link_broadcast)
-        {
-            vec![self.place_unicast(speaker, dst, envelope.direction, clue)]
-        } else {
-            self.place_multicast(speaker, envelope.direction, clue)?
+        let streams = match dst {
+            Some(dst) => vec![self.place_unicast(speaker, dst, direction, clue)],
+            None => self.place_multicast(speaker, direction, clue)?,
         };
         let fork = match streams[..] {
             [id] if is_ack && self.directory.partner(id).is_none() => {
@@ -96,6 +117,26 @@ impl Peers {
         {
             self.directory.seek_partner(id, Clue::Addresses);
         }
+    }
+
+    /// The packet's speaker, and its addressee if it is a unicast on a demand circuit.
+    fn ends(
+        &mut self,
+        packet: &Packet<'_>,
+        dialect: Dialect,
+        link: LinkId,
+    ) -> (Speaker, Option<Address>) {
+        let envelope = &packet.datagram.envelope;
+        let speaker = Speaker {
+            protocol: packet.message.protocol,
+            dialect,
+            address: self.resolve(envelope.src, envelope.dst, dialect),
+            link,
+        };
+        let dst = self.resolve(envelope.dst, envelope.src, dialect);
+        let is_unicast =
+            dialect != Dialect::Plain && self.is_unicast(speaker, dst, envelope.link_broadcast);
+        (speaker, is_unicast.then_some(dst))
     }
 
     /// Plain speakers are never paired, so their addresses stay as they were sent.

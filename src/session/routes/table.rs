@@ -150,6 +150,14 @@ impl Table {
         })
     }
 
+    /// When a reachable route was last advertised.
+    pub(crate) fn advertised_at(&self, destination: DestinationId) -> Option<Timestamp> {
+        match self.routes.get(&destination)?.status {
+            Status::Reachable { advertised } => Some(advertised),
+            Status::HoldDown { .. } | Status::Absent => None,
+        }
+    }
+
     /// Every destination that has been advertised, in order, and its removal if it has had one.
     /// Call [`Table::run_all_timers`] first.
     pub(crate) fn all(&self) -> impl Iterator<Item = (DestinationId, Option<Removal>)> {

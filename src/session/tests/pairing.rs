@@ -236,3 +236,102 @@ fn a_multicast_needs_no_ack_from_a_peer_that_has_left() {
         (0, "missing-ack@4")
     );
 }
+
+#[test]
+fn a_circuit_that_is_dialled_again_is_the_same_session() {
+    for to in ["", ">*"] {
+        let call = |id, steps: &str| {
+            steps
+                .replace("A ", &format!("A{to} "))
+                .replace("B ", &format!("B{to} "))
+                .replace(';', &format!(" pppoe:{id};"))
+        };
+        let first = call(
+            7,
+            "A flush 0; B ack-flush 0; A update 1 1=2; B ack 1; A update 2 2=2;",
+        );
+        for (second, findings) in [
+            ("A update 2 2=2; B ack 2;", "retransmission@6"),
+            (
+                "A request; A flush 3 1=2; B flush 0; A ack-flush 0; B ack-flush 3;",
+                "",
+            ),
+        ] {
+            let story = format!("{first} wait 30; {} wait 9; end", call(8, second));
+            expect(&story, findings);
+            assert_eq!(sessions(&capture(&story)), ["1-2"], "in: {story}");
+        }
+    }
+}
+
+#[test]
+fn a_hubs_next_caller_is_another_session() {
+    let story = "A>* flush 0 pppoe:7; B>* ack-flush 0 pppoe:7; wait 30; A>* flush 0 pppoe:8; D>* ack-flush 0 pppoe:8";
+    expect_sessions(story, &["1-2", "1-6"]);
+}
+
+#[test]
+fn an_ack_on_one_vlan_settles_nothing_on_another_with_the_same_addresses() {
+    let start =
+        "A>* update 1 1=2 vlan:1; B>* ack 1 vlan:1; A>* update 9 1=2 vlan:2; B>* ack 9 vlan:2";
+    expect(
+        &format!("{start}; A>* update 9 2=2 vlan:1; B>* ack 9 vlan:2; wait 9; end"),
+        "missing-ack@5 sequence-gap@5",
+    );
+}
+
+#[test]
+fn two_spokes_in_one_small_subnet_are_no_session_either() {
+    let spoke = |name| {
+        format!(
+            "{name}>* flush 0; {name}>* ack-flush 0; {name}>* ack 1; {name}>* update 1 1=2; wait 7"
+        )
+    };
+    expect(
+        &format!("{}; {}; end", spoke("C"), spoke("D")),
+        "one-way-capture@1",
+    );
+}
+
+#[test]
+fn a_mismatch_may_start_in_the_middle_of_a_capture() {
+    let start = "A update 1 1=2 md5:1; B ack 1 md5:1; B update 1 9=2 md5:2; A ack 1 md5:2; wait 60";
+    let unheard = "A update 2 2=2 md5:3; wait 9; end";
+    expect(
+        &format!("{start}; B>* plain 9=2; {unheard}"),
+        "dialect-mismatch@5",
+    );
+    expect(
+        &format!("{start}; B>* plain 9=2; A>* plain 1=2; wait 9; end"),
+        "",
+    );
+    expect(
+        &format!("{start}; B ask md5:3; {unheard}"),
+        "dialect-mismatch@5",
+    );
+    expect(
+        &format!("{start}; B request; wait 5; B request; {unheard}"),
+        "auth-mismatch@1",
+    );
+}
+
+#[test]
+fn a_mismatch_is_found_across_a_tap() {
+    expect(
+        "A>* flush 1; 192.0.2.77>* plain 1=2 @1; wait 9; end",
+        "dialect-mismatch@1",
+    );
+    expect(
+        "A>* flush 1; 203.0.113.9>* plain 1=2 @1; wait 9; end",
+        "missing-ack@1",
+    );
+}
+
+#[test]
+fn a_faulty_multicast_is_one_finding_however_many_peers_hear_it() {
+    let acks = "B>A ack 1; C>A ack 1";
+    expect(
+        &format!("A>* update 1 1=2; {acks}; A>* update 1 2=2; {acks}"),
+        "sequence-reuse@4",
+    );
+}

@@ -338,3 +338,14 @@ fn an_ack_whose_header_was_not_captured_may_be_for_any_response() {
         "truncated-frame@2",
     );
 }
+
+/// RFC 2091 section 3.3.
+#[test]
+fn a_route_that_was_offered_must_be_poisoned_once_the_peers_is_better() {
+    let start = "B update 1 1=5; A ack 1; A update 1 1=2 2=2; B ack 1";
+    expect(
+        &format!("{start}; B update 2 1=3; A ack 2"),
+        "split-horizon@5",
+    );
+    expect(&format!("{start}; B update 2 1=3 2=16; A ack 2"), "");
+}

@@ -26,7 +26,7 @@ pub(super) static RULE: Rule = Rule {
                 counted(unread.count, "message")
             )),
             count: Some(unread.count),
-            explains: Vec::new(),
+            ..Verdict::default()
         };
         outcome.incomplete.map(verdict).into_iter().collect()
     }),

@@ -39,6 +39,7 @@ pub(super) static RULE: Rule = Rule {
             text,
             count: Some(explains.len() as u64),
             explains,
+            ..Verdict::default()
         }]
     }),
 };

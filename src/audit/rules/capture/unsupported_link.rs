@@ -29,7 +29,7 @@ pub(super) static RULE: Rule = Rule {
             place: Place::Frame(first.first, first.time),
             text: Text::new(format!("cannot read {}", kinds.join(", "))),
             count: Some(outcome.unread.values().map(|unread| unread.count).sum()),
-            explains: Vec::new(),
+            ..Verdict::default()
         }]
     }),
 };

@@ -2,7 +2,9 @@ use super::stalled::{once_a_pair, stalled};
 use crate::audit::rule::{Applies, Check, Place, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::StreamId;
+use crate::link::Address;
+use crate::replay::Outcome;
+use crate::session::{Stream, StreamId, Tracker};
 
 pub(super) static RULE: Rule = Rule {
     name: "auth-mismatch",
@@ -14,35 +16,51 @@ pub(super) static RULE: Rule = Rule {
     advice: "Give both ends the same algorithm, key id and key, then check them with `--key`.",
     references: &["RFC 2453 section 5.2"],
     applies: Applies::WhenSelected,
-    check: Check::Capture(|outcome, _| {
-        let tracker = &outcome.tracker;
-        let kind = |id| tracker.stream(id).auth_kind();
-        let verdict = |(id, other): (StreamId, StreamId)| {
-            let uses = |id| format!("{} uses {}", tracker.sender(id), kind(id));
-            let ours = tracker.stream(id).auth_since();
-            let theirs = tracker.stream(other).auth_since();
-            let text = Text::new(format!("{}, but {}", uses(id), uses(other))).detail(format!(
-                "each discards the other's packets; compare frame {}",
-                theirs.frame
-            ));
-            Verdict {
-                place: Place::Message(ours, Some(id)),
-                text: text.related([theirs.frame]),
-                count: None,
-                explains: vec![id, other],
-            }
-        };
-
-        let peer = |id| {
-            let is_alike =
-                |&other: &StreamId| tracker.stream(id).dialect() == tracker.stream(other).dialect();
-            tracker
-                .partner(id)
-                .or_else(|| tracker.likely_peer(id).filter(is_alike))
-        };
-        let pairs = stalled(tracker).filter_map(|id| Some((id, peer(id)?)));
-        once_a_pair(pairs.filter(|&(id, other)| kind(id).conflicts_with(kind(other))))
-            .map(verdict)
-            .collect()
-    }),
+    check: Check::Capture(judge),
 };
+
+fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
+    let tracker = &outcome.tracker;
+    let conflicts = |&(id, other): &(StreamId, StreamId)| {
+        tracker
+            .stream(id)
+            .auth_kind()
+            .conflicts_with(tracker.stream(other).auth_kind())
+    };
+    let pairs = stalled(tracker)
+        .filter_map(|id| Some((id, peer_of(id, tracker)?)))
+        .filter(conflicts);
+    once_a_pair(pairs)
+        .map(|(id, other)| verdict(id, other, tracker))
+        .collect()
+}
+
+fn peer_of(id: StreamId, tracker: &Tracker) -> Option<StreamId> {
+    let is_alike =
+        |&other: &StreamId| tracker.stream(id).dialect() == tracker.stream(other).dialect();
+    tracker
+        .partner(id)
+        .or_else(|| tracker.likely_peer(id).filter(is_alike))
+}
+
+fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
+    let [ours, theirs] = [id, other].map(|end| tracker.stream(end));
+    let uses =
+        |stream: &Stream| format!("{} uses {}", tracker.sender(stream.id), stream.auth_kind());
+    let compare = theirs.auth_since().frame;
+    let text = Text::new(format!("{}, but {}", uses(ours), uses(theirs)))
+        .detail(format!(
+            "each discards the other's packets; compare frame {compare}"
+        ))
+        .related([compare]);
+    let last_agreed = ours
+        .last_with_other_auth()
+        .max(theirs.last_with_other_auth());
+    Verdict {
+        place: Place::Message(ours.auth_since(), Some(id)),
+        text,
+        count: None,
+        explains: vec![id, other],
+        explains_after: last_agreed.unwrap_or_default(),
+    }
+}

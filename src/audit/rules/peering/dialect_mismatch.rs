@@ -2,14 +2,17 @@ use super::stalled::{once_a_pair, stalled};
 use crate::audit::rule::{Applies, Check, Place, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::StreamId;
+use crate::link::Address;
+use crate::replay::Outcome;
+use crate::session::{StreamId, Tracker};
 use crate::wire::Dialect;
 
 pub(super) static RULE: Rule = Rule {
     name: "dialect-mismatch",
     severity: Severity::Error,
     summary: "The two routers speak different dialects",
-    meaning: "A router gets no answer, while its likely peer speaks only plain RIP or the other demand dialect.",
+    meaning: "A router gets no answer, while its likely peer speaks only plain RIP or the other demand dialect. \
+        Or its peer goes over to another dialect, and it does not.",
     causes: &[
         "Only one end is configured as a demand circuit.",
         "One end implements RFC 1582 and the other RFC 2091.",
@@ -18,60 +21,104 @@ pub(super) static RULE: Rule = Rule {
         `demand-circuit` in Junos.",
     references: &["RFC 2091 section 4", "RFC 1582 section 2.3"],
     applies: Applies::WhenSelected,
-    check: Check::Capture(|outcome, _| {
-        let tracker = &outcome.tracker;
-        // A host that only queries, from another subnet, is a monitoring tool.
-        let is_bystander = |id, other| {
-            let stream = tracker.stream(other);
-            (stream.dialect(), stream.stats.responses) == (Dialect::Plain, 0)
-                && tracker.receiver(id).is_none()
-                && tracker.sender(id).common_prefix(tracker.sender(other)) < 24
-        };
-        let is_rival = |id, other| {
-            tracker.stream(id).dialect() != tracker.stream(other).dialect()
-                && !is_bystander(id, other)
-        };
-        let verdict = |(id, other): (StreamId, StreamId)| {
-            let speaks = |id| {
-                format!(
-                    "{} speaks {}",
-                    tracker.sender(id),
-                    dialect_title(tracker.stream(id).dialect())
-                )
-            };
-            let text = Text::new(format!("{}, but {}", speaks(id), speaks(other)));
-            let first = tracker.stream(other).first.frame;
-            let text = text
-                .detail(format!(
-                    "neither answers the other; the peer first speaks in frame {first}"
-                ))
-                .related([first]);
-            Verdict {
-                place: Place::Message(tracker.stream(id).first, Some(id)),
-                text,
-                count: None,
-                explains: vec![id, other],
-            }
-        };
-
-        let pairs =
-            stalled(tracker).filter(|&id| tracker.partner(id).is_none() && !tracker.is_one_way(id));
-        let pairs = pairs.filter_map(|id| {
-            Some((
-                id,
-                tracker
-                    .likely_peer(id)
-                    .filter(|&other| is_rival(id, other))?,
-            ))
-        });
-        once_a_pair(pairs).map(verdict).collect()
-    }),
+    check: Check::Capture(judge),
 };
 
-fn dialect_title(dialect: Dialect) -> &'static str {
-    match dialect {
+fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
+    let tracker = &outcome.tracker;
+    let unanswered =
+        stalled(tracker).filter(|&id| tracker.partner(id).is_none() && !tracker.is_one_way(id));
+    let from_the_start =
+        unanswered.filter_map(|id| Some((id, peer_in_other_dialect(id, tracker)?)));
+    let mut verdicts: Vec<_> = once_a_pair(from_the_start)
+        .map(|(id, other)| never_agreed(id, other, tracker))
+        .collect();
+    verdicts.extend(
+        tracker
+            .ids()
+            .filter_map(|id| peer_changed_dialect(id, tracker)),
+    );
+    verdicts
+}
+
+fn peer_in_other_dialect(id: StreamId, tracker: &Tracker) -> Option<StreamId> {
+    let other = tracker.likely_peer(id)?;
+    let stream = tracker.stream(other);
+    // A host that only queries, from another subnet, is a monitoring tool.
+    let is_bystander = stream.dialect() == Dialect::Plain
+        && stream.stats.responses == 0
+        && tracker.receiver(id).is_none()
+        && !tracker.sender(id).is_near(tracker.sender(other));
+    (stream.dialect() != tracker.stream(id).dialect() && !is_bystander).then_some(other)
+}
+
+fn never_agreed(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
+    let first = tracker.stream(other).first.frame;
+    let text = Text::new(format!(
+        "{}, but {}",
+        speaks(id, tracker),
+        speaks(other, tracker)
+    ))
+    .detail(format!(
+        "neither answers the other; the peer first speaks in frame {first}"
+    ))
+    .related([first]);
+    Verdict {
+        place: Place::Message(tracker.stream(id).first, Some(id)),
+        text,
+        explains: vec![id, other],
+        ..Verdict::default()
+    }
+}
+
+/// The stream's peer has stopped speaking its dialect and begun another, and its sender has not followed.
+fn peer_changed_dialect(id: StreamId, tracker: &Tracker) -> Option<Verdict> {
+    let partner = tracker.partner(id)?;
+    let last_agreed = tracker.stream(partner).latest_frame;
+    let (other, began) = tracker.in_other_dialects(partner).find_map(|other| {
+        let stream = tracker.stream(other);
+        // A router on a demand circuit may still send or answer a plain query.
+        let began = if stream.dialect() == Dialect::Plain {
+            stream.first_update?
+        } else {
+            stream.first
+        };
+        let is_for_our_sender = began.dst.is_group()
+            || began.dst == tracker.sender(id)
+            || began.dst.could_be_broadcast_for(began.src);
+        (began.frame > last_agreed && is_for_our_sender).then_some((other, began))
+    })?;
+    let has_followed = |own| {
+        let own = tracker.stream(own);
+        let has_spoken = own.dialect() != Dialect::Plain || own.first_update.is_some();
+        own.dialect() == tracker.stream(other).dialect() && has_spoken
+    };
+    if tracker.in_other_dialects(id).any(has_followed) {
+        return None;
+    }
+    let text = Text::new(format!(
+        "{}, but {}",
+        speaks(id, tracker),
+        speaks(other, tracker)
+    ))
+    .detail(format!(
+        "the two agreed until frame {last_agreed}, and now neither hears the other"
+    ))
+    .related([last_agreed]);
+    Some(Verdict {
+        place: Place::Message(began, Some(partner)),
+        text,
+        count: None,
+        explains: vec![id, partner, other],
+        explains_after: last_agreed,
+    })
+}
+
+fn speaks(id: StreamId, tracker: &Tracker) -> String {
+    let dialect = match tracker.stream(id).dialect() {
         Dialect::Plain => "only the plain protocol",
         Dialect::Demand => "Demand RIP (RFC 1582)",
         Dialect::Triggered => "Triggered RIP (RFC 2091)",
-    }
+    };
+    format!("{} speaks {dialect}", tracker.sender(id))
 }

@@ -4,16 +4,18 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::FrameNumber;
-use crate::session::{DestinationId, Event, Fact, MetricChange, RouteState, Stream};
+use crate::session::{
+    DestinationId, Event, Fact, HeldRoute, MetricChange, RouteEntry, RouteState, Stamp, Stream,
+};
 use crate::wire::Dialect;
 
 pub(super) static RULE: Rule = Rule {
     name: "split-horizon",
     severity: Severity::Warning,
     summary: "A route went back to the peer that it came from",
-    meaning: "A router advertised a route to the peer that it had learned it from, one hop dearer, and had \
-        never offered that route before. It must advertise it as unreachable.",
+    meaning: "A router advertised a route to the peer that it had learned it from, one hop dearer. It must \
+        advertise it as unreachable. If it had offered that route before, this is reported only of a router that \
+        has never poisoned a route, and that changed this one as soon as it had heard its peer's.",
     causes: &[
         "Split horizon is off, as it is by default on some Frame Relay interfaces.",
         "The router has a path of its own that costs the same.",
@@ -24,34 +26,74 @@ pub(super) static RULE: Rule = Rule {
     check: Check::Detector(detector::<SplitHorizon>),
 };
 
-/// Remembers the destinations that each sender has offered as reachable.
 #[derive(Default)]
-struct SplitHorizon(PerStream<HashSet<DestinationId>>);
+struct SplitHorizon(PerStream<Memory>);
+
+#[derive(Clone, Default)]
+struct Memory {
+    /// The destinations that the sender has offered as reachable.
+    offered: HashSet<DestinationId>,
+    /// It has advertised one of its peer's routes as unreachable, so it does apply the rule.
+    has_poisoned: bool,
+}
 
 impl Detector for SplitHorizon {
     fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
-        let offered = self.0.of_event(event);
-        let Fact::MetricsChanged(changes) = &event.fact else {
-            return;
-        };
-        if out.tracker.stream(event.stream).dialect() == Dialect::Plain {
-            return;
+        let memory = self.0.of_event(event);
+        let from_peer = out.tracker.reverse(event.stream);
+        match &event.fact {
+            Fact::Response(response) if !memory.has_poisoned => {
+                let is_poison = |route: &RouteEntry| {
+                    !route.attributes.metric.is_reachable()
+                        && from_peer
+                            .and_then(|stream| learned(route.destination, stream))
+                            .is_some()
+                };
+                memory.has_poisoned = response.content.routes.iter().any(is_poison);
+            }
+            Fact::MetricsChanged(changes)
+                if out.tracker.stream(event.stream).dialect() != Dialect::Plain =>
+            {
+                if let Some(from_peer) = from_peer {
+                    memory.check(changes, from_peer, event.at, out);
+                }
+                let added = changes
+                    .iter()
+                    .filter(|change| !change.before.is_reachable());
+                memory
+                    .offered
+                    .extend(added.map(|change| change.destination));
+            }
+            _ => {}
         }
-        let added = || {
-            changes
-                .iter()
-                .filter(|change| !change.before.is_reachable())
+    }
+}
+
+impl Memory {
+    fn check(
+        &self,
+        changes: &[MetricChange],
+        from_peer: &Stream,
+        now: Stamp,
+        out: &mut Reporter<'_>,
+    ) {
+        // RFC 2091 section 3.3's example: it had a route of its own, and has just learned a better one from its peer.
+        let promptly = out.tracker.timers().retransmit * 2;
+        let is_recent = |destination| {
+            from_peer
+                .advertised_at(destination)
+                .is_some_and(|time| now.steady - time < promptly)
         };
-        let returned = added()
-            .filter(|change| !offered.contains(&change.destination))
-            .find_map(|change| {
-                Some((
-                    change,
-                    learned_in(change, out.tracker.reverse(event.stream)?)?,
-                ))
-            });
-        offered.extend(added().map(|change| change.destination));
-        if let Some((change, frame)) = returned {
+        let is_returned = |change: &MetricChange| {
+            let route = learned(change.destination, from_peer)?;
+            let is_suspect = !self.offered.contains(&change.destination)
+                || (!self.has_poisoned && is_recent(change.destination));
+            (change.after == route.metric.one_hop_further() && is_suspect).then_some(route.frame)
+        };
+        let mut better = changes.iter().filter(|change| change.after < change.before);
+        if let Some((change, frame)) =
+            better.find_map(|change| Some((change, is_returned(change)?)))
+        {
             let destination = out.tracker.destination(change.destination);
             let text = Text::new(format!(
                 "{} advertised {destination} back to {} with metric {}",
@@ -63,16 +105,14 @@ impl Detector for SplitHorizon {
                 "it learned the route, one hop cheaper, in frame {frame}"
             ))
             .related([frame]);
-            out.report(event.at, text);
+            out.report(now, text);
         }
     }
 }
 
-/// The frame in which the peer advertised the same route, one hop cheaper.
-fn learned_in(change: &MetricChange, from_peer: &Stream) -> Option<FrameNumber> {
-    let route = from_peer.route(change.destination)?;
-    // Until its ack, the two routes may only have crossed on the link.
-    let was_learned = route.state != RouteState::HoldDown
-        && from_peer.unacknowledged_since(change.destination).is_none();
-    (was_learned && change.after == route.metric.one_hop_further()).then_some(route.frame)
+/// The route that the sender has from its peer. Until its ack, two routes may only have crossed on the link.
+fn learned(destination: DestinationId, from_peer: &Stream) -> Option<HeldRoute<DestinationId>> {
+    let route = from_peer.route(destination)?;
+    (route.state != RouteState::HoldDown && from_peer.unacknowledged_since(destination).is_none())
+        .then_some(route)
 }

@@ -1,0 +1,87 @@
+//! A demand circuit that is dialled again may come back under a new interface index or PPPoE session.
+//! It is still the same session.
+
+use super::directory::Directory;
+use super::evidence::Clue;
+use super::links::Links;
+use super::neighbours::NEAREST;
+use super::speaker::Speaker;
+use crate::limits;
+use crate::link::Address;
+use crate::session::id::StreamId;
+
+/// A session on an earlier call, between the same two routers as are speaking on a new link.
+pub(crate) struct Redial {
+    /// The earlier streams of the router that speaks now, and of its peer. One may never have spoken.
+    pub own: Option<StreamId>,
+    pub peers: Option<StreamId>,
+    /// The stream that the peer has already begun on the new link.
+    pub peers_new: Option<StreamId>,
+}
+
+impl Directory {
+    /// For a speaker that is new on its link. `dst` is the addressee of its packet, if that is a unicast.
+    pub(super) fn find_redial(
+        &self,
+        speaker: Speaker,
+        dst: Option<Address>,
+        links: &Links,
+    ) -> Option<Redial> {
+        let on_link = self.streams_on(speaker.link).iter().take(NEAREST);
+        let neighbours = on_link
+            .map(|&stream| self.speaker(stream).address)
+            .filter(|_| dst.is_none());
+        dst.into_iter()
+            .chain(neighbours)
+            .find_map(|peer| self.redial_with(speaker, peer, links))
+    }
+
+    fn redial_with(&self, speaker: Speaker, peer: Address, links: &Links) -> Option<Redial> {
+        let peers_new = match *self.streams_of(speaker.at(peer)) {
+            [] => None,
+            [only]
+                if self.partner(only).is_none()
+                    && self.receiver(only).is_none_or(|to| to == speaker.address) =>
+            {
+                Some(only)
+            }
+            _ => return None,
+        };
+        let is_on_earlier_call = |&id: &StreamId| {
+            let earlier = self.speaker(id);
+            earlier.link < speaker.link
+                && links
+                    .get(speaker.link)
+                    .may_be_redial_of(links.get(earlier.link))
+                && self.streams_of(earlier).len() <= limits::MULTICAST_PEERS
+        };
+        let own = self
+            .latest_stream_to(speaker, peer)
+            .filter(is_on_earlier_call);
+        let peers = match own {
+            Some(own) => self.partner(own).filter(is_on_earlier_call),
+            None => Some(
+                self.latest_stream_to(speaker.at(peer), speaker.address)
+                    .filter(is_on_earlier_call)?,
+            ),
+        };
+        Some(Redial {
+            own,
+            peers,
+            peers_new,
+        })
+    }
+
+    /// Moves the earlier session to the speaker's link.
+    pub(super) fn follow_redial(&mut self, redial: &Redial, speaker: Speaker) {
+        if let Some(own) = redial.own {
+            self.move_stream(own, speaker.link, None);
+        }
+        if let Some(peers) = redial.peers {
+            self.move_stream(peers, speaker.link, redial.peers_new);
+        }
+        if let (Some(own), None) = (redial.own, redial.peers) {
+            self.seek_partner(own, Clue::Addresses);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Answers the questions that pairing has about the streams.
+
+use super::config::Timers;
+use super::id::StreamId;
+use super::packet::Packet;
+use super::peers::Traffic;
+use super::stream::Stream;
+use crate::capture::Span;
+
+/// No call is cleared and dialled again in less time.
+const SHORTEST_REDIAL: Span = Span::seconds(1);
+
+/// Pairing may ask about a stream that it has only just added.
+pub(super) struct StreamTraffic<'a> {
+    streams: &'a [Stream],
+    timers: &'a Timers,
+}
+
+impl<'a> StreamTraffic<'a> {
+    pub(super) fn new(streams: &'a [Stream], timers: &'a Timers) -> Self {
+        Self { streams, timers }
+    }
+
+    fn holds(&self, id: StreamId, test: impl FnOnce(&Stream) -> bool) -> bool {
+        self.streams.get(id.index()).is_some_and(test)
+    }
+}
+
+impl Traffic for StreamTraffic<'_> {
+    fn messages(&self, id: StreamId) -> u64 {
+        self.streams[id.index()].stats.messages()
+    }
+
+    fn ended_before(&self, id: StreamId, next: Option<StreamId>, packet: &Packet<'_>) -> bool {
+        let start = next.map_or(packet.stamp, |next| self.streams[next.index()].first);
+        start.steady - self.streams[id.index()].latest_time >= SHORTEST_REDIAL
+    }
+
+    fn has_responses(&self, id: StreamId) -> bool {
+        self.holds(id, |stream| stream.stats.responses > 0)
+    }
+
+    fn awaits(&self, id: StreamId, ack: &Packet<'_>) -> bool {
+        self.holds(id, |stream| stream.awaits(&ack.message))
+    }
+
+    fn has_just_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
+        let is_recent = |sent| ack.stamp.steady - sent < self.timers.retransmit;
+        self.holds(id, |stream| {
+            stream.latest_dst.is_group() && stream.last_sent(&ack.message).is_some_and(is_recent)
+        })
+    }
+}
