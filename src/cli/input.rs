@@ -84,6 +84,10 @@ impl Capture {
     }
 
     pub(crate) fn replay(self, settings: &Settings, observer: &mut impl Observer) -> Outcome {
+        let settings = &Settings {
+            is_live: self.is_live,
+            ..settings.clone()
+        };
         match self.frames {
             Frames::One(mut reader) => replay(&mut reader, settings, observer),
             Frames::Merged(mut merge) => replay(&mut merge, settings, observer),

@@ -122,6 +122,7 @@ impl Reading {
             },
             keys: keys::gather(&self.keys, self.key_file.as_deref())?,
             verify_checksums: self.verify_checksums,
+            is_live: false,
             last_frame: None,
         })
     }

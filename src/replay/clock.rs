@@ -3,7 +3,7 @@
 use crate::capture::{Frame, Span, Timestamp};
 
 /// dumpcap writes its interfaces' frames out of order by less than this.
-const DISORDER: Span = Span::seconds(2);
+pub(super) const DISORDER: Span = Span::seconds(2);
 
 #[derive(Default)]
 pub(crate) struct Clock {

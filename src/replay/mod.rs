@@ -7,6 +7,7 @@ mod run;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod wild;
 
 pub(crate) use observer::{Observation, Observer};
 pub(crate) use outcome::{Failure, KeyUse, Outcome};

@@ -6,16 +6,23 @@ use super::clock::Clock;
 use super::observer::{Observation, Observer};
 use super::outcome::{Failure, KeyUse, Outcome};
 use super::settings::Settings;
-use crate::capture::{Frame, FrameNumber, Progress, Source};
+use super::wild::{Timing, WildTimes};
+use crate::capture::{Frame, FrameNumber, Progress, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Address, Candidate, Checksums, Datagram, Dissector, Found, Skipped, Unread};
 use crate::session::{Analysis, Packet, Stamp, Tracker};
 use crate::wire::Message;
 
+/// Tells the dissector which datagrams are ours.
+trait Wanted: Fn(&Candidate<'_>) -> bool {}
+
+impl<T: Fn(&Candidate<'_>) -> bool> Wanted for T {}
+
 struct Replay<'a, O> {
     settings: &'a Settings,
     observer: &'a mut O,
     clock: Clock,
+    wild_times: WildTimes,
     is_tracking: bool,
     outcome: Outcome,
 }
@@ -36,26 +43,30 @@ pub(crate) fn replay(
         checksums,
     );
     let mut replay = Replay::new(settings, observer);
-    loop {
-        match source.read_some(|frame| replay.frame(frame, &mut dissector)) {
-            Ok(Progress::More) if replay.observer.idle().is_continue() => continue,
-            Ok(Progress::More | Progress::Stopped) => replay.outcome.was_stopped = true,
-            Ok(Progress::End { in_mid_frame }) => replay.outcome.ends_in_mid_frame = in_mid_frame,
-            Err(error) => replay.outcome.failure = Some(error.into()),
+    let progress = loop {
+        match source.read_some(|frame| replay.on_read(frame, &mut dissector)) {
+            Ok(Progress::More) if replay.on_pause(&mut dissector).is_continue() => {}
+            Ok(Progress::More | Progress::Stopped) => break Ok(Progress::Stopped),
+            end if replay.on_last(&mut dissector).is_continue() => break end,
+            _ => break Ok(Progress::Stopped),
         }
-        for report in source.take_drops().reports() {
-            replay
-                .outcome
-                .tracker
-                .losses_mut()
-                .on_statistics(report.before, report.count);
-        }
-        let incomplete = dissector.finish().filter(|_| !replay.outcome.was_stopped);
-        return Outcome {
-            incomplete,
-
-            ..replay.finish()
-        };
+    };
+    match progress {
+        Ok(Progress::More | Progress::Stopped) => replay.outcome.was_stopped = true,
+        Ok(Progress::End { in_mid_frame }) => replay.outcome.ends_in_mid_frame = in_mid_frame,
+        Err(error) => replay.outcome.failure = Some(error.into()),
+    }
+    for report in source.take_drops().reports() {
+        replay
+            .outcome
+            .tracker
+            .losses_mut()
+            .on_statistics(report.before, report.count);
+    }
+    let incomplete = dissector.finish().filter(|_| !replay.outcome.was_stopped);
+    Outcome {
+        incomplete,
+        ..replay.finish()
     }
 }
 
@@ -73,23 +84,61 @@ impl<'a, O: Observer> Replay<'a, O> {
             settings,
             observer,
             clock: Clock::default(),
+            wild_times: WildTimes::default(),
             is_tracking: true,
             outcome,
+        }
+    }
+
+    fn on_read(
+        &mut self,
+        frame: &Frame<'_>,
+        dissector: &mut Dissector<impl Wanted>,
+    ) -> ControlFlow<()> {
+        if let Some((earlier, timing)) = self.wild_times.release(frame) {
+            self.frame(&earlier.as_frame(), timing, dissector)?;
+        }
+        let is_waiting = self.wild_times.hold(frame);
+        if is_waiting {
+            ControlFlow::Continue(())
+        } else {
+            self.frame(frame, Timing::Believed, dissector)
+        }
+    }
+
+    /// The next read may block.
+    fn on_pause(&mut self, dissector: &mut Dissector<impl Wanted>) -> ControlFlow<()> {
+        if self.settings.is_live {
+            self.on_last(dissector)?;
+        }
+        self.observer.idle()
+    }
+
+    fn on_last(&mut self, dissector: &mut Dissector<impl Wanted>) -> ControlFlow<()> {
+        match self.wild_times.release_last() {
+            Some((last, timing)) => self.frame(&last.as_frame(), timing, dissector),
+            None => ControlFlow::Continue(()),
         }
     }
 
     fn frame(
         &mut self,
         frame: &Frame<'_>,
-        dissector: &mut Dissector<impl Fn(&Candidate<'_>) -> bool>,
+        timing: Timing,
+        dissector: &mut Dissector<impl Wanted>,
     ) -> ControlFlow<()> {
         self.outcome.frames = frame.number.0;
+        // For the timers, a frame with a wild time has none.
+        let timed = Frame {
+            time: frame.time.filter(|_| timing == Timing::Believed),
+            ..*frame
+        };
         if frame.dropped_before > 0 {
-            self.note_dropped(frame);
+            self.note_dropped(&timed);
         }
-        self.clock.see(frame);
+        self.clock.see(&timed);
         let mut flow = ControlFlow::Continue(());
-        let dissected = dissector.dissect(frame, |found| flow = self.found(frame, found));
+        let dissected = dissector.dissect(frame, |found| flow = self.found(frame, &timed, found));
         if let Err(skipped) = dissected {
             flow = self.skip(frame, skipped);
         }
@@ -110,9 +159,12 @@ impl<'a, O: Observer> Replay<'a, O> {
         losses.on_dropped_before(frame.number, frame.dropped_before, from, now);
     }
 
-    fn found(&mut self, frame: &Frame<'_>, found: Found<'_>) -> ControlFlow<()> {
+    fn found(&mut self, frame: &Frame<'_>, timed: &Frame<'_>, found: Found<'_>) -> ControlFlow<()> {
         match found {
-            Found::Datagram(datagram) => self.datagram(frame, datagram),
+            Found::Datagram(datagram) => {
+                let steady = self.clock.read(timed);
+                self.datagram(frame, steady, datagram)
+            }
             Found::Unreachable(error) => {
                 let ports = &self.settings.tracker.ports;
                 if ports.is_destination(error.dst, error.ports.dst) {
@@ -123,14 +175,18 @@ impl<'a, O: Observer> Replay<'a, O> {
         }
     }
 
-    fn datagram(&mut self, frame: &Frame<'_>, datagram: &Datagram<'_>) -> ControlFlow<()> {
+    fn datagram(
+        &mut self,
+        frame: &Frame<'_>,
+        steady: Timestamp,
+        datagram: &Datagram<'_>,
+    ) -> ControlFlow<()> {
         let envelope = &datagram.envelope;
         let ports = &self.settings.tracker.ports;
         let Some(protocol) = ports.protocol(&envelope.candidate(datagram.payload)) else {
             return ControlFlow::Continue(());
         };
         let message = Message::from_datagram(protocol, datagram);
-        let steady = self.clock.read(frame);
         let stamp = Stamp {
             frame: frame.number,
             time: frame.time,

@@ -349,3 +349,17 @@ fn a_route_that_was_offered_must_be_poisoned_once_the_peers_is_better() {
     );
     expect(&format!("{start}; B update 2 1=3 2=16; A ack 2"), "");
 }
+
+#[test]
+fn one_frame_with_a_wild_time_makes_nothing_overdue() {
+    for wild in ["end", "B update 1 9=2"] {
+        for (there, back) in [(9999, -9999), (-9999, 9999)] {
+            expect(
+                &format!("A update 1 1=2; wait {there}; {wild}; wait {back}; B ack 1; A ack 1"),
+                "",
+            );
+        }
+    }
+    expect("A update 1 1=2; wait 99999999; end", "pending-at-end@1");
+    expect("A update 1 1=2; wait 9999; end; B ack 1", "missing-ack@1");
+}

@@ -1,0 +1,103 @@
+//! Finds the frames whose time is wrong: it jumps, and the next frame's jumps back.
+//!
+//! Believing one would make all that is unacknowledged overdue. So a frame whose time jumps waits for the next.
+
+use super::clock::DISORDER;
+use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
+
+/// The last frame has no next one to bear it out, and is believed up to this.
+const LONGEST_LAST_JUMP: Span = Span::seconds(30 * 24 * 3600);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Timing {
+    Believed,
+    Wild,
+}
+
+#[derive(Default)]
+pub(super) struct WildTimes {
+    /// The last believed time on each interface, and on any.
+    by_interface: Vec<Option<Timestamp>>,
+    latest: Option<Timestamp>,
+    waiting: Option<OwnedFrame>,
+}
+
+impl WildTimes {
+    /// Keeps a frame whose time jumps, and tells whether it did. Call [`WildTimes::release`] first.
+    pub(super) fn hold(&mut self, frame: &Frame<'_>) -> bool {
+        let jumps = self.jump(frame).is_some_and(|jump| jump.abs() > DISORDER);
+        if jumps {
+            self.waiting = Some(frame.into());
+        } else {
+            self.believe(frame);
+        }
+        jumps
+    }
+
+    /// Judges the waiting frame by the next one.
+    pub(super) fn release(&mut self, next: &Frame<'_>) -> Option<(OwnedFrame, Timing)> {
+        let waiting = self.waiting.take()?;
+        let is_wild = self.is_contradicted(&waiting.as_frame(), next) == Some(true);
+        Some(self.judged(
+            waiting,
+            if is_wild {
+                Timing::Wild
+            } else {
+                Timing::Believed
+            },
+        ))
+    }
+
+    /// For when no next frame is to be had.
+    pub(super) fn release_last(&mut self) -> Option<(OwnedFrame, Timing)> {
+        let waiting = self.waiting.take()?;
+        let is_wild = self
+            .jump(&waiting.as_frame())
+            .is_some_and(|jump| jump > LONGEST_LAST_JUMP);
+        Some(self.judged(
+            waiting,
+            if is_wild {
+                Timing::Wild
+            } else {
+                Timing::Believed
+            },
+        ))
+    }
+
+    fn judged(&mut self, frame: OwnedFrame, timing: Timing) -> (OwnedFrame, Timing) {
+        if timing == Timing::Believed {
+            self.believe(&frame.as_frame());
+        }
+        (frame, timing)
+    }
+
+    fn is_contradicted(&self, frame: &Frame<'_>, next: &Frame<'_>) -> Option<bool> {
+        let own_jump = self.jump(frame)?;
+        let before = if next.interface.index == frame.interface.index {
+            frame.time? - own_jump
+        } else {
+            self.latest?
+        };
+        let jump = (frame.time? - before).abs();
+        let step = next.time? - before;
+        // Two interfaces may have different clocks. Then the frame's own interface shows no such jump.
+        let is_real_jump = jump > DISORDER && jump <= own_jump.abs() + DISORDER;
+        Some(is_real_jump && step + DISORDER >= Span::ZERO && step * 2 < jump)
+    }
+
+    /// Since the last frame on the same interface.
+    fn jump(&self, frame: &Frame<'_>) -> Option<Span> {
+        Some(frame.time? - (*self.by_interface.get(frame.interface.index as usize)?)?)
+    }
+
+    fn believe(&mut self, frame: &Frame<'_>) {
+        let index = frame.interface.index as usize;
+        if frame.time.is_some() {
+            if self.by_interface.len() <= index {
+                self.by_interface.resize(index + 1, None);
+            }
+            self.by_interface[index] = frame.time;
+            self.latest = frame.time;
+        }
+    }
+}
