@@ -1026,7 +1026,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__simulate)
-            opts="-w -h --write --dialect --protocol --routes --duration --loss --seed --fault --resend --in-flight --capture-at --multicast --first-sequence --restarts --outages --outage-length --no-recovery --color --help"
+            opts="-w -h --write --dialect --protocol --routes --duration --loss --delay --jitter --reorder --reorder-delay --duplicate --seed --fault --resend --in-flight --capture-at --multicast --first-sequence --restarts --outages --outage-length --no-recovery --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1079,6 +1079,26 @@ _trig__rip() {
                     return 0
                     ;;
                 --loss)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --delay)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --jitter)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --reorder)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --reorder-delay)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --duplicate)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;

@@ -350,6 +350,11 @@ ipx-sap\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l routes -d 'The first router\'s routes; the second has a quarter as many' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l duration -d 'For how long routes change and the link loses packets' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l loss -d 'The share of packets that the link loses' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l delay -d 'The link\'s delay each way [default: 10 to 80, by the seed]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l jitter -d 'Delay each packet by up to this much more, without reordering' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l reorder -d 'The share of packets that the link holds back while later ones pass' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l reorder-delay -d 'The longest that --reorder holds a packet back' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l duplicate -d 'The share of packets that arrive twice' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l seed -d 'The same seed gives the same capture' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l fault -d 'One router misbehaves so as to earn this finding' -r -f -a "missing-ack\t''
 stale-retransmission\t''

@@ -8,7 +8,9 @@ use clap::{ValueEnum, ValueHint, value_parser};
 
 use super::output_file::{OutputFile, capture_format};
 use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Writer};
-use crate::simulate::{CapturePoint, Encoding, FAULTS, Fault, ResendStyle, Scenario, simulate};
+use crate::simulate::{
+    CapturePoint, Encoding, FAULTS, Fault, Impairments, ResendStyle, Scenario, simulate,
+};
 use crate::wire::{self, Sequence};
 
 const EXAMPLES: &str = "\
@@ -17,6 +19,7 @@ Examples:
   trig-rip simulate --dialect demand --protocol ipx-sap --loss 0.2 -w lossy.pcap
   trig-rip simulate --fault stale-retransmission -w - | trig-rip flow -";
 
+const MINUTE_IN_MS: u64 = 60_000;
 const MONTH: u64 = 31 * 24 * 3600;
 
 #[derive(clap::Args)]
@@ -47,6 +50,27 @@ pub(crate) struct Args {
     /// The share of packets that the link loses
     #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction)]
     loss: f64,
+
+    /// The link's delay each way [default: 10 to 80, by the seed]
+    #[arg(long, value_name = "MS", value_parser = value_parser!(u64).range(1..=MINUTE_IN_MS))]
+    delay: Option<u64>,
+
+    /// Delay each packet by up to this much more, without reordering
+    #[arg(long, value_name = "MS", default_value = "0", value_parser = value_parser!(u64).range(..=MINUTE_IN_MS))]
+    jitter: u64,
+
+    /// The share of packets that the link holds back while later ones pass
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction)]
+    reorder: f64,
+
+    /// The longest that --reorder holds a packet back
+    #[arg(long, value_name = "MS", default_value_t = Impairments::NONE.reorder_delay, requires = "reorder")]
+    #[arg(value_parser = value_parser!(u64).range(1..=MINUTE_IN_MS))]
+    reorder_delay: u64,
+
+    /// The share of packets that arrive twice
+    #[arg(long, value_name = "FRACTION", default_value = "0", value_parser = fraction)]
+    duplicate: f64,
 
     /// The same seed gives the same capture
     #[arg(long, value_name = "N", default_value_t = Scenario::default().seed)]
@@ -173,10 +197,11 @@ impl Args {
         Ok(dialect)
     }
 
-    fn scenario(&self) -> anyhow::Result<Scenario> {
-        let dialect = self.dialect()?;
+    /// Refuses options that contradict each other.
+    fn check(&self, scenario: &Scenario) -> anyhow::Result<()> {
         ensure!(
-            dialect == wire::Dialect::Triggered || self.resend.is_none() && self.in_flight == 1,
+            scenario.dialect == wire::Dialect::Triggered
+                || self.resend.is_none() && self.in_flight == 1,
             "--resend and --in-flight are for the triggered dialect; leave them out"
         );
         ensure!(
@@ -184,12 +209,36 @@ impl Args {
                 || self.restarts == 0 && self.first_sequence.is_none(),
             "this fault sets the sequence counter itself; leave out --restarts and --first-sequence"
         );
+        ensure!(
+            self.fault.is_none() || !scenario.is_adverse(),
+            "--fault needs the default link; leave out --delay, --jitter, --reorder and --duplicate"
+        );
+        ensure!(
+            scenario.resend_style != ResendStyle::Same || self.in_flight == 1,
+            "--resend same is safe only with one packet in flight"
+        );
+        ensure!(
+            scenario.fits(),
+            "both routers' routes must fit RFC 1582's 255 fragments; lower --routes"
+        );
+        Ok(())
+    }
+
+    fn scenario(&self) -> anyhow::Result<Scenario> {
+        let dialect = self.dialect()?;
         let scenario = Scenario {
             dialect,
             encoding: self.protocol.encoding(),
             routes: self.routes,
             duration: self.duration,
             loss: self.loss,
+            delay: self.delay,
+            impairments: Impairments {
+                jitter: self.jitter,
+                reorder: self.reorder,
+                reorder_delay: self.reorder_delay,
+                duplicate: self.duplicate,
+            },
             seed: self.seed,
             resend_style: match self.resend.unwrap_or(Resend::Subset) {
                 Resend::Same => ResendStyle::Same,
@@ -210,14 +259,7 @@ impl Args {
             first_sequence: self.first_sequence.map(Sequence),
             fault: self.fault,
         };
-        ensure!(
-            scenario.resend_style != ResendStyle::Same || self.in_flight == 1,
-            "--resend same is safe only with one packet in flight"
-        );
-        ensure!(
-            scenario.fits(),
-            "both routers' routes must fit RFC 1582's 255 fragments; lower --routes"
-        );
+        self.check(&scenario)?;
         Ok(scenario)
     }
 }

@@ -26,6 +26,9 @@ const RIPV2_MASK: Ipv4Addr = Ipv4Addr::new(255, 255, 255, 0);
 const FIRST_IPX_NETWORK: Network = Network(0x0010_0000);
 const FILE_SERVER: ServiceType = ServiceType(4);
 const NCP_SOCKET: u16 = 0x451;
+const DIAGNOSTIC_SOCKET: u16 = 0x456;
+const DISCARD_PORT: u16 = 9;
+const IPX_PACKET_TYPE_UNKNOWN: u16 = 0;
 const IPX_PACKET_TYPE_RIP: u16 = 1;
 const IPX_PACKET_TYPE_SAP: u16 = 4;
 
@@ -156,11 +159,34 @@ impl Encoding {
         .emit()
     }
 
-    /// `count` is the number of frames before this one.
-    pub(super) fn frame(self, src: Address, dst: Address, count: u64, payload: &[u8]) -> Vec<u8> {
+    /// A frame that is not RIP or SAP.
+    pub(super) fn other_frame(self, serial: u64) -> Vec<u8> {
+        let port = match self {
+            Self::RipV1 | Self::RipV2 => DISCARD_PORT,
+            Self::IpxRip | Self::IpxSap => DIAGNOSTIC_SOCKET,
+        };
+        let id = match self {
+            Self::RipV1 | Self::RipV2 => serial as u16,
+            Self::IpxRip | Self::IpxSap => IPX_PACKET_TYPE_UNKNOWN,
+        };
+        let ports = Ports {
+            src: port,
+            dst: port,
+        };
+        emit::ethernet(
+            self.address(Side::First),
+            self.address(Side::Second),
+            ports,
+            id,
+            &[],
+        )
+    }
+
+    /// `serial` gives the IP id.
+    pub(super) fn frame(self, src: Address, dst: Address, serial: u64, payload: &[u8]) -> Vec<u8> {
         let port = self.protocol().port();
         let id = match self {
-            Self::RipV1 | Self::RipV2 => count as u16,
+            Self::RipV1 | Self::RipV2 => serial as u16,
             Self::IpxRip => IPX_PACKET_TYPE_RIP,
             Self::IpxSap => IPX_PACKET_TYPE_SAP,
         };

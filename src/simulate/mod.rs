@@ -1,4 +1,4 @@
-//! Two routers on virtual time, over a link that loses and delays.
+//! Two routers on virtual time, over a link that loses, delays, reorders and duplicates.
 //!
 //! The speakers are written from the RFCs and share no protocol logic with the tracker, so that
 //! each tests the other.
@@ -22,7 +22,7 @@ mod world;
 
 pub(crate) use encoding::Encoding;
 pub(crate) use fault::{FAULTS, Fault};
-pub(crate) use line::CapturePoint;
+pub(crate) use line::{CapturePoint, Impairments};
 pub(crate) use run::simulate;
 pub(crate) use scenario::Scenario;
 pub(crate) use triggered::ResendStyle;

@@ -4,10 +4,13 @@ use super::database::Database;
 use super::fault::{Act, Fault};
 use super::pdu::{Route, Side, Target};
 use super::scenario::{SHARED, SPARE, Scenario};
-use super::timer::{Millis, ResendLimit, SECOND};
+use super::timer::{DATABASE_TIMER, Millis, ResendLimit, SECOND};
 use super::world::{LOSS_FREE_TIME, World};
 use crate::capture::Timestamp;
 use crate::wire::{Metric, Sequence};
+
+/// Longer than the database timer, and than the time for which a router resends.
+const PAST_EVERY_TIMER: Millis = DATABASE_TIMER + 20 * SECOND;
 
 #[derive(Clone, Copy)]
 enum Event {
@@ -44,8 +47,13 @@ pub(crate) fn simulate(
         }
     }
     world.run_for(end.saturating_sub(world.now));
-    if scenario.recovers || scenario.fault.is_some() {
-        world.loss = 0.0;
+    if scenario.is_adverse() {
+        if scenario.recovers {
+            run_calm(&mut world);
+        }
+        world.mark_end();
+    } else if scenario.recovers || scenario.fault.is_some() {
+        world.is_calm = true;
         settle_and_expire(&mut world);
     }
     if let Some(fault) = scenario.fault {
@@ -124,6 +132,24 @@ fn change_routes(world: &mut World<'_>, side: Side) {
         };
         let metric = (world.rng.u8(..4) > 0).then(|| any_metric(&mut world.rng));
         world.set_route(side, Target(target), metric);
+    }
+}
+
+/// Runs on a line that only delays, until all is settled or a sender is plainly stuck.
+fn run_calm(world: &mut World<'_>) {
+    let scenario = world.scenario;
+    let impairments = scenario.impairments;
+    let packets =
+        u64::from(scenario.first_unused().0) / scenario.encoding.routes_per_packet() as u64 + 2;
+    // A table may cross several times: after a restart, on request, and back with poisoned reverse.
+    let to_send_tables = 5 * packets * (world.round_trip() + 1);
+    let limit = impairments.jitter + impairments.reorder_delay + to_send_tables + PAST_EVERY_TIMER;
+    world.is_calm = true;
+    world.settle_within(limit);
+    if world.is_idle() {
+        world.run_for(PAST_EVERY_TIMER);
+        // Routes that expired meanwhile may have changed what is advertised.
+        world.settle_within(limit);
     }
 }
 

@@ -1,6 +1,8 @@
 //! The options of a run.
 
+use super::line::Impairments;
 use super::pdu::{Side, Target};
+use super::timer::Millis;
 use super::{CapturePoint, Encoding, Fault, ResendStyle};
 use crate::wire::{Dialect, Sequence};
 
@@ -18,6 +20,9 @@ pub(crate) struct Scenario {
     /// For how many seconds routes change and the line loses.
     pub duration: u64,
     pub loss: f64,
+    /// One way; by the seed if `None`.
+    pub delay: Option<Millis>,
+    pub impairments: Impairments,
     pub seed: u64,
     pub resend_style: ResendStyle,
     pub in_flight: usize,
@@ -42,6 +47,8 @@ impl Default for Scenario {
             routes: 30,
             duration: 120,
             loss: 0.0,
+            delay: None,
+            impairments: Impairments::NONE,
             seed: 1,
             resend_style: ResendStyle::Subset,
             in_flight: 1,
@@ -58,6 +65,12 @@ impl Default for Scenario {
 }
 
 impl Scenario {
+    /// Whether it goes beyond correct routers on a short, orderly line, and so may end in any state.
+    /// Its packets are then stamped and numbered as a host does it, and its end has a time limit.
+    pub(crate) fn is_adverse(&self) -> bool {
+        self.delay.is_some() || !self.impairments.is_none()
+    }
+
     /// The destinations that one router may have routes to, the shared ones aside.
     pub(super) fn own_targets(&self, side: Side) -> std::ops::Range<u32> {
         let second = SHARED + self.routes + SPARE;

@@ -1,7 +1,7 @@
 //! The two routers, the line and the clock.
 
 use super::injector::Injector;
-use super::line::{Fate, Line, Transit};
+use super::line::{Datagram, Fate, Lateness, Line, Packet, Stamping, Transit};
 use super::pdu::{Route, Side, Target};
 use super::router::{Router, Settings};
 use super::scenario::Scenario;
@@ -11,7 +11,7 @@ use crate::wire::{Dialect, Metric, Sequence};
 
 /// 2026-01-01T00:00:00Z, so that a seed gives the same bytes on any day.
 const EPOCH: Timestamp = Timestamp(1_767_225_600_000_000_000);
-/// Once the routers have been busy for this long, the line pauses its losses so that neither gives up.
+/// Once the routers have been busy for this long, the line pauses its losses and impairments so that neither gives up.
 const LONGEST_BUSY: Millis = 30 * SECOND;
 /// The length of that pause: three retransmission timers.
 pub(super) const LOSS_FREE_TIME: Millis = 15 * SECOND;
@@ -22,7 +22,8 @@ pub(crate) struct World<'a> {
     /// `None` while it is off.
     pub routers: [Option<Router>; 2],
     pub rng: fastrand::Rng,
-    pub loss: f64,
+    /// The line has stopped losing and impairing packets for good.
+    pub is_calm: bool,
     pub injector: Injector,
     pub has_restarted: bool,
     line: Line,
@@ -30,6 +31,8 @@ pub(crate) struct World<'a> {
     busy_since: Option<Millis>,
     loss_free_until: Millis,
     frames: u64,
+    /// The packets that each host has sent. A restart of its router does not reset it.
+    sent: [u64; 2],
     capture: &'a mut dyn FnMut(Timestamp, &[u8]),
 }
 
@@ -39,13 +42,20 @@ impl<'a> World<'a> {
         capture: &'a mut dyn FnMut(Timestamp, &[u8]),
     ) -> Self {
         let mut rng = fastrand::Rng::with_seed(scenario.seed);
+        let by_seed = 2 * rng.u64(5..=40);
+        let delay = scenario.delay.unwrap_or(by_seed);
+        let stamping = if scenario.is_adverse() {
+            Stamping::AtHost
+        } else {
+            Stamping::AtLine
+        };
         Self {
             scenario,
             now: 0,
             routers: [None, None],
-            line: Line::new(2 * rng.u64(5..=40), scenario.capture_point),
+            line: Line::new(delay, scenario.capture_point, stamping),
             rng,
-            loss: scenario.loss,
+            is_calm: false,
             injector: Injector::default(),
             has_restarted: false,
             is_circuit_up: true,
@@ -57,6 +67,7 @@ impl<'a> World<'a> {
                 0
             },
             frames: 0,
+            sent: [0; 2],
             capture,
         }
     }
@@ -129,14 +140,33 @@ impl<'a> World<'a> {
 
     /// Runs until neither router has anything to say. The line must be losing nothing.
     pub(crate) fn settle(&mut self) {
+        self.settle_within(Millis::MAX);
+    }
+
+    /// The same, with a time limit for routers that may be stuck.
+    pub(crate) fn settle_within(&mut self, time: Millis) {
+        let end = self.now.saturating_add(time);
         self.turn();
-        while let Some(next) = self.next_event().filter(|_| !self.is_idle()) {
+        while let Some(next) = self
+            .next_event()
+            .filter(|&next| next <= end && !self.is_idle())
+        {
             self.now = next;
             self.turn();
         }
     }
 
-    fn is_idle(&self) -> bool {
+    pub(crate) fn round_trip(&self) -> Millis {
+        self.line.round_trip()
+    }
+
+    /// A capture ends at its last frame, so this one shows for how long the link was watched.
+    pub(crate) fn mark_end(&mut self) {
+        let frame = self.scenario.encoding.other_frame(self.sent[Side::First]);
+        self.write_frame(&frame);
+    }
+
+    pub(crate) fn is_idle(&self) -> bool {
         self.line.next_time().is_none()
             && self
                 .routers
@@ -156,10 +186,14 @@ impl<'a> World<'a> {
     fn turn(&mut self) {
         while let Some(transit) = self.line.take_due(self.now) {
             match transit {
-                Transit::AtTap { from, payload } => self.record(from, &payload),
+                Transit::AtTap(datagram) => self.record(&datagram),
                 Transit::AtReceiver { to, pdu } => {
                     if let (Some(router), Some(pdu)) = (&mut self.routers[to], pdu) {
                         router.receive(pdu, self.now);
+                    }
+                    // A host answers one packet before it reads the next.
+                    if self.scenario.is_adverse() {
+                        self.transmit(to);
                     }
                 }
             }
@@ -173,15 +207,24 @@ impl<'a> World<'a> {
         }
     }
 
-    fn record(&mut self, from: Side, payload: &[u8]) {
+    fn record(&mut self, datagram: &Datagram) {
         let encoding = self.scenario.encoding;
-        let dst = if self.scenario.multicast {
+        let src = encoding.address(datagram.from);
+        let dst = if datagram.is_multicast {
             encoding.group()
         } else {
-            encoding.address(from.peer())
+            encoding.address(datagram.from.peer())
         };
-        let frame = encoding.frame(encoding.address(from), dst, self.frames, payload);
-        (self.capture)(EPOCH + Span::millis(self.now as i64), &frame);
+        let serial = if self.scenario.is_adverse() {
+            datagram.serial
+        } else {
+            self.frames
+        };
+        self.write_frame(&encoding.frame(src, dst, serial, &datagram.payload));
+    }
+
+    fn write_frame(&mut self, frame: &[u8]) {
+        (self.capture)(EPOCH + Span::millis(self.now as i64), frame);
         self.frames += 1;
     }
 
@@ -193,24 +236,34 @@ impl<'a> World<'a> {
         let packets = self
             .injector
             .intercept(side, &mut router.core, self.scenario, self.now);
-        if !self.is_circuit_up {
-            return;
-        }
-        for packet in packets {
+        for Packet { pdu, payload } in packets {
+            let datagram = Datagram {
+                from: side,
+                is_multicast: self.scenario.multicast,
+                serial: self.sent[side],
+                payload,
+            };
+            self.sent[side] += 1;
             let fate = self.draw_fate();
-            self.line.send(side, packet, fate, self.now);
+            self.line.send(datagram, pdu, fate, self.now);
         }
     }
 
     fn draw_fate(&mut self) -> Fate {
-        if self.now < self.loss_free_until {
-            return Fate::Delivered;
+        let on_time = Fate::Delivered(Lateness::default());
+        if !self.is_circuit_up {
+            return Fate::LostAt(0.0);
         }
-        let draw = self.rng.f64();
-        if draw < self.loss {
+        if self.now < self.loss_free_until {
+            return on_time;
+        }
+        let is_lost = self.rng.f64() < self.scenario.loss;
+        if self.is_calm {
+            on_time
+        } else if is_lost {
             Fate::LostAt(self.rng.f64())
         } else {
-            Fate::Delivered
+            self.scenario.impairments.draw(&mut self.rng)
         }
     }
 
@@ -221,8 +274,10 @@ impl<'a> World<'a> {
         }
         let busy_since = *self.busy_since.get_or_insert(self.now);
         let are_all_up = self.is_circuit_up && self.routers.iter().all(Option::is_some);
-        if self.scenario.recovers && self.now >= busy_since + LONGEST_BUSY {
-            self.loss_free_until = self.now + LOSS_FREE_TIME;
+        // On a long line, the pause starts sooner by the time that an ack takes to come back.
+        let lead = self.scenario.delay.map_or(0, |delay| 2 * delay);
+        if self.scenario.recovers && self.now + lead >= busy_since + LONGEST_BUSY {
+            self.loss_free_until = self.now + lead + LOSS_FREE_TIME;
             if are_all_up {
                 self.busy_since = Some(self.loss_free_until);
             }

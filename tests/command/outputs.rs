@@ -119,7 +119,11 @@ fn with_a_report_file_the_text_still_goes_to_standard_output() {
 #[test]
 fn simulate_refuses_what_cannot_be() {
     let scratch = Scratch::new();
-    let cases: [(&[&str], &str); 2] = [
+    let cases: [(&[&str], &str); 3] = [
+        (
+            &["--fault", "missing-ack", "--jitter", "9"],
+            "--fault needs the default",
+        ),
         (
             &["--fault", "flush-mismatch", "--dialect", "demand"],
             "use --dialect triggered",

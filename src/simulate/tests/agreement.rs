@@ -1,16 +1,16 @@
 //! The speakers and the tracker, each against the other.
 //!
-//! `TRIG_RIP_SEEDS=100000 cargo test --release simulate` runs more seeds.
+//! `TRIG_RIP_SEEDS=100000 cargo test --lib simulate` runs more seeds.
 
 use std::collections::BTreeMap;
 
-use super::fault::Act;
-use super::pdu::Side;
-use super::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, simulate};
 use crate::audit::{Audit, Severity, rule_named};
 use crate::capture::{Span, Timestamp};
 use crate::replay::Outcome;
 use crate::session::RouteState;
+use crate::simulate::fault::Act;
+use crate::simulate::pdu::Side;
+use crate::simulate::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, simulate};
 use crate::testing::{audit, capture_of, listed};
 use crate::wire::{Destination, Dialect, Metric, Sequence};
 

@@ -1,0 +1,3 @@
+mod agreement;
+mod line;
+mod seen;
