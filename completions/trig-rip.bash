@@ -1026,7 +1026,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__simulate)
-            opts="-w -h --write --dialect --protocol --routes --duration --loss --delay --jitter --reorder --reorder-delay --duplicate --seed --fault --resend --in-flight --capture-at --multicast --first-sequence --restarts --outages --outage-length --no-recovery --color --help"
+            opts="-w -h --write --dialect --implementation --protocol --routes --duration --loss --delay --jitter --reorder --reorder-delay --duplicate --seed --fault --resend --in-flight --capture-at --multicast --first-sequence --restarts --outages --outage-length --no-recovery --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1064,6 +1064,10 @@ _trig__rip() {
                     ;;
                 --dialect)
                     COMPREPLY=($(compgen -W "triggered demand" -- "${cur}"))
+                    return 0
+                    ;;
+                --implementation)
+                    COMPREPLY=($(compgen -W "rfc bird" -- "${cur}"))
                     return 0
                     ;;
                 --protocol)

@@ -343,6 +343,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -s h -l help -
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s w -l write -d 'The capture to write: pcapng if OUT ends in .pcapng, else pcap; - for standard output' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l dialect -d 'RFC 2091 or RFC 1582 [default: triggered, or the one that --fault needs]' -r -f -a "triggered\t''
 demand\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l implementation -d 'Whose behaviour the routers have: the RFCs\', or BIRD\'s' -r -f -a "rfc\t''
+bird\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l protocol -d 'What the dialect runs over' -r -f -a "ripv1\t''
 ripv2\t''
 ipx-rip\t''
@@ -396,7 +398,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l outage-le
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l multicast -d 'Send everything to the group address, as BIRD does'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l multicast -d 'Send everything to the group address'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l no-recovery -d 'Keep losing packets even if a router gives up, and stop at --duration'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''

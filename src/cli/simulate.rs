@@ -9,7 +9,8 @@ use clap::{ValueEnum, ValueHint, value_parser};
 use super::output_file::{OutputFile, capture_format};
 use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Writer};
 use crate::simulate::{
-    CapturePoint, Encoding, FAULTS, Fault, Impairments, ResendStyle, Scenario, simulate,
+    CapturePoint, Encoding, FAULTS, Fault, Impairments, Implementation, ResendStyle, Scenario,
+    simulate,
 };
 use crate::wire::{self, Sequence};
 
@@ -17,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   trig-rip simulate -w good.pcap
   trig-rip simulate --dialect demand --protocol ipx-sap --loss 0.2 -w lossy.pcap
+  trig-rip simulate --implementation bird --delay 650 -w slow.pcap
   trig-rip simulate --fault stale-retransmission -w - | trig-rip flow -";
 
 const MINUTE_IN_MS: u64 = 60_000;
@@ -32,6 +34,10 @@ pub(crate) struct Args {
     /// RFC 2091 or RFC 1582 [default: triggered, or the one that --fault needs]
     #[arg(long)]
     dialect: Option<Dialect>,
+
+    /// Whose behaviour the routers have: the RFCs', or BIRD's
+    #[arg(long, value_name = "NAME", default_value = "rfc")]
+    implementation: Behaviour,
 
     /// What the dialect runs over
     #[arg(long, default_value = "ripv2")]
@@ -92,7 +98,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "PLACE", default_value = "first")]
     capture_at: Place,
 
-    /// Send everything to the group address, as BIRD does
+    /// Send everything to the group address
     #[arg(long)]
     multicast: bool,
 
@@ -122,6 +128,12 @@ pub(crate) struct Args {
 enum Dialect {
     Triggered,
     Demand,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Behaviour {
+    Rfc,
+    Bird,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -199,6 +211,17 @@ impl Args {
 
     /// Refuses options that contradict each other.
     fn check(&self, scenario: &Scenario) -> anyhow::Result<()> {
+        if scenario.implementation == Implementation::Bird {
+            ensure!(
+                scenario.dialect == wire::Dialect::Triggered
+                    && matches!(scenario.encoding, Encoding::RipV1 | Encoding::RipV2),
+                "BIRD speaks only the triggered dialect, over ripv1 or ripv2"
+            );
+            ensure!(
+                self.resend.is_none() && self.in_flight == 1,
+                "BIRD renumbers its resends and has one packet in flight; leave out --resend and --in-flight"
+            );
+        }
         ensure!(
             scenario.dialect == wire::Dialect::Triggered
                 || self.resend.is_none() && self.in_flight == 1,
@@ -211,7 +234,7 @@ impl Args {
         );
         ensure!(
             self.fault.is_none() || !scenario.is_adverse(),
-            "--fault needs the default link; leave out --delay, --jitter, --reorder and --duplicate"
+            "--fault needs the default routers and link; leave out --implementation, --delay, --jitter, --reorder and --duplicate"
         );
         ensure!(
             scenario.resend_style != ResendStyle::Same || self.in_flight == 1,
@@ -227,6 +250,10 @@ impl Args {
     fn scenario(&self) -> anyhow::Result<Scenario> {
         let dialect = self.dialect()?;
         let scenario = Scenario {
+            implementation: match self.implementation {
+                Behaviour::Rfc => Implementation::Rfc,
+                Behaviour::Bird => Implementation::Bird,
+            },
             dialect,
             encoding: self.protocol.encoding(),
             routes: self.routes,

@@ -66,6 +66,13 @@ impl Database {
         later.map(|(&number, &target)| (number, (target, self.entries[&target].advertised())))
     }
 
+    /// What the peer should be told about one destination.
+    pub(crate) fn advertised(&self, target: Target) -> Metric {
+        self.entries
+            .get(&target)
+            .map_or(Metric::INFINITY, Entry::advertised)
+    }
+
     pub(crate) fn is_current(&self, number: RouteNumber) -> bool {
         self.by_number.contains_key(&number)
     }

@@ -3,6 +3,7 @@
 use std::net::Ipv4Addr;
 
 use super::pdu::{Mark, Pdu, Route, Side, Target};
+use super::speaker::Implementation;
 use crate::link::{Address, IpxAddress, Network, Node, Ports, emit};
 use crate::wire::{
     Command, Dialect, Draft, Entry, FragmentHeader, Header, IpxRipEntry, Metric, Protocol,
@@ -23,6 +24,7 @@ const RIP_ROUTERS: Ipv4Addr = Ipv4Addr::new(224, 0, 0, 9);
 const FIRST_RIPV1_NETWORK: Ipv4Addr = Ipv4Addr::new(193, 0, 0, 0);
 const FIRST_RIPV2_NETWORK: Ipv4Addr = Ipv4Addr::new(10, 0, 0, 0);
 const RIPV2_MASK: Ipv4Addr = Ipv4Addr::new(255, 255, 255, 0);
+const FAMILY_UNSPECIFIED: u16 = 0;
 const FIRST_IPX_NETWORK: Network = Network(0x0010_0000);
 const FILE_SERVER: ServiceType = ServiceType(4);
 const NCP_SOCKET: u16 = 0x451;
@@ -31,6 +33,30 @@ const DISCARD_PORT: u16 = 9;
 const IPX_PACKET_TYPE_UNKNOWN: u16 = 0;
 const IPX_PACKET_TYPE_RIP: u16 = 1;
 const IPX_PACKET_TYPE_SAP: u16 = 4;
+
+fn header(sequence: Sequence, mark: Mark) -> Header {
+    match mark {
+        Mark::Flush(flush) => Header::Update(UpdateHeader {
+            flush: flush.into(),
+            ..UpdateHeader::new(sequence)
+        }),
+        Mark::Fragment(fragment, fragments) => Header::Fragment(FragmentHeader {
+            sequence,
+            fragment,
+            fragments,
+        }),
+    }
+}
+
+/// BIRD's request has the entry with which plain RIP asks for the whole table (RFC 2453 section 3.9.1).
+const WHOLE_TABLE: RipEntry = RipEntry {
+    family: FAMILY_UNSPECIFIED,
+    tag: 0,
+    address: Ipv4Addr::UNSPECIFIED,
+    mask: Ipv4Addr::UNSPECIFIED,
+    next_hop: Ipv4Addr::UNSPECIFIED,
+    metric: Metric::INFINITY.0 as u32,
+};
 
 impl Encoding {
     fn protocol(self) -> Protocol {
@@ -117,18 +143,12 @@ impl Encoding {
         }
     }
 
-    pub(super) fn payload(self, dialect: Dialect, pdu: &Pdu) -> Vec<u8> {
-        let header = |sequence, mark| match mark {
-            Mark::Flush(flush) => Header::Update(UpdateHeader {
-                flush: flush.into(),
-                ..UpdateHeader::new(sequence)
-            }),
-            Mark::Fragment(fragment, fragments) => Header::Fragment(FragmentHeader {
-                sequence,
-                fragment,
-                fragments,
-            }),
-        };
+    pub(super) fn payload(
+        self,
+        dialect: Dialect,
+        implementation: Implementation,
+        pdu: &Pdu,
+    ) -> Vec<u8> {
         let (role, header, routes) = match *pdu {
             Pdu::Request if dialect == Dialect::Triggered => (
                 Role::Request,
@@ -150,10 +170,14 @@ impl Encoding {
                 (Role::Acknowledge, Some(header(sequence, mark)), &[][..])
             }
         };
+        let entries = match (pdu, implementation) {
+            (Pdu::Request, Implementation::Bird) => vec![Entry::Rip(WHOLE_TABLE)],
+            _ => routes.iter().map(|&route| self.entry(route)).collect(),
+        };
         let draft = Draft::new(self.protocol(), self.version(), Command::new(dialect, role));
         Draft {
             header,
-            entries: routes.iter().map(|&route| self.entry(route)).collect(),
+            entries,
             ..draft
         }
         .emit()

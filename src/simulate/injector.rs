@@ -46,7 +46,11 @@ impl Injector {
             };
             for pdu in pdus {
                 let mut packet = Packet {
-                    payload: scenario.encoding.payload(scenario.dialect, &pdu),
+                    payload: scenario.encoding.payload(
+                        scenario.dialect,
+                        scenario.implementation,
+                        &pdu,
+                    ),
                     pdu: Some(pdu),
                 };
                 if is_response {

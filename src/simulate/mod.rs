@@ -1,8 +1,9 @@
 //! Two routers on virtual time, over a link that loses, delays, reorders and duplicates.
 //!
-//! The speakers are written from the RFCs and share no protocol logic with the tracker, so that
+//! The speakers follow the RFCs or BIRD, and share no protocol logic with the tracker, so that
 //! each tests the other.
 
+mod bird;
 mod database;
 mod demand;
 mod encoding;
@@ -25,4 +26,5 @@ pub(crate) use fault::{FAULTS, Fault};
 pub(crate) use line::{CapturePoint, Impairments};
 pub(crate) use run::simulate;
 pub(crate) use scenario::Scenario;
+pub(crate) use speaker::Implementation;
 pub(crate) use triggered::ResendStyle;

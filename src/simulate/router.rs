@@ -1,15 +1,20 @@
 //! What both dialects' speakers do alike: requests, giving up, polling, and the circuit's state.
 
+use super::bird::{self, Bird};
 use super::database::Database;
 use super::demand::Demand;
 use super::pdu::{Counter, Pdu, Route};
-use super::speaker::{Core, Speaker};
-use super::timer::{GaveUp, Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, ResendLimit, Timer};
+use super::speaker::{Core, Implementation, Speaker};
+use super::timer::{
+    GaveUp, Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, RETRANSMISSION_TIMER, ResendLimit,
+    Timer,
+};
 use super::triggered::{ResendStyle, Triggered};
 use crate::wire::{Dialect, Sequence};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
+    pub implementation: Implementation,
     pub dialect: Dialect,
     pub routes_per_packet: usize,
     pub resend_style: ResendStyle,
@@ -34,8 +39,16 @@ pub(crate) struct Router {
 }
 
 impl Settings {
+    fn request_interval(self) -> Millis {
+        match self.implementation {
+            Implementation::Rfc => RETRANSMISSION_TIMER,
+            Implementation::Bird => bird::RESEND_INTERVAL,
+        }
+    }
+
     fn resend_limit(self) -> ResendLimit {
         match self.dialect {
+            _ if self.implementation == Implementation::Bird => ResendLimit::Unlimited,
             // RFC 1582 section 7.2.
             Dialect::Demand => ResendLimit::AtMost(10),
             // RFC 2091 section 6.3: it gives up after 180 s.
@@ -45,6 +58,7 @@ impl Settings {
 
     fn speaker(self) -> Box<dyn Speaker> {
         match self.dialect {
+            _ if self.implementation == Implementation::Bird => Box::new(Bird::default()),
             Dialect::Demand => Box::new(Demand::default()),
             _ => Box::new(Triggered::new(self.resend_style, self.in_flight)),
         }
@@ -67,6 +81,7 @@ impl Router {
             counter: Counter(first),
             outbox: Vec::new(),
             routes_per_packet: settings.routes_per_packet,
+            request_interval: settings.request_interval(),
             resend_limit: settings.resend_limit(),
             request: None,
         };
@@ -95,8 +110,17 @@ impl Router {
         }
     }
 
+    pub(crate) fn shut_down(&mut self) {
+        self.speaker.shut_down(&mut self.core);
+    }
+
+    pub(crate) fn multicasts(&self, pdu: &Pdu) -> bool {
+        self.speaker.multicasts(pdu)
+    }
+
+    /// BIRD has no circuit manager, and sees an outage only as loss.
     pub(crate) fn circuit_down(&mut self, now: Millis) {
-        if self.circuit == Circuit::Up {
+        if self.circuit == Circuit::Up && self.settings.implementation == Implementation::Rfc {
             self.circuit = Circuit::Waiting(now + OVER_SUBSCRIPTION_TIMER);
         }
     }
@@ -142,10 +166,7 @@ impl Router {
 
     fn give_up(&mut self, now: Millis) {
         self.core.database.unlearn(|_| false, now);
-        self.core.request = Some(Timer {
-            due: now + POLL_INTERVAL,
-            resends: 0,
-        });
+        self.core.request = Some(Timer::every(POLL_INTERVAL, now));
         self.speaker = self.settings.speaker();
         self.is_polling = true;
     }

@@ -4,6 +4,7 @@ use super::database::Database;
 use super::fault::{Act, Fault};
 use super::pdu::{Route, Side, Target};
 use super::scenario::{SHARED, SPARE, Scenario};
+use super::speaker::Implementation;
 use super::timer::{DATABASE_TIMER, Millis, ResendLimit, SECOND};
 use super::world::{LOSS_FREE_TIME, World};
 use crate::capture::Timestamp;
@@ -78,14 +79,17 @@ fn power_on(world: &mut World<'_>) {
         let routes: Vec<_> = targets
             .map(|target| (Target(target), any_metric(&mut world.rng)))
             .collect();
-        let by_seed = Sequence(world.rng.u16(..30_000));
+        let by_default = match scenario.implementation {
+            Implementation::Rfc => Sequence(world.rng.u16(..30_000)),
+            Implementation::Bird => Sequence(0),
+        };
         let chosen = scenario
             .first_sequence
             .or(scenario.fault.and_then(|fault| fault.first_sequence));
         world.power_on(
             side,
             &routes,
-            chosen.filter(|_| side == Side::First).unwrap_or(by_seed),
+            chosen.filter(|_| side == Side::First).unwrap_or(by_default),
         );
         let pause = world.rng.u64(100..2 * SECOND);
         world.run_for(pause);
@@ -139,8 +143,7 @@ fn change_routes(world: &mut World<'_>, side: Side) {
 fn run_calm(world: &mut World<'_>) {
     let scenario = world.scenario;
     let impairments = scenario.impairments;
-    let packets =
-        u64::from(scenario.first_unused().0) / scenario.encoding.routes_per_packet() as u64 + 2;
+    let packets = u64::from(scenario.first_unused().0) / scenario.routes_per_packet() as u64 + 2;
     // A table may cross several times: after a restart, on request, and back with poisoned reverse.
     let to_send_tables = 5 * packets * (world.round_trip() + 1);
     let limit = impairments.jitter + impairments.reorder_delay + to_send_tables + PAST_EVERY_TIMER;

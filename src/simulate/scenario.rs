@@ -1,7 +1,9 @@
 //! The options of a run.
 
+use super::bird;
 use super::line::Impairments;
 use super::pdu::{Side, Target};
+use super::speaker::Implementation;
 use super::timer::Millis;
 use super::{CapturePoint, Encoding, Fault, ResendStyle};
 use crate::wire::{Dialect, Sequence};
@@ -13,6 +15,7 @@ pub(super) const SPARE: u32 = 4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Scenario {
+    pub implementation: Implementation,
     pub dialect: Dialect,
     pub encoding: Encoding,
     /// The first router's. The second has a quarter as many.
@@ -42,6 +45,7 @@ pub(crate) struct Scenario {
 impl Default for Scenario {
     fn default() -> Self {
         Self {
+            implementation: Implementation::Rfc,
             dialect: Dialect::Triggered,
             encoding: Encoding::RipV2,
             routes: 30,
@@ -65,10 +69,19 @@ impl Default for Scenario {
 }
 
 impl Scenario {
-    /// Whether it goes beyond correct routers on a short, orderly line, and so may end in any state.
+    /// Whether it goes beyond the RFCs' routers on a short, orderly line, and so may end in any state.
     /// Its packets are then stamped and numbered as a host does it, and its end has a time limit.
     pub(crate) fn is_adverse(&self) -> bool {
-        self.delay.is_some() || !self.impairments.is_none()
+        self.delay.is_some()
+            || !self.impairments.is_none()
+            || self.implementation == Implementation::Bird
+    }
+
+    pub(super) fn routes_per_packet(&self) -> usize {
+        match self.implementation {
+            Implementation::Rfc => self.encoding.routes_per_packet(),
+            Implementation::Bird => bird::ROUTES_PER_PACKET,
+        }
     }
 
     /// The destinations that one router may have routes to, the shared ones aside.

@@ -1,8 +1,17 @@
 //! What a router asks of each dialect's implementation, and the state that they share.
 
 use super::database::Database;
-use super::pdu::{Counter, Pdu};
+use super::pdu::{Counter, Mark, Pdu, Route};
 use super::timer::{GaveUp, Millis, ResendLimit, Timer};
+use crate::wire::Sequence;
+
+/// Whose behaviour the speakers have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Implementation {
+    Rfc,
+    /// Only RFC 2091 over IP.
+    Bird,
+}
 
 /// The state of a router that does not depend on its dialect.
 pub(crate) struct Core {
@@ -10,6 +19,7 @@ pub(crate) struct Core {
     pub counter: Counter,
     pub outbox: Vec<Pdu>,
     pub routes_per_packet: usize,
+    pub request_interval: Millis,
     pub resend_limit: ResendLimit,
     /// Runs while a request is unanswered.
     pub request: Option<Timer>,
@@ -26,13 +36,37 @@ pub(crate) trait Speaker {
     fn run(&mut self, core: &mut Core, now: Millis) -> Result<(), GaveUp>;
     /// After a circuit that was down for longer than the over-subscription timer.
     fn resume(&mut self, core: &mut Core, now: Millis);
+    /// Says what it says, if anything, at an orderly shutdown.
+    fn shut_down(&mut self, _: &mut Core) {}
+    /// Whether this packet, which it has just put in the outbox, goes to the group address.
+    fn multicasts(&self, _: &Pdu) -> bool {
+        false
+    }
     fn next_timer(&self) -> Option<Millis>;
     fn is_idle(&self, core: &Core) -> bool;
 }
 
 impl Core {
+    /// Acknowledges and applies an RFC 2091 response. Nothing checks its number, so an old one counts too.
+    pub(crate) fn apply_update(
+        &mut self,
+        sequence: Sequence,
+        mark: Mark,
+        routes: Vec<Route>,
+        now: Millis,
+    ) {
+        self.outbox.push(Pdu::Ack { sequence, mark });
+        if mark == Mark::Flush(true) {
+            self.request = None;
+            self.database.start_aging(now);
+        }
+        for route in routes {
+            self.database.learn(route, now);
+        }
+    }
+
     pub(crate) fn ask(&mut self, now: Millis) {
-        self.request = Some(Timer::start(now));
+        self.request = Some(Timer::every(self.request_interval, now));
         self.outbox.push(Pdu::Request);
     }
 }

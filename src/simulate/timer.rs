@@ -17,7 +17,8 @@ pub(super) const OVER_SUBSCRIPTION_TIMER: Millis = 20 * SECOND;
 #[derive(Clone, Copy)]
 pub(crate) struct Timer {
     pub due: Millis,
-    pub resends: u32,
+    resends: u32,
+    interval: Millis,
 }
 
 /// How many resends a router makes before it gives up.
@@ -32,9 +33,14 @@ pub(crate) struct GaveUp;
 
 impl Timer {
     pub(crate) fn start(now: Millis) -> Self {
+        Self::every(RETRANSMISSION_TIMER, now)
+    }
+
+    pub(crate) fn every(interval: Millis, now: Millis) -> Self {
         Self {
-            due: now + RETRANSMISSION_TIMER,
+            due: now + interval,
             resends: 0,
+            interval,
         }
     }
 
@@ -50,7 +56,7 @@ impl Timer {
             return Err(GaveUp);
         }
         self.resends += 1;
-        self.due = now + RETRANSMISSION_TIMER;
+        self.due = now + self.interval;
         Ok(())
     }
 }

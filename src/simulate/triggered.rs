@@ -165,16 +165,7 @@ impl Speaker for Triggered {
                 sequence,
                 mark,
                 routes,
-            } => {
-                core.outbox.push(Pdu::Ack { sequence, mark });
-                if mark == Mark::Flush(true) {
-                    core.request = None;
-                    core.database.start_aging(now);
-                }
-                routes
-                    .into_iter()
-                    .for_each(|route| core.database.learn(route, now));
-            }
+            } => core.apply_update(sequence, mark, routes, now),
             Pdu::Ack { sequence, .. } => self
                 .unacknowledged
                 .retain(|response| response.sequence != sequence),

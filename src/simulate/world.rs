@@ -2,7 +2,7 @@
 
 use super::injector::Injector;
 use super::line::{Datagram, Fate, Lateness, Line, Packet, Stamping, Transit};
-use super::pdu::{Route, Side, Target};
+use super::pdu::{Pdu, Route, Side, Target};
 use super::router::{Router, Settings};
 use super::scenario::Scenario;
 use super::timer::{Millis, SECOND};
@@ -74,15 +74,16 @@ impl<'a> World<'a> {
 
     pub(crate) fn power_on(&mut self, side: Side, routes: &[Route], first: Sequence) {
         let Scenario {
+            implementation,
             dialect,
-            encoding,
             resend_style,
             in_flight,
             ..
         } = *self.scenario;
         let settings = Settings {
+            implementation,
             dialect,
-            routes_per_packet: encoding.routes_per_packet(),
+            routes_per_packet: self.scenario.routes_per_packet(),
             resend_style,
             in_flight,
         };
@@ -91,6 +92,10 @@ impl<'a> World<'a> {
 
     /// The router comes back after some seconds, without its last route.
     pub(crate) fn restart(&mut self, side: Side) {
+        if let Some(router) = &mut self.routers[side] {
+            router.shut_down();
+        }
+        self.transmit(side);
         let Some(router) = self.routers[side].take() else {
             return;
         };
@@ -239,7 +244,7 @@ impl<'a> World<'a> {
         for Packet { pdu, payload } in packets {
             let datagram = Datagram {
                 from: side,
-                is_multicast: self.scenario.multicast,
+                is_multicast: self.is_multicast(side, pdu.as_ref()),
                 serial: self.sent[side],
                 payload,
             };
@@ -247,6 +252,11 @@ impl<'a> World<'a> {
             let fate = self.draw_fate();
             self.line.send(datagram, pdu, fate, self.now);
         }
+    }
+
+    fn is_multicast(&self, from: Side, pdu: Option<&Pdu>) -> bool {
+        let sending = self.routers[from].as_ref().zip(pdu);
+        self.scenario.multicast || sending.is_some_and(|(router, pdu)| router.multicasts(pdu))
     }
 
     fn draw_fate(&mut self) -> Fate {

@@ -119,7 +119,7 @@ fn with_a_report_file_the_text_still_goes_to_standard_output() {
 #[test]
 fn simulate_refuses_what_cannot_be() {
     let scratch = Scratch::new();
-    let cases: [(&[&str], &str); 3] = [
+    let cases: [(&[&str], &str); 5] = [
         (
             &["--fault", "missing-ack", "--jitter", "9"],
             "--fault needs the default",
@@ -138,6 +138,14 @@ fn simulate_refuses_what_cannot_be() {
                 "2000",
             ],
             "255 fragments",
+        ),
+        (
+            &["--implementation", "bird", "--protocol", "ipx-rip"],
+            "BIRD speaks only",
+        ),
+        (
+            &["--implementation", "bird", "--in-flight", "2"],
+            "leave out --resend",
         ),
     ];
     for (args, words) in cases {

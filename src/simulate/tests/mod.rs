@@ -1,3 +1,4 @@
 mod agreement;
+mod bird;
 mod line;
 mod seen;
