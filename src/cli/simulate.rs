@@ -6,11 +6,12 @@ use anyhow::ensure;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ValueEnum, ValueHint, value_parser};
 
+use super::console;
 use super::output_file::{OutputFile, capture_format};
 use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Writer};
 use crate::simulate::{
-    CapturePoint, Encoding, FAULTS, Fault, Impairments, Implementation, ResendStyle, Scenario,
-    simulate,
+    CapturePoint, Encoding, Ending, FAULTS, Fault, Impairments, Implementation, ResendStyle,
+    Scenario, Side, simulate,
 };
 use crate::wire::{self, Sequence};
 
@@ -300,10 +301,33 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     let interface = Interface::new(LinkType::ETHERNET);
     let mut count = FrameNumber(0);
     let mut result = Ok(());
-    simulate(&scenario, |time, data| {
+    let ending = simulate(&scenario, |time, data| {
         if result.is_ok() {
             result = writer.write(&Frame::new(count.advance(), time, &interface, data), &[]);
         }
     });
-    Ok(result.and_then(|()| writer.finish()?.commit())?)
+    result?;
+    writer.finish()?.commit()?;
+    if scenario.is_adverse() && scenario.recovers {
+        report(&ending, scenario.encoding);
+    }
+    Ok(())
+}
+
+/// Says what went wrong for the routers, which is what an audit of the capture should find.
+fn report(ending: &Ending, encoding: Encoding) {
+    if !ending.is_settled {
+        console::warn("note: the routers never settled");
+    }
+    for side in Side::BOTH {
+        if let Some(route) = ending.wrong_route(side) {
+            console::warn(format_args!(
+                "note: {} ends with metric {} for {}, and its peer last sent {}",
+                encoding.address(side),
+                route.held,
+                encoding.destination(route.target),
+                route.sent
+            ));
+        }
+    }
 }

@@ -83,10 +83,21 @@ impl Database {
             .filter_map(|(&target, entry)| Some((target, entry.local?)))
     }
 
-    pub(crate) fn learned(&self) -> impl Iterator<Item = Route> {
+    fn learned(&self) -> impl Iterator<Item = Route> {
         self.entries
             .iter()
             .filter_map(|(&target, entry)| Some((target, entry.learned?.metric)))
+    }
+
+    /// The learned routes that are not aging.
+    pub(crate) fn permanent(&self) -> impl Iterator<Item = Route> {
+        self.entries.iter().filter_map(|(&target, entry)| {
+            let learned = entry.learned?;
+            learned
+                .expires
+                .is_none()
+                .then_some((target, learned.metric))
+        })
     }
 
     /// A change on another interface.

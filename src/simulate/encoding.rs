@@ -6,8 +6,8 @@ use super::pdu::{Mark, Pdu, Route, Side, Target};
 use super::speaker::Implementation;
 use crate::link::{Address, IpxAddress, Network, Node, Ports, emit};
 use crate::wire::{
-    Command, Dialect, Draft, Entry, FragmentHeader, Header, IpxRipEntry, Metric, Protocol,
-    RipEntry, Role, SapEntry, Sequence, ServiceName, ServiceType, UpdateHeader,
+    Command, Destination, Dialect, Draft, Entry, FragmentHeader, Header, IpxRipEntry, Metric,
+    Protocol, RipEntry, Role, SapEntry, Sequence, ServiceName, ServiceType, UpdateHeader,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,7 +89,7 @@ impl Encoding {
         }
     }
 
-    pub(super) fn address(self, side: Side) -> Address {
+    pub(crate) fn address(self, side: Side) -> Address {
         let host = side as u8 + 1;
         match self {
             Self::RipV1 | Self::RipV2 => Address::V4(Ipv4Addr::new(192, 0, 2, host)),
@@ -141,6 +141,14 @@ impl Encoding {
                 hops,
             }),
         }
+    }
+
+    pub(crate) fn destination(self, target: Target) -> Destination {
+        let advert = self.entry((target, Metric(1))).advert(self.version());
+        advert
+            .and_then(Result::ok)
+            .expect("every target has a valid entry")
+            .destination
     }
 
     pub(super) fn payload(

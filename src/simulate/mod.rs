@@ -7,6 +7,7 @@ mod bird;
 mod database;
 mod demand;
 mod encoding;
+mod ending;
 mod fault;
 mod injector;
 mod line;
@@ -22,8 +23,10 @@ mod triggered;
 mod world;
 
 pub(crate) use encoding::Encoding;
+pub(crate) use ending::Ending;
 pub(crate) use fault::{FAULTS, Fault};
 pub(crate) use line::{CapturePoint, Impairments};
+pub(crate) use pdu::Side;
 pub(crate) use run::simulate;
 pub(crate) use scenario::Scenario;
 pub(crate) use speaker::Implementation;

@@ -1,8 +1,9 @@
 //! What happens in a run: power-on, route changes, restarts and outages, and a quiet end.
 
 use super::database::Database;
+use super::ending::Ending;
 use super::fault::{Act, Fault};
-use super::pdu::{Route, Side, Target};
+use super::pdu::{Side, Target};
 use super::scenario::{SHARED, SPARE, Scenario};
 use super::speaker::Implementation;
 use super::timer::{DATABASE_TIMER, Millis, ResendLimit, SECOND};
@@ -20,11 +21,8 @@ enum Event {
     Outage,
 }
 
-/// Gives each frame to `capture`. Returns the routes that each router has learned by the end.
-pub(crate) fn simulate(
-    scenario: &Scenario,
-    mut capture: impl FnMut(Timestamp, &[u8]),
-) -> [Vec<Route>; 2] {
+/// Gives each frame to `capture`.
+pub(crate) fn simulate(scenario: &Scenario, mut capture: impl FnMut(Timestamp, &[u8])) -> Ending {
     let mut world = World::new(scenario, &mut capture);
     let end = scenario.duration * SECOND;
     power_on(&mut world);
@@ -60,9 +58,7 @@ pub(crate) fn simulate(
     if let Some(fault) = scenario.fault {
         play(fault, &mut world);
     }
-    world.routers.map(|router| {
-        router.map_or_else(Vec::new, |router| router.core.database.learned().collect())
-    })
+    world.into_ending()
 }
 
 fn power_on(world: &mut World<'_>) {

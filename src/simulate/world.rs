@@ -1,5 +1,6 @@
 //! The two routers, the line and the clock.
 
+use super::ending::{Ending, LastSent, Table};
 use super::injector::Injector;
 use super::line::{Datagram, Fate, Lateness, Line, Packet, Stamping, Transit};
 use super::pdu::{Pdu, Route, Side, Target};
@@ -33,6 +34,7 @@ pub(crate) struct World<'a> {
     frames: u64,
     /// The packets that each host has sent. A restart of its router does not reset it.
     sent: [u64; 2],
+    last_sent: [LastSent; 2],
     capture: &'a mut dyn FnMut(Timestamp, &[u8]),
 }
 
@@ -68,6 +70,7 @@ impl<'a> World<'a> {
             },
             frames: 0,
             sent: [0; 2],
+            last_sent: Default::default(),
             capture,
         }
     }
@@ -171,6 +174,18 @@ impl<'a> World<'a> {
         self.write_frame(&frame);
     }
 
+    pub(crate) fn into_ending(self) -> Ending {
+        let held = |router: Option<Router>| match router {
+            Some(router) => router.core.database.permanent().collect(),
+            None => Table::new(),
+        };
+        Ending {
+            is_settled: self.is_idle(),
+            held: self.routers.map(held),
+            last_sent: self.last_sent.map(|last_sent| last_sent.table),
+        }
+    }
+
     pub(crate) fn is_idle(&self) -> bool {
         self.line.next_time().is_none()
             && self
@@ -249,6 +264,9 @@ impl<'a> World<'a> {
                 payload,
             };
             self.sent[side] += 1;
+            if let Some(pdu) = &pdu {
+                self.last_sent[side].note(pdu);
+            }
             let fate = self.draw_fate();
             self.line.send(datagram, pdu, fate, self.now);
         }

@@ -157,3 +157,34 @@ fn simulate_refuses_what_cannot_be() {
         );
     }
 }
+
+#[test]
+fn simulate_says_how_an_adverse_run_ended() {
+    let scratch = Scratch::new();
+    let notes = |args: &[&str]| {
+        let output = run(&[
+            &[
+                "simulate",
+                "-w",
+                &scratch.path("out"),
+                "--implementation",
+                "bird",
+            ],
+            args,
+        ]
+        .concat());
+        assert_eq!(output.status, 0);
+        output.err
+    };
+    assert_eq!(notes(&["--delay", "400"]), "");
+    assert_eq!(
+        notes(&["--delay", "650"]),
+        "trig-rip: note: the routers never settled\n"
+    );
+    let reordered = |seed: u32| notes(&["--reorder", "0.5", "--seed", &seed.to_string()]);
+    assert!(
+        (1..20)
+            .map(reordered)
+            .any(|notes| notes.contains("ends with metric 16 for 10.0."))
+    );
+}

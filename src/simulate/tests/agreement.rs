@@ -31,20 +31,13 @@ struct Run {
 
 fn run(scenario: &Scenario) -> Run {
     let mut frames = Vec::new();
-    let learned = simulate(scenario, |time, data| frames.push((time, data.to_vec())));
-    let version = scenario.encoding.version();
-    let named = |route| {
-        scenario
-            .encoding
-            .entry(route)
-            .advert(version)
-            .unwrap()
-            .map(|advert| (advert.destination, advert.attributes.metric))
-            .unwrap()
-    };
+    let ending = simulate(scenario, |time, data| frames.push((time, data.to_vec())));
+    let named = |(target, metric)| (scenario.encoding.destination(target), metric);
     Run {
         frames,
-        tables: learned.map(|routes| routes.into_iter().map(named).collect()),
+        tables: ending
+            .held
+            .map(|routes| routes.into_iter().map(named).collect()),
     }
 }
 
