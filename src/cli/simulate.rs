@@ -320,6 +320,12 @@ fn report(ending: &Ending, encoding: Encoding) {
         console::warn("note: the routers never settled");
     }
     for side in Side::BOTH {
+        if ending.heard_false_ack[side] {
+            console::warn(format_args!(
+                "note: {} lost a response, and heard an ack of that number from before its restart",
+                encoding.address(side)
+            ));
+        }
         if let Some(route) = ending.wrong_route(side) {
             console::warn(format_args!(
                 "note: {} ends with metric {} for {}, and its peer last sent {}",

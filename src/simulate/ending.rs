@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::line::Fate;
 use super::pdu::{Mark, Pdu, Side, Target};
 use crate::wire::{Metric, Sequence};
 
@@ -15,12 +16,39 @@ pub(crate) struct LastSent {
     sequence: Option<Sequence>,
 }
 
+/// Watches for an ack from before a restart that has the number of a response lost since.
+///
+/// RFC 2091 cannot tell the two apart, so the sender does not resend. The receiver never sees that
+/// response, and nor does a capture made there.
+#[derive(Default)]
+pub(crate) struct AckWatch {
+    /// For each number used since power-on, whether the line let any sending of it through.
+    got_through: BTreeMap<Sequence, bool>,
+    pub has_seen_false_ack: bool,
+}
+
+impl AckWatch {
+    pub(crate) fn note_sent(&mut self, pdu: &Pdu, fate: Fate) {
+        if let Pdu::Response { sequence, .. } = *pdu {
+            *self.got_through.entry(sequence).or_default() |= !matches!(fate, Fate::LostAt(_));
+        }
+    }
+
+    pub(crate) fn note_heard(&mut self, pdu: &Pdu) {
+        if let Pdu::Ack { sequence, .. } = pdu {
+            self.has_seen_false_ack |= self.got_through.get(sequence) == Some(&false);
+        }
+    }
+}
+
 pub(crate) struct Ending {
     /// What each router has learned from its peer, less the aging routes, which will expire.
     pub held: [Table; 2],
     pub last_sent: [Table; 2],
     /// Neither router has anything to send, or waits for anything.
     pub is_settled: bool,
+    /// For each router, as [`AckWatch`] describes.
+    pub heard_false_ack: [bool; 2],
 }
 
 /// A destination for which a router does not hold what its peer last sent.

@@ -1,6 +1,6 @@
 //! The two routers, the line and the clock.
 
-use super::ending::{Ending, LastSent, Table};
+use super::ending::{AckWatch, Ending, LastSent, Table};
 use super::injector::Injector;
 use super::line::{Datagram, Fate, Lateness, Line, Packet, Stamping, Transit};
 use super::pdu::{Pdu, Route, Side, Target};
@@ -35,6 +35,7 @@ pub(crate) struct World<'a> {
     /// The packets that each host has sent. A restart of its router does not reset it.
     sent: [u64; 2],
     last_sent: [LastSent; 2],
+    ack_watches: [AckWatch; 2],
     capture: &'a mut dyn FnMut(Timestamp, &[u8]),
 }
 
@@ -71,6 +72,7 @@ impl<'a> World<'a> {
             frames: 0,
             sent: [0; 2],
             last_sent: Default::default(),
+            ack_watches: Default::default(),
             capture,
         }
     }
@@ -90,6 +92,7 @@ impl<'a> World<'a> {
             resend_style,
             in_flight,
         };
+        self.ack_watches[side] = AckWatch::default();
         self.routers[side] = Some(Router::power_on(settings, routes, first, self.now));
     }
 
@@ -181,6 +184,7 @@ impl<'a> World<'a> {
         };
         Ending {
             is_settled: self.is_idle(),
+            heard_false_ack: self.ack_watches.map(|watch| watch.has_seen_false_ack),
             held: self.routers.map(held),
             last_sent: self.last_sent.map(|last_sent| last_sent.table),
         }
@@ -209,6 +213,7 @@ impl<'a> World<'a> {
                 Transit::AtTap(datagram) => self.record(&datagram),
                 Transit::AtReceiver { to, pdu } => {
                     if let (Some(router), Some(pdu)) = (&mut self.routers[to], pdu) {
+                        self.ack_watches[to].note_heard(&pdu);
                         router.receive(pdu, self.now);
                     }
                     // A host answers one packet before it reads the next.
@@ -264,10 +269,11 @@ impl<'a> World<'a> {
                 payload,
             };
             self.sent[side] += 1;
+            let fate = self.draw_fate();
             if let Some(pdu) = &pdu {
                 self.last_sent[side].note(pdu);
+                self.ack_watches[side].note_sent(pdu, fate);
             }
-            let fate = self.draw_fate();
             self.line.send(datagram, pdu, fate, self.now);
         }
     }

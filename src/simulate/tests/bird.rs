@@ -3,7 +3,7 @@
 use super::seen::{Seen, only, packets};
 use crate::capture::Span;
 use crate::simulate::pdu::Side;
-use crate::simulate::{CapturePoint, Implementation, Scenario};
+use crate::simulate::{CapturePoint, Impairments, Implementation, Scenario, simulate};
 use crate::wire::Role;
 
 fn bird() -> Scenario {
@@ -120,4 +120,33 @@ fn it_shuts_down_with_one_empty_flush_and_starts_again_at_zero() {
         .find(|seen| seen.time > shutdown.time)
         .unwrap();
     assert_eq!((next.sequence, next.flush), (Some(0), true));
+}
+
+#[test]
+fn an_ack_from_before_a_restart_can_pass_for_that_of_a_lost_response() {
+    let endings = |restarts| {
+        (0..200).map(move |seed| {
+            let impairments = Impairments {
+                reorder: 0.5,
+                reorder_delay: 9000,
+                ..Impairments::NONE
+            };
+            simulate(
+                &Scenario {
+                    seed,
+                    restarts,
+                    impairments,
+                    loss: 0.4,
+                    duration: 12,
+                    ..bird()
+                },
+                |_, _| {},
+            )
+        })
+    };
+    assert!(
+        endings(1).any(|ending| ending.heard_false_ack[Side::First]
+            && ending.wrong_route(Side::Second).is_some())
+    );
+    assert!(endings(0).all(|ending| ending.heard_false_ack == [false; 2]));
 }
