@@ -1,4 +1,5 @@
 mod agreement;
 mod bird;
 mod line;
+mod outcome;
 mod seen;
