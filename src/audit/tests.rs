@@ -21,7 +21,7 @@ const CASES: &[(&str, u64, &str, &str)] = &[
     (
         "stale-retransmission",
         4,
-        "A update 1 1=2 2=2; A update 2 1=5; B ack 2; A update 1 1=2 2=2; B ack 1",
+        "A update 1 1=2 2=2; A update 2 1=5; B ack 2; wait 5; A update 1 1=2 2=2; B ack 1",
         "A update 1 1=2 2=2; A update 2 1=5; B ack 2; A update 1 2=2; B ack 1",
     ),
     (

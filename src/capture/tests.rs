@@ -6,7 +6,6 @@ use std::ops::ControlFlow;
 use super::options::{ISB_IFDROP, ISB_OSDROP, ISB_STARTTIME, OPT_COMMENT};
 use super::*;
 use crate::limits;
-use crate::replay::{Settings, replay};
 use crate::testing::octets;
 
 const PCAP: &str = "d4c3b2a1 0200 0400 00000000 00000000 00000400 01000000";
@@ -503,12 +502,13 @@ fn statistics(options: &[(u16, u64)]) -> String {
     format!("05000000 {len} 00000000 00000000 00000000 {options} {len}")
 }
 
-/// Each report in a replay's outcome as interface, next frame and count.
+/// Each report as interface, next frame and count.
 fn drops(mut source: impl Source) -> Vec<(u32, u64, u64)> {
-    let outcome = replay(&mut source, &Settings::default(), &mut ());
-    assert!(outcome.failure.is_none());
-    let reports = outcome.drops.reports().iter();
-    reports
+    source.read_all(|_| ControlFlow::Continue(())).unwrap();
+    source
+        .take_drops()
+        .reports()
+        .iter()
         .map(|report| (report.interface.index, report.before.0, report.count))
         .collect()
 }

@@ -102,8 +102,16 @@ impl Losses {
             && sendings
                 .limit()
                 .is_none_or(|limit| latest + timers.silence() < limit);
-        (sendings.count == 1 || has_stopped)
-            && self.may_include(sendings.latest_frame(), latest, timers)
+        // The same routes may be sent anew much later, which shows nothing about the first ack.
+        let first = sendings.first;
+        let was_resent = sendings
+            .first_resend
+            .as_ref()
+            .is_some_and(|resend| resend.steady - first.steady < timers.silence());
+        (!was_resent
+            && self.may_include(first.frame, first.steady, timers)
+            && (sendings.count == 1 || has_stopped))
+            || (has_stopped && self.may_include(sendings.latest_frame(), latest, timers))
     }
 
     fn add_period(&mut self, from: Timestamp, to: Timestamp) {

@@ -145,6 +145,8 @@ impl Event {
     /// A request that had no answer until the time to give up, or is overdue at the end of the capture.
     pub(crate) fn overdue_request(&self) -> Option<&Request> {
         match &self.fact {
+            // A peer that is powered on later has failed nobody.
+            Fact::Answered(request) if request.predates_peer => None,
             Fact::Answered(request) if request.sendings.is_given_up(self.at.steady) => {
                 Some(request)
             }

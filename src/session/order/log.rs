@@ -272,8 +272,9 @@ impl Order {
             to: arrival.sequence,
             previous: before.frame,
         };
-        // A number far ahead may only show that the sender has one counter for many peers.
-        let has_gone_forward = jump.to > jump.from && jump.from.since(jump.to) > NEAR;
+        // A number that goes forward may be a wrap, or show that the sender has one counter for many peers.
+        let has_gone_forward = (1..=NEAR).contains(&jump.to.since(jump.from))
+            || (jump.to > jump.from && jump.from.since(jump.to) > NEAR);
         if arrival.flush && !has_gone_forward {
             self.forgot_before = Some(match arrival.asked {
                 Asked::JustBefore {

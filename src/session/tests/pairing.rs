@@ -299,7 +299,7 @@ fn a_mismatch_may_start_in_the_middle_of_a_capture() {
     let unheard = "A update 2 2=2 md5:3; wait 9; end";
     expect(
         &format!("{start}; B>* plain 9=2; {unheard}"),
-        "dialect-mismatch@5",
+        "dialect-mismatch@5 auth-unchecked",
     );
     expect(
         &format!("{start}; B>* plain 9=2; A>* plain 1=2; wait 9; end"),
@@ -307,11 +307,11 @@ fn a_mismatch_may_start_in_the_middle_of_a_capture() {
     );
     expect(
         &format!("{start}; B ask md5:3; {unheard}"),
-        "dialect-mismatch@5",
+        "dialect-mismatch@5 auth-unchecked",
     );
     expect(
         &format!("{start}; B request; wait 5; B request; {unheard}"),
-        "auth-mismatch@1",
+        "auth-mismatch@1 auth-unchecked",
     );
 }
 

@@ -239,7 +239,7 @@ fn an_ack_without_its_senders_authentication_acknowledges_nothing() {
     let start = "B update 1 md5:1; A ack 1 md5:1; A update 1 1=2 md5:2";
     expect(
         &format!("{start}; B ack 1; wait 9; end"),
-        "missing-ack@3 auth-omitted@4",
+        "missing-ack@3 auth-omitted@4 auth-unchecked",
     );
     expect(
         &format!("{start}; B ack 1 md5:2; A update 2 2=2; B ack 2; wait 9; end"),
@@ -297,7 +297,7 @@ fn acks_that_come_after_the_next_number_soon_show_a_stuck_sender() {
 
 #[test]
 fn a_router_that_poisons_a_flapping_route_is_not_stuck() {
-    let flap = |n| {
+    let flap = |n: usize| {
         format!(
             "A update {n} 1={}; B ack {n}; B update {n} 1=16; A ack {n}; wait 1;",
             [2, 16][n % 2]

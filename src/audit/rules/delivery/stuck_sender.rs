@@ -154,7 +154,7 @@ impl Memory {
         let is_ignored = out.tracker.stream(out.stream).is_stalled();
         if let Some(run) = self.responses.as_ref().filter(|run| run.is_stuck(end, out)) {
             let what = if run.has_flush {
-                "its flush"
+                "a flush"
             } else {
                 "an update"
             };
