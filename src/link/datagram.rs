@@ -102,8 +102,8 @@ pub(crate) struct Envelope {
 
 impl Envelope {
     /// IPv4's identification, unless it is zero, as some routers leave it in every packet.
-    pub(crate) fn ip_id(&self) -> Option<u32> {
-        (self.transport() == Transport::UdpV4 && self.id != 0).then_some(self.id)
+    pub(crate) fn ip_id(&self) -> Option<u16> {
+        (self.transport() == Transport::UdpV4 && self.id != 0).then_some(self.id as u16)
     }
 
     pub(crate) fn candidate<'a>(&self, payload: &'a [u8]) -> Candidate<'a> {

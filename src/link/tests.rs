@@ -744,7 +744,17 @@ fn multilink_and_plain_ppp_on_a_bundles_members_are_one_session() {
     let story = "B request; A flush 0; B ack-flush 0; A update 1 1=1; B ack 1;
         A request; B flush 0; A ack-flush 0; B update 1 2=1; A ack 1;
         wait 30; A update 2 3=1; B ack 2; wait 30; end";
-    for members in [&[0][..], &[0, 0, 0, 0, 1], &[0, 1], &[0, 1, 1]] {
+    // In the last two, member 1 has one ack and no fragment.
+    let early_ack = [&[0; 5][..], &[1], &[0; 20]].concat();
+    let late_ack = [&[0; 15][..], &[1]].concat();
+    for members in [
+        &[0][..],
+        &[0, 0, 0, 0, 1],
+        &[0, 1],
+        &[0, 1, 1],
+        &late_ack,
+        &early_ack,
+    ] {
         let (audit, outcome) = testing::audit(&on_a_bundle(story, members));
         assert_eq!(testing::listed(&audit), "", "{members:?}");
         assert_eq!(outcome.tracker.sessions(&[]).len(), 1, "{members:?}");

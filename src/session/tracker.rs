@@ -120,6 +120,14 @@ impl Tracker {
             }
             _ => return Ok(Vec::new()),
         };
+        let view = self.links.main_view(link);
+        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
+        if let Some(other) =
+            self.peers
+                .other_part_of_bundle(packet, dialect, view, &self.links, &traffic)
+        {
+            self.join_links([view, other]);
+        }
         let link = self.links.main_view(link);
         let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
         if let Some([earlier, retired]) =

@@ -44,6 +44,14 @@ impl Traffic for StreamTraffic<'_> {
         self.holds(id, |stream| stream.awaits(&ack.message))
     }
 
+    fn is_followed_by(&self, id: StreamId, response: &Packet<'_>) -> bool {
+        let message = &response.message;
+        self.holds(id, |stream| {
+            let next = stream.arrivals().last().map(|last| last.sequence.plus(1));
+            message.flush() != Some(true) && message.sequence() == next
+        })
+    }
+
     fn has_just_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
         let is_recent = |sent| ack.stamp.steady - sent < self.timers.retransmit;
         self.holds(id, |stream| {

@@ -18,6 +18,8 @@ pub(crate) trait Traffic {
     fn ended_before(&self, stream: StreamId, next: Option<StreamId>, packet: &Packet<'_>) -> bool;
     fn has_responses(&self, stream: StreamId) -> bool;
     fn awaits(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
+    /// Whether this is the response that would follow the stream's last, and no flush.
+    fn is_followed_by(&self, stream: StreamId, response: &Packet<'_>) -> bool;
     /// Whether the response that this ack names was multicast, less than a retransmit timer ago.
     fn has_just_multicast(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
 }
@@ -72,6 +74,29 @@ impl Peers {
         }
         self.directory.follow_redial(&redial, speaker);
         Some([redial.peers?, redial.peers_new?])
+    }
+
+    /// Another link that the packet shows to be in one multilink bundle with its own.
+    pub(crate) fn other_part_of_bundle(
+        &mut self,
+        packet: &Packet<'_>,
+        dialect: Dialect,
+        link: LinkId,
+        links: &Links,
+        traffic: &impl Traffic,
+    ) -> Option<LinkId> {
+        if !links.has_bundles() {
+            return None;
+        }
+        let (speaker, _) = self.ends(packet, dialect, link);
+        let directory = &self.directory;
+        directory.other_part_of_bundle(speaker, links, |own| match packet.message.role() {
+            Some(Role::Acknowledge) => directory
+                .partner(own)
+                .is_some_and(|partner| traffic.awaits(partner, packet)),
+            Some(Role::Response) => traffic.is_followed_by(own, packet),
+            _ => false,
+        })
     }
 
     /// Streams that are new are added to the directory, in order.
