@@ -61,7 +61,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l port -d 'Take
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-routes -d 'Stop past this many routes' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l hold-down -d 'How long an unreachable route is kept' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
@@ -83,6 +83,7 @@ warning\t''
 note\t''
 never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l select -d 'Report only these rules; `trig-rip explain` lists them' -r -f -a "missing-ack\t''
+stuck-sender\t''
 stale-retransmission\t''
 retransmission\t''
 spurious-retransmission\t''
@@ -118,6 +119,7 @@ nonzero-reserved\t''
 unknown-command\t''
 bad-source-port\t''
 bad-checksum\t''
+off-link-source\t''
 split-horizon\t''
 count-to-infinity\t''
 route-expired\t''
@@ -127,8 +129,11 @@ truncated-frame\t''
 truncated-file\t''
 unsupported-link\t''
 missing-fragment\t''
-duplicate-frame\t''"
+duplicate-frame\t''
+damaged-frame\t''
+capture-loss\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l ignore -d 'Do not report these rules' -r -f -a "missing-ack\t''
+stuck-sender\t''
 stale-retransmission\t''
 retransmission\t''
 spurious-retransmission\t''
@@ -164,6 +169,7 @@ nonzero-reserved\t''
 unknown-command\t''
 bad-source-port\t''
 bad-checksum\t''
+off-link-source\t''
 split-horizon\t''
 count-to-infinity\t''
 route-expired\t''
@@ -173,8 +179,11 @@ truncated-frame\t''
 truncated-file\t''
 unsupported-link\t''
 missing-fragment\t''
-duplicate-frame\t''"
+duplicate-frame\t''
+damaged-frame\t''
+capture-loss\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l deny -d 'Raise these rules to errors' -r -f -a "missing-ack\t''
+stuck-sender\t''
 stale-retransmission\t''
 retransmission\t''
 spurious-retransmission\t''
@@ -210,6 +219,7 @@ nonzero-reserved\t''
 unknown-command\t''
 bad-source-port\t''
 bad-checksum\t''
+off-link-source\t''
 split-horizon\t''
 count-to-infinity\t''
 route-expired\t''
@@ -219,7 +229,9 @@ truncated-frame\t''
 truncated-file\t''
 unsupported-link\t''
 missing-fragment\t''
-duplicate-frame\t''"
+duplicate-frame\t''
+damaged-frame\t''
+capture-loss\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-findings -d 'List this many findings of each rule in each file, and only count the rest' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l format -d 'The form of the report [default: by the extension of -o, else text]' -r -f -a "text\t''
 json\t''
@@ -234,7 +246,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l port -d 'Tak
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-routes -d 'Stop past this many routes' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l hold-down -d 'How long an unreachable route is kept' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
@@ -253,7 +265,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l port -d '
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-routes -d 'Stop past this many routes' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l hold-down -d 'How long an unreachable route is kept' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
@@ -272,7 +284,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l port -d 'Take
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-routes -d 'Stop past this many routes' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l hold-down -d 'How long an unreachable route is kept' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
@@ -294,7 +306,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l port -d 'Ta
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-routes -d 'Stop past this many routes' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l hold-down -d 'How long an unreachable route is kept' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
@@ -317,7 +329,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l port -d 'Take 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-routes -d 'Stop past this many routes' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l give-up -d 'How long an RFC 2091 router resends before it gives up' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l hold-down -d 'How long an unreachable route is kept' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
@@ -421,4 +433,4 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_s
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "completions" -d 'Print completions for a shell'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "man" -d 'Print the manual page'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss"

@@ -59,7 +59,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
-            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
             [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
@@ -95,7 +95,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
-            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
             [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
@@ -116,7 +116,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
-            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
             [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
@@ -137,7 +137,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
-            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
             [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
@@ -161,7 +161,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
-            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
             [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
@@ -184,7 +184,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
-            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
             [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
@@ -310,7 +310,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
     $previous = $commandElements | Where-Object { $_.Extent.EndOffset -lt $cursorPosition } |
         Select-Object -Last 1
     if ($previous.Extent.Text -in 'explain', '--select', '--ignore', '--deny', '--fault') {
-        $completions = @('missing-ack', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'split-horizon', 'count-to-infinity', 'route-expired', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame' | ForEach-Object {
+        $completions = @('missing-ack', 'stuck-sender', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'off-link-source', 'split-horizon', 'count-to-infinity', 'route-expired', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame', 'damaged-frame', 'capture-loss' | ForEach-Object {
             [CompletionResult]::new($_, $_, [CompletionResultType]::ParameterValue, $_)
         })
     }

@@ -106,6 +106,7 @@ impl Options {
     /// How long an RFC 2091 router resends before it gives up. The default is 180 s.
     pub fn give_up(mut self, time: Duration) -> Self {
         self.settings.tracker.timers.give_up = time.into();
+        self.settings.tracker.timers.is_give_up_stated = true;
         self
     }
 

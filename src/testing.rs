@@ -87,7 +87,7 @@ pub(crate) fn capture(story: &str) -> Vec<u8> {
                 time = time + Span((seconds.parse::<f64>().unwrap() * 1e9) as i64);
                 continue;
             }
-            ["end"] => vec![0; 60],
+            ["end", ..] => vec![0; 60],
             ["copy", ..] => {
                 time = time + Span::millis(-19);
                 previous
@@ -102,6 +102,7 @@ pub(crate) fn capture(story: &str) -> Vec<u8> {
         };
         let whole = Frame {
             options,
+            dropped_before: modifier(&words, "dropped:").unwrap_or(0),
             ..Frame::new(FrameNumber(0), time, interface, &data)
         };
         writer

@@ -61,9 +61,9 @@ pub(crate) struct Reading {
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds, help_heading = "Timers")]
     retransmit_timer: Span,
 
-    /// How long an RFC 2091 router resends before it gives up
-    #[arg(long, value_name = "SECONDS", default_value = "180", value_parser = seconds, help_heading = "Timers")]
-    give_up: Span,
+    /// How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Timers")]
+    give_up: Option<Span>,
 
     /// How long a route lasts after a flush, or in plain RIP
     #[arg(long, value_name = "SECONDS", default_value = "180", value_parser = seconds, help_heading = "Timers")]
@@ -103,7 +103,8 @@ impl Reading {
     pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
         let timers = Timers {
             retransmit: self.retransmit_timer,
-            give_up: self.give_up,
+            give_up: self.give_up.unwrap_or(Timers::default().give_up),
+            is_give_up_stated: self.give_up.is_some(),
             database: self.database_timer,
             hold_down: self.hold_down,
         };

@@ -9,6 +9,8 @@ use crate::wire::{Destination, RipPorts};
 pub(crate) struct Timers {
     pub retransmit: Span,
     pub give_up: Span,
+    /// The user has stated the give-up time, so it holds even for a sender that goes on resending.
+    pub is_give_up_stated: bool,
     pub database: Span,
     pub hold_down: Span,
 }
@@ -30,6 +32,7 @@ impl Default for Timers {
         Self {
             retransmit,
             give_up,
+            is_give_up_stated: false,
             database,
             hold_down,
         }

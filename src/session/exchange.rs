@@ -30,7 +30,7 @@ impl Exchange<'_> {
     ) -> Analysis {
         let message = &packet.message;
         self.run_timers();
-        self.own.on_message(packet);
+        self.own.on_message(packet, &self.shared.timers);
         let inspection = self.check_authentication(packet, inspection);
         let analysis = match inspection.discard {
             Some(discard) => {

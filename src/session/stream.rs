@@ -1,6 +1,7 @@
 //! All that one router sends to one peer. It hands each message to the sender's side, and then to the receiver's.
 
 use super::admission::Authentication;
+use super::config::Timers;
 use super::content::{Content, DestinationId};
 use super::context::Context;
 use super::event::{Ack, AckMatch, Fact, FragmentNumber, GiveUp, Open, Response, RouteState};
@@ -139,12 +140,15 @@ impl Stream {
     }
 
     /// For every message of the sender, whether or not it is discarded.
-    pub(super) fn on_message(&mut self, packet: &Packet<'_>) {
+    pub(super) fn on_message(&mut self, packet: &Packet<'_>, timers: &Timers) {
         self.latest_dst = packet.stamp.dst;
         self.latest_frame = packet.stamp.frame;
         self.latest_time = packet.stamp.steady;
         self.version = packet.message.version;
         self.authentication.on_message(packet);
+        if let Some(order) = &mut self.order {
+            order.on_message(packet, timers);
+        }
         if packet.message.role() == Some(Role::Acknowledge) {
             self.last_ack = Some(packet.stamp.frame);
         }
@@ -188,15 +192,19 @@ impl Stream {
         if !content.routes.is_empty() {
             self.first_update.get_or_insert(packet.stamp);
         }
-        let has_asked_lately = self
-            .last_request
-            .is_some_and(|when| cx.since(when) < cx.timers.reassembly());
-        let asked = match std::mem::replace(&mut self.asked, Asked::No) {
-            Asked::No if has_asked_lately => Asked::Lately,
-            asked => asked,
-        };
-        match Arrival::new(packet, content, asked) {
-            Some(arrival) => self.on_numbered_response(&arrival, peer, cx),
+        let asked = std::mem::replace(&mut self.asked, Asked::No);
+        match Arrival::new(packet, content, asked, self.last_request) {
+            Some(arrival) => {
+                let is_awaited = self.awaits(&packet.message);
+                self.on_numbered_response(
+                    &Arrival {
+                        is_awaited,
+                        ..arrival
+                    },
+                    peer,
+                    cx,
+                )
+            }
             None => {
                 self.table.on_response(content, cx);
                 None
@@ -221,6 +229,7 @@ impl Stream {
             follows_own_request: matches!(arrival.asked, Asked::JustBefore { .. }),
             is_doubled: order.is_doubled(arrival, cx),
             arrived: order.on_response(arrival, cx),
+            may_follow_restart: order.may_follow_restart(),
         };
         self.peers_route_changes = peer.route_changes;
         let response = match arrival.fragment {
@@ -305,11 +314,20 @@ impl Stream {
             Some(number) => self.on_fragment_ack(sequence, number, cx)?,
             None => self.on_update_ack(sequence, cx)?,
         };
+        let flush = ack.flush() == Some(true);
+        let fits = |arrival: &Arrival| {
+            arrival.sequence == sequence
+                && arrival.flush == flush
+                && cx.since(arrival.stamp.steady) < cx.timers.reassembly()
+        };
+        let fits_earlier_response = matched.response().is_some_and(|acked| acked.flush != flush)
+            && self.arrivals().any(fits);
         cx.emit(Fact::Ack(Ack {
             sequence,
-            flush: ack.flush() == Some(true),
+            flush,
             fragment,
             matched,
+            fits_earlier_response,
         }));
         if let Some(acked) = matched.response() {
             self.stats.ack_times.add(acked.after);

@@ -30,6 +30,8 @@ pub(crate) struct Response {
     pub follows_peers_change: bool,
     /// The link has doubled it: the very same datagram has just been seen.
     pub is_doubled: bool,
+    /// Its sender may have restarted, and it may then be new, whatever its kind.
+    pub may_follow_restart: bool,
 }
 
 /// RFC 1582 section 3.
@@ -113,6 +115,18 @@ pub(crate) struct LateResponse {
 pub(crate) struct Harm {
     pub cause: LateResponse,
     pub routes: Vec<OutdatedRoute>,
+    /// The response is more likely to be in order, and to follow a restart. Then there is no harm.
+    pub may_be_restart: bool,
+}
+
+impl Harm {
+    pub(crate) fn new(cause: LateResponse, routes: Vec<OutdatedRoute>) -> Self {
+        Self {
+            cause,
+            routes,
+            may_be_restart: false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -123,6 +137,8 @@ pub(crate) struct Ack {
     /// RFC 1582 only.
     pub fragment: Option<u8>,
     pub matched: AckMatch,
+    /// An earlier response had the same number and flush flag. The ack may be for that one, from before a restart.
+    pub fits_earlier_response: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -78,9 +78,14 @@ impl Sendings {
     }
 
     fn set_give_up_time(&mut self, timers: &Timers) {
+        // The last resend may fall on the limit itself, give or take the timer's jitter.
+        let is_firm = timers.is_give_up_stated
+            && self.give_up == GiveUp::ByTime
+            && self.duration() * 4 > timers.give_up * 5;
+        let stopped = self.latest + timers.silence();
         self.give_up_at = self
             .limit
-            .map(|limit| limit.max(self.latest + timers.silence()));
+            .map(|limit| if is_firm { limit } else { limit.max(stopped) });
     }
 
     fn record(&mut self, now: Stamp) {

@@ -1,6 +1,6 @@
 //! A response as it arrived, and its place in its sender's order.
 
-use crate::capture::FrameNumber;
+use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::session::content::Content;
 use crate::session::event::FragmentNumber;
 use crate::session::packet::{Packet, Stamp};
@@ -15,8 +15,12 @@ pub(crate) struct Arrival {
     /// RFC 1582 only.
     pub fragment: Option<FragmentNumber>,
     pub content: Content,
-    pub ip_id: Option<u32>,
+    pub ip_id: Option<u16>,
     pub asked: Asked,
+    /// An earlier response with its number has had no ack.
+    pub is_awaited: bool,
+    /// Since the sender's last request.
+    pub since_request: Option<Span>,
 }
 
 /// Whether the sender has sent a request, as a router does at power-on (RFC 2091 section 4.1).
@@ -26,7 +30,6 @@ pub(crate) enum Asked {
     JustBefore {
         last_ack: Option<FrameNumber>,
     },
-    Lately,
     No,
 }
 
@@ -46,8 +49,8 @@ pub(crate) enum Arrived {
 /// Sorts as the sender spoke.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Position {
-    /// Counts the sender's restarts. The word is that of RFC 2091 section 4.2.
-    pub incarnation: u32,
+    /// Rises by two at each restart, which leaves room for one that was not seen. The word is RFC 2091's.
+    pub incarnation: i32,
     /// The sequence number, with its wraps undone.
     pub number: i64,
 }
@@ -60,7 +63,12 @@ pub(super) struct Placed<'a> {
 
 impl Arrival {
     /// `None` for a plain response, which has no number.
-    pub(crate) fn new(packet: &Packet<'_>, content: &Content, asked: Asked) -> Option<Self> {
+    pub(crate) fn new(
+        packet: &Packet<'_>,
+        content: &Content,
+        asked: Asked,
+        last_request: Option<Timestamp>,
+    ) -> Option<Self> {
         let message = &packet.message;
         Some(Self {
             stamp: packet.stamp,
@@ -72,7 +80,13 @@ impl Arrival {
             content: content.clone(),
             ip_id: packet.datagram.envelope.ip_id(),
             asked,
+            is_awaited: false,
+            since_request: last_request.map(|when| packet.stamp.steady - when),
         })
+    }
+
+    pub(super) fn numbered_by_ip(&self) -> Option<(u16, Stamp)> {
+        Some((self.ip_id?, self.stamp))
     }
 
     /// Whether it replaces all that its sender has said before, as a flush and any RFC 1582 update do.

@@ -73,10 +73,7 @@ impl Differences {
         };
         if arrival.fragment.is_some() {
             self.late_fragment = Some(cause);
-            return cx.emit(Fact::ArrivedLate(Harm {
-                cause,
-                routes: Vec::new(),
-            }));
+            return cx.emit(Fact::ArrivedLate(Harm::new(cause, Vec::new())));
         }
         self.on_resend(arrival);
         self.has_gone_on &= !arrival.flush;
@@ -87,7 +84,7 @@ impl Differences {
                 .map(|&route| (route.destination, Difference { route, cause })),
         );
         if !routes.is_empty() {
-            cx.emit(Fact::ArrivedLate(Harm { cause, routes }));
+            cx.emit(Fact::ArrivedLate(Harm::new(cause, routes)));
         }
     }
 
@@ -112,10 +109,7 @@ impl Differences {
         for Difference { route, cause } in standing.chain(of_fragment) {
             by_frame
                 .entry(cause.at.frame)
-                .or_insert(Harm {
-                    cause,
-                    routes: Vec::new(),
-                })
+                .or_insert(Harm::new(cause, Vec::new()))
                 .routes
                 .push(route);
         }

@@ -1,6 +1,9 @@
 //! One way to read a stream's sequence numbers, and how unlikely it is.
 
+use std::cmp::Ordering;
+
 use super::arrival::{Arrival, Asked, Placed, Position};
+use super::ip_ids::IpIds;
 use crate::capture::{Span, Timestamp};
 use crate::session::sender::NEAR;
 
@@ -15,42 +18,60 @@ const RESTART_WITHOUT_REQUEST: Cost = 10.0;
 const RESTART_WITHOUT_FLUSH: Cost = 12.0;
 /// Routers count from 0 or 1, but no RFC says that they must.
 const ANY_FIRST_NUMBER: Cost = 12.0;
+/// An incarnation all of whose other packets were lost.
+const UNSEEN_INCARNATION: Cost = 4.0;
 /// Numbers that were used up, or a router that came back, sooner than timers allow.
 const TOO_SOON: Cost = 4.0;
 /// A delayed packet, on a link that has not delayed one yet, and on one that has.
 const FIRST_DELAY: Cost = 4.0;
-const FURTHER_DELAY: Cost = 1.5;
+const FURTHER_DELAY: Cost = 2.5;
 /// With several packets in flight, a resend follows later numbers as a matter of course.
-const RESEND_AMONG_OTHERS: Cost = 2.0;
+const RESEND_AMONG_OTHERS: Cost = 3.0;
+
+/// An order that the sender's IP ids contradict.
+const AGAINST_IP_IDS: Cost = 12.0;
 
 /// No retransmit timer is shorter, and no router restarts sooner without saying so.
 const SHORTEST_TIMER: Span = Span::millis(500);
+/// A router repeats its request this often, at least (RFC 2091 section 4.1).
+const REQUEST_INTERVAL: Span = Span::seconds(6);
 /// No link holds a packet back for longer.
 pub(super) const LONGEST_DELAY: Span = Span::seconds(60);
-/// Earlier incarnations that a delayed packet may be from.
-const EARLIER_INCARNATIONS: u32 = 2;
+/// How far back the incarnation of a delayed packet may be.
+const EARLIER_INCARNATIONS: i32 = 6;
 
 #[derive(Clone, Default)]
 pub(super) struct Hypothesis {
     /// Of the arrivals that are not decided yet.
     pub positions: Vec<Position>,
     pub cost: Cost,
-    /// It has needed a delayed packet.
-    has_delay: bool,
+    /// Of the delayed packets that it has needed.
+    pub longest_delay: Option<Span>,
     /// Its latest restart, while no request has borne that out.
     unexplained_restart: Option<(Timestamp, Cost)>,
 }
 
 impl Hypothesis {
     /// Every way to go on with one more arrival. `seen` has those before it, as this hypothesis places them.
-    pub(super) fn continuations(&self, seen: &[Placed<'_>], arrival: &Arrival) -> Vec<Self> {
+    pub(super) fn continuations(
+        &self,
+        seen: &[Placed<'_>],
+        arrival: &Arrival,
+        ids: &IpIds,
+    ) -> Vec<Self> {
         let Some(current) = seen.iter().map(|placed| placed.position.incarnation).max() else {
             return vec![self.with(Position::default(), 0.0)];
         };
-        (current.saturating_sub(EARLIER_INCARNATIONS)..=current)
+        (current - EARLIER_INCARNATIONS..=current)
             .filter_map(|incarnation| self.within(incarnation, seen, arrival))
-            .chain([self.restarting(current + 1, seen, arrival)])
+            .chain([self.restarting(current + 2, seen, arrival)])
+            .chain(self.of_unseen_incarnation(current, seen, arrival))
+            .map(|next| next.checked_by_ip_ids(seen, arrival, ids))
             .collect()
+    }
+
+    pub(super) fn by_cost(&self, other: &Self) -> Ordering {
+        self.cost.total_cmp(&other.cost)
     }
 
     pub(super) fn with(&self, position: Position, cost: Cost) -> Self {
@@ -69,20 +90,64 @@ impl Hypothesis {
         }
     }
 
-    fn restarting(&self, incarnation: u32, seen: &[Placed<'_>], arrival: &Arrival) -> Self {
+    /// A restarted router that acknowledges a flush has had its answer, whatever became of its request.
+    pub(super) fn on_ack_of_table(&mut self, now: Timestamp, within: Span) {
+        if let Some((when, cost)) = &mut self.unexplained_restart
+            && now - *when < within
+            && *cost > RESTART_NEAR_REQUEST
+        {
+            self.cost -= *cost - RESTART_NEAR_REQUEST;
+            *cost = RESTART_NEAR_REQUEST;
+        }
+    }
+
+    pub(super) fn latest_incarnation(&self) -> Option<i32> {
+        self.positions
+            .iter()
+            .map(|position| position.incarnation)
+            .max()
+    }
+
+    fn checked_by_ip_ids(mut self, seen: &[Placed<'_>], arrival: &Arrival, ids: &IpIds) -> Self {
+        let (Some(own), Some(&position)) = (arrival.numbered_by_ip(), self.positions.last()) else {
+            return self;
+        };
+        let own_placed = Placed { arrival, position };
+        // A resend has a new id, and keeps its place.
+        let is_contradiction = |first: &Placed<'_>, second: &Placed<'_>| {
+            let may_be_resend = !second.arrival.starts_table()
+                && !first.arrival.starts_table()
+                && first.position.incarnation == second.position.incarnation;
+            second.position < first.position && !may_be_resend
+        };
+        let contradicts = |placed: &Placed<'_>| match placed
+            .arrival
+            .numbered_by_ip()
+            .and_then(|other| ids.order(own, other))
+        {
+            Some(Ordering::Less) => is_contradiction(&own_placed, placed),
+            Some(Ordering::Greater) => is_contradiction(placed, &own_placed),
+            Some(Ordering::Equal) | None => false,
+        };
+        if seen.iter().any(contradicts) {
+            self.cost += AGAINST_IP_IDS;
+        }
+        self
+    }
+
+    fn restarting(&self, incarnation: i32, seen: &[Placed<'_>], arrival: &Arrival) -> Self {
         let now = arrival.stamp.steady;
         let previous = seen.last().map(|placed| placed.arrival);
         let pause = previous.map_or(Span::ZERO, |previous| now - previous.stamp.steady);
-        let restart = match arrival.asked {
+        let restart = match arrival.since_request {
             _ if !arrival.starts_table() => RESTART_WITHOUT_FLUSH,
-            Asked::JustBefore { .. } => RESTART_AFTER_REQUEST,
-            Asked::Lately => RESTART_NEAR_REQUEST,
-            Asked::No => RESTART_WITHOUT_REQUEST,
+            Some(since) if since <= REQUEST_INTERVAL && arrival.asked != Asked::No => {
+                RESTART_AFTER_REQUEST
+            }
+            Some(since) if since <= REQUEST_INTERVAL * 2 => RESTART_NEAR_REQUEST,
+            _ => RESTART_WITHOUT_REQUEST,
         };
-        let first_number = match i64::from(arrival.sequence.0) {
-            ..=1 => 0.0,
-            lost => cost_of_skipping(lost, pause).min(ANY_FIRST_NUMBER),
-        };
+        let first_number = cost_of_first_number(arrival, pause);
         // BIRD shuts down with an empty flush, and may be back at once.
         let follows_shutdown =
             previous.is_some_and(|previous| previous.flush && previous.content.routes.is_empty());
@@ -103,8 +168,41 @@ impl Hypothesis {
         next
     }
 
+    /// The arrival may be all that comes of the incarnation before the current one.
+    fn of_unseen_incarnation(
+        &self,
+        current: i32,
+        seen: &[Placed<'_>],
+        arrival: &Arrival,
+    ) -> Option<Self> {
+        let mut since = seen
+            .iter()
+            .filter(|placed| placed.position.incarnation == current);
+        let began_at_power_on =
+            since.any(|placed| placed.arrival.flush || placed.arrival.since_request.is_some());
+        if !began_at_power_on || !arrival.starts_table() {
+            return None;
+        }
+        let position = Position {
+            incarnation: current - 1,
+            number: 0,
+        };
+        let is_taken = seen
+            .iter()
+            .any(|placed| placed.position.incarnation == position.incarnation);
+        // An RFC 1582 number says nothing of age (section 2.8), so it takes other evidence to call it old.
+        let doubt = if arrival.fragment.is_some() {
+            ANY_FIRST_NUMBER
+        } else {
+            UNSEEN_INCARNATION
+        };
+        let cost = RESTART_AFTER_REQUEST + cost_of_first_number(arrival, LONGEST_DELAY) + doubt;
+        self.arriving(position, seen, arrival, cost)
+            .filter(|_| !is_taken)
+    }
+
     /// `None` if the arrival cannot be of that incarnation.
-    fn within(&self, incarnation: u32, seen: &[Placed<'_>], arrival: &Arrival) -> Option<Self> {
+    fn within(&self, incarnation: i32, seen: &[Placed<'_>], arrival: &Arrival) -> Option<Self> {
         let own = || {
             seen.iter()
                 .filter(|placed| placed.position.incarnation == incarnation)
@@ -138,6 +236,9 @@ impl Hypothesis {
                 return None;
             }
             cost_of_skipping(oldest.position.number - position.number - 1, LONGEST_DELAY)
+        } else if own().all(|placed| placed.position != position) {
+            // Its number was not lost after all.
+            -cost_of_skipping(1, LONGEST_DELAY)
         } else {
             0.0
         };
@@ -169,17 +270,22 @@ impl Hypothesis {
         if has_restarted_since && delay > LONGEST_DELAY {
             return None;
         }
-        let base = if self.has_delay {
-            FURTHER_DELAY
-        } else {
-            FIRST_DELAY
+        let cost_of = |delay: Span| 2.0 * (1.0 + delay.as_seconds()).log2();
+        let lateness = match self.longest_delay {
+            None => FIRST_DELAY + cost_of(delay),
+            Some(longest) => FURTHER_DELAY + (cost_of(delay) - cost_of(longest)).max(0.0) / 2.0,
         };
-        let mut next = self.with(
-            position,
-            cost + base + 2.0 * (1.0 + delay.as_seconds()).log2(),
-        );
-        next.has_delay = true;
+        let mut next = self.with(position, cost + lateness);
+        next.longest_delay = self.longest_delay.max(Some(delay));
         Some(next)
+    }
+}
+
+/// For a count that is first seen at this number, `time` after it can have begun.
+fn cost_of_first_number(arrival: &Arrival, time: Span) -> Cost {
+    match i64::from(arrival.sequence.0) {
+        ..=1 => 0.0,
+        lost => cost_of_skipping(lost, time).min(ANY_FIRST_NUMBER),
     }
 }
 

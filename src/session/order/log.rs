@@ -1,17 +1,21 @@
 //! A stream's recent responses, and the hypotheses about their order that are still open.
 
+use std::cmp::Ordering;
 use std::collections::VecDeque;
 
 use super::arrival::{Arrival, Arrived, Asked, Placed, Position};
 use super::differences::Differences;
 use super::hypothesis::{Cost, Hypothesis, LONGEST_DELAY};
+use super::ip_ids::IpIds;
 use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::session::config::Timers;
 use crate::session::context::Context;
-use crate::session::event::{Fact, Jump, Open};
+use crate::session::event::{Awaited, Fact, Harm, Jump, Open};
 use crate::session::load::Load;
+use crate::session::packet::Packet;
 use crate::session::routes::Table;
 use crate::session::sender::NEAR;
-use crate::wire::Sequence;
+use crate::wire::{Role, Sequence};
 
 /// While no more responses than this are remembered, each is kept for the give-up time.
 const FEW: usize = 32;
@@ -19,9 +23,15 @@ const FEW: usize = 32;
 const MOST: usize = 256;
 /// A response's place is decided when this many more have arrived, at the latest.
 const MOST_UNDECIDED: usize = 32;
-const MOST_HYPOTHESES: usize = 12;
+const MOST_HYPOTHESES: usize = 48;
 /// A hypothesis that is this much less likely than the best is dropped.
-const MARGIN: Cost = 16.0;
+const MARGIN: Cost = 20.0;
+/// One that is less than this behind leaves the best in doubt.
+const IN_DOUBT: Cost = 8.0;
+/// At the end, a hypothesis by which a late response has left wrong routes wins even if it is this
+/// far behind. To miss that is the worse mistake, and more so on a link that is known to delay packets.
+const WRONG_ROUTES: Cost = 3.0;
+const WRONG_ROUTES_AMID_DELAYS: Cost = MARGIN;
 
 #[derive(Clone, Copy)]
 struct Newest {
@@ -42,8 +52,7 @@ pub(crate) struct Order {
     restarted_at: Option<Timestamp>,
     /// The sender has restarted, and so has lost what it was told before this frame.
     forgot_before: Option<FrameNumber>,
-    /// The sender does not give all its packets the same IP id.
-    has_varied_ids: bool,
+    ip_ids: IpIds,
     routes: usize,
     differences: Differences,
 }
@@ -57,7 +66,7 @@ impl Default for Order {
             newest: None,
             restarted_at: None,
             forgot_before: None,
-            has_varied_ids: false,
+            ip_ids: IpIds::default(),
             routes: 0,
             differences: Differences::default(),
         }
@@ -68,10 +77,7 @@ impl Order {
     /// Returns where the response stands by the best hypothesis, which later responses may overturn.
     pub(crate) fn on_response(&mut self, arrival: &Arrival, cx: &mut Context<'_>) -> Arrived {
         self.forget_old(cx);
-        self.has_varied_ids |= self
-            .arrivals
-            .back()
-            .is_some_and(|last| last.ip_id != arrival.ip_id);
+
         let arrived = match self.next_position(arrival) {
             Some(position) => {
                 self.hypotheses[0].positions.push(position);
@@ -87,12 +93,40 @@ impl Order {
         arrived
     }
 
+    /// For every message of the sender, responses too.
+    pub(crate) fn on_message(&mut self, packet: &Packet<'_>, timers: &Timers) {
+        if packet.message.role() == Some(Role::Acknowledge) && packet.message.flush() != Some(false)
+        {
+            for hypothesis in &mut self.hypotheses {
+                hypothesis.on_ack_of_table(packet.stamp.steady, timers.reassembly());
+            }
+            self.hypotheses.sort_by(Hypothesis::by_cost);
+        }
+        if let Some(id) = packet.datagram.envelope.ip_id() {
+            self.ip_ids.on_message(id, packet.stamp);
+        }
+    }
+
+    /// Whether the latest response may well be in order, and follow a restart that is not certain yet.
+    pub(crate) fn may_follow_restart(&self) -> bool {
+        let Some(newest) = self.newest else {
+            return false;
+        };
+        let has_restart = |hypothesis: &&Hypothesis| {
+            hypothesis
+                .positions
+                .last()
+                .is_some_and(|last| last.incarnation > newest.position.incarnation)
+        };
+        self.plausible(IN_DOUBT)
+            .any(|hypothesis| has_restart(&hypothesis))
+    }
+
     pub(crate) fn on_request(&mut self, cx: &Context<'_>) {
         for hypothesis in &mut self.hypotheses {
             hypothesis.on_request(cx.now.steady, cx.timers.reassembly());
         }
-        self.hypotheses
-            .sort_by(|one, other| one.cost.total_cmp(&other.cost));
+        self.hypotheses.sort_by(Hypothesis::by_cost);
     }
 
     /// The receiver got a response that the capture missed, which may have set any route right.
@@ -112,13 +146,64 @@ impl Order {
         self.forgot_before.take()
     }
 
-    /// Decides all by the best hypothesis, and returns the late responses whose harm stands in the receiver's table.
+    /// Decides all, and returns the late responses whose harm stands in the receiver's table.
     pub(crate) fn finish(&mut self, table: &Table, cx: &mut Context<'_>) -> Vec<Open> {
-        while !self.hypotheses[0].positions.is_empty() {
-            self.decide_oldest(cx);
+        let Some((hypothesis, harms, shortfall)) = self.best_with_wrong_routes(table, cx) else {
+            return self.conclude(table, cx);
+        };
+        if shortfall <= 0.0 {
+            self.hypotheses = vec![hypothesis];
+            return self.conclude(table, cx);
         }
-        let seen: Vec<_> = self.placed(&self.hypotheses[0]).collect();
-        self.differences.open_at_end(&seen, table, cx)
+        let mut open = self.conclude(table, cx);
+        let doubts = harms.into_iter().filter(|_| shortfall <= IN_DOUBT);
+        open.extend(doubts.map(|harm| Open {
+            awaited: Awaited::Correction(Harm {
+                may_be_restart: true,
+                ..harm
+            }),
+            is_overdue: false,
+        }));
+        open
+    }
+
+    /// The best hypothesis by which the receiver has wrong routes, the harm, and by how much it falls short of being taken.
+    fn best_with_wrong_routes(
+        &self,
+        table: &Table,
+        cx: &mut Context<'_>,
+    ) -> Option<(Hypothesis, Vec<Harm>, Cost)> {
+        let [best, _, ..] = &self.hypotheses[..] else {
+            return None;
+        };
+        let has_delays = best.longest_delay.is_some() || self.ip_ids.show_disorder();
+        let mut since_restart = self
+            .placed(best)
+            .filter(|placed| Some(placed.position.incarnation) == best.latest_incarnation());
+        let has_no_table = since_restart.all(|placed| placed.arrival.content.routes.is_empty());
+        let needs_fewer_restarts =
+            |hypothesis: &Hypothesis| hypothesis.latest_incarnation() < best.latest_incarnation();
+        let rivals = self.hypotheses.iter().filter(|&hypothesis| {
+            has_delays || hypothesis.cost <= best.cost || needs_fewer_restarts(hypothesis)
+        });
+        rivals
+            .map(|hypothesis| (hypothesis, self.harms(hypothesis, table, cx)))
+            .find(|(_, harms)| !harms.is_empty())
+            .map(|(hypothesis, harms)| {
+                // A router seldom restarts with far fewer routes, and more seldom with none.
+                let doublings =
+                    (harms.iter().map(|harm| harm.routes.len()).sum::<usize>() as f64).log2();
+                let margin = if has_delays {
+                    WRONG_ROUTES_AMID_DELAYS
+                } else {
+                    WRONG_ROUTES + doublings * if has_no_table { 3.0 } else { 2.0 }
+                };
+                (
+                    hypothesis.clone(),
+                    harms,
+                    hypothesis.cost - best.cost - margin,
+                )
+            })
     }
 
     pub(crate) fn forget_old(&mut self, cx: &Context<'_>) {
@@ -132,7 +217,8 @@ impl Order {
             let is_newest = self
                 .newest
                 .is_some_and(|newest| newest.position == position);
-            if count <= MOST && (is_newest || cx.since(oldest.stamp.steady) <= lifetime) {
+            let is_needed = is_newest || count < self.arrivals.len();
+            if count <= MOST && (is_needed || cx.since(oldest.stamp.steady) <= lifetime) {
                 break;
             }
             self.routes -= oldest.content.routes.len();
@@ -153,6 +239,37 @@ impl Order {
         }
     }
 
+    fn plausible(&self, margin: Cost) -> impl Iterator<Item = &Hypothesis> {
+        let least = self.hypotheses[0].cost;
+        self.hypotheses
+            .iter()
+            .take_while(move |hypothesis| hypothesis.cost <= least + margin)
+    }
+
+    /// Decides all that is left by the best hypothesis.
+    fn conclude(&mut self, table: &Table, cx: &mut Context<'_>) -> Vec<Open> {
+        while !self.hypotheses[0].positions.is_empty() {
+            self.decide_oldest(cx);
+        }
+        let seen: Vec<_> = self.placed(&self.hypotheses[0]).collect();
+        self.differences.open_at_end(&seen, table, cx)
+    }
+
+    /// What late responses have left wrong at the end, if this hypothesis is right.
+    fn harms(&self, hypothesis: &Hypothesis, table: &Table, cx: &mut Context<'_>) -> Vec<Harm> {
+        let mut trial = Self {
+            hypotheses: vec![hypothesis.clone()],
+            ..self.clone()
+        };
+        let open = cx.without_events(|cx| trial.conclude(table, cx));
+        open.into_iter()
+            .filter_map(|open| match open.awaited {
+                Awaited::Correction(harm) => Some(harm),
+                _ => None,
+            })
+            .collect()
+    }
+
     fn placed<'a>(&'a self, hypothesis: &'a Hypothesis) -> impl Iterator<Item = Placed<'a>> {
         let positions = self.decided.iter().chain(&hypothesis.positions);
         self.arrivals
@@ -167,9 +284,15 @@ impl Order {
         let may_be_from_before_restart = self
             .restarted_at
             .is_some_and(|when| arrival.stamp.steady - when <= LONGEST_DELAY);
+        let last_id = self.arrivals.back().and_then(Arrival::numbered_by_ip);
+        let is_older = arrival
+            .numbered_by_ip()
+            .zip(last_id)
+            .is_some_and(|(own, last)| self.ip_ids.order(own, last) == Some(Ordering::Less));
         let is_next = arrival.sequence == newest.sequence.plus(1)
             && self.decided.len() == self.arrivals.len()
-            && !may_be_from_before_restart;
+            && !may_be_from_before_restart
+            && !is_older;
         is_next.then_some(Position {
             number: newest.position.number + 1,
             ..newest.position
@@ -183,23 +306,36 @@ impl Order {
                 && (Span::ZERO..=LONGEST_DELAY)
                     .contains(&(arrival.stamp.steady - earlier.stamp.steady))
         };
-        self.has_varied_ids
+        self.ip_ids
+            .vary()
             .then(|| self.arrivals.iter().position(is_original))
             .flatten()
     }
 
+    /// The index of the sender's last flush, if that has had no ack and this is its resend.
+    fn flush_resent_by(&self, arrival: &Arrival) -> Option<usize> {
+        if !arrival.flush || !arrival.is_awaited || arrival.asked != Asked::No {
+            return None;
+        }
+        let index = self.arrivals.iter().rposition(|earlier| earlier.flush)?;
+        let earlier = &self.arrivals[index];
+        (earlier.sequence == arrival.sequence && earlier.agrees_with(arrival)).then_some(index)
+    }
+
     /// Continues every hypothesis in every way, and keeps the best.
     fn weigh(&mut self, arrival: &Arrival) -> Arrived {
-        let original = self.original_of(arrival);
+        let original = self
+            .original_of(arrival)
+            .or_else(|| self.flush_resent_by(arrival));
         let mut next = Vec::new();
         for hypothesis in &self.hypotheses {
             let seen: Vec<_> = self.placed(hypothesis).collect();
             match original {
                 Some(index) => next.push(hypothesis.with(seen[index].position, 0.0)),
-                None => next.extend(hypothesis.continuations(&seen, arrival)),
+                None => next.extend(hypothesis.continuations(&seen, arrival, &self.ip_ids)),
             }
         }
-        next.sort_by(|one, other| one.cost.total_cmp(&other.cost));
+        next.sort_by(Hypothesis::by_cost);
         next.truncate(MOST_HYPOTHESES);
         let least = next[0].cost;
         next.retain(|hypothesis| hypothesis.cost < least + MARGIN);

@@ -8,6 +8,7 @@
 mod arrival;
 mod differences;
 mod hypothesis;
+mod ip_ids;
 mod log;
 
 pub(crate) use arrival::{Arrival, Arrived, Asked};

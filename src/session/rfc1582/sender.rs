@@ -286,10 +286,12 @@ impl Sender {
         let is_settled = is_current && update.is_settled();
         let is_old =
             is_settled && update.fragments_sent_after(cx.now.steady - cx.timers.give_up) == 0;
+        // At a retransmit timer's pace, a fragment has only crossed its ack.
+        let has_paused = update.fragments_sent_after(cx.now.steady - cx.timers.silence() * 2) == 0;
         // A router that restarts asks for its peer's table, and may count from anywhere.
         let has_restarted = sent.follows_own_request
             && !sent.is_doubled
-            && (!is_current || differs || (is_settled && !sent.answers_request));
+            && (!is_current || differs || (is_settled && !sent.answers_request && has_paused));
         // What seemed to replace it has turned out to be older.
         let is_newest_after_all = !is_current && sent.arrived == Arrived::InOrder;
         if has_restarted || is_newest_after_all || (is_old && (differs || !sent.answers_request)) {

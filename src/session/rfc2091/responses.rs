@@ -84,6 +84,16 @@ impl Responses {
         self.recent.get_mut(position)
     }
 
+    /// The number of the oldest that is recent enough for an ack to be on its way.
+    pub(super) fn oldest_in_flight(&self, cx: &Context<'_>) -> Option<Sequence> {
+        let is_recent =
+            |response: &&SentResponse| cx.since(response.latest.time) < cx.timers.reassembly();
+        self.recent
+            .iter()
+            .find(is_recent)
+            .map(|response| response.sequence)
+    }
+
     pub(super) fn len(&self) -> usize {
         self.recent.len()
     }

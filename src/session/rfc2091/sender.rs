@@ -194,7 +194,7 @@ impl Sender {
             (_, Step::Forward(..=NEAR), _) => ResponseKind::New,
             // Section 4.2: a router sends a flush at power-on.
             (Arrived::AfterRestart, Step::Back, _) if sent.flush => ResponseKind::Restart(jump),
-            (_, Step::Same, Some(earlier)) if sent.flush && self.is_restart(sent, earlier) => {
+            (_, Step::Same, Some(earlier)) if sent.flush && self.is_restart(sent, earlier, cx) => {
                 ResponseKind::Restart(jump)
             }
             (Arrived::InOrder, Step::Same, _) | (Arrived::AfterRestart, ..) if is_same => {
@@ -225,9 +225,11 @@ impl Sender {
     }
 
     /// Whether a flush with the same number as the last response comes from a router that has restarted since.
-    fn is_restart(&self, sent: Sent<'_>, earlier: &SentResponse) -> bool {
+    fn is_restart(&self, sent: Sent<'_>, earlier: &SentResponse, cx: &Context<'_>) -> bool {
         if self.is_same(sent, earlier) {
-            return earlier.ack.is_some() && sent.follows_own_request && !sent.is_doubled;
+            // At a retransmit timer's pace, it has only crossed its ack.
+            let has_paused = cx.since(earlier.latest.time) > cx.timers.silence() * 2;
+            return earlier.ack.is_some() && sent.follows_own_request && has_paused;
         }
         // Counters start low, so a low number may match by chance.
         sent.follows_own_request || sent.sequence.0 < NEAR
@@ -245,9 +247,11 @@ impl Sender {
                 self.numbering.reset(sent.sequence, cx)
             }
             ResponseKind::Restart(jump) => {
+                let oldest = self.responses.oldest_in_flight(cx).unwrap_or(jump.from);
                 self.responses = Responses::default();
                 self.numbering.reset(sent.sequence, cx);
-                self.numbering.allow_in_flight(jump.from.plus(1), cx);
+                self.numbering
+                    .allow_in_flight(oldest, jump.from.plus(1), cx);
             }
             _ => {}
         }
@@ -257,7 +261,10 @@ impl Sender {
     fn advance_number(&mut self, sent: Sent<'_>, cx: &mut Context<'_>) -> Captured {
         match self.numbering.step(sent.sequence) {
             Step::Back => self.numbering.reset(sent.sequence, cx),
-            Step::First if !sent.flush => self.numbering.allow_in_flight(sent.sequence, cx),
+            Step::First if !sent.flush => {
+                self.numbering
+                    .allow_in_flight(sent.sequence.minus(NEAR), sent.sequence, cx)
+            }
             // Any responses with the skipped numbers are from before a wrap.
             Step::Forward(steps @ 2..=NEAR) => {
                 (1..steps).for_each(|back| self.responses.forget_number(sent.sequence.minus(back)));
@@ -295,7 +302,8 @@ impl Sender {
         let first = earlier.first.frame;
         let interval = cx.since(earlier.latest.time);
         earlier.latest = Sending::now(self.latest_sending, cx);
-        if !sent.content.is_truncated {
+        // A flush with fewer routes may be that of a restart.
+        if !sent.content.is_truncated && !sent.flush {
             earlier.latest_content = sent.content.clone();
         }
         self.advertised

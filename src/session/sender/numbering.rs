@@ -96,9 +96,10 @@ impl Numbering {
         self.newest = Some((sequence, cx.now.frame));
     }
 
-    /// Allows for the responses before this number, which are not remembered.
-    pub(crate) fn allow_in_flight(&mut self, next: Sequence, cx: &Context<'_>) {
-        self.leave_gap(next.minus(NEAR), NEAR, Gap::InFlight, cx);
+    /// Allows for the responses from `oldest` up to `next`, which are not remembered.
+    pub(crate) fn allow_in_flight(&mut self, oldest: Sequence, next: Sequence, cx: &Context<'_>) {
+        let len = next.since(oldest).min(NEAR);
+        self.leave_gap(next.minus(len), len, Gap::InFlight, cx);
     }
 
     pub(crate) fn gap_at(&self, sequence: Sequence, cx: &Context<'_>) -> Option<Gap> {

@@ -18,6 +18,7 @@ pub(crate) struct Sent<'a> {
     pub follows_peers_change: bool,
     pub arrived: Arrived,
     pub is_doubled: bool,
+    pub may_follow_restart: bool,
 }
 
 impl Sent<'_> {
@@ -32,6 +33,7 @@ impl Sent<'_> {
             resent: None,
             outdated: None,
             is_doubled: self.is_doubled,
+            may_follow_restart: self.may_follow_restart,
             unacknowledged_flush: None,
             answers_request: self.answers_request,
             follows_own_request: self.follows_own_request,

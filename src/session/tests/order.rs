@@ -92,3 +92,18 @@ fn a_late_demand_update_replaces_the_newer_table() {
         &[(5, Severity::Warning)],
     );
 }
+
+#[test]
+fn a_flush_that_may_as_well_be_a_restart_is_a_warning() {
+    let story = "A flush 0 id:0; B ack-flush 0; A update 1 1=2 id:0; B ack 1; wait 9; A request id:0; A flush 0 id:0; \
+        B ack-flush 0; B flush 0; A ack-flush 0 id:0; wait 9; end";
+    expect_stale(story, &[(6, Severity::Warning)]);
+    expect_stale(&story.replace(" id:0", ""), &[]);
+}
+
+#[test]
+fn the_resend_of_an_unacknowledged_flush_is_no_restart() {
+    let story = "A update 9084 1=2; B ack 9084; B request; A flush 9085; A update 9086 1=2; B ack 9086; wait 5; \
+        A flush 9085; B ack-flush 9085; A update 9087 1-10=2; B ack 9087";
+    expect(story, "early-update@5 retransmission@7");
+}

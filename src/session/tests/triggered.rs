@@ -328,6 +328,19 @@ fn an_ack_may_have_been_lost_with_the_frames_around_it() {
 }
 
 #[test]
+fn an_ack_may_be_among_the_packets_that_pcapng_counts_as_dropped() {
+    let start = "A update 1 1=2; B ack 1; A update 2 2=2";
+    expect(
+        &format!("{start}; end dropped:1; wait 9; end"),
+        "capture-loss",
+    );
+    expect(
+        &format!("{start}; wait 9; end; end dropped:1"),
+        "missing-ack@3 capture-loss",
+    );
+}
+
+#[test]
 fn an_ack_whose_header_was_not_captured_may_be_for_any_response() {
     expect(
         "A update 1 1=2; B ack 1 snap:46; wait 9; end",

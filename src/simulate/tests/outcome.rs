@@ -17,6 +17,7 @@ use crate::wire::{Dialect, Sequence};
 
 /// Enough for every kind of ending to occur.
 const FEWEST_SEEDS: u64 = 400;
+const LOOKS_LIKE_A_RESTART: &str = "no error: IPX, and a late packet looks like a restart";
 /// Of each kind of failure, this many are described and have their captures kept.
 const MOST_SHOWN: usize = 5;
 
@@ -161,6 +162,10 @@ fn routers_of(scenario: &Scenario) -> &'static str {
     }
 }
 
+fn is_ipx(scenario: &Scenario) -> bool {
+    matches!(scenario.encoding, Encoding::IpxRip | Encoding::IpxSap)
+}
+
 struct Failure {
     kind: String,
     scenario: Scenario,
@@ -239,6 +244,14 @@ impl Tally {
         self.failures.extend(other.failures);
     }
 
+    fn total(&self, ending: &str) -> u64 {
+        let kinds = self
+            .judged
+            .iter()
+            .filter(|(kind, _)| kind.starts_with(ending));
+        kinds.map(|(_, count)| count).sum()
+    }
+
     /// A property that no seed puts to the test would pass whatever the audit did.
     #[track_caller]
     fn assert_judged(&self, kinds: &[&str]) {
@@ -310,6 +323,14 @@ fn judge_harm_to(side: Side, run: &Run, tally: &mut Tally) {
         Some(_) if run.ending.heard_false_ack[side.peer()] => {
             return tally.count("not judged: a false ack hid a loss", run);
         }
+        // With no IP id, a packet from before a restart can look just like one more restart.
+        Some(_)
+            if is_ipx(&run.scenario)
+                && run.scenario.restarts > 0
+                && run.first_error().is_none() =>
+        {
+            return tally.count(LOOKS_LIKE_A_RESTART, run);
+        }
         Some(route) => ("wrong table", route),
         None => return,
     };
@@ -350,6 +371,7 @@ fn a_wrong_table_or_a_stuck_sender_earns_an_error_in_the_capture_at_that_router(
         "stuck, BIRD",
         "stuck, triggered",
     ]);
+    assert!(tally.total(LOOKS_LIKE_A_RESTART) <= 1 + tally.total("wrong table") / 100);
     tally.assert_no_failure();
 }
 

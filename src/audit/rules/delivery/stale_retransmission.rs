@@ -17,7 +17,8 @@ pub(super) static RULE: Rule = Rule {
     summary: "An old response undid a later one",
     meaning: "A response arrived after a later one, and undid it: it had a route that has changed since, or it was \
         a flush that no table follows, or a fragment of a replaced RFC 1582 update. The receiver is left with \
-        wrong routes. If the link delayed the response and a later one set all right, it is only a warning.",
+        wrong routes. If the link delayed the response and a later one set all right, it is only a warning. So it is \
+        where a restart with fewer routes is the likelier reading of the same packets.",
     causes: &[
         "The link reorders or doubles packets, which RFC 2091 forbids it to do.",
         "The sender resends a stored copy of the packet and has several packets in flight.",
@@ -72,7 +73,9 @@ impl Detector for StaleRetransmission {
                     .late
                     .retain(|late| late.cause.at.frame != harm.cause.at.frame);
                 if !memory.reported.contains(&harm.cause.at.frame) {
-                    let text = if *is_overdue {
+                    let text = if harm.may_be_restart {
+                        in_doubt(harm, out)
+                    } else if *is_overdue {
                         lasting(harm, out)
                     } else {
                         late(harm, out)
@@ -100,7 +103,7 @@ impl Memory {
         let sequence = response.sequence;
         let fragment = response.fragment.map(|fragment| fragment.number);
         let text = match (response.kind, response.outdated, fragment) {
-            _ if !is_by_timer => return,
+            _ if !is_by_timer || response.may_follow_restart => return,
             (ResponseKind::Resend, Some(route), _) => outdated_route(sequence, route, out),
             (ResponseKind::OfReplacedUpdate { newer, began_in }, _, Some(number)) => {
                 Text::new(format!(
@@ -177,6 +180,25 @@ fn late(harm: &Harm, out: &Reporter<'_>) -> Text {
         cause.newer, cause.newer_frame
     ))
     .related([cause.newer_frame])
+}
+
+fn in_doubt(harm: &Harm, out: &Reporter<'_>) -> Text {
+    let cause = harm.cause;
+    let routes = counted(harm.routes.len(), "route");
+    Text::new(format!(
+        "either {} restarted with other routes, or its update {} arrived late",
+        out.sender(),
+        cause.sequence
+    ))
+    .detail(format!(
+        "if it was sent before update {} (frame {}), {} ends with {routes} wrong",
+        cause.newer,
+        cause.newer_frame,
+        out.peer()
+    ))
+    .detail("the capture cannot tell which; look for a restart in the sender's log")
+    .related([cause.newer_frame])
+    .mild()
 }
 
 fn lasting(harm: &Harm, out: &Reporter<'_>) -> Text {

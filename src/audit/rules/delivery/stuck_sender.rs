@@ -95,15 +95,14 @@ impl Detector for StuckSender {
 impl Memory {
     fn on_response(&mut self, response: &Response, now: Stamp, timers: &Timers) {
         let follows_flush = std::mem::replace(&mut self.last_was_flush, response.flush);
-        let was_asked_for =
-            (response.flush || response.kind.is_resend()) && response.answers_request;
+
         let is_circuit_up =
             response.flush && response.follows_own_request && response.resent.is_none();
         if is_circuit_up {
             self.requests = None;
         }
         if response.is_doubled
-            || was_asked_for
+            || response.answers_request
             || is_circuit_up
             || (response.kind.is_resend() && response.resent.is_none())
         {

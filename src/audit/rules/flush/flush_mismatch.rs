@@ -10,10 +10,7 @@ pub(super) static RULE: Rule = Rule {
     summary: "An ack's flush flag differs from its response's",
     meaning: "An ack must echo both the number and the flush flag. It still counts as the ack here, but a \
         strict sender ignores it and resends until it gives up.",
-    causes: &[
-        "The acknowledger does not copy the flag.",
-        "The ack is for a response from before a restart.",
-    ],
+    causes: &["The acknowledger does not copy the flag."],
     advice: "Report it to the acknowledger's maker, with the two frames.",
     references: &["RFC 2091 section 5.1"],
     applies: Applies::BetweenPeers,
@@ -25,6 +22,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         sequence,
         flush,
         matched: AckMatch::Response(response),
+        fits_earlier_response: false,
         ..
     }) = event.fact
     else {
