@@ -53,8 +53,10 @@ fn dump_decodes_each_capture_from_a_file_and_from_a_pipe() {
             );
             continue;
         }
-        let wanted =
-            json_lines(&String::from_utf8(read(path.with_extension("dump.jsonl"))).unwrap());
+        let Ok(listing) = std::fs::read_to_string(path.with_extension("dump.jsonl")) else {
+            continue;
+        };
+        let wanted = json_lines(&listing);
         for text in [
             out(&["dump", "--json", &capture]),
             feed(command(&["dump", "--json", "-"]), &read(&capture)).out,
@@ -109,6 +111,10 @@ fn audit_finds_each_fault_and_raises_no_false_alarm() {
             i32::from(report["summary"]["errors"] != 0),
             "{capture}"
         );
+        assert!(
+            wanted["fails"] != true || output.status == 1,
+            "{capture} passes"
+        );
         let sessions = list(&report["sessions"])
             .iter()
             .filter(|session| session["dialect"] != "plain")
@@ -135,6 +141,26 @@ fn routes_are_those_that_the_routers_held() {
                 .map(|route| (route["destination"].as_str().unwrap(), &route["metric"]))
                 .collect();
             assert_eq!(&json!(got), wanted, "{capture}, from {sender}");
+        }
+    }
+}
+
+#[test]
+fn a_route_whose_fate_is_in_doubt_says_so() {
+    let stated = cases()
+        .into_iter()
+        .filter(|(_, case, _)| case["states"].is_object());
+    for (_, case, capture) in stated {
+        let routes = json_lines(&out(&with_flags(&["routes", "--json"], &case, &capture)));
+        for (destination, allowed) in case["states"].as_object().unwrap() {
+            let own: Vec<_> = routes
+                .iter()
+                .filter(|route| route["destination"] == **destination)
+                .collect();
+            let is_allowed = own
+                .iter()
+                .all(|route| list(allowed).contains(&route["state"]));
+            assert!(!own.is_empty() && is_allowed, "{capture}: {own:?}");
         }
     }
 }

@@ -75,9 +75,9 @@ fn json_lines(text: &str) -> Vec<Value> {
 
 /// Each case's description, and the path of its capture.
 fn cases() -> Vec<(PathBuf, Value, String)> {
-    let files = ["testdata/routers", "testdata/spec"]
+    let files = ["routers", "spec", "field", "storms"]
         .into_iter()
-        .flat_map(|folder| std::fs::read_dir(folder).unwrap());
+        .flat_map(|folder| std::fs::read_dir(Path::new("testdata").join(folder)).unwrap());
     let describe = |path: PathBuf| {
         let case: Value = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
         let capture = path
