@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::arrival::{Arrival, Asked, Placed, Position};
-use super::ip_ids::IpIds;
+use super::ip_ids::{self, IpIds};
 use crate::capture::{Span, Timestamp};
 use crate::session::sender::NEAR;
 
@@ -30,6 +30,8 @@ const RESEND_AMONG_OTHERS: Cost = 3.0;
 
 /// An order that the sender's IP ids contradict.
 const AGAINST_IP_IDS: Cost = 12.0;
+/// The same, where the ids are too close together to be so by chance.
+const AGAINST_CLOSE_IP_IDS: Cost = 32.0;
 
 /// No retransmit timer is shorter, and no router restarts sooner without saying so.
 const SHORTEST_TIMER: Span = Span::millis(500);
@@ -66,6 +68,7 @@ impl Hypothesis {
             .filter_map(|incarnation| self.within(incarnation, seen, arrival))
             .chain([self.restarting(current + 2, seen, arrival)])
             .chain(self.of_unseen_incarnation(current, seen, arrival))
+            .chain(self.of_earliest_incarnation(seen, arrival, ids))
             .map(|next| next.checked_by_ip_ids(seen, arrival, ids))
             .collect()
     }
@@ -129,9 +132,15 @@ impl Hypothesis {
             Some(Ordering::Greater) => is_contradiction(placed, &own_placed),
             Some(Ordering::Equal) | None => false,
         };
-        if seen.iter().any(contradicts) {
-            self.cost += AGAINST_IP_IDS;
-        }
+        let cost = |placed: &Placed<'_>| match placed.arrival.ip_id {
+            Some(other) if ip_ids::are_close(own.0, other) => AGAINST_CLOSE_IP_IDS,
+            _ => AGAINST_IP_IDS,
+        };
+        self.cost += seen
+            .iter()
+            .filter(|placed| contradicts(placed))
+            .map(cost)
+            .fold(0.0, Cost::max);
         self
     }
 
@@ -199,6 +208,32 @@ impl Hypothesis {
         let cost = RESTART_AFTER_REQUEST + cost_of_first_number(arrival, LONGEST_DELAY) + doubt;
         self.arriving(position, seen, arrival, cost)
             .filter(|_| !is_taken)
+    }
+
+    /// The arrival may be from before all that has been seen, if its IP id says so.
+    fn of_earliest_incarnation(
+        &self,
+        seen: &[Placed<'_>],
+        arrival: &Arrival,
+        ids: &IpIds,
+    ) -> Option<Self> {
+        let earliest = seen.iter().min_by_key(|placed| placed.position)?;
+        let own = arrival.numbered_by_ip()?;
+        let other = earliest.arrival.numbered_by_ip()?;
+        let is_earlier = ip_ids::are_close(own.0, other.0) && ids.order(own, other)?.is_lt();
+        if !is_earlier || !arrival.starts_table() {
+            return None;
+        }
+        let position = Position {
+            incarnation: earliest.position.incarnation - 1,
+            number: 0,
+        };
+        self.arriving(
+            position,
+            seen,
+            arrival,
+            RESTART_AFTER_REQUEST + ANY_FIRST_NUMBER + UNSEEN_INCARNATION,
+        )
     }
 
     /// `None` if the arrival cannot be of that incarnation.

@@ -32,8 +32,8 @@ impl IpIds {
         {
             match step(latest, (id, now)) {
                 Some(step) => {
-                    // Random ids would hardly ever come this close, so one such step is proof enough.
-                    let weight = if f64::from(step).abs() <= MOST_AT_ONCE {
+                    // One such step is proof enough.
+                    let weight = if are_close(latest.0, id) {
                         FEWEST_STEPS
                     } else {
                         1
@@ -67,6 +67,11 @@ impl IpIds {
             step(other, one).filter(|_| self.is_counter() && are_comparable(one.1, other.1))?;
         Some(step.cmp(&0))
     }
+}
+
+/// Random ids would hardly ever come this close.
+pub(super) fn are_close(one: u16, other: u16) -> bool {
+    f64::from(one.wrapping_sub(other).cast_signed()).abs() <= MOST_AT_ONCE
 }
 
 fn are_comparable(one: Stamp, other: Stamp) -> bool {

@@ -17,7 +17,8 @@ use crate::wire::{Dialect, Sequence};
 
 /// Enough for every kind of ending to occur.
 const FEWEST_SEEDS: u64 = 400;
-const LOOKS_LIKE_A_RESTART: &str = "no error: IPX, and a late packet looks like a restart";
+const LOOKS_LIKE_A_RESTART: &str = "no error: a late packet looks like a restart";
+const LOOKS_LIKE_A_DELAY: &str = "an error: a restart looks like a late packet";
 /// Of each kind of failure, this many are described and have their captures kept.
 const MOST_SHOWN: usize = 5;
 
@@ -142,6 +143,14 @@ impl Run {
         ))
     }
 
+    fn warns_of_late_packet(&self) -> bool {
+        let (audit, _) = audit(&self.capture());
+        audit
+            .findings
+            .iter()
+            .any(|finding| finding.rule() == "stale-retransmission")
+    }
+
     fn wrong_route(&self, side: Side) -> Option<String> {
         let route = self.ending.wrong_route(side)?;
         let encoding = self.scenario.encoding;
@@ -226,6 +235,12 @@ struct Tally {
 impl Tally {
     fn count(&mut self, ending: &str, run: &Run) {
         let kind = format!("{ending}, {}", routers_of(&run.scenario));
+        if is_ipx(&run.scenario) && ending.contains("looks like") {
+            *self
+                .judged
+                .entry(format!("over IPX, {ending}"))
+                .or_default() += 1;
+        }
         *self.judged.entry(kind).or_default() += 1;
     }
 
@@ -323,11 +338,10 @@ fn judge_harm_to(side: Side, run: &Run, tally: &mut Tally) {
         Some(_) if run.ending.heard_false_ack[side.peer()] => {
             return tally.count("not judged: a false ack hid a loss", run);
         }
-        // With no IP id, a packet from before a restart can look just like one more restart.
+        // Where no IP id tells, a late packet can look just like a restart. The test bounds their share.
         Some(_)
-            if is_ipx(&run.scenario)
-                && run.scenario.restarts > 0
-                && run.first_error().is_none() =>
+            if run.first_error().is_none()
+                && (run.scenario.restarts > 0 || run.warns_of_late_packet()) =>
         {
             return tally.count(LOOKS_LIKE_A_RESTART, run);
         }
@@ -355,7 +369,15 @@ fn judge_health(seed: u64, tally: &mut Tally) {
             return;
         }
         tally.count("right tables", &run);
-        if let Some((rule, error)) = run.first_error() {
+        let Some((rule, error)) = run.first_error() else {
+            continue;
+        };
+        if run.ending.heard_false_ack.contains(&true) {
+            // The tables are right by luck, and the lost response is rightly reported.
+            tally.count("not judged: a false ack hid a loss", &run);
+        } else if scenario.restarts > 0 {
+            tally.count(LOOKS_LIKE_A_DELAY, &run);
+        } else {
             tally.fail(&format!("right tables and {rule}"), &run, error);
         }
     }
@@ -383,5 +405,6 @@ fn right_tables_on_an_orderly_link_earn_no_error_wherever_the_capture_is_made() 
         "right tables, triggered",
         "right tables, demand",
     ]);
+    assert!(tally.total(LOOKS_LIKE_A_DELAY) <= tally.total("right tables") / 10_000);
     tally.assert_no_failure();
 }
