@@ -1,10 +1,8 @@
 //! One record of a capture.
 
-use std::fmt;
-
 use super::block::Block;
 use super::options::{self, EPB_FLAGS};
-use super::{LinkType, Timestamp};
+use super::{FrameNumber, LinkType, Timestamp};
 
 /// The direction field of pcapng's packet flags, and two of its values.
 const DIRECTION_MASK: u32 = 0b11;
@@ -12,41 +10,6 @@ const DIRECTION_UNKNOWN: u32 = 0;
 const DIRECTION_OUTBOUND: u32 = 2;
 /// The flags for link-layer errors: a wrong CRC, a frame too short or too long, and so on.
 const ERROR_MASK: u32 = 0xffff_0000;
-
-/// A frame's place in its capture, from 1, as Wireshark counts.
-#[derive(
-    Clone,
-    Copy,
-    Debug,
-    Default,
-    PartialEq,
-    Eq,
-    PartialOrd,
-    Ord,
-    Hash,
-    serde::Serialize,
-    serde::Deserialize,
-)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub(crate) struct FrameNumber(pub u64);
-
-impl FrameNumber {
-    pub(super) fn next(self) -> Self {
-        Self(self.0 + 1)
-    }
-
-    /// Counts one more frame and gives its number.
-    pub(crate) fn advance(&mut self) -> Self {
-        self.0 += 1;
-        *self
-    }
-}
-
-impl fmt::Display for FrameNumber {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 /// Where frames were captured.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
