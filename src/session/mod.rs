@@ -20,6 +20,8 @@ mod context;
 mod event;
 mod exchange;
 mod excuses;
+mod finish;
+mod held;
 mod id;
 mod load;
 mod losses;
@@ -48,6 +50,7 @@ pub(crate) use event::{
     RouteState, Sendings, Settlement, Update,
 };
 pub(crate) use id::{SessionId, StreamId};
+pub(crate) use losses::Losses;
 pub(crate) use packet::{Packet, Stamp};
 pub(crate) use peers::LinkId;
 pub(crate) use routes::HeldRoute;

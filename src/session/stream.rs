@@ -2,17 +2,16 @@
 
 use super::admission::Authentication;
 use super::config::Timers;
-use super::content::{Content, DestinationId};
+use super::content::Content;
 use super::context::Context;
-use super::event::{Ack, AckMatch, Fact, FragmentNumber, GiveUp, Open, Response, RouteState};
-use super::excuses::{self, QuietPeer};
+use super::event::{Ack, AckMatch, Fact, FragmentNumber, GiveUp, Response};
 use super::id::StreamId;
 use super::load::Load;
 use super::order::{Arrival, Asked, Order};
 use super::packet::{Packet, Stamp};
-use super::rfc1582::{self, Place, Received};
+use super::rfc1582::{self, Place};
 use super::rfc2091::{self, Captured};
-use super::routes::{HeldRoute, Lifetime, Reassembly, Removal, Table};
+use super::routes::{Lifetime, Reassembly, Table};
 use super::sender::{Requester, Sent};
 use super::stats::{SessionState, Stats};
 use crate::capture::{FrameNumber, Timestamp};
@@ -21,7 +20,7 @@ use crate::wire::{AuthKind, Dialect, Message, Protocol, Role, Sequence};
 
 /// The part of a stream that depends on its dialect.
 #[derive(Clone)]
-enum Procedure {
+pub(super) enum Procedure {
     Plain,
     Demand(Box<rfc1582::Sender>, Box<Reassembly>),
     Triggered(Box<rfc2091::Sender>),
@@ -50,12 +49,12 @@ pub(crate) struct Stream {
     pub first_heard: Option<FrameNumber>,
     pub(super) requester: Requester,
     /// How things stood at the end of the capture.
-    state: SessionState,
+    pub(super) state: SessionState,
     pub(super) authentication: Authentication,
-    procedure: Procedure,
-    table: Table,
+    pub(super) procedure: Procedure,
+    pub(super) table: Table,
     /// Of its responses. A plain speaker's are not numbered.
-    order: Option<Box<Order>>,
+    pub(super) order: Option<Box<Order>>,
     /// The peer's [`Stream::route_changes`], as of this stream's last response.
     peers_route_changes: u64,
     last_ack: Option<FrameNumber>,
@@ -421,54 +420,6 @@ impl Stream {
         }
     }
 
-    /// States what is still open at the end of the capture. `peer_shutdown` is the peer's [`Stream::shutdown`].
-    pub(super) fn finish(
-        &mut self,
-        peer_shutdown: Option<FrameNumber>,
-        quiet_peer: Option<QuietPeer>,
-        cx: &mut Context<'_>,
-    ) {
-        let mut open = self.open_at_end(peer_shutdown, cx);
-        if let Some(order) = &mut self.order {
-            open.extend(order.finish(&self.table, cx));
-        }
-        let (open, excused) = excuses::sort_out(open, quiet_peer, cx);
-        let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
-        self.state = if is_all_discarded || open.iter().any(|open| open.is_overdue) {
-            SessionState::Stalled
-        } else if open.is_empty() && excused.is_empty() {
-            SessionState::Settled
-        } else {
-            SessionState::Pending
-        };
-        open.into_iter().for_each(|open| cx.emit(Fact::Open(open)));
-        for (awaited, excuse) in excused {
-            cx.emit(Fact::Excused(awaited, excuse));
-        }
-        self.table.run_all_timers(cx);
-        cx.emit(Fact::Ended);
-    }
-
-    fn open_at_end(&self, peer_shutdown: Option<FrameNumber>, cx: &Context<'_>) -> Vec<Open> {
-        let mut open = Vec::from_iter(self.requester.open_at_end(cx));
-        match &self.procedure {
-            Procedure::Plain => {}
-            Procedure::Demand(sender, reassembly) => {
-                let received = if reassembly.has_had_newest_update() {
-                    Received::Whole
-                } else {
-                    Received::InPart
-                };
-                open.extend(sender.open_at_end(received, cx));
-            }
-            Procedure::Triggered(sender) => {
-                let is_last = |&own: &FrameNumber| peer_shutdown.is_some_and(|peers| peers < own);
-                open.extend(sender.open_at_end(self.shutdown().filter(is_last), cx));
-            }
-        }
-        open
-    }
-
     /// The empty flush with which the sender fell silent, if it did.
     pub(super) fn shutdown(&self) -> Option<FrameNumber> {
         self.empty_flush.filter(|&frame| frame == self.latest_frame)
@@ -507,61 +458,6 @@ impl Stream {
     /// Whether the capture ended with something overdue.
     pub(crate) fn is_stalled(&self) -> bool {
         self.state == SessionState::Stalled
-    }
-
-    pub(crate) fn route_changes(&self) -> u64 {
-        self.table.changes()
-    }
-
-    /// What the receiver holds for one destination, if every response that the capture saw reached it.
-    pub(crate) fn route(&self, destination: DestinationId) -> Option<HeldRoute<DestinationId>> {
-        self.table.get(destination)
-    }
-
-    pub(crate) fn advertised_at(&self, destination: DestinationId) -> Option<Timestamp> {
-        self.table.advertised_at(destination)
-    }
-
-    /// What the receiver holds, with the routes whose fate no ack has shown as unconfirmed.
-    pub(super) fn routes(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
-        self.table.all().filter_map(|(destination, removal)| {
-            let unacknowledged = self.unacknowledged_since(destination);
-            match removal {
-                Some(removal) if self.may_not_have_arrived(removal, unacknowledged) => {
-                    Some(removal.route)
-                }
-                _ => self.table.get(destination).map(|route| match route.state {
-                    RouteState::Permanent if unacknowledged.is_some() => HeldRoute {
-                        state: RouteState::Unconfirmed,
-                        ..route
-                    },
-                    _ => route,
-                }),
-            }
-        })
-    }
-
-    /// `unacknowledged` is since when the route itself has been.
-    fn may_not_have_arrived(&self, removal: Removal, unacknowledged: Option<FrameNumber>) -> bool {
-        let since = match &self.procedure {
-            Procedure::Plain => None,
-            Procedure::Demand(sender, _) => sender.unacknowledged_since(),
-            Procedure::Triggered(sender) => unacknowledged.or(sender
-                .unacknowledged_flush()
-                .filter(|_| removal.is_by_flush)),
-        };
-        since.is_some_and(|since| since <= removal.frame)
-    }
-
-    /// The frame since which the sender has awaited an ack for this destination.
-    pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameNumber> {
-        match &self.procedure {
-            Procedure::Plain => None,
-            Procedure::Demand(sender, _) => sender
-                .unacknowledged_since()
-                .filter(|_| sender.is_unacknowledged(destination)),
-            Procedure::Triggered(sender) => sender.unacknowledged_since(destination),
-        }
     }
 
     pub(super) fn load(&self) -> Load {
