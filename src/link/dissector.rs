@@ -25,7 +25,7 @@ type Inner = (Layer, Reassembled);
 
 pub(crate) enum Found<'a> {
     Datagram(&'a Datagram<'a>),
-    Unreachable(&'a Unreachable<'a>),
+    Unreachable(&'a Unreachable),
 }
 
 pub(crate) struct Dissector<W> {
@@ -135,8 +135,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         }
         found(Found::Unreachable(&Unreachable {
             frame: frame.number,
-            time: frame.time,
-            link: &self.path.link,
+
             reporter: quote.reporter,
             src: quote.src,
             dst: quote.datagram.dst,

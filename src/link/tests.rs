@@ -765,9 +765,7 @@ fn multilink_and_plain_ppp_on_a_bundles_members_are_one_session() {
 struct Errors(Vec<String>);
 
 impl Observer for Errors {
-    fn unreachable(&mut self, error: &Unreachable<'_>, _: &Tracker) {
-        assert_eq!(error.time, Some(testing::START));
-        assert!(error.link.is_default());
+    fn unreachable(&mut self, error: &Unreachable, _: &Tracker) {
         let Unreachable {
             frame,
             reporter,

@@ -2,16 +2,14 @@
 
 use std::fmt;
 
-use super::{Address, Link, Ports};
-use crate::capture::{FrameNumber, Timestamp};
+use super::{Address, Ports};
+use crate::capture::FrameNumber;
 
 /// An ICMP or ICMPv6 error that quotes a wanted UDP datagram.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(test), expect(dead_code))]
-pub(crate) struct Unreachable<'a> {
+pub(crate) struct Unreachable {
     pub frame: FrameNumber,
-    pub time: Option<Timestamp>,
-    pub link: &'a Link,
+
     /// The host or router that sent the error.
     pub reporter: Address,
     /// This, `dst` and `ports` are those of the quoted datagram.

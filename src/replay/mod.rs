@@ -5,6 +5,7 @@ mod observer;
 mod outcome;
 mod run;
 mod settings;
+mod sifter;
 #[cfg(test)]
 mod tests;
 mod wild;

@@ -33,7 +33,7 @@ pub(crate) trait Observer {
     fn event(&mut self, _: &Event, _: &Tracker) {}
 
     /// An ICMP error about a datagram to a RIP port. It is not a message.
-    fn unreachable(&mut self, _: &Unreachable<'_>, _: &Tracker) {}
+    fn unreachable(&mut self, _: &Unreachable, _: &Tracker) {}
 
     /// Follows the frame's message, if it has one.
     fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
@@ -65,7 +65,7 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.1.event(event, tracker);
     }
 
-    fn unreachable(&mut self, error: &Unreachable<'_>, tracker: &Tracker) {
+    fn unreachable(&mut self, error: &Unreachable, tracker: &Tracker) {
         self.0.unreachable(error, tracker);
         self.1.unreachable(error, tracker);
     }
@@ -89,7 +89,7 @@ impl<O: Observer> Observer for Option<O> {
             .for_each(|observer| observer.event(event, tracker));
     }
 
-    fn unreachable(&mut self, error: &Unreachable<'_>, tracker: &Tracker) {
+    fn unreachable(&mut self, error: &Unreachable, tracker: &Tracker) {
         if let Some(observer) = self {
             observer.unreachable(error, tracker);
         }

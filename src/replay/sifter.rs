@@ -1,0 +1,230 @@
+//! Finds the RIP datagrams among one capture's frames, and gives each a time that timers can run on.
+
+use std::collections::BTreeMap;
+use std::ops::ControlFlow;
+
+use super::clock::Clock;
+use super::settings::Settings;
+use super::wild::{Timing, WildTimes};
+use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Timestamp};
+use crate::limits::Exceeded;
+use crate::link::{
+    Candidate, Checksums, Datagram, Dissector, Found, Skipped, Unreachable, Unread, Unreadable,
+};
+use crate::wire::Protocol;
+
+/// A datagram to or from a RIP port.
+#[derive(Clone, Copy)]
+pub(super) struct Sifted<'a> {
+    pub frame: &'a Frame<'a>,
+    pub datagram: &'a Datagram<'a>,
+    pub protocol: Protocol,
+    pub steady: Timestamp,
+    /// The time of the capture's first frame.
+    pub start: Option<Timestamp>,
+}
+
+/// Packets that the capture lost between two frames, by its own count.
+#[derive(Clone, Copy)]
+pub(super) struct Dropped {
+    pub packets: u64,
+    pub before: FrameNumber,
+    pub from: Timestamp,
+    pub to: Timestamp,
+}
+
+/// Takes what a [`Sifter`] finds. Returning `Break` ends the reading.
+pub(super) trait Sink {
+    fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()>;
+
+    fn unreachable(&mut self, _: &Unreachable, _: Timestamp) {}
+
+    fn dropped(&mut self, _: Dropped) {}
+
+    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()>;
+
+    /// Follows all that was found in the frame.
+    fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// The next read may block.
+    fn idle(&mut self) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// What is known of a file once it has been read.
+#[derive(Default)]
+pub(super) struct FileRead {
+    pub frames: u64,
+    pub start: Option<Timestamp>,
+    pub end: Option<Timestamp>,
+    pub steady_start: Option<Timestamp>,
+    pub steady_end: Timestamp,
+    pub ends_in_mid_frame: bool,
+    pub was_stopped: bool,
+    pub unread: BTreeMap<Unreadable, Unread>,
+    pub incomplete: Option<Unread>,
+    pub error: Option<ReadError>,
+}
+
+type IsWanted<'a> = Box<dyn Fn(&Candidate<'_>) -> bool + 'a>;
+
+pub(super) struct Sifter<'a> {
+    settings: &'a Settings,
+    dissector: Dissector<IsWanted<'a>>,
+    clock: Clock,
+    wild_times: WildTimes,
+    read: FileRead,
+}
+
+impl<'a> Sifter<'a> {
+    pub(super) fn new(settings: &'a Settings) -> Self {
+        let ports = &settings.tracker.ports;
+        let checksums = if settings.verify_checksums {
+            Checksums::Verify
+        } else {
+            Checksums::Ignore
+        };
+        let is_wanted: IsWanted<'a> = Box::new(|candidate| ports.protocol(candidate).is_some());
+        Self {
+            settings,
+            dissector: Dissector::new(is_wanted, checksums),
+            clock: Clock::default(),
+            wild_times: WildTimes::default(),
+            read: FileRead::default(),
+        }
+    }
+
+    pub(super) fn read_all(mut self, source: &mut impl Source, sink: &mut impl Sink) -> FileRead {
+        while self.read_some(source, sink).is_continue() {}
+        self.finish()
+    }
+
+    /// Waits for input at most once. After `Break`, only [`Sifter::finish`] may follow.
+    pub(super) fn read_some(
+        &mut self,
+        source: &mut impl Source,
+        sink: &mut impl Sink,
+    ) -> ControlFlow<()> {
+        let progress = source.read_some(|frame| self.on_read(frame, sink));
+        let flow = match progress {
+            Ok(Progress::More) => self.on_pause(sink),
+            Ok(Progress::Stopped) => ControlFlow::Break(()),
+            Ok(Progress::End { .. }) | Err(_) => self.on_last(sink),
+        };
+        match progress {
+            _ if flow.is_break() => self.read.was_stopped = true,
+            Ok(Progress::More | Progress::Stopped) => return flow,
+            Ok(Progress::End { in_mid_frame }) => self.read.ends_in_mid_frame = in_mid_frame,
+            Err(error) => self.read.error = Some(error),
+        }
+        ControlFlow::Break(())
+    }
+
+    pub(super) fn finish(mut self) -> FileRead {
+        let (end, steady_end) = self.clock.end();
+        FileRead {
+            start: self.clock.start,
+            end,
+            steady_start: self.clock.steady_start(),
+            steady_end,
+            incomplete: self.dissector.finish().filter(|_| !self.read.was_stopped),
+            ..self.read
+        }
+    }
+
+    fn on_read(&mut self, frame: &Frame<'_>, sink: &mut impl Sink) -> ControlFlow<()> {
+        if let Some((earlier, timing)) = self.wild_times.release(frame) {
+            self.sift(&earlier.as_frame(), timing, sink)?;
+        }
+        let is_waiting = self.wild_times.hold(frame);
+        if is_waiting {
+            ControlFlow::Continue(())
+        } else {
+            self.sift(frame, Timing::Believed, sink)
+        }
+    }
+
+    fn on_pause(&mut self, sink: &mut impl Sink) -> ControlFlow<()> {
+        if self.settings.is_live {
+            self.on_last(sink)?;
+        }
+        sink.idle()
+    }
+
+    fn on_last(&mut self, sink: &mut impl Sink) -> ControlFlow<()> {
+        match self.wild_times.release_last() {
+            Some((last, timing)) => self.sift(&last.as_frame(), timing, sink),
+            None => ControlFlow::Continue(()),
+        }
+    }
+
+    fn sift(&mut self, frame: &Frame<'_>, timing: Timing, sink: &mut impl Sink) -> ControlFlow<()> {
+        self.read.frames = frame.number.0;
+        // For the timers, a frame with a wild time has none.
+        let timed = Frame {
+            time: frame.time.filter(|_| timing == Timing::Believed),
+            ..*frame
+        };
+        if frame.dropped_before > 0 {
+            sink.dropped(self.dropped_before(&timed));
+        }
+        self.clock.see(&timed);
+        let ports = &self.settings.tracker.ports;
+        let mut flow = ControlFlow::Continue(());
+        let dissected = self.dissector.dissect(frame, |found| match found {
+            Found::Datagram(datagram) => {
+                let steady = self.clock.read(&timed);
+                if let Some(protocol) =
+                    ports.protocol(&datagram.envelope.candidate(datagram.payload))
+                {
+                    flow = sink.datagram(Sifted {
+                        frame,
+                        datagram,
+                        protocol,
+                        steady,
+                        start: self.clock.start,
+                    });
+                }
+            }
+            Found::Unreachable(error) if ports.is_destination(error.dst, error.ports.dst) => {
+                sink.unreachable(error, self.clock.read(&timed));
+            }
+            Found::Unreachable(_) => {}
+        });
+        match dissected {
+            Ok(()) => {}
+            Err(Skipped::Limit(exceeded)) => flow = sink.limit(frame.number, exceeded),
+            Err(Skipped::Unreadable(what)) => self.count_unread(what, frame),
+        }
+        sink.frame(frame)?;
+        if self.settings.last_frame == Some(frame.number) {
+            ControlFlow::Break(())
+        } else {
+            flow
+        }
+    }
+
+    fn dropped_before(&mut self, frame: &Frame<'_>) -> Dropped {
+        let (last_time, before) = self.clock.end();
+        self.clock.see(frame);
+        let to = self.clock.read(frame);
+        Dropped {
+            packets: frame.dropped_before,
+            before: frame.number,
+            from: if last_time.is_some() { before } else { to },
+            to,
+        }
+    }
+
+    fn count_unread(&mut self, what: Unreadable, frame: &Frame<'_>) {
+        let one = Unread::one(frame.number, frame.time);
+        self.read
+            .unread
+            .entry(what)
+            .and_modify(|unread| *unread = unread.and(one))
+            .or_insert(one);
+    }
+}
