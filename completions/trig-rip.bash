@@ -113,7 +113,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__audit)
-            opts="-o -r -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-o -r -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -124,15 +124,15 @@ _trig__rip() {
                     return 0
                     ;;
                 --select)
-                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap" -- "${cur}"))
                     return 0
                     ;;
                 --ignore)
-                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap" -- "${cur}"))
                     return 0
                     ;;
                 --deny)
-                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap" -- "${cur}"))
                     return 0
                     ;;
                 --max-findings)
@@ -284,7 +284,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__dump)
-            opts="-V -x -Y -e -E -T -c -t -w -n -l -r -h --verbose --hex --filter --field --count --time --write --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-V -x -Y -e -E -T -c -t -w -n -l -r -h --verbose --hex --filter --field --count --time --write --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -438,7 +438,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__explain)
-            opts="-h --json --color --help missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss"
+            opts="-h --json --color --help missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap version key-id password packet-size slow-acks acks-lost one-way both-ignore peer-shutdown peer-silent update-lost ack-lost ignored"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -474,7 +474,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__flow)
-            opts="-r -h --all --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --all --json --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -758,7 +758,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__mib)
-            opts="-r -h --router --format --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --router --format --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -850,7 +850,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__routes)
-            opts="-r -h --at --history --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --at --history --json --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -942,7 +942,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__sessions)
-            opts="-r -h --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --json --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

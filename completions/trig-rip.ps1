@@ -75,6 +75,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -103,6 +104,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
@@ -124,6 +126,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a session')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
@@ -146,6 +149,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--all', '--all', [CompletionResultType]::ParameterName, 'Draw every message, and fold nothing')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a row')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
@@ -169,6 +173,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a route')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
@@ -194,13 +199,14 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
         'trig-rip;explain' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
-            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a rule')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a rule, or the cause that is named')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -310,7 +316,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
     $previous = $commandElements | Where-Object { $_.Extent.EndOffset -lt $cursorPosition } |
         Select-Object -Last 1
     if ($previous.Extent.Text -in 'explain', '--select', '--ignore', '--deny', '--fault') {
-        $completions = @('missing-ack', 'stuck-sender', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'off-link-source', 'split-horizon', 'count-to-infinity', 'route-expired', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame', 'damaged-frame', 'capture-loss' | ForEach-Object {
+        $completions = @('missing-ack', 'stuck-sender', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'off-link-source', 'split-horizon', 'count-to-infinity', 'route-expired', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame', 'damaged-frame', 'capture-loss', 'partial-overlap' | ForEach-Object {
             [CompletionResult]::new($_, $_, [CompletionResultType]::ParameterValue, $_)
         })
     }

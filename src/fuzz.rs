@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use crate::audit::{Auditor, Policy, all_rules};
 use crate::capture::{
-    FileFormat, Frame, FrameNumber, Interface, LinkType, OwnedFrame, Progress, Reader, Source,
+    End, FileFormat, Frame, FrameNumber, Interface, LinkType, OwnedFrame, Progress, Reader, Source,
     Timestamp, Writer,
 };
 use crate::filter::{Filter, Name, View};
@@ -18,7 +18,7 @@ use crate::output::listing::{Columns, Form, Listing, Row, TimeFormat};
 use crate::output::report::{FailOn, FileReport, Run};
 use crate::output::routes::{History, RouteWriter};
 use crate::output::{Format, Look, flow, github, html, json, junit, mib, sessions};
-use crate::replay::{Observation, Observer, Outcome, Settings, replay};
+use crate::replay::{Observation, Observer, Outcome, Settings, replay, replay_both_ends};
 use crate::session::Tracker;
 use crate::wire::{Destination, Draft, Key, Keyring, Message, Protocol};
 
@@ -187,7 +187,7 @@ fn assert_emits_the_same(message: &Message<'_>) {
 pub fn filter(data: &[u8]) {
     match Filter::parse(&String::from_utf8_lossy(data)) {
         Ok(filter) => {
-            let capture = conversation(&[11, 0, 0, 10, 2, 0, 0, 1, 1, 0, 7]);
+            let capture = conversation(&[11, 0, 0, 10, 2, 0, 0, 1, 1, 0, 7], End::First);
             replay(
                 &mut Reader::new(&capture[..]).unwrap(),
                 &Settings::default(),
@@ -204,7 +204,8 @@ pub fn audit(data: &[u8]) {
     let capture = if is_plain_capture {
         data.to_vec()
     } else {
-        conversation(data)
+        audit_both_ends(data);
+        conversation(data, End::First)
     };
     let Ok(mut reader) = Reader::new(&capture[..]) else {
         return;
@@ -230,6 +231,29 @@ pub fn audit(data: &[u8]) {
     write_flow(&file, &outcome, flow_arrows);
     write_mib(&outcome, counters);
     write_routes(&outcome, &watched, history);
+    write_reports(file, &outcome, html_arrows);
+}
+
+fn audit_both_ends(data: &[u8]) {
+    let captures = End::BOTH.map(|end| conversation(data, end));
+    let policy = Policy::default();
+    let mut observers = (Auditor::new(&policy), (Arrows::new(), Arrows::new()));
+    let names = End::BOTH.map(|end| end.to_string());
+    let outcome = replay_both_ends(
+        &names,
+        |end| Reader::new(&captures[end][..]),
+        &Settings::default(),
+        &mut observers,
+    );
+    let (auditor, (flow_arrows, html_arrows)) = observers;
+    let file = FileReport::new("fuzz", auditor.finish(&outcome), &[], &outcome);
+    let directions = file.sessions.iter().flat_map(|session| &session.directions);
+    assert!(
+        directions
+            .filter_map(|direction| direction.delivery)
+            .all(|delivery| delivery.lost <= delivery.sent)
+    );
+    write_flow(&file, &outcome, flow_arrows);
     write_reports(file, &outcome, html_arrows);
 }
 
@@ -280,10 +304,11 @@ fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
 
 /// Makes a capture, so that the fuzzer need not find the headers. Each piece is an octet of
 /// choices, a step in time, and a RIP message.
-fn conversation(data: &[u8]) -> Vec<u8> {
+fn conversation(data: &[u8], end: End) -> Vec<u8> {
     // The low four bits of the choices are the source and the destination.
     const TO_GROUP: u8 = 0x10;
     const SECOND_INTERFACE: u8 = 0x20;
+    const AT_ONE_END: u8 = 0x40;
     let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
     let mut time = 1_000_000_000_000_000_000;
     let port = Protocol::Rip.port();
@@ -311,7 +336,11 @@ fn conversation(data: &[u8]) -> Vec<u8> {
             payload,
         );
         time += i64::from(*step as i8).pow(3) * 100_000;
-        let mut frame = Frame::new(FrameNumber(0), Timestamp(time), &interface, &data);
+        if choices & AT_ONE_END != 0 && step % 2 == [0, 1][end] {
+            continue;
+        }
+        let delay = [0, i64::from(*choices) * 3_000_000][end];
+        let mut frame = Frame::new(FrameNumber(0), Timestamp(time + delay), &interface, &data);
         if choices & SNAPPED != 0 {
             frame.data = &data[..data.len() - 1];
         }

@@ -24,6 +24,14 @@ pub(crate) const OUTSTANDING_UPDATES: usize = 1_000_000;
 pub(crate) const COPIES_OF_A_ROUTE: usize = 8;
 /// Peers that hear one router's multicast.
 pub(crate) const MULTICAST_PEERS: usize = 1024;
+/// Octets held for the messages of two captures while their fate is not yet known.
+pub(crate) const MATCHING_MEMORY: usize = 64 * MIB;
+/// Packets of each of two captures that are remembered, to know their late copies.
+pub(crate) const MATCHED_PACKETS: usize = 1 << 17;
+/// Packets from which two captures' clocks and routers are worked out.
+pub(crate) const SURVEY_SAMPLES: usize = 1 << 15;
+/// Sources and destinations, on each link, that are matched between two captures.
+pub(crate) const SURVEY_FLOWS: usize = 1 << 16;
 /// Findings listed for each rule, unless `--max-findings` says otherwise. The rest are counted.
 pub(crate) const FINDINGS_PER_RULE: usize = 1000;
 /// Frames that one finding lists as related.
@@ -63,4 +71,12 @@ pub(crate) enum Exceeded {
          filter the capture down to the routers in question"
     )]
     MulticastPeers,
+    #[error(
+        "the messages that follow a lost one fill the matching memory limit of {} MiB; \
+         filter both captures down to the routers in question",
+        MATCHING_MEMORY / MIB
+    )]
+    MatchingMemory,
+    #[error("more frames than two captures can be numbered with; split both with `editcap -i`")]
+    PairedFrames,
 }

@@ -9,15 +9,17 @@
 //! group. Frames are 20 ms apart. `end` adds a frame that is not RIP.
 
 use std::net::Ipv4Addr;
+use std::ops::ControlFlow;
 
 use md5::{Digest, Md5};
 
 use crate::audit::{Audit, Auditor, Policy};
 use crate::capture::{
-    FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Span, Timestamp, Writer,
+    End, FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Source, Span, Timestamp,
+    Writer,
 };
 use crate::link::{Address, Ports, emit};
-use crate::replay::{Observer, Outcome, Settings, replay};
+use crate::replay::{Observer, Outcome, Settings, replay, replay_both_ends};
 use crate::wire::{
     Auth, Command, Cryptographic, Draft, Entry, FragmentHeader, Header, Protocol, RipEntry,
     Sequence, UpdateHeader,
@@ -120,6 +122,64 @@ pub(crate) fn capture(story: &str) -> Vec<u8> {
     writer.finish().unwrap()
 }
 
+/// The story as captured at A and C, and at B and D, with 5 ms between. `second_clock` changes the second's times.
+///
+/// A step may be `lost`, `doubled` or `late:SECONDS`, or `unsent` if its sender's capture misses it.
+pub(crate) fn both_ends(
+    story: &str,
+    second_clock: impl Fn(Timestamp) -> Timestamp,
+) -> [Vec<u8>; 2] {
+    let not_rip = vec![0; 60];
+    let mut ends = [0, 1].map(|_| vec![(START - Span::seconds(1), not_rip.clone())]);
+    let mut steps = story
+        .split(';')
+        .map(|step| Vec::from_iter(step.split_whitespace()))
+        .filter(|words| words.first().is_some_and(|&word| word != "wait"));
+    let mut last = START;
+    let progress = Reader::new(&capture(story)[..]).unwrap().read_all(|frame| {
+        let words = steps.next().unwrap();
+        let sender = if words[0].starts_with(['A', 'C']) {
+            End::First
+        } else {
+            End::Second
+        };
+        last = frame.time.unwrap();
+        let arrival =
+            last + Span::millis(5) + Span::seconds(modifier(&words, "late:").unwrap_or(0));
+        let sightings = [
+            (sender, last, !words.contains(&"unsent")),
+            (sender.other(), arrival, !words.contains(&"lost")),
+            (
+                sender.other(),
+                arrival + Span::millis(7),
+                words.contains(&"doubled"),
+            ),
+        ];
+        for (end, time, is_seen) in sightings {
+            ends[end].extend(is_seen.then(|| (time, frame.data.to_vec())));
+        }
+        ControlFlow::Continue(())
+    });
+    progress.unwrap();
+    End::BOTH.map(|end| {
+        ends[end].push((last + Span::seconds(1), not_rip.clone()));
+        ends[end].sort();
+        let on_own_clock = |time| {
+            if end == End::Second {
+                second_clock(time)
+            } else {
+                time
+            }
+        };
+        capture_of(
+            LinkType::ETHERNET.0,
+            ends[end]
+                .iter()
+                .map(|(time, data)| (on_own_clock(*time), &data[..])),
+        )
+    })
+}
+
 fn modifier<T: std::str::FromStr>(words: &[&str], prefix: &str) -> Option<T> {
     words
         .iter()
@@ -157,6 +217,9 @@ fn frame(words: &[&str], id: u16) -> Vec<u8> {
     );
     frame[20] |= 0x20 * u8::from(words.contains(&"more-fragments"));
     frame[41] ^= u8::from(words.contains(&"bad-sum"));
+    if let Some(ttl) = modifier(words, "ttl:") {
+        frame[22] = ttl;
+    }
     if let Some(vlan) = modifier::<u16>(words, "vlan:") {
         frame.splice(12..12, [0x81, 0].into_iter().chain(vlan.to_be_bytes()));
     }
@@ -212,9 +275,22 @@ fn message(words: &[&str]) -> Vec<u8> {
         header,
         entries,
         auth,
-        ..Draft::new(Protocol::Rip, 2, Command(command))
+        ..Draft::new(
+            Protocol::Rip,
+            modifier(words, "version:").unwrap_or(2),
+            Command(command),
+        )
     };
-    modifier(words, "md5:").map_or_else(|| draft.emit(), |counter| signed(draft.clone(), counter))
+    modifier(words, "md5:").map_or_else(
+        || draft.emit(),
+        |counter| {
+            signed(
+                draft.clone(),
+                counter,
+                modifier(words, "key-id:").unwrap_or(1),
+            )
+        },
+    )
 }
 
 /// `targets` is one number or a range, such as `1-25`.
@@ -234,11 +310,11 @@ fn routes(targets: &str, metric: &str, words: &[&str]) -> Vec<Entry> {
         .collect()
 }
 
-fn signed(draft: Draft<'_>, sequence: u32) -> Vec<u8> {
+fn signed(draft: Draft<'_>, sequence: u32, key_id: u8) -> Vec<u8> {
     let packet_len = draft.emit().len() as u16 + 20;
     let auth = Cryptographic {
         packet_len,
-        key_id: 1,
+        key_id,
         data_len: 16,
         sequence,
         reserved: &[],
@@ -269,6 +345,19 @@ pub(crate) fn audit_with(capture: &[u8], settings: &Settings, policy: &Policy) -
     (auditor.finish(&outcome), outcome)
 }
 
+pub(crate) fn audit_both_ends(captures: &[Vec<u8>; 2]) -> (Audit, Outcome) {
+    let policy = Policy::default();
+    let mut auditor = Auditor::new(&policy);
+    let names = ["first", "second"].map(String::from);
+    let outcome = replay_both_ends(
+        &names,
+        |end| Reader::new(&captures[end][..]),
+        &Settings::default(),
+        &mut auditor,
+    );
+    (auditor.finish(&outcome), outcome)
+}
+
 pub(crate) fn audit(capture: &[u8]) -> (Audit, Outcome) {
     audit_with(capture, &Settings::default(), &Policy::default())
 }
@@ -277,7 +366,7 @@ pub(crate) fn audit(capture: &[u8]) -> (Audit, Outcome) {
 pub(crate) fn listed(audit: &Audit) -> String {
     let place = |finding: &crate::Finding| {
         finding
-            .frame()
+            .frame
             .map_or(String::new(), |frame| format!("@{frame}"))
     };
     audit

@@ -6,11 +6,13 @@ use foldhash::HashMap;
 
 use super::collector::{Audit, Collector, RuleIndex};
 use super::detector::{Detector, Reporter};
+use super::diagnosis::{Evidence, diagnose};
 use super::policy::Policy;
 use super::rule::{Check, Once, PacketTest};
 use super::rules::all_rules;
 use super::severity::Severity;
 use crate::capture::FrameNumber;
+use crate::link::Unreachable;
 use crate::replay::{Observation, Observer, Outcome};
 use crate::session::{Event, StreamId, Tracker};
 
@@ -23,6 +25,7 @@ pub(crate) struct Auditor<'p> {
     duplicate_tests: Vec<(RuleIndex, PacketTest)>,
     event_checks: Vec<(RuleIndex, EventCheck)>,
     detectors: Vec<(RuleIndex, Box<dyn Detector>)>,
+    evidence: Evidence,
     collector: Collector<'p>,
 }
 
@@ -34,6 +37,7 @@ impl<'p> Auditor<'p> {
             duplicate_tests: Vec::new(),
             event_checks: Vec::new(),
             detectors: Vec::new(),
+            evidence: Evidence::default(),
             collector: Collector::new(policy),
         };
         for rule in all_rules() {
@@ -95,6 +99,11 @@ impl Observer for Auditor<'_> {
         let Observation {
             packet, analysis, ..
         } = *observation;
+        // The rules have seen it as it was sent.
+        if packet.sighting.is_receipt() {
+            return ControlFlow::Continue(());
+        }
+        self.evidence.on_message(packet, analysis, tracker);
         let tests = match analysis.duplicate_of {
             None => &self.packet_tests,
             Some(_) => &self.duplicate_tests,
@@ -126,11 +135,27 @@ impl Observer for Auditor<'_> {
         };
         for &(index, check) in &self.event_checks {
             check(event, &mut reporter);
+            add_causes(&mut reporter, &self.evidence);
             self.collector.take_reports(index, &mut reporter);
         }
         for (index, detector) in &mut self.detectors {
             detector.on_event(event, &mut reporter);
+            add_causes(&mut reporter, &self.evidence);
             self.collector.take_reports(*index, &mut reporter);
+        }
+        self.evidence.on_event(event, tracker);
+    }
+
+    fn unreachable(&mut self, error: &Unreachable, _: &Tracker) {
+        self.evidence.on_unreachable(error);
+    }
+}
+
+fn add_causes(reporter: &mut Reporter<'_>, evidence: &Evidence) {
+    for report in &mut reporter.reports {
+        if let Some(wait) = report.text.wait.take() {
+            report.text.diagnosis =
+                diagnose(reporter.stream, &wait, evidence, reporter.tracker).map(Box::new);
         }
     }
 }

@@ -438,6 +438,7 @@ impl Collected {
             related: text.related,
             reference: active.rule.reference(protocol, dialect),
             count: self.count,
+            diagnosis: text.diagnosis,
         }
     }
 }

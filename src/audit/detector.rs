@@ -30,6 +30,10 @@ impl<T: Clone + Default> PerStream<T> {
         self.of(event.stream)
     }
 
+    pub(crate) fn get(&self, stream: StreamId) -> Option<&T> {
+        self.0.get(stream.index())
+    }
+
     pub(crate) fn of(&mut self, stream: StreamId) -> &mut T {
         if self.0.len() <= stream.index() {
             self.0.resize_with(stream.index() + 1, T::default);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::SystemTime;
 
+use super::diagnosis::Diagnosis;
 use super::rule::Rule;
 use super::severity::Severity;
 use crate::capture::{FrameNumber, Timestamp};
@@ -27,6 +28,7 @@ pub struct Finding {
     pub(crate) reference: Option<&'static str>,
     /// For a rule that is reported once for many frames.
     pub(crate) count: Option<u64>,
+    pub(crate) diagnosis: Option<Box<Diagnosis>>,
 }
 
 impl Finding {
@@ -42,7 +44,7 @@ impl Finding {
 
     /// The frame that it is about, as Wireshark numbers it. Some findings are about the whole file.
     pub fn frame(&self) -> Option<u64> {
-        self.frame.map(|frame| frame.0)
+        self.frame.map(FrameNumber::in_file)
     }
 
     /// That frame's time.
@@ -67,7 +69,14 @@ impl Finding {
 
     /// The other frames that bear on it.
     pub fn related(&self) -> impl Iterator<Item = u64> {
-        self.related.iter().map(|frame| frame.0)
+        self.related.iter().map(|frame| frame.in_file())
+    }
+
+    /// Why a router got no answer, such as `one-way`, if the capture shows that.
+    pub fn cause(&self) -> Option<&'static str> {
+        self.diagnosis
+            .as_ref()
+            .map(|diagnosis| diagnosis.cause.code)
     }
 
     /// The section of the RFC that applies.

@@ -3,6 +3,7 @@
 mod auditor;
 mod collector;
 mod detector;
+mod diagnosis;
 mod finding;
 mod policy;
 mod rule;
@@ -15,6 +16,7 @@ mod wording;
 
 pub(crate) use auditor::Auditor;
 pub(crate) use collector::Audit;
+pub(crate) use diagnosis::{Cause, Diagnosis};
 pub use finding::Finding;
 pub(crate) use finding::Tally;
 pub(crate) use policy::Policy;

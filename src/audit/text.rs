@@ -1,5 +1,6 @@
 //! What a finding says.
 
+use super::diagnosis::{Diagnosis, Wait};
 use crate::capture::FrameNumber;
 
 #[derive(Debug, Default)]
@@ -9,6 +10,9 @@ pub(crate) struct Text {
     pub related: Vec<FrameNumber>,
     /// The trouble is not shown to have lasted, so this is a warning at most.
     pub is_mild: bool,
+    /// For a finding of silence or of no progress. The auditor looks for its cause.
+    pub wait: Option<Box<Wait>>,
+    pub diagnosis: Option<Box<Diagnosis>>,
 }
 
 impl Text {
@@ -21,6 +25,11 @@ impl Text {
 
     pub(crate) fn detail(mut self, detail: impl Into<String>) -> Self {
         self.details.push(detail.into());
+        self
+    }
+
+    pub(crate) fn after(mut self, wait: Wait) -> Self {
+        self.wait = Some(wait.into());
         self
     }
 

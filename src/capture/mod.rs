@@ -31,7 +31,7 @@ pub(crate) use error::ReadError;
 pub(crate) use frame::{Direction, Frame, Interface, OwnedFrame};
 pub(crate) use link_type::LinkType;
 pub(crate) use merge::Merge;
-pub(crate) use number::FrameNumber;
+pub(crate) use number::{End, FrameNumber};
 pub(crate) use reader::Reader;
 pub(crate) use source::{Progress, Source};
 pub(crate) use time::{Span, Timestamp};

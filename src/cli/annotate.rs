@@ -13,8 +13,9 @@ use anyhow::Context;
 use super::output_file::{OutputFile, resolve};
 use crate::audit::Finding;
 use crate::capture::{FileFormat, Frame, FrameNumber, Reader, Source, Writer};
+use crate::output::diagnoses::{Diagnosed, notes};
 use crate::output::listing::summary;
-use crate::output::report::{FileReport, notes};
+use crate::output::report::FileReport;
 use crate::replay::{Observation, Observer};
 use crate::session::Tracker;
 
@@ -54,7 +55,8 @@ impl Annotator {
         let mut writer = Writer::new(self.output, FileFormat::Pcapng)?;
         let mut result = Ok(());
         let comment = |finding: &Finding| {
-            notes(finding).fold(finding.to_string(), |comment, note| comment + "; " + note)
+            notes(finding, Diagnosed::NotYet)
+                .fold(finding.to_string(), |comment, note| comment + "; " + &note)
         };
         Reader::new(spool)?.read_all(|frame| {
             // Findings about the whole file come last, and go on its first frame.

@@ -22,6 +22,7 @@ const EXAMPLES: &str = "\
 Examples:
   trig-rip audit wan0.pcap
   trig-rip audit --fail-on warning -o rip.xml captures/*.pcap
+  trig-rip audit --both-ends hub.pcap spoke.pcap
   trig-rip audit -o report.html wan0.pcap
   trig-rip audit --annotate commented.pcapng wan0.pcap
   tcpdump -U -i wan0 -w - | trig-rip audit -    (Ctrl-C gives the report)";
@@ -96,6 +97,10 @@ impl Args {
             ensure!(
                 !is_standard_stream(path),
                 "--annotate needs a file, since the report goes to standard output"
+            );
+            ensure!(
+                !self.reading.both_ends,
+                "--annotate copies one capture, so it cannot go with --both-ends; annotate each file by itself"
             );
             ensure!(
                 !self.reading.has_several_captures(),

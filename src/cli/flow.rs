@@ -6,18 +6,20 @@ use super::console::Console;
 use super::input::{Headings, Progress};
 use super::options::Reading;
 use crate::audit::{Auditor, Policy};
-use crate::output::flow;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::report::FileReport;
+use crate::output::{ends, flow};
 
 /// Past this many rows in a session, only findings are unfolded.
 const MOST_ROWS: usize = 1000;
 
 const EXAMPLES: &str = "\
 A resend is drawn with =, and a response that no ack matched ends in x.
+With --both-ends, a packet that the link lost stops short.
 
 Examples:
   trig-rip flow wan0.pcap
+  trig-rip flow --both-ends hub.pcap spoke.pcap
   trig-rip flow --all --peer 192.0.2.6 hub.pcap";
 
 #[derive(clap::Args)]
@@ -65,6 +67,9 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             let ladders = arrows
                 .into_ladders(&outcome.tracker, &sessions, &findings, detail)
                 .context("cannot use a temporary file")?;
+            if let Some(ends) = file.ends.as_ref().filter(|_| !args.json) {
+                writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;
+            }
             for (index, ladder) in ladders.ladders.iter().enumerate() {
                 if args.json {
                     flow::write_json(&mut console.out, &file, ladder)?;

@@ -1,22 +1,23 @@
 //! Opens the captures that were named. One that cannot be read does not stop the others.
 
 use std::io::{self, IsTerminal, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::console::Console;
 use super::options::Reading;
 use super::pipe::Pipe;
 use super::progress::Meter;
-use crate::capture::{Merge, ReadError, Reader};
+use crate::capture::{End, Merge, ReadError, Reader};
 use crate::link::{Address, Unread};
 use crate::output::text::printable;
-use crate::replay::{Observer, Outcome, Settings, replay};
+use crate::replay::{Observer, Outcome, Settings, are_two_ends, replay, replay_both_ends};
 use crate::words::counted;
 
 enum Frames {
     One(Reader<'static>),
     Merged(Merge<'static>),
+    BothEnds([PathBuf; 2]),
 }
 
 pub(crate) struct Capture {
@@ -91,6 +92,10 @@ impl Capture {
         match self.frames {
             Frames::One(mut reader) => replay(&mut reader, settings, observer),
             Frames::Merged(mut merge) => replay(&mut merge, settings, observer),
+            Frames::BothEnds(paths) => {
+                let names = paths.each_ref().map(|path| name_of(path));
+                replay_both_ends(&names, |end| reopen(&paths, end), settings, observer)
+            }
         }
     }
 }
@@ -148,6 +153,9 @@ impl Reading {
             "standard input can be read only once"
         );
         let paths: Vec<_> = self.paths().collect();
+        if self.both_ends {
+            return visit_both_ends(&paths, console, visit);
+        }
         let mut refusals = Vec::new();
         for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
             let meter =
@@ -160,11 +168,31 @@ impl Reading {
                 }
             }
             drop(meter);
+            self.warn_of_two_ends(&files, group, console);
             if let Some(capture) = Capture::of(files) {
                 visit(capture, console)?;
             }
         }
         Ok(refusals)
+    }
+
+    /// Merged, a packet that is in both would seem to have been sent twice.
+    fn warn_of_two_ends(&self, files: &[Opened], paths: &[&PathBuf], console: &mut Console) {
+        let ([first, second], &[first_path, second_path]) = (files, paths) else {
+            return;
+        };
+        let paths = [first_path.clone(), second_path.clone()];
+        let settings = Settings {
+            tracker: self.tracker_config(),
+            ..Settings::default()
+        };
+        if !first.is_live && !second.is_live && are_two_ends(|end| reopen(&paths, end), &settings) {
+            console.warn(format_args!(
+            "warning: {} and {} have the same packets at different times, as the two ends of a link do; \
+             use --both-ends in place of --merge",
+            first.name, second.name
+        ));
+        }
     }
 
     /// The same, for commands that report on each capture as it ends. `visit` gives back the replay's outcome.
@@ -185,6 +213,56 @@ impl Reading {
         };
         self.each_capture(console, progress, report).map(drop)
     }
+}
+
+fn visit_both_ends(
+    paths: &[&PathBuf],
+    console: &mut Console,
+    mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
+) -> anyhow::Result<Vec<Refusal>> {
+    let &[first, second] = paths else {
+        anyhow::bail!(
+            "--both-ends takes two files, one from each end of the link; join rotated files with mergecap first"
+        );
+    };
+    let paths = [first.clone(), second.clone()];
+    let mut refusals = Vec::new();
+    for path in &paths {
+        let is_stream = is_standard_stream(path)
+            || path
+                .metadata()
+                .is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+        anyhow::ensure!(
+            !is_stream,
+            "--both-ends reads each capture twice, so {} cannot be a pipe; save it to a file",
+            name_of(path)
+        );
+        refusals.extend(
+            open(path, None)
+                .err()
+                .map(|error| refuse(path, &error, console)),
+        );
+    }
+    if refusals.is_empty() {
+        anyhow::ensure!(
+            !same_file::is_same_file(first, second)?,
+            "--both-ends needs a capture from each end, and these two are one file"
+        );
+        let name = format!("{}+{}", name_of(first), name_of(second));
+        visit(
+            Capture {
+                name,
+                is_live: false,
+                frames: Frames::BothEnds(paths),
+            },
+            console,
+        )?;
+    }
+    Ok(refusals)
+}
+
+fn reopen(paths: &[PathBuf; 2], end: End) -> Result<Reader<'static>, ReadError> {
+    Reader::new(Reader::open_file(&paths[end])?)
 }
 
 fn name_of(path: &Path) -> String {

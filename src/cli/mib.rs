@@ -20,6 +20,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("both_ends", |arg| arg.hide(true)))]
 pub(crate) struct Args {
     /// Only this router
     #[arg(long, value_name = "ADDR")]
@@ -51,6 +52,7 @@ impl Args {
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+    args.reading.refuse_both_ends("mib")?;
     let settings = args.reading.settings()?;
     let headings = match args.format() {
         Format::Text => Headings::Shown,

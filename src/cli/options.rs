@@ -31,6 +31,10 @@ pub(crate) struct Reading {
     #[arg(long, help_heading = "Input")]
     pub merge: bool,
 
+    /// Read two files as captures of one link, one from each end
+    #[arg(long, conflicts_with = "merge", help_heading = "Input")]
+    pub both_ends: bool,
+
     /// Keep only this router's sessions
     #[arg(long = "peer", value_name = "ADDR", value_delimiter = ',', value_parser = Address::parse)]
     #[arg(help_heading = "Input")]
@@ -97,10 +101,29 @@ impl Reading {
     }
 
     pub(crate) fn has_several_captures(&self) -> bool {
-        !self.merge && self.paths().count() > 1
+        !self.merge && !self.both_ends && self.paths().count() > 1
+    }
+
+    /// For the commands that show one capture's own frames or counters.
+    pub(crate) fn refuse_both_ends(&self, command: &str) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            !self.both_ends,
+            "{command} reads one end at a time; --both-ends is for audit, flow, routes and sessions"
+        );
+        Ok(())
     }
 
     pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
+        Ok(Settings {
+            tracker: self.tracker_config(),
+            keys: keys::gather(&self.keys, self.key_file.as_deref())?,
+            verify_checksums: self.verify_checksums,
+            is_live: false,
+            last_frame: None,
+        })
+    }
+
+    pub(crate) fn tracker_config(&self) -> Config {
         let timers = Timers {
             retransmit: self.retransmit_timer,
             give_up: self.give_up.unwrap_or(Timers::default().give_up),
@@ -108,24 +131,15 @@ impl Reading {
             database: self.database_timer,
             hold_down: self.hold_down,
         };
-        let ports = RipPorts {
-            extra: self.ports.clone(),
-        };
-        let max_sessions = self.max_sessions;
-        let max_routes = self.max_routes;
-        Ok(Settings {
-            tracker: Config {
-                timers,
-                ports,
-                max_sessions,
-                max_routes,
-                watch: None,
+        Config {
+            timers,
+            ports: RipPorts {
+                extra: self.ports.clone(),
             },
-            keys: keys::gather(&self.keys, self.key_file.as_deref())?,
-            verify_checksums: self.verify_checksums,
-            is_live: false,
-            last_frame: None,
-        })
+            max_sessions: self.max_sessions,
+            max_routes: self.max_routes,
+            watch: None,
+        }
     }
 }
 

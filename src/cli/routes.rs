@@ -4,8 +4,8 @@ use super::console::Console;
 use super::input::{Headings, Progress};
 use super::options::Reading;
 use crate::capture::FrameNumber;
-use crate::output::Format;
 use crate::output::routes::{History, RouteWriter};
+use crate::output::{Format, ends};
 use crate::replay::Outcome;
 use crate::wire::Destination;
 
@@ -42,6 +42,10 @@ fn frame_number(text: &str) -> Result<u64, &'static str> {
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+    anyhow::ensure!(
+        args.at.is_none() || !args.reading.both_ends,
+        "--at names a frame of one capture, so it cannot go with --both-ends"
+    );
     let mut settings = args.reading.settings()?;
     settings.last_frame = args.at.map(FrameNumber);
     settings.tracker.watch = args.history.clone();
@@ -58,6 +62,9 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             let mut history = History::default();
             let outcome = capture.replay(&settings, &mut history);
             report_missing(args, name, &outcome, &history, console);
+            if let Some(ends) = outcome.ends.as_ref().filter(|_| !args.json) {
+                writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;
+            }
             let writer = RouteWriter {
                 file: name,
                 outcome: &outcome,

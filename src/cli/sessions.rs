@@ -4,6 +4,7 @@ use super::console::Console;
 use super::input::{Headings, Progress};
 use super::options::Reading;
 use crate::audit::{Auditor, Policy};
+use crate::output::report::FileReport;
 use crate::output::{json, sessions};
 
 const EXAMPLES: &str = "\
@@ -38,15 +39,21 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         |capture, name, console| {
             let mut auditor = Auditor::new(&policy);
             let outcome = capture.replay(&settings, &mut auditor);
-            let sessions = auditor
-                .finish(&outcome)
-                .sessions(&outcome.tracker, &args.reading.peers);
+            let file = FileReport::new(
+                name,
+                auditor.finish(&outcome),
+                &args.reading.peers,
+                &outcome,
+            );
             if args.json {
-                sessions.iter().try_for_each(|session| {
-                    json::line(&mut console.out, &json::report::Session::new(name, session))
+                file.sessions.iter().try_for_each(|session| {
+                    json::line(
+                        &mut console.out,
+                        &json::session::Session::new(&file, session),
+                    )
                 })?;
             } else {
-                sessions::write_full(&mut console.out, &sessions, console.look)?;
+                sessions::write_full(&mut console.out, &file.sessions, console.look)?;
             }
             Ok(outcome)
         },

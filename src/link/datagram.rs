@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use etherparse::UdpHeader;
+use etherparse::{Ipv4Header, Ipv6Header, UdpHeader};
 
 use super::{Address, Link};
 use crate::capture::{Direction, OwnedFrame};
@@ -106,6 +106,12 @@ impl Envelope {
         (self.transport() == Transport::UdpV4 && self.id != 0).then_some(self.id as u16)
     }
 
+    /// IOS gives every packet IP id 0, and IPv6 and IPX have no id. So an unnumbered router's
+    /// multicasts are the same on all its links.
+    pub(crate) fn may_be_on_every_link(&self) -> bool {
+        self.dst.is_group() && self.ip_id().is_none()
+    }
+
     pub(crate) fn candidate<'a>(&self, payload: &'a [u8]) -> Candidate<'a> {
         Candidate {
             dst: self.dst,
@@ -153,6 +159,16 @@ pub(crate) struct Candidate<'a> {
 }
 
 impl Datagram<'_> {
+    /// The length of its IP or IPX packet, if that has no options.
+    pub(crate) fn packet_len(&self) -> usize {
+        let ip_header_len = match self.envelope.transport() {
+            Transport::UdpV4 => Ipv4Header::MIN_LEN,
+            Transport::UdpV6 => Ipv6Header::LEN,
+            Transport::Ipx => 0,
+        };
+        ip_header_len + usize::from(self.declared_len())
+    }
+
     /// The length in its UDP or IPX header.
     pub(crate) fn declared_len(&self) -> u16 {
         let header_len = if self.envelope.transport() == Transport::Ipx {

@@ -27,6 +27,8 @@ pub(crate) enum Circuit {
         endpoints: [Address; 2],
     },
     L2tp(u16),
+    /// Of two captures, only the second has this link.
+    SecondCapture,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -92,6 +94,7 @@ impl fmt::Display for Circuit {
                 kind,
                 endpoints: [low, high],
             } => write!(f, "{kind} tunnel {low} - {high}"),
+            Self::SecondCapture => write!(f, "in capture B"),
             Self::L2tp(session) => write!(f, "session {session}"),
         }
     }

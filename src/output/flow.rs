@@ -13,7 +13,7 @@ use super::{Look, sessions, style};
 use crate::audit::Severity;
 use crate::capture::FrameNumber;
 use crate::link::Address;
-use crate::session::SessionId;
+use crate::session::{SessionId, Sighting};
 use crate::wire::{Role, Sequence};
 
 /// The frame and time columns.
@@ -40,9 +40,10 @@ pub(crate) fn write_text(
     let right = right.to_string();
     writeln!(
         out,
-        "{:>6} {:>11}  {left} {right:>width$}",
+        "{:>6} {:>11}  {left} {right:>width$}{}",
         "Frame",
         "Time",
+        if file.ends.is_some() { " Arrives" } else { "" },
         width = (SPAN + 1).saturating_sub(left.len())
     )?;
     for row in &ladder.rows {
@@ -67,9 +68,12 @@ fn write_arrow(
     let time = relative(arrow.time);
     writeln!(
         out,
-        "{:>6} {time:>11}  |{}|",
+        "{:>6} {time:>11}  |{}|{}",
         arrow.frame,
-        shaft(arrow, look)
+        shaft(arrow, look),
+        arrow
+            .arrival()
+            .map_or(String::new(), |frame| format!(" {frame}"))
     )?;
     let narrow = Look {
         width: SPAN as u16 - 1,
@@ -94,12 +98,25 @@ fn shaft(arrow: &Arrow, look: Look) -> String {
     };
     let line = if arrow.resends.is_some() { "=" } else { "-" };
     let tail = line.repeat(2);
-    let rest = line.repeat(SPAN.saturating_sub(label.len() + 3));
-    let is_lost = arrow.lacks_ack || arrow.is_discarded;
+    let room = SPAN.saturating_sub(label.len() + 3);
+    // A lost packet stops short of the other end.
+    let rest = line.repeat(if arrow.is_lost() { room.min(2) } else { room });
     let shaft = if arrow.is_from_left {
-        format!("{tail}{label}{rest}{}", if is_lost { 'x' } else { '>' })
+        format!(
+            "{:SPAN$}",
+            format!(
+                "{tail}{label}{rest}{}",
+                if arrow.ends_in_cross() { 'x' } else { '>' }
+            )
+        )
     } else {
-        format!("{}{rest}{label}{tail}", if is_lost { 'x' } else { '<' })
+        format!(
+            "{:>SPAN$}",
+            format!(
+                "{}{rest}{label}{tail}",
+                if arrow.ends_in_cross() { 'x' } else { '<' }
+            )
+        )
     };
     if remarks.is_empty() {
         shaft
@@ -123,9 +140,21 @@ struct ArrowJson<'a> {
     acks: Option<FrameNumber>,
     resends: Option<FrameNumber>,
     unacknowledged: bool,
+    /// These need a capture at each end.
+    lost: Option<bool>,
+    arrival: Option<FrameJson<'a>>,
+    /// For the row of a late arrival or a copy.
+    sending: Option<FrameJson<'a>>,
     findings: Vec<&'static str>,
 }
 
+#[derive(Serialize)]
+struct FrameJson<'a> {
+    file: &'a str,
+    frame: FrameNumber,
+}
+
+#[skip_serializing_none]
 #[derive(Serialize)]
 struct FoldJson<'a> {
     file: &'a str,
@@ -133,7 +162,48 @@ struct FoldJson<'a> {
     kind: &'static str,
     first_frame: FrameNumber,
     last_frame: FrameNumber,
+    first_frame_file: Option<&'a str>,
+    last_frame_file: Option<&'a str>,
     messages: u64,
+}
+
+impl<'a> ArrowJson<'a> {
+    fn new(report: &'a FileReport, ladder: &Ladder<'_>, arrow: &Arrow) -> Self {
+        let (left, right) = ladder.ends;
+        let [from, to] = if arrow.is_from_left {
+            [left, right]
+        } else {
+            [right, left]
+        };
+        let in_file = |frame| FrameJson {
+            file: report.file_of(Some(frame)),
+            frame,
+        };
+        Self {
+            file: report.file_of(Some(arrow.frame)),
+            session: ladder.session.id,
+            frame: arrow.frame,
+            time_relative: seconds(arrow.time),
+            from: Text(from),
+            to: Text(to),
+            kind: arrow.role,
+            sequence: arrow.sequence,
+            label: arrow.label(),
+            acks: arrow.acks,
+            resends: arrow.resends,
+            unacknowledged: arrow.lacks_ack,
+            lost: arrow.sighting.fate().map(|_| arrow.is_lost()),
+            arrival: arrow.arrival().map(in_file),
+            sending: match arrow.sighting {
+                Sighting::Received(receipt) => Some(in_file(receipt.sent_in)),
+                _ => None,
+            },
+            findings: report
+                .findings_at(arrow.frame)
+                .map(|finding| finding.rule.name)
+                .collect(),
+        }
+    }
 }
 
 pub(crate) fn write_json(
@@ -141,44 +211,18 @@ pub(crate) fn write_json(
     report: &FileReport,
     ladder: &Ladder<'_>,
 ) -> io::Result<()> {
-    let file = report.name.as_str();
-    let session = ladder.session.id;
-    let (left, right) = ladder.ends;
     ladder.rows.iter().try_for_each(|row| match row {
-        Row::Fold(fold) => json::line(
-            out,
-            &FoldJson {
-                file,
-                session,
+        Row::Arrow(arrow) => json::line(out, &ArrowJson::new(report, ladder, arrow)),
+        Row::Fold(fold) => {
+            let row = FoldJson {
+                file: &report.name,
+                session: ladder.session.id,
                 kind: "fold",
                 first_frame: fold.first,
                 last_frame: fold.last,
+                first_frame_file: report.end_of(fold.first),
+                last_frame_file: report.end_of(fold.last),
                 messages: fold.messages,
-            },
-        ),
-        Row::Arrow(arrow) => {
-            let (from, to) = if arrow.is_from_left {
-                (left, right)
-            } else {
-                (right, left)
-            };
-            let row = ArrowJson {
-                file,
-                session,
-                frame: arrow.frame,
-                time_relative: seconds(arrow.time),
-                from: Text(from),
-                to: Text(to),
-                kind: arrow.role,
-                sequence: arrow.sequence,
-                label: arrow.label(),
-                acks: arrow.acks,
-                resends: arrow.resends,
-                unacknowledged: arrow.lacks_ack,
-                findings: report
-                    .findings_at(arrow.frame)
-                    .map(|finding| finding.rule.name)
-                    .collect(),
             };
             json::line(out, &row)
         }

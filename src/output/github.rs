@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::diagnoses;
 use super::report::{Run, omission};
 use crate::audit::Severity;
 
@@ -48,14 +49,14 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
                 &format!("{} {failure}", file.name),
             )?;
         }
-        for finding in &file.audit.findings {
+        for (finding, _) in diagnoses::grouped(&file.audit.findings).concat() {
             let lines: Vec<_> = std::iter::once(finding.message.clone())
                 .chain(file.context(finding))
                 .collect();
             annotate(
                 out,
                 finding.severity,
-                &file.name,
+                file.file_of(finding.frame),
                 finding.rule.name,
                 &lines.join("\n"),
             )?;

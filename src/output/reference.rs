@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::table::{self, Column};
 use super::{Look, json, style};
-use crate::audit::{Rule, Severity, all_rules};
+use crate::audit::{Cause, Rule, Severity, all_rules};
 use crate::filter::Name;
 
 pub(crate) fn write_rule_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
@@ -26,6 +26,34 @@ pub(crate) fn write_rule_list(out: &mut dyn Write, look: Look) -> io::Result<()>
         ],
         rows,
         look,
+    )
+}
+
+pub(crate) fn write_cause_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
+    let rows = Cause::ALL
+        .into_iter()
+        .map(|cause| vec![cause.code.into(), cause.summary.into()]);
+    table::write(
+        out,
+        &[Column::Left("Cause"), Column::Wrapping("Summary")],
+        rows,
+        look,
+    )
+}
+
+pub(crate) fn write_cause(out: &mut dyn Write, cause: &Cause, look: Look) -> io::Result<()> {
+    let label = look.paint(style::STRONG, format_args!("cause ({})", cause.code));
+    writeln!(
+        out,
+        "{label}\n{}.\n\n{}",
+        cause.summary,
+        look.wrap("", cause.meaning)
+    )?;
+    writeln!(
+        out,
+        "\n{}\n{}",
+        look.paint(style::STRONG, "What to try"),
+        look.wrap("  ", cause.advice)
     )
 }
 

@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::{Look, sessions, style};
+use super::diagnoses::{self, Diagnosed, notes};
+use super::{Look, ends, sessions, style};
 use crate::audit::{Audit, Finding, Rule, Severity, Tally};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::link::Address;
-use crate::replay::Outcome;
+use crate::replay::{Ends, Outcome};
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
@@ -24,6 +25,8 @@ pub(crate) struct FileReport {
     pub start: Option<Timestamp>,
     /// Why it was not read to its end.
     pub failure: Option<String>,
+    /// Only with a capture at each end.
+    pub ends: Option<Ends>,
 }
 
 pub(crate) struct Run {
@@ -60,7 +63,20 @@ impl FileReport {
             messages: outcome.messages,
             start: outcome.start,
             failure,
+            ends: outcome.ends.clone(),
         }
+    }
+
+    /// The file that a frame is in.
+    pub(crate) fn file_of(&self, frame: Option<FrameNumber>) -> &str {
+        frame
+            .and_then(|frame| self.end_of(frame))
+            .unwrap_or(&self.name)
+    }
+
+    /// The same, only if there are two.
+    pub(crate) fn end_of(&self, frame: FrameNumber) -> Option<&str> {
+        self.ends.as_ref()?.file_of(frame)
     }
 
     pub(crate) fn relative_time(&self, finding: &Finding) -> Option<Span> {
@@ -84,12 +100,18 @@ impl FileReport {
         finding.frame.map(|frame| format!("frame {frame}{time}"))
     }
 
-    /// The file and the place in it, then the finding's notes.
+    /// "wan0.pcap, frame 41 at 9.120 s".
+    pub(crate) fn location(&self, finding: &Finding) -> String {
+        let file = self.file_of(finding.frame);
+        self.place(finding)
+            .map_or(file.into(), |place| format!("{file}, {place}"))
+    }
+
+    /// For a finding that is read by itself: its location, its notes, and which file is which.
     pub(crate) fn context(&self, finding: &Finding) -> impl Iterator<Item = String> {
-        let place = self
-            .place(finding)
-            .map_or(self.name.clone(), |place| format!("{}, {place}", self.name));
-        std::iter::once(place).chain(notes(finding).map(String::from))
+        std::iter::once(self.location(finding))
+            .chain(notes(finding, Diagnosed::NotYet))
+            .chain(self.ends.as_ref().map(ends::legend))
     }
 
     /// The sessions that most need looking at come first.
@@ -110,15 +132,6 @@ impl FileReport {
         });
         sessions
     }
-}
-
-/// A finding's further lines: its details, then its reference.
-pub(crate) fn notes(finding: &Finding) -> impl Iterator<Item = &str> {
-    finding
-        .details
-        .iter()
-        .map(String::as_str)
-        .chain(finding.reference)
 }
 
 pub(crate) fn omission(rule: &Rule, count: u64) -> String {
@@ -151,6 +164,13 @@ impl Run {
             })
     }
 
+    pub(crate) fn file_count(&self) -> usize {
+        self.files
+            .iter()
+            .map(|file| file.ends.as_ref().map_or(1, |ends| ends.files.len()))
+            .sum()
+    }
+
     pub(crate) fn frames(&self) -> u64 {
         self.files.iter().map(|file| file.frames).sum()
     }
@@ -181,8 +201,8 @@ impl Run {
             warnings,
             notes,
         } = self.tally();
-        let files = if self.files.len() > 1 {
-            format!(", {} files", self.files.len())
+        let files = if self.file_count() > 1 {
+            format!(", {} files", self.file_count())
         } else {
             String::new()
         };
@@ -201,10 +221,15 @@ impl Run {
 
     pub(crate) fn write_text(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
         for file in &self.files {
-            file.audit
-                .findings
-                .iter()
-                .try_for_each(|finding| write_finding(out, file, finding, look))?;
+            if let Some(ends) = &file.ends {
+                writeln!(out, "{}\n", ends::describe(ends).join("\n"))?;
+            }
+            for group in diagnoses::grouped(&file.audit.findings) {
+                group.iter().try_for_each(|&(finding, diagnosed)| {
+                    write_finding(out, file, finding, diagnosed, look)
+                })?;
+                writeln!(out)?;
+            }
             for &(rule, severity, count) in &file.audit.omitted {
                 writeln!(
                     out,
@@ -235,6 +260,10 @@ impl Run {
                 )?;
             }
             writeln!(out)?;
+            if file.ends.is_some() {
+                sessions::write_deliveries(out, &shown, look)?;
+                writeln!(out)?;
+            }
         }
         let worst = self
             .files
@@ -246,7 +275,7 @@ impl Run {
             writeln!(
                 out,
                 "For causes and remedies, run `trig-rip explain {}`.",
-                worst.rule.name
+                worst.cause().unwrap_or(worst.rule.name)
             )?;
         }
         let style = if self.verdict() == Verdict::Pass {
@@ -272,6 +301,7 @@ fn write_finding(
     out: &mut dyn Write,
     file: &FileReport,
     finding: &Finding,
+    diagnosed: Diagnosed,
     look: Look,
 ) -> io::Result<()> {
     let label = look.paint(
@@ -283,12 +313,12 @@ fn write_finding(
         "{label}: {}",
         look.paint(style::STRONG, &finding.message)
     )?;
-    for (index, line) in file.context(finding).enumerate() {
-        writeln!(
-            out,
-            "  {} {line}",
-            look.paint(style::FAINT, if index == 0 { "-->" } else { " =" })
-        )?;
-    }
-    writeln!(out)
+    writeln!(
+        out,
+        "  {} {}",
+        look.paint(style::FAINT, "-->"),
+        file.location(finding)
+    )?;
+    notes(finding, diagnosed)
+        .try_for_each(|line| writeln!(out, "  {} {line}", look.paint(style::FAINT, " =")))
 }

@@ -46,7 +46,12 @@ impl RouteWriter<'_> {
     fn json<'a>(&'a self, id: StreamId, route: HeldRoute<&'a Destination>) -> Route<'a> {
         let tracker = &self.outcome.tracker;
         Route {
-            file: self.file,
+            file: self
+                .outcome
+                .ends
+                .as_ref()
+                .and_then(|ends| ends.file_of(route.frame))
+                .unwrap_or(self.file),
             session: tracker.session_of(id),
             protocol: tracker.protocol(id),
             from: Text(tracker.sender(id)),
@@ -118,7 +123,7 @@ impl RouteWriter<'_> {
         for route in routes {
             writeln!(
                 out,
-                "  {:width$}  {:6}  {:11}  {:5}",
+                "  {:width$}  {:6}  {:11}  {:>5}",
                 route.destination.to_string(),
                 route.metric,
                 route.state.name(),

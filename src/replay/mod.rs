@@ -1,6 +1,7 @@
 //! The one replay. Every command reads a capture through here, and so sees the same events.
 
 mod clock;
+mod ends;
 mod observer;
 mod outcome;
 mod run;
@@ -10,6 +11,7 @@ mod sifter;
 mod tests;
 mod wild;
 
+pub(crate) use ends::{Ends, are_two_ends, replay_both_ends};
 pub(crate) use observer::{Observation, Observer};
 pub(crate) use outcome::{Failure, KeyUse, Outcome};
 pub(crate) use run::replay;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::ends::{Ends, Unmatched};
 use crate::capture::{FrameNumber, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable};
@@ -14,6 +15,8 @@ pub(crate) enum Failure {
     Read(#[from] ReadError),
     #[error("cannot be followed past frame {0}: {1}")]
     Limit(FrameNumber, Exceeded),
+    #[error(transparent)]
+    Unmatched(#[from] Unmatched),
 }
 
 /// How far the user's keys reached.
@@ -42,6 +45,8 @@ pub(crate) struct Outcome {
     /// The first fragments of messages that never became whole.
     pub incomplete: Option<Unread>,
     pub key_use: KeyUse,
+    /// Only with a capture at each end.
+    pub ends: Option<Ends>,
     pub failure: Option<Failure>,
 }
 

@@ -9,7 +9,7 @@ use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
 use crate::capture::{Frame, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Address, Unreachable};
-use crate::session::{Analysis, Losses, Packet, Stamp, Tracker};
+use crate::session::{Analysis, Losses, Packet, Sighting, Stamp, Tracker};
 use crate::wire::Message;
 
 pub(super) struct Replay<'a, O> {
@@ -49,6 +49,45 @@ impl<'a, O: Observer> Replay<'a, O> {
             is_tracking: true,
             outcome,
         }
+    }
+
+    pub(super) fn on_sighting(
+        &mut self,
+        sifted: Sifted<'_>,
+        sighting: Sighting,
+    ) -> ControlFlow<()> {
+        let Sifted {
+            frame, datagram, ..
+        } = sifted;
+        let message = Message::from_datagram(sifted.protocol, datagram);
+        let stamp = Stamp {
+            frame: frame.number,
+            time: frame.time,
+            steady: sifted.steady,
+            src: datagram.envelope.src,
+            dst: datagram.envelope.dst,
+        };
+        let packet = Packet {
+            stamp,
+            datagram: *datagram,
+            verified: self.settings.keys.verify(&message),
+            message,
+            sighting,
+        };
+        if !sighting.is_receipt() {
+            self.outcome.messages += 1;
+            self.outcome.key_use.count(&packet);
+        }
+        let analysis = self.track(&packet)?;
+        let observation = Observation {
+            frame,
+            packet: &packet,
+            analysis: &analysis,
+            start: sifted.start,
+        };
+        let flow = self.observer.message(&observation, &self.outcome.tracker);
+        self.pass_on_events();
+        flow
     }
 
     pub(super) fn losses(&mut self) -> &mut Losses {
@@ -102,35 +141,7 @@ impl<'a, O: Observer> Replay<'a, O> {
 
 impl<O: Observer> Sink for Replay<'_, O> {
     fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
-        let Sifted {
-            frame, datagram, ..
-        } = sifted;
-        let message = Message::from_datagram(sifted.protocol, datagram);
-        let stamp = Stamp {
-            frame: frame.number,
-            time: frame.time,
-            steady: sifted.steady,
-            src: datagram.envelope.src,
-            dst: datagram.envelope.dst,
-        };
-        let packet = Packet {
-            stamp,
-            datagram: *datagram,
-            verified: self.settings.keys.verify(&message),
-            message,
-        };
-        self.outcome.messages += 1;
-        self.outcome.key_use.count(&packet);
-        let analysis = self.track(&packet)?;
-        let observation = Observation {
-            frame,
-            packet: &packet,
-            analysis: &analysis,
-            start: sifted.start,
-        };
-        let flow = self.observer.message(&observation, &self.outcome.tracker);
-        self.pass_on_events();
-        flow
+        self.on_sighting(sifted, Sighting::Only)
     }
 
     fn unreachable(&mut self, error: &Unreachable, _: Timestamp) {

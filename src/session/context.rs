@@ -80,6 +80,13 @@ impl Context<'_> {
         });
     }
 
+    /// The receiver's ack shows that it got this packet, which its capture does not have.
+    pub(crate) fn note_missed_arrival(&mut self, sent: Stamp) {
+        self.shared
+            .losses
+            .on_missed_by_other_capture(sent.frame, self.now.steady);
+    }
+
     /// For trying out what would follow, if something were so.
     pub(crate) fn without_events<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {
         let stated = self.shared.events.len();

@@ -10,7 +10,9 @@ use super::event::AckMatch;
 use super::excuses::QuietPeer;
 use super::load::Load;
 use super::packet::{Packet, Stamp};
+use super::sighting::Sighting;
 use super::stream::{PeerState, Stream};
+use crate::capture::FrameNumber;
 use crate::wire::{Message, Role};
 
 pub(super) struct Exchange<'a> {
@@ -77,7 +79,7 @@ impl Exchange<'_> {
     }
 
     /// A router that gives up on its peer puts that peer's routes in hold-down (RFC 2091 section 6.3).
-    fn run_timers(&mut self) {
+    pub(super) fn run_timers(&mut self) {
         let (own, cx) = self.own();
         let sender_gave_up = own.run_give_up_timers(&cx);
         let mut receiver_gave_up = None;
@@ -112,19 +114,22 @@ impl Exchange<'_> {
         let message = &packet.message;
         self.own.first_heard.get_or_insert(self.now.frame);
         match message.role() {
-            Some(Role::Request) => self.on_request(),
+            Some(Role::Request) => self.on_request(packet.sighting),
             Some(Role::Response) => self.on_response(packet, content),
-            Some(Role::Acknowledge) => self.on_ack(message),
+            Some(Role::Acknowledge) => self.on_ack(message, packet.sighting),
             Some(Role::Obsolete) | None => Analysis::default(),
         }
     }
 
-    fn on_request(&mut self) -> Analysis {
+    fn on_request(&mut self, sighting: Sighting) -> Analysis {
         let (own, mut cx) = self.own();
         own.stats.requests += 1;
         let resends = own.on_request(&mut cx);
         if let Some((reverse, cx)) = self.reverse() {
-            reverse.on_peer_request(&cx);
+            reverse.on_request_sent(&cx);
+            if !sighting.is_in_transit() {
+                reverse.on_request_received(&cx);
+            }
         }
         Analysis {
             resends,
@@ -133,22 +138,31 @@ impl Exchange<'_> {
     }
 
     fn on_response(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
-        let peer = self.peer_state();
+        let mut peer = self.peer_state();
         let (own, mut cx) = self.own();
+        if packet.sighting.is_in_transit() {
+            peer.has_request_waiting = own.transit().has_request_waiting;
+        }
         own.stats.responses += 1;
         let mut analysis = Analysis::default();
         if let Some(response) = own.on_response(packet, content, peer, &mut cx) {
             analysis.resends = response.resent.map(|resent| resent.first);
         }
-        if let Some((reverse, mut cx)) = self.reverse() {
-            // RFC 2091 wants a flush for an answer; RFC 1582 takes any response.
-            match packet.message.flush() {
-                Some(false) => reverse.requester.on_response_without_flush(&cx),
-                Some(true) | None => analysis.answers = reverse.requester.on_answer(&mut cx),
-            }
+        if !packet.sighting.is_in_transit() {
+            analysis.answers = self.answer_request(&packet.message);
         }
         self.follow_restart();
         analysis
+    }
+
+    /// Returns the request that a response answers. RFC 2091 wants a flush for that; RFC 1582 takes any response.
+    pub(super) fn answer_request(&mut self, response: &Message<'_>) -> Option<FrameNumber> {
+        let (reverse, mut cx) = self.reverse()?;
+        if response.flush() == Some(false) {
+            reverse.requester.on_response_without_flush(&cx);
+            return None;
+        }
+        reverse.requester.on_answer(&mut cx)
     }
 
     /// A router that restarts has lost its peer's routes.
@@ -160,20 +174,17 @@ impl Exchange<'_> {
         }
     }
 
-    fn on_ack(&mut self, ack: &Message<'_>) -> Analysis {
-        let matched = self
-            .reverse()
-            .and_then(|(reverse, mut cx)| reverse.on_ack(ack, &mut cx));
-        let matched = matched.unwrap_or(AckMatch::Unknown);
-        let acked = matched.response();
+    fn on_ack(&mut self, ack: &Message<'_>, sighting: Sighting) -> Analysis {
+        let matched = if sighting.is_in_transit() {
+            AckMatch::Nothing
+        } else {
+            self.match_ack(ack)
+        };
         let (own, mut cx) = self.own();
         own.stats.acks += 1;
-        if acked.is_some_and(|acked| acked.was_awaited && acked.after < cx.timers.retransmit) {
-            own.stats.fitting_acks += 1;
-        }
         // The ack shows that the requester got an answer, even one that crossed its request or was not captured.
         let is_of_an_answer = match (ack.flush(), matched) {
-            (Some(flush), _) => flush || acked.is_some_and(|acked| acked.flush),
+            (Some(flush), _) => flush || matched.response().is_some_and(|acked| acked.flush),
             (None, AckMatch::Response(acked)) => !acked.is_repeat,
             (None, AckMatch::Nothing) => false,
             (None, AckMatch::Unknown) => true,
@@ -181,11 +192,23 @@ impl Exchange<'_> {
         if is_of_an_answer {
             own.requester.on_answer(&mut cx);
         }
-        Analysis {
-            acks: acked.map(|acked| acked.frame),
-            ack_time: acked.map(|acked| acked.after),
-            ..Analysis::default()
+        Analysis::of_ack(matched)
+    }
+
+    /// Hands an ack to the stream that sent its response.
+    pub(super) fn match_ack(&mut self, ack: &Message<'_>) -> AckMatch {
+        let matched = self
+            .reverse()
+            .and_then(|(reverse, mut cx)| reverse.on_ack(ack, &mut cx))
+            .unwrap_or(AckMatch::Unknown);
+        let retransmit = self.shared.timers.retransmit;
+        if matched
+            .response()
+            .is_some_and(|acked| acked.was_awaited && acked.after < retransmit)
+        {
+            self.own.stats.fitting_acks += 1;
         }
+        matched
     }
 
     fn on_discarded(&mut self, message: &Message<'_>, discard: Discard) {
@@ -219,7 +242,7 @@ impl Exchange<'_> {
             })
     }
 
-    fn own(&mut self) -> (&mut Stream, Context<'_>) {
+    pub(super) fn own(&mut self) -> (&mut Stream, Context<'_>) {
         let peer_first_heard = self
             .reverse
             .as_ref()
@@ -228,7 +251,7 @@ impl Exchange<'_> {
         (self.own, cx)
     }
 
-    fn reverse(&mut self) -> Option<(&mut Stream, Context<'_>)> {
+    pub(super) fn reverse(&mut self) -> Option<(&mut Stream, Context<'_>)> {
         let reverse = self.reverse.as_deref_mut()?;
         let cx = self
             .shared

@@ -20,6 +20,9 @@ impl Stream {
         if let Some(order) = &mut self.order {
             open.extend(order.finish(&self.table, cx));
         }
+        if let Some(transit) = &self.transit {
+            open.extend(transit.order.open_at_end(&self.table, cx));
+        }
         let (open, excused) = excuses::sort_out(open, quiet_peer, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
         self.state = if is_all_discarded || open.iter().any(|open| open.is_overdue) {

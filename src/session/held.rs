@@ -29,10 +29,14 @@ impl Stream {
                     Some(removal.route)
                 }
                 _ => self.table.get(destination).map(|route| match route.state {
-                    RouteState::Permanent if unacknowledged.is_some() => HeldRoute {
-                        state: RouteState::Unconfirmed,
-                        ..route
-                    },
+                    RouteState::Permanent
+                        if unacknowledged.is_some() && !self.was_taken(route.frame) =>
+                    {
+                        HeldRoute {
+                            state: RouteState::Unconfirmed,
+                            ..route
+                        }
+                    }
                     _ => route,
                 }),
             }
@@ -48,7 +52,14 @@ impl Stream {
                 .unacknowledged_flush()
                 .filter(|_| removal.is_by_flush)),
         };
-        since.is_some_and(|since| since <= removal.frame)
+        since.is_some_and(|since| since <= removal.frame) && !self.was_taken(removal.frame)
+    }
+
+    /// Whether the receiver's own capture shows it sending an ack after this frame arrived.
+    fn was_taken(&self, frame: FrameNumber) -> bool {
+        self.transit
+            .as_ref()
+            .is_some_and(|transit| transit.latest_ack >= frame)
     }
 
     /// The frame since which the sender has awaited an ack for this destination.

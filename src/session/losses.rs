@@ -39,6 +39,9 @@ pub(crate) struct Losses {
     periods: Vec<Period>,
     pub first_unseen: Option<UnseenResponse>,
     pub unseen_responses: u64,
+    /// Of two captures, the first frame in one whose packet the other should have too.
+    pub first_missed_by_other: Option<FrameNumber>,
+    pub missed_by_other: u64,
     /// By the counts that come with frames, which tell when.
     pub between_frames: Option<Dropped>,
     /// By interface statistics, which tell only that it was before them.
@@ -50,6 +53,12 @@ impl Losses {
         self.first_unseen.get_or_insert(unseen);
         self.unseen_responses += 1;
         self.add_period(unseen.ack.steady, unseen.ack.steady);
+    }
+
+    pub(crate) fn on_missed_by_other_capture(&mut self, frame: FrameNumber, now: Timestamp) {
+        self.first_missed_by_other.get_or_insert(frame);
+        self.missed_by_other += 1;
+        self.add_period(now, now);
     }
 
     /// The snap length cut a header, so the message may be any response or ack.

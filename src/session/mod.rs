@@ -14,9 +14,11 @@
 
 mod admission;
 mod analysis;
+mod both_ends;
 mod config;
 mod content;
 mod context;
+mod direction;
 mod event;
 mod exchange;
 mod excuses;
@@ -32,6 +34,7 @@ mod rfc1582;
 mod rfc2091;
 mod routes;
 mod sender;
+mod sighting;
 mod stats;
 mod stream;
 mod summary;
@@ -39,22 +42,26 @@ mod summary;
 mod tests;
 mod tracker;
 mod traffic;
+mod transit;
 
-pub(crate) use admission::Discard;
+pub(crate) use admission::{DUPLICATE_WINDOW, Discard};
 pub(crate) use analysis::Analysis;
 pub(crate) use config::{Config, Timers};
 pub(crate) use content::{DestinationId, RouteEntry};
+pub(crate) use direction::Direction;
 pub(crate) use event::{
-    Ack, AckMatch, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Fact, FragmentNumber,
-    Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind, RouteChange,
-    RouteState, Sendings, Settlement, Update,
+    Ack, AckMatch, Acked, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Fact,
+    FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind,
+    RouteChange, RouteState, Sendings, Settlement, Update,
 };
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use losses::Losses;
+pub(crate) use order::LONGEST_DELAY;
 pub(crate) use packet::{Packet, Stamp};
 pub(crate) use peers::LinkId;
 pub(crate) use routes::HeldRoute;
-pub(crate) use stats::SessionState;
+pub(crate) use sighting::{Fate, Receipt, Sighting};
+pub(crate) use stats::{SessionState, Spread};
 pub(crate) use stream::Stream;
 pub(crate) use summary::Session;
 pub(crate) use tracker::Tracker;

@@ -1,5 +1,6 @@
 //! What goes into the tracker.
 
+use super::sighting::Sighting;
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::{Address, Datagram};
 use crate::wire::Message;
@@ -23,4 +24,5 @@ pub(crate) struct Packet<'a> {
     pub message: Message<'a>,
     /// Whether its password or digest fits, if there was a key to check it with.
     pub verified: Option<bool>,
+    pub sighting: Sighting,
 }

@@ -14,6 +14,7 @@ use super::rfc2091::{self, Captured};
 use super::routes::{Lifetime, Reassembly, Table};
 use super::sender::{Requester, Sent};
 use super::stats::{SessionState, Stats};
+use super::transit::Transit;
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
 use crate::wire::{AuthKind, Dialect, Message, Protocol, Role, Sequence};
@@ -55,6 +56,8 @@ pub(crate) struct Stream {
     pub(super) table: Table,
     /// Of its responses. A plain speaker's are not numbered.
     pub(super) order: Option<Box<Order>>,
+    /// Only with a capture at each end.
+    pub(super) transit: Option<Box<Transit>>,
     /// The peer's [`Stream::route_changes`], as of this stream's last response.
     peers_route_changes: u64,
     last_ack: Option<FrameNumber>,
@@ -93,6 +96,7 @@ impl Stream {
             procedure,
             table: Table::new(protocol, lifetime),
             order: (dialect != Dialect::Plain).then(Box::default),
+            transit: None,
             peers_route_changes: 0,
             last_ack: None,
             last_request: None,
@@ -116,6 +120,10 @@ impl Stream {
         }
     }
 
+    pub(super) fn transit(&mut self) -> &mut Transit {
+        self.transit.get_or_insert_default()
+    }
+
     /// The responses that are remembered, in order of arrival.
     pub(super) fn arrivals(&self) -> impl Iterator<Item = &Arrival> {
         self.order.iter().flat_map(|order| order.arrivals())
@@ -130,6 +138,10 @@ impl Stream {
         self.stats.responses += begun.stats.responses;
         self.stats.acks += begun.stats.acks;
         self.stats.discarded += begun.stats.discarded;
+        if let Some(begun) = &begun.transit {
+            self.transit().counts.sent += begun.counts.sent;
+            self.transit().counts.lost += begun.counts.lost;
+        }
         self.authentication = begun.authentication;
         if begun.last_request.is_some() {
             self.requester = begun.requester;
@@ -173,10 +185,16 @@ impl Stream {
     }
 
     /// The stream's receiver asks for the table.
-    pub(super) fn on_peer_request(&mut self, cx: &Context<'_>) {
-        if let Procedure::Demand(sender, reassembly) = &mut self.procedure {
-            sender.on_peer_request(cx);
+    pub(super) fn on_request_sent(&mut self, cx: &Context<'_>) {
+        if let Procedure::Demand(_, reassembly) = &mut self.procedure {
             reassembly.on_request(cx);
+        }
+    }
+
+    /// That request reaches the stream's sender.
+    pub(super) fn on_request_received(&mut self, cx: &Context<'_>) {
+        if let Procedure::Demand(sender, _) = &mut self.procedure {
+            sender.on_peer_request(cx);
         }
     }
 
@@ -192,23 +210,21 @@ impl Stream {
             self.first_update.get_or_insert(packet.stamp);
         }
         let asked = std::mem::replace(&mut self.asked, Asked::No);
-        match Arrival::new(packet, content, asked, self.last_request) {
-            Some(arrival) => {
-                let is_awaited = self.awaits(&packet.message);
-                self.on_numbered_response(
-                    &Arrival {
-                        is_awaited,
-                        ..arrival
-                    },
-                    peer,
-                    cx,
-                )
-            }
-            None => {
+        let Some(arrival) = Arrival::new(packet, content, asked, self.last_request) else {
+            if !packet.sighting.is_in_transit() {
                 self.table.on_response(content, cx);
-                None
             }
+            return None;
+        };
+        let arrival = Arrival {
+            is_awaited: self.awaits(&packet.message),
+            ..arrival
+        };
+        let response = self.on_numbered_response(&arrival, peer, cx)?;
+        if let Some(fate) = packet.sighting.fate() {
+            self.transit().on_response_sent(arrival, &response, fate);
         }
+        Some(response)
     }
 
     pub(super) fn on_numbered_response(
@@ -232,8 +248,8 @@ impl Stream {
         };
         self.peers_route_changes = peer.route_changes;
         let response = match arrival.fragment {
-            Some(fragment) => self.on_fragment(sent, fragment, cx)?,
-            None => self.on_update_response(sent, cx)?,
+            Some(fragment) => self.on_fragment(arrival, sent, fragment, cx)?,
+            None => self.on_update_response(arrival, sent, cx)?,
         };
         let is_unprompted = response.resent.is_none() && !response.follows_request();
         self.empty_flush =
@@ -246,28 +262,30 @@ impl Stream {
     }
 
     /// RFC 2091 section 4.2.
-    fn on_update_response(&mut self, sent: Sent<'_>, cx: &mut Context<'_>) -> Option<Response> {
+    fn on_update_response(
+        &mut self,
+        arrival: &Arrival,
+        sent: Sent<'_>,
+        cx: &mut Context<'_>,
+    ) -> Option<Response> {
         let Procedure::Triggered(sender) = &mut self.procedure else {
             return None;
         };
         let (response, captured) = sender.on_response(sent, cx);
         cx.emit(Fact::Response(response.clone()));
-        if sent.flush {
-            self.table.on_flush(cx);
+        if !arrival.is_in_transit {
+            self.receive(arrival, cx);
         }
         if captured == Captured::MissedResponse {
             self.on_missed_response();
         }
-        if sent.content.is_truncated {
-            self.table.on_unknown_routes();
-        }
-        self.table.on_response(sent.content, cx);
         Some(response)
     }
 
     /// RFC 1582 section 2.8.
     fn on_fragment(
         &mut self,
+        arrival: &Arrival,
         sent: Sent<'_>,
         fragment: FragmentNumber,
         cx: &mut Context<'_>,
@@ -277,16 +295,38 @@ impl Stream {
         };
         let (response, place) = sender.on_response(sent, fragment, cx);
         cx.emit(Fact::Response(response.clone()));
-        match place {
-            Place::Nowhere => return Some(response),
-            Place::NewUpdate => reassembly.on_new_update(sent.sequence),
-            Place::KnownUpdate => {}
+        if place == Place::NewUpdate {
+            reassembly.on_new_update_sent(sent.sequence);
+            if arrival.is_in_transit {
+                self.transit().on_update_began(sent.sequence, cx.now.frame);
+            } else {
+                reassembly.on_new_update_received();
+            }
         }
-        reassembly.on_fragment(sent.sequence, fragment, sent.content, cx);
-        if let Some(fragments) = reassembly.take_whole(sent.sequence, cx) {
-            self.table.on_whole_update(&fragments, cx);
+        if place != Place::Nowhere && !arrival.is_in_transit {
+            self.receive(arrival, cx);
         }
         Some(response)
+    }
+
+    /// The receiver takes a numbered response.
+    pub(super) fn receive(&mut self, response: &Arrival, cx: &mut Context<'_>) {
+        if let (Procedure::Demand(_, reassembly), Some(fragment)) =
+            (&mut self.procedure, response.fragment)
+        {
+            reassembly.on_fragment(response.sequence, fragment, &response.content, cx);
+            if let Some(fragments) = reassembly.take_whole(response.sequence, cx) {
+                self.table.on_whole_update(&fragments, cx);
+            }
+            return;
+        }
+        if response.flush {
+            self.table.on_flush(cx);
+        }
+        if response.content.is_truncated {
+            self.table.on_unknown_routes();
+        }
+        self.table.on_response(&response.content, cx);
     }
 
     pub(super) fn on_discarded_response(&mut self, message: &Message<'_>, cx: &mut Context<'_>) {
@@ -413,6 +453,9 @@ impl Stream {
         if let Some(order) = &mut self.order {
             order.forget_old(cx);
         }
+        if let Some(transit) = &mut self.transit {
+            transit.order.forget_old(cx);
+        }
         match &mut self.procedure {
             Procedure::Plain => {}
             Procedure::Demand(sender, _) => sender.forget_old(cx),
@@ -421,7 +464,7 @@ impl Stream {
     }
 
     /// The empty flush with which the sender fell silent, if it did.
-    pub(super) fn shutdown(&self) -> Option<FrameNumber> {
+    pub(crate) fn shutdown(&self) -> Option<FrameNumber> {
         self.empty_flush.filter(|&frame| frame == self.latest_frame)
     }
 
@@ -471,11 +514,16 @@ impl Stream {
             .order
             .as_ref()
             .map_or_else(Load::default, |order| order.load());
-        Load {
-            routes: self.table.len(),
-            updates: of_sender.updates.max(of_order.updates),
-            copies: of_sender.copies.max(of_order.copies),
-        }
+        let of_arrivals = self
+            .transit
+            .as_ref()
+            .map_or_else(Load::default, |transit| transit.order.load());
+        of_arrivals
+            + Load {
+                routes: self.table.len(),
+                updates: of_sender.updates.max(of_order.updates),
+                copies: of_sender.copies.max(of_order.copies),
+            }
     }
 
     pub(super) fn awaits(&self, ack: &Message<'_>) -> bool {

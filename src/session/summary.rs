@@ -2,6 +2,7 @@
 
 use super::config::Timers;
 use super::content::DestinationId;
+use super::direction::Direction;
 use super::id::{SessionId, StreamId};
 use super::losses::Losses;
 use super::peers::LinkId;
@@ -31,6 +32,8 @@ pub(crate) struct Session {
     pub resend_interval: Option<Spread>,
     pub ack_time: Option<Spread>,
     pub state: SessionState,
+    /// One for each peer that spoke, in the same order.
+    pub directions: Vec<Direction>,
 }
 
 impl Tracker {
@@ -118,6 +121,14 @@ impl Tracker {
         self.peers.directory().likely_peer(id)
     }
 
+    /// The stream's partner, or else its likely peer if that speaks the same dialect.
+    pub(crate) fn peer_in_same_dialect(&self, id: StreamId) -> Option<StreamId> {
+        let is_alike =
+            |&other: &StreamId| self.stream(id).dialect() == self.stream(other).dialect();
+        self.partner(id)
+            .or_else(|| self.likely_peer(id).filter(is_alike))
+    }
+
     /// The streams that this one's sender has on the same link, in other dialects.
     pub(crate) fn in_other_dialects(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
         self.peers.directory().in_other_dialects(id)
@@ -154,6 +165,7 @@ impl Tracker {
         let may_be_strangers =
             !directory.share_a_subnet(id, partner) || stats.iter().all(|stats| stats.resends == 0);
         may_be_strangers
+            && self.stream(id).transit.is_none()
             && directory.is_paired_by_numbers(id)
             && stats.iter().all(|stats| stats.acks > 0)
             && fitting * 2 < acks
@@ -204,6 +216,10 @@ impl Tracker {
                 streams.clone().map(|stream| &stream.stats.resend_intervals),
             ),
             ack_time: Samples::spread(streams.clone().map(|stream| &stream.stats.ack_times)),
+            directions: streams
+                .clone()
+                .map(|stream| Direction::new(self.sender(stream.id), stream))
+                .collect(),
             state: match leader.dialect() {
                 Dialect::Plain => SessionState::Periodic,
                 _ if self.is_one_way(id) => SessionState::OneWay,

@@ -13,6 +13,7 @@ use super::load::Load;
 use super::losses::Losses;
 use super::packet::{Packet, Stamp};
 use super::peers::{Fork, LinkId, Links, Peers, Speaker};
+use super::sighting::Sighting;
 use super::stream::Stream;
 use super::traffic::StreamTraffic;
 use crate::limits::{self, Exceeded};
@@ -51,12 +52,21 @@ impl Tracker {
 
     /// After an error, only [`Tracker::finish`] may follow.
     pub(crate) fn observe(&mut self, packet: &Packet<'_>) -> Result<Analysis, Exceeded> {
+        if let Sighting::Duplicate(original) = packet.sighting {
+            return Ok(Analysis {
+                duplicate_of: Some(original),
+                ..Analysis::default()
+            });
+        }
         let link = self.links.id(packet.datagram.link);
         for member in packet.datagram.member_links {
             let member = self.links.id(member);
             self.join_links([link, member]);
         }
-        let original = self.duplicates.check(packet, link, &self.links);
+        let original = match packet.sighting {
+            Sighting::Only => self.duplicates.check(packet, link, &self.links),
+            _ => None,
+        };
         let (inspection, content) =
             admission::inspect(packet, &self.config.ports, &mut self.destinations);
         if inspection.discard == Some(Discard::Snapped) {
@@ -229,7 +239,15 @@ impl Tracker {
             .filter(|&partner| !is_wrong_guess(partner));
         let mut exchange = self.exchange(id, partner, packet.stamp);
         let before = exchange.load();
-        let analysis = exchange.on_packet(packet, inspection, content);
+        let analysis = match packet.sighting {
+            Sighting::Sent(fate) => exchange.on_sent(packet, fate, inspection, content),
+            Sighting::Received(receipt) => {
+                exchange.on_received(packet, receipt, inspection, content)
+            }
+            Sighting::Only | Sighting::Duplicate(_) => {
+                exchange.on_packet(packet, inspection, content)
+            }
+        };
         let after = exchange.load();
         self.load = self.load + after - before;
         Analysis {

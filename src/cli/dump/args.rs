@@ -20,6 +20,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("both_ends", |arg| arg.hide(true)))]
 pub(crate) struct Args {
     /// Show each message's field tree
     #[arg(short = 'V', long, conflicts_with_all = ["json", "fields"])]

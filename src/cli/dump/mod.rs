@@ -53,6 +53,7 @@ struct Job<'a> {
 }
 
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
+    args.reading.refuse_both_ends("dump")?;
     let reading = &args.reading;
     let listing = args.listing(console.look)?;
     let settings = reading.settings()?;

@@ -2,12 +2,14 @@
 
 use crate::audit::{Finding, Severity};
 use crate::capture::{FrameNumber, Span};
-use crate::output::ladder::{AckTimes, Ladder, PERIODS, Row};
+use crate::output::ladder::{AckTimes, Arrow, Ladder, PERIODS, Row};
 use crate::output::text::relative;
 
 const HEAD: usize = 34;
 const ROW: usize = 28;
 const MARK: usize = 17;
+/// Between the two vertical lines.
+const WIDTH: usize = 508;
 
 pub(crate) struct Diagram {
     pub height: usize,
@@ -27,6 +29,10 @@ pub(crate) struct DiagramRow {
     pub is_from_left: bool,
     pub is_resend: bool,
     pub is_lost: bool,
+    /// How far the arrow goes.
+    pub length: usize,
+    /// Its frame in the other end's capture.
+    pub arrival: Option<FrameNumber>,
     pub marks: Vec<Mark>,
 }
 
@@ -88,7 +94,13 @@ impl DiagramRow {
             remarks: arrow.map_or(String::new(), |arrow| arrow.remarks().join(", ")),
             is_from_left: arrow.is_some_and(|arrow| arrow.is_from_left),
             is_resend: arrow.is_some_and(|arrow| arrow.resends.is_some()),
-            is_lost: arrow.is_some_and(|arrow| arrow.lacks_ack || arrow.is_discarded),
+            is_lost: arrow.is_some_and(Arrow::ends_in_cross),
+            length: match arrow {
+                Some(arrow) if arrow.is_lost() => WIDTH / 2,
+                Some(arrow) if arrow.ends_in_cross() => WIDTH - 28,
+                _ => WIDTH,
+            },
+            arrival: arrow.and_then(Arrow::arrival),
             marks,
         }
     }

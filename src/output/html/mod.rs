@@ -6,10 +6,11 @@ use std::io::{self, Write};
 
 use askama::Template;
 
+use super::diagnoses::{self, Diagnosed};
 use super::ladder::{Arrows, Detail};
-use super::report::{FileReport, Run, notes};
-use super::{routes, sessions};
-use crate::audit::{Finding, Rule, Severity};
+use super::report::{FileReport, Run};
+use super::{ends, routes, sessions};
+use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
 use crate::capture::FrameNumber;
 use crate::session::{Session, Tracker};
 use figures::{Chart, Diagram};
@@ -29,6 +30,9 @@ pub(crate) struct Part {
     sessions: Vec<SessionRow>,
     unlisted_sessions: usize,
     drawn: Vec<SessionView>,
+    /// These two are empty unless there is a capture at each end.
+    ends: Vec<String>,
+    deliveries: Vec<Vec<String>>,
 }
 
 struct FindingView {
@@ -37,6 +41,8 @@ struct FindingView {
     message: String,
     place: Option<String>,
     notes: Vec<String>,
+    diagnosis: Option<Box<Diagnosis>>,
+    is_diagnosed_above: bool,
     /// Its frame, if an arrow is drawn for it.
     arrow: Option<FrameNumber>,
 }
@@ -70,6 +76,7 @@ struct Page<'a> {
     parts: Vec<(&'a FileReport, &'a Part)>,
     /// Those that have a finding on the page.
     rules: Vec<&'static Rule>,
+    causes: Vec<&'static Cause>,
 }
 
 impl Part {
@@ -77,6 +84,8 @@ impl Part {
         let mut findings: Vec<&Finding> = file.audit.findings.iter().collect();
         findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
         findings.truncate(MOST_FINDINGS);
+        let grouped = diagnoses::grouped(findings).concat();
+        let findings: Vec<_> = grouped.iter().map(|&(finding, _)| finding).collect();
         let mut listed = file.sessions_by_concern();
         listed.truncate(MOST_SESSIONS);
         let mut drawn = listed[..listed.len().min(MOST_DRAWN)].to_vec();
@@ -98,16 +107,6 @@ impl Part {
                 tables: route_tables(ladder.session, tracker),
             })
             .collect();
-        let view = |finding: &&Finding| FindingView {
-            rule: finding.rule,
-            severity: finding.severity,
-            message: finding.message.clone(),
-            place: file.place(finding),
-            notes: notes(finding).map(String::from).collect(),
-            arrow: finding
-                .frame
-                .filter(|&frame| drawn.iter().any(|view| view.diagram.has_arrow(frame))),
-        };
         let row = |session: &&Session| SessionRow {
             session: (*session).clone(),
             kind: sessions::kind(session),
@@ -116,12 +115,47 @@ impl Part {
         };
         let tally = file.audit.tally;
         Ok(Self {
-            findings: findings.iter().map(view).collect(),
+            findings: grouped
+                .iter()
+                .map(|&(finding, diagnosed)| FindingView::new(file, finding, diagnosed, &drawn))
+                .collect(),
+            ends: file.ends.iter().flat_map(ends::describe).collect(),
+            deliveries: listed
+                .iter()
+                .flat_map(|session| sessions::deliveries(session))
+                .collect(),
             unlisted_findings: tally.errors + tally.warnings + tally.notes - findings.len() as u64,
             sessions: listed.iter().map(row).collect(),
             unlisted_sessions: file.sessions.len() - listed.len(),
             drawn,
         })
+    }
+}
+
+impl FindingView {
+    fn new(
+        file: &FileReport,
+        finding: &Finding,
+        diagnosed: Diagnosed,
+        drawn: &[SessionView],
+    ) -> Self {
+        Self {
+            rule: finding.rule,
+            severity: finding.severity,
+            message: finding.message.clone(),
+            place: file.place(finding),
+            notes: finding
+                .details
+                .iter()
+                .cloned()
+                .chain(finding.reference.map(String::from))
+                .collect(),
+            diagnosis: finding.diagnosis.clone(),
+            is_diagnosed_above: diagnosed == Diagnosed::Above,
+            arrow: finding
+                .frame
+                .filter(|&frame| drawn.iter().any(|view| view.diagram.has_arrow(frame))),
+        }
     }
 }
 
@@ -159,6 +193,12 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Resul
             .flat_map(|part| &part.findings)
             .any(|finding| finding.rule == *rule)
     };
+    let diagnoses = || {
+        parts
+            .iter()
+            .flat_map(|part| &part.findings)
+            .filter_map(|finding| finding.diagnosis.as_ref())
+    };
     let title = match &run.files[..] {
         [file] => file.name.clone(),
         files => format!("{} captures", files.len()),
@@ -168,6 +208,10 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Resul
         title,
         parts: run.files.iter().zip(parts).collect(),
         rules: run.rules.iter().copied().filter(is_cited).collect(),
+        causes: Cause::ALL
+            .into_iter()
+            .filter(|&cause| diagnoses().any(|diagnosis| diagnosis.cause == cause))
+            .collect(),
     };
     writeln!(out, "{}", page.render().map_err(io::Error::other)?)
 }

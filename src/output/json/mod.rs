@@ -6,6 +6,7 @@ mod entries;
 pub(crate) mod message;
 pub(crate) mod report;
 pub(crate) mod routes;
+pub(crate) mod session;
 #[cfg(test)]
 mod tests;
 mod value;

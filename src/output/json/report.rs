@@ -5,14 +5,16 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
+use super::session::Session;
 use super::{Text, seconds};
 use crate::audit::{self, Severity};
-use crate::capture::FrameNumber;
-use crate::link::{Address, Link};
+use crate::capture::{End, FrameNumber};
+use crate::link::Address;
 use crate::output::report::{FileReport, Run};
 use crate::output::text::rfc3339;
-use crate::session::{self, SessionId, SessionState};
-use crate::wire::{Dialect, Protocol};
+use crate::replay::Ends;
+use crate::session::SessionId;
+use crate::wire::Protocol;
 
 /// The output of `trig-rip audit --json`. A key that does not apply is left out.
 #[derive(Serialize)]
@@ -31,6 +33,7 @@ pub(crate) struct Report<'a> {
 pub(crate) struct Finding<'a> {
     rule: &'static str,
     severity: Severity,
+    /// With `--both-ends`, the file that `frame` is in.
     file: &'a str,
     frame: Option<FrameNumber>,
     /// RFC 3339, in UTC.
@@ -50,50 +53,18 @@ pub(crate) struct Finding<'a> {
     details: &'a [String],
     /// The other frames that bear on it.
     related: &'a [FrameNumber],
+    /// With `--both-ends`: the file that each of `related` is in.
+    related_files: Option<Vec<&'a str>>,
+    /// Why a router got no answer or no further, if the capture shows that. `trig-rip explain` lists the codes.
+    cause: Option<&'static str>,
+    /// For people: what shows the cause.
+    evidence: Option<&'a str>,
+    /// For people: the one thing to try about the cause.
+    advice: Option<&'static str>,
     /// The section of the RFC.
     reference: Option<&'static str>,
     /// For a rule that is reported once: how many packets, frames or sessions it stands for.
     count: Option<u64>,
-}
-
-/// A session of `audit --json`, and one line of `trig-rip sessions --json`.
-#[skip_serializing_none]
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-pub(crate) struct Session<'a> {
-    /// Unique within its file. Numbers may be skipped.
-    id: SessionId,
-    file: &'a str,
-    protocol: Protocol,
-    dialect: Dialect,
-    /// Of RIP or RIPng.
-    version: Option<u8>,
-    /// The first to speak comes first. There is only one for plain RIP, or if no peer was seen or addressed.
-    peers: Vec<Text<Address>>,
-    /// The interface, VLAN, DLCI or tunnel, in words.
-    link: Text<&'a Link>,
-    first_frame: FrameNumber,
-    last_frame: FrameNumber,
-    requests: u64,
-    responses: u64,
-    acks: u64,
-    /// The responses that sent something again.
-    resends: u64,
-    /// The packets that their receiver had to discard.
-    discarded: u64,
-    /// The median time from a sending to its resend, in seconds.
-    resend_interval: Option<f64>,
-    ack_time: Option<Spread>,
-    state: SessionState,
-}
-
-/// In seconds.
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-struct Spread {
-    min: f64,
-    median: f64,
-    max: f64,
 }
 
 #[skip_serializing_none]
@@ -110,6 +81,34 @@ struct Summary<'a> {
     omitted: Option<u64>,
     /// The files that could not be read to their end.
     failures: Option<Vec<Failure<'a>>>,
+    /// With `--both-ends`: the two captures.
+    ends: Option<[EndFile<'a>; 2]>,
+}
+
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+struct EndFile<'a> {
+    /// What `details` and `evidence` put before its frame numbers: A or B.
+    label: Text<End>,
+    file: &'a str,
+    /// The routers at this end.
+    routers: Vec<Text<Address>>,
+    /// How far its clock is ahead of the first file's, in seconds. All times are given on that one.
+    clock_offset: f64,
+    /// What its clock gains on the first file's, in parts per million.
+    clock_drift: f64,
+}
+
+impl<'a> EndFile<'a> {
+    fn both(ends: &'a Ends) -> [Self; 2] {
+        End::BOTH.map(|end| Self {
+            label: Text(end),
+            file: &ends.files[end].name,
+            routers: ends.files[end].routers.iter().copied().map(Text).collect(),
+            clock_offset: [0.0, ends.offset.as_seconds()][end],
+            clock_drift: [0.0, ends.drift][end],
+        })
+    }
 }
 
 #[derive(Serialize)]
@@ -124,7 +123,7 @@ impl<'a> Finding<'a> {
         Self {
             rule: finding.rule.name,
             severity: finding.severity,
-            file: &file.name,
+            file: file.file_of(finding.frame),
             frame: finding.frame,
             time: finding.time.map(rfc3339),
             time_relative: seconds(file.relative_time(finding)),
@@ -135,36 +134,21 @@ impl<'a> Finding<'a> {
             message: &finding.message,
             details: &finding.details,
             related: &finding.related,
+            related_files: file.ends.as_ref().map(|_| {
+                finding
+                    .related
+                    .iter()
+                    .map(|&frame| file.file_of(Some(frame)))
+                    .collect()
+            }),
+            cause: finding.cause(),
+            evidence: finding
+                .diagnosis
+                .as_ref()
+                .map(|diagnosis| &*diagnosis.evidence),
+            advice: finding.diagnosis.as_ref().map(|diagnosis| diagnosis.advice),
             reference: finding.reference,
             count: finding.count,
-        }
-    }
-}
-
-impl<'a> Session<'a> {
-    pub(crate) fn new(file: &'a str, session: &'a session::Session) -> Self {
-        Self {
-            id: session.id,
-            file,
-            protocol: session.protocol,
-            dialect: session.dialect,
-            version: session.version,
-            peers: session.peers.iter().copied().map(Text).collect(),
-            link: Text(&session.link),
-            first_frame: session.frames.0,
-            last_frame: session.frames.1,
-            requests: session.requests,
-            responses: session.responses,
-            acks: session.acks,
-            resends: session.resends,
-            discarded: session.discarded,
-            resend_interval: seconds(session.resend_interval.map(|spread| spread.median)),
-            ack_time: session.ack_time.map(|spread| Spread {
-                min: spread.min.as_seconds(),
-                median: spread.median.as_seconds(),
-                max: spread.max.as_seconds(),
-            }),
-            state: session.state,
         }
     }
 }
@@ -197,11 +181,15 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
             .flat_map(|file| {
                 file.sessions
                     .iter()
-                    .map(|session| Session::new(&file.name, session))
+                    .map(|session| Session::new(file, session))
             })
             .collect(),
         summary: Summary {
-            files: files.len(),
+            files: run.file_count(),
+            ends: files
+                .clone()
+                .find_map(|file| file.ends.as_ref())
+                .map(EndFile::both),
             frames: run.frames(),
             messages: run.messages(),
             errors: tally.errors,

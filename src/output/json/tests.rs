@@ -40,6 +40,6 @@ fn assert_schema<T: JsonSchema>(command: &str) {
 fn the_committed_schemas_are_current() {
     assert_schema::<super::message::Message<'_>>("dump");
     assert_schema::<super::report::Report<'_>>("audit");
-    assert_schema::<super::report::Session<'_>>("sessions");
+    assert_schema::<super::session::Session<'_>>("sessions");
     assert_schema::<super::routes::Route<'_>>("routes");
 }

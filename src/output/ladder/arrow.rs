@@ -8,7 +8,7 @@ use tempfile::SpooledTempFile;
 
 use crate::capture::{FrameNumber, Span};
 use crate::replay::{Observation, Observer};
-use crate::session::{StreamId, Tracker};
+use crate::session::{Fate, Sighting, StreamId, Tracker};
 use crate::wire::{Protocol, Role, Sequence};
 use crate::words::counted;
 
@@ -34,6 +34,8 @@ pub(crate) struct Arrow {
     /// A response that no ack matched, so far.
     pub lacks_ack: bool,
     pub is_from_left: bool,
+    pub sighting: Sighting,
+    pub is_overtaken: bool,
 }
 
 impl Arrow {
@@ -68,12 +70,48 @@ impl Arrow {
         label
     }
 
+    /// Whether the other end's capture shows that it never arrived.
+    pub(crate) fn is_lost(&self) -> bool {
+        self.sighting.fate() == Some(Fate::Lost)
+    }
+
+    /// Its frame in the other end's capture.
+    pub(crate) fn arrival(&self) -> Option<FrameNumber> {
+        match self.sighting.fate()? {
+            Fate::Arrives { frame, .. } => Some(frame),
+            Fate::Lost => None,
+        }
+    }
+
+    /// One capture cannot tell a packet that was lost from one that had no effect.
+    pub(crate) fn ends_in_cross(&self) -> bool {
+        self.is_lost() || self.is_discarded || (self.lacks_ack && self.arrival().is_none())
+    }
+
+    /// An arrival that is as its sending led one to expect needs no row of its own.
+    pub(super) fn is_plain_arrival(&self) -> bool {
+        matches!(self.sighting, Sighting::Received(receipt) if !receipt.is_copy)
+            && !self.is_overtaken
+    }
+
     /// What is out of the ordinary about it.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let resends = self.resends.map(|frame| format!("resends {frame}"));
+        let receipt = match self.sighting {
+            Sighting::Received(receipt) if receipt.is_copy => {
+                Some(format!("copy of {}", receipt.sent_in))
+            }
+            Sighting::Received(receipt) if self.is_overtaken => {
+                Some(format!("{} arrives late", receipt.sent_in))
+            }
+            Sighting::Received(receipt) => Some(format!("{} arrives", receipt.sent_in)),
+            _ => None,
+        };
         [
             resends,
-            self.lacks_ack.then(|| "no ack".into()),
+            receipt,
+            self.is_lost().then(|| "lost".into()),
+            (self.lacks_ack && !self.is_lost()).then(|| "no ack".into()),
             self.is_discarded.then(|| "discarded".into()),
         ]
         .into_iter()
@@ -152,8 +190,12 @@ impl Observer for Arrows {
             ack_time: analysis.ack_time,
             resends: analysis.resends,
             is_discarded,
-            lacks_ack: role == Role::Response && !is_discarded,
+            lacks_ack: role == Role::Response
+                && !is_discarded
+                && !observation.packet.sighting.is_receipt(),
             is_from_left: true,
+            sighting: observation.packet.sighting,
+            is_overtaken: analysis.is_overtaken,
         };
         self.duration = self.duration.max(arrow.time.unwrap_or_default());
         self.failure = self.push(&arrow).err();

@@ -97,6 +97,9 @@ impl Folder {
         if let Some(frame) = arrow.acks {
             self.acknowledge(frame);
         }
+        if arrow.is_plain_arrival() && mention != Mention::Subject {
+            return;
+        }
         let has_room = match self.detail {
             Detail::Everything => return self.rows.push(Row::Arrow(arrow)),
             Detail::Folded(most_rows) => self.rows.len() < most_rows,
@@ -109,6 +112,8 @@ impl Folder {
                 mention == Mention::Related
                     || arrow.flush
                     || arrow.is_discarded
+                    || arrow.is_lost()
+                    || arrow.sighting.is_receipt()
                     || arrow.role == Role::Request
             }
         };

@@ -7,7 +7,7 @@ use super::{Listing, Row};
 use crate::capture::{Frame, Interface, Timestamp};
 use crate::link::{Datagram, Envelope, Link};
 use crate::replay::Observation;
-use crate::session::{Analysis, Packet, Stamp};
+use crate::session::{Analysis, Packet, Sighting, Stamp};
 use crate::wire::{Message, Protocol};
 
 /// Its text, some ten times as long, should still fit a core's cache.
@@ -125,6 +125,7 @@ impl Batch {
                 earlier_frames: &[],
             };
             let packet = Packet {
+                sighting: Sighting::Only,
                 stamp,
                 datagram,
                 message: Message::from_datagram(record.protocol, &datagram),

@@ -10,7 +10,7 @@ use crate::session::packet::Packet;
 use crate::session::peers::{LinkId, Links};
 
 /// A copy comes this soon after its original, at most.
-const WINDOW: Span = Span::millis(5);
+pub(crate) const DUPLICATE_WINDOW: Span = Span::millis(5);
 /// At least this many messages are remembered. A time would not do, since dumpcap writes each
 /// interface's frames in batches.
 const REMEMBERED: usize = 1792;
@@ -61,7 +61,7 @@ impl Duplicates {
             .newer
             .get(&fingerprint)
             .or_else(|| self.older.get(&fingerprint))
-            && (time - earlier.time).abs() <= WINDOW
+            && (time - earlier.time).abs() <= DUPLICATE_WINDOW
             && !were_sent_apart(earlier, sighting, envelope, links)
         {
             return Some(earlier);
@@ -81,14 +81,11 @@ fn were_sent_apart(one: Original, other: Original, envelope: &Envelope, links: &
     if link.is_parallel_to(other_link) {
         return true;
     }
-    // IOS gives every packet IP id 0, and IPv6 and IPX have no id. So an unnumbered router's
-    // multicasts are the same on all its links, and only a unicast shows two of them to be one.
-    let may_be_on_every_link = envelope.dst.is_group() && envelope.ip_id().is_none();
     let are_alike = link.circuits.len() == other_link.circuits.len();
     let is_bridged = link.interface == other_link.interface
         && one.src_mac.is_some()
         && one.src_mac == other.src_mac;
-    may_be_on_every_link
+    envelope.may_be_on_every_link()
         && are_alike
         && !is_bridged
         && links.main_view(one.link) != links.main_view(other.link)

@@ -7,5 +7,5 @@ mod inspection;
 
 pub(crate) use authentication::Authentication;
 pub(crate) use discard::Discard;
-pub(crate) use duplicates::{Duplicates, Original};
+pub(crate) use duplicates::{DUPLICATE_WINDOW, Duplicates, Original};
 pub(crate) use inspection::{Inspection, inspect};

@@ -19,6 +19,8 @@ pub(crate) struct Arrival {
     pub asked: Asked,
     /// An earlier response with its number has had no ack.
     pub is_awaited: bool,
+    /// It has only just left, and another capture shows whether it arrives.
+    pub is_in_transit: bool,
     /// Since the sender's last request.
     pub since_request: Option<Span>,
 }
@@ -81,6 +83,7 @@ impl Arrival {
             ip_id: packet.datagram.envelope.ip_id(),
             asked,
             is_awaited: false,
+            is_in_transit: packet.sighting.is_in_transit(),
             since_request: last_request.map(|when| packet.stamp.steady - when),
         })
     }

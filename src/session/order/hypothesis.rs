@@ -30,7 +30,7 @@ const RESEND_AMONG_OTHERS: Cost = 3.0;
 
 /// An order that the sender's IP ids contradict.
 const AGAINST_IP_IDS: Cost = 12.0;
-/// The same, where the ids are too close together to be so by chance.
+/// The same, where they show it to be just older. Ids that count up may only have been written in capture order.
 const AGAINST_CLOSE_IP_IDS: Cost = 32.0;
 
 /// No retransmit timer is shorter, and no router restarts sooner without saying so.
@@ -38,7 +38,7 @@ const SHORTEST_TIMER: Span = Span::millis(500);
 /// A router repeats its request this often, at least (RFC 2091 section 4.1).
 const REQUEST_INTERVAL: Span = Span::seconds(6);
 /// No link holds a packet back for longer.
-pub(super) const LONGEST_DELAY: Span = Span::seconds(60);
+pub(crate) const LONGEST_DELAY: Span = Span::seconds(60);
 /// How far back the incarnation of a delayed packet may be.
 const EARLIER_INCARNATIONS: i32 = 6;
 
@@ -133,7 +133,7 @@ impl Hypothesis {
             Some(Ordering::Equal) | None => false,
         };
         let cost = |placed: &Placed<'_>| match placed.arrival.ip_id {
-            Some(other) if ip_ids::are_close(own.0, other) => AGAINST_CLOSE_IP_IDS,
+            Some(other) if ip_ids::is_just_before(own.0, other) => AGAINST_CLOSE_IP_IDS,
             _ => AGAINST_IP_IDS,
         };
         self.cost += seen
@@ -220,7 +220,7 @@ impl Hypothesis {
         let earliest = seen.iter().min_by_key(|placed| placed.position)?;
         let own = arrival.numbered_by_ip()?;
         let other = earliest.arrival.numbered_by_ip()?;
-        let is_earlier = ip_ids::are_close(own.0, other.0) && ids.order(own, other)?.is_lt();
+        let is_earlier = ip_ids::is_just_before(own.0, other.0) && ids.order(own, other)?.is_lt();
         if !is_earlier || !arrival.starts_table() {
             return None;
         }
@@ -292,6 +292,12 @@ impl Hypothesis {
         let Some(first_later) = later().next() else {
             return Some(self.with(position, cost));
         };
+        // Where it was captured as it left, no link has delayed it. It can only be a resend.
+        let is_resend = seen.iter().any(|placed| placed.position == position)
+            && later().all(|placed| placed.position.incarnation == position.incarnation);
+        if arrival.is_in_transit && !is_resend {
+            return None;
+        }
         if !arrival.starts_table()
             && later().all(|placed| {
                 !placed.arrival.flush && placed.position.incarnation == position.incarnation

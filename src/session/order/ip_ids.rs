@@ -70,8 +70,12 @@ impl IpIds {
 }
 
 /// Random ids would hardly ever come this close.
-pub(super) fn are_close(one: u16, other: u16) -> bool {
+fn are_close(one: u16, other: u16) -> bool {
     f64::from(one.wrapping_sub(other).cast_signed()).abs() <= MOST_AT_ONCE
+}
+
+pub(super) fn is_just_before(one: u16, other: u16) -> bool {
+    are_close(one, other) && one.wrapping_sub(other).cast_signed() < 0
 }
 
 fn are_comparable(one: Stamp, other: Stamp) -> bool {

@@ -176,6 +176,13 @@ impl Order {
         let [best, _, ..] = &self.hypotheses[..] else {
             return None;
         };
+        if self
+            .arrivals
+            .back()
+            .is_some_and(|latest| latest.is_in_transit)
+        {
+            return None;
+        }
         let has_delays = best.longest_delay.is_some() || self.ip_ids.show_disorder();
         let mut since_restart = self
             .placed(best)

@@ -34,10 +34,13 @@ pub(crate) struct Reassembly {
 }
 
 impl Reassembly {
-    /// A new update begins, even if its number has been used before.
-    pub(crate) fn on_new_update(&mut self, sequence: Sequence) {
-        self.collection = None;
+    pub(crate) fn on_new_update_sent(&mut self, sequence: Sequence) {
         self.never_whole = Some(sequence);
+    }
+
+    /// A new update begins, even if its number has been used before.
+    pub(crate) fn on_new_update_received(&mut self) {
+        self.collection = None;
     }
 
     pub(crate) fn on_fragment(
@@ -58,6 +61,9 @@ impl Reassembly {
             first_ack: None,
             is_applied: false,
         });
+        if fragment.number > collection.count {
+            return;
+        }
         collection.first_fragment.get_or_insert(cx.now.steady);
         let held = collection
             .fragments

@@ -3,7 +3,7 @@ use std::net::Ipv4Addr;
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Datagram, Envelope, Link, Ports};
-use crate::session::{Config, Packet, Stamp, Tracker};
+use crate::session::{Config, Packet, Sighting, Stamp, Tracker};
 use crate::wire::{Message, Protocol};
 
 /// Feeds a tracker messages 10 µs apart, until a limit stops it. Gives how many it took.
@@ -49,6 +49,7 @@ fn feed(
             earlier_frames: &[],
         };
         if let Err(exceeded) = tracker.observe(&Packet {
+            sighting: Sighting::Only,
             stamp,
             datagram,
             message,

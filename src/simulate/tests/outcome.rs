@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::audit::Severity;
-use crate::capture::{LinkType, Timestamp};
+use crate::capture::{LinkType, Span, Timestamp};
 use crate::simulate::{
     CapturePoint, Encoding, Ending, Impairments, Implementation, ResendStyle, Scenario, Side,
     simulate,
 };
-use crate::testing::{audit, capture_of};
+use crate::testing::{audit, audit_both_ends, capture_of};
 use crate::wire::{Dialect, Sequence};
 
 /// Enough for every kind of ending to occur.
@@ -381,6 +381,67 @@ fn judge_health(seed: u64, tally: &mut Tally) {
             tally.fail(&format!("right tables and {rule}"), &run, error);
         }
     }
+}
+
+/// The second capture's clock is an hour behind, and gains 50 ppm.
+fn judge_both_ends(seed: u64, tally: &mut Tally) {
+    let scenario = if seed.is_multiple_of(2) {
+        any_scenario(seed)
+    } else {
+        orderly_scenario(seed)
+    };
+    let [first, mut second] = Side::BOTH.map(|side| Run::new(&scenario, CapturePoint::at(side)));
+    let start = first.frames[0].0;
+    for (time, _) in &mut second.frames {
+        *time = *time - Span::seconds(3600) + Span((*time - start).0 / 20_000);
+    }
+    let (audit, outcome) = audit_both_ends(&[first.capture(), second.capture()]);
+    if let Some(failure) = outcome.failure {
+        return tally.fail("refused", &first, failure.to_string());
+    }
+    let error = audit
+        .findings
+        .iter()
+        .find(|finding| finding.severity == Severity::Error);
+    let wrong_route = Side::BOTH
+        .into_iter()
+        .find_map(|side| first.wrong_route(side));
+    let trouble =
+        wrong_route.or((!first.ending.is_settled).then(|| "the routers never settled".into()));
+    tally.count(
+        if trouble.is_some() {
+            "trouble"
+        } else {
+            "right tables"
+        },
+        &first,
+    );
+    match (trouble, error) {
+        (Some(trouble), None) => tally.fail("trouble and no error", &first, trouble),
+        (None, Some(error))
+            if scenario.impairments.is_orderly()
+                && !first.ending.heard_false_ack.contains(&true) =>
+        {
+            tally.fail(
+                &format!("right tables and {}", error.rule()),
+                &first,
+                format!("frame {:?}: {error}", error.frame()),
+            );
+        }
+        _ => {}
+    }
+}
+
+#[test]
+fn with_a_capture_at_each_end_the_verdict_is_what_became_of_the_routers() {
+    let tally = judge_seeds(judge_both_ends);
+    tally.assert_judged(&[
+        "trouble, BIRD",
+        "trouble, triggered",
+        "trouble, demand",
+        "right tables, demand",
+    ]);
+    tally.assert_no_failure();
 }
 
 #[test]

@@ -1,7 +1,6 @@
 use crate::audit::rule::{Applies, Check, Place, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::link::Address;
 use crate::replay::Outcome;
 use crate::words::counted;
 
@@ -19,10 +18,34 @@ pub(super) static RULE: Rule = Rule {
     advice: "Capture again with a larger buffer and a filter, such as `tcpdump -B 8192 udp port 520`.",
     references: &[],
     applies: Applies::WhenSelected,
-    check: Check::Capture(judge),
+    check: Check::Capture(|outcome, _| {
+        missed_by_one_end(outcome)
+            .or_else(|| judge(outcome))
+            .into_iter()
+            .collect()
+    }),
 };
 
-fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
+fn missed_by_one_end(outcome: &Outcome) -> Option<Verdict> {
+    let losses = outcome.tracker.losses();
+    let frame = losses.first_missed_by_other?;
+    let text = Text::new(format!(
+        "one of the two captures missed {}",
+        counted(losses.missed_by_other, "packet")
+    ))
+    .detail(format!(
+        "the packet in frame {frame} got through, and capture {} does not have it",
+        frame.end()?.other()
+    ));
+    Some(Verdict {
+        place: Place::Frame(frame, None),
+        text,
+        count: Some(losses.missed_by_other),
+        ..Verdict::default()
+    })
+}
+
+fn judge(outcome: &Outcome) -> Option<Verdict> {
     let tracker = &outcome.tracker;
     let losses = tracker.losses();
     // Both kinds of counter may count the same packets.
@@ -71,7 +94,7 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
                 ..Verdict::default()
             }
         }
-        (None, None) => return Vec::new(),
+        (None, None) => return None,
     };
-    vec![verdict]
+    Some(verdict)
 }

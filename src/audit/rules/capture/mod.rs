@@ -6,6 +6,7 @@ mod duplicate_frame;
 mod missing_fragment;
 mod no_rip_traffic;
 mod one_way_capture;
+mod partial_overlap;
 mod truncated_file;
 mod truncated_frame;
 mod unsupported_link;
@@ -22,4 +23,5 @@ pub(super) static RULES: &[&Rule] = &[
     &duplicate_frame::RULE,
     &damaged_frame::RULE,
     &capture_loss::RULE,
+    &partial_overlap::RULE,
 ];

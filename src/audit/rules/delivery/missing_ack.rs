@@ -1,4 +1,5 @@
 use crate::audit::detector::Reporter;
+use crate::audit::diagnosis::Wait;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::{history, name};
@@ -21,7 +22,8 @@ pub(super) static RULE: Rule = Rule {
         "The peer discards the update: a wrong key, version or subnet.",
         "The sender moved on without resending.",
     ],
-    advice: "Capture at the peer to learn whether the update or its ack is lost, and read the peer's log.",
+    advice: "Follow the finding's cause, if it has one. Otherwise capture at the peer too, and audit both files with \
+        `--both-ends` to learn whether the update or its ack is lost.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
     check: Check::Event(check),
@@ -73,6 +75,7 @@ fn never(update: &Update, out: &Reporter<'_>) -> Text {
     };
     let text = Text::new(message)
         .detail(detail)
+        .after(Wait::for_ack(&update.sendings))
         .related(update.sendings.later.clone());
     match update.ack_without_them {
         Some(ack) => text
@@ -99,4 +102,5 @@ fn too_late(update: &Update, settled_in: FrameNumber, out: &Reporter<'_>) -> Tex
         ))
         .related(update.sendings.later.clone())
         .related([settled_in])
+        .after(Wait::for_ack(&update.sendings).ended_too_late())
 }

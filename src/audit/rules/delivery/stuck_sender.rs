@@ -1,4 +1,5 @@
 use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::diagnosis::Wait;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
@@ -166,7 +167,10 @@ impl Memory {
                 "repeated {}; nothing that should follow it is ever sent",
                 run.history()
             ));
-            out.report_stall(run.first, text.related(run.frames.clone()));
+            out.report_stall(
+                run.first,
+                text.related(run.frames.clone()).after(run.wait()),
+            );
         } else if let Some(run) = self
             .requests
             .as_ref()
@@ -181,7 +185,10 @@ impl Memory {
                 "asked {}, and it acknowledges the answers",
                 run.history()
             ));
-            out.report_stall(run.first, text.related(run.frames.clone()));
+            out.report_stall(
+                run.first,
+                text.related(run.frames.clone()).after(run.wait()),
+            );
         }
     }
 }
@@ -251,6 +258,10 @@ impl Run {
             Dialect::Demand => self.rounds == DEMAND_RESENDS,
             _ => !self.is_renumbered && (tried_for - timers.give_up).abs() <= timers.silence(),
         }
+    }
+
+    fn wait(&self) -> Wait {
+        Wait::in_vain(self.first.frame, &self.frames, self.rounds, self.duration())
     }
 
     /// "25 times in 24.0 s (frames 22-145)".

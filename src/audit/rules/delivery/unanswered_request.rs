@@ -1,4 +1,5 @@
 use crate::audit::detector::Reporter;
+use crate::audit::diagnosis::Wait;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::history;
@@ -28,6 +29,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     if request.response_without_flush.is_some() {
         return;
     }
+    let wait = Wait::for_answer(&request.sendings);
     let history = history(&request.sendings);
     let text = match event.fact {
         Fact::Answered(_) => Text::new(format!(
@@ -39,13 +41,15 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
             "{history}; answered only in frame {}, after the time to give up",
             event.at.frame
         ))
-        .related([event.at.frame]),
+        .related([event.at.frame])
+        .after(wait.ended_too_late()),
         _ => Text::new(format!(
             "{} never answered the request from {}",
             out.peer(),
             out.sender()
         ))
-        .detail(history),
+        .detail(history)
+        .after(wait),
     };
     out.report(
         request.sendings.first,

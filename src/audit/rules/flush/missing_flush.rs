@@ -1,4 +1,5 @@
 use crate::audit::detector::Reporter;
+use crate::audit::diagnosis::Wait;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::history;
@@ -42,6 +43,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     ))
     .related(sendings.later.clone())
     .related([*response])
-    .related(late_answer);
+    .related(late_answer)
+    .after(Wait::for_answer(sendings));
     out.report(sendings.first, text);
 }

@@ -28,19 +28,11 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
             .conflicts_with(tracker.stream(other).auth_kind())
     };
     let pairs = stalled(tracker)
-        .filter_map(|id| Some((id, peer_of(id, tracker)?)))
+        .filter_map(|id| Some((id, tracker.peer_in_same_dialect(id)?)))
         .filter(conflicts);
     once_a_pair(pairs)
         .map(|(id, other)| verdict(id, other, tracker))
         .collect()
-}
-
-fn peer_of(id: StreamId, tracker: &Tracker) -> Option<StreamId> {
-    let is_alike =
-        |&other: &StreamId| tracker.stream(id).dialect() == tracker.stream(other).dialect();
-    tracker
-        .partner(id)
-        .or_else(|| tracker.likely_peer(id).filter(is_alike))
 }
 
 fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {

@@ -1,0 +1,123 @@
+//! One finding of silence, with the evidence of the two routers in it.
+
+use super::cause::Diagnosis;
+use super::evidence::{Evidence, Sent, Shown};
+use super::wait::{Awaiting, Wait};
+use crate::link::{Address, Unreachable};
+use crate::session::{StreamId, Tracker};
+use crate::wire::Role;
+
+#[derive(Clone, Copy)]
+pub(super) struct Router<'a> {
+    pub address: Address,
+    /// What it sends to the other.
+    pub stream: StreamId,
+    pub shown: &'a Shown,
+}
+
+pub(super) struct Case<'a> {
+    pub wait: &'a Wait,
+    pub sender: Router<'a>,
+    /// `None` if it has never been heard.
+    pub peer: Option<Router<'a>>,
+    /// The latest ICMP error about the sender's packets to its peer, if it came during the wait.
+    pub unreachable: Option<&'a Unreachable>,
+    pub tracker: &'a Tracker,
+}
+
+impl<'a> Case<'a> {
+    pub(super) fn new(
+        stream: StreamId,
+        wait: &'a Wait,
+        evidence: &'a Evidence,
+        tracker: &'a Tracker,
+    ) -> Option<Self> {
+        let router = |stream| {
+            Some(Router {
+                address: tracker.sender(stream),
+                stream,
+                shown: evidence.of(stream)?,
+            })
+        };
+        let sender = router(stream)?;
+        let unreachable = evidence.unreachable(sender.address, tracker.audience(stream));
+        Some(Self {
+            wait,
+            sender,
+            peer: tracker.peer_in_same_dialect(stream).and_then(router),
+            unreachable: unreachable.filter(|error| error.frame > wait.first),
+            tracker,
+        })
+    }
+
+    /// An address, or words for a peer that is not known.
+    pub(super) fn peer_name(&self) -> String {
+        let address = self
+            .peer
+            .map(|peer| peer.address)
+            .or(self.tracker.receiver(self.sender.stream));
+        address.map_or("the peer".into(), |address| address.to_string())
+    }
+
+    /// The router that is not heard, and the one that acts as if it did not hear it.
+    pub(super) fn unheard_and_unhearing(&self) -> Option<(Router<'a>, Router<'a>)> {
+        Some(match self.wait.awaiting {
+            Awaiting::Ack | Awaiting::Answer => (self.sender, self.peer?),
+            Awaiting::Nothing => (self.peer?, self.sender),
+        })
+    }
+
+    /// For a cause that is the same seen from either router.
+    pub(super) fn either_stream(&self) -> StreamId {
+        self.peer.map_or(self.sender.stream, |peer| {
+            peer.stream.min(self.sender.stream)
+        })
+    }
+
+    /// Those of the wait's sendings that are still remembered.
+    pub(super) fn sendings(&self) -> impl Iterator<Item = &Sent> + Clone {
+        let role = if self.wait.awaiting == Awaiting::Answer {
+            Role::Request
+        } else {
+            Role::Response
+        };
+        let unanswered = self.sender.shown.unanswered.iter();
+        unanswered.filter(move |sent| sent.role == Some(role) && self.wait.may_include(sent.frame))
+    }
+
+    /// A clause to add to a sentence, if there was an ICMP error.
+    pub(super) fn icmp_clause(&self) -> String {
+        self.unreachable.map_or(String::new(), |error| {
+            format!(
+                "; {} reports \"{}\" in frame {}",
+                error.reporter, error.reason, error.frame
+            )
+        })
+    }
+
+    /// The same, if the two routers send with different TTLs.
+    pub(super) fn ttl_clause(&self) -> String {
+        let ttls = self.ttls().filter(|[(_, own), (_, theirs)]| own != theirs);
+        ttls.map_or(String::new(), |[(unheard, own), (unhearing, theirs)]| {
+            format!("; {unheard} sends with TTL {own}, and {unhearing} with {theirs}")
+        })
+    }
+
+    /// A router with TTL security sends with 255, and takes nothing less (RFC 5082).
+    pub(super) fn with_ttl_advice(&self, diagnosis: Diagnosis) -> Diagnosis {
+        match self.ttls() {
+            Some([(_, own), (_, u8::MAX)]) if own < u8::MAX => Diagnosis {
+                advice: "Turn TTL security on at both routers, or off at both.",
+                ..diagnosis
+            },
+            _ => diagnosis,
+        }
+    }
+
+    /// The unheard router's first.
+    fn ttls(&self) -> Option<[(Address, u8); 2]> {
+        let ttl = |router: Router<'_>| Some((router.address, router.shown.latest?.ttl?));
+        let (unheard, unhearing) = self.unheard_and_unhearing()?;
+        Some([ttl(unheard)?, ttl(unhearing)?])
+    }
+}

@@ -1,0 +1,167 @@
+//! The causes that a silence can be given, behind `explain` and `docs/causes.md`.
+
+use crate::capture::FrameNumber;
+use crate::session::StreamId;
+
+#[derive(Debug, PartialEq, Eq, Hash, serde::Serialize)]
+pub(crate) struct Cause {
+    #[serde(rename = "cause")]
+    pub code: &'static str,
+    /// One line, for lists.
+    pub summary: &'static str,
+    pub meaning: &'static str,
+    /// The one thing to try.
+    pub advice: &'static str,
+}
+
+/// A cause, as one capture bears it out.
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnosis {
+    pub cause: &'static Cause,
+    /// A sentence, with frames.
+    pub evidence: String,
+    pub advice: &'static str,
+    /// Findings with the same cause and stream are one diagnosis.
+    pub about: StreamId,
+    /// The frame of the finding that this follows from, if there is one.
+    pub root: Option<FrameNumber>,
+}
+
+impl Cause {
+    pub(crate) const ALL: [&Self; 13] = [
+        &VERSION,
+        &KEY_ID,
+        &PASSWORD,
+        &PACKET_SIZE,
+        &SLOW_ACKS,
+        &ACKS_LOST,
+        &ONE_WAY,
+        &BOTH_IGNORE,
+        &PEER_SHUTDOWN,
+        &PEER_SILENT,
+        &UPDATE_LOST,
+        &ACK_LOST,
+        &IGNORED,
+    ];
+
+    pub(crate) fn named(code: &str) -> Option<&'static Self> {
+        Self::ALL.into_iter().find(|cause| cause.code == code)
+    }
+
+    pub(super) fn shown_by(&'static self, evidence: String, about: StreamId) -> Diagnosis {
+        Diagnosis {
+            cause: self,
+            evidence,
+            advice: self.advice,
+            about,
+            root: None,
+        }
+    }
+}
+
+pub(super) static VERSION: Cause = Cause {
+    code: "version",
+    summary: "The two routers send different versions of RIP",
+    meaning: "One sends RIPv1 and the other RIPv2, and nothing has been acknowledged while that is so. A \
+        router that is set to receive one version ignores the other.",
+    advice: "Set both routers to send and receive the same version.",
+};
+
+pub(super) static KEY_ID: Cause = Cause {
+    code: "key-id",
+    summary: "The two routers use different key ids",
+    meaning: "A digest names its key by id, and a receiver discards a packet whose id it does not have, even \
+        if the secret is the same.",
+    advice: "Give the key the same id on both routers.",
+};
+
+pub(super) static PASSWORD: Cause = Cause {
+    code: "password",
+    summary: "The two routers have different passwords or keys",
+    meaning: "Their plain passwords differ, or the key that you gave fits the packets of only one of them. No \
+        password is ever shown.",
+    advice: "Enter the same secret again on both routers.",
+};
+
+pub(super) static PACKET_SIZE: Cause = Cause {
+    code: "packet-size",
+    summary: "Small packets get through, and large ones do not",
+    meaning: "The peer acts on small packets, and on none above some size. A tunnel or a link with a small \
+        MTU drops full updates without a word.",
+    advice: "Ping the peer with packets of the larger size and the DF bit set, then mend the path's MTU or \
+        lower RIP's packet size.",
+};
+
+pub(super) static SLOW_ACKS: Cause = Cause {
+    code: "slow-acks",
+    summary: "The acks come after the sender has resent",
+    meaning: "The round trip is longer than the resend interval. A sender that gives each resend a new \
+        number, as BIRD does, ignores the ack of the one before, and never gets further.",
+    advice: "Raise the sender's retransmit timer above the round trip, or shorten the link's queues.",
+};
+
+pub(super) static ACKS_LOST: Cause = Cause {
+    code: "acks-lost",
+    summary: "The peer has the routes, and only its acks are missing",
+    meaning: "The peer advertises back as unreachable a route from the very update that it never \
+        acknowledged. So the update arrived.",
+    advice: "Look for a filter that drops the peer's acks, which are its smallest packets.",
+};
+
+pub(super) static ONE_WAY: Cause = Cause {
+    code: "one-way",
+    summary: "One router hears the other, and is not heard",
+    meaning: "One router acknowledges what the other sends. That one acknowledges nothing, and repeats itself \
+        as if it had no answer.",
+    advice: "Capture at the router that does not hear. If the packets reach it, check its input filter and \
+        its TTL security.",
+};
+
+pub(super) static BOTH_IGNORE: Cause = Cause {
+    code: "both-ignore",
+    summary: "Both routers send, and neither acts on the other",
+    meaning: "Each sends updates, and neither acknowledges any. They differ in something that the packets do \
+        not show.",
+    advice: "Compare the two routers' subnet and mask, their keys, and their input filters.",
+};
+
+pub(super) static PEER_SHUTDOWN: Cause = Cause {
+    code: "peer-shutdown",
+    summary: "The peer shut down in good order",
+    meaning: "The peer's last word was an empty flush that nobody had asked for, which is how BIRD shuts \
+        down. RFC 2091 has no way to say so, and its neighbour goes on resending.",
+    advice: "Start RIP on the peer again. If it is gone for good, take the neighbour out of the \
+        configuration.",
+};
+
+pub(super) static PEER_SILENT: Cause = Cause {
+    code: "peer-silent",
+    summary: "Nothing comes from the peer",
+    meaning: "The capture has nothing from the peer, at all or after some frame. It is down, or its packets \
+        do not get as far as the capture.",
+    advice: "Check that the peer is up and runs RIP on this link. If so, capture there too, and audit both \
+        files with `--both-ends`.",
+};
+
+pub(super) static UPDATE_LOST: Cause = Cause {
+    code: "update-lost",
+    summary: "The link lost the update or the request",
+    meaning: "With `--both-ends`: it is in its sender's capture, and not in its receiver's.",
+    advice: "Look for loss or a filter on the way from the one to the other.",
+};
+
+pub(super) static ACK_LOST: Cause = Cause {
+    code: "ack-lost",
+    summary: "The update arrived, and the link lost its ack",
+    meaning: "With `--both-ends`: the ack is in the capture at the router that sent it, and not in the other. \
+        The receiver has the routes.",
+    advice: "Look for loss or a filter on the path back.",
+};
+
+pub(super) static IGNORED: Cause = Cause {
+    code: "ignored",
+    summary: "The packet arrived, and its receiver did not act on it",
+    meaning: "With `--both-ends`: it is in its receiver's capture, and no ack or answer left. The link is not \
+        to blame.",
+    advice: "Read that router's log, and check its subnet, key, input filter and TTL security.",
+};

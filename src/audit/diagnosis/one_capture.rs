@@ -1,0 +1,275 @@
+//! The causes that one capture can show. Each function is one cause's test.
+
+use super::case::{Case, Router};
+use super::cause::{self, Diagnosis};
+use super::evidence::{Pause, RoundTrip};
+use super::wait::Awaiting;
+use crate::capture::{FrameNumber, Span};
+use crate::link::Reason;
+
+/// Fewer sendings than this may all be lost by chance.
+const SENDINGS_TO_BE_SURE: usize = 3;
+
+/// What the routers visibly differ in comes first, since it would cause any of the rest.
+pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
+    let tests = [
+        different_settings,
+        slow_acks,
+        peer_stopped,
+        acks_lost,
+        packet_size,
+        one_way,
+        both_ignore,
+    ];
+    tests.into_iter().find_map(|test| test(case))
+}
+
+pub(super) fn different_settings(case: &Case<'_>) -> Option<Diagnosis> {
+    let (unheard, unhearing) = case.unheard_and_unhearing()?;
+    let mut routers = [unheard, unhearing];
+    routers.sort_by_key(|router| router.stream);
+    let histories = routers.map(|router| router.shown.settings);
+    let [one, other] = histories.map(|history| history.current);
+    // A router may accept more than it sends.
+    let has_accepted = unhearing.shown.acks[0]
+        .is_some_and(|(ack, _)| histories.iter().all(|history| history.since <= ack));
+    if has_accepted || !histories.iter().all(|history| history.is_steady()) {
+        return None;
+    }
+    let [first, second] = routers.map(|router| router.address);
+    let frames = format!("(frames {} and {})", histories[0].since, histories[1].since);
+    let about = case.either_stream();
+    if let Some((own, theirs)) = differing(one.version, other.version) {
+        return Some(cause::VERSION.shown_by(
+            format!("{first} sends version {own}, and {second} version {theirs} {frames}"),
+            about,
+        ));
+    }
+    if let Some((own, theirs)) = differing(one.key_id, other.key_id) {
+        return Some(cause::KEY_ID.shown_by(
+            format!("{first} uses key id {own}, and {second} key id {theirs} {frames}"),
+            about,
+        ));
+    }
+    let failing = routers
+        .into_iter()
+        .find(|router| router.shown.settings.current.fits_key == Some(false));
+    let evidence = match (
+        differing(one.password, other.password),
+        differing(one.fits_key, other.fits_key),
+    ) {
+        (Some(_), _) => format!("{first} and {second} send different passwords {frames}"),
+        (None, Some((true, _))) => {
+            format!("the key that was given fits {first}, and not {second} {frames}")
+        }
+        (None, Some((false, _))) => {
+            format!("the key that was given fits {second}, and not {first} {frames}")
+        }
+        (None, None) => return None,
+    };
+    Some(Diagnosis {
+        root: failing.map(|router| router.shown.settings.since),
+        ..cause::PASSWORD.shown_by(evidence, about)
+    })
+}
+
+fn differing<T: PartialEq>(one: Option<T>, other: Option<T>) -> Option<(T, T)> {
+    one.zip(other).filter(|(one, other)| one != other)
+}
+
+pub(super) fn slow_acks(case: &Case<'_>) -> Option<Diagnosis> {
+    let interval = case.wait.interval?;
+    // The quicker of the last two, so that one packet that was held back proves nothing.
+    let recent = case
+        .wait
+        .frames()
+        .rev()
+        .take(SENDINGS_TO_BE_SURE * 2)
+        .last()?;
+    let round_trip = |router: Router<'_>| -> Option<RoundTrip> {
+        let [latest, before] = router.shown.round_trips;
+        [latest.filter(|latest| latest.ack > recent)?, before?]
+            .into_iter()
+            .min_by_key(|round_trip| round_trip.time)
+    };
+    let own = round_trip(case.sender)?;
+    // One capture sees the way from its own place to each router, and back.
+    let rest = case
+        .peer
+        .and_then(round_trip)
+        .filter(|_| own.ack.end().is_none());
+    let time = own.time + rest.map_or(Span::ZERO, |rest| rest.time);
+    let longer = rest.filter(|rest| rest.time > own.time).unwrap_or(own);
+    let evidence = format!(
+        "the round trip takes {time} (frames {} and {}), and {} resends every {interval}",
+        longer.response, longer.ack, case.sender.address
+    );
+    (time > interval).then(|| cause::SLOW_ACKS.shown_by(evidence, case.either_stream()))
+}
+
+/// `peer-shutdown` and `peer-silent`.
+pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
+    let peer = case.peer_name();
+    let about = case.sender.stream;
+    let icmp = case.icmp_clause();
+    let Some((shown, latest)) = case
+        .peer
+        .and_then(|peer| Some((peer.shown, peer.shown.latest?)))
+    else {
+        return Some(
+            cause::PEER_SILENT
+                .shown_by(format!("the capture has nothing from {peer}{icmp}"), about),
+        );
+    };
+    let present = Pause {
+        after: latest.frame,
+        is_shutdown: latest.is_shutdown,
+        until: None,
+    };
+    let pause = [Some(present), shown.pause.filter(|_| case.wait.is_over)]
+        .into_iter()
+        .flatten()
+        .find(|&pause| accounts_for_wait(pause, case))?;
+    let until = pause
+        .until
+        .map_or(String::new(), |frame| format!(" until frame {frame}"));
+    if pause.is_shutdown {
+        let evidence = format!(
+            "{peer} shut down with an empty flush in frame {}, and sent nothing more{until}{icmp}",
+            pause.after
+        );
+        return Some(cause::PEER_SHUTDOWN.shown_by(evidence, about));
+    }
+    // A settled peer has nothing to say, so it is silent too if only large packets fail to reach it.
+    let diagnosis = cause::PEER_SILENT.shown_by(
+        format!(
+            "{peer} sent nothing after frame {}{until}{icmp}",
+            pause.after
+        ),
+        about,
+    );
+    Some(diagnosis).filter(|_| !is_too_big_by_icmp(case) && acks_lost(case).is_none())
+}
+
+fn accounts_for_wait(pause: Pause, case: &Case<'_>) -> bool {
+    let wait = case.wait;
+    let is_within = |frame: &FrameNumber| {
+        *frame > pause.after && pause.until.is_none_or(|until| *frame < until)
+    };
+    let within = wait.frames().filter(is_within).count();
+    let is_most = pause.until.is_none() || within * 2 > wait.frames().count();
+    // A peer that was still speaking when the request came has not left it unanswered by being down.
+    let stopped_meanwhile = (wait.awaiting == Awaiting::Ack && within >= SENDINGS_TO_BE_SURE)
+        || (pause.is_shutdown && within > 0);
+    wait.awaiting != Awaiting::Nothing && is_most && (is_within(&wait.first) || stopped_meanwhile)
+}
+
+fn is_too_big_by_icmp(case: &Case<'_>) -> bool {
+    case.unreachable
+        .is_some_and(|error| matches!(error.reason, Reason::FragmentationNeeded { .. }))
+}
+
+fn acks_lost(case: &Case<'_>) -> Option<Diagnosis> {
+    let peer = case.peer.filter(|_| case.wait.awaiting == Awaiting::Ack)?;
+    let first = case.wait.first;
+    let has_acked = peer.shown.has_acked_since(first);
+    let poisoning = case.sender.shown.poisonings.iter().find(|poisoning| {
+        poisoning.unacknowledged_since == first || (poisoning.frame > first && !has_acked)
+    })?;
+    let evidence = format!(
+        "{} has the routes: in frame {} it poisons {}, which it was sent in frame {}",
+        peer.address,
+        poisoning.frame,
+        case.tracker.destination(poisoning.destination),
+        poisoning.unacknowledged_since
+    );
+    Some(cause::ACKS_LOST.shown_by(evidence, peer.stream))
+}
+
+pub(super) fn packet_size(case: &Case<'_>) -> Option<Diagnosis> {
+    let large = case
+        .sendings()
+        .min_by_key(|sent| sent.size)
+        .filter(|_| case.wait.awaiting == Awaiting::Ack)?;
+    let through = case.sender.shown.largest_through.iter().copied();
+    let has_ever_passed = through.clone().any(|(_, size)| size >= large.size);
+    let since_wait = through
+        .clone()
+        .filter(|&(frame, _)| frame > case.wait.first)
+        .max_by_key(|&(_, size)| size);
+    let before_icmp = through
+        .filter(|&(_, size)| size < large.size && is_too_big_by_icmp(case))
+        .max_by_key(|&(_, size)| size);
+    let small = since_wait.or_else(|| ack_that_acted(case)).or(before_icmp);
+    let needed = SENDINGS_TO_BE_SURE * if has_ever_passed { 2 } else { 1 };
+    let is_sure =
+        case.sendings().count() >= needed && small.is_some_and(|(_, size)| size < large.size);
+    if !is_sure && !is_too_big_by_icmp(case) {
+        return None;
+    }
+    let small = small.map_or(String::new(), |(frame, size)| {
+        format!("a packet of {size} octets gets through (frame {frame}), and ")
+    });
+    let evidence = format!(
+        "{small}none of {} octets or more {} (frame {}){}",
+        large.size,
+        if small.is_empty() {
+            "gets through"
+        } else {
+            "does"
+        },
+        large.frame,
+        case.icmp_clause()
+    );
+    Some(cause::PACKET_SIZE.shown_by(evidence, case.sender.stream))
+}
+
+/// The sender's ack, if it has stopped the peer resending, while the peer goes on asking for the table.
+fn ack_that_acted(case: &Case<'_>) -> Option<(FrameNumber, usize)> {
+    let peer = case.peer?.shown;
+    let (ack, size) = case.sender.shown.acks[0]?;
+    let keeps_asking = peer.requests[1] > Some(ack.max(case.wait.first));
+    (keeps_asking && peer.latest_response < Some(ack)).then_some((ack, size))
+}
+
+fn one_way(case: &Case<'_>) -> Option<Diagnosis> {
+    let (unheard, unhearing) = case.unheard_and_unhearing()?;
+    let first = case.wait.first;
+
+    let [Some(repeat), Some(repeat_before)] = unhearing.shown.repeats else {
+        return None;
+    };
+    let mut acks = unheard.shown.acks.into_iter().flatten();
+    let (ack, _) = acks.find(|&(ack, _)| (first..repeat).contains(&ack))?;
+    if repeat_before < first || unhearing.shown.has_acked_since(last_chance(case)) {
+        return None;
+    }
+    let evidence = format!(
+        "{} hears {} and acknowledges it (frame {ack}), but {1} repeats itself (frame {repeat}) and acknowledges nothing{}",
+        unheard.address,
+        unhearing.address,
+        case.ttl_clause()
+    );
+    Some(case.with_ttl_advice(cause::ONE_WAY.shown_by(evidence, unheard.stream)))
+}
+
+/// The sending after which an ack would show that the link still works. One may have been on its way at the first.
+fn last_chance(case: &Case<'_>) -> FrameNumber {
+    case.wait.frames().nth(1).unwrap_or(case.wait.first)
+}
+
+fn both_ignore(case: &Case<'_>) -> Option<Diagnosis> {
+    let mut routers = [case.sender, case.peer?];
+    routers.sort_by_key(|router| router.stream);
+    let describe = |router: Router<'_>| {
+        let repeat = router.shown.repeats[1].filter(|&repeat| repeat > case.wait.first)?;
+        (!router.shown.has_acked_since(last_chance(case)))
+            .then(|| format!("{} (frame {repeat})", router.address))
+    };
+    let [one, other] = routers.map(describe);
+    let evidence = format!(
+        "{} and {} both keep resending, and neither acknowledges the other",
+        one?, other?
+    );
+    Some(cause::BOTH_IGNORE.shown_by(evidence, case.either_stream()))
+}

@@ -1,0 +1,43 @@
+use crate::audit::rule::{Applies, Check, Verdict};
+use crate::audit::text::Text;
+use crate::audit::{Rule, Severity};
+use crate::link::Address;
+use crate::replay::Outcome;
+use crate::words::counted;
+
+pub(super) static RULE: Rule = Rule {
+    name: "partial-overlap",
+    severity: Severity::Note,
+    summary: "One of two captures has messages from before or after the other",
+    meaning: "`--both-ends` judges only the time that both captures cover. Messages outside that time are left \
+        out, and so is whatever went wrong then.",
+    causes: &["The two captures were started or stopped at different times."],
+    advice: "Audit the longer file by itself as well.",
+    references: &[],
+    applies: Applies::WhenSelected,
+    check: Check::Capture(judge),
+};
+
+fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
+    let Some(ends) = &outcome.ends else {
+        return Vec::new();
+    };
+    let files = ends.files.iter().filter(|file| file.outside > 0);
+    let verdicts = files.map(|file| {
+        let text = Text::new(format!(
+            "{} has {} from a time that the other capture does not cover",
+            file.name,
+            counted(file.outside, "message")
+        ))
+        .detail(format!(
+            "they are not judged; the two have {} in common",
+            ends.common_time
+        ));
+        Verdict {
+            text,
+            count: Some(file.outside),
+            ..Verdict::default()
+        }
+    });
+    verdicts.collect()
+}

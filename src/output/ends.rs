@@ -1,0 +1,64 @@
+//! Which of two captures is which.
+
+use crate::capture::{End, Span};
+use crate::replay::Ends;
+
+/// The rest of an end's routers are counted.
+const MOST_ROUTERS: usize = 4;
+/// A difference between the clocks that is worth a mention.
+const SMALLEST: Span = Span::millis(1);
+
+/// "A is near.pcap, and B is far.pcap".
+pub(crate) fn legend(ends: &Ends) -> String {
+    let [first, second] = End::BOTH.map(|end| format!("{end} is {}", ends.files[end].name));
+    format!("{first}, and {second}")
+}
+
+/// A line for each file, and one for the clocks.
+pub(crate) fn describe(ends: &Ends) -> Vec<String> {
+    let file = |end: End| {
+        let file = &ends.files[end];
+        let mut routers: Vec<_> = file
+            .routers
+            .iter()
+            .take(MOST_ROUTERS)
+            .map(ToString::to_string)
+            .collect();
+        if file.routers.len() > MOST_ROUTERS {
+            routers.push(format!("{} more", file.routers.len() - MOST_ROUTERS));
+        }
+        if routers.is_empty() {
+            format!("{end} is {}, at the end that sends nothing.", file.name)
+        } else {
+            format!(
+                "{end} is {}, at the end of {}.",
+                file.name,
+                routers.join(", ")
+            )
+        }
+    };
+    vec![file(End::First), file(End::Second), clocks(ends)]
+}
+
+fn clocks(ends: &Ends) -> String {
+    let gained = ends.drift * 1e-6 * ends.common_time.as_seconds();
+    let has_drift = gained.abs() >= SMALLEST.as_seconds();
+    if !has_drift && ends.offset.abs() < SMALLEST {
+        return "Their clocks agree.".into();
+    }
+    let way = if ends.offset < Span::ZERO {
+        "behind"
+    } else {
+        "ahead of"
+    };
+    let trend = if ends.drift > 0.0 { "gains" } else { "loses" };
+    let drift = if has_drift {
+        format!(", and {trend} {:.1} ppm", ends.drift.abs())
+    } else {
+        String::new()
+    };
+    format!(
+        "B's clock is {:.3} s {way} A's{drift}. Times are A's.",
+        ends.offset.abs().as_seconds()
+    )
+}

@@ -1,0 +1,23 @@
+//! Two captures of one link, one from each end, as one replay.
+//!
+//! The files are read twice. The first reading takes a sample of the packets that they share
+//! (`survey`), and works out from it which links and routers are where (`plan`, `sides`) and how the
+//! clocks differ (`clocks`). The second matches every packet (`matcher`), and shows each to the
+//! tracker as it leaves and as it arrives (`run`).
+
+mod clocks;
+mod coverage;
+mod fingerprint;
+mod matcher;
+mod plan;
+mod queue;
+mod run;
+mod sendings;
+mod sides;
+mod summary;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use run::{are_two_ends, replay_both_ends};
+pub(crate) use summary::{Ends, Unmatched};

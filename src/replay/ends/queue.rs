@@ -1,0 +1,258 @@
+//! What has been read of one capture, and waits for its turn in the replay.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use super::fingerprint::Fingerprint;
+use super::plan::Plan;
+use super::sendings::{SendingId, Sendings};
+use super::survey::Flow;
+use crate::capture::{End, FrameNumber, Timestamp};
+use crate::limits::Exceeded;
+use crate::link::{Circuit, Datagram, Envelope, Link, Unreachable};
+use crate::replay::sifter::{Dropped, Sifted, Sink};
+use crate::session::DUPLICATE_WINDOW;
+use crate::wire::Protocol;
+
+/// Messages among which the original of a duplicate is looked for.
+const MOST_RECENT: usize = 16;
+
+pub(super) struct Waiting {
+    pub frame: FrameNumber,
+    /// On the first capture's clock.
+    pub time: Timestamp,
+    pub item: Item,
+}
+
+pub(super) enum Item {
+    Message(Box<OwnedDatagram>, Part),
+    Unreachable(Unreachable),
+    Dropped(Dropped),
+    Limit(Exceeded),
+}
+
+pub(super) struct OwnedDatagram {
+    pub protocol: Protocol,
+    envelope: Envelope,
+    link: Link,
+    member_links: Vec<Link>,
+    payload: Vec<u8>,
+}
+
+/// The part that a message plays between the two captures.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    /// The other capture is not expected to have it.
+    Alone,
+    Duplicate(FrameNumber),
+    Sending(SendingId),
+    /// An arrival whose sending has not been looked for yet.
+    Unmatched(Fingerprint),
+    Arrival {
+        of: SendingId,
+        is_copy: bool,
+    },
+    /// An arrival whose sending is not in the other capture.
+    Unsent,
+}
+
+/// A message that both captures should have.
+struct Recent {
+    fingerprint: Fingerprint,
+    frame: FrameNumber,
+    time: Timestamp,
+    link: Link,
+    part: Part,
+}
+
+pub(super) struct Queue<'a> {
+    end: End,
+    plan: &'a Plan,
+    pub waiting: VecDeque<Waiting>,
+    /// Of what is sent from this end.
+    pub sendings: Sendings,
+    /// The time up to which the capture has been read.
+    pub read_until: Timestamp,
+    /// The octets that `waiting` takes.
+    pub footprint: usize,
+    /// Messages from a time that is not judged.
+    pub outside: u64,
+    recent: VecDeque<Recent>,
+}
+
+impl OwnedDatagram {
+    pub(super) fn as_datagram(&self) -> Datagram<'_> {
+        Datagram {
+            envelope: self.envelope,
+            link: &self.link,
+            member_links: &self.member_links,
+            payload: &self.payload,
+            earlier_frames: &[],
+        }
+    }
+}
+
+impl Waiting {
+    fn footprint(&self) -> usize {
+        let of_message = match &self.item {
+            Item::Message(datagram, _) => {
+                let links = datagram.member_links.iter().chain([&datagram.link]);
+                let circuits: usize = links.map(|link| size_of_val(&link.circuits[..])).sum();
+                size_of::<OwnedDatagram>() + datagram.payload.len() + circuits
+            }
+            _ => 0,
+        };
+        size_of::<Self>() + of_message
+    }
+}
+
+impl<'a> Queue<'a> {
+    pub(super) fn new(end: End, plan: &'a Plan) -> Self {
+        Self {
+            end,
+            plan,
+            waiting: VecDeque::new(),
+            sendings: Sendings::default(),
+            read_until: Timestamp(i64::MIN),
+            footprint: 0,
+            outside: 0,
+            recent: VecDeque::new(),
+        }
+    }
+
+    pub(super) fn pop(&mut self) -> Option<Waiting> {
+        let waiting = self.waiting.pop_front()?;
+        self.footprint -= waiting.footprint();
+        Some(waiting)
+    }
+
+    fn push(&mut self, frame: FrameNumber, time: Timestamp, item: Item) {
+        let waiting = Waiting { frame, time, item };
+        self.footprint += waiting.footprint();
+        self.waiting.push_back(waiting);
+    }
+
+    /// Returns the time on the first capture's clock.
+    fn advance(&mut self, steady: Timestamp) -> Timestamp {
+        let time = self.plan.clocks.common(self.end, steady);
+        self.read_until = self.read_until.max(time);
+        time
+    }
+
+    fn part_of(&mut self, sifted: Sifted<'_>, time: Timestamp, sent_from: Option<End>) -> Part {
+        let datagram = sifted.datagram;
+        let fingerprint = Fingerprint::of(datagram);
+        let original = self.recent.iter().find(|recent| {
+            recent.fingerprint.matches(fingerprint)
+                && (time - recent.time).abs() <= DUPLICATE_WINDOW
+                && (recent.link == *datagram.link
+                    || !(datagram.envelope.may_be_on_every_link()
+                        || recent.link.is_parallel_to(datagram.link)))
+        });
+        match original {
+            Some(&Recent {
+                part: Part::Sending(id),
+                frame,
+                ..
+            }) => {
+                self.sendings
+                    .get_mut(id)
+                    .into_iter()
+                    .for_each(|sending| sending.is_duplicated = true);
+                return Part::Duplicate(frame);
+            }
+            // On one and the same link, it is more likely that the link has doubled it.
+            Some(original) if original.link != *datagram.link => {
+                return Part::Duplicate(original.frame);
+            }
+            _ => {}
+        }
+        let part = match sent_from {
+            None => return Part::Alone,
+            Some(end) if end == self.end => Part::Sending(self.sendings.add(fingerprint, time)),
+            Some(_) => Part::Unmatched(fingerprint),
+        };
+        self.recent.truncate(MOST_RECENT - 1);
+        self.recent.push_front(Recent {
+            fingerprint,
+            frame: sifted.frame.number,
+            time,
+            link: datagram.link.clone(),
+            part,
+        });
+        part
+    }
+
+    /// A link that only this capture has must not be taken for one of the other's.
+    fn own_link(&self, link: &Link) -> Link {
+        let mut link = link.clone();
+        link.circuits
+            .extend((self.end == End::Second).then_some(Circuit::SecondCapture));
+        link
+    }
+}
+
+impl Sink for Queue<'_> {
+    fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
+        let time = self.advance(sifted.steady);
+        if !self.plan.coverage.is_near(time) {
+            self.outside += 1;
+            return ControlFlow::Continue(());
+        }
+        let datagram = sifted.datagram;
+        let treatment = self.plan.flows[self.end].get(&Flow::of(datagram));
+        let part = if datagram.envelope.is_damaged {
+            Part::Alone
+        } else {
+            self.part_of(
+                sifted,
+                time,
+                treatment.and_then(|treatment| treatment.sent_from),
+            )
+        };
+        let owned = OwnedDatagram {
+            protocol: sifted.protocol,
+            envelope: datagram.envelope,
+            link: treatment.map_or_else(
+                || self.own_link(datagram.link),
+                |treatment| treatment.link.clone(),
+            ),
+            member_links: datagram
+                .member_links
+                .iter()
+                .map(|link| self.own_link(link))
+                .collect(),
+            payload: datagram.payload.to_vec(),
+        };
+        self.push(sifted.frame.number, time, Item::Message(owned.into(), part));
+        ControlFlow::Continue(())
+    }
+
+    fn unreachable(&mut self, error: &Unreachable, steady: Timestamp) {
+        let time = self.advance(steady);
+        if self.plan.coverage.is_judged(time) {
+            self.push(error.frame, time, Item::Unreachable(*error));
+        }
+    }
+
+    fn dropped(&mut self, dropped: Dropped) {
+        let to = self.advance(dropped.to);
+        let from = self.plan.clocks.common(self.end, dropped.from);
+        if self.plan.coverage.is_near(to) {
+            self.push(
+                dropped.before,
+                to,
+                Item::Dropped(Dropped {
+                    from,
+                    to,
+                    ..dropped
+                }),
+            );
+        }
+    }
+
+    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
+        self.push(frame, self.read_until, Item::Limit(exceeded));
+        ControlFlow::Break(())
+    }
+}

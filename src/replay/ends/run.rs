@@ -1,0 +1,253 @@
+//! The second reading: both captures side by side, through the tracker.
+
+use std::ops::ControlFlow;
+
+use super::matcher::{Matcher, Step, Verdict};
+use super::plan::Plan;
+use super::queue::{Item, OwnedDatagram, Waiting};
+use super::summary::{EndFile, Ends};
+use super::survey::{Likeness, Survey};
+use crate::capture::{
+    End, Frame, FrameNumber, Interface, LinkType, ReadError, Source, Span, Timestamp,
+};
+use crate::limits::{self, Exceeded};
+use crate::link::{Unreachable, Unread};
+use crate::replay::observer::Observer;
+use crate::replay::outcome::{Failure, Outcome};
+use crate::replay::run::Replay;
+use crate::replay::settings::Settings;
+use crate::replay::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
+use crate::session::Sighting;
+
+/// Enough of each capture to tell whether two are the ends of one link.
+const MESSAGES_TO_TELL: u64 = 4096;
+/// A frame's octets are not kept while it waits, so it needs no real interface.
+static NO_INTERFACE: Interface = Interface::new(LinkType::RAW);
+
+struct Run<'a, O> {
+    plan: &'a Plan,
+    matcher: Matcher<'a>,
+    replay: Replay<'a, O>,
+    turn: u32,
+    now: Timestamp,
+}
+
+/// `open` gives each capture from its start, and is called more than once.
+pub(crate) fn replay_both_ends<S: Source>(
+    names: &[String; 2],
+    mut open: impl FnMut(End) -> Result<S, ReadError>,
+    settings: &Settings,
+    observer: &mut impl Observer,
+) -> Outcome {
+    let mut open = |end| open(end).map_err(|error| in_file(&names[end], error));
+    let mut read = || -> Result<Outcome, Failure> {
+        let plan = Plan::new(&Survey::new(&mut open, settings, u64::MAX)?)?;
+        let sources = [open(End::First)?, open(End::Second)?];
+        let run = Run {
+            plan: &plan,
+            matcher: Matcher::new(&plan),
+            replay: Replay::new(settings, observer),
+            turn: 0,
+            now: Timestamp(i64::MIN),
+        };
+        Ok(run.read(sources, names, settings))
+    };
+    read().unwrap_or_else(|failure| Outcome {
+        failure: Some(failure),
+        ..Outcome::default()
+    })
+}
+
+/// Whether two captures have the same packets at different times. Rotated files and the sides of a tap do not.
+pub(crate) fn are_two_ends<S: Source>(
+    mut open: impl FnMut(End) -> Result<S, ReadError>,
+    settings: &Settings,
+) -> bool {
+    let Ok(survey) = Survey::new(&mut open, settings, MESSAGES_TO_TELL) else {
+        return false;
+    };
+    let mut shared = survey.shared();
+    shared.retain(|packet| packet.likeness == Likeness::Unique && packet.lag() != Span::ZERO);
+    // Without an IP id, a few packets are alike in any two captures of the same routers.
+    shared.len() > 1
+        && (shared.iter().all(|packet| packet.has_ip_id) || shared.len() * 2 > survey.samples())
+}
+
+fn in_file(name: &str, error: ReadError) -> ReadError {
+    ReadError::Member {
+        name: name.into(),
+        error: error.into(),
+    }
+}
+
+impl<O: Observer> Run<'_, O> {
+    fn read(
+        mut self,
+        mut sources: [impl Source; 2],
+        names: &[String; 2],
+        settings: &Settings,
+    ) -> Outcome {
+        let mut sifters = End::BOTH.map(|_| Sifter::new(settings));
+        let mut flow = ControlFlow::Continue(());
+        while flow.is_continue() {
+            flow = match self.matcher.next_step() {
+                Step::Read(end) => self.read_some(end, &mut sifters[end], &mut sources[end]),
+                Step::Take(end) => self.take(end),
+                Step::Finish => ControlFlow::Break(()),
+            };
+        }
+        for end in End::BOTH {
+            for report in sources[end].take_drops().reports() {
+                self.replay
+                    .losses()
+                    .on_statistics(report.before.in_pair(end, self.turn + 1), report.count);
+            }
+        }
+        let is_whole = self
+            .matcher
+            .queues
+            .iter()
+            .all(|queue| queue.waiting.is_empty());
+        let coverage = &self.plan.coverage;
+        let end = if is_whole { coverage.end() } else { self.now };
+        let start = *coverage.files[End::First].start();
+        let read = FileRead {
+            start: Some(start),
+            steady_start: Some(start),
+            end: Some(end),
+            steady_end: end,
+            ..together(sifters.map(Sifter::finish), names)
+        };
+        let ends = self.summary(names);
+        let last_frame = FrameNumber::default().in_pair(End::First, self.turn + 1);
+        Outcome {
+            ends: Some(ends),
+            ..self.replay.finish(read, last_frame)
+        }
+    }
+
+    fn read_some(
+        &mut self,
+        end: End,
+        sifter: &mut Sifter<'_>,
+        source: &mut impl Source,
+    ) -> ControlFlow<()> {
+        let queues = &mut self.matcher.queues;
+        if queues.iter().map(|queue| queue.footprint).sum::<usize>() > limits::MATCHING_MEMORY {
+            let fuller = End::BOTH
+                .into_iter()
+                .max_by_key(|&end| queues[end].footprint)
+                .unwrap_or(end);
+            let frame = queues[fuller]
+                .waiting
+                .front()
+                .map(|head| head.frame)
+                .unwrap_or_default();
+            _ = self
+                .replay
+                .limit(frame.in_pair(fuller, self.turn), Exceeded::MatchingMemory);
+            return ControlFlow::Break(());
+        }
+        if sifter.read_some(source, &mut queues[end]).is_break() {
+            self.matcher.on_end_of_file(end);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn take(&mut self, end: End) -> ControlFlow<()> {
+        self.turn += 1;
+        let Some(Waiting { frame, time, item }) = self.matcher.take(end, self.turn) else {
+            return ControlFlow::Break(());
+        };
+        if self.turn == FrameNumber::LAST_TURN || frame.in_file() == FrameNumber::LAST_IN_PAIR.0 {
+            return self.replay.limit(frame, Exceeded::PairedFrames);
+        }
+        self.now = self.now.max(time);
+        match item {
+            Item::Message(datagram, part) => match self.matcher.judge(end, frame, time, part) {
+                Verdict::Seen(sighting) => return self.replay_message(frame, &datagram, sighting),
+                Verdict::MissedBySender => {
+                    self.replay
+                        .losses()
+                        .on_missed_by_other_capture(frame, self.now);
+                    return self.replay_message(frame, &datagram, Sighting::Only);
+                }
+                Verdict::Outside => self.matcher.queues[end].outside += 1,
+            },
+            Item::Unreachable(error) => self
+                .replay
+                .unreachable(&Unreachable { frame, ..error }, self.now),
+            Item::Dropped(dropped) => self.replay.dropped(Dropped {
+                before: frame,
+                ..dropped
+            }),
+            Item::Limit(exceeded) => return self.replay.limit(frame, exceeded),
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn replay_message(
+        &mut self,
+        number: FrameNumber,
+        datagram: &OwnedDatagram,
+        sighting: Sighting,
+    ) -> ControlFlow<()> {
+        let sifted = Sifted {
+            frame: &Frame::new(number, self.now, &NO_INTERFACE, &[]),
+            datagram: &datagram.as_datagram(),
+            protocol: datagram.protocol,
+            steady: self.now,
+            start: Some(*self.plan.coverage.files[End::First].start()),
+        };
+        self.replay.on_sighting(sifted, sighting)
+    }
+
+    fn summary(&self, names: &[String; 2]) -> Ends {
+        let Plan {
+            clocks,
+            coverage,
+            routers,
+            ..
+        } = self.plan;
+        Ends {
+            files: End::BOTH.map(|end| EndFile {
+                name: names[end].clone(),
+                routers: routers[end].iter().copied().collect(),
+                outside: self.matcher.queues[end].outside,
+            }),
+            offset: clocks.offset,
+            drift: clocks.drift * 1e6,
+            common_time: (coverage.common_end() - coverage.start()).max(Span::ZERO),
+        }
+    }
+}
+
+/// What could not be read of either file.
+fn together(files: [FileRead; 2], names: &[String; 2]) -> FileRead {
+    let mut both = FileRead::default();
+    for (end, file) in End::BOTH.into_iter().zip(files) {
+        let in_pair = |unread: Unread| Unread {
+            first: unread.first.in_pair(end, 0),
+            time: None,
+            ..unread
+        };
+        both.frames += file.frames;
+        both.ends_in_mid_frame |= file.ends_in_mid_frame;
+        both.incomplete = both
+            .incomplete
+            .into_iter()
+            .chain(file.incomplete.map(in_pair))
+            .reduce(Unread::and);
+        both.error = both
+            .error
+            .or(file.error.map(|error| in_file(&names[end], error)));
+        for (what, unread) in file.unread {
+            let unread = in_pair(unread);
+            both.unread
+                .entry(what)
+                .and_modify(|known| *known = known.and(unread))
+                .or_insert(unread);
+        }
+    }
+    both
+}

@@ -1,0 +1,118 @@
+//! The packets that have lately left one end, for their arrivals to be matched with.
+
+use std::collections::VecDeque;
+
+use foldhash::HashMap;
+
+use super::clocks::TOLERANCE;
+use super::fingerprint::Fingerprint;
+use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::limits;
+use crate::session::{DUPLICATE_WINDOW, LONGEST_DELAY};
+
+/// Of the sendings that look just like an arrival, this many are considered.
+const MOST_ALIKE: usize = 128;
+/// What the fitted clocks may well be off by.
+const CLOCK_ERROR: Span = Span::millis(50);
+
+/// Counts the sendings from one end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct SendingId(u64);
+
+pub(super) struct Sending {
+    fingerprint: Fingerprint,
+    pub time: Timestamp,
+    /// The last one before it with the same header.
+    previous: Option<SendingId>,
+    /// Its first arrival.
+    pub arrival: Option<(FrameNumber, Timestamp)>,
+    /// Its frame, once it has had its turn in the replay.
+    pub replayed: Option<FrameNumber>,
+    /// The sender's capture has it twice, so the receiver's may too.
+    pub is_duplicated: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Sendings {
+    recent: VecDeque<Sending>,
+    forgotten: u64,
+    latest_by_header: HashMap<u64, SendingId>,
+}
+
+impl Sendings {
+    pub(super) fn add(&mut self, fingerprint: Fingerprint, time: Timestamp) -> SendingId {
+        let id = SendingId(self.forgotten + self.recent.len() as u64);
+        let previous = self.latest_by_header.insert(fingerprint.header, id);
+        self.recent.push_back(Sending {
+            fingerprint,
+            time,
+            previous,
+            arrival: None,
+            replayed: None,
+            is_duplicated: false,
+        });
+        id
+    }
+
+    pub(super) fn get(&self, id: SendingId) -> Option<&Sending> {
+        self.recent.get(id.0.checked_sub(self.forgotten)? as usize)
+    }
+
+    pub(super) fn get_mut(&mut self, id: SendingId) -> Option<&mut Sending> {
+        self.recent
+            .get_mut(id.0.checked_sub(self.forgotten)? as usize)
+    }
+
+    /// The sending that an arrival most likely is. Without an IP id, a resend is just like its original.
+    pub(super) fn find(
+        &self,
+        fingerprint: Fingerprint,
+        arrived: Timestamp,
+        usual_delay: Span,
+    ) -> Option<SendingId> {
+        let with_sending = |id: SendingId| Some((id, self.get(id)?));
+        let latest = self
+            .latest_by_header
+            .get(&fingerprint.header)
+            .copied()
+            .and_then(with_sending);
+        let alike = std::iter::successors(latest, |(_, sending)| {
+            sending.previous.and_then(with_sending)
+        });
+        let possible = alike.take(MOST_ALIKE).filter(|(_, sending)| {
+            sending.fingerprint.matches(fingerprint)
+                && (Span::ZERO - TOLERANCE..=LONGEST_DELAY).contains(&(arrived - sending.time))
+        });
+        let best = possible.min_by_key(|(_, sending)| {
+            let delay = arrived - sending.time;
+            // Packets that have waited for a call arrive back to back, so a second arrival is seldom a copy.
+            let is_taken = sending.arrival.is_some_and(|(_, first)| {
+                !sending.is_duplicated || arrived - first > DUPLICATE_WINDOW
+            });
+            (
+                delay + CLOCK_ERROR < Span::ZERO,
+                is_taken,
+                (delay - usual_delay).abs(),
+            )
+        });
+        best.map(|(id, _)| id)
+    }
+
+    /// `now` is the time of the replay.
+    pub(super) fn forget_old(&mut self, now: Timestamp) {
+        while let Some(oldest) = self.recent.front() {
+            let is_old = now - oldest.time > LONGEST_DELAY + TOLERANCE
+                || self.recent.len() > limits::MATCHED_PACKETS;
+            if !is_old || oldest.replayed.is_none() {
+                break;
+            }
+            if self.latest_by_header.get(&oldest.fingerprint.header)
+                == Some(&SendingId(self.forgotten))
+            {
+                self.latest_by_header.remove(&oldest.fingerprint.header);
+            }
+            self.recent.pop_front();
+            self.forgotten += 1;
+        }
+    }
+}
