@@ -20,7 +20,7 @@ use crate::output::routes::{History, RouteWriter};
 use crate::output::{Format, Look, flow, github, html, json, junit, mib, sessions};
 use crate::replay::{Observation, Observer, Outcome, Settings, replay, replay_both_ends};
 use crate::session::Tracker;
-use crate::wire::{Destination, Draft, Key, Keyring, Message, Protocol};
+use crate::wire::{Draft, Key, Keyring, Message, Protocol, Selection};
 
 /// A small compressed input can stand for a great many frames, or for huge ones.
 const MOST_COPIED_FRAMES: usize = 1000;
@@ -210,7 +210,7 @@ pub fn audit(data: &[u8]) {
     let Ok(mut reader) = Reader::new(&capture[..]) else {
         return;
     };
-    let watched = Destination::parse("10.0.1.0/24").unwrap();
+    let watched = Selection::All;
     let mut settings = Settings {
         verify_checksums: true,
         ..Settings::default()
@@ -275,7 +275,7 @@ fn write_mib(outcome: &Outcome, counters: Counters) {
     }
 }
 
-fn write_routes(outcome: &Outcome, watched: &Destination, history: History) {
+fn write_routes(outcome: &Outcome, watched: &Selection, history: History) {
     let routes = RouteWriter {
         file: "fuzz",
         outcome,
@@ -289,13 +289,13 @@ fn write_routes(outcome: &Outcome, watched: &Destination, history: History) {
 fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
     let out = &mut sink();
     let parts = [html::Part::new(&file, &outcome.tracker, arrows).unwrap()];
-    sessions::write_full(out, &file.sessions, Look::PLAIN).unwrap();
+    sessions::write_full(out, &file, Look::PLAIN).unwrap();
     let run = Run {
         files: vec![file],
         rules: all_rules().collect(),
         fail_on: FailOn::Never,
     };
-    run.write_text(out, Look::PLAIN).unwrap();
+    crate::output::audit::write(out, &run, Look::PLAIN).unwrap();
     json::report::write(out, &run).unwrap();
     junit::write(out, &run).unwrap();
     github::write(out, &run).unwrap();

@@ -8,6 +8,16 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     }
 }
 
+/// "a, b, c and 20 more", for a list of `count` in all.
+pub(crate) fn first_few(names: impl Iterator<Item = String>, count: usize) -> String {
+    const FEW: usize = 3;
+    let names: Vec<_> = names.take(FEW).collect();
+    match count.saturating_sub(names.len()) {
+        0 => names.join(", "),
+        rest => format!("{} and {rest} more", names.join(", ")),
+    }
+}
+
 /// The name that a mistyped one was probably meant to be.
 pub(crate) fn nearest_name<'a>(
     typed: &str,

@@ -2,8 +2,9 @@
 
 use super::text::Text;
 use crate::link::Address;
-use crate::session::{Analysis, Event, Fact, Packet, Stamp, StreamId, Tracker};
-use crate::wire::Sequence;
+use crate::session::{Analysis, DestinationId, Event, Fact, Packet, Stamp, StreamId, Tracker};
+use crate::wire::{Protocol, Sequence};
+use crate::words::first_few;
 
 /// A rule's check, with its memory. There is one for each capture.
 pub(crate) trait Detector {
@@ -78,6 +79,32 @@ impl Reporter<'_> {
     pub(crate) fn peer(&self) -> String {
         let receiver = self.tracker.receiver(self.stream);
         receiver.map_or("the peer".into(), |peer| peer.to_string())
+    }
+
+    /// As the stream's sender gave it.
+    pub(crate) fn destination(&self, destination: DestinationId) -> String {
+        self.tracker.name_of(destination, self.stream)
+    }
+
+    /// "10.1.0.0/24, 10.2.0.0/24, 10.3.0.0/24 and 20 more".
+    pub(crate) fn first_few(
+        &self,
+        destinations: impl ExactSizeIterator<Item = DestinationId>,
+    ) -> String {
+        let count = destinations.len();
+        first_few(
+            destinations.map(|destination| self.destination(destination)),
+            count,
+        )
+    }
+
+    /// "route", or for SAP "service".
+    pub(crate) fn noun(&self) -> &'static str {
+        if self.tracker.protocol(self.stream) == Protocol::IpxSap {
+            "service"
+        } else {
+            "route"
+        }
     }
 
     /// `at` is the message that the finding is about.

@@ -5,6 +5,7 @@ mod collector;
 mod detector;
 mod diagnosis;
 mod finding;
+mod neighbours;
 mod policy;
 mod rule;
 mod rules;

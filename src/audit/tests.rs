@@ -13,6 +13,36 @@ use crate::words::nearest_name;
 /// Rule, the frame that it must name, a guilty story and an innocent one. See `crate::testing`.
 const CASES: &[(&str, u64, &str, &str)] = &[
     (
+        "route-flap",
+        9,
+        "A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1",
+        "A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; wait 1000; A plain 1=1",
+    ),
+    (
+        "metric-limit",
+        1,
+        "A>* plain 1=15",
+        "A>* plain 1=15; wait 3; A>* plain 1=16",
+    ),
+    (
+        "peer-mismatch",
+        2,
+        "A>* plain 1=1 password:one; B>* plain 2=1 password:two; wait 30; A>* plain 1=1 password:one; B>* plain 2=1 password:two",
+        "A>* plain 1=1 password:one; wait 30; A>* plain 1=1 password:one; wait 900; B>* plain 2=1 password:two; wait 30; B>* plain 2=1 password:two",
+    ),
+    (
+        "router-silent",
+        2,
+        "A>* plain 1=1; wait 30; A>* plain 1=1; wait 65; end; wait 65; end; wait 65; end",
+        "A>* plain 1=1; wait 30; A>* plain 1=1; wait 195; end",
+    ),
+    (
+        "peer-shutdown",
+        3,
+        "A>* plain 1=1; wait 30; A>* plain 1=1; A>* plain 1=16; wait 60; end",
+        "A>* plain 1=1 2=1; wait 30; A>* plain 1=1 2=1; A>* plain 1=16; wait 60; end",
+    ),
+    (
         "missing-ack",
         1,
         "A update 1 1=2; wait 5; end",
@@ -185,7 +215,7 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "too-many-entries",
         1,
         "A update 1 1-26=2",
-        "A update 1 1-25=2; A plain 1-26=2",
+        "A update 1 1-25=2; A plain 1-25=2",
     ),
     (
         "bad-route",

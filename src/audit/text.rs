@@ -33,6 +33,11 @@ impl Text {
         self
     }
 
+    pub(crate) fn because(mut self, diagnosis: Diagnosis) -> Self {
+        self.diagnosis = Some(diagnosis.into());
+        self
+    }
+
     pub(crate) fn mild(mut self) -> Self {
         self.is_mild = true;
         self

@@ -15,7 +15,7 @@ use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::limits;
 use crate::output::ladder::Arrows;
 use crate::output::report::{FailOn, FileReport, Run, Verdict};
-use crate::output::{Look, github, html, json, junit};
+use crate::output::{Look, audit as text, github, html, json, junit};
 use crate::replay::{Failure, Settings};
 
 const EXAMPLES: &str = "\
@@ -258,7 +258,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     };
     write(&mut output, &run, &job.parts, format, Look::PLAIN)?;
     output.commit()?;
-    Ok(run.write_text(&mut console.out, console.look)?)
+    Ok(text::write(&mut console.out, &run, console.look)?)
 }
 
 fn write(
@@ -269,7 +269,7 @@ fn write(
     look: Look,
 ) -> io::Result<()> {
     match format {
-        Format::Text => run.write_text(out, look),
+        Format::Text => text::write(out, run, look),
         Format::Json => json::report::write(out, run),
         Format::Junit => junit::write(out, run),
         Format::Github => github::write(out, run),

@@ -38,6 +38,7 @@ impl Console {
         let look = Look {
             has_colour,
             width: columns.map_or(Look::PLAIN.width, |(width, _)| width.0),
+            is_terminal: columns.is_some(),
         };
         // The stream readies a Windows console for colour.
         let stdout = if has_colour {

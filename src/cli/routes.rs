@@ -7,7 +7,7 @@ use crate::capture::FrameNumber;
 use crate::output::routes::{History, RouteWriter};
 use crate::output::{Format, ends};
 use crate::replay::Outcome;
-use crate::wire::Destination;
+use crate::wire::Selection;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,9 +22,13 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FRAME", value_parser = frame_number)]
     at: Option<u64>,
 
-    /// Follow one destination: 10.1.0.0/24, 00a44c01 or 0004:FS_1
-    #[arg(long, value_name = "DEST", value_parser = Destination::parse)]
-    history: Option<Destination>,
+    /// Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1
+    #[arg(long, value_name = "DEST", value_parser = Selection::parse)]
+    history: Option<Selection>,
+
+    /// The changes to all destinations, in order of time
+    #[arg(long, conflicts_with = "history")]
+    changes: bool,
 
     /// Print one JSON object a route
     #[arg(long)]
@@ -48,7 +52,11 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     );
     let mut settings = args.reading.settings()?;
     settings.last_frame = args.at.map(FrameNumber);
-    settings.tracker.watch = args.history.clone();
+    let selection = args
+        .history
+        .clone()
+        .or(args.changes.then_some(Selection::All));
+    settings.tracker.watch = selection.clone();
     let headings = if args.json {
         Headings::Hidden
     } else {
@@ -75,7 +83,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                     Format::Text(console.look)
                 },
             };
-            match &args.history {
+            match &selection {
                 Some(destination) => {
                     writer.write_history(&mut console.out, destination, history)?
                 }

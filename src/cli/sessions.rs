@@ -53,7 +53,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                     )
                 })?;
             } else {
-                sessions::write_full(&mut console.out, &file.sessions, console.look)?;
+                sessions::write_full(&mut console.out, &file, console.look)?;
             }
             Ok(outcome)
         },

@@ -10,8 +10,8 @@ use super::path::Path;
 use super::pool::{Fragment, Reassembled};
 use super::walk::{Stop, is_wanted_udp, walk};
 use super::{
-    Candidate, Checksum, Checksums, Datagram, Envelope, Skipped, Unreachable, Unread, Unreadable,
-    transport, tunnel,
+    Candidate, Checksum, Checksums, Datagram, Envelope, Link, Skipped, Unreachable, Unread,
+    Unreadable, transport, tunnel,
 };
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
@@ -60,6 +60,11 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             .ok_or(Skipped::Unreadable(Unreadable::LinkType(link_type)))?;
         self.path.start(frame);
         self.walk_and_reassemble(layer, frame, found)
+    }
+
+    /// That of the last frame, as far as it was read.
+    pub(crate) fn link(&self) -> &Link {
+        &self.path.link
     }
 
     /// Walks through the frame, and then through each packet that a fragment in it completes.

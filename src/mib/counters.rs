@@ -9,7 +9,7 @@ use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::link::Address;
 use crate::replay::{Observation, Observer};
 use crate::session::{Analysis, LinkId, StreamId, Tracker};
-use crate::wire::{Dialect, Protocol, Role};
+use crate::wire::{AuthKind, Dialect, Protocol, Role};
 
 /// The table that follows a flush goes out without a pause. Changes come seconds later (RFC 2453 section 3.10.1).
 const END_OF_TABLE: Span = Span::seconds(1);
@@ -51,6 +51,8 @@ pub(crate) struct Count {
     /// Of the latest packet, valid or not.
     pub version: Option<(FrameNumber, u8)>,
     pub was_multicast: bool,
+    /// Its valid plain RIPv2 packets, by kind. Whether a receiver takes them depends on its own.
+    pub by_authentication: Vec<(AuthKind, u32)>,
     answered: Option<FrameNumber>,
     /// While the whole table is being sent, when a packet last passed.
     sending_table: Option<Timestamp>,
@@ -122,6 +124,12 @@ impl Counters {
             domain: message.reserved?,
         };
         count.latest = Some(sighting);
+        if message.dialect() == Some(Dialect::Plain)
+            && sighting.version > 1
+            && !message.is_truncated()
+        {
+            count.count_authentication(message.auth.map_or(AuthKind::None, |auth| auth.kind()));
+        }
         count.was_multicast |= dst.is_multicast();
         match message.meaning? {
             (Dialect::Plain, Role::Request) => drop(self.requests.insert(sender, stamp.frame)),
@@ -140,6 +148,20 @@ impl Counters {
 }
 
 impl Count {
+    fn count_authentication(&mut self, kind: AuthKind) {
+        const MOST_KINDS: usize = 8;
+        let has_room = self.by_authentication.len() < MOST_KINDS;
+        match self
+            .by_authentication
+            .iter_mut()
+            .find(|(known, _)| *known == kind)
+        {
+            Some((_, packets)) => *packets = packets.wrapping_add(1),
+            None if has_room => self.by_authentication.push((kind, 1)),
+            None => {}
+        }
+    }
+
     fn count_invalid(&mut self, analysis: &Analysis) {
         let inspection = &analysis.inspection;
         self.bad_routes = self.bad_routes.wrapping_add(inspection.bad_routes.into());

@@ -193,17 +193,23 @@ fn router(
             .received
             .iter()
             .chain(broadcasts.get(link).into_iter().flatten());
-        let heard: Flows<'_> = heard
+        let mut heard: Flows<'_> = heard
             .filter(|(flow, _)| flow.sender != address)
             .copied()
             .collect();
+        let (rejected, never_taken) = wrongly_authenticated(&heard, &port.sent);
         // One address on several links is borrowed by unnumbered interfaces (RFC 1724 section 3.3).
         let row = if ports.len() == 1 {
             address
         } else {
             Ipv4Addr::from(index & 0x00ff_ffff)
         };
-        interfaces.extend(interface(row, &port.sent, &heard, tracker));
+        let with_rejected = |row: Interface| Interface {
+            bad_packets: row.bad_packets.wrapping_add(rejected),
+            ..row
+        };
+        interfaces.extend(interface(row, &port.sent, &heard, tracker).map(with_rejected));
+        heard.retain(|(flow, _)| !never_taken.contains(flow));
         heard
             .into_iter()
             .for_each(|heard| by_sender.entry(heard.0.sender).or_default().push(heard));
@@ -221,6 +227,33 @@ fn router(
             .filter_map(|(&address, flows)| peer(address, flows, outcome.end))
             .collect(),
     }
+}
+
+/// RFC 2453 section 5.2: how many packets have a kind of authentication that the router never uses itself, and the flows that have no other.
+fn wrongly_authenticated(heard: &Flows<'_>, sent: &Flows<'_>) -> (u32, BTreeSet<Flow>) {
+    let own: Vec<_> = sent
+        .iter()
+        .flat_map(|(_, count)| &count.by_authentication)
+        .map(|&(kind, _)| kind)
+        .collect();
+    let is_wrong = |&&(kind, _): &&(AuthKind, u32)| {
+        !own.is_empty() && own.iter().all(|own| own.conflicts_with(kind))
+    };
+    let mut packets = 0_u32;
+    let mut never_taken = BTreeSet::new();
+    for (flow, count) in heard
+        .iter()
+        .filter(|(_, count)| !count.by_authentication.is_empty())
+    {
+        let wrong = count.by_authentication.iter().filter(is_wrong);
+        packets = wrong
+            .clone()
+            .fold(packets, |sum, &(_, packets)| sum.wrapping_add(packets));
+        if wrong.count() == count.by_authentication.len() {
+            never_taken.insert(*flow);
+        }
+    }
+    (packets, never_taken)
 }
 
 fn route_changes<'a>(heard: impl Iterator<Item = &'a (Flow, &'a Count)>, tracker: &Tracker) -> u32 {

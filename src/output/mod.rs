@@ -1,5 +1,6 @@
 //! Messages, findings, tables and counters into text, JSON, JUnit and HTML. Nothing here knows an argument.
 
+pub(crate) mod audit;
 pub(crate) mod diagnoses;
 pub(crate) mod ends;
 pub(crate) mod flow;

@@ -1,9 +1,7 @@
-//! An audit's results, and their text form.
+//! An audit's results, for any format.
 
-use std::io::{self, Write};
-
-use super::diagnoses::{self, Diagnosed, notes};
-use super::{Look, ends, sessions, style};
+use super::diagnoses::{Diagnosed, notes};
+use super::{Look, ends, style};
 use crate::audit::{Audit, Finding, Rule, Severity, Tally};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::link::Address;
@@ -11,9 +9,6 @@ use crate::replay::{Ends, Outcome};
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
-
-/// The rest are for `trig-rip sessions`.
-const MOST_SESSIONS: usize = 50;
 
 #[derive(Default)]
 pub(crate) struct FileReport {
@@ -80,7 +75,11 @@ impl FileReport {
     }
 
     pub(crate) fn relative_time(&self, finding: &Finding) -> Option<Span> {
-        Some(finding.time? - self.start?)
+        self.since_start(finding.time)
+    }
+
+    pub(crate) fn since_start(&self, time: Option<Timestamp>) -> Option<Span> {
+        Some(time? - self.start?)
     }
 
     pub(crate) fn findings_at(&self, frame: FrameNumber) -> impl Iterator<Item = &Finding> {
@@ -114,14 +113,25 @@ impl FileReport {
             .chain(self.ends.as_ref().map(ends::legend))
     }
 
-    /// The sessions that most need looking at come first.
+    /// Errors, then warnings, then notes, each in frame order.
+    pub(crate) fn worst_first(&self) -> Vec<&Finding> {
+        let mut findings: Vec<_> = self.audit.findings.iter().collect();
+        findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
+        findings
+    }
+
+    /// The sessions that most need looking at come first. Clients that only ask, and have no finding, are left out.
     pub(crate) fn sessions_by_concern(&self) -> Vec<&Session> {
         let mut worst = foldhash::HashMap::default();
         for finding in &self.audit.findings {
             let severity = worst.entry(finding.session).or_insert(finding.severity);
             *severity = finding.severity.max(*severity);
         }
-        let mut sessions: Vec<_> = self.sessions.iter().collect();
+        let mut sessions: Vec<_> = self
+            .sessions
+            .iter()
+            .filter(|session| !session.only_asks() || worst.contains_key(&Some(session.id)))
+            .collect();
         sessions.sort_by_key(|session| {
             let concern = (
                 worst.get(&Some(session.id)),
@@ -218,107 +228,9 @@ impl Run {
             counted(self.frames(), "frame")
         )
     }
-
-    pub(crate) fn write_text(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
-        for file in &self.files {
-            if let Some(ends) = &file.ends {
-                writeln!(out, "{}\n", ends::describe(ends).join("\n"))?;
-            }
-            for group in diagnoses::grouped(&file.audit.findings) {
-                group.iter().try_for_each(|&(finding, diagnosed)| {
-                    write_finding(out, file, finding, diagnosed, look)
-                })?;
-                writeln!(out)?;
-            }
-            for &(rule, severity, count) in &file.audit.omitted {
-                writeln!(
-                    out,
-                    "{}: {}\n",
-                    look.paint(style::of(severity), severity),
-                    omission(rule, count)
-                )?;
-            }
-        }
-        self.write_summary(out, look)
-    }
-
-    /// The sessions and the verdict.
-    fn write_summary(&self, out: &mut dyn Write, look: Look) -> io::Result<()> {
-        for file in self.files.iter().filter(|file| !file.sessions.is_empty()) {
-            if self.files.len() > 1 {
-                writeln!(out, "{}", heading(&file.name, look))?;
-            }
-            let mut shown = file.sessions_by_concern();
-            shown.truncate(MOST_SESSIONS);
-            shown.sort_by_key(|session| session.id);
-            sessions::write_overview(out, &shown, look)?;
-            if file.sessions.len() > shown.len() {
-                writeln!(
-                    out,
-                    "and {} more; `trig-rip sessions` lists them all",
-                    file.sessions.len() - shown.len()
-                )?;
-            }
-            writeln!(out)?;
-            if file.ends.is_some() {
-                sessions::write_deliveries(out, &shown, look)?;
-                writeln!(out)?;
-            }
-        }
-        let worst = self
-            .files
-            .iter()
-            .flat_map(|file| &file.audit.findings)
-            .rev()
-            .max_by_key(|finding| finding.severity);
-        if let Some(worst) = worst.filter(|worst| worst.severity > Severity::Note) {
-            writeln!(
-                out,
-                "For causes and remedies, run `trig-rip explain {}`.",
-                worst.cause().unwrap_or(worst.rule.name)
-            )?;
-        }
-        let style = if self.verdict() == Verdict::Pass {
-            style::GOOD
-        } else {
-            style::of(Severity::Error)
-        };
-        writeln!(
-            out,
-            "{}: {}",
-            look.paint(style, self.verdict().word()),
-            self.totals()
-        )
-    }
 }
 
 /// Goes above each file's part, where there are several.
 pub(crate) fn heading(file: &str, look: Look) -> String {
     look.paint(style::STRONG, format_args!("==> {file} <=="))
-}
-
-fn write_finding(
-    out: &mut dyn Write,
-    file: &FileReport,
-    finding: &Finding,
-    diagnosed: Diagnosed,
-    look: Look,
-) -> io::Result<()> {
-    let label = look.paint(
-        style::of(finding.severity),
-        format_args!("{}[{}]", finding.severity, finding.rule.name),
-    );
-    writeln!(
-        out,
-        "{label}: {}",
-        look.paint(style::STRONG, &finding.message)
-    )?;
-    writeln!(
-        out,
-        "  {} {}",
-        look.paint(style::FAINT, "-->"),
-        file.location(finding)
-    )?;
-    notes(finding, diagnosed)
-        .try_for_each(|line| writeln!(out, "  {} {line}", look.paint(style::FAINT, " =")))
 }

@@ -12,7 +12,7 @@ use crate::limits;
 use crate::link::Address;
 use crate::replay::{Observer, Outcome};
 use crate::session::{Event, Fact, HeldRoute, RouteChange, RouteState, StreamId, Tracker};
-use crate::wire::Destination;
+use crate::wire::{Destination, Selection};
 use crate::words::counted;
 
 /// One sender's routes as its receiver holds them, by destination.
@@ -111,9 +111,12 @@ impl RouteWriter<'_> {
         let protocol = tracker.protocol(id).title(tracker.stream(id).version);
         let session = tracker.session_of(id);
         writeln!(out, "{title} ({protocol}, session {session})")?;
+        let name = |route: &HeldRoute<&Destination>| {
+            route.destination.as_sent_in(tracker.stream(id).version)
+        };
         let width = routes
             .iter()
-            .map(|route| route.destination.to_string().len())
+            .map(|route| name(route).len())
             .fold("Destination".len(), usize::max);
         writeln!(
             out,
@@ -124,7 +127,7 @@ impl RouteWriter<'_> {
             writeln!(
                 out,
                 "  {:width$}  {:6}  {:11}  {:>5}",
-                route.destination.to_string(),
+                name(route),
                 route.metric,
                 route.state.name(),
                 route.frame
@@ -136,7 +139,7 @@ impl RouteWriter<'_> {
     pub(crate) fn write_history(
         &self,
         out: &mut dyn Write,
-        destination: &Destination,
+        selection: &Selection,
         history: History,
     ) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
@@ -148,10 +151,16 @@ impl RouteWriter<'_> {
         changes.sort_by_key(|(_, change)| change.steady);
         match self.format {
             Format::Json => changes.iter().try_for_each(|(id, change)| {
-                json::line(out, &self.change_json(*id, destination, change))
+                json::line(
+                    out,
+                    &self.change_json(*id, tracker.destination(change.destination), change),
+                )
             }),
             Format::Text(_) if changes.is_empty() => {
-                writeln!(out, "{destination} was never advertised as reachable.")
+                writeln!(
+                    out,
+                    "No route to {selection} was ever advertised as reachable."
+                )
             }
             Format::Text(look) => self.write_changes(out, &changes, look),
         }

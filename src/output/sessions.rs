@@ -2,10 +2,16 @@
 
 use std::io::{self, Write};
 
+use foldhash::{HashMap, HashSet};
+
 use super::Look;
+use super::report::FileReport;
+use super::table::Column::{Left, Right, Wrapping};
 use super::table::{self, Column};
 use crate::capture::Span;
 use crate::session::{Direction, Session, Spread};
+use crate::wire::Dialect;
+use crate::words::counted;
 
 /// comfy-table holds a whole table in memory.
 const ROWS_A_TABLE: usize = 1000;
@@ -28,84 +34,192 @@ pub(crate) fn peers(session: &Session) -> String {
         .join(" ")
 }
 
+/// "87 plain clients only ask: 312 queries.", if there are any.
+pub(crate) fn askers(sessions: &[Session]) -> Option<String> {
+    let askers = sessions.iter().filter(|session| session.only_asks());
+    let first = askers.clone().next()?;
+    let requests = counted(
+        askers.clone().map(|session| session.requests).sum::<u64>(),
+        "request",
+    );
+    // An IPX client asks in both RIP and SAP.
+    let clients: HashSet<_> = askers
+        .map(|session| (session.peers[0], &session.link))
+        .collect();
+    Some(match clients.len() {
+        1 => format!("1 client only asks: {requests} from {}.", first.peers[0]),
+        count => format!("{count} clients only ask: {requests} in all."),
+    })
+}
+
+/// The table under an audit's findings.
 pub(crate) fn write_overview(
     out: &mut dyn Write,
+    file: &FileReport,
     sessions: &[&Session],
     look: Look,
 ) -> io::Result<()> {
-    use Column::{Left, Right, Wrapping};
+    let mut rules: HashMap<_, Vec<_>> = HashMap::default();
+    for finding in file.worst_first() {
+        let names = rules.entry(finding.session).or_default();
+        names.extend((!names.contains(&finding.rule.name)).then_some(finding.rule.name));
+    }
+    let has_findings = sessions
+        .iter()
+        .any(|session| rules.contains_key(&Some(session.id)));
     let columns = [
         Right("Id"),
         Left("Protocol"),
-        Wrapping("Peers"),
+        Left("Peers"),
         Right("Updates"),
         Right("Resent"),
         Left("State"),
+        Wrapping("Findings"),
     ];
     let rows = sessions.iter().map(|session| {
-        let Session {
-            id,
-            responses,
-            resends,
-            state,
-            ..
-        } = session;
-        vec![
-            id.to_string(),
+        let mut row = vec![
+            session.id.to_string(),
             kind(session),
             peers(session),
-            responses.to_string(),
-            resends.to_string(),
-            state.name().into(),
-        ]
+            session.responses.to_string(),
+            session.resends.to_string(),
+            session.state.name().into(),
+        ];
+        row.extend(rules.get(&Some(session.id)).map(|names| names.join(", ")));
+        row
     });
-    table::write(out, &columns, rows, look)
+    table::write(
+        out,
+        &columns[..columns.len() - usize::from(!has_findings)],
+        rows,
+        look,
+    )
 }
 
-/// Who spoke to whom, and then how well.
-pub(crate) fn write_full(out: &mut dyn Write, sessions: &[Session], look: Look) -> io::Result<()> {
-    use Column::{Left, Right, Wrapping};
-    for (index, sessions) in sessions.chunks(ROWS_A_TABLE).enumerate() {
-        if index > 0 {
-            writeln!(out)?;
-        }
-        let columns = [
-            Right("Id"),
-            Left("Protocol"),
-            Left("Peers"),
-            Wrapping("Link"),
-            Left("State"),
-        ];
-        let rows = sessions.iter().map(|session| {
-            let peers = peers(session);
-            let peers = if peers.len() > 25 {
-                peers.replace(' ', "\n")
-            } else {
-                peers
-            };
-            vec![
-                session.id.to_string(),
-                kind(session),
-                peers,
-                session.link.to_string(),
-                session.state.name().into(),
-            ]
-        });
-        table::write(out, &columns, rows, look)?;
-        writeln!(out)?;
-        write_counts(out, sessions, look)?;
-        writeln!(out)?;
-        write_directions(out, sessions, look)?;
-        if sessions
-            .iter()
-            .flat_map(|session| &session.directions)
-            .any(|direction| direction.delivery.is_some())
-        {
-            writeln!(out)?;
-            write_deliveries(out, &Vec::from_iter(sessions), look)?;
-        }
+/// A column of `trig-rip sessions`. A session that it does not apply to has no cell.
+struct Figure(Column, fn(&Session, &FileReport) -> Option<String>);
+
+/// A terminal that is too narrow loses the last of them.
+const FIGURES: [Figure; 18] = [
+    Figure(Right("Id"), |session, _| Some(session.id.to_string())),
+    Figure(Left("Protocol"), |session, _| Some(kind(session))),
+    Figure(Left("Peers"), |session, _| Some(peers(session))),
+    Figure(Left("State"), |session, _| {
+        Some(session.state.name().into())
+    }),
+    Figure(Right("Updates"), |session, _| {
+        each(session, |direction| Some(direction.responses))
+    }),
+    Figure(Right("Resent"), |session, _| {
+        each(session, |direction| Some(direction.resends))
+            .filter(|_| session.dialect != Dialect::Plain)
+    }),
+    Figure(Right("Lost"), |session, _| {
+        each(session, |direction| Some(direction.delivery?.lost))
+    }),
+    Figure(Right("Every"), |session, _| {
+        Some(
+            session
+                .update_interval
+                .or(session.resend_interval.map(|spread| spread.median))?
+                .to_string(),
+        )
+    }),
+    Figure(Right("Last heard"), |session, file| {
+        Some(format!(
+            "{:.1} s",
+            file.since_start(session.last_heard)?.as_seconds()
+        ))
+    }),
+    Figure(Right("Ack ms"), |session, _| {
+        each(session, |direction| {
+            Some(in_milliseconds(direction.ack_time?.median))
+        })
+    }),
+    Figure(Right("Delay ms"), |session, _| {
+        each(session, |direction| {
+            Some(in_milliseconds(direction.delivery?.delay?.median))
+        })
+    }),
+    Figure(Right("Sent"), |session, _| {
+        each(session, |direction| Some(direction.delivery?.sent))
+    }),
+    Figure(Right("Doubled"), |session, _| {
+        each(session, |direction| Some(direction.delivery?.doubled))
+    }),
+    Figure(Right("Reordered"), |session, _| {
+        each(session, |direction| Some(direction.delivery?.reordered))
+    }),
+    Figure(Right("Discarded"), |session, _| {
+        each(session, |direction| Some(direction.discarded)).filter(|_| session.discarded > 0)
+    }),
+    Figure(Left("Link"), |session, _| {
+        (!session.link.is_default()).then(|| session.link.to_string())
+    }),
+    Figure(Right("Requests"), |session, _| {
+        each(session, |direction| Some(direction.requests))
+    }),
+    Figure(Right("Acks"), |session, _| {
+        each(session, |direction| Some(direction.acks))
+            .filter(|_| session.dialect != Dialect::Plain)
+    }),
+];
+
+/// "30/26": from the first peer, and from the second.
+fn each<T: ToString>(session: &Session, figure: fn(&Direction) -> Option<T>) -> Option<String> {
+    let figures: Vec<_> = session.directions.iter().map(figure).collect();
+    let texts: Vec<_> = figures
+        .iter()
+        .map(|figure| figure.as_ref().map_or("-".into(), T::to_string))
+        .collect();
+    figures.iter().any(Option::is_some).then(|| texts.join("/"))
+}
+
+/// Who spoke to whom, and how well.
+pub(crate) fn write_full(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Result<()> {
+    let listed: Vec<_> = file
+        .sessions
+        .iter()
+        .filter(|session| !session.only_asks())
+        .collect();
+    let figures = fitting(&listed, file, look);
+    let columns: Vec<_> = figures.iter().map(|figure| figure.0).collect();
+    for sessions in listed.chunks(ROWS_A_TABLE) {
+        let row = |session| {
+            figures
+                .iter()
+                .map(|figure| figure.1(session, file).unwrap_or("-".into()))
+                .collect()
+        };
+        table::write(out, &columns, sessions.iter().copied().map(row), look)?;
     }
-    Ok(())
+    askers(&file.sessions).map_or(Ok(()), |line| writeln!(out, "{line}"))
+}
+
+/// The columns that any session has a cell in, as far as there is room.
+fn fitting(sessions: &[&Session], file: &FileReport, look: Look) -> Vec<&'static Figure> {
+    const ALWAYS_SHOWN: usize = 5;
+    const GAP: usize = 2;
+    let mut figures = Vec::new();
+    let mut width = 0;
+    for figure in &FIGURES {
+        let Some(widest) = sessions
+            .iter()
+            .filter_map(|session| Some(figure.1(session, file)?.len()))
+            .max()
+        else {
+            continue;
+        };
+        width += widest.max(figure.0.title().len()) + GAP;
+        if look.is_terminal
+            && figures.len() >= ALWAYS_SHOWN
+            && width > usize::from(look.width) + GAP
+        {
+            break;
+        }
+        figures.push(figure);
+    }
+    figures
 }
 
 /// What the link did with each router's packets. It takes a capture at each end to know.
@@ -150,66 +264,20 @@ pub(crate) fn deliveries(session: &Session) -> impl Iterator<Item = Vec<String>>
     })
 }
 
-fn write_counts(out: &mut dyn Write, sessions: &[Session], look: Look) -> io::Result<()> {
-    let columns = ["Id", "Requests", "Updates", "Acks", "Resent", "Discarded"].map(Column::Right);
-    let row = |session: &Session| {
-        let counts = [
-            session.id.0.into(),
-            session.requests,
-            session.responses,
-            session.acks,
-            session.resends,
-            session.discarded,
-        ];
-        counts.map(|count| count.to_string()).into()
-    };
-    table::write(out, &columns, sessions.iter().map(row), look)
-}
-
-fn write_directions(out: &mut dyn Write, sessions: &[Session], look: Look) -> io::Result<()> {
-    use Column::{Left, Right};
-    let columns = [
-        Right("Id"),
-        Left("From"),
-        Right("Updates"),
-        Right("Resent"),
-        Right("Every"),
-        Right("Ack ms: min/med/max"),
-    ];
-    let row = |session: &Session, direction: &Direction| {
-        vec![
-            session.id.to_string(),
-            direction.from.to_string(),
-            direction.responses.to_string(),
-            direction.resends.to_string(),
-            direction
-                .resend_interval
-                .map_or("-".into(), |spread| spread.median.to_string()),
-            milliseconds(direction.ack_time),
-        ]
-    };
-    let rows = sessions.iter().flat_map(|session| {
-        session
-            .directions
-            .iter()
-            .map(move |direction| row(session, direction))
-    });
-    table::write(out, &columns, rows, look)
-}
-
 /// "0.02/1.5/310".
 fn milliseconds(spread: Option<Spread>) -> String {
-    let figure = |span: Span| {
-        let digits = match span {
-            _ if span < Span::millis(1) => 2,
-            _ if span < Span::millis(100) => 1,
-            _ => 0,
-        };
-        format!("{:.digits$}", span.as_seconds() * 1e3)
-    };
     spread.map_or("-".into(), |spread| {
         [spread.min, spread.median, spread.max]
-            .map(figure)
+            .map(in_milliseconds)
             .join("/")
     })
+}
+
+fn in_milliseconds(span: Span) -> String {
+    let digits = match span {
+        _ if span < Span::millis(1) => 2,
+        _ if span < Span::millis(100) => 1,
+        _ => 0,
+    };
+    format!("{:.digits$}", span.as_seconds() * 1e3)
 }

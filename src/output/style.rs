@@ -25,6 +25,8 @@ pub(crate) struct Look {
     pub has_colour: bool,
     /// In columns.
     pub width: u16,
+    /// Only a terminal gets its rows wrapped.
+    pub is_terminal: bool,
 }
 
 /// For the commands that print either text or JSON lines.
@@ -39,6 +41,7 @@ impl Look {
     pub(crate) const PLAIN: Self = Self {
         has_colour: false,
         width: 80,
+        is_terminal: false,
     };
 
     pub(super) fn paint(self, style: Style, text: impl Display) -> String {

@@ -5,13 +5,22 @@ use std::io::{self, Write};
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, presets};
 
 use super::{Look, style};
+use crate::audit::Severity;
+use crate::session::SessionState;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Column {
     Left(&'static str),
     Right(&'static str),
-    /// The column that wraps when the table is too wide.
+    /// The column that wraps when the table is too wide for a terminal.
     Wrapping(&'static str),
+}
+
+impl Column {
+    pub(crate) fn title(self) -> &'static str {
+        let (Self::Left(title) | Self::Right(title) | Self::Wrapping(title)) = self;
+        title
+    }
 }
 
 pub(crate) fn write(
@@ -25,13 +34,13 @@ pub(crate) fn write(
     let width = look.width.max(80);
     table
         .load_style(presets::NOTHING)
-        .set_content_arrangement(ContentArrangement::Dynamic)
+        .set_content_arrangement(if look.is_terminal {
+            ContentArrangement::Dynamic
+        } else {
+            ContentArrangement::Disabled
+        })
         .set_width(width);
-    table.set_header(
-        columns
-            .iter()
-            .map(|(Column::Left(title) | Column::Right(title) | Column::Wrapping(title))| title),
-    );
+    table.set_header(columns.iter().map(|column| column.title()));
     table.add_rows(rows);
     for (index, (column, kind)) in table.column_iter_mut().zip(columns).enumerate() {
         column.set_padding((0, if index + 1 < columns.len() { 2 } else { 0 }));
@@ -47,6 +56,16 @@ pub(crate) fn write(
         .enumerate()
         .try_for_each(|(index, line)| match index {
             0 => writeln!(out, "{}", look.paint(style::STRONG, line.trim_end())),
-            _ => writeln!(out, "{}", line.trim_end()),
+            _ => writeln!(out, "{}", with_colour(line.trim_end(), look)),
         })
+}
+
+/// comfy-table would count the colour's codes as columns, so it goes in afterwards.
+fn with_colour(row: &str, look: Look) -> String {
+    let stalled = format!("  {}", SessionState::Stalled.name());
+    row.replacen(
+        &stalled,
+        &look.paint(style::of(Severity::Error), &stalled),
+        1,
+    )
 }

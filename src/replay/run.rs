@@ -8,7 +8,7 @@ use super::settings::Settings;
 use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
 use crate::capture::{Frame, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
-use crate::link::{Address, Unreachable};
+use crate::link::{Address, Link, Unreachable};
 use crate::session::{Analysis, Losses, Packet, Sighting, Stamp, Tracker};
 use crate::wire::Message;
 
@@ -146,6 +146,10 @@ impl<O: Observer> Sink for Replay<'_, O> {
 
     fn unreachable(&mut self, error: &Unreachable, _: Timestamp) {
         self.observer.unreachable(error, &self.outcome.tracker);
+    }
+
+    fn other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
+        self.outcome.tracker.on_other_traffic(link, frame, time);
     }
 
     fn dropped(&mut self, dropped: Dropped) {

@@ -9,9 +9,13 @@ use super::wild::{Timing, WildTimes};
 use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{
-    Candidate, Checksums, Datagram, Dissector, Found, Skipped, Unreachable, Unread, Unreadable,
+    Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
+    Unreadable,
 };
 use crate::wire::Protocol;
+
+/// Of the frames that have no RIP. To look up the link of each would slow a large capture.
+const SAMPLES_A_SECOND: u32 = 64;
 
 /// A datagram to or from a RIP port.
 #[derive(Clone, Copy)]
@@ -40,6 +44,9 @@ pub(super) trait Sink {
     fn unreachable(&mut self, _: &Unreachable, _: Timestamp) {}
 
     fn dropped(&mut self, _: Dropped) {}
+
+    /// Some of the frames that have no RIP, enough to show when each link was seen.
+    fn other_traffic(&mut self, _: &Link, _: FrameNumber, _: Timestamp) {}
 
     fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()>;
 
@@ -77,6 +84,8 @@ pub(super) struct Sifter<'a> {
     clock: Clock,
     wild_times: WildTimes,
     read: FileRead,
+    /// The present second of the capture, and how many of its frames have been passed on as other traffic.
+    sampled: (i64, u32),
 }
 
 impl<'a> Sifter<'a> {
@@ -94,6 +103,7 @@ impl<'a> Sifter<'a> {
             clock: Clock::default(),
             wild_times: WildTimes::default(),
             read: FileRead::default(),
+            sampled: (0, 0),
         }
     }
 
@@ -174,8 +184,10 @@ impl<'a> Sifter<'a> {
         self.clock.see(&timed);
         let ports = &self.settings.tracker.ports;
         let mut flow = ControlFlow::Continue(());
+        let mut is_rip = false;
         let dissected = self.dissector.dissect(frame, |found| match found {
             Found::Datagram(datagram) => {
+                is_rip = true;
                 let steady = self.clock.read(&timed);
                 if let Some(protocol) =
                     ports.protocol(&datagram.envelope.candidate(datagram.payload))
@@ -195,7 +207,8 @@ impl<'a> Sifter<'a> {
             Found::Unreachable(_) => {}
         });
         match dissected {
-            Ok(()) => {}
+            Ok(()) if is_rip => {}
+            Ok(()) => self.sample(&timed, sink),
             Err(Skipped::Limit(exceeded)) => flow = sink.limit(frame.number, exceeded),
             Err(Skipped::Unreadable(what)) => self.count_unread(what, frame),
         }
@@ -216,6 +229,20 @@ impl<'a> Sifter<'a> {
             before: frame.number,
             from: if last_time.is_some() { before } else { to },
             to,
+        }
+    }
+
+    fn sample(&mut self, frame: &Frame<'_>, sink: &mut impl Sink) {
+        let Some(time) = frame.time.filter(|_| frame.block.non_packet_type.is_none()) else {
+            return;
+        };
+        let (second, _) = time.split();
+        if second != self.sampled.0 {
+            self.sampled = (second, 0);
+        }
+        if self.sampled.1 < SAMPLES_A_SECOND {
+            self.sampled.1 += 1;
+            sink.other_traffic(self.dissector.link(), frame.number, time);
         }
     }
 

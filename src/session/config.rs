@@ -2,7 +2,7 @@
 
 use crate::capture::Span;
 use crate::limits;
-use crate::wire::{Destination, RipPorts};
+use crate::wire::{RipPorts, Selection};
 
 /// RFC 2091 section 6, RFC 1582 section 7.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,11 @@ impl Timers {
     /// A sender that has been silent for this long has stopped resending. Timers are jittered, so it allows half as much again.
     pub(crate) fn silence(&self) -> Span {
         self.retransmit + Span(self.retransmit.0 / 2)
+    }
+
+    /// The longest that a plain router goes without an update. IPX sends every third of the database timer.
+    pub(crate) fn between_updates(&self) -> Span {
+        Span(self.database.0 / 5 * 2)
     }
 
     pub(crate) fn reassembly(&self) -> Span {
@@ -45,8 +50,8 @@ pub(crate) struct Config {
     pub ports: RipPorts,
     pub max_sessions: usize,
     pub max_routes: usize,
-    /// The destination whose every change is an event.
-    pub watch: Option<Destination>,
+    /// The destinations whose every change is an event.
+    pub watch: Option<Selection>,
 }
 
 impl Default for Config {

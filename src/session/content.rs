@@ -33,6 +33,12 @@ impl Destinations {
         DestinationId(self.0.insert_full(destination).0 as u32)
     }
 
+    pub(crate) fn find(&self, destination: &Destination) -> Option<DestinationId> {
+        self.0
+            .get_index_of(destination)
+            .map(|index| DestinationId(index as u32))
+    }
+
     pub(crate) fn get(&self, id: DestinationId) -> &Destination {
         &self.0[id.0 as usize]
     }

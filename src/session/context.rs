@@ -1,5 +1,7 @@
 //! The time, the timers and the list of events, which every part of a stream needs.
 
+use foldhash::HashSet;
+
 use super::config::Timers;
 use super::content::DestinationId;
 use super::event::{Event, Fact};
@@ -15,8 +17,8 @@ pub(crate) struct Shared {
     pub timers: Timers,
     /// The time of the capture's first message.
     pub first_message: Option<Timestamp>,
-    /// The destination whose every change is an event.
-    pub watch: Option<DestinationId>,
+    /// The destinations whose every change is an event.
+    pub watched: HashSet<DestinationId>,
     pub losses: Losses,
     pub events: Vec<Event>,
 }
@@ -63,8 +65,8 @@ impl Context<'_> {
         self.peer_first_heard.is_none_or(|heard| frame < heard)
     }
 
-    pub(crate) fn watched(&self) -> Option<DestinationId> {
-        self.shared.watch
+    pub(crate) fn is_watched(&self, destination: DestinationId) -> bool {
+        self.shared.watched.contains(&destination)
     }
 
     pub(crate) fn losses(&self) -> &Losses {

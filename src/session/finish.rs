@@ -43,7 +43,7 @@ impl Stream {
     fn open_at_end(&self, peer_shutdown: Option<FrameNumber>, cx: &Context<'_>) -> Vec<Open> {
         let mut open = Vec::from_iter(self.requester.open_at_end(cx));
         match &self.procedure {
-            Procedure::Plain => {}
+            Procedure::Plain(_) => {}
             Procedure::Demand(sender, reassembly) => {
                 let received = if reassembly.has_had_newest_update() {
                     Received::Whole

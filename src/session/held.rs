@@ -5,6 +5,7 @@ use super::event::RouteState;
 use super::routes::{HeldRoute, Removal};
 use super::stream::{Procedure, Stream};
 use crate::capture::{FrameNumber, Timestamp};
+use crate::wire::Metric;
 
 impl Stream {
     pub(crate) fn route_changes(&self) -> u64 {
@@ -16,12 +17,16 @@ impl Stream {
         self.table.get(destination)
     }
 
+    pub(crate) fn last_advertised(&self, destination: DestinationId) -> Option<Metric> {
+        self.table.last_advertised(destination)
+    }
+
     pub(crate) fn advertised_at(&self, destination: DestinationId) -> Option<Timestamp> {
         self.table.advertised_at(destination)
     }
 
     /// What the receiver holds, with the routes whose fate no ack has shown as unconfirmed.
-    pub(super) fn routes(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
+    pub(crate) fn routes(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
         self.table.all().filter_map(|(destination, removal)| {
             let unacknowledged = self.unacknowledged_since(destination);
             match removal {
@@ -46,7 +51,7 @@ impl Stream {
     /// `unacknowledged` is since when the route itself has been.
     fn may_not_have_arrived(&self, removal: Removal, unacknowledged: Option<FrameNumber>) -> bool {
         let since = match &self.procedure {
-            Procedure::Plain => None,
+            Procedure::Plain(_) => None,
             Procedure::Demand(sender, _) => sender.unacknowledged_since(),
             Procedure::Triggered(sender) => unacknowledged.or(sender
                 .unacknowledged_flush()
@@ -65,7 +70,7 @@ impl Stream {
     /// The frame since which the sender has awaited an ack for this destination.
     pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameNumber> {
         match &self.procedure {
-            Procedure::Plain => None,
+            Procedure::Plain(_) => None,
             Procedure::Demand(sender, _) => sender
                 .unacknowledged_since()
                 .filter(|_| sender.is_unacknowledged(destination)),

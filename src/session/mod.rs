@@ -7,7 +7,7 @@
 //! 2. `peers`: which stream is it in?
 //! 3. `order`: where does it stand among the sender's responses?
 //! 4. `rfc2091` or `rfc1582`: what has the sender said, and what is unacknowledged? A plain
-//!    sender repeats everything and awaits nothing, so it skips steps 3 and 4.
+//!    sender repeats everything and awaits nothing, so `plain` stands in for steps 3 and 4.
 //! 5. `routes`: what does the receiver hold?
 //!
 //! Each step states what happened as an [`Event`]. To judge that is for the rules in `audit`.
@@ -30,6 +30,7 @@ mod losses;
 mod order;
 mod packet;
 mod peers;
+mod plain;
 mod rfc1582;
 mod rfc2091;
 mod routes;
@@ -43,6 +44,7 @@ mod tests;
 mod tracker;
 mod traffic;
 mod transit;
+mod visibility;
 
 pub(crate) use admission::{DUPLICATE_WINDOW, Discard};
 pub(crate) use analysis::Analysis;
@@ -50,15 +52,16 @@ pub(crate) use config::{Config, Timers};
 pub(crate) use content::{DestinationId, RouteEntry};
 pub(crate) use direction::Direction;
 pub(crate) use event::{
-    Ack, AckMatch, Acked, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Fact,
+    Ack, AckMatch, Acked, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Expired, Fact,
     FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind,
-    RouteChange, RouteState, Sendings, Settlement, Update,
+    RouteChange, RouteState, Sendings, Settlement, Silence, Update, Withdrawal,
 };
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use losses::Losses;
 pub(crate) use order::LONGEST_DELAY;
 pub(crate) use packet::{Packet, Stamp};
 pub(crate) use peers::LinkId;
+pub(crate) use plain::{Setup, SetupUse};
 pub(crate) use routes::HeldRoute;
 pub(crate) use sighting::{Fate, Receipt, Sighting};
 pub(crate) use stats::{SessionState, Spread};

@@ -17,6 +17,13 @@ pub(crate) struct Stamp {
     pub dst: Address,
 }
 
+impl Stamp {
+    /// Whether it is a multicast, or may be a broadcast.
+    pub(crate) fn is_to_all(&self) -> bool {
+        self.dst.is_group() || self.dst.could_be_broadcast_for(self.src)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Packet<'a> {
     pub stamp: Stamp,

@@ -66,6 +66,10 @@ impl Samples {
         self.count += 1;
     }
 
+    pub(crate) fn count(&self) -> u64 {
+        self.count
+    }
+
     /// The spread of several streams' samples together.
     pub(crate) fn spread<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Option<Spread> {
         let (min, max) = all

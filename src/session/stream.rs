@@ -9,6 +9,7 @@ use super::id::StreamId;
 use super::load::Load;
 use super::order::{Arrival, Asked, Order};
 use super::packet::{Packet, Stamp};
+use super::plain;
 use super::rfc1582::{self, Place};
 use super::rfc2091::{self, Captured};
 use super::routes::{Lifetime, Reassembly, Table};
@@ -22,7 +23,7 @@ use crate::wire::{AuthKind, Dialect, Message, Protocol, Role, Sequence};
 /// The part of a stream that depends on its dialect.
 #[derive(Clone)]
 pub(super) enum Procedure {
-    Plain,
+    Plain(Box<plain::Sender>),
     Demand(Box<rfc1582::Sender>, Box<Reassembly>),
     Triggered(Box<rfc2091::Sender>),
 }
@@ -73,7 +74,10 @@ pub(crate) struct Stream {
 impl Stream {
     pub(super) fn new(id: StreamId, first: Stamp, protocol: Protocol, dialect: Dialect) -> Self {
         let (procedure, lifetime) = match dialect {
-            Dialect::Plain => (Procedure::Plain, Lifetime::Temporary),
+            Dialect::Plain => (
+                Procedure::Plain(plain::Sender::new(first).into()),
+                Lifetime::Temporary,
+            ),
             Dialect::Demand => (
                 Procedure::Demand(Box::default(), Box::default()),
                 Lifetime::Permanent,
@@ -157,6 +161,9 @@ impl Stream {
         self.latest_time = packet.stamp.steady;
         self.version = packet.message.version;
         self.authentication.on_message(packet);
+        if let Procedure::Plain(sender) = &mut self.procedure {
+            sender.on_message(packet);
+        }
         if let Some(order) = &mut self.order {
             order.on_message(packet, timers);
         }
@@ -178,7 +185,7 @@ impl Stream {
             order.on_request(cx);
         }
         match self.procedure {
-            Procedure::Plain => None,
+            Procedure::Plain(_) => None,
             Procedure::Demand(..) => self.requester.on_request(GiveUp::ByCount, cx),
             Procedure::Triggered(_) => self.requester.on_request(GiveUp::ByTime, cx),
         }
@@ -211,6 +218,9 @@ impl Stream {
         }
         let asked = std::mem::replace(&mut self.asked, Asked::No);
         let Some(arrival) = Arrival::new(packet, content, asked, self.last_request) else {
+            if let Procedure::Plain(sender) = &mut self.procedure {
+                sender.on_response(content, cx);
+            }
             if !packet.sighting.is_in_transit() {
                 self.table.on_response(content, cx);
             }
@@ -335,7 +345,7 @@ impl Stream {
             return;
         };
         match &mut self.procedure {
-            Procedure::Plain => {}
+            Procedure::Plain(_) => {}
             Procedure::Demand(sender, _) => sender.on_discarded_response(sequence, cx),
             Procedure::Triggered(sender) => sender.on_discarded_response(sequence, cx),
         }
@@ -427,7 +437,7 @@ impl Stream {
     pub(super) fn run_give_up_timers(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let over_request = self.requester.run_timer(cx);
         let over_update = match &mut self.procedure {
-            Procedure::Plain => None,
+            Procedure::Plain(_) => None,
             Procedure::Demand(sender, _) => sender.run_timer(cx),
             Procedure::Triggered(sender) => sender.run_timer(cx),
         };
@@ -447,6 +457,9 @@ impl Stream {
             }
         }
         self.table.run_database_timer(cx.now.steady, cx);
+        if let Procedure::Plain(sender) = &mut self.procedure {
+            sender.run_timers(&mut self.table, cx);
+        }
     }
 
     pub(super) fn forget_old(&mut self, cx: &Context<'_>) {
@@ -457,7 +470,7 @@ impl Stream {
             transit.order.forget_old(cx);
         }
         match &mut self.procedure {
-            Procedure::Plain => {}
+            Procedure::Plain(_) => {}
             Procedure::Demand(sender, _) => sender.forget_old(cx),
             Procedure::Triggered(sender) => sender.forget_old(cx),
         }
@@ -470,9 +483,16 @@ impl Stream {
 
     pub(crate) fn dialect(&self) -> Dialect {
         match self.procedure {
-            Procedure::Plain => Dialect::Plain,
+            Procedure::Plain(_) => Dialect::Plain,
             Procedure::Demand(..) => Dialect::Demand,
             Procedure::Triggered(_) => Dialect::Triggered,
+        }
+    }
+
+    pub(crate) fn plain(&self) -> Option<&plain::Sender> {
+        match &self.procedure {
+            Procedure::Plain(sender) => Some(sender),
+            _ => None,
         }
     }
 
@@ -505,7 +525,7 @@ impl Stream {
 
     pub(super) fn load(&self) -> Load {
         let of_sender = match &self.procedure {
-            Procedure::Plain => Load::default(),
+            Procedure::Plain(_) => Load::default(),
             Procedure::Demand(sender, _) => sender.load(),
             Procedure::Triggered(sender) => sender.load(),
         };
@@ -539,7 +559,7 @@ impl Stream {
     /// When the response that an ack names was last sent.
     pub(super) fn last_sent(&self, ack: &Message<'_>) -> Option<Timestamp> {
         match &self.procedure {
-            Procedure::Plain => None,
+            Procedure::Plain(_) => None,
             Procedure::Demand(sender, _) => sender.last_sent(ack.sequence()?, ack.fragment()?.0),
             Procedure::Triggered(sender) => sender.last_sent(ack.sequence()?),
         }

@@ -10,7 +10,8 @@ use super::routes::HeldRoute;
 use super::stats::{Samples, SessionState, Spread, Stats};
 use super::stream::Stream;
 use super::tracker::Tracker;
-use crate::capture::FrameNumber;
+use super::visibility::Period;
+use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::link::{Address, Link};
 use crate::wire::{Destination, Dialect, Protocol};
 
@@ -32,8 +33,18 @@ pub(crate) struct Session {
     pub resend_interval: Option<Spread>,
     pub ack_time: Option<Spread>,
     pub state: SessionState,
+    /// These two are for a plain speaker.
+    pub update_interval: Option<Span>,
+    pub last_heard: Option<Timestamp>,
     /// One for each peer that spoke, in the same order.
     pub directions: Vec<Direction>,
+}
+
+impl Session {
+    /// A plain client, or a monitoring tool.
+    pub(crate) fn only_asks(&self) -> bool {
+        self.dialect == Dialect::Plain && self.responses == 0 && self.discarded == 0
+    }
 }
 
 impl Tracker {
@@ -61,6 +72,27 @@ impl Tracker {
             state: route.state,
             frame: route.frame,
         })
+    }
+
+    /// For people: as this stream's sender gave it.
+    pub(crate) fn name_of(&self, destination: DestinationId, stream: StreamId) -> String {
+        self.destination(destination)
+            .as_sent_in(self.stream(stream).version)
+    }
+
+    pub(crate) fn destination_id(&self, destination: &Destination) -> Option<DestinationId> {
+        self.destinations.find(destination)
+    }
+
+    /// The time around one of a plain stream's frames in which the capture was seeing its link.
+    pub(crate) fn period_of(&self, id: StreamId, frame: FrameNumber) -> Option<Period> {
+        self.visibility
+            .period_of(self.main_view(self.link_of(id)), frame)
+    }
+
+    /// The streams on the same link, this one among them.
+    pub(crate) fn on_same_link(&self, id: StreamId) -> &[StreamId] {
+        self.peers.directory().streams_on(self.link_of(id))
     }
 
     pub(crate) fn destination(&self, id: DestinationId) -> &Destination {
@@ -220,6 +252,8 @@ impl Tracker {
                 .clone()
                 .map(|stream| Direction::new(self.sender(stream.id), stream))
                 .collect(),
+            update_interval: leader.plain().and_then(|sender| sender.usual_interval()),
+            last_heard: leader.plain().and_then(|sender| sender.latest.time),
             state: match leader.dialect() {
                 Dialect::Plain => SessionState::Periodic,
                 _ if self.is_one_way(id) => SessionState::OneWay,

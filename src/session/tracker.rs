@@ -16,8 +16,11 @@ use super::peers::{Fork, LinkId, Links, Peers, Speaker};
 use super::sighting::Sighting;
 use super::stream::Stream;
 use super::traffic::StreamTraffic;
+use super::visibility::Visibility;
+use crate::capture::{FrameNumber, Timestamp};
 use crate::limits::{self, Exceeded};
-use crate::wire::Role;
+use crate::link::Link;
+use crate::wire::{Dialect, Role};
 
 #[derive(Default)]
 pub(crate) struct Tracker {
@@ -28,23 +31,18 @@ pub(crate) struct Tracker {
     pub(super) streams: Vec<Stream>,
     pub(super) destinations: Destinations,
     pub(super) shared: Shared,
+    pub(super) visibility: Visibility,
     load: Load,
 }
 
 impl Tracker {
     pub(crate) fn new(config: Config) -> Self {
-        let mut destinations = Destinations::default();
         let shared = Shared {
             timers: config.timers,
-            watch: config
-                .watch
-                .clone()
-                .map(|destination| destinations.id(destination)),
             ..Shared::default()
         };
         Self {
             config,
-            destinations,
             shared,
             ..Self::default()
         }
@@ -69,6 +67,8 @@ impl Tracker {
         };
         let (inspection, content) =
             admission::inspect(packet, &self.config.ports, &mut self.destinations);
+        self.watch(&content);
+        self.note_visible(packet, link);
         if inspection.discard == Some(Discard::Snapped) {
             self.shared.losses.on_cut_header(packet.stamp.steady);
         }
@@ -98,6 +98,16 @@ impl Tracker {
         self.exchange(id, partner, end).finish(quiet_peer);
     }
 
+    /// For a frame that is not RIP. It shows that the capture still sees its link.
+    pub(crate) fn on_other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
+        if !self.visibility.is_empty()
+            && let Some(link) = self.links.find(link)
+        {
+            self.visibility
+                .on_frame(self.links.main_view(link), frame, time, &self.config.timers);
+        }
+    }
+
     pub(crate) fn losses_mut(&mut self) -> &mut Losses {
         &mut self.shared.losses
     }
@@ -109,6 +119,26 @@ impl Tracker {
 
     pub(crate) fn clear_events(&mut self) {
         self.shared.events.clear();
+    }
+
+    fn watch(&mut self, content: &Content) {
+        if let Some(selection) = &self.config.watch {
+            let ids = content.routes.iter().map(|route| route.destination);
+            self.shared
+                .watched
+                .extend(ids.filter(|&id| selection.includes(self.destinations.get(id))));
+        }
+    }
+
+    fn note_visible(&mut self, packet: &Packet<'_>, link: LinkId) {
+        let link = self.links.main_view(link);
+        if packet.message.dialect() == Some(Dialect::Plain) {
+            self.visibility.follow(link);
+        }
+        if let Some(time) = packet.stamp.time {
+            self.visibility
+                .on_frame(link, packet.stamp.frame, time, &self.config.timers);
+        }
     }
 
     /// Returns the streams that a packet belongs to, and starts those that are new.
@@ -310,8 +340,7 @@ impl Tracker {
             return Err(Exceeded::Sessions(max_sessions));
         }
         // RFC 1582 fragments name destinations that are in no table yet.
-        let watched = usize::from(self.shared.watch.is_some());
-        if self.load.routes.max(self.destinations.len() - watched) > max_routes {
+        if self.load.routes.max(self.destinations.len()) > max_routes {
             return Err(Exceeded::Routes(max_routes));
         }
         // An idle stream keeps its old responses until all streams are swept. A sweep is slow, so

@@ -1,6 +1,7 @@
 //! RIPv2's authentication entry and trailer (RFC 2453 section 4.1, RFC 4822 section 2.1).
 
 use std::fmt;
+use std::hash::BuildHasher;
 
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u32};
@@ -67,7 +68,7 @@ pub(crate) struct Cryptographic<'a> {
 }
 
 /// The kind of authentication, which both routers must be configured with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum AuthKind {
     #[default]
     None,
@@ -212,6 +213,16 @@ impl<'a> Auth<'a> {
     pub(crate) fn password(&self) -> Option<String> {
         match self {
             Self::Password(octets) => Some(super::ServiceName::new(octets).to_string()),
+            _ => None,
+        }
+    }
+
+    /// For comparing passwords, where none may be shown.
+    pub(crate) fn password_hash(&self) -> Option<u64> {
+        match self {
+            Self::Password(octets) => {
+                Some(foldhash::quality::FixedState::default().hash_one(octets))
+            }
             _ => None,
         }
     }

@@ -18,6 +18,7 @@ mod rip;
 mod ripng;
 mod route;
 mod sap;
+mod selection;
 mod service;
 #[cfg(test)]
 mod tests;
@@ -38,4 +39,5 @@ pub use rip::RipEntry;
 pub use ripng::RipngEntry;
 pub(crate) use route::{Advert, Attributes, BadRoute, Destination, Metric};
 pub use sap::SapEntry;
+pub(crate) use selection::Selection;
 pub use service::{ServiceName, ServiceType};

@@ -59,6 +59,40 @@ pub(crate) enum Destination {
 }
 
 impl Destination {
+    pub(crate) fn contains(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::V4(outer), Self::V4(inner)) => outer.contains(inner),
+            (Self::V6(outer), Self::V6(inner)) => outer.contains(inner),
+            _ => self == other,
+        }
+    }
+
+    /// The shorter prefixes that hold it, the default route aside.
+    pub(crate) fn summaries(&self) -> impl Iterator<Item = Self> + use<> {
+        let shorter = |destination: &Self| match destination {
+            Self::V4(net) => net
+                .supernet()
+                .filter(|net| net.prefix_len() > 0)
+                .map(Self::V4),
+            Self::V6(net) => net
+                .supernet()
+                .filter(|net| net.prefix_len() > 0)
+                .map(Self::V6),
+            Self::Network(_) | Self::Service(_) => None,
+        };
+        std::iter::successors(shorter(self), shorter)
+    }
+
+    /// For people. RIPv1 has no mask, so an address with host bits may be a subnet of any length.
+    pub(crate) fn as_sent_in(&self, version: Option<u8>) -> String {
+        match self {
+            Self::V4(net) if version == Some(1) && net.prefix_len() == net.max_prefix_len() => {
+                format!("{}/?", net.addr())
+            }
+            _ => self.to_string(),
+        }
+    }
+
     /// Reads the form that `Display` writes.
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
         let network = || Some(Self::Network(Network(u32::from_str_radix(text, 16).ok()?)));

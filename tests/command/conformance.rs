@@ -167,20 +167,21 @@ fn a_route_whose_fate_is_in_doubt_says_so() {
 
 #[test]
 fn the_mib_is_what_the_routers_own_agent_reported() {
-    let (_, case, capture) = cases()
+    for (_, case, capture) in cases()
         .into_iter()
-        .find(|(_, case, _)| case["mib"].is_object())
-        .unwrap();
-    let walk = out(&[
-        "mib",
-        "--format",
-        "walk",
-        "--router",
-        case["mib"]["router"].as_str().unwrap(),
-        &capture,
-    ]);
-    for line in list(&case["mib"]["lines"]) {
-        assert!(walk.lines().any(|got| line == got), "no {line} in\n{walk}");
+        .filter(|(_, case, _)| case["mib"].is_object())
+    {
+        let walk = out(&[
+            "mib",
+            "--format",
+            "walk",
+            "--router",
+            case["mib"]["router"].as_str().unwrap(),
+            &capture,
+        ]);
+        for line in list(&case["mib"]["lines"]) {
+            assert!(walk.lines().any(|got| line == got), "no {line} in\n{walk}");
+        }
     }
 }
 

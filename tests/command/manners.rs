@@ -15,29 +15,18 @@ fn colour_is_off_in_a_pipe_unless_it_is_asked_for() {
 }
 
 #[test]
-fn tables_fit_80_columns() {
+fn diagrams_and_paragraphs_fit_80_columns() {
     let captures: Vec<_> = cases()
         .into_iter()
         .filter(|(_, case, _)| case["refused"].is_null())
         .map(|(.., capture)| capture)
         .collect();
     let captures = Vec::from_iter(captures.iter().map(String::as_str));
-    let commands: [&[&str]; 4] = [
-        &["sessions"],
-        &["flow"],
-        &["mib"],
-        &[
-            "audit",
-            "--select",
-            "truncated-file",
-            "--ignore",
-            "truncated-file,no-rip-traffic",
-        ],
-    ];
+    let commands: [&[&str]; 2] = [&["flow"], &["mib"]];
     let texts = commands
         .map(|args| out(&[args, &captures].concat()))
         .into_iter();
-    for text in texts.chain([&["explain"][..], &["explain", "missing-ack"], &["fields"]].map(out)) {
+    for text in texts.chain([&["explain", "missing-ack"][..], &["explain", "one-way"]].map(out)) {
         assert_eq!(text.lines().find(|line| line.chars().count() > 80), None);
     }
 }

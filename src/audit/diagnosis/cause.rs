@@ -28,7 +28,7 @@ pub(crate) struct Diagnosis {
 }
 
 impl Cause {
-    pub(crate) const ALL: [&Self; 13] = [
+    pub(crate) const ALL: [&Self; 15] = [
         &VERSION,
         &KEY_ID,
         &PASSWORD,
@@ -39,6 +39,8 @@ impl Cause {
         &BOTH_IGNORE,
         &PEER_SHUTDOWN,
         &PEER_SILENT,
+        &FRAMING,
+        &IPX_NETWORK,
         &UPDATE_LOST,
         &ACK_LOST,
         &IGNORED,
@@ -48,7 +50,7 @@ impl Cause {
         Self::ALL.into_iter().find(|cause| cause.code == code)
     }
 
-    pub(super) fn shown_by(&'static self, evidence: String, about: StreamId) -> Diagnosis {
+    pub(crate) fn shown_by(&'static self, evidence: String, about: StreamId) -> Diagnosis {
         Diagnosis {
             cause: self,
             evidence,
@@ -59,15 +61,15 @@ impl Cause {
     }
 }
 
-pub(super) static VERSION: Cause = Cause {
+pub(crate) static VERSION: Cause = Cause {
     code: "version",
     summary: "The two routers send different versions of RIP",
-    meaning: "One sends RIPv1 and the other RIPv2, and nothing has been acknowledged while that is so. A \
-        router that is set to receive one version ignores the other.",
+    meaning: "One sends RIPv1 and the other RIPv2, and they show no sign of hearing each other. A router that is set \
+        to receive one version ignores the other.",
     advice: "Set both routers to send and receive the same version.",
 };
 
-pub(super) static KEY_ID: Cause = Cause {
+pub(crate) static KEY_ID: Cause = Cause {
     code: "key-id",
     summary: "The two routers use different key ids",
     meaning: "A digest names its key by id, and a receiver discards a packet whose id it does not have, even \
@@ -75,7 +77,7 @@ pub(super) static KEY_ID: Cause = Cause {
     advice: "Give the key the same id on both routers.",
 };
 
-pub(super) static PASSWORD: Cause = Cause {
+pub(crate) static PASSWORD: Cause = Cause {
     code: "password",
     summary: "The two routers have different passwords or keys",
     meaning: "Their plain passwords differ, or the key that you gave fits the packets of only one of them. No \
@@ -83,7 +85,7 @@ pub(super) static PASSWORD: Cause = Cause {
     advice: "Enter the same secret again on both routers.",
 };
 
-pub(super) static PACKET_SIZE: Cause = Cause {
+pub(crate) static PACKET_SIZE: Cause = Cause {
     code: "packet-size",
     summary: "Small packets get through, and large ones do not",
     meaning: "The peer acts on small packets, and on none above some size. A tunnel or a link with a small \
@@ -92,7 +94,7 @@ pub(super) static PACKET_SIZE: Cause = Cause {
         lower RIP's packet size.",
 };
 
-pub(super) static SLOW_ACKS: Cause = Cause {
+pub(crate) static SLOW_ACKS: Cause = Cause {
     code: "slow-acks",
     summary: "The acks come after the sender has resent",
     meaning: "The round trip is longer than the resend interval. A sender that gives each resend a new \
@@ -100,7 +102,7 @@ pub(super) static SLOW_ACKS: Cause = Cause {
     advice: "Raise the sender's retransmit timer above the round trip, or shorten the link's queues.",
 };
 
-pub(super) static ACKS_LOST: Cause = Cause {
+pub(crate) static ACKS_LOST: Cause = Cause {
     code: "acks-lost",
     summary: "The peer has the routes, and only its acks are missing",
     meaning: "The peer advertises back as unreachable a route from the very update that it never \
@@ -108,7 +110,7 @@ pub(super) static ACKS_LOST: Cause = Cause {
     advice: "Look for a filter that drops the peer's acks, which are its smallest packets.",
 };
 
-pub(super) static ONE_WAY: Cause = Cause {
+pub(crate) static ONE_WAY: Cause = Cause {
     code: "one-way",
     summary: "One router hears the other, and is not heard",
     meaning: "One router acknowledges what the other sends. That one acknowledges nothing, and repeats itself \
@@ -117,7 +119,7 @@ pub(super) static ONE_WAY: Cause = Cause {
         its TTL security.",
 };
 
-pub(super) static BOTH_IGNORE: Cause = Cause {
+pub(crate) static BOTH_IGNORE: Cause = Cause {
     code: "both-ignore",
     summary: "Both routers send, and neither acts on the other",
     meaning: "Each sends updates, and neither acknowledges any. They differ in something that the packets do \
@@ -125,7 +127,7 @@ pub(super) static BOTH_IGNORE: Cause = Cause {
     advice: "Compare the two routers' subnet and mask, their keys, and their input filters.",
 };
 
-pub(super) static PEER_SHUTDOWN: Cause = Cause {
+pub(crate) static PEER_SHUTDOWN: Cause = Cause {
     code: "peer-shutdown",
     summary: "The peer shut down in good order",
     meaning: "The peer's last word was an empty flush that nobody had asked for, which is how BIRD shuts \
@@ -134,7 +136,7 @@ pub(super) static PEER_SHUTDOWN: Cause = Cause {
         configuration.",
 };
 
-pub(super) static PEER_SILENT: Cause = Cause {
+pub(crate) static PEER_SILENT: Cause = Cause {
     code: "peer-silent",
     summary: "Nothing comes from the peer",
     meaning: "The capture has nothing from the peer, at all or after some frame. It is down, or its packets \
@@ -143,14 +145,29 @@ pub(super) static PEER_SILENT: Cause = Cause {
         files with `--both-ends`.",
 };
 
-pub(super) static UPDATE_LOST: Cause = Cause {
+pub(crate) static FRAMING: Cause = Cause {
+    code: "framing",
+    summary: "IPX stations use different Ethernet framings",
+    meaning: "Each of the four framings is a network of its own. A client asks in one that no server uses, or two \
+        routers give the same network number to different ones.",
+    advice: "Set the same frame type on both, or bind the server to the other as well.",
+};
+
+pub(crate) static IPX_NETWORK: Cause = Cause {
+    code: "ipx-network",
+    summary: "IPX routers give one wire different network numbers",
+    meaning: "Two routers use the same framing on one link, with different network numbers. Each rejects the other's updates.",
+    advice: "Give the link the same network number on both.",
+};
+
+pub(crate) static UPDATE_LOST: Cause = Cause {
     code: "update-lost",
     summary: "The link lost the update or the request",
     meaning: "With `--both-ends`: it is in its sender's capture, and not in its receiver's.",
     advice: "Look for loss or a filter on the way from the one to the other.",
 };
 
-pub(super) static ACK_LOST: Cause = Cause {
+pub(crate) static ACK_LOST: Cause = Cause {
     code: "ack-lost",
     summary: "The update arrived, and the link lost its ack",
     meaning: "With `--both-ends`: the ack is in the capture at the router that sent it, and not in the other. \
@@ -158,7 +175,7 @@ pub(super) static ACK_LOST: Cause = Cause {
     advice: "Look for loss or a filter on the path back.",
 };
 
-pub(super) static IGNORED: Cause = Cause {
+pub(crate) static IGNORED: Cause = Cause {
     code: "ignored",
     summary: "The packet arrived, and its receiver did not act on it",
     meaning: "With `--both-ends`: it is in its receiver's capture, and no ack or answer left. The link is not \

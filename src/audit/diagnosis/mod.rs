@@ -5,7 +5,7 @@
 
 mod both_ends;
 mod case;
-mod cause;
+pub(super) mod cause;
 mod evidence;
 mod one_capture;
 mod settings;

@@ -180,7 +180,7 @@ fn acks_lost(case: &Case<'_>) -> Option<Diagnosis> {
         "{} has the routes: in frame {} it poisons {}, which it was sent in frame {}",
         peer.address,
         poisoning.frame,
-        case.tracker.destination(poisoning.destination),
+        case.tracker.name_of(poisoning.destination, peer.stream),
         poisoning.unacknowledged_since
     );
     Some(cause::ACKS_LOST.shown_by(evidence, peer.stream))

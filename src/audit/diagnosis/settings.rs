@@ -1,7 +1,5 @@
 //! How a router is configured, as far as its packets show.
 
-use std::hash::BuildHasher;
-
 use crate::capture::FrameNumber;
 use crate::session::Packet;
 use crate::wire::Auth;
@@ -31,12 +29,6 @@ const MOST_CHANGES: u8 = 4;
 impl Settings {
     pub(super) fn of(packet: &Packet<'_>) -> Self {
         let message = &packet.message;
-        let password = match message.auth {
-            Some(Auth::Password(password)) => {
-                Some(foldhash::quality::FixedState::default().hash_one(password))
-            }
-            _ => None,
-        };
         Self {
             version: message.version.filter(|_| message.malformed.is_none()),
             key_id: message
@@ -44,7 +36,7 @@ impl Settings {
                 .as_ref()
                 .and_then(Auth::cryptographic)
                 .map(|auth| auth.key_id),
-            password,
+            password: message.auth.as_ref().and_then(Auth::password_hash),
             fits_key: packet.verified,
         }
     }

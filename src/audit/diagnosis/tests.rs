@@ -255,7 +255,8 @@ fn the_page_of_causes_is_current() {
         "# Causes\n\n<!-- Generated from src/audit/diagnosis by `TRIG_RIP_BLESS=1 cargo test`. -->\n\n\
          `missing-ack`, `unanswered-request`, `missing-flush` and `stuck-sender` say that a router got no answer or no\n\
          further. Where the capture shows why, the finding also has a cause, the evidence with its frames, and one thing to\n\
-         try. Where the evidence fits no cause, it has none. Findings with one cause are printed together, after the error\n\
+         try. Where the evidence fits no cause, it has none. `peer-mismatch` always has one.\n\
+         Findings with one cause are printed together, after the error\n\
          that they follow from. `trig-rip explain CAUSE` prints the text below.\n\n\
          With [a capture at each end](both-ends.md), the cause is one of the last three or `slow-acks`, and what one capture\n\
          would have shown is added to the evidence.\n\n| Cause | What the capture shows | What to try |\n| --- | --- | --- |\n",

@@ -10,17 +10,19 @@ mod flush;
 mod fragment;
 mod packet;
 mod peering;
+mod plain;
 mod routing;
 mod sequence;
 
 use super::Rule;
 
-static GROUPS: [(&str, &[&Rule]); 9] = [
+static GROUPS: [(&str, &[&Rule]); 10] = [
     ("Delivery", delivery::RULES),
     ("Flushes", flush::RULES),
     ("Sequence numbers", sequence::RULES),
     ("Fragments", fragment::RULES),
     ("Peering", peering::RULES),
+    ("Plain RIP and IPX", plain::RULES),
     ("Authentication", authentication::RULES),
     ("Packets", packet::RULES),
     ("Routes", routing::RULES),

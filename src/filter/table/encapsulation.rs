@@ -313,6 +313,12 @@ pub(crate) static IPX: &[Field] = &[
         Message(|view| number(view.observation.packet.datagram.declared_len())),
     ),
     Field::new(
+        "framing",
+        "Framing",
+        Text,
+        Message(|view| text(envelope(view).ipx_framing?)),
+    ),
+    Field::new(
         "hops",
         "Transport Control",
         Number,

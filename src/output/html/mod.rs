@@ -29,6 +29,7 @@ pub(crate) struct Part {
     unlisted_findings: u64,
     sessions: Vec<SessionRow>,
     unlisted_sessions: usize,
+    askers: Option<String>,
     drawn: Vec<SessionView>,
     /// These two are empty unless there is a capture at each end.
     ends: Vec<String>,
@@ -87,6 +88,7 @@ impl Part {
         let grouped = diagnoses::grouped(findings).concat();
         let findings: Vec<_> = grouped.iter().map(|&(finding, _)| finding).collect();
         let mut listed = file.sessions_by_concern();
+        let unlisted_sessions = listed.len().saturating_sub(MOST_SESSIONS);
         listed.truncate(MOST_SESSIONS);
         let mut drawn = listed[..listed.len().min(MOST_DRAWN)].to_vec();
         drawn.sort_by_key(|session| session.id);
@@ -126,7 +128,8 @@ impl Part {
                 .collect(),
             unlisted_findings: tally.errors + tally.warnings + tally.notes - findings.len() as u64,
             sessions: listed.iter().map(row).collect(),
-            unlisted_sessions: file.sessions.len() - listed.len(),
+            unlisted_sessions,
+            askers: sessions::askers(&file.sessions),
             drawn,
         })
     }
@@ -165,7 +168,7 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
         let rows: Vec<_> = (held.iter().take(MOST_ROUTES))
             .map(|route| {
                 [
-                    route.destination.to_string(),
+                    route.destination.as_sent_in(tracker.stream(id).version),
                     route.metric.to_string(),
                     route.state.name().into(),
                     route.frame.to_string(),

@@ -43,6 +43,10 @@ pub(crate) struct Session<'a> {
     resend_interval: Option<f64>,
     ack_time: Option<Spread>,
     state: SessionState,
+    /// For a plain speaker: the median time between its periodic updates, in seconds.
+    update_interval: Option<f64>,
+    /// For a plain speaker: its last message, in seconds since the capture's first frame.
+    last_heard: Option<f64>,
     /// One for each peer that spoke, in the order of `peers`.
     directions: Vec<Direction>,
 }
@@ -107,6 +111,8 @@ impl<'a> Session<'a> {
             ack_time: session.ack_time.map(Spread::from),
             directions: session.directions.iter().map(Direction::from).collect(),
             state: session.state,
+            update_interval: seconds(session.update_interval),
+            last_heard: seconds(file.since_start(session.last_heard)),
         }
     }
 }

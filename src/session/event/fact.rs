@@ -1,7 +1,7 @@
 //! The kinds of event.
 
 use super::message::{Ack, FragmentNumber, Harm, Jump, Response};
-use super::route::{MetricChange, RouteChange};
+use super::route::{Expired, MetricChange, RouteChange, Silence, Withdrawal};
 use super::sendings::Sendings;
 use crate::capture::FrameNumber;
 use crate::session::content::DestinationId;
@@ -56,7 +56,13 @@ pub(crate) enum Fact {
     MetricsChanged(Vec<MetricChange>),
     /// The database timer that a flush started has run out, and these routes with it.
     DatabaseTimerRanOut(Vec<DestinationId>),
-    /// Only for the destination that is watched.
+    /// A plain speaker has gone on sending updates, and these routes have expired for not being in them.
+    TimedOut(Vec<Expired>),
+    /// A plain speaker has said nothing for the database timer, and these routes have expired.
+    FellSilent(Silence, Vec<Expired>),
+    /// A plain speaker has withdrawn all its routes, and has said nothing since its last repeat of that.
+    WithdrewAll(Withdrawal, Silence),
+    /// Only for the destinations that are watched.
     RouteChanged(RouteChange),
     /// The capture has ended, and this is still awaited.
     Open(Open),

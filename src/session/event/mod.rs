@@ -10,5 +10,7 @@ pub(crate) use message::{
     Ack, AckMatch, Acked, FragmentNumber, Harm, Jump, LateResponse, OutdatedRoute, Resent,
     Response, ResponseKind,
 };
-pub(crate) use route::{Change, MetricChange, RouteChange, RouteState};
+pub(crate) use route::{
+    Change, Expired, MetricChange, RouteChange, RouteState, Silence, Withdrawal,
+};
 pub(crate) use sendings::{DEMAND_RESENDS, GiveUp, Sendings};

@@ -1,7 +1,8 @@
 //! How a route in a receiver's table stands, and how it changes.
 
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::session::content::DestinationId;
+use crate::session::packet::Stamp;
 use crate::wire::Metric;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -26,6 +27,8 @@ pub(crate) struct MetricChange {
     /// 16 if the route was unreachable, or not known.
     pub before: Metric,
     pub after: Metric,
+    /// If the route comes back, the response that withdrew it or left it out.
+    pub withdrawn_in: Option<FrameNumber>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -50,6 +53,7 @@ pub(crate) enum Change {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RouteChange {
+    pub destination: DestinationId,
     pub change: Change,
     pub metric: Metric,
     /// `None` once it is deleted.
@@ -57,6 +61,31 @@ pub(crate) struct RouteChange {
     /// The frame that last advertised it, or the flush.
     pub frame: FrameNumber,
     pub steady: Timestamp,
+}
+
+/// A plain route that was not repeated for the database timer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expired {
+    pub destination: DestinationId,
+    /// The response that last had it.
+    pub frame: FrameNumber,
+    pub advertised: Timestamp,
+    /// The answer to a request may have routes that updates leave out.
+    pub was_sent_to_all: bool,
+}
+
+/// A plain speaker's update in which every route is unreachable.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Withdrawal {
+    pub first: Stamp,
+    pub routes: usize,
+}
+
+/// From a plain speaker's last message to its next, or to the end of the capture.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Silence {
+    pub last: Stamp,
+    pub length: Span,
 }
 
 impl RouteState {

@@ -136,7 +136,7 @@ impl Directory {
         (!self.record(id).is_retired && self.receiver(id) == Some(receiver)).then_some(id)
     }
 
-    pub(super) fn streams_on(&self, link: LinkId) -> &[StreamId] {
+    pub(crate) fn streams_on(&self, link: LinkId) -> &[StreamId] {
         self.by_link.get(&link).map_or(&[], Vec::as_slice)
     }
 

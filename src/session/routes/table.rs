@@ -9,7 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use crate::capture::{FrameNumber, Timestamp};
 use crate::session::content::{Content, DestinationId, RouteEntry};
 use crate::session::context::Context;
-use crate::session::event::{Change, Fact, MetricChange, RouteChange, RouteState};
+use crate::session::event::{Change, Expired, Fact, MetricChange, RouteChange, RouteState};
 use crate::wire::{Attributes, Metric, Protocol};
 
 /// RFC 2091 section 3.
@@ -72,6 +72,8 @@ struct Route {
     generation: Generation,
     status: Status,
     removed_by: Option<RemovedBy>,
+    /// Since it last became reachable.
+    was_sent_to_all: bool,
 }
 
 #[derive(Clone)]
@@ -81,6 +83,8 @@ pub(crate) struct Table {
     routes: IndexMap<DestinationId, Route, RandomState>,
     /// Has every reachable route, so that a sweep need not visit all that were ever deleted.
     to_sweep: IndexSet<DestinationId, RandomState>,
+    /// The watched routes that have been advertised since the last flush.
+    watched: IndexSet<DestinationId, RandomState>,
     generation: Generation,
     /// When the routes from before the latest flush expire.
     database_timer: Option<Timestamp>,
@@ -109,6 +113,13 @@ impl Route {
         })
     }
 
+    fn withdrawn_in(&self) -> Option<FrameNumber> {
+        match self.removed_by? {
+            RemovedBy::Update(frame) => Some(frame),
+            RemovedBy::Flush(_) => None,
+        }
+    }
+
     fn metric(&self) -> Metric {
         if self.is_reachable() {
             self.attributes.metric
@@ -125,6 +136,7 @@ impl Table {
             lifetime,
             routes: IndexMap::default(),
             to_sweep: IndexSet::default(),
+            watched: IndexSet::default(),
             generation: Generation::default(),
             database_timer: None,
             latest_flush: None,
@@ -171,10 +183,11 @@ impl Table {
         let mut changes = Vec::new();
         for &entry in content.routes.iter() {
             let before = self.apply(entry, cx);
-            if before != entry.attributes.metric {
+            if before.metric() != entry.attributes.metric {
                 changes.push(MetricChange {
                     destination: entry.destination,
-                    before,
+                    before: before.metric(),
+                    withdrawn_in: before.withdrawn_in(),
                     after: entry.attributes.metric,
                 });
             }
@@ -197,15 +210,16 @@ impl Table {
 
     /// Starts the database timer on every route, and deletes none (RFC 2091 section 6.1).
     pub(crate) fn on_flush(&mut self, cx: &mut Context<'_>) {
+        let mut watched = std::mem::take(&mut self.watched);
         let is_permanent = |&destination: &DestinationId| {
             self.get(destination)
                 .is_some_and(|route| route.state == RouteState::Permanent)
         };
-        let watched = cx.watched().filter(is_permanent);
+        watched.retain(is_permanent);
         self.generation.0 += 1;
         self.database_timer = Some(cx.now.steady + cx.timers.database);
         self.latest_flush = Some(cx.now.frame);
-        if let Some(destination) = watched {
+        for destination in watched {
             self.note_change(destination, Change::Flushed, cx.now.steady, cx);
         }
     }
@@ -243,20 +257,62 @@ impl Table {
         }
     }
 
+    /// Runs plain RIP's timeout on every route, and returns those that it ends.
+    pub(crate) fn expire_temporary(&mut self, cx: &mut Context<'_>) -> Vec<Expired> {
+        let mut expired = Vec::new();
+        for destination in std::mem::take(&mut self.to_sweep) {
+            let Some((index, _, &route)) = self.routes.get_full(&destination) else {
+                continue;
+            };
+            let Status::Reachable { advertised } = route.status else {
+                continue;
+            };
+            self.run_route_timers(index, cx);
+            if self.routes[index].is_reachable() {
+                self.to_sweep.insert(destination);
+            } else {
+                expired.push(Expired {
+                    destination,
+                    frame: route.frame,
+                    advertised,
+                    was_sent_to_all: route.was_sent_to_all,
+                });
+            }
+        }
+        expired
+    }
+
+    pub(crate) fn has_reachable(&mut self) -> bool {
+        while self
+            .to_sweep
+            .last()
+            .is_some_and(|destination| !self.routes[destination].is_reachable())
+        {
+            self.to_sweep.pop();
+        }
+        !self.to_sweep.is_empty()
+    }
+
+    /// The sender's last word on a destination, whether or not the receiver could use it.
+    pub(crate) fn last_advertised(&self, destination: DestinationId) -> Option<Metric> {
+        Some(self.routes.get(&destination)?.attributes.metric)
+    }
+
     pub(crate) fn run_all_timers(&mut self, cx: &mut Context<'_>) {
         for index in 0..self.routes.len() {
             self.run_route_timers(index, cx);
         }
     }
 
-    /// Returns the metric that the route had.
-    fn apply(&mut self, entry: RouteEntry, cx: &mut Context<'_>) -> Metric {
+    /// Returns the route as it was.
+    fn apply(&mut self, entry: RouteEntry, cx: &mut Context<'_>) -> Route {
         let mut route = Route {
             attributes: entry.attributes,
             frame: cx.now.frame,
             generation: self.generation,
             status: Status::Absent,
             removed_by: None,
+            was_sent_to_all: self.lifetime == Lifetime::Temporary && cx.now.is_to_all(),
         };
         let slot = self.routes.entry(entry.destination);
         let index = slot.index();
@@ -264,6 +320,7 @@ impl Table {
         self.run_route_timers(index, cx);
         let before = self.routes[index];
         let is_reachable = self.is_usable(entry.attributes.metric);
+        route.was_sent_to_all |= before.was_sent_to_all && before.is_reachable();
         let change = match before.status {
             Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
             Status::Reachable { .. } if before.attributes != entry.attributes => {
@@ -294,7 +351,10 @@ impl Table {
         if let Some(change) = change {
             self.note_change(entry.destination, change, cx.now.steady, cx);
         }
-        before.metric()
+        if cx.is_watched(entry.destination) {
+            self.watched.insert(entry.destination);
+        }
+        before
     }
 
     /// Starts hold-down on the reachable routes of earlier generations, and returns them.
@@ -388,13 +448,14 @@ impl Table {
         ) {
             self.changes += 1;
         }
-        if cx.watched() == Some(destination) {
+        if cx.is_watched(destination) {
             let route = &self.routes[&destination];
             let frame = match change {
                 Change::Flushed | Change::Omitted => cx.now.frame,
                 _ => route.frame,
             };
             cx.emit(Fact::RouteChanged(RouteChange {
+                destination,
                 change,
                 metric: route.attributes.metric,
                 state: self.state(route),

@@ -4,5 +4,6 @@ mod demand;
 mod limits;
 mod order;
 mod pairing;
+mod plain;
 mod table;
 mod triggered;

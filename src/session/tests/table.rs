@@ -140,7 +140,7 @@ fn a_watched_destination_tells_each_change() {
         A update 4 1=3; A update 5 1=16; B ack 5; wait 999; end";
     let mut settings = Settings::default();
     let mut changes = Changes(Vec::new());
-    settings.tracker.watch = Destination::parse("10.0.1.0/24").ok();
+    settings.tracker.watch = crate::wire::Selection::parse("10.0.1.0/24").ok();
     observe(&capture(story), &settings, &mut changes);
     assert_eq!(
         changes.0,

@@ -145,7 +145,7 @@ fn outdated_route(sequence: Sequence, route: OutdatedRoute, out: &Reporter<'_>) 
         changed_in,
         ..
     } = route;
-    let destination = out.tracker.destination(route.destination);
+    let destination = out.destination(route.destination);
     let change = if sent == newer {
         "its other fields".into()
     } else {
@@ -218,7 +218,7 @@ fn lasting(harm: &Harm, out: &Reporter<'_>) -> Text {
     let Some(route) = harm.routes.first() else {
         return text;
     };
-    let destination = out.tracker.destination(route.destination);
+    let destination = out.destination(route.destination);
     let held = if route.sent.is_reachable() {
         format!("keeps {destination} at metric {}", route.sent)
     } else {

@@ -1,4 +1,5 @@
 use super::stalled::{once_a_pair, stalled};
+use crate::audit::neighbours::{Mismatch, RipDifference, rip_mismatches};
 use crate::audit::rule::{Applies, Check, Place, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
@@ -10,8 +11,8 @@ pub(super) static RULE: Rule = Rule {
     name: "auth-mismatch",
     severity: Severity::Error,
     summary: "The two routers authenticate differently",
-    meaning: "A router gets no answer, while it and its likely peer use different kinds of authentication. Each \
-        discards what the other sends.",
+    meaning: "A router gets no answer, while it and its likely peer use different kinds of authentication. Or two \
+        plain RIPv2 routers of one subnet do so at the same time. Each discards what the other sends.",
     causes: &["Authentication is configured on one end only, or with another algorithm."],
     advice: "Give both ends the same algorithm, key id and key, then check them with `--key`.",
     references: &["RFC 2453 section 5.2"],
@@ -30,9 +31,36 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
     let pairs = stalled(tracker)
         .filter_map(|id| Some((id, tracker.peer_in_same_dialect(id)?)))
         .filter(conflicts);
+    let plain = rip_mismatches(tracker)
+        .into_iter()
+        .filter(|&(_, difference)| difference == RipDifference::Authentication);
     once_a_pair(pairs)
         .map(|(id, other)| verdict(id, other, tracker))
+        .chain(plain.map(|(mismatch, _)| of_plain_routers(&mismatch)))
         .collect()
+}
+
+fn of_plain_routers(mismatch: &Mismatch<'_>) -> Verdict {
+    let Mismatch { odd, usual, .. } = mismatch;
+    let compare = usual.using.first.frame;
+    let mut text = Text::new(format!(
+        "{} uses {}, but {} uses {}",
+        odd.address, odd.using.setup.auth, usual.address, usual.using.setup.auth
+    ))
+    .detail(format!(
+        "each discards the other's packets; compare frame {compare}"
+    ))
+    .related([compare]);
+    if mismatch.odd_count > 1 {
+        text = text
+            .detail("each has another router like it on the link, so they may be meant to be apart")
+            .mild();
+    }
+    Verdict {
+        place: Place::Message(odd.using.first, Some(odd.stream)),
+        text,
+        ..Verdict::default()
+    }
 }
 
 fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {

@@ -4,16 +4,19 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::FrameNumber;
-use crate::session::{DestinationId, Event, Fact, MetricChange, RouteState, Stamp, Stream};
+use crate::capture::{FrameNumber, Timestamp};
+use crate::session::{
+    DestinationId, Event, Fact, LinkId, MetricChange, RouteState, Stamp, Stream, StreamId,
+};
+use crate::wire::Metric;
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
     name: "count-to-infinity",
     severity: Severity::Warning,
     summary: "Two peers raised a metric in turn",
-    meaning: "Two peers raised one destination's metric in turn, four times or more. Each routes through the \
-        other until the metric reaches 16, and each round can cost a call.",
+    meaning: "Two peers, or plain routers on one link, raised one destination's metric in turn, four times or more. \
+        Each routes through the other until the metric reaches 16, and each round can cost a call.",
     causes: &[
         "Split horizon is off.",
         "There is a loop through a third router.",
@@ -28,7 +31,18 @@ const RISES_TO_REPORT: usize = 4;
 
 /// Remembers the metrics that two peers are raising in turn, under the stream that raised each last.
 #[derive(Default)]
-struct CountToInfinity(PerStream<HashMap<DestinationId, Box<Rises>>>);
+struct CountToInfinity {
+    between_peers: PerStream<HashMap<DestinationId, Box<Rises>>>,
+    /// Plain speakers have no one peer, so theirs are under their link.
+    on_links: HashMap<(LinkId, DestinationId), Box<LatestRise>>,
+}
+
+struct LatestRise {
+    stream: StreamId,
+    metric: Metric,
+    time: Timestamp,
+    rises: Rises,
+}
 
 #[derive(Clone)]
 struct Rises {
@@ -38,13 +52,18 @@ struct Rises {
 
 impl Detector for CountToInfinity {
     fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
-        self.0.of_event(event);
-        if let Fact::MetricsChanged(changes) = &event.fact
-            && let Some(from_peer) = out.tracker.reverse(event.stream)
-        {
+        self.between_peers.of_event(event);
+        let Fact::MetricsChanged(changes) = &event.fact else {
+            return;
+        };
+        if let Some(from_peer) = out.tracker.reverse(event.stream) {
             changes
                 .iter()
                 .for_each(|change| self.on_change(change, from_peer, event.at, out));
+        } else if out.tracker.stream(event.stream).plain().is_some() {
+            changes
+                .iter()
+                .for_each(|change| self.on_plain_change(change, event.at, out));
         }
     }
 }
@@ -60,8 +79,13 @@ impl CountToInfinity {
         let Some(peers_route) = from_peer.route(change.destination) else {
             return;
         };
-        self.0.of(out.stream).remove(&change.destination);
-        let so_far = self.0.of(from_peer.id).remove(&change.destination);
+        self.between_peers
+            .of(out.stream)
+            .remove(&change.destination);
+        let so_far = self
+            .between_peers
+            .of(from_peer.id)
+            .remove(&change.destination);
         let is_above_peers =
             peers_route.state != RouteState::HoldDown && change.after > peers_route.metric;
         if change.after < change.before || !is_above_peers {
@@ -73,22 +97,77 @@ impl CountToInfinity {
                 frames: Vec::new(),
             })
         });
-        rises.frames.push(now.frame);
-        if rises.frames.len() == RISES_TO_REPORT {
-            let destination = out.tracker.destination(change.destination);
+        rises.add(change, now, |out| out.peer(), out);
+        self.between_peers
+            .of(out.stream)
+            .insert(change.destination, rises);
+    }
+
+    fn on_plain_change(&mut self, change: &MetricChange, now: Stamp, out: &mut Reporter<'_>) {
+        let key = (out.tracker.link_of(out.stream), change.destination);
+        let before = self.on_links.remove(&key);
+        if change.after < change.before {
+            return;
+        }
+        let is_in_turn = |before: &LatestRise| {
+            before.stream != out.stream
+                && before.metric < change.after
+                && now.steady - before.time <= out.tracker.timers().between_updates()
+        };
+        let before = before.filter(|before| is_in_turn(before));
+        if before.is_none() && !change.after.is_reachable() {
+            return;
+        }
+        let other = before.as_ref().map_or(out.stream, |before| before.stream);
+        let mut rises = before.map_or(
+            Rises {
+                first: now,
+                frames: Vec::new(),
+            },
+            |before| before.rises,
+        );
+        rises.add(
+            change,
+            now,
+            |out| out.tracker.sender(other).to_string(),
+            out,
+        );
+        self.on_links.insert(
+            key,
+            Box::new(LatestRise {
+                stream: out.stream,
+                metric: change.after,
+                time: now.steady,
+                rises,
+            }),
+        );
+    }
+}
+
+impl Rises {
+    /// `other` is the router that made the rise before.
+    fn add(
+        &mut self,
+        change: &MetricChange,
+        now: Stamp,
+        other: impl FnOnce(&Reporter<'_>) -> String,
+        out: &mut Reporter<'_>,
+    ) {
+        self.frames.push(now.frame);
+        if self.frames.len() == RISES_TO_REPORT {
             let text = Text::new(format!(
-                "{} and {} raised the metric of {destination} in turn",
+                "{} and {} raised the metric of {} in turn",
                 out.sender(),
-                out.peer()
+                other(out),
+                out.destination(change.destination)
             ))
             .detail(format!(
                 "it stood at {} after {}",
                 change.after,
                 counted(RISES_TO_REPORT, "rise")
             ))
-            .related(rises.frames.clone());
-            out.report(rises.first, text);
+            .related(self.frames.clone());
+            out.report(self.first, text);
         }
-        self.0.of(out.stream).insert(change.destination, rises);
     }
 }

@@ -2,24 +2,33 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, Stamp};
+use crate::session::{Event, Expired, Fact, RouteState, Stamp, StreamId};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
     name: "route-expired",
     severity: Severity::Note,
-    summary: "Routes were not announced again after a flush",
+    summary: "Routes expired, with no withdrawal",
     meaning: "A flush starts the database timer on all of its sender's routes, and some were not announced \
-        again before it ran out.",
+        again before it ran out. Or a plain router went on sending updates without them, and neither a summary \
+        nor another router on the link took their place.",
     causes: &[
         "The sender restarted with fewer routes, or shut down.",
         "It did not send its whole table after the flush.",
+        "A plain router has a new output filter, or lost the routes and sent no triggered update.",
     ],
     advice: "If the routes should still be there, compare `trig-rip routes` with the sender's table.",
-    references: &["RFC 2091 section 6.1"],
+    references: &[
+        "RFC 2091 section 6.1",
+        "RFC 2453 section 3.8",
+        "RFC 2080 section 2.3",
+    ],
     applies: Applies::WhenSelected,
     check: Check::Detector(detector::<RouteExpired>),
 };
+
+/// The other routers on a link that are looked at, for one that has taken a route over.
+const MOST_NEIGHBOURS: usize = 32;
 
 /// Remembers the first sending of the flush whose database timer is running.
 #[derive(Default)]
@@ -36,11 +45,12 @@ impl Detector for RouteExpired {
                     *flush = Some(event.at.into());
                 }
             }
+            Fact::TimedOut(expired) => report_timed_out(expired, out),
             Fact::DatabaseTimerRanOut(expired) => {
                 let Some((flush, &example)) = flush.take().zip(expired.first()) else {
                     return;
                 };
-                let example = out.tracker.destination(example);
+                let example = out.destination(example);
                 let text = Text::new(format!(
                     "{} from {} expired after its flush",
                     counted(expired.len(), "route"),
@@ -54,4 +64,51 @@ impl Detector for RouteExpired {
             _ => {}
         }
     }
+}
+
+fn report_timed_out(expired: &[Expired], out: &mut Reporter<'_>) {
+    let tracker = out.tracker;
+    let Some(latest) = tracker
+        .stream(out.stream)
+        .plain()
+        .map(|sender| sender.latest)
+    else {
+        return;
+    };
+    let Some(period) = tracker.period_of(out.stream, latest.frame) else {
+        return;
+    };
+    let offers = |stream: StreamId, destination| {
+        tracker
+            .stream(stream)
+            .route(destination)
+            .is_some_and(|route| route.state != RouteState::HoldDown)
+    };
+    let is_lost = |route: &&Expired| {
+        let mut neighbours = tracker
+            .on_same_link(out.stream)
+            .iter()
+            .take(MOST_NEIGHBOURS);
+        let mut summaries = tracker
+            .destination(route.destination)
+            .summaries()
+            .filter_map(|summary| tracker.destination_id(&summary));
+        route.frame >= period.first_frame
+            && !neighbours.any(|&other| other != out.stream && offers(other, route.destination))
+            && !summaries.any(|summary| offers(out.stream, summary))
+    };
+    let lost: Vec<_> = expired.iter().filter(is_lost).collect();
+    let Some(first) = lost.first() else { return };
+    let text = Text::new(format!(
+        "{} from {} expired, with no withdrawal",
+        counted(lost.len(), out.noun()),
+        out.sender()
+    ))
+    .detail(format!(
+        "its updates have gone on without {} since frame {}",
+        out.first_few(lost.iter().map(|route| route.destination)),
+        first.frame
+    ))
+    .related([first.frame]);
+    out.report(latest, text);
 }

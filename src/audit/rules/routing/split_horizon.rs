@@ -94,7 +94,7 @@ impl Memory {
         if let Some((change, frame)) =
             better.find_map(|change| Some((change, is_returned(change)?)))
         {
-            let destination = out.tracker.destination(change.destination);
+            let destination = out.destination(change.destination);
             let text = Text::new(format!(
                 "{} advertised {destination} back to {} with metric {}",
                 out.sender(),

@@ -1,0 +1,228 @@
+//! Plain speakers that are on one link at one time, and how their setups differ.
+//!
+//! A link may have a thousand of them. So they are sorted by setup, and each rarer setup is compared with the commonest.
+
+use std::hash::Hash;
+
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
+use crate::capture::FrameNumber;
+use crate::link::Address;
+use crate::session::{LinkId, RouteState, Setup, SetupUse, StreamId, Tracker};
+use crate::wire::Protocol;
+
+/// Of each setup, the speakers among which two that were there together are looked for.
+const MOST_TRIED: usize = 16;
+/// Of a router's routes, those that are looked for in what its neighbour sends back.
+const MOST_ROUTES: usize = 256;
+
+/// A speaker, with one setup that it was still using when it was last heard.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbour<'a> {
+    pub stream: StreamId,
+    pub address: Address,
+    pub using: &'a SetupUse,
+}
+
+/// Two speakers whose setups differ.
+pub(super) struct Mismatch<'a> {
+    pub odd: Neighbour<'a>,
+    pub usual: Neighbour<'a>,
+    /// How many have the setup of each.
+    pub odd_count: usize,
+    pub usual_count: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum RipDifference {
+    Version,
+    Authentication,
+    KeyId,
+    Password,
+}
+
+/// The speakers of these protocols, by link and by the stretch of the capture that they were last heard in.
+pub(super) fn together<'a>(
+    tracker: &'a Tracker,
+    protocols: &[Protocol],
+) -> impl Iterator<Item = Vec<Neighbour<'a>>> + use<'a> {
+    let mut groups: IndexMap<(LinkId, FrameNumber), Vec<_>, RandomState> = IndexMap::default();
+    for stream in tracker
+        .ids()
+        .filter(|&id| protocols.contains(&tracker.protocol(id)))
+    {
+        let Some(sender) = tracker.stream(stream).plain() else {
+            continue;
+        };
+        let Some(period) = tracker.period_of(stream, sender.latest.frame) else {
+            continue;
+        };
+        let is_current = |using: &&SetupUse| {
+            sender.latest.steady - using.latest <= tracker.timers().between_updates()
+        };
+        let address = tracker.sender(stream);
+        groups
+            .entry((tracker.link_of(stream), period.first_frame))
+            .or_default()
+            .extend(
+                sender
+                    .setups()
+                    .iter()
+                    .filter(is_current)
+                    .map(|using| Neighbour {
+                        stream,
+                        address,
+                        using,
+                    }),
+            );
+    }
+    groups.into_values()
+}
+
+pub(super) fn sorted_by<'a, K: Hash + Eq>(
+    neighbours: impl IntoIterator<Item = Neighbour<'a>>,
+    key: impl Fn(&Neighbour<'a>) -> K,
+) -> Vec<Vec<Neighbour<'a>>> {
+    let mut sorted: IndexMap<K, Vec<_>, RandomState> = IndexMap::default();
+    neighbours
+        .into_iter()
+        .for_each(|neighbour| sorted.entry(key(&neighbour)).or_default().push(neighbour));
+    sorted.into_values().collect()
+}
+
+/// For each rarer kind, a speaker of it and one of the commonest kind that were there together, and that `conflict`.
+pub(super) fn mismatches<'a>(
+    mut kinds: Vec<Vec<Neighbour<'a>>>,
+    conflict: impl Fn(Neighbour<'a>, Neighbour<'a>) -> bool,
+) -> Vec<Mismatch<'a>> {
+    kinds.sort_by_key(|kind| std::cmp::Reverse(kind.len()));
+    let Some((commonest, rarer)) = kinds.split_first() else {
+        return Vec::new();
+    };
+    let count = |kind: &[Neighbour<'a>]| {
+        kind.chunk_by(|one, other| one.stream == other.stream)
+            .count()
+    };
+    let usual_count = count(commonest);
+    let mismatch = |kind: &Vec<Neighbour<'a>>| {
+        let mut pairs = kind.iter().take(MOST_TRIED).flat_map(|&odd| {
+            commonest
+                .iter()
+                .take(MOST_TRIED)
+                .map(move |&usual| (odd, usual))
+        });
+        let (odd, usual) = pairs.find(|&(odd, usual)| {
+            odd.stream != usual.stream && odd.using.overlaps(usual.using) && conflict(odd, usual)
+        })?;
+        Some(Mismatch {
+            odd,
+            usual,
+            odd_count: count(kind),
+            usual_count,
+        })
+    };
+    rarer.iter().filter_map(mismatch).collect()
+}
+
+/// Among the RIP routers of each /24.
+pub(super) fn rip_mismatches(tracker: &Tracker) -> Vec<(Mismatch<'_>, RipDifference)> {
+    let subnet = |neighbour: &Neighbour<'_>| match neighbour.address {
+        Address::V4(address) => address.to_bits() >> 8,
+        _ => 0,
+    };
+    let subnets = together(tracker, &[Protocol::Rip]).flat_map(|all| {
+        sorted_by(
+            all.into_iter()
+                .filter(|neighbour| neighbour.using.setup.is_response),
+            subnet,
+        )
+    });
+    let mut found: Vec<_> = subnets
+        .flat_map(|routers| {
+            mismatches(
+                sorted_by(routers, |router| router.using.setup),
+                |one, other| cannot_hear(one, other, tracker),
+            )
+        })
+        .filter_map(|mismatch| {
+            let difference = difference(mismatch.odd.using.setup, mismatch.usual.using.setup)?;
+            Some((mismatch, difference))
+        })
+        .collect();
+    // A router's answers and its updates are two setups.
+    found.sort_by_key(|(mismatch, _)| mismatch.odd.stream);
+    found.dedup_by_key(|(mismatch, _)| mismatch.odd.stream);
+    found
+}
+
+fn difference(one: Setup, other: Setup) -> Option<RipDifference> {
+    let is_version_1 = |setup: Setup| setup.version == Some(1);
+    if is_version_1(one) || is_version_1(other) {
+        // RIPv2 is broadcast so that RIPv1 routers hear it (RFC 2453 section 5.1).
+        let is_unheard = |setup: Setup| !is_version_1(setup) && setup.is_multicast;
+        (is_unheard(one) || is_unheard(other)).then_some(RipDifference::Version)
+    } else if one.auth.conflicts_with(other.auth) {
+        Some(RipDifference::Authentication)
+    } else if one.key_id != other.key_id {
+        Some(RipDifference::KeyId)
+    } else {
+        (one.password != other.password).then_some(RipDifference::Password)
+    }
+}
+
+fn cannot_hear(one: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> bool {
+    let Some(found) = difference(one.using.setup, other.using.setup) else {
+        return false;
+    };
+    let is_for = |from: Neighbour<'_>, to: Neighbour<'_>| {
+        from.using.first.is_to_all() || from.using.first.dst == to.address
+    };
+    // During a key rollover a router sends with one key, and still takes the one before.
+    let counts = |own: &SetupUse, now: &SetupUse| {
+        own.setup.is_response
+            && (now.latest - own.latest <= tracker.timers().between_updates()
+                || found == RipDifference::KeyId)
+    };
+    let setups = |router: Neighbour<'_>| {
+        let all = tracker
+            .stream(router.stream)
+            .plain()
+            .map_or(&[][..], |sender| sender.setups());
+        Vec::from_iter(
+            all.iter()
+                .filter(|own| counts(own, router.using))
+                .map(|own| own.setup),
+        )
+    };
+    let theirs = setups(other);
+    let have_one_in_common = setups(one).into_iter().any(|own| {
+        theirs
+            .iter()
+            .any(|&theirs| difference(own, theirs).is_none())
+    });
+    let heard = [
+        sends_back(one, other, tracker),
+        sends_back(other, one, tracker),
+    ];
+    let are_heard = if found == RipDifference::KeyId {
+        heard.contains(&true)
+    } else {
+        heard == [true; 2]
+    };
+    is_for(one, other) && is_for(other, one) && !have_one_in_common && !are_heard
+}
+
+/// Whether a router shows that it has heard another, by poisoning one of its routes or by giving it one hop dearer.
+fn sends_back(router: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> bool {
+    let own = tracker.stream(router.stream);
+    let theirs = tracker.stream(other.stream).routes().take(MOST_ROUTES);
+    theirs
+        .filter(|route| route.state != RouteState::HoldDown)
+        .any(|route| {
+            own.last_advertised(route.destination)
+                .is_some_and(|metric| {
+                    !metric.is_reachable() || metric == route.metric.one_hop_further()
+                })
+        })
+}

@@ -1,0 +1,132 @@
+use foldhash::HashSet;
+
+use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::rule::{Applies, Check};
+use crate::audit::text::Text;
+use crate::audit::{Rule, Severity};
+use crate::capture::{FrameNumber, Span};
+use crate::link::Address;
+use crate::session::{Event, Expired, Fact, LinkId, Silence};
+use crate::words::counted;
+
+pub(super) static RULE: Rule = Rule {
+    name: "router-silent",
+    severity: Severity::Warning,
+    summary: "A router with routes stopped speaking",
+    meaning: "A plain router said nothing for the database timer, and for three of its usual intervals, while the capture \
+        went on seeing its link. Its routes have expired at every listener. It is reported once for each router.",
+    causes: &[
+        "The router or its interface is down, or its RIP has stopped.",
+        "The interface was made passive, or the router has moved to another address.",
+    ],
+    advice: "Check that the router is up and runs RIP on this link. If its timers are not the usual ones, give `--database-timer`.",
+    references: &["RFC 2453 section 3.8", "RFC 2080 section 2.3"],
+    applies: Applies::WhenSelected,
+    check: Check::Detector(detector::<RouterSilent>),
+};
+
+/// A router may be set to send less often than the database timer allows by default.
+const MISSED_UPDATES: i64 = 3;
+
+#[derive(Default)]
+struct RouterSilent {
+    /// Each stream's longest. Its usual interval is known only at the end.
+    longest: PerStream<Option<Box<Seen>>>,
+    /// An IPX router falls silent in RIP and in SAP.
+    reported: HashSet<(LinkId, Address)>,
+}
+
+#[derive(Clone)]
+struct Seen {
+    silence: Silence,
+    /// How much of it the capture saw.
+    length: Span,
+    routes: usize,
+    first_routes: String,
+    ended_in: Option<FrameNumber>,
+}
+
+impl Detector for RouterSilent {
+    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        let longest = self.longest.of_event(event);
+        match &event.fact {
+            Fact::FellSilent(silence, expired) if !expired.is_empty() => {
+                let seen = Seen::new(*silence, expired, out);
+                if longest
+                    .as_ref()
+                    .is_none_or(|longest| longest.length < seen.length)
+                {
+                    *longest = Some(seen.into());
+                }
+            }
+            Fact::Ended => {
+                let Some(seen) = longest.take().filter(|seen| seen.is_a_fault(out)) else {
+                    return;
+                };
+                let is_first = self
+                    .reported
+                    .insert((out.tracker.link_of(out.stream), out.sender()));
+                if is_first {
+                    out.report(seen.silence.last, seen.text(out));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl Seen {
+    fn new(silence: Silence, expired: &[Expired], out: &Reporter<'_>) -> Self {
+        let last = silence.last;
+        let period = out.tracker.period_of(out.stream, last.frame);
+        let latest = out.tracker.stream(out.stream).latest_frame;
+        Self {
+            silence,
+            length: period.map_or(Span::ZERO, |period| period.after(last).min(silence.length)),
+            routes: expired.len(),
+            first_routes: out.first_few(expired.iter().map(|route| route.destination)),
+            ended_in: (latest > last.frame).then_some(latest),
+        }
+    }
+
+    fn is_a_fault(&self, out: &Reporter<'_>) -> bool {
+        let tracker = out.tracker;
+        let Some(sender) = tracker.stream(out.stream).plain() else {
+            return false;
+        };
+        // A router on a demand circuit may send a plain update before it hears that its peer is one too.
+        let is_on_demand = tracker
+            .in_other_dialects(out.stream)
+            .any(|other| tracker.stream(other).latest_frame > self.silence.last.frame);
+        let least = tracker
+            .timers()
+            .database
+            .max(sender.usual_interval().unwrap_or_default() * MISSED_UPDATES);
+        sender.is_in_view() && !is_on_demand && self.length >= least
+    }
+
+    fn text(&self, out: &Reporter<'_>) -> Text {
+        let interval = out
+            .tracker
+            .stream(out.stream)
+            .plain()
+            .and_then(|sender| sender.usual_interval());
+        let usually = interval.map_or(String::new(), |interval| {
+            format!("; it had sent an update every {interval}")
+        });
+        let until = self
+            .ended_in
+            .map_or(String::new(), |frame| format!(", until frame {frame}"));
+        Text::new(format!(
+            "{} fell silent, and {} expired",
+            out.sender(),
+            counted(self.routes, out.noun())
+        ))
+        .detail(format!(
+            "nothing for {} while the capture went on seeing the link{until}{usually}",
+            self.length
+        ))
+        .detail(format!("it took with it {}", self.first_routes))
+        .related(self.ended_in)
+    }
+}

@@ -1,0 +1,116 @@
+//! An audit's report as text.
+
+use std::io::{self, Write};
+
+use super::diagnoses::{self, Diagnosed, notes};
+use super::report::{FileReport, Run, Verdict, heading, omission};
+use super::{Look, ends, sessions, style};
+use crate::audit::{Finding, Severity};
+
+/// The rest are for `trig-rip sessions`.
+const MOST_SESSIONS: usize = 200;
+
+pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
+    for file in &run.files {
+        if let Some(ends) = &file.ends {
+            writeln!(out, "{}\n", ends::describe(ends).join("\n"))?;
+        }
+        for group in diagnoses::grouped(&file.audit.findings) {
+            group.iter().try_for_each(|&(finding, diagnosed)| {
+                write_finding(out, file, finding, diagnosed, look)
+            })?;
+            writeln!(out)?;
+        }
+        for &(rule, severity, count) in &file.audit.omitted {
+            writeln!(
+                out,
+                "{}: {}\n",
+                look.paint(style::of(severity), severity),
+                omission(rule, count)
+            )?;
+        }
+    }
+    for file in run.files.iter().filter(|file| !file.sessions.is_empty()) {
+        if run.files.len() > 1 {
+            writeln!(out, "{}", heading(&file.name, look))?;
+        }
+        write_sessions(out, file, look)?;
+    }
+    let worst = run
+        .files
+        .iter()
+        .flat_map(|file| &file.audit.findings)
+        .rev()
+        .max_by_key(|finding| finding.severity);
+    if let Some(worst) = worst.filter(|worst| worst.severity > Severity::Note) {
+        writeln!(
+            out,
+            "For causes and remedies, run `trig-rip explain {}`.",
+            worst.cause().unwrap_or(worst.rule.name)
+        )?;
+    }
+    write_verdict(out, run, look)
+}
+
+pub(crate) fn write_verdict(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
+    let style = if run.verdict() == Verdict::Pass {
+        style::GOOD
+    } else {
+        style::of(Severity::Error)
+    };
+    writeln!(
+        out,
+        "{}: {}",
+        look.paint(style, run.verdict().word()),
+        run.totals()
+    )
+}
+
+fn write_sessions(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Result<()> {
+    let sessions = file.sessions_by_concern();
+    let (shown, rest) = sessions.split_at(sessions.len().min(MOST_SESSIONS));
+    if !shown.is_empty() {
+        sessions::write_overview(out, file, shown, look)?;
+    }
+    if !rest.is_empty() {
+        writeln!(
+            out,
+            "and {} more; `trig-rip sessions` lists them all",
+            rest.len()
+        )?;
+    }
+    if let Some(askers) = sessions::askers(&file.sessions) {
+        writeln!(out, "{askers}")?;
+    }
+    if file.ends.is_some() {
+        writeln!(out)?;
+        sessions::write_deliveries(out, shown, look)?;
+    }
+    writeln!(out)
+}
+
+fn write_finding(
+    out: &mut dyn Write,
+    file: &FileReport,
+    finding: &Finding,
+    diagnosed: Diagnosed,
+    look: Look,
+) -> io::Result<()> {
+    let label = look.paint(
+        style::of(finding.severity),
+        format_args!("{}[{}]", finding.severity, finding.rule.name),
+    );
+    writeln!(
+        out,
+        "{label}: {}",
+        look.paint(style::STRONG, &finding.message)
+    )?;
+    writeln!(
+        out,
+        "  {} {}",
+        look.paint(style::FAINT, "-->"),
+        file.location(finding)
+    )?;
+    notes(finding, diagnosed)
+        .try_for_each(|line| writeln!(out, "  {} {line}", look.paint(style::FAINT, " =")))
+}

@@ -1,0 +1,194 @@
+//! Plain RIP: the faults that are reported, and the ordinary captures that must stay quiet.
+
+use crate::audit::Severity;
+use crate::capture::Span;
+use crate::testing::{audit, capture};
+
+/// `count` updates, 30 s apart.
+fn updates(count: usize, steps: &str) -> String {
+    format!("{steps}; wait 30;").repeat(count)
+}
+
+/// The rules that are found, each with its cause if it has one. Passwords in the clear are left out.
+#[track_caller]
+fn expect(story: &str, expected: &str) {
+    let findings = audit(&capture(story)).0.findings;
+    let names = findings
+        .iter()
+        .filter(|finding| finding.rule() != "cleartext-password");
+    let names: Vec<_> = names
+        .map(|finding| {
+            finding.cause().map_or(finding.rule().into(), |cause| {
+                format!("{}:{cause}", finding.rule())
+            })
+        })
+        .collect();
+    assert_eq!(names.join(" "), expected, "in: {story}");
+}
+
+const BOTH: &str = "A>* plain 1=1; B>* plain 2=1";
+
+#[test]
+fn a_router_that_stops_is_reported_once_and_not_for_its_routes() {
+    expect(
+        &(updates(3, BOTH) + &updates(8, "A>* plain 1=1")),
+        "router-silent",
+    );
+    expect(
+        &(updates(3, BOTH) + &updates(8, "A>* plain 1=1")).repeat(2),
+        "router-silent",
+    );
+    expect(&(updates(3, BOTH) + &updates(5, "A>* plain 1=1")), "");
+}
+
+#[test]
+fn silence_means_nothing_where_the_capture_does_not_see_the_link() {
+    let later = updates(9, "C>* plain 3=1");
+    expect(&format!("{} wait 86400; {later}", updates(3, BOTH)), "");
+    expect(&format!("{} wait -86400; {later}", updates(3, BOTH)), "");
+    expect(
+        &(updates(3, "A>* plain 1=1 vlan:5") + &updates(9, "C>* plain 3=1 vlan:6; end")),
+        "",
+    );
+    expect(&format!("{0} wait 400; {0}", updates(3, BOTH)), "");
+}
+
+#[test]
+fn silence_means_nothing_from_those_who_do_not_send_updates() {
+    let others = updates(9, "A>* plain 1=1");
+    expect(&format!("B>* query; {others}"), "");
+    // A switch shows one unicast, and hides the rest.
+    expect(&format!("B>A plain 2=1; {others}"), "");
+    expect(&format!("B>* plain 2=1; {others}").repeat(3), "");
+}
+
+#[test]
+fn a_route_that_is_dropped_expires_unless_something_takes_its_place() {
+    let before = updates(3, "A>* plain 1=1 2=1");
+    expect(
+        &(before.clone() + &updates(9, "A>* plain 1=1")),
+        "route-expired",
+    );
+    expect(&(before.clone() + &updates(9, BOTH)), "");
+    expect(
+        &(before + &updates(9, "A>* plain 1=1 2=1 snap:70")),
+        "truncated-frame",
+    );
+    // An answer has no split horizon.
+    expect(
+        &format!("A plain 1=1 2=2; {}", updates(9, "A>* plain 1=1")),
+        "",
+    );
+    let summary = "A>* raw 02020000000200000a000000ffff00000000000000000001";
+    expect(
+        &(updates(3, "A>* plain 1=1 2=1") + &updates(9, summary)),
+        "",
+    );
+}
+
+#[test]
+fn routers_that_are_set_up_differently_are_a_mismatch() {
+    expect(
+        &updates(3, "A>* plain 1=1 md5:1; B>* plain 2=1 md5:1 key-id:2"),
+        "peer-mismatch:key-id",
+    );
+    expect(
+        &updates(3, "A>* plain 1=1 md5:1; B>* plain 2=1"),
+        "auth-mismatch",
+    );
+    expect(
+        &updates(
+            3,
+            "A>* plain 1=1 md5:1; C>* plain 3=1 md5:1; B>* plain 2=1; D>* plain 4=1 md5:1",
+        ),
+        "auth-mismatch",
+    );
+    let version_1 = "B>255.255.255.255 raw 02010000000200000b000000000000000000000000000001";
+    expect(
+        &updates(3, &format!("A>* plain 1=1; {version_1}")),
+        "peer-mismatch:version",
+    );
+    expect(
+        &updates(3, &format!("A>255.255.255.255 plain 1=1; {version_1}")),
+        "",
+    );
+}
+
+#[test]
+fn routers_that_need_not_be_neighbours_are_no_mismatch() {
+    expect(
+        &updates(3, "A>* plain 1=1 md5:1 vlan:5; B>* plain 2=1 vlan:6"),
+        "",
+    );
+    expect(
+        &updates(3, "A>* plain 1=1 md5:1; 198.51.100.1>* plain 2=1"),
+        "",
+    );
+    expect(&updates(3, "A>* plain 1=1 md5:1; B>* query"), "");
+    let two_of_each = updates(
+        3,
+        "A>* plain 1=1 md5:1; C>* plain 3=1 md5:1; B>* plain 2=1; D>* plain 4=1",
+    );
+    assert_eq!(
+        audit(&capture(&two_of_each)).0.tally.worst(),
+        Some(Severity::Warning)
+    );
+}
+
+#[test]
+fn a_key_rollover_is_no_mismatch() {
+    let keys = |first, second| {
+        updates(
+            5,
+            &format!("A>* plain 1=1 md5:1 key-id:{first}; B>* plain 2=1 md5:1 key-id:{second}"),
+        )
+    };
+    expect(&(keys(1, 1) + &keys(2, 1)), "");
+    expect(&(keys(2, 1) + &keys(2, 2)), "");
+    expect(&keys(2, 1).replace("1=1", "1=1 2=16"), "");
+}
+
+#[test]
+fn a_flap_is_reported_for_the_router_where_it_starts() {
+    let story =
+        "A>* plain 1=16; B>* plain 1=16 @1; wait 3; A>* plain 1=1; B>* plain 1=2 @1; wait 3;"
+            .repeat(8);
+    let findings = audit(&capture(&story)).0.findings;
+    assert_eq!(
+        Vec::from_iter(findings.iter().map(|finding| finding.message())),
+        ["192.0.2.1 keeps withdrawing 10.0.1.0/24 and bringing it back"]
+    );
+    // Each neighbour is sent its own poisoned routes.
+    expect(
+        &updates(9, "A>B plain 1=1 2=16; A>192.0.2.4 plain 1=16 2=1"),
+        "",
+    );
+}
+
+#[test]
+fn plain_routers_count_to_infinity_only_in_turn() {
+    let turn = |metric: u8| {
+        format!(
+            "A>* plain 1={metric}; wait 3; B>* plain 1={}; wait 3;",
+            metric + 1
+        )
+    };
+    expect(
+        &String::from_iter([1, 3, 5, 7].map(turn)),
+        "count-to-infinity",
+    );
+    expect(
+        &String::from_iter(
+            [1, 3, 5, 7]
+                .map(|metric| format!("A>* plain 1={metric}; B>* plain 1={metric}; wait 3;")),
+        ),
+        "",
+    );
+}
+
+#[test]
+fn triggered_updates_do_not_shorten_the_update_interval() {
+    let story = "A>* plain 1=1 2=1; A>* plain 3=1; wait 7; A>* plain 2=5; wait 22.94;".repeat(5);
+    let sessions = audit(&capture(&story)).1.tracker.sessions(&[]);
+    assert_eq!(sessions[0].update_interval, Some(Span::seconds(30)));
+}

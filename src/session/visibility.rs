@@ -1,0 +1,77 @@
+//! When the capture was seeing each link. A router's silence means nothing at other times.
+
+use std::collections::VecDeque;
+
+use foldhash::HashMap;
+
+use super::config::Timers;
+use super::packet::Stamp;
+use super::peers::LinkId;
+use crate::capture::{FrameNumber, Span, Timestamp};
+
+/// For each link. Earlier ones are forgotten.
+const MOST_PERIODS: usize = 256;
+/// dumpcap writes frames out of order by less than this. A longer step back is where two files were joined.
+const DISORDER: Span = Span::seconds(2);
+
+/// A run of frames on one link, with no long gap and no step back in time.
+#[derive(Clone, Copy)]
+pub(crate) struct Period {
+    pub first_frame: FrameNumber,
+    /// As the capture has it.
+    until: Timestamp,
+}
+
+/// Has only the links with plain speakers, since a demand circuit is silent as a rule.
+#[derive(Default)]
+pub(super) struct Visibility(HashMap<LinkId, VecDeque<Period>>);
+
+impl Period {
+    /// How long it went on after a message in it.
+    pub(crate) fn after(self, message: Stamp) -> Span {
+        message.time.map_or(Span::ZERO, |time| self.until - time)
+    }
+}
+
+impl Visibility {
+    pub(super) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn follow(&mut self, link: LinkId) {
+        self.0.entry(link).or_default();
+    }
+
+    pub(super) fn on_frame(
+        &mut self,
+        link: LinkId,
+        frame: FrameNumber,
+        time: Timestamp,
+        timers: &Timers,
+    ) {
+        let Some(periods) = self.0.get_mut(&link) else {
+            return;
+        };
+        let goes_on = |period: &&mut Period| {
+            (Span::ZERO - DISORDER..=timers.between_updates()).contains(&(time - period.until))
+        };
+        match periods.front_mut().filter(goes_on) {
+            Some(period) => period.until = period.until.max(time),
+            None => {
+                periods.truncate(MOST_PERIODS - 1);
+                periods.push_front(Period {
+                    first_frame: frame,
+                    until: time,
+                });
+            }
+        }
+    }
+
+    pub(super) fn period_of(&self, link: LinkId, frame: FrameNumber) -> Option<Period> {
+        self.0
+            .get(&link)?
+            .iter()
+            .find(|period| period.first_frame <= frame)
+            .copied()
+    }
+}
