@@ -52,6 +52,9 @@ _trig__rip() {
             trig__rip,simulate)
                 cmd="trig__rip__subcmd__simulate"
                 ;;
+            trig__rip,wireshark-plugin)
+                cmd="trig__rip__subcmd__wireshark__subcmd__plugin"
+                ;;
             trig__rip__subcmd__help,audit)
                 cmd="trig__rip__subcmd__help__subcmd__audit"
                 ;;
@@ -88,6 +91,9 @@ _trig__rip() {
             trig__rip__subcmd__help,simulate)
                 cmd="trig__rip__subcmd__help__subcmd__simulate"
                 ;;
+            trig__rip__subcmd__help,wireshark-plugin)
+                cmd="trig__rip__subcmd__help__subcmd__wireshark__subcmd__plugin"
+                ;;
             *)
                 ;;
         esac
@@ -95,7 +101,7 @@ _trig__rip() {
 
     case "${cmd}" in
         trig__rip)
-            opts="-h -V --color --help --version dump audit sessions flow routes mib explain fields simulate completions man help"
+            opts="-h -V --color --help --version dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -113,7 +119,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__audit)
-            opts="-o -r -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-o -q -t -r -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --quiet --time --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -188,6 +194,14 @@ _trig__rip() {
                     fi
                     return 0
                     ;;
+                --time)
+                    COMPREPLY=($(compgen -W "r a ad u ud d dd e" -- "${cur}"))
+                    return 0
+                    ;;
+                -t)
+                    COMPREPLY=($(compgen -W "r a ad u ud d dd e" -- "${cur}"))
+                    return 0
+                    ;;
                 -r)
                     local oldifs
                     if [ -n "${IFS+x}" ]; then
@@ -204,6 +218,10 @@ _trig__rip() {
                     return 0
                     ;;
                 --peer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --session)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -284,7 +302,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__dump)
-            opts="-V -x -Y -e -E -T -c -t -w -n -l -r -h --verbose --hex --filter --field --count --time --write --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
+            opts="-V -x -Y -e -E -T -c -t -w -n -l -r -h --verbose --hex --filter --field --count --time --write --json --merge --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -323,11 +341,11 @@ _trig__rip() {
                     return 0
                     ;;
                 --time)
-                    COMPREPLY=($(compgen -W "r a ad d dd e" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "r a ad u ud d dd e" -- "${cur}"))
                     return 0
                     ;;
                 -t)
-                    COMPREPLY=($(compgen -W "r a ad d dd e" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "r a ad u ud d dd e" -- "${cur}"))
                     return 0
                     ;;
                 --write)
@@ -376,6 +394,10 @@ _trig__rip() {
                     return 0
                     ;;
                 --peer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --session)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -438,7 +460,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__explain)
-            opts="-h --json --color --help missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch peer-mismatch router-silent peer-shutdown auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired route-flap metric-limit no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap version key-id password packet-size slow-acks acks-lost one-way both-ignore peer-silent framing ipx-network update-lost ack-lost ignored"
+            opts="-h --json --color --help missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch peer-mismatch router-silent peer-shutdown auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired route-flap metric-limit no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap version key-id password packet-size slow-acks acks-lost one-way both-ignore peer-silent framing ipx-network update-lost ack-lost ignored settled pending stalled periodic permanent unconfirmed aging temporary hold-down"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -474,12 +496,20 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__flow)
-            opts="-r -h --all --json --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-t -r -h --all --json --time --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
             fi
             case "${prev}" in
+                --time)
+                    COMPREPLY=($(compgen -W "r a ad u ud d dd e" -- "${cur}"))
+                    return 0
+                    ;;
+                -t)
+                    COMPREPLY=($(compgen -W "r a ad u ud d dd e" -- "${cur}"))
+                    return 0
+                    ;;
                 -r)
                     local oldifs
                     if [ -n "${IFS+x}" ]; then
@@ -496,6 +526,10 @@ _trig__rip() {
                     return 0
                     ;;
                 --peer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --session)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -558,7 +592,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__help)
-            opts="dump audit sessions flow routes mib explain fields simulate completions man help"
+            opts="dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -739,6 +773,20 @@ _trig__rip() {
             COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
             return 0
             ;;
+        trig__rip__subcmd__help__subcmd__wireshark__subcmd__plugin)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
         trig__rip__subcmd__man)
             opts="-h --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
@@ -758,7 +806,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__mib)
-            opts="-r -h --router --format --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
+            opts="-r -h --router --format --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --session --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -838,6 +886,10 @@ _trig__rip() {
                     fi
                     return 0
                     ;;
+                --session)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
@@ -850,7 +902,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__routes)
-            opts="-r -h --at --history --changes --json --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --at --history --changes --json --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -880,6 +932,10 @@ _trig__rip() {
                     return 0
                     ;;
                 --peer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --session)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -942,7 +998,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__sessions)
-            opts="-r -h --json --merge --both-ends --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --json --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -964,6 +1020,10 @@ _trig__rip() {
                     return 0
                     ;;
                 --peer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --session)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
@@ -1142,6 +1202,24 @@ _trig__rip() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --color)
+                    COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        trig__rip__subcmd__wireshark__subcmd__plugin)
+            opts="-h --color --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0

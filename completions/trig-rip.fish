@@ -38,6 +38,7 @@ complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "mib" -d 'What wou
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "explain" -d 'What does this finding mean?'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "fields" -d 'The names that -Y and -e take'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "completions" -d 'Print completions for a shell'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "man" -d 'Print the manual page'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
@@ -51,12 +52,15 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s c -l count -d
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s t -l time -d 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch' -r -f -a "r\t''
 a\t''
 ad\t''
+u\t''
+ud\t''
 d\t''
 dd\t''
 e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s w -l write -d 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-routes -d 'Stop past this many routes' -r
@@ -79,7 +83,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l verify-checks
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l fail-on -d 'Exit with status 1 for a finding of this severity or above' -r -f -a "error\t''
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l fail-on -d 'Exit with status 1 for a finding of this severity or above; an error fails the verdict even so' -r -f -a "error\t''
 warning\t''
 note\t''
 never\t''"
@@ -259,8 +263,17 @@ github\t''
 html\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s o -l output -d 'Write the report to a file; the text form still goes to standard output' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l annotate -d 'Copy the capture, with findings and summaries as packet comments for Wireshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s t -l time -d 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+d\t''
+dd\t''
+e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-routes -d 'Stop past this many routes' -r
@@ -274,6 +287,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l color -d 'Wh
 always\t''
 never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l json -d 'The same as --format json'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s q -l quiet -d 'Print only the verdict; -o still gets the whole report'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l verify-checksums -d 'Check IPv4 and UDP checksums'
@@ -281,6 +295,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l show-secrets
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-routes -d 'Stop past this many routes' -r
@@ -299,8 +314,17 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l both-ends
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s t -l time -d 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+d\t''
+dd\t''
+e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-routes -d 'Stop past this many routes' -r
@@ -324,6 +348,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l at -d 'As o
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l history -d 'Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-routes -d 'Stop past this many routes' -r
@@ -358,6 +383,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l database-timer
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l hold-down -d 'How long an unreachable route is kept' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -370,7 +396,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s h -l help -d '
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l json -d 'Print one JSON object a rule, or the cause that is named'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l json -d 'Print one JSON object a rule, or for what is named'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
@@ -438,6 +464,10 @@ never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l multicast -d 'Send everything to the group address'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l no-recovery -d 'Keep losing packets even if a router gives up, and stop at --duration'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand wireshark-plugin" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand wireshark-plugin" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -446,16 +476,17 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l color -d 'When
 always\t''
 never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "dump" -d 'What was sent? One line a message'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "routes" -d 'What did each router hold?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "explain" -d 'What does this finding mean?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "fields" -d 'The names that -Y and -e take'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "completions" -d 'Print completions for a shell'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "man" -d 'Print the manual page'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch peer-mismatch router-silent peer-shutdown auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired route-flap metric-limit no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap"

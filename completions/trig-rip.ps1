@@ -35,6 +35,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
             [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
+            [CompletionResult]::new('wireshark-plugin', 'wireshark-plugin', [CompletionResultType]::ParameterValue, 'Print a Lua dissector that lets Wireshark read these packets')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print completions for a shell')
             [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
             [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
@@ -55,6 +56,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--write', '--write', [CompletionResultType]::ParameterName, 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
@@ -81,7 +83,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             break
         }
         'trig-rip;audit' {
-            [CompletionResult]::new('--fail-on', '--fail-on', [CompletionResultType]::ParameterName, 'Exit with status 1 for a finding of this severity or above')
+            [CompletionResult]::new('--fail-on', '--fail-on', [CompletionResultType]::ParameterName, 'Exit with status 1 for a finding of this severity or above; an error fails the verdict even so')
             [CompletionResult]::new('--select', '--select', [CompletionResultType]::ParameterName, 'Report only these rules; `trig-rip explain` lists them')
             [CompletionResult]::new('--ignore', '--ignore', [CompletionResultType]::ParameterName, 'Do not report these rules')
             [CompletionResult]::new('--deny', '--deny', [CompletionResultType]::ParameterName, 'Raise these rules to errors')
@@ -90,8 +92,11 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--annotate', '--annotate', [CompletionResultType]::ParameterName, 'Copy the capture, with findings and summaries as packet comments for Wireshark')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
@@ -103,6 +108,8 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only the verdict; -o still gets the whole report')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only the verdict; -o still gets the whole report')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
@@ -114,6 +121,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
         'trig-rip;sessions' {
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
@@ -134,8 +142,11 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             break
         }
         'trig-rip;flow' {
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
@@ -161,6 +172,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--history', '--history', [CompletionResultType]::ParameterName, 'Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
@@ -195,6 +207,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
@@ -207,7 +220,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
         }
         'trig-rip;explain' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
-            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a rule, or the cause that is named')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a rule, or for what is named')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -249,6 +262,12 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
+        'trig-rip;wireshark-plugin' {
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
         'trig-rip;completions' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
@@ -271,6 +290,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
             [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
+            [CompletionResult]::new('wireshark-plugin', 'wireshark-plugin', [CompletionResultType]::ParameterValue, 'Print a Lua dissector that lets Wireshark read these packets')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print completions for a shell')
             [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
             [CompletionResult]::new('help', 'help', [CompletionResultType]::ParameterValue, 'Print this message or the help of the given subcommand(s)')
@@ -301,6 +321,9 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             break
         }
         'trig-rip;help;simulate' {
+            break
+        }
+        'trig-rip;help;wireshark-plugin' {
             break
         }
         'trig-rip;help;completions' {

@@ -118,10 +118,7 @@ impl Options {
 
     /// Adds a key to check authentication with. One without an id is tried on every packet.
     pub fn key(mut self, id: Option<u8>, secret: impl Into<Vec<u8>>) -> Self {
-        self.settings.keys.0.push(Key {
-            id,
-            secret: secret.into(),
-        });
+        self.settings.keys.0.push(Key::new(id, secret));
         self
     }
 

@@ -13,10 +13,13 @@ use crate::link::{
     Address, Candidate, Checksums, Datagram, Dissector, Found, LINK_TYPES, Ports, emit,
 };
 use crate::mib::Counters;
+use crate::output::history::History;
 use crate::output::ladder::{Arrows, Detail};
-use crate::output::listing::{Columns, Form, Listing, Row, TimeFormat};
+use crate::output::listing::summary;
+use crate::output::listing::{Columns, Form, Listing, Row};
 use crate::output::report::{FailOn, FileReport, Run};
-use crate::output::routes::{History, RouteWriter};
+use crate::output::routes::RouteWriter;
+use crate::output::time::TimeFormat;
 use crate::output::{Format, Look, flow, github, html, json, junit, mib, sessions};
 use crate::replay::{Observation, Observer, Outcome, Settings, replay, replay_both_ends};
 use crate::session::Tracker;
@@ -146,10 +149,7 @@ fn assert_comes_from(datagram: &Datagram<'_>, last: &Frame<'_>) {
 
 /// Decodes a payload as each protocol. What decodes cleanly must emit as something that decodes the same.
 pub fn wire(data: &[u8]) {
-    let keys = Keyring(vec![Key {
-        id: None,
-        secret: data.into(),
-    }]);
+    let keys = Keyring(vec![Key::new(None, data)]);
     for protocol in [
         Protocol::Rip,
         Protocol::Ripng,
@@ -227,7 +227,7 @@ pub fn audit(data: &[u8]) {
     let outcome = replay(&mut reader, &settings, &mut observers);
     let ((auditor, _), ((flow_arrows, html_arrows), (counters, history))) = observers;
 
-    let file = FileReport::new("fuzz", auditor.finish(&outcome), &[], &outcome);
+    let file = FileReport::new("fuzz", auditor.finish(&outcome), &policy, &outcome);
     write_flow(&file, &outcome, flow_arrows);
     write_mib(&outcome, counters);
     write_routes(&outcome, &watched, history);
@@ -246,7 +246,7 @@ fn audit_both_ends(data: &[u8]) {
         &mut observers,
     );
     let (auditor, (flow_arrows, html_arrows)) = observers;
-    let file = FileReport::new("fuzz", auditor.finish(&outcome), &[], &outcome);
+    let file = FileReport::new("fuzz", auditor.finish(&outcome), &policy, &outcome);
     let directions = file.sessions.iter().flat_map(|session| &session.directions);
     assert!(
         directions
@@ -262,7 +262,7 @@ fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
     let drawn = arrows.into_ladders(&outcome.tracker, &sessions, &[], Detail::Folded(20));
     for ladder in drawn.unwrap().ladders {
         flow::write_text(&mut sink(), file, &ladder, Look::PLAIN).unwrap();
-        flow::write_json(&mut sink(), file, &ladder).unwrap();
+        json::flow::write(&mut sink(), file, &ladder).unwrap();
     }
 }
 
@@ -279,11 +279,11 @@ fn write_routes(outcome: &Outcome, watched: &Selection, history: History) {
     let routes = RouteWriter {
         file: "fuzz",
         outcome,
-        peers: &[],
+        policy: &Policy::default(),
         format: Format::Text(Look::PLAIN),
     };
     routes.write_tables(&mut sink()).unwrap();
-    routes.write_history(&mut sink(), watched, history).unwrap();
+    history.write(&mut sink(), &routes, watched, &[]).unwrap();
 }
 
 fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
@@ -373,10 +373,7 @@ impl Lister {
 impl Observer for Lister {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let mut text = Vec::new();
-        if self.1.matches(&View {
-            observation: *observation,
-            show_secrets: false,
-        }) {
+        if self.1.matches(&View::new(*observation, false, summary)) {
             self.0.iter().for_each(|listing| {
                 listing.write(&mut text, "fuzz", *observation, &Row::default())
             });

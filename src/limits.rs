@@ -36,6 +36,8 @@ pub(crate) const SURVEY_FLOWS: usize = 1 << 16;
 pub(crate) const FINDINGS_PER_RULE: usize = 1000;
 /// Frames that one finding lists as related.
 pub(crate) const RELATED_FRAMES: usize = 64;
+/// Destinations that one finding lists.
+pub(crate) const DESTINATIONS: usize = 25;
 /// Changes that `routes --history` lists. The latest are kept.
 pub(crate) const HISTORY: usize = 100_000;
 /// Brackets and negations around one test of a display filter.

@@ -8,6 +8,19 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     }
 }
 
+/// " (2 withdrawn, 1 unreachable)". The others at 16 were not reachable before: poisoned reverse, or a repeat.
+pub(crate) fn unreachable_share(unreachable: u16, withdrawn: u16) -> String {
+    match (
+        withdrawn.min(unreachable),
+        unreachable.saturating_sub(withdrawn),
+    ) {
+        (0, 0) => String::new(),
+        (withdrawn, 0) => format!(" ({withdrawn} withdrawn)"),
+        (0, others) => format!(" ({others} unreachable)"),
+        (withdrawn, others) => format!(" ({withdrawn} withdrawn, {others} unreachable)"),
+    }
+}
+
 /// "a, b, c and 20 more", for a list of `count` in all.
 pub(crate) fn first_few(names: impl Iterator<Item = String>, count: usize) -> String {
     const FEW: usize = 3;
@@ -18,22 +31,23 @@ pub(crate) fn first_few(names: impl Iterator<Item = String>, count: usize) -> St
     }
 }
 
+/// Whether a name is a slip of the fingers away from what was typed, or has it for one of its words.
+pub(crate) fn is_likely_meant(typed: &str, name: &str) -> bool {
+    let typed = typed.trim_start_matches('-').to_lowercase();
+    let name = name.trim_start_matches('-').to_lowercase();
+    let last_word = typed.rsplit('.').next().unwrap_or_default();
+    let slips = last_word.len().div_ceil(4).min(2);
+    strsim::damerau_levenshtein(&typed, &name) <= slips
+        || (last_word.len() > 3 && name.contains(&typed))
+}
+
 /// The name that a mistyped one was probably meant to be.
 pub(crate) fn nearest_name<'a>(
     typed: &str,
     names: impl Iterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let typed = typed.to_lowercase();
-    let likeness = |name: &str| {
-        let is_part = typed.len() > 2 && name.contains(&typed);
-        strsim::normalized_damerau_levenshtein(&typed, name) + if is_part { 0.5 } else { 0.0 }
-    };
-    let scored = names
-        .map(|name| (likeness(name), name))
-        .filter(|&(score, _)| score >= 0.5);
-    scored
-        .reduce(|best, next| if next.0 > best.0 { next } else { best })
-        .map(|(_, name)| name)
+    let likely = names.filter(|name| is_likely_meant(typed, name));
+    likely.min_by_key(|name| strsim::damerau_levenshtein(&typed.to_lowercase(), name))
 }
 
 /// The octets of text in which some are written `\xNN`.

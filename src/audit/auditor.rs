@@ -85,7 +85,9 @@ impl<'p> Auditor<'p> {
                             .map(|&stream| (stream, verdict.explains_after)),
                     );
                 }
-                if let Some(index) = index {
+                if let Some(index) =
+                    index.filter(|_| !verdict.is_on_request || self.policy.names(rule))
+                {
                     self.collector.add_verdict(index, verdict, &outcome.tracker);
                 }
             }

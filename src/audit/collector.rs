@@ -37,9 +37,10 @@ pub(crate) struct Audit {
 }
 
 impl Audit {
-    /// The sessions that have one of these routers in them, by number.
-    pub(crate) fn sessions(&self, tracker: &Tracker, routers: &[Address]) -> Vec<Session> {
-        let mut sessions = tracker.sessions(routers);
+    /// The sessions that were asked for, by number.
+    pub(crate) fn sessions(&self, tracker: &Tracker, policy: &Policy) -> Vec<Session> {
+        let mut sessions = tracker.sessions(&policy.peers);
+        sessions.retain(|session| policy.session.is_none_or(|id| id == session.id));
         for session in &mut sessions {
             if self.stalled.contains(&session.id) && session.state != SessionState::OneWay {
                 session.state = SessionState::Stalled;
@@ -231,7 +232,7 @@ impl<'p> Collector<'p> {
                     .get(&stream)
                     .is_some_and(|&after| frame.is_none_or(|frame| frame > after));
                 !(is_explained && rule.needs_both_directions())
-                    && tracker.involves(stream, &self.policy.peers)
+                    && self.policy.includes(stream, tracker)
             })
         };
         for active in &self.rules {
@@ -439,6 +440,13 @@ impl Collected {
             reference: active.rule.reference(protocol, dialect),
             count: self.count,
             diagnosis: text.diagnosis,
+            destinations: text
+                .destinations
+                .iter()
+                .map(|&id| tracker.destination(id).clone())
+                .collect(),
+            destination_count: text.destination_count,
+            is_of_resend: text.is_of_resend,
         }
     }
 }

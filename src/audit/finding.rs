@@ -9,7 +9,7 @@ use super::severity::Severity;
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
 use crate::session::SessionId;
-use crate::wire::Protocol;
+use crate::wire::{Destination, Protocol};
 
 /// One thing that a rule found. `Display` gives its headline.
 #[derive(Clone, Debug)]
@@ -28,6 +28,10 @@ pub struct Finding {
     pub(crate) reference: Option<&'static str>,
     /// For a rule that is reported once for many frames.
     pub(crate) count: Option<u64>,
+    /// The first few of those that it is about, and how many there are.
+    pub(crate) destinations: Vec<Destination>,
+    pub(crate) destination_count: usize,
+    pub(crate) is_of_resend: bool,
     pub(crate) diagnosis: Option<Box<Diagnosis>>,
 }
 

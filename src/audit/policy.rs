@@ -4,6 +4,7 @@ use super::rule::{Applies, Rule};
 use super::severity::Severity;
 use crate::limits;
 use crate::link::Address;
+use crate::session::{SessionId, StreamId, Tracker};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Policy {
@@ -13,6 +14,7 @@ pub(crate) struct Policy {
     pub deny: Vec<&'static Rule>,
     /// Empty for all.
     pub peers: Vec<Address>,
+    pub session: Option<SessionId>,
     /// For each rule and file.
     pub max_findings: usize,
 }
@@ -24,12 +26,25 @@ impl Default for Policy {
             ignore: Vec::new(),
             deny: Vec::new(),
             peers: Vec::new(),
+            session: None,
             max_findings: limits::FINDINGS_PER_RULE,
         }
     }
 }
 
 impl Policy {
+    /// Whether a stream is in the sessions that were asked for. That is sure only at the end of the capture.
+    pub(crate) fn includes(&self, stream: StreamId, tracker: &Tracker) -> bool {
+        tracker.involves(stream, &self.peers)
+            && self
+                .session
+                .is_none_or(|session| session == tracker.session_of(stream))
+    }
+
+    pub(super) fn names(&self, rule: &'static Rule) -> bool {
+        self.select.contains(&rule) || self.deny.contains(&rule)
+    }
+
     /// For a finding whose trouble did not last.
     pub(crate) fn mild_severity(&self, rule: &'static Rule) -> Severity {
         if self.deny.contains(&rule) {

@@ -79,6 +79,8 @@ pub(crate) struct Verdict {
     pub count: Option<u64>,
     /// The streams whose silence this accounts for.
     pub explains: Vec<StreamId>,
+    /// It is reported only if `--select` or `--deny` names its rule.
+    pub is_on_request: bool,
     /// It accounts for nothing up to this frame.
     pub explains_after: FrameNumber,
 }

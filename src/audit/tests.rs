@@ -330,10 +330,7 @@ fn file_cases() -> [(&'static str, u64, Vec<u8>, Vec<u8>); 2] {
 #[test]
 fn every_rule_convicts_the_guilty_and_acquits_the_innocent() {
     let settings = Settings {
-        keys: Keyring(vec![Key {
-            id: None,
-            secret: KEY.into(),
-        }]),
+        keys: Keyring(vec![Key::new(None, KEY)]),
         verify_checksums: true,
         ..Settings::default()
     };
@@ -369,10 +366,7 @@ fn every_rule_convicts_the_guilty_and_acquits_the_innocent() {
 #[test]
 fn every_finding_is_worded_as_recorded() {
     let settings = Settings {
-        keys: Keyring(vec![Key {
-            id: None,
-            secret: KEY.into(),
-        }]),
+        keys: Keyring(vec![Key::new(None, KEY)]),
         verify_checksums: true,
         ..Settings::default()
     };

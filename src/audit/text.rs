@@ -2,14 +2,20 @@
 
 use super::diagnosis::{Diagnosis, Wait};
 use crate::capture::FrameNumber;
+use crate::limits;
+use crate::session::DestinationId;
 
 #[derive(Debug, Default)]
 pub(crate) struct Text {
     pub message: String,
     pub details: Vec<String>,
     pub related: Vec<FrameNumber>,
+    pub destinations: Vec<DestinationId>,
+    pub destination_count: usize,
     /// The trouble is not shown to have lasted, so this is a warning at most.
     pub is_mild: bool,
+    /// Its session's share of resends says how bad it is.
+    pub is_of_resend: bool,
     /// For a finding of silence or of no progress. The auditor looks for its cause.
     pub wait: Option<Box<Wait>>,
     pub diagnosis: Option<Box<Diagnosis>>,
@@ -36,6 +42,14 @@ impl Text {
     pub(crate) fn because(mut self, diagnosis: Diagnosis) -> Self {
         self.diagnosis = Some(diagnosis.into());
         self
+    }
+
+    pub(crate) fn about(self, destinations: impl ExactSizeIterator<Item = DestinationId>) -> Self {
+        Self {
+            destination_count: destinations.len(),
+            destinations: destinations.take(limits::DESTINATIONS).collect(),
+            ..self
+        }
     }
 
     pub(crate) fn mild(mut self) -> Self {

@@ -11,10 +11,12 @@ use super::console::{Console, Status};
 use super::input::{Capture, Progress, Refusal, is_standard_stream, report_failure};
 use super::options::{Reading, RuleName};
 use super::output_file::{OutputFile, extension, protect_inputs, resolve};
+use super::time::TimeOption;
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::limits;
 use crate::output::ladder::Arrows;
 use crate::output::report::{FailOn, FileReport, Run, Verdict};
+use crate::output::time::TimeFormat;
 use crate::output::{Look, audit as text, github, html, json, junit};
 use crate::replay::{Failure, Settings};
 
@@ -30,7 +32,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Exit with status 1 for a finding of this severity or above
+    /// Exit with status 1 for a finding of this severity or above; an error fails the verdict even so
     #[arg(long, value_name = "SEVERITY", default_value = "error")]
     fail_on: Threshold,
 
@@ -66,6 +68,13 @@ pub(crate) struct Args {
     #[arg(long, value_name = "OUT.pcapng", value_hint = ValueHint::FilePath)]
     annotate: Option<PathBuf>,
 
+    /// Print only the verdict; -o still gets the whole report
+    #[arg(short, long)]
+    quiet: bool,
+
+    #[command(flatten)]
+    time: TimeOption,
+
     #[command(flatten)]
     reading: Reading,
 }
@@ -89,6 +98,10 @@ enum Format {
 
 impl Args {
     fn check_outputs(&self) -> anyhow::Result<()> {
+        ensure!(
+            !self.quiet || self.output.is_some() || self.format() == Format::Text,
+            "-q prints only the verdict; add -o PATH for the report"
+        );
         self.output
             .iter()
             .chain(&self.annotate)
@@ -138,8 +151,8 @@ impl Args {
             select: self.select.clone(),
             ignore: self.ignore.clone(),
             deny: self.deny.clone(),
-            peers: self.reading.peers.clone(),
             max_findings: self.max_findings,
+            ..self.reading.policy()
         }
     }
 
@@ -158,6 +171,7 @@ struct Job {
     settings: Settings,
     policy: Policy,
     format: Format,
+    time_format: TimeFormat,
     annotator: Option<Annotator>,
     files: Vec<FileReport>,
     /// One for each file, if the format is HTML.
@@ -165,20 +179,22 @@ struct Job {
 }
 
 impl Job {
-    fn audit(&mut self, capture: Capture, console: &mut Console) -> anyhow::Result<()> {
+    fn audit(
+        &mut self,
+        capture: Capture,
+        reading: &Reading,
+        console: &mut Console,
+    ) -> anyhow::Result<()> {
         let name = capture.name.clone();
         let arrows = (self.format == Format::Html).then(Arrows::new);
         let mut observers = (Auditor::new(&self.policy), (arrows, self.annotator.take()));
         let outcome = capture.replay(&self.settings, &mut observers);
         let (auditor, (arrows, annotator)) = observers;
 
-        let file = FileReport::new(
-            &name,
-            auditor.finish(&outcome),
-            &self.policy.peers,
-            &outcome,
-        );
+        let mut file = FileReport::new(&name, auditor.finish(&outcome), &self.policy, &outcome);
+        file.time_format = self.time_format;
         report_failure(&name, &outcome, console);
+        reading.check_session(&name, &outcome, console);
         if let Some(arrows) = arrows {
             self.parts
                 .push(html::Part::new(&file, &outcome.tracker, arrows)?);
@@ -212,6 +228,7 @@ impl Job {
 
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.check_outputs()?;
+    args.time.warn_of_zone(console);
     let settings = args.settings()?;
     let format = args.format();
     let path = args
@@ -223,6 +240,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         settings,
         policy: args.policy(),
         format,
+        time_format: args.time.format_of_report()?,
         annotator: args.annotate.as_deref().map(Annotator::new).transpose()?,
         files: Vec::new(),
         parts: Vec::new(),
@@ -230,7 +248,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let refusals = args
         .reading
         .each_capture(console, Progress::Shown, |capture, console| {
-            job.audit(capture, console)
+            job.audit(capture, &args.reading, console)
         })?;
     // A CI server shows only the report, so it must have one that says what went wrong.
     if job.files.is_empty() && !matches!(format, Format::Junit | Format::Github) {
@@ -244,21 +262,27 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         files: job.files,
         fail_on: args.fail_on(),
     };
-    if run.verdict() == Verdict::Fail {
+    if run.verdict() == Verdict::Fail && run.fail_on != FailOn::Never {
         console.raise(Status::Found);
     }
-    let Some(mut output) = output else {
-        return Ok(write(
-            &mut console.out,
-            &run,
-            &job.parts,
-            format,
-            console.look,
-        )?);
+    let on_console = match output {
+        Some(mut output) => {
+            write(&mut output, &run, &job.parts, format, Look::PLAIN)?;
+            output.commit()?;
+            Format::Text
+        }
+        None => format,
     };
-    write(&mut output, &run, &job.parts, format, Look::PLAIN)?;
-    output.commit()?;
-    Ok(text::write(&mut console.out, &run, console.look)?)
+    if args.quiet {
+        return Ok(text::write_verdict(&mut console.out, &run, console.look)?);
+    }
+    Ok(write(
+        &mut console.out,
+        &run,
+        &job.parts,
+        on_console,
+        console.look,
+    )?)
 }
 
 fn write(

@@ -1,12 +1,15 @@
 //! `explain`: what does this finding mean?
 
 use std::ffi::OsStr;
+use std::io::{self, Write};
 
 use clap::builder::{PossibleValue, TypedValueParser};
+use indexmap::IndexSet;
 
 use super::console::Console;
 use crate::audit::{Cause, all_rules, rule_named};
-use crate::output::{json, reference};
+use crate::output::states::{STATES, State};
+use crate::output::{Look, json, reference};
 use crate::words::nearest_name;
 
 #[derive(clap::Args)]
@@ -14,11 +17,11 @@ use crate::words::nearest_name;
     after_help = "Examples:\n  trig-rip explain\n  trig-rip explain missing-ack\n  trig-rip explain one-way"
 )]
 pub(crate) struct Args {
-    /// The name of a rule or a cause; without one, all are listed
+    /// The name of a rule, a cause or a state; without one, all are listed
     #[arg(value_name = "RULE", value_parser = Topic, hide_possible_values = true)]
     name: Option<&'static str>,
 
-    /// Print one JSON object a rule, or the cause that is named
+    /// Print one JSON object a rule, or for what is named
     #[arg(long)]
     json: bool,
 }
@@ -28,19 +31,22 @@ pub(crate) struct Args {
 struct Topic;
 
 fn names() -> impl Iterator<Item = &'static str> {
-    let causes = Cause::ALL
-        .into_iter()
-        .map(|cause| cause.code)
-        .filter(|code| rule_named(code).is_none());
-    all_rules().map(|rule| rule.name).chain(causes)
+    let causes = Cause::ALL.into_iter().map(|cause| cause.code);
+    let all = all_rules()
+        .map(|rule| rule.name)
+        .chain(causes)
+        .chain(STATES.iter().map(|state| state.name));
+    IndexSet::<_>::from_iter(all).into_iter()
 }
 
 fn topic(typed: &str) -> Result<&'static str, String> {
     names()
         .find(|&name| name == typed.trim())
         .ok_or_else(|| match nearest_name(typed, names()) {
-            Some(nearest) => format!("there is no such rule or cause; did you mean `{nearest}`?"),
-            None => "there is no such rule or cause; `trig-rip explain` lists them".into(),
+            Some(nearest) => {
+                format!("there is no such rule, cause or state; did you mean `{nearest}`?")
+            }
+            None => "there is no such rule, cause or state; `trig-rip explain` lists them".into(),
         })
 }
 
@@ -63,26 +69,46 @@ impl TypedValueParser for Topic {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let out = &mut console.out;
-    let look = console.look;
-    let rule = args.name.and_then(rule_named);
-    match (rule, args.name.and_then(Cause::named)) {
-        (Some(rule), _) if args.json => reference::write_rule_json(out, rule)?,
-        (None, Some(cause)) if args.json => json::line(out, cause)?,
-        (None, None) if args.json => {
+    match args.name {
+        Some(name) if args.json => write_json(out, name)?,
+        Some(name) => write_text(out, name, console.look)?,
+        None if args.json => {
             all_rules().try_for_each(|rule| reference::write_rule_json(out, rule))?
         }
-        (Some(rule), None) => reference::write_rule(out, rule, look)?,
-        (None, Some(cause)) => reference::write_cause(out, cause, look)?,
-        (Some(rule), Some(cause)) => {
-            reference::write_rule(out, rule, look)?;
+        None => {
+            reference::write_rule_list(out, console.look)?;
             writeln!(out)?;
-            reference::write_cause(out, cause, look)?;
-        }
-        (None, None) => {
-            reference::write_rule_list(out, look)?;
+            reference::write_cause_list(out, console.look)?;
             writeln!(out)?;
-            reference::write_cause_list(out, look)?;
+            reference::write_state_list(out, console.look)?;
         }
     }
     Ok(())
+}
+
+fn state_named(name: &str) -> Option<&'static State> {
+    STATES.iter().find(|state| state.name == name)
+}
+
+fn write_json(out: &mut dyn Write, name: &str) -> io::Result<()> {
+    match (rule_named(name), Cause::named(name)) {
+        (Some(rule), _) => reference::write_rule_json(out, rule),
+        (None, Some(cause)) => json::line(out, cause),
+        (None, None) => json::line(out, &state_named(name)),
+    }
+}
+
+/// One name may be that of a cause, and also of a rule or a state.
+fn write_text(out: &mut dyn Write, name: &str, look: Look) -> io::Result<()> {
+    let mut parts = [Vec::new(), Vec::new(), Vec::new()];
+    rule_named(name).map_or(Ok(()), |rule| {
+        reference::write_rule(&mut parts[0], rule, look)
+    })?;
+    Cause::named(name).map_or(Ok(()), |cause| {
+        reference::write_cause(&mut parts[1], cause, look)
+    })?;
+    state_named(name).map_or(Ok(()), |state| {
+        reference::write_state(&mut parts[2], state, look)
+    })?;
+    out.write_all(&Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(&b'\n'))
 }

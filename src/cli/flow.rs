@@ -5,10 +5,11 @@ use anyhow::Context;
 use super::console::Console;
 use super::input::{Headings, Progress};
 use super::options::Reading;
-use crate::audit::{Auditor, Policy};
+use super::time::TimeOption;
+use crate::audit::Auditor;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::report::FileReport;
-use crate::output::{ends, flow};
+use crate::output::{ends, flow, json, sessions};
 
 /// Past this many rows in a session, only findings are unfolded.
 const MOST_ROWS: usize = 1000;
@@ -34,15 +35,17 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    time: TimeOption,
+
+    #[command(flatten)]
     reading: Reading,
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
-    let policy = Policy {
-        peers: args.reading.peers.clone(),
-        ..Policy::default()
-    };
+    let policy = args.reading.policy();
+    let time_format = args.time.format_of_report()?;
+    args.time.warn_of_zone(console);
     let detail = if args.all {
         Detail::Everything
     } else {
@@ -61,8 +64,13 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             let mut observers = (Auditor::new(&policy), Arrows::new());
             let outcome = capture.replay(&settings, &mut observers);
             let (auditor, arrows) = observers;
-            let file = FileReport::new(name, auditor.finish(&outcome), &policy.peers, &outcome);
-            let sessions = Vec::from_iter(&file.sessions);
+            let file = FileReport {
+                time_format,
+                ..FileReport::new(name, auditor.finish(&outcome), &policy, &outcome)
+            };
+            let sessions = Vec::from_iter(file.sessions.iter().filter(|session| {
+                args.all || args.json || policy.session.is_some() || !session.only_asks()
+            }));
             let findings = Vec::from_iter(&file.audit.findings);
             let ladders = arrows
                 .into_ladders(&outcome.tracker, &sessions, &findings, detail)
@@ -72,11 +80,16 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             }
             for (index, ladder) in ladders.ladders.iter().enumerate() {
                 if args.json {
-                    flow::write_json(&mut console.out, &file, ladder)?;
+                    json::flow::write(&mut console.out, &file, ladder)?;
                 } else {
                     console.out.write_all(if index > 0 { b"\n" } else { b"" })?;
                     flow::write_text(&mut console.out, &file, ladder, console.look)?;
                 }
+            }
+            if let Some(askers) =
+                sessions::askers(&file.sessions).filter(|_| sessions.len() < file.sessions.len())
+            {
+                writeln!(console.out, "\n{askers} --all draws them.")?;
             }
             Ok(outcome)
         },

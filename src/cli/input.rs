@@ -9,7 +9,8 @@ use super::options::Reading;
 use super::pipe::Pipe;
 use super::progress::Meter;
 use crate::capture::{End, Merge, ReadError, Reader};
-use crate::link::{Address, Unread};
+use crate::filter::Name;
+use crate::link::Unread;
 use crate::output::text::printable;
 use crate::replay::{Observer, Outcome, Settings, are_two_ends, replay, replay_both_ends};
 use crate::words::counted;
@@ -107,8 +108,44 @@ pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Consol
     }
 }
 
+/// Warns where the capture lacks some of what was sent, so that any answer from it is partial.
+fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
+    let tracker = &outcome.tracker;
+    if outcome.truncated > 0 {
+        console.warn(format_args!(
+            "warning: {name}: the snap length cut {}, so routes are missing; capture with `-s 0`",
+            counted(outcome.truncated, "message")
+        ));
+    }
+    if outcome.was_stopped {
+        return;
+    }
+    if tracker.ids().any(|id| tracker.is_one_way(id)) {
+        console.warn(format_args!(
+            "warning: {name} has only one direction of a session"
+        ));
+    } else if tracker.losses().has_any() {
+        console.warn(format_args!(
+            "warning: {name}: the capture itself missed some packets, so routes may be missing"
+        ));
+    }
+    if let Some(ends) = outcome
+        .ends
+        .as_ref()
+        .filter(|ends| ends.files.iter().any(|file| file.outside > 0))
+    {
+        console.warn(format_args!(
+            "warning: {name}: only the {} that both captures cover are used",
+            ends.common_time
+        ));
+    }
+}
+
 /// Warns of what could not be read. `audit` has findings for these instead.
-fn report_gaps(name: &str, outcome: &Outcome, peers: &[Address], console: &mut Console) {
+fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, console: &mut Console) {
+    let peers = &reading.peers;
+    report_partial(name, outcome, console);
+    reading.check_session(name, outcome, console);
     if outcome.ends_in_mid_frame {
         console.warn(format_args!(
             "warning: {name} ends in mid-frame, after frame {}",
@@ -153,6 +190,12 @@ impl Reading {
             "standard input can be read only once"
         );
         let paths: Vec<_> = self.paths().collect();
+        if let Some(filter) = paths.iter().find(|path| is_filter(path)) {
+            anyhow::bail!(
+                "`{}` is no file, and looks like a filter; a display filter goes after -Y, in quotes, as in `trig-rip dump -Y 'ip.src == 192.0.2.1' FILE`",
+                name_of(filter)
+            );
+        }
         if self.both_ends {
             return visit_both_ends(&paths, console, visit);
         }
@@ -174,6 +217,19 @@ impl Reading {
             }
         }
         Ok(refusals)
+    }
+
+    /// To pass for want of the session would mislead.
+    pub(crate) fn check_session(&self, name: &str, outcome: &Outcome, console: &mut Console) {
+        let tracker = &outcome.tracker;
+        if let Some(session) = self.session
+            && !outcome.was_stopped
+            && !tracker.ids().any(|id| tracker.session_of(id) == session)
+        {
+            console.fail(format_args!(
+                "{name} has no session {session}; `trig-rip sessions` lists them"
+            ));
+        }
     }
 
     /// Merged, a packet that is in both would seem to have been sent twice.
@@ -209,7 +265,7 @@ impl Reading {
                 console.heading(&name)?;
             }
             visit(capture, &name, console)
-                .map(|outcome| report_gaps(&name, &outcome, &self.peers, console))
+                .map(|outcome| report_gaps(&name, &outcome, self, console))
         };
         self.each_capture(console, progress, report).map(drop)
     }
@@ -276,7 +332,7 @@ fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> Refusal {
     } else {
         &name
     };
-    console.fail(format_args!("{source} {error}{}", hint(path)));
+    console.fail(format_args!("{source} {error}"));
     Refusal {
         name,
         reason: error.to_string(),
@@ -284,16 +340,36 @@ fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> Refusal {
 }
 
 /// tshark and tcpdump take a filter after their options.
-fn hint(path: &Path) -> &'static str {
-    let is_filter = !path.exists()
-        && path
-            .to_str()
-            .is_some_and(|word| word.contains("==") || word == "udp");
-    if is_filter {
-        " (a filter goes after -Y, in quotes)"
-    } else {
-        ""
-    }
+fn is_filter(path: &Path) -> bool {
+    const KEYWORDS: [&str; 19] = [
+        "udp",
+        "port",
+        "portrange",
+        "host",
+        "net",
+        "src",
+        "dst",
+        "ip",
+        "ip6",
+        "ipx",
+        "ether",
+        "vlan",
+        "not",
+        "proto",
+        "multicast",
+        "rip",
+        "ripng",
+        "ipxrip",
+        "ipxsap",
+    ];
+    let Some(text) = path.to_str().filter(|_| !path.exists()) else {
+        return false;
+    };
+    let first_word = text
+        .split([' ', '(', '!'])
+        .find(|word| !word.is_empty())
+        .unwrap_or_default();
+    text.contains("==") || KEYWORDS.contains(&first_word) || Name::find(first_word).is_some()
 }
 
 fn open(path: &Path, progress: Option<&Rc<Meter>>) -> Result<Opened, ReadError> {

@@ -7,6 +7,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow, bail, ensure};
 
 use crate::limits;
+use crate::output::text::printable;
 use crate::wire::{Key, Keyring};
 
 const VARIABLE: &str = "TRIG_RIP_KEY";
@@ -18,7 +19,19 @@ pub(crate) fn gather(flags: &[String], file: Option<&Path>) -> anyhow::Result<Ke
         .map(|text| key(text).context("--key"))
         .collect::<Result<Vec<_>, _>>()?;
     if let Some(path) = file {
-        keys.extend(read(path).with_context(|| format!("key file {}", path.display()))?);
+        let place = format!("key file {}", printable(&path.to_string_lossy()));
+        let with_place = |key: Key| Key {
+            doubt: key
+                .doubt
+                .map(|doubt| format!("the key in {place}, {doubt}")),
+            ..key
+        };
+        keys.extend(
+            read(path)
+                .with_context(|| place.clone())?
+                .into_iter()
+                .map(with_place),
+        );
     }
     if let Some(value) =
         std::env::var_os(VARIABLE).filter(|value| keys.is_empty() && !value.is_empty())
@@ -28,7 +41,11 @@ pub(crate) fn gather(flags: &[String], file: Option<&Path>) -> anyhow::Result<Ke
             .with_context(|| format!("{VARIABLE} is not UTF-8"))?;
         // A CI secret is often saved with its line ending.
         for line in text.split(['\r', '\n']).filter(|line| !line.is_empty()) {
-            keys.push(key(line).context(VARIABLE)?);
+            let key = key(line).context(VARIABLE)?;
+            let doubt = oddity(&String::from_utf8_lossy(&key.secret)).map(|oddity| {
+                format!("the key in {VARIABLE}, which has {oddity}; write ID:SECRET")
+            });
+            keys.push(Key { doubt, ..key });
         }
     }
     Ok(Keyring(keys))
@@ -55,10 +72,7 @@ fn checked(id: Option<u8>, secret: &str) -> anyhow::Result<Key> {
         !secret.is_empty(),
         "the secret is empty; write SECRET or ID:SECRET"
     );
-    Ok(Key {
-        id,
-        secret: secret.into(),
-    })
+    Ok(Key::new(id, secret))
 }
 
 fn key(text: &str) -> anyhow::Result<Key> {
@@ -106,7 +120,11 @@ pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
         .zip(1..);
     let keys = lines
         .filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
-        .map(|(line, number)| parse_line(line).with_context(|| format!("line {number}")))
+        .map(|(line, number)| {
+    let key = parse_line(line).with_context(|| format!("line {number}"))?;
+    let doubt = oddity(&String::from_utf8_lossy(&key.secret)).filter(|_| !line.starts_with(':')).map(|oddity| format!("line {number}, which has {oddity}; write ID:SECRET or SECRET, with nothing else on the line"));
+    Ok(Key { doubt, ..key })
+})
         .collect::<anyhow::Result<Vec<_>>>()?;
     if keys.is_empty() {
         Err(anyhow!(
@@ -115,6 +133,33 @@ pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
     } else {
         Ok(keys)
     }
+}
+
+/// What a spreadsheet or an editor may have added to a secret. It may as well be part of it.
+fn oddity(secret: &str) -> Option<&'static str> {
+    let after_digits = secret.trim_start_matches(|c: char| c.is_ascii_digit());
+    let starts_with_id =
+        after_digits.len() < secret.len() && after_digits.starts_with([' ', ':', '=', '|']);
+    let signs: [(&[char], _); 4] = [
+        (&['\t'], "a tab"),
+        (&[','], "a comma"),
+        (&[';'], "a semicolon"),
+        (
+            &['"', '\'', '\u{2018}', '\u{2019}', '\u{201c}', '\u{201d}'],
+            "quotes",
+        ),
+    ];
+    let comment = [" #", "\t#", " //"]
+        .iter()
+        .any(|start| secret.contains(start))
+        .then_some("a comment");
+    let sign = signs
+        .into_iter()
+        .find(|(signs, _)| secret.contains(*signs))
+        .map(|(_, name)| name);
+    comment
+        .or(sign)
+        .or(starts_with_id.then_some("a number before the secret"))
 }
 
 /// UTF-16 shows itself by its byte-order mark, or by the zero half of its first letter.

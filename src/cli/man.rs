@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use clap::Command;
+use clap::{Arg, Args, Command};
 use clap_mangen::Man;
 
 use super::console::Console;
+use super::options::Reading;
 
 pub(crate) fn run(program: Command, console: &mut Console) -> anyhow::Result<()> {
     Ok(write(&mut console.out, program)?)
@@ -21,10 +22,19 @@ fn write(out: &mut dyn Write, program: Command) -> io::Result<()> {
     page.render_description_section(out)?;
     page.render_options_section(out)?;
     write_verbatim(out, ".SH OVERVIEW", program.get_after_help())?;
+    let shared = Reading::augment_args(Command::new("reading").disable_help_flag(true));
+    let is_shared = |arg: &Arg| {
+        shared
+            .get_arguments()
+            .any(|own| own.get_id() == arg.get_id() && own.get_help() == arg.get_help())
+    };
+    writeln!(
+        out,
+        ".SH \"READING CAPTURES\"\ndump, audit, sessions, flow, routes and mib all take these."
+    )?;
+    write_options(out, shared.clone())?;
     // clap_mangen would give each command a page of its own, which nobody has installed.
     for command in program.get_subcommands() {
-        let page = Man::new(command.clone());
-        let mut sections = Vec::new();
         writeln!(
             out,
             ".SH \"TRIG-RIP {}\"\n{}",
@@ -37,13 +47,15 @@ fn write(out: &mut dyn Write, program: Command) -> io::Result<()> {
             ".SS SYNOPSIS",
             Some(usage.trim_start_matches("Usage: ")),
         )?;
-        page.render_options_section(&mut sections)?;
-        write_verbatim(&mut sections, ".SS NOTES", command.get_after_help())?;
-        out.write_all(
-            String::from_utf8_lossy(&sections)
-                .replace("\n.SH ", "\n.SS ")
-                .as_bytes(),
-        )?;
+        let hide = |arg: Arg| {
+            if is_shared(&arg) || arg.is_global_set() || arg.get_id() == "help" {
+                arg.hide(true)
+            } else {
+                arg
+            }
+        };
+        write_options(out, command.clone().mut_args(hide))?;
+        write_verbatim(out, ".SS NOTES", command.get_after_help())?;
     }
     writeln!(
         out,
@@ -53,6 +65,19 @@ fn write(out: &mut dyn Write, program: Command) -> io::Result<()> {
     writeln!(
         out,
         ".SH \"SEE ALSO\"\ntshark(1), tcpdump(1), RFC 2091, RFC 1582, RFC 1724"
+    )
+}
+
+fn write_options(out: &mut dyn Write, command: Command) -> io::Result<()> {
+    if command.get_arguments().all(Arg::is_hide_set) {
+        return Ok(());
+    }
+    let mut sections = Vec::new();
+    Man::new(command).render_options_section(&mut sections)?;
+    out.write_all(
+        String::from_utf8_lossy(&sections)
+            .replace("\n.SH ", "\n.SS ")
+            .as_bytes(),
     )
 }
 

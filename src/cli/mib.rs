@@ -21,6 +21,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("both_ends", |arg| arg.hide(true)))]
+#[command(mut_arg("session", |arg| arg.hide(true)))]
 pub(crate) struct Args {
     /// Only this router
     #[arg(long, value_name = "ADDR")]
@@ -53,6 +54,10 @@ impl Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     args.reading.refuse_both_ends("mib")?;
+    anyhow::ensure!(
+        args.reading.session.is_none(),
+        "the MIB is a router's, not a session's; name one with --router"
+    );
     let settings = args.reading.settings()?;
     let headings = match args.format() {
         Format::Text => Headings::Shown,

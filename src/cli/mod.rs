@@ -23,5 +23,8 @@ mod sessions;
 mod simulate;
 #[cfg(test)]
 mod tests;
+mod time;
+mod tips;
+mod wireshark;
 
 pub use program::run_command_line;

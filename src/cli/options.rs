@@ -8,12 +8,12 @@ use clap::ValueHint;
 use clap::builder::{PossibleValue, TypedValueParser};
 
 use super::keys;
-use crate::audit::{Rule, all_rules, rule_named};
+use crate::audit::{Policy, Rule, all_rules, rule_named};
 use crate::capture::Span;
 use crate::limits;
 use crate::link::Address;
 use crate::replay::Settings;
-use crate::session::{Config, Timers};
+use crate::session::{Config, SessionId, Timers};
 use crate::wire::RipPorts;
 use crate::words::nearest_name;
 
@@ -39,6 +39,10 @@ pub(crate) struct Reading {
     #[arg(long = "peer", value_name = "ADDR", value_delimiter = ',', value_parser = Address::parse)]
     #[arg(help_heading = "Input")]
     pub peers: Vec<Address>,
+
+    /// Keep only this session, by the number that `sessions` gives it
+    #[arg(long, value_name = "N", value_parser = |text: &str| text.parse().map(SessionId), help_heading = "Input")]
+    pub session: Option<SessionId>,
 
     /// Take this UDP port for RIP as well
     #[arg(
@@ -98,6 +102,14 @@ pub(crate) struct Reading {
 impl Reading {
     pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> + Clone {
         self.read.iter().chain(&self.files)
+    }
+
+    pub(crate) fn policy(&self) -> Policy {
+        Policy {
+            peers: self.peers.clone(),
+            session: self.session,
+            ..Policy::default()
+        }
     }
 
     pub(crate) fn has_several_captures(&self) -> bool {

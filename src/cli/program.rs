@@ -3,12 +3,12 @@
 use std::io;
 use std::process::ExitCode;
 
-use clap::error::{ContextKind, ContextValue};
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use super::console::Console;
 use super::{
-    audit, completions, dump, explain, fields, flow, man, mib, routes, sessions, simulate,
+    audit, completions, dump, explain, fields, flow, man, mib, routes, sessions, simulate, tips,
+    wireshark,
 };
 
 const EXAMPLES: &str = "\
@@ -64,6 +64,9 @@ enum Command {
     Fields(fields::Args),
     /// What should an exchange look like? Writes a capture of two routers
     Simulate(simulate::Args),
+    /// Print a Lua dissector that lets Wireshark read these packets
+    #[command(after_help = wireshark::HELP)]
+    WiresharkPlugin,
     /// Print completions for a shell
     Completions(completions::Args),
     /// Print the manual page
@@ -83,32 +86,15 @@ impl Command {
             Self::Fields(args) => fields::run(&args, console),
             Self::Simulate(args) => simulate::run(&args),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
+            Self::WiresharkPlugin => wireshark::run(console),
             Self::Man => man::run(Cli::command(), console),
         }
     }
 }
 
-/// Adds the remedy for two habits from tshark and tcpdump.
-fn with_tip(mut error: clap::Error) -> clap::Error {
-    let tip = match error
-        .get(ContextKind::InvalidArg)
-        .map(ToString::to_string)
-        .as_deref()
-    {
-        Some("-i") => "trig-rip does not capture; use `tcpdump -U -i IFACE -w - | trig-rip dump -`",
-        Some("-r") => "a command that reads captures comes first, as in `trig-rip dump -r FILE`",
-        _ => return error,
-    };
-    error.insert(
-        ContextKind::Suggested,
-        ContextValue::StyledStrs(vec![tip.into()]),
-    );
-    error
-}
-
 /// Runs the `trig-rip` command with this process's arguments, and gives its exit status.
 pub fn run_command_line() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| with_tip(error).exit());
+    let cli = Cli::try_parse().unwrap_or_else(|error| tips::improve(error).exit());
     let mut console = Console::new(cli.color);
     let result = cli.command.run(&mut console);
     let flushed = console.out.flush();

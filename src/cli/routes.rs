@@ -3,8 +3,10 @@
 use super::console::Console;
 use super::input::{Headings, Progress};
 use super::options::Reading;
+use crate::audit::Auditor;
 use crate::capture::FrameNumber;
-use crate::output::routes::{History, RouteWriter};
+use crate::output::history::History;
+use crate::output::routes::RouteWriter;
 use crate::output::{Format, ends};
 use crate::replay::Outcome;
 use crate::wire::Selection;
@@ -13,7 +15,8 @@ const EXAMPLES: &str = "\
 Examples:
   trig-rip routes wan0.pcap
   trig-rip routes --at 120 --peer 192.0.2.6 wan0.pcap
-  trig-rip routes --history 10.1.0.0/24 wan0.pcap";
+  trig-rip routes --history 10.1.0.0/24 wan0.pcap
+  trig-rip routes --changes wan0.pcap";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -57,6 +60,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         .clone()
         .or(args.changes.then_some(Selection::All));
     settings.tracker.watch = selection.clone();
+    let policy = args.reading.policy();
     let headings = if args.json {
         Headings::Hidden
     } else {
@@ -67,8 +71,12 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         headings,
         Progress::Shown,
         |capture, name, console| {
-            let mut history = History::default();
-            let outcome = capture.replay(&settings, &mut history);
+            let mut observers = (
+                History::default(),
+                selection.as_ref().map(|_| Auditor::new(&policy)),
+            );
+            let outcome = capture.replay(&settings, &mut observers);
+            let (history, auditor) = observers;
             report_missing(args, name, &outcome, &history, console);
             if let Some(ends) = outcome.ends.as_ref().filter(|_| !args.json) {
                 writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;
@@ -76,17 +84,20 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             let writer = RouteWriter {
                 file: name,
                 outcome: &outcome,
-                peers: &args.reading.peers,
+                policy: &policy,
                 format: if args.json {
                     Format::Json
                 } else {
                     Format::Text(console.look)
                 },
             };
-            match &selection {
-                Some(destination) => {
-                    writer.write_history(&mut console.out, destination, history)?
-                }
+            match selection.as_ref().zip(auditor) {
+                Some((selection, auditor)) => history.write(
+                    &mut console.out,
+                    &writer,
+                    selection,
+                    &auditor.finish(&outcome).findings,
+                )?,
                 None => writer.write_tables(&mut console.out)?,
             }
             Ok(outcome)

@@ -3,7 +3,7 @@
 use super::console::Console;
 use super::input::{Headings, Progress};
 use super::options::Reading;
-use crate::audit::{Auditor, Policy};
+use crate::audit::Auditor;
 use crate::output::report::FileReport;
 use crate::output::{json, sessions};
 
@@ -26,7 +26,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
     // Only the rules can tell that a session in which all is acknowledged has stalled.
-    let policy = Policy::default();
+    let policy = args.reading.policy();
     let headings = if args.json {
         Headings::Hidden
     } else {
@@ -39,12 +39,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         |capture, name, console| {
             let mut auditor = Auditor::new(&policy);
             let outcome = capture.replay(&settings, &mut auditor);
-            let file = FileReport::new(
-                name,
-                auditor.finish(&outcome),
-                &args.reading.peers,
-                &outcome,
-            );
+            let file = FileReport::new(name, auditor.finish(&outcome), &policy, &outcome);
             if args.json {
                 file.sessions.iter().try_for_each(|session| {
                     json::line(

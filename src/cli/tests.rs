@@ -10,10 +10,7 @@ fn the_arguments_are_consistent() {
 }
 
 fn key(id: Option<u8>, secret: &str) -> Key {
-    Key {
-        id,
-        secret: secret.into(),
-    }
+    Key::new(id, secret)
 }
 
 #[test]
@@ -54,4 +51,29 @@ fn a_bad_key_file_names_its_line_and_not_its_secret() {
     );
     assert!(error(b"\n\n300:secret").starts_with("line 3: a key id runs from 0 to 255"));
     assert!(error(b"# nothing\n").starts_with("it has no key"));
+}
+
+#[test]
+fn a_key_that_looks_like_a_row_of_a_spreadsheet_is_doubted() {
+    for line in [
+        "1,right",
+        "1\tright",
+        "1;right",
+        "1 right",
+        "\"1\",\"right\"",
+        "\"1:right\"",
+        "1:'right'",
+        "1:right # hub",
+        "1:right,",
+    ] {
+        let doubt = parse_file(format!("# keys\n{line}").as_bytes())
+            .unwrap()
+            .remove(0)
+            .doubt;
+        assert!(
+            doubt.is_some_and(|doubt| doubt.starts_with("line 2,") && !doubt.contains("right")),
+            "{line}"
+        );
+    }
+    assert_eq!(parse_file(b"1:\"two words\"").unwrap()[0].doubt, None);
 }

@@ -2,32 +2,42 @@
 
 use std::cmp::Ordering;
 
+use regex_lite::Regex;
+
+use super::View;
 use super::literal::Literal;
-use super::{Name, View};
+use super::term::Term;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Filter {
     Any(Vec<Filter>),
     All(Vec<Filter>),
     Not(Box<Filter>),
-    Exists(Name),
-    Compare(Name, Relation, Operand),
+    /// Some one entry passes all of it.
+    OneEntry(Box<Filter>),
+    Exists(Term),
+    Test(Term, Quantifier, Test),
+}
+
+/// For one value.
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    Compare(Holds, Operand),
     /// Each member is a range, and a single value is its own two ends.
-    In(Name, Vec<(Literal, Literal)>),
-    Contains(Name, Literal),
+    In(Vec<(Literal, Literal)>),
+    NotIn(Vec<(Literal, Literal)>),
+    Contains(Literal),
+    Matches(Regex),
+    NotZero,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Operand {
     Literal(Literal),
-    Field(Name),
+    Term(Term),
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Relation {
-    pub holds: fn(Ordering) -> bool,
-    pub quantifier: Quantifier,
-}
+pub(crate) type Holds = fn(Ordering) -> bool;
 
 /// How many values of a repeated field must pass.
 #[derive(Clone, Copy, Debug)]
@@ -36,10 +46,15 @@ pub(crate) enum Quantifier {
     All,
 }
 
-fn values(name: Name, view: &View<'_>) -> Vec<Literal> {
-    let mut values = Vec::new();
-    name.visit(view, &mut |value| values.push(value.into()));
-    values
+impl Quantifier {
+    /// False if there are none.
+    fn holds(self, results: impl Iterator<Item = bool>) -> bool {
+        let mut results = results.peekable();
+        match self {
+            Self::Any => results.any(|holds| holds),
+            Self::All => results.peek().is_some() && results.all(|holds| holds),
+        }
+    }
 }
 
 impl Filter {
@@ -48,47 +63,48 @@ impl Filter {
             Self::Any(filters) => filters.iter().any(|filter| filter.matches(view)),
             Self::All(filters) => filters.iter().all(|filter| filter.matches(view)),
             Self::Not(filter) => !filter.matches(view),
-            Self::Exists(name) => !values(*name, view).is_empty(),
-            Self::Compare(name, relation, Operand::Literal(literal)) => {
-                relation.test(&values(*name, view), std::slice::from_ref(literal))
+            Self::OneEntry(filter) if view.entry.is_some() => filter.matches(view),
+            Self::OneEntry(filter) => {
+                let mut entries = 0..view.observation.packet.message.entry_count();
+                entries.any(|index| {
+                    filter.matches(&View {
+                        entry: Some(index),
+                        ..*view
+                    })
+                })
             }
-            Self::Compare(name, relation, Operand::Field(other)) => {
-                relation.test(&values(*name, view), &values(*other, view))
-            }
-            Self::In(name, ranges) => values(*name, view).iter().any(|value| {
-                let is = |end, test: fn(Ordering) -> bool| value.compare(end).is_some_and(test);
-                ranges
+            Self::Exists(term) => !term.values(view).is_empty(),
+            Self::Test(term, quantifier, test) => quantifier.holds(
+                term.values(view)
                     .iter()
-                    .any(|(low, high)| is(low, Ordering::is_ge) && is(high, Ordering::is_le))
-            }),
-            Self::Contains(name @ Name { field: Some(_), .. }, part) => {
-                values(*name, view).iter().any(|value| value.contains(part))
-            }
-            Self::Contains(Name { layer, .. }, part) => {
-                let observation = view.observation;
-                let octets = if layer.name == "frame" {
-                    observation.frame.data
-                } else {
-                    observation.packet.datagram.payload
-                };
-                (layer.is_present)(view) && Literal::Octets(octets.into()).contains(part)
-            }
+                    .map(|value| test.passes(value, *quantifier, view)),
+            ),
         }
     }
 }
 
-impl Relation {
-    fn test(self, left: &[Literal], right: &[Literal]) -> bool {
-        let mut results = left.iter().flat_map(|left| {
-            right
+impl Test {
+    fn passes(&self, value: &Literal, quantifier: Quantifier, view: &View<'_>) -> bool {
+        let is = |other: &Literal, holds: Holds| value.compare(other).is_some_and(holds);
+        let is_in = |ranges: &[(Literal, Literal)]| {
+            ranges
                 .iter()
-                .map(|right| left.compare(right).is_some_and(self.holds))
-        });
-        let has_both = !left.is_empty() && !right.is_empty();
-        has_both
-            && match self.quantifier {
-                Quantifier::Any => results.any(|holds| holds),
-                Quantifier::All => results.all(|holds| holds),
+                .any(|(low, high)| is(low, Ordering::is_ge) && is(high, Ordering::is_le))
+        };
+        match (self, value) {
+            (Self::Compare(holds, Operand::Literal(other)), _) => is(other, *holds),
+            (Self::Compare(holds, Operand::Term(term)), _) => {
+                quantifier.holds(term.values(view).iter().map(|other| is(other, *holds)))
             }
+            (Self::In(ranges), _) => is_in(ranges),
+            (Self::NotIn(ranges), _) => !is_in(ranges),
+            (Self::Contains(part), _) => value.contains(part),
+            // Each octet is taken for one character, so that `\xNN` matches it.
+            (Self::Matches(pattern), Literal::Octets(octets)) => {
+                pattern.is_match(&String::from_iter(octets.iter().copied().map(char::from)))
+            }
+            (Self::Matches(_), _) => false,
+            (Self::NotZero, _) => !value.is_zero(),
+        }
     }
 }

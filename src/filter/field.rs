@@ -6,12 +6,16 @@ use std::net::IpAddr;
 use crate::capture::{Span, Timestamp};
 use crate::link::{Circuit, Node};
 use crate::replay::Observation;
-use crate::wire::Entry;
+use crate::wire::{Entry, Protocol};
 
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
     pub observation: Observation<'a>,
     pub show_secrets: bool,
+    /// Words the listing's Info column.
+    pub info: fn(&Observation<'_>) -> String,
+    /// Within `entry(...)`, the one entry whose fields are read.
+    pub entry: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +59,9 @@ pub(crate) enum Read {
     Either(&'static str, &'static str),
 }
 
+/// The names that a value has in a protocol.
+pub(crate) type Names = fn(u16, Protocol) -> Vec<&'static str>;
+
 #[derive(Debug)]
 pub(crate) struct Field {
     /// What follows the layer's name and a dot.
@@ -64,6 +71,7 @@ pub(crate) struct Field {
     pub read: Read,
     /// False where the tree says the same in another line.
     pub is_in_tree: bool,
+    pub names: Option<Names>,
 }
 
 #[derive(Debug)]
@@ -72,6 +80,21 @@ pub(crate) struct Layer {
     pub title: &'static str,
     pub is_present: fn(&View<'_>) -> bool,
     pub fields: &'static [&'static [Field]],
+}
+
+impl<'a> View<'a> {
+    pub(crate) fn new(
+        observation: Observation<'a>,
+        show_secrets: bool,
+        info: fn(&Observation<'_>) -> String,
+    ) -> Self {
+        Self {
+            observation,
+            show_secrets,
+            info,
+            entry: None,
+        }
+    }
 }
 
 impl Kind {
@@ -103,6 +126,14 @@ impl Field {
             kind,
             read,
             is_in_tree: true,
+            names: None,
+        }
+    }
+
+    pub(super) const fn with_names(self, names: Names) -> Self {
+        Self {
+            names: Some(names),
+            ..self
         }
     }
 
@@ -118,14 +149,25 @@ impl Field {
             kind,
             read,
             is_in_tree: false,
+            names: None,
         }
     }
 }
 
 impl Layer {
-    /// Whether its octets are kept, for `contains`: the frame's, and the message's.
-    pub(crate) fn has_octets(&self) -> bool {
-        matches!(self.name, "frame" | "rip" | "ripng" | "ipxrip" | "ipxsap")
+    pub(super) fn protocol(&self) -> Option<Protocol> {
+        match self.name {
+            "rip" => Some(Protocol::Rip),
+            "ripng" => Some(Protocol::Ripng),
+            "ipxrip" => Some(Protocol::IpxRip),
+            "ipxsap" => Some(Protocol::IpxSap),
+            _ => None,
+        }
+    }
+
+    /// Whether its octets are kept: the frame's, and the message's.
+    pub(super) fn has_octets(&self) -> bool {
+        self.name == "frame" || self.protocol().is_some()
     }
 
     pub(crate) fn fields(&self) -> impl Iterator<Item = &'static Field> + Clone + use<> {

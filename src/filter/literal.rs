@@ -68,8 +68,11 @@ impl Literal {
                 .map(Self::Octets)
                 .ok_or("two hex digits after each \\x"),
             Kind::Octets => {
-                let groups: Result<Vec<_>, _> =
-                    text.split([':', '-', '.']).map(hex::decode).collect();
+                let groups: Result<Vec<_>, _> = text
+                    .trim_start_matches("0x")
+                    .split([':', '-', '.'])
+                    .map(|group| hex::decode(format!("{group:0>2}")))
+                    .collect();
                 groups
                     .map(|groups| Self::Octets(groups.concat()))
                     .or(Err("octets, such as 02:00:5e, or text in quotes"))
@@ -88,6 +91,35 @@ impl Literal {
             (Self::Prefix(ours), Self::Prefix(theirs)) => Some(ours.addr().cmp(&theirs.addr())),
             (Self::Octets(ours), Self::Octets(theirs)) => Some(ours.cmp(theirs)),
             _ => None,
+        }
+    }
+
+    /// Their bitwise and.
+    pub(crate) fn masked(&self, mask: &Self) -> Option<Self> {
+        match (self, mask) {
+            (Self::Integer(value), Self::Integer(mask)) => Some(Self::Integer(value & mask)),
+            (Self::Octets(value), Self::Octets(mask)) => Some(Self::Octets(
+                value
+                    .iter()
+                    .zip(mask)
+                    .map(|(value, mask)| value & mask)
+                    .collect(),
+            )),
+            (Self::Prefix(IpNet::V4(value)), Self::Prefix(IpNet::V4(mask))) => Some(Self::Prefix(
+                IpAddr::from(value.addr() & mask.addr()).into(),
+            )),
+            (Self::Prefix(IpNet::V6(value)), Self::Prefix(IpNet::V6(mask))) => Some(Self::Prefix(
+                IpAddr::from(value.addr() & mask.addr()).into(),
+            )),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        match self {
+            Self::Integer(value) => *value == 0,
+            Self::Octets(octets) => octets.iter().all(|&octet| octet == 0),
+            Self::Prefix(prefix) => prefix.addr().is_unspecified(),
         }
     }
 

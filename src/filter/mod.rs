@@ -4,10 +4,13 @@ mod expression;
 mod field;
 mod literal;
 mod name;
+mod operands;
 mod parser;
 mod table;
+mod term;
 #[cfg(test)]
 mod tests;
+mod tokens;
 
 pub(crate) use expression::Filter;
 pub(crate) use field::{Field, Layer, Read, Value, View};

@@ -48,6 +48,17 @@ impl Name {
         })
     }
 
+    /// The value that has this name, in any case.
+    pub(super) fn value_named(self, text: &str) -> Option<u16> {
+        let names = self.field?.names?;
+        let protocol = self.layer.protocol()?;
+        (0..=u16::MAX).find(|&value| {
+            names(value, protocol)
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(text))
+        })
+    }
+
     /// Visits each of its values in order. A layer's one value is its name.
     pub(crate) fn visit<'a>(self, view: &View<'a>, visit: &mut dyn FnMut(Value<'a>)) {
         if !(self.layer.is_present)(view) {
@@ -59,9 +70,9 @@ impl Name {
             Some(Read::Message(read)) => read(view).into_iter().for_each(visit),
             Some(Read::Entry(read)) => {
                 let version = packet.message.version.unwrap_or_default();
-                packet
-                    .message
-                    .entries()
+                let entries = packet.message.entries().skip(view.entry.unwrap_or(0));
+                entries
+                    .take(view.entry.map_or(usize::MAX, |_| 1))
                     .filter_map(|entry| read(&entry, version))
                     .for_each(visit);
             }

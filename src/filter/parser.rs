@@ -3,35 +3,22 @@
 //! ```text
 //! any   = all { ("||" | "or") all }
 //! all   = unary { ("&&" | "and") unary }
-//! unary = ("!" | "not") unary | "(" any ")" | test
-//! test  = name [ relation operand | ["not"] "in" "{" members "}" | "contains" constant ]
+//! unary = ("!" | "not") unary | ["entry"] "(" any ")" | test
+//! test  = ["any" | "all"] term [ relation operand | ["not"] "in" set | ("contains" | "matches") constant ]
 //! ```
 
 use std::cmp::Ordering;
 use std::fmt;
 
-use nom::Parser;
-use nom::branch::alt;
-use nom::bytes::complete::{tag, tag_no_case, take_while1};
-use nom::character::complete::{char, none_of, satisfy};
-use nom::combinator::{not, recognize};
-use nom::multi::{many0, many1};
-use nom::sequence::{delimited, preceded, terminated};
+use regex_lite::RegexBuilder;
 
-use super::expression::{Operand, Quantifier, Relation};
+use super::Filter;
+use super::expression::{Holds, Quantifier, Test};
 use super::field::Kind;
-use super::literal::{Literal, Quoting};
-use super::{Filter, Name};
+use super::operands::{constant, operand, set, term};
+use super::term::Term;
+use super::tokens::{Parsed, call, constant_text, keyword, mistake, symbol};
 use crate::limits;
-
-/// What was wrong, and the text from there on.
-struct Mistake<'a> {
-    at: &'a str,
-    len: usize,
-    message: String,
-}
-
-type Parsed<'a, T> = Result<(&'a str, T), Mistake<'a>>;
 
 /// Shown as the message, the filter, and a caret under the place.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
@@ -54,8 +41,6 @@ impl fmt::Display for FilterError {
         )
     }
 }
-
-type Holds = fn(Ordering) -> bool;
 
 /// Symbol, word, test, and whether every value must pass. Longer symbols come first.
 const RELATIONS: [(&str, &[&str], Holds, Quantifier); 9] = [
@@ -93,49 +78,10 @@ impl Filter {
 fn stray(rest: &str) -> &'static str {
     match rest.as_bytes() {
         [b'=', ..] => "did you mean `==`?",
-        [b'&', ..] => "did you mean `&&`?",
         [b'|', ..] => "did you mean `||`?",
         [b')', ..] => "this bracket was never opened",
-        [b'[', ..] => "slices are not supported",
-        [b'~', ..] | [b'm', b'a', b't', b'c', b'h', ..] => {
-            "patterns are not supported; did you mean `contains`?"
-        }
         _ => "expected a comparison, `&&` or `||`",
     }
-}
-
-/// Points at the next word.
-fn mistake<'a>(input: &'a str, message: impl Into<String>) -> Mistake<'a> {
-    let at = input.trim_start();
-    let len = constant_text(at).map_or(0, |(rest, _)| at.len() - rest.len());
-    Mistake {
-        at,
-        len,
-        message: message.into(),
-    }
-}
-
-fn token<'a, T>(
-    mut parser: impl Parser<&'a str, Output = T, Error = ()>,
-    input: &'a str,
-) -> Option<(&'a str, T)> {
-    parser.parse(input.trim_start()).ok()
-}
-
-fn is_name_char(c: char) -> bool {
-    c.is_alphanumeric() || matches!(c, '_' | '.' | '-')
-}
-
-fn symbol<'a>(input: &'a str, symbol: &str) -> Option<&'a str> {
-    token(tag(symbol), input).map(|(rest, _)| rest)
-}
-
-fn keyword<'a>(input: &'a str, word: &str) -> Option<&'a str> {
-    token(
-        terminated(tag_no_case(word), not(satisfy(is_name_char))),
-        input,
-    )
-    .map(|(rest, _)| rest)
 }
 
 fn any(input: &str, depth: usize) -> Parsed<'_, Filter> {
@@ -172,6 +118,10 @@ fn unary(input: &str, depth: usize) -> Parsed<'_, Filter> {
         ))
     } else if let Some(rest) = symbol(input, "!").or_else(|| keyword(input, "not")) {
         unary(rest, depth + 1).map(|(rest, filter)| (rest, Filter::Not(filter.into())))
+    } else if call(input, "entry").is_some()
+        && let Some(rest) = keyword(input, "entry")
+    {
+        unary(rest, depth + 1).map(|(rest, filter)| (rest, Filter::OneEntry(filter.into())))
     } else if let Some(rest) = symbol(input, "(") {
         let (rest, filter) = any(rest, depth + 1)?;
         let message = if rest.trim().is_empty() {
@@ -189,119 +139,93 @@ fn unary(input: &str, depth: usize) -> Parsed<'_, Filter> {
 }
 
 fn test(input: &str) -> Parsed<'_, Filter> {
-    let (rest, text) = token(take_while1(is_name_char), input)
-        .ok_or_else(|| mistake(input, "expected a field's name"))?;
-    let name = Name::parse(text).map_err(|message| mistake(input, message))?;
-    let kind = || {
-        name.field
-            .map(|field| field.kind)
-            .ok_or_else(|| mistake(input, "a protocol has no value; name one of its fields"))
+    let quantifiers = [("any", Quantifier::Any), ("all", Quantifier::All)];
+    let stated = quantifiers
+        .into_iter()
+        .find_map(|(word, quantifier)| Some((keyword(input, word)?, quantifier)));
+    let at_term = stated.map_or(input, |(rest, _)| rest);
+    let (rest, term) = term(at_term)?;
+    let Some(parsed) = test_of(rest, &term) else {
+        return Ok((
+            rest,
+            match term {
+                Term::Masked(..) => Filter::Test(
+                    term,
+                    stated.map_or(Quantifier::Any, |(_, quantifier)| quantifier),
+                    Test::NotZero,
+                ),
+                _ => Filter::Exists(term),
+            },
+        ));
     };
-    if let Some((rest, relation)) = relation(rest) {
-        operand(rest, kind()?)
-            .map(|(rest, operand)| (rest, Filter::Compare(name, relation, operand)))
-    } else if let Some(rest) = keyword(rest, "in") {
-        set(rest, kind()?).map(|(rest, members)| (rest, Filter::In(name, members)))
-    } else if let Some(rest) = keyword(rest, "not").and_then(|rest| keyword(rest, "in")) {
-        let outside = |members| {
-            Filter::All(vec![
-                Filter::Exists(name),
-                Filter::Not(Filter::In(name, members).into()),
-            ])
-        };
-        set(rest, kind()?).map(|(rest, members)| (rest, outside(members)))
-    } else if let Some(after) = keyword(rest, "contains") {
-        let kind = if name.layer.has_octets() {
-            kind().unwrap_or(Kind::Octets)
-        } else {
-            kind()?
-        };
-        match kind {
-            Kind::Octets | Kind::Text => {
-                constant(after, kind).map(|(rest, part)| (rest, Filter::Contains(name, part)))
-            }
-            _ => Err(mistake(
-                rest,
-                "`contains` is for text and octets; did you mean `==`?",
-            )),
-        }
-    } else {
-        Ok((rest, Filter::Exists(name)))
+    if term.kind().is_none() {
+        return Err(mistake(
+            at_term,
+            "a protocol has no value; name one of its fields",
+        ));
     }
+    let (rest, (usual, test)) = parsed?;
+    Ok((
+        rest,
+        Filter::Test(
+            term,
+            stated.map_or(usual, |(_, quantifier)| quantifier),
+            test,
+        ),
+    ))
 }
 
-fn relation(input: &str) -> Option<(&str, Relation)> {
+/// `None` if the term stands alone.
+fn test_of<'a>(input: &'a str, term: &Term) -> Option<Parsed<'a, (Quantifier, Test)>> {
+    let has_octets = matches!(term.kind(), Some(Kind::Octets | Kind::Text));
+    let any = |(rest, test)| (rest, (Quantifier::Any, test));
+    if let Some((rest, holds, quantifier)) = relation(input) {
+        return Some(
+            operand(rest, term)
+                .map(|(rest, operand)| (rest, (quantifier, Test::Compare(holds, operand)))),
+        );
+    }
+    if let Some(rest) = keyword(input, "in") {
+        return Some(set(rest, term).map(|(rest, members)| any((rest, Test::In(members)))));
+    }
+    if let Some(rest) = keyword(input, "not").and_then(|rest| keyword(rest, "in")) {
+        return Some(
+            set(rest, term).map(|(rest, members)| (rest, (Quantifier::All, Test::NotIn(members)))),
+        );
+    }
+    let contains = keyword(input, "contains");
+    let rest = contains
+        .or_else(|| keyword(input, "matches"))
+        .or_else(|| symbol(input, "~"))?;
+    Some(match contains {
+        _ if !has_octets => Err(mistake(
+            input,
+            "`contains` and `matches` are for text and octets; did you mean `==`?",
+        )),
+        Some(_) => constant(rest, term).map(|(rest, part)| any((rest, Test::Contains(part)))),
+        None => pattern(rest).map(any),
+    })
+}
+
+fn relation(input: &str) -> Option<(&str, Holds, Quantifier)> {
     RELATIONS
         .into_iter()
         .find_map(|(sign, words, holds, quantifier)| {
             let rest = symbol(input, sign)
                 .or_else(|| words.iter().find_map(|word| keyword(input, word)))?;
-            Some((rest, Relation { holds, quantifier }))
+            Some((rest, holds, quantifier))
         })
 }
 
-fn operand(input: &str, kind: Kind) -> Parsed<'_, Operand> {
-    let other = token(take_while1(is_name_char), input)
-        .and_then(|(rest, text)| Some((rest, Name::find(text)?)));
-    match other.map(|(rest, name)| (rest, name, name.field)) {
-        Some((rest, name, Some(field))) if field.kind == kind => Ok((rest, Operand::Field(name))),
-        Some((.., Some(_))) => Err(mistake(
+/// As in Wireshark, case is ignored.
+fn pattern(input: &str) -> Parsed<'_, Test> {
+    let (rest, (text, _)) =
+        constant_text(input).ok_or_else(|| mistake(input, "expected a pattern, in quotes"))?;
+    match RegexBuilder::new(&text).case_insensitive(true).build() {
+        Ok(pattern) => Ok((rest, Test::Matches(pattern))),
+        Err(error) => Err(mistake(
             input,
-            format!("expected a field of the same kind: {}", kind.name()),
+            format!("this is no regular expression: {error}"),
         )),
-        _ => constant(input, kind).map(|(rest, literal)| (rest, Operand::Literal(literal))),
     }
-}
-
-/// Members are separated by commas or, as in older Wireshark, by spaces.
-fn set(input: &str, kind: Kind) -> Parsed<'_, Vec<(Literal, Literal)>> {
-    let mut input = symbol(input, "{")
-        .ok_or_else(|| mistake(input, "expected a set, such as {1, 2, 9..11}"))?;
-    let mut members = Vec::new();
-    loop {
-        let (rest, low) = constant(input, kind)?;
-        let (rest, high) =
-            symbol(rest, "..").map_or(Ok((rest, low.clone())), |rest| constant(rest, kind))?;
-        members.push((low, high));
-        if let Some(rest) = symbol(rest, "}") {
-            return Ok((rest, members));
-        } else if rest.trim().is_empty() {
-            return Err(mistake(rest, "expected `}`"));
-        }
-        input = symbol(rest, ",").unwrap_or(rest);
-    }
-}
-
-fn constant(input: &str, kind: Kind) -> Parsed<'_, Literal> {
-    let Some((rest, (text, quoting))) = constant_text(input) else {
-        return Err(mistake(
-            input,
-            if symbol(input, "\"").is_some() {
-                "this quote is never closed"
-            } else {
-                "expected a value"
-            },
-        ));
-    };
-    Literal::parse(&text, quoting, kind)
-        .map(|literal| (rest, literal))
-        .map_err(|expected| mistake(input, format!("expected {expected}")))
-}
-
-/// In quotes, a backslash escapes a quote or itself and is otherwise kept, since names show octets as `\xNN`.
-fn constant_text(input: &str) -> Option<(&str, (String, Quoting))> {
-    let escaped = preceded(char('\\'), satisfy(|c| matches!(c, '"' | '\\')));
-    let quoted = delimited(char('"'), many0(alt((escaped, none_of("\"")))), char('"'));
-    let unquoted_char = preceded(
-        not(tag("..")),
-        satisfy(|c| is_name_char(c) || matches!(c, ':' | '/')),
-    );
-    let unquoted = recognize(many1(unquoted_char));
-    token(
-        alt((
-            quoted.map(|text| (String::from_iter(text), Quoting::Quoted)),
-            unquoted.map(|text: &str| (text.to_owned(), Quoting::Unquoted)),
-        )),
-        input,
-    )
 }

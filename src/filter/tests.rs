@@ -2,6 +2,7 @@ use std::ops::ControlFlow;
 
 use super::{Filter, Name, View};
 use crate::limits;
+use crate::output::listing::summary;
 use crate::replay::{Observation, Observer, Settings};
 use crate::session::Tracker;
 use crate::testing::{capture, observe};
@@ -13,10 +14,7 @@ struct Matches(Filter, Vec<u64>);
 
 impl Observer for Matches {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
-        if self.0.matches(&View {
-            observation: *observation,
-            show_secrets: false,
-        }) {
+        if self.0.matches(&View::new(*observation, false, summary)) {
             self.1.push(observation.frame.number.0);
         }
         ControlFlow::Continue(())
@@ -28,6 +26,27 @@ fn each_filter_matches_its_frames() {
     let cases: &[(&str, &[u64])] = &[
         ("", &[1, 2, 3, 4, 5, 6]),
         ("ipx", &[]),
+        (
+            "rip.command == \"update acknowledge\" || rip.auth.type == \"Simple Password\"",
+            &[3, 6],
+        ),
+        ("rip.command in {\"Update Request\", Response}", &[1, 6]),
+        ("eth.dst[0] & 1", &[1]),
+        ("eth.dst[:3] == 01:00:5e && ip.len == 36", &[1]),
+        ("rip[0] == 0a && rip[5,-1] == 01:10", &[2]),
+        ("rip[6-7] == 00:08", &[4, 5]),
+        ("rip[200]", &[]),
+        ("rip.metric & 0x0f == 2", &[2]),
+        ("rip.ip & 0.0.255.0 == 0.0.200.0", &[6]),
+        ("count(rip.metric) > 1", &[2]),
+        ("len(rip) == 8", &[1, 3]),
+        ("all rip.metric > 15", &[4, 5]),
+        ("any rip.metric != 16", &[2, 6]),
+        ("rip.ip == 10.0.1.0 && rip.metric == 16", &[2]),
+        ("entry(rip.ip == 10.0.1.0 && rip.metric == 16)", &[]),
+        ("entry(rip.ip == 10.0.2.0 && rip.metric == 16)", &[2]),
+        ("frame.time_delta > 4", &[5]),
+        ("_ws.col.Info matches \"^update res.*RESEND\"", &[5]),
         ("rip.command == 10", &[2, 4, 5]),
         ("rip.command eq 0x0b || rip.command lt 011", &[3, 6]),
         ("rip.command in {2, 11}", &[3, 6]),
@@ -78,9 +97,11 @@ fn a_mistake_gets_a_caret_and_a_suggestion() {
         "rip && ip.src == 10.0.0.300",
         "(rip || ripng",
         "rip.metric in {1, 2",
-        "rip == 1",
         "rip.metric contains 1",
-        "ipxsap.server.name matches \"é\"",
+        "ipxsap.server.name matches \"(é\"",
+        "rip.command == \"Responce\"",
+        "rip.metric[0] == 1",
+        "entry(frame.number == 1",
         "ipxsap.server.name == \"é",
         "rip &&",
     ];

@@ -80,6 +80,8 @@ pub(crate) struct Envelope {
     pub id: u32,
     /// IP's time to live, or IPX's transport control.
     pub hops: u8,
+    /// IPv4's total length. For a reassembled datagram, that of its last fragment.
+    pub ip_len: Option<u16>,
     /// Octets of payload that were sent and not captured.
     pub missing: usize,
     /// The UDP or IPX length, where it does not fit the enclosing packet.
@@ -96,7 +98,6 @@ pub(crate) struct Envelope {
     /// From the innermost Ethernet or Linux SLL header, unless an IP tunnel lies inside that.
     pub src_mac: Option<Mac>,
     /// Likewise, but SLL does not record it.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub dst_mac: Option<Mac>,
 }
 

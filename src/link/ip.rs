@@ -57,6 +57,7 @@ pub(crate) fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         dst: Address::V4(header.destination_addr()),
         id: header.identification().into(),
         hop_limit: header.ttl(),
+        total_len: Some(header.total_len()),
         wrong_checksum: path.checksums == Checksums::Verify && !has_right_checksum(&header),
     };
     // Segmentation offload leaves the total length at zero.
@@ -81,6 +82,7 @@ pub(crate) fn v6<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         dst: Address::V6(header.destination_addr()),
         id: header.flow_label().value(),
         hop_limit: header.hop_limit(),
+        total_len: None,
         wrong_checksum: false,
     };
     let rest = &input[header.slice().len()..];

@@ -15,6 +15,8 @@ pub(crate) struct IpHeader {
     pub dst: Address,
     pub id: u32,
     pub hop_limit: u8,
+    /// IPv4's total length field.
+    pub total_len: Option<u16>,
     pub wrong_checksum: bool,
 }
 
@@ -68,6 +70,7 @@ impl Path {
                 dst: nowhere,
                 id: 0,
                 hop_limit: 0,
+                total_len: None,
                 wrong_checksum: false,
             },
             fragment: IpFragment {

@@ -2,25 +2,26 @@
 
 use std::io::{self, Write};
 
-use super::diagnoses::{self, Diagnosed, notes};
+use super::diagnoses::notes;
+use super::digest::{self, Item};
 use super::report::{FileReport, Run, Verdict, heading, omission};
 use super::{Look, ends, sessions, style};
-use crate::audit::{Finding, Severity};
+use crate::audit::Severity;
 
 /// The rest are for `trig-rip sessions`.
 const MOST_SESSIONS: usize = 200;
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
+    for ends in run.files.iter().filter_map(|file| file.ends.as_ref()) {
+        writeln!(out, "{}\n", ends::describe(ends).join("\n"))?;
+    }
+    for group in digest::of(run) {
+        group
+            .iter()
+            .try_for_each(|item| write_finding(out, item, look))?;
+        writeln!(out)?;
+    }
     for file in &run.files {
-        if let Some(ends) = &file.ends {
-            writeln!(out, "{}\n", ends::describe(ends).join("\n"))?;
-        }
-        for group in diagnoses::grouped(&file.audit.findings) {
-            group.iter().try_for_each(|&(finding, diagnosed)| {
-                write_finding(out, file, finding, diagnosed, look)
-            })?;
-            writeln!(out)?;
-        }
         for &(rule, severity, count) in &file.audit.omitted {
             writeln!(
                 out,
@@ -89,13 +90,13 @@ fn write_sessions(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Res
     writeln!(out)
 }
 
-fn write_finding(
-    out: &mut dyn Write,
-    file: &FileReport,
-    finding: &Finding,
-    diagnosed: Diagnosed,
-    look: Look,
-) -> io::Result<()> {
+fn write_finding(out: &mut dyn Write, item: &Item<'_>, look: Look) -> io::Result<()> {
+    let Item {
+        file,
+        finding,
+        diagnosed,
+        ..
+    } = *item;
     let label = look.paint(
         style::of(finding.severity),
         format_args!("{}[{}]", finding.severity, finding.rule.name),
@@ -111,6 +112,8 @@ fn write_finding(
         look.paint(style::FAINT, "-->"),
         file.location(finding)
     )?;
-    notes(finding, diagnosed)
+    item.repetition()
+        .into_iter()
+        .chain(notes(finding, diagnosed))
         .try_for_each(|line| writeln!(out, "  {} {line}", look.paint(style::FAINT, " =")))
 }

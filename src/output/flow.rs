@@ -1,25 +1,27 @@
-//! Ladder diagrams for the terminal, and their rows as JSON.
+//! Ladder diagrams for the terminal.
 
 use std::io::{self, Write};
 
-use serde::Serialize;
-use serde_with::skip_serializing_none;
-
-use super::json::{self, Text, seconds};
 use super::ladder::{Arrow, Ladder, Row};
 use super::report::FileReport;
-use super::text::relative;
 use super::{Look, sessions, style};
 use crate::audit::Severity;
-use crate::capture::FrameNumber;
-use crate::link::Address;
-use crate::session::{SessionId, Sighting};
-use crate::wire::{Role, Sequence};
+use crate::session::SessionState;
 
-/// The frame and time columns.
-const MARGIN: usize = 20;
-/// Between the two vertical lines, so that a row takes 80 columns.
-const SPAN: usize = 58;
+/// Between the two vertical lines. With the usual margin, a row takes 80 columns.
+const USUAL_SPAN: usize = 58;
+const NARROWEST_SPAN: usize = 24;
+/// What an arrow needs beside its label: a tail of two, a head, and a space on each side.
+const SHAFT: usize = 5;
+
+/// The widths of one ladder's columns.
+struct Layout<'a> {
+    file: &'a FileReport,
+    look: Look,
+    frame: usize,
+    time: usize,
+    span: usize,
+}
 
 pub(crate) fn write_text(
     out: &mut dyn Write,
@@ -28,203 +30,193 @@ pub(crate) fn write_text(
     look: Look,
 ) -> io::Result<()> {
     let session = ladder.session;
-    let (left, right) = ladder.ends;
     let title = format!(
         "Session {}: {}, {}",
         session.id,
         sessions::kind(session),
         session.state.name()
     );
-    writeln!(out, "{}", look.paint(style::STRONG, title))?;
-    let left = left.to_string();
-    let right = right.to_string();
-    writeln!(
-        out,
-        "{:>6} {:>11}  {left} {right:>width$}{}",
-        "Frame",
-        "Time",
-        if file.ends.is_some() { " Arrives" } else { "" },
-        width = (SPAN + 1).saturating_sub(left.len())
-    )?;
-    for row in &ladder.rows {
-        match row {
-            Row::Arrow(arrow) => write_arrow(out, file, arrow, look)?,
-            Row::Fold(fold) => {
-                let label = look.paint(style::FAINT, format_args!(":{:^SPAN$}:", fold.label()));
-                writeln!(out, "{:MARGIN$}{label}", "")?;
-            }
-        }
-    }
-    Ok(())
-}
-
-/// An arrow, with its frame's findings under it.
-fn write_arrow(
-    out: &mut dyn Write,
-    file: &FileReport,
-    arrow: &Arrow,
-    look: Look,
-) -> io::Result<()> {
-    let time = relative(arrow.time);
-    writeln!(
-        out,
-        "{:>6} {time:>11}  |{}|{}",
-        arrow.frame,
-        shaft(arrow, look),
-        arrow
-            .arrival()
-            .map_or(String::new(), |frame| format!(" {frame}"))
-    )?;
-    let narrow = Look {
-        width: SPAN as u16 - 1,
-        ..look
-    };
-    for finding in file.findings_at(arrow.frame) {
-        for line in narrow.wrap(" ^ ", &finding.to_string()).lines() {
-            let line = look.paint(style::of(finding.severity), format_args!("{line:SPAN$}"));
-            writeln!(out, "{:MARGIN$}|{line}|", "")?;
-        }
-    }
-    Ok(())
-}
-
-/// A resend is drawn with `=`, and a response without an ack ends in `x`.
-fn shaft(arrow: &Arrow, look: Look) -> String {
-    let remarks = arrow.remarks();
-    let label = if remarks.is_empty() {
-        format!(" {} ", arrow.label())
+    let style = if session.state == SessionState::Stalled {
+        style::of(Severity::Error)
     } else {
-        format!(" {} [{}] ", arrow.label(), remarks.join(", "))
+        style::STRONG
     };
-    let line = if arrow.resends.is_some() { "=" } else { "-" };
-    let tail = line.repeat(2);
-    let room = SPAN.saturating_sub(label.len() + 3);
-    // A lost packet stops short of the other end.
-    let rest = line.repeat(if arrow.is_lost() { room.min(2) } else { room });
-    let shaft = if arrow.is_from_left {
-        format!(
-            "{:SPAN$}",
-            format!(
-                "{tail}{label}{rest}{}",
-                if arrow.ends_in_cross() { 'x' } else { '>' }
-            )
-        )
-    } else {
-        format!(
-            "{:>SPAN$}",
-            format!(
-                "{}{rest}{label}{tail}",
-                if arrow.ends_in_cross() { 'x' } else { '<' }
-            )
-        )
-    };
-    if remarks.is_empty() {
-        shaft
-    } else {
-        look.paint(style::of(Severity::Warning), shaft)
-    }
-}
-
-#[skip_serializing_none]
-#[derive(Serialize)]
-struct ArrowJson<'a> {
-    file: &'a str,
-    session: SessionId,
-    frame: FrameNumber,
-    time_relative: Option<f64>,
-    from: Text<Address>,
-    to: Text<Address>,
-    kind: Role,
-    sequence: Option<Sequence>,
-    label: String,
-    acks: Option<FrameNumber>,
-    resends: Option<FrameNumber>,
-    unacknowledged: bool,
-    /// These need a capture at each end.
-    lost: Option<bool>,
-    arrival: Option<FrameJson<'a>>,
-    /// For the row of a late arrival or a copy.
-    sending: Option<FrameJson<'a>>,
-    findings: Vec<&'static str>,
-}
-
-#[derive(Serialize)]
-struct FrameJson<'a> {
-    file: &'a str,
-    frame: FrameNumber,
-}
-
-#[skip_serializing_none]
-#[derive(Serialize)]
-struct FoldJson<'a> {
-    file: &'a str,
-    session: SessionId,
-    kind: &'static str,
-    first_frame: FrameNumber,
-    last_frame: FrameNumber,
-    first_frame_file: Option<&'a str>,
-    last_frame_file: Option<&'a str>,
-    messages: u64,
-}
-
-impl<'a> ArrowJson<'a> {
-    fn new(report: &'a FileReport, ladder: &Ladder<'_>, arrow: &Arrow) -> Self {
-        let (left, right) = ladder.ends;
-        let [from, to] = if arrow.is_from_left {
-            [left, right]
-        } else {
-            [right, left]
-        };
-        let in_file = |frame| FrameJson {
-            file: report.file_of(Some(frame)),
-            frame,
-        };
-        Self {
-            file: report.file_of(Some(arrow.frame)),
-            session: ladder.session.id,
-            frame: arrow.frame,
-            time_relative: seconds(arrow.time),
-            from: Text(from),
-            to: Text(to),
-            kind: arrow.role,
-            sequence: arrow.sequence,
-            label: arrow.label(),
-            acks: arrow.acks,
-            resends: arrow.resends,
-            unacknowledged: arrow.lacks_ack,
-            lost: arrow.sighting.fate().map(|_| arrow.is_lost()),
-            arrival: arrow.arrival().map(in_file),
-            sending: match arrow.sighting {
-                Sighting::Received(receipt) => Some(in_file(receipt.sent_in)),
-                _ => None,
-            },
-            findings: report
-                .findings_at(arrow.frame)
-                .map(|finding| finding.rule.name)
-                .collect(),
-        }
-    }
-}
-
-pub(crate) fn write_json(
-    out: &mut dyn Write,
-    report: &FileReport,
-    ladder: &Ladder<'_>,
-) -> io::Result<()> {
+    writeln!(out, "{}", look.paint(style, title))?;
+    let layout = Layout::new(file, ladder, look);
+    layout.write_heading(out, ladder)?;
     ladder.rows.iter().try_for_each(|row| match row {
-        Row::Arrow(arrow) => json::line(out, &ArrowJson::new(report, ladder, arrow)),
-        Row::Fold(fold) => {
-            let row = FoldJson {
-                file: &report.name,
-                session: ladder.session.id,
-                kind: "fold",
-                first_frame: fold.first,
-                last_frame: fold.last,
-                first_frame_file: report.end_of(fold.first),
-                last_frame_file: report.end_of(fold.last),
-                messages: fold.messages,
-            };
-            json::line(out, &row)
-        }
+        Row::Arrow(arrow) => layout.write_arrow(out, arrow),
+        Row::Fold(fold) => layout.lines("", &fold.label()).iter().try_for_each(|line| {
+            let line = look.paint(
+                style::FAINT,
+                format_args!(":{line:^span$}:", span = layout.span),
+            );
+            writeln!(out, "{:margin$}{line}", "", margin = layout.margin())
+        }),
     })
+}
+
+fn full_label(arrow: &Arrow) -> String {
+    match arrow.remarks() {
+        remarks if remarks.is_empty() => arrow.label(),
+        remarks => format!("{} [{}]", arrow.label(), remarks.join(", ")),
+    }
+}
+
+impl<'a> Layout<'a> {
+    /// A terminal is fitted. In a pipe the ladder grows, so that each message is one line.
+    fn new(file: &'a FileReport, ladder: &Ladder<'_>, look: Look) -> Self {
+        let longest = |len: &dyn Fn(&Row) -> usize| ladder.rows.iter().map(len).max().unwrap_or(0);
+        let of_arrows = |len: &dyn Fn(&Arrow) -> usize| {
+            longest(&|row| {
+                if let Row::Arrow(arrow) = row {
+                    len(arrow)
+                } else {
+                    0
+                }
+            })
+        };
+        let needed = longest(&|row| match row {
+            Row::Arrow(arrow) => full_label(arrow).len() + SHAFT,
+            Row::Fold(fold) => fold.label().len(),
+        });
+        let frame = of_arrows(&|arrow| arrow.frame.to_string().len()).max(6);
+        let mut layout = Self {
+            file,
+            look,
+            frame,
+            time: file.time_format.width(),
+            span: needed.max(USUAL_SPAN),
+        };
+        if look.is_terminal {
+            let arrivals = if file.ends.is_some() {
+                frame.max("Arrives".len()) + 1
+            } else {
+                0
+            };
+            let room = usize::from(look.width).saturating_sub(layout.margin() + 2 + arrivals);
+            layout.span = layout.span.min(room.max(NARROWEST_SPAN));
+        }
+        layout
+    }
+
+    fn margin(&self) -> usize {
+        self.frame + 1 + self.time + 2
+    }
+
+    fn lines(&self, start: &str, text: &str) -> Vec<String> {
+        let narrow = Look {
+            width: self.span.min(u16::MAX.into()) as u16,
+            ..self.look
+        };
+        narrow.wrap(start, text).lines().map(String::from).collect()
+    }
+
+    fn write_heading(&self, out: &mut dyn Write, ladder: &Ladder<'_>) -> io::Result<()> {
+        let Self { frame, time, .. } = *self;
+        let [left, right] = [ladder.ends.0, ladder.ends.1].map(|end| end.to_string());
+        let arrives = if self.file.ends.is_some() {
+            " Arrives"
+        } else {
+            ""
+        };
+        write!(out, "{:>frame$} {:>time$}  {left}", "Frame", "Time")?;
+        match (self.span + 1)
+            .checked_sub(left.len())
+            .filter(|&room| room >= right.len())
+        {
+            Some(room) => writeln!(out, " {right:>room$}{arrives}"),
+            None => writeln!(
+                out,
+                "\n{right:>end$}{arrives}",
+                end = self.margin() + self.span + 2
+            ),
+        }
+    }
+
+    /// An arrow, with what does not fit on it and its frame's findings under it.
+    fn write_arrow(&self, out: &mut dyn Write, arrow: &Arrow) -> io::Result<()> {
+        let Self {
+            file,
+            look,
+            frame,
+            time,
+            span,
+        } = *self;
+        let label = full_label(arrow);
+        let fits = |&(end, _): &(usize, &str)| end + SHAFT <= span;
+        let ends = label
+            .match_indices([' '])
+            .chain([(label.len(), "")])
+            .filter(fits);
+        // It is better cut before a bracket than inside one.
+        let end = ends.max_by_key(|&(end, _)| {
+            (
+                label[end..].is_empty()
+                    || label[end..].starts_with(" [")
+                    || label[end..].starts_with(" ("),
+                end,
+            )
+        });
+        let (shown, rest) = label.split_at(end.map_or(0, |(end, _)| end));
+        let when = file.time(
+            file.start
+                .zip(arrow.time)
+                .map(|(start, since)| start + since),
+        );
+        let arrival = arrow
+            .arrival()
+            .map_or(String::new(), |frame| format!(" {frame}"));
+        writeln!(
+            out,
+            "{:>frame$} {when:>time$}  |{}|{arrival}",
+            arrow.frame,
+            self.shaft(arrow, shown)
+        )?;
+        let overflow = self
+            .lines("   ", rest.trim_start())
+            .into_iter()
+            .filter(|_| !rest.is_empty())
+            .map(|line| (line, style::FAINT));
+        let findings = file.findings_at(arrow.frame).flat_map(|finding| {
+            let lines = self.lines(" ^ ", &finding.to_string());
+            lines
+                .into_iter()
+                .map(|line| (line, style::of(finding.severity)))
+        });
+        overflow.chain(findings).try_for_each(|(line, style)| {
+            writeln!(
+                out,
+                "{:margin$}|{}|",
+                "",
+                look.paint(style, format_args!("{line:span$}")),
+                margin = self.margin()
+            )
+        })
+    }
+
+    /// A resend is drawn with `=`, and a response without an ack ends in `x`.
+    fn shaft(&self, arrow: &Arrow, label: &str) -> String {
+        let span = self.span;
+        let line = if arrow.resends.is_some() { "=" } else { "-" };
+        let tail = line.repeat(2);
+        let room = span.saturating_sub(label.len() + SHAFT);
+        // A lost packet stops short of the other end.
+        let rest = line.repeat(if arrow.is_lost() { room.min(2) } else { room });
+        let [left_head, right_head] = if arrow.ends_in_cross() {
+            ['x'; 2]
+        } else {
+            ['<', '>']
+        };
+        let shaft = if arrow.is_from_left {
+            format!("{:span$}", format!("{tail} {label} {rest}{right_head}"))
+        } else {
+            format!("{:>span$}", format!("{left_head}{rest} {label} {tail}"))
+        };
+        if arrow.remarks().is_empty() {
+            shaft
+        } else {
+            self.look.paint(style::of(Severity::Warning), shaft)
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::diagnoses;
+use super::digest::{self, Item};
 use super::report::{Run, omission};
 use crate::audit::Severity;
 
@@ -49,18 +49,23 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
                 &format!("{} {failure}", file.name),
             )?;
         }
-        for (finding, _) in diagnoses::grouped(&file.audit.findings).concat() {
-            let lines: Vec<_> = std::iter::once(finding.message.clone())
-                .chain(file.context(finding))
-                .collect();
-            annotate(
-                out,
-                finding.severity,
-                file.file_of(finding.frame),
-                finding.rule.name,
-                &lines.join("\n"),
-            )?;
-        }
+    }
+    // GitHub shows only the first ten of each kind.
+    for item in digest::of(run).iter().flatten() {
+        let Item { file, finding, .. } = *item;
+        let lines: Vec<_> = std::iter::once(finding.message.clone())
+            .chain(file.context(finding))
+            .chain(item.repetition())
+            .collect();
+        annotate(
+            out,
+            finding.severity,
+            file.file_of(finding.frame),
+            finding.rule.name,
+            &lines.join("\n"),
+        )?;
+    }
+    for file in &run.files {
         for &(rule, severity, count) in &file.audit.omitted {
             annotate(out, severity, &file.name, rule.name, &omission(rule, count))?;
         }

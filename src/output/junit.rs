@@ -42,8 +42,9 @@ fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
     }
     text.extend(omitted.map(|&(_, _, count)| omission(rule, count)));
     let first = findings
-        .map(|finding| (finding.severity, finding.message.clone()))
-        .next();
+        .rev()
+        .max_by_key(|finding| finding.severity)
+        .map(|finding| (finding.severity, finding.message.clone()));
     let outcome =
         match first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count)))) {
             Some((severity, message)) if run.fails(severity) => Outcome::Failed(severity, message),

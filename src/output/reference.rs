@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::states::{STATES, State};
 use super::table::{self, Column};
 use super::{Look, json, style};
 use crate::audit::{Cause, Rule, Severity, all_rules};
@@ -39,6 +40,30 @@ pub(crate) fn write_cause_list(out: &mut dyn Write, look: Look) -> io::Result<()
         rows,
         look,
     )
+}
+
+pub(crate) fn write_state_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
+    let rows = STATES
+        .iter()
+        .map(|state| vec![state.name.into(), state.of.into(), state.meaning.into()]);
+    table::write(
+        out,
+        &[
+            Column::Left("State"),
+            Column::Left("Of a"),
+            Column::Wrapping("Meaning"),
+        ],
+        rows,
+        look,
+    )
+}
+
+pub(crate) fn write_state(out: &mut dyn Write, state: &State, look: Look) -> io::Result<()> {
+    let label = look.paint(
+        style::STRONG,
+        format_args!("{} state ({})", state.of, state.name),
+    );
+    writeln!(out, "{label}\n{}.", look.wrap("", state.meaning))
 }
 
 pub(crate) fn write_cause(out: &mut dyn Write, cause: &Cause, look: Look) -> io::Result<()> {

@@ -1,11 +1,11 @@
 //! An audit's results, for any format.
 
 use super::diagnoses::{Diagnosed, notes};
+use super::time::{Origins, TimeFormat};
 use super::{Look, ends, style};
-use crate::audit::{Audit, Finding, Rule, Severity, Tally};
+use crate::audit::{Audit, Finding, Policy, Rule, Severity, Tally};
 use crate::capture::{FrameNumber, Span, Timestamp};
-use crate::link::Address;
-use crate::replay::{Ends, Outcome};
+use crate::replay::{Ends, KeyUse, Outcome};
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
@@ -22,6 +22,8 @@ pub(crate) struct FileReport {
     pub failure: Option<String>,
     /// Only with a capture at each end.
     pub ends: Option<Ends>,
+    pub key_use: KeyUse,
+    pub time_format: TimeFormat,
 }
 
 pub(crate) struct Run {
@@ -31,7 +33,7 @@ pub(crate) struct Run {
     pub fail_on: FailOn,
 }
 
-/// The findings that fail an audit.
+/// The findings that give status 1. An error fails the verdict in any case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FailOn {
     AtLeast(Severity),
@@ -47,8 +49,8 @@ pub(crate) enum Verdict {
 }
 
 impl FileReport {
-    pub(crate) fn new(name: &str, audit: Audit, peers: &[Address], outcome: &Outcome) -> Self {
-        let sessions = audit.sessions(&outcome.tracker, peers);
+    pub(crate) fn new(name: &str, audit: Audit, policy: &Policy, outcome: &Outcome) -> Self {
+        let sessions = audit.sessions(&outcome.tracker, policy);
         let failure = outcome.failure.as_ref().map(ToString::to_string);
         Self {
             name: name.into(),
@@ -59,6 +61,8 @@ impl FileReport {
             start: outcome.start,
             failure,
             ends: outcome.ends.clone(),
+            key_use: outcome.key_use,
+            time_format: TimeFormat::default(),
         }
     }
 
@@ -91,11 +95,24 @@ impl FileReport {
             .take_while(move |finding| finding.frame == Some(frame))
     }
 
+    /// In the form that was asked for.
+    pub(crate) fn time(&self, time: Option<Timestamp>) -> String {
+        self.time_format.text(
+            time,
+            Origins {
+                start: self.start,
+                ..Origins::default()
+            },
+        )
+    }
+
     /// "frame 41 at 9.120 s".
     pub(crate) fn place(&self, finding: &Finding) -> Option<String> {
-        let time = self.relative_time(finding).map_or(String::new(), |time| {
-            format!(" at {:.3} s", time.as_seconds())
-        });
+        let time = match (self.time_format, self.relative_time(finding)) {
+            (_, None) => String::new(),
+            (TimeFormat::Relative, Some(time)) => format!(" at {:.3} s", time.as_seconds()),
+            _ => format!(" at {}", self.time(finding.time)),
+        };
         finding.frame.map(|frame| format!("frame {frame}{time}"))
     }
 
@@ -189,10 +206,19 @@ impl Run {
         self.files.iter().map(|file| file.messages).sum()
     }
 
+    /// How many fit a key, and how many there are.
+    pub(crate) fn digests(&self) -> (u64, u64) {
+        let uses = self.files.iter().map(|file| file.key_use);
+        (
+            uses.clone().map(|key_use| key_use.verified_digests).sum(),
+            uses.map(|key_use| key_use.digests).sum(),
+        )
+    }
+
     pub(crate) fn fails(&self, severity: Severity) -> bool {
         match self.fail_on {
             FailOn::AtLeast(least) => severity >= least,
-            FailOn::Never => false,
+            FailOn::Never => severity == Severity::Error,
         }
     }
 
@@ -222,8 +248,14 @@ impl Run {
             counted(notes, "note"),
         ]
         .join(", ");
+        let (verified, digests) = self.digests();
+        let digests = if digests > 0 {
+            format!("; {verified} of {} verified", counted(digests, "digest"))
+        } else {
+            String::new()
+        };
         format!(
-            "{findings} in {} ({}{files})",
+            "{findings} in {} ({}{files}){digests}",
             counted(self.messages(), "message"),
             counted(self.frames(), "frame")
         )

@@ -2,6 +2,7 @@
 
 mod clock;
 mod ends;
+mod keys;
 mod observer;
 mod outcome;
 mod run;
@@ -12,7 +13,8 @@ mod tests;
 mod wild;
 
 pub(crate) use ends::{Ends, are_two_ends, replay_both_ends};
+pub(crate) use keys::KeyUse;
 pub(crate) use observer::{Observation, Observer};
-pub(crate) use outcome::{Failure, KeyUse, Outcome};
+pub(crate) use outcome::{Failure, Outcome};
 pub(crate) use run::replay;
 pub(crate) use settings::Settings;

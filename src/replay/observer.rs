@@ -15,6 +15,8 @@ pub(crate) struct Observation<'a> {
     pub analysis: &'a Analysis,
     /// The time of the capture's first frame.
     pub start: Option<Timestamp>,
+    /// The time of the frame before, of any kind.
+    pub previous_frame: Option<Timestamp>,
 }
 
 impl Observation<'_> {

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::ends::{Ends, Unmatched};
+use super::keys::KeyUse;
 use crate::capture::{FrameNumber, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable};
-use crate::session::{Packet, Tracker};
+use crate::session::Tracker;
 
 /// Why a capture was not read to its end.
 #[derive(Debug, thiserror::Error)]
@@ -15,17 +16,10 @@ pub(crate) enum Failure {
     Read(#[from] ReadError),
     #[error("cannot be followed past frame {0}: {1}")]
     Limit(FrameNumber, Exceeded),
+    #[error("has no packet that fits {0}")]
+    Key(String),
     #[error(transparent)]
     Unmatched(#[from] Unmatched),
-}
-
-/// How far the user's keys reached.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct KeyUse {
-    pub has_keys: bool,
-    pub checked: u64,
-    /// Whole, authenticated messages for which there was no key.
-    pub unchecked: u64,
 }
 
 /// What a replay leaves, however it ended.
@@ -34,6 +28,8 @@ pub(crate) struct Outcome {
     pub tracker: Tracker,
     pub frames: u64,
     pub messages: u64,
+    /// The messages that the snap length cut.
+    pub truncated: u64,
     pub start: Option<Timestamp>,
     /// This and `end` are on the clock that the timers ran on.
     pub steady_start: Option<Timestamp>,
@@ -48,14 +44,4 @@ pub(crate) struct Outcome {
     /// Only with a capture at each end.
     pub ends: Option<Ends>,
     pub failure: Option<Failure>,
-}
-
-impl KeyUse {
-    pub(super) fn count(&mut self, packet: &Packet<'_>) {
-        if packet.verified.is_some() {
-            self.checked += 1;
-        } else if packet.message.auth.is_some() && !packet.message.is_truncated() {
-            self.unchecked += 1;
-        }
-    }
 }

@@ -2,8 +2,9 @@
 
 use std::ops::ControlFlow;
 
+use super::keys::KeyChecker;
 use super::observer::{Observation, Observer};
-use super::outcome::{Failure, KeyUse, Outcome};
+use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
 use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
 use crate::capture::{Frame, FrameNumber, Source, Timestamp};
@@ -13,9 +14,10 @@ use crate::session::{Analysis, Losses, Packet, Sighting, Stamp, Tracker};
 use crate::wire::Message;
 
 pub(super) struct Replay<'a, O> {
-    settings: &'a Settings,
+    keys: KeyChecker,
     observer: &'a mut O,
     is_tracking: bool,
+    previous_frame: Option<Timestamp>,
     outcome: Outcome,
 }
 
@@ -34,19 +36,16 @@ pub(crate) fn replay(
 }
 
 impl<'a, O: Observer> Replay<'a, O> {
-    pub(super) fn new(settings: &'a Settings, observer: &'a mut O) -> Self {
+    pub(super) fn new(settings: &Settings, observer: &'a mut O) -> Self {
         let outcome = Outcome {
             tracker: Tracker::new(settings.tracker.clone()),
-            key_use: KeyUse {
-                has_keys: !settings.keys.0.is_empty(),
-                ..KeyUse::default()
-            },
             ..Outcome::default()
         };
         Self {
-            settings,
+            keys: KeyChecker::new(&settings.keys),
             observer,
             is_tracking: true,
+            previous_frame: None,
             outcome,
         }
     }
@@ -70,13 +69,14 @@ impl<'a, O: Observer> Replay<'a, O> {
         let packet = Packet {
             stamp,
             datagram: *datagram,
-            verified: self.settings.keys.verify(&message),
+            verified: self.keys.verify(&message),
             message,
             sighting,
         };
         if !sighting.is_receipt() {
             self.outcome.messages += 1;
-            self.outcome.key_use.count(&packet);
+            self.outcome.truncated += u64::from(packet.message.is_truncated());
+            self.keys.count(&packet.message, packet.verified);
         }
         let analysis = self.track(&packet)?;
         let observation = Observation {
@@ -84,6 +84,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             packet: &packet,
             analysis: &analysis,
             start: sifted.start,
+            previous_frame: self.previous_frame,
         };
         let flow = self.observer.message(&observation, &self.outcome.tracker);
         self.pass_on_events();
@@ -115,7 +116,12 @@ impl<'a, O: Observer> Replay<'a, O> {
             was_stopped: read.was_stopped,
             unread: read.unread,
             incomplete: read.incomplete,
-            failure: read.error.map(Failure::from).or(self.outcome.failure),
+            failure: read
+                .error
+                .map(Failure::from)
+                .or(self.outcome.failure)
+                .or(self.keys.doubt().map(Failure::Key)),
+            key_use: self.keys.key_use,
             ..self.outcome
         }
     }
@@ -170,6 +176,7 @@ impl<O: Observer> Sink for Replay<'_, O> {
     }
 
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
+        self.previous_frame = frame.time;
         self.observer.frame(frame)
     }
 

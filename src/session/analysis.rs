@@ -19,6 +19,8 @@ pub(crate) struct Analysis {
     /// The first sending of the request that this answers.
     pub answers: Option<FrameNumber>,
     pub duplicate_of: Option<FrameNumber>,
+    /// The routes that it makes unreachable, and that were not so.
+    pub withdrawn: u16,
     /// It arrived after a packet that was sent later.
     pub is_overtaken: bool,
     pub inspection: Inspection,

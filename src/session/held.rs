@@ -61,7 +61,7 @@ impl Stream {
     }
 
     /// Whether the receiver's own capture shows it sending an ack after this frame arrived.
-    fn was_taken(&self, frame: FrameNumber) -> bool {
+    pub(crate) fn was_taken(&self, frame: FrameNumber) -> bool {
         self.transit
             .as_ref()
             .is_some_and(|transit| transit.latest_ack >= frame)

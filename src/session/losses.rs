@@ -82,6 +82,11 @@ impl Losses {
         count(&mut self.by_statistics, before, packets);
     }
 
+    pub(crate) fn has_any(&self) -> bool {
+        self.unseen_responses + self.missed_by_other > 0
+            || self.between_frames.or(self.by_statistics).is_some()
+    }
+
     /// Whether something was missed within a retransmit timer of this time.
     pub(crate) fn is_near(&self, time: Timestamp, timers: &Timers) -> bool {
         let next = self

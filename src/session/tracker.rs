@@ -267,6 +267,7 @@ impl Tracker {
         let partner = directory
             .partner(id)
             .filter(|&partner| !is_wrong_guess(partner));
+        let stated = self.shared.events.len();
         let mut exchange = self.exchange(id, partner, packet.stamp);
         let before = exchange.load();
         let analysis = match packet.sighting {
@@ -283,6 +284,7 @@ impl Tracker {
         Analysis {
             stream: Some(id),
             session: Some(session),
+            withdrawn: withdrawals_in(&self.shared.events[stated..]),
             ..analysis
         }
     }
@@ -368,4 +370,14 @@ impl Tracker {
         }
         self.load = self.streams.iter().map(Stream::load).sum();
     }
+}
+
+fn withdrawals_in(events: &[Event]) -> u16 {
+    let changes = events.iter().flat_map(|event| match &event.fact {
+        Fact::MetricsChanged(changes) => &changes[..],
+        _ => &[],
+    });
+    changes
+        .filter(|change| !change.after.is_reachable())
+        .count() as u16
 }

@@ -16,6 +16,36 @@ pub(crate) struct Key {
     /// A key without an id is tried on every packet.
     pub id: Option<u8>,
     pub secret: Vec<u8>,
+    /// If it looks miswritten: where it is from, what is odd, and the form to use.
+    pub doubt: Option<String>,
+}
+
+impl Key {
+    pub(crate) fn new(id: Option<u8>, secret: impl Into<Vec<u8>>) -> Self {
+        Self {
+            id,
+            secret: secret.into(),
+            doubt: None,
+        }
+    }
+
+    /// Whether it fits the message. `None` if it is not for it.
+    pub(crate) fn verify(&self, message: &Message<'_>) -> Option<bool> {
+        match message.auth? {
+            // A key with an id may be meant for the digests of other routers, so a password cannot fail by it.
+            Auth::Password(password) => {
+                let fits = padded(&self.secret) == password;
+                (fits || self.id.is_none()).then_some(fits)
+            }
+            Auth::Cryptographic(auth) if self.id.is_none_or(|id| id == auth.key_id) => {
+                let signed = message
+                    .octets
+                    .get(..usize::from(auth.packet_len) + TRAILER_START.len())?;
+                Some(signs(&self.secret, signed, auth.digest?))
+            }
+            Auth::Cryptographic(_) | Auth::Unknown(_) => None,
+        }
+    }
 }
 
 /// Keeps the secret out of logs.
@@ -33,26 +63,7 @@ pub(crate) struct Keyring(pub Vec<Key>);
 impl Keyring {
     /// Whether one of the keys for this message fits it. `None` if there is nothing to check.
     pub(crate) fn verify(&self, message: &Message<'_>) -> Option<bool> {
-        match message.auth? {
-            // A password passes if it equals any key. It fails only if the user gave a key without
-            // an id, since keys with ids may be meant for the digests of other routers.
-            Auth::Password(password) => {
-                let fits = self.0.iter().any(|key| padded(&key.secret) == password);
-                (fits || self.0.iter().any(|key| key.id.is_none())).then_some(fits)
-            }
-            Auth::Cryptographic(auth) => {
-                let digest = auth.digest?;
-                let signed = message
-                    .octets
-                    .get(..usize::from(auth.packet_len) + TRAILER_START.len())?;
-                let keys = self
-                    .0
-                    .iter()
-                    .filter(|key| key.id.is_none_or(|id| id == auth.key_id));
-                keys.map(|key| signs(&key.secret, signed, digest)).max()
-            }
-            Auth::Unknown(_) => None,
-        }
+        self.0.iter().filter_map(|key| key.verify(message)).max()
     }
 }
 

@@ -340,11 +340,7 @@ fn a_key_longer_than_the_digest_fits_hashed_or_not() {
             "0b020000 01000005 ffff0003 001c0714 00000009 {:016x} ffff0001 {digest}",
             0
         ));
-        Keyring(vec![Key {
-            id,
-            secret: secret.into(),
-        }])
-        .verify(&Message::decode(Protocol::Rip, &vector))
+        Keyring(vec![Key::new(id, secret)]).verify(&Message::decode(Protocol::Rip, &vector))
     };
     for digest in [
         "bd2759574a88a1554d4f29343e902a33ffccdc5b",

@@ -145,7 +145,7 @@ fn every_cause_is_explained() {
         .skip_while(|line| !line.starts_with("Cause"))
         .skip(1)
         .filter_map(|line| line.split(' ').next())
-        .filter(|code| !code.is_empty())
+        .take_while(|code| !code.is_empty())
         .collect();
     assert_eq!(codes.len(), 15);
     for code in codes {

@@ -1,5 +1,6 @@
 //! The `trig-rip` command, run as its users run it.
 
+mod answers;
 mod both_ends;
 mod conformance;
 mod imports;

@@ -15,14 +15,14 @@ fn colour_is_off_in_a_pipe_unless_it_is_asked_for() {
 }
 
 #[test]
-fn diagrams_and_paragraphs_fit_80_columns() {
+fn the_mib_and_paragraphs_fit_80_columns() {
     let captures: Vec<_> = cases()
         .into_iter()
         .filter(|(_, case, _)| case["refused"].is_null())
         .map(|(.., capture)| capture)
         .collect();
     let captures = Vec::from_iter(captures.iter().map(String::as_str));
-    let commands: [&[&str]; 2] = [&["flow"], &["mib"]];
+    let commands: [&[&str]; 1] = [&["mib"]];
     let texts = commands
         .map(|args| out(&[args, &captures].concat()))
         .into_iter();

@@ -95,7 +95,9 @@ fn an_annotated_copy_has_the_same_frames_and_the_comments() {
     let text = String::from_utf8_lossy(&read(&copy)).into_owned();
     assert!(
         text.contains("error[missing-ack]: 192.0.2.6 never")
-            && text.contains("RIPv2 Update Response seq=6, 3 routes [resends 35]")
+            && text.contains(
+                "RIPv2 Update Response seq=6, 3 routes (1 unreachable) [resend of frame 35]"
+            )
     );
 }
 

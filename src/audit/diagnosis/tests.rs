@@ -110,10 +110,7 @@ fn passwords_that_differ_are_not_shown() {
 #[test]
 fn a_wrong_key_comes_before_the_silence_that_it_causes() {
     let settings = Settings {
-        keys: Keyring(vec![Key {
-            id: None,
-            secret: "left".into(),
-        }]),
+        keys: Keyring(vec![Key::new(None, "left")]),
         ..Settings::default()
     };
     let story =

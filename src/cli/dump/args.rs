@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use anyhow::{bail, ensure};
-use clap::{ValueEnum, ValueHint};
+use clap::{ArgAction, ValueEnum, ValueHint};
 
 use crate::cli::options::Reading;
+use crate::cli::time::TimeOption;
 use crate::filter::Name;
 use crate::output::Look;
-use crate::output::listing::{Columns, Form, Listing, Occurrence, TimeFormat};
+use crate::output::listing::{Columns, Form, Listing, Occurrence};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,12 +24,12 @@ Examples:
 #[command(mut_arg("both_ends", |arg| arg.hide(true)))]
 pub(crate) struct Args {
     /// Show each message's field tree
-    #[arg(short = 'V', long, conflicts_with_all = ["json", "fields"])]
-    verbose: bool,
+    #[arg(short = 'V', short_alias = 'v', long, action = ArgAction::Count, conflicts_with_all = ["json", "fields"])]
+    verbose: u8,
 
     /// Show each frame's octets
-    #[arg(short = 'x', long, conflicts_with = "fields")]
-    hex: bool,
+    #[arg(short = 'x', short_alias = 'X', long, action = ArgAction::Count, conflicts_with = "fields")]
+    hex: u8,
 
     /// List only the messages that match this display filter
     #[arg(short = 'Y', long, value_name = "FILTER")]
@@ -50,9 +51,8 @@ pub(crate) struct Args {
     #[arg(short, long, value_name = "N")]
     pub count: Option<u64>,
 
-    /// Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch
-    #[arg(short, long, value_name = "FORMAT", default_value = "r")]
-    time: Time,
+    #[command(flatten)]
+    pub time: TimeOption,
 
     /// Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
@@ -64,8 +64,8 @@ pub(crate) struct Args {
     json: bool,
 
     /// For habit's sake: names are never looked up.
-    #[arg(short = 'n', hide = true)]
-    _no_names: bool,
+    #[arg(short = 'n', action = ArgAction::Count, hide = true)]
+    _no_names: u8,
 
     /// For habit's sake: a live capture is always printed as it comes.
     #[arg(short = 'l', hide = true)]
@@ -80,18 +80,6 @@ enum TsharkForm {
     Text,
     Fields,
     Json,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Time {
-    R,
-    #[value(alias = "u")]
-    A,
-    #[value(alias = "ud")]
-    Ad,
-    D,
-    Dd,
-    E,
 }
 
 impl Args {
@@ -113,21 +101,14 @@ impl Args {
             }
         } else if is_json {
             Form::Json
-        } else if self.verbose {
+        } else if self.verbose > 0 {
             Form::Tree
         } else {
-            Form::Line(match self.time {
-                Time::R => TimeFormat::Relative,
-                Time::A => TimeFormat::TimeOfDay,
-                Time::Ad => TimeFormat::Date,
-                Time::D => TimeFormat::SinceFrame,
-                Time::Dd => TimeFormat::SinceRow,
-                Time::E => TimeFormat::Epoch,
-            })
+            Form::Line(self.time.format())
         };
         Ok(Listing {
             form,
-            has_hex: self.hex,
+            has_hex: self.hex > 0,
             show_secrets: self.reading.show_secrets,
             look,
         })

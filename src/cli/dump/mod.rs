@@ -10,13 +10,15 @@ use super::console::{self, Console};
 use super::input::{Capture, Headings, Progress};
 use super::options::Reading;
 use super::output_file::{OutputFile, capture_format, protect_inputs};
-use crate::capture::{FileFormat, Frame, FrameNumber, Writer};
+use super::time::warn_of_times_without_zone;
+use crate::capture::{FileFormat, FrameNumber, Writer};
 use crate::filter::{Filter, View};
 use crate::limits::Exceeded;
 use crate::link::Address;
+use crate::output::listing::summary;
 use crate::output::listing::{Form, Listing, Printer, Row};
 use crate::replay::{Observation, Observer, Outcome, Settings};
-use crate::session::Tracker;
+use crate::session::{SessionId, Tracker};
 pub(crate) use args::Args;
 
 /// Which messages are listed. The tracker sees them all.
@@ -24,6 +26,7 @@ pub(crate) use args::Args;
 struct Selection<'a> {
     filter: Option<&'a Filter>,
     peers: &'a [Address],
+    session: Option<SessionId>,
     show_secrets: bool,
     remaining: u64,
 }
@@ -58,6 +61,8 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let listing = args.listing(console.look)?;
     let settings = reading.settings()?;
     let filter = args.filter.as_deref().map(Filter::parse).transpose()?;
+    args.time.warn_of_zone(console);
+    warn_of_times_without_zone(args.filter.as_deref().unwrap_or_default(), console);
     let writer = args
         .write
         .as_deref()
@@ -81,6 +86,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let selection = Selection {
         filter: filter.as_ref(),
         peers: &reading.peers,
+        session: reading.session,
         show_secrets: reading.show_secrets,
         remaining: args.count.unwrap_or(u64::MAX),
     };
@@ -151,11 +157,11 @@ impl Selection<'_> {
                 .stream
                 .is_some_and(|stream| tracker.involves(stream, self.peers));
         is_of_peer
+            && self
+                .session
+                .is_none_or(|session| observation.analysis.session == Some(session))
             && self.filter.is_none_or(|filter| {
-                filter.matches(&View {
-                    observation: *observation,
-                    show_secrets: self.show_secrets,
-                })
+                filter.matches(&View::new(*observation, self.show_secrets, summary))
             })
     }
 }
@@ -213,11 +219,6 @@ impl Observer for Lister<'_, '_, '_> {
         } else {
             ControlFlow::Continue(())
         }
-    }
-
-    fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
-        self.row.previous_frame = frame.time;
-        ControlFlow::Continue(())
     }
 
     fn idle(&mut self) -> ControlFlow<()> {

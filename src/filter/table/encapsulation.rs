@@ -5,7 +5,7 @@ use crate::capture::Timestamp;
 use crate::filter::field::Kind::{Ipv4, Ipv6, IpxNetwork, Number, Octets, Seconds, Text, Time};
 use crate::filter::field::Read::{Circuit as OfCircuit, Either, Message};
 use crate::filter::{Field, Value, View};
-use crate::link::{Address, Circuit, Envelope, IpxAddress};
+use crate::link::{Address, Circuit, Envelope, IpxAddress, Node};
 
 pub(crate) static FRAME: &[Field] = &[
     Field::hidden(
@@ -31,6 +31,17 @@ pub(crate) static FRAME: &[Field] = &[
         "Time Since First Frame",
         Seconds,
         Message(|view| view.observation.relative_time().map(Value::Seconds)),
+    ),
+    Field::hidden(
+        "time_delta",
+        "Time Since Previous Frame",
+        Seconds,
+        Message(|view| {
+            let time = view.observation.frame.time?;
+            Some(Value::Seconds(
+                time - view.observation.previous_frame.unwrap_or(time),
+            ))
+        }),
     ),
     Field::new(
         "len",
@@ -65,6 +76,43 @@ pub(crate) static FRAME: &[Field] = &[
         "Link",
         Text,
         Message(|view| text(view.observation.packet.datagram.link)),
+    ),
+];
+
+pub(crate) static ETHERNET: &[Field] = &[
+    Field::new(
+        "src",
+        "Source",
+        Octets,
+        Message(|view| Some(Value::Node(Node(envelope(view).src_mac?.0)))),
+    ),
+    Field::new(
+        "dst",
+        "Destination",
+        Octets,
+        Message(|view| Some(Value::Node(Node(envelope(view).dst_mac?.0)))),
+    ),
+    Field::hidden(
+        "addr",
+        "Source or Destination",
+        Octets,
+        Either("dst", "src"),
+    ),
+];
+
+/// Wireshark 4.0 writes the columns' names with a capital, and later versions without.
+pub(crate) static COLUMNS: &[Field] = &[
+    Field::hidden(
+        "col.Info",
+        "Info Column",
+        Text,
+        Message(|view| text((view.info)(&view.observation))),
+    ),
+    Field::hidden(
+        "col.info",
+        "Info Column",
+        Text,
+        Message(|view| text((view.info)(&view.observation))),
     ),
 ];
 
@@ -170,6 +218,12 @@ pub(crate) static IPV4: &[Field] = &[
         "Identification",
         Number,
         Message(|view| Some(Value::Hex(envelope(view).id.into(), 4))),
+    ),
+    Field::hidden(
+        "len",
+        "Total Length",
+        Number,
+        Message(|view| number(envelope(view).ip_len?)),
     ),
     Field::new(
         "ttl",

@@ -13,6 +13,18 @@ pub(crate) static LAYERS: &[Layer] = &[
         fields: &[encapsulation::FRAME],
     },
     Layer {
+        name: "_ws",
+        title: "The Listing's Columns",
+        is_present: |_| true,
+        fields: &[encapsulation::COLUMNS],
+    },
+    Layer {
+        name: "eth",
+        title: "Ethernet",
+        is_present: |view| view.observation.packet.datagram.envelope.dst_mac.is_some(),
+        fields: &[encapsulation::ETHERNET],
+    },
+    Layer {
         name: "sll",
         title: "Linux cooked capture v2",
         is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Device(_))),

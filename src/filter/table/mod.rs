@@ -5,6 +5,7 @@
 mod analysis;
 mod encapsulation;
 mod layers;
+mod names;
 mod routing;
 mod values;
 

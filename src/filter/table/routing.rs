@@ -1,5 +1,6 @@
 //! The fields of RIP, RIPng, IPX RIP and SAP.
 
+use super::names::{auth_names, command_names, family_names, service_names, version_names};
 use super::values::{number, text};
 use crate::filter::field::Kind::{Flag, Ipv4, Ipv6, IpxNetwork, Number, Octets, Text};
 use crate::filter::field::Read::{Either, Entry as OfEntry, Message as OfMessage};
@@ -13,17 +14,18 @@ use crate::wire::{
 const FAMILY_UNSPECIFIED: u16 = 0;
 
 pub(crate) static RIP: &[Field] = &[
-    Field::new("command", "Command", Number, OfMessage(command)),
+    Field::new("command", "Command", Number, OfMessage(command)).with_names(command_names),
     Field::new(
         "version",
         "Version",
         Number,
         OfMessage(|view| number(message(view).version?)),
-    ),
+    )
+    .with_names(version_names),
 ];
 
 pub(crate) static RIPNG: &[Field] = &[
-    Field::new("cmd", "Command", Number, OfMessage(command)),
+    Field::new("cmd", "Command", Number, OfMessage(command)).with_names(command_names),
     Field::new(
         "version",
         "Version",
@@ -33,7 +35,7 @@ pub(crate) static RIPNG: &[Field] = &[
 ];
 
 pub(crate) static OPERATION: &[Field] = &[
-    Field::new("packet_type", "Operation", Number, OfMessage(command)),
+    Field::new("packet_type", "Operation", Number, OfMessage(command)).with_names(command_names),
     Field::hidden(
         "request",
         "Request",
@@ -83,7 +85,8 @@ pub(crate) static AUTH: &[Field] = &[
         "Authentication Type",
         Number,
         OfMessage(auth_type),
-    ),
+    )
+    .with_names(auth_names),
     Field::new(
         "auth.passwd",
         "Password",
@@ -141,7 +144,8 @@ pub(crate) static RIP_ENTRY: &[Field] = &[
         "Address Family",
         Number,
         OfEntry(|entry, _| number(rip(entry)?.family)),
-    ),
+    )
+    .with_names(family_names),
     Field::new(
         "route_tag",
         "Route Tag",
@@ -235,21 +239,31 @@ pub(crate) static SAP_ENTRY: &[Field] = &[
         "Service Type Asked For",
         Number,
         OfMessage(|view| service_type(message(view).query?)),
-    ),
+    )
+    .with_names(service_names),
     Field::new(
         "entry.type",
         "Service Type",
         Number,
         OfEntry(|entry, _| service_type(sap(entry)?.service_type)),
-    ),
+    )
+    .with_names(service_names),
     Field::hidden(
         "server.type",
         "Service Type Asked For or Offered",
         Number,
         Either("query.type", "entry.type"),
-    ),
+    )
+    .with_names(service_names),
     Field::new(
         "server.name",
+        "Server Name",
+        Text,
+        OfEntry(|entry, _| text(sap(entry)?.name)),
+    ),
+    // Wireshark lets no Lua plugin add to its own `ipxsap.server.name`.
+    Field::hidden(
+        "entry.name",
         "Server Name",
         Text,
         OfEntry(|entry, _| text(sap(entry)?.name)),

@@ -1,36 +1,25 @@
-//! The geometry of the report's SVG figures. `report.html` draws them.
+//! The report's ladders and charts. `report.html` draws them.
 
 use crate::audit::{Finding, Severity};
 use crate::capture::{FrameNumber, Span};
 use crate::output::ladder::{AckTimes, Arrow, Ladder, PERIODS, Row};
-use crate::output::text::relative;
-
-const HEAD: usize = 34;
-const ROW: usize = 28;
-const MARK: usize = 17;
-/// Between the two vertical lines.
-const WIDTH: usize = 508;
+use crate::output::report::FileReport;
 
 pub(crate) struct Diagram {
-    pub height: usize,
     pub left: String,
     pub right: String,
     pub rows: Vec<DiagramRow>,
 }
 
+#[derive(Default)]
 pub(crate) struct DiagramRow {
-    pub top: usize,
-    pub height: usize,
     /// `None` for a fold.
     pub frame: Option<FrameNumber>,
     pub time: String,
     pub label: String,
     pub remarks: String,
-    pub is_from_left: bool,
-    pub is_resend: bool,
-    pub is_lost: bool,
-    /// How far the arrow goes.
-    pub length: usize,
+    /// What `report.css` draws the arrow by.
+    pub classes: String,
     /// Its frame in the other end's capture.
     pub arrival: Option<FrameNumber>,
     pub marks: Vec<Mark>,
@@ -38,7 +27,6 @@ pub(crate) struct DiagramRow {
 
 /// A finding, written under its arrow.
 pub(crate) struct Mark {
-    pub y: usize,
     /// Its place in the page's list.
     pub index: usize,
     pub severity: Severity,
@@ -46,19 +34,18 @@ pub(crate) struct Mark {
 }
 
 impl Diagram {
-    pub(crate) fn new(ladder: &Ladder<'_>, findings: &[&Finding]) -> Self {
-        let mut top = HEAD;
-        let draw = |row: &Row| {
-            let drawn = DiagramRow::new(row, top, findings);
-            top += drawn.height;
-            drawn
+    pub(crate) fn new(ladder: &Ladder<'_>, findings: &[&Finding], file: &FileReport) -> Self {
+        let draw = |row: &Row| match row {
+            Row::Arrow(arrow) => DiagramRow::new(arrow, findings, file),
+            Row::Fold(fold) => DiagramRow {
+                label: fold.label(),
+                ..DiagramRow::default()
+            },
         };
-        let rows = ladder.rows.iter().map(draw).collect();
         Self {
-            height: top + 8,
             left: ladder.ends.0.to_string(),
             right: ladder.ends.1.to_string(),
-            rows,
+            rows: ladder.rows.iter().map(draw).collect(),
         }
     }
 
@@ -68,40 +55,39 @@ impl Diagram {
 }
 
 impl DiagramRow {
-    fn new(row: &Row, top: usize, findings: &[&Finding]) -> Self {
-        let (arrow, label) = match row {
-            Row::Arrow(arrow) => (Some(arrow), arrow.label()),
-            Row::Fold(fold) => (None, fold.label()),
-        };
-        let frame = arrow.map(|arrow| arrow.frame);
+    fn new(arrow: &Arrow, findings: &[&Finding], file: &FileReport) -> Self {
         let here = findings
             .iter()
             .enumerate()
-            .filter(|(_, finding)| frame.is_some() && finding.frame == frame);
-        let mark = |((index, finding), line): ((usize, &&Finding), usize)| Mark {
-            y: ROW + 9 + line * MARK,
-            index,
-            severity: finding.severity,
-            rule: finding.rule.name,
-        };
-        let marks: Vec<_> = here.zip(0..).map(mark).collect();
+            .filter(|(_, finding)| finding.frame == Some(arrow.frame));
+        let classes = [
+            Some(if arrow.is_from_left {
+                "rightward"
+            } else {
+                "leftward"
+            }),
+            arrow.resends.map(|_| "resend"),
+            arrow.ends_in_cross().then_some("cross"),
+            arrow.is_lost().then_some("lost"),
+        ];
         Self {
-            top,
-            height: ROW + marks.len() * MARK,
-            frame,
-            time: relative(arrow.and_then(|arrow| arrow.time)),
-            label,
-            remarks: arrow.map_or(String::new(), |arrow| arrow.remarks().join(", ")),
-            is_from_left: arrow.is_some_and(|arrow| arrow.is_from_left),
-            is_resend: arrow.is_some_and(|arrow| arrow.resends.is_some()),
-            is_lost: arrow.is_some_and(Arrow::ends_in_cross),
-            length: match arrow {
-                Some(arrow) if arrow.is_lost() => WIDTH / 2,
-                Some(arrow) if arrow.ends_in_cross() => WIDTH - 28,
-                _ => WIDTH,
-            },
-            arrival: arrow.and_then(Arrow::arrival),
-            marks,
+            frame: Some(arrow.frame),
+            time: file.time(
+                file.start
+                    .zip(arrow.time)
+                    .map(|(start, since)| start + since),
+            ),
+            label: arrow.label(),
+            remarks: arrow.remarks().join(", "),
+            classes: Vec::from_iter(classes.into_iter().flatten()).join(" "),
+            arrival: arrow.arrival(),
+            marks: here
+                .map(|(index, finding)| Mark {
+                    index,
+                    severity: finding.severity,
+                    rule: finding.rule.name,
+                })
+                .collect(),
         }
     }
 }

@@ -104,7 +104,7 @@ impl Part {
                     "Session {}: {} and {}",
                     ladder.session.id, ladder.ends.0, ladder.ends.1
                 ),
-                diagram: Diagram::new(ladder, &findings),
+                diagram: Diagram::new(ladder, &findings, file),
                 chart: Chart::new(ladder, ladders.duration),
                 tables: route_tables(ladder.session, tracker),
             })

@@ -3,6 +3,7 @@
 //! The doc comments here are the descriptions in `docs/schema/`.
 
 mod entries;
+pub(crate) mod flow;
 pub(crate) mod message;
 pub(crate) mod report;
 pub(crate) mod routes;

@@ -14,7 +14,7 @@ use crate::output::report::{FileReport, Run};
 use crate::output::text::rfc3339;
 use crate::replay::Ends;
 use crate::session::SessionId;
-use crate::wire::Protocol;
+use crate::wire::{Destination, Protocol};
 
 /// The output of `trig-rip audit --json`. A key that does not apply is left out.
 #[derive(Serialize)]
@@ -55,6 +55,10 @@ pub(crate) struct Finding<'a> {
     related: &'a [FrameNumber],
     /// With `--both-ends`: the file that each of `related` is in.
     related_files: Option<Vec<&'a str>>,
+    /// The routes or services that it is about, up to 25.
+    destinations: Option<Vec<Text<&'a Destination>>>,
+    /// How many of them there are in all.
+    destination_count: Option<usize>,
     /// Why a router got no answer or no further, if the capture shows that. `trig-rip explain` lists the codes.
     cause: Option<&'static str>,
     /// For people: what shows the cause.
@@ -79,6 +83,12 @@ struct Summary<'a> {
     notes: u64,
     /// Findings that are counted above and not listed, being past `--max-findings`.
     omitted: Option<u64>,
+    /// `PASS`, `FAIL` or `INCOMPLETE`.
+    verdict: &'static str,
+    /// The messages that have a digest, if there are any.
+    digests: Option<u64>,
+    /// Those of them that fit a key.
+    digests_verified: Option<u64>,
     /// The files that could not be read to their end.
     failures: Option<Vec<Failure<'a>>>,
     /// With `--both-ends`: the two captures.
@@ -141,6 +151,9 @@ impl<'a> Finding<'a> {
                     .map(|&frame| file.file_of(Some(frame)))
                     .collect()
             }),
+            destinations: (finding.destination_count > 0)
+                .then(|| finding.destinations.iter().map(Text).collect()),
+            destination_count: Some(finding.destination_count).filter(|&count| count > 0),
             cause: finding.cause(),
             evidence: finding
                 .diagnosis
@@ -156,6 +169,7 @@ impl<'a> Finding<'a> {
 pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let files = run.files.iter();
     let tally = run.tally();
+    let digests = Some(run.digests()).filter(|&(_, all)| all > 0);
     let failures: Vec<_> = files
         .clone()
         .filter_map(|file| {
@@ -192,6 +206,9 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
                 .map(EndFile::both),
             frames: run.frames(),
             messages: run.messages(),
+            verdict: run.verdict().word(),
+            digests: digests.map(|(_, all)| all),
+            digests_verified: digests.map(|(verified, _)| verified),
             errors: tally.errors,
             warnings: tally.warnings,
             notes: tally.notes,

@@ -9,7 +9,7 @@ use crate::link::Address;
 use crate::session::{Change, RouteState, SessionId};
 use crate::wire::{Destination, Metric, Protocol};
 
-/// One line of `trig-rip routes --json`: a route that `to` holds from `from`, or with `--history` a change to it.
+/// One line of `trig-rip routes --json`: a route that `to` holds from `from`, or with `--history` or `--changes` a change to it.
 #[skip_serializing_none]
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -24,7 +24,7 @@ pub(crate) struct Route<'a> {
     pub destination: Text<&'a Destination>,
     /// As last advertised.
     pub metric: Metric,
-    /// With `--history`, left out once the route is deleted.
+    /// With `--history`, left out once the route is deleted, and `unconfirmed` if no ack was seen for the change.
     pub state: Option<RouteState>,
     /// The frame that last advertised it, or that flushed or omitted it.
     pub frame: FrameNumber,
@@ -32,4 +32,8 @@ pub(crate) struct Route<'a> {
     pub change: Option<Change>,
     /// Only with `--history`: when it changed, in seconds since the capture's first frame.
     pub time_relative: Option<f64>,
+    /// Only with `--history`: the ack of the response that made the change.
+    pub ack_frame: Option<FrameNumber>,
+    /// Only with `--history`: the rules that have a finding about that response.
+    pub findings: Option<Vec<&'static str>>,
 }

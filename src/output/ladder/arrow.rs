@@ -10,7 +10,7 @@ use crate::capture::{FrameNumber, Span};
 use crate::replay::{Observation, Observer};
 use crate::session::{Fate, Sighting, StreamId, Tracker};
 use crate::wire::{Protocol, Role, Sequence};
-use crate::words::counted;
+use crate::words::{counted, unreachable_share};
 
 /// Below this the arrows stay in memory.
 const SPOOL_AFTER: usize = 4 << 20;
@@ -26,6 +26,8 @@ pub(crate) struct Arrow {
     pub fragment: Option<(u8, u8)>,
     pub flush: bool,
     pub entries: usize,
+    pub unreachable: u16,
+    pub withdrawn: u16,
     pub lists_services: bool,
     pub acks: Option<FrameNumber>,
     pub ack_time: Option<Span>,
@@ -66,6 +68,7 @@ impl Arrow {
                 )
             );
         }
+        label += &unreachable_share(self.unreachable, self.withdrawn);
         label.extend(self.ack_time.map(|time| format!(", {time}")));
         label
     }
@@ -96,15 +99,15 @@ impl Arrow {
 
     /// What is out of the ordinary about it.
     pub(crate) fn remarks(&self) -> Vec<String> {
-        let resends = self.resends.map(|frame| format!("resends {frame}"));
+        let resends = self.resends.map(|frame| format!("resend of frame {frame}"));
         let receipt = match self.sighting {
             Sighting::Received(receipt) if receipt.is_copy => {
-                Some(format!("copy of {}", receipt.sent_in))
+                Some(format!("copy of frame {}", receipt.sent_in))
             }
             Sighting::Received(receipt) if self.is_overtaken => {
-                Some(format!("{} arrives late", receipt.sent_in))
+                Some(format!("frame {} arrives late", receipt.sent_in))
             }
-            Sighting::Received(receipt) => Some(format!("{} arrives", receipt.sent_in)),
+            Sighting::Received(receipt) => Some(format!("frame {} arrives", receipt.sent_in)),
             _ => None,
         };
         [
@@ -185,6 +188,8 @@ impl Observer for Arrows {
             fragment: message.fragment(),
             flush: message.flush() == Some(true),
             entries: message.entry_count(),
+            unreachable: analysis.inspection.unreachable,
+            withdrawn: analysis.withdrawn,
             lists_services: message.protocol == Protocol::IpxSap,
             acks: analysis.acks,
             ack_time: analysis.ack_time,

@@ -105,6 +105,14 @@ impl<'a> Builder<'a> {
         arrow.is_from_left = tracker.sender(arrow.stream) == session.peers[0];
         arrow.lacks_ack &=
             session.dialect != Dialect::Plain && session.state != SessionState::OneWay;
+        // Whichever router starts first has nobody to answer it yet.
+        let is_before_peer = tracker
+            .reverse(arrow.stream)
+            .is_some_and(|peer| arrow.frame < peer.first.frame);
+        let is_whole_table = arrow.flush || arrow.fragment.is_some();
+        if is_before_peer && is_whole_table && matches!(mention, Mention::Unmentioned) {
+            arrow.lacks_ack = false;
+        }
         self.audience.get_or_insert(tracker.audience(arrow.stream));
         self.folder.push(arrow, mention);
     }

@@ -14,6 +14,9 @@ const CONTEXT: usize = 3;
 /// A fold takes a row itself, so fewer arrows than this are not folded.
 const SHORTEST_FOLD: usize = 4;
 
+/// An arrow is part of a cycle if it is like two others among this many before it.
+const CYCLES: usize = 16;
+
 /// How much of a session to draw.
 #[derive(Clone, Copy)]
 pub(crate) enum Detail {
@@ -28,6 +31,8 @@ pub(crate) struct Fold {
     pub last: FrameNumber,
     pub messages: u64,
     pub resends: u64,
+    /// Each of its messages is like some that came just before.
+    pub is_cycle: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +50,12 @@ impl Fold {
             String::new()
         };
         format!(
-            "{}{resends} (frames {}-{})",
+            "{}{}{resends} (frames {}-{})",
+            if self.is_cycle {
+                "the same again: "
+            } else {
+                ""
+            },
             counted(self.messages, "message"),
             self.first,
             self.last
@@ -70,12 +80,32 @@ pub(crate) enum Mention {
     Unmentioned,
 }
 
+/// What is the same in each round of a cycle. The numbers may go on.
+#[derive(Clone, Copy, PartialEq)]
+struct Shape {
+    is_from_left: bool,
+    role: Role,
+    flush: bool,
+    fragment: Option<(u8, u8)>,
+    entries: usize,
+    is_lost: bool,
+    is_receipt: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    InCycle,
+    Other,
+}
+
 pub(crate) struct Folder {
     detail: Detail,
     rows: Vec<Row>,
     fold: Option<Fold>,
     /// The latest quiet arrows, which may yet be shown as context.
-    held: VecDeque<Arrow>,
+    held: VecDeque<(Arrow, Kind)>,
+    /// Of the latest arrows.
+    shapes: VecDeque<Shape>,
     to_show: usize,
     /// The response and the request that each end resent last. Further resends of those are folded.
     latest_resend: [[Option<FrameNumber>; 2]; 2],
@@ -88,6 +118,7 @@ impl Folder {
             rows: Vec::new(),
             fold: None,
             held: VecDeque::new(),
+            shapes: VecDeque::new(),
             to_show: OPENING,
             latest_resend: Default::default(),
         }
@@ -118,7 +149,8 @@ impl Folder {
             }
         };
         *latest_resend = arrow.resends.or(*latest_resend);
-        if mention == Mention::Subject || is_notable && has_room {
+        let kind = self.kind_of(&arrow);
+        if mention == Mention::Subject || is_notable && has_room && kind == Kind::Other {
             self.release();
             self.to_show = self.to_show.max(CONTEXT + 1);
         }
@@ -126,10 +158,34 @@ impl Folder {
             self.to_show -= 1;
             self.rows.push(Row::Arrow(arrow));
         } else {
-            self.held.push_back(arrow);
+            self.held.push_back((arrow, kind));
             if self.fold.is_some() || self.held.len() == CONTEXT + SHORTEST_FOLD {
                 self.fold_all_but_context();
             }
+        }
+    }
+
+    fn kind_of(&mut self, arrow: &Arrow) -> Kind {
+        let shape = Shape {
+            is_from_left: arrow.is_from_left,
+            role: arrow.role,
+            flush: arrow.flush,
+            fragment: arrow.fragment,
+            entries: arrow.entries,
+            is_lost: arrow.is_lost() || arrow.is_discarded,
+            is_receipt: arrow.sighting.is_receipt(),
+        };
+        let alike = self
+            .shapes
+            .iter()
+            .filter(|&&earlier| earlier == shape)
+            .count();
+        self.shapes.truncate(CYCLES - 1);
+        self.shapes.push_front(shape);
+        if alike >= 2 {
+            Kind::InCycle
+        } else {
+            Kind::Other
         }
     }
 
@@ -142,30 +198,38 @@ impl Folder {
                 Row::Arrow(arrow) => Some(arrow),
                 Row::Fold(_) => None,
             });
-        if let Some(response) =
-            shown.or_else(|| self.held.iter_mut().find(|arrow| arrow.frame == frame))
-        {
+        if let Some(response) = shown.or_else(|| {
+            self.held
+                .iter_mut()
+                .map(|(arrow, _)| arrow)
+                .find(|arrow| arrow.frame == frame)
+        }) {
             response.lacks_ack = false;
         }
     }
 
     fn fold_all_but_context(&mut self) {
-        for arrow in self.held.drain(..self.held.len() - CONTEXT) {
+        for (arrow, kind) in self.held.drain(..self.held.len() - CONTEXT) {
             let fold = self.fold.get_or_insert(Fold {
                 first: arrow.frame,
                 last: arrow.frame,
                 messages: 0,
                 resends: 0,
+                is_cycle: true,
             });
             fold.last = arrow.frame;
             fold.messages += 1;
+            // Healthy updates are alike too, and say new things.
+            fold.is_cycle &= kind == Kind::InCycle
+                && (arrow.resends.is_some() || arrow.flush || arrow.role != Role::Response);
             fold.resends += u64::from(arrow.resends.is_some());
         }
     }
 
     fn release(&mut self) {
         self.rows.extend(self.fold.take().map(Row::Fold));
-        self.rows.extend(self.held.drain(..).map(Row::Arrow));
+        self.rows
+            .extend(self.held.drain(..).map(|(arrow, _)| Row::Arrow(arrow)));
     }
 
     pub(crate) fn finish(mut self) -> Vec<Row> {

@@ -19,6 +19,7 @@ struct Record {
     protocol: Protocol,
     verified: Option<bool>,
     analysis: Analysis,
+    previous_frame: Option<Timestamp>,
     row: Row,
     original_len: u32,
     frame: Range<usize>,
@@ -50,6 +51,7 @@ impl Batch {
             packet,
             analysis,
             start,
+            previous_frame,
         } = *observation;
         let Datagram {
             envelope,
@@ -83,6 +85,7 @@ impl Batch {
             verified: packet.verified,
             analysis: *analysis,
             row,
+            previous_frame,
             original_len: frame.original_len,
             frame: copied,
             payload,
@@ -139,6 +142,7 @@ impl Batch {
                     packet: &packet,
                     analysis: &record.analysis,
                     start: self.start,
+                    previous_frame: record.previous_frame,
                 },
                 &record.row,
             );

@@ -2,8 +2,10 @@
 
 use std::io;
 
-use super::{Columns, Row, TimeFormat, hex, line, tree};
+use super::line::summary;
+use super::{Columns, Row, hex, line, tree};
 use crate::filter::View;
+use crate::output::time::TimeFormat;
 use crate::output::{Look, json};
 use crate::replay::Observation;
 
@@ -32,10 +34,7 @@ impl Listing {
         observation: Observation<'_>,
         row: &Row,
     ) {
-        let view = View {
-            observation,
-            show_secrets: self.show_secrets,
-        };
+        let view = View::new(observation, self.show_secrets, summary);
         self.write_view(out, file, &view, row)
             .expect("a vector takes every write");
     }

@@ -5,55 +5,19 @@ use std::io::{self, Write};
 use crate::audit::Severity;
 use crate::capture::Timestamp;
 use crate::link::{Address, Transport};
-use crate::output::text::{decimal_seconds, duration, rfc3339};
+use crate::output::text::duration;
+use crate::output::time::{Origins, TimeFormat};
 use crate::output::{Look, style};
 use crate::replay::Observation;
 use crate::wire::{Dialect, Message, Protocol, Role};
-use crate::words::counted;
+use crate::words::{counted, unreachable_share};
 
-/// What a row needs to know of the rows and frames before it.
+/// What a row needs to know of the rows before it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Row {
     /// The source of the file's first row, whose family sets the width of the address columns.
     pub first_src: Option<Address>,
-    pub previous_frame: Option<Timestamp>,
     pub previous_row: Option<Timestamp>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TimeFormat {
-    Relative,
-    TimeOfDay,
-    Date,
-    SinceFrame,
-    SinceRow,
-    Epoch,
-}
-
-impl TimeFormat {
-    fn width(self) -> usize {
-        match self {
-            Self::Relative | Self::SinceFrame | Self::SinceRow => 11,
-            Self::TimeOfDay => 15,
-            Self::Epoch => 17,
-            Self::Date => 27,
-        }
-    }
-
-    fn text(self, observation: &Observation<'_>, row: &Row) -> String {
-        let Some(time) = observation.frame.time else {
-            return "-".into();
-        };
-        let since = |origin: Option<Timestamp>| decimal_seconds(time - origin.unwrap_or(time), 6);
-        match self {
-            Self::TimeOfDay => rfc3339(time)[11..26].into(),
-            Self::Date => format!("{}Z", &rfc3339(time)[..26]),
-            Self::Epoch => since(Some(Timestamp(0))),
-            Self::Relative => since(observation.start),
-            Self::SinceFrame => since(row.previous_frame),
-            Self::SinceRow => since(row.previous_row),
-        }
-    }
 }
 
 fn address_width(address: Address) -> usize {
@@ -85,7 +49,14 @@ pub(crate) fn write(
     let line = format!(
         "{:>6} {:>time_width$}  {:width$}  {:width$}  {:10}{}",
         stamp.frame,
-        time_format.text(observation, row),
+        time_format.text(
+            observation.frame.time,
+            Origins {
+                start: observation.start,
+                previous_frame: observation.previous_frame,
+                previous_row: row.previous_row
+            }
+        ),
         stamp.src,
         stamp.dst,
         message.protocol.title(message.version),
@@ -107,16 +78,17 @@ pub(crate) fn summary(observation: &Observation<'_>) -> String {
     let message = &observation.packet.message;
     let analysis = observation.analysis;
     let mut text = describe(message);
+    text += &unreachable_share(analysis.inspection.unreachable, analysis.withdrawn);
     if let Some((frame, time)) = analysis.acks.zip(analysis.ack_time) {
-        text += &format!(" [acks {frame}, {}]", duration(time));
+        text += &format!(" [acks frame {frame}, {}]", duration(time));
     }
     for (verb, frame) in [
-        ("resends", analysis.resends),
+        ("resend of", analysis.resends),
         ("answers", analysis.answers),
         ("duplicate of", analysis.duplicate_of),
     ] {
         if let Some(frame) = frame {
-            text += &format!(" [{verb} {frame}]");
+            text += &format!(" [{verb} frame {frame}]");
         }
     }
     if let Some(malformed) = &message.malformed {

@@ -11,5 +11,5 @@ mod value;
 
 pub(crate) use columns::{Columns, Occurrence};
 pub(crate) use form::{Form, Listing};
-pub(crate) use line::{Row, TimeFormat, summary};
+pub(crate) use line::{Row, summary};
 pub(crate) use printer::Printer;

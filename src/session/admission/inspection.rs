@@ -11,6 +11,8 @@ pub(crate) struct Inspection {
     pub discard: Option<Discard>,
     /// The entries that the receiver must ignore.
     pub bad_routes: u16,
+    /// The valid routes at metric 16.
+    pub unreachable: u16,
     pub has_next_hop: bool,
     /// It answers a host's query, so it changes no router's table.
     pub is_for_a_host: bool,
@@ -48,6 +50,10 @@ pub(crate) fn inspect(
             None => {}
         }
     }
+    inspection.unreachable = routes
+        .iter()
+        .filter(|route| !route.attributes.metric.is_reachable())
+        .count() as u16;
     (
         inspection,
         Content {

@@ -81,6 +81,8 @@ pub(crate) struct Update {
     pub flush: bool,
     /// How many of its routes are unacknowledged.
     pub routes: usize,
+    /// Which they are. It is filled in only at the end of the capture.
+    pub destinations: Vec<DestinationId>,
     pub sendings: Sendings,
     /// The ack of a resend that had left these routes out.
     pub ack_without_them: Option<Stamp>,

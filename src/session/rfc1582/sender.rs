@@ -184,7 +184,8 @@ impl Sender {
 
     pub(crate) fn open_at_end(&self, received: Received, cx: &Context<'_>) -> Option<Open> {
         let current = self.current.as_ref()?;
-        if let Some(update) = current.unacknowledged() {
+        if let Some(mut update) = current.unacknowledged() {
+            update.destinations = current.unacknowledged_destinations();
             // Updates that replace one another faster than any is given up on still do not get through.
             let is_ignored = |unanswered: Unanswered| {
                 unanswered.sendings > DEMAND_RESENDS

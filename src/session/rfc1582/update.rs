@@ -221,6 +221,17 @@ impl SentUpdate {
         unacknowledged
     }
 
+    pub(super) fn unacknowledged_destinations(&self) -> Vec<DestinationId> {
+        let unacknowledged = self
+            .fragments
+            .values()
+            .filter(|fragment| matches!(fragment.state, State::Unacknowledged(_)));
+        unacknowledged
+            .flat_map(|fragment| fragment.content.routes.iter())
+            .map(|route| route.destination)
+            .collect()
+    }
+
     /// The oldest unacknowledged fragment, with the routes of them all.
     pub(super) fn unacknowledged(&self) -> Option<Update> {
         let all: Vec<_> = self
@@ -248,6 +259,7 @@ impl SentUpdate {
             }),
             flush: false,
             routes: fragment.content.routes.len(),
+            destinations: Vec::new(),
             sendings: sendings.clone(),
             ack_without_them: None,
             predates_peer: self.predates_peer,

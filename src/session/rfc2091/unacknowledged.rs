@@ -173,12 +173,28 @@ impl Unacknowledged {
     /// Newest first. One that came with the resend of an older one is counted in that.
     pub(super) fn updates(&self) -> Vec<Update> {
         let mut left = self.updates.clone();
+        for (id, pending) in &mut left {
+            pending
+                .destinations
+                .retain(|destination| self.routes.get(destination) == Some(id));
+            pending.update.destinations = std::mem::take(&mut pending.destinations);
+        }
         let mut updates = Vec::new();
         while let Some((_, pending)) = left.pop_last() {
             match pending.resent_with.and_then(|older| left.get_mut(&older)) {
-                Some(older) => older.update.routes += pending.update.routes,
+                Some(older) => {
+                    older.update.routes += pending.update.routes;
+                    older
+                        .update
+                        .destinations
+                        .extend(pending.update.destinations);
+                }
                 None => updates.push(pending.update),
             }
+        }
+        for update in &mut updates {
+            update.destinations.sort_unstable();
+            update.destinations.dedup();
         }
         updates
     }
@@ -292,6 +308,7 @@ impl Pending {
                 fragment: None,
                 flush: false,
                 routes: 0,
+                destinations: Vec::new(),
                 sendings,
                 ack_without_them: None,
                 predates_peer: false,

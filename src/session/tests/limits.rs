@@ -23,6 +23,7 @@ fn feed(
             ports: Ports { src: 520, dst: 520 },
             id: 0,
             hops: 1,
+            ip_len: None,
             missing: 0,
             wrong_length: None,
             wrong_checksum: None,

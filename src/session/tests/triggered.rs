@@ -14,7 +14,9 @@ fn an_update_sent_many_times_is_one_finding() {
     ));
     assert_eq!(
         audit.findings[0].details,
-        ["sent 3 times in 10.0 s (frames 1-3); 3 routes undelivered"]
+        [
+            "sent 3 times in 10.0 s (frames 1-3); 3 routes unacknowledged: 10.0.1.0/24, 10.0.2.0/24, 10.0.3.0/24"
+        ]
     );
 }
 

@@ -71,10 +71,15 @@ fn never(update: &Update, out: &Reporter<'_>) -> Text {
     let history = history(&update.sendings);
     let detail = match update.routes {
         0 => history,
-        routes => format!("{history}; {} undelivered", counted(routes, "route")),
+        routes => format!(
+            "{history}; {} unacknowledged: {}",
+            counted(routes, out.noun()),
+            out.first_few(update.destinations.iter().copied())
+        ),
     };
     let text = Text::new(message)
         .detail(detail)
+        .about(update.destinations.iter().copied())
         .after(Wait::for_ack(&update.sendings))
         .related(update.sendings.later.clone());
     match update.ack_without_them {

@@ -50,5 +50,11 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     ))
     .related(sendings.later.clone())
     .related([sendings.first.frame, ack]);
-    out.report(first_resend, text);
+    out.report(
+        first_resend,
+        Text {
+            is_of_resend: true,
+            ..text
+        },
+    );
 }

@@ -159,6 +159,7 @@ fn outdated_route(sequence: Sequence, route: OutdatedRoute, out: &Reporter<'_>) 
         "the resend has metric {sent}, and frame {changed_in} had changed {change}"
     ))
     .detail(format!("{} now holds the outdated route", out.peer()))
+    .about([route.destination].into_iter())
     .related([changed_in])
 }
 
@@ -179,6 +180,7 @@ fn late(harm: &Harm, out: &Reporter<'_>) -> Text {
         "update {} is frame {}",
         cause.newer, cause.newer_frame
     ))
+    .about(harm.routes.iter().map(|route| route.destination))
     .related([cause.newer_frame])
 }
 

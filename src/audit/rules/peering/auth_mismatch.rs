@@ -80,6 +80,7 @@ fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
         place: Place::Message(ours.auth_since(), Some(id)),
         text,
         count: None,
+        is_on_request: false,
         explains: vec![id, other],
         explains_after: last_agreed.unwrap_or_default(),
     }

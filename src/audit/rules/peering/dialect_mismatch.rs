@@ -109,6 +109,7 @@ fn peer_changed_dialect(id: StreamId, tracker: &Tracker) -> Option<Verdict> {
         place: Place::Message(began, Some(partner)),
         text,
         count: None,
+        is_on_request: false,
         explains: vec![id, partner, other],
         explains_after: last_agreed,
     })

@@ -6,7 +6,7 @@ use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span};
 use crate::link::Address;
-use crate::session::{Event, Expired, Fact, LinkId, Silence};
+use crate::session::{DestinationId, Event, Expired, Fact, LinkId, Silence};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -41,8 +41,7 @@ struct Seen {
     silence: Silence,
     /// How much of it the capture saw.
     length: Span,
-    routes: usize,
-    first_routes: String,
+    routes: Vec<DestinationId>,
     ended_in: Option<FrameNumber>,
 }
 
@@ -83,8 +82,8 @@ impl Seen {
         Self {
             silence,
             length: period.map_or(Span::ZERO, |period| period.after(last).min(silence.length)),
-            routes: expired.len(),
-            first_routes: out.first_few(expired.iter().map(|route| route.destination)),
+            routes: expired.iter().map(|route| route.destination).collect(),
+
             ended_in: (latest > last.frame).then_some(latest),
         }
     }
@@ -120,13 +119,17 @@ impl Seen {
         Text::new(format!(
             "{} fell silent, and {} expired",
             out.sender(),
-            counted(self.routes, out.noun())
+            counted(self.routes.len(), out.noun())
         ))
         .detail(format!(
             "nothing for {} while the capture went on seeing the link{until}{usually}",
             self.length
         ))
-        .detail(format!("it took with it {}", self.first_routes))
+        .detail(format!(
+            "it took with it {}",
+            out.first_few(self.routes.iter().copied())
+        ))
+        .about(self.routes.iter().copied())
         .related(self.ended_in)
     }
 }

@@ -166,7 +166,8 @@ impl Rises {
                 change.after,
                 counted(RISES_TO_REPORT, "rise")
             ))
-            .related(self.frames.clone());
+            .related(self.frames.clone())
+            .about([change.destination].into_iter());
             out.report(self.first, text);
         }
     }

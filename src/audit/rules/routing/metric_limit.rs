@@ -97,7 +97,8 @@ impl Memory {
             out.first_few(self.routes.keys().copied()),
             first.frame
         ))
-        .related([first.frame]);
+        .related([first.frame])
+        .about(self.routes.keys().copied());
         out.report(self.first, text);
     }
 }

@@ -59,7 +59,7 @@ impl Detector for RouteExpired {
                 .detail(format!(
                     "{example} was not announced again within the database timer"
                 ));
-                out.report(*flush, text);
+                out.report(*flush, text.about(expired.iter().copied()));
             }
             _ => {}
         }
@@ -109,6 +109,7 @@ fn report_timed_out(expired: &[Expired], out: &mut Reporter<'_>) {
         out.first_few(lost.iter().map(|route| route.destination)),
         first.frame
     ))
-    .related([first.frame]);
+    .related([first.frame])
+    .about(lost.iter().map(|route| route.destination));
     out.report(latest, text);
 }

@@ -149,7 +149,8 @@ impl RouteFlap {
                 "it came back {count} times in {} (frames {first_withdrawal}-{latest_frame})",
                 latest - first
             ))
-            .related(flap.frames);
+            .related(flap.frames)
+            .about([destination].into_iter());
             if out.tracker.stream(out.stream).plain().is_none() {
                 text = text.detail("each change is sent, so it keeps the circuit up");
             }

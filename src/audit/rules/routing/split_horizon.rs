@@ -104,7 +104,8 @@ impl Memory {
             .detail(format!(
                 "it learned the route, one hop cheaper, in frame {frame}"
             ))
-            .related([frame]);
+            .related([frame])
+            .about([change.destination].into_iter());
             out.report(now, text);
         }
     }

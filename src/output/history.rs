@@ -1,0 +1,301 @@
+//! The changes to some destinations, in order of time, with their acks and findings.
+
+use std::collections::VecDeque;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+use foldhash::HashMap;
+
+use super::json::routes::Route;
+use super::json::{self, seconds};
+use super::routes::RouteWriter;
+use super::text::relative;
+use super::{Format, Look, style};
+use crate::audit::Finding;
+use crate::capture::{FrameNumber, Span};
+use crate::limits;
+use crate::replay::{Observation, Observer};
+use crate::session::{
+    Event, Fact, HeldRoute, RouteChange, RouteState, SessionId, Sighting, StreamId, Tracker,
+};
+use crate::wire::{Destination, Dialect, Selection};
+
+/// A response, by its stream and the frame that sent it.
+type Sending = (StreamId, FrameNumber);
+
+#[derive(Clone, Copy)]
+struct Entry {
+    stream: StreamId,
+    change: RouteChange,
+    /// `None` for a change by a timer.
+    sent_in: Option<FrameNumber>,
+}
+
+/// The latest changes to the destinations that the tracker watches.
+#[derive(Default)]
+pub(crate) struct History {
+    entries: VecDeque<Entry>,
+    /// Of the responses that made those changes.
+    acks: HashMap<Sending, Option<FrameNumber>>,
+    /// The frame that sent the present message.
+    sent_in: FrameNumber,
+    pub forgotten: u64,
+}
+
+struct Row {
+    stream: StreamId,
+    change: RouteChange,
+    time: Option<Span>,
+    ack: Option<FrameNumber>,
+    findings: Vec<&'static str>,
+}
+
+impl Observer for History {
+    fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
+        self.sent_in = match observation.packet.sighting {
+            Sighting::Received(receipt) => receipt.sent_in,
+            _ => observation.frame.number,
+        };
+        ControlFlow::Continue(())
+    }
+
+    fn event(&mut self, event: &Event, _: &Tracker) {
+        match &event.fact {
+            &Fact::RouteChanged(change) => self.add(event.stream, change),
+            Fact::Ack(ack) => ack
+                .matched
+                .response()
+                .into_iter()
+                .for_each(|acked| self.on_ack(acked.frame, event)),
+            // A resend may have been acknowledged in its place.
+            Fact::Settled(settlement) => {
+                let sendings = &settlement.update.sendings;
+                let frames = sendings.later.iter().chain([&sendings.first.frame]);
+                if frames
+                    .clone()
+                    .any(|&frame| Some(frame) == settlement.acknowledged)
+                {
+                    frames.for_each(|&frame| self.on_ack(frame, event));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+impl History {
+    fn add(&mut self, stream: StreamId, change: RouteChange) {
+        if self.entries.len() == limits::HISTORY
+            && let Some(oldest) = self.entries.pop_front()
+        {
+            self.forgotten += 1;
+            let is_last_of_response = self
+                .entries
+                .front()
+                .is_none_or(|next| next.sent_in != oldest.sent_in);
+            oldest
+                .sent_in
+                .filter(|_| is_last_of_response)
+                .into_iter()
+                .for_each(|frame| _ = self.acks.remove(&(oldest.stream, frame)));
+        }
+        let sent_in = Some(self.sent_in).filter(|_| !change.change.is_by_timer());
+        self.acks
+            .extend(sent_in.map(|frame| ((stream, frame), None)));
+        self.entries.push_back(Entry {
+            stream,
+            change,
+            sent_in,
+        });
+    }
+
+    fn on_ack(&mut self, response: FrameNumber, event: &Event) {
+        if let Some(ack) = self.acks.get_mut(&(event.stream, response)) {
+            ack.get_or_insert(event.at.frame);
+        }
+    }
+
+    pub(crate) fn write(
+        &self,
+        out: &mut dyn Write,
+        writer: &RouteWriter<'_>,
+        selection: &Selection,
+        findings: &[Finding],
+    ) -> io::Result<()> {
+        let rows = self.rows(writer, findings);
+        match writer.format {
+            Format::Json => rows
+                .into_iter()
+                .try_for_each(|row| json::line(out, &row.into_json(writer))),
+            Format::Text(_) if rows.is_empty() => writeln!(
+                out,
+                "No route to {selection} was ever advertised as reachable."
+            ),
+            Format::Text(look) => write_table(out, &rows, &writer.outcome.tracker, look),
+        }
+    }
+
+    fn rows(&self, writer: &RouteWriter<'_>, findings: &[Finding]) -> Vec<Row> {
+        let tracker = &writer.outcome.tracker;
+        let findings = FindingsByFrame::new(findings);
+        let start = writer.outcome.steady_start;
+        // A timer's change follows from the last response that touched the route.
+        let mut last_sent_in = HashMap::default();
+        let mut rows = Vec::new();
+        for entry in &self.entries {
+            let Entry {
+                stream,
+                mut change,
+                sent_in,
+            } = *entry;
+            if !writer.policy.includes(stream, tracker) {
+                continue;
+            }
+            let ack = sent_in.and_then(|frame| *self.acks.get(&(stream, frame))?);
+            let sender = tracker.stream(stream);
+            let needs_ack = sent_in.is_some() && sender.dialect() != Dialect::Plain;
+            if needs_ack && ack.is_none() && !sender.was_taken(change.frame) {
+                change.state = Some(RouteState::Unconfirmed);
+            }
+            let frames = last_sent_in
+                .entry((stream, change.destination))
+                .or_insert([change.frame; 2]);
+            if let Some(sent_in) = sent_in {
+                *frames = [sent_in, change.frame];
+            }
+            rows.push(Row {
+                stream,
+                change,
+                time: start.map(|start| change.steady - start),
+                ack,
+                findings: findings.rules_about(
+                    *frames,
+                    tracker.session_of(stream),
+                    tracker.destination(change.destination),
+                ),
+            });
+        }
+        rows.sort_by_key(|row| row.change.steady);
+        rows
+    }
+}
+
+struct FindingsByFrame<'a>(HashMap<FrameNumber, Vec<&'a Finding>>);
+
+impl<'a> FindingsByFrame<'a> {
+    fn new(findings: &'a [Finding]) -> Self {
+        let mut by_frame: HashMap<_, Vec<_>> = HashMap::default();
+        for finding in findings {
+            for &frame in finding.related.iter().chain(&finding.frame) {
+                by_frame.entry(frame).or_default().push(finding);
+            }
+        }
+        Self(by_frame)
+    }
+
+    /// Leaves out a finding that names all its destinations, if this is none of them.
+    fn rules_about(
+        &self,
+        frames: [FrameNumber; 2],
+        session: SessionId,
+        destination: &Destination,
+    ) -> Vec<&'static str> {
+        let may_be_about_it = |finding: &Finding| {
+            finding.destinations.is_empty()
+                || finding.destinations.len() < finding.destination_count
+                || finding.destinations.contains(destination)
+        };
+        let mut rules: Vec<_> = frames
+            .iter()
+            .filter_map(|frame| self.0.get(frame))
+            .flatten()
+            .filter(|finding| finding.session == Some(session) && may_be_about_it(finding))
+            .map(|finding| finding.rule.name)
+            .collect();
+        rules.sort_unstable();
+        rules.dedup();
+        rules
+    }
+}
+
+impl Row {
+    fn into_json<'a>(self, writer: &'a RouteWriter<'_>) -> Route<'a> {
+        let change = self.change;
+        let route = HeldRoute {
+            destination: writer.outcome.tracker.destination(change.destination),
+            metric: change.metric,
+            state: RouteState::Permanent,
+            frame: change.frame,
+        };
+        Route {
+            state: change.state,
+            change: Some(change.change),
+            time_relative: seconds(self.time),
+            ack_frame: self.ack,
+            findings: Some(self.findings),
+            ..writer.json(self.stream, route)
+        }
+    }
+
+    fn cells(&self, tracker: &Tracker) -> [String; COLUMNS.len()] {
+        let change = self.change;
+        let frame =
+            |frame: Option<FrameNumber>| frame.map_or("-".into(), |frame| frame.to_string());
+        [
+            relative(self.time),
+            frame(Some(change.frame).filter(|_| !change.change.is_by_timer())),
+            tracker.sender(self.stream).to_string(),
+            tracker.audience(self.stream).to_string(),
+            tracker.name_of(change.destination, self.stream),
+            change.change.name().into(),
+            change.metric.to_string(),
+            change.state.map_or("-", RouteState::name).into(),
+            frame(self.ack),
+            self.findings.join(", "),
+        ]
+    }
+}
+
+/// Each title, and whether its column is of numbers.
+const COLUMNS: [(&str, bool); 10] = [
+    ("Time", true),
+    ("Frame", true),
+    ("From", false),
+    ("To", false),
+    ("Destination", false),
+    ("Change", false),
+    ("Metric", true),
+    ("State", false),
+    ("Ack", true),
+    ("Findings", false),
+];
+
+/// There may be too many rows for comfy-table, which holds them all as text.
+fn write_table(out: &mut dyn Write, rows: &[Row], tracker: &Tracker, look: Look) -> io::Result<()> {
+    let titles = COLUMNS.map(|(title, _)| title.to_owned());
+    let mut widths = titles.each_ref().map(String::len);
+    for row in rows {
+        widths
+            .iter_mut()
+            .zip(row.cells(tracker))
+            .for_each(|(width, cell)| *width = cell.len().max(*width));
+    }
+    let line = |cells: [String; COLUMNS.len()]| {
+        let pad = |(cell, (width, (_, is_number)))| {
+            if is_number {
+                format!("{cell:>width$}")
+            } else {
+                format!("{cell:width$}")
+            }
+        };
+        let padded: Vec<_> = cells
+            .into_iter()
+            .zip(widths.into_iter().zip(COLUMNS))
+            .map(pad)
+            .collect();
+        padded.join("  ").trim_end().to_owned()
+    };
+    writeln!(out, "{}", look.paint(style::STRONG, line(titles)))?;
+    rows.iter()
+        .try_for_each(|row| writeln!(out, "{}", line(row.cells(tracker))))
+}

@@ -1,0 +1,118 @@
+//! `flow --json`.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_with::skip_serializing_none;
+
+use super::{Text, line, seconds};
+use crate::capture::FrameNumber;
+use crate::link::Address;
+use crate::output::ladder::{Arrow, Ladder, Row};
+use crate::output::report::FileReport;
+use crate::session::{SessionId, Sighting};
+use crate::wire::{Role, Sequence};
+
+#[skip_serializing_none]
+#[derive(Serialize)]
+struct ArrowJson<'a> {
+    file: &'a str,
+    session: SessionId,
+    frame: FrameNumber,
+    time_relative: Option<f64>,
+    from: Text<Address>,
+    to: Text<Address>,
+    kind: Role,
+    sequence: Option<Sequence>,
+    label: String,
+    acks: Option<FrameNumber>,
+    resends: Option<FrameNumber>,
+    unacknowledged: bool,
+    /// These need a capture at each end.
+    lost: Option<bool>,
+    arrival: Option<FrameJson<'a>>,
+    /// For the row of a late arrival or a copy.
+    sending: Option<FrameJson<'a>>,
+    findings: Vec<&'static str>,
+}
+
+#[derive(Serialize)]
+struct FrameJson<'a> {
+    file: &'a str,
+    frame: FrameNumber,
+}
+
+#[skip_serializing_none]
+#[derive(Serialize)]
+struct FoldJson<'a> {
+    file: &'a str,
+    session: SessionId,
+    kind: &'static str,
+    first_frame: FrameNumber,
+    last_frame: FrameNumber,
+    first_frame_file: Option<&'a str>,
+    last_frame_file: Option<&'a str>,
+    messages: u64,
+}
+
+impl<'a> ArrowJson<'a> {
+    fn new(report: &'a FileReport, ladder: &Ladder<'_>, arrow: &Arrow) -> Self {
+        let (left, right) = ladder.ends;
+        let [from, to] = if arrow.is_from_left {
+            [left, right]
+        } else {
+            [right, left]
+        };
+        let in_file = |frame| FrameJson {
+            file: report.file_of(Some(frame)),
+            frame,
+        };
+        Self {
+            file: report.file_of(Some(arrow.frame)),
+            session: ladder.session.id,
+            frame: arrow.frame,
+            time_relative: seconds(arrow.time),
+            from: Text(from),
+            to: Text(to),
+            kind: arrow.role,
+            sequence: arrow.sequence,
+            label: arrow.label(),
+            acks: arrow.acks,
+            resends: arrow.resends,
+            unacknowledged: arrow.lacks_ack,
+            lost: arrow.sighting.fate().map(|_| arrow.is_lost()),
+            arrival: arrow.arrival().map(in_file),
+            sending: match arrow.sighting {
+                Sighting::Received(receipt) => Some(in_file(receipt.sent_in)),
+                _ => None,
+            },
+            findings: report
+                .findings_at(arrow.frame)
+                .map(|finding| finding.rule.name)
+                .collect(),
+        }
+    }
+}
+
+pub(crate) fn write(
+    out: &mut dyn Write,
+    report: &FileReport,
+    ladder: &Ladder<'_>,
+) -> io::Result<()> {
+    ladder.rows.iter().try_for_each(|row| match row {
+        Row::Arrow(arrow) => line(out, &ArrowJson::new(report, ladder, arrow)),
+        Row::Fold(fold) => {
+            let row = FoldJson {
+                file: &report.name,
+                session: ladder.session.id,
+                kind: "fold",
+                first_frame: fold.first,
+                last_frame: fold.last,
+                first_frame_file: report.end_of(fold.first),
+                last_frame_file: report.end_of(fold.last),
+                messages: fold.messages,
+            };
+            line(out, &row)
+        }
+    })
+}
