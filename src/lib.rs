@@ -27,6 +27,8 @@ mod link;
 mod wire;
 
 mod session;
+mod speaker;
+
 mod simulate;
 
 mod replay;

@@ -2,9 +2,9 @@
 
 use std::net::Ipv4Addr;
 
-use super::pdu::{Mark, Pdu, Route, Side, Target};
-use super::speaker::Implementation;
+use super::side::Side;
 use crate::link::{Address, IpxAddress, Network, Node, Ports, emit};
+use crate::speaker::{Implementation, Mark, Pdu, Route, Target};
 use crate::wire::{
     Command, Destination, Dialect, Draft, Entry, FragmentHeader, Header, IpxRipEntry, Metric,
     Protocol, RipEntry, Role, SapEntry, Sequence, ServiceName, ServiceType, UpdateHeader,

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::line::Fate;
-use super::pdu::{Mark, Pdu, Side, Target};
+use super::side::Side;
+use crate::speaker::{Mark, Pdu, Target};
 use crate::wire::{Metric, Sequence};
 
 /// Reachable routes only.

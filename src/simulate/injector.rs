@@ -3,10 +3,9 @@
 use super::encoding::Encoding;
 use super::fault::Damage;
 use super::line::Packet;
-use super::pdu::{Mark, Pdu, Route, Side};
 use super::scenario::Scenario;
-use super::speaker::Core;
-use super::timer::{Millis, SECOND};
+use super::side::Side;
+use crate::speaker::{Core, Mark, Millis, Pdu, Route, SECOND};
 use crate::wire::{Metric, Sequence, UpdateHeader};
 
 #[derive(Default)]

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use super::pdu::{Pdu, Side};
-use super::timer::{Millis, SECOND};
+use super::side::Side;
+use crate::speaker::{Millis, Pdu, SECOND};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CapturePoint {

@@ -1,14 +1,14 @@
 //! What happens in a run: power-on, route changes, restarts and outages, and a quiet end.
 
-use super::database::Database;
 use super::ending::Ending;
 use super::fault::{Act, Fault};
-use super::pdu::{Side, Target};
 use super::scenario::{SHARED, SPARE, Scenario};
-use super::speaker::Implementation;
-use super::timer::{DATABASE_TIMER, Millis, ResendLimit, SECOND};
+use super::side::Side;
 use super::world::{LOSS_FREE_TIME, World};
 use crate::capture::Timestamp;
+use crate::speaker::{
+    DATABASE_TIMER, Database, Implementation, Millis, ResendLimit, SECOND, Target,
+};
 use crate::wire::{Metric, Sequence};
 
 /// Longer than the database timer, and than the time for which a router resends.

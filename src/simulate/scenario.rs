@@ -1,11 +1,9 @@
 //! The options of a run.
 
-use super::bird;
 use super::line::Impairments;
-use super::pdu::{Side, Target};
-use super::speaker::Implementation;
-use super::timer::Millis;
+use super::side::Side;
 use super::{CapturePoint, Encoding, Fault, ResendStyle};
+use crate::speaker::{BIRD_ROUTES_PER_PACKET, Implementation, Millis, Target};
 use crate::wire::{Dialect, Sequence};
 
 /// Destinations that both routers have a route to, so that each holds an alternative.
@@ -80,7 +78,7 @@ impl Scenario {
     pub(super) fn routes_per_packet(&self) -> usize {
         match self.implementation {
             Implementation::Rfc => self.encoding.routes_per_packet(),
-            Implementation::Bird => bird::ROUTES_PER_PACKET,
+            Implementation::Bird => BIRD_ROUTES_PER_PACKET,
         }
     }
 

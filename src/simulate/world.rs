@@ -3,11 +3,10 @@
 use super::ending::{AckWatch, Ending, LastSent, Table};
 use super::injector::Injector;
 use super::line::{Datagram, Fate, Lateness, Line, Packet, Stamping, Transit};
-use super::pdu::{Pdu, Route, Side, Target};
-use super::router::{Router, Settings};
 use super::scenario::Scenario;
-use super::timer::{Millis, SECOND};
+use super::side::Side;
 use crate::capture::{Span, Timestamp};
+use crate::speaker::{Millis, Pdu, Route, SECOND, Settings, Speaker, Target};
 use crate::wire::{Dialect, Metric, Sequence};
 
 /// 2026-01-01T00:00:00Z, so that a seed gives the same bytes on any day.
@@ -21,7 +20,7 @@ pub(crate) struct World<'a> {
     pub scenario: &'a Scenario,
     pub now: Millis,
     /// `None` while it is off.
-    pub routers: [Option<Router>; 2],
+    pub routers: [Option<Speaker>; 2],
     pub rng: fastrand::Rng,
     /// The line has stopped losing and impairing packets for good.
     pub is_calm: bool,
@@ -93,7 +92,7 @@ impl<'a> World<'a> {
             in_flight,
         };
         self.ack_watches[side] = AckWatch::default();
-        self.routers[side] = Some(Router::power_on(settings, routes, first, self.now));
+        self.routers[side] = Some(Speaker::power_on(settings, routes, first, self.now));
     }
 
     /// The router comes back after some seconds, without its last route.
@@ -178,7 +177,7 @@ impl<'a> World<'a> {
     }
 
     pub(crate) fn into_ending(self) -> Ending {
-        let held = |router: Option<Router>| match router {
+        let held = |router: Option<Speaker>| match router {
             Some(router) => router.core.database.permanent().collect(),
             None => Table::new(),
         };
@@ -195,11 +194,15 @@ impl<'a> World<'a> {
             && self
                 .routers
                 .iter()
-                .all(|router| router.as_ref().is_some_and(Router::is_idle))
+                .all(|router| router.as_ref().is_some_and(Speaker::is_idle))
     }
 
     fn next_event(&self) -> Option<Millis> {
-        let timers = self.routers.iter().flatten().filter_map(Router::next_timer);
+        let timers = self
+            .routers
+            .iter()
+            .flatten()
+            .filter_map(Speaker::next_timer);
         timers
             .chain(self.line.next_time())
             .min()

@@ -172,7 +172,8 @@ fn imports_run_one_way() {
                 .skip(1)
                 .map(|rest| rest.split([':', ';']).next().unwrap())
             {
-                let is_tracker_in_simulator = *module == "simulate" && import == "session";
+                let is_tracker_in_simulator =
+                    ["speaker", "simulate", "probe"].contains(module) && import == "session";
                 assert!(
                     order[..=rank].contains(&import) && !is_tracker_in_simulator,
                     "{} imports {import}",

@@ -2,7 +2,7 @@
 
 use super::seen::{Seen, only, packets};
 use crate::capture::Span;
-use crate::simulate::pdu::Side;
+use crate::simulate::Side;
 use crate::simulate::{Impairments, ResendStyle, Scenario, simulate};
 use crate::wire::Role;
 

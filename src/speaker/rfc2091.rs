@@ -2,7 +2,7 @@
 
 use super::database::RouteNumber;
 use super::pdu::{Mark, Pdu, Route};
-use super::speaker::{Core, Speaker};
+use super::procedures::{Core, Procedures};
 use super::timer::{GaveUp, Millis, Timer};
 use crate::wire::Sequence;
 
@@ -144,7 +144,7 @@ impl Triggered {
     }
 }
 
-impl Speaker for Triggered {
+impl Procedures for Triggered {
     fn send_table(&mut self, core: &mut Core, now: Millis) {
         self.unacknowledged.clear();
         self.cursor = RouteNumber::default();

@@ -1,17 +1,17 @@
 //! Virtual time, and the RFCs' timers.
 
 /// Virtual time, in milliseconds from the start.
-pub(super) type Millis = u64;
+pub(crate) type Millis = u64;
 
-pub(super) const SECOND: Millis = 1000;
+pub(crate) const SECOND: Millis = 1000;
 // RFC 2091 section 6, RFC 1582 section 7.
-pub(super) const RETRANSMISSION_TIMER: Millis = 5 * SECOND;
-pub(super) const REASSEMBLY_TIMER: Millis = 4 * RETRANSMISSION_TIMER;
-pub(super) const DATABASE_TIMER: Millis = 180 * SECOND;
-pub(super) const HOLD_DOWN_TIMER: Millis = 120 * SECOND;
-pub(super) const POLL_INTERVAL: Millis = 60 * SECOND;
+pub(crate) const RETRANSMISSION_TIMER: Millis = 5 * SECOND;
+pub(crate) const REASSEMBLY_TIMER: Millis = 4 * RETRANSMISSION_TIMER;
+pub(crate) const DATABASE_TIMER: Millis = 180 * SECOND;
+pub(crate) const HOLD_DOWN_TIMER: Millis = 120 * SECOND;
+pub(crate) const POLL_INTERVAL: Millis = 60 * SECOND;
 /// RFC 2091 section 6.4 leaves its length to the implementation.
-pub(super) const OVER_SUBSCRIPTION_TIMER: Millis = 20 * SECOND;
+pub(crate) const OVER_SUBSCRIPTION_TIMER: Millis = 20 * SECOND;
 
 /// A retransmission timer.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::database::RouteNumber;
 use super::pdu::{Mark, Pdu, Route};
-use super::speaker::{Core, Speaker};
+use super::procedures::{Core, Procedures};
 use super::timer::{GaveUp, Millis, REASSEMBLY_TIMER, SECOND, Timer};
 use crate::wire::Sequence;
 
@@ -92,7 +92,7 @@ impl Demand {
     }
 }
 
-impl Speaker for Demand {
+impl Procedures for Demand {
     fn send_table(&mut self, core: &mut Core, now: Millis) {
         core.database.delete_held_down(now);
         let mut table: Vec<_> = core

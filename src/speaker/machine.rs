@@ -2,14 +2,14 @@
 
 use super::bird::{self, Bird};
 use super::database::Database;
-use super::demand::Demand;
 use super::pdu::{Counter, Pdu, Route};
-use super::speaker::{Core, Implementation, Speaker};
+use super::procedures::{Core, Implementation, Procedures};
+use super::rfc1582::Demand;
+use super::rfc2091::{ResendStyle, Triggered};
 use super::timer::{
     GaveUp, Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, RETRANSMISSION_TIMER, ResendLimit,
     Timer,
 };
-use super::triggered::{ResendStyle, Triggered};
 use crate::wire::{Dialect, Sequence};
 
 #[derive(Clone, Copy)]
@@ -29,10 +29,10 @@ enum Circuit {
     Down,
 }
 
-pub(crate) struct Router {
+pub(crate) struct Speaker {
     pub core: Core,
     settings: Settings,
-    speaker: Box<dyn Speaker>,
+    procedures: Box<dyn Procedures>,
     circuit: Circuit,
     /// It has given up on its peer, and only polls.
     is_polling: bool,
@@ -56,7 +56,7 @@ impl Settings {
         }
     }
 
-    fn speaker(self) -> Box<dyn Speaker> {
+    fn procedures(self) -> Box<dyn Procedures> {
         match self.dialect {
             _ if self.implementation == Implementation::Bird => Box::new(Bird::default()),
             Dialect::Demand => Box::new(Demand::default()),
@@ -65,7 +65,7 @@ impl Settings {
     }
 }
 
-impl Router {
+impl Speaker {
     pub(crate) fn power_on(
         settings: Settings,
         routes: &[Route],
@@ -88,12 +88,12 @@ impl Router {
         let mut router = Self {
             core,
             settings,
-            speaker: settings.speaker(),
+            procedures: settings.procedures(),
             circuit: Circuit::Up,
             is_polling: false,
         };
         router.core.ask(now);
-        router.speaker.send_table(&mut router.core, now);
+        router.procedures.send_table(&mut router.core, now);
         router
     }
 
@@ -102,20 +102,20 @@ impl Router {
         if self.is_polling {
             self.is_polling = false;
             self.core.ask(now);
-            self.speaker.send_table(&mut self.core, now);
+            self.procedures.send_table(&mut self.core, now);
         }
         match pdu {
-            Pdu::Request => self.speaker.hear_request(&mut self.core, now),
-            other => self.speaker.hear(other, &mut self.core, now),
+            Pdu::Request => self.procedures.hear_request(&mut self.core, now),
+            other => self.procedures.hear(other, &mut self.core, now),
         }
     }
 
     pub(crate) fn shut_down(&mut self) {
-        self.speaker.shut_down(&mut self.core);
+        self.procedures.shut_down(&mut self.core);
     }
 
     pub(crate) fn multicasts(&self, pdu: &Pdu) -> bool {
-        self.speaker.multicasts(pdu)
+        self.procedures.multicasts(pdu)
     }
 
     /// BIRD has no circuit manager, and sees an outage only as loss.
@@ -129,7 +129,7 @@ impl Router {
         let was_down = self.circuit == Circuit::Down;
         self.circuit = Circuit::Up;
         if was_down && !self.is_polling {
-            self.speaker.resume(&mut self.core, now);
+            self.procedures.resume(&mut self.core, now);
         }
     }
 
@@ -146,7 +146,7 @@ impl Router {
             Circuit::Up => {
                 let result = self
                     .repeat_request(now)
-                    .and_then(|()| self.speaker.run(&mut self.core, now));
+                    .and_then(|()| self.procedures.run(&mut self.core, now));
                 if result.is_err() {
                     self.give_up(now);
                 }
@@ -167,7 +167,7 @@ impl Router {
     fn give_up(&mut self, now: Millis) {
         self.core.database.unlearn(|_| false, now);
         self.core.request = Some(Timer::every(POLL_INTERVAL, now));
-        self.speaker = self.settings.speaker();
+        self.procedures = self.settings.procedures();
         self.is_polling = true;
     }
 
@@ -182,7 +182,7 @@ impl Router {
         let timers = match self.circuit {
             Circuit::Up => [
                 self.core.request.map(|timer| timer.due),
-                self.speaker.next_timer(),
+                self.procedures.next_timer(),
             ],
             Circuit::Waiting(until) => [Some(until), None],
             Circuit::Down => [None, None],
@@ -196,6 +196,6 @@ impl Router {
 
     /// Whether it has nothing to send and waits for nothing.
     pub(crate) fn is_idle(&self) -> bool {
-        self.core.request.is_none() && self.speaker.is_idle(&self.core)
+        self.core.request.is_none() && self.procedures.is_idle(&self.core)
     }
 }

@@ -7,13 +7,13 @@ use std::collections::VecDeque;
 
 use super::database::RouteNumber;
 use super::pdu::{Mark, Pdu, Target};
-use super::speaker::{Core, Speaker};
+use super::procedures::{Core, Procedures};
 use super::timer::{GaveUp, Millis, SECOND};
 use crate::wire::Sequence;
 
 /// For requests and responses alike.
-pub(super) const RESEND_INTERVAL: Millis = SECOND;
-pub(super) const ROUTES_PER_PACKET: usize = 24;
+pub(crate) const RESEND_INTERVAL: Millis = SECOND;
+pub(crate) const ROUTES_PER_PACKET: usize = 24;
 /// From a route change to its update.
 const UPDATE_DELAY: Millis = 100;
 /// The least time from the start of one update of changes to the next.
@@ -102,7 +102,7 @@ fn changed_after(number: RouteNumber, core: &Core) -> VecDeque<Target> {
     targets.into()
 }
 
-impl Speaker for Bird {
+impl Procedures for Bird {
     fn send_table(&mut self, core: &mut Core, now: Millis) {
         self.announced = core.database.newest();
         self.flush(core, now);

@@ -26,7 +26,7 @@ pub(crate) struct Core {
 }
 
 /// The part of a router that differs between the dialects.
-pub(crate) trait Speaker {
+pub(crate) trait Procedures {
     /// Starts to tell the peer everything.
     fn send_table(&mut self, core: &mut Core, now: Millis);
     fn hear_request(&mut self, core: &mut Core, now: Millis);
