@@ -2,7 +2,7 @@
 //! over RIPv1, RIPv2, RIPng, IPX RIP and IPX SAP.
 //!
 //! [`Capture`] reads a pcap or pcapng file into [`Finding`]s or [`Packet`]s.
-//! [`Message::decode`] reads one payload.
+//! [`Message::decode`] reads one payload, and [`Outgoing`] builds one.
 //!
 //! ```
 //! use trig_rip::{Capture, Options, Severity};
@@ -53,6 +53,6 @@ pub use audit::{Finding, Severity};
 pub use cli::run_command_line;
 pub use link::{Address, IpxAddress, Network, Node};
 pub use wire::{
-    Dialect, Entry, IpxRipEntry, Malformed, Message, Protocol, RipEntry, RipngEntry, SapEntry,
-    Sequence, ServiceName, ServiceType,
+    Dialect, Entry, IpxRipEntry, Malformed, Message, Outgoing, Protocol, RipEntry, RipngEntry,
+    SapEntry, Sequence, ServiceName, ServiceType,
 };

@@ -30,6 +30,15 @@ impl IpxRipEntry {
     pub(crate) const LEN: usize = 8;
     const ALL_NETWORKS: Network = Network(u32::MAX);
 
+    /// A route.
+    pub fn new(network: Network, hops: u16, ticks: u16) -> Self {
+        Self {
+            network,
+            hops,
+            ticks,
+        }
+    }
+
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, network) = be_u32(input)?;
         let (input, hops) = be_u16(input)?;

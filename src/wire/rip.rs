@@ -42,6 +42,18 @@ impl RipEntry {
     pub(crate) const FAMILY_UNSPECIFIED: u16 = 0;
     pub(crate) const FAMILY_IP: u16 = 2;
 
+    /// A route through the sender, with no tag. For version 1, give a mask of zero.
+    pub fn new(address: Ipv4Addr, mask: Ipv4Addr, metric: u32) -> Self {
+        Self {
+            family: Self::FAMILY_IP,
+            tag: 0,
+            address,
+            mask,
+            next_hop: Ipv4Addr::UNSPECIFIED,
+            metric,
+        }
+    }
+
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, family) = be_u16(input)?;
         let (input, tag) = be_u16(input)?;

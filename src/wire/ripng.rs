@@ -34,6 +34,16 @@ impl RipngEntry {
     pub(crate) const LEN: usize = 20;
     const NEXT_HOP_METRIC: u8 = 0xff;
 
+    /// A route with no tag.
+    pub fn new(address: Ipv6Addr, prefix_len: u8, metric: u8) -> Self {
+        Self {
+            address,
+            tag: 0,
+            prefix_len,
+            metric,
+        }
+    }
+
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, address) = array::<16>(input)?;
         let (input, tag) = be_u16(input)?;

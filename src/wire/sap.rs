@@ -35,6 +35,25 @@ impl SapEntry {
     /// RFC 1582 figure 4 draws the type as four octets.
     pub(crate) const WIDE_LEN: usize = 66;
 
+    /// A service. Its name ends at a zero octet, or after 48 octets.
+    pub fn new(
+        service_type: ServiceType,
+        name: &[u8],
+        network: Network,
+        node: Node,
+        socket: u16,
+        hops: u16,
+    ) -> Self {
+        Self {
+            service_type,
+            name: ServiceName::new(name),
+            network,
+            node,
+            socket,
+            hops,
+        }
+    }
+
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         let (input, service_type) = be_u16(input)?;
         let (input, name) = array::<{ ServiceName::LEN }>(input)?;
