@@ -141,6 +141,7 @@ enum Behaviour {
 enum Protocol {
     Ripv1,
     Ripv2,
+    Ripng,
     IpxRip,
     IpxSap,
 }
@@ -164,6 +165,7 @@ impl Protocol {
         match self {
             Self::Ripv1 => Encoding::RipV1,
             Self::Ripv2 => Encoding::RipV2,
+            Self::Ripng => Encoding::Ripng,
             Self::IpxRip => Encoding::IpxRip,
             Self::IpxSap => Encoding::IpxSap,
         }
@@ -215,8 +217,8 @@ impl Args {
         if scenario.implementation == Implementation::Bird {
             ensure!(
                 scenario.dialect == wire::Dialect::Triggered
-                    && matches!(scenario.encoding, Encoding::RipV1 | Encoding::RipV2),
-                "BIRD speaks only the triggered dialect, over ripv1 or ripv2"
+                    && !scenario.encoding.protocol().is_ipx(),
+                "BIRD speaks only the triggered dialect, over ripv1, ripv2 or ripng"
             );
             ensure!(
                 self.resend.is_none() && self.in_flight == 1,
@@ -331,7 +333,7 @@ fn report(ending: &Ending, encoding: Encoding) {
                 "note: {} ends with metric {} for {}, and its peer last sent {}",
                 encoding.address(side),
                 route.held,
-                encoding.destination(route.target),
+                route.target,
                 route.sent
             ));
         }

@@ -1,12 +1,9 @@
 //! Damages packets between a router and the line, as a fault's script says.
 
-use super::encoding::Encoding;
 use super::fault::Damage;
-use super::line::Packet;
-use super::scenario::Scenario;
 use super::side::Side;
-use crate::speaker::{Core, Mark, Millis, Pdu, Route, SECOND};
-use crate::wire::{Metric, Sequence, UpdateHeader};
+use crate::speaker::{Core, Mark, Millis, Pdu, Route, SECOND, Speaker, Transmit};
+use crate::wire::{Header, Metric, Sequence};
 
 #[derive(Default)]
 pub(crate) struct Injector {
@@ -21,42 +18,39 @@ impl Injector {
         self.since = now;
     }
 
-    /// Empties a router's outbox.
+    /// Takes all that a router has to send.
     pub(super) fn intercept(
         &mut self,
         side: Side,
-        core: &mut Core,
-        scenario: &Scenario,
+        speaker: &mut Speaker,
         now: Millis,
-    ) -> Vec<Packet> {
+    ) -> Vec<Transmit> {
         let mut sent = Vec::new();
-        for pdu in std::mem::take(&mut core.outbox) {
-            let is_response = side == Side::First && matches!(pdu, Pdu::Response { .. });
-            let pdus = match pdu {
-                Pdu::Ack { sequence, mark } if side == Side::Second => {
+        while let Some(transmit) = speaker.poll_transmit(now) {
+            let pdus = match (side, transmit.pdu) {
+                (Side::Second, Pdu::Ack { sequence, mark }) if self.damage.is_some() => {
                     self.damage_ack(sequence, mark)
                 }
-                Pdu::Response {
-                    sequence,
-                    mark,
-                    routes,
-                } if is_response => self.damage_response(sequence, mark, routes, core, now),
-                _ => vec![pdu],
-            };
-            for pdu in pdus {
-                let mut packet = Packet {
-                    payload: scenario.encoding.payload(
-                        scenario.dialect,
-                        scenario.implementation,
-                        &pdu,
-                    ),
-                    pdu: Some(pdu),
-                };
-                if is_response {
-                    self.damage_octets(&mut packet, scenario.encoding);
+                (
+                    Side::First,
+                    Pdu::Response {
+                        sequence,
+                        mark,
+                        routes,
+                    },
+                ) if self.damage.is_some() => {
+                    self.damage_response(sequence, mark, routes, &mut speaker.core, now)
                 }
-                sent.push(packet);
-            }
+                (_, pdu) => {
+                    sent.push(Transmit { pdu, ..transmit });
+                    continue;
+                }
+            };
+            sent.extend(pdus.into_iter().map(|pdu| Transmit {
+                payload: self.encode(&pdu, speaker),
+                pdu,
+                is_multicast: transmit.is_multicast,
+            }));
         }
         sent
     }
@@ -139,17 +133,23 @@ impl Injector {
         self.damage = None;
     }
 
-    /// The kinds that leave one response unreadable.
-    fn damage_octets(&mut self, packet: &mut Packet, encoding: Encoding) {
-        match self.damage {
-            Some(Damage::CutShort) => packet.payload.truncate(packet.payload.len() - 1),
-            Some(Damage::UpdateVersion2) => {
-                packet.payload[encoding.header_offset()] = UpdateHeader::VERSION + 1
-            }
-            _ => return,
+    /// With the kinds of damage that leave one response unreadable.
+    fn encode(&mut self, pdu: &Pdu, speaker: &Speaker) -> Vec<u8> {
+        let mut draft = speaker.codec.draft(pdu);
+        let is_response = matches!(pdu, Pdu::Response { .. });
+        let damage = self.damage.take_if(|damage| {
+            is_response && matches!(damage, Damage::CutShort | Damage::UpdateVersion2)
+        });
+        if let (Some(Damage::UpdateVersion2), Some(Header::Update(header))) =
+            (damage, &mut draft.header)
+        {
+            header.version += 1;
         }
-        packet.pdu = None;
-        self.damage = None;
+        let mut payload = draft.emit();
+        if damage == Some(Damage::CutShort) {
+            payload.pop();
+        }
+        payload
     }
 }
 

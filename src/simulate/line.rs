@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::side::Side;
-use crate::speaker::{Millis, Pdu, SECOND};
+use crate::speaker::{Millis, SECOND};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CapturePoint {
@@ -24,12 +24,6 @@ pub(crate) struct Impairments {
     pub reorder_delay: Millis,
     /// The share of packets that arrive twice.
     pub duplicate: f64,
-}
-
-pub(crate) struct Packet {
-    /// `None` if its receiver cannot read it.
-    pub pdu: Option<Pdu>,
-    pub payload: Vec<u8>,
 }
 
 /// A packet as a capture shows it.
@@ -70,7 +64,7 @@ pub(crate) enum Stamping {
 /// A packet reaching a place on the line.
 pub(crate) enum Transit {
     AtTap(Datagram),
-    AtReceiver { to: Side, pdu: Option<Pdu> },
+    AtReceiver { to: Side, payload: Vec<u8> },
 }
 
 pub(crate) struct Line {
@@ -160,7 +154,7 @@ impl Line {
         2 * self.delay
     }
 
-    pub(crate) fn send(&mut self, datagram: Datagram, pdu: Option<Pdu>, fate: Fate, now: Millis) {
+    pub(crate) fn send(&mut self, datagram: Datagram, fate: Fate, now: Millis) {
         let from = datagram.from;
         let start = self.free_at[from].max(now);
         self.free_at[from] = start + 1;
@@ -171,10 +165,10 @@ impl Line {
             }
         }
         match fate {
-            Fate::Delivered(lateness) => self.deliver(datagram, pdu, start, lateness),
+            Fate::Delivered(lateness) => self.deliver(datagram, start, lateness),
             Fate::DeliveredTwice([first, second]) => {
-                self.deliver(datagram.clone(), pdu.clone(), start, first);
-                self.deliver(datagram, pdu, start, second);
+                self.deliver(datagram.clone(), start, first);
+                self.deliver(datagram, start, second);
             }
             Fate::LostAt(place) if place >= 0.5 && self.tap == CapturePoint::Middle => {
                 let arrival = self.latest_arrival[from].max(start + self.delay);
@@ -184,18 +178,19 @@ impl Line {
         }
     }
 
-    fn deliver(&mut self, datagram: Datagram, pdu: Option<Pdu>, start: Millis, lateness: Lateness) {
+    fn deliver(&mut self, datagram: Datagram, start: Millis, lateness: Lateness) {
         let from = datagram.from;
         let to = from.peer();
         let in_turn = self.latest_arrival[from].max(start + self.delay + lateness.jitter);
         self.latest_arrival[from] = in_turn;
         let arrival = in_turn + lateness.held_back;
+        let payload = datagram.payload.clone();
         if self.tap == CapturePoint::Middle {
             self.schedule(start.midpoint(arrival), Transit::AtTap(datagram));
         } else if self.tap == CapturePoint::at(to) {
             self.schedule(arrival, Transit::AtTap(datagram));
         }
-        self.schedule(arrival, Transit::AtReceiver { to, pdu });
+        self.schedule(arrival, Transit::AtReceiver { to, payload });
     }
 
     fn schedule(&mut self, time: Millis, transit: Transit) {

@@ -1,6 +1,6 @@
 //! Two routers on virtual time, over a link that loses, delays, reorders and duplicates.
 
-mod encoding;
+mod addressing;
 mod ending;
 mod fault;
 mod injector;
@@ -12,8 +12,7 @@ mod side;
 mod tests;
 mod world;
 
-pub(crate) use crate::speaker::{Implementation, ResendStyle};
-pub(crate) use encoding::Encoding;
+pub(crate) use crate::speaker::{Encoding, Implementation, ResendStyle};
 pub(crate) use ending::Ending;
 pub(crate) use fault::{FAULTS, Fault};
 pub(crate) use line::{CapturePoint, Impairments};

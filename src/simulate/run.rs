@@ -6,13 +6,11 @@ use super::scenario::{SHARED, SPARE, Scenario};
 use super::side::Side;
 use super::world::{LOSS_FREE_TIME, World};
 use crate::capture::Timestamp;
-use crate::speaker::{
-    DATABASE_TIMER, Database, Implementation, Millis, ResendLimit, SECOND, Target,
-};
+use crate::speaker::{Database, Implementation, Millis, ResendLimit, SECOND, Timers};
 use crate::wire::{Metric, Sequence};
 
 /// Longer than the database timer, and than the time for which a router resends.
-const PAST_EVERY_TIMER: Millis = DATABASE_TIMER + 20 * SECOND;
+const PAST_EVERY_TIMER: Millis = Timers::SUGGESTED.database + 20 * SECOND;
 
 #[derive(Clone, Copy)]
 enum Event {
@@ -73,7 +71,7 @@ fn power_on(world: &mut World<'_>) {
             .chain(scenario.own_targets(side))
             .take(count as usize);
         let routes: Vec<_> = targets
-            .map(|target| (Target(target), any_metric(&mut world.rng)))
+            .map(|target| (scenario.encoding.target(target), any_metric(&mut world.rng)))
             .collect();
         let by_default = match scenario.implementation {
             Implementation::Rfc => Sequence(world.rng.u16(..30_000)),
@@ -131,7 +129,7 @@ fn change_routes(world: &mut World<'_>, side: Side) {
             _ => own.end - world.rng.u32(1..=SPARE),
         };
         let metric = (world.rng.u8(..4) > 0).then(|| any_metric(&mut world.rng));
-        world.set_route(side, Target(target), metric);
+        world.set_route(side, target, metric);
     }
 }
 
@@ -139,7 +137,13 @@ fn change_routes(world: &mut World<'_>, side: Side) {
 fn run_calm(world: &mut World<'_>) {
     let scenario = world.scenario;
     let impairments = scenario.impairments;
-    let packets = u64::from(scenario.first_unused().0) / scenario.routes_per_packet() as u64 + 2;
+    let per_packet = world
+        .routers
+        .iter()
+        .flatten()
+        .map(|router| router.core.routes_per_packet)
+        .min();
+    let packets = u64::from(scenario.first_unused()) / per_packet.unwrap_or(1) as u64 + 2;
     // A table may cross several times: after a restart, on request, and back with poisoned reverse.
     let to_send_tables = 5 * packets * (world.round_trip() + 1);
     let limit = impairments.jitter + impairments.reorder_delay + to_send_tables + PAST_EVERY_TIMER;
@@ -170,33 +174,31 @@ fn settle_and_expire(world: &mut World<'_>) {
             .unwrap_or(world.now);
         world.run_for(expiry + SECOND - world.now);
         // A capture ends at its last frame, so there must be one after the expiry.
-        let target = world.scenario.first_unused();
+        let unused = world.scenario.first_unused();
+        let target = world.scenario.encoding.target(unused);
         let is_offered = world.routers[Side::First]
             .iter()
             .any(|router| router.core.database.local().any(|route| route.0 == target));
-        world.set_route(Side::First, target, (!is_offered).then_some(Metric(2)));
+        world.set_route(Side::First, unused, (!is_offered).then_some(Metric(2)));
         world.settle();
     }
 }
 
 fn play(fault: &Fault, world: &mut World<'_>) {
-    let Target(unused) = world.scenario.first_unused();
+    let unused = world.scenario.first_unused();
     for act in fault.script {
         let now = world.now;
         let [Some(first), Some(second)] = &mut world.routers else {
             return;
         };
         match *act {
-            Act::Offer(metric) => {
-                world.set_route(Side::First, Target(unused + 1), Some(Metric(metric)))
-            }
-            Act::AddRoutes => (0..=first.core.routes_per_packet as u32).for_each(|more| {
-                world.set_route(Side::First, Target(unused + 2 + more), Some(Metric(1)))
-            }),
+            Act::Offer(metric) => world.set_route(Side::First, unused + 1, Some(Metric(metric))),
+            Act::AddRoutes => (0..=first.core.routes_per_packet as u32)
+                .for_each(|more| world.set_route(Side::First, unused + 2 + more, Some(Metric(1)))),
             Act::OfferBack => {
-                world.set_route(Side::Second, Target(unused + 1), Some(Metric(1)));
+                world.set_route(Side::Second, unused + 1, Some(Metric(1)));
                 world.settle();
-                world.set_route(Side::First, Target(unused + 1), Some(Metric(2)));
+                world.set_route(Side::First, unused + 1, Some(Metric(2)));
             }
             Act::Ask => second.core.ask(now),
             Act::Restart => {

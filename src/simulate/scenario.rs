@@ -3,7 +3,7 @@
 use super::line::Impairments;
 use super::side::Side;
 use super::{CapturePoint, Encoding, Fault, ResendStyle};
-use crate::speaker::{BIRD_ROUTES_PER_PACKET, Implementation, Millis, Target};
+use crate::speaker::{Codec, Implementation, Millis, RequestForm};
 use crate::wire::{Dialect, Sequence};
 
 /// Destinations that both routers have a route to, so that each holds an alternative.
@@ -75,11 +75,12 @@ impl Scenario {
             || self.implementation == Implementation::Bird
     }
 
-    pub(super) fn routes_per_packet(&self) -> usize {
-        match self.implementation {
-            Implementation::Rfc => self.encoding.routes_per_packet(),
-            Implementation::Bird => BIRD_ROUTES_PER_PACKET,
+    pub(super) fn codec(&self) -> Codec {
+        let mut codec = Codec::new(self.encoding, self.dialect);
+        if self.implementation == Implementation::Bird {
+            codec.request_form = RequestForm::WholeTableEntry;
         }
+        codec
     }
 
     /// The destinations that one router may have routes to, the shared ones aside.
@@ -93,13 +94,13 @@ impl Scenario {
     }
 
     /// A destination that is neither router's.
-    pub(super) fn first_unused(&self) -> Target {
-        Target(self.own_targets(Side::Second).end)
+    pub(super) fn first_unused(&self) -> u32 {
+        self.own_targets(Side::Second).end
     }
 
     /// Whether every table that the run can lead to fits RFC 1582's 255 fragments.
     pub(crate) fn fits(&self) -> bool {
         let room = self.encoding.routes_per_packet() * if self.fault.is_some() { 252 } else { 254 };
-        self.dialect != Dialect::Demand || self.first_unused().0 as usize <= room
+        self.dialect != Dialect::Demand || self.first_unused() as usize <= room
     }
 }

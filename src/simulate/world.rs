@@ -2,19 +2,19 @@
 
 use super::ending::{AckWatch, Ending, LastSent, Table};
 use super::injector::Injector;
-use super::line::{Datagram, Fate, Lateness, Line, Packet, Stamping, Transit};
+use super::line::{Datagram, Fate, Lateness, Line, Stamping, Transit};
 use super::scenario::Scenario;
 use super::side::Side;
 use crate::capture::{Span, Timestamp};
-use crate::speaker::{Millis, Pdu, Route, SECOND, Settings, Speaker, Target};
+use crate::speaker::{Millis, Route, SECOND, Settings, Speaker, Timers};
 use crate::wire::{Dialect, Metric, Sequence};
 
 /// 2026-01-01T00:00:00Z, so that a seed gives the same bytes on any day.
 const EPOCH: Timestamp = Timestamp(1_767_225_600_000_000_000);
 /// Once the routers have been busy for this long, the line pauses its losses and impairments so that neither gives up.
 const LONGEST_BUSY: Millis = 30 * SECOND;
-/// The length of that pause: three retransmission timers.
-pub(super) const LOSS_FREE_TIME: Millis = 15 * SECOND;
+/// The length of that pause.
+pub(super) const LOSS_FREE_TIME: Millis = 3 * Timers::SUGGESTED.retransmit;
 
 pub(crate) struct World<'a> {
     pub scenario: &'a Scenario,
@@ -77,22 +77,17 @@ impl<'a> World<'a> {
     }
 
     pub(crate) fn power_on(&mut self, side: Side, routes: &[Route], first: Sequence) {
-        let Scenario {
-            implementation,
-            dialect,
-            resend_style,
-            in_flight,
-            ..
-        } = *self.scenario;
+        let scenario = self.scenario;
         let settings = Settings {
-            implementation,
-            dialect,
-            routes_per_packet: self.scenario.routes_per_packet(),
-            resend_style,
-            in_flight,
+            implementation: scenario.implementation,
+            resend_style: scenario.resend_style,
+            in_flight: scenario.in_flight,
+            ..Settings::SUGGESTED
         };
+        let mut router = Speaker::new(settings, scenario.codec(), first);
+        router.power_on(routes, self.now);
         self.ack_watches[side] = AckWatch::default();
-        self.routers[side] = Some(Speaker::power_on(settings, routes, first, self.now));
+        self.routers[side] = Some(router);
     }
 
     /// The router comes back after some seconds, without its last route.
@@ -132,7 +127,8 @@ impl<'a> World<'a> {
         }
     }
 
-    pub(crate) fn set_route(&mut self, side: Side, target: Target, metric: Option<Metric>) {
+    pub(crate) fn set_route(&mut self, side: Side, index: u32, metric: Option<Metric>) {
+        let target = self.scenario.encoding.target(index);
         if let Some(router) = &mut self.routers[side] {
             router.core.database.set_local(target, metric, self.now);
         }
@@ -202,7 +198,7 @@ impl<'a> World<'a> {
             .routers
             .iter()
             .flatten()
-            .filter_map(Speaker::next_timer);
+            .filter_map(Speaker::poll_timeout);
         timers
             .chain(self.line.next_time())
             .min()
@@ -214,10 +210,12 @@ impl<'a> World<'a> {
         while let Some(transit) = self.line.take_due(self.now) {
             match transit {
                 Transit::AtTap(datagram) => self.record(&datagram),
-                Transit::AtReceiver { to, pdu } => {
-                    if let (Some(router), Some(pdu)) = (&mut self.routers[to], pdu) {
+                Transit::AtReceiver { to, payload } => {
+                    let heard = self.routers[to]
+                        .as_mut()
+                        .map(|router| router.handle_datagram(&payload, self.now));
+                    if let Some(Ok(pdu)) = heard {
                         self.ack_watches[to].note_heard(&pdu);
-                        router.receive(pdu, self.now);
                     }
                     // A host answers one packet before it reads the next.
                     if self.scenario.is_adverse() {
@@ -229,7 +227,7 @@ impl<'a> World<'a> {
         self.pause_loss_if_busy();
         for side in Side::BOTH {
             if let Some(router) = &mut self.routers[side] {
-                router.run(self.now);
+                router.handle_timeout(self.now);
             }
             self.transmit(side);
         }
@@ -261,29 +259,19 @@ impl<'a> World<'a> {
         let Some(router) = &mut self.routers[side] else {
             return;
         };
-        let packets = self
-            .injector
-            .intercept(side, &mut router.core, self.scenario, self.now);
-        for Packet { pdu, payload } in packets {
+        for transmit in self.injector.intercept(side, router, self.now) {
             let datagram = Datagram {
                 from: side,
-                is_multicast: self.is_multicast(side, pdu.as_ref()),
+                is_multicast: self.scenario.multicast || transmit.is_multicast,
                 serial: self.sent[side],
-                payload,
+                payload: transmit.payload,
             };
             self.sent[side] += 1;
             let fate = self.draw_fate();
-            if let Some(pdu) = &pdu {
-                self.last_sent[side].note(pdu);
-                self.ack_watches[side].note_sent(pdu, fate);
-            }
-            self.line.send(datagram, pdu, fate, self.now);
+            self.last_sent[side].note(&transmit.pdu);
+            self.ack_watches[side].note_sent(&transmit.pdu, fate);
+            self.line.send(datagram, fate, self.now);
         }
-    }
-
-    fn is_multicast(&self, from: Side, pdu: Option<&Pdu>) -> bool {
-        let sending = self.routers[from].as_ref().zip(pdu);
-        self.scenario.multicast || sending.is_some_and(|(router, pdu)| router.multicasts(pdu))
     }
 
     fn draw_fate(&mut self) -> Fate {

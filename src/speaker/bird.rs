@@ -6,8 +6,9 @@
 use std::collections::VecDeque;
 
 use super::database::RouteNumber;
-use super::pdu::{Mark, Pdu, Target};
+use super::pdu::{Mark, Pdu};
 use super::procedures::{Core, Procedures};
+use super::target::Target;
 use super::timer::{GaveUp, Millis, SECOND};
 use crate::wire::Sequence;
 
@@ -50,7 +51,7 @@ impl Bird {
             .take(core.routes_per_packet)
             .map(|&target| (target, core.database.advertised(target)))
             .collect();
-        core.outbox.push(Pdu::Response {
+        core.outbox.push_back(Pdu::Response {
             sequence,
             mark,
             routes,
@@ -153,7 +154,7 @@ impl Procedures for Bird {
     fn shut_down(&mut self, core: &mut Core) {
         self.is_unicasting = false;
         let sequence = core.counter.take();
-        core.outbox.push(Pdu::Response {
+        core.outbox.push_back(Pdu::Response {
             sequence,
             mark: Mark::Flush(true),
             routes: Vec::new(),

@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::pdu::{Route, Target};
-use super::timer::{DATABASE_TIMER, HOLD_DOWN_TIMER, Millis};
+use super::pdu::Route;
+use super::target::Target;
+use super::timer::{Millis, Timers};
 use crate::wire::Metric;
 
 /// Counts up each time what the peer should be told about a route changes (RFC 2091 appendix A).
@@ -39,8 +40,17 @@ impl Entry {
     }
 }
 
-#[derive(Default)]
+/// What a speaker does with its peer's routes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Import {
+    All,
+    /// It acknowledges them and keeps none, so it never names them in a response.
+    Nothing,
+}
+
 pub(crate) struct Database {
+    timers: Timers,
+    import: Import,
     entries: BTreeMap<Target, Entry>,
     by_number: BTreeMap<RouteNumber, Target>,
     newest: RouteNumber,
@@ -49,6 +59,17 @@ pub(crate) struct Database {
 }
 
 impl Database {
+    pub(super) fn new(timers: Timers, import: Import) -> Self {
+        Self {
+            timers,
+            import,
+            entries: BTreeMap::new(),
+            by_number: BTreeMap::new(),
+            newest: RouteNumber::default(),
+            next_expiry: None,
+        }
+    }
+
     pub(crate) fn newest(&self) -> RouteNumber {
         self.newest
     }
@@ -106,6 +127,9 @@ impl Database {
     }
 
     pub(crate) fn learn(&mut self, (target, metric): Route, now: Millis) {
+        if self.import == Import::Nothing {
+            return;
+        }
         self.change(target, now, |entry| {
             entry.learned = metric.is_reachable().then_some(Learned {
                 metric,
@@ -126,7 +150,7 @@ impl Database {
 
     /// Starts the database timer on all the peer's routes.
     pub(crate) fn start_aging(&mut self, now: Millis) {
-        self.set_expiry(Some(now + DATABASE_TIMER));
+        self.set_expiry(Some(now + self.timers.database));
     }
 
     pub(crate) fn make_permanent(&mut self) {
@@ -170,6 +194,12 @@ impl Database {
         }
     }
 
+    pub(super) fn has_ended_hold_down(&self, now: Millis) -> bool {
+        self.entries
+            .values()
+            .any(|entry| entry.hold_down_ends.is_some_and(|end| end <= now))
+    }
+
     /// Only for when the peer is up to date (RFC 2091 section 6.2).
     pub(crate) fn delete_held_down(&mut self, now: Millis) {
         self.entries.retain(|_, entry| {
@@ -188,7 +218,7 @@ impl Database {
         let is_unreachable = entry.local.is_none() && entry.learned.is_none();
         // A hold-down that is running is not restarted.
         entry.hold_down_ends =
-            is_unreachable.then(|| entry.hold_down_ends.unwrap_or(now + HOLD_DOWN_TIMER));
+            is_unreachable.then(|| entry.hold_down_ends.unwrap_or(now + self.timers.hold_down));
         if before.is_none() && is_unreachable {
             self.entries.remove(&target);
         } else if before != Some(entry.advertised()) {

@@ -1,24 +1,38 @@
-//! What both dialects' speakers do alike: requests, giving up, polling, and the circuit's state.
+//! A speaker: datagrams and time go in, and datagrams and the next deadline come out.
+//!
+//! Here is what both dialects do alike: requests, giving up, polling, and the circuit's state.
+
+use std::collections::VecDeque;
 
 use super::bird::{self, Bird};
-use super::database::Database;
+use super::codec::{Codec, Refusal};
+use super::database::{Database, Import};
 use super::pdu::{Counter, Pdu, Route};
 use super::procedures::{Core, Implementation, Procedures};
 use super::rfc1582::Demand;
 use super::rfc2091::{ResendStyle, Triggered};
-use super::timer::{
-    GaveUp, Millis, OVER_SUBSCRIPTION_TIMER, POLL_INTERVAL, RETRANSMISSION_TIMER, ResendLimit,
-    Timer,
-};
+use super::timer::{GaveUp, Millis, ResendLimit, Timer, Timers};
 use crate::wire::{Dialect, Sequence};
+
+/// RFC 1582 section 7.2.
+const DEMAND_RESENDS: u32 = 10;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub implementation: Implementation,
-    pub dialect: Dialect,
-    pub routes_per_packet: usize,
+    pub timers: Timers,
+    pub import: Import,
     pub resend_style: ResendStyle,
     pub in_flight: usize,
+}
+
+/// A datagram to send.
+pub(crate) struct Transmit {
+    pub payload: Vec<u8>,
+    /// What it says.
+    pub pdu: Pdu,
+    /// It goes to the group address, and not to the peer's.
+    pub is_multicast: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +45,7 @@ enum Circuit {
 
 pub(crate) struct Speaker {
     pub core: Core,
+    pub codec: Codec,
     settings: Settings,
     procedures: Box<dyn Procedures>,
     circuit: Circuit,
@@ -39,65 +54,100 @@ pub(crate) struct Speaker {
 }
 
 impl Settings {
-    fn request_interval(self) -> Millis {
+    /// As the RFCs advise.
+    pub(crate) const SUGGESTED: Self = Self {
+        implementation: Implementation::Rfc,
+        timers: Timers::SUGGESTED,
+        import: Import::All,
+        resend_style: ResendStyle::Subset,
+        in_flight: 1,
+    };
+
+    fn core(self, codec: &Codec, first: Sequence) -> Core {
+        let Timers {
+            retransmit,
+            give_up,
+            ..
+        } = self.timers;
+        let resends = match codec.dialect {
+            Dialect::Demand => DEMAND_RESENDS,
+            _ => (give_up / retransmit).saturating_sub(1) as u32,
+        };
+        let by_rfc = Core {
+            database: Database::new(self.timers, self.import),
+            counter: Counter(first),
+            outbox: VecDeque::new(),
+            routes_per_packet: codec.routes_per_packet(),
+            timers: self.timers,
+            resend_limit: ResendLimit::AtMost(resends),
+            request: None,
+        };
         match self.implementation {
-            Implementation::Rfc => RETRANSMISSION_TIMER,
-            Implementation::Bird => bird::RESEND_INTERVAL,
+            Implementation::Rfc => by_rfc,
+            Implementation::Bird => Core {
+                routes_per_packet: bird::ROUTES_PER_PACKET,
+                timers: Timers {
+                    retransmit: bird::RESEND_INTERVAL,
+                    ..self.timers
+                },
+                resend_limit: ResendLimit::Unlimited,
+                ..by_rfc
+            },
         }
     }
 
-    fn resend_limit(self) -> ResendLimit {
-        match self.dialect {
-            _ if self.implementation == Implementation::Bird => ResendLimit::Unlimited,
-            // RFC 1582 section 7.2.
-            Dialect::Demand => ResendLimit::AtMost(10),
-            // RFC 2091 section 6.3: it gives up after 180 s.
-            _ => ResendLimit::AtMost(35),
-        }
-    }
-
-    fn procedures(self) -> Box<dyn Procedures> {
-        match self.dialect {
-            _ if self.implementation == Implementation::Bird => Box::new(Bird::default()),
-            Dialect::Demand => Box::new(Demand::default()),
-            _ => Box::new(Triggered::new(self.resend_style, self.in_flight)),
+    fn procedures(self, dialect: Dialect) -> Box<dyn Procedures> {
+        match (self.implementation, dialect) {
+            (Implementation::Bird, _) => Box::new(Bird::default()),
+            (Implementation::Rfc, Dialect::Demand) => Box::new(Demand::default()),
+            (Implementation::Rfc, _) => Box::new(Triggered::new(self.resend_style, self.in_flight)),
         }
     }
 }
 
 impl Speaker {
-    pub(crate) fn power_on(
-        settings: Settings,
-        routes: &[Route],
-        first: Sequence,
-        now: Millis,
-    ) -> Self {
-        let mut database = Database::default();
-        routes
-            .iter()
-            .for_each(|&(target, metric)| database.set_local(target, Some(metric), now));
-        let core = Core {
-            database,
-            counter: Counter(first),
-            outbox: Vec::new(),
-            routes_per_packet: settings.routes_per_packet,
-            request_interval: settings.request_interval(),
-            resend_limit: settings.resend_limit(),
-            request: None,
-        };
-        let mut router = Self {
-            core,
+    /// It has no routes, and has sent nothing.
+    pub(crate) fn new(settings: Settings, codec: Codec, first: Sequence) -> Self {
+        Self {
+            core: settings.core(&codec, first),
+            procedures: settings.procedures(codec.dialect),
+            codec,
             settings,
-            procedures: settings.procedures(),
             circuit: Circuit::Up,
             is_polling: false,
-        };
-        router.core.ask(now);
-        router.procedures.send_table(&mut router.core, now);
-        router
+        }
     }
 
-    pub(crate) fn receive(&mut self, pdu: Pdu, now: Millis) {
+    /// Asks for the peer's table, and starts to send these routes.
+    pub(crate) fn power_on(&mut self, routes: &[Route], now: Millis) {
+        for &(target, metric) in routes {
+            self.core.database.set_local(target, Some(metric), now);
+        }
+        self.core.ask(now);
+        self.send_table(now);
+    }
+
+    pub(crate) fn send_table(&mut self, now: Millis) {
+        self.procedures.send_table(&mut self.core, now);
+    }
+
+    /// Gives what the datagram said, or why it was discarded.
+    pub(crate) fn handle_datagram(&mut self, payload: &[u8], now: Millis) -> Result<Pdu, Refusal> {
+        let pdu = self.codec.decode(payload)?;
+        self.hear(pdu.clone(), now);
+        Ok(pdu)
+    }
+
+    pub(crate) fn poll_transmit(&mut self, now: Millis) -> Option<Transmit> {
+        let pdu = self.core.outbox.pop_front()?;
+        Some(Transmit {
+            payload: self.codec.encode(&pdu, now),
+            is_multicast: self.procedures.multicasts(&pdu),
+            pdu,
+        })
+    }
+
+    fn hear(&mut self, pdu: Pdu, now: Millis) {
         // Any packet from a peer that was given up starts a complete exchange (RFC 2091 section 6.3, RFC 1582 section 2.7).
         if self.is_polling {
             self.is_polling = false;
@@ -114,14 +164,10 @@ impl Speaker {
         self.procedures.shut_down(&mut self.core);
     }
 
-    pub(crate) fn multicasts(&self, pdu: &Pdu) -> bool {
-        self.procedures.multicasts(pdu)
-    }
-
     /// BIRD has no circuit manager, and sees an outage only as loss.
     pub(crate) fn circuit_down(&mut self, now: Millis) {
         if self.circuit == Circuit::Up && self.settings.implementation == Implementation::Rfc {
-            self.circuit = Circuit::Waiting(now + OVER_SUBSCRIPTION_TIMER);
+            self.circuit = Circuit::Waiting(now + self.core.timers.over_subscription);
         }
     }
 
@@ -133,7 +179,8 @@ impl Speaker {
         }
     }
 
-    pub(crate) fn run(&mut self, now: Millis) {
+    /// Call it at the deadline, and after any datagram or route change.
+    pub(crate) fn handle_timeout(&mut self, now: Millis) {
         self.core.database.run_database_timer(now);
         match self.circuit {
             Circuit::Waiting(until) if until <= now => {
@@ -159,26 +206,27 @@ impl Speaker {
             && timer.is_due(now)
         {
             timer.restart(self.core.resend_limit, now)?;
-            self.core.outbox.push(Pdu::Request);
+            self.core.outbox.push_back(Pdu::Request);
         }
         Ok(())
     }
 
     fn give_up(&mut self, now: Millis) {
         self.core.database.unlearn(|_| false, now);
-        self.core.request = Some(Timer::every(POLL_INTERVAL, now));
-        self.procedures = self.settings.procedures();
+        self.core.request = Some(Timer::every(self.core.timers.poll, now));
+        self.procedures = self.settings.procedures(self.codec.dialect);
         self.is_polling = true;
     }
 
     fn poll(&mut self, now: Millis) {
         if let Some(timer) = self.core.request.as_mut().filter(|timer| timer.is_due(now)) {
-            timer.due = now + POLL_INTERVAL;
-            self.core.outbox.push(Pdu::Request);
+            timer.due = now + self.core.timers.poll;
+            self.core.outbox.push_back(Pdu::Request);
         }
     }
 
-    pub(crate) fn next_timer(&self) -> Option<Millis> {
+    /// The next deadline.
+    pub(crate) fn poll_timeout(&self) -> Option<Millis> {
         let timers = match self.circuit {
             Circuit::Up => [
                 self.core.request.map(|timer| timer.due),

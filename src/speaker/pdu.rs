@@ -1,10 +1,7 @@
-//! What the speakers say to each other, before it is encoded.
+//! What speakers say to each other, apart from how it is encoded.
 
+use super::target::Target;
 use crate::wire::{Metric, Sequence};
-
-/// A network or a service. The encoding gives it an address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Target(pub u32);
 
 pub(crate) type Route = (Target, Metric);
 

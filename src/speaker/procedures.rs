@@ -1,8 +1,10 @@
 //! What a router asks of each dialect's implementation, and the state that they share.
 
+use std::collections::VecDeque;
+
 use super::database::Database;
 use super::pdu::{Counter, Mark, Pdu, Route};
-use super::timer::{GaveUp, Millis, ResendLimit, Timer};
+use super::timer::{GaveUp, Millis, ResendLimit, Timer, Timers};
 use crate::wire::Sequence;
 
 /// Whose behaviour the speakers have.
@@ -17,9 +19,9 @@ pub(crate) enum Implementation {
 pub(crate) struct Core {
     pub database: Database,
     pub counter: Counter,
-    pub outbox: Vec<Pdu>,
+    pub outbox: VecDeque<Pdu>,
     pub routes_per_packet: usize,
-    pub request_interval: Millis,
+    pub timers: Timers,
     pub resend_limit: ResendLimit,
     /// Runs while a request is unanswered.
     pub request: Option<Timer>,
@@ -55,7 +57,7 @@ impl Core {
         routes: Vec<Route>,
         now: Millis,
     ) {
-        self.outbox.push(Pdu::Ack { sequence, mark });
+        self.outbox.push_back(Pdu::Ack { sequence, mark });
         if mark == Mark::Flush(true) {
             self.request = None;
             self.database.start_aging(now);
@@ -65,8 +67,12 @@ impl Core {
         }
     }
 
+    pub(crate) fn retransmission_timer(&self, now: Millis) -> Timer {
+        Timer::every(self.timers.retransmit, now)
+    }
+
     pub(crate) fn ask(&mut self, now: Millis) {
-        self.request = Some(Timer::every(self.request_interval, now));
-        self.outbox.push(Pdu::Request);
+        self.request = Some(self.retransmission_timer(now));
+        self.outbox.push_back(Pdu::Request);
     }
 }

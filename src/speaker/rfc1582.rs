@@ -5,11 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::database::RouteNumber;
 use super::pdu::{Mark, Pdu, Route};
 use super::procedures::{Core, Procedures};
-use super::timer::{GaveUp, Millis, REASSEMBLY_TIMER, SECOND, Timer};
+use super::timer::{GaveUp, Millis, Timer};
 use crate::wire::Sequence;
-
-/// Section 2.1: changes wait a little, so that several go in one update.
-const GROUPING_DELAY: Millis = 2 * SECOND;
 
 struct Update {
     sequence: Sequence,
@@ -47,7 +44,7 @@ impl Update {
 
     fn send_all(&mut self, core: &mut Core, now: Millis) {
         self.unacknowledged = (1..=self.fragments.len() as u8).collect();
-        self.timer = Timer::start(now);
+        self.timer = core.retransmission_timer(now);
         self.send_unacknowledged(core);
     }
 }
@@ -75,7 +72,7 @@ impl Demand {
         let mut reassembly = reassembly.unwrap_or(Reassembly {
             sequence,
             fragments: BTreeMap::new(),
-            discard_at: now + REASSEMBLY_TIMER,
+            discard_at: now + core.timers.reassembly(),
         });
         reassembly.fragments.insert(number, routes);
         if reassembly.fragments.len() < count.into() {
@@ -113,7 +110,7 @@ impl Procedures for Demand {
             sequence,
             fragments,
             unacknowledged: BTreeSet::new(),
-            timer: Timer::start(now),
+            timer: core.retransmission_timer(now),
             as_of,
         };
         self.update.insert(update).send_all(core, now);
@@ -121,7 +118,13 @@ impl Procedures for Demand {
     }
 
     fn hear_request(&mut self, core: &mut Core, now: Millis) {
-        let is_outdated = self.is_outdated(core);
+        // Section 2.8 has an update that is still in flight resent whole.
+        let is_delivered = self
+            .update
+            .as_ref()
+            .is_none_or(|update| update.unacknowledged.is_empty());
+        let is_outdated =
+            self.is_outdated(core) || is_delivered && core.database.has_ended_hold_down(now);
         match &mut self.update {
             Some(update) if !is_outdated => update.send_all(core, now),
             _ => self.send_table(core, now),
@@ -135,7 +138,7 @@ impl Procedures for Demand {
                 mark: Mark::Fragment(number, count),
                 routes,
             } if (1..=count).contains(&number) => {
-                core.outbox.push(Pdu::Ack {
+                core.outbox.push_back(Pdu::Ack {
                     sequence,
                     mark: Mark::Fragment(number, 0),
                 });
@@ -171,7 +174,9 @@ impl Procedures for Demand {
             core.ask(now);
         }
         if self.is_outdated(core) {
-            let due = *self.next_update_at.get_or_insert(now + GROUPING_DELAY);
+            let due = *self
+                .next_update_at
+                .get_or_insert(now + core.timers.grouping);
             if due <= now {
                 self.send_table(core, now);
             }

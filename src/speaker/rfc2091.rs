@@ -76,7 +76,7 @@ impl Triggered {
         if let Some(&(newest, _)) = response.routes.last() {
             self.cursor = newest;
         }
-        core.outbox.push(response.pdu());
+        core.outbox.push_back(response.pdu());
         self.unacknowledged.push(response);
     }
 
@@ -116,7 +116,7 @@ impl Triggered {
                     self.style == ResendStyle::Same || core.database.is_current(number)
                 });
                 if response.flush || !response.routes.is_empty() {
-                    core.outbox.push(response.pdu());
+                    core.outbox.push_back(response.pdu());
                 }
             }
         }
@@ -149,7 +149,7 @@ impl Procedures for Triggered {
         self.unacknowledged.clear();
         self.cursor = RouteNumber::default();
         core.database.delete_held_down(now);
-        self.send_flush(Timer::start(now), core);
+        self.send_flush(core.retransmission_timer(now), core);
     }
 
     /// A flush that is in flight will answer it.
@@ -178,7 +178,7 @@ impl Procedures for Triggered {
             ResendStyle::Same | ResendStyle::Subset => self.resend_in_place(core, now)?,
             ResendStyle::Renumber => self.resend_renumbered(core, now)?,
         }
-        self.fill_window(Timer::start(now), core);
+        self.fill_window(core.retransmission_timer(now), core);
         Ok(())
     }
 

@@ -1,17 +1,41 @@
-//! Virtual time, and the RFCs' timers.
+//! Time, and the RFCs' timers.
 
-/// Virtual time, in milliseconds from the start.
+/// Milliseconds, since any start that the speaker's caller chooses.
 pub(crate) type Millis = u64;
 
 pub(crate) const SECOND: Millis = 1000;
-// RFC 2091 section 6, RFC 1582 section 7.
-pub(crate) const RETRANSMISSION_TIMER: Millis = 5 * SECOND;
-pub(crate) const REASSEMBLY_TIMER: Millis = 4 * RETRANSMISSION_TIMER;
-pub(crate) const DATABASE_TIMER: Millis = 180 * SECOND;
-pub(crate) const HOLD_DOWN_TIMER: Millis = 120 * SECOND;
-pub(crate) const POLL_INTERVAL: Millis = 60 * SECOND;
-/// RFC 2091 section 6.4 leaves its length to the implementation.
-pub(crate) const OVER_SUBSCRIPTION_TIMER: Millis = 20 * SECOND;
+
+/// RFC 2091 section 6, RFC 1582 section 7.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timers {
+    pub retransmit: Millis,
+    /// For how long RFC 2091 resends. RFC 1582 counts its resends instead.
+    pub give_up: Millis,
+    pub database: Millis,
+    pub hold_down: Millis,
+    pub poll: Millis,
+    /// RFC 2091 section 6.4 leaves its length to the implementation.
+    pub over_subscription: Millis,
+    /// RFC 1582 section 2.1: changes wait a little, so that several go in one update.
+    pub grouping: Millis,
+}
+
+impl Timers {
+    pub(crate) const SUGGESTED: Self = Self {
+        retransmit: 5 * SECOND,
+        give_up: 180 * SECOND,
+        database: 180 * SECOND,
+        hold_down: 120 * SECOND,
+        poll: 60 * SECOND,
+        over_subscription: 20 * SECOND,
+        grouping: 2 * SECOND,
+    };
+
+    /// RFC 1582 section 7.3.
+    pub(crate) fn reassembly(&self) -> Millis {
+        4 * self.retransmit
+    }
+}
 
 /// A retransmission timer.
 #[derive(Clone, Copy)]
@@ -32,10 +56,6 @@ pub(crate) enum ResendLimit {
 pub(crate) struct GaveUp;
 
 impl Timer {
-    pub(crate) fn start(now: Millis) -> Self {
-        Self::every(RETRANSMISSION_TIMER, now)
-    }
-
     pub(crate) fn every(interval: Millis, now: Millis) -> Self {
         Self {
             due: now + interval,

@@ -5,6 +5,7 @@
 
 mod auth;
 mod decode;
+mod digest;
 mod draft;
 mod entry;
 mod header;
@@ -21,10 +22,12 @@ mod route;
 mod sap;
 mod selection;
 mod service;
+mod signer;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use auth::{Auth, AuthKind, Cryptographic, mask_passwords};
+pub(crate) use digest::Algorithm;
 pub(crate) use draft::Draft;
 pub use entry::Entry;
 pub use header::Sequence;
@@ -43,3 +46,4 @@ pub(crate) use route::{Advert, Attributes, BadRoute, Destination, Metric};
 pub use sap::SapEntry;
 pub(crate) use selection::Selection;
 pub use service::{ServiceName, ServiceType};
+pub(crate) use signer::{AuthCounter, Scheme, Signer};

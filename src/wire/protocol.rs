@@ -115,16 +115,6 @@ impl Command {
     pub(crate) const NEAREST_QUERY: Self = Self(3);
     pub(crate) const NEAREST_RESPONSE: Self = Self(4);
 
-    /// Each dialect numbers its request, response and acknowledgement in a row.
-    pub(crate) fn new(dialect: Dialect, role: Role) -> Self {
-        let request = match dialect {
-            Dialect::Plain => Self::REQUEST,
-            Dialect::Demand => Self::TRIGGERED_REQUEST,
-            Dialect::Triggered => Self::UPDATE_REQUEST,
-        };
-        Self(request.0 + role as u16)
-    }
-
     pub(crate) fn meaning(self, protocol: Protocol) -> Option<(Dialect, Role)> {
         Some(match (self, protocol) {
             (Self::REQUEST, _) | (Self::NEAREST_QUERY, Protocol::IpxSap) => {

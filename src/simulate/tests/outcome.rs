@@ -157,7 +157,7 @@ impl Run {
         Some(format!(
             "{} holds {} at metric {}, and its peer last sent {}",
             encoding.address(side),
-            encoding.destination(route.target),
+            route.target,
             route.held,
             route.sent
         ))
