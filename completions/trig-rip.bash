@@ -43,6 +43,9 @@ _trig__rip() {
             trig__rip,mib)
                 cmd="trig__rip__subcmd__mib"
                 ;;
+            trig__rip,probe)
+                cmd="trig__rip__subcmd__probe"
+                ;;
             trig__rip,routes)
                 cmd="trig__rip__subcmd__routes"
                 ;;
@@ -82,6 +85,9 @@ _trig__rip() {
             trig__rip__subcmd__help,mib)
                 cmd="trig__rip__subcmd__help__subcmd__mib"
                 ;;
+            trig__rip__subcmd__help,probe)
+                cmd="trig__rip__subcmd__help__subcmd__probe"
+                ;;
             trig__rip__subcmd__help,routes)
                 cmd="trig__rip__subcmd__help__subcmd__routes"
                 ;;
@@ -101,7 +107,7 @@ _trig__rip() {
 
     case "${cmd}" in
         trig__rip)
-            opts="-h -V --color --help --version dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help"
+            opts="-h -V --color --help --version dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -592,7 +598,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__help)
-            opts="dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help"
+            opts="dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -718,6 +724,20 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__help__subcmd__mib)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        trig__rip__subcmd__help__subcmd__probe)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -888,6 +908,143 @@ _trig__rip() {
                     ;;
                 --session)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --color)
+                    COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        trig__rip__subcmd__probe)
+            opts="-o -w -h --dialect --protocol --port --local-port --select --format --json --output --write --retransmit-timer --database-timer --hold-down --key --key-file --auth --color --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --dialect)
+                    COMPREPLY=($(compgen -W "triggered demand" -- "${cur}"))
+                    return 0
+                    ;;
+                --protocol)
+                    COMPREPLY=($(compgen -W "ripv1 ripv2 ripng" -- "${cur}"))
+                    return 0
+                    ;;
+                --port)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --local-port)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --select)
+                    COMPREPLY=($(compgen -W "request empty-request flush-first ack ack-flush ack-repeat ack-wrap update-version flush-value wrong-key replay missing-fragment replaced-update fragment-order resend resend-stops late-ack changed-route split-horizon poisoned-reverse whole-table silence withdrawal flush-expiry" -- "${cur}"))
+                    return 0
+                    ;;
+                --format)
+                    COMPREPLY=($(compgen -W "text json junit" -- "${cur}"))
+                    return 0
+                    ;;
+                --output)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                -o)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                --write)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                -w)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                --retransmit-timer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --database-timer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --hold-down)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --key)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --key-file)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                --auth)
+                    COMPREPLY=($(compgen -W "password md5 sha1 sha224 sha256 sha384 sha512" -- "${cur}"))
                     return 0
                     ;;
                 --color)
@@ -1131,7 +1288,7 @@ _trig__rip() {
                     return 0
                     ;;
                 --protocol)
-                    COMPREPLY=($(compgen -W "ripv1 ripv2 ipx-rip ipx-sap" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "ripv1 ripv2 ripng ipx-rip ipx-sap" -- "${cur}"))
                     return 0
                     ;;
                 --routes)

@@ -38,6 +38,7 @@ complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "mib" -d 'What wou
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "explain" -d 'What does this finding mean?'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "fields" -d 'The names that -Y and -e take'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "completions" -d 'Print completions for a shell'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "man" -d 'Print the manual page'
@@ -410,6 +411,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l implement
 bird\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l protocol -d 'What the dialect runs over' -r -f -a "ripv1\t''
 ripv2\t''
+ripng\t''
 ipx-rip\t''
 ipx-sap\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l routes -d 'The first router\'s routes; the second has a quarter as many' -r
@@ -464,6 +466,59 @@ never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l multicast -d 'Send everything to the group address'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l no-recovery -d 'Keep losing packets even if a router gives up, and stop at --duration'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l dialect -d 'RFC 2091 or RFC 1582' -r -f -a "triggered\t''
+demand\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l protocol -d '[default: ripv2, or ripng for an IPv6 address]' -r -f -a "ripv1\t''
+ripv2\t''
+ripng\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l port -d 'The router\'s UDP port [default: 520, or 521 for RIPng]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l local-port -d 'Our UDP port [default: the router\'s, or on the router\'s own address any free one]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l select -d 'Run only these checks' -r -f -a "request\t'A request is answered; in RFC 2091, with a flush'
+empty-request\t'A request needs no entry: the RFC draws it with none'
+flush-first\t'Nothing else is sent before the flush\'s ack'
+ack\t'A response is acknowledged, with its number'
+ack-flush\t'A flush\'s ack has the flush flag'
+ack-repeat\t'A repeated response is acknowledged again'
+ack-wrap\t'Response 65535 is acknowledged, and then response 0'
+update-version\t'A response with update version 2 is discarded'
+flush-value\t'A response with flush 2 is discarded'
+wrong-key\t'A response with a wrong digest or password is discarded'
+replay\t'A response with a right digest and an old counter is discarded'
+missing-fragment\t'An incomplete update is not applied, and is asked for again'
+replaced-update\t'Fragments are dropped when another number arrives, with no request'
+fragment-order\t'Fragments are acknowledged and reassembled in any order'
+resend\t'A response is resent until it is acknowledged'
+resend-stops\t'Resending stops after the ack'
+late-ack\t'An ack that comes after a resend is still taken'
+changed-route\t'A resend does not undo a change that was sent meanwhile'
+split-horizon\t'A route that we announce is not offered back'
+poisoned-reverse\t'A route that we announce is sent back as unreachable'
+whole-table\t'The answer to a request is the whole table'
+silence\t'A settled link is silent'
+withdrawal\t'A route that we withdraw is gone after the hold-down timer'
+flush-expiry\t'After a flush, a route that we leave out is gone when both timers have run'"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l format -d 'The report\'s form [default: text, or by the extension of -o]' -r -f -a "text\t''
+json\t''
+junit\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -s o -l output -d 'Write the report to this file' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -s w -l write -d 'Keep the exchange as a capture: pcapng if OUT ends in .pcapng, else pcap' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l retransmit-timer -d 'The longest that the router takes to answer or to resend' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l database-timer -d 'How long the router keeps a route after a flush' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l hold-down -d 'How long the router keeps an unreachable route' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l key -d 'Authenticate with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l auth -d 'How the key is used [default: as the router is heard to use it, or any digest that it takes]' -r -f -a "password\t''
+md5\t''
+sha1\t''
+sha224\t''
+sha256\t''
+sha384\t''
+sha512\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l json -d 'The same as --format json'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand wireshark-plugin" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -476,17 +531,18 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l color -d 'When
 always\t''
 never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch peer-mismatch router-silent peer-shutdown auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired route-flap metric-limit no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap"

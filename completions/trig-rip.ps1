@@ -35,6 +35,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
             [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
+            [CompletionResult]::new('probe', 'probe', [CompletionResultType]::ParameterValue, 'Does this router keep the rules? Plays its peer on a lab link')
             [CompletionResult]::new('wireshark-plugin', 'wireshark-plugin', [CompletionResultType]::ParameterValue, 'Print a Lua dissector that lets Wireshark read these packets')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print completions for a shell')
             [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
@@ -262,6 +263,29 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
+        'trig-rip;probe' {
+            [CompletionResult]::new('--dialect', '--dialect', [CompletionResultType]::ParameterName, 'RFC 2091 or RFC 1582')
+            [CompletionResult]::new('--protocol', '--protocol', [CompletionResultType]::ParameterName, '[default: ripv2, or ripng for an IPv6 address]')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'The router''s UDP port [default: 520, or 521 for RIPng]')
+            [CompletionResult]::new('--local-port', '--local-port', [CompletionResultType]::ParameterName, 'Our UDP port [default: the router''s, or on the router''s own address any free one]')
+            [CompletionResult]::new('--select', '--select', [CompletionResultType]::ParameterName, 'Run only these checks')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The report''s form [default: text, or by the extension of -o]')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the report to this file')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the report to this file')
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Keep the exchange as a capture: pcapng if OUT ends in .pcapng, else pcap')
+            [CompletionResult]::new('--write', '--write', [CompletionResultType]::ParameterName, 'Keep the exchange as a capture: pcapng if OUT ends in .pcapng, else pcap')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'The longest that the router takes to answer or to resend')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long the router keeps a route after a flush')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long the router keeps an unreachable route')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Authenticate with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--auth', '--auth', [CompletionResultType]::ParameterName, 'How the key is used [default: as the router is heard to use it, or any digest that it takes]')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
+            break
+        }
         'trig-rip;wireshark-plugin' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
@@ -290,6 +314,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
             [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
+            [CompletionResult]::new('probe', 'probe', [CompletionResultType]::ParameterValue, 'Does this router keep the rules? Plays its peer on a lab link')
             [CompletionResult]::new('wireshark-plugin', 'wireshark-plugin', [CompletionResultType]::ParameterValue, 'Print a Lua dissector that lets Wireshark read these packets')
             [CompletionResult]::new('completions', 'completions', [CompletionResultType]::ParameterValue, 'Print completions for a shell')
             [CompletionResult]::new('man', 'man', [CompletionResultType]::ParameterValue, 'Print the manual page')
@@ -321,6 +346,9 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             break
         }
         'trig-rip;help;simulate' {
+            break
+        }
+        'trig-rip;help;probe' {
             break
         }
         'trig-rip;help;wireshark-plugin' {

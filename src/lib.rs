@@ -29,6 +29,7 @@ mod wire;
 mod session;
 mod speaker;
 
+mod probe;
 mod simulate;
 
 mod replay;

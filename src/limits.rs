@@ -40,6 +40,10 @@ pub(crate) const RELATED_FRAMES: usize = 64;
 pub(crate) const DESTINATIONS: usize = 25;
 /// Changes that `routes --history` lists. The latest are kept.
 pub(crate) const HISTORY: usize = 100_000;
+/// Packets that a probe sends and hears, in all.
+pub(crate) const PROBE_PACKETS: u64 = 20_000;
+/// Octets that a probe hears.
+pub(crate) const PROBE_OCTETS: usize = 16 << 20;
 /// Brackets and negations around one test of a display filter.
 pub(crate) const FILTER_NESTING: usize = 64;
 /// Octets in a key file.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::{Arc, Mutex, Once, PoisonError};
 
 /// As a shell reports death by SIGINT.
 const INTERRUPTED: i32 = 130;
@@ -35,6 +35,18 @@ fn handle() {
 pub(crate) fn end_capture_on_first() {
     IS_GRACEFUL.store(true, Ordering::Relaxed);
     install();
+}
+
+/// The same, and also when the process is told to end, as CI does with a cancelled job.
+pub(crate) fn on_first_or_termination() -> impl Fn() -> bool {
+    end_capture_on_first();
+    let is_terminated = Arc::new(AtomicBool::new(false));
+    #[cfg(unix)]
+    for signal in [signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
+        // If this fails, the signal just does what it always does.
+        let _ = signal_hook::flag::register(signal, is_terminated.clone());
+    }
+    move || has_come() || is_terminated.load(Ordering::Relaxed)
 }
 
 pub(crate) fn has_come() -> bool {

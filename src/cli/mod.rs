@@ -16,6 +16,7 @@ mod mib;
 mod options;
 mod output_file;
 mod pipe;
+mod probe;
 mod program;
 mod progress;
 mod routes;

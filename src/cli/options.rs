@@ -155,7 +155,7 @@ impl Reading {
     }
 }
 
-fn seconds(text: &str) -> Result<Span, &'static str> {
+pub(super) fn seconds(text: &str) -> Result<Span, &'static str> {
     let duration = text
         .parse()
         .ok()

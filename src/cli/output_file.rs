@@ -22,6 +22,13 @@ pub(crate) struct OutputFile {
 
 /// Refuses a path that is one of the run's inputs, under any name.
 pub(crate) fn protect_inputs(output: &Path, reading: &Reading) -> anyhow::Result<()> {
+    protect(output, reading.paths().chain(&reading.key_file))
+}
+
+pub(crate) fn protect<'a>(
+    output: &Path,
+    inputs: impl IntoIterator<Item = &'a PathBuf>,
+) -> anyhow::Result<()> {
     // Opening anything else to look at it could block.
     let handle = |path: &Path| {
         path.is_file()
@@ -41,7 +48,7 @@ pub(crate) fn protect_inputs(output: &Path, reading: &Reading) -> anyhow::Result
     }) else {
         return Ok(());
     };
-    for input in reading.paths().chain(&reading.key_file) {
+    for input in inputs {
         let source = if is_standard_stream(input) {
             Handle::stdin().ok()
         } else {

@@ -7,8 +7,8 @@ use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use super::console::Console;
 use super::{
-    audit, completions, dump, explain, fields, flow, man, mib, routes, sessions, simulate, tips,
-    wireshark,
+    audit, completions, dump, explain, fields, flow, man, mib, probe, routes, sessions, simulate,
+    tips, wireshark,
 };
 
 const EXAMPLES: &str = "\
@@ -20,8 +20,8 @@ Examples:
 
 Exit status:
   0  Done; for audit, nothing at or above --fail-on
-  1  audit found something
-  2  Bad usage, or a file that could not be read";
+  1  audit found something, or a router failed a MUST in probe
+  2  Bad usage, a file that could not be read, or a router that did not answer";
 
 /// Dissect and audit RIP on demand circuits
 ///
@@ -64,6 +64,8 @@ enum Command {
     Fields(fields::Args),
     /// What should an exchange look like? Writes a capture of two routers
     Simulate(simulate::Args),
+    /// Does this router keep the rules? Plays its peer on a lab link
+    Probe(probe::Args),
     /// Print a Lua dissector that lets Wireshark read these packets
     #[command(after_help = wireshark::HELP)]
     WiresharkPlugin,
@@ -85,6 +87,7 @@ impl Command {
             Self::Explain(args) => explain::run(&args, console),
             Self::Fields(args) => fields::run(&args, console),
             Self::Simulate(args) => simulate::run(&args),
+            Self::Probe(args) => probe::run(&args, console),
             Self::Completions(args) => completions::run(&args, Cli::command(), console),
             Self::WiresharkPlugin => wireshark::run(console),
             Self::Man => man::run(Cli::command(), console),

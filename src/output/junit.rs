@@ -6,21 +6,27 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::report::{FileReport, Run, omission};
-use crate::audit::{Rule, Severity};
+use crate::audit::Rule;
 use crate::session::SessionState;
 
-struct Case {
-    name: &'static str,
-    outcome: Outcome,
-    text: String,
+pub(super) struct Case {
+    pub name: &'static str,
+    pub outcome: Outcome,
+    pub text: String,
 }
 
-enum Outcome {
+pub(super) enum Outcome {
     Passed,
-    /// The capture cannot show whether the rule was kept.
-    Skipped,
-    Failed(Severity, String),
-    Unreadable(String),
+    Skipped(String),
+    Failed {
+        kind: String,
+        message: String,
+    },
+    /// The run could not do its work.
+    Error {
+        kind: &'static str,
+        message: String,
+    },
 }
 
 fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
@@ -47,8 +53,13 @@ fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
         .map(|finding| (finding.severity, finding.message.clone()));
     let outcome =
         match first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count)))) {
-            Some((severity, message)) if run.fails(severity) => Outcome::Failed(severity, message),
-            None if rule.needs_both_directions() && is_one_way(file) => Outcome::Skipped,
+            Some((severity, message)) if run.fails(severity) => Outcome::Failed {
+                kind: severity.to_string(),
+                message,
+            },
+            None if rule.needs_both_directions() && is_one_way(file) => {
+                Outcome::Skipped("the capture has only one direction".into())
+            }
             _ => Outcome::Passed,
         };
     Case {
@@ -80,7 +91,10 @@ fn cases(file: &FileReport, run: &Run) -> Vec<Case> {
         .map(|rule| rule_case(rule, file, run));
     let outcome = unreadable
         .clone()
-        .map_or(Outcome::Passed, Outcome::Unreadable);
+        .map_or(Outcome::Passed, |message| Outcome::Error {
+            kind: "unreadable",
+            message,
+        });
     let readable = Case {
         name: "readable",
         outcome,
@@ -100,15 +114,15 @@ fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> [(&'static str, 
         ("tests", count(|_| true)),
         (
             "failures",
-            count(|outcome| matches!(outcome, Outcome::Failed(..))),
+            count(|outcome| matches!(outcome, Outcome::Failed { .. })),
         ),
         (
             "errors",
-            count(|outcome| matches!(outcome, Outcome::Unreadable(_))),
+            count(|outcome| matches!(outcome, Outcome::Error { .. })),
         ),
         (
             "skipped",
-            count(|outcome| matches!(outcome, Outcome::Skipped)),
+            count(|outcome| matches!(outcome, Outcome::Skipped(_))),
         ),
     ]
     .map(|(name, count)| (name, count.to_string()))
@@ -120,6 +134,10 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
         .iter()
         .map(|file| (file.name.as_str(), cases(file, run)))
         .collect();
+    write_suites(out, &suites)
+}
+
+pub(super) fn write_suites(out: &mut dyn Write, suites: &[(&str, Vec<Case>)]) -> io::Result<()> {
     let mut xml = Writer::new_with_indent(&mut *out, b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     write_group(
@@ -163,23 +181,14 @@ fn write_case<W: Write>(xml: &mut Writer<W>, file: &str, case: &Case) -> io::Res
     let (inner, attributes) = match &case.outcome {
         Outcome::Passed if case.text.is_empty() => return element.write_empty().map(drop),
         Outcome::Passed => ("system-out", vec![]),
-        Outcome::Skipped => (
-            "skipped",
-            vec![("message", "the capture has only one direction".into())],
-        ),
-        Outcome::Failed(severity, message) => (
+        Outcome::Skipped(message) => ("skipped", vec![("message", message.as_str())]),
+        Outcome::Failed { kind, message } => (
             "failure",
-            vec![("type", severity.to_string()), ("message", message.clone())],
+            vec![("type", kind.as_str()), ("message", message)],
         ),
-        Outcome::Unreadable(message) => (
-            "error",
-            vec![("type", "unreadable".into()), ("message", message.clone())],
-        ),
+        Outcome::Error { kind, message } => ("error", vec![("type", *kind), ("message", message)]),
     };
     let content = |xml: &mut Writer<W>| {
-        let attributes = attributes
-            .iter()
-            .map(|(name, value)| (*name, value.as_str()));
         xml.create_element(inner)
             .with_attributes(attributes)
             .write_text_content(BytesText::new(&case.text))

@@ -13,6 +13,7 @@ pub(crate) mod junit;
 pub(crate) mod ladder;
 pub(crate) mod listing;
 pub(crate) mod mib;
+pub(crate) mod probe;
 pub(crate) mod reference;
 pub(crate) mod report;
 pub(crate) mod routes;

@@ -28,6 +28,63 @@ pub(crate) enum Pdu {
     },
 }
 
+impl Pdu {
+    pub(crate) fn routes(&self) -> &[Route] {
+        match self {
+            Self::Response { routes, .. } => routes,
+            Self::Request | Self::Ack { .. } => &[],
+        }
+    }
+
+    pub(crate) fn metric_of(&self, target: Target) -> Option<Metric> {
+        let route = self.routes().iter().rfind(|route| route.0 == target);
+        route.map(|&(_, metric)| metric)
+    }
+
+    pub(crate) fn is_response(&self) -> bool {
+        matches!(self, Self::Response { .. })
+    }
+
+    pub(crate) fn is_flush(&self) -> bool {
+        matches!(
+            self,
+            Self::Response {
+                mark: Mark::Flush(true),
+                ..
+            }
+        )
+    }
+
+    /// Of a response.
+    pub(crate) fn sequence(&self) -> Option<Sequence> {
+        match *self {
+            Self::Response { sequence, .. } => Some(sequence),
+            Self::Request | Self::Ack { .. } => None,
+        }
+    }
+
+    /// The ack that a response earns.
+    pub(crate) fn ack(&self) -> Option<Self> {
+        match *self {
+            Self::Response { sequence, mark, .. } => Some(Self::Ack {
+                sequence,
+                mark: mark.in_ack(),
+            }),
+            Self::Request | Self::Ack { .. } => None,
+        }
+    }
+}
+
+impl Mark {
+    /// RFC 1582 section 3: an ack's number of fragments is zero.
+    pub(crate) fn in_ack(self) -> Self {
+        match self {
+            Self::Flush(_) => self,
+            Self::Fragment(number, _) => Self::Fragment(number, 0),
+        }
+    }
+}
+
 /// The number of the next new response.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Counter(pub Sequence);

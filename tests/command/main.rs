@@ -9,6 +9,7 @@ mod manners;
 mod manual;
 mod outputs;
 mod pipes;
+mod probe;
 mod reports;
 mod schemas;
 

@@ -121,9 +121,9 @@ fn links_between_pages_lead_somewhere() {
 
 #[test]
 fn every_flag_is_documented_and_the_coverage_table_names_real_rules() {
-    let commands = text("docs/commands.md") + &text("docs/simulate.md");
+    let commands = text("docs/commands.md") + &text("docs/simulate.md") + &text("docs/probe.md");
     for name in [
-        "dump", "audit", "sessions", "flow", "routes", "mib", "simulate",
+        "dump", "audit", "sessions", "flow", "routes", "mib", "simulate", "probe",
     ] {
         let help = out(&[name, "-h"]);
         let flags = help
@@ -137,6 +137,7 @@ fn every_flag_is_documented_and_the_coverage_table_names_real_rules() {
         }
     }
     let rules = json_lines(&out(&["explain", "--json"]));
+    let checks = out(&["probe", "--help"]);
     for name in text("docs/coverage.md")
         .split('`')
         .skip(1)
@@ -144,7 +145,9 @@ fn every_flag_is_documented_and_the_coverage_table_names_real_rules() {
         .filter(|name| name.contains('-') && !name.contains(['.', ' ']))
     {
         assert!(
-            name.starts_with('-') || rules.iter().any(|rule| rule["rule"] == name),
+            name.starts_with('-')
+                || checks.contains(&format!("- {name}:"))
+                || rules.iter().any(|rule| rule["rule"] == name),
             "{name}"
         );
     }

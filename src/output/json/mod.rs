@@ -5,6 +5,7 @@
 mod entries;
 pub(crate) mod flow;
 pub(crate) mod message;
+pub(crate) mod probe;
 pub(crate) mod report;
 pub(crate) mod routes;
 pub(crate) mod session;

@@ -1,0 +1,170 @@
+//! `probe`: does this router keep the rules?
+
+mod args;
+
+use std::cell::RefCell;
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::ensure;
+
+pub(crate) use self::args::Args;
+use self::args::Format;
+use super::console::{self, Console, Status};
+use super::input::is_standard_stream;
+use super::interrupt;
+use super::output_file::{OutputFile, capture_format, protect, resolve};
+use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Timestamp, Writer};
+use crate::output::json::probe::Probe;
+use crate::output::{Look, json, probe as text};
+use crate::probe::{Outcome, Plan, Progress, Report, UdpTransport, probe};
+use crate::speaker::{Millis, SECOND};
+use crate::wire::AuthCounter;
+
+/// Prints each outcome as it comes: as the report itself, or on standard error beside another form.
+enum Live<'a> {
+    Report(RefCell<&'a mut Console>),
+    Aside,
+}
+
+// The routes must be withdrawn whatever becomes of the output. The verdict's write reports any error.
+impl Progress for Live<'_> {
+    fn on_outcome(&self, outcome: &Outcome) {
+        let _ = match self {
+            Self::Report(console) => {
+                let mut console = console.borrow_mut();
+                let row = text::row(outcome, console.look);
+                writeln!(console.out, "{row}").and_then(|()| console.out.flush())
+            }
+            Self::Aside => writeln!(io::stderr(), "{}", text::row(outcome, Look::PLAIN)),
+        };
+    }
+
+    fn on_wait(&self, time: Millis, reason: &str) {
+        if time >= SECOND {
+            console::warn(format_args!("waiting {} s for {reason}", time / SECOND));
+        }
+    }
+}
+
+/// The capture of `-w`. An error in writing it does not stop the probe.
+struct Recording {
+    writer: io::Result<Writer<OutputFile>>,
+    frames: FrameNumber,
+}
+
+impl Recording {
+    fn create(path: &Path) -> anyhow::Result<Self> {
+        let writer = Writer::new(
+            OutputFile::create_binary(path)?,
+            capture_format(path).unwrap_or(FileFormat::Pcap),
+        )?;
+        Ok(Self {
+            writer: Ok(writer),
+            frames: FrameNumber(0),
+        })
+    }
+
+    fn write(&mut self, time: Timestamp, data: &[u8]) {
+        let interface = Interface::new(LinkType::ETHERNET);
+        let frame = Frame::new(self.frames.advance(), time, &interface, data);
+        if let Ok(Err(error)) = self.writer.as_mut().map(|writer| writer.write(&frame, &[])) {
+            self.writer = Err(error);
+        }
+    }
+}
+
+pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
+    let router = args.router()?;
+    let mut plan = args.plan(router.ip())?;
+    check_outputs(args)?;
+    let output = args
+        .output
+        .as_deref()
+        .filter(|path| !is_standard_stream(path))
+        .map(OutputFile::create)
+        .transpose()?;
+    let mut recording = args.write.as_deref().map(Recording::create).transpose()?;
+    let mut transport = UdpTransport::open(router, args.local_port)?;
+    transport.is_interrupted = Box::new(interrupt::on_first_or_termination());
+    if let Some(recording) = &mut recording {
+        transport.record = Box::new(|time, data| recording.write(time, data));
+    }
+    // As routers do, so that the counter does not fall between one probe and the next.
+    plan.codec.first_auth_counter = AuthCounter(transport.start_time().split().0 as u32);
+    introduce(&plan, &transport);
+    let is_text_on_console = output.is_some() || args.format() == Format::Text;
+    let live = if is_text_on_console {
+        Live::Report(console.into())
+    } else {
+        Live::Aside
+    };
+    let report = probe(&plan, &mut transport, &live);
+    drop(transport);
+    let name = router.ip().to_string();
+    raise_status(&name, &report, console);
+    if let Some(recording) = recording {
+        recording.writer?.finish()?.commit()?;
+    }
+    if let Some(mut output) = output {
+        write(&mut output, args.format(), &name, &report)?;
+        output.commit()?;
+    }
+    if is_text_on_console {
+        writeln!(console.out, "{}", text::verdict(&report, console.look))?;
+        return Ok(());
+    }
+    Ok(write(&mut console.out, args.format(), &name, &report)?)
+}
+
+fn check_outputs(args: &Args) -> anyhow::Result<()> {
+    for path in args.output.iter().chain(&args.write) {
+        protect(path, &args.key_file)?;
+    }
+    let Some(capture) = &args.write else {
+        return Ok(());
+    };
+    ensure!(
+        !is_standard_stream(capture),
+        "standard output has the report; give -w a file's name"
+    );
+    ensure!(
+        args.output.as_deref().map(resolve) != Some(resolve(capture)),
+        "-o and -w name the same file; choose another name"
+    );
+    Ok(())
+}
+
+fn introduce(plan: &Plan, transport: &UdpTransport<'_>) {
+    let encoding = plan.codec.encoding;
+    console::warn(format_args!(
+        "probing {} from {}, in {} {}; the first result may take 30 s",
+        plan.router,
+        transport.local().ip(),
+        encoding.protocol().title(Some(encoding.version())),
+        plan.codec.dialect
+    ));
+}
+
+fn raise_status(router: &str, report: &Report, console: &mut Console) {
+    if report.has_failed_must() {
+        console.raise(Status::Found);
+    }
+    match &report.stop {
+        Some(stop) => console.fail(format_args!("{router} {stop}")),
+        None if !report.is_complete() => console.fail("every check was skipped"),
+        None => {}
+    }
+    if !report.left_behind.is_empty() {
+        let routes: Vec<_> = report.left_behind.iter().map(ToString::to_string).collect();
+        console.warn(format_args!("warning: {router} did not acknowledge the withdrawal of {}; look for them in its table", routes.join(", ")));
+    }
+}
+
+fn write(out: &mut dyn Write, format: Format, router: &str, report: &Report) -> io::Result<()> {
+    match format {
+        Format::Text => text::write_text(out, report),
+        Format::Json => json::line(out, &Probe::new(router, report)),
+        Format::Junit => text::write_junit(out, router, report),
+    }
+}

@@ -1,0 +1,4 @@
+mod checks;
+mod flaws;
+mod live;
+mod loopback;
