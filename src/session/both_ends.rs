@@ -98,11 +98,19 @@ impl Exchange<'_> {
     }
 
     fn on_ack_received(&mut self, packet: &Packet<'_>) -> Analysis {
-        let transit = self
+        let is_for_nothing_in_flight = |reverse: &Stream| {
+            let ack = &packet.message;
+            reverse.transit.as_ref().is_some_and(|transit| {
+                // Its response is from before a restart, and the capture has not missed it.
+                let is_forgotten = reverse.last_sent(ack).is_none() && transit.has_seen_arrive(ack);
+                is_forgotten || transit.is_for_another_response(ack)
+            })
+        };
+        if self
             .reverse
-            .as_ref()
-            .and_then(|reverse| reverse.transit.as_ref());
-        if transit.is_some_and(|transit| transit.is_for_another_response(&packet.message)) {
+            .as_deref()
+            .is_some_and(is_for_nothing_in_flight)
+        {
             return Analysis::default();
         }
         Analysis::of_ack(self.match_ack(&packet.message))

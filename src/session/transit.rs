@@ -149,6 +149,13 @@ impl Transit {
         self.untaken.remove(index)
     }
 
+    /// Whether a response that the ack names has lately arrived.
+    pub(super) fn has_seen_arrive(&self, ack: &Message<'_>) -> bool {
+        self.order
+            .arrivals()
+            .any(|arrival| is_named_by(arrival, ack))
+    }
+
     /// Whether the ack has the number of a response that never arrived. It is then for an earlier one.
     pub(super) fn is_for_another_response(&self, ack: &Message<'_>) -> bool {
         self.untaken

@@ -26,7 +26,8 @@ const TOO_SOON: Cost = 4.0;
 const FIRST_DELAY: Cost = 4.0;
 const FURTHER_DELAY: Cost = 2.5;
 /// With several packets in flight, a resend follows later numbers as a matter of course.
-const RESEND_AMONG_OTHERS: Cost = 3.0;
+/// It must cost less than a further delay, or every resend would pass for a packet from before a restart.
+const RESEND_AMONG_OTHERS: Cost = 2.0;
 
 /// An order that the sender's IP ids contradict.
 const AGAINST_IP_IDS: Cost = 12.0;

@@ -32,6 +32,7 @@ const IN_DOUBT: Cost = 8.0;
 /// far behind. To miss that is the worse mistake, and more so on a link that is known to delay packets.
 const WRONG_ROUTES: Cost = 3.0;
 const WRONG_ROUTES_AMID_DELAYS: Cost = MARGIN;
+const TIMER_PRECISION: Span = Span::millis(10);
 
 #[derive(Clone, Copy)]
 struct Newest {
@@ -83,7 +84,7 @@ impl Order {
                 self.hypotheses[0].positions.push(position);
                 Arrived::InOrder
             }
-            None => self.weigh(arrival),
+            None => self.weigh(arrival, &cx.timers),
         };
         self.routes += arrival.content.routes.len();
         self.arrivals.push_back(arrival.clone());
@@ -191,7 +192,10 @@ impl Order {
         let needs_fewer_restarts =
             |hypothesis: &Hypothesis| hypothesis.latest_incarnation() < best.latest_incarnation();
         let rivals = self.hypotheses.iter().filter(|&hypothesis| {
-            has_delays || hypothesis.cost <= best.cost || needs_fewer_restarts(hypothesis)
+            let is_credible = (has_delays || needs_fewer_restarts(hypothesis))
+                && hypothesis.longest_delay <= best.longest_delay.max(Some(LONGEST_DELAY))
+                && !self.takes_a_number_from(best, hypothesis);
+            hypothesis.cost <= best.cost || is_credible
         });
         rivals
             .map(|hypothesis| (hypothesis, self.harms(hypothesis, table, cx)))
@@ -210,6 +214,29 @@ impl Order {
                     harms,
                     hypothesis.cost - best.cost - margin,
                 )
+            })
+    }
+
+    /// Whether the rival dates a response from before a restart, though it has just the number that
+    /// the count since then would otherwise skip.
+    fn takes_a_number_from(&self, best: &Hypothesis, rival: &Hypothesis) -> bool {
+        let latest = rival.latest_incarnation();
+        let since_restart = || {
+            self.placed(rival)
+                .filter(|placed| Some(placed.position.incarnation) == latest)
+        };
+        let is_skipped = |sequence: Sequence| {
+            since_restart().all(|placed| placed.arrival.sequence != sequence)
+                && since_restart()
+                    .any(|placed| (1..=NEAR).contains(&placed.arrival.sequence.since(sequence)))
+        };
+        self.placed(best)
+            .zip(self.placed(rival))
+            .any(|(by_best, by_rival)| {
+                Some(by_best.position.incarnation) == best.latest_incarnation()
+                    && Some(by_rival.position.incarnation) < latest
+                    && !by_best.arrival.starts_table()
+                    && is_skipped(by_best.arrival.sequence)
             })
     }
 
@@ -320,20 +347,24 @@ impl Order {
     }
 
     /// The index of the sender's last flush, if that has had no ack and this is its resend.
-    fn flush_resent_by(&self, arrival: &Arrival) -> Option<usize> {
-        if !arrival.flush || !arrival.is_awaited || arrival.asked != Asked::No {
+    fn flush_resent_by(&self, arrival: &Arrival, timers: &Timers) -> Option<usize> {
+        if !arrival.flush || !arrival.is_awaited {
             return None;
         }
         let index = self.arrivals.iter().rposition(|earlier| earlier.flush)?;
         let earlier = &self.arrivals[index];
-        (earlier.sequence == arrival.sequence && earlier.agrees_with(arrival)).then_some(index)
+        // After a request it may be a restart's, unless it comes just as the retransmit timer runs out.
+        let is_on_time = (arrival.stamp.steady - earlier.stamp.steady - timers.retransmit).abs()
+            <= TIMER_PRECISION;
+        let is_same = earlier.sequence == arrival.sequence && earlier.agrees_with(arrival);
+        (is_same && (arrival.asked == Asked::No || is_on_time)).then_some(index)
     }
 
     /// Continues every hypothesis in every way, and keeps the best.
-    fn weigh(&mut self, arrival: &Arrival) -> Arrived {
+    fn weigh(&mut self, arrival: &Arrival, timers: &Timers) -> Arrived {
         let original = self
             .original_of(arrival)
-            .or_else(|| self.flush_resent_by(arrival));
+            .or_else(|| self.flush_resent_by(arrival, timers));
         let mut next = Vec::new();
         for hypothesis in &self.hypotheses {
             let seen: Vec<_> = self.placed(hypothesis).collect();

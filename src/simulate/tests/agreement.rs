@@ -186,10 +186,19 @@ fn correct_speakers_earn_no_error_and_their_tables_are_rebuilt() {
     assert_agreement(0..seeds());
 }
 
-/// Each has a request that crosses RFC 1582 fragments.
 #[test]
 fn seeds_that_have_earned_false_errors_earn_none() {
+    // A request crosses RFC 1582 fragments.
     assert_agreement([25_851, 53_674, 87_525].into_iter());
+    // Over IPX, the numbers since a restart might be late packets from before it.
+    assert_agreement(
+        [
+            49_115, 49_536, 56_642, 57_307, 69_766, 71_438, 80_140, 80_338,
+        ]
+        .into_iter(),
+    );
+    // Several responses in flight, and most packets lost.
+    assert_agreement([67_596].into_iter());
 }
 
 #[test]

@@ -18,6 +18,7 @@ use crate::wire::{Dialect, Sequence};
 /// Enough for every kind of ending to occur.
 const FEWEST_SEEDS: u64 = 400;
 const LOOKS_LIKE_A_RESTART: &str = "no error: a late packet looks like a restart";
+const LOOKS_LIKE_A_RESEND: &str = "an error: a second restart looks like a resent flush";
 const LOOKS_LIKE_A_DELAY: &str = "an error: a restart looks like a late packet";
 /// Of each kind of failure, this many are described and have their captures kept.
 const MOST_SHOWN: usize = 5;
@@ -418,6 +419,14 @@ fn judge_both_ends(seed: u64, tally: &mut Tally) {
     );
     match (trouble, error) {
         (Some(trouble), None) => tally.fail("trouble and no error", &first, trouble),
+        (None, Some(_))
+            if scenario.impairments.is_orderly()
+                && is_ipx(&scenario)
+                && scenario.restarts > 1
+                && !first.ending.heard_false_ack.contains(&true) =>
+        {
+            tally.count(LOOKS_LIKE_A_RESEND, &first);
+        }
         (None, Some(error))
             if scenario.impairments.is_orderly()
                 && !first.ending.heard_false_ack.contains(&true) =>
@@ -441,6 +450,15 @@ fn with_a_capture_at_each_end_the_verdict_is_what_became_of_the_routers() {
         "trouble, demand",
         "right tables, demand",
     ]);
+    assert!(tally.total(LOOKS_LIKE_A_RESEND) <= tally.total("right tables") / 50_000);
+    tally.assert_no_failure();
+}
+
+#[test]
+fn a_late_ack_from_before_a_restart_hides_no_wrong_table() {
+    let mut tally = Tally::default();
+    judge_both_ends(52_876, &mut tally);
+    tally.assert_judged(&["trouble, BIRD"]);
     tally.assert_no_failure();
 }
 

@@ -75,7 +75,9 @@ impl Detector for StuckSender {
                 matched: AckMatch::Response(acked),
                 ..
             }) => {
-                if let Some(run) = &mut memory.responses {
+                // Under heavy loss, several responses in flight each get their first ack in turn. That is progress.
+                let is_in_vain = |run: &&mut Box<Run>| run.is_renumbered || !acked.was_awaited;
+                if let Some(run) = memory.responses.as_mut().filter(is_in_vain) {
                     run.on_answer();
                     run.late_acks += u32::from(run.is_renumbered && acked.frame < run.latest.frame);
                 }
