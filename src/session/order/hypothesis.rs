@@ -28,6 +28,8 @@ const FURTHER_DELAY: Cost = 2.5;
 /// With several packets in flight, a resend follows later numbers as a matter of course.
 /// It must cost less than a further delay, or every resend would pass for a packet from before a restart.
 const RESEND_AMONG_OTHERS: Cost = 2.0;
+/// The same, with a number below any that is remembered.
+const RESEND_BEFORE_ALL: Cost = 3.0;
 
 /// An order that the sender's IP ids contradict.
 const AGAINST_IP_IDS: Cost = 12.0;
@@ -304,7 +306,13 @@ impl Hypothesis {
                 !placed.arrival.flush && placed.position.incarnation == position.incarnation
             })
         {
-            return Some(self.with(position, cost + RESEND_AMONG_OTHERS));
+            let is_before_all = later().count() == seen.len();
+            let resend = if is_before_all {
+                RESEND_BEFORE_ALL
+            } else {
+                RESEND_AMONG_OTHERS
+            };
+            return Some(self.with(position, cost + resend));
         }
         let delay = (arrival.stamp.steady - first_later.arrival.stamp.steady).max(Span::ZERO);
         let has_restarted_since =

@@ -225,6 +225,7 @@ fn a_link_that_loses_nothing_earns_no_warning() {
 
 #[test]
 fn each_fault_earns_its_finding_and_no_other_error() {
+    let mut misjudged = Vec::new();
     for (fault, seed) in FAULTS.iter().cycle().zip(0..seeds()) {
         let any = any_scenario(seed);
         let scenario = Scenario {
@@ -239,34 +240,32 @@ fn each_fault_earns_its_finding_and_no_other_error() {
             },
             ..any
         };
-        let (audit, _) = audit_of(&run(&scenario).frames);
+        let frames = run(&scenario).frames;
+        let (audit, _) = audit_of(&frames);
         let context = format!(
             "{} with seed {seed} ({}): {}",
             fault.rule,
             scenario.dialect,
             listed(&audit)
         );
-        assert!(
-            audit
-                .findings
-                .iter()
-                .any(|finding| Some(finding.rule) == rule_named(fault.rule)),
-            "{context}"
-        );
+        let is_found = audit
+            .findings
+            .iter()
+            .any(|finding| Some(finding.rule) == rule_named(fault.rule));
         // A router can resend without end only if its acks are missing.
         let cause = if fault.script.contains(&Act::NeverGiveUp) {
             "missing-ack"
         } else {
             fault.rule
         };
-        assert!(
-            audit
-                .findings
-                .iter()
-                .all(|finding| finding.severity < Severity::Error || finding.rule() == cause),
-            "{context}"
-        );
+        let is_expected =
+            |finding: &Finding| finding.severity < Severity::Error || finding.rule() == cause;
+        if !is_found || !audit.findings.iter().all(is_expected) {
+            keep(seed, &frames);
+            misjudged.push(context);
+        }
     }
+    assert!(misjudged.is_empty(), "{misjudged:#?}");
 }
 
 #[test]
