@@ -7,7 +7,7 @@ use crate::wire::{Protocol, Sequence};
 use crate::words::first_few;
 
 /// A rule's check, with its memory. There is one for each capture.
-pub(crate) trait Detector {
+pub(crate) trait Detector: Send {
     /// For each message that is in a stream, before its events.
     fn on_message(&mut self, _: &Packet<'_>, _: &Analysis, _: &mut Reporter<'_>) {}
 

@@ -101,6 +101,15 @@ impl<'a> Frame<'a> {
         self.flags().is_some_and(|flags| flags & ERROR_MASK != 0)
     }
 
+    /// Where these octets start in the frame, if they are a part of it and not a copy.
+    pub(crate) fn offset_of(&self, part: &[u8]) -> Option<usize> {
+        let offset = part
+            .as_ptr()
+            .addr()
+            .checked_sub(self.data.as_ptr().addr())?;
+        (offset + part.len() <= self.data.len()).then_some(offset)
+    }
+
     pub(crate) fn without_fcs(&self) -> &'a [u8] {
         match self.interface.fcs_len {
             0 => self.data,

@@ -90,6 +90,10 @@ impl Observer for Annotator {
         ControlFlow::Continue(())
     }
 
+    fn wants_frames(&self) -> bool {
+        true
+    }
+
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.failure = self
             .spool

@@ -8,9 +8,11 @@ use clap::{ValueEnum, ValueHint};
 
 use super::annotate::Annotator;
 use super::console::{Console, Status};
-use super::input::{Capture, Progress, Refusal, is_standard_stream, report_failure};
+use super::gaps::report_failure;
+use super::input::{Refusal, is_standard_stream};
 use super::options::{Reading, RuleName};
 use super::output_file::{OutputFile, extension, protect_inputs, resolve};
+use super::side_by_side::Replayed;
 use super::time::TimeOption;
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::limits;
@@ -167,31 +169,30 @@ impl Args {
 }
 
 /// Audits one capture after another, and keeps what the report needs.
-struct Job {
-    settings: Settings,
-    policy: Policy,
-    format: Format,
+type Observers<'a> = (Auditor<'a>, (Option<Arrows>, Option<Annotator>));
+
+struct Job<'a> {
+    settings: &'a Settings,
+    policy: &'a Policy,
     time_format: TimeFormat,
-    annotator: Option<Annotator>,
     files: Vec<FileReport>,
     /// One for each file, if the format is HTML.
     parts: Vec<html::Part>,
 }
 
-impl Job {
-    fn audit(
+impl Job<'_> {
+    fn add(
         &mut self,
-        capture: Capture,
+        replayed: Replayed<Observers<'_>>,
         reading: &Reading,
         console: &mut Console,
     ) -> anyhow::Result<()> {
-        let name = capture.name.clone();
-        let arrows = (self.format == Format::Html).then(Arrows::new);
-        let mut observers = (Auditor::new(&self.policy), (arrows, self.annotator.take()));
-        let outcome = capture.replay(&self.settings, &mut observers);
-        let (auditor, (arrows, annotator)) = observers;
-
-        let mut file = FileReport::new(&name, auditor.finish(&outcome), &self.policy, &outcome);
+        let Replayed {
+            name,
+            observer: (auditor, (arrows, annotator)),
+            outcome,
+        } = replayed;
+        let mut file = FileReport::new(&name, auditor.finish(&outcome), self.policy, &outcome);
         file.time_format = self.time_format;
         report_failure(&name, &outcome, console);
         reading.check_session(&name, &outcome, console);
@@ -236,20 +237,26 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         .as_deref()
         .filter(|path| !is_standard_stream(path));
     let output = path.map(OutputFile::create).transpose()?;
+    let policy = args.policy();
     let mut job = Job {
-        settings,
-        policy: args.policy(),
-        format,
+        settings: &settings,
+        policy: &policy,
         time_format: args.time.format_of_report()?,
-        annotator: args.annotate.as_deref().map(Annotator::new).transpose()?,
         files: Vec::new(),
         parts: Vec::new(),
     };
-    let refusals = args
-        .reading
-        .each_capture(console, Progress::Shown, |capture, console| {
-            job.audit(capture, &args.reading, console)
-        })?;
+    let mut annotator = args.annotate.as_deref().map(Annotator::new).transpose()?;
+    let new_observers = || {
+        (
+            Auditor::new(&policy),
+            ((format == Format::Html).then(Arrows::new), annotator.take()),
+        )
+    };
+    let refusals =
+        args.reading
+            .replay_each(console, &settings, new_observers, |replayed, console| {
+                job.add(replayed, &args.reading, console)
+            })?;
     // A CI server shows only the report, so it must have one that says what went wrong.
     if job.files.is_empty() && !matches!(format, Format::Junit | Format::Github) {
         return Ok(());

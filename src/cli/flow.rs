@@ -3,8 +3,8 @@
 use anyhow::Context;
 
 use super::console::Console;
-use super::input::{Headings, Progress};
 use super::options::Reading;
+use super::side_by_side::Headings;
 use super::time::TimeOption;
 use crate::audit::Auditor;
 use crate::output::ladder::{Arrows, Detail};
@@ -59,11 +59,9 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     args.reading.report_each(
         console,
         headings,
-        Progress::Shown,
-        |capture, name, console| {
-            let mut observers = (Auditor::new(&policy), Arrows::new());
-            let outcome = capture.replay(&settings, &mut observers);
-            let (auditor, arrows) = observers;
+        &settings,
+        || (Auditor::new(&policy), Arrows::new()),
+        |(auditor, arrows), outcome, name, console| {
             let file = FileReport {
                 time_format,
                 ..FileReport::new(name, auditor.finish(&outcome), &policy, &outcome)

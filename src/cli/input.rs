@@ -7,13 +7,13 @@ use std::rc::Rc;
 use super::console::Console;
 use super::options::Reading;
 use super::pipe::Pipe;
-use super::progress::Meter;
+use super::progress::{Meter, Visible};
 use crate::capture::{End, Merge, ReadError, Reader};
 use crate::filter::Name;
-use crate::link::Unread;
 use crate::output::text::printable;
-use crate::replay::{Observer, Outcome, Settings, are_two_ends, replay, replay_both_ends};
-use crate::words::counted;
+use crate::replay::{
+    Observer, Outcome, Settings, are_two_ends, replay, replay_both_ends, replay_on_two_threads,
+};
 
 enum Frames {
     One(Reader<'static>),
@@ -42,13 +42,6 @@ pub(crate) enum Progress {
     Hidden,
 }
 
-/// Whether each of several captures gets a heading. Output for programs has none.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Headings {
-    Shown,
-    Hidden,
-}
-
 /// A file that is ready to be read.
 struct Opened {
     name: String,
@@ -61,6 +54,19 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
 }
 
 impl Capture {
+    pub(super) fn open(path: &Path, meter: Option<&Rc<Meter>>) -> Result<Self, ReadError> {
+        let Opened {
+            name,
+            reader,
+            is_live,
+        } = open(path, meter)?;
+        Ok(Self {
+            name,
+            is_live,
+            frames: Frames::One(reader),
+        })
+    }
+
     /// Several files are merged. `None` if there is no file.
     fn of(files: Vec<Opened>) -> Option<Self> {
         let name = match &files[..] {
@@ -85,96 +91,27 @@ impl Capture {
         })
     }
 
-    pub(crate) fn replay(self, settings: &Settings, observer: &mut impl Observer) -> Outcome {
+    pub(crate) fn replay(
+        self,
+        settings: &Settings,
+        observer: &mut (impl Observer + Send),
+    ) -> Outcome {
         let settings = &Settings {
             is_live: self.is_live,
             ..settings.clone()
         };
         match self.frames {
-            Frames::One(mut reader) => replay(&mut reader, settings, observer),
-            Frames::Merged(mut merge) => replay(&mut merge, settings, observer),
+            // A pipe has its own thread, and nothing from it may wait for a batch to fill.
+            Frames::One(mut reader) if self.is_live => replay(&mut reader, settings, observer),
+            Frames::Merged(mut merge) if self.is_live => replay(&mut merge, settings, observer),
+            Frames::One(mut reader) => replay_on_two_threads(&mut reader, settings, observer),
+            Frames::Merged(mut merge) => replay_on_two_threads(&mut merge, settings, observer),
             Frames::BothEnds(paths) => {
                 let names = paths.each_ref().map(|path| name_of(path));
                 replay_both_ends(&names, |end| reopen(&paths, end), settings, observer)
             }
         }
     }
-}
-
-/// Says why a capture was not read to its end. It follows the report of what was read.
-pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Console) {
-    if let Some(failure) = &outcome.failure {
-        console.fail(format_args!("{name} {failure}"));
-    }
-}
-
-/// Warns where the capture lacks some of what was sent, so that any answer from it is partial.
-fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
-    let tracker = &outcome.tracker;
-    if outcome.truncated > 0 {
-        console.warn(format_args!(
-            "warning: {name}: the snap length cut {}, so routes are missing; capture with `-s 0`",
-            counted(outcome.truncated, "message")
-        ));
-    }
-    if outcome.was_stopped {
-        return;
-    }
-    if tracker.ids().any(|id| tracker.is_one_way(id)) {
-        console.warn(format_args!(
-            "warning: {name} has only one direction of a session"
-        ));
-    } else if tracker.losses().has_any() {
-        console.warn(format_args!(
-            "warning: {name}: the capture itself missed some packets, so routes may be missing"
-        ));
-    }
-    if let Some(ends) = outcome
-        .ends
-        .as_ref()
-        .filter(|ends| ends.files.iter().any(|file| file.outside > 0))
-    {
-        console.warn(format_args!(
-            "warning: {name}: only the {} that both captures cover are used",
-            ends.common_time
-        ));
-    }
-}
-
-/// Warns of what could not be read. `audit` has findings for these instead.
-fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, console: &mut Console) {
-    let peers = &reading.peers;
-    report_partial(name, outcome, console);
-    reading.check_session(name, outcome, console);
-    if outcome.ends_in_mid_frame {
-        console.warn(format_args!(
-            "warning: {name} ends in mid-frame, after frame {}",
-            outcome.frames
-        ));
-    }
-    for (kind, unread) in &outcome.unread {
-        console.warn(format_args!(
-            "warning: {name}: cannot read {kind}, in {} of its frames",
-            unread.count
-        ));
-    }
-    if let Some(Unread { count, .. }) = outcome.incomplete {
-        console.warn(format_args!(
-            "warning: {name} lacks fragments of {}",
-            counted(count, "message")
-        ));
-    }
-    if outcome.messages == 0 && outcome.failure.is_none() {
-        let frames = counted(outcome.frames, "frame");
-        console.warn(format_args!(
-            "warning: {name} has no RIP or SAP in the {frames} read"
-        ));
-    } else if !peers.is_empty() && !outcome.was_stopped && !outcome.tracker.has_session_of(peers) {
-        console.warn(format_args!(
-            "warning: {name} has no session of that --peer; `trig-rip sessions` lists them"
-        ));
-    }
-    report_failure(name, outcome, console);
 }
 
 impl Reading {
@@ -201,8 +138,8 @@ impl Reading {
         }
         let mut refusals = Vec::new();
         for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
-            let meter =
-                (progress == Progress::Shown && io::stderr().is_terminal()).then(Meter::new);
+            let meter = (progress == Progress::Shown && io::stderr().is_terminal())
+                .then(|| Meter::new(Visible::always()));
             let mut files = Vec::new();
             for path in group {
                 match open(path, meter.as_ref()) {
@@ -217,19 +154,6 @@ impl Reading {
             }
         }
         Ok(refusals)
-    }
-
-    /// To pass for want of the session would mislead.
-    pub(crate) fn check_session(&self, name: &str, outcome: &Outcome, console: &mut Console) {
-        let tracker = &outcome.tracker;
-        if let Some(session) = self.session
-            && !outcome.was_stopped
-            && !tracker.ids().any(|id| tracker.session_of(id) == session)
-        {
-            console.fail(format_args!(
-                "{name} has no session {session}; `trig-rip sessions` lists them"
-            ));
-        }
     }
 
     /// Merged, a packet that is in both would seem to have been sent twice.
@@ -249,25 +173,6 @@ impl Reading {
             first.name, second.name
         ));
         }
-    }
-
-    /// The same, for commands that report on each capture as it ends. `visit` gives back the replay's outcome.
-    pub(crate) fn report_each(
-        &self,
-        console: &mut Console,
-        headings: Headings,
-        progress: Progress,
-        mut visit: impl FnMut(Capture, &str, &mut Console) -> anyhow::Result<Outcome>,
-    ) -> anyhow::Result<()> {
-        let report = |capture: Capture, console: &mut Console| {
-            let name = capture.name.clone();
-            if headings == Headings::Shown && self.has_several_captures() {
-                console.heading(&name)?;
-            }
-            visit(capture, &name, console)
-                .map(|outcome| report_gaps(&name, &outcome, self, console))
-        };
-        self.each_capture(console, progress, report).map(drop)
     }
 }
 
@@ -325,7 +230,7 @@ fn name_of(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()
 }
 
-fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> Refusal {
+pub(super) fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> Refusal {
     let name = name_of(path);
     let source = if is_standard_stream(path) {
         "standard input"

@@ -5,13 +5,13 @@ use std::net::Ipv4Addr;
 use clap::ValueEnum;
 
 use super::console::Console;
-use super::input::{Capture, Headings, Progress};
 use super::options::Reading;
+use super::side_by_side::Headings;
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
 use crate::mib::{Counters, Router};
 use crate::output::mib;
-use crate::replay::{Failure, Outcome, Settings};
+use crate::replay::{Failure, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -66,20 +66,19 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     args.reading.report_each(
         console,
         headings,
-        Progress::Shown,
-        |capture, name, console| report(args, &settings, capture, name, console),
+        &settings,
+        || Counters::new(args.reading.max_sessions),
+        |counters, outcome, name, console| report(args, &counters, outcome, name, console),
     )
 }
 
 fn report(
     args: &Args,
-    settings: &Settings,
-    capture: Capture,
+    counters: &Counters,
+    mut outcome: Outcome,
     name: &str,
     console: &mut Console,
 ) -> anyhow::Result<Outcome> {
-    let mut counters = Counters::new(args.reading.max_sessions);
-    let mut outcome = capture.replay(settings, &mut counters);
     if let Some(frame) = counters.overflow {
         let exceeded = Exceeded::Sessions(args.reading.max_sessions);
         outcome.failure = Some(Failure::Limit(frame, exceeded));

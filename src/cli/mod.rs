@@ -8,6 +8,7 @@ mod dump;
 mod explain;
 mod fields;
 mod flow;
+mod gaps;
 mod input;
 mod interrupt;
 mod keys;
@@ -21,6 +22,7 @@ mod program;
 mod progress;
 mod routes;
 mod sessions;
+mod side_by_side;
 mod simulate;
 #[cfg(test)]
 mod tests;

@@ -3,15 +3,32 @@
 use std::cell::{Cell, OnceCell};
 use std::io::{self, Read};
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 const DELAY: Duration = Duration::from_secs(1);
 
+/// Of files that are read side by side, only the one whose report is next may draw.
+#[derive(Clone, Default)]
+pub(crate) struct Visible(Arc<AtomicBool>);
+
+impl Visible {
+    pub(crate) fn always() -> Self {
+        Self(Arc::new(true.into()))
+    }
+
+    pub(crate) fn turn_on(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
 /// One bar for all the files of a capture.
 pub(crate) struct Meter {
     started: Instant,
+    visible: Visible,
     total: Cell<u64>,
     done: Cell<u64>,
     bar: OnceCell<ProgressBar>,
@@ -20,9 +37,10 @@ pub(crate) struct Meter {
 pub(crate) struct Metered<R>(R, Rc<Meter>);
 
 impl Meter {
-    pub(crate) fn new() -> Rc<Self> {
+    pub(crate) fn new(visible: Visible) -> Rc<Self> {
         Rc::new(Self {
             started: Instant::now(),
+            visible,
             total: Cell::new(0),
             done: Cell::new(0),
             bar: OnceCell::new(),
@@ -36,7 +54,7 @@ impl Meter {
 
     fn advance(&self, count: usize) {
         self.done.set(self.done.get() + count as u64);
-        if self.started.elapsed() > DELAY {
+        if self.started.elapsed() > DELAY && self.visible.0.load(Ordering::Relaxed) {
             let start = || {
                 let style = ProgressStyle::with_template(
                     "{wide_bar} {percent:>3}%  {binary_bytes}/{binary_total_bytes}",

@@ -1,8 +1,8 @@
 //! `routes`: what did each router hold?
 
 use super::console::Console;
-use super::input::{Headings, Progress};
 use super::options::Reading;
+use super::side_by_side::Headings;
 use crate::audit::Auditor;
 use crate::capture::FrameNumber;
 use crate::output::history::History;
@@ -69,14 +69,14 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     args.reading.report_each(
         console,
         headings,
-        Progress::Shown,
-        |capture, name, console| {
-            let mut observers = (
+        &settings,
+        || {
+            (
                 History::default(),
                 selection.as_ref().map(|_| Auditor::new(&policy)),
-            );
-            let outcome = capture.replay(&settings, &mut observers);
-            let (history, auditor) = observers;
+            )
+        },
+        |(history, auditor), outcome, name, console| {
             report_missing(args, name, &outcome, &history, console);
             if let Some(ends) = outcome.ends.as_ref().filter(|_| !args.json) {
                 writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;

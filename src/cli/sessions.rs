@@ -1,8 +1,8 @@
 //! `sessions`: who spoke to whom, and how well?
 
 use super::console::Console;
-use super::input::{Headings, Progress};
 use super::options::Reading;
+use super::side_by_side::Headings;
 use crate::audit::Auditor;
 use crate::output::report::FileReport;
 use crate::output::{json, sessions};
@@ -35,10 +35,9 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     args.reading.report_each(
         console,
         headings,
-        Progress::Shown,
-        |capture, name, console| {
-            let mut auditor = Auditor::new(&policy);
-            let outcome = capture.replay(&settings, &mut auditor);
+        &settings,
+        || Auditor::new(&policy),
+        |auditor, outcome, name, console| {
             let file = FileReport::new(name, auditor.finish(&outcome), &policy, &outcome);
             if args.json {
                 file.sessions.iter().try_for_each(|session| {

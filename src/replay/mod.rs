@@ -1,10 +1,12 @@
 //! The one replay. Every command reads a capture through here, and so sees the same events.
 
+mod batch;
 mod clock;
 mod ends;
 mod keys;
 mod observer;
 mod outcome;
+mod pipeline;
 mod run;
 mod settings;
 mod sifter;
@@ -16,5 +18,6 @@ pub(crate) use ends::{Ends, are_two_ends, replay_both_ends};
 pub(crate) use keys::KeyUse;
 pub(crate) use observer::{Observation, Observer};
 pub(crate) use outcome::{Failure, Outcome};
+pub(crate) use pipeline::replay_on_two_threads;
 pub(crate) use run::replay;
 pub(crate) use settings::Settings;

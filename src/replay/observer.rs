@@ -37,6 +37,11 @@ pub(crate) trait Observer {
     /// An ICMP error about a datagram to a RIP port. It is not a message.
     fn unreachable(&mut self, _: &Unreachable, _: &Tracker) {}
 
+    /// Whether it uses [`Observer::frame`]. To pass every frame to another thread is costly.
+    fn wants_frames(&self) -> bool {
+        false
+    }
+
     /// Follows the frame's message, if it has one.
     fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
         ControlFlow::Continue(())
@@ -72,6 +77,10 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.1.unreachable(error, tracker);
     }
 
+    fn wants_frames(&self) -> bool {
+        self.0.wants_frames() || self.1.wants_frames()
+    }
+
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.0.frame(frame)?;
         self.1.frame(frame)
@@ -95,6 +104,10 @@ impl<O: Observer> Observer for Option<O> {
         if let Some(observer) = self {
             observer.unreachable(error, tracker);
         }
+    }
+
+    fn wants_frames(&self) -> bool {
+        self.as_ref().is_some_and(O::wants_frames)
     }
 
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {

@@ -6,10 +6,10 @@ use super::keys::KeyChecker;
 use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
-use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
-use crate::capture::{Frame, FrameNumber, Source, Timestamp};
+use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
+use crate::capture::{Drops, Frame, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
-use crate::link::{Address, Link, Unreachable};
+use crate::link::{Address, Link, Unreachable, Unread, Unreadable};
 use crate::session::{Analysis, Losses, Packet, Sighting, Stamp, Tracker};
 use crate::wire::Message;
 
@@ -17,10 +17,12 @@ pub(super) struct Replay<'a, O> {
     keys: KeyChecker,
     observer: &'a mut O,
     is_tracking: bool,
-    previous_frame: Option<Timestamp>,
+    /// How much of the file has come this far. The sifter may be further on.
+    reached: FileRead,
     outcome: Outcome,
 }
 
+/// On the calling thread alone.
 pub(crate) fn replay(
     source: &mut impl Source,
     settings: &Settings,
@@ -28,11 +30,7 @@ pub(crate) fn replay(
 ) -> Outcome {
     let mut replay = Replay::new(settings, observer);
     let read = Sifter::new(settings).read_all(source, &mut replay);
-    for report in source.take_drops().reports() {
-        replay.losses().on_statistics(report.before, report.count);
-    }
-    let last_frame = FrameNumber(read.frames);
-    replay.finish(read, last_frame)
+    replay.finish_file(read, &source.take_drops())
 }
 
 impl<'a, O: Observer> Replay<'a, O> {
@@ -45,7 +43,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             keys: KeyChecker::new(&settings.keys),
             observer,
             is_tracking: true,
-            previous_frame: None,
+            reached: FileRead::default(),
             outcome,
         }
     }
@@ -84,7 +82,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             packet: &packet,
             analysis: &analysis,
             start: sifted.start,
-            previous_frame: self.previous_frame,
+            previous_frame: sifted.previous_frame,
         };
         let flow = self.observer.message(&observation, &self.outcome.tracker);
         self.pass_on_events();
@@ -93,6 +91,32 @@ impl<'a, O: Observer> Replay<'a, O> {
 
     pub(super) fn losses(&mut self) -> &mut Losses {
         self.outcome.tracker.losses_mut()
+    }
+
+    /// If the observer stopped the replay, whatever was read beyond that frame does not count.
+    pub(super) fn finish_file(mut self, read: FileRead, drops: &Drops) -> Outcome {
+        let read = if self.reached.was_stopped {
+            FileRead {
+                start: read.start,
+                steady_start: read.steady_start,
+                ..std::mem::take(&mut self.reached)
+            }
+        } else {
+            read
+        };
+        let last_frame = FrameNumber(read.frames);
+        for report in drops.reports() {
+            if !read.was_stopped || report.before <= last_frame {
+                self.losses().on_statistics(report.before, report.count);
+            }
+        }
+        self.finish(read, last_frame)
+    }
+
+    fn note_flow(&mut self, frame: FrameNumber, flow: ControlFlow<()>) -> ControlFlow<()> {
+        self.reached.frames = frame.0;
+        self.reached.was_stopped |= flow.is_break();
+        flow
     }
 
     pub(super) fn finish(mut self, read: FileRead, last_frame: FrameNumber) -> Outcome {
@@ -147,7 +171,10 @@ impl<'a, O: Observer> Replay<'a, O> {
 
 impl<O: Observer> Sink for Replay<'_, O> {
     fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
-        self.on_sighting(sifted, Sighting::Only)
+        self.reached.end = sifted.frame.time.or(self.reached.end);
+        self.reached.steady_end = self.reached.steady_end.max(sifted.steady);
+        let flow = self.on_sighting(sifted, Sighting::Only);
+        self.note_flow(sifted.frame.number, flow)
     }
 
     fn unreachable(&mut self, error: &Unreachable, _: Timestamp) {
@@ -163,6 +190,10 @@ impl<O: Observer> Sink for Replay<'_, O> {
             .on_dropped_before(dropped.before, dropped.packets, dropped.from, dropped.to);
     }
 
+    fn unread(&mut self, what: Unreadable, frame: Unread) {
+        count_unread(&mut self.reached.unread, what, frame);
+    }
+
     fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
         if !self.is_tracking {
             return ControlFlow::Continue(());
@@ -172,12 +203,12 @@ impl<O: Observer> Sink for Replay<'_, O> {
         if flow.is_break() {
             self.outcome.failure = Some(Failure::Limit(frame, exceeded));
         }
-        flow
+        self.note_flow(frame, flow)
     }
 
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
-        self.previous_frame = frame.time;
-        self.observer.frame(frame)
+        let flow = self.observer.frame(frame);
+        self.note_flow(frame.number, flow)
     }
 
     fn idle(&mut self) -> ControlFlow<()> {

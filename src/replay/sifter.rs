@@ -26,6 +26,8 @@ pub(super) struct Sifted<'a> {
     pub steady: Timestamp,
     /// The time of the capture's first frame.
     pub start: Option<Timestamp>,
+    /// The time of the frame before, of any kind.
+    pub previous_frame: Option<Timestamp>,
 }
 
 /// Packets that the capture lost between two frames, by its own count.
@@ -47,6 +49,9 @@ pub(super) trait Sink {
 
     /// Some of the frames that have no RIP, enough to show when each link was seen.
     fn other_traffic(&mut self, _: &Link, _: FrameNumber, _: Timestamp) {}
+
+    /// One frame that could not be read.
+    fn unread(&mut self, _: Unreadable, _: Unread) {}
 
     fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()>;
 
@@ -84,6 +89,7 @@ pub(super) struct Sifter<'a> {
     clock: Clock,
     wild_times: WildTimes,
     read: FileRead,
+    previous_frame: Option<Timestamp>,
     /// The present second of the capture, and how many of its frames have been passed on as other traffic.
     sampled: (i64, u32),
 }
@@ -103,6 +109,7 @@ impl<'a> Sifter<'a> {
             clock: Clock::default(),
             wild_times: WildTimes::default(),
             read: FileRead::default(),
+            previous_frame: None,
             sampled: (0, 0),
         }
     }
@@ -198,6 +205,7 @@ impl<'a> Sifter<'a> {
                         protocol,
                         steady,
                         start: self.clock.start,
+                        previous_frame: self.previous_frame,
                     });
                 }
             }
@@ -210,13 +218,19 @@ impl<'a> Sifter<'a> {
             Ok(()) if is_rip => {}
             Ok(()) => self.sample(&timed, sink),
             Err(Skipped::Limit(exceeded)) => flow = sink.limit(frame.number, exceeded),
-            Err(Skipped::Unreadable(what)) => self.count_unread(what, frame),
+            Err(Skipped::Unreadable(what)) => {
+                let one = Unread::one(frame.number, frame.time);
+                count_unread(&mut self.read.unread, what, one);
+                sink.unread(what, one);
+            }
         }
+        self.previous_frame = frame.time;
+        flow?;
         sink.frame(frame)?;
         if self.settings.last_frame == Some(frame.number) {
             ControlFlow::Break(())
         } else {
-            flow
+            ControlFlow::Continue(())
         }
     }
 
@@ -245,13 +259,15 @@ impl<'a> Sifter<'a> {
             sink.other_traffic(self.dissector.link(), frame.number, time);
         }
     }
+}
 
-    fn count_unread(&mut self, what: Unreadable, frame: &Frame<'_>) {
-        let one = Unread::one(frame.number, frame.time);
-        self.read
-            .unread
-            .entry(what)
-            .and_modify(|unread| *unread = unread.and(one))
-            .or_insert(one);
-    }
+pub(super) fn count_unread(
+    counts: &mut BTreeMap<Unreadable, Unread>,
+    what: Unreadable,
+    one: Unread,
+) {
+    counts
+        .entry(what)
+        .and_modify(|unread| *unread = unread.and(one))
+        .or_insert(one);
 }

@@ -121,6 +121,16 @@ fn errors_come_first_and_repeats_are_folded() {
 }
 
 #[test]
+fn files_that_are_read_side_by_side_are_reported_in_the_order_given() {
+    let files = [HUB, HEALTHY, "Cargo.toml", LOSSY, BROKEN, SIGNED];
+    for name in ["sessions", "routes", "flow", "mib"] {
+        let one_by_one = files.map(|file| run(&[name, "--json", file]).out).concat();
+        let together = run(&[&[name, "--json"], &files[..]].concat());
+        assert_eq!((together.out, together.status), (one_by_one, 2), "{name}");
+    }
+}
+
+#[test]
 fn one_session_can_be_picked() {
     let sessions = json_lines(&out(&["sessions", "--json", "--session", "2", HUB]));
     assert_eq!((sessions.len(), &sessions[0]["id"]), (1, &2.into()));

@@ -2,21 +2,23 @@
 
 mod args;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 
 use super::console::{self, Console};
-use super::input::{Capture, Headings, Progress};
+use super::gaps::report_gaps;
+use super::input::{Capture, Progress};
 use super::options::Reading;
 use super::output_file::{OutputFile, capture_format, protect_inputs};
+use super::side_by_side::Headings;
 use super::time::warn_of_times_without_zone;
 use crate::capture::{FileFormat, FrameNumber, Writer};
 use crate::filter::{Filter, View};
 use crate::limits::Exceeded;
 use crate::link::Address;
 use crate::output::listing::summary;
-use crate::output::listing::{Form, Listing, Printer, Row};
+use crate::output::listing::{Form, Listing, Row};
 use crate::replay::{Observation, Observer, Outcome, Settings};
 use crate::session::{SessionId, Tracker};
 pub(crate) use args::Args;
@@ -31,16 +33,20 @@ struct Selection<'a> {
     remaining: u64,
 }
 
-enum Sink<'a, 'scope, 'env> {
-    Printer(Printer<'scope, 'env>),
+enum Sink<'a> {
+    Text {
+        out: &'a mut (dyn Write + Send),
+        listing: &'a Listing,
+        text: Vec<u8>,
+    },
     Capture(&'a mut Writer<OutputFile>),
 }
 
-struct Lister<'a, 'scope, 'env> {
+struct Lister<'a> {
     name: &'a str,
     is_live: bool,
     selection: Selection<'a>,
-    sink: Sink<'a, 'scope, 'env>,
+    sink: Sink<'a>,
     row: Row,
     failure: Option<io::Error>,
 }
@@ -97,8 +103,13 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         writer,
         has_read: false,
     };
-    reading.report_each(console, headings, progress, |capture, name, console| {
-        job.list(capture, name, console)
+    // A listing is written as it is made, so its files are read one by one.
+    reading.each_capture(console, progress, |capture, console| {
+        let name = capture.name.clone();
+        reading.write_heading(&name, headings, console)?;
+        let outcome = job.list(capture, &name, console)?;
+        report_gaps(&name, &outcome, reading, console);
+        Ok(())
     })?;
     match job.writer {
         Some(writer) if job.has_read => Ok(writer.finish()?.commit()?),
@@ -120,27 +131,29 @@ impl Job<'_> {
         console: &mut Console,
     ) -> anyhow::Result<Outcome> {
         self.has_read = true;
-        std::thread::scope(|scope| {
-            let sink = match &mut self.writer {
-                Some(writer) => Sink::Capture(writer),
-                None => Sink::Printer(Printer::new(scope, &mut *console.out, &self.listing, name)),
-            };
-            let mut lister = Lister {
-                name,
-                is_live: capture.is_live,
-                selection: self.selection,
-                sink,
-                row: Row::default(),
-                failure: None,
-            };
-            let outcome = capture.replay(&self.settings, &mut lister);
-            self.selection.remaining = lister.selection.remaining;
-            match lister.failure {
-                Some(failure) => return Err(failure.into()),
-                None => lister.sink.flush()?,
-            }
-            Ok(outcome)
-        })
+        let sink = match &mut self.writer {
+            Some(writer) => Sink::Capture(writer),
+            None => Sink::Text {
+                out: &mut *console.out,
+                listing: &self.listing,
+                text: Vec::new(),
+            },
+        };
+        let mut lister = Lister {
+            name,
+            is_live: capture.is_live,
+            selection: self.selection,
+            sink,
+            row: Row::default(),
+            failure: None,
+        };
+        let outcome = capture.replay(&self.settings, &mut lister);
+        self.selection.remaining = lister.selection.remaining;
+        match lister.failure {
+            Some(failure) => return Err(failure.into()),
+            None => lister.sink.flush()?,
+        }
+        Ok(outcome)
     }
 }
 
@@ -166,10 +179,14 @@ impl Selection<'_> {
     }
 }
 
-impl Sink<'_, '_, '_> {
-    fn take(&mut self, observation: &Observation<'_>, row: Row) -> io::Result<()> {
+impl Sink<'_> {
+    fn take(&mut self, file: &str, observation: &Observation<'_>, row: Row) -> io::Result<()> {
         match self {
-            Self::Printer(printer) => printer.print(observation, row),
+            Self::Text { out, listing, text } => {
+                text.clear();
+                listing.write(text, file, *observation, &row);
+                out.write_all(text)
+            }
             Self::Capture(writer) => {
                 let fragments = observation
                     .packet
@@ -186,13 +203,13 @@ impl Sink<'_, '_, '_> {
 
     fn flush(&mut self) -> io::Result<()> {
         match self {
-            Self::Printer(printer) => printer.flush(),
+            Self::Text { out, .. } => out.flush(),
             Self::Capture(writer) => writer.flush(),
         }
     }
 }
 
-impl Lister<'_, '_, '_> {
+impl Lister<'_> {
     fn stop_on(&mut self, result: io::Result<()>) -> ControlFlow<()> {
         self.failure = result.err();
         if self.failure.is_some() {
@@ -203,11 +220,11 @@ impl Lister<'_, '_, '_> {
     }
 }
 
-impl Observer for Lister<'_, '_, '_> {
+impl Observer for Lister<'_> {
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         if self.selection.remaining > 0 && self.selection.includes(observation, tracker) {
             self.selection.remaining -= 1;
-            let result = self.sink.take(observation, self.row);
+            let result = self.sink.take(self.name, observation, self.row);
             self.row
                 .first_src
                 .get_or_insert(observation.packet.stamp.src);

@@ -10,7 +10,7 @@ pub(crate) fn octets(view: &View<'_>) -> Vec<u8> {
     let frame = view.observation.frame.data;
     let packet = view.observation.packet;
     let payload = packet.datagram.payload;
-    let (mut octets, start) = match offset_in(frame, payload) {
+    let (mut octets, start) = match view.observation.frame.offset_of(payload) {
         Some(start) => (frame.to_vec(), start),
         None => (payload.to_vec(), 0),
     };
@@ -19,14 +19,6 @@ pub(crate) fn octets(view: &View<'_>) -> Vec<u8> {
         mask_passwords(&mut octets[start..]);
     }
     octets
-}
-
-/// Where `part` starts in `whole`, if it is a slice of it.
-pub(crate) fn offset_in(whole: &[u8], part: &[u8]) -> Option<usize> {
-    part.as_ptr()
-        .addr()
-        .checked_sub(whole.as_ptr().addr())
-        .filter(|start| start + part.len() <= whole.len())
 }
 
 pub(crate) fn write(out: &mut Vec<u8>, octets: &[u8]) -> io::Result<()> {

@@ -1,15 +1,12 @@
 //! `dump`'s output: each message as a line, a tree, chosen fields, or JSON.
 
-mod batch;
 mod columns;
 mod form;
 mod hex;
 mod line;
-mod printer;
 mod tree;
 mod value;
 
 pub(crate) use columns::{Columns, Occurrence};
 pub(crate) use form::{Form, Listing};
 pub(crate) use line::{Row, summary};
-pub(crate) use printer::Printer;

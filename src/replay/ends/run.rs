@@ -193,6 +193,7 @@ impl<O: Observer> Run<'_, O> {
         sighting: Sighting,
     ) -> ControlFlow<()> {
         let sifted = Sifted {
+            previous_frame: None,
             frame: &Frame::new(number, self.now, &NO_INTERFACE, &[]),
             datagram: &datagram.as_datagram(),
             protocol: datagram.protocol,

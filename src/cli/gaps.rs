@@ -1,0 +1,98 @@
+//! Says where the answer from a capture is not whole.
+
+use super::console::Console;
+use super::options::Reading;
+use crate::link::Unread;
+use crate::replay::Outcome;
+use crate::words::counted;
+
+/// Says why a capture was not read to its end. It follows the report of what was read.
+pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Console) {
+    if let Some(failure) = &outcome.failure {
+        console.fail(format_args!("{name} {failure}"));
+    }
+}
+
+/// Warns where the capture lacks some of what was sent, so that any answer from it is partial.
+fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
+    let tracker = &outcome.tracker;
+    if outcome.truncated > 0 {
+        console.warn(format_args!(
+            "warning: {name}: the snap length cut {}, so routes are missing; capture with `-s 0`",
+            counted(outcome.truncated, "message")
+        ));
+    }
+    if outcome.was_stopped {
+        return;
+    }
+    if tracker.ids().any(|id| tracker.is_one_way(id)) {
+        console.warn(format_args!(
+            "warning: {name} has only one direction of a session"
+        ));
+    } else if tracker.losses().has_any() {
+        console.warn(format_args!(
+            "warning: {name}: the capture itself missed some packets, so routes may be missing"
+        ));
+    }
+    if let Some(ends) = outcome
+        .ends
+        .as_ref()
+        .filter(|ends| ends.files.iter().any(|file| file.outside > 0))
+    {
+        console.warn(format_args!(
+            "warning: {name}: only the {} that both captures cover are used",
+            ends.common_time
+        ));
+    }
+}
+
+/// Warns of what could not be read. `audit` has findings for these instead.
+pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, console: &mut Console) {
+    let peers = &reading.peers;
+    report_partial(name, outcome, console);
+    reading.check_session(name, outcome, console);
+    if outcome.ends_in_mid_frame {
+        console.warn(format_args!(
+            "warning: {name} ends in mid-frame, after frame {}",
+            outcome.frames
+        ));
+    }
+    for (kind, unread) in &outcome.unread {
+        console.warn(format_args!(
+            "warning: {name}: cannot read {kind}, in {} of its frames",
+            unread.count
+        ));
+    }
+    if let Some(Unread { count, .. }) = outcome.incomplete {
+        console.warn(format_args!(
+            "warning: {name} lacks fragments of {}",
+            counted(count, "message")
+        ));
+    }
+    if outcome.messages == 0 && outcome.failure.is_none() {
+        let frames = counted(outcome.frames, "frame");
+        console.warn(format_args!(
+            "warning: {name} has no RIP or SAP in the {frames} read"
+        ));
+    } else if !peers.is_empty() && !outcome.was_stopped && !outcome.tracker.has_session_of(peers) {
+        console.warn(format_args!(
+            "warning: {name} has no session of that --peer; `trig-rip sessions` lists them"
+        ));
+    }
+    report_failure(name, outcome, console);
+}
+
+impl Reading {
+    /// To pass for want of the session would mislead.
+    pub(crate) fn check_session(&self, name: &str, outcome: &Outcome, console: &mut Console) {
+        let tracker = &outcome.tracker;
+        if let Some(session) = self.session
+            && !outcome.was_stopped
+            && !tracker.ids().any(|id| tracker.session_of(id) == session)
+        {
+            console.fail(format_args!(
+                "{name} has no session {session}; `trig-rip sessions` lists them"
+            ));
+        }
+    }
+}

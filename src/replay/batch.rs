@@ -1,0 +1,197 @@
+//! What a sifter has found, copied out of the read buffer for another thread.
+
+use std::ops::{ControlFlow, Range};
+
+use super::sifter::{Dropped, Sifted, Sink};
+use crate::capture::{Frame, FrameNumber, Interface, LinkType, OwnedFrame, Timestamp};
+use crate::limits::Exceeded;
+use crate::link::{Datagram, Envelope, Link, Unreachable, Unread, Unreadable};
+use crate::wire::Protocol;
+
+/// In octets. Larger batches would push the tracker's own data out of its core's cache.
+const FULL_AT: usize = 128 * 1024;
+
+static NO_INTERFACE: Interface = Interface::new(LinkType::ETHERNET);
+
+/// One call of a [`Sink`].
+pub(super) enum Item {
+    Datagram(CopiedDatagram),
+    Frame(CopiedFrame),
+    OtherTraffic {
+        link: usize,
+        frame: FrameNumber,
+        time: Timestamp,
+    },
+    Unreachable(Unreachable, Timestamp),
+    Dropped(Dropped),
+    Unread(Unreadable, Unread),
+    Limit(FrameNumber, Exceeded),
+}
+
+pub(super) struct CopiedFrame {
+    /// Without the three parts below.
+    header: Frame<'static>,
+    interface: usize,
+    data: Range<usize>,
+    options: Range<usize>,
+}
+
+pub(super) struct CopiedDatagram {
+    frame: CopiedFrame,
+    envelope: Envelope,
+    link: usize,
+    payload: Range<usize>,
+    member_links: Box<[Link]>,
+    earlier_frames: Box<[OwnedFrame]>,
+    protocol: Protocol,
+    steady: Timestamp,
+    start: Option<Timestamp>,
+    previous_frame: Option<Timestamp>,
+}
+
+#[derive(Default)]
+pub(super) struct Batch {
+    items: Vec<Item>,
+    octets: Vec<u8>,
+    /// Each is added to only when it changes.
+    interfaces: Vec<Interface>,
+    links: Vec<Link>,
+    /// What the items hold besides themselves and `octets`.
+    other_octets: usize,
+}
+
+fn index_of<T: Clone + PartialEq>(value: &T, list: &mut Vec<T>) -> usize {
+    if list.last() != Some(value) {
+        list.push(value.clone());
+    }
+    list.len() - 1
+}
+
+impl Batch {
+    pub(super) fn is_full(&self) -> bool {
+        size_of_val(&self.items[..]) + self.octets.len() + self.other_octets >= FULL_AT
+    }
+
+    pub(super) fn push(&mut self, item: Item) {
+        self.items.push(item);
+    }
+
+    pub(super) fn push_other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
+        let link = index_of(link, &mut self.links);
+        self.push(Item::OtherTraffic { link, frame, time });
+    }
+
+    pub(super) fn push_frame(&mut self, frame: &Frame<'_>) {
+        let frame = self.copy_frame(frame);
+        self.push(Item::Frame(frame));
+    }
+
+    pub(super) fn push_datagram(&mut self, sifted: Sifted<'_>) {
+        let datagram = sifted.datagram;
+        let frame = self.copy_frame(sifted.frame);
+        let payload = match sifted.frame.offset_of(datagram.payload) {
+            Some(offset) => {
+                frame.data.start + offset..frame.data.start + offset + datagram.payload.len()
+            }
+            None => {
+                // Keeps even an empty reassembled payload from seeming to end the frame.
+                self.octets.push(0);
+                self.copy(datagram.payload)
+            }
+        };
+        self.other_octets += datagram
+            .earlier_frames
+            .iter()
+            .map(OwnedFrame::footprint)
+            .sum::<usize>();
+        let link = index_of(datagram.link, &mut self.links);
+        self.push(Item::Datagram(CopiedDatagram {
+            frame,
+            envelope: datagram.envelope,
+            link,
+            payload,
+            member_links: datagram.member_links.into(),
+            earlier_frames: datagram.earlier_frames.into(),
+            protocol: sifted.protocol,
+            steady: sifted.steady,
+            start: sifted.start,
+            previous_frame: sifted.previous_frame,
+        }));
+    }
+
+    /// Leaves it empty, unless the sink breaks.
+    pub(super) fn drain_into(&mut self, sink: &mut impl Sink) -> ControlFlow<()> {
+        for item in &self.items {
+            match *item {
+                Item::Datagram(ref copied) => self.pass_datagram(copied, sink)?,
+                Item::Frame(ref copied) => sink.frame(&self.frame(copied))?,
+                Item::OtherTraffic { link, frame, time } => {
+                    sink.other_traffic(&self.links[link], frame, time)
+                }
+                Item::Unreachable(ref error, time) => sink.unreachable(error, time),
+                Item::Dropped(dropped) => sink.dropped(dropped),
+                Item::Unread(what, frame) => sink.unread(what, frame),
+                Item::Limit(frame, exceeded) => sink.limit(frame, exceeded)?,
+            }
+        }
+        self.items.clear();
+        self.octets.clear();
+        // One huge frame must not leave every batch huge.
+        self.octets.shrink_to(2 * FULL_AT);
+        self.interfaces.clear();
+        self.links.clear();
+        self.other_octets = 0;
+        ControlFlow::Continue(())
+    }
+
+    fn pass_datagram(&self, copied: &CopiedDatagram, sink: &mut impl Sink) -> ControlFlow<()> {
+        sink.datagram(Sifted {
+            frame: &self.frame(&copied.frame),
+            datagram: &Datagram {
+                envelope: copied.envelope,
+                link: &self.links[copied.link],
+                member_links: &copied.member_links,
+                payload: &self.octets[copied.payload.clone()],
+                earlier_frames: &copied.earlier_frames,
+            },
+            protocol: copied.protocol,
+            steady: copied.steady,
+            start: copied.start,
+            previous_frame: copied.previous_frame,
+        })
+    }
+
+    fn copy(&mut self, octets: &[u8]) -> Range<usize> {
+        let start = self.octets.len();
+        self.octets.extend_from_slice(octets);
+        start..self.octets.len()
+    }
+
+    fn copy_frame(&mut self, frame: &Frame<'_>) -> CopiedFrame {
+        let known = self.interfaces.len();
+        let interface = index_of(frame.interface, &mut self.interfaces);
+        if interface == known {
+            self.other_octets += frame.interface.name.as_ref().map_or(0, String::len);
+        }
+        CopiedFrame {
+            header: Frame {
+                interface: &NO_INTERFACE,
+                data: &[],
+                options: &[],
+                ..*frame
+            },
+            interface,
+            options: self.copy(frame.options),
+            data: self.copy(frame.data),
+        }
+    }
+
+    fn frame(&self, copied: &CopiedFrame) -> Frame<'_> {
+        Frame {
+            interface: &self.interfaces[copied.interface],
+            data: &self.octets[copied.data.clone()],
+            options: &self.octets[copied.options.clone()],
+            ..copied.header
+        }
+    }
+}
