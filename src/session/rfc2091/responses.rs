@@ -129,8 +129,13 @@ impl Responses {
         }
     }
 
-    pub(super) fn forget_number(&mut self, sequence: Sequence) {
-        self.by_sequence.remove(&sequence);
+    /// One that has only just been seen keeps its number. It was taken for late, and its ack is still to come.
+    pub(super) fn forget_number(&mut self, sequence: Sequence, cx: &Context<'_>) {
+        let is_fresh =
+            |response: &SentResponse| cx.since(response.latest.time) < cx.timers.retransmit;
+        if !self.numbered(sequence).is_some_and(is_fresh) {
+            self.by_sequence.remove(&sequence);
+        }
     }
 
     fn is_old(&self, response: &SentResponse, cx: &Context<'_>) -> bool {
@@ -141,6 +146,10 @@ impl Responses {
     }
 
     fn position(&self, id: SendingId) -> Option<usize> {
+        // Nearly every ack is for the newest.
+        if self.recent.back()?.id == id {
+            return Some(self.recent.len() - 1);
+        }
         self.recent
             .binary_search_by_key(&id, |response| response.id)
             .ok()

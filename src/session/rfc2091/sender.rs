@@ -267,7 +267,8 @@ impl Sender {
             }
             // Any responses with the skipped numbers are from before a wrap.
             Step::Forward(steps @ 2..=NEAR) => {
-                (1..steps).for_each(|back| self.responses.forget_number(sent.sequence.minus(back)));
+                (1..steps)
+                    .for_each(|back| self.responses.forget_number(sent.sequence.minus(back), cx));
             }
             _ => {}
         }

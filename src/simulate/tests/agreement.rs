@@ -198,7 +198,7 @@ fn seeds_that_have_earned_false_errors_earn_none() {
         .into_iter(),
     );
     // Several responses in flight, and most packets lost.
-    assert_agreement([67_596].into_iter());
+    assert_agreement([62_670, 67_596].into_iter());
 }
 
 #[test]
