@@ -123,7 +123,9 @@ impl Observer for Auditor<'_> {
             };
             for (index, detector) in &mut self.detectors {
                 detector.on_message(packet, analysis, &mut reporter);
-                self.collector.take_reports(*index, &mut reporter);
+                if !reporter.reports.is_empty() {
+                    self.collector.take_reports(*index, &mut reporter);
+                }
             }
         }
         ControlFlow::Continue(())
@@ -135,15 +137,21 @@ impl Observer for Auditor<'_> {
             stream: event.stream,
             reports: Vec::new(),
         };
+        let mut collect = |index, reporter: &mut Reporter<'_>| {
+            add_causes(reporter, &self.evidence);
+            self.collector.take_reports(index, reporter);
+        };
         for &(index, check) in &self.event_checks {
             check(event, &mut reporter);
-            add_causes(&mut reporter, &self.evidence);
-            self.collector.take_reports(index, &mut reporter);
+            if !reporter.reports.is_empty() {
+                collect(index, &mut reporter);
+            }
         }
         for (index, detector) in &mut self.detectors {
             detector.on_event(event, &mut reporter);
-            add_causes(&mut reporter, &self.evidence);
-            self.collector.take_reports(*index, &mut reporter);
+            if !reporter.reports.is_empty() {
+                collect(*index, &mut reporter);
+            }
         }
         self.evidence.on_event(event, tracker);
     }

@@ -138,9 +138,6 @@ impl<'p> Collector<'p> {
     }
 
     pub(super) fn take_reports(&mut self, rule: RuleIndex, reporter: &mut Reporter<'_>) {
-        if reporter.reports.is_empty() {
-            return;
-        }
         for report in reporter.reports.drain(..) {
             let finding = Collected::new(
                 rule,

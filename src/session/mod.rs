@@ -49,7 +49,7 @@ mod visibility;
 pub(crate) use admission::{DUPLICATE_WINDOW, Discard};
 pub(crate) use analysis::Analysis;
 pub(crate) use config::{Config, Timers};
-pub(crate) use content::{DestinationId, RouteEntry};
+pub(crate) use content::{Content, DestinationId, RouteEntry};
 pub(crate) use direction::Direction;
 pub(crate) use event::{
     Ack, AckMatch, Acked, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Expired, Fact,

@@ -5,7 +5,7 @@ use std::net::Ipv4Addr;
 use ipnet::Ipv4Net;
 use nom::number::complete::{be_u16, be_u32};
 
-use super::parse::Fixed;
+use super::parse::{Fixed, array};
 use super::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2453 section 4. In version 1 the tag, mask and next hop must be zero.
@@ -55,14 +55,16 @@ impl RipEntry {
     }
 
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
-        let (input, family) = be_u16(input)?;
+        // With its length known, the fields need no checks of their own.
+        let (rest, octets) = array::<{ Self::LEN }>(input)?;
+        let (input, family) = be_u16(&octets[..])?;
         let (input, tag) = be_u16(input)?;
         let (input, address) = ipv4_address(input)?;
         let (input, mask) = ipv4_address(input)?;
         let (input, next_hop) = ipv4_address(input)?;
-        let (input, metric) = be_u32(input)?;
+        let (_, metric) = be_u32(input)?;
         Ok((
-            input,
+            rest,
             Self {
                 family,
                 tag,
@@ -122,8 +124,8 @@ impl RipEntry {
 }
 
 fn ipv4_address(input: &[u8]) -> Fixed<'_, Ipv4Addr> {
-    let (input, bits) = be_u32(input)?;
-    Ok((input, Ipv4Addr::from_bits(bits)))
+    let (input, octets) = array::<4>(input)?;
+    Ok((input, octets.into()))
 }
 
 /// RFC 1058 section 3.2. A capture cannot show the receiver's subnet mask, so a subnet reads as a host.

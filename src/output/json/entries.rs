@@ -30,13 +30,13 @@ enum Entry {
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 struct RipEntry {
     family: u16,
-    address: Text<Ipv4Addr>,
+    address: Address,
     metric: u32,
     /// With no mask, it follows the address class, or is /32 if host bits are set. Left out if the mask has holes.
-    prefix: Option<Text<Ipv4Net>>,
+    prefix: Option<Prefix>,
     tag: Option<u16>,
-    mask: Option<Text<Ipv4Addr>>,
-    next_hop: Option<Text<Ipv4Addr>>,
+    mask: Option<Address>,
+    next_hop: Option<Address>,
 }
 
 #[skip_serializing_none]
@@ -74,6 +74,27 @@ struct SapEntry {
     hops: u16,
 }
 
+// `Text` goes through `Display`, which for these two takes most of the time of `dump --json`.
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
+struct Address(#[cfg_attr(test, schemars(with = "String"))] Ipv4Addr);
+
+#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
+struct Prefix(#[cfg_attr(test, schemars(with = "String"))] Ipv4Net);
+
+impl Serialize for Prefix {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut text = String::with_capacity("255.255.255.255/32".len());
+        let mut digits = itoa::Buffer::new();
+        for (octet, after) in self.0.addr().octets().into_iter().zip(['.', '.', '.', '/']) {
+            text.push_str(digits.format(octet));
+            text.push(after);
+        }
+        text.push_str(digits.format(self.0.prefix_len()));
+        serializer.serialize_str(&text)
+    }
+}
+
 impl Serialize for Entries<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let version = self.0.version.unwrap_or_default();
@@ -87,12 +108,12 @@ impl RipEntry {
         let is_ripv2 = version > 1;
         Self {
             family: entry.family,
-            address: Text(entry.address),
+            address: Address(entry.address),
             metric: entry.metric,
-            prefix: entry.prefix(version).map(Text),
+            prefix: entry.prefix(version).map(Prefix),
             tag: is_ripv2.then_some(entry.tag),
-            mask: is_ripv2.then_some(Text(entry.mask)),
-            next_hop: is_ripv2.then_some(Text(entry.next_hop)),
+            mask: is_ripv2.then_some(Address(entry.mask)),
+            next_hop: is_ripv2.then_some(Address(entry.next_hop)),
         }
     }
 }

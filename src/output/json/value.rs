@@ -8,7 +8,7 @@ use serde::{Serialize, Serializer};
 use crate::capture::Span;
 
 /// Writes one object and a newline. A closed pipe stays an `io::Error`, so that the caller can recognise it.
-pub(crate) fn line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn line(out: &mut (impl Write + ?Sized), value: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer(&mut *out, value)?;
     out.write_all(b"\n")
 }

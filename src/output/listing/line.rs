@@ -46,8 +46,12 @@ pub(crate) fn write(
         );
         writeln!(out, "{}", look.paint(style::STRONG, heading))?;
     }
-    let line = format!(
-        "{:>6} {:>time_width$}  {:width$}  {:width$}  {:10}{}",
+    let style = style_of(observation)
+        .filter(|_| look.has_colour)
+        .unwrap_or_default();
+    writeln!(
+        out,
+        "{style}{:>6} {:>time_width$}  {:width$}  {:width$}  {:10}{}{style:#}",
         stamp.frame,
         time_format.text(
             observation.frame.time,
@@ -61,15 +65,14 @@ pub(crate) fn write(
         stamp.dst,
         message.protocol.title(message.version),
         summary(observation)
-    );
-    let style = match observation.analysis {
+    )
+}
+
+fn style_of(observation: &Observation<'_>) -> Option<anstyle::Style> {
+    match observation.analysis {
         analysis if analysis.duplicate_of.is_some() => Some(style::FAINT),
         analysis if analysis.inspection.discard.is_some() => Some(style::of(Severity::Error)),
         analysis => analysis.resends.map(|_| style::of(Severity::Warning)),
-    };
-    match style {
-        Some(style) => writeln!(out, "{}", look.paint(style, line)),
-        None => writeln!(out, "{line}"),
     }
 }
 

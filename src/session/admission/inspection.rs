@@ -57,7 +57,12 @@ pub(crate) fn inspect(
     (
         inspection,
         Content {
-            routes: routes.into(),
+            // An empty one needs no allocation.
+            routes: if routes.is_empty() {
+                Default::default()
+            } else {
+                routes.into()
+            },
             is_truncated: message.is_truncated(),
         },
     )

@@ -20,7 +20,10 @@ struct Advert {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Advertised(HashMap<DestinationId, Advert>);
+pub(super) struct Advertised {
+    routes: HashMap<DestinationId, Advert>,
+    latest_frame: FrameNumber,
+}
 
 impl Advertised {
     /// Records the routes of a response, which may be a resend of an old one.
@@ -30,13 +33,14 @@ impl Advertised {
         response: SendingId,
         frame: FrameNumber,
     ) {
+        self.latest_frame = frame;
         for route in content.routes.iter() {
             let mut advert = Advert {
                 attributes: route.attributes,
                 response,
                 frame,
             };
-            let before = self.0.entry(route.destination).or_insert(advert);
+            let before = self.routes.entry(route.destination).or_insert(advert);
             if before.attributes == route.attributes {
                 advert.response = response.max(before.response);
             }
@@ -44,10 +48,15 @@ impl Advertised {
         }
     }
 
+    /// Of the latest response.
+    pub(super) fn latest_frame(&self) -> FrameNumber {
+        self.latest_frame
+    }
+
     /// How many of the routes have been said just so, in this response or a later one.
     pub(super) fn count_unchanged(&self, content: &Content, since: SendingId) -> usize {
         let is_unchanged = |route: &&RouteEntry| {
-            self.0.get(&route.destination).is_some_and(|advert| {
+            self.routes.get(&route.destination).is_some_and(|advert| {
                 advert.attributes == route.attributes && advert.response >= since
             })
         };
@@ -56,19 +65,19 @@ impl Advertised {
 
     /// Whether this is what was last said of its destination.
     pub(super) fn is_current(&self, route: &RouteEntry) -> bool {
-        self.0
+        self.routes
             .get(&route.destination)
             .is_some_and(|advert| advert.attributes == route.attributes)
     }
 
     /// Whether a response after this one has said just the same of the destination.
     pub(super) fn was_said_after(&self, route: &RouteEntry, response: SendingId) -> bool {
-        self.is_current(route) && self.0[&route.destination].response > response
+        self.is_current(route) && self.routes[&route.destination].response > response
     }
 
     /// The response that has since said something else of the destination.
     pub(super) fn changed_by(&self, route: &RouteEntry) -> Option<SendingId> {
-        let advert = self.0.get(&route.destination)?;
+        let advert = self.routes.get(&route.destination)?;
         (advert.attributes != route.attributes).then_some(advert.response)
     }
 
@@ -92,7 +101,7 @@ impl Advertised {
             .routes
             .iter()
             .find(|route| self.changed_by(route).is_some_and(is_later))?;
-        let newer = self.0[&route.destination];
+        let newer = self.routes[&route.destination];
         Some(OutdatedRoute {
             destination: route.destination,
             sent: route.attributes.metric,

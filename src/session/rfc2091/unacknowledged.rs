@@ -5,6 +5,7 @@
 //! from its first sending until some response that has it is acknowledged.
 
 use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
@@ -17,6 +18,9 @@ use crate::session::event::{Fact, GiveUp, Resent, Sendings, Settlement, Update};
 use crate::session::packet::Stamp;
 use crate::session::sender::Sent;
 use crate::wire::Sequence;
+
+/// To clear a map takes time by its capacity.
+const SMALL_MAP: usize = 128;
 
 /// All that was first sent in one response.
 #[derive(Clone)]
@@ -66,14 +70,16 @@ impl Unacknowledged {
         cx: &Context<'_>,
     ) -> Option<Resent> {
         let mut repeated = Vec::new();
-        let mut new_routes = Vec::new();
+        let mut new_routes = Vec::with_capacity(sent.content.routes.len());
         for route in sent.content.routes.iter() {
-            match self.routes.get(&route.destination) {
-                Some(&older) if older < id && advertised.is_current(route) => repeated.push(older),
+            match self.routes.entry(route.destination) {
+                Entry::Occupied(older) if *older.get() < id && advertised.is_current(route) => {
+                    repeated.push(*older.get())
+                }
                 // A route that changes again is still unacknowledged from its first sending.
-                Some(_) => {}
-                None => {
-                    self.routes.insert(route.destination, id);
+                Entry::Occupied(_) => {}
+                Entry::Vacant(slot) => {
+                    slot.insert(id);
                     new_routes.push(route.destination);
                 }
             }
@@ -125,26 +131,7 @@ impl Unacknowledged {
         advertised: &Advertised,
         cx: &mut Context<'_>,
     ) {
-        let mut touched = Vec::new();
-        for route in acked.latest_content.routes.iter() {
-            let Some(&id) = self.routes.get(&route.destination) else {
-                continue;
-            };
-            // If the route has changed since, the response that changed it still needs its own ack.
-            let newer = advertised
-                .changed_by(route)
-                .and_then(|newer| responses.get(newer));
-            let newer =
-                newer.filter(|newer| newer.ack.is_none() && newer.id >= self.superseded_before);
-            if newer.is_some_and(|newer| newer.id == id) {
-                continue;
-            }
-            self.remove_route(route.destination, id);
-            touched.push(id);
-            if let Some(newer) = newer {
-                self.add_route(route.destination, newer, cx);
-            }
-        }
+        let mut touched = self.acknowledge_routes(acked, responses, advertised, cx);
         touched.extend(self.flush.take_if(|flush| *flush == acked.id));
         touched.extend(self.empty.take_if(|empty| *empty <= acked.latest.id));
         if acked.latest_content.routes.len() < acked.content.routes.len()
@@ -197,6 +184,50 @@ impl Unacknowledged {
             update.destinations.dedup();
         }
         updates
+    }
+
+    /// Returns the updates that have lost a route.
+    fn acknowledge_routes(
+        &mut self,
+        acked: &SentResponse,
+        responses: &Responses,
+        advertised: &Advertised,
+        cx: &Context<'_>,
+    ) -> Vec<SendingId> {
+        // The usual case: one packet in flight, sent once. Nothing can have changed its routes.
+        if self.updates.len() == 1
+            && acked.latest.id == acked.id
+            && advertised.latest_frame() == acked.latest.frame
+            && self.routes.capacity() <= SMALL_MAP
+            && !self.routes.is_empty()
+            && let Some(only) = self.updates.get_mut(&acked.id)
+        {
+            only.update.routes = 0;
+            self.routes.clear();
+            return vec![acked.id];
+        }
+        let mut touched = Vec::new();
+        for route in acked.latest_content.routes.iter() {
+            let Some(&id) = self.routes.get(&route.destination) else {
+                continue;
+            };
+            // If the route has changed since, the response that changed it still needs its own ack.
+            let newer = advertised
+                .changed_by(route)
+                .and_then(|newer| responses.get(newer));
+            let newer =
+                newer.filter(|newer| newer.ack.is_none() && newer.id >= self.superseded_before);
+            if newer.is_some_and(|newer| newer.id == id) {
+                continue;
+            }
+            self.remove_route(route.destination, id);
+            touched.push(id);
+            if let Some(newer) = newer {
+                self.add_route(route.destination, newer, cx);
+            }
+        }
+        touched.dedup();
+        touched
     }
 
     fn is_flush_or_empty(&self, id: SendingId) -> bool {

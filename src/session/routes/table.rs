@@ -180,10 +180,16 @@ impl Table {
 
     /// Applies the routes of one response.
     pub(crate) fn on_response(&mut self, content: &Content, cx: &mut Context<'_>) {
+        // Looked up together, the routes' cache misses overlap.
+        let index_of = |entry: &RouteEntry| self.routes.get_index_of(&entry.destination);
+        let indexes: Vec<_> = content.routes.iter().map(index_of).collect();
         let mut changes = Vec::new();
-        for &entry in content.routes.iter() {
-            let before = self.apply(entry, cx);
+        for (&entry, index) in content.routes.iter().zip(indexes) {
+            let before = self.apply(entry, index, cx);
             if before.metric() != entry.attributes.metric {
+                if changes.is_empty() {
+                    changes.reserve_exact(content.routes.len());
+                }
                 changes.push(MetricChange {
                     destination: entry.destination,
                     before: before.metric(),
@@ -304,8 +310,8 @@ impl Table {
         }
     }
 
-    /// Returns the route as it was.
-    fn apply(&mut self, entry: RouteEntry, cx: &mut Context<'_>) -> Route {
+    /// `index` is the route's, if the table had it. Returns the route as it was.
+    fn apply(&mut self, entry: RouteEntry, index: Option<usize>, cx: &mut Context<'_>) -> Route {
         let mut route = Route {
             attributes: entry.attributes,
             frame: cx.now.frame,
@@ -314,10 +320,18 @@ impl Table {
             removed_by: None,
             was_sent_to_all: self.lifetime == Lifetime::Temporary && cx.now.is_to_all(),
         };
-        let slot = self.routes.entry(entry.destination);
-        let index = slot.index();
-        slot.or_insert(route);
-        self.run_route_timers(index, cx);
+        let index = index.unwrap_or_else(|| {
+            let slot = self.routes.entry(entry.destination);
+            let index = slot.index();
+            slot.or_insert(route);
+            index
+        });
+        let status = self.routes[index].status;
+        let has_timer =
+            self.lifetime == Lifetime::Temporary || matches!(status, Status::HoldDown { .. });
+        if has_timer {
+            self.run_route_timers(index, cx);
+        }
         let before = self.routes[index];
         let is_reachable = self.is_usable(entry.attributes.metric);
         route.was_sent_to_all |= before.was_sent_to_all && before.is_reachable();

@@ -3,7 +3,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span, Timestamp};
-use crate::session::{Event, Fact, Response, ResponseKind, Stamp, Timers};
+use crate::session::{Content, Event, Fact, Response, ResponseKind, Stamp, Timers};
 use crate::wire::Sequence;
 
 pub(super) static RULE: Rule = Rule {
@@ -34,13 +34,15 @@ struct SpuriousRetransmission(PerStream<Memory>);
 #[derive(Clone, Default)]
 struct Memory {
     /// The RFC 2091 response that was the last to get a number.
-    newest: Option<Box<Numbered>>,
+    newest: Option<Numbered>,
     run: Option<Box<Run>>,
 }
 
 #[derive(Clone)]
 struct Numbered {
-    response: Response,
+    sequence: Sequence,
+    flush: bool,
+    content: Content,
     first: FrameNumber,
     last_sent: Timestamp,
     ack: Option<FrameNumber>,
@@ -122,28 +124,30 @@ impl Memory {
                 }
             }
         }
-        self.newest = Some(Box::new(Numbered {
-            response: response.clone(),
+        self.newest = Some(Numbered {
+            sequence: response.sequence,
+            flush: response.flush,
+            content: response.content.clone(),
             first: now.frame,
             last_sent: now.steady,
             ack: None,
-        }));
+        });
     }
 
     /// The acknowledged response that this one repeats, at a retransmit timer's pace and unasked.
     fn repeated_by(&self, response: &Response, now: Stamp, timers: &Timers) -> Option<Original> {
-        let newest = self.newest.as_deref()?;
+        let newest = self.newest.as_ref()?;
         let is_repeat = (SHORTEST_TIMER..timers.retransmit * 2)
             .contains(&(now.steady - newest.last_sent))
             && !response.follows_request()
             && !response.follows_peers_change
             && !response.content.is_truncated
             && !matches!(response.kind, ResponseKind::Restart(_))
-            && response.flush == newest.response.flush
-            && response.content.routes == newest.response.content.routes;
+            && response.flush == newest.flush
+            && response.content.routes == newest.content.routes;
         let ack = newest.ack.filter(|_| is_repeat)?;
         Some(Original {
-            sequence: newest.response.sequence,
+            sequence: newest.sequence,
             first: newest.first,
             ack,
         })
@@ -151,8 +155,8 @@ impl Memory {
 
     fn newest_numbered(&mut self, sequence: Sequence) -> Option<&mut Numbered> {
         self.newest
-            .as_deref_mut()
-            .filter(|newest| newest.response.sequence == sequence)
+            .as_mut()
+            .filter(|newest| newest.sequence == sequence)
     }
 }
 
