@@ -86,3 +86,11 @@ pub(crate) enum Exceeded {
     #[error("more frames than two captures can be numbered with; split both with `editcap -i`")]
     PairedFrames,
 }
+
+/// A queue's first push would make room for four. Most streams of a capture at the session limit never need a second.
+pub(crate) fn push_sparingly<T>(queue: &mut std::collections::VecDeque<T>, item: T) {
+    if queue.capacity() == 0 {
+        queue.reserve_exact(1);
+    }
+    queue.push_back(item);
+}

@@ -280,11 +280,7 @@ impl Shown {
         if self.unanswered.len() == limits::RELATED_FRAMES {
             self.unanswered.pop_front();
         }
-        // Most streams never have a second, and there may be very many.
-        if self.unanswered.capacity() == 0 {
-            self.unanswered.reserve_exact(1);
-        }
-        self.unanswered.push_back(sent);
+        limits::push_sparingly(&mut self.unanswered, sent);
     }
 
     fn on_ack(&mut self, acked: Acked, ack: FrameNumber) {

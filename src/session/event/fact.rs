@@ -85,7 +85,7 @@ pub(crate) struct Update {
     pub destinations: Vec<DestinationId>,
     pub sendings: Sendings,
     /// The ack of a resend that had left these routes out.
-    pub ack_without_them: Option<Stamp>,
+    pub ack_without_them: Option<Box<Stamp>>,
     /// It was first sent at power-on, before the peer had been heard.
     pub predates_peer: bool,
 }

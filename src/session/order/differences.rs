@@ -30,7 +30,7 @@ pub(super) struct Differences {
     /// The sender has gone on counting since the last late flush.
     has_gone_on: bool,
     /// RFC 1582: a fragment that arrived after the sender's newest update had begun.
-    late_fragment: Option<LateResponse>,
+    late_fragment: Option<Box<LateResponse>>,
 }
 
 impl Differences {
@@ -72,7 +72,7 @@ impl Differences {
             newer_frame: newest.arrival.stamp.frame,
         };
         if arrival.fragment.is_some() {
-            self.late_fragment = Some(cause);
+            self.late_fragment = Some(cause.into());
             return cx.emit(Fact::ArrivedLate(Harm::new(cause, Vec::new())));
         }
         self.on_resend(arrival);
@@ -101,11 +101,15 @@ impl Differences {
             .values()
             .copied()
             .filter(|difference| stands(difference.route, table));
-        let of_fragment = self.late_fragment.into_iter().flat_map(|cause| {
-            differences_from_newest_update(seen, table)
-                .into_iter()
-                .map(move |route| Difference { route, cause })
-        });
+        let of_fragment = self
+            .late_fragment
+            .as_deref()
+            .into_iter()
+            .flat_map(|&cause| {
+                differences_from_newest_update(seen, table)
+                    .into_iter()
+                    .map(move |route| Difference { route, cause })
+            });
         for Difference { route, cause } in standing.chain(of_fragment) {
             by_frame
                 .entry(cause.at.frame)

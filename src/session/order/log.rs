@@ -8,6 +8,7 @@ use super::differences::Differences;
 use super::hypothesis::{Cost, Hypothesis, LONGEST_DELAY};
 use super::ip_ids::IpIds;
 use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::limits::push_sparingly;
 use crate::session::config::Timers;
 use crate::session::context::Context;
 use crate::session::event::{Awaited, Fact, Harm, Jump, Open};
@@ -87,7 +88,7 @@ impl Order {
             None => self.weigh(arrival, &cx.timers),
         };
         self.routes += arrival.content.routes.len();
-        self.arrivals.push_back(arrival.clone());
+        push_sparingly(&mut self.arrivals, arrival.clone());
         while self.is_oldest_undecided_due() {
             self.decide_oldest(cx);
         }
@@ -377,6 +378,7 @@ impl Order {
         next.truncate(MOST_HYPOTHESES);
         let least = next[0].cost;
         next.retain(|hypothesis| hypothesis.cost < least + MARGIN);
+        next.shrink_to_fit();
         self.hypotheses = next;
 
         let best = &self.hypotheses[0];
@@ -425,7 +427,7 @@ impl Order {
             Some(newest) if position == newest.position => self.differences.on_resend(&arrival),
             _ => self.on_newest(&arrival, position, cx),
         }
-        self.decided.push_back(position);
+        push_sparingly(&mut self.decided, position);
     }
 
     fn on_newest(&mut self, arrival: &Arrival, position: Position, cx: &mut Context<'_>) {

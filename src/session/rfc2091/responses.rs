@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use foldhash::HashMap;
 
 use crate::capture::{FrameNumber, Timestamp};
+use crate::limits::push_sparingly;
 use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::packet::Stamp;
@@ -106,17 +107,20 @@ impl Responses {
     pub(super) fn insert(&mut self, id: SendingId, sent: Sent<'_>, cx: &Context<'_>) {
         self.routes += sent.content.routes.len();
         self.by_sequence.insert(sent.sequence, id);
-        self.recent.push_back(SentResponse {
-            id,
-            sequence: sent.sequence,
-            flush: sent.flush,
-            content: sent.content.clone(),
-            latest_content: sent.content.clone(),
-            first: cx.now,
-            latest: Sending::now(id, cx),
-            ack: None,
-            resends_after_ack: 0,
-        });
+        push_sparingly(
+            &mut self.recent,
+            SentResponse {
+                id,
+                sequence: sent.sequence,
+                flush: sent.flush,
+                content: sent.content.clone(),
+                latest_content: sent.content.clone(),
+                first: cx.now,
+                latest: Sending::now(id, cx),
+                ack: None,
+                resends_after_ack: 0,
+            },
+        );
     }
 
     pub(super) fn forget_old(&mut self, cx: &Context<'_>) {

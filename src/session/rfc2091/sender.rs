@@ -36,7 +36,7 @@ pub(crate) struct Sender {
     /// The table that the sender is giving began with this response.
     table_start: SendingId,
     /// An ack that matched nothing. A gap may yet show that the capture missed its response.
-    unmatched_ack: Option<(Sequence, Stamp)>,
+    unmatched_ack: Option<Box<(Sequence, Stamp)>>,
     /// Since when no ack at all has come.
     waiting_since: Option<Timestamp>,
     last_sent: Timestamp,
@@ -137,6 +137,7 @@ impl Sender {
             // Routes that a resend left out may be about to follow in a response of their own.
             let may_follow = update
                 .ack_without_them
+                .as_deref()
                 .is_some_and(|ack| cx.since(ack.steady) < cx.timers.retransmit);
             let is_overdue = update.sendings.is_overdue(cx.now.steady, &cx.timers) && !may_follow;
             Open {
@@ -273,7 +274,7 @@ impl Sender {
             _ => {}
         }
         self.numbering.advance(sent.sequence, cx);
-        match self.unmatched_ack.take() {
+        match self.unmatched_ack.take().map(|unmatched| *unmatched) {
             Some((acked, ack)) if self.numbering.gap_at(acked, cx) == Some(Gap::Skipped) => {
                 self.on_missed(acked, ack, self.latest_sending, cx)
             }
@@ -349,7 +350,7 @@ impl Sender {
                 self.on_missed(sequence, cx.now, self.latest_sending.next(), cx),
             );
         }
-        self.unmatched_ack = Some((sequence, cx.now));
+        self.unmatched_ack = Some((sequence, cx.now).into());
         (AckMatch::Nothing, Captured::NothingMissed)
     }
 

@@ -34,7 +34,8 @@ struct Pending {
 
 #[derive(Clone, Default)]
 pub(super) struct Unacknowledged {
-    updates: BTreeMap<SendingId, Pending>,
+    /// Boxed, since a map makes room for eleven at once.
+    updates: BTreeMap<SendingId, Box<Pending>>,
     /// The update that each unacknowledged route is in.
     routes: HashMap<DestinationId, SendingId>,
     /// The update that has the flush flag.
@@ -137,7 +138,7 @@ impl Unacknowledged {
         if acked.latest_content.routes.len() < acked.content.routes.len()
             && let Some(pending) = self.updates.get_mut(&acked.id)
         {
-            pending.update.ack_without_them = Some(cx.now);
+            pending.update.ack_without_them = Some(cx.now.into());
         }
         touched.retain(|id| {
             self.updates
@@ -315,7 +316,7 @@ impl Unacknowledged {
         }
     }
 
-    fn remove(&mut self, id: SendingId) -> Option<Pending> {
+    fn remove(&mut self, id: SendingId) -> Option<Box<Pending>> {
         let pending = self.updates.remove(&id)?;
         if pending.update.routes > 0 {
             for destination in &pending.destinations {
@@ -331,9 +332,9 @@ impl Unacknowledged {
 }
 
 impl Pending {
-    fn new(sequence: Sequence, first: Stamp, cx: &Context<'_>) -> Self {
+    fn new(sequence: Sequence, first: Stamp, cx: &Context<'_>) -> Box<Self> {
         let sendings = Sendings::new(first, GiveUp::ByTime, &cx.timers);
-        Self {
+        Box::new(Self {
             update: Update {
                 sequence,
                 fragment: None,
@@ -346,6 +347,6 @@ impl Pending {
             },
             destinations: Vec::new(),
             resent_with: None,
-        }
+        })
     }
 }

@@ -74,6 +74,8 @@ struct Route {
     removed_by: Option<RemovedBy>,
     /// Since it last became reachable.
     was_sent_to_all: bool,
+    /// Whether it is in the table's `to_sweep`.
+    is_to_sweep: bool,
 }
 
 #[derive(Clone)]
@@ -82,9 +84,9 @@ pub(crate) struct Table {
     lifetime: Lifetime,
     routes: IndexMap<DestinationId, Route, RandomState>,
     /// Has every reachable route, so that a sweep need not visit all that were ever deleted.
-    to_sweep: IndexSet<DestinationId, RandomState>,
+    to_sweep: Vec<DestinationId>,
     /// The watched routes that have been advertised since the last flush.
-    watched: IndexSet<DestinationId, RandomState>,
+    watched: Option<Box<IndexSet<DestinationId, RandomState>>>,
     generation: Generation,
     /// When the routes from before the latest flush expire.
     database_timer: Option<Timestamp>,
@@ -135,8 +137,8 @@ impl Table {
             protocol,
             lifetime,
             routes: IndexMap::default(),
-            to_sweep: IndexSet::default(),
-            watched: IndexSet::default(),
+            to_sweep: Vec::new(),
+            watched: None,
             generation: Generation::default(),
             database_timer: None,
             latest_flush: None,
@@ -180,6 +182,10 @@ impl Table {
 
     /// Applies the routes of one response.
     pub(crate) fn on_response(&mut self, content: &Content, cx: &mut Context<'_>) {
+        if self.routes.is_empty() {
+            self.routes.reserve_exact(content.routes.len());
+            self.to_sweep.reserve_exact(content.routes.len());
+        }
         // Looked up together, the routes' cache misses overlap.
         let index_of = |entry: &RouteEntry| self.routes.get_index_of(&entry.destination);
         let indexes: Vec<_> = content.routes.iter().map(index_of).collect();
@@ -216,7 +222,11 @@ impl Table {
 
     /// Starts the database timer on every route, and deletes none (RFC 2091 section 6.1).
     pub(crate) fn on_flush(&mut self, cx: &mut Context<'_>) {
-        let mut watched = std::mem::take(&mut self.watched);
+        let mut watched = self
+            .watched
+            .take()
+            .map(|watched| *watched)
+            .unwrap_or_default();
         let is_permanent = |&destination: &DestinationId| {
             self.get(destination)
                 .is_some_and(|route| route.state == RouteState::Permanent)
@@ -244,13 +254,13 @@ impl Table {
 
     /// The receiver has restarted, and lost the routes that it had been sent before this frame.
     pub(crate) fn on_restart(&mut self, before: FrameNumber, cx: &mut Context<'_>) {
-        for destination in std::mem::take(&mut self.to_sweep) {
+        for destination in self.take_to_sweep() {
             let route = &mut self.routes[&destination];
             if route.is_reachable() && route.frame < before {
                 route.status = Status::Absent;
                 self.note_change(destination, Change::Forgotten, cx.now.steady, cx);
             } else if route.is_reachable() {
-                self.to_sweep.insert(destination);
+                self.keep_to_sweep(destination);
             }
         }
     }
@@ -266,7 +276,7 @@ impl Table {
     /// Runs plain RIP's timeout on every route, and returns those that it ends.
     pub(crate) fn expire_temporary(&mut self, cx: &mut Context<'_>) -> Vec<Expired> {
         let mut expired = Vec::new();
-        for destination in std::mem::take(&mut self.to_sweep) {
+        for destination in self.take_to_sweep() {
             let Some((index, _, &route)) = self.routes.get_full(&destination) else {
                 continue;
             };
@@ -275,7 +285,7 @@ impl Table {
             };
             self.run_route_timers(index, cx);
             if self.routes[index].is_reachable() {
-                self.to_sweep.insert(destination);
+                self.keep_to_sweep(destination);
             } else {
                 expired.push(Expired {
                     destination,
@@ -294,7 +304,9 @@ impl Table {
             .last()
             .is_some_and(|destination| !self.routes[destination].is_reachable())
         {
-            self.to_sweep.pop();
+            if let Some(destination) = self.to_sweep.pop() {
+                self.routes[&destination].is_to_sweep = false;
+            }
         }
         !self.to_sweep.is_empty()
     }
@@ -318,6 +330,7 @@ impl Table {
             generation: self.generation,
             status: Status::Absent,
             removed_by: None,
+            is_to_sweep: false,
             was_sent_to_all: self.lifetime == Lifetime::Temporary && cx.now.is_to_all(),
         };
         let index = index.unwrap_or_else(|| {
@@ -358,17 +371,33 @@ impl Table {
             Some(_) => Some(RemovedBy::Update(cx.now.frame)),
             None => before.removed_by,
         };
+        route.is_to_sweep = before.is_to_sweep || is_reachable;
         self.routes[index] = route;
-        if change == Some(Change::Added) {
-            self.to_sweep.insert(entry.destination);
+        if route.is_to_sweep && !before.is_to_sweep {
+            self.to_sweep.push(entry.destination);
         }
         if let Some(change) = change {
             self.note_change(entry.destination, change, cx.now.steady, cx);
         }
         if cx.is_watched(entry.destination) {
-            self.watched.insert(entry.destination);
+            self.watched
+                .get_or_insert_default()
+                .insert(entry.destination);
         }
         before
+    }
+
+    /// Every reachable route, and some that were. Those that stay must be listed again.
+    fn take_to_sweep(&mut self) -> Vec<DestinationId> {
+        for destination in &self.to_sweep {
+            self.routes[destination].is_to_sweep = false;
+        }
+        std::mem::take(&mut self.to_sweep)
+    }
+
+    fn keep_to_sweep(&mut self, destination: DestinationId) {
+        self.routes[&destination].is_to_sweep = true;
+        self.to_sweep.push(destination);
     }
 
     /// Starts hold-down on the reachable routes of earlier generations, and returns them.
@@ -379,7 +408,7 @@ impl Table {
         cx: &mut Context<'_>,
     ) -> Vec<DestinationId> {
         let mut older = Vec::new();
-        for destination in std::mem::take(&mut self.to_sweep) {
+        for destination in self.take_to_sweep() {
             let route = &mut self.routes[&destination];
             if route.is_reachable() && route.generation < self.generation {
                 route.status = Status::HoldDown { since: when };
@@ -391,7 +420,7 @@ impl Table {
                 self.note_change(destination, change, when, cx);
                 older.push(destination);
             } else if route.is_reachable() {
-                self.to_sweep.insert(destination);
+                self.keep_to_sweep(destination);
             }
         }
         older

@@ -82,7 +82,7 @@ fn never(update: &Update, out: &Reporter<'_>) -> Text {
         .about(update.destinations.iter().copied())
         .after(Wait::for_ack(&update.sendings))
         .related(update.sendings.later.clone());
-    match update.ack_without_them {
+    match update.ack_without_them.as_deref() {
         Some(ack) => text
             .detail(format!(
                 "frame {} acknowledges only a resend that left them out",
