@@ -272,21 +272,33 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     if run.verdict() == Verdict::Fail && run.fail_on != FailOn::Never {
         console.raise(Status::Found);
     }
+    deliver(&args, output, &run, &job.parts, console)
+}
+
+/// With a file for the report, the console gets the text form.
+fn deliver(
+    args: &Args,
+    output: Option<OutputFile>,
+    run: &Run,
+    parts: &[html::Part],
+    console: &mut Console,
+) -> anyhow::Result<()> {
+    let format = args.format();
     let on_console = match output {
         Some(mut output) => {
-            write(&mut output, &run, &job.parts, format, Look::PLAIN)?;
+            write(&mut output, run, parts, format, Look::PLAIN)?;
             output.commit()?;
             Format::Text
         }
         None => format,
     };
     if args.quiet {
-        return Ok(text::write_verdict(&mut console.out, &run, console.look)?);
+        return Ok(text::write_verdict(&mut console.out, run, console.look)?);
     }
     Ok(write(
         &mut console.out,
-        &run,
-        &job.parts,
+        run,
+        parts,
         on_console,
         console.look,
     )?)

@@ -2,8 +2,8 @@
 
 use super::console::Console;
 use super::options::Reading;
-use super::side_by_side::Headings;
-use crate::audit::Auditor;
+use super::side_by_side::{Headings, Replayed};
+use crate::audit::{Auditor, Policy};
 use crate::capture::FrameNumber;
 use crate::output::history::History;
 use crate::output::routes::RouteWriter;
@@ -76,33 +76,58 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 selection.as_ref().map(|_| Auditor::new(&policy)),
             )
         },
-        |(history, auditor), outcome, name, console| {
-            report_missing(args, name, &outcome, &history, console);
-            if let Some(ends) = outcome.ends.as_ref().filter(|_| !args.json) {
-                writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;
-            }
-            let writer = RouteWriter {
-                file: name,
-                outcome: &outcome,
-                policy: &policy,
-                format: if args.json {
-                    Format::Json
-                } else {
-                    Format::Text(console.look)
+        |observer, outcome, name, console| {
+            report(
+                args,
+                &policy,
+                selection.as_ref(),
+                Replayed {
+                    name: name.into(),
+                    observer,
+                    outcome,
                 },
-            };
-            match selection.as_ref().zip(auditor) {
-                Some((selection, auditor)) => history.write(
-                    &mut console.out,
-                    &writer,
-                    selection,
-                    &auditor.finish(&outcome).findings,
-                )?,
-                None => writer.write_tables(&mut console.out)?,
-            }
-            Ok(outcome)
+                console,
+            )
         },
     )
+}
+
+fn report(
+    args: &Args,
+    policy: &Policy,
+    selection: Option<&Selection>,
+    replayed: Replayed<(History, Option<Auditor<'_>>)>,
+    console: &mut Console,
+) -> anyhow::Result<Outcome> {
+    let Replayed {
+        ref name,
+        observer: (history, auditor),
+        outcome,
+    } = replayed;
+    report_missing(args, name, &outcome, &history, console);
+    if let Some(ends) = outcome.ends.as_ref().filter(|_| !args.json) {
+        writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;
+    }
+    let writer = RouteWriter {
+        file: name,
+        outcome: &outcome,
+        policy,
+        format: if args.json {
+            Format::Json
+        } else {
+            Format::Text(console.look)
+        },
+    };
+    match selection.zip(auditor) {
+        Some((selection, auditor)) => history.write(
+            &mut console.out,
+            &writer,
+            selection,
+            &auditor.finish(&outcome).findings,
+        )?,
+        None => writer.write_tables(&mut console.out)?,
+    }
+    Ok(outcome)
 }
 
 /// Warns where the output is not all that was asked for.

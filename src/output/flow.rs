@@ -135,15 +135,9 @@ impl<'a> Layout<'a> {
     }
 
     /// An arrow, with what does not fit on it and its frame's findings under it.
-    fn write_arrow(&self, out: &mut dyn Write, arrow: &Arrow) -> io::Result<()> {
-        let Self {
-            file,
-            look,
-            frame,
-            time,
-            span,
-        } = *self;
-        let label = full_label(arrow);
+    /// The part of a label that fits on the arrow, and the rest.
+    fn split_label<'l>(&self, label: &'l str) -> (&'l str, &'l str) {
+        let span = self.span;
         let fits = |&(end, _): &(usize, &str)| end + SHAFT <= span;
         let ends = label
             .match_indices([' '])
@@ -158,7 +152,19 @@ impl<'a> Layout<'a> {
                 end,
             )
         });
-        let (shown, rest) = label.split_at(end.map_or(0, |(end, _)| end));
+        label.split_at(end.map_or(0, |(end, _)| end))
+    }
+
+    fn write_arrow(&self, out: &mut dyn Write, arrow: &Arrow) -> io::Result<()> {
+        let Self {
+            file,
+            look,
+            frame,
+            time,
+            span,
+        } = *self;
+        let label = full_label(arrow);
+        let (shown, rest) = self.split_label(&label);
         let when = file.time(
             file.start
                 .zip(arrow.time)

@@ -218,11 +218,7 @@ impl<'a> Sifter<'a> {
             Ok(()) if is_rip => {}
             Ok(()) => self.sample(&timed, sink),
             Err(Skipped::Limit(exceeded)) => flow = sink.limit(frame.number, exceeded),
-            Err(Skipped::Unreadable(what)) => {
-                let one = Unread::one(frame.number, frame.time);
-                count_unread(&mut self.read.unread, what, one);
-                sink.unread(what, one);
-            }
+            Err(Skipped::Unreadable(what)) => self.count_unread(what, frame, sink),
         }
         self.previous_frame = frame.time;
         flow?;
@@ -244,6 +240,12 @@ impl<'a> Sifter<'a> {
             from: if last_time.is_some() { before } else { to },
             to,
         }
+    }
+
+    fn count_unread(&mut self, what: Unreadable, frame: &Frame<'_>, sink: &mut impl Sink) {
+        let one = Unread::one(frame.number, frame.time);
+        count_unread(&mut self.read.unread, what, one);
+        sink.unread(what, one);
     }
 
     fn sample(&mut self, frame: &Frame<'_>, sink: &mut impl Sink) {

@@ -79,16 +79,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     {
         console.out.write_all(header.as_bytes())?;
     }
-    let headings = match listing.form {
-        Form::Line(_) | Form::Tree if writer.is_none() => Headings::Shown,
-        _ => Headings::Hidden,
-    };
-    // On a terminal, the bar would be drawn among the rows.
-    let progress = if writer.is_none() && io::stdout().is_terminal() {
-        Progress::Hidden
-    } else {
-        Progress::Shown
-    };
+    let (headings, progress) = decorations(&listing, writer.as_ref());
     let selection = Selection {
         filter: filter.as_ref(),
         peers: &reading.peers,
@@ -115,6 +106,20 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         Some(writer) if job.has_read => Ok(writer.finish()?.commit()?),
         _ => Ok(()),
     }
+}
+
+fn decorations(listing: &Listing, writer: Option<&Writer<OutputFile>>) -> (Headings, Progress) {
+    let headings = match listing.form {
+        Form::Line(_) | Form::Tree if writer.is_none() => Headings::Shown,
+        _ => Headings::Hidden,
+    };
+    // On a terminal, the bar would be drawn among the rows.
+    let progress = if writer.is_none() && io::stdout().is_terminal() {
+        Progress::Hidden
+    } else {
+        Progress::Shown
+    };
+    (headings, progress)
 }
 
 fn create_writer(path: &Path, reading: &Reading) -> anyhow::Result<Writer<OutputFile>> {

@@ -168,17 +168,6 @@ impl<'a> Finding<'a> {
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     let files = run.files.iter();
-    let tally = run.tally();
-    let digests = Some(run.digests()).filter(|&(_, all)| all > 0);
-    let failures: Vec<_> = files
-        .clone()
-        .filter_map(|file| {
-            Some(Failure {
-                file: &file.name,
-                message: file.failure.as_ref()?,
-            })
-        })
-        .collect();
     let report = Report {
         schema: 1,
         findings: files
@@ -198,26 +187,42 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
                     .map(|session| Session::new(file, session))
             })
             .collect(),
-        summary: Summary {
-            files: run.file_count(),
-            ends: files
-                .clone()
-                .find_map(|file| file.ends.as_ref())
-                .map(EndFile::both),
-            frames: run.frames(),
-            messages: run.messages(),
-            verdict: run.verdict().word(),
-            digests: digests.map(|(_, all)| all),
-            digests_verified: digests.map(|(verified, _)| verified),
-            errors: tally.errors,
-            warnings: tally.warnings,
-            notes: tally.notes,
-            omitted: files
-                .flat_map(|file| &file.audit.omitted)
-                .map(|&(.., count)| count)
-                .reduce(|sum, count| sum + count),
-            failures: (!failures.is_empty()).then_some(failures),
-        },
+        summary: summary(run),
     };
     super::line(out, &report)
+}
+
+fn summary(run: &Run) -> Summary<'_> {
+    let files = run.files.iter();
+    let tally = run.tally();
+    let digests = Some(run.digests()).filter(|&(_, all)| all > 0);
+    let failures: Vec<_> = files
+        .clone()
+        .filter_map(|file| {
+            Some(Failure {
+                file: &file.name,
+                message: file.failure.as_ref()?,
+            })
+        })
+        .collect();
+    Summary {
+        files: run.file_count(),
+        ends: files
+            .clone()
+            .find_map(|file| file.ends.as_ref())
+            .map(EndFile::both),
+        frames: run.frames(),
+        messages: run.messages(),
+        verdict: run.verdict().word(),
+        digests: digests.map(|(_, all)| all),
+        digests_verified: digests.map(|(verified, _)| verified),
+        errors: tally.errors,
+        warnings: tally.warnings,
+        notes: tally.notes,
+        omitted: files
+            .flat_map(|file| &file.audit.omitted)
+            .map(|&(.., count)| count)
+            .reduce(|sum, count| sum + count),
+        failures: (!failures.is_empty()).then_some(failures),
+    }
 }

@@ -257,6 +257,30 @@ impl Sender {
             .fragment(number)
     }
 
+    /// Whether a fragment under a known number is the start of a new update.
+    fn begins_anew(
+        update: &SentUpdate,
+        current: &SentUpdate,
+        sent: Sent<'_>,
+        fragment: FragmentNumber,
+        cx: &Context<'_>,
+    ) -> bool {
+        let is_current = update.sequence == current.sequence;
+        let differs = update.differs(fragment, sent.content);
+        let is_settled = is_current && update.is_settled();
+        let is_old =
+            is_settled && update.fragments_sent_after(cx.now.steady - cx.timers.give_up) == 0;
+        // At a retransmit timer's pace, a fragment has only crossed its ack.
+        let has_paused = update.fragments_sent_after(cx.now.steady - cx.timers.silence() * 2) == 0;
+        // A router that restarts asks for its peer's table, and may count from anywhere.
+        let has_restarted = sent.follows_own_request
+            && !sent.is_doubled
+            && (!is_current || differs || (is_settled && !sent.answers_request && has_paused));
+        // What seemed to replace it has turned out to be older.
+        let is_newest_after_all = !is_current && sent.arrived == Arrived::InOrder;
+        has_restarted || is_newest_after_all || (is_old && (differs || !sent.answers_request))
+    }
+
     fn classify(
         &self,
         sent: Sent<'_>,
@@ -285,17 +309,7 @@ impl Sender {
         let is_current = update.sequence == current.sequence;
         let differs = update.differs(fragment, sent.content);
         let is_settled = is_current && update.is_settled();
-        let is_old =
-            is_settled && update.fragments_sent_after(cx.now.steady - cx.timers.give_up) == 0;
-        // At a retransmit timer's pace, a fragment has only crossed its ack.
-        let has_paused = update.fragments_sent_after(cx.now.steady - cx.timers.silence() * 2) == 0;
-        // A router that restarts asks for its peer's table, and may count from anywhere.
-        let has_restarted = sent.follows_own_request
-            && !sent.is_doubled
-            && (!is_current || differs || (is_settled && !sent.answers_request && has_paused));
-        // What seemed to replace it has turned out to be older.
-        let is_newest_after_all = !is_current && sent.arrived == Arrived::InOrder;
-        if has_restarted || is_newest_after_all || (is_old && (differs || !sent.answers_request)) {
+        if Self::begins_anew(update, current, sent, fragment, cx) {
             (ResponseKind::New, Place::NewUpdate)
         } else if fragment.count != update.count && is_current && !is_settled {
             (

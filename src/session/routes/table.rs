@@ -333,29 +333,11 @@ impl Table {
             is_to_sweep: false,
             was_sent_to_all: self.lifetime == Lifetime::Temporary && cx.now.is_to_all(),
         };
-        let index = index.unwrap_or_else(|| {
-            let slot = self.routes.entry(entry.destination);
-            let index = slot.index();
-            slot.or_insert(route);
-            index
-        });
-        let status = self.routes[index].status;
-        let has_timer =
-            self.lifetime == Lifetime::Temporary || matches!(status, Status::HoldDown { .. });
-        if has_timer {
-            self.run_route_timers(index, cx);
-        }
+        let index = self.make_current(entry.destination, index, route, cx);
         let before = self.routes[index];
         let is_reachable = self.is_usable(entry.attributes.metric);
         route.was_sent_to_all |= before.was_sent_to_all && before.is_reachable();
-        let change = match before.status {
-            Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
-            Status::Reachable { .. } if before.attributes != entry.attributes => {
-                Some(Change::Changed)
-            }
-            Status::Reachable { .. } => self.is_aging(&before).then_some(Change::Renewed),
-            Status::HoldDown { .. } | Status::Absent => is_reachable.then_some(Change::Added),
-        };
+        let change = self.change_of(&before, entry);
         route.status = match before.status {
             _ if is_reachable => Status::Reachable {
                 advertised: cx.now.steady,
@@ -385,6 +367,41 @@ impl Table {
                 .insert(entry.destination);
         }
         before
+    }
+
+    /// Adds the route if it is new, and runs its timers. Returns its index.
+    fn make_current(
+        &mut self,
+        destination: DestinationId,
+        index: Option<usize>,
+        route: Route,
+        cx: &mut Context<'_>,
+    ) -> usize {
+        let index = index.unwrap_or_else(|| {
+            let slot = self.routes.entry(destination);
+            let index = slot.index();
+            slot.or_insert(route);
+            index
+        });
+        let status = self.routes[index].status;
+        let has_timer =
+            self.lifetime == Lifetime::Temporary || matches!(status, Status::HoldDown { .. });
+        if has_timer {
+            self.run_route_timers(index, cx);
+        }
+        index
+    }
+
+    fn change_of(&self, before: &Route, entry: RouteEntry) -> Option<Change> {
+        let is_reachable = self.is_usable(entry.attributes.metric);
+        match before.status {
+            Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
+            Status::Reachable { .. } if before.attributes != entry.attributes => {
+                Some(Change::Changed)
+            }
+            Status::Reachable { .. } => self.is_aging(before).then_some(Change::Renewed),
+            Status::HoldDown { .. } | Status::Absent => is_reachable.then_some(Change::Added),
+        }
     }
 
     /// Every reachable route, and some that were. Those that stay must be listed again.

@@ -1,0 +1,182 @@
+//! What the outer headers say about a datagram.
+
+use super::*;
+
+/// The envelope of the datagram in a frame.
+fn envelope_of(frame: &Frame<'_>) -> Envelope {
+    let mut envelope = None;
+    let mut bench = Bench::new(frame.interface.link_type);
+    bench
+        .dissector
+        .datagram_in(frame, |datagram| envelope = Some(datagram.envelope))
+        .unwrap();
+    envelope.unwrap()
+}
+
+fn envelope(link_type: LinkType, data: &[u8]) -> Envelope {
+    envelope_of(&Frame::new(
+        FrameNumber(1),
+        Timestamp(0),
+        &Interface::new(link_type),
+        data,
+    ))
+}
+
+#[test]
+fn a_junos_unit_is_one_link_with_or_without_its_link_header() {
+    let extensions = "0010 03 01 01  06 01 0e  01 02 4700  04 04 45000000";
+    for (link_type, header) in [
+        (
+            LinkType::JUNIPER_ETHER,
+            &format!("{MACS} 8100 000a 0800")[..],
+        ),
+        (LinkType::JUNIPER_PPP, "ff03 0021"),
+        (LinkType::JUNIPER_FRELAY, "1841 03 cc"),
+        (LinkType::JUNIPER_CHDLC, "0f00 0800"),
+    ] {
+        let sent = under(&format!("4d4743 80 {extensions} {header}"), &ipv4());
+        let received = under(&format!("4d4743 83 {extensions} 02000000"), &ipv4());
+        for (frame, direction) in [(sent, Direction::Outbound), (received, Direction::Inbound)] {
+            assert_read(link_type, &frame, ", logical interface 69");
+            assert_eq!(envelope(link_type, &frame).direction, Some(direction));
+        }
+    }
+}
+
+#[test]
+fn a_junos_header_needs_its_magic_and_no_extensions() {
+    let tagged = under(&format!("4d4743 01 {MACS} 8100 000a 0800"), &ipv4());
+    assert_read(LinkType::JUNIPER_ETHER, &tagged, ", VLAN 10");
+    assert_read(
+        LinkType::JUNIPER_PPP,
+        &under("4d4743 03 00000006", &ipv6()),
+        "",
+    );
+    let cut_extension = under("4d4743 83 0003 04 04 45 02000000", &ipv4());
+    assert_read(LinkType::JUNIPER_PPP, &cut_extension, "");
+    let no_magic = under("000000 00", &ethernet());
+    assert_eq!(Bench::new(LinkType::JUNIPER_ETHER).see(&no_magic), Ok(None));
+}
+
+fn ipx() -> Vec<u8> {
+    packet("0000a44c.020000000001", "0000a44c.020000000002")
+}
+
+#[test]
+fn the_four_ipx_framings_are_told_apart_on_ethernet_and_under_sll() {
+    let framing = |link_type, headers: String| {
+        let framing = envelope(link_type, &under(&headers, &ipx())).ipx_framing;
+        framing.map(|framing| framing.to_string())
+    };
+    for (name, ethernet, cooked) in [
+        ("Ethernet II", "8137", "8137"),
+        ("raw 802.3", "0036", "0001"),
+        ("802.2 LLC", "0039 e0e003", "0004 e0e003"),
+        ("SNAP", "003e aaaa03 000000 8137", "0004 aaaa03 000000 8137"),
+    ] {
+        for (link_type, headers) in [
+            (LinkType::ETHERNET, format!("{MACS} {ethernet}")),
+            (LinkType::ETHERNET, format!("{MACS} 8100 000a {ethernet}")),
+            (
+                LinkType::LINUX_SLL,
+                format!("0000 0001 0006 0200000000010000 {cooked}"),
+            ),
+        ] {
+            assert_eq!(framing(link_type, headers).as_deref(), Some(name));
+        }
+    }
+    assert_eq!(framing(LinkType::PPP, "ff03 002b".into()), None);
+    let on_ppp = "0000 0200 0000 0000000000000000 8137";
+    assert_eq!(framing(LinkType::LINUX_SLL, on_ppp.into()), None);
+    assert_eq!(envelope(LinkType::ETHERNET, &ethernet()).ipx_framing, None);
+}
+
+#[test]
+fn the_mac_addresses_are_the_innermost() {
+    let macs = |link_type, frame: &[u8]| {
+        let envelope = envelope(link_type, frame);
+        [envelope.src_mac, envelope.dst_mac]
+            .map(|mac| mac.map_or("-".into(), |mac| mac.to_string()))
+    };
+    let outer = "0a0000000002 0a0000000001 0800";
+    let vxlan = in_udp(4789, &under("08000000 00002a00", &ethernet()));
+    assert_eq!(
+        macs(LinkType::ETHERNET, &under(outer, &vxlan)),
+        ["02:00:00:00:00:01", "02:00:00:00:00:02"]
+    );
+    let tunnelled = in_ipv4(IpNumber::IPV4, 0, 0, &ipv4());
+    assert_eq!(
+        macs(LinkType::ETHERNET, &under(outer, &tunnelled)),
+        ["-", "-"]
+    );
+    let cooked = under("0800 0000 00000005 0001 00 06 0200000000010000", &ipv4());
+    assert_eq!(
+        macs(LinkType::LINUX_SLL2, &cooked),
+        ["02:00:00:00:00:01", "-"]
+    );
+}
+
+/// pcapng's flags option.
+fn flags(flags: u32) -> Vec<u8> {
+    under("0200 0400", &flags.to_le_bytes())
+}
+
+#[test]
+fn any_link_layer_error_flag_marks_a_datagram_as_damaged() {
+    let interface = Interface::new(LinkType::RAW);
+    let packet = ipv4();
+    for bit in 0..32 {
+        let frame = Frame::new(FrameNumber(1), Timestamp(0), &interface, &packet);
+        let envelope = envelope_of(&Frame {
+            options: &flags(1 << bit),
+            ..frame
+        });
+        assert_eq!(envelope.is_damaged, bit >= 16, "bit {bit}");
+    }
+}
+
+#[test]
+fn one_damaged_fragment_damages_its_datagram() {
+    let udp = &ipv4()[Ipv4Header::MIN_LEN..];
+    let first = in_ipv4(IpNumber::UDP, 1, MORE_FRAGMENTS, &udp[..16]);
+    let last = in_ipv4(IpNumber::UDP, 1, 2, &udp[16..]);
+    let crc_error = flags(1 << 24);
+    let mut bench = Bench::new(LinkType::RAW);
+    let mut damaged = Vec::new();
+    for (data, options) in [
+        (&first, &crc_error[..]),
+        (&last, &[]),
+        (&first, &[]),
+        (&last, &[]),
+    ] {
+        let frame = Frame::new(bench.count.advance(), bench.now, &bench.interface, data);
+        let frame = Frame { options, ..frame };
+        bench
+            .dissector
+            .datagram_in(&frame, |datagram| {
+                damaged.push(datagram.envelope.is_damaged)
+            })
+            .unwrap();
+    }
+    assert_eq!(damaged, [true, false]);
+}
+
+#[test]
+fn the_direction_is_the_link_headers_and_otherwise_pcapngs() {
+    let outbound = flags(2);
+    let direction = |link_type, header| {
+        let interface = Interface::new(link_type);
+        let data = under(header, &ipv4());
+        let frame = Frame::new(FrameNumber(1), Timestamp(0), &interface, &data);
+        envelope_of(&Frame {
+            options: &outbound,
+            ..frame
+        })
+        .direction
+    };
+    assert_eq!(direction(LinkType::PPP, "21"), Some(Direction::Outbound));
+    assert_eq!(
+        direction(LinkType::PPP_WITH_DIR, "00 21"),
+        Some(Direction::Inbound)
+    );
+}
