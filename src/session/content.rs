@@ -28,6 +28,13 @@ pub(crate) struct Content {
     pub is_truncated: bool,
 }
 
+impl DestinationId {
+    /// They count from zero, in the order in which the capture first names them.
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Destinations {
     pub(crate) fn id(&mut self, destination: Destination) -> DestinationId {
         DestinationId(self.0.insert_full(destination).0 as u32)
@@ -40,7 +47,7 @@ impl Destinations {
     }
 
     pub(crate) fn get(&self, id: DestinationId) -> &Destination {
-        &self.0[id.0 as usize]
+        &self.0[id.index()]
     }
 
     pub(crate) fn len(&self) -> usize {

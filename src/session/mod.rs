@@ -15,6 +15,7 @@
 mod admission;
 mod analysis;
 mod both_ends;
+mod by_destination;
 mod config;
 mod content;
 mod context;
@@ -48,6 +49,7 @@ mod visibility;
 
 pub(crate) use admission::{DUPLICATE_WINDOW, Discard};
 pub(crate) use analysis::Analysis;
+pub(crate) use by_destination::ByDestination;
 pub(crate) use config::{Config, Timers};
 pub(crate) use content::{Content, DestinationId, RouteEntry};
 pub(crate) use direction::Direction;

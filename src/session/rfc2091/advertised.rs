@@ -1,10 +1,9 @@
 //! What the sender has last said of each destination.
 
-use foldhash::HashMap;
-
 use super::responses::{Responses, SendingId, SentResponse};
 use crate::capture::FrameNumber;
-use crate::session::content::{Content, DestinationId, RouteEntry};
+use crate::session::by_destination::ByDestination;
+use crate::session::content::{Content, RouteEntry};
 use crate::session::event::OutdatedRoute;
 use crate::wire::{Attributes, Sequence};
 
@@ -21,7 +20,7 @@ struct Advert {
 
 #[derive(Clone, Default)]
 pub(super) struct Advertised {
-    routes: HashMap<DestinationId, Advert>,
+    routes: ByDestination<Advert>,
     latest_frame: FrameNumber,
 }
 
@@ -34,13 +33,14 @@ impl Advertised {
         frame: FrameNumber,
     ) {
         self.latest_frame = frame;
+        self.routes.reserve_first(content.routes.len());
         for route in content.routes.iter() {
             let mut advert = Advert {
                 attributes: route.attributes,
                 response,
                 frame,
             };
-            let before = self.routes.entry(route.destination).or_insert(advert);
+            let before = self.routes.get_or_insert_with(route.destination, || advert);
             if before.attributes == route.attributes {
                 advert.response = response.max(before.response);
             }
@@ -56,7 +56,7 @@ impl Advertised {
     /// How many of the routes have been said just so, in this response or a later one.
     pub(super) fn count_unchanged(&self, content: &Content, since: SendingId) -> usize {
         let is_unchanged = |route: &&RouteEntry| {
-            self.routes.get(&route.destination).is_some_and(|advert| {
+            self.routes.get(route.destination).is_some_and(|advert| {
                 advert.attributes == route.attributes && advert.response >= since
             })
         };
@@ -66,18 +66,18 @@ impl Advertised {
     /// Whether this is what was last said of its destination.
     pub(super) fn is_current(&self, route: &RouteEntry) -> bool {
         self.routes
-            .get(&route.destination)
+            .get(route.destination)
             .is_some_and(|advert| advert.attributes == route.attributes)
     }
 
     /// Whether a response after this one has said just the same of the destination.
     pub(super) fn was_said_after(&self, route: &RouteEntry, response: SendingId) -> bool {
-        self.is_current(route) && self.routes[&route.destination].response > response
+        self.is_current(route) && self.routes[route.destination].response > response
     }
 
     /// The response that has since said something else of the destination.
     pub(super) fn changed_by(&self, route: &RouteEntry) -> Option<SendingId> {
-        let advert = self.routes.get(&route.destination)?;
+        let advert = self.routes.get(route.destination)?;
         (advert.attributes != route.attributes).then_some(advert.response)
     }
 
@@ -101,7 +101,7 @@ impl Advertised {
             .routes
             .iter()
             .find(|route| self.changed_by(route).is_some_and(is_later))?;
-        let newer = self.routes[&route.destination];
+        let newer = self.routes[route.destination];
         Some(OutdatedRoute {
             destination: route.destination,
             sent: route.attributes.metric,

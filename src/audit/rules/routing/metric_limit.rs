@@ -1,12 +1,9 @@
-use foldhash::fast::RandomState;
-use indexmap::IndexMap;
-
 use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span, Timestamp};
-use crate::session::{DestinationId, Event, Fact, Stamp};
+use crate::session::{ByDestination, Event, Fact, Stamp};
 use crate::wire::Metric;
 use crate::words::counted;
 
@@ -37,7 +34,7 @@ struct MetricLimit(PerStream<Option<Box<Memory>>>);
 struct Memory {
     /// The first response that had a route at 15.
     first: Stamp,
-    routes: IndexMap<DestinationId, AtLimit, RandomState>,
+    routes: ByDestination<AtLimit>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,14 +54,16 @@ impl Detector for MetricLimit {
                     let memory = memory.get_or_insert_with(|| {
                         Box::new(Memory {
                             first: now,
-                            routes: IndexMap::default(),
+                            routes: ByDestination::default(),
                         })
                     });
-                    let route = memory.routes.entry(change.destination).or_insert(AtLimit {
-                        frame: now.frame,
-                        since: now.steady,
-                        has_lasted: false,
-                    });
+                    let route = memory
+                        .routes
+                        .get_or_insert_with(change.destination, || AtLimit {
+                            frame: now.frame,
+                            since: now.steady,
+                            has_lasted: false,
+                        });
                     route.has_lasted |= (LASTING..out.tracker.timers().database)
                         .contains(&(now.steady - route.since));
                 }
@@ -79,26 +78,31 @@ impl Detector for MetricLimit {
 }
 
 impl Memory {
-    fn report(mut self, out: &mut Reporter<'_>) {
+    fn report(&self, out: &mut Reporter<'_>) {
         let stream = out.tracker.stream(out.stream);
-        self.routes.retain(|&destination, route| {
-            route.has_lasted || stream.last_advertised(destination) == Some(HIGHEST)
-        });
-        let Some((_, first)) = self.routes.first() else {
+        let lasting: Vec<_> = self
+            .routes
+            .iter()
+            .filter(|&(destination, route)| {
+                route.has_lasted || stream.last_advertised(destination) == Some(HIGHEST)
+            })
+            .collect();
+        let destinations = || lasting.iter().map(|&(destination, _)| destination);
+        let Some((_, first)) = lasting.first() else {
             return;
         };
         let text = Text::new(format!(
             "{} advertises {} at metric {HIGHEST}, which no receiver can use",
             out.sender(),
-            counted(self.routes.len(), "route")
+            counted(lasting.len(), "route")
         ))
         .detail(format!(
             "{}, from frame {}",
-            out.first_few(self.routes.keys().copied()),
+            out.first_few(destinations()),
             first.frame
         ))
         .related([first.frame])
-        .about(self.routes.keys().copied());
+        .about(destinations());
         out.report(self.first, text);
     }
 }

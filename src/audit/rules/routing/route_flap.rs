@@ -1,12 +1,12 @@
 use foldhash::HashMap;
 
-use crate::audit::detector::{Detector, Reporter, detector};
+use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::limits;
-use crate::session::{DestinationId, Event, Fact, MetricChange, Stamp, StreamId};
+use crate::session::{ByDestination, DestinationId, Event, Fact, MetricChange, Stamp, StreamId};
 use crate::wire::Metric;
 
 pub(super) static RULE: Rule = Rule {
@@ -31,7 +31,7 @@ const LONGEST_CYCLE: Span = Span::seconds(15 * 60);
 
 #[derive(Default)]
 struct RouteFlap {
-    latest: HashMap<(StreamId, DestinationId), Returns>,
+    latest: PerStream<ByDestination<Returns>>,
     /// Of each destination that flaps, as the router nearest to it shows it.
     nearest: HashMap<DestinationId, Flap>,
     /// The same by stream, once the capture has ended.
@@ -91,8 +91,8 @@ impl RouteFlap {
         };
         let returns = self
             .latest
-            .entry((event.stream, change.destination))
-            .or_insert(first);
+            .of(event.stream)
+            .get_or_insert_with(change.destination, || first);
         if now.steady - returns.latest > LONGEST_CYCLE {
             *returns = first;
         }

@@ -1,11 +1,10 @@
-use foldhash::HashSet;
-
 use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::{
-    DestinationId, Event, Fact, HeldRoute, MetricChange, RouteEntry, RouteState, Stamp, Stream,
+    ByDestination, DestinationId, Event, Fact, HeldRoute, MetricChange, RouteEntry, RouteState,
+    Stamp, Stream,
 };
 use crate::wire::Dialect;
 
@@ -32,7 +31,7 @@ struct SplitHorizon(PerStream<Memory>);
 #[derive(Clone, Default)]
 struct Memory {
     /// The destinations that the sender has offered as reachable.
-    offered: HashSet<DestinationId>,
+    offered: ByDestination<()>,
     /// It has advertised one of its peer's routes as unreachable, so it does apply the rule.
     has_poisoned: bool,
 }
@@ -60,9 +59,9 @@ impl Detector for SplitHorizon {
                 let added = changes
                     .iter()
                     .filter(|change| !change.before.is_reachable());
-                memory
-                    .offered
-                    .extend(added.map(|change| change.destination));
+                for change in added {
+                    memory.offered.get_or_insert_with(change.destination, || ());
+                }
             }
             _ => {}
         }
@@ -86,7 +85,7 @@ impl Memory {
         };
         let is_returned = |change: &MetricChange| {
             let route = learned(change.destination, from_peer)?;
-            let is_suspect = !self.offered.contains(&change.destination)
+            let is_suspect = self.offered.get(change.destination).is_none()
                 || (!self.has_poisoned && is_recent(change.destination));
             (change.after == route.metric.one_hop_further() && is_suspect).then_some(route.frame)
         };

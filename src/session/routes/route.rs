@@ -1,0 +1,121 @@
+//! One route in a receiver's table.
+
+use crate::capture::{FrameNumber, Timestamp};
+use crate::session::content::DestinationId;
+use crate::session::event::RouteState;
+use crate::wire::{Attributes, Metric};
+
+/// RFC 2091 section 3.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lifetime {
+    /// Learned from a periodic response, and kept for the database timer.
+    Temporary,
+    /// Learned on a demand circuit, and kept until it is withdrawn.
+    Permanent,
+}
+
+/// A route as the table's readers see it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HeldRoute<D> {
+    pub destination: D,
+    /// As last advertised.
+    pub metric: Metric,
+    pub state: RouteState,
+    /// The frame that last advertised it.
+    pub frame: FrameNumber,
+}
+
+/// How the sender last took a route away. If that response was lost, the receiver still has the route.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Removal {
+    /// The route, as unconfirmed.
+    pub route: HeldRoute<DestinationId>,
+    pub frame: FrameNumber,
+    pub is_by_flush: bool,
+}
+
+/// The response that made a reachable route unreachable.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum RemovedBy {
+    Update(FrameNumber),
+    Flush(FrameNumber),
+}
+
+/// Counts the flushes, or the whole RFC 1582 updates. Each puts in doubt the routes from before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Generation(pub u64);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Reachable {
+        advertised: Timestamp,
+    },
+    HoldDown {
+        since: Timestamp,
+    },
+    /// Deleted, or only ever advertised as unreachable.
+    Absent,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Route {
+    /// These three are as of the latest response that had it.
+    pub attributes: Attributes,
+    pub frame: FrameNumber,
+    pub generation: Generation,
+    pub status: Status,
+    pub removed_by: Option<RemovedBy>,
+    /// Since it last became reachable.
+    pub was_sent_to_all: bool,
+    /// Whether it is in the table's `to_sweep`.
+    pub is_to_sweep: bool,
+}
+
+impl Route {
+    /// As it stands before the first response that has it is applied.
+    pub(super) fn absent(attributes: Attributes) -> Self {
+        Self {
+            attributes,
+            frame: FrameNumber::default(),
+            generation: Generation::default(),
+            status: Status::Absent,
+            removed_by: None,
+            was_sent_to_all: false,
+            is_to_sweep: false,
+        }
+    }
+
+    pub(super) fn is_reachable(&self) -> bool {
+        matches!(self.status, Status::Reachable { .. })
+    }
+
+    pub(super) fn removal(&self, destination: DestinationId) -> Option<Removal> {
+        let removed_by = self.removed_by?;
+        let (RemovedBy::Update(frame) | RemovedBy::Flush(frame)) = removed_by;
+        Some(Removal {
+            route: HeldRoute {
+                destination,
+                metric: self.attributes.metric,
+                state: RouteState::Unconfirmed,
+                frame: self.frame,
+            },
+            frame,
+            is_by_flush: matches!(removed_by, RemovedBy::Flush(_)),
+        })
+    }
+
+    pub(super) fn withdrawn_in(&self) -> Option<FrameNumber> {
+        match self.removed_by? {
+            RemovedBy::Update(frame) => Some(frame),
+            RemovedBy::Flush(_) => None,
+        }
+    }
+
+    pub(super) fn metric(&self) -> Metric {
+        if self.is_reachable() {
+            self.attributes.metric
+        } else {
+            Metric::INFINITY
+        }
+    }
+}
