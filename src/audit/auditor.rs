@@ -3,28 +3,38 @@
 use std::ops::ControlFlow;
 
 use foldhash::HashMap;
+use strum::EnumCount;
 
 use super::collector::{Audit, Collector, RuleIndex};
 use super::detector::{Detector, Reporter};
 use super::diagnosis::{Evidence, diagnose};
 use super::policy::Policy;
-use super::rule::{Check, Once, PacketTest};
+use super::rule::{Check, EventCheck, Once, PacketTest};
 use super::rules::all_rules;
 use super::severity::Severity;
 use crate::capture::FrameNumber;
 use crate::link::Unreachable;
 use crate::replay::{Observation, Observer, Outcome};
-use crate::session::{Event, StreamId, Tracker};
+use crate::session::{Event, FactKind, StreamId, Tracker};
 
-type EventCheck = fn(&Event, &mut Reporter<'_>);
+/// The checks that read one kind of event.
+#[derive(Default)]
+struct Readers {
+    checks: Vec<(RuleIndex, EventCheck)>,
+    /// Indexes of the auditor's detectors.
+    detectors: Vec<usize>,
+}
 
 /// The checks of the rules that are on, by kind.
 pub(crate) struct Auditor<'p> {
     policy: &'p Policy,
     packet_tests: Vec<(RuleIndex, PacketTest)>,
     duplicate_tests: Vec<(RuleIndex, PacketTest)>,
-    event_checks: Vec<(RuleIndex, EventCheck)>,
     detectors: Vec<(RuleIndex, Box<dyn Detector>)>,
+    /// Indexes of `detectors`.
+    message_readers: Vec<usize>,
+    /// To show every event to every rule would take a tenth of the time.
+    event_readers: [Readers; FactKind::COUNT],
     evidence: Evidence,
     collector: Collector<'p>,
 }
@@ -35,8 +45,9 @@ impl<'p> Auditor<'p> {
             policy,
             packet_tests: Vec::new(),
             duplicate_tests: Vec::new(),
-            event_checks: Vec::new(),
             detectors: Vec::new(),
+            message_readers: Vec::new(),
+            event_readers: Default::default(),
             evidence: Evidence::default(),
             collector: Collector::new(policy),
         };
@@ -51,12 +62,29 @@ impl<'p> Auditor<'p> {
                     ..
                 } => auditor.duplicate_tests.push((index, is_guilty)),
                 Check::Packet { is_guilty, .. } => auditor.packet_tests.push((index, is_guilty)),
-                Check::Event(check) => auditor.event_checks.push((index, check)),
-                Check::Detector(new) => auditor.detectors.push((index, new())),
+                Check::Event { reads, check } => auditor.add_event_check(index, reads, check),
+                Check::Detector { reads, new } => auditor.add_detector(index, reads, new()),
                 Check::Capture(_) => {}
             }
         }
         auditor
+    }
+
+    fn add_event_check(&mut self, rule: RuleIndex, reads: &[FactKind], check: EventCheck) {
+        for &kind in reads {
+            self.event_readers[kind as usize].checks.push((rule, check));
+        }
+    }
+
+    fn add_detector(&mut self, rule: RuleIndex, reads: &[FactKind], detector: Box<dyn Detector>) {
+        let index = self.detectors.len();
+        for &kind in reads.iter().chain(&[FactKind::Forked]) {
+            self.event_readers[kind as usize].detectors.push(index);
+        }
+        if detector.reads_messages() {
+            self.message_readers.push(index);
+        }
+        self.detectors.push((rule, detector));
     }
 
     pub(crate) fn finish(mut self, outcome: &Outcome) -> Audit {
@@ -121,7 +149,8 @@ impl Observer for Auditor<'_> {
                 stream,
                 reports: Vec::new(),
             };
-            for (index, detector) in &mut self.detectors {
+            for &reader in &self.message_readers {
+                let (index, detector) = &mut self.detectors[reader];
                 detector.on_message(packet, analysis, &mut reporter);
                 if !reporter.reports.is_empty() {
                     self.collector.take_reports(*index, &mut reporter);
@@ -141,13 +170,15 @@ impl Observer for Auditor<'_> {
             add_causes(reporter, &self.evidence);
             self.collector.take_reports(index, reporter);
         };
-        for &(index, check) in &self.event_checks {
+        let readers = &self.event_readers[FactKind::from(&event.fact) as usize];
+        for &(index, check) in &readers.checks {
             check(event, &mut reporter);
             if !reporter.reports.is_empty() {
                 collect(index, &mut reporter);
             }
         }
-        for (index, detector) in &mut self.detectors {
+        for &reader in &readers.detectors {
+            let (index, detector) = &mut self.detectors[reader];
             detector.on_event(event, &mut reporter);
             if !reporter.reports.is_empty() {
                 collect(*index, &mut reporter);

@@ -8,9 +8,15 @@ use crate::words::first_few;
 
 /// A rule's check, with its memory. There is one for each capture.
 pub(crate) trait Detector: Send {
+    /// Whether it uses [`Detector::on_message`].
+    fn reads_messages(&self) -> bool {
+        false
+    }
+
     /// For each message that is in a stream, before its events.
     fn on_message(&mut self, _: &Packet<'_>, _: &Analysis, _: &mut Reporter<'_>) {}
 
+    /// For the kinds of event that its rule reads, and for [`Fact::Forked`].
     fn on_event(&mut self, _: &Event, _: &mut Reporter<'_>) {}
 }
 
@@ -26,7 +32,7 @@ impl<T: Clone + Default> PerStream<T> {
     /// Call it for every event, so that a stream that is copied keeps its memory.
     pub(crate) fn of_event(&mut self, event: &Event) -> &mut T {
         if let Fact::Forked { original } = event.fact {
-            *self.of(event.stream) = self.of(original).clone();
+            self.copy(original, event.stream);
         }
         self.of(event.stream)
     }
@@ -37,9 +43,19 @@ impl<T: Clone + Default> PerStream<T> {
 
     pub(crate) fn of(&mut self, stream: StreamId) -> &mut T {
         if self.0.len() <= stream.index() {
-            self.0.resize_with(stream.index() + 1, T::default);
+            self.extend_to(stream);
         }
         &mut self.0[stream.index()]
+    }
+
+    #[cold]
+    fn extend_to(&mut self, stream: StreamId) {
+        self.0.resize_with(stream.index() + 1, T::default);
+    }
+
+    #[cold]
+    fn copy(&mut self, original: StreamId, copy: StreamId) {
+        *self.of(copy) = self.of(original).clone();
     }
 }
 

@@ -6,7 +6,7 @@ use super::text::Text;
 use crate::capture::{FrameNumber, Timestamp};
 use crate::link::Address;
 use crate::replay::Outcome;
-use crate::session::{Analysis, Event, Packet, Stamp, StreamId};
+use crate::session::{Analysis, Event, FactKind, Packet, Stamp, StreamId};
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Debug)]
@@ -37,6 +37,7 @@ pub(crate) enum Applies {
 }
 
 pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
+pub(crate) type EventCheck = fn(&Event, &mut Reporter<'_>);
 
 #[derive(Debug)]
 pub(crate) enum Check {
@@ -46,10 +47,16 @@ pub(crate) enum Check {
         is_guilty: PacketTest,
         describe: fn(&Packet<'_>, &Analysis) -> Text,
     },
-    /// Judges one event by itself.
-    Event(fn(&Event, &mut Reporter<'_>)),
-    /// Judges events and messages, and remembers what it needs to. Write `Check::Detector(detector::<T>)`.
-    Detector(fn() -> Box<dyn Detector>),
+    /// Judges one event by itself. It gets only the kinds that it `reads`.
+    Event {
+        reads: &'static [FactKind],
+        check: EventCheck,
+    },
+    /// Judges events and messages, and remembers what it needs to. Write `new: detector::<T>`.
+    Detector {
+        reads: &'static [FactKind],
+        new: fn() -> Box<dyn Detector>,
+    },
     /// Judges the whole capture at its end. The addresses are those of `--peer`.
     Capture(fn(&Outcome, &[Address]) -> Vec<Verdict>),
 }

@@ -55,8 +55,8 @@ pub(crate) use content::{Content, DestinationId, RouteEntry};
 pub(crate) use direction::Direction;
 pub(crate) use event::{
     Ack, AckMatch, Acked, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Expired, Fact,
-    FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response, ResponseKind,
-    RouteChange, RouteState, Sendings, Settlement, Silence, Update, Withdrawal,
+    FactKind, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response,
+    ResponseKind, RouteChange, RouteState, Sendings, Settlement, Silence, Update, Withdrawal,
 };
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use losses::Losses;

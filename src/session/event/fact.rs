@@ -1,5 +1,7 @@
 //! The kinds of event.
 
+use strum::{EnumCount, EnumDiscriminants};
+
 use super::message::{Ack, FragmentNumber, Harm, Jump, Response};
 use super::route::{Expired, MetricChange, RouteChange, Silence, Withdrawal};
 use super::sendings::Sendings;
@@ -18,7 +20,8 @@ pub(crate) struct Event {
     pub fact: Fact,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, EnumDiscriminants)]
+#[strum_discriminants(name(FactKind), vis(pub(crate)), derive(EnumCount))]
 pub(crate) enum Fact {
     /// The stream is a copy of another, for a further router that hears its multicasts.
     Forked { original: StreamId },

@@ -5,7 +5,9 @@ mod message;
 mod route;
 mod sendings;
 
-pub(crate) use fact::{Awaited, Departure, Event, Excuse, Fact, Open, Request, Settlement, Update};
+pub(crate) use fact::{
+    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Request, Settlement, Update,
+};
 pub(crate) use message::{
     Ack, AckMatch, Acked, FragmentNumber, Harm, Jump, LateResponse, OutdatedRoute, Resent,
     Response, ResponseKind,

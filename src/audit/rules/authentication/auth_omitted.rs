@@ -15,7 +15,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look for resends from the peer, and report it to the sender's maker.",
     references: &["RFC 2453 section 5.2", "RFC 1582 section 4"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<AuthOmitted>),
+    check: Check::Detector {
+        reads: &[],
+        new: detector::<AuthOmitted>,
+    },
 };
 
 #[derive(Default)]
@@ -33,6 +36,10 @@ enum State {
 }
 
 impl Detector for AuthOmitted {
+    fn reads_messages(&self) -> bool {
+        true
+    }
+
     fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis, out: &mut Reporter<'_>) {
         let message = &packet.message;
         let is_cut_off = message.auth.is_none() && message.is_truncated();

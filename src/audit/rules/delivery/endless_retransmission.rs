@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Awaited, Event, Fact, Open, Settlement};
+use crate::session::{Awaited, Event, Fact, FactKind, Open, Settlement};
 
 pub(super) static RULE: Rule = Rule {
     name: "endless-retransmission",
@@ -17,7 +17,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Mend the `missing-ack` that goes with this. Set `--give-up` to the router's own limit.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Open, FactKind::Replaced, FactKind::Settled],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -5,7 +5,9 @@ use crate::audit::text::Text;
 use crate::audit::wording::{history, name};
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Timestamp};
-use crate::session::{Awaited, Departure, Event, Excuse, Fact, Open, Settlement, Tracker, Update};
+use crate::session::{
+    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Settlement, Tracker, Update,
+};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -26,7 +28,15 @@ pub(super) static RULE: Rule = Rule {
         `--both-ends` to learn whether the update or its ack is lost.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[
+            FactKind::Excused,
+            FactKind::Open,
+            FactKind::Replaced,
+            FactKind::Settled,
+        ],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Awaited, Departure, Event, Excuse, Fact, Open};
+use crate::session::{Awaited, Departure, Event, Excuse, Fact, FactKind, Open};
 
 pub(super) static RULE: Rule = Rule {
     name: "pending-at-end",
@@ -14,7 +14,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Let the capture run for some seconds after the last change.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Excused, FactKind::Open],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

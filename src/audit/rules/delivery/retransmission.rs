@@ -3,7 +3,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::{history, name};
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact};
+use crate::session::{Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "retransmission",
@@ -18,7 +18,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "A few are normal. If there are many, look at the link's error counters and queues.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Settled],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -3,7 +3,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span, Timestamp};
-use crate::session::{Content, Event, Fact, Response, ResponseKind, Stamp, Timers};
+use crate::session::{Content, Event, Fact, FactKind, Response, ResponseKind, Stamp, Timers};
 use crate::wire::Sequence;
 
 pub(super) static RULE: Rule = Rule {
@@ -19,7 +19,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Capture on the sender. If the ack arrives there, read the sender's log.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Detector(detector::<SpuriousRetransmission>),
+    check: Check::Detector {
+        reads: &[FactKind::Ack, FactKind::Response],
+        new: detector::<SpuriousRetransmission>,
+    },
 };
 
 /// A healthy router also says the same thing again now and then, when a route changes in ways that RIP cannot show.

@@ -6,7 +6,7 @@ use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span};
 use crate::session::{
-    Awaited, Event, Fact, Harm, Open, OutdatedRoute, Response, ResponseKind, Stamp,
+    Awaited, Event, Fact, FactKind, Harm, Open, OutdatedRoute, Response, ResponseKind, Stamp,
 };
 use crate::wire::Sequence;
 use crate::words::counted;
@@ -28,7 +28,15 @@ pub(super) static RULE: Rule = Rule {
         reordering, or have the sender rebuild each resend from its database.",
     references: &["RFC 2091 section 3.5", "RFC 1582 section 2.8"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<StaleRetransmission>),
+    check: Check::Detector {
+        reads: &[
+            FactKind::ArrivedLate,
+            FactKind::Ended,
+            FactKind::Open,
+            FactKind::Response,
+        ],
+        new: detector::<StaleRetransmission>,
+    },
 };
 
 /// A resend that comes sooner was not made by a retransmit timer.

@@ -5,7 +5,9 @@ use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::limits;
-use crate::session::{Ack, AckMatch, DEMAND_RESENDS, Event, Fact, Response, Stamp, Timers};
+use crate::session::{
+    Ack, AckMatch, DEMAND_RESENDS, Event, Fact, FactKind, Response, Stamp, Timers,
+};
 use crate::wire::Dialect;
 
 pub(super) static RULE: Rule = Rule {
@@ -23,7 +25,15 @@ pub(super) static RULE: Rule = Rule {
         capture on the sender, and read its log.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Detector(detector::<StuckSender>),
+    check: Check::Detector {
+        reads: &[
+            FactKind::Ack,
+            FactKind::Ended,
+            FactKind::Request,
+            FactKind::Response,
+        ],
+        new: detector::<StuckSender>,
+    },
 };
 
 /// A lossy link makes a healthy sender repeat itself a few times.

@@ -4,7 +4,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::history;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact};
+use crate::session::{Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "unanswered-request",
@@ -19,7 +19,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check that the peer runs the same dialect on this link, and that it exports at least one route.",
     references: &["RFC 2091 section 4.1", "RFC 1582 section 2.7"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Answered, FactKind::Open],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -2,7 +2,7 @@ use crate::audit::detector::{PacketNumber, Reporter};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Ack, AckMatch, Event, Fact};
+use crate::session::{Ack, AckMatch, Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "unexpected-ack",
@@ -17,7 +17,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Compare the numbers in `trig-rip dump`, and check tcpdump's count of dropped packets.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Ack],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -3,7 +3,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::FrameNumber;
-use crate::session::{Event, Fact};
+use crate::session::{Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "early-update",
@@ -18,7 +18,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look for `route-expired` on the same link, and report it to the sender's maker.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Detector(detector::<EarlyUpdate>),
+    check: Check::Detector {
+        reads: &[FactKind::Response],
+        new: detector::<EarlyUpdate>,
+    },
 };
 
 /// Remembers the flush that was last reported, since a whole table may follow it.

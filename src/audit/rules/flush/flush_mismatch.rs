@@ -2,7 +2,7 @@ use crate::audit::detector::{PacketNumber, Reporter};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Ack, AckMatch, Event, Fact};
+use crate::session::{Ack, AckMatch, Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "flush-mismatch",
@@ -14,7 +14,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Report it to the acknowledger's maker, with the two frames.",
     references: &["RFC 2091 section 5.1"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Ack],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact};
+use crate::session::{Event, Fact, FactKind};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -15,7 +15,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "It is harmless unless a router can restart within the link's round trip.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Restarted],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

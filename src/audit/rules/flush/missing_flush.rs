@@ -4,7 +4,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::history;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, Request};
+use crate::session::{Event, Fact, FactKind, Request};
 
 pub(super) static RULE: Rule = Rule {
     name: "missing-flush",
@@ -19,7 +19,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Capture at the peer. If the request arrives there, report it to the peer's maker.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Answered, FactKind::Open],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

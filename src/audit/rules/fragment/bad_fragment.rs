@@ -2,7 +2,9 @@ use crate::audit::detector::{Detector, PacketNumber, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Analysis, Discard, Event, Fact, FragmentNumber, Packet, ResponseKind};
+use crate::session::{
+    Analysis, Discard, Event, Fact, FactKind, FragmentNumber, Packet, ResponseKind,
+};
 use crate::wire::Sequence;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,7 +20,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Report it to the sender's maker. Triggered RIP has no limit on a table's size.",
     references: &["RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<BadFragment>),
+    check: Check::Detector {
+        reads: &[FactKind::Response],
+        new: detector::<BadFragment>,
+    },
 };
 
 /// A number that is wrong by itself shows in the message, and a count that has changed in the event.
@@ -26,6 +31,10 @@ pub(super) static RULE: Rule = Rule {
 struct BadFragment;
 
 impl Detector for BadFragment {
+    fn reads_messages(&self) -> bool {
+        true
+    }
+
     fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis, out: &mut Reporter<'_>) {
         if analysis.inspection.discard == Some(Discard::BadFragment)
             && let Some(sequence) = packet.message.sequence()

@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Awaited, Event, Fact, Open};
+use crate::session::{Awaited, Event, Fact, FactKind, Open};
 
 pub(super) static RULE: Rule = Rule {
     name: "incomplete-update",
@@ -17,7 +17,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check the link's MTU, and look for the receiver's request in `trig-rip flow`.",
     references: &["RFC 1582 section 2.8"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Open],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

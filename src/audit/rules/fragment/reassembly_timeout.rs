@@ -2,7 +2,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, Stamp};
+use crate::session::{Event, Fact, FactKind, Stamp};
 use crate::wire::Sequence;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,7 +18,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look for loss on the link, and check that both routers have the same timers.",
     references: &["RFC 1582 section 7.3"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<ReassemblyTimeout>),
+    check: Check::Detector {
+        reads: &[FactKind::Reassembled, FactKind::UpdateBegan],
+        new: detector::<ReassemblyTimeout>,
+    },
 };
 
 /// Remembers the update that is not whole yet.

@@ -5,7 +5,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span};
-use crate::session::{Analysis, Event, Fact, LinkId, Packet, Silence, Withdrawal};
+use crate::session::{Analysis, Event, Fact, FactKind, LinkId, Packet, Silence, Withdrawal};
 use crate::wire::{Dialect, Protocol, Role};
 use crate::words::counted;
 
@@ -22,7 +22,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "If it should be running, start it again. Queries that follow come from clients that look for it.",
     references: &["RFC 2453 section 3.8"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<PeerShutdown>),
+    check: Check::Detector {
+        reads: &[FactKind::WithdrewAll],
+        new: detector::<PeerShutdown>,
+    },
 };
 
 /// Counts the SAP queries on each link.
@@ -34,6 +37,10 @@ struct PeerShutdown {
 }
 
 impl Detector for PeerShutdown {
+    fn reads_messages(&self) -> bool {
+        true
+    }
+
     fn on_message(&mut self, packet: &Packet<'_>, _: &Analysis, out: &mut Reporter<'_>) {
         let message = &packet.message;
         if message.protocol == Protocol::IpxSap {

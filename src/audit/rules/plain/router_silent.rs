@@ -6,7 +6,7 @@ use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span};
 use crate::link::Address;
-use crate::session::{DestinationId, Event, Expired, Fact, LinkId, Silence};
+use crate::session::{DestinationId, Event, Expired, Fact, FactKind, LinkId, Silence};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -22,7 +22,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check that the router is up and runs RIP on this link. If its timers are not the usual ones, give `--database-timer`.",
     references: &["RFC 2453 section 3.8", "RFC 2080 section 2.3"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<RouterSilent>),
+    check: Check::Detector {
+        reads: &[FactKind::Ended, FactKind::FellSilent],
+        new: detector::<RouterSilent>,
+    },
 };
 
 /// A router may be set to send less often than the database timer allows by default.

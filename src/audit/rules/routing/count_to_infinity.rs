@@ -6,7 +6,7 @@ use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Timestamp};
 use crate::session::{
-    DestinationId, Event, Fact, LinkId, MetricChange, RouteState, Stamp, Stream, StreamId,
+    DestinationId, Event, Fact, FactKind, LinkId, MetricChange, RouteState, Stamp, Stream, StreamId,
 };
 use crate::wire::Metric;
 use crate::words::counted;
@@ -24,7 +24,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Follow the destination with `trig-rip routes --history`, and check split horizon on both.",
     references: &["RFC 2453 section 3.4.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Detector(detector::<CountToInfinity>),
+    check: Check::Detector {
+        reads: &[FactKind::MetricsChanged],
+        new: detector::<CountToInfinity>,
+    },
 };
 
 const RISES_TO_REPORT: usize = 4;

@@ -3,7 +3,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span, Timestamp};
-use crate::session::{ByDestination, Event, Fact, Stamp};
+use crate::session::{ByDestination, Event, Fact, FactKind, Stamp};
 use crate::wire::Metric;
 use crate::words::counted;
 
@@ -20,7 +20,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "If the route is meant to go further, lower the costs along its path.",
     references: &["RFC 2453 section 3.9.2", "RFC 2080 section 2.4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<MetricLimit>),
+    check: Check::Detector {
+        reads: &[FactKind::Ended, FactKind::MetricsChanged],
+        new: detector::<MetricLimit>,
+    },
 };
 
 const HIGHEST: Metric = Metric(Metric::INFINITY.0 - 1);

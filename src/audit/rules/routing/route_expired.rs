@@ -2,7 +2,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Expired, Fact, RouteState, Stamp, StreamId};
+use crate::session::{Event, Expired, Fact, FactKind, RouteState, Stamp, StreamId};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -24,7 +24,14 @@ pub(super) static RULE: Rule = Rule {
         "RFC 2080 section 2.3",
     ],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<RouteExpired>),
+    check: Check::Detector {
+        reads: &[
+            FactKind::DatabaseTimerRanOut,
+            FactKind::Response,
+            FactKind::TimedOut,
+        ],
+        new: detector::<RouteExpired>,
+    },
 };
 
 /// The other routers on a link that are looked at, for one that has taken a route over.

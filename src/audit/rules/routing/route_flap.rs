@@ -6,7 +6,9 @@ use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::limits;
-use crate::session::{ByDestination, DestinationId, Event, Fact, MetricChange, Stamp, StreamId};
+use crate::session::{
+    ByDestination, DestinationId, Event, Fact, FactKind, MetricChange, Stamp, StreamId,
+};
 use crate::wire::Metric;
 
 pub(super) static RULE: Rule = Rule {
@@ -23,7 +25,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Follow it with `trig-rip routes --history`, and look at that router's interfaces. A summary route hides the flapping.",
     references: &["RFC 2453 section 3.10.1"],
     applies: Applies::WhenSelected,
-    check: Check::Detector(detector::<RouteFlap>),
+    check: Check::Detector {
+        reads: &[FactKind::Ended, FactKind::MetricsChanged],
+        new: detector::<RouteFlap>,
+    },
 };
 
 const RETURNS_TO_REPORT: u32 = 4;

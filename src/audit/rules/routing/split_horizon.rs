@@ -3,8 +3,8 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::{
-    ByDestination, DestinationId, Event, Fact, HeldRoute, MetricChange, RouteEntry, RouteState,
-    Stamp, Stream,
+    ByDestination, DestinationId, Event, Fact, FactKind, HeldRoute, MetricChange, RouteEntry,
+    RouteState, Stamp, Stream,
 };
 use crate::wire::Dialect;
 
@@ -22,7 +22,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Turn on split horizon with poisoned reverse, unless the router's own path explains it.",
     references: &["RFC 2091 section 3.3", "RFC 1582 section 2.7"],
     applies: Applies::BetweenPeers,
-    check: Check::Detector(detector::<SplitHorizon>),
+    check: Check::Detector {
+        reads: &[FactKind::MetricsChanged, FactKind::Response],
+        new: detector::<SplitHorizon>,
+    },
 };
 
 #[derive(Default)]

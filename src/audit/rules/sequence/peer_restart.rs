@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact};
+use crate::session::{Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "peer-restart",
@@ -14,7 +14,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "If nobody restarted it, read its log.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Restarted],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

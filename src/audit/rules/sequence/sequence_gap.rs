@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact};
+use crate::session::{Event, Fact, FactKind};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -17,7 +17,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "On a hub, nothing. Otherwise capture nearer the sender, where the loss will show as resends.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::SequenceJumped],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

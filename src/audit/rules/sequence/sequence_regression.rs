@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, ResponseKind};
+use crate::session::{Event, Fact, FactKind, ResponseKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "sequence-regression",
@@ -18,7 +18,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look in the sender's log for a restart, and compare the peer's routes with the sender's.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Response],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

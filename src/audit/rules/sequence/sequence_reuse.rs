@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact, ResponseKind};
+use crate::session::{Event, Fact, FactKind, ResponseKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "sequence-reuse",
@@ -17,7 +17,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Compare the two frames with `trig-rip dump -V`, and report it to the sender's maker.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::Response],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

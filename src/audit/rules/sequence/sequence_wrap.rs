@@ -2,7 +2,7 @@ use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
 use crate::audit::{Rule, Severity};
-use crate::session::{Event, Fact};
+use crate::session::{Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "sequence-wrap",
@@ -14,7 +14,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check that the updates after it are acknowledged and applied.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Event(check),
+    check: Check::Event {
+        reads: &[FactKind::SequenceJumped],
+        check,
+    },
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {
