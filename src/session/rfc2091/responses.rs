@@ -50,7 +50,12 @@ pub(super) struct SentResponse {
 pub(super) struct Responses {
     /// In order of first sending.
     recent: VecDeque<SentResponse>,
-    /// The latest response to have each number.
+    /// The number of the last of those.
+    newest: Option<Sequence>,
+    /// How many of the newest are numbered one after another. They are found by counting, which
+    /// spares a healthy stream the hash table and its cache misses.
+    consecutive: usize,
+    /// The latest response to have each number, of those before them.
     by_sequence: HashMap<Sequence, SendingId>,
     routes: usize,
 }
@@ -77,11 +82,11 @@ impl Responses {
     }
 
     pub(super) fn numbered(&self, sequence: Sequence) -> Option<&SentResponse> {
-        self.get(*self.by_sequence.get(&sequence)?)
+        self.recent.get(self.position_of_number(sequence)?)
     }
 
     pub(super) fn numbered_mut(&mut self, sequence: Sequence) -> Option<&mut SentResponse> {
-        let position = self.position(*self.by_sequence.get(&sequence)?)?;
+        let position = self.position_of_number(sequence)?;
         self.recent.get_mut(position)
     }
 
@@ -106,7 +111,11 @@ impl Responses {
 
     pub(super) fn insert(&mut self, id: SendingId, sent: Sent<'_>, cx: &Context<'_>) {
         self.routes += sent.content.routes.len();
-        self.by_sequence.insert(sent.sequence, id);
+        if self.newest != Some(sent.sequence.minus(1)) {
+            self.index_consecutive();
+        }
+        self.newest = Some(sent.sequence);
+        self.consecutive += 1;
         push_sparingly(
             &mut self.recent,
             SentResponse {
@@ -130,6 +139,7 @@ impl Responses {
             }
             self.routes -= oldest.content.routes.len();
             self.recent.pop_front();
+            self.consecutive = self.consecutive.min(self.recent.len());
         }
     }
 
@@ -138,6 +148,7 @@ impl Responses {
         let is_fresh =
             |response: &SentResponse| cx.since(response.latest.time) < cx.timers.retransmit;
         if !self.numbered(sequence).is_some_and(is_fresh) {
+            self.index_consecutive();
             self.by_sequence.remove(&sequence);
         }
     }
@@ -149,11 +160,22 @@ impl Responses {
         age > cx.timers.give_up || count > MOST || (response.ack.is_some() && is_crowded_out)
     }
 
-    fn position(&self, id: SendingId) -> Option<usize> {
-        // Nearly every ack is for the newest.
-        if self.recent.back()?.id == id {
-            return Some(self.recent.len() - 1);
+    fn index_consecutive(&mut self) {
+        let first = self.recent.len() - std::mem::take(&mut self.consecutive);
+        let numbers = self.recent.range(first..);
+        self.by_sequence
+            .extend(numbers.map(|response| (response.sequence, response.id)));
+    }
+
+    fn position_of_number(&self, sequence: Sequence) -> Option<usize> {
+        let behind = usize::from(self.newest?.since(sequence));
+        if behind < self.consecutive {
+            return Some(self.recent.len() - 1 - behind);
         }
+        self.position(*self.by_sequence.get(&sequence)?)
+    }
+
+    fn position(&self, id: SendingId) -> Option<usize> {
         self.recent
             .binary_search_by_key(&id, |response| response.id)
             .ok()
