@@ -92,9 +92,14 @@ impl Sender {
         };
         if acked.was_awaited {
             response.ack = Some(cx.now.frame);
-            let response = response.clone();
+        }
+        if let Some(response) = self
+            .responses
+            .numbered(sequence)
+            .filter(|_| acked.was_awaited)
+        {
             self.unacknowledged
-                .on_ack(&response, &self.responses, &self.advertised, cx);
+                .on_ack(response, &self.responses, &self.advertised, cx);
         }
         self.waiting_since = None;
         self.has_given_up = false;
@@ -146,7 +151,8 @@ impl Sender {
             }
         };
         self.unacknowledged
-            .updates()
+            .clone()
+            .into_updates(cx)
             .into_iter()
             .map(open)
             .collect()

@@ -12,15 +12,26 @@ use foldhash::HashMap;
 use super::advertised::Advertised;
 use super::responses::{Responses, SendingId, SentResponse};
 use crate::capture::FrameNumber;
-use crate::session::content::DestinationId;
+use crate::session::content::{Content, DestinationId};
 use crate::session::context::Context;
 use crate::session::event::{Fact, GiveUp, Resent, Sendings, Settlement, Update};
 use crate::session::packet::Stamp;
 use crate::session::sender::Sent;
 use crate::wire::Sequence;
 
-/// To clear a map takes time by its capacity.
-const SMALL_MAP: usize = 128;
+/// The most routes that are searched one by one: a full RIP packet's.
+const FEW_ROUTES: usize = 25;
+
+/// A response with routes and no flush, sent once, while nothing else is unacknowledged.
+///
+/// Nearly every response is one, and its ack comes next. So its routes are indexed only if something else does.
+#[derive(Clone)]
+struct Lone {
+    id: SendingId,
+    sequence: Sequence,
+    at: Stamp,
+    content: Content,
+}
 
 /// All that was first sent in one response.
 #[derive(Clone)]
@@ -34,6 +45,8 @@ struct Pending {
 
 #[derive(Clone, Default)]
 pub(super) struct Unacknowledged {
+    /// While there is one, `updates` and `routes` are empty.
+    lone: Option<Lone>,
     /// Boxed, since a map makes room for eleven at once.
     updates: BTreeMap<SendingId, Box<Pending>>,
     /// The update that each unacknowledged route is in.
@@ -48,11 +61,17 @@ pub(super) struct Unacknowledged {
 
 impl Unacknowledged {
     pub(super) fn len(&self) -> usize {
-        self.updates.len()
+        self.updates.len() + usize::from(self.lone.is_some())
     }
 
     /// The first sending of the update that the route awaits an ack in.
     pub(super) fn route_since(&self, destination: DestinationId) -> Option<FrameNumber> {
+        if let Some(lone) = &self.lone {
+            let mut routes = lone.content.routes.iter();
+            return routes
+                .any(|route| route.destination == destination)
+                .then_some(lone.at.frame);
+        }
         let pending = self.updates.get(self.routes.get(&destination)?)?;
         Some(pending.update.sendings.first.frame)
     }
@@ -70,6 +89,16 @@ impl Unacknowledged {
         advertised: &Advertised,
         cx: &Context<'_>,
     ) -> Option<Resent> {
+        if self.len() == 0 && !sent.flush && (1..=FEW_ROUTES).contains(&sent.content.routes.len()) {
+            self.lone = Some(Lone {
+                id,
+                sequence: sent.sequence,
+                at: cx.now,
+                content: sent.content.clone(),
+            });
+            return None;
+        }
+        self.index_lone(cx);
         let mut repeated = Vec::new();
         let mut new_routes = Vec::with_capacity(sent.content.routes.len());
         for route in sent.content.routes.iter() {
@@ -105,6 +134,7 @@ impl Unacknowledged {
 
     /// Takes a response that is sent again under its number, and has had no ack.
     pub(super) fn on_resend(&mut self, id: SendingId, sent: Sent<'_>, cx: &Context<'_>) {
+        self.index_lone(cx);
         let routes = sent.content.routes.iter();
         let mut repeated: Vec<_> = routes
             .filter_map(|route| self.routes.get(&route.destination).copied())
@@ -132,6 +162,19 @@ impl Unacknowledged {
         advertised: &Advertised,
         cx: &mut Context<'_>,
     ) {
+        let is_last_word = acked.latest.id == acked.id
+            && advertised.latest_frame() == acked.latest.frame
+            && !acked.content.is_truncated;
+        if let Some(lone) = self
+            .lone
+            .take_if(|lone| lone.id == acked.id && is_last_word)
+        {
+            return cx.emit(Fact::Settled(Settlement {
+                update: new_update(lone.sequence, lone.at, cx),
+                acknowledged: Some(acked.latest.frame),
+            }));
+        }
+        self.index_lone(cx);
         let mut touched = self.acknowledge_routes(acked, responses, advertised, cx);
         touched.extend(self.flush.take_if(|flush| *flush == acked.id));
         touched.extend(self.empty.take_if(|empty| *empty <= acked.latest.id));
@@ -155,12 +198,14 @@ impl Unacknowledged {
 
     /// The capture missed a response that was acknowledged. It may have had any route that was sent before `next`.
     pub(super) fn on_missed_response(&mut self, next: SendingId, cx: &mut Context<'_>) {
+        self.index_lone(cx);
         self.supersede_before(next, None, cx);
     }
 
     /// Newest first. One that came with the resend of an older one is counted in that.
-    pub(super) fn updates(&self) -> Vec<Update> {
-        let mut left = self.updates.clone();
+    pub(super) fn into_updates(mut self, cx: &Context<'_>) -> Vec<Update> {
+        self.index_lone(cx);
+        let mut left = self.updates;
         for (id, pending) in &mut left {
             pending
                 .destinations
@@ -187,6 +232,19 @@ impl Unacknowledged {
         updates
     }
 
+    fn index_lone(&mut self, cx: &Context<'_>) {
+        let Some(lone) = self.lone.take() else {
+            return;
+        };
+        let mut pending = Pending::new(lone.sequence, lone.at, cx);
+        let destinations = lone.content.routes.iter().map(|route| route.destination);
+        pending.destinations = destinations
+            .filter(|&destination| self.routes.insert(destination, lone.id).is_none())
+            .collect();
+        pending.update.routes = pending.destinations.len();
+        self.updates.insert(lone.id, pending);
+    }
+
     /// Returns the updates that have lost a route.
     fn acknowledge_routes(
         &mut self,
@@ -195,18 +253,6 @@ impl Unacknowledged {
         advertised: &Advertised,
         cx: &Context<'_>,
     ) -> Vec<SendingId> {
-        // The usual case: one packet in flight, sent once. Nothing can have changed its routes.
-        if self.updates.len() == 1
-            && acked.latest.id == acked.id
-            && advertised.latest_frame() == acked.latest.frame
-            && self.routes.capacity() <= SMALL_MAP
-            && !self.routes.is_empty()
-            && let Some(only) = self.updates.get_mut(&acked.id)
-        {
-            only.update.routes = 0;
-            self.routes.clear();
-            return vec![acked.id];
-        }
         let mut touched = Vec::new();
         for route in acked.latest_content.routes.iter() {
             let Some(&id) = self.routes.get(&route.destination) else {
@@ -333,20 +379,23 @@ impl Unacknowledged {
 
 impl Pending {
     fn new(sequence: Sequence, first: Stamp, cx: &Context<'_>) -> Box<Self> {
-        let sendings = Sendings::new(first, GiveUp::ByTime, &cx.timers);
         Box::new(Self {
-            update: Update {
-                sequence,
-                fragment: None,
-                flush: false,
-                routes: 0,
-                destinations: Vec::new(),
-                sendings,
-                ack_without_them: None,
-                predates_peer: false,
-            },
+            update: new_update(sequence, first, cx),
             destinations: Vec::new(),
             resent_with: None,
         })
+    }
+}
+
+fn new_update(sequence: Sequence, first: Stamp, cx: &Context<'_>) -> Update {
+    Update {
+        sequence,
+        fragment: None,
+        flush: false,
+        routes: 0,
+        destinations: Vec::new(),
+        sendings: Sendings::new(first, GiveUp::ByTime, &cx.timers),
+        ack_without_them: None,
+        predates_peer: false,
     }
 }
