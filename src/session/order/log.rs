@@ -81,6 +81,11 @@ impl Order {
         self.forget_old(cx);
 
         let arrived = match self.next_position(arrival) {
+            Some(position) if self.hypotheses.len() == 1 => {
+                self.on_newest(arrival, position, cx);
+                push_sparingly(&mut self.decided, position);
+                Arrived::InOrder
+            }
             Some(position) => {
                 self.hypotheses[0].positions.push(position);
                 Arrived::InOrder
@@ -89,7 +94,7 @@ impl Order {
         };
         self.routes += arrival.content.routes.len();
         push_sparingly(&mut self.arrivals, arrival.clone());
-        while self.is_oldest_undecided_due() {
+        while self.has_undecided() && self.is_oldest_undecided_due() {
             self.decide_oldest(cx);
         }
         arrived
@@ -111,7 +116,7 @@ impl Order {
 
     /// Whether the latest response may well be in order, and follow a restart that is not certain yet.
     pub(crate) fn may_follow_restart(&self) -> bool {
-        let Some(newest) = self.newest else {
+        let Some(newest) = self.newest.filter(|_| self.has_undecided()) else {
             return false;
         };
         let has_restart = |hypothesis: &&Hypothesis| {
@@ -252,7 +257,7 @@ impl Order {
             let is_newest = self
                 .newest
                 .is_some_and(|newest| newest.position == position);
-            let is_needed = is_newest || count < self.arrivals.len();
+            let is_needed = is_newest || self.has_undecided();
             if count <= MOST && (is_needed || cx.since(oldest.stamp.steady) <= lifetime) {
                 break;
             }
@@ -272,6 +277,10 @@ impl Order {
             copies: self.routes,
             routes: 0,
         }
+    }
+
+    fn has_undecided(&self) -> bool {
+        self.decided.len() < self.arrivals.len()
     }
 
     fn plausible(&self, margin: Cost) -> impl Iterator<Item = &Hypothesis> {
@@ -325,7 +334,7 @@ impl Order {
             .zip(last_id)
             .is_some_and(|(own, last)| self.ip_ids.order(own, last) == Some(Ordering::Less));
         let is_next = arrival.sequence == newest.sequence.plus(1)
-            && self.decided.len() == self.arrivals.len()
+            && !self.has_undecided()
             && !may_be_from_before_restart
             && !is_older;
         is_next.then_some(Position {
