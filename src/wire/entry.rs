@@ -39,6 +39,7 @@ impl Entry {
     }
 
     /// The route that this entry offers in a response. RIPng's next hop offers none.
+    #[inline(always)]
     pub(crate) fn advert(&self, version: u8) -> Option<Result<Advert, BadRoute>> {
         match self {
             Self::Rip(entry) => Some(entry.advert(version)),
@@ -57,6 +58,7 @@ pub(crate) struct Entries<'a> {
 }
 
 /// `None` for authentication out of place, which is no entry and must not be shown as one.
+#[inline(always)]
 fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
     let parsed = match protocol {
         Protocol::Rip if auth::starts(slot) => return None,
@@ -76,7 +78,13 @@ fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
 impl Iterator for Entries<'_> {
     type Item = Entry;
 
+    // An entry is large. Inlined into its caller's loop, it stays in registers.
+    #[inline(always)]
     fn next(&mut self) -> Option<Entry> {
-        self.slots.find_map(|slot| parse_slot(self.protocol, slot))
+        loop {
+            if let Some(entry) = parse_slot(self.protocol, self.slots.next()?) {
+                return Some(entry);
+            }
+        }
     }
 }

@@ -95,3 +95,12 @@ pub(crate) fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {
         .map(|(octets, rest)| (rest, *octets))
         .ok_or(nom::Err::Error(()))
 }
+
+// nom's own number parsers loop over their input, and are three times as slow in an entry.
+pub(crate) fn be_u16(input: &[u8]) -> Fixed<'_, u16> {
+    array(input).map(|(rest, octets)| (rest, u16::from_be_bytes(octets)))
+}
+
+pub(crate) fn be_u32(input: &[u8]) -> Fixed<'_, u32> {
+    array(input).map(|(rest, octets)| (rest, u32::from_be_bytes(octets)))
+}

@@ -3,9 +3,8 @@
 use std::net::Ipv4Addr;
 
 use ipnet::Ipv4Net;
-use nom::number::complete::{be_u16, be_u32};
 
-use super::parse::{Fixed, array};
+use super::parse::{Fixed, array, be_u16, be_u32};
 use super::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2453 section 4. In version 1 the tag, mask and next hop must be zero.
@@ -54,6 +53,7 @@ impl RipEntry {
         }
     }
 
+    #[inline]
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
         // With its length known, the fields need no checks of their own.
         let (rest, octets) = array::<{ Self::LEN }>(input)?;
@@ -91,6 +91,7 @@ impl RipEntry {
     }
 
     /// The network that the entry names, unless its mask has holes.
+    #[inline]
     pub(crate) fn prefix(&self, version: u8) -> Option<Ipv4Net> {
         let address = self.address.to_bits();
         let mask = self.mask.to_bits();
@@ -104,6 +105,7 @@ impl RipEntry {
             .then(|| Ipv4Net::new_assert((address & mask).into(), len as u8))
     }
 
+    #[inline]
     pub(crate) fn advert(&self, version: u8) -> Result<Advert, BadRoute> {
         if self.family != Self::FAMILY_IP {
             return Err(BadRoute::Family(self.family));

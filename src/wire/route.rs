@@ -1,6 +1,7 @@
 //! A route is a destination and a metric, whether it is IP, IPX or SAP.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 
@@ -50,7 +51,7 @@ impl fmt::Display for Metric {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Destination {
     V4(Ipv4Net),
     V6(Ipv6Net),
@@ -113,6 +114,21 @@ impl Destination {
     }
 }
 
+/// Every route of every response is looked up, and one integer hashes several times as fast as the fields do.
+impl Hash for Destination {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::V4(net) => {
+                state.write_u64(u64::from(net.addr().to_bits()) << 8 | u64::from(net.prefix_len()))
+            }
+            Self::V6(net) => net.hash(state),
+            Self::Network(network) => network.hash(state),
+            Self::Service(service) => service.hash(state),
+        }
+    }
+}
+
 impl fmt::Display for Destination {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -128,34 +144,30 @@ impl fmt::Display for Destination {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Attributes {
     pub metric: Metric,
-    /// The route tag, IPX's ticks or a service's address, padded with zeros. It is only compared.
-    detail: [u8; Self::DETAIL_LEN],
+    /// The route tag, IPX's ticks or a service's address. It is only compared.
+    detail: [u8; 7],
 }
 
 impl Attributes {
-    /// A service's network, node and socket.
-    const DETAIL_LEN: usize = 12;
+    /// The largest prime that fits in `detail`. A service's address is kept modulo this, so that
+    /// a change in its network, its node or its socket alone always shows.
+    const MODULUS: u128 = (1 << 56) - 5;
 
     pub(crate) fn new(metric: Metric, tag_or_ticks: u16) -> Self {
-        Self::with_detail(metric, tag_or_ticks.to_be_bytes())
+        Self::with_detail(metric, tag_or_ticks.into())
     }
 
     pub(crate) fn of_service(metric: Metric, server: IpxAddress, socket: u16) -> Self {
-        let network = server.network.0.to_be_bytes().into_iter();
-        Self::with_detail(
-            metric,
-            network.chain(server.node.0).chain(socket.to_be_bytes()),
-        )
+        let address = u128::from(server.network.0) << 64
+            | u128::from(server.node.number()) << 16
+            | u128::from(socket);
+        Self::with_detail(metric, (address % Self::MODULUS) as u64)
     }
 
-    fn with_detail(metric: Metric, octets: impl IntoIterator<Item = u8>) -> Self {
-        let mut detail = [0; Self::DETAIL_LEN];
+    fn with_detail(metric: Metric, detail: u64) -> Self {
         // An unreachable route has no other property.
-        if metric.is_reachable() {
-            for (place, octet) in detail.iter_mut().zip(octets) {
-                *place = octet;
-            }
-        }
+        let detail = if metric.is_reachable() { detail } else { 0 };
+        let [detail @ .., _] = detail.to_le_bytes();
         Self { metric, detail }
     }
 }
