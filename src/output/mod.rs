@@ -11,6 +11,7 @@ pub(crate) mod html;
 pub(crate) mod json;
 pub(crate) mod junit;
 pub(crate) mod ladder;
+mod line_builder;
 pub(crate) mod listing;
 pub(crate) mod mib;
 pub(crate) mod probe;

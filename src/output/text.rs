@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::line_builder::LineBuilder;
 use crate::capture::{Span, Timestamp};
 
 /// Text from outside, with whatever could steer a terminal or break XML spelled out.
@@ -32,21 +33,9 @@ pub(crate) fn rfc3339(time: Timestamp) -> String {
         .timestamp_to_string(&time)
 }
 
-/// Seconds, cut off after `digits` decimals. A float cannot hold an epoch time to the nanosecond.
+/// Seconds, cut off after `digits` decimals.
 pub(crate) fn decimal_seconds(span: Span, digits: u32) -> String {
-    const NANOS: u64 = 1_000_000_000;
-    let sign = if span < Span::ZERO { "-" } else { "" };
-    let nanos = span.0.unsigned_abs();
-    let whole = nanos / NANOS;
-    let fraction = nanos % NANOS / (NANOS / 10_u64.pow(digits));
-    format!("{sign}{whole}.{fraction:0width$}", width = digits as usize)
-}
-
-/// In the unit that suits it. A half rounds up, which `Span`'s `Display` does not promise.
-pub(crate) fn duration(span: Span) -> String {
-    let (scaled, digits, unit) = span.in_unit();
-    let half_a_digit = Span(500_000_000 / 10_i64.pow(digits));
-    format!("{} {unit}", decimal_seconds(scaled + half_a_digit, digits))
+    LineBuilder::build(|line| line.seconds(span, digits))
 }
 
 /// Seconds since the capture's first frame, or a dash.

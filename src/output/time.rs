@@ -1,6 +1,7 @@
 //! The forms of a frame's time, as tshark's `-t` has them.
 
-use super::text::{decimal_seconds, rfc3339};
+use super::line_builder::LineBuilder;
+use super::text::rfc3339;
 use crate::capture::Timestamp;
 
 /// What a time may be counted from.
@@ -33,17 +34,26 @@ impl TimeFormat {
     }
 
     pub(crate) fn text(self, time: Option<Timestamp>, origins: Origins) -> String {
+        LineBuilder::build(|line| self.append(line, time, origins))
+    }
+
+    pub(super) fn append(
+        self,
+        line: &mut LineBuilder,
+        time: Option<Timestamp>,
+        origins: Origins,
+    ) -> &mut LineBuilder {
         let Some(time) = time else {
-            return "-".into();
+            return line.text("-");
         };
-        let since = |origin: Option<Timestamp>| decimal_seconds(time - origin.unwrap_or(time), 6);
-        match self {
-            Self::TimeOfDay => rfc3339(time)[11..26].into(),
-            Self::Date => format!("{}Z", &rfc3339(time)[..26]),
-            Self::Epoch => since(Some(Timestamp(0))),
-            Self::Relative => since(origins.start),
-            Self::SinceFrame => since(origins.previous_frame),
-            Self::SinceRow => since(origins.previous_row),
-        }
+        let origin = match self {
+            Self::TimeOfDay => return line.text(&rfc3339(time)[11..26]),
+            Self::Date => return line.text(&rfc3339(time)[..26]).text("Z"),
+            Self::Epoch => Some(Timestamp(0)),
+            Self::Relative => origins.start,
+            Self::SinceFrame => origins.previous_frame,
+            Self::SinceRow => origins.previous_row,
+        };
+        line.seconds(time - origin.unwrap_or(time), 6)
     }
 }

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use crate::audit::Severity;
 use crate::capture::Timestamp;
 use crate::link::{Address, Transport};
-use crate::output::text::duration;
+use crate::output::line_builder::LineBuilder;
 use crate::output::time::{Origins, TimeFormat};
 use crate::output::{Look, style};
 use crate::replay::Observation;
 use crate::wire::{Dialect, Message, Protocol, Role};
-use crate::words::{counted, unreachable_share};
+use crate::words::unreachable_share;
 
 /// What a row needs to know of the rows before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,26 +46,32 @@ pub(crate) fn write(
         );
         writeln!(out, "{}", look.paint(style::STRONG, heading))?;
     }
-    let style = style_of(observation)
-        .filter(|_| look.has_colour)
-        .unwrap_or_default();
-    writeln!(
-        out,
-        "{style}{:>6} {:>time_width$}  {:width$}  {:width$}  {:10}{}{style:#}",
-        stamp.frame,
-        time_format.text(
-            observation.frame.time,
-            Origins {
-                start: observation.start,
-                previous_frame: observation.previous_frame,
-                previous_row: row.previous_row
-            }
-        ),
-        stamp.src,
-        stamp.dst,
-        message.protocol.title(message.version),
-        summary(observation)
-    )
+    let origins = Origins {
+        start: observation.start,
+        previous_frame: observation.previous_frame,
+        previous_row: row.previous_row,
+    };
+    let text = LineBuilder::build(|line| {
+        line.right_aligned(6, |line| line.frame(stamp.frame))
+            .text(" ")
+            .right_aligned(time_width, |line| {
+                time_format.append(line, observation.frame.time, origins)
+            })
+            .text("  ")
+            .left_aligned(width, |line| line.address(stamp.src))
+            .text("  ")
+            .left_aligned(width, |line| line.address(stamp.dst))
+            .text("  ")
+            .left_aligned(10, |line| {
+                line.text(message.protocol.title(message.version))
+            });
+        append_summary(line, observation)
+    });
+    match style_of(observation).filter(|_| look.has_colour) {
+        Some(style) => write!(out, "{style}{text}{style:#}")?,
+        None => out.write_all(text.as_bytes())?,
+    }
+    out.write_all(b"\n")
 }
 
 fn style_of(observation: &Observation<'_>) -> Option<anstyle::Style> {
@@ -78,12 +84,27 @@ fn style_of(observation: &Observation<'_>) -> Option<anstyle::Style> {
 
 /// The Info column: what the message is, and then in brackets what the tracker made of it.
 pub(crate) fn summary(observation: &Observation<'_>) -> String {
+    LineBuilder::build(|line| append_summary(line, observation))
+}
+
+fn append_summary<'l>(
+    line: &'l mut LineBuilder,
+    observation: &Observation<'_>,
+) -> &'l mut LineBuilder {
     let message = &observation.packet.message;
     let analysis = observation.analysis;
-    let mut text = describe(message);
-    text += &unreachable_share(analysis.inspection.unreachable, analysis.withdrawn);
+    append_header(line, message);
+    append_content(line, message);
+    line.text(&unreachable_share(
+        analysis.inspection.unreachable,
+        analysis.withdrawn,
+    ));
     if let Some((frame, time)) = analysis.acks.zip(analysis.ack_time) {
-        text += &format!(" [acks frame {frame}, {}]", duration(time));
+        line.text(" [acks frame ")
+            .frame(frame)
+            .text(", ")
+            .duration(time)
+            .text("]");
     }
     for (verb, frame) in [
         ("resend of", analysis.resends),
@@ -91,50 +112,59 @@ pub(crate) fn summary(observation: &Observation<'_>) -> String {
         ("duplicate of", analysis.duplicate_of),
     ] {
         if let Some(frame) = frame {
-            text += &format!(" [{verb} frame {frame}]");
+            line.display(format_args!(" [{verb} frame {frame}]"));
         }
     }
     if let Some(malformed) = &message.malformed {
-        text += &format!(" [malformed: {malformed}]");
+        line.display(format_args!(" [malformed: {malformed}]"));
     } else if let Some(discard) = analysis.inspection.discard {
-        text += &format!(" [discarded: {}]", discard.reason());
+        line.display(format_args!(" [discarded: {}]", discard.reason()));
     }
     if message.is_truncated() {
-        text += " [truncated]";
+        line.text(" [truncated]");
     }
-    text
+    line
 }
 
-fn describe(message: &Message<'_>) -> String {
-    let mut text = match message.command {
+fn append_header(line: &mut LineBuilder, message: &Message<'_>) {
+    match message.command {
         Some(command) if command.meaning(message.protocol).is_none() => {
-            format!("Unknown command {}", command.0)
+            line.text("Unknown command ").number(command.0)
         }
-        Some(command) => command.name(message.protocol).into(),
-        None => "No command".into(),
+        Some(command) => line.text(command.name(message.protocol)),
+        None => line.text("No command"),
     };
     if let Some(sequence) = message.sequence() {
-        text += &format!(" seq={sequence}");
+        line.text(" seq=").number(sequence.0);
     }
-    let is_response = message.role() == Some(Role::Response);
-    match message.fragment() {
-        Some((number, count)) if is_response => text += &format!(" frag={number}/{count}"),
-        Some((number, _)) => text += &format!(" frag={number}"),
-        None if message.flush() == Some(true) => text += " flush",
-        None => {}
+    if let Some((number, count)) = message.fragment() {
+        line.text(" frag=").number(number);
+        if message.role() == Some(Role::Response) {
+            line.text("/").number(count);
+        }
     }
-    let lists_routes = is_response || message.meaning == Some((Dialect::Plain, Role::Request));
+    if message.flush() == Some(true) {
+        line.text(" flush");
+    }
+}
+
+fn append_content(line: &mut LineBuilder, message: &Message<'_>) {
+    let lists_routes = message.role() == Some(Role::Response)
+        || message.meaning == Some((Dialect::Plain, Role::Request));
     if let Some(service_type) = message.query {
         let name = service_type.name().unwrap_or("Unknown");
-        text += &format!(" for type 0x{:04x} ({name})", service_type.0);
+        line.display(format_args!(" for type 0x{:04x} ({name})", service_type.0));
     } else if lists_routes && message.asks_for_whole_table() {
-        text += ", whole table";
+        line.text(", whole table");
     } else if lists_routes && message.entries.is_some() {
+        let count = message.entry_count();
         let noun = match message.protocol {
-            Protocol::IpxSap => "service",
-            _ => "route",
+            Protocol::IpxSap => " service",
+            _ => " route",
         };
-        text += &format!(", {}", counted(message.entry_count(), noun));
+        line.text(", ")
+            .number(count)
+            .text(noun)
+            .text(if count == 1 { "" } else { "s" });
     }
-    text
 }
