@@ -1,7 +1,6 @@
 //! A route is a destination and a metric, whether it is IP, IPX or SAP.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 
@@ -51,7 +50,7 @@ impl fmt::Display for Metric {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Destination {
     V4(Ipv4Net),
     V6(Ipv6Net),
@@ -110,21 +109,6 @@ impl Destination {
             Err(_) => network()
                 .or_else(service)
                 .ok_or("write it like 10.1.0.0/24, 00a44c01 or 0004:FS_1".into()),
-        }
-    }
-}
-
-/// Every route of every response is looked up, and one integer hashes several times as fast as the fields do.
-impl Hash for Destination {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Self::V4(net) => {
-                state.write_u64(u64::from(net.addr().to_bits()) << 8 | u64::from(net.prefix_len()))
-            }
-            Self::V6(net) => net.hash(state),
-            Self::Network(network) => network.hash(state),
-            Self::Service(service) => service.hash(state),
         }
     }
 }

@@ -20,6 +20,7 @@ pub(crate) struct Inspection {
 }
 
 /// Checks a message, and gathers the valid routes of a response.
+#[inline(never)]
 pub(crate) fn inspect(
     packet: &Packet<'_>,
     ports: &RipPorts,
