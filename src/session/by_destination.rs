@@ -28,6 +28,15 @@ struct Position(u32);
 
 impl Position {
     const NONE: Self = Self(u32::MAX);
+
+    fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline(never)]
+    fn among(scattered: &HashMap<DestinationId, Self>, destination: DestinationId) -> Self {
+        *scattered.get(&destination).unwrap_or(&Self::NONE)
+    }
 }
 
 impl<T> Default for ByDestination<T> {
@@ -88,11 +97,11 @@ impl<T> ByDestination<T> {
 
     /// Past the end, if it has no value.
     fn index_of(&self, destination: DestinationId) -> usize {
-        let position = self
-            .positions
-            .get(destination.index())
-            .or_else(|| self.scattered.as_ref()?.get(&destination));
-        position.unwrap_or(&Position::NONE).0 as usize
+        match (self.positions.get(destination.index()), &self.scattered) {
+            (Some(position), _) => position.index(),
+            (None, None) => Position::NONE.index(),
+            (None, Some(scattered)) => Position::among(scattered, destination).index(),
+        }
     }
 
     #[cold]

@@ -69,6 +69,7 @@ impl Receiver {
     }
 
     /// Plain RIP's timeout, and the end of hold-down.
+    #[inline(always)]
     pub(super) fn run_timers(
         &mut self,
         destination: DestinationId,
