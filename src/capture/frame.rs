@@ -81,7 +81,17 @@ impl<'a> Frame<'a> {
         options::parse(self.options, self.block.byte_order)
     }
 
+    /// Asked of every frame, and most have no options.
+    #[inline]
     pub(super) fn flags(&self) -> Option<u32> {
+        if self.options.is_empty() {
+            return None;
+        }
+        self.parse_flags()
+    }
+
+    #[inline(never)]
+    fn parse_flags(&self) -> Option<u32> {
         let (_, value) = self.parsed_options().find(|(code, _)| *code == EPB_FLAGS)?;
         let (_, flags) = self.block.byte_order.u32(value).ok()?;
         Some(flags)

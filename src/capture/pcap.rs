@@ -105,6 +105,7 @@ impl Records for Pcap {
         Ok(captured.map(|captured| self.record_header_len.saturating_add(captured as usize)))
     }
 
+    #[inline(always)]
     fn parse<'a>(
         &'a mut self,
         record: &'a [u8],

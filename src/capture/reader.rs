@@ -123,10 +123,13 @@ fn visit_records(
         let Some((record, after)) = rest.split_at_checked(len) else {
             break;
         };
-        let frame = records.parse(record, count)?;
+        // To move a frame out of the result would copy it, which shows in a capture with little RIP.
+        let flow = match records.parse(record, count) {
+            Ok(Some(ref frame)) => visit(frame),
+            Ok(None) => ControlFlow::Continue(()),
+            Err(damage) => return Err(damage),
+        };
         *rest = after;
-        let Some(frame) = frame else { continue };
-        let flow = visit(&frame);
         if flow.is_break() {
             return Ok(Progress::Stopped);
         }

@@ -1,7 +1,5 @@
 //! A frame into a datagram, through any number of reassemblies.
 
-use std::borrow::Cow;
-
 use super::fragments::IpFragments;
 use super::icmp::Quote;
 use super::layer::Layer;
@@ -59,7 +57,10 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         let layer = Layer::of_link_type(link_type)
             .ok_or(Skipped::Unreadable(Unreadable::LinkType(link_type)))?;
         self.path.start(frame);
-        self.walk_and_reassemble(layer, frame, found)
+        match walk(layer, frame.without_fcs(), &mut self.path, &self.wanted)? {
+            Stop::Foreign => Ok(()),
+            stop => self.follow(stop, frame, Vec::new(), limits::TUNNEL_DEPTH, found),
+        }
     }
 
     /// That of the last frame, as far as it was read.
@@ -67,48 +68,48 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         &self.path.link
     }
 
-    /// Walks through the frame, and then through each packet that a fragment in it completes.
-    fn walk_and_reassemble(
+    /// Acts on where a walk has stopped. If a fragment completes a packet, walks through that.
+    #[inline(never)]
+    fn follow(
         &mut self,
-        mut layer: Layer,
+        stop: Stop<'_>,
         frame: &Frame<'_>,
+        earlier_frames: Vec<OwnedFrame>,
+        walks_left: usize,
         found: impl FnOnce(Found<'_>),
     ) -> Result<(), Skipped> {
-        let mut data = Cow::Borrowed(frame.without_fcs());
-        let mut earlier_frames = Vec::new();
-        for _ in 0..=limits::TUNNEL_DEPTH {
-            let stop = walk(layer, &data, &mut self.path, &self.wanted)?;
-            let inner = match stop {
-                Stop::Foreign => None,
-                Stop::Datagram(envelope, payload) => {
-                    self.report_datagram(envelope, payload, earlier_frames, found);
-                    return Ok(());
-                }
-                Stop::Unreachable(quote) => {
-                    self.report_unreachable(&quote, frame, found);
-                    return Ok(());
-                }
-                Stop::IpFragment(input) => {
-                    self.make_room()?;
-                    self.add_ip_fragment(input, frame, earlier_frames)
-                }
-                Stop::MultilinkFragment(input) => {
-                    self.make_room()?;
-                    self.add_multilink_fragment(input, frame, earlier_frames)
-                }
-            };
-            let Some((inner_layer, packet)) = inner else {
+        let inner = match stop {
+            Stop::Foreign => None,
+            Stop::Datagram(envelope, payload) => {
+                self.report_datagram(envelope, payload, earlier_frames, found);
                 return Ok(());
-            };
-            layer = inner_layer;
-            data = Cow::Owned(packet.data);
-            earlier_frames = packet.earlier_frames;
-            self.path.missing = packet.missing;
-            self.path.is_damaged |= earlier_frames
-                .iter()
-                .any(|frame| frame.as_frame().is_damaged());
-        }
-        Err(Skipped::Limit(Exceeded::TunnelDepth))
+            }
+            Stop::Unreachable(quote) => {
+                self.report_unreachable(&quote, frame, found);
+                return Ok(());
+            }
+            Stop::IpFragment(input) => {
+                self.make_room()?;
+                self.add_ip_fragment(input, frame, earlier_frames)
+            }
+            Stop::MultilinkFragment(input) => {
+                self.make_room()?;
+                self.add_multilink_fragment(input, frame, earlier_frames)
+            }
+        };
+        let Some((layer, packet)) = inner else {
+            return Ok(());
+        };
+        let walks_left = walks_left
+            .checked_sub(1)
+            .ok_or(Skipped::Limit(Exceeded::TunnelDepth))?;
+        self.path.missing = packet.missing;
+        self.path.is_damaged |= packet
+            .earlier_frames
+            .iter()
+            .any(|frame| frame.as_frame().is_damaged());
+        let stop = walk(layer, &packet.data, &mut self.path, &self.wanted)?;
+        self.follow(stop, frame, packet.earlier_frames, walks_left, found)
     }
 
     fn report_datagram(

@@ -45,6 +45,7 @@ pub(crate) fn raw(input: &[u8]) -> Step<'_> {
     Ok((input, next))
 }
 
+#[inline(always)]
 pub(crate) fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let header = Ipv4HeaderSlice::from_slice(input).map_err(unreadable)?;
     let next = Layer::of_ip_number(header.protocol());

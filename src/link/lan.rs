@@ -49,6 +49,7 @@ const TOKEN_RING_LLC: u8 = 0x40;
 const FDDI_TYPE_MASK: u8 = 0x30;
 const FDDI_LLC: u8 = 0x10;
 
+#[inline(always)]
 pub(crate) fn ethernet<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let header = Ethernet2HeaderSlice::from_slice(input).map_err(unreadable)?;
     path.link_broadcast = Some(header.destination()[0] & ETHERNET_GROUP_BIT != 0);
@@ -67,6 +68,7 @@ pub(crate) fn vlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
 }
 
 /// etherparse gives an 802.3 length as if it were an ether type.
+#[inline(always)]
 fn type_or_length<'a>(field: u16, input: &'a [u8], path: &mut Path) -> Step<'a> {
     if field > LONGEST_802_3_PAYLOAD {
         let next = Layer::of_ether_type(field);

@@ -93,6 +93,7 @@ pub(crate) const LINK_TYPES: &[(LinkType, Layer)] = &[
 ];
 
 impl Layer {
+    #[inline(always)]
     pub(crate) fn of_link_type(link_type: LinkType) -> Option<Self> {
         let (_, layer) = LINK_TYPES.iter().find(|(known, _)| *known == link_type)?;
         Some(*layer)

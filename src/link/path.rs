@@ -82,6 +82,7 @@ impl Path {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn start(&mut self, frame: &Frame<'_>) {
         self.link.interface = frame.interface.index;
         self.link.circuits.clear();

@@ -1,12 +1,12 @@
 //! Finds the RIP datagrams among one capture's frames, and gives each a time that timers can run on.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use super::clock::Clock;
 use super::settings::Settings;
 use super::wild::{Timing, WildTimes};
-use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Timestamp};
+use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Span, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{
     Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
@@ -91,7 +91,7 @@ pub(super) struct Sifter<'a> {
     read: FileRead,
     previous_frame: Option<Timestamp>,
     /// The present second of the capture, and how many of its frames have been passed on as other traffic.
-    sampled: (i64, u32),
+    sampled: (Range<Timestamp>, u32),
 }
 
 impl<'a> Sifter<'a> {
@@ -110,7 +110,7 @@ impl<'a> Sifter<'a> {
             wild_times: WildTimes::default(),
             read: FileRead::default(),
             previous_frame: None,
-            sampled: (0, 0),
+            sampled: Default::default(),
         }
     }
 
@@ -152,8 +152,11 @@ impl<'a> Sifter<'a> {
         }
     }
 
+    #[inline(always)]
     fn on_read(&mut self, frame: &Frame<'_>, sink: &mut impl Sink) -> ControlFlow<()> {
-        if let Some((earlier, timing)) = self.wild_times.release(frame) {
+        if self.wild_times.is_holding()
+            && let Some((earlier, timing)) = self.wild_times.release(frame)
+        {
             self.sift(&earlier.as_frame(), timing, sink)?;
         }
         let is_waiting = self.wild_times.hold(frame);
@@ -181,21 +184,24 @@ impl<'a> Sifter<'a> {
     fn sift(&mut self, frame: &Frame<'_>, timing: Timing, sink: &mut impl Sink) -> ControlFlow<()> {
         self.read.frames = frame.number.0;
         // For the timers, a frame with a wild time has none.
-        let timed = Frame {
-            time: frame.time.filter(|_| timing == Timing::Believed),
-            ..*frame
+        let timed = match timing {
+            Timing::Believed => frame,
+            Timing::Wild => &Frame {
+                time: None,
+                ..*frame
+            },
         };
         if frame.dropped_before > 0 {
-            sink.dropped(self.dropped_before(&timed));
+            sink.dropped(self.dropped_before(timed));
         }
-        self.clock.see(&timed);
+        self.clock.see(timed);
         let ports = &self.settings.tracker.ports;
         let mut flow = ControlFlow::Continue(());
         let mut is_rip = false;
         let dissected = self.dissector.dissect(frame, |found| match found {
             Found::Datagram(datagram) => {
                 is_rip = true;
-                let steady = self.clock.read(&timed);
+                let steady = self.clock.read(timed);
                 if let Some(protocol) =
                     ports.protocol(&datagram.envelope.candidate(datagram.payload))
                 {
@@ -210,13 +216,13 @@ impl<'a> Sifter<'a> {
                 }
             }
             Found::Unreachable(error) if ports.is_destination(error.dst, error.ports.dst) => {
-                sink.unreachable(error, self.clock.read(&timed));
+                sink.unreachable(error, self.clock.read(timed));
             }
             Found::Unreachable(_) => {}
         });
         match dissected {
             Ok(()) if is_rip => {}
-            Ok(()) => self.sample(&timed, sink),
+            Ok(()) => self.sample(timed, sink),
             Err(Skipped::Limit(exceeded)) => flow = sink.limit(frame.number, exceeded),
             Err(Skipped::Unreadable(what)) => self.count_unread(what, frame, sink),
         }
@@ -252,9 +258,10 @@ impl<'a> Sifter<'a> {
         let Some(time) = frame.time.filter(|_| frame.block.non_packet_type.is_none()) else {
             return;
         };
-        let (second, _) = time.split();
-        if second != self.sampled.0 {
-            self.sampled = (second, 0);
+        if !self.sampled.0.contains(&time) {
+            let (_, nanos) = time.split();
+            let start = time - Span(nanos.into());
+            self.sampled = (start..start + Span::seconds(1), 0);
         }
         if self.sampled.1 < SAMPLES_A_SECOND {
             self.sampled.1 += 1;

@@ -24,6 +24,7 @@ pub(super) struct WildTimes {
 
 impl WildTimes {
     /// Keeps a frame whose time jumps, and tells whether it did. Call [`WildTimes::release`] first.
+    #[inline(always)]
     pub(super) fn hold(&mut self, frame: &Frame<'_>) -> bool {
         let jumps = self.jump(frame).is_some_and(|jump| jump.abs() > DISORDER);
         if jumps {
@@ -32,6 +33,10 @@ impl WildTimes {
             self.believe(frame);
         }
         jumps
+    }
+
+    pub(super) fn is_holding(&self) -> bool {
+        self.waiting.is_some()
     }
 
     /// Judges the waiting frame by the next one.
