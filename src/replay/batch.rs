@@ -6,6 +6,7 @@ use super::sifter::{Dropped, Sifted, Sink};
 use crate::capture::{Frame, FrameNumber, Interface, LinkType, OwnedFrame, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Datagram, Envelope, Link, Unreachable, Unread, Unreadable};
+use crate::session::Sighting;
 use crate::wire::Protocol;
 
 /// In octets. Larger batches would push the tracker's own data out of its core's cache.
@@ -14,6 +15,7 @@ const FULL_AT: usize = 128 * 1024;
 static NO_INTERFACE: Interface = Interface::new(LinkType::ETHERNET);
 
 /// One call of a [`Sink`].
+#[expect(clippy::large_enum_variant, reason = "nearly every item is a datagram")]
 pub(super) enum Item {
     Datagram(CopiedDatagram),
     Frame(CopiedFrame),
@@ -24,6 +26,7 @@ pub(super) enum Item {
     },
     Unreachable(Unreachable, Timestamp),
     Dropped(Dropped),
+    MissedBySender(FrameNumber, Timestamp),
     Unread(Unreadable, Unread),
     Limit(FrameNumber, Exceeded),
 }
@@ -47,6 +50,7 @@ pub(super) struct CopiedDatagram {
     steady: Timestamp,
     start: Option<Timestamp>,
     previous_frame: Option<Timestamp>,
+    sighting: Sighting,
 }
 
 #[derive(Default)]
@@ -116,6 +120,7 @@ impl Batch {
             steady: sifted.steady,
             start: sifted.start,
             previous_frame: sifted.previous_frame,
+            sighting: sifted.sighting,
         }));
     }
 
@@ -130,6 +135,7 @@ impl Batch {
                 }
                 Item::Unreachable(ref error, time) => sink.unreachable(error, time),
                 Item::Dropped(dropped) => sink.dropped(dropped),
+                Item::MissedBySender(frame, time) => sink.missed_by_sender(frame, time),
                 Item::Unread(what, frame) => sink.unread(what, frame),
                 Item::Limit(frame, exceeded) => sink.limit(frame, exceeded)?,
             }
@@ -158,6 +164,7 @@ impl Batch {
             steady: copied.steady,
             start: copied.start,
             previous_frame: copied.previous_frame,
+            sighting: copied.sighting,
         })
     }
 

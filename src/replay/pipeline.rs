@@ -8,7 +8,7 @@ use super::observer::Observer;
 use super::outcome::Outcome;
 use super::run::Replay;
 use super::settings::Settings;
-use super::sifter::{Dropped, Sifted, Sifter, Sink};
+use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
 use crate::capture::{Frame, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Link, Unreachable, Unread, Unreadable};
@@ -16,18 +16,41 @@ use crate::link::{Link, Unreachable, Unread, Unreadable};
 /// The batches that may wait for the tracker.
 const DEPTH: usize = 4;
 
+/// The work of the reading thread.
+pub(super) trait Feed {
+    /// What it knows once it has passed everything on.
+    type Read;
+
+    fn feed(self, sink: &mut impl Sink) -> Self::Read;
+}
+
+impl<S: Source> Feed for (Sifter<'_>, &mut S) {
+    type Read = FileRead;
+
+    fn feed(self, sink: &mut impl Sink) -> FileRead {
+        let (sifter, source) = self;
+        sifter.read_all(source, sink)
+    }
+}
+
 /// Gives what [`super::replay`] gives.
 pub(crate) fn replay_on_two_threads(
     source: &mut impl Source,
     settings: &Settings,
     observer: &mut (impl Observer + Send),
 ) -> Outcome {
-    let wants_frames = observer.wants_frames();
     let mut replay = Replay::new(settings, observer);
+    let read = run((Sifter::new(settings), &mut *source), &mut replay);
+    replay.finish_file(read, &source.take_drops())
+}
+
+/// Feeds the replay from this thread, while it runs on another.
+pub(super) fn run<F: Feed>(feed: F, replay: &mut Replay<'_, impl Observer + Send>) -> F::Read {
+    let wants_frames = replay.wants_frames();
     let read = std::thread::scope(|scope| {
         let (full, to_track) = sync_channel(DEPTH);
         let (emptied, spare) = sync_channel(DEPTH);
-        let replay = &mut replay;
+        let replay = &mut *replay;
         let tracker = move || {
             to_track.into_iter().try_for_each(|mut batch: Batch| {
                 batch.drain_into(replay)?;
@@ -36,22 +59,25 @@ pub(crate) fn replay_on_two_threads(
                 ControlFlow::Continue(())
             })
         };
-        std::thread::Builder::new()
+        if std::thread::Builder::new()
             .spawn_scoped(scope, tracker)
-            .ok()?;
+            .is_err()
+        {
+            return Err(feed);
+        }
         let mut batcher = Batcher {
             batch: Batch::default(),
             full,
             spare,
             wants_frames,
+            flow: ControlFlow::Continue(()),
         };
-        let read = Sifter::new(settings).read_all(source, &mut batcher);
-        let _ = batcher.hand_over();
-        Some(read)
+        let read = feed.feed(&mut batcher);
+        batcher.hand_over();
+        Ok(read)
     });
     // The system may refuse another thread.
-    let read = read.unwrap_or_else(|| Sifter::new(settings).read_all(source, &mut replay));
-    replay.finish_file(read, &source.take_drops())
+    read.unwrap_or_else(|feed| feed.feed(replay))
 }
 
 struct Batcher {
@@ -59,54 +85,73 @@ struct Batcher {
     full: SyncSender<Batch>,
     spare: Receiver<Batch>,
     wants_frames: bool,
+    /// `Break` once the tracker wants no more.
+    flow: ControlFlow<()>,
 }
 
 impl Batcher {
-    /// Breaks once the tracker wants no more.
-    fn hand_over(&mut self) -> ControlFlow<()> {
+    fn hand_over(&mut self) {
         let next = self.spare.try_recv().unwrap_or_default();
-        match self.full.send(std::mem::replace(&mut self.batch, next)) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
+        if self
+            .full
+            .send(std::mem::replace(&mut self.batch, next))
+            .is_err()
+        {
+            self.flow = ControlFlow::Break(());
         }
+    }
+
+    fn hand_over_if_full(&mut self) {
+        if self.batch.is_full() {
+            self.hand_over();
+        }
+    }
+
+    fn push(&mut self, item: Item) {
+        self.batch.push(item);
+        self.hand_over_if_full();
     }
 }
 
 impl Sink for Batcher {
     fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
         self.batch.push_datagram(sifted);
-        ControlFlow::Continue(())
+        self.hand_over_if_full();
+        self.flow
     }
 
     fn unreachable(&mut self, error: &Unreachable, time: Timestamp) {
-        self.batch.push(Item::Unreachable(*error, time));
+        self.push(Item::Unreachable(*error, time));
     }
 
     fn dropped(&mut self, dropped: Dropped) {
-        self.batch.push(Item::Dropped(dropped));
+        self.push(Item::Dropped(dropped));
     }
 
     fn other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
         self.batch.push_other_traffic(link, frame, time);
+        self.hand_over_if_full();
+    }
+
+    fn missed_by_sender(&mut self, frame: FrameNumber, time: Timestamp) {
+        self.push(Item::MissedBySender(frame, time));
     }
 
     fn unread(&mut self, what: Unreadable, frame: Unread) {
-        self.batch.push(Item::Unread(what, frame));
+        self.push(Item::Unread(what, frame));
     }
 
     fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
         self.batch.push(Item::Limit(frame, exceeded));
-        self.hand_over()
+        self.hand_over();
+        self.flow
     }
 
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         if self.wants_frames {
             self.batch.push_frame(frame);
+            self.hand_over_if_full();
         }
-        if self.batch.is_full() {
-            self.hand_over()
-        } else {
-            ControlFlow::Continue(())
-        }
+        self.flow
     }
 }

@@ -10,7 +10,7 @@ use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
 use crate::capture::{Drops, Frame, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Address, Link, Unreachable, Unread, Unreadable};
-use crate::session::{Analysis, Losses, Packet, Sighting, Stamp, Tracker};
+use crate::session::{Analysis, Losses, Packet, Stamp, Tracker};
 use crate::wire::Message;
 
 pub(super) struct Replay<'a, O> {
@@ -48,13 +48,12 @@ impl<'a, O: Observer> Replay<'a, O> {
         }
     }
 
-    pub(super) fn on_sighting(
-        &mut self,
-        sifted: Sifted<'_>,
-        sighting: Sighting,
-    ) -> ControlFlow<()> {
+    fn on_message(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
         let Sifted {
-            frame, datagram, ..
+            frame,
+            datagram,
+            sighting,
+            ..
         } = sifted;
         let message = Message::from_datagram(sifted.protocol, datagram);
         let stamp = Stamp {
@@ -87,6 +86,15 @@ impl<'a, O: Observer> Replay<'a, O> {
         let flow = self.observer.message(&observation, &self.outcome.tracker);
         self.pass_on_events();
         flow
+    }
+
+    pub(super) fn wants_frames(&self) -> bool {
+        self.observer.wants_frames()
+    }
+
+    /// The time of the last message, if the replay was ended early.
+    pub(super) fn stopped_at(&self) -> Option<Timestamp> {
+        self.reached.was_stopped.then_some(self.reached.steady_end)
     }
 
     pub(super) fn losses(&mut self) -> &mut Losses {
@@ -173,7 +181,7 @@ impl<O: Observer> Sink for Replay<'_, O> {
     fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
         self.reached.end = sifted.frame.time.or(self.reached.end);
         self.reached.steady_end = self.reached.steady_end.max(sifted.steady);
-        let flow = self.on_sighting(sifted, Sighting::Only);
+        let flow = self.on_message(sifted);
         self.note_flow(sifted.frame.number, flow)
     }
 
@@ -188,6 +196,10 @@ impl<O: Observer> Sink for Replay<'_, O> {
     fn dropped(&mut self, dropped: Dropped) {
         self.losses()
             .on_dropped_before(dropped.before, dropped.packets, dropped.from, dropped.to);
+    }
+
+    fn missed_by_sender(&mut self, frame: FrameNumber, time: Timestamp) {
+        self.losses().on_missed_by_other_capture(frame, time);
     }
 
     fn unread(&mut self, what: Unreadable, frame: Unread) {

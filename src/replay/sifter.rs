@@ -12,6 +12,7 @@ use crate::link::{
     Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
     Unreadable,
 };
+use crate::session::Sighting;
 use crate::wire::Protocol;
 
 /// Of the frames that have no RIP. To look up the link of each would slow a large capture.
@@ -28,6 +29,7 @@ pub(super) struct Sifted<'a> {
     pub start: Option<Timestamp>,
     /// The time of the frame before, of any kind.
     pub previous_frame: Option<Timestamp>,
+    pub sighting: Sighting,
 }
 
 /// Packets that the capture lost between two frames, by its own count.
@@ -49,6 +51,9 @@ pub(super) trait Sink {
 
     /// Some of the frames that have no RIP, enough to show when each link was seen.
     fn other_traffic(&mut self, _: &Link, _: FrameNumber, _: Timestamp) {}
+
+    /// Of two captures, only the receiver's has this frame.
+    fn missed_by_sender(&mut self, _: FrameNumber, _: Timestamp) {}
 
     /// One frame that could not be read.
     fn unread(&mut self, _: Unreadable, _: Unread) {}
@@ -212,6 +217,7 @@ impl<'a> Sifter<'a> {
                         steady,
                         start: self.clock.start,
                         previous_frame: self.previous_frame,
+                        sighting: Sighting::Only,
                     });
                 }
             }

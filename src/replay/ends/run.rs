@@ -14,6 +14,7 @@ use crate::limits::{self, Exceeded};
 use crate::link::{Unreachable, Unread};
 use crate::replay::observer::Observer;
 use crate::replay::outcome::{Failure, Outcome};
+use crate::replay::pipeline::{self, Feed};
 use crate::replay::run::Replay;
 use crate::replay::settings::Settings;
 use crate::replay::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
@@ -24,12 +25,17 @@ const MESSAGES_TO_TELL: u64 = 4096;
 /// A frame's octets are not kept while it waits, so it needs no real interface.
 static NO_INTERFACE: Interface = Interface::new(LinkType::RAW);
 
-struct Run<'a, O> {
+/// The reading thread's work: it puts the two captures' messages in one order.
+struct Run<'a, S> {
     plan: &'a Plan,
     matcher: Matcher<'a>,
-    replay: Replay<'a, O>,
+    sources: [S; 2],
+    sifters: [Sifter<'a>; 2],
     turn: u32,
     now: Timestamp,
+    /// The replay has ended early. The files are still read to their ends, so that what is
+    /// reported of them does not depend on how far ahead this thread was.
+    is_replay_over: bool,
 }
 
 /// `open` gives each capture from its start, and is called more than once.
@@ -37,20 +43,22 @@ pub(crate) fn replay_both_ends<S: Source>(
     names: &[String; 2],
     mut open: impl FnMut(End) -> Result<S, ReadError>,
     settings: &Settings,
-    observer: &mut impl Observer,
+    observer: &mut (impl Observer + Send),
 ) -> Outcome {
     let mut open = |end| open(end).map_err(|error| in_file(&names[end], error));
     let mut read = || -> Result<Outcome, Failure> {
         let plan = Plan::new(&Survey::new(&mut open, settings, u64::MAX)?)?;
-        let sources = [open(End::First)?, open(End::Second)?];
         let run = Run {
             plan: &plan,
             matcher: Matcher::new(&plan),
-            replay: Replay::new(settings, observer),
+            sources: [open(End::First)?, open(End::Second)?],
+            sifters: End::BOTH.map(|_| Sifter::new(settings)),
             turn: 0,
             now: Timestamp(i64::MIN),
+            is_replay_over: false,
         };
-        Ok(run.read(sources, names, settings))
+        let mut replay = Replay::new(settings, observer);
+        Ok(pipeline::run(run, &mut replay).finish(replay, names))
     };
     read().unwrap_or_else(|failure| Outcome {
         failure: Some(failure),
@@ -80,58 +88,52 @@ fn in_file(name: &str, error: ReadError) -> ReadError {
     }
 }
 
-impl<O: Observer> Run<'_, O> {
-    fn read(
-        mut self,
-        mut sources: [impl Source; 2],
-        names: &[String; 2],
-        settings: &Settings,
-    ) -> Outcome {
-        let mut sifters = End::BOTH.map(|_| Sifter::new(settings));
+impl<S: Source> Feed for Run<'_, S> {
+    type Read = Self;
+
+    fn feed(mut self, sink: &mut impl Sink) -> Self {
         let mut flow = ControlFlow::Continue(());
         while flow.is_continue() {
             flow = match self.matcher.next_step() {
-                Step::Read(end) => self.read_some(end, &mut sifters[end], &mut sources[end]),
-                Step::Take(end) => self.take(end),
+                Step::Read(end) => self.read_some(end, sink),
+                Step::Take(end) => self.take(end, sink),
                 Step::Finish => ControlFlow::Break(()),
             };
         }
+        self
+    }
+}
+
+impl<S: Source> Run<'_, S> {
+    fn finish(mut self, mut replay: Replay<'_, impl Observer>, names: &[String; 2]) -> Outcome {
         for end in End::BOTH {
-            for report in sources[end].take_drops().reports() {
-                self.replay
+            for report in self.sources[end].take_drops().reports() {
+                replay
                     .losses()
                     .on_statistics(report.before.in_pair(end, self.turn + 1), report.count);
             }
         }
-        let is_whole = self
-            .matcher
-            .queues
-            .iter()
-            .all(|queue| queue.waiting.is_empty());
         let coverage = &self.plan.coverage;
-        let end = if is_whole { coverage.end() } else { self.now };
         let start = *coverage.files[End::First].start();
+        let end = replay
+            .stopped_at()
+            .map_or(coverage.end(), |time| time.max(start));
+        let ends = self.summary(names);
         let read = FileRead {
             start: Some(start),
             steady_start: Some(start),
             end: Some(end),
             steady_end: end,
-            ..together(sifters.map(Sifter::finish), names)
+            ..together(self.sifters.map(Sifter::finish), names)
         };
-        let ends = self.summary(names);
         let last_frame = FrameNumber::default().in_pair(End::First, self.turn + 1);
         Outcome {
             ends: Some(ends),
-            ..self.replay.finish(read, last_frame)
+            ..replay.finish(read, last_frame)
         }
     }
 
-    fn read_some(
-        &mut self,
-        end: End,
-        sifter: &mut Sifter<'_>,
-        source: &mut impl Source,
-    ) -> ControlFlow<()> {
+    fn read_some(&mut self, end: End, sink: &mut impl Sink) -> ControlFlow<()> {
         let queues = &mut self.matcher.queues;
         if queues.iter().map(|queue| queue.footprint).sum::<usize>() > limits::MATCHING_MEMORY {
             let fuller = End::BOTH
@@ -143,64 +145,80 @@ impl<O: Observer> Run<'_, O> {
                 .front()
                 .map(|head| head.frame)
                 .unwrap_or_default();
-            _ = self
-                .replay
-                .limit(frame.in_pair(fuller, self.turn), Exceeded::MatchingMemory);
-            return ControlFlow::Break(());
+            return self.stop(
+                frame.in_pair(fuller, self.turn),
+                Exceeded::MatchingMemory,
+                sink,
+            );
         }
-        if sifter.read_some(source, &mut queues[end]).is_break() {
+        if self.sifters[end]
+            .read_some(&mut self.sources[end], &mut queues[end])
+            .is_break()
+        {
             self.matcher.on_end_of_file(end);
         }
         ControlFlow::Continue(())
     }
 
-    fn take(&mut self, end: End) -> ControlFlow<()> {
+    fn take(&mut self, end: End, sink: &mut impl Sink) -> ControlFlow<()> {
         self.turn += 1;
         let Some(Waiting { frame, time, item }) = self.matcher.take(end, self.turn) else {
             return ControlFlow::Break(());
         };
         if self.turn == FrameNumber::LAST_TURN || frame.in_file() == FrameNumber::LAST_IN_PAIR.0 {
-            return self.replay.limit(frame, Exceeded::PairedFrames);
+            return self.stop(frame, Exceeded::PairedFrames, sink);
         }
         self.now = self.now.max(time);
         match item {
+            Item::Limit(exceeded) => return self.stop(frame, exceeded, sink),
             Item::Message(datagram, part) => match self.matcher.judge(end, frame, time, part) {
-                Verdict::Seen(sighting) => return self.replay_message(frame, &datagram, sighting),
-                Verdict::MissedBySender => {
-                    self.replay
-                        .losses()
-                        .on_missed_by_other_capture(frame, self.now);
-                    return self.replay_message(frame, &datagram, Sighting::Only);
-                }
                 Verdict::Outside => self.matcher.queues[end].outside += 1,
+                _ if self.is_replay_over => {}
+                Verdict::Seen(sighting) => self.pass_on(frame, &datagram, sighting, sink),
+                Verdict::MissedBySender => {
+                    sink.missed_by_sender(frame, self.now);
+                    self.pass_on(frame, &datagram, Sighting::Only, sink);
+                }
             },
-            Item::Unreachable(error) => self
-                .replay
-                .unreachable(&Unreachable { frame, ..error }, self.now),
-            Item::Dropped(dropped) => self.replay.dropped(Dropped {
+            _ if self.is_replay_over => {}
+            Item::Unreachable(error) => sink.unreachable(&Unreachable { frame, ..error }, self.now),
+            Item::Dropped(dropped) => sink.dropped(Dropped {
                 before: frame,
                 ..dropped
             }),
-            Item::Limit(exceeded) => return self.replay.limit(frame, exceeded),
         }
         ControlFlow::Continue(())
     }
 
-    fn replay_message(
+    fn stop(
+        &self,
+        frame: FrameNumber,
+        exceeded: Exceeded,
+        sink: &mut impl Sink,
+    ) -> ControlFlow<()> {
+        if !self.is_replay_over {
+            _ = sink.limit(frame, exceeded);
+        }
+        ControlFlow::Break(())
+    }
+
+    fn pass_on(
         &mut self,
         number: FrameNumber,
         datagram: &OwnedDatagram,
         sighting: Sighting,
-    ) -> ControlFlow<()> {
-        let sifted = Sifted {
+        sink: &mut impl Sink,
+    ) {
+        let flow = sink.datagram(Sifted {
             previous_frame: None,
             frame: &Frame::new(number, self.now, &NO_INTERFACE, &[]),
             datagram: &datagram.as_datagram(),
             protocol: datagram.protocol,
             steady: self.now,
             start: Some(*self.plan.coverage.files[End::First].start()),
-        };
-        self.replay.on_sighting(sifted, sighting)
+            sighting,
+        });
+        self.is_replay_over = flow.is_break();
     }
 
     fn summary(&self, names: &[String; 2]) -> Ends {

@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use super::{Unmatched, are_two_ends};
+use super::{Unmatched, are_two_ends, replay_both_ends};
 use crate::capture::{End, LinkType, Reader, Source, Span, Timestamp};
 use crate::replay::{Failure, Outcome, Settings};
 use crate::testing::{START, address, audit_both_ends, both_ends, capture, capture_of, listed};
@@ -285,4 +285,19 @@ fn two_ends_are_told_from_rotated_files_and_from_one_file_twice() {
         })
     };
     assert!(!are([half(true), half(false)]));
+}
+
+#[test]
+fn a_replay_that_ends_at_a_limit_still_counts_every_frame() {
+    let updates =
+        (0..6000).map(|number| format!("A update {number} {}=2; B ack {number};", number % 200));
+    let captures = on_one_clock(&String::from_iter(updates));
+    let mut settings = Settings::default();
+    settings.tracker.max_routes = 10;
+    let names = ["first", "second"].map(String::from);
+    let open = |end: End| Reader::new(&captures[end][..]);
+    let outcome = replay_both_ends(&names, open, &settings, &mut ());
+    // Each capture begins and ends with a frame that is not RIP.
+    assert!(matches!(outcome.failure, Some(Failure::Limit(frame, _)) if frame.in_file() == 22));
+    assert_eq!((outcome.messages, outcome.frames), (21, 24_004));
 }
