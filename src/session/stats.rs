@@ -31,9 +31,6 @@ impl SessionState {
     }
 }
 
-/// Past this many samples the median comes from an even selection of them.
-const MOST_SAMPLES: usize = 1024;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Spread {
     pub min: Span,
@@ -41,8 +38,9 @@ pub(crate) struct Spread {
     pub max: Span,
 }
 
+/// Past `MOST` samples the median comes from an even selection of them.
 #[derive(Clone, Default)]
-pub(crate) struct Samples {
+pub(crate) struct Samples<const MOST: usize = 1024> {
     kept: Vec<Span>,
     count: u64,
     /// One sample in two to this power is kept.
@@ -50,14 +48,14 @@ pub(crate) struct Samples {
     range: Option<(Span, Span)>,
 }
 
-impl Samples {
+impl<const MOST: usize> Samples<MOST> {
     pub(crate) fn add(&mut self, sample: Span) {
         let sample = sample.max(Span::ZERO);
         self.range = Some(self.range.map_or((sample, sample), |(min, max)| {
             (min.min(sample), max.max(sample))
         }));
         if self.count.trailing_zeros() >= self.thinning {
-            if self.kept.len() == MOST_SAMPLES {
+            if self.kept.len() == MOST {
                 self.kept = self.kept.iter().step_by(2).copied().collect();
                 self.thinning += 1;
             }

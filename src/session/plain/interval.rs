@@ -11,11 +11,13 @@ use crate::session::stats::Samples;
 
 /// A router that sends two versions sends the same route twice at once.
 const SHORTEST: Span = Span::millis(500);
+/// The intervals are all alike, and one link may have a thousand speakers.
+const MOST_SAMPLES: usize = 128;
 
 #[derive(Clone, Default)]
 pub(super) struct Interval {
     timed: Option<(RouteEntry, Stamp)>,
-    samples: Samples,
+    samples: Samples<MOST_SAMPLES>,
 }
 
 impl Interval {
