@@ -241,12 +241,7 @@ impl<'a> World<'a> {
         } else {
             encoding.address(datagram.from.peer())
         };
-        let serial = if self.scenario.is_adverse() {
-            datagram.serial
-        } else {
-            self.frames
-        };
-        self.write_frame(&encoding.frame(src, dst, serial, &datagram.payload));
+        self.write_frame(&encoding.frame(src, dst, datagram.serial, &datagram.payload));
     }
 
     fn write_frame(&mut self, frame: &[u8]) {

@@ -12,7 +12,7 @@ use crate::simulate::Side;
 use crate::simulate::fault::Act;
 use crate::simulate::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, simulate};
 use crate::speaker::Route;
-use crate::testing::{audit, capture_of, listed};
+use crate::testing::{audit, audit_both_ends, capture_of, listed};
 use crate::wire::{Destination, Dialect, Metric, Sequence};
 
 const ENCODINGS: [Encoding; 4] = [
@@ -328,5 +328,25 @@ fn routers_that_gave_up_or_lost_their_circuit_for_long_recover_each_others_route
             keep(seed, &frames);
         }
         assert_eq!(differences, [""; 0], "seed {seed}");
+    }
+}
+
+#[test]
+fn the_captures_at_the_two_routers_are_the_two_ends_of_one_link() {
+    for seed in 0..200 {
+        let captures = Side::BOTH.map(|side| {
+            let scenario = Scenario {
+                seed,
+                loss: 0.2,
+                capture_point: CapturePoint::at(side),
+                ..Scenario::default()
+            };
+            let frames = run(&scenario).frames;
+            capture_of(1, frames.iter().map(|(time, data)| (*time, &data[..])))
+        });
+        let (audit, outcome) = audit_both_ends(&captures);
+        assert!(outcome.failure.is_none(), "seed {seed}");
+        assert_eq!(errors(&audit), [""; 0], "seed {seed}");
+        assert!(!listed(&audit).contains("capture-loss"), "seed {seed}");
     }
 }
