@@ -138,8 +138,10 @@ impl Stream {
         let transit = self.transit();
         let place = transit.place_of(response.sequence, sent_in);
         let is_newest = transit.order.on_arrival(response, place, cx);
-        if let (true, Procedure::Demand(_, reassembly)) = (is_newest, &mut self.procedure) {
-            reassembly.on_new_update_received();
+        if let (Some(fragment), Procedure::Demand(_, reassembly)) =
+            (response.fragment.filter(|_| is_newest), &mut self.procedure)
+        {
+            reassembly.on_new_update_received(response.sequence, fragment, cx);
         }
         self.receive(response, cx);
     }

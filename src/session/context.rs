@@ -56,6 +56,11 @@ impl Context<'_> {
         self.now.steady - earlier
     }
 
+    /// Whether it is too recent for a retransmit timer to have run out since.
+    pub(crate) fn is_of_this_round(&self, time: Timestamp) -> bool {
+        self.since(time) < Span(self.timers.retransmit.0 / 2)
+    }
+
     pub(crate) fn since_first_message(&self) -> Span {
         self.since(self.shared.first_message.unwrap_or(self.now.steady))
     }

@@ -310,7 +310,7 @@ impl Stream {
             if arrival.is_in_transit {
                 self.transit().on_update_began(sent.sequence, cx.now.frame);
             } else {
-                reassembly.on_new_update_received();
+                reassembly.on_new_update_received(sent.sequence, fragment, cx);
             }
         }
         if place != Place::Nowhere && !arrival.is_in_transit {

@@ -85,7 +85,7 @@ impl Sender {
         match (place, kind) {
             (Place::Nowhere, _) => return (response, place),
             (Place::NewUpdate, _) => {
-                self.begin_update(sent, fragment.count, cx);
+                self.begin_update(sent, fragment, cx);
                 self.record_current(&mut response, fragment.number, cx);
             }
             (Place::KnownUpdate, ResponseKind::OfReplacedUpdate { .. }) => {
@@ -334,7 +334,7 @@ impl Sender {
         }
     }
 
-    fn begin_update(&mut self, sent: Sent<'_>, count: u8, cx: &mut Context<'_>) {
+    fn begin_update(&mut self, sent: Sent<'_>, fragment: FragmentNumber, cx: &mut Context<'_>) {
         let is_first =
             !self.numbering.has_started() && cx.since_first_message() < cx.timers.reassembly();
         let is_number_reused = self.numbered(sent.sequence).is_some();
@@ -349,7 +349,9 @@ impl Sender {
         } else {
             self.numbering.advance(sent.sequence, cx);
         }
+        let mut update = SentUpdate::new(sent.sequence, fragment.count, cx.now);
         if let Some(mut replaced) = self.current.take() {
+            update.take_over(&replaced, fragment.number, cx);
             if let Some(unacknowledged) = replaced.on_replaced() {
                 cx.emit(Fact::Replaced(unacknowledged));
             }
@@ -358,7 +360,6 @@ impl Sender {
         if is_number_reused {
             self.replaced.clear();
         }
-        let mut update = SentUpdate::new(sent.sequence, count, cx.now);
         update.may_predate_capture = is_first && !sent.answers_request && !sent.follows_own_request;
         let is_at_power_on = sent.follows_own_request
             || self

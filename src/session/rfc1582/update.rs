@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameNumber, Timestamp};
 use crate::session::content::{Content, DestinationId};
 use crate::session::context::Context;
 use crate::session::event::{FragmentNumber, GiveUp, Resent, ResponseKind, Sendings, Update};
@@ -83,8 +83,7 @@ impl Fragment {
         cx: &Context<'_>,
     ) -> (ResponseKind, Option<Resent>) {
         // Two requests in a row bring two rounds of fragments.
-        let is_recent =
-            |request: &Stamp| cx.since(request.steady) < Span(cx.timers.retransmit.0 / 2);
+        let is_recent = |request: &Stamp| cx.is_of_this_round(request.steady);
         let request =
             request.filter(|request| request.frame > self.latest_frame || is_recent(request));
         match (&mut self.state, request) {
@@ -180,6 +179,35 @@ impl SentUpdate {
                 || !earlier.content.absent_from(content).is_empty()
         };
         fragment.count != self.count || self.fragment(fragment.number).is_some_and(has_other_routes)
+    }
+
+    /// Where a number is used again, the fragments before the first that differs were taken for
+    /// resends of the update before. They belong to this one.
+    pub(super) fn take_over(&mut self, before: &Self, first_to_differ: u8, cx: &Context<'_>) {
+        if (before.sequence, before.count) != (self.sequence, self.count) {
+            return;
+        }
+        for (&number, fragment) in before.fragments.range(..first_to_differ) {
+            if fragment.latest_frame == fragment.first || !cx.is_of_this_round(fragment.latest_time)
+            {
+                continue;
+            }
+            let state = if fragment.is_acknowledged_since_sent() {
+                fragment.state.clone()
+            } else {
+                awaiting_ack(cx)
+            };
+            self.routes += fragment.content.routes.len();
+            self.fragments.insert(
+                number,
+                Fragment {
+                    state,
+                    first: fragment.latest_frame,
+                    resends_after_ack: 0,
+                    ..fragment.clone()
+                },
+            );
+        }
     }
 
     /// Records a sending while this is the current update.

@@ -12,6 +12,7 @@ use crate::wire::Sequence;
 struct Fragment {
     content: Content,
     received: Timestamp,
+    has_come_again: bool,
 }
 
 #[derive(Clone)]
@@ -38,9 +39,29 @@ impl Reassembly {
         self.never_whole = Some(sequence);
     }
 
-    /// A new update begins, even if its number has been used before.
-    pub(crate) fn on_new_update_received(&mut self) {
-        self.collection = None;
+    /// A new update begins, even if its number has been used before. Then the fragments that have just
+    /// come again, before this first one to differ, are its own.
+    pub(crate) fn on_new_update_received(
+        &mut self,
+        sequence: Sequence,
+        first: FragmentNumber,
+        cx: &Context<'_>,
+    ) {
+        self.collection = self.collection.take().and_then(|mut before| {
+            before.fragments.retain(|&number, fragment| {
+                number < first.number
+                    && fragment.has_come_again
+                    && cx.is_of_this_round(fragment.received)
+            });
+            let goes_on = (before.sequence, before.count) == (sequence, first.count)
+                && !before.fragments.is_empty();
+            goes_on.then_some(Collection {
+                first_fragment: None,
+                first_ack: None,
+                is_applied: false,
+                ..before
+            })
+        });
     }
 
     pub(crate) fn on_fragment(
@@ -70,6 +91,7 @@ impl Reassembly {
             .entry(fragment.number)
             .or_insert_with(|| Fragment::unseen(cx));
         held.received = cx.now.steady;
+        held.has_come_again = !held.content.is_truncated;
         if held.content.is_truncated {
             held.content = content.clone();
             collection.is_applied = false;
@@ -159,6 +181,7 @@ impl Fragment {
         Self {
             content: Content::unknown(),
             received: cx.now.steady,
+            has_come_again: false,
         }
     }
 }

@@ -112,6 +112,20 @@ fn another_table_under_a_finished_updates_number_is_a_reuse() {
 }
 
 #[test]
+fn a_reuse_that_shows_only_in_a_later_fragment_keeps_the_earlier_ones() {
+    let settled = "B ask; A fragment 5 1/2 1=2; A fragment 5 2/2 2=2; B got 5 1; B got 5 2; wait 9";
+    let (first, second) = ("A fragment 5 1/2 1=2", "A fragment 5 2/2 3=2");
+    expect(
+        &format!("{settled}; {first}; {second}; B got 5 1; B got 5 2; wait 60; end"),
+        "spurious-retransmission@6 sequence-reuse@7",
+    );
+    expect(
+        &format!("{settled}; {first}; B got 5 1; {second}; B got 5 2; wait 60; end"),
+        "spurious-retransmission@6 sequence-reuse@8",
+    );
+}
+
+#[test]
 fn a_settled_number_is_new_once_it_is_old_or_its_sender_has_restarted() {
     let settled = "A fragment 1 1/1 1=2; B got 1 1";
     expect(
