@@ -10,8 +10,8 @@ use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::limits;
 use crate::link::{Address, Unreachable};
 use crate::session::{
-    Acked, Analysis, DestinationId, Event, Fact, Fate, Packet, Response, RouteState, Sendings,
-    StreamId, Tracker,
+    Acked, Analysis, Content, DestinationId, Event, Fact, Fate, Packet, Response, RouteState,
+    Sendings, StreamId, Tracker,
 };
 use crate::wire::{Role, Sequence};
 
@@ -85,6 +85,16 @@ pub(super) struct Shown {
     pub poisonings: Vec<Poisoning>,
     /// The destinations that it has advertised as unreachable, since its peer last withdrew them.
     poisoned: HashSet<DestinationId>,
+    /// Boxed, since few routers leave a request waiting.
+    while_asked: Option<Box<WhileAsked>>,
+}
+
+/// A router's responses that had no flush, while its peer's request was waiting.
+#[derive(Clone, Default)]
+struct WhileAsked {
+    latest: Content,
+    /// The last two that had a new number, and other routes than the one before.
+    steps: [Option<FrameNumber>; 2],
 }
 
 #[derive(Default)]
@@ -222,6 +232,13 @@ impl Evidence {
         {
             push_newest(&mut shown.repeats, event.at.frame);
         }
+        if response.answers_request && !response.flush && response.fragment.is_none() {
+            let while_asked = shown.while_asked.get_or_insert_default();
+            if response.resent.is_none() && while_asked.latest.routes != *routes {
+                push_newest(&mut while_asked.steps, event.at.frame);
+            }
+            while_asked.latest = response.content.clone();
+        }
         let Some(peer) = tracker.reverse(event.stream) else {
             return;
         };
@@ -284,7 +301,8 @@ impl Shown {
     }
 
     fn on_ack(&mut self, acked: Acked, ack: FrameNumber) {
-        if !acked.is_repeat {
+        // With two captures, the last acks are seen only as they leave. That is half a round trip.
+        if !acked.is_repeat && acked.frame.end() == ack.end() {
             push_newest(
                 &mut self.round_trips,
                 RoundTrip {
@@ -317,6 +335,13 @@ impl Shown {
         let is_sending = |frame| frame == sendings.first.frame || sendings.later.contains(&frame);
         self.unanswered
             .retain(|sent| !is_sending(sent.frame) || Some(sent.frame) == except);
+    }
+
+    /// A sender goes on to its next response only when it hears an ack.
+    pub(super) fn has_gone_on_since(&self, frame: FrameNumber) -> bool {
+        self.while_asked
+            .as_ref()
+            .is_some_and(|while_asked| while_asked.steps[1] > Some(frame))
     }
 
     pub(super) fn has_acked_since(&self, frame: FrameNumber) -> bool {

@@ -116,10 +116,10 @@ pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
         .peer
         .and_then(|peer| Some((peer.shown, peer.shown.latest?)))
     else {
-        return Some(
-            cause::PEER_SILENT
-                .shown_by(format!("the capture has nothing from {peer}{icmp}"), about),
-        );
+        let speaks_another_dialect =
+            case.peer.is_none() && case.tracker.likely_peer(about).is_some();
+        let evidence = format!("the capture has nothing from {peer}{icmp}");
+        return (!speaks_another_dialect).then(|| cause::PEER_SILENT.shown_by(evidence, about));
     };
     let present = Pause {
         after: latest.frame,
@@ -241,7 +241,9 @@ fn one_way(case: &Case<'_>) -> Option<Diagnosis> {
     };
     let mut acks = unheard.shown.acks.into_iter().flatten();
     let (ack, _) = acks.find(|&(ack, _)| (first..repeat).contains(&ack))?;
-    if repeat_before < first || unhearing.shown.has_acked_since(last_chance(case)) {
+    let does_hear = unhearing.shown.has_acked_since(last_chance(case))
+        || unhearing.shown.has_gone_on_since(last_chance(case));
+    if repeat_before < first || does_hear {
         return None;
     }
     let evidence = format!(

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Cause;
-use crate::audit::{Audit, Policy, Severity};
+use crate::audit::{Audit, Policy, Severity, rule_named};
 use crate::output::diagnoses::grouped;
 use crate::replay::Settings;
 use crate::testing::{assert_current, audit, audit_both_ends, audit_with, both_ends, capture};
@@ -267,4 +267,35 @@ fn the_page_of_causes_is_current() {
         .unwrap();
     }
     assert_current("docs/causes.md", &page);
+}
+
+#[test]
+fn a_router_that_goes_on_after_each_ack_hears_its_peer() {
+    let round = |round: u8| {
+        let [first, second] = [round * 2 - 1, round * 2];
+        format!(
+            "B request; A update {first} 1=2; B ack {first}; A update {second} 2=2; B ack {second}; wait 5;"
+        )
+    };
+    let rounds = String::from_iter((1..=4).map(round));
+    expect(&format!("{START}; {rounds} end"), "none");
+}
+
+#[test]
+fn a_peer_that_speaks_another_dialect_is_not_silent() {
+    let policy = Policy {
+        select: Vec::from_iter(rule_named("missing-ack")),
+        ..Policy::default()
+    };
+    let capture = std::fs::read("testdata/routers/bird-mixed-dialect.pcap").unwrap();
+    let (audit, _) = audit_with(&capture, &Settings::default(), &policy);
+    assert_eq!(causes(&audit), ["none"]);
+}
+
+#[test]
+fn an_ack_that_only_one_of_two_captures_has_hides_no_slow_round_trip() {
+    let captures = ["a", "b"].map(|end| {
+        std::fs::read(format!("testdata/field/bird-slower-than-timer-{end}.pcap")).unwrap()
+    });
+    assert_eq!(causes(&audit_both_ends(&captures).0), ["slow-acks"]);
 }
