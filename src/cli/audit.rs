@@ -195,7 +195,10 @@ impl Job<'_> {
         let mut file = FileReport::new(&name, auditor.finish(&outcome), self.policy, &outcome);
         file.time_format = self.time_format;
         report_failure(&name, &outcome, console);
-        reading.check_session(&name, &outcome, console);
+        if let Some(lack) = reading.missing_session(&outcome) {
+            console.fail(format_args!("{name} {lack}"));
+            file.failure.get_or_insert(lack);
+        }
         if let Some(arrows) = arrows {
             self.parts
                 .push(html::Part::new(&file, &outcome.tracker, arrows)?);

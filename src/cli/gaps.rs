@@ -50,7 +50,9 @@ fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
 pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, console: &mut Console) {
     let peers = &reading.peers;
     report_partial(name, outcome, console);
-    reading.check_session(name, outcome, console);
+    if let Some(lack) = reading.missing_session(outcome) {
+        console.fail(format_args!("{name} {lack}"));
+    }
     if outcome.ends_in_mid_frame {
         console.warn(format_args!(
             "warning: {name} ends in mid-frame, after frame {}",
@@ -84,15 +86,10 @@ pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, cons
 
 impl Reading {
     /// To pass for want of the session would mislead.
-    pub(crate) fn check_session(&self, name: &str, outcome: &Outcome, console: &mut Console) {
+    pub(crate) fn missing_session(&self, outcome: &Outcome) -> Option<String> {
         let tracker = &outcome.tracker;
-        if let Some(session) = self.session
-            && !outcome.was_stopped
-            && !tracker.ids().any(|id| tracker.session_of(id) == session)
-        {
-            console.fail(format_args!(
-                "{name} has no session {session}; `trig-rip sessions` lists them"
-            ));
-        }
+        let session = self.session.filter(|_| !outcome.was_stopped)?;
+        let is_missing = tracker.ids().all(|id| tracker.session_of(id) != session);
+        is_missing.then(|| format!("has no session {session}; `trig-rip sessions` lists them"))
     }
 }

@@ -44,7 +44,7 @@ pub(crate) enum FailOn {
 pub(crate) enum Verdict {
     Pass,
     Fail,
-    /// A file could not be read to its end.
+    /// A file could not be read to its end, or lacks the session that was asked for.
     Incomplete,
 }
 

@@ -119,3 +119,10 @@ fn a_habit_from_tshark_gets_its_remedy() {
             .contains("no session of that --peer")
     );
 }
+
+#[test]
+fn an_audit_of_a_session_that_is_not_there_does_not_pass() {
+    let ran = run(&["audit", "-q", "--session", "9", HEALTHY]);
+    assert!(ran.out.starts_with("INCOMPLETE"), "{}", ran.out);
+    assert!(ran.err.contains("has no session 9"));
+}
