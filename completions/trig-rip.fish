@@ -50,7 +50,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s T -d 'The for
 fields\t''
 json\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s c -l count -d 'Stop after listing this many messages' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s t -l time -d 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch' -r -f -a "r\t''
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s t -l time -d 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows' -r -f -a "r\t''
 a\t''
 ad\t''
 u\t''
@@ -264,7 +264,7 @@ github\t''
 html\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s o -l output -d 'Write the report to a file; the text form still goes to standard output' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l annotate -d 'Copy the capture, with findings and summaries as packet comments for Wireshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s t -l time -d 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch' -r -f -a "r\t''
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s t -l time -d 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows' -r -f -a "r\t''
 a\t''
 ad\t''
 u\t''
@@ -315,7 +315,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l both-ends
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s t -l time -d 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch' -r -f -a "r\t''
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s t -l time -d 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows' -r -f -a "r\t''
 a\t''
 ad\t''
 u\t''

@@ -51,8 +51,8 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('-T', '-T ', [CompletionResultType]::ParameterName, 'The form of the output, as for tshark')
             [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'Stop after listing this many messages')
             [CompletionResult]::new('--count', '--count', [CompletionResultType]::ParameterName, 'Stop after listing this many messages')
-            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
-            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
             [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng')
             [CompletionResult]::new('--write', '--write', [CompletionResultType]::ParameterName, 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
@@ -93,8 +93,8 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--annotate', '--annotate', [CompletionResultType]::ParameterName, 'Copy the capture, with findings and summaries as packet comments for Wireshark')
-            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
-            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
             [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
@@ -143,8 +143,8 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             break
         }
         'trig-rip;flow' {
-            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
-            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions')
             [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')

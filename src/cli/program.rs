@@ -21,7 +21,7 @@ Examples:
 Exit status:
   0  Done; for audit, nothing at or above --fail-on
   1  audit found something, or a router failed a MUST in probe
-  2  Bad usage, a file that could not be read, or a router that did not answer";
+  2  Bad usage, an unreadable file, a limit, or a router that did not answer";
 
 /// Dissect and audit RIP on demand circuits
 ///

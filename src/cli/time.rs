@@ -9,7 +9,7 @@ use crate::output::time::TimeFormat;
 
 #[derive(clap::Args)]
 pub(crate) struct TimeOption {
-    /// Times: relative, absolute (UTC), with the date, delta, delta between rows, or epoch
+    /// Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows
     #[arg(short, long, value_name = "FORMAT", default_value = "r")]
     time: Time,
 }

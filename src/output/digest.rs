@@ -67,7 +67,7 @@ fn of_file(file: &FileReport) -> Vec<Vec<Item<'_>>> {
 }
 
 impl Item<'_> {
-    /// "7 times in this session, in both directions: also frames 26, 34, 46 and 3 more".
+    /// "7 such findings in this session, in both directions: also frames 26, 34, 46 and 3 more".
     pub(crate) fn repetition(&self) -> Option<String> {
         let count = self.repeats.len();
         let frames = self
@@ -87,7 +87,7 @@ impl Item<'_> {
         let noun = if count == 1 { "frame" } else { "frames" };
         (count > 0).then(|| {
             format!(
-                "{} times in this session{directions}: also {noun} {}{}",
+                "{} such findings in this session{directions}: also {noun} {}{}",
                 count + 1,
                 first_few(frames, count),
                 self.resend_rate()

@@ -162,9 +162,9 @@ pub(crate) static IPX_NETWORK: Cause = Cause {
 
 pub(crate) static UPDATE_LOST: Cause = Cause {
     code: "update-lost",
-    summary: "The link lost the update or the request",
+    summary: "The link lost the update, the request or its answer",
     meaning: "With `--both-ends`: it is in its sender's capture, and not in its receiver's.",
-    advice: "Look for loss or a filter on the way from the one to the other.",
+    advice: "Look for loss or a filter in the direction in which that packet went.",
 };
 
 pub(crate) static ACK_LOST: Cause = Cause {

@@ -38,7 +38,7 @@ fn judge(outcome: &Outcome, peers: &[Address]) -> Vec<Verdict> {
     let packets = counted(unchecked, "authenticated packet");
     let mut is_on_request = false;
     let message = match (has_keys, unchecked) {
-        (true, 1..) => format!("none of the keys is for {packets}"),
+        (true, 1..) => format!("{packets} could not be checked with the keys that were given"),
         (true, 0) if checked == 0 && outcome.messages > 0 => {
             "keys were given, but no packet could be checked".into()
         }

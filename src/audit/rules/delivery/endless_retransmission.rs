@@ -14,7 +14,7 @@ pub(super) static RULE: Rule = Rule {
         "The sender has no limit, as BIRD has none.",
         "Its limit is longer than `--give-up`.",
     ],
-    advice: "Mend the `missing-ack` that goes with this. Set `--give-up` to the router's own limit.",
+    advice: "If there is a `missing-ack` too, mend that. Set `--give-up` to the router's own limit.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
     check: Check::Event {

@@ -15,8 +15,8 @@ pub(super) static RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "An update was never acknowledged",
     meaning: "A route or a flush was still unacknowledged when the capture ended, a retransmit timer or more after it \
-        was first sent, or it stayed so until its sender gave up. Nothing \
-        is repeated on a demand circuit, so the peer may hold a wrong route for good. A multicast that other peers \
+        was first sent, or it stayed so until its sender gave up. A demand \
+        circuit has no periodic updates, so the peer may hold a wrong route for good. A multicast that other peers \
         acknowledge needs no ack from one that has shut down or been replaced.",
     causes: &[
         "The peer is down, or the link fails in one direction.",

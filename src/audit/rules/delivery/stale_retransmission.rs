@@ -17,8 +17,8 @@ pub(super) static RULE: Rule = Rule {
     summary: "An old response undid a later one",
     meaning: "A response arrived after a later one, and undid it: it had a route that has changed since, or it was \
         a flush that no table follows, or a fragment of a replaced RFC 1582 update. The receiver is left with \
-        wrong routes. If the link delayed the response and a later one set all right, it is only a warning. So it is \
-        where a restart with fewer routes is the likelier reading of the same packets.",
+        wrong routes. If the link delayed the response and a later one set all right, it is only a warning. It is also \
+        only a warning where a restart with fewer routes explains the packets better.",
     causes: &[
         "The link reorders or doubles packets, which RFC 2091 forbids it to do.",
         "The sender resends a stored copy of the packet and has several packets in flight.",
