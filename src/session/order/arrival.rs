@@ -97,6 +97,16 @@ impl Arrival {
         self.flush || self.fragment.is_some()
     }
 
+    /// Whether it is the fragment that follows the other in one RFC 1582 update.
+    pub(super) fn is_next_fragment_after(&self, other: &Self) -> bool {
+        self.fragment
+            .zip(other.fragment)
+            .is_some_and(|(own, theirs)| {
+                (self.sequence, own.count) == (other.sequence, theirs.count)
+                    && own.number.checked_sub(1) == Some(theirs.number)
+            })
+    }
+
     /// Whether both may have been sent under one number. A resend may leave routes out.
     pub(super) fn agrees_with(&self, other: &Self) -> bool {
         let is_within =

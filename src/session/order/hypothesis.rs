@@ -30,6 +30,8 @@ const FURTHER_DELAY: Cost = 2.5;
 const RESEND_AMONG_OTHERS: Cost = 2.0;
 /// The same, with a number below any that is remembered.
 const RESEND_BEFORE_ALL: Cost = 3.0;
+/// Such a number, after a silence in which its sender would have given up.
+const AFTER_GIVING_UP: Cost = 6.0;
 
 /// An order that the sender's IP ids contradict.
 const AGAINST_IP_IDS: Cost = 12.0;
@@ -42,6 +44,8 @@ const SHORTEST_TIMER: Span = Span::millis(500);
 const REQUEST_INTERVAL: Span = Span::seconds(6);
 /// No link holds a packet back for longer.
 pub(crate) const LONGEST_DELAY: Span = Span::seconds(60);
+/// RFC 2091 section 6.3.
+const USUAL_GIVE_UP: Span = Span::seconds(180);
 /// How far back the incarnation of a delayed packet may be.
 const EARLIER_INCARNATIONS: i32 = 6;
 
@@ -273,7 +277,13 @@ impl Hypothesis {
             if oldest.arrival.flush && !arrival.flush {
                 return None;
             }
-            cost_of_skipping(oldest.position.number - position.number - 1, LONGEST_DELAY)
+            let silence = arrival.stamp.steady - seen.last()?.arrival.stamp.steady;
+            let lateness = if silence > USUAL_GIVE_UP {
+                AFTER_GIVING_UP
+            } else {
+                0.0
+            };
+            lateness + cost_of_skipping(oldest.position.number - position.number - 1, LONGEST_DELAY)
         } else if own().all(|placed| placed.position != position) {
             // Its number was not lost after all.
             -cost_of_skipping(1, LONGEST_DELAY)
@@ -295,6 +305,14 @@ impl Hypothesis {
         let Some(first_later) = later().next() else {
             return Some(self.with(position, cost));
         };
+        let follows_its_own = |previous: &Placed<'_>| {
+            previous.position > position
+                && arrival.is_next_fragment_after(previous.arrival)
+                && arrival.stamp.steady - previous.arrival.stamp.steady < SHORTEST_TIMER
+        };
+        if seen.last().is_some_and(follows_its_own) {
+            return None;
+        }
         // Where it was captured as it left, no link has delayed it. It can only be a resend.
         let is_resend = seen.iter().any(|placed| placed.position == position)
             && later().all(|placed| placed.position.incarnation == position.incarnation);

@@ -225,8 +225,22 @@ fn a_link_that_loses_nothing_earns_no_warning() {
 
 #[test]
 fn each_fault_earns_its_finding_and_no_other_error() {
+    assert_faults_are_found(0..seeds());
+}
+
+#[test]
+fn faults_that_have_been_misread_are_found() {
+    // A number goes back after a long silence.
+    assert_faults_are_found([42_967, 49_909, 64_365].into_iter());
+    // Over IPX, a reused number's second fragment follows its first.
+    assert_faults_are_found([62_621].into_iter());
+}
+
+/// The seed picks the fault.
+fn assert_faults_are_found(seeds: impl Iterator<Item = u64>) {
     let mut misjudged = Vec::new();
-    for (fault, seed) in FAULTS.iter().cycle().zip(0..seeds()) {
+    for seed in seeds {
+        let fault = &FAULTS[seed as usize % FAULTS.len()];
         let any = any_scenario(seed);
         let scenario = Scenario {
             fault: Some(fault),
