@@ -94,7 +94,7 @@ impl Order {
         };
         self.routes += arrival.content.routes.len();
         push_sparingly(&mut self.arrivals, arrival.clone());
-        while self.has_undecided() && self.is_oldest_undecided_due() {
+        while self.is_oldest_undecided_due() {
             self.decide_oldest(cx);
         }
         arrived
@@ -292,7 +292,7 @@ impl Order {
 
     /// Decides all that is left by the best hypothesis.
     fn conclude(&mut self, table: &Table, cx: &mut Context<'_>) -> Vec<Open> {
-        while !self.hypotheses[0].positions.is_empty() {
+        while self.has_undecided() {
             self.decide_oldest(cx);
         }
         let seen: Vec<_> = self.placed(&self.hypotheses[0]).collect();
@@ -405,12 +405,15 @@ impl Order {
     }
 
     fn is_oldest_undecided_due(&self) -> bool {
+        if !self.has_undecided() {
+            return false;
+        }
         let best = &self.hypotheses[0].positions;
         let is_agreed = self
             .hypotheses
             .iter()
             .all(|other| other.positions.first() == best.first());
-        !best.is_empty() && (is_agreed || best.len() > MOST_UNDECIDED)
+        is_agreed || best.len() > MOST_UNDECIDED
     }
 
     fn decide_oldest(&mut self, cx: &mut Context<'_>) {

@@ -50,8 +50,6 @@ pub(super) struct SentResponse {
 pub(super) struct Responses {
     /// In order of first sending.
     recent: VecDeque<SentResponse>,
-    /// The number of the last of those.
-    newest: Option<Sequence>,
     /// How many of the newest are numbered one after another. They are found by counting, which
     /// spares a healthy stream the hash table and its cache misses.
     consecutive: usize,
@@ -111,10 +109,9 @@ impl Responses {
 
     pub(super) fn insert(&mut self, id: SendingId, sent: Sent<'_>, cx: &Context<'_>) {
         self.routes += sent.content.routes.len();
-        if self.newest != Some(sent.sequence.minus(1)) {
+        if self.newest_number() != Some(sent.sequence.minus(1)) {
             self.index_consecutive();
         }
-        self.newest = Some(sent.sequence);
         self.consecutive += 1;
         push_sparingly(
             &mut self.recent,
@@ -160,6 +157,10 @@ impl Responses {
         age > cx.timers.give_up || count > MOST || (response.ack.is_some() && is_crowded_out)
     }
 
+    fn newest_number(&self) -> Option<Sequence> {
+        self.recent.back().map(|response| response.sequence)
+    }
+
     fn index_consecutive(&mut self) {
         let first = self.recent.len() - std::mem::take(&mut self.consecutive);
         let numbers = self.recent.range(first..);
@@ -168,7 +169,7 @@ impl Responses {
     }
 
     fn position_of_number(&self, sequence: Sequence) -> Option<usize> {
-        let behind = usize::from(self.newest?.since(sequence));
+        let behind = usize::from(self.newest_number()?.since(sequence));
         if behind < self.consecutive {
             return Some(self.recent.len() - 1 - behind);
         }
