@@ -43,9 +43,7 @@ impl RipPorts {
         };
         let is_ours = |port, other| {
             self.is_own(protocol, port)
-                && (other == protocol.port()
-                    || !OTHER_SERVICES.contains(&other)
-                    || is_plainly_rip(protocol, candidate))
+                && (!OTHER_SERVICES.contains(&other) || is_plainly_rip(protocol, candidate))
         };
         (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)
     }
