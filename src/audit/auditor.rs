@@ -33,7 +33,7 @@ pub(crate) struct Auditor<'p> {
     detectors: Vec<(RuleIndex, Box<dyn Detector>)>,
     /// Indexes of `detectors`.
     message_readers: Vec<usize>,
-    /// To show every event to every rule would take a tenth of the time.
+    /// By kind of event, since most rules read only one or two.
     event_readers: [Readers; FactKind::COUNT],
     evidence: Evidence,
     collector: Collector<'p>,

@@ -1,4 +1,4 @@
-//! Builds a line piece by piece. `format!` would take longer than all the rest of `dump`.
+//! Builds a line piece by piece. `dump` writes one for each message, and `format!` would allocate for each piece.
 
 use std::fmt::{Display, Write};
 use std::iter::repeat_n;

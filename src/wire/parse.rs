@@ -96,7 +96,7 @@ pub(crate) fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {
         .ok_or(nom::Err::Error(()))
 }
 
-// nom's own number parsers loop over their input, and are three times as slow in an entry.
+// nom's own number parsers loop over their input. These read a fixed size, for every entry.
 pub(crate) fn be_u16(input: &[u8]) -> Fixed<'_, u16> {
     array(input).map(|(rest, octets)| (rest, u16::from_be_bytes(octets)))
 }
