@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::arrival::{Arrival, Asked, Placed, Position};
 use super::ip_ids::{self, IpIds};
 use crate::capture::{Span, Timestamp};
+use crate::session::config::Timers;
 use crate::session::sender::NEAR;
 
 /// How unlikely something is. Each unit roughly halves the odds, and costs add up.
@@ -44,10 +45,14 @@ const SHORTEST_TIMER: Span = Span::millis(500);
 const REQUEST_INTERVAL: Span = Span::seconds(6);
 /// No link holds a packet back for longer.
 pub(crate) const LONGEST_DELAY: Span = Span::seconds(60);
-/// RFC 2091 section 6.3.
-const USUAL_GIVE_UP: Span = Span::seconds(180);
 /// How far back the incarnation of a delayed packet may be.
 const EARLIER_INCARNATIONS: i32 = 6;
+
+/// How long a response may still come: its sender resends it until it gives up (RFC 2091 section 6.3),
+/// and the link may delay it.
+pub(super) fn longest_absence(timers: &Timers) -> Span {
+    timers.give_up.max(LONGEST_DELAY)
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Hypothesis {
@@ -67,12 +72,13 @@ impl Hypothesis {
         seen: &[Placed<'_>],
         arrival: &Arrival,
         ids: &IpIds,
+        timers: &Timers,
     ) -> Vec<Self> {
         let Some(current) = seen.iter().map(|placed| placed.position.incarnation).max() else {
             return vec![self.with(Position::default(), 0.0)];
         };
         (current - EARLIER_INCARNATIONS..=current)
-            .filter_map(|incarnation| self.within(incarnation, seen, arrival))
+            .filter_map(|incarnation| self.within(incarnation, seen, arrival, timers))
             .chain([self.restarting(current + 2, seen, arrival)])
             .chain(self.of_unseen_incarnation(current, seen, arrival))
             .chain(self.of_earliest_incarnation(seen, arrival, ids))
@@ -244,7 +250,13 @@ impl Hypothesis {
     }
 
     /// `None` if the arrival cannot be of that incarnation.
-    fn within(&self, incarnation: i32, seen: &[Placed<'_>], arrival: &Arrival) -> Option<Self> {
+    fn within(
+        &self,
+        incarnation: i32,
+        seen: &[Placed<'_>],
+        arrival: &Arrival,
+        timers: &Timers,
+    ) -> Option<Self> {
         let own = || {
             seen.iter()
                 .filter(|placed| placed.position.incarnation == incarnation)
@@ -278,7 +290,7 @@ impl Hypothesis {
                 return None;
             }
             let silence = arrival.stamp.steady - seen.last()?.arrival.stamp.steady;
-            let lateness = if silence > USUAL_GIVE_UP {
+            let lateness = if silence > longest_absence(timers) {
                 AFTER_GIVING_UP
             } else {
                 0.0

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::arrival::{Arrival, Arrived, Asked, Placed, Position};
 use super::differences::Differences;
-use super::hypothesis::{Cost, Hypothesis, LONGEST_DELAY};
+use super::hypothesis::{Cost, Hypothesis, LONGEST_DELAY, longest_absence};
 use super::ip_ids::IpIds;
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::limits::push_sparingly;
@@ -252,7 +252,7 @@ impl Order {
             let lifetime = if count > FEW {
                 cx.timers.reassembly()
             } else {
-                cx.timers.give_up.max(LONGEST_DELAY)
+                longest_absence(&cx.timers)
             };
             let is_newest = self
                 .newest
@@ -380,7 +380,7 @@ impl Order {
             let seen: Vec<_> = self.placed(hypothesis).collect();
             match original {
                 Some(index) => next.push(hypothesis.with(seen[index].position, 0.0)),
-                None => next.extend(hypothesis.continuations(&seen, arrival, &self.ip_ids)),
+                None => next.extend(hypothesis.continuations(&seen, arrival, &self.ip_ids, timers)),
             }
         }
         next.sort_by(Hypothesis::by_cost);

@@ -1,5 +1,7 @@
-use crate::audit::Severity;
-use crate::testing::{audit, capture, expect};
+use crate::audit::{Policy, Severity};
+use crate::capture::Span;
+use crate::replay::Settings;
+use crate::testing::{audit, audit_with, capture, expect, listed};
 
 /// A has sent B a table of two routes.
 const START: &str = "A flush 0; B ack-flush 0; A update 1 1=2 2=2; B ack 1; wait 30";
@@ -106,4 +108,20 @@ fn the_resend_of_an_unacknowledged_flush_is_no_restart() {
     let story = "A update 9084 1=2; B ack 9084; B request; A flush 9085; A update 9086 1=2; B ack 9086; wait 5; \
         A flush 9085; B ack-flush 9085; A update 9087 1-10=2; B ack 9087";
     expect(story, "early-update@5 retransmission@7");
+}
+
+#[test]
+fn a_lower_number_is_no_resend_once_its_sender_would_have_given_up() {
+    for (give_up, silence, expected) in [
+        (180, 100, ""),
+        (90, 100, "sequence-regression@3"),
+        (180, 300, "sequence-regression@3"),
+        (600, 300, ""),
+    ] {
+        let mut settings = Settings::default();
+        settings.tracker.timers.give_up = Span::seconds(give_up);
+        let story = format!("A update 5 1=2; B ack 5; wait {silence}; A update 1 2=2; B ack 1");
+        let (audit, _) = audit_with(&capture(&story), &settings, &Policy::default());
+        assert_eq!(listed(&audit), expected, "giving up after {give_up} s");
+    }
 }
