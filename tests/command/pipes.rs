@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader, Write};
 
-use crate::{BROKEN, Scratch, command, read};
+use crate::{BROKEN, Scratch, command, feed, out, read};
 
 #[test]
 fn dump_prints_each_message_while_the_pipe_is_still_open() {
@@ -19,6 +19,21 @@ fn dump_prints_each_message_while_the_pipe_is_still_open() {
     }
     drop(input);
     assert!(child.wait().unwrap().success());
+}
+
+/// A file's JSON is written by a thread of its own, and a pipe's is not.
+#[test]
+fn json_from_a_pipe_is_the_same_as_from_a_file() {
+    let scratch = Scratch::new();
+    let long = scratch.simulated(&["--routes", "20000"]);
+    let from_file = out(&["dump", "--json", "-x", &long]);
+    let from_pipe = feed(command(&["dump", "--json", "-x", "-"]), &read(&long)).out;
+    let without_names = |text: &str| -> Vec<String> {
+        let after_name = |line: &str| line.split_once(r#""frame":"#).unwrap().1.to_owned();
+        text.lines().map(after_name).collect()
+    };
+    assert!(from_file.lines().count() > 1000);
+    assert_eq!(without_names(&from_file), without_names(&from_pipe));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! `dump`: what was sent?
 
 mod args;
+mod json_writer;
 
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
@@ -17,11 +18,12 @@ use crate::capture::{FileFormat, FrameNumber, Writer};
 use crate::filter::{Filter, View};
 use crate::limits::Exceeded;
 use crate::link::Address;
-use crate::output::listing::summary;
-use crate::output::listing::{Form, Listing, Row};
+use crate::output::json;
+use crate::output::listing::{Form, Listing, Row, summary};
 use crate::replay::{Observation, Observer, Outcome, Settings};
 use crate::session::{SessionId, Tracker};
 pub(crate) use args::Args;
+use json_writer::JsonWriter;
 
 /// Which messages are listed. The tracker sees them all.
 #[derive(Clone, Copy)]
@@ -38,6 +40,10 @@ enum Sink<'a> {
         out: &'a mut (dyn Write + Send),
         listing: &'a Listing,
         text: Vec<u8>,
+    },
+    Json {
+        writer: JsonWriter<json::message::Message<'a>>,
+        listing: &'a Listing,
     },
     Capture(&'a mut Writer<OutputFile>),
 }
@@ -131,34 +137,41 @@ fn create_writer(path: &Path, reading: &Reading) -> anyhow::Result<Writer<Output
 impl Job<'_> {
     fn list(
         &mut self,
-        capture: Capture,
+        mut capture: Capture,
         name: &str,
         console: &mut Console,
-    ) -> anyhow::Result<Outcome> {
+    ) -> io::Result<Outcome> {
         self.has_read = true;
-        let sink = match &mut self.writer {
-            Some(writer) => Sink::Capture(writer),
-            None => Sink::Text {
-                out: &mut *console.out,
-                listing: &self.listing,
-                text: Vec::new(),
-            },
-        };
-        let mut lister = Lister {
-            name,
-            is_live: capture.is_live,
-            selection: self.selection,
-            sink,
-            row: Row::default(),
-            failure: None,
-        };
-        let outcome = capture.replay(&self.settings, &mut lister);
-        self.selection.remaining = lister.selection.remaining;
-        match lister.failure {
-            Some(failure) => return Err(failure.into()),
-            None => lister.sink.flush()?,
+        let Self {
+            settings,
+            listing,
+            selection,
+            ..
+        } = self;
+        if let Some(writer) = &mut self.writer {
+            return Sink::Capture(writer).fill(capture, name, settings, selection);
         }
-        Ok(outcome)
+        // From a pipe, each line is written at once.
+        if matches!(listing.form, Form::Json) && !capture.is_live {
+            let listed =
+                std::thread::scope(|scope| match JsonWriter::spawn(scope, &mut *console.out) {
+                    Ok(writer) => {
+                        Ok(Sink::Json { writer, listing }.fill(capture, name, settings, selection))
+                    }
+                    Err(_) => Err(capture),
+                });
+            match listed {
+                Ok(result) => return result,
+                // The system may refuse another thread.
+                Err(unread) => capture = unread,
+            }
+        }
+        let sink = Sink::Text {
+            out: &mut *console.out,
+            listing,
+            text: Vec::new(),
+        };
+        sink.fill(capture, name, settings, selection)
     }
 }
 
@@ -184,13 +197,42 @@ impl Selection<'_> {
     }
 }
 
-impl Sink<'_> {
-    fn take(&mut self, file: &str, observation: &Observation<'_>, row: Row) -> io::Result<()> {
+impl<'a> Sink<'a> {
+    /// Takes the selected messages of one capture, and counts them off.
+    fn fill<'s: 'a>(
+        self,
+        capture: Capture,
+        name: &'a str,
+        settings: &Settings,
+        selection: &mut Selection<'s>,
+    ) -> io::Result<Outcome> {
+        let mut lister = Lister {
+            name,
+            is_live: capture.is_live,
+            selection: *selection,
+            sink: self,
+            row: Row::default(),
+            failure: None,
+        };
+        let outcome = capture.replay(settings, &mut lister);
+        selection.remaining = lister.selection.remaining;
+        match lister.failure {
+            Some(failure) => Err(failure),
+            None => lister.sink.flush().map(|()| outcome),
+        }
+    }
+
+    fn take(&mut self, file: &'a str, observation: &Observation<'_>, row: Row) -> io::Result<()> {
         match self {
             Self::Text { out, listing, text } => {
                 text.clear();
                 listing.write(text, file, *observation, &row);
                 out.write_all(text)
+            }
+            Self::Json { writer, listing } => {
+                let payload = observation.packet.datagram.payload;
+                let len = payload.len().max(observation.frame.data.len());
+                writer.write(listing.describe(file, *observation), len)
             }
             Self::Capture(writer) => {
                 let fragments = observation
@@ -209,6 +251,7 @@ impl Sink<'_> {
     fn flush(&mut self) -> io::Result<()> {
         match self {
             Self::Text { out, .. } => out.flush(),
+            Self::Json { writer, .. } => writer.flush(),
             Self::Capture(writer) => writer.flush(),
         }
     }

@@ -10,10 +10,15 @@ use super::Text;
 use crate::link::{Network, Node};
 use crate::wire::{self, ServiceName};
 
-#[cfg_attr(test, derive(schemars::JsonSchema), schemars(inline))]
-pub(crate) struct Entries<'a>(
-    #[cfg_attr(test, schemars(with = "Vec<Entry>"))] pub &'a wire::Message<'a>,
-);
+#[cfg_attr(
+    test,
+    derive(schemars::JsonSchema),
+    schemars(inline, with = "Vec<Entry>")
+)]
+pub(super) struct Entries {
+    version: u8,
+    entries: Vec<wire::Entry>,
+}
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -95,10 +100,23 @@ impl Serialize for Prefix {
     }
 }
 
-impl Serialize for Entries<'_> {
+impl Entries {
+    /// `None` if the message's headers could not be read.
+    pub(super) fn of(message: &wire::Message<'_>) -> Option<Self> {
+        message.entries.as_ref()?;
+        let mut entries = Vec::with_capacity(message.entry_count());
+        entries.extend(message.entries());
+        Some(Self {
+            version: message.version.unwrap_or_default(),
+            entries,
+        })
+    }
+}
+
+impl Serialize for Entries {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let version = self.0.version.unwrap_or_default();
-        serializer.collect_seq(self.0.entries().map(|entry| Entry::new(entry, version)))
+        let entries = self.entries.iter();
+        serializer.collect_seq(entries.map(|&entry| Entry::new(entry, self.version)))
     }
 }
 

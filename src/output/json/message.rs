@@ -32,7 +32,7 @@ pub(crate) struct Message<'a> {
     /// The innermost destination address.
     dst: Text<Address>,
     /// The interface, VLAN, DLCI or tunnel, in words; left out for the first interface with no VLAN, DLCI or tunnel.
-    link: Option<Text<&'a Link>>,
+    link: Option<Text<Link>>,
     /// RIP's command or IPX's operation.
     command: Option<u16>,
     command_name: Option<&'static str>,
@@ -49,9 +49,9 @@ pub(crate) struct Message<'a> {
     /// The service type that a plain SAP query asks for.
     service_type: Option<u16>,
     /// Present once the headers are read. Authentication is not an entry.
-    entries: Option<Entries<'a>>,
+    entries: Option<Entries>,
     analysis: Option<Analysis>,
-    malformed: Option<&'a Malformed>,
+    malformed: Option<Malformed>,
     /// True where the capture cut the message.
     truncated: Option<bool>,
     /// With `-x`: the frame's octets, or the message's if it was reassembled.
@@ -122,18 +122,14 @@ fn auth(view: &View<'_>) -> Option<Auth> {
     })
 }
 
-pub(crate) fn write(
-    out: &mut Vec<u8>,
-    file: &str,
-    view: &View<'_>,
-    octets: Option<Vec<u8>>,
-) -> io::Result<()> {
+/// It borrows nothing from the packet, so another thread can write it.
+pub(crate) fn describe<'a>(file: &'a str, view: &View<'_>, octets: Option<Vec<u8>>) -> Message<'a> {
     let packet = view.observation.packet;
     let message = &packet.message;
     let stamp = &packet.stamp;
     let link = packet.datagram.link;
     let analysis = Analysis::new(view.observation.analysis);
-    let line = Message {
+    Message {
         file,
         frame: stamp.frame,
         time: stamp.time.map(rfc3339),
@@ -141,7 +137,7 @@ pub(crate) fn write(
         protocol: message.protocol,
         src: Text(stamp.src),
         dst: Text(stamp.dst),
-        link: (!link.is_default()).then_some(Text(link)),
+        link: (!link.is_default()).then(|| Text(link.clone())),
         command: message.command(),
         command_name: message
             .command
@@ -155,13 +151,12 @@ pub(crate) fn write(
         fragments: message.fragment().map(|(_, count)| count),
         auth: auth(view),
         service_type: message.query.map(|service_type| service_type.0),
-        entries: message.entries.is_some().then_some(Entries(message)),
+        entries: Entries::of(message),
         analysis: (analysis != Analysis::default()).then_some(analysis),
-        malformed: message.malformed(),
+        malformed: message.malformed().cloned(),
         truncated: message.is_truncated().then_some(true),
         hex: octets.map(hex::encode),
-    };
-    super::line(out, &line)
+    }
 }
 
 #[derive(Serialize)]

@@ -39,6 +39,16 @@ impl Listing {
             .expect("a vector takes every write");
     }
 
+    /// What [`Listing::write`] writes in [`Form::Json`].
+    pub(crate) fn describe<'a>(
+        &self,
+        file: &'a str,
+        observation: Observation<'_>,
+    ) -> json::message::Message<'a> {
+        let view = View::new(observation, self.show_secrets, summary);
+        json::message::describe(file, &view, self.has_hex.then(|| hex::octets(&view)))
+    }
+
     fn write_view(
         &self,
         out: &mut Vec<u8>,
@@ -54,7 +64,7 @@ impl Listing {
             Form::Tree => tree::write(out, view, self.look)?,
             Form::Fields(columns) => columns.write(out, view)?,
             Form::JsonFields(columns) => columns.write_json(out, view)?,
-            Form::Json => return json::message::write(out, file, view, octets),
+            Form::Json => return json::line(out, &json::message::describe(file, view, octets)),
         }
         if let Some(octets) = octets {
             hex::write(out, &octets)?;
