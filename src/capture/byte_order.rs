@@ -44,7 +44,10 @@ impl ByteOrder {
 
     /// One field of a record that may be incomplete, if `input` reaches that far.
     pub(crate) fn u32_at(self, input: &[u8], offset: usize) -> Option<u32> {
-        let (_, word) = self.u32(input.get(offset..)?).ok()?;
-        Some(word)
+        let octets = *input.get(offset..)?.first_chunk()?;
+        Some(match self {
+            Self::Little => u32::from_le_bytes(octets),
+            Self::Big => u32::from_be_bytes(octets),
+        })
     }
 }
