@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 use crate::capture::{FrameNumber, Span};
 use crate::link::Address;
 
-const NANOS_PER_SECOND: u64 = 1_000_000_000;
+const NANOS_PER_SECOND: u64 = Span::seconds(1).0.unsigned_abs();
 
 /// Widths are counted in octets, so what is aligned must be ASCII.
 pub(crate) struct LineBuilder(String);

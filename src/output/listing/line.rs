@@ -10,7 +10,7 @@ use crate::output::time::{Origins, TimeFormat};
 use crate::output::{Look, style};
 use crate::replay::Observation;
 use crate::wire::{Dialect, Message, Protocol, Role};
-use crate::words::unreachable_share;
+use crate::words::{counted, unreachable_share};
 
 /// What a row needs to know of the rows before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -157,14 +157,10 @@ fn append_content(line: &mut LineBuilder, message: &Message<'_>) {
     } else if lists_routes && message.asks_for_whole_table() {
         line.text(", whole table");
     } else if lists_routes && message.entries.is_some() {
-        let count = message.entry_count();
         let noun = match message.protocol {
-            Protocol::IpxSap => " service",
-            _ => " route",
+            Protocol::IpxSap => "service",
+            _ => "route",
         };
-        line.text(", ")
-            .number(count)
-            .text(noun)
-            .text(if count == 1 { "" } else { "s" });
+        line.text(", ").text(&counted(message.entry_count(), noun));
     }
 }
