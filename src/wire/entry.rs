@@ -29,6 +29,24 @@ impl Entry {
         }
     }
 
+    /// `None` for authentication out of place, which is no entry and must not be shown as one.
+    #[inline(always)]
+    pub(crate) fn parse(protocol: Protocol, slot: &[u8]) -> Option<Self> {
+        let parsed = match protocol {
+            Protocol::Rip if auth::starts(slot) => return None,
+            Protocol::Rip => map(RipEntry::parse, Self::Rip).parse(slot),
+            Protocol::Ripng => map(RipngEntry::parse, Self::Ripng).parse(slot),
+            Protocol::IpxRip => map(IpxRipEntry::parse, Self::IpxRip).parse(slot),
+            Protocol::IpxSap => {
+                // Skips the upper half of RFC 1582's four-octet service type.
+                let narrow = &slot[slot.len() - SapEntry::LEN..];
+                map(SapEntry::parse, Self::IpxSap).parse(narrow)
+            }
+        };
+        let (_, entry) = parsed.ok()?;
+        Some(entry)
+    }
+
     pub(crate) fn emit(&self, out: &mut Vec<u8>) {
         match self {
             Self::Rip(entry) => entry.emit(out),
@@ -57,24 +75,6 @@ pub(crate) struct Entries<'a> {
     pub slots: std::slice::ChunksExact<'a, u8>,
 }
 
-/// `None` for authentication out of place, which is no entry and must not be shown as one.
-#[inline(always)]
-fn parse_slot(protocol: Protocol, slot: &[u8]) -> Option<Entry> {
-    let parsed = match protocol {
-        Protocol::Rip if auth::starts(slot) => return None,
-        Protocol::Rip => map(RipEntry::parse, Entry::Rip).parse(slot),
-        Protocol::Ripng => map(RipngEntry::parse, Entry::Ripng).parse(slot),
-        Protocol::IpxRip => map(IpxRipEntry::parse, Entry::IpxRip).parse(slot),
-        Protocol::IpxSap => {
-            // Skips the upper half of RFC 1582's four-octet service type.
-            let narrow = &slot[slot.len() - SapEntry::LEN..];
-            map(SapEntry::parse, Entry::IpxSap).parse(narrow)
-        }
-    };
-    let (_, entry) = parsed.ok()?;
-    Some(entry)
-}
-
 impl Iterator for Entries<'_> {
     type Item = Entry;
 
@@ -82,7 +82,7 @@ impl Iterator for Entries<'_> {
     #[inline(always)]
     fn next(&mut self) -> Option<Entry> {
         loop {
-            if let Some(entry) = parse_slot(self.protocol, self.slots.next()?) {
+            if let Some(entry) = Entry::parse(self.protocol, self.slots.next()?) {
                 return Some(entry);
             }
         }
