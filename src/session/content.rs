@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use foldhash::HashSet;
-use indexmap::IndexMap;
+use indexmap::IndexSet;
 
 use crate::wire::{Attributes, Destination};
 
@@ -12,12 +12,7 @@ use crate::wire::{Attributes, Destination};
 pub(crate) struct DestinationId(u32);
 
 #[derive(Default)]
-pub(crate) struct Destinations {
-    /// Each has the one that was named next after it, the last time. Routers list their
-    /// routes in a fixed order, so that mostly saves the hashing.
-    followers: IndexMap<Destination, DestinationId, foldhash::fast::RandomState>,
-    latest: Option<DestinationId>,
-}
+pub(crate) struct Destinations(IndexSet<Destination, foldhash::fast::RandomState>);
 
 /// A route as one response gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,44 +36,22 @@ impl DestinationId {
 }
 
 impl Destinations {
-    #[inline]
     pub(crate) fn id(&mut self, destination: Destination) -> DestinationId {
-        let guess = self.latest.map(|latest| self.followers[latest.index()]);
-        let id = match guess {
-            Some(id) if *self.get(id) == destination => id,
-            _ => self.look_up(destination),
-        };
-        self.latest = Some(id);
-        id
+        let (index, _) = self.0.insert_full(destination);
+        DestinationId(index as u32)
     }
 
     pub(crate) fn find(&self, destination: &Destination) -> Option<DestinationId> {
-        self.followers
-            .get_index_of(destination)
-            .map(|index| DestinationId(index as u32))
+        let index = self.0.get_index_of(destination)?;
+        Some(DestinationId(index as u32))
     }
 
     pub(crate) fn get(&self, id: DestinationId) -> &Destination {
-        let (destination, _) = self
-            .followers
-            .get_index(id.index())
-            .expect("only this makes ids");
-        destination
+        &self.0[id.index()]
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.followers.len()
-    }
-
-    #[inline(never)]
-    fn look_up(&mut self, destination: Destination) -> DestinationId {
-        let entry = self.followers.entry(destination);
-        let id = DestinationId(entry.index() as u32);
-        entry.or_insert(id);
-        if let Some(latest) = self.latest {
-            self.followers[latest.index()] = id;
-        }
-        id
+        self.0.len()
     }
 }
 
