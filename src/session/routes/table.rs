@@ -77,7 +77,6 @@ impl Table {
             self.to_sweep.reserve_exact(content.routes.len());
         }
         self.routes.reserve_first(content.routes.len());
-        self.bring_into_cache(content);
         let mut changes = Vec::with_capacity(content.routes.len());
         for entry in content.routes.iter() {
             let destination = entry.destination;
@@ -220,16 +219,6 @@ impl Table {
 
     pub(crate) fn is_usable(&self, advertised: Metric) -> bool {
         self.receiver.is_usable(advertised)
-    }
-
-    /// The processor waits for all these loads at once, where it would wait for each in turn as its route is applied.
-    fn bring_into_cache(&self, content: &Content) {
-        for entry in content.routes.iter() {
-            let route = self.routes.get(entry.destination);
-            std::hint::black_box(
-                route.map(|route| (route.is_reachable(), route.attributes.metric)),
-            );
-        }
     }
 
     /// Every reachable route, and some that were. Those that stay must be listed again.
