@@ -6,130 +6,120 @@ use foldhash::HashMap;
 
 use super::content::DestinationId;
 
-/// The array of positions covers at most this many ids for each value.
-const IDS_FOR_EACH_VALUE: usize = 8;
+/// An array is begun with at most this many places for each value, and given up at twice as many.
+const PLACES_FOR_EACH_VALUE: usize = 2;
 
 /// A map that keeps the order of insertion, and removes nothing.
-///
+#[derive(Clone)]
+pub(crate) struct ByDestination<T> {
+    order: Vec<DestinationId>,
+    values: Values<T>,
+}
+
 /// Streams mostly name the same destinations, so an array can stand in for a hash table. The routes of one
 /// response then share cache lines, where hashing would scatter them.
 #[derive(Clone)]
-pub(crate) struct ByDestination<T> {
-    entries: Vec<(DestinationId, T)>,
-    /// Of the lowest ids.
-    positions: Vec<Position>,
-    /// Of the ids that `positions` does not cover. Boxed, since most streams have none.
-    scattered: Option<Box<HashMap<DestinationId, Position>>>,
+enum Values<T> {
+    Array(Vec<Option<T>>),
+    Hashed(Box<Hashed<T>>),
 }
 
-/// An index of `entries`.
-#[derive(Clone, Copy)]
-struct Position(u32);
-
-impl Position {
-    const NONE: Self = Self(u32::MAX);
-
-    fn index(self) -> usize {
-        self.0 as usize
-    }
-
-    #[inline(never)]
-    fn among(scattered: &HashMap<DestinationId, Self>, destination: DestinationId) -> Self {
-        *scattered.get(&destination).unwrap_or(&Self::NONE)
-    }
+#[derive(Clone)]
+struct Hashed<T> {
+    values: HashMap<DestinationId, T>,
+    /// The places that an array would need.
+    places: usize,
 }
 
 impl<T> Default for ByDestination<T> {
     fn default() -> Self {
         Self {
-            entries: Vec::new(),
-            positions: Vec::new(),
-            scattered: None,
+            order: Vec::new(),
+            values: Values::Array(Vec::new()),
         }
     }
 }
 
 impl<T> ByDestination<T> {
     pub(crate) fn len(&self) -> usize {
-        self.entries.len()
+        self.order.len()
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.entries.is_empty()
+        self.order.is_empty()
     }
 
     /// Makes room for the first values, and no more. A stream may never get others.
     pub(crate) fn reserve_first(&mut self, count: usize) {
-        if self.is_empty() {
-            self.entries.reserve_exact(count);
+        if let (true, Values::Array(array)) = (self.is_empty(), &mut self.values) {
+            array.reserve_exact(count);
         }
     }
 
+    #[inline]
     pub(crate) fn get(&self, destination: DestinationId) -> Option<&T> {
-        let (_, value) = self.entries.get(self.index_of(destination))?;
-        Some(value)
+        match &self.values {
+            Values::Array(array) => array.get(destination.index())?.as_ref(),
+            Values::Hashed(hashed) => hashed.values.get(&destination),
+        }
     }
 
+    #[inline]
     pub(crate) fn get_or_insert_with(
         &mut self,
         destination: DestinationId,
         new: impl FnOnce() -> T,
     ) -> &mut T {
-        let mut index = self.index_of(destination);
-        if index >= self.len() {
-            index = self.len();
-            self.push(destination, new());
+        if self.get(destination).is_none() {
+            self.insert(destination, new());
         }
-        &mut self.entries[index].1
+        &mut self[destination]
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (DestinationId, &T)> {
-        self.entries
+        self.order
             .iter()
-            .map(|(destination, value)| (*destination, value))
+            .map(|&destination| (destination, &self[destination]))
     }
 
-    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = (DestinationId, &mut T)> {
-        self.entries
-            .iter_mut()
-            .map(|(destination, value)| (*destination, value))
-    }
-
-    /// Past the end, if it has no value.
-    fn index_of(&self, destination: DestinationId) -> usize {
-        match (self.positions.get(destination.index()), &self.scattered) {
-            (Some(position), _) => position.index(),
-            (None, None) => Position::NONE.index(),
-            (None, Some(scattered)) => Position::among(scattered, destination).index(),
+    pub(crate) fn for_each_mut(&mut self, mut change: impl FnMut(DestinationId, &mut T)) {
+        for index in 0..self.len() {
+            let destination = self.order[index];
+            change(destination, &mut self[destination]);
         }
     }
 
     #[cold]
-    fn push(&mut self, destination: DestinationId, value: T) {
-        let position = Position(self.len() as u32);
-        self.entries.push((destination, value));
-        let covering = (destination.index() + 1).next_power_of_two();
-        if self.positions.len() < covering && covering <= IDS_FOR_EACH_VALUE * self.len() {
-            self.cover(covering);
-        }
-        match self.positions.get_mut(destination.index()) {
-            Some(place) => *place = position,
-            None => {
-                self.scattered
-                    .get_or_insert_default()
-                    .insert(destination, position);
+    fn insert(&mut self, destination: DestinationId, value: T) {
+        self.order.push(destination);
+        let places = destination.index() + 1;
+        let few_places = PLACES_FOR_EACH_VALUE * self.len();
+        match &mut self.values {
+            Values::Array(array) if places <= 2 * few_places => {
+                array.resize_with(array.len().max(places), || None);
+                array[destination.index()] = Some(value);
+            }
+            Values::Array(array) => {
+                let earlier = self.order.iter();
+                let values = earlier
+                    .filter_map(|&id| Some((id, array.get_mut(id.index())?.take()?)))
+                    .chain([(destination, value)])
+                    .collect();
+                self.values = Values::Hashed(Box::new(Hashed { values, places }));
+            }
+            Values::Hashed(hashed) => {
+                hashed.values.insert(destination, value);
+                hashed.places = hashed.places.max(places);
+                if hashed.places <= few_places {
+                    let mut array = Vec::new();
+                    array.resize_with(hashed.places, || None);
+                    for (id, value) in hashed.values.drain() {
+                        array[id.index()] = Some(value);
+                    }
+                    self.values = Values::Array(array);
+                }
             }
         }
-    }
-
-    fn cover(&mut self, ids: usize) {
-        self.positions.resize(ids, Position::NONE);
-        if let Some(scattered) = &mut self.scattered {
-            for (destination, position) in scattered.extract_if(|id, _| id.index() < ids) {
-                self.positions[destination.index()] = position;
-            }
-        }
-        self.scattered.take_if(|scattered| scattered.is_empty());
     }
 }
 
@@ -137,14 +127,18 @@ impl<T> Index<DestinationId> for ByDestination<T> {
     type Output = T;
 
     fn index(&self, destination: DestinationId) -> &T {
-        &self.entries[self.index_of(destination)].1
+        self.get(destination).expect("it has been inserted")
     }
 }
 
 impl<T> IndexMut<DestinationId> for ByDestination<T> {
+    #[inline]
     fn index_mut(&mut self, destination: DestinationId) -> &mut T {
-        let index = self.index_of(destination);
-        &mut self.entries[index].1
+        let value = match &mut self.values {
+            Values::Array(array) => array[destination.index()].as_mut(),
+            Values::Hashed(hashed) => hashed.values.get_mut(&destination),
+        };
+        value.expect("it has been inserted")
     }
 }
 
@@ -174,7 +168,9 @@ mod tests {
             for id in named.into_iter().map(|index| ids[index]) {
                 *ours.get_or_insert_with(id, || 0) += 1;
                 *expected.entry(id).or_insert(0) += 1;
-                prop_assert!(ours.positions.len() <= IDS_FOR_EACH_VALUE * ours.len());
+                if let Values::Array(array) = &ours.values {
+                    prop_assert!(array.len() <= 2 * PLACES_FOR_EACH_VALUE * ours.len());
+                }
             }
             for id in ids {
                 prop_assert_eq!(ours.get(id), expected.get(&id));

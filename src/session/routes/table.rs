@@ -212,9 +212,8 @@ impl Table {
     }
 
     pub(crate) fn run_all_timers(&mut self, cx: &mut Context<'_>) {
-        for (destination, route) in self.routes.iter_mut() {
-            self.receiver.run_timers(destination, route, cx);
-        }
+        self.routes
+            .for_each_mut(|destination, route| self.receiver.run_timers(destination, route, cx));
     }
 
     pub(crate) fn is_usable(&self, advertised: Metric) -> bool {
