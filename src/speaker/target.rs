@@ -46,7 +46,7 @@ impl Target {
             }),
             (Destination::Service(_), _) => return None,
         };
-        Some((target, advert.attributes.metric))
+        Some((target, advert.attributes.metric()))
     }
 
     pub(super) fn entry(self, Metric(metric): Metric, version: u8) -> Entry {

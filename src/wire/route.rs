@@ -125,15 +125,14 @@ impl fmt::Display for Destination {
 }
 
 /// All that a sender says about a destination. If any of it differs, the route has changed.
+///
+/// The low octet is the metric. The rest is the route tag, IPX's ticks or a service's address, and is only compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Attributes {
-    pub metric: Metric,
-    /// The route tag, IPX's ticks or a service's address. It is only compared.
-    detail: [u8; 7],
-}
+#[repr(Rust, packed(4))]
+pub(crate) struct Attributes(u64);
 
 impl Attributes {
-    /// The largest prime that fits in `detail`. A service's address is kept modulo this, so that
+    /// The largest prime that fits in seven octets. A service's address is kept modulo this, so that
     /// a change in its network, its node or its socket alone always shows.
     const MODULUS: u128 = (1 << 56) - 5;
 
@@ -151,8 +150,11 @@ impl Attributes {
     fn with_detail(metric: Metric, detail: u64) -> Self {
         // An unreachable route has no other property.
         let detail = if metric.is_reachable() { detail } else { 0 };
-        let [detail @ .., _] = detail.to_le_bytes();
-        Self { metric, detail }
+        Self(detail << 8 | u64::from(metric.0))
+    }
+
+    pub(crate) fn metric(self) -> Metric {
+        Metric(self.0 as u8)
     }
 }
 

@@ -245,7 +245,7 @@ impl Evidence {
         let mut poisoning = None;
         for route in routes
             .iter()
-            .filter(|route| !route.attributes.metric.is_reachable())
+            .filter(|route| !route.attributes.metric().is_reachable())
         {
             let destination = route.destination;
             let is_new = shown.poisoned.insert(destination);

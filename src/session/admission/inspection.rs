@@ -53,7 +53,7 @@ pub(crate) fn inspect(
     }
     inspection.unreachable = routes
         .iter()
-        .filter(|route| !route.attributes.metric.is_reachable())
+        .filter(|route| !route.attributes.metric().is_reachable())
         .count() as u16;
     (
         inspection,

@@ -158,17 +158,17 @@ fn undone_by(late: &Arrival, later: &[Placed<'_>]) -> Vec<OutdatedRoute> {
     for route in late.content.routes.iter() {
         let (newer, changed_in) = match (said.swap_remove(&route.destination), last_flush) {
             (Some((attributes, frame)), _) if attributes != route.attributes => {
-                (attributes.metric, frame)
+                (attributes.metric(), frame)
             }
             // The table after a later flush has not had the route.
-            (None, Some(flush)) if route.attributes.metric.is_reachable() && is_all_known => {
+            (None, Some(flush)) if route.attributes.metric().is_reachable() && is_all_known => {
                 (Metric::INFINITY, later[flush].arrival.stamp.frame)
             }
             _ => continue,
         };
         undone.push(OutdatedRoute {
             destination: route.destination,
-            sent: route.attributes.metric,
+            sent: route.attributes.metric(),
             newer,
             changed_in,
         });
@@ -177,12 +177,12 @@ fn undone_by(late: &Arrival, later: &[Placed<'_>]) -> Vec<OutdatedRoute> {
     if late.flush && !late.content.is_truncated {
         let aged = said
             .into_iter()
-            .filter(|(_, (attributes, _))| attributes.metric.is_reachable());
+            .filter(|(_, (attributes, _))| attributes.metric().is_reachable());
         undone.extend(
             aged.map(|(destination, (attributes, changed_in))| OutdatedRoute {
                 destination,
                 sent: Metric::INFINITY,
-                newer: attributes.metric,
+                newer: attributes.metric(),
                 changed_in,
             }),
         );
@@ -236,7 +236,7 @@ fn differences_from_newest_update(seen: &[Placed<'_>], table: &Table) -> Vec<Out
     let said = said_in(fragments());
     let advertised = said
         .iter()
-        .map(|(&destination, &(attributes, frame))| (destination, attributes.metric, frame));
+        .map(|(&destination, &(attributes, frame))| (destination, attributes.metric(), frame));
     let left_out = table
         .all()
         .map(|(destination, _)| destination)

@@ -25,7 +25,7 @@ impl Interval {
         let reachable = content
             .routes
             .iter()
-            .find(|route| route.attributes.metric.is_reachable());
+            .find(|route| route.attributes.metric().is_reachable());
         let Some(&first) = reachable.or(content.routes.first()) else {
             return;
         };

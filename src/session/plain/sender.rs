@@ -68,7 +68,7 @@ impl Sender {
             || content
                 .routes
                 .iter()
-                .any(|route| route.attributes.metric.is_reachable())
+                .any(|route| route.attributes.metric().is_reachable())
         {
             self.has_offered = true;
             self.withdrawal = None;

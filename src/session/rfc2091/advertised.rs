@@ -104,8 +104,8 @@ impl Advertised {
         let newer = self.routes[route.destination];
         Some(OutdatedRoute {
             destination: route.destination,
-            sent: route.attributes.metric,
-            newer: newer.attributes.metric,
+            sent: route.attributes.metric(),
+            newer: newer.attributes.metric(),
             changed_in: newer.frame,
         })
     }

@@ -42,13 +42,13 @@ impl Receiver {
             destination: entry.destination,
             before: route.metric(),
             withdrawn_in: route.withdrawn_in(),
-            after: entry.attributes.metric,
+            after: entry.attributes.metric(),
         };
         let change = self.change_of(route, entry);
         route.was_sent_to_all = self.lifetime == Lifetime::Temporary
             && (cx.now.is_to_all() || route.was_sent_to_all && route.is_reachable());
         // A hold-down that is running is not restarted (RFC 2091 section 6.2).
-        if self.is_usable(entry.attributes.metric) {
+        if self.is_usable(entry.attributes.metric()) {
             route.status = Status::Reachable {
                 advertised: cx.now.steady,
             };
@@ -125,7 +125,7 @@ impl Receiver {
     }
 
     fn change_of(&self, before: &Route, entry: &RouteEntry) -> Option<Change> {
-        let is_reachable = self.is_usable(entry.attributes.metric);
+        let is_reachable = self.is_usable(entry.attributes.metric());
         match before.status {
             Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
             Status::Reachable { .. } if before.attributes != entry.attributes => {
@@ -171,7 +171,7 @@ impl Receiver {
         cx.emit(Fact::RouteChanged(RouteChange {
             destination,
             change,
-            metric: route.attributes.metric,
+            metric: route.attributes.metric(),
             state: self.state(route),
             frame,
             steady,

@@ -95,7 +95,7 @@ impl Route {
         Some(Removal {
             route: HeldRoute {
                 destination,
-                metric: self.attributes.metric,
+                metric: self.attributes.metric(),
                 state: RouteState::Unconfirmed,
                 frame: self.frame,
             },
@@ -113,7 +113,7 @@ impl Route {
 
     pub(super) fn metric(&self) -> Metric {
         if self.is_reachable() {
-            self.attributes.metric
+            self.attributes.metric()
         } else {
             Metric::INFINITY
         }

@@ -49,7 +49,7 @@ impl Table {
         let route = self.routes.get(destination)?;
         Some(HeldRoute {
             destination,
-            metric: route.attributes.metric,
+            metric: route.attributes.metric(),
             state: self.receiver.state(route)?,
             frame: route.frame,
         })
@@ -208,7 +208,7 @@ impl Table {
 
     /// The sender's last word on a destination, whether or not the receiver could use it.
     pub(crate) fn last_advertised(&self, destination: DestinationId) -> Option<Metric> {
-        Some(self.routes.get(destination)?.attributes.metric)
+        Some(self.routes.get(destination)?.attributes.metric())
     }
 
     pub(crate) fn run_all_timers(&mut self, cx: &mut Context<'_>) {

@@ -142,7 +142,7 @@ impl Memory {
             && !response.flush
             && routes
                 .iter()
-                .all(|route| !route.attributes.metric.is_reachable());
+                .all(|route| !route.attributes.metric().is_reachable());
     }
 
     /// A requester that has acknowledged something since its last request has had an answer.

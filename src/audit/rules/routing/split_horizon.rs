@@ -46,7 +46,7 @@ impl Detector for SplitHorizon {
         match &event.fact {
             Fact::Response(response) if !memory.has_poisoned => {
                 let is_poison = |route: &RouteEntry| {
-                    !route.attributes.metric.is_reachable()
+                    !route.attributes.metric().is_reachable()
                         && from_peer
                             .and_then(|stream| learned(route.destination, stream))
                             .is_some()
