@@ -121,6 +121,14 @@ fn a_long_listing_comes_out_whole_and_in_order() {
 }
 
 #[test]
+fn the_tree_names_each_service_once() {
+    let tree = out(&["dump", "-V", "testdata/spec/demand-clean-ipx-sap.pcap"]);
+    let entries = tree.matches("\n    Entry ").count();
+    assert!(entries > 0);
+    assert_eq!(tree.matches("Server Name: ").count(), entries);
+}
+
+#[test]
 fn no_output_shows_a_password_unless_asked() {
     let forms: [&[&str]; 9] = [
         &["dump", "-V", "-x"],

@@ -38,7 +38,7 @@ fn entries(out: &mut Vec<u8>, view: &View<'_>, fields: &[Field]) -> io::Result<(
     let version = message.version.unwrap_or_default();
     for (index, entry) in message.entries().enumerate() {
         writeln!(out, "    Entry {}", index + 1)?;
-        for field in fields {
+        for field in fields.iter().filter(|field| field.is_in_tree) {
             if let Read::Entry(read) = field.read {
                 line(out, "        ", field, read(&entry, version))?;
             }
