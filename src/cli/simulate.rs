@@ -236,6 +236,11 @@ impl Args {
             "this fault sets the sequence counter itself; leave out --restarts and --first-sequence"
         );
         ensure!(
+            !self.fault.is_some_and(Fault::overfills)
+                || scenario.encoding.protocol().most_entries().is_some(),
+            "only the MTU limits RIPng's entries, so this fault cannot happen; use another --protocol"
+        );
+        ensure!(
             self.fault.is_none() || !scenario.is_adverse(),
             "--fault needs the default routers and link; leave out --implementation, --delay, --jitter, --reorder and --duplicate"
         );

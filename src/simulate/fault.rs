@@ -236,4 +236,8 @@ impl Fault {
     pub(crate) fn sets_counter(&self) -> bool {
         self.first_sequence.is_some()
     }
+
+    pub(crate) fn overfills(&self) -> bool {
+        self.script.contains(&Start(Damage::Overfill))
+    }
 }

@@ -121,7 +121,11 @@ fn with_a_report_file_the_text_still_goes_to_standard_output() {
 #[test]
 fn simulate_refuses_what_cannot_be() {
     let scratch = Scratch::new();
-    let cases: [(&[&str], &str); 5] = [
+    let cases: [(&[&str], &str); 6] = [
+        (
+            &["--fault", "too-many-entries", "--protocol", "ripng"],
+            "use another --protocol",
+        ),
         (
             &["--fault", "missing-ack", "--jitter", "9"],
             "--fault needs the default",
