@@ -79,7 +79,7 @@ pub(crate) fn notes(finding: &Finding, diagnosed: Diagnosed) -> impl Iterator<It
                 format!("cause ({code}): {}", diagnosis.evidence),
                 format!("try: {}", diagnosis.advice),
             ],
-            Diagnosed::Above => vec![format!("cause ({code}): the same")],
+            Diagnosed::Above => vec![format!("cause ({code}): as above")],
         }
     });
     finding
