@@ -250,8 +250,8 @@ fn two_captures_add_the_reason_that_one_would_give() {
 fn the_page_of_causes_is_current() {
     let mut page = String::from(
         "# Causes\n\n<!-- Generated from src/audit/diagnosis by `TRIG_RIP_BLESS=1 cargo test`. -->\n\n\
-         `missing-ack`, `unanswered-request`, `missing-flush` and `stuck-sender` say that a router got no answer or no\n\
-         further. Where the capture shows why, the finding also has a cause, the evidence with its frames, and one thing to\n\
+         `missing-ack`, `unanswered-request`, `missing-flush` and `stuck-sender` say that a router got no answer or made no\n\
+         progress. Where the capture shows why, the finding also has a cause, the evidence with its frames, and one thing to\n\
          try. Where the evidence fits no cause, it has none. `peer-mismatch` always has one.\n\
          Findings with one cause are printed together, after the error\n\
          that they follow from. `trig-rip explain CAUSE` prints the text below.\n\n\

@@ -59,7 +59,7 @@ pub(crate) struct Finding<'a> {
     destinations: Option<Vec<Text<&'a Destination>>>,
     /// How many of them there are in all.
     destination_count: Option<usize>,
-    /// Why a router got no answer or no further, if the capture shows that. `trig-rip explain` lists the codes.
+    /// Why a router got no answer or made no progress, if the capture shows that. `trig-rip explain` lists the codes.
     cause: Option<&'static str>,
     /// For people: what shows the cause.
     evidence: Option<&'a str>,
