@@ -47,7 +47,7 @@ pub(crate) struct Order {
     arrivals: VecDeque<Arrival>,
     /// The positions of the earlier arrivals.
     decided: VecDeque<Position>,
-    /// The ways to place the rest, best first. There is always one.
+    /// The ways to place the rest, best first. There is always one, and each places all of the rest.
     hypotheses: Vec<Hypothesis>,
     /// The last in the sender's order, of those that are decided.
     newest: Option<Newest>,
@@ -81,13 +81,9 @@ impl Order {
         self.forget_old(cx);
 
         let arrived = match self.next_position(arrival) {
-            Some(position) if self.hypotheses.len() == 1 => {
+            Some(position) => {
                 self.on_newest(arrival, position, cx);
                 push_sparingly(&mut self.decided, position);
-                Arrived::InOrder
-            }
-            Some(position) => {
-                self.hypotheses[0].positions.push(position);
                 Arrived::InOrder
             }
             None => self.weigh(arrival, &cx.timers),

@@ -125,3 +125,10 @@ fn a_lower_number_is_no_resend_once_its_sender_would_have_given_up() {
         assert_eq!(listed(&audit), expected, "giving up after {give_up} s");
     }
 }
+
+#[test]
+fn the_next_number_is_in_order_by_every_hypothesis_that_is_left() {
+    let story = "A request id:100; A update 0 1=1 id:97; A update 3 1=1 id:95; A flush 3 1=1 id:95; \
+        A update 2 1=1 id:95; A update 4 1=1 id:95; end";
+    expect_stale(story, &[]);
+}
