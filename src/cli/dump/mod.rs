@@ -158,12 +158,12 @@ impl Job<'_> {
                     Ok(writer) => {
                         Ok(Sink::Json { writer, listing }.fill(capture, name, settings, selection))
                     }
-                    Err(_) => Err(capture),
+                    Err(_) => Err(Box::new(capture)),
                 });
             match listed {
                 Ok(result) => return result,
                 // The system may refuse another thread.
-                Err(unread) => capture = unread,
+                Err(unread) => capture = *unread,
             }
         }
         let sink = Sink::Text {
