@@ -1,4 +1,4 @@
-//! Writes JSON lines on a thread of its own. To serialise a message takes longer than to track it.
+//! Writes JSON lines on a thread of its own. To serialise a message takes nearly as long as to track it.
 
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
