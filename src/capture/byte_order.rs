@@ -1,6 +1,6 @@
 //! A capture file is in the byte order of the host that wrote it.
 
-use nom::number::complete::{be_u16, be_u32, be_u64, le_u16, le_u32, le_u64};
+use nom::number::complete::{be_u16, be_u64, le_u16, le_u64};
 
 pub(crate) type Parsed<'a, T> = nom::IResult<&'a [u8], T, ()>;
 
@@ -28,11 +28,14 @@ impl ByteOrder {
         }
     }
 
+    /// It reads every record's length, and nom's own parser would loop over the octets.
     pub(crate) fn u32(self, input: &[u8]) -> Parsed<'_, u32> {
-        match self {
-            Self::Little => le_u32(input),
-            Self::Big => be_u32(input),
-        }
+        let (&octets, rest) = input.split_first_chunk().ok_or(nom::Err::Error(()))?;
+        let word = match self {
+            Self::Little => u32::from_le_bytes(octets),
+            Self::Big => u32::from_be_bytes(octets),
+        };
+        Ok((rest, word))
     }
 
     pub(crate) fn u64(self, input: &[u8]) -> Parsed<'_, u64> {
@@ -44,10 +47,7 @@ impl ByteOrder {
 
     /// One field of a record that may be incomplete, if `input` reaches that far.
     pub(crate) fn u32_at(self, input: &[u8], offset: usize) -> Option<u32> {
-        let octets = *input.get(offset..)?.first_chunk()?;
-        Some(match self {
-            Self::Little => u32::from_le_bytes(octets),
-            Self::Big => u32::from_be_bytes(octets),
-        })
+        let (_, word) = self.u32(input.get(offset..)?).ok()?;
+        Some(word)
     }
 }
