@@ -12,7 +12,7 @@ use super::policy::Policy;
 use super::rule::{Check, EventCheck, Once, PacketTest};
 use super::rules::all_rules;
 use super::severity::Severity;
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::link::Unreachable;
 use crate::replay::{Observation, Observer, Outcome};
 use crate::session::{Event, FactKind, StreamId, Tracker};
@@ -93,7 +93,7 @@ impl<'p> Auditor<'p> {
     }
 
     /// Returns the streams whose silence is explained, each with the frame after which it is.
-    fn judge_capture(&mut self, outcome: &Outcome) -> HashMap<StreamId, FrameNumber> {
+    fn judge_capture(&mut self, outcome: &Outcome) -> HashMap<StreamId, FrameId> {
         let mut explained = HashMap::default();
         for rule in all_rules() {
             let Check::Capture(judge) = rule.check else {

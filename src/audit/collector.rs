@@ -13,7 +13,7 @@ use super::rule::{Check, Once, Place, Rule, Verdict};
 use super::rules::all_rules;
 use super::severity::Severity;
 use super::text::Text;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::link::Address;
 use crate::session::{
     Analysis, Packet, Session, SessionId, SessionState, Stamp, StreamId, Tracker,
@@ -104,7 +104,7 @@ pub(super) struct Collector<'p> {
     rules: Vec<ActiveRule>,
     collected: Vec<Collected>,
     /// The frame from which each stalled stream has got no further.
-    stalled: HashMap<StreamId, FrameNumber>,
+    stalled: HashMap<StreamId, FrameId>,
 }
 
 impl<'p> Collector<'p> {
@@ -210,11 +210,7 @@ impl<'p> Collector<'p> {
     }
 
     /// Leaves out what needs two peers, in the streams that another rule has `explained` after some frame.
-    pub(super) fn finish(
-        self,
-        explained: &HashMap<StreamId, FrameNumber>,
-        tracker: &Tracker,
-    ) -> Audit {
+    pub(super) fn finish(self, explained: &HashMap<StreamId, FrameId>, tracker: &Tracker) -> Audit {
         let mut audit = Audit {
             stalled: self
                 .stalled
@@ -223,7 +219,7 @@ impl<'p> Collector<'p> {
                 .collect(),
             ..Audit::default()
         };
-        let stands = |rule: &Rule, stream: Option<StreamId>, frame: Option<FrameNumber>| {
+        let stands = |rule: &Rule, stream: Option<StreamId>, frame: Option<FrameId>| {
             stream.is_none_or(|stream| {
                 let is_explained = explained
                     .get(&stream)
@@ -334,7 +330,7 @@ impl<'p> Collector<'p> {
 fn is_side_effect(
     rule: &Rule,
     place: Place,
-    stalled: &HashMap<StreamId, FrameNumber>,
+    stalled: &HashMap<StreamId, FrameId>,
     tracker: &Tracker,
 ) -> bool {
     let Place::Message(stamp, Some(stream)) = place else {
@@ -370,7 +366,7 @@ impl ActiveRule {
 }
 
 impl Place {
-    fn frame(self) -> Option<FrameNumber> {
+    fn frame(self) -> Option<FrameId> {
         match self {
             Self::File => None,
             Self::Frame(frame, _) => Some(frame),

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use super::diagnosis::Diagnosis;
 use super::rule::Rule;
 use super::severity::Severity;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::link::Address;
 use crate::session::SessionId;
 use crate::wire::{Destination, Protocol};
@@ -16,7 +16,7 @@ use crate::wire::{Destination, Protocol};
 pub struct Finding {
     pub(crate) rule: &'static Rule,
     pub(crate) severity: Severity,
-    pub(crate) frame: Option<FrameNumber>,
+    pub(crate) frame: Option<FrameId>,
     pub(crate) time: Option<Timestamp>,
     pub(crate) protocol: Option<Protocol>,
     /// The frame's source and destination.
@@ -24,7 +24,7 @@ pub struct Finding {
     pub(crate) session: Option<SessionId>,
     pub(crate) message: String,
     pub(crate) details: Vec<String>,
-    pub(crate) related: Vec<FrameNumber>,
+    pub(crate) related: Vec<FrameId>,
     pub(crate) reference: Option<&'static str>,
     /// For a rule that is reported once for many frames.
     pub(crate) count: Option<u64>,
@@ -48,7 +48,7 @@ impl Finding {
 
     /// The frame that it is about, as Wireshark numbers it. Some findings are about the whole file.
     pub fn frame(&self) -> Option<u64> {
-        self.frame.map(FrameNumber::in_file)
+        self.frame.map(|frame| frame.number.0)
     }
 
     /// That frame's time.
@@ -73,7 +73,7 @@ impl Finding {
 
     /// The other frames that bear on it.
     pub fn related(&self) -> impl Iterator<Item = u64> {
-        self.related.iter().map(|frame| frame.in_file())
+        self.related.iter().map(|frame| frame.number.0)
     }
 
     /// Why a router got no answer, such as `one-way`, if the capture shows that.

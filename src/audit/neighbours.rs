@@ -7,7 +7,7 @@ use std::hash::Hash;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::link::Address;
 use crate::session::{LinkId, RouteState, Setup, SetupUse, StreamId, Tracker};
 use crate::wire::Protocol;
@@ -47,7 +47,7 @@ pub(super) fn together<'a>(
     tracker: &'a Tracker,
     protocols: &[Protocol],
 ) -> impl Iterator<Item = Vec<Neighbour<'a>>> + use<'a> {
-    let mut groups: IndexMap<(LinkId, FrameNumber), Vec<_>, RandomState> = IndexMap::default();
+    let mut groups: IndexMap<(LinkId, FrameId), Vec<_>, RandomState> = IndexMap::default();
     for stream in tracker
         .ids()
         .filter(|&id| protocols.contains(&tracker.protocol(id)))

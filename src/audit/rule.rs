@@ -3,7 +3,7 @@
 use super::detector::{Detector, Reporter};
 use super::severity::Severity;
 use super::text::Text;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{Analysis, Event, FactKind, Packet, Stamp, StreamId};
@@ -75,7 +75,7 @@ pub(crate) enum Once {
 pub(crate) enum Place {
     #[default]
     File,
-    Frame(FrameNumber, Option<Timestamp>),
+    Frame(FrameId, Option<Timestamp>),
     Message(Stamp, Option<StreamId>),
 }
 
@@ -89,7 +89,7 @@ pub(crate) struct Verdict {
     /// It is reported only if `--select` or `--deny` names its rule.
     pub is_on_request: bool,
     /// It accounts for nothing up to this frame.
-    pub explains_after: FrameNumber,
+    pub explains_after: FrameId,
 }
 
 impl Rule {

@@ -1,7 +1,7 @@
 //! What a finding says.
 
 use super::diagnosis::{Diagnosis, Wait};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::limits;
 use crate::session::DestinationId;
 
@@ -9,7 +9,7 @@ use crate::session::DestinationId;
 pub(crate) struct Text {
     pub message: String,
     pub details: Vec<String>,
-    pub related: Vec<FrameNumber>,
+    pub related: Vec<FrameId>,
     pub destinations: Vec<DestinationId>,
     pub destination_count: usize,
     /// The trouble is not shown to have lasted, so this is a warning at most.
@@ -57,7 +57,7 @@ impl Text {
         self
     }
 
-    pub(crate) fn related(mut self, frames: impl IntoIterator<Item = FrameNumber>) -> Self {
+    pub(crate) fn related(mut self, frames: impl IntoIterator<Item = FrameId>) -> Self {
         self.related.extend(frames);
         self
     }

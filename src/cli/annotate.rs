@@ -67,7 +67,7 @@ impl Annotator {
             result = writer.write(
                 frame,
                 &report
-                    .findings_at(frame.number)
+                    .findings_at(frame.number.into())
                     .chain(about_file)
                     .map(comment)
                     .collect::<Vec<_>>(),

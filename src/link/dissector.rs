@@ -140,7 +140,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             return;
         }
         found(Found::Unreachable(&Unreachable {
-            frame: frame.number,
+            frame: frame.number.into(),
 
             reporter: quote.reporter,
             src: quote.src,
@@ -173,7 +173,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             data,
             frame,
             earlier_frames,
-            wanted_start: is_wanted_start.then(|| Unread::one(frame.number, frame.time)),
+            wanted_start: is_wanted_start.then(|| Unread::one(frame.number.into(), frame.time)),
         };
         let check = |packet: &[u8]| check_ppp(packet, &self.wanted);
         let packet = self
@@ -213,7 +213,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             data,
             frame,
             earlier_frames,
-            wanted_start: is_wanted_start.then(|| Unread::one(frame.number, frame.time)),
+            wanted_start: is_wanted_start.then(|| Unread::one(frame.number.into(), frame.time)),
         };
         let packet = self.ip_fragments.add(fragment, &self.path)?;
         Some((layer, packet))

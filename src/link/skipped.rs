@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::capture::{FrameNumber, LinkType, Timestamp};
+use crate::capture::{FrameId, LinkType, Timestamp};
 use crate::limits::Exceeded;
 
 /// Why a frame that might hold a wanted datagram was not read.
@@ -32,13 +32,13 @@ impl fmt::Display for Unreadable {
 /// Frames that went unread for one reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Unread {
-    pub first: FrameNumber,
+    pub first: FrameId,
     pub time: Option<Timestamp>,
     pub count: u64,
 }
 
 impl Unread {
-    pub(crate) fn one(first: FrameNumber, time: Option<Timestamp>) -> Self {
+    pub(crate) fn one(first: FrameId, time: Option<Timestamp>) -> Self {
         Self {
             first,
             time,

@@ -3,12 +3,12 @@
 use std::fmt;
 
 use super::{Address, Ports};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 
 /// An ICMP or ICMPv6 error that quotes a wanted UDP datagram.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Unreachable {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
 
     /// The host or router that sent the error.
     pub reporter: Address,

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::link::Address;
 use crate::replay::{Observation, Observer};
 use crate::session::{Analysis, LinkId, StreamId, Tracker};
@@ -32,7 +32,7 @@ pub(crate) struct Flow {
 /// A valid message.
 #[derive(Clone, Copy)]
 pub(crate) struct Sighting {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub time: Option<Timestamp>,
     pub steady: Timestamp,
     pub stream: StreamId,
@@ -49,11 +49,11 @@ pub(crate) struct Count {
     pub latest: Option<Sighting>,
     pub latest_update: Option<Sighting>,
     /// Of the latest packet, valid or not.
-    pub version: Option<(FrameNumber, u8)>,
+    pub version: Option<(FrameId, u8)>,
     pub was_multicast: bool,
     /// Its valid plain RIPv2 packets, by kind. Whether a receiver takes them depends on its own.
     pub by_authentication: Vec<(AuthKind, u32)>,
-    answered: Option<FrameNumber>,
+    answered: Option<FrameId>,
     /// While the whole table is being sent, when a packet last passed.
     sending_table: Option<Timestamp>,
 }
@@ -61,10 +61,10 @@ pub(crate) struct Count {
 pub(crate) struct Counters {
     pub(super) flows: HashMap<Flow, Count>,
     /// Each plain speaker's latest request.
-    requests: HashMap<Ipv4Addr, FrameNumber>,
+    requests: HashMap<Ipv4Addr, FrameId>,
     max_flows: usize,
     /// The frame at which there were too many senders and audiences to count.
-    pub overflow: Option<FrameNumber>,
+    pub overflow: Option<FrameId>,
 }
 
 impl Audience {
@@ -173,7 +173,7 @@ impl Count {
         }
     }
 
-    fn count_response(&mut self, observation: &Observation<'_>, request: Option<FrameNumber>) {
+    fn count_response(&mut self, observation: &Observation<'_>, request: Option<FrameId>) {
         let message = &observation.packet.message;
         let now = observation.packet.stamp.steady;
         // An answer may take several packets.
@@ -200,7 +200,7 @@ impl Observer for Counters {
             self.count(observation, tracker);
         }
         if self.flows.len() > self.max_flows {
-            self.overflow = Some(observation.frame.number);
+            self.overflow = Some(observation.packet.stamp.frame);
             return ControlFlow::Break(());
         }
         ControlFlow::Continue(())

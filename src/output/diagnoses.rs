@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use indexmap::IndexMap;
 
 use crate::audit::{Cause, Diagnosis, Finding, Severity};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::StreamId;
 
 /// Whether a finding's cause has already been given, just above it.
@@ -34,7 +34,7 @@ pub(crate) fn grouped<'a>(
         .clone()
         .into_iter()
         .filter_map(|finding| finding.diagnosis.as_deref());
-    let roots: HashMap<FrameNumber, Group> = diagnoses
+    let roots: HashMap<FrameId, Group> = diagnoses
         .filter_map(|diagnosis| Some((diagnosis.root?, Group::of(diagnosis))))
         .collect();
     let mut groups: IndexMap<Group, Vec<_>> = IndexMap::new();

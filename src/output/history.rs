@@ -12,7 +12,7 @@ use super::routes::RouteWriter;
 use super::text::relative;
 use super::{Format, Look, style};
 use crate::audit::Finding;
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::limits;
 use crate::replay::{Observation, Observer};
 use crate::session::{
@@ -21,14 +21,14 @@ use crate::session::{
 use crate::wire::{Destination, Dialect, Selection};
 
 /// A response, by its stream and the frame that sent it.
-type Sending = (StreamId, FrameNumber);
+type Sending = (StreamId, FrameId);
 
 #[derive(Clone, Copy)]
 struct Entry {
     stream: StreamId,
     change: RouteChange,
     /// `None` for a change by a timer.
-    sent_in: Option<FrameNumber>,
+    sent_in: Option<FrameId>,
 }
 
 /// The latest changes to the destinations that the tracker watches.
@@ -36,9 +36,9 @@ struct Entry {
 pub(crate) struct History {
     entries: VecDeque<Entry>,
     /// Of the responses that made those changes.
-    acks: HashMap<Sending, Option<FrameNumber>>,
+    acks: HashMap<Sending, Option<FrameId>>,
     /// The frame that sent the present message.
-    sent_in: FrameNumber,
+    sent_in: FrameId,
     pub forgotten: u64,
 }
 
@@ -46,7 +46,7 @@ struct Row {
     stream: StreamId,
     change: RouteChange,
     time: Option<Span>,
-    ack: Option<FrameNumber>,
+    ack: Option<FrameId>,
     findings: Vec<&'static str>,
 }
 
@@ -54,7 +54,7 @@ impl Observer for History {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         self.sent_in = match observation.packet.sighting {
             Sighting::Received(receipt) => receipt.sent_in,
-            _ => observation.frame.number,
+            _ => observation.packet.stamp.frame,
         };
         ControlFlow::Continue(())
     }
@@ -109,7 +109,7 @@ impl History {
         });
     }
 
-    fn on_ack(&mut self, response: FrameNumber, event: &Event) {
+    fn on_ack(&mut self, response: FrameId, event: &Event) {
         if let Some(ack) = self.acks.get_mut(&(event.stream, response)) {
             ack.get_or_insert(event.at.frame);
         }
@@ -180,7 +180,7 @@ impl History {
     }
 }
 
-struct FindingsByFrame<'a>(HashMap<FrameNumber, Vec<&'a Finding>>);
+struct FindingsByFrame<'a>(HashMap<FrameId, Vec<&'a Finding>>);
 
 impl<'a> FindingsByFrame<'a> {
     fn new(findings: &'a [Finding]) -> Self {
@@ -196,7 +196,7 @@ impl<'a> FindingsByFrame<'a> {
     /// Leaves out a finding that names all its destinations, if this is none of them.
     fn rules_about(
         &self,
-        frames: [FrameNumber; 2],
+        frames: [FrameId; 2],
         session: SessionId,
         destination: &Destination,
     ) -> Vec<&'static str> {
@@ -239,8 +239,7 @@ impl Row {
 
     fn cells(&self, tracker: &Tracker) -> [String; COLUMNS.len()] {
         let change = self.change;
-        let frame =
-            |frame: Option<FrameNumber>| frame.map_or("-".into(), |frame| frame.to_string());
+        let frame = |frame: Option<FrameId>| frame.map_or("-".into(), |frame| frame.to_string());
         [
             relative(self.time),
             frame(Some(change.frame).filter(|_| !change.change.is_by_timer())),

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 use std::iter::repeat_n;
 
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::link::Address;
 
 const NANOS_PER_SECOND: u64 = Span::seconds(1).0.unsigned_abs();
@@ -35,9 +35,9 @@ impl LineBuilder {
         self
     }
 
-    pub(crate) fn frame(&mut self, frame: FrameNumber) -> &mut Self {
-        match frame.end() {
-            None => self.number(frame.in_file()),
+    pub(crate) fn frame(&mut self, frame: FrameId) -> &mut Self {
+        match frame.end {
+            None => self.number(frame.number.0),
             Some(_) => self.display(frame),
         }
     }

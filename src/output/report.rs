@@ -4,7 +4,7 @@ use super::diagnoses::{Diagnosed, notes};
 use super::time::{Origins, TimeFormat};
 use super::{Look, ends, style};
 use crate::audit::{Audit, Finding, Policy, Rule, Severity, Tally};
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::replay::{Ends, KeyUse, Outcome};
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
@@ -67,14 +67,14 @@ impl FileReport {
     }
 
     /// The file that a frame is in.
-    pub(crate) fn file_of(&self, frame: Option<FrameNumber>) -> &str {
+    pub(crate) fn file_of(&self, frame: Option<FrameId>) -> &str {
         frame
             .and_then(|frame| self.end_of(frame))
             .unwrap_or(&self.name)
     }
 
     /// The same, only if there are two.
-    pub(crate) fn end_of(&self, frame: FrameNumber) -> Option<&str> {
+    pub(crate) fn end_of(&self, frame: FrameId) -> Option<&str> {
         self.ends.as_ref()?.file_of(frame)
     }
 
@@ -86,7 +86,7 @@ impl FileReport {
         Some(time? - self.start?)
     }
 
-    pub(crate) fn findings_at(&self, frame: FrameNumber) -> impl Iterator<Item = &Finding> {
+    pub(crate) fn findings_at(&self, frame: FrameId) -> impl Iterator<Item = &Finding> {
         let findings = &self.audit.findings;
         let start =
             findings.partition_point(|finding| finding.frame.is_some_and(|other| other < frame));

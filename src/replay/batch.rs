@@ -3,7 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use super::sifter::{Dropped, Sifted, Sink};
-use crate::capture::{Frame, FrameNumber, Interface, LinkType, OwnedFrame, Timestamp};
+use crate::capture::{Frame, FrameId, Interface, LinkType, OwnedFrame, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Datagram, Envelope, Link, Unreachable, Unread, Unreadable};
 use crate::session::Sighting;
@@ -21,14 +21,14 @@ pub(super) enum Item {
     Frame(CopiedFrame),
     OtherTraffic {
         link: usize,
-        frame: FrameNumber,
+        frame: FrameId,
         time: Timestamp,
     },
     Unreachable(Unreachable, Timestamp),
     Dropped(Dropped),
-    MissedBySender(FrameNumber, Timestamp),
+    MissedBySender(FrameId, Timestamp),
     Unread(Unreadable, Unread),
-    Limit(FrameNumber, Exceeded),
+    Limit(FrameId, Exceeded),
 }
 
 pub(super) struct CopiedFrame {
@@ -40,6 +40,7 @@ pub(super) struct CopiedFrame {
 }
 
 pub(super) struct CopiedDatagram {
+    id: FrameId,
     frame: CopiedFrame,
     envelope: Envelope,
     link: usize,
@@ -80,7 +81,7 @@ impl Batch {
         self.items.push(item);
     }
 
-    pub(super) fn push_other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
+    pub(super) fn push_other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         let link = index_of(link, &mut self.links);
         self.push(Item::OtherTraffic { link, frame, time });
     }
@@ -110,6 +111,7 @@ impl Batch {
             .sum::<usize>();
         let link = index_of(datagram.link, &mut self.links);
         self.push(Item::Datagram(CopiedDatagram {
+            id: sifted.id,
             frame,
             envelope: datagram.envelope,
             link,
@@ -152,6 +154,7 @@ impl Batch {
 
     fn pass_datagram(&self, copied: &CopiedDatagram, sink: &mut impl Sink) -> ControlFlow<()> {
         sink.datagram(Sifted {
+            id: copied.id,
             frame: &self.frame(&copied.frame),
             datagram: &Datagram {
                 envelope: copied.envelope,

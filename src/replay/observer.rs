@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::capture::{Frame, FrameNumber, Span, Timestamp};
+use crate::capture::{Frame, FrameId, Span, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::Unreachable;
 use crate::session::{Analysis, Event, Packet, Tracker};
@@ -53,7 +53,7 @@ pub(crate) trait Observer {
     }
 
     /// To continue is to go on without the tracker.
-    fn limit(&mut self, _: FrameNumber, _: Exceeded) -> ControlFlow<()> {
+    fn limit(&mut self, _: FrameId, _: Exceeded) -> ControlFlow<()> {
         ControlFlow::Break(())
     }
 }

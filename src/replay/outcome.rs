@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::ends::{Ends, Unmatched};
 use super::keys::KeyUse;
-use crate::capture::{FrameNumber, ReadError, Timestamp};
+use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable};
 use crate::session::Tracker;
@@ -15,7 +15,7 @@ pub(crate) enum Failure {
     #[error(transparent)]
     Read(#[from] ReadError),
     #[error("cannot be followed past frame {0}: {1}")]
-    Limit(FrameNumber, Exceeded),
+    Limit(FrameId, Exceeded),
     #[error("has no packet that fits {0}")]
     Key(String),
     #[error(transparent)]

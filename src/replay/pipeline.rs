@@ -9,7 +9,7 @@ use super::outcome::Outcome;
 use super::run::Replay;
 use super::settings::Settings;
 use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
-use crate::capture::{Frame, FrameNumber, Source, Timestamp};
+use crate::capture::{Frame, FrameId, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Link, Unreachable, Unread, Unreadable};
 
@@ -128,12 +128,12 @@ impl Sink for Batcher {
         self.push(Item::Dropped(dropped));
     }
 
-    fn other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
+    fn other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         self.batch.push_other_traffic(link, frame, time);
         self.hand_over_if_full();
     }
 
-    fn missed_by_sender(&mut self, frame: FrameNumber, time: Timestamp) {
+    fn missed_by_sender(&mut self, frame: FrameId, time: Timestamp) {
         self.push(Item::MissedBySender(frame, time));
     }
 
@@ -141,7 +141,7 @@ impl Sink for Batcher {
         self.push(Item::Unread(what, frame));
     }
 
-    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
+    fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()> {
         self.batch.push(Item::Limit(frame, exceeded));
         self.hand_over();
         self.flow

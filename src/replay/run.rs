@@ -7,7 +7,7 @@ use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
 use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
-use crate::capture::{Drops, Frame, FrameNumber, Source, Timestamp};
+use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Address, Link, Unreachable, Unread, Unreadable};
 use crate::session::{Analysis, Losses, Packet, Stamp, Tracker};
@@ -57,7 +57,7 @@ impl<'a, O: Observer> Replay<'a, O> {
         } = sifted;
         let message = Message::from_datagram(sifted.protocol, datagram);
         let stamp = Stamp {
-            frame: frame.number,
+            frame: sifted.id,
             time: frame.time,
             steady: sifted.steady,
             src: datagram.envelope.src,
@@ -115,19 +115,20 @@ impl<'a, O: Observer> Replay<'a, O> {
         let last_frame = FrameNumber(read.frames);
         for report in drops.reports() {
             if !read.was_stopped || report.before <= last_frame {
-                self.losses().on_statistics(report.before, report.count);
+                self.losses()
+                    .on_statistics(report.before.into(), report.count);
             }
         }
-        self.finish(read, last_frame)
+        self.finish(read, last_frame.into())
     }
 
-    fn note_flow(&mut self, frame: FrameNumber, flow: ControlFlow<()>) -> ControlFlow<()> {
-        self.reached.frames = frame.0;
+    fn note_flow(&mut self, frame: FrameId, flow: ControlFlow<()>) -> ControlFlow<()> {
+        self.reached.frames = frame.number.0;
         self.reached.was_stopped |= flow.is_break();
         flow
     }
 
-    pub(super) fn finish(mut self, read: FileRead, last_frame: FrameNumber) -> Outcome {
+    pub(super) fn finish(mut self, read: FileRead, last_frame: FrameId) -> Outcome {
         let end = Stamp {
             frame: last_frame,
             time: read.end,
@@ -182,14 +183,14 @@ impl<O: Observer> Sink for Replay<'_, O> {
         self.reached.end = sifted.frame.time.or(self.reached.end);
         self.reached.steady_end = self.reached.steady_end.max(sifted.steady);
         let flow = self.on_message(sifted);
-        self.note_flow(sifted.frame.number, flow)
+        self.note_flow(sifted.id, flow)
     }
 
     fn unreachable(&mut self, error: &Unreachable, _: Timestamp) {
         self.observer.unreachable(error, &self.outcome.tracker);
     }
 
-    fn other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
+    fn other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         self.outcome.tracker.on_other_traffic(link, frame, time);
     }
 
@@ -198,7 +199,7 @@ impl<O: Observer> Sink for Replay<'_, O> {
             .on_dropped_before(dropped.before, dropped.packets, dropped.from, dropped.to);
     }
 
-    fn missed_by_sender(&mut self, frame: FrameNumber, time: Timestamp) {
+    fn missed_by_sender(&mut self, frame: FrameId, time: Timestamp) {
         self.losses().on_missed_by_other_capture(frame, time);
     }
 
@@ -206,7 +207,7 @@ impl<O: Observer> Sink for Replay<'_, O> {
         count_unread(&mut self.reached.unread, what, frame);
     }
 
-    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
+    fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()> {
         if !self.is_tracking {
             return ControlFlow::Continue(());
         }
@@ -220,7 +221,7 @@ impl<O: Observer> Sink for Replay<'_, O> {
 
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         let flow = self.observer.frame(frame);
-        self.note_flow(frame.number, flow)
+        self.note_flow(frame.number.into(), flow)
     }
 
     fn idle(&mut self) -> ControlFlow<()> {

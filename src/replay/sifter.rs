@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 use super::clock::Clock;
 use super::settings::Settings;
 use super::wild::{Timing, WildTimes};
-use crate::capture::{Frame, FrameNumber, Progress, ReadError, Source, Span, Timestamp};
+use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{
     Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
@@ -21,6 +21,7 @@ const SAMPLES_A_SECOND: u32 = 64;
 /// A datagram to or from a RIP port.
 #[derive(Clone, Copy)]
 pub(super) struct Sifted<'a> {
+    pub id: FrameId,
     pub frame: &'a Frame<'a>,
     pub datagram: &'a Datagram<'a>,
     pub protocol: Protocol,
@@ -36,7 +37,7 @@ pub(super) struct Sifted<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Dropped {
     pub packets: u64,
-    pub before: FrameNumber,
+    pub before: FrameId,
     pub from: Timestamp,
     pub to: Timestamp,
 }
@@ -50,15 +51,15 @@ pub(super) trait Sink {
     fn dropped(&mut self, _: Dropped) {}
 
     /// Some of the frames that have no RIP, enough to show when each link was seen.
-    fn other_traffic(&mut self, _: &Link, _: FrameNumber, _: Timestamp) {}
+    fn other_traffic(&mut self, _: &Link, _: FrameId, _: Timestamp) {}
 
     /// Of two captures, only the receiver's has this frame.
-    fn missed_by_sender(&mut self, _: FrameNumber, _: Timestamp) {}
+    fn missed_by_sender(&mut self, _: FrameId, _: Timestamp) {}
 
     /// One frame that could not be read.
     fn unread(&mut self, _: Unreadable, _: Unread) {}
 
-    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()>;
+    fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()>;
 
     /// Follows all that was found in the frame.
     fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
@@ -211,6 +212,7 @@ impl<'a> Sifter<'a> {
                     ports.protocol(&datagram.envelope.candidate(datagram.payload))
                 {
                     flow = sink.datagram(Sifted {
+                        id: frame.number.into(),
                         frame,
                         datagram,
                         protocol,
@@ -229,7 +231,7 @@ impl<'a> Sifter<'a> {
         match dissected {
             Ok(()) if is_rip => {}
             Ok(()) => self.sample(timed, sink),
-            Err(Skipped::Limit(exceeded)) => flow = sink.limit(frame.number, exceeded),
+            Err(Skipped::Limit(exceeded)) => flow = sink.limit(frame.number.into(), exceeded),
             Err(Skipped::Unreadable(what)) => self.count_unread(what, frame, sink),
         }
         self.previous_frame = frame.time;
@@ -248,14 +250,14 @@ impl<'a> Sifter<'a> {
         let to = self.clock.read(frame);
         Dropped {
             packets: frame.dropped_before,
-            before: frame.number,
+            before: frame.number.into(),
             from: if last_time.is_some() { before } else { to },
             to,
         }
     }
 
     fn count_unread(&mut self, what: Unreadable, frame: &Frame<'_>, sink: &mut impl Sink) {
-        let one = Unread::one(frame.number, frame.time);
+        let one = Unread::one(frame.number.into(), frame.time);
         count_unread(&mut self.read.unread, what, one);
         sink.unread(what, one);
     }
@@ -271,7 +273,7 @@ impl<'a> Sifter<'a> {
         }
         if self.sampled.1 < SAMPLES_A_SECOND {
             self.sampled.1 += 1;
-            sink.other_traffic(self.dissector.link(), frame.number, time);
+            sink.other_traffic(self.dissector.link(), frame.number.into(), time);
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::admission::Inspection;
 use super::event::AckMatch;
 use super::id::{SessionId, StreamId};
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Analysis {
@@ -12,13 +12,13 @@ pub(crate) struct Analysis {
     /// As far as the pairing was known at that frame.
     pub session: Option<SessionId>,
     /// The latest sending of the response that this acknowledges.
-    pub acks: Option<FrameNumber>,
+    pub acks: Option<FrameId>,
     pub ack_time: Option<Span>,
     /// The first sending of what this sends again.
-    pub resends: Option<FrameNumber>,
+    pub resends: Option<FrameId>,
     /// The first sending of the request that this answers.
-    pub answers: Option<FrameNumber>,
-    pub duplicate_of: Option<FrameNumber>,
+    pub answers: Option<FrameId>,
+    pub duplicate_of: Option<FrameId>,
     /// The routes that it makes unreachable, and that were not so.
     pub withdrawn: u16,
     /// It arrived after a packet that was sent later.

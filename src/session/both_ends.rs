@@ -12,7 +12,7 @@ use super::packet::Packet;
 use super::sighting::{Fate, Receipt};
 use super::stream::{Procedure, Stream};
 use super::transit::{Untaken, Untaking};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::wire::Role;
 
 impl Exchange<'_> {
@@ -134,7 +134,7 @@ impl Exchange<'_> {
 }
 
 impl Stream {
-    fn on_arrival(&mut self, response: &Arrival, sent_in: FrameNumber, cx: &mut Context<'_>) {
+    fn on_arrival(&mut self, response: &Arrival, sent_in: FrameId, cx: &mut Context<'_>) {
         let transit = self.transit();
         let place = transit.place_of(response.sequence, sent_in);
         let is_newest = transit.order.on_arrival(response, place, cx);

@@ -8,7 +8,7 @@ use super::event::{Event, Fact};
 use super::id::StreamId;
 use super::losses::{Losses, UnseenResponse};
 use super::packet::Stamp;
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::wire::Sequence;
 
 /// What all streams have in common.
@@ -28,7 +28,7 @@ pub(crate) struct Context<'a> {
     pub now: Stamp,
     pub timers: Timers,
     /// The frame in which the stream's receiver first spoke.
-    pub peer_first_heard: Option<FrameNumber>,
+    pub peer_first_heard: Option<FrameId>,
     stream: StreamId,
     shared: &'a mut Shared,
 }
@@ -37,7 +37,7 @@ impl Shared {
     pub(crate) fn context(
         &mut self,
         stream: StreamId,
-        peer_first_heard: Option<FrameNumber>,
+        peer_first_heard: Option<FrameId>,
         now: Stamp,
     ) -> Context<'_> {
         self.first_message.get_or_insert(now.steady);
@@ -66,7 +66,7 @@ impl Context<'_> {
     }
 
     /// Whether the stream's receiver had not spoken by this frame.
-    pub(crate) fn is_before_peer(&self, frame: FrameNumber) -> bool {
+    pub(crate) fn is_before_peer(&self, frame: FrameId) -> bool {
         self.peer_first_heard.is_none_or(|heard| frame < heard)
     }
 

@@ -12,7 +12,7 @@ use super::load::Load;
 use super::packet::{Packet, Stamp};
 use super::sighting::Sighting;
 use super::stream::{PeerState, Stream};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::wire::{Message, Role};
 
 pub(super) struct Exchange<'a> {
@@ -156,7 +156,7 @@ impl Exchange<'_> {
     }
 
     /// Returns the request that a response answers. RFC 2091 wants a flush for that; RFC 1582 takes any response.
-    pub(super) fn answer_request(&mut self, response: &Message<'_>) -> Option<FrameNumber> {
+    pub(super) fn answer_request(&mut self, response: &Message<'_>) -> Option<FrameId> {
         let (reverse, mut cx) = self.reverse()?;
         if response.flush() == Some(false) {
             reverse.requester.on_response_without_flush(&cx);

@@ -2,14 +2,14 @@
 
 use super::context::Context;
 use super::event::{Awaited, Departure, Excuse, Open};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::link::Address;
 
 /// The receiver of a stream whose sender has other peers, and has heard from them since.
 #[derive(Clone, Copy)]
 pub(super) struct QuietPeer {
     pub address: Address,
-    pub last_frame: FrameNumber,
+    pub last_frame: FrameId,
     /// Its last word was the empty flush of a shutdown.
     pub has_shut_down: bool,
     /// One of the other peers first spoke after its last word.

@@ -6,13 +6,13 @@ use super::excuses::{self, QuietPeer};
 use super::rfc1582::Received;
 use super::stats::SessionState;
 use super::stream::{Procedure, Stream};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 
 impl Stream {
     /// States what is still open at the end of the capture. `peer_shutdown` is the peer's [`Stream::shutdown`].
     pub(super) fn finish(
         &mut self,
-        peer_shutdown: Option<FrameNumber>,
+        peer_shutdown: Option<FrameId>,
         quiet_peer: Option<QuietPeer>,
         cx: &mut Context<'_>,
     ) {
@@ -40,7 +40,7 @@ impl Stream {
         cx.emit(Fact::Ended);
     }
 
-    fn open_at_end(&self, peer_shutdown: Option<FrameNumber>, cx: &Context<'_>) -> Vec<Open> {
+    fn open_at_end(&self, peer_shutdown: Option<FrameId>, cx: &Context<'_>) -> Vec<Open> {
         let mut open = Vec::from_iter(self.requester.open_at_end(cx));
         match &self.procedure {
             Procedure::Plain(_) => {}
@@ -53,7 +53,7 @@ impl Stream {
                 open.extend(sender.open_at_end(received, cx));
             }
             Procedure::Triggered(sender) => {
-                let is_last = |&own: &FrameNumber| peer_shutdown.is_some_and(|peers| peers < own);
+                let is_last = |&own: &FrameId| peer_shutdown.is_some_and(|peers| peers < own);
                 open.extend(sender.open_at_end(self.shutdown().filter(is_last), cx));
             }
         }

@@ -4,7 +4,7 @@ use super::content::DestinationId;
 use super::event::RouteState;
 use super::routes::{HeldRoute, Removal};
 use super::stream::{Procedure, Stream};
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::wire::Metric;
 
 impl Stream {
@@ -49,7 +49,7 @@ impl Stream {
     }
 
     /// `unacknowledged` is since when the route itself has been.
-    fn may_not_have_arrived(&self, removal: Removal, unacknowledged: Option<FrameNumber>) -> bool {
+    fn may_not_have_arrived(&self, removal: Removal, unacknowledged: Option<FrameId>) -> bool {
         let since = match &self.procedure {
             Procedure::Plain(_) => None,
             Procedure::Demand(sender, _) => sender.unacknowledged_since(),
@@ -61,14 +61,14 @@ impl Stream {
     }
 
     /// Whether the receiver's own capture shows it sending an ack after this frame arrived.
-    pub(crate) fn was_taken(&self, frame: FrameNumber) -> bool {
+    pub(crate) fn was_taken(&self, frame: FrameId) -> bool {
         self.transit
             .as_ref()
             .is_some_and(|transit| transit.latest_ack >= frame)
     }
 
     /// The frame since which the sender has awaited an ack for this destination.
-    pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameNumber> {
+    pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameId> {
         match &self.procedure {
             Procedure::Plain(_) => None,
             Procedure::Demand(sender, _) => sender

@@ -4,7 +4,7 @@ use super::config::Timers;
 use super::event::Sendings;
 use super::id::StreamId;
 use super::packet::Stamp;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::wire::Sequence;
 
 /// Past this many, the last period is extended to cover further losses.
@@ -29,8 +29,8 @@ pub(crate) struct UnseenResponse {
 pub(crate) struct Dropped {
     pub packets: u64,
     /// The frames that the first loss and the last came before.
-    pub first_before: FrameNumber,
-    pub last_before: FrameNumber,
+    pub first_before: FrameId,
+    pub last_before: FrameId,
 }
 
 #[derive(Default)]
@@ -40,7 +40,7 @@ pub(crate) struct Losses {
     pub first_unseen: Option<UnseenResponse>,
     pub unseen_responses: u64,
     /// Of two captures, the first frame in one whose packet the other should have too.
-    pub first_missed_by_other: Option<FrameNumber>,
+    pub first_missed_by_other: Option<FrameId>,
     pub missed_by_other: u64,
     /// By the counts that come with frames, which tell when.
     pub between_frames: Option<Dropped>,
@@ -55,7 +55,7 @@ impl Losses {
         self.add_period(unseen.ack.steady, unseen.ack.steady);
     }
 
-    pub(crate) fn on_missed_by_other_capture(&mut self, frame: FrameNumber, now: Timestamp) {
+    pub(crate) fn on_missed_by_other_capture(&mut self, frame: FrameId, now: Timestamp) {
         self.first_missed_by_other.get_or_insert(frame);
         self.missed_by_other += 1;
         self.add_period(now, now);
@@ -69,7 +69,7 @@ impl Losses {
     /// `from` and `to` are the times of the frame before, and of this one.
     pub(crate) fn on_dropped_before(
         &mut self,
-        frame: FrameNumber,
+        frame: FrameId,
         packets: u64,
         from: Timestamp,
         to: Timestamp,
@@ -78,7 +78,7 @@ impl Losses {
         self.add_period(from, to);
     }
 
-    pub(crate) fn on_statistics(&mut self, before: FrameNumber, packets: u64) {
+    pub(crate) fn on_statistics(&mut self, before: FrameId, packets: u64) {
         count(&mut self.by_statistics, before, packets);
     }
 
@@ -97,7 +97,7 @@ impl Losses {
             .is_some_and(|period| period.from - timers.retransmit <= time)
     }
 
-    pub(super) fn may_include(&self, frame: FrameNumber, time: Timestamp, timers: &Timers) -> bool {
+    pub(super) fn may_include(&self, frame: FrameId, time: Timestamp, timers: &Timers) -> bool {
         self.is_near(time, timers)
             || self
                 .by_statistics
@@ -137,7 +137,7 @@ impl Losses {
     }
 }
 
-fn count(dropped: &mut Option<Dropped>, before: FrameNumber, packets: u64) {
+fn count(dropped: &mut Option<Dropped>, before: FrameId, packets: u64) {
     let dropped = dropped.get_or_insert(Dropped {
         packets: 0,
         first_before: before,

@@ -1,14 +1,14 @@
 //! What goes into the tracker.
 
 use super::sighting::Sighting;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::link::{Address, Datagram};
 use crate::wire::Message;
 
 /// Where and when a message was seen.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stamp {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     /// As the capture has it.
     pub time: Option<Timestamp>,
     /// With the capture's steps back in time taken out. Timers run on this.

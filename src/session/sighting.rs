@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 
 /// With a capture at each end, the tracker gets a packet when it leaves, and again when it arrives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -13,14 +13,14 @@ pub(crate) enum Sighting {
     Sent(Fate),
     Received(Receipt),
     /// One of the two captures saw it twice, first in this frame.
-    Duplicate(FrameNumber),
+    Duplicate(FrameId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Fate {
     Lost,
     Arrives {
-        frame: FrameNumber,
+        frame: FrameId,
         /// Unknown if packets got through in one direction only: it cannot be told from the clocks' offset.
         delay: Option<Span>,
     },
@@ -28,7 +28,7 @@ pub(crate) enum Fate {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Receipt {
-    pub sent_in: FrameNumber,
+    pub sent_in: FrameId,
     /// The link has doubled the packet, and it has arrived before.
     pub is_copy: bool,
 }

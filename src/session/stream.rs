@@ -16,7 +16,7 @@ use super::routes::{Lifetime, Reassembly, Table};
 use super::sender::{Requester, Sent};
 use super::stats::{SessionState, Stats};
 use super::transit::Transit;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::link::Address;
 use crate::wire::{AuthKind, Dialect, Message, Protocol, Role, Sequence};
 
@@ -41,14 +41,14 @@ pub(crate) struct Stream {
     pub first: Stamp,
     /// Where its latest message went, which may be a group.
     pub latest_dst: Address,
-    pub latest_frame: FrameNumber,
+    pub latest_frame: FrameId,
     pub latest_time: Timestamp,
     /// Its first response that had a route for other routers.
     pub first_update: Option<Stamp>,
     pub version: Option<u8>,
     pub stats: Stats,
     /// Its first message that was not discarded.
-    pub first_heard: Option<FrameNumber>,
+    pub first_heard: Option<FrameId>,
     pub(super) requester: Requester,
     /// How things stood at the end of the capture.
     pub(super) state: SessionState,
@@ -61,12 +61,12 @@ pub(crate) struct Stream {
     pub(super) transit: Option<Box<Transit>>,
     /// The peer's [`Stream::route_changes`], as of this stream's last response.
     peers_route_changes: u64,
-    last_ack: Option<FrameNumber>,
+    last_ack: Option<FrameId>,
     last_request: Option<Timestamp>,
     /// Whether it has sent a request since its last response.
     asked: Asked,
     /// Its latest response, if that was an empty flush that nobody asked for. BIRD shuts down with one.
-    empty_flush: Option<FrameNumber>,
+    empty_flush: Option<FrameId>,
     /// The number of its latest discarded response. The peer is not to blame for acknowledging it.
     discarded: Option<Sequence>,
 }
@@ -173,7 +173,7 @@ impl Stream {
     }
 
     /// Returns the first sending, if this is a repeat.
-    pub(super) fn on_request(&mut self, cx: &mut Context<'_>) -> Option<FrameNumber> {
+    pub(super) fn on_request(&mut self, cx: &mut Context<'_>) -> Option<FrameId> {
         cx.emit(Fact::Request);
         if self.asked == Asked::No {
             self.asked = Asked::JustBefore {
@@ -404,11 +404,11 @@ impl Stream {
     }
 
     /// If the sender has been found to have restarted, the frame before which it has lost what it was told.
-    pub(super) fn take_restart(&mut self) -> Option<FrameNumber> {
+    pub(super) fn take_restart(&mut self) -> Option<FrameId> {
         self.order.as_mut()?.take_restart()
     }
 
-    pub(super) fn on_receiver_restart(&mut self, before: FrameNumber, cx: &mut Context<'_>) {
+    pub(super) fn on_receiver_restart(&mut self, before: FrameId, cx: &mut Context<'_>) {
         self.table.on_restart(before, cx);
     }
 
@@ -477,7 +477,7 @@ impl Stream {
     }
 
     /// The empty flush with which the sender fell silent, if it did.
-    pub(crate) fn shutdown(&self) -> Option<FrameNumber> {
+    pub(crate) fn shutdown(&self) -> Option<FrameId> {
         self.empty_flush.filter(|&frame| frame == self.latest_frame)
     }
 
@@ -510,7 +510,7 @@ impl Stream {
     }
 
     /// Its last message before it changed its kind of authentication, if it has.
-    pub(crate) fn last_with_other_auth(&self) -> Option<FrameNumber> {
+    pub(crate) fn last_with_other_auth(&self) -> Option<FrameId> {
         self.authentication.last_before_change
     }
 

@@ -11,7 +11,7 @@ use super::stats::{Samples, SessionState, Spread, Stats};
 use super::stream::Stream;
 use super::tracker::Tracker;
 use super::visibility::Period;
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::link::{Address, Link};
 use crate::wire::{Destination, Dialect, Protocol};
 
@@ -24,7 +24,7 @@ pub(crate) struct Session {
     /// The first to speak comes first. A peer that was only spoken to is here too.
     pub peers: Vec<Address>,
     pub link: Link,
-    pub frames: (FrameNumber, FrameNumber),
+    pub frames: (FrameId, FrameId),
     pub requests: u64,
     pub responses: u64,
     pub acks: u64,
@@ -85,7 +85,7 @@ impl Tracker {
     }
 
     /// The time around one of a plain stream's frames in which the capture was seeing its link.
-    pub(crate) fn period_of(&self, id: StreamId, frame: FrameNumber) -> Option<Period> {
+    pub(crate) fn period_of(&self, id: StreamId, frame: FrameId) -> Option<Period> {
         self.visibility
             .period_of(self.main_view(self.link_of(id)), frame)
     }

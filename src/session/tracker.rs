@@ -17,7 +17,7 @@ use super::sighting::Sighting;
 use super::stream::Stream;
 use super::traffic::StreamTraffic;
 use super::visibility::Visibility;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::Link;
 use crate::wire::{Dialect, Role};
@@ -99,7 +99,7 @@ impl Tracker {
     }
 
     /// For a frame that is not RIP. It shows that the capture still sees its link.
-    pub(crate) fn on_other_traffic(&mut self, link: &Link, frame: FrameNumber, time: Timestamp) {
+    pub(crate) fn on_other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         if !self.visibility.is_empty()
             && let Some(link) = self.links.find(link)
         {

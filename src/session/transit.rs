@@ -8,7 +8,7 @@ use super::event::Response;
 use super::order::{Arrival, KnownOrder};
 use super::sighting::{Fate, Receipt};
 use super::stats::Samples;
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::wire::{Message, Sequence};
 
 /// The length of each of the two lists below.
@@ -28,7 +28,7 @@ pub(crate) struct Counts {
 #[derive(Clone)]
 pub(super) struct Untaken {
     pub response: Arrival,
-    pub sent_in: FrameNumber,
+    pub sent_in: FrameId,
     pub reason: Untaking,
 }
 
@@ -49,13 +49,13 @@ pub(super) struct Transit {
     /// A request has reached the sender, which has not answered it yet.
     pub has_request_waiting: bool,
     /// The receiver's latest ack, whether or not it got through.
-    pub latest_ack: FrameNumber,
+    pub latest_ack: FrameId,
     /// The last to be sent, of all that have arrived.
-    newest_received: FrameNumber,
+    newest_received: FrameId,
     /// Newest first, as is the next.
     untaken: VecDeque<Untaken>,
     /// Each RFC 1582 update, and the frame that began it.
-    updates: VecDeque<(Sequence, FrameNumber)>,
+    updates: VecDeque<(Sequence, FrameId)>,
 }
 
 /// What an ack echoes.
@@ -106,13 +106,13 @@ impl Transit {
         }
     }
 
-    pub(super) fn on_update_began(&mut self, sequence: Sequence, frame: FrameNumber) {
+    pub(super) fn on_update_began(&mut self, sequence: Sequence, frame: FrameId) {
         self.updates.truncate(MOST_REMEMBERED - 1);
         self.updates.push_front((sequence, frame));
     }
 
     /// The frame that stands for a response in its sender's order. All fragments of an update have the same.
-    pub(super) fn place_of(&self, sequence: Sequence, sent_in: FrameNumber) -> FrameNumber {
+    pub(super) fn place_of(&self, sequence: Sequence, sent_in: FrameId) -> FrameId {
         let own = self
             .updates
             .iter()

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 use super::config::Timers;
 use super::packet::Stamp;
 use super::peers::LinkId;
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 
 /// For each link. Earlier ones are forgotten.
 const MOST_PERIODS: usize = 256;
@@ -17,7 +17,7 @@ const DISORDER: Span = Span::seconds(2);
 /// A run of frames on one link, with no long gap and no step back in time.
 #[derive(Clone, Copy)]
 pub(crate) struct Period {
-    pub first_frame: FrameNumber,
+    pub first_frame: FrameId,
     /// As the capture has it.
     until: Timestamp,
 }
@@ -45,7 +45,7 @@ impl Visibility {
     pub(super) fn on_frame(
         &mut self,
         link: LinkId,
-        frame: FrameNumber,
+        frame: FrameId,
         time: Timestamp,
         timers: &Timers,
     ) {
@@ -67,7 +67,7 @@ impl Visibility {
         }
     }
 
-    pub(super) fn period_of(&self, link: LinkId, frame: FrameNumber) -> Option<Period> {
+    pub(super) fn period_of(&self, link: LinkId, frame: FrameId) -> Option<Period> {
         self.0
             .get(&link)?
             .iter()

@@ -5,7 +5,7 @@ use super::cause::{self, Diagnosis};
 use super::evidence::{Evidence, Sent};
 use super::one_capture;
 use super::wait::{Awaiting, Wait};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::{Fate, StreamId, Tracker};
 
 pub(crate) fn diagnose(
@@ -61,7 +61,7 @@ fn share(part: usize, whole: usize) -> String {
     }
 }
 
-fn arrival(sent: &Sent) -> Option<FrameNumber> {
+fn arrival(sent: &Sent) -> Option<FrameId> {
     match sent.fate? {
         Fate::Arrives { frame, .. } => Some(frame),
         Fate::Lost => None,

@@ -1,6 +1,6 @@
 //! The causes that a silence can be given, behind `explain` and `docs/causes.md`.
 
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::StreamId;
 
 #[derive(Debug, PartialEq, Eq, Hash, serde::Serialize)]
@@ -24,7 +24,7 @@ pub(crate) struct Diagnosis {
     /// Findings with the same cause and stream are one diagnosis.
     pub about: StreamId,
     /// The frame of the finding that this follows from, if there is one.
-    pub root: Option<FrameNumber>,
+    pub root: Option<FrameId>,
 }
 
 impl Cause {

@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::settings::{Settings, SettingsHistory};
 use crate::audit::detector::PerStream;
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::{Address, Unreachable};
 use crate::session::{
@@ -23,7 +23,7 @@ const MOST_UNREACHABLE: usize = 4096;
 /// One message of a stream.
 #[derive(Clone, Copy)]
 pub(super) struct Sent {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub time: Timestamp,
     pub role: Option<Role>,
     /// Of the IP or IPX packet.
@@ -36,31 +36,31 @@ pub(super) struct Sent {
     number: (Option<Sequence>, Option<u8>),
     /// These two need a capture at each end.
     pub fate: Option<Fate>,
-    pub ack: Option<(FrameNumber, Fate)>,
+    pub ack: Option<(FrameId, Fate)>,
 }
 
 /// A time in which a router sent nothing.
 #[derive(Clone, Copy)]
 pub(super) struct Pause {
-    pub after: FrameNumber,
+    pub after: FrameId,
     pub is_shutdown: bool,
     /// `None` if it goes on.
-    pub until: Option<FrameNumber>,
+    pub until: Option<FrameId>,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct RoundTrip {
-    pub response: FrameNumber,
-    pub ack: FrameNumber,
+    pub response: FrameId,
+    pub ack: FrameId,
     pub time: Span,
 }
 
 /// The receiver has advertised back, as unreachable, a route that it had not acknowledged.
 #[derive(Clone, Copy)]
 pub(super) struct Poisoning {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub destination: DestinationId,
-    pub unacknowledged_since: FrameNumber,
+    pub unacknowledged_since: FrameId,
 }
 
 /// Of one stream's sender.
@@ -71,17 +71,17 @@ pub(super) struct Shown {
     /// The latest one that was long, and has ended.
     pub pause: Option<Pause>,
 
-    pub latest_response: Option<FrameNumber>,
+    pub latest_response: Option<FrameId>,
     /// With their sizes. Newest first, as are the next three.
-    pub acks: [Option<(FrameNumber, usize)>; 2],
-    pub requests: [Option<FrameNumber>; 2],
+    pub acks: [Option<(FrameId, usize)>; 2],
+    pub requests: [Option<FrameId>; 2],
     /// The responses that said nothing new.
-    pub repeats: [Option<FrameNumber>; 2],
+    pub repeats: [Option<FrameId>; 2],
     pub round_trips: [Option<RoundTrip>; 2],
     /// Its latest requests and responses that have had no answer, oldest first.
     pub unanswered: VecDeque<Sent>,
     /// Frames that are known to have got through, each larger than all that did so later.
-    pub largest_through: Vec<(FrameNumber, usize)>,
+    pub largest_through: Vec<(FrameId, usize)>,
     pub poisonings: Vec<Poisoning>,
     /// The destinations that it has advertised as unreachable, since its peer last withdrew them.
     poisoned: HashSet<DestinationId>,
@@ -94,7 +94,7 @@ pub(super) struct Shown {
 struct WhileAsked {
     latest: Content,
     /// The last two that had a new number, and other routes than the one before.
-    steps: [Option<FrameNumber>; 2],
+    steps: [Option<FrameId>; 2],
 }
 
 #[derive(Default)]
@@ -300,9 +300,9 @@ impl Shown {
         limits::push_sparingly(&mut self.unanswered, sent);
     }
 
-    fn on_ack(&mut self, acked: Acked, ack: FrameNumber) {
+    fn on_ack(&mut self, acked: Acked, ack: FrameId) {
         // With two captures, the last acks are seen only as they leave. That is half a round trip.
-        if !acked.is_repeat && acked.frame.end() == ack.end() {
+        if !acked.is_repeat && acked.frame.end == ack.end {
             push_newest(
                 &mut self.round_trips,
                 RoundTrip {
@@ -321,7 +321,7 @@ impl Shown {
         }
     }
 
-    fn on_through(&mut self, frame: FrameNumber, size: usize) {
+    fn on_through(&mut self, frame: FrameId, size: usize) {
         self.largest_through
             .retain(|&(earlier, its_size)| its_size > size || earlier > frame);
         // The first is the largest of all, and stays.
@@ -331,20 +331,20 @@ impl Shown {
         self.largest_through.push((frame, size));
     }
 
-    fn forget(&mut self, sendings: &Sendings, except: Option<FrameNumber>) {
+    fn forget(&mut self, sendings: &Sendings, except: Option<FrameId>) {
         let is_sending = |frame| frame == sendings.first.frame || sendings.later.contains(&frame);
         self.unanswered
             .retain(|sent| !is_sending(sent.frame) || Some(sent.frame) == except);
     }
 
     /// A sender goes on to its next response only when it hears an ack.
-    pub(super) fn has_gone_on_since(&self, frame: FrameNumber) -> bool {
+    pub(super) fn has_gone_on_since(&self, frame: FrameId) -> bool {
         self.while_asked
             .as_ref()
             .is_some_and(|while_asked| while_asked.steps[1] > Some(frame))
     }
 
-    pub(super) fn has_acked_since(&self, frame: FrameNumber) -> bool {
+    pub(super) fn has_acked_since(&self, frame: FrameId) -> bool {
         self.acks[0].is_some_and(|(ack, _)| ack > frame)
     }
 }

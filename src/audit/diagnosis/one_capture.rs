@@ -4,7 +4,7 @@ use super::case::{Case, Router};
 use super::cause::{self, Diagnosis};
 use super::evidence::{Pause, RoundTrip};
 use super::wait::Awaiting;
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::link::Reason;
 
 /// Fewer sendings than this may all be lost by chance.
@@ -97,7 +97,7 @@ pub(super) fn slow_acks(case: &Case<'_>) -> Option<Diagnosis> {
     let rest = case
         .peer
         .and_then(round_trip)
-        .filter(|_| own.ack.end().is_none());
+        .filter(|_| own.ack.end.is_none());
     let time = own.time + rest.map_or(Span::ZERO, |rest| rest.time);
     let longer = rest.filter(|rest| rest.time > own.time).unwrap_or(own);
     let evidence = format!(
@@ -153,9 +153,8 @@ pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
 
 fn accounts_for_wait(pause: Pause, case: &Case<'_>) -> bool {
     let wait = case.wait;
-    let is_within = |frame: &FrameNumber| {
-        *frame > pause.after && pause.until.is_none_or(|until| *frame < until)
-    };
+    let is_within =
+        |frame: &FrameId| *frame > pause.after && pause.until.is_none_or(|until| *frame < until);
     let within = wait.frames().filter(is_within).count();
     let is_most = pause.until.is_none() || within * 2 > wait.frames().count();
     // A peer that was still speaking when the request came has not left it unanswered by being down.
@@ -225,7 +224,7 @@ pub(super) fn packet_size(case: &Case<'_>) -> Option<Diagnosis> {
 }
 
 /// The sender's ack, if it has stopped the peer resending, while the peer goes on asking for the table.
-fn ack_that_acted(case: &Case<'_>) -> Option<(FrameNumber, usize)> {
+fn ack_that_acted(case: &Case<'_>) -> Option<(FrameId, usize)> {
     let peer = case.peer?.shown;
     let (ack, size) = case.sender.shown.acks[0]?;
     let keeps_asking = peer.requests[1] > Some(ack.max(case.wait.first));
@@ -256,7 +255,7 @@ fn one_way(case: &Case<'_>) -> Option<Diagnosis> {
 }
 
 /// The sending after which an ack would show that the link still works. One may have been on its way at the first.
-fn last_chance(case: &Case<'_>) -> FrameNumber {
+fn last_chance(case: &Case<'_>) -> FrameId {
     case.wait.frames().nth(1).unwrap_or(case.wait.first)
 }
 

@@ -1,6 +1,6 @@
 //! How a router is configured, as far as its packets show.
 
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::Packet;
 use crate::wire::Auth;
 
@@ -19,7 +19,7 @@ pub(super) struct Settings {
 pub(super) struct SettingsHistory {
     pub current: Settings,
     /// The first frame that had them.
-    pub since: FrameNumber,
+    pub since: FrameId,
     changes: u8,
 }
 
@@ -43,7 +43,7 @@ impl Settings {
 }
 
 impl SettingsHistory {
-    pub(super) fn on_packet(&mut self, shown: Settings, frame: FrameNumber) {
+    pub(super) fn on_packet(&mut self, shown: Settings, frame: FrameId) {
         let known = self.current;
         self.current = Settings {
             version: shown.version.or(known.version),

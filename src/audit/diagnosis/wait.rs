@@ -1,6 +1,6 @@
 //! What a router kept sending in vain.
 
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::session::Sendings;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,9 +14,9 @@ pub(crate) enum Awaiting {
 #[derive(Clone, Debug)]
 pub(crate) struct Wait {
     pub(super) awaiting: Awaiting,
-    pub(super) first: FrameNumber,
+    pub(super) first: FrameId,
     /// The later sendings. If there were too many, the last is the latest.
-    later: Vec<FrameNumber>,
+    later: Vec<FrameId>,
     pub(super) count: u32,
     /// The mean time between them.
     pub(super) interval: Option<Span>,
@@ -52,12 +52,7 @@ impl Wait {
     }
 
     /// For a sender that is stuck.
-    pub(crate) fn in_vain(
-        first: FrameNumber,
-        later: &[FrameNumber],
-        count: u32,
-        duration: Span,
-    ) -> Self {
+    pub(crate) fn in_vain(first: FrameId, later: &[FrameId], count: u32, duration: Span) -> Self {
         let interval = (count > 1).then(|| Span(duration.0 / i64::from(count - 1)));
         Self {
             awaiting: Awaiting::Nothing,
@@ -69,16 +64,16 @@ impl Wait {
         }
     }
 
-    pub(super) fn frames(&self) -> impl DoubleEndedIterator<Item = FrameNumber> {
+    pub(super) fn frames(&self) -> impl DoubleEndedIterator<Item = FrameId> {
         std::iter::once(self.first).chain(self.later.iter().copied())
     }
 
-    pub(super) fn latest(&self) -> FrameNumber {
+    pub(super) fn latest(&self) -> FrameId {
         self.later.last().copied().unwrap_or(self.first)
     }
 
     /// Whether this frame of the sender is one of the sendings, or may be one that is not listed.
-    pub(super) fn may_include(&self, frame: FrameNumber) -> bool {
+    pub(super) fn may_include(&self, frame: FrameId) -> bool {
         let has_unlisted = self.count as usize > self.later.len() + 1;
         let last_listed = self.frames().nth_back(1).filter(|_| has_unlisted);
         self.frames().any(|own| own == frame)

@@ -14,7 +14,7 @@ use super::options::Reading;
 use super::output_file::{OutputFile, capture_format, protect_inputs};
 use super::side_by_side::Headings;
 use super::time::warn_of_times_without_zone;
-use crate::capture::{FileFormat, FrameNumber, Writer};
+use crate::capture::{FileFormat, FrameId, Writer};
 use crate::filter::{Filter, View};
 use crate::limits::Exceeded;
 use crate::link::Address;
@@ -295,7 +295,7 @@ impl Observer for Lister<'_> {
         self.stop_on(result)
     }
 
-    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
+    fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()> {
         let result = self.sink.flush();
         console::warn(format_args!(
             "warning: {} is listed without analysis from frame {frame} on: {exceeded}",

@@ -26,7 +26,7 @@ pub(crate) static ANALYSIS: &[Field] = &[
         "acks",
         "Acknowledges Frame",
         Number,
-        Message(|view| number(view.observation.analysis.acks?.0)),
+        Message(|view| number(view.observation.analysis.acks?.number.0)),
     ),
     Field::new(
         "ack_time",
@@ -38,19 +38,19 @@ pub(crate) static ANALYSIS: &[Field] = &[
         "resends",
         "Resends Frame",
         Number,
-        Message(|view| number(view.observation.analysis.resends?.0)),
+        Message(|view| number(view.observation.analysis.resends?.number.0)),
     ),
     Field::new(
         "answers",
         "Answers the Request in Frame",
         Number,
-        Message(|view| number(view.observation.analysis.answers?.0)),
+        Message(|view| number(view.observation.analysis.answers?.number.0)),
     ),
     Field::new(
         "duplicate_of",
         "Duplicate of Frame",
         Number,
-        Message(|view| number(view.observation.analysis.duplicate_of?.0)),
+        Message(|view| number(view.observation.analysis.duplicate_of?.number.0)),
     ),
     Field::new(
         "discarded",

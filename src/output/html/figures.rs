@@ -1,7 +1,7 @@
 //! The report's ladders and charts. `report.html` draws them.
 
 use crate::audit::{Finding, Severity};
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::output::ladder::{AckTimes, Arrow, Ladder, PERIODS, Row};
 use crate::output::report::FileReport;
 
@@ -14,14 +14,14 @@ pub(crate) struct Diagram {
 #[derive(Default)]
 pub(crate) struct DiagramRow {
     /// `None` for a fold.
-    pub frame: Option<FrameNumber>,
+    pub frame: Option<FrameId>,
     pub time: String,
     pub label: String,
     pub remarks: String,
     /// What `report.css` draws the arrow by.
     pub classes: String,
     /// Its frame in the other end's capture.
-    pub arrival: Option<FrameNumber>,
+    pub arrival: Option<FrameId>,
     pub marks: Vec<Mark>,
 }
 
@@ -49,7 +49,7 @@ impl Diagram {
         }
     }
 
-    pub(crate) fn has_arrow(&self, frame: FrameNumber) -> bool {
+    pub(crate) fn has_arrow(&self, frame: FrameId) -> bool {
         self.rows.iter().any(|drawn| drawn.frame == Some(frame))
     }
 }

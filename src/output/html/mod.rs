@@ -11,7 +11,7 @@ use super::ladder::{Arrows, Detail};
 use super::report::{FileReport, Run};
 use super::{ends, routes, sessions};
 use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::{Session, Tracker};
 use figures::{Chart, Diagram};
 
@@ -45,7 +45,7 @@ struct FindingView {
     diagnosis: Option<Box<Diagnosis>>,
     is_diagnosed_above: bool,
     /// Its frame, if an arrow is drawn for it.
-    arrow: Option<FrameNumber>,
+    arrow: Option<FrameId>,
 }
 
 struct SessionRow {

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_with::skip_serializing_none;
 
 use super::{Text, line, seconds};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::link::Address;
 use crate::output::ladder::{Arrow, Ladder, Row};
 use crate::output::report::FileReport;
@@ -18,15 +18,15 @@ use crate::wire::{Role, Sequence};
 struct ArrowJson<'a> {
     file: &'a str,
     session: SessionId,
-    frame: FrameNumber,
+    frame: FrameId,
     time_relative: Option<f64>,
     from: Text<Address>,
     to: Text<Address>,
     kind: Role,
     sequence: Option<Sequence>,
     label: String,
-    acks: Option<FrameNumber>,
-    resends: Option<FrameNumber>,
+    acks: Option<FrameId>,
+    resends: Option<FrameId>,
     unacknowledged: bool,
     /// These need a capture at each end.
     lost: Option<bool>,
@@ -39,7 +39,7 @@ struct ArrowJson<'a> {
 #[derive(Serialize)]
 struct FrameJson<'a> {
     file: &'a str,
-    frame: FrameNumber,
+    frame: FrameId,
 }
 
 #[skip_serializing_none]
@@ -48,8 +48,8 @@ struct FoldJson<'a> {
     file: &'a str,
     session: SessionId,
     kind: &'static str,
-    first_frame: FrameNumber,
-    last_frame: FrameNumber,
+    first_frame: FrameId,
+    last_frame: FrameId,
     first_frame_file: Option<&'a str>,
     last_frame_file: Option<&'a str>,
     messages: u64,

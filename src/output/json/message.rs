@@ -7,7 +7,7 @@ use serde_with::skip_serializing_none;
 
 use super::entries::Entries;
 use super::{Text, seconds};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::filter::{Value, View};
 use crate::link::{Address, Link};
 use crate::output::text::rfc3339;
@@ -21,7 +21,7 @@ use crate::wire::{Dialect, Malformed, Protocol, Sequence};
 pub(crate) struct Message<'a> {
     file: &'a str,
     /// A reassembled message has its last frame's number.
-    frame: FrameNumber,
+    frame: FrameId,
     /// RFC 3339, in UTC.
     time: Option<String>,
     /// Seconds since the capture's first frame.
@@ -82,14 +82,14 @@ struct Analysis {
     /// As far as the pairing was known at this frame.
     session: Option<SessionId>,
     /// The latest sending of the response that this acknowledges.
-    acks: Option<FrameNumber>,
+    acks: Option<FrameId>,
     /// Seconds since that sending.
     ack_time: Option<f64>,
     /// The first sending of what this sends again.
-    resends: Option<FrameNumber>,
+    resends: Option<FrameId>,
     /// The request that this answers.
-    answers: Option<FrameNumber>,
-    duplicate_of: Option<FrameNumber>,
+    answers: Option<FrameId>,
+    duplicate_of: Option<FrameId>,
     /// Why it changes no state, in words.
     discarded: Option<&'static str>,
 }

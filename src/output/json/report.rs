@@ -8,7 +8,7 @@ use serde_with::skip_serializing_none;
 use super::session::Session;
 use super::{Text, seconds};
 use crate::audit::{self, Severity};
-use crate::capture::{End, FrameNumber};
+use crate::capture::{End, FrameId};
 use crate::link::Address;
 use crate::output::report::{FileReport, Run};
 use crate::output::text::rfc3339;
@@ -35,7 +35,7 @@ pub(crate) struct Finding<'a> {
     severity: Severity,
     /// With `--both-ends`, the file that `frame` is in.
     file: &'a str,
-    frame: Option<FrameNumber>,
+    frame: Option<FrameId>,
     /// RFC 3339, in UTC.
     time: Option<String>,
     /// Seconds since the capture's first frame.
@@ -52,7 +52,7 @@ pub(crate) struct Finding<'a> {
     /// For people, a line each.
     details: &'a [String],
     /// The other frames that bear on it.
-    related: &'a [FrameNumber],
+    related: &'a [FrameId],
     /// With `--both-ends`: the file that each of `related` is in.
     related_files: Option<Vec<&'a str>>,
     /// The routes or services that it is about, up to 25.

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_with::skip_serializing_none;
 
 use super::Text;
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::link::Address;
 use crate::session::{Change, RouteState, SessionId};
 use crate::wire::{Destination, Metric, Protocol};
@@ -27,13 +27,13 @@ pub(crate) struct Route<'a> {
     /// With `--history`, left out once the route is deleted, and `unconfirmed` if no ack was seen for the change.
     pub state: Option<RouteState>,
     /// The frame that last advertised it, or that flushed or omitted it.
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     /// Only with `--history`.
     pub change: Option<Change>,
     /// Only with `--history`: when it changed, in seconds since the capture's first frame.
     pub time_relative: Option<f64>,
     /// Only with `--history`: the ack of the response that made the change.
-    pub ack_frame: Option<FrameNumber>,
+    pub ack_frame: Option<FrameId>,
     /// Only with `--history`: the rules that have a finding about that response.
     pub findings: Option<Vec<&'static str>>,
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_with::skip_serializing_none;
 
 use super::{Text, seconds};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::link::{Address, Link};
 use crate::output::report::FileReport;
 use crate::session::{self, SessionId, SessionState};
@@ -26,8 +26,8 @@ pub(crate) struct Session<'a> {
     peers: Vec<Text<Address>>,
     /// The interface, VLAN, DLCI or tunnel, in words.
     link: Text<&'a Link>,
-    first_frame: FrameNumber,
-    last_frame: FrameNumber,
+    first_frame: FrameId,
+    last_frame: FrameId,
     /// With `--both-ends`: the file that `first_frame` is in.
     first_frame_file: Option<&'a str>,
     /// With `--both-ends`: the file that `last_frame` is in.

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 
 use tempfile::SpooledTempFile;
 
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::replay::{Observation, Observer};
 use crate::session::{Fate, Sighting, StreamId, Tracker};
 use crate::wire::{Protocol, Role, Sequence};
@@ -17,7 +17,7 @@ const SPOOL_AFTER: usize = 4 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Arrow {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     /// Since the capture's first frame.
     pub time: Option<Span>,
     pub stream: StreamId,
@@ -29,9 +29,9 @@ pub(crate) struct Arrow {
     pub unreachable: u16,
     pub withdrawn: u16,
     pub lists_services: bool,
-    pub acks: Option<FrameNumber>,
+    pub acks: Option<FrameId>,
     pub ack_time: Option<Span>,
-    pub resends: Option<FrameNumber>,
+    pub resends: Option<FrameId>,
     pub is_discarded: bool,
     /// A response that no ack matched, so far.
     pub lacks_ack: bool,
@@ -79,7 +79,7 @@ impl Arrow {
     }
 
     /// Its frame in the other end's capture.
-    pub(crate) fn arrival(&self) -> Option<FrameNumber> {
+    pub(crate) fn arrival(&self) -> Option<FrameId> {
         match self.sighting.fate()? {
             Fate::Arrives { frame, .. } => Some(frame),
             Fate::Lost => None,
@@ -180,7 +180,7 @@ impl Observer for Arrows {
         };
         let is_discarded = analysis.inspection.discard.is_some();
         let arrow = Arrow {
-            frame: observation.frame.number,
+            frame: observation.packet.stamp.frame,
             time: observation.relative_time(),
             stream,
             role,

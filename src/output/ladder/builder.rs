@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::arrow::{Arrow, Arrows};
 use super::fold::{Detail, Folder, Mention, Row};
 use crate::audit::Finding;
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::link::Address;
 use crate::session::{Session, SessionState, Tracker};
 use crate::wire::Dialect;
@@ -46,11 +46,11 @@ impl Arrows {
         findings: &[&Finding],
         detail: Detail,
     ) -> io::Result<Ladders<'a>> {
-        let marked: HashSet<FrameNumber> = findings
+        let marked: HashSet<FrameId> = findings
             .iter()
             .filter_map(|finding| finding.frame)
             .collect();
-        let related: HashSet<FrameNumber> = findings
+        let related: HashSet<FrameId> = findings
             .iter()
             .flat_map(|finding| finding.related.iter().copied())
             .collect();

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Arrow;
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::wire::Role;
 use crate::words::counted;
 
@@ -27,8 +27,8 @@ pub(crate) enum Detail {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Fold {
-    pub first: FrameNumber,
-    pub last: FrameNumber,
+    pub first: FrameId,
+    pub last: FrameId,
     pub messages: u64,
     pub resends: u64,
     /// Each of its messages is like some that came just before.
@@ -64,7 +64,7 @@ impl Fold {
 }
 
 impl Row {
-    fn frame(&self) -> FrameNumber {
+    fn frame(&self) -> FrameId {
         match self {
             Self::Arrow(arrow) => arrow.frame,
             Self::Fold(fold) => fold.first,
@@ -108,7 +108,7 @@ pub(crate) struct Folder {
     shapes: VecDeque<Shape>,
     to_show: usize,
     /// The response and the request that each end resent last. Further resends of those are folded.
-    latest_resend: [[Option<FrameNumber>; 2]; 2],
+    latest_resend: [[Option<FrameId>; 2]; 2],
 }
 
 impl Folder {
@@ -189,7 +189,7 @@ impl Folder {
         }
     }
 
-    fn acknowledge(&mut self, frame: FrameNumber) {
+    fn acknowledge(&mut self, frame: FrameId) {
         let shown = self
             .rows
             .binary_search_by_key(&frame, Row::frame)

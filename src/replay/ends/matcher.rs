@@ -7,7 +7,7 @@ use super::clocks::TOLERANCE;
 use super::plan::Plan;
 use super::queue::{Item, Part, Queue, Waiting};
 use super::sendings::{Sending, SendingId};
-use crate::capture::{End, FrameNumber, Span, Timestamp};
+use crate::capture::{End, FrameId, Span, Timestamp};
 use crate::session::{DUPLICATE_WINDOW, Fate, LONGEST_DELAY, Receipt, Sighting};
 
 /// What the replay must do next.
@@ -99,7 +99,7 @@ impl<'a> Matcher<'a> {
     pub(super) fn judge(
         &mut self,
         end: End,
-        frame: FrameNumber,
+        frame: FrameId,
         time: Timestamp,
         part: Part,
     ) -> Verdict {
@@ -131,7 +131,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// `None` if the other capture would not show it.
-    fn fate(&mut self, end: End, id: SendingId, frame: FrameNumber) -> Option<Fate> {
+    fn fate(&mut self, end: End, id: SendingId, frame: FrameId) -> Option<Fate> {
         let sending = self.queues[end].sendings.get_mut(id)?;
         sending.replayed = Some(frame);
         let Some((arrival, time)) = sending.arrival else {
@@ -208,7 +208,7 @@ impl<'a> Matcher<'a> {
 fn arrive(
     of: SendingId,
     sending: &mut Sending,
-    (frame, time): (FrameNumber, Timestamp),
+    (frame, time): (FrameId, Timestamp),
     usual_delay: &mut Span,
 ) -> Part {
     match sending.arrival {

@@ -7,7 +7,7 @@ use super::fingerprint::Fingerprint;
 use super::plan::Plan;
 use super::sendings::{SendingId, Sendings};
 use super::survey::Flow;
-use crate::capture::{End, FrameNumber, Timestamp};
+use crate::capture::{End, FrameId, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Circuit, Datagram, Envelope, Link, Unreachable};
 use crate::replay::sifter::{Dropped, Sifted, Sink};
@@ -18,7 +18,7 @@ use crate::wire::Protocol;
 const MOST_RECENT: usize = 16;
 
 pub(super) struct Waiting {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     /// On the first capture's clock.
     pub time: Timestamp,
     pub item: Item,
@@ -44,7 +44,7 @@ pub(super) struct OwnedDatagram {
 pub(super) enum Part {
     /// The other capture is not expected to have it.
     Alone,
-    Duplicate(FrameNumber),
+    Duplicate(FrameId),
     Sending(SendingId),
     /// An arrival whose sending has not been looked for yet.
     Unmatched(Fingerprint),
@@ -59,7 +59,7 @@ pub(super) enum Part {
 /// A message that both captures should have.
 struct Recent {
     fingerprint: Fingerprint,
-    frame: FrameNumber,
+    frame: FrameId,
     time: Timestamp,
     link: Link,
     part: Part,
@@ -126,7 +126,7 @@ impl<'a> Queue<'a> {
         Some(waiting)
     }
 
-    fn push(&mut self, frame: FrameNumber, time: Timestamp, item: Item) {
+    fn push(&mut self, frame: FrameId, time: Timestamp, item: Item) {
         let waiting = Waiting { frame, time, item };
         self.footprint += waiting.footprint();
         self.waiting.push_back(waiting);
@@ -175,7 +175,7 @@ impl<'a> Queue<'a> {
         self.recent.truncate(MOST_RECENT - 1);
         self.recent.push_front(Recent {
             fingerprint,
-            frame: sifted.frame.number,
+            frame: sifted.id,
             time,
             link: datagram.link.clone(),
             part,
@@ -224,7 +224,7 @@ impl Sink for Queue<'_> {
                 .collect(),
             payload: datagram.payload.to_vec(),
         };
-        self.push(sifted.frame.number, time, Item::Message(owned.into(), part));
+        self.push(sifted.id, time, Item::Message(owned.into(), part));
         ControlFlow::Continue(())
     }
 
@@ -251,7 +251,7 @@ impl Sink for Queue<'_> {
         }
     }
 
-    fn limit(&mut self, frame: FrameNumber, exceeded: Exceeded) -> ControlFlow<()> {
+    fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()> {
         self.push(frame, self.read_until, Item::Limit(exceeded));
         ControlFlow::Break(())
     }

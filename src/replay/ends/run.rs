@@ -8,7 +8,7 @@ use super::queue::{Item, OwnedDatagram, Waiting};
 use super::summary::{EndFile, Ends};
 use super::survey::{Likeness, Survey};
 use crate::capture::{
-    End, Frame, FrameNumber, Interface, LinkType, ReadError, Source, Span, Timestamp,
+    End, Frame, FrameId, Interface, LinkType, ReadError, Source, Span, Timestamp,
 };
 use crate::limits::{self, Exceeded};
 use crate::link::{Unreachable, Unread};
@@ -22,6 +22,9 @@ use crate::session::Sighting;
 
 /// Enough of each capture to tell whether two are the ends of one link.
 const MESSAGES_TO_TELL: u64 = 4096;
+/// One more turn is needed for the end of the replay.
+const LAST_TURN: u32 = u32::MAX - 1;
+
 /// A frame's octets are not kept while it waits, so it needs no real interface.
 static NO_INTERFACE: Interface = Interface::new(LinkType::RAW);
 
@@ -108,9 +111,10 @@ impl<S: Source> Run<'_, S> {
     fn finish(mut self, mut replay: Replay<'_, impl Observer>, names: &[String; 2]) -> Outcome {
         for end in End::BOTH {
             for report in self.sources[end].take_drops().reports() {
-                replay
-                    .losses()
-                    .on_statistics(report.before.in_pair(end, self.turn + 1), report.count);
+                replay.losses().on_statistics(
+                    FrameId::from(report.before).in_pair(end, self.turn + 1),
+                    report.count,
+                );
             }
         }
         let coverage = &self.plan.coverage;
@@ -126,7 +130,7 @@ impl<S: Source> Run<'_, S> {
             steady_end: end,
             ..together(self.sifters.map(Sifter::finish), names)
         };
-        let last_frame = FrameNumber::default().in_pair(End::First, self.turn + 1);
+        let last_frame = FrameId::default().in_pair(End::First, self.turn + 1);
         Outcome {
             ends: Some(ends),
             ..replay.finish(read, last_frame)
@@ -165,7 +169,7 @@ impl<S: Source> Run<'_, S> {
         let Some(Waiting { frame, time, item }) = self.matcher.take(end, self.turn) else {
             return ControlFlow::Break(());
         };
-        if self.turn == FrameNumber::LAST_TURN || frame.in_file() == FrameNumber::LAST_IN_PAIR.0 {
+        if self.turn == LAST_TURN {
             return self.stop(frame, Exceeded::PairedFrames, sink);
         }
         self.now = self.now.max(time);
@@ -190,12 +194,7 @@ impl<S: Source> Run<'_, S> {
         ControlFlow::Continue(())
     }
 
-    fn stop(
-        &self,
-        frame: FrameNumber,
-        exceeded: Exceeded,
-        sink: &mut impl Sink,
-    ) -> ControlFlow<()> {
+    fn stop(&self, frame: FrameId, exceeded: Exceeded, sink: &mut impl Sink) -> ControlFlow<()> {
         if !self.is_replay_over {
             _ = sink.limit(frame, exceeded);
         }
@@ -204,14 +203,15 @@ impl<S: Source> Run<'_, S> {
 
     fn pass_on(
         &mut self,
-        number: FrameNumber,
+        id: FrameId,
         datagram: &OwnedDatagram,
         sighting: Sighting,
         sink: &mut impl Sink,
     ) {
         let flow = sink.datagram(Sifted {
+            id,
             previous_frame: None,
-            frame: &Frame::new(number, self.now, &NO_INTERFACE, &[]),
+            frame: &Frame::new(id.number, self.now, &NO_INTERFACE, &[]),
             datagram: &datagram.as_datagram(),
             protocol: datagram.protocol,
             steady: self.now,

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::clocks::TOLERANCE;
 use super::fingerprint::Fingerprint;
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::{DUPLICATE_WINDOW, LONGEST_DELAY};
 
@@ -25,9 +25,9 @@ pub(super) struct Sending {
     /// The last one before it with the same header.
     previous: Option<SendingId>,
     /// Its first arrival.
-    pub arrival: Option<(FrameNumber, Timestamp)>,
+    pub arrival: Option<(FrameId, Timestamp)>,
     /// Its frame, once it has had its turn in the replay.
-    pub replayed: Option<FrameNumber>,
+    pub replayed: Option<FrameId>,
     /// The sender's capture has it twice, so the receiver's may too.
     pub is_duplicated: bool,
 }

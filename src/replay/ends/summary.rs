@@ -1,6 +1,6 @@
 //! What a report says about two captures of one link.
 
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::link::Address;
 
 #[derive(Clone, Debug)]
@@ -42,7 +42,7 @@ pub(crate) enum Unmatched {
 
 impl Ends {
     /// `None` if the frame is not of a pair of captures.
-    pub(crate) fn file_of(&self, frame: FrameNumber) -> Option<&str> {
-        Some(&self.files[frame.end()?].name)
+    pub(crate) fn file_of(&self, frame: FrameId) -> Option<&str> {
+        Some(&self.files[frame.end?].name)
     }
 }

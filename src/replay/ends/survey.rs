@@ -8,7 +8,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::fingerprint::Fingerprint;
-use crate::capture::{Direction, End, FrameNumber, Source, Span, Timestamp};
+use crate::capture::{Direction, End, FrameId, Source, Span, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Datagram, Link};
 use crate::replay::settings::Settings;
@@ -271,7 +271,7 @@ impl Sink for Reading<'_> {
         ControlFlow::Continue(())
     }
 
-    fn limit(&mut self, _: FrameNumber, _: Exceeded) -> ControlFlow<()> {
+    fn limit(&mut self, _: FrameId, _: Exceeded) -> ControlFlow<()> {
         ControlFlow::Break(())
     }
 }

@@ -298,6 +298,6 @@ fn a_replay_that_ends_at_a_limit_still_counts_every_frame() {
     let open = |end: End| Reader::new(&captures[end][..]);
     let outcome = replay_both_ends(&names, open, &settings, &mut ());
     // Each capture begins and ends with a frame that is not RIP.
-    assert!(matches!(outcome.failure, Some(Failure::Limit(frame, _)) if frame.in_file() == 22));
+    assert!(matches!(outcome.failure, Some(Failure::Limit(frame, _)) if frame.number.0 == 22));
     assert_eq!((outcome.messages, outcome.frames), (21, 24_004));
 }

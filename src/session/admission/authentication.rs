@@ -1,7 +1,7 @@
 //! How a sender authenticates, and the checks that need its earlier messages.
 
 use super::discard::Discard;
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::config::Timers;
 use crate::session::packet::{Packet, Stamp};
 use crate::wire::{Auth, AuthKind, Dialect, Role};
@@ -11,7 +11,7 @@ pub(crate) struct CounterFall {
     pub from: u32,
     pub to: u32,
     /// The frame that had `from`.
-    pub previous: FrameNumber,
+    pub previous: FrameId,
 }
 
 /// The sequence number of RFC 4822's authentication entry.
@@ -21,7 +21,7 @@ struct Counter {
     value: u32,
     /// The value that this count was first seen with.
     start: u32,
-    frame: FrameNumber,
+    frame: FrameId,
     time: Timestamp,
 }
 
@@ -32,8 +32,8 @@ pub(crate) struct Authentication {
     /// The message with which it took up that kind, after using another.
     pub changed: Option<Box<Stamp>>,
     /// The last message that had the other kind.
-    pub last_before_change: Option<FrameNumber>,
-    latest: Option<FrameNumber>,
+    pub last_before_change: Option<FrameId>,
+    latest: Option<FrameId>,
     /// As its receiver last accepted it.
     counter: Option<Counter>,
     /// Its latest message was a request without authentication.

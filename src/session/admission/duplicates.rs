@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::link::{Envelope, Mac};
 use crate::session::packet::Packet;
 use crate::session::peers::{LinkId, Links};
@@ -17,7 +17,7 @@ const REMEMBERED: usize = 1792;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Original {
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub link: LinkId,
     time: Timestamp,
     src_mac: Option<Mac>,

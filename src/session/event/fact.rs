@@ -5,7 +5,7 @@ use strum::{EnumCount, EnumDiscriminants};
 use super::message::{Ack, FragmentNumber, Harm, Jump, Response};
 use super::route::{Expired, MetricChange, RouteChange, Silence, Withdrawal};
 use super::sendings::Sendings;
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::content::DestinationId;
 use crate::session::id::StreamId;
 use crate::session::packet::Stamp;
@@ -97,7 +97,7 @@ pub(crate) struct Update {
 pub(crate) struct Settlement {
     pub update: Update,
     /// The sending whose ack settled it, unless the capture missed that one.
-    pub acknowledged: Option<FrameNumber>,
+    pub acknowledged: Option<FrameId>,
 }
 
 /// A request, with all its repeats.
@@ -105,7 +105,7 @@ pub(crate) struct Settlement {
 pub(crate) struct Request {
     pub sendings: Sendings,
     /// The first RFC 2091 response since, where that was no flush and so no answer.
-    pub response_without_flush: Option<FrameNumber>,
+    pub response_without_flush: Option<FrameId>,
     /// It was first sent before the peer had been heard.
     pub predates_peer: bool,
 }
@@ -128,11 +128,11 @@ pub(crate) enum Excuse {
 /// What shows that a router has left, after this last frame of its own.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Departure {
-    ShutDown(FrameNumber),
+    ShutDown(FrameId),
     /// Another router has taken its place.
-    Replaced(FrameNumber),
+    Replaced(FrameId),
     /// It has let multicasts go unanswered for the give-up time.
-    Silent(FrameNumber),
+    Silent(FrameId),
 }
 
 #[derive(Clone, Debug)]

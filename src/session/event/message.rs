@@ -1,6 +1,6 @@
 //! A response or an ack, and how it stands to the messages before it.
 
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::session::content::{Content, DestinationId};
 use crate::session::packet::Stamp;
 use crate::wire::{Metric, Sequence};
@@ -19,7 +19,7 @@ pub(crate) struct Response {
     /// The first of its routes that a later response had already changed.
     pub outdated: Option<OutdatedRoute>,
     /// The first sending of an earlier flush that is still unacknowledged.
-    pub unacknowledged_flush: Option<FrameNumber>,
+    pub unacknowledged_flush: Option<FrameId>,
     /// The peer has a request waiting.
     pub answers_request: bool,
     /// The sender has sent a request since its last response.
@@ -52,23 +52,20 @@ pub(crate) enum ResponseKind {
     Resend,
     /// The same, unchanged and unasked, for the `times`th time since its ack.
     ResendAfterAck {
-        first: FrameNumber,
-        ack: FrameNumber,
+        first: FrameId,
+        ack: FrameId,
         times: u32,
     },
     /// Its number was used lately for other content.
-    Reuse { first: FrameNumber },
+    Reuse { first: FrameId },
     /// An RFC 2091 number went back, with no flush.
     Regression(Jump),
     /// An RFC 2091 number went back, with a flush. Only `Fact::Restarted` is sure of a restart.
     Restart(Jump),
     /// A fragment of an RFC 1582 update that `newer` has replaced.
-    OfReplacedUpdate {
-        newer: Sequence,
-        began_in: FrameNumber,
-    },
+    OfReplacedUpdate { newer: Sequence, began_in: FrameId },
     /// A fragment of an RFC 1582 update whose first fragment gave another count.
-    OtherCount { first: FrameNumber, count: u8 },
+    OtherCount { first: FrameId, count: u8 },
 }
 
 /// From one sequence number to another.
@@ -77,13 +74,13 @@ pub(crate) struct Jump {
     pub from: Sequence,
     pub to: Sequence,
     /// The frame that had `from`.
-    pub previous: FrameNumber,
+    pub previous: FrameId,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Resent {
     /// The first sending.
-    pub first: FrameNumber,
+    pub first: FrameId,
     /// Since the sending before this one.
     pub interval: Span,
 }
@@ -95,7 +92,7 @@ pub(crate) struct OutdatedRoute {
     pub sent: Metric,
     /// The sender's last word.
     pub newer: Metric,
-    pub changed_in: FrameNumber,
+    pub changed_in: FrameId,
 }
 
 /// A response that arrived after one that was sent later.
@@ -107,7 +104,7 @@ pub(crate) struct LateResponse {
     pub fragment: Option<FragmentNumber>,
     /// The newest response that had arrived before it.
     pub newer: Sequence,
-    pub newer_frame: FrameNumber,
+    pub newer_frame: FrameId,
 }
 
 /// A late response, and the routes in which it made the receiver differ from the sender.
@@ -154,7 +151,7 @@ pub(crate) enum AckMatch {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Acked {
     /// Its latest sending.
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     /// The time since then.
     pub after: Span,
     pub flush: bool,

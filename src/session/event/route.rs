@@ -1,6 +1,6 @@
 //! How a route in a receiver's table stands, and how it changes.
 
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::content::DestinationId;
 use crate::session::packet::Stamp;
 use crate::wire::Metric;
@@ -28,7 +28,7 @@ pub(crate) struct MetricChange {
     pub before: Metric,
     pub after: Metric,
     /// If the route comes back, the response that withdrew it or left it out.
-    pub withdrawn_in: Option<FrameNumber>,
+    pub withdrawn_in: Option<FrameId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -59,7 +59,7 @@ pub(crate) struct RouteChange {
     /// `None` once it is deleted.
     pub state: Option<RouteState>,
     /// The frame that last advertised it, or the flush.
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub steady: Timestamp,
 }
 
@@ -68,7 +68,7 @@ pub(crate) struct RouteChange {
 pub(crate) struct Expired {
     pub destination: DestinationId,
     /// The response that last had it.
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub advertised: Timestamp,
     /// The answer to a request may have routes that updates leave out.
     pub was_sent_to_all: bool,

@@ -1,6 +1,6 @@
 //! The times that one thing was sent, and when its sender should give up.
 
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::config::Timers;
 use crate::session::packet::Stamp;
@@ -24,7 +24,7 @@ pub(crate) struct Sendings {
     /// Boxed, since nearly everything is sent once.
     pub first_resend: Option<Box<Stamp>>,
     /// The frames after the first. If there are too many, the last is the latest.
-    pub later: Vec<FrameNumber>,
+    pub later: Vec<FrameId>,
     latest: Timestamp,
     resends: u32,
     give_up: GiveUp,
@@ -95,7 +95,7 @@ impl Sendings {
         self.latest = now.steady;
     }
 
-    pub(crate) fn latest_frame(&self) -> FrameNumber {
+    pub(crate) fn latest_frame(&self) -> FrameId {
         self.later.last().copied().unwrap_or(self.first.frame)
     }
 

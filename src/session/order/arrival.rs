@@ -1,6 +1,6 @@
 //! A response as it arrived, and its place in its sender's order.
 
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::content::Content;
 use crate::session::event::FragmentNumber;
 use crate::session::packet::{Packet, Stamp};
@@ -30,7 +30,7 @@ pub(crate) struct Arrival {
 pub(crate) enum Asked {
     /// Since its last response. `last_ack` is the last that it sent before the request.
     JustBefore {
-        last_ack: Option<FrameNumber>,
+        last_ack: Option<FrameId>,
     },
     No,
 }
@@ -44,7 +44,7 @@ pub(crate) enum Arrived {
     /// After the response with this number, which was sent later.
     Late {
         newer: Sequence,
-        newer_frame: FrameNumber,
+        newer_frame: FrameId,
     },
 }
 

@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::arrival::{Arrival, Placed};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::content::DestinationId;
 use crate::session::context::Context;
 use crate::session::event::{Awaited, Fact, Harm, LateResponse, Open, OutdatedRoute, RouteState};
@@ -15,7 +15,7 @@ use crate::session::routes::Table;
 use crate::wire::{Attributes, Metric};
 
 /// What the sender has said of each destination, and in which frame.
-type Said = IndexMap<DestinationId, (Attributes, FrameNumber), RandomState>;
+type Said = IndexMap<DestinationId, (Attributes, FrameId), RandomState>;
 
 #[derive(Clone, Copy)]
 struct Difference {
@@ -95,7 +95,7 @@ impl Differences {
         table: &Table,
         cx: &Context<'_>,
     ) -> Vec<Open> {
-        let mut by_frame: BTreeMap<FrameNumber, Harm> = BTreeMap::new();
+        let mut by_frame: BTreeMap<FrameId, Harm> = BTreeMap::new();
         let standing = self
             .routes
             .values()

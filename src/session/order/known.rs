@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::arrival::{Arrival, Placed, Position};
 use super::differences::Differences;
 use super::hypothesis::LONGEST_DELAY;
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::context::Context;
 use crate::session::event::Open;
 use crate::session::load::Load;
@@ -28,13 +28,13 @@ impl KnownOrder {
     pub(crate) fn on_arrival(
         &mut self,
         arrival: &Arrival,
-        sent_in: FrameNumber,
+        sent_in: FrameId,
         cx: &mut Context<'_>,
     ) -> bool {
         self.forget_old(cx);
         let position = Position {
             incarnation: 0,
-            number: sent_in.0.cast_signed(),
+            number: sent_in.turn.into(),
         };
         let is_newest = self.newest < Some(position);
         if is_newest {

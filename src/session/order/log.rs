@@ -7,7 +7,7 @@ use super::arrival::{Arrival, Arrived, Asked, Placed, Position};
 use super::differences::Differences;
 use super::hypothesis::{Cost, Hypothesis, LONGEST_DELAY, longest_absence};
 use super::ip_ids::IpIds;
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits::push_sparingly;
 use crate::session::config::Timers;
 use crate::session::context::Context;
@@ -39,7 +39,7 @@ const TIMER_PRECISION: Span = Span::millis(10);
 struct Newest {
     position: Position,
     sequence: Sequence,
-    frame: FrameNumber,
+    frame: FrameId,
 }
 
 #[derive(Clone)]
@@ -53,7 +53,7 @@ pub(crate) struct Order {
     newest: Option<Newest>,
     restarted_at: Option<Timestamp>,
     /// The sender has restarted, and so has lost what it was told before this frame.
-    forgot_before: Option<FrameNumber>,
+    forgot_before: Option<FrameId>,
     ip_ids: IpIds,
     routes: usize,
     differences: Differences,
@@ -145,7 +145,7 @@ impl Order {
     }
 
     /// If a restart has just been decided, the frame before which the sender has lost what it was told.
-    pub(crate) fn take_restart(&mut self) -> Option<FrameNumber> {
+    pub(crate) fn take_restart(&mut self) -> Option<FrameId> {
         self.forgot_before.take()
     }
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use foldhash::HashSet;
 
 use super::update::{Fragment, SentUpdate};
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::content::DestinationId;
 use crate::session::context::Context;
 use crate::session::event::{
@@ -62,7 +62,7 @@ pub(crate) struct Sender {
     /// The routes of complete updates, since the last one that was settled.
     unacknowledged_routes: HashSet<DestinationId>,
     /// The start of the first update after that one.
-    unacknowledged_since: Option<FrameNumber>,
+    unacknowledged_since: Option<FrameId>,
     peer_request: Option<Stamp>,
     answer: Answer,
     unanswered: Option<Unanswered>,
@@ -229,7 +229,7 @@ impl Sender {
             .map(|fragment| fragment.latest_time)
     }
 
-    pub(crate) fn unacknowledged_since(&self) -> Option<FrameNumber> {
+    pub(crate) fn unacknowledged_since(&self) -> Option<FrameId> {
         self.unacknowledged_since
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::content::{Content, DestinationId};
 use crate::session::context::Context;
 use crate::session::event::{FragmentNumber, GiveUp, Resent, ResponseKind, Sendings, Update};
@@ -13,7 +13,7 @@ use crate::wire::Sequence;
 #[derive(Clone)]
 enum State {
     Unacknowledged(Sendings),
-    Acknowledged(FrameNumber),
+    Acknowledged(FrameId),
     /// Its update was replaced, so the sender wants no ack for it (section 2.5).
     Replaced,
 }
@@ -21,8 +21,8 @@ enum State {
 #[derive(Clone)]
 pub(super) struct Fragment {
     pub content: Content,
-    pub first: FrameNumber,
-    pub latest_frame: FrameNumber,
+    pub first: FrameId,
+    pub latest_frame: FrameId,
     pub latest_time: Timestamp,
     state: State,
     resends_after_ack: u32,

@@ -1,7 +1,7 @@
 //! What the sender has last said of each destination.
 
 use super::responses::{Responses, SendingId, SentResponse};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::by_destination::ByDestination;
 use crate::session::content::{Content, RouteEntry};
 use crate::session::event::OutdatedRoute;
@@ -15,23 +15,18 @@ struct Advert {
     attributes: Attributes,
     /// The response that said so.
     response: SendingId,
-    frame: FrameNumber,
+    frame: FrameId,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Advertised {
     routes: ByDestination<Advert>,
-    latest_frame: FrameNumber,
+    latest_frame: FrameId,
 }
 
 impl Advertised {
     /// Records the routes of a response, which may be a resend of an old one.
-    pub(super) fn on_response(
-        &mut self,
-        content: &Content,
-        response: SendingId,
-        frame: FrameNumber,
-    ) {
+    pub(super) fn on_response(&mut self, content: &Content, response: SendingId, frame: FrameId) {
         self.latest_frame = frame;
         self.routes.reserve_first(content.routes.len());
         for route in content.routes.iter() {
@@ -49,7 +44,7 @@ impl Advertised {
     }
 
     /// Of the latest response.
-    pub(super) fn latest_frame(&self) -> FrameNumber {
+    pub(super) fn latest_frame(&self) -> FrameId {
         self.latest_frame
     }
 

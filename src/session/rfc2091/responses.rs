@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::limits::push_sparingly;
 use crate::session::content::Content;
 use crate::session::context::Context;
@@ -27,7 +27,7 @@ pub(super) struct SendingId(u64);
 #[derive(Clone, Copy)]
 pub(super) struct Sending {
     pub id: SendingId,
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub time: Timestamp,
 }
 
@@ -42,7 +42,7 @@ pub(super) struct SentResponse {
     pub latest: Sending,
     /// A resend may leave routes out, and its ack then says nothing of those.
     pub latest_content: Content,
-    pub ack: Option<FrameNumber>,
+    pub ack: Option<FrameId>,
     pub resends_after_ack: u32,
 }
 

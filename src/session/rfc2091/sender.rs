@@ -3,7 +3,7 @@
 use super::advertised::Advertised;
 use super::responses::{Responses, Sending, SendingId, SentResponse};
 use super::unacknowledged::Unacknowledged;
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::content::DestinationId;
 use crate::session::context::Context;
 use crate::session::event::{
@@ -129,7 +129,7 @@ impl Sender {
     /// `last_shutdown` is the shutdown flush of a sender whose peer had shut down before it.
     pub(crate) fn open_at_end(
         &self,
-        last_shutdown: Option<FrameNumber>,
+        last_shutdown: Option<FrameId>,
         cx: &Context<'_>,
     ) -> Vec<Open> {
         let open = |update: Update| {
@@ -170,12 +170,12 @@ impl Sender {
             .map(|response| response.latest.time)
     }
 
-    pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameNumber> {
+    pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameId> {
         self.unacknowledged.route_since(destination)
     }
 
     /// Its first sending.
-    pub(crate) fn unacknowledged_flush(&self) -> Option<FrameNumber> {
+    pub(crate) fn unacknowledged_flush(&self) -> Option<FrameId> {
         self.unacknowledged.flush()
     }
 

@@ -11,7 +11,7 @@ use foldhash::HashMap;
 
 use super::advertised::Advertised;
 use super::responses::{Responses, SendingId, SentResponse};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::content::{Content, DestinationId};
 use crate::session::context::Context;
 use crate::session::event::{Fact, GiveUp, Resent, Sendings, Settlement, Update};
@@ -65,7 +65,7 @@ impl Unacknowledged {
     }
 
     /// The first sending of the update that the route awaits an ack in.
-    pub(super) fn route_since(&self, destination: DestinationId) -> Option<FrameNumber> {
+    pub(super) fn route_since(&self, destination: DestinationId) -> Option<FrameId> {
         if let Some(lone) = &self.lone {
             let mut routes = lone.content.routes.iter();
             return routes
@@ -77,7 +77,7 @@ impl Unacknowledged {
     }
 
     /// The first sending of the flush that awaits its ack.
-    pub(super) fn flush(&self) -> Option<FrameNumber> {
+    pub(super) fn flush(&self) -> Option<FrameId> {
         Some(self.updates.get(&self.flush?)?.update.sendings.first.frame)
     }
 
@@ -327,7 +327,7 @@ impl Unacknowledged {
     fn supersede_before(
         &mut self,
         id: SendingId,
-        acknowledged: Option<FrameNumber>,
+        acknowledged: Option<FrameId>,
         cx: &mut Context<'_>,
     ) {
         self.superseded_before = self.superseded_before.max(id);
@@ -339,7 +339,7 @@ impl Unacknowledged {
     fn settle(
         &mut self,
         mut ids: Vec<SendingId>,
-        acknowledged: Option<FrameNumber>,
+        acknowledged: Option<FrameId>,
         cx: &mut Context<'_>,
     ) {
         ids.sort_unstable();

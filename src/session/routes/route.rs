@@ -1,6 +1,6 @@
 //! One route in a receiver's table.
 
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::content::DestinationId;
 use crate::session::event::RouteState;
 use crate::wire::{Attributes, Metric};
@@ -22,7 +22,7 @@ pub(crate) struct HeldRoute<D> {
     pub metric: Metric,
     pub state: RouteState,
     /// The frame that last advertised it.
-    pub frame: FrameNumber,
+    pub frame: FrameId,
 }
 
 /// How the sender last took a route away. If that response was lost, the receiver still has the route.
@@ -30,15 +30,15 @@ pub(crate) struct HeldRoute<D> {
 pub(crate) struct Removal {
     /// The route, as unconfirmed.
     pub route: HeldRoute<DestinationId>,
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub is_by_flush: bool,
 }
 
 /// The response that made a reachable route unreachable.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum RemovedBy {
-    Update(FrameNumber),
-    Flush(FrameNumber),
+    Update(FrameId),
+    Flush(FrameId),
 }
 
 /// Counts the flushes, or the whole RFC 1582 updates. Each puts in doubt the routes from before it.
@@ -61,7 +61,7 @@ pub(super) enum Status {
 pub(super) struct Route {
     /// These three are as of the latest response that had it.
     pub attributes: Attributes,
-    pub frame: FrameNumber,
+    pub frame: FrameId,
     pub generation: Generation,
     pub status: Status,
     pub removed_by: Option<RemovedBy>,
@@ -76,7 +76,7 @@ impl Route {
     pub(super) fn absent(attributes: Attributes) -> Self {
         Self {
             attributes,
-            frame: FrameNumber::default(),
+            frame: FrameId::default(),
             generation: Generation::default(),
             status: Status::Absent,
             removed_by: None,
@@ -104,7 +104,7 @@ impl Route {
         })
     }
 
-    pub(super) fn withdrawn_in(&self) -> Option<FrameNumber> {
+    pub(super) fn withdrawn_in(&self) -> Option<FrameId> {
         match self.removed_by? {
             RemovedBy::Update(frame) => Some(frame),
             RemovedBy::Flush(_) => None,

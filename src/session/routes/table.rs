@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 
 use super::receiver::Receiver;
 use super::route::{HeldRoute, Lifetime, Removal, RemovedBy, Route, Status};
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::by_destination::ByDestination;
 use crate::session::content::{Content, DestinationId};
 use crate::session::context::Context;
@@ -23,7 +23,7 @@ pub(crate) struct Table {
     to_sweep: Vec<DestinationId>,
     /// The watched routes that have been advertised since the last flush.
     watched: Option<Box<IndexSet<DestinationId, RandomState>>>,
-    latest_flush: Option<FrameNumber>,
+    latest_flush: Option<FrameId>,
 }
 
 impl Table {
@@ -149,7 +149,7 @@ impl Table {
     }
 
     /// The receiver has restarted, and lost the routes that it had been sent before this frame.
-    pub(crate) fn on_restart(&mut self, before: FrameNumber, cx: &mut Context<'_>) {
+    pub(crate) fn on_restart(&mut self, before: FrameId, cx: &mut Context<'_>) {
         for destination in self.take_to_sweep() {
             let route = &mut self.routes[destination];
             if route.is_reachable() && route.frame < before {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::context::Context;
 use crate::session::event::{Fact, Jump};
 use crate::wire::Sequence;
@@ -42,7 +42,7 @@ struct Unseen {
 
 #[derive(Clone, Default)]
 pub(crate) struct Numbering {
-    newest: Option<(Sequence, FrameNumber)>,
+    newest: Option<(Sequence, FrameId)>,
     /// Newest first.
     unseen: VecDeque<Unseen>,
 }

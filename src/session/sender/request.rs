@@ -1,6 +1,6 @@
 //! A request and its repeats, until they are answered (RFC 2091 section 4.1, RFC 1582 section 2.7).
 
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::context::Context;
 use crate::session::event::{Awaited, Fact, GiveUp, Open, Request, Sendings};
 
@@ -13,7 +13,7 @@ pub(crate) struct Requester {
 
 impl Requester {
     /// Returns the first sending, if this is a repeat.
-    pub(crate) fn on_request(&mut self, give_up: GiveUp, cx: &Context<'_>) -> Option<FrameNumber> {
+    pub(crate) fn on_request(&mut self, give_up: GiveUp, cx: &Context<'_>) -> Option<FrameId> {
         let first = self.unanswered_since();
         match &mut self.unanswered {
             Some(request) => _ = request.sendings.on_resend(cx.now, &cx.timers),
@@ -37,7 +37,7 @@ impl Requester {
     }
 
     /// Returns the first sending of the request that is answered, if one was waiting.
-    pub(crate) fn on_answer(&mut self, cx: &mut Context<'_>) -> Option<FrameNumber> {
+    pub(crate) fn on_answer(&mut self, cx: &mut Context<'_>) -> Option<FrameId> {
         let was_copy = self.is_delayed_copy(cx);
         let request = *self.unanswered.take()?;
         self.last_answered = Some(cx.now.steady);
@@ -49,7 +49,7 @@ impl Requester {
     }
 
     /// The first sending of the request that is waiting.
-    pub(crate) fn unanswered_since(&self) -> Option<FrameNumber> {
+    pub(crate) fn unanswered_since(&self) -> Option<FrameId> {
         self.unanswered
             .as_ref()
             .map(|request| request.sendings.first.frame)

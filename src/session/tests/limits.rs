@@ -35,7 +35,7 @@ fn feed(
             dst_mac: None,
         };
         let stamp = Stamp {
-            frame,
+            frame: frame.into(),
             time: None,
             steady,
             src,

@@ -35,7 +35,7 @@ fn missed_by_one_end(outcome: &Outcome) -> Option<Verdict> {
     ))
     .detail(format!(
         "the packet in frame {frame} got through, and capture {} does not have it",
-        frame.end()?.other()
+        frame.end?.other()
     ));
     Some(Verdict {
         place: Place::Frame(frame, None),

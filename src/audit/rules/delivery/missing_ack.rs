@@ -4,7 +4,7 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::{history, name};
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::{
     Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Settlement, Tracker, Update,
 };
@@ -103,7 +103,7 @@ fn never(update: &Update, out: &Reporter<'_>) -> Text {
     }
 }
 
-fn too_late(update: &Update, settled_in: FrameNumber, out: &Reporter<'_>) -> Text {
+fn too_late(update: &Update, settled_in: FrameId, out: &Reporter<'_>) -> Text {
     let message = format!(
         "{} did not acknowledge {} from {} in time",
         out.peer(),

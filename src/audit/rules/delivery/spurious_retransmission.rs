@@ -2,7 +2,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::{Content, Event, Fact, FactKind, Response, ResponseKind, Stamp, Timers};
 use crate::wire::Sequence;
 
@@ -46,9 +46,9 @@ struct Numbered {
     sequence: Sequence,
     flush: bool,
     content: Content,
-    first: FrameNumber,
+    first: FrameId,
     last_sent: Timestamp,
-    ack: Option<FrameNumber>,
+    ack: Option<FrameId>,
 }
 
 /// Responses in a row, each the same as the acknowledged one before it.
@@ -62,8 +62,8 @@ struct Run {
 #[derive(Clone, Copy)]
 struct Original {
     sequence: Sequence,
-    first: FrameNumber,
-    ack: FrameNumber,
+    first: FrameId,
+    ack: FrameId,
 }
 
 impl Detector for SpuriousRetransmission {

@@ -4,7 +4,7 @@ use crate::audit::detector::{Detector, PacketNumber, PerStream, Reporter, detect
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::session::{
     Awaited, Event, Fact, FactKind, Harm, Open, OutdatedRoute, Response, ResponseKind, Stamp,
 };
@@ -52,7 +52,7 @@ struct StaleRetransmission(PerStream<Memory>);
 #[derive(Clone, Default)]
 struct Memory {
     /// The resends that have been reported.
-    reported: VecDeque<FrameNumber>,
+    reported: VecDeque<FrameId>,
     /// Late responses whose harm may yet be set right.
     late: VecDeque<Harm>,
 }

@@ -3,7 +3,7 @@ use crate::audit::diagnosis::Wait;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::{
     Ack, AckMatch, DEMAND_RESENDS, Event, Fact, FactKind, Response, Stamp, Timers,
@@ -63,7 +63,7 @@ struct Run {
     first: Stamp,
     latest: Stamp,
     /// The starts of the later rounds, as many as are listed.
-    frames: Vec<FrameNumber>,
+    frames: Vec<FrameId>,
     rounds: u32,
     answered_rounds: u32,
     last_answered_round: u32,

@@ -2,7 +2,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::FrameNumber;
+use crate::capture::FrameId;
 use crate::session::{Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
@@ -26,7 +26,7 @@ pub(super) static RULE: Rule = Rule {
 
 /// Remembers the flush that was last reported, since a whole table may follow it.
 #[derive(Default)]
-struct EarlyUpdate(PerStream<Option<FrameNumber>>);
+struct EarlyUpdate(PerStream<Option<FrameId>>);
 
 impl Detector for EarlyUpdate {
     fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {

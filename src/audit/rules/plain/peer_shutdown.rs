@@ -4,7 +4,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::session::{Analysis, Event, Fact, FactKind, LinkId, Packet, Silence, Withdrawal};
 use crate::wire::{Dialect, Protocol, Role};
 use crate::words::counted;
@@ -33,7 +33,7 @@ pub(super) static RULE: Rule = Rule {
 struct PeerShutdown {
     queries: HashMap<LinkId, u64>,
     /// That count as of a stream's last two messages, newest first. Its silence is stated after the message that ends it.
-    queries_so_far: PerStream<[(FrameNumber, u64); 2]>,
+    queries_so_far: PerStream<[(FrameId, u64); 2]>,
 }
 
 impl Detector for PeerShutdown {

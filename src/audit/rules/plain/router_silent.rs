@@ -4,7 +4,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Span};
+use crate::capture::{FrameId, Span};
 use crate::link::Address;
 use crate::session::{DestinationId, Event, Expired, Fact, FactKind, LinkId, Silence};
 use crate::words::counted;
@@ -45,7 +45,7 @@ struct Seen {
     /// How much of it the capture saw.
     length: Span,
     routes: Vec<DestinationId>,
-    ended_in: Option<FrameNumber>,
+    ended_in: Option<FrameId>,
 }
 
 impl Detector for RouterSilent {

@@ -4,7 +4,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Timestamp};
+use crate::capture::{FrameId, Timestamp};
 use crate::session::{
     DestinationId, Event, Fact, FactKind, LinkId, MetricChange, RouteState, Stamp, Stream, StreamId,
 };
@@ -50,7 +50,7 @@ struct LatestRise {
 #[derive(Clone)]
 struct Rises {
     first: Stamp,
-    frames: Vec<FrameNumber>,
+    frames: Vec<FrameId>,
 }
 
 impl Detector for CountToInfinity {

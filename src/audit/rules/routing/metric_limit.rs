@@ -2,7 +2,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::{ByDestination, Event, Fact, FactKind, Stamp};
 use crate::wire::Metric;
 use crate::words::counted;
@@ -42,7 +42,7 @@ struct Memory {
 
 #[derive(Clone, Copy)]
 struct AtLimit {
-    frame: FrameNumber,
+    frame: FrameId,
     since: Timestamp,
     has_lasted: bool,
 }

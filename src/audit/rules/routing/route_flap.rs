@@ -4,7 +4,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameNumber, Span, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::{
     ByDestination, DestinationId, Event, Fact, FactKind, MetricChange, Stamp, StreamId,
@@ -47,10 +47,10 @@ struct RouteFlap {
 #[derive(Clone, Copy)]
 struct Returns {
     count: u32,
-    first_withdrawal: FrameNumber,
+    first_withdrawal: FrameId,
     first: Timestamp,
     latest: Timestamp,
-    latest_frame: FrameNumber,
+    latest_frame: FrameId,
 }
 
 struct Flap {
@@ -59,7 +59,7 @@ struct Flap {
     at: Stamp,
     metric: Metric,
     returns: Returns,
-    frames: Vec<FrameNumber>,
+    frames: Vec<FrameId>,
 }
 
 impl Detector for RouteFlap {
@@ -92,7 +92,7 @@ impl RouteFlap {
             first_withdrawal: withdrawal,
             first: now.steady,
             latest: now.steady,
-            latest_frame: FrameNumber::default(),
+            latest_frame: FrameId::default(),
         };
         let returns = self
             .latest
