@@ -14,6 +14,9 @@ pub(crate) const DECOMPRESSION_WINDOW: usize = 128 * MIB;
 pub(crate) const TUNNEL_DEPTH: usize = 32;
 /// Octets held for IP and multilink fragments that are still incomplete.
 pub(crate) const REASSEMBLY_MEMORY: usize = 64 * MIB;
+/// Messages among which the original of a duplicate frame is looked for, at least. A time would not
+/// do, since dumpcap writes each interface's frames in batches.
+pub(crate) const DUPLICATE_SEARCH: usize = 1792;
 /// Sessions in one capture, unless `--max-sessions` says otherwise.
 pub(crate) const SESSIONS: usize = 100_000;
 /// Routes in one capture, unless `--max-routes` says otherwise.

@@ -2,6 +2,9 @@
 
 use std::ops::{ControlFlow, Range};
 
+use super::checker::Checked;
+use super::observer::Observer;
+use super::run::Replay;
 use super::sifter::{Dropped, Sifted, Sink};
 use crate::capture::{Frame, FrameId, Interface, LinkType, OwnedFrame, Timestamp};
 use crate::limits::Exceeded;
@@ -52,6 +55,7 @@ pub(super) struct CopiedDatagram {
     start: Option<Timestamp>,
     previous_frame: Option<Timestamp>,
     sighting: Sighting,
+    checked: Checked,
 }
 
 #[derive(Default)]
@@ -91,7 +95,7 @@ impl Batch {
         self.push(Item::Frame(frame));
     }
 
-    pub(super) fn push_datagram(&mut self, sifted: Sifted<'_>) {
+    pub(super) fn push_datagram(&mut self, sifted: Sifted<'_>, checked: Checked) {
         let datagram = sifted.datagram;
         let frame = self.copy_frame(sifted.frame);
         let payload = match sifted.frame.offset_of(datagram.payload) {
@@ -123,11 +127,12 @@ impl Batch {
             start: sifted.start,
             previous_frame: sifted.previous_frame,
             sighting: sifted.sighting,
+            checked,
         }));
     }
 
     /// Leaves it empty, unless the sink breaks.
-    pub(super) fn drain_into(&mut self, sink: &mut impl Sink) -> ControlFlow<()> {
+    pub(super) fn drain_into(&mut self, sink: &mut Replay<'_, impl Observer>) -> ControlFlow<()> {
         for item in &self.items {
             match *item {
                 Item::Datagram(ref copied) => self.pass_datagram(copied, sink)?,
@@ -152,8 +157,12 @@ impl Batch {
         ControlFlow::Continue(())
     }
 
-    fn pass_datagram(&self, copied: &CopiedDatagram, sink: &mut impl Sink) -> ControlFlow<()> {
-        sink.datagram(Sifted {
+    fn pass_datagram(
+        &self,
+        copied: &CopiedDatagram,
+        sink: &mut Replay<'_, impl Observer>,
+    ) -> ControlFlow<()> {
+        let sifted = Sifted {
             id: copied.id,
             frame: &self.frame(&copied.frame),
             datagram: &Datagram {
@@ -168,7 +177,8 @@ impl Batch {
             start: copied.start,
             previous_frame: copied.previous_frame,
             sighting: copied.sighting,
-        })
+        };
+        sink.checked_datagram(sifted, &copied.checked)
     }
 
     fn copy(&mut self, octets: &[u8]) -> Range<usize> {

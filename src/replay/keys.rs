@@ -14,12 +14,12 @@ pub(crate) struct KeyUse {
 }
 
 /// A key that looks miswritten blames no router, until some packet has fitted it.
+#[derive(Clone)]
 pub(super) struct KeyChecker {
     trusted: Keyring,
     doubted: Keyring,
     /// Some message has fitted no key, and has not been held against its sender.
     has_excused: bool,
-    pub key_use: KeyUse,
 }
 
 impl KeyChecker {
@@ -29,10 +29,6 @@ impl KeyChecker {
             trusted: Keyring(trusted),
             doubted: Keyring(doubted),
             has_excused: false,
-            key_use: KeyUse {
-                has_keys: !keys.0.is_empty(),
-                ..KeyUse::default()
-            },
         }
     }
 
@@ -54,23 +50,6 @@ impl KeyChecker {
         verified
     }
 
-    pub(super) fn count(&mut self, message: &Message<'_>, verified: Option<bool>) {
-        let key_use = &mut self.key_use;
-        let is_whole = !message.is_truncated();
-        key_use.checked += u64::from(verified.is_some());
-        key_use.unchecked += u64::from(verified.is_none() && message.auth.is_some() && is_whole);
-        if is_whole
-            && message
-                .auth
-                .as_ref()
-                .and_then(Auth::cryptographic)
-                .is_some()
-        {
-            key_use.digests += 1;
-            key_use.verified_digests += u64::from(verified == Some(true));
-        }
-    }
-
     /// What is odd about the first key that no packet has fitted, if packets went unchecked for it.
     pub(super) fn doubt(&self) -> Option<String> {
         self.doubted
@@ -79,5 +58,23 @@ impl KeyChecker {
             .filter(|_| self.has_excused)?
             .doubt
             .clone()
+    }
+}
+
+impl KeyUse {
+    pub(super) fn count(&mut self, message: &Message<'_>, verified: Option<bool>) {
+        let is_whole = !message.is_truncated();
+        self.checked += u64::from(verified.is_some());
+        self.unchecked += u64::from(verified.is_none() && message.auth.is_some() && is_whole);
+        if is_whole
+            && message
+                .auth
+                .as_ref()
+                .and_then(Auth::cryptographic)
+                .is_some()
+        {
+            self.digests += 1;
+            self.verified_digests += u64::from(verified == Some(true));
+        }
     }
 }

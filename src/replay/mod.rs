@@ -1,6 +1,7 @@
 //! The one replay. Every command reads a capture through here, and so sees the same events.
 
 mod batch;
+mod checker;
 mod clock;
 mod ends;
 mod keys;

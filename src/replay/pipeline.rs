@@ -1,9 +1,10 @@
-//! Reads and sifts frames on one thread, while another tracks their messages.
+//! Reads frames and checks their messages on one thread, while another tracks them.
 
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use super::batch::{Batch, Item};
+use super::checker::Checker;
 use super::observer::Observer;
 use super::outcome::Outcome;
 use super::run::Replay;
@@ -47,6 +48,7 @@ pub(crate) fn replay_on_two_threads(
 /// Feeds the replay from this thread, while it runs on another.
 pub(super) fn run<F: Feed>(feed: F, replay: &mut Replay<'_, impl Observer + Send>) -> F::Read {
     let wants_frames = replay.wants_frames();
+    let checker = replay.checker();
     let read = std::thread::scope(|scope| {
         let (full, to_track) = sync_channel(DEPTH);
         let (emptied, spare) = sync_channel(DEPTH);
@@ -66,6 +68,7 @@ pub(super) fn run<F: Feed>(feed: F, replay: &mut Replay<'_, impl Observer + Send
             return Err(feed);
         }
         let mut batcher = Batcher {
+            checker,
             batch: Batch::default(),
             full,
             spare,
@@ -81,6 +84,7 @@ pub(super) fn run<F: Feed>(feed: F, replay: &mut Replay<'_, impl Observer + Send
 }
 
 struct Batcher {
+    checker: Checker,
     batch: Batch,
     full: SyncSender<Batch>,
     spare: Receiver<Batch>,
@@ -115,7 +119,8 @@ impl Batcher {
 
 impl Sink for Batcher {
     fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
-        self.batch.push_datagram(sifted);
+        let checked = self.checker.check(sifted.packet());
+        self.batch.push_datagram(sifted, checked);
         self.hand_over_if_full();
         self.flow
     }

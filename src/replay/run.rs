@@ -2,7 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::keys::KeyChecker;
+use super::checker::{Checked, Checker};
+use super::keys::KeyUse;
 use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
@@ -10,11 +11,11 @@ use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
 use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Address, Link, Unreachable, Unread, Unreadable};
-use crate::session::{Analysis, Losses, Packet, Stamp, Tracker};
-use crate::wire::Message;
+use crate::session::{Analysis, Inspected, Losses, Packet, Stamp, Tracker};
 
 pub(super) struct Replay<'a, O> {
-    keys: KeyChecker,
+    checker: Checker,
+    key_doubt: Option<String>,
     observer: &'a mut O,
     is_tracking: bool,
     /// How much of the file has come this far. The sifter may be further on.
@@ -37,10 +38,15 @@ impl<'a, O: Observer> Replay<'a, O> {
     pub(super) fn new(settings: &Settings, observer: &'a mut O) -> Self {
         let outcome = Outcome {
             tracker: Tracker::new(settings.tracker.clone()),
+            key_use: KeyUse {
+                has_keys: !settings.keys.0.is_empty(),
+                ..KeyUse::default()
+            },
             ..Outcome::default()
         };
         Self {
-            keys: KeyChecker::new(&settings.keys),
+            checker: Checker::new(settings),
+            key_doubt: None,
             observer,
             is_tracking: true,
             reached: FileRead::default(),
@@ -48,36 +54,34 @@ impl<'a, O: Observer> Replay<'a, O> {
         }
     }
 
-    fn on_message(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
-        let Sifted {
-            frame,
-            datagram,
-            sighting,
-            ..
-        } = sifted;
-        let message = Message::from_datagram(sifted.protocol, datagram);
-        let stamp = Stamp {
-            frame: sifted.id,
-            time: frame.time,
-            steady: sifted.steady,
-            src: datagram.envelope.src,
-            dst: datagram.envelope.dst,
-        };
-        let packet = Packet {
-            stamp,
-            datagram: *datagram,
-            verified: self.keys.verify(&message),
-            message,
-            sighting,
-        };
-        if !sighting.is_receipt() {
+    pub(super) fn checker(&self) -> Checker {
+        self.checker.clone()
+    }
+
+    /// For a datagram that a [`Checker`] has had.
+    pub(super) fn checked_datagram(
+        &mut self,
+        sifted: Sifted<'_>,
+        checked: &Checked,
+    ) -> ControlFlow<()> {
+        self.reached.end = sifted.frame.time.or(self.reached.end);
+        self.reached.steady_end = self.reached.steady_end.max(sifted.steady);
+        let flow = self.on_message(sifted, checked);
+        self.note_flow(sifted.id, flow)
+    }
+
+    fn on_message(&mut self, sifted: Sifted<'_>, checked: &Checked) -> ControlFlow<()> {
+        let mut packet = sifted.packet();
+        packet.verified = checked.verified;
+        self.key_doubt.clone_from(&checked.key_doubt);
+        if !packet.sighting.is_receipt() {
             self.outcome.messages += 1;
             self.outcome.truncated += u64::from(packet.message.is_truncated());
-            self.keys.count(&packet.message, packet.verified);
+            self.outcome.key_use.count(&packet.message, packet.verified);
         }
-        let analysis = self.track(&packet)?;
+        let analysis = self.track(&packet, &checked.inspected)?;
         let observation = Observation {
-            frame,
+            frame: sifted.frame,
             packet: &packet,
             analysis: &analysis,
             start: sifted.start,
@@ -153,15 +157,15 @@ impl<'a, O: Observer> Replay<'a, O> {
                 .error
                 .map(Failure::from)
                 .or(self.outcome.failure)
-                .or(self.keys.doubt().map(Failure::Key)),
-            key_use: self.keys.key_use,
+                .or(self.key_doubt.map(Failure::Key)),
+
             ..self.outcome
         }
     }
 
-    fn track(&mut self, packet: &Packet<'_>) -> ControlFlow<(), Analysis> {
+    fn track(&mut self, packet: &Packet<'_>, inspected: &Inspected) -> ControlFlow<(), Analysis> {
         if self.is_tracking {
-            match self.outcome.tracker.observe(packet) {
+            match self.outcome.tracker.observe(packet, inspected) {
                 Ok(analysis) => return ControlFlow::Continue(analysis),
                 Err(exceeded) => self.limit(packet.stamp.frame, exceeded)?,
             }
@@ -180,10 +184,8 @@ impl<'a, O: Observer> Replay<'a, O> {
 
 impl<O: Observer> Sink for Replay<'_, O> {
     fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
-        self.reached.end = sifted.frame.time.or(self.reached.end);
-        self.reached.steady_end = self.reached.steady_end.max(sifted.steady);
-        let flow = self.on_message(sifted);
-        self.note_flow(sifted.id, flow)
+        let checked = self.checker.check(sifted.packet());
+        self.checked_datagram(sifted, &checked)
     }
 
     fn unreachable(&mut self, error: &Unreachable, _: Timestamp) {

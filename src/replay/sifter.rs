@@ -12,8 +12,8 @@ use crate::link::{
     Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
     Unreadable,
 };
-use crate::session::Sighting;
-use crate::wire::Protocol;
+use crate::session::{Packet, Sighting, Stamp};
+use crate::wire::{Message, Protocol};
 
 /// Of the frames that have no RIP. To look up the link of each would slow a large capture.
 const SAMPLES_A_SECOND: u32 = 64;
@@ -31,6 +31,26 @@ pub(super) struct Sifted<'a> {
     /// The time of the frame before, of any kind.
     pub previous_frame: Option<Timestamp>,
     pub sighting: Sighting,
+}
+
+impl<'a> Sifted<'a> {
+    /// Decodes the datagram's headers. No key has been tried on it yet.
+    pub(super) fn packet(&self) -> Packet<'a> {
+        let datagram = self.datagram;
+        Packet {
+            stamp: Stamp {
+                frame: self.id,
+                time: self.frame.time,
+                steady: self.steady,
+                src: datagram.envelope.src,
+                dst: datagram.envelope.dst,
+            },
+            datagram: *datagram,
+            message: Message::from_datagram(self.protocol, datagram),
+            verified: None,
+            sighting: self.sighting,
+        }
+    }
 }
 
 /// Packets that the capture lost between two frames, by its own count.

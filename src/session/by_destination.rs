@@ -148,34 +148,28 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::link::Network;
-    use crate::session::content::Destinations;
-    use crate::wire::Destination;
 
     const IDS: u32 = 600;
 
     proptest! {
-        #[test]
-        fn it_agrees_with_an_ordered_map_in_bounded_room(
-            named in prop::collection::vec(prop_oneof![0..20_usize, 0..IDS as usize], 0..200),
-        ) {
-            let mut destinations = Destinations::default();
-            let ids: Vec<_> = (0..IDS)
-                .map(|number| destinations.id(Destination::Network(Network(number))))
-                .collect();
-            let mut ours = ByDestination::default();
-            let mut expected = IndexMap::new();
-            for id in named.into_iter().map(|index| ids[index]) {
-                *ours.get_or_insert_with(id, || 0) += 1;
-                *expected.entry(id).or_insert(0) += 1;
-                if let Values::Array(array) = &ours.values {
-                    prop_assert!(array.len() <= 2 * PLACES_FOR_EACH_VALUE * ours.len());
+            #[test]
+            fn it_agrees_with_an_ordered_map_in_bounded_room(
+                named in prop::collection::vec(prop_oneof![0..20_usize, 0..IDS as usize], 0..200),
+            ) {
+                let ids = Vec::from_iter((0..IDS as usize).map(DestinationId::after));
+    let mut ours = ByDestination::default();
+                let mut expected = IndexMap::new();
+                for id in named.into_iter().map(|index| ids[index]) {
+                    *ours.get_or_insert_with(id, || 0) += 1;
+                    *expected.entry(id).or_insert(0) += 1;
+                    if let Values::Array(array) = &ours.values {
+                        prop_assert!(array.len() <= 2 * PLACES_FOR_EACH_VALUE * ours.len());
+                    }
                 }
+                for id in ids {
+                    prop_assert_eq!(ours.get(id), expected.get(&id));
+                }
+                prop_assert!(ours.iter().eq(expected.iter().map(|(&id, count)| (id, count))));
             }
-            for id in ids {
-                prop_assert_eq!(ours.get(id), expected.get(&id));
-            }
-            prop_assert!(ours.iter().eq(expected.iter().map(|(&id, count)| (id, count))));
         }
-    }
 }

@@ -29,6 +29,11 @@ pub(crate) struct Content {
 }
 
 impl DestinationId {
+    /// The id of a destination that the capture names after so many others.
+    pub(super) fn after(others: usize) -> Self {
+        Self(others as u32)
+    }
+
     /// They count from zero, in the order in which the capture first names them.
     pub(super) fn index(self) -> usize {
         self.0 as usize
@@ -36,9 +41,10 @@ impl DestinationId {
 }
 
 impl Destinations {
-    pub(crate) fn id(&mut self, destination: Destination) -> DestinationId {
-        let (index, _) = self.0.insert_full(destination);
-        DestinationId(index as u32)
+    pub(super) fn extend(&mut self, new: &[Destination]) {
+        for destination in new {
+            self.0.insert(destination.clone());
+        }
     }
 
     pub(crate) fn find(&self, destination: &Destination) -> Option<DestinationId> {

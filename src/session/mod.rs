@@ -47,7 +47,9 @@ mod traffic;
 mod transit;
 mod visibility;
 
-pub(crate) use admission::{DUPLICATE_WINDOW, Discard};
+pub(crate) use admission::{
+    DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspector,
+};
 pub(crate) use analysis::Analysis;
 pub(crate) use by_destination::ByDestination;
 pub(crate) use config::{Config, Timers};

@@ -1,6 +1,6 @@
 //! Takes each packet through admission, to its streams, and keeps them within the limits.
 
-use super::admission::{self, Discard, Duplicates, Inspection, Original};
+use super::admission::{Discard, Duplicates, Inspected, Inspection};
 use super::analysis::Analysis;
 use super::config::Config;
 use super::content::{Content, Destinations};
@@ -22,10 +22,17 @@ use crate::limits::{self, Exceeded};
 use crate::link::Link;
 use crate::wire::{Dialect, Role};
 
+/// The first sighting of a packet that the capture saw again.
+#[derive(Clone, Copy)]
+struct Original {
+    frame: FrameId,
+    link: LinkId,
+}
+
 #[derive(Default)]
 pub(crate) struct Tracker {
     config: Config,
-    duplicates: Duplicates,
+    duplicates: Duplicates<Original>,
     pub(super) links: Links,
     pub(super) peers: Peers,
     pub(super) streams: Vec<Stream>,
@@ -49,7 +56,18 @@ impl Tracker {
     }
 
     /// After an error, only [`Tracker::finish`] may follow.
-    pub(crate) fn observe(&mut self, packet: &Packet<'_>) -> Result<Analysis, Exceeded> {
+    pub(crate) fn observe(
+        &mut self,
+        packet: &Packet<'_>,
+        inspected: &Inspected,
+    ) -> Result<Analysis, Exceeded> {
+        let Inspected {
+            inspection,
+            ref content,
+            ..
+        } = *inspected;
+        self.destinations.extend(&inspected.new_destinations);
+
         if let Sighting::Duplicate(original) = packet.sighting {
             return Ok(Analysis {
                 duplicate_of: Some(original),
@@ -62,12 +80,10 @@ impl Tracker {
             self.join_links([link, member]);
         }
         let original = match packet.sighting {
-            Sighting::Only => self.duplicates.check(packet, link, &self.links),
+            Sighting::Only => self.original_of(packet, inspected, link),
             _ => None,
         };
-        let (inspection, content) =
-            admission::inspect(packet, &self.config.ports, &mut self.destinations);
-        self.watch(&content);
+        self.watch(content);
         self.note_visible(packet, link);
         if inspection.discard == Some(Discard::Snapped) {
             self.shared.losses.on_cut_header(packet.stamp.steady);
@@ -82,7 +98,7 @@ impl Tracker {
         };
         // In reverse, so that the analysis is the first peer's.
         for &id in streams.iter().rev() {
-            analysis = self.deliver(id, packet, inspection, &content);
+            analysis = self.deliver(id, packet, inspection, content);
         }
         self.check_limits(packet.stamp)?;
         Ok(Analysis {
@@ -119,6 +135,32 @@ impl Tracker {
 
     pub(crate) fn clear_events(&mut self) {
         self.shared.events.clear();
+    }
+
+    /// Returns the earlier sighting of a packet, or else remembers this one.
+    fn original_of(
+        &mut self,
+        packet: &Packet<'_>,
+        inspected: &Inspected,
+        link: LinkId,
+    ) -> Option<Original> {
+        // Without times, a duplicate cannot be told from a resend.
+        let time = packet.stamp.time?;
+        let links = &self.links;
+        let is_same_link = |other: &Link| {
+            links.find(other).map(|id| links.main_view(id)) == Some(links.main_view(link))
+        };
+        let datagram = &packet.datagram;
+        if let Some(original) =
+            self.duplicates
+                .original_of(inspected.hash, datagram, time, is_same_link)
+        {
+            return Some(original.about);
+        }
+        let frame = packet.stamp.frame;
+        self.duplicates
+            .remember(inspected.hash, datagram, time, Original { frame, link });
+        None
     }
 
     fn watch(&mut self, content: &Content) {

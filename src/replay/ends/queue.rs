@@ -11,11 +11,8 @@ use crate::capture::{End, FrameId, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Circuit, Datagram, Envelope, Link, Unreachable};
 use crate::replay::sifter::{Dropped, Sifted, Sink};
-use crate::session::DUPLICATE_WINDOW;
+use crate::session::{DatagramHash, Duplicates};
 use crate::wire::Protocol;
-
-/// Messages among which the original of a duplicate is looked for.
-const MOST_RECENT: usize = 16;
 
 pub(super) struct Waiting {
     pub frame: FrameId,
@@ -56,15 +53,6 @@ pub(super) enum Part {
     Unsent,
 }
 
-/// A message that both captures should have.
-struct Recent {
-    fingerprint: Fingerprint,
-    frame: FrameId,
-    time: Timestamp,
-    link: Link,
-    part: Part,
-}
-
 pub(super) struct Queue<'a> {
     end: End,
     plan: &'a Plan,
@@ -77,7 +65,8 @@ pub(super) struct Queue<'a> {
     pub footprint: usize,
     /// Messages from a time that is not judged.
     pub outside: u64,
-    recent: VecDeque<Recent>,
+    /// The messages that both captures should have, each with its frame, and its sending if it left this end.
+    duplicates: Duplicates<(FrameId, Option<SendingId>)>,
 }
 
 impl OwnedDatagram {
@@ -116,7 +105,7 @@ impl<'a> Queue<'a> {
             read_until: Timestamp(i64::MIN),
             footprint: 0,
             outside: 0,
-            recent: VecDeque::new(),
+            duplicates: Duplicates::default(),
         }
     }
 
@@ -141,46 +130,28 @@ impl<'a> Queue<'a> {
 
     fn part_of(&mut self, sifted: Sifted<'_>, time: Timestamp, sent_from: Option<End>) -> Part {
         let datagram = sifted.datagram;
-        let fingerprint = Fingerprint::of(datagram);
-        let original = self.recent.iter().find(|recent| {
-            recent.fingerprint.matches(fingerprint)
-                && (time - recent.time).abs() <= DUPLICATE_WINDOW
-                && (recent.link == *datagram.link
-                    || !(datagram.envelope.may_be_on_every_link()
-                        || recent.link.is_parallel_to(datagram.link)))
-        });
-        match original {
-            Some(&Recent {
-                part: Part::Sending(id),
-                frame,
-                ..
-            }) => {
-                self.sendings
-                    .get_mut(id)
-                    .into_iter()
-                    .for_each(|sending| sending.is_duplicated = true);
+        let hash = DatagramHash::of(datagram);
+        if let Some(original) = self
+            .duplicates
+            .original_of(hash, datagram, time, |link| link == datagram.link)
+        {
+            let (frame, sending) = original.about;
+            if let Some(sending) = sending.and_then(|id| self.sendings.get_mut(id)) {
+                sending.is_duplicated = true;
+            }
+            // If it arrives twice on one and the same link, it is more likely that the link has doubled it.
+            if sending.is_some() || original.link != *datagram.link {
                 return Part::Duplicate(frame);
             }
-            // On one and the same link, it is more likely that the link has doubled it.
-            Some(original) if original.link != *datagram.link => {
-                return Part::Duplicate(original.frame);
-            }
-            _ => {}
         }
-        let part = match sent_from {
-            None => return Part::Alone,
-            Some(end) if end == self.end => Part::Sending(self.sendings.add(fingerprint, time)),
-            Some(_) => Part::Unmatched(fingerprint),
+        let Some(sent_from) = sent_from else {
+            return Part::Alone;
         };
-        self.recent.truncate(MOST_RECENT - 1);
-        self.recent.push_front(Recent {
-            fingerprint,
-            frame: sifted.id,
-            time,
-            link: datagram.link.clone(),
-            part,
-        });
-        part
+        let fingerprint = Fingerprint::of(datagram);
+        let sending = (sent_from == self.end).then(|| self.sendings.add(fingerprint, time));
+        self.duplicates
+            .remember(hash, datagram, time, (sifted.id, sending));
+        sending.map_or(Part::Unmatched(fingerprint), Part::Sending)
     }
 
     /// A link that only this capture has must not be taken for one of the other's.

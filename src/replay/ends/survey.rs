@@ -13,7 +13,7 @@ use crate::limits::{self, Exceeded};
 use crate::link::{Address, Datagram, Link};
 use crate::replay::settings::Settings;
 use crate::replay::sifter::{Sifted, Sifter, Sink};
-use crate::session::DUPLICATE_WINDOW;
+use crate::session::{DatagramHash, Duplicates};
 use crate::wire::{Message, Role};
 
 /// The packets from one source to one destination on one link.
@@ -92,6 +92,7 @@ struct Reading<'a> {
     /// The sample is taken from this capture, and looked for in the other.
     sampled: End,
     most_messages: u64,
+    duplicates: Duplicates<()>,
 }
 
 impl Flow {
@@ -131,6 +132,7 @@ impl Survey {
                     end,
                     sampled,
                     most_messages,
+                    duplicates: Duplicates::default(),
                 };
                 let read = Sifter::new(settings).read_all(&mut open(end)?, &mut reading);
                 survey.files[end].start = read.steady_start;
@@ -228,15 +230,20 @@ impl Reading<'_> {
         {
             return;
         }
-        let envelope = &sifted.datagram.envelope;
+        let datagram = sifted.datagram;
+        let hash = DatagramHash::of(datagram);
+        if self
+            .duplicates
+            .original_of(hash, datagram, seen.time, |link| link == datagram.link)
+            .is_some()
+        {
+            return;
+        }
+        self.duplicates.remember(hash, datagram, seen.time, ());
         match samples.get_mut(&fingerprint.header) {
             Some(sample) if sample.fingerprint.matches(fingerprint) => {
                 match &mut sample.seen[self.end] {
-                    Some(first) => {
-                        let is_duplicate = (seen.time - first.time).abs() <= DUPLICATE_WINDOW
-                            && (seen.flow == first.flow || !envelope.may_be_on_every_link());
-                        first.count = first.count.saturating_add((!is_duplicate).into());
-                    }
+                    Some(first) => first.count = first.count.saturating_add(1),
                     unseen => *unseen = Some(seen),
                 }
             }
@@ -245,7 +252,7 @@ impl Reading<'_> {
                 let mut sample = Sample {
                     fingerprint,
                     is_ack: role == Some(Role::Acknowledge),
-                    has_ip_id: envelope.ip_id().is_some(),
+                    has_ip_id: datagram.envelope.ip_id().is_some(),
                     seen: [None; 2],
                 };
                 sample.seen[self.end] = Some(seen);

@@ -1,47 +1,41 @@
-//! Frames that the capture saw more than once: a mirror port, or `-i any` on a bridge.
+//! Frames that a capture saw more than once: a mirror port, or `-i any` on a bridge.
 
 use std::hash::BuildHasher;
+use std::sync::LazyLock;
 
 use foldhash::HashMap;
+use foldhash::quality::RandomState;
 
-use crate::capture::{FrameId, Span, Timestamp};
-use crate::link::{Envelope, Mac};
-use crate::session::packet::Packet;
-use crate::session::peers::{LinkId, Links};
+use crate::capture::{Span, Timestamp};
+use crate::limits;
+use crate::link::{Datagram, Envelope, Link, Mac};
 
-/// A copy comes this soon after its original, at most.
+/// A duplicate comes this soon after its original, at most.
 pub(crate) const DUPLICATE_WINDOW: Span = Span::millis(5);
-/// At least this many messages are remembered. A time would not do, since dumpcap writes each
-/// interface's frames in batches.
-const REMEMBERED: usize = 1792;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Original {
-    pub frame: FrameId,
-    pub link: LinkId,
+/// A hash of a datagram's headers and payload.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct DatagramHash(u64);
+
+/// The first sighting of a datagram.
+pub(crate) struct Original<T> {
+    pub link: Link,
+    /// What the caller wants to know of an original, such as its frame.
+    pub about: T,
     time: Timestamp,
     src_mac: Option<Mac>,
 }
 
-/// Messages by a hash of their headers and payload. When `newer` is full, it replaces `older`.
-#[derive(Default)]
-pub(crate) struct Duplicates {
-    hasher: foldhash::quality::RandomState,
-    newer: HashMap<u64, Original>,
-    older: HashMap<u64, Original>,
+/// The latest datagrams of one capture. When `newer` is full, it replaces `older`.
+pub(crate) struct Duplicates<T> {
+    newer: HashMap<DatagramHash, Original<T>>,
+    older: HashMap<DatagramHash, Original<T>>,
 }
 
-impl Duplicates {
-    /// Returns the earlier sighting of this datagram, or else remembers this one.
-    pub(crate) fn check(
-        &mut self,
-        packet: &Packet<'_>,
-        link: LinkId,
-        links: &Links,
-    ) -> Option<Original> {
-        // Without times, a copy cannot be told from a resend.
-        let time = packet.stamp.time?;
-        let envelope = &packet.datagram.envelope;
+impl DatagramHash {
+    pub(crate) fn of(datagram: &Datagram<'_>) -> Self {
+        static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+        let envelope = &datagram.envelope;
         let header = (
             envelope.src,
             envelope.dst,
@@ -50,43 +44,64 @@ impl Duplicates {
             envelope.hops,
             envelope.ipx_framing,
         );
-        let fingerprint = self.hasher.hash_one((header, packet.datagram.payload));
-        let sighting = Original {
-            frame: packet.stamp.frame,
-            link,
-            time,
-            src_mac: envelope.src_mac,
-        };
-        if let Some(&earlier) = self
-            .newer
-            .get(&fingerprint)
-            .or_else(|| self.older.get(&fingerprint))
-            && (time - earlier.time).abs() <= DUPLICATE_WINDOW
-            && !were_sent_apart(earlier, sighting, envelope, links)
-        {
-            return Some(earlier);
-        }
-        if self.newer.len() == REMEMBERED {
-            std::mem::swap(&mut self.newer, &mut self.older);
-            self.newer.clear();
-        }
-        self.newer.insert(fingerprint, sighting);
-        None
+        Self(HASHER.hash_one((header, datagram.payload)))
     }
 }
 
-/// Whether equal packets on two links are a router's own copy for each, and not one packet seen twice.
-fn were_sent_apart(one: Original, other: Original, envelope: &Envelope, links: &Links) -> bool {
-    let [link, other_link] = [one.link, other.link].map(|id| links.get(id));
-    if link.is_parallel_to(other_link) {
-        return true;
+impl<T> Default for Duplicates<T> {
+    fn default() -> Self {
+        Self {
+            newer: HashMap::default(),
+            older: HashMap::default(),
+        }
     }
-    let are_alike = link.circuits.len() == other_link.circuits.len();
-    let is_bridged = link.interface == other_link.interface
-        && one.src_mac.is_some()
-        && one.src_mac == other.src_mac;
-    envelope.may_be_on_every_link()
-        && are_alike
-        && !is_bridged
-        && links.main_view(one.link) != links.main_view(other.link)
+}
+
+impl<T> Duplicates<T> {
+    /// The earlier sighting of a datagram. `is_same_link` tells whether a link is known to be the datagram's own.
+    pub(crate) fn original_of(
+        &self,
+        hash: DatagramHash,
+        datagram: &Datagram<'_>,
+        time: Timestamp,
+        is_same_link: impl FnOnce(&Link) -> bool,
+    ) -> Option<&Original<T>> {
+        let earlier = self.newer.get(&hash).or_else(|| self.older.get(&hash))?;
+        let is_duplicate = (time - earlier.time).abs() <= DUPLICATE_WINDOW
+            && !earlier.link.is_parallel_to(datagram.link)
+            && (!earlier.may_be_sent_apart_from(&datagram.envelope, datagram.link)
+                || is_same_link(&earlier.link));
+        is_duplicate.then_some(earlier)
+    }
+
+    pub(crate) fn remember(
+        &mut self,
+        hash: DatagramHash,
+        datagram: &Datagram<'_>,
+        time: Timestamp,
+        about: T,
+    ) {
+        if self.newer.len() == limits::DUPLICATE_SEARCH {
+            std::mem::swap(&mut self.newer, &mut self.older);
+            self.newer.clear();
+        }
+        let original = Original {
+            link: datagram.link.clone(),
+            about,
+            time,
+            src_mac: datagram.envelope.src_mac,
+        };
+        self.newer.insert(hash, original);
+    }
+}
+
+impl<T> Original<T> {
+    /// Whether an equal packet on another link may be its router's own copy for that link.
+    fn may_be_sent_apart_from(&self, envelope: &Envelope, link: &Link) -> bool {
+        let are_alike = self.link.circuits.len() == link.circuits.len();
+        let is_bridged = self.link.interface == link.interface
+            && self.src_mac.is_some()
+            && self.src_mac == envelope.src_mac;
+        envelope.may_be_on_every_link() && are_alike && !is_bridged
+    }
 }

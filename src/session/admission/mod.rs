@@ -7,5 +7,5 @@ mod inspection;
 
 pub(crate) use authentication::Authentication;
 pub(crate) use discard::Discard;
-pub(crate) use duplicates::{DUPLICATE_WINDOW, Duplicates, Original};
-pub(crate) use inspection::{Inspection, inspect};
+pub(crate) use duplicates::{DUPLICATE_WINDOW, DatagramHash, Duplicates};
+pub(crate) use inspection::{Inspected, Inspection, Inspector};

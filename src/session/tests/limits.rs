@@ -3,7 +3,7 @@ use std::net::Ipv4Addr;
 use crate::capture::{FrameNumber, Span, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Datagram, Envelope, Link, Ports};
-use crate::session::{Config, Packet, Sighting, Stamp, Tracker};
+use crate::session::{Config, Inspector, Packet, Sighting, Stamp, Tracker};
 use crate::wire::{Message, Protocol};
 
 /// Feeds a tracker messages 10 µs apart, until a limit stops it. Gives how many it took.
@@ -11,6 +11,7 @@ fn feed(
     config: Config,
     messages: impl Iterator<Item = (u32, u32, Vec<u8>)>,
 ) -> (u64, Option<Exceeded>) {
+    let mut inspector = Inspector::new(&config);
     let mut tracker = Tracker::new(config);
     let mut frame = FrameNumber(0);
     let link = Link::default();
@@ -49,13 +50,14 @@ fn feed(
             member_links: &[],
             earlier_frames: &[],
         };
-        if let Err(exceeded) = tracker.observe(&Packet {
+        let packet = Packet {
             sighting: Sighting::Only,
             stamp,
             datagram,
             message,
             verified: None,
-        }) {
+        };
+        if let Err(exceeded) = tracker.observe(&packet, &inspector.inspect(&packet)) {
             return (frame.0, Some(exceeded));
         }
         tracker.clear_events();
