@@ -25,6 +25,28 @@ pub(crate) const ROUTES: usize = 4_000_000;
 pub(crate) const OUTSTANDING_UPDATES: usize = 1_000_000;
 /// Those updates may hold this many times the route limit in entries.
 pub(crate) const COPIES_OF_A_ROUTE: usize = 8;
+/// A stream's latest responses, which are remembered for the give-up time.
+pub(crate) const RESPONSES_KEPT_LONG: usize = 32;
+/// A stream's latest acknowledged responses, which are remembered for four retransmit timers.
+pub(crate) const RESPONSES_KEPT_BRIEFLY: usize = 4096;
+/// A stream's responses that are searched for one with the same number from before a restart.
+pub(crate) const RESPONSES_SEARCHED: usize = 256;
+/// The latest resends of one response that are remembered. All are counted.
+pub(crate) const RESENDS: usize = 8;
+/// A stream's latest runs of skipped sequence numbers, which a late response may still fill.
+pub(crate) const SEQUENCE_GAPS: usize = 1024;
+/// A stream's latest responses, against which the order of another is weighed.
+pub(crate) const RESPONSES_WEIGHED: usize = 64;
+/// The responses that may follow one whose order is in doubt, before it is decided.
+pub(crate) const UNDECIDED_RESPONSES: usize = 32;
+/// The ways to order a stream's undecided responses that are followed at one time.
+pub(crate) const HYPOTHESES: usize = 48;
+/// The settings that are remembered of one speaker. It may send two versions, use two keys, or have all four IPX framings.
+pub(crate) const SETUPS: usize = 8;
+/// The sizes that got through, and the poisoned routes, that are kept of a stream as evidence for a cause.
+pub(crate) const EVIDENCE: usize = 8;
+/// Pairs of routers whose ICMP errors are kept as evidence for a cause.
+pub(crate) const ICMP_ERRORS: usize = 4096;
 /// Peers that hear one router's multicast.
 pub(crate) const MULTICAST_PEERS: usize = 1024;
 /// Octets held for the messages of two captures while their fate is not yet known.

@@ -133,7 +133,7 @@ impl Observer for Auditor<'_> {
         if packet.sighting.is_receipt() {
             return ControlFlow::Continue(());
         }
-        self.evidence.on_message(packet, analysis, tracker);
+        self.evidence.on_message(packet, analysis);
         let tests = match analysis.duplicate_of {
             None => &self.packet_tests,
             Some(_) => &self.duplicate_tests,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::detector::{ReportKind, Reporter};
 use super::finding::{Finding, Tally};
@@ -15,9 +15,7 @@ use super::severity::Severity;
 use super::text::Text;
 use crate::capture::{FrameId, Timestamp};
 use crate::link::Address;
-use crate::session::{
-    Analysis, Packet, Session, SessionId, SessionState, Stamp, StreamId, Tracker,
-};
+use crate::session::{Analysis, Packet, Session, Stamp, StreamId, Tracker};
 use crate::wire::Protocol;
 use crate::words::counted;
 
@@ -32,8 +30,6 @@ pub(crate) struct Audit {
     pub tally: Tally,
     /// The findings past each rule's cap.
     pub omitted: Vec<(&'static Rule, Severity, u64)>,
-    /// The sessions that a rule has found to get no further, although nothing in them is overdue.
-    stalled: HashSet<SessionId>,
 }
 
 impl Audit {
@@ -41,11 +37,6 @@ impl Audit {
     pub(crate) fn sessions(&self, tracker: &Tracker, policy: &Policy) -> Vec<Session> {
         let mut sessions = tracker.sessions(&policy.peers);
         sessions.retain(|session| policy.session.is_none_or(|id| id == session.id));
-        for session in &mut sessions {
-            if self.stalled.contains(&session.id) && session.state != SessionState::OneWay {
-                session.state = SessionState::Stalled;
-            }
-        }
         sessions
     }
 }
@@ -103,8 +94,6 @@ pub(super) struct Collector<'p> {
     policy: &'p Policy,
     rules: Vec<ActiveRule>,
     collected: Vec<Collected>,
-    /// The frame from which each stalled stream has got no further.
-    stalled: HashMap<StreamId, FrameId>,
 }
 
 impl<'p> Collector<'p> {
@@ -125,7 +114,6 @@ impl<'p> Collector<'p> {
             policy,
             rules: all_rules().filter_map(activate).collect(),
             collected: Vec::new(),
-            stalled: HashMap::default(),
         }
     }
 
@@ -149,12 +137,6 @@ impl<'p> Collector<'p> {
                     self.add_or_count(finding, packet, reporter.tracker)
                 }
                 ReportKind::Single => _ = self.add(finding, reporter.tracker),
-                ReportKind::Stall => {
-                    self.stalled
-                        .entry(reporter.stream)
-                        .or_insert(report.at.frame);
-                    self.add(finding, reporter.tracker);
-                }
             }
         }
     }
@@ -211,14 +193,7 @@ impl<'p> Collector<'p> {
 
     /// Leaves out what needs two peers, in the streams that another rule has `explained` after some frame.
     pub(super) fn finish(self, explained: &HashMap<StreamId, FrameId>, tracker: &Tracker) -> Audit {
-        let mut audit = Audit {
-            stalled: self
-                .stalled
-                .keys()
-                .map(|&stream| tracker.session_of(stream))
-                .collect(),
-            ..Audit::default()
-        };
+        let mut audit = Audit::default();
         let stands = |rule: &Rule, stream: Option<StreamId>, frame: Option<FrameId>| {
             stream.is_none_or(|stream| {
                 let is_explained = explained
@@ -238,7 +213,7 @@ impl<'p> Collector<'p> {
             let active = &self.rules[collected.rule.0];
             let place = collected.place;
             if stands(active.rule, place.stream(), place.frame())
-                && !is_side_effect(active.rule, place, &self.stalled, tracker)
+                && !is_side_effect(active.rule, place, tracker)
             {
                 audit.tally.add(active.severity_of(&collected.text), 1);
                 audit.findings.push(collected.into_finding(active, tracker));
@@ -327,18 +302,14 @@ impl<'p> Collector<'p> {
 }
 
 /// A stall, or a loss in the capture, accounts for the warnings and notes about the exchange around it.
-fn is_side_effect(
-    rule: &Rule,
-    place: Place,
-    stalled: &HashMap<StreamId, FrameId>,
-    tracker: &Tracker,
-) -> bool {
+fn is_side_effect(rule: &Rule, place: Place, tracker: &Tracker) -> bool {
     let Place::Message(stamp, Some(stream)) = place else {
         return false;
     };
-    let is_in_stall = stalled
-        .get(&stream)
-        .is_some_and(|&since| stamp.frame >= since);
+    let is_in_stall = tracker
+        .stream(stream)
+        .stuck_since
+        .is_some_and(|since| stamp.frame >= since);
     rule.needs_both_directions()
         && rule.severity < Severity::Error
         && (is_in_stall || tracker.losses().is_near(stamp.steady, tracker.timers()))

@@ -2,8 +2,10 @@
 
 use super::text::Text;
 use crate::link::Address;
-use crate::session::{Analysis, DestinationId, Event, Fact, Packet, Stamp, StreamId, Tracker};
-use crate::wire::{Protocol, Sequence};
+use crate::session::{
+    Analysis, DestinationId, Event, Fact, Packet, ResponseNumber, Stamp, StreamId, Tracker,
+};
+use crate::wire::Protocol;
 use crate::words::first_few;
 
 /// A rule's check, with its memory. There is one for each capture.
@@ -59,13 +61,6 @@ impl<T: Clone + Default> PerStream<T> {
     }
 }
 
-/// Tells a packet from its sender's other packets, and is the same in its resends.
-#[derive(Clone, Copy, Hash)]
-pub(crate) struct PacketNumber {
-    pub sequence: Sequence,
-    pub fragment: Option<u8>,
-}
-
 pub(super) struct Report {
     pub at: Stamp,
     pub text: Text,
@@ -74,8 +69,7 @@ pub(super) struct Report {
 
 pub(super) enum ReportKind {
     Single,
-    OfPacket(PacketNumber),
-    Stall,
+    OfPacket(ResponseNumber),
 }
 
 /// Takes one rule's findings about the stream of the present event.
@@ -132,17 +126,8 @@ impl Reporter<'_> {
         });
     }
 
-    /// For a stream that gets no further from this message on. It stands for the stream's warnings since.
-    pub(crate) fn report_stall(&mut self, at: Stamp, text: Text) {
-        self.reports.push(Report {
-            at,
-            text,
-            kind: ReportKind::Stall,
-        });
-    }
-
     /// For a fault that comes again each time the packet is sent. The repeats are counted in one finding.
-    pub(crate) fn report_packet(&mut self, at: Stamp, packet: PacketNumber, text: Text) {
+    pub(crate) fn report_packet(&mut self, at: Stamp, packet: ResponseNumber, text: Text) {
         self.reports.push(Report {
             at,
             text,

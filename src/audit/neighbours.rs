@@ -52,14 +52,15 @@ pub(super) fn together<'a>(
         .ids()
         .filter(|&id| protocols.contains(&tracker.protocol(id)))
     {
-        let Some(sender) = tracker.stream(stream).plain() else {
+        let sender = tracker.stream(stream);
+        if sender.plain().is_none() {
             continue;
-        };
-        let Some(period) = tracker.period_of(stream, sender.latest.frame) else {
+        }
+        let Some(period) = tracker.period_of(stream, sender.latest().frame) else {
             continue;
         };
         let is_current = |using: &&SetupUse| {
-            sender.latest.steady - using.latest <= tracker.timers().between_updates()
+            sender.latest().steady - using.latest <= tracker.timers().between_updates()
         };
         let address = tracker.sender(stream);
         groups
@@ -67,7 +68,8 @@ pub(super) fn together<'a>(
             .or_default()
             .extend(
                 sender
-                    .setups()
+                    .setups
+                    .all()
                     .iter()
                     .filter(is_current)
                     .map(|using| Neighbour {
@@ -185,10 +187,7 @@ fn cannot_hear(one: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> b
                 || found == RipDifference::KeyId)
     };
     let setups = |router: Neighbour<'_>| {
-        let all = tracker
-            .stream(router.stream)
-            .plain()
-            .map_or(&[][..], |sender| sender.setups());
+        let all = tracker.stream(router.stream).setups.all();
         Vec::from_iter(
             all.iter()
                 .filter(|own| counts(own, router.using))

@@ -310,7 +310,7 @@ fn interface(
         sent_updates: (stream.dialect() == Dialect::Triggered)
             .then(|| total(sent, |count| count.triggered_updates)),
         domain: last.domain,
-        auth_type: match stream.auth_kind() {
+        auth_type: match stream.setups.auth() {
             AuthKind::None => Some(NO_AUTHENTICATION),
             AuthKind::Password => Some(SIMPLE_PASSWORD),
             AuthKind::KeyedMd5 => Some(MD5),

@@ -106,11 +106,11 @@ impl RouteWriter<'_> {
     ) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
         let title = look.paint(style::STRONG, title(tracker, id, routes.len()));
-        let protocol = tracker.protocol(id).title(tracker.stream(id).version);
+        let protocol = tracker.protocol(id).title(tracker.stream(id).version());
         let session = tracker.session_of(id);
         writeln!(out, "{title} ({protocol}, session {session})")?;
         let name = |route: &HeldRoute<&Destination>| {
-            route.destination.as_sent_in(tracker.stream(id).version)
+            route.destination.as_sent_in(tracker.stream(id).version())
         };
         let width = routes
             .iter()

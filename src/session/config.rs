@@ -4,6 +4,11 @@ use crate::capture::Span;
 use crate::limits;
 use crate::wire::{RipPorts, Selection};
 
+/// No retransmit timer is shorter, so packets that come closer together are one round.
+pub(crate) const SHORTEST_TIMER: Span = Span::millis(500);
+/// No link holds a packet back for longer.
+pub(crate) const LONGEST_DELAY: Span = Span::seconds(60);
+
 /// RFC 2091 section 6, RFC 1582 section 7.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timers {
@@ -26,6 +31,17 @@ impl Timers {
         Span(self.database.0 / 5 * 2)
     }
 
+    /// How long a packet, its first few resends or their answer may well be on the way.
+    pub(crate) fn in_flight(&self) -> Span {
+        self.retransmit * 4
+    }
+
+    /// How long a response may still come: its sender resends it until it gives up, and the link may delay it.
+    pub(crate) fn longest_absence(&self) -> Span {
+        self.give_up.max(LONGEST_DELAY)
+    }
+
+    /// RFC 1582 section 7.3.
     pub(crate) fn reassembly(&self) -> Span {
         self.retransmit * 4
     }

@@ -94,14 +94,6 @@ impl Context<'_> {
             .on_missed_by_other_capture(sent.frame, self.now.steady);
     }
 
-    /// For trying out what would follow, if something were so.
-    pub(crate) fn without_events<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {
-        let stated = self.shared.events.len();
-        let result = trial(self);
-        self.shared.events.truncate(stated);
-        result
-    }
-
     pub(crate) fn emit(&mut self, fact: Fact) {
         self.shared.events.push(Event {
             stream: self.stream,

@@ -1,6 +1,6 @@
 //! One direction of a session, in figures.
 
-use super::stats::{Samples, Spread};
+use super::samples::{Samples, Spread};
 use super::stream::Stream;
 use crate::link::Address;
 

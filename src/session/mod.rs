@@ -14,19 +14,17 @@
 
 mod admission;
 mod analysis;
-mod both_ends;
-mod by_destination;
+
 mod config;
 mod content;
 mod context;
 mod direction;
 mod event;
 mod exchange;
-mod excuses;
-mod finish;
-mod held;
+
 mod id;
-mod load;
+
+mod log;
 mod losses;
 mod order;
 mod packet;
@@ -35,40 +33,42 @@ mod plain;
 mod rfc1582;
 mod rfc2091;
 mod routes;
+mod samples;
 mod sender;
 mod sighting;
-mod stats;
+
 mod stream;
 mod summary;
 #[cfg(test)]
 mod tests;
 mod tracker;
 mod traffic;
-mod transit;
+
 mod visibility;
 
 pub(crate) use admission::{
     DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspector,
 };
 pub(crate) use analysis::Analysis;
-pub(crate) use by_destination::ByDestination;
-pub(crate) use config::{Config, Timers};
-pub(crate) use content::{Content, DestinationId, RouteEntry};
+
+pub(crate) use config::{Config, LONGEST_DELAY, Timers};
+pub(crate) use content::{DestinationId, RouteEntry};
 pub(crate) use direction::Direction;
 pub(crate) use event::{
-    Ack, AckMatch, Acked, Awaited, Change, DEMAND_RESENDS, Departure, Event, Excuse, Expired, Fact,
-    FactKind, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Request, Response,
-    ResponseKind, RouteChange, RouteState, Sendings, Settlement, Silence, Update, Withdrawal,
+    Ack, AckMatch, Acked, Awaited, Change, Departure, Event, Excuse, Expired, Fact, FactKind,
+    Fates, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Poisoning, Repeated,
+    Request, ResendAfterAck, ResponseKind, ResponseNumber, RouteChange, RouteState, Sendings,
+    Settlement, Silence, Stale, Update, Withdrawal,
 };
 pub(crate) use id::{SessionId, StreamId};
+pub(crate) use log::SentResponse;
 pub(crate) use losses::Losses;
-pub(crate) use order::LONGEST_DELAY;
 pub(crate) use packet::{Packet, Stamp};
 pub(crate) use peers::LinkId;
-pub(crate) use plain::{Setup, SetupUse};
 pub(crate) use routes::HeldRoute;
+pub(crate) use samples::Spread;
+pub(crate) use sender::{Pause, Setup, SetupUse};
 pub(crate) use sighting::{Fate, Receipt, Sighting};
-pub(crate) use stats::{SessionState, Spread};
-pub(crate) use stream::Stream;
+pub(crate) use stream::{SessionState, Stream};
 pub(crate) use summary::Session;
 pub(crate) use tracker::Tracker;

@@ -7,8 +7,8 @@ use super::id::{SessionId, StreamId};
 use super::losses::Losses;
 use super::peers::LinkId;
 use super::routes::HeldRoute;
-use super::stats::{Samples, SessionState, Spread, Stats};
-use super::stream::Stream;
+use super::samples::{Samples, Spread};
+use super::stream::{SessionState, Stats, Stream};
 use super::tracker::Tracker;
 use super::visibility::Period;
 use crate::capture::{FrameId, Span, Timestamp};
@@ -77,7 +77,7 @@ impl Tracker {
     /// For people: as this stream's sender gave it.
     pub(crate) fn name_of(&self, destination: DestinationId, stream: StreamId) -> String {
         self.destination(destination)
-            .as_sent_in(self.stream(stream).version)
+            .as_sent_in(self.stream(stream).version())
     }
 
     pub(crate) fn destination_id(&self, destination: &Destination) -> Option<DestinationId> {
@@ -119,7 +119,7 @@ impl Tracker {
 
     /// The receiver, or failing that the group that was addressed.
     pub(crate) fn audience(&self, id: StreamId) -> Address {
-        self.receiver(id).unwrap_or(self.stream(id).latest_dst)
+        self.receiver(id).unwrap_or(self.stream(id).latest().dst)
     }
 
     pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
@@ -225,7 +225,7 @@ impl Tracker {
             id: self.session_of(id),
             protocol: self.protocol(id),
             dialect: leader.dialect(),
-            version: leader.version,
+            version: leader.version(),
             peers: [Some(self.sender(id)), self.receiver(id)]
                 .into_iter()
                 .flatten()
@@ -235,7 +235,7 @@ impl Tracker {
                 leader.first.frame,
                 streams
                     .clone()
-                    .map(|stream| stream.latest_frame)
+                    .map(|stream| stream.latest().frame)
                     .max()
                     .unwrap_or_default(),
             ),
@@ -253,7 +253,7 @@ impl Tracker {
                 .map(|stream| Direction::new(self.sender(stream.id), stream))
                 .collect(),
             update_interval: leader.plain().and_then(|sender| sender.usual_interval()),
-            last_heard: leader.plain().and_then(|sender| sender.latest.time),
+            last_heard: leader.plain().and(leader.latest().time),
             state: match leader.dialect() {
                 Dialect::Plain => SessionState::Periodic,
                 _ if self.is_one_way(id) => SessionState::OneWay,

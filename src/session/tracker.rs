@@ -7,14 +7,14 @@ use super::content::{Content, Destinations};
 use super::context::Shared;
 use super::event::{Event, Fact};
 use super::exchange::Exchange;
-use super::excuses::QuietPeer;
+
 use super::id::StreamId;
-use super::load::Load;
+use super::log::LogSize;
 use super::losses::Losses;
 use super::packet::{Packet, Stamp};
 use super::peers::{Fork, LinkId, Links, Peers, Speaker};
 use super::sighting::Sighting;
-use super::stream::Stream;
+use super::stream::{QuietPeer, Stream};
 use super::traffic::StreamTraffic;
 use super::visibility::Visibility;
 use crate::capture::{FrameId, Timestamp};
@@ -39,7 +39,10 @@ pub(crate) struct Tracker {
     pub(super) destinations: Destinations,
     pub(super) shared: Shared,
     pub(super) visibility: Visibility,
-    load: Load,
+    /// The rows in all the tables.
+    routes: usize,
+    /// What the logs held when they were last measured, and all that has been added since.
+    logged: LogSize,
 }
 
 impl Tracker {
@@ -239,7 +242,7 @@ impl Tracker {
         self.join_links(views);
         // The stream that had the original may have been retired. Then the duplicate stands in for it.
         let mut streams = self.place(packet, inspection, link)?;
-        streams.retain(|id| self.streams[id.index()].latest_frame < original.frame);
+        streams.retain(|id| self.streams[id.index()].latest().frame < original.frame);
         Ok(streams)
     }
 
@@ -264,11 +267,9 @@ impl Tracker {
     fn continue_stream(&mut self, id: StreamId, retired: StreamId, now: Stamp) {
         let begun = self.streams[retired.index()].clone();
         let partner = self.peers.directory().partner(id);
-        let mut exchange = self.exchange(id, partner, now);
-        let before = exchange.load();
-        exchange.continue_with(begun);
-        let after = exchange.load();
-        self.load = self.load + after - before;
+        let before = self.streams[id.index()].table.len();
+        self.exchange(id, partner, now).continue_with(begun);
+        self.routes += self.streams[id.index()].table.len() - before;
     }
 
     fn start_streams(&mut self, now: Stamp, fork: Option<Fork>) {
@@ -286,7 +287,8 @@ impl Tracker {
                 }
                 _ => Stream::new(id, now, protocol, dialect),
             };
-            self.load = self.load + stream.load();
+            self.routes += stream.table.len();
+            stream.log.add_size_to(&mut self.logged);
             self.streams.push(stream);
         }
     }
@@ -311,7 +313,7 @@ impl Tracker {
             .filter(|&partner| !is_wrong_guess(partner));
         let stated = self.shared.events.len();
         let mut exchange = self.exchange(id, partner, packet.stamp);
-        let before = exchange.load();
+        let before = exchange.own.table.len();
         let analysis = match packet.sighting {
             Sighting::Sent(fate) => exchange.on_sent(packet, fate, inspection, content),
             Sighting::Received(receipt) => {
@@ -321,8 +323,11 @@ impl Tracker {
                 exchange.on_packet(packet, inspection, content)
             }
         };
-        let after = exchange.load();
-        self.load = self.load + after - before;
+        self.routes += exchange.own.table.len() - before;
+        if packet.message.sequence().is_some() && packet.message.role() == Some(Role::Response) {
+            self.logged.sendings += 1;
+            self.logged.entries += content.routes.len();
+        }
         Analysis {
             stream: Some(id),
             session: Some(session),
@@ -342,14 +347,14 @@ impl Tracker {
             .filter_map(|&sibling| directory.partner(sibling));
         let mut active = other_peers
             .map(|peer| &self.streams[peer.index()])
-            .filter(|peer| peer.stats.acks > 0 && peer.latest_frame > reverse.latest_frame)
+            .filter(|peer| peer.stats.acks > 0 && peer.latest().frame > reverse.latest().frame)
             .peekable();
         active.peek()?;
         Some(QuietPeer {
             address: directory.receiver(id)?,
-            last_frame: reverse.latest_frame,
-            has_shut_down: reverse.shutdown().is_some(),
-            has_successor: active.any(|peer| peer.first.frame > reverse.latest_frame),
+            last_frame: reverse.latest().frame,
+            has_shut_down: reverse.activity.shutdown().is_some(),
+            has_successor: active.any(|peer| peer.first.frame > reverse.latest().frame),
         })
     }
 
@@ -384,22 +389,22 @@ impl Tracker {
             return Err(Exceeded::Sessions(max_sessions));
         }
         // RFC 1582 fragments name destinations that are in no table yet.
-        if self.load.routes.max(self.destinations.len()) > max_routes {
+        if self.routes.max(self.destinations.len()) > max_routes {
             return Err(Exceeded::Routes(max_routes));
         }
         // An idle stream keeps its old responses until all streams are swept. A sweep is slow, so
         // it waits until a limit is passed by an eighth, and must then get back under the limit.
         let max_copies = max_routes.saturating_mul(limits::COPIES_OF_A_ROUTE);
         let is_well_over = |count: usize, limit: usize| count > limit.saturating_add(limit / 8);
-        if !is_well_over(self.load.updates, limits::OUTSTANDING_UPDATES)
-            && !is_well_over(self.load.copies, max_copies)
+        if !is_well_over(self.logged.sendings, limits::OUTSTANDING_UPDATES)
+            && !is_well_over(self.logged.entries, max_copies)
         {
             return Ok(());
         }
         self.forget_old(now);
-        if self.load.copies > max_copies {
+        if self.logged.entries > max_copies {
             Err(Exceeded::Routes(max_routes))
-        } else if self.load.updates > limits::OUTSTANDING_UPDATES {
+        } else if self.logged.sendings > limits::OUTSTANDING_UPDATES {
             Err(Exceeded::OutstandingUpdates)
         } else {
             Ok(())
@@ -407,10 +412,11 @@ impl Tracker {
     }
 
     fn forget_old(&mut self, now: Stamp) {
+        self.logged = LogSize::default();
         for stream in &mut self.streams {
             stream.forget_old(&self.shared.context(stream.id, None, now));
+            stream.log.add_size_to(&mut self.logged);
         }
-        self.load = self.streams.iter().map(Stream::load).sum();
     }
 }
 

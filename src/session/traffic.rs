@@ -2,6 +2,7 @@
 
 use super::config::Timers;
 use super::id::StreamId;
+use super::log::SentResponse;
 use super::packet::Packet;
 use super::peers::Traffic;
 use super::stream::Stream;
@@ -33,7 +34,7 @@ impl Traffic for StreamTraffic<'_> {
 
     fn ended_before(&self, id: StreamId, next: Option<StreamId>, packet: &Packet<'_>) -> bool {
         let start = next.map_or(packet.stamp, |next| self.streams[next.index()].first);
-        start.steady - self.streams[id.index()].latest_time >= SHORTEST_REDIAL
+        start.steady - self.streams[id.index()].latest().steady >= SHORTEST_REDIAL
     }
 
     fn has_responses(&self, id: StreamId) -> bool {
@@ -47,15 +48,21 @@ impl Traffic for StreamTraffic<'_> {
     fn is_followed_by(&self, id: StreamId, response: &Packet<'_>) -> bool {
         let message = &response.message;
         self.holds(id, |stream| {
-            let next = stream.arrivals().last().map(|last| last.sequence.plus(1));
+            let next = stream
+                .log
+                .responses()
+                .last()
+                .map(|last| last.first.sequence.plus(1));
             message.flush() != Some(true) && message.sequence() == next
         })
     }
 
     fn has_just_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
-        let is_recent = |sent| ack.stamp.steady - sent < self.timers.retransmit;
+        let is_recent = |sent: &SentResponse| {
+            ack.stamp.steady - sent.latest().stamp.steady < self.timers.retransmit
+        };
         self.holds(id, |stream| {
-            stream.latest_dst.is_group() && stream.last_sent(&ack.message).is_some_and(is_recent)
+            stream.latest().dst.is_group() && stream.named_by(&ack.message).is_some_and(is_recent)
         })
     }
 }

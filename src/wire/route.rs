@@ -136,6 +136,8 @@ impl Attributes {
     /// a change in its network, its node or its socket alone always shows.
     const MODULUS: u128 = (1 << 56) - 5;
 
+    pub(crate) const UNREACHABLE: Self = Self(Metric::INFINITY.0 as u64);
+
     pub(crate) fn new(metric: Metric, tag_or_ticks: u16) -> Self {
         Self::with_detail(metric, tag_or_ticks.into())
     }

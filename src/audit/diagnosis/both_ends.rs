@@ -2,69 +2,68 @@
 
 use super::case::Case;
 use super::cause::{self, Diagnosis};
-use super::evidence::{Evidence, Sent};
 use super::one_capture;
-use super::wait::{Awaiting, Wait};
+use super::wait::Awaiting;
 use crate::capture::FrameId;
-use crate::session::{Fate, StreamId, Tracker};
-
-pub(crate) fn diagnose(
-    stream: StreamId,
-    wait: &Wait,
-    evidence: &Evidence,
-    tracker: &Tracker,
-) -> Option<Diagnosis> {
-    let case = Case::new(stream, wait, evidence, tracker)?;
-    by_fate(&case).or_else(|| one_capture::diagnose(&case))
-}
+use crate::session::{Fate, Fates, SentResponse};
 
 /// `None` unless the fate of most of the sendings is known.
-fn by_fate(case: &Case<'_>) -> Option<Diagnosis> {
+pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
     if case.wait.awaiting == Awaiting::Nothing {
-        case.sender.shown.latest?.fate?;
-        return one_capture::slow_acks(case).or_else(|| answers_ignored(case));
+        let tests = [one_capture::slow_acks, answers_ignored].into_iter();
+        return tests
+            .filter(|_| case.sender.stream.is_seen_at_both_ends())
+            .find_map(|test| test(case));
     }
-    let known: Vec<_> = case.sendings().filter(|sent| sent.fate.is_some()).collect();
-    if known.is_empty() || known.len() * 2 < case.sendings().count() {
+    let sendings = &case.wait.sendings;
+    let fates = **sendings.fates.as_ref()?;
+    let known = fates.lost.saturating_add(fates.arrived);
+    if known < sendings.count.div_ceil(2) {
         return None;
     }
-    let (arrived, lost): (Vec<&Sent>, Vec<&Sent>) =
-        known.iter().partition(|sent| sent.has_arrived());
-    if let Some(diagnosis) = ack_lost(case, &arrived).or_else(|| answer_lost(case, &arrived)) {
+    if let Some(diagnosis) = ack_lost(case).or_else(|| answer_lost(case, fates)) {
         return Some(diagnosis);
     }
     // An ack that is still on its way at the end shows that the update was not ignored.
-    if arrived.len() >= lost.len() && arrived.iter().all(|sent| sent.ack.is_none()) {
-        return ignored(case, &arrived, known.len());
+    let has_ack = responses(case).any(|response| {
+        response
+            .delivery
+            .as_ref()
+            .is_some_and(|delivery| delivery.ack.is_some())
+    });
+    if fates.arrived >= fates.lost && (!has_ack || case.wait.is_over) {
+        return ignored(case, fates);
     }
     let evidence = format!(
         "{} left {} and never reached {} (frame {}){}",
-        share(lost.len(), known.len()),
+        share(fates.lost, sendings.count),
         case.sender.address,
         case.peer_name(),
-        lost.first()?.frame,
+        fates.first_lost?,
         case.icmp_clause()
     );
-    let fact = cause::UPDATE_LOST.shown_by(evidence, case.sender.stream);
+    let fact = cause::UPDATE_LOST.shown_by(evidence, case.sender.stream.id);
     Some(with_reason(
         fact,
-        one_capture::packet_size(case).filter(|_| arrived.is_empty()),
+        one_capture::packet_size(case).filter(|_| fates.arrived == 0),
     ))
 }
 
+/// The responses that the wait's sendings are of, as far as the log still has them.
+fn responses<'a>(case: &Case<'a>) -> impl Iterator<Item = &'a SentResponse> {
+    let log = &case.sender.stream.log;
+    case.wait
+        .sendings
+        .frames()
+        .filter_map(|frame: FrameId| log.first_sent_in(frame))
+}
+
 /// "all 16 sendings", "3 of 5 sendings".
-fn share(part: usize, whole: usize) -> String {
+fn share(part: u32, whole: u32) -> String {
     match whole {
         1 => "the one sending".into(),
         _ if part == whole => format!("all {whole} sendings"),
         _ => format!("{part} of {whole} sendings"),
-    }
-}
-
-fn arrival(sent: &Sent) -> Option<FrameId> {
-    match sent.fate? {
-        Fate::Arrives { frame, .. } => Some(frame),
-        Fate::Lost => None,
     }
 }
 
@@ -77,70 +76,72 @@ fn with_reason(fact: Diagnosis, reason: Option<Diagnosis>) -> Diagnosis {
     }
 }
 
-fn ack_lost(case: &Case<'_>, arrived: &[&Sent]) -> Option<Diagnosis> {
+fn ack_lost(case: &Case<'_>) -> Option<Diagnosis> {
     let peer = case.peer?;
-    let (sent, ack) = arrived.iter().find_map(|sent| match sent.ack? {
-        (ack, Fate::Lost) => Some((sent, ack)),
-        _ => None,
-    })?;
+    let mut acks = responses(case).filter_map(|response| response.delivery.as_ref()?.ack);
+    let ack = acks.find(|ack| ack.fate == Fate::Lost)?;
     let evidence = format!(
-        "the update reached {} (frame {}), whose ack (frame {ack}) never reached {}",
-        peer.address,
-        arrival(sent)?,
-        case.sender.address
+        "the update reached {} (frame {}), whose ack (frame {}) never reached {}",
+        peer.address, ack.arrival, ack.frame, case.sender.address
     );
-    Some(cause::ACK_LOST.shown_by(evidence, peer.stream))
+    Some(cause::ACK_LOST.shown_by(evidence, peer.stream.id))
 }
 
-fn answer_lost(case: &Case<'_>, arrived: &[&Sent]) -> Option<Diagnosis> {
+fn answer_lost(case: &Case<'_>, fates: Fates) -> Option<Diagnosis> {
     let peer = case
         .peer
         .filter(|_| case.wait.awaiting == Awaiting::Answer)?;
-    let request = arrived.first()?;
-    let answer = peer.shown.unanswered.iter().find(|sent| {
-        sent.is_answer && sent.frame > request.frame && sent.fate == Some(Fate::Lost)
+    let (request, arrival) = fates.first_arrived?;
+    let mut sendings = peer
+        .stream
+        .log
+        .responses()
+        .iter()
+        .flat_map(SentResponse::sendings);
+    let answer = sendings.find(|sending| {
+        sending.starts_table() && sending.stamp.frame > request && sending.fate == Some(Fate::Lost)
     })?;
     let evidence = format!(
-        "the request reached {} (frame {}), whose answer (frame {}) never reached {}",
-        peer.address,
-        arrival(request)?,
-        answer.frame,
-        case.sender.address
+        "the request reached {} (frame {arrival}), whose answer (frame {}) never reached {}",
+        peer.address, answer.stamp.frame, case.sender.address
     );
-    Some(cause::UPDATE_LOST.shown_by(evidence, peer.stream))
+    Some(cause::UPDATE_LOST.shown_by(evidence, peer.stream.id))
 }
 
-fn ignored(case: &Case<'_>, arrived: &[&Sent], sendings: usize) -> Option<Diagnosis> {
+fn ignored(case: &Case<'_>, fates: Fates) -> Option<Diagnosis> {
     let answer = if case.wait.awaiting == Awaiting::Ack {
         "ack"
     } else {
         "answer"
     };
+    let (_, arrival) = fates.first_arrived?;
     let evidence = format!(
-        "{} reached {} (frame {}), and no {answer} left{}",
-        share(arrived.len(), sendings),
+        "{} reached {} (frame {arrival}), and no {answer} left{}",
+        share(fates.arrived, case.wait.sendings.count),
         case.peer_name(),
-        arrival(arrived.first()?)?,
         case.ttl_clause()
     );
-    let reason = one_capture::different_settings(case).or_else(|| one_capture::peer_stopped(case));
-    let mut diagnosis = with_reason(
-        case.with_ttl_advice(cause::IGNORED.shown_by(evidence, case.sender.stream)),
-        reason,
-    );
-    // That advice is to do what has been done.
-    if diagnosis.advice == cause::PEER_SILENT.advice {
-        diagnosis.advice =
+    let mut reason =
+        one_capture::different_settings(case).or_else(|| one_capture::peer_stopped(case));
+    // The usual advice for a silent peer is to capture at both ends, which has been done.
+    if let Some(reason) = reason
+        .as_mut()
+        .filter(|reason| *reason.cause == cause::PEER_SILENT)
+    {
+        reason.advice =
             "Check that RIP is running on that router and on this interface, and read its log.";
     }
-    Some(diagnosis)
+    Some(with_reason(
+        case.with_ttl_advice(cause::IGNORED.shown_by(evidence, case.sender.stream.id)),
+        reason,
+    ))
 }
 
 fn answers_ignored(case: &Case<'_>) -> Option<Diagnosis> {
     let peer = case.peer?;
-    let ack = case.sender.shown.round_trips[0]
+    let ack = case.sender.delivered.round_trips[0]
         .map(|round_trip| round_trip.ack)
-        .filter(|&ack| ack > case.wait.first)?;
+        .filter(|&ack| ack > case.wait.first())?;
     let evidence = format!(
         "the acks from {} reach {} (frame {ack}), which goes on as if they did not{}",
         peer.address,
@@ -148,7 +149,7 @@ fn answers_ignored(case: &Case<'_>) -> Option<Diagnosis> {
         case.ttl_clause()
     );
     Some(with_reason(
-        cause::IGNORED.shown_by(evidence, peer.stream),
+        cause::IGNORED.shown_by(evidence, peer.stream.id),
         one_capture::different_settings(case),
     ))
 }

@@ -1,18 +1,24 @@
 //! One finding of silence, with the evidence of the two routers in it.
 
 use super::cause::Diagnosis;
-use super::evidence::{Evidence, Sent, Shown};
+use super::evidence::{Delivered, Evidence};
 use super::wait::{Awaiting, Wait};
+use crate::capture::FrameId;
 use crate::link::{Address, Unreachable};
-use crate::session::{StreamId, Tracker};
-use crate::wire::Role;
+use crate::session::{Stream, StreamId, Tracker};
 
 #[derive(Clone, Copy)]
 pub(super) struct Router<'a> {
     pub address: Address,
     /// What it sends to the other.
-    pub stream: StreamId,
-    pub shown: &'a Shown,
+    pub stream: &'a Stream,
+    pub delivered: &'a Delivered,
+}
+
+impl Router<'_> {
+    pub(super) fn has_acked_since(&self, frame: FrameId) -> bool {
+        self.stream.activity.last_ack() > Some(frame)
+    }
 }
 
 pub(super) struct Case<'a> {
@@ -31,23 +37,21 @@ impl<'a> Case<'a> {
         wait: &'a Wait,
         evidence: &'a Evidence,
         tracker: &'a Tracker,
-    ) -> Option<Self> {
-        let router = |stream| {
-            Some(Router {
-                address: tracker.sender(stream),
-                stream,
-                shown: evidence.of(stream)?,
-            })
+    ) -> Self {
+        let router = |id| Router {
+            address: tracker.sender(id),
+            stream: tracker.stream(id),
+            delivered: evidence.of(id),
         };
-        let sender = router(stream)?;
+        let sender = router(stream);
         let unreachable = evidence.unreachable(sender.address, tracker.audience(stream));
-        Some(Self {
+        Self {
             wait,
             sender,
-            peer: tracker.peer_in_same_dialect(stream).and_then(router),
-            unreachable: unreachable.filter(|error| error.frame > wait.first),
+            peer: tracker.peer_in_same_dialect(stream).map(router),
+            unreachable: unreachable.filter(|error| error.frame > wait.first()),
             tracker,
-        })
+        }
     }
 
     /// An address, or words for a peer that is not known.
@@ -55,7 +59,7 @@ impl<'a> Case<'a> {
         let address = self
             .peer
             .map(|peer| peer.address)
-            .or(self.tracker.receiver(self.sender.stream));
+            .or(self.tracker.receiver(self.sender.stream.id));
         address.map_or("the peer".into(), |address| address.to_string())
     }
 
@@ -69,20 +73,9 @@ impl<'a> Case<'a> {
 
     /// For a cause that is the same seen from either router.
     pub(super) fn either_stream(&self) -> StreamId {
-        self.peer.map_or(self.sender.stream, |peer| {
-            peer.stream.min(self.sender.stream)
+        self.peer.map_or(self.sender.stream.id, |peer| {
+            peer.stream.id.min(self.sender.stream.id)
         })
-    }
-
-    /// Those of the wait's sendings that are still remembered.
-    pub(super) fn sendings(&self) -> impl Iterator<Item = &Sent> + Clone {
-        let role = if self.wait.awaiting == Awaiting::Answer {
-            Role::Request
-        } else {
-            Role::Response
-        };
-        let unanswered = self.sender.shown.unanswered.iter();
-        unanswered.filter(move |sent| sent.role == Some(role) && self.wait.may_include(sent.frame))
     }
 
     /// A clause to add to a sentence, if there was an ICMP error.
@@ -95,7 +88,7 @@ impl<'a> Case<'a> {
         })
     }
 
-    /// The same, if the two routers send with different TTLs.
+    /// A clause to add to a sentence, if the two routers send with different TTLs.
     pub(super) fn ttl_clause(&self) -> String {
         let ttls = self.ttls().filter(|[(_, own), (_, theirs)]| own != theirs);
         ttls.map_or(String::new(), |[(unheard, own), (unhearing, theirs)]| {
@@ -114,9 +107,9 @@ impl<'a> Case<'a> {
         }
     }
 
-    /// The unheard router's first.
+    /// Each router with its TTL. The one that is not heard comes first.
     fn ttls(&self) -> Option<[(Address, u8); 2]> {
-        let ttl = |router: Router<'_>| Some((router.address, router.shown.latest?.ttl?));
+        let ttl = |router: Router<'_>| Some((router.address, router.stream.activity.ttl?));
         let (unheard, unhearing) = self.unheard_and_unhearing()?;
         Some([ttl(unheard)?, ttl(unhearing)?])
     }

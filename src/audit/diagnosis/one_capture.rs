@@ -2,10 +2,11 @@
 
 use super::case::{Case, Router};
 use super::cause::{self, Diagnosis};
-use super::evidence::{Pause, RoundTrip};
+use super::evidence::RoundTrip;
 use super::wait::Awaiting;
 use crate::capture::{FrameId, Span};
 use crate::link::Reason;
+use crate::session::Pause;
 
 /// Fewer sendings than this may all be lost by chance.
 const SENDINGS_TO_BE_SURE: usize = 3;
@@ -27,17 +28,26 @@ pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
 pub(super) fn different_settings(case: &Case<'_>) -> Option<Diagnosis> {
     let (unheard, unhearing) = case.unheard_and_unhearing()?;
     let mut routers = [unheard, unhearing];
-    routers.sort_by_key(|router| router.stream);
-    let histories = routers.map(|router| router.shown.settings);
-    let [one, other] = histories.map(|history| history.current);
+    routers.sort_by_key(|router| router.stream.id);
+    let uses = [
+        routers[0].stream.setups.steady()?,
+        routers[1].stream.setups.steady()?,
+    ];
+    let [one, other] = uses.map(|using| using.setup);
     // A router may accept more than it sends.
-    let has_accepted = unhearing.shown.acks[0]
-        .is_some_and(|(ack, _)| histories.iter().all(|history| history.since <= ack));
-    if has_accepted || !histories.iter().all(|history| history.is_steady()) {
+    if unhearing
+        .stream
+        .activity
+        .last_ack()
+        .is_some_and(|ack| uses.iter().all(|using| using.since.frame <= ack))
+    {
         return None;
     }
     let [first, second] = routers.map(|router| router.address);
-    let frames = format!("(frames {} and {})", histories[0].since, histories[1].since);
+    let frames = format!(
+        "(frames {} and {})",
+        uses[0].since.frame, uses[1].since.frame
+    );
     let about = case.either_stream();
     if let Some((own, theirs)) = differing(one.version, other.version) {
         return Some(cause::VERSION.shown_by(
@@ -51,12 +61,10 @@ pub(super) fn different_settings(case: &Case<'_>) -> Option<Diagnosis> {
             about,
         ));
     }
-    let failing = routers
-        .into_iter()
-        .find(|router| router.shown.settings.current.fits_key == Some(false));
+    let failing = uses.into_iter().find(|using| using.fits_key == Some(false));
     let evidence = match (
         differing(one.password, other.password),
-        differing(one.fits_key, other.fits_key),
+        differing(uses[0].fits_key, uses[1].fits_key),
     ) {
         (Some(_), _) => format!("{first} and {second} send different passwords {frames}"),
         (None, Some((true, _))) => {
@@ -68,7 +76,7 @@ pub(super) fn different_settings(case: &Case<'_>) -> Option<Diagnosis> {
         (None, None) => return None,
     };
     Some(Diagnosis {
-        root: failing.map(|router| router.shown.settings.since),
+        root: failing.map(|using| using.since.frame),
         ..cause::PASSWORD.shown_by(evidence, about)
     })
 }
@@ -78,16 +86,17 @@ fn differing<T: PartialEq>(one: Option<T>, other: Option<T>) -> Option<(T, T)> {
 }
 
 pub(super) fn slow_acks(case: &Case<'_>) -> Option<Diagnosis> {
-    let interval = case.wait.interval?;
+    let interval = case.wait.sendings.mean_interval()?;
     // The quicker of the last two, so that one packet that was held back proves nothing.
     let recent = case
         .wait
+        .sendings
         .frames()
         .rev()
         .take(SENDINGS_TO_BE_SURE * 2)
         .last()?;
     let round_trip = |router: Router<'_>| -> Option<RoundTrip> {
-        let [latest, before] = router.shown.round_trips;
+        let [latest, before] = router.delivered.round_trips;
         [latest.filter(|latest| latest.ack > recent)?, before?]
             .into_iter()
             .min_by_key(|round_trip| round_trip.time)
@@ -110,26 +119,20 @@ pub(super) fn slow_acks(case: &Case<'_>) -> Option<Diagnosis> {
 /// `peer-shutdown` and `peer-silent`.
 pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
     let peer = case.peer_name();
-    let about = case.sender.stream;
+    let about = case.sender.stream.id;
     let icmp = case.icmp_clause();
-    let Some((shown, latest)) = case
-        .peer
-        .and_then(|peer| Some((peer.shown, peer.shown.latest?)))
-    else {
-        let speaks_another_dialect =
-            case.peer.is_none() && case.tracker.likely_peer(about).is_some();
+    let Some(activity) = case.peer.map(|peer| &peer.stream.activity) else {
+        let speaks_another_dialect = case.tracker.likely_peer(about).is_some();
         let evidence = format!("the capture has nothing from {peer}{icmp}");
         return (!speaks_another_dialect).then(|| cause::PEER_SILENT.shown_by(evidence, about));
     };
-    let present = Pause {
-        after: latest.frame,
-        is_shutdown: latest.is_shutdown,
-        until: None,
-    };
-    let pause = [Some(present), shown.pause.filter(|_| case.wait.is_over)]
-        .into_iter()
-        .flatten()
-        .find(|&pause| accounts_for_wait(pause, case))?;
+    let pause = [
+        Some(activity.present_pause()),
+        activity.pause.filter(|_| case.wait.is_over),
+    ]
+    .into_iter()
+    .flatten()
+    .find(|&pause| accounts_for_wait(pause, case))?;
     let until = pause
         .until
         .map_or(String::new(), |frame| format!(" until frame {frame}"));
@@ -155,12 +158,12 @@ fn accounts_for_wait(pause: Pause, case: &Case<'_>) -> bool {
     let wait = case.wait;
     let is_within =
         |frame: &FrameId| *frame > pause.after && pause.until.is_none_or(|until| *frame < until);
-    let within = wait.frames().filter(is_within).count();
-    let is_most = pause.until.is_none() || within * 2 > wait.frames().count();
+    let within = wait.sendings.frames().filter(is_within).count();
+    let is_most = pause.until.is_none() || within * 2 > wait.sendings.frames().count();
     // A peer that was still speaking when the request came has not left it unanswered by being down.
     let stopped_meanwhile = (wait.awaiting == Awaiting::Ack && within >= SENDINGS_TO_BE_SURE)
         || (pause.is_shutdown && within > 0);
-    wait.awaiting != Awaiting::Nothing && is_most && (is_within(&wait.first) || stopped_meanwhile)
+    wait.awaiting != Awaiting::Nothing && is_most && (is_within(&wait.first()) || stopped_meanwhile)
 }
 
 fn is_too_big_by_icmp(case: &Case<'_>) -> bool {
@@ -170,39 +173,39 @@ fn is_too_big_by_icmp(case: &Case<'_>) -> bool {
 
 fn acks_lost(case: &Case<'_>) -> Option<Diagnosis> {
     let peer = case.peer.filter(|_| case.wait.awaiting == Awaiting::Ack)?;
-    let first = case.wait.first;
-    let has_acked = peer.shown.has_acked_since(first);
-    let poisoning = case.sender.shown.poisonings.iter().find(|poisoning| {
+    let first = case.wait.first();
+    let has_acked = peer.has_acked_since(first);
+    let poisoning = case.sender.delivered.poisonings.iter().find(|poisoning| {
         poisoning.unacknowledged_since == first || (poisoning.frame > first && !has_acked)
     })?;
     let evidence = format!(
         "{} has the routes: in frame {} it poisons {}, which it was sent in frame {}",
         peer.address,
         poisoning.frame,
-        case.tracker.name_of(poisoning.destination, peer.stream),
+        case.tracker.name_of(poisoning.destination, peer.stream.id),
         poisoning.unacknowledged_since
     );
-    Some(cause::ACKS_LOST.shown_by(evidence, peer.stream))
+    Some(cause::ACKS_LOST.shown_by(evidence, peer.stream.id))
 }
 
 pub(super) fn packet_size(case: &Case<'_>) -> Option<Diagnosis> {
-    let large = case
-        .sendings()
-        .min_by_key(|sent| sent.size)
-        .filter(|_| case.wait.awaiting == Awaiting::Ack)?;
-    let through = case.sender.shown.largest_through.iter().copied();
-    let has_ever_passed = through.clone().any(|(_, size)| size >= large.size);
+    if case.wait.awaiting != Awaiting::Ack {
+        return None;
+    }
+    let (large_frame, large_size) = case.wait.sendings.smallest;
+    let through = case.sender.delivered.largest.iter().copied();
+    let has_ever_passed = through.clone().any(|(_, size)| size >= large_size);
     let since_wait = through
         .clone()
-        .filter(|&(frame, _)| frame > case.wait.first)
+        .filter(|&(frame, _)| frame > case.wait.first())
         .max_by_key(|&(_, size)| size);
     let before_icmp = through
-        .filter(|&(_, size)| size < large.size && is_too_big_by_icmp(case))
+        .filter(|&(_, size)| size < large_size && is_too_big_by_icmp(case))
         .max_by_key(|&(_, size)| size);
     let small = since_wait.or_else(|| ack_that_acted(case)).or(before_icmp);
     let needed = SENDINGS_TO_BE_SURE * if has_ever_passed { 2 } else { 1 };
-    let is_sure =
-        case.sendings().count() >= needed && small.is_some_and(|(_, size)| size < large.size);
+    let is_sure = case.wait.sendings.count as usize >= needed
+        && small.is_some_and(|(_, size)| size < large_size);
     if !is_sure && !is_too_big_by_icmp(case) {
         return None;
     }
@@ -211,37 +214,38 @@ pub(super) fn packet_size(case: &Case<'_>) -> Option<Diagnosis> {
     });
     let evidence = format!(
         "{small}none of {} octets or more {} (frame {}){}",
-        large.size,
+        large_size,
         if small.is_empty() {
             "gets through"
         } else {
             "does"
         },
-        large.frame,
+        large_frame,
         case.icmp_clause()
     );
-    Some(cause::PACKET_SIZE.shown_by(evidence, case.sender.stream))
+    Some(cause::PACKET_SIZE.shown_by(evidence, case.sender.stream.id))
 }
 
 /// The sender's ack, if it has stopped the peer resending, while the peer goes on asking for the table.
 fn ack_that_acted(case: &Case<'_>) -> Option<(FrameId, usize)> {
-    let peer = case.peer?.shown;
-    let (ack, size) = case.sender.shown.acks[0]?;
-    let keeps_asking = peer.requests[1] > Some(ack.max(case.wait.first));
-    (keeps_asking && peer.latest_response < Some(ack)).then_some((ack, size))
+    let peer = &case.peer?.stream.activity;
+    let (ack, size) = case.sender.stream.activity.acks[0]?;
+    let keeps_asking = peer.requests[1] > Some(ack.max(case.wait.first()));
+    (keeps_asking && peer.response < Some(ack)).then_some((ack, size))
 }
 
 fn one_way(case: &Case<'_>) -> Option<Diagnosis> {
     let (unheard, unhearing) = case.unheard_and_unhearing()?;
-    let first = case.wait.first;
+    let first = case.wait.first();
 
-    let [Some(repeat), Some(repeat_before)] = unhearing.shown.repeats else {
+    let [Some(repeat), Some(repeat_before)] = unhearing.stream.repeats.latest else {
         return None;
     };
-    let mut acks = unheard.shown.acks.into_iter().flatten();
+    let mut acks = unheard.stream.activity.acks.into_iter().flatten();
     let (ack, _) = acks.find(|&(ack, _)| (first..repeat).contains(&ack))?;
-    let does_hear = unhearing.shown.has_acked_since(last_chance(case))
-        || unhearing.shown.has_gone_on_since(last_chance(case));
+    // A sender goes on to its next response only when it hears an ack.
+    let has_gone_on = unhearing.stream.repeats.steps_while_asked[1] > Some(second_sending(case));
+    let does_hear = unhearing.has_acked_since(second_sending(case)) || has_gone_on;
     if repeat_before < first || does_hear {
         return None;
     }
@@ -251,20 +255,25 @@ fn one_way(case: &Case<'_>) -> Option<Diagnosis> {
         unhearing.address,
         case.ttl_clause()
     );
-    Some(case.with_ttl_advice(cause::ONE_WAY.shown_by(evidence, unheard.stream)))
+    Some(case.with_ttl_advice(cause::ONE_WAY.shown_by(evidence, unheard.stream.id)))
 }
 
 /// The sending after which an ack would show that the link still works. One may have been on its way at the first.
-fn last_chance(case: &Case<'_>) -> FrameId {
-    case.wait.frames().nth(1).unwrap_or(case.wait.first)
+fn second_sending(case: &Case<'_>) -> FrameId {
+    case.wait
+        .sendings
+        .frames()
+        .nth(1)
+        .unwrap_or(case.wait.first())
 }
 
 fn both_ignore(case: &Case<'_>) -> Option<Diagnosis> {
     let mut routers = [case.sender, case.peer?];
-    routers.sort_by_key(|router| router.stream);
+    routers.sort_by_key(|router| router.stream.id);
     let describe = |router: Router<'_>| {
-        let repeat = router.shown.repeats[1].filter(|&repeat| repeat > case.wait.first)?;
-        (!router.shown.has_acked_since(last_chance(case)))
+        let repeat =
+            router.stream.repeats.latest[1].filter(|&repeat| repeat > case.wait.first())?;
+        (!router.has_acked_since(second_sending(case)))
             .then(|| format!("{} (frame {repeat})", router.address))
     };
     let [one, other] = routers.map(describe);

@@ -168,7 +168,7 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
         let rows: Vec<_> = (held.iter().take(MOST_ROUTES))
             .map(|route| {
                 [
-                    route.destination.as_sent_in(tracker.stream(id).version),
+                    route.destination.as_sent_in(tracker.stream(id).version()),
                     route.metric.to_string(),
                     route.state.name().into(),
                     route.frame.to_string(),

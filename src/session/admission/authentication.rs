@@ -1,10 +1,10 @@
-//! How a sender authenticates, and the checks that need its earlier messages.
+//! The checks of authentication that need a sender's earlier messages.
 
 use super::discard::Discard;
 use crate::capture::{FrameId, Timestamp};
 use crate::session::config::Timers;
-use crate::session::packet::{Packet, Stamp};
-use crate::wire::{Auth, AuthKind, Dialect, Role};
+use crate::session::packet::Packet;
+use crate::wire::{Auth, AuthKind, Dialect, Message, Role};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct CounterFall {
@@ -25,59 +25,25 @@ struct Counter {
     time: Timestamp,
 }
 
+/// A sender's counter, as its receiver last accepted it.
 #[derive(Clone, Default)]
-pub(crate) struct Authentication {
-    /// As of the latest message that could show it.
-    pub kind: AuthKind,
-    /// The message with which it took up that kind, after using another.
-    pub changed: Option<Box<Stamp>>,
-    /// The last message that had the other kind.
-    pub last_before_change: Option<FrameId>,
-    latest: Option<FrameId>,
-    /// As its receiver last accepted it.
+pub(crate) struct AuthCounter {
     counter: Option<Counter>,
-    /// Its latest message was a request without authentication.
-    has_asked_without: bool,
 }
 
-impl Authentication {
-    pub(crate) fn on_message(&mut self, packet: &Packet<'_>) {
-        let message = &packet.message;
-        let had_asked_without = self.has_asked_without;
-        self.has_asked_without = message.auth.is_none() && message.role() == Some(Role::Request);
-        let is_on_demand = message.dialect() != Some(Dialect::Plain);
-        let kind = match (&message.auth, message.role()) {
-            _ if message.malformed.is_some() => return,
-            (Some(auth), _) => auth.kind(),
-            // The capture may have cut the authentication off.
-            (None, _) if message.is_truncated() => return,
-            // Some senders authenticate only their responses. One that sends nothing but requests has shown all it has.
-            (None, Some(Role::Acknowledge)) if is_on_demand => return,
-            (None, Some(Role::Request)) if is_on_demand && !had_asked_without => return,
-            (None, _) => AuthKind::None,
-        };
-        if self.kind.conflicts_with(kind) {
-            self.changed = Some(packet.stamp.into());
-            self.last_before_change = self.latest;
-        }
-        self.latest = Some(packet.stamp.frame);
-        self.kind = kind;
-    }
+/// A router that authenticates discards an ack that does not (RFC 2453 section 5.2). `kinds` are what the two routers use.
+///
+/// A request or response needs no such check, since the lack of an answer shows its fate.
+pub(crate) fn check_ack(message: &Message<'_>, kinds: [AuthKind; 2]) -> Option<Discard> {
+    let is_unauthenticated_ack = message.role() == Some(Role::Acknowledge)
+        && message.auth.is_none()
+        && !message.is_truncated();
+    (is_unauthenticated_ack && !kinds.contains(&AuthKind::None)).then_some(Discard::Unauthenticated)
+}
 
-    /// A router that authenticates discards an ack that does not (RFC 2453 section 5.2).
-    ///
-    /// A request or response needs no such check, since the lack of an answer shows its fate.
-    pub(crate) fn check_ack(&self, packet: &Packet<'_>, receiver: &Self) -> Option<Discard> {
-        let message = &packet.message;
-        let is_unauthenticated_ack = message.role() == Some(Role::Acknowledge)
-            && message.auth.is_none()
-            && !message.is_truncated();
-        let is_in_use = self.kind != AuthKind::None && receiver.kind != AuthKind::None;
-        (is_unauthenticated_ack && is_in_use).then_some(Discard::Unauthenticated)
-    }
-
+impl AuthCounter {
     /// RFC 4822 section 2.3.2. Returns how the counter fell, if it did, and whether the packet is discarded for it.
-    pub(crate) fn check_counter(
+    pub(crate) fn check(
         &mut self,
         packet: &Packet<'_>,
         timers: &Timers,
@@ -128,7 +94,7 @@ impl Authentication {
     }
 
     /// The receiver has acknowledged a packet that it should have discarded, so it will take any counter.
-    pub(crate) fn forget_counter(&mut self) {
+    pub(crate) fn forget(&mut self) {
         self.counter = None;
     }
 }

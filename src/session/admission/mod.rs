@@ -5,7 +5,7 @@ mod discard;
 mod duplicates;
 mod inspection;
 
-pub(crate) use authentication::Authentication;
+pub(crate) use authentication::{AuthCounter, check_ack};
 pub(crate) use discard::Discard;
 pub(crate) use duplicates::{DUPLICATE_WINDOW, DatagramHash, Duplicates};
 pub(crate) use inspection::{Inspected, Inspection, Inspector};

@@ -2,8 +2,10 @@
 
 use strum::{EnumCount, EnumDiscriminants};
 
-use super::message::{Ack, FragmentNumber, Harm, Jump, Response};
-use super::route::{Expired, MetricChange, RouteChange, Silence, Withdrawal};
+use super::message::{
+    Ack, FragmentNumber, Harm, Jump, ResendAfterAck, Response, ResponseNumber, Stale,
+};
+use super::route::{Expired, MetricChange, Poisoning, RouteChange, Silence, Withdrawal};
 use super::sendings::Sendings;
 use crate::capture::FrameId;
 use crate::session::content::DestinationId;
@@ -25,10 +27,18 @@ pub(crate) struct Event {
 pub(crate) enum Fact {
     /// The stream is a copy of another, for a further router that hears its multicasts.
     Forked { original: StreamId },
-    /// A request was sent.
-    Request,
+
     /// A response was sent.
     Response(Response),
+    /// A retransmit timer resent a response, although its sender had said something newer.
+    ResentStale {
+        number: ResponseNumber,
+        stale: Stale,
+    },
+    /// A response was a copy, under a new number, of the acknowledged one before it.
+    RenumberedAfterAck(ResendAfterAck),
+    /// The receiver has advertised back, as unreachable, a route that it has not acknowledged.
+    Poisoned(Poisoning),
     /// The receiver sent an ack.
     Ack(Ack),
     /// The sequence number went forward by more than one, or past 65535.
@@ -39,8 +49,8 @@ pub(crate) enum Fact {
         jump: Jump,
         routes: usize,
     },
-    /// A response undid what its sender had said since. Later responses may have been needed to tell.
-    ArrivedLate(Harm),
+    /// A late response undid what its sender had said since, and later responses have set that right.
+    SetRight(Harm),
     /// Nothing of an update is unacknowledged any more.
     Settled(Settlement),
     /// The receiver answered the sender's request.
@@ -65,12 +75,14 @@ pub(crate) enum Fact {
     FellSilent(Silence, Vec<Expired>),
     /// A plain speaker has withdrawn all its routes, and has said nothing since its last repeat of that.
     WithdrewAll(Withdrawal, Silence),
-    /// Only for the destinations that are watched.
+    /// A watched destination has changed in the receiver's table.
     RouteChanged(RouteChange),
     /// The capture has ended, and this is still awaited.
     Open(Open),
-    /// The same, where it is overdue and the peer need not be at fault.
+    /// The capture has ended and this is overdue, but the peer need not be at fault.
     Excused(Awaited, Excuse),
+    /// The capture has ended, and the sender was getting no further.
+    Stuck(Stuck),
     /// The stream's last event.
     Ended,
 }
@@ -78,13 +90,13 @@ pub(crate) enum Fact {
 /// An update that awaits or awaited an ack, with all its resends.
 #[derive(Clone, Debug)]
 pub(crate) struct Update {
-    /// Of its first sending.
+    /// The number of its first sending.
     pub sequence: Sequence,
     pub fragment: Option<FragmentNumber>,
     pub flush: bool,
     /// How many of its routes are unacknowledged.
     pub routes: usize,
-    /// Which they are. It is filled in only at the end of the capture.
+    /// The unacknowledged routes. They are listed only at the end of the capture.
     pub destinations: Vec<DestinationId>,
     pub sendings: Sendings,
     /// The ack of a resend that had left these routes out.
@@ -98,6 +110,21 @@ pub(crate) struct Settlement {
     pub update: Update,
     /// The sending whose ack settled it, unless the capture missed that one.
     pub acknowledged: Option<FrameId>,
+}
+
+/// A sender that keeps repeating itself, although every packet is answered.
+#[derive(Clone, Debug)]
+pub(crate) struct Stuck {
+    pub repeated: Repeated,
+    /// The first packet of each round.
+    pub sendings: Sendings,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repeated {
+    Flush,
+    Update,
+    Request,
 }
 
 /// A request, with all its repeats.

@@ -3,7 +3,7 @@
 use crate::capture::{FrameId, Span};
 use crate::session::content::{Content, DestinationId};
 use crate::session::packet::Stamp;
-use crate::wire::{Metric, Sequence};
+use crate::wire::{Message, Metric, Sequence};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Response {
@@ -14,24 +14,27 @@ pub(crate) struct Response {
     pub fragment: Option<FragmentNumber>,
     pub content: Content,
     pub kind: ResponseKind,
-    /// What it sends again, under its own number or another.
-    pub resent: Option<Resent>,
-    /// The first of its routes that a later response had already changed.
-    pub outdated: Option<OutdatedRoute>,
     /// The first sending of an earlier flush that is still unacknowledged.
     pub unacknowledged_flush: Option<FrameId>,
-    /// The peer has a request waiting.
-    pub answers_request: bool,
-    /// The sender has sent a request since its last response.
-    pub follows_own_request: bool,
-    /// How many of its routes say just what the sender had said of them since its last flush.
-    pub unchanged: usize,
-    /// The peer has changed a route since the sender's last response, so the sender may be answering that.
-    pub follows_peers_change: bool,
-    /// The link has doubled it: the very same datagram has just been seen.
-    pub is_doubled: bool,
-    /// Its sender may have restarted, and it may then be new, whatever its kind.
-    pub may_follow_restart: bool,
+}
+
+/// A response that its sender sent again, unchanged and unasked, after its ack.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ResendAfterAck {
+    pub sequence: Sequence,
+    pub first: FrameId,
+    pub ack: FrameId,
+    pub first_resend: Stamp,
+    pub times: u32,
+}
+
+/// What makes a resend stale.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Stale {
+    /// This is the first of its routes that a later response has changed (RFC 2091 section 3.5).
+    Route(OutdatedRoute),
+    /// A newer update has replaced the fragment's own (RFC 1582 section 2.8).
+    Update { newer: Sequence, began_in: FrameId },
 }
 
 /// RFC 1582 section 3.
@@ -50,7 +53,7 @@ pub(crate) enum ResponseKind {
     Late,
     /// It has been sent before under this number.
     Resend,
-    /// The same, unchanged and unasked, for the `times`th time since its ack.
+    /// It is resent unchanged and unasked, for the `times`th time since its ack.
     ResendAfterAck {
         first: FrameId,
         ack: FrameId,
@@ -62,8 +65,8 @@ pub(crate) enum ResponseKind {
     Regression(Jump),
     /// An RFC 2091 number went back, with a flush. Only `Fact::Restarted` is sure of a restart.
     Restart(Jump),
-    /// A fragment of an RFC 1582 update that `newer` has replaced.
-    OfReplacedUpdate { newer: Sequence, began_in: FrameId },
+    /// A fragment of an RFC 1582 update that a newer one has replaced.
+    OfReplacedUpdate,
     /// A fragment of an RFC 1582 update whose first fragment gave another count.
     OtherCount { first: FrameId, count: u8 },
 }
@@ -105,6 +108,8 @@ pub(crate) struct LateResponse {
     /// The newest response that had arrived before it.
     pub newer: Sequence,
     pub newer_frame: FrameId,
+    /// Its sender is to blame, and [`Fact::ResentStale`](super::Fact::ResentStale) has said so.
+    pub is_stale_resend: bool,
 }
 
 /// A late response, and the routes in which it made the receiver differ from the sender.
@@ -152,19 +157,15 @@ pub(crate) enum AckMatch {
 pub(crate) struct Acked {
     /// Its latest sending.
     pub frame: FrameId,
-    /// The time since then.
+    /// The time since that sending.
     pub after: Span,
+    /// The length of that IP or IPX packet.
+    pub size: usize,
     pub flush: bool,
     /// Its sender was still waiting for an ack.
     pub was_awaited: bool,
     /// An earlier ack has already answered that sending.
     pub is_repeat: bool,
-}
-
-impl Response {
-    pub(crate) fn follows_request(&self) -> bool {
-        self.answers_request || self.follows_own_request
-    }
 }
 
 impl ResponseKind {
@@ -188,6 +189,33 @@ impl AckMatch {
         match self {
             Self::Response(acked) => Some(acked),
             Self::Nothing | Self::Unknown => None,
+        }
+    }
+}
+
+/// What an ack echoes of its response.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ResponseNumber {
+    pub sequence: Sequence,
+    /// RFC 1582 only.
+    pub fragment: Option<u8>,
+}
+
+impl ResponseNumber {
+    /// Of a response or an ack. A plain message has no number.
+    pub(crate) fn of(message: &Message<'_>) -> Option<Self> {
+        Some(Self {
+            sequence: message.sequence()?,
+            fragment: message.fragment().map(|(number, _)| number),
+        })
+    }
+}
+
+impl From<Sequence> for ResponseNumber {
+    fn from(sequence: Sequence) -> Self {
+        Self {
+            sequence,
+            fragment: None,
         }
     }
 }

@@ -6,13 +6,14 @@ mod route;
 mod sendings;
 
 pub(crate) use fact::{
-    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Request, Settlement, Update,
+    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Repeated, Request, Settlement, Stuck,
+    Update,
 };
 pub(crate) use message::{
-    Ack, AckMatch, Acked, FragmentNumber, Harm, Jump, LateResponse, OutdatedRoute, Resent,
-    Response, ResponseKind,
+    Ack, AckMatch, Acked, FragmentNumber, Harm, Jump, LateResponse, OutdatedRoute, ResendAfterAck,
+    Resent, Response, ResponseKind, ResponseNumber, Stale,
 };
 pub(crate) use route::{
-    Change, Expired, MetricChange, RouteChange, RouteState, Silence, Withdrawal,
+    Change, Expired, MetricChange, Poisoning, RouteChange, RouteState, Silence, Withdrawal,
 };
-pub(crate) use sendings::{DEMAND_RESENDS, GiveUp, Sendings};
+pub(crate) use sendings::{DEMAND_RESENDS, Fates, GiveUp, Sendings, Transmission};

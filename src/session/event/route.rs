@@ -29,6 +29,16 @@ pub(crate) struct MetricChange {
     pub after: Metric,
     /// If the route comes back, the response that withdrew it or left it out.
     pub withdrawn_in: Option<FrameId>,
+    /// An earlier response has given the route a metric below 16.
+    pub was_offered: bool,
+}
+
+/// Poisoned reverse, which shows that the receiver has a route.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Poisoning {
+    pub frame: FrameId,
+    pub destination: DestinationId,
+    pub unacknowledged_since: FrameId,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]

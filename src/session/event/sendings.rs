@@ -3,7 +3,8 @@
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::config::Timers;
-use crate::session::packet::Stamp;
+use crate::session::packet::{Packet, Stamp};
+use crate::session::sighting::Fate;
 
 /// RFC 1582 section 7.2.
 pub(crate) const DEMAND_RESENDS: u32 = 10;
@@ -17,6 +18,35 @@ pub(crate) enum GiveUp {
     ByCount,
 }
 
+/// One request or response, as a packet on the link.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Transmission {
+    pub stamp: Stamp,
+    /// The length of the IP or IPX packet.
+    pub size: usize,
+    pub fate: Option<Fate>,
+}
+
+/// What became of some sendings. It takes a capture at each end to know.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fates {
+    pub lost: u32,
+    pub arrived: u32,
+    pub first_lost: Option<FrameId>,
+    /// The first sending that arrived, in the sender's capture and in the receiver's.
+    pub first_arrived: Option<(FrameId, FrameId)>,
+}
+
+impl Transmission {
+    pub(crate) fn of(packet: &Packet<'_>) -> Self {
+        Self {
+            stamp: packet.stamp,
+            size: packet.datagram.packet_len(),
+            fate: packet.sighting.fate(),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Sendings {
     pub first: Stamp,
@@ -25,6 +55,9 @@ pub(crate) struct Sendings {
     pub first_resend: Option<Box<Stamp>>,
     /// The frames after the first. If there are too many, the last is the latest.
     pub later: Vec<FrameId>,
+    /// The first of the smallest sendings, and its size.
+    pub smallest: (FrameId, usize),
+    pub fates: Option<Box<Fates>>,
     latest: Timestamp,
     resends: u32,
     give_up: GiveUp,
@@ -35,27 +68,32 @@ pub(crate) struct Sendings {
 }
 
 impl Sendings {
-    pub(crate) fn new(first: Stamp, give_up: GiveUp, timers: &Timers) -> Self {
+    pub(crate) fn new(packet: Transmission, give_up: GiveUp, timers: &Timers) -> Self {
+        let first = packet.stamp;
         let limit = (give_up == GiveUp::ByTime).then(|| first.steady + timers.give_up);
         let mut sendings = Self {
             first,
             count: 1,
             first_resend: None,
             later: Vec::new(),
+            smallest: (first.frame, packet.size),
+            fates: None,
             latest: first.steady,
             resends: 0,
             give_up,
             limit,
             give_up_at: None,
         };
+        sendings.count_fate(packet);
         sendings.set_give_up_time(timers);
         sendings
     }
 
     /// Records a sending for want of an answer, and returns the time since the one before.
-    pub(crate) fn on_resend(&mut self, now: Stamp, timers: &Timers) -> Span {
+    pub(crate) fn on_resend(&mut self, packet: Transmission, timers: &Timers) -> Span {
+        let now = packet.stamp;
         let interval = now.steady - self.latest;
-        self.record(now);
+        self.record(packet);
         self.first_resend.get_or_insert_with(|| now.into());
         self.resends += 1;
         if self.give_up == GiveUp::ByCount && self.resends == DEMAND_RESENDS {
@@ -68,8 +106,9 @@ impl Sendings {
     }
 
     /// Records an RFC 1582 sending that the peer asked for. The peer is alive, so the count starts again.
-    pub(crate) fn on_requested(&mut self, now: Stamp) {
-        self.record(now);
+    pub(crate) fn on_requested(&mut self, packet: Transmission) {
+        let now = packet.stamp;
+        self.record(packet);
         self.resends = 0;
         if !self.is_given_up(now.steady) {
             self.limit = None;
@@ -88,7 +127,29 @@ impl Sendings {
             .map(|limit| if is_firm { limit } else { limit.max(stopped) });
     }
 
-    fn record(&mut self, now: Stamp) {
+    fn count_fate(&mut self, packet: Transmission) {
+        let Some(fate) = packet.fate else { return };
+        let fates = self.fates.get_or_insert_default();
+        match fate {
+            Fate::Lost => {
+                fates.lost = fates.lost.saturating_add(1);
+                fates.first_lost.get_or_insert(packet.stamp.frame);
+            }
+            Fate::Arrives { frame, .. } => {
+                fates.arrived = fates.arrived.saturating_add(1);
+                fates
+                    .first_arrived
+                    .get_or_insert((packet.stamp.frame, frame));
+            }
+        }
+    }
+
+    fn record(&mut self, packet: Transmission) {
+        let now = packet.stamp;
+        self.count_fate(packet);
+        if packet.size < self.smallest.1 {
+            self.smallest = (now.frame, packet.size);
+        }
         self.count = self.count.saturating_add(1);
         self.later.truncate(limits::RELATED_FRAMES - 1);
         self.later.push(now.frame);
@@ -105,6 +166,15 @@ impl Sendings {
 
     pub(crate) fn duration(&self) -> Span {
         self.latest - self.first.steady
+    }
+
+    pub(crate) fn mean_interval(&self) -> Option<Span> {
+        (self.count > 1).then(|| Span(self.duration().0 / i64::from(self.count - 1)))
+    }
+
+    /// The frames that are listed, oldest first.
+    pub(crate) fn frames(&self) -> impl DoubleEndedIterator<Item = FrameId> {
+        std::iter::once(self.first.frame).chain(self.later.iter().copied())
     }
 
     pub(crate) fn limit(&self) -> Option<Timestamp> {

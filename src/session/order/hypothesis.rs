@@ -2,87 +2,79 @@
 
 use std::cmp::Ordering;
 
-use super::arrival::{Arrival, Asked, Placed, Position};
 use super::ip_ids::{self, IpIds};
+use super::weights::*;
 use crate::capture::{Span, Timestamp};
-use crate::session::config::Timers;
-use crate::session::sender::NEAR;
+use crate::session::config::{LONGEST_DELAY, SHORTEST_TIMER, Timers};
+use crate::session::log::{Asked, NEAR, Position, Sending};
 
-/// How unlikely something is. Each unit roughly halves the odds, and costs add up.
-pub(super) type Cost = f64;
-
-/// A restart, by how well a request bears it out.
-const RESTART_AFTER_REQUEST: Cost = 3.0;
-const RESTART_NEAR_REQUEST: Cost = 6.0;
-const RESTART_WITHOUT_REQUEST: Cost = 10.0;
-/// A count that begins with no flush breaks RFC 2091 section 4.2.
-const RESTART_WITHOUT_FLUSH: Cost = 12.0;
-/// Routers count from 0 or 1, but no RFC says that they must.
-const ANY_FIRST_NUMBER: Cost = 12.0;
-/// An incarnation all of whose other packets were lost.
-const UNSEEN_INCARNATION: Cost = 4.0;
-/// Numbers that were used up, or a router that came back, sooner than timers allow.
-const TOO_SOON: Cost = 4.0;
-/// A delayed packet, on a link that has not delayed one yet, and on one that has.
-const FIRST_DELAY: Cost = 4.0;
-const FURTHER_DELAY: Cost = 2.5;
-/// With several packets in flight, a resend follows later numbers as a matter of course.
-/// It must cost less than a further delay, or every resend would pass for a packet from before a restart.
-const RESEND_AMONG_OTHERS: Cost = 2.0;
-/// The same, with a number below any that is remembered.
-const RESEND_BEFORE_ALL: Cost = 3.0;
-/// Such a number, after a silence in which its sender would have given up.
-const AFTER_GIVING_UP: Cost = 6.0;
-
-/// An order that the sender's IP ids contradict.
-const AGAINST_IP_IDS: Cost = 12.0;
-/// The same, where they show it to be just older. Ids that count up may only have been written in capture order.
-const AGAINST_CLOSE_IP_IDS: Cost = 32.0;
-
-/// No retransmit timer is shorter, and no router restarts sooner without saying so.
-const SHORTEST_TIMER: Span = Span::millis(500);
 /// A router repeats its request this often, at least (RFC 2091 section 4.1).
 const REQUEST_INTERVAL: Span = Span::seconds(6);
-/// No link holds a packet back for longer.
-pub(crate) const LONGEST_DELAY: Span = Span::seconds(60);
 /// How far back the incarnation of a delayed packet may be.
 const EARLIER_INCARNATIONS: i32 = 6;
 
-/// How long a response may still come: its sender resends it until it gives up (RFC 2091 section 6.3),
-/// and the link may delay it.
-pub(super) fn longest_absence(timers: &Timers) -> Span {
-    timers.give_up.max(LONGEST_DELAY)
+/// An earlier sending, where one hypothesis puts it.
+#[derive(Clone, Copy)]
+pub(super) struct Seen<'a> {
+    pub sending: &'a Sending,
+    pub position: Position,
+}
+
+/// What is known of a sending besides the earlier ones that it is weighed against.
+pub(super) struct Clues<'a> {
+    pub ids: &'a IpIds,
+    pub timers: &'a Timers,
+    /// The sender has lately skipped its number, or used numbers that are not among those earlier ones.
+    pub may_be_of_unlisted: bool,
+}
+
+/// Whether the sender has lately sent a request, as a router does when it restarts.
+pub(super) fn has_asked_lately(sending: &Sending) -> bool {
+    sending
+        .since_request
+        .is_some_and(|since| since <= REQUEST_INTERVAL * 2)
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Hypothesis {
-    /// Of the arrivals that are not decided yet.
+    /// The position of each undecided sending.
     pub positions: Vec<Position>,
     pub cost: Cost,
-    /// Of the delayed packets that it has needed.
+    /// The longest that the link must have held a packet back.
     pub longest_delay: Option<Span>,
     /// Its latest restart, while no request has borne that out.
     unexplained_restart: Option<(Timestamp, Cost)>,
 }
 
 impl Hypothesis {
-    /// Every way to go on with one more arrival. `seen` has those before it, as this hypothesis places them.
+    pub(super) fn new(longest_delay: Option<Span>) -> Self {
+        Self {
+            longest_delay,
+            ..Self::default()
+        }
+    }
+
+    /// Every way to go on with one more sending. `seen` has those before it, as this hypothesis places them.
     pub(super) fn continuations(
         &self,
-        seen: &[Placed<'_>],
-        arrival: &Arrival,
-        ids: &IpIds,
-        timers: &Timers,
+        seen: &[Seen<'_>],
+        sending: &Sending,
+        clues: &Clues<'_>,
     ) -> Vec<Self> {
-        let Some(current) = seen.iter().map(|placed| placed.position.incarnation).max() else {
+        let ids = clues.ids;
+        let Some(current) = seen
+            .iter()
+            .map(|earlier| earlier.position.incarnation)
+            .max()
+        else {
             return vec![self.with(Position::default(), 0.0)];
         };
         (current - EARLIER_INCARNATIONS..=current)
-            .filter_map(|incarnation| self.within(incarnation, seen, arrival, timers))
-            .chain([self.restarting(current + 2, seen, arrival)])
-            .chain(self.of_unseen_incarnation(current, seen, arrival))
-            .chain(self.of_earliest_incarnation(seen, arrival, ids))
-            .map(|next| next.checked_by_ip_ids(seen, arrival, ids))
+            .filter_map(|incarnation| self.within(incarnation, seen, sending, clues))
+            .chain([self.restarting(current + 2, seen, sending)])
+            .chain(self.of_unseen_incarnation(current, seen, sending))
+            .chain(self.of_earliest_incarnation(seen, sending, ids))
+            .map(|next| next.checked_by_ip_ids(seen, sending, ids))
             .collect()
     }
 
@@ -124,52 +116,52 @@ impl Hypothesis {
             .max()
     }
 
-    fn checked_by_ip_ids(mut self, seen: &[Placed<'_>], arrival: &Arrival, ids: &IpIds) -> Self {
-        let (Some(own), Some(&position)) = (arrival.numbered_by_ip(), self.positions.last()) else {
+    fn checked_by_ip_ids(mut self, seen: &[Seen<'_>], sending: &Sending, ids: &IpIds) -> Self {
+        let (Some(own), Some(&position)) = (sending.numbered_by_ip(), self.positions.last()) else {
             return self;
         };
-        let own_placed = Placed { arrival, position };
+        let own_seen = Seen { sending, position };
         // A resend has a new id, and keeps its place.
-        let is_contradiction = |first: &Placed<'_>, second: &Placed<'_>| {
-            let may_be_resend = !second.arrival.starts_table()
-                && !first.arrival.starts_table()
+        let is_contradiction = |first: &Seen<'_>, second: &Seen<'_>| {
+            let may_be_resend = !second.sending.starts_table()
+                && !first.sending.starts_table()
                 && first.position.incarnation == second.position.incarnation;
             second.position < first.position && !may_be_resend
         };
-        let contradicts = |placed: &Placed<'_>| match placed
-            .arrival
+        let contradicts = |earlier: &Seen<'_>| match earlier
+            .sending
             .numbered_by_ip()
             .and_then(|other| ids.order(own, other))
         {
-            Some(Ordering::Less) => is_contradiction(&own_placed, placed),
-            Some(Ordering::Greater) => is_contradiction(placed, &own_placed),
+            Some(Ordering::Less) => is_contradiction(&own_seen, earlier),
+            Some(Ordering::Greater) => is_contradiction(earlier, &own_seen),
             Some(Ordering::Equal) | None => false,
         };
-        let cost = |placed: &Placed<'_>| match placed.arrival.ip_id {
+        let cost = |earlier: &Seen<'_>| match earlier.sending.ip_id {
             Some(other) if ip_ids::is_just_before(own.0, other) => AGAINST_CLOSE_IP_IDS,
             _ => AGAINST_IP_IDS,
         };
         self.cost += seen
             .iter()
-            .filter(|placed| contradicts(placed))
+            .filter(|earlier| contradicts(earlier))
             .map(cost)
             .fold(0.0, Cost::max);
         self
     }
 
-    fn restarting(&self, incarnation: i32, seen: &[Placed<'_>], arrival: &Arrival) -> Self {
-        let now = arrival.stamp.steady;
-        let previous = seen.last().map(|placed| placed.arrival);
+    fn restarting(&self, incarnation: i32, seen: &[Seen<'_>], sending: &Sending) -> Self {
+        let now = sending.stamp.steady;
+        let previous = seen.last().map(|earlier| earlier.sending);
         let pause = previous.map_or(Span::ZERO, |previous| now - previous.stamp.steady);
-        let restart = match arrival.since_request {
-            _ if !arrival.starts_table() => RESTART_WITHOUT_FLUSH,
-            Some(since) if since <= REQUEST_INTERVAL && arrival.asked != Asked::No => {
+        let restart = match sending.since_request {
+            _ if !sending.starts_table() => RESTART_WITHOUT_FLUSH,
+            Some(since) if since <= REQUEST_INTERVAL && sending.asked != Asked::No => {
                 RESTART_AFTER_REQUEST
             }
-            Some(since) if since <= REQUEST_INTERVAL * 2 => RESTART_NEAR_REQUEST,
+            _ if has_asked_lately(sending) => RESTART_NEAR_REQUEST,
             _ => RESTART_WITHOUT_REQUEST,
         };
-        let first_number = cost_of_first_number(arrival, pause);
+        let first_number = cost_of_first_number(sending, pause);
         // BIRD shuts down with an empty flush, and may be back at once.
         let follows_shutdown =
             previous.is_some_and(|previous| previous.flush && previous.content.routes.is_empty());
@@ -179,161 +171,157 @@ impl Hypothesis {
             0.0
         };
         let mut next = self.with(
-            Position {
-                incarnation,
-                number: 0,
-            },
+            Position::first_of(incarnation),
             restart + first_number + haste,
         );
         next.unexplained_restart =
-            (arrival.starts_table() && restart > RESTART_AFTER_REQUEST).then_some((now, restart));
+            (sending.starts_table() && restart > RESTART_AFTER_REQUEST).then_some((now, restart));
         next
     }
 
-    /// The arrival may be all that comes of the incarnation before the current one.
+    /// The sending may be all that comes of the incarnation before the current one.
     fn of_unseen_incarnation(
         &self,
         current: i32,
-        seen: &[Placed<'_>],
-        arrival: &Arrival,
+        seen: &[Seen<'_>],
+        sending: &Sending,
     ) -> Option<Self> {
         let mut since = seen
             .iter()
-            .filter(|placed| placed.position.incarnation == current);
+            .filter(|earlier| earlier.position.incarnation == current);
         let began_at_power_on =
-            since.any(|placed| placed.arrival.flush || placed.arrival.since_request.is_some());
-        if !began_at_power_on || !arrival.starts_table() {
+            since.any(|earlier| earlier.sending.flush || earlier.sending.since_request.is_some());
+        if !began_at_power_on || !sending.starts_table() {
             return None;
         }
-        let position = Position {
-            incarnation: current - 1,
-            number: 0,
-        };
+        let position = Position::first_of(current - 1);
         let is_taken = seen
             .iter()
-            .any(|placed| placed.position.incarnation == position.incarnation);
+            .any(|earlier| earlier.position.incarnation == position.incarnation);
         // An RFC 1582 number says nothing of age (section 2.8), so it takes other evidence to call it old.
-        let doubt = if arrival.fragment.is_some() {
+        let doubt = if sending.fragment.is_some() {
             ANY_FIRST_NUMBER
         } else {
             UNSEEN_INCARNATION
         };
-        let cost = RESTART_AFTER_REQUEST + cost_of_first_number(arrival, LONGEST_DELAY) + doubt;
-        self.arriving(position, seen, arrival, cost)
+        let cost = RESTART_AFTER_REQUEST + cost_of_first_number(sending, LONGEST_DELAY) + doubt;
+        self.arriving(position, seen, sending, cost)
             .filter(|_| !is_taken)
     }
 
-    /// The arrival may be from before all that has been seen, if its IP id says so.
+    /// The sending may be from before all that has been seen, if its IP id says so.
     fn of_earliest_incarnation(
         &self,
-        seen: &[Placed<'_>],
-        arrival: &Arrival,
+        seen: &[Seen<'_>],
+        sending: &Sending,
         ids: &IpIds,
     ) -> Option<Self> {
-        let earliest = seen.iter().min_by_key(|placed| placed.position)?;
-        let own = arrival.numbered_by_ip()?;
-        let other = earliest.arrival.numbered_by_ip()?;
+        let earliest = seen.iter().min_by_key(|earlier| earlier.position)?;
+        let own = sending.numbered_by_ip()?;
+        let other = earliest.sending.numbered_by_ip()?;
         let is_earlier = ip_ids::is_just_before(own.0, other.0) && ids.order(own, other)?.is_lt();
-        if !is_earlier || !arrival.starts_table() {
+        if !is_earlier || !sending.starts_table() {
             return None;
         }
-        let position = Position {
-            incarnation: earliest.position.incarnation - 1,
-            number: 0,
-        };
+        let position = Position::first_of(earliest.position.incarnation - 1);
         self.arriving(
             position,
             seen,
-            arrival,
+            sending,
             RESTART_AFTER_REQUEST + ANY_FIRST_NUMBER + UNSEEN_INCARNATION,
         )
     }
 
-    /// `None` if the arrival cannot be of that incarnation.
+    /// `None` if the sending cannot be of that incarnation.
     fn within(
         &self,
         incarnation: i32,
-        seen: &[Placed<'_>],
-        arrival: &Arrival,
-        timers: &Timers,
+        seen: &[Seen<'_>],
+        sending: &Sending,
+        clues: &Clues<'_>,
     ) -> Option<Self> {
         let own = || {
             seen.iter()
-                .filter(|placed| placed.position.incarnation == incarnation)
+                .filter(|earlier| earlier.position.incarnation == incarnation)
         };
-        let newest = own().max_by_key(|placed| placed.position)?;
-        let oldest = own().min_by_key(|placed| placed.position)?;
+        let newest = own().max_by_key(|earlier| earlier.position)?;
+        let oldest = own().min_by_key(|earlier| earlier.position)?;
         let ahead = i64::from(
-            arrival
+            sending
                 .sequence
-                .since(newest.arrival.sequence)
+                .since(newest.sending.sequence)
                 .cast_signed(),
         );
-        if ahead.abs() > NEAR.into() {
+        let position = newest.position.plus(ahead);
+        let is_unlisted =
+            clues.may_be_of_unlisted && position < oldest.position && position.number > 0;
+        if ahead > NEAR.into()
+            || (position < oldest.position.plus(-i64::from(NEAR)) && !is_unlisted)
+        {
             return None;
         }
-        let position = Position {
-            incarnation,
-            number: newest.position.number + ahead,
-        };
-        if own().any(|placed| placed.position == position && !placed.arrival.agrees_with(arrival)) {
+        if own()
+            .any(|earlier| earlier.position == position && !earlier.sending.agrees_with(sending))
+        {
             return None;
         }
         let numbering = if ahead > 0 {
             cost_of_skipping(
                 ahead - 1,
-                arrival.stamp.steady - newest.arrival.stamp.steady,
+                sending.stamp.steady - newest.sending.stamp.steady,
             )
+        } else if is_unlisted {
+            0.0
         } else if position < oldest.position {
             // A sender begins with a flush, and waits for its ack.
-            if oldest.arrival.flush && !arrival.flush {
+            if oldest.sending.flush && !sending.flush {
                 return None;
             }
-            let silence = arrival.stamp.steady - seen.last()?.arrival.stamp.steady;
-            let lateness = if silence > longest_absence(timers) {
+            let silence = sending.stamp.steady - seen.last()?.sending.stamp.steady;
+            let lateness = if silence > clues.timers.longest_absence() {
                 AFTER_GIVING_UP
             } else {
                 0.0
             };
             lateness + cost_of_skipping(oldest.position.number - position.number - 1, LONGEST_DELAY)
-        } else if own().all(|placed| placed.position != position) {
+        } else if own().all(|earlier| earlier.position != position) {
             // Its number was not lost after all.
             -cost_of_skipping(1, LONGEST_DELAY)
         } else {
             0.0
         };
-        self.arriving(position, seen, arrival, numbering)
+        self.arriving(position, seen, sending, numbering)
     }
 
     /// Adds the cost of arriving after responses that were sent later, if it does.
     fn arriving(
         &self,
         position: Position,
-        seen: &[Placed<'_>],
-        arrival: &Arrival,
+        seen: &[Seen<'_>],
+        sending: &Sending,
         cost: Cost,
     ) -> Option<Self> {
-        let later = || seen.iter().filter(|placed| placed.position > position);
+        let later = || seen.iter().filter(|earlier| earlier.position > position);
         let Some(first_later) = later().next() else {
             return Some(self.with(position, cost));
         };
-        let follows_its_own = |previous: &Placed<'_>| {
+        let follows_its_own = |previous: &Seen<'_>| {
             previous.position > position
-                && arrival.is_next_fragment_after(previous.arrival)
-                && arrival.stamp.steady - previous.arrival.stamp.steady < SHORTEST_TIMER
+                && sending.is_next_fragment_after(previous.sending)
+                && sending.stamp.steady - previous.sending.stamp.steady < SHORTEST_TIMER
         };
         if seen.last().is_some_and(follows_its_own) {
             return None;
         }
         // Where it was captured as it left, no link has delayed it. It can only be a resend.
-        let is_resend = seen.iter().any(|placed| placed.position == position)
-            && later().all(|placed| placed.position.incarnation == position.incarnation);
-        if arrival.is_in_transit && !is_resend {
+        let is_resend = seen.iter().any(|earlier| earlier.position == position)
+            && later().all(|earlier| earlier.position.incarnation == position.incarnation);
+        if sending.is_in_transit() && !is_resend {
             return None;
         }
-        if !arrival.starts_table()
-            && later().all(|placed| {
-                !placed.arrival.flush && placed.position.incarnation == position.incarnation
+        if !sending.starts_table()
+            && later().all(|earlier| {
+                !earlier.sending.flush && earlier.position.incarnation == position.incarnation
             })
         {
             let is_before_all = later().count() == seen.len();
@@ -344,9 +332,9 @@ impl Hypothesis {
             };
             return Some(self.with(position, cost + resend));
         }
-        let delay = (arrival.stamp.steady - first_later.arrival.stamp.steady).max(Span::ZERO);
+        let delay = (sending.stamp.steady - first_later.sending.stamp.steady).max(Span::ZERO);
         let has_restarted_since =
-            later().any(|placed| placed.position.incarnation > position.incarnation);
+            later().any(|earlier| earlier.position.incarnation > position.incarnation);
         if has_restarted_since && delay > LONGEST_DELAY {
             return None;
         }
@@ -362,8 +350,8 @@ impl Hypothesis {
 }
 
 /// For a count that is first seen at this number, `time` after it can have begun.
-fn cost_of_first_number(arrival: &Arrival, time: Span) -> Cost {
-    match i64::from(arrival.sequence.0) {
+fn cost_of_first_number(sending: &Sending, time: Span) -> Cost {
+    match i64::from(sending.sequence.0) {
         ..=1 => 0.0,
         lost => cost_of_skipping(lost, time).min(ANY_FIRST_NUMBER),
     }

@@ -7,7 +7,7 @@ use crate::capture::Span;
 use crate::session::content::{Content, RouteEntry};
 use crate::session::context::Context;
 use crate::session::packet::Stamp;
-use crate::session::stats::Samples;
+use crate::session::samples::Samples;
 
 /// A router that sends two versions sends the same route twice at once.
 const SHORTEST: Span = Span::millis(500);

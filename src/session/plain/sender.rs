@@ -1,13 +1,13 @@
 //! Follows a plain speaker through its updates, and the silences between them.
 
 use super::interval::Interval;
-use super::setup::{SetupUse, Setups};
+
 use crate::capture::{Span, Timestamp};
 use crate::link::Address;
 use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Silence, Withdrawal};
-use crate::session::packet::{Packet, Stamp};
+use crate::session::packet::Stamp;
 use crate::session::routes::Table;
 
 /// A router has sent all the packets of one update, or of its shutdown, within this time.
@@ -17,9 +17,6 @@ const UNICAST_UPDATES_TO_BE_SURE: u64 = 3;
 
 #[derive(Clone)]
 pub(crate) struct Sender {
-    /// Its latest message of any kind.
-    pub latest: Stamp,
-    setups: Setups,
     interval: Interval,
     /// Its latest response to all.
     latest_update: Option<Timestamp>,
@@ -35,8 +32,6 @@ pub(crate) struct Sender {
 impl Sender {
     pub(crate) fn new(first: Stamp) -> Self {
         Self {
-            latest: first,
-            setups: Setups::default(),
             interval: Interval::default(),
             latest_update: None,
             latest_truncated: None,
@@ -46,12 +41,6 @@ impl Sender {
             withdrawal: None,
             swept: first.steady,
         }
-    }
-
-    /// Whether or not its receivers must discard it.
-    pub(crate) fn on_message(&mut self, packet: &Packet<'_>) {
-        self.latest = packet.stamp;
-        self.setups.on_message(packet);
     }
 
     pub(crate) fn on_response(&mut self, content: &Content, cx: &Context<'_>) {
@@ -83,15 +72,15 @@ impl Sender {
         }
     }
 
-    /// Before each of its messages, and at the end of the capture.
-    pub(crate) fn run_timers(&mut self, table: &mut Table, cx: &mut Context<'_>) {
+    /// To be called before each of its messages, and at the end of the capture. `last` is its latest message.
+    pub(crate) fn run_timers(&mut self, last: Stamp, table: &mut Table, cx: &mut Context<'_>) {
         let silence = Silence {
-            last: self.latest,
-            length: cx.since(self.latest.steady),
+            last,
+            length: cx.since(last.steady),
         };
         // A router that has nothing but poisoned routes sends the same from the start.
         let is_shutdown = |withdrawal: &Withdrawal| {
-            self.has_offered || self.latest.steady - withdrawal.first.steady <= ONE_UPDATE
+            self.has_offered || last.steady - withdrawal.first.steady <= ONE_UPDATE
         };
         if let Some(withdrawal) = self.withdrawal.filter(is_shutdown)
             && silence.length >= ONE_UPDATE
@@ -106,7 +95,7 @@ impl Sender {
         self.swept = cx.now.steady;
         let mut expired = table.expire_temporary(cx);
         if silence.length >= cx.timers.database {
-            expired.retain(|route| self.latest.steady - route.advertised < cx.timers.database);
+            expired.retain(|route| last.steady - route.advertised < cx.timers.database);
             return cx.emit(Fact::FellSilent(silence, expired));
         }
         let has_gone_on_without = |since: Timestamp| {
@@ -132,9 +121,5 @@ impl Sender {
     /// Whether all its responses have gone to one address.
     pub(crate) fn has_one_audience(&self) -> bool {
         !self.has_other_audience
-    }
-
-    pub(crate) fn setups(&self) -> &[SetupUse] {
-        &self.setups.0
     }
 }

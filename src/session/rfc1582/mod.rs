@@ -1,4 +1,4 @@
-//! The sender's side of Demand RIP (RFC 1582): what it has said, and what is still unacknowledged.
+//! The sender's side of Demand RIP (RFC 1582): which fragments are resends, and what is still unacknowledged.
 //!
 //! Each update is the whole table. Each of its fragments awaits an ack until it gets one, or until
 //! an update with a different number replaces it.
@@ -6,4 +6,4 @@
 mod sender;
 mod update;
 
-pub(crate) use sender::{Place, Received, Sender};
+pub(crate) use sender::{FragmentOf, Received, Sender};

@@ -1,8 +1,6 @@
-//! The sender's side of Triggered RIP (RFC 2091): what it has said, and what is still unacknowledged.
+//! The sender's side of Triggered RIP (RFC 2091): which responses are resends, and what is still unacknowledged.
 
-mod advertised;
-mod responses;
 mod sender;
-mod unacknowledged;
+mod updates;
 
-pub(crate) use sender::{Captured, Sender};
+pub(crate) use sender::Sender;

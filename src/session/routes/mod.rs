@@ -1,10 +1,14 @@
-//! What does the receiver hold?
+//! What has the sender said of each route, and what does the receiver hold?
 
+mod late;
 mod reassembly;
 mod receiver;
 mod route;
+mod said;
+mod start;
 mod table;
 
+pub(crate) use late::LateResponses;
 pub(crate) use reassembly::Reassembly;
-pub(crate) use route::{HeldRoute, Lifetime, Removal};
+pub(crate) use route::{HeldRoute, Lifetime, Removal, RouteRow};
 pub(crate) use table::Table;

@@ -1,6 +1,6 @@
 //! What a receiver does to one route, when a response has it or its timer runs out.
 
-use super::route::{Generation, Lifetime, RemovedBy, Route, Status};
+use super::route::{Generation, Held, Lifetime, RemovedBy, Status};
 use crate::capture::Timestamp;
 use crate::session::content::{DestinationId, RouteEntry};
 use crate::session::context::Context;
@@ -34,7 +34,7 @@ impl Receiver {
     pub(super) fn apply(
         &mut self,
         entry: &RouteEntry,
-        route: &mut Route,
+        route: &mut Held,
         cx: &mut Context<'_>,
     ) -> Option<MetricChange> {
         self.run_timers(entry.destination, route, cx);
@@ -42,6 +42,7 @@ impl Receiver {
             destination: entry.destination,
             before: route.metric(),
             withdrawn_in: route.withdrawn_in(),
+            was_offered: route.was_offered,
             after: entry.attributes.metric(),
         };
         let change = self.change_of(route, entry);
@@ -52,13 +53,13 @@ impl Receiver {
             route.status = Status::Reachable {
                 advertised: cx.now.steady,
             };
-            route.removed_by = None;
         } else if route.is_reachable() {
             route.status = Status::HoldDown {
                 since: cx.now.steady,
             };
             route.removed_by = Some(RemovedBy::Update(cx.now.frame));
         }
+        route.was_offered |= metrics.after.is_reachable();
         route.attributes = entry.attributes;
         route.frame = cx.now.frame;
         route.generation = self.generation;
@@ -73,7 +74,7 @@ impl Receiver {
     pub(super) fn run_timers(
         &mut self,
         destination: DestinationId,
-        route: &mut Route,
+        route: &mut Held,
         cx: &mut Context<'_>,
     ) {
         if self.lifetime == Lifetime::Temporary
@@ -82,6 +83,7 @@ impl Receiver {
         {
             let since = advertised + cx.timers.database;
             route.status = Status::HoldDown { since };
+            route.removed_by = None;
             self.note_change(destination, route, Change::Expired, since, cx);
         }
         if let Status::HoldDown { since } = route.status
@@ -107,12 +109,12 @@ impl Receiver {
         }
     }
 
-    fn is_aging(&self, route: &Route) -> bool {
+    fn is_aging(&self, route: &Held) -> bool {
         route.is_reachable() && self.database_timer.is_some() && route.generation < self.generation
     }
 
     /// The receiver cannot know whether its ack arrived, so it has no unconfirmed routes.
-    pub(super) fn state(&self, route: &Route) -> Option<RouteState> {
+    pub(super) fn state(&self, route: &Held) -> Option<RouteState> {
         match route.status {
             Status::Absent => None,
             Status::HoldDown { .. } => Some(RouteState::HoldDown),
@@ -124,7 +126,7 @@ impl Receiver {
         }
     }
 
-    fn change_of(&self, before: &Route, entry: &RouteEntry) -> Option<Change> {
+    fn change_of(&self, before: &Held, entry: &RouteEntry) -> Option<Change> {
         let is_reachable = self.is_usable(entry.attributes.metric());
         match before.status {
             Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
@@ -140,7 +142,7 @@ impl Receiver {
     pub(super) fn note_change(
         &mut self,
         destination: DestinationId,
-        route: &Route,
+        route: &Held,
         change: Change,
         steady: Timestamp,
         cx: &mut Context<'_>,
@@ -159,7 +161,7 @@ impl Receiver {
     fn state_change(
         &self,
         destination: DestinationId,
-        route: &Route,
+        route: &Held,
         change: Change,
         steady: Timestamp,
         cx: &mut Context<'_>,

@@ -1,9 +1,29 @@
-//! One route in a receiver's table.
+//! One destination of a stream: what its sender has said of it, and what its receiver holds.
 
 use crate::capture::{FrameId, Timestamp};
 use crate::session::content::DestinationId;
 use crate::session::event::RouteState;
+use crate::session::log::{Position, ResponseId};
 use crate::wire::{Attributes, Metric};
+
+/// Where the two differ for good, the receiver has a wrong route.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RouteRow {
+    /// A plain sender repeats everything, so its word is not kept.
+    pub said: Option<Said>,
+    /// The first RFC 2091 response to have had the route since it was last acknowledged.
+    pub unacknowledged_in: Option<ResponseId>,
+    pub(super) held: Held,
+}
+
+/// The sender's last word on a destination, in the sender's own order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Said {
+    pub attributes: Attributes,
+    pub position: Position,
+    pub response: ResponseId,
+    pub frame: FrameId,
+}
 
 /// RFC 2091 section 3.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,40 +77,46 @@ pub(super) enum Status {
     Absent,
 }
 
+/// What the receiver has made of the responses that had a destination, in the order in which it heard them.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Route {
-    /// These three are as of the latest response that had it.
+pub(super) struct Held {
     pub attributes: Attributes,
+    /// The latest response that had the route.
     pub frame: FrameId,
     pub generation: Generation,
     pub status: Status,
+    /// What last took the route away, even if it has come back since.
     pub removed_by: Option<RemovedBy>,
-    /// Since it last became reachable.
+    /// Some response has given it a metric below 16.
+    pub was_offered: bool,
+    /// It has been multicast or broadcast since it last became reachable.
     pub was_sent_to_all: bool,
     /// Whether it is in the table's `to_sweep`.
     pub is_to_sweep: bool,
 }
 
-impl Route {
-    /// As it stands before the first response that has it is applied.
-    pub(super) fn absent(attributes: Attributes) -> Self {
+impl Default for Held {
+    fn default() -> Self {
         Self {
-            attributes,
+            attributes: Attributes::UNREACHABLE,
             frame: FrameId::default(),
             generation: Generation::default(),
             status: Status::Absent,
             removed_by: None,
+            was_offered: false,
             was_sent_to_all: false,
             is_to_sweep: false,
         }
     }
+}
 
+impl Held {
     pub(super) fn is_reachable(&self) -> bool {
         matches!(self.status, Status::Reachable { .. })
     }
 
     pub(super) fn removal(&self, destination: DestinationId) -> Option<Removal> {
-        let removed_by = self.removed_by?;
+        let removed_by = self.removed_by.filter(|_| !self.is_reachable())?;
         let (RemovedBy::Update(frame) | RemovedBy::Flush(frame)) = removed_by;
         Some(Removal {
             route: HeldRoute {
@@ -105,7 +131,7 @@ impl Route {
     }
 
     pub(super) fn withdrawn_in(&self) -> Option<FrameId> {
-        match self.removed_by? {
+        match self.removed_by.filter(|_| !self.is_reachable())? {
             RemovedBy::Update(frame) => Some(frame),
             RemovedBy::Flush(_) => None,
         }

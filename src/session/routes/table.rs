@@ -1,24 +1,26 @@
-//! The routes that a receiver holds from one sender (RFC 2091 sections 3 and 6, RFC 1582 section 7.1,
+//! A row for each destination of a stream, and what the receiver does to them (RFC 2091 sections 3 and 6, RFC 1582 section 7.1,
 //! RFC 2453 section 3.8).
 //!
 //! A timer is run when its route is next looked at, with the time at which it was due.
 
 use foldhash::fast::RandomState;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 
 use super::receiver::Receiver;
-use super::route::{HeldRoute, Lifetime, Removal, RemovedBy, Route, Status};
+use super::route::{HeldRoute, Lifetime, Removal, RemovedBy, RouteRow, Status};
+use super::start::TableSaid;
 use crate::capture::{FrameId, Timestamp};
-use crate::session::by_destination::ByDestination;
+
 use crate::session::content::{Content, DestinationId};
 use crate::session::context::Context;
 use crate::session::event::{Change, Expired, Fact, RouteState};
-use crate::wire::{Metric, Protocol};
+use crate::wire::{Attributes, Metric, Protocol};
 
 #[derive(Clone)]
 pub(crate) struct Table {
+    pub(super) routes: IndexMap<DestinationId, RouteRow, RandomState>,
+    pub(super) said: TableSaid,
     receiver: Receiver,
-    routes: ByDestination<Route>,
     /// Has every reachable route, so that a sweep need not visit all that were ever deleted.
     to_sweep: Vec<DestinationId>,
     /// The watched routes that have been advertised since the last flush.
@@ -30,7 +32,8 @@ impl Table {
     pub(crate) fn new(protocol: Protocol, lifetime: Lifetime) -> Self {
         Self {
             receiver: Receiver::new(protocol, lifetime),
-            routes: ByDestination::default(),
+            routes: IndexMap::default(),
+            said: TableSaid::default(),
             to_sweep: Vec::new(),
             watched: None,
             latest_flush: None,
@@ -41,12 +44,33 @@ impl Table {
         self.routes.len()
     }
 
+    pub(crate) fn row(&self, destination: DestinationId) -> Option<&RouteRow> {
+        self.routes.get(&destination)
+    }
+
+    pub(crate) fn row_mut(&mut self, destination: DestinationId) -> &mut RouteRow {
+        self.routes.entry(destination).or_default()
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = (DestinationId, &RouteRow)> {
+        self.routes
+            .iter()
+            .map(|(&destination, row)| (destination, row))
+    }
+
+    /// Makes room for the routes of a stream's first response, and no more. It may never name others.
+    pub(crate) fn make_room(&mut self, content: &Content) {
+        if self.routes.is_empty() {
+            self.routes.reserve_exact(content.routes.len());
+        }
+    }
+
     pub(crate) fn changes(&self) -> u64 {
         self.receiver.changes
     }
 
     pub(crate) fn get(&self, destination: DestinationId) -> Option<HeldRoute<DestinationId>> {
-        let route = self.routes.get(destination)?;
+        let route = &self.row(destination)?.held;
         Some(HeldRoute {
             destination,
             metric: route.attributes.metric(),
@@ -55,9 +79,14 @@ impl Table {
         })
     }
 
+    /// The frame in which the receiver last took a response that had the destination.
+    pub(crate) fn heard_in(&self, destination: DestinationId) -> Option<FrameId> {
+        Some(self.row(destination)?.held.frame)
+    }
+
     /// When a reachable route was last advertised.
     pub(crate) fn advertised_at(&self, destination: DestinationId) -> Option<Timestamp> {
-        match self.routes.get(destination)?.status {
+        match self.row(destination)?.held.status {
             Status::Reachable { advertised } => Some(advertised),
             Status::HoldDown { .. } | Status::Absent => None,
         }
@@ -68,21 +97,19 @@ impl Table {
     pub(crate) fn all(&self) -> impl Iterator<Item = (DestinationId, Option<Removal>)> {
         self.routes
             .iter()
-            .map(|(destination, route)| (destination, route.removal(destination)))
+            .map(|(&destination, row)| (destination, row.held.removal(destination)))
     }
 
     /// Applies the routes of one response.
     pub(crate) fn on_response(&mut self, content: &Content, cx: &mut Context<'_>) {
-        if self.routes.is_empty() {
+        if self.to_sweep.capacity() == 0 {
             self.to_sweep.reserve_exact(content.routes.len());
         }
-        self.routes.reserve_first(content.routes.len());
+        self.make_room(content);
         let mut changes = Vec::with_capacity(content.routes.len());
         for entry in content.routes.iter() {
             let destination = entry.destination;
-            let route = self
-                .routes
-                .get_or_insert_with(destination, || Route::absent(entry.attributes));
+            let route = &mut self.routes.entry(destination).or_default().held;
             if let Some(change) = self.receiver.apply(entry, route, cx) {
                 changes.push(change);
             }
@@ -128,7 +155,7 @@ impl Table {
         for destination in watched {
             self.receiver.note_change(
                 destination,
-                &self.routes[destination],
+                &self.routes[&destination].held,
                 Change::Flushed,
                 cx.now.steady,
                 cx,
@@ -151,7 +178,7 @@ impl Table {
     /// The receiver has restarted, and lost the routes that it had been sent before this frame.
     pub(crate) fn on_restart(&mut self, before: FrameId, cx: &mut Context<'_>) {
         for destination in self.take_to_sweep() {
-            let route = &mut self.routes[destination];
+            let route = &mut self.routes[&destination].held;
             if route.is_reachable() && route.frame < before {
                 route.status = Status::Absent;
                 self.receiver
@@ -174,7 +201,7 @@ impl Table {
     pub(crate) fn expire_temporary(&mut self, cx: &mut Context<'_>) -> Vec<Expired> {
         let mut expired = Vec::new();
         for destination in self.take_to_sweep() {
-            let route = &mut self.routes[destination];
+            let route = &mut self.routes[&destination].held;
             let Status::Reachable { advertised } = route.status else {
                 continue;
             };
@@ -197,39 +224,71 @@ impl Table {
         while self
             .to_sweep
             .last()
-            .is_some_and(|&destination| !self.routes[destination].is_reachable())
+            .is_some_and(|&destination| !self.routes[&destination].held.is_reachable())
         {
             if let Some(destination) = self.to_sweep.pop() {
-                self.routes[destination].is_to_sweep = false;
+                self.routes[&destination].held.is_to_sweep = false;
             }
         }
         !self.to_sweep.is_empty()
     }
 
-    /// The sender's last word on a destination, whether or not the receiver could use it.
+    /// The metric that the receiver last heard, whether or not it could use it.
     pub(crate) fn last_advertised(&self, destination: DestinationId) -> Option<Metric> {
-        Some(self.routes.get(destination)?.attributes.metric())
+        Some(self.row(destination)?.held.attributes.metric())
     }
 
     pub(crate) fn run_all_timers(&mut self, cx: &mut Context<'_>) {
-        self.routes
-            .for_each_mut(|destination, route| self.receiver.run_timers(destination, route, cx));
+        for (&destination, row) in &mut self.routes {
+            self.receiver.run_timers(destination, &mut row.held, cx);
+        }
     }
 
-    pub(crate) fn is_usable(&self, advertised: Metric) -> bool {
-        self.receiver.is_usable(advertised)
+    /// What the receiver would make of a route, if it were the last that it heard.
+    pub(super) fn as_usable(&self, advertised: Attributes) -> Attributes {
+        if self.receiver.is_usable(advertised.metric()) {
+            advertised
+        } else {
+            Attributes::UNREACHABLE
+        }
+    }
+
+    /// What the receiver will keep for good. A route that is aging will expire.
+    pub(super) fn lasting(&self, row: &RouteRow) -> Attributes {
+        match self.receiver.state(&row.held) {
+            Some(RouteState::Permanent) => row.held.attributes,
+            _ => Attributes::UNREACHABLE,
+        }
+    }
+
+    /// Whether a flush has taken the route away, or is about to.
+    pub(super) fn is_flushed(&self, row: &RouteRow) -> bool {
+        match self.receiver.state(&row.held) {
+            Some(RouteState::Aging) => true,
+            _ => {
+                !row.held.is_reachable() && matches!(row.held.removed_by, Some(RemovedBy::Flush(_)))
+            }
+        }
+    }
+
+    /// The response that last withdrew a route or left it out, even if the route has come back since.
+    pub(crate) fn last_withdrawn_in(&self, destination: DestinationId) -> Option<FrameId> {
+        match self.row(destination)?.held.removed_by? {
+            RemovedBy::Update(frame) => Some(frame),
+            RemovedBy::Flush(_) => None,
+        }
     }
 
     /// Every reachable route, and some that were. Those that stay must be listed again.
     fn take_to_sweep(&mut self) -> Vec<DestinationId> {
         for &destination in &self.to_sweep {
-            self.routes[destination].is_to_sweep = false;
+            self.routes[&destination].held.is_to_sweep = false;
         }
         std::mem::take(&mut self.to_sweep)
     }
 
     fn keep_to_sweep(&mut self, destination: DestinationId) {
-        self.routes[destination].is_to_sweep = true;
+        self.routes[&destination].held.is_to_sweep = true;
         self.to_sweep.push(destination);
     }
 
@@ -242,7 +301,7 @@ impl Table {
     ) -> Vec<DestinationId> {
         let mut older = Vec::new();
         for destination in self.take_to_sweep() {
-            let route = &mut self.routes[destination];
+            let route = &mut self.routes[&destination].held;
             if route.is_reachable() && route.generation < self.receiver.generation {
                 route.status = Status::HoldDown { since: when };
                 route.removed_by = match change {

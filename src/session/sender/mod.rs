@@ -1,9 +1,13 @@
-//! What the senders of RFC 2091 and RFC 1582 do alike.
+//! What senders of every dialect do alike.
 
-mod numbering;
+mod activity;
+mod occasion;
+mod repeats;
 mod request;
-mod sent;
+mod setup;
 
-pub(crate) use numbering::{Gap, NEAR, Numbering, Step};
+pub(crate) use activity::{Activity, Pause};
+pub(crate) use occasion::{Classified, Occasion};
+pub(crate) use repeats::Repeats;
 pub(crate) use request::Requester;
-pub(crate) use sent::Sent;
+pub(crate) use setup::{Setup, SetupUse, Setups};

@@ -2,7 +2,7 @@
 
 use crate::capture::{FrameId, Timestamp};
 use crate::session::context::Context;
-use crate::session::event::{Awaited, Fact, GiveUp, Open, Request, Sendings};
+use crate::session::event::{Awaited, Fact, GiveUp, Open, Request, Sendings, Transmission};
 
 #[derive(Clone, Default)]
 pub(crate) struct Requester {
@@ -13,12 +13,17 @@ pub(crate) struct Requester {
 
 impl Requester {
     /// Returns the first sending, if this is a repeat.
-    pub(crate) fn on_request(&mut self, give_up: GiveUp, cx: &Context<'_>) -> Option<FrameId> {
+    pub(crate) fn on_request(
+        &mut self,
+        packet: Transmission,
+        give_up: GiveUp,
+        cx: &Context<'_>,
+    ) -> Option<FrameId> {
         let first = self.unanswered_since();
         match &mut self.unanswered {
-            Some(request) => _ = request.sendings.on_resend(cx.now, &cx.timers),
+            Some(request) => _ = request.sendings.on_resend(packet, &cx.timers),
             None => {
-                let sendings = Sendings::new(cx.now, give_up, &cx.timers);
+                let sendings = Sendings::new(packet, give_up, &cx.timers);
                 self.unanswered = Some(Box::new(Request {
                     sendings,
                     response_without_flush: None,
@@ -71,7 +76,7 @@ impl Requester {
         sendings.give_up_at()
     }
 
-    pub(crate) fn open_at_end(&self, cx: &Context<'_>) -> Option<Open> {
+    pub(crate) fn open(&self, cx: &Context<'_>) -> Option<Open> {
         let request = self
             .unanswered
             .as_deref()
@@ -90,7 +95,7 @@ impl Requester {
         };
         let sendings = &request.sendings;
         let was_repeated = sendings.duration() * 4 > cx.timers.retransmit * 3;
-        let follows_answer = sendings.first.steady - answered < cx.timers.reassembly();
+        let follows_answer = sendings.first.steady - answered < cx.timers.in_flight();
         follows_answer && !was_repeated && cx.since(sendings.latest_time()) >= cx.timers.retransmit
     }
 }

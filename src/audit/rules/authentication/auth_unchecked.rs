@@ -33,7 +33,9 @@ fn judge(outcome: &Outcome, peers: &[Address]) -> Vec<Verdict> {
     } = outcome.key_use;
     let is_suspect = |id| {
         let stream = tracker.stream(id);
-        stream.is_stalled() && stream.auth_kind() != AuthKind::None && tracker.involves(id, peers)
+        stream.has_overdue()
+            && stream.setups.auth() != AuthKind::None
+            && tracker.involves(id, peers)
     };
     let packets = counted(unchecked, "authenticated packet");
     let mut is_on_request = false;

@@ -1,5 +1,5 @@
 use crate::audit::detector::Reporter;
-use crate::audit::diagnosis::Wait;
+use crate::audit::diagnosis::{Awaiting, Wait};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::{history, name};
@@ -90,7 +90,7 @@ fn never(update: &Update, out: &Reporter<'_>) -> Text {
     let text = Text::new(message)
         .detail(detail)
         .about(update.destinations.iter().copied())
-        .after(Wait::for_ack(&update.sendings))
+        .after(Wait::new(Awaiting::Ack, &update.sendings))
         .related(update.sendings.later.clone());
     match update.ack_without_them.as_deref() {
         Some(ack) => text
@@ -117,5 +117,5 @@ fn too_late(update: &Update, settled_in: FrameId, out: &Reporter<'_>) -> Text {
         ))
         .related(update.sendings.later.clone())
         .related([settled_in])
-        .after(Wait::for_ack(&update.sendings).ended_too_late())
+        .after(Wait::new(Awaiting::Ack, &update.sendings).ended_too_late())
 }

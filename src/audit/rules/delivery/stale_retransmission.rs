@@ -1,12 +1,9 @@
-use std::collections::VecDeque;
-
-use crate::audit::detector::{Detector, PacketNumber, PerStream, Reporter, detector};
+use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameId, Span};
 use crate::session::{
-    Awaited, Event, Fact, FactKind, Harm, Open, OutdatedRoute, Response, ResponseKind, Stamp,
+    Awaited, Event, Fact, FactKind, Harm, Open, OutdatedRoute, ResponseNumber, Stale,
 };
 use crate::wire::Sequence;
 use crate::words::counted;
@@ -28,121 +25,60 @@ pub(super) static RULE: Rule = Rule {
         reordering, or have the sender rebuild each resend from its database.",
     references: &["RFC 2091 section 3.5", "RFC 1582 section 2.8"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[
-            FactKind::ArrivedLate,
-            FactKind::Ended,
-            FactKind::Open,
-            FactKind::Response,
-        ],
-        new: detector::<StaleRetransmission>,
+    check: Check::Event {
+        reads: &[FactKind::Open, FactKind::ResentStale, FactKind::SetRight],
+        check,
     },
 };
 
-/// A resend that comes sooner was not made by a retransmit timer.
-const SHORTEST_TIMER: Span = Span::millis(500);
-/// Frames that are remembered in each of the two lists.
-const MOST_REMEMBERED: usize = 64;
-
 /// A sender that resends an outdated route is at fault, whatever follows. A packet that the link
 /// has delayed is judged by the receiver's table at the end.
-#[derive(Default)]
-struct StaleRetransmission(PerStream<Memory>);
-
-#[derive(Clone, Default)]
-struct Memory {
-    /// The resends that have been reported.
-    reported: VecDeque<FrameId>,
-    /// Late responses whose harm may yet be set right.
-    late: VecDeque<Harm>,
-}
-
-impl Detector for StaleRetransmission {
-    fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
-        let memory = self.0.of_event(event);
-        match &event.fact {
-            Fact::Response(response) => memory.on_response(response, event.at, out),
-            // Aging routes are still used, so a late flush does no harm if a table follows.
-            Fact::ArrivedLate(harm) if !harm.cause.flush => {
-                memory.late.push_back(harm.clone());
-                let oldest = memory
-                    .late
-                    .drain(..memory.late.len().saturating_sub(MOST_REMEMBERED))
-                    .next();
-                oldest
-                    .iter()
-                    .for_each(|harm| memory.report_mended(harm, out));
-            }
-            Fact::Open(Open {
-                awaited: Awaited::Correction(harm),
-                is_overdue,
-            }) => {
-                memory
-                    .late
-                    .retain(|late| late.cause.at.frame != harm.cause.at.frame);
-                if !memory.reported.contains(&harm.cause.at.frame) {
-                    let text = if harm.may_be_restart {
-                        in_doubt(harm, out)
-                    } else if *is_overdue {
-                        lasting(harm, out)
-                    } else {
-                        late(harm, out)
-                            .detail("the capture ends too soon to tell whether a table follows")
-                            .mild()
-                    };
-                    out.report(harm.cause.at, text);
-                }
-            }
-            Fact::Ended => memory
-                .late
-                .iter()
-                .for_each(|harm| memory.report_mended(harm, out)),
-            _ => {}
+fn check(event: &Event, out: &mut Reporter<'_>) {
+    match &event.fact {
+        &Fact::ResentStale { number, stale } => {
+            out.report_packet(event.at, number, resent(number, stale, out))
         }
-    }
-}
-
-impl Memory {
-    fn on_response(&mut self, response: &Response, at: Stamp, out: &mut Reporter<'_>) {
-        let is_by_timer = response
-            .resent
-            .is_some_and(|resent| resent.interval >= SHORTEST_TIMER)
-            && !response.is_doubled;
-        let sequence = response.sequence;
-        let fragment = response.fragment.map(|fragment| fragment.number);
-        let text = match (response.kind, response.outdated, fragment) {
-            _ if !is_by_timer || response.may_follow_restart => return,
-            (ResponseKind::Resend, Some(route), _) => outdated_route(sequence, route, out),
-            (ResponseKind::OfReplacedUpdate { newer, began_in }, _, Some(number)) => {
-                Text::new(format!(
-                    "{} sent fragment {number} of update {sequence} after replacing it",
-                    out.sender()
-                ))
-                .detail(format!(
-                    "update {newer} began in frame {began_in}, and {} must now drop its fragments",
-                    out.peer()
-                ))
-                .related([began_in])
-            }
-            _ => return,
-        };
-        self.reported.truncate(MOST_REMEMBERED - 1);
-        self.reported.push_front(at.frame);
-        out.report_packet(at, PacketNumber { sequence, fragment }, text);
-    }
-
-    fn report_mended(&self, harm: &Harm, out: &mut Reporter<'_>) {
-        if !self.reported.contains(&harm.cause.at.frame) {
-            out.report(
-                harm.cause.at,
+        // Aging routes are still used, so a late flush does no harm if a table follows.
+        Fact::SetRight(harm) if !harm.cause.flush && !harm.cause.is_stale_resend => {
+            let text = late(harm, out).detail(format!(
+                "{} ends with the right routes all the same",
+                out.peer()
+            ));
+            out.report(harm.cause.at, text.mild());
+        }
+        Fact::Open(Open {
+            awaited: Awaited::Correction(harm),
+            is_overdue,
+        }) if !harm.cause.is_stale_resend => {
+            let text = if harm.may_be_restart {
+                in_doubt(harm, out)
+            } else if *is_overdue {
+                lasting(harm, out)
+            } else {
                 late(harm, out)
-                    .detail(format!(
-                        "{} ends with the right routes all the same",
-                        out.peer()
-                    ))
-                    .mild(),
-            );
+                    .detail("the capture ends too soon to tell whether a table follows")
+                    .mild()
+            };
+            out.report(harm.cause.at, text);
         }
+        _ => {}
+    }
+}
+
+fn resent(number: ResponseNumber, stale: Stale, out: &Reporter<'_>) -> Text {
+    match stale {
+        Stale::Route(route) => outdated_route(number.sequence, route, out),
+        Stale::Update { newer, began_in } => Text::new(format!(
+            "{} sent fragment {} of update {} after replacing it",
+            out.sender(),
+            number.fragment.unwrap_or(1),
+            number.sequence
+        ))
+        .detail(format!(
+            "update {newer} began in frame {began_in}, and {} must now drop its fragments",
+            out.peer()
+        ))
+        .related([began_in]),
     }
 }
 

@@ -1,5 +1,5 @@
 use crate::audit::detector::Reporter;
-use crate::audit::diagnosis::Wait;
+use crate::audit::diagnosis::{Awaiting, Wait};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::history;
@@ -32,7 +32,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     if request.response_without_flush.is_some() {
         return;
     }
-    let wait = Wait::for_answer(&request.sendings);
+    let wait = Wait::new(Awaiting::Answer, &request.sendings);
     let history = history(&request.sendings);
     let text = match event.fact {
         Fact::Answered(_) => Text::new(format!(

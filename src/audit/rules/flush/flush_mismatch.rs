@@ -1,8 +1,8 @@
-use crate::audit::detector::{PacketNumber, Reporter};
+use crate::audit::detector::Reporter;
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::session::{Ack, AckMatch, Event, Fact, FactKind};
+use crate::session::{Ack, AckMatch, Event, Fact, FactKind, ResponseNumber};
 
 pub(super) static RULE: Rule = Rule {
     name: "flush-mismatch",
@@ -50,7 +50,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     .related([response.frame]);
     out.report_packet(
         event.at,
-        PacketNumber {
+        ResponseNumber {
             sequence,
             fragment: None,
         },

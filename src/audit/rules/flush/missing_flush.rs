@@ -1,5 +1,5 @@
 use crate::audit::detector::Reporter;
-use crate::audit::diagnosis::Wait;
+use crate::audit::diagnosis::{Awaiting, Wait};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::wording::history;
@@ -47,6 +47,6 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     .related(sendings.later.clone())
     .related([*response])
     .related(late_answer)
-    .after(Wait::for_answer(sendings));
+    .after(Wait::new(Awaiting::Answer, sendings));
     out.report(sendings.first, text);
 }

@@ -1,9 +1,9 @@
-use crate::audit::detector::{Detector, PacketNumber, Reporter, detector};
+use crate::audit::detector::{Detector, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::{
-    Analysis, Discard, Event, Fact, FactKind, FragmentNumber, Packet, ResponseKind,
+    Analysis, Discard, Event, Fact, FactKind, FragmentNumber, Packet, ResponseKind, ResponseNumber,
 };
 use crate::wire::Sequence;
 
@@ -44,7 +44,7 @@ impl Detector for BadFragment {
                 .detail("fragments are numbered from 1 to their count");
             out.report_packet(
                 packet.stamp,
-                PacketNumber {
+                ResponseNumber {
                     sequence,
                     fragment: Some(number),
                 },
@@ -66,7 +66,7 @@ impl Detector for BadFragment {
                 .related([first]);
             out.report_packet(
                 event.at,
-                PacketNumber {
+                ResponseNumber {
                     sequence,
                     fragment: Some(fragment.number),
                 },

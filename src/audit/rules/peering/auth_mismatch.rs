@@ -25,8 +25,9 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
     let conflicts = |&(id, other): &(StreamId, StreamId)| {
         tracker
             .stream(id)
-            .auth_kind()
-            .conflicts_with(tracker.stream(other).auth_kind())
+            .setups
+            .auth()
+            .conflicts_with(tracker.stream(other).setups.auth())
     };
     let pairs = stalled(tracker)
         .filter_map(|id| Some((id, tracker.peer_in_same_dialect(id)?)))
@@ -65,19 +66,32 @@ fn of_plain_routers(mismatch: &Mismatch<'_>) -> Verdict {
 
 fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
     let [ours, theirs] = [id, other].map(|end| tracker.stream(end));
-    let uses =
-        |stream: &Stream| format!("{} uses {}", tracker.sender(stream.id), stream.auth_kind());
-    let compare = theirs.auth_since().frame;
+    let uses = |stream: &Stream| {
+        format!(
+            "{} uses {}",
+            tracker.sender(stream.id),
+            stream.setups.auth()
+        )
+    };
+    let since = |stream: &Stream| {
+        stream
+            .setups
+            .change_of_auth()
+            .map_or(stream.first, |(_, first)| first)
+    };
+    let compare = since(theirs).frame;
     let text = Text::new(format!("{}, but {}", uses(ours), uses(theirs)))
         .detail(format!(
             "each discards the other's packets; compare frame {compare}"
         ))
         .related([compare]);
-    let last_agreed = ours
-        .last_with_other_auth()
-        .max(theirs.last_with_other_auth());
+    let last_agreed = [ours, theirs]
+        .into_iter()
+        .filter_map(|stream| stream.setups.change_of_auth())
+        .map(|(last, _)| last)
+        .max();
     Verdict {
-        place: Place::Message(ours.auth_since(), Some(id)),
+        place: Place::Message(since(ours), Some(id)),
         text,
         count: None,
         is_on_request: false,

@@ -74,7 +74,7 @@ fn never_agreed(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
 /// The stream's peer has stopped speaking its dialect and begun another, and its sender has not followed.
 fn peer_changed_dialect(id: StreamId, tracker: &Tracker) -> Option<Verdict> {
     let partner = tracker.partner(id)?;
-    let last_agreed = tracker.stream(partner).latest_frame;
+    let last_agreed = tracker.stream(partner).latest().frame;
     let (other, began) = tracker.in_other_dialects(partner).find_map(|other| {
         let stream = tracker.stream(other);
         // A router on a demand circuit may still send or answer a plain query.

@@ -5,7 +5,7 @@ use foldhash::HashSet;
 use crate::session::{StreamId, Tracker};
 
 pub(super) fn stalled(tracker: &Tracker) -> impl Iterator<Item = StreamId> {
-    tracker.ids().filter(|&id| tracker.stream(id).is_stalled())
+    tracker.ids().filter(|&id| tracker.stream(id).has_overdue())
 }
 
 /// Both ends may be stalled, and that is still one cause.

@@ -85,7 +85,7 @@ fn check(withdrawal: Withdrawal, silence: Silence, queries: u64, out: &mut Repor
         .map_or(seen >= tracker.timers().between_updates(), |interval| {
             seen * 4 >= interval * 5
         });
-    let goes_on = tracker.stream(out.stream).latest_frame > silence.last.frame;
+    let goes_on = tracker.stream(out.stream).latest().frame > silence.last.frame;
     if !has_missed_update && (queries == 0 || goes_on || seen == Span::ZERO) {
         return;
     }

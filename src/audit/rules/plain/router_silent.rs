@@ -81,7 +81,7 @@ impl Seen {
     fn new(silence: Silence, expired: &[Expired], out: &Reporter<'_>) -> Self {
         let last = silence.last;
         let period = out.tracker.period_of(out.stream, last.frame);
-        let latest = out.tracker.stream(out.stream).latest_frame;
+        let latest = out.tracker.stream(out.stream).latest().frame;
         Self {
             silence,
             length: period.map_or(Span::ZERO, |period| period.after(last).min(silence.length)),
@@ -99,7 +99,7 @@ impl Seen {
         // A router on a demand circuit may send a plain update before it hears that its peer is one too.
         let is_on_demand = tracker
             .in_other_dialects(out.stream)
-            .any(|other| tracker.stream(other).latest_frame > self.silence.last.frame);
+            .any(|other| tracker.stream(other).latest().frame > self.silence.last.frame);
         let least = tracker
             .timers()
             .database

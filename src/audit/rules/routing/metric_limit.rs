@@ -1,9 +1,12 @@
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
 use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameId, Span, Timestamp};
-use crate::session::{ByDestination, Event, Fact, FactKind, Stamp};
+use crate::session::{DestinationId, Event, Fact, FactKind, Stamp};
 use crate::wire::Metric;
 use crate::words::counted;
 
@@ -37,7 +40,7 @@ struct MetricLimit(PerStream<Option<Box<Memory>>>);
 struct Memory {
     /// The first response that had a route at 15.
     first: Stamp,
-    routes: ByDestination<AtLimit>,
+    routes: IndexMap<DestinationId, AtLimit, RandomState>,
 }
 
 #[derive(Clone, Copy)]
@@ -57,16 +60,14 @@ impl Detector for MetricLimit {
                     let memory = memory.get_or_insert_with(|| {
                         Box::new(Memory {
                             first: now,
-                            routes: ByDestination::default(),
+                            routes: IndexMap::default(),
                         })
                     });
-                    let route = memory
-                        .routes
-                        .get_or_insert_with(change.destination, || AtLimit {
-                            frame: now.frame,
-                            since: now.steady,
-                            has_lasted: false,
-                        });
+                    let route = memory.routes.entry(change.destination).or_insert(AtLimit {
+                        frame: now.frame,
+                        since: now.steady,
+                        has_lasted: false,
+                    });
                     route.has_lasted |= (LASTING..out.tracker.timers().database)
                         .contains(&(now.steady - route.since));
                 }
@@ -86,11 +87,11 @@ impl Memory {
         let lasting: Vec<_> = self
             .routes
             .iter()
-            .filter(|&(destination, route)| {
+            .filter(|&(&destination, route)| {
                 route.has_lasted || stream.last_advertised(destination) == Some(HIGHEST)
             })
             .collect();
-        let destinations = || lasting.iter().map(|&(destination, _)| destination);
+        let destinations = || lasting.iter().map(|&(&destination, _)| destination);
         let Some((_, first)) = lasting.first() else {
             return;
         };

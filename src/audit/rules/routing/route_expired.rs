@@ -75,13 +75,7 @@ impl Detector for RouteExpired {
 
 fn report_timed_out(expired: &[Expired], out: &mut Reporter<'_>) {
     let tracker = out.tracker;
-    let Some(latest) = tracker
-        .stream(out.stream)
-        .plain()
-        .map(|sender| sender.latest)
-    else {
-        return;
-    };
+    let latest = tracker.stream(out.stream).latest();
     let Some(period) = tracker.period_of(out.stream, latest.frame) else {
         return;
     };

@@ -6,9 +6,7 @@ use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
-use crate::session::{
-    ByDestination, DestinationId, Event, Fact, FactKind, MetricChange, Stamp, StreamId,
-};
+use crate::session::{DestinationId, Event, Fact, FactKind, MetricChange, Stamp, StreamId};
 use crate::wire::Metric;
 
 pub(super) static RULE: Rule = Rule {
@@ -36,7 +34,7 @@ const LONGEST_CYCLE: Span = Span::seconds(15 * 60);
 
 #[derive(Default)]
 struct RouteFlap {
-    latest: PerStream<ByDestination<Returns>>,
+    latest: PerStream<HashMap<DestinationId, Returns>>,
     /// Of each destination that flaps, as the router nearest to it shows it.
     nearest: HashMap<DestinationId, Flap>,
     /// The same by stream, once the capture has ended.
@@ -97,7 +95,8 @@ impl RouteFlap {
         let returns = self
             .latest
             .of(event.stream)
-            .get_or_insert_with(change.destination, || first);
+            .entry(change.destination)
+            .or_insert(first);
         if now.steady - returns.latest > LONGEST_CYCLE {
             *returns = first;
         }

@@ -3,8 +3,8 @@ use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::session::{
-    ByDestination, DestinationId, Event, Fact, FactKind, HeldRoute, MetricChange, RouteEntry,
-    RouteState, Stamp, Stream,
+    DestinationId, Event, Fact, FactKind, HeldRoute, MetricChange, RouteEntry, RouteState, Stamp,
+    Stream,
 };
 use crate::wire::Dialect;
 
@@ -33,8 +33,6 @@ struct SplitHorizon(PerStream<Memory>);
 
 #[derive(Clone, Default)]
 struct Memory {
-    /// The destinations that the sender has offered as reachable.
-    offered: ByDestination<()>,
     /// It has advertised one of its peer's routes as unreachable, so it does apply the rule.
     has_poisoned: bool,
 }
@@ -59,12 +57,6 @@ impl Detector for SplitHorizon {
                 if let Some(from_peer) = from_peer {
                     memory.check(changes, from_peer, event.at, out);
                 }
-                let added = changes
-                    .iter()
-                    .filter(|change| !change.before.is_reachable());
-                for change in added {
-                    memory.offered.get_or_insert_with(change.destination, || ());
-                }
             }
             _ => {}
         }
@@ -88,8 +80,8 @@ impl Memory {
         };
         let is_returned = |change: &MetricChange| {
             let route = learned(change.destination, from_peer)?;
-            let is_suspect = self.offered.get(change.destination).is_none()
-                || (!self.has_poisoned && is_recent(change.destination));
+            let is_suspect =
+                !change.was_offered || (!self.has_poisoned && is_recent(change.destination));
             (change.after == route.metric.one_hop_further() && is_suspect).then_some(route.frame)
         };
         let mut better = changes.iter().filter(|change| change.after < change.before);

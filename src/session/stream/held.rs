@@ -1,10 +1,10 @@
 //! What a stream's receiver holds, and how sure that is.
 
-use super::content::DestinationId;
-use super::event::RouteState;
-use super::routes::{HeldRoute, Removal};
-use super::stream::{Procedure, Stream};
+use super::state::{Procedure, Stream};
 use crate::capture::{FrameId, Timestamp};
+use crate::session::content::{Content, DestinationId};
+use crate::session::event::{Poisoning, RouteState};
+use crate::session::routes::{HeldRoute, Removal};
 use crate::wire::Metric;
 
 impl Stream {
@@ -53,9 +53,9 @@ impl Stream {
         let since = match &self.procedure {
             Procedure::Plain(_) => None,
             Procedure::Demand(sender, _) => sender.unacknowledged_since(),
-            Procedure::Triggered(sender) => unacknowledged.or(sender
-                .unacknowledged_flush()
-                .filter(|_| removal.is_by_flush)),
+            Procedure::Triggered(_) => {
+                unacknowledged.or(self.unacknowledged_flush().filter(|_| removal.is_by_flush))
+            }
         };
         since.is_some_and(|since| since <= removal.frame) && !self.was_taken(removal.frame)
     }
@@ -71,10 +71,50 @@ impl Stream {
     pub(crate) fn unacknowledged_since(&self, destination: DestinationId) -> Option<FrameId> {
         match &self.procedure {
             Procedure::Plain(_) => None,
-            Procedure::Demand(sender, _) => sender
-                .unacknowledged_since()
-                .filter(|_| sender.is_unacknowledged(destination)),
-            Procedure::Triggered(sender) => sender.unacknowledged_since(destination),
+            Procedure::Demand(sender, _) => {
+                let since = sender.unacknowledged_since()?;
+                (self.table.heard_in(destination)? >= since).then_some(since)
+            }
+            Procedure::Triggered(sender) => {
+                sender.unacknowledged_since(self.table.row(destination)?, &self.log)
+            }
         }
+    }
+
+    /// The first sending of the RFC 2091 flush that awaits its ack.
+    pub(super) fn unacknowledged_flush(&self) -> Option<FrameId> {
+        match &self.procedure {
+            Procedure::Triggered(sender) => sender.unacknowledged_flush(&self.log),
+            _ => None,
+        }
+    }
+
+    /// The first route that the receiver has not acknowledged, and yet poisons in a response that it is about to send in `reverse`.
+    pub(in crate::session) fn poisoned_by(
+        &self,
+        content: &Content,
+        reverse: &Self,
+        frame: FrameId,
+    ) -> Option<Poisoning> {
+        let unreachable = content
+            .routes
+            .iter()
+            .filter(|route| !route.attributes.metric().is_reachable());
+        unreachable
+            .map(|route| route.destination)
+            .find_map(|destination| {
+                let unacknowledged_since = self.unacknowledged_since(destination)?;
+                let is_offered = self.route(destination)?.state != RouteState::HoldDown;
+                // To withdraw a route of its own, or to repeat an earlier poisoning, a router need not have heard anything.
+                let is_own = reverse.route(destination).is_some();
+                let is_repeat = reverse.table.said(destination).is_some_and(|said| {
+                    Some(said.frame) > self.table.last_withdrawn_in(destination)
+                });
+                (is_offered && !is_own && !is_repeat).then_some(Poisoning {
+                    frame,
+                    destination,
+                    unacknowledged_since,
+                })
+            })
     }
 }

@@ -2,21 +2,17 @@
 //!
 //! What a packet says of its sender is settled when it leaves. What it does to its receiver waits until it arrives.
 
-use super::admission::{Discard, Inspection};
-use super::analysis::Analysis;
-use super::content::Content;
-use super::context::Context;
-use super::exchange::Exchange;
-use super::order::{Arrival, Asked};
-use super::packet::Packet;
-use super::sighting::{Fate, Receipt};
-use super::stream::{Procedure, Stream};
-use super::transit::{Untaken, Untaking};
-use crate::capture::FrameId;
+use super::message::Exchange;
+use crate::session::admission::{Discard, Inspection, check_ack};
+use crate::session::analysis::Analysis;
+use crate::session::content::Content;
+use crate::session::log::Sending;
+use crate::session::packet::Packet;
+use crate::session::sighting::{Fate, Receipt};
 use crate::wire::Role;
 
 impl Exchange<'_> {
-    pub(super) fn on_sent(
+    pub(crate) fn on_sent(
         &mut self,
         packet: &Packet<'_>,
         fate: Fate,
@@ -28,24 +24,13 @@ impl Exchange<'_> {
         if packet.message.role() == Some(Role::Acknowledge)
             && analysis.inspection.discard.is_none()
             && let Some((reverse, mut cx)) = self.reverse()
-            && let Some(untaken) = reverse.transit().on_ack_sent(&packet.message, &cx)
         {
-            if untaken.reason == Untaking::Lost {
-                cx.note_missed_arrival(untaken.response.stamp);
-            }
-            reverse.on_arrival(
-                &Arrival {
-                    stamp: cx.now,
-                    ..untaken.response
-                },
-                untaken.sent_in,
-                &mut cx,
-            );
+            reverse.on_ack_sent(&packet.message, fate, &mut cx);
         }
         analysis
     }
 
-    pub(super) fn on_received(
+    pub(crate) fn on_received(
         &mut self,
         packet: &Packet<'_>,
         receipt: Receipt,
@@ -55,14 +40,10 @@ impl Exchange<'_> {
         self.run_timers();
         let is_overtaken = self.own.transit().on_received(receipt);
         let discard = inspection.discard.or_else(|| self.check_on_arrival(packet));
-        let response = Arrival::new(packet, content, Asked::No, None);
+        let response = Sending::new(packet, content);
         let analysis = match (packet.message.role(), discard, response) {
             (Some(Role::Response), Some(Discard::Replay), Some(response)) => {
-                self.own.transit().add_untaken(Untaken {
-                    response,
-                    sent_in: receipt.sent_in,
-                    reason: Untaking::Overtaken,
-                });
+                self.own.on_overtaken(response.number(), receipt.sent_in);
                 Analysis::default()
             }
             (_, Some(_), _) | (Some(Role::Obsolete) | None, ..) => Analysis::default(),
@@ -77,7 +58,7 @@ impl Exchange<'_> {
             (Some(Role::Response), _, response) => {
                 let (own, mut cx) = self.own();
                 match response {
-                    Some(response) => own.on_arrival(&response, receipt.sent_in, &mut cx),
+                    Some(response) => own.on_arrival(response, receipt.sent_in, &mut cx),
                     None => own.table.on_response(content, &mut cx),
                 }
                 Analysis {
@@ -98,18 +79,9 @@ impl Exchange<'_> {
     }
 
     fn on_ack_received(&mut self, packet: &Packet<'_>) -> Analysis {
-        let is_for_nothing_in_flight = |reverse: &Stream| {
-            let ack = &packet.message;
-            reverse.transit.as_ref().is_some_and(|transit| {
-                // Its response is from before a restart, and the capture has not missed it.
-                let is_forgotten = reverse.last_sent(ack).is_none() && transit.has_seen_arrive(ack);
-                is_forgotten || transit.is_for_another_response(ack)
-            })
-        };
         if self
-            .reverse
-            .as_deref()
-            .is_some_and(is_for_nothing_in_flight)
+            .reverse()
+            .is_some_and(|(reverse, cx)| reverse.is_for_earlier_response(&packet.message, &cx))
         {
             return Analysis::default();
         }
@@ -121,28 +93,14 @@ impl Exchange<'_> {
         match self
             .own
             .transit()
-            .authentication
-            .check_counter(packet, &self.shared.timers)
+            .counter
+            .check(packet, &self.shared.timers)
         {
             Some((_, discard)) => discard,
-            None => self
-                .own
-                .authentication
-                .check_ack(packet, &self.reverse.as_ref()?.authentication),
+            None => check_ack(
+                &packet.message,
+                [self.own.setups.auth(), self.reverse.as_ref()?.setups.auth()],
+            ),
         }
-    }
-}
-
-impl Stream {
-    fn on_arrival(&mut self, response: &Arrival, sent_in: FrameId, cx: &mut Context<'_>) {
-        let transit = self.transit();
-        let place = transit.place_of(response.sequence, sent_in);
-        let is_newest = transit.order.on_arrival(response, place, cx);
-        if let (Some(fragment), Procedure::Demand(_, reassembly)) =
-            (response.fragment.filter(|_| is_newest), &mut self.procedure)
-        {
-            reassembly.on_new_update_received(response.sequence, fragment, cx);
-        }
-        self.receive(response, cx);
     }
 }

@@ -1,13 +1,13 @@
 //! Why something that is overdue at the end of the capture need not be the peer's fault.
 
-use super::context::Context;
-use super::event::{Awaited, Departure, Excuse, Open};
 use crate::capture::FrameId;
 use crate::link::Address;
+use crate::session::context::Context;
+use crate::session::event::{Awaited, Departure, Excuse, Open};
 
 /// The receiver of a stream whose sender has other peers, and has heard from them since.
 #[derive(Clone, Copy)]
-pub(super) struct QuietPeer {
+pub(crate) struct QuietPeer {
     pub address: Address,
     pub last_frame: FrameId,
     /// Its last word was the empty flush of a shutdown.

@@ -1,21 +1,18 @@
-//! What one message does to the two streams of its session.
-//!
 //! A response belongs to its sender's stream. An ack, or a request, also acts on the stream that runs the other way.
 
-use super::admission::{Discard, Inspection};
-use super::analysis::Analysis;
-use super::content::Content;
-use super::context::{Context, Shared};
-use super::event::AckMatch;
-use super::excuses::QuietPeer;
-use super::load::Load;
-use super::packet::{Packet, Stamp};
-use super::sighting::Sighting;
-use super::stream::{PeerState, Stream};
 use crate::capture::FrameId;
+use crate::session::admission::{Discard, Inspection, check_ack};
+use crate::session::analysis::Analysis;
+use crate::session::content::Content;
+use crate::session::context::{Context, Shared};
+use crate::session::event::{AckMatch, Fact, Transmission};
+use crate::session::log::SentResponse;
+use crate::session::packet::{Packet, Stamp};
+use crate::session::sighting::Sighting;
+use crate::session::stream::{PeerState, PeerStatus, QuietPeer, Stream};
 use crate::wire::{Message, Role};
 
-pub(super) struct Exchange<'a> {
+pub(crate) struct Exchange<'a> {
     /// The stream of the message's sender.
     pub own: &'a mut Stream,
     pub reverse: Option<&'a mut Stream>,
@@ -24,7 +21,7 @@ pub(super) struct Exchange<'a> {
 }
 
 impl Exchange<'_> {
-    pub(super) fn on_packet(
+    pub(crate) fn on_packet(
         &mut self,
         packet: &Packet<'_>,
         inspection: Inspection,
@@ -48,34 +45,37 @@ impl Exchange<'_> {
         }
     }
 
-    /// States what our stream leaves open at the end of the capture.
-    pub(super) fn finish(&mut self, quiet_peer: Option<QuietPeer>) {
+    /// States what the sender's stream leaves open at the end of the capture.
+    pub(crate) fn finish(&mut self, quiet: Option<QuietPeer>) {
         self.run_timers();
-        let peer_shutdown = self.reverse.as_ref().and_then(|reverse| reverse.shutdown());
+        let shutdown = self
+            .reverse
+            .as_ref()
+            .and_then(|reverse| reverse.activity.shutdown());
         let (own, mut cx) = self.own();
-        own.finish(peer_shutdown, quiet_peer, &mut cx);
+        own.finish(PeerStatus { shutdown, quiet }, &mut cx);
         self.follow_restart();
     }
 
-    /// Goes on with a stream that our sender began on a new call, before its peer had spoken there.
-    pub(super) fn continue_with(&mut self, begun: Stream) {
-        for arrival in begun.arrivals() {
-            self.now = arrival.stamp;
+    /// Goes on with a stream that the sender began on a new call, before its peer had spoken there.
+    pub(crate) fn continue_with(&mut self, begun: Stream) {
+        let mut sendings: Vec<_> = begun
+            .log
+            .responses()
+            .iter()
+            .flat_map(SentResponse::sendings)
+            .cloned()
+            .collect();
+        sendings.sort_by_key(|sending| sending.stamp.frame);
+        for mut sending in sendings {
+            self.now = sending.stamp;
             self.run_timers();
             let peer = self.peer_state();
             let (own, mut cx) = self.own();
-            own.on_numbered_response(arrival, peer, &mut cx);
+            own.on_sent(&mut sending, peer, &mut cx);
             self.follow_restart();
         }
         self.own.continue_with(begun);
-    }
-
-    pub(super) fn load(&self) -> Load {
-        self.own.load()
-            + self
-                .reverse
-                .as_ref()
-                .map_or_else(Load::default, |reverse| reverse.load())
     }
 
     /// A router that gives up on its peer puts that peer's routes in hold-down (RFC 2091 section 6.3).
@@ -100,12 +100,14 @@ impl Exchange<'_> {
         if inspection.discard.is_some() {
             return inspection;
         }
-        let authentication = &mut self.own.authentication;
-        if let Some((fall, discard)) = authentication.check_counter(packet, &self.shared.timers) {
+        if let Some((fall, discard)) = self.own.counter.check(packet, &self.shared.timers) {
             inspection.counter_fall = Some(fall);
             inspection.discard = discard;
         } else if let Some(reverse) = &self.reverse {
-            inspection.discard = authentication.check_ack(packet, &reverse.authentication);
+            inspection.discard = check_ack(
+                &packet.message,
+                [self.own.setups.auth(), reverse.setups.auth()],
+            );
         }
         inspection
     }
@@ -114,20 +116,20 @@ impl Exchange<'_> {
         let message = &packet.message;
         self.own.first_heard.get_or_insert(self.now.frame);
         match message.role() {
-            Some(Role::Request) => self.on_request(packet.sighting),
+            Some(Role::Request) => self.on_request(packet),
             Some(Role::Response) => self.on_response(packet, content),
             Some(Role::Acknowledge) => self.on_ack(message, packet.sighting),
             Some(Role::Obsolete) | None => Analysis::default(),
         }
     }
 
-    fn on_request(&mut self, sighting: Sighting) -> Analysis {
-        let (own, mut cx) = self.own();
+    fn on_request(&mut self, packet: &Packet<'_>) -> Analysis {
+        let (own, cx) = self.own();
         own.stats.requests += 1;
-        let resends = own.on_request(&mut cx);
+        let resends = own.on_request(Transmission::of(packet), &cx);
         if let Some((reverse, cx)) = self.reverse() {
             reverse.on_request_sent(&cx);
-            if !sighting.is_in_transit() {
+            if !packet.sighting.is_in_transit() {
                 reverse.on_request_received(&cx);
             }
         }
@@ -139,15 +141,25 @@ impl Exchange<'_> {
 
     fn on_response(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
         let mut peer = self.peer_state();
-        let (own, mut cx) = self.own();
         if packet.sighting.is_in_transit() {
-            peer.has_request_waiting = own.transit().has_request_waiting;
+            let transit = self.own.transit();
+            peer.has_request_waiting = transit.has_request_waiting;
+            // RFC 2091 wants a flush for an answer.
+            transit.has_request_waiting &= packet.message.flush() == Some(false);
         }
+        let poisoning = self
+            .reverse
+            .as_ref()
+            .and_then(|reverse| reverse.poisoned_by(content, self.own, self.now.frame));
+        if let Some((poisoning, (_, mut cx))) = poisoning.zip(self.reverse()) {
+            cx.emit(Fact::Poisoned(poisoning));
+        }
+        let (own, mut cx) = self.own();
         own.stats.responses += 1;
-        let mut analysis = Analysis::default();
-        if let Some(response) = own.on_response(packet, content, peer, &mut cx) {
-            analysis.resends = response.resent.map(|resent| resent.first);
-        }
+        let mut analysis = Analysis {
+            resends: own.on_response(packet, content, peer, &mut cx),
+            ..Analysis::default()
+        };
         if !packet.sighting.is_in_transit() {
             analysis.answers = self.answer_request(&packet.message);
         }
@@ -170,7 +182,7 @@ impl Exchange<'_> {
         if let Some(before) = self.own.take_restart()
             && let Some((reverse, mut cx)) = self.reverse()
         {
-            reverse.on_receiver_restart(before, &mut cx);
+            reverse.table.on_restart(before, &mut cx);
         }
     }
 

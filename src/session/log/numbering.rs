@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use crate::capture::{FrameId, Timestamp};
+use crate::limits;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Jump};
 use crate::wire::Sequence;
@@ -11,7 +12,6 @@ use crate::wire::Sequence;
 pub(crate) const NEAR: u16 = 256;
 /// An ack this far ahead of the newest response may be for one of the next few.
 const JUST_AHEAD: u16 = 4;
-const MOST_GAPS: usize = 1024;
 
 /// From the sender's newest number to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,31 +102,30 @@ impl Numbering {
         self.leave_gap(next.minus(len), len, Gap::InFlight, cx);
     }
 
-    pub(crate) fn gap_at(&self, sequence: Sequence, cx: &Context<'_>) -> Option<Gap> {
-        let holds = |unseen: &&Unseen| {
-            sequence.since(unseen.start) < unseen.len && cx.now.steady <= unseen.until
-        };
+    pub(crate) fn gap_at(&self, sequence: Sequence, now: Timestamp) -> Option<Gap> {
+        let holds =
+            |unseen: &&Unseen| sequence.since(unseen.start) < unseen.len && now <= unseen.until;
         self.unseen.iter().find(holds).map(|unseen| unseen.gap)
     }
 
-    /// Whether an ack that matches no response shows that the capture missed one. While updates
-    /// are `unacknowledged`, an ack of the next number may instead be a wrong echo of one of those.
+    /// Whether an ack that matches no response shows that the capture missed one. Unless all is
+    /// acknowledged, an ack of the next number may instead be a wrong echo of an earlier one.
     pub(crate) fn was_missed(
         &self,
         acked: Sequence,
-        unacknowledged: usize,
+        is_all_acknowledged: bool,
         cx: &Context<'_>,
     ) -> bool {
         let is_next = matches!(self.step(acked), Step::Forward(..=JUST_AHEAD));
-        self.gap_at(acked, cx) == Some(Gap::Skipped) || (is_next && unacknowledged == 0)
+        self.gap_at(acked, cx.now.steady) == Some(Gap::Skipped) || (is_next && is_all_acknowledged)
     }
 
     fn leave_gap(&mut self, start: Sequence, len: u16, gap: Gap, cx: &Context<'_>) {
         let lifetime = match gap {
-            Gap::InFlight => cx.timers.reassembly(),
+            Gap::InFlight => cx.timers.in_flight(),
             Gap::Skipped | Gap::Discarded => cx.timers.give_up,
         };
-        self.unseen.truncate(MOST_GAPS - 1);
+        self.unseen.truncate(limits::SEQUENCE_GAPS - 1);
         self.unseen.push_front(Unseen {
             start,
             len,

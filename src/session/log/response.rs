@@ -1,0 +1,168 @@
+//! All that is known of one response: its sendings, its ack, and what of it is still unacknowledged.
+
+use std::collections::VecDeque;
+
+use super::sending::{ResponseId, Sending};
+use crate::capture::{FrameId, Timestamp};
+use crate::limits;
+use crate::session::content::Content;
+use crate::session::context::Context;
+use crate::session::event::{Acked, Resent, Sendings, Update};
+use crate::session::packet::Stamp;
+use crate::session::sighting::Fate;
+
+/// An RFC 2091 response, or an RFC 1582 fragment.
+#[derive(Clone)]
+pub(crate) struct SentResponse {
+    pub first: Sending,
+    /// The latest few sendings under the same number, oldest first.
+    pub(super) resends: VecDeque<Sending>,
+    /// The first frame of the RFC 1582 update that it is part of. For an RFC 2091 response, its own first frame.
+    pub began_in: FrameId,
+    pub ack: Option<FrameId>,
+    pub resends_after_ack: u32,
+
+    pub unacknowledged: Option<Box<Unacknowledged>>,
+    /// It takes a capture at each end to know.
+    pub delivery: Option<Box<Delivery>>,
+}
+
+/// What a response was the first to say, for as long as any of that awaits an ack.
+#[derive(Clone)]
+pub(crate) struct Unacknowledged {
+    /// Every response that has had any of it, under whatever number.
+    pub sendings: Sendings,
+    /// How many of its routes are left.
+    pub routes: usize,
+    /// The ack of a resend that had left those routes out.
+    pub ack_without_them: Option<Box<Stamp>>,
+    /// An older update that the same response resent. While both are unacknowledged, they count as one.
+    pub resent_with: Option<ResponseId>,
+}
+
+/// What the receiver's capture shows of a response.
+#[derive(Clone, Default)]
+pub(crate) struct Delivery {
+    pub missed: Option<Missed>,
+    pub last_arrival: Option<(FrameId, Timestamp)>,
+    pub ack: Option<AckSent>,
+}
+
+/// Why a receiver seems not to have taken a response.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Missed {
+    /// No sending of it is in the receiver's capture.
+    Lost,
+    /// A packet with a higher authentication counter had overtaken it.
+    Overtaken,
+}
+
+/// An ack as it left the receiver.
+#[derive(Clone, Copy)]
+pub(crate) struct AckSent {
+    /// The frame in which the response had arrived.
+    pub arrival: FrameId,
+    pub frame: FrameId,
+    pub fate: Fate,
+}
+
+impl SentResponse {
+    pub(super) fn new(first: Sending) -> Self {
+        let missed = (first.fate == Some(Fate::Lost)).then_some(Missed::Lost);
+        Self {
+            resends: VecDeque::new(),
+            began_in: first.stamp.frame,
+            ack: None,
+            resends_after_ack: 0,
+
+            unacknowledged: None,
+            delivery: first.fate.map(|_| {
+                Box::new(Delivery {
+                    missed,
+                    ..Delivery::default()
+                })
+            }),
+            first,
+        }
+    }
+
+    pub(crate) fn id(&self) -> ResponseId {
+        self.first.response
+    }
+
+    pub(crate) fn latest(&self) -> &Sending {
+        self.resends.back().unwrap_or(&self.first)
+    }
+
+    /// The sendings that are remembered, oldest first.
+    pub(crate) fn sendings(&self) -> impl DoubleEndedIterator<Item = &Sending> {
+        std::iter::once(&self.first).chain(&self.resends)
+    }
+
+    /// The routes that an ack is for. A resend may leave routes out, and its ack then says nothing of those.
+    pub(crate) fn latest_content(&self) -> &Content {
+        // A flush with fewer routes may be that of a restart, and not a resend.
+        let mut whole = self
+            .resends
+            .iter()
+            .filter(|resend| !resend.content.is_truncated && !resend.flush);
+        &whole.next_back().unwrap_or(&self.first).content
+    }
+
+    /// Records a sending under the same number, and gives it this response's id.
+    pub(crate) fn add_resend(&mut self, sending: &mut Sending) -> Resent {
+        let resent = Resent {
+            first: self.first.stamp.frame,
+            interval: sending.stamp.steady - self.latest().stamp.steady,
+        };
+        sending.response = self.id();
+        if self.resends.len() == limits::RESENDS {
+            self.resends.pop_front();
+        }
+        limits::push_sparingly(&mut self.resends, sending.clone());
+        if let Some(delivery) = &mut self.delivery {
+            delivery.missed = delivery
+                .missed
+                .and((sending.fate == Some(Fate::Lost)).then_some(Missed::Lost));
+        }
+        resent
+    }
+
+    /// How an ack that comes now stands to this response.
+    pub(crate) fn as_acked(&self, cx: &Context<'_>) -> Acked {
+        let latest = self.latest();
+        Acked {
+            frame: latest.stamp.frame,
+            after: cx.since(latest.stamp.steady),
+            size: latest.size,
+            flush: latest.flush,
+            was_awaited: self.ack.is_none(),
+            is_repeat: self.ack > Some(latest.stamp.frame),
+        }
+    }
+
+    /// The event for what is, or was until now, unacknowledged of this response.
+    pub(crate) fn as_update(&self, unacknowledged: Unacknowledged) -> Update {
+        Update {
+            sequence: self.first.sequence,
+            fragment: self.first.fragment,
+            flush: self.first.flush,
+            routes: unacknowledged.routes,
+            destinations: Vec::new(),
+            sendings: unacknowledged.sendings,
+            ack_without_them: unacknowledged.ack_without_them,
+            predates_peer: false,
+        }
+    }
+}
+
+impl Unacknowledged {
+    pub(crate) fn new(sendings: Sendings, routes: usize) -> Box<Self> {
+        Box::new(Self {
+            sendings,
+            routes,
+            ack_without_them: None,
+            resent_with: None,
+        })
+    }
+}

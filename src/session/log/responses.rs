@@ -1,0 +1,206 @@
+//! A stream's responses by id and by number, and the one rule for forgetting them.
+
+use foldhash::HashMap;
+
+use super::numbering::Numbering;
+use super::response::SentResponse;
+use super::sending::{Position, ResponseId, Sending};
+use crate::capture::{FrameId, Timestamp};
+use crate::limits;
+use crate::session::context::Context;
+use crate::session::event::ResponseNumber;
+
+const SEQUENCE_NUMBERS: i64 = 1 << 16;
+
+#[derive(Clone, Default)]
+pub(crate) struct Log {
+    pub numbering: Numbering,
+    /// In order of id.
+    responses: Vec<SentResponse>,
+    /// The latest response to have each number. Without a fragment number, an RFC 1582 update's latest fragment.
+    by_number: HashMap<ResponseNumber, ResponseId>,
+    next_id: ResponseId,
+    /// The position of the latest response that was in order.
+    newest: Position,
+    /// A number that was last sent before this time is free to be used again.
+    numbers_since: Timestamp,
+    /// When the latest of the forgotten responses was sent.
+    forgotten_until: Option<Timestamp>,
+    /// The length at which old responses are next looked for.
+    forget_at: usize,
+}
+
+/// How much some logs hold.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct LogSize {
+    pub sendings: usize,
+    /// The routes in those sendings.
+    pub entries: usize,
+}
+
+impl Log {
+    pub(crate) fn next_id(&self) -> ResponseId {
+        self.next_id
+    }
+
+    /// Records a first sending, and gives it its id.
+    pub(crate) fn add(&mut self, sending: &mut Sending) -> &mut SentResponse {
+        sending.response = self.next_id;
+        self.next_id.0 += 1;
+        self.newest = self.newest.max(sending.position);
+        self.number(sending.number(), sending.response);
+        // Most streams of a capture at the session limit never have a second response.
+        if self.responses.len() == self.responses.capacity() {
+            self.responses.reserve_exact(self.responses.len() / 2 + 1);
+        }
+        let index = self.responses.len();
+        self.responses.push(SentResponse::new(sending.clone()));
+        &mut self.responses[index]
+    }
+
+    /// Makes a response the one that this number means.
+    pub(crate) fn number(&mut self, number: ResponseNumber, id: ResponseId) {
+        self.by_number.insert(number, id);
+        if number.fragment.is_some() {
+            self.by_number.insert(number.sequence.into(), id);
+        }
+    }
+
+    /// The sender counts again, so no number means an earlier response any more.
+    pub(crate) fn forget_numbers(&mut self) {
+        self.by_number = HashMap::default();
+    }
+
+    /// Brings a sending up to date with what has been found out about it.
+    pub(crate) fn revise(&mut self, decided: &Sending) {
+        let Some(response) = self.get_mut(decided.response) else {
+            return;
+        };
+        let mut sendings = std::iter::once(&mut response.first).chain(&mut response.resends);
+        if let Some(sending) = sendings.find(|sending| sending.stamp.frame == decided.stamp.frame) {
+            sending.position = decided.position;
+            sending.is_stale_resend = decided.is_stale_resend;
+        }
+    }
+
+    pub(crate) fn get(&self, id: ResponseId) -> Option<&SentResponse> {
+        self.responses
+            .get(self.index_from(id))
+            .filter(|response| response.id() == id)
+    }
+
+    pub(crate) fn get_mut(&mut self, id: ResponseId) -> Option<&mut SentResponse> {
+        let index = self.index_from(id);
+        self.responses
+            .get_mut(index)
+            .filter(|response| response.id() == id)
+    }
+
+    /// The response that a resend or an ack with this number is of.
+    pub(crate) fn numbered(&self, number: ResponseNumber) -> Option<&SentResponse> {
+        let response = self.get(*self.by_number.get(&number)?)?;
+        let latest = response.latest();
+        let has_come_round = latest.position.incarnation == self.newest.incarnation
+            && self.newest.number - latest.position.number >= SEQUENCE_NUMBERS;
+        (latest.stamp.steady >= self.numbers_since && !has_come_round).then_some(response)
+    }
+
+    /// The latest few responses with this number that were first sent by this frame, newest first. Restarts repeat numbers.
+    pub(crate) fn all_numbered(
+        &self,
+        number: ResponseNumber,
+        by: FrameId,
+    ) -> impl Iterator<Item = &SentResponse> {
+        let is_in_time = move |response: &SentResponse| response.first.stamp.frame <= by;
+        let earlier = self.responses[..self.responses.partition_point(is_in_time)].iter();
+        let nearby = earlier.rev().take(limits::RESPONSES_SEARCHED);
+        let current = self
+            .numbered(number)
+            .filter(|response| is_in_time(response));
+        current
+            .into_iter()
+            .chain(nearby.filter(move |response| response.first.number() == number))
+    }
+
+    pub(crate) fn first_sent_in(&self, frame: FrameId) -> Option<&SentResponse> {
+        let index = self
+            .responses
+            .binary_search_by_key(&frame, |response| response.first.stamp.frame);
+        Some(&self.responses[index.ok()?])
+    }
+
+    /// In order of first sending.
+    pub(crate) fn responses(&self) -> &[SentResponse] {
+        &self.responses
+    }
+
+    /// The responses with this id or a later one.
+    pub(crate) fn since(&self, id: ResponseId) -> &[SentResponse] {
+        &self.responses[self.index_from(id)..]
+    }
+
+    /// The response that was first sent just before this one.
+    pub(crate) fn before(&self, id: ResponseId) -> Option<&SentResponse> {
+        self.get(ResponseId(id.0.checked_sub(1)?))
+    }
+
+    pub(crate) fn forgotten_until(&self) -> Option<Timestamp> {
+        self.forgotten_until
+    }
+
+    pub(crate) fn add_size_to(&self, size: &mut LogSize) {
+        for sending in self.responses.iter().flat_map(SentResponse::sendings) {
+            size.sendings += 1;
+            size.entries += sending.content.routes.len();
+        }
+    }
+
+    /// To be called before each response. `newest` is the sender's latest position that is beyond doubt.
+    pub(crate) fn run_timers(&mut self, newest: Position, cx: &Context<'_>) {
+        self.numbers_since = cx.now.steady - cx.timers.give_up;
+        if self.responses.len() >= self.forget_at {
+            self.forget_old(newest, cx);
+        }
+    }
+
+    /// Forgets each response that is old, unless it awaits an ack or is the sender's latest word.
+    pub(crate) fn forget_old(&mut self, newest: Position, cx: &Context<'_>) {
+        let mut later = self.responses.len();
+        self.responses.retain(|response| {
+            later -= 1;
+            let latest = response.latest();
+            let age = cx.since(latest.stamp.steady);
+            let is_crowded_out = later >= limits::RESPONSES_KEPT_BRIEFLY
+                || (later >= limits::RESPONSES_KEPT_LONG && age > cx.timers.in_flight());
+            let is_old =
+                age > cx.timers.longest_absence() || (response.ack.is_some() && is_crowded_out);
+            if !is_old || response.unacknowledged.is_some() || latest.position >= newest {
+                return true;
+            }
+            self.forgotten_until = self.forgotten_until.max(Some(latest.stamp.steady));
+            let number = response.first.number();
+            for number in [number, number.sequence.into()] {
+                if self.by_number.get(&number) == Some(&response.id()) {
+                    self.by_number.remove(&number);
+                }
+            }
+            false
+        });
+        // Looking again only once the log has grown by half keeps the cost for each response constant.
+        self.forget_at = self.responses.len() + self.responses.len() / 2 + 1;
+        self.responses.shrink_to(self.forget_at * 2);
+    }
+
+    /// The index of the first response whose id is no lower.
+    fn index_from(&self, id: ResponseId) -> usize {
+        // Unless a later response has been forgotten, it is found by counting back from the newest.
+        let behind = self.next_id.0.saturating_sub(id.0) as usize;
+        let counted = self.responses.len().saturating_sub(behind);
+        match self.responses.get(counted) {
+            Some(response) if response.id() < id => self
+                .responses
+                .partition_point(|response| response.id() < id),
+            _ => counted,
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! The responses whose position is undecided, and the hypotheses about them that are still open.
+
+use std::collections::VecDeque;
+
+use super::hypothesis::{Clues, Hypothesis, Seen};
+use super::weights::{Cost, MARGIN, PLAUSIBLE, WRONG_ROUTES, WRONG_ROUTES_AMID_DELAYS};
+use crate::capture::{Span, Timestamp};
+use crate::limits;
+use crate::session::config::LONGEST_DELAY;
+use crate::session::event::Harm;
+use crate::session::log::{NEAR, Position, Sending};
+use crate::wire::Sequence;
+
+#[derive(Clone)]
+pub(super) struct Doubt {
+    undecided: VecDeque<Sending>,
+    /// Best first. There is always one, and each places all of `undecided`.
+    hypotheses: Vec<Hypothesis>,
+}
+
+/// How the undecided responses are to be read, if no others follow.
+pub(crate) struct Conclusion {
+    /// The undecided responses, in the order in which they were seen.
+    pub sendings: Vec<Sending>,
+    /// The wrong routes by another reading that is less likely, and still plausible.
+    pub possible_harms: Vec<Harm>,
+}
+
+impl Doubt {
+    pub(super) fn new(longest_delay: Option<Span>) -> Self {
+        Self {
+            undecided: VecDeque::new(),
+            hypotheses: vec![Hypothesis::new(longest_delay)],
+        }
+    }
+
+    pub(super) fn best(&self) -> &Hypothesis {
+        &self.hypotheses[0]
+    }
+
+    pub(super) fn oldest(&self) -> Option<&Sending> {
+        self.undecided.front()
+    }
+
+    /// The `decided` sendings, and then the undecided ones where a hypothesis puts them.
+    pub(super) fn seen<'a>(
+        &'a self,
+        decided: &[&'a Sending],
+        hypothesis: &Hypothesis,
+    ) -> Vec<Seen<'a>> {
+        let decided = decided.iter().map(|&sending| (sending, &sending.position));
+        let undecided = self.undecided.iter().zip(&hypothesis.positions);
+        decided
+            .chain(undecided)
+            .map(|(sending, &position)| Seen { sending, position })
+            .collect()
+    }
+
+    /// Continues every hypothesis in every way, and returns the best. `original` is the index in
+    /// [`Doubt::seen`] of a sending that this one is known to repeat.
+    pub(super) fn weigh(
+        &self,
+        sending: &Sending,
+        decided: &[&Sending],
+        original: Option<usize>,
+        clues: &Clues<'_>,
+    ) -> Vec<Hypothesis> {
+        let mut next = Vec::new();
+        for hypothesis in &self.hypotheses {
+            let seen = self.seen(decided, hypothesis);
+            match original {
+                Some(index) => next.push(hypothesis.with(seen[index].position, 0.0)),
+                None => next.extend(hypothesis.continuations(&seen, sending, clues)),
+            }
+        }
+        next.sort_by(Hypothesis::by_cost);
+        next.truncate(limits::HYPOTHESES);
+        let least = next[0].cost;
+        next.retain(|hypothesis| hypothesis.cost < least + MARGIN);
+        next.shrink_to_fit();
+        next
+    }
+
+    /// `hypotheses` is what [`Doubt::weigh`] gave for this sending.
+    pub(super) fn add(&mut self, sending: Sending, hypotheses: Vec<Hypothesis>) {
+        limits::push_sparingly(&mut self.undecided, sending);
+        self.hypotheses = hypotheses;
+    }
+
+    /// For a request or an ack, which may bear out a restart.
+    pub(super) fn reweigh(
+        &mut self,
+        now: Timestamp,
+        within: Span,
+        change: fn(&mut Hypothesis, Timestamp, Span),
+    ) {
+        self.hypotheses
+            .iter_mut()
+            .for_each(|hypothesis| change(hypothesis, now, within));
+        self.hypotheses.sort_by(Hypothesis::by_cost);
+    }
+
+    /// The oldest undecided sending, if the hypotheses agree on it or it can wait no longer.
+    pub(super) fn take_decided(&mut self) -> Option<Sending> {
+        let position = *self.best().positions.first()?;
+        let agrees = |hypothesis: &Hypothesis| hypothesis.positions[0] == position;
+        // The sender's own capture has every request and flush, in order, so later responses can add nothing.
+        let is_due = self.undecided.len() > limits::UNDECIDED_RESPONSES
+            || self.undecided.back()?.is_in_transit();
+        if !is_due && !self.hypotheses.iter().all(agrees) {
+            return None;
+        }
+        self.hypotheses.retain(agrees);
+        for hypothesis in &mut self.hypotheses {
+            hypothesis.positions.remove(0);
+        }
+        Some(Sending {
+            position,
+            ..self.undecided.pop_front()?
+        })
+    }
+
+    pub(super) fn sendings_by(&self, hypothesis: &Hypothesis) -> Vec<Sending> {
+        let placed = |(sending, &position): (&Sending, &Position)| Sending {
+            position,
+            ..sending.clone()
+        };
+        self.undecided
+            .iter()
+            .zip(&hypothesis.positions)
+            .map(placed)
+            .collect()
+    }
+
+    /// Takes the best hypothesis, unless one that leaves wrong routes is nearly as good. `harms_of` gives the wrong routes of a reading.
+    pub(super) fn conclude(
+        &self,
+        decided: &[&Sending],
+        has_disorder: bool,
+        mut harms_of: impl FnMut(&[Sending]) -> Vec<Harm>,
+    ) -> Conclusion {
+        let best = self.best();
+        let has_delays = best.longest_delay.is_some() || has_disorder;
+        let is_credible = |rival: &&Hypothesis| {
+            let needs_fewer_restarts = rival.latest_incarnation() < best.latest_incarnation();
+            rival.cost <= best.cost
+                || ((has_delays || needs_fewer_restarts)
+                    && rival.longest_delay <= best.longest_delay.max(Some(LONGEST_DELAY))
+                    && !self.leaves_a_gap(decided, rival))
+        };
+        let mut conclusion = Conclusion {
+            sendings: self.sendings_by(best),
+            possible_harms: Vec::new(),
+        };
+        for rival in self.hypotheses.iter().filter(is_credible) {
+            let sendings = self.sendings_by(rival);
+            let harms = harms_of(&sendings);
+            if harms.is_empty() {
+                continue;
+            }
+            let allowance = if has_delays {
+                WRONG_ROUTES_AMID_DELAYS
+            } else {
+                self.allowance_for(decided, &harms)
+            };
+            let shortfall = rival.cost - best.cost - allowance;
+            if shortfall <= 0.0 {
+                conclusion.sendings = sendings;
+            } else if shortfall <= PLAUSIBLE {
+                conclusion.possible_harms = harms;
+            }
+            break;
+        }
+        conclusion
+    }
+
+    /// A router seldom restarts with far fewer routes, and more seldom with none.
+    fn allowance_for(&self, decided: &[&Sending], harms: &[Harm]) -> Cost {
+        let seen = self.seen(decided, self.best());
+        let latest = self.best().latest_incarnation();
+        let mut since_restart = seen
+            .iter()
+            .filter(|seen| Some(seen.position.incarnation) == latest);
+        let has_no_table = since_restart.all(|seen| seen.sending.content.routes.is_empty());
+        let routes: usize = harms.iter().map(|harm| harm.routes.len()).sum();
+        WRONG_ROUTES + (routes as f64).log2() * if has_no_table { 3.0 } else { 2.0 }
+    }
+
+    /// Whether the rival needs a lost response where the best hypothesis needs none. That is so if it puts
+    /// a response before the latest restart, and the count since that restart then skips the response's number.
+    fn leaves_a_gap(&self, decided: &[&Sending], rival: &Hypothesis) -> bool {
+        let best = self.best();
+        let latest = rival.latest_incarnation();
+        let by_rival = self.seen(decided, rival);
+        let since_restart = || {
+            by_rival
+                .iter()
+                .filter(|seen| Some(seen.position.incarnation) == latest)
+        };
+        let is_skipped = |sequence: Sequence| {
+            since_restart().all(|seen| seen.sending.sequence != sequence)
+                && since_restart()
+                    .any(|seen| (1..=NEAR).contains(&seen.sending.sequence.since(sequence)))
+        };
+        self.seen(decided, best)
+            .iter()
+            .zip(&by_rival)
+            .any(|(by_best, by_rival)| {
+                Some(by_best.position.incarnation) == best.latest_incarnation()
+                    && Some(by_rival.position.incarnation) < latest
+                    && !by_best.sending.starts_table()
+                    && is_skipped(by_best.sending.sequence)
+            })
+    }
+}

@@ -1,0 +1,419 @@
+//! Gives each response its position: by a list of tests, and by weighing where none of them is sure.
+
+use std::cmp::Ordering;
+
+use super::doubt::{Conclusion, Doubt};
+use super::hypothesis::{Clues, Hypothesis, Seen, has_asked_lately};
+use super::ip_ids::IpIds;
+use super::weights::PLAUSIBLE;
+use crate::capture::{FrameId, Span, Timestamp};
+use crate::limits;
+use crate::session::config::{LONGEST_DELAY, Timers};
+use crate::session::context::Context;
+use crate::session::event::{Fact, Harm, Jump};
+use crate::session::log::{Asked, Gap, Log, NEAR, Position, Sending, SentResponse};
+use crate::session::packet::{Packet, Stamp};
+use crate::wire::{Role, Sequence};
+
+/// A retransmit timer runs out within this of its time.
+const TIMER_PRECISION: Span = Span::millis(10);
+/// However many peers share a counter, a longer step is not taken for a step forward.
+const LONGEST_STEP: u16 = 0x4000;
+
+/// The response that is last in its sender's order.
+#[derive(Clone, Copy)]
+struct Newest {
+    position: Position,
+    sequence: Sequence,
+    frame: FrameId,
+}
+
+/// How a response stands to those that were seen before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrived {
+    InOrder,
+    /// Its sender has begun to count again.
+    AfterRestart,
+    /// It comes after the response with this number, which was sent later.
+    Late {
+        newer: Sequence,
+        newer_frame: FrameId,
+    },
+}
+
+/// The likeliest position of a response so far. Later responses may overturn it.
+pub(crate) struct Reading {
+    pub position: Position,
+    pub arrived: Arrived,
+    /// The link has doubled it: the very same datagram has just been seen.
+    pub is_doubled: bool,
+    /// It may well follow a restart that is not certain yet.
+    pub may_follow_restart: bool,
+    /// Empty if a test was sure.
+    hypotheses: Vec<Hypothesis>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Order {
+    /// The newest of the responses that are decided.
+    newest: Option<Newest>,
+    doubt: Option<Box<Doubt>>,
+    restarted_at: Option<Timestamp>,
+    /// The longest step forward since the last restart. A hub may have one counter for all its peers.
+    longest_step: u16,
+    /// The longest that the link has been found to hold a packet back.
+    longest_delay: Option<Span>,
+    ip_ids: IpIds,
+}
+
+impl Newest {
+    fn of(Seen { sending, position }: Seen<'_>) -> Self {
+        Self {
+            position,
+            sequence: sending.sequence,
+            frame: sending.stamp.frame,
+        }
+    }
+}
+
+impl Arrived {
+    fn after(newest: Option<Newest>, position: Position) -> Self {
+        match newest {
+            Some(newest) if newest.position > position => Self::Late {
+                newer: newest.sequence,
+                newer_frame: newest.frame,
+            },
+            Some(newest) if newest.position.incarnation < position.incarnation => {
+                Self::AfterRestart
+            }
+            _ => Self::InOrder,
+        }
+    }
+}
+
+impl Reading {
+    pub(crate) fn is_sure(&self) -> bool {
+        self.hypotheses.is_empty()
+    }
+}
+
+impl Order {
+    /// Where a response most likely stands. Nothing changes until it is added or decided.
+    pub(crate) fn read(&self, sending: &Sending, log: &Log, timers: &Timers) -> Reading {
+        let earlier = log.numbered(sending.number());
+        let Some(position) = self.sure_position(sending, earlier, log) else {
+            return self.weigh(sending, log, timers);
+        };
+        let mut earlier_sendings = earlier.into_iter().flat_map(SentResponse::sendings);
+        let original = earlier_sendings.find(|original| self.is_copy(sending, original));
+        Reading {
+            position,
+            arrived: Arrived::after(self.newest, position),
+            is_doubled: original
+                .is_some_and(|original| is_too_soon_to_resend(sending, original, timers)),
+            may_follow_restart: false,
+            hypotheses: Vec::new(),
+        }
+    }
+
+    /// For a response whose reading is not sure. It is undecided until [`Order::take_decided`] gives it back.
+    pub(crate) fn add(&mut self, sending: Sending, reading: Reading) {
+        let doubt = self.doubt.get_or_insert_with(|| Doubt::new(None).into());
+        doubt.add(sending, reading.hypotheses);
+    }
+
+    pub(crate) fn take_decided(&mut self) -> Option<Sending> {
+        let doubt = self.doubt.as_mut()?;
+        let decided = doubt.take_decided();
+        if doubt.oldest().is_none() {
+            self.longest_delay = doubt.best().longest_delay;
+            self.doubt = None;
+        }
+        decided
+    }
+
+    /// The undecided responses, each at its likeliest position.
+    pub(crate) fn undecided(&self) -> Vec<Sending> {
+        self.doubt
+            .as_ref()
+            .map_or_else(Vec::new, |doubt| doubt.sendings_by(doubt.best()))
+    }
+
+    /// For each response whose position is final. If it shows a restart, returns the frame before which
+    /// the sender has lost what it was told.
+    pub(crate) fn on_decided(
+        &mut self,
+        sending: &Sending,
+        cx: &mut Context<'_>,
+    ) -> Option<FrameId> {
+        let position = sending.position;
+        if self
+            .newest
+            .is_some_and(|newest| newest.position >= position)
+        {
+            return None;
+        }
+        let before = self
+            .newest
+            .replace(Newest::of(Seen { sending, position }))?;
+        let jump = Jump {
+            from: before.sequence,
+            to: sending.sequence,
+            previous: before.frame,
+        };
+        let step = jump.to.since(jump.from);
+        // A number that goes forward may be a wrap, or show that the sender has one counter for many peers.
+        let has_gone_forward =
+            (1..=NEAR).contains(&step) || (jump.to > jump.from && jump.from.since(jump.to) > NEAR);
+        let may_be_at_power_on = sending.flush || has_asked_lately(sending);
+        if before.position.incarnation == position.incarnation
+            || (has_gone_forward && !may_be_at_power_on)
+        {
+            self.longest_step = self.longest_step.max(step);
+            return None;
+        }
+        self.longest_step = 0;
+        self.restarted_at = Some(sending.stamp.steady);
+        if !sending.flush || has_gone_forward {
+            return None;
+        }
+        cx.emit(Fact::Restarted {
+            flush: sending.stamp,
+            jump,
+            routes: sending.content.routes.len(),
+        });
+        Some(match sending.asked {
+            Asked::JustBefore {
+                last_ack: Some(last_ack),
+            } => last_ack.max(before.frame),
+            _ => before.frame,
+        })
+    }
+
+    /// For every message of the sender, whether or not it is discarded.
+    pub(crate) fn on_message(&mut self, packet: &Packet<'_>, timers: &Timers) {
+        let message = &packet.message;
+        if let Some(doubt) = &mut self.doubt
+            && message.role() == Some(Role::Acknowledge)
+            && message.flush() != Some(false)
+        {
+            doubt.reweigh(
+                packet.stamp.steady,
+                timers.in_flight(),
+                Hypothesis::on_ack_of_table,
+            );
+        }
+        if let Some(id) = packet.datagram.envelope.ip_id() {
+            self.ip_ids.on_message(id, packet.stamp);
+        }
+    }
+
+    pub(crate) fn on_request(&mut self, cx: &Context<'_>) {
+        if let Some(doubt) = &mut self.doubt {
+            doubt.reweigh(cx.now.steady, cx.timers.in_flight(), Hypothesis::on_request);
+        }
+    }
+
+    /// How to read the undecided responses if no others follow. `harms_of` gives the wrong routes of one reading.
+    pub(crate) fn conclude(
+        &self,
+        log: &Log,
+        timers: &Timers,
+        harms_of: impl FnMut(&[Sending]) -> Vec<Harm>,
+    ) -> Option<Conclusion> {
+        let doubt = self.doubt.as_ref()?;
+        let decided = self.decided_before(doubt.oldest()?, None, log, timers);
+        Some(doubt.conclude(&decided, self.ip_ids.show_disorder(), harms_of))
+    }
+
+    /// The undecided responses are about to be decided by a [`Conclusion`].
+    pub(crate) fn end_doubt(&mut self) {
+        self.doubt = None;
+    }
+
+    /// The sender's latest position that is beyond doubt.
+    pub(crate) fn newest(&self) -> Position {
+        self.newest
+            .map_or(Position::EARLIEST, |newest| newest.position)
+    }
+
+    /// The tests, in order. `earlier` is the response that last had the same number.
+    fn sure_position(
+        &self,
+        sending: &Sending,
+        earlier: Option<&SentResponse>,
+        log: &Log,
+    ) -> Option<Position> {
+        if self.doubt.is_some() {
+            return None;
+        }
+        let Some(newest) = self.newest else {
+            return Some(Position::default());
+        };
+        if self.may_be_from_before_restart(sending) || self.is_older_by_ip_id(sending, log) {
+            return None;
+        }
+        let ahead = sending.sequence.since(newest.sequence);
+        let is_resend = |earlier: &&SentResponse| earlier.first.agrees_with(sending);
+        // A router that restarts sends a request, and then begins a table, most often under number 0 or 1.
+        let has_asked = has_asked_lately(sending);
+        let may_begin_count = sending.starts_table() && (has_asked || sending.sequence.0 <= 1);
+        let reach = self
+            .longest_step
+            .saturating_mul(4)
+            .clamp(NEAR, LONGEST_STEP);
+        match (ahead, earlier) {
+            // The next number.
+            (1, _) => Some(newest.position.plus(1)),
+            // The newest response again, while it awaits its ack or its sender has not asked for anything.
+            (0, Some(earlier)) if is_resend(&earlier) => {
+                (earlier.ack.is_none() || !sending.follows_own_request()).then_some(newest.position)
+            }
+            // A further fragment of the newest RFC 1582 update.
+            (0, None) if sending.fragment.is_some() && !sending.follows_own_request() => {
+                let update = log.numbered(sending.sequence.into());
+                update.filter(is_resend).map(|_| newest.position)
+            }
+            (0, _) => None,
+            // Numbers were lost on the way, or went to the sender's other peers.
+            (_, None) if ahead <= reach => {
+                (!may_begin_count).then(|| newest.position.plus(ahead.into()))
+            }
+            _ if sending.starts_table() || has_asked => None,
+            // An earlier response is resent, while later ones are in flight.
+            (_, Some(earlier)) => Some(earlier.latest().position).filter(|position| {
+                is_resend(&earlier) && position.incarnation == newest.position.incarnation
+            }),
+            (_, None) => None,
+        }
+    }
+
+    fn may_be_from_before_restart(&self, sending: &Sending) -> bool {
+        // Where a packet is captured as it leaves, no link has delayed it.
+        !sending.is_in_transit()
+            && self
+                .restarted_at
+                .is_some_and(|when| sending.stamp.steady - when <= LONGEST_DELAY)
+    }
+
+    fn is_older_by_ip_id(&self, sending: &Sending, log: &Log) -> bool {
+        let last = log
+            .responses()
+            .last()
+            .and_then(|last| last.latest().numbered_by_ip());
+        let ids = sending.numbered_by_ip().zip(last);
+        ids.is_some_and(|(own, last)| self.ip_ids.order(own, last) == Some(Ordering::Less))
+    }
+
+    /// Whether a sending is the very datagram that was seen before.
+    fn is_copy(&self, sending: &Sending, original: &Sending) -> bool {
+        self.ip_ids.vary()
+            && sending.is_same_datagram(original)
+            && (Span::ZERO..=LONGEST_DELAY)
+                .contains(&(sending.stamp.steady - original.stamp.steady))
+    }
+
+    fn weigh(&self, sending: &Sending, log: &Log, timers: &Timers) -> Reading {
+        let no_doubt = Doubt::new(self.longest_delay);
+        let doubt = self.doubt.as_deref().unwrap_or(&no_doubt);
+        let earlier = log.numbered(sending.number());
+        let decided = self.decided_before(doubt.oldest().unwrap_or(sending), earlier, log, timers);
+        let seen = doubt.seen(&decided, doubt.best());
+        let copied = seen
+            .iter()
+            .position(|seen| self.is_copy(sending, seen.sending));
+        let is_awaited = earlier.is_some_and(|earlier| earlier.ack.is_none());
+        let original =
+            copied.or_else(|| flush_resent_by(sending, &seen, timers).filter(|_| is_awaited));
+        let clues = Clues {
+            ids: &self.ip_ids,
+            timers,
+            may_be_of_unlisted: may_be_of_unlisted(sending, log),
+        };
+        let hypotheses = doubt.weigh(sending, &decided, original, &clues);
+
+        let best = &hypotheses[0];
+        let position = best.positions[best.positions.len() - 1];
+        let newest = doubt
+            .seen(&decided, best)
+            .into_iter()
+            .max_by_key(|seen| seen.position);
+        let incarnation = self.newest().incarnation;
+        let mut plausible = hypotheses
+            .iter()
+            .take_while(|rival| rival.cost <= best.cost + PLAUSIBLE);
+        let has_restart = |rival: &Hypothesis| {
+            rival
+                .positions
+                .last()
+                .is_some_and(|last| last.incarnation > incarnation)
+        };
+        Reading {
+            position,
+            arrived: Arrived::after(newest.map(Newest::of), position),
+            is_doubled: copied
+                .is_some_and(|index| is_too_soon_to_resend(sending, seen[index].sending, timers)),
+            may_follow_restart: hypotheses.len() > 1 && plausible.any(has_restart),
+            hypotheses,
+        }
+    }
+
+    /// The latest sendings before the first undecided one, in the order in which they were seen, and those of `also`.
+    fn decided_before<'a>(
+        &self,
+        undecided: &Sending,
+        also: Option<&'a SentResponse>,
+        log: &'a Log,
+        timers: &Timers,
+    ) -> Vec<&'a Sending> {
+        let Stamp { frame, steady, .. } = undecided.stamp;
+        let earlier = log
+            .responses()
+            .iter()
+            .rev()
+            .skip_while(|response| response.first.stamp.frame >= frame);
+        let responses = earlier.take(limits::RESPONSES_WEIGHED).chain(also);
+        let is_of_use = |sending: &&Sending| {
+            let may_still_matter = steady - sending.stamp.steady <= timers.longest_absence()
+                || sending.position == self.newest();
+            sending.stamp.frame < frame && may_still_matter
+        };
+        let mut sendings: Vec<_> = responses
+            .flat_map(SentResponse::sendings)
+            .filter(is_of_use)
+            .collect();
+        sendings.sort_unstable_by_key(|sending| sending.stamp.frame);
+        sendings.dedup_by_key(|sending| sending.stamp.frame);
+        sendings
+    }
+}
+
+/// A copy that comes a retransmit timer later may be a resend of the stored packet.
+fn is_too_soon_to_resend(copy: &Sending, original: &Sending, timers: &Timers) -> bool {
+    (copy.stamp.steady - original.stamp.steady) * 4 < timers.retransmit * 3
+}
+
+/// The index of the sender's last flush, if this may be its resend.
+fn flush_resent_by(sending: &Sending, seen: &[Seen<'_>], timers: &Timers) -> Option<usize> {
+    let index = seen.iter().rposition(|seen| seen.sending.flush)?;
+    let flush = seen[index].sending;
+    // After a request it may be a restart's, unless it comes just as the retransmit timer runs out.
+    let is_on_time =
+        (sending.stamp.steady - flush.stamp.steady - timers.retransmit).abs() <= TIMER_PRECISION;
+    let is_same = flush.sequence == sending.sequence && flush.agrees_with(sending);
+    (is_same && (!sending.follows_own_request() || is_on_time)).then_some(index)
+}
+
+/// Whether a response may be a late one, from further back than those that it is weighed against.
+fn may_be_of_unlisted(sending: &Sending, log: &Log) -> bool {
+    let now = sending.stamp.steady;
+    let mut not_weighed = log.responses().iter().rev().skip(limits::RESPONSES_WEIGHED);
+    let latest_unlisted = not_weighed
+        .next()
+        .map(|response| response.first.stamp.steady)
+        .max(log.forgotten_until());
+    let is_busy = latest_unlisted.is_some_and(|time| now - time <= LONGEST_DELAY);
+    let may_begin_count = sending.starts_table() && has_asked_lately(sending);
+    !may_begin_count
+        && (is_busy || log.numbering.gap_at(sending.sequence, now) == Some(Gap::Skipped))
+}

@@ -1,0 +1,346 @@
+//! What an RFC 2091 sender has sent, and its peer has not acknowledged.
+//!
+//! A resend may have fewer routes, or a new sequence number (section 3.5 and appendix A). So it is
+//! the content that awaits an ack, not the number: a route, or the flush flag, is unacknowledged
+//! from its first sending until some response that has it is acknowledged.
+
+use std::collections::BTreeMap;
+
+use crate::capture::FrameId;
+use crate::session::content::Content;
+use crate::session::context::Context;
+use crate::session::event::{Fact, GiveUp, Resent, Sendings, Settlement, Update};
+use crate::session::log::{Log, ResponseId, Sending, Unacknowledged};
+use crate::session::routes::{RouteRow, Table};
+
+/// An update is kept in the log, with the response that was the first to say it. Each of its routes has that response's id.
+#[derive(Clone, Default)]
+pub(super) struct Updates {
+    /// How many updates are unacknowledged.
+    count: usize,
+    /// The update that has the flush flag.
+    flush: Option<ResponseId>,
+    /// The update that has no route of its own, and no flush. Any later ack settles it.
+    empty: Option<ResponseId>,
+    /// The routes of the responses before this one need no ack any more.
+    superseded_before: ResponseId,
+}
+
+fn first_frame(id: ResponseId, log: &Log) -> Option<FrameId> {
+    Some(log.get(id)?.unacknowledged.as_ref()?.sendings.first.frame)
+}
+
+fn unacknowledged(id: ResponseId, log: &mut Log) -> Option<&mut Unacknowledged> {
+    log.get_mut(id)?.unacknowledged.as_deref_mut()
+}
+
+impl Updates {
+    pub(super) fn are_all_settled(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The first sending of the update that a route awaits an ack in.
+    pub(super) fn route_since(&self, row: &RouteRow, log: &Log) -> Option<FrameId> {
+        first_frame(self.update_of(row)?, log)
+    }
+
+    /// The first sending of the flush that awaits its ack.
+    pub(super) fn flush_since(&self, log: &Log) -> Option<FrameId> {
+        first_frame(self.flush?, log)
+    }
+
+    /// Takes a response under a new number. Returns the oldest update that it sends again, if any.
+    pub(super) fn on_response(
+        &mut self,
+        sending: &Sending,
+        log: &mut Log,
+        table: &mut Table,
+        cx: &Context<'_>,
+    ) -> Option<Resent> {
+        let id = sending.response;
+        let mut repeated = Vec::new();
+        let mut new_routes = 0;
+        table.make_room(&sending.content);
+        for route in sending.content.routes.iter() {
+            let row = table.row_mut(route.destination);
+            match self.update_of(row) {
+                None => {
+                    row.unacknowledged_in = Some(id);
+                    new_routes += 1;
+                }
+                Some(older)
+                    if older < id
+                        && row
+                            .said
+                            .is_some_and(|said| said.attributes == route.attributes) =>
+                {
+                    repeated.push(older)
+                }
+                // A route that changes again is still unacknowledged from its first sending.
+                Some(_) => {}
+            }
+        }
+        if sending.flush {
+            repeated.extend(self.flush);
+            self.flush.get_or_insert(id);
+        } else if sending.content.routes.is_empty() {
+            self.empty.get_or_insert(id);
+        }
+        let oldest = record_resend(repeated, sending, log, cx);
+        if (new_routes > 0 || self.is_flush_or_empty(id))
+            && let Some(update) = self.begin(sending, log, cx)
+        {
+            update.routes = new_routes;
+            update.resent_with = oldest.map(|(older, _)| older);
+        }
+        oldest.map(|(_, resent)| resent)
+    }
+
+    /// Takes a response that is sent again under its number, and has had no ack.
+    pub(super) fn on_resend(
+        &mut self,
+        sending: &Sending,
+        log: &mut Log,
+        table: &Table,
+        cx: &Context<'_>,
+    ) {
+        let rows = sending
+            .content
+            .routes
+            .iter()
+            .filter_map(|route| table.row(route.destination));
+        let mut repeated: Vec<_> = rows.filter_map(|row| self.update_of(row)).collect();
+        repeated.extend(self.flush.filter(|_| sending.flush));
+        // Its sender still waits for an ack, even if all its routes have got through in other responses.
+        if repeated.is_empty() {
+            let own = first_frame(sending.response, log).map(|_| sending.response);
+            repeated.extend(own.or(self.empty));
+        }
+        if repeated.is_empty() {
+            self.empty = Some(sending.response);
+            self.begin(sending, log, cx);
+        }
+        record_resend(repeated, sending, log, cx);
+    }
+
+    /// Takes the first ack of a response.
+    pub(super) fn on_ack(
+        &mut self,
+        id: ResponseId,
+        log: &mut Log,
+        table: &mut Table,
+        cx: &mut Context<'_>,
+    ) {
+        let Some(acked) = log.get(id) else { return };
+        let content = acked.latest_content().clone();
+        let has_left_routes_out = content.routes.len() < acked.first.content.routes.len();
+        // The whole table follows a flush; and routes that the capture cut off are unknown, not absent.
+        let supersedes = acked.first.flush || acked.first.content.is_truncated;
+        let [first, latest] = [&acked.first, acked.latest()].map(|sending| sending.stamp.frame);
+
+        let mut touched = self.acknowledge_routes(&content, log, table, cx);
+        touched.extend(self.flush.take_if(|flush| *flush == id));
+        touched.extend(
+            self.empty
+                .take_if(|empty| first_frame(*empty, log) <= Some(latest)),
+        );
+        if has_left_routes_out && let Some(update) = unacknowledged(id, log) {
+            update.ack_without_them = Some(cx.now.into());
+        }
+        touched.retain(|&id| {
+            !self.is_flush_or_empty(id)
+                && unacknowledged(id, log).is_some_and(|update| update.routes == 0)
+        });
+        self.settle(touched, Some(latest), log, cx);
+        if supersedes {
+            self.supersede_before((id, first), Some(latest), log, cx);
+        }
+    }
+
+    /// The capture missed a response that was acknowledged. It may have had any route that has been sent so far.
+    pub(super) fn on_missed_response(&mut self, log: &mut Log, cx: &mut Context<'_>) {
+        self.supersede_before((log.next_id(), cx.now.frame), None, log, cx);
+    }
+
+    /// The unacknowledged updates, newest first. One that came with the resend of an older one is counted in that.
+    pub(super) fn unsettled(&self, log: &Log, table: &Table) -> Vec<Update> {
+        let mut left = BTreeMap::new();
+        for response in log.responses() {
+            if let Some(update) = response.unacknowledged.as_deref() {
+                left.insert(
+                    response.id(),
+                    (response.as_update(update.clone()), update.resent_with),
+                );
+            }
+        }
+        for (destination, row) in table.rows() {
+            if let Some((update, _)) = self.update_of(row).and_then(|id| left.get_mut(&id)) {
+                update.destinations.push(destination);
+            }
+        }
+        let mut updates = Vec::new();
+        while let Some((_, (mut update, resent_with))) = left.pop_last() {
+            if let Some((older, _)) = resent_with.and_then(|older| left.get_mut(&older)) {
+                older.routes += update.routes;
+                older.destinations.append(&mut update.destinations);
+            } else {
+                update.destinations.sort_unstable();
+                updates.push(update);
+            }
+        }
+        updates
+    }
+
+    fn update_of(&self, row: &RouteRow) -> Option<ResponseId> {
+        row.unacknowledged_in
+            .filter(|&id| id >= self.superseded_before)
+    }
+
+    fn is_flush_or_empty(&self, id: ResponseId) -> bool {
+        self.flush == Some(id) || self.empty == Some(id)
+    }
+
+    /// The update of a sending's response. If it has none, one begins with that sending.
+    fn begin<'a>(
+        &mut self,
+        sending: &Sending,
+        log: &'a mut Log,
+        cx: &Context<'_>,
+    ) -> Option<&'a mut Unacknowledged> {
+        Some(
+            log.get_mut(sending.response)?
+                .unacknowledged
+                .get_or_insert_with(|| {
+                    self.count += 1;
+                    Unacknowledged::new(
+                        Sendings::new(sending.transmission(), GiveUp::ByTime, &cx.timers),
+                        0,
+                    )
+                }),
+        )
+    }
+
+    /// Returns the updates that have lost a route.
+    fn acknowledge_routes(
+        &mut self,
+        content: &Content,
+        log: &mut Log,
+        table: &mut Table,
+        cx: &Context<'_>,
+    ) -> Vec<ResponseId> {
+        let mut touched = Vec::with_capacity(content.routes.len());
+        for route in content.routes.iter() {
+            let row = table.row_mut(route.destination);
+            let Some(id) = self.update_of(row) else {
+                continue;
+            };
+            // If the route has changed since, the response that changed it still needs its own ack.
+            let changed = row.said.filter(|said| {
+                said.attributes != route.attributes && said.response >= self.superseded_before
+            });
+            let newer = changed
+                .and_then(|said| log.get(said.response))
+                .filter(|newer| newer.ack.is_none());
+            row.unacknowledged_in = newer.map(|newer| newer.id());
+            if row.unacknowledged_in == Some(id) {
+                continue;
+            }
+            touched.push(id);
+            if let Some(first) = newer.map(|newer| newer.first.clone())
+                && let Some(update) = self.begin(&first, log, cx)
+            {
+                update.routes += 1;
+            }
+        }
+        for routes in touched.chunk_by(|one, other| one == other) {
+            if let Some(update) = unacknowledged(routes[0], log) {
+                update.routes -= routes.len();
+            }
+        }
+        touched.dedup();
+        touched
+    }
+
+    /// Settles all that was sent before the response with this id and first frame.
+    fn supersede_before(
+        &mut self,
+        (id, frame): (ResponseId, FrameId),
+        acknowledged: Option<FrameId>,
+        log: &mut Log,
+        cx: &mut Context<'_>,
+    ) {
+        let earlier = log
+            .since(self.superseded_before)
+            .iter()
+            .map(|response| response.id());
+        let mut older: Vec<_> = earlier.take_while(|&earlier| earlier < id).collect();
+        // An empty update may have begun with the resend of a much older response.
+        older.retain(|&earlier| Some(earlier) != self.empty);
+        older.extend(
+            self.empty
+                .filter(|&empty| first_frame(empty, log) < Some(frame)),
+        );
+        self.superseded_before = self.superseded_before.max(id);
+        self.settle(older, acknowledged, log, cx);
+    }
+
+    /// The newest is settled first, so that each still finds the older update that it counts in.
+    fn settle(
+        &mut self,
+        mut ids: Vec<ResponseId>,
+        acknowledged: Option<FrameId>,
+        log: &mut Log,
+        cx: &mut Context<'_>,
+    ) {
+        ids.sort_unstable();
+        for id in ids.into_iter().rev() {
+            let Some(response) = log.get_mut(id) else {
+                continue;
+            };
+            let Some(settled) = response.unacknowledged.take() else {
+                continue;
+            };
+            let resent_with = settled.resent_with;
+            let mut update = response.as_update(*settled);
+            self.count -= 1;
+            self.flush.take_if(|flush| *flush == id);
+            self.empty.take_if(|empty| *empty == id);
+            if resent_with
+                .and_then(|older| first_frame(older, log))
+                .is_none()
+            {
+                update.predates_peer =
+                    update.flush && cx.is_before_peer(update.sendings.first.frame);
+                cx.emit(Fact::Settled(Settlement {
+                    update,
+                    acknowledged,
+                }));
+            }
+        }
+    }
+}
+
+/// Counts a sending as a resend of each of these updates, and returns the oldest.
+fn record_resend(
+    mut ids: Vec<ResponseId>,
+    sending: &Sending,
+    log: &mut Log,
+    cx: &Context<'_>,
+) -> Option<(ResponseId, Resent)> {
+    ids.sort_unstable();
+    ids.dedup();
+    let mut oldest = None;
+    for id in ids {
+        if let Some(Unacknowledged { sendings, .. }) = unacknowledged(id, log) {
+            let interval = sendings.on_resend(sending.transmission(), &cx.timers);
+            oldest.get_or_insert((
+                id,
+                Resent {
+                    first: sendings.first.frame,
+                    interval,
+                },
+            ));
+        }
+    }
+    oldest
+}

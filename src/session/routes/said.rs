@@ -1,0 +1,110 @@
+//! The sender's last word on each destination. It is that of the response with the latest position, whenever that was seen.
+
+use super::route::{RouteRow, Said};
+use super::start::{BeforeDoubt, TableStart};
+use super::table::Table;
+use crate::capture::FrameId;
+use crate::session::content::{DestinationId, RouteEntry};
+use crate::session::log::{Position, Sending};
+use crate::wire::Attributes;
+
+/// The sender's last word on a destination, where to leave it out of a new table is to withdraw it.
+#[derive(Clone, Copy)]
+pub(super) struct LastWord {
+    pub attributes: Attributes,
+    pub position: Position,
+    pub frame: FrameId,
+}
+
+impl Table {
+    /// The sender's side of a response: it changes what was said, unless a later response has spoken.
+    pub(crate) fn on_sent(&mut self, sending: &Sending) {
+        let position = sending.position;
+        let start = &mut self.said.start;
+        if sending.starts_table() && start.is_none_or(|start| start.position < position) {
+            *start = Some(TableStart::new(sending));
+        }
+        if let Some(start) = start.as_mut().filter(|start| start.position <= position) {
+            start.on_sent(sending);
+        }
+        self.make_room(&sending.content);
+        for route in sending.content.routes.iter() {
+            let said = &mut self.row_mut(route.destination).said;
+            if said.is_none_or(|said| said.position <= position) {
+                *said = Some(Said {
+                    attributes: route.attributes,
+                    position,
+                    response: sending.response,
+                    frame: sending.stamp.frame,
+                });
+            }
+        }
+    }
+
+    /// As [`Table::on_sent`], for a response whose position is only the likeliest so far.
+    pub(crate) fn on_sent_in_doubt(&mut self, sending: &Sending) {
+        let start = self.said.start;
+        let before = self.said.before_doubt.get_or_insert_with(|| {
+            Box::new(BeforeDoubt {
+                start,
+                rows: Vec::new(),
+            })
+        });
+        for &RouteEntry { destination, .. } in sending.content.routes.iter() {
+            before.rows.push((
+                destination,
+                self.routes.get(&destination).and_then(|row| row.said),
+            ));
+        }
+        self.on_sent(sending);
+    }
+
+    /// Undoes every [`Table::on_sent_in_doubt`].
+    pub(crate) fn take_back_doubtful(&mut self) {
+        let Some(before) = self.said.before_doubt.take() else {
+            return;
+        };
+        self.said.start = before.start;
+        for (destination, said) in before.rows.into_iter().rev() {
+            self.row_mut(destination).said = said;
+        }
+    }
+
+    /// What the sender last said of a destination, even if a flush has followed.
+    pub(crate) fn said(&self, destination: DestinationId) -> Option<Said> {
+        self.row(destination)?.said
+    }
+
+    /// Whether the sender has said just this of the destination since its last flush.
+    pub(crate) fn is_unchanged(&self, route: &RouteEntry) -> bool {
+        self.said(route.destination).is_some_and(|said| {
+            said.attributes == route.attributes
+                && self
+                    .said
+                    .start
+                    .is_none_or(|start| start.position <= said.position)
+        })
+    }
+
+    /// `None` if the route may be in a response that the capture does not have in full.
+    pub(super) fn last_word(&self, row: &RouteRow) -> Option<LastWord> {
+        let Said {
+            attributes,
+            position,
+            frame,
+            ..
+        } = row.said?;
+        match self.said.start.filter(|start| start.position > position) {
+            None => Some(LastWord {
+                attributes,
+                position,
+                frame,
+            }),
+            Some(start) => start.is_all_known().then_some(LastWord {
+                attributes: Attributes::UNREACHABLE,
+                position: start.position,
+                frame: start.frame,
+            }),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! What a stream's responses do as they arrive, where the receiver's capture shows that.
+
+use super::state::Stream;
+use crate::capture::{FrameId, Timestamp};
+use crate::session::context::Context;
+use crate::session::event::ResponseNumber;
+use crate::session::log::{AckSent, Missed, Position, Sending, SentResponse};
+use crate::session::sighting::Fate;
+use crate::wire::Message;
+
+impl Stream {
+    /// A response arrives, which left in the frame `sent_in`.
+    pub(in crate::session) fn on_arrival(
+        &mut self,
+        mut arrived: Sending,
+        sent_in: FrameId,
+        cx: &mut Context<'_>,
+    ) {
+        let is_overtaken = sent_in < self.transit().newest_received;
+        let mut position = is_overtaken.then_some(Position::EARLIEST);
+        let mut began_in = sent_in;
+        if let Some(response) = self.response_sent_in(arrived.number(), sent_in) {
+            let sent = response
+                .sendings()
+                .find(|sent| sent.stamp.frame >= sent_in)
+                .unwrap_or(response.latest());
+            position = Some(sent.position);
+            arrived.is_stale_resend = sent.is_stale_resend;
+            began_in = response.began_in;
+            response.delivery.get_or_insert_default().last_arrival =
+                Some((cx.now.frame, cx.now.steady));
+        }
+        if let Some(position) = position {
+            self.sort_out_late(cx);
+            arrived.position = position;
+            self.late.on_received(&arrived, &self.table);
+        }
+        if began_in > self.transit().newest_update {
+            self.transit().newest_update = began_in;
+            self.on_new_update_received(&arrived, cx);
+        }
+        self.on_received(&arrived, cx);
+    }
+
+    /// A response arrives after one with a higher authentication counter, so its receiver should discard it.
+    pub(in crate::session) fn on_overtaken(&mut self, number: ResponseNumber, sent_in: FrameId) {
+        if let Some(response) = self.response_sent_in(number, sent_in) {
+            response.delivery.get_or_insert_default().missed = Some(Missed::Overtaken);
+        }
+    }
+
+    /// An ack leaves the receiver. It may show that a response was taken after all.
+    pub(in crate::session) fn on_ack_sent(
+        &mut self,
+        ack: &Message<'_>,
+        fate: Fate,
+        cx: &mut Context<'_>,
+    ) {
+        self.transit().latest_ack = cx.now.frame;
+        let Some(number) = ResponseNumber::of(ack) else {
+            return;
+        };
+        let Some(response) = self.response_sent_in(number, cx.now.frame) else {
+            return;
+        };
+        let sent = response.latest().clone();
+        let delivery = response.delivery.get_or_insert_default();
+        if let Some((arrival, _)) = delivery.last_arrival
+            && delivery
+                .ack
+                .is_none_or(|earlier| earlier.fate != Fate::Lost)
+        {
+            delivery.ack = Some(AckSent {
+                arrival,
+                frame: cx.now.frame,
+                fate,
+            });
+        }
+        let Some(missed) = delivery.missed else {
+            return;
+        };
+        // A response from before a restart may have had the same number.
+        let is_for_another = self
+            .last_arrival(number, cx)
+            .is_some_and(|time| cx.since(time) < cx.timers.retransmit);
+        if is_for_another || cx.since(sent.stamp.steady) > cx.timers.in_flight() {
+            return;
+        }
+        if let Some(response) = self.log.get_mut(sent.response) {
+            response.delivery.get_or_insert_default().missed = None;
+        }
+        if missed == Missed::Lost {
+            let counts = &mut self.transit().counts;
+            counts.lost = counts.lost.saturating_sub(1);
+            cx.note_missed_arrival(sent.stamp);
+        }
+        let sent_in = sent.stamp.frame;
+        self.on_arrival(
+            Sending {
+                stamp: cx.now,
+                ..sent
+            },
+            sent_in,
+            cx,
+        );
+    }
+
+    /// Whether an ack that arrives is for a response from before a restart, and so for nothing that is in flight.
+    pub(in crate::session) fn is_for_earlier_response(
+        &self,
+        ack: &Message<'_>,
+        cx: &Context<'_>,
+    ) -> bool {
+        match self.named_by(ack) {
+            // The response that has its number now never arrived.
+            Some(response) => response
+                .delivery
+                .as_ref()
+                .is_some_and(|delivery| delivery.missed == Some(Missed::Lost)),
+            None => ResponseNumber::of(ack)
+                .is_some_and(|number| self.last_arrival(number, cx).is_some()),
+        }
+    }
+
+    /// When a response with this number last arrived.
+    fn last_arrival(&self, number: ResponseNumber, cx: &Context<'_>) -> Option<Timestamp> {
+        let responses = self.log.all_numbered(number, cx.now.frame);
+        responses
+            .filter_map(|response| response.delivery.as_ref()?.last_arrival)
+            .map(|(_, time)| time)
+            .max()
+    }
+
+    fn response_sent_in(
+        &mut self,
+        number: ResponseNumber,
+        frame: FrameId,
+    ) -> Option<&mut SentResponse> {
+        let id = self.log.all_numbered(number, frame).next()?.id();
+        self.log.get_mut(id)
+    }
+}

@@ -1,0 +1,18 @@
+//! All that one router sends to one peer. Each message goes to the sender's side, and then to the receiver's.
+
+mod acks;
+mod both_ends;
+mod excuses;
+mod held;
+mod open;
+mod responses;
+mod state;
+mod stats;
+mod transit;
+
+pub(super) use excuses::QuietPeer;
+pub(super) use open::PeerStatus;
+pub(super) use responses::PeerState;
+pub(crate) use state::Stream;
+pub(crate) use stats::SessionState;
+pub(super) use stats::Stats;

@@ -1,0 +1,145 @@
+//! What a stream leaves open. That can be asked at any time, and the end of the capture is one such time.
+
+use super::excuses::{self, QuietPeer};
+use super::responses::state_set_right;
+use super::state::{Procedure, Stream};
+use super::stats::SessionState;
+use crate::capture::FrameId;
+use crate::session::context::Context;
+use crate::session::event::{Awaited, Excuse, Fact, Harm, Open, Stuck};
+use crate::session::log::Sending;
+use crate::session::rfc1582::Received;
+
+/// What is known of a stream's peer when the stream is judged.
+#[derive(Clone, Copy)]
+pub(crate) struct PeerStatus {
+    /// The empty flush with which the peer fell silent, if it did.
+    pub shutdown: Option<FrameId>,
+    pub quiet: Option<QuietPeer>,
+}
+
+/// How a stream stands at one time.
+pub(crate) struct Standing {
+    pub open: Vec<Open>,
+    pub excused: Vec<(Awaited, Excuse)>,
+    pub stuck: Option<Stuck>,
+    state: SessionState,
+    /// The responses whose position is in doubt, as they have been read for this verdict.
+    undecided: Vec<Sending>,
+}
+
+impl Stream {
+    /// What is overdue or pending now. To ask changes nothing.
+    pub(in crate::session) fn standing(&self, peer: PeerStatus, cx: &Context<'_>) -> Standing {
+        let mut open = self.unanswered(peer.shutdown, cx);
+        let undecided = self.add_wrong_routes(&mut open, cx);
+        let (open, excused) = excuses::sort_out(open, peer.quiet, cx);
+        let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
+        let is_overdue = is_all_discarded || open.iter().any(|open| open.is_overdue);
+        let state = match (is_overdue, open.len() + excused.len()) {
+            (true, _) => SessionState::Stalled,
+            (false, 0) => SessionState::Settled,
+            (false, _) => SessionState::Pending,
+        };
+        let stuck = self.repeats.stuck(self.dialect(), is_overdue, cx);
+        Standing {
+            open,
+            excused,
+            stuck,
+            state,
+            undecided,
+        }
+    }
+
+    /// States how the stream stands at the end of the capture.
+    pub(in crate::session) fn finish(&mut self, peer: PeerStatus, cx: &mut Context<'_>) {
+        let standing = self.standing(peer, cx);
+        self.state = standing.state;
+        self.order.end_doubt();
+        self.table.take_back_doubtful();
+        for sending in &standing.undecided {
+            self.on_decided(sending, cx);
+        }
+        let causes = standing.open.iter().map(|open| open.awaited.since().frame);
+        let set_right = self.late.take_set_right(&self.table, causes);
+        for open in standing.open {
+            cx.emit(Fact::Open(open));
+        }
+        for (awaited, excuse) in standing.excused {
+            cx.emit(Fact::Excused(awaited, excuse));
+        }
+        state_set_right(set_right, cx);
+        if let Some(stuck) = standing.stuck {
+            self.stuck_since = Some(stuck.sendings.first.frame);
+            cx.emit(Fact::Stuck(stuck));
+        }
+        self.table.run_all_timers(cx);
+        cx.emit(Fact::Ended);
+    }
+
+    /// The request and the updates that await an answer or an ack.
+    fn unanswered(&self, peer_shutdown: Option<FrameId>, cx: &Context<'_>) -> Vec<Open> {
+        let mut open = Vec::from_iter(self.requester.open(cx));
+        match &self.procedure {
+            Procedure::Plain(_) => {}
+            Procedure::Demand(sender, reassembly) => {
+                let received = if reassembly.has_had_newest_update() {
+                    Received::Whole
+                } else {
+                    Received::InPart
+                };
+                open.extend(sender.open(received, &self.log, cx));
+            }
+            Procedure::Triggered(sender) => {
+                let is_last = |&own: &FrameId| peer_shutdown.is_some_and(|peers| peers < own);
+                open.extend(sender.open(
+                    self.activity.shutdown().filter(is_last),
+                    &self.log,
+                    &self.table,
+                    cx,
+                ));
+            }
+        }
+        open
+    }
+
+    /// Adds the late responses that have left wrong routes. Returns the undecided responses, as they were read for that.
+    fn add_wrong_routes(&self, open: &mut Vec<Open>, cx: &Context<'_>) -> Vec<Sending> {
+        let mut table = None;
+        let mut verdict_by = |undecided: &[Sending]| {
+            let table = table.get_or_insert_with(|| self.table.clone());
+            let mut late = self.late.clone();
+            table.take_back_doubtful();
+            for sending in undecided {
+                table.on_sent_in_doubt(sending);
+                late.on_received(sending, table);
+            }
+            (late.wrong_routes(table), late.has_gone_on())
+        };
+        let conclusion = self
+            .order
+            .conclude(&self.log, &cx.timers, |undecided| verdict_by(undecided).0);
+        let (harms, has_gone_on) = match &conclusion {
+            Some(conclusion) => verdict_by(&conclusion.sendings),
+            None => (self.late.wrong_routes(&self.table), self.late.has_gone_on()),
+        };
+        open.extend(harms.into_iter().map(|harm| Open {
+            // A table may yet follow a flush, if it was a restart's after all.
+            is_overdue: !harm.cause.flush
+                || has_gone_on
+                || cx.since(harm.cause.at.steady) >= cx.timers.retransmit,
+            awaited: Awaited::Correction(harm),
+        }));
+        let Some(conclusion) = conclusion else {
+            return Vec::new();
+        };
+        open.extend(conclusion.possible_harms.into_iter().map(|harm| Open {
+            awaited: Awaited::Correction(Harm {
+                may_be_restart: true,
+                ..harm
+            }),
+            is_overdue: false,
+        }));
+        conclusion.sendings
+    }
+}

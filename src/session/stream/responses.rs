@@ -1,0 +1,241 @@
+//! What a response does to its stream. The sender's side takes it as it is sent, and the receiver's as it is received.
+
+use super::state::{Procedure, Stream};
+use crate::capture::FrameId;
+use crate::session::config::SHORTEST_TIMER;
+use crate::session::content::Content;
+use crate::session::context::Context;
+use crate::session::event::{Fact, Harm, Response};
+use crate::session::log::{Asked, Sending};
+use crate::session::order::Reading;
+use crate::session::packet::Packet;
+use crate::session::rfc1582::FragmentOf;
+use crate::session::sender::{Classified, Occasion};
+use crate::wire::Message;
+
+/// What a response may be in answer to.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PeerState {
+    pub has_request_waiting: bool,
+    pub route_changes: u64,
+}
+
+impl Stream {
+    /// Returns the first sending of what the response sends again, if it does.
+    pub(in crate::session) fn on_response(
+        &mut self,
+        packet: &Packet<'_>,
+        content: &Content,
+        peer: PeerState,
+        cx: &mut Context<'_>,
+    ) -> Option<FrameId> {
+        if !content.routes.is_empty() {
+            self.first_update.get_or_insert(packet.stamp);
+        }
+        if let Procedure::Plain(sender) = &mut self.procedure {
+            sender.on_response(content, cx);
+            if !packet.sighting.is_in_transit() {
+                self.table.on_response(content, cx);
+            }
+            return None;
+        }
+        let mut sending = Sending::new(packet, content)?;
+        sending.asked = std::mem::replace(&mut self.asked, Asked::No);
+        sending.since_request = self.last_request.map(|when| cx.since(when));
+        self.on_sent(&mut sending, peer, cx)
+    }
+
+    /// The sender's side. If there is only one capture, the response is also taken to be received at once.
+    pub(in crate::session) fn on_sent(
+        &mut self,
+        sending: &mut Sending,
+        peer: PeerState,
+        cx: &mut Context<'_>,
+    ) -> Option<FrameId> {
+        self.log.run_timers(self.order.newest(), cx);
+        let reading = self.order.read(sending, &self.log, &cx.timers);
+        sending.position = reading.position;
+        let occasion = Occasion {
+            answers_request: peer.has_request_waiting,
+            follows_peers_change: peer.route_changes != self.peers_route_changes,
+            arrived: reading.arrived,
+            is_doubled: reading.is_doubled,
+        };
+        self.peers_route_changes = peer.route_changes;
+        let unacknowledged_flush = self.unacknowledged_flush();
+        let (classified, fragment_of) = self.classify(sending, occasion, cx)?;
+        cx.emit(Fact::Response(Response {
+            sequence: sending.sequence,
+            flush: sending.flush,
+            fragment: sending.fragment,
+            content: sending.content.clone(),
+            kind: classified.kind,
+            unacknowledged_flush: unacknowledged_flush.and(self.unacknowledged_flush()),
+        }));
+        if fragment_of == Some(FragmentOf::NoUpdate) {
+            return None;
+        }
+        self.note_resend(sending, classified, &reading, cx);
+        self.repeats
+            .on_response(sending, occasion, classified, &self.log, &self.table, cx);
+        let is_prompted = classified.resent.is_some()
+            || occasion.answers_request
+            || sending.follows_own_request();
+        let may_be_shutdown = sending.flush && sending.content.routes.is_empty() && !is_prompted;
+        self.activity.empty_flush = may_be_shutdown.then_some(cx.now.frame);
+
+        self.follow_order(sending, reading, cx);
+        let begins_update = fragment_of == Some(FragmentOf::NewUpdate);
+        if let (true, Procedure::Demand(_, reassembly)) = (begins_update, &mut self.procedure) {
+            reassembly.on_new_update_sent(sending.sequence);
+        }
+        if !sending.is_in_transit() {
+            if begins_update {
+                self.on_new_update_received(sending, cx);
+            }
+            self.on_received(sending, cx);
+        }
+        self.follow_missed_response(cx);
+        classified.resent.map(|resent| resent.first)
+    }
+
+    /// The receiver's side.
+    pub(super) fn on_received(&mut self, response: &Sending, cx: &mut Context<'_>) {
+        if let (Procedure::Demand(_, reassembly), Some(fragment)) =
+            (&mut self.procedure, response.fragment)
+        {
+            reassembly.on_fragment(response.sequence, fragment, &response.content, cx);
+            if let Some(fragments) = reassembly.take_whole(response.sequence, cx) {
+                self.table.on_whole_update(&fragments, cx);
+            }
+            return;
+        }
+        if response.flush {
+            self.table.on_flush(cx);
+        }
+        if response.content.is_truncated {
+            self.table.on_unknown_routes();
+        }
+        self.table.on_response(&response.content, cx);
+    }
+
+    /// To be called before [`Stream::on_received`], for the first fragment of an RFC 1582 update.
+    pub(super) fn on_new_update_received(&mut self, first: &Sending, cx: &Context<'_>) {
+        if let (Procedure::Demand(_, reassembly), Some(fragment)) =
+            (&mut self.procedure, first.fragment)
+        {
+            reassembly.on_new_update_received(first.sequence, fragment, cx);
+        }
+    }
+
+    pub(in crate::session) fn on_discarded_response(
+        &mut self,
+        message: &Message<'_>,
+        cx: &mut Context<'_>,
+    ) {
+        self.discarded = message.sequence();
+        if let Some(sequence) = self.discarded {
+            self.log.numbering.on_discarded(sequence, cx);
+        }
+    }
+
+    /// The receiver may have got a response that the capture lacks, and any route may have been in it.
+    pub(super) fn follow_missed_response(&mut self, cx: &Context<'_>) {
+        if let Procedure::Triggered(sender) = &mut self.procedure
+            && sender.take_missed_response()
+        {
+            self.table.on_unknown_routes();
+            self.late.on_missed_response(cx.now.frame);
+        }
+    }
+
+    /// For a response whose position is final.
+    pub(super) fn on_decided(&mut self, sending: &Sending, cx: &mut Context<'_>) {
+        self.forgot_before = self.order.on_decided(sending, cx).or(self.forgot_before);
+        self.table.on_sent(sending);
+        if !sending.is_in_transit() {
+            self.late.on_received(sending, &self.table);
+        }
+    }
+
+    /// Keeps the list of late responses short.
+    pub(super) fn sort_out_late(&mut self, cx: &mut Context<'_>) {
+        if self.late.are_many(&self.table) {
+            state_set_right(
+                self.late
+                    .take_set_right(&self.table, self.late.latest_table_start()),
+                cx,
+            );
+        }
+    }
+
+    /// RFC 2091 section 4.2, RFC 1582 section 2.8.
+    fn classify(
+        &mut self,
+        sending: &mut Sending,
+        occasion: Occasion,
+        cx: &mut Context<'_>,
+    ) -> Option<(Classified, Option<FragmentOf>)> {
+        match (&mut self.procedure, sending.fragment) {
+            (Procedure::Triggered(sender), None) => Some((
+                sender.on_response(sending, occasion, &mut self.log, &mut self.table, cx),
+                None,
+            )),
+            (Procedure::Demand(sender, _), Some(fragment)) => {
+                let (classified, update) =
+                    sender.on_response(sending, fragment, occasion, &mut self.log, cx);
+                Some((classified, Some(update)))
+            }
+            _ => None,
+        }
+    }
+
+    fn note_resend(
+        &mut self,
+        sending: &mut Sending,
+        classified: Classified,
+        reading: &Reading,
+        cx: &mut Context<'_>,
+    ) {
+        let Some(resent) = classified.resent else {
+            return;
+        };
+        self.stats.resends += 1;
+        self.stats.resend_intervals.add(resent.interval);
+        let is_by_timer = resent.interval >= SHORTEST_TIMER && !reading.is_doubled;
+        if let Some(stale) = classified
+            .stale
+            .filter(|_| is_by_timer && !reading.may_follow_restart)
+        {
+            sending.is_stale_resend = true;
+            self.log.revise(sending);
+            cx.emit(Fact::ResentStale {
+                number: sending.number(),
+                stale,
+            });
+        }
+    }
+
+    /// Brings what the sender has said up to date. While positions are in doubt, it is by the likeliest reading.
+    fn follow_order(&mut self, sending: &Sending, reading: Reading, cx: &mut Context<'_>) {
+        self.sort_out_late(cx);
+        if reading.is_sure() {
+            return self.on_decided(sending, cx);
+        }
+        self.order.add(sending.clone(), reading);
+        self.table.take_back_doubtful();
+        while let Some(decided) = self.order.take_decided() {
+            self.log.revise(&decided);
+            self.on_decided(&decided, cx);
+        }
+        for undecided in self.order.undecided() {
+            self.table.on_sent_in_doubt(&undecided);
+        }
+    }
+}
+
+pub(super) fn state_set_right(harms: Vec<Harm>, cx: &mut Context<'_>) {
+    harms
+        .into_iter()
+        .for_each(|harm| cx.emit(Fact::SetRight(harm)));
+}

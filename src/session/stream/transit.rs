@@ -1,0 +1,54 @@
+//! What became of a stream's packets on the link. It takes a capture at each end to know.
+
+use crate::capture::FrameId;
+use crate::session::admission::AuthCounter;
+use crate::session::samples::Samples;
+use crate::session::sighting::{Fate, Receipt};
+
+/// Counts requests, responses and acks alike.
+#[derive(Clone, Default)]
+pub(crate) struct Counts {
+    pub sent: u64,
+    pub lost: u64,
+    pub doubled: u64,
+    pub reordered: u64,
+    pub delays: Samples,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Transit {
+    pub counts: Counts,
+
+    /// The sender's counter, in the order in which the receiver heard it.
+    pub counter: AuthCounter,
+    /// A request has reached the sender, which has not answered it yet.
+    pub has_request_waiting: bool,
+    /// The receiver's latest ack, whether or not it got through.
+    pub latest_ack: FrameId,
+    /// The packet that was the last to be sent, of all that have arrived.
+    pub(super) newest_received: FrameId,
+    /// The first frame of the latest RFC 1582 update, of all that have had a fragment arrive.
+    pub(super) newest_update: FrameId,
+}
+
+impl Transit {
+    pub(crate) fn on_sent(&mut self, fate: Fate) {
+        self.counts.sent += 1;
+        match fate {
+            Fate::Lost => self.counts.lost += 1,
+            Fate::Arrives {
+                delay: Some(delay), ..
+            } => self.counts.delays.add(delay),
+            Fate::Arrives { delay: None, .. } => {}
+        }
+    }
+
+    /// Returns whether a packet that was sent later has overtaken it.
+    pub(crate) fn on_received(&mut self, receipt: Receipt) -> bool {
+        let is_overtaken = !receipt.is_copy && receipt.sent_in < self.newest_received;
+        self.newest_received = self.newest_received.max(receipt.sent_in);
+        self.counts.doubled += u64::from(receipt.is_copy);
+        self.counts.reordered += u64::from(is_overtaken);
+        is_overtaken
+    }
+}
