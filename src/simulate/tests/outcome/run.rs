@@ -1,9 +1,26 @@
 //! One capture of a scenario, and what became of its routers.
 
-use crate::audit::Severity;
+use crate::audit::Finding;
 use crate::capture::{LinkType, Timestamp};
 use crate::simulate::{CapturePoint, Ending, Scenario, Side, simulate};
 use crate::testing::{audit, capture_of};
+
+pub(super) const CAPTURE_POINTS: [CapturePoint; 3] = [
+    CapturePoint::First,
+    CapturePoint::Middle,
+    CapturePoint::Second,
+];
+
+/// What became of the routers.
+#[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
+pub(super) enum Outcome {
+    #[strum(to_string = "right tables")]
+    RightTables,
+    #[strum(to_string = "wrong table")]
+    WrongTable,
+    #[strum(to_string = "stuck")]
+    Stuck,
+}
 
 pub(super) struct Run {
     pub scenario: Scenario,
@@ -33,26 +50,30 @@ impl Run {
         )
     }
 
-    /// The audit's first error: its rule, and all that it says.
-    pub(super) fn first_error(&self) -> Option<(&'static str, String)> {
-        let (audit, _) = audit(&self.capture());
-        let mut findings = audit.findings.iter();
-        let error = findings.find(|finding| finding.severity == Severity::Error)?;
-        Some((
-            error.rule.name,
-            format!("frame {:?}: {error}", error.frame()),
-        ))
+    pub(super) fn findings(&self) -> Vec<Finding> {
+        audit(&self.capture()).0.findings
     }
 
-    pub(super) fn warns_of_late_packet(&self) -> bool {
-        let (audit, _) = audit(&self.capture());
-        audit
-            .findings
-            .iter()
-            .any(|finding| finding.rule() == "stale-retransmission")
+    /// What became of one router, and the words for it.
+    pub(super) fn outcome_at(&self, side: Side) -> (Outcome, String) {
+        if !self.ending.is_settled {
+            return (Outcome::Stuck, "the routers never settled".into());
+        }
+        match self.wrong_route(side) {
+            Some(route) => (Outcome::WrongTable, route),
+            None => (Outcome::RightTables, String::new()),
+        }
     }
 
-    pub(super) fn wrong_route(&self, side: Side) -> Option<String> {
+    /// What became of the router that fared worse.
+    pub(super) fn outcome(&self) -> (Outcome, String) {
+        match self.outcome_at(Side::First) {
+            (Outcome::RightTables, _) => self.outcome_at(Side::Second),
+            trouble => trouble,
+        }
+    }
+
+    fn wrong_route(&self, side: Side) -> Option<String> {
         let route = self.ending.wrong_route(side)?;
         let encoding = self.scenario.encoding;
         Some(format!(
