@@ -91,17 +91,22 @@ impl LastSent {
 impl Ending {
     /// The first of a router's wrong routes.
     pub(crate) fn wrong_route(&self, side: Side) -> Option<WrongRoute> {
+        self.wrong_routes(side).next()
+    }
+
+    /// A destination that is in both tables comes twice.
+    pub(crate) fn wrong_routes(&self, side: Side) -> impl Iterator<Item = WrongRoute> {
         let held = &self.held[side];
         let sent = &self.last_sent[side.peer()];
         let metric =
             |table: &Table, target| table.get(&target).copied().unwrap_or(Metric::INFINITY);
         held.keys()
             .chain(sent.keys())
-            .map(|&target| WrongRoute {
+            .map(move |&target| WrongRoute {
                 target,
                 held: metric(held, target),
                 sent: metric(sent, target),
             })
-            .find(|route| route.held != route.sent)
+            .filter(|route| route.held != route.sent)
     }
 }

@@ -5,6 +5,7 @@ mod ending;
 mod fault;
 mod injector;
 mod line;
+mod recorder;
 mod run;
 mod scenario;
 mod side;

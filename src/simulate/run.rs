@@ -2,6 +2,7 @@
 
 use super::ending::Ending;
 use super::fault::{Act, Fault};
+use super::recorder::Recorder;
 use super::scenario::{SHARED, SPARE, Scenario};
 use super::side::Side;
 use super::world::{LOSS_FREE_TIME, World};
@@ -21,7 +22,11 @@ enum Event {
 
 /// Gives each frame to `capture`.
 pub(crate) fn simulate(scenario: &Scenario, mut capture: impl FnMut(Timestamp, &[u8])) -> Ending {
-    let mut world = World::new(scenario, &mut capture);
+    record(scenario, &mut capture)
+}
+
+pub(super) fn record(scenario: &Scenario, recorder: &mut dyn Recorder) -> Ending {
+    let mut world = World::new(scenario, recorder);
     let end = scenario.duration * SECOND;
     power_on(&mut world);
     for (time, event) in plan(scenario, end, &mut world.rng) {

@@ -3,6 +3,7 @@
 use super::ending::{AckWatch, Ending, LastSent, Table};
 use super::injector::Injector;
 use super::line::{Datagram, Fate, Lateness, Line, Stamping, Transit};
+use super::recorder::Recorder;
 use super::scenario::Scenario;
 use super::side::Side;
 use crate::capture::{Span, Timestamp};
@@ -35,14 +36,11 @@ pub(crate) struct World<'a> {
     sent: [u64; 2],
     last_sent: [LastSent; 2],
     ack_watches: [AckWatch; 2],
-    capture: &'a mut dyn FnMut(Timestamp, &[u8]),
+    recorder: &'a mut dyn Recorder,
 }
 
 impl<'a> World<'a> {
-    pub(crate) fn new(
-        scenario: &'a Scenario,
-        capture: &'a mut dyn FnMut(Timestamp, &[u8]),
-    ) -> Self {
+    pub(crate) fn new(scenario: &'a Scenario, recorder: &'a mut dyn Recorder) -> Self {
         let mut rng = fastrand::Rng::with_seed(scenario.seed);
         let by_seed = 2 * rng.u64(5..=40);
         let delay = scenario.delay.unwrap_or(by_seed);
@@ -72,7 +70,7 @@ impl<'a> World<'a> {
             sent: [0; 2],
             last_sent: Default::default(),
             ack_watches: Default::default(),
-            capture,
+            recorder,
         }
     }
 
@@ -92,6 +90,7 @@ impl<'a> World<'a> {
 
     /// The router comes back after some seconds, without its last route.
     pub(crate) fn restart(&mut self, side: Side) {
+        self.recorder.on_restart(side);
         if let Some(router) = &mut self.routers[side] {
             router.shut_down();
         }
@@ -169,7 +168,7 @@ impl<'a> World<'a> {
     /// A capture ends at its last frame, so this one shows for how long the link was watched.
     pub(crate) fn mark_end(&mut self) {
         let frame = self.scenario.encoding.other_frame(self.sent[Side::First]);
-        self.write_frame(&frame);
+        self.write_frame(&frame, None);
     }
 
     pub(crate) fn into_ending(self) -> Ending {
@@ -241,11 +240,13 @@ impl<'a> World<'a> {
         } else {
             encoding.address(datagram.from.peer())
         };
-        self.write_frame(&encoding.frame(src, dst, datagram.serial, &datagram.payload));
+        let frame = encoding.frame(src, dst, datagram.serial, &datagram.payload);
+        self.write_frame(&frame, Some(datagram));
     }
 
-    fn write_frame(&mut self, frame: &[u8]) {
-        (self.capture)(EPOCH + Span::millis(self.now as i64), frame);
+    fn write_frame(&mut self, frame: &[u8], datagram: Option<&Datagram>) {
+        let time = EPOCH + Span::millis(self.now as i64);
+        self.recorder.on_frame(time, frame, datagram);
         self.frames += 1;
     }
 
@@ -263,6 +264,7 @@ impl<'a> World<'a> {
             };
             self.sent[side] += 1;
             let fate = self.draw_fate();
+            self.recorder.on_sent(side, &transmit.pdu, self.now);
             self.last_sent[side].note(&transmit.pdu);
             self.ack_watches[side].note_sent(&transmit.pdu, fate);
             self.line.send(datagram, fate, self.now);

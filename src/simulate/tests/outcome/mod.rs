@@ -3,6 +3,8 @@
 //! `TRIG_RIP_SEEDS=100000 cargo test --release --lib simulate::tests::outcome` runs more seeds, and
 //! `TRIG_RIP_FIRST_SEED` says where they start. With `-- --nocapture`, each test prints its tally.
 
+mod excuses;
+mod history;
 mod properties;
 mod run;
 mod scenarios;

@@ -1,16 +1,17 @@
 //! What the audit must say of one seed's link.
 
+use super::excuses::{
+    LOOKS_LIKE_A_DELAY, LOOKS_LIKE_A_RESEND, LOOKS_LIKE_A_RESTART, looks_like_a_delay,
+    looks_like_a_resend, looks_like_a_restart,
+};
 use super::run::{CAPTURE_POINTS, Outcome, Run};
-use super::scenarios::{any_scenario, is_ipx, orderly_scenario};
+use super::scenarios::{any_scenario, orderly_scenario};
 use super::tally::{Tally, Verdict};
 use crate::audit::{Finding, Severity};
 use crate::capture::Span;
 use crate::simulate::{CapturePoint, Side};
 use crate::testing::audit_both_ends;
 
-const LOOKS_LIKE_A_RESTART: &str = "a late packet looks like a restart";
-const LOOKS_LIKE_A_RESEND: &str = "a second restart looks like a resent flush";
-const LOOKS_LIKE_A_DELAY: &str = "a restart looks like a late packet";
 const FALSE_ACK: &str = "an ack from before a restart hid a loss";
 
 fn errors(findings: &[Finding]) -> impl Iterator<Item = &Finding> {
@@ -25,10 +26,20 @@ fn missed(trouble: String) -> Verdict {
     }
 }
 
-fn false_alarm(error: &Finding, place: &str) -> Verdict {
-    Verdict::Wrong {
-        what: error.rule().into(),
-        detail: format!("{place}, frame {:?}: {error}", error.frame()),
+/// The verdict on an audit that should have no error. One error that has no excuse makes it wrong.
+fn judge_errors(
+    findings: &[Finding],
+    place: &str,
+    excuse: &'static str,
+    is_excused: impl Fn(&Finding) -> bool,
+) -> Verdict {
+    match errors(findings).find(|error| !is_excused(error)) {
+        Some(error) => Verdict::Wrong {
+            what: error.rule().into(),
+            detail: format!("captured at {place}, frame {:?}: {error}", error.frame()),
+        },
+        None if errors(findings).next().is_some() => Verdict::Excused(excuse),
+        None => Verdict::Right,
     }
 }
 
@@ -58,12 +69,9 @@ fn judge_harm_to(side: Side, run: &Run, tally: &mut Tally) {
         Outcome::WrongTable | Outcome::Stuck => {}
     }
     let findings = run.findings();
-    let warns = findings
-        .iter()
-        .any(|finding| finding.rule() == "stale-retransmission");
     let verdict = if errors(&findings).next().is_some() {
         Verdict::Right
-    } else if outcome == Outcome::WrongTable && (run.scenario.restarts > 0 || warns) {
+    } else if outcome == Outcome::WrongTable && looks_like_a_restart(run, side, &findings) {
         Verdict::Excused(LOOKS_LIKE_A_RESTART)
     } else {
         missed(format!("captured at {side:?}: {trouble}"))
@@ -85,12 +93,12 @@ pub(super) fn judge_health(seed: u64, tally: &mut Tally) {
             tally.skip(&run, reason);
             continue;
         }
-        let findings = run.findings();
-        let verdict = match errors(&findings).next() {
-            None => Verdict::Right,
-            Some(_) if scenario.restarts > 0 => Verdict::Excused(LOOKS_LIKE_A_DELAY),
-            Some(error) => false_alarm(error, &format!("captured at {point:?}")),
-        };
+        let verdict = judge_errors(
+            &run.findings(),
+            &format!("{point:?}"),
+            LOOKS_LIKE_A_DELAY,
+            |error| looks_like_a_delay(&run, error),
+        );
         tally.count(&run, Outcome::RightTables, verdict);
     }
 }
@@ -116,6 +124,9 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
     let mut runs = Side::BOTH.map(|side| Run::new(&scenario, CapturePoint::at(side)));
     skew_second_clock(&mut runs);
     let run = &runs[Side::First];
+    if run.history.sendings != runs[Side::Second].history.sendings {
+        return tally.skip(run, "the capture point changed the course of the run");
+    }
     let (outcome, trouble) = run.outcome();
     let (audit, replay) = audit_both_ends(&runs.each_ref().map(Run::capture));
     if let Some(failure) = replay.failure {
@@ -129,13 +140,9 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
         if let Some(reason) = why_an_error_is_fair(run) {
             return tally.skip(run, reason);
         }
-        match errors(&audit.findings).next() {
-            None => Verdict::Right,
-            Some(_) if is_ipx(&scenario) && scenario.restarts > 1 => {
-                Verdict::Excused(LOOKS_LIKE_A_RESEND)
-            }
-            Some(error) => false_alarm(error, "captured at both ends"),
-        }
+        judge_errors(&audit.findings, "both ends", LOOKS_LIKE_A_RESEND, |error| {
+            looks_like_a_resend(&runs, error)
+        })
     } else if errors(&audit.findings).next().is_some() {
         Verdict::Right
     } else {
@@ -146,8 +153,8 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
 
 /// The second capture's clock is an hour behind, and gains 50 ppm.
 fn skew_second_clock([first, second]: &mut [Run; 2]) {
-    let start = first.frames[0].0;
-    for (time, _) in &mut second.frames {
-        *time = *time - Span::seconds(3600) + Span((*time - start).0 / 20_000);
+    let start = first.history.frames[0].time;
+    for frame in &mut second.history.frames {
+        frame.time = frame.time - Span::seconds(3600) + Span((frame.time - start).0 / 20_000);
     }
 }

@@ -1,8 +1,10 @@
 //! One capture of a scenario, and what became of its routers.
 
+use super::history::History;
 use crate::audit::Finding;
-use crate::capture::{LinkType, Timestamp};
-use crate::simulate::{CapturePoint, Ending, Scenario, Side, simulate};
+use crate::capture::LinkType;
+use crate::simulate::run::record;
+use crate::simulate::{CapturePoint, Ending, Scenario, Side};
 use crate::testing::{audit, capture_of};
 
 pub(super) const CAPTURE_POINTS: [CapturePoint; 3] = [
@@ -24,7 +26,7 @@ pub(super) enum Outcome {
 
 pub(super) struct Run {
     pub scenario: Scenario,
-    pub frames: Vec<(Timestamp, Vec<u8>)>,
+    pub history: History,
     pub ending: Ending,
 }
 
@@ -34,11 +36,11 @@ impl Run {
             capture_point,
             ..scenario.clone()
         };
-        let mut frames = Vec::new();
-        let ending = simulate(&scenario, |time, data| frames.push((time, data.to_vec())));
+        let mut history = History::default();
+        let ending = record(&scenario, &mut history);
         Self {
             scenario,
-            frames,
+            history,
             ending,
         }
     }
@@ -46,7 +48,10 @@ impl Run {
     pub(super) fn capture(&self) -> Vec<u8> {
         capture_of(
             LinkType::ETHERNET.0,
-            self.frames.iter().map(|(time, data)| (*time, &data[..])),
+            self.history
+                .frames
+                .iter()
+                .map(|frame| (frame.time, &frame.data[..])),
         )
     }
 

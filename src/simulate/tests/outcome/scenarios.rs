@@ -84,7 +84,3 @@ pub(super) fn orderly_scenario(seed: u64) -> Scenario {
         ..any
     }
 }
-
-pub(super) fn is_ipx(scenario: &Scenario) -> bool {
-    matches!(scenario.encoding, Encoding::IpxRip | Encoding::IpxSap)
-}
