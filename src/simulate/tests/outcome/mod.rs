@@ -13,20 +13,23 @@ mod tally;
 
 use properties::{judge_both_ends, judge_harm, judge_health};
 use run::Outcome::{RightTables, WrongTable};
-use seeds::judge_seeds;
+use seeds::{assert_seeds_gave, judge_seeds, seeds};
 use tally::Tally;
 
 #[test]
 fn with_a_capture_at_each_end_the_verdict_is_what_became_of_the_routers() {
-    let tally = judge_seeds("both-ends", judge_both_ends);
+    let tally = judge_seeds("both-ends", seeds(), judge_both_ends);
     tally.assert_no_failure();
-    tally.assert_looked_at(&[
-        "wrong table, BIRD",
-        "wrong table, triggered",
-        "wrong table, demand",
-        "stuck",
-        "right tables, demand",
-    ]);
+    assert_seeds_gave(
+        &tally,
+        &[
+            "wrong table, BIRD",
+            "wrong table, triggered",
+            "wrong table, demand",
+            "stuck",
+            "right tables, demand",
+        ],
+    );
     assert!(tally.excused(RightTables) <= tally.looked_at(RightTables) / 50_000);
 }
 
@@ -40,26 +43,32 @@ fn a_late_ack_from_before_a_restart_hides_no_wrong_table() {
 
 #[test]
 fn a_wrong_table_or_a_stuck_sender_earns_an_error_in_the_capture_at_that_router() {
-    let tally = judge_seeds("harm", judge_harm);
+    let tally = judge_seeds("harm", seeds(), judge_harm);
     tally.assert_no_failure();
-    tally.assert_looked_at(&[
-        "wrong table, BIRD",
-        "wrong table, triggered",
-        "wrong table, demand",
-        "stuck, BIRD",
-        "stuck, triggered",
-    ]);
+    assert_seeds_gave(
+        &tally,
+        &[
+            "wrong table, BIRD",
+            "wrong table, triggered",
+            "wrong table, demand",
+            "stuck, BIRD",
+            "stuck, triggered",
+        ],
+    );
     assert!(tally.excused(WrongTable) <= 1 + tally.looked_at(WrongTable) / 100);
 }
 
 #[test]
 fn right_tables_on_an_orderly_link_earn_no_error_wherever_the_capture_is_made() {
-    let tally = judge_seeds("health", judge_health);
+    let tally = judge_seeds("health", seeds(), judge_health);
     tally.assert_no_failure();
-    tally.assert_looked_at(&[
-        "right tables, BIRD",
-        "right tables, triggered",
-        "right tables, demand",
-    ]);
+    assert_seeds_gave(
+        &tally,
+        &[
+            "right tables, BIRD",
+            "right tables, triggered",
+            "right tables, demand",
+        ],
+    );
     assert!(tally.excused(RightTables) <= tally.looked_at(RightTables) / 10_000);
 }

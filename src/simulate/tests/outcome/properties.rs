@@ -47,9 +47,6 @@ fn judge_errors(
 pub(super) fn judge_harm(seed: u64, tally: &mut Tally) {
     let scenario = any_scenario(seed);
     let at_first = Run::new(&scenario, CapturePoint::First);
-    if at_first.outcome().0 == Outcome::RightTables {
-        return tally.skip(&at_first, "right tables");
-    }
     judge_harm_to(Side::First, &at_first, tally);
     if at_first.outcome_at(Side::Second).0 != Outcome::RightTables {
         let at_second = Run::new(&scenario, CapturePoint::Second);
@@ -64,7 +61,7 @@ fn judge_harm_to(side: Side, run: &Run, tally: &mut Tally) {
         Outcome::RightTables => return,
         // This capture has no trace of the missing response, so either verdict is right.
         Outcome::WrongTable if run.ending.heard_false_ack[side.peer()] => {
-            return tally.skip(run, FALSE_ACK);
+            return tally.count(run, outcome, Verdict::NotJudged(FALSE_ACK));
         }
         Outcome::WrongTable | Outcome::Stuck => {}
     }
@@ -86,11 +83,10 @@ pub(super) fn judge_health(seed: u64, tally: &mut Tally) {
     for point in CAPTURE_POINTS {
         let run = Run::new(&scenario, point);
         if run.outcome().0 != Outcome::RightTables {
-            tally.skip(&run, "wrong table or stuck");
             continue;
         }
         if let Some(reason) = why_an_error_is_fair(&run) {
-            tally.skip(&run, reason);
+            tally.count(&run, Outcome::RightTables, Verdict::NotJudged(reason));
             continue;
         }
         let verdict = judge_errors(
@@ -106,7 +102,7 @@ pub(super) fn judge_health(seed: u64, tally: &mut Tally) {
 /// Tables may be right by luck, and the audit may then report what could have spoilt them.
 fn why_an_error_is_fair(run: &Run) -> Option<&'static str> {
     if !run.scenario.impairments.is_orderly() {
-        Some("right tables on a link that reorders or doubles")
+        Some("the link reorders or doubles")
     } else if run.ending.heard_false_ack.contains(&true) {
         Some(FALSE_ACK)
     } else {
@@ -124,10 +120,11 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
     let mut runs = Side::BOTH.map(|side| Run::new(&scenario, CapturePoint::at(side)));
     skew_second_clock(&mut runs);
     let run = &runs[Side::First];
-    if run.history.sendings != runs[Side::Second].history.sendings {
-        return tally.skip(run, "the capture point changed the course of the run");
-    }
     let (outcome, trouble) = run.outcome();
+    if run.history.sendings != runs[Side::Second].history.sendings {
+        let reason = "the capture point changed the course of the run";
+        return tally.count(run, outcome, Verdict::NotJudged(reason));
+    }
     let (audit, replay) = audit_both_ends(&runs.each_ref().map(Run::capture));
     if let Some(failure) = replay.failure {
         let refused = Verdict::Wrong {
@@ -138,7 +135,7 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
     }
     let verdict = if outcome == Outcome::RightTables {
         if let Some(reason) = why_an_error_is_fair(run) {
-            return tally.skip(run, reason);
+            return tally.count(run, outcome, Verdict::NotJudged(reason));
         }
         judge_errors(&audit.findings, "both ends", LOOKS_LIKE_A_RESEND, |error| {
             looks_like_a_resend(&runs, error)

@@ -14,7 +14,7 @@ pub(super) const CAPTURE_POINTS: [CapturePoint; 3] = [
 ];
 
 /// What became of the routers.
-#[derive(Clone, Copy, PartialEq, Eq, strum::Display)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, strum::Display)]
 pub(super) enum Outcome {
     #[strum(to_string = "right tables")]
     RightTables,

@@ -1,25 +1,48 @@
 //! Runs a property over the seeds that the environment asks for.
 
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::tally::Tally;
 
 /// Enough for every kind of outcome to occur.
-const FEWEST_SEEDS: u64 = 400;
+const DEFAULT_SEEDS: u64 = 400;
 
-fn seeds() -> Range<u64> {
-    let variable = |name| std::env::var(name).map_or(0, |text| text.parse().expect("a number"));
-    let first: u64 = variable("TRIG_RIP_FIRST_SEED");
-    first..first + FEWEST_SEEDS.max(variable("TRIG_RIP_SEEDS"))
+fn variable(name: &str) -> Option<u64> {
+    let text = std::env::var(name).ok()?;
+    Some(text.parse().expect("a number"))
 }
 
-/// Spreads the seeds over the cores, and prints the tally.
-pub(super) fn judge_seeds(name: &str, judge: fn(u64, &mut Tally)) -> Tally {
+fn count() -> u64 {
+    variable("TRIG_RIP_SEEDS").unwrap_or(DEFAULT_SEEDS)
+}
+
+pub(super) fn seeds() -> Range<u64> {
+    let first = variable("TRIG_RIP_FIRST_SEED").unwrap_or(0);
+    first..first + count()
+}
+
+/// Only the default seeds are known to give every kind of outcome, so a run without them need not.
+#[track_caller]
+pub(super) fn assert_seeds_gave(tally: &Tally, kinds: &[&str]) {
+    if seeds().start == 0 && count() >= DEFAULT_SEEDS {
+        tally.assert_looked_at(kinds);
+    }
+}
+
+/// Spreads the seeds over the cores, and prints the tally. A panic ends only its own seed.
+pub(super) fn judge_seeds(
+    name: &str,
+    seeds: Range<u64>,
+    judge: impl Fn(u64, &mut Tally) + Sync,
+) -> Tally {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let judge_share = |core| {
+    let judge_share = &|core| {
         let mut tally = Tally::default();
-        for seed in seeds().skip(core).step_by(cores) {
-            judge(seed, &mut tally);
+        for seed in seeds.clone().skip(core).step_by(cores) {
+            if catch_unwind(AssertUnwindSafe(|| judge(seed, &mut tally))).is_err() {
+                tally.count_panic(seed);
+            }
         }
         tally
     };

@@ -8,8 +8,6 @@ use crate::simulate::{Implementation, Scenario};
 
 /// Of each kind of failure, this many are described and have their captures kept.
 const MOST_SHOWN: usize = 5;
-/// Of each kind of misjudgement, this many have their seeds listed.
-const MOST_LISTED: usize = 40;
 
 /// How an audit compares with what became of the routers.
 pub(super) enum Verdict {
@@ -20,9 +18,11 @@ pub(super) enum Verdict {
         what: String,
         detail: String,
     },
+    /// For this reason, the property asks nothing of the audit.
+    NotJudged(&'static str),
 }
 
-/// One audit that was compared with what became of the routers.
+/// What became of the routers in one capture, and the verdict on its audit.
 struct Judgement {
     scenario: Scenario,
     outcome: Outcome,
@@ -35,8 +35,8 @@ pub(super) struct Tally {
     /// Starts each line of the report, and the name of each capture that is kept.
     pub name: String,
     judgements: Vec<Judgement>,
-    /// For each reason, the seeds of the links of which the property asks nothing.
-    not_looked_at: BTreeMap<&'static str, BTreeSet<u64>>,
+    /// The seeds on which the simulator or the audit panicked.
+    panics: BTreeSet<u64>,
 }
 
 /// The figures on one line of the report.
@@ -46,6 +46,7 @@ struct Counts {
     audits: u64,
     excused: u64,
     not_excused: u64,
+    not_judged: u64,
 }
 
 impl Judgement {
@@ -54,6 +55,10 @@ impl Judgement {
             Implementation::Bird => "BIRD",
             Implementation::Rfc => self.scenario.dialect.name(),
         }
+    }
+
+    fn is_judged(&self) -> bool {
+        !matches!(self.verdict, Verdict::NotJudged(_))
     }
 
     /// "wrong table, BIRD".
@@ -75,13 +80,17 @@ impl Judgement {
 
 impl Counts {
     fn add(&mut self, judgement: &Judgement) {
-        self.seeds.insert(judgement.scenario.seed);
-        self.audits += 1;
         match judgement.verdict {
             Verdict::Right => {}
             Verdict::Excused(_) => self.excused += 1,
             Verdict::Wrong { .. } => self.not_excused += 1,
+            Verdict::NotJudged(_) => {
+                self.not_judged += 1;
+                return;
+            }
         }
+        self.seeds.insert(judgement.scenario.seed);
+        self.audits += 1;
     }
 }
 
@@ -89,11 +98,13 @@ impl fmt::Display for Counts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "{} audits of {} links looked at / {} misjudged and excused / {} misjudged and not excused",
+            "{} audits of {} links / {} misjudged ({} excused, {} not) / {} not judged",
             self.audits,
             self.seeds.len(),
+            self.excused + self.not_excused,
             self.excused,
-            self.not_excused
+            self.not_excused,
+            self.not_judged
         )
     }
 }
@@ -107,16 +118,13 @@ impl Tally {
         });
     }
 
-    pub(super) fn skip(&mut self, run: &Run, reason: &'static str) {
-        let seeds = self.not_looked_at.entry(reason).or_default();
-        seeds.insert(run.scenario.seed);
+    pub(super) fn count_panic(&mut self, seed: u64) {
+        self.panics.insert(seed);
     }
 
     pub(super) fn add(&mut self, other: Self) {
         self.judgements.extend(other.judgements);
-        for (reason, seeds) in other.not_looked_at {
-            self.not_looked_at.entry(reason).or_default().extend(seeds);
-        }
+        self.panics.extend(other.panics);
     }
 
     fn counts(&self, outcome: Outcome) -> Counts {
@@ -141,8 +149,11 @@ impl Tally {
     #[track_caller]
     pub(super) fn assert_looked_at(&self, kinds: &[&str]) {
         for &kind in kinds {
-            let mut all = self.judgements.iter();
-            let is_found = all.any(|judgement| judgement.kind().starts_with(kind));
+            let mut judged = self
+                .judgements
+                .iter()
+                .filter(|judgement| judgement.is_judged());
+            let is_found = judged.any(|judgement| judgement.kind().starts_with(kind));
             assert!(is_found, "no seed gave: {kind}");
         }
     }
@@ -167,6 +178,9 @@ impl Tally {
                 report += &format!("    {scenario:?}\n    {captures}\n");
             }
         }
+        if !self.panics.is_empty() {
+            report += &format!("panicked: seeds {:?}\n", self.panics);
+        }
         assert!(report.is_empty(), "the audit misjudged:\n{report}");
     }
 }
@@ -174,33 +188,41 @@ impl Tally {
 /// The lines do not depend on the number of cores, so that `diff` can compare two builds.
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut total = Counts::default();
+        let mut by_outcome = BTreeMap::<_, Counts>::new();
         let mut by_kind = BTreeMap::<_, Counts>::new();
+        let mut not_judged = BTreeMap::<_, u64>::new();
         let mut misjudged = BTreeMap::<_, BTreeSet<u64>>::new();
         for judgement in &self.judgements {
-            total.add(judgement);
+            let outcome = judgement.outcome;
+            by_outcome.entry(outcome).or_default().add(judgement);
             by_kind.entry(judgement.kind()).or_default().add(judgement);
             let reason = match &judgement.verdict {
                 Verdict::Right => continue,
-                Verdict::Excused(reason) => format!("excused, {reason}"),
-                Verdict::Wrong { what, .. } => format!("not excused, {what}"),
+                Verdict::NotJudged(reason) => {
+                    *not_judged.entry((outcome, reason)).or_default() += 1;
+                    continue;
+                }
+                Verdict::Excused(reason) => format!("{outcome}, excused, {reason}"),
+                Verdict::Wrong { what, .. } => format!("{outcome}, not excused, {what}"),
             };
             let seeds = misjudged.entry(reason).or_default();
             seeds.insert(judgement.scenario.seed);
         }
         let name = &self.name;
-        writeln!(f, "tally {name}: all: {total}")?;
-        for (kind, counts) in by_kind {
-            writeln!(f, "tally {name}: {kind}: {counts}")?;
+        for (outcome, counts) in by_outcome {
+            writeln!(f, "tally {name}: {outcome}: {counts}")?;
         }
-        for (reason, seeds) in &self.not_looked_at {
-            let links = seeds.len();
-            writeln!(f, "tally {name}: not looked at, {reason}: {links} links")?;
+        for (kind, counts) in by_kind {
+            writeln!(f, "tally {name}:   {kind}: {counts}")?;
+        }
+        for ((outcome, reason), count) in not_judged {
+            writeln!(f, "tally {name}: {outcome}, not judged, {reason}: {count}")?;
         }
         for (reason, seeds) in misjudged {
-            let links = seeds.len();
-            let listed: Vec<_> = seeds.iter().take(MOST_LISTED).collect();
-            writeln!(f, "tally {name}: {reason}: {links} links, seeds {listed:?}")?;
+            writeln!(f, "tally {name}: {reason}: seeds {seeds:?}")?;
+        }
+        if !self.panics.is_empty() {
+            writeln!(f, "tally {name}: panicked: seeds {:?}", self.panics)?;
         }
         Ok(())
     }
