@@ -35,10 +35,14 @@ impl AckWatch {
         }
     }
 
-    pub(crate) fn note_heard(&mut self, pdu: &Pdu) {
-        if let Pdu::Ack { sequence, .. } = pdu {
-            self.has_seen_false_ack |= self.got_through.get(sequence) == Some(&false);
-        }
+    /// Gives the packet's number if it is such an ack.
+    pub(crate) fn note_heard(&mut self, pdu: &Pdu) -> Option<Sequence> {
+        let Pdu::Ack { sequence, .. } = *pdu else {
+            return None;
+        };
+        let is_false = self.got_through.get(&sequence) == Some(&false);
+        self.has_seen_false_ack |= is_false;
+        is_false.then_some(sequence)
     }
 }
 

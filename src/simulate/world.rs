@@ -7,7 +7,7 @@ use super::recorder::Recorder;
 use super::scenario::Scenario;
 use super::side::Side;
 use crate::capture::{Span, Timestamp};
-use crate::speaker::{Millis, Route, SECOND, Settings, Speaker, Timers};
+use crate::speaker::{Millis, Pdu, Route, SECOND, Settings, Speaker, Timers};
 use crate::wire::{Dialect, Metric, Sequence};
 
 /// 2026-01-01T00:00:00Z, so that a seed gives the same bytes on any day.
@@ -214,7 +214,7 @@ impl<'a> World<'a> {
                         .as_mut()
                         .map(|router| router.handle_datagram(&payload, self.now));
                     if let Some(Ok(pdu)) = heard {
-                        self.ack_watches[to].note_heard(&pdu);
+                        self.note_heard(to, &pdu);
                     }
                     // A host answers one packet before it reads the next.
                     if self.scenario.is_adverse() {
@@ -229,6 +229,13 @@ impl<'a> World<'a> {
                 router.handle_timeout(self.now);
             }
             self.transmit(side);
+        }
+    }
+
+    fn note_heard(&mut self, side: Side, pdu: &Pdu) {
+        let false_ack = self.ack_watches[side].note_heard(pdu);
+        if let Some(sequence) = false_ack {
+            self.recorder.on_false_ack(side, sequence);
         }
     }
 

@@ -3,17 +3,34 @@
 use super::history::{Arrival, Sending};
 use super::run::Run;
 use crate::audit::Finding;
-use crate::capture::End;
 use crate::simulate::{Encoding, Side};
 use crate::speaker::{Mark, Pdu, Target};
 
 pub(super) const LOOKS_LIKE_A_RESTART: &str = "a late packet looks like a restart";
 pub(super) const LOOKS_LIKE_A_DELAY: &str = "a restart looks like a late packet";
 pub(super) const LOOKS_LIKE_A_RESEND: &str = "a second restart looks like a resent flush";
+pub(super) const FALSE_ACK: &str = "an ack from before a restart hid a loss";
 
-const STALE_RETRANSMISSION: &str = "stale-retransmission";
+pub(super) const STALE_RETRANSMISSION: &str = "stale-retransmission";
 
-/// Whether every wrong route at `side` comes from a late packet that could be from a restarted router.
+/// Half of the sequence numbers count as ahead of a given one, and half as behind it (RFC 1982).
+const HALF_THE_NUMBERS: u16 = 1 << 15;
+
+/// The wrong routes at `side`, less those whose last update was lost and then falsely acknowledged.
+///
+/// A capture at `side` has no trace of such an update.
+pub(super) fn visible_wrong_routes(run: &Run, side: Side) -> impl Iterator<Item = Target> {
+    let sendings = &run.history.sendings[side.peer()];
+    let targets = run.ending.wrong_routes(side).map(|route| route.target);
+    targets.filter(|&target| {
+        let last = sendings
+            .iter()
+            .rfind(|sending| speaks_of(&sending.pdu, target));
+        !last.is_some_and(|sending| sending.is_falsely_acknowledged)
+    })
+}
+
+/// Whether every visible wrong route at `side` comes from a late packet that could be from a restarted router.
 ///
 /// `run` was captured at `side`.
 pub(super) fn looks_like_a_restart(run: &Run, side: Side, findings: &[Finding]) -> bool {
@@ -25,18 +42,21 @@ pub(super) fn looks_like_a_restart(run: &Run, side: Side, findings: &[Finding]) 
         return false;
     }
     let arrivals = run.history.arrivals_from(side.peer());
-    run.ending.wrong_routes(side).all(|route| {
-        let harmful = last_word_on(route.target, &arrivals);
+    visible_wrong_routes(run, side).all(|target| {
+        let harmful = last_word_on(target, &arrivals);
         harmful.is_some_and(|index| is_late_like_a_restart(&arrivals[index], &arrivals[..index]))
     })
 }
 
 /// The index of the response that left the receiver with what it holds for `target`.
-pub(super) fn last_word_on(target: Target, arrivals: &[Arrival<'_>]) -> Option<usize> {
-    arrivals.iter().rposition(|arrival| {
-        let pdu = &arrival.sending.pdu;
-        replaces_the_table(pdu) || pdu.metric_of(target).is_some()
-    })
+fn last_word_on(target: Target, arrivals: &[Arrival<'_>]) -> Option<usize> {
+    arrivals
+        .iter()
+        .rposition(|arrival| speaks_of(&arrival.sending.pdu, target))
+}
+
+fn speaks_of(pdu: &Pdu, target: Target) -> bool {
+    replaces_the_table(pdu) || pdu.metric_of(target).is_some()
 }
 
 /// A restart sends a whole table, so a late update that is part of none does not look like one.
@@ -55,26 +75,29 @@ fn is_late_like_a_restart(arrival: &Arrival<'_>, earlier: &[Arrival<'_>]) -> boo
     replaces_the_table(&arrival.sending.pdu) || follows_a_late_flush || crosses_a_restart
 }
 
-/// Whether the error calls a response late that its sender really sent at or after a restart.
+/// Whether the error calls a response late whose number really went back because its sender had restarted.
 pub(super) fn looks_like_a_delay(run: &Run, error: &Finding) -> bool {
-    let sending = error
-        .frame()
-        .and_then(|frame| run.history.sending_in(frame));
-    error.rule() == STALE_RETRANSMISSION
-        && sending.is_some_and(|sending| sending.pdu.is_response() && sending.restarts > 0)
+    let blamed = blamed_by(run, error);
+    let Some(blamed) = blamed.filter(|_| error.rule() == STALE_RETRANSMISSION) else {
+        return false;
+    };
+    let sendings = run.history.sendings[blamed.from].iter();
+    let mut before_the_restart = sendings.filter(|sending| sending.restarts < blamed.restarts);
+    before_the_restart.any(|earlier| {
+        let numbers = earlier.pdu.sequence().zip(blamed.pdu.sequence());
+        numbers.is_some_and(|(earlier, blamed)| earlier.since(blamed) < HALF_THE_NUMBERS)
+    })
+}
+
+/// Whether the error is about a response that really was lost and never resent, though that did no harm.
+pub(super) fn reports_a_hidden_loss(run: &Run, error: &Finding) -> bool {
+    let blamed = blamed_by(run, error);
+    blamed.is_some_and(|sending| sending.is_falsely_acknowledged)
 }
 
 /// Whether the error is about a response that follows a second restart, whose flush is just like the first's.
-pub(super) fn looks_like_a_resend(runs: &[Run; 2], error: &Finding) -> bool {
-    let Some(frame) = error.frame else {
-        return false;
-    };
-    let run = match frame.end() {
-        Some(End::First) => &runs[Side::First],
-        Some(End::Second) => &runs[Side::Second],
-        None => return false,
-    };
-    let Some(blamed) = run.history.sending_in(frame.in_file()) else {
+pub(super) fn looks_like_a_resend(run: &Run, error: &Finding) -> bool {
+    let Some(blamed) = blamed_by(run, error) else {
         return false;
     };
     if has_ip_ids(run) || !blamed.pdu.is_response() {
@@ -82,6 +105,11 @@ pub(super) fn looks_like_a_resend(runs: &[Run; 2], error: &Finding) -> bool {
     }
     let sendings = &run.history.sendings[blamed.from];
     (2..=blamed.restarts).any(|restart| repeats_the_last_flush(sendings, restart))
+}
+
+/// The error's frame must be from the capture that `run` made.
+fn blamed_by<'a>(run: &'a Run, error: &Finding) -> Option<&'a Sending> {
+    run.history.sending_in(error.frame?.number.0)
 }
 
 /// Whether the first flush after this restart is the same packet as the last flush before it.

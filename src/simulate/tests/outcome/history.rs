@@ -5,6 +5,7 @@ use crate::simulate::Side;
 use crate::simulate::line::Datagram;
 use crate::simulate::recorder::Recorder;
 use crate::speaker::{Millis, Pdu};
+use crate::wire::Sequence;
 
 /// One transmission by a router.
 #[derive(PartialEq)]
@@ -16,6 +17,8 @@ pub(super) struct Sending {
     pub restarts: u32,
     pub time: Millis,
     pub pdu: Pdu,
+    /// The line lost it, and its sender then heard an older ack with its number.
+    pub is_falsely_acknowledged: bool,
 }
 
 pub(super) struct Frame {
@@ -93,10 +96,19 @@ impl Recorder for History {
             restarts: self.restarts[from],
             time,
             pdu: pdu.clone(),
+            is_falsely_acknowledged: false,
         });
     }
 
     fn on_restart(&mut self, side: Side) {
         self.restarts[side] += 1;
+    }
+
+    fn on_false_ack(&mut self, side: Side, sequence: Sequence) {
+        for sending in &mut self.sendings[side] {
+            if sending.restarts == self.restarts[side] && sending.pdu.sequence() == Some(sequence) {
+                sending.is_falsely_acknowledged = true;
+            }
+        }
     }
 }

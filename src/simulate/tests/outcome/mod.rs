@@ -11,10 +11,14 @@ mod scenarios;
 mod seeds;
 mod tally;
 
+use excuses::visible_wrong_routes;
 use properties::{judge_both_ends, judge_harm, judge_health};
 use run::Outcome::{RightTables, WrongTable};
+use run::Run;
 use seeds::{assert_seeds_gave, judge_seeds, seeds};
 use tally::Tally;
+
+use crate::simulate::{CapturePoint, Impairments, Implementation, Scenario, Side};
 
 #[test]
 fn with_a_capture_at_each_end_the_verdict_is_what_became_of_the_routers() {
@@ -71,4 +75,31 @@ fn right_tables_on_an_orderly_link_earn_no_error_wherever_the_capture_is_made() 
         ],
     );
     assert!(tally.excused(RightTables) <= tally.looked_at(RightTables) / 10_000);
+}
+
+#[test]
+fn a_false_ack_hides_some_wrong_tables_and_nothing_else_does() {
+    let mut hidden = 0;
+    for seed in 0..200 {
+        let scenario = Scenario {
+            seed,
+            implementation: Implementation::Bird,
+            restarts: 1,
+            loss: 0.4,
+            duration: 12,
+            impairments: Impairments {
+                reorder: 0.5,
+                reorder_delay: 9000,
+                ..Impairments::NONE
+            },
+            ..Scenario::default()
+        };
+        let run = Run::new(&scenario, CapturePoint::Second);
+        let is_wrong = run.outcome_at(Side::Second).0 == WrongTable;
+        if is_wrong && visible_wrong_routes(&run, Side::Second).next().is_none() {
+            assert!(run.ending.heard_false_ack[Side::First], "seed {seed}");
+            hidden += 1;
+        }
+    }
+    assert!(hidden > 0);
 }

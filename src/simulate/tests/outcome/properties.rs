@@ -1,18 +1,16 @@
 //! What the audit must say of one seed's link.
 
 use super::excuses::{
-    LOOKS_LIKE_A_DELAY, LOOKS_LIKE_A_RESEND, LOOKS_LIKE_A_RESTART, looks_like_a_delay,
-    looks_like_a_resend, looks_like_a_restart,
+    FALSE_ACK, LOOKS_LIKE_A_DELAY, LOOKS_LIKE_A_RESEND, LOOKS_LIKE_A_RESTART, looks_like_a_delay,
+    looks_like_a_resend, looks_like_a_restart, reports_a_hidden_loss, visible_wrong_routes,
 };
 use super::run::{CAPTURE_POINTS, Outcome, Run};
 use super::scenarios::{any_scenario, orderly_scenario};
 use super::tally::{Tally, Verdict};
 use crate::audit::{Finding, Severity};
-use crate::capture::Span;
+use crate::capture::{End, Span};
 use crate::simulate::{CapturePoint, Side};
 use crate::testing::audit_both_ends;
-
-const FALSE_ACK: &str = "an ack from before a restart hid a loss";
 
 fn errors(findings: &[Finding]) -> impl Iterator<Item = &Finding> {
     let is_error = |finding: &&Finding| finding.severity == Severity::Error;
@@ -30,17 +28,19 @@ fn missed(trouble: String) -> Verdict {
 fn judge_errors(
     findings: &[Finding],
     place: &str,
-    excuse: &'static str,
-    is_excused: impl Fn(&Finding) -> bool,
+    excuse_for: impl Fn(&Finding) -> Option<&'static str>,
 ) -> Verdict {
-    match errors(findings).find(|error| !is_excused(error)) {
-        Some(error) => Verdict::Wrong {
-            what: error.rule().into(),
-            detail: format!("captured at {place}, frame {:?}: {error}", error.frame()),
-        },
-        None if errors(findings).next().is_some() => Verdict::Excused(excuse),
-        None => Verdict::Right,
+    let mut verdict = Verdict::Right;
+    for error in errors(findings) {
+        let Some(excuse) = excuse_for(error) else {
+            return Verdict::Wrong {
+                what: error.rule().into(),
+                detail: format!("captured at {place}, frame {:?}: {error}", error.frame()),
+            };
+        };
+        verdict = Verdict::Excused(excuse);
     }
+    verdict
 }
 
 /// A wrong table or a stuck sender earns an error in the capture at that router.
@@ -60,7 +60,7 @@ fn judge_harm_to(side: Side, run: &Run, tally: &mut Tally) {
     match outcome {
         Outcome::RightTables => return,
         // This capture has no trace of the missing response, so either verdict is right.
-        Outcome::WrongTable if run.ending.heard_false_ack[side.peer()] => {
+        Outcome::WrongTable if visible_wrong_routes(run, side).next().is_none() => {
             return tally.count(run, outcome, Verdict::NotJudged(FALSE_ACK));
         }
         Outcome::WrongTable | Outcome::Stuck => {}
@@ -85,28 +85,13 @@ pub(super) fn judge_health(seed: u64, tally: &mut Tally) {
         if run.outcome().0 != Outcome::RightTables {
             continue;
         }
-        if let Some(reason) = why_an_error_is_fair(&run) {
-            tally.count(&run, Outcome::RightTables, Verdict::NotJudged(reason));
-            continue;
-        }
-        let verdict = judge_errors(
-            &run.findings(),
-            &format!("{point:?}"),
-            LOOKS_LIKE_A_DELAY,
-            |error| looks_like_a_delay(&run, error),
-        );
+        let verdict = judge_errors(&run.findings(), &format!("{point:?}"), |error| {
+            if reports_a_hidden_loss(&run, error) {
+                return Some(FALSE_ACK);
+            }
+            looks_like_a_delay(&run, error).then_some(LOOKS_LIKE_A_DELAY)
+        });
         tally.count(&run, Outcome::RightTables, verdict);
-    }
-}
-
-/// Tables may be right by luck, and the audit may then report what could have spoilt them.
-fn why_an_error_is_fair(run: &Run) -> Option<&'static str> {
-    if !run.scenario.impairments.is_orderly() {
-        Some("the link reorders or doubles")
-    } else if run.ending.heard_false_ack.contains(&true) {
-        Some(FALSE_ACK)
-    } else {
-        None
     }
 }
 
@@ -134,11 +119,20 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
         return tally.count(run, outcome, refused);
     }
     let verdict = if outcome == Outcome::RightTables {
-        if let Some(reason) = why_an_error_is_fair(run) {
+        // Tables may be right by luck, and the audit may then report what could have spoilt them.
+        if !scenario.impairments.is_orderly() {
+            let reason = "the link reorders or doubles";
             return tally.count(run, outcome, Verdict::NotJudged(reason));
         }
-        judge_errors(&audit.findings, "both ends", LOOKS_LIKE_A_RESEND, |error| {
-            looks_like_a_resend(&runs, error)
+        judge_errors(&audit.findings, "both ends", |error| {
+            let run = match error.frame?.end? {
+                End::First => &runs[Side::First],
+                End::Second => &runs[Side::Second],
+            };
+            if reports_a_hidden_loss(run, error) {
+                return Some(FALSE_ACK);
+            }
+            looks_like_a_resend(run, error).then_some(LOOKS_LIKE_A_RESEND)
         })
     } else if errors(&audit.findings).next().is_some() {
         Verdict::Right
