@@ -2,18 +2,16 @@
 //!
 //! `TRIG_RIP_SEEDS=100000 cargo test --lib simulate` runs more seeds.
 
-use std::collections::BTreeMap;
-
+use super::tables::table_difference;
 use crate::audit::{Audit, Finding, Severity, rule_named};
 use crate::capture::{Span, Timestamp};
 use crate::replay::Outcome;
-use crate::session::RouteState;
 use crate::simulate::Side;
+use crate::simulate::ending::Table;
 use crate::simulate::fault::Act;
 use crate::simulate::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, simulate};
-use crate::speaker::Route;
 use crate::testing::{audit, audit_both_ends, capture_of, listed};
-use crate::wire::{Destination, Dialect, Metric, Sequence};
+use crate::wire::{Dialect, Sequence};
 
 const ENCODINGS: [Encoding; 4] = [
     Encoding::RipV1,
@@ -21,8 +19,6 @@ const ENCODINGS: [Encoding; 4] = [
     Encoding::IpxRip,
     Encoding::IpxSap,
 ];
-
-type Table = BTreeMap<Destination, Metric>;
 
 struct Run {
     frames: Vec<(Timestamp, Vec<u8>)>,
@@ -33,12 +29,9 @@ struct Run {
 fn run(scenario: &Scenario) -> Run {
     let mut frames = Vec::new();
     let ending = simulate(scenario, |time, data| frames.push((time, data.to_vec())));
-    let named = |(target, metric): Route| (target.destination(), metric);
     Run {
         frames,
-        tables: ending
-            .held
-            .map(|routes| routes.into_iter().map(named).collect()),
+        tables: ending.held,
     }
 }
 
@@ -61,31 +54,11 @@ fn errors(audit: &Audit) -> Vec<String> {
 
 /// Where the replayed tables differ from the routers' own.
 fn table_differences(outcome: &Outcome, scenario: &Scenario, tables: &[Table; 2]) -> Vec<String> {
-    let tracker = &outcome.tracker;
-    let mut differences = Vec::new();
-    for (side, table) in Side::BOTH.into_iter().zip(tables) {
-        let from_peer = tracker
-            .ids()
-            .filter(|&id| tracker.sender(id) == scenario.encoding.address(side.peer()));
-        let routes = from_peer
-            .flat_map(|id| tracker.routes(id))
-            .filter(|route| route.state != RouteState::HoldDown);
-        let replayed: Table = routes
-            .map(|route| (route.destination.clone(), route.metric))
-            .collect();
-        let differing = replayed
-            .keys()
-            .chain(table.keys())
-            .find(|destination| replayed.get(destination) != table.get(destination));
-        differences.extend(differing.map(|to| {
-            format!(
-                "router {side:?} has {to} at {:?}, not {:?}",
-                table.get(to),
-                replayed.get(to)
-            )
-        }));
-    }
-    differences
+    let difference = |side: Side| {
+        let [receiver, sender] = [side, side.peer()].map(|side| scenario.encoding.address(side));
+        table_difference(outcome, sender, receiver, &tables[side])
+    };
+    Side::BOTH.into_iter().filter_map(difference).collect()
 }
 
 /// Keeps a capture for a look with `trig-rip flow`.

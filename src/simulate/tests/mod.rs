@@ -3,3 +3,4 @@ mod bird;
 mod line;
 mod outcome;
 mod seen;
+mod tables;

@@ -14,7 +14,8 @@ mod tally;
 use excuses::visible_wrong_routes;
 use properties::{judge_both_ends, judge_harm, judge_health};
 use run::Outcome::{RightTables, WrongTable};
-use run::Run;
+use run::{Run, capture};
+use scenarios::{any_scenario, both_ends_scenario, orderly_scenario};
 use seeds::{assert_seeds_gave, judge_seeds, seeds};
 use tally::Tally;
 
@@ -22,8 +23,10 @@ use crate::simulate::{CapturePoint, Impairments, Implementation, Scenario, Side}
 
 #[test]
 fn with_a_capture_at_each_end_the_verdict_is_what_became_of_the_routers() {
-    let tally = judge_seeds("both-ends", seeds(), judge_both_ends);
-    tally.assert_no_failure();
+    let tally = judge_seeds("both-ends", seeds(), |seed, tally| {
+        judge_both_ends(&both_ends_scenario(seed), tally);
+    });
+    tally.assert_no_failure(capture);
     assert_seeds_gave(
         &tally,
         &[
@@ -40,15 +43,17 @@ fn with_a_capture_at_each_end_the_verdict_is_what_became_of_the_routers() {
 #[test]
 fn a_late_ack_from_before_a_restart_hides_no_wrong_table() {
     let mut tally = Tally::default();
-    judge_both_ends(52_876, &mut tally);
-    tally.assert_no_failure();
+    judge_both_ends(&both_ends_scenario(52_876), &mut tally);
+    tally.assert_no_failure(capture);
     tally.assert_looked_at(&["wrong table, BIRD"]);
 }
 
 #[test]
 fn a_wrong_table_or_a_stuck_sender_earns_an_error_in_the_capture_at_that_router() {
-    let tally = judge_seeds("harm", seeds(), judge_harm);
-    tally.assert_no_failure();
+    let tally = judge_seeds("harm", seeds(), |seed, tally| {
+        judge_harm(&any_scenario(seed), tally);
+    });
+    tally.assert_no_failure(capture);
     assert_seeds_gave(
         &tally,
         &[
@@ -64,8 +69,10 @@ fn a_wrong_table_or_a_stuck_sender_earns_an_error_in_the_capture_at_that_router(
 
 #[test]
 fn right_tables_on_an_orderly_link_earn_no_error_wherever_the_capture_is_made() {
-    let tally = judge_seeds("health", seeds(), judge_health);
-    tally.assert_no_failure();
+    let tally = judge_seeds("health", seeds(), |seed, tally| {
+        judge_health(&orderly_scenario(seed), tally);
+    });
+    tally.assert_no_failure(capture);
     assert_seeds_gave(
         &tally,
         &[

@@ -5,19 +5,18 @@ use super::excuses::{
     looks_like_a_resend, looks_like_a_restart, reports_a_hidden_loss, visible_wrong_routes,
 };
 use super::run::{CAPTURE_POINTS, Outcome, Run};
-use super::scenarios::{any_scenario, orderly_scenario};
 use super::tally::{Tally, Verdict};
 use crate::audit::{Finding, Severity};
 use crate::capture::{End, Span};
-use crate::simulate::{CapturePoint, Side};
+use crate::simulate::{CapturePoint, Scenario, Side};
 use crate::testing::audit_both_ends;
 
-fn errors(findings: &[Finding]) -> impl Iterator<Item = &Finding> {
+pub(super) fn errors(findings: &[Finding]) -> impl Iterator<Item = &Finding> {
     let is_error = |finding: &&Finding| finding.severity == Severity::Error;
     findings.iter().filter(is_error)
 }
 
-fn missed(trouble: String) -> Verdict {
+pub(super) fn missed(trouble: String) -> Verdict {
     Verdict::Wrong {
         what: "no error".into(),
         detail: trouble,
@@ -25,7 +24,7 @@ fn missed(trouble: String) -> Verdict {
 }
 
 /// The verdict on an audit that should have no error. One error that has no excuse makes it wrong.
-fn judge_errors(
+pub(super) fn judge_errors(
     findings: &[Finding],
     place: &str,
     excuse_for: impl Fn(&Finding) -> Option<&'static str>,
@@ -44,12 +43,11 @@ fn judge_errors(
 }
 
 /// A wrong table or a stuck sender earns an error in the capture at that router.
-pub(super) fn judge_harm(seed: u64, tally: &mut Tally) {
-    let scenario = any_scenario(seed);
-    let at_first = Run::new(&scenario, CapturePoint::First);
+pub(super) fn judge_harm(scenario: &Scenario, tally: &mut Tally) {
+    let at_first = Run::new(scenario, CapturePoint::First);
     judge_harm_to(Side::First, &at_first, tally);
     if at_first.outcome_at(Side::Second).0 != Outcome::RightTables {
-        let at_second = Run::new(&scenario, CapturePoint::Second);
+        let at_second = Run::new(scenario, CapturePoint::Second);
         judge_harm_to(Side::Second, &at_second, tally);
     }
 }
@@ -61,7 +59,7 @@ fn judge_harm_to(side: Side, run: &Run, tally: &mut Tally) {
         Outcome::RightTables => return,
         // This capture has no trace of the missing response, so either verdict is right.
         Outcome::WrongTable if visible_wrong_routes(run, side).next().is_none() => {
-            return tally.count(run, outcome, Verdict::NotJudged(FALSE_ACK));
+            return tally.count(&run.scenario, outcome, Verdict::NotJudged(FALSE_ACK));
         }
         Outcome::WrongTable | Outcome::Stuck => {}
     }
@@ -73,15 +71,14 @@ fn judge_harm_to(side: Side, run: &Run, tally: &mut Tally) {
     } else {
         missed(format!("captured at {side:?}: {trouble}"))
     };
-    tally.count(run, outcome, verdict);
+    tally.count(&run.scenario, outcome, verdict);
 }
 
 /// Right tables on an orderly link earn no error, wherever the capture is made.
-pub(super) fn judge_health(seed: u64, tally: &mut Tally) {
-    let scenario = orderly_scenario(seed);
+pub(super) fn judge_health(scenario: &Scenario, tally: &mut Tally) {
     // The capture point can change the course of a run, so each run is judged by its own ending.
     for point in CAPTURE_POINTS {
-        let run = Run::new(&scenario, point);
+        let run = Run::new(scenario, point);
         if run.outcome().0 != Outcome::RightTables {
             continue;
         }
@@ -91,24 +88,19 @@ pub(super) fn judge_health(seed: u64, tally: &mut Tally) {
             }
             looks_like_a_delay(&run, error).then_some(LOOKS_LIKE_A_DELAY)
         });
-        tally.count(&run, Outcome::RightTables, verdict);
+        tally.count(&run.scenario, Outcome::RightTables, verdict);
     }
 }
 
 /// With a capture at each end, the audit has an error if and only if the routers are in trouble.
-pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
-    let scenario = if seed.is_multiple_of(2) {
-        any_scenario(seed)
-    } else {
-        orderly_scenario(seed)
-    };
-    let mut runs = Side::BOTH.map(|side| Run::new(&scenario, CapturePoint::at(side)));
+pub(super) fn judge_both_ends(scenario: &Scenario, tally: &mut Tally) {
+    let mut runs = Side::BOTH.map(|side| Run::new(scenario, CapturePoint::at(side)));
     skew_second_clock(&mut runs);
     let run = &runs[Side::First];
     let (outcome, trouble) = run.outcome();
     if run.history.sendings != runs[Side::Second].history.sendings {
         let reason = "the capture point changed the course of the run";
-        return tally.count(run, outcome, Verdict::NotJudged(reason));
+        return tally.count(&run.scenario, outcome, Verdict::NotJudged(reason));
     }
     let (audit, replay) = audit_both_ends(&runs.each_ref().map(Run::capture));
     if let Some(failure) = replay.failure {
@@ -116,13 +108,13 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
             what: "refused".into(),
             detail: failure.to_string(),
         };
-        return tally.count(run, outcome, refused);
+        return tally.count(&run.scenario, outcome, refused);
     }
     let verdict = if outcome == Outcome::RightTables {
         // Tables may be right by luck, and the audit may then report what could have spoilt them.
         if !scenario.impairments.is_orderly() {
             let reason = "the link reorders or doubles";
-            return tally.count(run, outcome, Verdict::NotJudged(reason));
+            return tally.count(&run.scenario, outcome, Verdict::NotJudged(reason));
         }
         judge_errors(&audit.findings, "both ends", |error| {
             let run = match error.frame?.end? {
@@ -139,7 +131,7 @@ pub(super) fn judge_both_ends(seed: u64, tally: &mut Tally) {
     } else {
         missed(trouble)
     };
-    tally.count(run, outcome, verdict);
+    tally.count(&run.scenario, outcome, verdict);
 }
 
 /// The second capture's clock is an hour behind, and gains 50 ppm.

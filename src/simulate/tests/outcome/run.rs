@@ -3,6 +3,7 @@
 use super::history::History;
 use crate::audit::Finding;
 use crate::capture::LinkType;
+use crate::simulate::recorder::Recorder;
 use crate::simulate::run::record;
 use crate::simulate::{CapturePoint, Ending, Scenario, Side};
 use crate::testing::{audit, capture_of};
@@ -24,6 +25,9 @@ pub(super) enum Outcome {
     Stuck,
 }
 
+/// What happens to a scenario's routers.
+type Script = fn(&Scenario, &mut dyn Recorder) -> Ending;
+
 pub(super) struct Run {
     pub scenario: Scenario,
     pub history: History,
@@ -32,12 +36,20 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn new(scenario: &Scenario, capture_point: CapturePoint) -> Self {
+        Self::scripted(record, scenario, capture_point)
+    }
+
+    pub(super) fn scripted(
+        script: Script,
+        scenario: &Scenario,
+        capture_point: CapturePoint,
+    ) -> Self {
         let scenario = Scenario {
             capture_point,
             ..scenario.clone()
         };
         let mut history = History::default();
-        let ending = record(&scenario, &mut history);
+        let ending = script(&scenario, &mut history);
         Self {
             scenario,
             history,
@@ -89,4 +101,8 @@ impl Run {
             route.sent
         ))
     }
+}
+
+pub(super) fn capture(scenario: &Scenario, capture_point: CapturePoint) -> Vec<u8> {
+    Run::new(scenario, capture_point).capture()
 }

@@ -84,3 +84,12 @@ pub(super) fn orderly_scenario(seed: u64) -> Scenario {
         ..any
     }
 }
+
+/// Only an orderly link can show a false error, so every other seed has one.
+pub(super) fn both_ends_scenario(seed: u64) -> Scenario {
+    if seed.is_multiple_of(2) {
+        any_scenario(seed)
+    } else {
+        orderly_scenario(seed)
+    }
+}

@@ -3,11 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::run::{CAPTURE_POINTS, Outcome, Run};
-use crate::simulate::{Implementation, Scenario};
+use super::run::{CAPTURE_POINTS, Outcome};
+use crate::simulate::{CapturePoint, Implementation, Scenario};
 
 /// Of each kind of failure, this many are described and have their captures kept.
 const MOST_SHOWN: usize = 5;
+
+/// Runs a scenario again for its capture, since keeping every capture would fill the memory.
+type Capture = fn(&Scenario, CapturePoint) -> Vec<u8>;
 
 /// How an audit compares with what became of the routers.
 pub(super) enum Verdict {
@@ -67,11 +70,11 @@ impl Judgement {
     }
 
     /// Writes the link's captures, for a look with `trig-rip flow`. Gives their names.
-    fn keep_captures(&self, name: &str) -> String {
+    fn keep_captures(&self, name: &str, capture: Capture) -> String {
         let stem = format!("trig-rip-{name}-{}", self.scenario.seed);
         let stem = std::env::temp_dir().join(stem).display().to_string();
         for point in CAPTURE_POINTS {
-            let capture = Run::new(&self.scenario, point).capture();
+            let capture = capture(&self.scenario, point);
             std::fs::write(format!("{stem}-{point:?}.pcapng"), capture).unwrap();
         }
         format!("{stem}-*.pcapng")
@@ -110,9 +113,9 @@ impl fmt::Display for Counts {
 }
 
 impl Tally {
-    pub(super) fn count(&mut self, run: &Run, outcome: Outcome, verdict: Verdict) {
+    pub(super) fn count(&mut self, scenario: &Scenario, outcome: Outcome, verdict: Verdict) {
         self.judgements.push(Judgement {
-            scenario: run.scenario.clone(),
+            scenario: scenario.clone(),
             outcome,
             verdict,
         });
@@ -159,7 +162,7 @@ impl Tally {
     }
 
     #[track_caller]
-    pub(super) fn assert_no_failure(&self) {
+    pub(super) fn assert_no_failure(&self, capture: Capture) {
         let mut failures = BTreeMap::<_, Vec<_>>::new();
         for judgement in &self.judgements {
             if let Verdict::Wrong { what, detail } = &judgement.verdict {
@@ -173,7 +176,7 @@ impl Tally {
             failures.sort_by_key(|(judgement, _)| judgement.scenario.seed);
             for (judgement, detail) in failures.into_iter().take(MOST_SHOWN) {
                 let scenario = &judgement.scenario;
-                let captures = judgement.keep_captures(&self.name);
+                let captures = judgement.keep_captures(&self.name, capture);
                 report += &format!("  seed {}: {detail}\n", scenario.seed);
                 report += &format!("    {scenario:?}\n    {captures}\n");
             }
