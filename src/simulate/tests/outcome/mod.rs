@@ -4,6 +4,7 @@
 //! `TRIG_RIP_FIRST_SEED` says where they start. With `-- --nocapture`, each test prints its tally.
 
 mod excuses;
+mod families;
 mod history;
 mod properties;
 mod run;

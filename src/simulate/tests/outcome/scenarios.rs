@@ -4,7 +4,7 @@ use crate::simulate::{Encoding, Impairments, Implementation, ResendStyle, Scenar
 use crate::wire::{Dialect, Sequence};
 
 /// Each of the three kinds of router gets a third of the seeds.
-fn any_routers(rng: &mut fastrand::Rng) -> Scenario {
+pub(super) fn any_routers(rng: &mut fastrand::Rng) -> Scenario {
     let encodings = [
         Encoding::RipV1,
         Encoding::RipV2,
@@ -75,13 +75,17 @@ pub(super) fn any_scenario(seed: u64) -> Scenario {
 }
 
 pub(super) fn orderly_scenario(seed: u64) -> Scenario {
-    let any = any_scenario(seed);
+    orderly(&any_scenario(seed))
+}
+
+/// The same scenario on a link that neither reorders nor doubles.
+pub(super) fn orderly(scenario: &Scenario) -> Scenario {
     Scenario {
         impairments: Impairments {
-            jitter: any.impairments.jitter,
+            jitter: scenario.impairments.jitter,
             ..Impairments::NONE
         },
-        ..any
+        ..scenario.clone()
     }
 }
 

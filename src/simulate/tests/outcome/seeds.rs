@@ -22,6 +22,12 @@ pub(super) fn seeds() -> Range<u64> {
     first..first + count()
 }
 
+/// For a family whose links cost about `cost` times as much as a small one.
+pub(super) fn fewer_seeds(cost: u64) -> Range<u64> {
+    let first = seeds().start;
+    first..first + count().div_ceil(cost)
+}
+
 /// Only the default seeds are known to give every kind of outcome, so a run without them need not.
 #[track_caller]
 pub(super) fn assert_seeds_gave(tally: &Tally, kinds: &[&str]) {

@@ -52,6 +52,16 @@ struct Counts {
     not_judged: u64,
 }
 
+impl Verdict {
+    /// `difference` is between a replayed table and the router's own.
+    pub(super) fn of_routes(difference: Option<String>) -> Self {
+        difference.map_or(Self::Right, |detail| Self::Wrong {
+            what: "other routes than the router's".into(),
+            detail,
+        })
+    }
+}
+
 impl Judgement {
     fn routers(&self) -> &'static str {
         match self.scenario.implementation {
