@@ -3,3 +3,4 @@
 mod large_tables;
 mod short_line;
 mod sized;
+mod wide_windows;
