@@ -25,7 +25,11 @@ const IPX_PACKET_TYPE_SAP: u16 = 4;
 
 impl Encoding {
     pub(crate) fn address(self, side: Side) -> Address {
-        let host = side as u8 + 1;
+        self.host_address(side as u8 + 1)
+    }
+
+    /// The link's hosts are numbered from 1.
+    pub(super) fn host_address(self, host: u8) -> Address {
         match self {
             Self::RipV1 | Self::RipV2 => Address::V4(Ipv4Addr::new(192, 0, 2, host)),
             Self::Ripng => Address::V6(Ipv6Addr::new(0xfe80, 0, 0, 0, 0, 0, 0, host.into())),

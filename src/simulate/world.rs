@@ -192,7 +192,7 @@ impl<'a> World<'a> {
                 .all(|router| router.as_ref().is_some_and(Speaker::is_idle))
     }
 
-    fn next_event(&self) -> Option<Millis> {
+    pub(super) fn next_event(&self) -> Option<Millis> {
         let timers = self
             .routers
             .iter()

@@ -1,6 +1,8 @@
 //! Links that reach what the small random ones cannot.
 
+mod hub;
 mod large_tables;
+mod shared_counter;
 mod short_line;
 mod sized;
 mod wide_windows;
