@@ -91,6 +91,16 @@ impl CapturePoint {
     }
 }
 
+impl Fate {
+    /// The packet arrives this much after its turn, while later ones pass.
+    pub(crate) fn held_back(held_back: Millis) -> Self {
+        Self::Delivered(Lateness {
+            jitter: 0,
+            held_back,
+        })
+    }
+}
+
 impl Impairments {
     pub(crate) const NONE: Self = Self {
         jitter: 0,

@@ -64,7 +64,7 @@ pub(super) fn record(scenario: &Scenario, recorder: &mut dyn Recorder) -> Ending
     world.into_ending()
 }
 
-fn power_on(world: &mut World<'_>) {
+pub(super) fn power_on(world: &mut World<'_>) {
     let scenario = world.scenario;
     for side in Side::BOTH {
         let count = if side == Side::First {
@@ -139,7 +139,7 @@ fn change_routes(world: &mut World<'_>, side: Side) {
 }
 
 /// Runs on a line that only delays, until all is settled or a sender is plainly stuck.
-fn run_calm(world: &mut World<'_>) {
+pub(super) fn run_calm(world: &mut World<'_>) {
     let scenario = world.scenario;
     let impairments = scenario.impairments;
     let per_packet = world

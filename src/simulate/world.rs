@@ -27,6 +27,8 @@ pub(crate) struct World<'a> {
     pub is_calm: bool,
     pub injector: Injector,
     pub has_restarted: bool,
+    /// For how long the line holds back the first router's next response, whatever the seed says.
+    pub hold_next_response: Option<Millis>,
     line: Line,
     is_circuit_up: bool,
     busy_since: Option<Millis>,
@@ -58,6 +60,7 @@ impl<'a> World<'a> {
             is_calm: false,
             injector: Injector::default(),
             has_restarted: false,
+            hold_next_response: None,
             is_circuit_up: true,
             busy_since: None,
             // The capture must see the counter's first value to see it wrap.
@@ -270,7 +273,9 @@ impl<'a> World<'a> {
                 payload: transmit.payload,
             };
             self.sent[side] += 1;
-            let fate = self.draw_fate();
+            let may_be_held = side == Side::First && transmit.pdu.is_response();
+            let hold = self.hold_next_response.take_if(|_| may_be_held);
+            let fate = hold.map_or_else(|| self.draw_fate(), Fate::held_back);
             self.recorder.on_sent(side, &transmit.pdu, self.now);
             self.last_sent[side].note(&transmit.pdu);
             self.ack_watches[side].note_sent(&transmit.pdu, fate);
