@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::super::run::Run;
+use super::super::properties::{judge_both_ends, judge_harm};
+use super::super::run::{Run, capture};
+use super::super::tally::Tally;
 use super::short_line::on_any_short_line;
 use super::sized::Family;
 use crate::simulate::{CapturePoint, Encoding, ResendStyle, Scenario, Side};
@@ -71,4 +73,30 @@ fn right_tables_earn_no_error_from_both_ends() {
 #[test]
 fn the_receivers_table_is_rebuilt() {
     FAMILY.assert_tables_are_rebuilt();
+}
+
+/// On each of these seeds, a late packet leaves a wrong table.
+#[track_caller]
+fn assert_harm_is_found_on(name: &str, seeds: &[u64], judge: fn(&Scenario, &mut Tally)) {
+    let mut tally = Tally::default();
+    tally.name = name.into();
+    for &seed in seeds {
+        judge(&scenario(seed), &mut tally);
+    }
+    tally.assert_no_failure(capture);
+    tally.assert_looked_at(&["wrong table"]);
+}
+
+#[test]
+fn wrong_tables_that_have_been_missed_earn_an_error() {
+    assert_harm_is_found_on("wide-windows-missed", &[34, 56, 68, 93], judge_harm);
+}
+
+#[test]
+fn wrong_tables_that_have_been_missed_earn_an_error_from_both_ends() {
+    assert_harm_is_found_on(
+        "wide-windows-missed-both-ends",
+        &[33, 46, 56, 68, 71],
+        judge_both_ends,
+    );
 }
