@@ -78,7 +78,7 @@ impl<'p> Auditor<'p> {
 
     fn add_detector(&mut self, rule: RuleIndex, reads: &[FactKind], detector: Box<dyn Detector>) {
         let index = self.detectors.len();
-        for &kind in reads.iter().chain(&[FactKind::Forked]) {
+        for &kind in reads.iter().chain(&[FactKind::Forked, FactKind::Retired]) {
             self.event_readers[kind as usize].detectors.push(index);
         }
         if detector.reads_messages() {

@@ -197,7 +197,7 @@ impl<'p> Collector<'p> {
         let stands = |rule: &Rule, stream: Option<StreamId>, frame: Option<FrameId>| {
             stream.is_none_or(|stream| {
                 let is_explained = explained
-                    .get(&stream)
+                    .get(&tracker.successor(stream))
                     .is_some_and(|&after| frame.is_none_or(|frame| frame > after));
                 !(is_explained && rule.needs_both_directions())
                     && self.policy.includes(stream, tracker)

@@ -18,7 +18,7 @@ pub(crate) trait Detector: Send {
     /// For each message that is in a stream, before its events.
     fn on_message(&mut self, _: &Packet<'_>, _: &Analysis, _: &mut Reporter<'_>) {}
 
-    /// For the kinds of event that its rule reads, and for [`Fact::Forked`].
+    /// For the kinds of event that its rule reads, and for [`Fact::Forked`] and [`Fact::Retired`].
     fn on_event(&mut self, _: &Event, _: &mut Reporter<'_>) {}
 }
 
@@ -31,10 +31,12 @@ pub(crate) fn detector<T: Detector + Default + 'static>() -> Box<dyn Detector> {
 pub(crate) struct PerStream<T>(Vec<T>);
 
 impl<T: Clone + Default> PerStream<T> {
-    /// Call it for every event, so that a stream that is copied keeps its memory.
+    /// Call it for every event, so that a stream that is copied keeps its memory, and a retired one frees it.
     pub(crate) fn of_event(&mut self, event: &Event) -> &mut T {
-        if let Fact::Forked { original } = event.fact {
-            self.copy(original, event.stream);
+        match event.fact {
+            Fact::Forked { original } => self.copy(original, event.stream),
+            Fact::Retired => *self.of(event.stream) = T::default(),
+            _ => {}
         }
         self.of(event.stream)
     }

@@ -258,7 +258,7 @@ fn wrongly_authenticated(heard: &Flows<'_>, sent: &Flows<'_>) -> (u32, BTreeSet<
 
 fn route_changes<'a>(heard: impl Iterator<Item = &'a (Flow, &'a Count)>, tracker: &Tracker) -> u32 {
     let streams: BTreeSet<_> = heard
-        .filter_map(|(_, count)| Some(count.latest_update?.stream))
+        .filter_map(|(_, count)| Some(tracker.successor(count.latest_update?.stream)))
         .collect();
     let changes = streams
         .into_iter()

@@ -38,6 +38,7 @@ mod sender;
 mod sighting;
 
 mod stream;
+mod streams;
 mod summary;
 #[cfg(test)]
 mod tests;

@@ -52,6 +52,11 @@ impl Tracker {
         self.peers.directory().ids()
     }
 
+    /// The stream itself, or if it is retired, the one that it turned out to be part of.
+    pub(crate) fn successor(&self, id: StreamId) -> StreamId {
+        self.peers.directory().successor(id)
+    }
+
     pub(crate) fn timers(&self) -> &Timers {
         &self.shared.timers
     }
@@ -60,8 +65,9 @@ impl Tracker {
         &self.shared.losses
     }
 
+    /// The id of a retired stream stands for the stream that it turned out to be part of.
     pub(crate) fn stream(&self, id: StreamId) -> &Stream {
-        &self.streams[id.index()]
+        &self.streams[self.successor(id)]
     }
 
     /// What the stream's receiver holds.
@@ -114,7 +120,7 @@ impl Tracker {
 
     /// The router that the stream is for, if that is known.
     pub(crate) fn receiver(&self, id: StreamId) -> Option<Address> {
-        self.peers.directory().receiver(id)
+        self.peers.directory().receiver(self.successor(id))
     }
 
     /// The receiver, or failing that the group that was addressed.
@@ -123,11 +129,11 @@ impl Tracker {
     }
 
     pub(crate) fn partner(&self, id: StreamId) -> Option<StreamId> {
-        self.peers.directory().partner(id)
+        self.peers.directory().partner(self.successor(id))
     }
 
     pub(crate) fn session_of(&self, id: StreamId) -> SessionId {
-        self.peers.directory().session(id)
+        self.peers.directory().session(self.successor(id))
     }
 
     pub(crate) fn link_of(&self, id: StreamId) -> LinkId {

@@ -15,6 +15,7 @@ use super::packet::{Packet, Stamp};
 use super::peers::{Fork, LinkId, Links, Peers, Speaker};
 use super::sighting::Sighting;
 use super::stream::{QuietPeer, Stream};
+use super::streams::Streams;
 use super::traffic::StreamTraffic;
 use super::visibility::Visibility;
 use crate::capture::{FrameId, Timestamp};
@@ -35,7 +36,7 @@ pub(crate) struct Tracker {
     duplicates: Duplicates<Original>,
     pub(super) links: Links,
     pub(super) peers: Peers,
-    pub(super) streams: Vec<Stream>,
+    pub(super) streams: Streams,
     pub(super) destinations: Destinations,
     pub(super) shared: Shared,
     pub(super) visibility: Visibility,
@@ -80,7 +81,7 @@ impl Tracker {
         let link = self.links.id(packet.datagram.link);
         for member in packet.datagram.member_links {
             let member = self.links.id(member);
-            self.join_links([link, member]);
+            self.join_links([link, member], packet.stamp);
         }
         let original = match packet.sighting {
             Sighting::Only => self.original_of(packet, inspected, link),
@@ -211,7 +212,7 @@ impl Tracker {
             self.peers
                 .other_part_of_bundle(packet, dialect, view, &self.links, &traffic)
         {
-            self.join_links([view, other]);
+            self.join_links([view, other], packet.stamp);
         }
         let link = self.links.main_view(link);
         let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
@@ -239,15 +240,15 @@ impl Tracker {
         if views[0] == views[1] {
             return Ok(Vec::new());
         }
-        self.join_links(views);
+        self.join_links(views, packet.stamp);
         // The stream that had the original may have been retired. Then the duplicate stands in for it.
         let mut streams = self.place(packet, inspection, link)?;
-        streams.retain(|id| self.streams[id.index()].latest().frame < original.frame);
+        streams.retain(|id| self.streams[*id].latest().frame < original.frame);
         Ok(streams)
     }
 
     /// The link with fewer streams is joined to the other.
-    fn join_links(&mut self, links: [LinkId; 2]) {
+    fn join_links(&mut self, links: [LinkId; 2], now: Stamp) {
         let [one, other] = links.map(|link| self.links.main_view(link));
         if one == other {
             return;
@@ -260,21 +261,33 @@ impl Tracker {
         };
         self.links.join(from, into);
         let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
-        self.peers.move_streams(from, into, &traffic);
+        for retired in self.peers.move_streams(from, into, &traffic) {
+            self.retire(retired, now);
+        }
+    }
+
+    /// Frees a stream that has turned out to be part of another.
+    fn retire(&mut self, id: StreamId, now: Stamp) -> Option<Stream> {
+        let stream = self.streams.take(id)?;
+        self.routes -= stream.table.len();
+        self.shared.context(id, None, now).emit(Fact::Retired);
+        Some(stream)
     }
 
     /// Gives a stream from an earlier call what its sender has already sent on the new one.
     fn continue_stream(&mut self, id: StreamId, retired: StreamId, now: Stamp) {
-        let begun = self.streams[retired.index()].clone();
+        let Some(begun) = self.retire(retired, now) else {
+            return;
+        };
         let partner = self.peers.directory().partner(id);
-        let before = self.streams[id.index()].table.len();
+        let before = self.streams[id].table.len();
         self.exchange(id, partner, now).continue_with(begun);
-        self.routes += self.streams[id.index()].table.len() - before;
+        self.routes += self.streams[id].table.len() - before;
     }
 
     fn start_streams(&mut self, now: Stamp, fork: Option<Fork>) {
-        for index in self.streams.len()..self.peers.directory().streams() {
-            let id = StreamId(index as u32);
+        while self.streams.next_id().index() < self.peers.directory().streams() {
+            let id = self.streams.next_id();
             let Speaker {
                 protocol, dialect, ..
             } = self.peers.directory().speaker(id);
@@ -283,7 +296,7 @@ impl Tracker {
                     self.shared
                         .context(id, None, now)
                         .emit(Fact::Forked { original });
-                    self.streams[original.index()].fork(id)
+                    self.streams[original].fork(id)
                 }
                 _ => Stream::new(id, now, protocol, dialect),
             };
@@ -306,7 +319,7 @@ impl Tracker {
         let is_wrong_guess = |partner: StreamId| {
             packet.message.role() == Some(Role::Acknowledge)
                 && directory.is_guess(id)
-                && !self.streams[partner.index()].awaits(&packet.message)
+                && !self.streams[partner].awaits(&packet.message)
         };
         let partner = directory
             .partner(id)
@@ -339,14 +352,14 @@ impl Tracker {
     /// The stream's receiver, if the sender's other peers have sent acks since it last spoke.
     fn quiet_peer(&self, id: StreamId) -> Option<QuietPeer> {
         let directory = self.peers.directory();
-        let reverse = &self.streams[directory.partner(id)?.index()];
+        let reverse = &self.streams[directory.partner(id)?];
         let siblings = directory.streams_of(directory.speaker(id));
         let other_peers = siblings
             .iter()
             .take(limits::MULTICAST_PEERS)
             .filter_map(|&sibling| directory.partner(sibling));
         let mut active = other_peers
-            .map(|peer| &self.streams[peer.index()])
+            .map(|peer| &self.streams[peer])
             .filter(|peer| peer.stats.acks > 0 && peer.latest().frame > reverse.latest().frame)
             .peekable();
         active.peek()?;
@@ -359,21 +372,11 @@ impl Tracker {
     }
 
     fn exchange(&mut self, id: StreamId, partner: Option<StreamId>, now: Stamp) -> Exchange<'_> {
-        let shared = &mut self.shared;
-        let Some(partner) = partner else {
-            return Exchange {
-                own: &mut self.streams[id.index()],
-                reverse: None,
-                shared,
-                now,
-            };
-        };
-        let both = self.streams.get_disjoint_mut([id.index(), partner.index()]);
-        let [own, reverse] = both.expect("a stream is never its own partner");
+        let (own, reverse) = self.streams.pair_mut(id, partner);
         Exchange {
             own,
-            reverse: Some(reverse),
-            shared,
+            reverse,
+            shared: &mut self.shared,
             now,
         }
     }
@@ -413,7 +416,7 @@ impl Tracker {
 
     fn forget_old(&mut self, now: Stamp) {
         self.logged = LogSize::default();
-        for stream in &mut self.streams {
+        for stream in self.streams.iter_mut() {
             stream.forget_old(&self.shared.context(stream.id, None, now));
             stream.log.add_size_to(&mut self.logged);
         }

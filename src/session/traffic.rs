@@ -6,6 +6,7 @@ use super::log::SentResponse;
 use super::packet::Packet;
 use super::peers::Traffic;
 use super::stream::Stream;
+use super::streams::Streams;
 use crate::capture::Span;
 
 /// No call is cleared and dialled again in less time.
@@ -13,28 +14,28 @@ const SHORTEST_REDIAL: Span = Span::seconds(1);
 
 /// Pairing may ask about a stream that it has only just added.
 pub(super) struct StreamTraffic<'a> {
-    streams: &'a [Stream],
+    streams: &'a Streams,
     timers: &'a Timers,
 }
 
 impl<'a> StreamTraffic<'a> {
-    pub(super) fn new(streams: &'a [Stream], timers: &'a Timers) -> Self {
+    pub(super) fn new(streams: &'a Streams, timers: &'a Timers) -> Self {
         Self { streams, timers }
     }
 
     fn holds(&self, id: StreamId, test: impl FnOnce(&Stream) -> bool) -> bool {
-        self.streams.get(id.index()).is_some_and(test)
+        self.streams.get(id).is_some_and(test)
     }
 }
 
 impl Traffic for StreamTraffic<'_> {
     fn messages(&self, id: StreamId) -> u64 {
-        self.streams[id.index()].stats.messages()
+        self.streams[id].stats.messages()
     }
 
     fn ended_before(&self, id: StreamId, next: Option<StreamId>, packet: &Packet<'_>) -> bool {
-        let start = next.map_or(packet.stamp, |next| self.streams[next.index()].first);
-        start.steady - self.streams[id.index()].latest().steady >= SHORTEST_REDIAL
+        let start = next.map_or(packet.stamp, |next| self.streams[next].first);
+        start.steady - self.streams[id].latest().steady >= SHORTEST_REDIAL
     }
 
     fn has_responses(&self, id: StreamId) -> bool {

@@ -28,6 +28,8 @@ pub(crate) enum Fact {
     /// The stream is a copy of another, for a further router that hears its multicasts.
     Forked { original: StreamId },
 
+    /// The stream has turned out to be part of another, and has no more events.
+    Retired,
     /// A response was sent.
     Response(Response),
     /// A retransmit timer resent a response, although its sender had said something newer.

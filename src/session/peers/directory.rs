@@ -17,8 +17,8 @@ pub(super) struct Record {
     pub addressee: Option<Address>,
     pub direction: Option<Direction>,
     pub pairing: Option<Pairing>,
-    /// It turned out to be a second view of another stream.
-    pub is_retired: bool,
+    /// The stream that it turned out to be part of. It is then retired.
+    successor: Option<StreamId>,
     /// Its session's number, for as long as it is that session's first stream.
     session: Option<SessionId>,
 }
@@ -69,7 +69,7 @@ impl Record {
 
     /// Whether it is among the [`Neighbours`].
     fn is_listed(&self) -> bool {
-        !self.is_retired && !self.pairing.is_some_and(Pairing::is_final)
+        self.successor.is_none() && !self.pairing.is_some_and(Pairing::is_final)
     }
 }
 
@@ -77,7 +77,7 @@ impl Directory {
     /// The streams, in order of creation.
     pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> {
         let ids = (0..).map(StreamId).zip(&self.records);
-        ids.filter(|(_, record)| !record.is_retired)
+        ids.filter(|(_, record)| record.successor.is_none())
             .map(|(id, _)| id)
     }
 
@@ -88,6 +88,13 @@ impl Directory {
 
     pub(crate) fn sessions(&self) -> usize {
         self.records.len() - self.pairs - self.retired
+    }
+
+    pub(crate) fn successor(&self, mut id: StreamId) -> StreamId {
+        while let Some(successor) = self.record(id).successor {
+            id = successor;
+        }
+        id
     }
 
     pub(crate) fn speaker(&self, id: StreamId) -> Speaker {
@@ -133,7 +140,7 @@ impl Directory {
     /// The latest stream from this speaker's router to a peer, whichever link it was on.
     pub(super) fn latest_stream_to(&self, speaker: Speaker, receiver: Address) -> Option<StreamId> {
         let id = *self.by_ends.get(&Ends::new(speaker, receiver))?;
-        (!self.record(id).is_retired && self.receiver(id) == Some(receiver)).then_some(id)
+        (self.record(id).successor.is_none() && self.receiver(id) == Some(receiver)).then_some(id)
     }
 
     pub(crate) fn streams_on(&self, link: LinkId) -> &[StreamId] {
@@ -147,7 +154,7 @@ impl Directory {
             addressee: None,
             direction,
             pairing: None,
-            is_retired: false,
+            successor: None,
             session: None,
         });
         self.by_speaker.entry(speaker).or_default().push(id);
@@ -213,7 +220,7 @@ impl Directory {
         });
     }
 
-    /// Moves every stream of one link to another, and returns those streams.
+    /// Moves every stream of one link to another, and returns the streams that have moved and those that are retired.
     ///
     /// A speaker that was followed on both links keeps the streams that have had more `messages`.
     pub(super) fn move_streams(
@@ -221,9 +228,10 @@ impl Directory {
         from: LinkId,
         into: LinkId,
         messages: impl Fn(StreamId) -> u64,
-    ) -> Vec<StreamId> {
+    ) -> (Vec<StreamId>, Vec<StreamId>) {
         let mut moved = self.by_link.remove(&from).unwrap_or_default();
         moved.retain(|&id| self.speaker(id).link == from);
+        let mut all_retired = Vec::new();
         for &id in &moved {
             let old = self.speaker(id);
             let new = Speaker { link: into, ..old };
@@ -235,12 +243,18 @@ impl Directory {
             if !retired.is_empty() && total(&retired) >= total(&kept) {
                 std::mem::swap(&mut kept, &mut retired);
             }
-            retired.into_iter().for_each(|id| self.retire(id));
+            for &id in &retired {
+                let addressee = self.record(id).addressee;
+                let same = addressee
+                    .and_then(|addressee| self.stream_to(self.speaker(kept[0]), addressee));
+                self.retire(id, same.unwrap_or(kept[0]));
+            }
+            all_retired.extend(retired);
             kept.iter().for_each(|&id| self.set_speaker(id, new));
             self.by_speaker.insert(new, kept);
         }
         self.by_link.entry(into).or_default().extend(&moved);
-        moved
+        (moved, all_retired)
     }
 
     /// Moves one stream to a link on which its sender has no stream, or only `replaced`.
@@ -248,12 +262,13 @@ impl Directory {
         let old = self.speaker(id);
         let new = Speaker { link, ..old };
         if let Some(replaced) = replaced {
-            self.retire(replaced);
+            self.retire(replaced, id);
         }
-        self.by_speaker
-            .entry(old)
-            .or_default()
-            .retain(|&other| other != id);
+        let mut left = self.by_speaker.remove(&old).unwrap_or_default();
+        left.retain(|&other| other != id);
+        if !left.is_empty() {
+            self.by_speaker.insert(old, left);
+        }
         self.by_speaker.insert(new, vec![id]);
         self.by_link.entry(link).or_default().push(id);
         self.set_speaker(id, new);
@@ -267,11 +282,11 @@ impl Directory {
         }
     }
 
-    fn retire(&mut self, id: StreamId) {
+    fn retire(&mut self, id: StreamId, successor: StreamId) {
         self.unpair(id);
         self.number_session(id);
         self.remove_from_addressees(id);
-        self.edit(id, |record| record.is_retired = true);
+        self.edit(id, |record| record.successor = Some(successor));
         self.retired += 1;
     }
 

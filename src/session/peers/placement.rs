@@ -135,13 +135,20 @@ impl Peers {
     }
 
     /// Moves every stream of one link to another, once the two have turned out to be one.
-    pub(crate) fn move_streams(&mut self, from: LinkId, into: LinkId, traffic: &impl Traffic) {
-        for id in self
+    /// Returns the streams that are retired.
+    pub(crate) fn move_streams(
+        &mut self,
+        from: LinkId,
+        into: LinkId,
+        traffic: &impl Traffic,
+    ) -> Vec<StreamId> {
+        let (moved, retired) = self
             .directory
-            .move_streams(from, into, |id| traffic.messages(id))
-        {
+            .move_streams(from, into, |id| traffic.messages(id));
+        for id in moved {
             self.directory.seek_partner(id, Clue::Addresses);
         }
+        retired
     }
 
     /// The packet's speaker, and its addressee if it is a unicast on a demand circuit.

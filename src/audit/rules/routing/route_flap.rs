@@ -62,6 +62,7 @@ struct Flap {
 
 impl Detector for RouteFlap {
     fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
+        self.latest.of_event(event);
         match &event.fact {
             Fact::MetricsChanged(changes) => {
                 // Each neighbour's unicast has its own poisoned routes, and an answer may have none.
@@ -130,7 +131,7 @@ impl RouteFlap {
     fn report(&mut self, out: &mut Reporter<'_>) {
         for (destination, flap) in std::mem::take(&mut self.nearest) {
             self.by_stream
-                .entry(flap.stream)
+                .entry(out.tracker.successor(flap.stream))
                 .or_default()
                 .push((destination, flap));
         }
