@@ -49,7 +49,8 @@ impl Receiver {
         route.was_sent_to_all = self.lifetime == Lifetime::Temporary
             && (cx.now.is_to_all() || route.was_sent_to_all && route.is_reachable());
         // A hold-down that is running is not restarted (RFC 2091 section 6.2).
-        if self.is_usable(entry.attributes.metric()) {
+        route.is_unusable = !self.is_usable(entry.attributes.metric());
+        if !route.is_unusable {
             route.status = Status::Reachable {
                 advertised: cx.now.steady,
             };

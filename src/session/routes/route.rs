@@ -87,6 +87,8 @@ pub(super) struct Held {
     pub status: Status,
     /// What last took the route away, even if it has come back since.
     pub removed_by: Option<RemovedBy>,
+    /// The latest response gave it a metric that the receiver cannot use.
+    pub is_unusable: bool,
     /// Some response has given it a metric below 16.
     pub was_offered: bool,
     /// It has been multicast or broadcast since it last became reachable.
@@ -103,6 +105,7 @@ impl Default for Held {
             generation: Generation::default(),
             status: Status::Absent,
             removed_by: None,
+            is_unusable: false,
             was_offered: false,
             was_sent_to_all: false,
             is_to_sweep: false,
@@ -137,8 +140,9 @@ impl Held {
         }
     }
 
+    /// A metric of 15 is kept, although an IP receiver cannot use the route.
     pub(super) fn metric(&self) -> Metric {
-        if self.is_reachable() {
+        if self.is_reachable() || self.is_unusable {
             self.attributes.metric()
         } else {
             Metric::INFINITY

@@ -1,6 +1,6 @@
 use crate::replay::{Observer, Settings};
 use crate::session::{Event, Fact, StreamId, Tracker};
-use crate::testing::{capture, observe};
+use crate::testing::{capture, expect, observe};
 use crate::wire::Destination;
 
 /// Asserts what the first stream's receiver holds at the end: `target=metric:state`.
@@ -230,4 +230,17 @@ fn a_receiver_that_restarts_has_lost_its_routes() {
         &format!("{story}; A flush 2 2=2; B ack-flush 2"),
         "2=2:permanent",
     );
+}
+
+#[test]
+fn a_metric_of_15_is_noted_by_how_long_it_lasts() {
+    let at_15_for = |seconds, number: u8| {
+        format!(
+            "A update {number} 1=15; B ack {number}; wait {seconds}; A update {0} 1=16; B ack {0}; wait 60;",
+            number + 1
+        )
+    };
+    expect(&at_15_for(3600, 1), "metric-limit@1");
+    expect(&(at_15_for(1, 1) + &at_15_for(1, 3)), "");
+    expect(&(at_15_for(1, 1) + &at_15_for(50, 3)), "metric-limit@5");
 }

@@ -1,11 +1,12 @@
-use foldhash::fast::RandomState;
-use indexmap::IndexMap;
+use std::collections::hash_map::Entry;
+
+use foldhash::HashMap;
 
 use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
-use crate::capture::{FrameId, Span, Timestamp};
+use crate::capture::Span;
 use crate::session::{DestinationId, Event, Fact, FactKind, Stamp};
 use crate::wire::Metric;
 use crate::words::counted;
@@ -33,80 +34,60 @@ const HIGHEST: Metric = Metric(Metric::INFINITY.0 - 1);
 /// A count to infinity has gone on to 16 by then.
 const LASTING: Span = Span::seconds(45);
 
+/// Remembers the routes that are at 15, and those that have been for long.
 #[derive(Default)]
-struct MetricLimit(PerStream<Option<Box<Memory>>>);
-
-#[derive(Clone)]
-struct Memory {
-    /// The first response that had a route at 15.
-    first: Stamp,
-    routes: IndexMap<DestinationId, AtLimit, RandomState>,
-}
+struct MetricLimit(PerStream<HashMap<DestinationId, AtLimit>>);
 
 #[derive(Clone, Copy)]
 struct AtLimit {
-    frame: FrameId,
-    since: Timestamp,
+    since: Stamp,
     has_lasted: bool,
 }
 
 impl Detector for MetricLimit {
     fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
-        let memory = self.0.of_event(event);
-        let now = event.at;
+        let routes = self.0.of_event(event);
         match &event.fact {
             Fact::MetricsChanged(changes) if !out.tracker.protocol(event.stream).is_ipx() => {
-                for change in changes.iter().filter(|change| change.after == HIGHEST) {
-                    let memory = memory.get_or_insert_with(|| {
-                        Box::new(Memory {
-                            first: now,
-                            routes: IndexMap::default(),
-                        })
-                    });
-                    let route = memory.routes.entry(change.destination).or_insert(AtLimit {
-                        frame: now.frame,
-                        since: now.steady,
-                        has_lasted: false,
-                    });
-                    route.has_lasted |= (LASTING..out.tracker.timers().database)
-                        .contains(&(now.steady - route.since));
+                for change in changes {
+                    if change.after == HIGHEST {
+                        routes.entry(change.destination).or_insert(AtLimit {
+                            since: event.at,
+                            has_lasted: false,
+                        });
+                    } else if change.before == HIGHEST
+                        && let Entry::Occupied(mut route) = routes.entry(change.destination)
+                    {
+                        route.get_mut().has_lasted |=
+                            event.at.steady - route.get().since.steady >= LASTING;
+                        if !route.get().has_lasted {
+                            route.remove();
+                        }
+                    }
                 }
             }
-            Fact::Ended => memory
-                .take()
-                .into_iter()
-                .for_each(|memory| memory.report(out)),
+            Fact::Ended => report(std::mem::take(routes).into_iter().collect(), out),
             _ => {}
         }
     }
 }
 
-impl Memory {
-    fn report(&self, out: &mut Reporter<'_>) {
-        let stream = out.tracker.stream(out.stream);
-        let lasting: Vec<_> = self
-            .routes
-            .iter()
-            .filter(|&(&destination, route)| {
-                route.has_lasted || stream.last_advertised(destination) == Some(HIGHEST)
-            })
-            .collect();
-        let destinations = || lasting.iter().map(|&(&destination, _)| destination);
-        let Some((_, first)) = lasting.first() else {
-            return;
-        };
-        let text = Text::new(format!(
-            "{} advertises {} at metric {HIGHEST}, which no receiver can use",
-            out.sender(),
-            counted(lasting.len(), "route")
-        ))
-        .detail(format!(
-            "{}, from frame {}",
-            out.first_few(destinations()),
-            first.frame
-        ))
-        .related([first.frame])
-        .about(destinations());
-        out.report(self.first, text);
-    }
+fn report(mut routes: Vec<(DestinationId, AtLimit)>, out: &mut Reporter<'_>) {
+    routes.sort_by_key(|&(destination, route)| (route.since.frame, destination));
+    let Some(&(_, AtLimit { since, .. })) = routes.first() else {
+        return;
+    };
+    let destinations = || routes.iter().map(|&(destination, _)| destination);
+    let text = Text::new(format!(
+        "{} advertises {} at metric {HIGHEST}, which no receiver can use",
+        out.sender(),
+        counted(routes.len(), "route")
+    ))
+    .detail(format!(
+        "{}, from frame {}",
+        out.first_few(destinations()),
+        since.frame
+    ))
+    .about(destinations());
+    out.report(since, text);
 }
