@@ -12,6 +12,7 @@ use super::stream::{SessionState, Stats, Stream};
 use super::tracker::Tracker;
 use super::visibility::Period;
 use crate::capture::{FrameId, Span, Timestamp};
+use crate::limits;
 use crate::link::{Address, Link};
 use crate::wire::{Destination, Dialect, Protocol};
 
@@ -165,6 +166,16 @@ impl Tracker {
             |&other: &StreamId| self.stream(id).dialect() == self.stream(other).dialect();
         self.partner(id)
             .or_else(|| self.likely_peer(id).filter(is_alike))
+    }
+
+    /// The streams that this one's sender has on the same link in the same dialect, this one among them.
+    pub(crate) fn of_same_speaker(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
+        let directory = self.peers.directory();
+        directory
+            .streams_of(directory.speaker(id))
+            .iter()
+            .take(limits::MULTICAST_PEERS)
+            .copied()
     }
 
     /// The streams that this one's sender has on the same link, in other dialects.

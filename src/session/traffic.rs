@@ -8,6 +8,7 @@ use super::peers::Traffic;
 use super::stream::Stream;
 use super::streams::Streams;
 use crate::capture::Span;
+use crate::link::Address;
 
 /// No call is cleared and dialled again in less time.
 const SHORTEST_REDIAL: Span = Span::seconds(1);
@@ -55,6 +56,27 @@ impl Traffic for StreamTraffic<'_> {
                 .last()
                 .map(|last| last.first.sequence.plus(1));
             message.flush() != Some(true) && message.sequence() == next
+        })
+    }
+
+    fn has_just_asked(&self, id: StreamId, packet: &Packet<'_>) -> bool {
+        let is_recent = |asked| packet.stamp.steady - asked < self.timers.retransmit;
+        self.holds(id, |stream| stream.last_request.is_some_and(is_recent))
+    }
+
+    fn has_updated_all(&self, id: StreamId) -> bool {
+        self.holds(id, |stream| {
+            stream
+                .plain()
+                .is_some_and(|sender| sender.has_updated_all())
+        })
+    }
+
+    fn has_responded_only_to(&self, id: StreamId, dst: Address) -> bool {
+        self.holds(id, |stream| {
+            stream
+                .plain()
+                .is_some_and(|sender| sender.has_responded_only_to(dst))
         })
     }
 

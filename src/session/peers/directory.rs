@@ -170,6 +170,13 @@ impl Directory {
             .insert(Ends::new(self.speaker(id), addressee), id);
     }
 
+    pub(super) fn clear_addressee(&mut self, id: StreamId) {
+        if self.record(id).addressee.is_some() {
+            self.remove_from_addressees(id);
+            self.edit(id, |record| record.addressee = None);
+        }
+    }
+
     /// Gives the stream's session a number, unless it has one.
     pub(super) fn number_session(&mut self, id: StreamId) {
         let first = self.first_of_session(id);

@@ -11,9 +11,12 @@ mod links;
 mod neighbours;
 mod pairing;
 mod placement;
+mod plain;
 mod redial;
 mod speaker;
+mod traffic;
 
 pub(crate) use links::{LinkId, Links};
-pub(crate) use placement::{Fork, Peers, Traffic};
+pub(crate) use placement::{Fork, Peers};
 pub(crate) use speaker::Speaker;
+pub(crate) use traffic::Traffic;

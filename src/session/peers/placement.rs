@@ -5,24 +5,12 @@ use super::evidence::{Clue, Evidence, Strength};
 use super::ipx::IpxNodes;
 use super::links::{LinkId, Links};
 use super::speaker::Speaker;
+use super::traffic::Traffic;
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Direction};
 use crate::session::id::StreamId;
 use crate::session::packet::Packet;
 use crate::wire::{Dialect, Role};
-
-/// What pairing needs to know about the messages that each stream has had.
-pub(crate) trait Traffic {
-    fn messages(&self, stream: StreamId) -> u64;
-    /// Whether a stream had fallen silent before another began, or else before this packet.
-    fn ended_before(&self, stream: StreamId, next: Option<StreamId>, packet: &Packet<'_>) -> bool;
-    fn has_responses(&self, stream: StreamId) -> bool;
-    fn awaits(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
-    /// Whether this is the response that would follow the stream's last, and no flush.
-    fn is_followed_by(&self, stream: StreamId, response: &Packet<'_>) -> bool;
-    /// Whether the response that this ack names was multicast, less than a retransmit timer ago.
-    fn has_just_multicast(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
-}
 
 pub(crate) struct Placement {
     /// A multicast request or response is in one stream for each of its sender's peers.
@@ -109,6 +97,12 @@ impl Peers {
     ) -> Result<Placement, Exceeded> {
         let direction = packet.datagram.envelope.direction;
         let (speaker, dst) = self.ends(packet, dialect, link);
+        if dialect == Dialect::Plain
+            && dst.is_none()
+            && packet.message.role() == Some(Role::Response)
+        {
+            self.directory.on_plain_update_to_all(speaker);
+        }
         let is_ack = packet.message.role() == Some(Role::Acknowledge);
         let awaits = |stream| traffic.awaits(stream, packet);
         let clue = if is_ack {
@@ -118,6 +112,13 @@ impl Peers {
         };
 
         let streams = match dst {
+            Some(dst) if dialect == Dialect::Plain => match self
+                .directory
+                .place_plain_unicast(speaker, dst, packet, traffic)
+            {
+                Some(id) => vec![id],
+                None => self.place_multicast(speaker, direction, clue)?,
+            },
             Some(dst) => vec![self.place_unicast(speaker, dst, direction, clue)],
             None => self.place_multicast(speaker, direction, clue)?,
         };
@@ -151,7 +152,7 @@ impl Peers {
         retired
     }
 
-    /// The packet's speaker, and its addressee if it is a unicast on a demand circuit.
+    /// The packet's speaker, and its addressee if it is a unicast.
     fn ends(
         &mut self,
         packet: &Packet<'_>,
@@ -166,8 +167,7 @@ impl Peers {
             link,
         };
         let dst = self.resolve(envelope.dst, envelope.src, dialect);
-        let is_unicast =
-            dialect != Dialect::Plain && self.is_unicast(speaker, dst, envelope.link_broadcast);
+        let is_unicast = self.is_unicast(speaker, dst, envelope.link_broadcast);
         (speaker, is_unicast.then_some(dst))
     }
 

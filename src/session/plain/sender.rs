@@ -118,6 +118,14 @@ impl Sender {
         self.latest_update.is_some() || self.interval.count() >= UNICAST_UPDATES_TO_BE_SURE
     }
 
+    pub(crate) fn has_updated_all(&self) -> bool {
+        self.latest_update.is_some()
+    }
+
+    pub(crate) fn has_responded_only_to(&self, dst: Address) -> bool {
+        self.has_one_audience() && self.first_audience.is_none_or(|first| first == dst)
+    }
+
     /// Whether all its responses have gone to one address.
     pub(crate) fn has_one_audience(&self) -> bool {
         !self.has_other_audience

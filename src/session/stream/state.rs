@@ -48,7 +48,7 @@ pub(crate) struct Stream {
     pub(super) late: LateResponses,
     /// The peer's [`Stream::route_changes`], as of this stream's last response.
     pub(super) peers_route_changes: u64,
-    pub(super) last_request: Option<Timestamp>,
+    pub(in crate::session) last_request: Option<Timestamp>,
     pub(super) asked: Asked,
     /// The sender has been found to have restarted, and so to have lost what it was told before this frame.
     pub(super) forgot_before: Option<FrameId>,

@@ -192,3 +192,44 @@ fn triggered_updates_do_not_shorten_the_update_interval() {
     let sessions = audit(&capture(&story)).1.tracker.sessions(&[]);
     assert_eq!(sessions[0].update_interval, Some(Span::seconds(30)));
 }
+
+/// Each session's routers, and the metrics that its receiver holds.
+fn tables(story: &str) -> Vec<String> {
+    let tracker = crate::testing::audit(&crate::testing::capture(story))
+        .1
+        .tracker;
+    let table = |id| {
+        let metrics = tracker.routes(id).map(|route| format!(" {}", route.metric));
+        format!(
+            "{}>{}{}",
+            tracker.sender(id),
+            tracker.audience(id),
+            String::from_iter(metrics)
+        )
+    };
+    tracker.ids().map(table).collect()
+}
+
+#[test]
+fn a_router_that_updates_each_neighbour_by_unicast_gives_each_its_own_table() {
+    let updates = "A>B plain 1=2 2=16; A>C plain 1=16 2=3; wait 30;".repeat(2);
+    assert_eq!(
+        tables(&updates),
+        ["192.0.2.1>192.0.2.2 2", "192.0.2.1>192.0.2.5 3"]
+    );
+    let one_is_dropped =
+        "A>B plain 1=2; A>C plain 1=2; wait 30;".repeat(5) + &"A>B plain 1=2; wait 30;".repeat(9);
+    expect(&one_is_dropped, "");
+}
+
+#[test]
+fn the_answers_of_a_router_that_multicasts_are_in_its_one_stream() {
+    assert_eq!(
+        tables("A>B plain 1=2; A>* plain 1=2; A>C plain 1=2; A>* plain 1=2"),
+        ["192.0.2.1>224.0.0.9 2"]
+    );
+    assert_eq!(
+        tables("B>* query; C>* query; A>B plain 1=2; A>C plain 1=2; A>* plain 1=2")[2..],
+        ["192.0.2.1>224.0.0.9 2"]
+    );
+}

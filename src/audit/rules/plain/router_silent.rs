@@ -104,7 +104,12 @@ impl Seen {
             .timers()
             .database
             .max(sender.usual_interval().unwrap_or_default() * MISSED_UPDATES);
-        sender.is_in_view() && !is_on_demand && self.length >= least
+        // A router that updates each neighbour by unicast may only have lost one neighbour.
+        let speaks_to_others = self.ended_in.is_none()
+            && tracker.of_same_speaker(out.stream).any(|other| {
+                tracker.stream(other).latest().steady - self.silence.last.steady >= least
+            });
+        sender.is_in_view() && !is_on_demand && !speaks_to_others && self.length >= least
     }
 
     fn text(&self, out: &Reporter<'_>) -> Text {
