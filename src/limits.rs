@@ -59,6 +59,8 @@ pub(crate) const SURVEY_SAMPLES: usize = 1 << 15;
 pub(crate) const SURVEY_FLOWS: usize = 1 << 16;
 /// Findings listed for each rule, unless `--max-findings` says otherwise. The rest are counted.
 pub(crate) const FINDINGS_PER_RULE: usize = 1000;
+/// Findings of each rule that a stall, or a loss in the capture around their time, can excuse. Later ones stand.
+pub(crate) const EXCUSABLE_FINDINGS: usize = 100_000;
 /// Frames that one finding lists as related.
 pub(crate) const RELATED_FRAMES: usize = 64;
 /// Destinations that one finding lists.

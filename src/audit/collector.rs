@@ -14,6 +14,7 @@ use super::rules::all_rules;
 use super::severity::Severity;
 use super::text::Text;
 use crate::capture::{FrameId, Timestamp};
+use crate::limits;
 use crate::link::Address;
 use crate::session::{Analysis, Packet, Session, Stamp, StreamId, Tracker};
 use crate::wire::Protocol;
@@ -65,13 +66,23 @@ struct ActiveRule {
     severity: Severity,
     /// That of a mild finding.
     mild_severity: Severity,
-    listed: usize,
-    /// Findings past the cap, by stream, since another rule may yet explain a stream's findings.
-    unlisted: HashMap<(Option<StreamId>, Severity), u64>,
+    /// How many findings it has had, listed or not.
+    found: usize,
+    /// The findings that have no text kept, and that the end of the capture may yet excuse.
+    unlisted: Vec<(Occurrence, StreamId, Severity)>,
+    /// The other findings that have no text kept, by stream.
+    counted: HashMap<(Option<StreamId>, Severity), u64>,
     reported_once: HashMap<Subject, Listing>,
     /// Hashes of the frame and headline of its latest findings. A multicast is in a stream for each peer, and has its faults only once.
     recent: VecDeque<u64>,
     latest_packet: HashMap<StreamId, FaultyPacket>,
+}
+
+/// When a finding about two peers came about. A stall, a mismatch or a loss in the capture around that time excuses it.
+#[derive(Clone, Copy)]
+struct Occurrence {
+    frame: FrameId,
+    time: Timestamp,
 }
 
 /// A packet that has earned a finding. Its resends are counted in the same one.
@@ -88,6 +99,7 @@ struct Collected {
     protocol: Option<Protocol>,
     text: Text,
     count: Option<u64>,
+    occurrence: Option<Occurrence>,
 }
 
 pub(super) struct Collector<'p> {
@@ -103,8 +115,9 @@ impl<'p> Collector<'p> {
                 rule,
                 severity: policy.severity(rule)?,
                 mild_severity: policy.mild_severity(rule),
-                listed: 0,
-                unlisted: HashMap::default(),
+                found: 0,
+                unlisted: Vec::new(),
+                counted: HashMap::default(),
                 reported_once: HashMap::default(),
                 recent: VecDeque::new(),
                 latest_packet: HashMap::default(),
@@ -194,30 +207,51 @@ impl<'p> Collector<'p> {
     /// Leaves out what needs two peers, in the streams that another rule has `explained` after some frame.
     pub(super) fn finish(self, explained: &HashMap<StreamId, FrameId>, tracker: &Tracker) -> Audit {
         let mut audit = Audit::default();
-        let stands = |rule: &Rule, stream: Option<StreamId>, frame: Option<FrameId>| {
+        let stands = |rule, stream: Option<StreamId>, occurrence| {
             stream.is_none_or(|stream| {
-                let is_explained = explained
-                    .get(&tracker.successor(stream))
-                    .is_some_and(|&after| frame.is_none_or(|frame| frame > after));
-                !(is_explained && rule.needs_both_directions())
-                    && self.policy.includes(stream, tracker)
+                self.policy.includes(stream, tracker)
+                    && !is_excused(rule, stream, occurrence, explained, tracker)
             })
         };
-        for active in &self.rules {
-            for (severity, count) in active.omitted(|stream| stands(active.rule, stream, None)) {
-                audit.tally.add(severity, count);
-                audit.omitted.push((active.rule, severity, count));
+        let mut listed = vec![0; self.rules.len()];
+        let mut omitted: BTreeMap<(usize, Severity), u64> = BTreeMap::new();
+        for collected in self.collected {
+            let RuleIndex(index) = collected.rule;
+            let active = &self.rules[index];
+            if !stands(active.rule, collected.place.stream(), collected.occurrence) {
+                continue;
+            }
+            let severity = active.severity_of(&collected.text);
+            if listed[index] < self.policy.max_findings {
+                listed[index] += 1;
+                audit.tally.add(severity, 1);
+                audit.findings.push(collected.into_finding(active, tracker));
+            } else {
+                *omitted.entry((index, severity)).or_default() += 1;
             }
         }
-        for collected in self.collected {
-            let active = &self.rules[collected.rule.0];
-            let place = collected.place;
-            if stands(active.rule, place.stream(), place.frame())
-                && !is_side_effect(active.rule, place, tracker)
-            {
-                audit.tally.add(active.severity_of(&collected.text), 1);
-                audit.findings.push(collected.into_finding(active, tracker));
+        for (index, active) in self.rules.iter().enumerate() {
+            let unlisted = active
+                .unlisted
+                .iter()
+                .map(|&(occurrence, stream, severity)| {
+                    (Some(occurrence), Some(stream), severity, 1)
+                });
+            let counted = active
+                .counted
+                .iter()
+                .map(|(&(stream, severity), &count)| (None, stream, severity, count));
+            for (occurrence, stream, severity, count) in unlisted.chain(counted) {
+                if stands(active.rule, stream, occurrence) {
+                    *omitted.entry((index, severity)).or_default() += count;
+                }
             }
+        }
+        for ((index, severity), count) in omitted {
+            audit.tally.add(severity, count);
+            audit
+                .omitted
+                .push((self.rules[index].rule, severity, count));
         }
         audit.findings.sort_by_key(|finding| {
             (
@@ -240,7 +274,7 @@ impl<'p> Collector<'p> {
         }
     }
 
-    fn add(&mut self, finding: Collected, tracker: &Tracker) -> Listing {
+    fn add(&mut self, mut finding: Collected, tracker: &Tracker) -> Listing {
         let stream = finding.place.stream();
         // A stream with no partner yet may still turn out to be wanted.
         let is_unpaired = stream.is_some_and(|stream| tracker.receiver(stream).is_none());
@@ -254,14 +288,25 @@ impl<'p> Collector<'p> {
         }
         active.recent.truncate(RECENT_FINDINGS - 1);
         active.recent.push_front(identity);
-        if active.listed >= self.policy.max_findings {
-            *active
-                .unlisted
-                .entry((stream, active.severity_of(&finding.text)))
-                .or_default() += 1;
+        active.found += 1;
+        if let Place::Message(stamp, _) = finding.place
+            && active.rule.needs_both_directions()
+            && active.found <= limits::EXCUSABLE_FINDINGS
+        {
+            finding.occurrence = Some(Occurrence {
+                frame: stamp.frame,
+                time: stamp.steady,
+            });
+        }
+        // More texts are kept than may be wanted, since some of the findings may be excused.
+        if active.found > self.policy.max_findings.max(limits::FINDINGS_PER_RULE) {
+            let severity = active.severity_of(&finding.text);
+            match finding.occurrence.zip(stream) {
+                Some((occurrence, stream)) => active.unlisted.push((occurrence, stream, severity)),
+                None => *active.counted.entry((stream, severity)).or_default() += 1,
+            }
             return Listing::NotListed;
         }
-        active.listed += 1;
         self.collected.push(finding);
         Listing::At(self.collected.len() - 1)
     }
@@ -301,32 +346,32 @@ impl<'p> Collector<'p> {
     }
 }
 
-/// A stall, or a loss in the capture, accounts for the warnings and notes about the exchange around it.
-fn is_side_effect(rule: &Rule, place: Place, tracker: &Tracker) -> bool {
-    let Place::Message(stamp, Some(stream)) = place else {
-        return false;
+/// Whether something else accounts for a finding about two peers. `explained` has the streams whose
+/// silence another rule explains, each with the frame after which it does.
+fn is_excused(
+    rule: &Rule,
+    stream: StreamId,
+    occurrence: Option<Occurrence>,
+    explained: &HashMap<StreamId, FrameId>,
+    tracker: &Tracker,
+) -> bool {
+    let stream = tracker.stream(stream);
+    let is_explained = explained
+        .get(&stream.id)
+        .is_some_and(|&after| occurrence.is_none_or(|occurrence| occurrence.frame > after));
+    // A stall, or a loss in the capture, accounts for the warnings and notes about the exchange around it.
+    let is_side_effect = |occurrence: Occurrence| {
+        stream
+            .stuck_since
+            .is_some_and(|since| occurrence.frame >= since)
+            || tracker.losses().is_near(occurrence.time, tracker.timers())
     };
-    let is_in_stall = tracker
-        .stream(stream)
-        .stuck_since
-        .is_some_and(|since| stamp.frame >= since);
     rule.needs_both_directions()
-        && rule.severity < Severity::Error
-        && (is_in_stall || tracker.losses().is_near(stamp.steady, tracker.timers()))
+        && (is_explained
+            || (rule.severity < Severity::Error && occurrence.is_some_and(is_side_effect)))
 }
 
 impl ActiveRule {
-    /// The findings past the cap, in the streams where they still stand.
-    fn omitted(&self, stands: impl Fn(Option<StreamId>) -> bool) -> BTreeMap<Severity, u64> {
-        let mut counts = BTreeMap::new();
-        for (&(stream, severity), count) in &self.unlisted {
-            if stands(stream) {
-                *counts.entry(severity).or_default() += count;
-            }
-        }
-        counts
-    }
-
     fn severity_of(&self, text: &Text) -> Severity {
         if text.is_mild {
             self.mild_severity
@@ -361,6 +406,7 @@ impl Collected {
             protocol: None,
             text,
             count: None,
+            occurrence: None,
         }
     }
 
