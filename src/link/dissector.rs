@@ -1,15 +1,16 @@
 //! A frame into a datagram, through any number of reassemblies.
 
-use super::fragments::IpFragments;
-use super::icmp::Quote;
-use super::layer::Layer;
-use super::multilink::{Fit, Multilink};
-use super::path::Path;
-use super::pool::{Fragment, Reassembled};
-use super::walk::{Stop, is_wanted_udp, walk};
+use super::headers::layer::Layer;
+use super::headers::network::icmp::Quote;
+use super::headers::network::{transport, tunnel};
+use super::headers::path::Path;
+use super::headers::walk::{Stop, is_wanted_udp, walk};
+use super::reassembly::ip::IpFragments;
+use super::reassembly::multilink::{Fit, Multilink};
+use super::reassembly::pool::{Fragment, Reassembled};
 use super::{
     Candidate, Checksum, Checksums, Datagram, Envelope, Link, Skipped, Unreachable, Unread,
-    Unreadable, transport, tunnel,
+    Unreadable,
 };
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};

@@ -5,7 +5,8 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 use etherparse::{Ethernet2Header, IpHeaders, IpNumber, Ipv4Header, Ipv6Header, PacketBuilder};
 
 use super::datagram::{IPX_HEADER_LEN, IPX_NO_CHECKSUM};
-use super::{Address, IpxAddress, Node, Ports, ether_type};
+use super::headers::ether_type;
+use super::{Address, IpxAddress, Node, Ports};
 
 /// The shortest Ethernet frame, less its FCS.
 const SHORTEST_FRAME: usize = 60;

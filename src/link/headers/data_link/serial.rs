@@ -5,10 +5,11 @@ use nom::bytes::complete::{tag, take_while_m_n};
 use nom::combinator::opt;
 use nom::number::complete::{be_u8, be_u16};
 
-use super::lan::{self, UNNUMBERED_INFORMATION};
-use super::layer::{Layer, Step};
-use super::path::Path;
-use super::{Circuit, Direction};
+use super::lan;
+use super::lan::UNNUMBERED_INFORMATION;
+use crate::link::headers::layer::{Layer, Step};
+use crate::link::headers::path::Path;
+use crate::link::{Circuit, Direction};
 
 /// In the pseudo-header that gives a direction. Any other value means sent.
 const RECEIVED: u8 = 0;

@@ -7,9 +7,9 @@ use etherparse::{
     Ipv6RawExtHeaderSlice,
 };
 
-use super::layer::{Layer, Step, unreadable};
-use super::path::{IpFragment, IpHeader, Path};
-use super::{Address, Checksums};
+use crate::link::headers::layer::{Layer, Step, unreadable};
+use crate::link::headers::path::{IpFragment, IpHeader, Path};
+use crate::link::{Address, Checksums};
 
 /// The most octets of padding and FCS that are taken to follow an IPv6 packet.
 const LONGEST_TRAILER: usize = 8;

@@ -5,8 +5,8 @@ use std::net::Ipv4Addr;
 use etherparse::{IpFragOffset, IpNumber};
 
 use super::layer::Layer;
-use super::{Address, Checksums, Circuit, Direction, IpxFraming, Link, Mac};
 use crate::capture::Frame;
+use crate::link::{Address, Checksums, Circuit, Direction, IpxFraming, Link, Mac};
 
 /// The innermost IP header so far.
 #[derive(Clone, Copy, Debug)]

@@ -5,10 +5,12 @@ use nom::Parser;
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u32};
 
-use super::datagram::IPX_HEADER_LEN;
-use super::layer::unreadable;
-use super::path::{IpHeader, Path};
-use super::{Address, Candidate, Checksum, Checksums, Envelope, IpxAddress, Network, Node, Ports};
+use crate::link::datagram::IPX_HEADER_LEN;
+use crate::link::headers::layer::unreadable;
+use crate::link::headers::path::{IpHeader, Path};
+use crate::link::{
+    Address, Candidate, Checksum, Checksums, Envelope, IpxAddress, Network, Node, Ports,
+};
 
 /// The payload, and what was said about it.
 type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;

@@ -6,10 +6,11 @@ use nom::bytes::complete::take;
 use nom::combinator::{cond, peek};
 use nom::number::complete::{be_u8, be_u16, be_u24};
 
-use super::datagram::IPX_NO_CHECKSUM;
-use super::layer::{Layer, Step, unreadable};
-use super::path::Path;
-use super::{Circuit, IpxFraming, Mac, Node, host};
+use super::host;
+use crate::link::datagram::IPX_NO_CHECKSUM;
+use crate::link::headers::layer::{Layer, Step, unreadable};
+use crate::link::headers::path::Path;
+use crate::link::{Circuit, IpxFraming, Mac, Node};
 
 const MAC_LEN: usize = 6;
 /// In the first octet of an Ethernet address.

@@ -1,11 +1,12 @@
 //! Takes one header after another off a packet, down to a datagram or a fragment.
 
-use super::icmp::{self, Quote};
+use super::data_link::{host, junos, lan, mpls, ppp, serial};
 use super::layer::{Layer, Step};
+use super::network::icmp::Quote;
+use super::network::{icmp, ip, transport, tunnel};
 use super::path::Path;
-use super::{Candidate, Envelope, Skipped, Unreadable};
-use super::{host, ip, junos, lan, mpls, ppp, serial, transport, tunnel};
 use crate::limits::{self, Exceeded};
+use crate::link::{Candidate, Envelope, Skipped, Unreadable};
 
 /// Where a walk stopped.
 pub(crate) enum Stop<'a> {

@@ -6,9 +6,11 @@ use nom::combinator::{cond, verify};
 use nom::multi::length_data;
 use nom::number::complete::{be_u8, be_u16, be_u24, be_u32};
 
-use super::layer::{Layer, Step};
-use super::path::Path;
-use super::{Circuit, Ports, ether_type, transport};
+use super::transport;
+use crate::link::headers::ether_type;
+use crate::link::headers::layer::{Layer, Step};
+use crate::link::headers::path::Path;
+use crate::link::{Circuit, Ports};
 
 const IPX_PORT: u16 = 213;
 const GENEVE_PORT: u16 = 6081;

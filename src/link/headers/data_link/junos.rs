@@ -13,9 +13,9 @@ use nom::combinator::{cond, iterator};
 use nom::multi::length_data;
 use nom::number::complete::{be_u8, be_u16, le_u32};
 
-use super::layer::{Layer, Step};
-use super::path::Path;
-use super::{Circuit, Direction};
+use crate::link::headers::layer::{Layer, Step};
+use crate::link::headers::path::Path;
+use crate::link::{Circuit, Direction};
 
 const MAGIC: &[u8] = b"MGC";
 

@@ -3,9 +3,11 @@
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u32};
 
-use super::layer::{Layer, Step};
-use super::path::Path;
-use super::{Circuit, Direction, IpxFraming, Mac, ether_type, ip};
+use crate::link::headers::ether_type;
+use crate::link::headers::layer::{Layer, Step};
+use crate::link::headers::network::ip;
+use crate::link::headers::path::Path;
+use crate::link::{Circuit, Direction, IpxFraming, Mac};
 
 const ARPHRD_ETHER: u16 = 1;
 const ARPHRD_FRAD: u16 = 770;

@@ -5,10 +5,10 @@ use nom::bytes::complete::tag;
 use nom::combinator::opt;
 use nom::number::complete::{be_u8, be_u16};
 
-use super::Circuit;
-use super::datagram::IPX_NO_CHECKSUM;
-use super::layer::{Layer, Step};
-use super::path::Path;
+use crate::link::Circuit;
+use crate::link::datagram::IPX_NO_CHECKSUM;
+use crate::link::headers::layer::{Layer, Step};
+use crate::link::headers::path::Path;
 
 /// Version 1, type 1 and the code for session data (RFC 2516 section 6).
 const PPPOE_SESSION_DATA: &[u8] = &[0x11, 0x00];

@@ -3,10 +3,10 @@
 use etherparse::IpNumber;
 use etherparse::defrag::IpDefragBuf;
 
-use super::path::Path;
 use super::pool::{Fragment, Pool, Reassembled, Waiting};
-use super::{Address, Link, Unread};
 use crate::capture::{OwnedFrame, Timestamp};
+use crate::link::headers::path::Path;
+use crate::link::{Address, Link, Unread};
 
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Key {

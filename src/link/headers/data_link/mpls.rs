@@ -6,9 +6,10 @@ use nom::bytes::complete::take;
 use nom::combinator::cond;
 use nom::number::complete::be_u32;
 
-use super::layer::{Layer, Step};
-use super::path::Path;
-use super::{Circuit, ip};
+use crate::link::Circuit;
+use crate::link::headers::layer::{Layer, Step};
+use crate::link::headers::network::ip;
+use crate::link::headers::path::Path;
 
 const BOTTOM_OF_STACK: u32 = 0x100;
 const LABEL_SHIFT: u32 = 12;

@@ -4,8 +4,8 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
-use super::Unread;
 use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
+use crate::link::Unread;
 
 /// An entry is dropped after at least one of these and at most two. Linux waits 30 s for IP
 /// fragments, and RFC 8200 says 60 s.

@@ -2,9 +2,10 @@
 
 use etherparse::{Icmpv4Slice, Icmpv6Slice, icmpv4, icmpv6};
 
-use super::layer::Layer;
-use super::path::Path;
-use super::{Address, Candidate, Reason, ip, transport};
+use super::{ip, transport};
+use crate::link::headers::layer::Layer;
+use crate::link::headers::path::Path;
+use crate::link::{Address, Candidate, Reason};
 
 /// An error, and the UDP datagram that it quotes.
 pub(crate) struct Quote<'a> {

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 
 use nom::number::complete::{be_u16, be_u32};
 
-use super::path::Path;
 use super::pool::{Fragment, Pool, Reassembled, Waiting};
-use super::{Circuit, Direction, Link, Unread, ppp};
 use crate::capture::{FrameNumber, OwnedFrame};
+use crate::link::headers::data_link::ppp;
+use crate::link::headers::path::Path;
+use crate::link::{Circuit, Direction, Link, Unread};
 
 /// The most fragments of one packet that are looked for.
 const MOST_FRAGMENTS: usize = 128;

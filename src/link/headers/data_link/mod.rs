@@ -1,0 +1,8 @@
+//! The headers below IP and IPX: those of LANs, of serial lines and of the capturing host.
+
+pub(crate) mod host;
+pub(crate) mod junos;
+pub(crate) mod lan;
+pub(crate) mod mpls;
+pub(crate) mod ppp;
+pub(crate) mod serial;
