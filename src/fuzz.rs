@@ -13,14 +13,17 @@ use crate::link::{
     Address, Candidate, Checksums, Datagram, Dissector, Found, LINK_TYPES, Ports, emit,
 };
 use crate::mib::Counters;
-use crate::output::history::History;
+use crate::output::ladder::text;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::listing::summary;
 use crate::output::listing::{Columns, Form, Listing, Row};
-use crate::output::report::{FailOn, FileReport, Run};
-use crate::output::routes::RouteWriter;
-use crate::output::time::TimeFormat;
-use crate::output::{Format, Look, flow, github, html, json, junit, mib, sessions};
+use crate::output::report::results::{FailOn, FileReport, Run};
+use crate::output::report::{github, html, junit};
+use crate::output::summaries::history::History;
+use crate::output::summaries::routes::RouteWriter;
+use crate::output::summaries::{mib, sessions};
+use crate::output::values::time::TimeFormat;
+use crate::output::{Format, Look, json};
 use crate::replay::{Observation, Observer, Outcome, Settings, replay, replay_both_ends};
 use crate::session::Tracker;
 use crate::wire::{Draft, Key, Keyring, Message, Protocol, Selection};
@@ -261,7 +264,7 @@ fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
     let sessions = Vec::from_iter(&file.sessions);
     let drawn = arrows.into_ladders(&outcome.tracker, &sessions, &[], Detail::Folded(20));
     for ladder in drawn.unwrap().ladders {
-        flow::write_text(&mut sink(), file, &ladder, Look::PLAIN).unwrap();
+        text::write_text(&mut sink(), file, &ladder, Look::PLAIN).unwrap();
         json::flow::write(&mut sink(), file, &ladder).unwrap();
     }
 }
@@ -295,7 +298,7 @@ fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
         rules: all_rules().collect(),
         fail_on: FailOn::Never,
     };
-    crate::output::audit::write(out, &run, Look::PLAIN).unwrap();
+    crate::output::report::text::write(out, &run, Look::PLAIN).unwrap();
     json::report::write(out, &run).unwrap();
     junit::write(out, &run).unwrap();
     github::write(out, &run).unwrap();

@@ -13,9 +13,9 @@ use anyhow::Context;
 use super::output_file::{OutputFile, resolve};
 use crate::audit::Finding;
 use crate::capture::{FileFormat, Frame, FrameNumber, Reader, Source, Writer};
-use crate::output::diagnoses::{Diagnosed, notes};
 use crate::output::listing::summary;
-use crate::output::report::FileReport;
+use crate::output::report::diagnoses::{Diagnosed, notes};
+use crate::output::report::results::FileReport;
 use crate::replay::{Observation, Observer};
 use crate::session::Tracker;
 

@@ -17,9 +17,10 @@ use super::time::TimeOption;
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::limits;
 use crate::output::ladder::Arrows;
-use crate::output::report::{FailOn, FileReport, Run, Verdict};
-use crate::output::time::TimeFormat;
-use crate::output::{Look, audit as text, github, html, json, junit};
+use crate::output::report::results::{FailOn, FileReport, Run, Verdict};
+use crate::output::report::{github, html, junit, text};
+use crate::output::values::time::TimeFormat;
+use crate::output::{Look, json};
 use crate::replay::{Failure, Settings};
 
 const EXAMPLES: &str = "\

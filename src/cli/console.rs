@@ -6,8 +6,9 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use anstream::AutoStream;
 use clap::ColorChoice;
 
-use crate::output::text::printable;
-use crate::output::{Look, report};
+use crate::output::Look;
+use crate::output::report::results;
+use crate::output::values::strings::printable;
 
 /// The exit status. The highest that a run reaches is the one that it exits with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,7 +75,7 @@ impl Console {
     pub(crate) fn heading(&mut self, file: &str) -> io::Result<()> {
         let gap = if self.has_heading { "\n" } else { "" };
         self.has_heading = true;
-        writeln!(self.out, "{gap}{}", report::heading(file, self.look))
+        writeln!(self.out, "{gap}{}", results::heading(file, self.look))
     }
 }
 

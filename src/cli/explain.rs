@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 
 use super::console::Console;
 use crate::audit::{Cause, all_rules, rule_named};
-use crate::output::states::{STATES, State};
+use crate::output::reference::states::{STATES, State};
 use crate::output::{Look, json, reference};
 use crate::words::nearest_name;
 

@@ -7,9 +7,11 @@ use super::options::Reading;
 use super::side_by_side::Headings;
 use super::time::TimeOption;
 use crate::audit::Auditor;
+use crate::output::ladder::text;
 use crate::output::ladder::{Arrows, Detail};
-use crate::output::report::FileReport;
-use crate::output::{ends, flow, json, sessions};
+use crate::output::report::results::FileReport;
+use crate::output::summaries::sessions;
+use crate::output::{both_ends, json};
 
 /// Past this many rows in a session, only findings are unfolded.
 const MOST_ROWS: usize = 1000;
@@ -74,14 +76,14 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 .into_ladders(&outcome.tracker, &sessions, &findings, detail)
                 .context("cannot use a temporary file")?;
             if let Some(ends) = file.ends.as_ref().filter(|_| !args.json) {
-                writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;
+                writeln!(console.out, "{}\n", both_ends::describe(ends).join("\n"))?;
             }
             for (index, ladder) in ladders.ladders.iter().enumerate() {
                 if args.json {
                     json::flow::write(&mut console.out, &file, ladder)?;
                 } else {
                     console.out.write_all(if index > 0 { b"\n" } else { b"" })?;
-                    flow::write_text(&mut console.out, &file, ladder, console.look)?;
+                    text::write_text(&mut console.out, &file, ladder, console.look)?;
                 }
             }
             if let Some(askers) =

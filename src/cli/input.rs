@@ -10,7 +10,7 @@ use super::pipe::Pipe;
 use super::progress::{Meter, Visible};
 use crate::capture::{End, Merge, ReadError, Reader};
 use crate::filter::Name;
-use crate::output::text::printable;
+use crate::output::values::strings::printable;
 use crate::replay::{
     Observer, Outcome, Settings, are_two_ends, replay, replay_both_ends, replay_on_two_threads,
 };

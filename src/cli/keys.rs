@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, anyhow, bail, ensure};
 
 use crate::limits;
-use crate::output::text::printable;
+use crate::output::values::strings::printable;
 use crate::wire::{Key, Keyring};
 
 const VARIABLE: &str = "TRIG_RIP_KEY";

@@ -10,7 +10,7 @@ use super::side_by_side::Headings;
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
 use crate::mib::{Counters, Router};
-use crate::output::mib;
+use crate::output::summaries::mib;
 use crate::replay::{Failure, Outcome};
 
 const EXAMPLES: &str = "\

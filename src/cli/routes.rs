@@ -5,9 +5,9 @@ use super::options::Reading;
 use super::side_by_side::{Headings, Replayed};
 use crate::audit::{Auditor, Policy};
 use crate::capture::FrameNumber;
-use crate::output::history::History;
-use crate::output::routes::RouteWriter;
-use crate::output::{Format, ends};
+use crate::output::summaries::history::History;
+use crate::output::summaries::routes::RouteWriter;
+use crate::output::{Format, both_ends};
 use crate::replay::Outcome;
 use crate::wire::Selection;
 
@@ -106,7 +106,7 @@ fn report(
     } = replayed;
     report_missing(args, name, &outcome, &history, console);
     if let Some(ends) = outcome.ends.as_ref().filter(|_| !args.json) {
-        writeln!(console.out, "{}\n", ends::describe(ends).join("\n"))?;
+        writeln!(console.out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
     let writer = RouteWriter {
         file: name,

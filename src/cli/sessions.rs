@@ -4,8 +4,9 @@ use super::console::Console;
 use super::options::Reading;
 use super::side_by_side::Headings;
 use crate::audit::Auditor;
-use crate::output::report::FileReport;
-use crate::output::{json, sessions};
+use crate::output::json;
+use crate::output::report::results::FileReport;
+use crate::output::summaries::sessions;
 
 const EXAMPLES: &str = "\
 Examples:

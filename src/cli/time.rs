@@ -5,7 +5,7 @@ use jiff::civil::DateTime;
 use jiff::tz::{Offset, TimeZone};
 
 use super::console::Console;
-use crate::output::time::TimeFormat;
+use crate::output::values::time::TimeFormat;
 
 #[derive(clap::Args)]
 pub(crate) struct TimeOption {

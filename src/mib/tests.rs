@@ -1,5 +1,5 @@
 use super::{Counters, Router};
-use crate::output::mib::write_walk;
+use crate::output::summaries::mib::write_walk;
 use crate::replay::Settings;
 use crate::testing::{capture, observe};
 

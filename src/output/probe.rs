@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::junit::{self, Case};
-use super::{Look, style};
+use super::Look;
+use super::report::junit;
+use super::report::junit::Case;
+use super::terminal::style;
 use crate::audit::Severity;
 use crate::probe::{CHECKS, Grade, Level, Outcome, Report};
 

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::Cause;
 use crate::audit::{Audit, Policy, Severity, rule_named};
-use crate::output::diagnoses::grouped;
+use crate::output::report::diagnoses::grouped;
 use crate::replay::Settings;
 use crate::testing::{assert_current, audit, audit_both_ends, audit_with, both_ends, capture};
 use crate::wire::{Key, Keyring};

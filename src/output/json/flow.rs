@@ -9,7 +9,7 @@ use super::{Text, line, seconds};
 use crate::capture::FrameId;
 use crate::link::Address;
 use crate::output::ladder::{Arrow, Ladder, Row};
-use crate::output::report::FileReport;
+use crate::output::report::results::FileReport;
 use crate::session::{SessionId, Sighting};
 use crate::wire::{Role, Sequence};
 

@@ -6,7 +6,7 @@ use serde_with::skip_serializing_none;
 use super::{Text, seconds};
 use crate::capture::FrameId;
 use crate::link::{Address, Link};
-use crate::output::report::FileReport;
+use crate::output::report::results::FileReport;
 use crate::session::{self, SessionId, SessionState};
 use crate::wire::{Dialect, Protocol};
 

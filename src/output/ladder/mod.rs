@@ -3,6 +3,9 @@
 mod arrow;
 mod builder;
 mod fold;
+#[cfg(test)]
+mod tests;
+pub(crate) mod text;
 
 pub(crate) use arrow::{Arrow, Arrows};
 pub(crate) use builder::{AckTimes, Ladder, PERIODS};

@@ -5,7 +5,7 @@ use std::io;
 use super::line::summary;
 use super::{Columns, Row, hex, line, tree};
 use crate::filter::View;
-use crate::output::time::TimeFormat;
+use crate::output::values::time::TimeFormat;
 use crate::output::{Look, json};
 use crate::replay::Observation;
 

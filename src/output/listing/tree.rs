@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use super::value;
 use crate::filter::{Field, LAYERS, Read, Value, View};
-use crate::output::{Look, style};
+use crate::output::Look;
+use crate::output::terminal::style;
 
 pub(crate) fn write(out: &mut Vec<u8>, view: &View<'_>, look: Look) -> io::Result<()> {
     for layer in LAYERS.iter().filter(|layer| (layer.is_present)(view)) {

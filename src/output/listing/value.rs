@@ -1,7 +1,7 @@
 //! A field's value as text.
 
 use crate::filter::Value;
-use crate::output::text::{decimal_seconds, printable, rfc3339};
+use crate::output::values::strings::{decimal_seconds, printable, rfc3339};
 
 /// As tshark's `-e` prints it.
 pub(crate) fn plain(value: &Value<'_>) -> String {

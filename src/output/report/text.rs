@@ -3,19 +3,22 @@
 use std::io::{self, Write};
 
 use super::diagnoses::notes;
-use super::digest::{self, Item};
-use super::report::{FileReport, Run, Verdict, heading, omission};
-use super::{Look, ends, sessions, style};
+use super::repeats;
+use super::repeats::Item;
+use super::results::{FileReport, Run, Verdict, heading, omission};
 use crate::audit::Severity;
+use crate::output::summaries::sessions;
+use crate::output::terminal::style;
+use crate::output::{Look, both_ends};
 
 /// The rest are for `trig-rip sessions`.
 const MOST_SESSIONS: usize = 200;
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
     for ends in run.files.iter().filter_map(|file| file.ends.as_ref()) {
-        writeln!(out, "{}\n", ends::describe(ends).join("\n"))?;
+        writeln!(out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
-    for group in digest::of(run) {
+    for group in repeats::of(run) {
         group
             .iter()
             .try_for_each(|item| write_finding(out, item, look))?;

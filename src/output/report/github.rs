@@ -2,8 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::digest::{self, Item};
-use super::report::{Run, omission};
+use super::repeats;
+use super::repeats::Item;
+use super::results::{Run, omission};
 use crate::audit::Severity;
 
 /// The percent sign goes first, so that nothing is escaped twice.
@@ -51,7 +52,7 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
         }
     }
     // GitHub shows only the first ten of each kind.
-    for item in digest::of(run).iter().flatten() {
+    for item in repeats::of(run).iter().flatten() {
         let Item { file, finding, .. } = *item;
         let lines: Vec<_> = std::iter::once(finding.message.clone())
             .chain(file.context(finding))

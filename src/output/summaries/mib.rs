@@ -5,11 +5,11 @@ use std::net::Ipv4Addr;
 
 use serde::{Serialize, Serializer};
 
-use super::json;
-use super::table::{self, Column};
-use super::text::rfc3339;
-use super::{Look, style};
 use crate::mib::{Object, Router, Syntax};
+use crate::output::terminal::table::Column;
+use crate::output::terminal::{style, table};
+use crate::output::values::strings::rfc3339;
+use crate::output::{Look, json};
 
 pub(crate) fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
     router

@@ -1,10 +1,10 @@
 //! How a ladder is drawn.
 
-use super::flow::write_text;
-use super::report::FileReport;
-use super::style::Look;
+use super::text::write_text;
+use super::{Arrows, Detail};
 use crate::audit::{Auditor, Policy};
-use crate::output::ladder::{Arrows, Detail};
+use crate::output::report::results::FileReport;
+use crate::output::terminal::style::Look;
 use crate::replay::Settings;
 use crate::testing::{capture, observe};
 

@@ -44,7 +44,7 @@ impl Look {
         is_terminal: false,
     };
 
-    pub(super) fn paint(self, style: Style, text: impl Display) -> String {
+    pub(crate) fn paint(self, style: Style, text: impl Display) -> String {
         if self.has_colour {
             format!("{style}{text}{style:#}")
         } else {
@@ -53,7 +53,7 @@ impl Look {
     }
 
     /// Wraps a paragraph. Its later lines are indented as far as `start` reaches.
-    pub(super) fn wrap(self, start: &str, text: &str) -> String {
+    pub(crate) fn wrap(self, start: &str, text: &str) -> String {
         let indent = " ".repeat(start.len());
         let options = textwrap::Options::new(usize::from(self.width).min(100))
             .initial_indent(start)

@@ -5,17 +5,17 @@ use std::io::{self, Write};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::report::{FileReport, Run, omission};
+use super::results::{FileReport, Run, omission};
 use crate::audit::Rule;
 use crate::session::SessionState;
 
-pub(super) struct Case {
+pub(crate) struct Case {
     pub name: &'static str,
     pub outcome: Outcome,
     pub text: String,
 }
 
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     Passed,
     Skipped(String),
     Failed {
@@ -137,7 +137,7 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
     write_suites(out, &suites)
 }
 
-pub(super) fn write_suites(out: &mut dyn Write, suites: &[(&str, Vec<Case>)]) -> io::Result<()> {
+pub(crate) fn write_suites(out: &mut dyn Write, suites: &[(&str, Vec<Case>)]) -> io::Result<()> {
     let mut xml = Writer::new_with_indent(&mut *out, b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     write_group(

@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::json::routes::Route;
-use super::json::{self, Text};
-use super::{Format, Look, style};
 use crate::audit::Policy;
+use crate::output::json::Text;
+use crate::output::json::routes::Route;
+use crate::output::terminal::style;
+use crate::output::{Format, Look, json};
 use crate::replay::Outcome;
 use crate::session::{HeldRoute, StreamId, Tracker};
 use crate::wire::Destination;

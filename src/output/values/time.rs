@@ -1,7 +1,7 @@
 //! The forms of a frame's time, as tshark's `-t` has them.
 
 use super::line_builder::LineBuilder;
-use super::text::rfc3339;
+use super::strings::rfc3339;
 use crate::capture::Timestamp;
 
 /// What a time may be counted from.
@@ -37,7 +37,7 @@ impl TimeFormat {
         LineBuilder::build(|line| self.append(line, time, origins))
     }
 
-    pub(super) fn append(
+    pub(crate) fn append(
         self,
         line: &mut LineBuilder,
         time: Option<Timestamp>,

@@ -4,11 +4,12 @@ use std::io::{self, Write};
 
 use foldhash::{HashMap, HashSet};
 
-use super::Look;
-use super::report::FileReport;
-use super::table::Column::{Left, Right, Wrapping};
-use super::table::{self, Column};
 use crate::capture::Span;
+use crate::output::Look;
+use crate::output::report::results::FileReport;
+use crate::output::terminal::table;
+use crate::output::terminal::table::Column;
+use crate::output::terminal::table::Column::{Left, Right, Wrapping};
 use crate::session::{Direction, Session, Spread};
 use crate::wire::Dialect;
 use crate::words::counted;

@@ -1,10 +1,11 @@
 //! An audit's results, for any format.
 
 use super::diagnoses::{Diagnosed, notes};
-use super::time::{Origins, TimeFormat};
-use super::{Look, ends, style};
 use crate::audit::{Audit, Finding, Policy, Rule, Severity, Tally};
 use crate::capture::{FrameId, Span, Timestamp};
+use crate::output::terminal::style;
+use crate::output::values::time::{Origins, TimeFormat};
+use crate::output::{Look, both_ends};
 use crate::replay::{Ends, KeyUse, Outcome};
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
@@ -127,7 +128,7 @@ impl FileReport {
     pub(crate) fn context(&self, finding: &Finding) -> impl Iterator<Item = String> {
         std::iter::once(self.location(finding))
             .chain(notes(finding, Diagnosed::NotYet))
-            .chain(self.ends.as_ref().map(ends::legend))
+            .chain(self.ends.as_ref().map(both_ends::legend))
     }
 
     /// Errors, then warnings, then notes, each in frame order.

@@ -2,10 +2,12 @@
 
 use std::io::{self, Write};
 
-use super::ladder::{Arrow, Ladder, Row};
-use super::report::FileReport;
-use super::{Look, sessions, style};
+use super::{Arrow, Ladder, Row};
 use crate::audit::Severity;
+use crate::output::Look;
+use crate::output::report::results::FileReport;
+use crate::output::summaries::sessions;
+use crate::output::terminal::style;
 use crate::session::SessionState;
 
 /// Between the two vertical lines. With the usual margin, a row takes 80 columns.

@@ -6,14 +6,15 @@ use std::ops::ControlFlow;
 
 use foldhash::HashMap;
 
-use super::json::routes::Route;
-use super::json::{self, seconds};
 use super::routes::RouteWriter;
-use super::text::relative;
-use super::{Format, Look, style};
 use crate::audit::Finding;
 use crate::capture::{FrameId, Span};
 use crate::limits;
+use crate::output::json::routes::Route;
+use crate::output::json::seconds;
+use crate::output::terminal::style;
+use crate::output::values::strings::relative;
+use crate::output::{Format, Look, json};
 use crate::replay::{Observation, Observer};
 use crate::session::{
     Event, Fact, HeldRoute, RouteChange, RouteState, SessionId, Sighting, StreamId, Tracker,

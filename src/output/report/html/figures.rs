@@ -3,7 +3,7 @@
 use crate::audit::{Finding, Severity};
 use crate::capture::{FrameId, Span};
 use crate::output::ladder::{AckTimes, Arrow, Ladder, PERIODS, Row};
-use crate::output::report::FileReport;
+use crate::output::report::results::FileReport;
 
 pub(crate) struct Diagram {
     pub left: String,

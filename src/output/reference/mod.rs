@@ -1,14 +1,17 @@
 //! The tables of rules and fields, for `explain`, `fields` and the generated docs.
 
+pub(crate) mod states;
+
 use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::states::{STATES, State};
-use super::table::{self, Column};
-use super::{Look, json, style};
+use super::terminal::table::Column;
+use super::terminal::{style, table};
+use super::{Look, json};
 use crate::audit::{Cause, Rule, Severity, all_rules};
 use crate::filter::Name;
+use states::{STATES, State};
 
 pub(crate) fn write_rule_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
     let rows = all_rules().map(|rule| {

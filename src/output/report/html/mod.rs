@@ -6,12 +6,14 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::diagnoses::{self, Diagnosed};
-use super::ladder::{Arrows, Detail};
-use super::report::{FileReport, Run};
-use super::{ends, routes, sessions};
+use super::diagnoses;
+use super::diagnoses::Diagnosed;
+use super::results::{FileReport, Run};
 use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
 use crate::capture::FrameId;
+use crate::output::both_ends;
+use crate::output::ladder::{Arrows, Detail};
+use crate::output::summaries::{routes, sessions};
 use crate::session::{Session, Tracker};
 use figures::{Chart, Diagram};
 
@@ -70,7 +72,7 @@ struct RouteTable {
 }
 
 #[derive(Template)]
-#[template(path = "report.html", config = "src/output/html/askama.toml")]
+#[template(path = "report.html", config = "src/output/report/html/askama.toml")]
 struct Page<'a> {
     run: &'a Run,
     title: String,
@@ -121,7 +123,7 @@ impl Part {
                 .iter()
                 .map(|&(finding, diagnosed)| FindingView::new(file, finding, diagnosed, &drawn))
                 .collect(),
-            ends: file.ends.iter().flat_map(ends::describe).collect(),
+            ends: file.ends.iter().flat_map(both_ends::describe).collect(),
             deliveries: listed
                 .iter()
                 .flat_map(|session| sessions::deliveries(session))

@@ -4,8 +4,9 @@ use std::io::{self, Write};
 
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, presets};
 
-use super::{Look, style};
+use super::style;
 use crate::audit::Severity;
+use crate::output::Look;
 use crate::session::SessionState;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -4,8 +4,9 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use super::diagnoses::{self, Diagnosed};
-use super::report::{FileReport, Run};
+use super::diagnoses;
+use super::diagnoses::Diagnosed;
+use super::results::{FileReport, Run};
 use crate::audit::Finding;
 use crate::words::{counted, first_few};
 

@@ -1,0 +1,4 @@
+//! Colour, width and tables, which all the text forms share.
+
+pub(crate) mod style;
+pub(crate) mod table;
