@@ -8,9 +8,9 @@ use anyhow::{Context, bail, ensure};
 use same_file::Handle;
 use tempfile::TempPath;
 
-use super::input::is_standard_stream;
+use super::input::open::is_standard_stream;
 use super::interrupt;
-use super::options::Reading;
+use super::reading::args::Reading;
 use crate::capture::FileFormat;
 
 pub(crate) struct OutputFile {

@@ -5,11 +5,10 @@ use std::process::ExitCode;
 
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
+use super::commands::reference::{completions, explain, fields, man, wireshark};
+use super::commands::{audit, dump, flow, mib, probe, routes, sessions, simulate};
 use super::console::Console;
-use super::{
-    audit, completions, dump, explain, fields, flow, man, mib, probe, routes, sessions, simulate,
-    tips, wireshark,
-};
+use super::tips;
 
 const EXAMPLES: &str = "\
 Examples:

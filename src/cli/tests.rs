@@ -1,6 +1,6 @@
 use clap::CommandFactory;
 
-use super::keys::parse_file;
+use super::options::keys::parse_file;
 use super::program::Cli;
 use crate::wire::Key;
 

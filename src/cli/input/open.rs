@@ -4,11 +4,11 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::console::Console;
-use super::options::Reading;
 use super::pipe::Pipe;
 use super::progress::{Meter, Visible};
 use crate::capture::{End, Merge, ReadError, Reader};
+use crate::cli::console::Console;
+use crate::cli::reading::args::Reading;
 use crate::filter::Name;
 use crate::output::values::strings::printable;
 use crate::replay::{
@@ -54,7 +54,7 @@ pub(crate) fn is_standard_stream(path: &Path) -> bool {
 }
 
 impl Capture {
-    pub(super) fn open(path: &Path, meter: Option<&Rc<Meter>>) -> Result<Self, ReadError> {
+    pub(crate) fn open(path: &Path, meter: Option<&Rc<Meter>>) -> Result<Self, ReadError> {
         let Opened {
             name,
             reader,
@@ -230,7 +230,7 @@ fn name_of(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()
 }
 
-pub(super) fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> Refusal {
+pub(crate) fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> Refusal {
     let name = name_of(path);
     let source = if is_standard_stream(path) {
         "standard input"

@@ -9,9 +9,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ValueEnum, ValueHint};
 
 use crate::capture::Span;
-use crate::cli::keys;
-use crate::cli::options::seconds;
+use crate::cli::options::keys;
 use crate::cli::output_file::extension;
+use crate::cli::reading::args::seconds;
 use crate::probe::{CHECKS, Check, Plan};
 use crate::speaker::{Codec, Encoding, Millis, Timers};
 use crate::wire::{self, Algorithm, Scheme, Sequence};

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use clap::{Arg, Args, Command};
 use clap_mangen::Man;
 
-use super::console::Console;
-use super::options::Reading;
+use crate::cli::console::Console;
+use crate::cli::reading::args::Reading;
 
 pub(crate) fn run(program: Command, console: &mut Console) -> anyhow::Result<()> {
     Ok(write(&mut console.out, program)?)

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use jiff::civil::DateTime;
 use jiff::tz::{Offset, TimeZone};
 
-use super::console::Console;
+use crate::cli::console::Console;
 use crate::output::values::time::TimeFormat;
 
 #[derive(clap::Args)]

@@ -1,9 +1,9 @@
 //! `sessions`: who spoke to whom, and how well?
 
-use super::console::Console;
-use super::options::Reading;
-use super::side_by_side::Headings;
 use crate::audit::Auditor;
+use crate::cli::console::Console;
+use crate::cli::reading::args::Reading;
+use crate::cli::reading::side_by_side::Headings;
 use crate::output::json;
 use crate::output::report::results::FileReport;
 use crate::output::summaries::sessions;

@@ -2,11 +2,11 @@
 
 use anyhow::Context;
 
-use super::console::Console;
-use super::options::Reading;
-use super::side_by_side::Headings;
-use super::time::TimeOption;
 use crate::audit::Auditor;
+use crate::cli::console::Console;
+use crate::cli::options::time::TimeOption;
+use crate::cli::reading::args::Reading;
+use crate::cli::reading::side_by_side::Headings;
 use crate::output::ladder::text;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::report::results::FileReport;

@@ -1,20 +1,21 @@
 //! `audit`: is anything wrong?
 
+mod annotate;
+
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::ensure;
 use clap::{ValueEnum, ValueHint};
 
-use super::annotate::Annotator;
-use super::console::{Console, Status};
-use super::gaps::report_failure;
-use super::input::{Refusal, is_standard_stream};
-use super::options::{Reading, RuleName};
-use super::output_file::{OutputFile, extension, protect_inputs, resolve};
-use super::side_by_side::Replayed;
-use super::time::TimeOption;
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
+use crate::cli::console::{Console, Status};
+use crate::cli::input::open::{Refusal, is_standard_stream};
+use crate::cli::options::time::TimeOption;
+use crate::cli::output_file::{OutputFile, extension, protect_inputs, resolve};
+use crate::cli::reading::args::{Reading, RuleName};
+use crate::cli::reading::gaps::report_failure;
+use crate::cli::reading::side_by_side::Replayed;
 use crate::limits;
 use crate::output::ladder::Arrows;
 use crate::output::report::results::{FailOn, FileReport, Run, Verdict};
@@ -22,6 +23,7 @@ use crate::output::report::{github, html, junit, text};
 use crate::output::values::time::TimeFormat;
 use crate::output::{Look, json};
 use crate::replay::{Failure, Settings};
+use annotate::Annotator;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::{bail, ensure};
 use clap::{ArgAction, ValueEnum, ValueHint};
 
-use crate::cli::options::Reading;
-use crate::cli::time::TimeOption;
+use crate::cli::options::time::TimeOption;
+use crate::cli::reading::args::Reading;
 use crate::filter::Name;
 use crate::output::Look;
 use crate::output::listing::{Columns, Form, Listing, Occurrence};

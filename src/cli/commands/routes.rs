@@ -1,10 +1,10 @@
 //! `routes`: what did each router hold?
 
-use super::console::Console;
-use super::options::Reading;
-use super::side_by_side::{Headings, Replayed};
 use crate::audit::{Auditor, Policy};
 use crate::capture::FrameNumber;
+use crate::cli::console::Console;
+use crate::cli::reading::args::Reading;
+use crate::cli::reading::side_by_side::{Headings, Replayed};
 use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
 use crate::output::{Format, both_ends};

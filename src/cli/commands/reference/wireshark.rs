@@ -1,14 +1,14 @@
 //! `wireshark-plugin`: the demand dialects, inside Wireshark.
 
-use super::console::Console;
+use crate::cli::console::Console;
 
-pub(super) const HELP: &str = "\
+pub(crate) const HELP: &str = "\
 Save it in the folder that Wireshark's Help > About > Folders gives for personal Lua plugins.
 
 Examples:
   trig-rip wireshark-plugin > ~/.local/lib/wireshark/plugins/trig-rip.lua
   tshark -X lua_script:trig-rip.lua -r wan0.pcap -Y 'rip.update.flush == 1'";
 
-pub(super) fn run(console: &mut Console) -> anyhow::Result<()> {
+pub(crate) fn run(console: &mut Console) -> anyhow::Result<()> {
     Ok(console.out.write_all(include_bytes!("wireshark.lua"))?)
 }

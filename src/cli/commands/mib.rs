@@ -4,9 +4,9 @@ use std::net::Ipv4Addr;
 
 use clap::ValueEnum;
 
-use super::console::Console;
-use super::options::Reading;
-use super::side_by_side::Headings;
+use crate::cli::console::Console;
+use crate::cli::reading::args::Reading;
+use crate::cli::reading::side_by_side::Headings;
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
 use crate::mib::{Counters, Router};

@@ -1,7 +1,7 @@
 //! Says where the answer from a capture is not whole.
 
-use super::console::Console;
-use super::options::Reading;
+use super::args::Reading;
+use crate::cli::console::Console;
 use crate::link::Unread;
 use crate::replay::Outcome;
 use crate::words::counted;

@@ -8,18 +8,18 @@ use std::path::Path;
 
 use anyhow::ensure;
 
-pub(crate) use self::args::Args;
-use self::args::Format;
-use super::console::{self, Console, Status};
-use super::input::is_standard_stream;
-use super::interrupt;
-use super::output_file::{OutputFile, capture_format, protect, resolve};
 use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Timestamp, Writer};
+use crate::cli::console::{Console, Status};
+use crate::cli::input::open::is_standard_stream;
+use crate::cli::output_file::{OutputFile, capture_format, protect, resolve};
+use crate::cli::{console, interrupt};
 use crate::output::json::probe::Probe;
 use crate::output::{Look, json, probe as text};
 use crate::probe::{Outcome, Plan, Progress, Report, UdpTransport, probe};
 use crate::speaker::{Millis, SECOND};
 use crate::wire::AuthCounter;
+pub(crate) use args::Args;
+use args::Format;
 
 /// Prints each outcome as it comes: as the report itself, or on standard error beside another form.
 enum Live<'a> {

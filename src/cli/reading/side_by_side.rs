@@ -6,12 +6,12 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use super::console::Console;
+use super::args::Reading;
 use super::gaps::report_gaps;
-use super::input::{Capture, Progress, Refusal, is_standard_stream, refuse};
-use super::options::Reading;
-use super::progress::{Meter, Visible};
 use crate::capture::ReadError;
+use crate::cli::console::Console;
+use crate::cli::input::open::{Capture, Progress, Refusal, is_standard_stream, refuse};
+use crate::cli::input::progress::{Meter, Visible};
 use crate::replay::{Observer, Outcome, Settings};
 
 /// Each file that is being read has its own tracker in memory.

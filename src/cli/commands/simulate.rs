@@ -6,9 +6,9 @@ use anyhow::ensure;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ValueEnum, ValueHint, value_parser};
 
-use super::console;
-use super::output_file::{OutputFile, capture_format};
 use crate::capture::{FileFormat, Frame, FrameNumber, Interface, LinkType, Writer};
+use crate::cli::console;
+use crate::cli::output_file::{OutputFile, capture_format};
 use crate::simulate::{
     CapturePoint, Encoding, Ending, FAULTS, Fault, Impairments, Implementation, ResendStyle,
     Scenario, Side, simulate,

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use clap::builder::{PossibleValue, TypedValueParser};
 use indexmap::IndexSet;
 
-use super::console::Console;
 use crate::audit::{Cause, all_rules, rule_named};
+use crate::cli::console::Console;
 use crate::output::reference::states::{STATES, State};
 use crate::output::{Look, json, reference};
 use crate::words::nearest_name;

@@ -10,9 +10,9 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use super::output_file::{OutputFile, resolve};
 use crate::audit::Finding;
 use crate::capture::{FileFormat, Frame, FrameNumber, Reader, Source, Writer};
+use crate::cli::output_file::{OutputFile, resolve};
 use crate::output::listing::summary;
 use crate::output::report::diagnoses::{Diagnosed, notes};
 use crate::output::report::results::FileReport;

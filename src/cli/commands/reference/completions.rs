@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use clap::Command;
 use clap_complete::{Generator, Shell};
 
-use super::console::Console;
 use crate::audit::all_rules;
+use crate::cli::console::Console;
 
 #[derive(clap::Args)]
 #[command(

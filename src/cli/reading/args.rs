@@ -7,9 +7,9 @@ use std::time::Duration;
 use clap::ValueHint;
 use clap::builder::{PossibleValue, TypedValueParser};
 
-use super::keys;
 use crate::audit::{Policy, Rule, all_rules, rule_named};
 use crate::capture::Span;
+use crate::cli::options::keys;
 use crate::limits;
 use crate::link::Address;
 use crate::replay::Settings;
@@ -155,7 +155,7 @@ impl Reading {
     }
 }
 
-pub(super) fn seconds(text: &str) -> Result<Span, &'static str> {
+pub(crate) fn seconds(text: &str) -> Result<Span, &'static str> {
     let duration = text
         .parse()
         .ok()

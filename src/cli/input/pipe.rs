@@ -4,7 +4,7 @@ use std::io::{self, Cursor, ErrorKind, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
-use super::interrupt;
+use crate::cli::interrupt;
 
 /// After Ctrl-C, the time that the writer gets to finish: it has had the same signal.
 const GRACE: Duration = Duration::from_millis(500);

@@ -1,6 +1,6 @@
 //! `fields`: the names that `-Y` and `-e` take.
 
-use super::console::Console;
+use crate::cli::console::Console;
 use crate::output::reference;
 
 #[derive(clap::Args)]

@@ -1,0 +1,11 @@
+//! Each command has a file or a folder here, with its arguments and its `run`.
+
+pub(crate) mod audit;
+pub(crate) mod dump;
+pub(crate) mod flow;
+pub(crate) mod mib;
+pub(crate) mod probe;
+pub(crate) mod reference;
+pub(crate) mod routes;
+pub(crate) mod sessions;
+pub(crate) mod simulate;

@@ -1,0 +1,5 @@
+//! Opens a file or a pipe as a capture.
+
+pub(crate) mod open;
+mod pipe;
+pub(crate) mod progress;

@@ -1,0 +1,4 @@
+//! The options and values that several commands take.
+
+pub(crate) mod keys;
+pub(crate) mod time;

@@ -1,0 +1,5 @@
+//! `Reading` is the options of every command that reads captures. Its methods read the files that it names.
+
+pub(crate) mod args;
+pub(crate) mod gaps;
+pub(crate) mod side_by_side;
