@@ -18,7 +18,7 @@ pub(crate) const CUSTOM: [u32; 2] = [0x0000_0bad, 0x4000_0bad];
 /// systemd journal entries and sysdig events, which Wireshark numbers as it does custom blocks.
 pub(crate) const EVENTS: [u32; 4] = [9, 0x204, 0x216, 0x221];
 
-/// Starts the body of a section header.
+/// The magic number that starts the body of a section header.
 pub(crate) const BYTE_ORDER_MAGIC: u32 = 0x1a2b_3c4d;
 pub(crate) const MAJOR_VERSION: u16 = 1;
 

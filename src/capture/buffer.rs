@@ -14,7 +14,7 @@ pub(crate) struct Buffer<'r> {
     end: usize,
     /// The offset of `start` in the decompressed stream.
     offset: u64,
-    /// A compressed stream stopped short of its end mark.
+    /// Whether a compressed stream stopped short of its end mark.
     was_cut: bool,
 }
 

@@ -28,7 +28,8 @@ impl ByteOrder {
         }
     }
 
-    /// It reads every record's length, and nom's own parser would loop over the octets.
+    /// Every record's length is read with this, so it avoids nom's parser, which loops over the
+    /// octets.
     pub(crate) fn u32(self, input: &[u8]) -> Parsed<'_, u32> {
         let (&octets, rest) = input.split_first_chunk().ok_or(nom::Err::Error(()))?;
         let word = match self {

@@ -1,4 +1,4 @@
-//! gzip, zstd and lz4, each in any number of members.
+//! Decompresses gzip, zstd and lz4, each in any number of members.
 
 use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
@@ -37,7 +37,7 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
     }
 }
 
-/// pzstd starts its files with one (RFC 8878 section 3.1.2).
+/// pzstd starts its files with a skippable frame (RFC 8878 section 3.1.2).
 fn is_skippable_frame(magic: &[u8]) -> bool {
     matches!(magic, [0x50..=0x5f, 0x2a, 0x4d, 0x18])
 }
@@ -157,7 +157,7 @@ struct Zstd<R> {
     input: R,
     decoder: FrameDecoder,
     in_frame: bool,
-    /// Held back until all that was decoded before it has been read.
+    /// An error, which is held back until all that was decoded before it has been read.
     failure: Option<io::Error>,
 }
 

@@ -64,7 +64,7 @@ impl Description {
         }
     }
 
-    /// Saturates, where pcap-parser's own conversion overflows.
+    /// A packet's time. It saturates where pcap-parser's own conversion overflows.
     pub(crate) fn time(&self, high: u32, low: u32) -> Timestamp {
         let ticks = u64::from(high) << 32 | u64::from(low);
         let nanos = match self.resolution {

@@ -15,7 +15,7 @@ pub(crate) struct DropReport {
     pub count: u64,
 }
 
-/// The reports of a capture. Each interface's are in order.
+/// The drop reports of a capture. Those of one interface are in frame order.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Drops {
     reports: Vec<DropReport>,

@@ -3,7 +3,7 @@
 use super::byte_order::ByteOrder;
 use super::{ReadError, block, pcap};
 
-/// Enough to tell every format apart.
+/// This many octets are enough to tell every format apart.
 pub(crate) const SIGNATURE_LEN: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,7 +18,7 @@ const UTF16_MARKS: [&[u8]; 2] = [b"\xff\xfe", b"\xfe\xff"];
 
 const EDITCAP: &str = "editcap -F pcapng IN OUT";
 
-/// Signature, name, and the command that converts it.
+/// The formats that are not read: each one's signature, its name, and the command that converts it.
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"snoop\0\0\0", "Solaris snoop", EDITCAP),
     (b"GMBU", "Microsoft NetMon", EDITCAP),

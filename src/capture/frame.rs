@@ -14,7 +14,7 @@ const ERROR_MASK: u32 = 0xffff_0000;
 /// Where frames were captured.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Interface {
-    /// Its number in the whole capture; 0 in a pcap.
+    /// The interface's number in the whole capture. It is 0 in a pcap.
     pub index: u32,
     pub link_type: LinkType,
     pub name: Option<String>,
@@ -33,7 +33,7 @@ impl Interface {
     }
 }
 
-/// As the capturing host saw it.
+/// The direction of a frame, as the capturing host saw it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Direction {
     Inbound,
@@ -81,7 +81,7 @@ impl<'a> Frame<'a> {
         options::parse(self.options, self.block.byte_order)
     }
 
-    /// Asked of every frame, and most have no options.
+    /// pcapng's flags option. It is read for every frame, so a frame without options returns early.
     #[inline]
     pub(super) fn flags(&self) -> Option<u32> {
         if self.options.is_empty() {
@@ -168,7 +168,7 @@ impl OwnedFrame {
         }
     }
 
-    /// The octets of memory that it takes.
+    /// The octets of memory that the frame takes.
     pub(crate) fn footprint(&self) -> usize {
         let name = self.interface.name.as_ref().map_or(0, String::len);
         size_of::<Self>() + name + self.data.len() + self.options.len()

@@ -23,7 +23,7 @@ pub(crate) struct Scope(HashMap<String, u32>);
 pub(crate) struct InterfaceNumbers(HashMap<InterfaceKey, u32>);
 
 impl Scope {
-    /// Call it once for each interface.
+    /// Must be called exactly once for each interface, since it counts the names.
     pub(crate) fn key(&mut self, name: Option<&String>, place: u32) -> InterfaceKey {
         let Some(name) = name else {
             return InterfaceKey::Unnamed { place };

@@ -11,7 +11,7 @@ impl LinkType {
     pub(crate) const TOKEN_RING: Self = Self(6);
     pub(crate) const PPP: Self = Self(9);
     pub(crate) const FDDI: Self = Self(10);
-    /// Old files have the writing system's own number for raw IP: this one or the next.
+    /// Old files have the writing system's own number for raw IP: 14 on OpenBSD, and 12 elsewhere.
     pub(crate) const RAW_MOST_SYSTEMS: Self = Self(12);
     pub(crate) const RAW_OPENBSD: Self = Self(14);
     pub(crate) const PPP_HDLC: Self = Self(50);

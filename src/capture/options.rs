@@ -34,7 +34,7 @@ pub(crate) fn find<'a>(options: &[PcapNGOption<'a>], code: u16) -> Option<&'a [u
     value(options.iter().find(|option| option.code.0 == code)?)
 }
 
-/// The same for a 64-bit number. pcap-parser's own accessors read it as little-endian always.
+/// Finds an option that is a 64-bit number. pcap-parser's accessors always read little-endian.
 pub(crate) fn find_u64(
     options: &[PcapNGOption<'_>],
     code: u16,
@@ -48,7 +48,7 @@ pub(crate) fn find_u64(
 fn value<'a>(option: &PcapNGOption<'a>) -> Option<&'a [u8]> {
     match option.value {
         Cow::Borrowed(padded) => padded.get(..option.len.into()),
-        // Its parsers always borrow.
+        // pcap-parser's parsers always borrow, so this cannot happen.
         Cow::Owned(_) => None,
     }
 }

@@ -8,7 +8,7 @@ use super::block::{self, ALIGNMENT};
 use super::byte_order::{ByteOrder, Parsed};
 use super::options::{self, EPB_DROPCOUNT};
 
-/// From the start of either block.
+/// The offsets are from the start of the block, and are the same in both kinds.
 pub(crate) const CAPTURED_LEN_OFFSET: usize = 20;
 pub(crate) const DATA_OFFSET: usize = 28;
 
@@ -18,7 +18,7 @@ pub(crate) struct PacketBlock<'a> {
     pub time_high: u32,
     pub time_low: u32,
     pub original_len: u32,
-    /// A count of all ones means "not known", and is read as 0.
+    /// Packets dropped before this one. A count of all ones means "not known", and is read as 0.
     pub dropped_before: u64,
     pub data: &'a [u8],
     pub options: &'a [u8],
@@ -46,7 +46,7 @@ impl<'a> PacketBlock<'a> {
         })
     }
 
-    /// pcap-parser does not know this block.
+    /// Parses the obsolete Packet Block, which pcap-parser does not know.
     pub(crate) fn obsolete(block: &'a [u8], byte_order: ByteOrder) -> Option<Self> {
         let (_, packet) = Self::parse_obsolete(block::body(block), byte_order).ok()?;
         Some(packet)

@@ -17,7 +17,7 @@ pub(crate) const MAGICS: [u32; 3] = [MICROSECOND_MAGIC, NANOSECOND_MAGIC, MODIFI
 pub(crate) const MAJOR_VERSION: u16 = 2;
 pub(crate) const MINOR_VERSION: u16 = 4;
 
-/// In the link type word: the top four bits give the FCS length, in 16-bit words.
+/// If the link type word has this bit, its top four bits give the FCS length, in 16-bit words.
 pub(crate) const FCS_LEN_PRESENT: u32 = 1 << 26;
 pub(crate) const FCS_LEN_SHIFT: u32 = 28;
 

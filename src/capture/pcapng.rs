@@ -13,13 +13,13 @@ use super::statistics::Statistics;
 use super::{DropReport, Drops, Frame, FrameNumber, Interface, LinkType, Timestamp};
 use crate::limits;
 
-/// For the blocks that are numbered as frames and hold no packet.
+/// The interface given to blocks that are numbered as frames and hold no packet.
 static NO_INTERFACE: Interface = Interface::new(LinkType::NULL);
 
 #[derive(Default)]
 pub(crate) struct Pcapng {
     byte_order: ByteOrder,
-    /// Those of this section.
+    /// The interfaces of the current section.
     interfaces: Vec<Description>,
     scope: Scope,
     numbers: InterfaceNumbers,
@@ -42,7 +42,7 @@ impl Pcapng {
 
     /// A section header states its own byte order; any other block has its section's.
     fn byte_order_of(&self, block: &[u8]) -> Result<ByteOrder, Damage> {
-        // This type reads the same in both orders.
+        // A section header's type reads the same in both byte orders.
         if self.block_type(block) != Some(block::SECTION_HEADER) {
             return Ok(self.byte_order);
         }
@@ -82,7 +82,7 @@ impl Pcapng {
         Ok(())
     }
 
-    /// No frame depends on this block, so a bad one is skipped and is not damage.
+    /// No frame depends on a statistics block, so a bad one is skipped and is not damage.
     fn note_drops(&mut self, block: &[u8], latest: FrameNumber) {
         let parsed = match self.byte_order {
             ByteOrder::Little => ng::parse_interfacestatisticsblock_le(block),

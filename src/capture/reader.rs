@@ -123,7 +123,8 @@ fn visit_records(
         let Some((record, after)) = rest.split_at_checked(len) else {
             break;
         };
-        // To move a frame out of the result would copy it, which shows in a capture with little RIP.
+        // The frame is borrowed in place: a move would copy it, which slows a capture with little
+        // RIP.
         let flow = match records.parse(record, count) {
             Ok(Some(ref frame)) => visit(frame),
             Ok(None) => ControlFlow::Continue(()),

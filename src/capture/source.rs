@@ -7,7 +7,7 @@ use super::{Drops, Frame, ReadError};
 /// Where a [`Source`] stands after a turn of reading.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Progress {
-    /// There may be more, and asking for it may block.
+    /// There may be more frames, and asking for them may block.
     More,
     /// The visitor asked to stop.
     Stopped,

@@ -10,7 +10,7 @@ use super::options::{self, ISB_IFDROP, ISB_OSDROP, ISB_STARTTIME};
 #[derive(Default)]
 pub(crate) struct Statistics {
     section: u64,
-    /// By interface index.
+    /// The latest totals of each interface, by its index.
     latest: HashMap<u32, Totals>,
 }
 
@@ -51,7 +51,7 @@ impl Statistics {
     }
 }
 
-/// Moves a total to its newly reported value, and gives the rise. One that fell was reset.
+/// Moves a total to its newly reported value, and gives the rise. A total that fell was reset.
 fn advance(total: &mut u64, reported: Option<u64>) -> u64 {
     // Some writers give all ones for "not known".
     let Some(reported) = reported.filter(|&reported| reported != u64::MAX) else {

@@ -265,7 +265,7 @@ fn lz4(plain: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-/// Long enough for several blocks of each compressor.
+/// A capture that is long enough for several blocks of each compressor.
 fn long_capture() -> Vec<u8> {
     let records =
         (0..20_000_u32).flat_map(|second| [second, 0, 4, 4, second].map(u32::to_le_bytes).concat());
@@ -370,7 +370,7 @@ fn a_copy_keeps_comments_and_adds_its_own() {
     );
 }
 
-/// Found by fuzzing.
+/// Fuzzing found this input.
 #[test]
 fn lz4_frames_may_differ_in_block_size() {
     let info = lz4_flex::frame::FrameInfo::new().block_size(lz4_flex::frame::BlockSize::Max4MB);
@@ -502,7 +502,7 @@ fn statistics(options: &[(u16, u64)]) -> String {
     format!("05000000 {len} 00000000 00000000 00000000 {options} {len}")
 }
 
-/// Each report as interface, next frame and count.
+/// Gives each drop report as its interface, next frame and count.
 fn drops(mut source: impl Source) -> Vec<(u32, u64, u64)> {
     source.read_all(|_| ControlFlow::Continue(())).unwrap();
     source

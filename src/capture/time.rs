@@ -49,7 +49,7 @@ impl Span {
         Self(self.0.saturating_abs())
     }
 
-    /// For display: a span whose `as_seconds` is the number to show, its decimals, and its unit.
+    /// Scales the span for display. Gives the scaled span, the decimals to show, and the unit.
     pub fn in_unit(self) -> (Self, u32, &'static str) {
         match self.0.unsigned_abs() {
             ..100_000 => (self * 1000, 3, "ms"),
@@ -122,7 +122,7 @@ impl Mul<i64> for Span {
     }
 }
 
-/// For sentences, in the unit that suits.
+/// Writes the span in the unit that suits its size.
 impl std::fmt::Display for Span {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let (scaled, digits, unit) = self.in_unit();

@@ -27,7 +27,7 @@ pub(crate) struct Writer<W> {
     format: FileFormat,
     /// The interfaces described so far, with their numbers in this file.
     interfaces: HashMap<Interface, u32>,
-    /// Given to frames that have no time.
+    /// The latest time written, which is given to frames that have no time.
     latest: Timestamp,
 }
 

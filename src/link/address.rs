@@ -52,7 +52,7 @@ impl Address {
     /// The least address, for range searches.
     pub(crate) const FIRST: Self = Self::V4(Ipv4Addr::UNSPECIFIED);
 
-    /// Multicast, or a broadcast that can be told without a mask.
+    /// Whether the address is a multicast, or a broadcast that can be told without a mask.
     pub(crate) fn is_group(self) -> bool {
         match self {
             Self::V4(address) => address.is_multicast() || address.is_broadcast(),
@@ -76,7 +76,7 @@ impl Address {
         (self.leading_bits() ^ other.leading_bits()).leading_zeros()
     }
 
-    /// Whether the two would fit on one LAN of the usual size.
+    /// Whether the two addresses would fit on one LAN of the usual size.
     pub(crate) fn is_near(self, other: Self) -> bool {
         self.common_prefix(other)
             >= match self {
@@ -86,12 +86,12 @@ impl Address {
             }
     }
 
-    /// Whether the two would fit on one point-to-point subnet.
+    /// Whether the two addresses would fit on one point-to-point subnet.
     pub(crate) fn is_next_to(self, other: Self) -> bool {
         let subnet_bits = match self {
             Self::V4(_) => 30,
             Self::V6(_) => 126,
-            // The whole network number.
+            // IPX has no subnets, so the whole network number must match.
             Self::Ipx(_) => 32,
         };
         self.common_prefix(other) >= subnet_bits

@@ -86,18 +86,19 @@ pub(crate) struct Envelope {
     pub missing: usize,
     /// The UDP or IPX length, where it does not fit the enclosing packet.
     pub wrong_length: Option<u16>,
-    /// Set only under [`Checksums::Verify`].
+    /// The checksum that is wrong, if any. It is set only under [`Checksums::Verify`].
     pub wrong_checksum: Option<Checksum>,
     /// Whether the link layer addressed more than one station, where it says.
     pub link_broadcast: Option<bool>,
     pub direction: Option<Direction>,
-    /// The capture flags a link-layer error in a frame of it, so its receiver never got it.
+    /// Whether the capture flags a link-layer error in one of its frames, so that it never arrived.
     pub is_damaged: bool,
     /// `None` for IP, and for IPX on a serial link or directly in a tunnel.
     pub ipx_framing: Option<IpxFraming>,
-    /// From the innermost Ethernet or Linux SLL header, unless an IP tunnel lies inside that.
+    /// The source in the innermost Ethernet or Linux SLL header, unless an IP tunnel lies inside
+    /// that.
     pub src_mac: Option<Mac>,
-    /// Likewise, but SLL does not record it.
+    /// The destination in the innermost Ethernet header, unless an IP tunnel lies inside that.
     pub dst_mac: Option<Mac>,
 }
 
@@ -149,7 +150,7 @@ pub(crate) struct Datagram<'a> {
     pub earlier_frames: &'a [OwnedFrame],
 }
 
-/// What there is to decide by whether a datagram is wanted.
+/// The parts of a datagram that decide whether it is wanted.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Candidate<'a> {
     pub dst: Address,

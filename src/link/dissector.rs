@@ -64,7 +64,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         }
     }
 
-    /// That of the last frame, as far as it was read.
+    /// The link of the last frame, as far as that frame was read.
     pub(crate) fn link(&self) -> &Link {
         &self.path.link
     }
@@ -262,7 +262,8 @@ fn check_ppp(packet: &[u8], wanted: &impl Fn(&Candidate<'_>) -> bool) -> Fit {
         _ if path.missing > 0 => Fit::Wrong,
         Ok(Stop::Datagram(envelope, _)) => match envelope.wrong_checksum {
             Some(Checksum::Udp) => Fit::Wrong,
-            // It covers only the first fragment, and UDP's was then not checked.
+            // The IPv4 checksum covers only the header, and UDP's is not checked when that is
+            // wrong.
             Some(Checksum::Ipv4Header) => Fit::Unknown,
             None => Fit::Right,
         },

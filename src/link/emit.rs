@@ -10,7 +10,7 @@ use super::{Address, IpxAddress, Node, Ports};
 
 /// The shortest Ethernet frame, less its FCS.
 const SHORTEST_FRAME: usize = 60;
-/// Network control, which is how routers mark their own traffic.
+/// The class for network control, with which routers mark their own traffic.
 const DSCP_CS6: u8 = 48;
 
 /// `id` is IPv4's identification, or IPX's packet type.
@@ -63,7 +63,7 @@ fn ipv4_header(src: Ipv4Addr, dst: Ipv4Addr, id: u16) -> IpHeaders {
 
 fn ipv6_header(src: Ipv6Addr, dst: Ipv6Addr) -> IpHeaders {
     let header = Ipv6Header {
-        // RFC 2080 section 2.4.2.
+        // RIPng is sent with a hop limit of 255 (RFC 2080 section 2.4.2).
         hop_limit: u8::MAX,
         source: src.octets(),
         destination: dst.octets(),
@@ -72,7 +72,8 @@ fn ipv6_header(src: Ipv6Addr, dst: Ipv6Addr) -> IpHeaders {
     IpHeaders::Ipv6(header, Default::default())
 }
 
-/// A group's address by RFC 1112 or RFC 2464, and otherwise a locally administered one.
+/// The MAC address for an address: a group's by RFC 1112 or RFC 2464, or a locally administered
+/// one.
 fn mac(address: Address) -> [u8; 6] {
     match address {
         Address::Ipx(address) => address.node.0,

@@ -21,13 +21,13 @@ pub(crate) enum Circuit {
     Geneve(u32),
     GreKey(u32),
     Erspan(u16),
-    /// The endpoints are in ascending order.
+    /// An IP tunnel. Its endpoints are in ascending order, so that both directions are one link.
     Tunnel {
         kind: &'static str,
         endpoints: [Address; 2],
     },
     L2tp(u16),
-    /// Of two captures, only the second has this link.
+    /// Marks a link that only the second capture of `--both-ends` has.
     SecondCapture,
 }
 
@@ -35,7 +35,7 @@ pub(crate) enum Circuit {
 pub(crate) struct Link {
     /// The capture interface.
     pub interface: u32,
-    /// Outermost first.
+    /// The VLANs, DLCIs and tunnels around the packet, outermost first.
     pub circuits: Vec<Circuit>,
 }
 
@@ -45,7 +45,8 @@ impl Link {
         self.interface == 0 && self.circuits.is_empty()
     }
 
-    /// Whether these may be two calls on one line. Each call gets a new interface index, or a new PPPoE session.
+    /// Whether the two links may be two calls on one line. Each call gets a new interface index, or
+    /// a new PPPoE session.
     pub(crate) fn may_be_redial_of(&self, other: &Self) -> bool {
         let is_same_line = |pair: (&Circuit, &Circuit)| match pair {
             (Circuit::Device(_), Circuit::Device(_)) | (Circuit::Pppoe(_), Circuit::Pppoe(_)) => {
@@ -58,8 +59,8 @@ impl Link {
             && self.circuits.iter().zip(&other.circuits).all(is_same_line)
     }
 
-    /// Whether these are different VLANs, PPPoE sessions, DLCIs or Junos units. A packet seen on
-    /// both was then sent twice, and not captured twice.
+    /// Whether the two links are different VLANs, PPPoE sessions, DLCIs or Junos units. A packet
+    /// seen on both was then sent twice, and not captured twice.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
         self.circuits
             .iter()

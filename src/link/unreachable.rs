@@ -12,9 +12,11 @@ pub(crate) struct Unreachable {
 
     /// The host or router that sent the error.
     pub reporter: Address,
-    /// This, `dst` and `ports` are those of the quoted datagram.
+    /// The source of the quoted datagram.
     pub src: Address,
+    /// The destination of the quoted datagram.
     pub dst: Address,
+    /// The ports of the quoted datagram.
     pub ports: Ports,
     pub reason: Reason,
 }

@@ -51,13 +51,15 @@ pub(crate) enum Layer {
     Ipx,
     Icmpv4,
     Icmpv6,
-    /// These two are fragments, which must be reassembled before the walk can go on.
+    /// An IP fragment, which must be reassembled before the walk can go on.
     IpFragment,
+    /// A PPP multilink fragment, which must be reassembled before the walk can go on.
     Multilink,
-    /// These two cannot be read, and may hold a wanted datagram. The first is compressed or encrypted.
+    /// A compressed or encrypted frame, which cannot be read and may hold a wanted datagram.
     Scrambled,
+    /// An FRF.12 fragment, which is not reassembled and may hold a wanted datagram.
     FragmentedFrameRelay,
-    /// Anything else.
+    /// A protocol that cannot hold a wanted datagram.
     Foreign,
 }
 

@@ -33,7 +33,7 @@ impl IpFragment {
     }
 }
 
-/// One is reused for every frame, so that dissecting allocates nothing.
+/// What the headers of a frame have said. One `Path` serves every frame, so that none allocates.
 #[derive(Clone, Debug)]
 pub(crate) struct Path {
     pub link: Link,
@@ -88,7 +88,7 @@ impl Path {
         self.link.circuits.clear();
         self.members.clear();
         self.forget_link_addresses();
-        // A link header that gives a direction replaces this.
+        // A link header that gives a direction overrides the capture's flag.
         self.direction = frame.direction();
         self.is_damaged = frame.is_damaged();
         self.ipx_framing = None;

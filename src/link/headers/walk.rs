@@ -11,15 +11,16 @@ use crate::link::{Candidate, Envelope, Skipped, Unreadable};
 /// Where a walk stopped.
 pub(crate) enum Stop<'a> {
     Datagram(Envelope, &'a [u8]),
-    /// At an ICMP error about a wanted datagram.
+    /// The walk reached an ICMP error about a wanted datagram.
     Unreachable(Quote<'a>),
     IpFragment(&'a [u8]),
     MultilinkFragment(&'a [u8]),
-    /// At something that is not wanted, or at a header that is cut short.
+    /// The walk reached something that is not wanted, or a header that is cut short.
     Foreign,
 }
 
-// This and the usual headers' parsers are inlined, which saves a tenth of the time where most frames are not RIP.
+// `walk` and the usual headers' parsers are inlined, which saves a tenth of the time where most
+// frames are not RIP.
 #[inline(always)]
 pub(crate) fn walk<'a>(
     mut layer: Layer,
@@ -89,7 +90,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::Geneve => tunnel::geneve(input, path),
         Layer::L2tp => tunnel::l2tp(input, path),
         Layer::Udp => tunnel::udp(input, path),
-        // The walk stops at these.
+        // `walk` stops at these layers, and never passes them here.
         Layer::Ipx
         | Layer::Icmpv4
         | Layer::Icmpv6

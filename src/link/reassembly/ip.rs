@@ -31,7 +31,7 @@ impl Key {
 
 pub(crate) enum State {
     Collecting(Partial),
-    /// Its first fragment showed that the others are not worth keeping.
+    /// The datagram's first fragment showed that the others are not worth keeping.
     Ignored,
 }
 

@@ -24,11 +24,11 @@ const LARGEST_CHECKED: usize = 4096;
 /// A number that comes twice within this many fragments shows that senders share the numbers.
 const RECENT_FRAGMENTS: usize = 64;
 
-/// In the header's first octet.
+/// The flags that mark a packet's first and last fragments, in the header's first octet.
 const BEGINS: u8 = 0x80;
 const ENDS: u8 = 0x40;
 
-/// RFC 1990 figures 2 and 3.
+/// The long and the short header (RFC 1990 figures 2 and 3).
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 enum Format {
     #[default]
@@ -85,7 +85,7 @@ pub(crate) struct Header {
     sequence: u32,
 }
 
-/// Towards a packet's beginning, or towards its end.
+/// A side of a fragment: towards its packet's beginning, or towards its end.
 #[derive(Clone, Copy)]
 enum Side {
     Before,
@@ -120,7 +120,7 @@ impl Number {
 /// A fragment that waits for the rest of its packet.
 pub(crate) struct Piece {
     header: Header,
-    /// The link that it came on.
+    /// The member link that the fragment came on.
     member: Link,
     seen_at: FrameNumber,
     data: Vec<u8>,
@@ -138,7 +138,7 @@ impl Piece {
         }
     }
 
-    /// Whether it can be in one packet with `newest`, on this side of it.
+    /// Whether this piece can be in one packet with `newest`, on the given side of `newest`.
     fn can_join(&self, newest: &Self, side: Side) -> bool {
         let is_of_another_packet = match side {
             Side::Before => self.header.ends,
@@ -165,7 +165,8 @@ impl Waiting for Vec<Piece> {
     }
 }
 
-/// What a packet's own lengths and checksum say about a way of joining fragments. Best first.
+/// What a packet's own lengths and checksum say about a way of joining fragments. The best sorts
+/// first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fit {
     Right,
@@ -173,7 +174,7 @@ pub(crate) enum Fit {
     Wrong,
 }
 
-/// For each sequence number in a row, the pieces that could have that place in a packet.
+/// For each of some consecutive sequence numbers, the waiting pieces that have it.
 type Run = Vec<Vec<Place>>;
 
 /// The pieces that would make a packet with the newest one, each side in the packet's order.
@@ -182,8 +183,8 @@ struct Choice {
     after: Vec<Place>,
 }
 
-/// Ways to take one piece for each number. Each sender's fragments mostly keep their order of
-/// arrival, so all the first pieces, all the second and so on come before the other combinations.
+/// The ways to take one piece for each number. Each sender's fragments mostly arrive in order, so
+/// the ways that take the nth arrival under every number are tried first.
 fn combinations(run: &[Vec<Place>]) -> impl Iterator<Item = Vec<Place>> {
     let widest = run.iter().map(Vec::len).max().unwrap_or(1);
     let by_arrival = (0..widest).map(move |rank| {
@@ -192,7 +193,8 @@ fn combinations(run: &[Vec<Place>]) -> impl Iterator<Item = Vec<Place>> {
             .collect()
     });
     let count = run.iter().map(Vec::len).fold(1, usize::saturating_mul);
-    // Each digit of the serial number chooses for one place. The first and last are given above.
+    // Each digit of `serial` chooses the piece for one number. `by_arrival` already has the first
+    // and the last serial.
     let others = (1..count - 1).map(move |mut serial| {
         let mut chosen = Vec::new();
         for places in run {
@@ -214,10 +216,11 @@ struct Place {
 #[derive(Default)]
 pub(crate) struct Multilink {
     pub pool: Pool<Number, Vec<Piece>>,
-    /// LCP negotiates it, but the capture may have missed that. So it is inferred from packets.
+    /// The header format is inferred from packets, since the capture may have missed LCP's
+    /// negotiation.
     format: Format,
     recent: VecDeque<Number>,
-    /// The latest frame whose number was among the recent ones.
+    /// The latest frame that repeated a number in `recent`.
     latest_clash: Option<FrameNumber>,
 }
 
@@ -355,7 +358,7 @@ impl Multilink {
         choices
     }
 
-    /// The runs, nearest number first, that lead from `piece` to one end of a packet. There is one
+    /// The chains that lead from `piece` to one end of a packet, nearest number first. There is one
     /// for each length that the packet could have on that side.
     fn runs(&self, mut number: Number, piece: &Piece, side: Side) -> Vec<Run> {
         if piece.is_outermost(side) {
@@ -396,7 +399,7 @@ impl Multilink {
         before.chain([newest]).chain(after).collect()
     }
 
-    /// Leaves in `members` the links that the fragments came on.
+    /// Joins the chosen pieces, and leaves in `members` the links that they came on.
     fn join(&mut self, choice: Choice, piece: Piece, members: &mut Vec<Link>) -> Reassembled {
         let last_frame = piece.seen_at;
         let mut pieces = Vec::new();

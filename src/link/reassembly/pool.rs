@@ -7,18 +7,18 @@ use foldhash::HashMap;
 use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
 use crate::link::Unread;
 
-/// An entry is dropped after at least one of these and at most two. Linux waits 30 s for IP
-/// fragments, and RFC 8200 says 60 s.
+/// The pool ages in generations of this length. An entry is dropped after one at least and two at
+/// most.
 const GENERATION: Span = Span::seconds(30);
 
-/// A fragment of either kind, as it arrives.
+/// An IP or multilink fragment, as it arrives.
 pub(crate) struct Fragment<'a> {
     pub data: &'a [u8],
     /// The frame being read.
     pub frame: &'a Frame<'a>,
     /// If the fragment was itself reassembled, the frames that held its other parts.
     pub earlier_frames: Vec<OwnedFrame>,
-    /// Set if it starts a wanted datagram.
+    /// The fragment's frame, if the fragment starts a wanted datagram.
     pub wanted_start: Option<Unread>,
 }
 
@@ -32,9 +32,9 @@ pub(crate) struct Reassembled {
 }
 
 pub(crate) trait Waiting {
-    /// The octets of heap that it takes.
+    /// The octets of heap that the waiting fragments take.
     fn footprint(&self) -> usize;
-    /// The frames in it that start a wanted datagram.
+    /// The waiting frames that start a wanted datagram.
     fn wanted_starts(&self) -> Option<Unread>;
 }
 

@@ -129,7 +129,7 @@ fn multilink_and_plain_ppp_on_a_bundles_members_are_one_session() {
     let story = "B request; A flush 0; B ack-flush 0; A update 1 1=1; B ack 1;
         A request; B flush 0; A ack-flush 0; B update 1 2=1; A ack 1;
         wait 30; A update 2 3=1; B ack 2; wait 30; end";
-    // In the last two, member 1 has one ack and no fragment.
+    // In the last two cases, member 1 has one ack and no fragment.
     let early_ack = [&[0; 5][..], &[1], &[0; 20]].concat();
     let late_ack = [&[0; 15][..], &[1]].concat();
     for members in [

@@ -32,7 +32,7 @@ const AF_INET: u32 = 2;
 const AF_IPX_LINUX: u32 = 4;
 const AF_IPX_WINDOWS: u32 = 6;
 const AF_INET6_LINUX: u32 = 10;
-/// IPX on the BSDs, and IPv6 on Windows.
+/// This family is IPX on the BSDs, and IPv6 on Windows.
 const AF_IPX_OR_INET6: u32 = 23;
 const AF_INET6_NETBSD: u32 = 24;
 const AF_INET6_FREEBSD: u32 = 28;
@@ -114,7 +114,7 @@ fn cooked(header: &Cooked<'_>, path: &mut Path) -> Layer {
     }
 }
 
-/// An address family, in whichever byte order the capturing host had.
+/// The loopback header is an address family, in whichever byte order the capturing host had.
 pub(crate) fn loopback(input: &[u8]) -> Step<'_> {
     let (input, family) = be_u32(input)?;
     let layer = match family.min(family.swap_bytes()) {

@@ -24,7 +24,7 @@ const INBOUND: u8 = 0x01;
 const NO_LAYER_2: u8 = 0x02;
 const HAS_EXTENSIONS: u8 = 0x80;
 
-/// The type of an extension.
+/// The type of the extension that names the unit.
 const LOGICAL_INTERFACE_INDEX: u8 = 4;
 
 /// The protocol of a packet without a link header. Two names mean a label was popped or pushed.
@@ -52,7 +52,7 @@ pub(crate) fn header<'a>(input: &'a [u8], path: &mut Path, layer_2: Layer) -> St
     if flags & NO_LAYER_2 == 0 {
         return Ok((input, layer_2));
     }
-    // It is in the router's own byte order.
+    // The protocol is in the router's own byte order.
     let (input, protocol) = le_u32(input)?;
     let next = match protocol.min(protocol.swap_bytes()) {
         IPV4 | MPLS_TO_IPV4 => Layer::Ipv4,

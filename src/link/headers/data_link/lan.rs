@@ -13,7 +13,7 @@ use crate::link::headers::path::Path;
 use crate::link::{Circuit, IpxFraming, Mac, Node};
 
 const MAC_LEN: usize = 6;
-/// In the first octet of an Ethernet address.
+/// The group bit is in the first octet of an Ethernet address.
 const ETHERNET_GROUP_BIT: u8 = 0x01;
 /// A greater value in an Ethernet header is an ether type.
 const LONGEST_802_3_PAYLOAD: u16 = 1500;
@@ -26,10 +26,11 @@ const SAP_NETWARE: u8 = 0xe0;
 /// The control field of an unnumbered information frame, in LLC and all kinds of HDLC.
 pub(crate) const UNNUMBERED_INFORMATION: u8 = 0x03;
 
-/// Under these two, SNAP's protocol is an ether type (RFC 1042, IEEE 802.1H).
+/// Under the zero OUI and the bridge tunnel's, SNAP's protocol is an ether type (RFC 1042, IEEE
+/// 802.1H).
 const OUI_ETHER_TYPE: u32 = 0x00_0000;
 const OUI_BRIDGE_TUNNEL: u32 = 0x00_00f8;
-/// Bridged frames, and their protocols (RFC 2427 section 4.2).
+/// The OUI of bridged frames, and the protocols under it (RFC 2427 section 4.2).
 const OUI_IEEE_802_1: u32 = 0x00_80c2;
 const BRIDGED_ETHERNET_WITH_FCS: u16 = 0x0001;
 const BRIDGED_TOKEN_RING_WITH_FCS: u16 = 0x0003;
@@ -40,7 +41,7 @@ const BRIDGED_FDDI: u16 = 0x000a;
 /// ATM has this much more padding before a bridged frame (RFC 2684 section 5.2).
 const ATM_PAD_LEN: usize = 2;
 
-/// In the first octet of a token ring destination, and of a source.
+/// Token ring's top address bit marks a group in a destination, and source routing in a source.
 const TOKEN_RING_GROUP_BIT: u8 = 0x80;
 const SOURCE_ROUTED_BIT: u8 = 0x80;
 const ROUTE_LEN_MASK: u8 = 0x1f;
@@ -77,7 +78,7 @@ fn type_or_length<'a>(field: u16, input: &'a [u8], path: &mut Path) -> Step<'a> 
         return Ok((input, next));
     }
     let input = match field {
-        // Too small for lengths: a tag under Linux SLL is followed by SLL's own codes.
+        // A tag under Linux SLL is followed by SLL's own codes, which are too small to be lengths.
         host::ETH_P_802_3 | host::ETH_P_802_2 => input,
         length => path.cut(input, length.into()),
     };

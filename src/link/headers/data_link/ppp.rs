@@ -24,7 +24,7 @@ const MULTILINK: u16 = 0x003d;
 const ENCRYPTED: u16 = 0x0053;
 const LINK_ENCRYPTED: u16 = 0x0055;
 const IPV6: u16 = 0x0057;
-/// These three are header compression (RFC 2509).
+/// `FULL_HEADER`, `COMPRESSED_NON_TCP` and `COMPRESSED_UDP` are IP header compression (RFC 2509).
 const FULL_HEADER: u16 = 0x0061;
 const COMPRESSED_NON_TCP: u16 = 0x0065;
 const COMPRESSED_UDP: u16 = 0x0067;
@@ -38,7 +38,7 @@ pub(crate) fn pppoe<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, session) = be_u16(input)?;
     let (input, length) = be_u16(input)?;
     path.enter(Circuit::Pppoe(session));
-    // It is a point-to-point link, whatever the Ethernet under it says.
+    // PPPoE is a point-to-point link, whatever the Ethernet under it says.
     path.link_broadcast = None;
     Ok((path.cut(input, length.into()), Layer::Ppp))
 }
@@ -78,7 +78,7 @@ fn header(input: &[u8]) -> nom::IResult<&[u8], u16, ()> {
 /// Whether this looks like the start of a PPP frame that holds IP or IPX.
 pub(crate) fn starts_a_packet(input: &[u8]) -> bool {
     match header(input) {
-        // IP's version, and for IPv4 a possible header length.
+        // The first octet must have IP's version, and for IPv4 a possible header length.
         Ok(([0x45..=0x4f, ..], IPV4) | ([0x60..=0x6f, ..], IPV6)) => true,
         Ok((packet, IPX)) => packet.starts_with(&IPX_NO_CHECKSUM),
         _ => false,

@@ -11,16 +11,16 @@ use crate::link::headers::layer::{Layer, Step};
 use crate::link::headers::path::Path;
 use crate::link::{Circuit, Direction};
 
-/// In the pseudo-header that gives a direction. Any other value means sent.
+/// The value of the direction pseudo-header for a received frame. Any other value means sent.
 const RECEIVED: u8 = 0;
 
-/// May come before an NLPID, for alignment (RFC 2427 section 3).
+/// A zero octet may come before an NLPID, for alignment (RFC 2427 section 3).
 const PAD: &[u8] = &[0];
 const NLPID_SNAP: u8 = 0x80;
 const NLPID_IPV6: u8 = 0x8e;
-/// FRF.9.
+/// Frame Relay compression (FRF.9).
 const NLPID_COMPRESSED: u8 = 0xb0;
-/// FRF.12.
+/// Frame Relay fragmentation (FRF.12).
 const NLPID_FRAGMENT: u8 = 0xb1;
 const NLPID_IPV4: u8 = 0xcc;
 const NLPID_PPP: u8 = 0xcf;
@@ -41,7 +41,7 @@ pub(crate) fn cisco_hdlc(input: &[u8]) -> Step<'_> {
     Ok((input, Layer::of_ether_type(ether_type)))
 }
 
-/// RFC 2427, or Cisco's form with an ether type straight after the address.
+/// Reads RFC 2427's header, or Cisco's form with an ether type straight after the address.
 pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, dlci) = q922_address(input)?;
     path.enter(Circuit::Dlci(dlci));
@@ -62,7 +62,7 @@ pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     }
 }
 
-/// Two to four octets, of which only the last has its low bit set.
+/// Reads the DLCI from an address of two to four octets. Only the last octet has its low bit set.
 fn q922_address(input: &[u8]) -> nom::IResult<&[u8], u32, ()> {
     let (input, leading) = take_while_m_n(1, 3, |octet| octet & 1 == 0)(input)?;
     let (input, last) = be_u8(input)?;

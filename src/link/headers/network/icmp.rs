@@ -45,7 +45,7 @@ pub(crate) fn v6<'a>(input: &'a [u8], path: &mut Path) -> Option<Quote<'a>> {
             icmpv6::CODE_DST_UNREACH_NO_ROUTE => Reason::Network,
             icmpv6::CODE_DST_UNREACH_ADDR => Reason::Host,
             icmpv6::CODE_DST_UNREACH_PORT => Reason::Port,
-            // RFC 4443 section 3.1 makes the last two special cases of the first.
+            // RFC 4443 section 3.1 makes a failed policy and a reject route cases of "prohibited".
             icmpv6::CODE_DST_UNREACH_PROHIBITED
             | icmpv6::CODE_DST_UNREACH_SOURCE_ADDRESS_FAILED_POLICY
             | icmpv6::CODE_DST_UNREACH_REJECT_ROUTE_TO_DEST => Reason::Prohibited,

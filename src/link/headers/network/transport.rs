@@ -23,7 +23,7 @@ pub(crate) fn udp_ports(input: &[u8]) -> Option<Ports> {
     })
 }
 
-/// A first look at a UDP datagram, which changes nothing and checks no checksum.
+/// Reads enough of a UDP datagram to tell whether it is wanted. It changes nothing in `path`.
 pub(crate) fn udp_candidate<'a>(input: &'a [u8], path: &Path) -> Option<Candidate<'a>> {
     let header = UdpHeaderSlice::from_slice(input).ok()?;
     let declared = usize::from(header.length()).saturating_sub(UdpHeader::LEN);
@@ -84,7 +84,7 @@ pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
 
 fn udp_checksum_holds(header: &UdpHeader, src: Address, dst: Address, payload: &[u8]) -> bool {
     let expected = match (src, dst) {
-        // Over IPv4, zero means that none was computed.
+        // Over IPv4, a checksum of zero means that none was computed.
         (Address::V4(_), _) if header.checksum == 0 => return true,
         (Address::V4(src), Address::V4(dst)) => {
             header.calc_checksum_ipv4_raw(src.octets(), dst.octets(), payload)

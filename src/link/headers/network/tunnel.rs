@@ -19,7 +19,7 @@ const L2TP_PORT: u16 = 1701;
 const VXLAN_PORTS: [u16; 2] = [4789, 8472];
 
 const GRE_HAS_CHECKSUM: u16 = 0x8000;
-/// RFC 1701. The checksum's word is there if either this or the checksum is.
+/// The checksum's word is present if either this flag or the checksum's is set (RFC 1701).
 const GRE_HAS_ROUTING: u16 = 0x4000;
 const GRE_HAS_KEY: u16 = 0x2000;
 const GRE_HAS_SEQUENCE: u16 = 0x1000;
@@ -44,7 +44,7 @@ const L2TP_HAS_OFFSET: u16 = 0x0200;
 const L2TP_VERSION_MASK: u16 = 0x000f;
 const L2TP_VERSION: u16 = 2;
 
-/// A UDP datagram that is not wanted itself, but may belong to a tunnel.
+/// Enters a UDP datagram that is not wanted itself, but may belong to a tunnel.
 pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let ports = transport::udp_ports(input).ok_or(nom::Err::Error(()))?;
     let next = over_udp(ports);
@@ -76,13 +76,13 @@ pub(crate) fn ip_in_ip<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((input, Layer::RawIp))
 }
 
-/// RFC 1234.
+/// Enters an IPX tunnel (RFC 1234).
 pub(crate) fn ipx_in_udp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     path.enter_tunnel("IPX-in-UDP");
     Ok((input, Layer::Ipx))
 }
 
-/// RFC 2784 and 2890, and version 1 as PPTP uses it (RFC 2637).
+/// Reads GRE (RFC 2784, RFC 2890), and its version 1 as PPTP uses it (RFC 2637).
 pub(crate) fn gre<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, flags) = be_u16(input)?;
     let (input, protocol) = be_u16(input)?;
@@ -98,7 +98,7 @@ pub(crate) fn gre<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         path.enter(Circuit::GreKey(key));
     }
     match protocol {
-        // Type I has no sequence number, and no header of its own.
+        // ERSPAN type I has no sequence number, and no header of its own.
         ether_type::ERSPAN if sequence.is_none() => Ok((input, Layer::Ethernet)),
         ether_type::ERSPAN => erspan(input, path),
         ether_type::ERSPAN_III => erspan_iii(input, path),
@@ -132,7 +132,7 @@ pub(crate) fn vxlan<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((input, Layer::Ethernet))
 }
 
-/// RFC 8926.
+/// Reads a Geneve header (RFC 8926).
 pub(crate) fn geneve<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, option_words) =
         verify(be_u8, |first| first & GENEVE_VERSION_MASK == 0).parse(input)?;
@@ -145,7 +145,7 @@ pub(crate) fn geneve<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((input, Layer::of_ether_type(protocol)))
 }
 
-/// A data message of version 2 (RFC 2661 section 3.1).
+/// Reads the header of an L2TPv2 data message (RFC 2661 section 3.1).
 pub(crate) fn l2tp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, flags) = be_u16(input)?;
     let has = |flag: u16| flags & flag != 0;
