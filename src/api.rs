@@ -43,7 +43,7 @@ impl<'r> Capture<'r> {
         Self::from_reader(Reader::open_file(path.as_ref()).map_err(Error::new)?)
     }
 
-    /// The same for any reader, which need not be buffered.
+    /// Reads enough from any reader to know that it is a capture. The reader need not be buffered.
     pub fn from_reader(reader: impl Read + 'r) -> Result<Self, Error> {
         Reader::new(reader).map(Self).map_err(Error::new)
     }
@@ -150,14 +150,14 @@ impl Packet<'_> {
         self.0.packet.stamp.dst
     }
 
-    /// What it says.
+    /// The decoded message.
     pub fn message(&self) -> &Message<'_> {
         &self.0.packet.message
     }
 }
 
 impl Report {
-    /// In frame order. At most 1000 of each rule are listed.
+    /// The findings, in frame order. At most 1000 of each rule are listed.
     pub fn findings(&self) -> &[Finding] {
         &self.0.findings
     }

@@ -1,6 +1,6 @@
 //! Small helpers for text, which any layer may need.
 
-/// "1 route", "3 routes".
+/// Writes a count with its noun, as in "1 route" and "3 routes".
 pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     match count.try_into().unwrap_or(u64::MAX) {
         1 => format!("1 {noun}"),
@@ -8,7 +8,8 @@ pub(crate) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
     }
 }
 
-/// " (2 withdrawn, 1 unreachable)". The others at 16 were not reachable before: poisoned reverse, or a repeat.
+/// Counts a response's routes at metric 16, as in " (2 withdrawn, 1 unreachable)". The
+/// "unreachable" ones were not reachable before: they are poisoned reverse, or repeats.
 pub(crate) fn unreachable_share(unreachable: u16, withdrawn: u16) -> String {
     match (
         withdrawn.min(unreachable),
@@ -21,7 +22,7 @@ pub(crate) fn unreachable_share(unreachable: u16, withdrawn: u16) -> String {
     }
 }
 
-/// "a, b, c and 20 more", for a list of `count` in all.
+/// Shortens a list of `count` names, as in "a, b, c and 20 more".
 pub(crate) fn first_few(names: impl Iterator<Item = String>, count: usize) -> String {
     const FEW: usize = 3;
     let names: Vec<_> = names.take(FEW).collect();
@@ -31,7 +32,7 @@ pub(crate) fn first_few(names: impl Iterator<Item = String>, count: usize) -> St
     }
 }
 
-/// Whether a name is a slip of the fingers away from what was typed, or has it for one of its words.
+/// Whether a name is within a typing mistake or two of what was typed, or contains it.
 pub(crate) fn is_likely_meant(typed: &str, name: &str) -> bool {
     let typed = typed.trim_start_matches('-').to_lowercase();
     let name = name.trim_start_matches('-').to_lowercase();

@@ -13,13 +13,13 @@ pub(crate) enum Filter {
     Any(Vec<Filter>),
     All(Vec<Filter>),
     Not(Box<Filter>),
-    /// Some one entry passes all of it.
+    /// A single entry of the message must pass the whole inner filter.
     OneEntry(Box<Filter>),
     Exists(Term),
     Test(Term, Quantifier, Test),
 }
 
-/// For one value.
+/// A test on one value.
 #[derive(Clone, Debug)]
 pub(crate) enum Test {
     Compare(Holds, Operand),
@@ -47,7 +47,7 @@ pub(crate) enum Quantifier {
 }
 
 impl Quantifier {
-    /// False if there are none.
+    /// Whether enough of the results are true. It is false if there are no results.
     fn holds(self, results: impl Iterator<Item = bool>) -> bool {
         let mut results = results.peekable();
         match self {

@@ -12,7 +12,7 @@ use crate::wire::{Entry, Protocol};
 pub(crate) struct View<'a> {
     pub observation: Observation<'a>,
     pub show_secrets: bool,
-    /// Words the listing's Info column.
+    /// Gives the text of the listing's Info column.
     pub info: fn(&Observation<'_>) -> String,
     /// Within `entry(...)`, the one entry whose fields are read.
     pub entry: Option<usize>,
@@ -21,7 +21,7 @@ pub(crate) struct View<'a> {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value<'a> {
     Number(u64),
-    /// With the number of digits to show.
+    /// A number in hex, with the number of digits to show.
     Hex(u64, u8),
     /// A number that the field tree explains.
     Named(u64, &'static str),
@@ -52,10 +52,10 @@ pub(crate) enum Kind {
 #[derive(Debug)]
 pub(crate) enum Read {
     Message(for<'a> fn(&View<'a>) -> Option<Value<'a>>),
-    /// Once for each entry. The number is the message's version.
+    /// The field is read once for each entry. The `u8` is the message's version.
     Entry(fn(&Entry, u8) -> Option<Value<'static>>),
     Circuit(fn(&Circuit) -> Option<u32>),
-    /// Two other fields of the layer.
+    /// The field has the values of two other fields of the layer, as `ip.addr` does.
     Either(&'static str, &'static str),
 }
 
@@ -165,7 +165,7 @@ impl Layer {
         }
     }
 
-    /// Whether its octets are kept: the frame's, and the message's.
+    /// Whether the layer's octets can be filtered on. Only the frame's and the message's are kept.
     pub(super) fn has_octets(&self) -> bool {
         self.name == "frame" || self.protocol().is_some()
     }

@@ -26,7 +26,7 @@ pub(crate) enum Quoting {
 }
 
 impl Literal {
-    /// The error says what was expected.
+    /// Reads a constant as a value of this kind. The error says what was expected.
     pub(crate) fn parse(text: &str, quoting: Quoting, kind: Kind) -> Result<Self, &'static str> {
         let prefix = |is_of_family: fn(&IpAddr) -> bool| {
             let prefix = text
@@ -94,7 +94,7 @@ impl Literal {
         }
     }
 
-    /// Their bitwise and.
+    /// The bitwise and of a value and a mask.
     pub(crate) fn masked(&self, mask: &Self) -> Option<Self> {
         match (self, mask) {
             (Self::Integer(value), Self::Integer(mask)) => Some(Self::Integer(value & mask)),
@@ -164,7 +164,7 @@ fn integer(text: &str) -> Option<Literal> {
         .map(|number| Literal::Integer(number.into()))
 }
 
-/// In decimal, since a float cannot hold an epoch time to the nanosecond.
+/// Reads seconds in decimal, since a float cannot hold an epoch time to the nanosecond.
 fn seconds(text: &str) -> Option<Literal> {
     let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
     let has_digits = text.bytes().any(|octet| octet.is_ascii_digit());

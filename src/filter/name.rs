@@ -36,7 +36,7 @@ impl Name {
         }
     }
 
-    /// The error names the nearest field.
+    /// Looks a name up. The error suggests the nearest field.
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
         Self::find(text).ok_or_else(|| {
             let names: Vec<_> = Self::all().map(|name| name.to_string()).collect();
@@ -59,7 +59,7 @@ impl Name {
         })
     }
 
-    /// Visits each of its values in order. A layer's one value is its name.
+    /// Visits each of the field's values in order. A layer's one value is its name.
     pub(crate) fn visit<'a>(self, view: &View<'a>, visit: &mut dyn FnMut(Value<'a>)) {
         if !(self.layer.is_present)(view) {
             return;

@@ -20,7 +20,7 @@ use super::term::Term;
 use super::tokens::{Parsed, call, constant_text, keyword, mistake, symbol};
 use crate::limits;
 
-/// Shown as the message, the filter, and a caret under the place.
+/// A mistake in a filter. It is shown as the message, the filter, and a caret under the mistake.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) struct FilterError {
     filter: String,
@@ -42,7 +42,8 @@ impl fmt::Display for FilterError {
     }
 }
 
-/// Symbol, word, test, and whether every value must pass. Longer symbols come first.
+/// Each relation's symbol, words and test, and whether every value must pass. Longer symbols come
+/// first, so that none is read as its own prefix.
 const RELATIONS: [(&str, &[&str], Holds, Quantifier); 9] = [
     ("===", &["all_eq"], Ordering::is_eq, Quantifier::All),
     ("!==", &["any_ne"], Ordering::is_ne, Quantifier::Any),
@@ -175,7 +176,7 @@ fn test(input: &str) -> Parsed<'_, Filter> {
     ))
 }
 
-/// `None` if the term stands alone.
+/// Parses the test that follows a term. `None` if the term stands alone.
 fn test_of<'a>(input: &'a str, term: &Term) -> Option<Parsed<'a, (Quantifier, Test)>> {
     let has_octets = matches!(term.kind(), Some(Kind::Octets | Kind::Text));
     let any = |(rest, test)| (rest, (Quantifier::Any, test));

@@ -17,7 +17,7 @@ pub(crate) enum Term {
     Masked(Box<Term>, Literal),
 }
 
-/// A negative place counts from the end.
+/// A range of octets in a slice. A negative position counts from the end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Range {
     pub start: i32,
@@ -92,7 +92,7 @@ fn octets(value: Literal) -> Option<Vec<u8>> {
     }
 }
 
-/// `None` if a range is not all there.
+/// Joins the octets of the ranges. `None` if a range reaches outside the value.
 fn slice(octets: &[u8], ranges: &[Range]) -> Option<Literal> {
     let place = |place: i32| {
         usize::try_from(place)

@@ -19,7 +19,7 @@ pub(super) struct Mistake<'a> {
 
 pub(super) type Parsed<'a, T> = Result<(&'a str, T), Mistake<'a>>;
 
-/// Points at the next word.
+/// Makes a mistake that points at the next word.
 pub(super) fn mistake<'a>(input: &'a str, message: impl Into<String>) -> Mistake<'a> {
     let at = input.trim_start();
     let len = constant_text(at).map_or(0, |(rest, _)| at.len() - rest.len());
@@ -57,7 +57,7 @@ pub(super) fn word(input: &str) -> Option<(&str, &str)> {
     token(take_while1(is_name_char), input)
 }
 
-/// The rest, after a function's name and its opening bracket.
+/// Matches a function's name and its opening bracket, and gives the rest of the input.
 pub(super) fn call<'a>(input: &'a str, function: &str) -> Option<&'a str> {
     symbol(keyword(input, function)?, "(")
 }

@@ -19,7 +19,8 @@ pub(crate) const HEADER_LEN: usize = 4;
 pub(crate) const DATA_LEN: usize = 16;
 /// Where the entry belongs: after RIP's header, or after a demand dialect's header too.
 const PROPER_OFFSETS: [usize; 2] = [4, 8];
-/// Headers and entries are multiples of this long, so a misplaced entry starts at one too.
+/// Headers and entries are multiples of this length, so a misplaced entry starts at such a multiple
+/// too.
 pub(crate) const ALIGNMENT: usize = 4;
 
 /// The length of a digest tells its algorithm.
@@ -32,7 +33,7 @@ pub(crate) const SHA512_LEN: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Auth<'a> {
-    /// Padded with zeros to 16 octets.
+    /// A password, padded with zeros to 16 octets.
     Password(&'a [u8]),
     Cryptographic(Cryptographic<'a>),
     Unknown(u16),
@@ -74,9 +75,9 @@ pub(crate) enum AuthKind {
     None,
     Password,
     KeyedMd5,
-    /// With the digest's length in octets.
+    /// An HMAC, with the digest's length in octets.
     Hmac(usize),
-    /// The capture cut off the trailer that would tell.
+    /// A digest of unknown kind, since the capture cut off the trailer.
     Cryptographic,
     Unknown(u16),
 }
@@ -103,8 +104,8 @@ pub(crate) fn mask_passwords(message: &mut [u8]) {
         let is_secret = match type_at(&message[start..]) {
             Some(PASSWORD) => true,
             Some(TRAILER | CRYPTOGRAPHIC) | None => false,
-            // An unknown type may be a password too. A large one is rather the header of update
-            // 65535 in RFC 1582.
+            // An unknown type may be a password too. A type above 255 is more likely the header of
+            // RFC 1582's update 65535.
             Some(kind) => kind <= u8::MAX.into() && PROPER_OFFSETS.contains(&start),
         };
         if is_secret {
@@ -217,7 +218,7 @@ impl<'a> Auth<'a> {
         }
     }
 
-    /// For comparing passwords, where none may be shown.
+    /// A hash by which passwords can be compared without being kept.
     pub(crate) fn password_hash(&self) -> Option<u64> {
         match self {
             Self::Password(octets) => {

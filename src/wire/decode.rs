@@ -59,7 +59,7 @@ impl<'a> Message<'a> {
         message
     }
 
-    /// `None` if the capture's snap length is the cause, and not the sender.
+    /// Says why the message is malformed. `None` if the capture's snap length is the cause.
     fn explain(&self, unparsed: Unparsed) -> Option<Malformed> {
         let offset = |remaining| self.octets.len() - remaining;
         match unparsed {
@@ -107,7 +107,7 @@ impl<'a> Message<'a> {
             (Protocol::Rip, ..) if auth::starts(input) => self.parse_authenticated(input)?,
             _ => self.parse_entries(input, self.sent_len(input))?,
         };
-        // Checked last, so that the entries can still be shown.
+        // The flush flag is checked last, so that the entries can still be shown.
         if let Some(Header::Update(header)) = self.numbered_header()
             && header.flush > 1
         {
@@ -124,7 +124,8 @@ impl<'a> Message<'a> {
         let (input, version) = field("version", at_version, be_u8)?;
         self.version = Some(version);
         if version == 0 {
-            // RFC 1058 section 3.4: its layout depended on the machine, so nothing more can be read.
+            // Version 0's layout depended on the machine, so nothing more can be read (RFC 1058
+            // section 3.4).
             self.meaning = None;
             return Err(Unparsed::invalid(
                 "version",
@@ -239,8 +240,8 @@ impl<'a> Message<'a> {
         let (body, rest) = input.split_at(declared.min(input.len()));
         let is_rip = self.protocol == Protocol::Rip;
         let is_ragged = !body.len().is_multiple_of(entry_len);
-        // Authentication may then start between two entries' places. The entries end before it,
-        // or a password would be shown as addresses.
+        // In a body of uneven length, authentication may start in the middle of an entry. The
+        // entries must end before it, or a password would be shown as addresses.
         let unaligned_auth = (is_rip && is_ragged)
             .then(|| find_unaligned_auth(body))
             .flatten();
@@ -268,7 +269,8 @@ impl<'a> Message<'a> {
         Ok((rest, ()))
     }
 
-    /// RFC 1582's SAP entry may be either of two sizes. The length of them all tells which.
+    /// RFC 1582's SAP entry may be either of two sizes. The total length of the entries tells
+    /// which.
     fn entry_len(&self, declared: usize) -> usize {
         let is_wide = self.protocol == Protocol::IpxSap
             && self.meaning == Some((Dialect::Demand, Role::Response))

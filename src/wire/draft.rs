@@ -8,7 +8,7 @@ use super::{Auth, Command, Entry, Header, Protocol, ServiceType};
 pub(crate) struct Draft<'a> {
     pub protocol: Protocol,
     pub command: Command,
-    /// IPX has none.
+    /// The version of RIP or RIPng. IPX has none.
     pub version: u8,
     pub header: Option<Header>,
     pub auth: Option<Auth<'a>>,

@@ -1,4 +1,4 @@
-//! An entry of any protocol, and the run of them that ends a message.
+//! An entry of any protocol, and the list of them that ends a message.
 
 use nom::Parser;
 use nom::combinator::map;

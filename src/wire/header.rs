@@ -72,7 +72,7 @@ impl UpdateHeader {
     pub(crate) const VERSION: u8 = 1;
     pub(crate) const FLUSH_OFFSET: usize = 1;
 
-    /// A header that is no flush.
+    /// Makes a header without the flush flag.
     pub(crate) fn new(sequence: Sequence) -> Self {
         Self {
             version: Self::VERSION,

@@ -20,7 +20,7 @@ use crate::link::Network;
 pub struct IpxRipEntry {
     /// The destination.
     pub network: Network,
-    /// As sent, valid or not.
+    /// The hop count as it was sent, valid or not.
     pub hops: u16,
     /// The delay, in eighteenths of a second.
     pub ticks: u16,
@@ -30,7 +30,7 @@ impl IpxRipEntry {
     pub(crate) const LEN: usize = 8;
     const ALL_NETWORKS: Network = Network(u32::MAX);
 
-    /// A route.
+    /// Makes an entry for a route.
     pub fn new(network: Network, hops: u16, ticks: u16) -> Self {
         Self {
             network,

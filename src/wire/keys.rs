@@ -9,7 +9,7 @@ pub(crate) struct Key {
     /// A key without an id is tried on every packet.
     pub id: Option<u8>,
     pub secret: Vec<u8>,
-    /// If it looks miswritten: where it is from, what is odd, and the form to use.
+    /// Advice for a key that looks miswritten: where it is from, what is odd, and the form to use.
     pub doubt: Option<String>,
 }
 
@@ -22,7 +22,7 @@ impl Key {
         }
     }
 
-    /// Whether it fits the message. `None` if it is not for it.
+    /// Whether the key fits the message. `None` if the key is not meant for that message.
     pub(crate) fn verify(&self, message: &Message<'_>) -> Option<bool> {
         match message.auth? {
             // A key with an id may be meant for the digests of other routers, so a password cannot fail by it.

@@ -52,7 +52,7 @@ impl<'a> Message<'a> {
         self.version
     }
 
-    /// `None` for an unknown command.
+    /// The message's dialect, or `None` for an unknown command.
     pub fn dialect(&self) -> Option<Dialect> {
         self.meaning.map(|(dialect, _)| dialect)
     }

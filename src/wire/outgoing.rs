@@ -23,40 +23,40 @@ use super::{Command, Draft, Entry, FragmentHeader, Header, Protocol, Sequence, U
 pub enum Outgoing {
     /// Command 6, from RFC 1582.
     TriggeredRequest,
-    /// Command 7.
+    /// Command 7, from RFC 1582.
     TriggeredResponse {
-        /// The same in every fragment of an update.
+        /// The update's number, which is the same in all its fragments.
         sequence: Sequence,
-        /// Counts from 1.
+        /// The fragment's number, counted from 1.
         fragment: u8,
         /// The number of fragments in the update.
         fragments: u8,
-        /// Of the protocol that the message is emitted for.
+        /// The entries, which must be of the protocol that the message is emitted for.
         entries: Vec<Entry>,
     },
-    /// Command 8.
+    /// Command 8, from RFC 1582.
     TriggeredAcknowledgement {
-        /// The response's.
+        /// The sequence number of the response that is acknowledged.
         sequence: Sequence,
-        /// The response's.
+        /// The fragment number of the response that is acknowledged.
         fragment: u8,
     },
     /// Command 9, from RFC 2091.
     UpdateRequest,
-    /// Command 10.
+    /// Command 10, from RFC 2091.
     UpdateResponse {
-        /// One more for each new response.
+        /// The response's number, which goes up by one for each new response.
         sequence: Sequence,
         /// Whether the receiver must start timing out the sender's routes.
         flush: bool,
-        /// Of the protocol that the message is emitted for.
+        /// The entries, which must be of the protocol that the message is emitted for.
         entries: Vec<Entry>,
     },
-    /// Command 11.
+    /// Command 11, from RFC 2091.
     UpdateAcknowledge {
-        /// The response's.
+        /// The sequence number of the response that is acknowledged.
         sequence: Sequence,
-        /// The response's.
+        /// The flush flag of the response that is acknowledged.
         flush: bool,
     },
 }

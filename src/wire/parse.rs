@@ -77,7 +77,7 @@ impl ParseError<&[u8]> for Unparsed {
 
 pub(crate) type Parsed<'a, T> = nom::IResult<&'a [u8], T, Unparsed>;
 
-/// For an entry, which is cut to its length first and so cannot fail.
+/// The result of parsing an entry, which is cut to its length first and so cannot fail.
 pub(crate) type Fixed<'a, T> = nom::IResult<&'a [u8], T, ()>;
 
 /// Runs `parser`, and names the field if there is too little input for it.
@@ -96,7 +96,7 @@ pub(crate) fn array<const N: usize>(input: &[u8]) -> Fixed<'_, [u8; N]> {
         .ok_or(nom::Err::Error(()))
 }
 
-// nom's own number parsers loop over their input. These read a fixed size, for every entry.
+// nom's own number parsers loop over their input, so every entry is read with fixed-size ones.
 pub(crate) fn be_u16(input: &[u8]) -> Fixed<'_, u16> {
     array(input).map(|(rest, octets)| (rest, u16::from_be_bytes(octets)))
 }

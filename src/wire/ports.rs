@@ -5,7 +5,7 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 use super::{Command, Entry, Message, Protocol};
 use crate::link::{Address, Candidate, Transport};
 
-/// RFC 2453 section 4.5 and RFC 2080 section 2.5.1.
+/// The multicast groups of RIPv2 and RIPng (RFC 2453 section 4.5, RFC 2080 section 2.5.1).
 const RIP_GROUPS: [Address; 2] = [
     Address::V4(Ipv4Addr::new(224, 0, 0, 9)),
     Address::V6(Ipv6Addr::new(0xff02, 0, 0, 0, 0, 0, 0, 9)),

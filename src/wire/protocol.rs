@@ -111,7 +111,7 @@ impl Command {
     pub(crate) const UPDATE_REQUEST: Self = Self(9);
     pub(crate) const UPDATE_RESPONSE: Self = Self(10);
     pub(crate) const UPDATE_ACK: Self = Self(11);
-    /// SAP has its own meanings for two numbers.
+    /// SAP has its own meanings for commands 3 and 4.
     pub(crate) const NEAREST_QUERY: Self = Self(3);
     pub(crate) const NEAREST_RESPONSE: Self = Self(4);
 

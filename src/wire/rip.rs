@@ -28,11 +28,11 @@ pub struct RipEntry {
     pub tag: u16,
     /// The destination.
     pub address: Ipv4Addr,
-    /// Zero if none is given.
+    /// The subnet mask, or zero if none is given.
     pub mask: Ipv4Addr,
-    /// Zero for the sender itself.
+    /// The next hop, or zero for the sender itself.
     pub next_hop: Ipv4Addr,
-    /// As sent, valid or not.
+    /// The metric as it was sent, valid or not.
     pub metric: u32,
 }
 
@@ -55,7 +55,7 @@ impl RipEntry {
 
     #[inline]
     pub(crate) fn parse(input: &[u8]) -> Fixed<'_, Self> {
-        // With its length known, the fields need no checks of their own.
+        // With the entry's length checked once, its fields need no checks of their own.
         let (rest, octets) = array::<{ Self::LEN }>(input)?;
         let (input, family) = be_u16(&octets[..])?;
         let (input, tag) = be_u16(input)?;
@@ -85,7 +85,7 @@ impl RipEntry {
         out.extend(self.metric.to_be_bytes());
     }
 
-    /// RFC 2453 section 3.9.1.
+    /// Whether this is the entry that asks for the whole table (RFC 2453 section 3.9.1).
     pub(crate) fn asks_for_whole_table(&self) -> bool {
         self.family == Self::FAMILY_UNSPECIFIED && self.metric == u32::from(Metric::INFINITY.0)
     }
@@ -114,7 +114,7 @@ impl RipEntry {
         let prefix = self.prefix(version).ok_or(BadRoute::Mask)?;
         match self.address.octets()[0] {
             _ if self.address.is_loopback() => Err(BadRoute::Loopback),
-            // Classes D and E, and network 0 apart from the default route.
+            // Classes D and E are not unicast, and nor is network 0 apart from the default route.
             224.. => Err(BadRoute::NotUnicast),
             0 if !self.address.is_unspecified() => Err(BadRoute::NotUnicast),
             _ => Ok(Advert {

@@ -24,9 +24,9 @@ pub struct RipngEntry {
     pub address: Ipv6Addr,
     /// The route tag.
     pub tag: u16,
-    /// As sent, valid or not.
+    /// The prefix length as it was sent, valid or not.
     pub prefix_len: u8,
-    /// 255 marks the next hop for the entries that follow.
+    /// The metric. The value 255 marks the next hop for the entries that follow.
     pub metric: u8,
 }
 
@@ -66,12 +66,12 @@ impl RipngEntry {
         out.extend([self.prefix_len, self.metric]);
     }
 
-    /// RFC 2080 section 2.4.1.
+    /// Whether this is the entry that asks for the whole table (RFC 2080 section 2.4.1).
     pub(crate) fn asks_for_whole_table(&self) -> bool {
         self.address.is_unspecified() && self.prefix_len == 0 && self.metric == Metric::INFINITY.0
     }
 
-    /// RFC 2080 section 2.1.1.
+    /// Whether this entry gives a next hop, and no route (RFC 2080 section 2.1.1).
     pub(crate) fn is_next_hop(&self) -> bool {
         self.metric == Self::NEXT_HOP_METRIC
     }

@@ -67,7 +67,7 @@ impl Destination {
         }
     }
 
-    /// The shorter prefixes that hold it, the default route aside.
+    /// The shorter prefixes that hold this destination, apart from the default route.
     pub(crate) fn summaries(&self) -> impl Iterator<Item = Self> + use<> {
         let shorter = |destination: &Self| match destination {
             Self::V4(net) => net
@@ -83,7 +83,8 @@ impl Destination {
         std::iter::successors(shorter(self), shorter)
     }
 
-    /// For people. RIPv1 has no mask, so an address with host bits may be a subnet of any length.
+    /// Writes the destination for people. RIPv1 has no mask, so an address with host bits may be a
+    /// subnet of any length.
     pub(crate) fn as_sent_in(&self, version: Option<u8>) -> String {
         match self {
             Self::V4(net) if version == Some(1) && net.prefix_len() == net.max_prefix_len() => {

@@ -26,7 +26,7 @@ pub struct SapEntry {
     pub node: Node,
     /// The server's socket.
     pub socket: u16,
-    /// As sent, valid or not.
+    /// The hop count as it was sent, valid or not.
     pub hops: u16,
 }
 

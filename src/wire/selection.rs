@@ -8,7 +8,8 @@ use super::route::Destination;
 #[derive(Clone, Debug)]
 pub(crate) enum Selection {
     All,
-    /// This one, and any within it. That takes in a RIPv1 subnet, whose length is not on the wire.
+    /// One destination, and any within it. That includes a RIPv1 subnet, whose length is not on the
+    /// wire.
     Within(Destination),
     /// The routes that lead to this host.
     Towards(IpAddr),

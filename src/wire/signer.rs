@@ -58,7 +58,7 @@ impl Signer {
             .find(|signer| signer.has_signed(message))
     }
 
-    /// The same scheme and key id, with a secret that is certainly another.
+    /// A copy of this signer whose secret is certainly wrong.
     pub(crate) fn with_wrong_secret(&self) -> Self {
         let mut wrong = self.clone();
         wrong.secret.resize(self.secret.len().max(1), 0);

@@ -554,7 +554,7 @@ fn every_move_of_a_reachable_service_changes_its_attributes() {
         unreachable!()
     };
     let attributes = |entry: SapEntry| entry.advert().unwrap().attributes;
-    // More addresses than any 16-bit digest could tell apart.
+    // These are more addresses than any 16-bit digest could tell apart.
     let moves = (0..70_000).map(|network| SapEntry {
         network: Network(network),
         ..entry
