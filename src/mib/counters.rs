@@ -48,10 +48,11 @@ pub(crate) struct Count {
     pub triggered_updates: u32,
     pub latest: Option<Sighting>,
     pub latest_update: Option<Sighting>,
-    /// Of the latest packet, valid or not.
+    /// The frame and RIP version of the latest packet, valid or not.
     pub version: Option<(FrameId, u8)>,
     pub was_multicast: bool,
-    /// Its valid plain RIPv2 packets, by kind. Whether a receiver takes them depends on its own.
+    /// The valid plain RIPv2 packets, counted by kind of authentication. A receiver takes only its
+    /// own kind.
     pub by_authentication: Vec<(AuthKind, u32)>,
     answered: Option<FrameId>,
     /// While the whole table is being sent, when a packet last passed.

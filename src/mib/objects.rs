@@ -15,7 +15,7 @@ pub(crate) enum Syntax {
     Enumerated(Enumerated),
     IpAddress(Ipv4Addr),
     RouteTag(u16),
-    /// The key always reads so.
+    /// The value of a key, which RFC 1724 always reads as an empty string.
     EmptyString,
 }
 
@@ -26,7 +26,8 @@ pub(crate) struct Object {
     pub value: Syntax,
 }
 
-/// `columns` are numbers, names and values. Those with no value are left out.
+/// Makes a row's objects from each column's number, name and value. A column with no value is left
+/// out.
 fn row<const N: usize>(
     entry: &[u8],
     index: &[u8],
@@ -111,7 +112,7 @@ impl Router {
         row(&[3, 1], &interface.address.octets(), columns)
     }
 
-    /// In the order of a walk.
+    /// All the router's objects, in the order of an SNMP walk.
     pub(crate) fn objects(&self) -> Vec<Object> {
         let mut objects = self.globals();
         objects.extend(

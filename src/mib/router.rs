@@ -41,7 +41,7 @@ pub(crate) struct Router {
 /// A row of both the status and the configuration table.
 #[derive(Debug)]
 pub(crate) struct Interface {
-    /// 0.0.0.N if it is unnumbered.
+    /// The interface's address, or 0.0.0.N if it is unnumbered.
     pub address: Ipv4Addr,
     pub bad_packets: u32,
     pub bad_routes: u32,
@@ -54,7 +54,8 @@ pub(crate) struct Interface {
 #[derive(Debug)]
 pub(crate) struct Peer {
     pub address: Ipv4Addr,
-    /// In the capture's time. The MIB's own object needs the router's uptime.
+    /// The time of the peer's last update, on the capture's clock. The MIB's own object needs the
+    /// router's uptime.
     pub last_update: Option<Timestamp>,
     pub version: u8,
     pub bad_packets: u32,
@@ -66,7 +67,7 @@ type Flows<'a> = Vec<(Flow, &'a Count)>;
 #[derive(Default)]
 struct Port<'a> {
     sent: Flows<'a>,
-    /// What was addressed to it alone.
+    /// The flows that were addressed to this router alone.
     received: Flows<'a>,
 }
 
@@ -86,7 +87,7 @@ fn latest(flows: &Flows<'_>, sighting: fn(&Count) -> Option<Sighting>) -> Option
         .max_by_key(|sighting| sighting.frame)
 }
 
-/// Who heard what.
+/// What each router sent and heard, on each of its links.
 pub(crate) struct Routers<'a> {
     outcome: &'a Outcome,
     /// One entry for each address that sent a valid RIP message.
@@ -229,7 +230,8 @@ fn router(
     }
 }
 
-/// RFC 2453 section 5.2: how many packets have a kind of authentication that the router never uses itself, and the flows that have no other.
+/// Counts the packets with a kind of authentication that the router never uses itself, which it
+/// must discard (RFC 2453 section 5.2). Also gives the flows that have only such packets.
 fn wrongly_authenticated(heard: &Flows<'_>, sent: &Flows<'_>) -> (u32, BTreeSet<Flow>) {
     let own: Vec<_> = sent
         .iter()

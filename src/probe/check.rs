@@ -33,7 +33,7 @@ pub(crate) struct Check {
     /// The source of the requirement in each dialect, where it applies.
     pub(super) triggered: Option<&'static str>,
     pub(super) demand: Option<&'static str>,
-    /// Runs before any check does.
+    /// A step that runs before any check does.
     pub(super) prepare: Option<Step<()>>,
     pub(super) run: Step<Judgement>,
 }

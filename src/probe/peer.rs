@@ -42,25 +42,26 @@ pub(crate) enum Stop {
 /// What becomes of our speaker's acks.
 pub(super) enum Acks {
     Sent,
-    /// With those that were not sent.
+    /// Acks are held back, and this is the list of them.
     Withheld(Vec<Pdu>),
 }
 
 pub(super) struct Peer<'a> {
     transport: &'a mut dyn Transport,
     pub speaker: Speaker,
-    /// The router's, as the user gave them.
+    /// The router's timers, as the user gave them.
     pub timers: Timers,
     pub acks: Acks,
     pub heard: Vec<Heard>,
     /// Why the router's latest unusable packet was discarded.
     pub refusal: Option<Refusal>,
-    /// Until a packet from the router shows how it uses one of them.
+    /// The user's keys, which are kept until a packet from the router shows how it uses one of
+    /// them.
     keys: Vec<Key>,
-    /// All that we have ever sent as reachable.
+    /// Every destination that we have ever sent as reachable.
     pub announced: BTreeSet<Target>,
     pub latest_response: FrameNumber,
-    /// Once it is set, neither an interruption nor a limit stops the probe.
+    /// Whether our routes are being withdrawn. Neither an interruption nor a limit stops that.
     pub is_closing: bool,
     frames: FrameNumber,
     octets_heard: usize,
@@ -105,7 +106,7 @@ impl<'a> Peer<'a> {
         self.timers.retransmit.max(LONGEST_UPDATE_DELAY) + SECOND
     }
 
-    /// Our speaker forgets its routes and what is unacknowledged, and tells nobody.
+    /// Makes our speaker forget its routes and what is unacknowledged, without telling the router.
     pub(super) fn reset_speaker(&mut self) {
         let next = self.speaker.core.counter.0;
         self.speaker = Speaker::new(settings(self.timers), self.speaker.codec.clone(), next);
@@ -129,7 +130,7 @@ impl<'a> Peer<'a> {
         self.send_encoded(pdu, Codec::encode)
     }
 
-    /// The same, with the check's own way of encoding it.
+    /// Sends a message that our speaker knows nothing of, encoded by `encode`.
     pub(super) fn send_encoded(
         &mut self,
         pdu: &Pdu,
@@ -144,7 +145,7 @@ impl<'a> Peer<'a> {
         self.acks = Acks::Withheld(Vec::new());
     }
 
-    /// Sends those that were withheld, too.
+    /// Sends the acks that were withheld, and stops withholding.
     pub(super) fn resume_acks(&mut self) -> Result<(), Stop> {
         if let Acks::Withheld(acks) = std::mem::replace(&mut self.acks, Acks::Sent) {
             for ack in acks {
@@ -154,7 +155,8 @@ impl<'a> Peer<'a> {
         Ok(())
     }
 
-    /// The first such packet within this time. Its ack has not yet been sent, so it can still be withheld.
+    /// Waits this long for a wanted packet. Its ack has not yet been sent, so it can still be
+    /// withheld.
     pub(super) fn wait_for(
         &mut self,
         time: Millis,

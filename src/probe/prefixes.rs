@@ -7,7 +7,7 @@ use ipnet::{Ipv4Net, Ipv6Net};
 use crate::speaker::{Encoding, Target};
 use crate::wire::Metric;
 
-/// High, and still better at the router than a route of its own at 14 or 15.
+/// The metric of our routes is high, and still better at the router than its own at 14 or 15.
 pub(super) const METRIC: Metric = Metric(12);
 
 const IPV4: [Ipv4Net; 3] = [
@@ -16,19 +16,19 @@ const IPV4: [Ipv4Net; 3] = [
     Ipv4Net::new_assert(Ipv4Addr::new(192, 0, 2, 0), 24),
 ];
 const IPV6: Ipv6Net = Ipv6Net::new_assert(Ipv6Addr::new(0x2001, 0xdb8, 0, 0, 0, 0, 0, 0), 32);
-/// Far from the low numbers that labs use.
+/// The IPv6 prefixes come from this block, which is far from the low numbers that labs use.
 const IPV6_USED: Ipv6Net =
     Ipv6Net::new_assert(Ipv6Addr::new(0x2001, 0xdb8, 0x2091, 0, 0, 0, 0, 0), 58);
 const IPV4_SUBNET_LEN: u8 = 29;
 const IPV6_SUBNET_LEN: u8 = 64;
 
-/// In order of use. The network that the link is in is left alone.
+/// The prefixes to announce, in order of use. The network that the link is in is left out.
 pub(super) fn for_link(encoding: Encoding, router: IpAddr) -> Vec<Target> {
     let networks = IPV4
         .into_iter()
         .filter(|network| !matches!(router, IpAddr::V4(router) if network.contains(&router)));
     match encoding {
-        // It has no masks.
+        // RIPv1 has no masks, so it can announce only whole networks.
         Encoding::RipV1 => networks.map(Target::V4).collect(),
         Encoding::RipV2 => networks
             .flat_map(|network| network.subnets(IPV4_SUBNET_LEN))

@@ -8,7 +8,7 @@ use crate::capture::FrameNumber;
 use crate::speaker::{Mark, Millis, Pdu, RequestForm, Route, Target};
 use crate::wire::{Dialect, Metric};
 
-/// The router's latest word on each destination, and the frame that had it.
+/// The router's latest metric for each destination, and the frame that had it.
 pub(super) type Table = BTreeMap<Target, (Metric, FrameNumber)>;
 
 /// Why a check has no result.
@@ -37,22 +37,22 @@ pub(super) struct Withdrawal {
     pub time: Millis,
 }
 
-/// The link to the router, with what the checks have found out about it.
+/// The probe's conversation with the router, and what the checks have found out about it.
 pub(super) struct Circuit<'a> {
     pub peer: Peer<'a>,
     pub prefixes: Vec<Target>,
     pub acknowledges: bool,
     pub answers: bool,
-    /// Made early, so that its hold-down runs beside the other checks.
+    /// The withdrawal that is made early, so that its hold-down runs beside the other checks.
     pub withdrawal: Option<Withdrawal>,
-    /// The user named the checks, so one may take as long as it needs.
+    /// Whether the user named the checks, so that each may take as long as it needs.
     pub has_no_time_limit: bool,
     /// Tells the user of a long wait, and of what it is for.
     pub on_wait: &'a dyn Fn(Millis, &str),
 }
 
 impl Circuit<'_> {
-    /// The request's frame, and the first packet of its answer.
+    /// Sends a request in this form. Gives its frame, and the first packet of its answer.
     pub(super) fn ask_in(
         &mut self,
         form: RequestForm,
@@ -105,7 +105,7 @@ impl Circuit<'_> {
         table_of(&self.peer.heard)
     }
 
-    /// From this frame on.
+    /// The packets heard from this frame on.
     pub(super) fn heard_since(&self, frame: FrameNumber) -> &[Heard] {
         let heard = &self.peer.heard;
         &heard[heard.partition_point(|heard| heard.frame < frame)..]
@@ -125,7 +125,8 @@ impl Circuit<'_> {
         self.peer.speaker.core.database.local().collect()
     }
 
-    /// One that the router has never named, so that naming it shows that it has taken our route.
+    /// A prefix that the router has never named, so that naming it shows that it has taken our
+    /// route.
     pub(super) fn unused_prefix(&self) -> Result<Target, NotJudged> {
         let own = self.own_routes();
         let is_unused = |target: &Target| {
@@ -179,7 +180,7 @@ impl Circuit<'_> {
         })
     }
 
-    /// Ends when the router has acknowledged the change.
+    /// Changes one of our routes, and waits until the router has acknowledged the change.
     pub(super) fn change(
         &mut self,
         target: Target,
@@ -197,7 +198,7 @@ impl Circuit<'_> {
         self.deliver()
     }
 
-    /// Gives the frame of our last response.
+    /// Sends our whole table, and gives the frame of our last response.
     pub(super) fn send_table(&mut self) -> Result<FrameNumber, NotJudged> {
         let now = self.peer.now();
         self.peer.speaker.send_table(now);
@@ -211,13 +212,13 @@ impl Circuit<'_> {
             .ok_or_else(|| skip(NOT_ACKNOWLEDGED))
     }
 
-    /// An update that came later could be mistaken for the next check's.
+    /// Waits for the router's triggered updates, so that none is mistaken for the next check's.
     pub(super) fn wait_for_updates(&mut self) -> Result<(), Stop> {
         self.peer.wait(self.peer.update_delay())?;
         self.peer.settle()
     }
 
-    /// A response that changes nothing, and is not empty if that can be helped.
+    /// A response that changes nothing. It has an entry where possible.
     pub(super) fn idle_response(&mut self) -> Pdu {
         let mut routes = self.own_routes();
         routes.extend(

@@ -19,12 +19,13 @@ pub(crate) struct Plan {
     pub router: IpAddr,
     pub codec: Codec,
     pub timers: Timers,
-    /// The first is tried, and any is taken up if the router is heard to use it.
+    /// The user's keys. The first is tried, and any is taken up if the router is heard to use it.
     pub keys: Vec<Key>,
-    /// Without it, each kind of digest is tried. A password is never guessed at, since it goes in the clear.
+    /// How to authenticate. If `None`, each kind of digest is tried, but no password, which goes in
+    /// the clear.
     pub scheme: Option<Scheme>,
     pub first_sequence: Sequence,
-    /// Empty for all.
+    /// The checks to run. If it is empty, all are run.
     pub selected: Vec<&'static Check>,
 }
 
@@ -34,7 +35,7 @@ pub(crate) trait Progress {
 }
 
 pub(crate) struct Report {
-    /// One for each check of the plan. Those that did not run are skipped.
+    /// One outcome for each check of the plan. Those that did not run are skipped.
     pub outcomes: Vec<Outcome>,
     pub stop: Option<Stop>,
     /// Our routes, if the router did not acknowledge their withdrawal.
@@ -42,7 +43,7 @@ pub(crate) struct Report {
 }
 
 impl Plan {
-    /// Each with its reference.
+    /// The checks to run, each with its reference.
     fn checks(&self) -> Vec<(&'static Check, &'static str)> {
         let is_selected = |check: &&Check| {
             self.selected.is_empty()
@@ -84,7 +85,7 @@ impl Report {
         self.outcomes.iter().any(Outcome::is_failed_must)
     }
 
-    /// Whether it ran to the end, and judged something.
+    /// Whether the probe ran to the end, and judged something.
     pub(crate) fn is_complete(&self) -> bool {
         self.stop.is_none() && self.count(Grade::Skip) < self.outcomes.len()
     }

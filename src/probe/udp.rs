@@ -14,13 +14,14 @@ use crate::speaker::{Encoding, Millis};
 
 /// The least time between two of our packets.
 const PACE: Duration = Duration::from_millis(10);
-/// How soon an interruption is noticed.
+/// A read waits this long at most, so that an interruption is noticed soon.
 const LONGEST_READ: Millis = 100;
-/// The most that UDP carries over IPv4.
+/// The most octets that UDP carries over IPv4.
 const LONGEST_PAYLOAD: usize = 65_507;
-/// No router forwards it, so a mistyped address reaches nothing beyond the link.
+/// No router forwards a packet with this TTL, so a mistyped address reaches nothing beyond the
+/// link.
 const IPV4_TTL: u32 = 1;
-/// RFC 2080 section 2.4.2. Link-local addresses keep these packets on the link.
+/// RFC 2080 section 2.4.2 asks for 255. Link-local addresses keep these packets on the link.
 const IPV6_HOP_LIMIT: u32 = 255;
 
 /// Takes each packet, as an Ethernet frame.
@@ -28,7 +29,7 @@ type Recorder<'a> = Box<dyn FnMut(Timestamp, &[u8]) + 'a>;
 
 pub(crate) struct UdpTransport<'a> {
     socket: UdpSocket,
-    /// The same socket, for the destination address of what it receives.
+    /// A second handle on `socket`, which gives the destination address of what it receives.
     receiver: PktInfoUdpSocket,
     local: SocketAddr,
     router: SocketAddr,
@@ -62,10 +63,10 @@ pub(crate) enum OpenError {
 }
 
 impl UdpTransport<'_> {
-    /// `local_port` is the router's, unless it is given.
+    /// Opens the socket. Our port is the router's, unless `local_port` is given.
     pub(crate) fn open(router: SocketAddr, local_port: Option<u16>) -> Result<Self, OpenError> {
         let mut local = source_for(router)?;
-        // On the router's own host its port is taken, or else we would talk to ourselves.
+        // On the router's own host its port is in use, so the system chooses ours.
         let by_default = if local.ip() == router.ip() {
             0
         } else {

@@ -6,7 +6,8 @@ use crate::probe::routes::{Circuit, NOT_ACKNOWLEDGED, has_number_of, skip};
 use crate::speaker::{Codec, Millis, Pdu};
 use crate::wire::{AuthCounter, Header, Scheme, UpdateHeader};
 
-/// Sends a response with a new route, spoiled by `encode`. It must earn no ack, and the route must not be taken.
+/// Sends a response with a new route, spoiled by `encode`. The router must neither acknowledge it
+/// nor take the route.
 fn expect_discard(
     circuit: &mut Circuit<'_>,
     what: &str,
@@ -127,7 +128,7 @@ fn replay(circuit: &mut Circuit<'_>) -> Judged {
         Some(Scheme::Password) => return Err(skip("a password has no counter")),
         Some(Scheme::Digest(_)) => {}
     }
-    // The rule holds only while the router has a route from us.
+    // RFC 4822's rule on counters holds only while the router has a route from us.
     circuit.lasting_route()?;
     earlier.first_auth_counter = AuthCounter(earlier.first_auth_counter.0.saturating_sub(1));
     expect_discard(circuit, "an old counter", |_, pdu, _| {

@@ -18,7 +18,8 @@ fn update(circuit: &mut Circuit<'_>, added: &[Target]) -> [Pdu; 2] {
     })
 }
 
-/// The fragment's frame, and whether the router acknowledged it by its fragment number.
+/// Sends a fragment. Gives its frame, and whether the router acknowledged it by its fragment
+/// number.
 fn send(circuit: &mut Circuit<'_>, fragment: &Pdu) -> Result<(FrameNumber, bool), NotJudged> {
     if !circuit.acknowledges {
         return Err(skip(NOT_ACKNOWLEDGED));

@@ -9,9 +9,9 @@ use crate::probe::peer::Heard;
 use crate::probe::routes::{Circuit, NotJudged, Withdrawal, skip};
 use crate::speaker::{Millis, SECOND, Target};
 
-/// Longer than plain RIP's update interval, with its jitter.
+/// A link must be silent for longer than plain RIP's update interval, with its jitter.
 const SILENT_TIME: Millis = 36 * SECOND;
-/// For a router that checks its timers only now and then.
+/// This much is added to each timer, since a router may check its timers only now and then.
 const TIMER_MARGIN: Millis = 5 * SECOND;
 /// The longest that one check takes, unless the user named it.
 const LONGEST_WAIT: Millis = 150 * SECOND;

@@ -9,7 +9,8 @@ mod resends;
 
 use super::check::Check;
 
-/// Those that need an unused prefix only for a moment come first, since RIPv1 has just three.
+/// Every check. Those that need an unused prefix only for a moment come first, since RIPv1 has just
+/// three.
 pub(crate) const CHECKS: &[Check] = &[
     requests::REQUEST,
     requests::EMPTY_REQUEST,

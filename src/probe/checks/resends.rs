@@ -94,7 +94,7 @@ fn expect_no_more_resends(circuit: &mut Circuit<'_>, acknowledged: Acknowledged)
     let peer = &mut circuit.peer;
     let ack = peer.send(&sending.pdu.ack().expect("a resend is a response"))?;
     peer.acks = Acks::Sent;
-    // Long enough for a router that doubles its interval.
+    // The wait is long enough for a router that doubles its interval.
     let time = (resend.time - first.time).max(SECOND) * 5 / 2;
     match peer.wait_for(time, |pdu| is_resend(pdu, &first.pdu))? {
         Some(again) => fail(

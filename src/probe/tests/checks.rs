@@ -62,12 +62,12 @@ const LAB: Lab = Lab {
 };
 
 fn key() -> Key {
-    // Longer than most digests, so that it has two forms.
+    // The secret is longer than most digests, so that it has two forms.
     Key::new(Some(7), "a secret that is longer than a digest of SHA-256")
 }
 
 impl Lab {
-    /// More than a packet of routes, and one that the probe's can replace.
+    /// The router has more than a packet of routes, and one that the probe's can replace.
     fn routes(self) -> Vec<Route> {
         let beatable = match self.encoding {
             Encoding::Ripng => Target::V6("2001:db8:1::/48".parse().unwrap()),
@@ -85,7 +85,7 @@ impl Lab {
         Loopback::new(Router::new(self.settings, codec, &self.routes(), self.flaw))
     }
 
-    /// It names every check, so that none is skipped for its length.
+    /// The plan names every check, so that none is skipped for its length.
     fn plan(self) -> Plan {
         let mut codec = Codec::new(self.encoding, self.dialect);
         codec.first_auth_counter = AuthCounter(1000);

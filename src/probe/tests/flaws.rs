@@ -39,11 +39,11 @@ pub(super) struct Router {
     pub speaker: Speaker,
     flaw: Option<Flaw>,
     heard: Vec<Pdu>,
-    /// Since the latest request.
+    /// What the router has sent since the latest request.
     sent: Vec<Pdu>,
     requests: usize,
     latest_response: Option<Pdu>,
-    /// All that it was ever offered.
+    /// Every route that the router was ever offered.
     learned: BTreeSet<Route>,
     next_repeat: Millis,
 }
@@ -97,7 +97,7 @@ impl Router {
         }
         self.heard.push(pdu);
         if let Some(pdu) = taken {
-            // Signed afresh, so that a router with any flaw also takes replays.
+            // The message is signed afresh, so that a router with any flaw also takes replays.
             let payload = self.speaker.codec.encode(&pdu, now);
             self.speaker.handle_datagram(&payload, now).unwrap();
         }
@@ -183,7 +183,7 @@ impl Router {
         Some(pdu)
     }
 
-    /// What it sends now.
+    /// The datagrams that the router sends now.
     pub(super) fn transmit(&mut self, now: Millis) -> Vec<Vec<u8>> {
         self.speaker.handle_timeout(now);
         let mut pdus = Vec::new();

@@ -8,11 +8,11 @@ use crate::speaker::{Codec, Encoding, RequestForm, SECOND, Settings, Speaker, Ti
 use crate::wire::{Dialect, Metric, Sequence};
 
 const ROUTES: u32 = 60;
-/// Longer than BIRD holds back an update.
+/// This wait is longer than BIRD holds back an update.
 const QUIET: u64 = 8 * SECOND;
 const LONGEST: u64 = 150 * SECOND;
 
-/// Prints what it sent and what it learned, once it has changed some routes and all is quiet again.
+/// Changes some routes, waits until all is quiet, and prints what our speaker sent and learned.
 #[test]
 #[ignore = "needs BIRD in a network namespace; .ci/run runs it"]
 fn our_speaker_settles_with_a_router() {
