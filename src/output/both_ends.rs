@@ -1,20 +1,20 @@
-//! Which of two captures is which.
+//! What reports say of a capture at each end: which is which, and what the link did between them.
 
 use crate::capture::{End, Span};
 use crate::replay::Ends;
 
-/// The rest of an end's routers are counted.
+/// The most routers that are named at one end. The rest are counted.
 const MOST_ROUTERS: usize = 4;
-/// A difference between the clocks that is worth a mention.
+/// The smallest difference between the clocks that is mentioned.
 const SMALLEST: Span = Span::millis(1);
 
-/// "A is near.pcap, and B is far.pcap".
+/// Names the two files, as in "A is near.pcap, and B is far.pcap".
 pub(crate) fn legend(ends: &Ends) -> String {
     let [first, second] = End::BOTH.map(|end| format!("{end} is {}", ends.files[end].name));
     format!("{first}, and {second}")
 }
 
-/// A line for each file, and one for the clocks.
+/// Gives a line on each file, and one on the clocks.
 pub(crate) fn describe(ends: &Ends) -> Vec<String> {
     let file = |end: End| {
         let file = &ends.files[end];

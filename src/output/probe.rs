@@ -9,7 +9,7 @@ use super::terminal::style;
 use crate::audit::Severity;
 use crate::probe::{CHECKS, Grade, Level, Outcome, Report};
 
-/// A line, and for a failure the requirement below it.
+/// Gives a check's line, and for a failure the requirement below it.
 pub(crate) fn row(outcome: &Outcome, look: Look) -> String {
     let Outcome {
         check, judgement, ..

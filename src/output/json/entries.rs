@@ -14,11 +14,11 @@ use super::Text;
 use crate::link::{Network, Node};
 use crate::wire::{self, Protocol, ServiceName};
 
-/// Past this many, [`WRITTEN`] starts again.
+/// [`WRITTEN`] is emptied when it has this many entries.
 const MOST_WRITTEN: usize = 14_000;
 
 thread_local! {
-    /// Recent entries, by their octets. A long capture has the same routes again and again.
+    /// The JSON of recent entries, by their octets. A long capture repeats the same routes.
     static WRITTEN: RefCell<HashMap<Box<[u8]>, Written>> = RefCell::default();
 }
 

@@ -28,10 +28,10 @@ struct ArrowJson<'a> {
     acks: Option<FrameId>,
     resends: Option<FrameId>,
     unacknowledged: bool,
-    /// These need a capture at each end.
+    /// Whether the link lost the packet. It is known only with `--both-ends`.
     lost: Option<bool>,
     arrival: Option<FrameJson<'a>>,
-    /// For the row of a late arrival or a copy.
+    /// The frame that sent the packet, in the row of a late arrival or a copy.
     sending: Option<FrameJson<'a>>,
     findings: Vec<&'static str>,
 }

@@ -122,7 +122,7 @@ fn auth(view: &View<'_>) -> Option<Auth> {
     })
 }
 
-/// It borrows nothing from the packet, so another thread can write it.
+/// Describes a message. The result borrows nothing from the packet, so another thread can write it.
 pub(crate) fn describe<'a>(file: &'a str, view: &View<'_>, octets: Option<Vec<u8>>) -> Message<'a> {
     let packet = view.observation.packet;
     let message = &packet.message;

@@ -1,4 +1,5 @@
-//! The schemas under `docs/schema` come from the types. `tests/schemas.rs` holds real output to them.
+//! The schemas under `docs/schema` come from the types. `tests/command/schemas.rs` holds real
+//! output to them.
 
 use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;

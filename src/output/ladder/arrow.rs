@@ -12,13 +12,13 @@ use crate::session::{Fate, Sighting, StreamId, Tracker};
 use crate::wire::{Protocol, Role, Sequence};
 use crate::words::{counted, unreachable_share};
 
-/// Below this the arrows stay in memory.
+/// The arrows stay in memory until they take this many octets.
 const SPOOL_AFTER: usize = 4 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Arrow {
     pub frame: FrameId,
-    /// Since the capture's first frame.
+    /// The time since the capture's first frame.
     pub time: Option<Span>,
     pub stream: StreamId,
     pub role: Role,
@@ -33,7 +33,7 @@ pub(crate) struct Arrow {
     pub ack_time: Option<Span>,
     pub resends: Option<FrameId>,
     pub is_discarded: bool,
-    /// A response that no ack matched, so far.
+    /// Whether this is a response that no ack has matched so far.
     pub lacks_ack: bool,
     pub is_from_left: bool,
     pub sighting: Sighting,
@@ -41,7 +41,7 @@ pub(crate) struct Arrow {
 }
 
 impl Arrow {
-    /// "Response 7 flush, 3 routes".
+    /// Says what the message is, as in "Response 7 flush, 3 routes".
     pub(crate) fn label(&self) -> String {
         let mut label = String::from(match self.role {
             Role::Request => "Request",
@@ -73,12 +73,12 @@ impl Arrow {
         label
     }
 
-    /// Whether the other end's capture shows that it never arrived.
+    /// Whether the other end's capture shows that the packet never arrived.
     pub(crate) fn is_lost(&self) -> bool {
         self.sighting.fate() == Some(Fate::Lost)
     }
 
-    /// Its frame in the other end's capture.
+    /// The packet's frame in the other end's capture.
     pub(crate) fn arrival(&self) -> Option<FrameId> {
         match self.sighting.fate()? {
             Fate::Arrives { frame, .. } => Some(frame),
@@ -86,18 +86,19 @@ impl Arrow {
         }
     }
 
-    /// One capture cannot tell a packet that was lost from one that had no effect.
+    /// Whether the packet was lost, discarded or never acknowledged. One capture cannot tell which.
     pub(crate) fn ends_in_cross(&self) -> bool {
         self.is_lost() || self.is_discarded || (self.lacks_ack && self.arrival().is_none())
     }
 
-    /// An arrival that is as its sending led one to expect needs no row of its own.
+    /// Whether this is a first arrival, in order. The arrow of its sending shows it, so it needs no
+    /// row.
     pub(super) fn is_plain_arrival(&self) -> bool {
         matches!(self.sighting, Sighting::Received(receipt) if !receipt.is_copy)
             && !self.is_overtaken
     }
 
-    /// What is out of the ordinary about it.
+    /// Says what is unusual about the message: a resend, a loss, a late arrival and so on.
     pub(crate) fn remarks(&self) -> Vec<String> {
         let resends = self.resends.map(|frame| format!("resend of frame {frame}"));
         let receipt = match self.sighting {
@@ -130,7 +131,7 @@ pub(crate) struct Arrows {
     failure: Option<io::Error>,
 }
 
-/// The most that one arrow takes in the spool.
+/// The most octets that one arrow takes in the spool.
 const LONGEST: usize = 128;
 
 impl Arrows {

@@ -25,7 +25,8 @@ pub(crate) struct AckTimes {
 
 pub(crate) struct Ladder<'a> {
     pub session: &'a Session,
-    /// The right one is a group address where the peer is not known.
+    /// The routers on the left and the right. The right is a group address if the peer is not
+    /// known.
     pub ends: (Address, Address),
     pub rows: Vec<Row>,
     pub ack_times: Vec<Option<AckTimes>>,
@@ -86,7 +87,7 @@ struct Builder<'a> {
     session: &'a Session,
     folder: Folder,
     ack_times: Vec<Option<AckTimes>>,
-    /// Whom the first arrow was for.
+    /// The address that the first arrow was sent to.
     audience: Option<Address>,
 }
 

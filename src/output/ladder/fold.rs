@@ -7,9 +7,9 @@ use crate::capture::FrameId;
 use crate::wire::Role;
 use crate::words::counted;
 
-/// Arrows shown at a session's start.
+/// This many arrows are shown at a session's start.
 const OPENING: usize = 12;
-/// Arrows shown on each side of a notable one, and at the end.
+/// This many arrows are shown on each side of a notable one, and at the end.
 const CONTEXT: usize = 3;
 /// A fold takes a row itself, so fewer arrows than this are not folded.
 const SHORTEST_FOLD: usize = 4;
@@ -31,7 +31,7 @@ pub(crate) struct Fold {
     pub last: FrameId,
     pub messages: u64,
     pub resends: u64,
-    /// Each of its messages is like some that came just before.
+    /// Whether each folded message is like some that came just before.
     pub is_cycle: bool,
 }
 
@@ -42,7 +42,7 @@ pub(crate) enum Row {
 }
 
 impl Fold {
-    /// "120 messages (frames 30-149)".
+    /// Says what is folded, as in "120 messages (frames 30-149)".
     pub(crate) fn label(&self) -> String {
         let resends = if self.resends > 0 {
             format!(", {}", counted(self.resends, "resend"))
@@ -80,7 +80,7 @@ pub(crate) enum Mention {
     Unmentioned,
 }
 
-/// What is the same in each round of a cycle. The numbers may go on.
+/// What arrows must share to count as repeats in a cycle. Their sequence numbers may differ.
 #[derive(Clone, Copy, PartialEq)]
 struct Shape {
     is_from_left: bool,
@@ -102,9 +102,9 @@ pub(crate) struct Folder {
     detail: Detail,
     rows: Vec<Row>,
     fold: Option<Fold>,
-    /// The latest quiet arrows, which may yet be shown as context.
+    /// The latest arrows that are not notable, which may yet be shown as context.
     held: VecDeque<(Arrow, Kind)>,
-    /// Of the latest arrows.
+    /// The shapes of the latest arrows, newest first.
     shapes: VecDeque<Shape>,
     to_show: usize,
     /// The response and the request that each end resent last. Further resends of those are folded.
@@ -219,7 +219,7 @@ impl Folder {
             });
             fold.last = arrow.frame;
             fold.messages += 1;
-            // Healthy updates are alike too, and say new things.
+            // Healthy updates have the same shape too, but carry new routes, so they are no cycle.
             fold.is_cycle &= kind == Kind::InCycle
                 && (arrow.resends.is_some() || arrow.flush || arrow.role != Role::Response);
             fold.resends += u64::from(arrow.resends.is_some());

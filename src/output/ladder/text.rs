@@ -10,10 +10,11 @@ use crate::output::summaries::sessions;
 use crate::output::terminal::style;
 use crate::session::SessionState;
 
-/// Between the two vertical lines. With the usual margin, a row takes 80 columns.
+/// The columns between the two vertical lines. With the usual margin, a row takes 80 columns.
 const USUAL_SPAN: usize = 58;
 const NARROWEST_SPAN: usize = 24;
-/// What an arrow needs beside its label: a tail of two, a head, and a space on each side.
+/// The columns that an arrow needs beside its label: a tail of two, a head, and a space on each
+/// side.
 const SHAFT: usize = 5;
 
 /// The widths of one ladder's columns.
@@ -66,7 +67,8 @@ fn full_label(arrow: &Arrow) -> String {
 }
 
 impl<'a> Layout<'a> {
-    /// A terminal is fitted. In a pipe the ladder grows, so that each message is one line.
+    /// On a terminal the ladder fits the width. In a pipe it grows, so that each message is one
+    /// line.
     fn new(file: &'a FileReport, ladder: &Ladder<'_>, look: Look) -> Self {
         let longest = |len: &dyn Fn(&Row) -> usize| ladder.rows.iter().map(len).max().unwrap_or(0);
         let of_arrows = |len: &dyn Fn(&Arrow) -> usize| {
@@ -136,8 +138,7 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// An arrow, with what does not fit on it and its frame's findings under it.
-    /// The part of a label that fits on the arrow, and the rest.
+    /// Splits a label into the part that fits on the arrow, and the rest.
     fn split_label<'l>(&self, label: &'l str) -> (&'l str, &'l str) {
         let span = self.span;
         let fits = |&(end, _): &(usize, &str)| end + SHAFT <= span;
@@ -145,7 +146,7 @@ impl<'a> Layout<'a> {
             .match_indices([' '])
             .chain([(label.len(), "")])
             .filter(fits);
-        // It is better cut before a bracket than inside one.
+        // A label is better cut before a bracket than inside one.
         let end = ends.max_by_key(|&(end, _)| {
             (
                 label[end..].is_empty()
@@ -157,6 +158,7 @@ impl<'a> Layout<'a> {
         label.split_at(end.map_or(0, |(end, _)| end))
     }
 
+    /// Writes an arrow, and under it the rest of its label and its frame's findings.
     fn write_arrow(&self, out: &mut dyn Write, arrow: &Arrow) -> io::Result<()> {
         let Self {
             file,

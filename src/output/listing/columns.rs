@@ -18,7 +18,7 @@ pub(crate) struct Columns {
     pub names: Vec<Name>,
     pub has_header: bool,
     pub separator: String,
-    /// Between the values of a repeated field.
+    /// The text between the values of a repeated field.
     pub aggregator: String,
     pub occurrence: Occurrence,
     pub quote: Option<char>,
@@ -51,7 +51,7 @@ impl Columns {
         writeln!(out, "{}", cells.join(&self.separator))
     }
 
-    /// One object a line, with a list under each name.
+    /// Writes one JSON object, with a list of values under each field's name.
     pub(super) fn write_json(&self, out: &mut Vec<u8>, view: &View<'_>) -> io::Result<()> {
         let fields = self
             .names

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crate::filter::View;
 use crate::wire::{Protocol, mask_passwords};
 
-/// The frame, or the message alone if it was reassembled; with passwords masked.
+/// The octets of the frame, or of the message alone if it was reassembled. Passwords are masked.
 pub(crate) fn octets(view: &View<'_>) -> Vec<u8> {
     let frame = view.observation.frame.data;
     let packet = view.observation.packet;
@@ -15,7 +15,8 @@ pub(crate) fn octets(view: &View<'_>) -> Vec<u8> {
         None => (payload.to_vec(), 0),
     };
     if !view.show_secrets && packet.message.protocol == Protocol::Rip {
-        // To the frame's end, since a wrong length can leave the password outside the message.
+        // Masking goes to the frame's end, since a wrong length can leave the password outside the
+        // message.
         mask_passwords(&mut octets[start..]);
     }
     octets

@@ -3,7 +3,7 @@
 use crate::filter::Value;
 use crate::output::values::strings::{decimal_seconds, printable, rfc3339};
 
-/// As tshark's `-e` prints it.
+/// Writes a value as tshark's `-e` prints it.
 pub(crate) fn plain(value: &Value<'_>) -> String {
     match *value {
         Value::Number(number) | Value::Named(number, _) => number.to_string(),
@@ -19,7 +19,7 @@ pub(crate) fn plain(value: &Value<'_>) -> String {
     }
 }
 
-/// As the field tree shows it.
+/// Writes a value as the field tree shows it.
 pub(crate) fn explained(value: &Value<'_>) -> String {
     match *value {
         Value::Named(_, name) | Value::NamedHex(_, name) => format!("{name} ({})", plain(value)),

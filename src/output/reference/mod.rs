@@ -154,7 +154,7 @@ pub(crate) fn write_rule_json(out: &mut dyn Write, rule: &Rule) -> io::Result<()
     )
 }
 
-/// Name, kind and description.
+/// Gives a field's name, kind and description.
 fn describe(name: Name) -> [String; 3] {
     let (kind, description) = name.field.map_or(("protocol", name.layer.title), |field| {
         (field.kind.name(), field.label)

@@ -4,7 +4,7 @@
 pub(crate) struct State {
     #[serde(rename = "state")]
     pub name: &'static str,
-    /// "session" or "route".
+    /// What the state is of: "session" or "route".
     pub of: &'static str,
     pub meaning: &'static str,
 }

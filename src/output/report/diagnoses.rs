@@ -1,4 +1,4 @@
-//! Findings with one cause read as one diagnosis.
+//! Groups the findings that have one cause, so that they read as one diagnosis.
 
 use foldhash::HashMap;
 use indexmap::IndexMap;
@@ -26,7 +26,8 @@ impl Group {
     }
 }
 
-/// Each group stands where its first finding did. The error that the others follow from leads it.
+/// Groups findings by diagnosis, in the order of each group's first finding. An error that caused
+/// the others comes first in its group.
 pub(crate) fn grouped<'a>(
     findings: impl IntoIterator<Item = &'a Finding> + Clone,
 ) -> Vec<Vec<(&'a Finding, Diagnosed)>> {

@@ -18,7 +18,7 @@ pub(crate) struct Item<'a> {
     repeats: Vec<&'a Finding>,
 }
 
-/// Each inner list is one diagnosis.
+/// Folds and orders the findings. Each inner list is one diagnosis.
 pub(crate) fn of(run: &Run) -> Vec<Vec<Item<'_>>> {
     let mut groups: Vec<_> = run.files.iter().flat_map(of_file).collect();
     groups.sort_by_key(|group| Reverse(group.iter().map(|item| item.finding.severity).max()));
@@ -26,7 +26,7 @@ pub(crate) fn of(run: &Run) -> Vec<Vec<Item<'_>>> {
 }
 
 fn of_file(file: &FileReport) -> Vec<Vec<Item<'_>>> {
-    // Repeats with another cause are another story.
+    // The cause is part of the key, so that findings with different causes are not folded together.
     let key = |finding: &Finding| {
         let diagnosis = finding
             .diagnosis
@@ -68,7 +68,8 @@ fn of_file(file: &FileReport) -> Vec<Vec<Item<'_>>> {
 }
 
 impl Item<'_> {
-    /// "7 such findings in this session, in both directions: also frames 26, 34, 46 and 3 more".
+    /// Sums up the repeats, as in "7 such findings in this session: also frames 26, 34, 46 and 3
+    /// more".
     pub(crate) fn repetition(&self) -> Option<String> {
         let count = self.repeats.len();
         let frames = self

@@ -19,9 +19,9 @@ pub(crate) struct FileReport {
     pub frames: u64,
     pub messages: u64,
     pub start: Option<Timestamp>,
-    /// Why it was not read to its end.
+    /// Why the capture was not read to its end.
     pub failure: Option<String>,
-    /// Only with a capture at each end.
+    /// The two captures of `--both-ends`.
     pub ends: Option<Ends>,
     pub key_use: KeyUse,
     pub time_format: TimeFormat,
@@ -74,7 +74,7 @@ impl FileReport {
             .unwrap_or(&self.name)
     }
 
-    /// The same, only if there are two.
+    /// The file that a frame is in, or `None` without `--both-ends`.
     pub(crate) fn end_of(&self, frame: FrameId) -> Option<&str> {
         self.ends.as_ref()?.file_of(frame)
     }
@@ -96,7 +96,7 @@ impl FileReport {
             .take_while(move |finding| finding.frame == Some(frame))
     }
 
-    /// In the form that was asked for.
+    /// Writes a time in the form that `-t` asks for.
     pub(crate) fn time(&self, time: Option<Timestamp>) -> String {
         self.time_format.text(
             time,
@@ -107,7 +107,7 @@ impl FileReport {
         )
     }
 
-    /// "frame 41 at 9.120 s".
+    /// Gives a finding's frame and time, as in "frame 41 at 9.120 s".
     pub(crate) fn place(&self, finding: &Finding) -> Option<String> {
         let time = match (self.time_format, self.relative_time(finding)) {
             (_, None) => String::new(),
@@ -117,21 +117,22 @@ impl FileReport {
         finding.frame.map(|frame| format!("frame {frame}{time}"))
     }
 
-    /// "wan0.pcap, frame 41 at 9.120 s".
+    /// Gives a finding's file, frame and time, as in "wan0.pcap, frame 41 at 9.120 s".
     pub(crate) fn location(&self, finding: &Finding) -> String {
         let file = self.file_of(finding.frame);
         self.place(finding)
             .map_or(file.into(), |place| format!("{file}, {place}"))
     }
 
-    /// For a finding that is read by itself: its location, its notes, and which file is which.
+    /// The lines that a finding needs when it is read alone: its location, its notes, and the
+    /// files' labels.
     pub(crate) fn context(&self, finding: &Finding) -> impl Iterator<Item = String> {
         std::iter::once(self.location(finding))
             .chain(notes(finding, Diagnosed::NotYet))
             .chain(self.ends.as_ref().map(both_ends::legend))
     }
 
-    /// Errors, then warnings, then notes, each in frame order.
+    /// The errors, then the warnings, then the notes, each in frame order.
     pub(crate) fn worst_first(&self) -> Vec<&Finding> {
         let mut findings: Vec<_> = self.audit.findings.iter().collect();
         findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
@@ -207,7 +208,7 @@ impl Run {
         self.files.iter().map(|file| file.messages).sum()
     }
 
-    /// How many fit a key, and how many there are.
+    /// The number of digests that fit a key, and the number of all digests.
     pub(crate) fn digests(&self) -> (u64, u64) {
         let uses = self.files.iter().map(|file| file.key_use);
         (
@@ -231,7 +232,7 @@ impl Run {
         }
     }
 
-    /// "1 error, 0 warnings, 2 notes in 38 messages (54 frames)".
+    /// Sums the audit up, as in "1 error, 0 warnings, 2 notes in 38 messages (54 frames)".
     pub(crate) fn totals(&self) -> String {
         let Tally {
             errors,
@@ -263,7 +264,7 @@ impl Run {
     }
 }
 
-/// Goes above each file's part, where there are several.
+/// The heading above each file's part, where there are several files.
 pub(crate) fn heading(file: &str, look: Look) -> String {
     look.paint(style::STRONG, format_args!("==> {file} <=="))
 }

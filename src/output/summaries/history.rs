@@ -28,7 +28,7 @@ type Sending = (StreamId, FrameId);
 struct Entry {
     stream: StreamId,
     change: RouteChange,
-    /// `None` for a change by a timer.
+    /// The frame that sent the change. It is `None` for a change by a timer.
     sent_in: Option<FrameId>,
 }
 
@@ -36,7 +36,7 @@ struct Entry {
 #[derive(Default)]
 pub(crate) struct History {
     entries: VecDeque<Entry>,
-    /// Of the responses that made those changes.
+    /// The ack of each response that made a change in `entries`.
     acks: HashMap<Sending, Option<FrameId>>,
     /// The frame that sent the present message.
     sent_in: FrameId,

@@ -19,7 +19,7 @@ pub(crate) fn sorted(tracker: &Tracker, id: StreamId) -> Vec<HeldRoute<&Destinat
     routes
 }
 
-/// "192.0.2.6 holds 3 routes from 192.0.2.5".
+/// The title of a table, as in "192.0.2.6 holds 3 routes from 192.0.2.5".
 pub(crate) fn title(tracker: &Tracker, id: StreamId, routes: usize) -> String {
     let holder = match tracker.receiver(id) {
         Some(receiver) => format!("{receiver} holds"),

@@ -14,10 +14,10 @@ use crate::session::{Direction, Session, Spread};
 use crate::wire::Dialect;
 use crate::words::counted;
 
-/// comfy-table holds a whole table in memory.
+/// A longer list is split into several tables, since comfy-table holds a whole table in memory.
 const ROWS_A_TABLE: usize = 1000;
 
-/// "RIPv2 triggered".
+/// Names a session's protocol and dialect, as in "RIPv2 triggered".
 pub(crate) fn kind(session: &Session) -> String {
     format!(
         "{} {}",
@@ -35,7 +35,7 @@ pub(crate) fn peers(session: &Session) -> String {
         .join(" ")
 }
 
-/// "87 plain clients only ask: 312 queries.", if there are any.
+/// Sums up the clients that only send requests, as in "87 clients only ask: 312 requests in all."
 pub(crate) fn askers(sessions: &[Session]) -> Option<String> {
     let askers = sessions.iter().filter(|session| session.only_asks());
     let first = askers.clone().next()?;
@@ -100,7 +100,7 @@ pub(crate) fn write_overview(
 /// A column of `trig-rip sessions`. A session that it does not apply to has no cell.
 struct Figure(Column, fn(&Session, &FileReport) -> Option<String>);
 
-/// A terminal that is too narrow loses the last of them.
+/// The columns of `trig-rip sessions`. A narrow terminal loses the last ones.
 const FIGURES: [Figure; 18] = [
     Figure(Right("Id"), |session, _| Some(session.id.to_string())),
     Figure(Left("Protocol"), |session, _| Some(kind(session))),
@@ -166,7 +166,7 @@ const FIGURES: [Figure; 18] = [
     }),
 ];
 
-/// "30/26": from the first peer, and from the second.
+/// Gives a figure for each direction, the first peer's first, as in "30/26".
 fn each<T: ToString>(session: &Session, figure: fn(&Direction) -> Option<T>) -> Option<String> {
     let figures: Vec<_> = session.directions.iter().map(figure).collect();
     let texts: Vec<_> = figures
@@ -176,7 +176,7 @@ fn each<T: ToString>(session: &Session, figure: fn(&Direction) -> Option<T>) -> 
     figures.iter().any(Option::is_some).then(|| texts.join("/"))
 }
 
-/// Who spoke to whom, and how well.
+/// Writes the table of `trig-rip sessions`.
 pub(crate) fn write_full(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Result<()> {
     let listed: Vec<_> = file
         .sessions
@@ -223,7 +223,7 @@ fn fitting(sessions: &[&Session], file: &FileReport, look: Look) -> Vec<&'static
     figures
 }
 
-/// What the link did with each router's packets. It takes a capture at each end to know.
+/// Writes a table of what the link did with each router's packets.
 pub(crate) fn write_deliveries(
     out: &mut dyn Write,
     sessions: &[&Session],
@@ -265,7 +265,7 @@ pub(crate) fn deliveries(session: &Session) -> impl Iterator<Item = Vec<String>>
     })
 }
 
-/// "0.02/1.5/310".
+/// Gives the least, the median and the greatest in milliseconds, as in "0.02/1.5/310".
 fn milliseconds(spread: Option<Spread>) -> String {
     spread.map_or("-".into(), |spread| {
         [spread.min, spread.median, spread.max]

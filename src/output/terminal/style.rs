@@ -23,13 +23,13 @@ pub(crate) fn of(severity: Severity) -> Style {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Look {
     pub has_colour: bool,
-    /// In columns.
+    /// The width of the output, in columns.
     pub width: u16,
     /// Only a terminal gets its rows wrapped.
     pub is_terminal: bool,
 }
 
-/// For the commands that print either text or JSON lines.
+/// The output of a command that prints either text or JSON lines.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Format {
     Text(Look),
@@ -37,7 +37,7 @@ pub(crate) enum Format {
 }
 
 impl Look {
-    /// For files and pipes.
+    /// The styling for files and pipes.
     pub(crate) const PLAIN: Self = Self {
         has_colour: false,
         width: 80,

@@ -8,11 +8,11 @@ use crate::link::Address;
 
 const NANOS_PER_SECOND: u64 = Span::seconds(1).0.unsigned_abs();
 
-/// Widths are counted in octets, so what is aligned must be ASCII.
+/// A line that is being built. Widths are counted in octets, so what is aligned must be ASCII.
 pub(crate) struct LineBuilder(String);
 
 impl LineBuilder {
-    /// Enough for nearly every line of `dump`.
+    /// This many octets are enough for nearly every line of `dump`.
     const CAPACITY: usize = 160;
 
     pub(crate) fn build(fill: impl FnOnce(&mut Self) -> &mut Self) -> String {
@@ -52,7 +52,8 @@ impl LineBuilder {
         })
     }
 
-    /// Cut off after `digits` decimals. A float cannot hold an epoch time to the nanosecond.
+    /// Appends seconds, cut off after `digits` decimals. A float cannot hold an epoch time to the
+    /// nanosecond.
     pub(crate) fn seconds(&mut self, span: Span, digits: u32) -> &mut Self {
         let nanos = span.0.unsigned_abs();
         // The leading 1 keeps the fraction's zeros.
@@ -64,7 +65,8 @@ impl LineBuilder {
             .text(&fraction[1..=digits as usize])
     }
 
-    /// In the unit that suits it. A half rounds up, which `Span`'s `Display` does not promise.
+    /// Appends a span in the unit that suits it. A half rounds up, which `Span`'s `Display` does
+    /// not promise.
     pub(crate) fn duration(&mut self, span: Span) -> &mut Self {
         let (scaled, digits, unit) = span.in_unit();
         let half_a_digit = Span(500_000_000 / 10_i64.pow(digits));

@@ -1,4 +1,4 @@
-//! Times and untrusted strings as text.
+//! Makes untrusted strings safe to print.
 
 use std::borrow::Cow;
 
@@ -22,7 +22,7 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     text.chars().map(spell).collect()
 }
 
-/// RFC 3339 in UTC, to the microsecond unless the capture has more.
+/// Writes a time as RFC 3339 in UTC, to the microsecond unless the capture has more.
 pub(crate) fn rfc3339(time: Timestamp) -> String {
     let (seconds, nanos) = time.split();
     let digits = if nanos % 1000 == 0 { 6 } else { 9 };

@@ -18,16 +18,16 @@ pub(crate) struct DiagramRow {
     pub time: String,
     pub label: String,
     pub remarks: String,
-    /// What `report.css` draws the arrow by.
+    /// The CSS classes with which `report.css` draws the arrow.
     pub classes: String,
-    /// Its frame in the other end's capture.
+    /// The packet's frame in the other end's capture.
     pub arrival: Option<FrameId>,
     pub marks: Vec<Mark>,
 }
 
 /// A finding, written under its arrow.
 pub(crate) struct Mark {
-    /// Its place in the page's list.
+    /// The finding's index in the page's list.
     pub index: usize,
     pub severity: Severity,
     pub rule: &'static str,

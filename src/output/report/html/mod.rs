@@ -33,8 +33,9 @@ pub(crate) struct Part {
     unlisted_sessions: usize,
     askers: Option<String>,
     drawn: Vec<SessionView>,
-    /// These two are empty unless there is a capture at each end.
+    /// The lines on the two captures of `--both-ends`. It is empty without that option.
     ends: Vec<String>,
+    /// What the link did with each direction. It is empty without `--both-ends`.
     deliveries: Vec<Vec<String>>,
 }
 
@@ -46,7 +47,7 @@ struct FindingView {
     notes: Vec<String>,
     diagnosis: Option<Box<Diagnosis>>,
     is_diagnosed_above: bool,
-    /// Its frame, if an arrow is drawn for it.
+    /// The finding's frame, if an arrow is drawn for it.
     arrow: Option<FrameId>,
 }
 
@@ -77,7 +78,7 @@ struct Page<'a> {
     run: &'a Run,
     title: String,
     parts: Vec<(&'a FileReport, &'a Part)>,
-    /// Those that have a finding on the page.
+    /// The rules that have a finding on the page.
     rules: Vec<&'static Rule>,
     causes: Vec<&'static Cause>,
 }
