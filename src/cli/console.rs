@@ -41,7 +41,7 @@ impl Console {
             width: columns.map_or(Look::PLAIN.width, |(width, _)| width.0),
             is_terminal: columns.is_some(),
         };
-        // The stream readies a Windows console for colour.
+        // `AutoStream::always` prepares a Windows console for colour.
         let stdout = if has_colour {
             AutoStream::always(stdout)
         } else {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Once, PoisonError};
 
-/// As a shell reports death by SIGINT.
+/// The exit status that a shell reports for death by SIGINT.
 const INTERRUPTED: i32 = 130;
 
 static IS_GRACEFUL: AtomicBool = AtomicBool::new(false);
@@ -37,7 +37,8 @@ pub(crate) fn end_capture_on_first() {
     install();
 }
 
-/// The same, and also when the process is told to end, as CI does with a cancelled job.
+/// Makes the first Ctrl-C, SIGTERM or SIGHUP a request to stop, and gives a test for that request.
+/// CI sends SIGTERM to a cancelled job.
 pub(crate) fn on_first_or_termination() -> impl Fn() -> bool {
     end_capture_on_first();
     let is_terminated = Arc::new(AtomicBool::new(false));

@@ -16,7 +16,7 @@ use crate::capture::FileFormat;
 pub(crate) struct OutputFile {
     out: BufWriter<Box<dyn Write + Send>>,
     path: PathBuf,
-    /// `None` for a pipe or a device, which is written directly.
+    /// The temporary file. It is `None` for a pipe or a device, which is written directly.
     unfinished: Option<TempPath>,
 }
 
@@ -29,7 +29,7 @@ pub(crate) fn protect<'a>(
     output: &Path,
     inputs: impl IntoIterator<Item = &'a PathBuf>,
 ) -> anyhow::Result<()> {
-    // Opening anything else to look at it could block.
+    // Only regular files are opened, since opening a pipe could block.
     let handle = |path: &Path| {
         path.is_file()
             .then(|| Handle::from_path(path).ok())
@@ -81,7 +81,7 @@ pub(crate) fn resolve(path: &Path) -> PathBuf {
         .unwrap_or_else(|| path.into())
 }
 
-/// In lower case.
+/// The path's extension, in lower case.
 pub(crate) fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_str()?.to_ascii_lowercase())
 }
@@ -117,7 +117,8 @@ impl OutputFile {
                 .parent()
                 .filter(|directory| directory.is_dir())
                 .context("its directory does not exist")?;
-            // Created as any file is, since a temporary file's own permissions would stay with it.
+            // The file is created with the usual permissions, since it keeps them when it is
+            // renamed.
             let (file, unfinished) = tempfile::Builder::new()
                 .prefix(".trig-rip-")
                 .make_in(directory, |path| File::create_new(path))?
@@ -137,7 +138,7 @@ impl OutputFile {
         })
     }
 
-    /// The same, for octets that a terminal must not be sent.
+    /// Creates a file for binary output, which is refused if it would go to a terminal.
     pub(crate) fn create_binary(path: &Path) -> anyhow::Result<Self> {
         ensure!(
             !(is_standard_stream(path) && io::stdout().is_terminal()),
@@ -146,7 +147,7 @@ impl OutputFile {
         Self::create(path)
     }
 
-    /// Until this is called, the path has what it had before.
+    /// Gives the file its name. Until then, the path keeps its earlier content.
     pub(crate) fn commit(mut self) -> io::Result<()> {
         self.flush()?;
         let Self {

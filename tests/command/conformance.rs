@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::{cases, command, feed, json_lines, out, read, run};
 
-/// Whether `got` has all that `wanted` has. It may have more keys.
+/// Whether `got` has all that `wanted` has. `got` may have more keys.
 fn has(got: &Value, wanted: &Value) -> bool {
     match (got, wanted) {
         (_, Value::Object(wanted)) => wanted.iter().all(|(key, wanted)| has(&got[key], wanted)),

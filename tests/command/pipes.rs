@@ -12,7 +12,7 @@ fn dump_prints_each_message_while_the_pipe_is_still_open() {
         .unwrap();
     let mut input = child.stdin.take().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-    // The file header, and the first two frames, which are of the least size.
+    // This is the file header and the first two frames, which are of the least size.
     for (piece, line) in [(&capture[..100], "1"), (&capture[100..180], "2")] {
         input.write_all(piece).unwrap();
         assert_eq!(lines.next().unwrap().unwrap(), line);
@@ -70,7 +70,7 @@ fn a_closed_pipe_is_quiet_and_keeps_the_status() {
 fn ctrl_c_on_a_live_audit_still_gives_the_report() {
     let mut child = command(&["audit", "-"]).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
-    // More than a pipe holds, so that the write returns only once the audit is reading.
+    // The input is more than a pipe holds, so that the write returns only once the audit is reading.
     let capture = read(BROKEN);
     let padding = [
         [0, 0, 1 << 16, 1 << 16].map(u32::to_le_bytes).concat(),

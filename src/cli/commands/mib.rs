@@ -89,7 +89,8 @@ fn report(
         .addresses()
         .filter(|&address| wanted(address))
         .collect();
-    // Every router on a link is every other's peer, so the tables grow as the square.
+    // Every router on a link is every other's peer, so the tables grow with the square of their
+    // number.
     let most = limits::MULTICAST_PEERS;
     if addresses.is_empty() {
         report_no_router(args, name, &outcome, console);

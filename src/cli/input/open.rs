@@ -1,4 +1,4 @@
-//! Opens the captures that were named. One that cannot be read does not stop the others.
+//! Opens files and pipes as captures, and replays them.
 
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -22,14 +22,14 @@ enum Frames {
 }
 
 pub(crate) struct Capture {
-    /// Safe to print.
+    /// The capture's name, escaped so that it is safe to print.
     pub name: String,
-    /// It comes through a pipe, so output should not wait for more.
+    /// Whether the capture comes through a pipe, so that output should not wait for more.
     pub is_live: bool,
     frames: Frames,
 }
 
-/// A file that could not be opened. It has been reported.
+/// A file that could not be opened, and whose error has already been printed.
 pub(crate) struct Refusal {
     pub name: String,
     pub reason: String,
@@ -67,7 +67,7 @@ impl Capture {
         })
     }
 
-    /// Several files are merged. `None` if there is no file.
+    /// Makes one capture of the files, merged if there are several. `None` if there is no file.
     fn of(files: Vec<Opened>) -> Option<Self> {
         let name = match &files[..] {
             [] => return None,
@@ -156,7 +156,7 @@ impl Reading {
         Ok(refusals)
     }
 
-    /// Merged, a packet that is in both would seem to have been sent twice.
+    /// Warns against merging the two ends of a link, since each packet would seem to be sent twice.
     fn warn_of_two_ends(&self, files: &[Opened], paths: &[&PathBuf], console: &mut Console) {
         let ([first, second], &[first_path, second_path]) = (files, paths) else {
             return;
@@ -244,7 +244,7 @@ pub(crate) fn refuse(path: &Path, error: &ReadError, console: &mut Console) -> R
     }
 }
 
-/// tshark and tcpdump take a filter after their options.
+/// Whether an argument looks like a filter, which tshark and tcpdump take after their options.
 fn is_filter(path: &Path) -> bool {
     const KEYWORDS: [&str; 19] = [
         "udp",

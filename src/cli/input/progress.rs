@@ -11,7 +11,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 const DELAY: Duration = Duration::from_secs(1);
 
-/// Of files that are read side by side, only the one whose report is next may draw.
+/// Whether a bar may be drawn. Of files that are read at once, only the next to be reported has
+/// one.
 #[derive(Clone, Default)]
 pub(crate) struct Visible(Arc<AtomicBool>);
 

@@ -135,7 +135,7 @@ pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
     }
 }
 
-/// What a spreadsheet or an editor may have added to a secret. It may as well be part of it.
+/// Names anything in a secret that a spreadsheet or an editor may have added by mistake.
 fn oddity(secret: &str) -> Option<&'static str> {
     let after_digits = secret.trim_start_matches(|c: char| c.is_ascii_digit());
     let starts_with_id =

@@ -38,7 +38,7 @@ impl TimeOption {
         }
     }
 
-    /// For a report, whose frames are not one after another.
+    /// The time format for a report. A report skips frames, so it refuses the delta formats.
     pub(crate) fn format_of_report(&self) -> anyhow::Result<TimeFormat> {
         anyhow::ensure!(
             !matches!(self.time, Time::D | Time::Dd),

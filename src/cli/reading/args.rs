@@ -1,4 +1,4 @@
-//! The options of every command that reads captures, and the parsers of their values.
+//! The options of every command that reads captures.
 
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -116,7 +116,7 @@ impl Reading {
         !self.merge && !self.both_ends && self.paths().count() > 1
     }
 
-    /// For the commands that show one capture's own frames or counters.
+    /// Refuses `--both-ends` for a command that shows one capture's own frames or counters.
     pub(crate) fn refuse_both_ends(&self, command: &str) -> anyhow::Result<()> {
         anyhow::ensure!(
             !self.both_ends,

@@ -6,7 +6,7 @@ use crate::link::Unread;
 use crate::replay::Outcome;
 use crate::words::counted;
 
-/// Says why a capture was not read to its end. It follows the report of what was read.
+/// Says why a capture was not read to its end. Call it after the report of what was read.
 pub(crate) fn report_failure(name: &str, outcome: &Outcome, console: &mut Console) {
     if let Some(failure) = &outcome.failure {
         console.fail(format_args!("{name} {failure}"));
@@ -46,7 +46,8 @@ fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
     }
 }
 
-/// Warns of what could not be read. `audit` has findings for these instead.
+/// Warns of what could not be read. `audit` does not call it, since it has findings for the same
+/// gaps.
 pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, console: &mut Console) {
     let peers = &reading.peers;
     report_partial(name, outcome, console);
@@ -85,7 +86,8 @@ pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, cons
 }
 
 impl Reading {
-    /// To pass for want of the session would mislead.
+    /// Says so if the capture lacks the session of `--session`. To pass such a capture would
+    /// mislead.
     pub(crate) fn missing_session(&self, outcome: &Outcome) -> Option<String> {
         let tracker = &outcome.tracker;
         let session = self.session.filter(|_| !outcome.was_stopped)?;

@@ -14,7 +14,7 @@ use crate::cli::input::open::{Capture, Progress, Refusal, is_standard_stream, re
 use crate::cli::input::progress::{Meter, Visible};
 use crate::replay::{Observer, Outcome, Settings};
 
-/// Each file that is being read has its own tracker in memory.
+/// The most files that are read at once, since each has its own tracker in memory.
 const MOST_AT_ONCE: usize = 8;
 
 /// Whether each of several captures gets a heading. Output for programs has none.
@@ -96,7 +96,8 @@ impl Reading {
         })
     }
 
-    /// The same, for commands that print each capture's report and then its gaps. `visit` gives back the outcome.
+    /// Replays each capture, and prints its heading, its report and its gaps. `visit` prints the
+    /// report, and gives back the outcome.
     pub(crate) fn report_each<O: Observer + Send>(
         &self,
         console: &mut Console,

@@ -22,7 +22,7 @@ use crate::session::Tracker;
 pub(crate) struct Annotator {
     output: OutputFile,
     spool: Writer<BufWriter<File>>,
-    /// Of the frame that is being read.
+    /// The summary of the frame that is being read.
     summary: Option<String>,
     failure: Option<io::Error>,
 }
@@ -30,7 +30,8 @@ pub(crate) struct Annotator {
 impl Annotator {
     pub(crate) fn new(path: &Path) -> anyhow::Result<Self> {
         let output = OutputFile::create_binary(path)?;
-        // Beside the output, where there must be room for the capture anyway.
+        // The temporary file goes beside the output, where there must be room for the capture
+        // anyway.
         let beside = resolve(path)
             .parent()
             .and_then(|directory| tempfile::tempfile_in(directory).ok());

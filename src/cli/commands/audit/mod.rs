@@ -171,15 +171,16 @@ impl Args {
     }
 }
 
-/// Audits one capture after another, and keeps what the report needs.
+/// What watches each replay: the auditor, and what the HTML report and `--annotate` need.
 type Observers<'a> = (Auditor<'a>, (Option<Arrows>, Option<Annotator>));
 
+/// Audits one capture after another, and keeps what the report needs.
 struct Job<'a> {
     settings: &'a Settings,
     policy: &'a Policy,
     time_format: TimeFormat,
     files: Vec<FileReport>,
-    /// One for each file, if the format is HTML.
+    /// The HTML report's part for each file. It is empty for other formats.
     parts: Vec<html::Part>,
 }
 

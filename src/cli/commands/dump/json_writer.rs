@@ -1,4 +1,4 @@
-//! Writes JSON lines on a thread of its own. To serialise a message takes nearly as long as to track it.
+//! Writes JSON lines on a thread of its own, since serialising takes nearly as long as tracking.
 
 use std::io::{self, Write};
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
@@ -8,9 +8,9 @@ use serde::Serialize;
 
 use crate::output::json;
 
-/// In octets: those of the values themselves, and of the packets that they describe.
+/// A batch is full at this many octets, counting its values and the packets that they describe.
 const FULL_AT: usize = 128 * 1024;
-/// The batches that may be with the thread.
+/// The most batches that the thread may hold at once.
 const DEPTH: usize = 4;
 
 pub(super) struct JsonWriter<T> {
@@ -34,7 +34,7 @@ impl<T: Serialize + Send> JsonWriter<T> {
         let (results, written) = sync_channel(DEPTH);
         Builder::new().spawn_scoped(scope, move || {
             let mut text = Vec::new();
-            // It stops at a failure, so that the output has no hole in it.
+            // The thread stops at a failure, so that the output has no hole in it.
             for batch in batches {
                 let result = write_batch(&batch, &mut text, out);
                 let has_failed = result.is_err();
@@ -110,7 +110,7 @@ fn write_batch(
 mod tests {
     use super::*;
 
-    /// Enough to fill twice as many batches as may be with the thread.
+    /// This many values fill twice as many batches as the thread may hold.
     const COUNT: usize = 2 * DEPTH * 100;
 
     fn write_numbers(out: &mut (dyn Write + Send)) -> io::Result<()> {

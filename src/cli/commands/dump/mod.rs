@@ -63,7 +63,7 @@ struct Job<'a> {
     settings: Settings,
     listing: Listing,
     selection: Selection<'a>,
-    /// With `-w`.
+    /// The capture that `-w` writes.
     writer: Option<Writer<OutputFile>>,
     has_read: bool,
 }

@@ -26,7 +26,7 @@ Examples:
   trig-rip probe --key 7:SECRET -w probe.pcap -o probe.xml 192.0.2.1
   trig-rip probe --select resend,late-ack fe80::1%wan0";
 
-/// High, so that the step to 65535 is a step forward.
+/// The first sequence number is high, so that `ack-wrap`'s step to 65535 is a step forward.
 const FIRST_SEQUENCES: Range<u16> = 40_000..60_000;
 
 #[derive(clap::Args)]

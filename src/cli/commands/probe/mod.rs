@@ -90,7 +90,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     if let Some(recording) = &mut recording {
         transport.record = Box::new(|time, data| recording.write(time, data));
     }
-    // As routers do, so that the counter does not fall between one probe and the next.
+    // The counter starts from the clock, as a router's does, so that it never falls between probes.
     plan.codec.first_auth_counter = AuthCounter(transport.start_time().split().0 as u32);
     introduce(&plan, &transport);
     let is_text_on_console = output.is_some() || args.format() == Format::Text;

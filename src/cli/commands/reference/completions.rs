@@ -29,7 +29,8 @@ fn write(out: &mut dyn Write, program: Command, shell: Shell) -> io::Result<()> 
     let script = String::from_utf8_lossy(&script);
     let rules = Vec::from_iter(all_rules().map(|rule| rule.name));
     match shell {
-        // It also spells the hyphen in our name in two ways, so that no case of bash's script matches.
+        // clap_complete spells the hyphen in our name in two ways, so that no case of bash's script
+        // matches.
         Shell::Bash => out.write_all(script.replace("trig__subcmd__rip", "trig__rip").as_bytes()),
         Shell::Fish => writeln!(
             out,
