@@ -12,7 +12,9 @@ use crate::capture::{FrameId, Span};
 use crate::limits;
 use crate::output::json::routes::Route;
 use crate::output::json::seconds;
+use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
+use crate::output::terminal::table::Column::{self, Left, Right};
 use crate::output::values::strings::relative;
 use crate::output::{Format, Look, json};
 use crate::replay::{Observation, Observer};
@@ -256,46 +258,27 @@ impl Row {
     }
 }
 
-/// Each title, and whether its column is of numbers.
-const COLUMNS: [(&str, bool); 10] = [
-    ("Time", true),
-    ("Frame", true),
-    ("From", false),
-    ("To", false),
-    ("Destination", false),
-    ("Change", false),
-    ("Metric", true),
-    ("State", false),
-    ("Ack", true),
-    ("Findings", false),
+const COLUMNS: [Column; 10] = [
+    Right("Time"),
+    Right("Frame"),
+    Left("From"),
+    Left("To"),
+    Left("Destination"),
+    Left("Change"),
+    Right("Metric"),
+    Left("State"),
+    Right("Ack"),
+    Left("Findings"),
 ];
 
-/// There may be too many rows for comfy-table, which holds them all as text.
 fn write_table(out: &mut dyn Write, rows: &[Row], tracker: &Tracker, look: Look) -> io::Result<()> {
-    let titles = COLUMNS.map(|(title, _)| title.to_owned());
-    let mut widths = titles.each_ref().map(String::len);
+    let mut table = LongTable::new(COLUMNS);
     for row in rows {
-        widths
-            .iter_mut()
-            .zip(row.cells(tracker))
-            .for_each(|(width, cell)| *width = cell.len().max(*width));
+        table.fit(&row.cells(tracker));
     }
-    let line = |cells: [String; COLUMNS.len()]| {
-        let pad = |(cell, (width, (_, is_number)))| {
-            if is_number {
-                format!("{cell:>width$}")
-            } else {
-                format!("{cell:width$}")
-            }
-        };
-        let padded: Vec<_> = cells
-            .into_iter()
-            .zip(widths.into_iter().zip(COLUMNS))
-            .map(pad)
-            .collect();
-        padded.join("  ").trim_end().to_owned()
-    };
-    writeln!(out, "{}", look.paint(style::STRONG, line(titles)))?;
-    rows.iter()
-        .try_for_each(|row| writeln!(out, "{}", line(row.cells(tracker))))
+    writeln!(out, "{}", look.paint(style::STRONG, table.heading()))?;
+    for row in rows {
+        writeln!(out, "{}", table.line(&row.cells(tracker)))?;
+    }
+    Ok(())
 }

@@ -1,14 +1,17 @@
 //! What each router held.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use crate::audit::Policy;
 use crate::output::json::Text;
 use crate::output::json::routes::Route;
+use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
+use crate::output::terminal::table::Column::{Left, Right};
 use crate::output::{Format, Look, json};
 use crate::replay::Outcome;
-use crate::session::{HeldRoute, StreamId, Tracker};
+use crate::session::{HeldRoute, RouteState, StreamId, Tracker};
 use crate::wire::Destination;
 use crate::words::counted;
 
@@ -113,24 +116,26 @@ impl RouteWriter<'_> {
         let name = |route: &HeldRoute<&Destination>| {
             route.destination.as_sent_in(tracker.stream(id).version())
         };
-        let width = routes
-            .iter()
-            .map(|route| name(route).len())
-            .fold("Destination".len(), usize::max);
-        writeln!(
-            out,
-            "  {:width$}  Metric  {:11}  Frame",
-            "Destination", "State"
-        )?;
+        let mut table = LongTable::new([
+            Left("Destination"),
+            Right("Metric"),
+            Left("State"),
+            Right("Frame"),
+        ]);
+        // Only the destinations are measured, so that the other columns are alike in every table.
+        let longest_state = RouteState::Unconfirmed.name();
         for route in routes {
-            writeln!(
-                out,
-                "  {:width$}  {:6}  {:11}  {:>5}",
-                name(route),
-                route.metric,
-                route.state.name(),
-                route.frame
-            )?;
+            table.fit(&[&*name(route), "", longest_state, ""]);
+        }
+        writeln!(out, "  {}", table.heading())?;
+        for route in routes {
+            let cells: [&dyn Display; 4] = [
+                &name(route),
+                &route.metric,
+                &route.state.name(),
+                &route.frame,
+            ];
+            writeln!(out, "  {}", table.line(&cells))?;
         }
         Ok(())
     }

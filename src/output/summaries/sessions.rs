@@ -7,9 +7,8 @@ use foldhash::{HashMap, HashSet};
 use crate::capture::Span;
 use crate::output::Look;
 use crate::output::report::results::FileReport;
-use crate::output::terminal::table;
-use crate::output::terminal::table::Column;
 use crate::output::terminal::table::Column::{Left, Right, Wrapping};
+use crate::output::terminal::table::{self, Column, GAP};
 use crate::session::{Direction, Session, Spread};
 use crate::wire::Dialect;
 use crate::words::counted;
@@ -200,7 +199,7 @@ pub(crate) fn write_full(out: &mut dyn Write, file: &FileReport, look: Look) -> 
 /// The columns that any session has a cell in, as far as there is room.
 fn fitting(sessions: &[&Session], file: &FileReport, look: Look) -> Vec<&'static Figure> {
     const ALWAYS_SHOWN: usize = 5;
-    const GAP: usize = 2;
+
     let mut figures = Vec::new();
     let mut width = 0;
     for figure in &FIGURES {

@@ -1,4 +1,4 @@
-//! Tables for summaries. comfy-table holds every row, so lists that can be long do not come here.
+//! Tables for summaries. comfy-table holds every row, so long lists use `long_table.rs`.
 
 use std::io::{self, Write};
 
@@ -8,6 +8,9 @@ use super::style;
 use crate::audit::Severity;
 use crate::output::Look;
 use crate::session::SessionState;
+
+/// The spaces between two columns.
+pub(crate) const GAP: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Column {
@@ -44,7 +47,8 @@ pub(crate) fn write(
     table.set_header(columns.iter().map(|column| column.title()));
     table.add_rows(rows);
     for (index, (column, kind)) in table.column_iter_mut().zip(columns).enumerate() {
-        column.set_padding((0, if index + 1 < columns.len() { 2 } else { 0 }));
+        let gap = if index + 1 < columns.len() { GAP } else { 0 };
+        column.set_padding((0, gap as u16));
         if let Column::Right(_) = kind {
             column.set_cell_alignment(CellAlignment::Right);
         }
