@@ -4,17 +4,21 @@ use std::io::{self, Write};
 
 use foldhash::{HashMap, HashSet};
 
+use crate::audit::Severity;
 use crate::capture::Span;
 use crate::output::Look;
 use crate::output::report::results::FileReport;
+use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right, Wrapping};
-use crate::output::terminal::table::{self, Column, GAP};
-use crate::session::{Direction, Session, Spread};
+use crate::output::terminal::table::{self, Column, GAP, Highlight, Row};
+use crate::session::{Direction, Session, SessionState, Spread};
 use crate::wire::Dialect;
 use crate::words::counted;
 
 /// A longer list is split into several tables, since comfy-table holds a whole table in memory.
 const ROWS_A_TABLE: usize = 1000;
+
+const STATE: Column = Left("State");
 
 /// Names a session's protocol and dialect, as in "RIPv2 triggered".
 pub(crate) fn kind(session: &Session) -> String {
@@ -73,11 +77,11 @@ pub(crate) fn write_overview(
         Left("Peers"),
         Right("Updates"),
         Right("Resent"),
-        Left("State"),
+        STATE,
         Wrapping("Findings"),
     ];
     let rows = sessions.iter().map(|session| {
-        let mut row = vec![
+        let mut cells = vec![
             session.id.to_string(),
             kind(session),
             peers(session),
@@ -85,15 +89,21 @@ pub(crate) fn write_overview(
             session.resends.to_string(),
             session.state.name().into(),
         ];
-        row.extend(rules.get(&Some(session.id)).map(|names| names.join(", ")));
-        row
+        cells.extend(rules.get(&Some(session.id)).map(|names| names.join(", ")));
+        Row {
+            cells,
+            highlight: highlight(session, &columns),
+        }
     });
-    table::write(
-        out,
-        &columns[..columns.len() - usize::from(!has_findings)],
-        rows,
-        look,
-    )
+    let shown = &columns[..columns.len() - usize::from(!has_findings)];
+    table::write_rows(out, shown, &Vec::from_iter(rows), look)
+}
+
+/// A stalled session's state is shown as an error.
+fn highlight(session: &Session, columns: &[Column]) -> Option<Highlight> {
+    let column = columns.iter().position(|&column| column == STATE)?;
+    let style = style::of(Severity::Error);
+    (session.state == SessionState::Stalled).then_some(Highlight { column, style })
 }
 
 /// A column of `trig-rip sessions`. A session that it does not apply to has no cell.
@@ -104,9 +114,7 @@ const FIGURES: [Figure; 18] = [
     Figure(Right("Id"), |session, _| Some(session.id.to_string())),
     Figure(Left("Protocol"), |session, _| Some(kind(session))),
     Figure(Left("Peers"), |session, _| Some(peers(session))),
-    Figure(Left("State"), |session, _| {
-        Some(session.state.name().into())
-    }),
+    Figure(STATE, |session, _| Some(session.state.name().into())),
     Figure(Right("Updates"), |session, _| {
         each(session, |direction| Some(direction.responses))
     }),
@@ -185,13 +193,15 @@ pub(crate) fn write_full(out: &mut dyn Write, file: &FileReport, look: Look) -> 
     let figures = fitting(&listed, file, look);
     let columns: Vec<_> = figures.iter().map(|figure| figure.0).collect();
     for sessions in listed.chunks(ROWS_A_TABLE) {
-        let row = |session| {
-            figures
+        let row = |session| Row {
+            cells: figures
                 .iter()
                 .map(|figure| figure.1(session, file).unwrap_or("-".into()))
-                .collect()
+                .collect(),
+            highlight: highlight(session, &columns),
         };
-        table::write(out, &columns, sessions.iter().copied().map(row), look)?;
+        let rows: Vec<_> = sessions.iter().copied().map(row).collect();
+        table::write_rows(out, &columns, &rows, look)?;
     }
     askers(&file.sessions).map_or(Ok(()), |line| writeln!(out, "{line}"))
 }

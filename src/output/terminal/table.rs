@@ -2,12 +2,11 @@
 
 use std::io::{self, Write};
 
+use anstyle::Style;
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, presets};
 
 use super::style;
-use crate::audit::Severity;
 use crate::output::Look;
-use crate::session::SessionState;
 
 /// The spaces between two columns.
 pub(crate) const GAP: usize = 2;
@@ -27,12 +26,75 @@ impl Column {
     }
 }
 
+/// A row, one of whose cells may be in colour.
+pub(crate) struct Row {
+    /// The first cell must not be empty.
+    pub cells: Vec<String>,
+    pub highlight: Option<Highlight>,
+}
+
+/// The cell to colour. It must be aligned left, and no cell up to it may wrap or be other than ASCII.
+#[derive(Clone, Copy)]
+pub(crate) struct Highlight {
+    pub column: usize,
+    pub style: Style,
+}
+
 pub(crate) fn write(
     out: &mut dyn Write,
     columns: &[Column],
     rows: impl Iterator<Item = Vec<String>>,
     look: Look,
 ) -> io::Result<()> {
+    let rows = rows.map(|cells| Row {
+        cells,
+        highlight: None,
+    });
+    write_rows(out, columns, &Vec::from_iter(rows), look)
+}
+
+/// Colour goes in after the layout, since comfy-table would count its codes as text.
+pub(crate) fn write_rows(
+    out: &mut dyn Write,
+    columns: &[Column],
+    rows: &[Row],
+    look: Look,
+) -> io::Result<()> {
+    let table = lay_out(columns, rows, look);
+    let widths = table.column_max_content_widths();
+    let mut lines = table.lines();
+    if let Some(heading) = lines.next() {
+        writeln!(out, "{}", look.paint(style::STRONG, heading.trim_end()))?;
+    }
+    let mut rows = rows.iter();
+    for line in lines {
+        let line = line.trim_end();
+        // The later lines of a row that wraps have nothing in the first column.
+        let starts_row = line.chars().take(widths[0].into()).any(|c| c != ' ');
+        let row = if starts_row { rows.next() } else { None };
+        match row {
+            Some(row) => writeln!(out, "{}", row.paint(line, &widths, look))?,
+            None => writeln!(out, "{line}")?,
+        }
+    }
+    Ok(())
+}
+
+impl Row {
+    /// Colours the highlighted cell in the row's first line, with the gap before it.
+    fn paint(&self, line: &str, widths: &[u16], look: Look) -> String {
+        let Some(Highlight { column, style }) = self.highlight else {
+            return line.into();
+        };
+        let earlier_columns = widths[..column].iter();
+        let start: usize = earlier_columns.map(|&width| usize::from(width) + GAP).sum();
+        let (before, rest) = line.split_at(start.saturating_sub(GAP));
+        let (cell, after) = rest.split_at(start + self.cells[column].len() - before.len());
+        format!("{before}{}{after}", look.paint(style, cell))
+    }
+}
+
+fn lay_out(columns: &[Column], rows: &[Row], look: Look) -> Table {
     // On a narrow terminal, long lines read better than a column one letter wide.
     let mut table = Table::new();
     let width = look.width.max(80);
@@ -45,7 +107,7 @@ pub(crate) fn write(
         })
         .set_width(width);
     table.set_header(columns.iter().map(|column| column.title()));
-    table.add_rows(rows);
+    table.add_rows(rows.iter().map(|row| &row.cells));
     for (index, (column, kind)) in table.column_iter_mut().zip(columns).enumerate() {
         let gap = if index + 1 < columns.len() { GAP } else { 0 };
         column.set_padding((0, gap as u16));
@@ -57,20 +119,38 @@ pub(crate) fn write(
         }
     }
     table
-        .lines()
-        .enumerate()
-        .try_for_each(|(index, line)| match index {
-            0 => writeln!(out, "{}", look.paint(style::STRONG, line.trim_end())),
-            _ => writeln!(out, "{}", with_colour(line.trim_end(), look)),
-        })
 }
 
-/// comfy-table would count the colour's codes as columns, so it goes in afterwards.
-fn with_colour(row: &str, look: Look) -> String {
-    let stalled = format!("  {}", SessionState::Stalled.name());
-    row.replacen(
-        &stalled,
-        &look.paint(style::of(Severity::Error), &stalled),
-        1,
-    )
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_highlighted_cell_is_coloured_though_rows_wrap() {
+        let look = Look {
+            has_colour: true,
+            width: 80,
+            is_terminal: true,
+        };
+        let row = |id: &str, highlight| Row {
+            cells: vec![id.into(), "stalled".into(), ["stalled"; 20].join(" ")],
+            highlight,
+        };
+        let style = style::GOOD;
+        let rows = [
+            row("1", None),
+            row("200", Some(Highlight { column: 1, style })),
+        ];
+        let columns = [
+            Column::Right("Id"),
+            Column::Left("State"),
+            Column::Wrapping("Findings"),
+        ];
+        let mut out = Vec::new();
+        write_rows(&mut out, &columns, &rows, look).unwrap();
+        let out = String::from_utf8(out).unwrap();
+        assert!(out.lines().count() > 3);
+        assert_eq!(out.matches(&style.to_string()).count(), 1);
+        assert!(out.contains(&format!("\n200{style}  stalled{style:#}  stalled")));
+    }
 }
