@@ -1,4 +1,5 @@
-//! The bounds on what a capture can make us hold. `docs/captures.md` lists them for users.
+//! The bounds on what a capture can make us hold, and on what is read, tried and shown.
+//! `docs/captures.md` lists them for users.
 
 const MIB: usize = 1 << 20;
 
@@ -121,3 +122,65 @@ pub(crate) fn push_sparingly<T>(queue: &mut std::collections::VecDeque<T>, item:
     }
     queue.push_back(item);
 }
+
+// Reading frames.
+
+/// Octets of an interface's name that are read. No system allows a name as long.
+pub(crate) const INTERFACE_NAME: usize = 256;
+/// Octets of padding and FCS that may follow an IPv6 packet under MPLS, which does not name it.
+pub(crate) const IPV6_TRAILER: usize = 8;
+/// The least time for which a fragment waits for the rest of its packet; the most is twice this.
+/// Linux waits 30 s, and RFC 8200 says 60 s.
+pub(crate) const FRAGMENT_SECONDS: i64 = 30;
+/// Fragments of a multilink packet that are looked for on each side of the newest one.
+pub(crate) const MULTILINK_FRAGMENTS: usize = 128;
+/// Multilink fragments that may wait under one sequence number. Where the capture records no
+/// direction, both ends and other bundles share the numbers.
+pub(crate) const MULTILINK_SENDERS: usize = 4;
+/// Frames after which a multilink fragment is taken for part of a lost packet, since numbers wrap.
+pub(crate) const MULTILINK_FRAMES: u64 = 2048;
+/// Ways of joining multilink fragments that are tried when one arrives.
+pub(crate) const MULTILINK_TRIALS: usize = 128;
+/// Octets in a multilink packet whose lengths and checksum are checked. PPP's usual largest is 1500.
+pub(crate) const MULTILINK_CHECKED_SIZE: usize = 4096;
+/// Multilink sequence numbers that are remembered. A repeat among them shows that senders share them.
+pub(crate) const MULTILINK_RECENT_NUMBERS: usize = 64;
+/// Time for which a pipe is still read after Ctrl-C, since its writer has had the same signal.
+pub(crate) const PIPE_AFTER_INTERRUPT: std::time::Duration = std::time::Duration::from_millis(500);
+
+// The `mib` command.
+
+/// Combinations of sender, link and audience that are counted, for each session of the session limit.
+pub(crate) const MIB_FLOWS_PER_SESSION: usize = 4;
+/// Kinds of authentication that are counted for one sender and audience.
+pub(crate) const MIB_AUTHENTICATION_KINDS: usize = 8;
+/// Routers on one link whose MIBs are printed together.
+pub(crate) const MIB_ROUTERS: usize = 1024;
+
+// Reports for people. What they leave out is counted.
+
+/// Rows of a session in `flow`, past which only findings are unfolded.
+pub(crate) const FLOW_ROWS: usize = 1000;
+/// Sessions of one capture in the text report.
+pub(crate) const TEXT_SESSIONS: usize = 200;
+/// Routers that are named at each end of `--both-ends`.
+pub(crate) const ROUTERS_AT_AN_END: usize = 4;
+/// Findings of one capture in the HTML report.
+pub(crate) const HTML_FINDINGS: usize = 100;
+/// Sessions of one capture that the HTML report lists.
+pub(crate) const HTML_SESSIONS: usize = 100;
+/// Sessions of one capture that the HTML report draws.
+pub(crate) const HTML_LADDERS: usize = 12;
+/// Rows of a ladder in the HTML report, past which only findings are unfolded.
+pub(crate) const HTML_ROWS: usize = 100;
+/// Routes of one table in the HTML report.
+pub(crate) const HTML_ROUTES: usize = 100;
+
+// The `probe` command.
+
+/// Times that each way of authenticating is tried at first contact, and that the last withdrawal is sent.
+pub(crate) const PROBE_TRIES: usize = 3;
+/// The longest wait for the router's timers in `flush-expiry`, unless the user named the check.
+pub(crate) const PROBE_CHECK_SECONDS: u64 = 150;
+/// The longest wait for a pause in the traffic, in multiples of the time that an update may take.
+pub(crate) const PROBE_SETTLING_DELAYS: u64 = 6;

@@ -6,9 +6,7 @@ use super::byte_order::ByteOrder;
 use super::options::{self, IF_FCSLEN, IF_NAME, IF_TSOFFSET, IF_TSRESOL};
 use super::time::NANOS_PER_SECOND;
 use super::{Interface, LinkType, Span, Timestamp};
-
-/// More than any system allows an interface's name.
-const LONGEST_NAME: usize = 256;
+use crate::limits;
 
 /// Values of `if_tsresol`, which is a negative power of 10, or of 2 if its top bit is set.
 const MICROSECONDS: u8 = 6;
@@ -46,7 +44,7 @@ impl Description {
         let octet = |code| option(code).and_then(|value| value.first().copied());
         let offset = options::find_u64(&block.options, IF_TSOFFSET, byte_order).unwrap_or(0) as i64;
         let name = option(IF_NAME).map(|name| {
-            String::from_utf8_lossy(&name[..name.len().min(LONGEST_NAME)])
+            String::from_utf8_lossy(&name[..name.len().min(limits::INTERFACE_NAME)])
                 .trim_end_matches('\0')
                 .to_owned()
         });

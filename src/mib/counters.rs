@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use foldhash::HashMap;
 
 use crate::capture::{FrameId, Span, Timestamp};
+use crate::limits;
 use crate::link::Address;
 use crate::replay::{Observation, Observer};
 use crate::session::{Analysis, LinkId, StreamId, Tracker};
@@ -90,7 +91,7 @@ impl Counters {
         Self {
             flows: HashMap::default(),
             requests: HashMap::default(),
-            max_flows: max_sessions.saturating_mul(4),
+            max_flows: max_sessions.saturating_mul(limits::MIB_FLOWS_PER_SESSION),
             overflow: None,
         }
     }
@@ -150,8 +151,7 @@ impl Counters {
 
 impl Count {
     fn count_authentication(&mut self, kind: AuthKind) {
-        const MOST_KINDS: usize = 8;
-        let has_room = self.by_authentication.len() < MOST_KINDS;
+        let has_room = self.by_authentication.len() < limits::MIB_AUTHENTICATION_KINDS;
         match self
             .by_authentication
             .iter_mut()

@@ -1,10 +1,9 @@
 //! What reports say of a capture at each end: which is which, and what the link did between them.
 
 use crate::capture::{End, Span};
+use crate::limits;
 use crate::replay::Ends;
 
-/// The most routers that are named at one end. The rest are counted.
-const MOST_ROUTERS: usize = 4;
 /// The smallest difference between the clocks that is mentioned.
 const SMALLEST: Span = Span::millis(1);
 
@@ -21,11 +20,14 @@ pub(crate) fn describe(ends: &Ends) -> Vec<String> {
         let mut routers: Vec<_> = file
             .routers
             .iter()
-            .take(MOST_ROUTERS)
+            .take(limits::ROUTERS_AT_AN_END)
             .map(ToString::to_string)
             .collect();
-        if file.routers.len() > MOST_ROUTERS {
-            routers.push(format!("{} more", file.routers.len() - MOST_ROUTERS));
+        if file.routers.len() > limits::ROUTERS_AT_AN_END {
+            routers.push(format!(
+                "{} more",
+                file.routers.len() - limits::ROUTERS_AT_AN_END
+            ));
         }
         if routers.is_empty() {
             format!("{end} is {}, at the end that sends nothing.", file.name)

@@ -178,7 +178,7 @@ impl<'a> Peer<'a> {
     /// Waits for a pause in the traffic, though not for ever.
     pub(super) fn settle(&mut self) -> Result<(), Stop> {
         let pause = self.timers.retransmit * 2 / 5;
-        let deadline = self.now() + 6 * self.update_delay();
+        let deadline = self.now() + limits::PROBE_SETTLING_DELAYS * self.update_delay();
         self.run_speaker()?;
         while self.now() < deadline.min(self.latest_packet + pause) {
             self.step(self.latest_packet + pause)?;

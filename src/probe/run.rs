@@ -9,11 +9,9 @@ use super::peer::{Acks, Peer, Stop};
 use super::prefixes;
 use super::routes::{Circuit, NotJudged};
 use super::transport::Transport;
+use crate::limits;
 use crate::speaker::{Codec, Mark, Millis, Pdu, Target, Timers};
 use crate::wire::{Algorithm, Dialect, Key, Metric, Scheme, Sequence, Signer};
-
-/// How often first contact and the last withdrawal are tried.
-const TRIES: usize = 3;
 
 pub(crate) struct Plan {
     pub router: IpAddr,
@@ -174,7 +172,7 @@ fn try_each(signers: &[Signer], peer: &mut Peer<'_>) -> Result<bool, Stop> {
         mark,
         routes: Vec::new(),
     };
-    for _ in 0..TRIES {
+    for _ in 0..limits::PROBE_TRIES {
         for signer in signers {
             peer.speaker.codec.signer = Some(signer.clone());
             peer.send(&empty_table)?;
@@ -233,7 +231,7 @@ fn withdraw_all(circuit: &mut Circuit<'_>) -> Result<bool, Stop> {
         .map(|&target| (target, Metric::INFINITY))
         .collect();
     let withdrawal = peer.next_response(routes);
-    for _ in 0..TRIES {
+    for _ in 0..limits::PROBE_TRIES {
         if circuit.exchange(&withdrawal)?.1.is_some() {
             return Ok(true);
         }

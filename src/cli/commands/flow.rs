@@ -7,14 +7,12 @@ use crate::cli::console::Console;
 use crate::cli::options::time::TimeOption;
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::side_by_side::Headings;
+use crate::limits;
 use crate::output::ladder::text;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::report::results::FileReport;
 use crate::output::summaries::sessions;
 use crate::output::{both_ends, json};
-
-/// Past this many rows in a session, only findings are unfolded.
-const MOST_ROWS: usize = 1000;
 
 const EXAMPLES: &str = "\
 A resend is drawn with =, and a response that no ack matched ends in x.
@@ -51,7 +49,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let detail = if args.all {
         Detail::Everything
     } else {
-        Detail::Folded(MOST_ROWS)
+        Detail::Folded(limits::FLOW_ROWS)
     };
     let headings = if args.json {
         Headings::Hidden

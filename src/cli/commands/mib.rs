@@ -91,7 +91,7 @@ fn report(
         .collect();
     // Every router on a link is every other's peer, so the tables grow with the square of their
     // number.
-    let most = limits::MULTICAST_PEERS;
+    let most = limits::MIB_ROUTERS;
     if addresses.is_empty() {
         report_no_router(args, name, &outcome, console);
     } else if addresses.len() > most && routers.most_on_a_link() > most {

@@ -5,9 +5,8 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
 use crate::cli::interrupt;
+use crate::limits;
 
-/// After Ctrl-C, the time that the writer gets to finish: it has had the same signal.
-const GRACE: Duration = Duration::from_millis(500);
 const POLL: Duration = Duration::from_millis(50);
 
 pub(crate) struct Pipe {
@@ -45,7 +44,7 @@ impl Read for Pipe {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.piece.position() == self.piece.get_ref().len() as u64 {
             if interrupt::has_come() && self.deadline.is_none() {
-                self.deadline = Some(Instant::now() + GRACE);
+                self.deadline = Some(Instant::now() + limits::PIPE_AFTER_INTERRUPT);
             }
             if self
                 .deadline

@@ -6,23 +6,10 @@ use nom::number::complete::{be_u16, be_u32};
 
 use super::pool::{Fragment, Pool, Reassembled, Waiting};
 use crate::capture::{FrameNumber, OwnedFrame};
+use crate::limits;
 use crate::link::headers::data_link::ppp;
 use crate::link::headers::path::Path;
 use crate::link::{Circuit, Direction, Link, Unread};
-
-/// The most fragments of one packet that are looked for.
-const MOST_FRAGMENTS: usize = 128;
-/// Without a direction, both ends' fragments share the numbers; so may other bundles'.
-const MOST_UNDER_ONE_NUMBER: usize = 4;
-/// A fragment this many frames back is taken for part of a lost packet, since numbers wrap.
-const STALE_AFTER: u64 = 2048;
-
-/// The most ways of joining fragments that are tried when one arrives.
-const MOST_TRIALS: usize = 128;
-/// A packet larger than this is not checked. PPP's usual largest is 1500 octets.
-const LARGEST_CHECKED: usize = 4096;
-/// A number that comes twice within this many fragments shows that senders share the numbers.
-const RECENT_FRAGMENTS: usize = 64;
 
 /// The flags that mark a packet's first and last fragments, in the header's first octet.
 const BEGINS: u8 = 0x80;
@@ -144,7 +131,7 @@ impl Piece {
             Side::Before => self.header.ends,
             Side::After => self.header.begins,
         };
-        !is_of_another_packet && newest.seen_at.0 - self.seen_at.0 < STALE_AFTER
+        !is_of_another_packet && newest.seen_at.0 - self.seen_at.0 < limits::MULTILINK_FRAMES
     }
 
     fn footprint(&self) -> usize {
@@ -292,13 +279,13 @@ impl Multilink {
         if self.recent.contains(&number) {
             self.latest_clash = Some(frame);
         }
-        self.recent.truncate(RECENT_FRAGMENTS - 1);
+        self.recent.truncate(limits::MULTILINK_RECENT_NUMBERS - 1);
         self.recent.push_front(number);
     }
 
     fn keep(&mut self, number: Number, piece: Piece) {
         let mut waiting = self.pool.take(&number).unwrap_or_default();
-        if waiting.len() == MOST_UNDER_ONE_NUMBER {
+        if waiting.len() == limits::MULTILINK_SENDERS {
             let oldest = waiting.remove(0);
             self.pool.abandon(oldest.wanted_start);
         }
@@ -316,7 +303,7 @@ impl Multilink {
         let mut choices = self.choices(number, piece);
         let is_shared = self
             .latest_clash
-            .is_some_and(|clash| piece.seen_at.0 - clash.0 < STALE_AFTER);
+            .is_some_and(|clash| piece.seen_at.0 - clash.0 < limits::MULTILINK_FRAMES);
         let is_whole = piece.header.begins && piece.header.ends;
         if is_whole || choices.len() == 1 && !is_shared {
             return choices.pop();
@@ -345,7 +332,7 @@ impl Multilink {
         for before in &befores {
             for after in &afters {
                 let run: Run = before.iter().rev().chain(after).cloned().collect();
-                let share = MOST_TRIALS / (befores.len() * afters.len());
+                let share = limits::MULTILINK_TRIALS / (befores.len() * afters.len());
                 for mut places in combinations(&run).take(share) {
                     let after = places.split_off(before.len());
                     choices.push(Choice {
@@ -366,7 +353,7 @@ impl Multilink {
         }
         let mut runs = Vec::new();
         let mut so_far = Run::new();
-        while so_far.len() < MOST_FRAGMENTS && runs.len() < MOST_UNDER_ONE_NUMBER {
+        while so_far.len() < limits::MULTILINK_FRAGMENTS && runs.len() < limits::MULTILINK_SENDERS {
             number = number.next(side);
             let mut outermost = Vec::new();
             let mut inner = Vec::new();
@@ -449,7 +436,7 @@ impl Multilink {
 
 fn fit(pieces: &[&Piece], check: impl Fn(&[u8]) -> Fit) -> Fit {
     let len: usize = pieces.iter().map(|piece| piece.data.len()).sum();
-    if len > LARGEST_CHECKED || pieces.iter().any(|piece| piece.missing > 0) {
+    if len > limits::MULTILINK_CHECKED_SIZE || pieces.iter().any(|piece| piece.missing > 0) {
         return Fit::Unknown;
     }
     let parts: Vec<_> = pieces.iter().map(|piece| &piece.data[..]).collect();

@@ -5,11 +5,12 @@ use std::hash::Hash;
 use foldhash::HashMap;
 
 use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
+use crate::limits;
 use crate::link::Unread;
 
 /// The pool ages in generations of this length. An entry is dropped after one at least and two at
 /// most.
-const GENERATION: Span = Span::seconds(30);
+const GENERATION: Span = Span::seconds(limits::FRAGMENT_SECONDS);
 
 /// An IP or multilink fragment, as it arrives.
 pub(crate) struct Fragment<'a> {

@@ -7,12 +7,10 @@ use super::repeats;
 use super::repeats::Item;
 use super::results::{FileReport, Run, Verdict, heading, omission};
 use crate::audit::Severity;
+use crate::limits;
 use crate::output::summaries::sessions;
 use crate::output::terminal::style;
 use crate::output::{Look, both_ends};
-
-/// The rest are for `trig-rip sessions`.
-const MOST_SESSIONS: usize = 200;
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
     for ends in run.files.iter().filter_map(|file| file.ends.as_ref()) {
@@ -72,7 +70,7 @@ pub(crate) fn write_verdict(out: &mut dyn Write, run: &Run, look: Look) -> io::R
 
 fn write_sessions(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Result<()> {
     let sessions = file.sessions_by_concern();
-    let (shown, rest) = sessions.split_at(sessions.len().min(MOST_SESSIONS));
+    let (shown, rest) = sessions.split_at(sessions.len().min(limits::TEXT_SESSIONS));
     if !shown.is_empty() {
         sessions::write_overview(out, file, shown, look)?;
     }

@@ -4,6 +4,7 @@
 //! So a route is seen to be gone only when its hold-down ends, and it is listed no more.
 
 use crate::capture::{FrameNumber, Span};
+use crate::limits;
 use crate::probe::check::{Check, Judged, Level, fail, pass};
 use crate::probe::peer::Heard;
 use crate::probe::routes::{Circuit, NotJudged, Withdrawal, skip};
@@ -13,8 +14,7 @@ use crate::speaker::{Millis, SECOND, Target};
 const SILENT_TIME: Millis = 36 * SECOND;
 /// This much is added to each timer, since a router may check its timers only now and then.
 const TIMER_MARGIN: Millis = 5 * SECOND;
-/// The longest that one check takes, unless the user named it.
-const LONGEST_WAIT: Millis = 150 * SECOND;
+const LONGEST_WAIT: Millis = limits::PROBE_CHECK_SECONDS * SECOND;
 const NOT_SHOWN: &str =
     "the router does not poison our routes, so we cannot see whether it holds one";
 

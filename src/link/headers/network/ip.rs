@@ -7,12 +7,10 @@ use etherparse::{
     Ipv6RawExtHeaderSlice,
 };
 
+use crate::limits;
 use crate::link::headers::layer::{Layer, Step, unreadable};
 use crate::link::headers::path::{IpFragment, IpHeader, Path};
 use crate::link::{Address, Checksums};
-
-/// The most octets of padding and FCS that are taken to follow an IPv6 packet.
-const LONGEST_TRAILER: usize = 8;
 
 /// Whether the version field says 6.
 pub(crate) fn is_v6(input: &[u8]) -> bool {
@@ -30,7 +28,7 @@ pub(crate) fn is_header(input: &[u8], len: usize) -> bool {
     };
     let fits_v6 = |header: Ipv6HeaderSlice<'_>| {
         let declared = Ipv6Header::LEN + usize::from(header.payload_length());
-        (declared..=declared + LONGEST_TRAILER).contains(&len)
+        (declared..=declared + limits::IPV6_TRAILER).contains(&len)
     };
     Ipv4HeaderSlice::from_slice(input).is_ok_and(fits_v4)
         || Ipv6HeaderSlice::from_slice(input).is_ok_and(fits_v6)

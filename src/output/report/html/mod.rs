@@ -11,18 +11,12 @@ use super::diagnoses::Diagnosed;
 use super::results::{FileReport, Run};
 use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
 use crate::capture::FrameId;
+use crate::limits;
 use crate::output::both_ends;
 use crate::output::ladder::{Arrows, Detail};
 use crate::output::summaries::{routes, sessions};
 use crate::session::{Session, Tracker};
 use figures::{Chart, Diagram};
-
-// These keep the report small for any capture. What they leave out is only counted.
-const MOST_FINDINGS: usize = 100;
-const MOST_SESSIONS: usize = 100;
-const MOST_DRAWN: usize = 12;
-const MOST_ROWS: usize = 100;
-const MOST_ROUTES: usize = 100;
 
 /// One capture's part of the page.
 #[derive(Default)]
@@ -87,17 +81,22 @@ impl Part {
     pub(crate) fn new(file: &FileReport, tracker: &Tracker, arrows: Arrows) -> io::Result<Self> {
         let mut findings: Vec<&Finding> = file.audit.findings.iter().collect();
         findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
-        findings.truncate(MOST_FINDINGS);
+        findings.truncate(limits::HTML_FINDINGS);
         let grouped = diagnoses::grouped(findings).concat();
         let findings: Vec<_> = grouped.iter().map(|&(finding, _)| finding).collect();
         let mut listed = file.sessions_by_concern();
-        let unlisted_sessions = listed.len().saturating_sub(MOST_SESSIONS);
-        listed.truncate(MOST_SESSIONS);
-        let mut drawn = listed[..listed.len().min(MOST_DRAWN)].to_vec();
+        let unlisted_sessions = listed.len().saturating_sub(limits::HTML_SESSIONS);
+        listed.truncate(limits::HTML_SESSIONS);
+        let mut drawn = listed[..listed.len().min(limits::HTML_LADDERS)].to_vec();
         drawn.sort_by_key(|session| session.id);
         listed.sort_by_key(|session| session.id);
 
-        let ladders = arrows.into_ladders(tracker, &drawn, &findings, Detail::Folded(MOST_ROWS))?;
+        let ladders = arrows.into_ladders(
+            tracker,
+            &drawn,
+            &findings,
+            Detail::Folded(limits::HTML_ROWS),
+        )?;
         let drawn: Vec<_> = ladders
             .ladders
             .iter()
@@ -168,7 +167,7 @@ impl FindingView {
 fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
     let table = |id| {
         let held = routes::sorted(tracker, id);
-        let rows: Vec<_> = (held.iter().take(MOST_ROUTES))
+        let rows: Vec<_> = (held.iter().take(limits::HTML_ROUTES))
             .map(|route| {
                 [
                     route.destination.as_sent_in(tracker.stream(id).version()),
