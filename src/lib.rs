@@ -17,6 +17,7 @@
 //! ```
 
 // Data flows down this list, and a module imports only from those above it.
+mod disjoint_sets;
 mod limits;
 mod words;
 

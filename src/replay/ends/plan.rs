@@ -12,6 +12,7 @@ use super::sides::{LinkSurvey, Sides};
 use super::summary::Unmatched;
 use super::survey::{Flow, Likeness, Shared, Survey};
 use crate::capture::{End, Span};
+use crate::disjoint_sets::DisjointSets;
 use crate::link::{Address, Link};
 
 /// A packet is given at least this long to arrive before a capture ends.
@@ -33,9 +34,12 @@ pub(super) struct Plan {
     pub coverage: Coverage,
 }
 
-/// Sets of links that shared packets show to be one. Each link points to an earlier one of its set, or to itself.
+/// Sets of links that shared packets show to be one. The earliest link of each set leads it.
 #[derive(Default)]
-struct SameLinks<'a>(IndexMap<(End, &'a Link), usize, RandomState>);
+struct SameLinks<'a> {
+    numbers: IndexMap<(End, &'a Link), u32, RandomState>,
+    sets: DisjointSets,
+}
 
 impl Plan {
     pub(super) fn new(survey: &Survey) -> Result<Self, Unmatched> {
@@ -162,25 +166,14 @@ impl<'a> SameLinks<'a> {
     /// The first capture's link comes first, so that it names the set.
     fn join(&mut self, links: [(End, &'a Link); 2]) {
         let [one, other] = links.map(|link| {
-            let entry = self.0.entry(link);
-            let index = entry.index();
-            entry.or_insert(index);
-            self.root(index)
+            let number = *self.numbers.entry(link).or_insert_with(|| self.sets.push());
+            self.sets.leader(number)
         });
-        self.0[one.max(other)] = one.min(other);
+        self.sets.join(one.max(other), one.min(other));
     }
 
-    /// Shortens the path as it goes.
-    fn root(&mut self, mut index: usize) -> usize {
-        while self.0[index] != index {
-            self.0[index] = self.0[self.0[index]];
-            index = self.0[index];
-        }
-        index
-    }
-
-    fn name_of(&mut self, link: (End, &'a Link)) -> Option<&'a Link> {
-        let root = self.root(self.0.get_index_of(&link)?);
-        Some(self.0.keys()[root].1)
+    fn name_of(&self, link: (End, &'a Link)) -> Option<&'a Link> {
+        let leader = self.sets.leader(*self.numbers.get(&link)?);
+        Some(self.numbers.keys()[leader as usize].1)
     }
 }

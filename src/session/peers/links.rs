@@ -3,6 +3,7 @@
 use foldhash::HashSet;
 use indexmap::IndexSet;
 
+use crate::disjoint_sets::DisjointSets;
 use crate::link::{Circuit, Link};
 
 /// Links among which the members of a bundle are looked for.
@@ -14,8 +15,8 @@ pub(crate) struct LinkId(u32);
 #[derive(Default)]
 pub(crate) struct Links {
     links: IndexSet<Link, foldhash::fast::RandomState>,
-    /// The link that each was joined to, or itself.
-    joined_to: Vec<LinkId>,
+    /// The views of each link, led by its main view.
+    views: DisjointSets,
     /// The main views of the multilink bundles.
     bundles: HashSet<LinkId>,
 }
@@ -23,9 +24,8 @@ pub(crate) struct Links {
 impl Links {
     pub(crate) fn id(&mut self, link: &Link) -> LinkId {
         self.find(link).unwrap_or_else(|| {
-            let id = LinkId(self.links.len() as u32);
+            let id = LinkId(self.views.push());
             self.links.insert(link.clone());
-            self.joined_to.push(id);
             if link.circuits.contains(&Circuit::Bundle) {
                 self.bundles.insert(id);
             }
@@ -48,16 +48,13 @@ impl Links {
     }
 
     /// The one view that stands for all the views of this link.
-    pub(crate) fn main_view(&self, mut id: LinkId) -> LinkId {
-        while self.joined_to[id.0 as usize] != id {
-            id = self.joined_to[id.0 as usize];
-        }
-        id
+    pub(crate) fn main_view(&self, id: LinkId) -> LinkId {
+        LinkId(self.views.leader(id.0))
     }
 
     /// Both must be main views.
     pub(crate) fn join(&mut self, from: LinkId, into: LinkId) {
-        self.joined_to[from.0 as usize] = into;
+        self.views.join(from.0, into.0);
         if self.bundles.remove(&from) {
             self.bundles.insert(into);
         }
@@ -69,9 +66,9 @@ impl Links {
 
     /// For a bundle, the links that may be its members. For another link, the bundles that it may be in.
     pub(super) fn may_share_bundle_with(&self, own: LinkId) -> impl Iterator<Item = LinkId> {
-        let views = self.joined_to.iter().take(MOST_MEMBERS);
+        let views = (0..self.len() as u32).take(MOST_MEMBERS);
         views
-            .map(|&view| self.main_view(view))
+            .map(|view| self.main_view(LinkId(view)))
             .filter(move |other| {
                 self.bundles.contains(&own) != self.bundles.contains(other)
                     && !self.get(own).is_parallel_to(self.get(*other))
