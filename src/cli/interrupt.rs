@@ -1,8 +1,12 @@
 //! Ctrl-C. While a pipe is being read, the first one ends the capture, so that the report still comes.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Once, PoisonError};
+use std::thread::{Builder, JoinHandle};
+
+use signal_hook::consts::SIGINT;
 
 /// The exit status that a shell reports for death by SIGINT.
 const INTERRUPTED: i32 = 130;
@@ -13,8 +17,31 @@ static UNFINISHED_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 fn install() {
     static INSTALLED: Once = Once::new();
-    // If it cannot be installed, Ctrl-C just does what it always does.
-    INSTALLED.call_once(|| drop(ctrlc::set_handler(handle)));
+    // If the handler cannot be installed, Ctrl-C keeps its default action.
+    INSTALLED.call_once(|| drop(spawn_handler()));
+}
+
+/// Handles Ctrl-C on a thread, since a signal handler may not take a lock or remove a file.
+#[cfg(unix)]
+fn spawn_handler() -> io::Result<JoinHandle<()>> {
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT])?;
+    Builder::new().spawn(move || signals.forever().for_each(|_| handle()))
+}
+
+/// Handles Ctrl-C on a thread that polls, since signal-hook cannot wait for a signal on Windows.
+#[cfg(not(unix))]
+fn spawn_handler() -> io::Result<JoinHandle<()>> {
+    const POLL: std::time::Duration = std::time::Duration::from_millis(20);
+    let is_pending = Arc::new(AtomicBool::new(false));
+    signal_hook::flag::register(SIGINT, is_pending.clone())?;
+    Builder::new().spawn(move || {
+        loop {
+            std::thread::sleep(POLL);
+            if is_pending.swap(false, Ordering::Relaxed) {
+                handle();
+            }
+        }
+    })
 }
 
 fn handle() {
@@ -44,7 +71,7 @@ pub(crate) fn on_first_or_termination() -> impl Fn() -> bool {
     let is_terminated = Arc::new(AtomicBool::new(false));
     #[cfg(unix)]
     for signal in [signal_hook::consts::SIGTERM, signal_hook::consts::SIGHUP] {
-        // If this fails, the signal just does what it always does.
+        // If the handler cannot be installed, the signal keeps its default action.
         let _ = signal_hook::flag::register(signal, is_terminated.clone());
     }
     move || has_come() || is_terminated.load(Ordering::Relaxed)
