@@ -1,14 +1,13 @@
 //! A check, and its outcome.
 
-use std::fmt;
-
 use super::routes::{Circuit, NotJudged};
 use crate::capture::FrameNumber;
 use crate::wire::Dialect;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::Display)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "UPPERCASE")]
+#[strum(serialize_all = "UPPERCASE")]
 pub(crate) enum Level {
     /// The RFC says MUST, or states something without which routes are lost.
     Must,
@@ -16,9 +15,10 @@ pub(crate) enum Level {
     Should,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::Display)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
 pub(crate) enum Grade {
     Pass,
     Fail,
@@ -99,24 +99,5 @@ pub(super) fn fail(
 impl Outcome {
     pub(crate) fn is_failed_must(&self) -> bool {
         self.judgement.grade == Grade::Fail && self.check.level == Level::Must
-    }
-}
-
-impl fmt::Display for Level {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Must => "MUST",
-            Self::Should => "SHOULD",
-        })
-    }
-}
-
-impl fmt::Display for Grade {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Pass => "pass",
-            Self::Fail => "fail",
-            Self::Skip => "skip",
-        })
     }
 }

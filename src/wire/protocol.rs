@@ -1,7 +1,5 @@
 //! The four protocols and their commands.
 
-use std::fmt;
-
 /// A routing protocol that can run over a demand circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -19,9 +17,12 @@ pub enum Protocol {
 }
 
 /// The set of commands that a message belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, strum::Display,
+)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Dialect {
     /// Commands 1 to 5, repeated on a timer and never acknowledged.
@@ -80,22 +81,6 @@ impl Protocol {
             (Self::IpxRip, _) => "IPX RIP",
             (Self::IpxSap, _) => "IPX SAP",
         }
-    }
-}
-
-impl Dialect {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Plain => "plain",
-            Self::Demand => "demand",
-            Self::Triggered => "triggered",
-        }
-    }
-}
-
-impl fmt::Display for Dialect {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }
 

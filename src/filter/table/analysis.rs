@@ -10,11 +10,7 @@ pub(crate) static ANALYSIS: &[Field] = &[
         "dialect",
         "Dialect",
         Text,
-        Message(|view| {
-            Some(Value::Text(
-                view.observation.packet.message.dialect()?.name().into(),
-            ))
-        }),
+        Message(|view| text(view.observation.packet.message.dialect()?)),
     ),
     Field::new(
         "session",

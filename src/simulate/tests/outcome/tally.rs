@@ -63,10 +63,10 @@ impl Verdict {
 }
 
 impl Judgement {
-    fn routers(&self) -> &'static str {
+    fn routers(&self) -> String {
         match self.scenario.implementation {
-            Implementation::Bird => "BIRD",
-            Implementation::Rfc => self.scenario.dialect.name(),
+            Implementation::Bird => "BIRD".into(),
+            Implementation::Rfc => self.scenario.dialect.to_string(),
         }
     }
 
