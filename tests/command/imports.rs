@@ -3,6 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::Path;
 
+use proc_macro2::{TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::visit::{self, Visit};
+use syn::{Ident, Token, UseTree};
+
 use crate::manual::{files_under, text};
 
 /// The names from the crate's root down to a module or an item.
@@ -23,89 +29,126 @@ struct Import {
     binding: Option<String>,
 }
 
-/// Words, `::` and single marks, without comments or a closing `mod tests { .. }`.
-fn tokens(source: &str) -> Vec<String> {
-    let source = source.split("\nmod tests {").next().unwrap();
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-    let mut tokens = Vec::new();
-    for line in source.lines() {
-        let mut rest = line.trim_start();
-        while !rest.is_empty() && !rest.starts_with("//") {
-            let len = match rest.find(|c| !is_in_word(c)) {
-                Some(0) if rest.starts_with("::") => 2,
-                Some(0) => rest.chars().next().unwrap().len_utf8(),
-                Some(end) => end,
-                None => rest.len(),
+/// Collects the imports of one file.
+struct Imports<'a> {
+    module: &'a ItemPath,
+    found: Vec<Import>,
+}
+
+/// Follows one more name of a path.
+fn step(path: &mut ItemPath, name: &Ident) {
+    match name.to_string().as_str() {
+        "crate" => path.clear(),
+        "super" => drop(path.pop()),
+        "self" => {}
+        name => path.push(name.into()),
+    }
+}
+
+impl Imports<'_> {
+    /// Adds each leaf of `a::{b, c::d as e}`.
+    fn add_tree(&mut self, mut path: ItemPath, tree: &UseTree) {
+        let binding = match tree {
+            UseTree::Path(inner) => {
+                step(&mut path, &inner.ident);
+                return self.add_tree(path, &inner.tree);
+            }
+            UseTree::Group(group) => {
+                for item in &group.items {
+                    self.add_tree(path.clone(), item);
+                }
+                return;
+            }
+            UseTree::Name(leaf) => {
+                step(&mut path, &leaf.ident);
+                path.last().cloned()
+            }
+            UseTree::Rename(leaf) => {
+                step(&mut path, &leaf.ident);
+                Some(leaf.rename.to_string())
+            }
+            UseTree::Glob(_) => None,
+        };
+        self.found.push(Import { path, binding });
+    }
+
+    fn add_path<'n>(&mut self, names: impl IntoIterator<Item = &'n Ident>) {
+        let mut path = self.module.clone();
+        for name in names {
+            step(&mut path, name);
+        }
+        self.found.push(Import {
+            path,
+            binding: None,
+        });
+    }
+
+    /// syn leaves the arguments of macros and attributes as tokens, so each place in them is tried as a path.
+    fn add_paths_in(&mut self, tokens: TokenStream) {
+        let scan = |input: ParseStream<'_>| {
+            while !input.is_empty() {
+                if input.peek(Token![crate]) || input.peek(Token![super]) {
+                    let mut names = vec![input.call(Ident::parse_any)?];
+                    while input.parse::<Option<Token![::]>>()?.is_some()
+                        && input.peek(Ident::peek_any)
+                    {
+                        names.push(input.call(Ident::parse_any)?);
+                    }
+                    if names.len() > 1 {
+                        self.add_path(&names);
+                    }
+                } else if let TokenTree::Group(group) = input.parse()? {
+                    self.add_paths_in(group.stream());
+                }
+            }
+            Ok(())
+        };
+        scan.parse2(tokens).unwrap();
+    }
+}
+
+impl<'ast> Visit<'ast> for Imports<'_> {
+    fn visit_item_use(&mut self, item: &'ast syn::ItemUse) {
+        self.add_tree(self.module.clone(), &item.tree);
+    }
+
+    fn visit_item_mod(&mut self, item: &'ast syn::ItemMod) {
+        if item.content.is_none() {
+            self.add_path([&item.ident]);
+        } else if item.ident != "tests" {
+            let module = &[&self.module[..], &[item.ident.to_string()]].concat();
+            let mut inner = Imports {
+                module,
+                found: Vec::new(),
             };
-            tokens.push(rest[..len].to_owned());
-            rest = rest[len..].trim_start();
+            visit::visit_item_mod(&mut inner, item);
+            self.found.append(&mut inner.found);
         }
     }
-    tokens
-}
 
-/// Reads `a::{b, c::d as e}` as its leaves, and gives back the tokens after it.
-fn read_tree<'t>(
-    mut tokens: &'t [String],
-    mut path: ItemPath,
-    leaves: &mut Vec<Import>,
-) -> &'t [String] {
-    loop {
-        let word = tokens[0].as_str();
-        tokens = &tokens[1..];
-        match word {
-            "{" => return read_group(tokens, &path, leaves),
-            "crate" => path.clear(),
-            "super" => drop(path.pop()),
-            "self" | "*" => {}
-            name => path.push(name.into()),
-        }
-        if tokens[0] != "::" {
-            break;
-        }
-        tokens = &tokens[1..];
-    }
-    let mut binding = path.last().cloned();
-    if tokens[0] == "as" {
-        binding = Some(tokens[1].clone());
-        tokens = &tokens[2..];
-    }
-    leaves.push(Import { path, binding });
-    tokens
-}
+    /// The `super` of `pub(super)` imports nothing.
+    fn visit_visibility(&mut self, _: &'ast syn::Visibility) {}
 
-fn read_group<'t>(
-    mut tokens: &'t [String],
-    path: &ItemPath,
-    leaves: &mut Vec<Import>,
-) -> &'t [String] {
-    loop {
-        match tokens[0].as_str() {
-            "}" => return &tokens[1..],
-            "," => tokens = &tokens[1..],
-            _ => tokens = read_tree(tokens, path.clone(), leaves),
+    fn visit_path(&mut self, path: &'ast syn::Path) {
+        let first = &path.segments[0].ident;
+        if first == "crate" || first == "super" {
+            self.add_path(path.segments.iter().map(|segment| &segment.ident));
         }
+        visit::visit_path(self, path);
+    }
+
+    fn visit_token_stream(&mut self, tokens: &'ast TokenStream) {
+        self.add_paths_in(tokens.clone());
     }
 }
 
 fn imports(module: &ItemPath, source: &str) -> Vec<Import> {
-    let tokens = tokens(source);
-    let mut rest = &tokens[..];
-    let mut found = Vec::new();
-    while let [first, second, third, ..] = rest {
-        let mut unbound = Vec::new();
-        rest = match [first, second, third].map(String::as_str) {
-            ["use", _, "::"] => read_tree(&rest[1..], module.clone(), &mut found),
-            ["mod", _, ";"] => read_tree(&rest[1..], module.clone(), &mut unbound),
-            ["crate" | "super", "::", _] => read_tree(rest, module.clone(), &mut unbound),
-            _ => &rest[1..],
-        };
-        found.extend(unbound.into_iter().map(|import| Import {
-            binding: None,
-            ..import
-        }));
-    }
-    found
+    let mut imports = Imports {
+        module,
+        found: Vec::new(),
+    };
+    imports.visit_file(&syn::parse_file(source).unwrap());
+    imports.found
 }
 
 impl Crate {
@@ -228,8 +271,18 @@ fn a_circle_is_found_through_re_exports_and_named() {
         ])
         .circles()
     };
-    assert_eq!(circles("// use super::A;\nuse crate::other::A;"), [""; 0]);
-    for b in ["use crate::m::{A, a::Other};", "fn f() { super::a::g(); }"] {
+    for b in [
+        "// use super::A;\nuse crate::other::A;",
+        "pub(super) const TEXT: &str = \"use super::A;\";",
+        "mod tests { use super::super::A; }",
+    ] {
+        assert_eq!(circles(b), [""; 0], "{b}");
+    }
+    for b in [
+        "use crate::m::{A, a::Other};",
+        "fn f() { super::a::g(); }",
+        "fn f() { assert!((super::a::g::<u8>())); }",
+    ] {
         assert_eq!(circles(b), ["m/a.rs -> m/b.rs -> m/a.rs"], "{b}");
     }
     assert!(circles("use super::Shared;").contains(&"m/mod.rs -> m/b.rs -> m/mod.rs".into()));
