@@ -132,9 +132,16 @@ impl Circuit<'_> {
         let is_unused = |target: &Target| {
             self.first_mention(*target).is_none() && own.iter().all(|route| route.0 != *target)
         };
-        self.prefixes.iter().copied().find(is_unused).ok_or_else(|| {
-            skip("the router already lists every documentation prefix that is left; wait for its hold-down timer")
-        })
+        self.prefixes
+            .iter()
+            .copied()
+            .find(is_unused)
+            .ok_or_else(|| {
+                skip(
+                    "the router already lists every documentation prefix that is left; \
+                 wait for its hold-down timer",
+                )
+            })
     }
 
     /// A route of ours that the router has had time to take, and that stays until the end.

@@ -168,10 +168,10 @@ impl Reading {
         };
         if !first.is_live && !second.is_live && are_two_ends(|end| reopen(&paths, end), &settings) {
             console.warn(format_args!(
-            "warning: {} and {} have the same packets at different times, as the two ends of a link do; \
-             use --both-ends in place of --merge",
-            first.name, second.name
-        ));
+                "warning: {} and {} have the same packets at different times, \
+                 as the two ends of a link do; use --both-ends in place of --merge",
+                first.name, second.name
+            ));
         }
     }
 }

@@ -121,10 +121,17 @@ pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
     let keys = lines
         .filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
         .map(|(line, number)| {
-    let key = parse_line(line).with_context(|| format!("line {number}"))?;
-    let doubt = oddity(&String::from_utf8_lossy(&key.secret)).filter(|_| !line.starts_with(':')).map(|oddity| format!("line {number}, which has {oddity}; write ID:SECRET or SECRET, with nothing else on the line"));
-    Ok(Key { doubt, ..key })
-})
+            let key = parse_line(line).with_context(|| format!("line {number}"))?;
+            let doubt = oddity(&String::from_utf8_lossy(&key.secret))
+                .filter(|_| !line.starts_with(':'))
+                .map(|oddity| {
+                    format!(
+                        "line {number}, which has {oddity}; \
+                         write ID:SECRET or SECRET, with nothing else on the line"
+                    )
+                });
+            Ok(Key { doubt, ..key })
+        })
         .collect::<anyhow::Result<Vec<_>>>()?;
     if keys.is_empty() {
         Err(anyhow!(

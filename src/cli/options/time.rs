@@ -53,7 +53,10 @@ impl TimeOption {
         }
         let offset = TimeZone::system().to_offset(jiff::Timestamp::now());
         if offset != Offset::UTC {
-            console.warn(format_args!("note: times are in UTC, where tshark would show local time, now {offset}; -t u says so without this note"));
+            console.warn(format_args!(
+                "note: times are in UTC, where tshark would show local time, now {offset}; \
+                 -t u says so without this note"
+            ));
         }
     }
 }
@@ -72,7 +75,10 @@ pub(crate) fn warn_of_times_without_zone(filter: &str, console: &mut Console) {
             && local.offset() != Offset::UTC
         {
             let with_zone = local.timestamp().display_with_offset(local.offset());
-            console.warn(format_args!("warning: \"{text}\" is taken as UTC, where tshark takes it as local time; for that write \"{with_zone}\""));
+            console.warn(format_args!(
+                "warning: \"{text}\" is taken as UTC, where tshark takes it as local time; \
+                 for that write \"{with_zone}\""
+            ));
         }
     }
 }

@@ -106,12 +106,12 @@ impl Reading {
         new_observer: impl FnMut() -> O,
         mut visit: impl FnMut(O, Outcome, &str, &mut Console) -> anyhow::Result<Outcome>,
     ) -> anyhow::Result<()> {
-        let report = |Replayed {
-                          name,
-                          observer,
-                          outcome,
-                      },
-                      console: &mut Console| {
+        let report = |replayed: Replayed<O>, console: &mut Console| {
+            let Replayed {
+                name,
+                observer,
+                outcome,
+            } = replayed;
             self.write_heading(&name, headings, console)?;
             let outcome = visit(observer, outcome, &name, console)?;
             report_gaps(&name, &outcome, self, console);

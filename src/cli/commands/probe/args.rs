@@ -199,7 +199,12 @@ impl Args {
                     .to_socket_addrs()
                     .ok()
                     .and_then(|mut found| found.next());
-                found.with_context(|| format!("{address} cannot be on `{interface}`; name a link-local address and one of this host's interfaces"))
+                found.with_context(|| {
+                    format!(
+                        "{address} cannot be on `{interface}`; \
+                         name a link-local address and one of this host's interfaces"
+                    )
+                })
             }
             _ => bail!(
                 "`{text}` is no address; write the router's as in 192.0.2.1 or fe80::1%wan0, and any port after --port"

@@ -157,7 +157,11 @@ fn raise_status(router: &str, report: &Report, console: &mut Console) {
     }
     if !report.left_behind.is_empty() {
         let routes: Vec<_> = report.left_behind.iter().map(ToString::to_string).collect();
-        console.warn(format_args!("warning: {router} did not acknowledge the withdrawal of {}; look for them in its table", routes.join(", ")));
+        console.warn(format_args!(
+            "warning: {router} did not acknowledge the withdrawal of {}; \
+             look for them in its table",
+            routes.join(", ")
+        ));
     }
 }
 
