@@ -1,7 +1,7 @@
 //! One record of a capture.
 
-use super::block::Block;
-use super::options::{self, EPB_FLAGS};
+use super::formats::pcapng::block::Block;
+use super::formats::pcapng::options::{self, EPB_FLAGS};
 use super::{FrameNumber, LinkType, Timestamp};
 
 /// The direction field of pcapng's packet flags, and two of its values.

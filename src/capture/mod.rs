@@ -1,27 +1,17 @@
 //! Bytes into frames, and frames into a file. Nothing here knows a protocol.
 
-mod block;
-mod buffer;
-mod byte_order;
-mod compression;
-mod description;
 mod drops;
 mod error;
-mod format;
+mod formats;
 mod frame;
 mod frame_id;
+mod input;
 mod interfaces;
 mod link_type;
 mod merge;
 mod number;
-mod options;
-mod packet_block;
-mod pcap;
-mod pcapng;
 mod reader;
-mod records;
 mod source;
-mod statistics;
 #[cfg(test)]
 mod tests;
 mod time;

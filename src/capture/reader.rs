@@ -5,13 +5,14 @@ use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use super::buffer::Buffer;
 use super::error::Damage;
-use super::format::{self, Format};
-use super::pcap::Pcap;
-use super::pcapng::Pcapng;
-use super::records::Records;
-use super::{Drops, Frame, FrameNumber, Progress, ReadError, Source, compression};
+use super::formats::pcap::Pcap;
+use super::formats::pcapng::parser::Pcapng;
+use super::formats::records::Records;
+use super::formats::signature::{self, Format};
+use super::input::buffer::Buffer;
+use super::input::compression;
+use super::{Drops, Frame, FrameNumber, Progress, ReadError, Source};
 use crate::limits;
 
 enum Layout {
@@ -41,13 +42,13 @@ impl<'r> Reader<'r> {
         let input =
             compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
         let mut buffer = Buffer::new(input);
-        buffer.fill_to(format::SIGNATURE_LEN)?;
+        buffer.fill_to(signature::SIGNATURE_LEN)?;
         let start = buffer.unread();
         if start.is_empty() && buffer.was_cut() {
             return Err(ReadError::CutCompression);
         }
-        let layout = match format::identify(start)? {
-            _ if start.len() < format::SIGNATURE_LEN => {
+        let layout = match signature::identify(start)? {
+            _ if start.len() < signature::SIGNATURE_LEN => {
                 return Err(ReadError::CutHeader(start.len()));
             }
             Format::Pcapng => Layout::Pcapng(Box::default()),

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 
-use super::options::{ISB_IFDROP, ISB_OSDROP, ISB_STARTTIME, OPT_COMMENT};
+use super::formats::pcapng::options::{ISB_IFDROP, ISB_OSDROP, ISB_STARTTIME, OPT_COMMENT};
 use super::*;
 use crate::limits;
 use crate::testing::octets;

@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use foldhash::HashMap;
 
-use super::block::{self, BYTE_ORDER_MAGIC};
-use super::byte_order::ByteOrder;
-use super::description::NANOSECONDS;
-use super::options::{
+use super::formats::byte_order::ByteOrder;
+use super::formats::pcap::{self, FCS_LEN_PRESENT, FCS_LEN_SHIFT, NANOSECOND_MAGIC};
+use super::formats::pcapng::block::{self, BYTE_ORDER_MAGIC};
+use super::formats::pcapng::description::NANOSECONDS;
+use super::formats::pcapng::options::{
     EPB_DROPCOUNT, EPB_FLAGS, IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT, OPT_ENDOFOPT,
 };
-use super::pcap::{self, FCS_LEN_PRESENT, FCS_LEN_SHIFT, NANOSECOND_MAGIC};
 use super::{Frame, Interface, LinkType, Timestamp};
 
 /// libpcap's own largest snap length.

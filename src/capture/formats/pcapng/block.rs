@@ -6,7 +6,7 @@
 //! +----------+------------------+------+------------------+
 //! ```
 
-use super::byte_order::ByteOrder;
+use crate::capture::formats::byte_order::ByteOrder;
 
 pub(crate) const SECTION_HEADER: u32 = 0x0a0d_0d0a;
 pub(crate) const INTERFACE_DESCRIPTION: u32 = 1;

@@ -3,14 +3,14 @@
 use pcap_parser::pcapng as ng;
 
 use super::block::{self, Block};
-use super::byte_order::ByteOrder;
 use super::description::Description;
-use super::error::Damage;
-use super::interfaces::{InterfaceNumbers, Scope};
 use super::packet_block::{self, PacketBlock};
-use super::records::Records;
 use super::statistics::Statistics;
-use super::{DropReport, Drops, Frame, FrameNumber, Interface, LinkType, Timestamp};
+use crate::capture::error::Damage;
+use crate::capture::formats::byte_order::ByteOrder;
+use crate::capture::formats::records::Records;
+use crate::capture::interfaces::{InterfaceNumbers, Scope};
+use crate::capture::{DropReport, Drops, Frame, FrameNumber, Interface, LinkType, Timestamp};
 use crate::limits;
 
 /// The interface given to blocks that are numbered as frames and hold no packet.

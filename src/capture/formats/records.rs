@@ -1,7 +1,7 @@
 //! What the read loop needs from a file format.
 
-use super::error::Damage;
-use super::{Frame, FrameNumber};
+use crate::capture::error::Damage;
+use crate::capture::{Frame, FrameNumber};
 
 pub(crate) trait Records {
     /// The length of the record that starts `input`, once enough of it is there to tell.

@@ -4,8 +4,8 @@
 use foldhash::HashMap;
 use pcap_parser::pcapng::InterfaceStatisticsBlock;
 
-use super::byte_order::ByteOrder;
 use super::options::{self, ISB_IFDROP, ISB_OSDROP, ISB_STARTTIME};
+use crate::capture::formats::byte_order::ByteOrder;
 
 #[derive(Default)]
 pub(crate) struct Statistics {

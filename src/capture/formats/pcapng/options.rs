@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use pcap_parser::pcapng::{PcapNGOption, parse_option_be, parse_option_le};
 
-use super::byte_order::ByteOrder;
+use crate::capture::formats::byte_order::ByteOrder;
 
 pub(crate) const OPT_ENDOFOPT: u16 = 0;
 pub(crate) const OPT_COMMENT: u16 = 1;

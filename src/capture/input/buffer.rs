@@ -2,7 +2,7 @@
 
 use std::io::{ErrorKind, Read};
 
-use super::ReadError;
+use crate::capture::ReadError;
 
 /// The buffer's size at the start.
 const CHUNK: usize = 256 * 1024;

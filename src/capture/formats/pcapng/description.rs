@@ -2,10 +2,10 @@
 
 use pcap_parser::pcapng::InterfaceDescriptionBlock;
 
-use super::byte_order::ByteOrder;
 use super::options::{self, IF_FCSLEN, IF_NAME, IF_TSOFFSET, IF_TSRESOL};
-use super::time::NANOS_PER_SECOND;
-use super::{Interface, LinkType, Span, Timestamp};
+use crate::capture::formats::byte_order::ByteOrder;
+use crate::capture::time::NANOS_PER_SECOND;
+use crate::capture::{Interface, LinkType, Span, Timestamp};
 use crate::limits;
 
 /// Values of `if_tsresol`, which is a negative power of 10, or of 2 if its top bit is set.

@@ -1,7 +1,9 @@
 //! Tells a file's format from its first octets, never from its name.
 
 use super::byte_order::ByteOrder;
-use super::{ReadError, block, pcap};
+use super::pcap;
+use super::pcapng::block;
+use crate::capture::ReadError;
 
 /// This many octets are enough to tell every format apart.
 pub(crate) const SIGNATURE_LEN: usize = 24;

@@ -5,8 +5,8 @@ use pcap_parser::pcapng::{parse_enhancedpacketblock_be, parse_enhancedpacketbloc
 use pcap_parser::traits::PcapNGPacketBlock;
 
 use super::block::{self, ALIGNMENT};
-use super::byte_order::{ByteOrder, Parsed};
 use super::options::{self, EPB_DROPCOUNT};
+use crate::capture::formats::byte_order::{ByteOrder, Parsed};
 
 /// The offsets are from the start of the block, and are the same in both kinds.
 pub(crate) const CAPTURED_LEN_OFFSET: usize = 20;

@@ -3,10 +3,10 @@
 use pcap_parser::{parse_pcap_frame, parse_pcap_frame_be, parse_pcap_header};
 
 use super::byte_order::ByteOrder;
-use super::error::Damage;
 use super::records::Records;
-use super::time::NANOS_PER_SECOND;
-use super::{Frame, FrameNumber, Interface, LinkType, Timestamp};
+use crate::capture::error::Damage;
+use crate::capture::time::NANOS_PER_SECOND;
+use crate::capture::{Frame, FrameNumber, Interface, LinkType, Timestamp};
 
 const MICROSECOND_MAGIC: u32 = 0xa1b2_c3d4;
 pub(crate) const NANOSECOND_MAGIC: u32 = 0xa1b2_3c4d;

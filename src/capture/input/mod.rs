@@ -1,0 +1,4 @@
+//! The octets of a capture, decompressed and buffered.
+
+pub(crate) mod buffer;
+pub(crate) mod compression;
