@@ -1,6 +1,6 @@
 //! A message into bytes.
 
-use super::auth::TRAILER_START;
+use super::authentication::auth::TRAILER_START;
 use super::{Auth, Command, Entry, Header, Protocol, ServiceType};
 
 /// A message to be sent. Nothing is checked, so that tests can build wrong ones.

@@ -3,14 +3,14 @@
 use nom::Offset;
 use nom::number::complete::{be_u8, be_u16};
 
-use super::auth::{self, Auth, Cryptographic, TRAILER_START};
-use super::entry::Entries;
-use super::parse::{Parsed, Unparsed, field};
-use super::{
+use crate::link::Datagram;
+use crate::wire::authentication::auth::{self, Auth, Cryptographic, TRAILER_START};
+use crate::wire::entries::entry::Entries;
+use crate::wire::parse::{Parsed, Unparsed, field};
+use crate::wire::{
     Command, Dialect, Entry, FragmentHeader, Header, Malformed, Message, Protocol, RipEntry, Role,
     SapEntry, ServiceType, UpdateHeader,
 };
-use crate::link::Datagram;
 
 impl<'a> Message<'a> {
     /// Decodes a UDP or IPX payload. It never fails: see [`Message::malformed`].
@@ -37,7 +37,7 @@ impl<'a> Message<'a> {
     }
 
     /// Decodes a payload whose last `missing` octets were not captured.
-    pub(super) fn decode_start(protocol: Protocol, octets: &'a [u8], missing: usize) -> Self {
+    pub(crate) fn decode_start(protocol: Protocol, octets: &'a [u8], missing: usize) -> Self {
         let mut message = Self {
             protocol,
             octets,

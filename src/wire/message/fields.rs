@@ -1,7 +1,7 @@
 //! One message of any protocol and dialect.
 
-use super::entry::Entries;
-use super::{
+use crate::wire::entries::entry::Entries;
+use crate::wire::{
     Auth, Command, Dialect, Entry, Header, Malformed, Protocol, Role, Sequence, ServiceType,
     UpdateHeader,
 };
@@ -136,7 +136,7 @@ impl<'a> Message<'a> {
         }
     }
 
-    pub(super) fn numbered_header(&self) -> Option<Header> {
+    pub(crate) fn numbered_header(&self) -> Option<Header> {
         self.header.filter(|_| self.role() != Some(Role::Request))
     }
 }

@@ -2,9 +2,9 @@
 
 use nom::number::complete::{be_u16, be_u32};
 
-use super::parse::{Fixed, array};
-use super::{Advert, Attributes, BadRoute, Destination, Metric, ServiceName, ServiceType};
 use crate::link::{IpxAddress, Network, Node};
+use crate::wire::parse::{Fixed, array};
+use crate::wire::{Advert, Attributes, BadRoute, Destination, Metric, ServiceName, ServiceType};
 
 /// RFC 2091 figure 6.
 ///

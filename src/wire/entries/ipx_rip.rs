@@ -2,9 +2,9 @@
 
 use nom::number::complete::{be_u16, be_u32};
 
-use super::parse::Fixed;
-use super::{Advert, Attributes, BadRoute, Destination, Metric};
 use crate::link::Network;
+use crate::wire::parse::Fixed;
+use crate::wire::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2091 figure 5.
 ///

@@ -4,8 +4,8 @@ use std::net::Ipv4Addr;
 
 use ipnet::Ipv4Net;
 
-use super::parse::{Fixed, array, be_u16, be_u32};
-use super::{Advert, Attributes, BadRoute, Destination, Metric};
+use crate::wire::parse::{Fixed, array, be_u16, be_u32};
+use crate::wire::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2453 section 4. In version 1 the tag, mask and next hop must be zero.
 ///

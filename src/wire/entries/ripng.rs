@@ -5,8 +5,8 @@ use std::net::Ipv6Addr;
 use ipnet::Ipv6Net;
 use nom::number::complete::{be_u8, be_u16};
 
-use super::parse::{Fixed, array};
-use super::{Advert, Attributes, BadRoute, Destination, Metric};
+use crate::wire::parse::{Fixed, array};
+use crate::wire::{Advert, Attributes, BadRoute, Destination, Metric};
 
 /// RFC 2080 section 2.1.
 ///

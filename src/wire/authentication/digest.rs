@@ -33,13 +33,13 @@ impl Algorithm {
     ];
 
     /// Only the digest's length tells the algorithm.
-    pub(super) fn with_len(len: usize) -> Option<Self> {
+    pub(crate) fn with_len(len: usize) -> Option<Self> {
         Self::ALL
             .into_iter()
             .find(|algorithm| algorithm.digest_len() == len)
     }
 
-    pub(super) fn digest_len(self) -> usize {
+    pub(crate) fn digest_len(self) -> usize {
         match self {
             Self::KeyedMd5 => auth::MD5_LEN,
             Self::HmacSha1 => auth::SHA1_LEN,
@@ -52,7 +52,7 @@ impl Algorithm {
 
     /// RFC 4822 first hashes a secret that is longer than the digest. BIRD does so only if it is
     /// longer than the hash's block, as HMAC itself does. So a long secret has two forms.
-    pub(super) fn forms_of(self, secret: &[u8]) -> impl Iterator<Item = Cow<'_, [u8]>> {
+    pub(crate) fn forms_of(self, secret: &[u8]) -> impl Iterator<Item = Cow<'_, [u8]>> {
         let hashed = match self {
             _ if secret.len() <= self.digest_len() => None,
             Self::KeyedMd5 => None,
@@ -66,7 +66,7 @@ impl Algorithm {
     }
 
     /// `signed` is the message up to the digest.
-    pub(super) fn digest(self, secret: &[u8], signed: &[u8]) -> Vec<u8> {
+    pub(crate) fn digest(self, secret: &[u8], signed: &[u8]) -> Vec<u8> {
         match self {
             Self::KeyedMd5 => Md5::new()
                 .chain_update(signed)
@@ -93,6 +93,6 @@ impl Algorithm {
 }
 
 /// A secret as a password or a key of keyed MD5.
-pub(super) fn padded(secret: &[u8]) -> [u8; auth::DATA_LEN] {
+pub(crate) fn padded(secret: &[u8]) -> [u8; auth::DATA_LEN] {
     std::array::from_fn(|index| secret.get(index).copied().unwrap_or(0))
 }

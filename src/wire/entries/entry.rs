@@ -3,7 +3,8 @@
 use nom::Parser;
 use nom::combinator::map;
 
-use super::{Advert, BadRoute, IpxRipEntry, Protocol, RipEntry, RipngEntry, SapEntry, auth};
+use crate::wire::authentication::auth;
+use crate::wire::{Advert, BadRoute, IpxRipEntry, Protocol, RipEntry, RipngEntry, SapEntry};
 
 /// A route or a service, as it was sent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::auth::TRAILER_START;
 use super::digest::{Algorithm, padded};
-use super::{Auth, Message};
+use crate::wire::{Auth, Message};
 
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Key {

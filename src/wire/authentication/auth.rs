@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u32};
 
-use super::parse::{Parsed, field};
+use crate::wire::parse::{Parsed, field};
 
 const FAMILY: [u8; 2] = [0xff, 0xff];
 pub(crate) const TRAILER_START: [u8; 4] = [0xff, 0xff, 0, 1];
@@ -213,7 +213,7 @@ impl<'a> Auth<'a> {
     /// The password as text that is safe for a terminal.
     pub(crate) fn password(&self) -> Option<String> {
         match self {
-            Self::Password(octets) => Some(super::ServiceName::new(octets).to_string()),
+            Self::Password(octets) => Some(crate::wire::ServiceName::new(octets).to_string()),
             _ => None,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::auth::{self, TRAILER_START};
 use super::digest::{Algorithm, padded};
-use super::{Auth, Cryptographic, Draft, Key, Message};
+use crate::wire::{Auth, Cryptographic, Draft, Key, Message};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Scheme {
