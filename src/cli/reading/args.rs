@@ -116,15 +116,6 @@ impl Reading {
         !self.merge && !self.both_ends && self.paths().count() > 1
     }
 
-    /// Refuses `--both-ends` for a command that shows one capture's own frames or counters.
-    pub(crate) fn refuse_both_ends(&self, command: &str) -> anyhow::Result<()> {
-        anyhow::ensure!(
-            !self.both_ends,
-            "{command} reads one end at a time; --both-ends is for audit, flow, routes and sessions"
-        );
-        Ok(())
-    }
-
     pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
         Ok(Settings {
             tracker: self.tracker_config(),

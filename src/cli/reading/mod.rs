@@ -1,5 +1,7 @@
 //! `Reading` is the options of every command that reads captures. Its methods read the files that it names.
 
 pub(crate) mod args;
+mod both_ends;
+mod each_capture;
 pub(crate) mod gaps;
 pub(crate) mod side_by_side;

@@ -1,0 +1,83 @@
+//! `--both-ends`: checks its two files, refuses it where it cannot work, and suggests it where it fits.
+
+use std::path::PathBuf;
+
+use super::args::Reading;
+use crate::cli::console::Console;
+use crate::cli::input::open::{
+    Capture, Opened, Refusal, is_standard_stream, name_of, open, refuse, reopen,
+};
+use crate::replay::{Settings, are_two_ends};
+
+impl Reading {
+    /// Refuses `--both-ends` for a command that shows one capture's own frames or counters.
+    pub(crate) fn refuse_both_ends(&self, command: &str) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            !self.both_ends,
+            "{command} reads one end at a time; --both-ends is for audit, flow, routes and sessions"
+        );
+        Ok(())
+    }
+
+    /// Warns against merging the two ends of a link, since each packet would seem to be sent twice.
+    pub(super) fn warn_of_two_ends(
+        &self,
+        files: &[Opened],
+        paths: &[&PathBuf],
+        console: &mut Console,
+    ) {
+        let ([first, second], &[first_path, second_path]) = (files, paths) else {
+            return;
+        };
+        let paths = [first_path.clone(), second_path.clone()];
+        let settings = Settings {
+            tracker: self.tracker_config(),
+            ..Settings::default()
+        };
+        if !first.is_live && !second.is_live && are_two_ends(|end| reopen(&paths, end), &settings) {
+            console.warn(format_args!(
+                "warning: {} and {} have the same packets at different times, \
+                 as the two ends of a link do; use --both-ends in place of --merge",
+                first.name, second.name
+            ));
+        }
+    }
+}
+
+pub(super) fn visit_both_ends(
+    paths: &[&PathBuf],
+    console: &mut Console,
+    mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
+) -> anyhow::Result<Vec<Refusal>> {
+    let &[first, second] = paths else {
+        anyhow::bail!(
+            "--both-ends takes two files, one from each end of the link; join rotated files with mergecap first"
+        );
+    };
+    let paths = [first.clone(), second.clone()];
+    let mut refusals = Vec::new();
+    for path in &paths {
+        let is_stream = is_standard_stream(path)
+            || path
+                .metadata()
+                .is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+        anyhow::ensure!(
+            !is_stream,
+            "--both-ends reads each capture twice, so {} cannot be a pipe; save it to a file",
+            name_of(path)
+        );
+        refusals.extend(
+            open(path, None)
+                .err()
+                .map(|error| refuse(path, &error, console)),
+        );
+    }
+    if refusals.is_empty() {
+        anyhow::ensure!(
+            !same_file::is_same_file(first, second)?,
+            "--both-ends needs a capture from each end, and these two are one file"
+        );
+        visit(Capture::of_both_ends(paths), console)?;
+    }
+    Ok(refusals)
+}

@@ -1,0 +1,89 @@
+//! Opens the files that were named. One that cannot be read does not stop the others.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use super::args::Reading;
+use super::both_ends::visit_both_ends;
+use crate::cli::console::Console;
+use crate::cli::input::open::{
+    Capture, Progress, Refusal, is_standard_stream, name_of, open, refuse,
+};
+use crate::cli::input::progress::{Meter, Visible};
+use crate::filter::Name;
+
+impl Reading {
+    /// Calls `visit` on each capture, and gives back the files that were refused.
+    pub(crate) fn each_capture(
+        &self,
+        console: &mut Console,
+        progress: Progress,
+        mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Vec<Refusal>> {
+        anyhow::ensure!(
+            self.paths().filter(|path| is_standard_stream(path)).count() < 2,
+            "standard input can be read only once"
+        );
+        let paths: Vec<_> = self.paths().collect();
+        if let Some(filter) = paths.iter().find(|path| is_filter(path)) {
+            anyhow::bail!(
+                "`{}` is no file, and looks like a filter; a display filter goes after -Y, in quotes, as in `trig-rip dump -Y 'ip.src == 192.0.2.1' FILE`",
+                name_of(filter)
+            );
+        }
+        if self.both_ends {
+            return visit_both_ends(&paths, console, visit);
+        }
+        let mut refusals = Vec::new();
+        for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
+            let meter = (progress == Progress::Shown && io::stderr().is_terminal())
+                .then(|| Meter::new(Visible::always()));
+            let mut files = Vec::new();
+            for path in group {
+                match open(path, meter.as_ref()) {
+                    Ok(file) => files.push(file),
+                    Err(error) => refusals.push(refuse(path, &error, console)),
+                }
+            }
+            drop(meter);
+            self.warn_of_two_ends(&files, group, console);
+            if let Some(capture) = Capture::of(files) {
+                visit(capture, console)?;
+            }
+        }
+        Ok(refusals)
+    }
+}
+
+/// Whether an argument looks like a filter, which tshark and tcpdump take after their options.
+fn is_filter(path: &Path) -> bool {
+    const KEYWORDS: [&str; 19] = [
+        "udp",
+        "port",
+        "portrange",
+        "host",
+        "net",
+        "src",
+        "dst",
+        "ip",
+        "ip6",
+        "ipx",
+        "ether",
+        "vlan",
+        "not",
+        "proto",
+        "multicast",
+        "rip",
+        "ripng",
+        "ipxrip",
+        "ipxsap",
+    ];
+    let Some(text) = path.to_str().filter(|_| !path.exists()) else {
+        return false;
+    };
+    let first_word = text
+        .split([' ', '(', '!'])
+        .find(|word| !word.is_empty())
+        .unwrap_or_default();
+    text.contains("==") || KEYWORDS.contains(&first_word) || Name::find(first_word).is_some()
+}
