@@ -2,3 +2,4 @@
 
 pub(crate) mod keys;
 pub(crate) mod time;
+pub(crate) mod values;

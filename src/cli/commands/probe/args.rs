@@ -10,8 +10,8 @@ use clap::{ValueEnum, ValueHint};
 
 use crate::capture::Span;
 use crate::cli::options::keys;
+use crate::cli::options::values::seconds;
 use crate::cli::output_file::extension;
-use crate::cli::reading::args::seconds;
 use crate::probe::{CHECKS, Check, Plan};
 use crate::speaker::{Codec, Encoding, Millis, Timers};
 use crate::wire::{self, Algorithm, Scheme, Sequence};
