@@ -1,6 +1,6 @@
 //! A check, and its outcome.
 
-use super::routes::{Circuit, NotJudged};
+use super::conversation::{Circuit, NotJudged};
 use crate::capture::FrameNumber;
 use crate::wire::Dialect;
 

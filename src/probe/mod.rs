@@ -2,9 +2,9 @@
 
 mod check;
 mod checks;
+mod conversation;
 mod peer;
 mod prefixes;
-mod routes;
 mod run;
 #[cfg(test)]
 mod tests;

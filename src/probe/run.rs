@@ -5,9 +5,9 @@ use std::net::IpAddr;
 
 use super::check::{Check, Grade, Judgement, Outcome};
 use super::checks::CHECKS;
+use super::conversation::{Circuit, NotJudged};
 use super::peer::{Acks, Peer, Stop};
 use super::prefixes;
-use super::routes::{Circuit, NotJudged};
 use super::transport::Transport;
 use crate::limits;
 use crate::speaker::{Codec, Mark, Millis, Pdu, Target, Timers};

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use crate::cli::console::Console;
 use crate::cli::reading::args::Reading;
-use crate::cli::reading::side_by_side::Headings;
+use crate::cli::reading::replay_each::Headings;
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
 use crate::mib::{Counters, Router};

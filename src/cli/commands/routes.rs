@@ -4,7 +4,7 @@ use crate::audit::{Auditor, Policy};
 use crate::capture::FrameNumber;
 use crate::cli::console::Console;
 use crate::cli::reading::args::Reading;
-use crate::cli::reading::side_by_side::{Headings, Replayed};
+use crate::cli::reading::replay_each::{Headings, Replayed};
 use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
 use crate::output::{Format, both_ends};

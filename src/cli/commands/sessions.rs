@@ -3,7 +3,7 @@
 use crate::audit::Auditor;
 use crate::cli::console::Console;
 use crate::cli::reading::args::Reading;
-use crate::cli::reading::side_by_side::Headings;
+use crate::cli::reading::replay_each::Headings;
 use crate::output::json;
 use crate::output::report::results::FileReport;
 use crate::output::summaries::sessions;

@@ -4,4 +4,4 @@ pub(crate) mod args;
 mod both_ends;
 mod each_capture;
 pub(crate) mod gaps;
-pub(crate) mod side_by_side;
+pub(crate) mod replay_each;

@@ -1,8 +1,7 @@
 //! How the router acknowledges our responses.
 
-use crate::probe::check::Grade;
-use crate::probe::check::{Check, Judged, Level, fail, pass};
-use crate::probe::routes::{Circuit, NOT_ACKNOWLEDGED, skip};
+use crate::probe::check::{Check, Grade, Judged, Level, fail, pass};
+use crate::probe::conversation::{Circuit, NOT_ACKNOWLEDGED, skip};
 use crate::speaker::{Mark, Pdu};
 use crate::wire::Sequence;
 

@@ -1,8 +1,8 @@
 //! What the router must discard.
 
 use crate::probe::check::{Check, Judged, Level, fail, pass};
+use crate::probe::conversation::{Circuit, NOT_ACKNOWLEDGED, has_number_of, skip};
 use crate::probe::prefixes::METRIC;
-use crate::probe::routes::{Circuit, NOT_ACKNOWLEDGED, has_number_of, skip};
 use crate::speaker::{Codec, Millis, Pdu};
 use crate::wire::{AuthCounter, Header, Scheme, UpdateHeader};
 

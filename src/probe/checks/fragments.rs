@@ -2,9 +2,9 @@
 
 use crate::capture::FrameNumber;
 use crate::probe::check::{Check, Judged, Level, fail, pass};
+use crate::probe::conversation::{Circuit, NOT_ACKNOWLEDGED, NotJudged, skip};
 use crate::probe::peer::Heard;
 use crate::probe::prefixes::METRIC;
-use crate::probe::routes::{Circuit, NOT_ACKNOWLEDGED, NotJudged, skip};
 use crate::speaker::{Mark, Pdu, Target};
 
 /// The two fragments of an update. The first has our routes, and the second has `added`.

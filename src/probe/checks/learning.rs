@@ -6,8 +6,8 @@
 use crate::capture::{FrameNumber, Span};
 use crate::limits;
 use crate::probe::check::{Check, Judged, Level, fail, pass};
+use crate::probe::conversation::{Circuit, NotJudged, Withdrawal, skip};
 use crate::probe::peer::Heard;
-use crate::probe::routes::{Circuit, NotJudged, Withdrawal, skip};
 use crate::speaker::{Millis, SECOND, Target};
 
 /// A link must be silent for longer than plain RIP's update interval, with its jitter.

@@ -1,7 +1,7 @@
 //! How the router answers a request.
 
 use crate::probe::check::{Check, Judged, Level, fail, pass};
-use crate::probe::routes::{Circuit, NotJudged, skip};
+use crate::probe::conversation::{Circuit, NotJudged, skip};
 use crate::speaker::{Pdu, RequestForm};
 use crate::wire::Dialect;
 use crate::words::{counted, first_few};

@@ -2,9 +2,9 @@
 
 use crate::capture::Span;
 use crate::probe::check::{Check, Judged, Level, fail, pass};
+use crate::probe::conversation::{Circuit, NotJudged, skip};
 use crate::probe::peer::{Acks, Heard};
 use crate::probe::prefixes::{METRIC, is_for_documentation};
-use crate::probe::routes::{Circuit, NotJudged, skip};
 use crate::speaker::{Pdu, SECOND, Target};
 use crate::wire::Dialect;
 

@@ -16,7 +16,7 @@ use crate::cli::options::values::RuleName;
 use crate::cli::output_file::{OutputFile, extension, protect_inputs, resolve};
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::gaps::report_failure;
-use crate::cli::reading::side_by_side::Replayed;
+use crate::cli::reading::replay_each::Replayed;
 use crate::limits;
 use crate::output::ladder::Arrows;
 use crate::output::report::results::{FailOn, FileReport, Run, Verdict};

@@ -8,14 +8,13 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use crate::capture::{FileFormat, FrameId, Writer};
-use crate::cli::console;
-use crate::cli::console::Console;
+use crate::cli::console::{self, Console};
 use crate::cli::input::open::{Capture, Progress};
 use crate::cli::options::time::warn_of_times_without_zone;
 use crate::cli::output_file::{OutputFile, capture_format, protect_inputs};
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::gaps::report_gaps;
-use crate::cli::reading::side_by_side::Headings;
+use crate::cli::reading::replay_each::Headings;
 use crate::filter::{Filter, View};
 use crate::limits::Exceeded;
 use crate::link::Address;

@@ -1,4 +1,4 @@
-//! What every check does with routes: ask for the router's, and announce and withdraw ours.
+//! What the checks say to the router: they ask for its routes, and announce and withdraw ours.
 
 use std::collections::BTreeMap;
 
