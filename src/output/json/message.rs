@@ -10,7 +10,7 @@ use super::{Text, seconds};
 use crate::capture::FrameId;
 use crate::filter::{Value, View};
 use crate::link::{Address, Link};
-use crate::output::values::strings::rfc3339;
+use crate::output::values::time::rfc3339;
 use crate::session::{self, SessionId};
 use crate::wire::{Dialect, Malformed, Protocol, Sequence};
 

@@ -11,7 +11,7 @@ use crate::audit::{self, Severity};
 use crate::capture::{End, FrameId};
 use crate::link::Address;
 use crate::output::report::results::{FileReport, Run};
-use crate::output::values::strings::rfc3339;
+use crate::output::values::time::rfc3339;
 use crate::replay::Ends;
 use crate::session::SessionId;
 use crate::wire::{Destination, Protocol};

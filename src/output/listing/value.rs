@@ -1,7 +1,8 @@
 //! A field's value as text.
 
 use crate::filter::Value;
-use crate::output::values::strings::{decimal_seconds, printable, rfc3339};
+use crate::output::values::strings::printable;
+use crate::output::values::time::{decimal_seconds, rfc3339};
 
 /// Writes a value as tshark's `-e` prints it.
 pub(crate) fn plain(value: &Value<'_>) -> String {

@@ -11,12 +11,12 @@ use crate::audit::Finding;
 use crate::capture::{FrameId, Span};
 use crate::limits;
 use crate::output::json::routes::Route;
-use crate::output::json::seconds;
+use crate::output::json::{self, seconds};
 use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{self, Left, Right};
-use crate::output::values::strings::relative;
-use crate::output::{Format, Look, json};
+use crate::output::values::time::relative;
+use crate::output::{Format, Look};
 use crate::replay::{Observation, Observer};
 use crate::session::{
     Event, Fact, HeldRoute, RouteChange, RouteState, SessionId, Sighting, StreamId, Tracker,

@@ -6,9 +6,9 @@ use std::net::Ipv4Addr;
 use serde::{Serialize, Serializer};
 
 use crate::mib::{Object, Router, Syntax};
-use crate::output::terminal::table::Column;
-use crate::output::terminal::{style, table};
-use crate::output::values::strings::rfc3339;
+use crate::output::terminal::style;
+use crate::output::terminal::table::{self, Column};
+use crate::output::values::time::rfc3339;
 use crate::output::{Look, json};
 
 pub(crate) fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use foldhash::{HashMap, HashSet};
 
 use crate::audit::Severity;
-use crate::capture::Span;
 use crate::output::Look;
 use crate::output::report::results::FileReport;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right, Wrapping};
 use crate::output::terminal::table::{self, Column, GAP, Highlight, Row};
+use crate::output::values::time::in_milliseconds;
 use crate::session::{Direction, Session, SessionState, Spread};
 use crate::wire::Dialect;
 use crate::words::counted;
@@ -281,13 +281,4 @@ fn milliseconds(spread: Option<Spread>) -> String {
             .map(in_milliseconds)
             .join("/")
     })
-}
-
-fn in_milliseconds(span: Span) -> String {
-    let digits = match span {
-        _ if span < Span::millis(1) => 2,
-        _ if span < Span::millis(100) => 1,
-        _ => 0,
-    };
-    format!("{:.digits$}", span.as_seconds() * 1e3)
 }

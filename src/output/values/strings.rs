@@ -2,9 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::line_builder::LineBuilder;
-use crate::capture::{Span, Timestamp};
-
 /// Text from outside, with whatever could steer a terminal or break XML spelled out.
 pub(crate) fn printable(text: &str) -> Cow<'_, str> {
     let is_unsafe = |c: char| {
@@ -21,25 +18,4 @@ pub(crate) fn printable(text: &str) -> Cow<'_, str> {
         _ => c.escape_unicode().to_string(),
     };
     text.chars().map(spell).collect()
-}
-
-/// Writes a time as RFC 3339 in UTC, to the microsecond unless the capture has more.
-pub(crate) fn rfc3339(time: Timestamp) -> String {
-    let (seconds, nanos) = time.split();
-    let digits = if nanos % 1000 == 0 { 6 } else { 9 };
-    let time = jiff::Timestamp::new(seconds, nanos as i32)
-        .expect("64 bits of nanoseconds are within jiff's range");
-    jiff::fmt::temporal::DateTimePrinter::new()
-        .precision(Some(digits))
-        .timestamp_to_string(&time)
-}
-
-/// Seconds, cut off after `digits` decimals.
-pub(crate) fn decimal_seconds(span: Span, digits: u32) -> String {
-    LineBuilder::build(|line| line.seconds(span, digits))
-}
-
-/// Seconds since the capture's first frame, or a dash.
-pub(crate) fn relative(span: Option<Span>) -> String {
-    span.map_or("-".into(), |span| decimal_seconds(span, 6))
 }

@@ -1,8 +1,7 @@
-//! The forms of a frame's time, as tshark's `-t` has them.
+//! Times and spans as text, among them the forms of tshark's `-t`.
 
 use super::line_builder::LineBuilder;
-use super::strings::rfc3339;
-use crate::capture::Timestamp;
+use crate::capture::{Span, Timestamp};
 
 /// What a time may be counted from.
 #[derive(Clone, Copy, Default)]
@@ -56,4 +55,35 @@ impl TimeFormat {
         };
         line.seconds(time - origin.unwrap_or(time), 6)
     }
+}
+
+/// Writes a time as RFC 3339 in UTC, to the microsecond unless the capture has more.
+pub(crate) fn rfc3339(time: Timestamp) -> String {
+    let (seconds, nanos) = time.split();
+    let digits = if nanos % 1000 == 0 { 6 } else { 9 };
+    let time = jiff::Timestamp::new(seconds, nanos as i32)
+        .expect("64 bits of nanoseconds are within jiff's range");
+    jiff::fmt::temporal::DateTimePrinter::new()
+        .precision(Some(digits))
+        .timestamp_to_string(&time)
+}
+
+/// Seconds, cut off after `digits` decimals.
+pub(crate) fn decimal_seconds(span: Span, digits: u32) -> String {
+    LineBuilder::build(|line| line.seconds(span, digits))
+}
+
+/// Seconds since the capture's first frame, or a dash.
+pub(crate) fn relative(span: Option<Span>) -> String {
+    span.map_or("-".into(), |span| decimal_seconds(span, 6))
+}
+
+/// Milliseconds, with fewer decimals as they grow.
+pub(crate) fn in_milliseconds(span: Span) -> String {
+    let digits = match span {
+        _ if span < Span::millis(1) => 2,
+        _ if span < Span::millis(100) => 1,
+        _ => 0,
+    };
+    format!("{:.digits$}", span.as_seconds() * 1e3)
 }
