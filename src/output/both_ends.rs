@@ -1,8 +1,14 @@
 //! What reports say of a capture at each end: which is which, and what the link did between them.
 
+use std::io::{self, Write};
+
+use super::Look;
+use super::terminal::table::{self, Column};
+use super::values::time::in_milliseconds;
 use crate::capture::{End, Span};
 use crate::limits;
 use crate::replay::Ends;
+use crate::session::{Session, Spread};
 
 /// The smallest difference between the clocks that is mentioned.
 const SMALLEST: Span = Span::millis(1);
@@ -63,4 +69,55 @@ fn clocks(ends: &Ends) -> String {
         "B's clock is {:.3} s {way} A's{drift}. Times are A's.",
         ends.offset.abs().as_seconds()
     )
+}
+
+/// Writes a table of what the link did with each router's packets.
+pub(crate) fn write_deliveries(
+    out: &mut dyn Write,
+    sessions: &[&Session],
+    look: Look,
+) -> io::Result<()> {
+    let figures = [
+        "Sent",
+        "Lost",
+        "Doubled",
+        "Reordered",
+        "Delay ms: min/med/max",
+    ]
+    .map(Column::Right);
+    let columns = [&[Column::Right("Id"), Column::Left("From")], &figures[..]].concat();
+    table::write(
+        out,
+        &columns,
+        sessions.iter().flat_map(|session| deliveries(session)),
+        look,
+    )
+}
+
+/// A row for each direction that both captures cover.
+pub(crate) fn deliveries(session: &Session) -> impl Iterator<Item = Vec<String>> {
+    session.directions.iter().filter_map(|direction| {
+        let delivery = direction.delivery?;
+        let mut row = vec![session.id.to_string(), direction.from.to_string()];
+        row.extend(
+            [
+                delivery.sent,
+                delivery.lost,
+                delivery.doubled,
+                delivery.reordered,
+            ]
+            .map(|count| count.to_string()),
+        );
+        row.push(milliseconds(delivery.delay));
+        Some(row)
+    })
+}
+
+/// Gives the least, the median and the greatest in milliseconds, as in "0.02/1.5/310".
+fn milliseconds(spread: Option<Spread>) -> String {
+    spread.map_or("-".into(), |spread| {
+        [spread.min, spread.median, spread.max]
+            .map(in_milliseconds)
+            .join("/")
+    })
 }

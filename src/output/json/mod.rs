@@ -2,6 +2,7 @@
 //!
 //! The doc comments here are the descriptions in `docs/schema/`.
 
+mod both_ends;
 mod entries;
 pub(crate) mod flow;
 pub(crate) mod message;

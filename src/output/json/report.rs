@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
+use super::both_ends::EndFile;
 use super::session::Session;
 use super::{Text, seconds};
 use crate::audit::{self, Severity};
-use crate::capture::{End, FrameId};
+use crate::capture::FrameId;
 use crate::link::Address;
 use crate::output::report::results::{FileReport, Run};
 use crate::output::values::time::rfc3339;
-use crate::replay::Ends;
 use crate::session::SessionId;
 use crate::wire::{Destination, Protocol};
 
@@ -93,32 +93,6 @@ struct Summary<'a> {
     failures: Option<Vec<Failure<'a>>>,
     /// With `--both-ends`: the two captures.
     ends: Option<[EndFile<'a>; 2]>,
-}
-
-#[derive(Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-struct EndFile<'a> {
-    /// What `details` and `evidence` put before its frame numbers: A or B.
-    label: Text<End>,
-    file: &'a str,
-    /// The routers at this end.
-    routers: Vec<Text<Address>>,
-    /// How far its clock is ahead of the first file's, in seconds. All times are given on that one.
-    clock_offset: f64,
-    /// What its clock gains on the first file's, in parts per million.
-    clock_drift: f64,
-}
-
-impl<'a> EndFile<'a> {
-    fn both(ends: &'a Ends) -> [Self; 2] {
-        End::BOTH.map(|end| Self {
-            label: Text(end),
-            file: &ends.files[end].name,
-            routers: ends.files[end].routers.iter().copied().map(Text).collect(),
-            clock_offset: [0.0, ends.offset.as_seconds()][end],
-            clock_drift: [0.0, ends.drift][end],
-        })
-    }
 }
 
 #[derive(Serialize)]

@@ -86,7 +86,7 @@ fn write_sessions(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Res
     }
     if file.ends.is_some() {
         writeln!(out)?;
-        sessions::write_deliveries(out, shown, look)?;
+        both_ends::write_deliveries(out, shown, look)?;
     }
     writeln!(out)
 }

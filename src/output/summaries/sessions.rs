@@ -11,7 +11,7 @@ use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right, Wrapping};
 use crate::output::terminal::table::{self, Column, GAP, Highlight, Row};
 use crate::output::values::time::in_milliseconds;
-use crate::session::{Direction, Session, SessionState, Spread};
+use crate::session::{Direction, Session, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
 
@@ -230,55 +230,4 @@ fn fitting(sessions: &[&Session], file: &FileReport, look: Look) -> Vec<&'static
         figures.push(figure);
     }
     figures
-}
-
-/// Writes a table of what the link did with each router's packets.
-pub(crate) fn write_deliveries(
-    out: &mut dyn Write,
-    sessions: &[&Session],
-    look: Look,
-) -> io::Result<()> {
-    let figures = [
-        "Sent",
-        "Lost",
-        "Doubled",
-        "Reordered",
-        "Delay ms: min/med/max",
-    ]
-    .map(Column::Right);
-    let columns = [&[Column::Right("Id"), Column::Left("From")], &figures[..]].concat();
-    table::write(
-        out,
-        &columns,
-        sessions.iter().flat_map(|session| deliveries(session)),
-        look,
-    )
-}
-
-/// A row for each direction that both captures cover.
-pub(crate) fn deliveries(session: &Session) -> impl Iterator<Item = Vec<String>> {
-    session.directions.iter().filter_map(|direction| {
-        let delivery = direction.delivery?;
-        let mut row = vec![session.id.to_string(), direction.from.to_string()];
-        row.extend(
-            [
-                delivery.sent,
-                delivery.lost,
-                delivery.doubled,
-                delivery.reordered,
-            ]
-            .map(|count| count.to_string()),
-        );
-        row.push(milliseconds(delivery.delay));
-        Some(row)
-    })
-}
-
-/// Gives the least, the median and the greatest in milliseconds, as in "0.02/1.5/310".
-fn milliseconds(spread: Option<Spread>) -> String {
-    spread.map_or("-".into(), |spread| {
-        [spread.min, spread.median, spread.max]
-            .map(in_milliseconds)
-            .join("/")
-    })
 }

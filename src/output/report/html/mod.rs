@@ -126,7 +126,7 @@ impl Part {
             ends: file.ends.iter().flat_map(both_ends::describe).collect(),
             deliveries: listed
                 .iter()
-                .flat_map(|session| sessions::deliveries(session))
+                .flat_map(|session| both_ends::deliveries(session))
                 .collect(),
             unlisted_findings: tally.errors + tally.warnings + tally.notes - findings.len() as u64,
             sessions: listed.iter().map(row).collect(),
