@@ -72,7 +72,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
             let ladders = arrows
                 .into_ladders(&outcome.tracker, &sessions, &findings, detail)
                 .context("cannot use a temporary file")?;
-            if let Some(ends) = file.ends.as_ref().filter(|_| !args.json) {
+            if let Some(ends) = file.both_ends.as_ref().filter(|_| !args.json) {
                 writeln!(console.out, "{}\n", both_ends::describe(ends).join("\n"))?;
             }
             for (index, ladder) in ladders.ladders.iter().enumerate() {

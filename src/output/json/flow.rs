@@ -57,7 +57,7 @@ struct FoldJson<'a> {
 
 impl<'a> ArrowJson<'a> {
     fn new(report: &'a FileReport, ladder: &Ladder<'_>, arrow: &Arrow) -> Self {
-        let (left, right) = ladder.ends;
+        let (left, right) = ladder.peers;
         let [from, to] = if arrow.is_from_left {
             [left, right]
         } else {
@@ -108,8 +108,8 @@ pub(crate) fn write(
                 kind: "fold",
                 first_frame: fold.first,
                 last_frame: fold.last,
-                first_frame_file: report.end_of(fold.first),
-                last_frame_file: report.end_of(fold.last),
+                first_frame_file: report.both_ends_file_of(fold.first),
+                last_frame_file: report.both_ends_file_of(fold.last),
                 messages: fold.messages,
             };
             line(out, &row)

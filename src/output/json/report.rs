@@ -118,7 +118,7 @@ impl<'a> Finding<'a> {
             message: &finding.message,
             details: &finding.details,
             related: &finding.related,
-            related_files: file.ends.as_ref().map(|_| {
+            related_files: file.both_ends.as_ref().map(|_| {
                 finding
                     .related
                     .iter()
@@ -183,7 +183,7 @@ fn summary(run: &Run) -> Summary<'_> {
         files: run.file_count(),
         ends: files
             .clone()
-            .find_map(|file| file.ends.as_ref())
+            .find_map(|file| file.both_ends.as_ref())
             .map(EndFile::both),
         frames: run.frames(),
         messages: run.messages(),

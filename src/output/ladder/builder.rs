@@ -27,7 +27,7 @@ pub(crate) struct Ladder<'a> {
     pub session: &'a Session,
     /// The routers on the left and the right. The right is a group address if the peer is not
     /// known.
-    pub ends: (Address, Address),
+    pub peers: (Address, Address),
     pub rows: Vec<Row>,
     pub ack_times: Vec<Option<AckTimes>>,
 }
@@ -130,7 +130,7 @@ impl<'a> Builder<'a> {
         let right = self.session.peers.get(1).copied().or(self.audience);
         Ladder {
             session: self.session,
-            ends: (left, right.unwrap_or(left)),
+            peers: (left, right.unwrap_or(left)),
             rows: self.folder.finish(),
             ack_times: self.ack_times,
         }

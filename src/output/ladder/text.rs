@@ -93,7 +93,7 @@ impl<'a> Layout<'a> {
             span: needed.max(USUAL_SPAN),
         };
         if look.is_terminal {
-            let arrivals = if file.ends.is_some() {
+            let arrivals = if file.both_ends.is_some() {
                 frame.max("Arrives".len()) + 1
             } else {
                 0
@@ -118,8 +118,8 @@ impl<'a> Layout<'a> {
 
     fn write_heading(&self, out: &mut dyn Write, ladder: &Ladder<'_>) -> io::Result<()> {
         let Self { frame, time, .. } = *self;
-        let [left, right] = [ladder.ends.0, ladder.ends.1].map(|end| end.to_string());
-        let arrives = if self.file.ends.is_some() {
+        let [left, right] = [ladder.peers.0, ladder.peers.1].map(|end| end.to_string());
+        let arrives = if self.file.both_ends.is_some() {
             " Arrives"
         } else {
             ""

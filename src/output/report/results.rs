@@ -22,7 +22,7 @@ pub(crate) struct FileReport {
     /// Why the capture was not read to its end.
     pub failure: Option<String>,
     /// The two captures of `--both-ends`.
-    pub ends: Option<Ends>,
+    pub both_ends: Option<Ends>,
     pub key_use: KeyUse,
     pub time_format: TimeFormat,
 }
@@ -61,7 +61,7 @@ impl FileReport {
             messages: outcome.messages,
             start: outcome.start,
             failure,
-            ends: outcome.ends.clone(),
+            both_ends: outcome.ends.clone(),
             key_use: outcome.key_use,
             time_format: TimeFormat::default(),
         }
@@ -70,13 +70,13 @@ impl FileReport {
     /// The file that a frame is in.
     pub(crate) fn file_of(&self, frame: Option<FrameId>) -> &str {
         frame
-            .and_then(|frame| self.end_of(frame))
+            .and_then(|frame| self.both_ends_file_of(frame))
             .unwrap_or(&self.name)
     }
 
     /// The file that a frame is in, or `None` without `--both-ends`.
-    pub(crate) fn end_of(&self, frame: FrameId) -> Option<&str> {
-        self.ends.as_ref()?.file_of(frame)
+    pub(crate) fn both_ends_file_of(&self, frame: FrameId) -> Option<&str> {
+        self.both_ends.as_ref()?.file_of(frame)
     }
 
     pub(crate) fn relative_time(&self, finding: &Finding) -> Option<Span> {
@@ -129,7 +129,7 @@ impl FileReport {
     pub(crate) fn context(&self, finding: &Finding) -> impl Iterator<Item = String> {
         std::iter::once(self.location(finding))
             .chain(notes(finding, Diagnosed::NotYet))
-            .chain(self.ends.as_ref().map(both_ends::legend))
+            .chain(self.both_ends.as_ref().map(both_ends::legend))
     }
 
     /// The errors, then the warnings, then the notes, each in frame order.
@@ -196,7 +196,7 @@ impl Run {
     pub(crate) fn file_count(&self) -> usize {
         self.files
             .iter()
-            .map(|file| file.ends.as_ref().map_or(1, |ends| ends.files.len()))
+            .map(|file| file.both_ends.as_ref().map_or(1, |ends| ends.files.len()))
             .sum()
     }
 

@@ -13,7 +13,7 @@ use crate::output::terminal::style;
 use crate::output::{Look, both_ends};
 
 pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
-    for ends in run.files.iter().filter_map(|file| file.ends.as_ref()) {
+    for ends in run.files.iter().filter_map(|file| file.both_ends.as_ref()) {
         writeln!(out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
     for group in repeats::of(run) {
@@ -84,7 +84,7 @@ fn write_sessions(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Res
     if let Some(askers) = sessions::askers(&file.sessions) {
         writeln!(out, "{askers}")?;
     }
-    if file.ends.is_some() {
+    if file.both_ends.is_some() {
         writeln!(out)?;
         both_ends::write_deliveries(out, shown, look)?;
     }

@@ -43,8 +43,8 @@ impl Diagram {
             },
         };
         Self {
-            left: ladder.ends.0.to_string(),
-            right: ladder.ends.1.to_string(),
+            left: ladder.peers.0.to_string(),
+            right: ladder.peers.1.to_string(),
             rows: ladder.rows.iter().map(draw).collect(),
         }
     }

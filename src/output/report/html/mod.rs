@@ -28,7 +28,7 @@ pub(crate) struct Part {
     askers: Option<String>,
     drawn: Vec<SessionView>,
     /// The lines on the two captures of `--both-ends`. It is empty without that option.
-    ends: Vec<String>,
+    both_ends: Vec<String>,
     /// What the link did with each direction. It is empty without `--both-ends`.
     deliveries: Vec<Vec<String>>,
 }
@@ -104,7 +104,7 @@ impl Part {
                 session: ladder.session.clone(),
                 title: format!(
                     "Session {}: {} and {}",
-                    ladder.session.id, ladder.ends.0, ladder.ends.1
+                    ladder.session.id, ladder.peers.0, ladder.peers.1
                 ),
                 diagram: Diagram::new(ladder, &findings, file),
                 chart: Chart::new(ladder, ladders.duration),
@@ -123,7 +123,11 @@ impl Part {
                 .iter()
                 .map(|&(finding, diagnosed)| FindingView::new(file, finding, diagnosed, &drawn))
                 .collect(),
-            ends: file.ends.iter().flat_map(both_ends::describe).collect(),
+            both_ends: file
+                .both_ends
+                .iter()
+                .flat_map(both_ends::describe)
+                .collect(),
             deliveries: listed
                 .iter()
                 .flat_map(|session| both_ends::deliveries(session))
