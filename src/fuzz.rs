@@ -12,11 +12,9 @@ use crate::filter::{Filter, Name, View};
 use crate::link::{
     Address, Candidate, Checksums, Datagram, Dissector, Found, LINK_TYPES, Ports, emit,
 };
-use crate::mib::Counters;
-use crate::output::ladder::text;
-use crate::output::ladder::{Arrows, Detail};
-use crate::output::listing::summary;
-use crate::output::listing::{Columns, Form, Listing, Row};
+use crate::mib::{Counters, Routers};
+use crate::output::ladder::{Arrows, Detail, Ladders, text};
+use crate::output::listing::{Columns, Form, Listing, Row, summary};
 use crate::output::report::results::{FailOn, FileReport, Run};
 use crate::output::report::{github, html, junit};
 use crate::output::summaries::history::History;
@@ -262,7 +260,7 @@ fn audit_both_ends(data: &[u8]) {
 
 fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
     let sessions = Vec::from_iter(&file.sessions);
-    let drawn = arrows.into_ladders(&outcome.tracker, &sessions, &[], Detail::Folded(20));
+    let drawn = Ladders::new(arrows, &outcome.tracker, &sessions, &[], Detail::Folded(20));
     for ladder in drawn.unwrap().ladders {
         text::write_text(&mut sink(), file, &ladder, Look::PLAIN).unwrap();
         json::flow::write(&mut sink(), file, &ladder).unwrap();
@@ -270,7 +268,7 @@ fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
 }
 
 fn write_mib(outcome: &Outcome, counters: Counters) {
-    let routers = counters.routers(outcome);
+    let routers = Routers::new(&counters, outcome);
     for router in routers.addresses().map(|address| routers.router(address)) {
         mib::write_text(&mut sink(), &router, Look::PLAIN).unwrap();
         mib::write_walk(&mut sink(), &router).unwrap();

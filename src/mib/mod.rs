@@ -8,4 +8,4 @@ mod tests;
 
 pub(crate) use counters::Counters;
 pub(crate) use objects::{Object, Syntax};
-pub(crate) use router::{Interface, Peer, Router};
+pub(crate) use router::{Interface, Peer, Router, Routers};

@@ -95,10 +95,10 @@ pub(crate) struct Routers<'a> {
     broadcasts: BTreeMap<LinkId, Flows<'a>>,
 }
 
-impl Counters {
-    pub(crate) fn routers<'a>(&'a self, outcome: &'a Outcome) -> Routers<'a> {
+impl<'a> Routers<'a> {
+    pub(crate) fn new(counters: &'a Counters, outcome: &'a Outcome) -> Self {
         let tracker = &outcome.tracker;
-        let flows = self.flows.iter().map(|(flow, count)| {
+        let flows = counters.flows.iter().map(|(flow, count)| {
             (
                 Flow {
                     link: tracker.main_view(flow.link),
@@ -107,7 +107,7 @@ impl Counters {
                 count,
             )
         });
-        let mut routers = Routers {
+        let mut routers = Self {
             outcome,
             ports: BTreeMap::new(),
             broadcasts: BTreeMap::new(),
@@ -144,9 +144,7 @@ impl Counters {
         }
         routers
     }
-}
 
-impl Routers<'_> {
     pub(crate) fn addresses(&self) -> impl Iterator<Item = Ipv4Addr> {
         self.ports.keys().copied()
     }

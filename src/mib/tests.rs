@@ -1,4 +1,4 @@
-use super::{Counters, Router};
+use super::{Counters, Router, Routers};
 use crate::output::summaries::mib::write_walk;
 use crate::replay::Settings;
 use crate::testing::{capture, observe};
@@ -7,7 +7,7 @@ use crate::testing::{capture, observe};
 fn mib(story: &str) -> Router {
     let mut counters = Counters::new(100);
     let outcome = observe(&capture(story), &Settings::default(), &mut counters);
-    counters.routers(&outcome).router([192, 0, 2, 1].into())
+    Routers::new(&counters, &outcome).router([192, 0, 2, 1].into())
 }
 
 #[test]

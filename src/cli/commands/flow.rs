@@ -8,7 +8,7 @@ use crate::cli::options::time::TimeOption;
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::replay_each::Headings;
 use crate::limits;
-use crate::output::ladder::{Arrows, Detail, text};
+use crate::output::ladder::{Arrows, Detail, Ladders, text};
 use crate::output::report::results::FileReport;
 use crate::output::summaries::sessions;
 use crate::output::{both_ends, json};
@@ -69,8 +69,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 args.all || args.json || policy.session.is_some() || !session.only_asks()
             }));
             let findings = Vec::from_iter(&file.audit.findings);
-            let ladders = arrows
-                .into_ladders(&outcome.tracker, &sessions, &findings, detail)
+            let ladders = Ladders::new(arrows, &outcome.tracker, &sessions, &findings, detail)
                 .context("cannot use a temporary file")?;
             if let Some(ends) = file.both_ends.as_ref().filter(|_| !args.json) {
                 writeln!(console.out, "{}\n", both_ends::describe(ends).join("\n"))?;

@@ -9,7 +9,7 @@ use crate::cli::reading::args::Reading;
 use crate::cli::reading::replay_each::Headings;
 use crate::limits::{self, Exceeded};
 use crate::link::Address;
-use crate::mib::{Counters, Router};
+use crate::mib::{Counters, Router, Routers};
 use crate::output::summaries::mib;
 use crate::replay::{Failure, Outcome};
 
@@ -83,7 +83,7 @@ fn report(
         let exceeded = Exceeded::Sessions(args.reading.max_sessions);
         outcome.failure = Some(Failure::Limit(frame, exceeded));
     }
-    let routers = counters.routers(&outcome);
+    let routers = Routers::new(counters, &outcome);
     let wanted = wanted(args, &outcome);
     let addresses: Vec<_> = routers
         .addresses()

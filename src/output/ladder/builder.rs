@@ -38,15 +38,15 @@ pub(crate) struct Ladders<'a> {
     pub duration: Span,
 }
 
-impl Arrows {
+impl<'a> Ladders<'a> {
     /// Draws `sessions`, keeping the frames of `findings` in view.
-    pub(crate) fn into_ladders<'a>(
-        self,
+    pub(crate) fn new(
+        arrows: Arrows,
         tracker: &Tracker,
         sessions: &[&'a Session],
         findings: &[&Finding],
         detail: Detail,
-    ) -> io::Result<Ladders<'a>> {
+    ) -> io::Result<Self> {
         let marked: HashSet<FrameId> = findings
             .iter()
             .filter_map(|finding| finding.frame)
@@ -68,14 +68,14 @@ impl Arrows {
             .iter()
             .map(|session| (session.id, Builder::new(session, detail)))
             .collect();
-        let duration = self.duration();
-        self.replay(|arrow| {
+        let duration = arrows.duration();
+        arrows.replay(|arrow| {
             if let Some(builder) = builders.get_mut(&tracker.session_of(arrow.stream)) {
                 builder.record_ack_time(&arrow, duration);
                 builder.push(arrow, mention(arrow.frame), tracker);
             }
         })?;
-        Ok(Ladders {
+        Ok(Self {
             ladders: builders.into_values().map(Builder::finish).collect(),
             duration,
         })

@@ -8,5 +8,5 @@ mod tests;
 pub(crate) mod text;
 
 pub(crate) use arrow::{Arrow, Arrows};
-pub(crate) use builder::{AckTimes, Ladder, PERIODS};
+pub(crate) use builder::{AckTimes, Ladder, Ladders, PERIODS};
 pub(crate) use fold::{Detail, Row};

@@ -1,7 +1,7 @@
 //! How a ladder is drawn.
 
 use super::text::write_text;
-use super::{Arrows, Detail};
+use super::{Arrows, Detail, Ladders};
 use crate::audit::{Auditor, Policy};
 use crate::output::report::results::FileReport;
 use crate::output::terminal::style::Look;
@@ -14,7 +14,8 @@ fn drawn(story: &str, look: Look) -> String {
     let outcome = observe(&capture(story), &Settings::default(), &mut observers);
     let file = FileReport::new("story", observers.0.finish(&outcome), &policy, &outcome);
     let findings = Vec::from_iter(&file.audit.findings);
-    let ladders = observers.1.into_ladders(
+    let ladders = Ladders::new(
+        observers.1,
         &outcome.tracker,
         &[&file.sessions[0]],
         &findings,

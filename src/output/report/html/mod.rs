@@ -6,14 +6,13 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::diagnoses;
-use super::diagnoses::Diagnosed;
+use super::diagnoses::{self, Diagnosed};
 use super::results::{FileReport, Run};
 use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
 use crate::capture::FrameId;
 use crate::limits;
 use crate::output::both_ends;
-use crate::output::ladder::{Arrows, Detail};
+use crate::output::ladder::{Arrows, Detail, Ladders};
 use crate::output::summaries::{routes, sessions};
 use crate::session::{Session, Tracker};
 use figures::{Chart, Diagram};
@@ -91,7 +90,8 @@ impl Part {
         drawn.sort_by_key(|session| session.id);
         listed.sort_by_key(|session| session.id);
 
-        let ladders = arrows.into_ladders(
+        let ladders = Ladders::new(
+            arrows,
             tracker,
             &drawn,
             &findings,
