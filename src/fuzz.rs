@@ -21,7 +21,7 @@ use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
 use crate::output::summaries::{mib, sessions};
 use crate::output::values::time::TimeFormat;
-use crate::output::{Format, Look, json};
+use crate::output::{Format, Styling, json};
 use crate::replay::{Observation, Observer, Outcome, Settings, replay, replay_both_ends};
 use crate::session::Tracker;
 use crate::wire::{Draft, Key, Keyring, Message, Protocol, Selection};
@@ -262,7 +262,7 @@ fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
     let sessions = Vec::from_iter(&file.sessions);
     let drawn = Ladders::new(arrows, &outcome.tracker, &sessions, &[], Detail::Folded(20));
     for ladder in drawn.unwrap().ladders {
-        text::write_text(&mut sink(), file, &ladder, Look::PLAIN).unwrap();
+        text::write_text(&mut sink(), file, &ladder, Styling::PLAIN).unwrap();
         json::flow::write(&mut sink(), file, &ladder).unwrap();
     }
 }
@@ -270,7 +270,7 @@ fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
 fn write_mib(outcome: &Outcome, counters: Counters) {
     let routers = Routers::new(&counters, outcome);
     for router in routers.addresses().map(|address| routers.router(address)) {
-        mib::write_text(&mut sink(), &router, Look::PLAIN).unwrap();
+        mib::write_text(&mut sink(), &router, Styling::PLAIN).unwrap();
         mib::write_walk(&mut sink(), &router).unwrap();
         mib::write_json(&mut sink(), "fuzz", &router).unwrap();
     }
@@ -281,7 +281,7 @@ fn write_routes(outcome: &Outcome, watched: &Selection, history: History) {
         file: "fuzz",
         outcome,
         policy: &Policy::default(),
-        format: Format::Text(Look::PLAIN),
+        format: Format::Text(Styling::PLAIN),
     };
     routes.write_tables(&mut sink()).unwrap();
     history.write(&mut sink(), &routes, watched, &[]).unwrap();
@@ -290,13 +290,13 @@ fn write_routes(outcome: &Outcome, watched: &Selection, history: History) {
 fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
     let out = &mut sink();
     let parts = [html::Part::new(&file, &outcome.tracker, arrows).unwrap()];
-    sessions::write_full(out, &file, Look::PLAIN).unwrap();
+    sessions::write_full(out, &file, Styling::PLAIN).unwrap();
     let run = Run {
         files: vec![file],
         rules: all_rules().collect(),
         fail_on: FailOn::Never,
     };
-    crate::output::report::text::write(out, &run, Look::PLAIN).unwrap();
+    crate::output::report::text::write(out, &run, Styling::PLAIN).unwrap();
     json::report::write(out, &run).unwrap();
     junit::write(out, &run).unwrap();
     github::write(out, &run).unwrap();
@@ -365,7 +365,7 @@ impl Lister {
             form,
             has_hex: true,
             show_secrets: false,
-            look: Look::PLAIN,
+            styling: Styling::PLAIN,
         });
         Self(listings.into(), Filter::All(Vec::new()))
     }

@@ -6,7 +6,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use anstream::AutoStream;
 use clap::ColorChoice;
 
-use crate::output::Look;
+use crate::output::Styling;
 use crate::output::report::results;
 use crate::output::values::strings::printable;
 
@@ -20,7 +20,7 @@ pub(crate) enum Status {
 
 pub(crate) struct Console {
     pub out: Box<dyn Write + Send>,
-    pub look: Look,
+    pub styling: Styling,
     pub status: Status,
     has_heading: bool,
 }
@@ -36,9 +36,9 @@ impl Console {
             .is_terminal()
             .then(terminal_size::terminal_size)
             .flatten();
-        let look = Look {
+        let styling = Styling {
             has_colour,
-            width: columns.map_or(Look::PLAIN.width, |(width, _)| width.0),
+            width: columns.map_or(Styling::PLAIN.width, |(width, _)| width.0),
             is_terminal: columns.is_some(),
         };
         // `AutoStream::always` prepares a Windows console for colour.
@@ -49,7 +49,7 @@ impl Console {
         };
         Self {
             out: Box::new(BufWriter::with_capacity(64 * 1024, Explained(stdout))),
-            look,
+            styling,
             status: Status::Done,
             has_heading: false,
         }
@@ -75,7 +75,7 @@ impl Console {
     pub(crate) fn heading(&mut self, file: &str) -> io::Result<()> {
         let gap = if self.has_heading { "\n" } else { "" };
         self.has_heading = true;
-        writeln!(self.out, "{gap}{}", results::heading(file, self.look))
+        writeln!(self.out, "{gap}{}", results::heading(file, self.styling))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Look;
+use super::Styling;
 use super::terminal::table::{self, Column};
 use super::values::time::in_milliseconds;
 use crate::capture::{End, Span};
@@ -75,7 +75,7 @@ fn clocks(ends: &Ends) -> String {
 pub(crate) fn write_deliveries(
     out: &mut dyn Write,
     sessions: &[&Session],
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
     let figures = [
         "Sent",
@@ -90,7 +90,7 @@ pub(crate) fn write_deliveries(
         out,
         &columns,
         sessions.iter().flat_map(|session| deliveries(session)),
-        look,
+        styling,
     )
 }
 

@@ -11,4 +11,4 @@ pub(crate) mod summaries;
 mod terminal;
 pub(crate) mod values;
 
-pub(crate) use terminal::style::{Format, Look};
+pub(crate) use terminal::style::{Format, Styling};

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::Look;
+use super::Styling;
 use super::report::junit;
 use super::report::junit::Case;
 use super::terminal::style;
@@ -10,7 +10,7 @@ use crate::audit::Severity;
 use crate::probe::{CHECKS, Grade, Level, Outcome, Report};
 
 /// Gives a check's line, and for a failure the requirement below it.
-pub(crate) fn row(outcome: &Outcome, look: Look) -> String {
+pub(crate) fn row(outcome: &Outcome, styling: Styling) -> String {
     let Outcome {
         check, judgement, ..
     } = outcome;
@@ -27,7 +27,7 @@ pub(crate) fn row(outcome: &Outcome, look: Look) -> String {
         .unwrap_or(0);
     let start = format!(
         "{}  {:6}  {:width$}  ",
-        look.paint(style, judgement.grade),
+        styling.paint(style, judgement.grade),
         check.level,
         check.name
     );
@@ -57,13 +57,13 @@ fn requirement(outcome: &Outcome) -> String {
     format!("{} ({})", outcome.check.requirement, outcome.reference)
 }
 
-pub(crate) fn verdict(report: &Report, look: Look) -> String {
+pub(crate) fn verdict(report: &Report, styling: Styling) -> String {
     let word = if report.has_failed_must() {
-        look.paint(style::of(Severity::Error), "FAIL")
+        styling.paint(style::of(Severity::Error), "FAIL")
     } else if report.is_complete() {
-        look.paint(style::GOOD, "PASS")
+        styling.paint(style::GOOD, "PASS")
     } else {
-        look.paint(style::of(Severity::Error), "INCOMPLETE")
+        styling.paint(style::of(Severity::Error), "INCOMPLETE")
     };
     let musts = report
         .outcomes
@@ -80,9 +80,9 @@ pub(crate) fn verdict(report: &Report, look: Look) -> String {
 
 pub(crate) fn write_text(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for outcome in &report.outcomes {
-        writeln!(out, "{}", row(outcome, Look::PLAIN))?;
+        writeln!(out, "{}", row(outcome, Styling::PLAIN))?;
     }
-    writeln!(out, "{}", verdict(report, Look::PLAIN))
+    writeln!(out, "{}", verdict(report, Styling::PLAIN))
 }
 
 /// As with the exit status, only a MUST fails its case.

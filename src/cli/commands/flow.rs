@@ -79,7 +79,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                     json::flow::write(&mut console.out, &file, ladder)?;
                 } else {
                     console.out.write_all(if index > 0 { b"\n" } else { b"" })?;
-                    text::write_text(&mut console.out, &file, ladder, console.look)?;
+                    text::write_text(&mut console.out, &file, ladder, console.styling)?;
                 }
             }
             if let Some(askers) =

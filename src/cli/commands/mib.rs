@@ -146,7 +146,7 @@ fn write(
                 if index > 0 {
                     writeln!(out)?;
                 }
-                mib::write_text(out, &router, console.look)?;
+                mib::write_text(out, &router, console.styling)?;
             }
             Format::Json => mib::write_json(out, file, &router)?,
             Format::Walk => {

@@ -115,7 +115,7 @@ fn report(
         format: if args.json {
             Format::Json
         } else {
-            Format::Text(console.look)
+            Format::Text(console.styling)
         },
     };
     match selection.zip(auditor) {

@@ -48,7 +48,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                     )
                 })?;
             } else {
-                sessions::write_full(&mut console.out, &file, console.look)?;
+                sessions::write_full(&mut console.out, &file, console.styling)?;
             }
             Ok(outcome)
         },

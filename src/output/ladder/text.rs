@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::{Arrow, Ladder, Row};
 use crate::audit::Severity;
-use crate::output::Look;
+use crate::output::Styling;
 use crate::output::report::results::FileReport;
 use crate::output::summaries::sessions;
 use crate::output::terminal::style;
@@ -20,7 +20,7 @@ const SHAFT: usize = 5;
 /// The widths of one ladder's columns.
 struct Layout<'a> {
     file: &'a FileReport,
-    look: Look,
+    styling: Styling,
     frame: usize,
     time: usize,
     span: usize,
@@ -30,7 +30,7 @@ pub(crate) fn write_text(
     out: &mut dyn Write,
     file: &FileReport,
     ladder: &Ladder<'_>,
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
     let session = ladder.session;
     let title = format!(
@@ -44,13 +44,13 @@ pub(crate) fn write_text(
     } else {
         style::STRONG
     };
-    writeln!(out, "{}", look.paint(style, title))?;
-    let layout = Layout::new(file, ladder, look);
+    writeln!(out, "{}", styling.paint(style, title))?;
+    let layout = Layout::new(file, ladder, styling);
     layout.write_heading(out, ladder)?;
     ladder.rows.iter().try_for_each(|row| match row {
         Row::Arrow(arrow) => layout.write_arrow(out, arrow),
         Row::Fold(fold) => layout.lines("", &fold.label()).iter().try_for_each(|line| {
-            let line = look.paint(
+            let line = styling.paint(
                 style::FAINT,
                 format_args!(":{line:^span$}:", span = layout.span),
             );
@@ -69,7 +69,7 @@ fn full_label(arrow: &Arrow) -> String {
 impl<'a> Layout<'a> {
     /// On a terminal the ladder fits the width. In a pipe it grows, so that each message is one
     /// line.
-    fn new(file: &'a FileReport, ladder: &Ladder<'_>, look: Look) -> Self {
+    fn new(file: &'a FileReport, ladder: &Ladder<'_>, styling: Styling) -> Self {
         let longest = |len: &dyn Fn(&Row) -> usize| ladder.rows.iter().map(len).max().unwrap_or(0);
         let of_arrows = |len: &dyn Fn(&Arrow) -> usize| {
             longest(&|row| {
@@ -87,18 +87,18 @@ impl<'a> Layout<'a> {
         let frame = of_arrows(&|arrow| arrow.frame.to_string().len()).max(6);
         let mut layout = Self {
             file,
-            look,
+            styling,
             frame,
             time: file.time_format.width(),
             span: needed.max(USUAL_SPAN),
         };
-        if look.is_terminal {
+        if styling.is_terminal {
             let arrivals = if file.both_ends.is_some() {
                 frame.max("Arrives".len()) + 1
             } else {
                 0
             };
-            let room = usize::from(look.width).saturating_sub(layout.margin() + 2 + arrivals);
+            let room = usize::from(styling.width).saturating_sub(layout.margin() + 2 + arrivals);
             layout.span = layout.span.min(room.max(NARROWEST_SPAN));
         }
         layout
@@ -109,9 +109,9 @@ impl<'a> Layout<'a> {
     }
 
     fn lines(&self, start: &str, text: &str) -> Vec<String> {
-        let narrow = Look {
+        let narrow = Styling {
             width: self.span.min(u16::MAX.into()) as u16,
-            ..self.look
+            ..self.styling
         };
         narrow.wrap(start, text).lines().map(String::from).collect()
     }
@@ -162,7 +162,7 @@ impl<'a> Layout<'a> {
     fn write_arrow(&self, out: &mut dyn Write, arrow: &Arrow) -> io::Result<()> {
         let Self {
             file,
-            look,
+            styling,
             frame,
             time,
             span,
@@ -199,7 +199,7 @@ impl<'a> Layout<'a> {
                 out,
                 "{:margin$}|{}|",
                 "",
-                look.paint(style, format_args!("{line:span$}")),
+                styling.paint(style, format_args!("{line:span$}")),
                 margin = self.margin()
             )
         })
@@ -226,7 +226,7 @@ impl<'a> Layout<'a> {
         if arrow.remarks().is_empty() {
             shaft
         } else {
-            self.look.paint(style::of(Severity::Warning), shaft)
+            self.styling.paint(style::of(Severity::Warning), shaft)
         }
     }
 }

@@ -6,7 +6,7 @@ use super::line::summary;
 use super::{Columns, Row, hex, line, tree};
 use crate::filter::View;
 use crate::output::values::time::TimeFormat;
-use crate::output::{Look, json};
+use crate::output::{Styling, json};
 use crate::replay::Observation;
 
 #[derive(Clone, Debug)]
@@ -23,7 +23,7 @@ pub(crate) struct Listing {
     pub form: Form,
     pub has_hex: bool,
     pub show_secrets: bool,
-    pub look: Look,
+    pub styling: Styling,
 }
 
 impl Listing {
@@ -59,9 +59,9 @@ impl Listing {
         let octets = self.has_hex.then(|| hex::octets(view));
         match &self.form {
             Form::Line(time_format) => {
-                line::write(out, &view.observation, row, *time_format, self.look)?
+                line::write(out, &view.observation, row, *time_format, self.styling)?
             }
-            Form::Tree => tree::write(out, view, self.look)?,
+            Form::Tree => tree::write(out, view, self.styling)?,
             Form::Fields(columns) => columns.write(out, view)?,
             Form::JsonFields(columns) => columns.write_json(out, view)?,
             Form::Json => return json::line(out, &json::message::describe(file, view, octets)),

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use crate::audit::Severity;
 use crate::capture::Timestamp;
 use crate::link::{Address, Transport};
-use crate::output::Look;
+use crate::output::Styling;
 use crate::output::terminal::style;
 use crate::output::values::line_builder::LineBuilder;
 use crate::output::values::time::{Origins, TimeFormat};
@@ -34,7 +34,7 @@ pub(crate) fn write(
     observation: &Observation<'_>,
     row: &Row,
     time_format: TimeFormat,
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
     let stamp = &observation.packet.stamp;
     let message = &observation.packet.message;
@@ -45,7 +45,7 @@ pub(crate) fn write(
             "{:>6} {:>time_width$}  {:width$}  {:width$}  Protocol  Info",
             "No.", "Time", "Source", "Destination"
         );
-        writeln!(out, "{}", look.paint(style::STRONG, heading))?;
+        writeln!(out, "{}", styling.paint(style::STRONG, heading))?;
     }
     let origins = Origins {
         start: observation.start,
@@ -68,7 +68,7 @@ pub(crate) fn write(
             });
         append_summary(line, observation)
     });
-    match style_of(observation).filter(|_| look.has_colour) {
+    match style_of(observation).filter(|_| styling.has_colour) {
         Some(style) => write!(out, "{style}{text}{style:#}")?,
         None => out.write_all(text.as_bytes())?,
     }

@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use super::value;
 use crate::filter::{Field, LAYERS, Read, Value, View};
-use crate::output::Look;
+use crate::output::Styling;
 use crate::output::terminal::style;
 
-pub(crate) fn write(out: &mut Vec<u8>, view: &View<'_>, look: Look) -> io::Result<()> {
+pub(crate) fn write(out: &mut Vec<u8>, view: &View<'_>, styling: Styling) -> io::Result<()> {
     for layer in LAYERS.iter().filter(|layer| (layer.is_present)(view)) {
         let fields = layer.fields().filter(|field| field.is_in_tree);
         if fields.clone().next().is_none() {
@@ -18,7 +18,7 @@ pub(crate) fn write(out: &mut Vec<u8>, view: &View<'_>, look: Look) -> io::Resul
         } else {
             layer.title.into()
         };
-        writeln!(out, "{}", look.paint(style::STRONG, title))?;
+        writeln!(out, "{}", styling.paint(style::STRONG, title))?;
         for field in fields {
             if let Read::Message(read) = field.read {
                 line(out, "    ", field, read(view))?;

@@ -8,12 +8,12 @@ use serde::Serialize;
 
 use super::terminal::table::Column;
 use super::terminal::{style, table};
-use super::{Look, json};
+use super::{Styling, json};
 use crate::audit::{Cause, Rule, Severity, all_rules};
 use crate::filter::Name;
 use states::{STATES, State};
 
-pub(crate) fn write_rule_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
+pub(crate) fn write_rule_list(out: &mut dyn Write, styling: Styling) -> io::Result<()> {
     let rows = all_rules().map(|rule| {
         vec![
             rule.name.into(),
@@ -29,11 +29,11 @@ pub(crate) fn write_rule_list(out: &mut dyn Write, look: Look) -> io::Result<()>
             Column::Wrapping("Summary"),
         ],
         rows,
-        look,
+        styling,
     )
 }
 
-pub(crate) fn write_cause_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
+pub(crate) fn write_cause_list(out: &mut dyn Write, styling: Styling) -> io::Result<()> {
     let rows = Cause::ALL
         .into_iter()
         .map(|cause| vec![cause.code.into(), cause.summary.into()]);
@@ -41,11 +41,11 @@ pub(crate) fn write_cause_list(out: &mut dyn Write, look: Look) -> io::Result<()
         out,
         &[Column::Left("Cause"), Column::Wrapping("Summary")],
         rows,
-        look,
+        styling,
     )
 }
 
-pub(crate) fn write_state_list(out: &mut dyn Write, look: Look) -> io::Result<()> {
+pub(crate) fn write_state_list(out: &mut dyn Write, styling: Styling) -> io::Result<()> {
     let rows = STATES
         .iter()
         .map(|state| vec![state.name.into(), state.of.into(), state.meaning.into()]);
@@ -57,36 +57,36 @@ pub(crate) fn write_state_list(out: &mut dyn Write, look: Look) -> io::Result<()
             Column::Wrapping("Meaning"),
         ],
         rows,
-        look,
+        styling,
     )
 }
 
-pub(crate) fn write_state(out: &mut dyn Write, state: &State, look: Look) -> io::Result<()> {
-    let label = look.paint(
+pub(crate) fn write_state(out: &mut dyn Write, state: &State, styling: Styling) -> io::Result<()> {
+    let label = styling.paint(
         style::STRONG,
         format_args!("{} state ({})", state.of, state.name),
     );
-    writeln!(out, "{label}\n{}.", look.wrap("", state.meaning))
+    writeln!(out, "{label}\n{}.", styling.wrap("", state.meaning))
 }
 
-pub(crate) fn write_cause(out: &mut dyn Write, cause: &Cause, look: Look) -> io::Result<()> {
-    let label = look.paint(style::STRONG, format_args!("cause ({})", cause.code));
+pub(crate) fn write_cause(out: &mut dyn Write, cause: &Cause, styling: Styling) -> io::Result<()> {
+    let label = styling.paint(style::STRONG, format_args!("cause ({})", cause.code));
     writeln!(
         out,
         "{label}\n{}.\n\n{}",
         cause.summary,
-        look.wrap("", cause.meaning)
+        styling.wrap("", cause.meaning)
     )?;
     writeln!(
         out,
         "\n{}\n{}",
-        look.paint(style::STRONG, "What to try"),
-        look.wrap("  ", cause.advice)
+        styling.paint(style::STRONG, "What to try"),
+        styling.wrap("  ", cause.advice)
     )
 }
 
-pub(crate) fn write_rule(out: &mut dyn Write, rule: &Rule, look: Look) -> io::Result<()> {
-    let label = look.paint(
+pub(crate) fn write_rule(out: &mut dyn Write, rule: &Rule, styling: Styling) -> io::Result<()> {
+    let label = styling.paint(
         style::of(rule.severity),
         format_args!("{}[{}]", rule.severity, rule.name),
     );
@@ -94,24 +94,24 @@ pub(crate) fn write_rule(out: &mut dyn Write, rule: &Rule, look: Look) -> io::Re
         out,
         "{label}\n{}.\n\n{}",
         rule.summary,
-        look.wrap("", rule.meaning)
+        styling.wrap("", rule.meaning)
     )?;
-    writeln!(out, "\n{}", look.paint(style::STRONG, "Likely causes"))?;
+    writeln!(out, "\n{}", styling.paint(style::STRONG, "Likely causes"))?;
     rule.causes
         .iter()
-        .try_for_each(|cause| writeln!(out, "{}", look.wrap("  - ", cause)))?;
+        .try_for_each(|cause| writeln!(out, "{}", styling.wrap("  - ", cause)))?;
     writeln!(
         out,
         "\n{}\n{}",
-        look.paint(style::STRONG, "What to try"),
-        look.wrap("  ", rule.advice)
+        styling.paint(style::STRONG, "What to try"),
+        styling.wrap("  ", rule.advice)
     )?;
     if !rule.references.is_empty() {
         writeln!(
             out,
             "\n{}\n{}",
-            look.paint(style::STRONG, "Reference"),
-            look.wrap("  ", &rule.references.join(", "))
+            styling.paint(style::STRONG, "Reference"),
+            styling.wrap("  ", &rule.references.join(", "))
         )?;
     }
     Ok(())
@@ -162,7 +162,7 @@ fn describe(name: Name) -> [String; 3] {
     [name.to_string(), kind.into(), description.into()]
 }
 
-pub(crate) fn write_fields(out: &mut dyn Write, look: Look) -> io::Result<()> {
+pub(crate) fn write_fields(out: &mut dyn Write, styling: Styling) -> io::Result<()> {
     let columns = [
         Column::Left("Field"),
         Column::Left("Type"),
@@ -172,7 +172,7 @@ pub(crate) fn write_fields(out: &mut dyn Write, look: Look) -> io::Result<()> {
         out,
         &columns,
         Name::all().map(|name| describe(name).into()),
-        look,
+        styling,
     )
 }
 

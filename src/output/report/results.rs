@@ -5,7 +5,7 @@ use crate::audit::{Audit, Finding, Policy, Rule, Severity, Tally};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::output::terminal::style;
 use crate::output::values::time::{Origins, TimeFormat};
-use crate::output::{Look, both_ends};
+use crate::output::{Styling, both_ends};
 use crate::replay::{Ends, KeyUse, Outcome};
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
@@ -265,6 +265,6 @@ impl Run {
 }
 
 /// The heading above each file's part, where there are several files.
-pub(crate) fn heading(file: &str, look: Look) -> String {
-    look.paint(style::STRONG, format_args!("==> {file} <=="))
+pub(crate) fn heading(file: &str, styling: Styling) -> String {
+    styling.paint(style::STRONG, format_args!("==> {file} <=="))
 }

@@ -10,16 +10,16 @@ use crate::audit::Severity;
 use crate::limits;
 use crate::output::summaries::sessions;
 use crate::output::terminal::style;
-use crate::output::{Look, both_ends};
+use crate::output::{Styling, both_ends};
 
-pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, run: &Run, styling: Styling) -> io::Result<()> {
     for ends in run.files.iter().filter_map(|file| file.both_ends.as_ref()) {
         writeln!(out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
     for group in repeats::of(run) {
         group
             .iter()
-            .try_for_each(|item| write_finding(out, item, look))?;
+            .try_for_each(|item| write_finding(out, item, styling))?;
         writeln!(out)?;
     }
     for file in &run.files {
@@ -27,16 +27,16 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()
             writeln!(
                 out,
                 "{}: {}\n",
-                look.paint(style::of(severity), severity),
+                styling.paint(style::of(severity), severity),
                 omission(rule, count)
             )?;
         }
     }
     for file in run.files.iter().filter(|file| !file.sessions.is_empty()) {
         if run.files.len() > 1 {
-            writeln!(out, "{}", heading(&file.name, look))?;
+            writeln!(out, "{}", heading(&file.name, styling))?;
         }
-        write_sessions(out, file, look)?;
+        write_sessions(out, file, styling)?;
     }
     let worst = run
         .files
@@ -51,10 +51,10 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()
             worst.cause().unwrap_or(worst.rule.name)
         )?;
     }
-    write_verdict(out, run, look)
+    write_verdict(out, run, styling)
 }
 
-pub(crate) fn write_verdict(out: &mut dyn Write, run: &Run, look: Look) -> io::Result<()> {
+pub(crate) fn write_verdict(out: &mut dyn Write, run: &Run, styling: Styling) -> io::Result<()> {
     let style = if run.verdict() == Verdict::Pass {
         style::GOOD
     } else {
@@ -63,16 +63,16 @@ pub(crate) fn write_verdict(out: &mut dyn Write, run: &Run, look: Look) -> io::R
     writeln!(
         out,
         "{}: {}",
-        look.paint(style, run.verdict().word()),
+        styling.paint(style, run.verdict().word()),
         run.totals()
     )
 }
 
-fn write_sessions(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Result<()> {
+fn write_sessions(out: &mut dyn Write, file: &FileReport, styling: Styling) -> io::Result<()> {
     let sessions = file.sessions_by_concern();
     let (shown, rest) = sessions.split_at(sessions.len().min(limits::TEXT_SESSIONS));
     if !shown.is_empty() {
-        sessions::write_overview(out, file, shown, look)?;
+        sessions::write_overview(out, file, shown, styling)?;
     }
     if !rest.is_empty() {
         writeln!(
@@ -86,35 +86,35 @@ fn write_sessions(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Res
     }
     if file.both_ends.is_some() {
         writeln!(out)?;
-        both_ends::write_deliveries(out, shown, look)?;
+        both_ends::write_deliveries(out, shown, styling)?;
     }
     writeln!(out)
 }
 
-fn write_finding(out: &mut dyn Write, item: &Item<'_>, look: Look) -> io::Result<()> {
+fn write_finding(out: &mut dyn Write, item: &Item<'_>, styling: Styling) -> io::Result<()> {
     let Item {
         file,
         finding,
         diagnosed,
         ..
     } = *item;
-    let label = look.paint(
+    let label = styling.paint(
         style::of(finding.severity),
         format_args!("{}[{}]", finding.severity, finding.rule.name),
     );
     writeln!(
         out,
         "{label}: {}",
-        look.paint(style::STRONG, &finding.message)
+        styling.paint(style::STRONG, &finding.message)
     )?;
     writeln!(
         out,
         "  {} {}",
-        look.paint(style::FAINT, "-->"),
+        styling.paint(style::FAINT, "-->"),
         file.location(finding)
     )?;
     item.repetition()
         .into_iter()
         .chain(notes(finding, diagnosed))
-        .try_for_each(|line| writeln!(out, "  {} {line}", look.paint(style::FAINT, " =")))
+        .try_for_each(|line| writeln!(out, "  {} {line}", styling.paint(style::FAINT, " =")))
 }

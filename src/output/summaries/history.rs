@@ -16,7 +16,7 @@ use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{self, Left, Right};
 use crate::output::values::time::relative;
-use crate::output::{Format, Look};
+use crate::output::{Format, Styling};
 use crate::replay::{Observation, Observer};
 use crate::session::{
     Event, Fact, HeldRoute, RouteChange, RouteState, SessionId, Sighting, StreamId, Tracker,
@@ -134,7 +134,7 @@ impl History {
                 out,
                 "No route to {selection} was ever advertised as reachable."
             ),
-            Format::Text(look) => write_table(out, &rows, &writer.outcome.tracker, look),
+            Format::Text(styling) => write_table(out, &rows, &writer.outcome.tracker, styling),
         }
     }
 
@@ -271,12 +271,17 @@ const COLUMNS: [Column; 10] = [
     Left("Findings"),
 ];
 
-fn write_table(out: &mut dyn Write, rows: &[Row], tracker: &Tracker, look: Look) -> io::Result<()> {
+fn write_table(
+    out: &mut dyn Write,
+    rows: &[Row],
+    tracker: &Tracker,
+    styling: Styling,
+) -> io::Result<()> {
     let mut table = LongTable::new(COLUMNS);
     for row in rows {
         table.fit(&row.cells(tracker));
     }
-    writeln!(out, "{}", look.paint(style::STRONG, table.heading()))?;
+    writeln!(out, "{}", styling.paint(style::STRONG, table.heading()))?;
     for row in rows {
         writeln!(out, "{}", table.line(&row.cells(tracker)))?;
     }

@@ -9,7 +9,7 @@ use crate::mib::{Object, Router, Syntax};
 use crate::output::terminal::style;
 use crate::output::terminal::table::{self, Column};
 use crate::output::values::time::rfc3339;
-use crate::output::{Look, json};
+use crate::output::{Styling, json};
 
 pub(crate) fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
     router
@@ -41,11 +41,11 @@ fn text(value: Syntax) -> String {
     }
 }
 
-pub(crate) fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io::Result<()> {
+pub(crate) fn write_text(out: &mut dyn Write, router: &Router, styling: Styling) -> io::Result<()> {
     writeln!(
         out,
         "{}",
-        look.paint(style::STRONG, format_args!("Router {}", router.address))
+        styling.paint(style::STRONG, format_args!("Router {}", router.address))
     )?;
     router
         .globals()
@@ -64,7 +64,7 @@ pub(crate) fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io
         "rip2IfStat",
         &status,
         interfaces.clone().map(|interface| router.status(interface)),
-        look,
+        styling,
     )?;
     let configuration = ["Address", "Domain", "AuthType", "AuthKey", "Send"];
     write_table(
@@ -72,7 +72,7 @@ pub(crate) fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io
         "rip2IfConf",
         &configuration,
         interfaces.map(|interface| router.configuration(interface)),
-        look,
+        styling,
     )?;
     let peers = [
         "Address",
@@ -86,7 +86,7 @@ pub(crate) fn write_text(out: &mut dyn Write, router: &Router, look: Look) -> io
         "rip2Peer",
         &peers,
         router.peers.iter().map(|peer| peer.objects()),
-        look,
+        styling,
     )
 }
 
@@ -96,7 +96,7 @@ fn write_table(
     prefix: &str,
     columns: &[&'static str],
     rows: impl ExactSizeIterator<Item = Vec<Object>>,
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
     writeln!(
         out,
@@ -119,7 +119,7 @@ fn write_table(
                 .map(|title| Column::Left(title))
                 .collect::<Vec<_>>(),
             rows,
-            look,
+            styling,
         ),
         None => Ok(()),
     }

@@ -9,7 +9,7 @@ use crate::output::json::routes::Route;
 use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right};
-use crate::output::{Format, Look, json};
+use crate::output::{Format, Styling, json};
 use crate::replay::Outcome;
 use crate::session::{HeldRoute, RouteState, StreamId, Tracker};
 use crate::wire::Destination;
@@ -86,11 +86,11 @@ impl RouteWriter<'_> {
                         json::line(out, &self.json(id, route))?;
                     }
                 }
-                Format::Text(look) => {
+                Format::Text(styling) => {
                     if !is_first {
                         writeln!(out)?;
                     }
-                    self.write_table(out, id, &routes, look)?;
+                    self.write_table(out, id, &routes, styling)?;
                 }
             }
             is_first = false;
@@ -106,10 +106,10 @@ impl RouteWriter<'_> {
         out: &mut dyn Write,
         id: StreamId,
         routes: &[HeldRoute<&Destination>],
-        look: Look,
+        styling: Styling,
     ) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
-        let title = look.paint(style::STRONG, title(tracker, id, routes.len()));
+        let title = styling.paint(style::STRONG, title(tracker, id, routes.len()));
         let protocol = tracker.protocol(id).title(tracker.stream(id).version());
         let session = tracker.session_of(id);
         writeln!(out, "{title} ({protocol}, session {session})")?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use foldhash::{HashMap, HashSet};
 
 use crate::audit::Severity;
-use crate::output::Look;
+use crate::output::Styling;
 use crate::output::report::results::FileReport;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right, Wrapping};
@@ -61,7 +61,7 @@ pub(crate) fn write_overview(
     out: &mut dyn Write,
     file: &FileReport,
     sessions: &[&Session],
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
     let mut rules: HashMap<_, Vec<_>> = HashMap::default();
     for finding in file.worst_first() {
@@ -96,7 +96,7 @@ pub(crate) fn write_overview(
         }
     });
     let shown = &columns[..columns.len() - usize::from(!has_findings)];
-    table::write_rows(out, shown, &Vec::from_iter(rows), look)
+    table::write_rows(out, shown, &Vec::from_iter(rows), styling)
 }
 
 /// A stalled session's state is shown as an error.
@@ -184,13 +184,17 @@ fn each<T: ToString>(session: &Session, figure: fn(&Direction) -> Option<T>) -> 
 }
 
 /// Writes the table of `trig-rip sessions`.
-pub(crate) fn write_full(out: &mut dyn Write, file: &FileReport, look: Look) -> io::Result<()> {
+pub(crate) fn write_full(
+    out: &mut dyn Write,
+    file: &FileReport,
+    styling: Styling,
+) -> io::Result<()> {
     let listed: Vec<_> = file
         .sessions
         .iter()
         .filter(|session| !session.only_asks())
         .collect();
-    let figures = fitting(&listed, file, look);
+    let figures = fitting(&listed, file, styling);
     let columns: Vec<_> = figures.iter().map(|figure| figure.0).collect();
     for sessions in listed.chunks(ROWS_A_TABLE) {
         let row = |session| Row {
@@ -201,13 +205,13 @@ pub(crate) fn write_full(out: &mut dyn Write, file: &FileReport, look: Look) -> 
             highlight: highlight(session, &columns),
         };
         let rows: Vec<_> = sessions.iter().copied().map(row).collect();
-        table::write_rows(out, &columns, &rows, look)?;
+        table::write_rows(out, &columns, &rows, styling)?;
     }
     askers(&file.sessions).map_or(Ok(()), |line| writeln!(out, "{line}"))
 }
 
 /// The columns that any session has a cell in, as far as there is room.
-fn fitting(sessions: &[&Session], file: &FileReport, look: Look) -> Vec<&'static Figure> {
+fn fitting(sessions: &[&Session], file: &FileReport, styling: Styling) -> Vec<&'static Figure> {
     const ALWAYS_SHOWN: usize = 5;
 
     let mut figures = Vec::new();
@@ -221,9 +225,9 @@ fn fitting(sessions: &[&Session], file: &FileReport, look: Look) -> Vec<&'static
             continue;
         };
         width += widest.max(figure.0.title().len()) + GAP;
-        if look.is_terminal
+        if styling.is_terminal
             && figures.len() >= ALWAYS_SHOWN
-            && width > usize::from(look.width) + GAP
+            && width > usize::from(styling.width) + GAP
         {
             break;
         }

@@ -21,7 +21,7 @@ pub(crate) fn of(severity: Severity) -> Style {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Look {
+pub(crate) struct Styling {
     pub has_colour: bool,
     /// The width of the output, in columns.
     pub width: u16,
@@ -32,11 +32,11 @@ pub(crate) struct Look {
 /// The output of a command that prints either text or JSON lines.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Format {
-    Text(Look),
+    Text(Styling),
     Json,
 }
 
-impl Look {
+impl Styling {
     /// The styling for files and pipes.
     pub(crate) const PLAIN: Self = Self {
         has_colour: false,

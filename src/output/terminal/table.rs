@@ -6,7 +6,7 @@ use anstyle::Style;
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, presets};
 
 use super::style;
-use crate::output::Look;
+use crate::output::Styling;
 
 /// The spaces between two columns.
 pub(crate) const GAP: usize = 2;
@@ -44,13 +44,13 @@ pub(crate) fn write(
     out: &mut dyn Write,
     columns: &[Column],
     rows: impl Iterator<Item = Vec<String>>,
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
     let rows = rows.map(|cells| Row {
         cells,
         highlight: None,
     });
-    write_rows(out, columns, &Vec::from_iter(rows), look)
+    write_rows(out, columns, &Vec::from_iter(rows), styling)
 }
 
 /// Colour goes in after the layout, since comfy-table would count its codes as text.
@@ -58,13 +58,13 @@ pub(crate) fn write_rows(
     out: &mut dyn Write,
     columns: &[Column],
     rows: &[Row],
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
-    let table = lay_out(columns, rows, look);
+    let table = lay_out(columns, rows, styling);
     let widths = table.column_max_content_widths();
     let mut lines = table.lines();
     if let Some(heading) = lines.next() {
-        writeln!(out, "{}", look.paint(style::STRONG, heading.trim_end()))?;
+        writeln!(out, "{}", styling.paint(style::STRONG, heading.trim_end()))?;
     }
     let mut rows = rows.iter();
     for line in lines {
@@ -73,7 +73,7 @@ pub(crate) fn write_rows(
         let starts_row = line.chars().take(widths[0].into()).any(|c| c != ' ');
         let row = if starts_row { rows.next() } else { None };
         match row {
-            Some(row) => writeln!(out, "{}", row.paint(line, &widths, look))?,
+            Some(row) => writeln!(out, "{}", row.paint(line, &widths, styling))?,
             None => writeln!(out, "{line}")?,
         }
     }
@@ -82,7 +82,7 @@ pub(crate) fn write_rows(
 
 impl Row {
     /// Colours the highlighted cell in the row's first line, with the gap before it.
-    fn paint(&self, line: &str, widths: &[u16], look: Look) -> String {
+    fn paint(&self, line: &str, widths: &[u16], styling: Styling) -> String {
         let Some(Highlight { column, style }) = self.highlight else {
             return line.into();
         };
@@ -90,17 +90,17 @@ impl Row {
         let start: usize = earlier_columns.map(|&width| usize::from(width) + GAP).sum();
         let (before, rest) = line.split_at(start.saturating_sub(GAP));
         let (cell, after) = rest.split_at(start + self.cells[column].len() - before.len());
-        format!("{before}{}{after}", look.paint(style, cell))
+        format!("{before}{}{after}", styling.paint(style, cell))
     }
 }
 
-fn lay_out(columns: &[Column], rows: &[Row], look: Look) -> Table {
+fn lay_out(columns: &[Column], rows: &[Row], styling: Styling) -> Table {
     // On a narrow terminal, long lines read better than a column one letter wide.
     let mut table = Table::new();
-    let width = look.width.max(80);
+    let width = styling.width.max(80);
     table
         .load_style(presets::NOTHING)
-        .set_content_arrangement(if look.is_terminal {
+        .set_content_arrangement(if styling.is_terminal {
             ContentArrangement::Dynamic
         } else {
             ContentArrangement::Disabled
@@ -127,7 +127,7 @@ mod tests {
 
     #[test]
     fn only_the_highlighted_cell_is_coloured_though_rows_wrap() {
-        let look = Look {
+        let styling = Styling {
             has_colour: true,
             width: 80,
             is_terminal: true,
@@ -147,7 +147,7 @@ mod tests {
             Column::Wrapping("Findings"),
         ];
         let mut out = Vec::new();
-        write_rows(&mut out, &columns, &rows, look).unwrap();
+        write_rows(&mut out, &columns, &rows, styling).unwrap();
         let out = String::from_utf8(out).unwrap();
         assert!(out.lines().count() > 3);
         assert_eq!(out.matches(&style.to_string()).count(), 1);

@@ -22,7 +22,7 @@ use crate::output::ladder::Arrows;
 use crate::output::report::results::{FailOn, FileReport, Run, Verdict};
 use crate::output::report::{github, html, junit, text};
 use crate::output::values::time::TimeFormat;
-use crate::output::{Look, json};
+use crate::output::{Styling, json};
 use crate::replay::{Failure, Settings};
 use annotate::Annotator;
 
@@ -294,21 +294,21 @@ fn deliver(
     let format = args.format();
     let on_console = match output {
         Some(mut output) => {
-            write(&mut output, run, parts, format, Look::PLAIN)?;
+            write(&mut output, run, parts, format, Styling::PLAIN)?;
             output.commit()?;
             Format::Text
         }
         None => format,
     };
     if args.quiet {
-        return Ok(text::write_verdict(&mut console.out, run, console.look)?);
+        return Ok(text::write_verdict(&mut console.out, run, console.styling)?);
     }
     Ok(write(
         &mut console.out,
         run,
         parts,
         on_console,
-        console.look,
+        console.styling,
     )?)
 }
 
@@ -317,10 +317,10 @@ fn write(
     run: &Run,
     parts: &[html::Part],
     format: Format,
-    look: Look,
+    styling: Styling,
 ) -> io::Result<()> {
     match format {
-        Format::Text => text::write(out, run, look),
+        Format::Text => text::write(out, run, styling),
         Format::Json => json::report::write(out, run),
         Format::Junit => junit::write(out, run),
         Format::Github => github::write(out, run),

@@ -8,7 +8,7 @@ use clap::{ArgAction, ValueEnum, ValueHint};
 use crate::cli::options::time::TimeOption;
 use crate::cli::reading::args::Reading;
 use crate::filter::Name;
-use crate::output::Look;
+use crate::output::Styling;
 use crate::output::listing::{Columns, Form, Listing, Occurrence};
 
 const EXAMPLES: &str = "\
@@ -83,7 +83,7 @@ enum TsharkForm {
 }
 
 impl Args {
-    pub(crate) fn listing(&self, look: Look) -> anyhow::Result<Listing> {
+    pub(crate) fn listing(&self, styling: Styling) -> anyhow::Result<Listing> {
         ensure!(
             self.form != Some(TsharkForm::Fields) || !self.fields.is_empty(),
             "-T fields needs a field; name one with -e"
@@ -110,7 +110,7 @@ impl Args {
             form,
             has_hex: self.hex > 0,
             show_secrets: self.reading.show_secrets,
-            look,
+            styling,
         })
     }
 }

@@ -70,7 +70,7 @@ struct Job<'a> {
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.reading.refuse_both_ends("dump")?;
     let reading = &args.reading;
-    let listing = args.listing(console.look)?;
+    let listing = args.listing(console.styling)?;
     let settings = reading.settings()?;
     let filter = args.filter.as_deref().map(Filter::parse).transpose()?;
     args.time.warn_of_zone(console);

@@ -14,7 +14,7 @@ use crate::cli::input::open::is_standard_stream;
 use crate::cli::output_file::{OutputFile, capture_format, protect, resolve};
 use crate::cli::{console, interrupt};
 use crate::output::json::probe::Probe;
-use crate::output::{Look, json, probe as text};
+use crate::output::{Styling, json, probe as text};
 use crate::probe::{Outcome, Plan, Progress, Report, UdpTransport, probe};
 use crate::speaker::{Millis, SECOND};
 use crate::wire::AuthCounter;
@@ -33,10 +33,10 @@ impl Progress for Live<'_> {
         let _ = match self {
             Self::Report(console) => {
                 let mut console = console.borrow_mut();
-                let row = text::row(outcome, console.look);
+                let row = text::row(outcome, console.styling);
                 writeln!(console.out, "{row}").and_then(|()| console.out.flush())
             }
-            Self::Aside => writeln!(io::stderr(), "{}", text::row(outcome, Look::PLAIN)),
+            Self::Aside => writeln!(io::stderr(), "{}", text::row(outcome, Styling::PLAIN)),
         };
     }
 
@@ -111,7 +111,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         output.commit()?;
     }
     if is_text_on_console {
-        writeln!(console.out, "{}", text::verdict(&report, console.look))?;
+        writeln!(console.out, "{}", text::verdict(&report, console.styling))?;
         return Ok(());
     }
     Ok(write(&mut console.out, args.format(), &name, &report)?)

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use crate::audit::{Cause, all_rules, rule_named};
 use crate::cli::console::Console;
 use crate::output::reference::states::{STATES, State};
-use crate::output::{Look, json, reference};
+use crate::output::{Styling, json, reference};
 use crate::words::nearest_name;
 
 #[derive(clap::Args)]
@@ -71,16 +71,16 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let out = &mut console.out;
     match args.name {
         Some(name) if args.json => write_json(out, name)?,
-        Some(name) => write_text(out, name, console.look)?,
+        Some(name) => write_text(out, name, console.styling)?,
         None if args.json => {
             all_rules().try_for_each(|rule| reference::write_rule_json(out, rule))?
         }
         None => {
-            reference::write_rule_list(out, console.look)?;
+            reference::write_rule_list(out, console.styling)?;
             writeln!(out)?;
-            reference::write_cause_list(out, console.look)?;
+            reference::write_cause_list(out, console.styling)?;
             writeln!(out)?;
-            reference::write_state_list(out, console.look)?;
+            reference::write_state_list(out, console.styling)?;
         }
     }
     Ok(())
@@ -99,16 +99,16 @@ fn write_json(out: &mut dyn Write, name: &str) -> io::Result<()> {
 }
 
 /// One name may be that of a cause, and also of a rule or a state.
-fn write_text(out: &mut dyn Write, name: &str, look: Look) -> io::Result<()> {
+fn write_text(out: &mut dyn Write, name: &str, styling: Styling) -> io::Result<()> {
     let mut parts = [Vec::new(), Vec::new(), Vec::new()];
     rule_named(name).map_or(Ok(()), |rule| {
-        reference::write_rule(&mut parts[0], rule, look)
+        reference::write_rule(&mut parts[0], rule, styling)
     })?;
     Cause::named(name).map_or(Ok(()), |cause| {
-        reference::write_cause(&mut parts[1], cause, look)
+        reference::write_cause(&mut parts[1], cause, styling)
     })?;
     state_named(name).map_or(Ok(()), |state| {
-        reference::write_state(&mut parts[2], state, look)
+        reference::write_state(&mut parts[2], state, styling)
     })?;
     out.write_all(&Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(&b'\n'))
 }

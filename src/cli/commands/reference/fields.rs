@@ -16,6 +16,6 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     Ok(if args.json {
         reference::write_fields_json(out)
     } else {
-        reference::write_fields(out, console.look)
+        reference::write_fields(out, console.styling)
     }?)
 }
