@@ -15,7 +15,7 @@ use crate::link::{
 use crate::mib::{Counters, Routers};
 use crate::output::ladder::{Arrows, Detail, Ladders, text};
 use crate::output::listing::{Columns, Form, Listing, Row, summary};
-use crate::output::report::results::{FailOn, FileReport, Run};
+use crate::output::report::results::{AuditResults, FailOn, FileReport};
 use crate::output::report::{github, html, junit};
 use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
@@ -291,16 +291,16 @@ fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
     let out = &mut sink();
     let parts = [html::Part::new(&file, &outcome.tracker, arrows).unwrap()];
     sessions::write_full(out, &file, Styling::PLAIN).unwrap();
-    let run = Run {
+    let results = AuditResults {
         files: vec![file],
         rules: all_rules().collect(),
         fail_on: FailOn::Never,
     };
-    crate::output::report::text::write(out, &run, Styling::PLAIN).unwrap();
-    json::report::write(out, &run).unwrap();
-    junit::write(out, &run).unwrap();
-    github::write(out, &run).unwrap();
-    html::write(out, &run, &parts).unwrap();
+    crate::output::report::text::write(out, &results, Styling::PLAIN).unwrap();
+    json::report::write(out, &results).unwrap();
+    junit::write(out, &results).unwrap();
+    github::write(out, &results).unwrap();
+    html::write(out, &results, &parts).unwrap();
 }
 
 /// Makes a capture, so that the fuzzer need not find the headers. Each piece is an octet of

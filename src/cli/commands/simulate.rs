@@ -97,7 +97,7 @@ pub(crate) struct Args {
 
     /// Where the capture is made, which decides the losses that it sees
     #[arg(long, value_name = "PLACE", default_value = "first")]
-    capture_at: Place,
+    capture_at: CaptureAt,
 
     /// Send everything to the group address
     #[arg(long)]
@@ -154,7 +154,7 @@ enum Resend {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Place {
+enum CaptureAt {
     First,
     Middle,
     Second,
@@ -282,9 +282,9 @@ impl Args {
             },
             in_flight: self.in_flight.into(),
             capture_point: match self.capture_at {
-                Place::First => CapturePoint::First,
-                Place::Middle => CapturePoint::Middle,
-                Place::Second => CapturePoint::Second,
+                CaptureAt::First => CapturePoint::First,
+                CaptureAt::Middle => CapturePoint::Middle,
+                CaptureAt::Second => CapturePoint::Second,
             },
             multicast: self.multicast,
             restarts: self.restarts,

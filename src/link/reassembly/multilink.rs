@@ -162,31 +162,32 @@ pub(crate) enum Fit {
 }
 
 /// For each of some consecutive sequence numbers, the waiting pieces that have it.
-type Run = Vec<Vec<Place>>;
+type Chain = Vec<Vec<PieceId>>;
 
 /// The pieces that would make a packet with the newest one, each side in the packet's order.
 struct Choice {
-    before: Vec<Place>,
-    after: Vec<Place>,
+    before: Vec<PieceId>,
+    after: Vec<PieceId>,
 }
 
 /// The ways to take one piece for each number. Each sender's fragments mostly arrive in order, so
 /// the ways that take the nth arrival under every number are tried first.
-fn combinations(run: &[Vec<Place>]) -> impl Iterator<Item = Vec<Place>> {
-    let widest = run.iter().map(Vec::len).max().unwrap_or(1);
+fn combinations(chain: &[Vec<PieceId>]) -> impl Iterator<Item = Vec<PieceId>> {
+    let widest = chain.iter().map(Vec::len).max().unwrap_or(1);
     let by_arrival = (0..widest).map(move |rank| {
-        run.iter()
-            .map(|places| places[rank.min(places.len() - 1)])
+        chain
+            .iter()
+            .map(|ids| ids[rank.min(ids.len() - 1)])
             .collect()
     });
-    let count = run.iter().map(Vec::len).fold(1, usize::saturating_mul);
+    let count = chain.iter().map(Vec::len).fold(1, usize::saturating_mul);
     // Each digit of `serial` chooses the piece for one number. `by_arrival` already has the first
     // and the last serial.
     let others = (1..count - 1).map(move |mut serial| {
         let mut chosen = Vec::new();
-        for places in run {
-            chosen.push(places[serial % places.len()]);
-            serial /= places.len();
+        for ids in chain {
+            chosen.push(ids[serial % ids.len()]);
+            serial /= ids.len();
         }
         chosen
     });
@@ -195,7 +196,7 @@ fn combinations(run: &[Vec<Place>]) -> impl Iterator<Item = Vec<Place>> {
 
 /// Where a piece is in the pool.
 #[derive(Clone, Copy)]
-struct Place {
+struct PieceId {
     number: Number,
     index: usize,
 }
@@ -323,22 +324,19 @@ impl Multilink {
     }
 
     fn choices(&self, number: Number, piece: &Piece) -> Vec<Choice> {
-        let afters = self.runs(number, piece, Side::After);
+        let afters = self.chains(number, piece, Side::After);
         if afters.is_empty() {
             return Vec::new();
         }
-        let befores = self.runs(number, piece, Side::Before);
+        let befores = self.chains(number, piece, Side::Before);
         let mut choices = Vec::new();
         for before in &befores {
             for after in &afters {
-                let run: Run = before.iter().rev().chain(after).cloned().collect();
+                let chain: Chain = before.iter().rev().chain(after).cloned().collect();
                 let share = limits::MULTILINK_TRIALS / (befores.len() * afters.len());
-                for mut places in combinations(&run).take(share) {
-                    let after = places.split_off(before.len());
-                    choices.push(Choice {
-                        before: places,
-                        after,
-                    });
+                for mut ids in combinations(&chain).take(share) {
+                    let after = ids.split_off(before.len());
+                    choices.push(Choice { before: ids, after });
                 }
             }
         }
@@ -347,13 +345,14 @@ impl Multilink {
 
     /// The chains that lead from `piece` to one end of a packet, nearest number first. There is one
     /// for each length that the packet could have on that side.
-    fn runs(&self, mut number: Number, piece: &Piece, side: Side) -> Vec<Run> {
+    fn chains(&self, mut number: Number, piece: &Piece, side: Side) -> Vec<Chain> {
         if piece.is_outermost(side) {
-            return vec![Run::new()];
+            return vec![Chain::new()];
         }
-        let mut runs = Vec::new();
-        let mut so_far = Run::new();
-        while so_far.len() < limits::MULTILINK_FRAGMENTS && runs.len() < limits::MULTILINK_SENDERS {
+        let mut chains = Vec::new();
+        let mut so_far = Chain::new();
+        while so_far.len() < limits::MULTILINK_FRAGMENTS && chains.len() < limits::MULTILINK_SENDERS
+        {
             number = number.next(side);
             let mut outermost = Vec::new();
             let mut inner = Vec::new();
@@ -361,26 +360,26 @@ impl Multilink {
                 if !other.can_join(piece, side) {
                     continue;
                 }
-                let places = if other.is_outermost(side) {
+                let ids = if other.is_outermost(side) {
                     &mut outermost
                 } else {
                     &mut inner
                 };
-                places.push(Place { number, index });
+                ids.push(PieceId { number, index });
             }
             if !outermost.is_empty() {
-                runs.push([&so_far[..], &[outermost]].concat());
+                chains.push([&so_far[..], &[outermost]].concat());
             }
             if inner.is_empty() {
                 break;
             }
             so_far.push(inner);
         }
-        runs
+        chains
     }
 
     fn pieces<'a>(&'a self, choice: &Choice, newest: &'a Piece) -> Vec<&'a Piece> {
-        let get = |place: &Place| self.pool.get(&place.number)?.get(place.index);
+        let get = |id: &PieceId| self.pool.get(&id.number)?.get(id.index);
         let before = choice.before.iter().filter_map(get);
         let after = choice.after.iter().filter_map(get);
         before.chain([newest]).chain(after).collect()
@@ -390,19 +389,9 @@ impl Multilink {
     fn join(&mut self, choice: Choice, piece: Piece, members: &mut Vec<Link>) -> Reassembled {
         let last_frame = piece.seen_at;
         let mut pieces = Vec::new();
-        pieces.extend(
-            choice
-                .before
-                .into_iter()
-                .filter_map(|place| self.remove(place)),
-        );
+        pieces.extend(choice.before.into_iter().filter_map(|id| self.remove(id)));
         pieces.push(piece);
-        pieces.extend(
-            choice
-                .after
-                .into_iter()
-                .filter_map(|place| self.remove(place)),
-        );
+        pieces.extend(choice.after.into_iter().filter_map(|id| self.remove(id)));
 
         let mut whole = Reassembled::default();
         members.clear();
@@ -424,11 +413,11 @@ impl Multilink {
         whole
     }
 
-    fn remove(&mut self, place: Place) -> Option<Piece> {
-        let mut pieces = self.pool.take(&place.number)?;
-        let piece = pieces.remove(place.index);
+    fn remove(&mut self, id: PieceId) -> Option<Piece> {
+        let mut pieces = self.pool.take(&id.number)?;
+        let piece = pieces.remove(id.index);
         if !pieces.is_empty() {
-            self.pool.put(place.number, pieces);
+            self.pool.put(id.number, pieces);
         }
         Some(piece)
     }

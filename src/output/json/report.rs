@@ -11,7 +11,7 @@ use super::{Text, seconds};
 use crate::audit::{self, Severity};
 use crate::capture::FrameId;
 use crate::link::Address;
-use crate::output::report::results::{FileReport, Run};
+use crate::output::report::results::{AuditResults, FileReport};
 use crate::output::values::time::rfc3339;
 use crate::session::SessionId;
 use crate::wire::{Destination, Protocol};
@@ -140,8 +140,8 @@ impl<'a> Finding<'a> {
     }
 }
 
-pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
-    let files = run.files.iter();
+pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<()> {
+    let files = results.files.iter();
     let report = Report {
         schema: 1,
         findings: files
@@ -161,15 +161,15 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
                     .map(|session| Session::new(file, session))
             })
             .collect(),
-        summary: summary(run),
+        summary: summary(results),
     };
     super::line(out, &report)
 }
 
-fn summary(run: &Run) -> Summary<'_> {
-    let files = run.files.iter();
-    let tally = run.tally();
-    let digests = Some(run.digests()).filter(|&(_, all)| all > 0);
+fn summary(results: &AuditResults) -> Summary<'_> {
+    let files = results.files.iter();
+    let tally = results.tally();
+    let digests = Some(results.digests()).filter(|&(_, all)| all > 0);
     let failures: Vec<_> = files
         .clone()
         .filter_map(|file| {
@@ -180,14 +180,14 @@ fn summary(run: &Run) -> Summary<'_> {
         })
         .collect();
     Summary {
-        files: run.file_count(),
+        files: results.file_count(),
         ends: files
             .clone()
             .find_map(|file| file.both_ends.as_ref())
             .map(EndFile::both),
-        frames: run.frames(),
-        messages: run.messages(),
-        verdict: run.verdict().word(),
+        frames: results.frames(),
+        messages: results.messages(),
+        verdict: results.verdict().word(),
         digests: digests.map(|(_, all)| all),
         digests_verified: digests.map(|(verified, _)| verified),
         errors: tally.errors,

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::repeats;
 use super::repeats::Item;
-use super::results::{Run, omission};
+use super::results::{AuditResults, omission};
 use crate::audit::Severity;
 
 /// The percent sign goes first, so that nothing is escaped twice.
@@ -39,8 +39,8 @@ fn annotate(
     )
 }
 
-pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
-    for file in &run.files {
+pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<()> {
+    for file in &results.files {
         if let Some(failure) = &file.failure {
             annotate(
                 out,
@@ -52,7 +52,7 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
         }
     }
     // GitHub shows only the first ten of each kind.
-    for item in repeats::of(run).iter().flatten() {
+    for item in repeats::of(results).iter().flatten() {
         let Item { file, finding, .. } = *item;
         let lines: Vec<_> = std::iter::once(finding.message.clone())
             .chain(file.context(finding))
@@ -66,10 +66,10 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
             &lines.join("\n"),
         )?;
     }
-    for file in &run.files {
+    for file in &results.files {
         for &(rule, severity, count) in &file.audit.omitted {
             annotate(out, severity, &file.name, rule.name, &omission(rule, count))?;
         }
     }
-    writeln!(out, "{}: {}", run.verdict().word(), run.totals())
+    writeln!(out, "{}: {}", results.verdict().word(), results.totals())
 }

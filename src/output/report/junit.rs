@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::results::{FileReport, Run, omission};
+use super::results::{AuditResults, FileReport, omission};
 use crate::audit::Rule;
 use crate::session::SessionState;
 
@@ -29,7 +29,7 @@ pub(crate) enum Outcome {
     },
 }
 
-fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
+fn rule_case(rule: &'static Rule, file: &FileReport, results: &AuditResults) -> Case {
     let findings = file
         .audit
         .findings
@@ -53,7 +53,7 @@ fn rule_case(rule: &'static Rule, file: &FileReport, run: &Run) -> Case {
         .map(|finding| (finding.severity, finding.message.clone()));
     let outcome =
         match first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count)))) {
-            Some((severity, message)) if run.fails(severity) => Outcome::Failed {
+            Some((severity, message)) if results.fails(severity) => Outcome::Failed {
                 kind: severity.to_string(),
                 message,
             },
@@ -79,16 +79,16 @@ fn is_one_way(file: &FileReport) -> bool {
 }
 
 /// A rule cannot be said to pass on a file of which nothing was read.
-fn cases(file: &FileReport, run: &Run) -> Vec<Case> {
+fn cases(file: &FileReport, results: &AuditResults) -> Vec<Case> {
     let unreadable = file
         .failure
         .as_ref()
         .map(|failure| format!("{} {failure}", file.name));
-    let rules = run
+    let rules = results
         .rules
         .iter()
         .filter(|_| unreadable.is_none() || file.frames > 0)
-        .map(|rule| rule_case(rule, file, run));
+        .map(|rule| rule_case(rule, file, results));
     let outcome = unreadable
         .clone()
         .map_or(Outcome::Passed, |message| Outcome::Error {
@@ -128,11 +128,11 @@ fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> [(&'static str, 
     .map(|(name, count)| (name, count.to_string()))
 }
 
-pub(crate) fn write(out: &mut dyn Write, run: &Run) -> io::Result<()> {
-    let suites: Vec<_> = run
+pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<()> {
+    let suites: Vec<_> = results
         .files
         .iter()
-        .map(|file| (file.name.as_str(), cases(file, run)))
+        .map(|file| (file.name.as_str(), cases(file, results)))
         .collect();
     write_suites(out, &suites)
 }

@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::diagnoses;
 use super::diagnoses::Diagnosed;
-use super::results::{FileReport, Run};
+use super::results::{AuditResults, FileReport};
 use crate::audit::Finding;
 use crate::words::{counted, first_few};
 
@@ -19,8 +19,8 @@ pub(crate) struct Item<'a> {
 }
 
 /// Folds and orders the findings. Each inner list is one diagnosis.
-pub(crate) fn of(run: &Run) -> Vec<Vec<Item<'_>>> {
-    let mut groups: Vec<_> = run.files.iter().flat_map(of_file).collect();
+pub(crate) fn of(results: &AuditResults) -> Vec<Vec<Item<'_>>> {
+    let mut groups: Vec<_> = results.files.iter().flat_map(of_file).collect();
     groups.sort_by_key(|group| Reverse(group.iter().map(|item| item.finding.severity).max()));
     groups
 }

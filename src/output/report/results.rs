@@ -27,7 +27,7 @@ pub(crate) struct FileReport {
     pub time_format: TimeFormat,
 }
 
-pub(crate) struct Run {
+pub(crate) struct AuditResults {
     pub files: Vec<FileReport>,
     /// The rules that were on.
     pub rules: Vec<&'static Rule>,
@@ -181,7 +181,7 @@ impl Verdict {
     }
 }
 
-impl Run {
+impl AuditResults {
     pub(crate) fn tally(&self) -> Tally {
         self.files
             .iter()

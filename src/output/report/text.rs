@@ -5,24 +5,32 @@ use std::io::{self, Write};
 use super::diagnoses::notes;
 use super::repeats;
 use super::repeats::Item;
-use super::results::{FileReport, Run, Verdict, heading, omission};
+use super::results::{AuditResults, FileReport, Verdict, heading, omission};
 use crate::audit::Severity;
 use crate::limits;
 use crate::output::summaries::sessions;
 use crate::output::terminal::style;
 use crate::output::{Styling, both_ends};
 
-pub(crate) fn write(out: &mut dyn Write, run: &Run, styling: Styling) -> io::Result<()> {
-    for ends in run.files.iter().filter_map(|file| file.both_ends.as_ref()) {
+pub(crate) fn write(
+    out: &mut dyn Write,
+    results: &AuditResults,
+    styling: Styling,
+) -> io::Result<()> {
+    for ends in results
+        .files
+        .iter()
+        .filter_map(|file| file.both_ends.as_ref())
+    {
         writeln!(out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
-    for group in repeats::of(run) {
+    for group in repeats::of(results) {
         group
             .iter()
             .try_for_each(|item| write_finding(out, item, styling))?;
         writeln!(out)?;
     }
-    for file in &run.files {
+    for file in &results.files {
         for &(rule, severity, count) in &file.audit.omitted {
             writeln!(
                 out,
@@ -32,13 +40,17 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run, styling: Styling) -> io::Res
             )?;
         }
     }
-    for file in run.files.iter().filter(|file| !file.sessions.is_empty()) {
-        if run.files.len() > 1 {
+    for file in results
+        .files
+        .iter()
+        .filter(|file| !file.sessions.is_empty())
+    {
+        if results.files.len() > 1 {
             writeln!(out, "{}", heading(&file.name, styling))?;
         }
         write_sessions(out, file, styling)?;
     }
-    let worst = run
+    let worst = results
         .files
         .iter()
         .flat_map(|file| &file.audit.findings)
@@ -51,11 +63,15 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run, styling: Styling) -> io::Res
             worst.cause().unwrap_or(worst.rule.name)
         )?;
     }
-    write_verdict(out, run, styling)
+    write_verdict(out, results, styling)
 }
 
-pub(crate) fn write_verdict(out: &mut dyn Write, run: &Run, styling: Styling) -> io::Result<()> {
-    let style = if run.verdict() == Verdict::Pass {
+pub(crate) fn write_verdict(
+    out: &mut dyn Write,
+    results: &AuditResults,
+    styling: Styling,
+) -> io::Result<()> {
+    let style = if results.verdict() == Verdict::Pass {
         style::GOOD
     } else {
         style::of(Severity::Error)
@@ -63,8 +79,8 @@ pub(crate) fn write_verdict(out: &mut dyn Write, run: &Run, styling: Styling) ->
     writeln!(
         out,
         "{}: {}",
-        styling.paint(style, run.verdict().word()),
-        run.totals()
+        styling.paint(style, results.verdict().word()),
+        results.totals()
     )
 }
 

@@ -19,7 +19,7 @@ use crate::cli::reading::gaps::report_failure;
 use crate::cli::reading::replay_each::Replayed;
 use crate::limits;
 use crate::output::ladder::Arrows;
-use crate::output::report::results::{FailOn, FileReport, Run, Verdict};
+use crate::output::report::results::{AuditResults, FailOn, FileReport, Verdict};
 use crate::output::report::{github, html, junit, text};
 use crate::output::values::time::TimeFormat;
 use crate::output::{Styling, json};
@@ -272,40 +272,44 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     for refusal in refusals {
         job.add_unreadable(refusal);
     }
-    let run = Run {
+    let results = AuditResults {
         rules: job.rules_in_force(),
         files: job.files,
         fail_on: args.fail_on(),
     };
-    if run.verdict() == Verdict::Fail && run.fail_on != FailOn::Never {
+    if results.verdict() == Verdict::Fail && results.fail_on != FailOn::Never {
         console.raise(Status::Found);
     }
-    deliver(&args, output, &run, &job.parts, console)
+    deliver(&args, output, &results, &job.parts, console)
 }
 
 /// With a file for the report, the console gets the text form.
 fn deliver(
     args: &Args,
     output: Option<OutputFile>,
-    run: &Run,
+    results: &AuditResults,
     parts: &[html::Part],
     console: &mut Console,
 ) -> anyhow::Result<()> {
     let format = args.format();
     let on_console = match output {
         Some(mut output) => {
-            write(&mut output, run, parts, format, Styling::PLAIN)?;
+            write(&mut output, results, parts, format, Styling::PLAIN)?;
             output.commit()?;
             Format::Text
         }
         None => format,
     };
     if args.quiet {
-        return Ok(text::write_verdict(&mut console.out, run, console.styling)?);
+        return Ok(text::write_verdict(
+            &mut console.out,
+            results,
+            console.styling,
+        )?);
     }
     Ok(write(
         &mut console.out,
-        run,
+        results,
         parts,
         on_console,
         console.styling,
@@ -314,16 +318,16 @@ fn deliver(
 
 fn write(
     out: &mut dyn Write,
-    run: &Run,
+    results: &AuditResults,
     parts: &[html::Part],
     format: Format,
     styling: Styling,
 ) -> io::Result<()> {
     match format {
-        Format::Text => text::write(out, run, styling),
-        Format::Json => json::report::write(out, run),
-        Format::Junit => junit::write(out, run),
-        Format::Github => github::write(out, run),
-        Format::Html => html::write(out, run, parts),
+        Format::Text => text::write(out, results, styling),
+        Format::Json => json::report::write(out, results),
+        Format::Junit => junit::write(out, results),
+        Format::Github => github::write(out, results),
+        Format::Html => html::write(out, results, parts),
     }
 }

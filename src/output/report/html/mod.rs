@@ -7,7 +7,7 @@ use std::io::{self, Write};
 use askama::Template;
 
 use super::diagnoses::{self, Diagnosed};
-use super::results::{FileReport, Run};
+use super::results::{AuditResults, FileReport};
 use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
 use crate::capture::FrameId;
 use crate::limits;
@@ -68,7 +68,7 @@ struct RouteTable {
 #[derive(Template)]
 #[template(path = "report.html", config = "src/output/report/html/askama.toml")]
 struct Page<'a> {
-    run: &'a Run,
+    results: &'a AuditResults,
     title: String,
     parts: Vec<(&'a FileReport, &'a Part)>,
     /// The rules that have a finding on the page.
@@ -194,8 +194,8 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
         .collect()
 }
 
-/// `parts` has one part for each of the run's files.
-pub(crate) fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Result<()> {
+/// `parts` has one part for each file of `results`.
+pub(crate) fn write(out: &mut dyn Write, results: &AuditResults, parts: &[Part]) -> io::Result<()> {
     let is_cited = |rule: &&'static Rule| {
         parts
             .iter()
@@ -208,15 +208,15 @@ pub(crate) fn write(out: &mut dyn Write, run: &Run, parts: &[Part]) -> io::Resul
             .flat_map(|part| &part.findings)
             .filter_map(|finding| finding.diagnosis.as_ref())
     };
-    let title = match &run.files[..] {
+    let title = match &results.files[..] {
         [file] => file.name.clone(),
         files => format!("{} captures", files.len()),
     };
     let page = Page {
-        run,
+        results,
         title,
-        parts: run.files.iter().zip(parts).collect(),
-        rules: run.rules.iter().copied().filter(is_cited).collect(),
+        parts: results.files.iter().zip(parts).collect(),
+        rules: results.rules.iter().copied().filter(is_cited).collect(),
         causes: Cause::ALL
             .into_iter()
             .filter(|&cause| diagnoses().any(|diagnosis| diagnosis.cause == cause))
