@@ -1,6 +1,6 @@
 //! A check, and its outcome.
 
-use super::conversation::{Circuit, NotJudged};
+use super::conversation::{Conversation, NotJudged};
 use crate::capture::FrameNumber;
 use crate::wire::Dialect;
 
@@ -38,7 +38,7 @@ pub(crate) struct Check {
     pub(super) run: Step<Judgement>,
 }
 
-type Step<T> = fn(&mut Circuit<'_>) -> Result<T, NotJudged>;
+type Step<T> = fn(&mut Conversation<'_>) -> Result<T, NotJudged>;
 pub(super) type Judged = Result<Judgement, NotJudged>;
 
 pub(crate) struct Judgement {

@@ -38,7 +38,7 @@ pub(super) struct Withdrawal {
 }
 
 /// The probe's conversation with the router, and what the checks have found out about it.
-pub(super) struct Circuit<'a> {
+pub(super) struct Conversation<'a> {
     pub peer: Peer<'a>,
     pub prefixes: Vec<Target>,
     pub acknowledges: bool,
@@ -51,7 +51,7 @@ pub(super) struct Circuit<'a> {
     pub on_wait: &'a dyn Fn(Millis, &str),
 }
 
-impl Circuit<'_> {
+impl Conversation<'_> {
     /// Sends a request in this form. Gives its frame, and the first packet of its answer.
     pub(super) fn ask_in(
         &mut self,
@@ -156,12 +156,12 @@ impl Circuit<'_> {
 
     /// Whether the router shows which of our routes it holds, by poisoning them.
     pub(super) fn poisons(&mut self) -> Result<bool, NotJudged> {
-        let has_shown = |circuit: &Self| {
-            circuit
+        let has_shown = |conversation: &Self| {
+            conversation
                 .peer
                 .announced
                 .iter()
-                .any(|&target| circuit.first_mention(target).is_some())
+                .any(|&target| conversation.first_mention(target).is_some())
         };
         if !has_shown(self) {
             self.lasting_route()?;

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 
 use super::check::{Check, Grade, Judgement, Outcome};
 use super::checks::CHECKS;
-use super::conversation::{Circuit, NotJudged};
+use super::conversation::{Conversation, NotJudged};
 use super::peer::{Acks, Peer, Stop};
 use super::prefixes;
 use super::transport::Transport;
@@ -91,7 +91,7 @@ impl Report {
 
 pub(crate) fn probe(plan: &Plan, transport: &mut dyn Transport, progress: &dyn Progress) -> Report {
     let on_wait = |time, reason: &str| progress.on_wait(time, reason);
-    let mut circuit = Circuit {
+    let mut conversation = Conversation {
         peer: Peer::new(
             transport,
             plan.codec.clone(),
@@ -107,9 +107,9 @@ pub(crate) fn probe(plan: &Plan, transport: &mut dyn Transport, progress: &dyn P
         on_wait: &on_wait,
     };
     let mut outcomes = Vec::new();
-    let stop = make_contact(&mut circuit, &plan.signers())
+    let stop = make_contact(&mut conversation, &plan.signers())
         .and_then(|()| {
-            run_checks(&mut circuit, plan, |outcome| {
+            run_checks(&mut conversation, plan, |outcome| {
                 progress.on_outcome(&outcome);
                 outcomes.push(outcome);
             })
@@ -121,13 +121,13 @@ pub(crate) fn probe(plan: &Plan, transport: &mut dyn Transport, progress: &dyn P
         reference,
         judgement: skipped("the probe ended early"),
     }));
-    let is_withdrawn = withdraw_all(&mut circuit).unwrap_or(false);
-    if is_withdrawn && stop.is_none() && !circuit.peer.announced.is_empty() {
+    let is_withdrawn = withdraw_all(&mut conversation).unwrap_or(false);
+    if is_withdrawn && stop.is_none() && !conversation.peer.announced.is_empty() {
         // The router would resend its last update to nobody. An error here changes no result.
-        circuit.peer.is_closing = false;
-        let _ = circuit.wait_for_updates();
+        conversation.peer.is_closing = false;
+        let _ = conversation.wait_for_updates();
     }
-    let left_behind = circuit
+    let left_behind = conversation
         .peer
         .announced
         .into_iter()
@@ -145,20 +145,20 @@ fn skipped(reason: impl Into<String>) -> Judgement {
 }
 
 /// Does what a router does at power-on, with an empty table.
-fn make_contact(circuit: &mut Circuit<'_>, signers: &[Signer]) -> Result<(), Stop> {
+fn make_contact(conversation: &mut Conversation<'_>, signers: &[Signer]) -> Result<(), Stop> {
     let unheard = |peer: &Peer<'_>| peer.refusal.map_or(Stop::NoAnswer, Stop::Refused);
-    circuit.peer.speaker.codec.signer = signers.first().cloned();
-    if signers.len() > 1 && !try_each(signers, &mut circuit.peer)? {
-        return Err(unheard(&circuit.peer));
+    conversation.peer.speaker.codec.signer = signers.first().cloned();
+    if signers.len() > 1 && !try_each(signers, &mut conversation.peer)? {
+        return Err(unheard(&conversation.peer));
     }
-    if let Err(NotJudged::Stop(stop)) = circuit.send_table() {
+    if let Err(NotJudged::Stop(stop)) = conversation.send_table() {
         return Err(stop);
     }
-    circuit.ask()?;
-    if circuit.peer.heard.is_empty() {
-        return Err(unheard(&circuit.peer));
+    conversation.ask()?;
+    if conversation.peer.heard.is_empty() {
+        return Err(unheard(&conversation.peer));
     }
-    circuit.peer.settle()
+    conversation.peer.settle()
 }
 
 /// Whether the router takes one of these ways of authenticating. Its ack shows which.
@@ -185,13 +185,13 @@ fn try_each(signers: &[Signer], peer: &mut Peer<'_>) -> Result<bool, Stop> {
 }
 
 fn run_checks(
-    circuit: &mut Circuit<'_>,
+    conversation: &mut Conversation<'_>,
     plan: &Plan,
     mut report: impl FnMut(Outcome),
 ) -> Result<(), Stop> {
     let mut unprepared = BTreeMap::new();
     for (check, _) in plan.checks() {
-        match check.prepare.map(|prepare| prepare(circuit)) {
+        match check.prepare.map(|prepare| prepare(conversation)) {
             Some(Err(NotJudged::Stop(stop))) => return Err(stop),
             Some(Err(reason)) => _ = unprepared.insert(check.name, reason),
             Some(Ok(())) | None => {}
@@ -200,7 +200,7 @@ fn run_checks(
     for (check, reference) in plan.checks() {
         let judged = unprepared
             .remove(check.name)
-            .map_or_else(|| (check.run)(circuit), Err);
+            .map_or_else(|| (check.run)(conversation), Err);
         let judgement = match judged {
             Ok(judgement) => judgement,
             Err(NotJudged::Skip(reason)) => skipped(reason),
@@ -211,14 +211,14 @@ fn run_checks(
             reference,
             judgement,
         });
-        circuit.peer.resume_acks()?;
+        conversation.peer.resume_acks()?;
     }
-    circuit.peer.settle()
+    conversation.peer.settle()
 }
 
 /// Withdraws all that we ever announced, and gives whether the router acknowledged that.
-fn withdraw_all(circuit: &mut Circuit<'_>) -> Result<bool, Stop> {
-    let peer = &mut circuit.peer;
+fn withdraw_all(conversation: &mut Conversation<'_>) -> Result<bool, Stop> {
+    let peer = &mut conversation.peer;
     if peer.announced.is_empty() {
         return Ok(true);
     }
@@ -232,7 +232,7 @@ fn withdraw_all(circuit: &mut Circuit<'_>) -> Result<bool, Stop> {
         .collect();
     let withdrawal = peer.next_response(routes);
     for _ in 0..limits::PROBE_TRIES {
-        if circuit.exchange(&withdrawal)?.1.is_some() {
+        if conversation.exchange(&withdrawal)?.1.is_some() {
             return Ok(true);
         }
     }

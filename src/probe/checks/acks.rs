@@ -1,13 +1,13 @@
 //! How the router acknowledges our responses.
 
 use crate::probe::check::{Check, Grade, Judged, Level, fail, pass};
-use crate::probe::conversation::{Circuit, NOT_ACKNOWLEDGED, skip};
+use crate::probe::conversation::{Conversation, NOT_ACKNOWLEDGED, skip};
 use crate::speaker::{Mark, Pdu};
 use crate::wire::Sequence;
 
 /// Sends a response once, and expects the ack that echoes it.
-fn expect_ack(circuit: &mut Circuit<'_>, response: &Pdu, what: &str) -> Judged {
-    let (frame, ack) = circuit.exchange(response)?;
+fn expect_ack(conversation: &mut Conversation<'_>, response: &Pdu, what: &str) -> Judged {
+    let (frame, ack) = conversation.exchange(response)?;
     let Some(ack) = ack else {
         return fail(format!("it did not acknowledge {what}"), [frame]);
     };
@@ -45,9 +45,9 @@ pub(super) const ACK: Check = Check {
     run: ack,
 };
 
-fn ack(circuit: &mut Circuit<'_>) -> Judged {
-    let response = circuit.idle_response();
-    expect_ack(circuit, &response, "a response")
+fn ack(conversation: &mut Conversation<'_>) -> Judged {
+    let response = conversation.idle_response();
+    expect_ack(conversation, &response, "a response")
 }
 
 pub(super) const ACK_FLUSH: Check = Check {
@@ -60,16 +60,16 @@ pub(super) const ACK_FLUSH: Check = Check {
     run: ack_flush,
 };
 
-fn ack_flush(circuit: &mut Circuit<'_>) -> Judged {
-    if !circuit.acknowledges {
+fn ack_flush(conversation: &mut Conversation<'_>) -> Judged {
+    if !conversation.acknowledges {
         return Err(skip(NOT_ACKNOWLEDGED));
     }
     let flush = Pdu::Response {
-        sequence: circuit.peer.speaker.core.counter.take(),
+        sequence: conversation.peer.speaker.core.counter.take(),
         mark: Mark::Flush(true),
-        routes: circuit.own_routes(),
+        routes: conversation.own_routes(),
     };
-    expect_ack(circuit, &flush, "a flush")
+    expect_ack(conversation, &flush, "a flush")
 }
 
 pub(super) const ACK_REPEAT: Check = Check {
@@ -82,13 +82,13 @@ pub(super) const ACK_REPEAT: Check = Check {
     run: ack_repeat,
 };
 
-fn ack_repeat(circuit: &mut Circuit<'_>) -> Judged {
-    let response = circuit.idle_response();
-    if !circuit.acknowledges || circuit.exchange(&response)?.1.is_none() {
+fn ack_repeat(conversation: &mut Conversation<'_>) -> Judged {
+    let response = conversation.idle_response();
+    if !conversation.acknowledges || conversation.exchange(&response)?.1.is_none() {
         return Err(skip(NOT_ACKNOWLEDGED));
     }
-    circuit.peer.settle()?;
-    expect_ack(circuit, &response, "the repeat of a response")
+    conversation.peer.settle()?;
+    expect_ack(conversation, &response, "the repeat of a response")
 }
 
 pub(super) const ACK_WRAP: Check = Check {
@@ -101,15 +101,15 @@ pub(super) const ACK_WRAP: Check = Check {
     run: ack_wrap,
 };
 
-fn ack_wrap(circuit: &mut Circuit<'_>) -> Judged {
-    if !circuit.acknowledges {
+fn ack_wrap(conversation: &mut Conversation<'_>) -> Judged {
+    if !conversation.acknowledges {
         return Err(skip(NOT_ACKNOWLEDGED));
     }
-    circuit.peer.speaker.core.counter.0 = Sequence(u16::MAX);
+    conversation.peer.speaker.core.counter.0 = Sequence(u16::MAX);
     let mut frames = Vec::new();
     for what in ["response 65535", "response 0, after 65535"] {
-        let response = circuit.idle_response();
-        let judgement = expect_ack(circuit, &response, what)?;
+        let response = conversation.idle_response();
+        let judgement = expect_ack(conversation, &response, what)?;
         if judgement.grade == Grade::Fail {
             return Ok(judgement);
         }

@@ -1,7 +1,7 @@
 //! What the router must discard.
 
 use crate::probe::check::{Check, Judged, Level, fail, pass};
-use crate::probe::conversation::{Circuit, NOT_ACKNOWLEDGED, has_number_of, skip};
+use crate::probe::conversation::{Conversation, NOT_ACKNOWLEDGED, has_number_of, skip};
 use crate::probe::prefixes::METRIC;
 use crate::speaker::{Codec, Millis, Pdu};
 use crate::wire::{AuthCounter, Header, Scheme, UpdateHeader};
@@ -9,33 +9,33 @@ use crate::wire::{AuthCounter, Header, Scheme, UpdateHeader};
 /// Sends a response with a new route, spoiled by `encode`. The router must neither acknowledge it
 /// nor take the route.
 fn expect_discard(
-    circuit: &mut Circuit<'_>,
+    conversation: &mut Conversation<'_>,
     what: &str,
     encode: impl FnOnce(&Codec, &Pdu, Millis) -> Vec<u8>,
 ) -> Judged {
-    if !circuit.acknowledges {
+    if !conversation.acknowledges {
         return Err(skip(NOT_ACKNOWLEDGED));
     }
-    let target = circuit.unused_prefix()?;
-    let routes = [circuit.own_routes(), vec![(target, METRIC)]].concat();
-    let spoiled = circuit.peer.next_response(routes);
-    let frame = circuit.peer.send_encoded(&spoiled, encode)?;
+    let target = conversation.unused_prefix()?;
+    let routes = [conversation.own_routes(), vec![(target, METRIC)]].concat();
+    let spoiled = conversation.peer.next_response(routes);
+    let frame = conversation.peer.send_encoded(&spoiled, encode)?;
     // A missing ack means something only if the router acknowledges the next response.
-    let next = circuit.peer.next_response(circuit.own_routes());
-    let (_, Some(next_ack)) = circuit.exchange(&next)? else {
+    let next = conversation.peer.next_response(conversation.own_routes());
+    let (_, Some(next_ack)) = conversation.exchange(&next)? else {
         return fail(
             format!("after a response with {what}, it did not acknowledge a correct one"),
             [frame],
         );
     };
-    if circuit.answers {
-        circuit.table()?;
+    if conversation.answers {
+        conversation.table()?;
     }
-    let ack = circuit
+    let ack = conversation
         .heard_since(frame)
         .iter()
         .find(|heard| has_number_of(&heard.pdu, &spoiled));
-    match (ack, circuit.first_mention(target)) {
+    match (ack, conversation.first_mention(target)) {
         (Some(ack), _) => fail(
             format!("it acknowledged a response with {what}"),
             [frame, ack.frame],
@@ -68,9 +68,9 @@ pub(super) const UPDATE_VERSION: Check = Check {
     triggered: Some("RFC 2091 section 5.1"),
     demand: None,
     prepare: None,
-    run: |circuit| {
+    run: |conversation| {
         expect_discard(
-            circuit,
+            conversation,
             "update version 2",
             with_header(|header| header.version = 2),
         )
@@ -84,7 +84,13 @@ pub(super) const FLUSH_VALUE: Check = Check {
     triggered: Some("RFC 2091 section 5.1"),
     demand: None,
     prepare: None,
-    run: |circuit| expect_discard(circuit, "flush 2", with_header(|header| header.flush = 2)),
+    run: |conversation| {
+        expect_discard(
+            conversation,
+            "flush 2",
+            with_header(|header| header.flush = 2),
+        )
+    },
 };
 
 pub(super) const WRONG_KEY: Check = Check {
@@ -97,8 +103,8 @@ pub(super) const WRONG_KEY: Check = Check {
     run: wrong_key,
 };
 
-fn wrong_key(circuit: &mut Circuit<'_>) -> Judged {
-    let mut wrong = circuit.peer.speaker.codec.clone();
+fn wrong_key(conversation: &mut Conversation<'_>) -> Judged {
+    let mut wrong = conversation.peer.speaker.codec.clone();
     let signer = wrong
         .signer
         .as_mut()
@@ -108,7 +114,7 @@ fn wrong_key(circuit: &mut Circuit<'_>) -> Judged {
         Scheme::Password => "a wrong password",
         Scheme::Digest(_) => "a wrong digest",
     };
-    expect_discard(circuit, what, |_, pdu, now| wrong.encode(pdu, now))
+    expect_discard(conversation, what, |_, pdu, now| wrong.encode(pdu, now))
 }
 
 pub(super) const REPLAY: Check = Check {
@@ -121,17 +127,17 @@ pub(super) const REPLAY: Check = Check {
     run: replay,
 };
 
-fn replay(circuit: &mut Circuit<'_>) -> Judged {
-    let mut earlier = circuit.peer.speaker.codec.clone();
+fn replay(conversation: &mut Conversation<'_>) -> Judged {
+    let mut earlier = conversation.peer.speaker.codec.clone();
     match earlier.signer.as_ref().map(|signer| signer.scheme) {
         None => return Err(skip("no key was given")),
         Some(Scheme::Password) => return Err(skip("a password has no counter")),
         Some(Scheme::Digest(_)) => {}
     }
     // RFC 4822's rule on counters holds only while the router has a route from us.
-    circuit.lasting_route()?;
+    conversation.lasting_route()?;
     earlier.first_auth_counter = AuthCounter(earlier.first_auth_counter.0.saturating_sub(1));
-    expect_discard(circuit, "an old counter", |_, pdu, _| {
+    expect_discard(conversation, "an old counter", |_, pdu, _| {
         earlier.encode(pdu, 0)
     })
 }

@@ -2,16 +2,16 @@
 
 use crate::capture::FrameNumber;
 use crate::probe::check::{Check, Judged, Level, fail, pass};
-use crate::probe::conversation::{Circuit, NOT_ACKNOWLEDGED, NotJudged, skip};
+use crate::probe::conversation::{Conversation, NOT_ACKNOWLEDGED, NotJudged, skip};
 use crate::probe::peer::Heard;
 use crate::probe::prefixes::METRIC;
 use crate::speaker::{Mark, Pdu, Target};
 
 /// The two fragments of an update. The first has our routes, and the second has `added`.
-fn update(circuit: &mut Circuit<'_>, added: &[Target]) -> [Pdu; 2] {
-    let sequence = circuit.peer.speaker.core.counter.take();
+fn update(conversation: &mut Conversation<'_>, added: &[Target]) -> [Pdu; 2] {
+    let sequence = conversation.peer.speaker.core.counter.take();
     let added = added.iter().map(|&target| (target, METRIC)).collect();
-    [(1, circuit.own_routes()), (2, added)].map(|(number, routes)| Pdu::Response {
+    [(1, conversation.own_routes()), (2, added)].map(|(number, routes)| Pdu::Response {
         sequence,
         mark: Mark::Fragment(number, 2),
         routes,
@@ -20,11 +20,14 @@ fn update(circuit: &mut Circuit<'_>, added: &[Target]) -> [Pdu; 2] {
 
 /// Sends a fragment. Gives its frame, and whether the router acknowledged it by its fragment
 /// number.
-fn send(circuit: &mut Circuit<'_>, fragment: &Pdu) -> Result<(FrameNumber, bool), NotJudged> {
-    if !circuit.acknowledges {
+fn send(
+    conversation: &mut Conversation<'_>,
+    fragment: &Pdu,
+) -> Result<(FrameNumber, bool), NotJudged> {
+    if !conversation.acknowledges {
         return Err(skip(NOT_ACKNOWLEDGED));
     }
-    let (frame, ack) = circuit.exchange(fragment)?;
+    let (frame, ack) = conversation.exchange(fragment)?;
     let is_echo = |ack: Heard| match ack.pdu {
         Pdu::Ack { sequence, mark } => {
             fragment.ack()
@@ -40,22 +43,22 @@ fn send(circuit: &mut Circuit<'_>, fragment: &Pdu) -> Result<(FrameNumber, bool)
 
 /// The router's request since this frame, once its reassembly timer has had time to run out.
 fn request_since(
-    circuit: &mut Circuit<'_>,
+    conversation: &mut Conversation<'_>,
     frame: FrameNumber,
 ) -> Result<Option<FrameNumber>, NotJudged> {
-    let find = |circuit: &Circuit<'_>| {
-        let mut heard = circuit.heard_since(frame).iter();
+    let find = |conversation: &Conversation<'_>| {
+        let mut heard = conversation.heard_since(frame).iter();
         Some(heard.find(|heard| heard.pdu == Pdu::Request)?.frame)
     };
-    if find(circuit).is_none() {
-        let timers = circuit.peer.timers;
-        circuit
+    if find(conversation).is_none() {
+        let timers = conversation.peer.timers;
+        conversation
             .peer
             .wait_for(timers.reassembly() + timers.retransmit, |pdu| {
                 *pdu == Pdu::Request
             })?;
     }
-    Ok(find(circuit))
+    Ok(find(conversation))
 }
 
 pub(super) const MISSING_FRAGMENT: Check = Check {
@@ -68,16 +71,16 @@ pub(super) const MISSING_FRAGMENT: Check = Check {
     run: missing_fragment,
 };
 
-fn missing_fragment(circuit: &mut Circuit<'_>) -> Judged {
-    let target = circuit.unused_prefix()?;
-    let [_, second] = update(circuit, &[target]);
-    let (frame, is_acknowledged) = send(circuit, &second)?;
+fn missing_fragment(conversation: &mut Conversation<'_>) -> Judged {
+    let target = conversation.unused_prefix()?;
+    let [_, second] = update(conversation, &[target]);
+    let (frame, is_acknowledged) = send(conversation, &second)?;
     if !is_acknowledged {
         return fail("it did not acknowledge fragment 2 of 2", [frame]);
     }
-    circuit.table()?;
-    let request = request_since(circuit, frame)?;
-    match (circuit.first_mention(target), request) {
+    conversation.table()?;
+    let request = request_since(conversation, frame)?;
+    match (conversation.first_mention(target), request) {
         (Some(mention), _) => fail(
             format!("it took {target} from an update that lacked a fragment"),
             [frame, mention],
@@ -103,17 +106,17 @@ pub(super) const REPLACED_UPDATE: Check = Check {
     run: replaced_update,
 };
 
-fn replaced_update(circuit: &mut Circuit<'_>) -> Judged {
-    let target = circuit.unused_prefix()?;
-    let [_, replaced] = update(circuit, &[target]);
-    let (frame, _) = send(circuit, &replaced)?;
-    let [first, second] = update(circuit, &[]);
+fn replaced_update(conversation: &mut Conversation<'_>) -> Judged {
+    let target = conversation.unused_prefix()?;
+    let [_, replaced] = update(conversation, &[target]);
+    let (frame, _) = send(conversation, &replaced)?;
+    let [first, second] = update(conversation, &[]);
     // A router that ignores the numbers now has fragments 1 and 2.
-    let (replacing, _) = send(circuit, &first)?;
-    circuit.table()?;
-    send(circuit, &second)?;
-    let request = request_since(circuit, frame)?;
-    match (circuit.first_mention(target), request) {
+    let (replacing, _) = send(conversation, &first)?;
+    conversation.table()?;
+    send(conversation, &second)?;
+    let request = request_since(conversation, frame)?;
+    match (conversation.first_mention(target), request) {
         (Some(mention), _) => fail(
             format!("it took {target} from a fragment of an update that was replaced"),
             [frame, replacing, mention],
@@ -139,12 +142,12 @@ pub(super) const FRAGMENT_ORDER: Check = Check {
     run: fragment_order,
 };
 
-fn fragment_order(circuit: &mut Circuit<'_>) -> Judged {
-    let poisons = circuit.poisons()?;
-    let target = circuit.unused_prefix()?;
+fn fragment_order(conversation: &mut Conversation<'_>) -> Judged {
+    let poisons = conversation.poisons()?;
+    let target = conversation.unused_prefix()?;
     let mut frames = Vec::new();
-    for fragment in update(circuit, &[target]).iter().rev() {
-        let (frame, is_acknowledged) = send(circuit, fragment)?;
+    for fragment in update(conversation, &[target]).iter().rev() {
+        let (frame, is_acknowledged) = send(conversation, fragment)?;
         frames.push(frame);
         if !is_acknowledged {
             return fail(
@@ -154,12 +157,12 @@ fn fragment_order(circuit: &mut Circuit<'_>) -> Judged {
         }
     }
     let is_applied = if poisons {
-        circuit.table()?.contains_key(&target)
+        conversation.table()?.contains_key(&target)
     } else {
-        request_since(circuit, frames[0])?.is_none()
+        request_since(conversation, frames[0])?.is_none()
     };
     // Our speaker's table must be what the router was last sent.
-    circuit.announce(target)?;
+    conversation.announce(target)?;
     if is_applied {
         pass(
             "it reassembled an update whose second fragment came first",

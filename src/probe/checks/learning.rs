@@ -6,7 +6,7 @@
 use crate::capture::{FrameNumber, Span};
 use crate::limits;
 use crate::probe::check::{Check, Judged, Level, fail, pass};
-use crate::probe::conversation::{Circuit, NotJudged, Withdrawal, skip};
+use crate::probe::conversation::{Conversation, NotJudged, Withdrawal, skip};
 use crate::probe::peer::Heard;
 use crate::speaker::{Millis, SECOND, Target};
 
@@ -32,9 +32,9 @@ pub(super) const SPLIT_HORIZON: Check = Check {
     run: split_horizon,
 };
 
-fn split_horizon(circuit: &mut Circuit<'_>) -> Judged {
-    let target = circuit.lasting_route()?;
-    circuit.table()?;
+fn split_horizon(conversation: &mut Conversation<'_>) -> Judged {
+    let target = conversation.lasting_route()?;
+    conversation.table()?;
     let offer = |heard: &Heard| {
         Some((
             heard
@@ -44,14 +44,14 @@ fn split_horizon(circuit: &mut Circuit<'_>) -> Judged {
             heard.frame,
         ))
     };
-    match circuit.peer.heard.iter().find_map(offer) {
+    match conversation.peer.heard.iter().find_map(offer) {
         Some((metric, frame)) => fail(
             format!("it offered our route to {target} back, at metric {metric}"),
             [frame],
         ),
         None => pass(
             format!("it did not offer our route to {target} back"),
-            circuit.first_mention(target),
+            conversation.first_mention(target),
         ),
     }
 }
@@ -66,9 +66,9 @@ pub(super) const POISONED_REVERSE: Check = Check {
     run: poisoned_reverse,
 };
 
-fn poisoned_reverse(circuit: &mut Circuit<'_>) -> Judged {
-    let target = circuit.lasting_route()?;
-    match circuit.table()?.get(&target) {
+fn poisoned_reverse(conversation: &mut Conversation<'_>) -> Judged {
+    let target = conversation.lasting_route()?;
+    match conversation.table()?.get(&target) {
         Some(&(metric, frame)) if metric.is_reachable() => fail(
             format!("it lists our route to {target} at metric {metric}"),
             [frame],
@@ -78,7 +78,7 @@ fn poisoned_reverse(circuit: &mut Circuit<'_>) -> Judged {
             format!(
                 "its table lacks our route to {target}: it does not poison, or a filter drops the route"
             ),
-            [circuit.peer.latest_response],
+            [conversation.peer.latest_response],
         ),
     }
 }
@@ -93,15 +93,15 @@ pub(super) const SILENCE: Check = Check {
     run: silence,
 };
 
-fn silence(circuit: &mut Circuit<'_>) -> Judged {
-    circuit.peer.settle()?;
-    let before = circuit.advertised();
-    (circuit.on_wait)(SILENT_TIME, "the link to stay silent");
-    let Some(first) = circuit.peer.wait_for(SILENT_TIME, |_| true)? else {
+fn silence(conversation: &mut Conversation<'_>) -> Judged {
+    conversation.peer.settle()?;
+    let before = conversation.advertised();
+    (conversation.on_wait)(SILENT_TIME, "the link to stay silent");
+    let Some(first) = conversation.peer.wait_for(SILENT_TIME, |_| true)? else {
         return pass(format!("it sent nothing for {}", span(SILENT_TIME)), []);
     };
-    circuit.peer.settle()?;
-    let mut routes = circuit
+    conversation.peer.settle()?;
+    let mut routes = conversation
         .heard_since(first.frame)
         .iter()
         .flat_map(|heard| heard.pdu.routes());
@@ -115,15 +115,15 @@ fn silence(circuit: &mut Circuit<'_>) -> Judged {
 
 /// Waits until this time, and expects the router to list the route no more.
 fn expect_gone(
-    circuit: &mut Circuit<'_>,
+    conversation: &mut Conversation<'_>,
     target: Target,
     until: Millis,
     (cause, frame): (&str, FrameNumber),
 ) -> Judged {
-    let time = (until + TIMER_MARGIN).saturating_sub(circuit.peer.now());
-    (circuit.on_wait)(time, "the router's timers");
-    circuit.peer.wait(time)?;
-    match circuit.table()?.get(&target) {
+    let time = (until + TIMER_MARGIN).saturating_sub(conversation.peer.now());
+    (conversation.on_wait)(time, "the router's timers");
+    conversation.peer.wait(time)?;
+    match conversation.table()?.get(&target) {
         Some(&(_, listed)) => fail(
             format!(
                 "it still lists {target} after our {cause}: it keeps the route, or its timers are longer than those given"
@@ -144,32 +144,32 @@ pub(super) const WITHDRAWAL: Check = Check {
     run: withdrawal,
 };
 
-fn prepare_withdrawal(circuit: &mut Circuit<'_>) -> Result<(), NotJudged> {
-    let target = circuit.unused_prefix()?;
-    circuit.announce(target)?;
+fn prepare_withdrawal(conversation: &mut Conversation<'_>) -> Result<(), NotJudged> {
+    let target = conversation.unused_prefix()?;
+    conversation.announce(target)?;
     // BIRD answers no request until it has a route to send.
-    if !circuit.answers || circuit.first_mention(target).is_none() {
-        circuit.ask()?;
-        circuit.peer.settle()?;
+    if !conversation.answers || conversation.first_mention(target).is_none() {
+        conversation.ask()?;
+        conversation.peer.settle()?;
     }
-    circuit.withdrawal = Some(circuit.withdraw(target)?);
+    conversation.withdrawal = Some(conversation.withdraw(target)?);
     Ok(())
 }
 
-fn withdrawal(circuit: &mut Circuit<'_>) -> Judged {
-    let listed = circuit
+fn withdrawal(conversation: &mut Conversation<'_>) -> Judged {
+    let listed = conversation
         .withdrawal
         .take()
-        .filter(|withdrawal| circuit.first_mention(withdrawal.target).is_some());
+        .filter(|withdrawal| conversation.first_mention(withdrawal.target).is_some());
     let Withdrawal {
         target,
         frame,
         time,
     } = listed.ok_or_else(|| skip(NOT_SHOWN))?;
     expect_gone(
-        circuit,
+        conversation,
         target,
-        time + circuit.peer.timers.hold_down,
+        time + conversation.peer.timers.hold_down,
         ("withdrawal", frame),
     )
 }
@@ -184,25 +184,25 @@ pub(super) const FLUSH_EXPIRY: Check = Check {
     run: flush_expiry,
 };
 
-fn flush_expiry(circuit: &mut Circuit<'_>) -> Judged {
-    let timers = circuit.peer.timers;
+fn flush_expiry(conversation: &mut Conversation<'_>) -> Judged {
+    let timers = conversation.peer.timers;
     let time = timers.database + timers.hold_down;
-    if time > LONGEST_WAIT && !circuit.has_no_time_limit {
+    if time > LONGEST_WAIT && !conversation.has_no_time_limit {
         return Err(skip(format!(
             "it takes {}; name it in --select, or shorten the router's timers",
             span(time)
         )));
     }
-    let target = circuit.lasting_route()?;
-    if !circuit.table()?.contains_key(&target) {
+    let target = conversation.lasting_route()?;
+    if !conversation.table()?.contains_key(&target) {
         return Err(skip(NOT_SHOWN));
     }
-    circuit.peer.reset_speaker();
-    let frame = circuit.send_table()?;
+    conversation.peer.reset_speaker();
+    let frame = conversation.send_table()?;
     expect_gone(
-        circuit,
+        conversation,
         target,
-        circuit.peer.now() + time + TIMER_MARGIN,
+        conversation.peer.now() + time + TIMER_MARGIN,
         ("flush", frame),
     )
 }

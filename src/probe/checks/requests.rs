@@ -1,7 +1,7 @@
 //! How the router answers a request.
 
 use crate::probe::check::{Check, Judged, Level, fail, pass};
-use crate::probe::conversation::{Circuit, NotJudged, skip};
+use crate::probe::conversation::{Conversation, NotJudged, skip};
 use crate::speaker::{Pdu, RequestForm};
 use crate::wire::Dialect;
 use crate::words::{counted, first_few};
@@ -16,17 +16,17 @@ pub(super) const REQUEST: Check = Check {
     run: request,
 };
 
-fn request(circuit: &mut Circuit<'_>) -> Judged {
-    let (request, answer) = circuit.ask()?;
+fn request(conversation: &mut Conversation<'_>) -> Judged {
+    let (request, answer) = conversation.ask()?;
     if let Some(answer) = answer {
-        let with = if circuit.peer.dialect() == Dialect::Demand {
+        let with = if conversation.peer.dialect() == Dialect::Demand {
             "an update"
         } else {
             "a flush"
         };
         return pass(format!("it answered with {with}"), [request, answer.frame]);
     }
-    match circuit
+    match conversation
         .heard_since(request)
         .iter()
         .find(|heard| heard.pdu.is_response())
@@ -52,13 +52,13 @@ pub(super) const EMPTY_REQUEST: Check = Check {
     run: empty_request,
 };
 
-fn empty_request(circuit: &mut Circuit<'_>) -> Judged {
-    if !circuit.answers {
+fn empty_request(conversation: &mut Conversation<'_>) -> Judged {
+    if !conversation.answers {
         return Err(skip("the router answers no request at all; see `request`"));
     }
-    let answered_form = circuit.peer.speaker.codec.request_form;
-    let (request, answer) = circuit.ask_in(RequestForm::Empty)?;
-    circuit.peer.speaker.codec.request_form = answered_form;
+    let answered_form = conversation.peer.speaker.codec.request_form;
+    let (request, answer) = conversation.ask_in(RequestForm::Empty)?;
+    conversation.peer.speaker.codec.request_form = answered_form;
     match answer {
         Some(answer) => pass(
             "it answered a request with no entry",
@@ -81,9 +81,9 @@ pub(super) const FLUSH_FIRST: Check = Check {
     run: flush_first,
 };
 
-fn flush_first(circuit: &mut Circuit<'_>) -> Judged {
-    let flush = circuit.answer()?;
-    let peer = &mut circuit.peer;
+fn flush_first(conversation: &mut Conversation<'_>) -> Judged {
+    let flush = conversation.answer()?;
+    let peer = &mut conversation.peer;
     peer.withhold_acks();
     let is_other = |pdu: &Pdu| pdu.is_response() && !pdu.is_flush();
     match peer.wait_for(peer.timers.retransmit / 2, is_other)? {
@@ -109,19 +109,19 @@ pub(super) const WHOLE_TABLE: Check = Check {
 };
 
 /// We know the table only from what the router has said before.
-fn whole_table(circuit: &mut Circuit<'_>) -> Judged {
-    let ours = match circuit.lasting_route() {
+fn whole_table(conversation: &mut Conversation<'_>) -> Judged {
+    let ours = match conversation.lasting_route() {
         Ok(target) => Some(target),
         Err(NotJudged::Skip(_)) => None,
         Err(stop) => return Err(stop),
     };
-    let mut expected = circuit.advertised();
+    let mut expected = conversation.advertised();
     // Any other unreachable route may have been deleted since.
     expected.retain(|&target, (metric, _)| metric.is_reachable() || ours == Some(target));
     if expected.is_empty() {
         return Err(skip("the router has advertised no route; give it one"));
     }
-    let table = circuit.table()?;
+    let table = conversation.table()?;
     expected.retain(|target, _| !table.contains_key(target));
     if expected.is_empty() {
         let frames = table.values().map(|&(_, frame)| frame);

@@ -2,7 +2,7 @@
 
 use crate::capture::Span;
 use crate::probe::check::{Check, Judged, Level, fail, pass};
-use crate::probe::conversation::{Circuit, NotJudged, skip};
+use crate::probe::conversation::{Conversation, NotJudged, skip};
 use crate::probe::peer::{Acks, Heard};
 use crate::probe::prefixes::{METRIC, is_for_documentation};
 use crate::speaker::{Pdu, SECOND, Target};
@@ -10,11 +10,11 @@ use crate::wire::Dialect;
 
 /// Asks for the table, and withholds acks from the first such response on.
 fn withhold_from(
-    circuit: &mut Circuit<'_>,
+    conversation: &mut Conversation<'_>,
     is_wanted: impl Fn(&Pdu) -> bool,
 ) -> Result<Heard, NotJudged> {
-    let first = circuit.answer()?;
-    let peer = &mut circuit.peer;
+    let first = conversation.answer()?;
+    let peer = &mut conversation.peer;
     let wanted = if is_wanted(&first.pdu) {
         Some(first)
     } else {
@@ -34,14 +34,16 @@ fn is_resend(pdu: &Pdu, first: &Pdu) -> bool {
 }
 
 /// A response whose ack we withheld, and its first resend.
-fn provoke_resend(circuit: &mut Circuit<'_>) -> Result<(Heard, Option<Heard>), NotJudged> {
-    let has_routes = circuit
+fn provoke_resend(
+    conversation: &mut Conversation<'_>,
+) -> Result<(Heard, Option<Heard>), NotJudged> {
+    let has_routes = conversation
         .advertised()
         .values()
         .any(|(metric, _)| metric.is_reachable());
-    let first = withhold_from(circuit, |pdu| !has_routes || !pdu.routes().is_empty())?;
-    let time = 2 * circuit.peer.timers.retransmit + SECOND;
-    let resend = circuit
+    let first = withhold_from(conversation, |pdu| !has_routes || !pdu.routes().is_empty())?;
+    let time = 2 * conversation.peer.timers.retransmit + SECOND;
+    let resend = conversation
         .peer
         .wait_for(time, |pdu| is_resend(pdu, &first.pdu))?;
     Ok((first, resend))
@@ -57,11 +59,11 @@ pub(super) const RESEND: Check = Check {
     run: resend,
 };
 
-fn resend(circuit: &mut Circuit<'_>) -> Judged {
-    let (first, Some(resend)) = provoke_resend(circuit)? else {
+fn resend(conversation: &mut Conversation<'_>) -> Judged {
+    let (first, Some(resend)) = provoke_resend(conversation)? else {
         return fail(
             "it did not resend a response within two retransmit timers",
-            circuit.peer.heard.last().map(|heard| heard.frame),
+            conversation.peer.heard.last().map(|heard| heard.frame),
         );
     };
     let interval = Span::millis((resend.time - first.time) as i64);
@@ -83,15 +85,18 @@ enum Acknowledged {
     Resend,
 }
 
-fn expect_no_more_resends(circuit: &mut Circuit<'_>, acknowledged: Acknowledged) -> Judged {
-    let (first, Some(resend)) = provoke_resend(circuit)? else {
+fn expect_no_more_resends(
+    conversation: &mut Conversation<'_>,
+    acknowledged: Acknowledged,
+) -> Judged {
+    let (first, Some(resend)) = provoke_resend(conversation)? else {
         return Err(skip("the router does not resend; see `resend`"));
     };
     let (sending, what) = match acknowledged {
         Acknowledged::First => (&first, "a late ack of the first sending"),
         Acknowledged::Resend => (&resend, "the ack of its resend"),
     };
-    let peer = &mut circuit.peer;
+    let peer = &mut conversation.peer;
     let ack = peer.send(&sending.pdu.ack().expect("a resend is a response"))?;
     peer.acks = Acks::Sent;
     // The wait is long enough for a router that doubles its interval.
@@ -115,7 +120,7 @@ pub(super) const RESEND_STOPS: Check = Check {
     triggered: Some("RFC 2091 section 6.3"),
     demand: Some("RFC 1582 section 2.5"),
     prepare: None,
-    run: |circuit| expect_no_more_resends(circuit, Acknowledged::Resend),
+    run: |conversation| expect_no_more_resends(conversation, Acknowledged::Resend),
 };
 
 pub(super) const LATE_ACK: Check = Check {
@@ -125,7 +130,7 @@ pub(super) const LATE_ACK: Check = Check {
     triggered: Some("RFC 2091 sections 5.1 and 6.3"),
     demand: Some("RFC 1582 section 3"),
     prepare: None,
-    run: |circuit| expect_no_more_resends(circuit, Acknowledged::First),
+    run: |conversation| expect_no_more_resends(conversation, Acknowledged::First),
 };
 
 pub(super) const CHANGED_ROUTE: Check = Check {
@@ -140,9 +145,9 @@ pub(super) const CHANGED_ROUTE: Check = Check {
 
 /// A route that the router learns from us is always unreachable towards us. So the only change
 /// that we can both cause and see is that our route beats one of the router's own.
-fn beatable_route(circuit: &mut Circuit<'_>) -> Result<Target, NotJudged> {
+fn beatable_route(conversation: &mut Conversation<'_>) -> Result<Target, NotJudged> {
     let at_router = METRIC.one_hop_further();
-    let mut routes = circuit.table()?.into_iter();
+    let mut routes = conversation.table()?.into_iter();
     let found = routes.find(|&(target, (metric, _))| {
         is_for_documentation(target) && metric.is_reachable() && metric > at_router
     });
@@ -151,31 +156,31 @@ fn beatable_route(circuit: &mut Circuit<'_>) -> Result<Target, NotJudged> {
     })
 }
 
-fn changed_route(circuit: &mut Circuit<'_>) -> Judged {
-    let target = beatable_route(circuit)?;
+fn changed_route(conversation: &mut Conversation<'_>) -> Judged {
+    let target = beatable_route(conversation)?;
     let offers = |pdu: &Pdu| {
         pdu.metric_of(target)
             .is_some_and(|metric| metric.is_reachable())
     };
-    let first = withhold_from(circuit, offers)?;
-    let ours = circuit.change(target, Some(METRIC))?;
-    let peer = &mut circuit.peer;
+    let first = withhold_from(conversation, offers)?;
+    let ours = conversation.change(target, Some(METRIC))?;
+    let peer = &mut conversation.peer;
     peer.wait(peer.update_delay() + peer.timers.retransmit)?;
     peer.resume_acks()?;
-    circuit.wait_for_updates()?;
-    let since = circuit.heard_since(ours).to_vec();
-    let is_replaced = circuit
+    conversation.wait_for_updates()?;
+    let since = conversation.heard_since(ours).to_vec();
+    let is_replaced = conversation
         .table()?
         .get(&target)
         .is_none_or(|(metric, _)| !metric.is_reachable());
-    circuit.withdraw(target)?;
+    conversation.withdraw(target)?;
     if !is_replaced {
         return Err(skip(format!(
             "the router prefers its own route to {target}, so we cannot change it"
         )));
     }
     // In RFC 1582, to leave a route out of a new update withdraws it.
-    let is_demand = circuit.peer.dialect() == Dialect::Demand;
+    let is_demand = conversation.peer.dialect() == Dialect::Demand;
     let has_change = |pdu: &Pdu| {
         let is_new_update =
             is_demand && pdu.is_response() && pdu.sequence() != first.pdu.sequence();

@@ -14,7 +14,7 @@ use crate::cli::input::open::is_standard_stream;
 use crate::cli::output_file::{OutputFile, capture_format, protect, resolve};
 use crate::cli::{console, interrupt};
 use crate::output::json::probe::Probe;
-use crate::output::{Styling, json, probe as text};
+use crate::output::{Styling, json, probe};
 use crate::probe::{Outcome, Plan, Progress, Report, UdpTransport, probe};
 use crate::speaker::{Millis, SECOND};
 use crate::wire::AuthCounter;
@@ -22,21 +22,23 @@ pub(crate) use args::Args;
 use args::Format;
 
 /// Prints each outcome as it comes: as the report itself, or on standard error beside another form.
-enum Live<'a> {
+enum OutcomePrinter<'a> {
     Report(RefCell<&'a mut Console>),
-    Aside,
+    OnStandardError,
 }
 
 // The routes must be withdrawn whatever becomes of the output. The verdict's write reports any error.
-impl Progress for Live<'_> {
+impl Progress for OutcomePrinter<'_> {
     fn on_outcome(&self, outcome: &Outcome) {
         let _ = match self {
             Self::Report(console) => {
                 let mut console = console.borrow_mut();
-                let row = text::row(outcome, console.styling);
+                let row = probe::row(outcome, console.styling);
                 writeln!(console.out, "{row}").and_then(|()| console.out.flush())
             }
-            Self::Aside => writeln!(io::stderr(), "{}", text::row(outcome, Styling::PLAIN)),
+            Self::OnStandardError => {
+                writeln!(io::stderr(), "{}", probe::row(outcome, Styling::PLAIN))
+            }
         };
     }
 
@@ -94,12 +96,12 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     plan.codec.first_auth_counter = AuthCounter(transport.start_time().split().0 as u32);
     introduce(&plan, &transport);
     let is_text_on_console = output.is_some() || args.format() == Format::Text;
-    let live = if is_text_on_console {
-        Live::Report(console.into())
+    let printer = if is_text_on_console {
+        OutcomePrinter::Report(console.into())
     } else {
-        Live::Aside
+        OutcomePrinter::OnStandardError
     };
-    let report = probe(&plan, &mut transport, &live);
+    let report = probe(&plan, &mut transport, &printer);
     drop(transport);
     let name = router.ip().to_string();
     raise_status(&name, &report, console);
@@ -111,7 +113,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         output.commit()?;
     }
     if is_text_on_console {
-        writeln!(console.out, "{}", text::verdict(&report, console.styling))?;
+        writeln!(console.out, "{}", probe::verdict(&report, console.styling))?;
         return Ok(());
     }
     Ok(write(&mut console.out, args.format(), &name, &report)?)
@@ -167,8 +169,8 @@ fn raise_status(router: &str, report: &Report, console: &mut Console) {
 
 fn write(out: &mut dyn Write, format: Format, router: &str, report: &Report) -> io::Result<()> {
     match format {
-        Format::Text => text::write_text(out, report),
+        Format::Text => probe::write_text(out, report),
         Format::Json => json::line(out, &Probe::new(router, report)),
-        Format::Junit => text::write_junit(out, router, report),
+        Format::Junit => probe::write_junit(out, router, report),
     }
 }
