@@ -30,9 +30,9 @@ pub(crate) struct Flow {
     pub audience: Audience,
 }
 
-/// A valid message.
+/// What is kept of a message that its receiver would take.
 #[derive(Clone, Copy)]
-pub(crate) struct Sighting {
+pub(crate) struct ValidMessage {
     pub frame: FrameId,
     pub time: Option<Timestamp>,
     pub steady: Timestamp,
@@ -47,8 +47,8 @@ pub(crate) struct Count {
     pub bad_routes: u32,
     pub answers: u32,
     pub triggered_updates: u32,
-    pub latest: Option<Sighting>,
-    pub latest_update: Option<Sighting>,
+    pub latest: Option<ValidMessage>,
+    pub latest_update: Option<ValidMessage>,
     /// The frame and RIP version of the latest packet, valid or not.
     pub version: Option<(FrameId, u8)>,
     pub was_multicast: bool,
@@ -117,7 +117,7 @@ impl Counters {
         if analysis.inspection.discard.is_some() {
             return None;
         }
-        let sighting = Sighting {
+        let valid = ValidMessage {
             frame: stamp.frame,
             time: stamp.time,
             steady: stamp.steady,
@@ -125,10 +125,8 @@ impl Counters {
             version: message.version?,
             domain: message.reserved?,
         };
-        count.latest = Some(sighting);
-        if message.dialect() == Some(Dialect::Plain)
-            && sighting.version > 1
-            && !message.is_truncated()
+        count.latest = Some(valid);
+        if message.dialect() == Some(Dialect::Plain) && valid.version > 1 && !message.is_truncated()
         {
             count.count_authentication(message.auth.map_or(AuthKind::None, |auth| auth.kind()));
         }
@@ -141,7 +139,7 @@ impl Counters {
                     .get(&dst)
                     .filter(|_| dialect == Dialect::Plain);
                 count.count_response(observation, analysis.answers.or(plain_request.copied()));
-                count.latest_update = Some(sighting);
+                count.latest_update = Some(valid);
             }
             _ => {}
         }

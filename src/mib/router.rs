@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::net::Ipv4Addr;
 
 use super::Counters;
-use super::counters::{Audience, Count, Flow, Sighting};
+use super::counters::{Audience, Count, Flow, ValidMessage};
 use crate::capture::{Span, Timestamp};
 use crate::link::{Address, Circuit};
 use crate::replay::Outcome;
@@ -65,7 +65,7 @@ pub(crate) struct Peer {
 type Flows<'a> = Vec<(Flow, &'a Count)>;
 
 #[derive(Default)]
-struct Port<'a> {
+struct LinkTraffic<'a> {
     sent: Flows<'a>,
     /// The flows that were addressed to this router alone.
     received: Flows<'a>,
@@ -80,18 +80,18 @@ fn total<'a>(
         .fold(0, |sum, (_, count)| sum.wrapping_add(counter(count)))
 }
 
-fn latest(flows: &Flows<'_>, sighting: fn(&Count) -> Option<Sighting>) -> Option<Sighting> {
+fn latest(flows: &Flows<'_>, pick: fn(&Count) -> Option<ValidMessage>) -> Option<ValidMessage> {
     flows
         .iter()
-        .filter_map(|(_, count)| sighting(count))
-        .max_by_key(|sighting| sighting.frame)
+        .filter_map(|(_, count)| pick(count))
+        .max_by_key(|valid| valid.frame)
 }
 
 /// What each router sent and heard, on each of its links.
 pub(crate) struct Routers<'a> {
     outcome: &'a Outcome,
     /// One entry for each address that sent a valid RIP message.
-    ports: BTreeMap<Ipv4Addr, BTreeMap<LinkId, Port<'a>>>,
+    links: BTreeMap<Ipv4Addr, BTreeMap<LinkId, LinkTraffic<'a>>>,
     broadcasts: BTreeMap<LinkId, Flows<'a>>,
 }
 
@@ -109,12 +109,12 @@ impl<'a> Routers<'a> {
         });
         let mut routers = Self {
             outcome,
-            ports: BTreeMap::new(),
+            links: BTreeMap::new(),
             broadcasts: BTreeMap::new(),
         };
         for (flow, count) in flows.clone().filter(|(_, count)| count.latest.is_some()) {
             routers
-                .ports
+                .links
                 .entry(flow.sender)
                 .or_default()
                 .entry(flow.link)
@@ -130,23 +130,24 @@ impl<'a> Routers<'a> {
                     .or_default()
                     .push((flow, count));
             } else if let Some((receiver, link)) = addressee(flow, tracker)
-                && let Some(ports) = routers.ports.get_mut(&receiver)
+                && let Some(links) = routers.links.get_mut(&receiver)
             {
                 // A tap captures each direction on an interface of its own.
-                let port = if ports.contains_key(&link) {
-                    ports.get_mut(&link)
+                let traffic = if links.contains_key(&link) {
+                    links.get_mut(&link)
                 } else {
-                    ports.values_mut().next()
+                    links.values_mut().next()
                 };
-                port.into_iter()
-                    .for_each(|port| port.received.push((flow, count)));
+                traffic
+                    .into_iter()
+                    .for_each(|traffic| traffic.received.push((flow, count)));
             }
         }
         routers
     }
 
     pub(crate) fn addresses(&self) -> impl Iterator<Item = Ipv4Addr> {
-        self.ports.keys().copied()
+        self.links.keys().copied()
     }
 
     pub(crate) fn most_on_a_link(&self) -> usize {
@@ -157,7 +158,7 @@ impl<'a> Routers<'a> {
     pub(crate) fn router(&self, address: Ipv4Addr) -> Router {
         router(
             address,
-            &self.ports[&address],
+            &self.links[&address],
             &self.broadcasts,
             self.outcome,
         )
@@ -180,15 +181,15 @@ fn addressee(flow: Flow, tracker: &Tracker) -> Option<(Ipv4Addr, LinkId)> {
 
 fn router(
     address: Ipv4Addr,
-    ports: &BTreeMap<LinkId, Port<'_>>,
+    links: &BTreeMap<LinkId, LinkTraffic<'_>>,
     broadcasts: &BTreeMap<LinkId, Flows<'_>>,
     outcome: &Outcome,
 ) -> Router {
     let tracker = &outcome.tracker;
     let mut interfaces = Vec::new();
     let mut by_sender: BTreeMap<Ipv4Addr, Flows<'_>> = BTreeMap::new();
-    for ((link, port), index) in ports.iter().zip(if_indexes(ports.keys().copied(), tracker)) {
-        let heard = port
+    for ((link, traffic), index) in links.iter().zip(if_indexes(links.keys().copied(), tracker)) {
+        let heard = traffic
             .received
             .iter()
             .chain(broadcasts.get(link).into_iter().flatten());
@@ -196,9 +197,9 @@ fn router(
             .filter(|(flow, _)| flow.sender != address)
             .copied()
             .collect();
-        let (rejected, never_taken) = wrongly_authenticated(&heard, &port.sent);
+        let (rejected, never_taken) = wrongly_authenticated(&heard, &traffic.sent);
         // One address on several links is borrowed by unnumbered interfaces (RFC 1724 section 3.3).
-        let row = if ports.len() == 1 {
+        let row = if links.len() == 1 {
             address
         } else {
             Ipv4Addr::from(index & 0x00ff_ffff)
@@ -207,7 +208,7 @@ fn router(
             bad_packets: row.bad_packets.wrapping_add(rejected),
             ..row
         };
-        interfaces.extend(interface(row, &port.sent, &heard, tracker).map(with_rejected));
+        interfaces.extend(interface(row, &traffic.sent, &heard, tracker).map(with_rejected));
         heard.retain(|(flow, _)| !never_taken.contains(flow));
         heard
             .into_iter()
@@ -217,7 +218,7 @@ fn router(
     Router {
         address,
         route_changes: route_changes(by_sender.values().flatten(), tracker),
-        queries: total(ports.values().flat_map(|port| &port.sent), |count| {
+        queries: total(links.values().flat_map(|traffic| &traffic.sent), |count| {
             count.answers
         }),
         interfaces,
