@@ -14,7 +14,7 @@ use crate::link::{
 };
 use crate::mib::{Counters, Routers};
 use crate::output::ladder::{Arrows, Detail, Ladders, text};
-use crate::output::listing::{Columns, Form, Listing, Row, summary};
+use crate::output::listing::{Columns, EarlierRows, Form, Listing, summary};
 use crate::output::report::results::{AuditResults, FailOn, FileReport};
 use crate::output::report::{github, html, junit};
 use crate::output::summaries::history::History;
@@ -376,7 +376,7 @@ impl Observer for Lister {
         let mut text = Vec::new();
         if self.1.matches(&View::new(*observation, false, summary)) {
             self.0.iter().for_each(|listing| {
-                listing.write(&mut text, "fuzz", *observation, &Row::default())
+                listing.write(&mut text, "fuzz", *observation, &EarlierRows::default())
             });
         }
         assert!(

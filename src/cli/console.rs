@@ -48,7 +48,7 @@ impl Console {
             AutoStream::always_ansi(stdout)
         };
         Self {
-            out: Box::new(BufWriter::with_capacity(64 * 1024, Explained(stdout))),
+            out: Box::new(BufWriter::with_capacity(64 * 1024, NamedStdout(stdout))),
             styling,
             status: Status::Done,
             has_heading: false,
@@ -87,7 +87,7 @@ pub(crate) fn warn(message: impl Display) {
 }
 
 /// Names standard output in its errors.
-struct Explained<W>(W);
+struct NamedStdout<W>(W);
 
 fn explain(error: io::Error) -> io::Error {
     io::Error::new(
@@ -96,7 +96,7 @@ fn explain(error: io::Error) -> io::Error {
     )
 }
 
-impl<W: Write> Write for Explained<W> {
+impl<W: Write> Write for NamedStdout<W> {
     fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
         self.0
             .write_all(octets)

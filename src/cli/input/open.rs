@@ -33,7 +33,7 @@ pub(crate) struct Refusal {
 
 /// Whether a long read may draw a progress bar on a terminal.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Progress {
+pub(crate) enum ProgressDisplay {
     Shown,
     Hidden,
 }

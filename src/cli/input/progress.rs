@@ -14,9 +14,9 @@ const DELAY: Duration = Duration::from_secs(1);
 /// Whether a bar may be drawn. Of files that are read at once, only the next to be reported has
 /// one.
 #[derive(Clone, Default)]
-pub(crate) struct Visible(Arc<AtomicBool>);
+pub(crate) struct MayDraw(Arc<AtomicBool>);
 
-impl Visible {
+impl MayDraw {
     pub(crate) fn always() -> Self {
         Self(Arc::new(true.into()))
     }
@@ -29,7 +29,7 @@ impl Visible {
 /// One bar for all the files of a capture.
 pub(crate) struct Meter {
     started: Instant,
-    visible: Visible,
+    may_draw: MayDraw,
     total: Cell<u64>,
     done: Cell<u64>,
     bar: OnceCell<ProgressBar>,
@@ -38,10 +38,10 @@ pub(crate) struct Meter {
 pub(crate) struct Metered<R>(R, Rc<Meter>);
 
 impl Meter {
-    pub(crate) fn new(visible: Visible) -> Rc<Self> {
+    pub(crate) fn new(may_draw: MayDraw) -> Rc<Self> {
         Rc::new(Self {
             started: Instant::now(),
-            visible,
+            may_draw,
             total: Cell::new(0),
             done: Cell::new(0),
             bar: OnceCell::new(),
@@ -55,7 +55,7 @@ impl Meter {
 
     fn advance(&self, count: usize) {
         self.done.set(self.done.get() + count as u64);
-        if self.started.elapsed() > DELAY && self.visible.0.load(Ordering::Relaxed) {
+        if self.started.elapsed() > DELAY && self.may_draw.0.load(Ordering::Relaxed) {
             let start = || {
                 let style = ProgressStyle::with_template(
                     "{wide_bar} {percent:>3}%  {binary_bytes}/{binary_total_bytes}",

@@ -7,9 +7,9 @@ use super::args::Reading;
 use super::both_ends::visit_both_ends;
 use crate::cli::console::Console;
 use crate::cli::input::open::{
-    Capture, Progress, Refusal, is_standard_stream, name_of, open, refuse,
+    Capture, ProgressDisplay, Refusal, is_standard_stream, name_of, open, refuse,
 };
-use crate::cli::input::progress::{Meter, Visible};
+use crate::cli::input::progress::{MayDraw, Meter};
 use crate::filter::Name;
 
 impl Reading {
@@ -17,7 +17,7 @@ impl Reading {
     pub(crate) fn each_capture(
         &self,
         console: &mut Console,
-        progress: Progress,
+        progress: ProgressDisplay,
         mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
     ) -> anyhow::Result<Vec<Refusal>> {
         anyhow::ensure!(
@@ -36,8 +36,8 @@ impl Reading {
         }
         let mut refusals = Vec::new();
         for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
-            let meter = (progress == Progress::Shown && io::stderr().is_terminal())
-                .then(|| Meter::new(Visible::always()));
+            let meter = (progress == ProgressDisplay::Shown && io::stderr().is_terminal())
+                .then(|| Meter::new(MayDraw::always()));
             let mut files = Vec::new();
             for path in group {
                 match open(path, meter.as_ref()) {

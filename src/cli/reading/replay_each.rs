@@ -10,8 +10,8 @@ use super::args::Reading;
 use super::gaps::report_gaps;
 use crate::capture::ReadError;
 use crate::cli::console::Console;
-use crate::cli::input::open::{Capture, Progress, Refusal, is_standard_stream, refuse};
-use crate::cli::input::progress::{Meter, Visible};
+use crate::cli::input::open::{Capture, ProgressDisplay, Refusal, is_standard_stream, refuse};
+use crate::cli::input::progress::{MayDraw, Meter};
 use crate::replay::{Observer, Outcome, Settings};
 
 /// The most files that are read at once, since each has its own tracker in memory.
@@ -57,7 +57,7 @@ impl Reading {
             .paths()
             .all(|path| !is_standard_stream(path) && path.is_file());
         if !self.has_several_captures() || !are_all_files {
-            return self.each_capture(console, Progress::Shown, |capture, console| {
+            return self.each_capture(console, ProgressDisplay::Shown, |capture, console| {
                 visit(Replayed::new(capture, settings, new_observer()), console)
             });
         }
@@ -70,21 +70,21 @@ impl Reading {
             let mut running = VecDeque::new();
             loop {
                 for path in paths.by_ref().take(at_once - running.len()) {
-                    let visible = Visible::default();
+                    let may_draw = MayDraw::default();
                     let work = {
-                        let visible = visible.clone();
+                        let may_draw = may_draw.clone();
                         let observer = new_observer();
-                        move || replay_file(path, visible, settings, observer)
+                        move || replay_file(path, may_draw, settings, observer)
                     };
                     let thread = std::thread::Builder::new()
                         .spawn_scoped(scope, work)
                         .context("cannot start a thread; name one file at a time")?;
-                    running.push_back((path, visible, thread));
+                    running.push_back((path, may_draw, thread));
                 }
-                let Some((path, visible, thread)) = running.pop_front() else {
+                let Some((path, may_draw, thread)) = running.pop_front() else {
                     return Ok(refusals);
                 };
-                visible.turn_on();
+                may_draw.turn_on();
                 match thread
                     .join()
                     .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
@@ -136,11 +136,11 @@ impl Reading {
 
 fn replay_file<O: Observer + Send>(
     path: &Path,
-    visible: Visible,
+    may_draw: MayDraw,
     settings: &Settings,
     observer: O,
 ) -> Result<Replayed<O>, ReadError> {
-    let meter = io::stderr().is_terminal().then(|| Meter::new(visible));
+    let meter = io::stderr().is_terminal().then(|| Meter::new(may_draw));
     Ok(Replayed::new(
         Capture::open(path, meter.as_ref())?,
         settings,

@@ -6,7 +6,7 @@ use foldhash::HashSet;
 use indexmap::IndexMap;
 
 use super::arrow::{Arrow, Arrows};
-use super::fold::{Detail, Folder, Mention, Row};
+use super::fold::{Detail, Mention, Row, RowFolder};
 use crate::audit::Finding;
 use crate::capture::{FrameId, Span};
 use crate::link::Address;
@@ -85,7 +85,7 @@ impl<'a> Ladders<'a> {
 /// A ladder whose arrows are still being read.
 struct Builder<'a> {
     session: &'a Session,
-    folder: Folder,
+    folder: RowFolder,
     ack_times: Vec<Option<AckTimes>>,
     /// The address that the first arrow was sent to.
     audience: Option<Address>,
@@ -95,7 +95,7 @@ impl<'a> Builder<'a> {
     fn new(session: &'a Session, detail: Detail) -> Self {
         Self {
             session,
-            folder: Folder::new(detail),
+            folder: RowFolder::new(detail),
             ack_times: Vec::new(),
             audience: None,
         }

@@ -93,17 +93,17 @@ struct Shape {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Kind {
+enum Repetition {
     InCycle,
     Other,
 }
 
-pub(crate) struct Folder {
+pub(crate) struct RowFolder {
     detail: Detail,
     rows: Vec<Row>,
     fold: Option<Fold>,
     /// The latest arrows that are not notable, which may yet be shown as context.
-    held: VecDeque<(Arrow, Kind)>,
+    held: VecDeque<(Arrow, Repetition)>,
     /// The shapes of the latest arrows, newest first.
     shapes: VecDeque<Shape>,
     to_show: usize,
@@ -111,7 +111,7 @@ pub(crate) struct Folder {
     latest_resend: [[Option<FrameId>; 2]; 2],
 }
 
-impl Folder {
+impl RowFolder {
     pub(crate) fn new(detail: Detail) -> Self {
         Self {
             detail,
@@ -149,8 +149,9 @@ impl Folder {
             }
         };
         *latest_resend = arrow.resends.or(*latest_resend);
-        let kind = self.kind_of(&arrow);
-        if mention == Mention::Subject || is_notable && has_room && kind == Kind::Other {
+        let repetition = self.repetition_of(&arrow);
+        if mention == Mention::Subject || is_notable && has_room && repetition == Repetition::Other
+        {
             self.release();
             self.to_show = self.to_show.max(CONTEXT + 1);
         }
@@ -158,14 +159,14 @@ impl Folder {
             self.to_show -= 1;
             self.rows.push(Row::Arrow(arrow));
         } else {
-            self.held.push_back((arrow, kind));
+            self.held.push_back((arrow, repetition));
             if self.fold.is_some() || self.held.len() == CONTEXT + SHORTEST_FOLD {
                 self.fold_all_but_context();
             }
         }
     }
 
-    fn kind_of(&mut self, arrow: &Arrow) -> Kind {
+    fn repetition_of(&mut self, arrow: &Arrow) -> Repetition {
         let shape = Shape {
             is_from_left: arrow.is_from_left,
             role: arrow.role,
@@ -183,9 +184,9 @@ impl Folder {
         self.shapes.truncate(CYCLES - 1);
         self.shapes.push_front(shape);
         if alike >= 2 {
-            Kind::InCycle
+            Repetition::InCycle
         } else {
-            Kind::Other
+            Repetition::Other
         }
     }
 
@@ -209,7 +210,7 @@ impl Folder {
     }
 
     fn fold_all_but_context(&mut self) {
-        for (arrow, kind) in self.held.drain(..self.held.len() - CONTEXT) {
+        for (arrow, repetition) in self.held.drain(..self.held.len() - CONTEXT) {
             let fold = self.fold.get_or_insert(Fold {
                 first: arrow.frame,
                 last: arrow.frame,
@@ -220,7 +221,7 @@ impl Folder {
             fold.last = arrow.frame;
             fold.messages += 1;
             // Healthy updates have the same shape too, but carry new routes, so they are no cycle.
-            fold.is_cycle &= kind == Kind::InCycle
+            fold.is_cycle &= repetition == Repetition::InCycle
                 && (arrow.resends.is_some() || arrow.flush || arrow.role != Role::Response);
             fold.resends += u64::from(arrow.resends.is_some());
         }

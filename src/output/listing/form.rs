@@ -3,7 +3,7 @@
 use std::io;
 
 use super::line::summary;
-use super::{Columns, Row, hex, line, tree};
+use super::{Columns, EarlierRows, hex, line, tree};
 use crate::filter::View;
 use crate::output::values::time::TimeFormat;
 use crate::output::{Styling, json};
@@ -32,10 +32,10 @@ impl Listing {
         out: &mut Vec<u8>,
         file: &str,
         observation: Observation<'_>,
-        row: &Row,
+        earlier: &EarlierRows,
     ) {
         let view = View::new(observation, self.show_secrets, summary);
-        self.write_view(out, file, &view, row)
+        self.write_view(out, file, &view, earlier)
             .expect("a vector takes every write");
     }
 
@@ -54,12 +54,12 @@ impl Listing {
         out: &mut Vec<u8>,
         file: &str,
         view: &View<'_>,
-        row: &Row,
+        earlier: &EarlierRows,
     ) -> io::Result<()> {
         let octets = self.has_hex.then(|| hex::octets(view));
         match &self.form {
             Form::Line(time_format) => {
-                line::write(out, &view.observation, row, *time_format, self.styling)?
+                line::write(out, &view.observation, earlier, *time_format, self.styling)?
             }
             Form::Tree => tree::write(out, view, self.styling)?,
             Form::Fields(columns) => columns.write(out, view)?,

@@ -15,7 +15,7 @@ use crate::words::{counted, unreachable_share};
 
 /// What a row needs to know of the rows before it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Row {
+pub(crate) struct EarlierRows {
     /// The source of the file's first row, whose family sets the width of the address columns.
     pub first_src: Option<Address>,
     pub previous_row: Option<Timestamp>,
@@ -32,15 +32,15 @@ fn address_width(address: Address) -> usize {
 pub(crate) fn write(
     out: &mut Vec<u8>,
     observation: &Observation<'_>,
-    row: &Row,
+    earlier: &EarlierRows,
     time_format: TimeFormat,
     styling: Styling,
 ) -> io::Result<()> {
     let stamp = &observation.packet.stamp;
     let message = &observation.packet.message;
     let time_width = time_format.width();
-    let width = address_width(row.first_src.unwrap_or(stamp.src));
-    if row.first_src.is_none() {
+    let width = address_width(earlier.first_src.unwrap_or(stamp.src));
+    if earlier.first_src.is_none() {
         let heading = format!(
             "{:>6} {:>time_width$}  {:width$}  {:width$}  Protocol  Info",
             "No.", "Time", "Source", "Destination"
@@ -50,7 +50,7 @@ pub(crate) fn write(
     let origins = Origins {
         start: observation.start,
         previous_frame: observation.previous_frame,
-        previous_row: row.previous_row,
+        previous_row: earlier.previous_row,
     };
     let text = LineBuilder::build(|line| {
         line.right_aligned(6, |line| line.frame(stamp.frame))

@@ -9,4 +9,4 @@ mod value;
 
 pub(crate) use columns::{Columns, Occurrence};
 pub(crate) use form::{Form, Listing};
-pub(crate) use line::{Row, summary};
+pub(crate) use line::{EarlierRows, summary};

@@ -9,7 +9,7 @@ use std::path::Path;
 
 use crate::capture::{FileFormat, FrameId, Writer};
 use crate::cli::console::{self, Console};
-use crate::cli::input::open::{Capture, Progress};
+use crate::cli::input::open::{Capture, ProgressDisplay};
 use crate::cli::options::time::warn_of_times_without_zone;
 use crate::cli::output_file::{OutputFile, capture_format, protect_inputs};
 use crate::cli::reading::args::Reading;
@@ -19,7 +19,7 @@ use crate::filter::{Filter, View};
 use crate::limits::Exceeded;
 use crate::link::Address;
 use crate::output::json;
-use crate::output::listing::{Form, Listing, Row, summary};
+use crate::output::listing::{EarlierRows, Form, Listing, summary};
 use crate::replay::{Observation, Observer, Outcome, Settings};
 use crate::session::{SessionId, Tracker};
 pub(crate) use args::Args;
@@ -27,7 +27,7 @@ use json_writer::JsonWriter;
 
 /// Which messages are listed. The tracker sees them all.
 #[derive(Clone, Copy)]
-struct Selection<'a> {
+struct MessageSelection<'a> {
     filter: Option<&'a Filter>,
     peers: &'a [Address],
     session: Option<SessionId>,
@@ -51,9 +51,9 @@ enum Sink<'a> {
 struct Lister<'a> {
     name: &'a str,
     is_live: bool,
-    selection: Selection<'a>,
+    selection: MessageSelection<'a>,
     sink: Sink<'a>,
-    row: Row,
+    earlier: EarlierRows,
     failure: Option<io::Error>,
 }
 
@@ -61,7 +61,7 @@ struct Lister<'a> {
 struct Job<'a> {
     settings: Settings,
     listing: Listing,
-    selection: Selection<'a>,
+    selection: MessageSelection<'a>,
     /// The capture that `-w` writes.
     writer: Option<Writer<OutputFile>>,
     has_read: bool,
@@ -86,7 +86,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         console.out.write_all(header.as_bytes())?;
     }
     let (headings, progress) = decorations(&listing, writer.as_ref());
-    let selection = Selection {
+    let selection = MessageSelection {
         filter: filter.as_ref(),
         peers: &reading.peers,
         session: reading.session,
@@ -114,16 +114,19 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     }
 }
 
-fn decorations(listing: &Listing, writer: Option<&Writer<OutputFile>>) -> (Headings, Progress) {
+fn decorations(
+    listing: &Listing,
+    writer: Option<&Writer<OutputFile>>,
+) -> (Headings, ProgressDisplay) {
     let headings = match listing.form {
         Form::Line(_) | Form::Tree if writer.is_none() => Headings::Shown,
         _ => Headings::Hidden,
     };
     // On a terminal, the bar would be drawn among the rows.
     let progress = if writer.is_none() && io::stdout().is_terminal() {
-        Progress::Hidden
+        ProgressDisplay::Hidden
     } else {
-        Progress::Shown
+        ProgressDisplay::Shown
     };
     (headings, progress)
 }
@@ -175,7 +178,7 @@ impl Job<'_> {
     }
 }
 
-impl Selection<'_> {
+impl MessageSelection<'_> {
     fn includes(&self, observation: &Observation<'_>, tracker: &Tracker) -> bool {
         let stamp = &observation.packet.stamp;
         let is_of_peer = self.peers.is_empty()
@@ -204,14 +207,14 @@ impl<'a> Sink<'a> {
         capture: Capture,
         name: &'a str,
         settings: &Settings,
-        selection: &mut Selection<'s>,
+        selection: &mut MessageSelection<'s>,
     ) -> io::Result<Outcome> {
         let mut lister = Lister {
             name,
             is_live: capture.is_live,
             selection: *selection,
             sink: self,
-            row: Row::default(),
+            earlier: EarlierRows::default(),
             failure: None,
         };
         let outcome = capture.replay(settings, &mut lister);
@@ -222,11 +225,16 @@ impl<'a> Sink<'a> {
         }
     }
 
-    fn take(&mut self, file: &'a str, observation: &Observation<'_>, row: Row) -> io::Result<()> {
+    fn take(
+        &mut self,
+        file: &'a str,
+        observation: &Observation<'_>,
+        earlier: EarlierRows,
+    ) -> io::Result<()> {
         match self {
             Self::Text { out, listing, text } => {
                 text.clear();
-                listing.write(text, file, *observation, &row);
+                listing.write(text, file, *observation, &earlier);
                 out.write_all(text)
             }
             Self::Json { writer, listing } => {
@@ -272,11 +280,11 @@ impl Observer for Lister<'_> {
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         if self.selection.remaining > 0 && self.selection.includes(observation, tracker) {
             self.selection.remaining -= 1;
-            let result = self.sink.take(self.name, observation, self.row);
-            self.row
+            let result = self.sink.take(self.name, observation, self.earlier);
+            self.earlier
                 .first_src
                 .get_or_insert(observation.packet.stamp.src);
-            self.row.previous_row = observation.frame.time;
+            self.earlier.previous_row = observation.frame.time;
             self.stop_on(result)?;
         }
         if self.selection.remaining == 0 {

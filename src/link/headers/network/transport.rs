@@ -13,7 +13,7 @@ use crate::link::{
 };
 
 /// The payload, and what was said about it.
-type Opened<'a> = nom::IResult<&'a [u8], Envelope, ()>;
+type WithEnvelope<'a> = nom::IResult<&'a [u8], Envelope, ()>;
 
 pub(crate) fn udp_ports(input: &[u8]) -> Option<Ports> {
     let header = UdpHeaderSlice::from_slice(input).ok()?;
@@ -36,7 +36,7 @@ pub(crate) fn udp_candidate<'a>(input: &'a [u8], path: &Path) -> Option<Candidat
     })
 }
 
-pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
+pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> WithEnvelope<'a> {
     let header = UdpHeaderSlice::from_slice(input).map_err(unreadable)?;
     let (payload, wrong_length) = payload(
         &input[UdpHeader::LEN..],
@@ -97,7 +97,7 @@ fn udp_checksum_holds(header: &UdpHeader, src: Address, dst: Address, payload: &
     expected.is_ok_and(|expected| expected == header.checksum)
 }
 
-pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> Opened<'a> {
+pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> WithEnvelope<'a> {
     let (input, _checksum) = be_u16(input)?;
     let (input, length) = be_u16(input)?;
     let (input, transport_control) = be_u8(input)?;
