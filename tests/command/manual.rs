@@ -173,7 +173,7 @@ fn imports_run_one_way() {
             for import in text(file)
                 .split("crate::")
                 .skip(1)
-                .map(|rest| rest.split([':', ';']).next().unwrap())
+                .map(|rest| rest.split([':', ';', ')']).next().unwrap())
             {
                 let is_tracker_in_simulator =
                     ["speaker", "simulate", "probe"].contains(module) && import == "session";
