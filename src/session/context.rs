@@ -70,8 +70,13 @@ impl Context<'_> {
         self.peer_first_heard.is_none_or(|heard| frame < heard)
     }
 
+    pub(crate) fn watches_any(&self) -> bool {
+        !self.shared.watched.is_empty()
+    }
+
+    #[inline(always)]
     pub(crate) fn is_watched(&self, destination: DestinationId) -> bool {
-        self.shared.watched.contains(&destination)
+        self.watches_any() && self.shared.watched.contains(&destination)
     }
 
     pub(crate) fn losses(&self) -> &Losses {

@@ -50,12 +50,28 @@ impl fmt::Display for Metric {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Destination {
     V4(Ipv4Net),
     V6(Ipv6Net),
     Network(Network),
     Service(Box<(ServiceType, ServiceName)>),
+}
+
+/// Every route of every response is hashed, so an IPv4 prefix is hashed as one number.
+impl std::hash::Hash for Destination {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match self {
+            Self::V4(net) => state.write_u64(
+                u64::from(u32::from_ne_bytes(net.addr().octets())) << 8
+                    | u64::from(net.prefix_len()),
+            ),
+            Self::V6(net) => net.hash(state),
+            Self::Network(network) => network.hash(state),
+            Self::Service(service) => service.hash(state),
+        }
+    }
 }
 
 impl Destination {

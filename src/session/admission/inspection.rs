@@ -103,13 +103,12 @@ impl Inspector {
     }
 
     fn id(&mut self, destination: Destination, new: &mut Vec<Destination>) -> DestinationId {
-        let next = DestinationId::after(self.ids.len());
-        *self
-            .ids
-            .entry(destination)
-            .or_insert_with_key(|destination| {
-                new.push(destination.clone());
-                next
-            })
+        if let Some(&id) = self.ids.get(&destination) {
+            return id;
+        }
+        let id = DestinationId::after(self.ids.len());
+        new.push(destination.clone());
+        self.ids.insert(destination, id);
+        id
     }
 }

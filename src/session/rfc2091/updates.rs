@@ -173,9 +173,9 @@ impl Updates {
                 );
             }
         }
-        for (destination, row) in table.rows() {
+        for row in table.rows() {
             if let Some((update, _)) = self.update_of(row).and_then(|id| left.get_mut(&id)) {
-                update.destinations.push(destination);
+                update.destinations.push(row.destination);
             }
         }
         let mut updates = Vec::new();

@@ -80,7 +80,7 @@ impl LateResponses {
         if self.harms.is_empty() {
             return Vec::new();
         }
-        for (destination, row) in table.rows() {
+        for row in table.rows() {
             let held = table.lasting(row);
             let word = table.last_word(row).filter(|word| self.has_arrived(word));
             let Some(word) = word.filter(|word| table.as_usable(word.attributes) != held) else {
@@ -90,7 +90,7 @@ impl LateResponses {
                 let harm = harms
                     .entry(cause.at.frame)
                     .or_insert_with(|| Harm::new(cause, Vec::new()));
-                harm.routes.push(outdated(destination, held, word));
+                harm.routes.push(outdated(row.destination, held, word));
             }
         }
         for harm in harms.values_mut() {

@@ -4,6 +4,7 @@ mod late;
 mod reassembly;
 mod receiver;
 mod route;
+mod rows;
 mod said;
 mod start;
 mod table;

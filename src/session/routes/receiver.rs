@@ -1,7 +1,7 @@
 //! What a receiver does to one route, when a response has it or its timer runs out.
 
 use super::route::{Generation, Held, Lifetime, RemovedBy, Status};
-use crate::capture::Timestamp;
+use crate::capture::{FrameId, Timestamp};
 use crate::session::content::{DestinationId, RouteEntry};
 use crate::session::context::Context;
 use crate::session::event::{Change, Fact, MetricChange, RouteChange, RouteState};
@@ -10,7 +10,8 @@ use crate::wire::{Metric, Protocol};
 /// What all the routes of one table have in common.
 #[derive(Clone)]
 pub(super) struct Receiver {
-    protocol: Protocol,
+    /// The lowest metric that the receiver cannot use.
+    unusable: Metric,
     lifetime: Lifetime,
     pub generation: Generation,
     /// When the routes from before the latest flush expire.
@@ -19,10 +20,21 @@ pub(super) struct Receiver {
     pub changes: u64,
 }
 
+/// What is the same for all the routes of one response.
+#[derive(Clone, Copy)]
+pub(super) struct Heard {
+    frame: FrameId,
+    time: Timestamp,
+    /// It is a plain multicast or broadcast.
+    is_update_to_all: bool,
+}
+
 impl Receiver {
     pub(super) fn new(protocol: Protocol, lifetime: Lifetime) -> Self {
+        // An IP receiver adds its own cost, of 1 at least (RFC 2453 section 3.9.2). IPX counts the hop as it sends.
+        let own_cost = u8::from(!protocol.is_ipx());
         Self {
-            protocol,
+            unusable: Metric(Metric::INFINITY.0 - own_cost),
             lifetime,
             generation: Generation::default(),
             database_timer: None,
@@ -30,44 +42,61 @@ impl Receiver {
         }
     }
 
+    pub(super) fn hearing(&self, cx: &Context<'_>) -> Heard {
+        Heard {
+            frame: cx.now.frame,
+            time: cx.now.steady,
+            is_update_to_all: self.lifetime == Lifetime::Temporary && cx.now.is_to_all(),
+        }
+    }
+
     /// Returns the change in the route's metric, if there is one.
+    #[inline(always)]
     pub(super) fn apply(
         &mut self,
         entry: &RouteEntry,
         route: &mut Held,
+        heard: Heard,
         cx: &mut Context<'_>,
     ) -> Option<MetricChange> {
         self.run_timers(entry.destination, route, cx);
-        let metrics = MetricChange {
+        let after = entry.attributes.metric();
+        let before = route.metric();
+        let metrics = (before != after).then(|| MetricChange {
             destination: entry.destination,
-            before: route.metric(),
+            before,
+            after,
             withdrawn_in: route.withdrawn_in(),
             was_offered: route.was_offered,
-            after: entry.attributes.metric(),
+        });
+        let was_reachable = route.is_reachable();
+        let is_usable = self.is_usable(after);
+        let change = match (was_reachable, is_usable) {
+            (true, true) if route.attributes != entry.attributes => Some(Change::Changed),
+            (true, true) => self.is_aging(route).then_some(Change::Renewed),
+            (true, false) => Some(Change::Withdrawn),
+            (false, true) => Some(Change::Added),
+            (false, false) => None,
         };
-        let change = self.change_of(route, entry);
-        route.was_sent_to_all = self.lifetime == Lifetime::Temporary
-            && (cx.now.is_to_all() || route.was_sent_to_all && route.is_reachable());
         // A hold-down that is running is not restarted (RFC 2091 section 6.2).
-        route.is_unusable = !self.is_usable(entry.attributes.metric());
-        if !route.is_unusable {
+        if is_usable {
             route.status = Status::Reachable {
-                advertised: cx.now.steady,
+                advertised: heard.time,
             };
-        } else if route.is_reachable() {
-            route.status = Status::HoldDown {
-                since: cx.now.steady,
-            };
-            route.removed_by = Some(RemovedBy::Update(cx.now.frame));
+        } else if was_reachable {
+            route.status = Status::HoldDown { since: heard.time };
+            route.removed_by = Some(RemovedBy::Update(heard.frame));
         }
-        route.was_offered |= metrics.after.is_reachable();
+        route.was_sent_to_all = heard.is_update_to_all | (route.was_sent_to_all & was_reachable);
+        route.is_unusable = !is_usable;
+        route.was_offered |= after.is_reachable();
         route.attributes = entry.attributes;
-        route.frame = cx.now.frame;
+        route.frame = heard.frame;
         route.generation = self.generation;
         if let Some(change) = change {
-            self.note_change(entry.destination, route, change, cx.now.steady, cx);
+            self.note_change(entry.destination, route, change, heard.time, cx);
         }
-        (metrics.before != metrics.after).then_some(metrics)
+        metrics
     }
 
     /// Plain RIP's timeout, and the end of hold-down.
@@ -101,13 +130,8 @@ impl Receiver {
         }
     }
 
-    /// An IP receiver adds its own cost, of 1 at least (RFC 2453 section 3.9.2). IPX counts the hop as it sends.
     pub(super) fn is_usable(&self, advertised: Metric) -> bool {
-        if self.protocol.is_ipx() {
-            advertised.is_reachable()
-        } else {
-            advertised.one_hop_further().is_reachable()
-        }
+        advertised < self.unusable
     }
 
     fn is_aging(&self, route: &Held) -> bool {
@@ -127,19 +151,8 @@ impl Receiver {
         }
     }
 
-    fn change_of(&self, before: &Held, entry: &RouteEntry) -> Option<Change> {
-        let is_reachable = self.is_usable(entry.attributes.metric());
-        match before.status {
-            Status::Reachable { .. } if !is_reachable => Some(Change::Withdrawn),
-            Status::Reachable { .. } if before.attributes != entry.attributes => {
-                Some(Change::Changed)
-            }
-            Status::Reachable { .. } => self.is_aging(before).then_some(Change::Renewed),
-            Status::HoldDown { .. } | Status::Absent => is_reachable.then_some(Change::Added),
-        }
-    }
-
     /// `route` is as the change has left it.
+    #[inline(always)]
     pub(super) fn note_change(
         &mut self,
         destination: DestinationId,

@@ -7,8 +7,9 @@ use crate::session::log::{Position, ResponseId};
 use crate::wire::{Attributes, Metric};
 
 /// Where the two differ for good, the receiver has a wrong route.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct RouteRow {
+    pub destination: DestinationId,
     /// A plain sender repeats everything, so its word is not kept.
     pub said: Option<Said>,
     /// The first RFC 2091 response to have had the route since it was last acknowledged.
@@ -95,6 +96,17 @@ pub(super) struct Held {
     pub was_sent_to_all: bool,
     /// Whether it is in the table's `to_sweep`.
     pub is_to_sweep: bool,
+}
+
+impl RouteRow {
+    pub(super) fn new(destination: DestinationId) -> Self {
+        Self {
+            destination,
+            said: None,
+            unacknowledged_in: None,
+            held: Held::default(),
+        }
+    }
 }
 
 impl Default for Held {

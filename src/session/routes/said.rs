@@ -53,7 +53,7 @@ impl Table {
         for &RouteEntry { destination, .. } in sending.content.routes.iter() {
             before.rows.push((
                 destination,
-                self.routes.get(&destination).and_then(|row| row.said),
+                self.routes.get(destination).and_then(|row| row.said),
             ));
         }
         self.on_sent(sending);

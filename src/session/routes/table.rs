@@ -1,13 +1,14 @@
-//! A row for each destination of a stream, and what the receiver does to them (RFC 2091 sections 3 and 6, RFC 1582 section 7.1,
+//! A stream's routes, and what its receiver does to them (RFC 2091 sections 3 and 6, RFC 1582 section 7.1,
 //! RFC 2453 section 3.8).
 //!
 //! A timer is run when its route is next looked at, with the time at which it was due.
 
 use foldhash::fast::RandomState;
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 
 use super::receiver::Receiver;
-use super::route::{HeldRoute, Lifetime, Removal, RemovedBy, RouteRow, Status};
+use super::route::{Held, HeldRoute, Lifetime, Removal, RemovedBy, RouteRow, Status};
+use super::rows::{RowIndex, Rows};
 use super::start::TableSaid;
 use crate::capture::{FrameId, Timestamp};
 
@@ -18,11 +19,11 @@ use crate::wire::{Attributes, Metric, Protocol};
 
 #[derive(Clone)]
 pub(crate) struct Table {
-    pub(super) routes: IndexMap<DestinationId, RouteRow, RandomState>,
+    pub(super) routes: Rows,
     pub(super) said: TableSaid,
     receiver: Receiver,
     /// Has every reachable route, so that a sweep need not visit all that were ever deleted.
-    to_sweep: Vec<DestinationId>,
+    to_sweep: Vec<RowIndex>,
     /// The watched routes that have been advertised since the last flush.
     watched: Option<Box<IndexSet<DestinationId, RandomState>>>,
     latest_flush: Option<FrameId>,
@@ -32,7 +33,7 @@ impl Table {
     pub(crate) fn new(protocol: Protocol, lifetime: Lifetime) -> Self {
         Self {
             receiver: Receiver::new(protocol, lifetime),
-            routes: IndexMap::default(),
+            routes: Rows::default(),
             said: TableSaid::default(),
             to_sweep: Vec::new(),
             watched: None,
@@ -44,25 +45,25 @@ impl Table {
         self.routes.len()
     }
 
+    #[inline(always)]
     pub(crate) fn row(&self, destination: DestinationId) -> Option<&RouteRow> {
-        self.routes.get(&destination)
+        self.routes.get(destination)
     }
 
+    /// Adds an empty row, if the destination has none.
+    #[inline(always)]
     pub(crate) fn row_mut(&mut self, destination: DestinationId) -> &mut RouteRow {
-        self.routes.entry(destination).or_default()
+        let index = self.routes.index_of(destination);
+        &mut self.routes[index]
     }
 
-    pub(crate) fn rows(&self) -> impl Iterator<Item = (DestinationId, &RouteRow)> {
-        self.routes
-            .iter()
-            .map(|(&destination, row)| (destination, row))
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &RouteRow> {
+        self.routes.iter()
     }
 
-    /// Makes room for the routes of a stream's first response, and no more. It may never name others.
+    /// To be called before the routes of a response are looked up.
     pub(crate) fn make_room(&mut self, content: &Content) {
-        if self.routes.is_empty() {
-            self.routes.reserve_exact(content.routes.len());
-        }
+        self.routes.reserve_first(content.routes.len());
     }
 
     pub(crate) fn changes(&self) -> u64 {
@@ -97,7 +98,7 @@ impl Table {
     pub(crate) fn all(&self) -> impl Iterator<Item = (DestinationId, Option<Removal>)> {
         self.routes
             .iter()
-            .map(|(&destination, row)| (destination, row.held.removal(destination)))
+            .map(|row| (row.destination, row.held.removal(row.destination)))
     }
 
     /// Applies the routes of one response.
@@ -106,20 +107,27 @@ impl Table {
             self.to_sweep.reserve_exact(content.routes.len());
         }
         self.make_room(content);
-        let mut changes = Vec::with_capacity(content.routes.len());
+        let mut changes = Vec::new();
+        let heard = self.receiver.hearing(cx);
         for entry in content.routes.iter() {
-            let destination = entry.destination;
-            let route = &mut self.routes.entry(destination).or_default().held;
-            if let Some(change) = self.receiver.apply(entry, route, cx) {
+            let index = self.routes.index_of(entry.destination);
+            let route = &mut self.routes[index].held;
+            if let Some(change) = self.receiver.apply(entry, route, heard, cx) {
+                if changes.is_empty() {
+                    changes.reserve_exact(content.routes.len());
+                }
                 changes.push(change);
             }
             if !route.is_to_sweep && route.is_reachable() {
                 route.is_to_sweep = true;
-                self.to_sweep.push(destination);
+                self.to_sweep.push(index);
             }
-            if cx.is_watched(destination) {
-                self.watched.get_or_insert_default().insert(destination);
-            }
+        }
+        if cx.watches_any() {
+            let destinations = content.routes.iter().map(|route| route.destination);
+            self.watched
+                .get_or_insert_default()
+                .extend(destinations.filter(|&destination| cx.is_watched(destination)));
         }
         if !changes.is_empty() {
             cx.emit(Fact::MetricsChanged(changes));
@@ -152,10 +160,13 @@ impl Table {
         self.receiver.generation.0 += 1;
         self.receiver.database_timer = Some(cx.now.steady + cx.timers.database);
         self.latest_flush = Some(cx.now.frame);
-        for destination in watched {
+        for row in watched
+            .into_iter()
+            .filter_map(|destination| self.routes.get(destination))
+        {
             self.receiver.note_change(
-                destination,
-                &self.routes[&destination].held,
+                row.destination,
+                &row.held,
                 Change::Flushed,
                 cx.now.steady,
                 cx,
@@ -177,16 +188,12 @@ impl Table {
 
     /// The receiver has restarted, and lost the routes that it had been sent before this frame.
     pub(crate) fn on_restart(&mut self, before: FrameId, cx: &mut Context<'_>) {
-        for destination in self.take_to_sweep() {
-            let route = &mut self.routes[&destination].held;
-            if route.is_reachable() && route.frame < before {
+        self.sweep(|receiver, destination, route| {
+            if route.frame < before {
                 route.status = Status::Absent;
-                self.receiver
-                    .note_change(destination, route, Change::Forgotten, cx.now.steady, cx);
-            } else if route.is_reachable() {
-                self.keep_to_sweep(destination);
+                receiver.note_change(destination, route, Change::Forgotten, cx.now.steady, cx);
             }
-        }
+        });
     }
 
     pub(crate) fn run_database_timer(&mut self, now: Timestamp, cx: &mut Context<'_>) {
@@ -200,15 +207,12 @@ impl Table {
     /// Runs plain RIP's timeout on every route, and returns those that it ends.
     pub(crate) fn expire_temporary(&mut self, cx: &mut Context<'_>) -> Vec<Expired> {
         let mut expired = Vec::new();
-        for destination in self.take_to_sweep() {
-            let route = &mut self.routes[&destination].held;
+        self.sweep(|receiver, destination, route| {
             let Status::Reachable { advertised } = route.status else {
-                continue;
+                return;
             };
-            self.receiver.run_timers(destination, route, cx);
-            if route.is_reachable() {
-                self.keep_to_sweep(destination);
-            } else {
+            receiver.run_timers(destination, route, cx);
+            if !route.is_reachable() {
                 expired.push(Expired {
                     destination,
                     frame: route.frame,
@@ -216,19 +220,16 @@ impl Table {
                     was_sent_to_all: route.was_sent_to_all,
                 });
             }
-        }
+        });
         expired
     }
 
     pub(crate) fn has_reachable(&mut self) -> bool {
-        while self
+        while let Some(index) = self
             .to_sweep
-            .last()
-            .is_some_and(|&destination| !self.routes[&destination].held.is_reachable())
+            .pop_if(|index| !self.routes[*index].held.is_reachable())
         {
-            if let Some(destination) = self.to_sweep.pop() {
-                self.routes[&destination].held.is_to_sweep = false;
-            }
+            self.routes[index].held.is_to_sweep = false;
         }
         !self.to_sweep.is_empty()
     }
@@ -239,8 +240,8 @@ impl Table {
     }
 
     pub(crate) fn run_all_timers(&mut self, cx: &mut Context<'_>) {
-        for (&destination, row) in &mut self.routes {
-            self.receiver.run_timers(destination, &mut row.held, cx);
+        for row in self.routes.iter_mut() {
+            self.receiver.run_timers(row.destination, &mut row.held, cx);
         }
     }
 
@@ -279,17 +280,16 @@ impl Table {
         }
     }
 
-    /// Every reachable route, and some that were. Those that stay must be listed again.
-    fn take_to_sweep(&mut self) -> Vec<DestinationId> {
-        for &destination in &self.to_sweep {
-            self.routes[&destination].held.is_to_sweep = false;
-        }
-        std::mem::take(&mut self.to_sweep)
-    }
-
-    fn keep_to_sweep(&mut self, destination: DestinationId) {
-        self.routes[&destination].held.is_to_sweep = true;
-        self.to_sweep.push(destination);
+    /// Visits every reachable route, and takes those that are not reachable afterwards off the list.
+    fn sweep(&mut self, mut visit: impl FnMut(&mut Receiver, DestinationId, &mut Held)) {
+        self.to_sweep.retain(|&index| {
+            let row = &mut self.routes[index];
+            if row.held.is_reachable() {
+                visit(&mut self.receiver, row.destination, &mut row.held);
+            }
+            row.held.is_to_sweep = row.held.is_reachable();
+            row.held.is_to_sweep
+        });
     }
 
     /// Starts hold-down on the reachable routes of earlier generations, and returns them.
@@ -299,23 +299,20 @@ impl Table {
         when: Timestamp,
         cx: &mut Context<'_>,
     ) -> Vec<DestinationId> {
+        let removed_by = match change {
+            Change::Omitted => Some(RemovedBy::Update(cx.now.frame)),
+            Change::Expired => self.latest_flush.map(RemovedBy::Flush),
+            _ => None,
+        };
         let mut older = Vec::new();
-        for destination in self.take_to_sweep() {
-            let route = &mut self.routes[&destination].held;
-            if route.is_reachable() && route.generation < self.receiver.generation {
+        self.sweep(|receiver, destination, route| {
+            if route.generation < receiver.generation {
                 route.status = Status::HoldDown { since: when };
-                route.removed_by = match change {
-                    Change::Omitted => Some(RemovedBy::Update(cx.now.frame)),
-                    Change::Expired => self.latest_flush.map(RemovedBy::Flush),
-                    _ => None,
-                };
-                self.receiver
-                    .note_change(destination, route, change, when, cx);
+                route.removed_by = removed_by;
+                receiver.note_change(destination, route, change, when, cx);
                 older.push(destination);
-            } else if route.is_reachable() {
-                self.keep_to_sweep(destination);
             }
-        }
+        });
         older
     }
 }
