@@ -53,7 +53,7 @@ pub(crate) use admission::{
 pub(crate) use analysis::Analysis;
 
 pub(crate) use config::{Config, LONGEST_DELAY, Timers};
-pub(crate) use content::{DestinationId, RouteEntry};
+pub(crate) use content::DestinationId;
 pub(crate) use direction::Direction;
 pub(crate) use event::{
     Ack, AckMatch, Acked, Awaited, Change, Departure, Event, Excuse, Expired, Fact, FactKind,

@@ -30,7 +30,7 @@ pub(crate) enum Fact {
 
     /// The stream has turned out to be part of another, and has no more events.
     Retired,
-    /// A response was sent.
+    /// A response was sent that is out of the ordinary: a flush, one that follows an unacknowledged flush, or one whose number is not new.
     Response(Response),
     /// A retransmit timer resent a response, although its sender had said something newer.
     ResentStale {
@@ -53,7 +53,7 @@ pub(crate) enum Fact {
     },
     /// A late response undid what its sender had said since, and later responses have set that right.
     SetRight(Harm),
-    /// Nothing of an update is unacknowledged any more.
+    /// An update that was resent, or waited for a retransmit timer, is no longer unacknowledged.
     Settled(Settlement),
     /// The receiver answered the sender's request.
     Answered(Request),

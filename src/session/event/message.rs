@@ -1,7 +1,7 @@
 //! A response or an ack, and how it stands to the messages before it.
 
 use crate::capture::{FrameId, Span};
-use crate::session::content::{Content, DestinationId};
+use crate::session::content::DestinationId;
 use crate::session::packet::Stamp;
 use crate::wire::{Message, Metric, Sequence};
 
@@ -12,7 +12,8 @@ pub(crate) struct Response {
     pub flush: bool,
     /// RFC 1582 only.
     pub fragment: Option<FragmentNumber>,
-    pub content: Content,
+    /// How many routes it has.
+    pub routes: usize,
     pub kind: ResponseKind,
     /// The first sending of an earlier flush that is still unacknowledged.
     pub unacknowledged_flush: Option<FrameId>,
@@ -194,11 +195,18 @@ impl AckMatch {
 }
 
 /// What an ack echoes of its response.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ResponseNumber {
     pub sequence: Sequence,
     /// RFC 1582 only.
     pub fragment: Option<u8>,
+}
+
+/// It is hashed for every response and ack, so it is hashed as one number.
+impl std::hash::Hash for ResponseNumber {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_u32(u32::from(self.sequence.0) << 8 | u32::from(self.fragment.unwrap_or(0)));
+    }
 }
 
 impl ResponseNumber {

@@ -149,9 +149,12 @@ impl Exchange<'_> {
         }
         let poisoning = self
             .reverse
-            .as_ref()
-            .and_then(|reverse| reverse.poisoned_by(content, self.own, self.now.frame));
-        if let Some((poisoning, (_, mut cx))) = poisoning.zip(self.reverse()) {
+            .as_deref()
+            .filter(|reverse| reverse.first_update.is_some())
+            .and_then(|reverse| self.own.note_poisoned(content, reverse, self.now.frame));
+        if let Some(poisoning) = poisoning
+            && let Some((_, mut cx)) = self.reverse()
+        {
             cx.emit(Fact::Poisoned(poisoning));
         }
         let (own, mut cx) = self.own();

@@ -5,9 +5,10 @@ use std::collections::VecDeque;
 use super::sending::{ResponseId, Sending};
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
+use crate::session::config::Timers;
 use crate::session::content::Content;
 use crate::session::context::Context;
-use crate::session::event::{Acked, Resent, Sendings, Update};
+use crate::session::event::{Acked, GiveUp, Resent, Sendings, Update};
 use crate::session::packet::Stamp;
 use crate::session::sighting::Fate;
 
@@ -22,16 +23,16 @@ pub(crate) struct SentResponse {
     pub ack: Option<FrameId>,
     pub resends_after_ack: u32,
 
-    pub unacknowledged: Option<Box<Unacknowledged>>,
+    pub unacknowledged: Option<Unacknowledged>,
     /// It takes a capture at each end to know.
     pub delivery: Option<Box<Delivery>>,
 }
 
 /// What a response was the first to say, for as long as any of that awaits an ack.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Unacknowledged {
-    /// Every response that has had any of it, under whatever number.
-    pub sendings: Sendings,
+    /// Every response that has had any of it, under whatever number. `None` stands for the first sending alone.
+    pub sendings: Option<Box<Sendings>>,
     /// How many of its routes are left.
     pub routes: usize,
     /// The ack of a resend that had left those routes out.
@@ -141,28 +142,65 @@ impl SentResponse {
         }
     }
 
+    /// The sending since which some of it has awaited an ack, if any does.
+    pub(crate) fn unacknowledged_since(&self) -> Option<Stamp> {
+        let sendings = &self.unacknowledged.as_ref()?.sendings;
+        Some(
+            sendings
+                .as_ref()
+                .map_or(self.first.stamp, |sendings| sendings.first),
+        )
+    }
+
+    /// The sendings of what is unacknowledged, for one to be added.
+    pub(crate) fn unacknowledged_sendings(&mut self, timers: &Timers) -> Option<&mut Sendings> {
+        let sendings = &mut self.unacknowledged.as_mut()?.sendings;
+        Some(sendings.get_or_insert_with(|| once(&self.first, timers).into()))
+    }
+
+    /// Its latest sending awaits an ack for this many routes, and no earlier one does.
+    pub(crate) fn await_ack(&mut self, routes: usize, timers: &Timers) {
+        let sendings = self
+            .resends
+            .back()
+            .map(|resend| once(resend, timers).into());
+        self.unacknowledged = Some(Unacknowledged {
+            sendings,
+            routes,
+            ..Unacknowledged::default()
+        });
+    }
+
+    /// Nothing of it awaits an ack any more. Returns the update, unless it was sent once and settled in good time.
+    pub(crate) fn settle(&mut self, cx: &Context<'_>) -> Option<Update> {
+        let settled = self.unacknowledged.take()?;
+        let was_prompt =
+            settled.sendings.is_none() && cx.since(self.first.stamp.steady) < cx.timers.retransmit;
+        (!was_prompt).then(|| self.as_update(settled, &cx.timers))
+    }
+
     /// The event for what is, or was until now, unacknowledged of this response.
-    pub(crate) fn as_update(&self, unacknowledged: Unacknowledged) -> Update {
+    pub(crate) fn as_update(&self, unacknowledged: Unacknowledged, timers: &Timers) -> Update {
         Update {
             sequence: self.first.sequence,
             fragment: self.first.fragment,
             flush: self.first.flush,
             routes: unacknowledged.routes,
             destinations: Vec::new(),
-            sendings: unacknowledged.sendings,
+            sendings: unacknowledged
+                .sendings
+                .map_or_else(|| once(&self.first, timers), |sendings| *sendings),
             ack_without_them: unacknowledged.ack_without_them,
             predates_peer: false,
         }
     }
 }
 
-impl Unacknowledged {
-    pub(crate) fn new(sendings: Sendings, routes: usize) -> Box<Self> {
-        Box::new(Self {
-            sendings,
-            routes,
-            ack_without_them: None,
-            resent_with: None,
-        })
-    }
+fn once(sending: &Sending, timers: &Timers) -> Sendings {
+    let give_up = if sending.fragment.is_some() {
+        GiveUp::ByCount
+    } else {
+        GiveUp::ByTime
+    };
+    Sendings::new(sending.transmission(), give_up, timers)
 }

@@ -148,7 +148,7 @@ impl Sender {
 
     pub(crate) fn open(&self, received: Received, log: &Log, cx: &Context<'_>) -> Option<Open> {
         let current = self.current.as_ref()?;
-        if let Some(update) = current.unacknowledged(log) {
+        if let Some(update) = current.unacknowledged(log, &cx.timers) {
             // Updates that replace one another faster than any is given up on still do not get through.
             let is_ignored = |unanswered: Unanswered| {
                 unanswered.sendings > DEMAND_RESENDS
@@ -295,7 +295,7 @@ impl Sender {
         let mut is_at_power_on = has_asked;
         if let Some(replaced) = self.current.take() {
             update.take_over(&replaced, fragment.number, log, cx);
-            if let Some(unacknowledged) = replaced.on_replaced(log) {
+            if let Some(unacknowledged) = replaced.on_replaced(log, &cx.timers) {
                 cx.emit(Fact::Replaced(unacknowledged));
             }
             is_at_power_on |= replaced.predates_peer;
@@ -332,7 +332,7 @@ impl Sender {
         let awaited = log
             .get(sending.response)
             .and_then(|fragment| fragment.unacknowledged.as_ref());
-        let deadline = awaited.and_then(|awaited| awaited.sendings.give_up_at());
+        let deadline = awaited.and_then(|awaited| awaited.sendings.as_ref()?.give_up_at());
         self.give_up_at = deadline.filter(|&deadline| deadline > cx.now.steady);
         classified
     }

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use crate::capture::Timestamp;
+use crate::session::config::Timers;
 use crate::session::content::Content;
 use crate::session::context::Context;
-use crate::session::event::{FragmentNumber, GiveUp, ResponseKind, Sendings, Update};
-use crate::session::log::{Log, ResponseId, Sending, SentResponse, Unacknowledged};
+use crate::session::event::{FragmentNumber, ResponseKind, Update};
+use crate::session::log::{Log, ResponseId, Sending, SentResponse};
 use crate::session::packet::Stamp;
 use crate::session::sender::Classified;
 use crate::wire::Sequence;
@@ -132,12 +133,11 @@ impl CurrentUpdate {
             .filter(|request| request.frame > last_sent || cx.is_of_this_round(request.steady));
         let resent = fragment.add_resend(sending);
         let mut classified = Classified::from(ResponseKind::Resend);
-        match (&mut fragment.unacknowledged, fragment.ack, request) {
-            (Some(awaited), _, Some(_)) => awaited.sendings.on_requested(sending.transmission()),
-            (Some(awaited), _, None) => {
-                awaited
-                    .sendings
-                    .on_resend(sending.transmission(), &cx.timers);
+        let ack = fragment.ack;
+        match (fragment.unacknowledged_sendings(&cx.timers), ack, request) {
+            (Some(sendings), _, Some(_)) => sendings.on_requested(sending.transmission()),
+            (Some(sendings), _, None) => {
+                sendings.on_resend(sending.transmission(), &cx.timers);
                 classified.resent = Some(resent);
             }
             // Section 2.8: after a request, every fragment needs a new ack.
@@ -156,21 +156,20 @@ impl CurrentUpdate {
         classified
     }
 
-    /// Returns what the ack settles. It shows that the fragment was sent, even if the capture missed that.
+    /// Returns what the ack settles, unless that was prompt. It shows that the fragment was sent, even if the capture missed that.
     pub(super) fn on_ack(&mut self, number: u8, log: &mut Log, cx: &Context<'_>) -> Option<Update> {
         let fragment = log.get_mut((*self.fragments.entry(number).or_default())?)?;
         fragment.ack = Some(cx.now.frame);
-        let settled = fragment.unacknowledged.take()?;
-        self.unacknowledged -= 1;
+        self.unacknowledged -= usize::from(fragment.unacknowledged.is_some());
         Some(Update {
             predates_peer: self.predates_peer,
-            ..fragment.as_update(*settled)
+            ..fragment.settle(cx)?
         })
     }
 
     /// The sender wants no more acks for this update (section 2.5). Returns what was still unacknowledged.
-    pub(super) fn on_replaced(&self, log: &mut Log) -> Option<Update> {
-        let unacknowledged = self.unacknowledged(log);
+    pub(super) fn on_replaced(&self, log: &mut Log, timers: &Timers) -> Option<Update> {
+        let unacknowledged = self.unacknowledged(log, timers);
         for &id in self.fragments.values().flatten() {
             if let Some(fragment) = log.get_mut(id) {
                 fragment.unacknowledged = None;
@@ -180,19 +179,20 @@ impl CurrentUpdate {
     }
 
     /// The oldest unacknowledged fragment, with the routes of them all.
-    pub(super) fn unacknowledged(&self, log: &Log) -> Option<Update> {
+    pub(super) fn unacknowledged(&self, log: &Log, timers: &Timers) -> Option<Update> {
         let all = || {
             self.sent(log)
-                .filter_map(|fragment| Some((fragment, fragment.unacknowledged.as_deref()?)))
+                .filter_map(|fragment| Some((fragment, fragment.unacknowledged.as_ref()?)))
         };
-        let (oldest, awaited) = all().min_by_key(|(_, awaited)| awaited.sendings.first.frame)?;
+        let (oldest, awaited) = all()
+            .min_by_key(|(fragment, _)| fragment.unacknowledged_since().map(|since| since.frame))?;
         let routes = all().flat_map(|(fragment, _)| fragment.latest_content().routes.iter());
         let destinations: Vec<_> = routes.map(|route| route.destination).collect();
         Some(Update {
             routes: destinations.len(),
             destinations,
             predates_peer: self.predates_peer,
-            ..oldest.as_update(awaited.clone())
+            ..oldest.as_update(awaited.clone(), timers)
         })
     }
 
@@ -211,9 +211,7 @@ impl CurrentUpdate {
     }
 
     fn await_ack(&mut self, fragment: &mut SentResponse, cx: &Context<'_>) {
-        let latest = fragment.latest();
-        let sendings = Sendings::new(latest.transmission(), GiveUp::ByCount, &cx.timers);
-        fragment.unacknowledged = Some(Unacknowledged::new(sendings, latest.content.routes.len()));
+        fragment.await_ack(fragment.latest().content.routes.len(), &cx.timers);
         fragment.ack = None;
         self.unacknowledged += 1;
     }

@@ -124,7 +124,7 @@ impl Sender {
             }
         };
         self.updates
-            .unsettled(log, table)
+            .unsettled(log, table, &cx.timers)
             .into_iter()
             .map(open)
             .collect()

@@ -7,9 +7,10 @@
 use std::collections::BTreeMap;
 
 use crate::capture::FrameId;
+use crate::session::config::Timers;
 use crate::session::content::Content;
 use crate::session::context::Context;
-use crate::session::event::{Fact, GiveUp, Resent, Sendings, Settlement, Update};
+use crate::session::event::{Fact, Resent, Settlement, Update};
 use crate::session::log::{Log, ResponseId, Sending, Unacknowledged};
 use crate::session::routes::{RouteRow, Table};
 
@@ -27,11 +28,11 @@ pub(super) struct Updates {
 }
 
 fn first_frame(id: ResponseId, log: &Log) -> Option<FrameId> {
-    Some(log.get(id)?.unacknowledged.as_ref()?.sendings.first.frame)
+    Some(log.get(id)?.unacknowledged_since()?.frame)
 }
 
 fn unacknowledged(id: ResponseId, log: &mut Log) -> Option<&mut Unacknowledged> {
-    log.get_mut(id)?.unacknowledged.as_deref_mut()
+    log.get_mut(id)?.unacknowledged.as_mut()
 }
 
 impl Updates {
@@ -88,9 +89,8 @@ impl Updates {
         }
         let oldest = record_resend(repeated, sending, log, cx);
         if (new_routes > 0 || self.is_flush_or_empty(id))
-            && let Some(update) = self.begin(sending, log, cx)
+            && let Some(update) = self.add_routes(id, new_routes, log)
         {
-            update.routes = new_routes;
             update.resent_with = oldest.map(|(older, _)| older);
         }
         oldest.map(|(_, resent)| resent)
@@ -109,16 +109,24 @@ impl Updates {
             .routes
             .iter()
             .filter_map(|route| table.row(route.destination));
-        let mut repeated: Vec<_> = rows.filter_map(|row| self.update_of(row)).collect();
+        let mut repeated = Vec::new();
+        for id in rows.filter_map(|row| self.update_of(row)) {
+            if repeated.last() != Some(&id) {
+                repeated.push(id);
+            }
+        }
         repeated.extend(self.flush.filter(|_| sending.flush));
         // Its sender still waits for an ack, even if all its routes have got through in other responses.
         if repeated.is_empty() {
             let own = first_frame(sending.response, log).map(|_| sending.response);
             repeated.extend(own.or(self.empty));
         }
-        if repeated.is_empty() {
+        if repeated.is_empty()
+            && let Some(response) = log.get_mut(sending.response)
+        {
             self.empty = Some(sending.response);
-            self.begin(sending, log, cx);
+            self.count += 1;
+            response.await_ack(0, &cx.timers);
         }
         record_resend(repeated, sending, log, cx);
     }
@@ -138,7 +146,7 @@ impl Updates {
         let supersedes = acked.first.flush || acked.first.content.is_truncated;
         let [first, latest] = [&acked.first, acked.latest()].map(|sending| sending.stamp.frame);
 
-        let mut touched = self.acknowledge_routes(&content, log, table, cx);
+        let mut touched = self.acknowledge_routes(&content, log, table);
         touched.extend(self.flush.take_if(|flush| *flush == id));
         touched.extend(
             self.empty
@@ -163,13 +171,16 @@ impl Updates {
     }
 
     /// The unacknowledged updates, newest first. One that came with the resend of an older one is counted in that.
-    pub(super) fn unsettled(&self, log: &Log, table: &Table) -> Vec<Update> {
+    pub(super) fn unsettled(&self, log: &Log, table: &Table, timers: &Timers) -> Vec<Update> {
         let mut left = BTreeMap::new();
         for response in log.responses() {
-            if let Some(update) = response.unacknowledged.as_deref() {
+            if let Some(update) = &response.unacknowledged {
                 left.insert(
                     response.id(),
-                    (response.as_update(update.clone()), update.resent_with),
+                    (
+                        response.as_update(update.clone(), timers),
+                        update.resent_with,
+                    ),
                 );
             }
         }
@@ -200,24 +211,18 @@ impl Updates {
         self.flush == Some(id) || self.empty == Some(id)
     }
 
-    /// The update of a sending's response. If it has none, one begins with that sending.
-    fn begin<'a>(
+    /// Counts more routes in a response's update, which begins with the response's first sending if it has none.
+    fn add_routes<'a>(
         &mut self,
-        sending: &Sending,
+        id: ResponseId,
+        routes: usize,
         log: &'a mut Log,
-        cx: &Context<'_>,
     ) -> Option<&'a mut Unacknowledged> {
-        Some(
-            log.get_mut(sending.response)?
-                .unacknowledged
-                .get_or_insert_with(|| {
-                    self.count += 1;
-                    Unacknowledged::new(
-                        Sendings::new(sending.transmission(), GiveUp::ByTime, &cx.timers),
-                        0,
-                    )
-                }),
-        )
+        let unacknowledged = &mut log.get_mut(id)?.unacknowledged;
+        self.count += usize::from(unacknowledged.is_none());
+        let update = unacknowledged.get_or_insert_default();
+        update.routes += routes;
+        Some(update)
     }
 
     /// Returns the updates that have lost a route.
@@ -226,39 +231,37 @@ impl Updates {
         content: &Content,
         log: &mut Log,
         table: &mut Table,
-        cx: &Context<'_>,
     ) -> Vec<ResponseId> {
-        let mut touched = Vec::with_capacity(content.routes.len());
+        let mut touched: Vec<(ResponseId, usize)> = Vec::with_capacity(1);
         for route in content.routes.iter() {
             let row = table.row_mut(route.destination);
             let Some(id) = self.update_of(row) else {
                 continue;
             };
+            row.unacknowledged_in = None;
             // If the route has changed since, the response that changed it still needs its own ack.
-            let changed = row.said.filter(|said| {
-                said.attributes != route.attributes && said.response >= self.superseded_before
-            });
-            let newer = changed
-                .and_then(|said| log.get(said.response))
-                .filter(|newer| newer.ack.is_none());
-            row.unacknowledged_in = newer.map(|newer| newer.id());
-            if row.unacknowledged_in == Some(id) {
-                continue;
-            }
-            touched.push(id);
-            if let Some(first) = newer.map(|newer| newer.first.clone())
-                && let Some(update) = self.begin(&first, log, cx)
+            if let Some(said) = &row.said
+                && said.attributes != route.attributes
+                && said.response >= self.superseded_before
+                && log
+                    .get(said.response)
+                    .is_some_and(|newer| newer.ack.is_none())
             {
-                update.routes += 1;
+                row.unacknowledged_in = Some(said.response);
+                self.add_routes(said.response, 1, log);
+            }
+            match touched.last_mut() {
+                Some((last, routes)) if *last == id => *routes += 1,
+                _ => touched.push((id, 1)),
             }
         }
-        for routes in touched.chunk_by(|one, other| one == other) {
-            if let Some(update) = unacknowledged(routes[0], log) {
-                update.routes -= routes.len();
+        let take_off = |(id, routes)| {
+            if let Some(update) = unacknowledged(id, log) {
+                update.routes -= routes;
             }
-        }
-        touched.dedup();
-        touched
+            id
+        };
+        touched.into_iter().map(take_off).collect()
     }
 
     /// Settles all that was sent before the response with this id and first frame.
@@ -297,17 +300,21 @@ impl Updates {
             let Some(response) = log.get_mut(id) else {
                 continue;
             };
-            let Some(settled) = response.unacknowledged.take() else {
+            let Some(resent_with) = response
+                .unacknowledged
+                .as_ref()
+                .map(|update| update.resent_with)
+            else {
                 continue;
             };
-            let resent_with = settled.resent_with;
-            let mut update = response.as_update(*settled);
+            let update = response.settle(cx);
             self.count -= 1;
             self.flush.take_if(|flush| *flush == id);
             self.empty.take_if(|empty| *empty == id);
-            if resent_with
-                .and_then(|older| first_frame(older, log))
-                .is_none()
+            if let Some(mut update) = update
+                && resent_with
+                    .and_then(|older| first_frame(older, log))
+                    .is_none()
             {
                 update.predates_peer =
                     update.flush && cx.is_before_peer(update.sendings.first.frame);
@@ -331,7 +338,10 @@ fn record_resend(
     ids.dedup();
     let mut oldest = None;
     for id in ids {
-        if let Some(Unacknowledged { sendings, .. }) = unacknowledged(id, log) {
+        if let Some(sendings) = log
+            .get_mut(id)
+            .and_then(|response| response.unacknowledged_sendings(&cx.timers))
+        {
             let interval = sendings.on_resend(sending.transmission(), &cx.timers);
             oldest.get_or_insert((
                 id,

@@ -89,32 +89,53 @@ impl Stream {
         }
     }
 
-    /// The first route that the receiver has not acknowledged, and yet poisons in a response that it is about to send in `reverse`.
-    pub(in crate::session) fn poisoned_by(
+    /// A route that the receiver is known to have. Until its ack, two routes may only have crossed on the link.
+    pub(crate) fn acknowledged_route(
         &self,
+        destination: DestinationId,
+    ) -> Option<HeldRoute<DestinationId>> {
+        self.route(destination).filter(|route| {
+            route.state != RouteState::HoldDown && self.unacknowledged_since(destination).is_none()
+        })
+    }
+
+    /// To be called before a response is taken. It may poison routes that came in the stream `from_peer`.
+    /// Returns the first of those that the response's sender has not acknowledged.
+    pub(in crate::session) fn note_poisoned(
+        &mut self,
         content: &Content,
-        reverse: &Self,
+        from_peer: &Self,
         frame: FrameId,
     ) -> Option<Poisoning> {
-        let unreachable = content
+        let mut poisoning = None;
+        for route in content
             .routes
             .iter()
-            .filter(|route| !route.attributes.metric().is_reachable());
-        unreachable
-            .map(|route| route.destination)
-            .find_map(|destination| {
-                let unacknowledged_since = self.unacknowledged_since(destination)?;
-                let is_offered = self.route(destination)?.state != RouteState::HoldDown;
-                // To withdraw a route of its own, or to repeat an earlier poisoning, a router need not have heard anything.
-                let is_own = reverse.route(destination).is_some();
-                let is_repeat = reverse.table.said(destination).is_some_and(|said| {
-                    Some(said.frame) > self.table.last_withdrawn_in(destination)
-                });
-                (is_offered && !is_own && !is_repeat).then_some(Poisoning {
+            .filter(|route| !route.attributes.metric().is_reachable())
+        {
+            let destination = route.destination;
+            if from_peer
+                .route(destination)
+                .is_none_or(|route| route.state == RouteState::HoldDown)
+            {
+                continue;
+            }
+            let Some(unacknowledged_since) = from_peer.unacknowledged_since(destination) else {
+                self.has_poisoned = true;
+                continue;
+            };
+            // To withdraw a route of its own, or to repeat an earlier poisoning, a router need not have heard anything.
+            let is_repeat = self.table.said(destination).is_some_and(|said| {
+                Some(said.frame) > from_peer.table.last_withdrawn_in(destination)
+            });
+            if self.route(destination).is_none() && !is_repeat {
+                poisoning.get_or_insert(Poisoning {
                     frame,
                     destination,
                     unacknowledged_since,
-                })
-            })
+                });
+            }
+        }
+        poisoning
     }
 }

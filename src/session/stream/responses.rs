@@ -5,7 +5,7 @@ use crate::capture::FrameId;
 use crate::session::config::SHORTEST_TIMER;
 use crate::session::content::Content;
 use crate::session::context::Context;
-use crate::session::event::{Fact, Harm, Response};
+use crate::session::event::{Fact, Harm, Response, ResponseKind};
 use crate::session::log::{Asked, Sending};
 use crate::session::order::Reading;
 use crate::session::packet::Packet;
@@ -64,14 +64,16 @@ impl Stream {
         self.peers_route_changes = peer.route_changes;
         let unacknowledged_flush = self.unacknowledged_flush();
         let (classified, fragment_of) = self.classify(sending, occasion, cx)?;
-        cx.emit(Fact::Response(Response {
-            sequence: sending.sequence,
-            flush: sending.flush,
-            fragment: sending.fragment,
-            content: sending.content.clone(),
-            kind: classified.kind,
-            unacknowledged_flush: unacknowledged_flush.and(self.unacknowledged_flush()),
-        }));
+        if classified.kind != ResponseKind::New || sending.flush || unacknowledged_flush.is_some() {
+            cx.emit(Fact::Response(Response {
+                sequence: sending.sequence,
+                flush: sending.flush,
+                fragment: sending.fragment,
+                routes: sending.content.routes.len(),
+                kind: classified.kind,
+                unacknowledged_flush: unacknowledged_flush.and(self.unacknowledged_flush()),
+            }));
+        }
         if fragment_of == Some(FragmentOf::NoUpdate) {
             return None;
         }

@@ -32,6 +32,8 @@ pub(crate) struct Stream {
     pub first_heard: Option<FrameId>,
     /// Its first response that had a route for other routers.
     pub first_update: Option<Stamp>,
+    /// It has advertised one of its peer's routes as unreachable, so it applies split horizon.
+    pub has_poisoned: bool,
     pub activity: Activity,
     pub setups: Setups,
     pub repeats: Repeats,
@@ -86,6 +88,7 @@ impl Stream {
             first,
             first_heard: None,
             first_update: None,
+            has_poisoned: false,
             activity: Activity::new(first),
             setups: Setups::default(),
             repeats: Repeats::default(),

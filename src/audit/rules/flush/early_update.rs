@@ -37,8 +37,7 @@ impl Detector for EarlyUpdate {
         let Some(flush) = response.unacknowledged_flush else {
             return;
         };
-        let has_new_routes =
-            !response.flush && !response.kind.is_resend() && !response.content.routes.is_empty();
+        let has_new_routes = !response.flush && !response.kind.is_resend() && response.routes > 0;
         // At power-on there may be no peer to wait for.
         let is_peer_up = out
             .tracker

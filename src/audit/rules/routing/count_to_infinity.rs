@@ -60,6 +60,9 @@ impl Detector for CountToInfinity {
             return;
         };
         if let Some(from_peer) = out.tracker.reverse(event.stream) {
+            if from_peer.first_update.is_none() {
+                return;
+            }
             changes
                 .iter()
                 .for_each(|change| self.on_change(change, from_peer, event.at, out));
