@@ -48,6 +48,8 @@ pub(crate) const SETUPS: usize = 8;
 pub(crate) const EVIDENCE: usize = 8;
 /// Pairs of routers whose ICMP errors are kept as evidence for a cause.
 pub(crate) const ICMP_ERRORS: usize = 4096;
+/// Combinations of link, addresses and command whose stream is remembered. Others are looked up again.
+pub(crate) const KNOWN_FLOWS: usize = 1 << 16;
 /// Peers that hear one router's multicast.
 pub(crate) const MULTICAST_PEERS: usize = 1024;
 /// Octets held for the messages of two captures while their fate is not yet known.

@@ -1,6 +1,7 @@
 //! Runs every rule over a replay.
 
 use std::ops::ControlFlow;
+use std::sync::LazyLock;
 
 use foldhash::HashMap;
 use strum::EnumCount;
@@ -9,13 +10,13 @@ use super::collector::{Audit, Collector, RuleIndex};
 use super::detector::{Detector, Reporter};
 use super::diagnosis::{Evidence, diagnose};
 use super::policy::Policy;
-use super::rule::{Check, EventCheck, Once, PacketTest};
+use super::rule::{Check, EventCheck, Once, PacketTest, Rule};
 use super::rules::all_rules;
 use super::severity::Severity;
 use crate::capture::FrameId;
 use crate::link::Unreachable;
-use crate::replay::{Observation, Observer, Outcome};
-use crate::session::{Event, FactKind, StreamId, Tracker};
+use crate::replay::{Observation, Observer, Outcome, PacketFilter};
+use crate::session::{Analysis, Event, FactKind, Inspection, Packet, StreamId, Tracker};
 
 /// The checks that read one kind of event.
 #[derive(Default)]
@@ -124,7 +125,27 @@ impl<'p> Auditor<'p> {
     }
 }
 
+/// Whether any rule finds fault with a message by itself.
+fn is_guilty_by_itself(packet: &Packet<'_>, inspection: Inspection) -> bool {
+    static TESTS: LazyLock<Vec<PacketTest>> = LazyLock::new(|| {
+        let test = |rule: &Rule| match rule.check {
+            Check::Packet { is_guilty, .. } => Some(is_guilty),
+            _ => None,
+        };
+        all_rules().filter_map(test).collect()
+    });
+    let analysis = Analysis {
+        inspection,
+        ..Analysis::default()
+    };
+    TESTS.iter().any(|is_guilty| is_guilty(packet, &analysis))
+}
+
 impl Observer for Auditor<'_> {
+    fn packet_filter(&self) -> Option<PacketFilter> {
+        Some(is_guilty_by_itself)
+    }
+
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         let Observation {
             packet, analysis, ..
@@ -135,8 +156,15 @@ impl Observer for Auditor<'_> {
         }
         self.evidence.on_message(packet, analysis);
         let tests = match analysis.duplicate_of {
-            None => &self.packet_tests,
-            Some(_) => &self.duplicate_tests,
+            Some(_) => &self.duplicate_tests[..],
+            // The checks that need the sender's earlier messages come after the filter.
+            None if observation.is_picked
+                || analysis.inspection.discard.is_some()
+                || analysis.inspection.counter_fall.is_some() =>
+            {
+                &self.packet_tests
+            }
+            None => &[],
         };
         for &(index, is_guilty) in tests {
             if is_guilty(packet, analysis) {

@@ -23,7 +23,7 @@ pub struct IpxAddress {
 }
 
 /// The source or destination of a datagram.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Address {
     /// IPv4.
@@ -32,6 +32,17 @@ pub enum Address {
     V6(Ipv6Addr),
     /// IPX.
     Ipx(IpxAddress),
+}
+
+/// Addresses are hashed for every message, so each is hashed as one number.
+impl std::hash::Hash for Address {
+    #[inline]
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match *self {
+            Self::V4(address) => state.write_u32(address.to_bits()),
+            other => state.write_u128(other.leading_bits()),
+        }
+    }
 }
 
 impl Network {

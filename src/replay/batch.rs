@@ -2,7 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::checker::Checked;
+use super::checker::{Checked, Checker};
 use super::observer::Observer;
 use super::run::Replay;
 use super::sifter::{Dropped, Sifted, Sink};
@@ -55,7 +55,6 @@ pub(super) struct CopiedDatagram {
     start: Option<Timestamp>,
     previous_frame: Option<Timestamp>,
     sighting: Sighting,
-    checked: Checked,
 }
 
 #[derive(Default)]
@@ -67,6 +66,50 @@ pub(super) struct Batch {
     links: Vec<Link>,
     /// What the items hold besides themselves and `octets`.
     other_octets: usize,
+}
+
+type Messages<'a> = Vec<Checked<'a>>;
+
+self_cell::self_cell!(
+    /// A batch, with a decoded message for each of its datagrams.
+    pub(super) struct CheckedBatch {
+        owner: Batch,
+        #[covariant]
+        dependent: Messages,
+    }
+);
+
+impl CheckedBatch {
+    pub(super) fn pass_to(&self, replay: &mut Replay<'_, impl Observer>) -> ControlFlow<()> {
+        let batch = self.borrow_owner();
+        let mut messages = self.borrow_dependent().iter();
+        for item in &batch.items {
+            match *item {
+                Item::Datagram(_) => {
+                    if let Some(message) = messages.next() {
+                        replay.checked_datagram(message)?;
+                    }
+                }
+                Item::Frame(ref copied) => replay.frame(&batch.frame(copied))?,
+                Item::OtherTraffic { link, frame, time } => {
+                    replay.other_traffic(&batch.links[link], frame, time)
+                }
+                Item::Unreachable(ref error, time) => replay.unreachable(error, time),
+                Item::Dropped(dropped) => replay.dropped(dropped),
+                Item::MissedBySender(frame, time) => replay.missed_by_sender(frame, time),
+                Item::Unread(what, frame) => replay.unread(what, frame),
+                Item::Limit(frame, exceeded) => replay.limit(frame, exceeded)?,
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Keeps the buffers, for the next batch.
+    pub(super) fn into_empty(self) -> Batch {
+        let mut batch = self.into_owner();
+        batch.clear();
+        batch
+    }
 }
 
 fn index_of<T: Clone + PartialEq>(value: &T, list: &mut Vec<T>) -> usize {
@@ -95,7 +138,7 @@ impl Batch {
         self.push(Item::Frame(frame));
     }
 
-    pub(super) fn push_datagram(&mut self, sifted: Sifted<'_>, checked: Checked) {
+    pub(super) fn push_datagram(&mut self, sifted: Sifted<'_, '_>) {
         let datagram = sifted.datagram;
         let frame = self.copy_frame(sifted.frame);
         let payload = match sifted.frame.offset_of(datagram.payload) {
@@ -127,26 +170,23 @@ impl Batch {
             start: sifted.start,
             previous_frame: sifted.previous_frame,
             sighting: sifted.sighting,
-            checked,
         }));
     }
 
-    /// Leaves it empty, unless the sink breaks.
-    pub(super) fn drain_into(&mut self, sink: &mut Replay<'_, impl Observer>) -> ControlFlow<()> {
-        for item in &self.items {
-            match *item {
-                Item::Datagram(ref copied) => self.pass_datagram(copied, sink)?,
-                Item::Frame(ref copied) => sink.frame(&self.frame(copied))?,
-                Item::OtherTraffic { link, frame, time } => {
-                    sink.other_traffic(&self.links[link], frame, time)
-                }
-                Item::Unreachable(ref error, time) => sink.unreachable(error, time),
-                Item::Dropped(dropped) => sink.dropped(dropped),
-                Item::MissedBySender(frame, time) => sink.missed_by_sender(frame, time),
-                Item::Unread(what, frame) => sink.unread(what, frame),
-                Item::Limit(frame, exceeded) => sink.limit(frame, exceeded)?,
-            }
-        }
+    /// Decodes and checks the datagrams.
+    pub(super) fn check(self, checker: &mut Checker) -> CheckedBatch {
+        CheckedBatch::new(self, |batch| {
+            let datagrams = batch.items.iter().filter_map(|item| match item {
+                Item::Datagram(copied) => Some(copied),
+                _ => None,
+            });
+            let mut messages = Vec::with_capacity(datagrams.clone().count());
+            messages.extend(datagrams.map(|copied| batch.check_datagram(copied, checker)));
+            messages
+        })
+    }
+
+    fn clear(&mut self) {
         self.items.clear();
         self.octets.clear();
         // One huge frame must not leave every batch huge.
@@ -154,14 +194,14 @@ impl Batch {
         self.interfaces.clear();
         self.links.clear();
         self.other_octets = 0;
-        ControlFlow::Continue(())
     }
 
-    fn pass_datagram(
-        &self,
-        copied: &CopiedDatagram,
-        sink: &mut Replay<'_, impl Observer>,
-    ) -> ControlFlow<()> {
+    #[inline(always)]
+    fn check_datagram<'a>(
+        &'a self,
+        copied: &'a CopiedDatagram,
+        checker: &mut Checker,
+    ) -> Checked<'a> {
         let sifted = Sifted {
             id: copied.id,
             frame: &self.frame(&copied.frame),
@@ -178,7 +218,7 @@ impl Batch {
             previous_frame: copied.previous_frame,
             sighting: copied.sighting,
         };
-        sink.checked_datagram(sifted, &copied.checked)
+        checker.check(sifted)
     }
 
     fn copy(&mut self, octets: &[u8]) -> Range<usize> {

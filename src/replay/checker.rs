@@ -1,37 +1,72 @@
 //! The checks of a message that need no stream. With two threads, the reading one makes them.
 
 use super::keys::KeyChecker;
+use super::observer::PacketFilter;
 use super::settings::Settings;
-use crate::session::{Inspected, Inspector, Packet};
+use super::sifter::Sifted;
+use crate::capture::{Frame, Timestamp};
+use crate::session::{Inspected, Inspector, Packet, Stamp};
+use crate::wire::Message;
 
 #[derive(Clone)]
 pub(super) struct Checker {
     keys: KeyChecker,
     inspector: Inspector,
+    filter: Option<PacketFilter>,
 }
 
-pub(super) struct Checked {
-    /// Whether the password or digest fits, if there was a key to check it with.
-    pub verified: Option<bool>,
+/// A decoded message, with all that could be told of it by itself.
+pub(super) struct Checked<'a> {
+    pub frame: Frame<'a>,
+    pub packet: Packet<'a>,
+    pub inspected: Inspected,
+    /// The observer's filter has picked it, or the observer has none.
+    pub is_picked: bool,
     /// What is odd about a key that no packet has fitted so far, if packets went unchecked for it.
     pub key_doubt: Option<String>,
-    pub inspected: Inspected,
+    /// The time of the capture's first frame.
+    pub start: Option<Timestamp>,
+    /// The time of the frame before, of any kind.
+    pub previous_frame: Option<Timestamp>,
 }
 
 impl Checker {
-    pub(super) fn new(settings: &Settings) -> Self {
+    pub(super) fn new(settings: &Settings, filter: Option<PacketFilter>) -> Self {
         Self {
             keys: KeyChecker::new(&settings.keys),
             inspector: Inspector::new(&settings.tracker),
+            filter,
         }
     }
 
-    pub(super) fn check(&mut self, mut packet: Packet<'_>) -> Checked {
-        packet.verified = self.keys.verify(&packet.message);
+    #[inline(always)]
+    pub(super) fn check<'a>(&mut self, sifted: Sifted<'_, 'a>) -> Checked<'a> {
+        let datagram = sifted.datagram;
+        let message = Message::from_datagram(sifted.protocol, datagram);
+        let packet = Packet {
+            stamp: Stamp {
+                frame: sifted.id,
+                time: sifted.frame.time,
+                steady: sifted.steady,
+                src: datagram.envelope.src,
+                dst: datagram.envelope.dst,
+            },
+            datagram: *datagram,
+            verified: self.keys.verify(&message),
+            message,
+            sighting: sifted.sighting,
+        };
+        let inspected = self.inspector.inspect(&packet);
         Checked {
-            verified: packet.verified,
+            frame: *sifted.frame,
+            is_picked: self
+                .filter
+                .is_none_or(|picks| picks(&packet, inspected.inspection)),
+            packet,
+            inspected,
             key_doubt: self.keys.doubt(),
-            inspected: self.inspector.inspect(&packet),
+            start: sifted.start,
+            previous_frame: sifted.previous_frame,
         }
     }
 }

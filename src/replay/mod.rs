@@ -17,7 +17,7 @@ mod wild;
 
 pub(crate) use ends::{Ends, are_two_ends, replay_both_ends};
 pub(crate) use keys::KeyUse;
-pub(crate) use observer::{Observation, Observer};
+pub(crate) use observer::{Observation, Observer, PacketFilter};
 pub(crate) use outcome::{Failure, Outcome};
 pub(crate) use pipeline::replay_on_two_threads;
 pub(crate) use run::replay;

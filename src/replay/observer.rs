@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use crate::capture::{Frame, FrameId, Span, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::Unreachable;
-use crate::session::{Analysis, Event, Packet, Tracker};
+use crate::session::{Analysis, Event, Inspection, Packet, Tracker};
 
 /// A message, with all that is known about it.
 #[derive(Clone, Copy)]
@@ -17,7 +17,12 @@ pub(crate) struct Observation<'a> {
     pub start: Option<Timestamp>,
     /// The time of the frame before, of any kind.
     pub previous_frame: Option<Timestamp>,
+    /// The observer's [`PacketFilter`] has picked the message, or the observer has none.
+    pub is_picked: bool,
 }
+
+/// A test of a message by itself. With two threads, the reading one makes it.
+pub(crate) type PacketFilter = fn(&Packet<'_>, Inspection) -> bool;
 
 impl Observation<'_> {
     pub(crate) fn relative_time(&self) -> Option<Span> {
@@ -29,6 +34,11 @@ impl Observation<'_> {
 pub(crate) trait Observer {
     fn message(&mut self, _: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         ControlFlow::Continue(())
+    }
+
+    /// Picks the messages that the observer wants a closer look at. It gets the others all the same.
+    fn packet_filter(&self) -> Option<PacketFilter> {
+        None
     }
 
     /// Follows the message that caused it, or the end of the capture.
@@ -67,6 +77,11 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.1.message(observation, tracker)
     }
 
+    /// If both have a filter, every message is picked.
+    fn packet_filter(&self) -> Option<PacketFilter> {
+        self.0.packet_filter().xor(self.1.packet_filter())
+    }
+
     fn event(&mut self, event: &Event, tracker: &Tracker) {
         self.0.event(event, tracker);
         self.1.event(event, tracker);
@@ -93,6 +108,10 @@ impl<O: Observer> Observer for Option<O> {
         self.as_mut().map_or(ControlFlow::Continue(()), |observer| {
             observer.message(observation, tracker)
         })
+    }
+
+    fn packet_filter(&self) -> Option<PacketFilter> {
+        self.as_ref()?.packet_filter()
     }
 
     fn event(&mut self, event: &Event, tracker: &Tracker) {

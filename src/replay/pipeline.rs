@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
-use super::batch::{Batch, Item};
+use super::batch::{Batch, CheckedBatch, Item};
 use super::checker::Checker;
 use super::observer::Observer;
 use super::outcome::Outcome;
@@ -51,11 +51,11 @@ pub(super) fn run<F: Feed>(feed: F, replay: &mut Replay<'_, impl Observer + Send
     let checker = replay.checker();
     let read = std::thread::scope(|scope| {
         let (full, to_track) = sync_channel(DEPTH);
-        let (emptied, spare) = sync_channel(DEPTH);
+        let (emptied, spare) = sync_channel(DEPTH + 2);
         let replay = &mut *replay;
         let tracker = move || {
-            to_track.into_iter().try_for_each(|mut batch: Batch| {
-                batch.drain_into(replay)?;
+            to_track.into_iter().try_for_each(|batch: CheckedBatch| {
+                batch.pass_to(replay)?;
                 // If the reader has enough spare ones, this one goes.
                 let _ = emptied.try_send(batch);
                 ControlFlow::Continue(())
@@ -86,8 +86,8 @@ pub(super) fn run<F: Feed>(feed: F, replay: &mut Replay<'_, impl Observer + Send
 struct Batcher {
     checker: Checker,
     batch: Batch,
-    full: SyncSender<Batch>,
-    spare: Receiver<Batch>,
+    full: SyncSender<CheckedBatch>,
+    spare: Receiver<CheckedBatch>,
     wants_frames: bool,
     /// `Break` once the tracker wants no more.
     flow: ControlFlow<()>,
@@ -95,12 +95,13 @@ struct Batcher {
 
 impl Batcher {
     fn hand_over(&mut self) {
-        let next = self.spare.try_recv().unwrap_or_default();
-        if self
-            .full
-            .send(std::mem::replace(&mut self.batch, next))
-            .is_err()
-        {
+        let next = self
+            .spare
+            .try_recv()
+            .map(CheckedBatch::into_empty)
+            .unwrap_or_default();
+        let full = std::mem::replace(&mut self.batch, next).check(&mut self.checker);
+        if self.full.send(full).is_err() {
             self.flow = ControlFlow::Break(());
         }
     }
@@ -118,9 +119,8 @@ impl Batcher {
 }
 
 impl Sink for Batcher {
-    fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
-        let checked = self.checker.check(sifted.packet());
-        self.batch.push_datagram(sifted, checked);
+    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
+        self.batch.push_datagram(sifted);
         self.hand_over_if_full();
         self.flow
     }

@@ -45,7 +45,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             ..Outcome::default()
         };
         Self {
-            checker: Checker::new(settings),
+            checker: Checker::new(settings, observer.packet_filter()),
             key_doubt: None,
             observer,
             is_tracking: true,
@@ -59,33 +59,30 @@ impl<'a, O: Observer> Replay<'a, O> {
     }
 
     /// For a datagram that a [`Checker`] has had.
-    pub(super) fn checked_datagram(
-        &mut self,
-        sifted: Sifted<'_>,
-        checked: &Checked,
-    ) -> ControlFlow<()> {
-        self.reached.end = sifted.frame.time.or(self.reached.end);
-        self.reached.steady_end = self.reached.steady_end.max(sifted.steady);
-        let flow = self.on_message(sifted, checked);
-        self.note_flow(sifted.id, flow)
+    pub(super) fn checked_datagram(&mut self, checked: &Checked<'_>) -> ControlFlow<()> {
+        let stamp = &checked.packet.stamp;
+        self.reached.end = stamp.time.or(self.reached.end);
+        self.reached.steady_end = self.reached.steady_end.max(stamp.steady);
+        let flow = self.on_message(checked);
+        self.note_flow(stamp.frame, flow)
     }
 
-    fn on_message(&mut self, sifted: Sifted<'_>, checked: &Checked) -> ControlFlow<()> {
-        let mut packet = sifted.packet();
-        packet.verified = checked.verified;
+    fn on_message(&mut self, checked: &Checked<'_>) -> ControlFlow<()> {
+        let packet = &checked.packet;
         self.key_doubt.clone_from(&checked.key_doubt);
         if !packet.sighting.is_receipt() {
             self.outcome.messages += 1;
             self.outcome.truncated += u64::from(packet.message.is_truncated());
             self.outcome.key_use.count(&packet.message, packet.verified);
         }
-        let analysis = self.track(&packet, &checked.inspected)?;
+        let analysis = self.track(packet, &checked.inspected)?;
         let observation = Observation {
-            frame: sifted.frame,
-            packet: &packet,
+            frame: &checked.frame,
+            packet,
             analysis: &analysis,
-            start: sifted.start,
-            previous_frame: sifted.previous_frame,
+            start: checked.start,
+            previous_frame: checked.previous_frame,
+            is_picked: checked.is_picked,
         };
         let flow = self.observer.message(&observation, &self.outcome.tracker);
         self.pass_on_events();
@@ -183,9 +180,9 @@ impl<'a, O: Observer> Replay<'a, O> {
 }
 
 impl<O: Observer> Sink for Replay<'_, O> {
-    fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
-        let checked = self.checker.check(sifted.packet());
-        self.checked_datagram(sifted, &checked)
+    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
+        let checked = self.checker.check(sifted);
+        self.checked_datagram(&checked)
     }
 
     fn unreachable(&mut self, error: &Unreachable, _: Timestamp) {

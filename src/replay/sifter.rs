@@ -12,18 +12,18 @@ use crate::link::{
     Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
     Unreadable,
 };
-use crate::session::{Packet, Sighting, Stamp};
-use crate::wire::{Message, Protocol};
+use crate::session::Sighting;
+use crate::wire::Protocol;
 
 /// Of the frames that have no RIP. To look up the link of each would slow a large capture.
 const SAMPLES_A_SECOND: u32 = 64;
 
 /// A datagram to or from a RIP port.
 #[derive(Clone, Copy)]
-pub(super) struct Sifted<'a> {
+pub(super) struct Sifted<'r, 'a> {
     pub id: FrameId,
-    pub frame: &'a Frame<'a>,
-    pub datagram: &'a Datagram<'a>,
+    pub frame: &'r Frame<'a>,
+    pub datagram: &'r Datagram<'a>,
     pub protocol: Protocol,
     pub steady: Timestamp,
     /// The time of the capture's first frame.
@@ -31,26 +31,6 @@ pub(super) struct Sifted<'a> {
     /// The time of the frame before, of any kind.
     pub previous_frame: Option<Timestamp>,
     pub sighting: Sighting,
-}
-
-impl<'a> Sifted<'a> {
-    /// Decodes the datagram's headers. No key has been tried on it yet.
-    pub(super) fn packet(&self) -> Packet<'a> {
-        let datagram = self.datagram;
-        Packet {
-            stamp: Stamp {
-                frame: self.id,
-                time: self.frame.time,
-                steady: self.steady,
-                src: datagram.envelope.src,
-                dst: datagram.envelope.dst,
-            },
-            datagram: *datagram,
-            message: Message::from_datagram(self.protocol, datagram),
-            verified: None,
-            sighting: self.sighting,
-        }
-    }
 }
 
 /// Packets that the capture lost between two frames, by its own count.
@@ -64,7 +44,7 @@ pub(super) struct Dropped {
 
 /// Takes what a [`Sifter`] finds. Returning `Break` ends the reading.
 pub(super) trait Sink {
-    fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()>;
+    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()>;
 
     fn unreachable(&mut self, _: &Unreachable, _: Timestamp) {}
 

@@ -43,6 +43,7 @@ impl Observer for Transcript {
             analysis,
             start,
             previous_frame,
+            ..
         } = observation;
         let offset = frame.offset_of(packet.datagram.payload);
         self.lines.push(format!(

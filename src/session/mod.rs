@@ -48,7 +48,7 @@ mod traffic;
 mod visibility;
 
 pub(crate) use admission::{
-    DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspector,
+    DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspection, Inspector,
 };
 pub(crate) use analysis::Analysis;
 

@@ -1,6 +1,6 @@
 //! Takes each packet through admission, to its streams, and keeps them within the limits.
 
-use super::admission::{Discard, Duplicates, Inspected, Inspection};
+use super::admission::{Discard, Earlier, Inspected, Inspection};
 use super::analysis::Analysis;
 use super::config::Config;
 use super::content::{Content, Destinations};
@@ -33,7 +33,7 @@ struct Original {
 #[derive(Default)]
 pub(crate) struct Tracker {
     config: Config,
-    duplicates: Duplicates<Original>,
+
     pub(super) links: Links,
     pub(super) peers: Peers,
     pub(super) streams: Streams,
@@ -78,23 +78,47 @@ impl Tracker {
                 ..Analysis::default()
             });
         }
+        self.watch(content);
+        if inspection.discard == Some(Discard::Snapped) {
+            self.shared.losses.on_cut_header(packet.stamp.steady);
+        }
+        let is_ordinary = inspection.discard.is_none()
+            && inspected.earlier.is_none()
+            && !self.links.has_bundles();
+        let analysis = match self
+            .peers
+            .known_flow(inspected.flow)
+            .filter(|_| is_ordinary)
+        {
+            Some((id, link)) => {
+                self.note_visible(packet, link);
+                self.deliver(id, packet, inspection, content)
+            }
+            None => self.place_and_deliver(packet, inspected)?,
+        };
+        self.check_limits(packet.stamp)?;
+        Ok(analysis)
+    }
+
+    fn place_and_deliver(
+        &mut self,
+        packet: &Packet<'_>,
+        inspected: &Inspected,
+    ) -> Result<Analysis, Exceeded> {
+        let inspection = inspected.inspection;
         let link = self.links.id(packet.datagram.link);
         for member in packet.datagram.member_links {
             let member = self.links.id(member);
             self.join_links([link, member], packet.stamp);
         }
-        let original = match packet.sighting {
-            Sighting::Only => self.original_of(packet, inspected, link),
-            _ => None,
-        };
-        self.watch(content);
+        let original = inspected
+            .earlier
+            .as_ref()
+            .and_then(|earlier| self.original(earlier, link));
         self.note_visible(packet, link);
-        if inspection.discard == Some(Discard::Snapped) {
-            self.shared.losses.on_cut_header(packet.stamp.steady);
-        }
         let streams = match original {
-            None => self.place(packet, inspection, link)?,
-            Some(original) => self.place_duplicate(packet, inspection, link, original)?,
+            None => self.place(packet, inspected, link)?,
+            Some(original) => self.place_duplicate(packet, inspected, link, original)?,
         };
         let mut analysis = Analysis {
             inspection,
@@ -102,9 +126,8 @@ impl Tracker {
         };
         // In reverse, so that the analysis is the first peer's.
         for &id in streams.iter().rev() {
-            analysis = self.deliver(id, packet, inspection, content);
+            analysis = self.deliver(id, packet, inspection, &inspected.content);
         }
-        self.check_limits(packet.stamp)?;
         Ok(Analysis {
             duplicate_of: original.map(|original| original.frame),
             ..analysis
@@ -141,30 +164,15 @@ impl Tracker {
         self.shared.events.clear();
     }
 
-    /// Returns the earlier sighting of a packet, or else remembers this one.
-    fn original_of(
-        &mut self,
-        packet: &Packet<'_>,
-        inspected: &Inspected,
-        link: LinkId,
-    ) -> Option<Original> {
-        // Without times, a duplicate cannot be told from a resend.
-        let time = packet.stamp.time?;
-        let links = &self.links;
-        let is_same_link = |other: &Link| {
-            links.find(other).map(|id| links.main_view(id)) == Some(links.main_view(link))
+    /// Whether the capture has seen the same packet twice.
+    fn original(&self, earlier: &Earlier, link: LinkId) -> Option<Original> {
+        let original = Original {
+            frame: earlier.frame,
+            link: self.links.find(&earlier.link)?,
         };
-        let datagram = &packet.datagram;
-        if let Some(original) =
-            self.duplicates
-                .original_of(inspected.hash, datagram, time, is_same_link)
-        {
-            return Some(original.about);
-        }
-        let frame = packet.stamp.frame;
-        self.duplicates
-            .remember(inspected.hash, datagram, time, Original { frame, link });
-        None
+        (!earlier.needs_same_link
+            || self.links.main_view(original.link) == self.links.main_view(link))
+        .then_some(original)
     }
 
     fn watch(&mut self, content: &Content) {
@@ -177,8 +185,12 @@ impl Tracker {
     }
 
     fn note_visible(&mut self, packet: &Packet<'_>, link: LinkId) {
+        let is_plain = packet.message.dialect() == Some(Dialect::Plain);
+        if !is_plain && self.visibility.is_empty() {
+            return;
+        }
         let link = self.links.main_view(link);
-        if packet.message.dialect() == Some(Dialect::Plain) {
+        if is_plain {
             self.visibility.follow(link);
         }
         if let Some(time) = packet.stamp.time {
@@ -191,14 +203,14 @@ impl Tracker {
     fn place(
         &mut self,
         packet: &Packet<'_>,
-        inspection: Inspection,
+        inspected: &Inspected,
         link: LinkId,
     ) -> Result<Vec<StreamId>, Exceeded> {
         let dialect = match packet.message.dialect() {
             // The addresses of a damaged frame may be anybody's.
             Some(dialect)
                 if !matches!(
-                    inspection.discard,
+                    inspected.inspection.discard,
                     Some(Discard::PollEntry | Discard::Damaged)
                 ) =>
             {
@@ -223,7 +235,9 @@ impl Tracker {
             self.continue_stream(earlier, retired, packet.stamp);
         }
         let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
-        let placement = self.peers.place(packet, dialect, link, &traffic)?;
+        let placement = self
+            .peers
+            .place(packet, inspected.flow, dialect, link, &traffic)?;
         self.start_streams(packet.stamp, placement.fork);
         Ok(placement.streams)
     }
@@ -232,7 +246,7 @@ impl Tracker {
     fn place_duplicate(
         &mut self,
         packet: &Packet<'_>,
-        inspection: Inspection,
+        inspected: &Inspected,
         link: LinkId,
         original: Original,
     ) -> Result<Vec<StreamId>, Exceeded> {
@@ -242,7 +256,7 @@ impl Tracker {
         }
         self.join_links(views, packet.stamp);
         // The stream that had the original may have been retired. Then the duplicate stands in for it.
-        let mut streams = self.place(packet, inspection, link)?;
+        let mut streams = self.place(packet, inspected, link)?;
         streams.retain(|id| self.streams[*id].latest().frame < original.frame);
         Ok(streams)
     }

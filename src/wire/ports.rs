@@ -43,7 +43,9 @@ impl RipPorts {
         };
         let is_ours = |port, other| {
             self.is_own(protocol, port)
-                && (!OTHER_SERVICES.contains(&other) || is_plainly_rip(protocol, candidate))
+                && (other == protocol.port()
+                    || !OTHER_SERVICES.contains(&other)
+                    || is_plainly_rip(protocol, candidate))
         };
         (is_ours(ports.dst, ports.src) || is_ours(ports.src, ports.dst)).then_some(protocol)
     }

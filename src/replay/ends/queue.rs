@@ -128,13 +128,10 @@ impl<'a> Queue<'a> {
         time
     }
 
-    fn part_of(&mut self, sifted: Sifted<'_>, time: Timestamp, sent_from: Option<End>) -> Part {
+    fn part_of(&mut self, sifted: Sifted<'_, '_>, time: Timestamp, sent_from: Option<End>) -> Part {
         let datagram = sifted.datagram;
         let hash = DatagramHash::of(datagram);
-        if let Some(original) = self
-            .duplicates
-            .original_of(hash, datagram, time, |link| link == datagram.link)
-        {
+        if let Some(original) = self.duplicates.original_of(hash, datagram, time) {
             let (frame, sending) = original.about;
             if let Some(sending) = sending.and_then(|id| self.sendings.get_mut(id)) {
                 sending.is_duplicated = true;
@@ -164,7 +161,7 @@ impl<'a> Queue<'a> {
 }
 
 impl Sink for Queue<'_> {
-    fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
+    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
         let time = self.advance(sifted.steady);
         if !self.plan.coverage.is_near(time) {
             self.outside += 1;

@@ -194,7 +194,7 @@ impl Survey {
 
 impl FileSurvey {
     /// `None` past the limit on flows.
-    fn count(&mut self, sifted: Sifted<'_>) -> Option<Seen> {
+    fn count(&mut self, sifted: Sifted<'_, '_>) -> Option<Seen> {
         self.messages += 1;
         let flow = Flow::of(sifted.datagram);
         if self.flows.len() >= limits::SURVEY_FLOWS && !self.flows.contains_key(&flow) {
@@ -219,7 +219,7 @@ impl FileSurvey {
 }
 
 impl Reading<'_> {
-    fn record(&mut self, sifted: Sifted<'_>, seen: Seen) {
+    fn record(&mut self, sifted: Sifted<'_, '_>, seen: Seen) {
         let samples = &mut self.survey.samples;
         let fingerprint = Fingerprint::of(sifted.datagram);
         let is_full = samples.len() >= limits::SURVEY_SAMPLES;
@@ -234,7 +234,7 @@ impl Reading<'_> {
         let hash = DatagramHash::of(datagram);
         if self
             .duplicates
-            .original_of(hash, datagram, seen.time, |link| link == datagram.link)
+            .original_of(hash, datagram, seen.time)
             .is_some()
         {
             return;
@@ -267,7 +267,7 @@ impl Reading<'_> {
 }
 
 impl Sink for Reading<'_> {
-    fn datagram(&mut self, sifted: Sifted<'_>) -> ControlFlow<()> {
+    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
         if self.survey.files[self.end].messages >= self.most_messages {
             return ControlFlow::Break(());
         }

@@ -1,6 +1,6 @@
 //! Frames that a capture saw more than once: a mirror port, or `-i any` on a bridge.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash};
 use std::sync::LazyLock;
 
 use foldhash::HashMap;
@@ -8,7 +8,7 @@ use foldhash::quality::RandomState;
 
 use crate::capture::{Span, Timestamp};
 use crate::limits;
-use crate::link::{Datagram, Envelope, Link, Mac};
+use crate::link::{Datagram, Link, Mac};
 
 /// A duplicate comes this soon after its original, at most.
 pub(crate) const DUPLICATE_WINDOW: Span = Span::millis(5);
@@ -18,6 +18,7 @@ pub(crate) const DUPLICATE_WINDOW: Span = Span::millis(5);
 pub(crate) struct DatagramHash(u64);
 
 /// The first sighting of a datagram.
+#[derive(Clone)]
 pub(crate) struct Original<T> {
     pub link: Link,
     /// What the caller wants to know of an original, such as its frame.
@@ -27,14 +28,20 @@ pub(crate) struct Original<T> {
 }
 
 /// The latest datagrams of one capture. When `newer` is full, it replaces `older`.
+#[derive(Clone)]
 pub(crate) struct Duplicates<T> {
     newer: HashMap<DatagramHash, Original<T>>,
     older: HashMap<DatagramHash, Original<T>>,
 }
 
+/// Its key is random, so that no capture can be made to have two equal hashes.
+pub(super) fn hash(value: impl Hash) -> u64 {
+    static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
+    HASHER.hash_one(value)
+}
+
 impl DatagramHash {
     pub(crate) fn of(datagram: &Datagram<'_>) -> Self {
-        static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
         let envelope = &datagram.envelope;
         let header = (
             envelope.src,
@@ -44,7 +51,7 @@ impl DatagramHash {
             envelope.hops,
             envelope.ipx_framing,
         );
-        Self(HASHER.hash_one((header, datagram.payload)))
+        Self(hash((header, datagram.payload)))
     }
 }
 
@@ -58,20 +65,28 @@ impl<T> Default for Duplicates<T> {
 }
 
 impl<T> Duplicates<T> {
-    /// The earlier sighting of a datagram. `is_same_link` tells whether a link is known to be the datagram's own.
+    /// The earlier sighting of a datagram.
     pub(crate) fn original_of(
         &self,
         hash: DatagramHash,
         datagram: &Datagram<'_>,
         time: Timestamp,
-        is_same_link: impl FnOnce(&Link) -> bool,
+    ) -> Option<&Original<T>> {
+        self.equal_to(hash, datagram, time)
+            .filter(|earlier| !earlier.may_be_sent_apart_from(datagram))
+    }
+
+    /// An equal datagram that has just been seen, on the same link or on what may be another view of it.
+    pub(super) fn equal_to(
+        &self,
+        hash: DatagramHash,
+        datagram: &Datagram<'_>,
+        time: Timestamp,
     ) -> Option<&Original<T>> {
         let earlier = self.newer.get(&hash).or_else(|| self.older.get(&hash))?;
-        let is_duplicate = (time - earlier.time).abs() <= DUPLICATE_WINDOW
-            && !earlier.link.is_parallel_to(datagram.link)
-            && (!earlier.may_be_sent_apart_from(&datagram.envelope, datagram.link)
-                || is_same_link(&earlier.link));
-        is_duplicate.then_some(earlier)
+        ((time - earlier.time).abs() <= DUPLICATE_WINDOW
+            && !earlier.link.is_parallel_to(datagram.link))
+        .then_some(earlier)
     }
 
     pub(crate) fn remember(
@@ -97,11 +112,12 @@ impl<T> Duplicates<T> {
 
 impl<T> Original<T> {
     /// Whether an equal packet on another link may be its router's own copy for that link.
-    fn may_be_sent_apart_from(&self, envelope: &Envelope, link: &Link) -> bool {
+    pub(super) fn may_be_sent_apart_from(&self, datagram: &Datagram<'_>) -> bool {
+        let Datagram { envelope, link, .. } = datagram;
         let are_alike = self.link.circuits.len() == link.circuits.len();
         let is_bridged = self.link.interface == link.interface
             && self.src_mac.is_some()
             && self.src_mac == envelope.src_mac;
-        envelope.may_be_on_every_link() && are_alike && !is_bridged
+        envelope.may_be_on_every_link() && are_alike && !is_bridged && self.link != **link
     }
 }

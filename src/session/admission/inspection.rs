@@ -4,10 +4,13 @@ use foldhash::HashMap;
 
 use super::authentication::CounterFall;
 use super::discard::{self, Discard};
-use super::duplicates::DatagramHash;
+use super::duplicates::{DatagramHash, Duplicates, hash};
+use crate::capture::FrameId;
+use crate::link::Link;
 use crate::session::config::Config;
 use crate::session::content::{Content, DestinationId, RouteEntry};
 use crate::session::packet::Packet;
+use crate::session::sighting::Sighting;
 use crate::wire::{Destination, Entry, RipPorts, Role};
 
 /// What one pass over a message's entries has found, so that no rule needs a pass of its own.
@@ -26,11 +29,41 @@ pub(crate) struct Inspection {
 
 /// All that the tracker needs of a message's entries.
 pub(crate) struct Inspected {
-    pub(in crate::session) inspection: Inspection,
+    pub inspection: Inspection,
     pub(in crate::session) content: Content,
-    pub(in crate::session) hash: DatagramHash,
+    pub(in crate::session) flow: FlowHash,
+    pub(in crate::session) earlier: Option<Box<Earlier>>,
     /// The destinations that no earlier message has named, in the order of their ids.
     pub(in crate::session) new_destinations: Vec<Destination>,
+}
+
+/// A hash of all in a message that says which stream it is in.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct FlowHash(u64);
+
+/// An equal packet that the capture has only just seen.
+pub(crate) struct Earlier {
+    pub frame: FrameId,
+    pub link: Link,
+    /// A router may send equal packets on two links, so this is a duplicate only if they are two views of one.
+    pub needs_same_link: bool,
+}
+
+impl FlowHash {
+    fn of(packet: &Packet<'_>) -> Self {
+        let envelope = &packet.datagram.envelope;
+        let kind = (
+            packet.message.protocol as u8,
+            packet.message.command.map(|command| command.0),
+            envelope.link_broadcast,
+        );
+        Self(hash((
+            envelope.src,
+            envelope.dst,
+            kind,
+            packet.datagram.link,
+        )))
+    }
 }
 
 /// Checks the messages of one capture, and numbers their destinations.
@@ -38,6 +71,7 @@ pub(crate) struct Inspected {
 pub(crate) struct Inspector {
     ports: RipPorts,
     max_routes: usize,
+    duplicates: Duplicates<FrameId>,
     ids: HashMap<Destination, DestinationId>,
     /// The routes of the present message. The buffer is kept, to spare an allocation.
     routes: Vec<RouteEntry>,
@@ -48,6 +82,7 @@ impl Inspector {
         Self {
             ports: config.ports.clone(),
             max_routes: config.max_routes,
+            duplicates: Duplicates::default(),
             ids: HashMap::default(),
             routes: Vec::new(),
         }
@@ -62,7 +97,8 @@ impl Inspector {
                 ..Inspection::default()
             },
             content: Content::default(),
-            hash: DatagramHash::of(&packet.datagram),
+            flow: FlowHash::of(packet),
+            earlier: self.earlier_sighting(packet),
             new_destinations: Vec::new(),
         };
         // Past the limit the tracker has stopped, while `dump` reads on.
@@ -70,6 +106,34 @@ impl Inspector {
             self.read_entries(packet, &mut inspected);
         }
         inspected
+    }
+
+    fn earlier_sighting(&mut self, packet: &Packet<'_>) -> Option<Box<Earlier>> {
+        // Without times, a duplicate cannot be told from a resend. With two captures, each has been searched by itself.
+        let time = packet
+            .stamp
+            .time
+            .filter(|_| packet.sighting == Sighting::Only)?;
+        let datagram = &packet.datagram;
+        let hash = DatagramHash::of(datagram);
+        let earlier = self
+            .duplicates
+            .equal_to(hash, datagram, time)
+            .map(|original| {
+                Box::new(Earlier {
+                    frame: original.about,
+                    link: original.link.clone(),
+                    needs_same_link: original.may_be_sent_apart_from(datagram),
+                })
+            });
+        if earlier
+            .as_ref()
+            .is_none_or(|earlier| earlier.needs_same_link)
+        {
+            self.duplicates
+                .remember(hash, datagram, time, packet.stamp.frame);
+        }
+        earlier
     }
 
     fn read_entries(&mut self, packet: &Packet<'_>, inspected: &mut Inspected) {

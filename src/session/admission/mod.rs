@@ -8,4 +8,4 @@ mod inspection;
 pub(crate) use authentication::{AuthCounter, check_ack};
 pub(crate) use discard::Discard;
 pub(crate) use duplicates::{DUPLICATE_WINDOW, DatagramHash, Duplicates};
-pub(crate) use inspection::{Inspected, Inspection, Inspector};
+pub(crate) use inspection::{Earlier, FlowHash, Inspected, Inspection, Inspector};

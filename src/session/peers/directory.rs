@@ -55,7 +55,12 @@ pub(crate) struct Directory {
     pairs: usize,
     retired: usize,
     sessions_numbered: u32,
+    revision: Revision,
 }
+
+/// Counts the changes to a directory.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Revision(u64);
 
 impl Record {
     /// Whether better evidence may still give it another partner. A plain speaker never has one.
@@ -84,6 +89,10 @@ impl Directory {
     /// How many streams there have been, the retired ones too.
     pub(crate) fn streams(&self) -> usize {
         self.records.len()
+    }
+
+    pub(super) fn revision(&self) -> Revision {
+        self.revision
     }
 
     pub(crate) fn sessions(&self) -> usize {
@@ -148,6 +157,7 @@ impl Directory {
     }
 
     pub(super) fn add(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
+        self.revision.0 += 1;
         let id = StreamId(self.records.len() as u32);
         self.records.push(Record {
             speaker,
@@ -305,6 +315,7 @@ impl Directory {
 
     /// Changes a record, and keeps `neighbours` in step with it.
     fn edit(&mut self, id: StreamId, change: impl FnOnce(&mut Record)) {
+        self.revision.0 += 1;
         let record = &mut self.records[id.index()];
         self.neighbours.remove(id, record.speaker, record.addressee);
         change(record);

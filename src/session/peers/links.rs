@@ -60,7 +60,7 @@ impl Links {
         }
     }
 
-    pub(super) fn has_bundles(&self) -> bool {
+    pub(crate) fn has_bundles(&self) -> bool {
         !self.bundles.is_empty()
     }
 

@@ -1,6 +1,8 @@
 //! Finds the streams that a message belongs to.
 
-use super::directory::Directory;
+use foldhash::HashMap;
+
+use super::directory::{Directory, Revision};
 use super::evidence::{Clue, Evidence, Strength};
 use super::ipx::IpxNodes;
 use super::links::{LinkId, Links};
@@ -8,6 +10,7 @@ use super::speaker::Speaker;
 use super::traffic::Traffic;
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Direction};
+use crate::session::admission::FlowHash;
 use crate::session::id::StreamId;
 use crate::session::packet::Packet;
 use crate::wire::{Dialect, Role};
@@ -29,6 +32,8 @@ pub(crate) struct Fork {
 pub(crate) struct Peers {
     directory: Directory,
     ipx_nodes: IpxNodes,
+    /// The flows whose packets all go to one stream, each with the directory's revision for which that holds.
+    known_flows: HashMap<FlowHash, (StreamId, Revision)>,
 }
 
 impl Peers {
@@ -87,10 +92,17 @@ impl Peers {
         })
     }
 
+    /// The stream and link of a flow whose last packet [`Peers::place`] has had, if no later one can go elsewhere.
+    pub(crate) fn known_flow(&self, flow: FlowHash) -> Option<(StreamId, LinkId)> {
+        let &(id, revision) = self.known_flows.get(&flow)?;
+        (revision == self.directory.revision()).then(|| (id, self.directory.speaker(id).link))
+    }
+
     /// Streams that are new are added to the directory, in order.
     pub(crate) fn place(
         &mut self,
         packet: &Packet<'_>,
+        flow: FlowHash,
         dialect: Dialect,
         link: LinkId,
         traffic: &impl Traffic,
@@ -128,6 +140,15 @@ impl Peers {
             }
             _ => None,
         };
+        if let [id] = streams[..]
+            && self.is_only_choice(id, dst, is_ack)
+        {
+            if self.known_flows.len() == limits::KNOWN_FLOWS {
+                self.known_flows.clear();
+            }
+            self.known_flows
+                .insert(flow, (id, self.directory.revision()));
+        }
         Ok(Placement { streams, fork })
     }
 
@@ -150,6 +171,15 @@ impl Peers {
             self.directory.seek_partner(id, Clue::Addresses);
         }
         retired
+    }
+
+    /// Whether a packet's addresses alone have put it in this stream. An ack may also be evidence for a pairing.
+    fn is_only_choice(&self, id: StreamId, addressee: Option<Address>, is_ack: bool) -> bool {
+        let record = self.directory.record(id);
+        let is_paired_for_good =
+            addressee.is_some() && record.pairing.is_some_and(|pairing| pairing.is_final());
+        addressee.is_none_or(|addressee| record.addressee == Some(addressee))
+            && (!is_ack || is_paired_for_good)
     }
 
     /// The packet's speaker, and its addressee if it is a unicast.
