@@ -19,6 +19,8 @@ pub(crate) struct Shared {
     pub first_message: Option<Timestamp>,
     /// The destinations whose every change is an event.
     pub watched: HashSet<DestinationId>,
+    /// How many routes the present message has made unreachable.
+    pub withdrawn: u16,
     pub losses: Losses,
     pub events: Vec<Event>,
 }
@@ -77,6 +79,10 @@ impl Context<'_> {
     #[inline(always)]
     pub(crate) fn is_watched(&self, destination: DestinationId) -> bool {
         self.watches_any() && self.shared.watched.contains(&destination)
+    }
+
+    pub(crate) fn count_withdrawal(&mut self) {
+        self.shared.withdrawn = self.shared.withdrawn.saturating_add(1);
     }
 
     pub(crate) fn losses(&self) -> &Losses {

@@ -338,7 +338,7 @@ impl Tracker {
         let partner = directory
             .partner(id)
             .filter(|&partner| !is_wrong_guess(partner));
-        let stated = self.shared.events.len();
+        self.shared.withdrawn = 0;
         let mut exchange = self.exchange(id, partner, packet.stamp);
         let before = exchange.own.table.len();
         let analysis = match packet.sighting {
@@ -358,7 +358,7 @@ impl Tracker {
         Analysis {
             stream: Some(id),
             session: Some(session),
-            withdrawn: withdrawals_in(&self.shared.events[stated..]),
+            withdrawn: self.shared.withdrawn,
             ..analysis
         }
     }
@@ -435,14 +435,4 @@ impl Tracker {
             stream.log.add_size_to(&mut self.logged);
         }
     }
-}
-
-fn withdrawals_in(events: &[Event]) -> u16 {
-    let changes = events.iter().flat_map(|event| match &event.fact {
-        Fact::MetricsChanged(changes) => &changes[..],
-        _ => &[],
-    });
-    changes
-        .filter(|change| !change.after.is_reachable())
-        .count() as u16
 }

@@ -53,7 +53,7 @@ impl Traffic for StreamTraffic<'_> {
             let next = stream
                 .log
                 .responses()
-                .last()
+                .next_back()
                 .map(|last| last.first.sequence.plus(1));
             message.flush() != Some(true) && message.sequence() == next
         })

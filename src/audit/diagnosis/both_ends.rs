@@ -92,12 +92,7 @@ fn answer_lost(case: &Case<'_>, fates: Fates) -> Option<Diagnosis> {
         .peer
         .filter(|_| case.wait.awaiting == Awaiting::Answer)?;
     let (request, arrival) = fates.first_arrived?;
-    let mut sendings = peer
-        .stream
-        .log
-        .responses()
-        .iter()
-        .flat_map(SentResponse::sendings);
+    let mut sendings = peer.stream.log.responses().flat_map(SentResponse::sendings);
     let answer = sendings.find(|sending| {
         sending.starts_table() && sending.stamp.frame > request && sending.fate == Some(Fate::Lost)
     })?;

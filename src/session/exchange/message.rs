@@ -62,7 +62,6 @@ impl Exchange<'_> {
         let mut sendings: Vec<_> = begun
             .log
             .responses()
-            .iter()
             .flat_map(SentResponse::sendings)
             .cloned()
             .collect();
@@ -257,6 +256,7 @@ impl Exchange<'_> {
             })
     }
 
+    #[inline(always)]
     pub(super) fn own(&mut self) -> (&mut Stream, Context<'_>) {
         let peer_first_heard = self
             .reverse
@@ -266,6 +266,7 @@ impl Exchange<'_> {
         (self.own, cx)
     }
 
+    #[inline(always)]
     pub(super) fn reverse(&mut self) -> Option<(&mut Stream, Context<'_>)> {
         let reverse = self.reverse.as_deref_mut()?;
         let cx = self

@@ -15,8 +15,9 @@ const SEQUENCE_NUMBERS: i64 = 1 << 16;
 #[derive(Clone, Default)]
 pub(crate) struct Log {
     pub numbering: Numbering,
-    /// In order of id.
-    responses: Vec<SentResponse>,
+    /// In order of id. Each is boxed, so that to grow the list or to forget some moves little.
+    #[expect(clippy::vec_box)]
+    responses: Vec<Box<SentResponse>>,
     /// The latest response to have each number. Without a fragment number, an RFC 1582 update's latest fragment.
     by_number: HashMap<ResponseNumber, ResponseId>,
     next_id: ResponseId,
@@ -49,12 +50,10 @@ impl Log {
         self.next_id.0 += 1;
         self.newest = self.newest.max(sending.position);
         self.number(sending.number(), sending.response);
-        // Most streams of a capture at the session limit never have a second response.
-        if self.responses.len() == self.responses.capacity() {
-            self.responses.reserve_exact(self.responses.len() / 2 + 1);
-        }
+
         let index = self.responses.len();
-        self.responses.push(SentResponse::new(sending.clone()));
+        self.responses
+            .push(SentResponse::new(sending.clone()).into());
         &mut self.responses[index]
     }
 
@@ -86,6 +85,7 @@ impl Log {
     pub(crate) fn get(&self, id: ResponseId) -> Option<&SentResponse> {
         self.responses
             .get(self.index_from(id))
+            .map(Box::as_ref)
             .filter(|response| response.id() == id)
     }
 
@@ -93,6 +93,7 @@ impl Log {
         let index = self.index_from(id);
         self.responses
             .get_mut(index)
+            .map(Box::as_mut)
             .filter(|response| response.id() == id)
     }
 
@@ -112,7 +113,11 @@ impl Log {
         by: FrameId,
     ) -> impl Iterator<Item = &SentResponse> {
         let is_in_time = move |response: &SentResponse| response.first.stamp.frame <= by;
-        let earlier = self.responses[..self.responses.partition_point(is_in_time)].iter();
+        let earlier = self.responses[..self
+            .responses
+            .partition_point(|response| is_in_time(response))]
+            .iter()
+            .map(Box::as_ref);
         let nearby = earlier.rev().take(limits::RESPONSES_SEARCHED);
         let current = self
             .numbered(number)
@@ -130,13 +135,20 @@ impl Log {
     }
 
     /// In order of first sending.
-    pub(crate) fn responses(&self) -> &[SentResponse] {
-        &self.responses
+    pub(crate) fn responses(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = &SentResponse> + ExactSizeIterator {
+        self.responses.iter().map(Box::as_ref)
     }
 
     /// The responses with this id or a later one.
-    pub(crate) fn since(&self, id: ResponseId) -> &[SentResponse] {
-        &self.responses[self.index_from(id)..]
+    pub(crate) fn since(
+        &self,
+        id: ResponseId,
+    ) -> impl DoubleEndedIterator<Item = &SentResponse> + ExactSizeIterator {
+        self.responses[self.index_from(id)..]
+            .iter()
+            .map(Box::as_ref)
     }
 
     /// The response that was first sent just before this one.
@@ -149,7 +161,7 @@ impl Log {
     }
 
     pub(crate) fn add_size_to(&self, size: &mut LogSize) {
-        for sending in self.responses.iter().flat_map(SentResponse::sendings) {
+        for sending in self.responses().flat_map(SentResponse::sendings) {
             size.sendings += 1;
             size.entries += sending.content.routes.len();
         }

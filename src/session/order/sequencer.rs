@@ -299,7 +299,7 @@ impl Order {
     fn is_older_by_ip_id(&self, sending: &Sending, log: &Log) -> bool {
         let last = log
             .responses()
-            .last()
+            .next_back()
             .and_then(|last| last.latest().numbered_by_ip());
         let ids = sending.numbered_by_ip().zip(last);
         ids.is_some_and(|(own, last)| self.ip_ids.order(own, last) == Some(Ordering::Less))
@@ -369,7 +369,6 @@ impl Order {
         let Stamp { frame, steady, .. } = undecided.stamp;
         let earlier = log
             .responses()
-            .iter()
             .rev()
             .skip_while(|response| response.first.stamp.frame >= frame);
         let responses = earlier.take(limits::RESPONSES_WEIGHED).chain(also);
@@ -407,7 +406,7 @@ fn flush_resent_by(sending: &Sending, seen: &[Seen<'_>], timers: &Timers) -> Opt
 /// Whether a response may be a late one, from further back than those that it is weighed against.
 fn may_be_of_unlisted(sending: &Sending, log: &Log) -> bool {
     let now = sending.stamp.steady;
-    let mut not_weighed = log.responses().iter().rev().skip(limits::RESPONSES_WEIGHED);
+    let mut not_weighed = log.responses().rev().skip(limits::RESPONSES_WEIGHED);
     let latest_unlisted = not_weighed
         .next()
         .map(|response| response.first.stamp.steady)

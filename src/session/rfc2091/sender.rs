@@ -153,11 +153,7 @@ impl Sender {
                 log.numbering.reset(sending.sequence, cx)
             }
             ResponseKind::Restart(jump) => {
-                let latest = log
-                    .responses()
-                    .iter()
-                    .rev()
-                    .take(limits::RESPONSES_SEARCHED);
+                let latest = log.responses().rev().take(limits::RESPONSES_SEARCHED);
                 let may_get_ack = |response: &&SentResponse| {
                     cx.since(response.latest().stamp.steady) < cx.timers.in_flight()
                         && jump.from.since(response.first.sequence) <= NEAR

@@ -274,7 +274,6 @@ impl Updates {
     ) {
         let earlier = log
             .since(self.superseded_before)
-            .iter()
             .map(|response| response.id());
         let mut older: Vec<_> = earlier.take_while(|&earlier| earlier < id).collect();
         // An empty update may have begun with the resend of a much older response.

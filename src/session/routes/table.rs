@@ -116,6 +116,9 @@ impl Table {
                 if changes.is_empty() {
                     changes.reserve_exact(content.routes.len());
                 }
+                if !change.after.is_reachable() {
+                    cx.count_withdrawal();
+                }
                 changes.push(change);
             }
             if !route.is_to_sweep && route.is_reachable() {

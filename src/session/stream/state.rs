@@ -197,6 +197,7 @@ impl Stream {
     }
 
     /// If it is time for the sender to give up on its peer, returns when that fell due.
+    #[inline]
     pub(in crate::session) fn run_give_up_timers(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let over_request = self.requester.run_timer(cx);
         let over_update = match &mut self.procedure {
@@ -208,6 +209,7 @@ impl Stream {
     }
 
     /// `given_up` is when the receiver gave up on the sender, if it just has.
+    #[inline]
     pub(in crate::session) fn run_receiver_timers(
         &mut self,
         given_up: Option<Timestamp>,
