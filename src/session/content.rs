@@ -71,7 +71,10 @@ impl Content {
 
     /// The routes that another response is known not to have had.
     pub(crate) fn absent_from(&self, other: &Self) -> Vec<RouteEntry> {
-        if other.is_truncated || self.routes == other.routes {
+        if other.is_truncated
+            || Arc::ptr_eq(&self.routes, &other.routes)
+            || self.routes == other.routes
+        {
             return Vec::new();
         }
         let known: HashSet<_> = other.routes.iter().collect();

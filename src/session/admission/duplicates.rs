@@ -13,6 +13,9 @@ use crate::link::{Datagram, Link, Mac};
 /// A duplicate comes this soon after its original, at most.
 pub(crate) const DUPLICATE_WINDOW: Span = Span::millis(5);
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct PayloadHash(u64);
+
 /// A hash of a datagram's headers and payload.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct DatagramHash(u64);
@@ -40,8 +43,22 @@ pub(super) fn hash(value: impl Hash) -> u64 {
     HASHER.hash_one(value)
 }
 
+impl PayloadHash {
+    pub(super) fn of(datagram: &Datagram<'_>) -> Self {
+        Self(hash(datagram.payload))
+    }
+
+    pub(super) fn slot(self, slots: usize) -> usize {
+        self.0 as usize % slots
+    }
+}
+
 impl DatagramHash {
     pub(crate) fn of(datagram: &Datagram<'_>) -> Self {
+        Self::with_payload(datagram, PayloadHash::of(datagram))
+    }
+
+    pub(super) fn with_payload(datagram: &Datagram<'_>, payload: PayloadHash) -> Self {
         let envelope = &datagram.envelope;
         let header = (
             envelope.src,
@@ -51,7 +68,7 @@ impl DatagramHash {
             envelope.hops,
             envelope.ipx_framing,
         );
-        Self(hash((header, datagram.payload)))
+        Self(hash((header, payload.0)))
     }
 }
 

@@ -4,14 +4,18 @@ use foldhash::HashMap;
 
 use super::authentication::CounterFall;
 use super::discard::{self, Discard};
-use super::duplicates::{DatagramHash, Duplicates, hash};
+use super::duplicates::{DatagramHash, Duplicates, PayloadHash, hash};
 use crate::capture::FrameId;
 use crate::link::Link;
 use crate::session::config::Config;
 use crate::session::content::{Content, DestinationId, RouteEntry};
 use crate::session::packet::Packet;
 use crate::session::sighting::Sighting;
-use crate::wire::{Destination, Entry, RipPorts, Role};
+use crate::wire::{Destination, Entry, Protocol, RipPorts, Role};
+
+const KEPT_PAYLOADS: usize = 2048;
+/// The entries that fit in an Ethernet frame.
+const MOST_ENTRIES_KEPT: usize = 73;
 
 /// What one pass over a message's entries has found, so that no rule needs a pass of its own.
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,6 +39,13 @@ pub(crate) struct Inspected {
     pub(in crate::session) earlier: Option<Box<Earlier>>,
     /// The destinations that no earlier message has named, in the order of their ids.
     pub(in crate::session) new_destinations: Vec<Destination>,
+}
+
+/// What a message's entries come to, whoever has sent them.
+#[derive(Clone, Default)]
+struct Entries {
+    inspection: Inspection,
+    content: Content,
 }
 
 /// A hash of all in a message that says which stream it is in.
@@ -75,6 +86,8 @@ pub(crate) struct Inspector {
     ids: HashMap<Destination, DestinationId>,
     /// The routes of the present message. The buffer is kept, to spare an allocation.
     routes: Vec<RouteEntry>,
+    /// The entries of recent payloads. Each has the slot that its hash gives it.
+    kept: Vec<Option<((Protocol, PayloadHash), Entries)>>,
 }
 
 impl Inspector {
@@ -85,37 +98,69 @@ impl Inspector {
             duplicates: Duplicates::default(),
             ids: HashMap::default(),
             routes: Vec::new(),
+            kept: vec![None; KEPT_PAYLOADS],
         }
     }
 
     /// The tracker must get every result, in order.
     pub(crate) fn inspect(&mut self, packet: &Packet<'_>) -> Inspected {
-        let mut inspected = Inspected {
-            inspection: Inspection {
-                discard: discard::check(packet, &self.ports),
-                is_for_a_host: discard::is_for_a_host(packet, &self.ports),
-                ..Inspection::default()
-            },
-            content: Content::default(),
-            flow: FlowHash::of(packet),
-            earlier: self.earlier_sighting(packet),
-            new_destinations: Vec::new(),
-        };
+        let payload = PayloadHash::of(&packet.datagram);
+        let discard = discard::check(packet, &self.ports);
+        let mut new_destinations = Vec::new();
         // Past the limit the tracker has stopped, while `dump` reads on.
-        if inspected.inspection.discard.is_none() && self.ids.len() <= self.max_routes {
-            self.read_entries(packet, &mut inspected);
+        let is_read = discard.is_none() && self.ids.len() <= self.max_routes;
+        let entries = if is_read {
+            self.entries(packet, payload, &mut new_destinations)
+        } else {
+            Entries::default()
+        };
+        Inspected {
+            inspection: Inspection {
+                discard,
+                is_for_a_host: discard::is_for_a_host(packet, &self.ports),
+                ..entries.inspection
+            },
+            content: entries.content,
+            flow: FlowHash::of(packet),
+            earlier: self.earlier_sighting(packet, payload),
+            new_destinations,
         }
-        inspected
     }
 
-    fn earlier_sighting(&mut self, packet: &Packet<'_>) -> Option<Box<Earlier>> {
+    /// A plain router repeats its updates, and so does one that gets no ack. Their entries are read only once.
+    fn entries(
+        &mut self,
+        packet: &Packet<'_>,
+        payload: PayloadHash,
+        new: &mut Vec<Destination>,
+    ) -> Entries {
+        let message = &packet.message;
+        if message.is_truncated() || !(1..=MOST_ENTRIES_KEPT).contains(&message.entry_count()) {
+            return self.read_entries(packet, new);
+        }
+        let slot = payload.slot(KEPT_PAYLOADS);
+        if let Some((key, entries)) = &self.kept[slot]
+            && *key == (message.protocol, payload)
+        {
+            return entries.clone();
+        }
+        let entries = self.read_entries(packet, new);
+        self.kept[slot] = Some(((message.protocol, payload), entries.clone()));
+        entries
+    }
+
+    fn earlier_sighting(
+        &mut self,
+        packet: &Packet<'_>,
+        payload: PayloadHash,
+    ) -> Option<Box<Earlier>> {
         // Without times, a duplicate cannot be told from a resend. With two captures, each has been searched by itself.
         let time = packet
             .stamp
             .time
             .filter(|_| packet.sighting == Sighting::Only)?;
         let datagram = &packet.datagram;
-        let hash = DatagramHash::of(datagram);
+        let hash = DatagramHash::with_payload(datagram, payload);
         let earlier = self
             .duplicates
             .equal_to(hash, datagram, time)
@@ -136,11 +181,11 @@ impl Inspector {
         earlier
     }
 
-    fn read_entries(&mut self, packet: &Packet<'_>, inspected: &mut Inspected) {
+    fn read_entries(&mut self, packet: &Packet<'_>, new: &mut Vec<Destination>) -> Entries {
         let message = &packet.message;
         let version = message.version.unwrap_or_default();
         let is_response = message.role() == Some(Role::Response);
-        let inspection = &mut inspected.inspection;
+        let mut inspection = Inspection::default();
         self.routes.clear();
         for entry in message.entries() {
             if let Entry::Rip(entry) = entry {
@@ -149,7 +194,7 @@ impl Inspector {
             match entry.advert(version).filter(|_| is_response) {
                 Some(Ok(advert)) => {
                     inspection.unreachable += u16::from(!advert.attributes.metric().is_reachable());
-                    let destination = self.id(advert.destination, &mut inspected.new_destinations);
+                    let destination = self.id(advert.destination, new);
                     self.routes.push(RouteEntry {
                         destination,
                         attributes: advert.attributes,
@@ -160,10 +205,18 @@ impl Inspector {
             }
         }
         // An ack has no routes, and needs no allocation.
-        if !self.routes.is_empty() {
-            inspected.content.routes = self.routes[..].into();
+        let routes = if self.routes.is_empty() {
+            Default::default()
+        } else {
+            self.routes[..].into()
+        };
+        Entries {
+            inspection,
+            content: Content {
+                routes,
+                is_truncated: message.is_truncated(),
+            },
         }
-        inspected.content.is_truncated = message.is_truncated();
     }
 
     fn id(&mut self, destination: Destination, new: &mut Vec<Destination>) -> DestinationId {
