@@ -176,6 +176,7 @@ impl Observer for Auditor<'_> {
                 tracker,
                 stream,
                 reports: Vec::new(),
+                is_only_counting: false,
             };
             for &reader in &self.message_readers {
                 let (index, detector) = &mut self.detectors[reader];
@@ -193,23 +194,25 @@ impl Observer for Auditor<'_> {
             tracker,
             stream: event.stream,
             reports: Vec::new(),
+            is_only_counting: false,
         };
-        let mut collect = |index, reporter: &mut Reporter<'_>| {
-            add_causes(reporter, &self.evidence);
-            self.collector.take_reports(index, reporter);
-        };
+
         let readers = &self.event_readers[FactKind::from(&event.fact) as usize];
         for &(index, check) in &readers.checks {
+            reporter.is_only_counting = self.collector.is_only_counting(index);
             check(event, &mut reporter);
             if !reporter.reports.is_empty() {
-                collect(index, &mut reporter);
+                add_causes(&mut reporter, &self.evidence);
+                self.collector.take_reports(index, &mut reporter);
             }
         }
+        reporter.is_only_counting = false;
         for &reader in &readers.detectors {
             let (index, detector) = &mut self.detectors[reader];
             detector.on_event(event, &mut reporter);
             if !reporter.reports.is_empty() {
-                collect(*index, &mut reporter);
+                add_causes(&mut reporter, &self.evidence);
+                self.collector.take_reports(*index, &mut reporter);
             }
         }
         self.evidence.on_event(event, tracker);

@@ -100,6 +100,8 @@ struct Collected {
     text: Text,
     count: Option<u64>,
     occurrence: Option<Occurrence>,
+    /// What tells it from other findings about the same frame, if not its headline.
+    about: Option<u64>,
 }
 
 pub(super) struct Collector<'p> {
@@ -138,6 +140,11 @@ impl<'p> Collector<'p> {
             .map(RuleIndex)
     }
 
+    /// More texts are kept than may be wanted, since some of the findings may yet be excused.
+    pub(super) fn is_only_counting(&self, rule: RuleIndex) -> bool {
+        self.rules[rule.0].found >= self.policy.max_findings.max(limits::FINDINGS_PER_RULE)
+    }
+
     pub(super) fn take_reports(&mut self, rule: RuleIndex, reporter: &mut Reporter<'_>) {
         for report in reporter.reports.drain(..) {
             let finding = Collected::new(
@@ -148,6 +155,15 @@ impl<'p> Collector<'p> {
             match report.kind {
                 ReportKind::OfPacket(packet) => {
                     self.add_or_count(finding, packet, reporter.tracker)
+                }
+                ReportKind::Common(about) => {
+                    _ = self.add(
+                        Collected {
+                            about: Some(about),
+                            ..finding
+                        },
+                        reporter.tracker,
+                    )
                 }
                 ReportKind::Single => _ = self.add(finding, reporter.tracker),
             }
@@ -281,8 +297,12 @@ impl<'p> Collector<'p> {
         if !is_unpaired && !self.is_wanted(finding.place, tracker) {
             return Listing::NotListed;
         }
+        let is_only_counted = self.is_only_counting(finding.rule);
         let active = &mut self.rules[finding.rule.0];
-        let identity = fingerprint((finding.place.frame(), &finding.text.message));
+        let identity = fingerprint((
+            finding.place.frame(),
+            finding.about.ok_or(&finding.text.message),
+        ));
         if active.recent.contains(&identity) {
             return Listing::NotListed;
         }
@@ -298,8 +318,7 @@ impl<'p> Collector<'p> {
                 time: stamp.steady,
             });
         }
-        // More texts are kept than may be wanted, since some of the findings may be excused.
-        if active.found > self.policy.max_findings.max(limits::FINDINGS_PER_RULE) {
+        if is_only_counted {
             let severity = active.severity_of(&finding.text);
             match finding.occurrence.zip(stream) {
                 Some((occurrence, stream)) => active.unlisted.push((occurrence, stream, severity)),
@@ -407,6 +426,7 @@ impl Collected {
             text,
             count: None,
             occurrence: None,
+            about: None,
         }
     }
 

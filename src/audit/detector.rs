@@ -71,6 +71,8 @@ pub(super) struct Report {
 
 pub(super) enum ReportKind {
     Single,
+    /// The number tells it from other findings about the same frame, as the headline of a `Single` one does.
+    Common(u64),
     OfPacket(ResponseNumber),
 }
 
@@ -80,6 +82,8 @@ pub(crate) struct Reporter<'a> {
     pub tracker: &'a Tracker,
     pub stream: StreamId,
     pub(super) reports: Vec<Report>,
+    /// The rule has had so many findings that further ones are only counted.
+    pub(super) is_only_counting: bool,
 }
 
 impl Reporter<'_> {
@@ -125,6 +129,26 @@ impl Reporter<'_> {
             at,
             text,
             kind: ReportKind::Single,
+        });
+    }
+
+    /// For a finding that healthy traffic may earn with every message. Its text is made only if it can be listed.
+    /// `about` tells it from other findings about the same frame.
+    pub(crate) fn report_common(
+        &mut self,
+        at: Stamp,
+        about: u64,
+        text: impl FnOnce(&Self) -> Text,
+    ) {
+        let text = if self.is_only_counting {
+            Text::default()
+        } else {
+            text(self)
+        };
+        self.reports.push(Report {
+            at,
+            text,
+            kind: ReportKind::Common(about),
         });
     }
 

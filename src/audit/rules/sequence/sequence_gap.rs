@@ -27,13 +27,17 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     if let Fact::SequenceJumped(jump) = event.fact
         && jump.skipped() > 0
     {
-        let skipped = counted(jump.skipped(), "sequence number");
-        let message = format!(
-            "{} skipped {skipped} between {} and {}",
-            out.sender(),
-            jump.from,
-            jump.to
-        );
-        out.report(event.at, about(jump, message));
+        out.report_common(event.at, jump.skipped().into(), |out| {
+            let skipped = counted(jump.skipped(), "sequence number");
+            about(
+                jump,
+                format!(
+                    "{} skipped {skipped} between {} and {}",
+                    out.sender(),
+                    jump.from,
+                    jump.to
+                ),
+            )
+        });
     }
 }
