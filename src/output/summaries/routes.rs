@@ -22,15 +22,23 @@ pub(crate) fn sorted(tracker: &Tracker, id: StreamId) -> Vec<HeldRoute<&Destinat
     routes
 }
 
-/// The title of a table, as in "192.0.2.6 holds 3 routes from 192.0.2.5".
-pub(crate) fn title(tracker: &Tracker, id: StreamId, routes: usize) -> String {
+/// The title of a table, as in "192.0.2.6 holds 3 routes from 192.0.2.5, and may hold 2 more".
+pub(crate) fn title(tracker: &Tracker, id: StreamId, routes: &[HeldRoute<&Destination>]) -> String {
+    let unconfirmed = routes
+        .iter()
+        .filter(|route| route.state == RouteState::Unconfirmed)
+        .count();
+    let perhaps = match unconfirmed {
+        0 => String::new(),
+        more => format!(", and may hold {more} more"),
+    };
     let holder = match tracker.receiver(id) {
         Some(receiver) => format!("{receiver} holds"),
         None => format!("Listeners to {} hold", tracker.audience(id)),
     };
     format!(
-        "{holder} {} from {}",
-        counted(routes, "route"),
+        "{holder} {} from {}{perhaps}",
+        counted(routes.len() - unconfirmed, "route"),
         tracker.sender(id)
     )
 }
@@ -109,7 +117,7 @@ impl RouteWriter<'_> {
         styling: Styling,
     ) -> io::Result<()> {
         let tracker = &self.outcome.tracker;
-        let title = styling.paint(style::STRONG, title(tracker, id, routes.len()));
+        let title = styling.paint(style::STRONG, title(tracker, id, routes));
         let protocol = tracker.protocol(id).title(tracker.stream(id).version());
         let session = tracker.session_of(id);
         writeln!(out, "{title} ({protocol}, session {session})")?;

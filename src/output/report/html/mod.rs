@@ -182,7 +182,7 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
             })
             .collect();
         (!held.is_empty()).then(|| RouteTable {
-            title: routes::title(tracker, id, held.len()),
+            title: routes::title(tracker, id, &held),
             unlisted: held.len() - rows.len(),
             rows,
         })
