@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::routes::RouteWriter;
 use crate::audit::Finding;
@@ -64,6 +64,7 @@ impl Observer for History {
 
     fn event(&mut self, event: &Event, _: &Tracker) {
         match &event.fact {
+            &Fact::Forked { original } => self.copy(original, event.stream),
             &Fact::RouteChanged(change) => self.add(event.stream, change),
             Fact::Ack(ack) => ack
                 .matched
@@ -88,6 +89,15 @@ impl Observer for History {
 
 impl History {
     fn add(&mut self, stream: StreamId, change: RouteChange) {
+        let sent_in = Some(self.sent_in).filter(|_| !change.change.is_by_timer());
+        self.push(Entry {
+            stream,
+            change,
+            sent_in,
+        });
+    }
+
+    fn push(&mut self, entry: Entry) {
         if self.entries.len() == limits::HISTORY
             && let Some(oldest) = self.entries.pop_front()
         {
@@ -95,21 +105,24 @@ impl History {
             let is_last_of_response = self
                 .entries
                 .front()
-                .is_none_or(|next| next.sent_in != oldest.sent_in);
+                .is_none_or(|next| (next.stream, next.sent_in) != (oldest.stream, oldest.sent_in));
             oldest
                 .sent_in
                 .filter(|_| is_last_of_response)
                 .into_iter()
                 .for_each(|frame| _ = self.acks.remove(&(oldest.stream, frame)));
         }
-        let sent_in = Some(self.sent_in).filter(|_| !change.change.is_by_timer());
         self.acks
-            .extend(sent_in.map(|frame| ((stream, frame), None)));
-        self.entries.push_back(Entry {
-            stream,
-            change,
-            sent_in,
-        });
+            .extend(entry.sent_in.map(|frame| ((entry.stream, frame), None)));
+        self.entries.push_back(entry);
+    }
+
+    /// A further router has acknowledged a multicast, so it is taken to have heard what the first one did.
+    fn copy(&mut self, original: StreamId, stream: StreamId) {
+        let entries = self.entries.iter().filter(|entry| entry.stream == original);
+        for entry in Vec::from_iter(entries.copied()) {
+            self.push(Entry { stream, ..entry });
+        }
     }
 
     fn on_ack(&mut self, response: FrameId, event: &Event) {
@@ -138,6 +151,49 @@ impl History {
         }
     }
 
+    fn ack(&self, stream: StreamId, sent_in: Option<FrameId>) -> Option<FrameId> {
+        *self.acks.get(&(stream, sent_in?))?
+    }
+
+    /// The entries, as far as acks bear them out. Each route ends in the state that its receiver's table gives it.
+    fn confirmed_entries(&self, tracker: &Tracker) -> Vec<Entry> {
+        let mut has_ended = HashSet::default();
+        let mut entries = Vec::new();
+        // What a retired stream had is in its successor too.
+        for mut entry in self
+            .entries
+            .iter()
+            .rev()
+            .filter(|entry| tracker.successor(entry.stream) == entry.stream)
+            .copied()
+        {
+            let stream = tracker.stream(entry.stream);
+            let route = (entry.stream, entry.change.destination);
+            let is_unconfirmed = if has_ended.contains(&route) {
+                let needs_ack = entry.sent_in.is_some() && stream.dialect() != Dialect::Plain;
+                needs_ack
+                    && self.ack(entry.stream, entry.sent_in).is_none()
+                    && !stream.was_taken(entry.change.frame)
+            } else {
+                let is_unconfirmed = stream
+                    .confirmed_route(entry.change.destination)
+                    .is_some_and(|held| held.state == RouteState::Unconfirmed);
+                // If a withdrawal never arrived, no timer has run since.
+                if is_unconfirmed && entry.sent_in.is_none() {
+                    continue;
+                }
+                has_ended.insert(route);
+                is_unconfirmed
+            };
+            if is_unconfirmed {
+                entry.change.state = Some(RouteState::Unconfirmed);
+            }
+            entries.push(entry);
+        }
+        entries.reverse();
+        entries
+    }
+
     fn rows(&self, writer: &RouteWriter<'_>, findings: &[Finding]) -> Vec<Row> {
         let tracker = &writer.outcome.tracker;
         let findings = FindingsByFrame::new(findings);
@@ -145,21 +201,16 @@ impl History {
         // A timer's change follows from the last response that touched the route.
         let mut last_sent_in = HashMap::default();
         let mut rows = Vec::new();
-        for entry in &self.entries {
-            let Entry {
-                stream,
-                mut change,
-                sent_in,
-            } = *entry;
+        for Entry {
+            stream,
+            change,
+            sent_in,
+        } in self.confirmed_entries(tracker)
+        {
             if !writer.policy.includes(stream, tracker) {
                 continue;
             }
-            let ack = sent_in.and_then(|frame| *self.acks.get(&(stream, frame))?);
-            let sender = tracker.stream(stream);
-            let needs_ack = sent_in.is_some() && sender.dialect() != Dialect::Plain;
-            if needs_ack && ack.is_none() && !sender.was_taken(change.frame) {
-                change.state = Some(RouteState::Unconfirmed);
-            }
+            let ack = self.ack(stream, sent_in);
             let frames = last_sent_in
                 .entry((stream, change.destination))
                 .or_insert([change.frame; 2]);

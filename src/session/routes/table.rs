@@ -93,12 +93,9 @@ impl Table {
         }
     }
 
-    /// Every destination that has been advertised, in order, and its removal if it has had one.
-    /// Call [`Table::run_all_timers`] first.
-    pub(crate) fn all(&self) -> impl Iterator<Item = (DestinationId, Option<Removal>)> {
-        self.routes
-            .iter()
-            .map(|row| (row.destination, row.held.removal(row.destination)))
+    /// How the sender took a route away, if it has not come back.
+    pub(crate) fn removal(&self, destination: DestinationId) -> Option<Removal> {
+        self.row(destination)?.held.removal(destination)
     }
 
     /// Applies the routes of one response.

@@ -27,25 +27,30 @@ impl Stream {
 
     /// What the receiver holds, with the routes whose fate no ack has shown as unconfirmed.
     pub(crate) fn routes(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
-        self.table.all().filter_map(|(destination, removal)| {
-            let unacknowledged = self.unacknowledged_since(destination);
-            match removal {
-                Some(removal) if self.may_not_have_arrived(removal, unacknowledged) => {
-                    Some(removal.route)
-                }
-                _ => self.table.get(destination).map(|route| match route.state {
-                    RouteState::Permanent
-                        if unacknowledged.is_some() && !self.was_taken(route.frame) =>
-                    {
-                        HeldRoute {
-                            state: RouteState::Unconfirmed,
-                            ..route
-                        }
-                    }
-                    _ => route,
-                }),
-            }
-        })
+        self.table
+            .rows()
+            .filter_map(|row| self.confirmed_route(row.destination))
+    }
+
+    /// One route of [`Stream::routes`].
+    pub(crate) fn confirmed_route(
+        &self,
+        destination: DestinationId,
+    ) -> Option<HeldRoute<DestinationId>> {
+        let unacknowledged = self.unacknowledged_since(destination);
+        if let Some(removal) = self.table.removal(destination)
+            && self.may_not_have_arrived(removal, unacknowledged)
+        {
+            return Some(removal.route);
+        }
+        let mut route = self.table.get(destination)?;
+        if route.state == RouteState::Permanent
+            && unacknowledged.is_some()
+            && !self.was_taken(route.frame)
+        {
+            route.state = RouteState::Unconfirmed;
+        }
+        Some(route)
     }
 
     /// `unacknowledged` is since when the route itself has been.
