@@ -9,11 +9,13 @@ use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::Address;
 use crate::replay::{Observation, Observer};
-use crate::session::{Analysis, LinkId, StreamId, Tracker};
+use crate::session::{Analysis, Event, Fact, LinkId, StreamId, Tracker};
 use crate::wire::{AuthKind, Dialect, Protocol, Role};
 
-/// The table that follows a flush goes out without a pause. Changes come seconds later (RFC 2453 section 3.10.1).
+/// The table that follows a flush goes out without a pause, but for the wait for each ack. Changes come seconds later (RFC 2453 section 3.10.1).
 const END_OF_TABLE: Span = Span::seconds(1);
+/// A response with this many routes is full: authentication takes the place of the 25th.
+const FULL_RESPONSE: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Audience {
@@ -58,12 +60,16 @@ pub(crate) struct Count {
     answered: Option<FrameId>,
     /// While the whole table is being sent, when a packet last passed.
     sending_table: Option<Timestamp>,
+    /// The latest response was a flush with no routes, or was full. More of the table is then likely to follow.
+    is_table_unfinished: bool,
 }
 
 pub(crate) struct Counters {
     pub(super) flows: HashMap<Flow, Count>,
     /// Each plain speaker's latest request.
     requests: HashMap<Ipv4Addr, FrameId>,
+    /// When each stream last had the first ack of a response.
+    acknowledged: HashMap<StreamId, Timestamp>,
     max_flows: usize,
     /// The frame at which there were too many senders and audiences to count.
     pub overflow: Option<FrameId>,
@@ -91,6 +97,7 @@ impl Counters {
         Self {
             flows: HashMap::default(),
             requests: HashMap::default(),
+            acknowledged: HashMap::default(),
             max_flows: max_sessions.saturating_mul(limits::MIB_FLOWS_PER_SESSION),
             overflow: None,
         }
@@ -138,7 +145,15 @@ impl Counters {
                     .requests
                     .get(&dst)
                     .filter(|_| dialect == Dialect::Plain);
-                count.count_response(observation, analysis.answers.or(plain_request.copied()));
+                count.count_answer(analysis.answers.or(plain_request.copied()));
+                let acknowledged = analysis
+                    .stream
+                    .and_then(|stream| self.acknowledged.get(&stream));
+                count.count_update(
+                    observation,
+                    acknowledged.copied(),
+                    tracker.timers().retransmit,
+                );
                 count.latest_update = Some(valid);
             }
             _ => {}
@@ -172,19 +187,37 @@ impl Count {
         }
     }
 
-    fn count_response(&mut self, observation: &Observation<'_>, request: Option<FrameId>) {
-        let message = &observation.packet.message;
-        let now = observation.packet.stamp.steady;
+    fn count_answer(&mut self, request: Option<FrameId>) {
         // An answer may take several packets.
         if request > self.answered {
             self.answers = self.answers.wrapping_add(1);
             self.answered = request;
         }
+    }
+
+    /// `acknowledged` is when the sender's latest response got its ack, or an earlier one did.
+    fn count_update(
+        &mut self,
+        observation: &Observation<'_>,
+        acknowledged: Option<Timestamp>,
+        retransmit: Span,
+    ) {
+        let message = &observation.packet.message;
+        let now = observation.packet.stamp.steady;
         let is_resend = observation.analysis.resends.is_some();
-        let is_in_table = self
-            .sending_table
-            .is_some_and(|latest| is_resend || now - latest < END_OF_TABLE);
-        self.sending_table = (is_in_table || message.flush() == Some(true)).then_some(now);
+        // Where the capture is far from the sender, the next response follows the ack by a round trip.
+        let longest_pause = if self.is_table_unfinished {
+            retransmit
+        } else {
+            END_OF_TABLE
+        };
+        let is_in_table = self.sending_table.is_some_and(|latest| {
+            is_resend || now - latest.max(acknowledged.unwrap_or(latest)) < longest_pause
+        });
+        let is_flush = message.flush() == Some(true);
+        self.sending_table = (is_in_table || is_flush).then_some(now);
+        self.is_table_unfinished =
+            message.entry_count() >= FULL_RESPONSE || (is_flush && message.entry_count() == 0);
         if self.sending_table.is_none() && !is_resend {
             self.triggered_updates = self.triggered_updates.wrapping_add(1);
         }
@@ -192,6 +225,17 @@ impl Count {
 }
 
 impl Observer for Counters {
+    fn event(&mut self, event: &Event, _: &Tracker) {
+        if let Fact::Ack(ack) = event.fact
+            && ack
+                .matched
+                .response()
+                .is_some_and(|acked| acked.was_awaited)
+        {
+            self.acknowledged.insert(event.stream, event.at.steady);
+        }
+    }
+
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         if observation.packet.message.protocol == Protocol::Rip
             && observation.analysis.duplicate_of.is_none()
