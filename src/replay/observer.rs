@@ -57,6 +57,11 @@ pub(crate) trait Observer {
         ControlFlow::Continue(())
     }
 
+    /// Whether it shows each frame as it is captured, so that none should wait for the next.
+    fn is_live(&self) -> bool {
+        false
+    }
+
     /// All that has arrived has been seen, and the next read may block.
     fn idle(&mut self) -> ControlFlow<()> {
         ControlFlow::Continue(())

@@ -223,6 +223,10 @@ impl<O: Observer> Sink for Replay<'_, O> {
         self.note_flow(frame.number.into(), flow)
     }
 
+    fn is_live(&self) -> bool {
+        self.observer.is_live()
+    }
+
     fn idle(&mut self) -> ControlFlow<()> {
         self.observer.idle()
     }

@@ -9,8 +9,7 @@ pub(crate) struct Settings {
     pub tracker: Config,
     pub keys: Keyring,
     pub verify_checksums: bool,
-    /// Frames come as they are captured, so none may be kept waiting for the next.
-    pub is_live: bool,
+
     /// Read as if the capture ended at this frame.
     pub last_frame: Option<FrameNumber>,
 }

@@ -66,6 +66,11 @@ pub(super) trait Sink {
         ControlFlow::Continue(())
     }
 
+    /// Whether a frame should not wait for the next.
+    fn is_live(&self) -> bool {
+        false
+    }
+
     /// The next read may block.
     fn idle(&mut self) -> ControlFlow<()> {
         ControlFlow::Continue(())
@@ -174,7 +179,7 @@ impl<'a> Sifter<'a> {
     }
 
     fn on_pause(&mut self, sink: &mut impl Sink) -> ControlFlow<()> {
-        if self.settings.is_live {
+        if sink.is_live() && self.wild_times.is_plausible_now() {
             self.on_last(sink)?;
         }
         sink.idle()

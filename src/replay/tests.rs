@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 
 use super::clock::Clock;
 use super::{Observation, Observer, Settings, replay, replay_on_two_threads};
-use crate::capture::{Frame, FrameNumber, Interface, LinkType, Reader, Span};
+use crate::capture::{Frame, FrameNumber, Interface, LinkType, Reader, Span, Timestamp};
 use crate::session::{Event, Tracker};
 use crate::testing::{START, capture};
 
@@ -112,5 +112,56 @@ fn two_threads_show_just_what_one_does() {
             });
             assert_eq!(one, two);
         }
+    }
+}
+
+/// Gives a few octets at a time, so that the replay must wait after every frame.
+struct SlowPipe<'a>(&'a [u8]);
+
+impl std::io::Read for SlowPipe<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let most = buffer.len().min(16);
+        self.0.read(&mut buffer[..most])
+    }
+}
+
+/// The time that the timers have for each message.
+struct Times {
+    seen: Vec<Timestamp>,
+    is_live: bool,
+}
+
+impl Observer for Times {
+    fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
+        self.seen.push(observation.packet.stamp.steady);
+        ControlFlow::Continue(())
+    }
+
+    fn is_live(&self) -> bool {
+        self.is_live
+    }
+}
+
+#[test]
+fn a_slow_pipe_believes_no_time_that_a_file_does_not() {
+    for (jump, is_live) in [(200, false), (9999, false), (9999, true), (-9999, true)] {
+        let octets = capture(&format!(
+            "A update 1 1=2; wait {jump}; B update 1 9=2; wait {}; B ack 1; A ack 1",
+            -jump
+        ));
+        let mut from_pipe = Times {
+            seen: Vec::new(),
+            is_live,
+        };
+        replay(
+            &mut Reader::new(SlowPipe(&octets)).unwrap(),
+            &Settings::default(),
+            &mut from_pipe,
+        );
+        assert_eq!(
+            from_pipe.seen,
+            [0, 0, 40, 60].map(|millis| START + Span::millis(millis)),
+            "{jump} s"
+        );
     }
 }

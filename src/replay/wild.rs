@@ -2,11 +2,16 @@
 //!
 //! Believing one would make all that is unacknowledged overdue. So a frame whose time jumps waits for the next.
 
+use std::time::SystemTime;
+
 use super::clock::DISORDER;
 use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
 
 /// The last frame has no next one to bear it out, and is believed up to this.
 const LONGEST_LAST_JUMP: Span = Span::seconds(30 * 24 * 3600);
+
+/// A frame that is shown live is believed at once if it is this close to the frame before, or to the present time.
+const LONGEST_LIVE_JUMP: Span = Span::seconds(3600);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Timing {
@@ -37,6 +42,23 @@ impl WildTimes {
 
     pub(super) fn is_holding(&self) -> bool {
         self.waiting.is_some()
+    }
+
+    /// Whether the waiting frame can be believed without the next. A demand circuit may be silent for days.
+    pub(super) fn is_plausible_now(&self) -> bool {
+        let Some(frame) = self.waiting.as_ref().map(OwnedFrame::as_frame) else {
+            return true;
+        };
+        let age = |time: Timestamp| {
+            SystemTime::from(time)
+                .elapsed()
+                .unwrap_or_else(|ahead| ahead.duration())
+        };
+        self.jump(&frame)
+            .is_none_or(|jump| jump.abs() <= LONGEST_LIVE_JUMP)
+            || frame
+                .time
+                .is_some_and(|time| age(time).as_secs_f64() <= LONGEST_LIVE_JUMP.as_seconds())
     }
 
     /// Judges the waiting frame by the next one.

@@ -102,10 +102,6 @@ impl Capture {
         settings: &Settings,
         observer: &mut (impl Observer + Send),
     ) -> Outcome {
-        let settings = &Settings {
-            is_live: self.is_live,
-            ..settings.clone()
-        };
         match self.frames {
             // A pipe has its own thread, and nothing from it may wait for a batch to fill.
             Frames::One(mut reader) if self.is_live => replay(&mut reader, settings, observer),

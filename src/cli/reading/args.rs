@@ -118,7 +118,7 @@ impl Reading {
             tracker: self.tracker_config(),
             keys: keys::gather(&self.keys, self.key_file.as_deref())?,
             verify_checksums: self.verify_checksums,
-            is_live: false,
+
             last_frame: None,
         })
     }

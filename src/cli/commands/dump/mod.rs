@@ -294,6 +294,10 @@ impl Observer for Lister<'_> {
         }
     }
 
+    fn is_live(&self) -> bool {
+        self.is_live
+    }
+
     fn idle(&mut self) -> ControlFlow<()> {
         let result = if self.is_live {
             self.sink.flush()
