@@ -338,6 +338,13 @@ impl Hypothesis {
         if has_restarted_since && delay > LONGEST_DELAY {
             return None;
         }
+        // A copy of a response from before a restart is as old as that response, unless a timer has resent it since.
+        let copied = seen
+            .iter()
+            .rfind(|earlier| has_restarted_since && earlier.position == position);
+        let age = copied
+            .map(|copied| sending.stamp.steady - copied.sending.stamp.steady - REQUEST_INTERVAL);
+        let delay = delay.max(age.unwrap_or_default().min(LONGEST_DELAY));
         let cost_of = |delay: Span| 2.0 * (1.0 + delay.as_seconds()).log2();
         let lateness = match self.longest_delay {
             None => FIRST_DELAY + cost_of(delay),

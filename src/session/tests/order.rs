@@ -132,3 +132,13 @@ fn the_next_number_is_in_order_by_every_hypothesis_that_is_left() {
         A update 2 1=1 id:95; A update 4 1=1 id:95; end";
     expect_stale(story, &[]);
 }
+
+#[test]
+fn a_router_that_reboots_with_the_same_table_has_sent_nothing_late() {
+    let boot = |number: u8| {
+        format!(
+            "A request id:0; A flush 0 id:0; B ack-flush 0; B flush {number}; A ack-flush {number} id:0; A update 1 1=2 id:0; B ack 1; wait 30;"
+        )
+    };
+    expect_stale(&(String::from_iter((1..=3).map(boot)) + "end"), &[]);
+}
