@@ -79,3 +79,19 @@ fn an_answer_in_several_packets_is_one_query() {
         2
     );
 }
+
+#[test]
+fn the_table_that_follows_a_slow_ack_is_no_triggered_update() {
+    let sent = |story: &str| mib(story).interfaces[0].sent_updates;
+    let table = "A update 2 1-25=2; wait 2; B ack 2; wait 2; A update 3 26=2; B ack 3";
+    assert_eq!(
+        sent(&format!("A flush 1; wait 3; B ack-flush 1; {table}")),
+        Some(0)
+    );
+    assert_eq!(
+        sent(&format!(
+            "A flush 1; B ack-flush 1; wait 3; {table}; wait 3; A update 4 1=3"
+        )),
+        Some(1)
+    );
+}

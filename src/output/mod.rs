@@ -12,3 +12,6 @@ mod terminal;
 pub(crate) mod values;
 
 pub(crate) use terminal::style::{Format, Styling};
+
+#[cfg(test)]
+mod tests;

@@ -299,3 +299,12 @@ fn an_ack_that_only_one_of_two_captures_has_hides_no_slow_round_trip() {
     });
     assert_eq!(causes(&audit_both_ends(&captures).0), ["slow-acks"]);
 }
+
+#[test]
+fn the_evidence_counts_every_sending() {
+    let story = format!(
+        "{START}; {} end",
+        "A update 1 1=2 lost; wait 1;".repeat(220)
+    );
+    assert!(expect_from_both_ends(&story, "update-lost").starts_with("all 220 sendings left"));
+}

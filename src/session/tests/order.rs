@@ -142,3 +142,15 @@ fn a_router_that_reboots_with_the_same_table_has_sent_nothing_late() {
     };
     expect_stale(&(String::from_iter((1..=3).map(boot)) + "end"), &[]);
 }
+
+#[test]
+fn a_late_update_is_an_error_however_many_have_come_between() {
+    for between in [1, 40, 300, 3000] {
+        let others = String::from_iter(
+            (4..4 + between)
+                .map(|number| format!("A update {number} 9=2; B ack {number}; wait -0.03;")),
+        );
+        let story = format!("{START}; A update 3 1=16; B ack 3; {others} A update 2 1=4; B ack 2");
+        expect_stale(&story, &[(7 + 2 * between, Severity::Error)]);
+    }
+}
