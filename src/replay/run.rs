@@ -160,6 +160,7 @@ impl<'a, O: Observer> Replay<'a, O> {
         }
     }
 
+    #[inline(always)]
     fn track(&mut self, packet: &Packet<'_>, inspected: &Inspected) -> ControlFlow<(), Analysis> {
         if self.is_tracking {
             match self.outcome.tracker.observe(packet, inspected) {

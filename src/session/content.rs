@@ -33,10 +33,6 @@ impl DestinationId {
     pub(super) fn after(others: usize) -> Self {
         Self(others as u32)
     }
-
-    pub(super) fn index(self) -> usize {
-        self.0 as usize
-    }
 }
 
 impl Destinations {
@@ -52,7 +48,7 @@ impl Destinations {
     }
 
     pub(crate) fn get(&self, id: DestinationId) -> &Destination {
-        &self.0[id.index()]
+        &self.0[id.0 as usize]
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -60,6 +60,7 @@ impl Tracker {
     }
 
     /// After an error, only [`Tracker::finish`] may follow.
+    #[inline(always)]
     pub(crate) fn observe(
         &mut self,
         packet: &Packet<'_>,
@@ -100,6 +101,7 @@ impl Tracker {
         Ok(analysis)
     }
 
+    #[inline(never)]
     fn place_and_deliver(
         &mut self,
         packet: &Packet<'_>,

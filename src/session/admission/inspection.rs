@@ -1,6 +1,7 @@
 //! What can be told of a message by itself. It needs no stream, so it can be done on the reading thread.
 
-use foldhash::HashMap;
+use foldhash::fast::RandomState;
+use indexmap::IndexSet;
 
 use super::authentication::CounterFall;
 use super::discard::{self, Discard};
@@ -83,7 +84,9 @@ pub(crate) struct Inspector {
     ports: RipPorts,
     max_routes: usize,
     duplicates: Duplicates<FrameId>,
-    ids: HashMap<Destination, DestinationId>,
+    /// In the order of their ids.
+    ids: IndexSet<Destination, RandomState>,
+    next_id: usize,
     /// The routes of the present message. The buffer is kept, to spare an allocation.
     routes: Vec<RouteEntry>,
     /// The entries of recent payloads. Each has the slot that its hash gives it.
@@ -96,7 +99,8 @@ impl Inspector {
             ports: config.ports.clone(),
             max_routes: config.max_routes,
             duplicates: Duplicates::default(),
-            ids: HashMap::default(),
+            ids: IndexSet::default(),
+            next_id: 0,
             routes: Vec::new(),
             kept: vec![None; KEPT_PAYLOADS],
         }
@@ -220,12 +224,15 @@ impl Inspector {
     }
 
     fn id(&mut self, destination: Destination, new: &mut Vec<Destination>) -> DestinationId {
-        if let Some(&id) = self.ids.get(&destination) {
-            return id;
-        }
-        let id = DestinationId::after(self.ids.len());
-        new.push(destination.clone());
-        self.ids.insert(destination, id);
-        id
+        // A router gives its routes in the same order each time, so the next id is nearly always the one.
+        let index = match self.ids.get_index(self.next_id) {
+            Some(next) if *next == destination => self.next_id,
+            _ => self.ids.get_index_of(&destination).unwrap_or_else(|| {
+                new.push(destination.clone());
+                self.ids.insert_full(destination).0
+            }),
+        };
+        self.next_id = index + 1;
+        DestinationId::after(index)
     }
 }

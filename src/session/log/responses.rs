@@ -47,7 +47,7 @@ impl Log {
     /// Records a first sending, and gives it its id.
     pub(crate) fn add(&mut self, sending: &mut Sending) -> &mut SentResponse {
         sending.response = self.next_id;
-        self.next_id.0 += 1;
+        self.next_id.0 = self.next_id.0.saturating_add(1);
         self.newest = self.newest.max(sending.position);
         self.number(sending.number(), sending.response);
 
@@ -153,7 +153,7 @@ impl Log {
 
     /// The response that was first sent just before this one.
     pub(crate) fn before(&self, id: ResponseId) -> Option<&SentResponse> {
-        self.get(ResponseId(id.0.checked_sub(1)?))
+        self.get(ResponseId((id.0.get() - 1).try_into().ok()?))
     }
 
     pub(crate) fn forgotten_until(&self) -> Option<Timestamp> {
@@ -206,7 +206,7 @@ impl Log {
     /// The index of the first response whose id is no lower.
     fn index_from(&self, id: ResponseId) -> usize {
         // Unless a later response has been forgotten, it is found by counting back from the newest.
-        let behind = self.next_id.0.saturating_sub(id.0) as usize;
+        let behind = self.next_id.0.get().saturating_sub(id.0.get()) as usize;
         let counted = self.responses.len().saturating_sub(behind);
         match self.responses.get(counted) {
             Some(response) if response.id() < id => self

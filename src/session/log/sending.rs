@@ -1,5 +1,7 @@
 //! One transmission of a numbered response.
 
+use std::num::NonZeroU64;
+
 use crate::capture::{FrameId, Span};
 use crate::session::content::Content;
 use crate::session::event::{FragmentNumber, ResponseNumber, Transmission};
@@ -8,8 +10,14 @@ use crate::session::sighting::Fate;
 use crate::wire::Sequence;
 
 /// Counts a stream's responses in the order of their first sendings. Unlike a sequence number, it never wraps or restarts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct ResponseId(pub(super) u64);
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ResponseId(pub(super) NonZeroU64);
+
+impl Default for ResponseId {
+    fn default() -> Self {
+        Self(NonZeroU64::MIN)
+    }
+}
 
 /// Where a response stands in its sender's own order. A resend, and every fragment of an update, has the same position.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

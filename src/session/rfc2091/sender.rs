@@ -197,7 +197,7 @@ impl Sender {
         sending: &mut Sending,
         occasion: Occasion,
         log: &mut Log,
-        table: &Table,
+        table: &mut Table,
         cx: &Context<'_>,
     ) -> Classified {
         let mut classified = Classified::from(ResponseKind::Resend);

@@ -61,9 +61,7 @@ impl Updates {
         let id = sending.response;
         let mut repeated = Vec::new();
         let mut new_routes = 0;
-        table.make_room(&sending.content);
-        for route in sending.content.routes.iter() {
-            let row = table.row_mut(route.destination);
+        table.visit(&sending.content, |route, row| {
             match self.update_of(row) {
                 None => {
                     row.unacknowledged_in = Some(id);
@@ -80,7 +78,7 @@ impl Updates {
                 // A route that changes again is still unacknowledged from its first sending.
                 Some(_) => {}
             }
-        }
+        });
         if sending.flush {
             repeated.extend(self.flush);
             self.flush.get_or_insert(id);
@@ -101,20 +99,13 @@ impl Updates {
         &mut self,
         sending: &Sending,
         log: &mut Log,
-        table: &Table,
+        table: &mut Table,
         cx: &Context<'_>,
     ) {
-        let rows = sending
-            .content
-            .routes
-            .iter()
-            .filter_map(|route| table.row(route.destination));
         let mut repeated = Vec::new();
-        for id in rows.filter_map(|row| self.update_of(row)) {
-            if repeated.last() != Some(&id) {
-                repeated.push(id);
-            }
-        }
+        table.visit(&sending.content, |_, row| {
+            repeated.extend(self.update_of(row).filter(|id| repeated.last() != Some(id)))
+        });
         repeated.extend(self.flush.filter(|_| sending.flush));
         // Its sender still waits for an ack, even if all its routes have got through in other responses.
         if repeated.is_empty() {
@@ -233,10 +224,9 @@ impl Updates {
         table: &mut Table,
     ) -> Vec<ResponseId> {
         let mut touched: Vec<(ResponseId, usize)> = Vec::with_capacity(1);
-        for route in content.routes.iter() {
-            let row = table.row_mut(route.destination);
+        table.visit(content, |route, row| {
             let Some(id) = self.update_of(row) else {
-                continue;
+                return;
             };
             row.unacknowledged_in = None;
             // If the route has changed since, the response that changed it still needs its own ack.
@@ -254,7 +244,7 @@ impl Updates {
                 Some((last, routes)) if *last == id => *routes += 1,
                 _ => touched.push((id, 1)),
             }
-        }
+        });
         let take_off = |(id, routes)| {
             if let Some(update) = unacknowledged(id, log) {
                 update.routes -= routes;

@@ -154,7 +154,7 @@ impl Held {
 
     /// A metric of 15 is kept, although an IP receiver cannot use the route.
     pub(super) fn metric(&self) -> Metric {
-        if self.is_reachable() || self.is_unusable {
+        if self.is_reachable() | self.is_unusable {
             self.attributes.metric()
         } else {
             Metric::INFINITY

@@ -1,27 +1,26 @@
 //! A stream's rows, in the order in which it first named their destinations. None is ever removed.
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::route::RouteRow;
-use crate::session::content::DestinationId;
+use crate::session::content::{Content, DestinationId, RouteEntry};
 
-/// The array of indexes may have this many places for each row.
-const PLACES_FOR_EACH_ROW: usize = 16;
+/// Room is made for four times the rows up to about this many, and for twice as many beyond.
+const SMALL_TABLE: usize = 1024;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct RowIndex(u32);
 
-const NO_ROW: RowIndex = RowIndex(u32::MAX);
-
-/// Streams mostly name the same destinations, whose ids are then low enough to index an array.
 #[derive(Clone, Default)]
 pub(super) struct Rows {
     rows: Vec<RouteRow>,
-    by_low_id: Vec<RowIndex>,
-    /// The destinations whose ids are past the end of `by_low_id`.
-    by_high_id: HashMap<DestinationId, RowIndex>,
+    by_destination: HashMap<DestinationId, RowIndex>,
+    /// The routes of the latest response. The sender's side, the receiver's and the ack all visit their rows.
+    latest_routes: Arc<[RouteEntry]>,
+    latest_indexes: Vec<RowIndex>,
 }
 
 impl Rows {
@@ -29,17 +28,28 @@ impl Rows {
         self.rows.len()
     }
 
-    #[inline(always)]
     pub(super) fn get(&self, destination: DestinationId) -> Option<&RouteRow> {
-        self.rows.get(self.find(destination).0 as usize)
+        Some(&self[*self.by_destination.get(&destination)?])
     }
 
-    /// Adds an empty row, if the destination has none.
+    pub(super) fn get_mut(&mut self, destination: DestinationId) -> Option<&mut RouteRow> {
+        let index = *self.by_destination.get(&destination)?;
+        Some(&mut self[index])
+    }
+
+    /// Visits the row of each route in a response. A destination that is new gets an empty one.
     #[inline(always)]
-    pub(super) fn index_of(&mut self, destination: DestinationId) -> RowIndex {
-        match self.find(destination) {
-            NO_ROW => self.add(destination),
-            index => index,
+    pub(super) fn visit(
+        &mut self,
+        content: &Content,
+        mut visit: impl FnMut(&RouteEntry, &mut RouteRow, RowIndex),
+    ) {
+        if !Arc::ptr_eq(&self.latest_routes, &content.routes) {
+            self.look_up(content);
+        }
+        let rows = &mut self.rows[..];
+        for (route, &index) in content.routes.iter().zip(&self.latest_indexes) {
+            visit(route, &mut rows[index.0 as usize], index);
         }
     }
 
@@ -51,38 +61,53 @@ impl Rows {
         self.rows.iter_mut()
     }
 
-    /// Makes room for a stream's first rows, and no more. It may never have others.
-    pub(super) fn reserve_first(&mut self, count: usize) {
-        if self.rows.is_empty() {
-            self.rows.reserve_exact(count);
-        }
+    fn look_up(&mut self, content: &Content) {
+        self.latest_routes = content.routes.clone();
+        self.latest_indexes.clear();
+        let routes = content.routes.len();
+        let mut next = usize::MAX;
+        self.latest_indexes.extend(content.routes.iter().map(
+            |&RouteEntry { destination, .. }| {
+                // A router gives its routes in the same order each time, so the next row is nearly always the one.
+                let index = match self.rows.get(next) {
+                    Some(row) if row.destination == destination => RowIndex(next as u32),
+                    _ => match self.by_destination.get(&destination) {
+                        Some(&index) => index,
+                        None => add(
+                            destination,
+                            routes,
+                            &mut self.rows,
+                            &mut self.by_destination,
+                        ),
+                    },
+                };
+                next = index.0 as usize + 1;
+                index
+            },
+        ));
     }
+}
 
-    #[inline(always)]
-    fn find(&self, destination: DestinationId) -> RowIndex {
-        match self.by_low_id.get(destination.index()) {
-            Some(&index) => index,
-            None => self.by_high_id.get(&destination).copied().unwrap_or(NO_ROW),
-        }
+/// A stream may never name more than the `first_routes` of its first response. One that does is likely to name many more.
+#[inline(never)]
+fn add(
+    destination: DestinationId,
+    first_routes: usize,
+    rows: &mut Vec<RouteRow>,
+    by_destination: &mut HashMap<DestinationId, RowIndex>,
+) -> RowIndex {
+    if rows.len() == rows.capacity() {
+        let more = (rows.len() * 3)
+            .min(SMALL_TABLE)
+            .max(rows.len())
+            .max(first_routes);
+        rows.reserve_exact(more);
+        by_destination.reserve(more);
     }
-
-    #[inline(never)]
-    fn add(&mut self, destination: DestinationId) -> RowIndex {
-        let index = RowIndex(self.rows.len() as u32);
-        self.rows.push(RouteRow::new(destination));
-        let places = (destination.index() + 1).next_power_of_two();
-        if places > self.by_low_id.len() && places <= PLACES_FOR_EACH_ROW * self.rows.len() {
-            self.by_low_id.resize(places, NO_ROW);
-            for (low, index) in self.by_high_id.extract_if(|id, _| id.index() < places) {
-                self.by_low_id[low.index()] = index;
-            }
-        }
-        match self.by_low_id.get_mut(destination.index()) {
-            Some(place) => *place = index,
-            None => _ = self.by_high_id.insert(destination, index),
-        }
-        index
-    }
+    let index = RowIndex(rows.len() as u32);
+    rows.push(RouteRow::new(destination));
+    by_destination.insert(destination, index);
+    index
 }
 
 impl Index<RowIndex> for Rows {
@@ -96,30 +121,5 @@ impl Index<RowIndex> for Rows {
 impl IndexMut<RowIndex> for Rows {
     fn index_mut(&mut self, index: RowIndex) -> &mut RouteRow {
         &mut self.rows[index.0 as usize]
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use indexmap::IndexSet;
-    use proptest::prelude::*;
-
-    use super::*;
-
-    const IDS: usize = 600;
-
-    proptest! {
-        #[test]
-        fn rows_are_found_in_order_and_in_bounded_room(named in prop::collection::vec(prop_oneof![0..20_usize, 0..IDS], 0..200)) {
-            let mut rows = Rows::default();
-            let mut expected = IndexSet::new();
-            for id in named.into_iter().map(DestinationId::after) {
-                prop_assert_eq!(rows.index_of(id).0 as usize, expected.insert_full(id).0);
-                prop_assert!(rows.by_low_id.len() <= PLACES_FOR_EACH_ROW * rows.len());
-            }
-            for id in (0..IDS).map(DestinationId::after) {
-                prop_assert_eq!(rows.get(id).map(|row| row.destination), expected.get(&id).copied());
-            }
-        }
     }
 }

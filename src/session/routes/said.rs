@@ -27,18 +27,21 @@ impl Table {
         if let Some(start) = start.as_mut().filter(|start| start.position <= position) {
             start.on_sent(sending);
         }
-        self.make_room(&sending.content);
-        for route in sending.content.routes.iter() {
-            let said = &mut self.row_mut(route.destination).said;
-            if said.is_none_or(|said| said.position <= position) {
-                *said = Some(Said {
+        let (response, frame) = (sending.response, sending.stamp.frame);
+        self.visit(&sending.content, |route, row| {
+            if row
+                .said
+                .as_ref()
+                .is_none_or(|said| said.position <= position)
+            {
+                row.said = Some(Said {
                     attributes: route.attributes,
                     position,
-                    response: sending.response,
-                    frame: sending.stamp.frame,
+                    response,
+                    frame,
                 });
             }
-        }
+        });
     }
 
     /// As [`Table::on_sent`], for a response whose position is only the likeliest so far.
@@ -50,12 +53,9 @@ impl Table {
                 rows: Vec::new(),
             })
         });
-        for &RouteEntry { destination, .. } in sending.content.routes.iter() {
-            before.rows.push((
-                destination,
-                self.routes.get(destination).and_then(|row| row.said),
-            ));
-        }
+        self.routes.visit(&sending.content, |_, row, _| {
+            before.rows.push((row.destination, row.said))
+        });
         self.on_sent(sending);
     }
 
@@ -66,7 +66,9 @@ impl Table {
         };
         self.said.start = before.start;
         for (destination, said) in before.rows.into_iter().rev() {
-            self.row_mut(destination).said = said;
+            if let Some(row) = self.routes.get_mut(destination) {
+                row.said = said;
+            }
         }
     }
 

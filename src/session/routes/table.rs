@@ -12,7 +12,7 @@ use super::rows::{RowIndex, Rows};
 use super::start::TableSaid;
 use crate::capture::{FrameId, Timestamp};
 
-use crate::session::content::{Content, DestinationId};
+use crate::session::content::{Content, DestinationId, RouteEntry};
 use crate::session::context::Context;
 use crate::session::event::{Change, Expired, Fact, RouteState};
 use crate::wire::{Attributes, Metric, Protocol};
@@ -45,25 +45,23 @@ impl Table {
         self.routes.len()
     }
 
-    #[inline(always)]
     pub(crate) fn row(&self, destination: DestinationId) -> Option<&RouteRow> {
         self.routes.get(destination)
     }
 
-    /// Adds an empty row, if the destination has none.
+    /// Visits the row of each route in a response. A destination that is new gets an empty one.
     #[inline(always)]
-    pub(crate) fn row_mut(&mut self, destination: DestinationId) -> &mut RouteRow {
-        let index = self.routes.index_of(destination);
-        &mut self.routes[index]
+    pub(crate) fn visit(
+        &mut self,
+        content: &Content,
+        mut visit: impl FnMut(&RouteEntry, &mut RouteRow),
+    ) {
+        self.routes
+            .visit(content, |route, row, _| visit(route, row));
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = &RouteRow> {
         self.routes.iter()
-    }
-
-    /// To be called before the routes of a response are looked up.
-    pub(crate) fn make_room(&mut self, content: &Content) {
-        self.routes.reserve_first(content.routes.len());
     }
 
     pub(crate) fn changes(&self) -> u64 {
@@ -103,12 +101,11 @@ impl Table {
         if self.to_sweep.capacity() == 0 {
             self.to_sweep.reserve_exact(content.routes.len());
         }
-        self.make_room(content);
+
         let mut changes = Vec::new();
         let heard = self.receiver.hearing(cx);
-        for entry in content.routes.iter() {
-            let index = self.routes.index_of(entry.destination);
-            let route = &mut self.routes[index].held;
+        self.routes.visit(content, |entry, row, index| {
+            let route = &mut row.held;
             if let Some(change) = self.receiver.apply(entry, route, heard, cx) {
                 if changes.is_empty() {
                     changes.reserve_exact(content.routes.len());
@@ -122,7 +119,7 @@ impl Table {
                 route.is_to_sweep = true;
                 self.to_sweep.push(index);
             }
-        }
+        });
         if cx.watches_any() {
             let destinations = content.routes.iter().map(|route| route.destination);
             self.watched
