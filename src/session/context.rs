@@ -14,7 +14,6 @@ use crate::wire::Sequence;
 /// What all streams have in common.
 #[derive(Default)]
 pub(crate) struct Shared {
-    pub timers: Timers,
     /// The time of the capture's first message.
     pub first_message: Option<Timestamp>,
     /// The destinations whose every change is an event.
@@ -27,8 +26,8 @@ pub(crate) struct Shared {
 
 /// For one stream, while one message is handled.
 pub(crate) struct Context<'a> {
-    pub now: Stamp,
-    pub timers: Timers,
+    pub now: &'a Stamp,
+    pub timers: &'a Timers,
     /// The frame in which the stream's receiver first spoke.
     pub peer_first_heard: Option<FrameId>,
     stream: StreamId,
@@ -36,16 +35,16 @@ pub(crate) struct Context<'a> {
 }
 
 impl Shared {
-    pub(crate) fn context(
-        &mut self,
+    pub(crate) fn context<'a>(
+        &'a mut self,
         stream: StreamId,
         peer_first_heard: Option<FrameId>,
-        now: Stamp,
-    ) -> Context<'_> {
-        self.first_message.get_or_insert(now.steady);
+        now: &'a Stamp,
+        timers: &'a Timers,
+    ) -> Context<'a> {
         Context {
             now,
-            timers: self.timers,
+            timers,
             peer_first_heard,
             stream,
             shared: self,
@@ -108,7 +107,7 @@ impl Context<'_> {
     pub(crate) fn emit(&mut self, fact: Fact) {
         self.shared.events.push(Event {
             stream: self.stream,
-            at: self.now,
+            at: *self.now,
             fact,
         });
     }

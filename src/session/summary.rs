@@ -59,7 +59,7 @@ impl Tracker {
     }
 
     pub(crate) fn timers(&self) -> &Timers {
-        &self.shared.timers
+        &self.config.timers
     }
 
     pub(crate) fn losses(&self) -> &Losses {

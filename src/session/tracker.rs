@@ -32,8 +32,7 @@ struct Original {
 
 #[derive(Default)]
 pub(crate) struct Tracker {
-    config: Config,
-
+    pub(super) config: Config,
     pub(super) links: Links,
     pub(super) peers: Peers,
     pub(super) streams: Streams,
@@ -48,13 +47,8 @@ pub(crate) struct Tracker {
 
 impl Tracker {
     pub(crate) fn new(config: Config) -> Self {
-        let shared = Shared {
-            timers: config.timers,
-            ..Shared::default()
-        };
         Self {
             config,
-            shared,
             ..Self::default()
         }
     }
@@ -286,7 +280,9 @@ impl Tracker {
     fn retire(&mut self, id: StreamId, now: Stamp) -> Option<Stream> {
         let stream = self.streams.take(id)?;
         self.routes -= stream.table.len();
-        self.shared.context(id, None, now).emit(Fact::Retired);
+        self.shared
+            .context(id, None, &now, &self.config.timers)
+            .emit(Fact::Retired);
         Some(stream)
     }
 
@@ -310,7 +306,7 @@ impl Tracker {
             let stream = match fork {
                 Some(Fork { original, copy }) if copy == id => {
                     self.shared
-                        .context(id, None, now)
+                        .context(id, None, &now, &self.config.timers)
                         .emit(Fact::Forked { original });
                     self.streams[original].fork(id)
                 }
@@ -340,6 +336,7 @@ impl Tracker {
         let partner = directory
             .partner(id)
             .filter(|&partner| !is_wrong_guess(partner));
+        self.shared.first_message.get_or_insert(packet.stamp.steady);
         self.shared.withdrawn = 0;
         let mut exchange = self.exchange(id, partner, packet.stamp);
         let before = exchange.own.table.len();
@@ -393,6 +390,7 @@ impl Tracker {
             own,
             reverse,
             shared: &mut self.shared,
+            timers: &self.config.timers,
             now,
         }
     }
@@ -433,7 +431,11 @@ impl Tracker {
     fn forget_old(&mut self, now: Stamp) {
         self.logged = LogSize::default();
         for stream in self.streams.iter_mut() {
-            stream.forget_old(&self.shared.context(stream.id, None, now));
+            stream.forget_old(
+                &self
+                    .shared
+                    .context(stream.id, None, &now, &self.config.timers),
+            );
             stream.log.add_size_to(&mut self.logged);
         }
     }

@@ -90,12 +90,7 @@ impl Exchange<'_> {
 
     /// The link may have reordered the counters, which is not the sender's fault.
     fn check_on_arrival(&mut self, packet: &Packet<'_>) -> Option<Discard> {
-        match self
-            .own
-            .transit()
-            .counter
-            .check(packet, &self.shared.timers)
-        {
+        match self.own.transit().counter.check(packet, self.timers) {
             Some((_, discard)) => discard,
             None => check_ack(
                 &packet.message,

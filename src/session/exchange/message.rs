@@ -3,6 +3,7 @@
 use crate::capture::FrameId;
 use crate::session::admission::{Discard, Inspection, check_ack};
 use crate::session::analysis::Analysis;
+use crate::session::config::Timers;
 use crate::session::content::Content;
 use crate::session::context::{Context, Shared};
 use crate::session::event::{AckMatch, Fact, Transmission};
@@ -17,6 +18,7 @@ pub(crate) struct Exchange<'a> {
     pub own: &'a mut Stream,
     pub reverse: Option<&'a mut Stream>,
     pub shared: &'a mut Shared,
+    pub timers: &'a Timers,
     pub now: Stamp,
 }
 
@@ -29,7 +31,7 @@ impl Exchange<'_> {
     ) -> Analysis {
         let message = &packet.message;
         self.run_timers();
-        self.own.on_message(packet, &self.shared.timers);
+        self.own.on_message(packet, self.timers);
         let inspection = self.check_authentication(packet, inspection);
         let analysis = match inspection.discard {
             Some(discard) => {
@@ -99,7 +101,7 @@ impl Exchange<'_> {
         if inspection.discard.is_some() {
             return inspection;
         }
-        if let Some((fall, discard)) = self.own.counter.check(packet, &self.shared.timers) {
+        if let Some((fall, discard)) = self.own.counter.check(packet, self.timers) {
             inspection.counter_fall = Some(fall);
             inspection.discard = discard;
         } else if let Some(reverse) = &self.reverse {
@@ -215,7 +217,7 @@ impl Exchange<'_> {
             .reverse()
             .and_then(|(reverse, mut cx)| reverse.on_ack(ack, &mut cx))
             .unwrap_or(AckMatch::Unknown);
-        let retransmit = self.shared.timers.retransmit;
+        let retransmit = self.timers.retransmit;
         if matched
             .response()
             .is_some_and(|acked| acked.was_awaited && acked.after < retransmit)
@@ -262,7 +264,9 @@ impl Exchange<'_> {
             .reverse
             .as_ref()
             .and_then(|reverse| reverse.first_heard);
-        let cx = self.shared.context(self.own.id, peer_first_heard, self.now);
+        let cx = self
+            .shared
+            .context(self.own.id, peer_first_heard, &self.now, self.timers);
         (self.own, cx)
     }
 
@@ -271,7 +275,7 @@ impl Exchange<'_> {
         let reverse = self.reverse.as_deref_mut()?;
         let cx = self
             .shared
-            .context(reverse.id, self.own.first_heard, self.now);
+            .context(reverse.id, self.own.first_heard, &self.now, self.timers);
         Some((reverse, cx))
     }
 }

@@ -176,7 +176,7 @@ impl SentResponse {
         let settled = self.unacknowledged.take()?;
         let was_prompt =
             settled.sendings.is_none() && cx.since(self.first.stamp.steady) < cx.timers.retransmit;
-        (!was_prompt).then(|| self.as_update(settled, &cx.timers))
+        (!was_prompt).then(|| self.as_update(settled, cx.timers))
     }
 
     /// The event for what is, or was until now, unacknowledged of this response.

@@ -30,7 +30,7 @@ impl Interval {
             return;
         };
         let Some((timed, last)) = self.timed else {
-            self.timed = Some((first, cx.now));
+            self.timed = Some((first, *cx.now));
             return;
         };
         let since = cx.since(last.steady);
@@ -42,14 +42,14 @@ impl Interval {
             Some(&route) if route == timed && since < SHORTEST => {}
             Some(&route) if route == timed => {
                 self.samples.add(since);
-                self.timed = Some((timed, cx.now));
+                self.timed = Some((timed, *cx.now));
             }
             // It has changed, so another route may be steadier.
             Some(_) => self.timed = None,
             // Until now there were only answers to requests.
             None if cx.now.is_to_all() && !last.is_to_all() => {
                 *self = Self {
-                    timed: Some((first, cx.now)),
+                    timed: Some((first, *cx.now)),
                     ..Self::default()
                 }
             }
@@ -57,7 +57,7 @@ impl Interval {
                 && cx.now.dst == last.dst
                 && self.samples.count() > 0 =>
             {
-                self.timed = Some((first, cx.now))
+                self.timed = Some((first, *cx.now))
             }
             None => {}
         }

@@ -64,7 +64,7 @@ impl Sender {
             return;
         }
         let withdrawal = self.withdrawal.get_or_insert(Withdrawal {
-            first: cx.now,
+            first: *cx.now,
             routes: 0,
         });
         if cx.since(withdrawal.first.steady) <= ONE_UPDATE {

@@ -94,7 +94,7 @@ impl Sender {
 
     /// The peer asks for every fragment again (section 2.8).
     pub(crate) fn on_peer_request(&mut self, cx: &Context<'_>) {
-        self.peer_request = Some(cx.now);
+        self.peer_request = Some(*cx.now);
         self.unanswered = None;
         let is_settled = self.current.as_ref().is_some_and(CurrentUpdate::is_settled);
         self.answer = if is_settled {
@@ -122,7 +122,7 @@ impl Sender {
             Some(fragment) => AckMatch::Response(fragment.as_acked(cx)),
             None if current.may_predate_capture || current.has_seen(number) => AckMatch::Unknown,
             None => {
-                cx.note_unseen_response(sequence, cx.now);
+                cx.note_unseen_response(sequence, *cx.now);
                 AckMatch::Nothing
             }
         };
@@ -148,13 +148,13 @@ impl Sender {
 
     pub(crate) fn open(&self, received: Received, log: &Log, cx: &Context<'_>) -> Option<Open> {
         let current = self.current.as_ref()?;
-        if let Some(update) = current.unacknowledged(log, &cx.timers) {
+        if let Some(update) = current.unacknowledged(log, cx.timers) {
             // Updates that replace one another faster than any is given up on still do not get through.
             let is_ignored = |unanswered: Unanswered| {
                 unanswered.sendings > DEMAND_RESENDS
                     && cx.since(unanswered.since) >= cx.timers.give_up
             };
-            let is_overdue = update.sendings.is_overdue(cx.now.steady, &cx.timers)
+            let is_overdue = update.sendings.is_overdue(cx.now.steady, cx.timers)
                 || self.unanswered.is_some_and(is_ignored);
             return Some(Open {
                 awaited: Awaited::Ack(update),
@@ -291,11 +291,11 @@ impl Sender {
             log.numbering.advance(sequence, cx);
         }
 
-        let mut update = CurrentUpdate::new(sequence, fragment.count, cx.now);
+        let mut update = CurrentUpdate::new(sequence, fragment.count, *cx.now);
         let mut is_at_power_on = has_asked;
         if let Some(replaced) = self.current.take() {
             update.take_over(&replaced, fragment.number, log, cx);
-            if let Some(unacknowledged) = replaced.on_replaced(log, &cx.timers) {
+            if let Some(unacknowledged) = replaced.on_replaced(log, cx.timers) {
                 cx.emit(Fact::Replaced(unacknowledged));
             }
             is_at_power_on |= replaced.predates_peer;
@@ -325,7 +325,7 @@ impl Sender {
             return ResponseKind::New.into();
         };
         if let Answer::Due = self.answer {
-            self.answer = Answer::Began(cx.now);
+            self.answer = Answer::Began(*cx.now);
         }
         let classified = current.on_sent(sending, number, self.peer_request, log, cx);
         // While a sender resends, it has not given up.
@@ -394,7 +394,7 @@ impl Sender {
             return AckMatch::Unknown;
         }
         if log.numbering.was_missed(sequence, current.is_settled(), cx) {
-            cx.note_unseen_response(sequence, cx.now);
+            cx.note_unseen_response(sequence, *cx.now);
         }
         AckMatch::Nothing
     }

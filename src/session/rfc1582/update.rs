@@ -134,10 +134,10 @@ impl CurrentUpdate {
         let resent = fragment.add_resend(sending);
         let mut classified = Classified::from(ResponseKind::Resend);
         let ack = fragment.ack;
-        match (fragment.unacknowledged_sendings(&cx.timers), ack, request) {
+        match (fragment.unacknowledged_sendings(cx.timers), ack, request) {
             (Some(sendings), _, Some(_)) => sendings.on_requested(sending.transmission()),
             (Some(sendings), _, None) => {
-                sendings.on_resend(sending.transmission(), &cx.timers);
+                sendings.on_resend(sending.transmission(), cx.timers);
                 classified.resent = Some(resent);
             }
             // Section 2.8: after a request, every fragment needs a new ack.
@@ -211,7 +211,7 @@ impl CurrentUpdate {
     }
 
     fn await_ack(&mut self, fragment: &mut SentResponse, cx: &Context<'_>) {
-        fragment.await_ack(fragment.latest().content.routes.len(), &cx.timers);
+        fragment.await_ack(fragment.latest().content.routes.len(), cx.timers);
         fragment.ack = None;
         self.unacknowledged += 1;
     }

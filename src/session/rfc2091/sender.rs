@@ -88,7 +88,7 @@ impl Sender {
         let deadline = limit.max(self.last_sent + cx.timers.silence());
         let may_have_had_ack = || {
             self.last_sent < limit - cx.timers.silence()
-                && cx.losses().is_near(self.last_sent, &cx.timers)
+                && cx.losses().is_near(self.last_sent, cx.timers)
         };
         if self.has_given_up || cx.now.steady < deadline || may_have_had_ack() {
             return None;
@@ -117,14 +117,14 @@ impl Sender {
                 .ack_without_them
                 .as_deref()
                 .is_some_and(|ack| cx.since(ack.steady) < cx.timers.retransmit);
-            let is_overdue = update.sendings.is_overdue(cx.now.steady, &cx.timers) && !may_follow;
+            let is_overdue = update.sendings.is_overdue(cx.now.steady, cx.timers) && !may_follow;
             Open {
                 awaited: Awaited::Ack(update),
                 is_overdue,
             }
         };
         self.updates
-            .unsettled(log, table, &cx.timers)
+            .unsettled(log, table, cx.timers)
             .into_iter()
             .map(open)
             .collect()
@@ -246,9 +246,9 @@ impl Sender {
             return AckMatch::Unknown;
         }
         if numbering.was_missed(sequence, self.updates.are_all_settled(), cx) {
-            self.on_missed(sequence, cx.now, log, cx);
+            self.on_missed(sequence, *cx.now, log, cx);
         } else {
-            self.unmatched_ack = Some((sequence, cx.now).into());
+            self.unmatched_ack = Some((sequence, *cx.now).into());
         }
         AckMatch::Nothing
     }

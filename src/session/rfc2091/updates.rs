@@ -117,7 +117,7 @@ impl Updates {
         {
             self.empty = Some(sending.response);
             self.count += 1;
-            response.await_ack(0, &cx.timers);
+            response.await_ack(0, cx.timers);
         }
         record_resend(repeated, sending, log, cx);
     }
@@ -144,7 +144,7 @@ impl Updates {
                 .take_if(|empty| first_frame(*empty, log) <= Some(latest)),
         );
         if has_left_routes_out && let Some(update) = unacknowledged(id, log) {
-            update.ack_without_them = Some(cx.now.into());
+            update.ack_without_them = Some((*cx.now).into());
         }
         touched.retain(|&id| {
             !self.is_flush_or_empty(id)
@@ -329,9 +329,9 @@ fn record_resend(
     for id in ids {
         if let Some(sendings) = log
             .get_mut(id)
-            .and_then(|response| response.unacknowledged_sendings(&cx.timers))
+            .and_then(|response| response.unacknowledged_sendings(cx.timers))
         {
-            let interval = sendings.on_resend(sending.transmission(), &cx.timers);
+            let interval = sendings.on_resend(sending.transmission(), cx.timers);
             oldest.get_or_insert((
                 id,
                 Resent {

@@ -105,7 +105,7 @@ impl Repeats {
                 cx,
             );
         }
-        self.count_round(sending, occasion, classified, news, &cx.timers);
+        self.count_round(sending, occasion, classified, news, cx.timers);
     }
 
     pub(crate) fn on_ack(&mut self, acked: Acked) {
@@ -151,7 +151,7 @@ impl Repeats {
             .responses
             .iter()
             .chain(requests)
-            .find(|rounds| rounds.is_stuck(dialect, cx.now.steady, &cx.timers))?;
+            .find(|rounds| rounds.is_stuck(dialect, cx.now.steady, cx.timers))?;
         Some(Stuck {
             repeated: rounds.repeated,
             sendings: rounds.sendings.clone(),

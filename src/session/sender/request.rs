@@ -21,9 +21,9 @@ impl Requester {
     ) -> Option<FrameId> {
         let first = self.unanswered_since();
         match &mut self.unanswered {
-            Some(request) => _ = request.sendings.on_resend(packet, &cx.timers),
+            Some(request) => _ = request.sendings.on_resend(packet, cx.timers),
             None => {
-                let sendings = Sendings::new(packet, give_up, &cx.timers);
+                let sendings = Sendings::new(packet, give_up, cx.timers);
                 self.unanswered = Some(Box::new(Request {
                     sendings,
                     response_without_flush: None,
@@ -68,7 +68,7 @@ impl Requester {
             || self.is_delayed_copy(cx)
             || cx
                 .losses()
-                .may_include_answer(sendings, cx.now.steady, &cx.timers)
+                .may_include_answer(sendings, cx.now.steady, cx.timers)
         {
             return None;
         }
@@ -82,7 +82,7 @@ impl Requester {
             .as_deref()
             .filter(|_| !self.is_delayed_copy(cx))?;
         Some(Open {
-            is_overdue: request.sendings.is_overdue(cx.now.steady, &cx.timers),
+            is_overdue: request.sendings.is_overdue(cx.now.steady, cx.timers),
             awaited: Awaited::Answer(request.clone()),
         })
     }

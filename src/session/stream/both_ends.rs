@@ -97,7 +97,7 @@ impl Stream {
         let sent_in = sent.stamp.frame;
         self.on_arrival(
             Sending {
-                stamp: cx.now,
+                stamp: *cx.now,
                 ..sent
             },
             sent_in,

@@ -22,13 +22,13 @@ fn excuse(open: &Open, oldest: &Open, peer: Option<QuietPeer>, cx: &Context<'_>)
     let may_be_lost = match &open.awaited {
         _ if !open.is_overdue => return None,
         Awaited::Ack(update) => {
-            losses.may_include_answer(&update.sendings, cx.now.steady, &cx.timers)
+            losses.may_include_answer(&update.sendings, cx.now.steady, cx.timers)
         }
         Awaited::Answer(request) => {
-            losses.may_include_answer(&request.sendings, cx.now.steady, &cx.timers)
+            losses.may_include_answer(&request.sendings, cx.now.steady, cx.timers)
         }
         Awaited::Fragments { first, .. } => {
-            losses.may_include(first.frame, first.steady, &cx.timers)
+            losses.may_include(first.frame, first.steady, cx.timers)
         }
         Awaited::AckAfterShutdown(_) | Awaited::Correction(_) => return None,
     };

@@ -118,7 +118,7 @@ impl Stream {
         };
         let conclusion = self
             .order
-            .conclude(&self.log, &cx.timers, |undecided| verdict_by(undecided).0);
+            .conclude(&self.log, cx.timers, |undecided| verdict_by(undecided).0);
         let (harms, has_gone_on) = match &conclusion {
             Some(conclusion) => verdict_by(&conclusion.sendings),
             None => (self.late.wrong_routes(&self.table), self.late.has_gone_on()),

@@ -53,7 +53,7 @@ impl Stream {
         cx: &mut Context<'_>,
     ) -> Option<FrameId> {
         self.log.run_timers(self.order.newest(), cx);
-        let reading = self.order.read(sending, &self.log, &cx.timers);
+        let reading = self.order.read(sending, &self.log, cx.timers);
         sending.position = reading.position;
         let occasion = Occasion {
             answers_request: peer.has_request_waiting,
