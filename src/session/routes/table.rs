@@ -172,8 +172,20 @@ impl Table {
     }
 
     /// The receiver got a response that the capture cut or missed. Any aging route may have been in it.
-    pub(crate) fn on_unknown_routes(&mut self) {
-        self.receiver.database_timer = None;
+    pub(crate) fn on_unknown_routes(&mut self, cx: &mut Context<'_>) {
+        if self.receiver.database_timer.take().is_some() && cx.watches_any() {
+            let generation = self.receiver.generation;
+            let mut renewed = Vec::new();
+            self.sweep(|receiver, destination, route| {
+                if route.generation < generation {
+                    receiver.note_change(destination, route, Change::Renewed, cx.now.steady, cx);
+                    renewed.extend(
+                        Some(destination).filter(|&destination| cx.is_watched(destination)),
+                    );
+                }
+            });
+            self.watched.get_or_insert_default().extend(renewed);
+        }
     }
 
     /// The receiver has given up on the sender, and so on its routes (RFC 2091 section 6.3).

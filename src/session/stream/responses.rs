@@ -116,7 +116,7 @@ impl Stream {
             self.table.on_flush(cx);
         }
         if response.content.is_truncated {
-            self.table.on_unknown_routes();
+            self.table.on_unknown_routes(cx);
         }
         self.table.on_response(&response.content, cx);
     }
@@ -142,11 +142,11 @@ impl Stream {
     }
 
     /// The receiver may have got a response that the capture lacks, and any route may have been in it.
-    pub(super) fn follow_missed_response(&mut self, cx: &Context<'_>) {
+    pub(super) fn follow_missed_response(&mut self, cx: &mut Context<'_>) {
         if let Procedure::Triggered(sender) = &mut self.procedure
             && sender.take_missed_response()
         {
-            self.table.on_unknown_routes();
+            self.table.on_unknown_routes(cx);
             self.late.on_missed_response(cx.now.frame);
         }
     }
