@@ -7,10 +7,10 @@ use foldhash::HashMap;
 use strum::EnumCount;
 
 use super::collector::{Audit, Collector, RuleIndex};
-use super::detector::{Detector, Reporter};
+use super::detector::{Detector, PacketTest, Reporter};
 use super::diagnosis::{Evidence, diagnose};
 use super::policy::Policy;
-use super::rule::{Check, EventCheck, Once, PacketTest, Rule};
+use super::rule::{Check, EventCheck, Once, Rule};
 use super::rules::all_rules;
 use super::severity::Severity;
 use crate::capture::FrameId;
@@ -32,8 +32,10 @@ pub(crate) struct Auditor<'p> {
     packet_tests: Vec<(RuleIndex, PacketTest)>,
     duplicate_tests: Vec<(RuleIndex, PacketTest)>,
     detectors: Vec<(RuleIndex, Box<dyn Detector>)>,
-    /// Indexes of `detectors`.
+    /// The indexes in `detectors` of those that read every message.
     message_readers: Vec<usize>,
+    /// The detectors that will do so, each with the test for its first message.
+    waiting_readers: Vec<(usize, PacketTest)>,
     /// By kind of event, since most rules read only one or two.
     event_readers: [Readers; FactKind::COUNT],
     evidence: Evidence,
@@ -48,6 +50,7 @@ impl<'p> Auditor<'p> {
             duplicate_tests: Vec::new(),
             detectors: Vec::new(),
             message_readers: Vec::new(),
+            waiting_readers: Vec::new(),
             event_readers: Default::default(),
             evidence: Evidence::default(),
             collector: Collector::new(policy),
@@ -82,9 +85,8 @@ impl<'p> Auditor<'p> {
         for &kind in reads.iter().chain(&[FactKind::Forked, FactKind::Retired]) {
             self.event_readers[kind as usize].detectors.push(index);
         }
-        if detector.reads_messages() {
-            self.message_readers.push(index);
-        }
+        self.waiting_readers
+            .extend(detector.first_message().map(|test| (index, test)));
         self.detectors.push((rule, detector));
     }
 
@@ -125,11 +127,12 @@ impl<'p> Auditor<'p> {
     }
 }
 
-/// Whether any rule finds fault with a message by itself.
-fn is_guilty_by_itself(packet: &Packet<'_>, inspection: Inspection) -> bool {
+/// Whether any rule finds fault with a message by itself, or begins to read messages with it.
+fn is_of_interest(packet: &Packet<'_>, inspection: Inspection) -> bool {
     static TESTS: LazyLock<Vec<PacketTest>> = LazyLock::new(|| {
         let test = |rule: &Rule| match rule.check {
             Check::Packet { is_guilty, .. } => Some(is_guilty),
+            Check::Detector { new, .. } => new().first_message(),
             _ => None,
         };
         all_rules().filter_map(test).collect()
@@ -138,12 +141,12 @@ fn is_guilty_by_itself(packet: &Packet<'_>, inspection: Inspection) -> bool {
         inspection,
         ..Analysis::default()
     };
-    TESTS.iter().any(|is_guilty| is_guilty(packet, &analysis))
+    TESTS.iter().any(|test| test(packet, &analysis))
 }
 
 impl Observer for Auditor<'_> {
     fn packet_filter(&self) -> Option<PacketFilter> {
-        Some(is_guilty_by_itself)
+        Some(is_of_interest)
     }
 
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
@@ -171,7 +174,16 @@ impl Observer for Auditor<'_> {
                 self.collector.add_packet(index, packet, analysis, tracker);
             }
         }
-        if let Some(stream) = analysis.stream {
+        if observation.is_picked {
+            let starting = self
+                .waiting_readers
+                .extract_if(.., |(_, is_first)| is_first(packet, analysis));
+            self.message_readers
+                .extend(starting.map(|(index, _)| index));
+        }
+        if let Some(stream) = analysis.stream
+            && !self.message_readers.is_empty()
+        {
             let mut reporter = Reporter {
                 tracker,
                 stream,

@@ -8,11 +8,13 @@ use crate::session::{
 use crate::wire::Protocol;
 use crate::words::first_few;
 
+pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
+
 /// A rule's check, with its memory. There is one for each capture.
 pub(crate) trait Detector: Send {
-    /// Whether it uses [`Detector::on_message`].
-    fn reads_messages(&self) -> bool {
-        false
+    /// If it uses [`Detector::on_message`], the test for the first message that it needs. It gets all from that one on.
+    fn first_message(&self) -> Option<PacketTest> {
+        None
     }
 
     /// For each message that is in a stream, before its events.

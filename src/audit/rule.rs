@@ -1,6 +1,6 @@
 //! What a rule is: its name, its explanation and its check, in one place.
 
-use super::detector::{Detector, Reporter};
+use super::detector::{Detector, PacketTest, Reporter};
 use super::severity::Severity;
 use super::text::Text;
 use crate::capture::{FrameId, Timestamp};
@@ -36,7 +36,6 @@ pub(crate) enum Applies {
     BetweenPeers,
 }
 
-pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
 pub(crate) type EventCheck = fn(&Event, &mut Reporter<'_>);
 
 #[derive(Debug)]

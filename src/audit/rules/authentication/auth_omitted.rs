@@ -1,4 +1,4 @@
-use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::detector::{Detector, PacketTest, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
@@ -36,8 +36,8 @@ enum State {
 }
 
 impl Detector for AuthOmitted {
-    fn reads_messages(&self) -> bool {
-        true
+    fn first_message(&self) -> Option<PacketTest> {
+        Some(|packet, _| packet.message.auth.is_some())
     }
 
     fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis, out: &mut Reporter<'_>) {

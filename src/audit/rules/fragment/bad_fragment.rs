@@ -1,4 +1,4 @@
-use crate::audit::detector::{Detector, Reporter, detector};
+use crate::audit::detector::{Detector, PacketTest, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
@@ -31,8 +31,8 @@ pub(super) static RULE: Rule = Rule {
 struct BadFragment;
 
 impl Detector for BadFragment {
-    fn reads_messages(&self) -> bool {
-        true
+    fn first_message(&self) -> Option<PacketTest> {
+        Some(|_, analysis| analysis.inspection.discard == Some(Discard::BadFragment))
     }
 
     fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis, out: &mut Reporter<'_>) {

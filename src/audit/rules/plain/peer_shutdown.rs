@@ -1,6 +1,6 @@
 use foldhash::HashMap;
 
-use crate::audit::detector::{Detector, PerStream, Reporter, detector};
+use crate::audit::detector::{Detector, PacketTest, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
@@ -37,8 +37,8 @@ struct PeerShutdown {
 }
 
 impl Detector for PeerShutdown {
-    fn reads_messages(&self) -> bool {
-        true
+    fn first_message(&self) -> Option<PacketTest> {
+        Some(|packet, _| packet.message.protocol == Protocol::IpxSap)
     }
 
     fn on_message(&mut self, packet: &Packet<'_>, _: &Analysis, out: &mut Reporter<'_>) {
