@@ -1,6 +1,7 @@
 //! Takes each datagram through the tracker, to the observer.
 
 use std::ops::ControlFlow;
+use std::sync::LazyLock;
 
 use super::checker::{Checked, Checker};
 use super::keys::KeyUse;
@@ -11,7 +12,7 @@ use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
 use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Address, Link, Unreachable, Unread, Unreadable};
-use crate::session::{Analysis, Inspected, Losses, Packet, Stamp, Tracker};
+use crate::session::{Analysis, Losses, Stamp, Tracker};
 
 pub(super) struct Replay<'a, O> {
     checker: Checker,
@@ -75,11 +76,20 @@ impl<'a, O: Observer> Replay<'a, O> {
             self.outcome.truncated += u64::from(packet.message.is_truncated());
             self.outcome.key_use.count(&packet.message, packet.verified);
         }
-        let analysis = self.track(packet, &checked.inspected)?;
+        if self.is_tracking
+            && let Err(exceeded) = self.outcome.tracker.observe(packet, &checked.inspected)
+        {
+            self.limit(packet.stamp.frame, exceeded)?;
+        }
+        static UNTRACKED: LazyLock<Analysis> = LazyLock::new(Analysis::default);
         let observation = Observation {
             frame: &checked.frame,
             packet,
-            analysis: &analysis,
+            analysis: if self.is_tracking {
+                self.outcome.tracker.analysis()
+            } else {
+                &UNTRACKED
+            },
             start: checked.start,
             previous_frame: checked.previous_frame,
             is_picked: checked.is_picked,
@@ -158,17 +168,6 @@ impl<'a, O: Observer> Replay<'a, O> {
 
             ..self.outcome
         }
-    }
-
-    #[inline(always)]
-    fn track(&mut self, packet: &Packet<'_>, inspected: &Inspected) -> ControlFlow<(), Analysis> {
-        if self.is_tracking {
-            match self.outcome.tracker.observe(packet, inspected) {
-                Ok(analysis) => return ControlFlow::Continue(analysis),
-                Err(exceeded) => self.limit(packet.stamp.frame, exceeded)?,
-            }
-        }
-        ControlFlow::Continue(Analysis::default())
     }
 
     fn pass_on_events(&mut self) {

@@ -1,7 +1,7 @@
 //! What the tracker made of one message, as `dump` shows it.
 
 use super::admission::Inspection;
-use super::event::AckMatch;
+
 use super::id::{SessionId, StreamId};
 use crate::capture::{FrameId, Span};
 
@@ -24,15 +24,4 @@ pub(crate) struct Analysis {
     /// It arrived after a packet that was sent later.
     pub is_overtaken: bool,
     pub inspection: Inspection,
-}
-
-impl Analysis {
-    pub(super) fn of_ack(matched: AckMatch) -> Self {
-        let acked = matched.response();
-        Self {
-            acks: acked.map(|acked| acked.frame),
-            ack_time: acked.map(|acked| acked.after),
-            ..Self::default()
-        }
-    }
 }

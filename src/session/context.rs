@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::analysis::Analysis;
 use super::config::Timers;
 use super::content::DestinationId;
 use super::event::{Event, Fact};
@@ -18,8 +19,8 @@ pub(crate) struct Shared {
     pub first_message: Option<Timestamp>,
     /// The destinations whose every change is an event.
     pub watched: HashSet<DestinationId>,
-    /// How many routes the present message has made unreachable.
-    pub withdrawn: u16,
+    /// What the present message has come to so far.
+    pub analysis: Analysis,
     pub losses: Losses,
     pub events: Vec<Event>,
 }
@@ -81,7 +82,8 @@ impl Context<'_> {
     }
 
     pub(crate) fn count_withdrawal(&mut self) {
-        self.shared.withdrawn = self.shared.withdrawn.saturating_add(1);
+        let withdrawn = &mut self.shared.analysis.withdrawn;
+        *withdrawn = withdrawn.saturating_add(1);
     }
 
     pub(crate) fn losses(&self) -> &Losses {

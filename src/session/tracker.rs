@@ -1,6 +1,6 @@
 //! Takes each packet through admission, to its streams, and keeps them within the limits.
 
-use super::admission::{Discard, Earlier, Inspected, Inspection};
+use super::admission::{Discard, Earlier, Inspected};
 use super::analysis::Analysis;
 use super::config::Config;
 use super::content::{Content, Destinations};
@@ -53,46 +53,42 @@ impl Tracker {
         }
     }
 
-    /// After an error, only [`Tracker::finish`] may follow.
+    /// [`Tracker::analysis`] then gives what the packet has come to. After an error, only [`Tracker::finish`] may follow.
     #[inline(always)]
     pub(crate) fn observe(
         &mut self,
         packet: &Packet<'_>,
         inspected: &Inspected,
-    ) -> Result<Analysis, Exceeded> {
-        let Inspected {
-            inspection,
-            ref content,
-            ..
-        } = *inspected;
+    ) -> Result<(), Exceeded> {
         self.destinations.extend(&inspected.new_destinations);
 
         if let Sighting::Duplicate(original) = packet.sighting {
-            return Ok(Analysis {
+            self.shared.analysis = Analysis {
                 duplicate_of: Some(original),
                 ..Analysis::default()
-            });
+            };
+            return Ok(());
         }
-        self.watch(content);
+        let inspection = &inspected.inspection;
+        self.watch(&inspected.content);
         if inspection.discard == Some(Discard::Snapped) {
             self.shared.losses.on_cut_header(packet.stamp.steady);
         }
         let is_ordinary = inspection.discard.is_none()
             && inspected.earlier.is_none()
             && !self.links.has_bundles();
-        let analysis = match self
+        match self
             .peers
             .known_flow(inspected.flow)
             .filter(|_| is_ordinary)
         {
             Some((id, link)) => {
                 self.note_visible(packet, link);
-                self.deliver(id, packet, inspection, content)
+                self.deliver(id, packet, inspected);
             }
             None => self.place_and_deliver(packet, inspected)?,
-        };
-        self.check_limits(packet.stamp)?;
-        Ok(analysis)
+        }
+        self.check_limits(&packet.stamp)
     }
 
     #[inline(never)]
@@ -100,8 +96,7 @@ impl Tracker {
         &mut self,
         packet: &Packet<'_>,
         inspected: &Inspected,
-    ) -> Result<Analysis, Exceeded> {
-        let inspection = inspected.inspection;
+    ) -> Result<(), Exceeded> {
         let link = self.links.id(packet.datagram.link);
         for member in packet.datagram.member_links {
             let member = self.links.id(member);
@@ -116,18 +111,16 @@ impl Tracker {
             None => self.place(packet, inspected, link)?,
             Some(original) => self.place_duplicate(packet, inspected, link, original)?,
         };
-        let mut analysis = Analysis {
-            inspection,
+        self.shared.analysis = Analysis {
+            inspection: inspected.inspection,
             ..Analysis::default()
         };
         // In reverse, so that the analysis is the first peer's.
         for &id in streams.iter().rev() {
-            analysis = self.deliver(id, packet, inspection, &inspected.content);
+            self.deliver(id, packet, inspected);
         }
-        Ok(Analysis {
-            duplicate_of: original.map(|original| original.frame),
-            ..analysis
-        })
+        self.shared.analysis.duplicate_of = original.map(|original| original.frame);
+        Ok(())
     }
 
     /// Runs one stream's timers to the end of the capture, and states what is still open in it.
@@ -151,7 +144,11 @@ impl Tracker {
         &mut self.shared.losses
     }
 
-    /// What has happened since they were last cleared.
+    pub(crate) fn analysis(&self) -> &Analysis {
+        &self.shared.analysis
+    }
+
+    /// What has happened since the events were last cleared.
     pub(crate) fn events(&self) -> &[Event] {
         &self.shared.events
     }
@@ -318,13 +315,8 @@ impl Tracker {
         }
     }
 
-    fn deliver(
-        &mut self,
-        id: StreamId,
-        packet: &Packet<'_>,
-        inspection: Inspection,
-        content: &Content,
-    ) -> Analysis {
+    fn deliver(&mut self, id: StreamId, packet: &Packet<'_>, inspected: &Inspected) {
+        let content = &inspected.content;
         let directory = self.peers.directory();
         let session = directory.session(id);
         // An ack that does not fit a guessed partner speaks against the guess, not against its sender.
@@ -337,28 +329,23 @@ impl Tracker {
             .partner(id)
             .filter(|&partner| !is_wrong_guess(partner));
         self.shared.first_message.get_or_insert(packet.stamp.steady);
-        self.shared.withdrawn = 0;
+        self.shared.analysis = Analysis {
+            stream: Some(id),
+            session: Some(session),
+            inspection: inspected.inspection,
+            ..Analysis::default()
+        };
         let mut exchange = self.exchange(id, partner, packet.stamp);
         let before = exchange.own.table.len();
-        let analysis = match packet.sighting {
-            Sighting::Sent(fate) => exchange.on_sent(packet, fate, inspection, content),
-            Sighting::Received(receipt) => {
-                exchange.on_received(packet, receipt, inspection, content)
-            }
-            Sighting::Only | Sighting::Duplicate(_) => {
-                exchange.on_packet(packet, inspection, content)
-            }
-        };
+        match packet.sighting {
+            Sighting::Sent(fate) => exchange.on_sent(packet, fate, content),
+            Sighting::Received(receipt) => exchange.on_received(packet, receipt, content),
+            Sighting::Only | Sighting::Duplicate(_) => exchange.on_packet(packet, content),
+        }
         self.routes += exchange.own.table.len() - before;
         if packet.message.sequence().is_some() && packet.message.role() == Some(Role::Response) {
             self.logged.sendings += 1;
             self.logged.entries += content.routes.len();
-        }
-        Analysis {
-            stream: Some(id),
-            session: Some(session),
-            withdrawn: self.shared.withdrawn,
-            ..analysis
         }
     }
 
@@ -395,7 +382,7 @@ impl Tracker {
         }
     }
 
-    fn check_limits(&mut self, now: Stamp) -> Result<(), Exceeded> {
+    fn check_limits(&mut self, now: &Stamp) -> Result<(), Exceeded> {
         let Config {
             max_sessions,
             max_routes,
@@ -418,7 +405,7 @@ impl Tracker {
         {
             return Ok(());
         }
-        self.forget_old(now);
+        self.forget_old(*now);
         if self.logged.entries > max_copies {
             Err(Exceeded::Routes(max_routes))
         } else if self.logged.sendings > limits::OUTSTANDING_UPDATES {

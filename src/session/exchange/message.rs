@@ -1,8 +1,8 @@
 //! A response belongs to its sender's stream. An ack, or a request, also acts on the stream that runs the other way.
 
 use crate::capture::FrameId;
-use crate::session::admission::{Discard, Inspection, check_ack};
-use crate::session::analysis::Analysis;
+use crate::session::admission::{Discard, check_ack};
+
 use crate::session::config::Timers;
 use crate::session::content::Content;
 use crate::session::context::{Context, Shared};
@@ -23,28 +23,24 @@ pub(crate) struct Exchange<'a> {
 }
 
 impl Exchange<'_> {
-    pub(crate) fn on_packet(
-        &mut self,
-        packet: &Packet<'_>,
-        inspection: Inspection,
-        content: &Content,
-    ) -> Analysis {
-        let message = &packet.message;
+    pub(crate) fn on_packet(&mut self, packet: &Packet<'_>, content: &Content) {
         self.run_timers();
         self.own.on_message(packet, self.timers);
-        let inspection = self.check_authentication(packet, inspection);
-        let analysis = match inspection.discard {
-            Some(discard) => {
-                self.on_discarded(message, discard);
-                Analysis::default()
-            }
-            None if inspection.is_for_a_host => self.on_accepted(packet, &Content::default()),
-            None => self.on_accepted(packet, content),
-        };
-        Analysis {
-            inspection,
-            ..analysis
+        if self.discard().is_none() {
+            self.check_authentication(packet);
         }
+        match self.discard() {
+            Some(discard) => self.on_discarded(&packet.message, discard),
+            None if self.shared.analysis.inspection.is_for_a_host => {
+                self.on_accepted(packet, &Content::default())
+            }
+            None => self.on_accepted(packet, content),
+        }
+    }
+
+    /// Why the receiver must discard the present message, as far as is known.
+    pub(super) fn discard(&self) -> Option<Discard> {
+        self.shared.analysis.inspection.discard
     }
 
     /// States what the sender's stream leaves open at the end of the capture.
@@ -93,14 +89,8 @@ impl Exchange<'_> {
     }
 
     /// The part of admission that needs the sender's earlier messages, and its peer's.
-    fn check_authentication(
-        &mut self,
-        packet: &Packet<'_>,
-        mut inspection: Inspection,
-    ) -> Inspection {
-        if inspection.discard.is_some() {
-            return inspection;
-        }
+    fn check_authentication(&mut self, packet: &Packet<'_>) {
+        let inspection = &mut self.shared.analysis.inspection;
         if let Some((fall, discard)) = self.own.counter.check(packet, self.timers) {
             inspection.counter_fall = Some(fall);
             inspection.discard = discard;
@@ -110,21 +100,20 @@ impl Exchange<'_> {
                 [self.own.setups.auth(), reverse.setups.auth()],
             );
         }
-        inspection
     }
 
-    fn on_accepted(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
+    fn on_accepted(&mut self, packet: &Packet<'_>, content: &Content) {
         let message = &packet.message;
         self.own.first_heard.get_or_insert(self.now.frame);
         match message.role() {
             Some(Role::Request) => self.on_request(packet),
             Some(Role::Response) => self.on_response(packet, content),
             Some(Role::Acknowledge) => self.on_ack(message, packet.sighting),
-            Some(Role::Obsolete) | None => Analysis::default(),
+            Some(Role::Obsolete) | None => {}
         }
     }
 
-    fn on_request(&mut self, packet: &Packet<'_>) -> Analysis {
+    fn on_request(&mut self, packet: &Packet<'_>) {
         let (own, cx) = self.own();
         own.stats.requests += 1;
         let resends = own.on_request(Transmission::of(packet), &cx);
@@ -134,13 +123,10 @@ impl Exchange<'_> {
                 reverse.on_request_received(&cx);
             }
         }
-        Analysis {
-            resends,
-            ..Analysis::default()
-        }
+        self.shared.analysis.resends = resends;
     }
 
-    fn on_response(&mut self, packet: &Packet<'_>, content: &Content) -> Analysis {
+    fn on_response(&mut self, packet: &Packet<'_>, content: &Content) {
         let mut peer = self.peer_state();
         if packet.sighting.is_in_transit() {
             let transit = self.own.transit();
@@ -160,15 +146,11 @@ impl Exchange<'_> {
         }
         let (own, mut cx) = self.own();
         own.stats.responses += 1;
-        let mut analysis = Analysis {
-            resends: own.on_response(packet, content, peer, &mut cx),
-            ..Analysis::default()
-        };
+        self.shared.analysis.resends = own.on_response(packet, content, peer, &mut cx);
         if !packet.sighting.is_in_transit() {
-            analysis.answers = self.answer_request(&packet.message);
+            self.shared.analysis.answers = self.answer_request(&packet.message);
         }
         self.follow_restart();
-        analysis
     }
 
     /// Returns the request that a response answers. RFC 2091 wants a flush for that; RFC 1582 takes any response.
@@ -190,7 +172,7 @@ impl Exchange<'_> {
         }
     }
 
-    fn on_ack(&mut self, ack: &Message<'_>, sighting: Sighting) -> Analysis {
+    fn on_ack(&mut self, ack: &Message<'_>, sighting: Sighting) {
         let matched = if sighting.is_in_transit() {
             AckMatch::Nothing
         } else {
@@ -208,7 +190,6 @@ impl Exchange<'_> {
         if is_of_an_answer {
             own.requester.on_answer(&mut cx);
         }
-        Analysis::of_ack(matched)
     }
 
     /// Hands an ack to the stream that sent its response.
@@ -217,12 +198,12 @@ impl Exchange<'_> {
             .reverse()
             .and_then(|(reverse, mut cx)| reverse.on_ack(ack, &mut cx))
             .unwrap_or(AckMatch::Unknown);
-        let retransmit = self.timers.retransmit;
-        if matched
-            .response()
-            .is_some_and(|acked| acked.was_awaited && acked.after < retransmit)
-        {
-            self.own.stats.fitting_acks += 1;
+
+        if let Some(acked) = matched.response() {
+            self.own.stats.fitting_acks +=
+                u64::from(acked.was_awaited && acked.after < self.timers.retransmit);
+            self.shared.analysis.acks = Some(acked.frame);
+            self.shared.analysis.ack_time = Some(acked.after);
         }
         matched
     }
