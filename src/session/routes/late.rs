@@ -86,7 +86,7 @@ impl LateResponses {
             let Some(word) = word.filter(|word| table.as_usable(word.attributes) != held) else {
                 continue;
             };
-            if let Some(cause) = self.cause(row.held.frame, table.is_flushed(row)) {
+            if let Some(cause) = self.cause(row.held.frame, held == Attributes::UNREACHABLE) {
                 let harm = harms
                     .entry(cause.at.frame)
                     .or_insert_with(|| Harm::new(cause, Vec::new()));
@@ -171,12 +171,13 @@ impl LateResponses {
     }
 
     /// The late response that is to blame for a wrong route, which the receiver last heard of in this frame.
-    fn cause(&self, heard_in: FrameId, is_flushed: bool) -> Option<LateResponse> {
+    fn cause(&self, heard_in: FrameId, is_lost: bool) -> Option<LateResponse> {
         let late_in = |frame| Some(self.harms.get(&frame)?.cause);
         let cause = match self.table_start.and_then(late_in) {
             // A late fragment replaces the table, or makes the receiver drop the fragments of the newest update.
             Some(start) if start.fragment.is_some() => Some(start).filter(|_| !self.has_gone_on),
-            Some(flush) if is_flushed && heard_in < flush.at.frame => Some(flush),
+            // A late flush ages a route, or passes for the answer to a receiver that has restarted.
+            Some(flush) if is_lost && heard_in < flush.at.frame => Some(flush),
             _ => late_in(heard_in),
         };
         cause.filter(|cause| cause.at.frame >= self.missed_before)

@@ -271,16 +271,6 @@ impl Table {
         }
     }
 
-    /// Whether a flush has taken the route away, or is about to.
-    pub(super) fn is_flushed(&self, row: &RouteRow) -> bool {
-        match self.receiver.state(&row.held) {
-            Some(RouteState::Aging) => true,
-            _ => {
-                !row.held.is_reachable() && matches!(row.held.removed_by, Some(RemovedBy::Flush(_)))
-            }
-        }
-    }
-
     /// The response that last withdrew a route or left it out, even if the route has come back since.
     pub(crate) fn last_withdrawn_in(&self, destination: DestinationId) -> Option<FrameId> {
         match self.row(destination)?.held.removed_by? {

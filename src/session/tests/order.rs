@@ -154,3 +154,10 @@ fn a_late_update_is_an_error_however_many_have_come_between() {
         expect_stale(&story, &[(7 + 2 * between, Severity::Error)]);
     }
 }
+
+#[test]
+fn a_late_flush_is_no_answer_for_a_receiver_that_has_restarted() {
+    let story = "A flush 7 id:50; B ack-flush 7; B flush 900; A ack-flush 900 id:51; A update 8 1=2 id:52; B ack 8; wait 9; \
+        B request; B flush 0; A ack-flush 0 id:53; B update 1; A ack 1 id:54; A flush 7 id:50; B ack-flush 7; wait 9; end";
+    expect_stale(story, &[(12, Severity::Error)]);
+}
