@@ -76,6 +76,16 @@ impl Sender {
         AckMatch::Response(acked)
     }
 
+    /// The sender has turned out to have restarted with the flush in this frame, so it awaits no ack from before.
+    pub(crate) fn on_restart(&mut self, flush: FrameId, log: &mut Log, cx: &mut Context<'_>) {
+        let since_restart = log
+            .responses()
+            .rev()
+            .take_while(|response| response.first.stamp.frame > flush);
+        let first = since_restart.last().map_or(log.next_id(), SentResponse::id);
+        self.updates.supersede_before((first, flush), None, log, cx);
+    }
+
     /// Whether the latest response or ack has shown that the capture missed a response.
     pub(crate) fn take_missed_response(&mut self) -> bool {
         std::mem::take(&mut self.has_missed_response)

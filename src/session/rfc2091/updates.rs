@@ -255,7 +255,7 @@ impl Updates {
     }
 
     /// Settles all that was sent before the response with this id and first frame.
-    fn supersede_before(
+    pub(super) fn supersede_before(
         &mut self,
         (id, frame): (ResponseId, FrameId),
         acknowledged: Option<FrameId>,

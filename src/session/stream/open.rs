@@ -33,6 +33,12 @@ impl Stream {
     pub(in crate::session) fn standing(&self, peer: PeerStatus, cx: &Context<'_>) -> Standing {
         let mut open = self.unanswered(peer.shutdown, cx);
         let undecided = self.add_wrong_routes(&mut open, cx);
+        if let Some(restart) = undecided
+            .iter()
+            .find(|sending| self.is_unnoticed_restart(sending, self.order.newest()))
+        {
+            open.retain(|open| !matches!(&open.awaited, Awaited::Ack(update) if update.sendings.latest_frame() < restart.stamp.frame));
+        }
         let (open, excused) = excuses::sort_out(open, peer.quiet, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
         let is_overdue = is_all_discarded || open.iter().any(|open| open.is_overdue);

@@ -6,7 +6,7 @@ use crate::session::config::SHORTEST_TIMER;
 use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Harm, Response, ResponseKind};
-use crate::session::log::{Asked, Sending};
+use crate::session::log::{Asked, Position, Sending, SentResponse};
 use crate::session::order::Reading;
 use crate::session::packet::Packet;
 use crate::session::rfc1582::FragmentOf;
@@ -160,6 +160,19 @@ impl Stream {
         }
     }
 
+    /// Whether a flush that passed for the resend of an acknowledged one has turned out to follow a restart.
+    pub(super) fn is_unnoticed_restart(&self, decided: &Sending, newest: Position) -> bool {
+        let has_passed_for_resend = |response: &SentResponse| {
+            response.first.stamp.frame < decided.stamp.frame && response.ack.is_some()
+        };
+        decided.flush
+            && decided.position.incarnation > newest.incarnation
+            && self
+                .log
+                .get(decided.response)
+                .is_some_and(has_passed_for_resend)
+    }
+
     /// Keeps the list of late responses short.
     pub(super) fn sort_out_late(&mut self, cx: &mut Context<'_>) {
         if self.late.are_many(&self.table) {
@@ -228,6 +241,11 @@ impl Stream {
         self.table.take_back_doubtful();
         while let Some(decided) = self.order.take_decided() {
             self.log.revise(&decided);
+            if self.is_unnoticed_restart(&decided, self.order.newest())
+                && let Procedure::Triggered(sender) = &mut self.procedure
+            {
+                sender.on_restart(decided.stamp.frame, &mut self.log, cx);
+            }
             self.on_decided(&decided, cx);
         }
         for undecided in self.order.undecided() {

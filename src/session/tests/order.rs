@@ -161,3 +161,10 @@ fn a_late_flush_is_no_answer_for_a_receiver_that_has_restarted() {
         B request; B flush 0; A ack-flush 0 id:53; B update 1; A ack 1 id:54; A flush 7 id:50; B ack-flush 7; wait 9; end";
     expect_stale(story, &[(12, Severity::Error)]);
 }
+
+#[test]
+fn a_restart_that_is_seen_late_settles_what_was_sent_before_it() {
+    let story = "A flush 0 id:0; B ack-flush 0; wait 7; A update 1 1=2 2=16 id:0; wait 6; A flush 0 id:0; B ack-flush 0; wait 2; \
+        A update 1 3=2 id:0; B ack 1; A request id:0; B flush 7; A ack-flush 7 id:0; wait 9; end";
+    assert_eq!(audit(&capture(story)).0.tally.errors, 0);
+}
