@@ -1,9 +1,9 @@
 //! The one replay. Every command reads a capture through here, and so sees the same events.
 
 mod batch;
+mod both_ends;
 mod checker;
 mod clock;
-mod ends;
 mod keys;
 mod observer;
 mod outcome;
@@ -15,7 +15,7 @@ mod sifter;
 mod tests;
 mod wild;
 
-pub(crate) use ends::{Ends, are_two_ends, replay_both_ends};
+pub(crate) use both_ends::{Ends, are_two_ends, replay_both_ends};
 pub(crate) use keys::KeyUse;
 pub(crate) use observer::{Observation, Observer, PacketFilter};
 pub(crate) use outcome::{Failure, Outcome};

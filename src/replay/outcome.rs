@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::ends::{Ends, Unmatched};
+use super::both_ends::{Ends, Unmatched};
 use super::keys::KeyUse;
 use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;

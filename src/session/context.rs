@@ -2,13 +2,11 @@
 
 use foldhash::HashSet;
 
-use super::analysis::Analysis;
 use super::config::Timers;
-use super::content::DestinationId;
-use super::event::{Event, Fact};
+use super::coverage::{Losses, UnseenResponse};
+use super::event::{Analysis, Event, Fact};
 use super::id::StreamId;
-use super::losses::{Losses, UnseenResponse};
-use super::packet::Stamp;
+use super::packet::{DestinationId, Stamp};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::wire::Sequence;
 

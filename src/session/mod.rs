@@ -13,63 +13,53 @@
 //! Each step states what happened as an [`Event`]. To judge that is for the rules in `audit`.
 
 mod admission;
-mod analysis;
 
 mod config;
-mod content;
+
 mod context;
-mod direction;
+
+mod coverage;
 mod event;
 mod exchange;
 
 mod id;
 
 mod log;
-mod losses;
+
 mod order;
 mod packet;
 mod peers;
-mod plain;
-mod rfc1582;
-mod rfc2091;
+
 mod routes;
 mod samples;
 mod sender;
-mod sighting;
 
 mod stream;
-mod streams;
-mod summary;
+
 #[cfg(test)]
 mod tests;
 mod tracker;
-mod traffic;
-
-mod visibility;
 
 pub(crate) use admission::{
     DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspection, Inspector,
 };
-pub(crate) use analysis::Analysis;
 
 pub(crate) use config::{Config, LONGEST_DELAY, Timers};
-pub(crate) use content::DestinationId;
-pub(crate) use direction::Direction;
+
+pub(crate) use coverage::Losses;
 pub(crate) use event::{
-    Ack, AckMatch, Acked, Awaited, Change, Departure, Event, Excuse, Expired, Fact, FactKind,
-    Fates, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Poisoning, Repeated,
-    Request, ResendAfterAck, ResponseKind, ResponseNumber, RouteChange, RouteState, Sendings,
-    Settlement, Silence, Stale, Update, Withdrawal,
+    Ack, AckMatch, Acked, Analysis, Awaited, Change, Departure, Event, Excuse, Expired, Fact,
+    FactKind, Fates, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Poisoning,
+    Repeated, Request, ResendAfterAck, ResponseKind, ResponseNumber, RouteChange, RouteState,
+    Sendings, Settlement, Silence, Stale, Update, Withdrawal,
 };
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use log::SentResponse;
-pub(crate) use losses::Losses;
-pub(crate) use packet::{Packet, Stamp};
+pub(crate) use packet::{DestinationId, Fate, Packet, Receipt, Sighting, Stamp};
 pub(crate) use peers::LinkId;
 pub(crate) use routes::HeldRoute;
 pub(crate) use samples::Spread;
 pub(crate) use sender::{Pause, Setup, SetupUse};
-pub(crate) use sighting::{Fate, Receipt, Sighting};
+
 pub(crate) use stream::{SessionState, Stream};
-pub(crate) use summary::Session;
-pub(crate) use tracker::Tracker;
+pub(crate) use tracker::{Direction, Session, Tracker};

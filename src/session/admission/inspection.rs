@@ -9,9 +9,7 @@ use super::duplicates::{DatagramHash, Duplicates, PayloadHash, hash};
 use crate::capture::FrameId;
 use crate::link::Link;
 use crate::session::config::Config;
-use crate::session::content::{Content, DestinationId, RouteEntry};
-use crate::session::packet::Packet;
-use crate::session::sighting::Sighting;
+use crate::session::packet::{Content, DestinationId, Packet, RouteEntry, Sighting};
 use crate::wire::{Destination, Entry, Protocol, RipPorts, Role};
 
 const KEPT_PAYLOADS: usize = 2048;

@@ -8,9 +8,8 @@ use super::message::{
 use super::route::{Expired, MetricChange, Poisoning, RouteChange, Silence, Withdrawal};
 use super::sendings::Sendings;
 use crate::capture::FrameId;
-use crate::session::content::DestinationId;
 use crate::session::id::StreamId;
-use crate::session::packet::Stamp;
+use crate::session::packet::{DestinationId, Stamp};
 use crate::wire::Sequence;
 
 #[derive(Clone, Debug)]

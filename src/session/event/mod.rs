@@ -1,10 +1,12 @@
 //! What happened. Events state facts, and do not judge them.
 
+mod analysis;
 mod fact;
 mod message;
 mod route;
 mod sendings;
 
+pub(crate) use analysis::Analysis;
 pub(crate) use fact::{
     Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Repeated, Request, Settlement, Stuck,
     Update,

@@ -3,8 +3,7 @@
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::config::Timers;
-use crate::session::packet::{Packet, Stamp};
-use crate::session::sighting::Fate;
+use crate::session::packet::{Fate, Packet, Stamp};
 
 /// RFC 1582 section 7.2.
 pub(crate) const DEMAND_RESENDS: u32 = 10;

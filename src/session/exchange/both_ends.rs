@@ -5,10 +5,8 @@
 use super::message::Exchange;
 use crate::session::admission::{Discard, check_ack};
 
-use crate::session::content::Content;
 use crate::session::log::Sending;
-use crate::session::packet::Packet;
-use crate::session::sighting::{Fate, Receipt};
+use crate::session::packet::{Content, Fate, Packet, Receipt};
 use crate::wire::Role;
 
 impl Exchange<'_> {

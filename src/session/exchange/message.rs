@@ -4,12 +4,10 @@ use crate::capture::FrameId;
 use crate::session::admission::{Discard, check_ack};
 
 use crate::session::config::Timers;
-use crate::session::content::Content;
 use crate::session::context::{Context, Shared};
 use crate::session::event::{AckMatch, Fact, Transmission};
 use crate::session::log::SentResponse;
-use crate::session::packet::{Packet, Stamp};
-use crate::session::sighting::Sighting;
+use crate::session::packet::{Content, Packet, Sighting, Stamp};
 use crate::session::stream::{PeerState, PeerStatus, QuietPeer, Stream};
 use crate::wire::{Message, Role};
 

@@ -6,11 +6,9 @@ use super::sending::{ResponseId, Sending};
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::session::config::Timers;
-use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{Acked, GiveUp, Resent, Sendings, Update};
-use crate::session::packet::Stamp;
-use crate::session::sighting::Fate;
+use crate::session::packet::{Content, Fate, Stamp};
 
 /// An RFC 2091 response, or an RFC 1582 fragment.
 #[derive(Clone)]

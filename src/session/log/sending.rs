@@ -3,10 +3,8 @@
 use std::num::NonZeroU64;
 
 use crate::capture::{FrameId, Span};
-use crate::session::content::Content;
 use crate::session::event::{FragmentNumber, ResponseNumber, Transmission};
-use crate::session::packet::{Packet, Stamp};
-use crate::session::sighting::Fate;
+use crate::session::packet::{Content, Fate, Packet, Stamp};
 use crate::wire::Sequence;
 
 /// Counts a stream's responses in the order of their first sendings. Unlike a sequence number, it never wraps or restarts.

@@ -3,16 +3,14 @@
 //! A session is not a (source, destination) pair: BIRD multicasts its acks, and moves between
 //! multicast and unicast. So each message is placed in a stream, and streams are paired on evidence.
 
-mod bundles;
 mod directory;
 mod evidence;
 mod ipx;
 mod links;
 mod neighbours;
-mod pairing;
+
 mod placement;
-mod plain;
-mod redial;
+
 mod speaker;
 mod traffic;
 

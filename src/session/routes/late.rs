@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::said::LastWord;
 use super::table::Table;
 use crate::capture::FrameId;
-use crate::session::content::DestinationId;
 use crate::session::event::{Harm, LateResponse, OutdatedRoute};
 use crate::session::log::{Position, Sending};
+use crate::session::packet::DestinationId;
 use crate::wire::{Attributes, Sequence};
 
 /// Late responses gather until there are this many, before those that are set right are looked for.

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::capture::Timestamp;
-use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{Fact, FragmentNumber};
+use crate::session::packet::Content;
 use crate::wire::Sequence;
 
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::route::RouteRow;
-use crate::session::content::{Content, DestinationId, RouteEntry};
+use crate::session::packet::{Content, DestinationId, RouteEntry};
 
 /// Room is made for four times the rows up to about this many, and for twice as many beyond.
 const SMALL_TABLE: usize = 1024;

@@ -2,8 +2,8 @@
 
 use super::route::Said;
 use crate::capture::FrameId;
-use crate::session::content::DestinationId;
 use crate::session::log::{Position, Sending};
+use crate::session::packet::DestinationId;
 
 /// What the sender has said of its table as a whole.
 #[derive(Clone, Default)]

@@ -1,9 +1,12 @@
-//! What senders of every dialect do alike.
+//! The sender's side of a stream. Each dialect has a folder, and the files are what they do alike.
 
 mod activity;
 mod occasion;
+pub(super) mod plain;
 mod repeats;
 mod request;
+pub(super) mod rfc1582;
+pub(super) mod rfc2091;
 mod setup;
 
 pub(crate) use activity::{Activity, Pause};

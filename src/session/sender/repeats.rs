@@ -3,13 +3,13 @@
 use super::occasion::{Classified, Occasion};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::config::{SHORTEST_TIMER, Timers};
-use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{
     Acked, DEMAND_RESENDS, Fact, GiveUp, Repeated, ResendAfterAck, ResponseKind, Sendings, Stuck,
     Transmission,
 };
 use crate::session::log::{Log, Sending, SentResponse};
+use crate::session::packet::Content;
 use crate::session::routes::Table;
 use crate::wire::Dialect;
 

@@ -5,7 +5,7 @@ use crate::capture::{FrameId, Timestamp};
 use crate::session::context::Context;
 use crate::session::event::ResponseNumber;
 use crate::session::log::{AckSent, Missed, Position, Sending, SentResponse};
-use crate::session::sighting::Fate;
+use crate::session::packet::Fate;
 use crate::wire::Message;
 
 impl Stream {

@@ -2,8 +2,8 @@
 
 use super::state::{Procedure, Stream};
 use crate::capture::{FrameId, Timestamp};
-use crate::session::content::{Content, DestinationId};
 use crate::session::event::{Poisoning, RouteState};
+use crate::session::packet::{Content, DestinationId};
 use crate::session::routes::{HeldRoute, Removal};
 use crate::wire::Metric;
 

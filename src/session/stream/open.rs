@@ -8,7 +8,7 @@ use crate::capture::FrameId;
 use crate::session::context::Context;
 use crate::session::event::{Awaited, Excuse, Fact, Harm, Open, Stuck};
 use crate::session::log::Sending;
-use crate::session::rfc1582::Received;
+use crate::session::sender::rfc1582::Received;
 
 /// What is known of a stream's peer when the stream is judged.
 #[derive(Clone, Copy)]

@@ -3,13 +3,12 @@
 use super::state::{Procedure, Stream};
 use crate::capture::FrameId;
 use crate::session::config::SHORTEST_TIMER;
-use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Harm, Response, ResponseKind};
 use crate::session::log::{Asked, Position, Sending, SentResponse};
 use crate::session::order::Reading;
-use crate::session::packet::Packet;
-use crate::session::rfc1582::FragmentOf;
+use crate::session::packet::{Content, Packet};
+use crate::session::sender::rfc1582::FragmentOf;
 use crate::session::sender::{Classified, Occasion};
 use crate::wire::Message;
 

@@ -12,8 +12,7 @@ use crate::session::log::{Asked, Log};
 use crate::session::order::Order;
 use crate::session::packet::{Packet, Stamp};
 use crate::session::routes::{LateResponses, Lifetime, Reassembly, Table};
-use crate::session::sender::{Activity, Repeats, Requester, Setups};
-use crate::session::{plain, rfc1582, rfc2091};
+use crate::session::sender::{Activity, Repeats, Requester, Setups, plain, rfc1582, rfc2091};
 use crate::wire::{Dialect, Protocol, Sequence};
 
 /// The part of a stream that depends on its dialect.

@@ -2,8 +2,8 @@
 
 use crate::capture::FrameId;
 use crate::session::admission::AuthCounter;
+use crate::session::packet::{Fate, Receipt};
 use crate::session::samples::Samples;
-use crate::session::sighting::{Fate, Receipt};
 
 /// Counts requests, responses and acks alike.
 #[derive(Clone, Default)]

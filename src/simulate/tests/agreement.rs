@@ -6,10 +6,9 @@ use super::tables::table_difference;
 use crate::audit::{Audit, Finding, Severity, rule_named};
 use crate::capture::{Span, Timestamp};
 use crate::replay::Outcome;
-use crate::simulate::Side;
 use crate::simulate::ending::Table;
 use crate::simulate::fault::Act;
-use crate::simulate::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, simulate};
+use crate::simulate::{CapturePoint, Encoding, FAULTS, ResendStyle, Scenario, Side, simulate};
 use crate::testing::{audit, audit_both_ends, capture_of, listed};
 use crate::wire::{Dialect, Sequence};
 

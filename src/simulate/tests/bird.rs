@@ -2,8 +2,7 @@
 
 use super::seen::{Seen, only, packets};
 use crate::capture::Span;
-use crate::simulate::Side;
-use crate::simulate::{CapturePoint, Impairments, Implementation, Scenario, simulate};
+use crate::simulate::{CapturePoint, Impairments, Implementation, Scenario, Side, simulate};
 use crate::wire::Role;
 
 fn bird() -> Scenario {

@@ -2,8 +2,7 @@
 
 use super::seen::{Seen, only, packets};
 use crate::capture::Span;
-use crate::simulate::Side;
-use crate::simulate::{Impairments, ResendStyle, Scenario, simulate};
+use crate::simulate::{Impairments, ResendStyle, Scenario, Side, simulate};
 use crate::wire::Role;
 
 /// A capture at the first router, with several packets in flight.

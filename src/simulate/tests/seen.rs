@@ -5,8 +5,7 @@ use std::ops::ControlFlow;
 use crate::capture::{LinkType, Span};
 use crate::replay::{Observation, Observer, Settings};
 use crate::session::Tracker;
-use crate::simulate::Side;
-use crate::simulate::{Scenario, simulate};
+use crate::simulate::{Scenario, Side, simulate};
 use crate::testing::{capture_of, observe};
 use crate::wire::Role;
 

@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 
 use crate::capture::FrameId;
 use crate::session::config::Timers;
-use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Resent, Settlement, Update};
 use crate::session::log::{Log, ResponseId, Sending, Unacknowledged};
+use crate::session::packet::Content;
 use crate::session::routes::{RouteRow, Table};
 
 /// An update is kept in the log, with the response that was the first to say it. Each of its routes has that response's id.

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::config::Timers;
-use super::packet::Stamp;
-use super::peers::LinkId;
 use crate::capture::{FrameId, Span, Timestamp};
+use crate::session::config::Timers;
+use crate::session::packet::Stamp;
+use crate::session::peers::LinkId;
 
 /// For each link. Earlier ones are forgotten.
 const MOST_PERIODS: usize = 256;
@@ -24,7 +24,7 @@ pub(crate) struct Period {
 
 /// Has only the links with plain speakers, since a demand circuit is silent as a rule.
 #[derive(Default)]
-pub(super) struct Visibility(HashMap<LinkId, VecDeque<Period>>);
+pub(crate) struct Visibility(HashMap<LinkId, VecDeque<Period>>);
 
 impl Period {
     /// How long it went on after a message in it.
@@ -34,15 +34,15 @@ impl Period {
 }
 
 impl Visibility {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub(super) fn follow(&mut self, link: LinkId) {
+    pub(crate) fn follow(&mut self, link: LinkId) {
         self.0.entry(link).or_default();
     }
 
-    pub(super) fn on_frame(
+    pub(crate) fn on_frame(
         &mut self,
         link: LinkId,
         frame: FrameId,
@@ -67,7 +67,7 @@ impl Visibility {
         }
     }
 
-    pub(super) fn period_of(&self, link: LinkId, frame: FrameId) -> Option<Period> {
+    pub(crate) fn period_of(&self, link: LinkId, frame: FrameId) -> Option<Period> {
         self.0
             .get(&link)?
             .iter()

@@ -1,4 +1,4 @@
-//! What goes into the tracker.
+//! A message, with where and when it was seen.
 
 use super::sighting::Sighting;
 use crate::capture::{FrameId, Timestamp};

@@ -1,26 +1,22 @@
 //! Takes each packet through admission, to its streams, and keeps them within the limits.
 
-use super::admission::{Discard, Earlier, Inspected};
-use super::analysis::Analysis;
-use super::config::Config;
-use super::content::{Content, Destinations};
-use super::context::Shared;
-use super::event::{Event, Fact};
-use super::exchange::Exchange;
+use crate::session::admission::{Discard, Earlier, Inspected};
+use crate::session::config::Config;
+use crate::session::context::Shared;
+use crate::session::event::{Analysis, Event, Fact};
+use crate::session::exchange::Exchange;
+use crate::session::packet::{Content, Destinations, Packet, Sighting, Stamp};
 
-use super::id::StreamId;
-use super::log::LogSize;
-use super::losses::Losses;
-use super::packet::{Packet, Stamp};
-use super::peers::{Fork, LinkId, Links, Peers, Speaker};
-use super::sighting::Sighting;
-use super::stream::{QuietPeer, Stream};
 use super::streams::Streams;
 use super::traffic::StreamTraffic;
-use super::visibility::Visibility;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::Link;
+use crate::session::coverage::{Losses, Visibility};
+use crate::session::id::StreamId;
+use crate::session::log::LogSize;
+use crate::session::peers::{Fork, LinkId, Links, Peers, Speaker};
+use crate::session::stream::{QuietPeer, Stream};
 use crate::wire::{Dialect, Role};
 
 /// The first sighting of a packet that the capture saw again.

@@ -1,17 +1,17 @@
 //! A plain router may send each neighbour its own update, with that neighbour's routes poisoned.
 //! It then has a stream for each. Otherwise all that it sends is one stream.
 
-use super::directory::Directory;
-use super::speaker::Speaker;
-use super::traffic::Traffic;
+use super::records::Directory;
 use crate::link::Address;
 use crate::session::id::StreamId;
 use crate::session::packet::Packet;
+use crate::session::peers::speaker::Speaker;
+use crate::session::peers::traffic::Traffic;
 use crate::wire::Role;
 
 impl Directory {
     /// The stream of a plain speaker's unicast. `None` if the speaker has no stream yet, and needs none for this addressee.
-    pub(super) fn place_plain_unicast(
+    pub(in crate::session::peers) fn place_plain_unicast(
         &mut self,
         speaker: Speaker,
         dst: Address,
@@ -37,7 +37,7 @@ impl Directory {
     }
 
     /// A speaker that sends its updates to all has only answered its one addressee.
-    pub(super) fn on_plain_update_to_all(&mut self, speaker: Speaker) {
+    pub(in crate::session::peers) fn on_plain_update_to_all(&mut self, speaker: Speaker) {
         if let [only] = *self.streams_of(speaker) {
             self.clear_addressee(only);
         }

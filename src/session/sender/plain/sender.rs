@@ -4,10 +4,9 @@ use super::interval::Interval;
 
 use crate::capture::{Span, Timestamp};
 use crate::link::Address;
-use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Silence, Withdrawal};
-use crate::session::packet::Stamp;
+use crate::session::packet::{Content, Stamp};
 use crate::session::routes::Table;
 
 /// A router has sent all the packets of one update, or of its shutdown, within this time.

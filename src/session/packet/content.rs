@@ -30,13 +30,13 @@ pub(crate) struct Content {
 
 impl DestinationId {
     /// The id of a destination that the capture names after so many others.
-    pub(super) fn after(others: usize) -> Self {
+    pub(crate) fn after(others: usize) -> Self {
         Self(others as u32)
     }
 }
 
 impl Destinations {
-    pub(super) fn extend(&mut self, new: &[Destination]) {
+    pub(crate) fn extend(&mut self, new: &[Destination]) {
         for destination in new {
             self.0.insert(destination.clone());
         }

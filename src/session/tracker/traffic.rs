@@ -1,14 +1,14 @@
 //! Answers the questions that pairing has about the streams.
 
-use super::config::Timers;
-use super::id::StreamId;
-use super::log::SentResponse;
-use super::packet::Packet;
-use super::peers::Traffic;
-use super::stream::Stream;
 use super::streams::Streams;
 use crate::capture::Span;
 use crate::link::Address;
+use crate::session::config::Timers;
+use crate::session::id::StreamId;
+use crate::session::log::SentResponse;
+use crate::session::packet::Packet;
+use crate::session::peers::Traffic;
+use crate::session::stream::Stream;
 
 /// No call is cleared and dialled again in less time.
 const SHORTEST_REDIAL: Span = Span::seconds(1);

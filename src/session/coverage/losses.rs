@@ -1,10 +1,10 @@
 //! When the capture itself is known to have missed something. No router is blamed for what may have happened then.
 
-use super::config::Timers;
-use super::event::Sendings;
-use super::id::StreamId;
-use super::packet::Stamp;
 use crate::capture::{FrameId, Timestamp};
+use crate::session::config::Timers;
+use crate::session::event::Sendings;
+use crate::session::id::StreamId;
+use crate::session::packet::Stamp;
 use crate::wire::Sequence;
 
 /// Past this many, the last period is extended to cover further losses.
@@ -49,7 +49,7 @@ pub(crate) struct Losses {
 }
 
 impl Losses {
-    pub(super) fn on_unseen_response(&mut self, unseen: UnseenResponse) {
+    pub(crate) fn on_unseen_response(&mut self, unseen: UnseenResponse) {
         self.first_unseen.get_or_insert(unseen);
         self.unseen_responses += 1;
         self.add_period(unseen.ack.steady, unseen.ack.steady);
@@ -62,7 +62,7 @@ impl Losses {
     }
 
     /// The snap length cut a header, so the message may be any response or ack.
-    pub(super) fn on_cut_header(&mut self, now: Timestamp) {
+    pub(crate) fn on_cut_header(&mut self, now: Timestamp) {
         self.add_period(now, now);
     }
 
@@ -97,7 +97,7 @@ impl Losses {
             .is_some_and(|period| period.from - timers.retransmit <= time)
     }
 
-    pub(super) fn may_include(&self, frame: FrameId, time: Timestamp, timers: &Timers) -> bool {
+    pub(crate) fn may_include(&self, frame: FrameId, time: Timestamp, timers: &Timers) -> bool {
         self.is_near(time, timers)
             || self
                 .by_statistics

@@ -1,15 +1,15 @@
 //! A router may send plain PPP on a member of a multilink bundle (RFC 1990 section 2). If no
 //! fragment has come on that member, only the conversation shows that it belongs to the bundle.
 
-use super::directory::Directory;
-use super::links::{LinkId, Links};
-use super::neighbours::NEAREST;
-use super::speaker::Speaker;
+use super::records::Directory;
 use crate::session::id::StreamId;
+use crate::session::peers::links::{LinkId, Links};
+use crate::session::peers::neighbours::NEAREST;
+use crate::session::peers::speaker::Speaker;
 
 impl Directory {
     /// The other link on which the speaker has a session that its present packet `continues`.
-    pub(super) fn other_part_of_bundle(
+    pub(in crate::session::peers) fn other_part_of_bundle(
         &self,
         speaker: Speaker,
         links: &Links,

@@ -4,9 +4,8 @@
 //! route that does not change, from one packet that has it to the next.
 
 use crate::capture::Span;
-use crate::session::content::{Content, RouteEntry};
 use crate::session::context::Context;
-use crate::session::packet::Stamp;
+use crate::session::packet::{Content, RouteEntry, Stamp};
 use crate::session::samples::Samples;
 
 /// A router that sends two versions sends the same route twice at once.

@@ -1,19 +1,18 @@
 //! The tracker's streams and sessions, for those who read its results.
 
-use super::config::Timers;
-use super::content::DestinationId;
 use super::direction::Direction;
-use super::id::{SessionId, StreamId};
-use super::losses::Losses;
-use super::peers::LinkId;
-use super::routes::HeldRoute;
-use super::samples::{Samples, Spread};
-use super::stream::{SessionState, Stats, Stream};
-use super::tracker::Tracker;
-use super::visibility::Period;
+use super::observe::Tracker;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::{Address, Link};
+use crate::session::config::Timers;
+use crate::session::coverage::{Losses, Period};
+use crate::session::id::{SessionId, StreamId};
+use crate::session::packet::DestinationId;
+use crate::session::peers::LinkId;
+use crate::session::routes::HeldRoute;
+use crate::session::samples::{Samples, Spread};
+use crate::session::stream::{SessionState, Stats, Stream};
 use crate::wire::{Destination, Dialect, Protocol};
 
 #[derive(Clone, Debug)]

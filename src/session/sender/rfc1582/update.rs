@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 
 use crate::capture::Timestamp;
 use crate::session::config::Timers;
-use crate::session::content::Content;
 use crate::session::context::Context;
 use crate::session::event::{FragmentNumber, ResponseKind, Update};
 use crate::session::log::{Log, ResponseId, Sending, SentResponse};
-use crate::session::packet::Stamp;
+use crate::session::packet::{Content, Stamp};
 use crate::session::sender::Classified;
 use crate::wire::Sequence;
 

@@ -1,8 +1,8 @@
 //! One direction of a session, in figures.
 
-use super::samples::{Samples, Spread};
-use super::stream::Stream;
 use crate::link::Address;
+use crate::session::samples::{Samples, Spread};
+use crate::session::stream::Stream;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Direction {

@@ -1,9 +1,9 @@
 //! What the tracker made of one message, as `dump` shows it.
 
-use super::admission::Inspection;
+use crate::session::admission::Inspection;
 
-use super::id::{SessionId, StreamId};
 use crate::capture::{FrameId, Span};
+use crate::session::id::{SessionId, StreamId};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Analysis {

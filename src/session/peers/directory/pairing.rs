@@ -2,19 +2,19 @@
 
 use std::cmp::Reverse;
 
-use super::directory::Directory;
-use super::evidence::{Clue, Evidence, Strength};
-use super::neighbours::{Group, NEAREST, Scope};
-use super::speaker::Speaker;
+use super::records::Directory;
 use crate::link::{Address, Direction};
 use crate::session::id::StreamId;
+use crate::session::peers::evidence::{Clue, Evidence, Strength};
+use crate::session::peers::neighbours::{Group, NEAREST, Scope};
+use crate::session::peers::speaker::Speaker;
 use crate::wire::Dialect;
 
 const DIALECTS: [Dialect; 3] = [Dialect::Plain, Dialect::Demand, Dialect::Triggered];
 
 impl Directory {
     /// Pairs the stream with its best candidate, if that beats the partners that both have.
-    pub(super) fn seek_partner(&mut self, id: StreamId, clue: Clue<'_>) {
+    pub(in crate::session::peers) fn seek_partner(&mut self, id: StreamId, clue: Clue<'_>) {
         let improves = |end, strength| {
             let pairing = self.record(end).pairing;
             pairing.is_none_or(|pairing| {
@@ -34,7 +34,7 @@ impl Directory {
     }
 
     /// Each ack may show a better partner, or confirm the present one.
-    pub(super) fn review_pairing(&mut self, id: StreamId, clue: Clue<'_>) {
+    pub(in crate::session::peers) fn review_pairing(&mut self, id: StreamId, clue: Clue<'_>) {
         if matches!(clue, Clue::Addresses) || !self.record(id).may_be_paired() {
             return;
         }
@@ -106,14 +106,18 @@ impl Directory {
     }
 
     /// Whether a stream that has only had multicasts so far can be the one for this addressee.
-    pub(super) fn may_be_for(&self, id: StreamId, addressee: Address) -> bool {
+    pub(in crate::session::peers) fn may_be_for(&self, id: StreamId, addressee: Address) -> bool {
         let record = self.record(id);
         let is_weakly_paired = record.evidence() <= Some(Evidence::AckAcrossLinks);
         record.addressee.is_none() && (is_weakly_paired || self.receiver(id) == Some(addressee))
     }
 
     /// A router, other than the stream's present peer, that has no peer of its own and awaits this ack.
-    pub(super) fn further_peer(&self, id: StreamId, ack: Clue<'_>) -> Option<Address> {
+    pub(in crate::session::peers) fn further_peer(
+        &self,
+        id: StreamId,
+        ack: Clue<'_>,
+    ) -> Option<Address> {
         let speaker = self.speaker(id);
         let present = self.receiver(id)?;
         let groups = [
@@ -133,7 +137,10 @@ impl Directory {
     }
 
     /// The streams of other routers on the link that have a peer, and none yet for this stream's sender.
-    pub(super) fn paired_neighbours(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
+    pub(in crate::session::peers) fn paired_neighbours(
+        &self,
+        id: StreamId,
+    ) -> impl Iterator<Item = StreamId> {
         let speaker = self.speaker(id);
         let addressee = self.record(id).addressee;
         let on_link = self.streams_on(speaker.link).iter().take(NEAREST).copied();

@@ -2,16 +2,16 @@
 
 use foldhash::HashMap;
 
-use super::evidence::{Evidence, Pairing, Strength};
-use super::links::LinkId;
-use super::neighbours::Neighbours;
-use super::speaker::Speaker;
 use crate::link::{Address, Direction};
 use crate::session::id::{SessionId, StreamId};
+use crate::session::peers::evidence::{Evidence, Pairing, Strength};
+use crate::session::peers::links::LinkId;
+use crate::session::peers::neighbours::Neighbours;
+use crate::session::peers::speaker::Speaker;
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Record {
+pub(in crate::session::peers) struct Record {
     pub speaker: Speaker,
     /// The one router that this stream is for, where a unicast has shown it.
     pub addressee: Option<Address>,
@@ -60,15 +60,15 @@ pub(crate) struct Directory {
 
 /// Counts the changes to a directory.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Revision(u64);
+pub(in crate::session::peers) struct Revision(u64);
 
 impl Record {
     /// Whether better evidence may still give it another partner. A plain speaker never has one.
-    pub(super) fn may_be_paired(&self) -> bool {
+    pub(in crate::session::peers) fn may_be_paired(&self) -> bool {
         self.speaker.dialect != Dialect::Plain && self.is_listed()
     }
 
-    pub(super) fn evidence(&self) -> Option<Evidence> {
+    pub(in crate::session::peers) fn evidence(&self) -> Option<Evidence> {
         self.pairing.map(|pairing| pairing.strength.evidence)
     }
 
@@ -91,7 +91,7 @@ impl Directory {
         self.records.len()
     }
 
-    pub(super) fn revision(&self) -> Revision {
+    pub(in crate::session::peers) fn revision(&self) -> Revision {
         self.revision
     }
 
@@ -130,11 +130,11 @@ impl Directory {
         first.session.unwrap_or(SessionId(0))
     }
 
-    pub(super) fn record(&self, id: StreamId) -> &Record {
+    pub(in crate::session::peers) fn record(&self, id: StreamId) -> &Record {
         &self.records[id.index()]
     }
 
-    pub(super) fn neighbours(&self) -> &Neighbours {
+    pub(in crate::session::peers) fn neighbours(&self) -> &Neighbours {
         &self.neighbours
     }
 
@@ -142,12 +142,20 @@ impl Directory {
         self.by_speaker.get(&speaker).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn stream_to(&self, speaker: Speaker, addressee: Address) -> Option<StreamId> {
+    pub(in crate::session::peers) fn stream_to(
+        &self,
+        speaker: Speaker,
+        addressee: Address,
+    ) -> Option<StreamId> {
         self.by_addressee.get(&(speaker, addressee)).copied()
     }
 
     /// The latest stream from this speaker's router to a peer, whichever link it was on.
-    pub(super) fn latest_stream_to(&self, speaker: Speaker, receiver: Address) -> Option<StreamId> {
+    pub(in crate::session::peers) fn latest_stream_to(
+        &self,
+        speaker: Speaker,
+        receiver: Address,
+    ) -> Option<StreamId> {
         let id = *self.by_ends.get(&Ends::new(speaker, receiver))?;
         (self.record(id).successor.is_none() && self.receiver(id) == Some(receiver)).then_some(id)
     }
@@ -156,7 +164,11 @@ impl Directory {
         self.by_link.get(&link).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn add(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
+    pub(in crate::session::peers) fn add(
+        &mut self,
+        speaker: Speaker,
+        direction: Option<Direction>,
+    ) -> StreamId {
         self.revision.0 += 1;
         let id = StreamId(self.records.len() as u32);
         self.records.push(Record {
@@ -173,14 +185,14 @@ impl Directory {
         id
     }
 
-    pub(super) fn set_addressee(&mut self, id: StreamId, addressee: Address) {
+    pub(in crate::session::peers) fn set_addressee(&mut self, id: StreamId, addressee: Address) {
         self.edit(id, |record| record.addressee = Some(addressee));
         self.by_addressee.insert((self.speaker(id), addressee), id);
         self.by_ends
             .insert(Ends::new(self.speaker(id), addressee), id);
     }
 
-    pub(super) fn clear_addressee(&mut self, id: StreamId) {
+    pub(in crate::session::peers) fn clear_addressee(&mut self, id: StreamId) {
         if self.record(id).addressee.is_some() {
             self.remove_from_addressees(id);
             self.edit(id, |record| record.addressee = None);
@@ -188,7 +200,7 @@ impl Directory {
     }
 
     /// Gives the stream's session a number, unless it has one.
-    pub(super) fn number_session(&mut self, id: StreamId) {
+    pub(in crate::session::peers) fn number_session(&mut self, id: StreamId) {
         let first = self.first_of_session(id);
         if self.record(first).session.is_none() {
             self.sessions_numbered += 1;
@@ -196,7 +208,12 @@ impl Directory {
         }
     }
 
-    pub(super) fn pair(&mut self, id: StreamId, other: StreamId, strength: Strength) {
+    pub(in crate::session::peers) fn pair(
+        &mut self,
+        id: StreamId,
+        other: StreamId,
+        strength: Strength,
+    ) {
         if self.partner(id) != Some(other) {
             self.unpair(id);
             self.unpair(other);
@@ -220,7 +237,7 @@ impl Directory {
         }
     }
 
-    pub(super) fn unpair(&mut self, id: StreamId) {
+    pub(in crate::session::peers) fn unpair(&mut self, id: StreamId) {
         if let Some(partner) = self.partner(id) {
             self.pairs -= 1;
             self.edit(id, |record| record.pairing = None);
@@ -229,7 +246,7 @@ impl Directory {
         }
     }
 
-    pub(super) fn count_matching_ack(&mut self, id: StreamId) {
+    pub(in crate::session::peers) fn count_matching_ack(&mut self, id: StreamId) {
         self.edit(id, |record| {
             if let Some(pairing) = &mut record.pairing {
                 pairing.matching_acks += 1;
@@ -240,7 +257,7 @@ impl Directory {
     /// Moves every stream of one link to another, and returns the streams that have moved and those that are retired.
     ///
     /// A speaker that was followed on both links keeps the streams that have had more `messages`.
-    pub(super) fn move_streams(
+    pub(in crate::session::peers) fn move_streams(
         &mut self,
         from: LinkId,
         into: LinkId,
@@ -275,7 +292,12 @@ impl Directory {
     }
 
     /// Moves one stream to a link on which its sender has no stream, or only `replaced`.
-    pub(super) fn move_stream(&mut self, id: StreamId, link: LinkId, replaced: Option<StreamId>) {
+    pub(in crate::session::peers) fn move_stream(
+        &mut self,
+        id: StreamId,
+        link: LinkId,
+        replaced: Option<StreamId>,
+    ) {
         let old = self.speaker(id);
         let new = Speaker { link, ..old };
         if let Some(replaced) = replaced {

@@ -1,14 +1,14 @@
 //! A demand circuit that is dialled again may come back under a new interface index or PPPoE session.
 //! It is still the same session.
 
-use super::directory::Directory;
-use super::evidence::Clue;
-use super::links::Links;
-use super::neighbours::NEAREST;
-use super::speaker::Speaker;
+use super::records::Directory;
 use crate::limits;
 use crate::link::Address;
 use crate::session::id::StreamId;
+use crate::session::peers::evidence::Clue;
+use crate::session::peers::links::Links;
+use crate::session::peers::neighbours::NEAREST;
+use crate::session::peers::speaker::Speaker;
 
 /// A session on an earlier call, between the same two routers as are speaking on a new link.
 pub(crate) struct Redial {
@@ -21,7 +21,7 @@ pub(crate) struct Redial {
 
 impl Directory {
     /// For a speaker that is new on its link. `dst` is the addressee of its packet, if that is a unicast.
-    pub(super) fn find_redial(
+    pub(in crate::session::peers) fn find_redial(
         &self,
         speaker: Speaker,
         dst: Option<Address>,
@@ -73,7 +73,7 @@ impl Directory {
     }
 
     /// Moves the earlier session to the speaker's link.
-    pub(super) fn follow_redial(&mut self, redial: &Redial, speaker: Speaker) {
+    pub(in crate::session::peers) fn follow_redial(&mut self, redial: &Redial, speaker: Speaker) {
         if let Some(own) = redial.own {
             self.move_stream(own, speaker.link, None);
         }

@@ -2,8 +2,8 @@
 
 use std::ops::{Index, IndexMut};
 
-use super::id::StreamId;
-use super::stream::Stream;
+use crate::session::id::StreamId;
+use crate::session::stream::Stream;
 
 #[derive(Default)]
 pub(super) struct Streams(Vec<Option<Box<Stream>>>);

@@ -1,0 +1,11 @@
+//! Holds every stream of a capture. `observe` takes packets in, and `queries` gives results out.
+
+mod direction;
+mod observe;
+mod queries;
+mod streams;
+mod traffic;
+
+pub(crate) use direction::Direction;
+pub(crate) use observe::Tracker;
+pub(crate) use queries::Session;
