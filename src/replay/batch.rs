@@ -3,9 +3,9 @@
 use std::ops::{ControlFlow, Range};
 
 use super::checker::{Checked, Checker};
+use super::finder::{Dropped, Sifted, Sink};
 use super::observer::Observer;
 use super::run::Replay;
-use super::sifter::{Dropped, Sifted, Sink};
 use crate::capture::{Frame, FrameId, Interface, LinkType, OwnedFrame, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Datagram, Envelope, Link, Unreachable, Unread, Unreadable};

@@ -1,9 +1,9 @@
 //! The checks of a message that need no stream. With two threads, the reading one makes them.
 
+use super::finder::Sifted;
 use super::keys::KeyChecker;
 use super::observer::PacketFilter;
 use super::settings::Settings;
-use super::sifter::Sifted;
 use crate::capture::{Frame, Timestamp};
 use crate::session::{Inspected, Inspector, Packet, Stamp};
 use crate::wire::Message;

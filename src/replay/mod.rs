@@ -4,16 +4,16 @@ mod batch;
 mod both_ends;
 mod checker;
 mod clock;
+mod finder;
 mod keys;
 mod observer;
 mod outcome;
 mod pipeline;
 mod run;
 mod settings;
-mod sifter;
 #[cfg(test)]
 mod tests;
-mod wild;
+mod wrong_times;
 
 pub(crate) use both_ends::{Ends, are_two_ends, replay_both_ends};
 pub(crate) use keys::KeyUse;

@@ -5,11 +5,11 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use super::batch::{Batch, CheckedBatch, Item};
 use super::checker::Checker;
+use super::finder::{Dropped, FileRead, Sifted, Sifter, Sink};
 use super::observer::Observer;
 use super::outcome::Outcome;
 use super::run::Replay;
 use super::settings::Settings;
-use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
 use crate::capture::{Frame, FrameId, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Link, Unreachable, Unread, Unreadable};

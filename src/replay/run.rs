@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
 use super::checker::{Checked, Checker};
+use super::finder::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
 use super::keys::KeyUse;
 use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
-use super::sifter::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
 use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Address, Link, Unreachable, Unread, Unreadable};

@@ -6,7 +6,7 @@
 use super::clocks::TOLERANCE;
 use super::plan::Plan;
 use super::queue::{Item, Part, Queue, Waiting};
-use super::sendings::{Sending, SendingId};
+use super::sent::{Sending, SendingId};
 use crate::capture::{End, FrameId, Span, Timestamp};
 use crate::session::{DUPLICATE_WINDOW, Fate, LONGEST_DELAY, Receipt, Sighting};
 

@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 
 use super::fingerprint::Fingerprint;
 use super::plan::Plan;
-use super::sendings::{SendingId, Sendings};
+use super::sent::{SendingId, Sendings};
 use super::survey::Flow;
 use crate::capture::{End, FrameId, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Circuit, Datagram, Envelope, Link, Unreachable};
-use crate::replay::sifter::{Dropped, Sifted, Sink};
+use crate::replay::finder::{Dropped, Sifted, Sink};
 use crate::session::{DatagramHash, Duplicates};
 use crate::wire::Protocol;
 

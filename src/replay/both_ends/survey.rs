@@ -11,8 +11,8 @@ use super::fingerprint::Fingerprint;
 use crate::capture::{Direction, End, FrameId, Source, Span, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Datagram, Link};
+use crate::replay::finder::{Sifted, Sifter, Sink};
 use crate::replay::settings::Settings;
-use crate::replay::sifter::{Sifted, Sifter, Sink};
 use crate::session::{DatagramHash, Duplicates};
 use crate::wire::{Message, Role};
 

@@ -9,12 +9,12 @@ mod ipx;
 mod links;
 mod neighbours;
 
-mod placement;
+mod assignment;
 
 mod speaker;
 mod traffic;
 
+pub(crate) use assignment::{Fork, Peers};
 pub(crate) use links::{LinkId, Links};
-pub(crate) use placement::{Fork, Peers};
 pub(crate) use speaker::Speaker;
 pub(crate) use traffic::Traffic;

@@ -1,6 +1,6 @@
 //! The sender's side of Triggered RIP (RFC 2091): which responses are resends, and what is still unacknowledged.
 
+mod outstanding;
 mod sender;
-mod updates;
 
 pub(crate) use sender::Sender;

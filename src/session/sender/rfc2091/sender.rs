@@ -1,6 +1,6 @@
 //! Follows an RFC 2091 sender through its responses and the acks that it gets.
 
-use super::updates::Updates;
+use super::outstanding::Updates;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::session::config::SHORTEST_TIMER;

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::clock::Clock;
 use super::settings::Settings;
-use super::wild::{Timing, WildTimes};
+use super::wrong_times::{Timing, WildTimes};
 use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{

@@ -12,12 +12,12 @@ use crate::capture::{
 };
 use crate::limits::{self, Exceeded};
 use crate::link::{Unreachable, Unread};
+use crate::replay::finder::{Dropped, FileRead, Sifted, Sifter, Sink};
 use crate::replay::observer::Observer;
 use crate::replay::outcome::{Failure, Outcome};
 use crate::replay::pipeline::{self, Feed};
 use crate::replay::run::Replay;
 use crate::replay::settings::Settings;
-use crate::replay::sifter::{Dropped, FileRead, Sifted, Sifter, Sink};
 use crate::session::Sighting;
 
 /// Enough of each capture to tell whether two are the ends of one link.
