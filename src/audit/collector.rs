@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use super::detector::{ReportKind, Reporter};
 use super::finding::{Finding, Tally};
 use super::policy::Policy;
-use super::rule::{Check, Once, Place, Rule, Verdict};
+use super::rule::{Check, Location, Once, Rule, Verdict};
 use super::rules::all_rules;
 use super::severity::Severity;
 use super::text::Text;
@@ -95,7 +95,7 @@ struct FaultyPacket {
 /// A finding whose session is not known until the capture ends.
 struct Collected {
     rule: RuleIndex,
-    place: Place,
+    location: Location,
     protocol: Option<Protocol>,
     text: Text,
     count: Option<u64>,
@@ -149,7 +149,7 @@ impl<'p> Collector<'p> {
         for report in reporter.reports.drain(..) {
             let finding = Collected::new(
                 rule,
-                Place::Message(report.at, Some(reporter.stream)),
+                Location::Message(report.at, Some(reporter.stream)),
                 report.text,
             );
             match report.kind {
@@ -171,7 +171,7 @@ impl<'p> Collector<'p> {
     }
 
     pub(super) fn add_verdict(&mut self, rule: RuleIndex, verdict: Verdict, tracker: &Tracker) {
-        let finding = Collected::new(rule, verdict.place, verdict.text);
+        let finding = Collected::new(rule, verdict.location, verdict.text);
         self.add(
             Collected {
                 count: verdict.count,
@@ -192,10 +192,10 @@ impl<'p> Collector<'p> {
         let Check::Packet { once, describe, .. } = self.rules[rule.0].rule.check else {
             return;
         };
-        let place = Place::Message(packet.stamp, analysis.stream);
+        let location = Location::Message(packet.stamp, analysis.stream);
         let finding = || Collected {
             protocol: Some(packet.message.protocol),
-            ..Collected::new(rule, place, describe(packet, analysis))
+            ..Collected::new(rule, location, describe(packet, analysis))
         };
         let subject = match (once, analysis.stream) {
             (Once::APacket, Some(_)) if packet.message.sequence().is_some() => {
@@ -211,7 +211,7 @@ impl<'p> Collector<'p> {
         };
         let listing = match self.rules[rule.0].reported_once.get(&subject) {
             Some(&listing) => listing,
-            None if subject == Subject::File && !self.is_wanted(place, tracker) => return,
+            None if subject == Subject::File && !self.is_wanted(location, tracker) => return,
             None => self.add(finding(), tracker),
         };
         self.rules[rule.0].reported_once.insert(subject, listing);
@@ -234,7 +234,11 @@ impl<'p> Collector<'p> {
         for collected in self.collected {
             let RuleIndex(index) = collected.rule;
             let active = &self.rules[index];
-            if !stands(active.rule, collected.place.stream(), collected.occurrence) {
+            if !stands(
+                active.rule,
+                collected.location.stream(),
+                collected.occurrence,
+            ) {
                 continue;
             }
             let severity = active.severity_of(&collected.text);
@@ -279,28 +283,28 @@ impl<'p> Collector<'p> {
         audit
     }
 
-    fn is_wanted(&self, place: Place, tracker: &Tracker) -> bool {
+    fn is_wanted(&self, location: Location, tracker: &Tracker) -> bool {
         let peers = &self.policy.peers;
         let is_between_peers =
             |stamp: Stamp| peers.contains(&stamp.src) || peers.contains(&stamp.dst);
-        match place {
-            Place::Message(_, Some(stream)) => tracker.involves(stream, peers),
-            Place::Message(stamp, None) => peers.is_empty() || is_between_peers(stamp),
-            Place::File | Place::Frame(..) => true,
+        match location {
+            Location::Message(_, Some(stream)) => tracker.involves(stream, peers),
+            Location::Message(stamp, None) => peers.is_empty() || is_between_peers(stamp),
+            Location::File | Location::Frame(..) => true,
         }
     }
 
     fn add(&mut self, mut finding: Collected, tracker: &Tracker) -> Listing {
-        let stream = finding.place.stream();
+        let stream = finding.location.stream();
         // A stream with no partner yet may still turn out to be wanted.
         let is_unpaired = stream.is_some_and(|stream| tracker.receiver(stream).is_none());
-        if !is_unpaired && !self.is_wanted(finding.place, tracker) {
+        if !is_unpaired && !self.is_wanted(finding.location, tracker) {
             return Listing::NotListed;
         }
         let is_only_counted = self.is_only_counting(finding.rule);
         let active = &mut self.rules[finding.rule.0];
         let identity = fingerprint((
-            finding.place.frame(),
+            finding.location.frame(),
             finding.about.ok_or(&finding.text.message),
         ));
         if active.recent.contains(&identity) {
@@ -309,7 +313,7 @@ impl<'p> Collector<'p> {
         active.recent.truncate(RECENT_FINDINGS - 1);
         active.recent.push_front(identity);
         active.found += 1;
-        if let Place::Message(stamp, _) = finding.place
+        if let Location::Message(stamp, _) = finding.location
             && active.rule.needs_both_directions()
             && active.found <= limits::EXCUSABLE_FINDINGS
         {
@@ -332,7 +336,7 @@ impl<'p> Collector<'p> {
 
     /// As `add`, unless it is about the same packet as the stream's last. `packet` is the same in a resend.
     fn add_or_count(&mut self, finding: Collected, packet: impl Hash, tracker: &Tracker) {
-        let Place::Message(stamp, Some(stream)) = finding.place else {
+        let Location::Message(stamp, Some(stream)) = finding.location else {
             return;
         };
         let rule = finding.rule;
@@ -400,7 +404,7 @@ impl ActiveRule {
     }
 }
 
-impl Place {
+impl Location {
     fn frame(self) -> Option<FrameId> {
         match self {
             Self::File => None,
@@ -418,10 +422,10 @@ impl Place {
 }
 
 impl Collected {
-    fn new(rule: RuleIndex, place: Place, text: Text) -> Self {
+    fn new(rule: RuleIndex, location: Location, text: Text) -> Self {
         Self {
             rule,
-            place,
+            location,
             protocol: None,
             text,
             count: None,
@@ -431,10 +435,10 @@ impl Collected {
     }
 
     fn into_finding(self, active: &ActiveRule, tracker: &Tracker) -> Finding {
-        let (frame, time, addresses) = match self.place {
-            Place::File => (None, None, None),
-            Place::Frame(frame, time) => (Some(frame), time, None),
-            Place::Message(stamp, _) => {
+        let (frame, time, addresses) = match self.location {
+            Location::File => (None, None, None),
+            Location::Frame(frame, time) => (Some(frame), time, None),
+            Location::Message(stamp, _) => {
                 (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst)))
             }
         };
@@ -451,7 +455,7 @@ impl Collected {
         text.related.sort_unstable();
         text.related.dedup();
         text.related.retain(|&other| Some(other) != frame);
-        let stream = self.place.stream();
+        let stream = self.location.stream();
         let protocol = self
             .protocol
             .or(stream.map(|stream| tracker.protocol(stream)));

@@ -71,7 +71,7 @@ pub(crate) enum Once {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum Place {
+pub(crate) enum Location {
     #[default]
     File,
     Frame(FrameId, Option<Timestamp>),
@@ -80,7 +80,7 @@ pub(crate) enum Place {
 
 #[derive(Debug, Default)]
 pub(crate) struct Verdict {
-    pub place: Place,
+    pub location: Location,
     pub text: Text,
     pub count: Option<u64>,
     /// The streams whose silence this accounts for.

@@ -1,10 +1,10 @@
 //! Phrases that several rules share.
 
 use super::text::Text;
-use crate::session::{Jump, Packet, Sendings, Update};
+use crate::session::{Jump, OutstandingResponse, Packet, Sendings};
 
 /// "flush 0", "update 7", "fragment 2 of update 7".
-pub(crate) fn name(update: &Update) -> String {
+pub(crate) fn name(update: &OutstandingResponse) -> String {
     match update.fragment {
         Some(fragment) if fragment.count > 1 => {
             format!("fragment {} of update {}", fragment.number, update.sequence)

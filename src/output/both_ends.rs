@@ -7,20 +7,20 @@ use super::terminal::table::{self, Column};
 use super::values::time::in_milliseconds;
 use crate::capture::{End, Span};
 use crate::limits;
-use crate::replay::Ends;
+use crate::replay::BothEnds;
 use crate::session::{Session, Spread};
 
 /// The smallest difference between the clocks that is mentioned.
 const SMALLEST: Span = Span::millis(1);
 
 /// Names the two files, as in "A is near.pcap, and B is far.pcap".
-pub(crate) fn legend(ends: &Ends) -> String {
+pub(crate) fn legend(ends: &BothEnds) -> String {
     let [first, second] = End::BOTH.map(|end| format!("{end} is {}", ends.files[end].name));
     format!("{first}, and {second}")
 }
 
 /// Gives a line on each file, and one on the clocks.
-pub(crate) fn describe(ends: &Ends) -> Vec<String> {
+pub(crate) fn describe(ends: &BothEnds) -> Vec<String> {
     let file = |end: End| {
         let file = &ends.files[end];
         let mut routers: Vec<_> = file
@@ -48,7 +48,7 @@ pub(crate) fn describe(ends: &Ends) -> Vec<String> {
     vec![file(End::First), file(End::Second), clocks(ends)]
 }
 
-fn clocks(ends: &Ends) -> String {
+fn clocks(ends: &BothEnds) -> String {
     let gained = ends.drift * 1e-6 * ends.common_time.as_seconds();
     let has_drift = gained.abs() >= SMALLEST.as_seconds();
     if !has_drift && ends.offset.abs() < SMALLEST {

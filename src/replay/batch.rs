@@ -1,9 +1,9 @@
-//! What a sifter has found, copied out of the read buffer for another thread.
+//! What a finder has found, copied out of the read buffer for another thread.
 
 use std::ops::{ControlFlow, Range};
 
 use super::checker::{Checked, Checker};
-use super::finder::{Dropped, Sifted, Sink};
+use super::finder::{Dropped, FoundDatagram, Sink};
 use super::observer::Observer;
 use super::run::Replay;
 use crate::capture::{Frame, FrameId, Interface, LinkType, OwnedFrame, Timestamp};
@@ -138,10 +138,10 @@ impl Batch {
         self.push(Item::Frame(frame));
     }
 
-    pub(super) fn push_datagram(&mut self, sifted: Sifted<'_, '_>) {
-        let datagram = sifted.datagram;
-        let frame = self.copy_frame(sifted.frame);
-        let payload = match sifted.frame.offset_of(datagram.payload) {
+    pub(super) fn push_datagram(&mut self, found: FoundDatagram<'_, '_>) {
+        let datagram = found.datagram;
+        let frame = self.copy_frame(found.frame);
+        let payload = match found.frame.offset_of(datagram.payload) {
             Some(offset) => {
                 frame.data.start + offset..frame.data.start + offset + datagram.payload.len()
             }
@@ -158,18 +158,18 @@ impl Batch {
             .sum::<usize>();
         let link = index_of(datagram.link, &mut self.links);
         self.push(Item::Datagram(CopiedDatagram {
-            id: sifted.id,
+            id: found.id,
             frame,
             envelope: datagram.envelope,
             link,
             payload,
             member_links: datagram.member_links.into(),
             earlier_frames: datagram.earlier_frames.into(),
-            protocol: sifted.protocol,
-            steady: sifted.steady,
-            start: sifted.start,
-            previous_frame: sifted.previous_frame,
-            sighting: sifted.sighting,
+            protocol: found.protocol,
+            steady: found.steady,
+            start: found.start,
+            previous_frame: found.previous_frame,
+            sighting: found.sighting,
         }));
     }
 
@@ -202,7 +202,7 @@ impl Batch {
         copied: &'a CopiedDatagram,
         checker: &mut Checker,
     ) -> Checked<'a> {
-        let sifted = Sifted {
+        let found = FoundDatagram {
             id: copied.id,
             frame: &self.frame(&copied.frame),
             datagram: &Datagram {
@@ -218,7 +218,7 @@ impl Batch {
             previous_frame: copied.previous_frame,
             sighting: copied.sighting,
         };
-        checker.check(sifted)
+        checker.check(found)
     }
 
     fn copy(&mut self, octets: &[u8]) -> Range<usize> {

@@ -1,6 +1,6 @@
 //! The checks of a message that need no stream. With two threads, the reading one makes them.
 
-use super::finder::Sifted;
+use super::finder::FoundDatagram;
 use super::keys::KeyChecker;
 use super::observer::PacketFilter;
 use super::settings::Settings;
@@ -40,33 +40,33 @@ impl Checker {
     }
 
     #[inline(always)]
-    pub(super) fn check<'a>(&mut self, sifted: Sifted<'_, 'a>) -> Checked<'a> {
-        let datagram = sifted.datagram;
-        let message = Message::from_datagram(sifted.protocol, datagram);
+    pub(super) fn check<'a>(&mut self, found: FoundDatagram<'_, 'a>) -> Checked<'a> {
+        let datagram = found.datagram;
+        let message = Message::from_datagram(found.protocol, datagram);
         let packet = Packet {
             stamp: Stamp {
-                frame: sifted.id,
-                time: sifted.frame.time,
-                steady: sifted.steady,
+                frame: found.id,
+                time: found.frame.time,
+                steady: found.steady,
                 src: datagram.envelope.src,
                 dst: datagram.envelope.dst,
             },
             datagram: *datagram,
             verified: self.keys.verify(&message),
             message,
-            sighting: sifted.sighting,
+            sighting: found.sighting,
         };
         let inspected = self.inspector.inspect(&packet);
         Checked {
-            frame: *sifted.frame,
+            frame: *found.frame,
             is_picked: self
                 .filter
                 .is_none_or(|picks| picks(&packet, inspected.inspection)),
             packet,
             inspected,
             key_doubt: self.keys.doubt(),
-            start: sifted.start,
-            previous_frame: sifted.previous_frame,
+            start: found.start,
+            previous_frame: found.previous_frame,
         }
     }
 }

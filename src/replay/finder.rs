@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::clock::Clock;
 use super::settings::Settings;
-use super::wrong_times::{Timing, WildTimes};
+use super::wrong_times::{Timing, WrongTimes};
 use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{
@@ -20,7 +20,7 @@ const SAMPLES_A_SECOND: u32 = 64;
 
 /// A datagram to or from a RIP port.
 #[derive(Clone, Copy)]
-pub(super) struct Sifted<'r, 'a> {
+pub(super) struct FoundDatagram<'r, 'a> {
     pub id: FrameId,
     pub frame: &'r Frame<'a>,
     pub datagram: &'r Datagram<'a>,
@@ -42,9 +42,9 @@ pub(super) struct Dropped {
     pub to: Timestamp,
 }
 
-/// Takes what a [`Sifter`] finds. Returning `Break` ends the reading.
+/// Takes what a [`Finder`] finds. Returning `Break` ends the reading.
 pub(super) trait Sink {
-    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()>;
+    fn datagram(&mut self, found: FoundDatagram<'_, '_>) -> ControlFlow<()>;
 
     fn unreachable(&mut self, _: &Unreachable, _: Timestamp) {}
 
@@ -94,18 +94,18 @@ pub(super) struct FileRead {
 
 type IsWanted<'a> = Box<dyn Fn(&Candidate<'_>) -> bool + 'a>;
 
-pub(super) struct Sifter<'a> {
+pub(super) struct Finder<'a> {
     settings: &'a Settings,
     dissector: Dissector<IsWanted<'a>>,
     clock: Clock,
-    wild_times: WildTimes,
+    wrong_times: WrongTimes,
     read: FileRead,
     previous_frame: Option<Timestamp>,
     /// The present second of the capture, and how many of its frames have been passed on as other traffic.
     sampled: (Range<Timestamp>, u32),
 }
 
-impl<'a> Sifter<'a> {
+impl<'a> Finder<'a> {
     pub(super) fn new(settings: &'a Settings) -> Self {
         let ports = &settings.tracker.ports;
         let checksums = if settings.verify_checksums {
@@ -118,7 +118,7 @@ impl<'a> Sifter<'a> {
             settings,
             dissector: Dissector::new(is_wanted, checksums),
             clock: Clock::default(),
-            wild_times: WildTimes::default(),
+            wrong_times: WrongTimes::default(),
             read: FileRead::default(),
             previous_frame: None,
             sampled: Default::default(),
@@ -130,7 +130,7 @@ impl<'a> Sifter<'a> {
         self.finish()
     }
 
-    /// Waits for input at most once. After `Break`, only [`Sifter::finish`] may follow.
+    /// Waits for input at most once. After `Break`, only [`Finder::finish`] may follow.
     pub(super) fn read_some(
         &mut self,
         source: &mut impl Source,
@@ -165,39 +165,44 @@ impl<'a> Sifter<'a> {
 
     #[inline(always)]
     fn on_read(&mut self, frame: &Frame<'_>, sink: &mut impl Sink) -> ControlFlow<()> {
-        if self.wild_times.is_holding()
-            && let Some((earlier, timing)) = self.wild_times.release(frame)
+        if self.wrong_times.is_holding()
+            && let Some((earlier, timing)) = self.wrong_times.release(frame)
         {
-            self.sift(&earlier.as_frame(), timing, sink)?;
+            self.find_in(&earlier.as_frame(), timing, sink)?;
         }
-        let is_waiting = self.wild_times.hold(frame);
+        let is_waiting = self.wrong_times.hold(frame);
         if is_waiting {
             ControlFlow::Continue(())
         } else {
-            self.sift(frame, Timing::Believed, sink)
+            self.find_in(frame, Timing::Believed, sink)
         }
     }
 
     fn on_pause(&mut self, sink: &mut impl Sink) -> ControlFlow<()> {
-        if sink.is_live() && self.wild_times.is_plausible_now() {
+        if sink.is_live() && self.wrong_times.is_plausible_now() {
             self.on_last(sink)?;
         }
         sink.idle()
     }
 
     fn on_last(&mut self, sink: &mut impl Sink) -> ControlFlow<()> {
-        match self.wild_times.release_last() {
-            Some((last, timing)) => self.sift(&last.as_frame(), timing, sink),
+        match self.wrong_times.release_last() {
+            Some((last, timing)) => self.find_in(&last.as_frame(), timing, sink),
             None => ControlFlow::Continue(()),
         }
     }
 
-    fn sift(&mut self, frame: &Frame<'_>, timing: Timing, sink: &mut impl Sink) -> ControlFlow<()> {
+    fn find_in(
+        &mut self,
+        frame: &Frame<'_>,
+        timing: Timing,
+        sink: &mut impl Sink,
+    ) -> ControlFlow<()> {
         self.read.frames = frame.number.0;
-        // For the timers, a frame with a wild time has none.
+        // For the timers, a frame with a wrong time has none.
         let timed = match timing {
             Timing::Believed => frame,
-            Timing::Wild => &Frame {
+            Timing::Wrong => &Frame {
                 time: None,
                 ..*frame
             },
@@ -216,7 +221,7 @@ impl<'a> Sifter<'a> {
                 if let Some(protocol) =
                     ports.protocol(&datagram.envelope.candidate(datagram.payload))
                 {
-                    flow = sink.datagram(Sifted {
+                    flow = sink.datagram(FoundDatagram {
                         id: frame.number.into(),
                         frame,
                         datagram,

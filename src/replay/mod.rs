@@ -15,7 +15,7 @@ mod settings;
 mod tests;
 mod wrong_times;
 
-pub(crate) use both_ends::{Ends, are_two_ends, replay_both_ends};
+pub(crate) use both_ends::{BothEnds, are_two_ends, replay_both_ends};
 pub(crate) use keys::KeyUse;
 pub(crate) use observer::{Observation, Observer, PacketFilter};
 pub(crate) use outcome::{Failure, Outcome};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::both_ends::{Ends, Unmatched};
+use super::both_ends::{BothEnds, Unmatched};
 use super::keys::KeyUse;
 use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;
@@ -42,6 +42,6 @@ pub(crate) struct Outcome {
     pub incomplete: Option<Unread>,
     pub key_use: KeyUse,
     /// Only with a capture at each end.
-    pub ends: Option<Ends>,
+    pub both_ends: Option<BothEnds>,
     pub failure: Option<Failure>,
 }

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 use super::batch::{Batch, CheckedBatch, Item};
 use super::checker::Checker;
-use super::finder::{Dropped, FileRead, Sifted, Sifter, Sink};
+use super::finder::{Dropped, FileRead, Finder, FoundDatagram, Sink};
 use super::observer::Observer;
 use super::outcome::Outcome;
 use super::run::Replay;
@@ -25,12 +25,12 @@ pub(super) trait Feed {
     fn feed(self, sink: &mut impl Sink) -> Self::Read;
 }
 
-impl<S: Source> Feed for (Sifter<'_>, &mut S) {
+impl<S: Source> Feed for (Finder<'_>, &mut S) {
     type Read = FileRead;
 
     fn feed(self, sink: &mut impl Sink) -> FileRead {
-        let (sifter, source) = self;
-        sifter.read_all(source, sink)
+        let (finder, source) = self;
+        finder.read_all(source, sink)
     }
 }
 
@@ -41,7 +41,7 @@ pub(crate) fn replay_on_two_threads(
     observer: &mut (impl Observer + Send),
 ) -> Outcome {
     let mut replay = Replay::new(settings, observer);
-    let read = run((Sifter::new(settings), &mut *source), &mut replay);
+    let read = run((Finder::new(settings), &mut *source), &mut replay);
     replay.finish_file(read, &source.take_drops())
 }
 
@@ -119,8 +119,8 @@ impl Batcher {
 }
 
 impl Sink for Batcher {
-    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
-        self.batch.push_datagram(sifted);
+    fn datagram(&mut self, found: FoundDatagram<'_, '_>) -> ControlFlow<()> {
+        self.batch.push_datagram(found);
         self.hand_over_if_full();
         self.flow
     }

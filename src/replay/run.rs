@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
 use super::checker::{Checked, Checker};
-use super::finder::{Dropped, FileRead, Sifted, Sifter, Sink, count_unread};
+use super::finder::{Dropped, FileRead, Finder, FoundDatagram, Sink, count_unread};
 use super::keys::KeyUse;
 use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
@@ -19,7 +19,7 @@ pub(super) struct Replay<'a, O> {
     key_doubt: Option<String>,
     observer: &'a mut O,
     is_tracking: bool,
-    /// How much of the file has come this far. The sifter may be further on.
+    /// How much of the file has come this far. The finder may be further on.
     reached: FileRead,
     outcome: Outcome,
 }
@@ -31,7 +31,7 @@ pub(crate) fn replay(
     observer: &mut impl Observer,
 ) -> Outcome {
     let mut replay = Replay::new(settings, observer);
-    let read = Sifter::new(settings).read_all(source, &mut replay);
+    let read = Finder::new(settings).read_all(source, &mut replay);
     replay.finish_file(read, &source.take_drops())
 }
 
@@ -180,8 +180,8 @@ impl<'a, O: Observer> Replay<'a, O> {
 }
 
 impl<O: Observer> Sink for Replay<'_, O> {
-    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
-        let checked = self.checker.check(sifted);
+    fn datagram(&mut self, found: FoundDatagram<'_, '_>) -> ControlFlow<()> {
+        let checked = self.checker.check(found);
         self.checked_datagram(&checked)
     }
 

@@ -16,19 +16,19 @@ const LONGEST_LIVE_JUMP: Span = Span::seconds(3600);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Timing {
     Believed,
-    Wild,
+    Wrong,
 }
 
 #[derive(Default)]
-pub(super) struct WildTimes {
+pub(super) struct WrongTimes {
     /// The last believed time on each interface, and on any.
     by_interface: Vec<Option<Timestamp>>,
     latest: Option<Timestamp>,
     waiting: Option<OwnedFrame>,
 }
 
-impl WildTimes {
-    /// Keeps a frame whose time jumps, and tells whether it did. Call [`WildTimes::release`] first.
+impl WrongTimes {
+    /// Keeps a frame whose time jumps, and tells whether it did. Call [`WrongTimes::release`] first.
     #[inline(always)]
     pub(super) fn hold(&mut self, frame: &Frame<'_>) -> bool {
         let jumps = self.jump(frame).is_some_and(|jump| jump.abs() > DISORDER);
@@ -64,11 +64,11 @@ impl WildTimes {
     /// Judges the waiting frame by the next one.
     pub(super) fn release(&mut self, next: &Frame<'_>) -> Option<(OwnedFrame, Timing)> {
         let waiting = self.waiting.take()?;
-        let is_wild = self.is_contradicted(&waiting.as_frame(), next) == Some(true);
+        let is_wrong = self.is_contradicted(&waiting.as_frame(), next) == Some(true);
         Some(self.judged(
             waiting,
-            if is_wild {
-                Timing::Wild
+            if is_wrong {
+                Timing::Wrong
             } else {
                 Timing::Believed
             },
@@ -78,13 +78,13 @@ impl WildTimes {
     /// For when no next frame is to be had.
     pub(super) fn release_last(&mut self) -> Option<(OwnedFrame, Timing)> {
         let waiting = self.waiting.take()?;
-        let is_wild = self
+        let is_wrong = self
             .jump(&waiting.as_frame())
             .is_some_and(|jump| jump > LONGEST_LAST_JUMP);
         Some(self.judged(
             waiting,
-            if is_wild {
-                Timing::Wild
+            if is_wrong {
+                Timing::Wrong
             } else {
                 Timing::Believed
             },

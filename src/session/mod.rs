@@ -49,9 +49,9 @@ pub(crate) use config::{Config, LONGEST_DELAY, Timers};
 pub(crate) use coverage::Losses;
 pub(crate) use event::{
     Ack, AckMatch, Acked, Analysis, Awaited, Change, Departure, Event, Excuse, Expired, Fact,
-    FactKind, Fates, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute, Poisoning,
-    Repeated, Request, ResendAfterAck, ResponseKind, ResponseNumber, RouteChange, RouteState,
-    Sendings, Settlement, Silence, Stale, Update, Withdrawal,
+    FactKind, Fates, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute,
+    OutstandingResponse, Poisoning, Repeated, Request, ResendAfterAck, ResponseKind,
+    ResponseNumber, RouteChange, RouteState, Sendings, Settlement, Silence, Stale, Withdrawal,
 };
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use log::SentResponse;

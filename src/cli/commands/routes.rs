@@ -105,7 +105,7 @@ fn report(
         outcome,
     } = replayed;
     report_missing(args, name, &outcome, &history, console);
-    if let Some(ends) = outcome.ends.as_ref().filter(|_| !args.json) {
+    if let Some(ends) = outcome.both_ends.as_ref().filter(|_| !args.json) {
         writeln!(console.out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
     let writer = RouteWriter {

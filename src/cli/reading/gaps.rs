@@ -35,7 +35,7 @@ fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
         ));
     }
     if let Some(ends) = outcome
-        .ends
+        .both_ends
         .as_ref()
         .filter(|ends| ends.files.iter().any(|file| file.outside > 0))
     {

@@ -86,15 +86,15 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
 }
 
 #[derive(Debug, PartialEq)]
-struct Seen {
+struct Dissected {
     link: String,
     payload: Vec<u8>,
     missing: usize,
     earlier_frames: Vec<u64>,
 }
 
-fn whole(link: &str, earlier_frames: &[u64]) -> Result<Option<Seen>, Skipped> {
-    Ok(Some(Seen {
+fn whole(link: &str, earlier_frames: &[u64]) -> Result<Option<Dissected>, Skipped> {
+    Ok(Some(Dissected {
         link: format!("interface 0{link}"),
         payload: PAYLOAD.into(),
         missing: 0,
@@ -116,7 +116,7 @@ impl Bench {
         }
     }
 
-    fn snapped(&mut self, data: &[u8], snap_len: usize) -> Result<Option<Seen>, Skipped> {
+    fn snapped(&mut self, data: &[u8], snap_len: usize) -> Result<Option<Dissected>, Skipped> {
         let frame = Frame::new(self.count.advance(), self.now, &self.interface, data);
         let mut seen = None;
         self.dissector.datagram_in(
@@ -130,7 +130,7 @@ impl Bench {
                     .iter()
                     .map(|frame| frame.number.0)
                     .collect();
-                seen = Some(Seen {
+                seen = Some(Dissected {
                     link: datagram.link.to_string(),
                     payload: datagram.payload.into(),
                     missing: datagram.envelope.missing,
@@ -141,7 +141,7 @@ impl Bench {
         Ok(seen)
     }
 
-    fn see(&mut self, data: &[u8]) -> Result<Option<Seen>, Skipped> {
+    fn see(&mut self, data: &[u8]) -> Result<Option<Dissected>, Skipped> {
         self.snapped(data, data.len())
     }
 }

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Text;
 use crate::capture::End;
 use crate::link::Address;
-use crate::replay::Ends;
+use crate::replay::BothEnds;
 
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
@@ -22,7 +22,7 @@ pub(super) struct EndFile<'a> {
 }
 
 impl<'a> EndFile<'a> {
-    pub(super) fn both(ends: &'a Ends) -> [Self; 2] {
+    pub(super) fn both(ends: &'a BothEnds) -> [Self; 2] {
         End::BOTH.map(|end| Self {
             label: Text(end),
             file: &ends.files[end].name,

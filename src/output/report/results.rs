@@ -6,7 +6,7 @@ use crate::capture::{FrameId, Span, Timestamp};
 use crate::output::terminal::style;
 use crate::output::values::time::{Origins, TimeFormat};
 use crate::output::{Styling, both_ends};
-use crate::replay::{Ends, KeyUse, Outcome};
+use crate::replay::{BothEnds, KeyUse, Outcome};
 use crate::session::{Session, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
@@ -22,7 +22,7 @@ pub(crate) struct FileReport {
     /// Why the capture was not read to its end.
     pub failure: Option<String>,
     /// The two captures of `--both-ends`.
-    pub both_ends: Option<Ends>,
+    pub both_ends: Option<BothEnds>,
     pub key_use: KeyUse,
     pub time_format: TimeFormat,
 }
@@ -61,7 +61,7 @@ impl FileReport {
             messages: outcome.messages,
             start: outcome.start,
             failure,
-            both_ends: outcome.ends.clone(),
+            both_ends: outcome.both_ends.clone(),
             key_use: outcome.key_use,
             time_format: TimeFormat::default(),
         }

@@ -56,7 +56,7 @@ impl RouteWriter<'_> {
         Route {
             file: self
                 .outcome
-                .ends
+                .both_ends
                 .as_ref()
                 .and_then(|ends| ends.file_of(route.frame))
                 .unwrap_or(self.file),

@@ -6,7 +6,7 @@
 use super::clocks::TOLERANCE;
 use super::plan::Plan;
 use super::queue::{Item, Part, Queue, Waiting};
-use super::sent::{Sending, SendingId};
+use super::sent::{SentPacket, SentPacketId};
 use crate::capture::{End, FrameId, Span, Timestamp};
 use crate::session::{DUPLICATE_WINDOW, Fate, LONGEST_DELAY, Receipt, Sighting};
 
@@ -18,7 +18,7 @@ pub(super) enum Step {
 }
 
 /// What one sighting of a message comes to.
-pub(super) enum Verdict {
+pub(super) enum Matched {
     Seen(Sighting),
     /// It arrived, and the sender's capture has missed it.
     MissedBySender,
@@ -70,7 +70,7 @@ impl<'a> Matcher<'a> {
         };
         let is_known = match head.item {
             Item::Message(_, Part::Unmatched(_)) => false,
-            Item::Message(_, Part::Sending(id)) => {
+            Item::Message(_, Part::Sent(id)) => {
                 self.sending(end, id)
                     .is_some_and(|sending| sending.arrival.is_some())
                     || self.matched_until(end.other()) >= head.time + LONGEST_DELAY
@@ -102,36 +102,36 @@ impl<'a> Matcher<'a> {
         frame: FrameId,
         time: Timestamp,
         part: Part,
-    ) -> Verdict {
+    ) -> Matched {
         let coverage = &self.plan.coverage;
         let verdict = match part {
-            Part::Sending(id) => self
+            Part::Sent(id) => self
                 .fate(end, id, frame)
-                .map(|fate| Verdict::Seen(Sighting::Sent(fate))),
+                .map(|fate| Matched::Seen(Sighting::Sent(fate))),
             Part::Arrival { of, is_copy } => {
                 let sent_in = self
                     .sending(end.other(), of)
                     .and_then(|sending| sending.replayed);
                 sent_in
-                    .map(|sent_in| Verdict::Seen(Sighting::Received(Receipt { sent_in, is_copy })))
+                    .map(|sent_in| Matched::Seen(Sighting::Received(Receipt { sent_in, is_copy })))
             }
             Part::Duplicate(original) if coverage.is_judged(time) => {
-                Some(Verdict::Seen(Sighting::Duplicate(original.in_pair(end, 0))))
+                Some(Matched::Seen(Sighting::Duplicate(original.in_pair(end, 0))))
             }
             Part::Unsent if coverage.would_show_sending(end.other(), time) => {
-                Some(Verdict::MissedBySender)
+                Some(Matched::MissedBySender)
             }
             _ => None,
         };
         verdict.unwrap_or(if coverage.is_judged(time) {
-            Verdict::Seen(Sighting::Only)
+            Matched::Seen(Sighting::Only)
         } else {
-            Verdict::Outside
+            Matched::Outside
         })
     }
 
     /// `None` if the other capture would not show it.
-    fn fate(&mut self, end: End, id: SendingId, frame: FrameId) -> Option<Fate> {
+    fn fate(&mut self, end: End, id: SentPacketId, frame: FrameId) -> Option<Fate> {
         let sending = self.queues[end].sendings.get_mut(id)?;
         sending.replayed = Some(frame);
         let Some((arrival, time)) = sending.arrival else {
@@ -153,7 +153,7 @@ impl<'a> Matcher<'a> {
         self.queues[end].read_until == Timestamp(i64::MAX)
     }
 
-    fn sending(&self, end: End, id: SendingId) -> Option<&Sending> {
+    fn sending(&self, end: End, id: SentPacketId) -> Option<&SentPacket> {
         self.queues[end].sendings.get(id)
     }
 
@@ -206,8 +206,8 @@ impl<'a> Matcher<'a> {
 }
 
 fn arrive(
-    of: SendingId,
-    sending: &mut Sending,
+    of: SentPacketId,
+    sending: &mut SentPacket,
     (frame, time): (FrameId, Timestamp),
     usual_delay: &mut Span,
 ) -> Part {

@@ -20,4 +20,4 @@ mod survey;
 mod tests;
 
 pub(crate) use second_reading::{are_two_ends, replay_both_ends};
-pub(crate) use summary::{Ends, Unmatched};
+pub(crate) use summary::{BothEnds, Unmatched};

@@ -20,7 +20,7 @@ const LEAST_MARGIN: Span = Span::millis(250);
 
 /// How a flow on a link that both captures have is replayed.
 #[derive(Clone)]
-pub(super) struct Treatment {
+pub(super) struct FlowPlan {
     /// As the first capture has it.
     pub link: Link,
     /// `None` if only one capture can be expected to have its packets.
@@ -28,7 +28,7 @@ pub(super) struct Treatment {
 }
 
 pub(super) struct Plan {
-    pub flows: [HashMap<Flow, Treatment>; 2],
+    pub flows: [HashMap<Flow, FlowPlan>; 2],
     pub routers: [BTreeSet<Address>; 2],
     pub clocks: Clocks,
     pub coverage: Coverage,
@@ -63,7 +63,7 @@ impl Plan {
                     .for_each(|end| _ = routers[end].insert(flow.src));
                 flows[end].insert(
                     flow.clone(),
-                    Treatment {
+                    FlowPlan {
                         link: link.clone(),
                         sent_from,
                     },
@@ -132,7 +132,7 @@ fn by_link<'a>(
     links
 }
 
-fn coverage(survey: &Survey, flows: &[HashMap<Flow, Treatment>; 2], clocks: &Clocks) -> Coverage {
+fn coverage(survey: &Survey, flows: &[HashMap<Flow, FlowPlan>; 2], clocks: &Clocks) -> Coverage {
     let files = End::BOTH.map(|end| {
         let file = &survey.files[end];
         clocks.common(end, file.start.unwrap_or(file.end))..=clocks.common(end, file.end)
@@ -152,7 +152,7 @@ fn coverage(survey: &Survey, flows: &[HashMap<Flow, Treatment>; 2], clocks: &Clo
     let has_missed_own_packet = survey.files[longer].flows.iter().any(|(flow, facts)| {
         flows[longer]
             .get(flow)
-            .is_some_and(|treatment| treatment.sent_from == Some(shorter))
+            .is_some_and(|flow_plan| flow_plan.sent_from == Some(shorter))
             && clocks.common(longer, facts.latest) > *files[shorter].end() + margin
     });
     Coverage {

@@ -5,12 +5,12 @@ use std::ops::ControlFlow;
 
 use super::fingerprint::Fingerprint;
 use super::plan::Plan;
-use super::sent::{SendingId, Sendings};
+use super::sent::{SentPacketId, SentPackets};
 use super::survey::Flow;
 use crate::capture::{End, FrameId, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Circuit, Datagram, Envelope, Link, Unreachable};
-use crate::replay::finder::{Dropped, Sifted, Sink};
+use crate::replay::finder::{Dropped, FoundDatagram, Sink};
 use crate::session::{DatagramHash, Duplicates};
 use crate::wire::Protocol;
 
@@ -42,11 +42,11 @@ pub(super) enum Part {
     /// The other capture is not expected to have it.
     Alone,
     Duplicate(FrameId),
-    Sending(SendingId),
+    Sent(SentPacketId),
     /// An arrival whose sending has not been looked for yet.
     Unmatched(Fingerprint),
     Arrival {
-        of: SendingId,
+        of: SentPacketId,
         is_copy: bool,
     },
     /// An arrival whose sending is not in the other capture.
@@ -58,7 +58,7 @@ pub(super) struct Queue<'a> {
     plan: &'a Plan,
     pub waiting: VecDeque<Waiting>,
     /// Of what is sent from this end.
-    pub sendings: Sendings,
+    pub sendings: SentPackets,
     /// The time up to which the capture has been read.
     pub read_until: Timestamp,
     /// The octets that `waiting` takes.
@@ -66,7 +66,7 @@ pub(super) struct Queue<'a> {
     /// Messages from a time that is not judged.
     pub outside: u64,
     /// The messages that both captures should have, each with its frame, and its sending if it left this end.
-    duplicates: Duplicates<(FrameId, Option<SendingId>)>,
+    duplicates: Duplicates<(FrameId, Option<SentPacketId>)>,
 }
 
 impl OwnedDatagram {
@@ -101,7 +101,7 @@ impl<'a> Queue<'a> {
             end,
             plan,
             waiting: VecDeque::new(),
-            sendings: Sendings::default(),
+            sendings: SentPackets::default(),
             read_until: Timestamp(i64::MIN),
             footprint: 0,
             outside: 0,
@@ -128,8 +128,13 @@ impl<'a> Queue<'a> {
         time
     }
 
-    fn part_of(&mut self, sifted: Sifted<'_, '_>, time: Timestamp, sent_from: Option<End>) -> Part {
-        let datagram = sifted.datagram;
+    fn part_of(
+        &mut self,
+        found: FoundDatagram<'_, '_>,
+        time: Timestamp,
+        sent_from: Option<End>,
+    ) -> Part {
+        let datagram = found.datagram;
         let hash = DatagramHash::of(datagram);
         if let Some(original) = self.duplicates.original_of(hash, datagram, time) {
             let (frame, sending) = original.about;
@@ -147,8 +152,8 @@ impl<'a> Queue<'a> {
         let fingerprint = Fingerprint::of(datagram);
         let sending = (sent_from == self.end).then(|| self.sendings.add(fingerprint, time));
         self.duplicates
-            .remember(hash, datagram, time, (sifted.id, sending));
-        sending.map_or(Part::Unmatched(fingerprint), Part::Sending)
+            .remember(hash, datagram, time, (found.id, sending));
+        sending.map_or(Part::Unmatched(fingerprint), Part::Sent)
     }
 
     /// A link that only this capture has must not be taken for one of the other's.
@@ -161,29 +166,29 @@ impl<'a> Queue<'a> {
 }
 
 impl Sink for Queue<'_> {
-    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
-        let time = self.advance(sifted.steady);
+    fn datagram(&mut self, found: FoundDatagram<'_, '_>) -> ControlFlow<()> {
+        let time = self.advance(found.steady);
         if !self.plan.coverage.is_near(time) {
             self.outside += 1;
             return ControlFlow::Continue(());
         }
-        let datagram = sifted.datagram;
-        let treatment = self.plan.flows[self.end].get(&Flow::of(datagram));
+        let datagram = found.datagram;
+        let flow_plan = self.plan.flows[self.end].get(&Flow::of(datagram));
         let part = if datagram.envelope.is_damaged {
             Part::Alone
         } else {
             self.part_of(
-                sifted,
+                found,
                 time,
-                treatment.and_then(|treatment| treatment.sent_from),
+                flow_plan.and_then(|flow_plan| flow_plan.sent_from),
             )
         };
         let owned = OwnedDatagram {
-            protocol: sifted.protocol,
+            protocol: found.protocol,
             envelope: datagram.envelope,
-            link: treatment.map_or_else(
+            link: flow_plan.map_or_else(
                 || self.own_link(datagram.link),
-                |treatment| treatment.link.clone(),
+                |flow_plan| flow_plan.link.clone(),
             ),
             member_links: datagram
                 .member_links
@@ -192,7 +197,7 @@ impl Sink for Queue<'_> {
                 .collect(),
             payload: datagram.payload.to_vec(),
         };
-        self.push(sifted.id, time, Item::Message(owned.into(), part));
+        self.push(found.id, time, Item::Message(owned.into(), part));
         ControlFlow::Continue(())
     }
 

@@ -2,17 +2,17 @@
 
 use std::ops::ControlFlow;
 
-use super::matcher::{Matcher, Step, Verdict};
+use super::matcher::{Matched, Matcher, Step};
 use super::plan::Plan;
 use super::queue::{Item, OwnedDatagram, Waiting};
-use super::summary::{EndFile, Ends};
+use super::summary::{BothEnds, EndFile};
 use super::survey::{Likeness, Survey};
 use crate::capture::{
     End, Frame, FrameId, Interface, LinkType, ReadError, Source, Span, Timestamp,
 };
 use crate::limits::{self, Exceeded};
 use crate::link::{Unreachable, Unread};
-use crate::replay::finder::{Dropped, FileRead, Sifted, Sifter, Sink};
+use crate::replay::finder::{Dropped, FileRead, Finder, FoundDatagram, Sink};
 use crate::replay::observer::Observer;
 use crate::replay::outcome::{Failure, Outcome};
 use crate::replay::pipeline::{self, Feed};
@@ -29,11 +29,11 @@ const LAST_TURN: u32 = u32::MAX - 1;
 static NO_INTERFACE: Interface = Interface::new(LinkType::RAW);
 
 /// The reading thread's work: it puts the two captures' messages in one order.
-struct Run<'a, S> {
+struct SecondReading<'a, S> {
     plan: &'a Plan,
     matcher: Matcher<'a>,
     sources: [S; 2],
-    sifters: [Sifter<'a>; 2],
+    finders: [Finder<'a>; 2],
     turn: u32,
     now: Timestamp,
     /// The replay has ended early. The files are still read to their ends, so that what is
@@ -51,11 +51,11 @@ pub(crate) fn replay_both_ends<S: Source>(
     let mut open = |end| open(end).map_err(|error| in_file(&names[end], error));
     let mut read = || -> Result<Outcome, Failure> {
         let plan = Plan::new(&Survey::new(&mut open, settings, u64::MAX)?)?;
-        let run = Run {
+        let run = SecondReading {
             plan: &plan,
             matcher: Matcher::new(&plan),
             sources: [open(End::First)?, open(End::Second)?],
-            sifters: End::BOTH.map(|_| Sifter::new(settings)),
+            finders: End::BOTH.map(|_| Finder::new(settings)),
             turn: 0,
             now: Timestamp(i64::MIN),
             is_replay_over: false,
@@ -91,7 +91,7 @@ fn in_file(name: &str, error: ReadError) -> ReadError {
     }
 }
 
-impl<S: Source> Feed for Run<'_, S> {
+impl<S: Source> Feed for SecondReading<'_, S> {
     type Read = Self;
 
     fn feed(mut self, sink: &mut impl Sink) -> Self {
@@ -107,7 +107,7 @@ impl<S: Source> Feed for Run<'_, S> {
     }
 }
 
-impl<S: Source> Run<'_, S> {
+impl<S: Source> SecondReading<'_, S> {
     fn finish(mut self, mut replay: Replay<'_, impl Observer>, names: &[String; 2]) -> Outcome {
         for end in End::BOTH {
             for report in self.sources[end].take_drops().reports() {
@@ -128,11 +128,11 @@ impl<S: Source> Run<'_, S> {
             steady_start: Some(start),
             end: Some(end),
             steady_end: end,
-            ..together(self.sifters.map(Sifter::finish), names)
+            ..together(self.finders.map(Finder::finish), names)
         };
         let last_frame = FrameId::default().in_pair(End::First, self.turn + 1);
         Outcome {
-            ends: Some(ends),
+            both_ends: Some(ends),
             ..replay.finish(read, last_frame)
         }
     }
@@ -155,7 +155,7 @@ impl<S: Source> Run<'_, S> {
                 sink,
             );
         }
-        if self.sifters[end]
+        if self.finders[end]
             .read_some(&mut self.sources[end], &mut queues[end])
             .is_break()
         {
@@ -176,10 +176,10 @@ impl<S: Source> Run<'_, S> {
         match item {
             Item::Limit(exceeded) => return self.stop(frame, exceeded, sink),
             Item::Message(datagram, part) => match self.matcher.judge(end, frame, time, part) {
-                Verdict::Outside => self.matcher.queues[end].outside += 1,
+                Matched::Outside => self.matcher.queues[end].outside += 1,
                 _ if self.is_replay_over => {}
-                Verdict::Seen(sighting) => self.pass_on(frame, &datagram, sighting, sink),
-                Verdict::MissedBySender => {
+                Matched::Seen(sighting) => self.pass_on(frame, &datagram, sighting, sink),
+                Matched::MissedBySender => {
                     sink.missed_by_sender(frame, self.now);
                     self.pass_on(frame, &datagram, Sighting::Only, sink);
                 }
@@ -208,7 +208,7 @@ impl<S: Source> Run<'_, S> {
         sighting: Sighting,
         sink: &mut impl Sink,
     ) {
-        let flow = sink.datagram(Sifted {
+        let flow = sink.datagram(FoundDatagram {
             id,
             previous_frame: None,
             frame: &Frame::new(id.number, self.now, &NO_INTERFACE, &[]),
@@ -221,14 +221,14 @@ impl<S: Source> Run<'_, S> {
         self.is_replay_over = flow.is_break();
     }
 
-    fn summary(&self, names: &[String; 2]) -> Ends {
+    fn summary(&self, names: &[String; 2]) -> BothEnds {
         let Plan {
             clocks,
             coverage,
             routers,
             ..
         } = self.plan;
-        Ends {
+        BothEnds {
             files: End::BOTH.map(|end| EndFile {
                 name: names[end].clone(),
                 routers: routers[end].iter().copied().collect(),

@@ -17,13 +17,13 @@ const CLOCK_ERROR: Span = Span::millis(50);
 
 /// Counts the sendings from one end.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct SendingId(u64);
+pub(super) struct SentPacketId(u64);
 
-pub(super) struct Sending {
+pub(super) struct SentPacket {
     fingerprint: Fingerprint,
     pub time: Timestamp,
     /// The last one before it with the same header.
-    previous: Option<SendingId>,
+    previous: Option<SentPacketId>,
     /// Its first arrival.
     pub arrival: Option<(FrameId, Timestamp)>,
     /// Its frame, once it has had its turn in the replay.
@@ -33,17 +33,17 @@ pub(super) struct Sending {
 }
 
 #[derive(Default)]
-pub(super) struct Sendings {
-    recent: VecDeque<Sending>,
+pub(super) struct SentPackets {
+    recent: VecDeque<SentPacket>,
     forgotten: u64,
-    latest_by_header: HashMap<u64, SendingId>,
+    latest_by_header: HashMap<u64, SentPacketId>,
 }
 
-impl Sendings {
-    pub(super) fn add(&mut self, fingerprint: Fingerprint, time: Timestamp) -> SendingId {
-        let id = SendingId(self.forgotten + self.recent.len() as u64);
+impl SentPackets {
+    pub(super) fn add(&mut self, fingerprint: Fingerprint, time: Timestamp) -> SentPacketId {
+        let id = SentPacketId(self.forgotten + self.recent.len() as u64);
         let previous = self.latest_by_header.insert(fingerprint.header, id);
-        self.recent.push_back(Sending {
+        self.recent.push_back(SentPacket {
             fingerprint,
             time,
             previous,
@@ -54,11 +54,11 @@ impl Sendings {
         id
     }
 
-    pub(super) fn get(&self, id: SendingId) -> Option<&Sending> {
+    pub(super) fn get(&self, id: SentPacketId) -> Option<&SentPacket> {
         self.recent.get(id.0.checked_sub(self.forgotten)? as usize)
     }
 
-    pub(super) fn get_mut(&mut self, id: SendingId) -> Option<&mut Sending> {
+    pub(super) fn get_mut(&mut self, id: SentPacketId) -> Option<&mut SentPacket> {
         self.recent
             .get_mut(id.0.checked_sub(self.forgotten)? as usize)
     }
@@ -69,8 +69,8 @@ impl Sendings {
         fingerprint: Fingerprint,
         arrived: Timestamp,
         usual_delay: Span,
-    ) -> Option<SendingId> {
-        let with_sending = |id: SendingId| Some((id, self.get(id)?));
+    ) -> Option<SentPacketId> {
+        let with_sending = |id: SentPacketId| Some((id, self.get(id)?));
         let latest = self
             .latest_by_header
             .get(&fingerprint.header)
@@ -107,7 +107,7 @@ impl Sendings {
                 break;
             }
             if self.latest_by_header.get(&oldest.fingerprint.header)
-                == Some(&SendingId(self.forgotten))
+                == Some(&SentPacketId(self.forgotten))
             {
                 self.latest_by_header.remove(&oldest.fingerprint.header);
             }

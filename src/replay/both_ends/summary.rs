@@ -4,7 +4,7 @@ use crate::capture::{FrameId, Span};
 use crate::link::Address;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Ends {
+pub(crate) struct BothEnds {
     pub files: [EndFile; 2],
     /// How far the second capture's clock is ahead of the first's, at the first packet that they share.
     pub offset: Span,
@@ -40,7 +40,7 @@ pub(crate) enum Unmatched {
     ClockStep(Span),
 }
 
-impl Ends {
+impl BothEnds {
     /// `None` if the frame is not of a pair of captures.
     pub(crate) fn file_of(&self, frame: FrameId) -> Option<&str> {
         Some(&self.files[frame.end?].name)

@@ -11,7 +11,7 @@ use super::fingerprint::Fingerprint;
 use crate::capture::{Direction, End, FrameId, Source, Span, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Datagram, Link};
-use crate::replay::finder::{Sifted, Sifter, Sink};
+use crate::replay::finder::{Finder, FoundDatagram, Sink};
 use crate::replay::settings::Settings;
 use crate::session::{DatagramHash, Duplicates};
 use crate::wire::{Message, Role};
@@ -44,7 +44,7 @@ pub(super) struct FileSurvey {
 
 /// A packet's first sighting in one capture.
 #[derive(Clone, Copy)]
-pub(super) struct Seen {
+pub(super) struct FirstSighting {
     pub flow: usize,
     /// How many packets of the flow came before it.
     pub ordinal: u64,
@@ -57,7 +57,7 @@ struct Sample {
     fingerprint: Fingerprint,
     is_ack: bool,
     has_ip_id: bool,
-    seen: [Option<Seen>; 2],
+    seen: [Option<FirstSighting>; 2],
 }
 
 /// How sure it is that two sightings are of one packet. Surest first.
@@ -71,7 +71,7 @@ pub(super) enum Likeness {
 /// A packet that both captures have.
 #[derive(Clone, Copy)]
 pub(super) struct Shared {
-    pub seen: [Seen; 2],
+    pub seen: [FirstSighting; 2],
     pub src: Address,
     pub dst: Address,
     pub likeness: Likeness,
@@ -86,7 +86,7 @@ pub(super) struct Survey {
     samples: BTreeMap<u64, Sample>,
 }
 
-struct Reading<'a> {
+struct FirstReading<'a> {
     survey: &'a mut Survey,
     end: End,
     /// The sample is taken from this capture, and looked for in the other.
@@ -127,14 +127,14 @@ impl Survey {
         let mut sample_from = |sampled: End| {
             let mut survey = Self::default();
             for end in [sampled, sampled.other()] {
-                let mut reading = Reading {
+                let mut reading = FirstReading {
                     survey: &mut survey,
                     end,
                     sampled,
                     most_messages,
                     duplicates: Duplicates::default(),
                 };
-                let read = Sifter::new(settings).read_all(&mut open(end)?, &mut reading);
+                let read = Finder::new(settings).read_all(&mut open(end)?, &mut reading);
                 survey.files[end].start = read.steady_start;
                 survey.files[end].end = read.steady_end;
             }
@@ -194,34 +194,34 @@ impl Survey {
 
 impl FileSurvey {
     /// `None` past the limit on flows.
-    fn count(&mut self, sifted: Sifted<'_, '_>) -> Option<Seen> {
+    fn count(&mut self, found: FoundDatagram<'_, '_>) -> Option<FirstSighting> {
         self.messages += 1;
-        let flow = Flow::of(sifted.datagram);
+        let flow = Flow::of(found.datagram);
         if self.flows.len() >= limits::SURVEY_FLOWS && !self.flows.contains_key(&flow) {
             return None;
         }
         let entry = self.flows.entry(flow);
         let flow = entry.index();
         let facts = entry.or_default();
-        let envelope = &sifted.datagram.envelope;
+        let envelope = &found.datagram.envelope;
         let ordinal = facts.packets;
         facts.packets += 1;
-        facts.latest = sifted.steady;
+        facts.latest = found.steady;
         facts.is_outbound |= envelope.direction == Some(Direction::Outbound);
         facts.is_link_broadcast |= envelope.link_broadcast == Some(true);
-        Some(Seen {
+        Some(FirstSighting {
             flow,
             ordinal,
-            time: sifted.steady,
+            time: found.steady,
             count: 1,
         })
     }
 }
 
-impl Reading<'_> {
-    fn record(&mut self, sifted: Sifted<'_, '_>, seen: Seen) {
+impl FirstReading<'_> {
+    fn record(&mut self, found: FoundDatagram<'_, '_>, seen: FirstSighting) {
         let samples = &mut self.survey.samples;
-        let fingerprint = Fingerprint::of(sifted.datagram);
+        let fingerprint = Fingerprint::of(found.datagram);
         let is_full = samples.len() >= limits::SURVEY_SAMPLES;
         if is_full
             && samples
@@ -230,7 +230,7 @@ impl Reading<'_> {
         {
             return;
         }
-        let datagram = sifted.datagram;
+        let datagram = found.datagram;
         let hash = DatagramHash::of(datagram);
         if self
             .duplicates
@@ -248,7 +248,7 @@ impl Reading<'_> {
                 }
             }
             None if self.end == self.sampled => {
-                let role = Message::from_datagram(sifted.protocol, sifted.datagram).role();
+                let role = Message::from_datagram(found.protocol, found.datagram).role();
                 let mut sample = Sample {
                     fingerprint,
                     is_ack: role == Some(Role::Acknowledge),
@@ -266,14 +266,14 @@ impl Reading<'_> {
     }
 }
 
-impl Sink for Reading<'_> {
-    fn datagram(&mut self, sifted: Sifted<'_, '_>) -> ControlFlow<()> {
+impl Sink for FirstReading<'_> {
+    fn datagram(&mut self, found: FoundDatagram<'_, '_>) -> ControlFlow<()> {
         if self.survey.files[self.end].messages >= self.most_messages {
             return ControlFlow::Break(());
         }
-        if !sifted.datagram.envelope.is_damaged {
-            let seen = self.survey.files[self.end].count(sifted);
-            seen.into_iter().for_each(|seen| self.record(sifted, seen));
+        if !found.datagram.envelope.is_damaged {
+            let seen = self.survey.files[self.end].count(found);
+            seen.into_iter().for_each(|seen| self.record(found, seen));
         }
         ControlFlow::Continue(())
     }

@@ -97,7 +97,7 @@ fn the_routers_and_the_offset_are_found_in_either_order() {
                 .unwrap()
                 .delay;
             assert_eq!(delay.unwrap().max, Span::millis(5));
-            let ends = outcome.ends.unwrap();
+            let ends = outcome.both_ends.unwrap();
             assert_eq!(ends.files[End::First].routers, [address(first)]);
             assert_eq!(ends.offset, offset);
             captures.reverse();
@@ -121,7 +121,7 @@ fn a_clock_that_drifts_for_days_is_followed() {
     }));
     assert_eq!(listed(&audit), "");
     assert_eq!(counts(&outcome), [[199, 0, 0, 0]; 2]);
-    assert_eq!(outcome.ends.unwrap().drift.round(), 200.0);
+    assert_eq!(outcome.both_ends.unwrap().drift.round(), 200.0);
 }
 
 #[test]

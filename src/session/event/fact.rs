@@ -63,7 +63,7 @@ pub(crate) enum Fact {
         may_predate_capture: bool,
     },
     /// An RFC 1582 update was replaced by another while this much of it was unacknowledged.
-    Replaced(Update),
+    Replaced(OutstandingResponse),
     /// The receiver has every fragment of an RFC 1582 update.
     Reassembled(Sequence),
     /// The receiver has applied a response, and these metrics differ from those that it held.
@@ -90,7 +90,7 @@ pub(crate) enum Fact {
 
 /// An update that awaits or awaited an ack, with all its resends.
 #[derive(Clone, Debug)]
-pub(crate) struct Update {
+pub(crate) struct OutstandingResponse {
     /// The number of its first sending.
     pub sequence: Sequence,
     pub fragment: Option<FragmentNumber>,
@@ -108,7 +108,7 @@ pub(crate) struct Update {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settlement {
-    pub update: Update,
+    pub update: OutstandingResponse,
     /// The sending whose ack settled it, unless the capture missed that one.
     pub acknowledged: Option<FrameId>,
 }
@@ -165,9 +165,9 @@ pub(crate) enum Departure {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Awaited {
-    Ack(Update),
+    Ack(OutstandingResponse),
     /// The ack of a shutdown flush, from a peer that had already shut down.
-    AckAfterShutdown(Update),
+    AckAfterShutdown(OutstandingResponse),
     Answer(Request),
     /// A response that sets right what a late one undid.
     Correction(Harm),

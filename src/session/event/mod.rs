@@ -8,8 +8,8 @@ mod sendings;
 
 pub(crate) use analysis::Analysis;
 pub(crate) use fact::{
-    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Repeated, Request, Settlement, Stuck,
-    Update,
+    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, OutstandingResponse, Repeated,
+    Request, Settlement, Stuck,
 };
 pub(crate) use message::{
     Ack, AckMatch, Acked, FragmentNumber, Harm, Jump, LateResponse, OutdatedRoute, ResendAfterAck,

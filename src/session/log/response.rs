@@ -7,7 +7,7 @@ use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::session::config::Timers;
 use crate::session::context::Context;
-use crate::session::event::{Acked, GiveUp, Resent, Sendings, Update};
+use crate::session::event::{Acked, GiveUp, OutstandingResponse, Resent, Sendings};
 use crate::session::packet::{Content, Fate, Stamp};
 
 /// An RFC 2091 response, or an RFC 1582 fragment.
@@ -170,7 +170,7 @@ impl SentResponse {
     }
 
     /// Nothing of it awaits an ack any more. Returns the update, unless it was sent once and settled in good time.
-    pub(crate) fn settle(&mut self, cx: &Context<'_>) -> Option<Update> {
+    pub(crate) fn settle(&mut self, cx: &Context<'_>) -> Option<OutstandingResponse> {
         let settled = self.unacknowledged.take()?;
         let was_prompt =
             settled.sendings.is_none() && cx.since(self.first.stamp.steady) < cx.timers.retransmit;
@@ -178,8 +178,12 @@ impl SentResponse {
     }
 
     /// The event for what is, or was until now, unacknowledged of this response.
-    pub(crate) fn as_update(&self, unacknowledged: Unacknowledged, timers: &Timers) -> Update {
-        Update {
+    pub(crate) fn as_update(
+        &self,
+        unacknowledged: Unacknowledged,
+        timers: &Timers,
+    ) -> OutstandingResponse {
+        OutstandingResponse {
             sequence: self.first.sequence,
             fragment: self.first.fragment,
             flush: self.first.flush,

@@ -12,4 +12,4 @@ mod ip_ids;
 mod sequencer;
 mod weights;
 
-pub(crate) use sequencer::{Arrived, Order, Reading};
+pub(crate) use sequencer::{Arrived, Estimate, Order};

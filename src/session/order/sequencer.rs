@@ -42,7 +42,7 @@ pub(crate) enum Arrived {
 }
 
 /// The likeliest position of a response so far. Later responses may overturn it.
-pub(crate) struct Reading {
+pub(crate) struct Estimate {
     pub position: Position,
     pub arrived: Arrived,
     /// The link has doubled it: the very same datagram has just been seen.
@@ -91,7 +91,7 @@ impl Arrived {
     }
 }
 
-impl Reading {
+impl Estimate {
     pub(crate) fn is_sure(&self) -> bool {
         self.hypotheses.is_empty()
     }
@@ -99,14 +99,14 @@ impl Reading {
 
 impl Order {
     /// Where a response most likely stands. Nothing changes until it is added or decided.
-    pub(crate) fn read(&self, sending: &Sending, log: &Log, timers: &Timers) -> Reading {
+    pub(crate) fn read(&self, sending: &Sending, log: &Log, timers: &Timers) -> Estimate {
         let earlier = log.numbered(sending.number());
         let Some(position) = self.sure_position(sending, earlier, log) else {
             return self.weigh(sending, log, timers);
         };
         let mut earlier_sendings = earlier.into_iter().flat_map(SentResponse::sendings);
         let original = earlier_sendings.find(|original| self.is_copy(sending, original));
-        Reading {
+        Estimate {
             position,
             arrived: Arrived::after(self.newest, position),
             is_doubled: original
@@ -117,9 +117,9 @@ impl Order {
     }
 
     /// For a response whose reading is not sure. It is undecided until [`Order::take_decided`] gives it back.
-    pub(crate) fn add(&mut self, sending: Sending, reading: Reading) {
+    pub(crate) fn add(&mut self, sending: Sending, estimate: Estimate) {
         let doubt = self.doubt.get_or_insert_with(|| Doubt::new(None).into());
-        doubt.add(sending, reading.hypotheses);
+        doubt.add(sending, estimate.hypotheses);
     }
 
     pub(crate) fn take_decided(&mut self) -> Option<Sending> {
@@ -214,7 +214,7 @@ impl Order {
         }
     }
 
-    /// How to read the undecided responses if no others follow. `harms_of` gives the wrong routes of one reading.
+    /// How to read the undecided responses if no others follow. `harms_of` gives the wrong routes of one estimate.
     pub(crate) fn conclude(
         &self,
         log: &Log,
@@ -313,7 +313,7 @@ impl Order {
                 .contains(&(sending.stamp.steady - original.stamp.steady))
     }
 
-    fn weigh(&self, sending: &Sending, log: &Log, timers: &Timers) -> Reading {
+    fn weigh(&self, sending: &Sending, log: &Log, timers: &Timers) -> Estimate {
         let no_doubt = Doubt::new(self.longest_delay);
         let doubt = self.doubt.as_deref().unwrap_or(&no_doubt);
         let earlier = log.numbered(sending.number());
@@ -348,7 +348,7 @@ impl Order {
                 .last()
                 .is_some_and(|last| last.incarnation > incarnation)
         };
-        Reading {
+        Estimate {
             position,
             arrived: Arrived::after(newest.map(Newest::of), position),
             is_doubled: copied

@@ -15,7 +15,7 @@ use crate::session::id::StreamId;
 use crate::session::packet::Packet;
 use crate::wire::{Dialect, Role};
 
-pub(crate) struct Placement {
+pub(crate) struct Assignment {
     /// A multicast request or response is in one stream for each of its sender's peers.
     pub streams: Vec<StreamId>,
     pub fork: Option<Fork>,
@@ -92,21 +92,21 @@ impl Peers {
         })
     }
 
-    /// The stream and link of a flow whose last packet [`Peers::place`] has had, if no later one can go elsewhere.
+    /// The stream and link of a flow whose last packet [`Peers::assign`] has had, if no later one can go elsewhere.
     pub(crate) fn known_flow(&self, flow: FlowHash) -> Option<(StreamId, LinkId)> {
         let &(id, revision) = self.known_flows.get(&flow)?;
         (revision == self.directory.revision()).then(|| (id, self.directory.speaker(id).link))
     }
 
     /// Streams that are new are added to the directory, in order.
-    pub(crate) fn place(
+    pub(crate) fn assign(
         &mut self,
         packet: &Packet<'_>,
         flow: FlowHash,
         dialect: Dialect,
         link: LinkId,
         traffic: &impl Traffic,
-    ) -> Result<Placement, Exceeded> {
+    ) -> Result<Assignment, Exceeded> {
         let direction = packet.datagram.envelope.direction;
         let (speaker, dst) = self.ends(packet, dialect, link);
         if dialect == Dialect::Plain
@@ -126,13 +126,13 @@ impl Peers {
         let streams = match dst {
             Some(dst) if dialect == Dialect::Plain => match self
                 .directory
-                .place_plain_unicast(speaker, dst, packet, traffic)
+                .assign_plain_unicast(speaker, dst, packet, traffic)
             {
                 Some(id) => vec![id],
-                None => self.place_multicast(speaker, direction, clue)?,
+                None => self.assign_multicast(speaker, direction, clue)?,
             },
-            Some(dst) => vec![self.place_unicast(speaker, dst, direction, clue)],
-            None => self.place_multicast(speaker, direction, clue)?,
+            Some(dst) => vec![self.assign_unicast(speaker, dst, direction, clue)],
+            None => self.assign_multicast(speaker, direction, clue)?,
         };
         let fork = match streams[..] {
             [id] if is_ack && self.directory.partner(id).is_none() => {
@@ -149,7 +149,7 @@ impl Peers {
             self.known_flows
                 .insert(flow, (id, self.directory.revision()));
         }
-        Ok(Placement { streams, fork })
+        Ok(Assignment { streams, fork })
     }
 
     pub(crate) fn streams_on(&self, link: LinkId) -> usize {
@@ -220,7 +220,7 @@ impl Peers {
         }
     }
 
-    fn place_unicast(
+    fn assign_unicast(
         &mut self,
         speaker: Speaker,
         dst: Address,
@@ -245,7 +245,7 @@ impl Peers {
     }
 
     /// A multicast ack belongs to one stream. Anything else reaches all the speaker's peers.
-    fn place_multicast(
+    fn assign_multicast(
         &mut self,
         speaker: Speaker,
         direction: Option<Direction>,
@@ -262,12 +262,12 @@ impl Peers {
         }
         Ok(match clue {
             Clue::Addresses => streams.to_vec(),
-            Clue::Ack(_) => vec![self.place_multicast_ack(speaker, clue)],
+            Clue::Ack(_) => vec![self.assign_multicast_ack(speaker, clue)],
         })
     }
 
     /// The stream whose partner awaits the ack, which may be a new one for a further peer.
-    fn place_multicast_ack(&mut self, speaker: Speaker, ack: Clue<'_>) -> StreamId {
+    fn assign_multicast_ack(&mut self, speaker: Speaker, ack: Clue<'_>) -> StreamId {
         let is_awaited = |directory: &Directory, id| {
             directory
                 .partner(id)
@@ -282,7 +282,7 @@ impl Peers {
         }
         match self.directory.further_peer(id, ack) {
             Some(peer) => {
-                self.place_unicast(speaker, peer, self.directory.record(id).direction, ack)
+                self.assign_unicast(speaker, peer, self.directory.record(id).direction, ack)
             }
             None => id,
         }

@@ -6,7 +6,7 @@ use crate::session::config::SHORTEST_TIMER;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Harm, Response, ResponseKind};
 use crate::session::log::{Asked, Position, Sending, SentResponse};
-use crate::session::order::Reading;
+use crate::session::order::Estimate;
 use crate::session::packet::{Content, Packet};
 use crate::session::sender::rfc1582::FragmentOf;
 use crate::session::sender::{Classified, Occasion};
@@ -52,13 +52,13 @@ impl Stream {
         cx: &mut Context<'_>,
     ) -> Option<FrameId> {
         self.log.run_timers(self.order.newest(), cx);
-        let reading = self.order.read(sending, &self.log, cx.timers);
-        sending.position = reading.position;
+        let estimate = self.order.read(sending, &self.log, cx.timers);
+        sending.position = estimate.position;
         let occasion = Occasion {
             answers_request: peer.has_request_waiting,
             follows_peers_change: peer.route_changes != self.peers_route_changes,
-            arrived: reading.arrived,
-            is_doubled: reading.is_doubled,
+            arrived: estimate.arrived,
+            is_doubled: estimate.is_doubled,
         };
         self.peers_route_changes = peer.route_changes;
         let unacknowledged_flush = self.unacknowledged_flush();
@@ -76,7 +76,7 @@ impl Stream {
         if fragment_of == Some(FragmentOf::NoUpdate) {
             return None;
         }
-        self.note_resend(sending, classified, &reading, cx);
+        self.note_resend(sending, classified, &estimate, cx);
         self.repeats
             .on_response(sending, occasion, classified, &self.log, &self.table, cx);
         let is_prompted = classified.resent.is_some()
@@ -85,7 +85,7 @@ impl Stream {
         let may_be_shutdown = sending.flush && sending.content.routes.is_empty() && !is_prompted;
         self.activity.empty_flush = may_be_shutdown.then_some(cx.now.frame);
 
-        self.follow_order(sending, reading, cx);
+        self.follow_order(sending, estimate, cx);
         let begins_update = fragment_of == Some(FragmentOf::NewUpdate);
         if let (true, Procedure::Demand(_, reassembly)) = (begins_update, &mut self.procedure) {
             reassembly.on_new_update_sent(sending.sequence);
@@ -208,7 +208,7 @@ impl Stream {
         &mut self,
         sending: &mut Sending,
         classified: Classified,
-        reading: &Reading,
+        estimate: &Estimate,
         cx: &mut Context<'_>,
     ) {
         let Some(resent) = classified.resent else {
@@ -216,10 +216,10 @@ impl Stream {
         };
         self.stats.resends += 1;
         self.stats.resend_intervals.add(resent.interval);
-        let is_by_timer = resent.interval >= SHORTEST_TIMER && !reading.is_doubled;
+        let is_by_timer = resent.interval >= SHORTEST_TIMER && !estimate.is_doubled;
         if let Some(stale) = classified
             .stale
-            .filter(|_| is_by_timer && !reading.may_follow_restart)
+            .filter(|_| is_by_timer && !estimate.may_follow_restart)
         {
             sending.is_stale_resend = true;
             self.log.revise(sending);
@@ -230,13 +230,13 @@ impl Stream {
         }
     }
 
-    /// Brings what the sender has said up to date. While positions are in doubt, it is by the likeliest reading.
-    fn follow_order(&mut self, sending: &Sending, reading: Reading, cx: &mut Context<'_>) {
+    /// Brings what the sender has said up to date. While positions are in doubt, it is by the likeliest estimate.
+    fn follow_order(&mut self, sending: &Sending, estimate: Estimate, cx: &mut Context<'_>) {
         self.sort_out_late(cx);
-        if reading.is_sure() {
+        if estimate.is_sure() {
             return self.on_decided(sending, cx);
         }
-        self.order.add(sending.clone(), reading);
+        self.order.add(sending.clone(), estimate);
         self.table.take_back_doubtful();
         while let Some(decided) = self.order.take_decided() {
             self.log.revise(&decided);

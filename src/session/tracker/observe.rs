@@ -82,13 +82,13 @@ impl Tracker {
                 self.note_visible(packet, link);
                 self.deliver(id, packet, inspected);
             }
-            None => self.place_and_deliver(packet, inspected)?,
+            None => self.assign_and_deliver(packet, inspected)?,
         }
         self.check_limits(&packet.stamp)
     }
 
     #[inline(never)]
-    fn place_and_deliver(
+    fn assign_and_deliver(
         &mut self,
         packet: &Packet<'_>,
         inspected: &Inspected,
@@ -104,8 +104,8 @@ impl Tracker {
             .and_then(|earlier| self.original(earlier, link));
         self.note_visible(packet, link);
         let streams = match original {
-            None => self.place(packet, inspected, link)?,
-            Some(original) => self.place_duplicate(packet, inspected, link, original)?,
+            None => self.assign(packet, inspected, link)?,
+            Some(original) => self.assign_duplicate(packet, inspected, link, original)?,
         };
         self.shared.analysis = Analysis {
             inspection: inspected.inspection,
@@ -189,7 +189,7 @@ impl Tracker {
     }
 
     /// Returns the streams that a packet belongs to, and starts those that are new.
-    fn place(
+    fn assign(
         &mut self,
         packet: &Packet<'_>,
         inspected: &Inspected,
@@ -224,15 +224,15 @@ impl Tracker {
             self.continue_stream(earlier, retired, packet.stamp);
         }
         let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
-        let placement = self
+        let assignment = self
             .peers
-            .place(packet, inspected.flow, dialect, link, &traffic)?;
-        self.start_streams(packet.stamp, placement.fork);
-        Ok(placement.streams)
+            .assign(packet, inspected.flow, dialect, link, &traffic)?;
+        self.start_streams(packet.stamp, assignment.fork);
+        Ok(assignment.streams)
     }
 
     /// A duplicate shows that two links are two views of one, and is otherwise ignored.
-    fn place_duplicate(
+    fn assign_duplicate(
         &mut self,
         packet: &Packet<'_>,
         inspected: &Inspected,
@@ -245,7 +245,7 @@ impl Tracker {
         }
         self.join_links(views, packet.stamp);
         // The stream that had the original may have been retired. Then the duplicate stands in for it.
-        let mut streams = self.place(packet, inspected, link)?;
+        let mut streams = self.assign(packet, inspected, link)?;
         streams.retain(|id| self.streams[*id].latest().frame < original.frame);
         Ok(streams)
     }

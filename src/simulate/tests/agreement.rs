@@ -19,16 +19,16 @@ const ENCODINGS: [Encoding; 4] = [
     Encoding::IpxSap,
 ];
 
-struct Run {
+struct Simulation {
     frames: Vec<(Timestamp, Vec<u8>)>,
     /// What each router has learned.
     tables: [Table; 2],
 }
 
-fn run(scenario: &Scenario) -> Run {
+fn run(scenario: &Scenario) -> Simulation {
     let mut frames = Vec::new();
     let ending = simulate(scenario, |time, data| frames.push((time, data.to_vec())));
-    Run {
+    Simulation {
         frames,
         tables: ending.held,
     }
@@ -108,7 +108,7 @@ fn any_scenario(seed: u64) -> Scenario {
 /// Gives each way in which the auditor disagrees with correct speakers.
 fn disagreements(seed: u64) -> Vec<String> {
     let scenario = any_scenario(seed);
-    let Run { frames, tables } = run(&scenario);
+    let Simulation { frames, tables } = run(&scenario);
     let (audit, outcome) = audit_of(&frames);
     let mut found = errors(&audit);
     found.extend(table_differences(&outcome, &scenario, &tables));
@@ -307,7 +307,7 @@ fn routers_that_gave_up_or_lost_their_circuit_for_long_recover_each_others_route
             fault: FAULTS.iter().find(|fault| fault.rule == "retransmission"),
             ..scenario
         };
-        let Run { frames, tables } = run(&scenario);
+        let Simulation { frames, tables } = run(&scenario);
         let outcome = audit_of(&frames).1;
         let differences = table_differences(&outcome, &scenario, &tables);
         if !differences.is_empty() {

@@ -1,6 +1,6 @@
 //! The BIRD speaker does what BIRD's captures show.
 
-use super::seen::{Seen, only, packets};
+use super::seen::{MessageSeen, only, packets};
 use crate::capture::Span;
 use crate::simulate::{CapturePoint, Impairments, Implementation, Scenario, Side, simulate};
 use crate::wire::Role;
@@ -15,7 +15,7 @@ fn bird() -> Scenario {
 
 /// Each is the flush again, a second after the last and under the next number.
 #[track_caller]
-fn assert_renumbered_flushes(responses: &[&Seen]) {
+fn assert_renumbered_flushes(responses: &[&MessageSeen]) {
     for (number, response) in (0..).zip(responses) {
         assert_eq!(response.sequence, Some(number));
         assert_eq!(response.time, Span::seconds(number.into()));

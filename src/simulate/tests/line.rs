@@ -1,12 +1,12 @@
 //! What each of the line's options does to a capture.
 
-use super::seen::{Seen, only, packets};
+use super::seen::{MessageSeen, only, packets};
 use crate::capture::Span;
 use crate::simulate::{Impairments, ResendStyle, Scenario, Side, simulate};
 use crate::wire::Role;
 
 /// A capture at the first router, with several packets in flight.
-fn impaired(impairments: Impairments) -> Vec<Seen> {
+fn impaired(impairments: Impairments) -> Vec<MessageSeen> {
     packets(&Scenario {
         impairments,
         routes: 200,
@@ -16,7 +16,7 @@ fn impaired(impairments: Impairments) -> Vec<Seen> {
     })
 }
 
-fn ip_ids(packets: &[Seen], from: Side) -> Vec<u32> {
+fn ip_ids(packets: &[MessageSeen], from: Side) -> Vec<u32> {
     packets
         .iter()
         .filter(|seen| seen.from == from)
@@ -29,9 +29,9 @@ fn rise(ids: &[u32]) -> bool {
 }
 
 /// From each of the first router's responses to its ack.
-fn round_trips(packets: &[Seen]) -> Vec<Span> {
+fn round_trips(packets: &[MessageSeen]) -> Vec<Span> {
     let responses = only(packets, Side::First, Role::Response);
-    let round_trip = |ack: &Seen| {
+    let round_trip = |ack: &MessageSeen| {
         let response = responses.iter().rfind(|sent| sent.sequence == ack.sequence);
         Span(ack.time.0 - response.unwrap().time.0)
     };
@@ -104,7 +104,7 @@ fn a_capture_at_a_router_has_each_ack_straight_after_the_response_that_it_heard(
         duplicate: 0.2,
         ..Impairments::NONE
     });
-    let is_heard = |seen: &Seen| seen.from == Side::Second && seen.role == Role::Response;
+    let is_heard = |seen: &MessageSeen| seen.from == Side::Second && seen.role == Role::Response;
     let pairs: Vec<_> = packets
         .windows(2)
         .filter(|pair| is_heard(&pair[0]))

@@ -10,7 +10,7 @@ use crate::testing::{capture_of, observe};
 use crate::wire::Role;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Seen {
+pub(super) struct MessageSeen {
     /// Since the first frame.
     pub time: Span,
     pub from: Side,
@@ -22,14 +22,14 @@ pub(super) struct Seen {
     pub entries: usize,
 }
 
-struct Collector<'a>(&'a Scenario, Vec<Seen>);
+struct Collector<'a>(&'a Scenario, Vec<MessageSeen>);
 
 impl Observer for Collector<'_> {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let envelope = &observation.packet.datagram.envelope;
         let message = &observation.packet.message;
         let is_from_first = envelope.src == self.0.encoding.address(Side::First);
-        self.1.push(Seen {
+        self.1.push(MessageSeen {
             time: observation.relative_time().unwrap(),
             from: if is_from_first {
                 Side::First
@@ -48,7 +48,7 @@ impl Observer for Collector<'_> {
 }
 
 /// The packets that both routers sent, in the capture's order.
-pub(super) fn packets(scenario: &Scenario) -> Vec<Seen> {
+pub(super) fn packets(scenario: &Scenario) -> Vec<MessageSeen> {
     let mut frames = Vec::new();
     simulate(scenario, |time, data| frames.push((time, data.to_vec())));
     let capture = capture_of(
@@ -61,7 +61,7 @@ pub(super) fn packets(scenario: &Scenario) -> Vec<Seen> {
 }
 
 /// One router's packets of one kind.
-pub(super) fn only(packets: &[Seen], from: Side, role: Role) -> Vec<&Seen> {
+pub(super) fn only(packets: &[MessageSeen], from: Side, role: Role) -> Vec<&MessageSeen> {
     packets
         .iter()
         .filter(|seen| seen.from == from && seen.role == role)

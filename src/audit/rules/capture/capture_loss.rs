@@ -1,4 +1,4 @@
-use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::replay::Outcome;
@@ -38,7 +38,7 @@ fn missed_by_one_end(outcome: &Outcome) -> Option<Verdict> {
         frame.end?.other()
     ));
     Some(Verdict {
-        place: Place::Frame(frame, None),
+        location: Location::Frame(frame, None),
         text,
         count: Some(losses.missed_by_other),
         ..Verdict::default()
@@ -77,7 +77,7 @@ fn judge(outcome: &Outcome) -> Option<Verdict> {
             ));
             text.details.extend(by_counters);
             Verdict {
-                place: Place::Message(unseen.ack, None),
+                location: Location::Message(unseen.ack, None),
                 text,
                 count: Some(losses.unseen_responses),
                 ..Verdict::default()

@@ -1,4 +1,4 @@
-use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::link::Unread;
@@ -20,7 +20,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
         let verdict = |unread: Unread| Verdict {
-            place: Place::Frame(unread.first, unread.time),
+            location: Location::Frame(unread.first, unread.time),
             text: Text::new(format!(
                 "the capture lacks fragments of {}",
                 counted(unread.count, "message")

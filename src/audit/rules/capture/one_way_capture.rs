@@ -1,4 +1,4 @@
-use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::words::counted;
@@ -33,9 +33,9 @@ pub(super) static RULE: Rule = Rule {
             "delivery cannot be judged in {}",
             counted(explains.len(), "session")
         ));
-        let place = Place::Message(tracker.stream(id).first, Some(id));
+        let location = Location::Message(tracker.stream(id).first, Some(id));
         vec![Verdict {
-            place,
+            location,
             text,
             count: Some(explains.len() as u64),
             explains,

@@ -19,7 +19,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
-    let Some(ends) = &outcome.ends else {
+    let Some(ends) = &outcome.both_ends else {
         return Vec::new();
     };
     let files = ends.files.iter().filter(|file| file.outside > 0);

@@ -1,4 +1,4 @@
-use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::words::counted;
@@ -26,7 +26,7 @@ pub(super) static RULE: Rule = Rule {
             .map(|(kind, unread)| format!("{} of {kind}", counted(unread.count, "frame")))
             .collect();
         vec![Verdict {
-            place: Place::Frame(first.first, first.time),
+            location: Location::Frame(first.first, first.time),
             text: Text::new(format!("cannot read {}", kinds.join(", "))),
             count: Some(outcome.unread.values().map(|unread| unread.count).sum()),
             ..Verdict::default()

@@ -6,7 +6,8 @@ use crate::audit::wording::{history, name};
 use crate::audit::{Rule, Severity};
 use crate::capture::{FrameId, Timestamp};
 use crate::session::{
-    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, Settlement, Tracker, Update,
+    Awaited, Departure, Event, Excuse, Fact, FactKind, Open, OutstandingResponse, Settlement,
+    Tracker,
 };
 use crate::words::counted;
 
@@ -63,7 +64,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
 }
 
 /// A peer that is powered on later has failed nobody, and the capture may have missed an ack.
-fn was_given_up(update: &Update, now: Timestamp, tracker: &Tracker) -> bool {
+fn was_given_up(update: &OutstandingResponse, now: Timestamp, tracker: &Tracker) -> bool {
     update.sendings.is_given_up(now)
         && !update.predates_peer
         && !tracker
@@ -71,7 +72,7 @@ fn was_given_up(update: &Update, now: Timestamp, tracker: &Tracker) -> bool {
             .may_include_answer(&update.sendings, now, tracker.timers())
 }
 
-fn never(update: &Update, out: &Reporter<'_>) -> Text {
+fn never(update: &OutstandingResponse, out: &Reporter<'_>) -> Text {
     let message = format!(
         "{} never acknowledged {} from {}",
         out.peer(),
@@ -103,7 +104,7 @@ fn never(update: &Update, out: &Reporter<'_>) -> Text {
     }
 }
 
-fn too_late(update: &Update, settled_in: FrameId, out: &Reporter<'_>) -> Text {
+fn too_late(update: &OutstandingResponse, settled_in: FrameId, out: &Reporter<'_>) -> Text {
     let message = format!(
         "{} did not acknowledge {} from {} in time",
         out.peer(),

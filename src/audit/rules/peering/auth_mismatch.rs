@@ -1,6 +1,6 @@
 use super::stalled::{once_a_pair, stalled};
 use crate::audit::neighbours::{Mismatch, RipDifference, rip_mismatches};
-use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::link::Address;
@@ -58,7 +58,7 @@ fn of_plain_routers(mismatch: &Mismatch<'_>) -> Verdict {
             .mild();
     }
     Verdict {
-        place: Place::Message(odd.using.first, Some(odd.stream)),
+        location: Location::Message(odd.using.first, Some(odd.stream)),
         text,
         ..Verdict::default()
     }
@@ -91,7 +91,7 @@ fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
         .map(|(last, _)| last)
         .max();
     Verdict {
-        place: Place::Message(since(ours), Some(id)),
+        location: Location::Message(since(ours), Some(id)),
         text,
         count: None,
         is_on_request: false,

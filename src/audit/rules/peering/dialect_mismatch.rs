@@ -1,5 +1,5 @@
 use super::stalled::{once_a_pair, stalled};
-use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
 use crate::link::Address;
@@ -64,7 +64,7 @@ fn never_agreed(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
     ))
     .related([first]);
     Verdict {
-        place: Place::Message(tracker.stream(id).first, Some(id)),
+        location: Location::Message(tracker.stream(id).first, Some(id)),
         text,
         explains: vec![id, other],
         ..Verdict::default()
@@ -106,7 +106,7 @@ fn peer_changed_dialect(id: StreamId, tracker: &Tracker) -> Option<Verdict> {
     ))
     .related([last_agreed]);
     Some(Verdict {
-        place: Place::Message(began, Some(partner)),
+        location: Location::Message(began, Some(partner)),
         text,
         count: None,
         is_on_request: false,

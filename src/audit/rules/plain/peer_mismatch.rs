@@ -4,7 +4,7 @@ use crate::audit::diagnosis::cause;
 use crate::audit::neighbours::{
     Mismatch, Neighbour, RipDifference, mismatches, rip_mismatches, sorted_by, together,
 };
-use crate::audit::rule::{Applies, Check, Place, Verdict};
+use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Cause, Rule, Severity};
 use crate::link::{Address, Node};
@@ -76,7 +76,7 @@ fn verdict(mismatch: &Mismatch<'_>, cause: &'static Cause, evidence: &str) -> Ve
         ));
     }
     Verdict {
-        place: Place::Message(odd.using.first, Some(odd.stream)),
+        location: Location::Message(odd.using.first, Some(odd.stream)),
         text,
         ..Verdict::default()
     }

@@ -34,13 +34,13 @@ const MISSED_UPDATES: i64 = 3;
 #[derive(Default)]
 struct RouterSilent {
     /// Each stream's longest. Its usual interval is known only at the end.
-    longest: PerStream<Option<Box<Seen>>>,
+    longest: PerStream<Option<Box<LongestSilence>>>,
     /// An IPX router falls silent in RIP and in SAP.
     reported: HashSet<(LinkId, Address)>,
 }
 
 #[derive(Clone)]
-struct Seen {
+struct LongestSilence {
     silence: Silence,
     /// How much of it the capture saw.
     length: Span,
@@ -53,7 +53,7 @@ impl Detector for RouterSilent {
         let longest = self.longest.of_event(event);
         match &event.fact {
             Fact::FellSilent(silence, expired) if !expired.is_empty() => {
-                let seen = Seen::new(*silence, expired, out);
+                let seen = LongestSilence::new(*silence, expired, out);
                 if longest
                     .as_ref()
                     .is_none_or(|longest| longest.length < seen.length)
@@ -77,7 +77,7 @@ impl Detector for RouterSilent {
     }
 }
 
-impl Seen {
+impl LongestSilence {
     fn new(silence: Silence, expired: &[Expired], out: &Reporter<'_>) -> Self {
         let last = silence.last;
         let period = out.tracker.period_of(out.stream, last.frame);

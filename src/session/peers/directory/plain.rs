@@ -11,7 +11,7 @@ use crate::wire::Role;
 
 impl Directory {
     /// The stream of a plain speaker's unicast. `None` if the speaker has no stream yet, and needs none for this addressee.
-    pub(in crate::session::peers) fn place_plain_unicast(
+    pub(in crate::session::peers) fn assign_plain_unicast(
         &mut self,
         speaker: Speaker,
         dst: Address,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::capture::Timestamp;
 use crate::session::config::Timers;
 use crate::session::context::Context;
-use crate::session::event::{FragmentNumber, ResponseKind, Update};
+use crate::session::event::{FragmentNumber, OutstandingResponse, ResponseKind};
 use crate::session::log::{Log, ResponseId, Sending, SentResponse};
 use crate::session::packet::{Content, Stamp};
 use crate::session::sender::Classified;
@@ -156,18 +156,27 @@ impl CurrentUpdate {
     }
 
     /// Returns what the ack settles, unless that was prompt. It shows that the fragment was sent, even if the capture missed that.
-    pub(super) fn on_ack(&mut self, number: u8, log: &mut Log, cx: &Context<'_>) -> Option<Update> {
+    pub(super) fn on_ack(
+        &mut self,
+        number: u8,
+        log: &mut Log,
+        cx: &Context<'_>,
+    ) -> Option<OutstandingResponse> {
         let fragment = log.get_mut((*self.fragments.entry(number).or_default())?)?;
         fragment.ack = Some(cx.now.frame);
         self.unacknowledged -= usize::from(fragment.unacknowledged.is_some());
-        Some(Update {
+        Some(OutstandingResponse {
             predates_peer: self.predates_peer,
             ..fragment.settle(cx)?
         })
     }
 
     /// The sender wants no more acks for this update (section 2.5). Returns what was still unacknowledged.
-    pub(super) fn on_replaced(&self, log: &mut Log, timers: &Timers) -> Option<Update> {
+    pub(super) fn on_replaced(
+        &self,
+        log: &mut Log,
+        timers: &Timers,
+    ) -> Option<OutstandingResponse> {
         let unacknowledged = self.unacknowledged(log, timers);
         for &id in self.fragments.values().flatten() {
             if let Some(fragment) = log.get_mut(id) {
@@ -178,7 +187,7 @@ impl CurrentUpdate {
     }
 
     /// The oldest unacknowledged fragment, with the routes of them all.
-    pub(super) fn unacknowledged(&self, log: &Log, timers: &Timers) -> Option<Update> {
+    pub(super) fn unacknowledged(&self, log: &Log, timers: &Timers) -> Option<OutstandingResponse> {
         let all = || {
             self.sent(log)
                 .filter_map(|fragment| Some((fragment, fragment.unacknowledged.as_ref()?)))
@@ -187,7 +196,7 @@ impl CurrentUpdate {
             .min_by_key(|(fragment, _)| fragment.unacknowledged_since().map(|since| since.frame))?;
         let routes = all().flat_map(|(fragment, _)| fragment.latest_content().routes.iter());
         let destinations: Vec<_> = routes.map(|route| route.destination).collect();
-        Some(Update {
+        Some(OutstandingResponse {
             routes: destinations.len(),
             destinations,
             predates_peer: self.predates_peer,

@@ -9,14 +9,14 @@ use std::collections::BTreeMap;
 use crate::capture::FrameId;
 use crate::session::config::Timers;
 use crate::session::context::Context;
-use crate::session::event::{Fact, Resent, Settlement, Update};
+use crate::session::event::{Fact, OutstandingResponse, Resent, Settlement};
 use crate::session::log::{Log, ResponseId, Sending, Unacknowledged};
 use crate::session::packet::Content;
 use crate::session::routes::{RouteRow, Table};
 
 /// An update is kept in the log, with the response that was the first to say it. Each of its routes has that response's id.
 #[derive(Clone, Default)]
-pub(super) struct Updates {
+pub(super) struct Outstanding {
     /// How many updates are unacknowledged.
     count: usize,
     /// The update that has the flush flag.
@@ -35,7 +35,7 @@ fn unacknowledged(id: ResponseId, log: &mut Log) -> Option<&mut Unacknowledged> 
     log.get_mut(id)?.unacknowledged.as_mut()
 }
 
-impl Updates {
+impl Outstanding {
     pub(super) fn are_all_settled(&self) -> bool {
         self.count == 0
     }
@@ -162,7 +162,12 @@ impl Updates {
     }
 
     /// The unacknowledged updates, newest first. One that came with the resend of an older one is counted in that.
-    pub(super) fn unsettled(&self, log: &Log, table: &Table, timers: &Timers) -> Vec<Update> {
+    pub(super) fn unsettled(
+        &self,
+        log: &Log,
+        table: &Table,
+        timers: &Timers,
+    ) -> Vec<OutstandingResponse> {
         let mut left = BTreeMap::new();
         for response in log.responses() {
             if let Some(update) = &response.unacknowledged {

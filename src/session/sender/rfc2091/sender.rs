@@ -1,11 +1,13 @@
 //! Follows an RFC 2091 sender through its responses and the acks that it gets.
 
-use super::outstanding::Updates;
+use super::outstanding::Outstanding;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::session::config::SHORTEST_TIMER;
 use crate::session::context::Context;
-use crate::session::event::{AckMatch, Awaited, Open, OutdatedRoute, ResponseKind, Stale, Update};
+use crate::session::event::{
+    AckMatch, Awaited, Open, OutdatedRoute, OutstandingResponse, ResponseKind, Stale,
+};
 use crate::session::log::{Gap, Log, NEAR, Sending, SentResponse, Step};
 use crate::session::order::Arrived;
 use crate::session::packet::{RouteEntry, Stamp};
@@ -15,7 +17,7 @@ use crate::wire::Sequence;
 
 #[derive(Clone, Default)]
 pub(crate) struct Sender {
-    updates: Updates,
+    outstanding: Outstanding,
     /// An ack that matched nothing. A gap may yet show that the capture missed its response.
     unmatched_ack: Option<Box<(Sequence, Stamp)>>,
     /// A skipped number was acknowledged, so the receiver got a response that the capture lacks.
@@ -46,7 +48,7 @@ impl Sender {
         self.waiting_since.get_or_insert(cx.now.steady);
         // A response under a new number has new routes, or resends old ones as BIRD does (appendix A).
         Classified {
-            resent: self.updates.on_response(sending, log, table, cx),
+            resent: self.outstanding.on_response(sending, log, table, cx),
             ..kind.into()
         }
     }
@@ -68,7 +70,7 @@ impl Sender {
         let acked = response.as_acked(cx);
         if acked.was_awaited {
             response.ack = Some(cx.now.frame);
-            self.updates.on_ack(response.id(), log, table, cx);
+            self.outstanding.on_ack(response.id(), log, table, cx);
         }
         self.waiting_since = None;
         self.has_given_up = false;
@@ -82,7 +84,8 @@ impl Sender {
             .rev()
             .take_while(|response| response.first.stamp.frame > flush);
         let first = since_restart.last().map_or(log.next_id(), SentResponse::id);
-        self.updates.supersede_before((first, flush), None, log, cx);
+        self.outstanding
+            .supersede_before((first, flush), None, log, cx);
     }
 
     /// Whether the latest response or ack has shown that the capture missed a response.
@@ -114,7 +117,7 @@ impl Sender {
         table: &Table,
         cx: &Context<'_>,
     ) -> Vec<Open> {
-        let open = |update: Update| {
+        let open = |update: OutstandingResponse| {
             if Some(update.sendings.first.frame) == last_shutdown {
                 return Open {
                     awaited: Awaited::AckAfterShutdown(update),
@@ -132,7 +135,7 @@ impl Sender {
                 is_overdue,
             }
         };
-        self.updates
+        self.outstanding
             .unsettled(log, table, cx.timers)
             .into_iter()
             .map(open)
@@ -141,12 +144,12 @@ impl Sender {
 
     /// The first sending of the update that a route awaits an ack in.
     pub(crate) fn unacknowledged_since(&self, row: &RouteRow, log: &Log) -> Option<FrameId> {
-        self.updates.route_since(row, log)
+        self.outstanding.route_since(row, log)
     }
 
     /// The first sending of the flush that awaits its ack.
     pub(crate) fn unacknowledged_flush(&self, log: &Log) -> Option<FrameId> {
-        self.updates.flush_since(log)
+        self.outstanding.flush_since(log)
     }
 
     fn follow_number(
@@ -226,7 +229,7 @@ impl Sender {
         classified.resent = Some(resent);
         match earlier.ack {
             None => {
-                self.updates.on_resend(sending, log, table, cx);
+                self.outstanding.on_resend(sending, log, table, cx);
                 self.waiting_since.get_or_insert(cx.now.steady);
             }
             Some(ack) if classified.stale.is_none() && !occasion.is_doubled => {
@@ -254,7 +257,7 @@ impl Sender {
         {
             return AckMatch::Unknown;
         }
-        if numbering.was_missed(sequence, self.updates.are_all_settled(), cx) {
+        if numbering.was_missed(sequence, self.outstanding.are_all_settled(), cx) {
             self.on_missed(sequence, *cx.now, log, cx);
         } else {
             self.unmatched_ack = Some((sequence, *cx.now).into());
@@ -264,7 +267,7 @@ impl Sender {
 
     fn on_missed(&mut self, sequence: Sequence, ack: Stamp, log: &mut Log, cx: &mut Context<'_>) {
         cx.note_unseen_response(sequence, ack);
-        self.updates.on_missed_response(log, cx);
+        self.outstanding.on_missed_response(log, cx);
         self.waiting_since = None;
         self.has_missed_response = true;
     }
