@@ -50,6 +50,40 @@ pub(crate) const EVIDENCE: usize = 8;
 pub(crate) const ICMP_ERRORS: usize = 4096;
 /// Combinations of link, addresses and command whose stream is remembered. Others are looked up again.
 pub(crate) const KNOWN_FLOWS: usize = 1 << 16;
+/// The latest periods in which the capture was seeing a link. A silence in an earlier one blames nobody.
+pub(crate) const VISIBLE_PERIODS: usize = 256;
+/// Periods in which the capture lost frames. The last is extended to cover further losses.
+pub(crate) const LOSS_PERIODS: usize = 4096;
+/// Streams that are tried as a partner, on each side of an address. The peer is nearly always the nearest.
+pub(crate) const NEAREST_STREAMS: usize = 16;
+/// Links among which the members of a multilink bundle are looked for.
+pub(crate) const BUNDLE_MEMBERS: usize = 64;
+/// How far back the incarnation of a delayed packet may be. Each restart counts as two.
+pub(crate) const EARLIER_INCARNATIONS: i32 = 6;
+/// The longest step forward in sequence numbers, however many peers share a counter.
+pub(crate) const SEQUENCE_STEP: u16 = 0x4000;
+/// The intervals of a plain speaker from which its usual one is found. Beyond that, an even selection is kept.
+pub(crate) const UPDATE_INTERVALS: usize = 128;
+/// The plain speakers of each setup among which two that were on a link together are looked for.
+pub(crate) const SPEAKERS_COMPARED: usize = 16;
+/// The routes of a plain router that are looked for in what its neighbour sends back.
+pub(crate) const ROUTES_COMPARED: usize = 256;
+/// The other routers on a link among which one that has taken over an expired route is looked for.
+pub(crate) const OTHER_ROUTERS: usize = 32;
+/// The IPX servers among which one that was on a link with an unserved client is looked for.
+pub(crate) const SERVERS_COMPARED: usize = 16;
+/// A rule's latest findings, among which the same one from another peer of a multicast is looked for.
+pub(crate) const RECENT_FINDINGS: usize = 64;
+/// The frames without RIP, in each second, that show the capture to be seeing their links.
+pub(crate) const OTHER_FRAMES_A_SECOND: u32 = 64;
+/// The equal packets in the sender's capture among which an arrival's own is looked for.
+pub(crate) const ALIKE_PACKETS: usize = 128;
+/// The wrongly matched packets that may be left out when two clocks are lined up.
+pub(crate) const CLOCK_MISMATCHES: usize = 8;
+/// The messages of two captures that are read to tell whether they are the ends of one link.
+pub(crate) const MESSAGES_COMPARED: u64 = 4096;
+/// The ack times, resend intervals or delays of a stream from which their median is found. Beyond that, an even selection is kept.
+pub(crate) const TIME_SAMPLES: usize = 1024;
 /// Peers that hear one router's multicast.
 pub(crate) const MULTICAST_PEERS: usize = 1024;
 /// Octets held for the messages of two captures while their fate is not yet known.

@@ -20,9 +20,6 @@ use crate::session::{Analysis, Packet, Session, Stamp, StreamId, Tracker};
 use crate::wire::Protocol;
 use crate::words::counted;
 
-/// Findings of one rule among which a repeat is looked for.
-const RECENT_FINDINGS: usize = 64;
-
 /// One capture's findings.
 #[derive(Debug, Default)]
 pub(crate) struct Audit {
@@ -310,7 +307,7 @@ impl<'p> Collector<'p> {
         if active.recent.contains(&identity) {
             return Listing::NotListed;
         }
-        active.recent.truncate(RECENT_FINDINGS - 1);
+        active.recent.truncate(limits::RECENT_FINDINGS - 1);
         active.recent.push_front(identity);
         active.found += 1;
         if let Location::Message(stamp, _) = finding.location

@@ -8,14 +8,10 @@ use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use crate::capture::FrameId;
+use crate::limits;
 use crate::link::Address;
 use crate::session::{LinkId, RouteState, Setup, SetupUse, StreamId, Tracker};
 use crate::wire::Protocol;
-
-/// Of each setup, the speakers among which two that were there together are looked for.
-const MOST_TRIED: usize = 16;
-/// Of a router's routes, those that are looked for in what its neighbour sends back.
-const MOST_ROUTES: usize = 256;
 
 /// A speaker, with one setup that it was still using when it was last heard.
 #[derive(Clone, Copy)]
@@ -108,12 +104,15 @@ pub(super) fn mismatches<'a>(
     };
     let usual_count = count(commonest);
     let mismatch = |kind: &Vec<Neighbour<'a>>| {
-        let mut pairs = kind.iter().take(MOST_TRIED).flat_map(|&odd| {
-            commonest
-                .iter()
-                .take(MOST_TRIED)
-                .map(move |&usual| (odd, usual))
-        });
+        let mut pairs = kind
+            .iter()
+            .take(limits::SPEAKERS_COMPARED)
+            .flat_map(|&odd| {
+                commonest
+                    .iter()
+                    .take(limits::SPEAKERS_COMPARED)
+                    .map(move |&usual| (odd, usual))
+            });
         let (odd, usual) = pairs.find(|&(odd, usual)| {
             odd.stream != usual.stream && odd.using.overlaps(usual.using) && conflict(odd, usual)
         })?;
@@ -215,7 +214,10 @@ fn cannot_hear(one: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> b
 /// Whether a router shows that it has heard another, by poisoning one of its routes or by giving it one hop dearer.
 fn sends_back(router: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> bool {
     let own = tracker.stream(router.stream);
-    let theirs = tracker.stream(other.stream).routes().take(MOST_ROUTES);
+    let theirs = tracker
+        .stream(other.stream)
+        .routes()
+        .take(limits::ROUTES_COMPARED);
     theirs
         .filter(|route| route.state != RouteState::HoldDown)
         .any(|route| {

@@ -7,16 +7,13 @@ use super::clock::Clock;
 use super::settings::Settings;
 use super::wrong_times::{Timing, WrongTimes};
 use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
-use crate::limits::Exceeded;
+use crate::limits::{self, Exceeded};
 use crate::link::{
     Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
     Unreadable,
 };
 use crate::session::Sighting;
 use crate::wire::Protocol;
-
-/// Of the frames that have no RIP. To look up the link of each would slow a large capture.
-const SAMPLES_A_SECOND: u32 = 64;
 
 /// A datagram to or from a RIP port.
 #[derive(Clone, Copy)]
@@ -281,7 +278,7 @@ impl<'a> Finder<'a> {
             let start = time - Span(nanos.into());
             self.sampled = (start..start + Span::seconds(1), 0);
         }
-        if self.sampled.1 < SAMPLES_A_SECOND {
+        if self.sampled.1 < limits::OTHER_FRAMES_A_SECOND {
             self.sampled.1 += 1;
             sink.other_traffic(self.dissector.link(), frame.number.into(), time);
         }

@@ -1,6 +1,7 @@
 //! The least, the median and the greatest of some times, in constant memory.
 
 use crate::capture::Span;
+use crate::limits;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Spread {
@@ -11,7 +12,7 @@ pub(crate) struct Spread {
 
 /// Past `MOST` samples the median comes from an even selection of them.
 #[derive(Clone, Default)]
-pub(crate) struct Samples<const MOST: usize = 1024> {
+pub(crate) struct Samples<const MOST: usize = { limits::TIME_SAMPLES }> {
     kept: Vec<Span>,
     count: u64,
     /// One sample in two to this power is kept.

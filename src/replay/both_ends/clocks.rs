@@ -8,6 +8,7 @@
 use super::summary::Unmatched;
 use super::survey::Shared;
 use crate::capture::{End, Span, Timestamp};
+use crate::limits;
 use crate::session::LONGEST_DELAY;
 
 /// The most that NTP corrects a clock by.
@@ -16,8 +17,6 @@ pub(super) const MOST_DRIFT: f64 = 500e-6;
 pub(super) const TOLERANCE: Span = Span::seconds(2);
 /// Drift is assumed only if it parts the two sets by this share of what it adds up to.
 const LEAST_GAIN: f64 = 0.1;
-/// Without an IP id, two sightings may look alike by chance. One in fifty is left out to make the rest fit, up to this.
-const MOST_MISMATCHES: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Clocks {
@@ -70,7 +69,7 @@ impl Clocks {
             .iter()
             .filter(|(packet, _)| !packet.has_ip_id)
             .count();
-        for _ in 0..uncertain.div_ceil(50).min(MOST_MISMATCHES) {
+        for _ in 0..uncertain.div_ceil(50).min(limits::CLOCK_MISMATCHES) {
             if lags.gap(drift) >= -TOLERANCE.as_seconds() {
                 break;
             }

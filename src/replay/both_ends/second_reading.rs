@@ -20,8 +20,6 @@ use crate::replay::run::Replay;
 use crate::replay::settings::Settings;
 use crate::session::Sighting;
 
-/// Enough of each capture to tell whether two are the ends of one link.
-const MESSAGES_TO_TELL: u64 = 4096;
 /// One more turn is needed for the end of the replay.
 const LAST_TURN: u32 = u32::MAX - 1;
 
@@ -74,7 +72,7 @@ pub(crate) fn are_two_ends<S: Source>(
     mut open: impl FnMut(End) -> Result<S, ReadError>,
     settings: &Settings,
 ) -> bool {
-    let Ok(survey) = Survey::new(&mut open, settings, MESSAGES_TO_TELL) else {
+    let Ok(survey) = Survey::new(&mut open, settings, limits::MESSAGES_COMPARED) else {
         return false;
     };
     let mut shared = survey.shared();

@@ -10,8 +10,6 @@ use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::{DUPLICATE_WINDOW, LONGEST_DELAY};
 
-/// Of the sendings that look just like an arrival, this many are considered.
-const MOST_ALIKE: usize = 128;
 /// What the fitted clocks may well be off by.
 const CLOCK_ERROR: Span = Span::millis(50);
 
@@ -79,7 +77,7 @@ impl SentPackets {
         let alike = std::iter::successors(latest, |(_, sending)| {
             sending.previous.and_then(with_sending)
         });
-        let possible = alike.take(MOST_ALIKE).filter(|(_, sending)| {
+        let possible = alike.take(limits::ALIKE_PACKETS).filter(|(_, sending)| {
             sending.fingerprint.matches(fingerprint)
                 && (Span::ZERO - TOLERANCE..=LONGEST_DELAY).contains(&(arrived - sending.time))
         });

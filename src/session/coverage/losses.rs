@@ -1,14 +1,12 @@
 //! When the capture itself is known to have missed something. No router is blamed for what may have happened then.
 
 use crate::capture::{FrameId, Timestamp};
+use crate::limits;
 use crate::session::config::Timers;
 use crate::session::event::Sendings;
 use crate::session::id::StreamId;
 use crate::session::packet::Stamp;
 use crate::wire::Sequence;
-
-/// Past this many, the last period is extended to cover further losses.
-const MOST_PERIODS: usize = 4096;
 
 #[derive(Clone, Copy)]
 struct Period {
@@ -129,7 +127,7 @@ impl Losses {
     }
 
     fn add_period(&mut self, from: Timestamp, to: Timestamp) {
-        let is_full = self.periods.len() >= MOST_PERIODS;
+        let is_full = self.periods.len() >= limits::LOSS_PERIODS;
         match self.periods.last_mut() {
             Some(last) if is_full || from <= last.to => last.to = last.to.max(to),
             _ => self.periods.push(Period { from, to }),

@@ -5,12 +5,11 @@ use std::collections::VecDeque;
 use foldhash::HashMap;
 
 use crate::capture::{FrameId, Span, Timestamp};
+use crate::limits;
 use crate::session::config::Timers;
 use crate::session::packet::Stamp;
 use crate::session::peers::LinkId;
 
-/// For each link. Earlier ones are forgotten.
-const MOST_PERIODS: usize = 256;
 /// dumpcap writes frames out of order by less than this. A longer step back is where two files were joined.
 const DISORDER: Span = Span::seconds(2);
 
@@ -58,7 +57,7 @@ impl Visibility {
         match periods.front_mut().filter(goes_on) {
             Some(period) => period.until = period.until.max(time),
             None => {
-                periods.truncate(MOST_PERIODS - 1);
+                periods.truncate(limits::VISIBLE_PERIODS - 1);
                 periods.push_front(Period {
                     first_frame: frame,
                     until: time,

@@ -5,13 +5,12 @@ use std::cmp::Ordering;
 use super::ip_ids::{self, IpIds};
 use super::weights::*;
 use crate::capture::{Span, Timestamp};
+use crate::limits;
 use crate::session::config::{LONGEST_DELAY, SHORTEST_TIMER, Timers};
 use crate::session::log::{Asked, NEAR, Position, Sending};
 
 /// A router repeats its request this often, at least (RFC 2091 section 4.1).
 const REQUEST_INTERVAL: Span = Span::seconds(6);
-/// How far back the incarnation of a delayed packet may be.
-const EARLIER_INCARNATIONS: i32 = 6;
 
 /// An earlier sending, where one hypothesis puts it.
 #[derive(Clone, Copy)]
@@ -69,7 +68,7 @@ impl Hypothesis {
         else {
             return vec![self.with(Position::default(), 0.0)];
         };
-        (current - EARLIER_INCARNATIONS..=current)
+        (current - limits::EARLIER_INCARNATIONS..=current)
             .filter_map(|incarnation| self.within(incarnation, seen, sending, clues))
             .chain([self.restarting(current + 2, seen, sending)])
             .chain(self.of_unseen_incarnation(current, seen, sending))

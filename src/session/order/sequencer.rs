@@ -17,8 +17,6 @@ use crate::wire::{Role, Sequence};
 
 /// A retransmit timer runs out within this of its time.
 const TIMER_PRECISION: Span = Span::millis(10);
-/// However many peers share a counter, a longer step is not taken for a step forward.
-const LONGEST_STEP: u16 = 0x4000;
 
 /// The response that is last in its sender's order.
 #[derive(Clone, Copy)]
@@ -261,7 +259,7 @@ impl Order {
         let reach = self
             .longest_step
             .saturating_mul(4)
-            .clamp(NEAR, LONGEST_STEP);
+            .clamp(NEAR, limits::SEQUENCE_STEP);
         match (ahead, earlier) {
             // The next number.
             (1, _) => Some(newest.position.plus(1)),

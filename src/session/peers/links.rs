@@ -4,10 +4,8 @@ use foldhash::HashSet;
 use indexmap::IndexSet;
 
 use crate::disjoint_sets::DisjointSets;
+use crate::limits;
 use crate::link::{Circuit, Link};
-
-/// Links among which the members of a bundle are looked for.
-const MOST_MEMBERS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LinkId(u32);
@@ -66,7 +64,7 @@ impl Links {
 
     /// For a bundle, the links that may be its members. For another link, the bundles that it may be in.
     pub(super) fn may_share_bundle_with(&self, own: LinkId) -> impl Iterator<Item = LinkId> {
-        let views = (0..self.len() as u32).take(MOST_MEMBERS);
+        let views = (0..self.len() as u32).take(limits::BUNDLE_MEMBERS);
         views
             .map(|view| self.main_view(LinkId(view)))
             .filter(move |other| {

@@ -4,12 +4,10 @@ use std::collections::BTreeSet;
 
 use super::links::LinkId;
 use super::speaker::Speaker;
+use crate::limits;
 use crate::link::Address;
 use crate::session::id::StreamId;
 use crate::wire::{Dialect, Protocol};
-
-/// Streams tried on each side of an address. The peer is nearly always the nearest.
-pub(super) const NEAREST: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Scope {
@@ -93,8 +91,15 @@ impl Neighbours {
         // The seeker's own streams may be many, and must not use up the search.
         let start = StreamId(if centre == seeker { u32::MAX } else { 0 });
         let is_in_group = move |key: &&Key| key.group == group;
-        let above = self.0.range(at_centre(start)..).take(NEAREST);
-        let below = self.0.range(..at_centre(StreamId(0))).rev().take(NEAREST);
+        let above = self
+            .0
+            .range(at_centre(start)..)
+            .take(limits::NEAREST_STREAMS);
+        let below = self
+            .0
+            .range(..at_centre(StreamId(0)))
+            .rev()
+            .take(limits::NEAREST_STREAMS);
         above
             .take_while(is_in_group)
             .chain(below.take_while(is_in_group))

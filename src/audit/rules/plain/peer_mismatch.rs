@@ -7,6 +7,7 @@ use crate::audit::neighbours::{
 use crate::audit::rule::{Applies, Check, Location, Verdict};
 use crate::audit::text::Text;
 use crate::audit::{Cause, Rule, Severity};
+use crate::limits;
 use crate::link::{Address, Node};
 use crate::replay::Outcome;
 use crate::wire::Protocol;
@@ -31,9 +32,6 @@ pub(super) static RULE: Rule = Rule {
 
 /// A client that is starting up tries each framing once or twice.
 const QUERIES_TO_BE_SURE: u32 = 3;
-
-/// Those among which one that was there with a client is looked for.
-const MOST_SERVERS: usize = 16;
 
 fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
     let tracker = &outcome.tracker;
@@ -209,7 +207,7 @@ fn unserved_clients(stations: &[Neighbour<'_>]) -> Vec<Verdict> {
         let with_server = |&client: &Neighbour<'_>| {
             servers
                 .iter()
-                .take(MOST_SERVERS)
+                .take(limits::SERVERS_COMPARED)
                 .position(|server| server.using.overlaps(client.using))
         };
         let (client, server) = clients

@@ -2,6 +2,7 @@ use crate::audit::detector::{Detector, PerStream, Reporter, detector};
 use crate::audit::rule::{Applies, Check};
 use crate::audit::text::Text;
 use crate::audit::{Rule, Severity};
+use crate::limits;
 use crate::session::{Event, Expired, Fact, FactKind, RouteState, Stamp, StreamId};
 use crate::words::counted;
 
@@ -33,9 +34,6 @@ pub(super) static RULE: Rule = Rule {
         new: detector::<RouteExpired>,
     },
 };
-
-/// The other routers on a link that are looked at, for one that has taken a route over.
-const MOST_NEIGHBOURS: usize = 32;
 
 /// Remembers the first sending of the flush whose database timer is running.
 #[derive(Default)]
@@ -89,7 +87,7 @@ fn report_timed_out(expired: &[Expired], out: &mut Reporter<'_>) {
         let mut neighbours = tracker
             .on_same_link(out.stream)
             .iter()
-            .take(MOST_NEIGHBOURS);
+            .take(limits::OTHER_ROUTERS);
         let mut summaries = tracker
             .destination(route.destination)
             .summaries()

@@ -2,9 +2,9 @@
 //! fragment has come on that member, only the conversation shows that it belongs to the bundle.
 
 use super::records::Directory;
+use crate::limits;
 use crate::session::id::StreamId;
 use crate::session::peers::links::{LinkId, Links};
-use crate::session::peers::neighbours::NEAREST;
 use crate::session::peers::speaker::Speaker;
 
 impl Directory {
@@ -21,7 +21,10 @@ impl Directory {
         }
         // A hub may use one address on all its links, but then each has a spoke of its own.
         let has_no_third_router = |own: StreamId| {
-            let mut here = self.streams_on(speaker.link).iter().take(NEAREST);
+            let mut here = self
+                .streams_on(speaker.link)
+                .iter()
+                .take(limits::NEAREST_STREAMS);
             here.all(|&other| {
                 let address = self.speaker(other).address;
                 address == speaker.address || Some(address) == self.receiver(own)
@@ -31,7 +34,7 @@ impl Directory {
             let mut there = self
                 .streams_of(Speaker { link, ..speaker })
                 .iter()
-                .take(NEAREST);
+                .take(limits::NEAREST_STREAMS);
             there.any(|&own| {
                 self.partner(own).is_some() && continues(own) && has_no_third_router(own)
             })

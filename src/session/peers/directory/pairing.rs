@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 
 use super::records::Directory;
+use crate::limits;
 use crate::link::{Address, Direction};
 use crate::session::id::StreamId;
 use crate::session::peers::evidence::{Clue, Evidence, Strength};
-use crate::session::peers::neighbours::{Group, NEAREST, Scope};
+use crate::session::peers::neighbours::{Group, Scope};
 use crate::session::peers::speaker::Speaker;
 use crate::wire::Dialect;
 
@@ -84,7 +85,7 @@ impl Directory {
         others.flat_map(move |dialect| {
             self.streams_of(Speaker { dialect, ..speaker })
                 .iter()
-                .take(NEAREST)
+                .take(limits::NEAREST_STREAMS)
                 .copied()
         })
     }
@@ -143,7 +144,11 @@ impl Directory {
     ) -> impl Iterator<Item = StreamId> {
         let speaker = self.speaker(id);
         let addressee = self.record(id).addressee;
-        let on_link = self.streams_on(speaker.link).iter().take(NEAREST).copied();
+        let on_link = self
+            .streams_on(speaker.link)
+            .iter()
+            .take(limits::NEAREST_STREAMS)
+            .copied();
         on_link.filter(move |&other| {
             let theirs = self.speaker(other);
             theirs == speaker.at(addressee.unwrap_or(theirs.address))
@@ -230,7 +235,7 @@ impl Directory {
         let is_alone = |speaker: Speaker| {
             self.streams_on(speaker.link)
                 .iter()
-                .take(NEAREST)
+                .take(limits::NEAREST_STREAMS)
                 .all(|&stream| self.speaker(stream).address == speaker.address)
         };
         let may_share_a_lan = ours.address.is_near(theirs.address)

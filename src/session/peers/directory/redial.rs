@@ -7,7 +7,6 @@ use crate::link::Address;
 use crate::session::id::StreamId;
 use crate::session::peers::evidence::Clue;
 use crate::session::peers::links::Links;
-use crate::session::peers::neighbours::NEAREST;
 use crate::session::peers::speaker::Speaker;
 
 /// A session on an earlier call, between the same two routers as are speaking on a new link.
@@ -27,7 +26,10 @@ impl Directory {
         dst: Option<Address>,
         links: &Links,
     ) -> Option<Redial> {
-        let on_link = self.streams_on(speaker.link).iter().take(NEAREST);
+        let on_link = self
+            .streams_on(speaker.link)
+            .iter()
+            .take(limits::NEAREST_STREAMS);
         let neighbours = on_link
             .map(|&stream| self.speaker(stream).address)
             .filter(|_| dst.is_none());

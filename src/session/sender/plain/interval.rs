@@ -4,19 +4,16 @@
 //! route that does not change, from one packet that has it to the next.
 
 use crate::capture::Span;
+use crate::limits;
+use crate::session::config::SHORTEST_TIMER;
 use crate::session::context::Context;
 use crate::session::packet::{Content, RouteEntry, Stamp};
 use crate::session::samples::Samples;
 
-/// A router that sends two versions sends the same route twice at once.
-const SHORTEST: Span = Span::millis(500);
-/// The intervals are all alike, and one link may have a thousand speakers.
-const MOST_SAMPLES: usize = 128;
-
 #[derive(Clone, Default)]
 pub(super) struct Interval {
     timed: Option<(RouteEntry, Stamp)>,
-    samples: Samples<MOST_SAMPLES>,
+    samples: Samples<{ limits::UPDATE_INTERVALS }>,
 }
 
 impl Interval {
@@ -38,7 +35,8 @@ impl Interval {
             .iter()
             .find(|route| route.destination == timed.destination);
         match again.filter(|_| cx.now.dst == last.dst) {
-            Some(&route) if route == timed && since < SHORTEST => {}
+            // A router that sends two versions sends the same route twice at once.
+            Some(&route) if route == timed && since < SHORTEST_TIMER => {}
             Some(&route) if route == timed => {
                 self.samples.add(since);
                 self.timed = Some((timed, *cx.now));
