@@ -4,9 +4,10 @@ use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::packet::{DestinationId, Stamp};
 use crate::wire::Metric;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::IntoStaticStr)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum RouteState {
     /// Acknowledged, and kept until it is withdrawn.
     Permanent,
@@ -40,9 +41,10 @@ pub(crate) struct Poisoning {
     pub unacknowledged_since: FrameId,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::IntoStaticStr)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum Change {
     Added,
     Changed,
@@ -99,13 +101,7 @@ pub(crate) struct Silence {
 
 impl RouteState {
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Permanent => "permanent",
-            Self::Temporary => "temporary",
-            Self::Aging => "aging",
-            Self::Unconfirmed => "unconfirmed",
-            Self::HoldDown => "hold-down",
-        }
+        self.into()
     }
 }
 
@@ -119,17 +115,6 @@ impl Change {
     }
 
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Added => "added",
-            Self::Changed => "changed",
-            Self::Renewed => "renewed",
-            Self::Withdrawn => "withdrawn",
-            Self::Omitted => "omitted",
-            Self::Flushed => "flushed",
-            Self::Expired => "expired",
-            Self::Abandoned => "abandoned",
-            Self::Deleted => "deleted",
-            Self::Forgotten => "forgotten",
-        }
+        self.into()
     }
 }

@@ -3,9 +3,12 @@
 use crate::session::samples::Samples;
 
 /// How a session stood when the capture ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, strum::IntoStaticStr,
+)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum SessionState {
     /// Everything has been acknowledged or answered.
     Settled,
@@ -21,13 +24,7 @@ pub(crate) enum SessionState {
 
 impl SessionState {
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Settled => "settled",
-            Self::Pending => "pending",
-            Self::Stalled => "stalled",
-            Self::OneWay => "one-way",
-            Self::Periodic => "periodic",
-        }
+        self.into()
     }
 }
 
