@@ -15,6 +15,10 @@ mod tests;
 mod text;
 mod wording;
 
+use detector::{Detector, PacketTest, PerStream, Reporter, detector};
+use rule::{Applies, Check, Location, Once, Verdict};
+use text::Text;
+
 pub(crate) use auditor::Auditor;
 pub(crate) use collector::Audit;
 pub(crate) use diagnosis::{Cause, Diagnosis};

@@ -1,7 +1,6 @@
-use crate::audit::detector::{Detector, PacketTest, PerStream, Reporter, detector};
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{
+    Applies, Check, Detector, PacketTest, PerStream, Reporter, Rule, Severity, Text, detector,
+};
 use crate::session::{Analysis, Discard, Packet, Stamp};
 use crate::wire::{Dialect, Role};
 

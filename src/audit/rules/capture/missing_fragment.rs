@@ -1,6 +1,4 @@
-use crate::audit::rule::{Applies, Check, Location, Verdict};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::link::Unread;
 use crate::words::counted;
 

@@ -1,6 +1,4 @@
-use crate::audit::rule::{Applies, Check, Verdict};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Rule, Severity, Text, Verdict};
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::words::counted;

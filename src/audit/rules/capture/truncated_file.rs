@@ -1,6 +1,4 @@
-use crate::audit::rule::{Applies, Check, Verdict};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Rule, Severity, Text, Verdict};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {

@@ -1,9 +1,6 @@
-use crate::audit::detector::Reporter;
 use crate::audit::diagnosis::{Awaiting, Wait};
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
 use crate::audit::wording::{history, name};
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
 use crate::capture::{FrameId, Timestamp};
 use crate::session::{
     Awaited, Departure, Event, Excuse, Fact, FactKind, Open, OutstandingResponse, Settlement,

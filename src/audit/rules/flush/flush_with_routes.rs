@@ -1,7 +1,4 @@
-use crate::audit::detector::Reporter;
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
 use crate::session::{Event, Fact, FactKind};
 use crate::words::counted;
 

@@ -1,9 +1,6 @@
-use crate::audit::detector::Reporter;
 use crate::audit::diagnosis::{Awaiting, Wait};
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
 use crate::audit::wording::history;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
 use crate::session::{Event, Fact, FactKind, Request};
 
 pub(super) static RULE: Rule = Rule {

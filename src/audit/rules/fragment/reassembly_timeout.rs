@@ -1,7 +1,4 @@
-use crate::audit::detector::{Detector, PerStream, Reporter, detector};
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
 use crate::session::{Event, Fact, FactKind, Stamp};
 use crate::wire::Sequence;
 

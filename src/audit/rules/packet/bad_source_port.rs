@@ -1,6 +1,4 @@
-use crate::audit::rule::{Applies, Check, Once};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
 use crate::session::Discard;
 
 pub(super) static RULE: Rule = Rule {

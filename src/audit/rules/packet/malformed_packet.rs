@@ -1,7 +1,5 @@
-use crate::audit::rule::{Applies, Check, Once};
-use crate::audit::text::Text;
 use crate::audit::wording::title;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
 use crate::session::Discard;
 
 pub(super) static RULE: Rule = Rule {

@@ -1,8 +1,6 @@
 use super::stalled::{once_a_pair, stalled};
 use crate::audit::neighbours::{Mismatch, RipDifference, rip_mismatches};
-use crate::audit::rule::{Applies, Check, Location, Verdict};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{Stream, StreamId, Tracker};

@@ -4,9 +4,7 @@ use crate::audit::diagnosis::cause;
 use crate::audit::neighbours::{
     Mismatch, Neighbour, RipDifference, mismatches, rip_mismatches, sorted_by, together,
 };
-use crate::audit::rule::{Applies, Check, Location, Verdict};
-use crate::audit::text::Text;
-use crate::audit::{Cause, Rule, Severity};
+use crate::audit::{Applies, Cause, Check, Location, Rule, Severity, Text, Verdict};
 use crate::limits;
 use crate::link::{Address, Node};
 use crate::replay::Outcome;

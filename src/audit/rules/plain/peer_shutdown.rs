@@ -1,9 +1,8 @@
 use foldhash::HashMap;
 
-use crate::audit::detector::{Detector, PacketTest, PerStream, Reporter, detector};
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{
+    Applies, Check, Detector, PacketTest, PerStream, Reporter, Rule, Severity, Text, detector,
+};
 use crate::capture::{FrameId, Span};
 use crate::session::{Analysis, Event, Fact, FactKind, LinkId, Packet, Silence, Withdrawal};
 use crate::wire::{Dialect, Protocol, Role};

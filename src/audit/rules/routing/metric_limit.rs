@@ -2,10 +2,7 @@ use std::collections::hash_map::Entry;
 
 use foldhash::HashMap;
 
-use crate::audit::detector::{Detector, PerStream, Reporter, detector};
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
 use crate::capture::Span;
 use crate::session::{DestinationId, Event, Fact, FactKind, Stamp};
 use crate::wire::Metric;

@@ -1,9 +1,6 @@
 use foldhash::HashMap;
 
-use crate::audit::detector::{Detector, PerStream, Reporter, detector};
-use crate::audit::rule::{Applies, Check};
-use crate::audit::text::Text;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::{DestinationId, Event, Fact, FactKind, MetricChange, Stamp, StreamId};

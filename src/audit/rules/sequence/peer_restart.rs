@@ -1,7 +1,5 @@
-use crate::audit::detector::Reporter;
-use crate::audit::rule::{Applies, Check};
 use crate::audit::wording::about;
-use crate::audit::{Rule, Severity};
+use crate::audit::{Applies, Check, Reporter, Rule, Severity};
 use crate::session::{Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
