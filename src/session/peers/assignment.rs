@@ -49,7 +49,7 @@ impl Peers {
         dialect: Dialect,
         link: LinkId,
         links: &Links,
-        traffic: &impl Traffic,
+        traffic: &Traffic<'_>,
     ) -> Option<[StreamId; 2]> {
         // Only a link with an interface index or a PPPoE session can be a new call.
         if dialect == Dialect::Plain || links.get(link).circuits.is_empty() {
@@ -76,7 +76,7 @@ impl Peers {
         dialect: Dialect,
         link: LinkId,
         links: &Links,
-        traffic: &impl Traffic,
+        traffic: &Traffic<'_>,
     ) -> Option<LinkId> {
         if !links.has_bundles() {
             return None;
@@ -105,7 +105,7 @@ impl Peers {
         flow: FlowHash,
         dialect: Dialect,
         link: LinkId,
-        traffic: &impl Traffic,
+        traffic: &Traffic<'_>,
     ) -> Result<Assignment, Exceeded> {
         let direction = packet.datagram.envelope.direction;
         let (speaker, dst) = self.ends(packet, dialect, link);
@@ -162,7 +162,7 @@ impl Peers {
         &mut self,
         from: LinkId,
         into: LinkId,
-        traffic: &impl Traffic,
+        traffic: &Traffic<'_>,
     ) -> Vec<StreamId> {
         let (moved, retired) = self
             .directory
@@ -289,7 +289,7 @@ impl Peers {
     }
 
     /// A router that has no peer and acknowledges another session's multicast is that sender's peer too.
-    fn fork_for(&mut self, id: StreamId, ack: &Packet<'_>, traffic: &impl Traffic) -> Option<Fork> {
+    fn fork_for(&mut self, id: StreamId, ack: &Packet<'_>, traffic: &Traffic<'_>) -> Option<Fork> {
         // A router that sends responses is paired by the acks that it gets, which is surer.
         if ack.stamp.dst.is_group() && traffic.has_responses(id) {
             return None;

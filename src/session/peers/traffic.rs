@@ -1,24 +1,98 @@
-//! What the directory asks about the streams.
+//! Answers the questions that pairing has about the streams.
 
+use crate::capture::Span;
 use crate::link::Address;
+use crate::session::config::Timers;
 use crate::session::id::StreamId;
+use crate::session::log::SentResponse;
 use crate::session::packet::Packet;
+use crate::session::stream::{Stream, Streams};
 
-/// What pairing needs to know about the messages that each stream has had.
-pub(crate) trait Traffic {
-    fn messages(&self, stream: StreamId) -> u64;
+/// No call is cleared and dialled again in less time.
+const SHORTEST_REDIAL: Span = Span::seconds(1);
+
+/// Pairing may ask about a stream that it has only just added.
+pub(crate) struct Traffic<'a> {
+    streams: &'a Streams,
+    timers: &'a Timers,
+}
+
+impl<'a> Traffic<'a> {
+    pub(crate) fn new(streams: &'a Streams, timers: &'a Timers) -> Self {
+        Self { streams, timers }
+    }
+
+    fn holds(&self, id: StreamId, test: impl FnOnce(&Stream) -> bool) -> bool {
+        self.streams.get(id).is_some_and(test)
+    }
+
+    pub(super) fn messages(&self, id: StreamId) -> u64 {
+        self.streams[id].stats.messages()
+    }
+
     /// Whether a stream had fallen silent before another began, or else before this packet.
-    fn ended_before(&self, stream: StreamId, next: Option<StreamId>, packet: &Packet<'_>) -> bool;
-    fn has_responses(&self, stream: StreamId) -> bool;
-    fn awaits(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
+    pub(super) fn ended_before(
+        &self,
+        id: StreamId,
+        next: Option<StreamId>,
+        packet: &Packet<'_>,
+    ) -> bool {
+        let start = next.map_or(packet.stamp, |next| self.streams[next].first);
+        start.steady - self.streams[id].latest().steady >= SHORTEST_REDIAL
+    }
+
+    pub(super) fn has_responses(&self, id: StreamId) -> bool {
+        self.holds(id, |stream| stream.stats.responses > 0)
+    }
+
+    pub(super) fn awaits(&self, id: StreamId, ack: &Packet<'_>) -> bool {
+        self.holds(id, |stream| stream.awaits(&ack.message))
+    }
+
     /// Whether this is the response that would follow the stream's last, and no flush.
-    fn is_followed_by(&self, stream: StreamId, response: &Packet<'_>) -> bool;
-    /// Whether the response that this ack names was multicast, less than a retransmit timer ago.
-    fn has_just_multicast(&self, stream: StreamId, ack: &Packet<'_>) -> bool;
+    pub(super) fn is_followed_by(&self, id: StreamId, response: &Packet<'_>) -> bool {
+        let message = &response.message;
+        self.holds(id, |stream| {
+            let next = stream
+                .log
+                .responses()
+                .next_back()
+                .map(|last| last.first.sequence.plus(1));
+            message.flush() != Some(true) && message.sequence() == next
+        })
+    }
+
     /// Whether the stream's sender sent a request less than a retransmit timer before this packet.
-    fn has_just_asked(&self, stream: StreamId, packet: &Packet<'_>) -> bool;
+    pub(super) fn has_just_asked(&self, id: StreamId, packet: &Packet<'_>) -> bool {
+        let is_recent = |asked| packet.stamp.steady - asked < self.timers.retransmit;
+        self.holds(id, |stream| stream.last_request.is_some_and(is_recent))
+    }
+
     /// Whether a plain stream has had an update that went to all.
-    fn has_updated_all(&self, stream: StreamId) -> bool;
+    pub(super) fn has_updated_all(&self, id: StreamId) -> bool {
+        self.holds(id, |stream| {
+            stream
+                .plain()
+                .is_some_and(|sender| sender.has_updated_all())
+        })
+    }
+
     /// Whether a plain stream has had no response for any other address.
-    fn has_responded_only_to(&self, stream: StreamId, dst: Address) -> bool;
+    pub(super) fn has_responded_only_to(&self, id: StreamId, dst: Address) -> bool {
+        self.holds(id, |stream| {
+            stream
+                .plain()
+                .is_some_and(|sender| sender.has_responded_only_to(dst))
+        })
+    }
+
+    /// Whether the response that this ack names was multicast, less than a retransmit timer ago.
+    pub(super) fn has_just_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
+        let is_recent = |sent: &SentResponse| {
+            ack.stamp.steady - sent.latest().stamp.steady < self.timers.retransmit
+        };
+        self.holds(id, |stream| {
+            stream.latest().dst.is_group() && stream.named_by(&ack.message).is_some_and(is_recent)
+        })
+    }
 }

@@ -8,6 +8,7 @@ mod open;
 mod responses;
 mod state;
 mod stats;
+mod streams;
 mod transit;
 
 pub(super) use excuses::QuietPeer;
@@ -16,3 +17,4 @@ pub(super) use responses::PeerState;
 pub(crate) use state::Stream;
 pub(crate) use stats::SessionState;
 pub(super) use stats::Stats;
+pub(super) use streams::Streams;

@@ -3,8 +3,6 @@
 mod direction;
 mod observe;
 mod queries;
-mod streams;
-mod traffic;
 
 pub(crate) use direction::Direction;
 pub(crate) use observe::Tracker;

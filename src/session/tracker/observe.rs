@@ -7,16 +7,14 @@ use crate::session::event::{Analysis, Event, Fact};
 use crate::session::exchange::Exchange;
 use crate::session::packet::{Content, Destinations, Packet, Sighting, Stamp};
 
-use super::streams::Streams;
-use super::traffic::StreamTraffic;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::Link;
 use crate::session::coverage::{Losses, Visibility};
 use crate::session::id::StreamId;
 use crate::session::log::LogSize;
-use crate::session::peers::{Fork, LinkId, Links, Peers, Speaker};
-use crate::session::stream::{QuietPeer, Stream};
+use crate::session::peers::{Fork, LinkId, Links, Peers, Speaker, Traffic};
+use crate::session::stream::{QuietPeer, Stream, Streams};
 use crate::wire::{Dialect, Role};
 
 /// The first sighting of a packet that the capture saw again.
@@ -208,7 +206,7 @@ impl Tracker {
             _ => return Ok(Vec::new()),
         };
         let view = self.links.main_view(link);
-        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(&self.streams, &self.config.timers);
         if let Some(other) =
             self.peers
                 .other_part_of_bundle(packet, dialect, view, &self.links, &traffic)
@@ -216,14 +214,14 @@ impl Tracker {
             self.join_links([view, other], packet.stamp);
         }
         let link = self.links.main_view(link);
-        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(&self.streams, &self.config.timers);
         if let Some([earlier, retired]) =
             self.peers
                 .follow_redial(packet, dialect, link, &self.links, &traffic)
         {
             self.continue_stream(earlier, retired, packet.stamp);
         }
-        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(&self.streams, &self.config.timers);
         let assignment = self
             .peers
             .assign(packet, inspected.flow, dialect, link, &traffic)?;
@@ -263,7 +261,7 @@ impl Tracker {
             [other, one]
         };
         self.links.join(from, into);
-        let traffic = StreamTraffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(&self.streams, &self.config.timers);
         for retired in self.peers.move_streams(from, into, &traffic) {
             self.retire(retired, now);
         }

@@ -16,7 +16,7 @@ impl Directory {
         speaker: Speaker,
         dst: Address,
         packet: &Packet<'_>,
-        traffic: &impl Traffic,
+        traffic: &Traffic<'_>,
     ) -> Option<StreamId> {
         if let Some(id) = self.stream_to(speaker, dst) {
             return Some(id);
@@ -48,7 +48,7 @@ impl Directory {
         speaker: Speaker,
         dst: Address,
         packet: &Packet<'_>,
-        traffic: &impl Traffic,
+        traffic: &Traffic<'_>,
     ) -> bool {
         let ports = packet.datagram.envelope.ports;
         // IPX sends only answers by unicast.

@@ -2,31 +2,31 @@
 
 use std::ops::{Index, IndexMut};
 
+use super::state::Stream;
 use crate::session::id::StreamId;
-use crate::session::stream::Stream;
 
 #[derive(Default)]
-pub(super) struct Streams(Vec<Option<Box<Stream>>>);
+pub(crate) struct Streams(Vec<Option<Box<Stream>>>);
 
 impl Streams {
-    pub(super) fn next_id(&self) -> StreamId {
+    pub(crate) fn next_id(&self) -> StreamId {
         StreamId(self.0.len() as u32)
     }
 
-    pub(super) fn push(&mut self, stream: Stream) {
+    pub(crate) fn push(&mut self, stream: Stream) {
         self.0.push(Some(stream.into()));
     }
 
-    pub(super) fn get(&self, id: StreamId) -> Option<&Stream> {
+    pub(crate) fn get(&self, id: StreamId) -> Option<&Stream> {
         self.0.get(id.index())?.as_deref()
     }
 
-    pub(super) fn take(&mut self, id: StreamId) -> Option<Stream> {
+    pub(crate) fn take(&mut self, id: StreamId) -> Option<Stream> {
         Some(*self.0.get_mut(id.index())?.take()?)
     }
 
     /// A stream, and its partner if it has one.
-    pub(super) fn pair_mut(
+    pub(crate) fn pair_mut(
         &mut self,
         id: StreamId,
         partner: Option<StreamId>,
@@ -42,7 +42,7 @@ impl Streams {
         )
     }
 
-    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Stream> {
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Stream> {
         self.0.iter_mut().filter_map(Option::as_deref_mut)
     }
 }
