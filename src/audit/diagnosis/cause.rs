@@ -106,7 +106,8 @@ pub(crate) static ACKS_LOST: Cause = Cause {
     code: "acks-lost",
     summary: "The peer has the routes, and only its acks are missing",
     meaning: "The peer advertises back as unreachable a route from the very update that it never \
-        acknowledged. So the update arrived.",
+        acknowledged. So the update arrived. One capture can show no more than that the acks are missing. With \
+              `--both-ends`, `ack-lost` shows that they were sent and that the link lost them.",
     advice: "Look for a filter that drops the peer's acks, which are its smallest packets.",
 };
 
@@ -171,7 +172,8 @@ pub(crate) static ACK_LOST: Cause = Cause {
     code: "ack-lost",
     summary: "The update arrived, and the link lost its ack",
     meaning: "With `--both-ends`: the ack is in the capture at the router that sent it, and not in the other. \
-        The receiver has the routes.",
+        The receiver has the routes. From one capture, `acks-lost` infers that much from poisoned reverse, and \
+              cannot tell whether any ack was sent.",
     advice: "Look for loss or a filter on the path back.",
 };
 
