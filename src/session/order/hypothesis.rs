@@ -136,15 +136,9 @@ impl Hypothesis {
             Some(Ordering::Greater) => is_contradiction(earlier, &own_seen),
             Some(Ordering::Equal) | None => false,
         };
-        let cost = |earlier: &Seen<'_>| match earlier.sending.ip_id {
-            Some(other) if ip_ids::is_just_before(own.0, other) => AGAINST_CLOSE_IP_IDS,
-            _ => AGAINST_IP_IDS,
-        };
-        self.cost += seen
-            .iter()
-            .filter(|earlier| contradicts(earlier))
-            .map(cost)
-            .fold(0.0, Cost::max);
+        if seen.iter().any(contradicts) {
+            self.cost += AGAINST_IP_IDS;
+        }
         self
     }
 
@@ -153,12 +147,12 @@ impl Hypothesis {
         let previous = seen.last().map(|earlier| earlier.sending);
         let pause = previous.map_or(Span::ZERO, |previous| now - previous.stamp.steady);
         let restart = match sending.since_request {
-            _ if !sending.starts_table() => RESTART_WITHOUT_FLUSH,
+            _ if !sending.starts_table() => RESTART_UNANNOUNCED,
             Some(since) if since <= REQUEST_INTERVAL && sending.asked != Asked::No => {
                 RESTART_AFTER_REQUEST
             }
             _ if has_asked_lately(sending) => RESTART_NEAR_REQUEST,
-            _ => RESTART_WITHOUT_REQUEST,
+            _ => RESTART_UNANNOUNCED,
         };
         let first_number = cost_of_first_number(sending, pause);
         // BIRD shuts down with an empty flush, and may be back at once.
@@ -323,13 +317,7 @@ impl Hypothesis {
                 !earlier.sending.flush && earlier.position.incarnation == position.incarnation
             })
         {
-            let is_before_all = later().count() == seen.len();
-            let resend = if is_before_all {
-                RESEND_BEFORE_ALL
-            } else {
-                RESEND_AMONG_OTHERS
-            };
-            return Some(self.with(position, cost + resend));
+            return Some(self.with(position, cost + RESEND));
         }
         let delay = (sending.stamp.steady - first_later.sending.stamp.steady).max(Span::ZERO);
         let has_restarted_since =
@@ -345,10 +333,10 @@ impl Hypothesis {
             .map(|copied| sending.stamp.steady - copied.sending.stamp.steady - REQUEST_INTERVAL);
         let delay = delay.max(age.unwrap_or_default().min(LONGEST_DELAY));
         let cost_of = |delay: Span| 2.0 * (1.0 + delay.as_seconds()).log2();
-        let lateness = match self.longest_delay {
-            None => FIRST_DELAY + cost_of(delay),
-            Some(longest) => FURTHER_DELAY + (cost_of(delay) - cost_of(longest)).max(0.0) / 2.0,
-        };
+        let lateness = DELAY
+            + self.longest_delay.map_or(cost_of(delay), |longest| {
+                (cost_of(delay) - cost_of(longest)).max(0.0) / 2.0
+            });
         let mut next = self.with(position, cost + lateness);
         next.longest_delay = self.longest_delay.max(Some(delay));
         Some(next)

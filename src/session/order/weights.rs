@@ -1,4 +1,6 @@
-//! Every weight by which the readings of doubtful sequence numbers are compared.
+//! Every weight by which the hypotheses about doubtful sequence numbers are compared.
+//!
+//! Without any one of them, more simulated links are misjudged, or a story in `session/tests` is.
 
 /// How unlikely something is. Each unit roughly halves the odds, and costs add up.
 pub(super) type Cost = f64;
@@ -6,32 +8,24 @@ pub(super) type Cost = f64;
 /// A router that restarts sends a request and then a flush (RFC 2091 section 4.1).
 pub(super) const RESTART_AFTER_REQUEST: Cost = 3.0;
 /// The restarted router's latest request may have been lost, or its flush been slow to follow.
-pub(super) const RESTART_NEAR_REQUEST: Cost = 6.0;
-/// Every request of the restarted router must have been lost.
-pub(super) const RESTART_WITHOUT_REQUEST: Cost = 10.0;
-/// A count that begins with no flush breaks RFC 2091 section 4.2.
-pub(super) const RESTART_WITHOUT_FLUSH: Cost = 12.0;
+pub(super) const RESTART_NEAR_REQUEST: Cost = 7.0;
+/// The restarted router's flush, or all its requests, must have been lost or never sent.
+pub(super) const RESTART_UNANNOUNCED: Cost = 10.0;
 /// Routers count from 0 or 1, but no RFC says that they must.
 pub(super) const ANY_FIRST_NUMBER: Cost = 12.0;
 /// All the other packets of an incarnation must have been lost.
 pub(super) const UNSEEN_INCARNATION: Cost = 4.0;
 /// Numbers were used up, or a router came back, sooner than timers allow.
 pub(super) const TOO_SOON: Cost = 4.0;
-/// A link that has not delayed a packet yet must have delayed this one.
-pub(super) const FIRST_DELAY: Cost = 4.0;
-/// A link that has delayed one packet may well delay another.
-pub(super) const FURTHER_DELAY: Cost = 2.5;
+/// The link must have held a packet back. A longer delay than any before costs more.
+pub(super) const DELAY: Cost = 4.0;
 /// With several packets in flight, a resend follows later numbers as a matter of course. It must cost
-/// less than a further delay, or every resend would pass for a packet from before a restart.
-pub(super) const RESEND_AMONG_OTHERS: Cost = 2.0;
-/// A resend has a number below any that is remembered.
-pub(super) const RESEND_BEFORE_ALL: Cost = 3.0;
+/// less than a delay, or every resend would pass for a packet from before a restart.
+pub(super) const RESEND: Cost = 2.0;
 /// A number below any that is remembered follows a silence in which its sender would have given up.
 pub(super) const AFTER_GIVING_UP: Cost = 6.0;
-/// The sender's IP ids contradict the order.
+/// The sender's IP ids contradict the order. They can be wrong, since a host may count in more than one way.
 pub(super) const AGAINST_IP_IDS: Cost = 12.0;
-/// The IP ids show a packet to be just older than another. Ids that count up may only have been written in capture order.
-pub(super) const AGAINST_CLOSE_IP_IDS: Cost = 32.0;
 
 /// A hypothesis that is this much less likely than the best is dropped.
 pub(super) const MARGIN: Cost = 20.0;
