@@ -8,7 +8,7 @@ pub(super) type Cost = f64;
 /// A router that restarts sends a request and then a flush (RFC 2091 section 4.1).
 pub(super) const RESTART_AFTER_REQUEST: Cost = 3.0;
 /// The restarted router's latest request may have been lost, or its flush been slow to follow.
-pub(super) const RESTART_NEAR_REQUEST: Cost = 7.0;
+pub(super) const RESTART_NEAR_REQUEST: Cost = 8.0;
 /// The restarted router's flush, or all its requests, must have been lost or never sent.
 pub(super) const RESTART_UNANNOUNCED: Cost = 10.0;
 /// Routers count from 0 or 1, but no RFC says that they must.
