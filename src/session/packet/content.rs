@@ -33,6 +33,10 @@ impl DestinationId {
     pub(crate) fn after(others: usize) -> Self {
         Self(others as u32)
     }
+
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl Destinations {
@@ -48,7 +52,7 @@ impl Destinations {
     }
 
     pub(crate) fn get(&self, id: DestinationId) -> &Destination {
-        &self.0[id.0 as usize]
+        &self.0[id.index()]
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -8,9 +8,6 @@ use foldhash::HashMap;
 use super::route::RouteRow;
 use crate::session::packet::{Content, DestinationId, RouteEntry};
 
-/// Room is made for four times the rows up to about this many, and for twice as many beyond.
-const SMALL_TABLE: usize = 1024;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct RowIndex(u32);
 
@@ -97,9 +94,14 @@ fn add(
     by_destination: &mut HashMap<DestinationId, RowIndex>,
 ) -> RowIndex {
     if rows.len() == rows.capacity() {
-        let more = (rows.len() * 3)
-            .min(SMALL_TABLE)
-            .max(rows.len())
+        // Ids count the capture's destinations, so the highest shows about how many the stream may come to name.
+        let highest = rows
+            .iter()
+            .map(|row| row.destination)
+            .fold(destination, DestinationId::max);
+        let likely = (highest.index() + highest.index() / 8).saturating_sub(rows.len());
+        let more = likely
+            .clamp(rows.len() / 4, rows.len() * 3)
             .max(first_routes);
         rows.reserve_exact(more);
         by_destination.reserve(more);
