@@ -66,8 +66,8 @@ impl<'p> Auditor<'p> {
                     ..
                 } => auditor.duplicate_tests.push((index, is_guilty)),
                 Check::Packet { is_guilty, .. } => auditor.packet_tests.push((index, is_guilty)),
-                Check::Event { reads, check } => auditor.add_event_check(index, reads, check),
-                Check::Detector { reads, new } => auditor.add_detector(index, reads, new()),
+                Check::Event(reads, check) => auditor.add_event_check(index, reads, check),
+                Check::Detector(reads, new) => auditor.add_detector(index, reads, new()),
                 Check::Capture(_) => {}
             }
         }
@@ -132,7 +132,7 @@ fn is_of_interest(packet: &Packet<'_>, inspection: Inspection) -> bool {
     static TESTS: LazyLock<Vec<PacketTest>> = LazyLock::new(|| {
         let test = |rule: &Rule| match rule.check {
             Check::Packet { is_guilty, .. } => Some(is_guilty),
-            Check::Detector { new, .. } => new().first_message(),
+            Check::Detector(_, new) => new().first_message(),
             _ => None,
         };
         all_rules().filter_map(test).collect()

@@ -46,16 +46,10 @@ pub(crate) enum Check {
         is_guilty: PacketTest,
         describe: fn(&Packet<'_>, &Analysis) -> Text,
     },
-    /// Judges one event by itself. It gets only the kinds that it `reads`.
-    Event {
-        reads: &'static [FactKind],
-        check: EventCheck,
-    },
-    /// Judges events and messages, and remembers what it needs to. Write `new: detector::<T>`.
-    Detector {
-        reads: &'static [FactKind],
-        new: fn() -> Box<dyn Detector>,
-    },
+    /// Judges each event of these kinds by itself.
+    Event(&'static [FactKind], EventCheck),
+    /// Judges messages and these kinds of event, and remembers what it needs to. The function is `detector::<T>`.
+    Detector(&'static [FactKind], fn() -> Box<dyn Detector>),
     /// Judges the whole capture at its end. The addresses are those of `--peer`.
     Capture(fn(&Outcome, &[Address]) -> Vec<Verdict>),
 }

@@ -14,10 +14,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look for resends from the peer, and report it to the sender's maker.",
     references: &["RFC 2453 section 5.2", "RFC 1582 section 4"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[],
-        new: detector::<AuthOmitted>,
-    },
+    check: Check::Detector(&[], detector::<AuthOmitted>),
 };
 
 #[derive(Default)]

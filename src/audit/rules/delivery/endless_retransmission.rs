@@ -14,10 +14,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "If there is a `missing-ack` too, mend that. Set `--give-up` to the router's own limit.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::Open, FactKind::Replaced, FactKind::Settled],
+    check: Check::Event(
+        &[FactKind::Open, FactKind::Replaced, FactKind::Settled],
         check,
-    },
+    ),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

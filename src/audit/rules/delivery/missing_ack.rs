@@ -26,15 +26,15 @@ pub(super) static RULE: Rule = Rule {
         `--both-ends` to learn whether the update or its ack is lost.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[
+    check: Check::Event(
+        &[
             FactKind::Excused,
             FactKind::Open,
             FactKind::Replaced,
             FactKind::Settled,
         ],
         check,
-    },
+    ),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

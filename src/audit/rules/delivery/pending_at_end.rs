@@ -11,10 +11,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Let the capture run for some seconds after the last change.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::Excused, FactKind::Open],
-        check,
-    },
+    check: Check::Event(&[FactKind::Excused, FactKind::Open], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

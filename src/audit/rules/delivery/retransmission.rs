@@ -15,10 +15,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "A few are normal. If there are many, look at the link's error counters and queues.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::Settled],
-        check,
-    },
+    check: Check::Event(&[FactKind::Settled], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

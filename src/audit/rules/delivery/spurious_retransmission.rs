@@ -14,10 +14,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Capture on the sender. If the ack arrives there, read the sender's log.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::RenumberedAfterAck, FactKind::Response],
-        check,
-    },
+    check: Check::Event(&[FactKind::RenumberedAfterAck, FactKind::Response], check),
 };
 
 /// A healthy router also says the same thing again now and then, when a route changes in ways that RIP cannot show.

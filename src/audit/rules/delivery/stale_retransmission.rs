@@ -22,10 +22,10 @@ pub(super) static RULE: Rule = Rule {
         reordering, or have the sender rebuild each resend from its database.",
     references: &["RFC 2091 section 3.5", "RFC 1582 section 2.8"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::Open, FactKind::ResentStale, FactKind::SetRight],
+    check: Check::Event(
+        &[FactKind::Open, FactKind::ResentStale, FactKind::SetRight],
         check,
-    },
+    ),
 };
 
 /// A sender that resends an outdated route is at fault, whatever follows. A packet that the link

@@ -17,10 +17,7 @@ pub(super) static RULE: Rule = Rule {
         capture on the sender, and read its log.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::Stuck],
-        check,
-    },
+    check: Check::Event(&[FactKind::Stuck], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

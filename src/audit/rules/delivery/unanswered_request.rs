@@ -16,10 +16,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check that the peer runs the same dialect on this link, and that it exports at least one route.",
     references: &["RFC 2091 section 4.1", "RFC 1582 section 2.7"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::Answered, FactKind::Open],
-        check,
-    },
+    check: Check::Event(&[FactKind::Answered, FactKind::Open], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -15,10 +15,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look for `route-expired` on the same link, and report it to the sender's maker.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Detector {
-        reads: &[FactKind::Response],
-        new: detector::<EarlyUpdate>,
-    },
+    check: Check::Detector(&[FactKind::Response], detector::<EarlyUpdate>),
 };
 
 /// Remembers the flush that was last reported, since a whole table may follow it.

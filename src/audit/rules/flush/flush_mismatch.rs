@@ -11,10 +11,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Report it to the acknowledger's maker, with the two frames.",
     references: &["RFC 2091 section 5.1"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::Ack],
-        check,
-    },
+    check: Check::Event(&[FactKind::Ack], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -12,10 +12,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "It is harmless unless a router can restart within the link's round trip.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::Restarted],
-        check,
-    },
+    check: Check::Event(&[FactKind::Restarted], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -16,10 +16,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Capture at the peer. If the request arrives there, report it to the peer's maker.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::Answered, FactKind::Open],
-        check,
-    },
+    check: Check::Event(&[FactKind::Answered, FactKind::Open], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

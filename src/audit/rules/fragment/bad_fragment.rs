@@ -19,10 +19,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Report it to the sender's maker. Triggered RIP has no limit on a table's size.",
     references: &["RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[FactKind::Response],
-        new: detector::<BadFragment>,
-    },
+    check: Check::Detector(&[FactKind::Response], detector::<BadFragment>),
 };
 
 /// A number that is wrong by itself shows in the message, and a count that has changed in the event.

@@ -14,10 +14,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check the link's MTU, and look for the receiver's request in `trig-rip flow`.",
     references: &["RFC 1582 section 2.8"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::Open],
-        check,
-    },
+    check: Check::Event(&[FactKind::Open], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

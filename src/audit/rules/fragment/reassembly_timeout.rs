@@ -15,10 +15,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look for loss on the link, and check that both routers have the same timers.",
     references: &["RFC 1582 section 7.3"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[FactKind::Reassembled, FactKind::UpdateBegan],
-        new: detector::<ReassemblyTimeout>,
-    },
+    check: Check::Detector(
+        &[FactKind::Reassembled, FactKind::UpdateBegan],
+        detector::<ReassemblyTimeout>,
+    ),
 };
 
 /// Remembers the update that is not whole yet.

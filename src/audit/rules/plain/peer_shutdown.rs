@@ -21,10 +21,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "If it should be running, start it again. Queries that follow come from clients that look for it.",
     references: &["RFC 2453 section 3.8"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[FactKind::WithdrewAll],
-        new: detector::<PeerShutdown>,
-    },
+    check: Check::Detector(&[FactKind::WithdrewAll], detector::<PeerShutdown>),
 };
 
 /// Counts the SAP queries on each link.

@@ -19,10 +19,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check that the router is up and runs RIP on this link. If its timers are not the usual ones, give `--database-timer`.",
     references: &["RFC 2453 section 3.8", "RFC 2080 section 2.3"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[FactKind::Ended, FactKind::FellSilent],
-        new: detector::<RouterSilent>,
-    },
+    check: Check::Detector(
+        &[FactKind::Ended, FactKind::FellSilent],
+        detector::<RouterSilent>,
+    ),
 };
 
 /// A router may be set to send less often than the database timer allows by default.

@@ -21,10 +21,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Follow the destination with `trig-rip routes --history`, and check split horizon on both.",
     references: &["RFC 2453 section 3.4.2"],
     applies: Applies::BetweenPeers,
-    check: Check::Detector {
-        reads: &[FactKind::MetricsChanged],
-        new: detector::<CountToInfinity>,
-    },
+    check: Check::Detector(&[FactKind::MetricsChanged], detector::<CountToInfinity>),
 };
 
 const RISES_TO_REPORT: usize = 4;

@@ -21,10 +21,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "If the route is meant to go further, lower the costs along its path.",
     references: &["RFC 2453 section 3.9.2", "RFC 2080 section 2.4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[FactKind::Ended, FactKind::MetricsChanged],
-        new: detector::<MetricLimit>,
-    },
+    check: Check::Detector(
+        &[FactKind::Ended, FactKind::MetricsChanged],
+        detector::<MetricLimit>,
+    ),
 };
 
 const HIGHEST: Metric = Metric(Metric::INFINITY.0 - 1);

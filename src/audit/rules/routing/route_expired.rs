@@ -22,14 +22,14 @@ pub(super) static RULE: Rule = Rule {
         "RFC 2080 section 2.3",
     ],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[
+    check: Check::Detector(
+        &[
             FactKind::DatabaseTimerRanOut,
             FactKind::Response,
             FactKind::TimedOut,
         ],
-        new: detector::<RouteExpired>,
-    },
+        detector::<RouteExpired>,
+    ),
 };
 
 /// Remembers the first sending of the flush whose database timer is running.

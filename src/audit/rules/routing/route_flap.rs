@@ -20,10 +20,10 @@ pub(super) static RULE: Rule = Rule {
     advice: "Follow it with `trig-rip routes --history`, and look at that router's interfaces. A summary route hides the flapping.",
     references: &["RFC 2453 section 3.10.1"],
     applies: Applies::WhenSelected,
-    check: Check::Detector {
-        reads: &[FactKind::Ended, FactKind::MetricsChanged],
-        new: detector::<RouteFlap>,
-    },
+    check: Check::Detector(
+        &[FactKind::Ended, FactKind::MetricsChanged],
+        detector::<RouteFlap>,
+    ),
 };
 
 const RETURNS_TO_REPORT: u32 = 4;

@@ -15,10 +15,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Turn on split horizon with poisoned reverse, unless the router's own path explains it.",
     references: &["RFC 2091 section 3.3", "RFC 1582 section 2.7"],
     applies: Applies::BetweenPeers,
-    check: Check::Event {
-        reads: &[FactKind::MetricsChanged],
-        check,
-    },
+    check: Check::Event(&[FactKind::MetricsChanged], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -12,10 +12,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "If nobody restarted it, read its log.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::Restarted],
-        check,
-    },
+    check: Check::Event(&[FactKind::Restarted], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

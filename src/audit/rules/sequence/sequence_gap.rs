@@ -15,10 +15,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "On a hub, nothing. Otherwise capture nearer the sender, where the loss will show as resends.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::SequenceJumped],
-        check,
-    },
+    check: Check::Event(&[FactKind::SequenceJumped], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

@@ -16,10 +16,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Look in the sender's log for a restart, and compare the peer's routes with the sender's.",
     references: &["RFC 2091 section 4.2"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::Response],
-        check,
-    },
+    check: Check::Event(&[FactKind::Response], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

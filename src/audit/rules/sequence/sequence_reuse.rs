@@ -14,10 +14,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Compare the two frames with `trig-rip dump -V`, and report it to the sender's maker.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::Response],
-        check,
-    },
+    check: Check::Event(&[FactKind::Response], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {

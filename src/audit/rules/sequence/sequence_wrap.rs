@@ -12,10 +12,7 @@ pub(super) static RULE: Rule = Rule {
     advice: "Check that the updates after it are acknowledged and applied.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
     applies: Applies::WhenSelected,
-    check: Check::Event {
-        reads: &[FactKind::SequenceJumped],
-        check,
-    },
+    check: Check::Event(&[FactKind::SequenceJumped], check),
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {
