@@ -184,12 +184,7 @@ impl Observer for Auditor<'_> {
         if let Some(stream) = analysis.stream
             && !self.message_readers.is_empty()
         {
-            let mut reporter = Reporter {
-                tracker,
-                stream,
-                reports: Vec::new(),
-                is_only_counting: false,
-            };
+            let mut reporter = Reporter::new(tracker, stream);
             for &reader in &self.message_readers {
                 let (index, detector) = &mut self.detectors[reader];
                 detector.on_message(packet, analysis, &mut reporter);
@@ -202,12 +197,7 @@ impl Observer for Auditor<'_> {
     }
 
     fn event(&mut self, event: &Event, tracker: &Tracker) {
-        let mut reporter = Reporter {
-            tracker,
-            stream: event.stream,
-            reports: Vec::new(),
-            is_only_counting: false,
-        };
+        let mut reporter = Reporter::new(tracker, event.stream);
 
         let readers = &self.event_readers[FactKind::from(&event.fact) as usize];
         for &(index, check) in &readers.checks {
@@ -236,9 +226,9 @@ impl Observer for Auditor<'_> {
 }
 
 fn add_causes(reporter: &mut Reporter<'_>, evidence: &Evidence) {
-    for report in &mut reporter.reports {
-        if let Some(wait) = report.text.wait.take() {
-            report.text.diagnosis =
+    for (_, text, _) in &mut reporter.reports {
+        if let Some(wait) = text.wait.take() {
+            text.diagnosis =
                 diagnose(reporter.stream, &wait, evidence, reporter.tracker).map(Box::new);
         }
     }

@@ -143,39 +143,25 @@ impl<'p> Collector<'p> {
     }
 
     pub(super) fn take_reports(&mut self, rule: RuleIndex, reporter: &mut Reporter<'_>) {
-        for report in reporter.reports.drain(..) {
-            let finding = Collected::new(
-                rule,
-                Location::Message(report.at, Some(reporter.stream)),
-                report.text,
-            );
-            match report.kind {
-                ReportKind::OfPacket(packet) => {
-                    self.add_or_count(finding, packet, reporter.tracker)
-                }
+        let tracker = reporter.tracker;
+        for (at, text, kind) in reporter.reports.drain(..) {
+            let location = Location::Message(at, Some(reporter.stream));
+            let mut finding = Collected::new(rule, location, text);
+            match kind {
+                ReportKind::OfPacket(packet) => self.add_or_count(finding, packet, tracker),
                 ReportKind::Common(about) => {
-                    _ = self.add(
-                        Collected {
-                            about: Some(about),
-                            ..finding
-                        },
-                        reporter.tracker,
-                    )
+                    finding.about = Some(about);
+                    self.add(finding, tracker);
                 }
-                ReportKind::Single => _ = self.add(finding, reporter.tracker),
+                ReportKind::Single => _ = self.add(finding, tracker),
             }
         }
     }
 
     pub(super) fn add_verdict(&mut self, rule: RuleIndex, verdict: Verdict, tracker: &Tracker) {
-        let finding = Collected::new(rule, verdict.location, verdict.text);
-        self.add(
-            Collected {
-                count: verdict.count,
-                ..finding
-            },
-            tracker,
-        );
+        let mut finding = Collected::new(rule, verdict.location, verdict.text);
+        finding.count = verdict.count;
+        self.add(finding, tracker);
     }
 
     /// For a packet that has failed the rule's test.

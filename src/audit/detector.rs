@@ -65,12 +65,6 @@ impl<T: Clone + Default> PerStream<T> {
     }
 }
 
-pub(super) struct Report {
-    pub at: Stamp,
-    pub text: Text,
-    pub kind: ReportKind,
-}
-
 pub(super) enum ReportKind {
     Single,
     /// The number tells it from other findings about the same frame, as the headline of a `Single` one does.
@@ -83,12 +77,22 @@ pub(crate) struct Reporter<'a> {
     /// As it stands after the message that caused the event.
     pub tracker: &'a Tracker,
     pub stream: StreamId,
-    pub(super) reports: Vec<Report>,
+    /// Each finding, after the message that it is about.
+    pub(super) reports: Vec<(Stamp, Text, ReportKind)>,
     /// The rule has had so many findings that further ones are only counted.
     pub(super) is_only_counting: bool,
 }
 
-impl Reporter<'_> {
+impl<'a> Reporter<'a> {
+    pub(super) fn new(tracker: &'a Tracker, stream: StreamId) -> Self {
+        Self {
+            tracker,
+            stream,
+            reports: Vec::new(),
+            is_only_counting: false,
+        }
+    }
+
     pub(crate) fn sender(&self) -> Address {
         self.tracker.sender(self.stream)
     }
@@ -127,11 +131,7 @@ impl Reporter<'_> {
 
     /// `at` is the message that the finding is about.
     pub(crate) fn report(&mut self, at: Stamp, text: Text) {
-        self.reports.push(Report {
-            at,
-            text,
-            kind: ReportKind::Single,
-        });
+        self.reports.push((at, text, ReportKind::Single));
     }
 
     /// For a finding that healthy traffic may earn with every message. Its text is made only if it can be listed.
@@ -147,19 +147,11 @@ impl Reporter<'_> {
         } else {
             text(self)
         };
-        self.reports.push(Report {
-            at,
-            text,
-            kind: ReportKind::Common(about),
-        });
+        self.reports.push((at, text, ReportKind::Common(about)));
     }
 
     /// For a fault that comes again each time the packet is sent. The repeats are counted in one finding.
     pub(crate) fn report_packet(&mut self, at: Stamp, packet: ResponseNumber, text: Text) {
-        self.reports.push(Report {
-            at,
-            text,
-            kind: ReportKind::OfPacket(packet),
-        });
+        self.reports.push((at, text, ReportKind::OfPacket(packet)));
     }
 }

@@ -7,6 +7,7 @@ use std::hash::Hash;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
+use super::rule::Location;
 use crate::capture::FrameId;
 use crate::limits;
 use crate::link::Address;
@@ -19,6 +20,13 @@ pub(super) struct Neighbour<'a> {
     pub stream: StreamId,
     pub address: Address,
     pub using: &'a SetupUse,
+}
+
+impl Neighbour<'_> {
+    /// The speaker's first message with this setup.
+    pub(super) fn location(&self) -> Location {
+        Location::Message(self.using.first, Some(self.stream))
+    }
 }
 
 /// Two speakers whose setups differ.

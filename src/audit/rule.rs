@@ -85,6 +85,27 @@ pub(crate) struct Verdict {
     pub explains_after: FrameId,
 }
 
+impl Verdict {
+    pub(crate) fn new(location: Location, text: Text) -> Self {
+        Self {
+            location,
+            text,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn counting(mut self, count: u64) -> Self {
+        self.count = Some(count);
+        self
+    }
+
+    pub(crate) fn explaining(mut self, streams: Vec<StreamId>, after: FrameId) -> Self {
+        self.explains = streams;
+        self.explains_after = after;
+        self
+    }
+}
+
 impl Rule {
     pub(crate) fn needs_both_directions(&self) -> bool {
         self.applies == Applies::BetweenPeers

@@ -35,12 +35,7 @@ fn missed_by_one_end(outcome: &Outcome) -> Option<Verdict> {
         "the packet in frame {frame} got through, and capture {} does not have it",
         frame.end?.other()
     ));
-    Some(Verdict {
-        location: Location::Frame(frame, None),
-        text,
-        count: Some(losses.missed_by_other),
-        ..Verdict::default()
-    })
+    Some(Verdict::new(Location::Frame(frame, None), text).counting(losses.missed_by_other))
 }
 
 fn judge(outcome: &Outcome) -> Option<Verdict> {
@@ -74,23 +69,15 @@ fn judge(outcome: &Outcome) -> Option<Verdict> {
                 tracker.sender(unseen.stream)
             ));
             text.details.extend(by_counters);
-            Verdict {
-                location: Location::Message(unseen.ack, None),
-                text,
-                count: Some(losses.unseen_responses),
-                ..Verdict::default()
-            }
+            let location = Location::Message(unseen.ack, None);
+            Verdict::new(location, text).counting(losses.unseen_responses)
         }
         (None, Some(dropped)) => {
             let text = Text::new(by_counters.unwrap_or_default()).detail(format!(
                 "the first of them came before frame {}",
                 dropped.first_before
             ));
-            Verdict {
-                text,
-                count: Some(dropped.packets),
-                ..Verdict::default()
-            }
+            Verdict::new(Location::File, text).counting(dropped.packets)
         }
         (None, None) => return None,
     };

@@ -17,14 +17,10 @@ pub(super) static RULE: Rule = Rule {
     references: &[],
     applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
-        let verdict = |unread: Unread| Verdict {
-            location: Location::Frame(unread.first, unread.time),
-            text: Text::new(format!(
-                "the capture lacks fragments of {}",
-                counted(unread.count, "message")
-            )),
-            count: Some(unread.count),
-            ..Verdict::default()
+        let verdict = |unread: Unread| {
+            let messages = counted(unread.count, "message");
+            let text = Text::new(format!("the capture lacks fragments of {messages}"));
+            Verdict::new(Location::Frame(unread.first, unread.time), text).counting(unread.count)
         };
         outcome.incomplete.map(verdict).into_iter().collect()
     }),

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Rule, Severity, Text, Verdict};
+use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -24,9 +24,7 @@ pub(super) static RULE: Rule = Rule {
             [_, ..] if !tracker.has_session_of(peers) => "session of the routers named with --peer",
             _ => return Vec::new(),
         };
-        vec![Verdict {
-            text: Text::new(format!("no {what} in {}", counted(outcome.frames, "frame"))),
-            ..Verdict::default()
-        }]
+        let text = Text::new(format!("no {what} in {}", counted(outcome.frames, "frame")));
+        vec![Verdict::new(Location::File, text)]
     }),
 };

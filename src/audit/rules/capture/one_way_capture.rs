@@ -32,12 +32,10 @@ pub(super) static RULE: Rule = Rule {
             counted(explains.len(), "session")
         ));
         let location = Location::Message(tracker.stream(id).first, Some(id));
+        let verdict = Verdict::new(location, text).counting(explains.len() as u64);
         vec![Verdict {
-            location,
-            text,
-            count: Some(explains.len() as u64),
             explains,
-            ..Verdict::default()
+            ..verdict
         }]
     }),
 };

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Rule, Severity, Text, Verdict};
+use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::words::counted;
@@ -31,11 +31,7 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
             "they are not judged; the two have {} in common",
             ends.common_time
         ));
-        Verdict {
-            text,
-            count: Some(file.outside),
-            ..Verdict::default()
-        }
+        Verdict::new(Location::File, text).counting(file.outside)
     });
     verdicts.collect()
 }

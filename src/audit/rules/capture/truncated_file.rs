@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Rule, Severity, Text, Verdict};
+use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,13 +18,7 @@ pub(super) static RULE: Rule = Rule {
             "the file ends in mid-frame, after {}",
             counted(outcome.frames, "whole frame")
         ));
-        outcome
-            .ends_in_mid_frame
-            .then(|| Verdict {
-                text,
-                ..Verdict::default()
-            })
-            .into_iter()
-            .collect()
+        let verdict = Verdict::new(Location::File, text);
+        Vec::from_iter(outcome.ends_in_mid_frame.then_some(verdict))
     }),
 };

@@ -23,11 +23,8 @@ pub(super) static RULE: Rule = Rule {
             .iter()
             .map(|(kind, unread)| format!("{} of {kind}", counted(unread.count, "frame")))
             .collect();
-        vec![Verdict {
-            location: Location::Frame(first.first, first.time),
-            text: Text::new(format!("cannot read {}", kinds.join(", "))),
-            count: Some(outcome.unread.values().map(|unread| unread.count).sum()),
-            ..Verdict::default()
-        }]
+        let text = Text::new(format!("cannot read {}", kinds.join(", ")));
+        let frames = outcome.unread.values().map(|unread| unread.count).sum();
+        vec![Verdict::new(Location::Frame(first.first, first.time), text).counting(frames)]
     }),
 };

@@ -55,11 +55,7 @@ fn of_plain_routers(mismatch: &Mismatch<'_>) -> Verdict {
             .detail("each has another router like it on the link, so they may be meant to be apart")
             .mild();
     }
-    Verdict {
-        location: Location::Message(odd.using.first, Some(odd.stream)),
-        text,
-        ..Verdict::default()
-    }
+    Verdict::new(odd.location(), text)
 }
 
 fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
@@ -88,12 +84,6 @@ fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
         .filter_map(|stream| stream.setups.change_of_auth())
         .map(|(last, _)| last)
         .max();
-    Verdict {
-        location: Location::Message(since(ours), Some(id)),
-        text,
-        count: None,
-        is_on_request: false,
-        explains: vec![id, other],
-        explains_after: last_agreed.unwrap_or_default(),
-    }
+    let location = Location::Message(since(ours), Some(id));
+    Verdict::new(location, text).explaining(vec![id, other], last_agreed.unwrap_or_default())
 }

@@ -1,5 +1,6 @@
 use super::stalled::{once_a_pair, stalled};
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
+use crate::capture::FrameId;
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{StreamId, Tracker};
@@ -61,12 +62,8 @@ fn never_agreed(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
         "neither answers the other; the peer first speaks in frame {first}"
     ))
     .related([first]);
-    Verdict {
-        location: Location::Message(tracker.stream(id).first, Some(id)),
-        text,
-        explains: vec![id, other],
-        ..Verdict::default()
-    }
+    let location = Location::Message(tracker.stream(id).first, Some(id));
+    Verdict::new(location, text).explaining(vec![id, other], FrameId::default())
 }
 
 /// The stream's peer has stopped speaking its dialect and begun another, and its sender has not followed.
@@ -103,14 +100,8 @@ fn peer_changed_dialect(id: StreamId, tracker: &Tracker) -> Option<Verdict> {
         "the two agreed until frame {last_agreed}, and now neither hears the other"
     ))
     .related([last_agreed]);
-    Some(Verdict {
-        location: Location::Message(began, Some(partner)),
-        text,
-        count: None,
-        is_on_request: false,
-        explains: vec![id, partner, other],
-        explains_after: last_agreed,
-    })
+    let location = Location::Message(began, Some(partner));
+    Some(Verdict::new(location, text).explaining(vec![id, partner, other], last_agreed))
 }
 
 fn speaks(id: StreamId, tracker: &Tracker) -> String {

@@ -4,7 +4,7 @@ use crate::audit::diagnosis::cause;
 use crate::audit::neighbours::{
     Mismatch, Neighbour, RipDifference, mismatches, rip_mismatches, sorted_by, together,
 };
-use crate::audit::{Applies, Cause, Check, Location, Rule, Severity, Text, Verdict};
+use crate::audit::{Applies, Cause, Check, Rule, Severity, Text, Verdict};
 use crate::limits;
 use crate::link::{Address, Node};
 use crate::replay::Outcome;
@@ -71,11 +71,7 @@ fn verdict(mismatch: &Mismatch<'_>, cause: &'static Cause, evidence: &str) -> Ve
             mismatch.usual_count
         ));
     }
-    Verdict {
-        location: Location::Message(odd.using.first, Some(odd.stream)),
-        text,
-        ..Verdict::default()
-    }
+    Verdict::new(odd.location(), text)
 }
 
 fn of_rip(mismatch: &Mismatch<'_>, difference: RipDifference) -> Option<Verdict> {
