@@ -50,30 +50,26 @@ pub(super) fn different_settings(case: &Case<'_>) -> Option<Diagnosis> {
     );
     let about = case.either_stream();
     if let Some((own, theirs)) = differing(one.version, other.version) {
-        return Some(cause::VERSION.shown_by(
-            format!("{first} sends version {own}, and {second} version {theirs} {frames}"),
-            about,
-        ));
+        let evidence =
+            format!("{first} sends version {own}, and {second} version {theirs} {frames}");
+        return Some(cause::VERSION.shown_by(evidence, about));
     }
     if let Some((own, theirs)) = differing(one.key_id, other.key_id) {
-        return Some(cause::KEY_ID.shown_by(
-            format!("{first} uses key id {own}, and {second} key id {theirs} {frames}"),
-            about,
-        ));
+        let evidence = format!("{first} uses key id {own}, and {second} key id {theirs} {frames}");
+        return Some(cause::KEY_ID.shown_by(evidence, about));
     }
     let failing = uses.into_iter().find(|using| using.fits_key == Some(false));
-    let evidence = match (
-        differing(one.password, other.password),
-        differing(uses[0].fits_key, uses[1].fits_key),
-    ) {
-        (Some(_), _) => format!("{first} and {second} send different passwords {frames}"),
-        (None, Some((true, _))) => {
-            format!("the key that was given fits {first}, and not {second} {frames}")
-        }
-        (None, Some((false, _))) => {
-            format!("the key that was given fits {second}, and not {first} {frames}")
-        }
-        (None, None) => return None,
+    let passwords = differing(one.password, other.password);
+    let evidence = if passwords.is_some() {
+        format!("{first} and {second} send different passwords {frames}")
+    } else {
+        let (fits_first, _) = differing(uses[0].fits_key, uses[1].fits_key)?;
+        let (fitted, other) = if fits_first {
+            (first, second)
+        } else {
+            (second, first)
+        };
+        format!("the key that was given fits {fitted}, and not {other} {frames}")
     };
     Some(Diagnosis {
         root: failing.map(|using| using.since.frame),
@@ -143,14 +139,12 @@ pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
         );
         return Some(cause::PEER_SHUTDOWN.shown_by(evidence, about));
     }
-    // A settled peer has nothing to say, so it is silent too if only large packets fail to reach it.
-    let diagnosis = cause::PEER_SILENT.shown_by(
-        format!(
-            "{peer} sent nothing after frame {}{until}{icmp}",
-            pause.after
-        ),
-        about,
+    let evidence = format!(
+        "{peer} sent nothing after frame {}{until}{icmp}",
+        pause.after
     );
+    // A settled peer has nothing to say, so it is silent too if only large packets fail to reach it.
+    let diagnosis = cause::PEER_SILENT.shown_by(evidence, about);
     Some(diagnosis).filter(|_| !is_too_big_by_icmp(case) && acks_lost(case).is_none())
 }
 
@@ -212,17 +206,14 @@ pub(super) fn packet_size(case: &Case<'_>) -> Option<Diagnosis> {
     let small = small.map_or(String::new(), |(frame, size)| {
         format!("a packet of {size} octets gets through (frame {frame}), and ")
     });
-    let evidence = format!(
-        "{small}none of {} octets or more {} (frame {}){}",
-        large_size,
-        if small.is_empty() {
-            "gets through"
-        } else {
-            "does"
-        },
-        large_frame,
-        case.icmp_clause()
-    );
+    let verb = if small.is_empty() {
+        "gets through"
+    } else {
+        "does"
+    };
+    let icmp = case.icmp_clause();
+    let evidence =
+        format!("{small}none of {large_size} octets or more {verb} (frame {large_frame}){icmp}");
     Some(cause::PACKET_SIZE.shown_by(evidence, case.sender.stream.id))
 }
 
@@ -276,10 +267,8 @@ fn both_ignore(case: &Case<'_>) -> Option<Diagnosis> {
         (!router.has_acked_since(second_sending(case)))
             .then(|| format!("{} (frame {repeat})", router.address))
     };
-    let [one, other] = routers.map(describe);
-    let evidence = format!(
-        "{} and {} both keep resending, and neither acknowledges the other",
-        one?, other?
-    );
+    let (one, other) = (describe(routers[0])?, describe(routers[1])?);
+    let evidence =
+        format!("{one} and {other} both keep resending, and neither acknowledges the other");
     Some(cause::BOTH_IGNORE.shown_by(evidence, case.either_stream()))
 }

@@ -22,11 +22,9 @@ pub(super) static RULE: Rule = Rule {
             let sender = packet.stamp.src;
             Text::new(match packet.message.auth {
                 Some(auth @ Auth::Cryptographic(fields)) => {
-                    format!(
-                        "the {} digest from {sender} does not fit the key for id {}",
-                        auth.kind(),
-                        fields.key_id
-                    )
+                    let kind = auth.kind();
+                    let id = fields.key_id;
+                    format!("the {kind} digest from {sender} does not fit the key for id {id}")
                 }
                 _ => format!("the password from {sender} is not the one that was given"),
             })

@@ -46,19 +46,17 @@ impl Detector for AuthOmitted {
         *state = match (&*state, message.auth, message.role()) {
             (State::Reported, ..) => return,
             _ if analysis.inspection.discard == Some(Discard::Unauthenticated) => {
-                let text = Text::new(format!(
-                    "{} left authentication out of an ack",
-                    out.sender()
-                ))
-                .detail(format!("{} authenticates, and must discard it", out.peer()));
+                let sender = out.sender();
+                let text = Text::new(format!("{sender} left authentication out of an ack"))
+                    .detail(format!("{} authenticates, and must discard it", out.peer()));
                 out.report(packet.stamp, text);
                 State::Reported
             }
             (State::Omitted(omitted), Some(_), _) => {
                 let frame = packet.stamp.frame;
+                let sender = out.sender();
                 let text = Text::new(format!(
-                    "{} left authentication out of a request or ack",
-                    out.sender()
+                    "{sender} left authentication out of a request or ack"
                 ))
                 .detail(format!("it authenticates again in frame {frame}"))
                 .related([frame]);

@@ -26,9 +26,10 @@ fn describe(packet: &Packet<'_>, analysis: &Analysis) -> Text {
     let Some(fall) = analysis.inspection.counter_fall else {
         return Text::default();
     };
+    let (from, to) = (fall.from, fall.to);
+    let sender = packet.stamp.src;
     Text::new(format!(
-        "the authentication counter of {} fell from {} to {}",
-        packet.stamp.src, fall.from, fall.to
+        "the authentication counter of {sender} fell from {from} to {to}"
     ))
     .detail(format!("the higher value is in frame {}", fall.previous))
     .related([fall.previous])

@@ -15,10 +15,8 @@ pub(super) static RULE: Rule = Rule {
         once: Once::ASender,
         is_guilty: |packet, _| matches!(packet.message.auth, Some(Auth::Password(_))),
         describe: |packet, _| {
-            Text::new(format!(
-                "{} sends its password in the clear",
-                packet.stamp.src
-            ))
+            let sender = packet.stamp.src;
+            Text::new(format!("{sender} sends its password in the clear"))
         },
     },
 };

@@ -27,14 +27,11 @@ pub(super) static RULE: Rule = Rule {
 fn missed_by_one_end(outcome: &Outcome) -> Option<Verdict> {
     let losses = outcome.tracker.losses();
     let frame = losses.first_missed_by_other?;
-    let text = Text::new(format!(
-        "one of the two captures missed {}",
-        counted(losses.missed_by_other, "packet")
-    ))
-    .detail(format!(
-        "the packet in frame {frame} got through, and capture {} does not have it",
-        frame.end?.other()
-    ));
+    let packets = counted(losses.missed_by_other, "packet");
+    let other = frame.end?.other();
+    let detail =
+        format!("the packet in frame {frame} got through, and capture {other} does not have it");
+    let text = Text::new(format!("one of the two captures missed {packets}")).detail(detail);
     Some(Verdict::new(Location::Frame(frame, None), text).counting(losses.missed_by_other))
 }
 
@@ -48,35 +45,30 @@ fn judge(outcome: &Outcome) -> Option<Verdict> {
         .chain(losses.by_statistics)
         .max_by_key(|dropped| dropped.packets);
     let by_counters = dropped.map(|dropped| {
-        format!(
-            "the capture's own counters say that it dropped {}",
-            counted(dropped.packets, "packet")
-        )
+        let packets = counted(dropped.packets, "packet");
+        format!("the capture's own counters say that it dropped {packets}")
     });
     let unseen = losses
         .first_unseen
         .filter(|unseen| !tracker.is_one_way(unseen.stream));
     let verdict = match (unseen, dropped) {
         (Some(unseen), _) => {
-            let mut text = Text::new(format!(
-                "the capture missed {}",
-                counted(losses.unseen_responses, "acknowledged response")
-            ))
-            .detail(format!(
-                "{} acknowledges update {}, which {} is not seen to send",
-                unseen.ack.src,
-                unseen.sequence,
-                tracker.sender(unseen.stream)
-            ));
+            let responses = counted(losses.unseen_responses, "acknowledged response");
+            let acker = unseen.ack.src;
+            let sequence = unseen.sequence;
+            let sender = tracker.sender(unseen.stream);
+            let detail = format!(
+                "{acker} acknowledges update {sequence}, which {sender} is not seen to send"
+            );
+            let mut text = Text::new(format!("the capture missed {responses}")).detail(detail);
             text.details.extend(by_counters);
             let location = Location::Message(unseen.ack, None);
             Verdict::new(location, text).counting(losses.unseen_responses)
         }
         (None, Some(dropped)) => {
-            let text = Text::new(by_counters.unwrap_or_default()).detail(format!(
-                "the first of them came before frame {}",
-                dropped.first_before
-            ));
+            let first = dropped.first_before;
+            let detail = format!("the first of them came before frame {first}");
+            let text = Text::new(by_counters.unwrap_or_default()).detail(detail);
             Verdict::new(Location::File, text).counting(dropped.packets)
         }
         (None, None) => return None,

@@ -15,10 +15,8 @@ pub(super) static RULE: Rule = Rule {
         once: Once::AFile,
         is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::Damaged),
         describe: |packet, _| {
-            Text::new(format!(
-                "a frame from {} was damaged on the link",
-                packet.stamp.src
-            ))
+            let sender = packet.stamp.src;
+            Text::new(format!("a frame from {sender} was damaged on the link"))
         },
     },
 };

@@ -14,11 +14,9 @@ pub(super) static RULE: Rule = Rule {
         once: Once::ForAllCopies,
         is_guilty: |_, analysis| analysis.duplicate_of.is_some(),
         describe: |packet, analysis| {
-            Text::new(format!(
-                "the capture saw a packet from {} more than once",
-                packet.stamp.src
-            ))
-            .related(analysis.duplicate_of)
+            let sender = packet.stamp.src;
+            let message = format!("the capture saw a packet from {sender} more than once");
+            Text::new(message).related(analysis.duplicate_of)
         },
     },
 };

@@ -23,14 +23,10 @@ pub(super) static RULE: Rule = Rule {
         let Some(&id) = explains.first() else {
             return Vec::new();
         };
-        let text = Text::new(format!(
-            "{} acknowledges a peer that the capture never shows",
-            tracker.sender(id)
-        ))
-        .detail(format!(
-            "delivery cannot be judged in {}",
-            counted(explains.len(), "session")
-        ));
+        let sender = tracker.sender(id);
+        let message = format!("{sender} acknowledges a peer that the capture never shows");
+        let sessions = counted(explains.len(), "session");
+        let text = Text::new(message).detail(format!("delivery cannot be judged in {sessions}"));
         let location = Location::Message(tracker.stream(id).first, Some(id));
         let verdict = Verdict::new(location, text).counting(explains.len() as u64);
         vec![Verdict {

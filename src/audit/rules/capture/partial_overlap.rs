@@ -22,15 +22,13 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
     };
     let files = ends.files.iter().filter(|file| file.outside > 0);
     let verdicts = files.map(|file| {
-        let text = Text::new(format!(
-            "{} has {} from a time that the other capture does not cover",
-            file.name,
-            counted(file.outside, "message")
-        ))
-        .detail(format!(
-            "they are not judged; the two have {} in common",
-            ends.common_time
-        ));
+        let name = &file.name;
+        let messages = counted(file.outside, "message");
+        let message =
+            format!("{name} has {messages} from a time that the other capture does not cover");
+        let common_time = ends.common_time;
+        let detail = format!("they are not judged; the two have {common_time} in common");
+        let text = Text::new(message).detail(detail);
         Verdict::new(Location::File, text).counting(file.outside)
     });
     verdicts.collect()

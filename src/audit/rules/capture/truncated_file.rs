@@ -14,10 +14,8 @@ pub(super) static RULE: Rule = Rule {
     references: &[],
     applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
-        let text = Text::new(format!(
-            "the file ends in mid-frame, after {}",
-            counted(outcome.frames, "whole frame")
-        ));
+        let frames = counted(outcome.frames, "whole frame");
+        let text = Text::new(format!("the file ends in mid-frame, after {frames}"));
         let verdict = Verdict::new(Location::File, text);
         Vec::from_iter(outcome.ends_in_mid_frame.then_some(verdict))
     }),

@@ -16,9 +16,9 @@ pub(super) static RULE: Rule = Rule {
         is_guilty: |packet, _| packet.message.is_truncated(),
         describe: |packet, _| {
             let lost = counted(packet.message.missing, "octet");
+            let sender = packet.stamp.src;
             Text::new(format!(
-                "the capture cut {lost} off a message from {}",
-                packet.stamp.src
+                "the capture cut {lost} off a message from {sender}"
             ))
         },
     },

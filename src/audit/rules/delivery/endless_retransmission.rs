@@ -36,13 +36,13 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     };
     if sendings.latest_time() > deadline + out.tracker.timers().retransmit {
         let latest = sendings.latest_frame();
-        let text = Text::new(format!(
-            "{} kept resending update {} after the time to give up",
-            out.sender(),
-            update.sequence
-        ))
-        .detail(format!("last resent in frame {latest}"))
-        .related([latest]);
+        let sender = out.sender();
+        let sequence = update.sequence;
+        let message =
+            format!("{sender} kept resending update {sequence} after the time to give up");
+        let text = Text::new(message)
+            .detail(format!("last resent in frame {latest}"))
+            .related([latest]);
         out.report(sendings.first, text);
     }
 }

@@ -70,12 +70,9 @@ fn was_given_up(update: &OutstandingResponse, now: Timestamp, tracker: &Tracker)
 }
 
 fn never(update: &OutstandingResponse, out: &Reporter<'_>) -> Text {
-    let message = format!(
-        "{} never acknowledged {} from {}",
-        out.peer(),
-        name(update),
-        out.sender()
-    );
+    let (sender, peer) = (out.sender(), out.peer());
+    let name = name(update);
+    let message = format!("{peer} never acknowledged {name} from {sender}");
     let history = history(&update.sendings);
     let detail = match update.routes {
         0 => history,
@@ -102,17 +99,14 @@ fn never(update: &OutstandingResponse, out: &Reporter<'_>) -> Text {
 }
 
 fn too_late(update: &OutstandingResponse, settled_in: FrameId, out: &Reporter<'_>) -> Text {
-    let message = format!(
-        "{} did not acknowledge {} from {} in time",
-        out.peer(),
-        name(update),
-        out.sender()
-    );
+    let (sender, peer) = (out.sender(), out.peer());
+    let name = name(update);
+    let message = format!("{peer} did not acknowledge {name} from {sender} in time");
     let history = history(&update.sendings);
+    let detail =
+        format!("{history}; settled only in frame {settled_in}, after the time to give up");
     Text::new(message)
-        .detail(format!(
-            "{history}; settled only in frame {settled_in}, after the time to give up"
-        ))
+        .detail(detail)
         .related(update.sendings.later.clone())
         .related([settled_in])
         .after(Wait::new(Awaiting::Ack, &update.sendings).ended_too_late())

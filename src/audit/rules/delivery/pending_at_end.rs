@@ -20,16 +20,12 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         Excuse::PeerLeft(Departure::ShutDown(last) | Departure::Replaced(last)),
     ) = &event.fact
     {
-        let text = Text::new(format!(
-            "{} left the link, and does not answer the later multicasts from {}",
-            out.peer(),
-            out.sender()
-        ));
-        out.report(
-            awaited.since(),
-            text.detail(format!("it last spoke in frame {last}"))
-                .related([*last]),
-        );
+        let (sender, peer) = (out.sender(), out.peer());
+        let message =
+            format!("{peer} left the link, and does not answer the later multicasts from {sender}");
+        let detail = format!("it last spoke in frame {last}");
+        let text = Text::new(message).detail(detail).related([*last]);
+        out.report(awaited.since(), text);
     }
     let Fact::Open(Open {
         awaited,
@@ -38,8 +34,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     else {
         return;
     };
-    let sender = out.sender();
-    let peer = out.peer();
+    let (sender, peer) = (out.sender(), out.peer());
     let message = match awaited {
         Awaited::Ack(update) => format!(
             "the capture ends before {peer} acknowledges update {} from {sender}",

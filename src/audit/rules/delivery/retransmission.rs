@@ -35,23 +35,13 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         return;
     }
     let ack = event.at.frame;
-    let text = Text::new(format!(
-        "{} had to resend {} to {}",
-        out.sender(),
-        name(&settlement.update),
-        out.peer()
-    ))
-    .detail(format!(
-        "{}; acknowledged in frame {ack}",
-        history(sendings)
-    ))
-    .related(sendings.later.clone())
-    .related([sendings.first.frame, ack]);
-    out.report(
-        first_resend,
-        Text {
-            is_of_resend: true,
-            ..text
-        },
-    );
+    let (sender, peer) = (out.sender(), out.peer());
+    let name = name(&settlement.update);
+    let history = history(sendings);
+    let mut text = Text::new(format!("{sender} had to resend {name} to {peer}"))
+        .detail(format!("{history}; acknowledged in frame {ack}"))
+        .related(sendings.later.clone())
+        .related([sendings.first.frame, ack]);
+    text.is_of_resend = true;
+    out.report(first_resend, text);
 }

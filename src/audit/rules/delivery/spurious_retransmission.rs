@@ -39,14 +39,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         }) => (sequence, first, ack, first_resend),
         _ => return,
     };
-    let text = Text::new(format!(
-        "{} resent update {sequence} after {} had acknowledged it",
-        out.sender(),
-        out.peer()
-    ))
-    .detail(format!(
-        "first sent in frame {first}, acknowledged in frame {ack}"
-    ))
-    .related([first, ack]);
+    let (sender, peer) = (out.sender(), out.peer());
+    let message = format!("{sender} resent update {sequence} after {peer} had acknowledged it");
+    let detail = format!("first sent in frame {first}, acknowledged in frame {ack}");
+    let text = Text::new(message).detail(detail).related([first, ack]);
     out.report(at, text);
 }

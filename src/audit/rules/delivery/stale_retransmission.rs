@@ -37,10 +37,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         }
         // Aging routes are still used, so a late flush does no harm if a table follows.
         Fact::SetRight(harm) if !harm.cause.flush && !harm.cause.is_stale_resend => {
-            let text = late(harm, out).detail(format!(
-                "{} ends with the right routes all the same",
-                out.peer()
-            ));
+            let peer = out.peer();
+            let detail = format!("{peer} ends with the right routes all the same");
+            let text = late(harm, out).detail(detail);
             out.report(harm.cause.at, text.mild());
         }
         Fact::Open(Open {
@@ -92,16 +91,16 @@ fn outdated_route(sequence: Sequence, route: OutdatedRoute, out: &Reporter<'_>) 
     } else {
         format!("it to metric {newer}")
     };
-    Text::new(format!(
-        "{} resent update {sequence} with an outdated route to {destination}",
-        out.sender()
-    ))
-    .detail(format!(
-        "the resend has metric {sent}, and frame {changed_in} had changed {change}"
-    ))
-    .detail(format!("{} now holds the outdated route", out.peer()))
-    .about([route.destination].into_iter())
-    .related([changed_in])
+    let sender = out.sender();
+    let message =
+        format!("{sender} resent update {sequence} with an outdated route to {destination}");
+    let detail =
+        format!("the resend has metric {sent}, and frame {changed_in} had changed {change}");
+    Text::new(message)
+        .detail(detail)
+        .detail(format!("{} now holds the outdated route", out.peer()))
+        .about([route.destination].into_iter())
+        .related([changed_in])
 }
 
 fn late(harm: &Harm, out: &Reporter<'_>) -> Text {
@@ -111,53 +110,46 @@ fn late(harm: &Harm, out: &Reporter<'_>) -> Text {
         _ if cause.flush => "flush".into(),
         _ => "update".into(),
     };
-    Text::new(format!(
-        "{what} {} from {} arrived after update {}, which was sent later",
-        cause.sequence,
-        out.sender(),
-        cause.newer
-    ))
-    .detail(format!(
-        "update {} is frame {}",
-        cause.newer, cause.newer_frame
-    ))
-    .about(harm.routes.iter().map(|route| route.destination))
-    .related([cause.newer_frame])
+    let sequence = cause.sequence;
+    let sender = out.sender();
+    let newer = cause.newer;
+    let message = format!(
+        "{what} {sequence} from {sender} arrived after update {newer}, which was sent later"
+    );
+    Text::new(message)
+        .detail(format!("update {newer} is frame {}", cause.newer_frame))
+        .about(harm.routes.iter().map(|route| route.destination))
+        .related([cause.newer_frame])
 }
 
 fn in_doubt(harm: &Harm, out: &Reporter<'_>) -> Text {
     let cause = harm.cause;
     let routes = counted(harm.routes.len(), "route");
-    Text::new(format!(
-        "either {} restarted with other routes, or its update {} arrived late",
-        out.sender(),
-        cause.sequence
-    ))
-    .detail(format!(
-        "if it was sent before update {} (frame {}), {} ends with {routes} wrong",
-        cause.newer,
-        cause.newer_frame,
-        out.peer()
-    ))
-    .detail("the capture cannot tell which; look for a restart in the sender's log")
-    .related([cause.newer_frame])
-    .mild()
+    let sender = out.sender();
+    let sequence = cause.sequence;
+    let message = format!(
+        "either {sender} restarted with other routes, or its update {sequence} arrived late"
+    );
+    let newer = cause.newer;
+    let frame = cause.newer_frame;
+    let peer = out.peer();
+    Text::new(message)
+        .detail(format!(
+            "if it was sent before update {newer} (frame {frame}), {peer} ends with {routes} wrong"
+        ))
+        .detail("the capture cannot tell which; look for a restart in the sender's log")
+        .related([cause.newer_frame])
+        .mild()
 }
 
 fn lasting(harm: &Harm, out: &Reporter<'_>) -> Text {
-    let mut text = late(harm, out);
     let routes = counted(harm.routes.len(), "route");
-    text = text.detail(if harm.cause.flush {
-        format!(
-            "a flush ages the whole table, and no table follows: {} ends with {routes} wrong",
-            out.peer()
-        )
+    let why = if harm.cause.flush {
+        "a flush ages the whole table, and no table follows"
     } else {
-        format!(
-            "nothing sets it right: {} ends with {routes} wrong",
-            out.peer()
-        )
-    });
+        "nothing sets it right"
+    };
+    let text = late(harm, out).detail(format!("{why}: {} ends with {routes} wrong", out.peer()));
     let Some(route) = harm.routes.first() else {
         return text;
     };
@@ -172,9 +164,6 @@ fn lasting(harm: &Harm, out: &Reporter<'_>) -> Text {
         newer if newer == route.sent => "had changed its other fields".into(),
         newer => format!("gave it metric {newer}"),
     };
-    text.detail(format!(
-        "it {held}, although frame {} {said}",
-        route.changed_in
-    ))
-    .related([route.changed_in])
+    let detail = format!("it {held}, although frame {} {said}", route.changed_in);
+    text.detail(detail).related([route.changed_in])
 }

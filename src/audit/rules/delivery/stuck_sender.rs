@@ -34,12 +34,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         sendings.latest_frame()
     );
     let repeating = |what| {
-        Text::new(format!(
-            "{sender} keeps repeating {what} that {peer} has acknowledged"
-        ))
-        .detail(format!(
-            "repeated {history}; nothing that should follow it is ever sent"
-        ))
+        let message = format!("{sender} keeps repeating {what} that {peer} has acknowledged");
+        let detail = format!("repeated {history}; nothing that should follow it is ever sent");
+        Text::new(message).detail(detail)
     };
     let text = match stuck.repeated {
         Repeated::Flush => repeating("a flush"),
@@ -50,8 +47,6 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         .detail(format!("asked {history}, and it acknowledges the answers")),
     };
     let wait = Wait::new(Awaiting::Nothing, sendings);
-    out.report(
-        sendings.first,
-        text.related(sendings.later.clone()).after(wait),
-    );
+    let text = text.related(sendings.later.clone()).after(wait);
+    out.report(sendings.first, text);
 }

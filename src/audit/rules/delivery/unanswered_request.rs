@@ -28,28 +28,18 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     }
     let wait = Wait::new(Awaiting::Answer, &request.sendings);
     let history = history(&request.sendings);
-    let text = match event.fact {
-        Fact::Answered(_) => Text::new(format!(
-            "{} did not answer the request from {} in time",
-            out.peer(),
-            out.sender()
-        ))
-        .detail(format!(
-            "{history}; answered only in frame {}, after the time to give up",
-            event.at.frame
-        ))
-        .related([event.at.frame])
-        .after(wait.ended_too_late()),
-        _ => Text::new(format!(
-            "{} never answered the request from {}",
-            out.peer(),
-            out.sender()
-        ))
-        .detail(history)
-        .after(wait),
+    let (sender, peer) = (out.sender(), out.peer());
+    let text = if let Fact::Answered(_) = event.fact {
+        let answer = event.at.frame;
+        let message = format!("{peer} did not answer the request from {sender} in time");
+        let detail =
+            format!("{history}; answered only in frame {answer}, after the time to give up");
+        let text = Text::new(message).detail(detail).related([answer]);
+        text.after(wait.ended_too_late())
+    } else {
+        let message = format!("{peer} never answered the request from {sender}");
+        Text::new(message).detail(history).after(wait)
     };
-    out.report(
-        request.sendings.first,
-        text.related(request.sendings.later.clone()),
-    );
+    let text = text.related(request.sendings.later.clone());
+    out.report(request.sendings.first, text);
 }

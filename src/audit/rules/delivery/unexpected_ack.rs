@@ -28,14 +28,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         return;
     };
     let part = fragment.map_or(String::new(), |number| format!("fragment {number} of "));
-    let message = format!(
-        "{} acknowledged {part}update {sequence}, which {} was not seen to send",
-        out.peer(),
-        out.sender()
-    );
-    out.report_packet(
-        event.at,
-        ResponseNumber { sequence, fragment },
-        Text::new(message),
-    );
+    let (sender, peer) = (out.sender(), out.peer());
+    let message =
+        format!("{peer} acknowledged {part}update {sequence}, which {sender} was not seen to send");
+    let number = ResponseNumber { sequence, fragment };
+    out.report_packet(event.at, number, Text::new(message));
 }

@@ -39,14 +39,13 @@ impl Detector for EarlyUpdate {
             .is_some_and(|reverse| reverse.first_heard.is_some());
         if has_new_routes && is_peer_up && *reported != Some(flush) {
             *reported = Some(flush);
-            let text = Text::new(format!(
-                "{} sent update {} before {} had acknowledged its flush",
-                out.sender(),
-                response.sequence,
-                out.peer()
-            ))
-            .detail(format!("the flush is frame {flush}"))
-            .related([flush]);
+            let (sender, peer) = (out.sender(), out.peer());
+            let sequence = response.sequence;
+            let message =
+                format!("{sender} sent update {sequence} before {peer} had acknowledged its flush");
+            let text = Text::new(message)
+                .detail(format!("the flush is frame {flush}"))
+                .related([flush]);
             out.report(event.at, text);
         }
     }

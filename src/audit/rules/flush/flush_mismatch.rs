@@ -1,5 +1,5 @@
 use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
-use crate::session::{Ack, AckMatch, Event, Fact, FactKind, ResponseNumber};
+use crate::session::{Ack, AckMatch, Event, Fact, FactKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "flush-mismatch",
@@ -30,24 +30,13 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     }
     let update = if response.flush { "flush" } else { "update" };
     let state = |flag| if flag { "set" } else { "clear" };
-    let text = Text::new(format!(
-        "{} acknowledged {update} {sequence} from {} with the flush flag {}",
-        out.peer(),
-        out.sender(),
-        state(flush)
-    ))
-    .detail(format!(
-        "the response, frame {}, has it {}",
-        response.frame,
-        state(response.flush)
-    ))
-    .related([response.frame]);
-    out.report_packet(
-        event.at,
-        ResponseNumber {
-            sequence,
-            fragment: None,
-        },
-        text,
-    );
+    let (sender, peer) = (out.sender(), out.peer());
+    let flag = state(flush);
+    let message =
+        format!("{peer} acknowledged {update} {sequence} from {sender} with the flush flag {flag}");
+    let frame = response.frame;
+    let original = state(response.flush);
+    let detail = format!("the response, frame {frame}, has it {original}");
+    let text = Text::new(message).detail(detail).related([response.frame]);
+    out.report_packet(event.at, sequence.into(), text);
 }

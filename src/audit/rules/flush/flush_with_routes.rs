@@ -23,12 +23,8 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     } = event.fact
     {
         let routes = counted(routes, "route");
-        out.report(
-            flush,
-            Text::new(format!(
-                "{} put {routes} in the flush after its restart",
-                out.sender()
-            )),
-        );
+        let sender = out.sender();
+        let message = format!("{sender} put {routes} in the flush after its restart");
+        out.report(flush, Text::new(message));
     }
 }

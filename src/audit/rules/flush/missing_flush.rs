@@ -29,18 +29,15 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         return;
     };
     let late_answer = matches!(event.fact, Fact::Answered(_)).then_some(event.at.frame);
-    let text = Text::new(format!(
-        "{} sent responses after the request from {}, but no flush",
-        out.peer(),
-        out.sender()
-    ))
-    .detail(format!(
-        "the request was {}; the first response is frame {response}",
-        history(sendings)
-    ))
-    .related(sendings.later.clone())
-    .related([*response])
-    .related(late_answer)
-    .after(Wait::new(Awaiting::Answer, sendings));
+    let (sender, peer) = (out.sender(), out.peer());
+    let message = format!("{peer} sent responses after the request from {sender}, but no flush");
+    let history = history(sendings);
+    let detail = format!("the request was {history}; the first response is frame {response}");
+    let text = Text::new(message)
+        .detail(detail)
+        .related(sendings.later.clone())
+        .related([*response])
+        .related(late_answer)
+        .after(Wait::new(Awaiting::Answer, sendings));
     out.report(sendings.first, text);
 }

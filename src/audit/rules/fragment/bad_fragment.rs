@@ -38,14 +38,8 @@ impl Detector for BadFragment {
         {
             let text = headline(sequence, FragmentNumber { number, count }, out)
                 .detail("fragments are numbered from 1 to their count");
-            out.report_packet(
-                packet.stamp,
-                ResponseNumber {
-                    sequence,
-                    fragment: Some(number),
-                },
-                text,
-            );
+            let fragment = Some(number);
+            out.report_packet(packet.stamp, ResponseNumber { sequence, fragment }, text);
         }
     }
 
@@ -55,28 +49,19 @@ impl Detector for BadFragment {
             && let Some(fragment) = response.fragment
         {
             let sequence = response.sequence;
+            let detail = format!("frame {first} gave that update {count} as its count");
             let text = headline(sequence, fragment, out)
-                .detail(format!(
-                    "frame {first} gave that update {count} as its count"
-                ))
+                .detail(detail)
                 .related([first]);
-            out.report_packet(
-                event.at,
-                ResponseNumber {
-                    sequence,
-                    fragment: Some(fragment.number),
-                },
-                text,
-            );
+            let fragment = Some(fragment.number);
+            out.report_packet(event.at, ResponseNumber { sequence, fragment }, text);
         }
     }
 }
 
 fn headline(sequence: Sequence, fragment: FragmentNumber, out: &Reporter<'_>) -> Text {
-    Text::new(format!(
-        "{} numbered a fragment {} of {} in update {sequence}",
-        out.sender(),
-        fragment.number,
-        fragment.count
-    ))
+    let sender = out.sender();
+    let FragmentNumber { number, count } = fragment;
+    let message = format!("{sender} numbered a fragment {number} of {count} in update {sequence}");
+    Text::new(message)
 }

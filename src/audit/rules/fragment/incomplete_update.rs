@@ -36,10 +36,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     } else {
         "it had to drop some fragments before the rest came, so the old table stays".into()
     };
-    let message = format!(
-        "{} never had all of update {sequence} from {}",
-        out.peer(),
-        out.sender()
-    );
+    let (sender, peer) = (out.sender(), out.peer());
+    let message = format!("{peer} never had all of update {sequence} from {sender}");
     out.report(first, Text::new(message).detail(detail));
 }

@@ -53,16 +53,14 @@ impl Detector for ReassemblyTimeout {
         let Some(update) = ended else { return };
         let took = event.at.steady - update.first.steady;
         if took > out.tracker.timers().reassembly() {
-            let text = Text::new(format!(
-                "update {} from {} was not whole within the reassembly timer",
-                update.sequence,
-                out.sender()
-            ))
-            .detail(format!(
-                "made up for after {took}, in frame {}",
-                event.at.frame
-            ))
-            .related([event.at.frame]);
+            let sequence = update.sequence;
+            let sender = out.sender();
+            let message = format!(
+                "update {sequence} from {sender} was not whole within the reassembly timer"
+            );
+            let frame = event.at.frame;
+            let detail = format!("made up for after {took}, in frame {frame}");
+            let text = Text::new(message).detail(detail).related([frame]);
             out.report(update.first, text);
         }
     }

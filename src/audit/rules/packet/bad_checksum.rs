@@ -19,10 +19,10 @@ pub(super) static RULE: Rule = Rule {
         is_guilty: |packet, _| packet.datagram.envelope.wrong_checksum.is_some(),
         describe: |packet, _| {
             let is_udp = packet.datagram.envelope.wrong_checksum == Some(Checksum::Udp);
+            let sender = packet.stamp.src;
+            let checksum = if is_udp { "UDP" } else { "IPv4 header" };
             Text::new(format!(
-                "a packet from {} has a wrong {} checksum",
-                packet.stamp.src,
-                if is_udp { "UDP" } else { "IPv4 header" }
+                "a packet from {sender} has a wrong {checksum} checksum"
             ))
         },
     },

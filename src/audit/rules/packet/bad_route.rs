@@ -40,11 +40,9 @@ fn bad_routes(packet: &Packet<'_>, analysis: &Analysis) -> Text {
             };
             Some(format!("entry {position}, {subject}: {fault}"))
         });
-    faults.take(MOST_NAMED).fold(
-        Text::new(format!(
-            "{} advertised {count} that must be ignored",
-            packet.stamp.src
-        )),
-        Text::detail,
-    )
+    let sender = packet.stamp.src;
+    let headline = format!("{sender} advertised {count} that must be ignored");
+    faults
+        .take(MOST_NAMED)
+        .fold(Text::new(headline), Text::detail)
 }

@@ -16,9 +16,9 @@ pub(super) static RULE: Rule = Rule {
         describe: |packet, _| {
             let port = packet.datagram.envelope.ports.src;
             let own = packet.message.protocol.port();
+            let sender = packet.stamp.src;
             Text::new(format!(
-                "{} sent a response from port {port}, not {own}",
-                packet.stamp.src
+                "{sender} sent a response from port {port}, not {own}"
             ))
         },
     },

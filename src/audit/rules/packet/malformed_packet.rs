@@ -25,16 +25,13 @@ pub(super) static RULE: Rule = Rule {
         once: Once::APacket,
         is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::Malformed),
         describe: |packet, _| {
-            let text = Text::new(format!(
-                "{} sent a malformed {} packet",
-                packet.stamp.src,
-                title(packet)
-            ));
-            packet
-                .message
-                .malformed
-                .iter()
-                .fold(text, |text, malformed| text.detail(malformed.to_string()))
+            let sender = packet.stamp.src;
+            let title = title(packet);
+            let mut text = Text::new(format!("{sender} sent a malformed {title} packet"));
+            if let Some(malformed) = &packet.message.malformed {
+                text = text.detail(malformed.to_string());
+            }
+            text
         },
     },
 };

@@ -24,11 +24,10 @@ pub(super) static RULE: Rule = Rule {
                 }
                 _ => None,
             });
-            Text::new(format!(
-                "{} advertised {} in a triggered response",
-                packet.stamp.src,
-                example.unwrap_or_default()
-            ))
+            let sender = packet.stamp.src;
+            let example = example.unwrap_or_default();
+            let message = format!("{sender} advertised {example} in a triggered response");
+            Text::new(message)
         },
     },
 };

@@ -26,10 +26,8 @@ fn describe(packet: &Packet<'_>, _: &Analysis) -> Text {
     let sender = packet.stamp.src;
     let message = match sender {
         Address::V6(address) if address.is_unicast_link_local() => {
-            format!(
-                "{sender} multicast a response with hop limit {}, not 255",
-                packet.datagram.envelope.hops
-            )
+            let hops = packet.datagram.envelope.hops;
+            format!("{sender} multicast a response with hop limit {hops}, not 255")
         }
         _ => format!("a response came from {sender}, which is not a link-local address"),
     };

@@ -30,11 +30,11 @@ pub(super) static RULE: Rule = Rule {
         describe: |packet, _| {
             let count = packet.message.entry_count();
             let most = packet.message.protocol.most_entries().unwrap_or_default();
-            Text::new(format!(
-                "{} sent {count} entries in one packet, and {} allows {most}",
-                packet.stamp.src,
-                title(packet)
-            ))
+            let sender = packet.stamp.src;
+            let title = title(packet);
+            let message =
+                format!("{sender} sent {count} entries in one packet, and {title} allows {most}");
+            Text::new(message)
         },
     },
 };

@@ -1,6 +1,7 @@
 use super::stalled::{once_a_pair, stalled};
 use crate::audit::neighbours::{Mismatch, RipDifference, rip_mismatches};
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
+use crate::capture::FrameId;
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{Stream, StreamId, Tracker};
@@ -20,16 +21,10 @@ pub(super) static RULE: Rule = Rule {
 
 fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
     let tracker = &outcome.tracker;
-    let conflicts = |&(id, other): &(StreamId, StreamId)| {
-        tracker
-            .stream(id)
-            .setups
-            .auth()
-            .conflicts_with(tracker.stream(other).setups.auth())
-    };
+    let auth = |id| tracker.stream(id).setups.auth();
     let pairs = stalled(tracker)
         .filter_map(|id| Some((id, tracker.peer_in_same_dialect(id)?)))
-        .filter(conflicts);
+        .filter(|&(id, other)| auth(id).conflicts_with(auth(other)));
     let plain = rip_mismatches(tracker)
         .into_iter()
         .filter(|&(_, difference)| difference == RipDifference::Authentication);
@@ -39,17 +34,20 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
         .collect()
 }
 
+/// `compare` is a frame that shows the other router's authentication.
+fn each_discards(message: String, compare: FrameId) -> Text {
+    let detail = format!("each discards the other's packets; compare frame {compare}");
+    Text::new(message).detail(detail).related([compare])
+}
+
 fn of_plain_routers(mismatch: &Mismatch<'_>) -> Verdict {
     let Mismatch { odd, usual, .. } = mismatch;
     let compare = usual.using.first.frame;
-    let mut text = Text::new(format!(
+    let message = format!(
         "{} uses {}, but {} uses {}",
         odd.address, odd.using.setup.auth, usual.address, usual.using.setup.auth
-    ))
-    .detail(format!(
-        "each discards the other's packets; compare frame {compare}"
-    ))
-    .related([compare]);
+    );
+    let mut text = each_discards(message, compare);
     if mismatch.odd_count > 1 {
         text = text
             .detail("each has another router like it on the link, so they may be meant to be apart")
@@ -60,13 +58,8 @@ fn of_plain_routers(mismatch: &Mismatch<'_>) -> Verdict {
 
 fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
     let [ours, theirs] = [id, other].map(|end| tracker.stream(end));
-    let uses = |stream: &Stream| {
-        format!(
-            "{} uses {}",
-            tracker.sender(stream.id),
-            stream.setups.auth()
-        )
-    };
+    let auth = |id| tracker.stream(id).setups.auth();
+    let uses = |id| format!("{} uses {}", tracker.sender(id), auth(id));
     let since = |stream: &Stream| {
         stream
             .setups
@@ -74,11 +67,7 @@ fn verdict(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
             .map_or(stream.first, |(_, first)| first)
     };
     let compare = since(theirs).frame;
-    let text = Text::new(format!("{}, but {}", uses(ours), uses(theirs)))
-        .detail(format!(
-            "each discards the other's packets; compare frame {compare}"
-        ))
-        .related([compare]);
+    let text = each_discards(format!("{}, but {}", uses(id), uses(other)), compare);
     let last_agreed = [ours, theirs]
         .into_iter()
         .filter_map(|stream| stream.setups.change_of_auth())

@@ -53,15 +53,8 @@ fn peer_in_other_dialect(id: StreamId, tracker: &Tracker) -> Option<StreamId> {
 
 fn never_agreed(id: StreamId, other: StreamId, tracker: &Tracker) -> Verdict {
     let first = tracker.stream(other).first.frame;
-    let text = Text::new(format!(
-        "{}, but {}",
-        speaks(id, tracker),
-        speaks(other, tracker)
-    ))
-    .detail(format!(
-        "neither answers the other; the peer first speaks in frame {first}"
-    ))
-    .related([first]);
+    let detail = format!("neither answers the other; the peer first speaks in frame {first}");
+    let text = contrast(id, other, tracker).detail(detail).related([first]);
     let location = Location::Message(tracker.stream(id).first, Some(id));
     Verdict::new(location, text).explaining(vec![id, other], FrameId::default())
 }
@@ -91,17 +84,18 @@ fn peer_changed_dialect(id: StreamId, tracker: &Tracker) -> Option<Verdict> {
     if tracker.in_other_dialects(id).any(has_followed) {
         return None;
     }
-    let text = Text::new(format!(
-        "{}, but {}",
-        speaks(id, tracker),
-        speaks(other, tracker)
-    ))
-    .detail(format!(
-        "the two agreed until frame {last_agreed}, and now neither hears the other"
-    ))
-    .related([last_agreed]);
+    let detail =
+        format!("the two agreed until frame {last_agreed}, and now neither hears the other");
+    let text = contrast(id, other, tracker)
+        .detail(detail)
+        .related([last_agreed]);
     let location = Location::Message(began, Some(partner));
     Some(Verdict::new(location, text).explaining(vec![id, partner, other], last_agreed))
+}
+
+fn contrast(id: StreamId, other: StreamId, tracker: &Tracker) -> Text {
+    let [ours, theirs] = [id, other].map(|end| speaks(end, tracker));
+    Text::new(format!("{ours}, but {theirs}"))
 }
 
 fn speaks(id: StreamId, tracker: &Tracker) -> String {

@@ -58,12 +58,13 @@ fn verdict(mismatch: &Mismatch<'_>, cause: &'static Cause, evidence: &str) -> Ve
         "(frames {} and {})",
         odd.using.first.frame, usual.using.first.frame
     );
-    let mut text = Text::new(format!(
+    let message = format!(
         "{} and {} cannot be hearing each other",
         odd.address, usual.address
-    ))
-    .related([usual.using.first.frame])
-    .because(cause.shown_by(format!("{evidence} {frames}"), odd.stream));
+    );
+    let mut text = Text::new(message)
+        .related([usual.using.first.frame])
+        .because(cause.shown_by(format!("{evidence} {frames}"), odd.stream));
     if mismatch.odd_count + mismatch.usual_count > 2 {
         text = text.detail(format!(
             "the link has {} like the first, and {} like the second",

@@ -85,14 +85,12 @@ fn check(withdrawal: Withdrawal, silence: Silence, queries: u64, out: &mut Repor
     if !has_missed_update && (queries == 0 || goes_on || seen == Span::ZERO) {
         return;
     }
+    let sender = out.sender();
+    let routes = counted(withdrawal.routes, out.noun());
     let mut text = Text::new(format!(
-        "{} withdrew all that it had, and fell silent",
-        out.sender()
+        "{sender} withdrew all that it had, and fell silent"
     ))
-    .detail(format!(
-        "{} withdrawn, and then nothing for {seen}",
-        counted(withdrawal.routes, out.noun())
-    ))
+    .detail(format!("{routes} withdrawn, and then nothing for {seen}"))
     .related([silence.last.frame]);
     if queries > 0 {
         let noun = if queries == 1 { "query" } else { "queries" };

@@ -121,20 +121,16 @@ impl LongestSilence {
         let until = self
             .ended_in
             .map_or(String::new(), |frame| format!(", until frame {frame}"));
-        Text::new(format!(
-            "{} fell silent, and {} expired",
-            out.sender(),
-            counted(self.routes.len(), out.noun())
-        ))
-        .detail(format!(
-            "nothing for {} while the capture went on seeing the link{until}{usually}",
-            self.length
-        ))
-        .detail(format!(
-            "it took with it {}",
-            out.first_few(self.routes.iter().copied())
-        ))
-        .about(self.routes.iter().copied())
-        .related(self.ended_in)
+        let sender = out.sender();
+        let routes = counted(self.routes.len(), out.noun());
+        let first_few = out.first_few(self.routes.iter().copied());
+        Text::new(format!("{sender} fell silent, and {routes} expired"))
+            .detail(format!(
+                "nothing for {} while the capture went on seeing the link{until}{usually}",
+                self.length
+            ))
+            .detail(format!("it took with it {first_few}"))
+            .about(self.routes.iter().copied())
+            .related(self.ended_in)
     }
 }

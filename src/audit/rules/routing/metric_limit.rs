@@ -75,16 +75,15 @@ fn report(mut routes: Vec<(DestinationId, AtLimit)>, out: &mut Reporter<'_>) {
         return;
     };
     let destinations = || routes.iter().map(|&(destination, _)| destination);
-    let text = Text::new(format!(
-        "{} advertises {} at metric {HIGHEST}, which no receiver can use",
-        out.sender(),
-        counted(routes.len(), "route")
-    ))
-    .detail(format!(
+    let sender = out.sender();
+    let count = counted(routes.len(), "route");
+    let message =
+        format!("{sender} advertises {count} at metric {HIGHEST}, which no receiver can use");
+    let detail = format!(
         "{}, from frame {}",
         out.first_few(destinations()),
         since.frame
-    ))
-    .about(destinations());
+    );
+    let text = Text::new(message).detail(detail).about(destinations());
     out.report(since, text);
 }

@@ -53,14 +53,11 @@ impl Detector for RouteExpired {
                     return;
                 };
                 let example = out.destination(example);
-                let text = Text::new(format!(
-                    "{} from {} expired after its flush",
-                    counted(expired.len(), "route"),
-                    out.sender()
-                ))
-                .detail(format!(
-                    "{example} was not announced again within the database timer"
-                ));
+                let routes = counted(expired.len(), "route");
+                let sender = out.sender();
+                let detail = format!("{example} was not announced again within the database timer");
+                let text = Text::new(format!("{routes} from {sender} expired after its flush"))
+                    .detail(detail);
                 out.report(*flush, text.about(expired.iter().copied()));
             }
             _ => {}
@@ -95,17 +92,17 @@ fn report_timed_out(expired: &[Expired], out: &mut Reporter<'_>) {
     };
     let lost: Vec<_> = expired.iter().filter(is_lost).collect();
     let Some(first) = lost.first() else { return };
-    let text = Text::new(format!(
-        "{} from {} expired, with no withdrawal",
-        counted(lost.len(), out.noun()),
-        out.sender()
-    ))
-    .detail(format!(
-        "its updates have gone on without {} since frame {}",
-        out.first_few(lost.iter().map(|route| route.destination)),
-        first.frame
-    ))
-    .related([first.frame])
-    .about(lost.iter().map(|route| route.destination));
+    let routes = counted(lost.len(), out.noun());
+    let sender = out.sender();
+    let message = format!("{routes} from {sender} expired, with no withdrawal");
+    let frame = first.frame;
+    let detail = format!(
+        "its updates have gone on without {} since frame {frame}",
+        out.first_few(lost.iter().map(|route| route.destination))
+    );
+    let text = Text::new(message)
+        .detail(detail)
+        .related([first.frame])
+        .about(lost.iter().map(|route| route.destination));
     out.report(latest, text);
 }

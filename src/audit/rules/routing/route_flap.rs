@@ -142,15 +142,12 @@ impl RouteFlap {
                 latest,
                 latest_frame,
             } = flap.returns;
-            let mut text = Text::new(format!(
-                "{} keeps withdrawing {} and bringing it back",
-                out.sender(),
-                out.destination(destination)
-            ))
-            .detail(format!(
-                "it came back {count} times in {} (frames {first_withdrawal}-{latest_frame})",
-                latest - first
-            ))
+            let sender = out.sender();
+            let name = out.destination(destination);
+            let message = format!("{sender} keeps withdrawing {name} and bringing it back");
+            let time = latest - first;
+            let mut text = Text::new(message)
+            .detail(format!("it came back {count} times in {time} (frames {first_withdrawal}-{latest_frame})"))
             .related(flap.frames)
             .about([destination].into_iter());
             if out.tracker.stream(out.stream).plain().is_none() {

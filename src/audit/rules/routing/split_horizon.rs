@@ -44,17 +44,15 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     let mut better = changes.iter().filter(|change| change.after < change.before);
     if let Some((change, frame)) = better.find_map(|change| Some((change, is_returned(change)?))) {
         let destination = out.destination(change.destination);
-        let text = Text::new(format!(
-            "{} advertised {destination} back to {} with metric {}",
-            out.sender(),
-            out.peer(),
-            change.after
-        ))
-        .detail(format!(
-            "it learned the route, one hop cheaper, in frame {frame}"
-        ))
-        .related([frame])
-        .about([change.destination].into_iter());
+        let (sender, peer) = (out.sender(), out.peer());
+        let metric = change.after;
+        let message =
+            format!("{sender} advertised {destination} back to {peer} with metric {metric}");
+        let detail = format!("it learned the route, one hop cheaper, in frame {frame}");
+        let text = Text::new(message)
+            .detail(detail)
+            .related([frame])
+            .about([change.destination].into_iter());
         out.report(now, text);
     }
 }

@@ -17,12 +17,9 @@ pub(super) static RULE: Rule = Rule {
 
 fn check(event: &Event, out: &mut Reporter<'_>) {
     if let Fact::Restarted { flush, jump, .. } = event.fact {
-        let message = format!(
-            "{} restarted: flush {} follows update {}",
-            out.sender(),
-            jump.to,
-            jump.from
-        );
+        let (from, to) = (jump.from, jump.to);
+        let sender = out.sender();
+        let message = format!("{sender} restarted: flush {to} follows update {from}");
         out.report(flush, about(jump, message));
     }
 }

@@ -24,15 +24,10 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     {
         out.report_common(event.at, jump.skipped().into(), |out| {
             let skipped = counted(jump.skipped(), "sequence number");
-            about(
-                jump,
-                format!(
-                    "{} skipped {skipped} between {} and {}",
-                    out.sender(),
-                    jump.from,
-                    jump.to
-                ),
-            )
+            let (from, to) = (jump.from, jump.to);
+            let sender = out.sender();
+            let message = format!("{sender} skipped {skipped} between {from} and {to}");
+            about(jump, message)
         });
     }
 }

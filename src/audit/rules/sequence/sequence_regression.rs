@@ -23,12 +23,10 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     if let Fact::Response(response) = &event.fact
         && let ResponseKind::Regression(jump) = response.kind
     {
-        let message = format!(
-            "{} went back from sequence number {} to {} with no flush",
-            out.sender(),
-            jump.from,
-            jump.to
-        );
+        let (from, to) = (jump.from, jump.to);
+        let sender = out.sender();
+        let message =
+            format!("{sender} went back from sequence number {from} to {to} with no flush");
         out.report(event.at, about(jump, message));
     }
 }

@@ -21,13 +21,12 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     if let Fact::Response(response) = &event.fact
         && let ResponseKind::Reuse { first } = response.kind
     {
-        let text = Text::new(format!(
-            "{} used sequence number {} again for other content",
-            out.sender(),
-            response.sequence
-        ))
-        .detail(format!("first used in frame {first}"))
-        .related([first]);
+        let sender = out.sender();
+        let sequence = response.sequence;
+        let message = format!("{sender} used sequence number {sequence} again for other content");
+        let text = Text::new(message)
+            .detail(format!("first used in frame {first}"))
+            .related([first]);
         out.report(event.at, text);
     }
 }

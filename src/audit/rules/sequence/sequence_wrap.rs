@@ -19,12 +19,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     if let Fact::SequenceJumped(jump) = event.fact
         && jump.to < jump.from
     {
-        let message = format!(
-            "{} wrapped its sequence number from {} to {}",
-            out.sender(),
-            jump.from,
-            jump.to
-        );
+        let (from, to) = (jump.from, jump.to);
+        let sender = out.sender();
+        let message = format!("{sender} wrapped its sequence number from {from} to {to}");
         out.report(event.at, about(jump, message));
     }
 }
