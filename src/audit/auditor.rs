@@ -109,12 +109,9 @@ impl<'p> Auditor<'p> {
                 || self.policy.ignore.contains(&rule);
             for verdict in judge(outcome, &self.policy.peers) {
                 if may_explain {
-                    explained.extend(
-                        verdict
-                            .explains
-                            .iter()
-                            .map(|&stream| (stream, verdict.explains_after)),
-                    );
+                    for &stream in &verdict.explains {
+                        explained.insert(stream, verdict.explains_after);
+                    }
                 }
                 if let Some(index) =
                     index.filter(|_| !verdict.is_on_request || self.policy.names(rule))

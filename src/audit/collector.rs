@@ -217,11 +217,8 @@ impl<'p> Collector<'p> {
         for collected in self.collected {
             let RuleIndex(index) = collected.rule;
             let active = &self.rules[index];
-            if !stands(
-                active.rule,
-                collected.location.stream(),
-                collected.occurrence,
-            ) {
+            let stream = collected.location.stream();
+            if !stands(active.rule, stream, collected.occurrence) {
                 continue;
             }
             let severity = active.severity_of(&collected.text);
@@ -234,18 +231,13 @@ impl<'p> Collector<'p> {
             }
         }
         for (index, active) in self.rules.iter().enumerate() {
-            let unlisted = active
-                .unlisted
-                .iter()
-                .map(|&(occurrence, stream, severity)| {
-                    (Some(occurrence), Some(stream), severity, 1)
-                });
-            let counted = active
-                .counted
-                .iter()
-                .map(|(&(stream, severity), &count)| (None, stream, severity, count));
-            for (occurrence, stream, severity, count) in unlisted.chain(counted) {
-                if stands(active.rule, stream, occurrence) {
+            for &(occurrence, stream, severity) in &active.unlisted {
+                if stands(active.rule, Some(stream), Some(occurrence)) {
+                    *omitted.entry((index, severity)).or_default() += 1;
+                }
+            }
+            for (&(stream, severity), &count) in &active.counted {
+                if stands(active.rule, stream, None) {
                     *omitted.entry((index, severity)).or_default() += count;
                 }
             }
@@ -256,13 +248,9 @@ impl<'p> Collector<'p> {
                 .omitted
                 .push((self.rules[index].rule, severity, count));
         }
-        audit.findings.sort_by_key(|finding| {
-            (
-                finding.frame.is_none(),
-                finding.frame,
-                Reverse(finding.severity),
-            )
-        });
+        audit
+            .findings
+            .sort_by_key(|found| (found.frame.is_none(), found.frame, Reverse(found.severity)));
         audit
     }
 
@@ -328,11 +316,8 @@ impl<'p> Collector<'p> {
             latest.fingerprint == fingerprint
                 && stamp.steady - latest.time < tracker.timers().give_up
         };
-        let listing = match self.rules[rule.0]
-            .latest_packet
-            .get(&stream)
-            .filter(is_same)
-        {
+        let latest = self.rules[rule.0].latest_packet.get(&stream);
+        let listing = match latest.filter(is_same) {
             Some(latest) => {
                 if let Listing::At(position) = latest.listing {
                     *self.collected[position].count.get_or_insert(1) += 1;
@@ -341,14 +326,12 @@ impl<'p> Collector<'p> {
             }
             None => self.add(finding, tracker),
         };
-        self.rules[rule.0].latest_packet.insert(
-            stream,
-            FaultyPacket {
-                fingerprint,
-                time: stamp.steady,
-                listing,
-            },
-        );
+        let latest = FaultyPacket {
+            fingerprint,
+            time: stamp.steady,
+            listing,
+        };
+        self.rules[rule.0].latest_packet.insert(stream, latest);
     }
 }
 

@@ -12,7 +12,7 @@ use crate::capture::FrameId;
 use crate::limits;
 use crate::link::Address;
 use crate::session::{LinkId, RouteState, Setup, SetupUse, StreamId, Tracker};
-use crate::wire::Protocol;
+use crate::wire::{Metric, Protocol};
 
 /// A speaker, with one setup that it was still using when it was last heard.
 #[derive(Clone, Copy)]
@@ -52,12 +52,9 @@ pub(super) fn together<'a>(
     protocols: &[Protocol],
 ) -> impl Iterator<Item = Vec<Neighbour<'a>>> + use<'a> {
     let mut groups: IndexMap<(LinkId, FrameId), Vec<_>, RandomState> = IndexMap::default();
-    for stream in tracker
-        .ids()
-        .filter(|&id| protocols.contains(&tracker.protocol(id)))
-    {
+    for stream in tracker.ids() {
         let sender = tracker.stream(stream);
-        if sender.plain().is_none() {
+        if sender.plain().is_none() || !protocols.contains(&tracker.protocol(stream)) {
             continue;
         }
         let Some(period) = tracker.period_of(stream, sender.latest().frame) else {
@@ -67,21 +64,16 @@ pub(super) fn together<'a>(
             sender.latest().steady - using.latest <= tracker.timers().between_updates()
         };
         let address = tracker.sender(stream);
-        groups
+        let group = groups
             .entry((tracker.link_of(stream), period.first_frame))
-            .or_default()
-            .extend(
-                sender
-                    .setups
-                    .all()
-                    .iter()
-                    .filter(is_current)
-                    .map(|using| Neighbour {
-                        stream,
-                        address,
-                        using,
-                    }),
-            );
+            .or_default();
+        for using in sender.setups.all().iter().filter(is_current) {
+            group.push(Neighbour {
+                stream,
+                address,
+                using,
+            });
+        }
     }
     groups.into_values()
 }
@@ -112,15 +104,9 @@ pub(super) fn mismatches<'a>(
     };
     let usual_count = count(commonest);
     let mismatch = |kind: &Vec<Neighbour<'a>>| {
-        let mut pairs = kind
-            .iter()
-            .take(limits::SPEAKERS_COMPARED)
-            .flat_map(|&odd| {
-                commonest
-                    .iter()
-                    .take(limits::SPEAKERS_COMPARED)
-                    .map(move |&usual| (odd, usual))
-            });
+        let commonest = commonest.iter().take(limits::SPEAKERS_COMPARED);
+        let rare = kind.iter().take(limits::SPEAKERS_COMPARED);
+        let mut pairs = rare.flat_map(|&odd| commonest.clone().map(move |&usual| (odd, usual)));
         let (odd, usual) = pairs.find(|&(odd, usual)| {
             odd.stream != usual.stream && odd.using.overlaps(usual.using) && conflict(odd, usual)
         })?;
@@ -140,19 +126,14 @@ pub(super) fn rip_mismatches(tracker: &Tracker) -> Vec<(Mismatch<'_>, RipDiffere
         Address::V4(address) => address.to_bits() >> 8,
         _ => 0,
     };
-    let subnets = together(tracker, &[Protocol::Rip]).flat_map(|all| {
-        sorted_by(
-            all.into_iter()
-                .filter(|neighbour| neighbour.using.setup.is_response),
-            subnet,
-        )
+    let subnets = together(tracker, &[Protocol::Rip]).flat_map(|mut all| {
+        all.retain(|neighbour| neighbour.using.setup.is_response);
+        sorted_by(all, subnet)
     });
     let mut found: Vec<_> = subnets
         .flat_map(|routers| {
-            mismatches(
-                sorted_by(routers, |router| router.using.setup),
-                |one, other| cannot_hear(one, other, tracker),
-            )
+            let by_setup = sorted_by(routers, |router| router.using.setup);
+            mismatches(by_setup, |one, other| cannot_hear(one, other, tracker))
         })
         .filter_map(|mismatch| {
             let difference = difference(mismatch.odd.using.setup, mismatch.usual.using.setup)?;
@@ -195,11 +176,8 @@ fn cannot_hear(one: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> b
     };
     let setups = |router: Neighbour<'_>| {
         let all = tracker.stream(router.stream).setups.all();
-        Vec::from_iter(
-            all.iter()
-                .filter(|own| counts(own, router.using))
-                .map(|own| own.setup),
-        )
+        let counted = all.iter().filter(|own| counts(own, router.using));
+        Vec::from_iter(counted.map(|own| own.setup))
     };
     let theirs = setups(other);
     let have_one_in_common = setups(one).into_iter().any(|own| {
@@ -222,16 +200,11 @@ fn cannot_hear(one: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> b
 /// Whether a router shows that it has heard another, by poisoning one of its routes or by giving it one hop dearer.
 fn sends_back(router: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> bool {
     let own = tracker.stream(router.stream);
-    let theirs = tracker
-        .stream(other.stream)
-        .routes()
-        .take(limits::ROUTES_COMPARED);
-    theirs
-        .filter(|route| route.state != RouteState::HoldDown)
-        .any(|route| {
-            own.last_advertised(route.destination)
-                .is_some_and(|metric| {
-                    !metric.is_reachable() || metric == route.metric.one_hop_further()
-                })
-        })
+    let theirs = tracker.stream(other.stream).routes();
+    theirs.take(limits::ROUTES_COMPARED).any(|route| {
+        let is_sent_back =
+            |metric: Metric| !metric.is_reachable() || metric == route.metric.one_hop_further();
+        let sent = own.last_advertised(route.destination);
+        route.state != RouteState::HoldDown && sent.is_some_and(is_sent_back)
+    })
 }

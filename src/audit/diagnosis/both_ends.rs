@@ -4,8 +4,8 @@ use super::case::Case;
 use super::cause::{self, Diagnosis};
 use super::one_capture;
 use super::wait::Awaiting;
-use crate::capture::FrameId;
-use crate::session::{Fate, Fates, SentResponse};
+
+use crate::session::{AckSent, Fate, Fates, SentResponse};
 
 /// `None` unless the fate of most of the sendings is known.
 pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
@@ -25,12 +25,7 @@ pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
         return Some(diagnosis);
     }
     // An ack that is still on its way at the end shows that the update was not ignored.
-    let has_ack = responses(case).any(|response| {
-        response
-            .delivery
-            .as_ref()
-            .is_some_and(|delivery| delivery.ack.is_some())
-    });
+    let has_ack = acks(case).next().is_some();
     if fates.arrived >= fates.lost && (!has_ack || case.wait.is_over) {
         return ignored(case, fates);
     }
@@ -43,19 +38,15 @@ pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
         case.icmp_clause()
     );
     let fact = cause::UPDATE_LOST.shown_by(evidence, case.sender.stream.id);
-    Some(with_reason(
-        fact,
-        one_capture::packet_size(case).filter(|_| fates.arrived == 0),
-    ))
+    let reason = one_capture::packet_size(case).filter(|_| fates.arrived == 0);
+    Some(with_reason(fact, reason))
 }
 
-/// The responses that the wait's sendings are of, as far as the log still has them.
-fn responses<'a>(case: &Case<'a>) -> impl Iterator<Item = &'a SentResponse> {
+/// The acks that left the receiver for the wait's responses.
+fn acks(case: &Case<'_>) -> impl Iterator<Item = AckSent> {
     let log = &case.sender.stream.log;
-    case.wait
-        .sendings
-        .frames()
-        .filter_map(|frame: FrameId| log.first_sent_in(frame))
+    let frames = case.wait.sendings.frames();
+    frames.filter_map(|frame| log.first_sent_in(frame)?.delivery.as_ref()?.ack)
 }
 
 /// "all 16 sendings", "3 of 5 sendings".
@@ -78,8 +69,7 @@ fn with_reason(fact: Diagnosis, reason: Option<Diagnosis>) -> Diagnosis {
 
 fn ack_lost(case: &Case<'_>) -> Option<Diagnosis> {
     let peer = case.peer?;
-    let mut acks = responses(case).filter_map(|response| response.delivery.as_ref()?.ack);
-    let ack = acks.find(|ack| ack.fate == Fate::Lost)?;
+    let ack = acks(case).find(|ack| ack.fate == Fate::Lost)?;
     let evidence = format!(
         "the update reached {} (frame {}), whose ack (frame {}) never reached {}",
         peer.address, ack.arrival, ack.frame, case.sender.address
@@ -126,10 +116,8 @@ fn ignored(case: &Case<'_>, fates: Fates) -> Option<Diagnosis> {
         reason.advice =
             "Check that RIP is running on that router and on this interface, and read its log.";
     }
-    Some(with_reason(
-        case.with_ttl_advice(cause::IGNORED.shown_by(evidence, case.sender.stream.id)),
-        reason,
-    ))
+    let fact = cause::IGNORED.shown_by(evidence, case.sender.stream.id);
+    Some(with_reason(case.with_ttl_advice(fact), reason))
 }
 
 fn answers_ignored(case: &Case<'_>) -> Option<Diagnosis> {
@@ -143,8 +131,6 @@ fn answers_ignored(case: &Case<'_>) -> Option<Diagnosis> {
         case.sender.address,
         case.ttl_clause()
     );
-    Some(with_reason(
-        cause::IGNORED.shown_by(evidence, peer.stream.id),
-        one_capture::different_settings(case),
-    ))
+    let fact = cause::IGNORED.shown_by(evidence, peer.stream.id);
+    Some(with_reason(fact, one_capture::different_settings(case)))
 }

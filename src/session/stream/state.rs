@@ -2,7 +2,7 @@
 
 use super::stats::{SessionState, Stats};
 use super::transit::Transit;
-use crate::capture::{FrameId, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::admission::AuthCounter;
 use crate::session::config::Timers;
 use crate::session::context::Context;
@@ -255,6 +255,11 @@ impl Stream {
             Procedure::Plain(sender) => Some(sender),
             _ => None,
         }
+    }
+
+    /// How often a plain speaker usually sends its table.
+    pub(crate) fn usual_interval(&self) -> Option<Span> {
+        self.plain()?.usual_interval()
     }
 
     /// Whether a capture at each end shows what became of its packets.

@@ -268,7 +268,7 @@ impl Tracker {
                 .clone()
                 .map(|stream| Direction::new(self.sender(stream.id), stream))
                 .collect(),
-            update_interval: leader.plain().and_then(|sender| sender.usual_interval()),
+            update_interval: leader.usual_interval(),
             last_heard: leader.plain().and(leader.latest().time),
             state: match leader.dialect() {
                 Dialect::Plain => SessionState::Periodic,

@@ -6,7 +6,7 @@ use crate::audit::neighbours::{
 };
 use crate::audit::{Applies, Cause, Check, Rule, Severity, Text, Verdict};
 use crate::limits;
-use crate::link::{Address, Node};
+use crate::link::{Address, IpxFraming, Network, Node};
 use crate::replay::Outcome;
 use crate::wire::Protocol;
 use crate::words::counted;
@@ -41,9 +41,7 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
         let routers: Vec<_> = stations
             .iter()
             .copied()
-            .filter(|station| {
-                station.using.setup.network.is_some() && station.using.setup.is_response
-            })
+            .filter(|station| network(station).is_some() && station.using.setup.is_response)
             .collect();
         verdicts.extend(networks_differ(&routers));
         verdicts.extend(framings_differ(&routers));
@@ -79,20 +77,16 @@ fn of_rip(mismatch: &Mismatch<'_>, difference: RipDifference) -> Option<Verdict>
     let [odd, usual] = [mismatch.odd, mismatch.usual].map(|router| router.address);
     let [own, theirs] = [mismatch.odd, mismatch.usual].map(|router| router.using.setup);
     let (cause, evidence) = match difference {
-        RipDifference::Version => (
-            &cause::VERSION,
-            format!(
-                "{odd} sends version {}, and {usual} version {}",
-                own.version?, theirs.version?
-            ),
-        ),
-        RipDifference::KeyId => (
-            &cause::KEY_ID,
-            format!(
-                "{odd} uses key id {}, and {usual} key id {}",
-                own.key_id?, theirs.key_id?
-            ),
-        ),
+        RipDifference::Version => {
+            let (own, theirs) = (own.version?, theirs.version?);
+            let evidence = format!("{odd} sends version {own}, and {usual} version {theirs}");
+            (&cause::VERSION, evidence)
+        }
+        RipDifference::KeyId => {
+            let (own, theirs) = (own.key_id?, theirs.key_id?);
+            let evidence = format!("{odd} uses key id {own}, and {usual} key id {theirs}");
+            (&cause::KEY_ID, evidence)
+        }
         RipDifference::Password => (
             &cause::PASSWORD,
             format!("{odd} and {usual} send different passwords"),
@@ -101,6 +95,14 @@ fn of_rip(mismatch: &Mismatch<'_>, difference: RipDifference) -> Option<Verdict>
         RipDifference::Authentication => return None,
     };
     Some(verdict(mismatch, cause, &evidence))
+}
+
+fn framing(station: &Neighbour<'_>) -> Option<IpxFraming> {
+    station.using.setup.framing
+}
+
+fn network(station: &Neighbour<'_>) -> Option<Network> {
+    station.using.setup.network
 }
 
 fn node(station: Neighbour<'_>) -> Option<Node> {
@@ -113,11 +115,7 @@ fn node(station: Neighbour<'_>) -> Option<Node> {
 /// A station speaks both RIP and SAP, and counts once.
 fn each_once<'a>(stations: impl IntoIterator<Item = Neighbour<'a>>) -> Vec<Neighbour<'a>> {
     let by_station = sorted_by(stations, |station| {
-        (
-            node(*station),
-            station.using.setup.framing,
-            station.using.setup.network,
-        )
+        (node(*station), framing(station), network(station))
     });
     by_station
         .into_iter()
@@ -137,17 +135,10 @@ fn networks_differ(routers: &[Neighbour<'_>]) -> Vec<Verdict> {
         );
         Some(verdict(&mismatch, &cause::IPX_NETWORK, &evidence))
     };
-    let by_framing = sorted_by(each_once(routers.to_vec()), |router| {
-        router.using.setup.framing
-    })
-    .into_iter();
-    by_framing
-        .flat_map(|alike| {
-            mismatches(
-                sorted_by(alike, |router| router.using.setup.network),
-                |one, other| node(one) != node(other),
-            )
-        })
+    let are_two_nodes = |one, other| node(one) != node(other);
+    sorted_by(each_once(routers.to_vec()), framing)
+        .into_iter()
+        .flat_map(|alike| mismatches(sorted_by(alike, network), are_two_nodes))
         .filter_map(describe)
         .collect()
 }
@@ -161,17 +152,10 @@ fn framings_differ(routers: &[Neighbour<'_>]) -> Vec<Verdict> {
     let has_framing_of = |one: Neighbour<'_>, other: Neighbour<'_>| {
         bound.contains(&(node(one), other.using.setup.framing))
     };
-    let by_network = sorted_by(each_once(routers.to_vec()), |router| {
-        router.using.setup.network
-    })
-    .into_iter();
-    by_network
-        .flat_map(|alike| {
-            mismatches(
-                sorted_by(alike, |router| router.using.setup.framing),
-                |one, other| !has_framing_of(one, other) && !has_framing_of(other, one),
-            )
-        })
+    let are_apart = |one, other| !has_framing_of(one, other) && !has_framing_of(other, one);
+    sorted_by(each_once(routers.to_vec()), network)
+        .into_iter()
+        .flat_map(|alike| mismatches(sorted_by(alike, framing), are_apart))
         .filter_map(|mismatch| of_framing(&mismatch, "speaks"))
         .collect()
 }
@@ -208,17 +192,15 @@ fn unserved_clients(stations: &[Neighbour<'_>]) -> Vec<Verdict> {
         let (client, server) = clients
             .iter()
             .find_map(|client| Some((*client, servers[with_server(client)?])))?;
-        of_framing(
-            &Mismatch {
-                odd: client,
-                usual: server,
-                odd_count: clients.len(),
-                usual_count: servers.len(),
-            },
-            "asks in",
-        )
+        let mismatch = Mismatch {
+            odd: client,
+            usual: server,
+            odd_count: clients.len(),
+            usual_count: servers.len(),
+        };
+        of_framing(&mismatch, "asks in")
     };
-    sorted_by(each_once(clients), |client| client.using.setup.framing)
+    sorted_by(each_once(clients), framing)
         .into_iter()
         .filter_map(describe)
         .collect()

@@ -72,10 +72,7 @@ fn check(withdrawal: Withdrawal, silence: Silence, queries: u64, out: &mut Repor
     let seen = period.map_or(Span::ZERO, |period| {
         period.after(silence.last).min(silence.length)
     });
-    let interval = tracker
-        .stream(out.stream)
-        .plain()
-        .and_then(|sender| sender.usual_interval());
+    let interval = tracker.stream(out.stream).usual_interval();
     // Updates are jittered by a sixth (RFC 2453 section 3.8).
     let has_missed_update = interval
         .map_or(seen >= tracker.timers().between_updates(), |interval| {

@@ -110,11 +110,7 @@ impl LongestSilence {
     }
 
     fn text(&self, out: &Reporter<'_>) -> Text {
-        let interval = out
-            .tracker
-            .stream(out.stream)
-            .plain()
-            .and_then(|sender| sender.usual_interval());
+        let interval = out.tracker.stream(out.stream).usual_interval();
         let usually = interval.map_or(String::new(), |interval| {
             format!("; it had sent an update every {interval}")
         });

@@ -53,17 +53,18 @@ impl Detector for CountToInfinity {
         let Fact::MetricsChanged(changes) = &event.fact else {
             return;
         };
-        if let Some(from_peer) = out.tracker.reverse(event.stream) {
-            if from_peer.first_update.is_none() {
-                return;
+        match out.tracker.reverse(event.stream) {
+            Some(from_peer) if from_peer.first_update.is_some() => {
+                for change in changes {
+                    self.on_change(change, from_peer, event.at, out);
+                }
             }
-            changes
-                .iter()
-                .for_each(|change| self.on_change(change, from_peer, event.at, out));
-        } else if out.tracker.stream(event.stream).plain().is_some() {
-            changes
-                .iter()
-                .for_each(|change| self.on_plain_change(change, event.at, out));
+            None if out.tracker.stream(event.stream).plain().is_some() => {
+                for change in changes {
+                    self.on_plain_change(change, event.at, out);
+                }
+            }
+            _ => {}
         }
     }
 }
@@ -79,28 +80,17 @@ impl CountToInfinity {
         let Some(peers_route) = from_peer.route(change.destination) else {
             return;
         };
-        self.between_peers
-            .of(out.stream)
-            .remove(&change.destination);
-        let so_far = self
-            .between_peers
-            .of(from_peer.id)
-            .remove(&change.destination);
+        let (rising, destination) = (&mut self.between_peers, change.destination);
+        rising.of(out.stream).remove(&destination);
+        let so_far = rising.of(from_peer.id).remove(&destination);
         let is_above_peers =
             peers_route.state != RouteState::HoldDown && change.after > peers_route.metric;
         if change.after < change.before || !is_above_peers {
             return;
         }
-        let mut rises = so_far.unwrap_or_else(|| {
-            Box::new(Rises {
-                first: now,
-                frames: Vec::new(),
-            })
-        });
+        let mut rises = so_far.unwrap_or_else(|| Rises::new(now).into());
         rises.add(change, now, |out| out.peer(), out);
-        self.between_peers
-            .of(out.stream)
-            .insert(change.destination, rises);
+        rising.of(out.stream).insert(destination, rises);
     }
 
     fn on_plain_change(&mut self, change: &MetricChange, now: Stamp, out: &mut Reporter<'_>) {
@@ -119,32 +109,25 @@ impl CountToInfinity {
             return;
         }
         let other = before.as_ref().map_or(out.stream, |before| before.stream);
-        let mut rises = before.map_or(
-            Rises {
-                first: now,
-                frames: Vec::new(),
-            },
-            |before| before.rises,
-        );
-        rises.add(
-            change,
-            now,
-            |out| out.tracker.sender(other).to_string(),
-            out,
-        );
-        self.on_links.insert(
-            key,
-            Box::new(LatestRise {
-                stream: out.stream,
-                metric: change.after,
-                time: now.steady,
-                rises,
-            }),
-        );
+        let mut rises = before.map_or(Rises::new(now), |before| before.rises);
+        let name_other = |out: &Reporter<'_>| out.tracker.sender(other).to_string();
+        rises.add(change, now, name_other, out);
+        let latest = LatestRise {
+            stream: out.stream,
+            metric: change.after,
+            time: now.steady,
+            rises,
+        };
+        self.on_links.insert(key, latest.into());
     }
 }
 
 impl Rises {
+    fn new(first: Stamp) -> Self {
+        let frames = Vec::new();
+        Self { first, frames }
+    }
+
     /// `other` is the router that made the rise before.
     fn add(
         &mut self,
@@ -155,19 +138,15 @@ impl Rises {
     ) {
         self.frames.push(now.frame);
         if self.frames.len() == RISES_TO_REPORT {
-            let text = Text::new(format!(
-                "{} and {} raised the metric of {} in turn",
-                out.sender(),
-                other(out),
-                out.destination(change.destination)
-            ))
-            .detail(format!(
-                "it stood at {} after {}",
-                change.after,
-                counted(RISES_TO_REPORT, "rise")
-            ))
-            .related(self.frames.clone())
-            .about([change.destination].into_iter());
+            let sender = out.sender();
+            let other = other(out);
+            let name = out.destination(change.destination);
+            let message = format!("{sender} and {other} raised the metric of {name} in turn");
+            let rises = counted(RISES_TO_REPORT, "rise");
+            let text = Text::new(message)
+                .detail(format!("it stood at {} after {rises}", change.after))
+                .related(self.frames.clone())
+                .about([change.destination].into_iter());
             out.report(self.first, text);
         }
     }
