@@ -8,4 +8,4 @@ mod sending;
 pub(crate) use numbering::{Gap, NEAR, Step};
 pub(crate) use response::{AckSent, Missed, SentResponse, Unacknowledged};
 pub(crate) use responses::{Log, LogSize};
-pub(crate) use sending::{Asked, Position, ResponseId, Sending};
+pub(crate) use sending::{Asked, Newest, Position, ResponseId, Sending};

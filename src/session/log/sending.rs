@@ -26,6 +26,14 @@ pub(crate) struct Position {
     pub number: i64,
 }
 
+/// The response that is last in its sender's order, of those seen so far.
+#[derive(Clone, Copy)]
+pub(crate) struct Newest {
+    pub position: Position,
+    pub sequence: Sequence,
+    pub frame: FrameId,
+}
+
 /// Whether a sender has sent a request since its last response, as one does at power-on (RFC 2091 section 4.1).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Asked {
@@ -111,6 +119,14 @@ impl Sending {
         }
     }
 
+    pub(crate) fn as_newest(&self, position: Position) -> Newest {
+        Newest {
+            position,
+            sequence: self.sequence,
+            frame: self.stamp.frame,
+        }
+    }
+
     pub(crate) fn transmission(&self) -> Transmission {
         Transmission {
             stamp: self.stamp,
@@ -162,17 +178,10 @@ impl Sending {
 
     /// Whether it is the very same datagram, which the link has doubled.
     pub(crate) fn is_same_datagram(&self, other: &Self) -> bool {
-        let identity = |sending: &Self| {
-            (
-                sending.ip_id,
-                sending.stamp.dst,
-                sending.sequence,
-                sending.flush,
-                sending.fragment,
-            )
-        };
         self.ip_id.is_some()
-            && identity(self) == identity(other)
+            && (self.ip_id, self.stamp.dst) == (other.ip_id, other.stamp.dst)
+            && (self.sequence, self.flush) == (other.sequence, other.flush)
+            && self.fragment == other.fragment
             && self.content.routes == other.content.routes
     }
 }

@@ -11,32 +11,21 @@ use crate::limits;
 use crate::session::config::{LONGEST_DELAY, Timers};
 use crate::session::context::Context;
 use crate::session::event::{Fact, Harm, Jump};
-use crate::session::log::{Asked, Gap, Log, NEAR, Position, Sending, SentResponse};
+use crate::session::log::{Asked, Gap, Log, NEAR, Newest, Position, Sending, SentResponse};
 use crate::session::packet::{Packet, Stamp};
-use crate::wire::{Role, Sequence};
+use crate::wire::Role;
 
 /// A retransmit timer runs out within this of its time.
 const TIMER_PRECISION: Span = Span::millis(10);
 
-/// The response that is last in its sender's order.
-#[derive(Clone, Copy)]
-struct Newest {
-    position: Position,
-    sequence: Sequence,
-    frame: FrameId,
-}
-
 /// How a response stands to those that were seen before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Arrived {
     InOrder,
     /// Its sender has begun to count again.
     AfterRestart,
-    /// It comes after the response with this number, which was sent later.
-    Late {
-        newer: Sequence,
-        newer_frame: FrameId,
-    },
+    /// It arrives after this response, which was sent later.
+    Late(Newest),
 }
 
 /// The likeliest position of a response so far. Later responses may overturn it.
@@ -64,23 +53,10 @@ pub(crate) struct Order {
     ip_ids: IpIds,
 }
 
-impl Newest {
-    fn of(Seen { sending, position }: Seen<'_>) -> Self {
-        Self {
-            position,
-            sequence: sending.sequence,
-            frame: sending.stamp.frame,
-        }
-    }
-}
-
 impl Arrived {
     fn after(newest: Option<Newest>, position: Position) -> Self {
         match newest {
-            Some(newest) if newest.position > position => Self::Late {
-                newer: newest.sequence,
-                newer_frame: newest.frame,
-            },
+            Some(newest) if newest.position > position => Self::Late(newest),
             Some(newest) if newest.position.incarnation < position.incarnation => {
                 Self::AfterRestart
             }
@@ -151,9 +127,7 @@ impl Order {
         {
             return None;
         }
-        let before = self
-            .newest
-            .replace(Newest::of(Seen { sending, position }))?;
+        let before = self.newest.replace(sending.as_newest(position))?;
         let jump = Jump {
             from: before.sequence,
             to: sending.sequence,
@@ -335,7 +309,8 @@ impl Order {
         let newest = doubt
             .seen(&decided, best)
             .into_iter()
-            .max_by_key(|seen| seen.position);
+            .max_by_key(|seen| seen.position)
+            .map(|seen| seen.sending.as_newest(seen.position));
         let incarnation = self.newest().incarnation;
         let mut plausible = hypotheses
             .iter()
@@ -348,7 +323,7 @@ impl Order {
         };
         Estimate {
             position,
-            arrived: Arrived::after(newest.map(Newest::of), position),
+            arrived: Arrived::after(newest, position),
             is_doubled: copied
                 .is_some_and(|index| is_too_soon_to_resend(sending, seen[index].sending, timers)),
             may_follow_restart: hypotheses.len() > 1 && plausible.any(has_restart),

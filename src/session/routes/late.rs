@@ -6,20 +6,12 @@ use super::said::LastWord;
 use super::table::Table;
 use crate::capture::FrameId;
 use crate::session::event::{Harm, LateResponse, OutdatedRoute};
-use crate::session::log::{Position, Sending};
+use crate::session::log::{Newest, Sending};
 use crate::session::packet::DestinationId;
-use crate::wire::{Attributes, Sequence};
+use crate::wire::Attributes;
 
 /// Late responses gather until there are this many, before those that are set right are looked for.
 const FEWEST_TO_SORT_OUT: usize = 64;
-
-/// The response that is last in its sender's order, of those that have arrived.
-#[derive(Clone, Copy)]
-struct Newest {
-    position: Position,
-    sequence: Sequence,
-    frame: FrameId,
-}
 
 #[derive(Clone, Default)]
 pub(crate) struct LateResponses {
@@ -48,18 +40,13 @@ fn outdated(destination: DestinationId, held: Attributes, word: LastWord) -> Out
 impl LateResponses {
     /// For each response that arrives, once its position is beyond doubt. It has the stamp of its arrival.
     pub(crate) fn on_received(&mut self, arrived: &Sending, table: &Table) {
-        let frame = arrived.stamp.frame;
         match self.newest {
             Some(newest) if arrived.position < newest.position => {
                 self.on_late(arrived, newest, table)
             }
             Some(newest) if arrived.position == newest.position => {}
             _ => {
-                self.newest = Some(Newest {
-                    position: arrived.position,
-                    sequence: arrived.sequence,
-                    frame,
-                });
+                self.newest = Some(arrived.as_newest(arrived.position));
                 self.has_gone_on = true;
             }
         }
@@ -110,10 +97,8 @@ impl LateResponses {
         table: &Table,
         kept: impl IntoIterator<Item = FrameId>,
     ) -> Vec<Harm> {
-        let causes = self
-            .wrong_routes(table)
-            .into_iter()
-            .map(|harm| harm.cause.at.frame);
+        let wrong = self.wrong_routes(table);
+        let causes = wrong.iter().map(|harm| harm.cause.at.frame);
         let standing = causes
             .chain(kept)
             .filter_map(|frame| self.harms.remove_entry(&frame))

@@ -227,10 +227,10 @@ impl Sender {
         };
         let update = |sequence: Sequence| log.numbered(sequence.into());
         match (occasion.arrived, update(sending.sequence)) {
-            (Arrived::Late { newer, newer_frame }, _) => replaced_by(
-                newer,
-                update(newer).map_or(newer_frame, |newer| newer.began_in),
-            ),
+            (Arrived::Late(newer), _) => {
+                let began_in = update(newer.sequence).map_or(newer.frame, |newer| newer.began_in);
+                replaced_by(newer.sequence, began_in)
+            }
             // If it is in order under a known number, what seemed to replace it has turned out to be older.
             (Arrived::InOrder, _) | (_, None) => new,
             // A router that restarts asks for its peer's table, and may count from anywhere.

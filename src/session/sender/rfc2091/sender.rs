@@ -286,8 +286,8 @@ fn classify(
     let earlier = log.numbered(sending.number());
     let is_same = earlier.is_some_and(|earlier| is_same(sending, earlier, table));
     match (arrived, log.numbering.step(sending.sequence), earlier) {
-        (Arrived::Late { .. }, ..) if is_same => ResponseKind::Resend,
-        (Arrived::Late { .. }, ..) => ResponseKind::Late,
+        (Arrived::Late(_), ..) if is_same => ResponseKind::Resend,
+        (Arrived::Late(_), ..) => ResponseKind::Late,
         // Any earlier response with this number is from before a wrap.
         (_, Step::Forward(..=NEAR), _) => ResponseKind::New,
         // Section 4.2: a router sends a flush at power-on.
