@@ -47,14 +47,8 @@ impl<const MOST: usize> Samples<MOST> {
             .filter_map(|samples| samples.range)
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
         let thinning = all.clone().map(|samples| samples.thinning).max()?;
-        let mut kept: Vec<_> = all
-            .flat_map(|samples| {
-                samples
-                    .kept
-                    .iter()
-                    .step_by(1 << (thinning - samples.thinning))
-            })
-            .collect();
+        let thinned = |own: &'a Self| own.kept.iter().step_by(1 << (thinning - own.thinning));
+        let mut kept: Vec<_> = all.flat_map(thinned).collect();
         let middle = kept.len() / 2;
         Some(Spread {
             min,

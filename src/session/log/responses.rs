@@ -83,18 +83,14 @@ impl Log {
     }
 
     pub(crate) fn get(&self, id: ResponseId) -> Option<&SentResponse> {
-        self.responses
-            .get(self.index_from(id))
-            .map(Box::as_ref)
-            .filter(|response| response.id() == id)
+        let response = self.responses.get(self.index_from(id))?;
+        (response.id() == id).then_some(response)
     }
 
     pub(crate) fn get_mut(&mut self, id: ResponseId) -> Option<&mut SentResponse> {
         let index = self.index_from(id);
-        self.responses
-            .get_mut(index)
-            .map(Box::as_mut)
-            .filter(|response| response.id() == id)
+        let response = self.responses.get_mut(index)?;
+        (response.id() == id).then_some(response)
     }
 
     /// The response that a resend or an ack with this number is of.
@@ -106,6 +102,10 @@ impl Log {
         (latest.stamp.steady >= self.numbers_since && !has_come_round).then_some(response)
     }
 
+    pub(crate) fn numbered_mut(&mut self, number: ResponseNumber) -> Option<&mut SentResponse> {
+        self.get_mut(self.numbered(number)?.id())
+    }
+
     /// The latest few responses with this number that were first sent by this frame, newest first. Restarts repeat numbers.
     pub(crate) fn all_numbered(
         &self,
@@ -113,15 +113,10 @@ impl Log {
         by: FrameId,
     ) -> impl Iterator<Item = &SentResponse> {
         let is_in_time = move |response: &SentResponse| response.first.stamp.frame <= by;
-        let earlier = self.responses[..self
-            .responses
-            .partition_point(|response| is_in_time(response))]
-            .iter()
-            .map(Box::as_ref);
+        let end = self.responses.partition_point(|sent| is_in_time(sent));
+        let earlier = self.responses[..end].iter().map(Box::as_ref);
         let nearby = earlier.rev().take(limits::RESPONSES_SEARCHED);
-        let current = self
-            .numbered(number)
-            .filter(|response| is_in_time(response));
+        let current = self.numbered(number).filter(|sent| is_in_time(sent));
         current
             .into_iter()
             .chain(nearby.filter(move |response| response.first.number() == number))
@@ -135,17 +130,17 @@ impl Log {
     }
 
     /// In order of first sending.
-    pub(crate) fn responses(
-        &self,
-    ) -> impl DoubleEndedIterator<Item = &SentResponse> + ExactSizeIterator {
+    pub(crate) fn responses(&self) -> impl DoubleEndedIterator<Item = &SentResponse> {
         self.responses.iter().map(Box::as_ref)
     }
 
+    /// The response whose first sending is the latest.
+    pub(crate) fn last(&self) -> Option<&SentResponse> {
+        self.responses().next_back()
+    }
+
     /// The responses with this id or a later one.
-    pub(crate) fn since(
-        &self,
-        id: ResponseId,
-    ) -> impl DoubleEndedIterator<Item = &SentResponse> + ExactSizeIterator {
+    pub(crate) fn since(&self, id: ResponseId) -> impl Iterator<Item = &SentResponse> {
         self.responses[self.index_from(id)..]
             .iter()
             .map(Box::as_ref)

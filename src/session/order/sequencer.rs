@@ -269,10 +269,7 @@ impl Order {
     }
 
     fn is_older_by_ip_id(&self, sending: &Sending, log: &Log) -> bool {
-        let last = log
-            .responses()
-            .next_back()
-            .and_then(|last| last.latest().numbered_by_ip());
+        let last = log.last().and_then(|last| last.latest().numbered_by_ip());
         let ids = sending.numbered_by_ip().zip(last);
         ids.is_some_and(|(own, last)| self.ip_ids.order(own, last) == Some(Ordering::Less))
     }

@@ -39,6 +39,13 @@ impl DestinationId {
     }
 }
 
+impl RouteEntry {
+    #[inline]
+    pub(crate) fn is_reachable(&self) -> bool {
+        self.attributes.metric().is_reachable()
+    }
+}
+
 impl Destinations {
     pub(crate) fn extend(&mut self, new: &[Destination]) {
         for destination in new {

@@ -6,6 +6,7 @@ use crate::session::config::Timers;
 use crate::session::id::StreamId;
 use crate::session::log::SentResponse;
 use crate::session::packet::Packet;
+use crate::session::sender::plain::Sender;
 use crate::session::stream::{Stream, Streams};
 
 /// No call is cleared and dialled again in less time.
@@ -24,6 +25,10 @@ impl<'a> Traffic<'a> {
 
     fn holds(&self, id: StreamId, test: impl FnOnce(&Stream) -> bool) -> bool {
         self.streams.get(id).is_some_and(test)
+    }
+
+    fn plain(&self, id: StreamId) -> Option<&Sender> {
+        self.streams.get(id)?.plain()
     }
 
     pub(super) fn messages(&self, id: StreamId) -> u64 {
@@ -53,11 +58,7 @@ impl<'a> Traffic<'a> {
     pub(super) fn is_followed_by(&self, id: StreamId, response: &Packet<'_>) -> bool {
         let message = &response.message;
         self.holds(id, |stream| {
-            let next = stream
-                .log
-                .responses()
-                .next_back()
-                .map(|last| last.first.sequence.plus(1));
+            let next = stream.log.last().map(|last| last.first.sequence.plus(1));
             message.flush() != Some(true) && message.sequence() == next
         })
     }
@@ -70,20 +71,13 @@ impl<'a> Traffic<'a> {
 
     /// Whether a plain stream has had an update that went to all.
     pub(super) fn has_updated_all(&self, id: StreamId) -> bool {
-        self.holds(id, |stream| {
-            stream
-                .plain()
-                .is_some_and(|sender| sender.has_updated_all())
-        })
+        self.plain(id).is_some_and(Sender::has_updated_all)
     }
 
     /// Whether a plain stream has had no response for any other address.
     pub(super) fn has_responded_only_to(&self, id: StreamId, dst: Address) -> bool {
-        self.holds(id, |stream| {
-            stream
-                .plain()
-                .is_some_and(|sender| sender.has_responded_only_to(dst))
-        })
+        self.plain(id)
+            .is_some_and(|sender| sender.has_responded_only_to(dst))
     }
 
     /// Whether the response that this ack names was multicast, less than a retransmit timer ago.

@@ -250,9 +250,8 @@ impl Repeats {
             Repeated::Update
         };
         rounds.is_renumbered = !is_resend;
-        rounds.is_only_poison = !is_resend
-            && !sending.flush
-            && routes.all(|route| !route.attributes.metric().is_reachable());
+        rounds.is_only_poison =
+            !is_resend && !sending.flush && routes.all(|route| !route.is_reachable());
     }
 }
 

@@ -113,11 +113,7 @@ impl Stream {
         frame: FrameId,
     ) -> Option<Poisoning> {
         let mut poisoning = None;
-        for route in content
-            .routes
-            .iter()
-            .filter(|route| !route.attributes.metric().is_reachable())
-        {
+        for route in content.routes.iter().filter(|route| !route.is_reachable()) {
             let destination = route.destination;
             if from_peer
                 .route(destination)

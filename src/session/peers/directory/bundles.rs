@@ -2,7 +2,7 @@
 //! fragment has come on that member, only the conversation shows that it belongs to the bundle.
 
 use super::records::Directory;
-use crate::limits;
+
 use crate::session::id::StreamId;
 use crate::session::peers::links::{LinkId, Links};
 use crate::session::peers::speaker::Speaker;
@@ -21,23 +21,16 @@ impl Directory {
         }
         // A hub may use one address on all its links, but then each has a spoke of its own.
         let has_no_third_router = |own: StreamId| {
-            let mut here = self
-                .streams_on(speaker.link)
-                .iter()
-                .take(limits::NEAREST_STREAMS);
-            here.all(|&other| {
+            self.first_streams_on(speaker.link).all(|other| {
                 let address = self.speaker(other).address;
                 address == speaker.address || Some(address) == self.receiver(own)
             })
         };
         links.may_share_bundle_with(speaker.link).find(|&link| {
-            let mut there = self
-                .streams_of(Speaker { link, ..speaker })
-                .iter()
-                .take(limits::NEAREST_STREAMS);
-            there.any(|&own| {
-                self.partner(own).is_some() && continues(own) && has_no_third_router(own)
-            })
+            self.first_streams_of(Speaker { link, ..speaker })
+                .any(|own| {
+                    self.partner(own).is_some() && continues(own) && has_no_third_router(own)
+                })
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use super::records::Directory;
-use crate::limits;
+
 use crate::link::{Address, Direction};
 use crate::session::id::StreamId;
 use crate::session::peers::evidence::{Clue, Evidence, Strength};
@@ -82,12 +82,7 @@ impl Directory {
         let others = DIALECTS
             .into_iter()
             .filter(move |&dialect| dialect != speaker.dialect);
-        others.flat_map(move |dialect| {
-            self.streams_of(Speaker { dialect, ..speaker })
-                .iter()
-                .take(limits::NEAREST_STREAMS)
-                .copied()
-        })
+        others.flat_map(move |dialect| self.first_streams_of(Speaker { dialect, ..speaker }))
     }
 
     /// Whether its partner is only some other speaker on the link.
@@ -144,12 +139,7 @@ impl Directory {
     ) -> impl Iterator<Item = StreamId> {
         let speaker = self.speaker(id);
         let addressee = self.record(id).addressee;
-        let on_link = self
-            .streams_on(speaker.link)
-            .iter()
-            .take(limits::NEAREST_STREAMS)
-            .copied();
-        on_link.filter(move |&other| {
+        self.first_streams_on(speaker.link).filter(move |&other| {
             let theirs = self.speaker(other);
             theirs == speaker.at(addressee.unwrap_or(theirs.address))
                 && theirs.address != speaker.address
@@ -233,10 +223,8 @@ impl Directory {
     fn may_be_across_a_tap(&self, id: StreamId, other: StreamId) -> bool {
         let [ours, theirs] = [id, other].map(|end| self.speaker(end));
         let is_alone = |speaker: Speaker| {
-            self.streams_on(speaker.link)
-                .iter()
-                .take(limits::NEAREST_STREAMS)
-                .all(|&stream| self.speaker(stream).address == speaker.address)
+            self.first_streams_on(speaker.link)
+                .all(|stream| self.speaker(stream).address == speaker.address)
         };
         let may_share_a_lan = ours.address.is_near(theirs.address)
             && is_alone(ours)

@@ -2,6 +2,7 @@
 
 use foldhash::HashMap;
 
+use crate::limits;
 use crate::link::{Address, Direction};
 use crate::session::id::{SessionId, StreamId};
 use crate::session::peers::evidence::{Evidence, Pairing, Strength};
@@ -162,6 +163,18 @@ impl Directory {
 
     pub(crate) fn streams_on(&self, link: LinkId) -> &[StreamId] {
         self.by_link.get(&link).map_or(&[], Vec::as_slice)
+    }
+
+    /// The first streams on a link, as many as a search may try.
+    pub(super) fn first_streams_on(&self, link: LinkId) -> impl Iterator<Item = StreamId> {
+        let streams = self.streams_on(link).iter().copied();
+        streams.take(limits::NEAREST_STREAMS)
+    }
+
+    /// A speaker's first streams, as many as a search may try.
+    pub(super) fn first_streams_of(&self, speaker: Speaker) -> impl Iterator<Item = StreamId> {
+        let streams = self.streams_of(speaker).iter().copied();
+        streams.take(limits::NEAREST_STREAMS)
     }
 
     pub(in crate::session::peers) fn add(

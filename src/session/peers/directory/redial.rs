@@ -26,12 +26,9 @@ impl Directory {
         dst: Option<Address>,
         links: &Links,
     ) -> Option<Redial> {
-        let on_link = self
-            .streams_on(speaker.link)
-            .iter()
-            .take(limits::NEAREST_STREAMS);
-        let neighbours = on_link
-            .map(|&stream| self.speaker(stream).address)
+        let neighbours = self
+            .first_streams_on(speaker.link)
+            .map(|stream| self.speaker(stream).address)
             .filter(|_| dst.is_none());
         dst.into_iter()
             .chain(neighbours)

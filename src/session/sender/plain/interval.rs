@@ -18,10 +18,7 @@ pub(super) struct Interval {
 
 impl Interval {
     pub(super) fn on_response(&mut self, content: &Content, cx: &Context<'_>) {
-        let reachable = content
-            .routes
-            .iter()
-            .find(|route| route.attributes.metric().is_reachable());
+        let reachable = content.routes.iter().find(|route| route.is_reachable());
         let Some(&first) = reachable.or(content.routes.first()) else {
             return;
         };

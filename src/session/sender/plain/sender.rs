@@ -6,7 +6,7 @@ use crate::capture::{Span, Timestamp};
 use crate::link::Address;
 use crate::session::context::Context;
 use crate::session::event::{Fact, Silence, Withdrawal};
-use crate::session::packet::{Content, Stamp};
+use crate::session::packet::{Content, RouteEntry, Stamp};
 use crate::session::routes::Table;
 
 /// A router has sent all the packets of one update, or of its shutdown, within this time.
@@ -52,12 +52,7 @@ impl Sender {
             return;
         }
         self.latest_update = Some(cx.now.steady);
-        if content.is_truncated
-            || content
-                .routes
-                .iter()
-                .any(|route| route.attributes.metric().is_reachable())
-        {
+        if content.is_truncated || content.routes.iter().any(RouteEntry::is_reachable) {
             self.has_offered = true;
             self.withdrawal = None;
             return;

@@ -338,15 +338,11 @@ impl Sender {
     }
 
     fn on_replaced(&mut self, sending: &mut Sending, classified: &mut Classified, log: &mut Log) {
-        let is_same = |earlier: &&SentResponse| earlier.first.fragment == sending.fragment;
-        let earlier = log
-            .numbered(sending.number())
-            .filter(is_same)
-            .map(SentResponse::id);
         let began_in = log
             .numbered(sending.sequence.into())
             .map(|update| update.began_in);
-        let has_ack = if let Some(earlier) = earlier.and_then(|id| log.get_mut(id)) {
+        let is_same = |earlier: &&mut SentResponse| earlier.first.fragment == sending.fragment;
+        let has_ack = if let Some(earlier) = log.numbered_mut(sending.number()).filter(is_same) {
             classified.resent = Some(earlier.add_resend(sending));
             earlier.ack.is_some()
         } else {

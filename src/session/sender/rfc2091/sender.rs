@@ -60,11 +60,7 @@ impl Sender {
         table: &mut Table,
         cx: &mut Context<'_>,
     ) -> AckMatch {
-        let Some(response) = log
-            .numbered(sequence.into())
-            .map(SentResponse::id)
-            .and_then(|id| log.get_mut(id))
-        else {
+        let Some(response) = log.numbered_mut(sequence.into()) else {
             return self.on_unmatched_ack(sequence, log, cx);
         };
         let acked = response.as_acked(cx);
@@ -213,11 +209,7 @@ impl Sender {
         cx: &Context<'_>,
     ) -> Classified {
         let mut classified = Classified::from(ResponseKind::Resend);
-        let Some(earlier) = log
-            .numbered(sending.number())
-            .map(SentResponse::id)
-            .and_then(|id| log.get_mut(id))
-        else {
+        let Some(earlier) = log.numbered_mut(sending.number()) else {
             return classified;
         };
         classified.stale = first_outdated(sending, earlier, table).map(Stale::Route);
