@@ -7,7 +7,7 @@ const ACKS_TO_BE_FINAL: u8 = 8;
 
 /// Weakest first. Two links may be the two directions of a tap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Evidence {
+pub(crate) enum Evidence {
     /// The two are on one link, and that is all.
     SameLink,
     AckAcrossLinks,
@@ -21,13 +21,13 @@ pub(super) enum Evidence {
 
 /// Among equal evidence, the longer common address prefix wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Strength {
+pub(crate) struct Strength {
     pub evidence: Evidence,
     pub common_prefix: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pairing {
+pub(crate) struct Pairing {
     pub partner: StreamId,
     pub strength: Strength,
     pub matching_acks: u8,
@@ -35,7 +35,7 @@ pub(super) struct Pairing {
 
 /// What the message that is being placed can add to the evidence.
 #[derive(Clone, Copy)]
-pub(super) enum Clue<'a> {
+pub(crate) enum Clue<'a> {
     /// A request or a response has only its addresses.
     Addresses,
     /// The function tells whether a stream awaits this ack.

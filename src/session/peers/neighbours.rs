@@ -33,7 +33,7 @@ struct Key {
 }
 
 #[derive(Default)]
-pub(super) struct Neighbours(BTreeSet<Key>);
+pub(crate) struct Neighbours(BTreeSet<Key>);
 
 impl Group {
     pub(super) fn new(speaker: Speaker, addressee: Option<Address>, scope: Scope) -> Self {

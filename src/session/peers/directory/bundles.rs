@@ -9,7 +9,7 @@ use crate::session::peers::speaker::Speaker;
 
 impl Directory {
     /// The other link on which the speaker has a session that its present packet `continues`.
-    pub(in crate::session::peers) fn other_part_of_bundle(
+    pub(crate) fn other_part_of_bundle(
         &self,
         speaker: Speaker,
         links: &Links,

@@ -15,7 +15,7 @@ const DIALECTS: [Dialect; 3] = [Dialect::Plain, Dialect::Demand, Dialect::Trigge
 
 impl Directory {
     /// Pairs the stream with its best candidate, if that beats the partners that both have.
-    pub(in crate::session::peers) fn seek_partner(&mut self, id: StreamId, clue: Clue<'_>) {
+    pub(crate) fn seek_partner(&mut self, id: StreamId, clue: Clue<'_>) {
         let improves = |end, strength| {
             let pairing = self.record(end).pairing;
             pairing.is_none_or(|pairing| {
@@ -35,7 +35,7 @@ impl Directory {
     }
 
     /// Each ack may show a better partner, or confirm the present one.
-    pub(in crate::session::peers) fn review_pairing(&mut self, id: StreamId, clue: Clue<'_>) {
+    pub(crate) fn review_pairing(&mut self, id: StreamId, clue: Clue<'_>) {
         if matches!(clue, Clue::Addresses) || !self.record(id).may_be_paired() {
             return;
         }
@@ -102,18 +102,14 @@ impl Directory {
     }
 
     /// Whether a stream that has only had multicasts so far can be the one for this addressee.
-    pub(in crate::session::peers) fn may_be_for(&self, id: StreamId, addressee: Address) -> bool {
+    pub(crate) fn may_be_for(&self, id: StreamId, addressee: Address) -> bool {
         let record = self.record(id);
         let is_weakly_paired = record.evidence() <= Some(Evidence::AckAcrossLinks);
         record.addressee.is_none() && (is_weakly_paired || self.receiver(id) == Some(addressee))
     }
 
     /// A router, other than the stream's present peer, that has no peer of its own and awaits this ack.
-    pub(in crate::session::peers) fn further_peer(
-        &self,
-        id: StreamId,
-        ack: Clue<'_>,
-    ) -> Option<Address> {
+    pub(crate) fn further_peer(&self, id: StreamId, ack: Clue<'_>) -> Option<Address> {
         let speaker = self.speaker(id);
         let present = self.receiver(id)?;
         let groups = [
@@ -133,10 +129,7 @@ impl Directory {
     }
 
     /// The streams of other routers on the link that have a peer, and none yet for this stream's sender.
-    pub(in crate::session::peers) fn paired_neighbours(
-        &self,
-        id: StreamId,
-    ) -> impl Iterator<Item = StreamId> {
+    pub(crate) fn paired_neighbours(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
         let speaker = self.speaker(id);
         let addressee = self.record(id).addressee;
         self.first_streams_on(speaker.link).filter(move |&other| {

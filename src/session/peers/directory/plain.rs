@@ -11,7 +11,7 @@ use crate::wire::Role;
 
 impl Directory {
     /// The stream of a plain speaker's unicast. `None` if the speaker has no stream yet, and needs none for this addressee.
-    pub(in crate::session::peers) fn assign_plain_unicast(
+    pub(crate) fn assign_plain_unicast(
         &mut self,
         speaker: Speaker,
         dst: Address,
@@ -37,7 +37,7 @@ impl Directory {
     }
 
     /// A speaker that sends its updates to all has only answered its one addressee.
-    pub(in crate::session::peers) fn on_plain_update_to_all(&mut self, speaker: Speaker) {
+    pub(crate) fn on_plain_update_to_all(&mut self, speaker: Speaker) {
         if let [only] = *self.streams_of(speaker) {
             self.clear_addressee(only);
         }

@@ -12,7 +12,7 @@ use crate::session::peers::speaker::Speaker;
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::session::peers) struct Record {
+pub(crate) struct Record {
     pub speaker: Speaker,
     /// The one router that this stream is for, where a unicast has shown it.
     pub addressee: Option<Address>,
@@ -61,15 +61,15 @@ pub(crate) struct Directory {
 
 /// Counts the changes to a directory.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(in crate::session::peers) struct Revision(u64);
+pub(crate) struct Revision(u64);
 
 impl Record {
     /// Whether better evidence may still give it another partner. A plain speaker never has one.
-    pub(in crate::session::peers) fn may_be_paired(&self) -> bool {
+    pub(crate) fn may_be_paired(&self) -> bool {
         self.speaker.dialect != Dialect::Plain && self.is_listed()
     }
 
-    pub(in crate::session::peers) fn evidence(&self) -> Option<Evidence> {
+    pub(crate) fn evidence(&self) -> Option<Evidence> {
         self.pairing.map(|pairing| pairing.strength.evidence)
     }
 
@@ -92,7 +92,7 @@ impl Directory {
         self.records.len()
     }
 
-    pub(in crate::session::peers) fn revision(&self) -> Revision {
+    pub(crate) fn revision(&self) -> Revision {
         self.revision
     }
 
@@ -131,11 +131,11 @@ impl Directory {
         first.session.unwrap_or(SessionId(0))
     }
 
-    pub(in crate::session::peers) fn record(&self, id: StreamId) -> &Record {
+    pub(crate) fn record(&self, id: StreamId) -> &Record {
         &self.records[id.index()]
     }
 
-    pub(in crate::session::peers) fn neighbours(&self) -> &Neighbours {
+    pub(crate) fn neighbours(&self) -> &Neighbours {
         &self.neighbours
     }
 
@@ -143,20 +143,12 @@ impl Directory {
         self.by_speaker.get(&speaker).map_or(&[], Vec::as_slice)
     }
 
-    pub(in crate::session::peers) fn stream_to(
-        &self,
-        speaker: Speaker,
-        addressee: Address,
-    ) -> Option<StreamId> {
+    pub(crate) fn stream_to(&self, speaker: Speaker, addressee: Address) -> Option<StreamId> {
         self.by_addressee.get(&(speaker, addressee)).copied()
     }
 
     /// The latest stream from this speaker's router to a peer, whichever link it was on.
-    pub(in crate::session::peers) fn latest_stream_to(
-        &self,
-        speaker: Speaker,
-        receiver: Address,
-    ) -> Option<StreamId> {
+    pub(crate) fn latest_stream_to(&self, speaker: Speaker, receiver: Address) -> Option<StreamId> {
         let id = *self.by_ends.get(&Ends::new(speaker, receiver))?;
         (self.record(id).successor.is_none() && self.receiver(id) == Some(receiver)).then_some(id)
     }
@@ -177,11 +169,7 @@ impl Directory {
         streams.take(limits::NEAREST_STREAMS)
     }
 
-    pub(in crate::session::peers) fn add(
-        &mut self,
-        speaker: Speaker,
-        direction: Option<Direction>,
-    ) -> StreamId {
+    pub(crate) fn add(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
         self.revision.0 += 1;
         let id = StreamId(self.records.len() as u32);
         self.records.push(Record {
@@ -198,14 +186,14 @@ impl Directory {
         id
     }
 
-    pub(in crate::session::peers) fn set_addressee(&mut self, id: StreamId, addressee: Address) {
+    pub(crate) fn set_addressee(&mut self, id: StreamId, addressee: Address) {
         self.edit(id, |record| record.addressee = Some(addressee));
         self.by_addressee.insert((self.speaker(id), addressee), id);
         self.by_ends
             .insert(Ends::new(self.speaker(id), addressee), id);
     }
 
-    pub(in crate::session::peers) fn clear_addressee(&mut self, id: StreamId) {
+    pub(crate) fn clear_addressee(&mut self, id: StreamId) {
         if self.record(id).addressee.is_some() {
             self.remove_from_addressees(id);
             self.edit(id, |record| record.addressee = None);
@@ -213,7 +201,7 @@ impl Directory {
     }
 
     /// Gives the stream's session a number, unless it has one.
-    pub(in crate::session::peers) fn number_session(&mut self, id: StreamId) {
+    pub(crate) fn number_session(&mut self, id: StreamId) {
         let first = self.first_of_session(id);
         if self.record(first).session.is_none() {
             self.sessions_numbered += 1;
@@ -221,12 +209,7 @@ impl Directory {
         }
     }
 
-    pub(in crate::session::peers) fn pair(
-        &mut self,
-        id: StreamId,
-        other: StreamId,
-        strength: Strength,
-    ) {
+    pub(crate) fn pair(&mut self, id: StreamId, other: StreamId, strength: Strength) {
         if self.partner(id) != Some(other) {
             self.unpair(id);
             self.unpair(other);
@@ -250,7 +233,7 @@ impl Directory {
         }
     }
 
-    pub(in crate::session::peers) fn unpair(&mut self, id: StreamId) {
+    pub(crate) fn unpair(&mut self, id: StreamId) {
         if let Some(partner) = self.partner(id) {
             self.pairs -= 1;
             self.edit(id, |record| record.pairing = None);
@@ -259,7 +242,7 @@ impl Directory {
         }
     }
 
-    pub(in crate::session::peers) fn count_matching_ack(&mut self, id: StreamId) {
+    pub(crate) fn count_matching_ack(&mut self, id: StreamId) {
         self.edit(id, |record| {
             if let Some(pairing) = &mut record.pairing {
                 pairing.matching_acks += 1;
@@ -270,7 +253,7 @@ impl Directory {
     /// Moves every stream of one link to another, and returns the streams that have moved and those that are retired.
     ///
     /// A speaker that was followed on both links keeps the streams that have had more `messages`.
-    pub(in crate::session::peers) fn move_streams(
+    pub(crate) fn move_streams(
         &mut self,
         from: LinkId,
         into: LinkId,
@@ -305,12 +288,7 @@ impl Directory {
     }
 
     /// Moves one stream to a link on which its sender has no stream, or only `replaced`.
-    pub(in crate::session::peers) fn move_stream(
-        &mut self,
-        id: StreamId,
-        link: LinkId,
-        replaced: Option<StreamId>,
-    ) {
+    pub(crate) fn move_stream(&mut self, id: StreamId, link: LinkId, replaced: Option<StreamId>) {
         let old = self.speaker(id);
         let new = Speaker { link, ..old };
         if let Some(replaced) = replaced {

@@ -20,7 +20,7 @@ pub(crate) struct Redial {
 
 impl Directory {
     /// For a speaker that is new on its link. `dst` is the addressee of its packet, if that is a unicast.
-    pub(in crate::session::peers) fn find_redial(
+    pub(crate) fn find_redial(
         &self,
         speaker: Speaker,
         dst: Option<Address>,
@@ -72,7 +72,7 @@ impl Directory {
     }
 
     /// Moves the earlier session to the speaker's link.
-    pub(in crate::session::peers) fn follow_redial(&mut self, redial: &Redial, speaker: Speaker) {
+    pub(crate) fn follow_redial(&mut self, redial: &Redial, speaker: Speaker) {
         if let Some(own) = redial.own {
             self.move_stream(own, speaker.link, None);
         }
