@@ -8,7 +8,6 @@ use crate::capture::FrameId;
 use crate::session::context::Context;
 use crate::session::event::{Awaited, Excuse, Fact, Harm, Open, Stuck};
 use crate::session::log::Sending;
-use crate::session::sender::rfc1582::Received;
 
 /// What is known of a stream's peer when the stream is judged.
 #[derive(Clone, Copy)]
@@ -37,7 +36,10 @@ impl Stream {
             .iter()
             .find(|sending| self.is_unnoticed_restart(sending, self.order.newest()))
         {
-            open.retain(|open| !matches!(&open.awaited, Awaited::Ack(update) if update.sendings.latest_frame() < restart.stamp.frame));
+            open.retain(|open| match &open.awaited {
+                Awaited::Ack(sent) => sent.sendings.latest_frame() >= restart.stamp.frame,
+                _ => true,
+            });
         }
         let (open, excused) = excuses::sort_out(open, peer.quiet, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
@@ -89,21 +91,12 @@ impl Stream {
         match &self.procedure {
             Procedure::Plain(_) => {}
             Procedure::Demand(sender, reassembly) => {
-                let received = if reassembly.has_had_newest_update() {
-                    Received::Whole
-                } else {
-                    Received::InPart
-                };
-                open.extend(sender.open(received, &self.log, cx));
+                open.extend(sender.open(reassembly, &self.log, cx));
             }
             Procedure::Triggered(sender) => {
                 let is_last = |&own: &FrameId| peer_shutdown.is_some_and(|peers| peers < own);
-                open.extend(sender.open(
-                    self.activity.shutdown().filter(is_last),
-                    &self.log,
-                    &self.table,
-                    cx,
-                ));
+                let shutdown = self.activity.shutdown().filter(is_last);
+                open.extend(sender.open(shutdown, &self.log, &self.table, cx));
             }
         }
         open
@@ -139,13 +132,13 @@ impl Stream {
         let Some(conclusion) = conclusion else {
             return Vec::new();
         };
-        open.extend(conclusion.possible_harms.into_iter().map(|harm| Open {
-            awaited: Awaited::Correction(Harm {
-                may_be_restart: true,
-                ..harm
-            }),
-            is_overdue: false,
-        }));
+        for mut harm in conclusion.possible_harms {
+            harm.may_be_restart = true;
+            open.push(Open {
+                awaited: Awaited::Correction(harm),
+                is_overdue: false,
+            });
+        }
         conclusion.sendings
     }
 }

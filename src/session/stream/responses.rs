@@ -8,7 +8,7 @@ use crate::session::event::{Fact, Harm, Response, ResponseKind};
 use crate::session::log::{Asked, Position, Sending, SentResponse};
 use crate::session::order::Estimate;
 use crate::session::packet::{Content, Packet};
-use crate::session::sender::rfc1582::FragmentOf;
+use crate::session::sender::rfc1582::WhichUpdate;
 use crate::session::sender::{Classified, Occasion};
 use crate::wire::Message;
 
@@ -62,7 +62,7 @@ impl Stream {
         };
         self.peers_route_changes = peer.route_changes;
         let unacknowledged_flush = self.unacknowledged_flush();
-        let (classified, fragment_of) = self.classify(sending, occasion, cx)?;
+        let (classified, update) = self.classify(sending, occasion, cx)?;
         if classified.kind != ResponseKind::New || sending.flush || unacknowledged_flush.is_some() {
             cx.emit(Fact::Response(Response {
                 sequence: sending.sequence,
@@ -73,7 +73,7 @@ impl Stream {
                 unacknowledged_flush: unacknowledged_flush.and(self.unacknowledged_flush()),
             }));
         }
-        if fragment_of == Some(FragmentOf::NoUpdate) {
+        if update == Some(WhichUpdate::None) {
             return None;
         }
         self.note_resend(sending, classified, &estimate, cx);
@@ -86,7 +86,7 @@ impl Stream {
         self.activity.empty_flush = may_be_shutdown.then_some(cx.now.frame);
 
         self.follow_order(sending, estimate, cx);
-        let begins_update = fragment_of == Some(FragmentOf::NewUpdate);
+        let begins_update = update == Some(WhichUpdate::New);
         if let (true, Procedure::Demand(_, reassembly)) = (begins_update, &mut self.procedure) {
             reassembly.on_new_update_sent(sending.sequence);
         }
@@ -189,7 +189,7 @@ impl Stream {
         sending: &mut Sending,
         occasion: Occasion,
         cx: &mut Context<'_>,
-    ) -> Option<(Classified, Option<FragmentOf>)> {
+    ) -> Option<(Classified, Option<WhichUpdate>)> {
         match (&mut self.procedure, sending.fragment) {
             (Procedure::Triggered(sender), None) => Some((
                 sender.on_response(sending, occasion, &mut self.log, &mut self.table, cx),

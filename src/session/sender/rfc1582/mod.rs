@@ -6,4 +6,4 @@
 mod sender;
 mod update;
 
-pub(crate) use sender::{FragmentOf, Received, Sender};
+pub(crate) use sender::{Sender, WhichUpdate};

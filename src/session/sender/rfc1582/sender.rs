@@ -10,24 +10,19 @@ use crate::session::event::{
 use crate::session::log::{Log, NEAR, Sending, SentResponse, Step};
 use crate::session::order::Arrived;
 use crate::session::packet::Stamp;
+use crate::session::routes::Reassembly;
 use crate::session::sender::{Classified, Occasion};
 use crate::wire::Sequence;
 
 /// The update that a fragment belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum FragmentOf {
-    NewUpdate,
-    CurrentUpdate,
-    ReplacedUpdate,
-    /// Its count contradicts its update's, so the receiver cannot place it.
-    NoUpdate,
-}
+pub(crate) enum WhichUpdate {
+    New,
+    Current,
+    Replaced,
 
-/// Whether the receiver has ever had every fragment of the current update at once.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Received {
-    Whole,
-    InPart,
+    /// Its count contradicts its update's, so the receiver cannot place it.
+    None,
 }
 
 /// The sendings since the peer's last ack or request.
@@ -68,21 +63,21 @@ impl Sender {
         occasion: Occasion,
         log: &mut Log,
         cx: &mut Context<'_>,
-    ) -> (Classified, FragmentOf) {
+    ) -> (Classified, WhichUpdate) {
         let (mut classified, update) = self.classify(sending, fragment, occasion, log, cx);
         match update {
-            FragmentOf::NoUpdate => return (classified, update),
-            FragmentOf::NewUpdate => {
+            WhichUpdate::None => return (classified, update),
+            WhichUpdate::New => {
                 self.begin_update(sending, fragment, occasion, log, cx);
                 self.on_current(sending, fragment.number, log, cx);
             }
-            FragmentOf::CurrentUpdate => {
+            WhichUpdate::Current => {
                 classified = self.on_current(sending, fragment.number, log, cx);
                 if occasion.is_doubled && classified.kind.is_resend() {
                     classified.kind = ResponseKind::Resend;
                 }
             }
-            FragmentOf::ReplacedUpdate => self.on_replaced(sending, &mut classified, log),
+            WhichUpdate::Replaced => self.on_replaced(sending, &mut classified, log),
         }
         let unanswered = self.unanswered.get_or_insert(Unanswered {
             since: cx.now.steady,
@@ -146,7 +141,12 @@ impl Sender {
             .take_if(|deadline| *deadline <= cx.now.steady)
     }
 
-    pub(crate) fn open(&self, received: Received, log: &Log, cx: &Context<'_>) -> Option<Open> {
+    pub(crate) fn open(
+        &self,
+        reassembly: &Reassembly,
+        log: &Log,
+        cx: &Context<'_>,
+    ) -> Option<Open> {
         let current = self.current.as_ref()?;
         if let Some(update) = current.unacknowledged(log, cx.timers) {
             // Updates that replace one another faster than any is given up on still do not get through.
@@ -161,16 +161,17 @@ impl Sender {
                 is_overdue,
             });
         }
+        let is_whole = reassembly.has_had_newest_update();
         let (first, seen) = match self.answer {
             // A request wants every fragment again (section 2.8). Some may have crossed it.
             Answer::Began(first) => (
                 first,
                 current.fragments_sent_after(first.steady - cx.timers.retransmit, log),
             ),
-            _ if received == Received::Whole || current.may_predate_capture => return None,
+            _ if is_whole || current.may_predate_capture => return None,
             Answer::NotDue | Answer::Due => (current.first, current.fragments_seen()),
         };
-        let is_done = seen == usize::from(current.count) && received == Received::Whole;
+        let is_done = seen == usize::from(current.count) && is_whole;
         (!is_done).then(|| Open {
             awaited: Awaited::Fragments {
                 first,
@@ -188,11 +189,9 @@ impl Sender {
         number: ResponseNumber,
         log: &'a Log,
     ) -> Option<&'a SentResponse> {
-        let current = self
-            .current
-            .as_ref()
-            .filter(|current| current.sequence == number.sequence)?;
-        current.fragment(number.fragment?, log)
+        let current = self.current.as_ref()?;
+        let fragment = current.fragment(number.fragment?, log);
+        fragment.filter(|_| current.sequence == number.sequence)
     }
 
     pub(crate) fn unacknowledged_since(&self) -> Option<FrameId> {
@@ -206,8 +205,8 @@ impl Sender {
         occasion: Occasion,
         log: &Log,
         cx: &Context<'_>,
-    ) -> (Classified, FragmentOf) {
-        let new = (ResponseKind::New.into(), FragmentOf::NewUpdate);
+    ) -> (Classified, WhichUpdate) {
+        let new = (ResponseKind::New.into(), WhichUpdate::New);
         let Some(current) = &self.current else {
             return new;
         };
@@ -216,14 +215,9 @@ impl Sender {
             return (kind.into(), update);
         }
         let replaced_by = |newer, began_in| {
-            let stale = Some(Stale::Update { newer, began_in });
-            (
-                Classified {
-                    stale,
-                    ..ResponseKind::OfReplacedUpdate.into()
-                },
-                FragmentOf::ReplacedUpdate,
-            )
+            let mut classified = Classified::from(ResponseKind::OfReplacedUpdate);
+            classified.stale = Some(Stale::Update { newer, began_in });
+            (classified, WhichUpdate::Replaced)
         };
         let update = |sequence: Sequence| log.numbered(sequence.into());
         match (occasion.arrived, update(sending.sequence)) {
@@ -236,22 +230,15 @@ impl Sender {
             // A router that restarts asks for its peer's table, and may count from anywhere.
             _ if sending.follows_own_request() && !occasion.is_doubled => new,
             (Arrived::AfterRestart, Some(earlier)) => {
-                let has_other_count = earlier
-                    .first
-                    .fragment
-                    .is_some_and(|earlier| earlier.count != fragment.count);
+                let count = earlier.first.fragment.map(|earlier| earlier.count);
+                let has_other_count = count.is_some_and(|count| count != fragment.count);
                 let same_number = log.numbered(sending.number());
                 if has_other_count
                     || same_number
                         .is_some_and(|earlier| has_other_routes(earlier, &sending.content))
                 {
-                    (
-                        ResponseKind::Reuse {
-                            first: earlier.began_in,
-                        }
-                        .into(),
-                        FragmentOf::NewUpdate,
-                    )
+                    let first = earlier.began_in;
+                    (ResponseKind::Reuse { first }.into(), WhichUpdate::New)
                 } else {
                     replaced_by(current.sequence, current.first.frame)
                 }
@@ -271,16 +258,11 @@ impl Sender {
         let has_asked = sending.follows_own_request();
         let is_first =
             !log.numbering.has_started() && cx.since_first_message() < cx.timers.reassembly();
-        let is_number_reused = log.numbered(sequence.into()).is_some()
-            || self
-                .current
-                .as_ref()
-                .is_some_and(|current| current.sequence == sequence);
+        let current = self.current.as_ref().map(|current| current.sequence);
+        let is_number_reused = log.numbered(sequence.into()).is_some() || current == Some(sequence);
         // A number says nothing of age (section 2.8), and after a restart it may be any.
-        let goes_up = log
-            .numbering
-            .jump_to(sequence)
-            .is_some_and(|jump| jump.from < jump.to);
+        let jump = log.numbering.jump_to(sequence);
+        let goes_up = jump.is_some_and(|jump| jump.from < jump.to);
         let skips = matches!(log.numbering.step(sequence), Step::Forward(2..));
         if is_number_reused {
             log.forget_numbers();
@@ -366,10 +348,8 @@ impl Sender {
         let Some(current) = &self.current else {
             return AckMatch::Unknown;
         };
-        if let Some(fragment) = log.numbered(ResponseNumber {
-            sequence,
-            fragment: Some(number),
-        }) {
+        let fragment = Some(number);
+        if let Some(fragment) = log.numbered(ResponseNumber { sequence, fragment }) {
             return AckMatch::Response(Acked {
                 was_awaited: false,
                 ..fragment.as_acked(cx)
@@ -404,7 +384,7 @@ fn classify_current(
     occasion: Occasion,
     log: &Log,
     cx: &Context<'_>,
-) -> (ResponseKind, FragmentOf) {
+) -> (ResponseKind, WhichUpdate) {
     let first = current.first.frame;
     let differs = current.differs(fragment, &sending.content, log);
     let is_quiet_for =
@@ -415,18 +395,13 @@ fn classify_current(
         && (differs || (!occasion.answers_request && is_quiet_for(cx.timers.silence() * 2)));
     let is_number_free = (differs || !occasion.answers_request) && is_quiet_for(cx.timers.give_up);
     if has_restarted || is_number_free {
-        (ResponseKind::New, FragmentOf::NewUpdate)
+        (ResponseKind::New, WhichUpdate::New)
     } else if fragment.count != current.count && !current.is_settled() {
-        (
-            ResponseKind::OtherCount {
-                first,
-                count: current.count,
-            },
-            FragmentOf::NoUpdate,
-        )
+        let count = current.count;
+        (ResponseKind::OtherCount { first, count }, WhichUpdate::None)
     } else if differs {
-        (ResponseKind::Reuse { first }, FragmentOf::NewUpdate)
+        (ResponseKind::Reuse { first }, WhichUpdate::New)
     } else {
-        (ResponseKind::New, FragmentOf::CurrentUpdate)
+        (ResponseKind::New, WhichUpdate::Current)
     }
 }
