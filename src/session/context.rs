@@ -4,7 +4,7 @@ use foldhash::HashSet;
 
 use super::config::Timers;
 use super::coverage::{Losses, UnseenResponse};
-use super::event::{Analysis, Event, Fact};
+use super::event::{Analysis, Event, Fact, Sendings};
 use super::id::StreamId;
 use super::packet::{DestinationId, Stamp};
 use crate::capture::{FrameId, Span, Timestamp};
@@ -86,6 +86,11 @@ impl Context<'_> {
 
     pub(crate) fn losses(&self) -> &Losses {
         &self.shared.losses
+    }
+
+    pub(crate) fn may_have_missed_answer(&self, sendings: &Sendings) -> bool {
+        self.losses()
+            .may_include_answer(sendings, self.now.steady, self.timers)
     }
 
     /// This ack shows that the receiver got a response which the capture does not have.

@@ -54,7 +54,7 @@ pub(crate) use event::{
     ResponseNumber, RouteChange, RouteState, Sendings, Settlement, Silence, Stale, Withdrawal,
 };
 pub(crate) use id::{SessionId, StreamId};
-pub(crate) use log::{AckSent, SentResponse};
+pub(crate) use log::AckSent;
 pub(crate) use packet::{DestinationId, Fate, Packet, Receipt, Sighting, Stamp};
 pub(crate) use peers::LinkId;
 pub(crate) use routes::HeldRoute;

@@ -5,7 +5,7 @@ use super::cause::{self, Diagnosis};
 use super::one_capture;
 use super::wait::Awaiting;
 
-use crate::session::{AckSent, Fate, Fates, SentResponse};
+use crate::session::{AckSent, Fate, Fates};
 
 /// `None` unless the fate of most of the sendings is known.
 pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
@@ -82,8 +82,7 @@ fn answer_lost(case: &Case<'_>, fates: Fates) -> Option<Diagnosis> {
         .peer
         .filter(|_| case.wait.awaiting == Awaiting::Answer)?;
     let (request, arrival) = fates.first_arrived?;
-    let mut sendings = peer.stream.log.responses().flat_map(SentResponse::sendings);
-    let answer = sendings.find(|sending| {
+    let answer = peer.stream.log.sendings().find(|sending| {
         sending.starts_table() && sending.stamp.frame > request && sending.fate == Some(Fate::Lost)
     })?;
     let evidence = format!(

@@ -67,12 +67,8 @@ impl FlowHash {
             packet.message.command.map(|command| command.0),
             envelope.link_broadcast,
         );
-        Self(hash((
-            envelope.src,
-            envelope.dst,
-            kind,
-            packet.datagram.link,
-        )))
+        let link = packet.datagram.link;
+        Self(hash((envelope.src, envelope.dst, kind, link)))
     }
 }
 
@@ -163,20 +159,15 @@ impl Inspector {
             .filter(|_| packet.sighting == Sighting::Only)?;
         let datagram = &packet.datagram;
         let hash = DatagramHash::with_payload(datagram, payload);
-        let earlier = self
-            .duplicates
-            .equal_to(hash, datagram, time)
-            .map(|original| {
-                Box::new(Earlier {
-                    frame: original.about,
-                    link: original.link.clone(),
-                    needs_same_link: original.may_be_sent_apart_from(datagram),
-                })
-            });
-        if earlier
-            .as_ref()
-            .is_none_or(|earlier| earlier.needs_same_link)
-        {
+        let original = self.duplicates.equal_to(hash, datagram, time);
+        let earlier = original.map(|original| {
+            Box::new(Earlier {
+                frame: original.about,
+                link: original.link.clone(),
+                needs_same_link: original.may_be_sent_apart_from(datagram),
+            })
+        });
+        if earlier.as_ref().is_none_or(|seen| seen.needs_same_link) {
             self.duplicates
                 .remember(hash, datagram, time, packet.stamp.frame);
         }

@@ -120,9 +120,8 @@ impl Losses {
             .first_resend
             .as_ref()
             .is_some_and(|resend| resend.steady - first.steady < timers.silence());
-        (!was_resent
-            && self.may_include(first.frame, first.steady, timers)
-            && (sendings.count == 1 || has_stopped))
+        let may_lack_first = !was_resent && self.may_include(first.frame, first.steady, timers);
+        (may_lack_first && (sendings.count == 1 || has_stopped))
             || (has_stopped && self.may_include(sendings.latest_frame(), latest, timers))
     }
 

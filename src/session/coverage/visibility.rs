@@ -67,10 +67,7 @@ impl Visibility {
     }
 
     pub(crate) fn period_of(&self, link: LinkId, frame: FrameId) -> Option<Period> {
-        self.0
-            .get(&link)?
-            .iter()
-            .find(|period| period.first_frame <= frame)
-            .copied()
+        let mut periods = self.0.get(&link)?.iter().copied();
+        periods.find(|period| period.first_frame <= frame)
     }
 }

@@ -27,11 +27,8 @@ impl Exchange<'_> {
         let analysis = &mut self.shared.analysis;
         analysis.is_overtaken = self.own.transit().on_received(receipt);
         analysis.inspection.discard = discard;
-        match (
-            packet.message.role(),
-            discard,
-            Sending::new(packet, content),
-        ) {
+        let response = Sending::new(packet, content);
+        match (packet.message.role(), discard, response) {
             (Some(Role::Response), Some(Discard::Replay), Some(response)) => {
                 self.own.on_overtaken(response.number(), receipt.sent_in)
             }
@@ -65,10 +62,7 @@ impl Exchange<'_> {
     fn check_on_arrival(&mut self, packet: &Packet<'_>) -> Option<Discard> {
         match self.own.transit().counter.check(packet, self.timers) {
             Some((_, discard)) => discard,
-            None => check_ack(
-                &packet.message,
-                [self.own.setups.auth(), self.reverse.as_ref()?.setups.auth()],
-            ),
+            None => check_ack(&packet.message, self.auth_kinds()?),
         }
     }
 }

@@ -6,10 +6,10 @@ use crate::session::admission::{Discard, check_ack};
 use crate::session::config::Timers;
 use crate::session::context::{Context, Shared};
 use crate::session::event::{AckMatch, Fact, Transmission};
-use crate::session::log::SentResponse;
+
 use crate::session::packet::{Content, Packet, Sighting, Stamp};
 use crate::session::stream::{PeerState, PeerStatus, QuietPeer, Stream};
-use crate::wire::{Message, Role};
+use crate::wire::{AuthKind, Message, Role};
 
 pub(crate) struct Exchange<'a> {
     /// The stream of the message's sender.
@@ -44,10 +44,8 @@ impl Exchange<'_> {
     /// States what the sender's stream leaves open at the end of the capture.
     pub(crate) fn finish(&mut self, quiet: Option<QuietPeer>) {
         self.run_timers();
-        let shutdown = self
-            .reverse
-            .as_ref()
-            .and_then(|reverse| reverse.activity.shutdown());
+        let reverse = self.reverse.as_ref();
+        let shutdown = reverse.and_then(|reverse| reverse.activity.shutdown());
         let (own, mut cx) = self.own();
         own.finish(PeerStatus { shutdown, quiet }, &mut cx);
         self.follow_restart();
@@ -55,12 +53,7 @@ impl Exchange<'_> {
 
     /// Goes on with a stream that the sender began on a new call, before its peer had spoken there.
     pub(crate) fn continue_with(&mut self, begun: Stream) {
-        let mut sendings: Vec<_> = begun
-            .log
-            .responses()
-            .flat_map(SentResponse::sendings)
-            .cloned()
-            .collect();
+        let mut sendings: Vec<_> = begun.log.sendings().cloned().collect();
         sendings.sort_by_key(|sending| sending.stamp.frame);
         for mut sending in sendings {
             self.now = sending.stamp;
@@ -88,16 +81,19 @@ impl Exchange<'_> {
 
     /// The part of admission that needs the sender's earlier messages, and its peer's.
     fn check_authentication(&mut self, packet: &Packet<'_>) {
-        let inspection = &mut self.shared.analysis.inspection;
         if let Some((fall, discard)) = self.own.counter.check(packet, self.timers) {
+            let inspection = &mut self.shared.analysis.inspection;
             inspection.counter_fall = Some(fall);
             inspection.discard = discard;
-        } else if let Some(reverse) = &self.reverse {
-            inspection.discard = check_ack(
-                &packet.message,
-                [self.own.setups.auth(), reverse.setups.auth()],
-            );
+        } else if let Some(kinds) = self.auth_kinds() {
+            self.shared.analysis.inspection.discard = check_ack(&packet.message, kinds);
         }
+    }
+
+    /// How the sender and its peer authenticate, if the peer is known.
+    #[inline]
+    pub(super) fn auth_kinds(&self) -> Option<[AuthKind; 2]> {
+        Some([self.own.setups.auth(), self.reverse.as_ref()?.setups.auth()])
     }
 
     fn on_accepted(&mut self, packet: &Packet<'_>, content: &Content) {
@@ -239,10 +235,7 @@ impl Exchange<'_> {
 
     #[inline(always)]
     pub(super) fn own(&mut self) -> (&mut Stream, Context<'_>) {
-        let peer_first_heard = self
-            .reverse
-            .as_ref()
-            .and_then(|reverse| reverse.first_heard);
+        let peer_first_heard = self.reverse.as_ref().and_then(|peer| peer.first_heard);
         let cx = self
             .shared
             .context(self.own.id, peer_first_heard, &self.now, self.timers);

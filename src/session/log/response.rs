@@ -101,11 +101,9 @@ impl SentResponse {
     /// The routes that an ack is for. A resend may leave routes out, and its ack then says nothing of those.
     pub(crate) fn latest_content(&self) -> &Content {
         // A flush with fewer routes may be that of a restart, and not a resend.
-        let mut whole = self
-            .resends
-            .iter()
-            .filter(|resend| !resend.content.is_truncated && !resend.flush);
-        &whole.next_back().unwrap_or(&self.first).content
+        let is_whole = |resend: &&Sending| !resend.content.is_truncated && !resend.flush;
+        let whole = self.resends.iter().rfind(is_whole);
+        &whole.unwrap_or(&self.first).content
     }
 
     /// Records a sending under the same number, and gives it this response's id.
@@ -143,11 +141,10 @@ impl SentResponse {
     /// The sending since which some of it has awaited an ack, if any does.
     pub(crate) fn unacknowledged_since(&self) -> Option<Stamp> {
         let sendings = &self.unacknowledged.as_ref()?.sendings;
-        Some(
-            sendings
-                .as_ref()
-                .map_or(self.first.stamp, |sendings| sendings.first),
-        )
+        Some(match sendings {
+            Some(sendings) => sendings.first,
+            None => self.first.stamp,
+        })
     }
 
     /// The sendings of what is unacknowledged, for one to be added.
@@ -158,10 +155,8 @@ impl SentResponse {
 
     /// Its latest sending awaits an ack for this many routes, and no earlier one does.
     pub(crate) fn await_ack(&mut self, routes: usize, timers: &Timers) {
-        let sendings = self
-            .resends
-            .back()
-            .map(|resend| once(resend, timers).into());
+        let resend = self.resends.back();
+        let sendings = resend.map(|resend| once(resend, timers).into());
         self.unacknowledged = Some(Unacknowledged {
             sendings,
             routes,
@@ -199,10 +194,9 @@ impl SentResponse {
 }
 
 fn once(sending: &Sending, timers: &Timers) -> Sendings {
-    let give_up = if sending.fragment.is_some() {
-        GiveUp::ByCount
-    } else {
-        GiveUp::ByTime
+    let give_up = match sending.fragment {
+        Some(_) => GiveUp::ByCount,
+        None => GiveUp::ByTime,
     };
     Sendings::new(sending.transmission(), give_up, timers)
 }

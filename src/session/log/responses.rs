@@ -139,6 +139,10 @@ impl Log {
         self.responses().next_back()
     }
 
+    pub(crate) fn sendings(&self) -> impl Iterator<Item = &Sending> {
+        self.responses().flat_map(SentResponse::sendings)
+    }
+
     /// The responses with this id or a later one.
     pub(crate) fn since(&self, id: ResponseId) -> impl Iterator<Item = &SentResponse> {
         self.responses[self.index_from(id)..]
@@ -156,7 +160,7 @@ impl Log {
     }
 
     pub(crate) fn add_size_to(&self, size: &mut LogSize) {
-        for sending in self.responses().flat_map(SentResponse::sendings) {
+        for sending in self.sendings() {
             size.sendings += 1;
             size.entries += sending.content.routes.len();
         }

@@ -61,11 +61,8 @@ impl Hypothesis {
         clues: &Clues<'_>,
     ) -> Vec<Self> {
         let ids = clues.ids;
-        let Some(current) = seen
-            .iter()
-            .map(|earlier| earlier.position.incarnation)
-            .max()
-        else {
+        let incarnations = seen.iter().map(|earlier| earlier.position.incarnation);
+        let Some(current) = incarnations.max() else {
             return vec![self.with(Position::default(), 0.0)];
         };
         (current - limits::EARLIER_INCARNATIONS..=current)
@@ -127,11 +124,8 @@ impl Hypothesis {
                 && first.position.incarnation == second.position.incarnation;
             second.position < first.position && !may_be_resend
         };
-        let contradicts = |earlier: &Seen<'_>| match earlier
-            .sending
-            .numbered_by_ip()
-            .and_then(|other| ids.order(own, other))
-        {
+        let order_by_id = |earlier: &Seen<'_>| ids.order(own, earlier.sending.numbered_by_ip()?);
+        let contradicts = |earlier: &Seen<'_>| match order_by_id(earlier) {
             Some(Ordering::Less) => is_contradiction(&own_seen, earlier),
             Some(Ordering::Greater) => is_contradiction(earlier, &own_seen),
             Some(Ordering::Equal) | None => false,
@@ -158,15 +152,10 @@ impl Hypothesis {
         // BIRD shuts down with an empty flush, and may be back at once.
         let follows_shutdown =
             previous.is_some_and(|previous| previous.flush && previous.content.routes.is_empty());
-        let haste = if pause < SHORTEST_TIMER && !follows_shutdown {
-            TOO_SOON
-        } else {
-            0.0
-        };
-        let mut next = self.with(
-            Position::first_of(incarnation),
-            restart + first_number + haste,
-        );
+        let is_hasty = pause < SHORTEST_TIMER && !follows_shutdown;
+        let haste = if is_hasty { TOO_SOON } else { 0.0 };
+        let cost = restart + first_number + haste;
+        let mut next = self.with(Position::first_of(incarnation), cost);
         next.unexplained_restart =
             (sending.starts_table() && restart > RESTART_AFTER_REQUEST).then_some((now, restart));
         next
@@ -217,12 +206,8 @@ impl Hypothesis {
             return None;
         }
         let position = Position::first_of(earliest.position.incarnation - 1);
-        self.arriving(
-            position,
-            seen,
-            sending,
-            RESTART_AFTER_REQUEST + ANY_FIRST_NUMBER + UNSEEN_INCARNATION,
-        )
+        let cost = RESTART_AFTER_REQUEST + ANY_FIRST_NUMBER + UNSEEN_INCARNATION;
+        self.arriving(position, seen, sending, cost)
     }
 
     /// `None` if the sending cannot be of that incarnation.
@@ -239,12 +224,8 @@ impl Hypothesis {
         };
         let newest = own().max_by_key(|earlier| earlier.position)?;
         let oldest = own().min_by_key(|earlier| earlier.position)?;
-        let ahead = i64::from(
-            sending
-                .sequence
-                .since(newest.sending.sequence)
-                .cast_signed(),
-        );
+        let steps = sending.sequence.since(newest.sending.sequence);
+        let ahead = i64::from(steps.cast_signed());
         let position = newest.position.plus(ahead);
         let is_unlisted =
             clues.may_be_of_unlisted && position < oldest.position && position.number > 0;
@@ -259,10 +240,8 @@ impl Hypothesis {
             return None;
         }
         let numbering = if ahead > 0 {
-            cost_of_skipping(
-                ahead - 1,
-                sending.stamp.steady - newest.sending.stamp.steady,
-            )
+            let elapsed = sending.stamp.steady - newest.sending.stamp.steady;
+            cost_of_skipping(ahead - 1, elapsed)
         } else if is_unlisted {
             0.0
         } else if position < oldest.position {
@@ -271,11 +250,8 @@ impl Hypothesis {
                 return None;
             }
             let silence = sending.stamp.steady - seen.last()?.sending.stamp.steady;
-            let lateness = if silence > clues.timers.longest_absence() {
-                AFTER_GIVING_UP
-            } else {
-                0.0
-            };
+            let has_given_up = silence > clues.timers.longest_absence();
+            let lateness = if has_given_up { AFTER_GIVING_UP } else { 0.0 };
             lateness + cost_of_skipping(oldest.position.number - position.number - 1, LONGEST_DELAY)
         } else if own().all(|earlier| earlier.position != position) {
             // Its number was not lost after all.
@@ -356,10 +332,7 @@ fn cost_of_skipping(count: i64, time: Span) -> Cost {
     if count <= 0 {
         return 0.0;
     }
-    let haste = if SHORTEST_TIMER * (count - 1) > time {
-        TOO_SOON
-    } else {
-        0.0
-    };
+    let is_hasty = SHORTEST_TIMER * (count - 1) > time;
+    let haste = if is_hasty { TOO_SOON } else { 0.0 };
     2.0 + 2.0 * (count as f64).log2() + haste
 }

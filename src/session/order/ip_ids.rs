@@ -33,11 +33,8 @@ impl IpIds {
             match step(latest, (id, now)) {
                 Some(step) => {
                     // One such step is proof enough.
-                    let weight = if are_close(latest.0, id) {
-                        FEWEST_STEPS
-                    } else {
-                        1
-                    };
+                    let is_proof = are_close(latest.0, id);
+                    let weight = if is_proof { FEWEST_STEPS } else { 1 };
                     self.small_steps = self.small_steps.saturating_add(weight);
                     self.steps_back = self.steps_back.saturating_add((step < 0).into());
                 }

@@ -121,10 +121,8 @@ impl Order {
         cx: &mut Context<'_>,
     ) -> Option<FrameId> {
         let position = sending.position;
-        if self
-            .newest
-            .is_some_and(|newest| newest.position >= position)
-        {
+        let is_no_older = |newest: Newest| newest.position >= position;
+        if self.newest.is_some_and(is_no_older) {
             return None;
         }
         let before = self.newest.replace(sending.as_newest(position))?;
@@ -169,11 +167,8 @@ impl Order {
             && message.role() == Some(Role::Acknowledge)
             && message.flush() != Some(false)
         {
-            doubt.reweigh(
-                packet.stamp.steady,
-                timers.in_flight(),
-                Hypothesis::on_ack_of_table,
-            );
+            let now = packet.stamp.steady;
+            doubt.reweigh(now, timers.in_flight(), Hypothesis::on_ack_of_table);
         }
         if let Some(id) = packet.datagram.envelope.ip_id() {
             self.ip_ids.on_message(id, packet.stamp);
@@ -313,10 +308,8 @@ impl Order {
             .iter()
             .take_while(|rival| rival.cost <= best.cost + PLAUSIBLE);
         let has_restart = |rival: &Hypothesis| {
-            rival
-                .positions
-                .last()
-                .is_some_and(|last| last.incarnation > incarnation)
+            let last = rival.positions.last();
+            last.is_some_and(|last| last.incarnation > incarnation)
         };
         Estimate {
             position,

@@ -298,18 +298,13 @@ impl Peers {
         let original = directory
             .paired_neighbours(id)
             .find(|&other| traffic.has_just_multicast(other, ack))?;
-        let copy = directory.add(
-            directory.speaker(original),
-            directory.record(original).direction,
-        );
-        directory.pair(
-            id,
-            copy,
-            Strength {
-                evidence: Evidence::UnicastOnLink,
-                common_prefix: 0,
-            },
-        );
+        let record = *directory.record(original);
+        let copy = directory.add(record.speaker, record.direction);
+        let strength = Strength {
+            evidence: Evidence::UnicastOnLink,
+            common_prefix: 0,
+        };
+        directory.pair(id, copy, strength);
         Some(Fork { original, copy })
     }
 }

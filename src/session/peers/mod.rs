@@ -16,5 +16,5 @@ mod traffic;
 
 pub(crate) use assignment::{Fork, Peers};
 pub(crate) use links::{LinkId, Links};
-pub(crate) use speaker::Speaker;
+
 pub(crate) use traffic::Traffic;

@@ -91,15 +91,9 @@ impl Neighbours {
         // The seeker's own streams may be many, and must not use up the search.
         let start = StreamId(if centre == seeker { u32::MAX } else { 0 });
         let is_in_group = move |key: &&Key| key.group == group;
-        let above = self
-            .0
-            .range(at_centre(start)..)
-            .take(limits::NEAREST_STREAMS);
-        let below = self
-            .0
-            .range(..at_centre(StreamId(0)))
-            .rev()
-            .take(limits::NEAREST_STREAMS);
+        let most = limits::NEAREST_STREAMS;
+        let above = self.0.range(at_centre(start)..).take(most);
+        let below = self.0.range(..at_centre(StreamId(0))).rev().take(most);
         above
             .take_while(is_in_group)
             .chain(below.take_while(is_in_group))

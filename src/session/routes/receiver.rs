@@ -120,13 +120,8 @@ impl Receiver {
             && cx.since(since) >= cx.timers.hold_down
         {
             route.status = Status::Absent;
-            self.note_change(
-                destination,
-                route,
-                Change::Deleted,
-                since + cx.timers.hold_down,
-                cx,
-            );
+            let due = since + cx.timers.hold_down;
+            self.note_change(destination, route, Change::Deleted, due, cx);
         }
     }
 

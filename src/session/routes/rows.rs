@@ -62,20 +62,16 @@ impl Rows {
         self.latest_routes = content.routes.clone();
         self.latest_indexes.clear();
         let routes = content.routes.len();
+        let (rows, by_destination) = (&mut self.rows, &mut self.by_destination);
         let mut next = usize::MAX;
         self.latest_indexes.extend(content.routes.iter().map(
             |&RouteEntry { destination, .. }| {
                 // A router gives its routes in the same order each time, so the next row is nearly always the one.
-                let index = match self.rows.get(next) {
+                let index = match rows.get(next) {
                     Some(row) if row.destination == destination => RowIndex(next as u32),
-                    _ => match self.by_destination.get(&destination) {
+                    _ => match by_destination.get(&destination) {
                         Some(&index) => index,
-                        None => add(
-                            destination,
-                            routes,
-                            &mut self.rows,
-                            &mut self.by_destination,
-                        ),
+                        None => add(destination, routes, rows, by_destination),
                     },
                 };
                 next = index.0 as usize + 1;

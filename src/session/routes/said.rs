@@ -29,11 +29,8 @@ impl Table {
         }
         let (response, frame) = (sending.response, sending.stamp.frame);
         self.visit(&sending.content, |route, row| {
-            if row
-                .said
-                .as_ref()
-                .is_none_or(|said| said.position <= position)
-            {
+            let said = row.said.as_ref();
+            if said.is_none_or(|said| said.position <= position) {
                 row.said = Some(Said {
                     attributes: route.attributes,
                     position,
@@ -48,10 +45,8 @@ impl Table {
     pub(crate) fn on_sent_in_doubt(&mut self, sending: &Sending) {
         let start = self.said.start;
         let before = self.said.before_doubt.get_or_insert_with(|| {
-            Box::new(BeforeDoubt {
-                start,
-                rows: Vec::new(),
-            })
+            let rows = Vec::new();
+            Box::new(BeforeDoubt { start, rows })
         });
         self.routes.visit(&sending.content, |_, row, _| {
             before.rows.push((row.destination, row.said))
@@ -80,27 +75,24 @@ impl Table {
     /// Whether the sender has said just this of the destination since its last flush.
     pub(crate) fn is_unchanged(&self, route: &RouteEntry) -> bool {
         self.said(route.destination).is_some_and(|said| {
+            let start = self.said.start;
             said.attributes == route.attributes
-                && self
-                    .said
-                    .start
-                    .is_none_or(|start| start.position <= said.position)
+                && start.is_none_or(|start| start.position <= said.position)
         })
     }
 
     /// `None` if the route may be in a response that the capture does not have in full.
     pub(super) fn last_word(&self, row: &RouteRow) -> Option<LastWord> {
-        let Said {
-            attributes,
-            position,
-            frame,
-            ..
-        } = row.said?;
-        match self.said.start.filter(|start| start.position > position) {
+        let said = row.said?;
+        match self
+            .said
+            .start
+            .filter(|start| start.position > said.position)
+        {
             None => Some(LastWord {
-                attributes,
-                position,
-                frame,
+                attributes: said.attributes,
+                position: said.position,
+                frame: said.frame,
             }),
             Some(start) => start.is_all_known().then_some(LastWord {
                 attributes: Attributes::UNREACHABLE,

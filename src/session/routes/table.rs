@@ -147,8 +147,7 @@ impl Table {
         let mut watched = self
             .watched
             .take()
-            .map(|watched| *watched)
-            .unwrap_or_default();
+            .map_or_else(IndexSet::default, |set| *set);
         let is_permanent = |&destination: &DestinationId| {
             self.get(destination)
                 .is_some_and(|route| route.state == RouteState::Permanent)
@@ -157,17 +156,10 @@ impl Table {
         self.receiver.generation.0 += 1;
         self.receiver.database_timer = Some(cx.now.steady + cx.timers.database);
         self.latest_flush = Some(cx.now.frame);
-        for row in watched
-            .into_iter()
-            .filter_map(|destination| self.routes.get(destination))
-        {
-            self.receiver.note_change(
-                row.destination,
-                &row.held,
-                Change::Flushed,
-                cx.now.steady,
-                cx,
-            );
+        let now = cx.now.steady;
+        for row in watched.into_iter().filter_map(|id| self.routes.get(id)) {
+            self.receiver
+                .note_change(row.destination, &row.held, Change::Flushed, now, cx);
         }
     }
 
@@ -179,9 +171,7 @@ impl Table {
             self.sweep(|receiver, destination, route| {
                 if route.generation < generation {
                     receiver.note_change(destination, route, Change::Renewed, cx.now.steady, cx);
-                    renewed.extend(
-                        Some(destination).filter(|&destination| cx.is_watched(destination)),
-                    );
+                    renewed.extend(cx.is_watched(destination).then_some(destination));
                 }
             });
             self.watched.get_or_insert_default().extend(renewed);

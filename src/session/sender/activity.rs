@@ -71,14 +71,11 @@ impl Activity {
 
     /// Goes on with what the same sender has done on a new call.
     pub(crate) fn continue_with(&mut self, later: &Self) {
+        let acks = later.last_ack().map_or(self.acks, |_| later.acks);
         *self = Self {
             pause: later.pause.or(self.pause),
             response: later.response.or(self.response),
-            acks: if later.last_ack().is_some() {
-                later.acks
-            } else {
-                self.acks
-            },
+            acks,
             ..*later
         };
     }

@@ -60,11 +60,9 @@ enum News {
 
 impl News {
     fn of(content: &Content, table: &Table) -> Self {
-        let little = content.routes.len() / 4;
-        let changed = content
-            .routes
-            .iter()
-            .filter(|route| !table.is_unchanged(route));
+        let routes = content.routes.iter();
+        let little = routes.len() / 4;
+        let changed = routes.filter(|route| !table.is_unchanged(route));
         match changed.take(little + 1).count() {
             0 => Self::None,
             changed if changed <= little => Self::Little,
@@ -97,13 +95,8 @@ impl Repeats {
             self.latest = [Some(sending.stamp.frame), self.latest[0]];
         }
         if is_rfc_2091 && !is_resend {
-            self.on_new_number(
-                sending,
-                occasion,
-                classified,
-                log.before(sending.response),
-                cx,
-            );
+            let previous = log.before(sending.response);
+            self.on_new_number(sending, occasion, classified, previous, cx);
         }
         self.count_round(sending, occasion, classified, news, cx.timers);
     }
@@ -122,21 +115,14 @@ impl Repeats {
 
     /// `acks` is how many the sender has sent. If it has sent one since its last request, it has had an answer.
     pub(crate) fn on_request(&mut self, request: Transmission, acks: u64, timers: &Timers) {
-        if let Some(rounds) = self
-            .requests
-            .as_mut()
-            .filter(|_| acks > self.acks_by_last_request)
+        if let Some(rounds) = &mut self.requests
+            && acks > self.acks_by_last_request
         {
             rounds.on_answer();
         }
         self.acks_by_last_request = acks;
-        Rounds::extend(
-            &mut self.requests,
-            request,
-            timers.in_flight() + timers.silence(),
-            timers,
-        )
-        .repeated = Repeated::Request;
+        let pause = timers.in_flight() + timers.silence();
+        Rounds::extend(&mut self.requests, request, pause, timers).repeated = Repeated::Request;
     }
 
     /// What the sender keeps repeating although it is answered. Requests do not count while something else `is_overdue`.
@@ -237,12 +223,8 @@ impl Repeats {
             self.responses = None;
             return;
         }
-        let rounds = Rounds::extend(
-            &mut self.responses,
-            sending.transmission(),
-            timers.in_flight(),
-            timers,
-        );
+        let packet = sending.transmission();
+        let rounds = Rounds::extend(&mut self.responses, packet, timers.in_flight(), timers);
         let mut routes = sending.content.routes.iter();
         rounds.repeated = if sending.flush {
             Repeated::Flush

@@ -55,9 +55,7 @@ impl Requester {
 
     /// The first sending of the request that is waiting.
     pub(crate) fn unanswered_since(&self) -> Option<FrameId> {
-        self.unanswered
-            .as_ref()
-            .map(|request| request.sendings.first.frame)
+        Some(self.unanswered.as_ref()?.sendings.first.frame)
     }
 
     /// If it is time to give up on the peer, returns when that fell due. It does so once a request.
@@ -66,9 +64,7 @@ impl Requester {
         if self.has_given_up
             || !sendings.is_given_up(cx.now.steady)
             || self.is_delayed_copy(cx)
-            || cx
-                .losses()
-                .may_include_answer(sendings, cx.now.steady, cx.timers)
+            || cx.may_have_missed_answer(sendings)
         {
             return None;
         }
@@ -77,11 +73,8 @@ impl Requester {
     }
 
     pub(crate) fn open(&self, cx: &Context<'_>) -> Option<Open> {
-        let request = self
-            .unanswered
-            .as_deref()
-            .filter(|_| !self.is_delayed_copy(cx))?;
-        Some(Open {
+        let request = self.unanswered.as_deref()?;
+        (!self.is_delayed_copy(cx)).then(|| Open {
             is_overdue: request.sendings.is_overdue(cx.now.steady, cx.timers),
             awaited: Awaited::Answer(request.clone()),
         })

@@ -96,11 +96,8 @@ impl Setups {
         let setup = Setup::of(packet);
         let is_current = self.current().is_some_and(|current| current.setup == setup);
         if !is_current {
-            self.current = self
-                .all
-                .iter()
-                .position(|known| known.setup == setup)
-                .unwrap_or_else(|| self.add(setup, now));
+            let known = self.all.iter().position(|known| known.setup == setup);
+            self.current = known.unwrap_or_else(|| self.add(setup, now));
         }
         let current = &mut self.all[self.current];
         let fits_key = packet.verified.or(current.fits_key);
@@ -141,11 +138,8 @@ impl Setups {
             .iter()
             .filter(|other| other.setup.auth.conflicts_with(self.auth()));
         let last = others.map(|other| other.latest_frame).max()?;
-        let later = self
-            .all
-            .iter()
-            .map(|known| known.since)
-            .filter(|since| since.frame > last);
+        let starts = self.all.iter().map(|known| known.since);
+        let later = starts.filter(|since| since.frame > last);
         Some((last, later.min_by_key(|since| since.frame)?))
     }
 

@@ -95,14 +95,8 @@ impl Stream {
             cx.note_missed_arrival(sent.stamp);
         }
         let sent_in = sent.stamp.frame;
-        self.on_arrival(
-            Sending {
-                stamp: *cx.now,
-                ..sent
-            },
-            sent_in,
-            cx,
-        );
+        let stamp = *cx.now;
+        self.on_arrival(Sending { stamp, ..sent }, sent_in, cx);
     }
 
     /// Whether an ack that arrives is for a response from before a restart, and so for nothing that is in flight.

@@ -18,17 +18,13 @@ pub(crate) struct QuietPeer {
 
 /// `oldest` is the first of the stream's overdue updates.
 fn excuse(open: &Open, oldest: &Open, peer: Option<QuietPeer>, cx: &Context<'_>) -> Option<Excuse> {
-    let losses = cx.losses();
     let may_be_lost = match &open.awaited {
         _ if !open.is_overdue => return None,
-        Awaited::Ack(update) => {
-            losses.may_include_answer(&update.sendings, cx.now.steady, cx.timers)
-        }
-        Awaited::Answer(request) => {
-            losses.may_include_answer(&request.sendings, cx.now.steady, cx.timers)
-        }
+        Awaited::Ack(update) => cx.may_have_missed_answer(&update.sendings),
+        Awaited::Answer(request) => cx.may_have_missed_answer(&request.sendings),
         Awaited::Fragments { first, .. } => {
-            losses.may_include(first.frame, first.steady, cx.timers)
+            cx.losses()
+                .may_include(first.frame, first.steady, cx.timers)
         }
         Awaited::AckAfterShutdown(_) | Awaited::Correction(_) => return None,
     };

@@ -1,12 +1,12 @@
 //! What a stream leaves open. That can be asked at any time, and the end of the capture is one such time.
 
 use super::excuses::{self, QuietPeer};
-use super::responses::state_set_right;
+
 use super::state::{Procedure, Stream};
 use super::stats::SessionState;
 use crate::capture::FrameId;
 use crate::session::context::Context;
-use crate::session::event::{Awaited, Excuse, Fact, Harm, Open, Stuck};
+use crate::session::event::{Awaited, Excuse, Fact, Open, Stuck};
 use crate::session::log::Sending;
 
 /// What is known of a stream's peer when the stream is judged.
@@ -76,7 +76,9 @@ impl Stream {
         for (awaited, excuse) in standing.excused {
             cx.emit(Fact::Excused(awaited, excuse));
         }
-        state_set_right(set_right, cx);
+        for harm in set_right {
+            cx.emit(Fact::SetRight(harm));
+        }
         if let Some(stuck) = standing.stuck {
             self.stuck_since = Some(stuck.sendings.first.frame);
             cx.emit(Fact::Stuck(stuck));

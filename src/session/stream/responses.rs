@@ -4,7 +4,7 @@ use super::state::{Procedure, Stream};
 use crate::capture::FrameId;
 use crate::session::config::SHORTEST_TIMER;
 use crate::session::context::Context;
-use crate::session::event::{Fact, Harm, Response, ResponseKind};
+use crate::session::event::{Fact, Response, ResponseKind};
 use crate::session::log::{Asked, Position, Sending, SentResponse};
 use crate::session::order::Estimate;
 use crate::session::packet::{Content, Packet};
@@ -164,22 +164,19 @@ impl Stream {
         let has_passed_for_resend = |response: &SentResponse| {
             response.first.stamp.frame < decided.stamp.frame && response.ack.is_some()
         };
+        let response = self.log.get(decided.response);
         decided.flush
             && decided.position.incarnation > newest.incarnation
-            && self
-                .log
-                .get(decided.response)
-                .is_some_and(has_passed_for_resend)
+            && response.is_some_and(has_passed_for_resend)
     }
 
     /// Keeps the list of late responses short.
     pub(super) fn sort_out_late(&mut self, cx: &mut Context<'_>) {
         if self.late.are_many(&self.table) {
-            state_set_right(
-                self.late
-                    .take_set_right(&self.table, self.late.latest_table_start()),
-                cx,
-            );
+            let kept = self.late.latest_table_start();
+            for harm in self.late.take_set_right(&self.table, kept) {
+                cx.emit(Fact::SetRight(harm));
+            }
         }
     }
 
@@ -190,14 +187,13 @@ impl Stream {
         occasion: Occasion,
         cx: &mut Context<'_>,
     ) -> Option<(Classified, Option<WhichUpdate>)> {
+        let (log, table) = (&mut self.log, &mut self.table);
         match (&mut self.procedure, sending.fragment) {
-            (Procedure::Triggered(sender), None) => Some((
-                sender.on_response(sending, occasion, &mut self.log, &mut self.table, cx),
-                None,
-            )),
+            (Procedure::Triggered(sender), None) => {
+                Some((sender.on_response(sending, occasion, log, table, cx), None))
+            }
             (Procedure::Demand(sender, _), Some(fragment)) => {
-                let (classified, update) =
-                    sender.on_response(sending, fragment, occasion, &mut self.log, cx);
+                let (classified, update) = sender.on_response(sending, fragment, occasion, log, cx);
                 Some((classified, Some(update)))
             }
             _ => None,
@@ -217,9 +213,9 @@ impl Stream {
         self.stats.resends += 1;
         self.stats.resend_intervals.add(resent.interval);
         let is_by_timer = resent.interval >= SHORTEST_TIMER && !estimate.is_doubled;
-        if let Some(stale) = classified
-            .stale
-            .filter(|_| is_by_timer && !estimate.may_follow_restart)
+        if let Some(stale) = classified.stale
+            && is_by_timer
+            && !estimate.may_follow_restart
         {
             sending.is_stale_resend = true;
             self.log.revise(sending);
@@ -251,10 +247,4 @@ impl Stream {
             self.table.on_sent_in_doubt(&undecided);
         }
     }
-}
-
-pub(super) fn state_set_right(harms: Vec<Harm>, cx: &mut Context<'_>) {
-    harms
-        .into_iter()
-        .for_each(|harm| cx.emit(Fact::SetRight(harm)));
 }

@@ -68,19 +68,14 @@ impl Stream {
         protocol: Protocol,
         dialect: Dialect,
     ) -> Self {
-        let (procedure, lifetime) = match dialect {
-            Dialect::Plain => (
-                Procedure::Plain(plain::Sender::new(first).into()),
-                Lifetime::Temporary,
-            ),
-            Dialect::Demand => (
-                Procedure::Demand(Box::default(), Box::default()),
-                Lifetime::Permanent,
-            ),
-            Dialect::Triggered => (
-                Procedure::Triggered(rfc2091::Sender::default()),
-                Lifetime::Permanent,
-            ),
+        let procedure = match dialect {
+            Dialect::Plain => Procedure::Plain(plain::Sender::new(first).into()),
+            Dialect::Demand => Procedure::Demand(Box::default(), Box::default()),
+            Dialect::Triggered => Procedure::Triggered(rfc2091::Sender::default()),
+        };
+        let lifetime = match dialect {
+            Dialect::Plain => Lifetime::Temporary,
+            Dialect::Demand | Dialect::Triggered => Lifetime::Permanent,
         };
         Self {
             id,

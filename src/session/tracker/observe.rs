@@ -13,7 +13,7 @@ use crate::link::Link;
 use crate::session::coverage::{Losses, Visibility};
 use crate::session::id::StreamId;
 use crate::session::log::LogSize;
-use crate::session::peers::{Fork, LinkId, Links, Peers, Speaker, Traffic};
+use crate::session::peers::{Fork, LinkId, Links, Peers, Traffic};
 use crate::session::stream::{QuietPeer, Stream, Streams};
 use crate::wire::{Dialect, Role};
 
@@ -71,11 +71,8 @@ impl Tracker {
         let is_ordinary = inspection.discard.is_none()
             && inspected.earlier.is_none()
             && !self.links.has_bundles();
-        match self
-            .peers
-            .known_flow(inspected.flow)
-            .filter(|_| is_ordinary)
-        {
+        let known = self.peers.known_flow(inspected.flow);
+        match known.filter(|_| is_ordinary) {
             Some((id, link)) => {
                 self.note_visible(packet, link);
                 self.deliver(id, packet, inspected);
@@ -193,17 +190,12 @@ impl Tracker {
         inspected: &Inspected,
         link: LinkId,
     ) -> Result<Vec<StreamId>, Exceeded> {
-        let dialect = match packet.message.dialect() {
-            // The addresses of a damaged frame may be anybody's.
-            Some(dialect)
-                if !matches!(
-                    inspected.inspection.discard,
-                    Some(Discard::PollEntry | Discard::Damaged)
-                ) =>
-            {
-                dialect
-            }
-            _ => return Ok(Vec::new()),
+        // The addresses of a damaged frame may be anybody's.
+        if let Some(Discard::PollEntry | Discard::Damaged) = inspected.inspection.discard {
+            return Ok(Vec::new());
+        }
+        let Some(dialect) = packet.message.dialect() else {
+            return Ok(Vec::new());
         };
         let view = self.links.main_view(link);
         let traffic = Traffic::new(&self.streams, &self.config.timers);
@@ -254,12 +246,9 @@ impl Tracker {
         if one == other {
             return;
         }
-        let is_smaller = self.peers.streams_on(one) < self.peers.streams_on(other);
-        let [from, into] = if is_smaller {
-            [one, other]
-        } else {
-            [other, one]
-        };
+        let mut links = [other, one];
+        links.sort_by_key(|&link| self.peers.streams_on(link));
+        let [from, into] = links;
         self.links.join(from, into);
         let traffic = Traffic::new(&self.streams, &self.config.timers);
         for retired in self.peers.move_streams(from, into, &traffic) {
@@ -291,9 +280,7 @@ impl Tracker {
     fn start_streams(&mut self, now: Stamp, fork: Option<Fork>) {
         while self.streams.next_id().index() < self.peers.directory().streams() {
             let id = self.streams.next_id();
-            let Speaker {
-                protocol, dialect, ..
-            } = self.peers.directory().speaker(id);
+            let speaker = self.peers.directory().speaker(id);
             let stream = match fork {
                 Some(Fork { original, copy }) if copy == id => {
                     self.shared
@@ -301,7 +288,7 @@ impl Tracker {
                         .emit(Fact::Forked { original });
                     self.streams[original].fork(id)
                 }
-                _ => Stream::new(id, now, protocol, dialect),
+                _ => Stream::new(id, now, speaker.protocol, speaker.dialect),
             };
             self.routes += stream.table.len();
             stream.log.add_size_to(&mut self.logged);
@@ -377,11 +364,7 @@ impl Tracker {
     }
 
     fn check_limits(&mut self, now: &Stamp) -> Result<(), Exceeded> {
-        let Config {
-            max_sessions,
-            max_routes,
-            ..
-        } = self.config;
+        let (max_sessions, max_routes) = (self.config.max_sessions, self.config.max_routes);
         // A session may be seen on several links, so links get more room.
         if self.peers.directory().sessions() > max_sessions || self.links.len() / 4 > max_sessions {
             return Err(Exceeded::Sessions(max_sessions));
@@ -412,11 +395,8 @@ impl Tracker {
     fn forget_old(&mut self, now: Stamp) {
         self.logged = LogSize::default();
         for stream in self.streams.iter_mut() {
-            stream.forget_old(
-                &self
-                    .shared
-                    .context(stream.id, None, &now, &self.config.timers),
-            );
+            let timers = &self.config.timers;
+            stream.forget_old(&self.shared.context(stream.id, None, &now, timers));
             stream.log.add_size_to(&mut self.logged);
         }
     }

@@ -1,5 +1,7 @@
 //! The tracker's streams and sessions, for those who read its results.
 
+use std::iter::once;
+
 use super::direction::Direction;
 use super::observe::Tracker;
 use crate::capture::{FrameId, Span, Timestamp};
@@ -231,10 +233,9 @@ impl Tracker {
 
     fn session(&self, id: StreamId) -> Session {
         let leader = self.stream(id);
-        let streams = [Some(id), self.partner(id)]
-            .into_iter()
-            .flatten()
-            .map(|id| self.stream(id));
+        let streams = once(id).chain(self.partner(id)).map(|id| self.stream(id));
+        let last_frame = streams.clone().map(|stream| stream.latest().frame).max();
+        let state = streams.clone().map(Stream::state).max();
         let total =
             |count: fn(&Stats) -> u64| streams.clone().map(|stream| count(&stream.stats)).sum();
         Session {
@@ -242,19 +243,9 @@ impl Tracker {
             protocol: self.protocol(id),
             dialect: leader.dialect(),
             version: leader.version(),
-            peers: [Some(self.sender(id)), self.receiver(id)]
-                .into_iter()
-                .flatten()
-                .collect(),
+            peers: once(self.sender(id)).chain(self.receiver(id)).collect(),
             link: self.link(self.link_of(id)).clone(),
-            frames: (
-                leader.first.frame,
-                streams
-                    .clone()
-                    .map(|stream| stream.latest().frame)
-                    .max()
-                    .unwrap_or_default(),
-            ),
+            frames: (leader.first.frame, last_frame.unwrap_or_default()),
             requests: total(|stats| stats.requests),
             responses: total(|stats| stats.responses),
             acks: total(|stats| stats.acks),
@@ -273,11 +264,7 @@ impl Tracker {
             state: match leader.dialect() {
                 Dialect::Plain => SessionState::Periodic,
                 _ if self.is_one_way(id) => SessionState::OneWay,
-                _ => streams
-                    .clone()
-                    .map(|stream| stream.state())
-                    .max()
-                    .unwrap_or(SessionState::Settled),
+                _ => state.unwrap_or(SessionState::Settled),
             },
         }
     }

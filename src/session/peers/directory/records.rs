@@ -222,13 +222,12 @@ impl Directory {
                 matching_acks: 0,
             };
             self.edit(end, |record| record.pairing = Some(pairing));
-            self.by_ends.insert(
-                Ends::new(self.speaker(end), self.speaker(partner).address),
-                end,
-            );
+            let receiver = self.speaker(partner).address;
+            self.by_ends
+                .insert(Ends::new(self.speaker(end), receiver), end);
             if strength.evidence == Evidence::UnicastOnLink && self.record(end).addressee.is_none()
             {
-                self.set_addressee(end, self.speaker(partner).address);
+                self.set_addressee(end, receiver);
             }
         }
     }

@@ -14,7 +14,7 @@ const ONE_UPDATE: Span = Span::seconds(5);
 /// A switch floods a few unicasts before it learns an address. This many updates are no accident.
 const UNICAST_UPDATES_TO_BE_SURE: u64 = 3;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Sender {
     interval: Interval,
     /// Its latest response to all.
@@ -31,14 +31,8 @@ pub(crate) struct Sender {
 impl Sender {
     pub(crate) fn new(first: Stamp) -> Self {
         Self {
-            interval: Interval::default(),
-            latest_update: None,
-            latest_truncated: None,
-            first_audience: None,
-            has_other_audience: false,
-            has_offered: false,
-            withdrawal: None,
             swept: first.steady,
+            ..Self::default()
         }
     }
 

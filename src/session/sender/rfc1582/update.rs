@@ -61,15 +61,10 @@ impl CurrentUpdate {
     }
 
     pub(super) fn fragments_sent_after(&self, time: Timestamp, log: &Log) -> usize {
-        let sent = self
-            .sent(log)
-            .filter(|fragment| fragment.latest().stamp.steady > time);
-        sent.count()
-            + self
-                .fragments
-                .values()
-                .filter(|id| id.is_none() && self.first.steady > time)
-                .count()
+        let is_later = |fragment: &&SentResponse| fragment.latest().stamp.steady > time;
+        let unseen = self.fragments.values().filter(|id| id.is_none());
+        self.sent(log).filter(is_later).count()
+            + unseen.filter(|_| self.first.steady > time).count()
     }
 
     pub(super) fn is_settled(&self) -> bool {

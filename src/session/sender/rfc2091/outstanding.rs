@@ -10,7 +10,7 @@ use crate::capture::FrameId;
 use crate::session::config::Timers;
 use crate::session::context::Context;
 use crate::session::event::{Fact, OutstandingResponse, Resent, Settlement};
-use crate::session::log::{Log, ResponseId, Sending, Unacknowledged};
+use crate::session::log::{Log, ResponseId, Sending, SentResponse, Unacknowledged};
 use crate::session::packet::Content;
 use crate::session::routes::{RouteRow, Table};
 
@@ -139,10 +139,8 @@ impl Outstanding {
 
         let mut touched = self.acknowledge_routes(&content, log, table);
         touched.extend(self.flush.take_if(|flush| *flush == id));
-        touched.extend(
-            self.empty
-                .take_if(|empty| first_frame(*empty, log) <= Some(latest)),
-        );
+        let was_sent_before = |empty: &mut ResponseId| first_frame(*empty, log) <= Some(latest);
+        touched.extend(self.empty.take_if(was_sent_before));
         if has_left_routes_out && let Some(update) = unacknowledged(id, log) {
             update.ack_without_them = Some((*cx.now).into());
         }
@@ -171,13 +169,8 @@ impl Outstanding {
         let mut left = BTreeMap::new();
         for response in log.responses() {
             if let Some(update) = &response.unacknowledged {
-                left.insert(
-                    response.id(),
-                    (
-                        response.as_update(update.clone(), timers),
-                        update.resent_with,
-                    ),
-                );
+                let outstanding = response.as_update(update.clone(), timers);
+                left.insert(response.id(), (outstanding, update.resent_with));
             }
         }
         for row in table.rows() {
@@ -267,16 +260,12 @@ impl Outstanding {
         log: &mut Log,
         cx: &mut Context<'_>,
     ) {
-        let earlier = log
-            .since(self.superseded_before)
-            .map(|response| response.id());
+        let earlier = log.since(self.superseded_before).map(SentResponse::id);
         let mut older: Vec<_> = earlier.take_while(|&earlier| earlier < id).collect();
         // An empty update may have begun with the resend of a much older response.
         older.retain(|&earlier| Some(earlier) != self.empty);
-        older.extend(
-            self.empty
-                .filter(|&empty| first_frame(empty, log) < Some(frame)),
-        );
+        let is_older = |&empty: &ResponseId| first_frame(empty, log) < Some(frame);
+        older.extend(self.empty.filter(is_older));
         self.superseded_before = self.superseded_before.max(id);
         self.settle(older, acknowledged, log, cx);
     }
@@ -294,11 +283,7 @@ impl Outstanding {
             let Some(response) = log.get_mut(id) else {
                 continue;
             };
-            let Some(resent_with) = response
-                .unacknowledged
-                .as_ref()
-                .map(|update| update.resent_with)
-            else {
+            let Some(Unacknowledged { resent_with, .. }) = response.unacknowledged else {
                 continue;
             };
             let update = response.settle(cx);
@@ -332,18 +317,12 @@ fn record_resend(
     ids.dedup();
     let mut oldest = None;
     for id in ids {
-        if let Some(sendings) = log
-            .get_mut(id)
-            .and_then(|response| response.unacknowledged_sendings(cx.timers))
+        if let Some(response) = log.get_mut(id)
+            && let Some(sendings) = response.unacknowledged_sendings(cx.timers)
         {
             let interval = sendings.on_resend(sending.transmission(), cx.timers);
-            oldest.get_or_insert((
-                id,
-                Resent {
-                    first: sendings.first.frame,
-                    interval,
-                },
-            ));
+            let first = sendings.first.frame;
+            oldest.get_or_insert((id, Resent { first, interval }));
         }
     }
     oldest

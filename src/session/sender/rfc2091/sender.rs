@@ -131,11 +131,8 @@ impl Sender {
                 is_overdue,
             }
         };
-        self.outstanding
-            .unsettled(log, table, cx.timers)
-            .into_iter()
-            .map(open)
-            .collect()
+        let unsettled = self.outstanding.unsettled(log, table, cx.timers);
+        unsettled.into_iter().map(open).collect()
     }
 
     /// The first sending of the update that a route awaits an ack in.
@@ -172,11 +169,8 @@ impl Sender {
                     .max();
                 log.forget_numbers();
                 log.numbering.reset(sending.sequence, cx);
-                log.numbering.allow_in_flight(
-                    jump.from.minus(oldest.unwrap_or(0)),
-                    jump.from.plus(1),
-                    cx,
-                );
+                let oldest = jump.from.minus(oldest.unwrap_or(0));
+                log.numbering.allow_in_flight(oldest, jump.from.plus(1), cx);
             }
             _ => {}
         }
@@ -277,6 +271,7 @@ fn classify(
     };
     let earlier = log.numbered(sending.number());
     let is_same = earlier.is_some_and(|earlier| is_same(sending, earlier, table));
+    let gap = || log.numbering.gap_at(sending.sequence, cx.now.steady);
     match (arrived, log.numbering.step(sending.sequence), earlier) {
         (Arrived::Late(_), ..) if is_same => ResponseKind::Resend,
         (Arrived::Late(_), ..) => ResponseKind::Late,
@@ -297,14 +292,7 @@ fn classify(
         (Arrived::AfterRestart, _, Some(earlier)) => ResponseKind::Reuse {
             first: earlier.first.stamp.frame,
         },
-        (Arrived::AfterRestart, Step::Back, None)
-            if log
-                .numbering
-                .gap_at(sending.sequence, cx.now.steady)
-                .is_some() =>
-        {
-            ResponseKind::Late
-        }
+        (Arrived::AfterRestart, Step::Back, None) if gap().is_some() => ResponseKind::Late,
         (Arrived::AfterRestart, Step::Back, None) => ResponseKind::Regression(jump),
         (Arrived::AfterRestart, ..) => ResponseKind::New,
     }
@@ -317,12 +305,8 @@ fn is_same(sending: &Sending, earlier: &SentResponse, table: &Table) -> bool {
             .said(route.destination)
             .is_some_and(|said| said.attributes == route.attributes && said.response > earlier.id())
     };
-    sending.flush == earlier.first.flush
-        && sending
-            .content
-            .absent_from(&earlier.first.content)
-            .iter()
-            .all(was_said_since)
+    let added = || sending.content.absent_from(&earlier.first.content);
+    sending.flush == earlier.first.flush && added().iter().all(was_said_since)
 }
 
 /// Whether a flush with the same number as the last response comes from a router that has restarted since.
@@ -344,13 +328,12 @@ fn first_outdated(
 ) -> Option<OutdatedRoute> {
     resend.content.routes.iter().find_map(|route| {
         let said = table.said(route.destination)?;
-        (said.attributes != route.attributes && said.position > earlier.latest().position).then(
-            || OutdatedRoute {
-                destination: route.destination,
-                sent: route.attributes.metric(),
-                newer: said.attributes.metric(),
-                changed_in: said.frame,
-            },
-        )
+        let is_newer = said.position > earlier.latest().position;
+        (is_newer && said.attributes != route.attributes).then(|| OutdatedRoute {
+            destination: route.destination,
+            sent: route.attributes.metric(),
+            newer: said.attributes.metric(),
+            changed_in: said.frame,
+        })
     })
 }
