@@ -40,6 +40,24 @@ mod stream;
 mod tests;
 mod tracker;
 
+use admission::{AuthCounter, Earlier, FlowHash, check_ack};
+use config::SHORTEST_TIMER;
+use context::{Context, Shared};
+use coverage::{Period, Visibility};
+use event::{DEMAND_RESENDS, GiveUp, LateResponse, Resent, Response, Stuck, Transmission};
+use exchange::Exchange;
+use log::{
+    Asked, Gap, Log, LogSize, Missed, NEAR, Newest, Position, ResponseId, Sending, SentResponse,
+    Step, Unacknowledged,
+};
+use order::{Arrived, Estimate, Order};
+use packet::{Content, Destinations, RouteEntry};
+use peers::{Fork, Links, Peers, Traffic};
+use routes::{LateResponses, Lifetime, Reassembly, Removal, RouteRow, Table};
+use samples::Samples;
+use sender::{Activity, Classified, Occasion, Repeats, Requester, Setups};
+use stream::{PeerState, PeerStatus, QuietPeer, Stats, Streams};
+
 pub(crate) use admission::{
     DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspection, Inspector,
 };

@@ -2,8 +2,7 @@
 
 use super::discard::Discard;
 use crate::capture::{FrameId, Timestamp};
-use crate::session::config::Timers;
-use crate::session::packet::Packet;
+use crate::session::{Packet, Timers};
 use crate::wire::{Auth, AuthKind, Dialect, Message, Role};
 
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,7 @@
 //! The checks that a receiver makes before a message may change its state.
 
 use crate::link::Address;
-use crate::session::packet::Packet;
+use crate::session::Packet;
 use crate::wire::{Dialect, Entry, Message, Protocol, RipEntry, RipPorts, Role};
 
 /// Why a message changes no state and needs no ack.

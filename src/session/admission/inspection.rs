@@ -8,8 +8,7 @@ use super::discard::{self, Discard};
 use super::duplicates::{DatagramHash, Duplicates, PayloadHash, hash};
 use crate::capture::FrameId;
 use crate::link::Link;
-use crate::session::config::Config;
-use crate::session::packet::{Content, DestinationId, Packet, RouteEntry, Sighting};
+use crate::session::{Config, Content, DestinationId, Packet, RouteEntry, Sighting};
 use crate::wire::{Destination, Entry, Protocol, RipPorts, Role};
 
 const KEPT_PAYLOADS: usize = 2048;

@@ -2,10 +2,7 @@
 
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
-use crate::session::config::Timers;
-use crate::session::event::Sendings;
-use crate::session::id::StreamId;
-use crate::session::packet::Stamp;
+use crate::session::{Sendings, Stamp, StreamId, Timers};
 use crate::wire::Sequence;
 
 #[derive(Clone, Copy)]

@@ -6,9 +6,7 @@ use foldhash::HashMap;
 
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
-use crate::session::config::Timers;
-use crate::session::packet::Stamp;
-use crate::session::peers::LinkId;
+use crate::session::{LinkId, Stamp, Timers};
 
 /// dumpcap writes frames out of order by less than this. A longer step back is where two files were joined.
 const DISORDER: Span = Span::seconds(2);

@@ -1,9 +1,8 @@
 //! What the tracker made of one message, as `dump` shows it.
 
-use crate::session::admission::Inspection;
+use crate::session::{Inspection, SessionId, StreamId};
 
 use crate::capture::{FrameId, Span};
-use crate::session::id::{SessionId, StreamId};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Analysis {

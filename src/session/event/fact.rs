@@ -8,8 +8,7 @@ use super::message::{
 use super::route::{Expired, MetricChange, Poisoning, RouteChange, Silence, Withdrawal};
 use super::sendings::Sendings;
 use crate::capture::FrameId;
-use crate::session::id::StreamId;
-use crate::session::packet::{DestinationId, Stamp};
+use crate::session::{DestinationId, Stamp, StreamId};
 use crate::wire::Sequence;
 
 #[derive(Clone, Debug)]

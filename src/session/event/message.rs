@@ -1,7 +1,7 @@
 //! A response or an ack, and how it stands to the messages before it.
 
 use crate::capture::{FrameId, Span};
-use crate::session::packet::{DestinationId, Stamp};
+use crate::session::{DestinationId, Stamp};
 use crate::wire::{Message, Metric, Sequence};
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! How a route in a receiver's table stands, and how it changes.
 
 use crate::capture::{FrameId, Span, Timestamp};
-use crate::session::packet::{DestinationId, Stamp};
+use crate::session::{DestinationId, Stamp};
 use crate::wire::Metric;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, strum::IntoStaticStr)]

@@ -2,8 +2,7 @@
 
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
-use crate::session::config::Timers;
-use crate::session::packet::{Fate, Packet, Stamp};
+use crate::session::{Fate, Packet, Stamp, Timers};
 
 /// RFC 1582 section 7.2.
 pub(crate) const DEMAND_RESENDS: u32 = 10;

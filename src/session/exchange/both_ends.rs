@@ -3,10 +3,8 @@
 //! What a packet says of its sender is settled when it leaves. What it does to its receiver waits until it arrives.
 
 use super::message::Exchange;
-use crate::session::admission::{Discard, check_ack};
+use crate::session::{Content, Discard, Fate, Packet, Receipt, Sending, check_ack};
 
-use crate::session::log::Sending;
-use crate::session::packet::{Content, Fate, Packet, Receipt};
 use crate::wire::Role;
 
 impl Exchange<'_> {

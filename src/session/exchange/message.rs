@@ -1,14 +1,11 @@
 //! A response belongs to its sender's stream. An ack, or a request, also acts on the stream that runs the other way.
 
 use crate::capture::FrameId;
-use crate::session::admission::{Discard, check_ack};
+use crate::session::{
+    AckMatch, Content, Context, Discard, Fact, Packet, PeerState, PeerStatus, QuietPeer, Shared,
+    Sighting, Stamp, Stream, Timers, Transmission, check_ack,
+};
 
-use crate::session::config::Timers;
-use crate::session::context::{Context, Shared};
-use crate::session::event::{AckMatch, Fact, Transmission};
-
-use crate::session::packet::{Content, Packet, Sighting, Stamp};
-use crate::session::stream::{PeerState, PeerStatus, QuietPeer, Stream};
 use crate::wire::{AuthKind, Message, Role};
 
 pub(crate) struct Exchange<'a> {

@@ -4,8 +4,7 @@ use std::collections::VecDeque;
 
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
-use crate::session::context::Context;
-use crate::session::event::{Fact, Jump};
+use crate::session::{Context, Fact, Jump};
 use crate::wire::Sequence;
 
 /// A step across 65535 is a wrap if it is this long at most.

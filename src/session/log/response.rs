@@ -5,10 +5,9 @@ use std::collections::VecDeque;
 use super::sending::{ResponseId, Sending};
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
-use crate::session::config::Timers;
-use crate::session::context::Context;
-use crate::session::event::{Acked, GiveUp, OutstandingResponse, Resent, Sendings};
-use crate::session::packet::{Content, Fate, Stamp};
+use crate::session::{
+    Acked, Content, Context, Fate, GiveUp, OutstandingResponse, Resent, Sendings, Stamp, Timers,
+};
 
 /// An RFC 2091 response, or an RFC 1582 fragment.
 #[derive(Clone)]

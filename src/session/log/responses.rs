@@ -7,8 +7,7 @@ use super::response::SentResponse;
 use super::sending::{Position, ResponseId, Sending};
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
-use crate::session::context::Context;
-use crate::session::event::ResponseNumber;
+use crate::session::{Context, ResponseNumber};
 
 const SEQUENCE_NUMBERS: i64 = 1 << 16;
 

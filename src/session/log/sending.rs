@@ -3,8 +3,7 @@
 use std::num::NonZeroU64;
 
 use crate::capture::{FrameId, Span};
-use crate::session::event::{FragmentNumber, ResponseNumber, Transmission};
-use crate::session::packet::{Content, Fate, Packet, Stamp};
+use crate::session::{Content, Fate, FragmentNumber, Packet, ResponseNumber, Stamp, Transmission};
 use crate::wire::Sequence;
 
 /// Counts a stream's responses in the order of their first sendings. Unlike a sequence number, it never wraps or restarts.

@@ -6,9 +6,7 @@ use super::hypothesis::{Clues, Hypothesis, Seen};
 use super::weights::{Cost, MARGIN, PLAUSIBLE, WRONG_ROUTES, WRONG_ROUTES_AMID_DELAYS};
 use crate::capture::{Span, Timestamp};
 use crate::limits;
-use crate::session::config::LONGEST_DELAY;
-use crate::session::event::Harm;
-use crate::session::log::{NEAR, Position, Sending};
+use crate::session::{Harm, LONGEST_DELAY, NEAR, Position, Sending};
 use crate::wire::Sequence;
 
 #[derive(Clone)]

@@ -6,8 +6,7 @@ use super::ip_ids::{self, IpIds};
 use super::weights::*;
 use crate::capture::{Span, Timestamp};
 use crate::limits;
-use crate::session::config::{LONGEST_DELAY, SHORTEST_TIMER, Timers};
-use crate::session::log::{Asked, NEAR, Position, Sending};
+use crate::session::{Asked, LONGEST_DELAY, NEAR, Position, SHORTEST_TIMER, Sending, Timers};
 
 /// A router repeats its request this often, at least (RFC 2091 section 4.1).
 const REQUEST_INTERVAL: Span = Span::seconds(6);

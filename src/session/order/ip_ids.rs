@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use crate::capture::Span;
-use crate::session::packet::Stamp;
+use crate::session::Stamp;
 
 /// Linux counts for each destination, and adds a random step of up to one for each millisecond.
 const MOST_A_SECOND: f64 = 1000.0;

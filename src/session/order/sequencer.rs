@@ -8,11 +8,10 @@ use super::ip_ids::IpIds;
 use super::weights::PLAUSIBLE;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
-use crate::session::config::{LONGEST_DELAY, Timers};
-use crate::session::context::Context;
-use crate::session::event::{Fact, Harm, Jump};
-use crate::session::log::{Asked, Gap, Log, NEAR, Newest, Position, Sending, SentResponse};
-use crate::session::packet::{Packet, Stamp};
+use crate::session::{
+    Asked, Context, Fact, Gap, Harm, Jump, LONGEST_DELAY, Log, NEAR, Newest, Packet, Position,
+    Sending, SentResponse, Stamp, Timers,
+};
 use crate::wire::Role;
 
 /// A retransmit timer runs out within this of its time.

@@ -10,9 +10,7 @@ use super::speaker::Speaker;
 use super::traffic::Traffic;
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Direction};
-use crate::session::admission::FlowHash;
-use crate::session::id::StreamId;
-use crate::session::packet::Packet;
+use crate::session::{FlowHash, Packet, StreamId};
 use crate::wire::{Dialect, Role};
 
 pub(crate) struct Assignment {

@@ -1,6 +1,6 @@
 //! Why two streams are taken to be the two directions of one session.
 
-use crate::session::id::StreamId;
+use crate::session::StreamId;
 
 /// After this many matching acks, a pairing is final.
 const ACKS_TO_BE_FINAL: u8 = 8;

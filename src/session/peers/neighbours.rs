@@ -6,7 +6,7 @@ use super::links::LinkId;
 use super::speaker::Speaker;
 use crate::limits;
 use crate::link::Address;
-use crate::session::id::StreamId;
+use crate::session::StreamId;
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,12 +2,8 @@
 
 use crate::capture::Span;
 use crate::link::Address;
-use crate::session::config::Timers;
-use crate::session::id::StreamId;
-use crate::session::log::SentResponse;
-use crate::session::packet::Packet;
 use crate::session::sender::plain::Sender;
-use crate::session::stream::{Stream, Streams};
+use crate::session::{Packet, SentResponse, Stream, StreamId, Streams, Timers};
 
 /// No call is cleared and dialled again in less time.
 const SHORTEST_REDIAL: Span = Span::seconds(1);

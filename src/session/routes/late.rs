@@ -5,9 +5,7 @@ use std::collections::BTreeMap;
 use super::said::LastWord;
 use super::table::Table;
 use crate::capture::FrameId;
-use crate::session::event::{Harm, LateResponse, OutdatedRoute};
-use crate::session::log::{Newest, Sending};
-use crate::session::packet::DestinationId;
+use crate::session::{DestinationId, Harm, LateResponse, Newest, OutdatedRoute, Sending};
 use crate::wire::Attributes;
 
 /// Late responses gather until there are this many, before those that are set right are looked for.

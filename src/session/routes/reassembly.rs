@@ -3,9 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::capture::Timestamp;
-use crate::session::context::Context;
-use crate::session::event::{Fact, FragmentNumber};
-use crate::session::packet::Content;
+use crate::session::{Content, Context, Fact, FragmentNumber};
 use crate::wire::Sequence;
 
 #[derive(Clone)]

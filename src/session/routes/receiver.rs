@@ -2,9 +2,9 @@
 
 use super::route::{Generation, Held, Lifetime, RemovedBy, Status};
 use crate::capture::{FrameId, Timestamp};
-use crate::session::context::Context;
-use crate::session::event::{Change, Fact, MetricChange, RouteChange, RouteState};
-use crate::session::packet::{DestinationId, RouteEntry};
+use crate::session::{
+    Change, Context, DestinationId, Fact, MetricChange, RouteChange, RouteEntry, RouteState,
+};
 use crate::wire::{Metric, Protocol};
 
 /// What all the routes of one table have in common.

@@ -1,9 +1,7 @@
 //! One destination of a stream: what its sender has said of it, and what its receiver holds.
 
 use crate::capture::{FrameId, Timestamp};
-use crate::session::event::RouteState;
-use crate::session::log::{Position, ResponseId};
-use crate::session::packet::DestinationId;
+use crate::session::{DestinationId, Position, ResponseId, RouteState};
 use crate::wire::{Attributes, Metric};
 
 /// Where the two differ for good, the receiver has a wrong route.

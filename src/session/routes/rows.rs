@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use super::route::RouteRow;
-use crate::session::packet::{Content, DestinationId, RouteEntry};
+use crate::session::{Content, DestinationId, RouteEntry};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct RowIndex(u32);

@@ -4,8 +4,7 @@ use super::route::{RouteRow, Said};
 use super::start::{BeforeDoubt, TableStart};
 use super::table::Table;
 use crate::capture::FrameId;
-use crate::session::log::{Position, Sending};
-use crate::session::packet::{DestinationId, RouteEntry};
+use crate::session::{DestinationId, Position, RouteEntry, Sending};
 use crate::wire::Attributes;
 
 /// The sender's last word on a destination, where to leave it out of a new table is to withdraw it.

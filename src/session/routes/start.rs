@@ -2,8 +2,7 @@
 
 use super::route::Said;
 use crate::capture::FrameId;
-use crate::session::log::{Position, Sending};
-use crate::session::packet::DestinationId;
+use crate::session::{DestinationId, Position, Sending};
 
 /// What the sender has said of its table as a whole.
 #[derive(Clone, Default)]

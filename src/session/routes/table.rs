@@ -12,9 +12,9 @@ use super::rows::{RowIndex, Rows};
 use super::start::TableSaid;
 use crate::capture::{FrameId, Timestamp};
 
-use crate::session::context::Context;
-use crate::session::event::{Change, Expired, Fact, RouteState};
-use crate::session::packet::{Content, DestinationId, RouteEntry};
+use crate::session::{
+    Change, Content, Context, DestinationId, Expired, Fact, RouteEntry, RouteState,
+};
 use crate::wire::{Attributes, Metric, Protocol};
 
 #[derive(Clone)]

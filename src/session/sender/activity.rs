@@ -1,8 +1,7 @@
 //! When a sender last sent each kind of message, whether or not its receiver took it.
 
 use crate::capture::FrameId;
-use crate::session::config::Timers;
-use crate::session::packet::{Packet, Stamp};
+use crate::session::{Packet, Stamp, Timers};
 use crate::wire::Role;
 
 #[derive(Clone)]

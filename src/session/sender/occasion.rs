@@ -1,7 +1,6 @@
 //! What a dialect's sender is told about a response, and what it makes of it.
 
-use crate::session::event::{Resent, ResponseKind, Stale};
-use crate::session::order::Arrived;
+use crate::session::{Arrived, Resent, ResponseKind, Stale};
 
 /// What was going on when a response was sent.
 #[derive(Clone, Copy)]

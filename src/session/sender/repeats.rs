@@ -2,15 +2,11 @@
 
 use super::occasion::{Classified, Occasion};
 use crate::capture::{FrameId, Span, Timestamp};
-use crate::session::config::{SHORTEST_TIMER, Timers};
-use crate::session::context::Context;
-use crate::session::event::{
-    Acked, DEMAND_RESENDS, Fact, GiveUp, Repeated, ResendAfterAck, ResponseKind, Sendings, Stuck,
+use crate::session::{
+    Acked, Content, Context, DEMAND_RESENDS, Fact, GiveUp, Log, Repeated, ResendAfterAck,
+    ResponseKind, SHORTEST_TIMER, Sending, Sendings, SentResponse, Stuck, Table, Timers,
     Transmission,
 };
-use crate::session::log::{Log, Sending, SentResponse};
-use crate::session::packet::Content;
-use crate::session::routes::Table;
 use crate::wire::Dialect;
 
 /// A lossy link makes a healthy sender repeat itself a few times.

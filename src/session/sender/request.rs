@@ -1,8 +1,7 @@
 //! A request and its repeats, until they are answered (RFC 2091 section 4.1, RFC 1582 section 2.7).
 
 use crate::capture::{FrameId, Timestamp};
-use crate::session::context::Context;
-use crate::session::event::{Awaited, Fact, GiveUp, Open, Request, Sendings, Transmission};
+use crate::session::{Awaited, Context, Fact, GiveUp, Open, Request, Sendings, Transmission};
 
 #[derive(Clone, Default)]
 pub(crate) struct Requester {

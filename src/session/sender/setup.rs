@@ -3,7 +3,7 @@
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::{Address, IpxFraming, Network};
-use crate::session::packet::{Packet, Stamp};
+use crate::session::{Packet, Stamp};
 use crate::wire::{Auth, AuthKind, Dialect, Role};
 
 /// A router that rolls its key over may send with two in turn. After more changes than this, it has no one setup.

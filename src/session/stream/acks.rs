@@ -1,9 +1,7 @@
 //! What an ack from a stream's receiver does to the stream.
 
 use super::state::{Procedure, Stream};
-use crate::session::context::Context;
-use crate::session::event::{Ack, AckMatch, Fact, ResponseNumber};
-use crate::session::log::SentResponse;
+use crate::session::{Ack, AckMatch, Context, Fact, ResponseNumber, SentResponse};
 use crate::wire::Message;
 
 impl Stream {

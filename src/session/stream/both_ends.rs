@@ -2,10 +2,9 @@
 
 use super::state::Stream;
 use crate::capture::{FrameId, Timestamp};
-use crate::session::context::Context;
-use crate::session::event::ResponseNumber;
-use crate::session::log::{AckSent, Missed, Position, Sending, SentResponse};
-use crate::session::packet::Fate;
+use crate::session::{
+    AckSent, Context, Fate, Missed, Position, ResponseNumber, Sending, SentResponse,
+};
 use crate::wire::Message;
 
 impl Stream {

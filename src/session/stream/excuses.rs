@@ -2,8 +2,7 @@
 
 use crate::capture::FrameId;
 use crate::link::Address;
-use crate::session::context::Context;
-use crate::session::event::{Awaited, Departure, Excuse, Open};
+use crate::session::{Awaited, Context, Departure, Excuse, Open};
 
 /// The receiver of a stream whose sender has other peers, and has heard from them since.
 #[derive(Clone, Copy)]

@@ -2,9 +2,7 @@
 
 use super::state::{Procedure, Stream};
 use crate::capture::{FrameId, Timestamp};
-use crate::session::event::{Poisoning, RouteState};
-use crate::session::packet::{Content, DestinationId};
-use crate::session::routes::{HeldRoute, Removal};
+use crate::session::{Content, DestinationId, HeldRoute, Poisoning, Removal, RouteState};
 use crate::wire::Metric;
 
 impl Stream {

@@ -5,9 +5,7 @@ use super::excuses::{self, QuietPeer};
 use super::state::{Procedure, Stream};
 use super::stats::SessionState;
 use crate::capture::FrameId;
-use crate::session::context::Context;
-use crate::session::event::{Awaited, Excuse, Fact, Open, Stuck};
-use crate::session::log::Sending;
+use crate::session::{Awaited, Context, Excuse, Fact, Open, Sending, Stuck};
 
 /// What is known of a stream's peer when the stream is judged.
 #[derive(Clone, Copy)]

@@ -2,14 +2,11 @@
 
 use super::state::{Procedure, Stream};
 use crate::capture::FrameId;
-use crate::session::config::SHORTEST_TIMER;
-use crate::session::context::Context;
-use crate::session::event::{Fact, Response, ResponseKind};
-use crate::session::log::{Asked, Position, Sending, SentResponse};
-use crate::session::order::Estimate;
-use crate::session::packet::{Content, Packet};
 use crate::session::sender::rfc1582::WhichUpdate;
-use crate::session::sender::{Classified, Occasion};
+use crate::session::{
+    Asked, Classified, Content, Context, Estimate, Fact, Occasion, Packet, Position, Response,
+    ResponseKind, SHORTEST_TIMER, Sending, SentResponse,
+};
 use crate::wire::Message;
 
 /// What a response may be in answer to.

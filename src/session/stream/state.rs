@@ -3,16 +3,11 @@
 use super::stats::{SessionState, Stats};
 use super::transit::Transit;
 use crate::capture::{FrameId, Span, Timestamp};
-use crate::session::admission::AuthCounter;
-use crate::session::config::Timers;
-use crate::session::context::Context;
-use crate::session::event::{GiveUp, Transmission};
-use crate::session::id::StreamId;
-use crate::session::log::{Asked, Log};
-use crate::session::order::Order;
-use crate::session::packet::{Packet, Stamp};
-use crate::session::routes::{LateResponses, Lifetime, Reassembly, Table};
-use crate::session::sender::{Activity, Repeats, Requester, Setups, plain, rfc1582, rfc2091};
+use crate::session::sender::{plain, rfc1582, rfc2091};
+use crate::session::{
+    Activity, Asked, AuthCounter, Context, GiveUp, LateResponses, Lifetime, Log, Order, Packet,
+    Reassembly, Repeats, Requester, Setups, Stamp, StreamId, Table, Timers, Transmission,
+};
 use crate::wire::{Dialect, Protocol, Sequence};
 
 /// The part of a stream that depends on its dialect.

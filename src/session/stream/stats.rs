@@ -1,6 +1,6 @@
 //! Counts and timings of one stream, in constant memory, and the state that it ended in.
 
-use crate::session::samples::Samples;
+use crate::session::Samples;
 
 /// How a session stood when the capture ended.
 #[derive(

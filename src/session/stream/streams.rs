@@ -3,7 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use super::state::Stream;
-use crate::session::id::StreamId;
+use crate::session::StreamId;
 
 #[derive(Default)]
 pub(crate) struct Streams(Vec<Option<Box<Stream>>>);

@@ -1,9 +1,7 @@
 //! What became of a stream's packets on the link. It takes a capture at each end to know.
 
 use crate::capture::FrameId;
-use crate::session::admission::AuthCounter;
-use crate::session::packet::{Fate, Receipt};
-use crate::session::samples::Samples;
+use crate::session::{AuthCounter, Fate, Receipt, Samples};
 
 /// Counts requests, responses and acks alike.
 #[derive(Clone, Default)]

@@ -1,8 +1,7 @@
 //! One direction of a session, in figures.
 
 use crate::link::Address;
-use crate::session::samples::{Samples, Spread};
-use crate::session::stream::Stream;
+use crate::session::{Samples, Spread, Stream};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Direction {

@@ -1,20 +1,14 @@
 //! Takes each packet through admission, to its streams, and keeps them within the limits.
 
-use crate::session::admission::{Discard, Earlier, Inspected};
-use crate::session::config::Config;
-use crate::session::context::Shared;
-use crate::session::event::{Analysis, Event, Fact};
-use crate::session::exchange::Exchange;
-use crate::session::packet::{Content, Destinations, Packet, Sighting, Stamp};
+use crate::session::{
+    Analysis, Config, Content, Destinations, Discard, Earlier, Event, Exchange, Fact, Fork,
+    Inspected, LinkId, Links, LogSize, Losses, Packet, Peers, QuietPeer, Shared, Sighting, Stamp,
+    Stream, StreamId, Streams, Traffic, Visibility,
+};
 
 use crate::capture::{FrameId, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::Link;
-use crate::session::coverage::{Losses, Visibility};
-use crate::session::id::StreamId;
-use crate::session::log::LogSize;
-use crate::session::peers::{Fork, LinkId, Links, Peers, Traffic};
-use crate::session::stream::{QuietPeer, Stream, Streams};
 use crate::wire::{Dialect, Role};
 
 /// The first sighting of a packet that the capture saw again.

@@ -7,14 +7,10 @@ use super::observe::Tracker;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::{Address, Link};
-use crate::session::config::Timers;
-use crate::session::coverage::{Losses, Period};
-use crate::session::id::{SessionId, StreamId};
-use crate::session::packet::DestinationId;
-use crate::session::peers::LinkId;
-use crate::session::routes::HeldRoute;
-use crate::session::samples::{Samples, Spread};
-use crate::session::stream::{SessionState, Stats, Stream};
+use crate::session::{
+    DestinationId, HeldRoute, LinkId, Losses, Period, Samples, SessionId, SessionState, Spread,
+    Stats, Stream, StreamId, Timers,
+};
 use crate::wire::{Destination, Dialect, Protocol};
 
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 
 use super::records::Directory;
 
-use crate::session::id::StreamId;
+use crate::session::StreamId;
 use crate::session::peers::links::{LinkId, Links};
 use crate::session::peers::speaker::Speaker;
 

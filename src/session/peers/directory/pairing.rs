@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::records::Directory;
 
 use crate::link::{Address, Direction};
-use crate::session::id::StreamId;
+use crate::session::StreamId;
 use crate::session::peers::evidence::{Clue, Evidence, Strength};
 use crate::session::peers::neighbours::{Group, Scope};
 use crate::session::peers::speaker::Speaker;

@@ -3,10 +3,9 @@
 
 use super::records::Directory;
 use crate::link::Address;
-use crate::session::id::StreamId;
-use crate::session::packet::Packet;
 use crate::session::peers::speaker::Speaker;
 use crate::session::peers::traffic::Traffic;
+use crate::session::{Packet, StreamId};
 use crate::wire::Role;
 
 impl Directory {

@@ -4,11 +4,11 @@ use foldhash::HashMap;
 
 use crate::limits;
 use crate::link::{Address, Direction};
-use crate::session::id::{SessionId, StreamId};
 use crate::session::peers::evidence::{Evidence, Pairing, Strength};
 use crate::session::peers::links::LinkId;
 use crate::session::peers::neighbours::Neighbours;
 use crate::session::peers::speaker::Speaker;
+use crate::session::{SessionId, StreamId};
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Clone, Copy, Debug)]

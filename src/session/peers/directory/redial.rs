@@ -4,7 +4,7 @@
 use super::records::Directory;
 use crate::limits;
 use crate::link::Address;
-use crate::session::id::StreamId;
+use crate::session::StreamId;
 use crate::session::peers::evidence::Clue;
 use crate::session::peers::links::Links;
 use crate::session::peers::speaker::Speaker;

@@ -5,10 +5,7 @@
 
 use crate::capture::Span;
 use crate::limits;
-use crate::session::config::SHORTEST_TIMER;
-use crate::session::context::Context;
-use crate::session::packet::{Content, RouteEntry, Stamp};
-use crate::session::samples::Samples;
+use crate::session::{Content, Context, RouteEntry, SHORTEST_TIMER, Samples, Stamp};
 
 #[derive(Clone, Default)]
 pub(super) struct Interval {

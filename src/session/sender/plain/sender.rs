@@ -4,10 +4,7 @@ use super::interval::Interval;
 
 use crate::capture::{Span, Timestamp};
 use crate::link::Address;
-use crate::session::context::Context;
-use crate::session::event::{Fact, Silence, Withdrawal};
-use crate::session::packet::{Content, RouteEntry, Stamp};
-use crate::session::routes::Table;
+use crate::session::{Content, Context, Fact, RouteEntry, Silence, Stamp, Table, Withdrawal};
 
 /// A router has sent all the packets of one update, or of its shutdown, within this time.
 const ONE_UPDATE: Span = Span::seconds(5);

@@ -2,16 +2,11 @@
 
 use super::update::{CurrentUpdate, has_other_routes};
 use crate::capture::{FrameId, Timestamp};
-use crate::session::context::Context;
-use crate::session::event::{
-    AckMatch, Acked, Awaited, DEMAND_RESENDS, Fact, FragmentNumber, Open, ResponseKind,
-    ResponseNumber, Settlement, Stale,
+use crate::session::{
+    AckMatch, Acked, Arrived, Awaited, Classified, Context, DEMAND_RESENDS, Fact, FragmentNumber,
+    Log, NEAR, Occasion, Open, Reassembly, ResponseKind, ResponseNumber, Sending, SentResponse,
+    Settlement, Stale, Stamp, Step,
 };
-use crate::session::log::{Log, NEAR, Sending, SentResponse, Step};
-use crate::session::order::Arrived;
-use crate::session::packet::Stamp;
-use crate::session::routes::Reassembly;
-use crate::session::sender::{Classified, Occasion};
 use crate::wire::Sequence;
 
 /// The update that a fragment belongs to.

@@ -3,12 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::capture::Timestamp;
-use crate::session::config::Timers;
-use crate::session::context::Context;
-use crate::session::event::{FragmentNumber, OutstandingResponse, ResponseKind};
-use crate::session::log::{Log, ResponseId, Sending, SentResponse};
-use crate::session::packet::{Content, Stamp};
-use crate::session::sender::Classified;
+use crate::session::{
+    Classified, Content, Context, FragmentNumber, Log, OutstandingResponse, ResponseId,
+    ResponseKind, Sending, SentResponse, Stamp, Timers,
+};
 use crate::wire::Sequence;
 
 #[derive(Clone)]

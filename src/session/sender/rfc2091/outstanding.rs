@@ -7,12 +7,10 @@
 use std::collections::BTreeMap;
 
 use crate::capture::FrameId;
-use crate::session::config::Timers;
-use crate::session::context::Context;
-use crate::session::event::{Fact, OutstandingResponse, Resent, Settlement};
-use crate::session::log::{Log, ResponseId, Sending, SentResponse, Unacknowledged};
-use crate::session::packet::Content;
-use crate::session::routes::{RouteRow, Table};
+use crate::session::{
+    Content, Context, Fact, Log, OutstandingResponse, Resent, ResponseId, RouteRow, Sending,
+    SentResponse, Settlement, Table, Timers, Unacknowledged,
+};
 
 /// An update is kept in the log, with the response that was the first to say it. Each of its routes has that response's id.
 #[derive(Clone, Default)]

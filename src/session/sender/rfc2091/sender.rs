@@ -3,16 +3,11 @@
 use super::outstanding::Outstanding;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
-use crate::session::config::SHORTEST_TIMER;
-use crate::session::context::Context;
-use crate::session::event::{
-    AckMatch, Awaited, Open, OutdatedRoute, OutstandingResponse, ResponseKind, Stale,
+use crate::session::{
+    AckMatch, Arrived, Awaited, Classified, Context, Gap, Log, NEAR, Occasion, Open, OutdatedRoute,
+    OutstandingResponse, ResponseKind, RouteEntry, RouteRow, SHORTEST_TIMER, Sending, SentResponse,
+    Stale, Stamp, Step, Table,
 };
-use crate::session::log::{Gap, Log, NEAR, Sending, SentResponse, Step};
-use crate::session::order::Arrived;
-use crate::session::packet::{RouteEntry, Stamp};
-use crate::session::routes::{RouteRow, Table};
-use crate::session::sender::{Classified, Occasion};
 use crate::wire::Sequence;
 
 #[derive(Clone, Default)]
