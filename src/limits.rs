@@ -22,9 +22,9 @@ pub(crate) const DUPLICATE_SEARCH: usize = 1792;
 pub(crate) const SESSIONS: usize = 100_000;
 /// Routes in one capture, unless `--max-routes` says otherwise.
 pub(crate) const ROUTES: usize = 4_000_000;
-/// Updates and fragments remembered at one time, over all sessions.
+/// Responses and their resends that are remembered at one time, over all sessions.
 pub(crate) const OUTSTANDING_UPDATES: usize = 1_000_000;
-/// Those updates may hold this many times the route limit in entries.
+/// The remembered responses may hold this many times the route limit in entries.
 pub(crate) const COPIES_OF_A_ROUTE: usize = 8;
 /// A stream's latest responses, which are remembered for the give-up time.
 pub(crate) const RESPONSES_KEPT_LONG: usize = 32;

@@ -34,9 +34,9 @@ pub(crate) struct Auditor<'p> {
     detectors: Vec<(RuleIndex, Box<dyn Detector>)>,
     /// The indexes in `detectors` of those that read every message.
     message_readers: Vec<usize>,
-    /// The detectors that will do so, each with the test for its first message.
+    /// The detectors that do not read messages yet, each with the test for the first that it needs.
     waiting_readers: Vec<(usize, PacketTest)>,
-    /// By kind of event, since most rules read only one or two.
+    /// The checks for each kind of event, since most rules read only one or two.
     event_readers: [Readers; FactKind::COUNT],
     evidence: Evidence,
     collector: Collector<'p>,
@@ -150,7 +150,7 @@ impl Observer for Auditor<'_> {
         let Observation {
             packet, analysis, ..
         } = *observation;
-        // The rules have seen it as it was sent.
+        // The rules have already seen this message, when it was sent.
         if packet.sighting.is_receipt() {
             return ControlFlow::Continue(());
         }

@@ -61,7 +61,7 @@ enum Subject {
 struct ActiveRule {
     rule: &'static Rule,
     severity: Severity,
-    /// That of a mild finding.
+    /// The severity of a finding whose trouble did not last.
     mild_severity: Severity,
     /// How many findings it has had, listed or not.
     found: usize,
@@ -97,7 +97,7 @@ struct Collected {
     text: Text,
     count: Option<u64>,
     occurrence: Option<Occurrence>,
-    /// What tells it from other findings about the same frame, if not its headline.
+    /// What distinguishes it from other findings about the same frame, if its headline does not.
     about: Option<u64>,
 }
 
@@ -137,7 +137,7 @@ impl<'p> Collector<'p> {
             .map(RuleIndex)
     }
 
-    /// More texts are kept than may be wanted, since some of the findings may yet be excused.
+    /// Whether a rule's further findings are only counted. More texts are kept than are listed, since some may yet be excused.
     pub(super) fn is_only_counting(&self, rule: RuleIndex) -> bool {
         self.rules[rule.0].found >= self.policy.max_findings.max(limits::FINDINGS_PER_RULE)
     }
@@ -164,7 +164,7 @@ impl<'p> Collector<'p> {
         self.add(finding, tracker);
     }
 
-    /// For a packet that has failed the rule's test.
+    /// Adds or counts the finding for a packet that has failed a rule's test.
     pub(super) fn add_packet(
         &mut self,
         rule: RuleIndex,
@@ -203,7 +203,7 @@ impl<'p> Collector<'p> {
         }
     }
 
-    /// Leaves out what needs two peers, in the streams that another rule has `explained` after some frame.
+    /// Makes the audit. Findings that need two peers are left out where another rule has `explained` the stream's silence.
     pub(super) fn finish(self, explained: &HashMap<StreamId, FrameId>, tracker: &Tracker) -> Audit {
         let mut audit = Audit::default();
         let stands = |rule, stream: Option<StreamId>, occurrence| {
@@ -305,7 +305,7 @@ impl<'p> Collector<'p> {
         Listing::At(self.collected.len() - 1)
     }
 
-    /// As `add`, unless it is about the same packet as the stream's last. `packet` is the same in a resend.
+    /// Adds a finding, or counts it with the stream's last one if that was about the same `packet`.
     fn add_or_count(&mut self, finding: Collected, packet: impl Hash, tracker: &Tracker) {
         let Location::Message(stamp, Some(stream)) = finding.location else {
             return;

@@ -12,15 +12,15 @@ pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
 
 /// A rule's check, with its memory. There is one for each capture.
 pub(crate) trait Detector: Send {
-    /// If it uses [`Detector::on_message`], the test for the first message that it needs. It gets all from that one on.
+    /// The test for the first message that [`Detector::on_message`] needs. It gets every message from that one on.
     fn first_message(&self) -> Option<PacketTest> {
         None
     }
 
-    /// For each message that is in a stream, before its events.
+    /// Takes each message that is in a stream, before the message's events.
     fn on_message(&mut self, _: &Packet<'_>, _: &Analysis, _: &mut Reporter<'_>) {}
 
-    /// For the kinds of event that its rule reads, and for [`Fact::Forked`] and [`Fact::Retired`].
+    /// Takes the kinds of event that the rule names, and [`Fact::Forked`] and [`Fact::Retired`].
     fn on_event(&mut self, _: &Event, _: &mut Reporter<'_>) {}
 }
 
@@ -67,14 +67,14 @@ impl<T: Clone + Default> PerStream<T> {
 
 pub(super) enum ReportKind {
     Single,
-    /// The number tells it from other findings about the same frame, as the headline of a `Single` one does.
+    /// A finding that may have no text. The number distinguishes it from others about the same frame.
     Common(u64),
     OfPacket(ResponseNumber),
 }
 
 /// Takes one rule's findings about the stream of the present event.
 pub(crate) struct Reporter<'a> {
-    /// As it stands after the message that caused the event.
+    /// The tracker, as it stands after the message that caused the event.
     pub tracker: &'a Tracker,
     pub stream: StreamId,
     /// Each finding, after the message that it is about.
@@ -103,7 +103,7 @@ impl<'a> Reporter<'a> {
         receiver.map_or("the peer".into(), |peer| peer.to_string())
     }
 
-    /// As the stream's sender gave it.
+    /// A destination as text, in the form in which the stream's sender gave it.
     pub(crate) fn destination(&self, destination: DestinationId) -> String {
         self.tracker.name_of(destination, self.stream)
     }
@@ -134,7 +134,7 @@ impl<'a> Reporter<'a> {
         self.reports.push((at, text, ReportKind::Single));
     }
 
-    /// For a finding that healthy traffic may earn with every message. Its text is made only if it can be listed.
+    /// Reports a finding that healthy traffic may cause with every message. Its text is made only if it can be listed.
     /// `about` tells it from other findings about the same frame.
     pub(crate) fn report_common(
         &mut self,
@@ -150,7 +150,7 @@ impl<'a> Reporter<'a> {
         self.reports.push((at, text, ReportKind::Common(about)));
     }
 
-    /// For a fault that comes again each time the packet is sent. The repeats are counted in one finding.
+    /// Reports a fault that recurs each time the packet is sent. The repeats are counted in one finding.
     pub(crate) fn report_packet(&mut self, at: Stamp, packet: ResponseNumber, text: Text) {
         self.reports.push((at, text, ReportKind::OfPacket(packet)));
     }

@@ -26,9 +26,9 @@ pub struct Finding {
     pub(crate) details: Vec<String>,
     pub(crate) related: Vec<FrameId>,
     pub(crate) reference: Option<&'static str>,
-    /// For a rule that is reported once for many frames.
+    /// How many frames there were, for a rule that is reported once for many.
     pub(crate) count: Option<u64>,
-    /// The first few of those that it is about, and how many there are.
+    /// The first few destinations that the finding is about. `destination_count` counts them all.
     pub(crate) destinations: Vec<Destination>,
     pub(crate) destination_count: usize,
     pub(crate) is_of_resend: bool,

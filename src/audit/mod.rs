@@ -1,4 +1,4 @@
-//! Events into findings. Nothing here knows an output format.
+//! Turns events into findings. Nothing here knows an output format.
 
 mod auditor;
 mod collector;

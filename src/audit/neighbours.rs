@@ -89,7 +89,7 @@ pub(super) fn sorted_by<'a, K: Hash + Eq>(
     sorted.into_values().collect()
 }
 
-/// For each rarer kind, a speaker of it and one of the commonest kind that were there together, and that `conflict`.
+/// For each rarer setup, one speaker with it and one with the commonest, which were on the link together and `conflict`.
 pub(super) fn mismatches<'a>(
     mut kinds: Vec<Vec<Neighbour<'a>>>,
     conflict: impl Fn(Neighbour<'a>, Neighbour<'a>) -> bool,
@@ -120,7 +120,7 @@ pub(super) fn mismatches<'a>(
     rarer.iter().filter_map(mismatch).collect()
 }
 
-/// Among the RIP routers of each /24.
+/// The mismatches among the plain RIP routers of each /24.
 pub(super) fn rip_mismatches(tracker: &Tracker) -> Vec<(Mismatch<'_>, RipDifference)> {
     let subnet = |neighbour: &Neighbour<'_>| match neighbour.address {
         Address::V4(address) => address.to_bits() >> 8,

@@ -8,14 +8,14 @@ use crate::session::{SessionId, StreamId, Tracker};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Policy {
-    /// Empty for all.
+    /// The rules that `--select` names. An empty list selects all.
     pub select: Vec<&'static Rule>,
     pub ignore: Vec<&'static Rule>,
     pub deny: Vec<&'static Rule>,
-    /// Empty for all.
+    /// The routers that `--peer` names. An empty list stands for all.
     pub peers: Vec<Address>,
     pub session: Option<SessionId>,
-    /// For each rule and file.
+    /// The most findings that are listed for each rule in each file.
     pub max_findings: usize,
 }
 
@@ -45,7 +45,7 @@ impl Policy {
         self.select.contains(&rule) || self.deny.contains(&rule)
     }
 
-    /// For a finding whose trouble did not last.
+    /// The severity of a finding whose trouble did not last.
     pub(crate) fn mild_severity(&self, rule: &'static Rule) -> Severity {
         if self.deny.contains(&rule) {
             Severity::Error

@@ -18,7 +18,7 @@ pub(crate) struct Rule {
     pub meaning: &'static str,
     pub causes: &'static [&'static str],
     pub advice: &'static str,
-    /// The first applies unless there is one for the message's own dialect or protocol.
+    /// The sections of the RFCs. The first applies, unless there is one for the message's own dialect or protocol.
     pub references: &'static [&'static str],
     pub(super) applies: Applies,
     pub(super) check: Check,
@@ -81,7 +81,7 @@ pub(crate) struct Verdict {
     pub explains: Vec<StreamId>,
     /// It is reported only if `--select` or `--deny` names its rule.
     pub is_on_request: bool,
-    /// It accounts for nothing up to this frame.
+    /// The verdict accounts only for silence after this frame.
     pub explains_after: FrameId,
 }
 

@@ -14,9 +14,9 @@ pub(crate) struct Text {
     pub destination_count: usize,
     /// The trouble is not shown to have lasted, so this is a warning at most.
     pub is_mild: bool,
-    /// Its session's share of resends says how bad it is.
+    /// The finding is about a resend, so reports add the share of its session's responses that were resent.
     pub is_of_resend: bool,
-    /// For a finding of silence or of no progress. The auditor looks for its cause.
+    /// What the sender was waiting for, if the finding is of silence or of no progress. The auditor looks for its cause.
     pub wait: Option<Box<Wait>>,
     pub diagnosis: Option<Box<Diagnosis>>,
 }

@@ -1,4 +1,4 @@
-//! What a finder has found, copied out of the read buffer for another thread.
+//! The datagrams that a `Finder` has found, copied out of the read buffer for another thread.
 
 use std::ops::{ControlFlow, Range};
 
@@ -12,7 +12,7 @@ use crate::link::{Datagram, Envelope, Link, Unreachable, Unread, Unreadable};
 use crate::session::Sighting;
 use crate::wire::Protocol;
 
-/// In octets. Larger batches would push the tracker's own data out of its core's cache.
+/// A batch is full at this many octets. A larger one would push the tracker's own data out of its core's cache.
 const FULL_AT: usize = 128 * 1024;
 
 static NO_INTERFACE: Interface = Interface::new(LinkType::ETHERNET);
@@ -35,7 +35,7 @@ pub(super) enum Item {
 }
 
 pub(super) struct CopiedFrame {
-    /// Without the three parts below.
+    /// The frame without its borrowed parts, which the fields below locate in the batch.
     header: Frame<'static>,
     interface: usize,
     data: Range<usize>,
@@ -61,7 +61,7 @@ pub(super) struct CopiedDatagram {
 pub(super) struct Batch {
     items: Vec<Item>,
     octets: Vec<u8>,
-    /// Each is added to only when it changes.
+    /// An interface or a link is stored only when it differs from the one before.
     interfaces: Vec<Interface>,
     links: Vec<Link>,
     /// What the items hold besides themselves and `octets`.

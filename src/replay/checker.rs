@@ -22,7 +22,7 @@ pub(super) struct Checked<'a> {
     pub inspected: Inspected,
     /// The observer's filter has picked it, or the observer has none.
     pub is_picked: bool,
-    /// What is odd about a key that no packet has fitted so far, if packets went unchecked for it.
+    /// Why a key looks mistyped, if no packet has fitted it and some went unchecked for that reason.
     pub key_doubt: Option<String>,
     /// The time of the capture's first frame.
     pub start: Option<Timestamp>,

@@ -19,7 +19,7 @@ pub(crate) struct Clock {
 }
 
 impl Clock {
-    /// For every frame, so it does little.
+    /// Takes a frame's time. It is called for every frame, so it does little.
     pub(crate) fn see(&mut self, frame: &Frame<'_>) {
         if let Some(time) = frame.time {
             self.start.get_or_insert(time);
@@ -50,7 +50,7 @@ impl Clock {
             .map_or(Span::ZERO, |start| Timestamp::default() - start)
     }
 
-    /// The capture's latest time, as it has it and steady.
+    /// The capture's latest time: as recorded, and on the timers' clock.
     pub(crate) fn end(&mut self) -> (Option<Timestamp>, Timestamp) {
         if let Some((time, interface)) = self.latest {
             self.steady(time, interface);

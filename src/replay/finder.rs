@@ -50,7 +50,7 @@ pub(super) trait Sink {
     /// Some of the frames that have no RIP, enough to show when each link was seen.
     fn other_traffic(&mut self, _: &Link, _: FrameId, _: Timestamp) {}
 
-    /// Of two captures, only the receiver's has this frame.
+    /// With two captures, takes a frame that only the receiver's has.
     fn missed_by_sender(&mut self, _: FrameId, _: Timestamp) {}
 
     /// One frame that could not be read.
@@ -58,7 +58,7 @@ pub(super) trait Sink {
 
     fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()>;
 
-    /// Follows all that was found in the frame.
+    /// Takes a frame, after all that was found in it.
     fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

@@ -1,4 +1,4 @@
-//! Checks messages against the user's keys, and counts how far those reach.
+//! Checks messages against the user's keys, and counts those that could be checked.
 
 use crate::wire::{Auth, Keyring, Message};
 
@@ -50,7 +50,7 @@ impl KeyChecker {
         verified
     }
 
-    /// What is odd about the first key that no packet has fitted, if packets went unchecked for it.
+    /// Why the first key that no packet has fitted looks mistyped, if packets went unchecked for that reason.
     pub(super) fn doubt(&self) -> Option<String> {
         self.doubted
             .0

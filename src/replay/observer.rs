@@ -41,7 +41,7 @@ pub(crate) trait Observer {
         None
     }
 
-    /// Follows the message that caused it, or the end of the capture.
+    /// Takes an event, after the message that caused it or at the end of the capture.
     fn event(&mut self, _: &Event, _: &Tracker) {}
 
     /// An ICMP error about a datagram to a RIP port. It is not a message.
@@ -52,7 +52,7 @@ pub(crate) trait Observer {
         false
     }
 
-    /// Follows the frame's message, if it has one.
+    /// Takes a frame, after its message if it has one.
     fn frame(&mut self, _: &Frame<'_>) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
@@ -67,7 +67,7 @@ pub(crate) trait Observer {
         ControlFlow::Continue(())
     }
 
-    /// To continue is to go on without the tracker.
+    /// A limit was passed. Returning `Continue` reads on without the tracker.
     fn limit(&mut self, _: FrameId, _: Exceeded) -> ControlFlow<()> {
         ControlFlow::Break(())
     }
@@ -75,7 +75,7 @@ pub(crate) trait Observer {
 
 impl Observer for () {}
 
-/// Two readers of one replay, neither of which goes on past a limit or minds a pause.
+/// Two readers of one replay. Neither reads on past a limit, or is told when the input is idle.
 impl<A: Observer, B: Observer> Observer for (A, B) {
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
         self.0.message(observation, tracker)?;

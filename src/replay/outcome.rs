@@ -1,4 +1,4 @@
-//! What a replay leaves.
+//! The result of a replay.
 
 use std::collections::BTreeMap;
 
@@ -22,7 +22,7 @@ pub(crate) enum Failure {
     Unmatched(#[from] Unmatched),
 }
 
-/// What a replay leaves, however it ended.
+/// The tracker and the counts at the end of a replay, however it ended.
 #[derive(Default)]
 pub(crate) struct Outcome {
     pub tracker: Tracker,
@@ -31,7 +31,7 @@ pub(crate) struct Outcome {
     /// The messages that the snap length cut.
     pub truncated: u64,
     pub start: Option<Timestamp>,
-    /// This and `end` are on the clock that the timers ran on.
+    /// The capture's start. Both `steady_start` and `end` are on the clock that the timers ran on.
     pub steady_start: Option<Timestamp>,
     pub end: Timestamp,
     pub ends_in_mid_frame: bool,
@@ -41,7 +41,7 @@ pub(crate) struct Outcome {
     /// The first fragments of messages that never became whole.
     pub incomplete: Option<Unread>,
     pub key_use: KeyUse,
-    /// Only with a capture at each end.
+    /// How the two captures compare, if there is one from each end.
     pub both_ends: Option<BothEnds>,
     pub failure: Option<Failure>,
 }

@@ -34,7 +34,7 @@ impl<S: Source> Feed for (Finder<'_>, &mut S) {
     }
 }
 
-/// Gives what [`super::replay`] gives.
+/// Has the same result as [`super::replay`], with the reading on a thread of its own.
 pub(crate) fn replay_on_two_threads(
     source: &mut impl Source,
     settings: &Settings,
@@ -56,7 +56,7 @@ pub(super) fn run<F: Feed>(feed: F, replay: &mut Replay<'_, impl Observer + Send
         let tracker = move || {
             to_track.into_iter().try_for_each(|batch: CheckedBatch| {
                 batch.pass_to(replay)?;
-                // If the reader has enough spare ones, this one goes.
+                // If the reader has enough spare batches, this one is dropped.
                 let _ = emptied.try_send(batch);
                 ControlFlow::Continue(())
             })

@@ -19,12 +19,12 @@ pub(super) struct Replay<'a, O> {
     key_doubt: Option<String>,
     observer: &'a mut O,
     is_tracking: bool,
-    /// How much of the file has come this far. The finder may be further on.
+    /// How much of the file has reached the tracker. The reading thread may be further on.
     reached: FileRead,
     outcome: Outcome,
 }
 
-/// On the calling thread alone.
+/// Replays a capture on the calling thread alone.
 pub(crate) fn replay(
     source: &mut impl Source,
     settings: &Settings,
@@ -59,7 +59,7 @@ impl<'a, O: Observer> Replay<'a, O> {
         self.checker.clone()
     }
 
-    /// For a datagram that a [`Checker`] has had.
+    /// Takes a datagram that a [`Checker`] has decoded and checked.
     pub(super) fn checked_datagram(&mut self, checked: &Checked<'_>) -> ControlFlow<()> {
         let stamp = &checked.packet.stamp;
         self.reached.end = stamp.time.or(self.reached.end);

@@ -1,13 +1,13 @@
-//! Finds the frames whose time is wrong: it jumps, and the next frame's jumps back.
+//! Finds the frames whose timestamp is corrupt: it jumps, and the next frame's jumps back.
 //!
-//! Believing one would make all that is unacknowledged overdue. So a frame whose time jumps waits for the next.
+//! To believe such a time would make everything unacknowledged overdue. So a frame whose time jumps waits for the next.
 
 use std::time::SystemTime;
 
 use super::clock::DISORDER;
 use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
 
-/// The last frame has no next one to bear it out, and is believed up to this.
+/// The last frame has no next one to confirm its time, which is believed if it jumps by no more than this.
 const LONGEST_LAST_JUMP: Span = Span::seconds(30 * 24 * 3600);
 
 /// A frame that is shown live is believed at once if it is this close to the frame before, or to the present time.
@@ -75,7 +75,7 @@ impl WrongTimes {
         ))
     }
 
-    /// For when no next frame is to be had.
+    /// Judges the waiting frame when no next frame is to be had.
     pub(super) fn release_last(&mut self) -> Option<(OwnedFrame, Timing)> {
         let waiting = self.waiting.take()?;
         let is_wrong = self
@@ -112,7 +112,7 @@ impl WrongTimes {
         Some(is_real_jump && step + DISORDER >= Span::ZERO && step * 2 < jump)
     }
 
-    /// Since the last frame on the same interface.
+    /// The time since the last frame on the same interface.
     fn jump(&self, frame: &Frame<'_>) -> Option<Span> {
         Some(frame.time? - (*self.by_interface.get(frame.interface.index as usize)?)?)
     }

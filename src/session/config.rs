@@ -4,12 +4,12 @@ use crate::capture::Span;
 use crate::limits;
 use crate::wire::{RipPorts, Selection};
 
-/// No retransmit timer is shorter, so packets that come closer together are one round.
+/// No router's retransmit timer is shorter than this, so a closer packet was not resent by a timer.
 pub(crate) const SHORTEST_TIMER: Span = Span::millis(500);
-/// No link holds a packet back for longer.
+/// No link is taken to delay a packet for longer than this.
 pub(crate) const LONGEST_DELAY: Span = Span::seconds(60);
 
-/// RFC 2091 section 6, RFC 1582 section 7.
+/// The routers' timers (RFC 2091 section 6, RFC 1582 section 7).
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Timers {
     pub retransmit: Span,
@@ -41,7 +41,7 @@ impl Timers {
         self.give_up.max(LONGEST_DELAY)
     }
 
-    /// RFC 1582 section 7.3.
+    /// How long a receiver waits for the rest of an update's fragments (RFC 1582 section 7.3).
     pub(crate) fn reassembly(&self) -> Span {
         self.retransmit * 4
     }

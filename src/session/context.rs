@@ -17,13 +17,13 @@ pub(crate) struct Shared {
     pub first_message: Option<Timestamp>,
     /// The destinations whose every change is an event.
     pub watched: HashSet<DestinationId>,
-    /// What the present message has come to so far.
+    /// What has been found out about the present message so far.
     pub analysis: Analysis,
     pub losses: Losses,
     pub events: Vec<Event>,
 }
 
-/// For one stream, while one message is handled.
+/// What one stream can read and report while one message is handled.
 pub(crate) struct Context<'a> {
     pub now: &'a Stamp,
     pub timers: &'a Timers,
@@ -56,7 +56,7 @@ impl Context<'_> {
         self.now.steady - earlier
     }
 
-    /// Whether it is too recent for a retransmit timer to have run out since.
+    /// Whether a time is too recent for a retransmit timer to have run out since.
     pub(crate) fn is_of_this_round(&self, time: Timestamp) -> bool {
         self.since(time) < Span(self.timers.retransmit.0 / 2)
     }
@@ -93,7 +93,7 @@ impl Context<'_> {
             .may_include_answer(sendings, self.now.steady, self.timers)
     }
 
-    /// This ack shows that the receiver got a response which the capture does not have.
+    /// Records an ack that shows that the receiver got a response which the capture does not have.
     pub(crate) fn note_unseen_response(&mut self, sequence: Sequence, ack: Stamp) {
         self.shared.losses.on_unseen_response(UnseenResponse {
             stream: self.stream,
@@ -102,7 +102,7 @@ impl Context<'_> {
         });
     }
 
-    /// The receiver's ack shows that it got this packet, which its capture does not have.
+    /// Records a packet that the receiver acknowledged, although the receiver's capture does not have it.
     pub(crate) fn note_missed_arrival(&mut self, sent: Stamp) {
         self.shared
             .losses

@@ -1,16 +1,16 @@
-//! Messages into events. Nothing here knows files, clocks or wording: time is an argument.
+//! Turns messages into events. Nothing here knows files, clocks or wording: time is an argument.
 //!
 //! A [`Stream`] is all that one router sends to one peer, and a session is two streams that run
 //! opposite ways. The [`Tracker`] takes each packet once through these steps:
 //!
-//! 1. `admission`: would its receiver take it?
-//! 2. `peers`: which stream is it in?
-//! 3. `order`: where does it stand among the sender's responses?
-//! 4. `rfc2091` or `rfc1582`: what has the sender said, and what is unacknowledged? A plain
-//!    sender repeats everything and awaits nothing, so `plain` stands in for steps 3 and 4.
-//! 5. `routes`: what does the receiver hold?
+//! 1. `admission` decides whether the packet's receiver would accept it.
+//! 2. `peers` finds its stream, and `exchange` hands it to that stream and to the reverse one.
+//! 3. `order` finds where a response stands in the order in which its sender sent them.
+//! 4. `sender` tells a resend from a new response, and keeps in `log` what awaits an ack.
+//!    A plain response has no number and needs no ack, so it skips `order` and `log`.
+//! 5. `routes` records what the sender has advertised, and what the receiver holds.
 //!
-//! Each step states what happened as an [`Event`]. To judge that is for the rules in `audit`.
+//! Each step states what happened as an [`Event`], which the rules in `audit` judge.
 
 mod admission;
 

@@ -1,4 +1,4 @@
-//! With a capture at each end, where a packet died is a fact. What one capture would show is added as the reason.
+//! With a capture at each end, it is known where a packet was lost. What one capture would show is added as the reason.
 
 use super::case::Case;
 use super::cause::{self, Diagnosis};
@@ -24,7 +24,7 @@ pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
     if let Some(diagnosis) = ack_lost(case).or_else(|| answer_lost(case, fates)) {
         return Some(diagnosis);
     }
-    // An ack that is still on its way at the end shows that the update was not ignored.
+    // An ack that is still on its way at the end shows that the response was not ignored.
     let has_ack = acks(case).next().is_some();
     if fates.arrived >= fates.lost && (!has_ack || case.wait.is_over) {
         return ignored(case, fates);

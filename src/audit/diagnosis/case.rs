@@ -10,7 +10,7 @@ use crate::session::{Stream, StreamId, Tracker};
 #[derive(Clone, Copy)]
 pub(super) struct Router<'a> {
     pub address: Address,
-    /// What it sends to the other.
+    /// The stream from this router to the other.
     pub stream: &'a Stream,
     pub delivered: &'a Delivered,
 }
@@ -24,7 +24,7 @@ impl Router<'_> {
 pub(super) struct Case<'a> {
     pub wait: &'a Wait,
     pub sender: Router<'a>,
-    /// `None` if it has never been heard.
+    /// The sender's peer, unless the capture has nothing from it.
     pub peer: Option<Router<'a>>,
     /// The latest ICMP error about the sender's packets to its peer, if it came during the wait.
     pub unreachable: Option<&'a Unreachable>,
@@ -71,7 +71,7 @@ impl<'a> Case<'a> {
         })
     }
 
-    /// For a cause that is the same seen from either router.
+    /// The session's first stream, for a cause that is the same seen from either router.
     pub(super) fn either_stream(&self) -> StreamId {
         self.peer.map_or(self.sender.stream.id, |peer| {
             peer.stream.id.min(self.sender.stream.id)

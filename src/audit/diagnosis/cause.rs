@@ -14,7 +14,7 @@ pub(crate) struct Cause {
     pub advice: &'static str,
 }
 
-/// A cause, as one capture bears it out.
+/// A cause, with the evidence that one capture has for it.
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnosis {
     pub cause: &'static Cause,

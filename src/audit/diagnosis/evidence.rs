@@ -20,7 +20,7 @@ pub(super) struct RoundTrip {
 /// What is known to have reached one stream's receiver.
 #[derive(Clone, Default)]
 pub(super) struct Delivered {
-    /// The last two, newest first.
+    /// The last two round trips, newest first.
     pub round_trips: [Option<RoundTrip>; 2],
     /// Frames with their sizes, each larger than all that got through later.
     pub largest: Vec<(FrameId, usize)>,
@@ -58,7 +58,7 @@ impl Evidence {
         }
     }
 
-    /// For a message as it is sent.
+    /// Takes a message as it is sent.
     pub(crate) fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis) {
         if let (Some(Fate::Arrives { .. }), Some(stream)) =
             (packet.sighting.fate(), analysis.stream)
@@ -68,7 +68,7 @@ impl Evidence {
         }
     }
 
-    /// For an event that the rules have seen.
+    /// Takes an event, after the rules have seen it.
     pub(crate) fn on_event(&mut self, event: &Event, tracker: &Tracker) {
         let delivered = self.streams.of_event(event);
         match event.fact {

@@ -11,7 +11,7 @@ use crate::session::Pause;
 /// Fewer sendings than this may all be lost by chance.
 const SENDINGS_TO_BE_SURE: usize = 3;
 
-/// What the routers visibly differ in comes first, since it would cause any of the rest.
+/// Tries each cause in turn. Different settings come first, since they would cause any of the other symptoms.
 pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
     let tests = [
         different_settings,
@@ -83,7 +83,7 @@ fn differing<T: PartialEq>(one: Option<T>, other: Option<T>) -> Option<(T, T)> {
 
 pub(super) fn slow_acks(case: &Case<'_>) -> Option<Diagnosis> {
     let interval = case.wait.sendings.mean_interval()?;
-    // The quicker of the last two, so that one packet that was held back proves nothing.
+    // The quicker of the last two round trips is used, so that one delayed packet proves nothing.
     let recent = case
         .wait
         .sendings
@@ -112,7 +112,7 @@ pub(super) fn slow_acks(case: &Case<'_>) -> Option<Diagnosis> {
     (time > interval).then(|| cause::SLOW_ACKS.shown_by(evidence, case.either_stream()))
 }
 
-/// `peer-shutdown` and `peer-silent`.
+/// Tests for both `peer-shutdown` and `peer-silent`.
 pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
     let peer = case.peer_name();
     let about = case.sender.stream.id;

@@ -20,9 +20,9 @@ const LEAST_GAIN: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Clocks {
-    /// On the first clock.
+    /// The time, on the first capture's clock, from which the drift counts.
     origin: Timestamp,
-    /// At the origin.
+    /// How far the second clock is ahead of the first at `origin`.
     pub offset: Span,
     pub drift: f64,
     /// For each end, the median delay of what is sent from there.
@@ -32,14 +32,14 @@ pub(super) struct Clocks {
     pub knows_delay: bool,
 }
 
-/// In seconds: since the origin, and more than the first packet's.
+/// A packet's time since the origin, and its lag beyond the first packet's, both in seconds.
 #[derive(Clone, Copy)]
 struct Point {
     time: f64,
     lag: f64,
 }
 
-/// By the end that they were sent from.
+/// The packets' lags, by the end that they were sent from.
 struct Lags([Vec<Point>; 2]);
 
 fn span(seconds: f64) -> Span {
@@ -60,7 +60,7 @@ pub(super) fn keep_consistent(shared: &mut Vec<Shared>) {
 }
 
 impl Clocks {
-    /// `packets` is in order of time, and has the end that each was sent from.
+    /// Fits the offset and the drift. `packets` is in order of time, and has the end that each was sent from.
     pub(super) fn fit(packets: &[(Shared, End)]) -> Result<Self, Unmatched> {
         let (first, _) = packets.first().ok_or(Unmatched::NothingShared)?;
         let mut lags = Lags::new(packets, first);
@@ -140,7 +140,7 @@ impl Lags {
         edges.map_or(0.0, |(above, below)| above - below)
     }
 
-    /// Higher is better. With packets from one end only, the line should lie close along them.
+    /// How well a drift fits; higher is better. With packets from one end only, the line should lie close along them.
     fn merit(&self, drift: f64) -> f64 {
         match &self.0 {
             [points, none] | [none, points] if none.is_empty() => {
@@ -181,7 +181,7 @@ impl Lags {
         }
     }
 
-    /// Takes out the edge that is further from the median.
+    /// Of the two ends' quickest packets, removes the one whose lag is further from the median.
     fn remove_outlier(&mut self, drift: f64) {
         let mut all: Vec<_> = self
             .0
@@ -205,7 +205,7 @@ impl Lags {
         }
     }
 
-    /// Least first.
+    /// The delays of the packets from one end, least first.
     fn delays(&self, end: End, offset: f64, drift: f64) -> Vec<Span> {
         let sign = [1.0, -1.0][end];
         let mut delays: Vec<_> = self.0[end]

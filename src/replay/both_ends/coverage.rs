@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::capture::{End, Span, Timestamp};
 use crate::session::LONGEST_DELAY;
 
-/// All times are on the first capture's clock.
+/// The time that both captures cover, on the first capture's clock.
 #[derive(Clone, Debug)]
 pub(super) struct Coverage {
     pub files: [RangeInclusive<Timestamp>; 2],
@@ -29,7 +29,7 @@ impl Coverage {
             .min(self.files[End::Second].end())
     }
 
-    /// Of the time that is judged.
+    /// The end of the time that is judged.
     pub(super) fn end(&self) -> Timestamp {
         if self.judges_rest {
             *self.files[End::First]

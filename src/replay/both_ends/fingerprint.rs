@@ -6,14 +6,14 @@ use foldhash::quality::FixedState;
 
 use crate::link::Datagram;
 
-/// Has the command and the sequence number in every dialect, and survives any usable snap length.
+/// This many octets hold the command and the sequence number in every dialect, and survive any usable snap length.
 const HEADER_LEN: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fingerprint {
-    /// Of the addresses, ports, id, length and first octets. A router on the way may change the rest.
+    /// A hash of the addresses, ports, id, length and first octets. A router on the way may change the rest.
     pub header: u64,
-    /// Of the payload, unless the capture cut it.
+    /// A hash of the whole payload, unless the capture cut it.
     whole: Option<u64>,
 }
 

@@ -17,7 +17,7 @@ pub(super) enum Step {
     Finish,
 }
 
-/// What one sighting of a message comes to.
+/// The result of looking for a message in the other capture.
 pub(super) enum Matched {
     Seen(Sighting),
     /// It arrived, and the sender's capture has missed it.
@@ -31,7 +31,7 @@ pub(super) struct Matcher<'a> {
     pub queues: [Queue<'a>; 2],
     /// How many of each queue's first messages have had their sendings looked for.
     matched: [usize; 2],
-    /// Of the latest packets from each end.
+    /// The average delay of the latest packets from each end.
     usual_delay: [Span; 2],
     /// The latest packet from each end was lost.
     is_losing: [bool; 2],
@@ -86,7 +86,7 @@ impl<'a> Matcher<'a> {
             .map_or(Step::Take(end), Step::Read)
     }
 
-    /// Takes the first of a queue, and numbers its frame with this turn.
+    /// Takes the first message of a queue, and numbers its frame with this turn of the replay.
     pub(super) fn take(&mut self, end: End, turn: u32) -> Option<Waiting> {
         let mut waiting = self.queues[end].pop()?;
         self.matched[end] = self.matched[end].saturating_sub(1);
@@ -95,7 +95,7 @@ impl<'a> Matcher<'a> {
         Some(waiting)
     }
 
-    /// For the message that has just been taken.
+    /// Says what became of the message that has just been taken.
     pub(super) fn judge(
         &mut self,
         end: End,
@@ -130,7 +130,7 @@ impl<'a> Matcher<'a> {
         })
     }
 
-    /// `None` if the other capture would not show it.
+    /// Whether a packet arrived or was lost, or `None` if the other capture would not show that.
     fn fate(&mut self, end: End, id: SentPacketId, frame: FrameId) -> Option<Fate> {
         let sending = self.queues[end].sendings.get_mut(id)?;
         sending.replayed = Some(frame);
@@ -174,7 +174,7 @@ impl<'a> Matcher<'a> {
             .map_or(queue.read_until, |next| next.time)
     }
 
-    /// As far as the other capture has been read.
+    /// Matches this end's arrivals, as far as the other capture has been read.
     fn match_arrivals(&mut self, end: End) {
         let [first, second] = &mut self.queues;
         let (own, senders) = if end == End::First {

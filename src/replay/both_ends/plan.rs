@@ -21,7 +21,7 @@ const LEAST_MARGIN: Span = Span::millis(250);
 /// How a flow on a link that both captures have is replayed.
 #[derive(Clone)]
 pub(super) struct FlowPlan {
-    /// As the first capture has it.
+    /// The link, as the first capture names it.
     pub link: Link,
     /// `None` if only one capture can be expected to have its packets.
     pub sent_from: Option<End>,
@@ -148,7 +148,7 @@ fn coverage(survey: &Survey, flows: &[HashMap<Flow, FlowPlan>; 2], clocks: &Cloc
         .flows
         .values()
         .any(|facts| facts.latest == survey.files[shorter].end);
-    // Had it been running, it would have what its own router sent.
+    // If the shorter capture had still been running, it would have the packets that its own router sent.
     let has_missed_own_packet = survey.files[longer].flows.iter().any(|(flow, facts)| {
         flows[longer]
             .get(flow)

@@ -16,7 +16,7 @@ use crate::wire::Protocol;
 
 pub(super) struct Waiting {
     pub frame: FrameId,
-    /// On the first capture's clock.
+    /// The time on the first capture's clock.
     pub time: Timestamp,
     pub item: Item,
 }
@@ -57,7 +57,7 @@ pub(super) struct Queue<'a> {
     end: End,
     plan: &'a Plan,
     pub waiting: VecDeque<Waiting>,
-    /// Of what is sent from this end.
+    /// The packets that have lately been sent from this end.
     pub sendings: SentPackets,
     /// The time up to which the capture has been read.
     pub read_until: Timestamp,

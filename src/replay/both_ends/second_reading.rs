@@ -20,7 +20,7 @@ use crate::replay::run::Replay;
 use crate::replay::settings::Settings;
 use crate::session::Sighting;
 
-/// One more turn is needed for the end of the replay.
+/// The last turn that a message may take, since the end of the replay needs one more.
 const LAST_TURN: u32 = u32::MAX - 1;
 
 /// A frame's octets are not kept while it waits, so it needs no real interface.

@@ -20,7 +20,7 @@ pub(super) struct SentPacketId(u64);
 pub(super) struct SentPacket {
     fingerprint: Fingerprint,
     pub time: Timestamp,
-    /// The last one before it with the same header.
+    /// The previous packet with the same header.
     previous: Option<SentPacketId>,
     /// Its first arrival.
     pub arrival: Option<(FrameId, Timestamp)>,

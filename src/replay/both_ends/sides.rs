@@ -9,18 +9,18 @@ use super::survey::{Flow, FlowFacts, Shared};
 use crate::capture::End;
 use crate::link::{Address, IpxAddress, Network};
 
-/// Timestamps are rounded to a microsecond. In seconds.
+/// The error, in seconds, that comes of rounding two timestamps to a microsecond.
 const ROUNDING: f64 = 2e-6;
 
 /// What two captures have of one link.
 #[derive(Default)]
 pub(super) struct LinkSurvey<'a> {
     pub flows: Vec<(End, &'a Flow, FlowFacts)>,
-    /// In order of time.
+    /// The packets that both captures have, in order of time.
     pub shared: Vec<Shared>,
 }
 
-/// Each is positive for a router at the first end. The first that tells two routers apart decides.
+/// The signs of which end a router is at. Each is positive for the first end, and the first sign that differs decides.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Evidence {
     /// Its packets have a greater lag than its neighbour's do at about the same time.

@@ -37,7 +37,7 @@ pub(super) struct FlowFacts {
 pub(super) struct FileSurvey {
     pub flows: IndexMap<Flow, FlowFacts, RandomState>,
     pub messages: u64,
-    /// `None` if it has no times.
+    /// The time of the capture's first frame, if it has times.
     pub start: Option<Timestamp>,
     pub end: Timestamp,
 }
@@ -49,7 +49,7 @@ pub(super) struct FirstSighting {
     /// How many packets of the flow came before it.
     pub ordinal: u64,
     pub time: Timestamp,
-    /// Of packets just like it. Only IPv4's id tells a resend from its original.
+    /// How many packets are just like this one. Only IPv4's id tells a resend from its original.
     count: u32,
 }
 
@@ -82,7 +82,7 @@ pub(super) struct Shared {
 #[derive(Default)]
 pub(super) struct Survey {
     pub files: [FileSurvey; 2],
-    /// Those with the lowest fingerprints, which are spread evenly over the capture.
+    /// The packets with the lowest fingerprints, which are spread evenly over the capture.
     samples: BTreeMap<u64, Sample>,
 }
 
@@ -106,7 +106,7 @@ impl Flow {
 }
 
 impl Shared {
-    /// On the first capture's clock.
+    /// The packet's time on the first capture's clock.
     pub(super) fn time(&self) -> Timestamp {
         self.seen[End::First].time
     }
@@ -193,7 +193,7 @@ impl Survey {
 }
 
 impl FileSurvey {
-    /// `None` past the limit on flows.
+    /// Counts a packet in its flow. Returns `None` past the limit on flows.
     fn count(&mut self, found: FoundDatagram<'_, '_>) -> Option<FirstSighting> {
         self.messages += 1;
         let flow = Flow::of(found.datagram);

@@ -9,7 +9,7 @@ use crate::wire::{Auth, AuthKind, Dialect, Message, Role};
 pub(crate) struct CounterFall {
     pub from: u32,
     pub to: u32,
-    /// The frame that had `from`.
+    /// The frame that had the higher value.
     pub previous: FrameId,
 }
 
@@ -18,7 +18,7 @@ pub(crate) struct CounterFall {
 struct Counter {
     key_id: u8,
     value: u32,
-    /// The value that this count was first seen with.
+    /// The first value since the sender last began to count.
     start: u32,
     frame: FrameId,
     time: Timestamp,
@@ -41,7 +41,7 @@ pub(crate) fn check_ack(message: &Message<'_>, kinds: [AuthKind; 2]) -> Option<D
 }
 
 impl AuthCounter {
-    /// RFC 4822 section 2.3.2. Returns how the counter fell, if it did, and whether the packet is discarded for it.
+    /// Returns how the counter fell, if it did, and whether the packet is discarded for it (RFC 4822 section 2.3.2).
     pub(crate) fn check(
         &mut self,
         packet: &Packet<'_>,

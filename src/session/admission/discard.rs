@@ -19,13 +19,13 @@ pub(crate) enum Discard {
     OffLink,
     /// A RIPv1 message has a must-be-zero field set.
     Version1NotZero,
-    /// Its authentication counter is below its sender's last.
+    /// The authentication counter is lower than the sender's last one.
     Replay,
     /// An ack without authentication, between two routers that use it.
     Unauthenticated,
     /// The capture flags a link-layer error, so it never reached the router.
     Damaged,
-    /// The capture cut its header. The sender is not to blame.
+    /// The snap length cut the header, which is not the sender's fault.
     Snapped,
 }
 
@@ -92,13 +92,13 @@ fn has_bad_fragment_number(message: &Message<'_>) -> bool {
         .is_some_and(|(number, count)| !(1..=count).contains(&number))
 }
 
-/// RFC 2453 section 3.9.2. NetWare servers do answer from other sockets.
+/// A response must come from the RIP port (RFC 2453 section 3.9.2). NetWare servers do answer from other sockets.
 fn is_from_own_port(packet: &Packet<'_>, ports: &RipPorts) -> bool {
     let protocol = packet.message.protocol;
     protocol.is_ipx() || ports.is_own(protocol, packet.datagram.envelope.ports.src)
 }
 
-/// RFC 2080 section 2.4.2. Only the answer to a host's query may come from further away.
+/// A RIPng response must come from a neighbour, unless it answers a host's query (RFC 2080 section 2.4.2).
 fn is_from_off_link(packet: &Packet<'_>, ports: &RipPorts) -> bool {
     let envelope = &packet.datagram.envelope;
     let Address::V6(src) = envelope.src else {
@@ -115,7 +115,7 @@ pub(super) fn is_for_a_host(packet: &Packet<'_>, ports: &RipPorts) -> bool {
         && !ports.is_own(message.protocol, packet.datagram.envelope.ports.dst)
 }
 
-/// RFC 1058 section 3.4.
+/// A RIPv1 message is ignored if a must-be-zero field is set (RFC 1058 section 3.4).
 fn is_version_1_with_a_field_set(message: &Message<'_>) -> bool {
     let has_field_set = |entry| match entry {
         Entry::Rip(entry) => {

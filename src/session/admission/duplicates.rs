@@ -37,7 +37,7 @@ pub(crate) struct Duplicates<T> {
     older: HashMap<DatagramHash, Original<T>>,
 }
 
-/// Its key is random, so that no capture can be made to have two equal hashes.
+/// The hash's key is random, so that no capture can be crafted to cause a collision.
 pub(super) fn hash(value: impl Hash) -> u64 {
     static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::default);
     HASHER.hash_one(value)

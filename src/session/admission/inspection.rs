@@ -39,14 +39,14 @@ pub(crate) struct Inspected {
     pub(in crate::session) new_destinations: Vec<Destination>,
 }
 
-/// What a message's entries come to, whoever has sent them.
+/// What a message's entries say. It depends only on the payload, so it can be cached.
 #[derive(Clone, Default)]
 struct Entries {
     inspection: Inspection,
     content: Content,
 }
 
-/// A hash of all in a message that says which stream it is in.
+/// A hash of the link, addresses and command, which together select a message's stream.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FlowHash(u64);
 
@@ -82,7 +82,7 @@ pub(crate) struct Inspector {
     next_id: usize,
     /// The routes of the present message. The buffer is kept, to spare an allocation.
     routes: Vec<RouteEntry>,
-    /// The entries of recent payloads. Each has the slot that its hash gives it.
+    /// A cache of the entries of recent payloads, indexed by the payload's hash.
     kept: Vec<Option<((Protocol, PayloadHash), Entries)>>,
 }
 

@@ -1,4 +1,4 @@
-//! Would its receiver take this packet?
+//! Decides whether a packet's receiver would accept it: duplicates, validity and authentication.
 
 mod authentication;
 mod discard;

@@ -23,23 +23,23 @@ pub(crate) struct UnseenResponse {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Dropped {
     pub packets: u64,
-    /// The frames that the first loss and the last came before.
+    /// The first loss came before `first_before`, and the last before `last_before`.
     pub first_before: FrameId,
     pub last_before: FrameId,
 }
 
 #[derive(Default)]
 pub(crate) struct Losses {
-    /// In order of time.
+    /// The periods in which something was missed, in order of time.
     periods: Vec<Period>,
     pub first_unseen: Option<UnseenResponse>,
     pub unseen_responses: u64,
-    /// Of two captures, the first frame in one whose packet the other should have too.
+    /// With two captures, the first frame of one whose packet the other has missed.
     pub first_missed_by_other: Option<FrameId>,
     pub missed_by_other: u64,
-    /// By the counts that come with frames, which tell when.
+    /// The drops that are counted in frames, whose time is therefore known.
     pub between_frames: Option<Dropped>,
-    /// By interface statistics, which tell only that it was before them.
+    /// The drops that are counted in interface statistics, and may have happened at any time before them.
     pub by_statistics: Option<Dropped>,
 }
 
@@ -99,7 +99,7 @@ impl Losses {
                 .is_some_and(|dropped| frame < dropped.last_before)
     }
 
-    /// A sender that goes on resending, or does so until it gives up, shows that it has had no answer.
+    /// Whether the capture may have missed the answer. A sender that goes on resending shows that it had none.
     pub(crate) fn may_include_answer(
         &self,
         sendings: &Sendings,

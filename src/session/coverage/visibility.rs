@@ -15,16 +15,16 @@ const DISORDER: Span = Span::seconds(2);
 #[derive(Clone, Copy)]
 pub(crate) struct Period {
     pub first_frame: FrameId,
-    /// As the capture has it.
+    /// The capture's own time for the period's latest frame.
     until: Timestamp,
 }
 
-/// Has only the links with plain speakers, since a demand circuit is silent as a rule.
+/// The periods of each link that has a plain speaker. A demand circuit is silent as a rule, so it needs none.
 #[derive(Default)]
 pub(crate) struct Visibility(HashMap<LinkId, VecDeque<Period>>);
 
 impl Period {
-    /// How long it went on after a message in it.
+    /// How long the period went on after one of its messages.
     pub(crate) fn after(self, message: Stamp) -> Span {
         message.time.map_or(Span::ZERO, |time| self.until - time)
     }

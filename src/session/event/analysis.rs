@@ -8,7 +8,7 @@ use crate::capture::{FrameId, Span};
 pub(crate) struct Analysis {
     /// For a multicast to several peers, the stream to the first of them.
     pub stream: Option<StreamId>,
-    /// As far as the pairing was known at that frame.
+    /// The session, as far as the pairing was known at that frame.
     pub session: Option<SessionId>,
     /// The latest sending of the response that this acknowledges.
     pub acks: Option<FrameId>,
@@ -18,9 +18,9 @@ pub(crate) struct Analysis {
     /// The first sending of the request that this answers.
     pub answers: Option<FrameId>,
     pub duplicate_of: Option<FrameId>,
-    /// The routes that it makes unreachable, and that were not so.
+    /// How many reachable routes the message makes unreachable.
     pub withdrawn: u16,
-    /// It arrived after a packet that was sent later.
+    /// The message arrived after a packet that was sent later.
     pub is_overtaken: bool,
     pub inspection: Inspection,
 }

@@ -28,7 +28,7 @@ pub(crate) enum Fact {
 
     /// The stream has turned out to be part of another, and has no more events.
     Retired,
-    /// A response was sent that is out of the ordinary: a flush, one that follows an unacknowledged flush, or one whose number is not new.
+    /// A response was a flush, followed an unacknowledged flush, or had a number that was not new.
     Response(Response),
     /// A retransmit timer resent a response, although its sender had said something newer.
     ResentStale {
@@ -51,7 +51,7 @@ pub(crate) enum Fact {
     },
     /// A late response undid what its sender had said since, and later responses have set that right.
     SetRight(Harm),
-    /// An update that was resent, or waited for a retransmit timer, is no longer unacknowledged.
+    /// A response that was resent, or waited for a retransmit timer, awaits no ack any more.
     Settled(Settlement),
     /// The receiver answered the sender's request.
     Answered(Request),
@@ -61,7 +61,7 @@ pub(crate) enum Fact {
         /// Some of its fragments may have been sent before the capture began.
         may_predate_capture: bool,
     },
-    /// An RFC 1582 update was replaced by another while this much of it was unacknowledged.
+    /// An RFC 1582 update was replaced by another before all its fragments were acknowledged.
     Replaced(OutstandingResponse),
     /// The receiver has every fragment of an RFC 1582 update.
     Reassembled(Sequence),
@@ -73,7 +73,7 @@ pub(crate) enum Fact {
     TimedOut(Vec<Expired>),
     /// A plain speaker has said nothing for the database timer, and these routes have expired.
     FellSilent(Silence, Vec<Expired>),
-    /// A plain speaker has withdrawn all its routes, and has said nothing since its last repeat of that.
+    /// A plain speaker has withdrawn all its routes, and has then fallen silent.
     WithdrewAll(Withdrawal, Silence),
     /// A watched destination has changed in the receiver's table.
     RouteChanged(RouteChange),
@@ -87,7 +87,7 @@ pub(crate) enum Fact {
     Ended,
 }
 
-/// An update that awaits or awaited an ack, with all its resends.
+/// A response that awaits or awaited an ack, with all its resends. In RFC 1582 it is one fragment.
 #[derive(Clone, Debug)]
 pub(crate) struct OutstandingResponse {
     /// The number of its first sending.
@@ -116,7 +116,7 @@ pub(crate) struct Settlement {
 #[derive(Clone, Debug)]
 pub(crate) struct Stuck {
     pub repeated: Repeated,
-    /// The first packet of each round.
+    /// The first packet of each repetition.
     pub sendings: Sendings,
 }
 
@@ -148,11 +148,11 @@ pub(crate) struct Open {
 pub(crate) enum Excuse {
     /// The capture lost frames just when the answer would have come.
     CaptureLoss,
-    /// It was a multicast, other peers acknowledge such, and this one has left the link.
+    /// The peer has left the link, while other peers still acknowledge the sender's multicasts.
     PeerLeft(Departure),
 }
 
-/// What shows that a router has left, after this last frame of its own.
+/// What shows that a router has left. The frame is the last that it sent.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Departure {
     ShutDown(FrameId),
@@ -168,7 +168,7 @@ pub(crate) enum Awaited {
     /// The ack of a shutdown flush, from a peer that had already shut down.
     AckAfterShutdown(OutstandingResponse),
     Answer(Request),
-    /// A response that sets right what a late one undid.
+    /// A response that corrects the routes which a late response left wrong.
     Correction(Harm),
     /// The rest of an RFC 1582 update.
     Fragments {
@@ -198,7 +198,7 @@ impl Event {
 }
 
 impl Awaited {
-    /// The message since which it has been awaited.
+    /// The message with which the wait began.
     pub(crate) fn since(&self) -> Stamp {
         match self {
             Self::Ack(update) | Self::AckAfterShutdown(update) => update.sendings.first,

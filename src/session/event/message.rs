@@ -37,19 +37,19 @@ pub(crate) enum Stale {
     Update { newer: Sequence, began_in: FrameId },
 }
 
-/// RFC 1582 section 3.
+/// A fragment's number, and the number of fragments in its update (RFC 1582 section 3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FragmentNumber {
     pub number: u8,
     pub count: u8,
 }
 
-/// What a response's sequence number makes it.
+/// How a response is classified, given its sequence number and the responses before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ResponseKind {
-    /// Its first sending.
+    /// The response has not been sent before.
     New,
-    /// Its first sending that the capture has, under a number that was skipped.
+    /// The response fills a gap: its number had been skipped.
     Late,
     /// It has been sent before under this number.
     Resend,
@@ -71,7 +71,7 @@ pub(crate) enum ResponseKind {
     OtherCount { first: FrameId, count: u8 },
 }
 
-/// From one sequence number to another.
+/// A step from one sequence number to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Jump {
     pub from: Sequence,
@@ -84,16 +84,16 @@ pub(crate) struct Jump {
 pub(crate) struct Resent {
     /// The first sending.
     pub first: FrameId,
-    /// Since the sending before this one.
+    /// The time since the previous sending.
     pub interval: Span,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OutdatedRoute {
     pub destination: DestinationId,
-    /// What the outdated response makes of it. A flush makes it 16, in the end.
+    /// The metric that the outdated response leaves at the receiver. After a flush that is 16, once the route has aged out.
     pub sent: Metric,
-    /// The sender's last word.
+    /// The metric that the sender advertised last.
     pub newer: Metric,
     pub changed_in: FrameId,
 }
@@ -162,7 +162,7 @@ pub(crate) struct Acked {
     /// The length of that IP or IPX packet.
     pub size: usize,
     pub flush: bool,
-    /// Its sender was still waiting for an ack.
+    /// The sender was still waiting for an ack of this response.
     pub was_awaited: bool,
     /// An earlier ack has already answered that sending.
     pub is_repeat: bool,
@@ -201,7 +201,7 @@ pub(crate) struct ResponseNumber {
     pub fragment: Option<u8>,
 }
 
-/// It is hashed for every response and ack, so it is hashed as one number.
+/// The number is hashed for every response and ack, so it is hashed as one integer.
 impl std::hash::Hash for ResponseNumber {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         state.write_u32(u32::from(self.sequence.0) << 8 | u32::from(self.fragment.unwrap_or(0)));
@@ -209,7 +209,7 @@ impl std::hash::Hash for ResponseNumber {
 }
 
 impl ResponseNumber {
-    /// Of a response or an ack. A plain message has no number.
+    /// Reads the number of a response or an ack. A plain message has none.
     pub(crate) fn of(message: &Message<'_>) -> Option<Self> {
         Some(Self {
             sequence: message.sequence()?,

@@ -81,7 +81,7 @@ pub(crate) struct Expired {
     /// The response that last had it.
     pub frame: FrameId,
     pub advertised: Timestamp,
-    /// The answer to a request may have routes that updates leave out.
+    /// The route was multicast or broadcast. The answer to a request may have routes that updates leave out.
     pub was_sent_to_all: bool,
 }
 
@@ -92,7 +92,7 @@ pub(crate) struct Withdrawal {
     pub routes: usize,
 }
 
-/// From a plain speaker's last message to its next, or to the end of the capture.
+/// The time from a plain speaker's last message to its next, or to the end of the capture.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Silence {
     pub last: Stamp,
@@ -106,7 +106,7 @@ impl RouteState {
 }
 
 impl Change {
-    /// Whether it came about without a response that had the route.
+    /// Whether a timer or a restart made the change, and not a response.
     pub(crate) fn is_by_timer(self) -> bool {
         matches!(
             self,

@@ -1,4 +1,4 @@
-//! The times that one thing was sent, and when its sender should give up.
+//! The transmissions of one request or response, and when its sender should give up.
 
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
@@ -25,7 +25,7 @@ pub(crate) struct Transmission {
     pub fate: Option<Fate>,
 }
 
-/// What became of some sendings. It takes a capture at each end to know.
+/// How many sendings arrived, and how many were lost. Only a capture at each end can show that.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Fates {
     pub lost: u32,
@@ -49,9 +49,9 @@ impl Transmission {
 pub(crate) struct Sendings {
     pub first: Stamp,
     pub count: u32,
-    /// Boxed, since nearly everything is sent once.
+    /// The first resend is boxed, since nearly everything is sent only once.
     pub first_resend: Option<Box<Stamp>>,
-    /// The frames after the first. If there are too many, the last is the latest.
+    /// The frames of the later sendings. Past the limit, the last entry is the latest sending.
     pub later: Vec<FrameId>,
     /// The first of the smallest sendings, and its size.
     pub smallest: (FrameId, usize),
@@ -61,7 +61,7 @@ pub(crate) struct Sendings {
     give_up: GiveUp,
     /// When the sender should give up. In RFC 1582 this is known only after the tenth resend.
     limit: Option<Timestamp>,
-    /// When it is taken to have given up: at the limit, or when it stops resending if that is later.
+    /// When the sender is taken to have given up: at `limit`, or when it stops resending if that is later.
     give_up_at: Option<Timestamp>,
 }
 
@@ -87,7 +87,7 @@ impl Sendings {
         sendings
     }
 
-    /// Records a sending for want of an answer, and returns the time since the one before.
+    /// Records a resend by the retransmit timer, and returns the time since the previous sending.
     pub(crate) fn on_resend(&mut self, packet: Transmission, timers: &Timers) -> Span {
         let now = packet.stamp;
         let interval = now.steady - self.latest;

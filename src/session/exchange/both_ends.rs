@@ -1,4 +1,4 @@
-//! The steps of an exchange that come apart when a packet is seen to leave, and later to arrive.
+//! With a capture at each end, a packet is handled twice: when it leaves, and when it arrives.
 //!
 //! What a packet says of its sender is settled when it leaves. What it does to its receiver waits until it arrives.
 

@@ -48,7 +48,7 @@ impl Exchange<'_> {
         self.follow_restart();
     }
 
-    /// Goes on with a stream that the sender began on a new call, before its peer had spoken there.
+    /// Replays into this stream what its sender has sent on a new call, before the call was recognized as a redial.
     pub(crate) fn continue_with(&mut self, begun: Stream) {
         let mut sendings: Vec<_> = begun.log.sendings().cloned().collect();
         sendings.sort_by_key(|sending| sending.stamp.frame);

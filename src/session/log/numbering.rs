@@ -1,4 +1,4 @@
-//! Where a sender's sequence numbers have got to, and which were not seen.
+//! A sender's newest sequence number, and the numbers before it that were not seen.
 
 use std::collections::VecDeque;
 
@@ -12,7 +12,7 @@ pub(crate) const NEAR: u16 = 256;
 /// An ack this far ahead of the newest response may be for one of the next few.
 const JUST_AHEAD: u16 = 4;
 
-/// From the sender's newest number to another.
+/// The step from the sender's newest sequence number to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Step {
     First,
@@ -25,7 +25,7 @@ pub(crate) enum Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Gap {
     Skipped,
-    /// It is from before the capture began or the sender restarted, and may still be on its way.
+    /// The number is from before the capture began or the sender restarted, and its response may still be on its way.
     InFlight,
     Discarded,
 }
@@ -42,7 +42,7 @@ struct Unseen {
 #[derive(Clone, Default)]
 pub(crate) struct Numbering {
     newest: Option<(Sequence, FrameId)>,
-    /// Newest first.
+    /// The runs of numbers that were not seen, newest first.
     unseen: VecDeque<Unseen>,
 }
 

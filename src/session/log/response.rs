@@ -21,20 +21,20 @@ pub(crate) struct SentResponse {
     pub resends_after_ack: u32,
 
     pub unacknowledged: Option<Unacknowledged>,
-    /// It takes a capture at each end to know.
+    /// What became of the response, if there is a capture at each end.
     pub delivery: Option<Box<Delivery>>,
 }
 
-/// What a response was the first to say, for as long as any of that awaits an ack.
+/// The routes and flush flag that a response was the first to carry, while any of them awaits an ack.
 #[derive(Clone, Default)]
 pub(crate) struct Unacknowledged {
-    /// Every response that has had any of it, under whatever number. `None` stands for the first sending alone.
+    /// Every sending that has carried any of this content, under any number. `None` stands for the first sending alone.
     pub sendings: Option<Box<Sendings>>,
-    /// How many of its routes are left.
+    /// How many of the routes are still unacknowledged.
     pub routes: usize,
     /// The ack of a resend that had left those routes out.
     pub ack_without_them: Option<Box<Stamp>>,
-    /// An older update that the same response resent. While both are unacknowledged, they count as one.
+    /// An older response whose routes this one resent. While both are unacknowledged, they count as one.
     pub resent_with: Option<ResponseId>,
 }
 
@@ -124,7 +124,7 @@ impl SentResponse {
         resent
     }
 
-    /// How an ack that comes now stands to this response.
+    /// Describes this response for an ack that arrives now.
     pub(crate) fn as_acked(&self, cx: &Context<'_>) -> Acked {
         let latest = self.latest();
         Acked {
@@ -137,7 +137,7 @@ impl SentResponse {
         }
     }
 
-    /// The sending since which some of it has awaited an ack, if any does.
+    /// The sending since which part of the response has awaited an ack, if any part does.
     pub(crate) fn unacknowledged_since(&self) -> Option<Stamp> {
         let sendings = &self.unacknowledged.as_ref()?.sendings;
         Some(match sendings {
@@ -146,13 +146,13 @@ impl SentResponse {
         })
     }
 
-    /// The sendings of what is unacknowledged, for one to be added.
+    /// The sendings of the unacknowledged content, so that a resend can be added.
     pub(crate) fn unacknowledged_sendings(&mut self, timers: &Timers) -> Option<&mut Sendings> {
         let sendings = &mut self.unacknowledged.as_mut()?.sendings;
         Some(sendings.get_or_insert_with(|| once(&self.first, timers).into()))
     }
 
-    /// Its latest sending awaits an ack for this many routes, and no earlier one does.
+    /// Starts a new wait for an ack of this many routes, counted from the latest sending.
     pub(crate) fn await_ack(&mut self, routes: usize, timers: &Timers) {
         let resend = self.resends.back();
         let sendings = resend.map(|resend| once(resend, timers).into());
@@ -163,7 +163,7 @@ impl SentResponse {
         });
     }
 
-    /// Nothing of it awaits an ack any more. Returns the update, unless it was sent once and settled in good time.
+    /// Ends the wait for an ack. Returns what was outstanding, unless it was sent once and acknowledged within a retransmit timer.
     pub(crate) fn settle(&mut self, cx: &Context<'_>) -> Option<OutstandingResponse> {
         let settled = self.unacknowledged.take()?;
         let was_prompt =
@@ -171,7 +171,7 @@ impl SentResponse {
         (!was_prompt).then(|| self.as_update(settled, cx.timers))
     }
 
-    /// The event for what is, or was until now, unacknowledged of this response.
+    /// Describes the response's unacknowledged content for an event.
     pub(crate) fn as_update(
         &self,
         unacknowledged: Unacknowledged,

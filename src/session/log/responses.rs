@@ -14,7 +14,7 @@ const SEQUENCE_NUMBERS: i64 = 1 << 16;
 #[derive(Clone, Default)]
 pub(crate) struct Log {
     pub numbering: Numbering,
-    /// In order of id. Each is boxed, so that to grow the list or to forget some moves little.
+    /// The responses in order of id. Each is boxed, so that little moves when the list grows or shrinks.
     #[expect(clippy::vec_box)]
     responses: Vec<Box<SentResponse>>,
     /// The latest response to have each number. Without a fragment number, an RFC 1582 update's latest fragment.
@@ -30,7 +30,7 @@ pub(crate) struct Log {
     forget_at: usize,
 }
 
-/// How much some logs hold.
+/// The size of several logs together, for checking against the limits.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct LogSize {
     pub sendings: usize,
@@ -56,7 +56,7 @@ impl Log {
         &mut self.responses[index]
     }
 
-    /// Makes a response the one that this number means.
+    /// Makes this number refer to this response from now on.
     pub(crate) fn number(&mut self, number: ResponseNumber, id: ResponseId) {
         self.by_number.insert(number, id);
         if number.fragment.is_some() {
@@ -64,12 +64,12 @@ impl Log {
         }
     }
 
-    /// The sender counts again, so no number means an earlier response any more.
+    /// The sender has begun to count again, so no number refers to an earlier response any more.
     pub(crate) fn forget_numbers(&mut self) {
         self.by_number = HashMap::default();
     }
 
-    /// Brings a sending up to date with what has been found out about it.
+    /// Stores a sending's final position, and whether it was a stale resend.
     pub(crate) fn revise(&mut self, decided: &Sending) {
         let Some(response) = self.get_mut(decided.response) else {
             return;
@@ -92,7 +92,7 @@ impl Log {
         (response.id() == id).then_some(response)
     }
 
-    /// The response that a resend or an ack with this number is of.
+    /// The response that a resend or an ack with this number refers to.
     pub(crate) fn numbered(&self, number: ResponseNumber) -> Option<&SentResponse> {
         let response = self.get(*self.by_number.get(&number)?)?;
         let latest = response.latest();
@@ -128,7 +128,7 @@ impl Log {
         Some(&self.responses[index.ok()?])
     }
 
-    /// In order of first sending.
+    /// The responses, in order of first sending.
     pub(crate) fn responses(&self) -> impl DoubleEndedIterator<Item = &SentResponse> {
         self.responses.iter().map(Box::as_ref)
     }
@@ -173,7 +173,7 @@ impl Log {
         }
     }
 
-    /// Forgets each response that is old, unless it awaits an ack or is the sender's latest word.
+    /// Forgets each old response, unless it awaits an ack or is the newest in its sender's order.
     pub(crate) fn forget_old(&mut self, newest: Position, cx: &Context<'_>) {
         let mut later = self.responses.len();
         self.responses.retain(|response| {

@@ -54,16 +54,16 @@ pub(crate) struct Sending {
     pub ip_id: Option<u16>,
     /// The length of the IP or IPX packet.
     pub size: usize,
-    /// What became of it on the link. It takes a capture at each end to know.
+    /// What became of the packet on the link, if there is a capture at each end.
     pub fate: Option<Fate>,
     pub asked: Asked,
     /// The time since the sender's last request.
     pub since_request: Option<Span>,
     /// A retransmit timer has sent it again, after its sender had said something newer.
     pub is_stale_resend: bool,
-    /// `Order` gives the position.
+    /// The place in the sender's order, which `Order` fills in.
     pub position: Position,
-    /// The log gives the id.
+    /// The response that this is a sending of, which the log fills in.
     pub response: ResponseId,
 }
 

@@ -1,4 +1,4 @@
-//! The responses whose position is undecided, and the hypotheses about them that are still open.
+//! The responses whose place in the sender's order is undecided, and the hypotheses about them that are still open.
 
 use std::collections::VecDeque;
 
@@ -12,7 +12,7 @@ use crate::wire::Sequence;
 #[derive(Clone)]
 pub(super) struct Doubt {
     undecided: VecDeque<Sending>,
-    /// Best first. There is always one, and each places all of `undecided`.
+    /// The hypotheses, best first. There is always one, and each gives a position to all of `undecided`.
     hypotheses: Vec<Hypothesis>,
 }
 
@@ -20,7 +20,7 @@ pub(super) struct Doubt {
 pub(crate) struct Conclusion {
     /// The undecided responses, in the order in which they were seen.
     pub sendings: Vec<Sending>,
-    /// The wrong routes by another reading that is less likely, and still plausible.
+    /// The routes that would be wrong under a less likely hypothesis that is still plausible.
     pub possible_harms: Vec<Harm>,
 }
 
@@ -85,7 +85,7 @@ impl Doubt {
         self.hypotheses = hypotheses;
     }
 
-    /// For a request or an ack, which may bear out a restart.
+    /// Changes each hypothesis's cost for a request or an ack, since either may confirm a restart.
     pub(super) fn reweigh(
         &mut self,
         now: Timestamp,
@@ -130,7 +130,7 @@ impl Doubt {
             .collect()
     }
 
-    /// Takes the best hypothesis, unless one that leaves wrong routes is nearly as good. `harms_of` gives the wrong routes of a reading.
+    /// Takes the best hypothesis, unless one that leaves wrong routes is nearly as good. `harms_of` finds those routes.
     pub(super) fn conclude(
         &self,
         decided: &[&Sending],
@@ -172,7 +172,8 @@ impl Doubt {
         conclusion
     }
 
-    /// A router seldom restarts with far fewer routes, and more seldom with none.
+    /// How much less likely a hypothesis with wrong routes may be, and still win. It grows with their number,
+    /// since a router seldom restarts with far fewer routes, and still more seldom with none.
     fn allowance_for(&self, decided: &[&Sending], harms: &[Harm]) -> Cost {
         let seen = self.seen(decided, self.best());
         let latest = self.best().latest_incarnation();

@@ -22,7 +22,7 @@ pub(super) struct Seen<'a> {
 pub(super) struct Clues<'a> {
     pub ids: &'a IpIds,
     pub timers: &'a Timers,
-    /// The sender has lately skipped its number, or used numbers that are not among those earlier ones.
+    /// The sending may be a late one whose neighbours are not among those weighed: its number was skipped, or the stream is busy.
     pub may_be_of_unlisted: bool,
 }
 
@@ -40,7 +40,7 @@ pub(super) struct Hypothesis {
     pub cost: Cost,
     /// The longest that the link must have held a packet back.
     pub longest_delay: Option<Span>,
-    /// Its latest restart, while no request has borne that out.
+    /// The time and cost of the latest supposed restart, while no request has confirmed it.
     unexplained_restart: Option<(Timestamp, Cost)>,
 }
 
@@ -52,7 +52,7 @@ impl Hypothesis {
         }
     }
 
-    /// Every way to go on with one more sending. `seen` has those before it, as this hypothesis places them.
+    /// Every way to extend this hypothesis by one sending. `seen` has the earlier sendings, at this hypothesis's positions.
     pub(super) fn continuations(
         &self,
         seen: &[Seen<'_>],
@@ -160,7 +160,7 @@ impl Hypothesis {
         next
     }
 
-    /// The sending may be all that comes of the incarnation before the current one.
+    /// Supposes that the sender restarted twice, and that this is the only packet seen from between the two restarts.
     fn of_unseen_incarnation(
         &self,
         current: i32,
@@ -190,7 +190,7 @@ impl Hypothesis {
             .filter(|_| !is_taken)
     }
 
-    /// The sending may be from before all that has been seen, if its IP id says so.
+    /// Supposes that the sending is from before a restart that preceded all the others, if its IP id says so.
     fn of_earliest_incarnation(
         &self,
         seen: &[Seen<'_>],
@@ -209,7 +209,7 @@ impl Hypothesis {
         self.arriving(position, seen, sending, cost)
     }
 
-    /// `None` if the sending cannot be of that incarnation.
+    /// Supposes that the sending belongs to this incarnation. Returns `None` if it cannot.
     fn within(
         &self,
         incarnation: i32,
@@ -318,7 +318,7 @@ impl Hypothesis {
     }
 }
 
-/// For a count that is first seen at this number, `time` after it can have begun.
+/// The cost of first seeing a restarted sender at this number, at most `time` after the restart.
 fn cost_of_first_number(sending: &Sending, time: Span) -> Cost {
     match i64::from(sending.sequence.0) {
         ..=1 => 0.0,
@@ -326,7 +326,7 @@ fn cost_of_first_number(sending: &Sending, time: Span) -> Cost {
     }
 }
 
-/// For `count` numbers that have not been seen, and were used up within `time`.
+/// The cost of `count` numbers that were used up within `time`, and never seen.
 fn cost_of_skipping(count: i64, time: Span) -> Cost {
     if count <= 0 {
         return 0.0;

@@ -8,9 +8,9 @@ use crate::session::Stamp;
 
 /// Linux counts for each destination, and adds a random step of up to one for each millisecond.
 const MOST_A_SECOND: f64 = 1000.0;
-/// Other packets also use up ids.
+/// The host's other packets may use up this many ids in an instant.
 const MOST_AT_ONCE: f64 = 64.0;
-/// After longer, the count may have gone more than half way round.
+/// After a longer time than this, the counter may have gone more than half way round.
 const COMPARABLE_FOR: Span = Span::seconds(30);
 /// Steps that must be seen before the ids are trusted. Nine in ten must be small.
 const FEWEST_STEPS: u32 = 3;
@@ -24,7 +24,7 @@ pub(super) struct IpIds {
 }
 
 impl IpIds {
-    /// For every message of the sender.
+    /// Takes the IP id of each message that the sender sends.
     pub(super) fn on_message(&mut self, id: u16, now: Stamp) {
         if let Some(latest) = self
             .latest
@@ -32,7 +32,7 @@ impl IpIds {
         {
             match step(latest, (id, now)) {
                 Some(step) => {
-                    // One such step is proof enough.
+                    // Random ids would hardly ever come this close, so one such step proves a counter.
                     let is_proof = are_close(latest.0, id);
                     let weight = if is_proof { FEWEST_STEPS } else { 1 };
                     self.small_steps = self.small_steps.saturating_add(weight);
@@ -79,7 +79,7 @@ fn are_comparable(one: Stamp, other: Stamp) -> bool {
     one.dst == other.dst && (one.steady - other.steady).abs() <= COMPARABLE_FOR
 }
 
-/// `None` if it is further than a counter goes in the time between them.
+/// The step from one id to another, or `None` if a counter could not go that far in the time between them.
 fn step((from, earlier): (u16, Stamp), (to, later): (u16, Stamp)) -> Option<i16> {
     let step = to.wrapping_sub(from).cast_signed();
     let seconds = (later.steady - earlier.steady).abs().as_seconds();

@@ -1,4 +1,4 @@
-//! Gives each response its position: by a list of tests, and by weighing where none of them is sure.
+//! Gives each response its place in the sender's order: by a list of tests, or by comparing hypotheses if no test is sure.
 
 use std::cmp::Ordering;
 
@@ -35,7 +35,7 @@ pub(crate) struct Estimate {
     pub is_doubled: bool,
     /// It may well follow a restart that is not certain yet.
     pub may_follow_restart: bool,
-    /// Empty if a test was sure.
+    /// The hypotheses that remain with this response. There are none if a test was sure.
     hypotheses: Vec<Hypothesis>,
 }
 
@@ -89,7 +89,7 @@ impl Order {
         }
     }
 
-    /// For a response whose reading is not sure. It is undecided until [`Order::take_decided`] gives it back.
+    /// Takes a response whose position is not sure. It is undecided until [`Order::take_decided`] gives it back.
     pub(crate) fn add(&mut self, sending: Sending, estimate: Estimate) {
         let doubt = self.doubt.get_or_insert_with(|| Doubt::new(None).into());
         doubt.add(sending, estimate.hypotheses);
@@ -112,7 +112,7 @@ impl Order {
             .map_or_else(Vec::new, |doubt| doubt.sendings_by(doubt.best()))
     }
 
-    /// For each response whose position is final. If it shows a restart, returns the frame before which
+    /// Takes a response whose position is final. If it shows a restart, returns the frame before which
     /// the sender has lost what it was told.
     pub(crate) fn on_decided(
         &mut self,
@@ -159,7 +159,7 @@ impl Order {
         })
     }
 
-    /// For every message of the sender, whether or not it is discarded.
+    /// Takes every message of the sender, even one that is discarded.
     pub(crate) fn on_message(&mut self, packet: &Packet<'_>, timers: &Timers) {
         let message = &packet.message;
         if let Some(doubt) = &mut self.doubt
@@ -180,7 +180,7 @@ impl Order {
         }
     }
 
-    /// How to read the undecided responses if no others follow. `harms_of` gives the wrong routes of one estimate.
+    /// Decides the undecided responses as if no others will follow. `harms_of` finds the routes that one order leaves wrong.
     pub(crate) fn conclude(
         &self,
         log: &Log,
@@ -203,7 +203,7 @@ impl Order {
             .map_or(Position::EARLIEST, |newest| newest.position)
     }
 
-    /// The tests, in order. `earlier` is the response that last had the same number.
+    /// The position, if one of these tests is sure of it. `earlier` is the response that last had the same number.
     fn sure_position(
         &self,
         sending: &Sending,
@@ -229,9 +229,9 @@ impl Order {
             .saturating_mul(4)
             .clamp(NEAR, limits::SEQUENCE_STEP);
         match (ahead, earlier) {
-            // The next number.
+            // The response has the next number.
             (1, _) => Some(newest.position.plus(1)),
-            // The newest response again, while it awaits its ack or its sender has not asked for anything.
+            // The newest response is resent. After its ack and a request, it may instead follow a restart.
             (0, Some(earlier)) if is_resend(&earlier) => {
                 (earlier.ack.is_none() || !sending.follows_own_request()).then_some(newest.position)
             }

@@ -1,6 +1,6 @@
 //! Every weight by which the hypotheses about doubtful sequence numbers are compared.
 //!
-//! Without any one of them, more simulated links are misjudged, or a story in `session/tests` is.
+//! Each is needed: without it, more simulated links are misjudged, or a test in `session/tests` fails.
 
 /// How unlikely something is. Each unit roughly halves the odds, and costs add up.
 pub(super) type Cost = f64;

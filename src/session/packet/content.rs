@@ -29,7 +29,7 @@ pub(crate) struct Content {
 }
 
 impl DestinationId {
-    /// The id of a destination that the capture names after so many others.
+    /// Ids count destinations in the order in which the capture first names them.
     pub(crate) fn after(others: usize) -> Self {
         Self(others as u32)
     }
@@ -68,7 +68,7 @@ impl Destinations {
 }
 
 impl Content {
-    /// Of a response that the capture missed.
+    /// The content of a response that the capture missed.
     pub(crate) fn unknown() -> Self {
         Self {
             is_truncated: true,

@@ -7,7 +7,7 @@ use crate::capture::{FrameId, Span};
 /// With a capture at each end, the tracker gets a packet when it leaves, and again when it arrives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Sighting {
-    /// One capture is the only witness, so the packet is taken to be sent and received at once.
+    /// There is only one capture, so the packet is taken to be sent and received at once.
     #[default]
     Only,
     Sent(Fate),
@@ -34,7 +34,7 @@ pub(crate) struct Receipt {
 }
 
 impl Sighting {
-    /// Known only for a packet that has just left.
+    /// The packet's fate, which is known only when it is seen to leave.
     pub(crate) fn fate(self) -> Option<Fate> {
         match self {
             Self::Sent(fate) => Some(fate),

@@ -9,9 +9,9 @@ use crate::wire::Message;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stamp {
     pub frame: FrameId,
-    /// As the capture has it.
+    /// The time that the capture gives.
     pub time: Option<Timestamp>,
-    /// With the capture's steps back in time taken out. Timers run on this.
+    /// The time with the capture's steps back taken out. Timers run on this.
     pub steady: Timestamp,
     pub src: Address,
     pub dst: Address,

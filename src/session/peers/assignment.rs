@@ -90,13 +90,13 @@ impl Peers {
         })
     }
 
-    /// The stream and link of a flow whose last packet [`Peers::assign`] has had, if no later one can go elsewhere.
+    /// The stream and link that [`Peers::assign`] last chose for a flow, if that choice still holds.
     pub(crate) fn known_flow(&self, flow: FlowHash) -> Option<(StreamId, LinkId)> {
         let &(id, revision) = self.known_flows.get(&flow)?;
         (revision == self.directory.revision()).then(|| (id, self.directory.speaker(id).link))
     }
 
-    /// Streams that are new are added to the directory, in order.
+    /// Finds the packet's streams, and adds those that are new to the directory.
     pub(crate) fn assign(
         &mut self,
         packet: &Packet<'_>,

@@ -5,7 +5,7 @@ use crate::session::StreamId;
 /// After this many matching acks, a pairing is final.
 const ACKS_TO_BE_FINAL: u8 = 8;
 
-/// Weakest first. Two links may be the two directions of a tap.
+/// The kinds of evidence, weakest first. Two links may be the two directions of a tap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Evidence {
     /// The two are on one link, and that is all.

@@ -1,4 +1,4 @@
-//! Numbers the links, and knows which are two views of one.
+//! Numbers the links. A link that the capture sees in several places, such as a bridge and its port, has a view for each.
 
 use foldhash::HashSet;
 use indexmap::IndexSet;
@@ -50,7 +50,7 @@ impl Links {
         LinkId(self.views.leader(id.0))
     }
 
-    /// Both must be main views.
+    /// Makes two links one. Both ids must be main views.
     pub(crate) fn join(&mut self, from: LinkId, into: LinkId) {
         self.views.join(from.0, into.0);
         if self.bundles.remove(&from) {

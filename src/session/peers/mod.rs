@@ -1,4 +1,4 @@
-//! Whose conversation is it?
+//! Finds the stream that each message belongs to, and pairs streams into sessions.
 //!
 //! A session is not a (source, destination) pair: BIRD multicasts its acks, and moves between
 //! multicast and unicast. So each message is placed in a stream, and streams are paired on evidence.

@@ -8,7 +8,7 @@ use crate::session::{Packet, SentResponse, Stream, StreamId, Streams, Timers};
 /// No call is cleared and dialled again in less time.
 const SHORTEST_REDIAL: Span = Span::seconds(1);
 
-/// Pairing may ask about a stream that it has only just added.
+/// A view of the streams. Pairing may ask about one that it has only just added, and that does not exist yet.
 pub(crate) struct Traffic<'a> {
     streams: &'a Streams,
     timers: &'a Timers,

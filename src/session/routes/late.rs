@@ -8,7 +8,7 @@ use crate::capture::FrameId;
 use crate::session::{DestinationId, Harm, LateResponse, Newest, OutdatedRoute, Sending};
 use crate::wire::Attributes;
 
-/// Late responses gather until there are this many, before those that are set right are looked for.
+/// This many late responses are kept before those whose routes have been corrected are forgotten.
 const FEWEST_TO_SORT_OUT: usize = 64;
 
 #[derive(Clone, Default)]
@@ -22,7 +22,7 @@ pub(crate) struct LateResponses {
     has_gone_on: bool,
     /// The receiver got a response that the capture missed. It may have set right all that came before this frame.
     missed_before: FrameId,
-    /// How many of `harms` stood when they were last sorted out.
+    /// How many of `harms` were left when the corrected ones were last forgotten.
     standing: usize,
 }
 
@@ -36,7 +36,7 @@ fn outdated(destination: DestinationId, held: Attributes, word: LastWord) -> Out
 }
 
 impl LateResponses {
-    /// For each response that arrives, once its position is beyond doubt. It has the stamp of its arrival.
+    /// Takes each response that arrives, once its position is sure. It has the stamp of its arrival.
     pub(crate) fn on_received(&mut self, arrived: &Sending, table: &Table) {
         match self.newest {
             Some(newest) if arrived.position < newest.position => {
@@ -59,7 +59,7 @@ impl LateResponses {
         self.has_gone_on
     }
 
-    /// The verdict: each route in which the receiver differs from the sender's last word, under the late response that did it.
+    /// Each route that the receiver holds otherwise than the sender last advertised it, grouped by the late response to blame.
     pub(crate) fn wrong_routes(&self, table: &Table) -> Vec<Harm> {
         let mut harms = BTreeMap::new();
         if self.harms.is_empty() {
@@ -84,7 +84,7 @@ impl LateResponses {
         harms.into_values().collect()
     }
 
-    /// Whether so many have gathered that [`LateResponses::take_set_right`] is worth its look at every route.
+    /// Whether there are enough late responses to justify [`LateResponses::take_set_right`], which visits every route.
     pub(crate) fn are_many(&self, table: &Table) -> bool {
         self.harms.len() > FEWEST_TO_SORT_OUT.max(table.len() / 16) + 2 * self.standing
     }
@@ -147,7 +147,7 @@ impl LateResponses {
         self.harms.insert(frame, Harm::new(cause, undone));
     }
 
-    /// With a capture at each end, the sender's last word may be lost or still on its way.
+    /// With a capture at each end, the sender's latest advertisement may be lost or still on its way.
     fn has_arrived(&self, word: &LastWord) -> bool {
         self.newest
             .is_some_and(|newest| word.position <= newest.position)

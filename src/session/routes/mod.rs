@@ -1,4 +1,4 @@
-//! What has the sender said of each route, and what does the receiver hold?
+//! What the sender has advertised for each destination, and what the receiver holds.
 
 mod late;
 mod reassembly;

@@ -18,7 +18,7 @@ struct Collection {
     sequence: Sequence,
     count: u8,
     fragments: BTreeMap<u8, Fragment>,
-    /// The reassembly timer started somewhere between these two.
+    /// The reassembly timer started at some time between `first_fragment` and `first_ack`.
     first_fragment: Option<Timestamp>,
     first_ack: Option<Timestamp>,
     is_applied: bool,
@@ -26,7 +26,7 @@ struct Collection {
 
 #[derive(Clone, Default)]
 pub(crate) struct Reassembly {
-    /// After a stale fragment, this is not the sender's newest update.
+    /// The update being collected. After a stale fragment, it is not the sender's newest.
     collection: Option<Collection>,
     /// The sender's newest update, for as long as it has never been whole.
     never_whole: Option<Sequence>,
@@ -37,8 +37,8 @@ impl Reassembly {
         self.never_whole = Some(sequence);
     }
 
-    /// A new update begins, even if its number has been used before. Then the fragments that have just
-    /// come again, before this first one to differ, are its own.
+    /// Begins a new update. If it reuses the last one's number, the lower fragments that have just
+    /// arrived looked like resends, and are kept as part of the new update.
     pub(crate) fn on_new_update_received(
         &mut self,
         sequence: Sequence,

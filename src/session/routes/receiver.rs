@@ -99,7 +99,7 @@ impl Receiver {
         metrics
     }
 
-    /// Plain RIP's timeout, and the end of hold-down.
+    /// Runs plain RIP's timeout and the hold-down timer on one route.
     #[inline(always)]
     pub(super) fn run_timers(
         &mut self,
@@ -146,7 +146,7 @@ impl Receiver {
         }
     }
 
-    /// `route` is as the change has left it.
+    /// Counts a change that has been made to `route`, and states it if the destination is watched.
     #[inline(always)]
     pub(super) fn note_change(
         &mut self,

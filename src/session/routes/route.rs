@@ -4,18 +4,18 @@ use crate::capture::{FrameId, Timestamp};
 use crate::session::{DestinationId, Position, ResponseId, RouteState};
 use crate::wire::{Attributes, Metric};
 
-/// Where the two differ for good, the receiver has a wrong route.
+/// One destination's row. If `said` and `held` differ for good, the receiver has a wrong route.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RouteRow {
     pub destination: DestinationId,
-    /// A plain sender repeats everything, so its word is not kept.
+    /// `None` for a plain sender, which repeats its whole table anyway.
     pub said: Option<Said>,
     /// The first RFC 2091 response to have had the route since it was last acknowledged.
     pub unacknowledged_in: Option<ResponseId>,
     pub(super) held: Held,
 }
 
-/// The sender's last word on a destination, in the sender's own order.
+/// The sender's latest advertisement of a destination, in the order of sending and not of arrival.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Said {
     pub attributes: Attributes,
@@ -24,7 +24,7 @@ pub(crate) struct Said {
     pub frame: FrameId,
 }
 
-/// RFC 2091 section 3.
+/// How long a receiver keeps a route (RFC 2091 section 3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lifetime {
     /// Learned from a periodic response, and kept for the database timer.
@@ -47,7 +47,7 @@ pub(crate) struct HeldRoute<D> {
 /// How the sender last took a route away. If that response was lost, the receiver still has the route.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Removal {
-    /// The route, as unconfirmed.
+    /// The route, in the state `Unconfirmed`.
     pub route: HeldRoute<DestinationId>,
     pub frame: FrameId,
     pub is_by_flush: bool,
@@ -60,7 +60,7 @@ pub(super) enum RemovedBy {
     Flush(FrameId),
 }
 
-/// Counts the flushes, or the whole RFC 1582 updates. Each puts in doubt the routes from before it.
+/// Counts the flushes, or the whole RFC 1582 updates. A route from an earlier generation ages out or is withdrawn.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Generation(pub u64);
 

@@ -15,7 +15,7 @@ pub(super) struct RowIndex(u32);
 pub(super) struct Rows {
     rows: Vec<RouteRow>,
     by_destination: HashMap<DestinationId, RowIndex>,
-    /// The routes of the latest response. The sender's side, the receiver's and the ack all visit their rows.
+    /// The latest response's routes and their rows are cached, since its sending, its arrival and its ack each visit them.
     latest_routes: Arc<[RouteEntry]>,
     latest_indexes: Vec<RowIndex>,
 }
@@ -81,7 +81,7 @@ impl Rows {
     }
 }
 
-/// A stream may never name more than the `first_routes` of its first response. One that does is likely to name many more.
+/// Adds a row. Many streams never outgrow the `first_routes` of their first response, and those that do grow fast.
 #[inline(never)]
 fn add(
     destination: DestinationId,

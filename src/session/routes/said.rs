@@ -1,4 +1,4 @@
-//! The sender's last word on each destination. It is that of the response with the latest position, whenever that was seen.
+//! The sender's latest advertisement of each destination. It is that of the response sent last, whenever that was seen.
 
 use super::route::{RouteRow, Said};
 use super::start::{BeforeDoubt, TableStart};
@@ -7,7 +7,7 @@ use crate::capture::FrameId;
 use crate::session::{DestinationId, Position, RouteEntry, Sending};
 use crate::wire::Attributes;
 
-/// The sender's last word on a destination, where to leave it out of a new table is to withdraw it.
+/// The sender's latest advertisement of a destination. To leave it out of a new table counts as a withdrawal.
 #[derive(Clone, Copy)]
 pub(super) struct LastWord {
     pub attributes: Attributes,
@@ -16,7 +16,7 @@ pub(super) struct LastWord {
 }
 
 impl Table {
-    /// The sender's side of a response: it changes what was said, unless a later response has spoken.
+    /// Records what a response advertises, except where a response that was sent later has done so.
     pub(crate) fn on_sent(&mut self, sending: &Sending) {
         let position = sending.position;
         let start = &mut self.said.start;

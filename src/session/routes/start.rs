@@ -1,4 +1,4 @@
-//! Where the table that a sender is giving began.
+//! The flush or RFC 1582 update with which a sender's present table began.
 
 use super::route::Said;
 use crate::capture::FrameId;
@@ -8,7 +8,7 @@ use crate::session::{DestinationId, Position, Sending};
 #[derive(Clone, Default)]
 pub(super) struct TableSaid {
     pub start: Option<TableStart>,
-    /// What stood before the responses whose position is in doubt.
+    /// What to restore if the responses whose position is in doubt are put in another order.
     pub before_doubt: Option<Box<BeforeDoubt>>,
 }
 
@@ -26,7 +26,7 @@ pub(super) struct TableStart {
 #[derive(Clone)]
 pub(super) struct BeforeDoubt {
     pub start: Option<TableStart>,
-    /// In the order in which they were replaced.
+    /// The earlier values of the rows, in the order in which they were replaced.
     pub rows: Vec<(DestinationId, Option<Said>)>,
 }
 

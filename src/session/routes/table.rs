@@ -22,7 +22,7 @@ pub(crate) struct Table {
     pub(super) routes: Rows,
     pub(super) said: TableSaid,
     receiver: Receiver,
-    /// Has every reachable route, so that a sweep need not visit all that were ever deleted.
+    /// Lists every reachable route, so that the timers need not visit all that were ever deleted.
     to_sweep: Vec<RowIndex>,
     /// The watched routes that have been advertised since the last flush.
     watched: Option<Box<IndexSet<DestinationId, RandomState>>>,

@@ -68,7 +68,7 @@ impl Activity {
         }
     }
 
-    /// Goes on with what the same sender has done on a new call.
+    /// Takes over what the same sender has done on a new call.
     pub(crate) fn continue_with(&mut self, later: &Self) {
         let acks = later.last_ack().map_or(self.acks, |_| later.acks);
         *self = Self {

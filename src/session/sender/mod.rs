@@ -1,4 +1,4 @@
-//! The sender's side of a stream. Each dialect has a folder, and the files are what they do alike.
+//! The sender's side of a stream. Each dialect has a folder, and the files beside them serve all dialects.
 
 mod activity;
 mod occasion;

@@ -19,7 +19,7 @@ pub(crate) struct Classified {
     pub kind: ResponseKind,
     /// What the response sends again, under its own number or another.
     pub resent: Option<Resent>,
-    /// The newer word that the response contradicts, if it is a resend.
+    /// What the sender has advertised since, if the response is a resend that contradicts it.
     pub stale: Option<Stale>,
 }
 

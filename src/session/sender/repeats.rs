@@ -1,4 +1,4 @@
-//! A sender that says nothing new. It may resend under one number, or under a new one each time, as BIRD does.
+//! Detects a sender that repeats itself. It may resend under one number, or under a new one each time, as BIRD does.
 
 use super::occasion::{Classified, Occasion};
 use crate::capture::{FrameId, Span, Timestamp};
@@ -41,7 +41,7 @@ struct Rounds {
     /// The acks that came when their response had been sent again under a new number.
     late_acks: u32,
     is_renumbered: bool,
-    /// It has nothing but unreachable routes, under new numbers. A healthy router sends that while a route flaps.
+    /// The repeats have only unreachable routes, under new numbers. A healthy router sends those while a route flaps.
     is_only_poison: bool,
 }
 
@@ -68,7 +68,7 @@ impl News {
 }
 
 impl Repeats {
-    /// For a response that is in the log, and has not yet changed what was said.
+    /// Takes a response that is in the log, before the table has recorded its routes.
     pub(crate) fn on_response(
         &mut self,
         sending: &Sending,

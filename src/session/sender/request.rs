@@ -57,7 +57,7 @@ impl Requester {
         Some(self.unanswered.as_ref()?.sendings.first.frame)
     }
 
-    /// If it is time to give up on the peer, returns when that fell due. It does so once a request.
+    /// If it is time to give up on the peer, returns when that fell due. This happens once for each request.
     pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         let sendings = &self.unanswered.as_ref()?.sendings;
         if self.has_given_up

@@ -20,7 +20,7 @@ pub(crate) struct Setup {
     pub is_multicast: bool,
     pub auth: AuthKind,
     pub key_id: Option<u8>,
-    /// A hash, so that no finding can show the password.
+    /// The password is kept as a hash, so that no finding can show it.
     pub password: Option<u64>,
     pub framing: Option<IpxFraming>,
     /// The number that a plain IPX broadcast gives the link, if it gives one.
@@ -31,7 +31,7 @@ pub(crate) struct Setup {
 pub(crate) struct SetupUse {
     pub setup: Setup,
     pub first: Stamp,
-    /// The message since which the speaker has used no other setup, until it next did.
+    /// The message with which the speaker last changed to this setup.
     pub since: Stamp,
     pub latest: Timestamp,
     latest_frame: FrameId,
@@ -80,14 +80,14 @@ impl Setup {
 }
 
 impl SetupUse {
-    /// Whether each was used after the other had begun to be.
+    /// Whether the two setups were in use at the same time.
     pub(crate) fn overlaps(&self, other: &Self) -> bool {
         self.first.steady < other.latest && other.first.steady < self.latest
     }
 }
 
 impl Setups {
-    /// For every message, whether or not its receiver must discard it.
+    /// Takes every message, even one that its receiver must discard.
     pub(crate) fn on_message(&mut self, packet: &Packet<'_>) {
         if !self.is_shown_by(packet) {
             return;

@@ -8,7 +8,7 @@ use crate::session::{
 use crate::wire::Message;
 
 impl Stream {
-    /// A response arrives, which left in the frame `sent_in`.
+    /// Takes the arrival of a response that was sent in the frame `sent_in`.
     pub(in crate::session) fn on_arrival(
         &mut self,
         mut arrived: Sending,

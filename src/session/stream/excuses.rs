@@ -9,13 +9,13 @@ use crate::session::{Awaited, Context, Departure, Excuse, Open};
 pub(crate) struct QuietPeer {
     pub address: Address,
     pub last_frame: FrameId,
-    /// Its last word was the empty flush of a shutdown.
+    /// The peer's last message was the empty flush of a shutdown.
     pub has_shut_down: bool,
-    /// One of the other peers first spoke after its last word.
+    /// Another peer first spoke after this one's last message.
     pub has_successor: bool,
 }
 
-/// `oldest` is the first of the stream's overdue updates.
+/// Why the peer is not to blame for `open`, if it is not. `oldest` is the stream's first overdue wait.
 fn excuse(open: &Open, oldest: &Open, peer: Option<QuietPeer>, cx: &Context<'_>) -> Option<Excuse> {
     let may_be_lost = match &open.awaited {
         _ if !open.is_overdue => return None,
@@ -47,7 +47,7 @@ fn excuse(open: &Open, oldest: &Open, peer: Option<QuietPeer>, cx: &Context<'_>)
     Some(Excuse::PeerLeft(departure))
 }
 
-/// Splits what is open into what stands, and what is excused. A peer's departure is stated once.
+/// Separates the waits that are excused from the rest. A peer's departure is stated only once.
 pub(super) fn sort_out(
     open: Vec<Open>,
     peer: Option<QuietPeer>,

@@ -51,7 +51,7 @@ impl Stream {
         Some(route)
     }
 
-    /// `unacknowledged` is since when the route itself has been.
+    /// Whether the receiver may have missed a removal. `unacknowledged` is the frame since which the route has awaited an ack.
     fn may_not_have_arrived(&self, removal: Removal, unacknowledged: Option<FrameId>) -> bool {
         let since = match &self.procedure {
             Procedure::Plain(_) => None,

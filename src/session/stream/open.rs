@@ -1,4 +1,4 @@
-//! What a stream leaves open. That can be asked at any time, and the end of the capture is one such time.
+//! What a stream still awaits. That can be asked at any time, and the end of the capture is one such time.
 
 use super::excuses::{self, QuietPeer};
 
@@ -21,7 +21,7 @@ pub(crate) struct Standing {
     pub excused: Vec<(Awaited, Excuse)>,
     pub stuck: Option<Stuck>,
     state: SessionState,
-    /// The responses whose position is in doubt, as they have been read for this verdict.
+    /// The responses whose position is in doubt, at the positions that this verdict assumes.
     undecided: Vec<Sending>,
 }
 
@@ -85,7 +85,7 @@ impl Stream {
         cx.emit(Fact::Ended);
     }
 
-    /// The request and the updates that await an answer or an ack.
+    /// The request and the responses that await an answer or an ack.
     fn unanswered(&self, peer_shutdown: Option<FrameId>, cx: &Context<'_>) -> Vec<Open> {
         let mut open = Vec::from_iter(self.requester.open(cx));
         match &self.procedure {
@@ -102,7 +102,7 @@ impl Stream {
         open
     }
 
-    /// Adds the late responses that have left wrong routes. Returns the undecided responses, as they were read for that.
+    /// Adds the late responses that have left wrong routes. Returns the undecided responses, at the positions assumed for that.
     fn add_wrong_routes(&self, open: &mut Vec<Open>, cx: &Context<'_>) -> Vec<Sending> {
         let mut table = None;
         let mut verdict_by = |undecided: &[Sending]| {

@@ -41,7 +41,7 @@ impl Stream {
         self.on_sent(&mut sending, peer, cx)
     }
 
-    /// The sender's side. If there is only one capture, the response is also taken to be received at once.
+    /// Takes a response as it is sent. With only one capture, it is also taken to be received at once.
     pub(in crate::session) fn on_sent(
         &mut self,
         sending: &mut Sending,
@@ -97,7 +97,7 @@ impl Stream {
         classified.resent.map(|resent| resent.first)
     }
 
-    /// The receiver's side.
+    /// Applies a response to the receiver's table.
     pub(super) fn on_received(&mut self, response: &Sending, cx: &mut Context<'_>) {
         if let (Procedure::Demand(_, reassembly), Some(fragment)) =
             (&mut self.procedure, response.fragment)
@@ -147,7 +147,7 @@ impl Stream {
         }
     }
 
-    /// For a response whose position is final.
+    /// Takes a response whose position in the sender's order is final.
     pub(super) fn on_decided(&mut self, sending: &Sending, cx: &mut Context<'_>) {
         self.forgot_before = self.order.on_decided(sending, cx).or(self.forgot_before);
         self.table.on_sent(sending);
@@ -167,7 +167,7 @@ impl Stream {
             && response.is_some_and(has_passed_for_resend)
     }
 
-    /// Keeps the list of late responses short.
+    /// Forgets the late responses whose routes have been corrected, once there are many.
     pub(super) fn sort_out_late(&mut self, cx: &mut Context<'_>) {
         if self.late.are_many(&self.table) {
             let kept = self.late.latest_table_start();
@@ -177,7 +177,7 @@ impl Stream {
         }
     }
 
-    /// RFC 2091 section 4.2, RFC 1582 section 2.8.
+    /// Has the dialect's sender classify the response and log it (RFC 2091 section 4.2, RFC 1582 section 2.8).
     fn classify(
         &mut self,
         sending: &mut Sending,
@@ -223,7 +223,7 @@ impl Stream {
         }
     }
 
-    /// Brings what the sender has said up to date. While positions are in doubt, it is by the likeliest estimate.
+    /// Records the response's routes in the sender's order. While that is in doubt, the likeliest order is used.
     fn follow_order(&mut self, sending: &Sending, estimate: Estimate, cx: &mut Context<'_>) {
         self.sort_out_late(cx);
         if estimate.is_sure() {

@@ -37,7 +37,7 @@ pub(crate) struct Stream {
     pub(in crate::session) requester: Requester,
     pub(in crate::session) counter: AuthCounter,
     pub(in crate::session) table: Table,
-    /// It takes a capture at each end to know.
+    /// What became of the stream's packets, if there is a capture at each end.
     pub(in crate::session) transit: Option<Box<Transit>>,
     pub(super) procedure: Procedure,
     pub(super) order: Order,
@@ -100,7 +100,7 @@ impl Stream {
         }
     }
 
-    /// The same stream, for a further receiver.
+    /// Copies the stream for a further receiver of its multicasts.
     pub(in crate::session) fn fork(&self, id: StreamId) -> Self {
         let stats = Stats {
             responses: self.stats.responses,
@@ -134,7 +134,7 @@ impl Stream {
         }
     }
 
-    /// For every message of the sender, whether or not it is discarded.
+    /// Takes every message of the sender, even one that is discarded.
     pub(in crate::session) fn on_message(&mut self, packet: &Packet<'_>, timers: &Timers) {
         self.activity.on_message(packet, timers);
         self.setups.on_message(packet);
@@ -196,7 +196,7 @@ impl Stream {
         over_update.or(over_request)
     }
 
-    /// `given_up` is when the receiver gave up on the sender, if it just has.
+    /// Runs the timers on the receiver's routes. `given_up` is when the receiver gave up on the sender, if it just has.
     #[inline]
     pub(in crate::session) fn run_receiver_timers(
         &mut self,

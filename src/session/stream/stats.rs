@@ -38,7 +38,7 @@ pub(crate) struct Stats {
     /// Responses that sent something again.
     pub resends: u64,
     pub discarded: u64,
-    /// Of this stream's responses.
+    /// The times until this stream's responses were acknowledged.
     pub ack_times: Samples,
     pub resend_intervals: Samples,
 }

@@ -1,4 +1,4 @@
-//! What became of a stream's packets on the link. It takes a capture at each end to know.
+//! What became of a stream's packets on the link. Only a capture at each end can show that.
 
 use crate::capture::FrameId;
 use crate::session::{AuthCounter, Fate, Receipt, Samples};
@@ -23,9 +23,9 @@ pub(crate) struct Transit {
     pub has_request_waiting: bool,
     /// The receiver's latest ack, whether or not it got through.
     pub latest_ack: FrameId,
-    /// The packet that was the last to be sent, of all that have arrived.
+    /// The frame in which the newest of the packets that have arrived was sent.
     pub(super) newest_received: FrameId,
-    /// The first frame of the latest RFC 1582 update, of all that have had a fragment arrive.
+    /// The first frame of the newest RFC 1582 update of which a fragment has arrived.
     pub(super) newest_update: FrameId,
 }
 

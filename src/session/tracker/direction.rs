@@ -12,9 +12,9 @@ pub(crate) struct Direction {
     pub resends: u64,
     pub discarded: u64,
     pub resend_interval: Option<Spread>,
-    /// Until this sender's responses were acknowledged.
+    /// The time until this sender's responses were acknowledged.
     pub ack_time: Option<Spread>,
-    /// Only with a capture at each end.
+    /// What the link did with the packets, if there is a capture at each end.
     pub delivery: Option<Delivery>,
 }
 

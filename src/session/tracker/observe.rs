@@ -41,7 +41,7 @@ impl Tracker {
         }
     }
 
-    /// [`Tracker::analysis`] then gives what the packet has come to. After an error, only [`Tracker::finish`] may follow.
+    /// Takes one packet, which [`Tracker::analysis`] then describes. After an error, only [`Tracker::finish`] may follow.
     #[inline(always)]
     pub(crate) fn observe(
         &mut self,
@@ -100,7 +100,7 @@ impl Tracker {
             inspection: inspected.inspection,
             ..Analysis::default()
         };
-        // In reverse, so that the analysis is the first peer's.
+        // The streams are taken in reverse, so that the analysis that remains is the first peer's.
         for &id in streams.iter().rev() {
             self.deliver(id, packet, inspected);
         }
@@ -115,7 +115,7 @@ impl Tracker {
         self.exchange(id, partner, end).finish(quiet_peer);
     }
 
-    /// For a frame that is not RIP. It shows that the capture still sees its link.
+    /// Takes a frame that is not RIP, which shows that the capture still sees its link.
     pub(crate) fn on_other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         if !self.visibility.is_empty()
             && let Some(link) = self.links.find(link)

@@ -19,7 +19,7 @@ pub(crate) struct Session {
     pub protocol: Protocol,
     pub dialect: Dialect,
     pub version: Option<u8>,
-    /// The first to speak comes first. A peer that was only spoken to is here too.
+    /// The routers, with the first to speak first. A peer that was only spoken to is here too.
     pub peers: Vec<Address>,
     pub link: Link,
     pub frames: (FrameId, FrameId),
@@ -31,15 +31,16 @@ pub(crate) struct Session {
     pub resend_interval: Option<Spread>,
     pub ack_time: Option<Spread>,
     pub state: SessionState,
-    /// These two are for a plain speaker.
+    /// How often a plain speaker sends its table.
     pub update_interval: Option<Span>,
+    /// The time of a plain speaker's latest message.
     pub last_heard: Option<Timestamp>,
-    /// One for each peer that spoke, in the same order.
+    /// The figures of each peer that spoke, in the order of `peers`.
     pub directions: Vec<Direction>,
 }
 
 impl Session {
-    /// A plain client, or a monitoring tool.
+    /// Whether the speaker only sends requests, as a plain client or a monitoring tool does.
     pub(crate) fn only_asks(&self) -> bool {
         self.dialect == Dialect::Plain && self.responses == 0 && self.discarded == 0
     }
@@ -78,7 +79,7 @@ impl Tracker {
         })
     }
 
-    /// For people: as this stream's sender gave it.
+    /// A destination as text, in the form in which this stream's sender gave it.
     pub(crate) fn name_of(&self, destination: DestinationId, stream: StreamId) -> String {
         self.destination(destination)
             .as_sent_in(self.stream(stream).version())
@@ -193,7 +194,7 @@ impl Tracker {
         self.ids().any(|id| self.involves(id, routers))
     }
 
-    /// The sender acknowledges a peer that the capture never shows.
+    /// Whether the sender acknowledges a peer that the capture never shows.
     pub(crate) fn is_one_way(&self, id: StreamId) -> bool {
         self.stream(id).stats.acks > 0
             && self
@@ -201,7 +202,8 @@ impl Tracker {
                 .is_none_or(|partner| self.are_strangers(id, partner))
     }
 
-    /// In one direction of a hub's links, two spokes' numbers coincide now and then, but many acks fit nothing.
+    /// Whether two streams were paired by chance. In one direction of a hub's links, two spokes' numbers
+    /// coincide now and then, but most acks fit nothing.
     fn are_strangers(&self, id: StreamId, partner: StreamId) -> bool {
         let stats = [id, partner].map(|id| &self.stream(id).stats);
         let acks: u64 = stats.iter().map(|stats| stats.acks).sum();

@@ -22,7 +22,7 @@ pub(super) static RULE: Rule = Rule {
     check: Check::Detector(&[FactKind::Response], detector::<BadFragment>),
 };
 
-/// A number that is wrong by itself shows in the message, and a count that has changed in the event.
+/// Reads both messages and events: an impossible number shows in the message, and a changed count only in the event.
 #[derive(Default)]
 struct BadFragment;
 

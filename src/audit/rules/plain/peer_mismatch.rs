@@ -91,7 +91,7 @@ fn of_rip(mismatch: &Mismatch<'_>, difference: RipDifference) -> Option<Verdict>
             &cause::PASSWORD,
             format!("{odd} and {usual} send different passwords"),
         ),
-        // That is an `auth-mismatch`.
+        // The rule `auth-mismatch` reports this difference.
         RipDifference::Authentication => return None,
     };
     Some(verdict(mismatch, cause, &evidence))
@@ -143,7 +143,7 @@ fn networks_differ(routers: &[Neighbour<'_>]) -> Vec<Verdict> {
         .collect()
 }
 
-/// With different network numbers too, they are two networks by design.
+/// Routers that give one network number to different framings. With different numbers, they are two networks by design.
 fn framings_differ(routers: &[Neighbour<'_>]) -> Vec<Verdict> {
     let bound: HashSet<_> = routers
         .iter()

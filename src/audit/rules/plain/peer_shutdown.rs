@@ -28,7 +28,8 @@ pub(super) static RULE: Rule = Rule {
 #[derive(Default)]
 struct PeerShutdown {
     queries: HashMap<LinkId, u64>,
-    /// That count as of a stream's last two messages, newest first. Its silence is stated after the message that ends it.
+    /// The link's count of queries at each of a stream's last two messages, newest first.
+    /// Two are kept, since a silence is stated only after the message that ends it.
     queries_so_far: PerStream<[(FrameId, u64); 2]>,
 }
 

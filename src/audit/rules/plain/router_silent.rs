@@ -30,9 +30,9 @@ const MISSED_UPDATES: i64 = 3;
 
 #[derive(Default)]
 struct RouterSilent {
-    /// Each stream's longest. Its usual interval is known only at the end.
+    /// Each stream's longest silence. It is judged at the end, when the usual interval is known.
     longest: PerStream<Option<Box<LongestSilence>>>,
-    /// An IPX router falls silent in RIP and in SAP.
+    /// The routers already reported, since an IPX router falls silent in both RIP and SAP.
     reported: HashSet<(LinkId, Address)>,
 }
 

@@ -30,7 +30,7 @@ const RISES_TO_REPORT: usize = 4;
 #[derive(Default)]
 struct CountToInfinity {
     between_peers: PerStream<HashMap<DestinationId, Box<Rises>>>,
-    /// Plain speakers have no one peer, so theirs are under their link.
+    /// A plain speaker has no single peer, so its rises are kept by link.
     on_links: HashMap<(LinkId, DestinationId), Box<LatestRise>>,
 }
 

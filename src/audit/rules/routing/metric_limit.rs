@@ -28,7 +28,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 const HIGHEST: Metric = Metric(Metric::INFINITY.0 - 1);
-/// A count to infinity has gone on to 16 by then.
+/// A count to infinity goes on from 15 to 16 within this time.
 const LASTING: Span = Span::seconds(45);
 
 /// Remembers the routes that are at 15, and those that have been for long.

@@ -32,9 +32,9 @@ const LONGEST_CYCLE: Span = Span::seconds(15 * 60);
 #[derive(Default)]
 struct RouteFlap {
     latest: PerStream<HashMap<DestinationId, Returns>>,
-    /// Of each destination that flaps, as the router nearest to it shows it.
+    /// Each destination that flaps, as the router nearest to it shows it.
     nearest: HashMap<DestinationId, Flap>,
-    /// The same by stream, once the capture has ended.
+    /// The flaps of `nearest`, sorted by stream once the capture has ended.
     by_stream: HashMap<StreamId, Vec<(DestinationId, Flap)>>,
 }
 
@@ -50,7 +50,7 @@ struct Returns {
 
 struct Flap {
     stream: StreamId,
-    /// The return that made it one.
+    /// The response that brought the route back often enough to count as a flap.
     at: Stamp,
     metric: Metric,
     returns: Returns,

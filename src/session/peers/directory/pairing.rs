@@ -85,9 +85,9 @@ impl Directory {
         others.flat_map(move |dialect| self.first_streams_of(Speaker { dialect, ..speaker }))
     }
 
-    /// Whether its partner is only some other speaker on the link.
+    /// Whether the stream was paired only because the two speakers are on one link.
     pub(crate) fn is_guess(&self, id: StreamId) -> bool {
-        // The other half of its subnet needs no proof.
+        // The other address of a point-to-point subnet is the peer without further proof.
         let is_distant = |partner| !self.share_a_subnet(id, partner);
         self.record(id).evidence() == Some(Evidence::SameLink)
             && self.partner(id).is_some_and(is_distant)

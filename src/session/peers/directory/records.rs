@@ -18,7 +18,7 @@ pub(crate) struct Record {
     pub addressee: Option<Address>,
     pub direction: Option<Direction>,
     pub pairing: Option<Pairing>,
-    /// The stream that it turned out to be part of. It is then retired.
+    /// The stream that this one turned out to be part of. This one is then retired.
     successor: Option<StreamId>,
     /// Its session's number, for as long as it is that session's first stream.
     session: Option<SessionId>,

@@ -19,7 +19,7 @@ pub(crate) struct Redial {
 }
 
 impl Directory {
-    /// For a speaker that is new on its link. `dst` is the addressee of its packet, if that is a unicast.
+    /// Finds the earlier call of a speaker that is new on its link. `dst` is its packet's addressee, if that is a unicast.
     pub(crate) fn find_redial(
         &self,
         speaker: Speaker,

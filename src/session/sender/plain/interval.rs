@@ -35,7 +35,7 @@ impl Interval {
                 self.samples.add(since);
                 self.timed = Some((timed, *cx.now));
             }
-            // It has changed, so another route may be steadier.
+            // The timed route has changed, so another may be steadier.
             Some(_) => self.timed = None,
             // Until now there were only answers to requests.
             None if cx.now.is_to_all() && !last.is_to_all() => {

@@ -1,4 +1,4 @@
-//! A plain speaker repeats its table, and awaits nothing.  What matters is that it goes on.
+//! A plain speaker repeats its table and awaits no ack, so only its updates and silences are followed.
 
 mod interval;
 mod sender;

@@ -14,13 +14,13 @@ const UNICAST_UPDATES_TO_BE_SURE: u64 = 3;
 #[derive(Clone, Default)]
 pub(crate) struct Sender {
     interval: Interval,
-    /// Its latest response to all.
+    /// The time of the speaker's latest multicast or broadcast response.
     latest_update: Option<Timestamp>,
     latest_truncated: Option<Timestamp>,
     first_audience: Option<Address>,
     has_other_audience: bool,
     has_offered: bool,
-    /// Its responses to all have had only unreachable routes since this one.
+    /// The first of the speaker's latest updates, if all their routes have been unreachable.
     withdrawal: Option<Withdrawal>,
     swept: Timestamp,
 }

@@ -50,7 +50,7 @@ pub(crate) struct Sender {
 }
 
 impl Sender {
-    /// Puts a fragment in the log, unless it is of no update.
+    /// Puts a fragment in the log, unless its count contradicts its update's.
     pub(crate) fn on_response(
         &mut self,
         sending: &mut Sending,
@@ -130,7 +130,7 @@ impl Sender {
         matched
     }
 
-    /// If it is time to give up on the peer (section 7.2), returns when that fell due. It does so once a silence.
+    /// If it is time to give up on the peer (section 7.2), returns when that fell due. This happens once until the sender resends.
     pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         self.give_up_at
             .take_if(|deadline| *deadline <= cx.now.steady)
@@ -332,7 +332,7 @@ impl Sender {
         }
     }
 
-    /// For an ack that names no fragment of the current update. The sender ignores it (section 2.5).
+    /// Matches an ack that names no fragment of the current update. The sender ignores such an ack (section 2.5).
     fn match_earlier(
         &self,
         sequence: Sequence,
@@ -371,7 +371,7 @@ impl Sender {
     }
 }
 
-/// For a fragment with the number of the current update.
+/// Classifies a fragment that has the sequence number of the current update.
 fn classify_current(
     current: &CurrentUpdate,
     sending: &Sending,

@@ -18,7 +18,7 @@ pub(super) struct CurrentUpdate {
     pub may_predate_capture: bool,
     /// It was sent at power-on, before there was a peer to answer.
     pub predates_peer: bool,
-    /// By fragment number. `None` is a fragment that only its ack has shown.
+    /// The fragments by number. `None` is a fragment that only its ack has shown.
     fragments: BTreeMap<u8, Option<ResponseId>>,
     /// How many of the fragments await an ack.
     unacknowledged: usize,
@@ -148,7 +148,7 @@ impl CurrentUpdate {
         classified
     }
 
-    /// Returns what the ack settles, unless that was prompt. It shows that the fragment was sent, even if the capture missed that.
+    /// Returns the fragment that the ack settles, unless the ack was prompt. An ack also proves a fragment that the capture missed.
     pub(super) fn on_ack(
         &mut self,
         number: u8,
@@ -205,7 +205,7 @@ impl CurrentUpdate {
         let fragment = log.add(sending);
         fragment.began_in = self.first.frame;
         match self.fragments.insert(number, Some(fragment.id())) {
-            // Its ack came first.
+            // The capture saw the fragment's ack before the fragment.
             Some(None) => fragment.ack = Some(cx.now.frame),
             _ => self.await_ack(fragment, cx),
         }

@@ -12,14 +12,14 @@ use crate::session::{
     SentResponse, Settlement, Table, Timers, Unacknowledged,
 };
 
-/// An update is kept in the log, with the response that was the first to say it. Each of its routes has that response's id.
+/// Unacknowledged content is kept in the log, with the first response that carried it. Each route's row has that response's id.
 #[derive(Clone, Default)]
 pub(super) struct Outstanding {
-    /// How many updates are unacknowledged.
+    /// How many responses have unacknowledged content.
     count: usize,
-    /// The update that has the flush flag.
+    /// The response whose flush flag is unacknowledged.
     flush: Option<ResponseId>,
-    /// The update that has no route of its own, and no flush. Any later ack settles it.
+    /// An unacknowledged response with no route of its own and no flush. Any later ack settles it.
     empty: Option<ResponseId>,
     /// The routes of the responses before this one need no ack any more.
     superseded_before: ResponseId,
@@ -38,7 +38,7 @@ impl Outstanding {
         self.count == 0
     }
 
-    /// The first sending of the update that a route awaits an ack in.
+    /// The frame since which a route has awaited an ack.
     pub(super) fn route_since(&self, row: &RouteRow, log: &Log) -> Option<FrameId> {
         first_frame(self.update_of(row)?, log)
     }
@@ -48,7 +48,7 @@ impl Outstanding {
         first_frame(self.flush?, log)
     }
 
-    /// Takes a response under a new number. Returns the oldest update that it sends again, if any.
+    /// Takes a response under a new number. If it repeats unacknowledged content, returns the oldest sending of that.
     pub(super) fn on_response(
         &mut self,
         sending: &Sending,
@@ -157,7 +157,7 @@ impl Outstanding {
         self.supersede_before((log.next_id(), cx.now.frame), None, log, cx);
     }
 
-    /// The unacknowledged updates, newest first. One that came with the resend of an older one is counted in that.
+    /// The unacknowledged responses, newest first. One that also resent an older one is counted as part of that.
     pub(super) fn unsettled(
         &self,
         log: &Log,
@@ -198,7 +198,7 @@ impl Outstanding {
         self.flush == Some(id) || self.empty == Some(id)
     }
 
-    /// Counts more routes in a response's update, which begins with the response's first sending if it has none.
+    /// Counts more unacknowledged routes for a response. If it had none, its wait dates from its first sending.
     fn add_routes<'a>(
         &mut self,
         id: ResponseId,
@@ -212,7 +212,7 @@ impl Outstanding {
         Some(update)
     }
 
-    /// Returns the updates that have lost a route.
+    /// Marks the routes as acknowledged, and returns the responses that were waiting for them.
     fn acknowledge_routes(
         &mut self,
         content: &Content,
@@ -260,7 +260,7 @@ impl Outstanding {
     ) {
         let earlier = log.since(self.superseded_before).map(SentResponse::id);
         let mut older: Vec<_> = earlier.take_while(|&earlier| earlier < id).collect();
-        // An empty update may have begun with the resend of a much older response.
+        // The wait for an empty response may have begun with the resend of a much older one.
         older.retain(|&earlier| Some(earlier) != self.empty);
         let is_older = |&empty: &ResponseId| first_frame(empty, log) < Some(frame);
         older.extend(self.empty.filter(is_older));
@@ -268,7 +268,7 @@ impl Outstanding {
         self.settle(older, acknowledged, log, cx);
     }
 
-    /// The newest is settled first, so that each still finds the older update that it counts in.
+    /// Settles the newest first, so that each still finds the older response that it is counted with.
     fn settle(
         &mut self,
         mut ids: Vec<ResponseId>,
@@ -304,7 +304,7 @@ impl Outstanding {
     }
 }
 
-/// Counts a sending as a resend of each of these updates, and returns the oldest.
+/// Counts a sending as a resend of each of these responses, and returns the oldest.
 fn record_resend(
     mut ids: Vec<ResponseId>,
     sending: &Sending,

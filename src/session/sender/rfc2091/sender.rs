@@ -84,7 +84,7 @@ impl Sender {
         std::mem::take(&mut self.has_missed_response)
     }
 
-    /// If it is time to give up on the peer (section 6.3), returns when that fell due. It does so once a silence.
+    /// If it is time to give up on the peer (section 6.3), returns when that fell due. This happens once until an ack comes.
     pub(crate) fn run_timer(&mut self, cx: &Context<'_>) -> Option<Timestamp> {
         // A sender that is still resending has not given up, as BIRD never does.
         let limit = self.waiting_since? + cx.timers.give_up;
@@ -130,7 +130,7 @@ impl Sender {
         unsettled.into_iter().map(open).collect()
     }
 
-    /// The first sending of the update that a route awaits an ack in.
+    /// The frame since which a route has awaited an ack.
     pub(crate) fn unacknowledged_since(&self, row: &RouteRow, log: &Log) -> Option<FrameId> {
         self.outstanding.route_since(row, log)
     }
