@@ -149,13 +149,13 @@ impl SentResponse {
     /// The sendings of the unacknowledged content, so that a resend can be added.
     pub(crate) fn unacknowledged_sendings(&mut self, timers: &Timers) -> Option<&mut Sendings> {
         let sendings = &mut self.unacknowledged.as_mut()?.sendings;
-        Some(sendings.get_or_insert_with(|| once(&self.first, timers).into()))
+        Some(sendings.get_or_insert_with(|| single_sending(&self.first, timers).into()))
     }
 
     /// Starts a new wait for an ack of this many routes, counted from the latest sending.
     pub(crate) fn await_ack(&mut self, routes: usize, timers: &Timers) {
         let resend = self.resends.back();
-        let sendings = resend.map(|resend| once(resend, timers).into());
+        let sendings = resend.map(|resend| single_sending(resend, timers).into());
         self.unacknowledged = Some(Unacknowledged {
             sendings,
             routes,
@@ -168,11 +168,11 @@ impl SentResponse {
         let settled = self.unacknowledged.take()?;
         let was_prompt =
             settled.sendings.is_none() && cx.since(self.first.stamp.steady) < cx.timers.retransmit;
-        (!was_prompt).then(|| self.as_update(settled, cx.timers))
+        (!was_prompt).then(|| self.as_outstanding(settled, cx.timers))
     }
 
     /// Describes the response's unacknowledged content for an event.
-    pub(crate) fn as_update(
+    pub(crate) fn as_outstanding(
         &self,
         unacknowledged: Unacknowledged,
         timers: &Timers,
@@ -185,14 +185,14 @@ impl SentResponse {
             destinations: Vec::new(),
             sendings: unacknowledged
                 .sendings
-                .map_or_else(|| once(&self.first, timers), |sendings| *sendings),
+                .map_or_else(|| single_sending(&self.first, timers), |sendings| *sendings),
             ack_without_them: unacknowledged.ack_without_them,
             predates_peer: false,
         }
     }
 }
 
-fn once(sending: &Sending, timers: &Timers) -> Sendings {
+fn single_sending(sending: &Sending, timers: &Timers) -> Sendings {
     let give_up = match sending.fragment {
         Some(_) => GiveUp::ByCount,
         None => GiveUp::ByTime,

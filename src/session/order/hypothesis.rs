@@ -23,7 +23,7 @@ pub(super) struct Clues<'a> {
     pub ids: &'a IpIds,
     pub timers: &'a Timers,
     /// The sending may be a late one whose neighbours are not among those weighed: its number was skipped, or the stream is busy.
-    pub may_be_of_unlisted: bool,
+    pub may_be_very_late: bool,
 }
 
 /// Whether the sender has lately sent a request, as a router does when it restarts.
@@ -226,10 +226,10 @@ impl Hypothesis {
         let steps = sending.sequence.since(newest.sending.sequence);
         let ahead = i64::from(steps.cast_signed());
         let position = newest.position.plus(ahead);
-        let is_unlisted =
-            clues.may_be_of_unlisted && position < oldest.position && position.number > 0;
+        let is_very_late =
+            clues.may_be_very_late && position < oldest.position && position.number > 0;
         if ahead > NEAR.into()
-            || (position < oldest.position.plus(-i64::from(NEAR)) && !is_unlisted)
+            || (position < oldest.position.plus(-i64::from(NEAR)) && !is_very_late)
         {
             return None;
         }
@@ -241,7 +241,7 @@ impl Hypothesis {
         let numbering = if ahead > 0 {
             let elapsed = sending.stamp.steady - newest.sending.stamp.steady;
             cost_of_skipping(ahead - 1, elapsed)
-        } else if is_unlisted {
+        } else if is_very_late {
             0.0
         } else if position < oldest.position {
             // A sender begins with a flush, and waits for its ack.

@@ -72,7 +72,7 @@ impl Estimate {
 
 impl Order {
     /// Where a response most likely stands. Nothing changes until it is added or decided.
-    pub(crate) fn read(&self, sending: &Sending, log: &Log, timers: &Timers) -> Estimate {
+    pub(crate) fn estimate(&self, sending: &Sending, log: &Log, timers: &Timers) -> Estimate {
         let earlier = log.numbered(sending.number());
         let Some(position) = self.sure_position(sending, earlier, log) else {
             return self.weigh(sending, log, timers);
@@ -291,7 +291,7 @@ impl Order {
         let clues = Clues {
             ids: &self.ip_ids,
             timers,
-            may_be_of_unlisted: may_be_of_unlisted(sending, log),
+            may_be_very_late: may_be_very_late(sending, log),
         };
         let hypotheses = doubt.weigh(sending, &decided, original, &clues);
 
@@ -366,14 +366,14 @@ fn flush_resent_by(sending: &Sending, seen: &[Seen<'_>], timers: &Timers) -> Opt
 }
 
 /// Whether a response may be a late one, from further back than those that it is weighed against.
-fn may_be_of_unlisted(sending: &Sending, log: &Log) -> bool {
+fn may_be_very_late(sending: &Sending, log: &Log) -> bool {
     let now = sending.stamp.steady;
     let mut not_weighed = log.responses().rev().skip(limits::RESPONSES_WEIGHED);
-    let latest_unlisted = not_weighed
+    let latest_not_weighed = not_weighed
         .next()
         .map(|response| response.first.stamp.steady)
         .max(log.forgotten_until());
-    let is_busy = latest_unlisted.is_some_and(|time| now - time <= LONGEST_DELAY);
+    let is_busy = latest_not_weighed.is_some_and(|time| now - time <= LONGEST_DELAY);
     let may_begin_count = sending.starts_table() && has_asked_lately(sending);
     !may_begin_count
         && (is_busy || log.numbering.gap_at(sending.sequence, now) == Some(Gap::Skipped))

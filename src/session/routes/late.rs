@@ -9,7 +9,7 @@ use crate::session::{DestinationId, Harm, LateResponse, Newest, OutdatedRoute, S
 use crate::wire::Attributes;
 
 /// This many late responses are kept before those whose routes have been corrected are forgotten.
-const FEWEST_TO_SORT_OUT: usize = 64;
+const FEWEST_TO_PRUNE: usize = 64;
 
 #[derive(Clone, Default)]
 pub(crate) struct LateResponses {
@@ -86,7 +86,7 @@ impl LateResponses {
 
     /// Whether there are enough late responses to justify [`LateResponses::take_set_right`], which visits every route.
     pub(crate) fn are_many(&self, table: &Table) -> bool {
-        self.harms.len() > FEWEST_TO_SORT_OUT.max(table.len() / 16) + 2 * self.standing
+        self.harms.len() > FEWEST_TO_PRUNE.max(table.len() / 16) + 2 * self.standing
     }
 
     /// Forgets the late responses whose harm later ones have set right, and returns them.

@@ -30,7 +30,7 @@ impl Stream {
                 Some((cx.now.frame, cx.now.steady));
         }
         if let Some(position) = position {
-            self.sort_out_late(cx);
+            self.forget_corrected(cx);
             arrived.position = position;
             self.late.on_received(&arrived, &self.table);
         }

@@ -48,7 +48,7 @@ fn excuse(open: &Open, oldest: &Open, peer: Option<QuietPeer>, cx: &Context<'_>)
 }
 
 /// Separates the waits that are excused from the rest. A peer's departure is stated only once.
-pub(super) fn sort_out(
+pub(super) fn split_excused(
     open: Vec<Open>,
     peer: Option<QuietPeer>,
     cx: &Context<'_>,

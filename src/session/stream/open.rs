@@ -39,7 +39,7 @@ impl Stream {
                 _ => true,
             });
         }
-        let (open, excused) = excuses::sort_out(open, peer.quiet, cx);
+        let (open, excused) = excuses::split_excused(open, peer.quiet, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
         let is_overdue = is_all_discarded || open.iter().any(|open| open.is_overdue);
         let state = match (is_overdue, open.len() + excused.len()) {

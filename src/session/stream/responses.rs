@@ -49,7 +49,7 @@ impl Stream {
         cx: &mut Context<'_>,
     ) -> Option<FrameId> {
         self.log.run_timers(self.order.newest(), cx);
-        let estimate = self.order.read(sending, &self.log, cx.timers);
+        let estimate = self.order.estimate(sending, &self.log, cx.timers);
         sending.position = estimate.position;
         let occasion = Occasion {
             answers_request: peer.has_request_waiting,
@@ -168,7 +168,7 @@ impl Stream {
     }
 
     /// Forgets the late responses whose routes have been corrected, once there are many.
-    pub(super) fn sort_out_late(&mut self, cx: &mut Context<'_>) {
+    pub(super) fn forget_corrected(&mut self, cx: &mut Context<'_>) {
         if self.late.are_many(&self.table) {
             let kept = self.late.latest_table_start();
             for harm in self.late.take_set_right(&self.table, kept) {
@@ -225,7 +225,7 @@ impl Stream {
 
     /// Records the response's routes in the sender's order. While that is in doubt, the likeliest order is used.
     fn follow_order(&mut self, sending: &Sending, estimate: Estimate, cx: &mut Context<'_>) {
-        self.sort_out_late(cx);
+        self.forget_corrected(cx);
         if estimate.is_sure() {
             return self.on_decided(sending, cx);
         }

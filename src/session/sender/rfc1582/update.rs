@@ -193,7 +193,7 @@ impl CurrentUpdate {
             routes: destinations.len(),
             destinations,
             predates_peer: self.predates_peer,
-            ..oldest.as_update(awaited.clone(), timers)
+            ..oldest.as_outstanding(awaited.clone(), timers)
         })
     }
 

@@ -40,7 +40,7 @@ impl Outstanding {
 
     /// The frame since which a route has awaited an ack.
     pub(super) fn route_since(&self, row: &RouteRow, log: &Log) -> Option<FrameId> {
-        first_frame(self.update_of(row)?, log)
+        first_frame(self.awaited_in(row)?, log)
     }
 
     /// The first sending of the flush that awaits its ack.
@@ -60,7 +60,7 @@ impl Outstanding {
         let mut repeated = Vec::new();
         let mut new_routes = 0;
         table.visit(&sending.content, |route, row| {
-            match self.update_of(row) {
+            match self.awaited_in(row) {
                 None => {
                     row.unacknowledged_in = Some(id);
                     new_routes += 1;
@@ -102,7 +102,10 @@ impl Outstanding {
     ) {
         let mut repeated = Vec::new();
         table.visit(&sending.content, |_, row| {
-            repeated.extend(self.update_of(row).filter(|id| repeated.last() != Some(id)))
+            repeated.extend(
+                self.awaited_in(row)
+                    .filter(|id| repeated.last() != Some(id)),
+            )
         });
         repeated.extend(self.flush.filter(|_| sending.flush));
         // Its sender still waits for an ack, even if all its routes have got through in other responses.
@@ -167,12 +170,12 @@ impl Outstanding {
         let mut left = BTreeMap::new();
         for response in log.responses() {
             if let Some(update) = &response.unacknowledged {
-                let outstanding = response.as_update(update.clone(), timers);
+                let outstanding = response.as_outstanding(update.clone(), timers);
                 left.insert(response.id(), (outstanding, update.resent_with));
             }
         }
         for row in table.rows() {
-            if let Some((update, _)) = self.update_of(row).and_then(|id| left.get_mut(&id)) {
+            if let Some((update, _)) = self.awaited_in(row).and_then(|id| left.get_mut(&id)) {
                 update.destinations.push(row.destination);
             }
         }
@@ -189,7 +192,7 @@ impl Outstanding {
         updates
     }
 
-    fn update_of(&self, row: &RouteRow) -> Option<ResponseId> {
+    fn awaited_in(&self, row: &RouteRow) -> Option<ResponseId> {
         row.unacknowledged_in
             .filter(|&id| id >= self.superseded_before)
     }
@@ -221,7 +224,7 @@ impl Outstanding {
     ) -> Vec<ResponseId> {
         let mut touched: Vec<(ResponseId, usize)> = Vec::with_capacity(1);
         table.visit(content, |route, row| {
-            let Some(id) = self.update_of(row) else {
+            let Some(id) = self.awaited_in(row) else {
                 return;
             };
             row.unacknowledged_in = None;
