@@ -61,9 +61,7 @@ use stream::{PeerState, PeerStatus, QuietPeer, Stats, Streams};
 pub(crate) use admission::{
     DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspection, Inspector,
 };
-
 pub(crate) use config::{Config, LONGEST_DELAY, Timers};
-
 pub(crate) use coverage::Losses;
 pub(crate) use event::{
     Ack, AckMatch, Acked, Analysis, Awaited, Change, Departure, Event, Excuse, Expired, Fact,
@@ -78,6 +76,5 @@ pub(crate) use peers::LinkId;
 pub(crate) use routes::HeldRoute;
 pub(crate) use samples::Spread;
 pub(crate) use sender::{Pause, Setup, SetupUse};
-
 pub(crate) use stream::{SessionState, Stream};
 pub(crate) use tracker::{Direction, Session, Tracker};

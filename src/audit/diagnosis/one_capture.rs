@@ -35,12 +35,8 @@ pub(super) fn different_settings(case: &Case<'_>) -> Option<Diagnosis> {
     ];
     let [one, other] = uses.map(|using| using.setup);
     // A router may accept more than it sends.
-    if unhearing
-        .stream
-        .activity
-        .last_ack()
-        .is_some_and(|ack| uses.iter().all(|using| using.since.frame <= ack))
-    {
+    let last_ack = unhearing.stream.activity.last_ack();
+    if last_ack.is_some_and(|ack| uses.iter().all(|using| using.since.frame <= ack)) {
         return None;
     }
     let [first, second] = routers.map(|router| router.address);
@@ -84,13 +80,8 @@ fn differing<T: PartialEq>(one: Option<T>, other: Option<T>) -> Option<(T, T)> {
 pub(super) fn slow_acks(case: &Case<'_>) -> Option<Diagnosis> {
     let interval = case.wait.sendings.mean_interval()?;
     // The quicker of the last two round trips is used, so that one delayed packet proves nothing.
-    let recent = case
-        .wait
-        .sendings
-        .frames()
-        .rev()
-        .take(SENDINGS_TO_BE_SURE * 2)
-        .last()?;
+    let newest_first = case.wait.sendings.frames().rev();
+    let recent = newest_first.take(SENDINGS_TO_BE_SURE * 2).last()?;
     let round_trip = |router: Router<'_>| -> Option<RoundTrip> {
         let [latest, before] = router.delivered.round_trips;
         [latest.filter(|latest| latest.ack > recent)?, before?]
@@ -251,11 +242,8 @@ fn one_way(case: &Case<'_>) -> Option<Diagnosis> {
 
 /// The sending after which an ack would show that the link still works. One may have been on its way at the first.
 fn second_sending(case: &Case<'_>) -> FrameId {
-    case.wait
-        .sendings
-        .frames()
-        .nth(1)
-        .unwrap_or(case.wait.first())
+    let second = case.wait.sendings.frames().nth(1);
+    second.unwrap_or(case.wait.first())
 }
 
 fn both_ignore(case: &Case<'_>) -> Option<Diagnosis> {

@@ -1,6 +1,6 @@
 use crate::audit::{Applies, Check, Rule, Severity, Text, Verdict};
 use crate::link::Address;
-use crate::replay::{KeyUse, Outcome};
+use crate::replay::Outcome;
 use crate::wire::AuthKind;
 use crate::words::counted;
 
@@ -23,12 +23,8 @@ pub(super) static RULE: Rule = Rule {
 
 fn judge(outcome: &Outcome, peers: &[Address]) -> Vec<Verdict> {
     let tracker = &outcome.tracker;
-    let KeyUse {
-        has_keys,
-        checked,
-        unchecked,
-        ..
-    } = outcome.key_use;
+    let keys = &outcome.key_use;
+    let unchecked = keys.unchecked;
     let is_suspect = |id| {
         let stream = tracker.stream(id);
         stream.has_overdue()
@@ -37,9 +33,9 @@ fn judge(outcome: &Outcome, peers: &[Address]) -> Vec<Verdict> {
     };
     let packets = counted(unchecked, "authenticated packet");
     let mut is_on_request = false;
-    let message = match (has_keys, unchecked) {
+    let message = match (keys.has_keys, unchecked) {
         (true, 1..) => format!("{packets} could not be checked with the keys that were given"),
-        (true, 0) if checked == 0 && outcome.messages > 0 => {
+        (true, 0) if keys.checked == 0 && outcome.messages > 0 => {
             "keys were given, but no packet could be checked".into()
         }
         (true, 0) => return Vec::new(),

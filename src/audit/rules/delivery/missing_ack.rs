@@ -87,15 +87,11 @@ fn never(update: &OutstandingResponse, out: &Reporter<'_>) -> Text {
         .about(update.destinations.iter().copied())
         .after(Wait::new(Awaiting::Ack, &update.sendings))
         .related(update.sendings.later.clone());
-    match update.ack_without_them.as_deref() {
-        Some(ack) => text
-            .detail(format!(
-                "frame {} acknowledges only a resend that left them out",
-                ack.frame
-            ))
-            .related([ack.frame]),
-        None => text,
-    }
+    let Some(ack) = update.ack_without_them.as_ref().map(|ack| ack.frame) else {
+        return text;
+    };
+    let detail = format!("frame {ack} acknowledges only a resend that left them out");
+    text.detail(detail).related([ack])
 }
 
 fn too_late(update: &OutstandingResponse, settled_in: FrameId, out: &Reporter<'_>) -> Text {

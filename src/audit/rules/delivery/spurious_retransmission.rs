@@ -1,5 +1,5 @@
 use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
-use crate::session::{Event, Fact, FactKind, ResendAfterAck, ResponseKind};
+use crate::session::{Event, Fact, FactKind, ResponseKind};
 
 pub(super) static RULE: Rule = Rule {
     name: "spurious-retransmission",
@@ -30,13 +30,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
             } => (response.sequence, first, ack, event.at),
             _ => return,
         },
-        Fact::RenumberedAfterAck(ResendAfterAck {
-            sequence,
-            first,
-            ack,
-            first_resend,
-            times: RENUMBERED_TO_BE_SURE,
-        }) => (sequence, first, ack, first_resend),
+        Fact::RenumberedAfterAck(copy) if copy.times == RENUMBERED_TO_BE_SURE => {
+            (copy.sequence, copy.first, copy.ack, copy.first_resend)
+        }
         _ => return,
     };
     let (sender, peer) = (out.sender(), out.peer());

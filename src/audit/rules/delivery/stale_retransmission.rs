@@ -79,12 +79,7 @@ fn resent(number: ResponseNumber, stale: Stale, out: &Reporter<'_>) -> Text {
 }
 
 fn outdated_route(sequence: Sequence, route: OutdatedRoute, out: &Reporter<'_>) -> Text {
-    let OutdatedRoute {
-        sent,
-        newer,
-        changed_in,
-        ..
-    } = route;
+    let (sent, newer, changed_in) = (route.sent, route.newer, route.changed_in);
     let destination = out.destination(route.destination);
     let change = if sent == newer {
         "its other fields".into()

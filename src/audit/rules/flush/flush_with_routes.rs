@@ -16,11 +16,8 @@ pub(super) static RULE: Rule = Rule {
 };
 
 fn check(event: &Event, out: &mut Reporter<'_>) {
-    if let Fact::Restarted {
-        flush,
-        routes: routes @ 1..,
-        ..
-    } = event.fact
+    if let Fact::Restarted { flush, routes, .. } = event.fact
+        && routes > 0
     {
         let routes = counted(routes, "route");
         let sender = out.sender();

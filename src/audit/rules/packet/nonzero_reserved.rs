@@ -36,18 +36,10 @@ fn nonzero_field(message: &Message<'_>, analysis: &Analysis) -> Option<&'static 
     let is_v1 = (message.protocol, message.version) == (Protocol::Rip, Some(1));
     // Plain RIPv2 once had a routing domain here, and RFC 2453 only calls it unused.
     let may_have_domain = message.protocol == Protocol::Rip && !is_v1 && dialect == Dialect::Plain;
-    let auth_reserved = message
-        .auth
-        .as_ref()
-        .and_then(|auth| auth.cryptographic())
-        .map_or(&[][..], |auth| auth.reserved);
+    let auth = message.auth.as_ref().and_then(|auth| auth.cryptographic());
+    let auth_reserved = auth.map_or(&[][..], |auth| auth.reserved);
     match (role, message.header) {
-        _ if inspection
-            .discard
-            .is_some_and(|discard| discard != Discard::Version1NotZero) =>
-        {
-            None
-        }
+        _ if !matches!(inspection.discard, None | Some(Discard::Version1NotZero)) => None,
         _ if message.reserved.is_some_and(|reserved| reserved != 0) && !may_have_domain => {
             Some("the two octets after the version")
         }

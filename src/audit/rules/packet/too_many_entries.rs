@@ -20,10 +20,8 @@ pub(super) static RULE: Rule = Rule {
         once: Once::APacket,
         is_guilty: |packet, analysis| {
             let message = &packet.message;
-            message
-                .protocol
-                .most_entries()
-                .is_some_and(|most| message.entry_count() > most)
+            let most = message.protocol.most_entries();
+            most.is_some_and(|most| message.entry_count() > most)
                 && (message.dialect() != Some(Dialect::Plain) || !message.protocol.is_ipx())
                 && analysis.inspection.discard.is_none()
         },

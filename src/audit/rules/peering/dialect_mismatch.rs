@@ -29,15 +29,9 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
         stalled(tracker).filter(|&id| tracker.partner(id).is_none() && !tracker.is_one_way(id));
     let from_the_start =
         unanswered.filter_map(|id| Some((id, peer_in_other_dialect(id, tracker)?)));
-    let mut verdicts: Vec<_> = once_a_pair(from_the_start)
-        .map(|(id, other)| never_agreed(id, other, tracker))
-        .collect();
-    verdicts.extend(
-        tracker
-            .ids()
-            .filter_map(|id| peer_changed_dialect(id, tracker)),
-    );
-    verdicts
+    let never = once_a_pair(from_the_start).map(|(id, other)| never_agreed(id, other, tracker));
+    let changed = |id| peer_changed_dialect(id, tracker);
+    never.chain(tracker.ids().filter_map(changed)).collect()
 }
 
 fn peer_in_other_dialect(id: StreamId, tracker: &Tracker) -> Option<StreamId> {

@@ -41,10 +41,8 @@ impl Detector for PeerShutdown {
     fn on_message(&mut self, packet: &Packet<'_>, _: &Analysis, out: &mut Reporter<'_>) {
         let message = &packet.message;
         if message.protocol == Protocol::IpxSap {
-            let queries = self
-                .queries
-                .entry(out.tracker.link_of(out.stream))
-                .or_default();
+            let link = out.tracker.link_of(out.stream);
+            let queries = self.queries.entry(link).or_default();
             *queries += u64::from(message.meaning == Some((Dialect::Plain, Role::Request)));
             let so_far = self.queries_so_far.of(out.stream);
             *so_far = [(packet.stamp.frame, *queries), so_far[0]];
@@ -53,9 +51,8 @@ impl Detector for PeerShutdown {
 
     fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
         if let Fact::WithdrewAll(withdrawal, silence) = event.fact {
-            let so_far = self
-                .queries_so_far
-                .of(event.stream)
+            let last_two = *self.queries_so_far.of(event.stream);
+            let so_far = last_two
                 .iter()
                 .find(|&&(frame, _)| frame == silence.last.frame);
             let queries = self.queries.get(&out.tracker.link_of(event.stream));

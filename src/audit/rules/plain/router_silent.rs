@@ -62,10 +62,8 @@ impl Detector for RouterSilent {
                 let Some(seen) = longest.take().filter(|seen| seen.is_a_fault(out)) else {
                     return;
                 };
-                let is_first = self
-                    .reported
-                    .insert((out.tracker.link_of(out.stream), out.sender()));
-                if is_first {
+                let router = (out.tracker.link_of(out.stream), out.sender());
+                if self.reported.insert(router) {
                     out.report(seen.silence.last, seen.text(out));
                 }
             }
@@ -97,10 +95,8 @@ impl LongestSilence {
         let is_on_demand = tracker
             .in_other_dialects(out.stream)
             .any(|other| tracker.stream(other).latest().frame > self.silence.last.frame);
-        let least = tracker
-            .timers()
-            .database
-            .max(sender.usual_interval().unwrap_or_default() * MISSED_UPDATES);
+        let interval = sender.usual_interval().unwrap_or_default();
+        let least = tracker.timers().database.max(interval * MISSED_UPDATES);
         // A router that updates each neighbour by unicast may only have lost one neighbour.
         let speaks_to_others = self.ended_in.is_none()
             && tracker.of_same_speaker(out.stream).any(|other| {

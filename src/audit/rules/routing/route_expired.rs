@@ -72,16 +72,12 @@ fn report_timed_out(expired: &[Expired], out: &mut Reporter<'_>) {
         return;
     };
     let offers = |stream: StreamId, destination| {
-        tracker
-            .stream(stream)
-            .route(destination)
-            .is_some_and(|route| route.state != RouteState::HoldDown)
+        let route = tracker.stream(stream).route(destination);
+        route.is_some_and(|route| route.state != RouteState::HoldDown)
     };
+    let on_link = tracker.on_same_link(out.stream);
     let is_lost = |route: &&Expired| {
-        let mut neighbours = tracker
-            .on_same_link(out.stream)
-            .iter()
-            .take(limits::OTHER_ROUTERS);
+        let mut neighbours = on_link.iter().take(limits::OTHER_ROUTERS);
         let mut summaries = tracker
             .destination(route.destination)
             .summaries()

@@ -99,9 +99,8 @@ impl RouteFlap {
             *returns = first;
         }
         // An update may list a destination twice, once for each next hop.
-        returns.count = returns
-            .count
-            .saturating_add((returns.latest_frame < withdrawal).into());
+        let is_new = returns.latest_frame < withdrawal;
+        returns.count = returns.count.saturating_add(is_new.into());
         returns.latest = now.steady;
         returns.latest_frame = now.frame;
         if returns.count < RETURNS_TO_REPORT {
