@@ -5,7 +5,7 @@ mod collector;
 mod detector;
 mod diagnosis;
 mod finding;
-mod neighbours;
+mod plain_speakers;
 mod policy;
 mod rule;
 mod rules;

@@ -2,8 +2,8 @@
 
 use super::excuses::{self, QuietPeer};
 
+use super::session_state::SessionState;
 use super::state::{Procedure, Stream};
-use super::stats::SessionState;
 use crate::capture::FrameId;
 use crate::session::{Awaited, Context, Excuse, Fact, Open, Sending, Stuck};
 

@@ -1,6 +1,7 @@
 //! What a stream is made of, and what it does for a message of any kind.
 
-use super::stats::{SessionState, Stats};
+use super::session_state::SessionState;
+use super::stats::Stats;
 use super::transit::Transit;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::sender::{plain, rfc1582, rfc2091};

@@ -1,5 +1,5 @@
 use super::stalled::{once_a_pair, stalled};
-use crate::audit::neighbours::{Mismatch, RipDifference, rip_mismatches};
+use crate::audit::plain_speakers::{Mismatch, RipDifference, rip_mismatches};
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::capture::FrameId;
 use crate::link::Address;

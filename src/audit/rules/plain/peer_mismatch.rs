@@ -1,7 +1,7 @@
 use foldhash::HashSet;
 
 use crate::audit::diagnosis::cause;
-use crate::audit::neighbours::{
+use crate::audit::plain_speakers::{
     Mismatch, Neighbour, RipDifference, mismatches, rip_mismatches, sorted_by, together,
 };
 use crate::audit::{Applies, Cause, Check, Rule, Severity, Text, Verdict};
