@@ -121,7 +121,9 @@ fn index_of<T: Clone + PartialEq>(value: &T, list: &mut Vec<T>) -> usize {
 
 impl Batch {
     pub(super) fn is_full(&self) -> bool {
-        size_of_val(&self.items[..]) + self.octets.len() + self.other_octets >= FULL_AT
+        // Nearly every item is a datagram, and will get a decoded message.
+        let item = size_of::<Item>() + size_of::<Checked<'_>>();
+        self.items.len() * item + self.octets.len() + self.other_octets >= FULL_AT
     }
 
     pub(super) fn push(&mut self, item: Item) {

@@ -196,8 +196,8 @@ impl Log {
             }
             false
         });
-        // Looking again only once the log has grown by half keeps the cost for each response constant.
-        self.forget_at = self.responses.len() + self.responses.len() / 2 + 1;
+        // Looking again only once the log has grown by an eighth keeps the cost for each response constant.
+        self.forget_at = self.responses.len() + self.responses.len() / 8 + 1;
         self.responses.shrink_to(self.forget_at * 2);
     }
 

@@ -3,7 +3,7 @@ use std::collections::hash_map::Entry;
 use foldhash::HashMap;
 
 use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
-use crate::capture::Span;
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::session::{DestinationId, Event, Fact, FactKind, Stamp};
 use crate::wire::Metric;
 use crate::words::counted;
@@ -35,9 +35,12 @@ const LASTING: Span = Span::seconds(45);
 #[derive(Default)]
 struct MetricLimit(PerStream<HashMap<DestinationId, AtLimit>>);
 
+/// The message since which a route has been at 15. Its addresses are left out, since there may be many such routes.
 #[derive(Clone, Copy)]
 struct AtLimit {
-    since: Stamp,
+    frame: FrameId,
+    time: Option<Timestamp>,
+    steady: Timestamp,
     has_lasted: bool,
 }
 
@@ -49,14 +52,16 @@ impl Detector for MetricLimit {
                 for change in changes {
                     if change.after == HIGHEST {
                         routes.entry(change.destination).or_insert(AtLimit {
-                            since: event.at,
+                            frame: event.at.frame,
+                            time: event.at.time,
+                            steady: event.at.steady,
                             has_lasted: false,
                         });
                     } else if change.before == HIGHEST
                         && let Entry::Occupied(mut route) = routes.entry(change.destination)
                     {
                         route.get_mut().has_lasted |=
-                            event.at.steady - route.get().since.steady >= LASTING;
+                            event.at.steady - route.get().steady >= LASTING;
                         if !route.get().has_lasted {
                             route.remove();
                         }
@@ -70,9 +75,15 @@ impl Detector for MetricLimit {
 }
 
 fn report(mut routes: Vec<(DestinationId, AtLimit)>, out: &mut Reporter<'_>) {
-    routes.sort_by_key(|&(destination, route)| (route.since.frame, destination));
-    let Some(&(_, AtLimit { since, .. })) = routes.first() else {
+    routes.sort_by_key(|&(destination, route)| (route.frame, destination));
+    let Some(&(_, first)) = routes.first() else {
         return;
+    };
+    let since = Stamp {
+        frame: first.frame,
+        time: first.time,
+        steady: first.steady,
+        ..out.tracker.stream(out.stream).latest()
     };
     let destinations = || routes.iter().map(|&(destination, _)| destination);
     let sender = out.sender();
