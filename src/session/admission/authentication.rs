@@ -24,10 +24,10 @@ struct Counter {
     time: Timestamp,
 }
 
-/// A sender's counter, as its receiver last accepted it.
+/// A sender's counter for each of its keys, as its receiver last accepted it.
 #[derive(Clone, Default)]
 pub(crate) struct AuthCounter {
-    counter: Option<Counter>,
+    counters: Vec<Counter>,
 }
 
 /// A router that authenticates discards an ack that does not (RFC 2453 section 5.2). `kinds` are what the two routers use.
@@ -56,24 +56,24 @@ impl AuthCounter {
             frame: packet.stamp.frame,
             time: packet.stamp.steady,
         };
-        // A receiver forgets a neighbour whose routes have expired. A router that has lost its count sends 0.
-        let is_remembered = |before: &Counter| {
-            before.key_id == latest.key_id
-                && !(is_plain && latest.time - before.time >= timers.database)
-        };
-        let Some(before) = self
-            .counter
-            .filter(is_remembered)
-            .filter(|_| latest.value != 0)
-        else {
-            self.counter = Some(latest);
+        let mut counters = self.counters.iter_mut();
+        let Some(counter) = counters.find(|counter| counter.key_id == latest.key_id) else {
+            self.counters.reserve_exact(1);
+            self.counters.push(latest);
             return None;
         };
+        let before = *counter;
+        // A receiver forgets a neighbour whose routes have expired. A router that has lost its count sends 0.
+        let has_expired = is_plain && latest.time - before.time >= timers.database;
+        if has_expired || latest.value == 0 {
+            self.counters = vec![latest];
+            return None;
+        }
         if latest.value >= before.value {
-            self.counter = Some(Counter {
+            *counter = Counter {
                 start: before.start,
                 ..latest
-            });
+            };
             return None;
         }
         let fall = CounterFall {
@@ -86,7 +86,7 @@ impl AuthCounter {
             packet.message.role() == Some(Role::Request) || packet.message.flush() != Some(false);
         let is_new_count = latest.value < before.start || latest.value == 1;
         if !is_plain && may_follow_restart && is_new_count {
-            self.counter = Some(latest);
+            self.counters = vec![latest];
             return Some((fall, None));
         }
         Some((fall, Some(Discard::Replay)))
@@ -94,6 +94,6 @@ impl AuthCounter {
 
     /// The receiver has acknowledged a packet that it should have discarded, so it will take any counter.
     pub(crate) fn forget(&mut self) {
-        self.counter = None;
+        self.counters.clear();
     }
 }

@@ -378,3 +378,14 @@ fn one_frame_with_a_wild_time_makes_nothing_overdue() {
     expect("A update 1 1=2; wait 99999999; end", "pending-at-end@1");
     expect("A update 1 1=2; wait 9999; end; B ack 1", "missing-ack@1");
 }
+
+#[test]
+fn each_key_has_its_own_authentication_counter() {
+    let story = "A update 1 1=2 md5:10; A update 2 2=2 md5:3 key-id:2; A update 3 3=2 md5:5";
+    let findings =
+        crate::testing::listed(&crate::testing::audit(&crate::testing::capture(story)).0);
+    assert!(
+        findings.contains("auth-replay@3") && !findings.contains("auth-replay@2"),
+        "{findings}"
+    );
+}
