@@ -126,6 +126,7 @@ impl Stream {
             self.transit().counts.sent += begun.counts.sent;
             self.transit().counts.lost += begun.counts.lost;
         }
+        self.first_update = self.first_update.or(begun.first_update);
         self.setups = begun.setups;
         self.counter = begun.counter;
         if begun.last_request.is_some() {

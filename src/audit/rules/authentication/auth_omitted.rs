@@ -1,7 +1,7 @@
 use crate::audit::{
     Applies, Check, Detector, PacketTest, PerStream, Reporter, Rule, Severity, Text, detector,
 };
-use crate::session::{Analysis, Discard, Packet, Stamp};
+use crate::session::{Analysis, Discard, Event, Packet, Stamp};
 use crate::wire::{Dialect, Role};
 
 pub(super) static RULE: Rule = Rule {
@@ -34,6 +34,10 @@ enum State {
 impl Detector for AuthOmitted {
     fn first_message(&self) -> Option<PacketTest> {
         Some(|packet, _| packet.message.auth.is_some())
+    }
+
+    fn on_event(&mut self, event: &Event, _: &mut Reporter<'_>) {
+        self.0.of_event(event);
     }
 
     fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis, out: &mut Reporter<'_>) {
