@@ -141,10 +141,14 @@ impl Doubt {
         let has_delays = best.longest_delay.is_some() || has_disorder;
         let is_credible = |rival: &&Hypothesis| {
             let needs_fewer_restarts = rival.latest_incarnation() < best.latest_incarnation();
+            // The best hypothesis may need a delay only for want of the rival's restart.
+            let has_other_delays = has_disorder
+                || (has_delays && rival.latest_incarnation() <= best.latest_incarnation());
             rival.cost <= best.cost
                 || ((has_delays || needs_fewer_restarts)
                     && rival.longest_delay <= best.longest_delay.max(Some(LONGEST_DELAY))
-                    && !self.leaves_a_gap(decided, rival))
+                    && !self.leaves_a_gap(decided, rival)
+                    && (has_other_delays || !self.needs_a_late_copy(decided, rival)))
         };
         let mut conclusion = Conclusion {
             sendings: self.sendings_by(best),
@@ -183,6 +187,23 @@ impl Doubt {
         let has_no_table = since_restart.all(|seen| seen.sending.content.routes.is_empty());
         let routes: usize = harms.iter().map(|harm| harm.routes.len()).sum();
         WRONG_ROUTES + (routes as f64).log2() * if has_no_table { 3.0 } else { 2.0 }
+    }
+
+    /// Whether the rival takes a response for the link's copy of one from before the latest restart. A router
+    /// that reboots with the same table sends the same responses again.
+    fn needs_a_late_copy(&self, decided: &[&Sending], rival: &Hypothesis) -> bool {
+        let seen = self.seen(decided, rival);
+        seen.iter()
+            .enumerate()
+            .skip(decided.len())
+            .any(|(index, copy)| {
+                let mut since_original = seen[..index]
+                    .iter()
+                    .skip_while(|earlier| earlier.position != copy.position);
+                !copy.sending.starts_table()
+                    && since_original
+                        .any(|later| later.position.incarnation > copy.position.incarnation)
+            })
     }
 
     /// Whether the rival needs a lost response where the best hypothesis needs none. That is so if it puts

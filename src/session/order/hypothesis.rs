@@ -22,6 +22,8 @@ pub(super) struct Seen<'a> {
 pub(super) struct Clues<'a> {
     pub ids: &'a IpIds,
     pub timers: &'a Timers,
+    /// The longest step forward that needs no restart to explain it.
+    pub reach: u16,
     /// The sending may be a late one whose neighbours are not among those weighed: its number was skipped, or the stream is busy.
     pub may_be_very_late: bool,
 }
@@ -228,7 +230,7 @@ impl Hypothesis {
         let position = newest.position.plus(ahead);
         let is_very_late =
             clues.may_be_very_late && position < oldest.position && position.number > 0;
-        if ahead > NEAR.into()
+        if ahead > clues.reach.into()
             || (position < oldest.position.plus(-i64::from(NEAR)) && !is_very_late)
         {
             return None;
@@ -240,7 +242,9 @@ impl Hypothesis {
         }
         let numbering = if ahead > 0 {
             let elapsed = sending.stamp.steady - newest.sending.stamp.steady;
-            cost_of_skipping(ahead - 1, elapsed)
+            // A sender with such long steps has given the numbers between to its other peers.
+            let lost = if clues.reach > NEAR { 0 } else { ahead - 1 };
+            cost_of_skipping(lost, elapsed)
         } else if is_very_late {
             0.0
         } else if position < oldest.position {

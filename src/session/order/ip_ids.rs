@@ -11,7 +11,7 @@ const MOST_A_SECOND: f64 = 1000.0;
 /// The host's other packets may use up this many ids in an instant.
 const MOST_AT_ONCE: f64 = 64.0;
 /// After a longer time than this, the counter may have gone more than half way round.
-const COMPARABLE_FOR: Span = Span::seconds(30);
+pub(super) const COMPARABLE_FOR: Span = Span::seconds(30);
 /// Steps that must be seen before the ids are trusted. Nine in ten must be small.
 const FEWEST_STEPS: u32 = 3;
 

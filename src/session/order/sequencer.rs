@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::doubt::{Conclusion, Doubt};
 use super::hypothesis::{Clues, Hypothesis, Seen, has_asked_lately};
-use super::ip_ids::IpIds;
+use super::ip_ids::{COMPARABLE_FOR, IpIds};
 use super::weights::PLAUSIBLE;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
@@ -33,6 +33,8 @@ pub(crate) struct Estimate {
     pub arrived: Arrived,
     /// The link has doubled it: the very same datagram has just been seen.
     pub is_doubled: bool,
+    /// It is the very datagram of a response that has been acknowledged, so no timer has sent it.
+    pub is_copy_of_acked: bool,
     /// It may well follow a restart that is not certain yet.
     pub may_follow_restart: bool,
     /// The hypotheses that remain with this response. There are none if a test was sure.
@@ -84,6 +86,8 @@ impl Order {
             arrived: Arrived::after(self.newest, position),
             is_doubled: original
                 .is_some_and(|original| is_too_soon_to_resend(sending, original, timers)),
+            is_copy_of_acked: original.is_some()
+                && earlier.is_some_and(|earlier| earlier.ack.is_some()),
             may_follow_restart: false,
             hypotheses: Vec::new(),
         }
@@ -134,7 +138,7 @@ impl Order {
         // A number that goes forward may be a wrap, or show that the sender has one counter for many peers.
         let has_gone_forward =
             (1..=NEAR).contains(&step) || (jump.to > jump.from && jump.from.since(jump.to) > NEAR);
-        let may_be_at_power_on = sending.flush || has_asked_lately(sending);
+        let may_be_at_power_on = sending.flush || sending.follows_own_request();
         if before.position.incarnation == position.incarnation
             || (has_gone_forward && !may_be_at_power_on)
         {
@@ -224,10 +228,7 @@ impl Order {
         // A router that restarts sends a request, and then begins a table, most often under number 0 or 1.
         let has_asked = has_asked_lately(sending);
         let may_begin_count = sending.starts_table() && (has_asked || sending.sequence.0 <= 1);
-        let reach = self
-            .longest_step
-            .saturating_mul(4)
-            .clamp(NEAR, limits::SEQUENCE_STEP);
+
         match (ahead, earlier) {
             // The response has the next number.
             (1, _) => Some(newest.position.plus(1)),
@@ -242,8 +243,16 @@ impl Order {
             }
             (0, _) => None,
             // Numbers were lost on the way, or went to the sender's other peers.
-            (_, None) if ahead <= reach => {
+            (_, None) if ahead <= self.reach() => {
                 (!may_begin_count).then(|| newest.position.plus(ahead.into()))
+            }
+            // An RFC 1582 hub may take long steps, and would have sent a request if it had restarted.
+            (..=limits::SEQUENCE_STEP, None)
+                if sending.fragment.is_some()
+                    && sending.sequence > newest.sequence
+                    && !sending.follows_own_request() =>
+            {
+                Some(newest.position.plus(ahead.into()))
             }
             _ if sending.starts_table() || has_asked => None,
             // An earlier response is resent, while later ones are in flight.
@@ -252,6 +261,13 @@ impl Order {
             }),
             (_, None) => None,
         }
+    }
+
+    /// The longest step forward that needs no restart to explain it.
+    fn reach(&self) -> u16 {
+        self.longest_step
+            .saturating_mul(4)
+            .clamp(NEAR, limits::SEQUENCE_STEP)
     }
 
     fn may_be_from_before_restart(&self, sending: &Sending) -> bool {
@@ -270,10 +286,14 @@ impl Order {
 
     /// Whether a sending is the very datagram that was seen before.
     fn is_copy(&self, sending: &Sending, original: &Sending) -> bool {
+        let age = sending.stamp.steady - original.stamp.steady;
+        // A host that reboots may count its ids from the same start again.
+        let may_have_rebooted =
+            age > COMPARABLE_FOR && sending.since_request.is_some_and(|since| since < age);
         self.ip_ids.vary()
             && sending.is_same_datagram(original)
-            && (Span::ZERO..=LONGEST_DELAY)
-                .contains(&(sending.stamp.steady - original.stamp.steady))
+            && (Span::ZERO..=LONGEST_DELAY).contains(&age)
+            && !may_have_rebooted
     }
 
     fn weigh(&self, sending: &Sending, log: &Log, timers: &Timers) -> Estimate {
@@ -291,6 +311,7 @@ impl Order {
         let clues = Clues {
             ids: &self.ip_ids,
             timers,
+            reach: self.reach(),
             may_be_very_late: may_be_very_late(sending, log),
         };
         let hypotheses = doubt.weigh(sending, &decided, original, &clues);
@@ -315,6 +336,7 @@ impl Order {
             arrived: Arrived::after(newest, position),
             is_doubled: copied
                 .is_some_and(|index| is_too_soon_to_resend(sending, seen[index].sending, timers)),
+            is_copy_of_acked: copied.is_some() && !is_awaited,
             may_follow_restart: hypotheses.len() > 1 && plausible.any(has_restart),
             hypotheses,
         }

@@ -209,7 +209,8 @@ impl Stream {
         };
         self.stats.resends += 1;
         self.stats.resend_intervals.add(resent.interval);
-        let is_by_timer = resent.interval >= SHORTEST_TIMER && !estimate.is_doubled;
+        let is_by_timer =
+            resent.interval >= SHORTEST_TIMER && !estimate.is_doubled && !estimate.is_copy_of_acked;
         if let Some(stale) = classified.stale
             && is_by_timer
             && !estimate.may_follow_restart

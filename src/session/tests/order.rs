@@ -168,3 +168,43 @@ fn a_restart_that_is_seen_late_settles_what_was_sent_before_it() {
         A update 1 3=2 id:0; B ack 1; A request id:0; B flush 7; A ack-flush 7 id:0; wait 9; end";
     assert_eq!(audit(&capture(story)).0.tally.errors, 0);
 }
+
+#[test]
+fn a_host_that_reboots_may_use_the_same_ip_ids_again() {
+    let boot = "A request id:1; A flush 0 id:2; B ack-flush 0; B flush 0; A ack-flush 0 id:3; A update 1 1=2 id:4; B ack 1";
+    expect_stale(
+        &format!("{boot}; A update 2 1=16 id:5; B ack 2; wait 40; {boot}; wait 9; end"),
+        &[],
+    );
+}
+
+#[test]
+fn the_last_response_of_a_quick_reboot_is_no_late_copy() {
+    let boot = "A request id:0; A flush 0 id:0; B ack-flush 0; B flush 0; A ack-flush 0 id:0; \
+        A update 1 1=2 id:0; B ack 1; A update 2 2=2 id:0; B ack 2; A update 3 3=2 id:0; B ack 3; wait 2;";
+    expect_stale(&(boot.repeat(3) + "wait 9; end"), &[]);
+}
+
+#[test]
+fn a_late_demand_update_is_found_among_the_long_steps_of_a_shared_counter() {
+    let update = |step: u32| {
+        let number = 100 + 300 * step;
+        format!(
+            "A fragment {number} 1/1 1={} id:0; B got {number} 1; wait 1;",
+            step + 1
+        )
+    };
+    let story = String::from_iter((0..10).chain([3]).map(update));
+    expect_stale(
+        &format!("A ask id:0; B fragment 1 1/1; A got 1 1 id:0; {story} end"),
+        &[(24, Severity::Error)],
+    );
+}
+
+#[test]
+fn the_links_copy_of_an_acknowledged_update_is_judged_by_its_harm() {
+    let first = "A fragment 1 1/1 1=2 id:90; B got 1 1";
+    let story = format!("{first}; wait 9; A fragment 2 1/1 1=3 id:91; B got 2 1; {first}");
+    expect_stale(&story, &[(5, Severity::Error)]);
+    expect_stale(&story.replace("1=3", "1=2"), &[(5, Severity::Warning)]);
+}
