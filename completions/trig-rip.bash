@@ -125,7 +125,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__audit)
-            opts="-o -q -t -r -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --quiet --time --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-o -q -t -r -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --quiet --time --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -223,6 +223,10 @@ _trig__rip() {
                     fi
                     return 0
                     ;;
+                --name)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
                 --peer)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
@@ -308,7 +312,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__dump)
-            opts="-V -x -Y -e -E -T -c -t -w -n -l -r -h --verbose --hex --filter --field --count --time --write --json --merge --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
+            opts="-V -x -Y -e -E -T -c -t -w -n -l -r -h --verbose --hex --filter --field --count --time --write --json --merge --name --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -397,6 +401,10 @@ _trig__rip() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                --name)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --peer)
@@ -502,7 +510,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__flow)
-            opts="-t -r -h --all --json --time --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-t -r -h --all --json --time --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -529,6 +537,10 @@ _trig__rip() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                --name)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --peer)
@@ -826,7 +838,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__mib)
-            opts="-r -h --router --format --json --merge --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --session --color --help"
+            opts="-r -h --router --format --json --merge --name --peer --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --session --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -853,6 +865,10 @@ _trig__rip() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                --name)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --peer)
@@ -1059,7 +1075,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__routes)
-            opts="-r -h --at --history --changes --json --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --at --history --changes --json --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1086,6 +1102,10 @@ _trig__rip() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                --name)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --peer)
@@ -1155,7 +1175,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__sessions)
-            opts="-r -h --json --merge --both-ends --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -h --json --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1174,6 +1194,10 @@ _trig__rip() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                --name)
+                    COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --peer)

@@ -60,7 +60,8 @@ dd\t''
 e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s w -l write -d 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s r -d 'A capture, named as for tshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-sessions -d 'Stop past this many sessions' -r
@@ -273,7 +274,8 @@ d\t''
 dd\t''
 e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s r -d 'A capture, named as for tshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-sessions -d 'Stop past this many sessions' -r
@@ -295,7 +297,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l verify-check
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s r -d 'A capture, named as for tshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-sessions -d 'Stop past this many sessions' -r
@@ -324,7 +327,8 @@ d\t''
 dd\t''
 e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s r -d 'A capture, named as for tshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-sessions -d 'Stop past this many sessions' -r
@@ -348,7 +352,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s h -l help -d 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l at -d 'As of this frame, not the end' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l history -d 'Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s r -d 'A capture, named as for tshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-sessions -d 'Stop past this many sessions' -r
@@ -374,7 +379,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l format -d 'Tab
 json\t''
 walk\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s r -d 'A capture, named as for tshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l peer -d 'Keep only this router\'s sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-routes -d 'Stop past this many routes' -r

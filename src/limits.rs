@@ -195,6 +195,8 @@ pub(crate) const MIB_ROUTERS: usize = 1024;
 
 // Reports for people. What they leave out is counted.
 
+/// Characters in a router's name.
+pub(crate) const NAME_CHARACTERS: usize = 100;
 /// Rows of a session in `flow`, past which only findings are unfolded.
 pub(crate) const FLOW_ROWS: usize = 1000;
 /// Sessions of one capture in the text report.

@@ -13,6 +13,7 @@ use super::rule::{Check, Location, Once, Rule, Verdict};
 use super::rules::all_rules;
 use super::severity::Severity;
 use super::text::Text;
+use super::wording::addresses_of_names;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::link::Address;
@@ -422,6 +423,13 @@ impl Collected {
         text.related.dedup();
         text.related.retain(|&other| Some(other) != frame);
         let stream = self.location.stream();
+        let other = |src| {
+            let peers = [tracker.sender(stream?), tracker.audience(stream?)];
+            peers.into_iter().find(|&peer| peer != src)
+        };
+        text.details.extend(addresses.and_then(|(src, dst)| {
+            addresses_of_names([src, other(src).unwrap_or(dst)], tracker.names())
+        }));
         let protocol = self
             .protocol
             .or(stream.map(|stream| tracker.protocol(stream)));

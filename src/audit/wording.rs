@@ -1,6 +1,7 @@
 //! Phrases that several rules share.
 
 use super::text::Text;
+use crate::link::{Address, Names};
 use crate::session::{Jump, OutstandingResponse, Packet, Sendings};
 
 /// "flush 0", "update 7", "fragment 2 of update 7".
@@ -37,4 +38,11 @@ pub(crate) fn about(jump: Jump, message: String) -> Text {
 /// "RIPv2", "IPX SAP".
 pub(crate) fn title(packet: &Packet<'_>) -> &'static str {
     packet.message.protocol.title(packet.message.version)
+}
+
+/// "here hub is 192.0.2.1, and branch is 192.0.2.2". A router has many addresses, and these tell the link.
+pub(super) fn addresses_of_names(routers: [Address; 2], names: &Names) -> Option<String> {
+    let clause = |address| Some(format!("{} is {address:#}", names.name_of(address)?));
+    let clauses: Vec<_> = routers.into_iter().filter_map(clause).collect();
+    (!clauses.is_empty()).then(|| format!("here {}", clauses.join(", and ")))
 }

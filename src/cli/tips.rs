@@ -24,7 +24,7 @@ fn remedy(flag: &str) -> Option<&'static str> {
         "-F" => "`trig-rip dump -w` writes pcap if the name ends in .pcap, and otherwise pcapng",
         "-2" => "`trig-rip audit` and `trig-rip flow` judge each frame by the whole capture",
         "-o" => "there are no preferences; see the timers and keys in --help",
-        "-N" => "names are never looked up",
+        "-N" => "names are never looked up; give them with --name hub=192.0.2.1",
         "-A" => "`trig-rip dump -x` prints each frame's octets, with their text",
         "-X" => "for Wireshark's `-X lua_script:`, see `trig-rip wireshark-plugin`",
         _ => return None,

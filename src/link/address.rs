@@ -131,18 +131,8 @@ impl fmt::Display for Node {
     }
 }
 
-impl fmt::Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::V4(address) => address.fmt(f),
-            Self::V6(address) => address.fmt(f),
-            Self::Ipx(address) => f.pad(&format!("{}.{}", address.network, address.node)),
-        }
-    }
-}
-
 impl Address {
-    /// Reads the form that `Display` writes.
+    /// Reads an address's number, in the form that `Display` writes.
     pub(crate) fn parse(text: &str) -> Result<Self, String> {
         let ipx = || {
             let (network, node) = text.split_once('.')?;

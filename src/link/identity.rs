@@ -94,7 +94,7 @@ impl fmt::Display for Circuit {
             Self::Tunnel {
                 kind,
                 endpoints: [low, high],
-            } => write!(f, "{kind} tunnel {low} - {high}"),
+            } => write!(f, "{kind} tunnel {low:#} - {high:#}"),
             Self::SecondCapture => write!(f, "in capture B"),
             Self::L2tp(session) => write!(f, "session {session}"),
         }

@@ -6,6 +6,7 @@ mod dissector;
 pub(crate) mod emit;
 mod headers;
 mod identity;
+mod names;
 mod reassembly;
 mod skipped;
 #[cfg(test)]
@@ -21,5 +22,6 @@ pub(crate) use dissector::{Dissector, Found};
 #[cfg(any(test, fuzzing))]
 pub(crate) use headers::layer::LINK_TYPES;
 pub(crate) use identity::{Circuit, Link};
+pub(crate) use names::Names;
 pub(crate) use skipped::{Skipped, Unread, Unreadable};
 pub(crate) use unreachable::{Reason, Unreachable};

@@ -2,6 +2,7 @@
 
 use crate::capture::Span;
 use crate::limits;
+use crate::link::Names;
 use crate::wire::{RipPorts, Selection};
 
 /// No router's retransmit timer is shorter than this, so a closer packet was not resent by a timer.
@@ -66,6 +67,8 @@ pub(crate) struct Config {
     pub ports: RipPorts,
     pub max_sessions: usize,
     pub max_routes: usize,
+    /// The tracker only keeps these for its readers. They change no session.
+    pub names: Names,
     /// The destinations whose every change is an event.
     pub watch: Option<Selection>,
 }
@@ -77,6 +80,7 @@ impl Default for Config {
             ports: RipPorts::default(),
             max_sessions: limits::SESSIONS,
             max_routes: limits::ROUTES,
+            names: Names::default(),
             watch: None,
         }
     }

@@ -7,6 +7,7 @@ mod imports;
 mod listing;
 mod manners;
 mod manual;
+mod names;
 mod outputs;
 mod pipes;
 mod probe;

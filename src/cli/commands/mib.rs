@@ -120,7 +120,7 @@ fn report_no_router(args: &Args, name: &str, outcome: &Outcome, console: &mut Co
 /// The routers of `--router`, and of `--peer`'s sessions.
 fn wanted<'a>(args: &'a Args, outcome: &Outcome) -> impl Fn(Ipv4Addr) -> bool + use<'a> {
     let tracker = &outcome.tracker;
-    let peers = &args.reading.peers;
+    let peers = &args.reading.routers.peers;
     let senders: foldhash::HashSet<_> = tracker
         .ids()
         .filter(|&id| tracker.involves(id, peers))

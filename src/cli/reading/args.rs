@@ -7,9 +7,9 @@ use clap::ValueHint;
 use crate::audit::Policy;
 use crate::capture::Span;
 use crate::cli::options::keys;
+use crate::cli::options::routers::RouterOptions;
 use crate::cli::options::values::seconds;
 use crate::limits;
-use crate::link::Address;
 use crate::replay::Settings;
 use crate::session::{Config, SessionId, Timers};
 use crate::wire::RipPorts;
@@ -32,10 +32,8 @@ pub(crate) struct Reading {
     #[arg(long, conflicts_with = "merge", help_heading = "Input")]
     pub both_ends: bool,
 
-    /// Keep only this router's sessions
-    #[arg(long = "peer", value_name = "ADDR", value_delimiter = ',', value_parser = Address::parse)]
-    #[arg(help_heading = "Input")]
-    pub peers: Vec<Address>,
+    #[command(flatten)]
+    pub routers: RouterOptions,
 
     /// Keep only this session, by the number that `sessions` gives it
     #[arg(long, value_name = "N", value_parser = |text: &str| text.parse().map(SessionId), help_heading = "Input")]
@@ -103,7 +101,7 @@ impl Reading {
 
     pub(crate) fn policy(&self) -> Policy {
         Policy {
-            peers: self.peers.clone(),
+            peers: self.routers.peers.clone(),
             session: self.session,
             ..Policy::default()
         }
@@ -113,7 +111,9 @@ impl Reading {
         !self.merge && !self.both_ends && self.paths().count() > 1
     }
 
+    /// Also puts the names in force, since every command asks for this before it reads.
     pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
+        self.routers.names.show();
         Ok(Settings {
             tracker: self.tracker_config(),
             keys: keys::gather(&self.keys, self.key_file.as_deref())?,
@@ -138,6 +138,7 @@ impl Reading {
             },
             max_sessions: self.max_sessions,
             max_routes: self.max_routes,
+            names: self.routers.names.clone(),
             watch: None,
         }
     }

@@ -49,7 +49,7 @@ fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
 /// Warns of what could not be read. `audit` does not call it, since it has findings for the same
 /// gaps.
 pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, console: &mut Console) {
-    let peers = &reading.peers;
+    let peers = &reading.routers.peers;
     report_partial(name, outcome, console);
     if let Some(lack) = reading.missing_session(outcome) {
         console.fail(format_args!("{name} {lack}"));

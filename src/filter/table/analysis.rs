@@ -19,6 +19,18 @@ pub(crate) static ANALYSIS: &[Field] = &[
         Message(|view| number(view.observation.analysis.session?.0)),
     ),
     Field::new(
+        "src_name",
+        "Source Router",
+        Text,
+        Message(|view| text(view.observation.packet.stamp.src.name()?)),
+    ),
+    Field::new(
+        "dst_name",
+        "Destination Router",
+        Text,
+        Message(|view| text(view.observation.packet.stamp.dst.name()?)),
+    ),
+    Field::new(
         "acks",
         "Acknowledges Frame",
         Number,

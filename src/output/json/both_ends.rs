@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Text;
+use super::{Text, names};
 use crate::capture::End;
 use crate::link::Address;
 use crate::replay::BothEnds;
@@ -15,6 +15,9 @@ pub(super) struct EndFile<'a> {
     file: &'a str,
     /// The routers at this end.
     routers: Vec<Text<Address>>,
+    /// What `--name` calls each of `routers`, or else its address. Left out if none has a name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    router_names: Option<Vec<String>>,
     /// How far its clock is ahead of the first file's, in seconds. All times are given on that one.
     clock_offset: f64,
     /// What its clock gains on the first file's, in parts per million.
@@ -27,6 +30,7 @@ impl<'a> EndFile<'a> {
             label: Text(end),
             file: &ends.files[end].name,
             routers: ends.files[end].routers.iter().copied().map(Text).collect(),
+            router_names: names(&ends.files[end].routers),
             clock_offset: [0.0, ends.offset.as_seconds()][end],
             clock_drift: [0.0, ends.drift][end],
         })

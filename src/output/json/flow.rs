@@ -21,7 +21,11 @@ struct ArrowJson<'a> {
     frame: FrameId,
     time_relative: Option<f64>,
     from: Text<Address>,
+    /// What `--name` calls `from`.
+    from_name: Option<&'static str>,
     to: Text<Address>,
+    /// What `--name` calls `to`.
+    to_name: Option<&'static str>,
     kind: Role,
     sequence: Option<Sequence>,
     label: String,
@@ -73,7 +77,9 @@ impl<'a> ArrowJson<'a> {
             frame: arrow.frame,
             time_relative: seconds(arrow.time),
             from: Text(from),
+            from_name: from.name(),
             to: Text(to),
+            to_name: to.name(),
             kind: arrow.role,
             sequence: arrow.sequence,
             label: arrow.label(),

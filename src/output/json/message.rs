@@ -29,8 +29,12 @@ pub(crate) struct Message<'a> {
     protocol: Protocol,
     /// The innermost source address.
     src: Text<Address>,
+    /// What `--name` calls `src`.
+    src_name: Option<&'static str>,
     /// The innermost destination address.
     dst: Text<Address>,
+    /// What `--name` calls `dst`.
+    dst_name: Option<&'static str>,
     /// The interface, VLAN, DLCI or tunnel, in words; left out for the first interface with no VLAN, DLCI or tunnel.
     link: Option<Text<Link>>,
     /// RIP's command or IPX's operation.
@@ -136,7 +140,9 @@ pub(crate) fn describe<'a>(file: &'a str, view: &View<'_>, octets: Option<Vec<u8
         time_relative: seconds(view.observation.relative_time()),
         protocol: message.protocol,
         src: Text(stamp.src),
+        src_name: stamp.src.name(),
         dst: Text(stamp.dst),
+        dst_name: stamp.dst.name(),
         link: (!link.is_default()).then(|| Text(link.clone())),
         command: message.command(),
         command_name: message

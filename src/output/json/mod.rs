@@ -14,4 +14,4 @@ pub(crate) mod session;
 mod tests;
 mod value;
 
-pub(crate) use value::{Text, line, seconds};
+pub(crate) use value::{Text, line, names, seconds};

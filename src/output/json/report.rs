@@ -43,8 +43,12 @@ pub(crate) struct Finding<'a> {
     protocol: Option<Protocol>,
     /// The source of `frame`.
     src: Option<Text<Address>>,
+    /// What `--name` calls `src`.
+    src_name: Option<&'static str>,
     /// The destination of `frame`.
     dst: Option<Text<Address>>,
+    /// What `--name` calls `dst`.
+    dst_name: Option<&'static str>,
     /// The `id` of a session of the same file.
     session: Option<SessionId>,
     /// For people. Its wording may change.
@@ -113,7 +117,9 @@ impl<'a> Finding<'a> {
             time_relative: seconds(file.relative_time(finding)),
             protocol: finding.protocol,
             src: finding.src().map(Text),
+            src_name: finding.src().and_then(Address::name),
             dst: finding.dst().map(Text),
+            dst_name: finding.dst().and_then(Address::name),
             session: finding.session,
             message: &finding.message,
             details: &finding.details,

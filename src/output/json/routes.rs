@@ -18,8 +18,12 @@ pub(crate) struct Route<'a> {
     pub session: SessionId,
     pub protocol: Protocol,
     pub from: Text<Address>,
+    /// What `--name` calls `from`.
+    pub from_name: Option<&'static str>,
     /// The peer, or for plain RIP and unknown peers the group that was addressed.
     pub to: Text<Address>,
+    /// What `--name` calls `to`.
+    pub to_name: Option<&'static str>,
     /// A prefix, an IPX network (`00a44c01`) or a service (`0004:FS_1`).
     pub destination: Text<&'a Destination>,
     /// As last advertised.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use super::{Text, seconds};
+use super::{Text, names, seconds};
 use crate::capture::FrameId;
 use crate::link::{Address, Link};
 use crate::output::report::results::FileReport;
@@ -24,6 +24,8 @@ pub(crate) struct Session<'a> {
     version: Option<u8>,
     /// The first to speak comes first. There is only one for plain RIP, or if no peer was seen or addressed.
     peers: Vec<Text<Address>>,
+    /// What `--name` calls each of `peers`, or else its address. Left out if none has a name.
+    peer_names: Option<Vec<String>>,
     /// The interface, VLAN, DLCI or tunnel, in words.
     link: Text<&'a Link>,
     first_frame: FrameId,
@@ -66,6 +68,8 @@ struct Spread {
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 struct Direction {
     from: Text<Address>,
+    /// What `--name` calls `from`.
+    from_name: Option<&'static str>,
     requests: u64,
     /// Its responses, resends too.
     updates: u64,
@@ -97,6 +101,7 @@ impl<'a> Session<'a> {
             dialect: session.dialect,
             version: session.version,
             peers: session.peers.iter().copied().map(Text).collect(),
+            peer_names: names(&session.peers),
             link: Text(&session.link),
             first_frame: session.frames.0,
             last_frame: session.frames.1,
@@ -122,6 +127,7 @@ impl From<&session::Direction> for Direction {
         let delivery = direction.delivery;
         Self {
             from: Text(direction.from),
+            from_name: direction.from.name(),
             requests: direction.requests,
             updates: direction.responses,
             acks: direction.acks,

@@ -2,8 +2,11 @@
 
 use std::io::{self, Write};
 
+use unicode_width::UnicodeWidthStr;
+
 use super::{Arrow, Ladder, Row};
 use crate::audit::Severity;
+use crate::link::Address;
 use crate::output::Styling;
 use crate::output::report::results::FileReport;
 use crate::output::summaries::sessions;
@@ -118,7 +121,7 @@ impl<'a> Layout<'a> {
 
     fn write_heading(&self, out: &mut dyn Write, ladder: &Ladder<'_>) -> io::Result<()> {
         let Self { frame, time, .. } = *self;
-        let [left, right] = [ladder.peers.0, ladder.peers.1].map(|end| end.to_string());
+        let [left, right] = [ladder.peers.0, ladder.peers.1].map(Address::with_number);
         let arrives = if self.file.both_ends.is_some() {
             " Arrives"
         } else {
@@ -126,8 +129,8 @@ impl<'a> Layout<'a> {
         };
         write!(out, "{:>frame$} {:>time$}  {left}", "Frame", "Time")?;
         match (self.span + 1)
-            .checked_sub(left.len())
-            .filter(|&room| room >= right.len())
+            .checked_sub(left.width())
+            .filter(|&room| room >= right.width())
         {
             Some(room) => writeln!(out, " {right:>room$}{arrives}"),
             None => writeln!(

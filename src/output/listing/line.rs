@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use crate::audit::Severity;
 use crate::capture::Timestamp;
-use crate::link::{Address, Transport};
+use crate::link::{Address, Names, Transport};
 use crate::output::Styling;
 use crate::output::terminal::style;
 use crate::output::values::line_builder::LineBuilder;
@@ -22,11 +22,12 @@ pub(crate) struct EarlierRows {
 }
 
 fn address_width(address: Address) -> usize {
-    match Transport::of(address) {
+    let of_number = match Transport::of(address) {
         Transport::UdpV4 => 15,
         Transport::Ipx => 21,
         Transport::UdpV6 => 25,
-    }
+    };
+    Names::shown().map_or(of_number, |names| names.width().max(of_number))
 }
 
 pub(crate) fn write(
@@ -59,9 +60,9 @@ pub(crate) fn write(
                 time_format.append(line, observation.frame.time, origins)
             })
             .text("  ")
-            .left_aligned(width, |line| line.address(stamp.src))
+            .address(width, stamp.src)
             .text("  ")
-            .left_aligned(width, |line| line.address(stamp.dst))
+            .address(width, stamp.dst)
             .text("  ")
             .left_aligned(10, |line| {
                 line.text(message.protocol.title(message.version))

@@ -5,6 +5,7 @@ use std::net::Ipv4Addr;
 
 use serde::{Serialize, Serializer};
 
+use crate::link::Address;
 use crate::mib::{Object, Router, Syntax};
 use crate::output::terminal::style;
 use crate::output::terminal::table::{self, Column};
@@ -45,7 +46,10 @@ pub(crate) fn write_text(out: &mut dyn Write, router: &Router, styling: Styling)
     writeln!(
         out,
         "{}",
-        styling.paint(style::STRONG, format_args!("Router {}", router.address))
+        styling.paint(
+            style::STRONG,
+            format_args!("Router {}", Address::V4(router.address).with_number())
+        )
     )?;
     router
         .globals()
@@ -129,6 +133,8 @@ fn write_table(
 struct RouterJson<'a> {
     file: &'a str,
     router: Ipv4Addr,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    router_name: Option<&'static str>,
     globals: Row,
     if_stat: Vec<Row>,
     if_conf: Vec<Row>,
@@ -186,6 +192,7 @@ pub(crate) fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io
     let router = RouterJson {
         file,
         router: router.address,
+        router_name: Address::V4(router.address).name(),
         globals: Row(router.globals()),
         if_stat: interfaces
             .clone()

@@ -30,12 +30,16 @@ pub(crate) fn kind(session: &Session) -> String {
 }
 
 pub(crate) fn peers(session: &Session) -> String {
-    session
-        .peers
-        .iter()
-        .map(ToString::to_string)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let peers: Vec<_> = session.peers.iter().map(ToString::to_string).collect();
+    let has_space = peers.iter().any(|peer| peer.contains(' '));
+    peers.join(if has_space { ", " } else { " " })
+}
+
+/// The addresses behind a session's names, since two routers may have several links.
+fn addresses(session: &Session) -> Option<String> {
+    let has_name = session.peers.iter().any(|peer| peer.name().is_some());
+    let numbers = session.peers.iter().map(|peer| format!("{peer:#}"));
+    has_name.then(|| Vec::from_iter(numbers).join(" "))
 }
 
 /// Sums up the clients that only send requests, as in "87 clients only ask: 312 requests in all."
@@ -110,7 +114,7 @@ fn highlight(session: &Session, columns: &[Column]) -> Option<Highlight> {
 struct Figure(Column, fn(&Session, &FileReport) -> Option<String>);
 
 /// The columns of `trig-rip sessions`. A narrow terminal loses the last ones.
-const FIGURES: [Figure; 18] = [
+const FIGURES: &[Figure] = &[
     Figure(Right("Id"), |session, _| Some(session.id.to_string())),
     Figure(Left("Protocol"), |session, _| Some(kind(session))),
     Figure(Left("Peers"), |session, _| Some(peers(session))),
@@ -161,6 +165,7 @@ const FIGURES: [Figure; 18] = [
     Figure(Right("Discarded"), |session, _| {
         each(session, |direction| Some(direction.discarded)).filter(|_| session.discarded > 0)
     }),
+    Figure(Left("Addresses"), |session, _| addresses(session)),
     Figure(Left("Link"), |session, _| {
         (!session.link.is_default()).then(|| session.link.to_string())
     }),
@@ -216,7 +221,7 @@ fn fitting(sessions: &[&Session], file: &FileReport, styling: Styling) -> Vec<&'
 
     let mut figures = Vec::new();
     let mut width = 0;
-    for figure in &FIGURES {
+    for figure in FIGURES {
         let Some(widest) = sessions
             .iter()
             .filter_map(|session| Some(figure.1(session, file)?.len()))

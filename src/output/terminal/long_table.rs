@@ -21,10 +21,10 @@ impl<const N: usize> LongTable<N> {
         }
     }
 
-    /// Widens the columns to hold these cells, which must be ASCII.
+    /// Widens the columns to hold these cells.
     pub(crate) fn fit(&mut self, cells: &[impl AsRef<str>; N]) {
         for (width, cell) in self.widths.iter_mut().zip(cells) {
-            *width = cell.as_ref().len().max(*width);
+            *width = cell.as_ref().chars().count().max(*width);
         }
     }
 

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anstyle::Style;
 use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, presets};
+use unicode_width::UnicodeWidthStr;
 
 use super::style;
 use crate::output::Styling;
@@ -33,7 +34,7 @@ pub(crate) struct Row {
     pub highlight: Option<Highlight>,
 }
 
-/// The cell to colour. It must be aligned left, and no cell up to it may wrap or be other than ASCII.
+/// The cell to colour. It must be aligned left, and no cell up to it may wrap.
 #[derive(Clone, Copy)]
 pub(crate) struct Highlight {
     pub column: usize,
@@ -88,8 +89,19 @@ impl Row {
         };
         let earlier_columns = widths[..column].iter();
         let start: usize = earlier_columns.map(|&width| usize::from(width) + GAP).sum();
-        let (before, rest) = line.split_at(start.saturating_sub(GAP));
-        let (cell, after) = rest.split_at(start + self.cells[column].len() - before.len());
+        // A name may have characters of any length in octets.
+        let cells = self.cells[..column].iter();
+        let extra: usize = cells
+            .map(|cell| cell.len().saturating_sub(cell.width()))
+            .sum();
+        let Some((before, rest)) = line.split_at_checked((start + extra).saturating_sub(GAP))
+        else {
+            return line.into();
+        };
+        let end = start + extra + self.cells[column].len();
+        let (cell, after) = rest
+            .split_at_checked(end - before.len())
+            .unwrap_or((rest, ""));
         format!("{before}{}{after}", styling.paint(style, cell))
     }
 }

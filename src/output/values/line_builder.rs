@@ -3,6 +3,8 @@
 use std::fmt::{Display, Write};
 use std::iter::repeat_n;
 
+use unicode_width::UnicodeWidthStr;
+
 use crate::capture::{FrameId, Span};
 use crate::link::Address;
 
@@ -42,9 +44,20 @@ impl LineBuilder {
         }
     }
 
-    pub(crate) fn address(&mut self, address: Address) -> &mut Self {
+    /// Appends an address or its name, and pads it to a width in columns.
+    pub(crate) fn address(&mut self, width: usize, address: Address) -> &mut Self {
+        let Some(name) = address.name() else {
+            return self.left_aligned(width, |line| line.address_number(address));
+        };
+        self.0.push_str(name);
+        self.0
+            .extend(repeat_n(' ', width.saturating_sub(name.width())));
+        self
+    }
+
+    fn address_number(&mut self, address: Address) -> &mut Self {
         let Address::V4(address) = address else {
-            return self.display(address);
+            return self.display(format_args!("{address:#}"));
         };
         let [first, rest @ ..] = address.octets();
         rest.into_iter().fold(self.number(first), |line, octet| {
@@ -114,7 +127,7 @@ mod tests {
             let address = Address::V4(Ipv4Addr::from_bits(number));
             let built = LineBuilder::build(|line| {
                 line.right_aligned(width, |line| line.number(number))
-                    .left_aligned(width, |line| line.address(address))
+                    .address(width, address)
                     .seconds(Span(nanos), 6)
             });
             let (whole, micros) = (nanos / 1_000_000_000, nanos / 1000 % 1_000_000);

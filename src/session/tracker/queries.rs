@@ -6,7 +6,7 @@ use super::direction::Direction;
 use super::observe::Tracker;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
-use crate::link::{Address, Link};
+use crate::link::{Address, Link, Names};
 use crate::session::{
     DestinationId, HeldRoute, LinkId, Losses, Period, Samples, SessionId, SessionState, Spread,
     Stats, Stream, StreamId, Timers,
@@ -58,6 +58,11 @@ impl Tracker {
 
     pub(crate) fn timers(&self) -> &Timers {
         &self.config.timers
+    }
+
+    /// The routers that the user has named.
+    pub(crate) fn names(&self) -> &Names {
+        &self.config.names
     }
 
     pub(crate) fn losses(&self) -> &Losses {

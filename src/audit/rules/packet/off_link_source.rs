@@ -29,7 +29,10 @@ fn describe(packet: &Packet<'_>, _: &Analysis) -> Text {
             let hops = packet.datagram.envelope.hops;
             format!("{sender} multicast a response with hop limit {hops}, not 255")
         }
-        _ => format!("a response came from {sender}, which is not a link-local address"),
+        _ => format!(
+            "a response came from {}, which is not a link-local address",
+            sender.with_number()
+        ),
     };
     Text::new(message).detail("its receivers must ignore it")
 }

@@ -88,7 +88,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let (headings, progress) = decorations(&listing, writer.as_ref());
     let selection = MessageSelection {
         filter: filter.as_ref(),
-        peers: &reading.peers,
+        peers: &reading.routers.peers,
         session: reading.session,
         show_secrets: reading.show_secrets,
         remaining: args.count.unwrap_or(u64::MAX),

@@ -43,8 +43,8 @@ impl Diagram {
             },
         };
         Self {
-            left: ladder.peers.0.to_string(),
-            right: ladder.peers.1.to_string(),
+            left: ladder.peers.0.with_number(),
+            right: ladder.peers.1.with_number(),
             rows: ladder.rows.iter().map(draw).collect(),
         }
     }
