@@ -9,7 +9,7 @@ use foldhash::HashMap;
 use super::detector::{ReportKind, Reporter};
 use super::finding::{Finding, Tally};
 use super::policy::Policy;
-use super::rule::{Check, Location, Once, Rule, Verdict};
+use super::rule::{Applies, Check, Location, Once, Rule, Verdict};
 use super::rules::all_rules;
 use super::severity::Severity;
 use super::text::Text;
@@ -356,8 +356,11 @@ fn is_excused(
             .is_some_and(|since| occurrence.frame >= since)
             || tracker.losses().is_near(occurrence.time, tracker.timers())
     };
+    let may_be_for_others =
+        rule.applies == Applies::ToAcks && tracker.may_have_others_acks(stream.id);
     rule.needs_both_directions()
         && (is_explained
+            || may_be_for_others
             || (rule.severity < Severity::Error && occurrence.is_some_and(is_side_effect)))
 }
 

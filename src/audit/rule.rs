@@ -34,6 +34,8 @@ pub(crate) enum Applies {
     WithChecksums,
     /// Only where two routers hear each other and the capture has both. Another rule may show that this is not so.
     BetweenPeers,
+    /// As `BetweenPeers`, and not where the acks may be for the responses of another router on a LAN.
+    ToAcks,
 }
 
 pub(crate) type EventCheck = fn(&Event, &mut Reporter<'_>);
@@ -108,7 +110,7 @@ impl Verdict {
 
 impl Rule {
     pub(crate) fn needs_both_directions(&self) -> bool {
-        self.applies == Applies::BetweenPeers
+        matches!(self.applies, Applies::BetweenPeers | Applies::ToAcks)
     }
 
     pub(crate) fn needs_checksums(&self) -> bool {

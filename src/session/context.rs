@@ -1,5 +1,7 @@
 //! The time, the timers and the list of events, which every part of a stream needs.
 
+use super::event::Excuse;
+use super::peers::LinkId;
 use foldhash::HashSet;
 
 use super::config::Timers;
@@ -17,6 +19,8 @@ pub(crate) struct Shared {
     pub first_message: Option<Timestamp>,
     /// The destinations whose every change is an event.
     pub watched: HashSet<DestinationId>,
+    /// The link of the present message, if three or more routers are known to share it.
+    pub lan: Option<LinkId>,
     /// What has been found out about the present message so far.
     pub analysis: Analysis,
     pub losses: Losses,
@@ -88,9 +92,22 @@ impl Context<'_> {
         &self.shared.losses
     }
 
-    pub(crate) fn may_have_missed_answer(&self, sendings: &Sendings) -> bool {
+    /// Why the capture may lack an answer that was sent, if it may.
+    pub(crate) fn excuse_for(&self, sendings: &Sendings) -> Option<Excuse> {
         self.losses()
-            .may_include_answer(sendings, self.now.steady, self.timers)
+            .excuse_for(sendings, self.shared.lan, self.now.steady, self.timers)
+    }
+
+    /// When a switch was last seen to hide one of the link's unicasts from the capture.
+    pub(crate) fn latest_hidden_unicast(&self) -> Option<Timestamp> {
+        self.losses().latest_hidden_unicast(self.shared.lan?)
+    }
+
+    /// On a LAN, the numbers that a sender skips may have gone to a third router.
+    pub(crate) fn note_skipped_numbers(&mut self) {
+        if let Some(lan) = self.shared.lan {
+            self.shared.losses.on_hidden_unicast(lan, self.now.steady);
+        }
     }
 
     /// Records an ack that shows that the receiver got a response which the capture does not have.

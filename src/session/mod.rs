@@ -52,11 +52,11 @@ use log::{
 };
 use order::{Arrived, Estimate, Order};
 use packet::{Content, Destinations, RouteEntry};
-use peers::{Fork, Links, Peers, Traffic};
+use peers::{Assignment, Fork, Links, OthersAck, Peers, Traffic};
 use routes::{LateResponses, Lifetime, Reassembly, Removal, RouteRow, Table};
 use samples::Samples;
 use sender::{Activity, Classified, Occasion, Repeats, Requester, Setups};
-use stream::{PeerState, PeerStatus, QuietPeer, Stats, Streams};
+use stream::{PeerState, QuietPeer, Stats, Streams};
 
 pub(crate) use admission::{
     DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspection, Inspector,

@@ -1,7 +1,10 @@
 //! When the capture itself is known to have missed something. No router is blamed for what may have happened then.
 
+use foldhash::HashMap;
+
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
+use crate::session::{Excuse, LinkId};
 use crate::session::{Sendings, Stamp, StreamId, Timers};
 use crate::wire::Sequence;
 
@@ -32,6 +35,8 @@ pub(crate) struct Dropped {
 pub(crate) struct Losses {
     /// The periods in which something was missed, in order of time.
     periods: Vec<Period>,
+    /// For each LAN, the latest sign of a response between two other routers that the capture does not have.
+    behind_switch: HashMap<LinkId, Timestamp>,
     pub first_unseen: Option<UnseenResponse>,
     pub unseen_responses: u64,
     /// With two captures, the first frame of one whose packet the other has missed.
@@ -48,6 +53,14 @@ impl Losses {
         self.first_unseen.get_or_insert(unseen);
         self.unseen_responses += 1;
         self.add_period(unseen.ack.steady, unseen.ack.steady);
+    }
+
+    pub(crate) fn on_hidden_unicast(&mut self, lan: LinkId, now: Timestamp) {
+        self.behind_switch.insert(lan, now);
+    }
+
+    pub(crate) fn latest_hidden_unicast(&self, lan: LinkId) -> Option<Timestamp> {
+        self.behind_switch.get(&lan).copied()
     }
 
     pub(crate) fn on_missed_by_other_capture(&mut self, frame: FrameId, now: Timestamp) {
@@ -99,13 +112,14 @@ impl Losses {
                 .is_some_and(|dropped| frame < dropped.last_before)
     }
 
-    /// Whether the capture may have missed the answer. A sender that goes on resending shows that it had none.
-    pub(crate) fn may_include_answer(
+    /// Why the capture may lack the answer, if it may. A sender that goes on resending shows that it had none.
+    pub(crate) fn excuse_for(
         &self,
         sendings: &Sendings,
+        lan: Option<LinkId>,
         now: Timestamp,
         timers: &Timers,
-    ) -> bool {
+    ) -> Option<Excuse> {
         let latest = sendings.latest_time();
         let has_stopped = now - latest >= timers.silence()
             && sendings
@@ -118,8 +132,13 @@ impl Losses {
             .as_ref()
             .is_some_and(|resend| resend.steady - first.steady < timers.silence());
         let may_lack_first = !was_resent && self.may_include(first.frame, first.steady, timers);
-        (may_lack_first && (sendings.count == 1 || has_stopped))
-            || (has_stopped && self.may_include(sendings.latest_frame(), latest, timers))
+        let may_lack_last =
+            has_stopped && self.may_include(sendings.latest_frame(), latest, timers);
+        if may_lack_last || (may_lack_first && (sendings.count == 1 || has_stopped)) {
+            return Some(Excuse::CaptureLoss);
+        }
+        let is_behind_switch = lan.is_some_and(|lan| self.behind_switch.contains_key(&lan));
+        (is_behind_switch && (has_stopped || !was_resent)).then_some(Excuse::Switch)
     }
 
     fn add_period(&mut self, from: Timestamp, to: Timestamp) {

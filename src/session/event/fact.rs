@@ -148,6 +148,8 @@ pub(crate) struct Open {
 pub(crate) enum Excuse {
     /// The capture lost frames just when the answer would have come.
     CaptureLoss,
+    /// The sender has stopped resending, and a switch may have hidden the answer from the capture.
+    Switch,
     /// The peer has left the link, while other peers still acknowledge the sender's multicasts.
     PeerLeft(Departure),
 }

@@ -2,8 +2,8 @@
 
 use crate::capture::FrameId;
 use crate::session::{
-    AckMatch, Content, Context, Discard, Fact, Packet, PeerState, PeerStatus, QuietPeer, Shared,
-    Sighting, Stamp, Stream, Timers, Transmission, check_ack,
+    AckMatch, Content, Context, Discard, Fact, Packet, PeerState, QuietPeer, Shared, Sighting,
+    Stamp, Stream, Timers, Transmission, check_ack,
 };
 
 use crate::wire::{AuthKind, Message, Role};
@@ -42,9 +42,11 @@ impl Exchange<'_> {
     pub(crate) fn finish(&mut self, quiet: Option<QuietPeer>) {
         self.run_timers();
         let reverse = self.reverse.as_ref();
-        let shutdown = reverse.and_then(|reverse| reverse.activity.shutdown());
+        let peer = reverse
+            .map(|reverse| reverse.as_peer(quiet))
+            .unwrap_or_default();
         let (own, mut cx) = self.own();
-        own.finish(PeerStatus { shutdown, quiet }, &mut cx);
+        own.finish(&peer, &mut cx);
         self.follow_restart();
     }
 

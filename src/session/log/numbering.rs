@@ -73,6 +73,7 @@ impl Numbering {
         if let (Step::Forward(_), Some(jump)) = (self.step(sequence), self.jump_to(sequence)) {
             if jump.skipped() > 0 {
                 self.leave_gap(jump.from.plus(1), jump.skipped(), Gap::Skipped, cx);
+                cx.note_skipped_numbers();
             }
             if jump.skipped() > 0 || jump.to < jump.from {
                 cx.emit(Fact::SequenceJumped(jump));

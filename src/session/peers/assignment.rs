@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::directory::{Directory, Revision};
+use super::directory::{Directory, OthersAck, Revision};
 use super::evidence::{Clue, Evidence, Strength};
 use super::ipx::IpxNodes;
 use super::links::{LinkId, Links};
@@ -13,10 +13,12 @@ use crate::link::{Address, Direction};
 use crate::session::{FlowHash, Packet, StreamId};
 use crate::wire::{Dialect, Role};
 
+#[derive(Default)]
 pub(crate) struct Assignment {
     /// A multicast request or response is in one stream for each of its sender's peers.
     pub streams: Vec<StreamId>,
     pub fork: Option<Fork>,
+    pub others_ack: Option<OthersAck>,
 }
 
 /// A second router has acknowledged a multicast, so the sender's stream is copied for it.
@@ -121,7 +123,7 @@ impl Peers {
             Clue::Addresses
         };
 
-        let streams = match dst {
+        let mut streams = match dst {
             Some(dst) if dialect == Dialect::Plain => match self
                 .directory
                 .assign_plain_unicast(speaker, dst, packet, traffic)
@@ -138,6 +140,16 @@ impl Peers {
             }
             _ => None,
         };
+        let mut others_ack = None;
+        if let [id] = &mut streams[..]
+            && is_ack
+            && fork.is_none()
+        {
+            match self.directory.place_ack(*id, packet, dst, traffic) {
+                Ok(placed) => *id = placed,
+                Err(others) => others_ack = Some(others),
+            }
+        }
         if let [id] = streams[..]
             && self.is_only_choice(id, dst, is_ack)
         {
@@ -147,7 +159,11 @@ impl Peers {
             self.known_flows
                 .insert(flow, (id, self.directory.revision()));
         }
-        Ok(Assignment { streams, fork })
+        Ok(Assignment {
+            streams,
+            fork,
+            others_ack,
+        })
     }
 
     pub(crate) fn streams_on(&self, link: LinkId) -> usize {
@@ -177,7 +193,7 @@ impl Peers {
         let is_paired_for_good =
             addressee.is_some() && record.pairing.is_some_and(|pairing| pairing.is_final());
         addressee.is_none_or(|addressee| record.addressee == Some(addressee))
-            && (!is_ack || is_paired_for_good)
+            && (!is_ack || (is_paired_for_good && !self.directory.is_lan(record.speaker.link)))
     }
 
     /// The packet's speaker, and its addressee if it is a unicast.

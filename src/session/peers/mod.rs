@@ -14,7 +14,8 @@ mod assignment;
 mod speaker;
 mod traffic;
 
-pub(crate) use assignment::{Fork, Peers};
+pub(crate) use assignment::{Assignment, Fork, Peers};
+pub(crate) use directory::OthersAck;
 pub(crate) use links::{LinkId, Links};
 
 pub(crate) use traffic::Traffic;

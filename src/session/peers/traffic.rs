@@ -1,12 +1,27 @@
 //! Answers the questions that pairing has about the streams.
 
-use crate::capture::Span;
+use crate::capture::{FrameId, Span};
 use crate::link::Address;
 use crate::session::sender::plain::Sender;
 use crate::session::{Packet, SentResponse, Stream, StreamId, Streams, Timers};
 
 /// No call is cleared and dialled again in less time.
 const SHORTEST_REDIAL: Span = Span::seconds(1);
+
+/// How well an ack fits a response with its number. The better fit is the greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Fit {
+    has_same_flush: bool,
+    is_awaited: bool,
+    /// The response's latest sending.
+    sent_in: FrameId,
+}
+
+impl Fit {
+    pub(super) fn is_exact(self) -> bool {
+        self.has_same_flush && self.is_awaited
+    }
+}
 
 /// A view of the streams. Pairing may ask about one that it has only just added, and that does not exist yet.
 pub(crate) struct Traffic<'a> {
@@ -50,6 +65,33 @@ impl<'a> Traffic<'a> {
         self.holds(id, |stream| stream.awaits(&ack.message))
     }
 
+    /// How an ack fits a response that awaits one, or that has been sent lately with the same flush flag.
+    pub(super) fn fit(&self, id: StreamId, ack: &Packet<'_>) -> Option<Fit> {
+        let response = self.streams.get(id)?.named_by(&ack.message)?;
+        let latest = response.latest();
+        let fit = Fit {
+            has_same_flush: ack
+                .message
+                .flush()
+                .is_none_or(|flush| flush == latest.flush),
+            is_awaited: response.ack.is_none(),
+            sent_in: latest.stamp.frame,
+        };
+        let is_recent = ack.stamp.steady - latest.stamp.steady < self.timers.retransmit;
+        (fit.is_exact() || (is_recent && (fit.has_same_flush || fit.is_awaited))).then_some(fit)
+    }
+
+    /// How an ack fits a response that has just been multicast, whichever other router has acknowledged it.
+    pub(super) fn fit_of_multicast(&self, id: StreamId, ack: &Packet<'_>) -> Option<Fit> {
+        let fit = self
+            .fit(id, ack)
+            .filter(|fit| fit.has_same_flush && self.has_just_multicast(id, ack))?;
+        Some(Fit {
+            is_awaited: true,
+            ..fit
+        })
+    }
+
     /// Whether this is the response that would follow the stream's last, and no flush.
     pub(super) fn is_followed_by(&self, id: StreamId, response: &Packet<'_>) -> bool {
         let message = &response.message;
@@ -79,10 +121,11 @@ impl<'a> Traffic<'a> {
     /// Whether the response that this ack names was multicast, less than a retransmit timer ago.
     pub(super) fn has_just_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
         let is_recent = |sent: &SentResponse| {
-            ack.stamp.steady - sent.latest().stamp.steady < self.timers.retransmit
+            let stamp = sent.latest().stamp;
+            stamp.dst.is_group() && ack.stamp.steady - stamp.steady < self.timers.retransmit
         };
         self.holds(id, |stream| {
-            stream.latest().dst.is_group() && stream.named_by(&ack.message).is_some_and(is_recent)
+            stream.named_by(&ack.message).is_some_and(is_recent)
         })
     }
 }

@@ -63,7 +63,7 @@ impl Requester {
         if self.has_given_up
             || !sendings.is_given_up(cx.now.steady)
             || self.is_delayed_copy(cx)
-            || cx.may_have_missed_answer(sendings)
+            || cx.excuse_for(sendings).is_some()
         {
             return None;
         }

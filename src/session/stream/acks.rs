@@ -51,6 +51,7 @@ impl Stream {
         }));
         if let Some(acked) = matched.response() {
             self.stats.ack_times.add(acked.after);
+            self.stats.flush_echoes.add(acked, flush);
             self.repeats.on_ack(acked);
         }
         Some(matched)

@@ -13,7 +13,7 @@ mod streams;
 mod transit;
 
 pub(super) use excuses::QuietPeer;
-pub(super) use open::PeerStatus;
+
 pub(super) use responses::PeerState;
 pub(crate) use session_state::SessionState;
 pub(crate) use state::Stream;

@@ -1,19 +1,11 @@
 //! What a stream still awaits. That can be asked at any time, and the end of the capture is one such time.
 
-use super::excuses::{self, QuietPeer};
+use super::excuses::{self, PeerStatus, QuietPeer};
 
 use super::session_state::SessionState;
 use super::state::{Procedure, Stream};
 use crate::capture::FrameId;
 use crate::session::{Awaited, Context, Excuse, Fact, Open, Sending, Stuck};
-
-/// What is known of a stream's peer when the stream is judged.
-#[derive(Clone, Copy)]
-pub(crate) struct PeerStatus {
-    /// The empty flush with which the peer fell silent, if it did.
-    pub shutdown: Option<FrameId>,
-    pub quiet: Option<QuietPeer>,
-}
 
 /// How a stream stands at one time.
 pub(crate) struct Standing {
@@ -26,8 +18,17 @@ pub(crate) struct Standing {
 }
 
 impl Stream {
+    /// This stream's sender, as the peer of the reverse stream.
+    pub(in crate::session) fn as_peer(&self, quiet: Option<QuietPeer>) -> PeerStatus {
+        PeerStatus {
+            shutdown: self.activity.shutdown(),
+            quiet,
+            heard: self.first.frame..self.latest().frame,
+        }
+    }
+
     /// What is overdue or pending now. To ask changes nothing.
-    pub(in crate::session) fn standing(&self, peer: PeerStatus, cx: &Context<'_>) -> Standing {
+    pub(in crate::session) fn standing(&self, peer: &PeerStatus, cx: &Context<'_>) -> Standing {
         let mut open = self.unanswered(peer.shutdown, cx);
         let undecided = self.add_wrong_routes(&mut open, cx);
         if let Some(restart) = undecided
@@ -39,7 +40,7 @@ impl Stream {
                 _ => true,
             });
         }
-        let (open, excused) = excuses::split_excused(open, peer.quiet, cx);
+        let (open, excused) = excuses::split_excused(open, peer, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
         let is_overdue = is_all_discarded || open.iter().any(|open| open.is_overdue);
         let state = match (is_overdue, open.len() + excused.len()) {
@@ -58,7 +59,7 @@ impl Stream {
     }
 
     /// States how the stream stands at the end of the capture.
-    pub(in crate::session) fn finish(&mut self, peer: PeerStatus, cx: &mut Context<'_>) {
+    pub(in crate::session) fn finish(&mut self, peer: &PeerStatus, cx: &mut Context<'_>) {
         let standing = self.standing(peer, cx);
         self.state = standing.state;
         self.order.end_doubt();

@@ -335,3 +335,56 @@ fn a_faulty_multicast_is_one_finding_however_many_peers_hear_it() {
         "sequence-reuse@4",
     );
 }
+
+/// A has B and C for peers, and all three multicast.
+const LAN: &str = "A>* flush 8; B>* ack-flush 8; C>* ack-flush 8; B>* flush 8 7=2; A>* ack-flush 8";
+
+#[test]
+fn on_a_lan_an_ack_may_be_for_a_unicast_that_a_switch_hid() {
+    for hidden in ["C>* ack 8", "C>* ack-flush 30", "C>A ack 9"] {
+        expect(&format!("{LAN}; {hidden}; wait 9; end"), "");
+    }
+    // The third router is heard only later.
+    expect(
+        "A>* update 8 1=2; B>* ack-flush 8; B>* ack 8; C>* ack 8; A>* update 9 1=3; B>* ack 9; C>* ack 9",
+        "",
+    );
+}
+
+#[test]
+fn on_a_lan_a_router_that_never_echoes_the_flush_flag_is_still_found() {
+    expect(
+        "A>* flush 8; B>* ack 8; C>* ack-flush 8; A>* update 9 1=2; B>* ack 9; C>* ack 9",
+        "flush-mismatch@2",
+    );
+}
+
+#[test]
+fn on_a_lan_an_ack_is_for_the_router_that_has_just_used_its_number() {
+    let story = format!(
+        "{LAN}; A>* update 9 1=2; B>* ack 9; wait 9; B>* update 9 2=2; C>* ack 9; A>* ack 9; wait 9; end"
+    );
+    expect(&story, "missing-ack@6");
+}
+
+#[test]
+fn behind_a_switch_an_ack_is_missing_only_if_it_would_have_been_seen() {
+    let start = format!("{LAN}; C>* ack-flush 30; wait 9; A>* update 9 1=2; B>* ack 9");
+    expect(&format!("{start}; wait 200; end"), "missing-ack@7");
+    expect(&format!("{start}; wait 9; end"), "pending-at-end@7");
+    let heard_again = "wait 9; A>* update 10 2=2; B>* ack 10; C>* ack 10";
+    expect(&format!("{start}; {heard_again}; end"), "missing-ack@7");
+    expect(
+        &format!("{start}; C>* ack 31; {heard_again}; end"),
+        "pending-at-end@7",
+    );
+}
+
+#[test]
+fn behind_a_switch_a_sender_that_goes_on_resending_has_had_no_ack() {
+    let resends = "A>* update 9 1=2; wait 5;".repeat(3);
+    expect(
+        &format!("{LAN}; C>* ack-flush 30; {resends} end"),
+        "missing-ack@7 missing-ack@7",
+    );
+}

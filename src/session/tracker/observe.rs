@@ -1,9 +1,9 @@
 //! Takes each packet through admission, to its streams, and keeps them within the limits.
 
 use crate::session::{
-    Analysis, Config, Content, Destinations, Discard, Earlier, Event, Exchange, Fact, Fork,
-    Inspected, LinkId, Links, LogSize, Losses, Packet, Peers, QuietPeer, Shared, Sighting, Stamp,
-    Stream, StreamId, Streams, Traffic, Visibility,
+    Analysis, Assignment, Config, Content, Destinations, Discard, Earlier, Event, Exchange, Fact,
+    Fork, Inspected, LinkId, Links, LogSize, Losses, OthersAck, Packet, Peers, QuietPeer, Shared,
+    Sighting, Stamp, Stream, StreamId, Streams, Traffic, Visibility,
 };
 
 use crate::capture::{FrameId, Timestamp};
@@ -69,7 +69,7 @@ impl Tracker {
         match known.filter(|_| is_ordinary) {
             Some((id, link)) => {
                 self.note_visible(packet, link);
-                self.deliver(id, packet, inspected);
+                self.deliver(id, packet, inspected, None);
             }
             None => self.assign_and_deliver(packet, inspected)?,
         }
@@ -92,7 +92,7 @@ impl Tracker {
             .as_ref()
             .and_then(|earlier| self.original(earlier, link));
         self.note_visible(packet, link);
-        let streams = match original {
+        let assignment = match original {
             None => self.assign(packet, inspected, link)?,
             Some(original) => self.assign_duplicate(packet, inspected, link, original)?,
         };
@@ -101,8 +101,8 @@ impl Tracker {
             ..Analysis::default()
         };
         // The streams are taken in reverse, so that the analysis that remains is the first peer's.
-        for &id in streams.iter().rev() {
-            self.deliver(id, packet, inspected);
+        for &id in assignment.streams.iter().rev() {
+            self.deliver(id, packet, inspected, assignment.others_ack);
         }
         self.shared.analysis.duplicate_of = original.map(|original| original.frame);
         Ok(())
@@ -183,13 +183,13 @@ impl Tracker {
         packet: &Packet<'_>,
         inspected: &Inspected,
         link: LinkId,
-    ) -> Result<Vec<StreamId>, Exceeded> {
+    ) -> Result<Assignment, Exceeded> {
         // The addresses of a damaged frame may be anybody's.
         if let Some(Discard::PollEntry | Discard::Damaged) = inspected.inspection.discard {
-            return Ok(Vec::new());
+            return Ok(Assignment::default());
         }
         let Some(dialect) = packet.message.dialect() else {
-            return Ok(Vec::new());
+            return Ok(Assignment::default());
         };
         let view = self.links.main_view(link);
         let traffic = Traffic::new(&self.streams, &self.config.timers);
@@ -212,7 +212,12 @@ impl Tracker {
             .peers
             .assign(packet, inspected.flow, dialect, link, &traffic)?;
         self.start_streams(packet.stamp, assignment.fork);
-        Ok(assignment.streams)
+        if assignment.others_ack == Some(OthersAck::OfHiddenResponse) {
+            self.shared
+                .losses
+                .on_hidden_unicast(link, packet.stamp.steady);
+        }
+        Ok(assignment)
     }
 
     /// A duplicate shows that two links are two views of one, and is otherwise ignored.
@@ -222,16 +227,18 @@ impl Tracker {
         inspected: &Inspected,
         link: LinkId,
         original: Original,
-    ) -> Result<Vec<StreamId>, Exceeded> {
+    ) -> Result<Assignment, Exceeded> {
         let views = [original.link, link].map(|view| self.links.main_view(view));
         if views[0] == views[1] {
-            return Ok(Vec::new());
+            return Ok(Assignment::default());
         }
         self.join_links(views, packet.stamp);
         // The stream that had the original may have been retired. Then the duplicate stands in for it.
-        let mut streams = self.assign(packet, inspected, link)?;
-        streams.retain(|id| self.streams[*id].latest().frame < original.frame);
-        Ok(streams)
+        let mut assignment = self.assign(packet, inspected, link)?;
+        assignment
+            .streams
+            .retain(|id| self.streams[*id].latest().frame < original.frame);
+        Ok(assignment)
     }
 
     /// The link with fewer streams is joined to the other.
@@ -244,6 +251,7 @@ impl Tracker {
         links.sort_by_key(|&link| self.peers.streams_on(link));
         let [from, into] = links;
         self.links.join(from, into);
+
         let traffic = Traffic::new(&self.streams, &self.config.timers);
         for retired in self.peers.move_streams(from, into, &traffic) {
             self.retire(retired, now);
@@ -290,7 +298,13 @@ impl Tracker {
         }
     }
 
-    fn deliver(&mut self, id: StreamId, packet: &Packet<'_>, inspected: &Inspected) {
+    fn deliver(
+        &mut self,
+        id: StreamId,
+        packet: &Packet<'_>,
+        inspected: &Inspected,
+        others_ack: Option<OthersAck>,
+    ) {
         let content = &inspected.content;
         let directory = self.peers.directory();
         let session = directory.session(id);
@@ -302,7 +316,7 @@ impl Tracker {
         };
         let partner = directory
             .partner(id)
-            .filter(|&partner| !is_wrong_guess(partner));
+            .filter(|&partner| others_ack.is_none() && !is_wrong_guess(partner));
         self.shared.first_message.get_or_insert(packet.stamp.steady);
         self.shared.analysis = Analysis {
             stream: Some(id),
@@ -347,6 +361,7 @@ impl Tracker {
     }
 
     fn exchange(&mut self, id: StreamId, partner: Option<StreamId>, now: Stamp) -> Exchange<'_> {
+        self.shared.lan = self.peers.directory().lan_of(id);
         let (own, reverse) = self.streams.pair_mut(id, partner);
         Exchange {
             own,

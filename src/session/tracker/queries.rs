@@ -207,6 +207,16 @@ impl Tracker {
                 .is_none_or(|partner| self.are_strangers(id, partner))
     }
 
+    /// The stream's link, if three or more routers are known to share it.
+    pub(crate) fn lan_of(&self, id: StreamId) -> Option<LinkId> {
+        self.peers.directory().lan_of(id)
+    }
+
+    /// Whether the acks that did not fit this stream's responses may have been for another router's.
+    pub(crate) fn may_have_others_acks(&self, id: StreamId) -> bool {
+        self.lan_of(id).is_some() && !self.stream(id).stats.flush_echoes.are_always_wrong()
+    }
+
     /// Whether two streams were paired by chance. In one direction of a hub's links, two spokes' numbers
     /// coincide now and then, but most acks fit nothing.
     fn are_strangers(&self, id: StreamId, partner: StreamId) -> bool {

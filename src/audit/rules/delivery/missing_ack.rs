@@ -4,7 +4,6 @@ use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
 use crate::capture::{FrameId, Timestamp};
 use crate::session::{
     Awaited, Departure, Event, Excuse, Fact, FactKind, Open, OutstandingResponse, Settlement,
-    Tracker,
 };
 use crate::words::counted;
 
@@ -46,7 +45,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
             out.report(update.sendings.first, never(update, out));
         }
         Fact::Settled(Settlement { update, .. }) | Fact::Replaced(update)
-            if was_given_up(update, event.at.steady, out.tracker) =>
+            if was_given_up(update, event.at.steady, out) =>
         {
             out.report(update.sendings.first, too_late(update, event.at.frame, out));
         }
@@ -56,17 +55,21 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
             ));
             out.report(update.sendings.first, text.related([*last]).mild());
         }
+
         _ => {}
     }
 }
 
 /// A peer that is powered on later has failed nobody, and the capture may have missed an ack.
-fn was_given_up(update: &OutstandingResponse, now: Timestamp, tracker: &Tracker) -> bool {
+fn was_given_up(update: &OutstandingResponse, now: Timestamp, out: &Reporter<'_>) -> bool {
+    let tracker = out.tracker;
+    let lan = tracker.lan_of(out.stream);
     update.sendings.is_given_up(now)
         && !update.predates_peer
-        && !tracker
+        && tracker
             .losses()
-            .may_include_answer(&update.sendings, now, tracker.timers())
+            .excuse_for(&update.sendings, lan, now, tracker.timers())
+            .is_none()
 }
 
 fn never(update: &OutstandingResponse, out: &Reporter<'_>) -> Text {

@@ -13,7 +13,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Compare the numbers in `trig-rip dump`, and check tcpdump's count of dropped packets.",
     references: &["RFC 2091 section 5.1", "RFC 1582 section 3"],
-    applies: Applies::BetweenPeers,
+    applies: Applies::ToAcks,
     check: Check::Event(&[FactKind::Ack], check),
 };
 

@@ -10,7 +10,7 @@ pub(super) static RULE: Rule = Rule {
     causes: &["The acknowledger does not copy the flag."],
     advice: "Report it to the acknowledger's maker, with the two frames.",
     references: &["RFC 2091 section 5.1"],
-    applies: Applies::BetweenPeers,
+    applies: Applies::ToAcks,
     check: Check::Event(&[FactKind::Ack], check),
 };
 

@@ -1,6 +1,6 @@
 //! Each stream's sender, addressee and partner, and the indexes that find them.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::limits;
 use crate::link::{Address, Direction};
@@ -53,6 +53,8 @@ pub(crate) struct Directory {
     /// The latest stream from each router to each peer, on any link.
     by_ends: HashMap<Ends, StreamId>,
     neighbours: Neighbours,
+    /// The links on which an ack may be for any of several routers.
+    lans: HashSet<LinkId>,
     pairs: usize,
     retired: usize,
     sessions_numbered: u32,
@@ -157,6 +159,20 @@ impl Directory {
         self.by_link.get(&link).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether three or more routers are known to share the link, and to hear each other's acks.
+    pub(crate) fn is_lan(&self, link: LinkId) -> bool {
+        self.lans.contains(&link)
+    }
+
+    /// The stream's link, if that is a LAN.
+    pub(crate) fn lan_of(&self, id: StreamId) -> Option<LinkId> {
+        Some(self.speaker(id).link).filter(|&link| self.is_lan(link))
+    }
+
+    pub(super) fn set_lan(&mut self, link: LinkId) {
+        self.revision.0 += u64::from(self.lans.insert(link));
+    }
+
     /// The first streams on a link, as many as a search may try.
     pub(super) fn first_streams_on(&self, link: LinkId) -> impl Iterator<Item = StreamId> {
         let streams = self.streams_on(link).iter().copied();
@@ -258,6 +274,9 @@ impl Directory {
         into: LinkId,
         messages: impl Fn(StreamId) -> u64,
     ) -> (Vec<StreamId>, Vec<StreamId>) {
+        if self.lans.remove(&from) {
+            self.set_lan(into);
+        }
         let mut moved = self.by_link.remove(&from).unwrap_or_default();
         moved.retain(|&id| self.speaker(id).link == from);
         let mut all_retired = Vec::new();

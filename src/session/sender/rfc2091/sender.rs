@@ -91,7 +91,8 @@ impl Sender {
         let deadline = limit.max(self.last_sent + cx.timers.silence());
         let may_have_had_ack = || {
             self.last_sent < limit - cx.timers.silence()
-                && cx.losses().is_near(self.last_sent, cx.timers)
+                && (cx.losses().is_near(self.last_sent, cx.timers)
+                    || cx.latest_hidden_unicast().is_some())
         };
         if self.has_given_up || cx.now.steady < deadline || may_have_had_ack() {
             return None;
