@@ -72,6 +72,20 @@ impl Address {
         }
     }
 
+    /// Whether the address is valid only on its link, so that other links may have it too.
+    pub(crate) fn is_link_local(self) -> bool {
+        match self {
+            Self::V4(address) => address.is_link_local(),
+            Self::V6(address) => address.is_unicast_link_local(),
+            Self::Ipx(_) => false,
+        }
+    }
+
+    /// Whether this is a link-local address such as `fe80::1`, which is often configured on every link.
+    pub(crate) fn is_common_link_local(self) -> bool {
+        matches!(self, Self::V6(address) if self.is_link_local() && address.segments()[4..7] == [0; 3])
+    }
+
     /// Whether this is the broadcast address of some subnet that holds `member`.
     pub(crate) fn could_be_broadcast_for(self, member: Self) -> bool {
         let Self::V4(address) = self else {

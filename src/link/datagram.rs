@@ -109,9 +109,9 @@ impl Envelope {
     }
 
     /// IOS gives every packet IP id 0, and IPv6 and IPX have no id. So an unnumbered router's
-    /// multicasts are the same on all its links.
+    /// multicasts are the same on all its links, and so are unicasts between link-local addresses.
     pub(crate) fn may_be_on_every_link(&self) -> bool {
-        self.dst.is_group() && self.ip_id().is_none()
+        (self.dst.is_group() || self.dst.is_link_local()) && self.ip_id().is_none()
     }
 
     pub(crate) fn candidate<'a>(&self, payload: &'a [u8]) -> Candidate<'a> {

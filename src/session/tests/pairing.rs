@@ -1,3 +1,4 @@
+use crate::capture::Span;
 use crate::link::{Address, Ports, emit};
 use crate::testing::{START, audit, capture, capture_of, expect, listed, octets};
 
@@ -387,4 +388,20 @@ fn behind_a_switch_a_sender_that_goes_on_resending_has_had_no_ack() {
         &format!("{LAN}; C>* ack-flush 30; {resends} end"),
         "missing-ack@7 missing-ack@7",
     );
+}
+
+#[test]
+fn the_same_link_local_addresses_on_two_links_are_two_sessions() {
+    let call = |link: &str| format!("fe80::1>fe80::2 raw 0a01000001000000 {link};");
+    let sessions_of = |story: String| audit(&capture(&story)).1.tracker.sessions(&[]).len();
+    assert_eq!(sessions_of(call("@1") + "copy @2"), 2);
+    let frame = |session: u8| {
+        let plain = frame("fe80::1", "fe80::2", 521, "0a010000 01000000");
+        let pppoe = format!("8864 1100 00{session:02x} {:04x} 0057", plain.len() - 12);
+        [&plain[..12], &octets(&pppoe), &plain[14..]].concat()
+    };
+    let calls = [frame(1), frame(2)];
+    let times = [0, 9].map(|seconds| START + Span::seconds(seconds));
+    let capture = capture_of(1, times.into_iter().zip(calls.iter().map(Vec::as_slice)));
+    assert_eq!(audit(&capture).1.tracker.sessions(&[]).len(), 2);
 }

@@ -36,6 +36,10 @@ impl Directory {
     }
 
     fn redial_with(&self, speaker: Speaker, peer: Address, links: &Links) -> Option<Redial> {
+        // The next call may be another site's.
+        if speaker.address.is_common_link_local() && peer.is_common_link_local() {
+            return None;
+        }
         let peers_new = match *self.streams_of(speaker.at(peer)) {
             [] => None,
             [only]
