@@ -40,6 +40,8 @@ struct Rounds {
     last_answered: u32,
     /// The acks that came when their response had been sent again under a new number.
     late_acks: u32,
+    /// The latest round has had its own ack, so a sender that takes only that one can go on.
+    is_latest_acked: bool,
     is_renumbered: bool,
     /// The repeats have only unreachable routes, under new numbers. A healthy router sends those while a route flaps.
     is_only_poison: bool,
@@ -104,6 +106,7 @@ impl Repeats {
         // Under heavy loss, several responses in flight each get their first ack in turn. That is progress.
         if rounds.is_renumbered || !acked.was_awaited {
             rounds.on_answer();
+            rounds.is_latest_acked |= acked.frame >= rounds.sendings.latest_frame();
             rounds.late_acks +=
                 u32::from(rounds.is_renumbered && acked.frame < rounds.sendings.latest_frame());
         }
@@ -202,6 +205,12 @@ impl Repeats {
         if is_circuit_up {
             self.requests = None;
         }
+        // A restart, or the table after a flush, shows that the sender has got further.
+        if matches!(classified.kind, ResponseKind::Restart(_))
+            || (follows_flush && !sending.flush && !is_resend)
+        {
+            self.responses = None;
+        }
         let was_asked_for = occasion.answers_request || (is_resend && classified.resent.is_none());
         if occasion.is_doubled || was_asked_for || is_circuit_up {
             return;
@@ -250,12 +259,14 @@ impl Rounds {
                 answered: 0,
                 last_answered: 0,
                 late_acks: 0,
+                is_latest_acked: false,
                 is_renumbered: false,
                 is_only_poison: false,
             })
         });
         if now - rounds.sendings.latest_time() >= SHORTEST_TIMER {
             rounds.sendings.on_resend(packet, timers);
+            rounds.is_latest_acked = false;
         }
         rounds
     }
@@ -289,6 +300,7 @@ impl Rounds {
                         <= timers.silence()
             }
         };
-        is_long && is_answered && !may_be_healthy && (goes_on || has_given_up)
+        let has_recovered = has_late_acks && self.is_latest_acked;
+        is_long && is_answered && !may_be_healthy && !has_recovered && (goes_on || has_given_up)
     }
 }
