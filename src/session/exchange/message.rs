@@ -183,6 +183,9 @@ impl Exchange<'_> {
         if is_of_an_answer {
             own.requester.on_answer(&mut cx);
         }
+        if ack.flush() == Some(true) {
+            own.requester.on_ack_of_flush(&cx);
+        }
     }
 
     /// Hands an ack to the stream that sent its response.

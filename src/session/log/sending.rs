@@ -152,6 +152,10 @@ impl Sending {
         self.flush || self.fragment.is_some()
     }
 
+    pub(crate) fn is_empty_flush(&self) -> bool {
+        self.flush && self.content.routes.is_empty()
+    }
+
     /// Whether it is the fragment that follows the other in one RFC 1582 update.
     pub(crate) fn is_next_fragment_after(&self, other: &Self) -> bool {
         self.fragment

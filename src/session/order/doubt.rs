@@ -139,8 +139,10 @@ impl Doubt {
     ) -> Conclusion {
         let best = self.best();
         let has_delays = best.longest_delay.is_some() || has_disorder;
+        let is_orderly_restart = !has_delays && self.follows_shutdown(decided);
         let is_credible = |rival: &&Hypothesis| {
-            let needs_fewer_restarts = rival.latest_incarnation() < best.latest_incarnation();
+            let needs_fewer_restarts =
+                rival.latest_incarnation() < best.latest_incarnation() && !is_orderly_restart;
             // The best hypothesis may need a delay only for want of the rival's restart.
             let has_other_delays = has_disorder
                 || (has_delays && rival.latest_incarnation() <= best.latest_incarnation());
@@ -176,7 +178,7 @@ impl Doubt {
         conclusion
     }
 
-    /// How much less likely a hypothesis with wrong routes may be, and still win. It grows with their number,
+    /// How much less likely a hypothesis with wrong routes may be, and still win. It grows with the number that are lost,
     /// since a router seldom restarts with far fewer routes, and still more seldom with none.
     fn allowance_for(&self, decided: &[&Sending], harms: &[Harm]) -> Cost {
         let seen = self.seen(decided, self.best());
@@ -185,8 +187,28 @@ impl Doubt {
             .iter()
             .filter(|seen| Some(seen.position.incarnation) == latest);
         let has_no_table = since_restart.all(|seen| seen.sending.content.routes.is_empty());
-        let routes: usize = harms.iter().map(|harm| harm.routes.len()).sum();
-        WRONG_ROUTES + (routes as f64).log2() * if has_no_table { 3.0 } else { 2.0 }
+        let routes = harms.iter().flat_map(|harm| &harm.routes);
+        let lost = routes
+            .filter(|route| !route.sent.is_reachable())
+            .count()
+            .max(1);
+        WRONG_ROUTES + (lost as f64).log2() * if has_no_table { 3.0 } else { 2.0 }
+    }
+
+    /// Whether the best hypothesis's latest restart is as BIRD's: an empty flush, a request, and a flush with the table.
+    fn follows_shutdown(&self, decided: &[&Sending]) -> bool {
+        let seen = self.seen(decided, self.best());
+        let latest = self.best().latest_incarnation();
+        let restart = seen
+            .iter()
+            .position(|seen| Some(seen.position.incarnation) == latest);
+        let Some([.., last, first]) = restart.map(|restart| &seen[..=restart]) else {
+            return false;
+        };
+        last.sending.is_empty_flush()
+            && first.sending.flush
+            && first.sending.follows_own_request()
+            && !first.sending.is_empty_flush()
     }
 
     /// Whether the rival takes a response for the link's copy of one from before the latest restart. A router

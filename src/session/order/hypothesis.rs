@@ -151,8 +151,7 @@ impl Hypothesis {
         };
         let first_number = cost_of_first_number(sending, pause);
         // BIRD shuts down with an empty flush, and may be back at once.
-        let follows_shutdown =
-            previous.is_some_and(|previous| previous.flush && previous.content.routes.is_empty());
+        let follows_shutdown = previous.is_some_and(Sending::is_empty_flush);
         let is_hasty = pause < SHORTEST_TIMER && !follows_shutdown;
         let haste = if is_hasty { TOO_SOON } else { 0.0 };
         let cost = restart + first_number + haste;
@@ -296,7 +295,13 @@ impl Hypothesis {
                 !earlier.sending.flush && earlier.position.incarnation == position.incarnation
             })
         {
-            return Some(self.with(position, cost + RESEND));
+            // To leave routes out, it needs a change in them as well as a lost ack.
+            let routes = |sending: &Sending| sending.content.routes.len();
+            let is_shorter = seen.iter().any(|earlier| {
+                earlier.position == position && routes(earlier.sending) > routes(sending)
+            });
+            let resend = if is_shorter { 2.0 * RESEND } else { RESEND };
+            return Some(self.with(position, cost + resend));
         }
         let delay = (sending.stamp.steady - first_later.sending.stamp.steady).max(Span::ZERO);
         let has_restarted_since =

@@ -52,6 +52,11 @@ impl Requester {
         Some(first)
     }
 
+    /// The requester acknowledges a flush. A request that it sent just before may still be on its way.
+    pub(crate) fn on_ack_of_flush(&mut self, cx: &Context<'_>) {
+        self.last_answered = Some(cx.now.steady);
+    }
+
     /// The first sending of the request that is waiting.
     pub(crate) fn unanswered_since(&self) -> Option<FrameId> {
         Some(self.unanswered.as_ref()?.sendings.first.frame)

@@ -79,7 +79,7 @@ impl Stream {
         let is_prompted = classified.resent.is_some()
             || occasion.answers_request
             || sending.follows_own_request();
-        let may_be_shutdown = sending.flush && sending.content.routes.is_empty() && !is_prompted;
+        let may_be_shutdown = sending.is_empty_flush() && !is_prompted;
         self.activity.empty_flush = may_be_shutdown.then_some(cx.now.frame);
 
         self.follow_order(sending, estimate, cx);

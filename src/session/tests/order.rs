@@ -208,3 +208,17 @@ fn the_links_copy_of_an_acknowledged_update_is_judged_by_its_harm() {
     expect_stale(&story, &[(5, Severity::Error)]);
     expect_stale(&story.replace("1=3", "1=2"), &[(5, Severity::Warning)]);
 }
+
+#[test]
+fn a_capture_may_begin_just_before_a_restart() {
+    let story = "A flush 3 id:0; B ack-flush 3; A request id:0; B flush 5; A flush 0 1-25=2 id:0; B ack-flush 0; \
+        A ack-flush 5 id:0; A update 1 30=16 id:0; B ack 1; wait 5; A update 2 31=16 id:0; B ack 2; wait 9; end";
+    expect_stale(story, &[]);
+}
+
+#[test]
+fn a_shorter_table_under_an_acknowledged_number_may_follow_a_restart() {
+    let story = "A flush 0 id:0; B ack-flush 0; A update 1 1-8=2 id:0; B ack 1; wait 7; \
+        A flush 0 id:0; B ack-flush 0; wait 5; A update 1 1-7=2 id:0; B ack 1; wait 9; end";
+    expect_stale(story, &[(5, Severity::Warning)]);
+}

@@ -382,10 +382,30 @@ fn one_frame_with_a_wild_time_makes_nothing_overdue() {
 #[test]
 fn each_key_has_its_own_authentication_counter() {
     let story = "A update 1 1=2 md5:10; A update 2 2=2 md5:3 key-id:2; A update 3 3=2 md5:5";
-    let findings =
-        crate::testing::listed(&crate::testing::audit(&crate::testing::capture(story)).0);
+    let findings = listed(&audit(&capture(story)).0);
     assert!(
         findings.contains("auth-replay@3") && !findings.contains("auth-replay@2"),
         "{findings}"
     );
+}
+
+#[test]
+fn a_request_may_be_overtaken_by_the_ack_of_a_flush() {
+    expect(
+        "A flush 4 1=2; B ack-flush 4; B request; A update 5 2=2; B ack 5; wait 9; end",
+        "",
+    );
+}
+
+#[test]
+fn a_sender_whose_last_repeat_is_acknowledged_in_time_is_not_stuck() {
+    let round = |number: u32| format!("wait 1; A update {number} 1=2; B ack {};", number - 1);
+    let rounds = String::from_iter((2..=9).map(round));
+    let is_stuck = |end: &str| {
+        let story = format!("A update 1 1=2; {rounds} {end}");
+        let (audit, _) = audit(&capture(&story));
+        listed(&audit).contains("stuck-sender")
+    };
+    assert!(is_stuck(""));
+    assert!(!is_stuck("B ack 9"));
 }
