@@ -239,6 +239,11 @@ impl Hypothesis {
         {
             return None;
         }
+        let is_longer_original = |earlier: &Seen<'_>| {
+            earlier.position == position
+                && !sending.starts_table()
+                && earlier.sending.content.routes.len() > sending.content.routes.len()
+        };
         let numbering = if ahead > 0 {
             let elapsed = sending.stamp.steady - newest.sending.stamp.steady;
             // A sender with such long steps has given the numbers between to its other peers.
@@ -258,6 +263,8 @@ impl Hypothesis {
         } else if own().all(|earlier| earlier.position != position) {
             // Its number was not lost after all.
             -cost_of_skipping(1, LONGEST_DELAY)
+        } else if own().any(is_longer_original) {
+            SHORTER_RESEND
         } else {
             0.0
         };
@@ -295,13 +302,7 @@ impl Hypothesis {
                 !earlier.sending.flush && earlier.position.incarnation == position.incarnation
             })
         {
-            // To leave routes out, it needs a change in them as well as a lost ack.
-            let routes = |sending: &Sending| sending.content.routes.len();
-            let is_shorter = seen.iter().any(|earlier| {
-                earlier.position == position && routes(earlier.sending) > routes(sending)
-            });
-            let resend = if is_shorter { 2.0 * RESEND } else { RESEND };
-            return Some(self.with(position, cost + resend));
+            return Some(self.with(position, cost + RESEND));
         }
         let delay = (sending.stamp.steady - first_later.sending.stamp.steady).max(Span::ZERO);
         let has_restarted_since =

@@ -22,6 +22,8 @@ pub(super) const DELAY: Cost = 4.0;
 /// With several packets in flight, a resend follows later numbers as a matter of course. It must cost
 /// less than a delay, or every resend would pass for a packet from before a restart.
 pub(super) const RESEND: Cost = 2.0;
+/// A resend that leaves routes out needs a change in them, as well as a lost packet.
+pub(super) const SHORTER_RESEND: Cost = 4.0;
 /// A number below any that is remembered follows a silence in which its sender would have given up.
 pub(super) const AFTER_GIVING_UP: Cost = 6.0;
 /// The sender's IP ids contradict the order. They can be wrong, since a host may count in more than one way.
