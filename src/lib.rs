@@ -25,6 +25,7 @@ mod capture;
 
 mod link;
 
+mod circuit;
 mod wire;
 
 mod session;

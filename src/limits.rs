@@ -54,6 +54,16 @@ pub(crate) const KNOWN_FLOWS: usize = 1 << 16;
 pub(crate) const VISIBLE_PERIODS: usize = 256;
 /// Periods in which the capture lost frames. The last is extended to cover further losses.
 pub(crate) const LOSS_PERIODS: usize = 4096;
+/// Circuits that are followed at one time. Those that carry no RIP and have been silent for longest are forgotten first.
+pub(crate) const LINES: usize = 32_768;
+/// A circuit's latest outages, which are kept. Earlier ones are counted.
+pub(crate) const OUTAGES: usize = 16;
+/// The latest circuits that are known to carry one stream: the members of a bundle, or a PVC and its LMI.
+pub(crate) const LINES_OF_A_STREAM: usize = 16;
+/// The latest LCP requests, among which the one that a packet on another interface answers is looked for.
+pub(crate) const UNANSWERED_CONTROL: usize = 16;
+/// Links among which those on a newly seen circuit are looked for.
+pub(crate) const LINKS_SEARCHED: usize = 1024;
 /// Streams that are tried as a partner, on each side of an address. The peer is nearly always the nearest.
 pub(crate) const NEAREST_STREAMS: usize = 16;
 /// Links among which the members of a multilink bundle are looked for.

@@ -8,6 +8,8 @@
 //! are one pair of routers and C and D another; `A>C` names another destination, and `A>*` the
 //! group. Frames are 20 ms apart. `end` adds a frame that is not RIP.
 
+pub(crate) mod circuit;
+
 use std::net::Ipv4Addr;
 use std::ops::ControlFlow;
 

@@ -1,5 +1,6 @@
 //! A frame into a datagram, through any number of reassemblies.
 
+use super::headers::control;
 use super::headers::layer::Layer;
 use super::headers::network::icmp::Quote;
 use super::headers::network::{transport, tunnel};
@@ -9,8 +10,8 @@ use super::reassembly::ip::IpFragments;
 use super::reassembly::multilink::{Fit, Multilink};
 use super::reassembly::pool::{Fragment, Reassembled};
 use super::{
-    Candidate, Checksum, Checksums, Datagram, Envelope, Link, Skipped, Unreachable, Unread,
-    Unreadable,
+    Candidate, Checksum, Checksums, Control, Datagram, Envelope, Link, Skipped, Unreachable,
+    Unread, Unreadable,
 };
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
@@ -25,6 +26,8 @@ type Inner = (Layer, Reassembled);
 pub(crate) enum Found<'a> {
     Datagram(&'a Datagram<'a>),
     Unreachable(&'a Unreachable),
+    /// A statement about the circuit of this link.
+    Control(&'a Control, &'a Link),
 }
 
 pub(crate) struct Dissector<W> {
@@ -46,10 +49,11 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
     }
 
     /// Calls `found` if the frame holds or completes a wanted datagram, or an error about one.
+    /// It is also called for each statement about a circuit.
     pub(crate) fn dissect(
         &mut self,
         frame: &Frame<'_>,
-        found: impl FnOnce(Found<'_>),
+        found: impl FnMut(Found<'_>),
     ) -> Result<(), Skipped> {
         if frame.block.non_packet_type.is_some() {
             return Ok(());
@@ -77,7 +81,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         frame: &Frame<'_>,
         earlier_frames: Vec<OwnedFrame>,
         walks_left: usize,
-        found: impl FnOnce(Found<'_>),
+        mut found: impl FnMut(Found<'_>),
     ) -> Result<(), Skipped> {
         let inner = match stop {
             Stop::Foreign => None,
@@ -87,6 +91,14 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             }
             Stop::Unreachable(quote) => {
                 self.report_unreachable(&quote, frame, found);
+                return Ok(());
+            }
+            // A damaged frame never arrived, and may say anything.
+            Stop::Control(..) if self.path.is_damaged => None,
+            Stop::Control(layer, input) => {
+                control::read(layer, input, &mut self.path, |control, link| {
+                    found(Found::Control(control, link));
+                });
                 return Ok(());
             }
             Stop::IpFragment(input) => {

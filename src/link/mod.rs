@@ -1,6 +1,7 @@
 //! A frame into a datagram, with its addresses and its link. Nothing here knows RIP.
 
 mod address;
+mod control;
 mod datagram;
 mod dissector;
 pub(crate) mod emit;
@@ -15,6 +16,7 @@ mod unreachable;
 
 pub(crate) use crate::capture::Direction;
 pub use address::{Address, IpxAddress, Network, Node};
+pub(crate) use control::{Control, ControlProtocol, DownCause, Options, Party, Signal};
 pub(crate) use datagram::{
     Candidate, Checksum, Checksums, Datagram, Envelope, IpxFraming, Mac, Ports, Transport,
 };

@@ -7,8 +7,9 @@ use super::finder::{Dropped, FoundDatagram, Sink};
 use super::observer::Observer;
 use super::run::Replay;
 use crate::capture::{Frame, FrameId, Interface, LinkType, OwnedFrame, Timestamp};
+use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Datagram, Envelope, Link, Unreachable, Unread, Unreadable};
+use crate::link::{Control, Datagram, Envelope, Link, Unreachable, Unread, Unreadable};
 use crate::session::Sighting;
 use crate::wire::Protocol;
 
@@ -26,6 +27,11 @@ pub(super) enum Item {
         link: usize,
         frame: FrameId,
         time: Timestamp,
+    },
+    Control {
+        control: Control,
+        link: usize,
+        now: Moment,
     },
     Unreachable(Unreachable, Timestamp),
     Dropped(Dropped),
@@ -94,6 +100,11 @@ impl CheckedBatch {
                 Item::OtherTraffic { link, frame, time } => {
                     replay.other_traffic(&batch.links[link], frame, time)
                 }
+                Item::Control {
+                    ref control,
+                    link,
+                    now,
+                } => replay.control(control, &batch.links[link], now),
                 Item::Unreachable(ref error, time) => replay.unreachable(error, time),
                 Item::Dropped(dropped) => replay.dropped(dropped),
                 Item::MissedBySender(frame, time) => replay.missed_by_sender(frame, time),
@@ -133,6 +144,11 @@ impl Batch {
     pub(super) fn push_other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         let link = index_of(link, &mut self.links);
         self.push(Item::OtherTraffic { link, frame, time });
+    }
+
+    pub(super) fn push_control(&mut self, control: Control, link: &Link, now: Moment) {
+        let link = index_of(link, &mut self.links);
+        self.push(Item::Control { control, link, now });
     }
 
     pub(super) fn push_frame(&mut self, frame: &Frame<'_>) {

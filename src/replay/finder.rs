@@ -7,9 +7,10 @@ use super::clock::Clock;
 use super::settings::Settings;
 use super::wrong_times::{Timing, WrongTimes};
 use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
+use crate::circuit::Moment;
 use crate::limits::{self, Exceeded};
 use crate::link::{
-    Candidate, Checksums, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
+    Candidate, Checksums, Control, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
     Unreadable,
 };
 use crate::session::Sighting;
@@ -44,6 +45,9 @@ pub(super) trait Sink {
     fn datagram(&mut self, found: FoundDatagram<'_, '_>) -> ControlFlow<()>;
 
     fn unreachable(&mut self, _: &Unreachable, _: Timestamp) {}
+
+    /// A statement about the circuit of a link.
+    fn control(&mut self, _: &Control, _: &Link, _: Moment) {}
 
     fn dropped(&mut self, _: Dropped) {}
 
@@ -234,6 +238,14 @@ impl<'a> Finder<'a> {
                 sink.unreachable(error, self.clock.read(timed));
             }
             Found::Unreachable(_) => {}
+            Found::Control(control, link) => {
+                let now = Moment {
+                    frame: frame.number.into(),
+                    time: frame.time,
+                    steady: self.clock.read(timed),
+                };
+                sink.control(control, link, now);
+            }
         });
         match dissected {
             Ok(()) if is_rip => {}

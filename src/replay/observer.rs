@@ -3,6 +3,7 @@
 use std::ops::ControlFlow;
 
 use crate::capture::{Frame, FrameId, Span, Timestamp};
+use crate::circuit::CallEvent;
 use crate::limits::Exceeded;
 use crate::link::Unreachable;
 use crate::session::{Analysis, Event, Inspection, Packet, Tracker};
@@ -43,6 +44,9 @@ pub(crate) trait Observer {
 
     /// Takes an event, after the message that caused it or at the end of the capture.
     fn event(&mut self, _: &Event, _: &Tracker) {}
+
+    /// A call has begun or ended. A call's messages come between its two events.
+    fn call(&mut self, _: &CallEvent, _: &Tracker) {}
 
     /// An ICMP error about a datagram to a RIP port. It is not a message.
     fn unreachable(&mut self, _: &Unreachable, _: &Tracker) {}
@@ -92,6 +96,11 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.1.event(event, tracker);
     }
 
+    fn call(&mut self, event: &CallEvent, tracker: &Tracker) {
+        self.0.call(event, tracker);
+        self.1.call(event, tracker);
+    }
+
     fn unreachable(&mut self, error: &Unreachable, tracker: &Tracker) {
         self.0.unreachable(error, tracker);
         self.1.unreachable(error, tracker);
@@ -122,6 +131,12 @@ impl<O: Observer> Observer for Option<O> {
     fn event(&mut self, event: &Event, tracker: &Tracker) {
         self.iter_mut()
             .for_each(|observer| observer.event(event, tracker));
+    }
+
+    fn call(&mut self, event: &CallEvent, tracker: &Tracker) {
+        if let Some(observer) = self {
+            observer.call(event, tracker);
+        }
     }
 
     fn unreachable(&mut self, error: &Unreachable, tracker: &Tracker) {

@@ -11,8 +11,9 @@ use super::outcome::Outcome;
 use super::run::Replay;
 use super::settings::Settings;
 use crate::capture::{Frame, FrameId, Source, Timestamp};
+use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Link, Unreachable, Unread, Unreadable};
+use crate::link::{Control, Link, Unreachable, Unread, Unreadable};
 
 /// The batches that may wait for the tracker.
 const DEPTH: usize = 4;
@@ -127,6 +128,11 @@ impl Sink for Batcher {
 
     fn unreachable(&mut self, error: &Unreachable, time: Timestamp) {
         self.push(Item::Unreachable(*error, time));
+    }
+
+    fn control(&mut self, control: &Control, link: &Link, now: Moment) {
+        self.batch.push_control(*control, link, now);
+        self.hand_over_if_full();
     }
 
     fn dropped(&mut self, dropped: Dropped) {

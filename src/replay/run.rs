@@ -10,8 +10,9 @@ use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
 use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
+use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Address, Link, Unreachable, Unread, Unreadable};
+use crate::link::{Address, Control, Link, Unreachable, Unread, Unreadable};
 use crate::session::{Analysis, Losses, Stamp, Tracker};
 
 pub(super) struct Replay<'a, O> {
@@ -81,6 +82,9 @@ impl<'a, O: Observer> Replay<'a, O> {
         {
             self.limit(packet.stamp.frame, exceeded)?;
         }
+        if self.outcome.tracker.lines().has_events() {
+            self.pass_on_calls();
+        }
         static UNTRACKED: LazyLock<Analysis> = LazyLock::new(Analysis::default);
         let observation = Observation {
             frame: &checked.frame,
@@ -147,6 +151,8 @@ impl<'a, O: Observer> Replay<'a, O> {
             src: Address::FIRST,
             dst: Address::FIRST,
         };
+        self.outcome.tracker.finish_calls(end.moment());
+        self.pass_on_calls();
         for id in Vec::from_iter(self.outcome.tracker.ids()) {
             self.outcome.tracker.finish(id, end);
             self.pass_on_events();
@@ -170,6 +176,13 @@ impl<'a, O: Observer> Replay<'a, O> {
         }
     }
 
+    #[cold]
+    fn pass_on_calls(&mut self) {
+        for event in self.outcome.tracker.take_call_events() {
+            self.observer.call(&event, &self.outcome.tracker);
+        }
+    }
+
     fn pass_on_events(&mut self) {
         let tracker = &mut self.outcome.tracker;
         for event in tracker.events() {
@@ -189,11 +202,19 @@ impl<O: Observer> Sink for Replay<'_, O> {
         self.observer.unreachable(error, &self.outcome.tracker);
     }
 
+    fn control(&mut self, control: &Control, link: &Link, now: Moment) {
+        if self.is_tracking {
+            self.outcome.tracker.on_control(control, link, now);
+            self.pass_on_calls();
+        }
+    }
+
     fn other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         self.outcome.tracker.on_other_traffic(link, frame, time);
     }
 
     fn dropped(&mut self, dropped: Dropped) {
+        self.outcome.tracker.on_capture_loss(dropped.to);
         self.losses()
             .on_dropped_before(dropped.before, dropped.packets, dropped.from, dropped.to);
     }

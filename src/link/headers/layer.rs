@@ -51,6 +51,11 @@ pub(crate) enum Layer {
     Ipx,
     Icmpv4,
     Icmpv6,
+    /// LCP, an NCP, PAP or CHAP, with its PPP header.
+    PppControl,
+    PppoeDiscovery,
+    Lmi,
+    Slarp,
     /// An IP fragment, which must be reassembled before the walk can go on.
     IpFragment,
     /// A PPP multilink fragment, which must be reassembled before the walk can go on.
@@ -108,7 +113,7 @@ impl Layer {
             ether_type::IPX => Self::Ipx,
             ether_type::VLAN | ether_type::SERVICE_VLAN | ether_type::QINQ => Self::Vlan,
             ether_type::MPLS_UNICAST | ether_type::MPLS_MULTICAST => Self::Mpls,
-            ether_type::PPPOE_SESSION => Self::Pppoe,
+            ether_type::PPPOE_DISCOVERY | ether_type::PPPOE_SESSION => Self::Pppoe,
             ether_type::PPP => Self::Ppp,
             ether_type::BRIDGED_ETHERNET => Self::Ethernet,
             ether_type::FRAME_RELAY => Self::FrameRelay,

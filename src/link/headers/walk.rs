@@ -13,6 +13,8 @@ pub(crate) enum Stop<'a> {
     Datagram(Envelope, &'a [u8]),
     /// The walk reached an ICMP error about a wanted datagram.
     Unreachable(Quote<'a>),
+    /// The walk reached a packet that controls the circuit.
+    Control(Layer, &'a [u8]),
     IpFragment(&'a [u8]),
     MultilinkFragment(&'a [u8]),
     /// The walk reached something that is not wanted, or a header that is cut short.
@@ -35,6 +37,9 @@ pub(crate) fn walk<'a>(
             Layer::Ipx => return Ok(ipx(input, path, wanted)),
             Layer::Icmpv4 => return Ok(unreachable(icmp::v4(input, path), wanted)),
             Layer::Icmpv6 => return Ok(unreachable(icmp::v6(input, path), wanted)),
+            Layer::PppControl | Layer::PppoeDiscovery | Layer::Lmi | Layer::Slarp => {
+                return Ok(Stop::Control(layer, input));
+            }
             Layer::IpFragment => return Ok(Stop::IpFragment(input)),
             Layer::Multilink => return Ok(Stop::MultilinkFragment(input)),
             Layer::Scrambled => return Err(Skipped::Unreadable(Unreadable::Scrambled)),
@@ -94,6 +99,10 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::Ipx
         | Layer::Icmpv4
         | Layer::Icmpv6
+        | Layer::PppControl
+        | Layer::PppoeDiscovery
+        | Layer::Lmi
+        | Layer::Slarp
         | Layer::IpFragment
         | Layer::Multilink
         | Layer::Scrambled

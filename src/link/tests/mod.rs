@@ -75,7 +75,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
     fn datagram_in(
         &mut self,
         frame: &Frame<'_>,
-        visit: impl FnOnce(&Datagram<'_>),
+        mut visit: impl FnMut(&Datagram<'_>),
     ) -> Result<(), Skipped> {
         self.dissect(frame, |found| {
             if let Found::Datagram(datagram) = found {

@@ -29,6 +29,8 @@ pub(super) struct FlowPlan {
 
 pub(super) struct Plan {
     pub flows: [HashMap<Flow, FlowPlan>; 2],
+    /// The first capture's name for each link that both have.
+    pub links: [HashMap<Link, Link>; 2],
     pub routers: [BTreeSet<Address>; 2],
     pub clocks: Clocks,
     pub coverage: Coverage,
@@ -79,12 +81,18 @@ impl Plan {
         let clocks = Clocks::fit(&packets)?;
         let coverage = coverage(survey, &flows, &clocks);
         Ok(Self {
+            links: flows.each_ref().map(names_of_links),
             flows,
             routers,
             clocks,
             coverage,
         })
     }
+}
+
+fn names_of_links(flows: &HashMap<Flow, FlowPlan>) -> HashMap<Link, Link> {
+    let names = flows.iter().map(|(flow, plan)| (&flow.link, &plan.link));
+    HashMap::from_iter(names.map(|(own, shared)| (own.clone(), shared.clone())))
 }
 
 fn link_of<'a>(survey: &'a Survey, packet: &Shared, end: End) -> (End, &'a Link) {

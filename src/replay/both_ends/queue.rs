@@ -8,8 +8,9 @@ use super::plan::Plan;
 use super::sent::{SentPacketId, SentPackets};
 use super::survey::Flow;
 use crate::capture::{End, FrameId, Timestamp};
+use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Circuit, Datagram, Envelope, Link, Unreachable};
+use crate::link::{Circuit, Control, Datagram, Envelope, Link, Unreachable};
 use crate::replay::finder::{Dropped, FoundDatagram, Sink};
 use crate::session::{DatagramHash, Duplicates};
 use crate::wire::Protocol;
@@ -24,6 +25,7 @@ pub(super) struct Waiting {
 pub(super) enum Item {
     Message(Box<OwnedDatagram>, Part),
     Unreachable(Unreachable),
+    Control(Box<(Control, Link)>),
     Dropped(Dropped),
     Limit(Exceeded),
 }
@@ -88,6 +90,9 @@ impl Waiting {
                 let links = datagram.member_links.iter().chain([&datagram.link]);
                 let circuits: usize = links.map(|link| size_of_val(&link.circuits[..])).sum();
                 size_of::<OwnedDatagram>() + datagram.payload.len() + circuits
+            }
+            Item::Control(control) => {
+                size_of_val(&**control) + size_of_val(&control.1.circuits[..])
             }
             _ => 0,
         };
@@ -205,6 +210,16 @@ impl Sink for Queue<'_> {
         let time = self.advance(steady);
         if self.plan.coverage.is_judged(time) {
             self.push(error.frame, time, Item::Unreachable(*error));
+        }
+    }
+
+    /// Each capture's circuits are followed apart, since each end has its own view of a line that is cut.
+    fn control(&mut self, control: &Control, link: &Link, now: Moment) {
+        let time = self.advance(now.steady);
+        if self.plan.coverage.is_near(time) && time <= self.plan.coverage.end() {
+            let shared = self.plan.links[self.end].get(link);
+            let link = shared.map_or_else(|| self.own_link(link), Link::clone);
+            self.push(now.frame, time, Item::Control((*control, link).into()));
         }
     }
 

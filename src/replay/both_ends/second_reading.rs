@@ -10,6 +10,7 @@ use super::survey::{Likeness, Survey};
 use crate::capture::{
     End, Frame, FrameId, Interface, LinkType, ReadError, Source, Span, Timestamp,
 };
+use crate::circuit::Moment;
 use crate::limits::{self, Exceeded};
 use crate::link::{Unreachable, Unread};
 use crate::replay::finder::{Dropped, FileRead, Finder, FoundDatagram, Sink};
@@ -184,6 +185,15 @@ impl<S: Source> SecondReading<'_, S> {
             },
             _ if self.is_replay_over => {}
             Item::Unreachable(error) => sink.unreachable(&Unreachable { frame, ..error }, self.now),
+            Item::Control(found) => {
+                let (control, link) = &*found;
+                let now = Moment {
+                    frame,
+                    time: Some(self.now),
+                    steady: self.now,
+                };
+                sink.control(control, link, now);
+            }
             Item::Dropped(dropped) => sink.dropped(Dropped {
                 before: frame,
                 ..dropped

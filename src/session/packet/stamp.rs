@@ -2,6 +2,7 @@
 
 use super::sighting::Sighting;
 use crate::capture::{FrameId, Timestamp};
+use crate::circuit::Moment;
 use crate::link::{Address, Datagram};
 use crate::wire::Message;
 
@@ -18,6 +19,14 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
+    pub(crate) fn moment(&self) -> Moment {
+        Moment {
+            frame: self.frame,
+            time: self.time,
+            steady: self.steady,
+        }
+    }
+
     /// Whether it is a multicast, or may be a broadcast.
     pub(crate) fn is_to_all(&self) -> bool {
         self.dst.is_group() || self.dst.could_be_broadcast_for(self.src)

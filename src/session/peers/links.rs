@@ -37,6 +37,20 @@ impl Links {
             .map(|index| LinkId(index as u32))
     }
 
+    /// This link, and those that it carries.
+    pub(crate) fn on(&self, carrier: &Link) -> impl Iterator<Item = LinkId> {
+        let is_carried = move |&id: &LinkId| {
+            let link = self.get(id);
+            link.interface == carrier.interface
+                && link.circuits.len() > carrier.circuits.len()
+                && link.circuits.starts_with(&carrier.circuits)
+        };
+        let ids = (0..self.len() as u32).take(limits::LINKS_SEARCHED);
+        self.find(carrier)
+            .into_iter()
+            .chain(ids.map(LinkId).filter(is_carried))
+    }
+
     pub(crate) fn get(&self, id: LinkId) -> &Link {
         &self.links[id.0 as usize]
     }

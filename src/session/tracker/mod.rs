@@ -1,8 +1,10 @@
 //! Holds every stream of a capture. `observe` takes packets in, and `queries` gives results out.
 
+mod circuits;
 mod direction;
 mod observe;
 mod queries;
+mod stream_lines;
 
 pub(crate) use direction::Direction;
 pub(crate) use observe::Tracker;

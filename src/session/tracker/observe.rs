@@ -1,5 +1,6 @@
 //! Takes each packet through admission, to its streams, and keeps them within the limits.
 
+use super::stream_lines::Circuits;
 use crate::session::{
     Analysis, Assignment, Config, Content, Destinations, Discard, Earlier, Event, Exchange, Fact,
     Fork, Inspected, LinkId, Links, LogSize, Losses, OthersAck, Packet, Peers, QuietPeer, Shared,
@@ -27,6 +28,7 @@ pub(crate) struct Tracker {
     pub(super) destinations: Destinations,
     pub(super) shared: Shared,
     pub(super) visibility: Visibility,
+    pub(super) circuits: Circuits,
     /// The rows in all the tables.
     routes: usize,
     /// What the logs held when they were last measured, and all that has been added since.
@@ -72,6 +74,9 @@ impl Tracker {
                 self.deliver(id, packet, inspected, None);
             }
             None => self.assign_and_deliver(packet, inspected)?,
+        }
+        if !self.circuits.lines.is_empty() {
+            self.follow_on_lines(packet);
         }
         self.check_limits(&packet.stamp)
     }
@@ -262,6 +267,8 @@ impl Tracker {
     fn retire(&mut self, id: StreamId, now: Stamp) -> Option<Stream> {
         let stream = self.streams.take(id)?;
         self.routes -= stream.table.len();
+        let successor = self.peers.directory().successor(id);
+        self.circuits.on_retired(id, successor);
         self.shared
             .context(id, None, &now, &self.config.timers)
             .emit(Fact::Retired);

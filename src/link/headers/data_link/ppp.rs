@@ -10,20 +10,21 @@ use crate::link::datagram::IPX_NO_CHECKSUM;
 use crate::link::headers::layer::{Layer, Step};
 use crate::link::headers::path::Path;
 
-/// Version 1, type 1 and the code for session data (RFC 2516 section 6).
-const PPPOE_SESSION_DATA: &[u8] = &[0x11, 0x00];
+pub(crate) const PPPOE_VERSION_AND_TYPE: u8 = 0x11;
+/// Any other code belongs to the discovery stage (RFC 2516 section 6).
+const PPPOE_SESSION_DATA: &[u8] = &[PPPOE_VERSION_AND_TYPE, 0x00];
 const ADDRESS_AND_CONTROL: &[u8] = &[0xff, 0x03];
 /// Cisco HDLC's address and control.
 const CISCO_UNICAST: &[u8] = &[0x0f, 0x00];
 const CISCO_BROADCAST: &[u8] = &[0x8f, 0x00];
 
-const IPV4: u16 = 0x0021;
-const IPX: u16 = 0x002b;
+pub(crate) const IPV4: u16 = 0x0021;
+pub(crate) const IPX: u16 = 0x002b;
 const BRIDGING: u16 = 0x0031;
 const MULTILINK: u16 = 0x003d;
 const ENCRYPTED: u16 = 0x0053;
 const LINK_ENCRYPTED: u16 = 0x0055;
-const IPV6: u16 = 0x0057;
+pub(crate) const IPV6: u16 = 0x0057;
 /// `FULL_HEADER`, `COMPRESSED_NON_TCP` and `COMPRESSED_UDP` are IP header compression (RFC 2509).
 const FULL_HEADER: u16 = 0x0061;
 const COMPRESSED_NON_TCP: u16 = 0x0065;
@@ -32,9 +33,17 @@ const LINK_COMPRESSED: u16 = 0x00fb;
 const COMPRESSED: u16 = 0x00fd;
 const MPLS_UNICAST: u16 = 0x0281;
 const MPLS_MULTICAST: u16 = 0x0283;
+pub(crate) const IPCP: u16 = 0x8021;
+pub(crate) const IPXCP: u16 = 0x802b;
+pub(crate) const IPV6CP: u16 = 0x8057;
+pub(crate) const LCP: u16 = 0xc021;
+pub(crate) const PAP: u16 = 0xc023;
+pub(crate) const CHAP: u16 = 0xc223;
 
 pub(crate) fn pppoe<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
-    let (input, _) = tag(PPPOE_SESSION_DATA)(input)?;
+    let Some(input) = input.strip_prefix(PPPOE_SESSION_DATA) else {
+        return Ok((input, Layer::PppoeDiscovery));
+    };
     let (input, session) = be_u16(input)?;
     let (input, length) = be_u16(input)?;
     path.enter(Circuit::Pppoe(session));
@@ -48,6 +57,7 @@ pub(crate) fn ppp(input: &[u8]) -> Step<'_> {
     if input.starts_with(CISCO_UNICAST) || input.starts_with(CISCO_BROADCAST) {
         return Ok((input, Layer::CiscoHdlc));
     }
+    let packet = input;
     let (input, protocol) = header(input)?;
     match protocol {
         IPV4 => Ok((input, Layer::Ipv4)),
@@ -57,6 +67,7 @@ pub(crate) fn ppp(input: &[u8]) -> Step<'_> {
             let (input, _flags_and_mac_type) = be_u16(input)?;
             Ok((input, Layer::Ethernet))
         }
+        LCP | IPCP | IPV6CP | IPXCP | PAP | CHAP => Ok((packet, Layer::PppControl)),
         MULTILINK => Ok((input, Layer::Multilink)),
         MPLS_UNICAST | MPLS_MULTICAST => Ok((input, Layer::Mpls)),
         ENCRYPTED | LINK_ENCRYPTED | COMPRESSED | LINK_COMPRESSED => Ok((input, Layer::Scrambled)),
@@ -67,7 +78,7 @@ pub(crate) fn ppp(input: &[u8]) -> Step<'_> {
 
 /// Gives the protocol. Address and control may be left out, and the protocol cut to its last
 /// octet, which is always odd (RFC 1661 sections 6.5 and 6.6).
-fn header(input: &[u8]) -> nom::IResult<&[u8], u16, ()> {
+pub(crate) fn header(input: &[u8]) -> nom::IResult<&[u8], u16, ()> {
     let (input, _) = opt(tag(ADDRESS_AND_CONTROL)).parse(input)?;
     match be_u8(input)? {
         (rest, octet) if octet & 1 == 1 => Ok((rest, octet.into())),

@@ -7,6 +7,7 @@ use nom::number::complete::{be_u8, be_u16};
 
 use super::lan;
 use super::lan::UNNUMBERED_INFORMATION;
+use crate::link::headers::ether_type;
 use crate::link::headers::layer::{Layer, Step};
 use crate::link::headers::path::Path;
 use crate::link::{Circuit, Direction};
@@ -14,8 +15,14 @@ use crate::link::{Circuit, Direction};
 /// The value of the direction pseudo-header for a received frame. Any other value means sent.
 const RECEIVED: u8 = 0;
 
+/// The DLCI of the ANSI and Q.933 LMIs, and that of Cisco's.
+const LMI_DLCIS: [u32; 2] = [0, 1023];
+
 /// A zero octet may come before an NLPID, for alignment (RFC 2427 section 3).
 const PAD: &[u8] = &[0];
+/// The protocol discriminator of the ANSI and Q.933 LMIs.
+const NLPID_Q933: u8 = 0x08;
+pub(crate) const NLPID_CISCO_LMI: u8 = 0x09;
 const NLPID_SNAP: u8 = 0x80;
 const NLPID_IPV6: u8 = 0x8e;
 /// Frame Relay compression (FRF.9).
@@ -37,8 +44,11 @@ pub(crate) fn direction<'a>(input: &'a [u8], path: &mut Path, next: Layer) -> St
 
 pub(crate) fn cisco_hdlc(input: &[u8]) -> Step<'_> {
     let (input, _address_and_control) = be_u16(input)?;
-    let (input, ether_type) = be_u16(input)?;
-    Ok((input, Layer::of_ether_type(ether_type)))
+    match be_u16(input)? {
+        // On a LAN, this ether type is RARP's.
+        (input, ether_type::SLARP) => Ok((input, Layer::Slarp)),
+        (input, ether_type) => Ok((input, Layer::of_ether_type(ether_type))),
+    }
 }
 
 /// Reads RFC 2427's header, or Cisco's form with an ether type straight after the address.
@@ -50,8 +60,10 @@ pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         return Ok((input, Layer::of_ether_type(ether_type)));
     };
     let (input, _) = opt(tag(PAD)).parse(input)?;
+    let packet = input;
     let (input, nlpid) = be_u8(input)?;
     match nlpid {
+        NLPID_Q933 | NLPID_CISCO_LMI if LMI_DLCIS.contains(&dlci) => Ok((packet, Layer::Lmi)),
         NLPID_SNAP => lan::snap(input),
         NLPID_IPV6 => Ok((input, Layer::Ipv6)),
         NLPID_COMPRESSED => Ok((input, Layer::Scrambled)),
