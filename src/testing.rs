@@ -8,8 +8,6 @@
 //! are one pair of routers and C and D another; `A>C` names another destination, and `A>*` the
 //! group. Frames are 20 ms apart. `end` adds a frame that is not RIP.
 
-pub(crate) mod circuit;
-
 use std::net::Ipv4Addr;
 use std::ops::ControlFlow;
 
@@ -182,13 +180,13 @@ pub(crate) fn both_ends(
     })
 }
 
-fn modifier<T: std::str::FromStr>(words: &[&str], prefix: &str) -> Option<T> {
+pub(crate) fn modifier<T: std::str::FromStr>(words: &[&str], prefix: &str) -> Option<T> {
     words
         .iter()
         .find_map(|word| word.strip_prefix(prefix)?.parse().ok())
 }
 
-fn frame(words: &[&str], id: u16) -> Vec<u8> {
+pub(crate) fn frame(words: &[&str], id: u16) -> Vec<u8> {
     let (src, dst) = words[0].split_once('>').unwrap_or_else(|| {
         (
             words[0],

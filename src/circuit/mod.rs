@@ -12,7 +12,7 @@ mod lines;
 mod outage;
 mod setup;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod tries;
 
 pub(crate) use call::{Call, CallEvent, CallOutcome, LineId, Moment};

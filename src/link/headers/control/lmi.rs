@@ -6,13 +6,12 @@
 //! +----------+----------------+--------------+------------+------------------------------+
 //! ```
 
-use nom::Parser;
 use nom::bytes::complete::tag;
 use nom::combinator::{opt, verify};
 use nom::multi::length_data;
 use nom::number::complete::be_u8;
+use nom::{IResult, Parser};
 
-use super::Parsed;
 use crate::link::headers::data_link::serial::NLPID_CISCO_LMI;
 use crate::link::headers::path::Path;
 use crate::link::{Circuit, Control, ControlProtocol, Signal};
@@ -79,7 +78,7 @@ pub(super) fn read(input: &[u8], path: &mut Path, mut report: impl FnMut(Control
     }
 }
 
-fn header(input: &[u8]) -> Parsed<'_, Header> {
+fn header(input: &[u8]) -> IResult<&[u8], Header, ()> {
     let is_known = |message: &u8| matches!(*message, STATUS_ENQUIRY | UPDATE_STATUS | STATUS);
     let (input, discriminator) = be_u8(input)?;
     let (input, _) = tag(DUMMY_CALL_REFERENCE)(input)?;

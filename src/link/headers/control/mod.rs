@@ -9,8 +9,6 @@ use super::layer::Layer;
 use super::path::Path;
 use crate::link::{Circuit, Control, Link, Party};
 
-type Parsed<'a, T = Control> = nom::IResult<&'a [u8], T, ()>;
-
 /// Calls `found` for each statement in a control packet, with the link that it is about.
 pub(crate) fn read(
     layer: Layer,

@@ -4,11 +4,10 @@
 
 use std::hash::BuildHasher;
 
-use nom::Parser;
 use nom::combinator::{fail, map_opt};
 use nom::number::complete::{be_u8, be_u16, be_u32};
+use nom::{IResult, Parser};
 
-use super::Parsed;
 use crate::link::headers::data_link::ppp::{
     CHAP, IPCP, IPV4, IPV6, IPV6CP, IPX, IPXCP, LCP, PAP, header,
 };
@@ -69,7 +68,7 @@ struct Packet<'a> {
 }
 
 /// `input` starts at the PPP header.
-pub(super) fn packet(input: &[u8]) -> Parsed<'_> {
+pub(super) fn packet(input: &[u8]) -> IResult<&[u8], Control, ()> {
     let (input, protocol) = header(input)?;
     let (input, code) = be_u8(input)?;
     let (input, id) = be_u8(input)?;

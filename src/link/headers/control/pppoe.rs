@@ -1,11 +1,10 @@
 //! PPPoE's discovery stage (RFC 2516 section 5).
 
-use nom::Parser;
 use nom::bytes::complete::tag;
 use nom::combinator::fail;
 use nom::number::complete::{be_u8, be_u16};
+use nom::{IResult, Parser};
 
-use super::Parsed;
 use crate::link::ControlProtocol::{PppoeDiscovery, PppoeSession};
 use crate::link::headers::data_link::ppp::PPPOE_VERSION_AND_TYPE;
 use crate::link::headers::path::Path;
@@ -21,7 +20,7 @@ const PADT: u8 = 0xa7;
 const NO_SESSION: u16 = 0;
 
 /// A PADS or a PADT puts its session on `path`.
-pub(super) fn packet<'a>(input: &'a [u8], path: &mut Path) -> Parsed<'a> {
+pub(super) fn packet<'a>(input: &'a [u8], path: &mut Path) -> IResult<&'a [u8], Control, ()> {
     let (input, _) = tag(&[PPPOE_VERSION_AND_TYPE][..])(input)?;
     let (input, code) = be_u8(input)?;
     let (input, session) = be_u16(input)?;

@@ -7,11 +7,11 @@
 //! A step that is no control packet is one of a RIP story. `connect`, `echo` and `hang-up` stand
 //! for the usual packets of both ends. A step that ends in `xN/S` is taken N times, S seconds apart.
 
-use super::{START, frame, modifier, octets};
 use crate::capture::{
     FileFormat, Frame, FrameNumber, Interface, LinkType, Span, Timestamp, Writer,
 };
 use crate::link::{Ports, emit};
+use crate::testing::{START, address, frame, modifier, octets};
 
 const ETHERNET_HEADER_LEN: usize = 14;
 
@@ -154,7 +154,7 @@ impl Carrier {
             Self::Pppoe => pppoe(is_from_a, 0, session, packet),
             Self::PppOnFrameRelay => [&q922(100)[..], &[0x03, 0xcf], packet].concat(),
             Self::L2tp => {
-                let mut ends = ["198.51.100.1", "198.51.100.2"].map(super::address);
+                let mut ends = ["198.51.100.1", "198.51.100.2"].map(address);
                 ends.rotate_left(is_from_a.into());
                 let header = [0, 2, 0, 9, 0, 1 + u8::from(is_from_a), 0xff, 0x03];
                 let ports = Ports {

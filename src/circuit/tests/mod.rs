@@ -1,10 +1,12 @@
 //! Stories of calls, on every carrier.
 
+pub(crate) mod stories;
+
+use self::stories::Carrier;
 use super::{CallEvent, LineId};
 use crate::limits;
 use crate::replay::{Observer, Settings};
 use crate::session::Tracker;
-use crate::testing::circuit::Carrier;
 use crate::testing::observe;
 
 #[derive(Default)]
