@@ -137,7 +137,7 @@ fn a_loss_in_the_capture_excuses_the_findings_that_are_only_counted() {
 #[test]
 fn a_title_counts_unconfirmed_routes_apart() {
     let tracker = audit_by(
-        "A update 1 1=2; B ack 1; A update 2 2-4=2",
+        "A flush 1 1=2; B ack-flush 1; A update 2 2-4=2",
         &Policy::default(),
     )
     .1
@@ -146,5 +146,34 @@ fn a_title_counts_unconfirmed_routes_apart() {
     assert_eq!(
         super::summaries::routes::title(&tracker, id, &Vec::from_iter(tracker.routes(id))),
         "192.0.2.2 holds 1 route from 192.0.2.1, and may hold 3 more"
+    );
+}
+
+#[test]
+fn a_table_says_since_when_it_is_known() {
+    use super::summaries::routes::{extent, is_listed, sorted, title};
+    let tables = |story: &str| {
+        let tracker = audit_by(story, &Policy::default()).1.tracker;
+        let describe = |id| {
+            let routes = sorted(&tracker, id);
+            is_listed(&tracker, id, &routes)
+                .then(|| format!("{}. {}", title(&tracker, id, &routes), extent(&tracker, id)))
+        };
+        Vec::from_iter(tracker.ids().filter_map(describe))
+    };
+    assert_eq!(
+        tables("A update 7 1=2; B ack 7"),
+        [
+            "192.0.2.2 holds at least 1 route from 192.0.2.1. Partial: the capture has no flush, so these are only the changes since frame 1",
+            "192.0.2.1 holds unknown routes from 192.0.2.2. Partial: the capture has no flush, so these are only the changes since frame 2",
+        ]
+    );
+    assert_eq!(
+        tables("A update 7 1=2; B ack 7; A flush 8 1=2; B ack-flush 8; B flush 0; A ack-flush 0"),
+        ["192.0.2.2 holds 1 route from 192.0.2.1. Known since the flush in frame 3"]
+    );
+    assert_eq!(
+        tables("A fragment 1 1/2 1=2; B got 1 1; A fragment 1 2/2 2=2")[0],
+        "192.0.2.2 holds 0 routes from 192.0.2.1, and may hold 2 more. Known since an update was whole, in frame 3"
     );
 }

@@ -32,6 +32,10 @@ pub(crate) struct Route<'a> {
     pub state: Option<RouteState>,
     /// The frame that last advertised it, or that flushed or omitted it.
     pub frame: FrameId,
+    /// The capture has no flush or whole update from this sender, so `to` may hold further routes.
+    pub partial: bool,
+    /// The frame since which the whole table is known, unless it is `partial`.
+    pub known_since_frame: Option<FrameId>,
     /// Only with `--history`.
     pub change: Option<Change>,
     /// Only with `--history`: when it changed, in seconds since the capture's first frame.

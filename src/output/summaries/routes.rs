@@ -12,7 +12,7 @@ use crate::output::terminal::table::Column::{Left, Right};
 use crate::output::{Format, Styling, json};
 use crate::replay::Outcome;
 use crate::session::{HeldRoute, RouteState, StreamId, Tracker};
-use crate::wire::Destination;
+use crate::wire::{Destination, Dialect};
 use crate::words::counted;
 
 /// One sender's routes as its receiver holds them, by destination.
@@ -32,15 +32,55 @@ pub(crate) fn title(tracker: &Tracker, id: StreamId, routes: &[HeldRoute<&Destin
         0 => String::new(),
         more => format!(", and may hold {more} more"),
     };
+    let held = counted(routes.len() - unconfirmed, "route");
+    let held = match tracker.stream(id).table_known_since() {
+        Some(_) => held,
+        None if routes.is_empty() => "unknown routes".into(),
+        None => format!("at least {held}"),
+    };
     let holder = match tracker.receiver(id) {
         Some(receiver) => format!("{receiver} holds"),
         None => format!("Listeners to {} hold", tracker.audience(id)),
     };
-    format!(
-        "{holder} {} from {}{perhaps}",
-        counted(routes.len() - unconfirmed, "route"),
-        tracker.sender(id)
-    )
+    format!("{holder} {} from {}{perhaps}", held, tracker.sender(id))
+}
+
+/// Since when a table is known, or why it is partial.
+pub(crate) fn extent(tracker: &Tracker, id: StreamId) -> String {
+    let stream = tracker.stream(id);
+    let first = stream.first.frame;
+    let extent = match (stream.table_known_since(), stream.dialect()) {
+        (Some(frame), Dialect::Triggered) => format!("Known since the flush in frame {frame}"),
+        (Some(frame), Dialect::Demand) => {
+            format!("Known since an update was whole, in frame {frame}")
+        }
+        (Some(frame), Dialect::Plain) => format!("Known since frame {frame}"),
+        (None, Dialect::Triggered) => format!(
+            "Partial: the capture has no flush, so these are only the changes since frame {first}"
+        ),
+        (None, Dialect::Demand) => "Partial: the capture has no whole update".into(),
+        (None, Dialect::Plain) => {
+            "May be partial: no route is repeated, so the capture may lack a whole update".into()
+        }
+    };
+    match tracker
+        .lan_of(id)
+        .and_then(|lan| tracker.losses().latest_hidden_unicast(lan))
+    {
+        Some(_) => extent + ". A switch may have hidden some updates",
+        None => extent,
+    }
+}
+
+/// A table that is known to be empty needs no listing. One that is unknown does, or it would pass for empty.
+pub(crate) fn is_listed(
+    tracker: &Tracker,
+    id: StreamId,
+    routes: &[HeldRoute<&Destination>],
+) -> bool {
+    let stream = tracker.stream(id);
+    let is_unknown = stream.dialect() != Dialect::Plain && stream.table_known_since().is_none();
+    !routes.is_empty() || (is_unknown && stream.stats.acks > 0)
 }
 
 pub(crate) struct RouteWriter<'a> {
@@ -53,6 +93,7 @@ pub(crate) struct RouteWriter<'a> {
 impl RouteWriter<'_> {
     pub(super) fn json<'a>(&'a self, id: StreamId, route: HeldRoute<&'a Destination>) -> Route<'a> {
         let tracker = &self.outcome.tracker;
+        let known_since = tracker.stream(id).table_known_since();
         Route {
             file: self
                 .outcome
@@ -70,6 +111,8 @@ impl RouteWriter<'_> {
             metric: route.metric,
             state: Some(route.state),
             frame: route.frame,
+            partial: known_since.is_none(),
+            known_since_frame: known_since,
             change: None,
             time_relative: None,
             ack_frame: None,
@@ -87,7 +130,7 @@ impl RouteWriter<'_> {
         let tables = streams
             .into_iter()
             .map(|id| (id, sorted(tracker, id)))
-            .filter(|(_, routes)| !routes.is_empty());
+            .filter(|(id, routes)| is_listed(tracker, *id, routes));
         let mut is_first = true;
         for (id, routes) in tables {
             match self.format {
@@ -123,6 +166,10 @@ impl RouteWriter<'_> {
         let protocol = tracker.protocol(id).title(tracker.stream(id).version());
         let session = tracker.session_of(id);
         writeln!(out, "{title} ({protocol}, session {session})")?;
+        writeln!(out, "  {}", extent(tracker, id))?;
+        if routes.is_empty() {
+            return Ok(());
+        }
         let name = |route: &HeldRoute<&Destination>| {
             route.destination.as_sent_in(tracker.stream(id).version())
         };

@@ -27,6 +27,8 @@ pub(crate) struct Table {
     /// The watched routes that have been advertised since the last flush.
     watched: Option<Box<IndexSet<DestinationId, RandomState>>>,
     latest_flush: Option<FrameId>,
+    /// The first flush or whole RFC 1582 update. Before it, the receiver may hold routes that the capture never shows.
+    pub known_since: Option<FrameId>,
 }
 
 impl Table {
@@ -38,6 +40,7 @@ impl Table {
             to_sweep: Vec::new(),
             watched: None,
             latest_flush: None,
+            known_since: None,
         }
     }
 
@@ -139,6 +142,7 @@ impl Table {
         }
         if fragments.iter().all(|content| !content.is_truncated) {
             self.hold_down_older(Change::Omitted, cx.now.steady, cx);
+            self.known_since.get_or_insert(cx.now.frame);
         }
     }
 
@@ -156,6 +160,7 @@ impl Table {
         self.receiver.generation.0 += 1;
         self.receiver.database_timer = Some(cx.now.steady + cx.timers.database);
         self.latest_flush = Some(cx.now.frame);
+        self.known_since.get_or_insert(cx.now.frame);
         let now = cx.now.steady;
         for row in watched.into_iter().filter_map(|id| self.routes.get(id)) {
             self.receiver

@@ -30,6 +30,15 @@ impl Stream {
             .filter_map(|row| self.confirmed_route(row.destination))
     }
 
+    /// The frame since which the capture shows the receiver's whole table. `None` if it shows only a part.
+    pub(crate) fn table_known_since(&self) -> Option<FrameId> {
+        match self.procedure {
+            // Once a route has been repeated, a whole update has gone by.
+            Procedure::Plain(_) => self.usual_interval().map(|_| self.first.frame),
+            Procedure::Demand(..) | Procedure::Triggered(_) => self.table.known_since,
+        }
+    }
+
     /// One route of [`Stream::routes`].
     pub(crate) fn confirmed_route(
         &self,

@@ -60,6 +60,7 @@ struct SessionView {
 }
 
 struct RouteTable {
+    extent: String,
     title: String,
     rows: Vec<[String; 4]>,
     unlisted: usize,
@@ -181,8 +182,9 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
                 ]
             })
             .collect();
-        (!held.is_empty()).then(|| RouteTable {
+        routes::is_listed(tracker, id, &held).then(|| RouteTable {
             title: routes::title(tracker, id, &held),
+            extent: routes::extent(tracker, id),
             unlisted: held.len() - rows.len(),
             rows,
         })
