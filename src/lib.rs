@@ -31,6 +31,7 @@ mod wire;
 mod session;
 mod speaker;
 
+mod network;
 mod probe;
 mod simulate;
 

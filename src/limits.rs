@@ -80,6 +80,10 @@ pub(crate) const SPEAKERS_COMPARED: usize = 16;
 pub(crate) const ROUTES_COMPARED: usize = 256;
 /// The other routers on a link among which one that has taken over an expired route is looked for.
 pub(crate) const OTHER_ROUTERS: usize = 32;
+/// The routers that are told apart among those that originate one route, and the routes that are tried as evidence.
+pub(crate) const STREAMS_COMPARED: usize = 8;
+/// The links of a router, in a capture that begins late, among which a neighbour's second one is looked for.
+pub(crate) const OTHER_LINKS: usize = 256;
 /// The IPX servers among which one that was on a link with an unserved client is looked for.
 pub(crate) const SERVERS_COMPARED: usize = 16;
 /// A rule's latest findings, among which the same one from another peer of a multicast is looked for.

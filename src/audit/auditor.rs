@@ -91,6 +91,12 @@ impl<'p> Auditor<'p> {
     }
 
     pub(crate) fn finish(mut self, outcome: &Outcome) -> Audit {
+        for (index, detector) in &self.detectors {
+            for verdict in detector.verdicts(outcome) {
+                self.collector
+                    .add_verdict(*index, verdict, &outcome.tracker);
+            }
+        }
         let explained = self.judge_capture(outcome);
         self.collector.finish(&explained, &outcome.tracker)
     }

@@ -1,7 +1,7 @@
 //! Keeps a bounded list of findings, with a true count.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
 use foldhash::HashMap;
@@ -9,10 +9,11 @@ use foldhash::HashMap;
 use super::detector::{ReportKind, Reporter};
 use super::finding::{Finding, Tally};
 use super::policy::Policy;
-use super::rule::{Applies, Check, Location, Once, Rule, Verdict};
+use super::rule::{Applies, Check, Once, Rule};
 use super::rules::all_rules;
 use super::severity::Severity;
 use super::text::Text;
+use super::verdict::{Location, Verdict};
 use super::wording::addresses_of_names;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
@@ -100,6 +101,7 @@ struct Collected {
     occurrence: Option<Occurrence>,
     /// What distinguishes it from other findings about the same frame, if its headline does not.
     about: Option<u64>,
+    also_in: Vec<StreamId>,
 }
 
 pub(super) struct Collector<'p> {
@@ -162,6 +164,7 @@ impl<'p> Collector<'p> {
     pub(super) fn add_verdict(&mut self, rule: RuleIndex, verdict: Verdict, tracker: &Tracker) {
         let mut finding = Collected::new(rule, verdict.location, verdict.text);
         finding.count = verdict.count;
+        finding.also_in = verdict.also_in;
         self.add(finding, tracker);
     }
 
@@ -219,7 +222,10 @@ impl<'p> Collector<'p> {
             let RuleIndex(index) = collected.rule;
             let active = &self.rules[index];
             let stream = collected.location.stream();
-            if !stands(active.rule, stream, collected.occurrence) {
+            let stands_in = |&other: &StreamId| stands(active.rule, Some(other), None);
+            if !stands(active.rule, stream, collected.occurrence)
+                && !collected.also_in.iter().any(stands_in)
+            {
                 continue;
             }
             let severity = active.severity_of(&collected.text);
@@ -270,7 +276,9 @@ impl<'p> Collector<'p> {
         let stream = finding.location.stream();
         // A stream with no partner yet may still turn out to be wanted.
         let is_unpaired = stream.is_some_and(|stream| tracker.receiver(stream).is_none());
-        if !is_unpaired && !self.is_wanted(finding.location, tracker) {
+        let is_asked_for = |&other: &StreamId| tracker.involves(other, &self.policy.peers);
+        let is_wanted_elsewhere = finding.also_in.iter().any(is_asked_for);
+        if !is_unpaired && !is_wanted_elsewhere && !self.is_wanted(finding.location, tracker) {
             return Listing::NotListed;
         }
         let is_only_counted = self.is_only_counting(finding.rule);
@@ -401,6 +409,7 @@ impl Collected {
             count: None,
             occurrence: None,
             about: None,
+            also_in: Vec::new(),
         }
     }
 
@@ -437,6 +446,9 @@ impl Collected {
             .protocol
             .or(stream.map(|stream| tracker.protocol(stream)));
         let dialect = stream.map(|stream| tracker.stream(stream).dialect());
+        let session = stream.map(|stream| tracker.session_of(stream));
+        let others = self.also_in.iter().map(|&other| tracker.session_of(other));
+        let others: BTreeSet<_> = others.filter(|&other| Some(other) != session).collect();
         Finding {
             rule: active.rule,
             severity,
@@ -444,7 +456,8 @@ impl Collected {
             time,
             protocol,
             addresses,
-            session: stream.map(|stream| tracker.session_of(stream)),
+            session,
+            other_sessions: others.into_iter().collect(),
             message: text.message,
             details: text.details,
             related: text.related,

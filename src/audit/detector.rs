@@ -1,7 +1,9 @@
 //! What a rule uses to read events, to remember, and to report.
 
 use super::text::Text;
+use super::verdict::Verdict;
 use crate::link::Address;
+use crate::replay::Outcome;
 use crate::session::{
     Analysis, DestinationId, Event, Fact, Packet, ResponseNumber, Stamp, StreamId, Tracker,
 };
@@ -22,6 +24,11 @@ pub(crate) trait Detector: Send {
 
     /// Takes the kinds of event that the rule names, and [`Fact::Forked`] and [`Fact::Retired`].
     fn on_event(&mut self, _: &Event, _: &mut Reporter<'_>) {}
+
+    /// Judges what it has remembered, once the routers are known. To ask changes nothing.
+    fn verdicts(&self, _: &Outcome) -> Vec<Verdict> {
+        Vec::new()
+    }
 }
 
 pub(crate) fn detector<T: Detector + Default + 'static>() -> Box<dyn Detector> {

@@ -22,6 +22,8 @@ pub struct Finding {
     /// The frame's source and destination.
     pub(crate) addresses: Option<(Address, Address)>,
     pub(crate) session: Option<SessionId>,
+    /// Further sessions that it bears on, in order.
+    pub(crate) other_sessions: Vec<SessionId>,
     pub(crate) message: String,
     pub(crate) details: Vec<String>,
     pub(crate) related: Vec<FrameId>,
@@ -86,6 +88,13 @@ impl Finding {
     /// The section of the RFC that applies.
     pub fn reference(&self) -> Option<&'static str> {
         self.reference
+    }
+}
+
+impl Finding {
+    /// Its own session, and the others that it bears on.
+    pub(crate) fn sessions(&self) -> impl Iterator<Item = SessionId> {
+        self.session.iter().chain(&self.other_sessions).copied()
     }
 }
 

@@ -13,11 +13,13 @@ mod severity;
 #[cfg(test)]
 mod tests;
 mod text;
+mod verdict;
 mod wording;
 
 use detector::{Detector, PacketTest, PerStream, Reporter, detector};
-use rule::{Applies, Check, Location, Once, Verdict};
+use rule::{Applies, Check, Once};
 use text::Text;
+use verdict::{Location, Verdict};
 
 pub(crate) use auditor::Auditor;
 pub(crate) use collector::Audit;

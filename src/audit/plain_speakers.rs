@@ -7,7 +7,7 @@ use std::hash::Hash;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::rule::Location;
+use super::verdict::Location;
 use crate::capture::FrameId;
 use crate::limits;
 use crate::link::Address;

@@ -3,10 +3,10 @@
 use super::detector::{Detector, PacketTest, Reporter};
 use super::severity::Severity;
 use super::text::Text;
-use crate::capture::{FrameId, Timestamp};
+use super::verdict::Verdict;
 use crate::link::Address;
 use crate::replay::Outcome;
-use crate::session::{Analysis, Event, FactKind, Packet, Stamp, StreamId};
+use crate::session::{Analysis, Event, FactKind, Packet};
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Debug)]
@@ -64,48 +64,6 @@ pub(crate) enum Once {
     AFile,
     /// Once a file, and it looks at duplicates, which no other rule does.
     ForAllCopies,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) enum Location {
-    #[default]
-    File,
-    Frame(FrameId, Option<Timestamp>),
-    Message(Stamp, Option<StreamId>),
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Verdict {
-    pub location: Location,
-    pub text: Text,
-    pub count: Option<u64>,
-    /// The streams whose silence this accounts for.
-    pub explains: Vec<StreamId>,
-    /// It is reported only if `--select` or `--deny` names its rule.
-    pub is_on_request: bool,
-    /// The verdict accounts only for silence after this frame.
-    pub explains_after: FrameId,
-}
-
-impl Verdict {
-    pub(crate) fn new(location: Location, text: Text) -> Self {
-        Self {
-            location,
-            text,
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn counting(mut self, count: u64) -> Self {
-        self.count = Some(count);
-        self
-    }
-
-    pub(crate) fn explaining(mut self, streams: Vec<StreamId>, after: FrameId) -> Self {
-        self.explains = streams;
-        self.explains_after = after;
-        self
-    }
 }
 
 impl Rule {

@@ -13,8 +13,20 @@ use crate::words::nearest_name;
 /// Rule, the frame that it must name, a guilty story and an innocent one. See `crate::testing`.
 const CASES: &[(&str, u64, &str, &str)] = &[
     (
+        "peer-lost",
+        7,
+        "A update 1 9=1; B ack 1; B update 1 1=1; A ack 1; C update 1 9=1 1=2; D ack 1; C update 2 1=16; D ack 2",
+        "A update 1 9=1; B ack 1; B update 1 1=1; A ack 1; C update 1 9=1 1=2; D ack 1; B update 2 1=16; A ack 2; C update 2 1=16; D ack 2",
+    ),
+    (
+        "duplicate-origin",
+        3,
+        "B update 1 1=1 2=1; A ack 1; D>A update 1 1=1 3=1; A>D ack 1",
+        "B update 1 1=1 2=1; A ack 1; D>A update 1 1=2 2=2 3=1; A>D ack 1",
+    ),
+    (
         "route-flap",
-        9,
+        2,
         "A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1",
         "A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; A plain 1=1; A plain 1=16; wait 1000; A plain 1=1",
     ),

@@ -56,6 +56,13 @@ impl<T> IndexMut<End> for [T; 2] {
 }
 
 impl FrameId {
+    /// It sorts before every frame.
+    pub(crate) const FIRST: Self = Self {
+        turn: 0,
+        number: FrameNumber(0),
+        end: None,
+    };
+
     /// The same frame, as one of two captures that are replayed together.
     pub(crate) fn in_pair(self, end: End, turn: u32) -> Self {
         Self {

@@ -62,6 +62,16 @@ impl fmt::Display for IpxFraming {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Mac(pub [u8; 6]);
 
+impl Mac {
+    /// A loopback has zeros, and the address of a VRRP or HSRP group passes from one router to another.
+    pub(crate) fn is_of_one_station(self) -> bool {
+        !matches!(
+            self.0,
+            [0, 0, 0, 0, 0, 0] | [0, 0, 0x5e, 0, 1 | 2, _] | [0, 0, 0x0c, 0x07, 0xac, _]
+        )
+    }
+}
+
 impl fmt::Display for Mac {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [first, rest @ ..] = self.0;

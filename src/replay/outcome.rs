@@ -7,6 +7,7 @@ use super::keys::KeyUse;
 use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable};
+use crate::network::{LostPeer, Routers};
 use crate::session::Tracker;
 
 /// Why a capture was not read to its end.
@@ -26,6 +27,8 @@ pub(crate) enum Failure {
 #[derive(Default)]
 pub(crate) struct Outcome {
     pub tracker: Tracker,
+    pub routers: Routers,
+    pub lost_peers: Vec<LostPeer>,
     pub frames: u64,
     pub messages: u64,
     /// The messages that the snap length cut.

@@ -13,6 +13,7 @@ use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::Exceeded;
 use crate::link::{Address, Control, Link, Unreachable, Unread, Unreadable};
+use crate::network::{Routers, lost_peers};
 use crate::session::{Analysis, Losses, Stamp, Tracker};
 
 pub(super) struct Replay<'a, O> {
@@ -157,7 +158,16 @@ impl<'a, O: Observer> Replay<'a, O> {
             self.outcome.tracker.finish(id, end);
             self.pass_on_events();
         }
+        let tracker = &mut self.outcome.tracker;
+        let routers = Routers::of(tracker);
+        let lost_peers = lost_peers(&routers, tracker, end.steady);
+        for lost in &lost_peers {
+            tracker.on_peer_lost(lost.stream, lost.withdrawal.steady, end);
+        }
+        self.pass_on_events();
         Outcome {
+            routers,
+            lost_peers,
             frames: read.frames,
             start: read.start,
             steady_start: read.steady_start,

@@ -56,7 +56,7 @@ use peers::{Assignment, Fork, Links, OthersAck, Peers, Traffic};
 use routes::{LateResponses, Lifetime, Reassembly, Removal, RouteRow, Table};
 use samples::Samples;
 use sender::{Activity, Classified, Occasion, Repeats, Requester, Setups};
-use stream::{PeerState, QuietPeer, Stats, Streams};
+use stream::{PeerState, QuietPeer, Station, Stats, Streams};
 
 pub(crate) use admission::{
     DUPLICATE_WINDOW, DatagramHash, Discard, Duplicates, Inspected, Inspection, Inspector,
@@ -73,7 +73,7 @@ pub(crate) use id::{SessionId, StreamId};
 pub(crate) use log::AckSent;
 pub(crate) use packet::{DestinationId, Fate, Packet, Receipt, Sighting, Stamp};
 pub(crate) use peers::LinkId;
-pub(crate) use routes::HeldRoute;
+pub(crate) use routes::{HeldRoute, Offer};
 pub(crate) use samples::Spread;
 pub(crate) use sender::{Pause, Setup, SetupUse};
 pub(crate) use stream::{SessionState, Stream};

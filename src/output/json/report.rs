@@ -51,6 +51,8 @@ pub(crate) struct Finding<'a> {
     dst_name: Option<&'static str>,
     /// The `id` of a session of the same file.
     session: Option<SessionId>,
+    /// Further sessions that it bears on, such as those that a flapping route keeps busy.
+    other_sessions: Option<&'a [SessionId]>,
     /// For people. Its wording may change.
     message: &'a str,
     /// For people, a line each.
@@ -121,6 +123,7 @@ impl<'a> Finding<'a> {
             dst: finding.dst().map(Text),
             dst_name: finding.dst().and_then(Address::name),
             session: finding.session,
+            other_sessions: Some(&finding.other_sessions[..]).filter(|others| !others.is_empty()),
             message: &finding.message,
             details: &finding.details,
             related: &finding.related,

@@ -42,7 +42,7 @@ pub(crate) fn write_text(
         sessions::kind(session),
         session.state.name()
     );
-    let style = if session.state == SessionState::Stalled {
+    let style = if matches!(session.state, SessionState::Stalled | SessionState::Down) {
         style::of(Severity::Error)
     } else {
         style::STRONG

@@ -25,7 +25,7 @@ const fn of_route(name: &'static str, meaning: &'static str) -> State {
     }
 }
 
-pub(crate) static STATES: [State; 10] = [
+pub(crate) static STATES: [State; 11] = [
     of_session(
         "settled",
         "Every response is acknowledged, and every request answered",
@@ -37,6 +37,10 @@ pub(crate) static STATES: [State; 10] = [
     of_session(
         "stalled",
         "Something is overdue, a sender is stuck, or a late packet has left wrong routes",
+    ),
+    of_session(
+        "down",
+        "The link is down, or one router has given the other up",
     ),
     of_session(
         "one-way",
@@ -52,7 +56,7 @@ pub(crate) static STATES: [State; 10] = [
     ),
     of_route(
         "unconfirmed",
-        "No ack was seen for it or its withdrawal, so the receiver may or may not have it",
+        "No ack was seen for it or its withdrawal, or the link is down, so the receiver may or may not have it",
     ),
     of_route(
         "aging",

@@ -7,7 +7,7 @@ use crate::output::terminal::style;
 use crate::output::values::time::{Origins, TimeFormat};
 use crate::output::{Styling, both_ends};
 use crate::replay::{BothEnds, KeyUse, Outcome};
-use crate::session::{Session, SessionState};
+use crate::session::{Session, SessionId, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
 
@@ -139,22 +139,38 @@ impl FileReport {
         findings
     }
 
+    /// The rules that have a finding in each session, the worst first.
+    pub(crate) fn rules_by_session(&self) -> foldhash::HashMap<SessionId, Vec<&'static str>> {
+        let mut rules: foldhash::HashMap<_, Vec<_>> = foldhash::HashMap::default();
+        for finding in self.worst_first() {
+            for session in finding.sessions() {
+                let names = rules.entry(session).or_default();
+                names.extend((!names.contains(&finding.rule.name)).then_some(finding.rule.name));
+            }
+        }
+        rules
+    }
+
     /// The sessions that most need looking at come first. Clients that only ask, and have no finding, are left out.
     pub(crate) fn sessions_by_concern(&self) -> Vec<&Session> {
         let mut worst = foldhash::HashMap::default();
         for finding in &self.audit.findings {
-            let severity = worst.entry(finding.session).or_insert(finding.severity);
-            *severity = finding.severity.max(*severity);
+            for session in finding.sessions() {
+                // What is wrong on one link counts for more there than on those that it only keeps busy.
+                let concern = (finding.severity, finding.session == Some(session));
+                let worst = worst.entry(session).or_insert(concern);
+                *worst = concern.max(*worst);
+            }
         }
         let mut sessions: Vec<_> = self
             .sessions
             .iter()
-            .filter(|session| !session.only_asks() || worst.contains_key(&Some(session.id)))
+            .filter(|session| !session.only_asks() || worst.contains_key(&session.id))
             .collect();
         sessions.sort_by_key(|session| {
             let concern = (
-                worst.get(&Some(session.id)),
-                session.state == SessionState::Stalled,
+                worst.get(&session.id),
+                matches!(session.state, SessionState::Stalled | SessionState::Down),
                 session.dialect != Dialect::Plain,
             );
             std::cmp::Reverse(concern)

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use crate::audit::Severity;
 use crate::output::Styling;
@@ -67,14 +67,10 @@ pub(crate) fn write_overview(
     sessions: &[&Session],
     styling: Styling,
 ) -> io::Result<()> {
-    let mut rules: HashMap<_, Vec<_>> = HashMap::default();
-    for finding in file.worst_first() {
-        let names = rules.entry(finding.session).or_default();
-        names.extend((!names.contains(&finding.rule.name)).then_some(finding.rule.name));
-    }
+    let rules = file.rules_by_session();
     let has_findings = sessions
         .iter()
-        .any(|session| rules.contains_key(&Some(session.id)));
+        .any(|session| rules.contains_key(&session.id));
     let columns = [
         Right("Id"),
         Left("Protocol"),
@@ -93,7 +89,7 @@ pub(crate) fn write_overview(
             session.resends.to_string(),
             session.state.name().into(),
         ];
-        cells.extend(rules.get(&Some(session.id)).map(|names| names.join(", ")));
+        cells.extend(rules.get(&session.id).map(|names| names.join(", ")));
         Row {
             cells,
             highlight: highlight(session, &columns),
@@ -107,7 +103,8 @@ pub(crate) fn write_overview(
 fn highlight(session: &Session, columns: &[Column]) -> Option<Highlight> {
     let column = columns.iter().position(|&column| column == STATE)?;
     let style = style::of(Severity::Error);
-    (session.state == SessionState::Stalled).then_some(Highlight { column, style })
+    matches!(session.state, SessionState::Stalled | SessionState::Down)
+        .then_some(Highlight { column, style })
 }
 
 /// A column of `trig-rip sessions`. A session that it does not apply to has no cell.

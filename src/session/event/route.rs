@@ -29,8 +29,10 @@ pub(crate) struct MetricChange {
     pub after: Metric,
     /// If the route comes back, the response that withdrew it or left it out.
     pub withdrawn_in: Option<FrameId>,
-    /// An earlier response has given the route a metric below 16.
-    pub was_offered: bool,
+    /// If the route comes back, when the receiver lost it.
+    pub since: Timestamp,
+    /// The lowest metric that an earlier response has given the route.
+    pub lowest: Metric,
 }
 
 /// Poisoned reverse, which shows that the receiver has a route.

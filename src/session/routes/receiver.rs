@@ -67,7 +67,8 @@ impl Receiver {
             before,
             after,
             withdrawn_in: route.withdrawn_in(),
-            was_offered: route.was_offered,
+            since: route.since(),
+            lowest: route.lowest,
         });
         let was_reachable = route.is_reachable();
         let is_usable = self.is_usable(after);
@@ -89,7 +90,7 @@ impl Receiver {
         }
         route.was_sent_to_all = heard.is_update_to_all | (route.was_sent_to_all & was_reachable);
         route.is_unusable = !is_usable;
-        route.was_offered |= after.is_reachable();
+        route.lowest = route.lowest.min(after);
         route.attributes = entry.attributes;
         route.frame = heard.frame;
         route.generation = self.generation;
@@ -119,7 +120,7 @@ impl Receiver {
         if let Status::HoldDown { since } = route.status
             && cx.since(since) >= cx.timers.hold_down
         {
-            route.status = Status::Absent;
+            route.status = Status::Absent { since };
             let due = since + cx.timers.hold_down;
             self.note_change(destination, route, Change::Deleted, due, cx);
         }
@@ -136,7 +137,7 @@ impl Receiver {
     /// The receiver cannot know whether its ack arrived, so it has no unconfirmed routes.
     pub(super) fn state(&self, route: &Held) -> Option<RouteState> {
         match route.status {
-            Status::Absent => None,
+            Status::Absent { .. } => None,
             Status::HoldDown { .. } => Some(RouteState::HoldDown),
             Status::Reachable { .. } if self.lifetime == Lifetime::Temporary => {
                 Some(RouteState::Temporary)

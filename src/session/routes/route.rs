@@ -72,8 +72,10 @@ pub(super) enum Status {
     HoldDown {
         since: Timestamp,
     },
-    /// Deleted, or only ever advertised as unreachable.
-    Absent,
+    /// Deleted, or only ever advertised as unreachable. `since` is when it was last reachable.
+    Absent {
+        since: Timestamp,
+    },
 }
 
 /// What the receiver has made of the responses that had a destination, in the order in which it heard them.
@@ -88,8 +90,8 @@ pub(super) struct Held {
     pub removed_by: Option<RemovedBy>,
     /// The latest response gave it a metric that the receiver cannot use.
     pub is_unusable: bool,
-    /// Some response has given it a metric below 16.
-    pub was_offered: bool,
+    /// The lowest metric that any response has given it.
+    pub lowest: Metric,
     /// It has been multicast or broadcast since it last became reachable.
     pub was_sent_to_all: bool,
     /// Whether it is in the table's `to_sweep`.
@@ -113,10 +115,12 @@ impl Default for Held {
             attributes: Attributes::UNREACHABLE,
             frame: FrameId::default(),
             generation: Generation::default(),
-            status: Status::Absent,
+            status: Status::Absent {
+                since: Timestamp::default(),
+            },
             removed_by: None,
             is_unusable: false,
-            was_offered: false,
+            lowest: Metric::INFINITY,
             was_sent_to_all: false,
             is_to_sweep: false,
         }
@@ -126,6 +130,14 @@ impl Default for Held {
 impl Held {
     pub(super) fn is_reachable(&self) -> bool {
         matches!(self.status, Status::Reachable { .. })
+    }
+
+    /// When it was last advertised as reachable, or else when the receiver lost it.
+    pub(super) fn since(&self) -> Timestamp {
+        let (Status::Reachable { advertised: since }
+        | Status::HoldDown { since }
+        | Status::Absent { since }) = self.status;
+        since
     }
 
     pub(super) fn removal(&self, destination: DestinationId) -> Option<Removal> {

@@ -81,6 +81,7 @@ impl Table {
     }
 
     /// `None` if the route may be in a response that the capture does not have in full.
+    #[inline]
     pub(super) fn last_word(&self, row: &RouteRow) -> Option<LastWord> {
         let said = row.said?;
         match self

@@ -1,7 +1,7 @@
 //! The flush or RFC 1582 update with which a sender's present table began.
 
 use super::route::Said;
-use crate::capture::FrameId;
+use crate::capture::{FrameId, Timestamp};
 use crate::session::{DestinationId, Position, Sending};
 
 /// What the sender has said of its table as a whole.
@@ -17,6 +17,7 @@ pub(super) struct TableSaid {
 pub(super) struct TableStart {
     pub position: Position,
     pub frame: FrameId,
+    pub steady: Timestamp,
     /// A bit for each fragment that the capture does not have in full.
     unseen_fragments: [u64; 4],
     /// The capture has cut an RFC 2091 response since.
@@ -39,6 +40,7 @@ impl TableStart {
         Self {
             position: sending.position,
             frame: sending.stamp.frame,
+            steady: sending.stamp.steady,
             unseen_fragments,
             is_cut: false,
         }

@@ -90,7 +90,7 @@ impl Table {
     pub(crate) fn advertised_at(&self, destination: DestinationId) -> Option<Timestamp> {
         match self.row(destination)?.held.status {
             Status::Reachable { advertised } => Some(advertised),
-            Status::HoldDown { .. } | Status::Absent => None,
+            Status::HoldDown { .. } | Status::Absent { .. } => None,
         }
     }
 
@@ -194,7 +194,9 @@ impl Table {
     pub(crate) fn on_restart(&mut self, before: FrameId, cx: &mut Context<'_>) {
         self.sweep(|receiver, destination, route| {
             if route.frame < before {
-                route.status = Status::Absent;
+                route.status = Status::Absent {
+                    since: cx.now.steady,
+                };
                 receiver.note_change(destination, route, Change::Forgotten, cx.now.steady, cx);
             }
         });

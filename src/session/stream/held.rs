@@ -2,7 +2,9 @@
 
 use super::state::{Procedure, Stream};
 use crate::capture::{FrameId, Timestamp};
-use crate::session::{Content, DestinationId, HeldRoute, Poisoning, Removal, RouteState};
+use crate::session::{
+    Content, DestinationId, HeldRoute, Offer, Poisoning, Removal, RouteState, Stamp,
+};
 use crate::wire::Metric;
 
 impl Stream {
@@ -13,6 +15,40 @@ impl Stream {
     /// What the receiver holds for one destination, if every response that the capture saw reached it.
     pub(crate) fn route(&self, destination: DestinationId) -> Option<HeldRoute<DestinationId>> {
         self.table.get(destination)
+    }
+
+    /// What the sender last said of each destination that it has ever named.
+    pub(crate) fn offers(&self) -> impl Iterator<Item = Offer> {
+        self.table.rows().map(|row| self.table.offer(row))
+    }
+
+    pub(crate) fn offer(&self, destination: DestinationId) -> Option<Offer> {
+        Some(self.table.offer(self.table.row(destination)?))
+    }
+
+    /// When the sender's latest flush or RFC 1582 update began.
+    pub(crate) fn table_began_at(&self) -> Option<Timestamp> {
+        self.table.began_at()
+    }
+
+    /// Whether the capture has the sender's whole table, and not only changes to it.
+    pub(crate) fn has_shown_table(&self) -> bool {
+        self.table_known_since().is_some()
+    }
+
+    /// The stamp of one of the sender's responses, of which a row keeps only the frame and the steady time.
+    pub(crate) fn stamp_at(&self, frame: FrameId, steady: Timestamp) -> Stamp {
+        let near = match self.first_update {
+            Some(first) if steady - first.steady < self.latest().steady - steady => first,
+            _ => self.latest(),
+        };
+        Stamp {
+            frame,
+            steady,
+            time: near.time.map(|time| time + (steady - near.steady)),
+            dst: self.first_update.map_or(near.dst, |first| first.dst),
+            ..near
+        }
     }
 
     pub(crate) fn last_advertised(&self, destination: DestinationId) -> Option<Metric> {
@@ -52,8 +88,7 @@ impl Stream {
         }
         let mut route = self.table.get(destination)?;
         if route.state == RouteState::Permanent
-            && unacknowledged.is_some()
-            && !self.was_taken(route.frame)
+            && (self.is_down() || (unacknowledged.is_some() && !self.was_taken(route.frame)))
         {
             route.state = RouteState::Unconfirmed;
         }

@@ -14,6 +14,8 @@ pub(crate) enum SessionState {
     Pending,
     /// Something is overdue, a sender is stuck, or a late packet has left wrong routes.
     Stalled,
+    /// The link is down, or one router has given the other up.
+    Down,
     /// Only one direction was captured.
     OneWay,
     /// Plain RIP, which is never acknowledged.

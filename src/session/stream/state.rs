@@ -1,6 +1,7 @@
 //! What a stream is made of, and what it does for a message of any kind.
 
 use super::session_state::SessionState;
+use super::station::Station;
 use super::stats::Stats;
 use super::transit::Transit;
 use crate::capture::{FrameId, Span, Timestamp};
@@ -23,6 +24,7 @@ pub(super) enum Procedure {
 pub(crate) struct Stream {
     pub id: StreamId,
     pub first: Stamp,
+    pub station: Station,
     /// Its first message that was not discarded.
     pub first_heard: Option<FrameId>,
     /// Its first response that had a route for other routers.
@@ -55,12 +57,15 @@ pub(crate) struct Stream {
     pub(super) state: SessionState,
     /// The frame from which the sender got no further, if it was stuck at the end of the capture.
     pub stuck_since: Option<FrameId>,
+    /// When the link went down, if it was down at the end of the capture.
+    pub down_since: Option<Timestamp>,
 }
 
 impl Stream {
     pub(in crate::session) fn new(
         id: StreamId,
         first: Stamp,
+        station: Station,
         protocol: Protocol,
         dialect: Dialect,
     ) -> Self {
@@ -76,6 +81,7 @@ impl Stream {
         Self {
             id,
             first,
+            station,
             first_heard: None,
             first_update: None,
             has_poisoned: false,
@@ -98,6 +104,7 @@ impl Stream {
             discarded: None,
             state: SessionState::Settled,
             stuck_since: None,
+            down_since: None,
         }
     }
 
@@ -261,8 +268,20 @@ impl Stream {
 
     /// How things stood at the end of the capture.
     pub(in crate::session) fn state(&self) -> SessionState {
-        self.stuck_since
-            .map_or(self.state, |_| SessionState::Stalled)
+        match (self.down_since, self.stuck_since) {
+            (Some(_), _) => SessionState::Down,
+            (None, Some(_)) => SessionState::Stalled,
+            (None, None) => self.state,
+        }
+    }
+
+    pub(crate) fn is_down(&self) -> bool {
+        self.down_since.is_some()
+    }
+
+    /// Whether the sender's changes no longer reach the receiver.
+    pub(crate) fn is_broken(&self) -> bool {
+        matches!(self.state(), SessionState::Down | SessionState::Stalled)
     }
 
     /// Whether the capture ended with something overdue.

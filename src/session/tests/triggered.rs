@@ -305,7 +305,7 @@ fn a_router_that_poisons_a_flapping_route_is_not_stuck() {
             [2, 16][n % 2]
         )
     };
-    expect(&(1..=30).map(flap).collect::<String>(), "route-flap@37");
+    expect(&(1..=30).map(flap).collect::<String>(), "route-flap@9");
 }
 
 #[test]

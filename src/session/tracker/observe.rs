@@ -4,7 +4,7 @@ use super::stream_lines::Circuits;
 use crate::session::{
     Analysis, Assignment, Config, Content, Destinations, Discard, Earlier, Event, Exchange, Fact,
     Fork, Inspected, LinkId, Links, LogSize, Losses, OthersAck, Packet, Peers, QuietPeer, Shared,
-    Sighting, Stamp, Stream, StreamId, Streams, Traffic, Visibility,
+    Sighting, Stamp, Station, Stream, StreamId, Streams, Traffic, Visibility,
 };
 
 use crate::capture::{FrameId, Timestamp};
@@ -120,6 +120,19 @@ impl Tracker {
         self.exchange(id, partner, end).finish(quiet_peer);
     }
 
+    /// The stream's receiver is known to have dropped its sender's routes at `when`, and the session is down.
+    /// What the sender still holds is not known. This may follow [`Tracker::finish`].
+    pub(crate) fn on_peer_lost(&mut self, id: StreamId, when: Timestamp, end: Stamp) {
+        let partner = self.peers.directory().partner(id);
+        let (own, reverse) = self.streams.pair_mut(id, partner);
+        let mut cx = self.shared.context(id, None, &end, &self.config.timers);
+        own.table.on_give_up(when, &mut cx);
+        own.table.run_all_timers(&mut cx);
+        for stream in [own].into_iter().chain(reverse) {
+            stream.down_since.get_or_insert(when);
+        }
+    }
+
     /// Takes a frame that is not RIP, which shows that the capture still sees its link.
     pub(crate) fn on_other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
         if !self.visibility.is_empty()
@@ -216,7 +229,7 @@ impl Tracker {
         let assignment = self
             .peers
             .assign(packet, inspected.flow, dialect, link, &traffic)?;
-        self.start_streams(packet.stamp, assignment.fork);
+        self.start_streams(packet, assignment.fork);
         if assignment.others_ack == Some(OthersAck::OfHiddenResponse) {
             self.shared
                 .losses
@@ -286,7 +299,8 @@ impl Tracker {
         self.routes += self.streams[id].table.len() - before;
     }
 
-    fn start_streams(&mut self, now: Stamp, fork: Option<Fork>) {
+    fn start_streams(&mut self, packet: &Packet<'_>, fork: Option<Fork>) {
+        let now = packet.stamp;
         while self.streams.next_id().index() < self.peers.directory().streams() {
             let id = self.streams.next_id();
             let speaker = self.peers.directory().speaker(id);
@@ -297,7 +311,13 @@ impl Tracker {
                         .emit(Fact::Forked { original });
                     self.streams[original].fork(id)
                 }
-                _ => Stream::new(id, now, speaker.protocol, speaker.dialect),
+                _ => Stream::new(
+                    id,
+                    now,
+                    Station::of(&packet.datagram),
+                    speaker.protocol,
+                    speaker.dialect,
+                ),
             };
             self.routes += stream.table.len();
             stream.log.add_size_to(&mut self.logged);

@@ -90,6 +90,11 @@ impl Tracker {
             .as_sent_in(self.stream(stream).version())
     }
 
+    /// Ids count from 0 up to this.
+    pub(crate) fn destination_count(&self) -> usize {
+        self.destinations.len()
+    }
+
     pub(crate) fn destination_id(&self, destination: &Destination) -> Option<DestinationId> {
         self.destinations.find(destination)
     }

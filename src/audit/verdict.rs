@@ -1,0 +1,54 @@
+//! What a rule finds when it judges the capture as a whole.
+
+use super::text::Text;
+use crate::capture::{FrameId, Timestamp};
+use crate::session::{Stamp, StreamId};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Location {
+    #[default]
+    File,
+    Frame(FrameId, Option<Timestamp>),
+    Message(Stamp, Option<StreamId>),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Verdict {
+    pub location: Location,
+    pub text: Text,
+    pub count: Option<u64>,
+    /// Further streams that it bears on. It is listed with their sessions too.
+    pub also_in: Vec<StreamId>,
+    /// The streams whose silence this accounts for.
+    pub explains: Vec<StreamId>,
+    /// It is reported only if `--select` or `--deny` names its rule.
+    pub is_on_request: bool,
+    /// The verdict accounts only for silence after this frame.
+    pub explains_after: FrameId,
+}
+
+impl Verdict {
+    pub(crate) fn new(location: Location, text: Text) -> Self {
+        Self {
+            location,
+            text,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn also_in(mut self, streams: impl IntoIterator<Item = StreamId>) -> Self {
+        self.also_in.extend(streams);
+        self
+    }
+
+    pub(crate) fn counting(mut self, count: u64) -> Self {
+        self.count = Some(count);
+        self
+    }
+
+    pub(crate) fn explaining(mut self, streams: Vec<StreamId>, after: FrameId) -> Self {
+        self.explains = streams;
+        self.explains_after = after;
+        self
+    }
+}

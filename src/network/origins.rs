@@ -1,0 +1,171 @@
+//! Where each route comes from: the router that offers it without having learned it, as far as the capture sees.
+
+use foldhash::HashMap;
+
+use super::routers::{RouterId, Routers, Segment};
+use crate::capture::FrameId;
+use crate::session::{DestinationId, Offer, StreamId, Tracker};
+use crate::wire::Metric;
+
+/// A router that offers a destination, with the stream in which it does so most cheaply.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    pub destination: DestinationId,
+    pub router: RouterId,
+    pub stream: StreamId,
+    pub metric: Metric,
+}
+
+pub(crate) struct Origins {
+    /// By destination, and then by metric.
+    all: Vec<Origin>,
+}
+
+/// The offers of one destination that a router or a segment has heard.
+#[derive(Clone, Copy)]
+struct Heard {
+    metric: Metric,
+    /// The lowest metric of an offer that has got worse since, and the latest frame in which one did.
+    earlier: (Metric, FrameId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Listener {
+    Router(RouterId),
+    Segment(Segment),
+}
+
+impl Origins {
+    pub(crate) fn of(routers: &Routers, tracker: &Tracker) -> Self {
+        let mut streams = vec![Vec::new(); tracker.destination_count()];
+        for &id in routers.ids().flat_map(|router| &routers[router].sent) {
+            let offers = tracker.stream(id).offers();
+            for offer in offers.filter(|offer| offer.lowest.is_reachable()) {
+                streams[offer.destination.index()].push(id);
+            }
+        }
+        let mut all = Vec::new();
+        for (index, streams) in streams.iter().enumerate() {
+            all.extend(unexplained(
+                DestinationId::after(index),
+                streams,
+                routers,
+                tracker,
+            ));
+        }
+        Self {
+            all: without_detours(all, routers),
+        }
+    }
+
+    pub(crate) fn all(&self) -> &[Origin] {
+        &self.all
+    }
+}
+
+impl Heard {
+    const NOTHING: Self = Self {
+        metric: Metric::INFINITY,
+        earlier: (Metric::INFINITY, FrameId::FIRST),
+    };
+
+    fn add(&mut self, offer: &Offer) {
+        self.metric = self.metric.min(offer.metric);
+        if offer.lowest < offer.metric {
+            let (metric, frame) = self.earlier;
+            self.earlier = (metric.min(offer.lowest), frame.max(offer.frame));
+        }
+    }
+
+    /// A router may not yet have passed on that the route has got worse.
+    fn explains(&self, offer: &Offer) -> bool {
+        let (earlier, until) = self.earlier;
+        self.metric < offer.metric || (earlier < offer.metric && offer.frame < until)
+    }
+}
+
+/// The routers that offer a destination which nobody is seen to have offered to them more cheaply.
+fn unexplained(
+    destination: DestinationId,
+    streams: &[StreamId],
+    routers: &Routers,
+    tracker: &Tracker,
+) -> Vec<Origin> {
+    let offers = streams.iter().filter_map(|&id| {
+        let offer = tracker.stream(id).offer(destination)?;
+        Some((id, routers.sender(id)?, offer))
+    });
+    let offers: Vec<_> = offers.collect();
+    let mut senders: HashMap<RouterId, Option<FrameId>> = HashMap::default();
+    for (_, sender, offer) in &offers {
+        let withdrawal = senders.entry(*sender).or_default();
+        *withdrawal = offer.withdrawn_in.max(*withdrawal);
+    }
+    let mut heard = HashMap::default();
+    for (id, _, offer) in &offers {
+        let listener = match routers.receiver(*id) {
+            Some(router) => senders
+                .contains_key(&router)
+                .then_some(Listener::Router(router)),
+            None => routers.segment(*id, tracker).map(Listener::Segment),
+        };
+        if let Some(listener) = listener {
+            heard.entry(listener).or_insert(Heard::NOTHING).add(offer);
+        }
+    }
+    // A router's latest and cheapest offer speaks for it. A link that is broken keeps what has been withdrawn elsewhere.
+    let mut best: HashMap<RouterId, (StreamId, Offer)> = HashMap::default();
+    for &(id, sender, offer) in offers.iter().filter(|(.., offer)| offer.is_reachable()) {
+        let is_broken = tracker.stream(id).is_broken();
+        if is_broken && Some(offer.frame) < senders[&sender] {
+            continue;
+        }
+        let rank = |id, offer: &Offer| (tracker.stream(id).is_broken(), offer.metric);
+        let known = best.entry(sender).or_insert((id, offer));
+        if rank(id, &offer) < rank(known.0, &known.1) {
+            *known = (id, offer);
+        }
+    }
+    let is_explained = |router: RouterId, offer: &Offer| {
+        let segments = routers[router].segments.iter().copied();
+        let listeners = segments
+            .map(Listener::Segment)
+            .chain([Listener::Router(router)]);
+        listeners
+            .filter_map(|listener| heard.get(&listener))
+            .any(|heard| heard.explains(offer))
+    };
+    let mut origins: Vec<_> = best
+        .into_iter()
+        .filter(|(router, (_, offer))| !is_explained(*router, offer))
+        .map(|(router, (stream, offer))| Origin {
+            destination,
+            router,
+            stream,
+            metric: offer.metric,
+        })
+        .collect();
+    origins.sort_unstable_by_key(|origin| (origin.metric, origin.router));
+    origins
+}
+
+/// Leaves out a router that offers most of another's routes at a higher metric. It has learned them on a link that was not captured.
+fn without_detours(mut origins: Vec<Origin>, routers: &Routers) -> Vec<Origin> {
+    let mut nearest_to = vec![0_usize; routers.len()];
+    let mut dearer: HashMap<(RouterId, RouterId), usize> = HashMap::default();
+    let is_same_route = |one: &Origin, other: &Origin| one.destination == other.destination;
+    for same in origins.chunk_by(is_same_route) {
+        nearest_to[same[0].router.index()] += 1;
+        for other in same.iter().filter(|other| other.metric > same[0].metric) {
+            *dearer.entry((same[0].router, other.router)).or_default() += 1;
+        }
+    }
+    let mut nearest: Option<Origin> = None;
+    origins.retain(|origin| {
+        let first = nearest.filter(|first| is_same_route(first, origin));
+        let first = *nearest.insert(first.unwrap_or(*origin));
+        origin.metric == first.metric
+            || dearer[&(first.router, origin.router)] * 2 <= nearest_to[first.router.index()]
+    });
+    origins
+}
