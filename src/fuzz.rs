@@ -105,14 +105,56 @@ fn count_datagrams(data: &[u8]) -> usize {
         return 0;
     };
     let (link_type, _) = LINK_TYPES[usize::from(choice & !SNAPPED) % LINK_TYPES.len()];
+    dissect_all(link_type, pieces(data), u32::from(choice & SNAPPED != 0))
+}
+
+/// Dissects the frames of one X.25 line. The input has no need to find the carrier's headers.
+pub fn x25(data: &[u8]) {
+    count_on_x25(data);
+}
+
+fn count_on_x25(data: &[u8]) -> usize {
+    let Some((&choice, data)) = data.split_first() else {
+        return 0;
+    };
+    let uncaptured = u32::from(choice & SNAPPED != 0);
+    if choice.is_multiple_of(2) {
+        return dissect_all(LinkType::LAPB_WITH_DIR, pieces(data), uncaptured);
+    }
+    let mut next = 0_u32;
+    let segments = Vec::from_iter(pieces(data).filter_map(|piece| {
+        // The first octet says how far before or after the last segment's end this one starts.
+        let (&step, payload) = piece.split_first()?;
+        let sequence = next.wrapping_add_signed((step as i8).into());
+        next = sequence.wrapping_add(payload.len() as u32);
+        let headers = etherparse::PacketBuilder::ipv4([10, 0, 0, 1], [10, 0, 0, 2], 64);
+        let mut segment = Vec::new();
+        let headers = headers.tcp(40000, 1998, sequence, 0);
+        headers.write(&mut segment, payload).unwrap();
+        // The snap length cuts a segment only if its IP header claims more.
+        segment[3] = segment[3].wrapping_add(uncaptured as u8);
+        Some(segment)
+    }));
+    dissect_all(
+        LinkType::RAW,
+        segments.iter().map(Vec::as_slice),
+        uncaptured,
+    )
+}
+
+fn dissect_all<'a>(
+    link_type: LinkType,
+    frames: impl Iterator<Item = &'a [u8]>,
+    uncaptured: u32,
+) -> usize {
     let interface = Interface::new(link_type);
     let is_wanted = |candidate: &Candidate<'_>| candidate.ports.src.is_multiple_of(2);
     let mut dissector = Dissector::new(is_wanted, Checksums::Verify);
     let mut number = FrameNumber(0);
     let mut count = 0;
-    for piece in pieces(data) {
+    for piece in frames {
         let mut frame = Frame::new(number.advance(), Timestamp(0), &interface, piece);
-        frame.original_len += u32::from(choice & SNAPPED != 0);
+        frame.original_len += uncaptured;
         let _ = dissector.dissect(&frame, |found| {
             if let Found::Datagram(datagram) = found {
                 assert_comes_from(datagram, &frame);
@@ -485,6 +527,40 @@ mod tests {
                 }
                 input
             })
+    }
+
+    /// Two packets on LAPB, and two TCP segments, that each make one datagram.
+    fn x25_inputs() -> [Vec<u8>; 2] {
+        let start = "4500 001e 0000 0000 0111 0000";
+        let end = "c0000201 c0000202 0208 0208 000a 0000 0102";
+        [
+            format!("00 12 010100 100110 {start} 18 010102 100102 {end}"),
+            format!("01 14 00 0000 0021 100100 {start} 13 00 {end}"),
+        ]
+        .map(|text| crate::testing::octets(&text))
+    }
+
+    #[test]
+    fn the_x25_target_reaches_datagrams() {
+        for input in x25_inputs() {
+            assert_eq!(super::count_on_x25(&input), 1);
+        }
+    }
+
+    proptest! {
+        #[test]
+        fn damaged_x25_is_survived(
+            inputs in vec(prop::sample::select(x25_inputs().to_vec()), 1..4),
+            changes in vec(any::<(usize, u8)>(), 0..4),
+        ) {
+            let mut input = inputs[0].clone();
+            input.extend(inputs[1..].iter().flat_map(|more| &more[1..]));
+            let len = input.len();
+            for (place, octet) in changes {
+                input[place % len] = octet;
+            }
+            super::x25(&input);
+        }
     }
 
     #[test]

@@ -15,6 +15,8 @@ pub(crate) const DECOMPRESSION_WINDOW: usize = 128 * MIB;
 pub(crate) const TUNNEL_DEPTH: usize = 32;
 /// Octets held for IP and multilink fragments that are still incomplete.
 pub(crate) const REASSEMBLY_MEMORY: usize = 64 * MIB;
+/// Of those, the octets for X.25's calls and their incomplete packet sequences.
+pub(crate) const X25_MEMORY: usize = REASSEMBLY_MEMORY / 4;
 /// Messages among which the original of a duplicate frame is looked for, at least. A time would not
 /// do, since dumpcap writes each interface's frames in batches.
 pub(crate) const DUPLICATE_SEARCH: usize = 1792;
@@ -195,6 +197,15 @@ pub(crate) const MULTILINK_TRIALS: usize = 128;
 pub(crate) const MULTILINK_CHECKED_SIZE: usize = 4096;
 /// Multilink sequence numbers that are remembered. A repeat among them shows that senders share them.
 pub(crate) const MULTILINK_RECENT_NUMBERS: usize = 64;
+/// Packets in one X.25 packet sequence, and TCP segments in one packet. The largest datagram takes
+/// this many of the usual size.
+pub(crate) const X25_PIECES: usize = 512;
+/// Gaps in one direction of an XOT connection that a retransmission may still fill.
+pub(crate) const XOT_GAPS: usize = 16;
+/// Octets after such a gap that are kept while no packet is seen to start in them.
+pub(crate) const XOT_UNPARSED: usize = 16 * 1024;
+/// How far back an XOT segment may lie in its stream, and still be a retransmission.
+pub(crate) const XOT_WINDOW: i64 = 1 << 20;
 /// Time for which a pipe is still read after Ctrl-C, since its writer has had the same signal.
 pub(crate) const PIPE_AFTER_INTERRUPT: std::time::Duration = std::time::Duration::from_millis(500);
 

@@ -31,6 +31,7 @@ impl LinkType {
     pub(crate) const PPP_WITH_DIR: Self = Self(204);
     pub(crate) const C_HDLC_WITH_DIR: Self = Self(205);
     pub(crate) const FRELAY_WITH_DIR: Self = Self(206);
+    pub(crate) const LAPB_WITH_DIR: Self = Self(207);
     pub(crate) const IPV4: Self = Self(228);
     pub(crate) const IPV6: Self = Self(229);
     pub(crate) const LINUX_SLL2: Self = Self(276);
@@ -53,7 +54,6 @@ impl fmt::Display for LinkType {
             189 | 220 | 249 => "USB",
             192 => "PPI",
             197 => "Endace ERF",
-            207 => "LAPB",
             227 => "SocketCAN",
             239 => "NFLOG",
             252 => "Wireshark upper PDU",

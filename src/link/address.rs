@@ -12,6 +12,28 @@ pub struct Network(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(pub [u8; 6]);
 
+/// An Ethernet address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Mac(pub [u8; 6]);
+
+impl Mac {
+    /// A loopback has zeros, and the address of a VRRP or HSRP group passes from one router to another.
+    pub(crate) fn is_of_one_station(self) -> bool {
+        !matches!(
+            self.0,
+            [0, 0, 0, 0, 0, 0] | [0, 0, 0x5e, 0, 1 | 2, _] | [0, 0, 0x0c, 0x07, 0xac, _]
+        )
+    }
+}
+
+impl fmt::Display for Mac {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [first, rest @ ..] = self.0;
+        write!(f, "{first:02x}")?;
+        rest.iter().try_for_each(|octet| write!(f, ":{octet:02x}"))
+    }
+}
+
 /// An IPX address. It is shown as `0000a44c.020000000102`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]

@@ -4,7 +4,7 @@ use std::fmt;
 
 use etherparse::{Ipv4Header, Ipv6Header, UdpHeader};
 
-use super::{Address, Link};
+use super::{Address, Link, LogicalChannel, Mac};
 use crate::capture::{Direction, OwnedFrame};
 
 pub(super) const IPX_HEADER_LEN: usize = 30;
@@ -58,28 +58,6 @@ impl fmt::Display for IpxFraming {
     }
 }
 
-/// An Ethernet address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Mac(pub [u8; 6]);
-
-impl Mac {
-    /// A loopback has zeros, and the address of a VRRP or HSRP group passes from one router to another.
-    pub(crate) fn is_of_one_station(self) -> bool {
-        !matches!(
-            self.0,
-            [0, 0, 0, 0, 0, 0] | [0, 0, 0x5e, 0, 1 | 2, _] | [0, 0, 0x0c, 0x07, 0xac, _]
-        )
-    }
-}
-
-impl fmt::Display for Mac {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [first, rest @ ..] = self.0;
-        write!(f, "{first:02x}")?;
-        rest.iter().try_for_each(|octet| write!(f, ":{octet:02x}"))
-    }
-}
-
 /// What the innermost headers say about a datagram.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Envelope {
@@ -110,6 +88,8 @@ pub(crate) struct Envelope {
     pub src_mac: Option<Mac>,
     /// The destination in the innermost Ethernet header, unless an IP tunnel lies inside that.
     pub dst_mac: Option<Mac>,
+    /// The innermost X.25 channel.
+    pub channel: Option<LogicalChannel>,
 }
 
 impl Envelope {

@@ -1,7 +1,7 @@
 //! A frame into a datagram, through any number of reassemblies.
 
 use super::headers::control;
-use super::headers::layer::Layer;
+use super::headers::layer::{Carrier, Layer};
 use super::headers::network::icmp::Quote;
 use super::headers::network::{transport, tunnel};
 use super::headers::path::Path;
@@ -9,9 +9,11 @@ use super::headers::walk::{Stop, is_wanted_udp, walk};
 use super::reassembly::ip::IpFragments;
 use super::reassembly::multilink::{Fit, Multilink};
 use super::reassembly::pool::{Fragment, Reassembled};
+use super::x25::line::Reading;
+use super::x25::lines::Lines;
 use super::{
-    Candidate, Checksum, Checksums, Control, Datagram, Envelope, Link, Skipped, Unreachable,
-    Unread, Unreadable,
+    Candidate, Checksum, Checksums, Circuit, Control, Datagram, Envelope, Link, Skipped,
+    Unreachable, Unread, Unreadable,
 };
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits::{self, Exceeded};
@@ -35,6 +37,7 @@ pub(crate) struct Dissector<W> {
     path: Path,
     ip_fragments: IpFragments,
     multilink: Multilink,
+    x25: Lines,
 }
 
 impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
@@ -45,15 +48,16 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             path,
             ip_fragments: IpFragments::default(),
             multilink: Multilink::default(),
+            x25: Lines::default(),
         }
     }
 
-    /// Calls `found` if the frame holds or completes a wanted datagram, or an error about one.
-    /// It is also called for each statement about a circuit.
+    /// Calls `found` for each wanted datagram that the frame holds or completes, or error about one.
+    /// Only X.25 over TCP puts several in a frame. It is also called for each statement about a circuit.
     pub(crate) fn dissect(
         &mut self,
         frame: &Frame<'_>,
-        found: impl FnMut(Found<'_>),
+        mut found: impl FnMut(Found<'_>),
     ) -> Result<(), Skipped> {
         if frame.block.non_packet_type.is_some() {
             return Ok(());
@@ -64,7 +68,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         self.path.start(frame);
         match walk(layer, frame.without_fcs(), &mut self.path, &self.wanted)? {
             Stop::Foreign => Ok(()),
-            stop => self.follow(stop, frame, Vec::new(), limits::TUNNEL_DEPTH, found),
+            stop => self.follow(stop, frame, Vec::new(), limits::TUNNEL_DEPTH, &mut found),
         }
     }
 
@@ -81,7 +85,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         frame: &Frame<'_>,
         earlier_frames: Vec<OwnedFrame>,
         walks_left: usize,
-        mut found: impl FnMut(Found<'_>),
+        found: &mut impl FnMut(Found<'_>),
     ) -> Result<(), Skipped> {
         let inner = match stop {
             Stop::Foreign => None,
@@ -109,10 +113,57 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
                 self.make_room()?;
                 self.add_multilink_fragment(input, frame, earlier_frames)
             }
+            Stop::X25(carrier, input) => {
+                return self.follow_x25(carrier, input, frame, &earlier_frames, walks_left, found);
+            }
         };
-        let Some((layer, packet)) = inner else {
-            return Ok(());
+        match inner {
+            Some(inner) => self.walk_inner(inner, frame, walks_left, found),
+            None => Ok(()),
+        }
+    }
+
+    fn follow_x25(
+        &mut self,
+        carrier: Carrier,
+        input: &[u8],
+        frame: &Frame<'_>,
+        earlier_frames: &[OwnedFrame],
+        walks_left: usize,
+        found: &mut impl FnMut(Found<'_>),
+    ) -> Result<(), Skipped> {
+        let outer = self.path.clone();
+        let reading = Reading {
+            frame,
+            starts_wanted: &|layer, start| starts_wanted(layer, start, &outer, &self.wanted),
         };
+        let mut result = Ok(());
+        for carried in self
+            .x25
+            .add(carrier, input, earlier_frames, &outer, &reading)
+        {
+            self.path.clone_from(&outer);
+            self.path.enter(Circuit::X25(carried.circuit));
+            self.path.channel = Some(carried.channel);
+            let walked = self.walk_inner((carried.layer, carried.packet), frame, walks_left, found);
+            result = result.and(walked);
+        }
+        self.path.channel = outer.channel;
+        result
+    }
+
+    fn walk_inner(
+        &mut self,
+        (layer, mut packet): Inner,
+        frame: &Frame<'_>,
+        walks_left: usize,
+        found: &mut impl FnMut(Found<'_>),
+    ) -> Result<(), Skipped> {
+        // One TCP segment may hold several parts of a datagram.
+        let earlier_frames = &mut packet.earlier_frames;
+        earlier_frames.sort_by_key(|earlier| earlier.number);
+        earlier_frames.dedup_by_key(|earlier| earlier.number);
+        earlier_frames.retain(|earlier| earlier.number != frame.number);
         let walks_left = walks_left
             .checked_sub(1)
             .ok_or(Skipped::Limit(Exceeded::TunnelDepth))?;
@@ -129,10 +180,9 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         &self,
         envelope: Envelope,
         payload: &[u8],
-        mut earlier_frames: Vec<OwnedFrame>,
-        found: impl FnOnce(Found<'_>),
+        earlier_frames: Vec<OwnedFrame>,
+        found: &mut impl FnMut(Found<'_>),
     ) {
-        earlier_frames.sort_by_key(|frame| frame.number);
         found(Found::Datagram(&Datagram {
             envelope,
             link: &self.path.link,
@@ -146,7 +196,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         &self,
         quote: &Quote<'_>,
         frame: &Frame<'_>,
-        found: impl FnOnce(Found<'_>),
+        found: &mut impl FnMut(Found<'_>),
     ) {
         // The addresses in a damaged frame cannot be trusted.
         if self.path.is_damaged {
@@ -168,6 +218,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         [
             self.ip_fragments.pool.finish(),
             self.multilink.pool.finish(),
+            self.x25.pool.finish(),
         ]
         .into_iter()
         .flatten()
@@ -181,7 +232,9 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         earlier_frames: Vec<OwnedFrame>,
     ) -> Option<Inner> {
         let (data, header) = self.multilink.parse(input)?;
-        let is_wanted_start = header.begins && !header.ends && self.starts_wanted(Layer::Ppp, data);
+        let is_wanted_start = header.begins
+            && !header.ends
+            && starts_wanted(Layer::Ppp, data, &self.path, &self.wanted);
         let fragment = Fragment {
             data,
             frame,
@@ -221,7 +274,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             self.ip_fragments.ignore(&self.path, frame.time);
             return None;
         }
-        let is_wanted_start = is_first && self.starts_wanted(layer, data);
+        let is_wanted_start = is_first && starts_wanted(layer, data, &self.path, &self.wanted);
         let fragment = Fragment {
             data,
             frame,
@@ -238,22 +291,19 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             && !is_wanted_udp(input, &self.path, &self.wanted)
     }
 
-    /// Whether a first fragment is the start of a wanted datagram.
-    fn starts_wanted(&self, layer: Layer, start: &[u8]) -> bool {
-        let mut path = Path {
-            missing: MOST_MISSING,
-            ..self.path.clone()
-        };
-        let stop = walk(layer, start, &mut path, &self.wanted);
-        matches!(stop, Ok(Stop::Datagram(..)))
+    /// The octets that wait for reassembly.
+    pub(super) fn footprint(&self) -> usize {
+        self.ip_fragments.pool.footprint()
+            + self.multilink.pool.footprint()
+            + self.x25.pool.footprint()
     }
 
     /// At the memory limit, drops the fragments that are not known to be wanted. That must free
     /// half of the memory, or it would be needed again every few frames.
     fn make_room(&mut self) -> Result<(), Skipped> {
-        let ip = &mut self.ip_fragments.pool;
-        let multilink = &mut self.multilink.pool;
-        if ip.footprint() + multilink.footprint() > limits::REASSEMBLY_MEMORY {
+        if self.footprint() > limits::REASSEMBLY_MEMORY {
+            let ip = &mut self.ip_fragments.pool;
+            let multilink = &mut self.multilink.pool;
             ip.keep_wanted();
             multilink.keep_wanted();
             if ip.footprint() + multilink.footprint() > limits::REASSEMBLY_MEMORY / 2 {
@@ -264,6 +314,23 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         }
         Ok(())
     }
+}
+
+/// Whether a first fragment is the start of a wanted datagram.
+fn starts_wanted(
+    layer: Layer,
+    start: &[u8],
+    outer: &Path,
+    wanted: &impl Fn(&Candidate<'_>) -> bool,
+) -> bool {
+    let mut path = Path {
+        missing: MOST_MISSING,
+        ..outer.clone()
+    };
+    matches!(
+        walk(layer, start, &mut path, wanted),
+        Ok(Stop::Datagram(..))
+    )
 }
 
 /// Whether a PPP packet, none of which was snapped, agrees with its own lengths and UDP checksum.

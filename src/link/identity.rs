@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::Address;
+use super::{Address, Mac, VirtualCircuit};
 
 /// One layer of a link's identity. It is the same in both directions wherever the protocol allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,6 +27,9 @@ pub(crate) enum Circuit {
         endpoints: [Address; 2],
     },
     L2tp(u16),
+    /// The two stations of an LLC type 2 connection, in ascending order.
+    Llc2([Mac; 2]),
+    X25(VirtualCircuit),
     /// Marks a link that only the second capture of `--both-ends` has.
     SecondCapture,
 }
@@ -45,13 +48,18 @@ impl Link {
         self.interface == 0 && self.circuits.is_empty()
     }
 
+    pub(crate) fn is_x25(&self) -> bool {
+        matches!(self.circuits.last(), Some(Circuit::X25(_)))
+    }
+
     /// Whether the two links may be two calls on one line. Each call gets a new interface index, or
-    /// a new PPPoE session.
+    /// a new PPPoE session. An X.25 call has another name if the capture lacks its set-up.
     pub(crate) fn may_be_redial_of(&self, other: &Self) -> bool {
         let is_same_line = |pair: (&Circuit, &Circuit)| match pair {
             (Circuit::Device(_), Circuit::Device(_)) | (Circuit::Pppoe(_), Circuit::Pppoe(_)) => {
                 true
             }
+            (Circuit::X25(_), Circuit::X25(_)) => true,
             (ours, theirs) => ours == theirs,
         };
         self.interface == other.interface
@@ -59,8 +67,8 @@ impl Link {
             && self.circuits.iter().zip(&other.circuits).all(is_same_line)
     }
 
-    /// Whether the two links are different VLANs, PPPoE sessions, DLCIs or Junos units. A packet
-    /// seen on both was then sent twice, and not captured twice.
+    /// Whether the two links are different VLANs, PPPoE sessions, DLCIs, X.25 calls or Junos units. A
+    /// packet seen on both was then sent twice, and not captured twice.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
         self.circuits
             .iter()
@@ -72,6 +80,7 @@ impl Link {
                 | (Circuit::LogicalInterface(ours), Circuit::LogicalInterface(theirs)) => {
                     ours != theirs
                 }
+                (Circuit::X25(ours), Circuit::X25(theirs)) => ours != theirs,
                 _ => false,
             })
     }
@@ -95,6 +104,8 @@ impl fmt::Display for Circuit {
                 kind,
                 endpoints: [low, high],
             } => write!(f, "{kind} tunnel {low:#} - {high:#}"),
+            Self::Llc2([low, high]) => write!(f, "LLC2 {low} - {high}"),
+            Self::X25(circuit) => circuit.fmt(f),
             Self::SecondCapture => write!(f, "in capture B"),
             Self::L2tp(session) => write!(f, "session {session}"),
         }

@@ -13,12 +13,15 @@ mod skipped;
 #[cfg(test)]
 mod tests;
 mod unreachable;
+mod virtual_circuit;
+mod x25;
 
 pub(crate) use crate::capture::Direction;
+pub(crate) use address::Mac;
 pub use address::{Address, IpxAddress, Network, Node};
 pub(crate) use control::{Control, ControlProtocol, DownCause, Options, Party, Signal};
 pub(crate) use datagram::{
-    Candidate, Checksum, Checksums, Datagram, Envelope, IpxFraming, Mac, Ports, Transport,
+    Candidate, Checksum, Checksums, Datagram, Envelope, IpxFraming, Ports, Transport,
 };
 pub(crate) use dissector::{Dissector, Found};
 #[cfg(any(test, fuzzing))]
@@ -27,3 +30,4 @@ pub(crate) use identity::{Circuit, Link};
 pub(crate) use names::Names;
 pub(crate) use skipped::{Skipped, Unread, Unreadable};
 pub(crate) use unreachable::{Reason, Unreachable};
+pub(crate) use virtual_circuit::{LogicalChannel, Modulo, VirtualCircuit, X121};

@@ -216,6 +216,7 @@ impl<'a> Finder<'a> {
         let mut flow = ControlFlow::Continue(());
         let mut is_rip = false;
         let dissected = self.dissector.dissect(frame, |found| match found {
+            _ if flow.is_break() => {}
             Found::Datagram(datagram) => {
                 is_rip = true;
                 let steady = self.clock.read(timed);

@@ -194,6 +194,21 @@ pub(crate) static VXLAN: &[Field] = &[Field::hidden(
     }),
 )];
 
+pub(crate) static X25: &[Field] = &[
+    Field::new(
+        "lcn",
+        "Logical Channel",
+        Number,
+        Message(|view| number(envelope(view).channel?.number)),
+    ),
+    Field::new(
+        "modulo",
+        "Modulo",
+        Number,
+        Message(|view| number(envelope(view).channel?.modulo.count())),
+    ),
+];
+
 pub(crate) static IPV4: &[Field] = &[
     Field::new(
         "src",

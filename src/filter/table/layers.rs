@@ -65,6 +65,22 @@ pub(crate) static LAYERS: &[Layer] = &[
         fields: &[encapsulation::VXLAN],
     },
     Layer {
+        name: "xot",
+        title: "X.25 over TCP",
+        is_present: |view| {
+            crosses(view, |circuit| {
+                matches!(circuit, Circuit::Tunnel { kind: "XOT", .. })
+            })
+        },
+        fields: &[],
+    },
+    Layer {
+        name: "x25",
+        title: "X.25",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::X25(_))),
+        fields: &[encapsulation::X25],
+    },
+    Layer {
         name: "ip",
         title: "Internet Protocol Version 4",
         is_present: |view| transport(view) == Transport::UdpV4,

@@ -13,6 +13,14 @@ pub(crate) fn unreadable<E>(_: E) -> nom::Err<()> {
     nom::Err::Error(())
 }
 
+/// What X.25's packets travel in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Carrier {
+    Lapb,
+    Llc2,
+    Tcp,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Layer {
     Ethernet,
@@ -28,6 +36,7 @@ pub(crate) enum Layer {
     CiscoHdlcWithDirection,
     FrameRelay,
     FrameRelayWithDirection,
+    LapbWithDirection,
     JunosEthernet,
     JunosPpp,
     JunosFrameRelay,
@@ -48,6 +57,7 @@ pub(crate) enum Layer {
     Geneve,
     L2tp,
     Udp,
+    Tcp,
     Ipx,
     Icmpv4,
     Icmpv6,
@@ -60,6 +70,11 @@ pub(crate) enum Layer {
     IpFragment,
     /// A PPP multilink fragment, which must be reassembled before the walk can go on.
     Multilink,
+    /// A LAPB frame, or an LLC2 frame from its control field on. X.25 needs the state of its line.
+    Lapb,
+    Llc2,
+    /// A TCP segment to or from XOT's port.
+    Xot,
     /// A compressed or encrypted frame, which cannot be read and may hold a wanted datagram.
     Scrambled,
     /// An FRF.12 fragment, which is not reassembled and may hold a wanted datagram.
@@ -91,6 +106,7 @@ pub(crate) const LINK_TYPES: &[(LinkType, Layer)] = &[
     (LinkType::C_HDLC_WITH_DIR, Layer::CiscoHdlcWithDirection),
     (LinkType::FRELAY, Layer::FrameRelay),
     (LinkType::FRELAY_WITH_DIR, Layer::FrameRelayWithDirection),
+    (LinkType::LAPB_WITH_DIR, Layer::LapbWithDirection),
     (LinkType::JUNIPER_ETHER, Layer::JunosEthernet),
     (LinkType::JUNIPER_PPP, Layer::JunosPpp),
     (LinkType::JUNIPER_FRELAY, Layer::JunosFrameRelay),
@@ -121,11 +137,11 @@ impl Layer {
         }
     }
 
-    /// The layer for an IP fragment of this layer. An ICMP error is too short to be fragmented, so
-    /// fragments of ICMP are not kept.
+    /// The layer for an IP fragment of this layer. An ICMP error is too short to be fragmented, and
+    /// TCP fits its segments to the path, so their fragments are not kept.
     pub(crate) fn fragmented(self) -> Self {
         match self {
-            Self::Icmpv4 | Self::Icmpv6 | Self::Foreign => Self::Foreign,
+            Self::Icmpv4 | Self::Icmpv6 | Self::Tcp | Self::Foreign => Self::Foreign,
             _ => Self::IpFragment,
         }
     }
@@ -133,6 +149,7 @@ impl Layer {
     pub(crate) fn of_ip_number(number: IpNumber) -> Self {
         match number {
             IpNumber::UDP => Self::Udp,
+            IpNumber::TCP => Self::Tcp,
             IpNumber::ICMP => Self::Icmpv4,
             IpNumber::IPV6_ICMP => Self::Icmpv6,
             IpNumber::GRE => Self::Gre,

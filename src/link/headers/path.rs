@@ -6,7 +6,7 @@ use etherparse::{IpFragOffset, IpNumber};
 
 use super::layer::Layer;
 use crate::capture::Frame;
-use crate::link::{Address, Checksums, Circuit, Direction, IpxFraming, Link, Mac};
+use crate::link::{Address, Checksums, Circuit, Direction, IpxFraming, Link, LogicalChannel, Mac};
 
 /// The innermost IP header so far.
 #[derive(Clone, Copy, Debug)]
@@ -45,6 +45,10 @@ pub(crate) struct Path {
     pub ipx_framing: Option<IpxFraming>,
     pub src_mac: Option<Mac>,
     pub dst_mac: Option<Mac>,
+    /// The source and the destination on a token ring or FDDI.
+    pub ring_stations: Option<[Mac; 2]>,
+    /// It is set only while a datagram from X.25 is read.
+    pub channel: Option<LogicalChannel>,
     /// Octets of the enclosing packet that were sent and not captured.
     pub missing: usize,
     pub ip: IpHeader,
@@ -64,6 +68,8 @@ impl Path {
             ipx_framing: None,
             src_mac: None,
             dst_mac: None,
+            ring_stations: None,
+            channel: None,
             missing: 0,
             ip: IpHeader {
                 src: nowhere,
@@ -135,6 +141,13 @@ impl Path {
         self.link_broadcast = None;
         self.src_mac = None;
         self.dst_mac = None;
+        self.ring_stations = None;
+    }
+
+    /// The source and the destination on the innermost LAN, if the capture has both.
+    pub(crate) fn stations(&self) -> Option<[Mac; 2]> {
+        self.ring_stations
+            .or(self.src_mac.zip(self.dst_mac).map(Into::into))
     }
 
     /// Notes the framing if `next` is IPX.

@@ -1,7 +1,7 @@
 //! Takes one header after another off a packet, down to a datagram or a fragment.
 
 use super::data_link::{host, junos, lan, mpls, ppp, serial};
-use super::layer::{Layer, Step};
+use super::layer::{Carrier, Layer, Step};
 use super::network::icmp::Quote;
 use super::network::{icmp, ip, transport, tunnel};
 use super::path::Path;
@@ -17,6 +17,7 @@ pub(crate) enum Stop<'a> {
     Control(Layer, &'a [u8]),
     IpFragment(&'a [u8]),
     MultilinkFragment(&'a [u8]),
+    X25(Carrier, &'a [u8]),
     /// The walk reached something that is not wanted, or a header that is cut short.
     Foreign,
 }
@@ -42,6 +43,9 @@ pub(crate) fn walk<'a>(
             }
             Layer::IpFragment => return Ok(Stop::IpFragment(input)),
             Layer::Multilink => return Ok(Stop::MultilinkFragment(input)),
+            Layer::Lapb => return Ok(Stop::X25(Carrier::Lapb, input)),
+            Layer::Llc2 => return Ok(Stop::X25(Carrier::Llc2, input)),
+            Layer::Xot => return Ok(Stop::X25(Carrier::Tcp, input)),
             Layer::Scrambled => return Err(Skipped::Unreadable(Unreadable::Scrambled)),
             Layer::FragmentedFrameRelay => {
                 return Err(Skipped::Unreadable(Unreadable::FragmentedFrameRelay));
@@ -75,6 +79,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::CiscoHdlcWithDirection => serial::direction(input, path, Layer::CiscoHdlc),
         Layer::FrameRelay => serial::frame_relay(input, path),
         Layer::FrameRelayWithDirection => serial::direction(input, path, Layer::FrameRelay),
+        Layer::LapbWithDirection => serial::direction(input, path, Layer::Lapb),
         Layer::JunosEthernet => junos::header(input, path, Layer::Ethernet),
         Layer::JunosPpp => junos::header(input, path, Layer::Ppp),
         Layer::JunosFrameRelay => junos::header(input, path, Layer::FrameRelay),
@@ -95,6 +100,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::Geneve => tunnel::geneve(input, path),
         Layer::L2tp => tunnel::l2tp(input, path),
         Layer::Udp => tunnel::udp(input, path),
+        Layer::Tcp => tunnel::tcp(input, path),
         // `walk` stops at these layers, and never passes them here.
         Layer::Ipx
         | Layer::Icmpv4
@@ -105,6 +111,9 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         | Layer::Slarp
         | Layer::IpFragment
         | Layer::Multilink
+        | Layer::Lapb
+        | Layer::Llc2
+        | Layer::Xot
         | Layer::Scrambled
         | Layer::FragmentedFrameRelay
         | Layer::Foreign => Ok((input, Layer::Foreign)),

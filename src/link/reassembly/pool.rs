@@ -88,6 +88,13 @@ impl<K: Hash + Eq, V: Waiting> Pool<K, V> {
         self.born = now;
     }
 
+    /// Ages a pool whose entries may wait for any time: by its size.
+    pub(crate) fn age_past(&mut self, generation_size: usize) {
+        if self.young.footprint > generation_size {
+            self.drop_old();
+        }
+    }
+
     fn drop_old(&mut self) {
         let young = std::mem::take(&mut self.young);
         let old = std::mem::replace(&mut self.old, young);

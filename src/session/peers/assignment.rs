@@ -28,6 +28,13 @@ pub(crate) struct Fork {
     pub copy: StreamId,
 }
 
+/// A session that has gone on over a new link.
+pub(crate) struct Moved {
+    pub from: LinkId,
+    /// The peer's stream, and the one that it had begun anew and that is now retired.
+    pub continued: Option<[StreamId; 2]>,
+}
+
 #[derive(Default)]
 pub(crate) struct Peers {
     directory: Directory,
@@ -42,7 +49,6 @@ impl Peers {
     }
 
     /// If the packet shows that a circuit has been dialled again, moves its session to the new link.
-    /// Returns the peer's stream, and the one that it had begun anew and that is now retired.
     pub(crate) fn follow_redial(
         &mut self,
         packet: &Packet<'_>,
@@ -50,8 +56,8 @@ impl Peers {
         link: LinkId,
         links: &Links,
         traffic: &Traffic<'_>,
-    ) -> Option<[StreamId; 2]> {
-        // Only a link with an interface index or a PPPoE session can be a new call.
+    ) -> Option<Moved> {
+        // Only a link with an interface index, a PPPoE session or X.25 can be a new call.
         if dialect == Dialect::Plain || links.get(link).circuits.is_empty() {
             return None;
         }
@@ -60,13 +66,16 @@ impl Peers {
             return None;
         }
         let redial = self.directory.find_redial(speaker, dst, links)?;
-        // The same two routers may have two links at once.
+        // The same two routers may have two links at once. On one X.25 line, their calls are one link.
         let mut earlier = redial.own.into_iter().chain(redial.peers);
-        if !earlier.all(|stream| traffic.ended_before(stream, redial.peers_new, packet)) {
+        let from = self.directory.speaker(earlier.clone().next()?).link;
+        let has_ended = |stream| traffic.ended_before(stream, redial.peers_new, packet);
+        if !links.get(link).is_x25() && !earlier.all(has_ended) {
             return None;
         }
         self.directory.follow_redial(&redial, speaker);
-        Some([redial.peers?, redial.peers_new?])
+        let continued = redial.peers.zip(redial.peers_new).map(Into::into);
+        Some(Moved { from, continued })
     }
 
     /// Another link that the packet shows to be in one multilink bundle with its own.

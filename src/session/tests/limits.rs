@@ -34,6 +34,7 @@ fn feed(
             ipx_framing: None,
             src_mac: None,
             dst_mac: None,
+            channel: None,
         };
         let stamp = Stamp {
             frame: frame.into(),

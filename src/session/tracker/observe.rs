@@ -219,12 +219,19 @@ impl Tracker {
         }
         let link = self.links.main_view(link);
         let traffic = Traffic::new(&self.streams, &self.config.timers);
-        if let Some([earlier, retired]) =
-            self.peers
-                .follow_redial(packet, dialect, link, &self.links, &traffic)
+        if let Some(moved) = self
+            .peers
+            .follow_redial(packet, dialect, link, &self.links, &traffic)
         {
-            self.continue_stream(earlier, retired, packet.stamp);
+            if let Some([earlier, retired]) = moved.continued {
+                self.continue_stream(earlier, retired, packet.stamp);
+            }
+            // The routers may use either call from now on (RFC 1356 section 3.7).
+            if self.links.get(link).is_x25() {
+                self.join_links([link, moved.from], packet.stamp);
+            }
         }
+        let link = self.links.main_view(link);
         let traffic = Traffic::new(&self.streams, &self.config.timers);
         let assignment = self
             .peers

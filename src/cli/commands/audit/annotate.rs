@@ -22,8 +22,8 @@ use crate::session::Tracker;
 pub(crate) struct Annotator {
     output: OutputFile,
     spool: Writer<BufWriter<File>>,
-    /// The summary of the frame that is being read.
-    summary: Option<String>,
+    /// The summaries of the messages in the frame that is being read.
+    summaries: Vec<String>,
     failure: Option<io::Error>,
 }
 
@@ -41,7 +41,7 @@ impl Annotator {
         Ok(Self {
             output,
             spool: Writer::new(BufWriter::new(spool), FileFormat::Pcapng)?,
-            summary: None,
+            summaries: Vec::new(),
             failure: None,
         })
     }
@@ -87,7 +87,8 @@ impl Observer for Annotator {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let message = &observation.packet.message;
         let protocol = message.protocol.title(message.version);
-        self.summary = Some(format!("{protocol} {}", summary(observation)));
+        self.summaries
+            .push(format!("{protocol} {}", summary(observation)));
         ControlFlow::Continue(())
     }
 
@@ -98,7 +99,7 @@ impl Observer for Annotator {
     fn frame(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
         self.failure = self
             .spool
-            .write(frame, self.summary.take().as_slice())
+            .write(frame, &std::mem::take(&mut self.summaries))
             .err();
         if self.failure.is_some() {
             ControlFlow::Break(())

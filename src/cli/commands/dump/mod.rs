@@ -3,11 +3,12 @@
 mod args;
 mod json_writer;
 
+use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::capture::{FileFormat, FrameId, Writer};
+use crate::capture::{FileFormat, FrameId, FrameNumber, Writer};
 use crate::cli::console::{self, Console};
 use crate::cli::input::open::{Capture, ProgressDisplay};
 use crate::cli::options::time::warn_of_times_without_zone;
@@ -16,6 +17,7 @@ use crate::cli::reading::args::Reading;
 use crate::cli::reading::gaps::report_gaps;
 use crate::cli::reading::replay_each::Headings;
 use crate::filter::{Filter, View};
+use crate::limits;
 use crate::limits::Exceeded;
 use crate::link::Address;
 use crate::output::json;
@@ -45,7 +47,11 @@ enum Sink<'a> {
         writer: JsonWriter<json::message::Message<'a>>,
         listing: &'a Listing,
     },
-    Capture(&'a mut Writer<OutputFile>),
+    Capture {
+        writer: &'a mut Writer<OutputFile>,
+        /// The latest frames of X.25 that were written. A TCP segment may hold several messages.
+        written: BTreeSet<FrameNumber>,
+    },
 }
 
 struct Lister<'a> {
@@ -152,7 +158,8 @@ impl Job<'_> {
             ..
         } = self;
         if let Some(writer) = &mut self.writer {
-            return Sink::Capture(writer).fill(capture, name, settings, selection);
+            let written = BTreeSet::new();
+            return Sink::Capture { writer, written }.fill(capture, name, settings, selection);
         }
         // From a pipe, each line is written at once.
         if matches!(listing.form, Form::Json) && !capture.is_live {
@@ -242,15 +249,20 @@ impl<'a> Sink<'a> {
                 let len = payload.len().max(observation.frame.data.len());
                 writer.write(listing.describe(file, *observation), len)
             }
-            Self::Capture(writer) => {
+            Self::Capture { writer, written } => {
                 let fragments = observation
                     .packet
                     .datagram
                     .earlier_frames
                     .iter()
                     .map(|frame| frame.as_frame());
+                let is_x25 = observation.packet.datagram.envelope.channel.is_some();
+                while written.len() > limits::X25_PIECES {
+                    written.pop_first();
+                }
                 fragments
                     .chain([*observation.frame])
+                    .filter(|frame| !is_x25 || written.insert(frame.number))
                     .try_for_each(|frame| writer.write(&frame, &[]))
             }
         }
@@ -260,7 +272,7 @@ impl<'a> Sink<'a> {
         match self {
             Self::Text { out, .. } => out.flush(),
             Self::Json { writer, .. } => writer.flush(),
-            Self::Capture(writer) => writer.flush(),
+            Self::Capture { writer, .. } => writer.flush(),
         }
     }
 }

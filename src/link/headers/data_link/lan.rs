@@ -21,6 +21,8 @@ const LONGEST_802_3_PAYLOAD: u16 = 1500;
 const NO_VLAN: u16 = 0;
 
 const SAP_IP: u8 = 0x06;
+/// X.25 on a LAN (ISO/IEC 8881).
+const SAP_X25: u8 = 0x7e;
 const SAP_SNAP: u8 = 0xaa;
 const SAP_NETWARE: u8 = 0xe0;
 /// The control field of an unnumbered information frame, in LLC and all kinds of HDLC.
@@ -94,6 +96,14 @@ fn type_or_length<'a>(field: u16, input: &'a [u8], path: &mut Path) -> Step<'a> 
 pub(crate) fn llc<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, dsap) = be_u8(input)?;
     let (input, _ssap) = be_u8(input)?;
+    if dsap == SAP_X25 {
+        if let Some([src, dst]) = path.stations() {
+            path.enter(Circuit::Llc2([src.min(dst), src.max(dst)]));
+        }
+        // A call joins two stations, whatever the LAN under it says.
+        path.link_broadcast = None;
+        return Ok((input, Layer::Llc2));
+    }
     let (input, control) = be_u8(input)?;
     if control != UNNUMBERED_INFORMATION {
         return Ok((input, Layer::Foreign));
@@ -143,15 +153,23 @@ fn bridged(protocol: u16, input: &[u8]) -> Step<'_> {
 pub(crate) fn token_ring<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, _access_control) = be_u8(input)?;
     let (input, frame_control) = be_u8(input)?;
-    let (input, dst) = take(MAC_LEN)(input)?;
-    let (input, src) = take(MAC_LEN)(input)?;
+    let (input, dst) = address(input)?;
+    let (input, mut src) = address(input)?;
     path.link_broadcast = Some(dst[0] & TOKEN_RING_GROUP_BIT != 0);
     let is_source_routed = src[0] & SOURCE_ROUTED_BIT != 0;
+    src[0] &= !SOURCE_ROUTED_BIT;
+    path.ring_stations = Some([Mac(src), Mac(dst)]);
     let (input, _route) = cond(is_source_routed, source_route).parse(input)?;
     match frame_control & TOKEN_RING_TYPE_MASK {
         TOKEN_RING_LLC => Ok((input, Layer::Llc)),
         _ => Ok((input, Layer::Foreign)),
     }
+}
+
+fn address(input: &[u8]) -> nom::IResult<&[u8], [u8; MAC_LEN], ()> {
+    take(MAC_LEN)
+        .map_res(<[u8; MAC_LEN]>::try_from)
+        .parse(input)
 }
 
 /// The routing information field, whose length counts its own first octet.
@@ -162,8 +180,9 @@ fn source_route(input: &[u8]) -> nom::IResult<&[u8], &[u8], ()> {
 
 pub(crate) fn fddi<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, frame_control) = be_u8(input)?;
-    let (input, dst) = take(MAC_LEN)(input)?;
-    let (input, _src) = take(MAC_LEN)(input)?;
+    let (input, dst) = address(input)?;
+    let (input, src) = address(input)?;
+    path.ring_stations = Some([Mac(src), Mac(dst)]);
     // Captures differ in bit order, so the group bit cannot be trusted.
     path.link_broadcast = Some(dst == Node::BROADCAST.0);
     match frame_control & FDDI_TYPE_MASK {

@@ -3,6 +3,8 @@
 pub(crate) mod host;
 pub(crate) mod junos;
 pub(crate) mod lan;
+pub(crate) mod lapb;
 pub(crate) mod mpls;
 pub(crate) mod ppp;
 pub(crate) mod serial;
+pub(crate) mod x25;

@@ -60,10 +60,16 @@ pub(crate) fn frame_relay<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
         return Ok((input, Layer::of_ether_type(ether_type)));
     };
     let (input, _) = opt(tag(PAD)).parse(input)?;
-    let packet = input;
+    if LMI_DLCIS.contains(&dlci) && matches!(input, [NLPID_Q933 | NLPID_CISCO_LMI, ..]) {
+        return Ok((input, Layer::Lmi));
+    }
+    nlpid(input)
+}
+
+/// Reads the protocol identifier that Frame Relay and X.25 share (ISO/IEC TR 9577).
+pub(crate) fn nlpid(input: &[u8]) -> Step<'_> {
     let (input, nlpid) = be_u8(input)?;
     match nlpid {
-        NLPID_Q933 | NLPID_CISCO_LMI if LMI_DLCIS.contains(&dlci) => Ok((packet, Layer::Lmi)),
         NLPID_SNAP => lan::snap(input),
         NLPID_IPV6 => Ok((input, Layer::Ipv6)),
         NLPID_COMPRESSED => Ok((input, Layer::Scrambled)),

@@ -7,6 +7,7 @@ use etherparse::{
     Ipv6RawExtHeaderSlice,
 };
 
+use super::xot;
 use crate::limits;
 use crate::link::headers::layer::{Layer, Step, unreadable};
 use crate::link::headers::path::{IpFragment, IpHeader, Path};
@@ -48,8 +49,8 @@ pub(crate) fn v4<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let header = Ipv4HeaderSlice::from_slice(input).map_err(unreadable)?;
     let next = Layer::of_ip_number(header.protocol());
     let rest = &input[header.slice().len()..];
-    if next == Layer::Foreign {
-        return Ok((rest, next));
+    if next == Layer::Foreign || next == Layer::Tcp && !xot::has_port(rest) {
+        return Ok((rest, Layer::Foreign));
     }
     path.ip = IpHeader {
         src: Address::V4(header.source_addr()),

@@ -1,6 +1,7 @@
-//! IP and IPX, and what IP carries: UDP, ICMP and tunnels.
+//! IP and IPX, and what IP carries: UDP, ICMP, XOT and tunnels.
 
 pub(crate) mod icmp;
 pub(crate) mod ip;
 pub(crate) mod transport;
 pub(crate) mod tunnel;
+pub(crate) mod xot;

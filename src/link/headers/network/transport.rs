@@ -78,6 +78,7 @@ pub(crate) fn udp<'a>(input: &'a [u8], path: &mut Path) -> WithEnvelope<'a> {
         ipx_framing: path.ipx_framing,
         src_mac: path.src_mac,
         dst_mac: path.dst_mac,
+        channel: path.channel,
     };
     Ok((payload, envelope))
 }
@@ -126,6 +127,7 @@ pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> WithEnvelope<'a> {
         ipx_framing: path.ipx_framing,
         src_mac: path.src_mac,
         dst_mac: path.dst_mac,
+        channel: path.channel,
     };
     Ok((payload, envelope))
 }

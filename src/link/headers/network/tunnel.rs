@@ -6,7 +6,7 @@ use nom::combinator::{cond, verify};
 use nom::multi::length_data;
 use nom::number::complete::{be_u8, be_u16, be_u24, be_u32};
 
-use super::transport;
+use super::{transport, xot};
 use crate::link::headers::ether_type;
 use crate::link::headers::layer::{Layer, Step};
 use crate::link::headers::path::Path;
@@ -69,6 +69,15 @@ pub(crate) fn over_udp(ports: Ports) -> Layer {
     } else {
         Layer::Foreign
     }
+}
+
+/// Enters a TCP segment if it is XOT's. Its header stays, for the sequence number.
+pub(crate) fn tcp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    if !xot::has_port(input) {
+        return Ok((input, Layer::Foreign));
+    }
+    path.enter_tunnel("XOT");
+    Ok((input, Layer::Xot))
 }
 
 pub(crate) fn ip_in_ip<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {

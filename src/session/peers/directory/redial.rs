@@ -52,7 +52,9 @@ impl Directory {
         };
         let is_on_earlier_call = |&id: &StreamId| {
             let earlier = self.speaker(id);
-            earlier.link < speaker.link
+            // An X.25 line may have several calls at once, so any other may be the earlier one.
+            let is_other_call = earlier.link != speaker.link && links.get(speaker.link).is_x25();
+            (earlier.link < speaker.link || is_other_call)
                 && links
                     .get(speaker.link)
                     .may_be_redial_of(links.get(earlier.link))

@@ -1,0 +1,39 @@
+//! The control fields of LAPB and LLC type 2, the two links that number and resend X.25's packets.
+
+use nom::number::complete::be_u8;
+
+use crate::link::Modulo;
+
+/// LAPB's address in a command from the DTE, which every I frame of the DTE is (X.25 section 2.4.2).
+pub(crate) const COMMAND_FROM_DTE: u8 = 0x01;
+
+const NOT_INFORMATION: u8 = 0x01;
+const POLL_OR_FINAL: u8 = 0x10;
+const SABM: u8 = 0x2f;
+const SABME: u8 = 0x6f;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Control {
+    /// An I frame, with its N(S).
+    Information(u8),
+    /// SABM or SABME, after which both stations count from zero.
+    SetMode(Modulo),
+    Other,
+}
+
+pub(crate) fn control(input: &[u8], modulo: Modulo) -> nom::IResult<&[u8], Control, ()> {
+    let (input, first) = be_u8(input)?;
+    if first & NOT_INFORMATION != 0 {
+        let control = match first & !POLL_OR_FINAL {
+            SABM => Control::SetMode(Modulo::Basic),
+            SABME => Control::SetMode(Modulo::Extended),
+            _ => Control::Other,
+        };
+        return Ok((input, control));
+    }
+    let (input, _receive_number) = match modulo {
+        Modulo::Basic => (input, first >> 5),
+        Modulo::Extended => be_u8(input)?,
+    };
+    Ok((input, Control::Information((first >> 1) % modulo.count())))
+}

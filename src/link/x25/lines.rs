@@ -1,0 +1,238 @@
+//! Finds the line that a frame is on, and takes the X.25 packets out of what carries them.
+
+use etherparse::TcpHeaderSlice;
+
+use super::encapsulation::Encapsulation;
+use super::line::{Carried, Line, Reading, Role, Sender};
+use super::received::Received;
+use super::tcp::{Segment, Stream};
+use super::window::Window;
+use crate::capture::OwnedFrame;
+use crate::limits;
+use crate::link::headers::data_link::lapb::{self, Control};
+use crate::link::headers::data_link::x25::{self, Packet};
+use crate::link::headers::layer::Carrier;
+use crate::link::headers::network::xot;
+use crate::link::headers::path::Path;
+use crate::link::reassembly::pool::{Pool, Waiting};
+use crate::link::{Direction, Link, Modulo, Unread};
+
+/// Each of the pool's two generations may grow to twice this, by one line.
+const GENERATION_SIZE: usize = limits::X25_MEMORY / 4;
+
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    link: Link,
+    /// Over TCP, the port at each end.
+    ports: Option<[u16; 2]>,
+}
+
+/// A line, with what its carrier has sent from each end.
+#[derive(Default)]
+pub(crate) struct State {
+    line: Line,
+    windows: [Window; 2],
+    /// LAPB's, once the capture has shown it.
+    modulo: Option<Modulo>,
+    streams: [Stream; 2],
+}
+
+impl Waiting for Box<State> {
+    fn footprint(&self) -> usize {
+        let windows: usize = self.windows.iter().map(Window::footprint).sum();
+        let streams: usize = self.streams.iter().map(Stream::footprint).sum();
+        size_of::<State>() + self.line.footprint() + windows + streams
+    }
+
+    fn wanted_starts(&self) -> Option<Unread> {
+        self.line.wanted_starts()
+    }
+}
+
+/// A call may be idle for hours, so lines are forgotten only to make room, the longest idle first.
+#[derive(Default)]
+pub(crate) struct Lines {
+    pub pool: Pool<Key, Box<State>>,
+}
+
+impl Lines {
+    /// Gives the datagrams that a frame or a TCP segment completes. `path` is inside the carrier.
+    pub(crate) fn add(
+        &mut self,
+        carrier: Carrier,
+        input: &[u8],
+        earlier_frames: &[OwnedFrame],
+        path: &Path,
+        reading: &Reading<'_>,
+    ) -> Vec<Carried> {
+        // The receiver discards a damaged frame, and the carrier sends it again.
+        if path.is_damaged {
+            return Vec::new();
+        }
+        let carried = match carrier {
+            Carrier::Lapb => self.add_lapb(input, earlier_frames, path, reading),
+            Carrier::Llc2 => self.add_llc2(input, earlier_frames, path, reading),
+            Carrier::Tcp => self.add_segment(input, earlier_frames, path, reading),
+        };
+        carried.unwrap_or_default()
+    }
+
+    fn add_lapb(
+        &mut self,
+        input: &[u8],
+        earlier_frames: &[OwnedFrame],
+        path: &Path,
+        reading: &Reading<'_>,
+    ) -> Option<Vec<Carried>> {
+        let (&address, input) = input.split_first()?;
+        let sender = Sender {
+            end: usize::from(path.direction == Some(Direction::Outbound)),
+            role: match address {
+                lapb::COMMAND_FROM_DTE => Role::Dte,
+                _ => Role::Dce,
+            },
+        };
+        self.with_line(path, None, |state| {
+            state.modulo = state.modulo.or_else(|| evident_modulo(input));
+            let modulo = state.modulo.unwrap_or(Modulo::Basic);
+            let received = state.on_frame(input, modulo, sender, earlier_frames, path)?;
+            Some(vec![state.line.on_packet(received, sender, reading)?])
+        })
+    }
+
+    fn add_llc2(
+        &mut self,
+        input: &[u8],
+        earlier_frames: &[OwnedFrame],
+        path: &Path,
+        reading: &Reading<'_>,
+    ) -> Option<Vec<Carried>> {
+        let is_second = match path.stations() {
+            Some([src, dst]) => src.0 > dst.0,
+            None => path.direction == Some(Direction::Outbound),
+        };
+        let sender = Sender {
+            end: is_second.into(),
+            role: Role::Station,
+        };
+        self.with_line(path, None, |state| {
+            let received = state.on_frame(input, Modulo::Extended, sender, earlier_frames, path)?;
+            Some(vec![state.line.on_packet(received, sender, reading)?])
+        })
+    }
+
+    fn add_segment(
+        &mut self,
+        input: &[u8],
+        earlier_frames: &[OwnedFrame],
+        path: &Path,
+        reading: &Reading<'_>,
+    ) -> Option<Vec<Carried>> {
+        let header = TcpHeaderSlice::from_slice(input).ok()?;
+        let (src_port, dst_port) = (header.source_port(), header.destination_port());
+        let is_second = (path.ip.src, src_port) > (path.ip.dst, dst_port);
+        let ports = if is_second {
+            [dst_port, src_port]
+        } else {
+            [src_port, dst_port]
+        };
+        let sender = Sender {
+            end: is_second.into(),
+            role: Role::Xot(if dst_port == xot::PORT {
+                src_port
+            } else {
+                dst_port
+            }),
+        };
+        let segment = Segment {
+            sequence: header.sequence_number(),
+            data: &input[header.slice().len()..],
+            missing: path.missing,
+            frame: reading.frame,
+            earlier_frames,
+        };
+        self.with_line(path, Some(ports), |state| {
+            let stream = &mut state.streams[sender.end];
+            if header.syn() && !stream.began_with_syn(segment.sequence) {
+                *stream = Stream::after_syn(segment.sequence);
+            }
+            // A SYN has no data (RFC 1613 section 5), and that of a RST is not part of the stream.
+            if header.syn() || header.rst() {
+                return None;
+            }
+            let packets = stream.add(&segment).into_iter();
+            let carried = packets.filter_map(|it| state.line.on_packet(it, sender, reading));
+            Some(carried.collect())
+        })
+    }
+
+    fn with_line<T>(
+        &mut self,
+        path: &Path,
+        ports: Option<[u16; 2]>,
+        act: impl FnOnce(&mut State) -> T,
+    ) -> T {
+        let key = Key {
+            link: path.link.clone(),
+            ports,
+        };
+        let mut state = self.pool.take(&key).unwrap_or_default();
+        let result = act(&mut state);
+        self.pool.age_past(GENERATION_SIZE);
+        if state.footprint() > GENERATION_SIZE {
+            self.pool.abandon(state.wanted_starts());
+        } else {
+            self.pool.put(key, state);
+        }
+        result
+    }
+}
+
+impl State {
+    /// Takes a frame of LAPB or LLC2 from its control field on, and gives its packet if that is new.
+    fn on_frame(
+        &mut self,
+        input: &[u8],
+        modulo: Modulo,
+        sender: Sender,
+        earlier_frames: &[OwnedFrame],
+        path: &Path,
+    ) -> Option<Received> {
+        match lapb::control(input, modulo).ok()? {
+            (packet, Control::Information(number)) => Some(Received {
+                order: self.windows[sender.end].admit(number, modulo, packet)?,
+                octets: packet.to_vec(),
+                missing: path.missing,
+                earlier_frames: earlier_frames.to_vec(),
+            }),
+            (_, Control::SetMode(modulo)) => {
+                self.modulo = Some(modulo);
+                self.windows = Default::default();
+                None
+            }
+            (_, Control::Other) => None,
+        }
+    }
+}
+
+/// LAPB's modulus, if an I frame makes better sense under one of the two. Only SABM or SABME says
+/// which it is, and most captures begin long after that.
+fn evident_modulo(input: &[u8]) -> Option<Modulo> {
+    let sense = |modulo| {
+        let (packet, Control::Information(_)) = lapb::control(input, modulo).ok()? else {
+            return None;
+        };
+        Some(match x25::packet(packet)?.1 {
+            Packet::Data(data) => Encapsulation::Unknown
+                .whole_datagram(data.user_data, 0)
+                .is_some(),
+            Packet::Call(call) => Encapsulation::of_call(call.user_data) != Encapsulation::Unknown,
+            _ => false,
+        })
+    };
+    match sense(Modulo::Basic).cmp(&sense(Modulo::Extended)) {
+        std::cmp::Ordering::Greater => Some(Modulo::Basic),
+        std::cmp::Ordering::Less => Some(Modulo::Extended),
+        std::cmp::Ordering::Equal => None,
+    }
+}
