@@ -22,7 +22,7 @@ use crate::output::summaries::routes::RouteWriter;
 use crate::output::summaries::{mib, sessions};
 use crate::output::values::time::TimeFormat;
 use crate::output::{Format, Styling, json};
-use crate::replay::{Observation, Observer, Outcome, Settings, replay, replay_both_ends};
+use crate::replay::{Observation, Observer, Outcome, Settings, Zone, replay, replay_both_ends};
 use crate::session::Tracker;
 use crate::wire::{Draft, Key, Keyring, Message, Protocol, Selection};
 
@@ -302,7 +302,14 @@ fn audit_both_ends(data: &[u8]) {
 
 fn write_flow(file: &FileReport, outcome: &Outcome, arrows: Arrows) {
     let sessions = Vec::from_iter(&file.sessions);
-    let drawn = Ladders::new(arrows, &outcome.tracker, &sessions, &[], Detail::Folded(20));
+    let drawn = Ladders::new(
+        arrows,
+        &outcome.tracker,
+        file,
+        &sessions,
+        &[],
+        Detail::Folded(20),
+    );
     for ladder in drawn.unwrap().ladders {
         text::write_text(&mut sink(), file, &ladder, Styling::PLAIN).unwrap();
         json::flow::write(&mut sink(), file, &ladder).unwrap();
@@ -324,6 +331,9 @@ fn write_routes(outcome: &Outcome, watched: &Selection, history: History) {
         outcome,
         policy: &Policy::default(),
         format: Format::Text(Styling::PLAIN),
+        times: &Default::default(),
+        time_format: Some(TimeFormat::Date(Zone::Utc)),
+        bounds: Default::default(),
     };
     routes.write_tables(&mut sink()).unwrap();
     history.write(&mut sink(), &routes, watched, &[]).unwrap();
@@ -398,7 +408,7 @@ struct Lister(Vec<Listing>, Filter);
 impl Lister {
     fn of_every_form() -> Self {
         let forms = [
-            Form::Line(TimeFormat::Date),
+            Form::Line(TimeFormat::Date(Zone::Utc)),
             Form::Tree,
             Form::Json,
             Form::Fields(Columns::new(Name::all().step_by(7).collect())),

@@ -220,6 +220,8 @@ pub(crate) const MIB_ROUTERS: usize = 1024;
 
 // Reports for people. What they leave out is counted.
 
+/// Steps of a capture's clock that are kept, to give each route the time that the capture gives its frame.
+pub(crate) const CLOCK_STEPS: usize = 65_536;
 /// Characters in a router's name.
 pub(crate) const NAME_CHARACTERS: usize = 100;
 /// Rows of a session in `flow`, past which only findings are unfolded.

@@ -91,6 +91,7 @@ impl<'p> Auditor<'p> {
     }
 
     pub(crate) fn finish(mut self, outcome: &Outcome) -> Audit {
+        self.collector.place_window(outcome.start);
         for (index, detector) in &self.detectors {
             for verdict in detector.verdicts(outcome) {
                 self.collector
@@ -156,6 +157,7 @@ impl Observer for Auditor<'_> {
         let Observation {
             packet, analysis, ..
         } = *observation;
+        self.collector.place_window(observation.start);
         // The rules have already seen this message, when it was sent.
         if packet.sighting.is_receipt() {
             return ControlFlow::Continue(());
@@ -192,7 +194,8 @@ impl Observer for Auditor<'_> {
                 let (index, detector) = &mut self.detectors[reader];
                 detector.on_message(packet, analysis, &mut reporter);
                 if !reporter.reports.is_empty() {
-                    self.collector.take_reports(*index, &mut reporter);
+                    self.collector
+                        .take_reports(*index, &mut reporter, &packet.stamp);
                 }
             }
         }
@@ -208,7 +211,7 @@ impl Observer for Auditor<'_> {
             check(event, &mut reporter);
             if !reporter.reports.is_empty() {
                 add_causes(&mut reporter, &self.evidence);
-                self.collector.take_reports(index, &mut reporter);
+                self.collector.take_reports(index, &mut reporter, &event.at);
             }
         }
         reporter.is_only_counting = false;
@@ -217,7 +220,8 @@ impl Observer for Auditor<'_> {
             detector.on_event(event, &mut reporter);
             if !reporter.reports.is_empty() {
                 add_causes(&mut reporter, &self.evidence);
-                self.collector.take_reports(*index, &mut reporter);
+                self.collector
+                    .take_reports(*index, &mut reporter, &event.at);
             }
         }
         self.evidence.on_event(event, tracker);

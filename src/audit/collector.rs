@@ -18,6 +18,7 @@ use super::wording::addresses_of_names;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::link::Address;
+use crate::replay::{Bounds, Place, Window};
 use crate::session::{Analysis, Packet, Session, Stamp, StreamId, Tracker};
 use crate::wire::Protocol;
 use crate::words::counted;
@@ -30,9 +31,16 @@ pub(crate) struct Audit {
     pub tally: Tally,
     /// The findings past each rule's cap.
     pub omitted: Vec<(&'static Rule, Severity, u64)>,
+    /// The findings outside the window. `findings` has the first of them too, since they explain what is in it.
+    pub outside: Vec<(&'static Rule, Severity, u64)>,
 }
 
 impl Audit {
+    /// The findings that a report lists.
+    pub(crate) fn listed(&self) -> impl DoubleEndedIterator<Item = &Finding> + Clone {
+        self.findings.iter().filter(|finding| finding.is_in_window)
+    }
+
     /// The sessions that were asked for, by number.
     pub(crate) fn sessions(&self, tracker: &Tracker, policy: &Policy) -> Vec<Session> {
         let mut sessions = tracker.sessions(&policy.peers);
@@ -53,6 +61,13 @@ enum Listing {
     NotListed,
 }
 
+/// Where a finding is, as to the window. Each side has its own cap, so that earlier findings cannot crowd out those that were asked for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Side {
+    Inside,
+    Outside,
+}
+
 /// Whom a rule that is reported once is reported for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Subject {
@@ -67,10 +82,12 @@ struct ActiveRule {
     mild_severity: Severity,
     /// How many findings it has had, listed or not.
     found: usize,
+    /// How many have their text kept, on each [`Side`].
+    kept: [usize; 2],
     /// The findings that have no text kept, and that the end of the capture may yet excuse.
-    unlisted: Vec<(Occurrence, StreamId, Severity)>,
+    unlisted: Vec<(Occurrence, StreamId, Severity, Side)>,
     /// The other findings that have no text kept, by stream.
-    counted: HashMap<(Option<StreamId>, Severity), u64>,
+    counted: HashMap<(Option<StreamId>, Severity, Side), u64>,
     reported_once: HashMap<Subject, Listing>,
     /// Hashes of the frame and headline of its latest findings. A multicast is in a stream for each peer, and has its faults only once.
     recent: VecDeque<u64>,
@@ -102,12 +119,17 @@ struct Collected {
     /// What distinguishes it from other findings about the same frame, if its headline does not.
     about: Option<u64>,
     also_in: Vec<StreamId>,
+    /// Where its trouble was last seen, or `None` if that lasts to the end.
+    last: Option<Place>,
 }
 
 pub(super) struct Collector<'p> {
     policy: &'p Policy,
     rules: Vec<ActiveRule>,
     collected: Vec<Collected>,
+    bounds: Bounds,
+    /// The window, until the capture's start is known.
+    unplaced: Option<&'p Window>,
 }
 
 impl<'p> Collector<'p> {
@@ -118,6 +140,7 @@ impl<'p> Collector<'p> {
                 severity: policy.severity(rule)?,
                 mild_severity: policy.mild_severity(rule),
                 found: 0,
+                kept: [0; 2],
                 unlisted: Vec::new(),
                 counted: HashMap::default(),
                 reported_once: HashMap::default(),
@@ -129,6 +152,16 @@ impl<'p> Collector<'p> {
             policy,
             rules: all_rules().filter_map(activate).collect(),
             collected: Vec::new(),
+            bounds: Bounds::default(),
+            unplaced: Some(&policy.window),
+        }
+    }
+
+    #[inline]
+    pub(super) fn place_window(&mut self, start: Option<Timestamp>) {
+        if let Some(window) = self.unplaced {
+            self.bounds = window.in_capture(start);
+            self.unplaced = self.unplaced.filter(|_| start.is_none());
         }
     }
 
@@ -142,14 +175,26 @@ impl<'p> Collector<'p> {
 
     /// Whether a rule's further findings are only counted. More texts are kept than are listed, since some may yet be excused.
     pub(super) fn is_only_counting(&self, rule: RuleIndex) -> bool {
-        self.rules[rule.0].found >= self.policy.max_findings.max(limits::FINDINGS_PER_RULE)
+        self.is_full(rule, Side::Inside)
+            && (self.bounds.is_whole() || self.is_full(rule, Side::Outside))
     }
 
-    pub(super) fn take_reports(&mut self, rule: RuleIndex, reporter: &mut Reporter<'_>) {
+    fn is_full(&self, rule: RuleIndex, side: Side) -> bool {
+        self.rules[rule.0].kept[side as usize]
+            >= self.policy.max_findings.max(limits::FINDINGS_PER_RULE)
+    }
+
+    pub(super) fn take_reports(
+        &mut self,
+        rule: RuleIndex,
+        reporter: &mut Reporter<'_>,
+        now: &Stamp,
+    ) {
         let tracker = reporter.tracker;
         for (at, text, kind) in reporter.reports.drain(..) {
             let location = Location::Message(at, Some(reporter.stream));
             let mut finding = Collected::new(rule, location, text);
+            finding.last = Some(now.into());
             match kind {
                 ReportKind::OfPacket(packet) => self.add_or_count(finding, packet, tracker),
                 ReportKind::Common(about) => {
@@ -182,6 +227,7 @@ impl<'p> Collector<'p> {
         let location = Location::Message(packet.stamp, analysis.stream);
         let finding = || Collected {
             protocol: Some(packet.message.protocol),
+            last: Some(Place::from(&packet.stamp)),
             ..Collected::new(rule, location, describe(packet, analysis))
         };
         let subject = match (once, analysis.stream) {
@@ -204,6 +250,7 @@ impl<'p> Collector<'p> {
         self.rules[rule.0].reported_once.insert(subject, listing);
         if let Listing::At(position) = listing {
             *self.collected[position].count.get_or_insert(0) += 1;
+            self.collected[position].last = Some(Place::from(&packet.stamp));
         }
     }
 
@@ -216,8 +263,8 @@ impl<'p> Collector<'p> {
                     && !is_excused(rule, stream, occurrence, explained, tracker)
             })
         };
-        let mut listed = vec![0; self.rules.len()];
-        let mut omitted: BTreeMap<(usize, Severity), u64> = BTreeMap::new();
+        let mut kept = vec![[0; 2]; self.rules.len()];
+        let mut unlisted: BTreeMap<(usize, Severity, Side), u64> = BTreeMap::new();
         for collected in self.collected {
             let RuleIndex(index) = collected.rule;
             let active = &self.rules[index];
@@ -229,31 +276,39 @@ impl<'p> Collector<'p> {
                 continue;
             }
             let severity = active.severity_of(&collected.text);
-            if listed[index] < self.policy.max_findings {
-                listed[index] += 1;
+            let side = collected.side(&self.bounds, tracker);
+            let is_kept = kept[index][side as usize] < self.policy.max_findings;
+            if is_kept {
+                kept[index][side as usize] += 1;
+                audit
+                    .findings
+                    .push(collected.into_finding(active, side, tracker));
+            }
+            if is_kept && side == Side::Inside {
                 audit.tally.add(severity, 1);
-                audit.findings.push(collected.into_finding(active, tracker));
             } else {
-                *omitted.entry((index, severity)).or_default() += 1;
+                *unlisted.entry((index, severity, side)).or_default() += 1;
             }
         }
         for (index, active) in self.rules.iter().enumerate() {
-            for &(occurrence, stream, severity) in &active.unlisted {
+            for &(occurrence, stream, severity, side) in &active.unlisted {
                 if stands(active.rule, Some(stream), Some(occurrence)) {
-                    *omitted.entry((index, severity)).or_default() += 1;
+                    *unlisted.entry((index, severity, side)).or_default() += 1;
                 }
             }
-            for (&(stream, severity), &count) in &active.counted {
+            for (&(stream, severity, side), &count) in &active.counted {
                 if stands(active.rule, stream, None) {
-                    *omitted.entry((index, severity)).or_default() += count;
+                    *unlisted.entry((index, severity, side)).or_default() += count;
                 }
             }
         }
-        for ((index, severity), count) in omitted {
+        for ((index, severity, side), count) in unlisted {
             audit.tally.add(severity, count);
-            audit
-                .omitted
-                .push((self.rules[index].rule, severity, count));
+            let list = match side {
+                Side::Inside => &mut audit.omitted,
+                Side::Outside => &mut audit.outside,
+            };
+            list.push((self.rules[index].rule, severity, count));
         }
         audit
             .findings
@@ -281,7 +336,8 @@ impl<'p> Collector<'p> {
         if !is_unpaired && !is_wanted_elsewhere && !self.is_wanted(finding.location, tracker) {
             return Listing::NotListed;
         }
-        let is_only_counted = self.is_only_counting(finding.rule);
+        let side = finding.side(&self.bounds, tracker);
+        let is_only_counted = self.is_full(finding.rule, side);
         let active = &mut self.rules[finding.rule.0];
         let identity = fingerprint((
             finding.location.frame(),
@@ -305,11 +361,14 @@ impl<'p> Collector<'p> {
         if is_only_counted {
             let severity = active.severity_of(&finding.text);
             match finding.occurrence.zip(stream) {
-                Some((occurrence, stream)) => active.unlisted.push((occurrence, stream, severity)),
-                None => *active.counted.entry((stream, severity)).or_default() += 1,
+                Some((occurrence, stream)) => {
+                    active.unlisted.push((occurrence, stream, severity, side))
+                }
+                None => *active.counted.entry((stream, severity, side)).or_default() += 1,
             }
             return Listing::NotListed;
         }
+        active.kept[side as usize] += 1;
         self.collected.push(finding);
         Listing::At(self.collected.len() - 1)
     }
@@ -330,6 +389,7 @@ impl<'p> Collector<'p> {
             Some(latest) => {
                 if let Listing::At(position) = latest.listing {
                     *self.collected[position].count.get_or_insert(1) += 1;
+                    self.collected[position].last = finding.last;
                 }
                 latest.listing
             }
@@ -410,10 +470,32 @@ impl Collected {
             occurrence: None,
             about: None,
             also_in: Vec::new(),
+            last: None,
         }
     }
 
-    fn into_finding(self, active: &ActiveRule, tracker: &Tracker) -> Finding {
+    /// A finding is in the window if its trouble began there, or was still going on there.
+    fn side(&self, bounds: &Bounds, tracker: &Tracker) -> Side {
+        let first = match self.location {
+            Location::File => return Side::Inside,
+            Location::Frame(frame, time) => Place { frame, time },
+            Location::Message(stamp, _) => Place::from(&stamp),
+        };
+        let stuck_since = self
+            .location
+            .stream()
+            .and_then(|stream| tracker.stream(stream).stuck_since);
+        let last = self
+            .last
+            .filter(|last| stuck_since.is_none_or(|since| last.frame < since));
+        if bounds.overlaps(first, last) {
+            Side::Inside
+        } else {
+            Side::Outside
+        }
+    }
+
+    fn into_finding(self, active: &ActiveRule, side: Side, tracker: &Tracker) -> Finding {
         let (frame, time, addresses) = match self.location {
             Location::File => (None, None, None),
             Location::Frame(frame, time) => (Some(frame), time, None),
@@ -471,6 +553,7 @@ impl Collected {
                 .collect(),
             destination_count: text.destination_count,
             is_of_resend: text.is_of_resend,
+            is_in_window: side == Side::Inside,
         }
     }
 }

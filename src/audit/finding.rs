@@ -34,6 +34,8 @@ pub struct Finding {
     pub(crate) destinations: Vec<Destination>,
     pub(crate) destination_count: usize,
     pub(crate) is_of_resend: bool,
+    /// Whether any of its trouble is between `--since` and `--until`.
+    pub(crate) is_in_window: bool,
     pub(crate) diagnosis: Option<Box<Diagnosis>>,
 }
 
@@ -119,6 +121,10 @@ impl Tally {
             Severity::Warning => &mut self.warnings,
             Severity::Note => &mut self.notes,
         } += count;
+    }
+
+    pub(crate) fn total(&self) -> u64 {
+        self.errors + self.warnings + self.notes
     }
 
     pub(crate) fn worst(&self) -> Option<Severity> {

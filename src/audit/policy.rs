@@ -4,6 +4,7 @@ use super::rule::{Applies, Rule};
 use super::severity::Severity;
 use crate::limits;
 use crate::link::Address;
+use crate::replay::Window;
 use crate::session::{SessionId, StreamId, Tracker};
 
 #[derive(Clone, Debug)]
@@ -15,6 +16,8 @@ pub(crate) struct Policy {
     /// The routers that `--peer` names. An empty list stands for all.
     pub peers: Vec<Address>,
     pub session: Option<SessionId>,
+    /// What `--since` and `--until` show. A finding outside it still counts.
+    pub window: Window,
     /// The most findings that are listed for each rule in each file.
     pub max_findings: usize,
 }
@@ -27,6 +30,7 @@ impl Default for Policy {
             deny: Vec::new(),
             peers: Vec::new(),
             session: None,
+            window: Window::default(),
             max_findings: limits::FINDINGS_PER_RULE,
         }
     }

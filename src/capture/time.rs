@@ -80,6 +80,19 @@ impl From<Timestamp> for SystemTime {
     }
 }
 
+impl From<Timestamp> for jiff::Timestamp {
+    fn from(time: Timestamp) -> Self {
+        let (seconds, nanos) = time.split();
+        Self::new(seconds, nanos as i32).expect("64 bits of nanoseconds are within jiff's range")
+    }
+}
+
+impl From<jiff::Timestamp> for Timestamp {
+    fn from(time: jiff::Timestamp) -> Self {
+        Self(time.as_nanosecond().clamp(i64::MIN.into(), i64::MAX.into()) as i64)
+    }
+}
+
 impl Add<Span> for Timestamp {
     type Output = Self;
     fn add(self, span: Span) -> Self {

@@ -106,7 +106,7 @@ proptest! {
         settings.tracker.watch = Some(Selection::All);
         let mut history = History::default();
         let outcome = observe(&capture(&story), &settings, &mut history);
-        let writer = RouteWriter { file: "", outcome: &outcome, policy: &Policy::default(), format: Format::Json };
+        let writer = RouteWriter { file: "", outcome: &outcome, policy: &Policy::default(), format: Format::Json, times: &Default::default(), time_format: None, bounds: Default::default() };
         let (mut changes, mut tables) = (Vec::new(), Vec::new());
         history.write(&mut changes, &writer, &Selection::All, &[]).unwrap();
         writer.write_tables(&mut tables).unwrap();

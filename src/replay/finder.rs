@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
 use super::clock::Clock;
+use super::moment::Bound;
 use super::settings::Settings;
+use super::window::Place;
 use super::wrong_times::{Timing, WrongTimes};
 use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
 use crate::circuit::Moment;
@@ -99,6 +101,8 @@ pub(super) struct Finder<'a> {
     settings: &'a Settings,
     dissector: Dissector<IsWanted<'a>>,
     clock: Clock,
+    /// `Settings::as_of`, placed in this capture.
+    as_of: Option<Bound>,
     wrong_times: WrongTimes,
     read: FileRead,
     previous_frame: Option<Timestamp>,
@@ -119,6 +123,11 @@ impl<'a> Finder<'a> {
             settings,
             dissector: Dissector::new(is_wanted, checksums),
             clock: Clock::default(),
+            as_of: settings
+                .as_of
+                .as_ref()
+                .filter(|moment| moment.is_frame())
+                .and_then(|moment| moment.in_capture(None)),
             wrong_times: WrongTimes::default(),
             read: FileRead::default(),
             previous_frame: None,
@@ -199,6 +208,9 @@ impl<'a> Finder<'a> {
         timing: Timing,
         sink: &mut impl Sink,
     ) -> ControlFlow<()> {
+        if self.settings.as_of.is_some() && matches!(timing, Timing::Believed) {
+            self.stop_if_late(frame)?;
+        }
         self.read.frames = frame.number.0;
         // For the timers, a frame with a wrong time has none.
         let timed = match timing {
@@ -257,11 +269,31 @@ impl<'a> Finder<'a> {
         self.previous_frame = frame.time;
         flow?;
         sink.frame(frame)?;
-        if self.settings.last_frame == Some(frame.number) {
+        if self.as_of == Some(Bound::Frame(frame.number)) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
+    }
+
+    /// Ends the reading before the first frame that is later than `Settings::as_of`. The timers run up to that time.
+    #[cold]
+    fn stop_if_late(&mut self, frame: &Frame<'_>) -> ControlFlow<()> {
+        if self.clock.start.is_none() && frame.time.is_some() {
+            let moment = self.settings.as_of.as_ref();
+            self.as_of = moment.and_then(|moment| moment.in_capture(frame.time));
+        }
+        let place = Place {
+            frame: frame.number.into(),
+            time: frame.time,
+        };
+        let Some(Bound::Time(time)) = self.as_of.filter(|bound| bound.is_before(place)) else {
+            return ControlFlow::Continue(());
+        };
+        // The capture keeps its own start, even if that is too late.
+        let time = self.clock.start.map(|_| time).or(frame.time);
+        self.clock.see(&Frame { time, ..*frame });
+        ControlFlow::Break(())
     }
 
     fn dropped_before(&mut self, frame: &Frame<'_>) -> Dropped {

@@ -6,19 +6,25 @@ mod checker;
 mod clock;
 mod finder;
 mod keys;
+mod moment;
 mod observer;
 mod outcome;
 mod pipeline;
+mod recorded_times;
 mod run;
 mod settings;
 #[cfg(test)]
 mod tests;
+mod window;
 mod wrong_times;
 
 pub(crate) use both_ends::{BothEnds, are_two_ends, replay_both_ends};
 pub(crate) use keys::KeyUse;
+pub(crate) use moment::{Bound, Moment, Zone};
 pub(crate) use observer::{Observation, Observer, PacketFilter};
 pub(crate) use outcome::{Failure, Outcome};
 pub(crate) use pipeline::replay_on_two_threads;
+pub(crate) use recorded_times::RecordedTimes;
 pub(crate) use run::replay;
 pub(crate) use settings::Settings;
+pub(crate) use window::{Bounds, Place, Window};

@@ -38,7 +38,7 @@ pub(crate) struct Outcome {
     pub steady_start: Option<Timestamp>,
     pub end: Timestamp,
     pub ends_in_mid_frame: bool,
-    /// The observer, or `last_frame`, wanted no more.
+    /// The observer, or `Settings::as_of`, wanted no more.
     pub was_stopped: bool,
     pub unread: BTreeMap<Unreadable, Unread>,
     /// The first fragments of messages that never became whole.
@@ -47,4 +47,12 @@ pub(crate) struct Outcome {
     /// How the two captures compare, if there is one from each end.
     pub both_ends: Option<BothEnds>,
     pub failure: Option<Failure>,
+}
+
+impl Outcome {
+    /// The times of the first frame and the last, as if the capture's clock had never stepped back.
+    pub(crate) fn period(&self) -> Option<(Timestamp, Timestamp)> {
+        let start = self.start?;
+        Some((start, start + (self.end - self.steady_start?)))
+    }
 }

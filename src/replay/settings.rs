@@ -1,6 +1,6 @@
 //! What a replay must be told.
 
-use crate::capture::FrameNumber;
+use super::moment::Moment;
 use crate::session::Config;
 use crate::wire::Keyring;
 
@@ -10,6 +10,6 @@ pub(crate) struct Settings {
     pub keys: Keyring,
     pub verify_checksums: bool,
 
-    /// Read as if the capture ended at this frame.
-    pub last_frame: Option<FrameNumber>,
+    /// Read as if the capture ended at this frame or time.
+    pub as_of: Option<Moment>,
 }

@@ -13,6 +13,7 @@ mod pipes;
 mod probe;
 mod reports;
 mod schemas;
+mod times;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -4,7 +4,6 @@ use anyhow::Context;
 
 use crate::audit::Auditor;
 use crate::cli::console::Console;
-use crate::cli::options::time::TimeOption;
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::replay_each::Headings;
 use crate::limits;
@@ -34,17 +33,13 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
-    time: TimeOption,
-
-    #[command(flatten)]
     reading: Reading,
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
     let policy = args.reading.policy();
-    let time_format = args.time.format_of_report()?;
-    args.time.warn_of_zone(console);
+    let time_format = args.reading.clock.format_of_report()?;
     let detail = if args.all {
         Detail::Everything
     } else {
@@ -69,12 +64,23 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
                 args.all || args.json || policy.session.is_some() || !session.only_asks()
             }));
             let findings = Vec::from_iter(&file.audit.findings);
-            let ladders = Ladders::new(arrows, &outcome.tracker, &sessions, &findings, detail)
-                .context("cannot use a temporary file")?;
+            let ladders = Ladders::new(
+                arrows,
+                &outcome.tracker,
+                &file,
+                &sessions,
+                &findings,
+                detail,
+            )
+            .context("cannot use a temporary file")?;
             if let Some(ends) = file.both_ends.as_ref().filter(|_| !args.json) {
                 writeln!(console.out, "{}\n", both_ends::describe(ends).join("\n"))?;
             }
-            for (index, ladder) in ladders.ladders.iter().enumerate() {
+            let drawn = ladders
+                .ladders
+                .iter()
+                .filter(|ladder| file.bounds.is_whole() || !ladder.rows.is_empty());
+            for (index, ladder) in drawn.enumerate() {
                 if args.json {
                     json::flow::write(&mut console.out, &file, ladder)?;
                 } else {

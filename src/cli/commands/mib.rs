@@ -4,6 +4,7 @@ use std::net::Ipv4Addr;
 
 use clap::ValueEnum;
 
+use crate::capture::Timestamp;
 use crate::cli::console::Console;
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::replay_each::Headings;
@@ -11,7 +12,8 @@ use crate::limits::{self, Exceeded};
 use crate::link::Address;
 use crate::mib::{Counters, Router, Routers};
 use crate::output::summaries::mib;
-use crate::replay::{Failure, Outcome};
+use crate::replay::{Failure, Outcome, Place};
+use crate::session::Stream;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -58,6 +60,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         args.reading.session.is_none(),
         "the MIB is a router's, not a session's; name one with --router"
     );
+    args.reading.clock.format_of_report()?;
     let settings = args.reading.settings()?;
     let headings = match args.format() {
         Format::Text => Headings::Shown,
@@ -100,13 +103,17 @@ fn report(
         ));
     } else {
         let routers = addresses.iter().map(|&address| routers.router(address));
-        write(args, name, routers, console)?;
+        write(args, name, routers, outcome.start, console)?;
     }
     Ok(outcome)
 }
 
 fn report_no_router(args: &Args, name: &str, outcome: &Outcome, console: &mut Console) {
-    if let Some(router) = args.router {
+    if !args.reading.clock.window().is_whole() {
+        console.warn(format_args!(
+            "warning: {name} has no such router in that time"
+        ));
+    } else if let Some(router) = args.router {
         console.fail(format_args!(
             "{name} has no RIP from {router}; `trig-rip sessions` lists its routers"
         ));
@@ -117,13 +124,20 @@ fn report_no_router(args: &Args, name: &str, outcome: &Outcome, console: &mut Co
     }
 }
 
-/// The routers of `--router`, and of `--peer`'s sessions.
+/// The routers of `--router`, and of `--peer`'s sessions, whose messages span some of the window.
 fn wanted<'a>(args: &'a Args, outcome: &Outcome) -> impl Fn(Ipv4Addr) -> bool + use<'a> {
     let tracker = &outcome.tracker;
     let peers = &args.reading.routers.peers;
+    let bounds = args.reading.clock.window().in_capture(outcome.start);
+    let is_in_window = |stream: &Stream| {
+        bounds.overlaps(
+            Place::from(&stream.first),
+            Some(Place::from(&stream.latest())),
+        )
+    };
     let senders: foldhash::HashSet<_> = tracker
         .ids()
-        .filter(|&id| tracker.involves(id, peers))
+        .filter(|&id| tracker.involves(id, peers) && is_in_window(tracker.stream(id)))
         .map(|id| tracker.sender(id))
         .collect();
     move |address| {
@@ -136,6 +150,7 @@ fn write(
     args: &Args,
     file: &str,
     routers: impl ExactSizeIterator<Item = Router>,
+    start: Option<Timestamp>,
     console: &mut Console,
 ) -> std::io::Result<()> {
     let out = &mut console.out;
@@ -147,6 +162,10 @@ fn write(
                     writeln!(out)?;
                 }
                 mib::write_text(out, &router, console.styling)?;
+                let clock = &args.reading.clock;
+                if clock.wants_times() {
+                    mib::write_last_updates(out, &router, clock.format(), start)?;
+                }
             }
             Format::Json => mib::write_json(out, file, &router)?,
             Format::Walk => {

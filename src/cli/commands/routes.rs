@@ -1,29 +1,30 @@
 //! `routes`: what did each router hold?
 
 use crate::audit::{Auditor, Policy};
-use crate::capture::FrameNumber;
 use crate::cli::console::Console;
 use crate::cli::reading::args::Reading;
+use crate::cli::reading::moments::{Flag, remark};
 use crate::cli::reading::replay_each::{Headings, Replayed};
 use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
 use crate::output::{Format, both_ends};
-use crate::replay::Outcome;
+use crate::replay::{Moment, Outcome, RecordedTimes};
 use crate::wire::Selection;
 
 const EXAMPLES: &str = "\
 Examples:
   trig-rip routes wan0.pcap
   trig-rip routes --at 120 --peer 192.0.2.6 wan0.pcap
+  trig-rip routes --at 14:02 -t l wan0.pcap
   trig-rip routes --history 10.1.0.0/24 wan0.pcap
   trig-rip routes --changes wan0.pcap";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// As of this frame, not the end
-    #[arg(long, value_name = "FRAME", value_parser = frame_number)]
-    at: Option<u64>,
+    /// As of this frame or time, not the end: 120, 14:02, a date and time, or 90s
+    #[arg(long, value_name = "WHEN", value_parser = Moment::parse)]
+    at: Option<Moment>,
 
     /// Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1
     #[arg(long, value_name = "DEST", value_parser = Selection::parse)]
@@ -41,20 +42,16 @@ pub(crate) struct Args {
     reading: Reading,
 }
 
-fn frame_number(text: &str) -> Result<u64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|&frame| frame > 0)
-        .ok_or("write a frame number from 1 up, as `trig-rip dump` shows them")
-}
-
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     anyhow::ensure!(
         args.at.is_none() || !args.reading.both_ends,
-        "--at names a frame of one capture, so it cannot go with --both-ends"
+        "--at stops in one capture, so it cannot go with --both-ends"
     );
     let mut settings = args.reading.settings()?;
-    settings.last_frame = args.at.map(FrameNumber);
+    let clock = &args.reading.clock;
+    clock.format_of_report()?;
+    settings.as_of = args.at.as_ref().map(|moment| clock.zoned(moment));
+    clock.warn_of_zone_of(args.at.as_ref());
     let selection = args
         .history
         .clone()
@@ -72,7 +69,7 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         &settings,
         || {
             (
-                History::default(),
+                (History::default(), RecordedTimes::default()),
                 selection.as_ref().map(|_| Auditor::new(&policy)),
             )
         },
@@ -96,22 +93,26 @@ fn report(
     args: &Args,
     policy: &Policy,
     selection: Option<&Selection>,
-    replayed: Replayed<(History, Option<Auditor<'_>>)>,
+    replayed: Replayed<((History, RecordedTimes), Option<Auditor<'_>>)>,
     console: &mut Console,
 ) -> anyhow::Result<Outcome> {
     let Replayed {
         ref name,
-        observer: (history, auditor),
+        observer: ((history, times), auditor),
         outcome,
     } = replayed;
     report_missing(args, name, &outcome, &history, console);
     if let Some(ends) = outcome.both_ends.as_ref().filter(|_| !args.json) {
         writeln!(console.out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
+    let clock = &args.reading.clock;
     let writer = RouteWriter {
         file: name,
         outcome: &outcome,
         policy,
+        times: &times,
+        time_format: clock.wants_times().then_some(clock.format()),
+        bounds: policy.window.in_capture(outcome.start),
         format: if args.json {
             Format::Json
         } else {
@@ -138,14 +139,15 @@ fn report_missing(
     history: &History,
     console: &mut Console,
 ) {
-    if let Some(frame) = args
-        .at
-        .filter(|&frame| frame > outcome.frames && outcome.failure.is_none())
-    {
-        console.warn(format_args!(
-            "warning: {name} has no frame {frame}; this is as of its last, frame {}",
-            outcome.frames
-        ));
+    let clock = &args.reading.clock;
+    if let Some(moment) = args.at.as_ref().map(|moment| clock.zoned(moment)) {
+        let bound = moment.in_capture(outcome.start);
+        let zone = clock.format().zone();
+        if let Some(remark) = remark(name, Flag::At, &moment, bound, outcome, zone) {
+            console.warn(remark);
+        }
+    } else if clock.window().until.is_some() && args.history.is_none() && !args.changes {
+        console.warn("note: --until picks rows of the tables at the capture's end; --at gives the tables as they stood");
     }
     if history.forgotten > 0 {
         console.warn(format_args!(

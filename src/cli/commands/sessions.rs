@@ -26,6 +26,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let settings = args.reading.settings()?;
+    let time_format = args.reading.clock.format_of_report()?;
     // Only the rules can tell that a session in which all is acknowledged has stalled.
     let policy = args.reading.policy();
     let headings = if args.json {
@@ -39,9 +40,12 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         &settings,
         || Auditor::new(&policy),
         |auditor, outcome, name, console| {
-            let file = FileReport::new(name, auditor.finish(&outcome), &policy, &outcome);
+            let file = FileReport {
+                time_format,
+                ..FileReport::new(name, auditor.finish(&outcome), &policy, &outcome)
+            };
             if args.json {
-                file.sessions.iter().try_for_each(|session| {
+                file.sessions_in_window().try_for_each(|session| {
                     json::line(
                         &mut console.out,
                         &json::session::Session::new(&file, session),

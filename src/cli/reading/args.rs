@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use clap::ValueHint;
 
 use crate::audit::Policy;
-use crate::capture::Span;
+use crate::capture::{Span, Timestamp};
 use crate::cli::options::keys;
 use crate::cli::options::routers::RouterOptions;
+use crate::cli::options::time::ClockOptions;
 use crate::cli::options::values::seconds;
 use crate::limits;
-use crate::replay::Settings;
+use crate::replay::{Moment, Settings};
 use crate::session::{Config, SessionId, Timers};
 use crate::wire::RipPorts;
 
@@ -60,6 +61,9 @@ pub(crate) struct Reading {
     #[arg(long, value_name = "N", default_value_t = limits::ROUTES, help_heading = "Input")]
     max_routes: usize,
 
+    #[command(flatten)]
+    pub clock: ClockOptions,
+
     /// How long a router waits before it resends; reassembly takes four of these
     #[arg(long, value_name = "SECONDS", default_value = "5", value_parser = seconds, help_heading = "Timers")]
     retransmit_timer: Span,
@@ -103,6 +107,7 @@ impl Reading {
         Policy {
             peers: self.routers.peers.clone(),
             session: self.session,
+            window: self.clock.window(),
             ..Policy::default()
         }
     }
@@ -114,13 +119,31 @@ impl Reading {
     /// Also puts the names in force, since every command asks for this before it reads.
     pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
         self.routers.names.show();
+        self.check_window()?;
+        self.clock.warn_of_zone();
         Ok(Settings {
             tracker: self.tracker_config(),
             keys: keys::gather(&self.keys, self.key_file.as_deref())?,
             verify_checksums: self.verify_checksums,
-
-            last_frame: None,
+            as_of: None,
         })
+    }
+
+    fn check_window(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            !self.both_ends || !self.clock.moments().any(Moment::is_frame),
+            "a frame number is of one capture; with --both-ends, give --since and --until a time"
+        );
+        // The order may depend on the capture's start, so an early and a late one are tried.
+        let window = self.clock.window();
+        let is_reversed = |start| window.in_capture(Some(start)).is_reversed();
+        anyhow::ensure!(
+            ![Timestamp(0), Timestamp(i64::MAX / 2)]
+                .into_iter()
+                .all(is_reversed),
+            "--since is after --until, so nothing would be shown; swap them"
+        );
+        Ok(())
     }
 
     pub(crate) fn tracker_config(&self) -> Config {

@@ -50,7 +50,9 @@ fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
 /// gaps.
 pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, console: &mut Console) {
     let peers = &reading.routers.peers;
+    let is_before_start = outcome.was_stopped && outcome.frames == 0;
     report_partial(name, outcome, console);
+    reading.report_window(name, outcome, console);
     if let Some(lack) = reading.missing_session(outcome) {
         console.fail(format_args!("{name} {lack}"));
     }
@@ -72,7 +74,7 @@ pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, cons
             counted(count, "message")
         ));
     }
-    if outcome.messages == 0 && outcome.failure.is_none() {
+    if outcome.messages == 0 && outcome.failure.is_none() && !is_before_start {
         let frames = counted(outcome.frames, "frame");
         console.warn(format_args!(
             "warning: {name} has no RIP or SAP in the {frames} read"

@@ -4,4 +4,5 @@ pub(crate) mod args;
 mod both_ends;
 mod each_capture;
 pub(crate) mod gaps;
+pub(crate) mod moments;
 pub(crate) mod replay_each;

@@ -10,6 +10,7 @@ use crate::capture::FrameId;
 use crate::link::Address;
 use crate::output::ladder::{Arrow, Ladder, Row};
 use crate::output::report::results::FileReport;
+use crate::output::values::time::rfc3339;
 use crate::session::{SessionId, Sighting};
 use crate::wire::{Role, Sequence};
 
@@ -19,6 +20,7 @@ struct ArrowJson<'a> {
     file: &'a str,
     session: SessionId,
     frame: FrameId,
+    time: Option<String>,
     time_relative: Option<f64>,
     from: Text<Address>,
     /// What `--name` calls `from`.
@@ -75,6 +77,7 @@ impl<'a> ArrowJson<'a> {
             file: report.file_of(Some(arrow.frame)),
             session: ladder.session.id,
             frame: arrow.frame,
+            time: report.time_at(arrow.time).map(rfc3339),
             time_relative: seconds(arrow.time),
             from: Text(from),
             from_name: from.name(),

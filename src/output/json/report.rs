@@ -89,6 +89,8 @@ struct Summary<'a> {
     notes: u64,
     /// Findings that are counted above and not listed, being past `--max-findings`.
     omitted: Option<u64>,
+    /// Findings that are counted above and not listed, being outside `--since` and `--until`.
+    outside: Option<u64>,
     /// `PASS`, `FAIL` or `INCOMPLETE`.
     verdict: &'static str,
     /// The messages that have a digest, if there are any.
@@ -157,16 +159,14 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
             .clone()
             .flat_map(|file| {
                 file.audit
-                    .findings
-                    .iter()
+                    .listed()
                     .map(|finding| Finding::new(file, finding))
             })
             .collect(),
         sessions: files
             .clone()
             .flat_map(|file| {
-                file.sessions
-                    .iter()
+                file.sessions_in_window()
                     .map(|session| Session::new(file, session))
             })
             .collect(),
@@ -206,6 +206,7 @@ fn summary(results: &AuditResults) -> Summary<'_> {
             .flat_map(|file| &file.audit.omitted)
             .map(|&(.., count)| count)
             .reduce(|sum, count| sum + count),
+        outside: Some(results.outside().total()).filter(|&count| count > 0),
         failures: (!failures.is_empty()).then_some(failures),
     }
 }

@@ -38,6 +38,8 @@ pub(crate) struct Route<'a> {
     pub known_since_frame: Option<FrameId>,
     /// Only with `--history`.
     pub change: Option<Change>,
+    /// RFC 3339, in UTC: when it was last advertised or its hold-down began, or with `--history` when it changed.
+    pub time: Option<String>,
     /// Only with `--history`: when it changed, in seconds since the capture's first frame.
     pub time_relative: Option<f64>,
     /// Only with `--history`: the ack of the response that made the change.

@@ -7,6 +7,7 @@ use super::{Text, names, seconds};
 use crate::capture::FrameId;
 use crate::link::{Address, Link};
 use crate::output::report::results::FileReport;
+use crate::output::values::time::rfc3339;
 use crate::session::{self, SessionId, SessionState};
 use crate::wire::{Dialect, Protocol};
 
@@ -30,6 +31,10 @@ pub(crate) struct Session<'a> {
     link: Text<&'a Link>,
     first_frame: FrameId,
     last_frame: FrameId,
+    /// The time of `first_frame`: RFC 3339, in UTC.
+    time: Option<String>,
+    /// The time of `last_frame`.
+    last_time: Option<String>,
     /// With `--both-ends`: the file that `first_frame` is in.
     first_frame_file: Option<&'a str>,
     /// With `--both-ends`: the file that `last_frame` is in.
@@ -105,6 +110,8 @@ impl<'a> Session<'a> {
             link: Text(&session.link),
             first_frame: session.frames.0,
             last_frame: session.frames.1,
+            time: session.times.0.map(rfc3339),
+            last_time: session.times.1.map(rfc3339),
             first_frame_file: file.both_ends_file_of(session.frames.0),
             last_frame_file: file.both_ends_file_of(session.frames.1),
             requests: session.requests,

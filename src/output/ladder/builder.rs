@@ -10,6 +10,8 @@ use super::fold::{Detail, Mention, Row, RowFolder};
 use crate::audit::Finding;
 use crate::capture::{FrameId, Span};
 use crate::link::Address;
+use crate::output::report::results::FileReport;
+use crate::replay::Place;
 use crate::session::{Session, SessionState, Tracker};
 use crate::wire::Dialect;
 
@@ -39,10 +41,11 @@ pub(crate) struct Ladders<'a> {
 }
 
 impl<'a> Ladders<'a> {
-    /// Draws `sessions`, keeping the frames of `findings` in view.
+    /// Draws `sessions`, keeping the frames of `findings` in view. Only the file's window is drawn.
     pub(crate) fn new(
         arrows: Arrows,
         tracker: &Tracker,
+        file: &FileReport,
         sessions: &[&'a Session],
         findings: &[&Finding],
         detail: Detail,
@@ -72,7 +75,15 @@ impl<'a> Ladders<'a> {
         arrows.replay(|arrow| {
             if let Some(builder) = builders.get_mut(&tracker.session_of(arrow.stream)) {
                 builder.record_ack_time(&arrow, duration);
-                builder.push(arrow, mention(arrow.frame), tracker);
+                let place = Place {
+                    frame: arrow.frame,
+                    time: file.time_at(arrow.time),
+                };
+                if file.bounds.contains(place) {
+                    builder.push(arrow, mention(arrow.frame), tracker);
+                } else if let Some(response) = arrow.acks {
+                    builder.folder.acknowledge(response);
+                }
             }
         })?;
         Ok(Self {

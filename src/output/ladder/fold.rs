@@ -190,7 +190,7 @@ impl RowFolder {
         }
     }
 
-    fn acknowledge(&mut self, frame: FrameId) {
+    pub(super) fn acknowledge(&mut self, frame: FrameId) {
         let shown = self
             .rows
             .binary_search_by_key(&frame, Row::frame)

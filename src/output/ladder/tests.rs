@@ -17,6 +17,7 @@ fn drawn(story: &str, styling: Styling) -> String {
     let ladders = Ladders::new(
         observers.1,
         &outcome.tracker,
+        &file,
         &[&file.sessions[0]],
         &findings,
         Detail::Folded(1000),

@@ -172,11 +172,7 @@ impl<'a> Layout<'a> {
         } = *self;
         let label = full_label(arrow);
         let (shown, rest) = self.split_label(&label);
-        let when = file.time(
-            file.start
-                .zip(arrow.time)
-                .map(|(start, since)| start + since),
-        );
+        let when = file.time(file.time_at(arrow.time));
         let arrival = arrow
             .arrival()
             .map_or(String::new(), |frame| format!(" {frame}"));

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::repeats;
 use super::repeats::Item;
-use super::results::{AuditResults, omission};
+use super::results::{AuditResults, omission, outside_window};
 use crate::audit::Severity;
 
 /// The percent sign goes first, so that nothing is escaped twice.
@@ -52,7 +52,7 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
         }
     }
     // GitHub shows only the first ten of each kind.
-    for item in repeats::of(results).iter().flatten() {
+    for item in repeats::of(&results.files).iter().flatten() {
         let Item { file, finding, .. } = *item;
         let lines: Vec<_> = std::iter::once(finding.message.clone())
             .chain(file.context(finding))
@@ -67,6 +67,18 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
         )?;
     }
     for file in &results.files {
+        // A failed job must have an annotation that says why.
+        for &(rule, severity, count) in &file.audit.outside {
+            if results.fails(severity) {
+                annotate(
+                    out,
+                    severity,
+                    &file.name,
+                    rule.name,
+                    &outside_window(rule, count),
+                )?;
+            }
+        }
         for &(rule, severity, count) in &file.audit.omitted {
             annotate(out, severity, &file.name, rule.name, &omission(rule, count))?;
         }

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::results::{AuditResults, FileReport, omission};
-use crate::audit::Rule;
+use super::results::{AuditResults, FileReport, omission, outside_window};
+use crate::audit::{Rule, Severity};
 use crate::session::SessionState;
 
 pub(crate) struct Case {
@@ -30,38 +30,35 @@ pub(crate) enum Outcome {
 }
 
 fn rule_case(rule: &'static Rule, file: &FileReport, results: &AuditResults) -> Case {
-    let findings = file
-        .audit
-        .findings
-        .iter()
-        .filter(|finding| finding.rule == rule);
-    let omitted = file
-        .audit
-        .omitted
-        .iter()
-        .find(|(omitted, ..)| *omitted == rule);
+    let findings = file.audit.listed().filter(|finding| finding.rule == rule);
+    let unlisted = |list: &[(&Rule, Severity, u64)], describe: fn(&Rule, u64) -> String| {
+        let own = list.iter().filter(|(other, ..)| *other == rule);
+        Vec::from_iter(own.map(|&(_, severity, count)| (severity, describe(rule, count))))
+    };
+    let mut unlisted_lines = unlisted(&file.audit.omitted, omission);
+    unlisted_lines.extend(unlisted(&file.audit.outside, outside_window));
     let mut text = String::new();
     for finding in findings.clone() {
         text += &format!("{finding}\n");
         file.context(finding)
             .for_each(|line| text += &format!("  {line}\n"));
     }
-    text.extend(omitted.map(|&(_, _, count)| omission(rule, count)));
-    let first = findings
+    text += &Vec::from_iter(unlisted_lines.iter().map(|(_, line)| line.as_str())).join("\n");
+    let headlines = findings.map(|finding| (finding.severity, finding.message.clone()));
+    let worst = headlines
+        .chain(unlisted_lines)
         .rev()
-        .max_by_key(|finding| finding.severity)
-        .map(|finding| (finding.severity, finding.message.clone()));
-    let outcome =
-        match first.or(omitted.map(|&(_, severity, count)| (severity, omission(rule, count)))) {
-            Some((severity, message)) if results.fails(severity) => Outcome::Failed {
-                kind: severity.to_string(),
-                message,
-            },
-            None if rule.needs_both_directions() && is_one_way(file) => {
-                Outcome::Skipped("the capture has only one direction".into())
-            }
-            _ => Outcome::Passed,
-        };
+        .max_by_key(|&(severity, _)| severity);
+    let outcome = match worst {
+        Some((severity, message)) if results.fails(severity) => Outcome::Failed {
+            kind: severity.to_string(),
+            message,
+        },
+        None if rule.needs_both_directions() && is_one_way(file) => {
+            Outcome::Skipped("the capture has only one direction".into())
+        }
+        _ => Outcome::Passed,
+    };
     Case {
         name: rule.name,
         outcome,

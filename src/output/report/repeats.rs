@@ -6,7 +6,7 @@ use foldhash::HashMap;
 
 use super::diagnoses;
 use super::diagnoses::Diagnosed;
-use super::results::{AuditResults, FileReport};
+use super::results::FileReport;
 use crate::audit::Finding;
 use crate::words::{counted, first_few};
 
@@ -15,12 +15,12 @@ pub(crate) struct Item<'a> {
     pub file: &'a FileReport,
     pub finding: &'a Finding,
     pub diagnosed: Diagnosed,
-    repeats: Vec<&'a Finding>,
+    pub repeats: Vec<&'a Finding>,
 }
 
 /// Folds and orders the findings. Each inner list is one diagnosis.
-pub(crate) fn of(results: &AuditResults) -> Vec<Vec<Item<'_>>> {
-    let mut groups: Vec<_> = results.files.iter().flat_map(of_file).collect();
+pub(crate) fn of(files: &[FileReport]) -> Vec<Vec<Item<'_>>> {
+    let mut groups: Vec<_> = files.iter().flat_map(of_file).collect();
     groups.sort_by_key(|group| Reverse(group.iter().map(|item| item.finding.severity).max()));
     groups
 }
@@ -41,7 +41,7 @@ fn of_file(file: &FileReport) -> Vec<Vec<Item<'_>>> {
     };
     let mut repeats: HashMap<_, Vec<_>> = HashMap::default();
     let mut firsts = Vec::new();
-    for finding in &file.audit.findings {
+    for finding in file.audit.listed() {
         match key(finding).map(|key| repeats.entry(key)) {
             Some(std::collections::hash_map::Entry::Occupied(known)) => {
                 known.into_mut().push(finding)

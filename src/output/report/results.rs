@@ -4,9 +4,9 @@ use super::diagnoses::{Diagnosed, notes};
 use crate::audit::{Audit, Finding, Policy, Rule, Severity, Tally};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::output::terminal::style;
-use crate::output::values::time::{Origins, TimeFormat};
+use crate::output::values::time::TimeFormat;
 use crate::output::{Styling, both_ends};
-use crate::replay::{BothEnds, KeyUse, Outcome};
+use crate::replay::{BothEnds, Bounds, KeyUse, Outcome, Place};
 use crate::session::{Session, SessionId, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
@@ -19,6 +19,9 @@ pub(crate) struct FileReport {
     pub frames: u64,
     pub messages: u64,
     pub start: Option<Timestamp>,
+    pub end: Option<Timestamp>,
+    /// What `--since` and `--until` show.
+    pub bounds: Bounds,
     /// Why the capture was not read to its end.
     pub failure: Option<String>,
     /// The two captures of `--both-ends`.
@@ -60,6 +63,8 @@ impl FileReport {
             frames: outcome.frames,
             messages: outcome.messages,
             start: outcome.start,
+            end: outcome.period().map(|(_, end)| end),
+            bounds: policy.window.in_capture(outcome.start),
             failure,
             both_ends: outcome.both_ends.clone(),
             key_use: outcome.key_use,
@@ -87,6 +92,27 @@ impl FileReport {
         Some(time? - self.start?)
     }
 
+    pub(crate) fn time_at(&self, since_start: Option<Span>) -> Option<Timestamp> {
+        Some(self.start? + since_start?)
+    }
+
+    /// The sessions that span some of the window, or have a finding in it.
+    pub(crate) fn sessions_in_window(&self) -> impl Iterator<Item = &Session> {
+        let with_finding: foldhash::HashSet<_> =
+            self.audit.listed().flat_map(Finding::sessions).collect();
+        self.sessions.iter().filter(move |session| {
+            let first = Place {
+                frame: session.frames.0,
+                time: session.times.0,
+            };
+            let last = Place {
+                frame: session.frames.1,
+                time: session.times.1,
+            };
+            self.bounds.overlaps(first, Some(last)) || with_finding.contains(&session.id)
+        })
+    }
+
     pub(crate) fn findings_at(&self, frame: FrameId) -> impl Iterator<Item = &Finding> {
         let findings = &self.audit.findings;
         let start =
@@ -98,13 +124,7 @@ impl FileReport {
 
     /// Writes a time in the form that `-t` asks for.
     pub(crate) fn time(&self, time: Option<Timestamp>) -> String {
-        self.time_format.text(
-            time,
-            Origins {
-                start: self.start,
-                ..Origins::default()
-            },
-        )
+        self.time_format.in_report(time, self.start)
     }
 
     /// Gives a finding's frame and time, as in "frame 41 at 9.120 s".
@@ -163,8 +183,7 @@ impl FileReport {
             }
         }
         let mut sessions: Vec<_> = self
-            .sessions
-            .iter()
+            .sessions_in_window()
             .filter(|session| !session.only_asks() || worst.contains_key(&session.id))
             .collect();
         sessions.sort_by_key(|session| {
@@ -182,6 +201,14 @@ impl FileReport {
 pub(crate) fn omission(rule: &Rule, count: u64) -> String {
     format!(
         "{} of {} counted and not listed; raise --max-findings",
+        counted(count, "finding"),
+        rule.name
+    )
+}
+
+pub(crate) fn outside_window(rule: &Rule, count: u64) -> String {
+    format!(
+        "{} of {} counted and not listed, being outside --since and --until",
         counted(count, "finding"),
         rule.name
     )
@@ -273,10 +300,34 @@ impl AuditResults {
             String::new()
         };
         format!(
-            "{findings} in {} ({}{files}){digests}",
+            "{findings} in {} ({}{files}){digests}{}",
             counted(self.messages(), "message"),
-            counted(self.frames(), "frame")
+            counted(self.frames(), "frame"),
+            self.outside_clause()
         )
+    }
+
+    /// The findings that count, and that `--since` and `--until` do not show.
+    pub(crate) fn outside(&self) -> Tally {
+        let mut tally = Tally::default();
+        for &(_, severity, count) in self.files.iter().flat_map(|file| &file.audit.outside) {
+            tally.add(severity, count);
+        }
+        tally
+    }
+
+    fn outside_clause(&self) -> String {
+        let tally = self.outside();
+        let counts = [
+            (tally.errors, "error"),
+            (tally.warnings, "warning"),
+            (tally.notes, "note"),
+        ];
+        let some = counts.into_iter().filter(|&(count, _)| count > 0);
+        match Vec::from_iter(some.map(|(count, noun)| counted(count, noun))).join(", ") {
+            hidden if hidden.is_empty() => hidden,
+            hidden => format!("; of these, --since and --until hide {hidden}"),
+        }
     }
 }
 

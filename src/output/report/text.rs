@@ -24,7 +24,7 @@ pub(crate) fn write(
     {
         writeln!(out, "{}\n", both_ends::describe(ends).join("\n"))?;
     }
-    for group in repeats::of(results) {
+    for group in repeats::of(&results.files) {
         group
             .iter()
             .try_for_each(|item| write_finding(out, item, styling))?;
@@ -43,7 +43,7 @@ pub(crate) fn write(
     for file in results
         .files
         .iter()
-        .filter(|file| !file.sessions.is_empty())
+        .filter(|file| file.sessions_in_window().next().is_some())
     {
         if results.files.len() > 1 {
             writeln!(out, "{}", heading(&file.name, styling))?;
@@ -53,7 +53,7 @@ pub(crate) fn write(
     let worst = results
         .files
         .iter()
-        .flat_map(|file| &file.audit.findings)
+        .flat_map(|file| file.audit.listed())
         .rev()
         .max_by_key(|finding| finding.severity);
     if let Some(worst) = worst.filter(|worst| worst.severity > Severity::Note) {

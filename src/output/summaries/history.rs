@@ -8,16 +8,16 @@ use foldhash::{HashMap, HashSet};
 
 use super::routes::RouteWriter;
 use crate::audit::Finding;
-use crate::capture::{FrameId, Span};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::output::json::routes::Route;
 use crate::output::json::{self, seconds};
 use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{self, Left, Right};
-use crate::output::values::time::relative;
+use crate::output::values::time::{TimeFormat, relative, rfc3339};
 use crate::output::{Format, Styling};
-use crate::replay::{Observation, Observer};
+use crate::replay::{Observation, Observer, Place};
 use crate::session::{
     Event, Fact, HeldRoute, RouteChange, RouteState, SessionId, Sighting, StreamId, Tracker,
 };
@@ -32,6 +32,8 @@ struct Entry {
     change: RouteChange,
     /// The frame that sent the change. It is `None` for a change by a timer.
     sent_in: Option<FrameId>,
+    /// The frame at which the tracker made the change, and the change's time on the capture's own clock.
+    place: Place,
 }
 
 /// The latest changes to the destinations that the tracker watches.
@@ -48,7 +50,8 @@ pub(crate) struct History {
 struct Row {
     stream: StreamId,
     change: RouteChange,
-    time: Option<Span>,
+    time: Option<Timestamp>,
+    since_start: Option<Span>,
     ack: Option<FrameId>,
     findings: Vec<&'static str>,
 }
@@ -65,7 +68,7 @@ impl Observer for History {
     fn event(&mut self, event: &Event, _: &Tracker) {
         match &event.fact {
             &Fact::Forked { original } => self.copy(original, event.stream),
-            &Fact::RouteChanged(change) => self.add(event.stream, change),
+            &Fact::RouteChanged(change) => self.add(event, change),
             Fact::Ack(ack) => ack
                 .matched
                 .response()
@@ -88,12 +91,17 @@ impl Observer for History {
 }
 
 impl History {
-    fn add(&mut self, stream: StreamId, change: RouteChange) {
+    fn add(&mut self, event: &Event, change: RouteChange) {
         let sent_in = Some(self.sent_in).filter(|_| !change.change.is_by_timer());
+        let at = event.at;
         self.push(Entry {
-            stream,
+            stream: event.stream,
             change,
             sent_in,
+            place: Place {
+                frame: at.frame,
+                time: at.time.map(|time| time - (at.steady - change.steady)),
+            },
         });
     }
 
@@ -143,11 +151,14 @@ impl History {
             Format::Json => rows
                 .into_iter()
                 .try_for_each(|row| json::line(out, &row.into_json(writer))),
+            Format::Text(_) if rows.is_empty() && !writer.bounds.is_whole() => {
+                writeln!(out, "No route to {selection} changed in that time.")
+            }
             Format::Text(_) if rows.is_empty() => writeln!(
                 out,
                 "No route to {selection} was ever advertised as reachable."
             ),
-            Format::Text(styling) => write_table(out, &rows, &writer.outcome.tracker, styling),
+            Format::Text(styling) => write_table(out, &rows, writer, styling),
         }
     }
 
@@ -205,6 +216,7 @@ impl History {
             stream,
             change,
             sent_in,
+            place,
         } in self.confirmed_entries(tracker)
         {
             if !writer.policy.includes(stream, tracker) {
@@ -217,10 +229,14 @@ impl History {
             if let Some(sent_in) = sent_in {
                 *frames = [sent_in, change.frame];
             }
+            if !writer.bounds.contains(place) {
+                continue;
+            }
             rows.push(Row {
                 stream,
                 change,
-                time: start.map(|start| change.steady - start),
+                time: place.time,
+                since_start: start.map(|start| change.steady - start),
                 ack,
                 findings: findings.rules_about(
                     *frames,
@@ -284,18 +300,23 @@ impl Row {
         Route {
             state: change.state,
             change: Some(change.change),
-            time_relative: seconds(self.time),
+            time: self.time.map(rfc3339),
+            time_relative: seconds(self.since_start),
             ack_frame: self.ack,
             findings: Some(self.findings),
             ..writer.json(self.stream, route)
         }
     }
 
-    fn cells(&self, tracker: &Tracker) -> [String; COLUMNS.len()] {
+    fn cells(&self, writer: &RouteWriter<'_>) -> [String; COLUMNS.len()] {
+        let tracker = &writer.outcome.tracker;
         let change = self.change;
         let frame = |frame: Option<FrameId>| frame.map_or("-".into(), |frame| frame.to_string());
         [
-            relative(self.time),
+            match writer.time_format {
+                None | Some(TimeFormat::Relative) => relative(self.since_start),
+                Some(format) => format.in_report(self.time, None),
+            },
             frame(Some(change.frame).filter(|_| !change.change.is_by_timer())),
             tracker.sender(self.stream).to_string(),
             tracker.audience(self.stream).to_string(),
@@ -325,16 +346,16 @@ const COLUMNS: [Column; 10] = [
 fn write_table(
     out: &mut dyn Write,
     rows: &[Row],
-    tracker: &Tracker,
+    writer: &RouteWriter<'_>,
     styling: Styling,
 ) -> io::Result<()> {
     let mut table = LongTable::new(COLUMNS);
     for row in rows {
-        table.fit(&row.cells(tracker));
+        table.fit(&row.cells(writer));
     }
     writeln!(out, "{}", styling.paint(style::STRONG, table.heading()))?;
     for row in rows {
-        writeln!(out, "{}", table.line(&row.cells(tracker)))?;
+        writeln!(out, "{}", table.line(&row.cells(writer)))?;
     }
     Ok(())
 }

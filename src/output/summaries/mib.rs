@@ -5,11 +5,12 @@ use std::net::Ipv4Addr;
 
 use serde::{Serialize, Serializer};
 
+use crate::capture::Timestamp;
 use crate::link::Address;
 use crate::mib::{Object, Router, Syntax};
 use crate::output::terminal::style;
 use crate::output::terminal::table::{self, Column};
-use crate::output::values::time::rfc3339;
+use crate::output::values::time::{TimeFormat, rfc3339};
 use crate::output::{Styling, json};
 
 pub(crate) fn write_walk(out: &mut dyn Write, router: &Router) -> io::Result<()> {
@@ -94,6 +95,23 @@ pub(crate) fn write_text(out: &mut dyn Write, router: &Router, styling: Styling)
     )
 }
 
+/// rip2PeerLastUpdate counts from the router's start, which no capture shows, so the capture's time stands in for it.
+pub(crate) fn write_last_updates(
+    out: &mut dyn Write,
+    router: &Router,
+    format: TimeFormat,
+    start: Option<Timestamp>,
+) -> io::Result<()> {
+    router.peers.iter().try_for_each(|peer| {
+        let time = format.in_report(peer.last_update, start);
+        writeln!(
+            out,
+            "Last update from {}: {time}",
+            Address::V4(peer.address)
+        )
+    })
+}
+
 /// The columns are the objects' names without `prefix`. A dash stands for what the capture cannot show.
 fn write_table(
     out: &mut dyn Write,
@@ -147,6 +165,9 @@ struct PeerJson {
     objects: Row,
     #[serde(skip_serializing_if = "Option::is_none")]
     last_update_time: Option<String>,
+    /// The same, under the key that every record has for its time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time: Option<String>,
 }
 
 /// Keys are the objects' names in snake case, without their table's prefix.
@@ -207,6 +228,7 @@ pub(crate) fn write_json(out: &mut dyn Write, file: &str, router: &Router) -> io
             .map(|peer| PeerJson {
                 objects: Row(peer.objects()),
                 last_update_time: peer.last_update.map(rfc3339),
+                time: peer.last_update.map(rfc3339),
             })
             .collect(),
     };

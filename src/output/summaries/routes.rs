@@ -9,8 +9,9 @@ use crate::output::json::routes::Route;
 use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right};
+use crate::output::values::time::{TimeFormat, rfc3339};
 use crate::output::{Format, Styling, json};
-use crate::replay::Outcome;
+use crate::replay::{Bounds, Outcome, Place, RecordedTimes};
 use crate::session::{HeldRoute, RouteState, StreamId, Tracker};
 use crate::wire::{Destination, Dialect};
 use crate::words::counted;
@@ -88,9 +89,28 @@ pub(crate) struct RouteWriter<'a> {
     pub outcome: &'a Outcome,
     pub policy: &'a Policy,
     pub format: Format,
+    pub times: &'a RecordedTimes,
+    /// `None` leaves the times out of the tables.
+    pub time_format: Option<TimeFormat>,
+    pub bounds: Bounds,
 }
 
 impl RouteWriter<'_> {
+    /// The frame that last advertised a route, with the time of that or of the start of its hold-down.
+    fn place(&self, id: StreamId, route: &HeldRoute<&Destination>) -> Place {
+        let tracker = &self.outcome.tracker;
+        let destination = tracker.destination_id(route.destination);
+        let steady = destination.and_then(|destination| tracker.stream(id).updated_at(destination));
+        Place {
+            frame: route.frame,
+            time: steady.and_then(|steady| self.times.at(steady, route.frame)),
+        }
+    }
+
+    fn is_shown(&self, id: StreamId, route: &HeldRoute<&Destination>) -> bool {
+        self.bounds.is_whole() || self.bounds.contains(self.place(id, route))
+    }
+
     pub(super) fn json<'a>(&'a self, id: StreamId, route: HeldRoute<&'a Destination>) -> Route<'a> {
         let tracker = &self.outcome.tracker;
         let known_since = tracker.stream(id).table_known_since();
@@ -114,6 +134,7 @@ impl RouteWriter<'_> {
             partial: known_since.is_none(),
             known_since_frame: known_since,
             change: None,
+            time: self.place(id, &route).time.map(rfc3339),
             time_relative: None,
             ack_frame: None,
             findings: None,
@@ -130,12 +151,15 @@ impl RouteWriter<'_> {
         let tables = streams
             .into_iter()
             .map(|id| (id, sorted(tracker, id)))
-            .filter(|(id, routes)| is_listed(tracker, *id, routes));
+            .filter(|(id, routes)| is_listed(tracker, *id, routes))
+            .filter(|(id, routes)| {
+                self.bounds.is_whole() || routes.iter().any(|route| self.is_shown(*id, route))
+            });
         let mut is_first = true;
         for (id, routes) in tables {
             match self.format {
                 Format::Json => {
-                    for route in routes {
+                    for route in routes.into_iter().filter(|route| self.is_shown(id, route)) {
                         json::line(out, &self.json(id, route))?;
                     }
                 }
@@ -149,7 +173,12 @@ impl RouteWriter<'_> {
             is_first = false;
         }
         if is_first && matches!(self.format, Format::Text(_)) {
-            writeln!(out, "No routes are held.")?;
+            let when = if self.bounds.is_whole() {
+                ""
+            } else {
+                " that were last advertised in that time"
+            };
+            writeln!(out, "No routes are held{when}.")?;
         }
         Ok(())
     }
@@ -178,21 +207,36 @@ impl RouteWriter<'_> {
             Right("Metric"),
             Left("State"),
             Right("Frame"),
+            Right(if self.time_format.is_some() {
+                "Time"
+            } else {
+                ""
+            }),
         ]);
         // Only the destinations are measured, so that the other columns are alike in every table.
         let longest_state = RouteState::Unconfirmed.name();
-        for route in routes {
-            table.fit(&[&*name(route), "", longest_state, ""]);
+        let widest_time = " ".repeat(self.time_format.map_or(0, TimeFormat::width));
+        let shown = routes.iter().filter(|route| self.is_shown(id, route));
+        for route in shown.clone() {
+            table.fit(&[&*name(route), "", longest_state, "", &widest_time]);
         }
         writeln!(out, "  {}", table.heading())?;
-        for route in routes {
-            let cells: [&dyn Display; 4] = [
+        for route in shown.clone() {
+            let time = self.time_format.map_or(String::new(), |format| {
+                format.in_report(self.place(id, route).time, self.outcome.start)
+            });
+            let cells: [&dyn Display; 5] = [
                 &name(route),
                 &route.metric,
                 &route.state.name(),
                 &route.frame,
+                &time,
             ];
             writeln!(out, "  {}", table.line(&cells))?;
+        }
+        let others = routes.len() - shown.count();
+        if others > 0 {
+            writeln!(out, "  and {others} from outside --since and --until")?;
         }
         Ok(())
     }

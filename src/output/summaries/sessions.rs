@@ -10,7 +10,7 @@ use crate::output::report::results::FileReport;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right, Wrapping};
 use crate::output::terminal::table::{self, Column, GAP, Highlight, Row};
-use crate::output::values::time::in_milliseconds;
+use crate::output::values::time::{TimeFormat, in_milliseconds};
 use crate::session::{Direction, Session, SessionState};
 use crate::wire::Dialect;
 use crate::words::counted;
@@ -134,12 +134,7 @@ const FIGURES: &[Figure] = &[
                 .to_string(),
         )
     }),
-    Figure(Right("Last heard"), |session, file| {
-        Some(format!(
-            "{:.1} s",
-            file.since_start(session.last_heard)?.as_seconds()
-        ))
-    }),
+    Figure(Right("Last heard"), last_heard),
     Figure(Right("Ack ms"), |session, _| {
         each(session, |direction| {
             Some(in_milliseconds(direction.ack_time?.median))
@@ -175,6 +170,17 @@ const FIGURES: &[Figure] = &[
     }),
 ];
 
+/// A quiet demand circuit is healthy, so it has this time only if `-t` asks for a clock's.
+fn last_heard(session: &Session, file: &FileReport) -> Option<String> {
+    match file.time_format {
+        TimeFormat::Relative => Some(format!(
+            "{:.1} s",
+            file.since_start(session.last_heard)?.as_seconds()
+        )),
+        _ => Some(file.time(session.times.1)),
+    }
+}
+
 /// Gives a figure for each direction, the first peer's first, as in "30/26".
 fn each<T: ToString>(session: &Session, figure: fn(&Direction) -> Option<T>) -> Option<String> {
     let figures: Vec<_> = session.directions.iter().map(figure).collect();
@@ -192,8 +198,7 @@ pub(crate) fn write_full(
     styling: Styling,
 ) -> io::Result<()> {
     let listed: Vec<_> = file
-        .sessions
-        .iter()
+        .sessions_in_window()
         .filter(|session| !session.only_asks())
         .collect();
     let figures = fitting(&listed, file, styling);

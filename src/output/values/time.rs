@@ -1,7 +1,10 @@
 //! Times and spans as text, among them the forms of tshark's `-t`.
 
+use jiff::fmt::temporal::DateTimePrinter;
+
 use super::line_builder::LineBuilder;
 use crate::capture::{Span, Timestamp};
+use crate::replay::Zone;
 
 /// What a time may be counted from.
 #[derive(Clone, Copy, Default)]
@@ -15,8 +18,8 @@ pub(crate) struct Origins {
 pub(crate) enum TimeFormat {
     #[default]
     Relative,
-    TimeOfDay,
-    Date,
+    TimeOfDay(Zone),
+    Date(Zone),
     SinceFrame,
     SinceRow,
     Epoch,
@@ -26,10 +29,29 @@ impl TimeFormat {
     pub(crate) fn width(self) -> usize {
         match self {
             Self::Relative | Self::SinceFrame | Self::SinceRow => 11,
-            Self::TimeOfDay => 15,
+            Self::TimeOfDay(_) => 15,
             Self::Epoch => 17,
-            Self::Date => 27,
+            Self::Date(Zone::Utc) => 27,
+            Self::Date(Zone::Local) => 32,
         }
+    }
+
+    pub(crate) fn zone(self) -> Zone {
+        match self {
+            Self::TimeOfDay(zone) | Self::Date(zone) => zone,
+            Self::Relative | Self::SinceFrame | Self::SinceRow | Self::Epoch => Zone::Utc,
+        }
+    }
+
+    /// Writes a time of a capture that begins at `start`, for a report's table.
+    pub(crate) fn in_report(self, time: Option<Timestamp>, start: Option<Timestamp>) -> String {
+        self.text(
+            time,
+            Origins {
+                start,
+                ..Origins::default()
+            },
+        )
     }
 
     pub(crate) fn text(self, time: Option<Timestamp>, origins: Origins) -> String {
@@ -46,8 +68,8 @@ impl TimeFormat {
             return line.text("-");
         };
         let origin = match self {
-            Self::TimeOfDay => return line.text(&rfc3339(time)[11..26]),
-            Self::Date => return line.text(&rfc3339(time)[..26]).text("Z"),
+            Self::TimeOfDay(zone) => return line.text(&dated(time, zone)[11..26]),
+            Self::Date(zone) => return line.text(&dated(time, zone)),
             Self::Epoch => Some(Timestamp(0)),
             Self::Relative => origins.start,
             Self::SinceFrame => origins.previous_frame,
@@ -59,13 +81,30 @@ impl TimeFormat {
 
 /// Writes a time as RFC 3339 in UTC, to the microsecond unless the capture has more.
 pub(crate) fn rfc3339(time: Timestamp) -> String {
-    let (seconds, nanos) = time.split();
-    let digits = if nanos % 1000 == 0 { 6 } else { 9 };
-    let time = jiff::Timestamp::new(seconds, nanos as i32)
-        .expect("64 bits of nanoseconds are within jiff's range");
-    jiff::fmt::temporal::DateTimePrinter::new()
+    let digits = if time.0 % 1000 == 0 { 6 } else { 9 };
+    DateTimePrinter::new()
         .precision(Some(digits))
-        .timestamp_to_string(&time)
+        .timestamp_to_string(&time.into())
+}
+
+/// Writes a time as RFC 3339, cut off at the microsecond.
+fn dated(time: Timestamp, zone: Zone) -> String {
+    let printer = DateTimePrinter::new().precision(Some(6));
+    let time = time.into();
+    match zone {
+        Zone::Utc => printer.timestamp_to_string(&time),
+        Zone::Local => printer.timestamp_with_offset_to_string(&time, zone.rules().to_offset(time)),
+    }
+}
+
+/// Writes a time for a sentence, as in "2025-03-09 14:02:30 UTC" or "2025-03-09 15:02:30 +01:00".
+pub(crate) fn calendar(time: Timestamp, zone: Zone) -> String {
+    let form = match zone {
+        Zone::Utc => "%F %T UTC",
+        Zone::Local => "%F %T %:z",
+    };
+    let time = jiff::Timestamp::from(time).to_zoned_datetime(zone.rules().clone());
+    time.strftime(form).to_string()
 }
 
 /// Seconds, cut off after `digits` decimals.

@@ -94,6 +94,14 @@ impl Table {
         }
     }
 
+    /// When a route was last advertised, or when its hold-down began.
+    pub(crate) fn updated_at(&self, destination: DestinationId) -> Option<Timestamp> {
+        match self.row(destination)?.held.status {
+            Status::Reachable { advertised: time } | Status::HoldDown { since: time } => Some(time),
+            Status::Absent { .. } => None,
+        }
+    }
+
     /// How the sender took a route away, if it has not come back.
     pub(crate) fn removal(&self, destination: DestinationId) -> Option<Removal> {
         self.row(destination)?.held.removal(destination)

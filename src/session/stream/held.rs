@@ -59,6 +59,10 @@ impl Stream {
         self.table.advertised_at(destination)
     }
 
+    pub(crate) fn updated_at(&self, destination: DestinationId) -> Option<Timestamp> {
+        self.table.updated_at(destination)
+    }
+
     /// What the receiver holds, with the routes whose fate no ack has shown as unconfirmed.
     pub(crate) fn routes(&self) -> impl Iterator<Item = HeldRoute<DestinationId>> {
         self.table

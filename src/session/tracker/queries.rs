@@ -23,6 +23,8 @@ pub(crate) struct Session {
     pub peers: Vec<Address>,
     pub link: Link,
     pub frames: (FrameId, FrameId),
+    /// The times of `frames`.
+    pub times: (Option<Timestamp>, Option<Timestamp>),
     pub requests: u64,
     pub responses: u64,
     pub acks: u64,
@@ -252,7 +254,11 @@ impl Tracker {
     fn session(&self, id: StreamId) -> Session {
         let leader = self.stream(id);
         let streams = once(id).chain(self.partner(id)).map(|id| self.stream(id));
-        let last_frame = streams.clone().map(|stream| stream.latest().frame).max();
+        let last = streams
+            .clone()
+            .map(Stream::latest)
+            .max_by_key(|stamp| stamp.frame)
+            .unwrap_or(leader.latest());
         let state = streams.clone().map(Stream::state).max();
         let total =
             |count: fn(&Stats) -> u64| streams.clone().map(|stream| count(&stream.stats)).sum();
@@ -263,7 +269,8 @@ impl Tracker {
             version: leader.version(),
             peers: once(self.sender(id)).chain(self.receiver(id)).collect(),
             link: self.link(self.link_of(id)).clone(),
-            frames: (leader.first.frame, last_frame.unwrap_or_default()),
+            frames: (leader.first.frame, last.frame),
+            times: (leader.first.time, last.time),
             requests: total(|stats| stats.requests),
             responses: total(|stats| stats.responses),
             acks: total(|stats| stats.acks),

@@ -70,6 +70,7 @@ impl Annotator {
                 &report
                     .findings_at(frame.number.into())
                     .chain(about_file)
+                    .filter(|finding| finding.is_in_window)
                     .map(comment)
                     .collect::<Vec<_>>(),
             );

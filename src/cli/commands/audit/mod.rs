@@ -11,7 +11,6 @@ use clap::{ValueEnum, ValueHint};
 use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
 use crate::cli::console::{Console, Status};
 use crate::cli::input::open::{Refusal, is_standard_stream};
-use crate::cli::options::time::TimeOption;
 use crate::cli::options::values::RuleName;
 use crate::cli::output_file::{OutputFile, extension, protect_inputs, resolve};
 use crate::cli::reading::args::Reading;
@@ -77,9 +76,6 @@ pub(crate) struct Args {
     /// Print only the verdict; -o still gets the whole report
     #[arg(short, long)]
     quiet: bool,
-
-    #[command(flatten)]
-    time: TimeOption,
 
     #[command(flatten)]
     reading: Reading,
@@ -199,6 +195,7 @@ impl Job<'_> {
         } = replayed;
         let mut file = FileReport::new(&name, auditor.finish(&outcome), self.policy, &outcome);
         file.time_format = self.time_format;
+        reading.report_window(&name, &outcome, console);
         report_failure(&name, &outcome, console);
         if let Some(lack) = reading.missing_session(&outcome) {
             console.fail(format_args!("{name} {lack}"));
@@ -237,7 +234,6 @@ impl Job<'_> {
 
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.check_outputs()?;
-    args.time.warn_of_zone(console);
     let settings = args.settings()?;
     let format = args.format();
     let path = args
@@ -249,7 +245,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let mut job = Job {
         settings: &settings,
         policy: &policy,
-        time_format: args.time.format_of_report()?,
+        time_format: args.reading.clock.format_of_report()?,
         files: Vec::new(),
         parts: Vec::new(),
     };

@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use anyhow::{bail, ensure};
 use clap::{ArgAction, ValueEnum, ValueHint};
 
-use crate::cli::options::time::TimeOption;
 use crate::cli::reading::args::Reading;
 use crate::filter::Name;
 use crate::output::Styling;
@@ -50,9 +49,6 @@ pub(crate) struct Args {
     /// Stop after listing this many messages
     #[arg(short, long, value_name = "N")]
     pub count: Option<u64>,
-
-    #[command(flatten)]
-    pub time: TimeOption,
 
     /// Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
@@ -104,7 +100,7 @@ impl Args {
         } else if self.verbose > 0 {
             Form::Tree
         } else {
-            Form::Line(self.time.format())
+            Form::Line(self.reading.clock.format())
         };
         Ok(Listing {
             form,

@@ -22,7 +22,7 @@ use crate::limits::Exceeded;
 use crate::link::Address;
 use crate::output::json;
 use crate::output::listing::{EarlierRows, Form, Listing, summary};
-use crate::replay::{Observation, Observer, Outcome, Settings};
+use crate::replay::{Bounds, Observation, Observer, Outcome, Place, Settings, Window};
 use crate::session::{SessionId, Tracker};
 pub(crate) use args::Args;
 use json_writer::JsonWriter;
@@ -33,6 +33,8 @@ struct MessageSelection<'a> {
     filter: Option<&'a Filter>,
     peers: &'a [Address],
     session: Option<SessionId>,
+    /// `None` if the whole capture is shown.
+    window: Option<&'a Window>,
     show_secrets: bool,
     remaining: u64,
 }
@@ -59,6 +61,8 @@ struct Lister<'a> {
     is_live: bool,
     selection: MessageSelection<'a>,
     sink: Sink<'a>,
+    /// The window, once the capture's start is known.
+    bounds: Option<Bounds>,
     earlier: EarlierRows,
     failure: Option<io::Error>,
 }
@@ -79,7 +83,6 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let listing = args.listing(console.styling)?;
     let settings = reading.settings()?;
     let filter = args.filter.as_deref().map(Filter::parse).transpose()?;
-    args.time.warn_of_zone(console);
     warn_of_times_without_zone(args.filter.as_deref().unwrap_or_default(), console);
     let writer = args
         .write
@@ -92,7 +95,9 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         console.out.write_all(header.as_bytes())?;
     }
     let (headings, progress) = decorations(&listing, writer.as_ref());
+    let window = reading.clock.window();
     let selection = MessageSelection {
+        window: Some(&window).filter(|window| !window.is_whole()),
         filter: filter.as_ref(),
         peers: &reading.routers.peers,
         session: reading.session,
@@ -221,6 +226,7 @@ impl<'a> Sink<'a> {
             is_live: capture.is_live,
             selection: *selection,
             sink: self,
+            bounds: None,
             earlier: EarlierRows::default(),
             failure: None,
         };
@@ -278,6 +284,17 @@ impl<'a> Sink<'a> {
 }
 
 impl Lister<'_> {
+    fn is_in_window(&mut self, observation: &Observation<'_>) -> bool {
+        let Some(window) = self.selection.window else {
+            return true;
+        };
+        let bounds = self
+            .bounds
+            .unwrap_or_else(|| window.in_capture(observation.start));
+        self.bounds = observation.start.map(|_| bounds);
+        bounds.contains(Place::from(&observation.packet.stamp))
+    }
+
     fn stop_on(&mut self, result: io::Result<()>) -> ControlFlow<()> {
         self.failure = result.err();
         if self.failure.is_some() {
@@ -290,7 +307,10 @@ impl Lister<'_> {
 
 impl Observer for Lister<'_> {
     fn message(&mut self, observation: &Observation<'_>, tracker: &Tracker) -> ControlFlow<()> {
-        if self.selection.remaining > 0 && self.selection.includes(observation, tracker) {
+        if self.selection.remaining > 0
+            && self.is_in_window(observation)
+            && self.selection.includes(observation, tracker)
+        {
             self.selection.remaining -= 1;
             let result = self.sink.take(self.name, observation, self.earlier);
             self.earlier

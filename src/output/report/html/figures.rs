@@ -34,7 +34,11 @@ pub(crate) struct Mark {
 }
 
 impl Diagram {
-    pub(crate) fn new(ladder: &Ladder<'_>, findings: &[&Finding], file: &FileReport) -> Self {
+    pub(crate) fn new(
+        ladder: &Ladder<'_>,
+        findings: &[(usize, &Finding)],
+        file: &FileReport,
+    ) -> Self {
         let draw = |row: &Row| match row {
             Row::Arrow(arrow) => DiagramRow::new(arrow, findings, file),
             Row::Fold(fold) => DiagramRow {
@@ -55,10 +59,10 @@ impl Diagram {
 }
 
 impl DiagramRow {
-    fn new(arrow: &Arrow, findings: &[&Finding], file: &FileReport) -> Self {
+    fn new(arrow: &Arrow, findings: &[(usize, &Finding)], file: &FileReport) -> Self {
         let here = findings
             .iter()
-            .enumerate()
+            .copied()
             .filter(|(_, finding)| finding.frame == Some(arrow.frame));
         let classes = [
             Some(if arrow.is_from_left {
@@ -72,11 +76,7 @@ impl DiagramRow {
         ];
         Self {
             frame: Some(arrow.frame),
-            time: file.time(
-                file.start
-                    .zip(arrow.time)
-                    .map(|(start, since)| start + since),
-            ),
+            time: file.time(file.time_at(arrow.time)),
             label: arrow.label(),
             remarks: arrow.remarks().join(", "),
             classes: Vec::from_iter(classes.into_iter().flatten()).join(" "),

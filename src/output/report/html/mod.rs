@@ -6,7 +6,8 @@ use std::io::{self, Write};
 
 use askama::Template;
 
-use super::diagnoses::{self, Diagnosed};
+use super::diagnoses::Diagnosed;
+use super::repeats::{self, Item};
 use super::results::{AuditResults, FileReport};
 use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
 use crate::capture::FrameId;
@@ -14,12 +15,16 @@ use crate::limits;
 use crate::output::both_ends;
 use crate::output::ladder::{Arrows, Detail, Ladders};
 use crate::output::summaries::{routes, sessions};
+use crate::output::values::time::{TimeFormat, calendar};
+use crate::replay::{Bound, Zone};
 use crate::session::{Session, Tracker};
 use figures::{Chart, Diagram};
 
 /// One capture's part of the page.
 #[derive(Default)]
 pub(crate) struct Part {
+    /// The sentences on when the capture was taken, and how the page gives times.
+    times: Option<String>,
     findings: Vec<FindingView>,
     unlisted_findings: u64,
     sessions: Vec<SessionRow>,
@@ -79,11 +84,13 @@ struct Page<'a> {
 
 impl Part {
     pub(crate) fn new(file: &FileReport, tracker: &Tracker, arrows: Arrows) -> io::Result<Self> {
-        let mut findings: Vec<&Finding> = file.audit.findings.iter().collect();
-        findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
-        findings.truncate(limits::HTML_FINDINGS);
-        let grouped = diagnoses::grouped(findings).concat();
-        let findings: Vec<_> = grouped.iter().map(|&(finding, _)| finding).collect();
+        let mut items: Vec<_> = repeats::of(std::slice::from_ref(file))
+            .into_iter()
+            .flatten()
+            .collect();
+        items.truncate(limits::HTML_FINDINGS);
+        let marked = marked(&items);
+        let findings: Vec<_> = marked.iter().map(|&(_, finding)| finding).collect();
         let mut listed = file.sessions_by_concern();
         let unlisted_sessions = listed.len().saturating_sub(limits::HTML_SESSIONS);
         listed.truncate(limits::HTML_SESSIONS);
@@ -94,6 +101,7 @@ impl Part {
         let ladders = Ladders::new(
             arrows,
             tracker,
+            file,
             &drawn,
             &findings,
             Detail::Folded(limits::HTML_ROWS),
@@ -107,7 +115,7 @@ impl Part {
                     "Session {}: {} and {}",
                     ladder.session.id, ladder.peers.0, ladder.peers.1
                 ),
-                diagram: Diagram::new(ladder, &findings, file),
+                diagram: Diagram::new(ladder, &marked, file),
                 chart: Chart::new(ladder, ladders.duration),
                 tables: route_tables(ladder.session, tracker),
             })
@@ -118,11 +126,12 @@ impl Part {
             peers: sessions::peers(session),
             is_drawn: drawn.iter().any(|view| view.session.id == session.id),
         };
-        let tally = file.audit.tally;
+        let shown: usize = items.iter().map(|item| 1 + item.repeats.len()).sum();
+        let outside: u64 = file.audit.outside.iter().map(|&(.., count)| count).sum();
         Ok(Self {
-            findings: grouped
+            findings: items
                 .iter()
-                .map(|&(finding, diagnosed)| FindingView::new(file, finding, diagnosed, &drawn))
+                .map(|item| FindingView::new(item, &drawn))
                 .collect(),
             both_ends: file
                 .both_ends
@@ -133,7 +142,8 @@ impl Part {
                 .iter()
                 .flat_map(|session| both_ends::deliveries(session))
                 .collect(),
-            unlisted_findings: tally.errors + tally.warnings + tally.notes - findings.len() as u64,
+            unlisted_findings: file.audit.tally.total() - outside - shown as u64,
+            times: times(file),
             sessions: listed.iter().map(row).collect(),
             unlisted_sessions,
             askers: sessions::askers(&file.sessions),
@@ -142,22 +152,56 @@ impl Part {
     }
 }
 
+/// The findings that the ladders mark, each with its item's index. Repeats get the room that the items leave.
+fn marked<'a>(items: &[Item<'a>]) -> Vec<(usize, &'a Finding)> {
+    let items = items.iter().enumerate();
+    let firsts = items.clone().map(|(index, item)| (index, item.finding));
+    let repeats =
+        items.flat_map(|(index, item)| item.repeats.iter().map(move |&repeat| (index, repeat)));
+    firsts.chain(repeats).take(limits::HTML_FINDINGS).collect()
+}
+
+fn times(file: &FileReport) -> Option<String> {
+    let zone = file.time_format.zone();
+    let [start, end] = [file.start?, file.end?].map(|time| calendar(time, zone));
+    let unit = match (file.time_format, zone.rules().iana_name()) {
+        (TimeFormat::Relative, _) => "seconds since the first frame".into(),
+        (TimeFormat::Epoch, _) => "seconds since 1970".into(),
+        _ if zone == Zone::Utc => "in UTC".into(),
+        (_, Some(name)) => format!("in the zone {name}"),
+        (_, None) => String::from("in that zone"),
+    };
+    let clause = |word, bound| match bound {
+        Some(Bound::Frame(frame)) => format!(" {word} frame {frame}"),
+        Some(Bound::Time(time)) => format!(" {word} {}", calendar(time, zone)),
+        None => String::new(),
+    };
+    let window = match clause("from", file.bounds.since) + &clause("up to", file.bounds.until) {
+        whole if whole.is_empty() => whole,
+        part => format!(" Findings and ladders are shown{part}."),
+    };
+    Some(format!(
+        "Captured from {start} to {end}. Times are {unit}.{window}"
+    ))
+}
+
 impl FindingView {
-    fn new(
-        file: &FileReport,
-        finding: &Finding,
-        diagnosed: Diagnosed,
-        drawn: &[SessionView],
-    ) -> Self {
+    fn new(item: &Item<'_>, drawn: &[SessionView]) -> Self {
+        let Item {
+            file,
+            finding,
+            diagnosed,
+            ..
+        } = *item;
         Self {
             rule: finding.rule,
             severity: finding.severity,
             message: finding.message.clone(),
             place: file.place(finding),
-            notes: finding
-                .details
-                .iter()
-                .cloned()
+            notes: item
+                .repetition()
+                .into_iter()
+                .chain(finding.details.iter().cloned())
                 .chain(finding.reference.map(String::from))
                 .collect(),
             diagnosis: finding.diagnosis.clone(),
