@@ -124,6 +124,15 @@ impl Repeats {
         Rounds::extend(&mut self.requests, request, pause, timers).repeated = Repeated::Request;
     }
 
+    /// The frame since which the sender has been resending one response at a timer's pace, and so has had no ack.
+    pub(crate) fn resending_since(&self, cx: &Context<'_>) -> Option<FrameId> {
+        let rounds = self.responses.as_ref()?;
+        let interval = rounds.sendings.mean_interval()?;
+        let is_sure =
+            rounds.sendings.count >= ROUNDS_TO_BE_SURE && !rounds.may_be_flapping(interval);
+        (is_sure && rounds.goes_on(interval, cx.now.steady)).then_some(rounds.sendings.first.frame)
+    }
+
     /// What the sender keeps repeating although it is answered. Requests do not count while something else `is_overdue`.
     pub(crate) fn stuck(
         &self,
@@ -278,6 +287,14 @@ impl Rounds {
         }
     }
 
+    fn may_be_flapping(&self, interval: Span) -> bool {
+        self.is_only_poison && interval >= FASTER_THAN_UPDATES
+    }
+
+    fn goes_on(&self, interval: Span, now: Timestamp) -> bool {
+        now - self.sendings.latest_time() <= interval * 3
+    }
+
     fn is_stuck(&self, dialect: Dialect, now: Timestamp, timers: &Timers) -> bool {
         let rounds = self.sendings.count;
         let Some(interval) = self.sendings.mean_interval() else {
@@ -288,9 +305,7 @@ impl Rounds {
             rounds >= ROUNDS_TO_BE_SURE || (has_late_acks && rounds >= ROUNDS_WITH_LATE_ACKS);
         // Once the answers stop, an ack or an answer is overdue instead.
         let is_answered = self.answered >= rounds / 2 && rounds - self.last_answered <= 3;
-        let may_be_healthy =
-            self.is_only_poison && !has_late_acks && interval >= FASTER_THAN_UPDATES;
-        let goes_on = now - self.sendings.latest_time() <= interval * 3;
+        let may_be_healthy = !has_late_acks && self.may_be_flapping(interval);
         // It stopped just when a sender gives up (RFC 2091 section 6.3, RFC 1582 section 7.2).
         let has_given_up = match dialect {
             Dialect::Demand => rounds == DEMAND_RESENDS,
@@ -301,6 +316,10 @@ impl Rounds {
             }
         };
         let has_recovered = has_late_acks && self.is_latest_acked;
-        is_long && is_answered && !may_be_healthy && !has_recovered && (goes_on || has_given_up)
+        is_long
+            && is_answered
+            && !may_be_healthy
+            && !has_recovered
+            && (self.goes_on(interval, now) || has_given_up)
     }
 }

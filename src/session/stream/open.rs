@@ -13,6 +13,7 @@ pub(crate) struct Standing {
     pub excused: Vec<(Awaited, Excuse)>,
     pub stuck: Option<Stuck>,
     state: SessionState,
+    is_resending: bool,
     /// The responses whose position is in doubt, at the positions that this verdict assumes.
     undecided: Vec<Sending>,
 }
@@ -40,6 +41,14 @@ impl Stream {
                 _ => true,
             });
         }
+        // The peer's acks may not have been captured. Only what is still being resent is known to have had none.
+        let resending_since = self.repeats.resending_since(cx);
+        if let Some(since) = resending_since
+            && cx.peer_first_heard.is_none()
+            && self.stats.acks > 0
+        {
+            open.retain(|open| !matches!(&open.awaited, Awaited::Ack(sent) if sent.sendings.latest_frame() < since));
+        }
         let (open, excused) = excuses::split_excused(open, peer, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
         let is_overdue = is_all_discarded || open.iter().any(|open| open.is_overdue);
@@ -54,6 +63,7 @@ impl Stream {
             excused,
             stuck,
             state,
+            is_resending: resending_since.is_some(),
             undecided,
         }
     }
@@ -62,6 +72,7 @@ impl Stream {
     pub(in crate::session) fn finish(&mut self, peer: &PeerStatus, cx: &mut Context<'_>) {
         let standing = self.standing(peer, cx);
         self.state = standing.state;
+        self.is_resending = standing.is_resending;
         self.order.end_doubt();
         self.table.take_back_doubtful();
         for sending in &standing.undecided {

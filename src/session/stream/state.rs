@@ -59,6 +59,8 @@ pub(crate) struct Stream {
     pub stuck_since: Option<FrameId>,
     /// When the link went down, if it was down at the end of the capture.
     pub down_since: Option<Timestamp>,
+    /// At the end of the capture, the sender was resending one response again and again.
+    pub(in crate::session) is_resending: bool,
 }
 
 impl Stream {
@@ -105,6 +107,7 @@ impl Stream {
             state: SessionState::Settled,
             stuck_since: None,
             down_since: None,
+            is_resending: false,
         }
     }
 

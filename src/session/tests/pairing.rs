@@ -405,3 +405,15 @@ fn the_same_link_local_addresses_on_two_links_are_two_sessions() {
     let capture = capture_of(1, times.into_iter().zip(calls.iter().map(Vec::as_slice)));
     assert_eq!(audit(&capture).1.tracker.sessions(&[]).len(), 2);
 }
+
+#[test]
+fn a_sender_that_keeps_resending_has_no_ack_even_if_its_peer_is_not_captured() {
+    let story = |resends| {
+        format!(
+            "A ack 3; A update 4 1=2; wait 9; {} end",
+            "A update 5 2=2; wait 5;".repeat(resends)
+        )
+    };
+    expect(&story(3), "one-way-capture@1");
+    expect(&story(10), "missing-ack@3");
+}

@@ -206,12 +206,13 @@ impl Tracker {
         self.ids().any(|id| self.involves(id, routers))
     }
 
-    /// Whether the sender acknowledges a peer that the capture never shows.
+    /// Whether the sender acknowledges a peer that the capture never shows. One that keeps resending shows by itself that it gets no ack.
     pub(crate) fn is_one_way(&self, id: StreamId) -> bool {
-        self.stream(id).stats.acks > 0
-            && self
-                .partner(id)
-                .is_none_or(|partner| self.are_strangers(id, partner))
+        let stream = self.stream(id);
+        stream.stats.acks > 0
+            && self.partner(id).map_or(!stream.is_resending, |partner| {
+                self.are_strangers(id, partner)
+            })
     }
 
     /// The stream's link, if three or more routers are known to share it.
