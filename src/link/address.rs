@@ -144,6 +144,18 @@ impl Address {
         self.common_prefix(other) >= subnet_bits
     }
 
+    /// The other end, if this address is one end of a /30 or of an IPv6 /126.
+    pub(crate) fn other_end_of_subnet(self) -> Option<Self> {
+        let other = |bits: u128| matches!(bits & 3, 1 | 2).then_some(bits ^ 3);
+        match self {
+            Self::V4(address) => Some(Self::V4(Ipv4Addr::from_bits(
+                other(address.to_bits().into())? as u32,
+            ))),
+            Self::V6(address) => Some(Self::V6(Ipv6Addr::from_bits(other(address.to_bits())?))),
+            Self::Ipx(_) => None,
+        }
+    }
+
     fn leading_bits(self) -> u128 {
         match self {
             Self::V4(address) => u128::from(address.to_bits()) << 96,

@@ -19,6 +19,8 @@ pub(crate) struct Assignment {
     pub streams: Vec<StreamId>,
     pub fork: Option<Fork>,
     pub others_ack: Option<OthersAck>,
+    /// The streams that the message has shown to be for no peer at all.
+    pub retired: Vec<StreamId>,
 }
 
 /// A second router has acknowledged a multicast, so the sender's stream is copied for it.
@@ -124,6 +126,13 @@ impl Peers {
         {
             self.directory.on_plain_update_to_all(speaker);
         }
+        let is_new = self.directory.streams_of(speaker).is_empty();
+        let retired = if is_new {
+            self.directory.drop_assumed_peers(speaker)
+        } else {
+            Vec::new()
+        };
+        let next_id = StreamId(self.directory.streams() as u32);
         let is_ack = packet.message.role() == Some(Role::Acknowledge);
         let awaits = |stream| traffic.awaits(stream, packet);
         let clue = if is_ack {
@@ -149,6 +158,16 @@ impl Peers {
             }
             _ => None,
         };
+        let further = fork.map(|fork| fork.copy).or(streams
+            .first()
+            .copied()
+            .filter(|&id| !is_new && id >= next_id));
+        if let Some(further) = further
+            && dst.is_none()
+            && traffic.is_at_start(packet)
+        {
+            self.directory.assume(further);
+        }
         let mut others_ack = None;
         if let [id] = &mut streams[..]
             && is_ack
@@ -172,6 +191,7 @@ impl Peers {
             streams,
             fork,
             others_ack,
+            retired,
         })
     }
 

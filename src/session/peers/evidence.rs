@@ -15,6 +15,9 @@ pub(crate) enum Evidence {
     UnicastAndAckAcrossLinks,
     /// An ack from one matches an unacknowledged response from the other.
     AckOnLink,
+    /// The two are on one link, at the two ends of a /30. The numbers of a hub's sessions often coincide, so this outweighs an ack.
+    SubnetOnLink,
+    SubnetAndAckOnLink,
     /// One addresses the other.
     UnicastOnLink,
 }

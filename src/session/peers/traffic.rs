@@ -1,6 +1,6 @@
 //! Answers the questions that pairing has about the streams.
 
-use crate::capture::{FrameId, Span};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::link::Address;
 use crate::session::sender::plain::Sender;
 use crate::session::{Packet, SentResponse, Stream, StreamId, Streams, Timers};
@@ -13,11 +13,16 @@ const SHORTEST_REDIAL: Span = Span::seconds(1);
 pub(super) struct Fit {
     has_same_flush: bool,
     is_awaited: bool,
+    is_recent: bool,
     /// The response's latest sending.
     sent_in: FrameId,
 }
 
 impl Fit {
+    pub(super) fn is_exact_and_recent(self) -> bool {
+        self.is_exact() && self.is_recent
+    }
+
     pub(super) fn is_exact(self) -> bool {
         self.has_same_flush && self.is_awaited
     }
@@ -27,11 +32,23 @@ impl Fit {
 pub(crate) struct Traffic<'a> {
     streams: &'a Streams,
     timers: &'a Timers,
+    /// The time of the capture's first message.
+    start: Option<Timestamp>,
 }
 
 impl<'a> Traffic<'a> {
-    pub(crate) fn new(streams: &'a Streams, timers: &'a Timers) -> Self {
-        Self { streams, timers }
+    pub(crate) fn new(streams: &'a Streams, timers: &'a Timers, start: Option<Timestamp>) -> Self {
+        Self {
+            streams,
+            timers,
+            start,
+        }
+    }
+
+    /// Whether the packet may answer one that was sent before the capture began.
+    pub(super) fn is_at_start(&self, packet: &Packet<'_>) -> bool {
+        self.start
+            .is_none_or(|start| packet.stamp.steady - start < self.timers.retransmit)
     }
 
     fn holds(&self, id: StreamId, test: impl FnOnce(&Stream) -> bool) -> bool {
@@ -75,21 +92,15 @@ impl<'a> Traffic<'a> {
                 .flush()
                 .is_none_or(|flush| flush == latest.flush),
             is_awaited: response.ack.is_none(),
+            is_recent: ack.stamp.steady - latest.stamp.steady < self.timers.retransmit,
             sent_in: latest.stamp.frame,
         };
-        let is_recent = ack.stamp.steady - latest.stamp.steady < self.timers.retransmit;
-        (fit.is_exact() || (is_recent && (fit.has_same_flush || fit.is_awaited))).then_some(fit)
+        (fit.is_exact() || (fit.is_recent && (fit.has_same_flush || fit.is_awaited))).then_some(fit)
     }
 
-    /// How an ack fits a response that has just been multicast, whichever other router has acknowledged it.
-    pub(super) fn fit_of_multicast(&self, id: StreamId, ack: &Packet<'_>) -> Option<Fit> {
-        let fit = self
-            .fit(id, ack)
-            .filter(|fit| fit.has_same_flush && self.has_just_multicast(id, ack))?;
-        Some(Fit {
-            is_awaited: true,
-            ..fit
-        })
+    /// Whether an ack fits a response that has just been multicast, whichever other router has acknowledged it.
+    pub(super) fn fits_multicast(&self, id: StreamId, ack: &Packet<'_>) -> bool {
+        self.has_just_multicast(id, ack) && self.fit(id, ack).is_some_and(|fit| fit.has_same_flush)
     }
 
     /// Whether this is the response that would follow the stream's last, and no flush.

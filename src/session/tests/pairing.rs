@@ -407,6 +407,28 @@ fn the_same_link_local_addresses_on_two_links_are_two_sessions() {
 }
 
 #[test]
+fn a_capture_may_begin_among_a_hubs_multicasts() {
+    // A and C are the hub. D acknowledges an update of C's that the capture lacks.
+    let rest = "wait 5; A>* update 5 1=3; C>* update 5 1=3; D>* ack 5; B>* ack 5; B>* update 2 2=2; D>* update 2 3=2; C>* ack 2; A>* ack 2; wait 9; end";
+    for acks in ["B>* ack 4; D>* ack 4", "D>* ack 4; B>* ack 4"] {
+        let story = format!("A>* update 4 1=2; {acks}; {rest}");
+        expect(&story, "");
+        let on_two_links = story
+            .replace("C>* update 5 1=3", "C>* update 5 1=3 @1")
+            .replace("C>* ack 2", "C>* ack 2 @1")
+            .replace("D>* ack 4", "D>* ack 4 @1")
+            .replace("D>* ack 5", "D>* ack 5 @1")
+            .replace("3=2", "3=2 @1");
+        expect(&on_two_links, "");
+        for story in [story, on_two_links] {
+            let mut sessions = sessions(&capture(&story));
+            sessions.sort();
+            assert_eq!(sessions, ["1-2", "6-5"], "in: {story}");
+        }
+    }
+}
+
+#[test]
 fn a_sender_that_keeps_resending_has_no_ack_even_if_its_peer_is_not_captured() {
     let story = |resends| {
         format!(

@@ -210,7 +210,11 @@ impl Tracker {
             return Ok(Assignment::default());
         };
         let view = self.links.main_view(link);
-        let traffic = Traffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(
+            &self.streams,
+            &self.config.timers,
+            self.shared.first_message,
+        );
         if let Some(other) =
             self.peers
                 .other_part_of_bundle(packet, dialect, view, &self.links, &traffic)
@@ -218,7 +222,11 @@ impl Tracker {
             self.join_links([view, other], packet.stamp);
         }
         let link = self.links.main_view(link);
-        let traffic = Traffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(
+            &self.streams,
+            &self.config.timers,
+            self.shared.first_message,
+        );
         if let Some(moved) = self
             .peers
             .follow_redial(packet, dialect, link, &self.links, &traffic)
@@ -232,11 +240,18 @@ impl Tracker {
             }
         }
         let link = self.links.main_view(link);
-        let traffic = Traffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(
+            &self.streams,
+            &self.config.timers,
+            self.shared.first_message,
+        );
         let assignment = self
             .peers
             .assign(packet, inspected.flow, dialect, link, &traffic)?;
         self.start_streams(packet, assignment.fork);
+        for &id in &assignment.retired {
+            self.retire(id, packet.stamp);
+        }
         if assignment.others_ack == Some(OthersAck::OfHiddenResponse) {
             self.shared
                 .losses
@@ -277,7 +292,11 @@ impl Tracker {
         let [from, into] = links;
         self.links.join(from, into);
 
-        let traffic = Traffic::new(&self.streams, &self.config.timers);
+        let traffic = Traffic::new(
+            &self.streams,
+            &self.config.timers,
+            self.shared.first_message,
+        );
         for retired in self.peers.move_streams(from, into, &traffic) {
             self.retire(retired, now);
         }

@@ -37,19 +37,18 @@ impl Directory {
         if fit(id).is_some_and(is_for_partner) {
             return Ok(id);
         }
-        let further = self.latest_multicast_of_another(id, ack, traffic);
-        if further.is_none() && !self.is_lan(speaker.link) {
+        let is_for_another = self.fits_anothers_multicast(id, ack, traffic);
+        if !is_for_another && !self.is_lan(speaker.link) {
             return Ok(id);
         }
         let own = self.first_streams_of(speaker).chain([id]);
         let best = own.filter_map(|own| Some((fit(own)?, own))).max();
-        let placed = match (best, further) {
-            (Some((fit, own)), _) if Some(fit) >= further => Ok(own),
-            (_, Some(_)) => Err(OthersAck::OfMulticast),
-            (_, None) => Err(OthersAck::OfHiddenResponse),
-        };
         self.set_lan(speaker.link);
-        placed
+        match best {
+            Some((fit, own)) if fit.is_exact_and_recent() || !is_for_another => Ok(own),
+            _ if is_for_another => Err(OthersAck::OfMulticast),
+            _ => Err(OthersAck::OfHiddenResponse),
+        }
     }
 
     /// Whether either router of the stream's session has another peer on the link.
@@ -58,13 +57,13 @@ impl Directory {
         ends.any(|end| self.streams_of(self.speaker(end)).len() > 1)
     }
 
-    /// How the ack fits the multicasts of the routers on the link that are not its sender's known peers.
-    fn latest_multicast_of_another(
+    /// Whether the ack fits a multicast from a router on the link that is not a known peer of its sender.
+    fn fits_anothers_multicast(
         &self,
         id: StreamId,
         ack: &Packet<'_>,
         traffic: &Traffic<'_>,
-    ) -> Option<Fit> {
+    ) -> bool {
         let speaker = self.speaker(id);
         let is_another = |&other: &StreamId| {
             let theirs = self.speaker(other);
@@ -73,9 +72,7 @@ impl Directory {
                 && theirs != speaker
                 && !self.first_streams_of(speaker).any(is_peer)
         };
-        let others = self.first_streams_on(speaker.link).filter(is_another);
-        others
-            .filter_map(|other| traffic.fit_of_multicast(other, ack))
-            .max()
+        let mut others = self.first_streams_on(speaker.link).filter(is_another);
+        others.any(|other| traffic.fits_multicast(other, ack))
     }
 }

@@ -1,5 +1,6 @@
 //! Each stream's sender, addressee and partner, and the ways in which those are found.
 
+mod assumed;
 mod bundles;
 mod lans;
 mod pairing;

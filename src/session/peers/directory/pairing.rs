@@ -93,18 +93,25 @@ impl Directory {
             && self.partner(id).is_some_and(is_distant)
     }
 
-    /// Whether nothing but coinciding sequence numbers may have paired it.
+    /// Whether no unicast has shown who its peer is.
     pub(crate) fn is_paired_by_numbers(&self, id: StreamId) -> bool {
         matches!(
             self.record(id).evidence(),
-            Some(Evidence::SameLink | Evidence::AckAcrossLinks | Evidence::AckOnLink)
+            Some(
+                Evidence::SameLink
+                    | Evidence::AckAcrossLinks
+                    | Evidence::AckOnLink
+                    | Evidence::SubnetOnLink
+                    | Evidence::SubnetAndAckOnLink
+            )
         )
     }
 
     /// Whether a stream that has only had multicasts so far can be the one for this addressee.
     pub(crate) fn may_be_for(&self, id: StreamId, addressee: Address) -> bool {
         let record = self.record(id);
-        let is_weakly_paired = record.evidence() <= Some(Evidence::AckAcrossLinks);
+        let is_unproved = record.evidence() == Some(Evidence::SubnetOnLink);
+        let is_weakly_paired = is_unproved || record.evidence() <= Some(Evidence::AckAcrossLinks);
         record.addressee.is_none() && (is_weakly_paired || self.receiver(id) == Some(addressee))
     }
 
@@ -136,7 +143,9 @@ impl Directory {
             let theirs = self.speaker(other);
             theirs == speaker.at(addressee.unwrap_or(theirs.address))
                 && theirs.address != speaker.address
-                && self.partner(other).is_some()
+                && self
+                    .partner(other)
+                    .is_some_and(|partner| self.speaker(partner).link == speaker.link)
                 && !self.is_guess(other)
                 && self.stream_to(theirs, speaker.address).is_none()
                 && !self.are_on_one_host(id, other)
@@ -171,9 +180,15 @@ impl Directory {
             return None;
         }
         let is_on_link = ours.speaker.link == theirs.speaker.link;
+        let is_subnet = ours.speaker.address.other_end_of_subnet() == Some(theirs.speaker.address);
         let is_acked = clue.acknowledges(other);
         let cases = [
             (Evidence::UnicastOnLink, is_unicast && is_on_link),
+            (
+                Evidence::SubnetAndAckOnLink,
+                is_subnet && is_acked && is_on_link,
+            ),
+            (Evidence::SubnetOnLink, is_subnet && is_on_link),
             (Evidence::AckOnLink, is_acked && is_on_link),
             (Evidence::UnicastAndAckAcrossLinks, is_unicast && is_acked),
             (Evidence::UnicastAcrossLinks, is_unicast),

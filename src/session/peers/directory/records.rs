@@ -18,6 +18,8 @@ pub(crate) struct Record {
     pub addressee: Option<Address>,
     pub direction: Option<Direction>,
     pub pairing: Option<Pairing>,
+    /// It was added for a further peer, on no more than a multicast ack at the start of the capture.
+    pub is_assumed: bool,
     /// The stream that this one turned out to be part of. This one is then retired.
     successor: Option<StreamId>,
     /// Its session's number, for as long as it is that session's first stream.
@@ -193,6 +195,7 @@ impl Directory {
             addressee: None,
             direction,
             pairing: None,
+            is_assumed: false,
             successor: None,
             session: None,
         });
@@ -255,6 +258,24 @@ impl Directory {
             self.edit(partner, |record| record.pairing = None);
             self.number_session(partner);
         }
+    }
+
+    pub(crate) fn assume(&mut self, id: StreamId) {
+        self.records[id.index()].is_assumed = true;
+    }
+
+    /// Retires a stream that is not its speaker's first.
+    pub(super) fn remove_further_stream(&mut self, id: StreamId) {
+        let speaker = self.speaker(id);
+        self.retire(id, self.streams_of(speaker)[0]);
+        self.by_speaker
+            .entry(speaker)
+            .or_default()
+            .retain(|&other| other != id);
+        self.by_link
+            .entry(speaker.link)
+            .or_default()
+            .retain(|&other| other != id);
     }
 
     pub(crate) fn count_matching_ack(&mut self, id: StreamId) {
