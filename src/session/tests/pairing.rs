@@ -439,3 +439,9 @@ fn a_sender_that_keeps_resending_has_no_ack_even_if_its_peer_is_not_captured() {
     expect(&story(3), "one-way-capture@1");
     expect(&story(10), "missing-ack@3");
 }
+
+#[test]
+fn plain_routers_in_another_subnet_are_no_peers() {
+    let story = "A>* request; 203.0.113.1>* plain 1=2; 203.0.113.2>* plain 2=2; wait 9; end";
+    expect(story, "unanswered-request@1");
+}

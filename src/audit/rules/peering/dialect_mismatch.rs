@@ -1,6 +1,7 @@
 use super::stalled::{once_a_pair, stalled};
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::capture::FrameId;
+use crate::limits;
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{StreamId, Tracker};
@@ -37,9 +38,15 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
 fn peer_in_other_dialect(id: StreamId, tracker: &Tracker) -> Option<StreamId> {
     let other = tracker.likely_peer(id)?;
     let stream = tracker.stream(other);
-    // A host that only queries, from another subnet, is a monitoring tool.
-    let is_bystander = stream.dialect() == Dialect::Plain
-        && stream.stats.responses == 0
+    // In another subnet, a host that only queries is a monitoring tool, and a router may be a third one's peer.
+    let only_queries = stream.dialect() == Dialect::Plain && stream.stats.responses == 0;
+    let pair = [id, other].map(|end| tracker.sender(end));
+    let mut on_link = tracker
+        .on_same_link(other)
+        .iter()
+        .take(limits::NEAREST_STREAMS);
+    let has_third_router = on_link.any(|&third| !pair.contains(&tracker.sender(third)));
+    let is_bystander = (only_queries || has_third_router)
         && tracker.receiver(id).is_none()
         && !tracker.sender(id).is_near(tracker.sender(other));
     (stream.dialect() != tracker.stream(id).dialect() && !is_bystander).then_some(other)
