@@ -6,6 +6,8 @@ use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
+use super::lz4::Lz4;
+use super::members::{Next, skip, skip_padding};
 use crate::limits;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -48,32 +50,6 @@ fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {
     ))
 }
 
-fn skip(input: impl Read, len: u32) -> io::Result<()> {
-    io::copy(&mut input.take(len.into()), &mut io::sink()).map(drop)
-}
-
-/// What follows the end of a member.
-#[derive(PartialEq, Eq)]
-enum Next {
-    Member,
-    End,
-}
-
-/// Skips the zeros with which tapes and some transfers fill a file's last block.
-fn skip_padding(input: &mut impl BufRead) -> io::Result<Next> {
-    loop {
-        let unread = input.fill_buf()?;
-        let zeros = unread.iter().take_while(|&&octet| octet == 0).count();
-        if unread.is_empty() {
-            return Ok(Next::End);
-        }
-        if zeros == 0 {
-            return Ok(Next::Member);
-        }
-        input.consume(zeros);
-    }
-}
-
 /// flate2's `MultiGzDecoder` takes padding for a damaged member. So each member gets a new
 /// decoder; the option is empty only during that change.
 struct Gzip<R>(Option<GzDecoder<R>>);
@@ -112,43 +88,6 @@ impl<R: Read> Read for Decoded<R> {
                 ErrorKind::InvalidData | ErrorKind::InvalidInput => damaged(self.format, error),
                 _ => error,
             })
-    }
-}
-
-/// lz4_flex reports the end of each frame as the end of the file, and fails on a later frame of
-/// smaller blocks. So each frame gets a new decoder; the option is empty only during that change.
-struct Lz4<R: BufRead>(Option<lz4_flex::frame::FrameDecoder<R>>);
-
-impl<R: BufRead> Lz4<R> {
-    fn new(input: R) -> Self {
-        Self(Some(lz4_flex::frame::FrameDecoder::new(input)))
-    }
-}
-
-impl<R: BufRead> Read for Lz4<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(decoder) = &mut self.0 {
-            let count = decoder.read(buffer).or_else(|error| {
-                match error.get_ref().and_then(|cause| cause.downcast_ref()) {
-                    Some(&lz4_flex::frame::Error::SkippableFrame(len)) => {
-                        skip(decoder.get_mut(), len).map(|()| 0)
-                    }
-                    _ => Err(error),
-                }
-            })?;
-            if count > 0 {
-                return Ok(count);
-            }
-            let next = skip_padding(decoder.get_mut())?;
-            if next == Next::End {
-                break;
-            }
-            self.0 = self
-                .0
-                .take()
-                .map(|decoder| lz4_flex::frame::FrameDecoder::new(decoder.into_inner()));
-        }
-        Ok(0)
     }
 }
 

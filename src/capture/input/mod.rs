@@ -2,3 +2,5 @@
 
 pub(crate) mod buffer;
 pub(crate) mod compression;
+mod lz4;
+mod members;
