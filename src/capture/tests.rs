@@ -77,7 +77,13 @@ fn a_pipe_may_deliver_one_octet_at_a_time() {
         }
     }
     let pcap = octets(&format!("{PCAP} {RECORD} {RECORD}"));
-    for file in [gzip(&pcap), zstd(&pcap), lz4(&pcap), pcap] {
+    for file in [
+        gzip(&pcap),
+        zstd(&pcap),
+        lz4(&pcap),
+        legacy_lz4(&pcap),
+        pcap,
+    ] {
         assert_eq!(
             read(Reader::new(Trickle(&file))),
             ["1@1000002000:aabbcc", "2@1000002000:aabbcc"]
@@ -265,6 +271,16 @@ fn lz4(plain: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
+/// What `lz4 -l` writes, but with small blocks.
+fn legacy_lz4(plain: &[u8]) -> Vec<u8> {
+    let mut member = octets("02214c18");
+    for block in plain.chunks(1 << 16).map(lz4_flex::block::compress) {
+        member.extend((block.len() as u32).to_le_bytes());
+        member.extend(block);
+    }
+    member
+}
+
 /// A capture that is long enough for several blocks of each compressor.
 fn long_capture() -> Vec<u8> {
     let records =
@@ -274,7 +290,7 @@ fn long_capture() -> Vec<u8> {
 
 #[test]
 fn a_compressed_file_that_is_cut_short_is_read_to_there() {
-    for compress in [gzip, zstd, lz4] {
+    for compress in [gzip, zstd, lz4, legacy_lz4] {
         let file = compress(&long_capture());
         let seen = frames(&file[..file.len() * 9 / 10]);
         assert!(
@@ -383,6 +399,26 @@ fn lz4_frames_may_differ_in_block_size() {
 }
 
 #[test]
+fn legacy_lz4_members_and_frames_come_in_any_order() {
+    let record = octets(RECORD);
+    let file = [
+        legacy_lz4(&octets(PCAP)),
+        legacy_lz4(&record),
+        legacy_lz4(&[]),
+        lz4(&record),
+        legacy_lz4(&record),
+        octets("502a4d18 02000000 abcd"),
+        legacy_lz4(&record),
+    ]
+    .concat();
+    let whole = [1, 2, 3, 4].map(|number| format!("{number}@1000002000:aabbcc"));
+    assert_eq!(frames(&file), whole);
+    assert_refused(&[&file[..], &[0x20]].concat(), 4, "cut");
+    let bad_block = octets("03000000 0f ffff");
+    assert_refused(&[file, bad_block].concat(), 4, "lz4 compression is damaged");
+}
+
+#[test]
 fn a_last_block_whose_length_is_wrong_is_damaged_and_not_cut() {
     let packet =
         |len| format!("06000000 {len} 00000000 00000000 00000000 00000000 00000000 20000000");
@@ -424,10 +460,10 @@ fn an_enhanced_block_loses_its_padding_and_keeps_its_packet_despite_a_bad_option
 
 #[test]
 fn zeros_after_compressed_data_are_padding() {
-    for compress in [gzip, zstd, lz4] {
+    for compress in [gzip, zstd, lz4, legacy_lz4] {
         let first = compress(&octets(&format!("{PCAP} {RECORD}")));
         let second = compress(&octets(RECORD));
-        for len in [1, 9, 512, 20_000] {
+        for len in [0, 1, 2, 3, 4, 9, 512, 20_000] {
             let padding = vec![0; len];
             let file = [&first[..], &padding, &second, &padding].concat();
             assert_eq!(

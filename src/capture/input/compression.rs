@@ -6,14 +6,12 @@ use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use super::lz4::Lz4;
-use super::members::{Next, skip, skip_padding};
+use super::lz4::{self, Lz4};
+use super::members::{Next, is_skippable_frame, skip, skip_padding};
 use crate::limits;
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 const ZSTD_MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
-const LZ4_MAGIC: [u8; 4] = [0x04, 0x22, 0x4d, 0x18];
-const LZ4_LEGACY_MAGIC: [u8; 4] = [0x02, 0x21, 0x4c, 0x18];
 
 /// Gives the input's content, decompressed if its first octets call for that.
 pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Read + 'r>> {
@@ -28,7 +26,7 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
         }))
     } else if magic == ZSTD_MAGIC || is_skippable_frame(&magic) {
         Ok(Box::new(Zstd::new(BufReader::new(input))))
-    } else if magic == LZ4_MAGIC || magic == LZ4_LEGACY_MAGIC {
+    } else if magic == lz4::MAGIC || magic == lz4::LEGACY_MAGIC {
         let decoder = Lz4::new(BufReader::new(input));
         Ok(Box::new(Decoded {
             decoder,
@@ -37,11 +35,6 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
     } else {
         Ok(Box::new(input))
     }
-}
-
-/// pzstd starts its files with a skippable frame (RFC 8878 section 3.1.2).
-fn is_skippable_frame(magic: &[u8]) -> bool {
-    matches!(magic, [0x50..=0x5f, 0x2a, 0x4d, 0x18])
 }
 
 fn damaged(format: &str, cause: impl std::fmt::Display) -> io::Error {

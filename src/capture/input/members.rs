@@ -27,3 +27,9 @@ pub(super) fn skip_padding(input: &mut impl BufRead) -> io::Result<Next> {
         input.consume(zeros);
     }
 }
+
+/// zstd and lz4 have the same skippable frames. pzstd starts its files with one (RFC 8878 section
+/// 3.1.2).
+pub(super) fn is_skippable_frame(magic: &[u8]) -> bool {
+    matches!(magic, [0x50..=0x5f, 0x2a, 0x4d, 0x18])
+}
