@@ -8,6 +8,9 @@ use super::{FrameNumber, LinkType, Timestamp};
 const DIRECTION_MASK: u32 = 0b11;
 const DIRECTION_UNKNOWN: u32 = 0;
 const DIRECTION_OUTBOUND: u32 = 2;
+/// The field with the length of the frame check sequence in octets. Zero means that it is not known.
+const FCS_LEN_SHIFT: u32 = 5;
+const FCS_LEN_MASK: u32 = 0b1111;
 /// The flags for link-layer errors: a wrong CRC, a frame too short or too long, and so on.
 const ERROR_MASK: u32 = 0xffff_0000;
 
@@ -120,8 +123,21 @@ impl<'a> Frame<'a> {
         (offset + part.len() <= self.data.len()).then_some(offset)
     }
 
+    /// Octets of frame check sequence that end this frame. Its flags override its interface.
+    #[inline]
+    pub(super) fn fcs_len(&self) -> u8 {
+        match self
+            .flags()
+            .map(|flags| flags >> FCS_LEN_SHIFT & FCS_LEN_MASK)
+        {
+            None | Some(0) => self.interface.fcs_len,
+            Some(fcs_len) => fcs_len as u8,
+        }
+    }
+
+    #[inline]
     pub(crate) fn without_fcs(&self) -> &'a [u8] {
-        match self.interface.fcs_len {
+        match self.fcs_len() {
             0 => self.data,
             fcs_len => {
                 let end = self.original_len.saturating_sub(fcs_len.into()) as usize;

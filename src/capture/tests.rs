@@ -508,6 +508,46 @@ fn the_flags_of_a_big_endian_frame_are_read_and_copied() {
     assert_eq!(seen, [(true, Some(Direction::Outbound))]);
 }
 
+/// A pcapng with one frame of six octets, whose interface and flags each give an FCS length.
+fn with_fcs_lengths(of_interface: u8, of_packet: u32) -> Vec<u8> {
+    let interface = interface_with(&format!("0d00 0100 {of_interface:02x}000000"));
+    let flags = hex::encode((of_packet << 5 | 2).to_le_bytes());
+    octets(&format!(
+        "{interface} 06000000 30000000 00000000 00000000 00000000 06000000 06000000
+        aabbccddeeff0000 0200 0400 {flags} 30000000"
+    ))
+}
+
+#[test]
+fn the_fcs_length_in_a_packets_flags_overrides_its_interfaces() {
+    for (of_interface, of_packet, left) in [(0, 2, 4), (4, 2, 4), (2, 4, 2), (4, 0, 2), (0, 15, 0)]
+    {
+        let file = with_fcs_lengths(of_interface, of_packet);
+        assert_eq!(
+            in_file_and_copy(&file, |frame| frame.without_fcs().len()),
+            [left]
+        );
+    }
+}
+
+#[test]
+fn a_copy_in_pcap_has_no_fcs_that_it_cannot_declare() {
+    let copy = |file: Vec<u8>| {
+        let mut writer = Writer::new(Vec::new(), FileFormat::Pcap).unwrap();
+        let mut written = Ok(());
+        let progress = Reader::new(&file[..]).unwrap().read_all(|frame| {
+            written = writer.write(frame, &[]);
+            ControlFlow::Continue(())
+        });
+        progress.unwrap();
+        written.map(|()| frames(&writer.finish().unwrap()))
+    };
+    assert_eq!(copy(with_fcs_lengths(0, 2)).unwrap(), ["1@0:aabbccdd"]);
+    assert_eq!(copy(with_fcs_lengths(2, 2)).unwrap(), ["1@0:aabbccdd"]);
+    let refusal = copy(with_fcs_lengths(4, 2)).unwrap_err();
+    assert!(refusal.to_string().contains("one FCS length"));
+}
+
 #[test]
 fn a_packets_drop_count_is_read_from_either_block_and_copied() {
     let times_and_lengths = "00000000 00000000 00000000 00000000";

@@ -67,6 +67,21 @@ fn copy_options(body: &mut Vec<u8>, frame: &Frame<'_>) {
     }
 }
 
+/// A pcap has no packet flags, so an FCS that only they declare is left out.
+fn with_interfaces_fcs<'a>(frame: &Frame<'a>) -> io::Result<Frame<'a>> {
+    match (frame.interface.fcs_len, frame.fcs_len()) {
+        (usual, own) if usual == own => Ok(*frame),
+        (0, own) => Ok(Frame {
+            data: frame.without_fcs(),
+            original_len: frame.original_len.saturating_sub(own.into()),
+            ..*frame
+        }),
+        _ => Err(io::Error::other(
+            "a pcap holds one FCS length only; end the name in .pcapng",
+        )),
+    }
+}
+
 fn end_options(body: &mut Vec<u8>) {
     put_option(body, OPT_ENDOFOPT, &[]);
 }
@@ -152,6 +167,7 @@ impl<W: Write> Writer<W> {
 
     fn pcap_record(&mut self, frame: &Frame<'_>) -> io::Result<()> {
         self.describe(frame.interface)?;
+        let frame = &with_interfaces_fcs(frame)?;
         let (seconds, nanos) = self.latest.split();
         let seconds = u32::try_from(seconds).unwrap_or(u32::MAX);
         self.out.write_all(&words(&[
