@@ -24,16 +24,32 @@ impl LinkType {
     pub(crate) const LOOP: Self = Self(108);
     pub(crate) const NETBSD_HDLC: Self = Self(112);
     pub(crate) const LINUX_SLL: Self = Self(113);
+    pub(crate) const JUNIPER_MLPPP: Self = Self(130);
+    pub(crate) const JUNIPER_MLFR: Self = Self(131);
+    pub(crate) const JUNIPER_ES: Self = Self(132);
+    pub(crate) const JUNIPER_GGSN: Self = Self(133);
+    pub(crate) const JUNIPER_MFR: Self = Self(134);
+    pub(crate) const JUNIPER_ATM2: Self = Self(135);
+    pub(crate) const JUNIPER_SERVICES: Self = Self(136);
+    pub(crate) const JUNIPER_ATM1: Self = Self(137);
+    pub(crate) const JUNIPER_MONITOR: Self = Self(164);
+    pub(crate) const JUNIPER_PPPOE: Self = Self(167);
+    pub(crate) const JUNIPER_PPPOE_ATM: Self = Self(168);
     pub(crate) const JUNIPER_ETHER: Self = Self(178);
     pub(crate) const JUNIPER_PPP: Self = Self(179);
     pub(crate) const JUNIPER_FRELAY: Self = Self(180);
     pub(crate) const JUNIPER_CHDLC: Self = Self(181);
+    pub(crate) const JUNIPER_VP: Self = Self(183);
+    pub(crate) const JUNIPER_ISM: Self = Self(194);
+    pub(crate) const JUNIPER_ST: Self = Self(200);
     pub(crate) const PPP_WITH_DIR: Self = Self(204);
     pub(crate) const C_HDLC_WITH_DIR: Self = Self(205);
     pub(crate) const FRELAY_WITH_DIR: Self = Self(206);
     pub(crate) const LAPB_WITH_DIR: Self = Self(207);
     pub(crate) const IPV4: Self = Self(228);
     pub(crate) const IPV6: Self = Self(229);
+    pub(crate) const JUNIPER_VS: Self = Self(232);
+    pub(crate) const JUNIPER_SRX_E2E: Self = Self(233);
     pub(crate) const LINUX_SLL2: Self = Self(276);
 }
 
@@ -48,7 +64,6 @@ impl fmt::Display for LinkType {
             123 => "SunATM",
             127 => "802.11 radiotap",
             147..=162 => "private use",
-            130..=137 | 164 | 167 | 168 => "Juniper",
             177 | 203 => "LAPD",
             187 | 201 => "Bluetooth",
             189 | 220 | 249 => "USB",

@@ -17,6 +17,7 @@ pub(crate) enum Unreadable {
     LinkType(LinkType),
     Scrambled,
     FragmentedFrameRelay,
+    JunosLinkHeader,
 }
 
 impl fmt::Display for Unreadable {
@@ -25,6 +26,9 @@ impl fmt::Display for Unreadable {
             Self::LinkType(link_type) => link_type.fmt(f),
             Self::Scrambled => f.write_str("compressed or encrypted PPP or Frame Relay"),
             Self::FragmentedFrameRelay => f.write_str("FRF.12 Frame Relay fragments"),
+            Self::JunosLinkHeader => {
+                f.write_str("a Junos multilink, ATM or services link with its link header")
+            }
         }
     }
 }

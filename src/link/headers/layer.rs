@@ -41,6 +41,8 @@ pub(crate) enum Layer {
     JunosPpp,
     JunosFrameRelay,
     JunosCiscoHdlc,
+    /// A Junos link type whose own link header is not read.
+    JunosOther,
     Sll,
     Sll2,
     Loopback,
@@ -79,6 +81,8 @@ pub(crate) enum Layer {
     Scrambled,
     /// An FRF.12 fragment, which is not reassembled and may hold a wanted datagram.
     FragmentedFrameRelay,
+    /// The link header of [`Layer::JunosOther`], which may be followed by a wanted datagram.
+    JunosLinkHeader,
     /// A protocol that cannot hold a wanted datagram.
     Foreign,
 }
@@ -113,6 +117,22 @@ pub(crate) const LINK_TYPES: &[(LinkType, Layer)] = &[
     (LinkType::JUNIPER_CHDLC, Layer::JunosCiscoHdlc),
     (LinkType::LINUX_SLL, Layer::Sll),
     (LinkType::LINUX_SLL2, Layer::Sll2),
+    (LinkType::JUNIPER_MLPPP, Layer::JunosOther),
+    (LinkType::JUNIPER_MLFR, Layer::JunosOther),
+    (LinkType::JUNIPER_ES, Layer::JunosOther),
+    (LinkType::JUNIPER_GGSN, Layer::JunosOther),
+    (LinkType::JUNIPER_MFR, Layer::JunosOther),
+    (LinkType::JUNIPER_ATM2, Layer::JunosOther),
+    (LinkType::JUNIPER_SERVICES, Layer::JunosOther),
+    (LinkType::JUNIPER_ATM1, Layer::JunosOther),
+    (LinkType::JUNIPER_MONITOR, Layer::JunosOther),
+    (LinkType::JUNIPER_PPPOE, Layer::JunosEthernet),
+    (LinkType::JUNIPER_PPPOE_ATM, Layer::JunosOther),
+    (LinkType::JUNIPER_VP, Layer::JunosOther),
+    (LinkType::JUNIPER_ISM, Layer::JunosOther),
+    (LinkType::JUNIPER_ST, Layer::JunosOther),
+    (LinkType::JUNIPER_VS, Layer::JunosOther),
+    (LinkType::JUNIPER_SRX_E2E, Layer::JunosOther),
 ];
 
 impl Layer {

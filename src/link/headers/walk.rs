@@ -50,6 +50,7 @@ pub(crate) fn walk<'a>(
             Layer::FragmentedFrameRelay => {
                 return Err(Skipped::Unreadable(Unreadable::FragmentedFrameRelay));
             }
+            Layer::JunosLinkHeader => return Err(Skipped::Unreadable(Unreadable::JunosLinkHeader)),
             _ => take_header(layer, input, path),
         };
         match step {
@@ -84,6 +85,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::JunosPpp => junos::header(input, path, Layer::Ppp),
         Layer::JunosFrameRelay => junos::header(input, path, Layer::FrameRelay),
         Layer::JunosCiscoHdlc => junos::header(input, path, Layer::CiscoHdlc),
+        Layer::JunosOther => junos::other(input, path),
         Layer::Sll => host::sll(input, path),
         Layer::Sll2 => host::sll2(input, path),
         Layer::Loopback => host::loopback(input),
@@ -116,6 +118,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         | Layer::Xot
         | Layer::Scrambled
         | Layer::FragmentedFrameRelay
+        | Layer::JunosLinkHeader
         | Layer::Foreign => Ok((input, Layer::Foreign)),
     }
 }

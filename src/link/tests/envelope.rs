@@ -58,6 +58,26 @@ fn a_junos_header_needs_its_magic_and_no_extensions() {
     assert_eq!(Bench::new(LinkType::JUNIPER_ETHER).see(&no_magic), Ok(None));
 }
 
+#[test]
+fn other_junos_link_types_are_read_only_without_their_link_header() {
+    let unreadable = Err(Skipped::Unreadable(Unreadable::JunosLinkHeader));
+    for link_type in [130, 131, 134, 135, 136, 137, 168, 200].map(LinkType) {
+        let bare = under("4d4743 83 0006 04 04 45000000 06000000", &ipv6());
+        assert_read(link_type, &bare, ", logical interface 69");
+        for header in ["4d4743 00 c000 0021", "c000 0021"] {
+            assert_eq!(
+                Bench::new(link_type).see(&under(header, &ipv4())),
+                unreadable
+            );
+        }
+    }
+    let pppoe = under(
+        &format!("4d4743 00 {MACS} 8864 1100 0007 0036 0021"),
+        &ipv4(),
+    );
+    assert_read(LinkType::JUNIPER_PPPOE, &pppoe, ", PPPoE session 7");
+}
+
 fn ipx() -> Vec<u8> {
     packet("0000a44c.020000000001", "0000a44c.020000000002")
 }

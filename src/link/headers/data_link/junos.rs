@@ -63,6 +63,11 @@ pub(crate) fn header<'a>(input: &'a [u8], path: &mut Path, layer_2: Layer) -> St
     Ok((input, next))
 }
 
+/// Reads a frame of multilink, ATM or a service, if it has no link header. Any other is unreadable.
+pub(crate) fn other<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
+    header(input, path, Layer::JunosLinkHeader).or(Ok((input, Layer::JunosLinkHeader)))
+}
+
 /// Each extension is an octet of type, an octet of length and a little-endian value.
 fn logical_interface(extensions: &[u8]) -> Option<u32> {
     let extension = (be_u8::<_, ()>, length_data(be_u8));
