@@ -50,6 +50,7 @@ impl LinkType {
     pub(crate) const IPV6: Self = Self(229);
     pub(crate) const JUNIPER_VS: Self = Self(232);
     pub(crate) const JUNIPER_SRX_E2E: Self = Self(233);
+    pub(crate) const NFLOG: Self = Self(239);
     pub(crate) const LINUX_SLL2: Self = Self(276);
 }
 
@@ -70,7 +71,6 @@ impl fmt::Display for LinkType {
             192 => "PPI",
             197 => "Endace ERF",
             227 => "SocketCAN",
-            239 => "NFLOG",
             252 => "Wireshark upper PDU",
             253 => "Netlink",
             258 => "Apple PKTAP",

@@ -7,7 +7,7 @@ use super::{Address, Mac, VirtualCircuit};
 /// One layer of a link's identity. It is the same in both directions wherever the protocol allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Circuit {
-    /// The kernel's interface index, from a Linux SLL2 header.
+    /// The kernel's interface index, from a Linux SLL2 or NFLOG header.
     Device(u32),
     /// Junos's index of a unit, such as `ge-0/0/0.10`.
     LogicalInterface(u32),

@@ -24,6 +24,7 @@ pub(crate) use datagram::{
     Candidate, Checksum, Checksums, Datagram, Envelope, IpxFraming, Ports, Transport,
 };
 pub(crate) use dissector::{Dissector, Found};
+pub(crate) use headers::data_link::nflog::Nflog;
 #[cfg(any(test, fuzzing))]
 pub(crate) use headers::layer::LINK_TYPES;
 pub(crate) use identity::{Circuit, Link};

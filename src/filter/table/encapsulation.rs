@@ -5,7 +5,7 @@ use crate::capture::Timestamp;
 use crate::filter::field::Kind::{Ipv4, Ipv6, IpxNetwork, Number, Octets, Seconds, Text, Time};
 use crate::filter::field::Read::{Circuit as OfCircuit, Either, Message};
 use crate::filter::{Field, Value, View};
-use crate::link::{Address, Circuit, Envelope, IpxAddress, Node};
+use crate::link::{Address, Circuit, Envelope, IpxAddress, Nflog, Node};
 
 pub(crate) static FRAME: &[Field] = &[
     Field::hidden(
@@ -128,6 +128,45 @@ pub(crate) static SLL: &[Field] = &[Field::hidden(
         }
     }),
 )];
+
+pub(crate) static NFLOG: &[Field] = &[
+    Field::hidden(
+        "family",
+        "Family",
+        Number,
+        Message(|view| number(nflog(view)?.family)),
+    ),
+    Field::hidden(
+        "res_id",
+        "Group",
+        Number,
+        Message(|view| number(nflog(view)?.group)),
+    ),
+    Field::hidden(
+        "hook",
+        "Netfilter Hook",
+        Number,
+        Message(|view| number(nflog(view)?.hook?)),
+    ),
+    Field::hidden(
+        "ifindex_indev",
+        "Input Interface Index",
+        Number,
+        Message(|view| number(nflog(view)?.input_device?)),
+    ),
+    Field::hidden(
+        "ifindex_outdev",
+        "Output Interface Index",
+        Number,
+        Message(|view| number(nflog(view)?.output_device?)),
+    ),
+    Field::hidden(
+        "prefix",
+        "Prefix",
+        Text,
+        Message(|view| text(nflog(view)?.prefix?.escape_ascii())),
+    ),
+];
 
 pub(crate) static VLAN: &[Field] = &[Field::hidden(
     "id",
@@ -403,6 +442,10 @@ pub(crate) static IPX: &[Field] = &[
 
 fn envelope<'a>(view: &View<'a>) -> &'a Envelope {
     &view.observation.packet.datagram.envelope
+}
+
+fn nflog<'a>(view: &View<'a>) -> Option<Nflog<'a>> {
+    Nflog::parse(view.observation.frame.data).ok()
 }
 
 fn ip(address: Address) -> Option<Value<'static>> {

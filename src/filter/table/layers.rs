@@ -1,6 +1,7 @@
 //! The layers, outermost first, and when each is present.
 
 use super::{analysis, encapsulation, routing};
+use crate::capture::LinkType;
 use crate::filter::{Layer, View};
 use crate::link::{Circuit, Transport};
 use crate::wire::Protocol;
@@ -27,8 +28,14 @@ pub(crate) static LAYERS: &[Layer] = &[
     Layer {
         name: "sll",
         title: "Linux cooked capture v2",
-        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Device(_))),
+        is_present: |view| link_type(view) == LinkType::LINUX_SLL2,
         fields: &[encapsulation::SLL],
+    },
+    Layer {
+        name: "nflog",
+        title: "Linux Netfilter NFLOG",
+        is_present: |view| link_type(view) == LinkType::NFLOG,
+        fields: &[encapsulation::NFLOG],
     },
     Layer {
         name: "vlan",
@@ -149,6 +156,10 @@ fn crosses(view: &View<'_>, is_it: fn(&Circuit) -> bool) -> bool {
         .circuits
         .iter()
         .any(is_it)
+}
+
+fn link_type(view: &View<'_>) -> LinkType {
+    view.observation.frame.interface.link_type
 }
 
 fn transport(view: &View<'_>) -> Transport {

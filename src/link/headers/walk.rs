@@ -1,6 +1,6 @@
 //! Takes one header after another off a packet, down to a datagram or a fragment.
 
-use super::data_link::{host, junos, lan, mpls, ppp, serial};
+use super::data_link::{host, junos, lan, mpls, nflog, ppp, serial};
 use super::layer::{Carrier, Layer, Step};
 use super::network::icmp::Quote;
 use super::network::{icmp, ip, transport, tunnel};
@@ -88,6 +88,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::JunosOther => junos::other(input, path),
         Layer::Sll => host::sll(input, path),
         Layer::Sll2 => host::sll2(input, path),
+        Layer::Nflog => nflog::header(input, path),
         Layer::Loopback => host::loopback(input),
         Layer::RawIp => ip::raw(input),
         Layer::Ipv4 => ip::v4(input, path),

@@ -3,6 +3,7 @@
 mod envelope;
 mod icmp;
 mod multilink;
+mod nflog;
 mod x25;
 
 use std::ops::ControlFlow;

@@ -5,6 +5,7 @@ pub(crate) mod junos;
 pub(crate) mod lan;
 pub(crate) mod lapb;
 pub(crate) mod mpls;
+pub(crate) mod nflog;
 pub(crate) mod ppp;
 pub(crate) mod serial;
 pub(crate) mod x25;
