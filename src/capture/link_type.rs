@@ -24,6 +24,7 @@ impl LinkType {
     pub(crate) const LOOP: Self = Self(108);
     pub(crate) const NETBSD_HDLC: Self = Self(112);
     pub(crate) const LINUX_SLL: Self = Self(113);
+    pub(crate) const TZSP: Self = Self(128);
     pub(crate) const JUNIPER_MLPPP: Self = Self(130);
     pub(crate) const JUNIPER_MLFR: Self = Self(131);
     pub(crate) const JUNIPER_ES: Self = Self(132);

@@ -30,6 +30,11 @@ pub(crate) enum Circuit {
     /// The two stations of an LLC type 2 connection, in ascending order.
     Llc2([Mac; 2]),
     X25(VirtualCircuit),
+    /// A sniffer's stream, with the address that sends it if the capture has that.
+    Tzsp {
+        sensor: Option<Address>,
+        encapsulation: u16,
+    },
     /// Marks a link that only the second capture of `--both-ends` has.
     SecondCapture,
 }
@@ -106,6 +111,11 @@ impl fmt::Display for Circuit {
             } => write!(f, "{kind} tunnel {low:#} - {high:#}"),
             Self::Llc2([low, high]) => write!(f, "LLC2 {low} - {high}"),
             Self::X25(circuit) => circuit.fmt(f),
+            Self::Tzsp {
+                sensor: Some(sensor),
+                ..
+            } => write!(f, "TZSP from {sensor:#}"),
+            Self::Tzsp { sensor: None, .. } => write!(f, "TZSP"),
             Self::SecondCapture => write!(f, "in capture B"),
             Self::L2tp(session) => write!(f, "session {session}"),
         }

@@ -18,6 +18,7 @@ pub(crate) enum Unreadable {
     Scrambled,
     FragmentedFrameRelay,
     JunosLinkHeader,
+    TzspEncapsulation,
 }
 
 impl fmt::Display for Unreadable {
@@ -26,6 +27,7 @@ impl fmt::Display for Unreadable {
             Self::LinkType(link_type) => link_type.fmt(f),
             Self::Scrambled => f.write_str("compressed or encrypted PPP or Frame Relay"),
             Self::FragmentedFrameRelay => f.write_str("FRF.12 Frame Relay fragments"),
+            Self::TzspEncapsulation => f.write_str("802.11 or SLIP in TZSP"),
             Self::JunosLinkHeader => {
                 f.write_str("a Junos multilink, ATM or services link with its link header")
             }

@@ -248,6 +248,19 @@ pub(crate) static X25: &[Field] = &[
     ),
 ];
 
+pub(crate) static TZSP: &[Field] = &[Field::hidden(
+    "encap",
+    "Encapsulation",
+    Number,
+    OfCircuit(|circuit| {
+        if let Circuit::Tzsp { encapsulation, .. } = *circuit {
+            Some(encapsulation.into())
+        } else {
+            None
+        }
+    }),
+)];
+
 pub(crate) static IPV4: &[Field] = &[
     Field::new(
         "src",

@@ -88,6 +88,12 @@ pub(crate) static LAYERS: &[Layer] = &[
         fields: &[encapsulation::X25],
     },
     Layer {
+        name: "tzsp",
+        title: "Tazmen Sniffer Protocol",
+        is_present: |view| crosses(view, |circuit| matches!(circuit, Circuit::Tzsp { .. })),
+        fields: &[encapsulation::TZSP],
+    },
+    Layer {
         name: "ip",
         title: "Internet Protocol Version 4",
         is_present: |view| transport(view) == Transport::UdpV4,

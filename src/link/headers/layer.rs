@@ -59,6 +59,8 @@ pub(crate) enum Layer {
     Vxlan,
     Geneve,
     L2tp,
+    Tzsp,
+    TzspInUdp,
     Udp,
     Tcp,
     Ipx,
@@ -84,6 +86,8 @@ pub(crate) enum Layer {
     FragmentedFrameRelay,
     /// The link header of [`Layer::JunosOther`], which may be followed by a wanted datagram.
     JunosLinkHeader,
+    /// A frame in TZSP of a kind that is not read, which may hold a wanted datagram.
+    TzspOther,
     /// A protocol that cannot hold a wanted datagram.
     Foreign,
 }
@@ -119,6 +123,7 @@ pub(crate) const LINK_TYPES: &[(LinkType, Layer)] = &[
     (LinkType::LINUX_SLL, Layer::Sll),
     (LinkType::LINUX_SLL2, Layer::Sll2),
     (LinkType::NFLOG, Layer::Nflog),
+    (LinkType::TZSP, Layer::Tzsp),
     (LinkType::JUNIPER_MLPPP, Layer::JunosOther),
     (LinkType::JUNIPER_MLFR, Layer::JunosOther),
     (LinkType::JUNIPER_ES, Layer::JunosOther),

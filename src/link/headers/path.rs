@@ -137,7 +137,7 @@ impl Path {
         self.forget_link_addresses();
     }
 
-    fn forget_link_addresses(&mut self) {
+    pub(crate) fn forget_link_addresses(&mut self) {
         self.link_broadcast = None;
         self.src_mac = None;
         self.dst_mac = None;

@@ -3,7 +3,7 @@
 use super::data_link::{host, junos, lan, mpls, nflog, ppp, serial};
 use super::layer::{Carrier, Layer, Step};
 use super::network::icmp::Quote;
-use super::network::{icmp, ip, transport, tunnel};
+use super::network::{icmp, ip, transport, tunnel, tzsp};
 use super::path::Path;
 use crate::limits::{self, Exceeded};
 use crate::link::{Candidate, Envelope, Skipped, Unreadable};
@@ -51,6 +51,7 @@ pub(crate) fn walk<'a>(
                 return Err(Skipped::Unreadable(Unreadable::FragmentedFrameRelay));
             }
             Layer::JunosLinkHeader => return Err(Skipped::Unreadable(Unreadable::JunosLinkHeader)),
+            Layer::TzspOther => return Err(Skipped::Unreadable(Unreadable::TzspEncapsulation)),
             _ => take_header(layer, input, path),
         };
         match step {
@@ -102,6 +103,8 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::Vxlan => tunnel::vxlan(input, path),
         Layer::Geneve => tunnel::geneve(input, path),
         Layer::L2tp => tunnel::l2tp(input, path),
+        Layer::Tzsp => tzsp::header(input, path, None),
+        Layer::TzspInUdp => tzsp::header(input, path, Some(path.ip.src)),
         Layer::Udp => tunnel::udp(input, path),
         Layer::Tcp => tunnel::tcp(input, path),
         // `walk` stops at these layers, and never passes them here.
@@ -120,6 +123,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         | Layer::Scrambled
         | Layer::FragmentedFrameRelay
         | Layer::JunosLinkHeader
+        | Layer::TzspOther
         | Layer::Foreign => Ok((input, Layer::Foreign)),
     }
 }

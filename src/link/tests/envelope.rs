@@ -78,6 +78,55 @@ fn other_junos_link_types_are_read_only_without_their_link_header() {
     assert_read(LinkType::JUNIPER_PPPOE, &pppoe, ", PPPoE session 7");
 }
 
+#[test]
+fn a_tzsp_stream_is_a_link_of_its_sensor() {
+    let tags = "00 00 28 04 01010101 3c 06 020000000009 50 00 01";
+    let snap = format!("{MACS} aaaa03 000000 0800");
+    for (encapsulation, header) in [
+        (1, format!("{MACS} 0800")),
+        (2, format!("1040 {snap}")),
+        (4, "ff03 0021".into()),
+        (5, format!("50 {snap}")),
+        (7, String::new()),
+    ] {
+        let message = under(
+            &format!("01 00 {encapsulation:04x} {tags} {header}"),
+            &ipv4(),
+        );
+        assert_read(LinkType::TZSP, &message, ", TZSP");
+        assert_read(
+            LinkType::RAW,
+            &in_udp(37008, &message),
+            ", TZSP from 203.0.113.1",
+        );
+    }
+}
+
+#[test]
+fn other_tzsp_messages_are_passed_over_or_counted_as_unreadable() {
+    let see = |header| Bench::new(LinkType::TZSP).see(&under(header, &ethernet()));
+    for header in [
+        "01 04 0001 01",
+        "02 00 0001 01",
+        "01 00 8180 01",
+        "01 00 0001 28 ff",
+    ] {
+        assert_eq!(see(header), Ok(None), "{header}");
+    }
+    assert_eq!(
+        see("01 00 0012 01"),
+        Err(Skipped::Unreadable(Unreadable::TzspEncapsulation))
+    );
+}
+
+#[test]
+fn a_tzsp_sensor_may_flag_a_frame_as_damaged() {
+    for (flag, is_damaged) in [("00", false), ("01", true)] {
+        let message = under(&format!("01 00 0001 11 01 {flag} 01"), &ethernet());
+        assert_eq!(envelope(LinkType::TZSP, &message).is_damaged, is_damaged);
+    }
+}
+
 fn ipx() -> Vec<u8> {
     packet("0000a44c.020000000001", "0000a44c.020000000002")
 }

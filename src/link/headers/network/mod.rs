@@ -4,4 +4,5 @@ pub(crate) mod icmp;
 pub(crate) mod ip;
 pub(crate) mod transport;
 pub(crate) mod tunnel;
+pub(crate) mod tzsp;
 pub(crate) mod xot;

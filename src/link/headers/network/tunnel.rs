@@ -15,6 +15,7 @@ use crate::link::{Circuit, Ports};
 const IPX_PORT: u16 = 213;
 const GENEVE_PORT: u16 = 6081;
 const L2TP_PORT: u16 = 1701;
+const TZSP_PORT: u16 = 37008;
 /// IANA's port, and the one that Linux chose before it.
 const VXLAN_PORTS: [u16; 2] = [4789, 8472];
 
@@ -66,6 +67,8 @@ pub(crate) fn over_udp(ports: Ports) -> Layer {
         Layer::IpxInUdp
     } else if either(L2TP_PORT) {
         Layer::L2tp
+    } else if either(TZSP_PORT) {
+        Layer::TzspInUdp
     } else {
         Layer::Foreign
     }
