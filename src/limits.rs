@@ -179,6 +179,10 @@ pub(crate) fn push_sparingly<T>(queue: &mut std::collections::VecDeque<T>, item:
 
 /// Octets of an interface's name that are read. No system allows a name as long.
 pub(crate) const INTERFACE_NAME: usize = 256;
+/// A capture's first frames that are tried as other link types, until one has RIP.
+pub(crate) const LINK_TYPE_FRAMES: u64 = 16_384;
+/// Packets of IP or IPX among those frames, after which the link type is taken to be known.
+pub(crate) const LINK_TYPE_PACKETS: usize = 64;
 /// Octets of padding and FCS that may follow an IPv6 packet under MPLS, which does not name it.
 pub(crate) const IPV6_TRAILER: usize = 8;
 /// The least time for which a fragment waits for the rest of its packet; the most is twice this.

@@ -31,6 +31,8 @@ pub(crate) enum ReadError {
          if Wireshark opens it, convert it with `editcap -F pcapng IN OUT`"
     )]
     Unknown(String),
+    #[error("has no RIP or SAP: {0}")]
+    LinkType(String),
     #[error("ends inside the file header, at offset {0}; copy or capture it again")]
     CutHeader(usize),
     #[error("ends inside its first compressed block; copy or capture it again")]

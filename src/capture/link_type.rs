@@ -53,19 +53,30 @@ impl LinkType {
     pub(crate) const JUNIPER_SRX_E2E: Self = Self(233);
     pub(crate) const NFLOG: Self = Self(239);
     pub(crate) const LINUX_SLL2: Self = Self(276);
+
+    /// Whether the number is one of those that anyone may use for anything.
+    pub(crate) fn is_private(self) -> bool {
+        (147..=162).contains(&self.0)
+    }
 }
 
-/// Names the common link types that are not read, for the finding that reports them.
+/// Names the link types that findings are likely to mention.
 impl fmt::Display for LinkType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = match self.0 {
+            0 => "BSD loopback",
+            1 => "Ethernet",
             7 => "ARCNET",
             8 => "SLIP",
+            9 | 50 => "PPP",
+            101 => "raw IP",
+            104 => "Cisco HDLC",
             105 => "IEEE 802.11",
+            107 => "Frame Relay",
+            113 => "Linux SLL",
             119 => "Prism 802.11",
             123 => "SunATM",
             127 => "802.11 radiotap",
-            147..=162 => "private use",
             177 | 203 => "LAPD",
             187 | 201 => "Bluetooth",
             189 | 220 | 249 => "USB",
@@ -75,6 +86,8 @@ impl fmt::Display for LinkType {
             252 => "Wireshark upper PDU",
             253 => "Netlink",
             258 => "Apple PKTAP",
+            276 => "Linux SLL2",
+            _ if self.is_private() => "private use",
             number => return write!(f, "link type {number}"),
         };
         write!(f, "{name} (link type {})", self.0)

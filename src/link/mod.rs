@@ -14,6 +14,7 @@ mod skipped;
 mod tests;
 mod unreachable;
 mod virtual_circuit;
+mod wrong_type;
 mod x25;
 
 pub(crate) use crate::capture::Direction;
@@ -32,3 +33,4 @@ pub(crate) use names::Names;
 pub(crate) use skipped::{Skipped, Unread, Unreadable};
 pub(crate) use unreachable::{Reason, Unreachable};
 pub(crate) use virtual_circuit::{LogicalChannel, Modulo, VirtualCircuit, X121};
+pub(crate) use wrong_type::{LinkTypeTrial, WrongLinkType};

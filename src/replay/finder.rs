@@ -12,8 +12,8 @@ use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestam
 use crate::circuit::Moment;
 use crate::limits::{self, Exceeded};
 use crate::link::{
-    Candidate, Checksums, Control, Datagram, Dissector, Found, Link, Skipped, Unreachable, Unread,
-    Unreadable,
+    Candidate, Checksums, Control, Datagram, Dissector, Found, Link, LinkTypeTrial, Skipped,
+    Unreachable, Unread, Unreadable, WrongLinkType,
 };
 use crate::session::Sighting;
 use crate::wire::Protocol;
@@ -92,6 +92,8 @@ pub(super) struct FileRead {
     pub was_stopped: bool,
     pub unread: BTreeMap<Unreadable, Unread>,
     pub incomplete: Option<Unread>,
+    /// It is looked for only in a file without RIP.
+    pub wrong_link_type: Option<WrongLinkType>,
     pub error: Option<ReadError>,
 }
 
@@ -104,6 +106,8 @@ pub(super) struct Finder<'a> {
     /// `Settings::as_of`, placed in this capture.
     as_of: Option<Bound>,
     wrong_times: WrongTimes,
+    /// It ends at the first RIP message.
+    link_type_trial: Option<LinkTypeTrial>,
     read: FileRead,
     previous_frame: Option<Timestamp>,
     /// The present second of the capture, and how many of its frames have been passed on as other traffic.
@@ -129,6 +133,7 @@ impl<'a> Finder<'a> {
                 .filter(|moment| moment.is_frame())
                 .and_then(|moment| moment.in_capture(None)),
             wrong_times: WrongTimes::default(),
+            link_type_trial: Some(LinkTypeTrial::default()),
             read: FileRead::default(),
             previous_frame: None,
             sampled: Default::default(),
@@ -161,6 +166,11 @@ impl<'a> Finder<'a> {
         ControlFlow::Break(())
     }
 
+    pub(super) fn may_find_wrong_link_type(&self) -> bool {
+        let trial = self.link_type_trial.as_ref();
+        trial.is_some_and(|trial| trial.wants_more() || trial.result().is_some())
+    }
+
     pub(super) fn finish(mut self) -> FileRead {
         let (end, steady_end) = self.clock.end();
         FileRead {
@@ -169,6 +179,7 @@ impl<'a> Finder<'a> {
             steady_start: self.clock.steady_start(),
             steady_end,
             incomplete: self.dissector.finish().filter(|_| !self.read.was_stopped),
+            wrong_link_type: self.link_type_trial.and_then(|trial| trial.result()),
             ..self.read
         }
     }
@@ -260,6 +271,13 @@ impl<'a> Finder<'a> {
                 sink.control(control, link, now);
             }
         });
+        if let Some(trial) = &mut self.link_type_trial {
+            if is_rip {
+                self.link_type_trial = None;
+            } else if trial.wants_more() {
+                trial.add(frame);
+            }
+        }
         match dissected {
             Ok(()) if is_rip => {}
             Ok(()) => self.sample(timed, sink),

@@ -5,6 +5,7 @@ mod both_ends;
 mod checker;
 mod clock;
 mod finder;
+mod first_message;
 mod keys;
 mod moment;
 mod observer;
@@ -19,6 +20,7 @@ mod window;
 mod wrong_times;
 
 pub(crate) use both_ends::{BothEnds, are_two_ends, replay_both_ends};
+pub(crate) use first_message::wrong_link_type;
 pub(crate) use keys::KeyUse;
 pub(crate) use moment::{Bound, Moment, Zone};
 pub(crate) use observer::{Observation, Observer, PacketFilter};

@@ -6,7 +6,7 @@ use super::both_ends::{BothEnds, Unmatched};
 use super::keys::KeyUse;
 use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;
-use crate::link::{Unread, Unreadable};
+use crate::link::{Unread, Unreadable, WrongLinkType};
 use crate::network::{LostPeer, Routers};
 use crate::session::Tracker;
 
@@ -43,6 +43,8 @@ pub(crate) struct Outcome {
     pub unread: BTreeMap<Unreadable, Unread>,
     /// The first fragments of messages that never became whole.
     pub incomplete: Option<Unread>,
+    /// The link type that the frames fit, if the capture has no RIP and names another.
+    pub wrong_link_type: Option<WrongLinkType>,
     pub key_use: KeyUse,
     /// How the two captures compare, if there is one from each end.
     pub both_ends: Option<BothEnds>,

@@ -3,6 +3,7 @@
 mod answers;
 mod both_ends;
 mod conformance;
+mod files;
 mod imports;
 mod listing;
 mod manners;

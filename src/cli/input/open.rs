@@ -41,7 +41,7 @@ pub(crate) enum ProgressDisplay {
 /// A file that is ready to be read.
 pub(crate) struct Opened {
     pub name: String,
-    reader: Reader<'static>,
+    pub reader: Reader<'static>,
     pub is_live: bool,
 }
 

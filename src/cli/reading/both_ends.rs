@@ -1,13 +1,14 @@
 //! `--both-ends`: checks its two files, refuses it where it cannot work, and suggests it where it fits.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::args::Reading;
+use crate::capture::ReadError;
 use crate::cli::console::Console;
 use crate::cli::input::open::{
     Capture, Opened, Refusal, is_standard_stream, name_of, open, refuse, reopen,
 };
-use crate::replay::{Settings, are_two_ends};
+use crate::replay::{Settings, are_two_ends, wrong_link_type};
 
 impl Reading {
     /// Refuses `--both-ends` for a command that shows one capture's own frames or counters.
@@ -17,6 +18,14 @@ impl Reading {
             "{command} reads one end at a time; --both-ends is for audit, flow, routes and sessions"
         );
         Ok(())
+    }
+
+    /// Enough settings to tell which frames have RIP.
+    pub(super) fn settings_without_keys(&self) -> Settings {
+        Settings {
+            tracker: self.tracker_config(),
+            ..Settings::default()
+        }
     }
 
     /// Warns against merging the two ends of a link, since each packet would seem to be sent twice.
@@ -30,10 +39,7 @@ impl Reading {
             return;
         };
         let paths = [first_path.clone(), second_path.clone()];
-        let settings = Settings {
-            tracker: self.tracker_config(),
-            ..Settings::default()
-        };
+        let settings = self.settings_without_keys();
         if !first.is_live && !second.is_live && are_two_ends(|end| reopen(&paths, end), &settings) {
             console.warn(format_args!(
                 "warning: {} and {} have the same packets at different times, \
@@ -46,6 +52,7 @@ impl Reading {
 
 pub(super) fn visit_both_ends(
     paths: &[&PathBuf],
+    settings: &Settings,
     console: &mut Console,
     mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
 ) -> anyhow::Result<Vec<Refusal>> {
@@ -67,7 +74,7 @@ pub(super) fn visit_both_ends(
             name_of(path)
         );
         refusals.extend(
-            open(path, None)
+            check_end(path, settings)
                 .err()
                 .map(|error| refuse(path, &error, console)),
         );
@@ -80,4 +87,13 @@ pub(super) fn visit_both_ends(
         visit(Capture::of_both_ends(paths), console)?;
     }
     Ok(refusals)
+}
+
+/// A file that names the wrong link type would only seem to share no packet with the other.
+fn check_end(path: &Path, settings: &Settings) -> Result<(), ReadError> {
+    let mut file = open(path, None)?;
+    match wrong_link_type(&mut file.reader, settings) {
+        Some(wrong) => Err(ReadError::LinkType(wrong.to_string())),
+        None => Ok(()),
+    }
 }

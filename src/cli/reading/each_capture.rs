@@ -32,7 +32,7 @@ impl Reading {
             );
         }
         if self.both_ends {
-            return visit_both_ends(&paths, console, visit);
+            return visit_both_ends(&paths, &self.settings_without_keys(), console, visit);
         }
         let mut refusals = Vec::new();
         for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {

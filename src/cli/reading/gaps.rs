@@ -76,8 +76,11 @@ pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, cons
     }
     if outcome.messages == 0 && outcome.failure.is_none() && !is_before_start {
         let frames = counted(outcome.frames, "frame");
+        let cause = outcome
+            .wrong_link_type
+            .map_or(String::new(), |wrong| format!(": {wrong}"));
         console.warn(format_args!(
-            "warning: {name} has no RIP or SAP in the {frames} read"
+            "warning: {name} has no RIP or SAP in the {frames} read{cause}"
         ));
     } else if !peers.is_empty() && !outcome.was_stopped && !outcome.tracker.has_session_of(peers) {
         console.warn(format_args!(

@@ -128,6 +128,22 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
     }
 }
 
+/// Whether the link headers lead to a packet of IP or IPX that is too well formed to be chance.
+pub(crate) fn leads_to_packet(mut layer: Layer, mut input: &[u8], path: &mut Path) -> bool {
+    while path.link.circuits.len() <= limits::TUNNEL_DEPTH {
+        (input, layer) = match layer {
+            Layer::Ipv4 | Layer::Ipv6 => return ip::is_header(input, input.len() + path.missing),
+            Layer::Ipx => return transport::is_ipx_header(input, path),
+            Layer::Multilink => return ppp::is_first_fragment(input),
+            _ => match take_header(layer, input, path) {
+                Ok((_, Layer::Foreign)) | Err(_) => return false,
+                Ok(step) => step,
+            },
+        };
+    }
+    false
+}
+
 pub(crate) fn is_wanted_udp(
     input: &[u8],
     path: &Path,

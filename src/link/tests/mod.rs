@@ -4,6 +4,7 @@ mod envelope;
 mod icmp;
 mod multilink;
 mod nflog;
+mod wrong_type;
 mod x25;
 
 use std::ops::ControlFlow;

@@ -11,6 +11,7 @@ pub(super) static RULE: Rule = Rule {
         "The wrong interface or capture filter.",
         "Nothing changed while the capture ran: a settled demand circuit is silent.",
         "The routers use another port.",
+        "The file names the wrong link type, as emulators' files often do. The finding then says which one fits.",
     ],
     advice: "Start the capture before the routers, or change a route while it runs. \
         Name another port with `--port`.",
@@ -24,7 +25,9 @@ pub(super) static RULE: Rule = Rule {
             [_, ..] if !tracker.has_session_of(peers) => "session of the routers named with --peer",
             _ => return Vec::new(),
         };
-        let text = Text::new(format!("no {what} in {}", counted(outcome.frames, "frame")));
+        let mut text = Text::new(format!("no {what} in {}", counted(outcome.frames, "frame")));
+        text.details
+            .extend(outcome.wrong_link_type.map(|wrong| wrong.to_string()));
         vec![Verdict::new(Location::File, text)]
     }),
 };

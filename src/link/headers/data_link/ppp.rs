@@ -95,3 +95,10 @@ pub(crate) fn starts_a_packet(input: &[u8]) -> bool {
         _ => false,
     }
 }
+
+/// Whether a packet starts after a multilink header of either length (RFC 1990 section 3).
+pub(crate) fn is_first_fragment(input: &[u8]) -> bool {
+    [size_of::<u16>(), size_of::<u32>()]
+        .into_iter()
+        .any(|header_len| input.get(header_len..).is_some_and(starts_a_packet))
+}

@@ -5,7 +5,7 @@ use nom::Parser;
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u32};
 
-use crate::link::datagram::IPX_HEADER_LEN;
+use crate::link::datagram::{IPX_HEADER_LEN, IPX_NO_CHECKSUM};
 use crate::link::headers::layer::unreadable;
 use crate::link::headers::path::{IpHeader, Path};
 use crate::link::{
@@ -130,6 +130,12 @@ pub(crate) fn ipx<'a>(input: &'a [u8], path: &mut Path) -> WithEnvelope<'a> {
         channel: path.channel,
     };
     Ok((payload, envelope))
+}
+
+/// Whether an IPX header starts here, with no checksum and a length that fits.
+pub(crate) fn is_ipx_header(input: &[u8], path: &mut Path) -> bool {
+    input.starts_with(&IPX_NO_CHECKSUM)
+        && ipx(input, path).is_ok_and(|(_, envelope)| envelope.wrong_length.is_none())
 }
 
 fn ipx_address(input: &[u8]) -> nom::IResult<&[u8], IpxAddress, ()> {
