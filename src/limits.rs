@@ -179,6 +179,9 @@ pub(crate) fn push_sparingly<T>(queue: &mut std::collections::VecDeque<T>, item:
 
 /// Octets of an interface's name that are read. No system allows a name as long.
 pub(crate) const INTERFACE_NAME: usize = 256;
+/// Files of a merge that are held open. Others that overlap them in time are opened for each read.
+/// macOS allows a process 256.
+pub(crate) const OPEN_FILES: usize = 128;
 /// A capture's first frames that are tried as other link types, until one has RIP.
 pub(crate) const LINK_TYPE_FRAMES: u64 = 16_384;
 /// Packets of IP or IPX among those frames, after which the link type is taken to be known.

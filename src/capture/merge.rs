@@ -1,4 +1,6 @@
 //! Several captures read as one, in time order. At equal times, the file named first comes first.
+//!
+//! A ring buffer may have thousands of files, so each is open only from its first frame to its last.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,15 +11,21 @@ use foldhash::HashMap;
 use super::interfaces::{InterfaceNumbers, Scope};
 use super::{
     DropReport, Drops, Frame, FrameNumber, Interface, OwnedFrame, Progress, ReadError, Reader,
-    Source, Timestamp,
+    Resources, Source, Timestamp,
 };
+use crate::limits;
+
+/// Frames that come before any with a time are sorted as if they had this one.
+const EARLIEST: Timestamp = Timestamp(i64::MIN);
 
 pub(crate) struct Merge<'r> {
     members: Vec<Member<'r>>,
-    /// The members that have a frame waiting, earliest first.
+    /// The members whose next frame's time is known, earliest first.
     waiting: BinaryHeap<Reverse<(Timestamp, usize)>>,
-    /// The members that must be read before the earliest frame is known.
-    behind: Vec<usize>,
+    /// The member that must be read before the earliest frame is known.
+    behind: Option<usize>,
+    /// How many members are being read with [`Resources::Ample`].
+    ample_readers: usize,
     count: FrameNumber,
     numbers: InterfaceNumbers,
     drops: Drops,
@@ -26,13 +34,26 @@ pub(crate) struct Merge<'r> {
     first_error: Option<ReadError>,
 }
 
-struct Member<'r> {
-    name: String,
-    reader: Reader<'r>,
+/// Gives a reader at the start of a capture.
+type Open<'r> = Box<dyn FnOnce(Resources) -> Result<Reader<'r>, ReadError> + 'r>;
+
+/// One of the captures of a merge.
+pub(crate) struct Member<'r> {
+    pub name: String,
+    /// Whether it comes through a pipe, so that a read may have to wait.
+    pub is_live: bool,
+    state: State<'r>,
     next: Option<OwnedFrame>,
     /// The latest time read. A frame without a time is sorted as if it had this one.
     latest: Timestamp,
     renumbering: Renumbering,
+}
+
+enum State<'r> {
+    Unopened(Open<'r>),
+    Reading(Box<Reader<'r>>, Resources),
+    /// It has the drops that were reported after its last frame.
+    Ended(Drops),
 }
 
 /// The numbers of one member's interfaces in the merged capture.
@@ -51,22 +72,82 @@ impl Renumbering {
     }
 }
 
+impl<'r> Member<'r> {
+    /// A capture that can be read only once, such as a pipe.
+    pub(crate) fn of_stream(name: String, reader: Reader<'r>) -> Self {
+        Self::new(name, EARLIEST, Box::new(|_| Ok(reader)))
+    }
+
+    /// A capture that `reopen` gives again when its time comes. `reader` tells when that is.
+    pub(crate) fn of_file(
+        name: String,
+        mut reader: Reader<'_>,
+        reopen: impl FnOnce(Resources) -> Result<Reader<'r>, ReadError> + 'r,
+    ) -> Self {
+        let mut start = None;
+        // Any damage is met again, and reported then.
+        let _ = reader.read_all(|frame| {
+            start = frame.time;
+            ControlFlow::Break(())
+        });
+        Self::new(name, start.unwrap_or(EARLIEST), Box::new(reopen))
+    }
+
+    fn new(name: String, start: Timestamp, open: Open<'r>) -> Self {
+        Self {
+            name,
+            is_live: false,
+            state: State::Unopened(open),
+            next: None,
+            latest: start,
+            renumbering: Renumbering::default(),
+        }
+    }
+
+    /// Reads the next frame. `resources` is used if the member has yet to be opened.
+    fn advance(&mut self, resources: Resources) -> Result<Progress, ReadError> {
+        let (mut reader, resources) =
+            match std::mem::replace(&mut self.state, State::Ended(Drops::default())) {
+                State::Unopened(open) => (Box::new(open(resources)?), resources),
+                State::Reading(reader, resources) => (reader, resources),
+                State::Ended(_) => unreachable!("a member that has ended is not waiting"),
+            };
+        let progress = reader.read_all(|frame| {
+            self.next = Some(frame.into());
+            self.latest = frame.time.unwrap_or(self.latest);
+            ControlFlow::Break(())
+        });
+        self.state = match progress {
+            Ok(Progress::Stopped) => State::Reading(reader, resources),
+            _ => State::Ended(reader.take_drops()),
+        };
+        progress
+    }
+
+    fn is_ample_reader(&self) -> bool {
+        matches!(self.state, State::Reading(_, Resources::Ample))
+    }
+
+    fn take_drops(&mut self) -> Drops {
+        match &mut self.state {
+            State::Unopened(_) => Drops::default(),
+            State::Reading(reader, _) => reader.take_drops(),
+            State::Ended(drops) => std::mem::take(drops),
+        }
+    }
+}
+
 impl<'r> Merge<'r> {
     /// Frames visited in one turn, so that the caller can show progress.
     const TURN: usize = 1024;
 
-    pub(crate) fn new(readers: Vec<(String, Reader<'r>)>) -> Self {
-        let member = |(name, reader)| Member {
-            name,
-            reader,
-            next: None,
-            latest: Timestamp(i64::MIN),
-            renumbering: Renumbering::default(),
-        };
+    pub(crate) fn new(members: Vec<Member<'r>>) -> Self {
+        let starts = members.iter().map(|member| member.latest);
         Self {
-            behind: (0..readers.len()).collect(),
-            members: readers.into_iter().map(member).collect(),
-            waiting: BinaryHeap::new(),
+            waiting: starts.zip(0..).map(Reverse).collect(),
+            members,
+            behind: None,
+            ample_readers: 0,
             count: FrameNumber(0),
             numbers: InterfaceNumbers::default(),
             drops: Drops::default(),
@@ -87,7 +168,7 @@ impl<'r> Merge<'r> {
     /// Takes over what a member has reported as dropped, as lost before the next merged frame.
     fn collect_drops(&mut self, index: usize) {
         let member = &mut self.members[index];
-        let drops = member.reader.take_drops();
+        let drops = member.take_drops();
         for report in drops.reports() {
             let mut report = DropReport {
                 before: self.count.next(),
@@ -103,15 +184,14 @@ impl<'r> Merge<'r> {
     /// Reads a member's next frame.
     fn catch_up(&mut self, index: usize) {
         let member = &mut self.members[index];
-        let progress = member.reader.read_all(|frame| {
-            let mut next = OwnedFrame::from(frame);
-            member
-                .renumbering
-                .apply(&mut next.interface, &mut self.numbers);
-            member.next = Some(next);
-            member.latest = frame.time.unwrap_or(member.latest);
-            ControlFlow::Break(())
-        });
+        let resources = if self.ample_readers < limits::OPEN_FILES {
+            Resources::Ample
+        } else {
+            Resources::Scarce
+        };
+        self.ample_readers -= usize::from(member.is_ample_reader());
+        let progress = member.advance(resources);
+        self.ample_readers += usize::from(member.is_ample_reader());
         match progress {
             Ok(Progress::End { in_mid_frame }) => self.in_mid_frame |= in_mid_frame,
             Ok(_) => self.waiting.push(Reverse((member.latest, index))),
@@ -138,22 +218,24 @@ impl Source for Merge<'_> {
         mut visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
     ) -> Result<Progress, ReadError> {
         for _ in 0..Self::TURN {
-            while let Some(index) = self.behind.pop() {
+            if let Some(index) = self.behind.take() {
                 self.catch_up(index);
             }
             let Some(Reverse((_, index))) = self.waiting.pop() else {
                 return self.end();
             };
-            self.behind.push(index);
+            self.behind = Some(index);
             self.collect_drops(index);
-            let next = self.members[index].next.take();
-            let Some(frame) = next else { continue };
-            let number = self.count.advance();
-            let flow = visit(&Frame {
-                number,
-                ..frame.as_frame()
-            });
-            if flow.is_break() {
+            let member = &mut self.members[index];
+            // A member has no frame yet if its time to be opened has just come.
+            let Some(mut frame) = member.next.take() else {
+                continue;
+            };
+            member
+                .renumbering
+                .apply(&mut frame.interface, &mut self.numbers);
+            frame.number = self.count.advance();
+            if visit(&frame.as_frame()).is_break() {
                 return Ok(Progress::Stopped);
             }
         }

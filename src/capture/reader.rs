@@ -10,7 +10,7 @@ use super::formats::pcap::Pcap;
 use super::formats::pcapng::parser::Pcapng;
 use super::formats::records::Records;
 use super::formats::signature::{self, Format};
-use super::input::buffer::Buffer;
+use super::input::buffer::{Buffer, Resources};
 use super::input::compression;
 use super::{Drops, Frame, FrameNumber, Progress, ReadError, Source};
 use crate::limits;
@@ -39,9 +39,13 @@ impl<'r> Reader<'r> {
     }
 
     pub(crate) fn new(input: impl Read + 'r) -> Result<Self, ReadError> {
+        Self::with(input, Resources::Ample)
+    }
+
+    pub(crate) fn with(input: impl Read + 'r, resources: Resources) -> Result<Self, ReadError> {
         let input =
             compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
-        let mut buffer = Buffer::new(input);
+        let mut buffer = Buffer::new(input, resources);
         buffer.fill_to(signature::SIGNATURE_LEN)?;
         let start = buffer.unread();
         if start.is_empty() && buffer.was_cut() {

@@ -318,6 +318,43 @@ fn the_decompression_window_is_limited() {
     assert_refused(&file("90"), 0, "decompression window limit of 128 MiB");
 }
 
+fn member<'a>(name: &str, file: &'a [u8]) -> Member<'a> {
+    let reopen = move |resources| Reader::with(file, resources);
+    Member::of_file(name.into(), Reader::new(file).unwrap(), reopen)
+}
+
+#[test]
+fn a_merged_file_is_opened_only_when_its_time_comes() {
+    let log = std::cell::RefCell::new(Vec::new());
+    let files = [5, 1, 3].map(|micros| {
+        let packets = packet_at(micros) + &packet_at(micros + 1);
+        octets(&format!("{SECTION} {INTERFACE} {packets}"))
+    });
+    let members = files
+        .iter()
+        .zip(["late", "early", "middle"])
+        .map(|(file, name)| {
+            let log = &log;
+            Member::of_file(
+                name.into(),
+                Reader::new(&file[..]).unwrap(),
+                move |resources| {
+                    log.borrow_mut().push(name.to_owned());
+                    Reader::with(&file[..], resources)
+                },
+            )
+        });
+    let progress = Merge::new(members.collect()).read_all(|frame| {
+        log.borrow_mut().push(frame.time.unwrap().0.to_string());
+        ControlFlow::Continue(())
+    });
+    progress.unwrap();
+    assert_eq!(
+        log.take().join(" "),
+        "early 1000 2000 middle 3000 4000 late 5000 6000"
+    );
+}
+
 #[test]
 fn merged_files_are_in_time_order_and_one_damaged_file_stops_no_other() {
     let file = |seconds: &[u8], end: &str| {
@@ -329,8 +366,8 @@ fn merged_files_are_in_time_order_and_one_damaged_file_stops_no_other() {
     let first = file(&[1, 4], "");
     let second = file(&[2], "00000000 00000000 ffffff7f ffffff7f");
     let merge = Merge::new(vec![
-        ("a".into(), Reader::new(&first[..]).unwrap()),
-        ("b".into(), Reader::new(&second[..]).unwrap()),
+        Member::of_stream("a".into(), Reader::new(&first[..]).unwrap()),
+        member("b", &second),
     ]);
     let seen = read(Ok(merge));
     assert_eq!(
@@ -648,12 +685,7 @@ fn a_merge_reports_drops_by_its_own_frames_and_interfaces() {
         dropped(9),
     ];
     let files = [octets(&second.concat()), octets(&first.concat())];
-    let merge = || {
-        let readers = files
-            .iter()
-            .map(|file| (String::new(), Reader::new(&file[..]).unwrap()));
-        Merge::new(readers.collect())
-    };
+    let merge = || Merge::new(files.iter().map(|file| member("", file)).collect());
     let mut indexes = Vec::new();
     let note = |frame: &Frame<'_>| {
         indexes.push(frame.interface.index);

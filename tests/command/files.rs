@@ -27,3 +27,51 @@ fn every_command_names_the_remedy_for_a_wrong_link_type() {
     let refusal = format!("trig-rip: {wrong} has no RIP or SAP: {remedy}\n");
     assert_eq!((both.status, both.err), (2, refusal));
 }
+
+/// A little-endian pcap's header, and its records.
+fn header_and_records(file: &[u8]) -> (&[u8], Vec<&[u8]>) {
+    let (header, mut rest) = file.split_at(24);
+    let mut records = Vec::new();
+    while !rest.is_empty() {
+        let len = u32::from_le_bytes(rest[8..12].try_into().unwrap());
+        records.push(rest.split_off(..16 + len as usize).unwrap());
+    }
+    (header, records)
+}
+
+fn gzip(plain: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    encoder.write_all(plain).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[cfg(unix)]
+#[test]
+fn more_files_are_merged_than_may_be_open() {
+    const FILES: usize = 300;
+    let scratch = Scratch::new();
+    let whole = scratch.simulated(&["--routes", "100000", "--duration", "0"]);
+    let content = read(&whole);
+    let (header, records) = header_and_records(&content);
+    let times = ["dump", "-e", "frame.time_epoch"];
+    let rotated = Vec::from_iter(records.chunks(records.len() / FILES).map(<[_]>::concat));
+    let overlapping = Vec::from_iter((0..FILES).map(|file| {
+        let own = records[file..].iter().step_by(FILES);
+        Vec::from_iter(own.copied()).concat()
+    }));
+    for parts in [rotated, overlapping] {
+        let mut limited = Command::new("sh");
+        limited.args(["-c", r#"ulimit -n 200 && exec "$@""#, "sh"]);
+        limited.arg(env!("CARGO_BIN_EXE_trig-rip")).args(times);
+        limited.args(["--merge", "-"]);
+        for (number, part) in parts.iter().enumerate().skip(1).rev() {
+            let plain = [header, part].concat();
+            let file = if number % 2 == 0 { gzip(&plain) } else { plain };
+            limited.arg(scratch.file(&number.to_string(), file));
+        }
+        limited.stdin(Stdio::piped()).stdout(Stdio::piped());
+        let merged = feed(limited, &[header, &parts[0]].concat());
+        assert_eq!(merged.status, 0);
+        assert!(merged.out == out(&[&times[..], &[&whole]].concat()));
+    }
+}

@@ -4,8 +4,24 @@ use std::io::{ErrorKind, Read};
 
 use crate::capture::ReadError;
 
-/// The buffer's size at the start.
-const CHUNK: usize = 256 * 1024;
+/// How much a reader may hold on to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Resources {
+    /// A buffer that makes reading fast, and an open file.
+    Ample,
+    /// A small buffer, and no open file between reads. Thousands of readers can have that much.
+    Scarce,
+}
+
+impl Resources {
+    /// The buffer's size at the start.
+    fn buffer_len(self) -> usize {
+        match self {
+            Self::Ample => 256 * 1024,
+            Self::Scarce => 4 * 1024,
+        }
+    }
+}
 
 pub(crate) struct Buffer<'r> {
     input: Box<dyn Read + 'r>,
@@ -19,10 +35,10 @@ pub(crate) struct Buffer<'r> {
 }
 
 impl<'r> Buffer<'r> {
-    pub(crate) fn new(input: Box<dyn Read + 'r>) -> Self {
+    pub(crate) fn new(input: Box<dyn Read + 'r>, resources: Resources) -> Self {
         Self {
             input,
-            octets: vec![0; CHUNK],
+            octets: vec![0; resources.buffer_len()],
             start: 0,
             end: 0,
             offset: 0,

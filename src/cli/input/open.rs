@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::pipe::Pipe;
 use super::progress::Meter;
-use crate::capture::{End, Merge, ReadError, Reader};
+use crate::capture::{End, Member, Merge, ReadError, Reader};
 use crate::cli::console::Console;
 use crate::output::values::strings::printable;
 use crate::replay::{Observer, Outcome, Settings, replay, replay_both_ends, replay_on_two_threads};
@@ -63,27 +63,18 @@ impl Capture {
         })
     }
 
-    /// Makes one capture of the files, merged if there are several. `None` if there is no file.
-    pub(crate) fn of(files: Vec<Opened>) -> Option<Self> {
-        let name = match &files[..] {
+    /// Makes one capture of several. `None` if there is none.
+    pub(crate) fn merged(members: Vec<Member<'static>>) -> Option<Self> {
+        let name = match &members[..] {
             [] => return None,
             [only] => only.name.clone(),
             [first, second] => format!("{}+{}", first.name, second.name),
             [first, rest @ ..] => format!("{}+{} more", first.name, rest.len()),
         };
-        let is_live = files.iter().any(|file| file.is_live);
-        let mut readers: Vec<_> = files
-            .into_iter()
-            .map(|file| (file.name, file.reader))
-            .collect();
-        let frames = match readers.len() {
-            1 => Frames::One(readers.remove(0).1),
-            _ => Frames::Merged(Merge::new(readers)),
-        };
         Some(Self {
             name,
-            is_live,
-            frames,
+            is_live: members.iter().any(|member| member.is_live),
+            frames: Frames::Merged(Merge::new(members)),
         })
     }
 
@@ -153,7 +144,10 @@ pub(crate) fn open(path: &Path, progress: Option<&Rc<Meter>>) -> Result<Opened, 
     };
     let regular_file = metadata.ok().filter(std::fs::Metadata::is_file);
     let reader = match (&regular_file, progress) {
-        (Some(metadata), Some(progress)) => Reader::new(progress.meter(input, metadata.len())),
+        (Some(metadata), Some(progress)) => {
+            progress.expect(metadata.len());
+            Reader::new(progress.count(input))
+        }
         (Some(_), None) => Reader::new(input),
         (None, _) => Reader::new(Pipe::new(input).map_err(ReadError::Open)?),
     }?;

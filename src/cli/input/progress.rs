@@ -48,8 +48,12 @@ impl Meter {
         })
     }
 
-    pub(crate) fn meter<R>(self: &Rc<Self>, input: R, len: u64) -> Metered<R> {
+    /// Adds a file's length to what the bar stands for.
+    pub(crate) fn expect(&self, len: u64) {
         self.total.set(self.total.get() + len);
+    }
+
+    pub(crate) fn count<R>(self: &Rc<Self>, input: R) -> Metered<R> {
         Metered(input, Rc::clone(self))
     }
 

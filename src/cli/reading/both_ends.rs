@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::args::Reading;
-use crate::capture::ReadError;
+use crate::capture::{Member, ReadError};
 use crate::cli::console::Console;
 use crate::cli::input::open::{
-    Capture, Opened, Refusal, is_standard_stream, name_of, open, refuse, reopen,
+    Capture, Refusal, is_standard_stream, name_of, open, refuse, reopen,
 };
 use crate::replay::{Settings, are_two_ends, wrong_link_type};
 
@@ -31,7 +31,7 @@ impl Reading {
     /// Warns against merging the two ends of a link, since each packet would seem to be sent twice.
     pub(super) fn warn_of_two_ends(
         &self,
-        files: &[Opened],
+        files: &[Member<'_>],
         paths: &[&PathBuf],
         console: &mut Console,
     ) {

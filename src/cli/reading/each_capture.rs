@@ -6,8 +6,9 @@ use std::path::Path;
 use super::args::Reading;
 use super::both_ends::visit_both_ends;
 use crate::cli::console::Console;
+use crate::cli::input::merged::open_member;
 use crate::cli::input::open::{
-    Capture, ProgressDisplay, Refusal, is_standard_stream, name_of, open, refuse,
+    Capture, ProgressDisplay, Refusal, is_standard_stream, name_of, refuse,
 };
 use crate::cli::input::progress::{MayDraw, Meter};
 use crate::filter::Name;
@@ -34,21 +35,33 @@ impl Reading {
         if self.both_ends {
             return visit_both_ends(&paths, &self.settings_without_keys(), console, visit);
         }
+        let new_meter = || {
+            (progress == ProgressDisplay::Shown && io::stderr().is_terminal())
+                .then(|| Meter::new(MayDraw::always()))
+        };
         let mut refusals = Vec::new();
-        for group in paths.chunks(if self.merge { paths.len() } else { 1 }) {
-            let meter = (progress == ProgressDisplay::Shown && io::stderr().is_terminal())
-                .then(|| Meter::new(MayDraw::always()));
-            let mut files = Vec::new();
-            for path in group {
-                match open(path, meter.as_ref()) {
-                    Ok(file) => files.push(file),
+        if self.merge && paths.len() > 1 {
+            let meter = new_meter();
+            let mut members = Vec::new();
+            for path in &paths {
+                match open_member(path, meter.as_ref()) {
+                    Ok(member) => members.push(member),
                     Err(error) => refusals.push(refuse(path, &error, console)),
                 }
             }
+            // The bar is cleared when the last reader lets go of it.
             drop(meter);
-            self.warn_of_two_ends(&files, group, console);
-            if let Some(capture) = Capture::of(files) {
+            self.warn_of_two_ends(&members, &paths, console);
+            if let Some(capture) = Capture::merged(members) {
                 visit(capture, console)?;
+            }
+            return Ok(refusals);
+        }
+        for path in paths {
+            let opened = Capture::open(path, new_meter().as_ref());
+            match opened {
+                Ok(capture) => visit(capture, console)?,
+                Err(error) => refusals.push(refuse(path, &error, console)),
             }
         }
         Ok(refusals)
