@@ -27,5 +27,5 @@ pub(crate) use merge::{Member, Merge};
 pub(crate) use number::FrameNumber;
 pub(crate) use reader::Reader;
 pub(crate) use source::{Progress, Source};
-pub(crate) use time::{Span, Timestamp};
+pub(crate) use time::{DISORDER, Span, Timestamp};
 pub(crate) use writer::{FileFormat, Writer};

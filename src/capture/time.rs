@@ -5,6 +5,10 @@ use std::time::{Duration, SystemTime};
 
 pub(super) const NANOS_PER_SECOND: i64 = 1_000_000_000;
 
+/// dumpcap writes its interfaces' frames out of order by less than this. A longer step back is where
+/// two files were joined, or a clock was set.
+pub(crate) const DISORDER: Span = Span::seconds(2);
+
 /// A moment, counted from the Unix epoch.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Timestamp(pub i64);

@@ -1,9 +1,6 @@
 //! Makes a clock that timers can run on out of a capture's times, which may step back or be missing.
 
-use crate::capture::{Frame, Span, Timestamp};
-
-/// dumpcap writes its interfaces' frames out of order by less than this.
-pub(super) const DISORDER: Span = Span::seconds(2);
+use crate::capture::{DISORDER, Frame, Span, Timestamp};
 
 #[derive(Default)]
 pub(crate) struct Clock {

@@ -4,8 +4,7 @@
 
 use std::time::SystemTime;
 
-use super::clock::DISORDER;
-use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
+use crate::capture::{DISORDER, Frame, OwnedFrame, Span, Timestamp};
 
 /// The last frame has no next one to confirm its time, which is believed if it jumps by no more than this.
 const LONGEST_LAST_JUMP: Span = Span::seconds(30 * 24 * 3600);

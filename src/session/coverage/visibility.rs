@@ -4,12 +4,9 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use crate::capture::{FrameId, Span, Timestamp};
+use crate::capture::{DISORDER, FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::{LinkId, Stamp, Timers};
-
-/// dumpcap writes frames out of order by less than this. A longer step back is where two files were joined.
-const DISORDER: Span = Span::seconds(2);
 
 /// A run of frames on one link, with no long gap and no step back in time.
 #[derive(Clone, Copy)]
