@@ -305,6 +305,12 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "fe80::1>ff02::9 raw 02010000; 2001:db8::1>2001:db8::9 raw 02010000 to-port:4000",
     ),
     (
+        "time-steps-back",
+        2,
+        "A query; wait -60; A query; A query",
+        "A query; wait -1.9; A query; A query",
+    ),
+    (
         "damaged-frame",
         1,
         "A update 1 1=2 bad-crc",

@@ -6,6 +6,7 @@ use std::ops::{ControlFlow, Range};
 use super::clock::Clock;
 use super::moment::Bound;
 use super::settings::Settings;
+use super::steps_back::StepsBack;
 use super::window::Place;
 use super::wrong_times::{Timing, WrongTimes};
 use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
@@ -94,6 +95,7 @@ pub(super) struct FileRead {
     pub incomplete: Option<Unread>,
     /// It is looked for only in a file without RIP.
     pub wrong_link_type: Option<WrongLinkType>,
+    pub steps_back: Option<StepsBack>,
     pub error: Option<ReadError>,
 }
 
@@ -180,6 +182,7 @@ impl<'a> Finder<'a> {
             steady_end,
             incomplete: self.dissector.finish().filter(|_| !self.read.was_stopped),
             wrong_link_type: self.link_type_trial.and_then(|trial| trial.result()),
+            steps_back: self.wrong_times.steps_back(),
             ..self.read
         }
     }

@@ -14,6 +14,7 @@ mod pipeline;
 mod recorded_times;
 mod run;
 mod settings;
+mod steps_back;
 #[cfg(test)]
 mod tests;
 mod window;
@@ -29,4 +30,5 @@ pub(crate) use pipeline::replay_on_two_threads;
 pub(crate) use recorded_times::RecordedTimes;
 pub(crate) use run::replay;
 pub(crate) use settings::Settings;
+pub(crate) use steps_back::StepsBack;
 pub(crate) use window::{Bounds, Place, Window};

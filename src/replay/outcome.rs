@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::both_ends::{BothEnds, Unmatched};
 use super::keys::KeyUse;
+use super::steps_back::StepsBack;
 use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable, WrongLinkType};
@@ -45,6 +46,7 @@ pub(crate) struct Outcome {
     pub incomplete: Option<Unread>,
     /// The link type that the frames fit, if the capture has no RIP and names another.
     pub wrong_link_type: Option<WrongLinkType>,
+    pub steps_back: Option<StepsBack>,
     pub key_use: KeyUse,
     /// How the two captures compare, if there is one from each end.
     pub both_ends: Option<BothEnds>,

@@ -176,6 +176,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             was_stopped: read.was_stopped,
             unread: read.unread,
             incomplete: read.incomplete,
+            steps_back: read.steps_back,
             wrong_link_type: read.wrong_link_type,
             failure: read
                 .error

@@ -4,7 +4,7 @@ use super::clock::Clock;
 use super::{Observation, Observer, Settings, replay, replay_on_two_threads};
 use crate::capture::{Frame, FrameNumber, Interface, LinkType, Reader, Span, Timestamp};
 use crate::session::{Event, Tracker};
-use crate::testing::{START, capture};
+use crate::testing::{START, audit, capture};
 
 #[test]
 fn a_frame_from_before_the_first_time_is_no_older_than_that() {
@@ -164,4 +164,34 @@ fn a_slow_pipe_believes_no_time_that_a_file_does_not() {
             "{jump} s"
         );
     }
+}
+
+#[test]
+fn each_step_back_in_time_counts_once() {
+    let steps = |story: &str| {
+        let (_, outcome) = audit(&capture(story));
+        let steps = outcome.steps_back?;
+        Some((steps.frame.number.0, steps.by, steps.count))
+    };
+    let at_third = |count| Some((3, Span::millis(59_980), count));
+    assert_eq!(steps("end; end; wait -60; end; A query"), at_third(1));
+    assert_eq!(
+        steps("end; end; wait -60; end; end; wait -9; end"),
+        at_third(2)
+    );
+    assert_eq!(
+        steps("end; end @1; wait -60; end; end @1; end"),
+        at_third(1)
+    );
+    // The earlier file has an interface of its own.
+    assert_eq!(steps("end; end; wait -60; end @1; end @1"), at_third(1));
+    let slow_clock = "end; end; wait -60; end @1; wait 60;".repeat(3);
+    assert_eq!(steps(&slow_clock), at_third(1));
+    assert_eq!(
+        steps("end; wait -1.5; end @1; wait 3; end; wait -1; end @1"),
+        None
+    );
+    // One corrupt time is ignored, whichever way it jumps.
+    assert_eq!(steps("end; wait 900; end; wait -900; end"), None);
+    assert_eq!(steps("end; wait -900; end; wait 900; end"), None);
 }

@@ -4,6 +4,7 @@
 
 use std::time::SystemTime;
 
+use super::steps_back::{StepCounter, StepsBack};
 use crate::capture::{DISORDER, Frame, OwnedFrame, Span, Timestamp};
 
 /// The last frame has no next one to confirm its time, which is believed if it jumps by no more than this.
@@ -24,6 +25,8 @@ pub(super) struct WrongTimes {
     by_interface: Vec<Option<Timestamp>>,
     latest: Option<Timestamp>,
     waiting: Option<OwnedFrame>,
+    /// Only a time that is believed can step back.
+    step_counter: StepCounter,
 }
 
 impl WrongTimes {
@@ -37,6 +40,10 @@ impl WrongTimes {
             self.believe(frame);
         }
         jumps
+    }
+
+    pub(super) fn steps_back(&self) -> Option<StepsBack> {
+        self.step_counter.steps
     }
 
     pub(super) fn is_holding(&self) -> bool {
@@ -118,7 +125,14 @@ impl WrongTimes {
 
     fn believe(&mut self, frame: &Frame<'_>) {
         let index = frame.interface.index as usize;
-        if frame.time.is_some() {
+        if let Some(time) = frame.time {
+            if let Some(latest) = self.latest
+                && time < latest
+                && latest - time > DISORDER
+            {
+                self.step_counter
+                    .add(frame, latest - time, self.jump(frame));
+            }
             if self.by_interface.len() <= index {
                 self.by_interface.resize(index + 1, None);
             }

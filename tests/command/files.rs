@@ -75,3 +75,26 @@ fn more_files_are_merged_than_may_be_open() {
         assert!(merged.out == out(&[&times[..], &[&whole]].concat()));
     }
 }
+
+#[test]
+fn every_command_says_that_files_were_joined_in_the_wrong_order() {
+    let scratch = Scratch::new();
+    let content = read(scratch.simulated(&[]));
+    let (header, records) = header_and_records(&content);
+    let (earlier, later) = records.split_at(records.len() - 8);
+    let joined = scratch.file("joined", [&[header], later, earlier].concat().concat());
+    for command in READING_COMMANDS {
+        let text = said(&[command, &joined]);
+        for words in [
+            "time steps back by ",
+            " s at frame 9",
+            "wrong order",
+            "reordercap",
+        ] {
+            assert!(text.contains(words), "{command}: {text}");
+        }
+    }
+    let [earlier, later] = [("earlier", earlier), ("later", later)]
+        .map(|(name, records)| scratch.file(name, [&[header], records].concat().concat()));
+    assert!(!said(&["audit", "--merge", &later, &earlier]).contains("steps back"));
+}

@@ -3,7 +3,7 @@
 use super::args::Reading;
 use crate::cli::console::Console;
 use crate::link::Unread;
-use crate::replay::Outcome;
+use crate::replay::{Outcome, StepsBack};
 use crate::words::counted;
 
 /// Says why a capture was not read to its end. Call it after the report of what was read.
@@ -60,6 +60,13 @@ pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, cons
         console.warn(format_args!(
             "warning: {name} ends in mid-frame, after frame {}",
             outcome.frames
+        ));
+    }
+    if let Some(steps) = outcome.steps_back {
+        console.warn(format_args!(
+            "warning: {name}: {}: {}",
+            steps.describe(),
+            StepsBack::CAUSE_AND_REMEDY
         ));
     }
     for (kind, unread) in &outcome.unread {

@@ -19,6 +19,7 @@ use crate::replay::outcome::{Failure, Outcome};
 use crate::replay::pipeline::{self, Feed};
 use crate::replay::run::Replay;
 use crate::replay::settings::Settings;
+use crate::replay::steps_back::StepsBack;
 use crate::session::Sighting;
 
 /// The last turn that a message may take, since the end of the replay needs one more.
@@ -265,6 +266,12 @@ fn together(files: [FileRead; 2], names: &[String; 2]) -> FileRead {
             .into_iter()
             .chain(file.incomplete.map(in_pair))
             .reduce(Unread::and);
+        let steps_back = file.steps_back.map(|steps| steps.in_pair(end));
+        both.steps_back = both
+            .steps_back
+            .into_iter()
+            .chain(steps_back)
+            .reduce(StepsBack::and);
         both.error = both
             .error
             .or(file.error.map(|error| in_file(&names[end], error)));

@@ -45,7 +45,10 @@ fn a_router_that_stops_is_reported_once_and_not_for_its_routes() {
 fn silence_means_nothing_where_the_capture_does_not_see_the_link() {
     let later = updates(9, "C>* plain 3=1");
     expect(&format!("{} wait 86400; {later}", updates(3, BOTH)), "");
-    expect(&format!("{} wait -86400; {later}", updates(3, BOTH)), "");
+    expect(
+        &format!("{} wait -86400; {later}", updates(3, BOTH)),
+        "time-steps-back",
+    );
     expect(
         &(updates(3, "A>* plain 1=1 vlan:5") + &updates(9, "C>* plain 3=1 vlan:6; end")),
         "",

@@ -157,15 +157,15 @@ fn routes_that_the_snap_length_cut_off_are_unknown() {
 fn a_clock_that_steps_back_neither_hides_nor_invents_a_timeout() {
     expect(
         "A update 1 1=2; B ack 1; wait -3600; A update 2 2=2; B ack 2",
-        "",
+        "time-steps-back@3",
     );
     expect(
         "A update 1 1=2; B ack 1; wait -3600; A update 2 2=2; wait 6; end",
-        "missing-ack@3",
+        "missing-ack@3 time-steps-back@3",
     );
     expect(
         "A>* update 1 1=2; wait -900; B>* ack 1 @1; wait 900; A>* update 2 2=2; wait -900; B>* ack 2 @1",
-        "",
+        "time-steps-back@2",
     );
 }
 

@@ -7,6 +7,7 @@ mod missing_fragment;
 mod no_rip_traffic;
 mod one_way_capture;
 mod partial_overlap;
+mod time_steps_back;
 mod truncated_file;
 mod truncated_frame;
 mod unsupported_link;
@@ -23,5 +24,6 @@ pub(super) static RULES: &[&Rule] = &[
     &duplicate_frame::RULE,
     &damaged_frame::RULE,
     &capture_loss::RULE,
+    &time_steps_back::RULE,
     &partial_overlap::RULE,
 ];
