@@ -235,8 +235,9 @@ impl Observer for Auditor<'_> {
 fn add_causes(reporter: &mut Reporter<'_>, evidence: &Evidence) {
     for (_, text, _) in &mut reporter.reports {
         if let Some(wait) = text.wait.take() {
-            text.diagnosis =
-                diagnose(reporter.stream, &wait, evidence, reporter.tracker).map(Box::new);
+            let explanation = diagnose(reporter.stream, &wait, evidence, reporter.tracker);
+            text.details.extend(explanation.sizes);
+            text.diagnosis = explanation.diagnosis.map(Box::new);
         }
     }
 }

@@ -94,6 +94,11 @@ impl Evidence {
 }
 
 impl Delivered {
+    /// The largest packet that has got through, and its size.
+    pub(super) fn largest_ever(&self) -> Option<(FrameId, usize)> {
+        self.largest.iter().copied().max_by_key(|&(_, size)| size)
+    }
+
     fn on_ack(&mut self, acked: Acked, ack: FrameId) {
         if acked.is_repeat {
             return;

@@ -194,6 +194,16 @@ pub(super) fn packet_size(case: &Case<'_>) -> Option<Diagnosis> {
     if !is_sure && !is_too_big_by_icmp(case) {
         return None;
     }
+    // If the path has never carried the large size, all that it has carried narrows down its MTU.
+    let earlier = case
+        .sender
+        .delivered
+        .largest_ever()
+        .filter(|_| !has_ever_passed);
+    let small = earlier
+        .into_iter()
+        .chain(small)
+        .max_by_key(|&(_, size)| size);
     let small = small.map_or(String::new(), |(frame, size)| {
         format!("a packet of {size} octets gets through (frame {frame}), and ")
     });

@@ -134,6 +134,43 @@ fn small_packets_that_get_through_show_that_size_is_the_cause() {
     expect(&large_and_small("1=2"), "none");
 }
 
+/// The detail of the first finding that gives sizes.
+fn sizes(audit: &Audit) -> Option<&str> {
+    let mut details = audit.findings.iter().flat_map(|finding| &finding.details);
+    details.find_map(|detail| {
+        detail.strip_prefix("only larger packets went unanswered, as with a small MTU: ")
+    })
+}
+
+#[test]
+fn both_sizes_are_given_where_size_is_not_proved_to_be_the_cause() {
+    let after = |acknowledged: &str, round: &str| {
+        format!(
+            "{START}; A update 1 {acknowledged}; B ack 1; wait 30; {}",
+            rounds(round)
+        )
+    };
+    let story = after("31-33=2", "A update 2 1-25=2 lost; A update 3 41-60=2 lost");
+    expect(&story, "peer-silent");
+    assert_eq!(
+        sizes(&audit(&capture(&story)).0),
+        Some(
+            "the largest that got through has 96 octets (frame 5), and the smallest that did not has 436 (frame 8)"
+        )
+    );
+    let (from_both_ends, _) = audit_both_ends(&both_ends(&story, |time| time));
+    assert!(sizes(&from_both_ends).is_some_and(|sizes| sizes.contains("436")));
+    for story in [
+        after("31-55=2", "A update 2 1-25=2"),
+        after("31-33=2", "A update 2 1-25=2; A update 3 41=2"),
+        after_start("A update # 1=2"),
+        rounds("A update # 1-25=2"),
+        large_and_small("1-25=2"),
+    ] {
+        assert_eq!(sizes(&audit(&capture(&story)).0), None, "in: {story}");
+    }
+}
+
 #[test]
 fn acks_that_come_after_the_resend_are_slow() {
     let story: String = (1..=9)
@@ -255,6 +292,8 @@ fn the_page_of_causes_is_current() {
          try. Where the evidence fits no cause, it has none. `peer-mismatch` always has one.\n\
          Findings with one cause are printed together, after the error\n\
          that they follow from. `trig-rip explain CAUSE` prints the text below.\n\n\
+         If every unacknowledged packet is larger than any that got through, and than 68 octets, a `missing-ack` gives both\n\
+         sizes, as IP or IPX lengths. It does so too where they prove nothing: with no cause, `peer-silent` or `update-lost`.\n\n\
          With [a capture at each end](both-ends.md), the cause is one of the last three or `slow-acks`, and what one capture\n\
          would have shown is added to the evidence.\n\n| Cause | What the capture shows | What to try |\n| --- | --- | --- |\n",
     );
