@@ -144,6 +144,7 @@ missing-fragment\t''
 duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
+time-steps-back\t''
 partial-overlap\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l ignore -d 'Do not report these rules' -r -f -a "missing-ack\t''
 stuck-sender\t''
@@ -200,6 +201,7 @@ missing-fragment\t''
 duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
+time-steps-back\t''
 partial-overlap\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l deny -d 'Raise these rules to errors' -r -f -a "missing-ack\t''
 stuck-sender\t''
@@ -256,6 +258,7 @@ missing-fragment\t''
 duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
+time-steps-back\t''
 partial-overlap\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-findings -d 'List this many findings of each rule in each file, and only count the rest' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l format -d 'The form of the report [default: by the extension of -o, else text]' -r -f -a "text\t''
@@ -551,4 +554,4 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_s
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch peer-mismatch router-silent peer-shutdown auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired route-flap metric-limit no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss partial-overlap"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch peer-mismatch router-silent peer-shutdown auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired route-flap metric-limit no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap"

@@ -147,7 +147,7 @@ fn every_cause_is_explained() {
         .filter_map(|line| line.split(' ').next())
         .take_while(|code| !code.is_empty())
         .collect();
-    assert_eq!(codes.len(), 15);
+    assert_eq!(codes.len(), 16);
     for code in codes {
         assert!(
             out(&["explain", code]).contains(&format!("cause ({code})")),

@@ -28,7 +28,7 @@ pub(crate) struct Diagnosis {
 }
 
 impl Cause {
-    pub(crate) const ALL: [&Self; 15] = [
+    pub(crate) const ALL: [&Self; 16] = [
         &VERSION,
         &KEY_ID,
         &PASSWORD,
@@ -37,6 +37,7 @@ impl Cause {
         &ACKS_LOST,
         &ONE_WAY,
         &BOTH_IGNORE,
+        &EMPTY_REQUEST,
         &PEER_SHUTDOWN,
         &PEER_SILENT,
         &FRAMING,
@@ -126,6 +127,15 @@ pub(crate) static BOTH_IGNORE: Cause = Cause {
     meaning: "Each sends updates, and neither acknowledges any. They differ in something that the packets do \
         not show.",
     advice: "Compare the two routers' subnet and mask, their keys, and their input filters.",
+};
+
+pub(crate) static EMPTY_REQUEST: Cause = Cause {
+    code: "empty-request",
+    summary: "The peer ignores a request that has no entry",
+    meaning: "The peer acknowledges this router's updates, so it hears it. The Update Request has no entry, as RFC 2091 \
+        section 5.2 draws it. BIRD answers only one that has the entry with which plain RIP asks for the whole table.",
+    advice: "Have the requester send one entry of family 0 (in RIPng, the prefix ::/0) and metric 16. Until it does, \
+        restart RIP on the peer to make it send its table.",
 };
 
 pub(crate) static PEER_SHUTDOWN: Cause = Cause {

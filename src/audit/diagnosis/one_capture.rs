@@ -20,6 +20,7 @@ pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
         acks_lost,
         packet_size,
         one_way,
+        empty_request,
         both_ignore,
     ];
     tests.into_iter().find_map(|test| test(case))
@@ -224,6 +225,28 @@ fn ack_that_acted(case: &Case<'_>) -> Option<(FrameId, usize)> {
     let (ack, size) = case.sender.stream.activity.acks[0]?;
     let keeps_asking = peer.requests[1] > Some(ack.max(case.wait.first()));
     (keeps_asking && peer.response < Some(ack)).then_some((ack, size))
+}
+
+pub(super) fn empty_request(case: &Case<'_>) -> Option<Diagnosis> {
+    let peer = case
+        .peer
+        .filter(|_| case.wait.awaiting == Awaiting::Answer)?;
+    let request = case.wait.first();
+    let ack = peer
+        .stream
+        .activity
+        .last_ack()
+        .filter(|&ack| ack > request)?;
+    // A router whose own requests are empty does not ignore that form.
+    let is_only_sender =
+        case.sender.stream.activity.is_request_empty && !peer.stream.activity.is_request_empty;
+    let is_sure = case.wait.sendings.count as usize >= SENDINGS_TO_BE_SURE;
+    let evidence = format!(
+        "the request has no entry (frame {request}), and {} acknowledges updates from {} (frame {ack})",
+        peer.address, case.sender.address
+    );
+    (is_only_sender && is_sure)
+        .then(|| cause::EMPTY_REQUEST.shown_by(evidence, case.sender.stream.id))
 }
 
 fn one_way(case: &Case<'_>) -> Option<Diagnosis> {

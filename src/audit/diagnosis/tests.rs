@@ -247,15 +247,36 @@ fn a_peer_that_acknowledged_a_resend_without_the_route_was_not_silent() {
     );
 }
 
+/// A request with the entry that asks for the whole table.
+const WHOLE_TABLE: &str = "raw 09020000010000000000000000000000000000000000000000000010";
+
+/// B acknowledges A's flush, and never answers the request.
+fn acknowledged_and_unanswered(request: &str) -> String {
+    format!(
+        "A {request}; A flush 0; B ack-flush 0; wait 5; {}",
+        rounds(&format!("A {request}"))
+    )
+}
+
 #[test]
 fn a_peer_that_acknowledges_and_does_not_answer_is_not_silent() {
+    expect(&acknowledged_and_unanswered(WHOLE_TABLE), "none");
+}
+
+#[test]
+fn a_peer_that_acknowledges_may_ignore_a_request_with_no_entry() {
+    let story = acknowledged_and_unanswered("request");
+    assert_eq!(
+        expect(&story, "empty-request"),
+        "the request has no entry (frame 1), and 192.0.2.2 acknowledges updates from 192.0.2.1 (frame 3)"
+    );
+    expect(&format!("B {WHOLE_TABLE}; {story}"), "empty-request");
+    expect(&format!("B request; {story}"), "none");
     expect(
-        &format!(
-            "A request; A flush 0; B ack-flush 0; wait 5; {}",
-            rounds("A request")
-        ),
+        &acknowledged_and_unanswered(&format!("{WHOLE_TABLE} snap:50")),
         "none",
     );
+    expect(&after_start("A request"), "peer-silent");
 }
 
 #[test]

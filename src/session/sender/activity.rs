@@ -19,6 +19,8 @@ pub(crate) struct Activity {
     pub acks: [Option<(FrameId, usize)>; 2],
     /// The last two requests, newest first.
     pub requests: [Option<FrameId>; 2],
+    /// Whether the latest request was one of RFC 2091 over IP, with no entry.
+    pub is_request_empty: bool,
     /// The latest response, if that was an empty flush that nobody had asked for. BIRD shuts down with one.
     pub empty_flush: Option<FrameId>,
 }
@@ -42,6 +44,7 @@ impl Activity {
             response: None,
             acks: [None; 2],
             requests: [None; 2],
+            is_request_empty: false,
             empty_flush: None,
         }
     }
@@ -62,7 +65,10 @@ impl Activity {
             Some(Role::Acknowledge) => {
                 self.acks = [Some((frame, packet.datagram.packet_len())), self.acks[0]]
             }
-            Some(Role::Request) => self.requests = [Some(frame), self.requests[0]],
+            Some(Role::Request) => {
+                self.requests = [Some(frame), self.requests[0]];
+                self.is_request_empty = message.is_empty_update_request();
+            }
             Some(Role::Response) => self.response = Some(frame),
             Some(Role::Obsolete) | None => {}
         }

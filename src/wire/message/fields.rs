@@ -129,6 +129,15 @@ impl<'a> Message<'a> {
             && self.entries().all(is_wildcard)
     }
 
+    /// Whether this is an RFC 2091 request with no entry, over IP. Only there do some routers expect one.
+    pub(crate) fn is_empty_update_request(&self) -> bool {
+        self.role() == Some(Role::Request)
+            && self.update_version().is_some()
+            && !self.protocol.is_ipx()
+            && !self.is_truncated()
+            && self.entry_count() == 0
+    }
+
     pub(crate) fn entry_count(&self) -> usize {
         match &self.entries {
             Some(entries) if self.malformed.is_none() => entries.slots.len(),
