@@ -75,6 +75,13 @@ impl Scenario {
             || self.implementation == Implementation::Bird
     }
 
+    /// Whether its requests have no entry, in a dialect and protocol that BIRD speaks.
+    pub(crate) fn has_requests_that_bird_ignores(&self) -> bool {
+        self.codec().request_form == RequestForm::Empty
+            && self.dialect == Dialect::Triggered
+            && !self.encoding.protocol().is_ipx()
+    }
+
     pub(super) fn codec(&self) -> Codec {
         let mut codec = Codec::new(self.encoding, self.dialect);
         if self.implementation == Implementation::Bird {

@@ -194,3 +194,17 @@ fn simulate_says_how_an_adverse_run_ended() {
             .any(|notes| notes.contains("ends with metric 16 for 10.0."))
     );
 }
+
+#[test]
+fn simulate_says_when_bird_would_ignore_its_requests() {
+    let scratch = Scratch::new();
+    let says_so = |args: &[&str]| {
+        let output = run(&[&["simulate", "-w", &scratch.path("out")], args].concat());
+        output.err.contains("explain empty-request")
+    };
+    assert!(says_so(&[]));
+    assert!(says_so(&["--protocol", "ripng"]));
+    assert!(!says_so(&["--implementation", "bird"]));
+    assert!(!says_so(&["--dialect", "demand"]));
+    assert!(!says_so(&["--protocol", "ipx-rip"]));
+}

@@ -315,6 +315,12 @@ pub(crate) fn run(args: &Args) -> anyhow::Result<()> {
     });
     result?;
     writer.finish()?.commit()?;
+    if scenario.has_requests_that_bird_ignores() {
+        console::warn(
+            "note: the requests have no entry, as RFC 2091 draws them, and BIRD ignores such a request; \
+             see `trig-rip explain empty-request`, or use --implementation bird",
+        );
+    }
     if scenario.is_adverse() && scenario.recovers {
         report(&ending, scenario.encoding);
     }
