@@ -265,3 +265,35 @@ fn sessions_have_their_counts_and_times() {
         (&0.02.into(), &"settled".into())
     );
 }
+
+#[test]
+fn nflog_and_tzsp_have_the_fields_that_tshark_gives_them() {
+    let first = |capture: &str, filter: &str, fields: &[&str]| {
+        let mut args = vec!["dump", capture, "-c", "1", "-Y", filter];
+        args.extend(fields.iter().flat_map(|field| ["-e", field]));
+        out(&args)
+    };
+    let nflog = "testdata/routers/bird-nflog.pcap";
+    let fields = [
+        "nflog.family",
+        "nflog.res_id",
+        "nflog.hook",
+        "nflog.ifindex_indev",
+        "nflog.ifindex_outdev",
+        "nflog.prefix",
+    ];
+    assert_eq!(first(nflog, "nflog", &fields), "10\t5\t3\t\t2\trip out\n");
+    assert_eq!(
+        first(nflog, "ip.src == 192.0.2.2", &fields),
+        "2\t5\t1\t2\t\trip in\n"
+    );
+    assert_eq!(first(nflog, "sll || tzsp", &fields), "");
+    assert_eq!(
+        first(
+            "testdata/field/tzsp.pcap",
+            "tzsp && !nflog",
+            &["tzsp.encap", "frame.link"]
+        ),
+        "1\tinterface 0, TZSP from 198.51.100.1\n"
+    );
+}
