@@ -7,6 +7,8 @@
 //! A step is a sender, a verb with its numbers, routes as `target=metric`, and modifiers. A and B
 //! are one pair of routers and C and D another; `A>C` names another destination, and `A>*` the
 //! group. Frames are 20 ms apart. `end` adds a frame that is not RIP.
+//!
+//! X, Y and Z are IPX stations, and `X>all` is their broadcast. They speak IPX RIP, or SAP if the step has `sap`.
 
 use std::net::Ipv4Addr;
 use std::ops::ControlFlow;
@@ -18,11 +20,11 @@ use crate::capture::{
     End, FileFormat, Frame, FrameNumber, Interface, LinkType, Reader, Source, Span, Timestamp,
     Writer,
 };
-use crate::link::{Address, Ports, emit};
+use crate::link::{Address, Network, Node, Ports, emit};
 use crate::replay::{Observer, Outcome, Settings, replay, replay_both_ends};
 use crate::wire::{
-    Auth, Command, Cryptographic, Draft, Entry, FragmentHeader, Header, Protocol, RipEntry,
-    Sequence, UpdateHeader,
+    Auth, Command, Cryptographic, Draft, Entry, FragmentHeader, Header, IpxRipEntry, Protocol,
+    RipEntry, SapEntry, Sequence, ServiceType, UpdateHeader,
 };
 
 pub(crate) const START: Timestamp = Timestamp(1_700_000_000_000_000_000);
@@ -43,6 +45,10 @@ pub(crate) fn address(name: &str) -> Address {
         "C" => Ipv4Addr::new(192, 0, 2, 5),
         "D" => Ipv4Addr::new(192, 0, 2, 6),
         "*" => Ipv4Addr::new(224, 0, 0, 9),
+        "X" => return address("000000a0.020000000001"),
+        "Y" => return address("000000a0.020000000002"),
+        "Z" => return address("000000a0.020000000003"),
+        "all" => return address("000000a0.ffffffffffff"),
         other => return Address::parse(other).expect("a router"),
     })
 }
@@ -193,17 +199,18 @@ pub(crate) fn frame(words: &[&str], id: u16) -> Vec<u8> {
             ["B", "A", "D", "C"][usize::from(words[0].as_bytes()[0] - b'A')],
         )
     });
-    let payload = if words[1] == "raw" {
-        octets(words[2])
-    } else {
-        message(words)
+    let protocol = match address(src) {
+        Address::V4(_) => Protocol::Rip,
+        Address::V6(_) => Protocol::Ripng,
+        Address::Ipx(_) if words.contains(&"sap") => Protocol::IpxSap,
+        Address::Ipx(_) => Protocol::IpxRip,
     };
-    let port = if src.contains(':') {
-        Protocol::Ripng
-    } else {
-        Protocol::Rip
-    }
-    .port();
+    let payload = match words[1] {
+        "raw" => octets(words[2]),
+        _ if protocol.is_ipx() => ipx_message(protocol, words),
+        _ => message(words),
+    };
+    let port = protocol.port();
     let ports = Ports {
         src: modifier(words, "port:").unwrap_or(port),
         dst: modifier(words, "to-port:").unwrap_or(port),
@@ -291,6 +298,38 @@ fn message(words: &[&str]) -> Vec<u8> {
             )
         },
     )
+}
+
+/// A target is a network, or a file server. A SAP query is for file servers, unless it has a `type:`.
+fn ipx_message(protocol: Protocol, words: &[&str]) -> Vec<u8> {
+    const FILE_SERVER: u16 = 4;
+    let command = match words[1] {
+        "query" => Command::REQUEST,
+        "plain" => Command::RESPONSE,
+        "nearest" => Command::NEAREST_QUERY,
+        other => panic!("no verb {other}"),
+    };
+    let service_type = ServiceType(modifier(words, "type:").unwrap_or(FILE_SERVER));
+    let is_sap = protocol == Protocol::IpxSap;
+    let entry = |(target, hops): (&str, &str)| {
+        let network = Network(target.parse().unwrap());
+        let hops = hops.parse().unwrap();
+        let name = format!("FS_{target}");
+        let node = Node([0, 0, 0, 0, 0, 1]);
+        let service = SapEntry::new(service_type, name.as_bytes(), network, node, 0x451, hops);
+        if is_sap {
+            Entry::IpxSap(service)
+        } else {
+            Entry::IpxRip(IpxRipEntry::new(network, hops, 1))
+        }
+    };
+    let routes = words.iter().filter_map(|word| word.split_once('='));
+    let draft = Draft {
+        query: (is_sap && command != Command::RESPONSE).then_some(service_type),
+        entries: routes.map(entry).collect(),
+        ..Draft::new(protocol, 0, command)
+    };
+    draft.emit()
 }
 
 /// `targets` is one number or a range, such as `1-25`.
