@@ -86,11 +86,19 @@ impl Rule {
             (Some(Protocol::Rip), Some(Dialect::Plain) | None) => "RFC 2453",
             _ => "",
         };
-        self.references
-            .iter()
+        // The RFCs specify IPX RIP and SAP only on demand circuits.
+        let applies = |reference: &&str| {
+            let is_of_demand_circuits = ["RFC 1582", "RFC 2091"]
+                .iter()
+                .any(|rfc| reference.starts_with(rfc));
+            !protocol.is_some_and(Protocol::is_ipx)
+                || (is_of_demand_circuits && dialect != Some(Dialect::Plain))
+        };
+        let mut references = self.references.iter().copied().filter(applies);
+        let first = references.clone().next();
+        references
             .find(|reference| reference.starts_with(own))
-            .or(self.references.first())
-            .copied()
+            .or(first)
     }
 }
 

@@ -236,3 +236,17 @@ fn the_answers_of_a_router_that_multicasts_are_in_its_one_stream() {
         ["192.0.2.1>224.0.0.9 2"]
     );
 }
+
+#[test]
+fn a_finding_about_plain_ipx_cites_no_rfc() {
+    let reference = |before, after| {
+        let story = updates(3, before) + &updates(9, after);
+        audit(&capture(&story)).0.findings[0].reference()
+    };
+    assert_eq!(reference("X>all plain 1=1 2=1", "X>all plain 1=1"), None);
+    assert_eq!(reference("X>all plain 1=1 sap", "end"), None);
+    assert_eq!(
+        reference("A>* plain 1=1", "end"),
+        Some("RFC 2453 section 3.8")
+    );
+}
