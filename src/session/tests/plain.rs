@@ -250,3 +250,31 @@ fn a_finding_about_plain_ipx_cites_no_rfc() {
         Some("RFC 2453 section 3.8")
     );
 }
+
+#[test]
+fn a_count_to_infinity_comes_round_to_a_router_again() {
+    let round = |metric: u8| {
+        let step = |(router, metric)| format!("{router}>* plain 1={metric}; wait 3;");
+        String::from_iter("ABCD".chars().zip(metric..).map(step))
+    };
+    expect(&(round(2) + &round(3)), "");
+    expect(&(round(2) + &round(3) + &round(4)), "");
+    expect(&(round(2) + &round(6) + &round(10)), "count-to-infinity");
+}
+
+#[test]
+fn a_third_router_does_not_hide_a_count_to_infinity() {
+    for round in [
+        "A>* plain 1=ODD; C>* plain 1=ODD; wait 3; B>* plain 1=EVEN; wait 3;",
+        "A>B plain 1=ODD; A>C plain 1=ODD; wait 3; B>A plain 1=EVEN; wait 3;",
+    ] {
+        let at = |metric: u8| {
+            let round = round.replace("ODD", &metric.to_string());
+            round.replace("EVEN", &(metric + 1).to_string())
+        };
+        expect(
+            &String::from_iter([1, 3, 5, 7].map(at)),
+            "count-to-infinity",
+        );
+    }
+}

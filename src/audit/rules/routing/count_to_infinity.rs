@@ -2,8 +2,9 @@ use foldhash::HashMap;
 
 use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
 use crate::capture::{FrameId, Timestamp};
+use crate::link::Address;
 use crate::session::{
-    DestinationId, Event, Fact, FactKind, LinkId, MetricChange, RouteState, Stamp, Stream, StreamId,
+    DestinationId, Event, Fact, FactKind, LinkId, MetricChange, RouteState, Stamp, Stream,
 };
 use crate::wire::Metric;
 use crate::words::counted;
@@ -12,8 +13,8 @@ pub(super) static RULE: Rule = Rule {
     name: "count-to-infinity",
     severity: Severity::Warning,
     summary: "Two peers raised a metric in turn",
-    meaning: "Two peers, or plain routers on one link, raised one destination's metric in turn, four times or more. \
-        Each routes through the other until the metric reaches 16, and each round can cost a call.",
+    meaning: "Two peers, or plain routers on one link, raised one destination's metric in turn, four times or more, \
+        and the turn came round to one of them again. Each routes through the other until the metric reaches 16, and each round can cost a call.",
     causes: &[
         "Split horizon is off.",
         "There is a loop through a third router.",
@@ -31,13 +32,18 @@ const RISES_TO_REPORT: usize = 4;
 struct CountToInfinity {
     between_peers: PerStream<HashMap<DestinationId, Box<Rises>>>,
     /// A plain speaker has no single peer, so its rises are kept by link.
-    on_links: HashMap<(LinkId, DestinationId), Box<LatestRise>>,
+    on_links: HashMap<(LinkId, DestinationId), Box<Turns>>,
 }
 
-struct LatestRise {
-    stream: StreamId,
+/// The plain routers that have raised a metric in turn. Each rise is above the last, so there are 16 at most.
+struct Turns {
+    routers: Vec<Address>,
+    /// The metric and the time of the latest rise.
     metric: Metric,
     time: Timestamp,
+    /// A router has had a second turn. Without that, each may only be passing on one change from elsewhere.
+    has_come_round: bool,
+    is_reported: bool,
     rises: Rises,
 }
 
@@ -89,7 +95,10 @@ impl CountToInfinity {
             return;
         }
         let mut rises = so_far.unwrap_or_else(|| Rises::new(now).into());
-        rises.add(change, now, |out| out.peer(), out);
+        rises.frames.push(now.frame);
+        if rises.frames.len() == RISES_TO_REPORT {
+            rises.report(change, &out.peer(), out);
+        }
         rising.of(out.stream).insert(destination, rises);
     }
 
@@ -99,26 +108,63 @@ impl CountToInfinity {
         if change.after < change.before {
             return;
         }
-        let is_in_turn = |before: &LatestRise| {
-            before.stream != out.stream
-                && before.metric < change.after
-                && now.steady - before.time <= out.tracker.timers().between_updates()
+        let sender = out.sender();
+        let is_recent =
+            |turns: &Turns| now.steady - turns.time <= out.tracker.timers().between_updates();
+        let turns = match before.filter(|turns| is_recent(turns)) {
+            Some(turns) if turns.is_repeated_by(sender, change.after) => turns,
+            Some(mut turns) if turns.is_continued_by(sender, change.after) => {
+                turns.add(change, now, out);
+                turns
+            }
+            _ if change.after.is_reachable() => {
+                let mut turns = Box::new(Turns::new(now));
+                turns.add(change, now, out);
+                turns
+            }
+            _ => return,
         };
-        let before = before.filter(|before| is_in_turn(before));
-        if before.is_none() && !change.after.is_reachable() {
-            return;
+        self.on_links.insert(key, turns);
+    }
+}
+
+impl Turns {
+    fn new(first: Stamp) -> Self {
+        Self {
+            routers: Vec::new(),
+            metric: Metric::INFINITY,
+            time: first.steady,
+            has_come_round: false,
+            is_reported: false,
+            rises: Rises::new(first),
         }
-        let other = before.as_ref().map_or(out.stream, |before| before.stream);
-        let mut rises = before.map_or(Rises::new(now), |before| before.rises);
-        let name_other = |out: &Reporter<'_>| out.tracker.sender(other).to_string();
-        rises.add(change, now, name_other, out);
-        let latest = LatestRise {
-            stream: out.stream,
-            metric: change.after,
-            time: now.steady,
-            rises,
-        };
-        self.on_links.insert(key, latest.into());
+    }
+
+    /// Whether this is the latest rise again: as sent to a further neighbour, or by a router that only follows the others.
+    fn is_repeated_by(&self, router: Address, metric: Metric) -> bool {
+        metric == self.metric
+            && (self.routers.last() == Some(&router) || !self.routers.contains(&router))
+    }
+
+    fn is_continued_by(&self, router: Address, metric: Metric) -> bool {
+        metric > self.metric && self.routers.last() != Some(&router)
+    }
+
+    fn add(&mut self, change: &MetricChange, now: Stamp, out: &mut Reporter<'_>) {
+        let sender = out.sender();
+        self.has_come_round |= change.after.is_reachable() && self.routers.contains(&sender);
+        self.rises.frames.push(now.frame);
+        let is_counting = self.has_come_round && self.rises.frames.len() >= RISES_TO_REPORT;
+        if let Some(other) = self.routers.last()
+            && is_counting
+            && !self.is_reported
+        {
+            self.is_reported = true;
+            self.rises.report(change, &other.to_string(), out);
+        }
+        self.routers.push(sender);
+        self.metric = change.after;
+        self.time = now.steady;
     }
 }
 
@@ -128,26 +174,16 @@ impl Rises {
         Self { first, frames }
     }
 
-    /// `other` is the router that made the rise before.
-    fn add(
-        &mut self,
-        change: &MetricChange,
-        now: Stamp,
-        other: impl FnOnce(&Reporter<'_>) -> String,
-        out: &mut Reporter<'_>,
-    ) {
-        self.frames.push(now.frame);
-        if self.frames.len() == RISES_TO_REPORT {
-            let sender = out.sender();
-            let other = other(out);
-            let name = out.destination(change.destination);
-            let message = format!("{sender} and {other} raised the metric of {name} in turn");
-            let rises = counted(RISES_TO_REPORT, "rise");
-            let text = Text::new(message)
-                .detail(format!("it stood at {} after {rises}", change.after))
-                .related(self.frames.clone())
-                .about([change.destination].into_iter());
-            out.report(self.first, text);
-        }
+    /// `other` is the router that made the rise before the latest.
+    fn report(&self, latest: &MetricChange, other: &str, out: &mut Reporter<'_>) {
+        let sender = out.sender();
+        let name = out.destination(latest.destination);
+        let message = format!("{sender} and {other} raised the metric of {name} in turn");
+        let rises = counted(self.frames.len(), "rise");
+        let text = Text::new(message)
+            .detail(format!("it stood at {} after {rises}", latest.after))
+            .related(self.frames.clone())
+            .about([latest.destination].into_iter());
+        out.report(self.first, text);
     }
 }
