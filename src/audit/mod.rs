@@ -10,6 +10,7 @@ mod policy;
 mod rule;
 mod rules;
 mod severity;
+mod subnets;
 #[cfg(test)]
 mod tests;
 mod text;

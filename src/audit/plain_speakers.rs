@@ -2,11 +2,14 @@
 //!
 //! A link may have a thousand of them. So they are sorted by setup, and each rarer setup is compared with the commonest.
 
+use std::cmp::Reverse;
 use std::hash::Hash;
 
+use foldhash::HashSet;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
+use super::subnets::{self, Subnets};
 use super::verdict::Location;
 use crate::capture::FrameId;
 use crate::limits;
@@ -36,6 +39,14 @@ pub(super) struct Mismatch<'a> {
     /// How many have the setup of each.
     pub odd_count: usize,
     pub usual_count: usize,
+}
+
+/// Two RIP routers whose setups differ.
+pub(super) struct RipMismatch<'a> {
+    pub pair: Mismatch<'a>,
+    pub difference: RipDifference,
+    /// They are shown to share a subnet, or to be the ends of a point-to-point line.
+    pub are_neighbours: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,11 +101,12 @@ pub(super) fn sorted_by<'a, K: Hash + Eq>(
 }
 
 /// For each rarer setup, one speaker with it and one with the commonest, which were on the link together and `conflict`.
+/// Of several such pairs, it is the one whose addresses are nearest.
 pub(super) fn mismatches<'a>(
     mut kinds: Vec<Vec<Neighbour<'a>>>,
     conflict: impl Fn(Neighbour<'a>, Neighbour<'a>) -> bool,
 ) -> Vec<Mismatch<'a>> {
-    kinds.sort_by_key(|kind| std::cmp::Reverse(kind.len()));
+    kinds.sort_by_key(|kind| Reverse(kind.len()));
     let Some((commonest, rarer)) = kinds.split_first() else {
         return Vec::new();
     };
@@ -106,8 +118,10 @@ pub(super) fn mismatches<'a>(
     let mismatch = |kind: &Vec<Neighbour<'a>>| {
         let commonest = commonest.iter().take(limits::SPEAKERS_COMPARED);
         let rare = kind.iter().take(limits::SPEAKERS_COMPARED);
-        let mut pairs = rare.flat_map(|&odd| commonest.clone().map(move |&usual| (odd, usual)));
-        let (odd, usual) = pairs.find(|&(odd, usual)| {
+        let pairs = rare.flat_map(|&odd| commonest.clone().map(move |&usual| (odd, usual)));
+        let mut pairs = Vec::from_iter(pairs);
+        pairs.sort_by_key(|(odd, usual)| Reverse(odd.address.common_prefix(usual.address)));
+        let (odd, usual) = pairs.into_iter().find(|&(odd, usual)| {
             odd.stream != usual.stream && odd.using.overlaps(usual.using) && conflict(odd, usual)
         })?;
         Some(Mismatch {
@@ -120,29 +134,58 @@ pub(super) fn mismatches<'a>(
     rarer.iter().filter_map(mismatch).collect()
 }
 
-/// The mismatches among the plain RIP routers of each /24.
-pub(super) fn rip_mismatches(tracker: &Tracker) -> Vec<(Mismatch<'_>, RipDifference)> {
-    let subnet = |neighbour: &Neighbour<'_>| match neighbour.address {
+/// The mismatches among the plain RIP routers of each link.
+pub(super) fn rip_mismatches(tracker: &Tracker) -> Vec<RipMismatch<'_>> {
+    let links = together(tracker, &[Protocol::Rip]);
+    let mut found = Vec::from_iter(links.flat_map(|speakers| on_one_link(speakers, tracker)));
+    // A router's answers and its updates are two setups.
+    found.sort_by_key(|mismatch| (mismatch.pair.odd.stream, !mismatch.are_neighbours));
+    found.dedup_by_key(|mismatch| mismatch.pair.odd.stream);
+    found
+}
+
+/// A link may have several subnets, each with its own usual setup. So each /24 is judged first, and then the whole link.
+fn on_one_link<'a>(mut routers: Vec<Neighbour<'a>>, tracker: &Tracker) -> Vec<RipMismatch<'a>> {
+    routers.retain(|router| router.using.setup.is_response);
+    // A capture that is merged from several serial lines shows them as one, with more than two routers.
+    let is_line = routers.iter().all(|router| router.using.is_point_to_point)
+        && HashSet::from_iter(routers.iter().map(|router| router.address)).len() == 2;
+    let subnets = |one: Neighbour<'_>, other: Neighbour<'_>| {
+        if is_line {
+            return Subnets::Same;
+        }
+        subnets::compare(
+            [one, other].map(|router| (router.stream, router.using)),
+            tracker,
+        )
+    };
+    let among = |routers: Vec<Neighbour<'a>>| {
+        let by_setup = sorted_by(routers, |router| router.using.setup);
+        let conflict = |one, other| {
+            cannot_hear(one, other, tracker) && subnets(one, other) != Subnets::Different
+        };
+        mismatches(by_setup, conflict)
+            .into_iter()
+            .filter_map(|pair| {
+                Some(RipMismatch {
+                    difference: difference(pair.odd.using.setup, pair.usual.using.setup)?,
+                    are_neighbours: subnets(pair.odd, pair.usual) == Subnets::Same,
+                    pair,
+                })
+            })
+    };
+    let slash_24 = |router: &Neighbour<'_>| match router.address {
         Address::V4(address) => address.to_bits() >> 8,
         _ => 0,
     };
-    let subnets = together(tracker, &[Protocol::Rip]).flat_map(|mut all| {
-        all.retain(|neighbour| neighbour.using.setup.is_response);
-        sorted_by(all, subnet)
-    });
-    let mut found: Vec<_> = subnets
-        .flat_map(|routers| {
-            let by_setup = sorted_by(routers, |router| router.using.setup);
-            mismatches(by_setup, |one, other| cannot_hear(one, other, tracker))
-        })
-        .filter_map(|mismatch| {
-            let difference = difference(mismatch.odd.using.setup, mismatch.usual.using.setup)?;
-            Some((mismatch, difference))
-        })
-        .collect();
-    // A router's answers and its updates are two setups.
-    found.sort_by_key(|(mismatch, _)| mismatch.odd.stream);
-    found.dedup_by_key(|(mismatch, _)| mismatch.odd.stream);
+    let near = sorted_by(routers.clone(), slash_24);
+    let mut found = Vec::from_iter(near.into_iter().flat_map(among));
+    let reported = HashSet::from_iter(found.iter().map(|mismatch| slash_24(&mismatch.pair.odd)));
+    // Routers that agree with each other, far from the rest, are a subnet of their own.
+    found.extend(among(routers).filter(|mismatch| {
+        !reported.contains(&slash_24(&mismatch.pair.odd))
+            && (mismatch.are_neighbours || mismatch.pair.odd_count == 1)
+    }));
     found
 }
 
@@ -152,10 +195,15 @@ fn difference(one: Setup, other: Setup) -> Option<RipDifference> {
         // RIPv2 is broadcast so that RIPv1 routers hear it (RFC 2453 section 5.1).
         let is_unheard = |setup: Setup| !is_version_1(setup) && setup.is_multicast;
         (is_unheard(one) || is_unheard(other)).then_some(RipDifference::Version)
+    } else if one
+        .key_id
+        .zip(other.key_id)
+        .is_some_and(|(own, theirs)| own != theirs)
+    {
+        // Each key of a chain has its own algorithm (RFC 4822 section 2.2).
+        Some(RipDifference::KeyId)
     } else if one.auth.conflicts_with(other.auth) {
         Some(RipDifference::Authentication)
-    } else if one.key_id != other.key_id {
-        Some(RipDifference::KeyId)
     } else {
         (one.password != other.password).then_some(RipDifference::Password)
     }
@@ -166,7 +214,10 @@ fn cannot_hear(one: Neighbour<'_>, other: Neighbour<'_>, tracker: &Tracker) -> b
         return false;
     };
     let is_for = |from: Neighbour<'_>, to: Neighbour<'_>| {
-        from.using.first.is_to_all() || from.using.first.dst == to.address
+        let dst = from.using.first.dst;
+        dst.is_group()
+            || dst == to.address
+            || (from.using.first.is_to_all() && dst.could_be_broadcast_for(to.address))
     };
     // During a key rollover a router sends with one key, and still takes the one before.
     let counts = |own: &SetupUse, now: &SetupUse| {

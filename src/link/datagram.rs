@@ -78,6 +78,8 @@ pub(crate) struct Envelope {
     pub wrong_checksum: Option<Checksum>,
     /// Whether the link layer addressed more than one station, where it says.
     pub link_broadcast: Option<bool>,
+    /// Whether it is directly in PPP, HDLC, Frame Relay or a tunnel.
+    pub is_point_to_point: bool,
     pub direction: Option<Direction>,
     /// Whether the capture flags a link-layer error in one of its frames, so that it never arrived.
     pub is_damaged: bool,

@@ -40,6 +40,8 @@ pub(crate) struct Path {
     /// If `link` is on a multilink bundle, the links that this packet's fragments came on.
     pub members: Vec<Link>,
     pub link_broadcast: Option<bool>,
+    /// The packet is on a serial line or in a tunnel, though that may bridge a LAN.
+    pub has_two_ends: bool,
     pub direction: Option<Direction>,
     pub is_damaged: bool,
     pub ipx_framing: Option<IpxFraming>,
@@ -63,6 +65,7 @@ impl Path {
             link: Link::default(),
             members: Vec::new(),
             link_broadcast: None,
+            has_two_ends: false,
             direction: None,
             is_damaged: false,
             ipx_framing: None,
@@ -93,6 +96,7 @@ impl Path {
         self.link.interface = frame.interface.index;
         self.link.circuits.clear();
         self.members.clear();
+        self.has_two_ends = false;
         self.forget_link_addresses();
         // A link header that gives a direction overrides the capture's flag.
         self.direction = frame.direction();
@@ -135,6 +139,11 @@ impl Path {
             endpoints: [src.min(dst), src.max(dst)],
         });
         self.forget_link_addresses();
+        self.has_two_ends = true;
+    }
+
+    pub(crate) fn is_point_to_point(&self) -> bool {
+        self.has_two_ends && self.link_broadcast.is_none()
     }
 
     pub(crate) fn forget_link_addresses(&mut self) {

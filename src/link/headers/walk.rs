@@ -75,11 +75,11 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::Fddi => lan::fddi(input, path),
         Layer::Mpls => mpls::label(input, path),
         Layer::Pppoe => ppp::pppoe(input, path),
-        Layer::Ppp => ppp::ppp(input),
+        Layer::Ppp => on_serial_line(ppp::ppp(input), path),
         Layer::PppWithDirection => serial::direction(input, path, Layer::Ppp),
-        Layer::CiscoHdlc => serial::cisco_hdlc(input),
+        Layer::CiscoHdlc => on_serial_line(serial::cisco_hdlc(input), path),
         Layer::CiscoHdlcWithDirection => serial::direction(input, path, Layer::CiscoHdlc),
-        Layer::FrameRelay => serial::frame_relay(input, path),
+        Layer::FrameRelay => on_serial_line(serial::frame_relay(input, path), path),
         Layer::FrameRelayWithDirection => serial::direction(input, path, Layer::FrameRelay),
         Layer::LapbWithDirection => serial::direction(input, path, Layer::Lapb),
         Layer::JunosEthernet => junos::header(input, path, Layer::Ethernet),
@@ -142,6 +142,11 @@ pub(crate) fn leads_to_packet(mut layer: Layer, mut input: &[u8], path: &mut Pat
         };
     }
     false
+}
+
+fn on_serial_line<'a>(step: Step<'a>, path: &mut Path) -> Step<'a> {
+    path.has_two_ends = true;
+    step
 }
 
 pub(crate) fn is_wanted_udp(

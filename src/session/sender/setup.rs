@@ -38,6 +38,7 @@ pub(crate) struct SetupUse {
     pub sendings: u32,
     /// Whether its packets fit the key that the user gave.
     pub fits_key: Option<bool>,
+    pub is_point_to_point: bool,
 }
 
 #[derive(Clone, Default)]
@@ -97,7 +98,7 @@ impl Setups {
         let is_current = self.current().is_some_and(|current| current.setup == setup);
         if !is_current {
             let known = self.all.iter().position(|known| known.setup == setup);
-            self.current = known.unwrap_or_else(|| self.add(setup, now));
+            self.current = known.unwrap_or_else(|| self.add(setup, packet));
         }
         let current = &mut self.all[self.current];
         let fits_key = packet.verified.or(current.fits_key);
@@ -162,7 +163,8 @@ impl Setups {
     }
 
     /// Returns the index of the new setup. At the limit, the one that has gone unused for longest is forgotten.
-    fn add(&mut self, setup: Setup, now: Stamp) -> usize {
+    fn add(&mut self, setup: Setup, packet: &Packet<'_>) -> usize {
+        let now = packet.stamp;
         self.all
             .sort_by_key(|known| std::cmp::Reverse(known.latest));
         self.all.truncate(limits::SETUPS - 1);
@@ -175,6 +177,7 @@ impl Setups {
             latest_frame: now.frame,
             sendings: 1,
             fits_key: None,
+            is_point_to_point: packet.datagram.envelope.is_point_to_point,
         });
         self.all.len() - 1
     }

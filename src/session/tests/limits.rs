@@ -29,6 +29,7 @@ fn feed(
             wrong_length: None,
             wrong_checksum: None,
             link_broadcast: Some(false),
+            is_point_to_point: false,
             direction: None,
             is_damaged: false,
             ipx_framing: None,

@@ -124,7 +124,7 @@ fn routers_that_need_not_be_neighbours_are_no_mismatch() {
         "",
     );
     expect(
-        &updates(3, "A>* plain 1=1 md5:1; 198.51.100.1>* plain 2=1"),
+        &updates(3, "10.0.1.1>* plain 1=1 md5:1; 10.0.2.1>* plain 2=1"),
         "",
     );
     expect(&updates(3, "A>* plain 1=1 md5:1; B>* query"), "");
@@ -277,4 +277,65 @@ fn a_third_router_does_not_hide_a_count_to_infinity() {
             "count-to-infinity",
         );
     }
+}
+
+/// Each finding's headline and details, on one line.
+fn worded(story: &str) -> Vec<String> {
+    let findings = audit(&capture(story)).0.findings;
+    let line = |finding: &crate::Finding| format!("{finding}; {}", finding.details.join("; "));
+    findings.iter().map(line).collect()
+}
+
+#[track_caller]
+fn expect_wording(story: &str, parts: &[&str]) {
+    let findings = worded(story);
+    assert_eq!(findings.len(), 1, "{findings:?} in: {story}");
+    for part in parts {
+        assert!(findings[0].contains(part), "{part} is not in: {findings:?}");
+    }
+}
+
+#[test]
+fn an_auth_mismatch_is_an_error_only_between_proven_neighbours() {
+    let (error, warning) = (Some(Severity::Error), Some(Severity::Warning));
+    for (one, other, worst) in [
+        ("A>*", "B>*", error),
+        ("10.1.0.255>*", "10.1.1.9>*", error),
+        ("10.1.0.1>*", "10.1.1.1>*", warning),
+        ("10.1.0.1>*", "10.1.0.129>*", warning),
+        ("10.1.0.1>10.1.1.1", "10.1.1.1>*", error),
+        ("10.1.0.1>10.1.1.255", "10.1.1.1>*", error),
+        ("10.1.0.1>10.1.0.255", "10.1.1.1>*", None),
+        // The first router advertises 10.0.1.0/24.
+        ("10.0.1.1>*", "10.0.1.129>*", error),
+        ("10.0.1.1>*", "10.0.3.1>*", None),
+    ] {
+        let story = updates(3, &format!("{one} plain 1=1 md5:1; {other} plain 2=1"));
+        assert_eq!(audit(&capture(&story)).0.tally.worst(), worst, "{story}");
+    }
+    let line = "10.1.0.1>* plain 1=1 md5:1 pppoe:7; 10.9.0.1>* plain 2=1 pppoe:7";
+    expect_wording(&updates(3, line), &["error[auth-mismatch]"]);
+}
+
+#[test]
+fn each_subnet_of_a_link_may_have_its_own_setup() {
+    let first = "A>* plain 1=1 md5:1; C>* plain 3=1 md5:1; D>* plain 4=1 md5:1";
+    let second = "10.9.0.1>* plain 5=1; 10.9.0.2>* plain 6=1";
+    expect(&updates(3, &format!("{first}; {second}")), "");
+    expect_wording(
+        &updates(3, &format!("{first}; {second} md5:1")),
+        &["error[auth-mismatch]: 10.9.0.2 uses", "but 10.9.0.1"],
+    );
+}
+
+#[test]
+fn a_key_chain_or_the_receive_switch_may_explain_a_mismatch() {
+    let keys = "A>* plain 1=1 md5:1; B>* plain 2=1 md5:1 key-id:2";
+    expect_wording(&updates(3, keys), &["may not be hearing", "key chain"]);
+    let versions =
+        "A>* plain 1=1; B>255.255.255.255 raw 02010000000200000b000000000000000000000000000001";
+    expect_wording(
+        &updates(3, versions),
+        &["may not be hearing", "section 5.1"],
+    );
 }

@@ -1,5 +1,5 @@
 use super::stalled::{once_a_pair, stalled};
-use crate::audit::plain_speakers::{Mismatch, RipDifference, rip_mismatches};
+use crate::audit::plain_speakers::{Mismatch, RipDifference, RipMismatch, rip_mismatches};
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::capture::FrameId;
 use crate::link::Address;
@@ -11,7 +11,8 @@ pub(super) static RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "The two routers authenticate differently",
     meaning: "A router gets no answer, while it and its likely peer use different kinds of authentication. Or two \
-        plain RIPv2 routers of one subnet do so at the same time. Each discards what the other sends.",
+        plain RIPv2 routers on one link do so at the same time. Each discards what the other sends. For plain routers \
+        it is an error only if they are shown to share a subnet or a point-to-point line, and otherwise a warning.",
     causes: &["Authentication is configured on one end only, or with another algorithm."],
     advice: "Give both ends the same algorithm, key id and key, then check them with `--key`.",
     references: &["RFC 2453 section 5.2"],
@@ -27,10 +28,10 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
         .filter(|&(id, other)| auth(id).conflicts_with(auth(other)));
     let plain = rip_mismatches(tracker)
         .into_iter()
-        .filter(|&(_, difference)| difference == RipDifference::Authentication);
+        .filter(|mismatch| mismatch.difference == RipDifference::Authentication);
     once_a_pair(pairs)
         .map(|(id, other)| verdict(id, other, tracker))
-        .chain(plain.map(|(mismatch, _)| of_plain_routers(&mismatch)))
+        .chain(plain.map(|mismatch| of_plain_routers(&mismatch)))
         .collect()
 }
 
@@ -40,15 +41,19 @@ fn each_discards(message: String, compare: FrameId) -> Text {
     Text::new(message).detail(detail).related([compare])
 }
 
-fn of_plain_routers(mismatch: &Mismatch<'_>) -> Verdict {
-    let Mismatch { odd, usual, .. } = mismatch;
+fn of_plain_routers(mismatch: &RipMismatch<'_>) -> Verdict {
+    let Mismatch { odd, usual, .. } = mismatch.pair;
     let compare = usual.using.first.frame;
     let message = format!(
         "{} uses {}, but {} uses {}",
         odd.address, odd.using.setup.auth, usual.address, usual.using.setup.auth
     );
     let mut text = each_discards(message, compare);
-    if mismatch.odd_count > 1 {
+    if !mismatch.are_neighbours {
+        text = text
+            .detail("the capture does not show that they share a subnet, so they may be meant to be apart")
+            .mild();
+    } else if mismatch.pair.odd_count > 1 {
         text = text
             .detail("each has another router like it on the link, so they may be meant to be apart")
             .mild();

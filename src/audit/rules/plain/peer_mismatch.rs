@@ -14,9 +14,9 @@ use crate::words::counted;
 pub(super) static RULE: Rule = Rule {
     name: "peer-mismatch",
     severity: Severity::Warning,
-    summary: "Plain speakers on one link cannot be hearing each other",
-    meaning: "Speakers that are on one link at one time differ in a way that keeps them from hearing each other. The \
-        finding's cause says which. Plain RIP has no acks, so a capture cannot prove that they are meant to be neighbours. \
+    summary: "Plain speakers on one link may not be hearing each other",
+    meaning: "Speakers that are on one link at one time differ in a way that can keep them from hearing each other. The \
+        finding's cause says which. A RIP router may accept keys and versions that it does not send, which no packet shows. Plain RIP has no acks, so a capture cannot prove that they are meant to be neighbours. \
         It is reported once for each setup that differs from the link's commonest.",
     causes: &[
         "One sends RIPv1 and the other multicasts RIPv2, or their key ids or passwords differ.",
@@ -35,7 +35,7 @@ fn judge(outcome: &Outcome, _: &[Address]) -> Vec<Verdict> {
     let tracker = &outcome.tracker;
     let mut verdicts: Vec<_> = rip_mismatches(tracker)
         .iter()
-        .filter_map(|(mismatch, difference)| of_rip(mismatch, *difference))
+        .filter_map(|mismatch| of_rip(&mismatch.pair, mismatch.difference))
         .collect();
     for stations in together(tracker, &[Protocol::IpxRip, Protocol::IpxSap]) {
         let routers: Vec<_> = stations
@@ -56,8 +56,14 @@ fn verdict(mismatch: &Mismatch<'_>, cause: &'static Cause, evidence: &str) -> Ve
         "(frames {} and {})",
         odd.using.first.frame, usual.using.first.frame
     );
+    // Nothing lets an IPX station hear another framing or network number.
+    let verb = if node(*odd).is_some() {
+        "cannot"
+    } else {
+        "may not"
+    };
     let message = format!(
-        "{} and {} cannot be hearing each other",
+        "{} and {} {verb} be hearing each other",
         odd.address, usual.address
     );
     let mut text = Text::new(message)
@@ -94,7 +100,15 @@ fn of_rip(mismatch: &Mismatch<'_>, difference: RipDifference) -> Option<Verdict>
         // The rule `auth-mismatch` reports this difference.
         RipDifference::Authentication => return None,
     };
-    Some(verdict(mismatch, cause, &evidence))
+    let unless = match difference {
+        RipDifference::Version => {
+            "all is well if each is set to receive both versions (RFC 2453 section 5.1)"
+        }
+        _ => "all is well if each has the other's key in its key chain",
+    };
+    let mut verdict = verdict(mismatch, cause, &evidence);
+    verdict.text = verdict.text.detail(unless);
+    Some(verdict)
 }
 
 fn framing(station: &Neighbour<'_>) -> Option<IpxFraming> {
