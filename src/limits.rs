@@ -54,6 +54,8 @@ pub(crate) const ICMP_ERRORS: usize = 4096;
 pub(crate) const KNOWN_FLOWS: usize = 1 << 16;
 /// The latest periods in which the capture was seeing a link. A silence in an earlier one blames nobody.
 pub(crate) const VISIBLE_PERIODS: usize = 256;
+/// The gaps between a link's frames that are kept, each longer than all later ones.
+pub(crate) const VISIBLE_GAPS: usize = 16;
 /// Periods in which the capture lost frames. The last is extended to cover further losses.
 pub(crate) const LOSS_PERIODS: usize = 4096;
 /// Circuits that are followed at one time. Those that carry no RIP and have been silent for longest are forgotten first.

@@ -57,6 +57,15 @@ impl Link {
         matches!(self.circuits.last(), Some(Circuit::X25(_)))
     }
 
+    /// The interface and circuits that this link shares with the other VLANs or DLCIs of its trunk.
+    pub(crate) fn trunk(&self) -> (u32, &[Circuit]) {
+        let mut circuits = &self.circuits[..];
+        while let [outer @ .., Circuit::Vlan(_) | Circuit::Dlci(_)] = circuits {
+            circuits = outer;
+        }
+        (self.interface, circuits)
+    }
+
     /// Whether the two links may be two calls on one line. Each call gets a new interface index, or
     /// a new PPPoE session. An X.25 call has another name if the capture lacks its set-up.
     pub(crate) fn may_be_redial_of(&self, other: &Self) -> bool {

@@ -1,14 +1,19 @@
 //! When the capture was seeing each link. A router's silence means nothing at other times.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 
 use foldhash::HashMap;
 
 use crate::capture::{DISORDER, FrameId, Span, Timestamp};
 use crate::limits;
+use crate::link::Link;
 use crate::session::{LinkId, Stamp, Timers};
 
-/// A run of frames on one link, with no long gap and no step back in time.
+/// A shorter gap between frames hides no silence.
+const SHORTEST_GAP: Span = Span::seconds(1);
+
+/// A run of frames on one link or its trunk, with no long gap and no step back in time.
 #[derive(Clone, Copy)]
 pub(crate) struct Period {
     pub first_frame: FrameId,
@@ -16,9 +21,32 @@ pub(crate) struct Period {
     until: Timestamp,
 }
 
-/// The periods of each link that has a plain speaker. A demand circuit is silent as a rule, so it needs none.
+/// When the frames of one link, or of one trunk, came.
 #[derive(Default)]
-pub(crate) struct Visibility(HashMap<LinkId, VecDeque<Period>>);
+struct Timeline {
+    /// The newest is first.
+    periods: VecDeque<Period>,
+    /// Each gap that is longer than all later ones, with the frame that ended it. The newest is last.
+    gaps: VecDeque<(FrameId, Span)>,
+    latest_frame: Option<FrameId>,
+}
+
+struct Followed {
+    own: Timeline,
+    /// The index of its trunk's timeline.
+    trunk: usize,
+    /// Frames of another VLAN or DLCI have come between its own. Captures of two VLANs that were joined have none such.
+    shares_trunk: bool,
+}
+
+/// Follows each link that has a plain speaker. A demand circuit is silent as a rule, so it is not followed.
+#[derive(Default)]
+pub(crate) struct Visibility {
+    links: HashMap<LinkId, Followed>,
+    trunks: Vec<Timeline>,
+    /// The index of each trunk, by its hash.
+    trunk_indexes: HashMap<u64, usize>,
+}
 
 impl Period {
     /// How long the period went on after one of its messages.
@@ -27,42 +55,107 @@ impl Period {
     }
 }
 
+impl Timeline {
+    fn on_frame(&mut self, frame: FrameId, time: Timestamp, timers: &Timers) {
+        self.latest_frame = Some(frame);
+        if let Some(period) = self.periods.front_mut() {
+            let gap = time - period.until;
+            let goes_on = (Span::ZERO - DISORDER..=timers.between_updates()).contains(&gap);
+            if goes_on {
+                period.until = period.until.max(time);
+                return self.add_gap(frame, gap);
+            }
+            self.add_gap(frame, timers.between_updates());
+        }
+        self.periods.truncate(limits::VISIBLE_PERIODS - 1);
+        self.periods.push_front(Period {
+            first_frame: frame,
+            until: time,
+        });
+    }
+
+    fn add_gap(&mut self, frame: FrameId, gap: Span) {
+        if gap < SHORTEST_GAP {
+            return;
+        }
+        while self.gaps.back().is_some_and(|&(_, earlier)| earlier <= gap) {
+            self.gaps.pop_back();
+        }
+        if self.gaps.len() == limits::VISIBLE_GAPS {
+            self.gaps.pop_front();
+        }
+        self.gaps.push_back((frame, gap));
+    }
+
+    fn period_of(&self, frame: FrameId) -> Option<Period> {
+        let mut periods = self.periods.iter().copied();
+        periods.find(|period| period.first_frame <= frame)
+    }
+}
+
 impl Visibility {
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.links.is_empty()
     }
 
-    pub(crate) fn follow(&mut self, link: LinkId) {
-        self.0.entry(link).or_default();
+    pub(crate) fn follow(&mut self, id: LinkId, link: &Link) {
+        if self.links.contains_key(&id) {
+            return;
+        }
+        let hash = self.hash_of_trunk(link);
+        let trunk = *self.trunk_indexes.entry(hash).or_insert_with(|| {
+            self.trunks.push(Timeline::default());
+            self.trunks.len() - 1
+        });
+        let followed = Followed {
+            own: Timeline::default(),
+            trunk,
+            shares_trunk: false,
+        };
+        self.links.insert(id, followed);
     }
 
+    /// `id` is the link's main view, if it has had a message.
     pub(crate) fn on_frame(
         &mut self,
-        link: LinkId,
+        id: Option<LinkId>,
+        link: &Link,
         frame: FrameId,
         time: Timestamp,
         timers: &Timers,
     ) {
-        let Some(periods) = self.0.get_mut(&link) else {
-            return;
-        };
-        let goes_on = |period: &&mut Period| {
-            (Span::ZERO - DISORDER..=timers.between_updates()).contains(&(time - period.until))
-        };
-        match periods.front_mut().filter(goes_on) {
-            Some(period) => period.until = period.until.max(time),
-            None => {
-                periods.truncate(limits::VISIBLE_PERIODS - 1);
-                periods.push_front(Period {
-                    first_frame: frame,
-                    until: time,
-                });
-            }
+        if let Some(followed) = id.and_then(|id| self.links.get_mut(&id)) {
+            let trunk = &mut self.trunks[followed.trunk];
+            let latest = followed.own.latest_frame;
+            followed.shares_trunk |= latest.is_some() && latest != trunk.latest_frame;
+            followed.own.on_frame(frame, time, timers);
+            trunk.on_frame(frame, time, timers);
+        } else if let Some(&trunk) = self.trunk_indexes.get(&self.hash_of_trunk(link)) {
+            self.trunks[trunk].on_frame(frame, time, timers);
         }
     }
 
     pub(crate) fn period_of(&self, link: LinkId, frame: FrameId) -> Option<Period> {
-        let mut periods = self.0.get(&link)?.iter().copied();
-        periods.find(|period| period.first_frame <= frame)
+        self.timeline(link)?.period_of(frame)
+    }
+
+    /// The longest time with no frame since this one, up to the length that ends a period.
+    pub(crate) fn longest_gap_after(&self, link: LinkId, frame: FrameId) -> Option<Span> {
+        let mut gaps = self.timeline(link)?.gaps.iter();
+        let &(_, gap) = gaps.find(|&&(ended_by, _)| ended_by > frame)?;
+        Some(gap)
+    }
+
+    fn timeline(&self, link: LinkId) -> Option<&Timeline> {
+        let followed = self.links.get(&link)?;
+        Some(if followed.shares_trunk {
+            &self.trunks[followed.trunk]
+        } else {
+            &followed.own
+        })
+    }
+
+    fn hash_of_trunk(&self, link: &Link) -> u64 {
+        self.trunk_indexes.hasher().hash_one(link.trunk())
     }
 }

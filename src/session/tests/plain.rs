@@ -339,3 +339,13 @@ fn a_key_chain_or_the_receive_switch_may_explain_a_mismatch() {
         &["may not be hearing", "section 5.1"],
     );
 }
+
+#[test]
+fn a_quiet_vlan_of_a_busy_trunk_is_still_being_captured() {
+    for other in ["C>* plain 3=1 vlan:6", "end"] {
+        let both = updates(3, &format!("A>* plain 1=1 vlan:5; {other}"));
+        expect(&(both + &updates(9, other)), "router-silent");
+    }
+    let two_interfaces = updates(3, "A>* plain 1=1 vlan:5; end @1");
+    expect(&(two_interfaces + &updates(9, "end @1")), "");
+}

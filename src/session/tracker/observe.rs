@@ -135,11 +135,10 @@ impl Tracker {
 
     /// Takes a frame that is not RIP, which shows that the capture still sees its link.
     pub(crate) fn on_other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
-        if !self.visibility.is_empty()
-            && let Some(link) = self.links.find(link)
-        {
+        if !self.visibility.is_empty() {
+            let id = self.links.find(link).map(|id| self.links.main_view(id));
             self.visibility
-                .on_frame(self.links.main_view(link), frame, time, &self.config.timers);
+                .on_frame(id, link, frame, time, &self.config.timers);
         }
     }
 
@@ -185,13 +184,19 @@ impl Tracker {
         if !is_plain && self.visibility.is_empty() {
             return;
         }
-        let link = self.links.main_view(link);
+        let id = self.links.main_view(link);
+        let link = packet.datagram.link;
         if is_plain {
-            self.visibility.follow(link);
+            self.visibility.follow(id, link);
         }
         if let Some(time) = packet.stamp.time {
-            self.visibility
-                .on_frame(link, packet.stamp.frame, time, &self.config.timers);
+            self.visibility.on_frame(
+                Some(id),
+                link,
+                packet.stamp.frame,
+                time,
+                &self.config.timers,
+            );
         }
     }
 
