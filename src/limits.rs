@@ -82,7 +82,9 @@ pub(crate) const UPDATE_INTERVALS: usize = 128;
 pub(crate) const SPEAKERS_COMPARED: usize = 16;
 /// The routes of a plain router that are looked for in what its neighbour sends back.
 pub(crate) const ROUTES_COMPARED: usize = 256;
-/// The other routers on a link among which one that has taken over an expired route is looked for.
+/// The first streams on a link, among which a plain router's neighbours are looked for.
+pub(crate) const STREAMS_SEARCHED: usize = 256;
+/// The neighbours of a plain router whose routes and pace are compared with its own.
 pub(crate) const OTHER_ROUTERS: usize = 32;
 /// The routers that are told apart among those that originate one route, and the routes that are tried as evidence.
 pub(crate) const STREAMS_COMPARED: usize = 8;

@@ -2,12 +2,12 @@
 
 use super::text::Text;
 use super::verdict::Verdict;
+use super::wording::noun;
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{
     Analysis, DestinationId, Event, Fact, Packet, ResponseNumber, Stamp, StreamId, Tracker,
 };
-use crate::wire::Protocol;
 use crate::words::first_few;
 
 pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
@@ -129,11 +129,7 @@ impl<'a> Reporter<'a> {
 
     /// "route", or for SAP "service".
     pub(crate) fn noun(&self) -> &'static str {
-        if self.tracker.protocol(self.stream) == Protocol::IpxSap {
-            "service"
-        } else {
-            "route"
-        }
+        noun(self.tracker.protocol(self.stream))
     }
 
     /// `at` is the message that the finding is about.

@@ -5,6 +5,7 @@ mod collector;
 mod detector;
 mod diagnosis;
 mod finding;
+mod lost_routes;
 mod plain_speakers;
 mod policy;
 mod rule;

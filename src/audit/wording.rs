@@ -3,6 +3,7 @@
 use super::text::Text;
 use crate::link::{Address, Names};
 use crate::session::{Jump, OutstandingResponse, Packet, Sendings};
+use crate::wire::Protocol;
 
 /// "flush 0", "update 7", "fragment 2 of update 7".
 pub(crate) fn name(update: &OutstandingResponse) -> String {
@@ -45,4 +46,13 @@ pub(super) fn addresses_of_names(routers: [Address; 2], names: &Names) -> Option
     let clause = |address| Some(format!("{} is {address:#}", names.name_of(address)?));
     let clauses: Vec<_> = routers.into_iter().filter_map(clause).collect();
     (!clauses.is_empty()).then(|| format!("here {}", clauses.join(", and ")))
+}
+
+/// "route", or for SAP "service".
+pub(crate) fn noun(protocol: Protocol) -> &'static str {
+    if protocol == Protocol::IpxSap {
+        "service"
+    } else {
+        "route"
+    }
 }

@@ -64,8 +64,8 @@ pub(crate) use admission::{
 pub(crate) use config::{Config, LONGEST_DELAY, Timers};
 pub(crate) use coverage::Losses;
 pub(crate) use event::{
-    Ack, AckMatch, Acked, Analysis, Awaited, Change, Departure, Event, Excuse, Expired, Fact,
-    FactKind, Fates, FragmentNumber, Harm, Jump, MetricChange, Open, OutdatedRoute,
+    Ack, AckMatch, Acked, Analysis, Awaited, Change, Departure, Event, Excuse, Fact, FactKind,
+    Fates, FragmentNumber, Harm, Jump, MetricChange, Offered, Open, OutdatedRoute,
     OutstandingResponse, Poisoning, Repeated, Request, ResendAfterAck, ResponseKind,
     ResponseNumber, RouteChange, RouteState, Sendings, Settlement, Silence, Stale, Withdrawal,
 };

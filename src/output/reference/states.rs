@@ -25,7 +25,7 @@ const fn of_route(name: &'static str, meaning: &'static str) -> State {
     }
 }
 
-pub(crate) static STATES: [State; 11] = [
+pub(crate) static STATES: [State; 12] = [
     of_session(
         "settled",
         "Every response is acknowledged, and every request answered",
@@ -49,6 +49,10 @@ pub(crate) static STATES: [State; 11] = [
     of_session(
         "periodic",
         "It is plain RIP, where each speaker is a session and there are no acks",
+    ),
+    of_session(
+        "silent",
+        "It is a plain speaker that has shut down, or whose updates have stopped",
     ),
     of_route(
         "permanent",

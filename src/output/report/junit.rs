@@ -8,6 +8,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 use super::results::{AuditResults, FileReport, omission, outside_window};
 use crate::audit::{Rule, Severity};
 use crate::session::SessionState;
+use crate::wire::Dialect;
 
 pub(crate) struct Case {
     pub name: &'static str,
@@ -70,8 +71,8 @@ fn is_one_way(file: &FileReport) -> bool {
     let mut states = file
         .sessions
         .iter()
-        .map(|session| session.state)
-        .filter(|&state| state != SessionState::Periodic);
+        .filter(|session| session.dialect != Dialect::Plain)
+        .map(|session| session.state);
     states.clone().next().is_some() && states.all(|state| state == SessionState::OneWay)
 }
 

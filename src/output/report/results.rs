@@ -190,6 +190,7 @@ impl FileReport {
             let concern = (
                 worst.get(&session.id),
                 matches!(session.state, SessionState::Stalled | SessionState::Down),
+                session.state == SessionState::Silent,
                 session.dialect != Dialect::Plain,
             );
             std::cmp::Reverse(concern)

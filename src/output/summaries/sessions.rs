@@ -99,12 +99,15 @@ pub(crate) fn write_overview(
     table::write_rows(out, shown, &Vec::from_iter(rows), styling)
 }
 
-/// A stalled session's state is shown as an error.
+/// A stalled session's state is shown as an error, and a silent one's as a warning.
 fn highlight(session: &Session, columns: &[Column]) -> Option<Highlight> {
     let column = columns.iter().position(|&column| column == STATE)?;
-    let style = style::of(Severity::Error);
-    matches!(session.state, SessionState::Stalled | SessionState::Down)
-        .then_some(Highlight { column, style })
+    let style = style::of(match session.state {
+        SessionState::Stalled | SessionState::Down => Severity::Error,
+        SessionState::Silent => Severity::Warning,
+        _ => return None,
+    });
+    Some(Highlight { column, style })
 }
 
 /// A column of `trig-rip sessions`. A session that it does not apply to has no cell.

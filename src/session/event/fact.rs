@@ -5,7 +5,7 @@ use strum::{EnumCount, EnumDiscriminants};
 use super::message::{
     Ack, FragmentNumber, Harm, Jump, ResendAfterAck, Response, ResponseNumber, Stale,
 };
-use super::route::{Expired, MetricChange, Poisoning, RouteChange, Silence, Withdrawal};
+use super::route::{MetricChange, Offered, Poisoning, RouteChange, Silence};
 use super::sendings::Sendings;
 use crate::capture::FrameId;
 use crate::session::{DestinationId, Stamp, StreamId};
@@ -69,12 +69,10 @@ pub(crate) enum Fact {
     MetricsChanged(Vec<MetricChange>),
     /// The database timer that a flush started has run out, and these routes with it.
     DatabaseTimerRanOut(Vec<DestinationId>),
-    /// A plain speaker has gone on sending updates, and these routes have expired for not being in them.
-    TimedOut(Vec<Expired>),
-    /// A plain speaker has said nothing for the database timer, and these routes have expired.
-    FellSilent(Silence, Vec<Expired>),
-    /// A plain speaker has withdrawn all its routes, and has then fallen silent.
-    WithdrewAll(Withdrawal, Silence),
+    /// A plain speaker's updates have gone on without these routes: three whole ones, or until the routes expired.
+    LeftOut(Vec<Offered>),
+    /// A plain speaker that had these routes has sent no update for the database timer, or for six of its intervals.
+    FellSilent(Silence, Vec<DestinationId>),
     /// A watched destination has changed in the receiver's table.
     RouteChanged(RouteChange),
     /// The capture has ended, and this is still awaited.

@@ -16,6 +16,6 @@ pub(crate) use message::{
     Resent, Response, ResponseKind, ResponseNumber, Stale,
 };
 pub(crate) use route::{
-    Change, Expired, MetricChange, Poisoning, RouteChange, RouteState, Silence, Withdrawal,
+    Change, MetricChange, Offered, Poisoning, RouteChange, RouteState, Silence, Withdrawal,
 };
 pub(crate) use sendings::{DEMAND_RESENDS, Fates, GiveUp, Sendings, Transmission};

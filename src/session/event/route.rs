@@ -76,9 +76,9 @@ pub(crate) struct RouteChange {
     pub steady: Timestamp,
 }
 
-/// A plain route that was not repeated for the database timer.
+/// A reachable route, as a plain speaker last sent it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Expired {
+pub(crate) struct Offered {
     pub destination: DestinationId,
     /// The response that last had it.
     pub frame: FrameId,
@@ -94,7 +94,7 @@ pub(crate) struct Withdrawal {
     pub routes: usize,
 }
 
-/// The time from a plain speaker's last message to its next, or to the end of the capture.
+/// The time from one of a plain speaker's updates to its next, or to the end of the capture.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Silence {
     pub last: Stamp,

@@ -42,3 +42,11 @@ pub(crate) struct Packet<'a> {
     pub verified: Option<bool>,
     pub sighting: Sighting,
 }
+
+impl Packet<'_> {
+    /// Whether it is a multicast or a broadcast. The link layer may show that an address such as 192.0.2.3 is a host's.
+    pub(crate) fn is_to_all(&self) -> bool {
+        let is_link_unicast = self.datagram.envelope.link_broadcast == Some(false);
+        self.stamp.dst.is_group() || (self.stamp.is_to_all() && !is_link_unicast)
+    }
+}

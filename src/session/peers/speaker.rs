@@ -15,7 +15,7 @@ pub(crate) struct Speaker {
 
 impl Speaker {
     /// Another router that speaks the same on the same link.
-    pub(super) fn at(self, address: Address) -> Self {
+    pub(crate) fn at(self, address: Address) -> Self {
         Self { address, ..self }
     }
 }

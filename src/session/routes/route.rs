@@ -1,7 +1,7 @@
 //! One destination of a stream: what its sender has said of it, and what its receiver holds.
 
 use crate::capture::{FrameId, Timestamp};
-use crate::session::{DestinationId, Position, ResponseId, RouteState};
+use crate::session::{DestinationId, Offered, Position, ResponseId, RouteState};
 use crate::wire::{Attributes, Metric};
 
 /// One destination's row. If `said` and `held` differ for good, the receiver has a wrong route.
@@ -138,6 +138,18 @@ impl Held {
         | Status::HoldDown { since }
         | Status::Absent { since }) = self.status;
         since
+    }
+
+    pub(super) fn offered(&self, destination: DestinationId) -> Option<Offered> {
+        let Status::Reachable { advertised } = self.status else {
+            return None;
+        };
+        Some(Offered {
+            destination,
+            frame: self.frame,
+            advertised,
+            was_sent_to_all: self.was_sent_to_all,
+        })
     }
 
     pub(super) fn removal(&self, destination: DestinationId) -> Option<Removal> {

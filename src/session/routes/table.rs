@@ -13,7 +13,7 @@ use super::start::TableSaid;
 use crate::capture::{FrameId, Timestamp};
 
 use crate::session::{
-    Change, Content, Context, DestinationId, Expired, Fact, RouteEntry, RouteState,
+    Change, Content, Context, DestinationId, Fact, Offered, RouteEntry, RouteState, Timers,
 };
 use crate::wire::{Attributes, Metric, Protocol};
 
@@ -219,23 +219,34 @@ impl Table {
     }
 
     /// Runs plain RIP's timeout on every route, and returns those that it ends.
-    pub(crate) fn expire_temporary(&mut self, cx: &mut Context<'_>) -> Vec<Expired> {
+    pub(crate) fn expire_temporary(&mut self, cx: &mut Context<'_>) -> Vec<Offered> {
         let mut expired = Vec::new();
         self.sweep(|receiver, destination, route| {
-            let Status::Reachable { advertised } = route.status else {
-                return;
-            };
+            let offered = route.offered(destination);
             receiver.run_timers(destination, route, cx);
             if !route.is_reachable() {
-                expired.push(Expired {
-                    destination,
-                    frame: route.frame,
-                    advertised,
-                    was_sent_to_all: route.was_sent_to_all,
-                });
+                expired.extend(offered);
             }
         });
         expired
+    }
+
+    /// The reachable routes, with those whose timeout is due and has not been run.
+    pub(crate) fn offered(&self) -> impl Iterator<Item = Offered> {
+        let rows = self.to_sweep.iter().map(|&index| &self.routes[index]);
+        rows.filter_map(|row| row.held.offered(row.destination))
+    }
+
+    /// The reachable routes that had not timed out by then.
+    pub(crate) fn offered_at(
+        &self,
+        time: Timestamp,
+        timers: &Timers,
+    ) -> impl Iterator<Item = DestinationId> {
+        let routes = self
+            .offered()
+            .filter(move |route| time - route.advertised < timers.database);
+        routes.map(|route| route.destination)
     }
 
     pub(crate) fn has_reachable(&mut self) -> bool {

@@ -3,7 +3,7 @@
 use super::state::{Procedure, Stream};
 use crate::capture::{FrameId, Timestamp};
 use crate::session::{
-    Content, DestinationId, HeldRoute, Offer, Poisoning, Removal, RouteState, Stamp,
+    Content, DestinationId, HeldRoute, Offer, Poisoning, Removal, RouteState, Stamp, Timers,
 };
 use crate::wire::Metric;
 
@@ -61,6 +61,22 @@ impl Stream {
 
     pub(crate) fn updated_at(&self, destination: DestinationId) -> Option<Timestamp> {
         self.table.updated_at(destination)
+    }
+
+    /// The routes that were still reachable at a time since the stream's latest update.
+    pub(crate) fn offered_at(
+        &self,
+        time: Timestamp,
+        timers: &Timers,
+    ) -> impl Iterator<Item = DestinationId> {
+        self.table.offered_at(time, timers)
+    }
+
+    /// The routes that this response or a later one has withdrawn.
+    pub(crate) fn withdrawn_since(&self, frame: FrameId) -> impl Iterator<Item = DestinationId> {
+        let destinations = self.table.rows().map(|row| row.destination);
+        destinations
+            .filter(move |&destination| self.table.last_withdrawn_in(destination) >= Some(frame))
     }
 
     /// What the receiver holds, with the routes whose fate no ack has shown as unconfirmed.

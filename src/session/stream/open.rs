@@ -93,6 +93,9 @@ impl Stream {
             self.stuck_since = Some(stuck.sendings.first.frame);
             cx.emit(Fact::Stuck(stuck));
         }
+        if let Procedure::Plain(sender) = &mut self.procedure {
+            sender.finish(&mut self.table, cx);
+        }
         self.table.run_all_timers(cx);
         cx.emit(Fact::Ended);
     }

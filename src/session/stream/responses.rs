@@ -29,7 +29,7 @@ impl Stream {
             self.first_update.get_or_insert(packet.stamp);
         }
         if let Procedure::Plain(sender) = &mut self.procedure {
-            sender.on_response(content, cx);
+            sender.on_response(packet, content, &mut self.table, cx);
             if !packet.sighting.is_in_transit() {
                 self.table.on_response(content, cx);
             }
@@ -131,6 +131,9 @@ impl Stream {
         message: &Message<'_>,
         cx: &mut Context<'_>,
     ) {
+        if let Procedure::Plain(sender) = &mut self.procedure {
+            sender.on_discarded_response(*cx.now);
+        }
         self.discarded = message.sequence();
         if let Some(sequence) = self.discarded {
             self.log.numbering.on_discarded(sequence, cx);

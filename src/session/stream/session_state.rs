@@ -20,6 +20,8 @@ pub(crate) enum SessionState {
     OneWay,
     /// Plain RIP, which is never acknowledged.
     Periodic,
+    /// A plain speaker has shut down, or its updates have stopped.
+    Silent,
 }
 
 impl SessionState {

@@ -222,9 +222,6 @@ impl Stream {
             }
         }
         self.table.run_database_timer(cx.now.steady, cx);
-        if let Procedure::Plain(sender) = &mut self.procedure {
-            sender.run_timers(self.activity.latest, &mut self.table, cx);
-        }
     }
 
     pub(in crate::session) fn forget_old(&mut self, cx: &Context<'_>) {

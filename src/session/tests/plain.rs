@@ -62,7 +62,9 @@ fn silence_means_nothing_from_those_who_do_not_send_updates() {
     expect(&format!("B>* query; {others}"), "");
     // A switch shows one unicast, and hides the rest.
     expect(&format!("B>A plain 2=1; {others}"), "");
-    expect(&format!("B>* plain 2=1; {others}").repeat(3), "");
+    // Answers stop when the requests do.
+    let polled = updates(5, "A>B plain 1=1; C>A query; A>C plain 1=1");
+    expect(&(polled + &updates(9, "A>B plain 1=1")), "");
 }
 
 #[test]
@@ -220,9 +222,6 @@ fn a_router_that_updates_each_neighbour_by_unicast_gives_each_its_own_table() {
         tables(&updates),
         ["192.0.2.1>192.0.2.2 2", "192.0.2.1>192.0.2.5 3"]
     );
-    let one_is_dropped =
-        "A>B plain 1=2; A>C plain 1=2; wait 30;".repeat(5) + &"A>B plain 1=2; wait 30;".repeat(9);
-    expect(&one_is_dropped, "");
 }
 
 #[test]
@@ -348,4 +347,208 @@ fn a_quiet_vlan_of_a_busy_trunk_is_still_being_captured() {
     }
     let two_interfaces = updates(3, "A>* plain 1=1 vlan:5; end @1");
     expect(&(two_interfaces + &updates(9, "end @1")), "");
+}
+
+/// `count` rounds of these steps, with a wait after each.
+fn every(seconds: u32, count: usize, steps: &str) -> String {
+    format!("{steps}; wait {seconds};").repeat(count)
+}
+
+fn states(story: &str) -> String {
+    let sessions = audit(&capture(story)).1.tracker.sessions(&[]);
+    Vec::from_iter(sessions.iter().map(|session| session.state.name())).join(" ")
+}
+
+#[test]
+fn a_router_that_is_gone_is_silent_until_it_comes_back() {
+    let gone = updates(3, BOTH) + &updates(8, "A>* plain 1=1");
+    assert_eq!(states(&gone), "periodic silent");
+    assert_eq!(states(&(gone + BOTH)), "periodic periodic");
+}
+
+#[test]
+fn a_fast_router_is_judged_by_its_own_pace() {
+    let before = every(5, 4, BOTH);
+    let gone = before.clone() + &every(5, 8, "A>* plain 1=1");
+    expect_wording(&gone, &["192.0.2.2 fell silent", "only where the timeout"]);
+    assert_eq!(states(&gone), "periodic silent");
+    expect(&(gone + &before), "router-silent");
+    expect(&(before.clone() + &every(5, 4, "A>* plain 1=1")), "");
+    // The capture was paused for a minute.
+    expect(&format!("{before} wait 60; {before}"), "");
+}
+
+#[test]
+fn a_burst_of_updates_or_a_new_timer_is_no_pace_to_judge_by() {
+    let slowly = |count| ("A>* plain 1=1;".to_owned() + &every(5, 12, "end")).repeat(count);
+    expect(&(every(5, 9, "A>* plain 1=1") + &slowly(3)), "");
+    expect(&(every(1, 2, "A>* plain 1=1") + &slowly(1)), "");
+    let triggered = "A>* plain 1=1 2=3; wait 2; A>* plain 1=1 2=2; wait 2;".repeat(9);
+    expect(&(triggered + &every(5, 7, "end")), "");
+}
+
+#[test]
+fn a_slow_router_is_a_fault_only_beside_a_faster_one() {
+    let slow = |between| format!("B>* plain 2=1; {}", updates(10, between));
+    let beside = slow("A>* plain 1=1").repeat(3);
+    expect_wording(
+        &beside,
+        &[
+            "192.0.2.2 sends an update only every 300",
+            "expire at 192.0.2.1",
+        ],
+    );
+    assert_eq!(states(&beside), "periodic periodic");
+    for count in 1..4 {
+        expect(&slow("end").repeat(count), "");
+    }
+    expect(
+        &slow("end").replace("2=1;", "2=1; A>* plain 1=1;").repeat(3),
+        "",
+    );
+    let beside_fast =
+        |count| format!("B>* plain 2=1; {}", every(5, count, "A>* plain 1=1")).repeat(4);
+    expect(&beside_fast(6), "");
+    expect(&beside_fast(12), "router-silent");
+}
+
+#[test]
+fn a_router_that_only_answers_has_stopped_its_updates() {
+    let polled = "C>A query port:4000; A>C plain 1=1 to-port:4000";
+    expect(
+        &(updates(3, "A>* plain 1=1") + &updates(9, polled)),
+        "router-silent",
+    );
+}
+
+#[test]
+fn only_the_routes_that_nobody_else_offers_are_named() {
+    let story = |routes: &str| {
+        let others = "A>* plain 1=1 2=1";
+        updates(3, &format!("{others}; B>* plain {routes}")) + &updates(8, others)
+    };
+    expect_wording(
+        &story("2=1 3=1"),
+        &["offers 1 route that it had: 10.0.3.0/24"],
+    );
+    expect_wording(&story("2=1"), &["other routers offer all its routes"]);
+}
+
+#[test]
+fn an_ipx_router_may_stop_one_protocol_or_both() {
+    let [rip, sap] = ["X>all plain 1=1", "X>all plain 7=1 sap"];
+    for both in [format!("{rip}; {sap}"), format!("{sap}; {rip}")] {
+        let then = |steps| every(60, 3, &both) + &every(60, 6, steps);
+        expect_wording(&then("end"), &["fell silent", "00000001", "0004:FS_7"]);
+        expect_wording(
+            &then(rip),
+            &["only its SAP, while its IPX RIP went on", "0004:FS_7"],
+        );
+        expect_wording(&then(sap), &["only its IPX RIP"]);
+        expect_wording(
+            &(then("end") + &every(60, 9, &both)),
+            &["fell silent", "0004:FS_7"],
+        );
+    }
+}
+
+#[test]
+fn a_router_that_drops_one_unicast_neighbour_has_stopped_sending_to_it() {
+    // 192.0.2.3 would be the broadcast address of a /30.
+    for neighbour in ["192.0.2.5", "192.0.2.3"] {
+        let both = updates(5, &format!("A>{neighbour} plain 1=2; A>B plain 1=2"));
+        let one_is_dropped = both.clone() + &updates(9, "A>B plain 1=2");
+        let message = format!("192.0.2.1 stopped sending updates to {neighbour}");
+        expect_wording(&one_is_dropped, &[&message]);
+        assert_eq!(states(&one_is_dropped), "silent periodic");
+        expect_wording(&(one_is_dropped + &both), &[&message]);
+        let all_are_dropped = both.clone() + &updates(9, "end");
+        expect_wording(&all_are_dropped, &["192.0.2.1 fell silent"]);
+        expect_wording(&(all_are_dropped + &both), &["192.0.2.1 fell silent"]);
+    }
+}
+
+#[test]
+fn a_router_is_not_blamed_for_dropping_a_neighbour_that_is_gone() {
+    let before = updates(5, "A>B plain 1=2; A>C plain 1=2; C>A plain 3=1");
+    expect_wording(
+        &(before + &updates(9, "A>B plain 1=2")),
+        &["192.0.2.5 fell silent"],
+    );
+}
+
+#[test]
+fn a_router_that_comes_back_has_not_shut_down() {
+    let down = updates(3, "A>* plain 1=1") + "A>* plain 1=16;" + &updates(3, "end");
+    expect_wording(
+        &down,
+        &["peer-shutdown", "no other router offers 10.0.1.0/24"],
+    );
+    assert_eq!(states(&down), "silent");
+    for return_with in ["A>* plain 1=1", "A>* query"] {
+        let back = down.clone() + return_with;
+        expect(&back, "");
+        assert_eq!(states(&back), "periodic");
+    }
+}
+
+#[test]
+fn queries_after_a_shutdown_are_counted_on_a_link_with_two_views() {
+    let down = "X>all plain 7=1 sap; wait 60; X>all plain 7=16 sap; wait 10;";
+    let asks = "Y>all nearest sap; wait 10;";
+    expect_wording(
+        &format!("{down} {asks} {asks}"),
+        &["0004:FS_7", "2 SAP queries"],
+    );
+    // A copy shows that the server's link is one with a link that has had fewer queries.
+    let others = "Y>all plain 8=1 sap @1; Z>all plain 9=1 sap @1; Z>all plain 9=1 @1;";
+    let joined = format!("{others} {asks} {asks} {down} Z>Y plain 9=1; copy @1;");
+    expect(
+        &(joined + &updates(4, "end")),
+        "peer-shutdown duplicate-frame",
+    );
+}
+
+#[test]
+fn a_route_that_is_left_out_of_three_whole_updates_is_reported_once() {
+    for seconds in [5, 30] {
+        for (with, without) in [
+            ("A>* plain 1=1 2=1", "A>* plain 1=1"),
+            ("A>* plain 1=1 2=1", "A>* plain 2=1"),
+            ("A>* plain 1=1; A>* plain 2=1", "A>* plain 2=1"),
+            ("A>B plain 1=1 2=1", "A>B plain 1=1"),
+        ] {
+            let story = |count| every(seconds, 3, with) + &every(seconds, count, without);
+            expect(&story(2), "");
+            expect(&(story(2) + &every(seconds, 5, with)), "");
+            expect(&story(3), "route-expired");
+            expect(&(story(4) + with), "route-expired");
+            expect(&story(50), "route-expired");
+        }
+    }
+}
+
+#[test]
+fn part_of_an_update_leaves_nothing_out() {
+    let [first, second] = ["A>* plain 1=1", "A>* plain 2=1"];
+    let whole = updates(3, &format!("{first}; {second}; A>* plain 3=1"));
+    expect(
+        &format!(
+            "{whole} {} {first}",
+            updates(2, &format!("{first}; {second}"))
+        ),
+        "",
+    );
+    let triggered =
+        String::from_iter((2..9).map(|metric| format!("A>* plain 4={metric}; wait 2;")));
+    expect(&(whole + &triggered), "");
+    // Split horizon leaves out a route that is now learned from the neighbour.
+    expect(
+        &(updates(5, "A>B plain 1=1 2=5") + &updates(9, "A>B plain 1=1; B>A plain 2=1")),
+        "",
+    );
+    // One service is announced more often than the other.
+    let services = "X>all plain 1=1 sap; X>all plain 2=1 sap; wait 10;".to_owned()
+        + &every(10, 5, "X>all plain 1=1 sap");
+    expect(&services.repeat(5), "");
 }

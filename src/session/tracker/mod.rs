@@ -3,6 +3,7 @@
 mod circuits;
 mod direction;
 mod observe;
+mod plain;
 mod queries;
 mod stream_lines;
 

@@ -29,6 +29,8 @@ pub(crate) struct Tracker {
     pub(super) shared: Shared,
     pub(super) visibility: Visibility,
     pub(super) circuits: Circuits,
+    /// The capture's last time, once it has ended.
+    pub(super) end: Option<Timestamp>,
     /// The rows in all the tables.
     routes: usize,
     /// What the logs held when they were last measured, and all that has been added since.
@@ -115,6 +117,7 @@ impl Tracker {
 
     /// Runs one stream's timers to the end of the capture, and states what is still open in it.
     pub(crate) fn finish(&mut self, id: StreamId, end: Stamp) {
+        self.end = Some(end.steady);
         let partner = self.peers.directory().partner(id);
         let quiet_peer = self.quiet_peer(id);
         self.exchange(id, partner, end).finish(quiet_peer);

@@ -5,11 +5,10 @@ use std::iter::once;
 use super::direction::Direction;
 use super::observe::Tracker;
 use crate::capture::{FrameId, Span, Timestamp};
-use crate::limits;
 use crate::link::{Address, Link, Names};
 use crate::session::{
-    DestinationId, HeldRoute, LinkId, Losses, Period, Samples, SessionId, SessionState, Spread,
-    Stats, Stream, StreamId, Timers,
+    DestinationId, HeldRoute, LinkId, Losses, Samples, SessionId, SessionState, Spread, Stats,
+    Stream, StreamId, Timers,
 };
 use crate::wire::{Destination, Dialect, Protocol};
 
@@ -101,17 +100,6 @@ impl Tracker {
         self.destinations.find(destination)
     }
 
-    /// The time around one of a plain stream's frames in which the capture was seeing its link.
-    pub(crate) fn period_of(&self, id: StreamId, frame: FrameId) -> Option<Period> {
-        self.visibility
-            .period_of(self.main_view(self.link_of(id)), frame)
-    }
-
-    /// The streams on the same link, this one among them.
-    pub(crate) fn on_same_link(&self, id: StreamId) -> &[StreamId] {
-        self.peers.directory().streams_on(self.link_of(id))
-    }
-
     pub(crate) fn destination(&self, id: DestinationId) -> &Destination {
         self.destinations.get(id)
     }
@@ -151,6 +139,11 @@ impl Tracker {
         self.peers.directory().speaker(id).link
     }
 
+    /// The streams on the same link, this one among them.
+    pub(crate) fn on_same_link(&self, id: StreamId) -> &[StreamId] {
+        self.peers.directory().streams_on(self.link_of(id))
+    }
+
     pub(crate) fn link(&self, id: LinkId) -> &Link {
         self.links.get(id)
     }
@@ -176,16 +169,6 @@ impl Tracker {
             |&other: &StreamId| self.stream(id).dialect() == self.stream(other).dialect();
         self.partner(id)
             .or_else(|| self.likely_peer(id).filter(is_alike))
-    }
-
-    /// The streams that this one's sender has on the same link in the same dialect, this one among them.
-    pub(crate) fn of_same_speaker(&self, id: StreamId) -> impl Iterator<Item = StreamId> {
-        let directory = self.peers.directory();
-        directory
-            .streams_of(directory.speaker(id))
-            .iter()
-            .take(limits::MULTICAST_PEERS)
-            .copied()
     }
 
     /// The streams that this one's sender has on the same link, in other dialects.
@@ -288,6 +271,7 @@ impl Tracker {
             update_interval: leader.usual_interval(),
             last_heard: leader.plain().and(leader.latest().time),
             state: match leader.dialect() {
+                Dialect::Plain if self.is_silent(id) => SessionState::Silent,
                 Dialect::Plain => SessionState::Periodic,
                 _ if self.is_one_way(id) => SessionState::OneWay,
                 _ => state.unwrap_or(SessionState::Settled),

@@ -1,22 +1,30 @@
 use foldhash::HashSet;
 
+use crate::audit::lost_routes::offered_by_no_other;
+use crate::audit::wording::noun;
 use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
-use crate::capture::{FrameId, Span};
+use crate::capture::{FrameId, Span, Timestamp};
+use crate::limits;
 use crate::link::Address;
-use crate::session::{DestinationId, Event, Expired, Fact, FactKind, LinkId, Silence};
-use crate::words::counted;
+use crate::session::{DestinationId, Event, Fact, FactKind, LinkId, Silence, StreamId, Tracker};
+use crate::wire::Protocol;
+use crate::words::{counted, first_few};
 
 pub(super) static RULE: Rule = Rule {
     name: "router-silent",
     severity: Severity::Warning,
-    summary: "A router with routes stopped speaking",
-    meaning: "A plain router said nothing for the database timer, and for three of its usual intervals, while the capture \
-        went on seeing its link. Its routes have expired at every listener. It is reported once for each router.",
+    summary: "A router with routes stopped sending updates, or sends them too seldom",
+    meaning: "A plain router sent no update for the database timer, or for six of its intervals if they are short, while \
+        the capture went on seeing its link. Or it stopped sending to one of its unicast neighbours, or stopped only one \
+        of IPX RIP and SAP. Or its updates are further apart than the timeout that a neighbour's pace suggests. It is \
+        reported once for each router, or for each neighbour that it has dropped.",
     causes: &[
         "The router or its interface is down, or its RIP has stopped.",
-        "The interface was made passive, or the router has moved to another address.",
+        "The interface was made passive, a neighbour was taken out of the configuration, or the router has moved to another address.",
+        "The routers' timers differ.",
     ],
-    advice: "Check that the router is up and runs RIP on this link. If its timers are not the usual ones, give `--database-timer`.",
+    advice: "Check that the router is up and runs RIP on this link, with the same timers as its neighbours. If those are not \
+        the usual ones, give `--database-timer`.",
     references: &["RFC 2453 section 3.8", "RFC 2080 section 2.3"],
     applies: Applies::WhenSelected,
     check: Check::Detector(
@@ -25,104 +33,249 @@ pub(super) static RULE: Rule = Rule {
     ),
 };
 
-/// A router may be set to send less often than the database timer allows by default.
-const MISSED_UPDATES: i64 = 3;
-
 #[derive(Default)]
 struct RouterSilent {
-    /// Each stream's longest silence. It is judged at the end, when the usual interval is known.
-    longest: PerStream<Option<Box<LongestSilence>>>,
-    /// The routers already reported, since an IPX router falls silent in both RIP and SAP.
+    /// Each stream's final silence if that is a fault, or else its longest. That is judged at the end, when its pace is known.
+    outages: PerStream<Option<Box<Outage>>>,
+    /// The routers already reported as a whole, since each may have several streams.
     reported: HashSet<(LinkId, Address)>,
 }
 
+/// A silence, as far as the capture saw it.
 #[derive(Clone)]
-struct LongestSilence {
+struct Outage {
+    stream: StreamId,
     silence: Silence,
-    /// How much of it the capture saw.
-    length: Span,
-    routes: Vec<DestinationId>,
     ended_in: Option<FrameId>,
+    /// The first few routes that no other router offers, and how many there are.
+    lost: Vec<DestinationId>,
+    lost_count: usize,
 }
 
 impl Detector for RouterSilent {
     fn on_event(&mut self, event: &Event, out: &mut Reporter<'_>) {
-        let longest = self.longest.of_event(event);
+        let kept = self.outages.of_event(event);
+        let tracker = out.tracker;
         match &event.fact {
-            Fact::FellSilent(silence, expired) if !expired.is_empty() => {
-                let seen = LongestSilence::new(*silence, expired, out);
-                if longest
-                    .as_ref()
-                    .is_none_or(|longest| longest.length < seen.length)
-                {
-                    *longest = Some(seen.into());
-                }
-            }
-            Fact::Ended => {
-                let Some(seen) = longest.take().filter(|seen| seen.is_a_fault(out)) else {
+            Fact::FellSilent(silence, routes) => {
+                let Some(outage) = Outage::new(out.stream, *silence, routes, tracker) else {
                     return;
                 };
-                let router = (out.tracker.link_of(out.stream), out.sender());
-                if self.reported.insert(router) {
-                    out.report(seen.silence.last, seen.text(out));
+                let is_worse = match outage.ended_in {
+                    Some(_) => kept
+                        .as_ref()
+                        .is_none_or(|kept| kept.silence.length < outage.silence.length),
+                    None => outage.is_a_fault(tracker),
+                };
+                if is_worse {
+                    *kept = Some(outage.into());
                 }
             }
+            Fact::Ended => self.judge(out),
             _ => {}
         }
     }
 }
 
-impl LongestSilence {
-    fn new(silence: Silence, expired: &[Expired], out: &Reporter<'_>) -> Self {
-        let last = silence.last;
-        let period = out.tracker.period_of(out.stream, last.frame);
-        let latest = out.tracker.stream(out.stream).latest().frame;
-        Self {
-            silence,
-            length: period.map_or(Span::ZERO, |period| period.after(last).min(silence.length)),
-            routes: expired.iter().map(|route| route.destination).collect(),
-
-            ended_in: (latest > last.frame).then_some(latest),
-        }
-    }
-
-    fn is_a_fault(&self, out: &Reporter<'_>) -> bool {
+impl RouterSilent {
+    fn judge(&mut self, out: &mut Reporter<'_>) {
         let tracker = out.tracker;
-        let Some(sender) = tracker.stream(out.stream).plain() else {
-            return false;
+        let router = (tracker.link_of(out.stream), out.sender());
+        let Some(outage) = self.fault_of(out.stream, tracker) else {
+            if let Some((interval, text)) = too_seldom(out)
+                && self.reported.insert(router)
+            {
+                out.report(interval.last, text);
+            }
+            return;
         };
-        // A router on a demand circuit may send a plain update before it hears that its peer is one too.
-        let is_on_demand = tracker
-            .in_other_dialects(out.stream)
-            .any(|other| tracker.stream(other).latest().frame > self.silence.last.frame);
-        let interval = sender.usual_interval().unwrap_or_default();
-        let least = tracker.timers().database.max(interval * MISSED_UPDATES);
-        // A router that updates each neighbour by unicast may only have lost one neighbour.
-        let speaks_to_others = self.ended_in.is_none()
-            && tracker.of_same_speaker(out.stream).any(|other| {
-                tracker.stream(other).latest().steady - self.silence.last.steady >= least
-            });
-        sender.is_in_view() && !is_on_demand && !speaks_to_others && self.length >= least
+        let sender = out.sender();
+        let goes_on = |&other: &StreamId| self.goes_on(other, &outage, tracker);
+        let other_protocol = tracker.in_other_ipx_protocol(out.stream);
+        let text = if tracker
+            .to_other_neighbours(out.stream)
+            .any(|other| goes_on(&other))
+        {
+            // A router cannot send to a neighbour that is gone, since ARP fails. That one has its own finding.
+            let receivers = tracker.streams_of_receiver(out.stream).first();
+            if receivers.is_some_and(|&receivers| self.stopped_first(receivers, &outage, tracker)) {
+                return;
+            }
+            let neighbour = out.peer();
+            let message = format!("{sender} stopped sending updates to {neighbour}");
+            outage
+                .text(message, None, tracker)
+                .detail("its updates to other neighbours went on")
+        } else if other_protocol.is_some_and(|other| goes_on(&other)) {
+            let [stopped, other] = match tracker.protocol(out.stream) {
+                Protocol::IpxSap => ["SAP", "IPX RIP"],
+                _ => ["IPX RIP", "SAP"],
+            };
+            let message = format!("{sender} stopped only its {stopped}, while its {other} went on");
+            outage.text(message, None, tracker)
+        } else if self.reported.insert(router) {
+            let also = other_protocol.and_then(|other| self.outage_during(other, &outage, tracker));
+            outage.text(format!("{sender} fell silent"), also.as_ref(), tracker)
+        } else {
+            return;
+        };
+        out.report(outage.silence.last, text);
     }
 
-    fn text(&self, out: &Reporter<'_>) -> Text {
-        let interval = out.tracker.stream(out.stream).usual_interval();
+    fn fault_of(&self, stream: StreamId, tracker: &Tracker) -> Option<Outage> {
+        let outage = self.outages.get(stream)?.as_deref();
+        outage.filter(|outage| outage.is_a_fault(tracker)).cloned()
+    }
+
+    /// Another stream's silence at the same time. That stream may not have had its last events yet.
+    fn outage_during(&self, other: StreamId, outage: &Outage, tracker: &Tracker) -> Option<Outage> {
+        let is_during = |other: &Outage| {
+            let began = other.silence.last.steady;
+            began < outage.middle()
+                && (other.ended_in.is_none() || outage.middle() < began + other.silence.length)
+        };
+        let at_end = || {
+            let silence = tracker.final_silence(other)?;
+            let routes = tracker
+                .stream(other)
+                .offered_at(silence.last.steady, tracker.timers());
+            Outage::new(other, silence, &Vec::from_iter(routes), tracker)
+        };
+        let kept = self.outages.get(other).and_then(Option::as_deref).cloned();
+        kept.filter(is_during)
+            .or_else(|| at_end().filter(is_during))
+    }
+
+    /// Whether another of the router's streams had updates through the silence.
+    fn goes_on(&self, other: StreamId, outage: &Outage, tracker: &Tracker) -> bool {
+        let stream = tracker.stream(other);
+        let latest = stream.plain().and_then(|sender| sender.latest_update());
+        let has_stopped_since = outage.ended_in.is_none() && tracker.is_silent(other);
+        stream.first.steady < outage.middle()
+            && latest.is_some_and(|latest| latest.steady > outage.middle())
+            && !has_stopped_since
+            && self.outage_during(other, outage, tracker).is_none()
+    }
+
+    /// Whether the neighbour has a silence of its own, which began no later than the update that it did not get.
+    fn stopped_first(&self, neighbours: StreamId, outage: &Outage, tracker: &Tracker) -> bool {
+        let interval = tracker
+            .stream(outage.stream)
+            .usual_interval()
+            .unwrap_or_default();
+        self.outage_during(neighbours, outage, tracker)
+            .is_some_and(|theirs| {
+                theirs.is_a_fault(tracker)
+                    && theirs.silence.last.steady <= outage.silence.last.steady + interval
+            })
+    }
+}
+
+impl Outage {
+    /// `None` if the router had no routes, or the capture did not see the silence.
+    fn new(
+        stream: StreamId,
+        silence: Silence,
+        routes: &[DestinationId],
+        tracker: &Tracker,
+    ) -> Option<Self> {
+        let seen = tracker
+            .witnessed(stream, silence)
+            .filter(|_| !routes.is_empty())?;
+        let latest = tracker.stream(stream).plain()?.latest_update()?.frame;
+        let end = silence.last.steady + seen.length;
+        let lost = offered_by_no_other(routes.iter().copied(), stream, end, tracker);
+        Some(Self {
+            stream,
+            silence: seen,
+            ended_in: (latest > silence.last.frame).then_some(latest),
+            lost_count: lost.len(),
+            lost: lost.into_iter().take(limits::DESTINATIONS).collect(),
+        })
+    }
+
+    fn is_a_fault(&self, tracker: &Tracker) -> bool {
+        tracker.is_too_long(self.stream, self.silence)
+    }
+
+    fn middle(&self) -> Timestamp {
+        self.silence.last.steady + Span(self.silence.length.0 / 2)
+    }
+
+    /// `also` is the same router's silence in the other IPX protocol.
+    fn text(&self, message: String, also: Option<&Self>, tracker: &Tracker) -> Text {
+        let length = self.silence.length;
+        let interval = tracker.stream(self.stream).usual_interval();
         let usually = interval.map_or(String::new(), |interval| {
-            format!("; it had sent an update every {interval}")
+            format!("; it had sent one every {interval}")
         });
         let until = self
             .ended_in
             .map_or(String::new(), |frame| format!(", until frame {frame}"));
-        let sender = out.sender();
-        let routes = counted(self.routes.len(), out.noun());
-        let first_few = out.first_few(self.routes.iter().copied());
-        Text::new(format!("{sender} fell silent, and {routes} expired"))
+        let mut text = Text::new(message)
             .detail(format!(
-                "nothing for {} while the capture went on seeing the link{until}{usually}",
-                self.length
+                "no update for {length} while the capture went on seeing the link{until}{usually}"
             ))
-            .detail(format!("it took with it {first_few}"))
-            .about(self.routes.iter().copied())
-            .related(self.ended_in)
+            .related(self.ended_in);
+        for outage in std::iter::once(self).chain(also) {
+            text = text.detail(outage.what_is_lost(tracker));
+            text.destinations.extend(&outage.lost);
+            text.destination_count += outage.lost_count;
+        }
+        text.destinations.truncate(limits::DESTINATIONS);
+        if length < tracker.timers().database && self.lost_count > 0 {
+            text = text.detail(
+                "they have expired only where the timeout is as short as its pace suggests",
+            );
+        }
+        text
     }
+
+    fn what_is_lost(&self, tracker: &Tracker) -> String {
+        let noun = noun(tracker.protocol(self.stream));
+        if self.lost_count == 0 {
+            return format!("other routers offer all its {noun}s");
+        }
+        let names = self
+            .lost
+            .iter()
+            .map(|&route| tracker.name_of(route, self.stream));
+        let names = first_few(names, self.lost_count);
+        format!(
+            "no other router offers {} that it had: {names}",
+            counted(self.lost_count, noun)
+        )
+    }
+}
+
+/// The finding for a router whose usual interval is longer than a neighbour's timeout, with the latest such interval.
+fn too_seldom(out: &Reporter<'_>) -> Option<(Silence, Text)> {
+    let tracker = out.tracker;
+    let sender = tracker.stream(out.stream).plain()?;
+    let latest = sender.latest_interval()?;
+    let usual = sender.usual_interval()?;
+    let seen = tracker
+        .period_of(out.stream, latest.last.frame)?
+        .after(latest.last);
+    let interval = Silence {
+        length: latest.length.min(usual).min(seen),
+        ..latest
+    };
+    // One short gap may be a lost update or two, and does not show a pace.
+    let is_shown = sender.repeats() > 1 || interval.length >= tracker.timers().database;
+    if !is_shown || !sender.has_offered() || !tracker.sends_updates(out.stream) {
+        return None;
+    }
+    let (neighbours, timeout) = tracker.neighbour_timed_out(out.stream, interval)?;
+    let pace = tracker.stream(neighbours).usual_interval()?;
+    let neighbour = tracker.sender(neighbours);
+    let noun = out.noun();
+    let text = Text::new(format!(
+        "{} sends an update only every {usual}, so its {noun}s may expire at {neighbour}",
+        out.sender()
+    ))
+    .detail(format!(
+        "{neighbour} sends one every {pace}, which suggests a timeout of {timeout}"
+    ));
+    Some((interval, text))
 }

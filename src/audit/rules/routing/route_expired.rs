@@ -1,6 +1,6 @@
+use crate::audit::lost_routes::offered_in_none_of;
 use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
-use crate::limits;
-use crate::session::{Event, Expired, Fact, FactKind, RouteState, Stamp, StreamId};
+use crate::session::{Event, Fact, FactKind, Offered, Stamp};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -8,7 +8,7 @@ pub(super) static RULE: Rule = Rule {
     severity: Severity::Note,
     summary: "Routes expired, with no withdrawal",
     meaning: "A flush starts the database timer on all of its sender's routes, and some were not announced \
-        again before it ran out. Or a plain router went on sending updates without them, and neither a summary \
+        again before it ran out. Or a plain router left them out of three whole updates, and neither a summary \
         nor another router on the link took their place.",
     causes: &[
         "The sender restarted with fewer routes, or shut down.",
@@ -26,7 +26,7 @@ pub(super) static RULE: Rule = Rule {
         &[
             FactKind::DatabaseTimerRanOut,
             FactKind::Response,
-            FactKind::TimedOut,
+            FactKind::LeftOut,
         ],
         detector::<RouteExpired>,
     ),
@@ -47,7 +47,7 @@ impl Detector for RouteExpired {
                     *flush = Some(event.at.into());
                 }
             }
-            Fact::TimedOut(expired) => report_timed_out(expired, out),
+            Fact::LeftOut(routes) => report_left_out(routes, event.at, out),
             Fact::DatabaseTimerRanOut(expired) => {
                 let Some((flush, &example)) = flush.take().zip(expired.first()) else {
                     return;
@@ -65,40 +65,52 @@ impl Detector for RouteExpired {
     }
 }
 
-fn report_timed_out(expired: &[Expired], out: &mut Reporter<'_>) {
+fn report_left_out(routes: &[Offered], now: Stamp, out: &mut Reporter<'_>) {
     let tracker = out.tracker;
-    let latest = tracker.stream(out.stream).latest();
-    let Some(period) = tracker.period_of(out.stream, latest.frame) else {
+    let sender = tracker.stream(out.stream);
+    let latest = sender.latest();
+    let period = tracker.period_of(out.stream, latest.frame);
+    let Some(period) = period.filter(|_| tracker.sends_updates(out.stream)) else {
         return;
     };
-    let offers = |stream: StreamId, destination| {
-        let route = tracker.stream(stream).route(destination);
-        route.is_some_and(|route| route.state != RouteState::HoldDown)
-    };
-    let on_link = tracker.on_same_link(out.stream);
-    let is_lost = |route: &&Expired| {
-        let mut neighbours = on_link.iter().take(limits::OTHER_ROUTERS);
+    let is_dropped = |route: &&Offered| {
         let mut summaries = tracker
             .destination(route.destination)
             .summaries()
             .filter_map(|summary| tracker.destination_id(&summary));
-        route.frame >= period.first_frame
-            && !neighbours.any(|&other| other != out.stream && offers(other, route.destination))
-            && !summaries.any(|summary| offers(out.stream, summary))
+        let is_still_sent = |summary| sender.advertised_at(summary) > Some(route.advertised);
+        route.frame >= period.first_frame && !summaries.any(is_still_sent)
     };
-    let lost: Vec<_> = expired.iter().filter(is_lost).collect();
-    let Some(first) = lost.first() else { return };
-    let routes = counted(lost.len(), out.noun());
-    let sender = out.sender();
-    let message = format!("{routes} from {sender} expired, with no withdrawal");
-    let frame = first.frame;
+    let dropped = routes
+        .iter()
+        .filter(is_dropped)
+        .map(|route| route.destination);
+    // Split horizon leaves out a route that is learned on this link, whomever its next hop sends it to.
+    let lost = offered_in_none_of(
+        tracker.other_routers(out.stream),
+        dropped,
+        now.steady,
+        tracker,
+    );
+    let Some(first) = routes
+        .iter()
+        .find(|route| lost.first() == Some(&route.destination))
+    else {
+        return;
+    };
+    let count = counted(lost.len(), out.noun());
+    let message = format!(
+        "{} stopped advertising {count}, with no withdrawal",
+        out.sender()
+    );
     let detail = format!(
-        "its updates have gone on without {} since frame {frame}",
-        out.first_few(lost.iter().map(|route| route.destination))
+        "its updates have gone on without {} since frame {}",
+        out.first_few(lost.iter().copied()),
+        first.frame
     );
     let text = Text::new(message)
         .detail(detail)
         .related([first.frame])
-        .about(lost.iter().map(|route| route.destination));
+        .about(lost.into_iter());
     out.report(latest, text);
 }

@@ -2,5 +2,6 @@
 
 mod interval;
 mod sender;
+mod whole_updates;
 
 pub(crate) use sender::Sender;
