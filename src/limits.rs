@@ -90,6 +90,8 @@ pub(crate) const OTHER_ROUTERS: usize = 32;
 pub(crate) const STREAMS_COMPARED: usize = 8;
 /// The links of a router, in a capture that begins late, among which a neighbour's second one is looked for.
 pub(crate) const OTHER_LINKS: usize = 256;
+/// The different queries of one client whose repeats are counted at one time.
+pub(crate) const QUESTIONS: usize = 8;
 /// The IPX servers among which one that was on a link with an unserved client is looked for.
 pub(crate) const SERVERS_COMPARED: usize = 16;
 /// A rule's latest findings, among which the same one from another peer of a multicast is looked for.

@@ -227,6 +227,9 @@ pub(crate) fn frame(words: &[&str], id: u16) -> Vec<u8> {
     if let Some(ttl) = modifier(words, "ttl:") {
         frame[22] = ttl;
     }
+    if words.contains(&"raw-802.3") {
+        frame.copy_within(16..18, 12);
+    }
     if let Some(vlan) = modifier::<u16>(words, "vlan:") {
         frame.splice(12..12, [0x81, 0].into_iter().chain(vlan.to_be_bytes()));
     }

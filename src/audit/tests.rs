@@ -55,6 +55,12 @@ const CASES: &[(&str, u64, &str, &str)] = &[
         "A>* plain 1=1 2=1; wait 30; A>* plain 1=1 2=1; A>* plain 1=16; wait 60; end",
     ),
     (
+        "unanswered-query",
+        1,
+        "A>* query; wait 1; A>* query; wait 1; A>* query; wait 1; A>* query; wait 1; A>* query",
+        "A>* query; wait 1; A>* query; wait 1; A>* query; wait 1; A>* query; wait 1; A>* query; B plain 1=1",
+    ),
+    (
         "missing-ack",
         1,
         "A update 1 1=2; wait 5; end",

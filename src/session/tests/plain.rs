@@ -552,3 +552,65 @@ fn part_of_an_update_leaves_nothing_out() {
         + &every(10, 5, "X>all plain 1=1 sap");
     expect(&services.repeat(5), "");
 }
+
+#[test]
+fn a_client_that_keeps_asking_is_reported_with_or_without_answers() {
+    let asks = "00000000.020000000002>all nearest sap";
+    expect_wording(
+        &every(10, 6, asks),
+        &["6 times for the nearest server", "no answer in the capture"],
+    );
+    let answered = format!("{asks}; X>Y plain 7=1 sap");
+    expect_wording(&every(1, 9, &answered), &["9 times", "in spite of answers"]);
+    let other_type = format!("{answered} type:7");
+    expect_wording(&every(1, 9, &other_type), &["no answer"]);
+    expect_wording(&every(1, 6, "Y>all query 9=16"), &["network 00000009"]);
+    expect_wording(
+        &(every(1, 6, asks) + &answered),
+        &["before it was answered"],
+    );
+    expect(&every(1, 4, asks), "");
+    expect(&every(1, 5, &answered), "");
+    let each_network = (1..20).map(|network| format!("Y>all query {network}=16; wait 1;"));
+    expect(&String::from_iter(each_network), "");
+}
+
+#[test]
+fn a_monitor_is_healthy_while_it_is_answered_or_may_be() {
+    let poll = |router| format!("C>{router} query port:4000");
+    let answer = "A>C plain 1=1 to-port:4000";
+    for seconds in [5, 10, 60] {
+        let answered = every(seconds, 12, &format!("{}; {answer}", poll("*")));
+        expect(&answered, "");
+        expect(
+            &(answered + &every(seconds, 6, &poll("*"))),
+            "unanswered-query",
+        );
+        // A switch hides the answers to a multicast.
+        expect(
+            &every(seconds, 12, &format!("A>* plain 1=1; {}", poll("*"))),
+            "",
+        );
+    }
+    let two_routers = format!("{}; {}; {answer}", poll("A"), poll("B"));
+    expect_wording(&every(60, 6, &two_routers), &["asked 192.0.2.2 6 times"]);
+}
+
+#[test]
+fn a_framing_mismatch_accounts_for_its_unanswered_queries() {
+    let capture = include_bytes!("../../../testdata/field/ipx-framing-mismatch.pcap");
+    assert_eq!(crate::testing::listed(&audit(capture).0), "peer-mismatch@2");
+}
+
+#[test]
+fn a_client_may_try_each_framing_for_a_while() {
+    let round = "Y>all nearest sap; Y>all nearest sap raw-802.3";
+    expect(&every(1, 6, round), "");
+    expect(&every(1, 12, round), "unanswered-query");
+}
+
+#[test]
+fn many_clients_that_ask_the_same_are_one_finding() {
+    let round = "X>all nearest sap; Y>all nearest sap; Z>all nearest sap";
+    expect_wording(&every(1, 6, round), &["2 other clients did the same"]);
+}

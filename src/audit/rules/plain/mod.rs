@@ -3,6 +3,7 @@
 mod peer_mismatch;
 mod peer_shutdown;
 mod router_silent;
+mod unanswered_query;
 
 use crate::audit::Rule;
 
@@ -10,4 +11,5 @@ pub(super) static RULES: &[&Rule] = &[
     &peer_mismatch::RULE,
     &router_silent::RULE,
     &peer_shutdown::RULE,
+    &unanswered_query::RULE,
 ];

@@ -5,6 +5,7 @@ use crate::audit::plain_speakers::{
     Mismatch, Neighbour, RipDifference, mismatches, rip_mismatches, sorted_by, together,
 };
 use crate::audit::{Applies, Cause, Check, Rule, Severity, Text, Verdict};
+use crate::capture::FrameId;
 use crate::limits;
 use crate::link::{Address, IpxFraming, Network, Node};
 use crate::replay::Outcome;
@@ -212,7 +213,12 @@ fn unserved_clients(stations: &[Neighbour<'_>]) -> Vec<Verdict> {
             odd_count: clients.len(),
             usual_count: servers.len(),
         };
-        of_framing(&mismatch, "asks in")
+        let nodes: HashSet<_> = clients.iter().map(|&client| node(client)).collect();
+        let asking = stations
+            .iter()
+            .filter(|&&station| nodes.contains(&node(station)));
+        let streams = asking.map(|station| station.stream).collect();
+        Some(of_framing(&mismatch, "asks in")?.explaining(streams, FrameId::default()))
     };
     sorted_by(each_once(clients), framing)
         .into_iter()
