@@ -542,6 +542,13 @@ fn part_of_an_update_leaves_nothing_out() {
     let triggered =
         String::from_iter((2..9).map(|metric| format!("A>* plain 4={metric}; wait 2;")));
     expect(&(whole + &triggered), "");
+    // One packet is lost, just after the start-up and a triggered update have each repeated a route.
+    let start = format!("{first}; {second}; wait 2; {first}; {second}; wait 29;");
+    let changed = "A>* plain 2=3";
+    expect(
+        &format!("{start} {changed}; wait 1; {changed}; wait 30; {changed}; {first}"),
+        "",
+    );
     // Split horizon leaves out a route that is now learned from the neighbour.
     expect(
         &(updates(5, "A>B plain 1=1 2=5") + &updates(9, "A>B plain 1=1; B>A plain 2=1")),

@@ -137,7 +137,7 @@ impl Sender {
         // Each service of a NetWare server may have its own timer, of up to a minute.
         let spacing = match packet.message.protocol {
             Protocol::IpxSap => Span(cx.timers.database.0 / 4),
-            _ => steady.map_or(Span::ZERO, |steady| Span(steady.0 / 2)),
+            _ => Span(steady.unwrap_or(ONE_UPDATE).0 / 2),
         };
         if let Some(began) = self.interval.on_update(content, table.changes(), cx)
             && let Some(frames) = self.whole_updates.on_whole(began, now, spacing)
