@@ -545,6 +545,12 @@ impl Collected {
             related: text.related,
             reference: active.rule.reference(protocol, dialect),
             count: self.count,
+            at_fault: text
+                .diagnosis
+                .as_ref()
+                .map_or(text.at_fault, |diagnosis| diagnosis.at_fault),
+            sendings: text.sendings,
+            duration: text.duration,
             diagnosis: text.diagnosis,
             destinations: text
                 .destinations

@@ -104,10 +104,14 @@ impl<'a> Reporter<'a> {
         self.tracker.sender(self.stream)
     }
 
+    pub(crate) fn receiver(&self) -> Option<Address> {
+        self.tracker.receiver(self.stream)
+    }
+
     /// The stream's receiver: an address, or words for a peer that is not known.
     pub(crate) fn peer(&self) -> String {
-        let receiver = self.tracker.receiver(self.stream);
-        receiver.map_or("the peer".into(), |peer| peer.to_string())
+        self.receiver()
+            .map_or("the peer".into(), |peer| peer.to_string())
     }
 
     /// A destination as text, in the form in which the stream's sender gave it.

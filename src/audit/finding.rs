@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use super::diagnosis::Diagnosis;
 use super::rule::Rule;
 use super::severity::Severity;
-use crate::capture::{FrameId, Timestamp};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::link::Address;
 use crate::session::SessionId;
 use crate::wire::{Destination, Protocol};
@@ -33,6 +33,9 @@ pub struct Finding {
     /// The first few destinations that the finding is about. `destination_count` counts them all.
     pub(crate) destinations: Vec<Destination>,
     pub(crate) destination_count: usize,
+    pub(crate) at_fault: Option<Address>,
+    pub(crate) sendings: Option<u32>,
+    pub(crate) duration: Option<Span>,
     pub(crate) is_of_resend: bool,
     /// Whether any of its trouble is between `--since` and `--until`.
     pub(crate) is_in_window: bool,
@@ -68,6 +71,12 @@ impl Finding {
     /// That frame's destination.
     pub fn dst(&self) -> Option<Address> {
         self.addresses.map(|(_, dst)| dst)
+    }
+
+    /// The router that broke the protocol or failed to do its part, if the capture shows which.
+    /// It is often not [`Finding::src`].
+    pub fn at_fault(&self) -> Option<Address> {
+        self.at_fault
     }
 
     /// Who did what. The wording may change between releases.

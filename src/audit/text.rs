@@ -1,9 +1,10 @@
 //! What a finding says.
 
 use super::diagnosis::{Diagnosis, Wait};
-use crate::capture::FrameId;
+use crate::capture::{FrameId, Span};
 use crate::limits;
-use crate::session::DestinationId;
+use crate::link::Address;
+use crate::session::{DestinationId, Sendings};
 
 #[derive(Debug, Default)]
 pub(crate) struct Text {
@@ -12,6 +13,11 @@ pub(crate) struct Text {
     pub related: Vec<FrameId>,
     pub destinations: Vec<DestinationId>,
     pub destination_count: usize,
+    /// The router that broke the protocol, or failed to do its part. A diagnosis has the last word on it.
+    pub at_fault: Option<Address>,
+    /// How often the packet that it is about was sent.
+    pub sendings: Option<u32>,
+    pub duration: Option<Span>,
     /// The trouble is not shown to have lasted, so this is a warning at most.
     pub is_mild: bool,
     /// The finding is about a resend, so reports add the share of its session's responses that were resent.
@@ -35,7 +41,23 @@ impl Text {
     }
 
     pub(crate) fn after(mut self, wait: Wait) -> Self {
+        self = self.sent(wait.sendings());
         self.wait = Some(wait.into());
+        self
+    }
+
+    pub(crate) fn fault_of(mut self, router: impl Into<Option<Address>>) -> Self {
+        self.at_fault = router.into();
+        self
+    }
+
+    pub(crate) fn sent(mut self, sendings: &Sendings) -> Self {
+        self.sendings = Some(sendings.count);
+        self.lasting(sendings.duration())
+    }
+
+    pub(crate) fn lasting(mut self, duration: Span) -> Self {
+        self.duration = Some(duration);
         self
     }
 

@@ -245,3 +245,27 @@ fn the_html_report_stays_small_and_its_links_lead_somewhere() {
         assert!(page.contains(&format!("id=\"{target}\"")), "{target}");
     }
 }
+
+#[test]
+fn a_finding_says_who_is_at_fault_and_has_its_numbers() {
+    let first = |args: &[&str]| {
+        let report = json_lines(&out(&[&["audit", "--json"], args].concat())).remove(0);
+        report["findings"][0].clone()
+    };
+    let missing_ack = first(&["--name=york=192.0.2.6", BROKEN]);
+    assert_eq!(missing_ack["src"], "192.0.2.5");
+    assert_eq!(missing_ack["at_fault"], "192.0.2.6");
+    assert_eq!(missing_ack["at_fault_name"], "york");
+    assert_eq!(missing_ack["sendings"], 16);
+    assert_eq!(missing_ack["duration"].as_f64().unwrap().round(), 15.0);
+
+    let resend = first(&[crate::LOSSY]);
+    assert_eq!(resend["sendings"], 2);
+    assert!(resend.get("at_fault").is_none());
+
+    let next_hop = first(&[
+        "--select=nonzero-next-hop",
+        "testdata/field/bird-loop-a.pcap",
+    ]);
+    assert_eq!(next_hop["at_fault"], next_hop["src"].as_str().unwrap());
+}

@@ -115,7 +115,9 @@ fn ignored(case: &Case<'_>, fates: Fates) -> Option<Diagnosis> {
         reason.advice =
             "Check that RIP is running on that router and on this interface, and read its log.";
     }
-    let fact = cause::IGNORED.shown_by(evidence, case.sender.stream.id);
+    let fact = cause::IGNORED
+        .shown_by(evidence, case.sender.stream.id)
+        .fault_of(case.peer_address());
     Some(with_reason(case.with_ttl_advice(fact), reason))
 }
 
@@ -130,6 +132,8 @@ fn answers_ignored(case: &Case<'_>) -> Option<Diagnosis> {
         case.sender.address,
         case.ttl_clause()
     );
-    let fact = cause::IGNORED.shown_by(evidence, peer.stream.id);
+    let fact = cause::IGNORED
+        .shown_by(evidence, peer.stream.id)
+        .fault_of(case.sender.address);
     Some(with_reason(fact, one_capture::different_settings(case)))
 }

@@ -54,13 +54,15 @@ impl<'a> Case<'a> {
         }
     }
 
+    pub(super) fn peer_address(&self) -> Option<Address> {
+        let address = self.peer.map(|peer| peer.address);
+        address.or(self.tracker.receiver(self.sender.stream.id))
+    }
+
     /// An address, or words for a peer that is not known.
     pub(super) fn peer_name(&self) -> String {
-        let address = self
-            .peer
-            .map(|peer| peer.address)
-            .or(self.tracker.receiver(self.sender.stream.id));
-        address.map_or("the peer".into(), |address| address.to_string())
+        self.peer_address()
+            .map_or("the peer".into(), |address| address.to_string())
     }
 
     /// The router that is not heard, and the one that acts as if it did not hear it.

@@ -1,6 +1,7 @@
 //! The causes that a silence can be given, behind `explain` and `docs/causes.md`.
 
 use crate::capture::FrameId;
+use crate::link::Address;
 use crate::session::StreamId;
 
 #[derive(Debug, PartialEq, Eq, Hash, serde::Serialize)]
@@ -25,6 +26,15 @@ pub(crate) struct Diagnosis {
     pub about: StreamId,
     /// The frame of the finding that this follows from, if there is one.
     pub root: Option<FrameId>,
+    /// `None` if the cause lies in the link, or in both routers.
+    pub at_fault: Option<Address>,
+}
+
+impl Diagnosis {
+    pub(crate) fn fault_of(mut self, router: impl Into<Option<Address>>) -> Self {
+        self.at_fault = router.into();
+        self
+    }
 }
 
 impl Cause {
@@ -58,6 +68,7 @@ impl Cause {
             advice: self.advice,
             about,
             root: None,
+            at_fault: None,
         }
     }
 }

@@ -112,7 +112,11 @@ pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
     let Some(activity) = case.peer.map(|peer| &peer.stream.activity) else {
         let speaks_another_dialect = case.tracker.likely_peer(about).is_some();
         let evidence = format!("the capture has nothing from {peer}{icmp}");
-        return (!speaks_another_dialect).then(|| cause::PEER_SILENT.shown_by(evidence, about));
+        return (!speaks_another_dialect).then(|| {
+            cause::PEER_SILENT
+                .shown_by(evidence, about)
+                .fault_of(case.peer_address())
+        });
     };
     let pause = [
         Some(activity.present_pause()),
@@ -129,14 +133,20 @@ pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
             "{peer} shut down with an empty flush in frame {}, and sent nothing more{until}{icmp}",
             pause.after
         );
-        return Some(cause::PEER_SHUTDOWN.shown_by(evidence, about));
+        return Some(
+            cause::PEER_SHUTDOWN
+                .shown_by(evidence, about)
+                .fault_of(case.peer_address()),
+        );
     }
     let evidence = format!(
         "{peer} sent nothing after frame {}{until}{icmp}",
         pause.after
     );
     // A settled peer has nothing to say, so it is silent too if only large packets fail to reach it.
-    let diagnosis = cause::PEER_SILENT.shown_by(evidence, about);
+    let diagnosis = cause::PEER_SILENT
+        .shown_by(evidence, about)
+        .fault_of(case.peer_address());
     Some(diagnosis).filter(|_| !is_too_big_by_icmp(case) && acks_lost(case).is_none())
 }
 
@@ -171,7 +181,11 @@ fn acks_lost(case: &Case<'_>) -> Option<Diagnosis> {
         case.tracker.name_of(poisoning.destination, peer.stream.id),
         poisoning.unacknowledged_since
     );
-    Some(cause::ACKS_LOST.shown_by(evidence, peer.stream.id))
+    Some(
+        cause::ACKS_LOST
+            .shown_by(evidence, peer.stream.id)
+            .fault_of(peer.address),
+    )
 }
 
 pub(super) fn packet_size(case: &Case<'_>) -> Option<Diagnosis> {
@@ -270,7 +284,13 @@ fn one_way(case: &Case<'_>) -> Option<Diagnosis> {
         unhearing.address,
         case.ttl_clause()
     );
-    Some(case.with_ttl_advice(cause::ONE_WAY.shown_by(evidence, unheard.stream.id)))
+    Some(
+        case.with_ttl_advice(
+            cause::ONE_WAY
+                .shown_by(evidence, unheard.stream.id)
+                .fault_of(unhearing.address),
+        ),
+    )
 }
 
 /// The sending after which an ack would show that the link still works. One may have been on its way at the first.

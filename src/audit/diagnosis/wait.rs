@@ -35,6 +35,10 @@ impl Wait {
         }
     }
 
+    pub(crate) fn sendings(&self) -> &Sendings {
+        &self.sendings
+    }
+
     pub(super) fn first(&self) -> FrameId {
         self.sendings.first.frame
     }

@@ -49,6 +49,14 @@ pub(crate) struct Finding<'a> {
     dst: Option<Text<Address>>,
     /// What `--name` calls `dst`.
     dst_name: Option<&'static str>,
+    /// The router that broke the protocol, or whose ack or answer is missing. Left out if that is not known, or the cause lies in the link or in both routers.
+    at_fault: Option<Text<Address>>,
+    /// What `--name` calls `at_fault`.
+    at_fault_name: Option<&'static str>,
+    /// How many times the request or update that it is about was sent.
+    sendings: Option<u32>,
+    /// Seconds from the first of those sendings to the last, or the length of a silence or of a route's flapping.
+    duration: Option<f64>,
     /// The `id` of a session of the same file.
     session: Option<SessionId>,
     /// Further sessions that it bears on, such as those that a flapping route keeps busy.
@@ -124,6 +132,10 @@ impl<'a> Finding<'a> {
             src_name: finding.src().and_then(Address::name),
             dst: finding.dst().map(Text),
             dst_name: finding.dst().and_then(Address::name),
+            at_fault: finding.at_fault.map(Text),
+            at_fault_name: finding.at_fault.and_then(Address::name),
+            sendings: finding.sendings,
+            duration: seconds(finding.duration),
             session: finding.session,
             other_sessions: Some(&finding.other_sessions[..]).filter(|others| !others.is_empty()),
             message: &finding.message,

@@ -52,6 +52,7 @@ impl Detector for AuthOmitted {
             _ if analysis.inspection.discard == Some(Discard::Unauthenticated) => {
                 let sender = out.sender();
                 let text = Text::new(format!("{sender} left authentication out of an ack"))
+                    .fault_of(sender)
                     .detail(format!("{} authenticates, and must discard it", out.peer()));
                 out.report(packet.stamp, text);
                 State::Reported
@@ -62,6 +63,7 @@ impl Detector for AuthOmitted {
                 let text = Text::new(format!(
                     "{sender} left authentication out of a request or ack"
                 ))
+                .fault_of(sender)
                 .detail(format!("it authenticates again in frame {frame}"))
                 .related([frame]);
                 out.report(**omitted, text);

@@ -41,6 +41,8 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         let message =
             format!("{sender} kept resending update {sequence} after the time to give up");
         let text = Text::new(message)
+            .fault_of(out.sender())
+            .sent(sendings)
             .detail(format!("last resent in frame {latest}"))
             .related([latest]);
         out.report(sendings.first, text);

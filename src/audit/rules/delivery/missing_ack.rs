@@ -86,6 +86,7 @@ fn never(update: &OutstandingResponse, out: &Reporter<'_>) -> Text {
         ),
     };
     let text = Text::new(message)
+        .fault_of(out.receiver())
         .detail(detail)
         .about(update.destinations.iter().copied())
         .after(Wait::new(Awaiting::Ack, &update.sendings))
@@ -105,6 +106,7 @@ fn too_late(update: &OutstandingResponse, settled_in: FrameId, out: &Reporter<'_
     let detail =
         format!("{history}; settled only in frame {settled_in}, after the time to give up");
     Text::new(message)
+        .fault_of(out.receiver())
         .detail(detail)
         .related(update.sendings.later.clone())
         .related([settled_in])

@@ -39,6 +39,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     let name = name(&settlement.update);
     let history = history(sendings);
     let mut text = Text::new(format!("{sender} had to resend {name} to {peer}"))
+        .sent(sendings)
         .detail(format!("{history}; acknowledged in frame {ack}"))
         .related(sendings.later.clone())
         .related([sendings.first.frame, ack]);

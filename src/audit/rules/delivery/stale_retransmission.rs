@@ -32,9 +32,11 @@ pub(super) static RULE: Rule = Rule {
 /// has delayed is judged by the receiver's table at the end.
 fn check(event: &Event, out: &mut Reporter<'_>) {
     match &event.fact {
-        &Fact::ResentStale { number, stale } => {
-            out.report_packet(event.at, number, resent(number, stale, out))
-        }
+        &Fact::ResentStale { number, stale } => out.report_packet(
+            event.at,
+            number,
+            resent(number, stale, out).fault_of(out.sender()),
+        ),
         // Aging routes are still used, so a late flush does no harm if a table follows.
         Fact::SetRight(harm) if !harm.cause.flush && !harm.cause.is_stale_resend => {
             let peer = out.peer();

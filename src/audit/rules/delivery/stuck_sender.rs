@@ -47,6 +47,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         .detail(format!("asked {history}, and it acknowledges the answers")),
     };
     let wait = Wait::new(Awaiting::Nothing, sendings);
-    let text = text.related(sendings.later.clone()).after(wait);
+    let text = text
+        .related(sendings.later.clone())
+        .after(wait)
+        .fault_of(out.sender());
     out.report(sendings.first, text);
 }

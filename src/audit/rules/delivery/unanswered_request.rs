@@ -34,11 +34,17 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         let message = format!("{peer} did not answer the request from {sender} in time");
         let detail =
             format!("{history}; answered only in frame {answer}, after the time to give up");
-        let text = Text::new(message).detail(detail).related([answer]);
+        let text = Text::new(message)
+            .fault_of(out.receiver())
+            .detail(detail)
+            .related([answer]);
         text.after(wait.ended_too_late())
     } else {
         let message = format!("{peer} never answered the request from {sender}");
-        Text::new(message).detail(history).after(wait)
+        Text::new(message)
+            .fault_of(out.receiver())
+            .detail(history)
+            .after(wait)
     };
     let text = text.related(request.sendings.later.clone());
     out.report(request.sendings.first, text);

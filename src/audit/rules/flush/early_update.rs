@@ -44,6 +44,7 @@ impl Detector for EarlyUpdate {
             let message =
                 format!("{sender} sent update {sequence} before {peer} had acknowledged its flush");
             let text = Text::new(message)
+                .fault_of(out.sender())
                 .detail(format!("the flush is frame {flush}"))
                 .related([flush]);
             out.report(event.at, text);

@@ -37,6 +37,9 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     let frame = response.frame;
     let original = state(response.flush);
     let detail = format!("the response, frame {frame}, has it {original}");
-    let text = Text::new(message).detail(detail).related([response.frame]);
+    let text = Text::new(message)
+        .fault_of(out.receiver())
+        .detail(detail)
+        .related([response.frame]);
     out.report_packet(event.at, sequence.into(), text);
 }

@@ -22,6 +22,6 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         let routes = counted(routes, "route");
         let sender = out.sender();
         let message = format!("{sender} put {routes} in the flush after its restart");
-        out.report(flush, Text::new(message));
+        out.report(flush, Text::new(message).fault_of(out.sender()));
     }
 }

@@ -34,6 +34,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     let history = history(sendings);
     let detail = format!("the request was {history}; the first response is frame {response}");
     let text = Text::new(message)
+        .fault_of(out.receiver())
         .detail(detail)
         .related(sendings.later.clone())
         .related([*response])

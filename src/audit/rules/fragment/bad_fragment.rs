@@ -63,5 +63,5 @@ fn headline(sequence: Sequence, fragment: FragmentNumber, out: &Reporter<'_>) ->
     let sender = out.sender();
     let FragmentNumber { number, count } = fragment;
     let message = format!("{sender} numbered a fragment {number} of {count} in update {sequence}");
-    Text::new(message)
+    Text::new(message).fault_of(out.sender())
 }

@@ -44,5 +44,5 @@ fn bad_routes(packet: &Packet<'_>, analysis: &Analysis) -> Text {
     let headline = format!("{sender} advertised {count} that must be ignored");
     faults
         .take(MOST_NAMED)
-        .fold(Text::new(headline), Text::detail)
+        .fold(Text::new(headline).fault_of(packet.stamp.src), Text::detail)
 }

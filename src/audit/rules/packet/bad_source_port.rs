@@ -20,6 +20,7 @@ pub(super) static RULE: Rule = Rule {
             Text::new(format!(
                 "{sender} sent a response from port {port}, not {own}"
             ))
+            .fault_of(packet.stamp.src)
         },
     },
 };

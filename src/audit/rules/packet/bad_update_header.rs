@@ -25,6 +25,7 @@ pub(super) static RULE: Rule = Rule {
                 ),
             };
             Text::new(format!("{} sent {fault}", packet.stamp.src))
+                .fault_of(packet.stamp.src)
                 .detail("the peer must discard the packet")
         },
     },

@@ -27,7 +27,8 @@ pub(super) static RULE: Rule = Rule {
         describe: |packet, _| {
             let sender = packet.stamp.src;
             let title = title(packet);
-            let mut text = Text::new(format!("{sender} sent a malformed {title} packet"));
+            let mut text = Text::new(format!("{sender} sent a malformed {title} packet"))
+                .fault_of(packet.stamp.src);
             if let Some(malformed) = &packet.message.malformed {
                 text = text.detail(malformed.to_string());
             }

@@ -27,7 +27,7 @@ pub(super) static RULE: Rule = Rule {
             let sender = packet.stamp.src;
             let example = example.unwrap_or_default();
             let message = format!("{sender} advertised {example} in a triggered response");
-            Text::new(message)
+            Text::new(message).fault_of(packet.stamp.src)
         },
     },
 };

@@ -26,6 +26,7 @@ pub(super) static RULE: Rule = Rule {
         describe: |packet, analysis| {
             let field = nonzero_field(&packet.message, analysis).unwrap_or_default();
             Text::new(format!("{} did not zero {field}", packet.stamp.src))
+                .fault_of(packet.stamp.src)
         },
     },
 };

@@ -34,5 +34,7 @@ fn describe(packet: &Packet<'_>, _: &Analysis) -> Text {
             sender.with_number()
         ),
     };
-    Text::new(message).detail("its receivers must ignore it")
+    Text::new(message)
+        .fault_of(packet.stamp.src)
+        .detail("its receivers must ignore it")
 }

@@ -32,7 +32,7 @@ pub(super) static RULE: Rule = Rule {
             let title = title(packet);
             let message =
                 format!("{sender} sent {count} entries in one packet, and {title} allows {most}");
-            Text::new(message)
+            Text::new(message).fault_of(packet.stamp.src)
         },
     },
 };

@@ -213,6 +213,8 @@ impl Outage {
             .ended_in
             .map_or(String::new(), |frame| format!(", until frame {frame}"));
         let mut text = Text::new(message)
+            .fault_of(tracker.sender(self.stream))
+            .lasting(length)
             .detail(format!(
                 "no update for {length} while the capture went on seeing the link{until}{usually}"
             ))

@@ -45,6 +45,7 @@ fn verdict(lost: &LostPeer, outcome: &Outcome) -> Verdict {
     };
     let message = format!("{own} has lost its peer {peer}");
     let text = Text::new(message)
+        .fault_of(peer)
         .detail(action)
         .detail(format!(
             "{} sent nothing after frame {}, and is sent no more updates",

@@ -186,6 +186,7 @@ impl Flap {
         let message = format!("{sender} keeps withdrawing {name} and bringing it back");
         let time = latest - first;
         let mut text = Text::new(message)
+            .lasting(time)
             .detail(format!(
                 "it came back {count} times in {time} (frames {first_withdrawal}-{latest_frame})"
             ))
@@ -198,6 +199,7 @@ impl Flap {
                 "it learns the route from {origin}, which does not keep withdrawing it: look at the link between them"
             ));
         }
+        text = text.fault_of(source.is_none().then_some(sender));
         let on_demand = busy
             .iter()
             .filter(|&&id| tracker.stream(id).plain().is_none());

@@ -117,6 +117,7 @@ impl Returned {
         let message =
             format!("{sender} advertised {destination} back to {peer} with metric {metric}");
         Text::new(message)
+            .fault_of(sender)
             .detail(format!(
                 "it learned the route, one hop cheaper, in frame {frame}"
             ))

@@ -25,6 +25,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         let sequence = response.sequence;
         let message = format!("{sender} used sequence number {sequence} again for other content");
         let text = Text::new(message)
+            .fault_of(out.sender())
             .detail(format!("first used in frame {first}"))
             .related([first]);
         out.report(event.at, text);
