@@ -235,6 +235,8 @@ pub(crate) const MIB_ROUTERS: usize = 1024;
 
 /// Steps of a capture's clock that are kept, to give each route the time that the capture gives its frame.
 pub(crate) const CLOCK_STEPS: usize = 65_536;
+/// Senders of each file that are compared, to see whether one file continues another.
+pub(crate) const ROTATION_SENDERS: usize = 64;
 /// Characters in a router's name.
 pub(crate) const NAME_CHARACTERS: usize = 100;
 /// Rows of a session in `flow`, past which only findings are unfolded.

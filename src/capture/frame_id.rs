@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
 
-use super::FrameNumber;
+use super::{FrameNumber, SourceFrame, SourceFrames};
 
 /// Which of the two captures of a link: the file that was named first, or the other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -56,6 +56,12 @@ impl<T> IndexMut<End> for [T; 2] {
 }
 
 impl FrameId {
+    /// The frame in its own file, if the capture is merged from several.
+    #[inline]
+    pub(crate) fn source(self) -> Option<SourceFrame<'static>> {
+        SourceFrames::cited()?.find(self.number)
+    }
+
     /// It sorts before every frame.
     pub(crate) const FIRST: Self = Self {
         turn: 0,
@@ -82,9 +88,14 @@ impl From<FrameNumber> for FrameId {
     }
 }
 
-/// "35", or "B:35".
+/// "35", or "B:35", or in a merged capture "wan0-2.pcap:35".
 impl fmt::Display for FrameId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !f.alternate()
+            && let Some(source) = self.source()
+        {
+            return f.pad(&format!("{}:{}", source.short_name, source.number));
+        }
         match self.end {
             Some(end) => f.pad(&format!("{end}:{}", self.number)),
             None => self.number.fmt(f),

@@ -5,13 +5,14 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use super::interfaces::{InterfaceNumbers, Scope};
 use super::{
     DropReport, Drops, Frame, FrameNumber, Interface, OwnedFrame, Progress, ReadError, Reader,
-    Resources, Source, Timestamp,
+    Resources, Source, SourceFrames, Timestamp,
 };
 use crate::limits;
 
@@ -27,6 +28,9 @@ pub(crate) struct Merge<'r> {
     /// How many members are being read with [`Resources::Ample`].
     ample_readers: usize,
     count: FrameNumber,
+    sources: Arc<SourceFrames>,
+    /// The member that the latest frame came from.
+    latest_member: Option<usize>,
     numbers: InterfaceNumbers,
     drops: Drops,
     in_mid_frame: bool,
@@ -143,7 +147,10 @@ impl<'r> Merge<'r> {
 
     pub(crate) fn new(members: Vec<Member<'r>>) -> Self {
         let starts = members.iter().map(|member| member.latest);
+        let names = members.iter().map(|member| member.name.clone());
         Self {
+            sources: SourceFrames::new(names.collect()).into(),
+            latest_member: None,
             waiting: starts.zip(0..).map(Reverse).collect(),
             members,
             behind: None,
@@ -154,6 +161,10 @@ impl<'r> Merge<'r> {
             in_mid_frame: false,
             first_error: None,
         }
+    }
+
+    pub(crate) fn sources(&self) -> &Arc<SourceFrames> {
+        &self.sources
     }
 
     fn end(&mut self) -> Result<Progress, ReadError> {
@@ -193,7 +204,13 @@ impl<'r> Merge<'r> {
         let progress = member.advance(resources);
         self.ample_readers += usize::from(member.is_ample_reader());
         match progress {
-            Ok(Progress::End { in_mid_frame }) => self.in_mid_frame |= in_mid_frame,
+            Ok(Progress::End {
+                in_mid_frame: false,
+            }) => {}
+            Ok(Progress::End { in_mid_frame: true }) => {
+                self.in_mid_frame = true;
+                self.sources.note_cut_short(index);
+            }
             Ok(_) => self.waiting.push(Reverse((member.latest, index))),
             Err(error) => {
                 self.first_error.get_or_insert(ReadError::Member {
@@ -234,7 +251,11 @@ impl Source for Merge<'_> {
             member
                 .renumbering
                 .apply(&mut frame.interface, &mut self.numbers);
-            frame.number = self.count.advance();
+            let own_number = std::mem::replace(&mut frame.number, self.count.advance());
+            if self.latest_member != Some(index) {
+                self.latest_member = Some(index);
+                self.sources.begin_run(frame.number, index, own_number);
+            }
             if visit(&frame.as_frame()).is_break() {
                 return Ok(Progress::Stopped);
             }

@@ -12,6 +12,7 @@ mod merge;
 mod number;
 mod reader;
 mod source;
+mod source_frames;
 #[cfg(test)]
 mod tests;
 mod time;
@@ -27,5 +28,6 @@ pub(crate) use merge::{Member, Merge};
 pub(crate) use number::FrameNumber;
 pub(crate) use reader::Reader;
 pub(crate) use source::{Progress, Source};
+pub(crate) use source_frames::{SourceFrame, SourceFrames};
 pub(crate) use time::{DISORDER, Span, Timestamp};
 pub(crate) use writer::{FileFormat, Writer};

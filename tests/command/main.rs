@@ -13,6 +13,7 @@ mod outputs;
 mod pipes;
 mod probe;
 mod reports;
+mod rotated;
 mod schemas;
 mod times;
 

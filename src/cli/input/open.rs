@@ -71,10 +71,16 @@ impl Capture {
             [first, second] => format!("{}+{}", first.name, second.name),
             [first, rest @ ..] => format!("{}+{} more", first.name, rest.len()),
         };
+        let is_live = members.iter().any(|member| member.is_live);
+        let is_several = members.len() > 1;
+        let merge = Merge::new(members);
+        if is_several {
+            merge.sources().cite();
+        }
         Some(Self {
             name,
-            is_live: members.iter().any(|member| member.is_live),
-            frames: Frames::Merged(Merge::new(members)),
+            is_live,
+            frames: Frames::Merged(merge),
         })
     }
 

@@ -1,6 +1,7 @@
 //! Says where the answer from a capture is not whole.
 
 use super::args::Reading;
+use crate::capture::SourceFrames;
 use crate::cli::console::Console;
 use crate::link::Unread;
 use crate::replay::{Outcome, StepsBack};
@@ -57,10 +58,11 @@ pub(crate) fn report_gaps(name: &str, outcome: &Outcome, reading: &Reading, cons
         console.fail(format_args!("{name} {lack}"));
     }
     if outcome.ends_in_mid_frame {
-        console.warn(format_args!(
-            "warning: {name} ends in mid-frame, after frame {}",
-            outcome.frames
-        ));
+        let cut = match SourceFrames::cited() {
+            Some(sources) => sources.describe_cut_short(),
+            None => format!("{name} ends in mid-frame, after frame {}", outcome.frames),
+        };
+        console.warn(format_args!("warning: {cut}"));
     }
     if let Some(steps) = outcome.steps_back {
         console.warn(format_args!(

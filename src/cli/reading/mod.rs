@@ -6,3 +6,4 @@ mod each_capture;
 pub(crate) mod gaps;
 pub(crate) mod moments;
 pub(crate) mod replay_each;
+pub(crate) mod rotation;

@@ -8,6 +8,7 @@ use anyhow::Context;
 
 use super::args::Reading;
 use super::gaps::report_gaps;
+use super::rotation::Rotation;
 use crate::capture::ReadError;
 use crate::cli::console::Console;
 use crate::cli::input::open::{Capture, ProgressDisplay, Refusal, is_standard_stream, refuse};
@@ -46,6 +47,23 @@ impl<O: Observer + Send> Replayed<O> {
 impl Reading {
     /// Calls `visit` on each capture once it has been replayed, and gives back the files that were refused.
     pub(crate) fn replay_each<O: Observer + Send>(
+        &self,
+        console: &mut Console,
+        settings: &Settings,
+        new_observer: impl FnMut() -> O,
+        mut visit: impl FnMut(Replayed<O>, &mut Console) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Vec<Refusal>> {
+        let mut rotation = Rotation::default();
+        let refusals =
+            self.replay_in_order(console, settings, new_observer, |replayed, console| {
+                rotation.add(&replayed.name, &replayed.outcome);
+                visit(replayed, console)
+            })?;
+        rotation.suggest_merge(console);
+        Ok(refusals)
+    }
+
+    fn replay_in_order<O: Observer + Send>(
         &self,
         console: &mut Console,
         settings: &Settings,

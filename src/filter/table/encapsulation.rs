@@ -15,6 +15,18 @@ pub(crate) static FRAME: &[Field] = &[
         Message(|view| number(view.observation.frame.number.0)),
     ),
     Field::new(
+        "source_file",
+        "File",
+        Text,
+        Message(|view| text(view.observation.packet.stamp.frame.source()?.file)),
+    ),
+    Field::new(
+        "source_frame",
+        "Frame in That File",
+        Number,
+        Message(|view| number(view.observation.packet.stamp.frame.source()?.number.0)),
+    ),
+    Field::new(
         "time",
         "Arrival Time",
         Time,

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use super::{Text, line, seconds};
+use super::{Source, Text, line, seconds};
 use crate::capture::FrameId;
 use crate::link::Address;
 use crate::output::ladder::{Arrow, Ladder, Row};
@@ -20,6 +20,8 @@ struct ArrowJson<'a> {
     file: &'a str,
     session: SessionId,
     frame: FrameId,
+    #[serde(flatten)]
+    source: Option<Source>,
     time: Option<String>,
     time_relative: Option<f64>,
     from: Text<Address>,
@@ -56,6 +58,8 @@ struct FoldJson<'a> {
     kind: &'static str,
     first_frame: FrameId,
     last_frame: FrameId,
+    first_source: Option<Source>,
+    last_source: Option<Source>,
     first_frame_file: Option<&'a str>,
     last_frame_file: Option<&'a str>,
     messages: u64,
@@ -77,6 +81,7 @@ impl<'a> ArrowJson<'a> {
             file: report.file_of(Some(arrow.frame)),
             session: ladder.session.id,
             frame: arrow.frame,
+            source: Source::of(arrow.frame),
             time: report.time_at(arrow.time).map(rfc3339),
             time_relative: seconds(arrow.time),
             from: Text(from),
@@ -117,6 +122,8 @@ pub(crate) fn write(
                 kind: "fold",
                 first_frame: fold.first,
                 last_frame: fold.last,
+                first_source: Source::of(fold.first),
+                last_source: Source::of(fold.last),
                 first_frame_file: report.both_ends_file_of(fold.first),
                 last_frame_file: report.both_ends_file_of(fold.last),
                 messages: fold.messages,

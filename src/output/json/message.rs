@@ -6,7 +6,7 @@ use serde::{Serialize, Serializer};
 use serde_with::skip_serializing_none;
 
 use super::entries::Entries;
-use super::{Text, seconds};
+use super::{Source, Text, seconds};
 use crate::capture::FrameId;
 use crate::filter::{Value, View};
 use crate::link::{Address, Link};
@@ -22,6 +22,8 @@ pub(crate) struct Message<'a> {
     file: &'a str,
     /// A reassembled message has its last frame's number.
     frame: FrameId,
+    #[serde(flatten)]
+    source: Option<Source>,
     /// RFC 3339, in UTC.
     time: Option<String>,
     /// Seconds since the capture's first frame.
@@ -136,6 +138,7 @@ pub(crate) fn describe<'a>(file: &'a str, view: &View<'_>, octets: Option<Vec<u8
     Message {
         file,
         frame: stamp.frame,
+        source: Source::of(stamp.frame),
         time: stamp.time.map(rfc3339),
         time_relative: seconds(view.observation.relative_time()),
         protocol: message.protocol,

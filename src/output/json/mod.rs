@@ -10,8 +10,10 @@ pub(crate) mod probe;
 pub(crate) mod report;
 pub(crate) mod routes;
 pub(crate) mod session;
+mod source;
 #[cfg(test)]
 mod tests;
 mod value;
 
+pub(crate) use source::Source;
 pub(crate) use value::{Text, line, names, seconds};

@@ -7,9 +7,9 @@ use serde_with::skip_serializing_none;
 
 use super::both_ends::EndFile;
 use super::session::Session;
-use super::{Text, seconds};
+use super::{Source, Text, seconds};
 use crate::audit::{self, Severity};
-use crate::capture::FrameId;
+use crate::capture::{FrameId, SourceFrames};
 use crate::link::Address;
 use crate::output::report::results::{AuditResults, FileReport};
 use crate::output::values::time::rfc3339;
@@ -36,6 +36,8 @@ pub(crate) struct Finding<'a> {
     /// With `--both-ends`, the file that `frame` is in.
     file: &'a str,
     frame: Option<FrameId>,
+    #[serde(flatten)]
+    source: Option<Source>,
     /// RFC 3339, in UTC.
     time: Option<String>,
     /// Seconds since the capture's first frame.
@@ -69,6 +71,8 @@ pub(crate) struct Finding<'a> {
     related: &'a [FrameId],
     /// With `--both-ends`: the file that each of `related` is in.
     related_files: Option<Vec<&'a str>>,
+    /// With `--merge`: where each of `related` came from.
+    related_sources: Option<Vec<Source>>,
     /// The routes or services that it is about, up to 25.
     destinations: Option<Vec<Text<&'a Destination>>>,
     /// How many of them there are in all.
@@ -125,6 +129,7 @@ impl<'a> Finding<'a> {
             severity: finding.severity,
             file: file.file_of(finding.frame),
             frame: finding.frame,
+            source: finding.frame.and_then(Source::of),
             time: finding.time.map(rfc3339),
             time_relative: seconds(file.relative_time(finding)),
             protocol: finding.protocol,
@@ -141,6 +146,8 @@ impl<'a> Finding<'a> {
             message: &finding.message,
             details: &finding.details,
             related: &finding.related,
+            related_sources: SourceFrames::cited()
+                .and_then(|_| finding.related.iter().copied().map(Source::of).collect()),
             related_files: file.both_ends.as_ref().map(|_| {
                 finding
                     .related

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use super::Text;
+use super::{Source, Text};
 use crate::capture::FrameId;
 use crate::link::Address;
 use crate::session::{Change, RouteState, SessionId};
@@ -32,10 +32,14 @@ pub(crate) struct Route<'a> {
     pub state: Option<RouteState>,
     /// The frame that last advertised it, or that flushed or omitted it.
     pub frame: FrameId,
+    #[serde(flatten)]
+    pub source: Option<Source>,
     /// The capture has no flush or whole update from this sender, so `to` may hold further routes.
     pub partial: bool,
     /// The frame since which the whole table is known, unless it is `partial`.
     pub known_since_frame: Option<FrameId>,
+    /// With `--merge`: where `known_since_frame` came from.
+    pub known_since_source: Option<Source>,
     /// Only with `--history`.
     pub change: Option<Change>,
     /// RFC 3339, in UTC: when it was last advertised or its hold-down began, or with `--history` when it changed.
@@ -44,6 +48,8 @@ pub(crate) struct Route<'a> {
     pub time_relative: Option<f64>,
     /// Only with `--history`: the ack of the response that made the change.
     pub ack_frame: Option<FrameId>,
+    /// With `--merge`: where `ack_frame` came from.
+    pub ack_source: Option<Source>,
     /// Only with `--history`: the rules that have a finding about that response.
     pub findings: Option<Vec<&'static str>>,
 }

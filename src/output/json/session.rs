@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use super::{Text, names, seconds};
+use super::{Source, Text, names, seconds};
 use crate::capture::FrameId;
 use crate::link::{Address, Link};
 use crate::output::report::results::FileReport;
@@ -31,6 +31,10 @@ pub(crate) struct Session<'a> {
     link: Text<&'a Link>,
     first_frame: FrameId,
     last_frame: FrameId,
+    /// With `--merge`: where `first_frame` came from.
+    first_source: Option<Source>,
+    /// With `--merge`: where `last_frame` came from.
+    last_source: Option<Source>,
     /// The time of `first_frame`: RFC 3339, in UTC.
     time: Option<String>,
     /// The time of `last_frame`.
@@ -110,6 +114,8 @@ impl<'a> Session<'a> {
             link: Text(&session.link),
             first_frame: session.frames.0,
             last_frame: session.frames.1,
+            first_source: Source::of(session.frames.0),
+            last_source: Source::of(session.frames.1),
             time: session.times.0.map(rfc3339),
             last_time: session.times.1.map(rfc3339),
             first_frame_file: file.both_ends_file_of(session.frames.0),

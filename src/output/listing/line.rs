@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::audit::Severity;
-use crate::capture::Timestamp;
+use crate::capture::{SourceFrames, Timestamp};
 use crate::link::{Address, Names, Transport};
 use crate::output::Styling;
 use crate::output::terminal::style;
@@ -12,6 +12,8 @@ use crate::output::values::time::{Origins, TimeFormat};
 use crate::replay::Observation;
 use crate::wire::{Dialect, Message, Protocol, Role};
 use crate::words::{counted, unreachable_share};
+
+const FRAME_WIDTH: usize = 6;
 
 /// What a row needs to know of the rows before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,9 +43,11 @@ pub(crate) fn write(
     let message = &observation.packet.message;
     let time_width = time_format.width();
     let width = address_width(earlier.first_src.unwrap_or(stamp.src));
+    let source_width = SourceFrames::cited().map(|frames| frames.name_width() + FRAME_WIDTH + 1);
     if earlier.first_src.is_none() {
+        let source = source_width.map_or(String::new(), |width| format!("  {:width$}", "Frame"));
         let heading = format!(
-            "{:>6} {:>time_width$}  {:width$}  {:width$}  Protocol  Info",
+            "{:>FRAME_WIDTH$}{source} {:>time_width$}  {:width$}  {:width$}  Protocol  Info",
             "No.", "Time", "Source", "Destination"
         );
         writeln!(out, "{}", styling.paint(style::STRONG, heading))?;
@@ -54,8 +58,11 @@ pub(crate) fn write(
         previous_row: earlier.previous_row,
     };
     let text = LineBuilder::build(|line| {
-        line.right_aligned(6, |line| line.frame(stamp.frame))
-            .text(" ")
+        line.right_aligned(FRAME_WIDTH, |line| line.number(stamp.frame.number.0));
+        if let Some(width) = source_width {
+            line.display(format_args!("  {:width$}", stamp.frame));
+        }
+        line.text(" ")
             .right_aligned(time_width, |line| {
                 time_format.append(line, observation.frame.time, origins)
             })

@@ -61,7 +61,7 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
         annotate(
             out,
             finding.severity,
-            file.file_of(finding.frame),
+            file.file_to_open(finding.frame),
             finding.rule.name,
             &lines.join("\n"),
         )?;

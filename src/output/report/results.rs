@@ -127,21 +127,39 @@ impl FileReport {
         self.time_format.in_report(time, self.start)
     }
 
-    /// Gives a finding's frame and time, as in "frame 41 at 9.120 s".
-    pub(crate) fn place(&self, finding: &Finding) -> Option<String> {
-        let time = match (self.time_format, self.relative_time(finding)) {
+    /// The file to open for a frame. With `--merge`, it is not the one that JSON's `file` names.
+    pub(crate) fn file_to_open(&self, frame: Option<FrameId>) -> &str {
+        let source = frame.and_then(FrameId::source);
+        source.map_or(self.file_of(frame), |source| source.file)
+    }
+
+    fn time_clause(&self, finding: &Finding) -> String {
+        match (self.time_format, self.relative_time(finding)) {
             (_, None) => String::new(),
             (TimeFormat::Relative, Some(time)) => format!(" at {:.3} s", time.as_seconds()),
             _ => format!(" at {}", self.time(finding.time)),
-        };
-        finding.frame.map(|frame| format!("frame {frame}{time}"))
+        }
+    }
+
+    /// Gives a finding's frame and time, as in "frame 41 at 9.120 s".
+    pub(crate) fn place(&self, finding: &Finding) -> Option<String> {
+        Some(format!(
+            "frame {}{}",
+            finding.frame?,
+            self.time_clause(finding)
+        ))
     }
 
     /// Gives a finding's file, frame and time, as in "wan0.pcap, frame 41 at 9.120 s".
     pub(crate) fn location(&self, finding: &Finding) -> String {
-        let file = self.file_of(finding.frame);
-        self.place(finding)
-            .map_or(file.into(), |place| format!("{file}, {place}"))
+        let file = self.file_to_open(finding.frame);
+        let Some(frame) = finding.frame else {
+            return file.into();
+        };
+        let own = frame
+            .source()
+            .map_or(frame.to_string(), |source| source.number.to_string());
+        format!("{file}, frame {own}{}", self.time_clause(finding))
     }
 
     /// The lines that a finding needs when it is read alone: its location, its notes, and the

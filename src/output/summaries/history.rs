@@ -303,6 +303,7 @@ impl Row {
             time: self.time.map(rfc3339),
             time_relative: seconds(self.since_start),
             ack_frame: self.ack,
+            ack_source: self.ack.and_then(json::Source::of),
             findings: Some(self.findings),
             ..writer.json(self.stream, route)
         }

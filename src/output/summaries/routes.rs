@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use crate::audit::Policy;
-use crate::output::json::Text;
+use crate::capture::FrameId;
 use crate::output::json::routes::Route;
+use crate::output::json::{Source, Text};
 use crate::output::terminal::long_table::LongTable;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right};
@@ -131,6 +132,9 @@ impl RouteWriter<'_> {
             metric: route.metric,
             state: Some(route.state),
             frame: route.frame,
+            source: Source::of(route.frame),
+            ack_source: None,
+            known_since_source: known_since.and_then(Source::of),
             partial: known_since.is_none(),
             known_since_frame: known_since,
             change: None,
@@ -213,12 +217,19 @@ impl RouteWriter<'_> {
                 ""
             }),
         ]);
-        // Only the destinations are measured, so that the other columns are alike in every table.
+        // Only the destinations and the names of merged files are measured, so that the other columns are alike in every table.
         let longest_state = RouteState::Unconfirmed.name();
+        let cited = |frame: FrameId| frame.source().map_or(String::new(), |_| frame.to_string());
         let widest_time = " ".repeat(self.time_format.map_or(0, TimeFormat::width));
         let shown = routes.iter().filter(|route| self.is_shown(id, route));
         for route in shown.clone() {
-            table.fit(&[&*name(route), "", longest_state, "", &widest_time]);
+            table.fit(&[
+                &*name(route),
+                "",
+                longest_state,
+                &cited(route.frame),
+                &widest_time,
+            ]);
         }
         writeln!(out, "  {}", table.heading())?;
         for route in shown.clone() {

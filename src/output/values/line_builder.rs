@@ -5,7 +5,7 @@ use std::iter::repeat_n;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::capture::{FrameId, Span};
+use crate::capture::{FrameId, SourceFrames, Span};
 use crate::link::Address;
 
 const NANOS_PER_SECOND: u64 = Span::seconds(1).0.unsigned_abs();
@@ -38,9 +38,10 @@ impl LineBuilder {
     }
 
     pub(crate) fn frame(&mut self, frame: FrameId) -> &mut Self {
-        match frame.end {
-            None => self.number(frame.number.0),
-            Some(_) => self.display(frame),
+        if frame.end.is_none() && SourceFrames::cited().is_none() {
+            self.number(frame.number.0)
+        } else {
+            self.display(frame)
         }
     }
 

@@ -1,4 +1,5 @@
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
+use crate::capture::SourceFrames;
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -15,7 +16,10 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Capture(|outcome, _| {
         let frames = counted(outcome.frames, "whole frame");
-        let text = Text::new(format!("the file ends in mid-frame, after {frames}"));
+        let text = Text::new(match SourceFrames::cited() {
+            Some(sources) => sources.describe_cut_short(),
+            None => format!("the file ends in mid-frame, after {frames}"),
+        });
         let verdict = Verdict::new(Location::File, text);
         Vec::from_iter(outcome.ends_in_mid_frame.then_some(verdict))
     }),

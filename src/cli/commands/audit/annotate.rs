@@ -88,8 +88,13 @@ impl Observer for Annotator {
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let message = &observation.packet.message;
         let protocol = message.protocol.title(message.version);
+        // Comments cite a merged capture's frames by their own files, so each says which it is.
+        let frame = observation.packet.stamp.frame;
+        let source = frame
+            .source()
+            .map_or(String::new(), |_| format!("{frame}: "));
         self.summaries
-            .push(format!("{protocol} {}", summary(observation)));
+            .push(format!("{source}{protocol} {}", summary(observation)));
         ControlFlow::Continue(())
     }
 

@@ -16,6 +16,7 @@ use crate::cli::output_file::{OutputFile, capture_format, protect_inputs};
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::gaps::report_gaps;
 use crate::cli::reading::replay_each::Headings;
+use crate::cli::reading::rotation::Rotation;
 use crate::filter::{Filter, View};
 use crate::limits;
 use crate::limits::Exceeded;
@@ -111,14 +112,17 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         writer,
         has_read: false,
     };
+    let mut rotation = Rotation::default();
     // A listing is written as it is made, so its files are read one by one.
     reading.each_capture(console, progress, |capture, console| {
         let name = capture.name.clone();
         reading.write_heading(&name, headings, console)?;
         let outcome = job.list(capture, &name, console)?;
         report_gaps(&name, &outcome, reading, console);
+        rotation.add(&name, &outcome);
         Ok(())
     })?;
+    rotation.suggest_merge(console);
     match job.writer {
         Some(writer) if job.has_read => Ok(writer.finish()?.commit()?),
         _ => Ok(()),

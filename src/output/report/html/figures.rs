@@ -9,6 +9,8 @@ pub(crate) struct Diagram {
     pub left: String,
     pub right: String,
     pub rows: Vec<DiagramRow>,
+    /// The characters that a frame and its time need, beside the arrows.
+    pub margin: usize,
 }
 
 #[derive(Default)]
@@ -46,10 +48,13 @@ impl Diagram {
                 ..DiagramRow::default()
             },
         };
+        let rows: Vec<_> = ladder.rows.iter().map(draw).collect();
+        let width = |row: &DiagramRow| Some(format!("{}   {}", row.frame?, row.time).len());
         Self {
+            margin: rows.iter().filter_map(width).max().unwrap_or(0),
             left: ladder.peers.0.with_number(),
             right: ladder.peers.1.with_number(),
-            rows: ladder.rows.iter().map(draw).collect(),
+            rows,
         }
     }
 
