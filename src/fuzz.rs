@@ -22,7 +22,9 @@ use crate::output::summaries::routes::RouteWriter;
 use crate::output::summaries::{mib, sessions};
 use crate::output::values::time::TimeFormat;
 use crate::output::{Format, Styling, json};
-use crate::replay::{Observation, Observer, Outcome, Settings, Zone, replay, replay_both_ends};
+use crate::replay::{
+    Observation, Observer, Outcome, Settings, Zone, line_up, replay, replay_both_ends,
+};
 use crate::session::Tracker;
 use crate::wire::{Draft, Key, Keyring, Message, Protocol, Selection};
 
@@ -282,19 +284,19 @@ fn audit_both_ends(data: &[u8]) {
     let policy = Policy::default();
     let mut observers = (Auditor::new(&policy), (Arrows::new(), Arrows::new()));
     let names = End::BOTH.map(|end| end.to_string());
-    let outcome = replay_both_ends(
-        &names,
-        |end| Reader::new(&captures[end][..]),
-        &Settings::default(),
-        &mut observers,
-    );
+    let open = |end: End| Reader::new(&captures[end][..]);
+    let settings = Settings::default();
+    let Ok(Ok(plan)) = line_up(open, &settings) else {
+        return;
+    };
+    let outcome = replay_both_ends(&plan, &names, open, &settings, &mut observers);
     let (auditor, (flow_arrows, html_arrows)) = observers;
     let file = FileReport::new("fuzz", auditor.finish(&outcome), &policy, &outcome);
     let directions = file.sessions.iter().flat_map(|session| &session.directions);
     assert!(
         directions
             .filter_map(|direction| direction.delivery)
-            .all(|delivery| delivery.lost <= delivery.sent)
+            .all(|delivery| delivery.lost + delivery.unknown <= delivery.sent)
     );
     write_flow(&file, &outcome, flow_arrows);
     write_reports(file, &outcome, html_arrows);

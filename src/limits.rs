@@ -101,7 +101,17 @@ pub(crate) const OTHER_FRAMES_A_SECOND: u32 = 64;
 /// The equal packets in the sender's capture among which an arrival's own is looked for.
 pub(crate) const ALIKE_PACKETS: usize = 128;
 /// The wrongly matched packets that may be left out when two clocks are lined up.
-pub(crate) const CLOCK_MISMATCHES: usize = 8;
+pub(crate) const CLOCK_MISMATCHES: usize = 16;
+/// The pairs of equal packets that vote for the links and the offset of two captures. The rarest come first.
+pub(crate) const OFFSET_VOTES: usize = 1 << 20;
+/// The first and the last of a run of equal packets that vote, in all.
+pub(crate) const REPEATS_THAT_VOTE: usize = 24;
+/// The pairs of links in two captures among which the one that gives the clocks' offset is looked for.
+pub(crate) const LINKS_TRIED: usize = 16;
+/// The offsets that are tried for each of those.
+pub(crate) const OFFSETS_TRIED: usize = 8;
+/// The packets that are compared to find that offset, and again to find the other links that two captures share.
+pub(crate) const PACKETS_COMPARED: usize = 1 << 23;
 /// The messages of two captures that are read to tell whether they are the ends of one link.
 pub(crate) const MESSAGES_COMPARED: u64 = 4096;
 /// The ack times, resend intervals or delays of a stream from which their median is found. Beyond that, an even selection is kept.
@@ -112,8 +122,12 @@ pub(crate) const MULTICAST_PEERS: usize = 1024;
 pub(crate) const MATCHING_MEMORY: usize = 64 * MIB;
 /// Packets of each of two captures that are remembered, to know their late copies.
 pub(crate) const MATCHED_PACKETS: usize = 1 << 17;
-/// Packets from which two captures' clocks and routers are worked out.
-pub(crate) const SURVEY_SAMPLES: usize = 1 << 15;
+/// Packets of two captures from which their links, clocks and routers are worked out.
+pub(crate) const SURVEY_PACKETS: usize = 1 << 17;
+/// The different headers among those.
+pub(crate) const SURVEY_HEADERS: usize = 1 << 15;
+/// The packets of one capture with the same header among those. The first are kept.
+pub(crate) const SURVEY_REPEATS: usize = 1 << 15;
 /// Sources and destinations, on each link, that are matched between two captures.
 pub(crate) const SURVEY_FLOWS: usize = 1 << 16;
 /// Findings listed for each rule, unless `--max-findings` says otherwise. The rest are counted.

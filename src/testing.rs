@@ -21,7 +21,7 @@ use crate::capture::{
     Writer,
 };
 use crate::link::{Address, Network, Node, Ports, emit};
-use crate::replay::{Observer, Outcome, Settings, replay, replay_both_ends};
+use crate::replay::{Observer, Outcome, Settings, Unmatched, line_up, replay, replay_both_ends};
 use crate::wire::{
     Auth, Command, Cryptographic, Draft, Entry, FragmentHeader, Header, IpxRipEntry, Protocol,
     RipEntry, SapEntry, Sequence, ServiceType, UpdateHeader,
@@ -387,17 +387,20 @@ pub(crate) fn audit_with(capture: &[u8], settings: &Settings, policy: &Policy) -
     (auditor.finish(&outcome), outcome)
 }
 
-pub(crate) fn audit_both_ends(captures: &[Vec<u8>; 2]) -> (Audit, Outcome) {
+pub(crate) fn try_both_ends(captures: &[Vec<u8>; 2]) -> Result<(Audit, Outcome), Unmatched> {
     let policy = Policy::default();
+    let settings = Settings::default();
     let mut auditor = Auditor::new(&policy);
     let names = ["first", "second"].map(String::from);
-    let outcome = replay_both_ends(
-        &names,
-        |end| Reader::new(&captures[end][..]),
-        &Settings::default(),
-        &mut auditor,
-    );
-    (auditor.finish(&outcome), outcome)
+    let open = |end: End| Reader::new(&captures[end][..]);
+    let plan = line_up(open, &settings).unwrap()?;
+    let outcome = replay_both_ends(&plan, &names, open, &settings, &mut auditor);
+    Ok((auditor.finish(&outcome), outcome))
+}
+
+#[track_caller]
+pub(crate) fn audit_both_ends(captures: &[Vec<u8>; 2]) -> (Audit, Outcome) {
+    try_both_ends(captures).unwrap()
 }
 
 pub(crate) fn audit(capture: &[u8]) -> (Audit, Outcome) {

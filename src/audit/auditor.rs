@@ -8,7 +8,7 @@ use strum::EnumCount;
 
 use super::collector::{Audit, Collector, RuleIndex};
 use super::detector::{Detector, PacketTest, Reporter};
-use super::diagnosis::{Evidence, diagnose};
+use super::diagnosis::{Evidence, advise_without_another_capture, diagnose};
 use super::policy::Policy;
 use super::rule::{Check, EventCheck, Once, Rule};
 use super::rules::all_rules;
@@ -99,7 +99,13 @@ impl<'p> Auditor<'p> {
             }
         }
         let explained = self.judge_capture(outcome);
-        self.collector.finish(&explained, &outcome.tracker)
+        let mut audit = self.collector.finish(&explained, &outcome.tracker);
+        if outcome.both_ends.is_some() || outcome.is_end_alone() {
+            let findings = audit.findings.iter_mut();
+            let diagnoses = findings.filter_map(|finding| finding.diagnosis.as_deref_mut());
+            diagnoses.for_each(advise_without_another_capture);
+        }
+        audit
     }
 
     /// Returns the streams whose silence is explained, each with the frame after which it is.

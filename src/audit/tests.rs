@@ -362,8 +362,9 @@ fn every_rule_convicts_the_guilty_and_acquits_the_innocent() {
         .iter()
         .map(|&(rule, frame, guilty, innocent)| (rule, frame, capture(guilty), capture(innocent)));
     let cases: Vec<_> = stories.chain(file_cases()).collect();
-    // It takes two captures, and is tested with them.
-    for rule in all_rules().filter(|rule| rule.name != "partial-overlap") {
+    // These take two captures, and are tested with them.
+    for rule in all_rules().filter(|rule| !["partial-overlap", "lost-updates"].contains(&rule.name))
+    {
         let (_, frame, guilty, innocent) = cases
             .iter()
             .find(|case| case.0 == rule.name)

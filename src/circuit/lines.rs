@@ -149,7 +149,7 @@ impl Lines {
     }
 
     /// Judges what is overdue at the end of the capture, and ends every call.
-    pub(crate) fn finish(&mut self, now: Moment) {
+    pub(crate) fn finish(&mut self, end_of: impl Fn(Option<End>) -> Moment) {
         let events = &mut self.events;
         for Record { line, .. } in self.lines.values_mut() {
             if self
@@ -158,6 +158,7 @@ impl Lines {
             {
                 line.forget_unanswered();
             }
+            let now = end_of(line.latest.frame.end);
             line.finish(&mut Context { now, events });
         }
     }

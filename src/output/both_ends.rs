@@ -65,8 +65,13 @@ fn clocks(ends: &BothEnds) -> String {
     } else {
         String::new()
     };
+    let doubt = if ends.is_offset_guessed {
+        " (the likeliest of several offsets that fit)"
+    } else {
+        ""
+    };
     format!(
-        "B's clock is {:.3} s {way} A's{drift}. Times are A's.",
+        "B's clock is {:.3} s {way} A's{drift}{doubt}. Times are A's.",
         ends.offset.abs().as_seconds()
     )
 }
@@ -94,20 +99,17 @@ pub(crate) fn write_deliveries(
     )
 }
 
-/// A row for each direction that both captures cover.
+/// A row for each direction that both captures should have. What left while only one ran may be lost or not.
 pub(crate) fn deliveries(session: &Session) -> impl Iterator<Item = Vec<String>> {
     session.directions.iter().filter_map(|direction| {
         let delivery = direction.delivery?;
         let mut row = vec![session.id.to_string(), direction.from.to_string()];
-        row.extend(
-            [
-                delivery.sent,
-                delivery.lost,
-                delivery.doubled,
-                delivery.reordered,
-            ]
-            .map(|count| count.to_string()),
-        );
+        let lost = match delivery.unknown {
+            0 => delivery.lost.to_string(),
+            unknown => format!("{} to {}", delivery.lost, delivery.lost + unknown),
+        };
+        row.extend([delivery.sent.to_string(), lost]);
+        row.extend([delivery.doubled, delivery.reordered].map(|count| count.to_string()));
         row.push(milliseconds(delivery.delay));
         Some(row)
     })

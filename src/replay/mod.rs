@@ -20,7 +20,9 @@ mod tests;
 mod window;
 mod wrong_times;
 
-pub(crate) use both_ends::{BothEnds, are_two_ends, replay_both_ends};
+#[cfg(test)]
+pub(crate) use both_ends::Unmatched;
+pub(crate) use both_ends::{BothEnds, Plan, are_two_ends, line_up, replay_both_ends};
 pub(crate) use first_message::wrong_link_type;
 pub(crate) use keys::KeyUse;
 pub(crate) use moment::{Bound, Moment, Zone};

@@ -20,8 +20,12 @@ pub(crate) enum Failure {
     Limit(FrameId, Exceeded),
     #[error("has no packet that fits {0}")]
     Key(String),
-    #[error(transparent)]
-    Unmatched(#[from] Unmatched),
+    /// It is the first of two captures that were given as the ends of one link.
+    #[error("cannot be lined up with {0}, so each is read by itself: {1}")]
+    Unmatched(String, Unmatched),
+    /// It is the second of those.
+    #[error("is read by itself, and does not show what reached the other end")]
+    OtherUnmatched,
 }
 
 /// The tracker and the counts at the end of a replay, however it ended.
@@ -58,5 +62,15 @@ impl Outcome {
     pub(crate) fn period(&self) -> Option<(Timestamp, Timestamp)> {
         let start = self.start?;
         Some((start, start + (self.end - self.steady_start?)))
+    }
+}
+
+impl Outcome {
+    /// Whether the capture was given as one end of a link, and could not be lined up with the other.
+    pub(crate) fn is_end_alone(&self) -> bool {
+        matches!(
+            self.failure,
+            Some(Failure::Unmatched(..) | Failure::OtherUnmatched)
+        )
     }
 }

@@ -9,7 +9,7 @@ use super::keys::KeyUse;
 use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
-use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
+use crate::capture::{Drops, End, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::Exceeded;
 use crate::link::{Address, Control, Link, Unreachable, Unread, Unreadable};
@@ -135,7 +135,7 @@ impl<'a, O: Observer> Replay<'a, O> {
                     .on_statistics(report.before.into(), report.count);
             }
         }
-        self.finish(read, last_frame.into())
+        self.finish(read, last_frame.into(), None)
     }
 
     fn note_flow(&mut self, frame: FrameId, flow: ControlFlow<()>) -> ControlFlow<()> {
@@ -144,7 +144,13 @@ impl<'a, O: Observer> Replay<'a, O> {
         flow
     }
 
-    pub(super) fn finish(mut self, read: FileRead, last_frame: FrameId) -> Outcome {
+    /// With a capture at each end, `file_ends` has the time at which each ended.
+    pub(super) fn finish(
+        mut self,
+        read: FileRead,
+        last_frame: FrameId,
+        file_ends: Option<[Timestamp; 2]>,
+    ) -> Outcome {
         let end = Stamp {
             frame: last_frame,
             time: read.end,
@@ -152,10 +158,21 @@ impl<'a, O: Observer> Replay<'a, O> {
             src: Address::FIRST,
             dst: Address::FIRST,
         };
-        self.outcome.tracker.finish_calls(end.moment());
+        // A link that only one capture has is not silent just because the other goes on for longer.
+        let end_of = |file: Option<End>| match file_ends.zip(file) {
+            Some((ends, file)) => Stamp {
+                steady: ends[file],
+                ..end
+            },
+            None => end,
+        };
+        self.outcome
+            .tracker
+            .finish_calls(|file| end_of(file).moment());
         self.pass_on_calls();
         for id in Vec::from_iter(self.outcome.tracker.ids()) {
-            self.outcome.tracker.finish(id, end);
+            let file = file_ends.and_then(|_| self.outcome.tracker.only_capture_of(id));
+            self.outcome.tracker.finish(id, end_of(file));
             self.pass_on_events();
         }
         let tracker = &mut self.outcome.tracker;

@@ -76,5 +76,5 @@ pub(crate) use peers::LinkId;
 pub(crate) use routes::{HeldRoute, Offer};
 pub(crate) use samples::Spread;
 pub(crate) use sender::{Pause, Setup, SetupUse};
-pub(crate) use stream::{SessionState, Stream};
+pub(crate) use stream::{LostRoutes, LostUpdates, SessionState, Stream};
 pub(crate) use tracker::{Direction, Session, Tracker};

@@ -138,6 +138,85 @@ fn what_is_not_two_ends_of_a_link_is_refused() {
 }
 
 #[test]
+fn files_that_cannot_be_lined_up_are_each_read_by_themselves() {
+    let output = run(&["audit", "--both-ends", HEALTHY, BROKEN]);
+    assert_eq!(output.status, 2);
+    assert!(
+        output.err.contains("cannot be lined up with"),
+        "{}",
+        output.err
+    );
+    assert!(output.out.contains("INCOMPLETE") && !output.out.contains("--both-ends"));
+    let rules = |args: &[&str]| {
+        let report = json_lines(&run(args).out).remove(0);
+        let findings = report["findings"].as_array().unwrap().iter();
+        Vec::from_iter(findings.map(|finding| finding["rule"].clone()))
+    };
+    let alone = rules(&["audit", "--json", HEALTHY, BROKEN]);
+    assert!(!alone.is_empty());
+    assert_eq!(
+        rules(&["audit", "--json", "--both-ends", HEALTHY, BROKEN]),
+        alone
+    );
+    assert_eq!(
+        run(&["routes", "--both-ends", HEALTHY, BROKEN]).out,
+        run(&["routes", HEALTHY, BROKEN]).out
+    );
+}
+
+fn audit_pair(name: &str, flags: &[&str]) -> [String; 2] {
+    let [near, far] = ["", "-far"].map(|end| format!("testdata/ends/{name}{end}.pcap"));
+    [[&*near, &*far], [&*far, &*near]]
+        .map(|files| run(&[&["audit", "--both-ends"], flags, &files].concat()).out)
+}
+
+#[test]
+fn healthy_links_without_ip_ids_are_lined_up() {
+    for name in [
+        "hub-and-second-spoke",
+        "trunk-at-both-ends",
+        "plain-ends-begin-apart",
+    ] {
+        for report in audit_pair(name, &[]) {
+            assert!(report.contains("Their clocks agree."), "{report}");
+            assert!(report.contains("PASS: 0 errors, 0 warnings"), "{report}");
+        }
+    }
+}
+
+#[test]
+fn a_plain_router_that_is_never_heard_fails() {
+    for report in audit_pair("plain-lost-one-way", &[]) {
+        assert!(
+            report.contains("error[lost-updates]") && report.contains("cause (update-lost)"),
+            "{report}"
+        );
+        assert!(
+            report.contains(" 7 to 8 ") && !report.contains("route-expired"),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn a_far_capture_that_falls_quiet_gives_the_losses_and_their_sizes() {
+    let name = "mtu-far-end-falls-quiet";
+    for report in audit_pair(name, &["--peer", "172.16.5.2"]) {
+        for words in [
+            "all 97 sendings",
+            "516 octets",
+            "105    97",
+            "ends with RIP",
+        ] {
+            assert!(report.contains(words), "no {words} in {report}");
+        }
+    }
+    for report in audit_pair(name, &[]) {
+        assert!(!report.contains("--both-ends"), "{report}");
+    }
+}
+
+#[test]
 fn every_cause_is_explained() {
     let list = out(&["explain"]);
     let codes: Vec<_> = list

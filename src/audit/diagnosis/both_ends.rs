@@ -7,10 +7,13 @@ use super::wait::Awaiting;
 
 use crate::session::{AckSent, Fate, Fates};
 
+/// Packets that differ by fewer octets than this are hardly told apart by an MTU.
+const LEAST_STEP_IN_SIZE: usize = 100;
+
 /// `None` unless the fate of most of the sendings is known.
 pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
     if case.wait.awaiting == Awaiting::Nothing {
-        let tests = [one_capture::slow_acks, answers_ignored].into_iter();
+        let tests = [one_capture::slow_acks, last_ack_lost, answers_ignored].into_iter();
         return tests
             .filter(|_| case.sender.stream.is_seen_at_both_ends())
             .find_map(|test| test(case));
@@ -38,8 +41,31 @@ pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
         case.icmp_clause()
     );
     let fact = cause::UPDATE_LOST.shown_by(evidence, case.sender.stream.id);
-    let reason = one_capture::packet_size(case).filter(|_| fates.arrived == 0);
-    Some(with_reason(fact, reason))
+    let reason = one_capture::packet_size(case).or_else(|| sizes(case));
+    Some(with_reason(fact, reason.filter(|_| fates.arrived == 0)))
+}
+
+/// The sizes, if all that has ever arrived was smaller than what is lost. The link may also have failed for every size.
+fn sizes(case: &Case<'_>) -> Option<Diagnosis> {
+    let (_, large) = case.wait.sendings.smallest;
+    let arrived = case.sender.delivered.largest.iter().copied();
+    let (frame, small) = arrived.max_by_key(|&(_, size)| size)?;
+    let evidence = format!(
+        "each has {large} octets or more, and the largest that ever arrived has {small} (frame {frame})"
+    );
+    (large >= small + LEAST_STEP_IN_SIZE).then(|| Diagnosis {
+        advice: "Ping the peer with packets of both sizes and the DF bit set. If the larger is lost, mend the path's \
+            MTU; if both are, look for a failed link or a filter.",
+        ..cause::PACKET_SIZE.shown_by(evidence, case.sender.stream.id)
+    })
+}
+
+/// The advice for a silent peer is to capture at both ends, which has been done.
+pub(in crate::audit) fn advise_without_another_capture(diagnosis: &mut Diagnosis) {
+    if diagnosis.advice == cause::PEER_SILENT.advice {
+        diagnosis.advice =
+            "Check that RIP is running on that router and on this interface, and read its log.";
+    }
 }
 
 /// The acks that left the receiver for the wait's responses.
@@ -105,24 +131,27 @@ fn ignored(case: &Case<'_>, fates: Fates) -> Option<Diagnosis> {
         case.peer_name(),
         case.ttl_clause()
     );
-    let mut reason =
-        one_capture::different_settings(case).or_else(|| one_capture::peer_stopped(case));
-    // The usual advice for a silent peer is to capture at both ends, which has been done.
-    if let Some(reason) = reason
-        .as_mut()
-        .filter(|reason| *reason.cause == cause::PEER_SILENT)
-    {
-        reason.advice =
-            "Check that RIP is running on that router and on this interface, and read its log.";
-    }
+    let reason = one_capture::different_settings(case).or_else(|| one_capture::peer_stopped(case));
     let fact = cause::IGNORED
         .shown_by(evidence, case.sender.stream.id)
         .fault_of(case.peer_address());
     Some(with_reason(case.with_ttl_advice(fact), reason))
 }
 
-fn answers_ignored(case: &Case<'_>) -> Option<Diagnosis> {
+/// The sender's capture has ended, and the last ack that it could have had was lost.
+fn last_ack_lost(case: &Case<'_>) -> Option<Diagnosis> {
+    let stream = case.sender.stream;
+    let ack = stream.lost_ack().filter(|_| !stream.is_ack_checked())?;
     let peer = case.peer?;
+    let evidence = format!(
+        "the last ack from {} that both captures cover (frame {ack}) never reached {}",
+        peer.address, case.sender.address
+    );
+    Some(cause::ACK_LOST.shown_by(evidence, peer.stream.id))
+}
+
+fn answers_ignored(case: &Case<'_>) -> Option<Diagnosis> {
+    let peer = case.peer.filter(|_| case.sender.stream.is_ack_checked())?;
     let ack = case.sender.delivered.round_trips[0]
         .map(|round_trip| round_trip.ack)
         .filter(|&ack| ack > case.wait.first())?;

@@ -14,6 +14,7 @@ mod sizes;
 mod tests;
 mod wait;
 
+pub(super) use both_ends::advise_without_another_capture;
 pub(crate) use cause::{Cause, Diagnosis};
 pub(super) use evidence::Evidence;
 pub(super) use wait::{Awaiting, Wait};

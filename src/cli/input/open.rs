@@ -9,12 +9,16 @@ use super::progress::Meter;
 use crate::capture::{End, Member, Merge, ReadError, Reader};
 use crate::cli::console::Console;
 use crate::output::values::strings::printable;
-use crate::replay::{Observer, Outcome, Settings, replay, replay_both_ends, replay_on_two_threads};
+use crate::replay::{
+    Failure, Observer, Outcome, Plan, Settings, replay, replay_both_ends, replay_on_two_threads,
+};
 
 enum Frames {
     One(Reader<'static>),
     Merged(Merge<'static>),
-    BothEnds([PathBuf; 2]),
+    BothEnds([PathBuf; 2], Box<Plan>),
+    /// One of two ends that cannot be lined up, with the failure that says so.
+    EndAlone(Reader<'static>, Failure),
 }
 
 pub(crate) struct Capture {
@@ -85,13 +89,25 @@ impl Capture {
     }
 
     /// The two captures of `--both-ends`, which are opened when they are replayed.
-    pub(crate) fn of_both_ends(paths: [PathBuf; 2]) -> Self {
+    pub(crate) fn of_both_ends(paths: [PathBuf; 2], plan: Plan) -> Self {
         let [first, second] = &paths;
         Self {
             name: format!("{}+{}", name_of(first), name_of(second)),
             is_live: false,
-            frames: Frames::BothEnds(paths),
+            frames: Frames::BothEnds(paths, plan.into()),
         }
+    }
+
+    pub(crate) fn of_end_alone(
+        paths: &[PathBuf; 2],
+        end: End,
+        failure: Failure,
+    ) -> Result<Self, ReadError> {
+        Ok(Self {
+            name: name_of(&paths[end]),
+            is_live: false,
+            frames: Frames::EndAlone(reopen(paths, end)?, failure),
+        })
     }
 
     pub(crate) fn replay(
@@ -105,9 +121,14 @@ impl Capture {
             Frames::Merged(mut merge) if self.is_live => replay(&mut merge, settings, observer),
             Frames::One(mut reader) => replay_on_two_threads(&mut reader, settings, observer),
             Frames::Merged(mut merge) => replay_on_two_threads(&mut merge, settings, observer),
-            Frames::BothEnds(paths) => {
+            Frames::EndAlone(mut reader, failure) => {
+                let mut outcome = replay_on_two_threads(&mut reader, settings, observer);
+                outcome.failure.get_or_insert(failure);
+                outcome
+            }
+            Frames::BothEnds(paths, plan) => {
                 let names = paths.each_ref().map(|path| name_of(path));
-                replay_both_ends(&names, |end| reopen(&paths, end), settings, observer)
+                replay_both_ends(&plan, &names, |end| reopen(&paths, end), settings, observer)
             }
         }
     }

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::args::Reading;
-use crate::capture::{Member, ReadError};
+use crate::capture::{End, Member, ReadError};
 use crate::cli::console::Console;
 use crate::cli::input::open::{
     Capture, Refusal, is_standard_stream, name_of, open, refuse, reopen,
 };
-use crate::replay::{Settings, are_two_ends, wrong_link_type};
+use crate::replay::{Failure, Settings, are_two_ends, line_up, wrong_link_type};
 
 impl Reading {
     /// Refuses `--both-ends` for a command that shows one capture's own frames or counters.
@@ -84,7 +84,14 @@ pub(super) fn visit_both_ends(
             !same_file::is_same_file(first, second)?,
             "--both-ends needs a capture from each end, and these two are one file"
         );
-        visit(Capture::of_both_ends(paths), console)?;
+        match captures_of(&paths, settings) {
+            Ok(captures) => {
+                for capture in captures {
+                    visit(capture, console)?;
+                }
+            }
+            Err((end, error)) => refusals.push(refuse(&paths[end], &error, console)),
+        }
     }
     Ok(refusals)
 }
@@ -96,4 +103,23 @@ fn check_end(path: &Path, settings: &Settings) -> Result<(), ReadError> {
         Some(wrong) => Err(ReadError::LinkType(wrong.to_string())),
         None => Ok(()),
     }
+}
+
+/// The two files as one capture, or each by itself if they cannot be lined up.
+fn captures_of(
+    paths: &[PathBuf; 2],
+    settings: &Settings,
+) -> Result<Vec<Capture>, (End, ReadError)> {
+    let open = |end| reopen(paths, end).map_err(|error| (end, error));
+    let reason = match line_up(open, settings)? {
+        Ok(plan) => return Ok(vec![Capture::of_both_ends(paths.clone(), plan)]),
+        Err(reason) => reason,
+    };
+    let alone =
+        |end, failure| Capture::of_end_alone(paths, end, failure).map_err(|error| (end, error));
+    let unmatched = Failure::Unmatched(name_of(&paths[End::Second]), reason);
+    Ok(vec![
+        alone(End::First, unmatched)?,
+        alone(End::Second, Failure::OtherUnmatched)?,
+    ])
 }

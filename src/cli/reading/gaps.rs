@@ -41,7 +41,7 @@ fn report_partial(name: &str, outcome: &Outcome, console: &mut Console) {
         .filter(|ends| ends.files.iter().any(|file| file.outside > 0))
     {
         console.warn(format_args!(
-            "warning: {name}: only the {} that both captures cover are used",
+            "warning: {name}: both captures cover only {}, and the rest is as one of them shows it",
             ends.common_time
         ));
     }

@@ -131,6 +131,9 @@ impl Reading {
                 outcome,
             } = replayed;
             self.write_heading(&name, headings, console)?;
+            if headings == Headings::Shown && outcome.is_end_alone() {
+                console.heading(&name)?;
+            }
             let outcome = visit(observer, outcome, &name, console)?;
             report_gaps(&name, &outcome, self, console);
             Ok(())

@@ -89,10 +89,12 @@ struct Direction {
     resend_interval: Option<f64>,
     /// Until its responses were acknowledged.
     ack_time: Option<Spread>,
-    /// With `--both-ends`: its requests, responses and acks, while both captures ran.
+    /// With `--both-ends`: its requests, responses and acks, in the capture at its own end.
     sent: Option<u64>,
-    /// With `--both-ends`: those that never arrived.
+    /// With `--both-ends`: those that never arrived, unless the fate of all is unknown.
     lost: Option<u64>,
+    /// With `--both-ends`: those that left while the other capture was not running. They may be lost too.
+    unknown: Option<u64>,
     /// With `--both-ends`: the further copies that arrived.
     doubled: Option<u64>,
     /// With `--both-ends`: those that arrived after one that was sent later.
@@ -149,7 +151,10 @@ impl From<&session::Direction> for Direction {
             resend_interval: seconds(direction.resend_interval.map(|spread| spread.median)),
             ack_time: direction.ack_time.map(Spread::from),
             sent: delivery.map(|delivery| delivery.sent),
-            lost: delivery.map(|delivery| delivery.lost),
+            lost: delivery
+                .filter(|delivery| delivery.unknown < delivery.sent)
+                .map(|delivery| delivery.lost),
+            unknown: delivery.map(|delivery| delivery.unknown),
             doubled: delivery.map(|delivery| delivery.doubled),
             reordered: delivery.map(|delivery| delivery.reordered),
             delay: delivery

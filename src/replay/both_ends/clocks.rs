@@ -5,18 +5,15 @@
 //! So the offset is a line that runs between the two sets of lags. As NTP does, it is put halfway,
 //! which takes the least delay to be the same both ways.
 
+use super::comparison::{MOST_DRIFT, Shared, TOLERANCE};
 use super::summary::Unmatched;
-use super::survey::Shared;
 use crate::capture::{End, Span, Timestamp};
 use crate::limits;
-use crate::session::LONGEST_DELAY;
 
-/// The most that NTP corrects a clock by.
-pub(super) const MOST_DRIFT: f64 = 500e-6;
-/// How far a packet may seem to arrive before it was sent.
-pub(super) const TOLERANCE: Span = Span::seconds(2);
 /// Drift is assumed only if it parts the two sets by this share of what it adds up to.
 const LEAST_GAIN: f64 = 0.1;
+/// A round trip of less than this many seconds shows that a packet was taken for an equal one.
+const LEAST_ROUND_TRIP: f64 = -0.01;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Clocks {
@@ -37,6 +34,8 @@ pub(super) struct Clocks {
 struct Point {
     time: f64,
     lag: f64,
+    /// Without an IP id, the two sightings may be of two equal packets.
+    has_ip_id: bool,
 }
 
 /// The packets' lags, by the end that they were sent from.
@@ -46,35 +45,21 @@ fn span(seconds: f64) -> Span {
     Span((seconds * 1e9).round() as i64)
 }
 
-/// Leaves out the packets whose lag is far from the median. They only look alike.
-pub(super) fn keep_consistent(shared: &mut Vec<Shared>) {
-    let mut by_lag = shared.clone();
-    by_lag.sort_by_key(Shared::lag);
-    let Some(&median) = by_lag.get(by_lag.len() / 2) else {
-        return;
-    };
-    shared.retain(|packet| {
-        let drift = span((packet.time() - median.time()).abs().as_seconds() * MOST_DRIFT);
-        (packet.lag() - median.lag()).abs() <= LONGEST_DELAY * 2 + drift
-    });
-}
-
 impl Clocks {
     /// Fits the offset and the drift. `packets` is in order of time, and has the end that each was sent from.
     pub(super) fn fit(packets: &[(Shared, End)]) -> Result<Self, Unmatched> {
         let (first, _) = packets.first().ok_or(Unmatched::NothingShared)?;
         let mut lags = Lags::new(packets, first);
         let mut drift = lags.best_drift();
-        let uncertain = packets
-            .iter()
-            .filter(|(packet, _)| !packet.has_ip_id)
-            .count();
-        for _ in 0..uncertain.div_ceil(50).min(limits::CLOCK_MISMATCHES) {
-            if lags.gap(drift) >= -TOLERANCE.as_seconds() {
+        for _ in 0..packets.len().div_ceil(4).min(limits::CLOCK_MISMATCHES) {
+            if lags.gap(drift) >= LEAST_ROUND_TRIP || lags.remove_outlier(drift).is_none() {
                 break;
             }
-            lags.remove_outlier(drift);
             drift = lags.best_drift();
+        }
+        // Hardly any clock drifts so fast. A few uneven delays may make it seem to.
+        if drift.abs() > MOST_DRIFT * 0.99 && lags.gap(0.0) >= LEAST_ROUND_TRIP {
+            drift = 0.0;
         }
         let gap = span(lags.gap(drift));
         if gap + TOLERANCE < Span::ZERO {
@@ -121,6 +106,7 @@ impl Lags {
             lags[end].push(Point {
                 time: (packet.time() - first.time()).as_seconds(),
                 lag: (packet.lag() - first.lag()).as_seconds(),
+                has_ip_id: packet.has_ip_id(),
             });
         }
         Self(lags)
@@ -181,28 +167,22 @@ impl Lags {
         }
     }
 
-    /// Of the two ends' quickest packets, removes the one whose lag is further from the median.
-    fn remove_outlier(&mut self, drift: f64) {
-        let mut all: Vec<_> = self
-            .0
-            .iter()
-            .flatten()
-            .map(|point| point.lag_without(drift))
-            .collect();
-        all.sort_by(f64::total_cmp);
-        let median = all[all.len() / 2];
-        let edges = End::BOTH
-            .into_iter()
-            .filter_map(|end| Some((end, self.edge(end, drift)?)));
-        let furthest = edges
-            .max_by(|(_, one), (_, other)| (one - median).abs().total_cmp(&(other - median).abs()));
-        if let Some((end, edge)) = furthest
-            && let Some(index) = self.0[end]
-                .iter()
-                .position(|point| point.lag_without(drift) == edge)
-        {
-            self.0[end].remove(index);
-        }
+    /// Of the two ends' quickest packets, removes the one that is further ahead of the next few from its end.
+    /// Returns `None` if both are sure to be rightly matched.
+    fn remove_outlier(&mut self, drift: f64) -> Option<Point> {
+        let quickest = |end: End| {
+            let sign = [1.0, -1.0][end];
+            let points = self.0[end].iter();
+            let delays = points.map(|point| sign * point.lag_without(drift));
+            let mut delays: Vec<_> = delays.zip(0..).collect();
+            delays.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+            let &(least, index) = delays.first()?;
+            let &(usual, _) = delays.get(delays.len().div_ceil(4))?;
+            (!self.0[end][index].has_ip_id).then_some((usual - least, end, index))
+        };
+        let candidates = End::BOTH.into_iter().filter_map(quickest);
+        let (_, end, index) = candidates.max_by(|one, other| one.0.total_cmp(&other.0))?;
+        Some(self.0[end].remove(index))
     }
 
     /// The delays of the packets from one end, least first.

@@ -1,52 +1,48 @@
-//! The time that both captures cover.
+//! The time that each capture covers, and so what it can show.
 
 use std::ops::RangeInclusive;
 
+use super::comparison::TOLERANCE;
 use crate::capture::{End, Span, Timestamp};
-use crate::session::LONGEST_DELAY;
 
-/// The time that both captures cover, on the first capture's clock.
+/// All times are on the first capture's clock.
 #[derive(Clone, Debug)]
 pub(super) struct Coverage {
     pub files: [RangeInclusive<Timestamp>; 2],
     /// How long a packet may be on its way.
     pub margin: Span,
     /// The capture that ends first may only have had nothing more to record, as one with a filter
-    /// does when the link fails. The rest of the other is then judged by itself.
-    pub judges_rest: bool,
+    /// does when the link fails. This is then the last time that its routers were heard.
+    pub quiet_since: Option<Timestamp>,
 }
 
 impl Coverage {
-    pub(super) fn start(&self) -> Timestamp {
-        *self.files[End::First]
-            .start()
-            .max(self.files[End::Second].start())
-    }
-
-    pub(super) fn common_end(&self) -> Timestamp {
-        *self.files[End::First]
-            .end()
-            .min(self.files[End::Second].end())
-    }
-
-    /// The end of the time that is judged.
-    pub(super) fn end(&self) -> Timestamp {
-        if self.judges_rest {
-            *self.files[End::First]
-                .end()
-                .max(self.files[End::Second].end())
+    /// The capture that ends first.
+    pub(super) fn shorter(&self) -> End {
+        if self.files[End::First].end() < self.files[End::Second].end() {
+            End::First
         } else {
-            self.common_end()
+            End::Second
         }
     }
 
-    pub(super) fn is_judged(&self, time: Timestamp) -> bool {
-        (self.start()..=self.end()).contains(&time)
+    pub(super) fn end(&self) -> Timestamp {
+        *self.files[self.shorter().other()].end()
     }
 
-    /// Whether a packet of this time may be judged, or be in the other capture too.
-    pub(super) fn is_near(&self, time: Timestamp) -> bool {
-        (self.start() - LONGEST_DELAY..=self.end() + LONGEST_DELAY).contains(&time)
+    pub(super) fn common_time(&self) -> Span {
+        let [first, second] = &self.files;
+        let start = *first.start().max(second.start());
+        (*self.files[self.shorter()].end() - start).max(Span::ZERO)
+    }
+
+    /// Whether a packet was sent just before both captures ended.
+    pub(super) fn is_last(&self, sent: Timestamp) -> bool {
+        sent <= *self.files[self.shorter()].end() && self.end() - sent <= self.margin + TOLERANCE
+    }
+
+    pub(super) fn has_fallen_quiet(&self, end: End, time: Timestamp) -> bool {
+        end == self.shorter() && self.quiet_since.is_some_and(|since| since < time)
     }
 
     /// Whether the receiver's capture was running when a packet that was sent at this time should have arrived.

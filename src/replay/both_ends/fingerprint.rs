@@ -14,7 +14,7 @@ pub(super) struct Fingerprint {
     /// A hash of the addresses, ports, id, length and first octets. A router on the way may change the rest.
     pub header: u64,
     /// A hash of the whole payload, unless the capture cut it.
-    whole: Option<u64>,
+    pub whole: Option<u64>,
 }
 
 impl Fingerprint {
@@ -34,6 +34,14 @@ impl Fingerprint {
                 start,
             )),
             whole: (envelope.missing == 0).then(|| hasher.hash_one(payload)),
+        }
+    }
+
+    /// A hub may send the very same packet on each of its links, and those are different packets.
+    pub(super) fn on_link(self, link: usize) -> Self {
+        Self {
+            header: self.header.wrapping_add(link as u64),
+            ..self
         }
     }
 

@@ -1,13 +1,17 @@
 //! Two captures of one link, one from each end, as one replay.
 //!
-//! The files are read twice. The first reading takes a sample of the packets that they share
-//! (`survey`), and works out from it which links and routers are where (`plan`, `sides`) and how the
-//! clocks differ (`clocks`). The second matches every packet (`matcher`), and shows each to the
-//! tracker as it leaves and as it arrives (`second_reading`).
+//! The files are read twice. The first reading takes a sample of their packets (`survey`,
+//! `link_sample`). That shows which links are one (`comparison`, `alignment`), which routers are
+//! where (`sides`) and how the clocks differ (`clocks`), which together are the `plan`. The second
+//! reading matches every packet (`matcher`), and shows each to the tracker as it leaves and as it
+//! arrives (`second_reading`). What only one capture can have is shown as that capture alone shows it.
 
+mod alignment;
 mod clocks;
+mod comparison;
 mod coverage;
 mod fingerprint;
+mod link_sample;
 mod matcher;
 mod plan;
 mod queue;
@@ -19,5 +23,6 @@ mod survey;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use second_reading::{are_two_ends, replay_both_ends};
+pub(crate) use plan::{Plan, are_two_ends, line_up};
+pub(crate) use second_reading::replay_both_ends;
 pub(crate) use summary::{BothEnds, Unmatched};

@@ -1,187 +1,228 @@
 //! All that the survey shows: which links are one, who sends from where, and the clocks.
 
 use std::collections::BTreeSet;
+use std::mem::discriminant;
 
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
-use indexmap::IndexMap;
+use foldhash::{HashMap, HashSet};
+use indexmap::{IndexMap, IndexSet};
 
-use super::clocks::{self, Clocks};
+use super::alignment::{Alignment, SameLink};
+use super::clocks::Clocks;
+use super::comparison::Shared;
 use super::coverage::Coverage;
 use super::sides::{LinkSurvey, Sides};
 use super::summary::Unmatched;
-use super::survey::{Flow, Likeness, Shared, Survey};
-use crate::capture::{End, Span};
+use super::survey::{Flow, Survey};
+use crate::capture::{End, ReadError, Source, Span};
 use crate::disjoint_sets::DisjointSets;
+use crate::limits;
 use crate::link::{Address, Link};
+use crate::replay::settings::Settings;
 
 /// A packet is given at least this long to arrive before a capture ends.
 const LEAST_MARGIN: Span = Span::millis(250);
 
-/// How a flow on a link that both captures have is replayed.
-#[derive(Clone)]
-pub(super) struct FlowPlan {
-    /// The link, as the first capture names it.
-    pub link: Link,
-    /// `None` if only one capture can be expected to have its packets.
-    pub sent_from: Option<End>,
+/// The way that a flow's packets go from one capture to the other.
+#[derive(Clone, Copy)]
+pub(super) struct Crossing {
+    /// The links that both captures have are numbered from 0.
+    pub link: usize,
+    pub from: End,
+    /// Its router is at that end, and is not a third one on a LAN.
+    pub is_from_end: bool,
 }
 
-pub(super) struct Plan {
-    pub flows: [HashMap<Flow, FlowPlan>; 2],
+/// How two captures are replayed as one.
+pub(crate) struct Plan {
     /// The first capture's name for each link that both have.
-    pub links: [HashMap<Link, Link>; 2],
-    pub routers: [BTreeSet<Address>; 2],
-    pub clocks: Clocks,
-    pub coverage: Coverage,
+    pub(super) names: [HashMap<Link, Link>; 2],
+    /// The flows whose packets should be in both captures.
+    pub(super) crossings: [HashMap<Flow, Crossing>; 2],
+    /// How many links the crossings number.
+    pub(super) links: usize,
+    pub(super) routers: [BTreeSet<Address>; 2],
+    pub(super) clocks: Clocks,
+    pub(super) is_offset_guessed: bool,
+    pub(super) coverage: Coverage,
 }
 
-/// Sets of links that shared packets show to be one. The earliest link of each set leads it.
-#[derive(Default)]
-struct SameLinks<'a> {
-    numbers: IndexMap<(End, &'a Link), u32, RandomState>,
-    sets: DisjointSets,
+/// Reads two captures for the first time. `open` gives each from its start, and is called more than once.
+pub(crate) fn line_up<S: Source, E>(
+    mut open: impl FnMut(End) -> Result<S, E>,
+    settings: &Settings,
+) -> Result<Result<Plan, Unmatched>, E> {
+    Ok(Plan::new(&Survey::new(&mut open, settings, u64::MAX)?))
+}
+
+/// Whether two captures have the same packets at different times. Rotated files and the sides of a tap do not.
+pub(crate) fn are_two_ends<S: Source>(
+    mut open: impl FnMut(End) -> Result<S, ReadError>,
+    settings: &Settings,
+) -> bool {
+    let Ok(survey) = Survey::new(&mut open, settings, limits::MESSAGES_COMPARED) else {
+        return false;
+    };
+    let Ok(alignment) = Alignment::new(&survey) else {
+        return false;
+    };
+    let shared = alignment.links.iter().flat_map(|link| &link.shared);
+    let shared: Vec<_> = shared
+        .filter(|packet| packet.is_unique && packet.lag() != Span::ZERO)
+        .collect();
+    // Without an IP id, a few packets are alike in any two captures of the same routers.
+    shared.len() > 1
+        && (shared.iter().all(|packet| packet.has_ip_id())
+            || shared.len() * 2 > survey.sample.len())
 }
 
 impl Plan {
-    pub(super) fn new(survey: &Survey) -> Result<Self, Unmatched> {
-        let mut shared = survey.shared();
-        clocks::keep_consistent(&mut shared);
-        if shared.is_empty() {
-            return Err(Unmatched::NothingShared);
-        }
-        if survey.files.iter().any(|file| file.start.is_none()) {
-            return Err(Unmatched::NoTimes);
-        }
-        let mut flows: [HashMap<_, _>; 2] = Default::default();
+    fn new(survey: &Survey) -> Result<Self, Unmatched> {
+        let alignment = Alignment::new(survey)?;
+        let names = names(&alignment.links);
+        let links = by_link(survey, &alignment.links, &names);
+        let mut crossings: [HashMap<_, _>; 2] = Default::default();
         let mut routers: [BTreeSet<_>; 2] = Default::default();
         let mut packets = Vec::new();
-        for (link, seen) in by_link(survey, &shared) {
-            let sides = Sides::new(&seen);
+        for (link, seen) in links.iter().enumerate() {
+            let sides = Sides::new(seen);
             for &(end, flow, facts) in &seen.flows {
-                let sent_from = sides.sending_end(flow, facts);
-                sent_from
-                    .into_iter()
-                    .for_each(|end| _ = routers[end].insert(flow.src));
-                flows[end].insert(
-                    flow.clone(),
-                    FlowPlan {
-                        link: link.clone(),
-                        sent_from,
-                    },
-                );
+                if let Some(from) = sides.sending_end(flow, facts) {
+                    routers[from].insert(flow.src);
+                    crossings[end].insert(
+                        flow.clone(),
+                        Crossing {
+                            link,
+                            from,
+                            is_from_end: sides.is_at_end(flow.src),
+                        },
+                    );
+                }
             }
-            packets.extend(
-                seen.shared
-                    .iter()
-                    .filter_map(|&packet| Some((packet, sides.end_of(packet.src)?))),
-            );
+            let with_end = |&packet: &Shared| Some((packet, sides.end_of(packet.router)?));
+            let mut shared: Vec<_> = seen.shared.iter().filter_map(with_end).collect();
+            let is_from_end = |(packet, _): &(Shared, End)| sides.is_at_end(packet.router);
+            if shared.iter().any(is_from_end) {
+                shared.retain(is_from_end);
+            }
+            packets.extend(surest(shared));
         }
         packets.sort_by_key(|(packet, _)| packet.time());
         let clocks = Clocks::fit(&packets)?;
-        let coverage = coverage(survey, &flows, &clocks);
         Ok(Self {
-            links: flows.each_ref().map(names_of_links),
-            flows,
+            coverage: coverage(survey, &crossings, &clocks),
+            names,
+            crossings,
+            links: links.len(),
             routers,
             clocks,
-            coverage,
+            is_offset_guessed: alignment.is_guessed,
         })
     }
 }
 
-fn names_of_links(flows: &HashMap<Flow, FlowPlan>) -> HashMap<Link, Link> {
-    let names = flows.iter().map(|(flow, plan)| (&flow.link, &plan.link));
-    HashMap::from_iter(names.map(|(own, shared)| (own.clone(), shared.clone())))
+/// Names each set of links that are one after the earliest of them in the first capture.
+fn names(same: &[SameLink<'_>]) -> [HashMap<Link, Link>; 2] {
+    let mut in_order: Vec<_> = same.iter().collect();
+    in_order.sort_by_key(|same| same.shared.first().map(Shared::time));
+    let mut links: IndexSet<_, RandomState> = IndexSet::default();
+    let mut sets = DisjointSets::default();
+    for same in in_order {
+        let [one, other] = End::BOTH.map(|end| {
+            let (number, is_new) = links.insert_full((end, same.links[end]));
+            if is_new {
+                sets.push();
+            }
+            sets.leader(number as u32)
+        });
+        let is_of_first = |leader: u32| links[leader as usize].0 == End::First;
+        if is_of_first(other) && other < one {
+            sets.join(one, other);
+        } else {
+            sets.join(other, one);
+        }
+    }
+    let mut names: [HashMap<_, _>; 2] = Default::default();
+    for (&(end, link), number) in links.iter().zip(0..) {
+        let (_, name) = links[sets.leader(number) as usize];
+        names[end].insert(link.clone(), name.clone());
+    }
+    names
 }
 
-fn link_of<'a>(survey: &'a Survey, packet: &Shared, end: End) -> (End, &'a Link) {
-    let flow = survey.files[end].flows.get_index(packet.seen[end].flow);
-    let (flow, _) = flow.expect("a survey never removes a flow");
-    (end, &flow.link)
-}
-
-/// Each link that both captures have, under its name in the first.
+/// What both captures have of each link that they share. A router has an address in each family, so those are kept apart.
 fn by_link<'a>(
     survey: &'a Survey,
-    shared: &[Shared],
-) -> IndexMap<&'a Link, LinkSurvey<'a>, RandomState> {
-    // A hub may send the very same packet on each of its links.
-    let has_unique = shared
-        .iter()
-        .any(|packet| packet.likeness == Likeness::Unique);
-    let mut same = SameLinks::default();
-    for packet in shared
-        .iter()
-        .filter(|packet| packet.likeness == Likeness::Unique || !has_unique)
-    {
-        same.join(End::BOTH.map(|end| link_of(survey, packet, end)));
-    }
-    let mut links: IndexMap<_, LinkSurvey<'_>, _> = IndexMap::default();
+    same: &[SameLink<'_>],
+    names: &[HashMap<Link, Link>; 2],
+) -> Vec<LinkSurvey<'a>> {
+    let mut links: IndexMap<_, LinkSurvey<'_>, RandomState> = IndexMap::default();
     for end in End::BOTH {
         for (flow, &facts) in &survey.files[end].flows {
-            if let Some(link) = same.name_of((end, &flow.link)) {
-                links
-                    .entry(link)
-                    .or_default()
-                    .flows
-                    .push((end, flow, facts));
+            if let Some(name) = names[end].get(&flow.link) {
+                let link = links.entry((name, discriminant(&flow.src))).or_default();
+                link.flows.push((end, flow, facts));
             }
         }
     }
-    for packet in shared {
-        if let Some(link) = End::BOTH
-            .into_iter()
-            .find_map(|end| same.name_of(link_of(survey, packet, end)))
-        {
-            links.entry(link).or_default().shared.push(*packet);
+    for same in same {
+        let name = &names[End::First][same.links[End::First]];
+        for packet in &same.shared {
+            let link = links
+                .entry((name, discriminant(&packet.router)))
+                .or_default();
+            link.shared.push(*packet);
         }
     }
-    links
+    for link in links.values_mut() {
+        link.shared
+            .sort_by_key(|packet| packet.seen.map(|seen| seen.time));
+    }
+    links.into_values().collect()
 }
 
-fn coverage(survey: &Survey, flows: &[HashMap<Flow, FlowPlan>; 2], clocks: &Clocks) -> Coverage {
-    let files = End::BOTH.map(|end| {
-        let file = &survey.files[end];
-        clocks.common(end, file.start.unwrap_or(file.end))..=clocks.common(end, file.end)
-    });
-    let margin = clocks.greatest_delay.max(LEAST_MARGIN);
-    let shorter = if files[End::First].end() < files[End::Second].end() {
-        End::First
-    } else {
-        End::Second
+/// The pairs that cannot seem quicker than the link is, and all those of a router that has none such.
+/// Each has the end that it was sent from.
+fn surest(mut packets: Vec<(Shared, End)>) -> Vec<(Shared, End)> {
+    // An arrival may be of an earlier sending than the one that it is paired with, unless there is none.
+    let is_sure = |&(packet, from): &(Shared, End)| {
+        packet.is_first[from] || (packet.is_plain() && packet.is_clear)
     };
-    let longer = shorter.other();
-    let ends_with_rip = survey.files[shorter]
-        .flows
-        .values()
-        .any(|facts| facts.latest == survey.files[shorter].end);
-    // If the shorter capture had still been running, it would have the packets that its own router sent.
-    let has_missed_own_packet = survey.files[longer].flows.iter().any(|(flow, facts)| {
-        flows[longer]
-            .get(flow)
-            .is_some_and(|flow_plan| flow_plan.sent_from == Some(shorter))
-            && clocks.common(longer, facts.latest) > *files[shorter].end() + margin
-    });
-    Coverage {
-        files,
-        margin,
-        judges_rest: ends_with_rip && !has_missed_own_packet,
-    }
+    let sure = packets.iter().filter(|packet| is_sure(packet));
+    let has_sure: HashSet<_> = sure.map(|(packet, _)| packet.router).collect();
+    packets.retain(|packet| is_sure(packet) || !has_sure.contains(&packet.0.router));
+    packets
 }
 
-impl<'a> SameLinks<'a> {
-    /// The first capture's link comes first, so that it names the set.
-    fn join(&mut self, links: [(End, &'a Link); 2]) {
-        let [one, other] = links.map(|link| {
-            let number = *self.numbers.entry(link).or_insert_with(|| self.sets.push());
-            self.sets.leader(number)
-        });
-        self.sets.join(one.max(other), one.min(other));
+fn coverage(
+    survey: &Survey,
+    crossings: &[HashMap<Flow, Crossing>; 2],
+    clocks: &Clocks,
+) -> Coverage {
+    let mut coverage = Coverage {
+        files: End::BOTH.map(|end| {
+            let file = &survey.files[end];
+            clocks.common(end, file.start.unwrap_or(file.end))..=clocks.common(end, file.end)
+        }),
+        margin: clocks.greatest_delay.max(LEAST_MARGIN),
+        quiet_since: None,
+    };
+    let shorter = coverage.shorter();
+    let longer = shorter.other();
+    let mut flows = survey.files[shorter].flows.values();
+    let ends_with_rip = flows.any(|facts| facts.latest == survey.files[shorter].end);
+    let is_from_shorter = |(flow, _): &(&Flow, _)| {
+        let crossing = crossings[longer].get(*flow);
+        crossing.is_some_and(|crossing| crossing.from == shorter)
+    };
+    let arrivals = survey.files[longer].flows.iter().filter(is_from_shorter);
+    let last_heard = arrivals
+        .map(|(_, facts)| clocks.common(longer, facts.latest))
+        .max();
+    let end = *coverage.files[shorter].end();
+    // If the shorter capture had still been running, it would have the packets that its own router sent.
+    if ends_with_rip && last_heard <= Some(end + coverage.margin) {
+        coverage.quiet_since = Some(last_heard.unwrap_or(end));
     }
-
-    fn name_of(&self, link: (End, &'a Link)) -> Option<&'a Link> {
-        let leader = self.sets.leader(*self.numbers.get(&link)?);
-        Some(self.numbers.keys()[leader as usize].1)
-    }
+    coverage
 }

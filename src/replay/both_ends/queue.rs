@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ops::ControlFlow;
 
 use super::fingerprint::Fingerprint;
-use super::plan::Plan;
+use super::plan::{Crossing, Plan};
 use super::sent::{SentPacketId, SentPackets};
 use super::survey::Flow;
 use crate::capture::{End, FrameId, Timestamp};
@@ -13,7 +13,7 @@ use crate::limits::Exceeded;
 use crate::link::{Circuit, Control, Datagram, Envelope, Link, Unreachable};
 use crate::replay::finder::{Dropped, FoundDatagram, Sink};
 use crate::session::{DatagramHash, Duplicates};
-use crate::wire::Protocol;
+use crate::wire::{Dialect, Message, Protocol, Role};
 
 pub(super) struct Waiting {
     pub frame: FrameId,
@@ -24,6 +24,8 @@ pub(super) struct Waiting {
 
 pub(super) enum Item {
     Message(Box<OwnedDatagram>, Part),
+    /// A frame without RIP, which shows that the capture was seeing this link.
+    OtherTraffic(Link),
     Unreachable(Unreachable),
     Control(Box<(Control, Link)>),
     Dropped(Dropped),
@@ -44,15 +46,15 @@ pub(super) enum Part {
     /// The other capture is not expected to have it.
     Alone,
     Duplicate(FrameId),
-    Sent(SentPacketId),
+    Sent(Crossing, SentPacketId),
     /// An arrival whose sending has not been looked for yet.
-    Unmatched(Fingerprint),
+    Unmatched(Crossing, Fingerprint),
     Arrival {
         of: SentPacketId,
         is_copy: bool,
     },
     /// An arrival whose sending is not in the other capture.
-    Unsent,
+    Unsent(Crossing),
 }
 
 pub(super) struct Queue<'a> {
@@ -65,13 +67,19 @@ pub(super) struct Queue<'a> {
     pub read_until: Timestamp,
     /// The octets that `waiting` takes.
     pub footprint: usize,
-    /// Messages from a time that is not judged.
-    pub outside: u64,
     /// The messages that both captures should have, each with its frame, and its sending if it left this end.
     duplicates: Duplicates<(FrameId, Option<SentPacketId>)>,
 }
 
 impl OwnedDatagram {
+    /// Whether the router that gets it must send something back.
+    pub(super) fn needs_answer(&self) -> bool {
+        let datagram = self.as_datagram();
+        let message = Message::from_datagram(self.protocol, &datagram);
+        message.dialect() != Some(Dialect::Plain)
+            && matches!(message.role(), Some(Role::Request | Role::Response))
+    }
+
     pub(super) fn as_datagram(&self) -> Datagram<'_> {
         Datagram {
             envelope: self.envelope,
@@ -91,6 +99,7 @@ impl Waiting {
                 let circuits: usize = links.map(|link| size_of_val(&link.circuits[..])).sum();
                 size_of::<OwnedDatagram>() + datagram.payload.len() + circuits
             }
+            Item::OtherTraffic(link) => size_of_val(&link.circuits[..]),
             Item::Control(control) => {
                 size_of_val(&**control) + size_of_val(&control.1.circuits[..])
             }
@@ -109,7 +118,6 @@ impl<'a> Queue<'a> {
             sendings: SentPackets::default(),
             read_until: Timestamp(i64::MIN),
             footprint: 0,
-            outside: 0,
             duplicates: Duplicates::default(),
         }
     }
@@ -137,7 +145,7 @@ impl<'a> Queue<'a> {
         &mut self,
         found: FoundDatagram<'_, '_>,
         time: Timestamp,
-        sent_from: Option<End>,
+        crossing: Option<Crossing>,
     ) -> Part {
         let datagram = found.datagram;
         let hash = DatagramHash::of(datagram);
@@ -151,18 +159,24 @@ impl<'a> Queue<'a> {
                 return Part::Duplicate(frame);
             }
         }
-        let Some(sent_from) = sent_from else {
+        let Some(crossing) = crossing else {
             return Part::Alone;
         };
-        let fingerprint = Fingerprint::of(datagram);
-        let sending = (sent_from == self.end).then(|| self.sendings.add(fingerprint, time));
+        let fingerprint = Fingerprint::of(datagram).on_link(crossing.link);
+        let sending = (crossing.from == self.end).then(|| self.sendings.add(fingerprint, time));
         self.duplicates
             .remember(hash, datagram, time, (found.id, sending));
-        sending.map_or(Part::Unmatched(fingerprint), Part::Sent)
+        match sending {
+            Some(id) => Part::Sent(crossing, id),
+            None => Part::Unmatched(crossing, fingerprint),
+        }
     }
 
-    /// A link that only this capture has must not be taken for one of the other's.
-    fn own_link(&self, link: &Link) -> Link {
+    /// A link that both captures have goes by its name in the first. No other may be taken for it.
+    fn name_of(&self, link: &Link) -> Link {
+        if let Some(name) = self.plan.names[self.end].get(link) {
+            return name.clone();
+        }
         let mut link = link.clone();
         link.circuits
             .extend((self.end == End::Second).then_some(Circuit::SecondCapture));
@@ -173,32 +187,21 @@ impl<'a> Queue<'a> {
 impl Sink for Queue<'_> {
     fn datagram(&mut self, found: FoundDatagram<'_, '_>) -> ControlFlow<()> {
         let time = self.advance(found.steady);
-        if !self.plan.coverage.is_near(time) {
-            self.outside += 1;
-            return ControlFlow::Continue(());
-        }
         let datagram = found.datagram;
-        let flow_plan = self.plan.flows[self.end].get(&Flow::of(datagram));
+        let crossing = self.plan.crossings[self.end].get(&Flow::of(datagram));
         let part = if datagram.envelope.is_damaged {
             Part::Alone
         } else {
-            self.part_of(
-                found,
-                time,
-                flow_plan.and_then(|flow_plan| flow_plan.sent_from),
-            )
+            self.part_of(found, time, crossing.copied())
         };
         let owned = OwnedDatagram {
             protocol: found.protocol,
             envelope: datagram.envelope,
-            link: flow_plan.map_or_else(
-                || self.own_link(datagram.link),
-                |flow_plan| flow_plan.link.clone(),
-            ),
+            link: self.name_of(datagram.link),
             member_links: datagram
                 .member_links
                 .iter()
-                .map(|link| self.own_link(link))
+                .map(|link| self.name_of(link))
                 .collect(),
             payload: datagram.payload.to_vec(),
         };
@@ -208,35 +211,41 @@ impl Sink for Queue<'_> {
 
     fn unreachable(&mut self, error: &Unreachable, steady: Timestamp) {
         let time = self.advance(steady);
-        if self.plan.coverage.is_judged(time) {
-            self.push(error.frame, time, Item::Unreachable(*error));
+        self.push(error.frame, time, Item::Unreachable(*error));
+    }
+
+    fn other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {
+        // This is the frame's own time, which is behind the timers' once it has stepped back.
+        let time = self.plan.clocks.common(self.end, time);
+        if self.plan.coverage.files[self.end].contains(&time) {
+            self.read_until = self.read_until.max(time);
+            self.push(
+                frame,
+                self.read_until,
+                Item::OtherTraffic(self.name_of(link)),
+            );
         }
     }
 
     /// Each capture's circuits are followed apart, since each end has its own view of a line that is cut.
     fn control(&mut self, control: &Control, link: &Link, now: Moment) {
         let time = self.advance(now.steady);
-        if self.plan.coverage.is_near(time) && time <= self.plan.coverage.end() {
-            let shared = self.plan.links[self.end].get(link);
-            let link = shared.map_or_else(|| self.own_link(link), Link::clone);
-            self.push(now.frame, time, Item::Control((*control, link).into()));
-        }
+        self.push(
+            now.frame,
+            time,
+            Item::Control((*control, self.name_of(link)).into()),
+        );
     }
 
     fn dropped(&mut self, dropped: Dropped) {
         let to = self.advance(dropped.to);
         let from = self.plan.clocks.common(self.end, dropped.from);
-        if self.plan.coverage.is_near(to) {
-            self.push(
-                dropped.before,
-                to,
-                Item::Dropped(Dropped {
-                    from,
-                    to,
-                    ..dropped
-                }),
-            );
-        }
+        let item = Item::Dropped(Dropped {
+            from,
+            to,
+            ..dropped
+        });
+        self.push(dropped.before, to, item);
     }
 
     fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()> {

@@ -6,16 +6,13 @@ use super::matcher::{Matched, Matcher, Step};
 use super::plan::Plan;
 use super::queue::{Item, OwnedDatagram, Waiting};
 use super::summary::{BothEnds, EndFile};
-use super::survey::{Likeness, Survey};
-use crate::capture::{
-    End, Frame, FrameId, Interface, LinkType, ReadError, Source, Span, Timestamp,
-};
+use crate::capture::{End, Frame, FrameId, Interface, LinkType, ReadError, Source, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::{self, Exceeded};
 use crate::link::{Unreachable, Unread};
 use crate::replay::finder::{Dropped, FileRead, Finder, FoundDatagram, Sink};
 use crate::replay::observer::Observer;
-use crate::replay::outcome::{Failure, Outcome};
+use crate::replay::outcome::Outcome;
 use crate::replay::pipeline::{self, Feed};
 use crate::replay::run::Replay;
 use crate::replay::settings::Settings;
@@ -41,47 +38,35 @@ struct SecondReading<'a, S> {
     is_replay_over: bool,
 }
 
-/// `open` gives each capture from its start, and is called more than once.
+/// `open` gives each capture from its start.
 pub(crate) fn replay_both_ends<S: Source>(
+    plan: &Plan,
     names: &[String; 2],
     mut open: impl FnMut(End) -> Result<S, ReadError>,
     settings: &Settings,
     observer: &mut (impl Observer + Send),
 ) -> Outcome {
-    let mut open = |end| open(end).map_err(|error| in_file(&names[end], error));
-    let mut read = || -> Result<Outcome, Failure> {
-        let plan = Plan::new(&Survey::new(&mut open, settings, u64::MAX)?)?;
-        let run = SecondReading {
-            plan: &plan,
-            matcher: Matcher::new(&plan),
-            sources: [open(End::First)?, open(End::Second)?],
-            finders: End::BOTH.map(|_| Finder::new(settings)),
-            turn: 0,
-            now: Timestamp(i64::MIN),
-            is_replay_over: false,
-        };
-        let mut replay = Replay::new(settings, observer);
-        Ok(pipeline::run(run, &mut replay).finish(replay, names))
+    let sources = match End::BOTH.map(|end| open(end).map_err(|error| in_file(&names[end], error)))
+    {
+        [Ok(first), Ok(second)] => [first, second],
+        [Err(error), _] | [_, Err(error)] => {
+            return Outcome {
+                failure: Some(error.into()),
+                ..Outcome::default()
+            };
+        }
     };
-    read().unwrap_or_else(|failure| Outcome {
-        failure: Some(failure),
-        ..Outcome::default()
-    })
-}
-
-/// Whether two captures have the same packets at different times. Rotated files and the sides of a tap do not.
-pub(crate) fn are_two_ends<S: Source>(
-    mut open: impl FnMut(End) -> Result<S, ReadError>,
-    settings: &Settings,
-) -> bool {
-    let Ok(survey) = Survey::new(&mut open, settings, limits::MESSAGES_COMPARED) else {
-        return false;
+    let run = SecondReading {
+        plan,
+        matcher: Matcher::new(plan),
+        sources,
+        finders: End::BOTH.map(|_| Finder::new(settings)),
+        turn: 0,
+        now: Timestamp(i64::MIN),
+        is_replay_over: false,
     };
-    let mut shared = survey.shared();
-    shared.retain(|packet| packet.likeness == Likeness::Unique && packet.lag() != Span::ZERO);
-    // Without an IP id, a few packets are alike in any two captures of the same routers.
-    shared.len() > 1
-        && (shared.iter().all(|packet| packet.has_ip_id) || shared.len() * 2 > survey.samples())
+    let mut replay = Replay::new(settings, observer);
+    pipeline::run(run, &mut replay).finish(replay, names)
 }
 
 fn in_file(name: &str, error: ReadError) -> ReadError {
@@ -125,15 +110,16 @@ impl<S: Source> SecondReading<'_, S> {
         let ends = self.summary(names);
         let read = FileRead {
             start: Some(start),
-            steady_start: Some(start),
+            steady_start: Some(start.min(*coverage.files[End::Second].start())),
             end: Some(end),
             steady_end: end,
             ..together(self.finders.map(Finder::finish), names)
         };
         let last_frame = FrameId::default().in_pair(End::First, self.turn + 1);
+        let file_ends = End::BOTH.map(|file| end.min(*coverage.files[file].end()));
         Outcome {
             both_ends: Some(ends),
-            ..replay.finish(read, last_frame)
+            ..replay.finish(read, last_frame, Some(file_ends))
         }
     }
 
@@ -175,16 +161,18 @@ impl<S: Source> SecondReading<'_, S> {
         self.now = self.now.max(time);
         match item {
             Item::Limit(exceeded) => return self.stop(frame, exceeded, sink),
-            Item::Message(datagram, part) => match self.matcher.judge(end, frame, time, part) {
-                Matched::Outside => self.matcher.queues[end].outside += 1,
-                _ if self.is_replay_over => {}
-                Matched::Seen(sighting) => self.pass_on(frame, &datagram, sighting, sink),
-                Matched::MissedBySender => {
-                    sink.missed_by_sender(frame, self.now);
-                    self.pass_on(frame, &datagram, Sighting::Only, sink);
+            Item::Message(datagram, part) => {
+                match self.matcher.judge(end, (frame, time), &datagram, part) {
+                    _ if self.is_replay_over => {}
+                    Matched::Seen(sighting) => self.pass_on(frame, &datagram, sighting, sink),
+                    Matched::MissedBySender => {
+                        sink.missed_by_sender(frame, self.now);
+                        self.pass_on(frame, &datagram, Sighting::Only, sink);
+                    }
                 }
-            },
+            }
             _ if self.is_replay_over => {}
+            Item::OtherTraffic(link) => sink.other_traffic(&link, frame, self.now),
             Item::Unreachable(error) => sink.unreachable(&Unreachable { frame, ..error }, self.now),
             Item::Control(found) => {
                 let (control, link) = &*found;
@@ -237,15 +225,18 @@ impl<S: Source> SecondReading<'_, S> {
             routers,
             ..
         } = self.plan;
+        let lost = self.matcher.lost_after_end;
         BothEnds {
             files: End::BOTH.map(|end| EndFile {
                 name: names[end].clone(),
                 routers: routers[end].iter().copied().collect(),
-                outside: self.matcher.queues[end].outside,
+                outside: self.matcher.outside[end],
             }),
             offset: clocks.offset,
+            is_offset_guessed: self.plan.is_offset_guessed,
             drift: clocks.drift * 1e6,
-            common_time: (coverage.common_end() - coverage.start()).max(Span::ZERO),
+            common_time: coverage.common_time(),
+            lost_after_end: (lost > 0).then_some((coverage.shorter(), lost)),
         }
     }
 }

@@ -4,14 +4,14 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
-use super::clocks::TOLERANCE;
+use super::comparison::TOLERANCE;
 use super::fingerprint::Fingerprint;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::session::{DUPLICATE_WINDOW, LONGEST_DELAY};
 
 /// What the fitted clocks may well be off by.
-const CLOCK_ERROR: Span = Span::millis(50);
+pub(super) const CLOCK_ERROR: Span = Span::millis(50);
 
 /// Counts the sendings from one end.
 #[derive(Clone, Copy, PartialEq, Eq)]

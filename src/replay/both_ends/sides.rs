@@ -4,15 +4,16 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
-use super::clocks::MOST_DRIFT;
-use super::survey::{Flow, FlowFacts, Shared};
+use super::comparison::{MOST_DRIFT, Shared};
+use super::link_sample::router;
+use super::survey::{Flow, FlowFacts};
 use crate::capture::End;
-use crate::link::{Address, IpxAddress, Network};
+use crate::link::Address;
 
 /// The error, in seconds, that comes of rounding two timestamps to a microsecond.
 const ROUNDING: f64 = 2e-6;
 
-/// What two captures have of one link.
+/// What two captures have of one link, in one of IPv4, IPv6 and IPX.
 #[derive(Default)]
 pub(super) struct LinkSurvey<'a> {
     pub flows: Vec<(End, &'a Flow, FlowFacts)>,
@@ -39,18 +40,30 @@ pub(super) struct Sides {
     /// The routers whose packets should be in both captures.
     ends: BTreeMap<Address, End>,
     has_two_routers: bool,
+    /// The routers whose packets a capturing host says that it sent.
+    capturing: HashSet<Address>,
     /// Sources and destinations of shared packets.
     shared: HashSet<(Address, Address)>,
 }
 
-/// An IPX router may write its own network as 0.
-fn router(address: Address) -> Address {
-    match address {
-        Address::Ipx(address) => Address::Ipx(IpxAddress {
-            network: Network::THIS,
-            ..address
-        }),
-        other => other,
+impl LinkSurvey<'_> {
+    /// Whether the link loses all that some routers send. Otherwise a capture was not made to have their packets.
+    /// `unheard_at` has the `presence` of each of them, and `heard` counts the other routers.
+    fn loses_all_from(&self, unheard_at: &[i64], heard: usize) -> bool {
+        // A router whose packets are acknowledged is heard, and a capture lacks that direction.
+        if self.shared.iter().any(Shared::is_ack) {
+            return false;
+        }
+        // Other captures may hold several links that nothing tells apart.
+        let is_one_lan = self.flows.iter().all(|(_, _, facts)| facts.is_ethernet);
+        match (unheard_at, heard) {
+            ([_], 1) => true,
+            // If one capture has both routers, the other has a filter.
+            ([one, other], 0) => one * other < 0,
+            ([_], 2..) => is_one_lan,
+            ([one, others @ ..], 1) => is_one_lan && others.iter().all(|other| other == one),
+            _ => false,
+        }
     }
 }
 
@@ -58,14 +71,17 @@ impl Sides {
     pub(super) fn new(link: &LinkSurvey<'_>) -> Self {
         let mut evidence = weigh(link);
         let has_two_routers = evidence.len() == 2;
-        let heard: HashSet<_> = link
-            .shared
-            .iter()
-            .map(|packet| router(packet.src))
-            .collect();
-        // Either the link loses all that a router sends, or a capture lacks that direction. Its peer's acks tell.
-        if !has_two_routers || link.shared.iter().any(|packet| packet.is_ack) {
+        let heard: HashSet<_> = link.shared.iter().map(|packet| packet.router).collect();
+        let is_unheard = |(router, _): &(&Address, &Evidence)| !heard.contains(*router);
+        let unheard = evidence.iter().filter(is_unheard);
+        let unheard_at: Vec<_> = unheard.map(|(_, evidence)| evidence.presence).collect();
+        if !link.loses_all_from(&unheard_at, heard.len()) {
             evidence.retain(|router, _| heard.contains(router));
+        } else if !has_two_routers && heard.len() == 1 {
+            // The one router that gets through is at the other end from those that do not.
+            for router in &heard {
+                evidence.entry(*router).or_default().presence = -unheard_at[0];
+            }
         }
         let ends = evidence.iter().map(|(&own, &own_evidence)| {
             let peer = evidence
@@ -81,16 +97,27 @@ impl Sides {
         Self {
             ends: ends.collect(),
             has_two_routers,
+            capturing: link
+                .flows
+                .iter()
+                .filter(|(_, _, facts)| facts.is_outbound)
+                .map(|(_, flow, _)| router(flow.src))
+                .collect(),
             shared: link
                 .shared
                 .iter()
-                .map(|packet| (router(packet.src), router(packet.dst)))
+                .map(|packet| (packet.router, router(packet.dst)))
                 .collect(),
         }
     }
 
     pub(super) fn end_of(&self, address: Address) -> Option<End> {
         self.ends.get(&router(address)).copied()
+    }
+
+    /// Whether a router is at its end. A third on a LAN is only nearer to it, and its packets may be lost on either way.
+    pub(super) fn is_at_end(&self, address: Address) -> bool {
+        self.ends.len() <= 2 || self.capturing.contains(&router(address))
     }
 
     /// The end that a flow is sent from, if its packets should reach the other one.
@@ -124,14 +151,14 @@ fn weigh(link: &LinkSurvey<'_>) -> BTreeMap<Address, Evidence> {
         let [first, second] = packet.seen;
         let surplus = first.ordinal.cast_signed() - second.ordinal.cast_signed();
         let before = latest_surplus.insert((first.flow, second.flow), surplus);
-        all.entry(router(packet.src)).or_default().surplus += surplus - before.unwrap_or(surplus);
+        all.entry(packet.router).or_default().surplus += surplus - before.unwrap_or(surplus);
     }
     for (one, next) in link.shared.iter().zip(link.shared.iter().skip(1)) {
         let difference = (one.lag() - next.lag()).as_seconds();
         if difference.abs() > ROUNDING + MOST_DRIFT * (next.time() - one.time()).as_seconds() {
             let vote = difference.signum() as i64;
-            all.entry(router(one.src)).or_default().timing += vote;
-            all.entry(router(next.src)).or_default().timing -= vote;
+            all.entry(one.router).or_default().timing += vote;
+            all.entry(next.router).or_default().timing -= vote;
         }
     }
     all

@@ -1,6 +1,6 @@
 //! What a report says about two captures of one link.
 
-use crate::capture::{FrameId, Span};
+use crate::capture::{End, FrameId, Span};
 use crate::link::Address;
 
 #[derive(Clone, Debug)]
@@ -8,10 +8,14 @@ pub(crate) struct BothEnds {
     pub files: [EndFile; 2],
     /// How far the second capture's clock is ahead of the first's, at the first packet that they share.
     pub offset: Span,
+    /// The packets are so few, or repeat so evenly, that other offsets may fit them too.
+    pub is_offset_guessed: bool,
     /// What it gains on the first's, in parts per million.
     pub drift: f64,
     /// How long both were running.
     pub common_time: Span,
+    /// The capture that ends first, and the packets that count as lost since it is taken to have run on.
+    pub lost_after_end: Option<(End, u64)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -19,7 +23,7 @@ pub(crate) struct EndFile {
     pub name: String,
     /// The routers at this end, in order.
     pub routers: Vec<Address>,
-    /// Its messages from before or after the other capture, which are not judged.
+    /// Its messages from before or after the other capture, which are judged as in one capture.
     pub outside: u64,
 }
 
@@ -27,14 +31,19 @@ pub(crate) struct EndFile {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub(crate) enum Unmatched {
     #[error(
-        "share no RIP packet; capture the same link at both ends at the same time, with no NAT between. \
-         If the link lets nothing through at all, audit each file by itself"
+        "they share no RIP packet; capture the same link at both ends at the same time, with no NAT between. \
+         If that was done, the link lets nothing through"
     )]
     NothingShared,
-    #[error("cannot be lined up without timestamps; capture again in pcap format")]
+    #[error(
+        "no offset between their clocks fits the packets that are alike in them; \
+         capture the same link at both ends at the same time"
+    )]
+    NoOffset,
+    #[error("one has no timestamps; capture again in pcap format")]
     NoTimes,
     #[error(
-        "cannot be lined up, since a clock stepped by {0} or more while they ran; \
+        "a clock stepped by {0} or more while they ran; \
          cut both with `editcap -A` or `-B` to one side of the step"
     )]
     ClockStep(Span),

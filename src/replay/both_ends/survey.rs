@@ -1,20 +1,19 @@
-//! The first reading: who speaks in each capture, and a sample of the packets that are in both.
+//! The first reading: who speaks in each capture, and a sample of their packets.
 
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use foldhash::HashMap;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
 use super::fingerprint::Fingerprint;
-use crate::capture::{Direction, End, FrameId, Source, Span, Timestamp};
+use crate::capture::{Direction, End, FrameId, Source, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Datagram, Link};
 use crate::replay::finder::{Finder, FoundDatagram, Sink};
 use crate::replay::settings::Settings;
 use crate::session::{DatagramHash, Duplicates};
-use crate::wire::{Message, Role};
+use crate::wire::{Dialect, Message, Role};
 
 /// The packets from one source to one destination on one link.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +30,8 @@ pub(super) struct FlowFacts {
     /// The capturing host says that it sent them.
     pub is_outbound: bool,
     pub is_link_broadcast: bool,
+    /// Their frames have a whole Ethernet header, which `tcpdump -i any` does not keep.
+    pub is_ethernet: bool,
 }
 
 #[derive(Default)]
@@ -42,48 +43,28 @@ pub(super) struct FileSurvey {
     pub end: Timestamp,
 }
 
-/// A packet's first sighting in one capture.
+/// One packet of the sample, in one capture.
 #[derive(Clone, Copy)]
-pub(super) struct FirstSighting {
+pub(super) struct Sampled {
+    pub fingerprint: Fingerprint,
     pub flow: usize,
     /// How many packets of the flow came before it.
     pub ordinal: u64,
     pub time: Timestamp,
-    /// How many packets are just like this one. Only IPv4's id tells a resend from its original.
-    count: u32,
-}
-
-struct Sample {
-    fingerprint: Fingerprint,
-    is_ack: bool,
-    has_ip_id: bool,
-    seen: [Option<FirstSighting>; 2],
-}
-
-/// How sure it is that two sightings are of one packet. Surest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Likeness {
-    Unique,
-    EquallyOften,
-    Repeated,
-}
-
-/// A packet that both captures have.
-#[derive(Clone, Copy)]
-pub(super) struct Shared {
-    pub seen: [FirstSighting; 2],
-    pub src: Address,
-    pub dst: Address,
-    pub likeness: Likeness,
     pub is_ack: bool,
+    pub is_plain: bool,
     pub has_ip_id: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Survey {
     pub files: [FileSurvey; 2],
-    /// The packets with the lowest fingerprints, which are spread evenly over the capture.
-    samples: BTreeMap<u64, Sample>,
+    /// Each capture's packets with the lowest hashes of their headers, which are spread evenly over it.
+    pub sample: BTreeMap<u64, [Vec<Sampled>; 2]>,
+    /// The packets in `sample`.
+    size: usize,
+    /// The lowest hash that has been left out for want of room.
+    ceiling: Option<u64>,
 }
 
 struct FirstReading<'a> {
@@ -102,18 +83,6 @@ impl Flow {
             src: datagram.envelope.src,
             dst: datagram.envelope.dst,
         }
-    }
-}
-
-impl Shared {
-    /// The packet's time on the first capture's clock.
-    pub(super) fn time(&self) -> Timestamp {
-        self.seen[End::First].time
-    }
-
-    /// The clocks' offset, with the packet's delay added or taken away.
-    pub(super) fn lag(&self) -> Span {
-        self.seen[End::Second].time - self.time()
     }
 }
 
@@ -143,58 +112,32 @@ impl Survey {
         let survey = sample_from(End::First)?;
         let [first, second] = End::BOTH.map(|end| survey.files[end].messages);
         // A sample of a large capture may miss all of a small one.
-        if first > limits::SURVEY_SAMPLES as u64 && second < first / 2 {
+        if first > limits::SURVEY_HEADERS as u64 && second < first / 2 {
             sample_from(End::Second)
         } else {
             Ok(survey)
         }
     }
 
-    pub(super) fn samples(&self) -> usize {
-        self.samples.len()
+    pub(super) fn flow(&self, end: End, packet: &Sampled) -> &Flow {
+        let flow = self.files[end].flows.get_index(packet.flow);
+        flow.expect("a survey never removes a flow").0
     }
 
-    /// The surest matches of each source, in order of time.
-    pub(super) fn shared(&self) -> Vec<Shared> {
-        let mut shared: Vec<_> = self
-            .samples
-            .values()
-            .filter_map(|sample| self.as_shared(sample))
-            .collect();
-        let mut surest = HashMap::default();
-        for packet in &shared {
-            let likeness = surest.entry(packet.src).or_insert(packet.likeness);
-            *likeness = packet.likeness.min(*likeness);
+    /// Leaves out the highest hashes, until the sample is within its limits.
+    fn trim(&mut self) {
+        while (self.sample.len() > limits::SURVEY_HEADERS || self.size > limits::SURVEY_PACKETS)
+            && let Some((header, [first, second])) = self.sample.pop_last()
+        {
+            self.size -= first.len() + second.len();
+            self.ceiling = Some(header);
         }
-        shared.retain(|packet| packet.likeness == surest[&packet.src]);
-        shared.sort_by_key(|packet| (packet.time(), packet.seen[End::Second].time));
-        shared
-    }
-
-    fn as_shared(&self, sample: &Sample) -> Option<Shared> {
-        let seen = [sample.seen[End::First]?, sample.seen[End::Second]?];
-        let (flow, _) = self.files[End::First]
-            .flows
-            .get_index(seen[End::First].flow)?;
-        let likeness = match seen.map(|seen| seen.count) {
-            [1, 1] => Likeness::Unique,
-            [first, second] if first == second => Likeness::EquallyOften,
-            _ => Likeness::Repeated,
-        };
-        Some(Shared {
-            seen,
-            src: flow.src,
-            dst: flow.dst,
-            likeness,
-            is_ack: sample.is_ack,
-            has_ip_id: sample.has_ip_id,
-        })
     }
 }
 
 impl FileSurvey {
-    /// Counts a packet in its flow. Returns `None` past the limit on flows.
-    fn count(&mut self, found: FoundDatagram<'_, '_>) -> Option<FirstSighting> {
+    /// Counts a packet, and gives its flow and its ordinal. Returns `None` past the limit on flows.
+    fn count(&mut self, found: FoundDatagram<'_, '_>) -> Option<(usize, u64)> {
         self.messages += 1;
         let flow = Flow::of(found.datagram);
         if self.flows.len() >= limits::SURVEY_FLOWS && !self.flows.contains_key(&flow) {
@@ -209,60 +152,50 @@ impl FileSurvey {
         facts.latest = found.steady;
         facts.is_outbound |= envelope.direction == Some(Direction::Outbound);
         facts.is_link_broadcast |= envelope.link_broadcast == Some(true);
-        Some(FirstSighting {
-            flow,
-            ordinal,
-            time: found.steady,
-            count: 1,
-        })
+        facts.is_ethernet |= envelope.dst_mac.is_some();
+        Some((flow, ordinal))
     }
 }
 
 impl FirstReading<'_> {
-    fn record(&mut self, found: FoundDatagram<'_, '_>, seen: FirstSighting) {
-        let samples = &mut self.survey.samples;
-        let fingerprint = Fingerprint::of(found.datagram);
-        let is_full = samples.len() >= limits::SURVEY_SAMPLES;
-        if is_full
-            && samples
-                .last_key_value()
-                .is_some_and(|(&highest, _)| highest < fingerprint.header)
-        {
+    fn is_wanted(&self, header: u64) -> bool {
+        let survey = &self.survey;
+        if survey.ceiling.is_some_and(|ceiling| header >= ceiling) {
+            return false;
+        }
+        match survey.sample.get(&header) {
+            Some(alike) => alike[self.end].len() < limits::SURVEY_REPEATS,
+            // What only the other capture has must not crowd out the sample itself.
+            None => self.end == self.sampled || survey.sample.len() < limits::SURVEY_HEADERS,
+        }
+    }
+
+    fn record(&mut self, found: FoundDatagram<'_, '_>, flow: usize, ordinal: u64) {
+        let (datagram, time) = (found.datagram, found.steady);
+        let fingerprint = Fingerprint::of(datagram);
+        if !self.is_wanted(fingerprint.header) {
             return;
         }
-        let datagram = found.datagram;
         let hash = DatagramHash::of(datagram);
-        if self
-            .duplicates
-            .original_of(hash, datagram, seen.time)
-            .is_some()
-        {
+        if self.duplicates.original_of(hash, datagram, time).is_some() {
             return;
         }
-        self.duplicates.remember(hash, datagram, seen.time, ());
-        match samples.get_mut(&fingerprint.header) {
-            Some(sample) if sample.fingerprint.matches(fingerprint) => {
-                match &mut sample.seen[self.end] {
-                    Some(first) => first.count = first.count.saturating_add(1),
-                    unseen => *unseen = Some(seen),
-                }
-            }
-            None if self.end == self.sampled => {
-                let role = Message::from_datagram(found.protocol, found.datagram).role();
-                let mut sample = Sample {
-                    fingerprint,
-                    is_ack: role == Some(Role::Acknowledge),
-                    has_ip_id: datagram.envelope.ip_id().is_some(),
-                    seen: [None; 2],
-                };
-                sample.seen[self.end] = Some(seen);
-                samples.insert(fingerprint.header, sample);
-                if is_full {
-                    samples.pop_last();
-                }
-            }
-            _ => {}
-        }
+        self.duplicates.remember(hash, datagram, time, ());
+        let message = Message::from_datagram(found.protocol, datagram);
+        let alike = &mut self.survey.sample.entry(fingerprint.header).or_default()[self.end];
+        // Most headers occur once, and a first push would make room for four.
+        alike.reserve_exact(usize::from(alike.is_empty()));
+        alike.push(Sampled {
+            fingerprint,
+            flow,
+            ordinal,
+            time,
+            is_ack: message.role() == Some(Role::Acknowledge),
+            is_plain: message.dialect() == Some(Dialect::Plain),
+            has_ip_id: datagram.envelope.ip_id().is_some(),
+        });
+        self.survey.size += 1;
+        self.survey.trim();
     }
 }
 
@@ -271,9 +204,10 @@ impl Sink for FirstReading<'_> {
         if self.survey.files[self.end].messages >= self.most_messages {
             return ControlFlow::Break(());
         }
-        if !found.datagram.envelope.is_damaged {
-            let seen = self.survey.files[self.end].count(found);
-            seen.into_iter().for_each(|seen| self.record(found, seen));
+        if !found.datagram.envelope.is_damaged
+            && let Some((flow, ordinal)) = self.survey.files[self.end].count(found)
+        {
+            self.record(found, flow, ordinal);
         }
         ControlFlow::Continue(())
     }

@@ -5,18 +5,43 @@
 use super::message::Exchange;
 use crate::session::{Content, Discard, Fate, Packet, Receipt, Sending, check_ack};
 
-use crate::wire::Role;
+use crate::wire::{Dialect, Role};
 
 impl Exchange<'_> {
     pub(crate) fn on_sent(&mut self, packet: &Packet<'_>, fate: Fate, content: &Content) {
-        self.own.transit().on_sent(fate);
-        self.on_packet(packet, content);
-        if packet.message.role() == Some(Role::Acknowledge)
-            && self.discard().is_none()
+        self.on_leaving(packet, Some(fate), content);
+        if self.is_valid(packet, Role::Acknowledge)
             && let Some((reverse, mut cx)) = self.reverse()
         {
             reverse.on_ack_sent(&packet.message, fate, &mut cx);
         }
+    }
+
+    /// Takes a packet that leaves while the other capture is not running.
+    pub(crate) fn on_unchecked(&mut self, packet: &Packet<'_>, content: &Content) {
+        self.on_leaving(packet, None, content);
+        if self.is_valid(packet, Role::Acknowledge)
+            && let Some((reverse, _)) = self.reverse()
+        {
+            reverse.transit().is_ack_unchecked = true;
+        }
+    }
+
+    fn on_leaving(&mut self, packet: &Packet<'_>, fate: Option<Fate>, content: &Content) {
+        self.own.transit().on_sent(fate);
+        self.on_packet(packet, content);
+        if self.own.dialect() == Dialect::Plain
+            && self.is_valid(packet, Role::Response)
+            && !self.shared.analysis.inspection.is_for_a_host
+        {
+            let size = packet.datagram.packet_len();
+            let routes = &mut self.own.transit().lost_routes;
+            routes.on_update(content, size, fate, self.now);
+        }
+    }
+
+    fn is_valid(&self, packet: &Packet<'_>, role: Role) -> bool {
+        packet.message.role() == Some(role) && self.discard().is_none()
     }
 
     pub(crate) fn on_received(&mut self, packet: &Packet<'_>, receipt: Receipt, content: &Content) {

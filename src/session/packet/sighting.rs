@@ -11,6 +11,8 @@ pub(crate) enum Sighting {
     #[default]
     Only,
     Sent(Fate),
+    /// It is seen to leave while the other capture is not running, and is taken to be received at once.
+    Unchecked,
     Received(Receipt),
     /// One of the two captures saw it twice, first in this frame.
     Duplicate(FrameId),

@@ -152,6 +152,19 @@ impl Repeats {
         })
     }
 
+    /// The response that the sender is still repeating, for however few rounds.
+    pub(crate) fn going_on(&self, cx: &Context<'_>) -> Option<Stuck> {
+        let rounds = self.responses.as_ref()?;
+        let interval = rounds.sendings.mean_interval();
+        let pause = interval.map_or(cx.timers.silence(), |interval| {
+            interval + Span(interval.0 / 2)
+        });
+        (cx.since(rounds.sendings.latest_time()) <= pause).then(|| Stuck {
+            repeated: rounds.repeated,
+            sendings: rounds.sendings.clone(),
+        })
+    }
+
     fn on_new_number(
         &mut self,
         sending: &Sending,

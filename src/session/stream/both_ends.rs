@@ -1,9 +1,10 @@
 //! What a stream's responses do as they arrive, where the receiver's capture shows that.
 
+use super::lost_routes::LostRoutes;
 use super::state::Stream;
 use crate::capture::{FrameId, Timestamp};
 use crate::session::{
-    AckSent, Context, Fate, Missed, Position, ResponseNumber, Sending, SentResponse,
+    AckSent, Context, Fate, Missed, Position, ResponseNumber, Sending, SentResponse, Stuck,
 };
 use crate::wire::Message;
 
@@ -55,7 +56,10 @@ impl Stream {
         fate: Fate,
         cx: &mut Context<'_>,
     ) {
-        self.transit().latest_ack = cx.now.frame;
+        let transit = self.transit();
+        transit.latest_ack = cx.now.frame;
+        transit.lost_ack = (fate == Fate::Lost).then_some(*cx.now);
+        transit.is_ack_unchecked = false;
         let Some(number) = ResponseNumber::of(ack) else {
             return;
         };
@@ -113,6 +117,34 @@ impl Stream {
             None => ResponseNumber::of(ack)
                 .is_some_and(|number| self.last_arrival(number, cx).is_some()),
         }
+    }
+
+    /// The sender's capture has ended, so its receiver's acks are taken to arrive. They do not, if the
+    /// last that both captures cover was lost, and the sender has been resending ever since.
+    pub(super) fn stuck_since_lost_ack(&self, cx: &Context<'_>) -> Option<Stuck> {
+        let transit = self
+            .transit
+            .as_ref()
+            .filter(|transit| transit.is_ack_unchecked)?;
+        let lost_ack = transit.lost_ack?;
+        let stuck = self.repeats.going_on(cx)?;
+        (stuck.sendings.first.steady - lost_ack.steady <= cx.timers.silence()).then_some(stuck)
+    }
+
+    /// Of the receiver's acks whose fate is known, the latest, if it was lost.
+    pub(crate) fn lost_ack(&self) -> Option<FrameId> {
+        Some(self.transit.as_ref()?.lost_ack?.frame)
+    }
+
+    /// Whether the two captures show what became of the receiver's latest ack.
+    pub(crate) fn is_ack_checked(&self) -> bool {
+        self.transit
+            .as_ref()
+            .is_some_and(|transit| !transit.is_ack_unchecked)
+    }
+
+    pub(crate) fn lost_routes(&self) -> Option<&LostRoutes> {
+        Some(&self.transit.as_ref()?.lost_routes)
     }
 
     /// When a response with this number last arrived.

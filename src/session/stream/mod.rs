@@ -4,6 +4,7 @@ mod acks;
 mod both_ends;
 mod excuses;
 mod held;
+mod lost_routes;
 mod open;
 mod responses;
 mod session_state;
@@ -15,6 +16,7 @@ mod transit;
 
 pub(super) use excuses::QuietPeer;
 
+pub(crate) use lost_routes::{LostRoutes, LostUpdates};
 pub(super) use responses::PeerState;
 pub(crate) use session_state::SessionState;
 pub(crate) use state::Stream;

@@ -58,6 +58,7 @@ impl Stream {
             (false, _) => SessionState::Pending,
         };
         let stuck = self.repeats.stuck(self.dialect(), is_overdue, cx);
+        let stuck = stuck.or_else(|| self.stuck_since_lost_ack(cx).filter(|_| !is_overdue));
         Standing {
             open,
             excused,

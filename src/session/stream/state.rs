@@ -135,6 +135,7 @@ impl Stream {
         if let Some(begun) = &begun.transit {
             self.transit().counts.sent += begun.counts.sent;
             self.transit().counts.lost += begun.counts.lost;
+            self.transit().counts.unknown += begun.counts.unknown;
         }
         self.first_update = self.first_update.or(begun.first_update);
         self.setups = begun.setups;

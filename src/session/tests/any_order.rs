@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::string::string_regex;
 use proptest::test_runner::RngSeed;
 
-use crate::testing::{audit, audit_both_ends, both_ends, capture};
+use crate::testing::{audit, both_ends, capture, try_both_ends};
 
 const NUMBER: &str = "([0-4]|[0-4]|[0-4]|65535|300)";
 const ROUTES: &str = "( [1-3]=(1|2|15|16)){0,2}";
@@ -64,9 +64,11 @@ proptest! {
         let is_in_both =
             |step: &&String| !["wait", "lost", "unsent"].iter().any(|word| step.contains(word));
         let messages = 4 + steps.iter().filter(is_in_both).count();
-        let (_, outcome) = audit_both_ends(&both_ends(&story, |time| time));
+        let audited = try_both_ends(&both_ends(&story, |time| time));
         // Equal packets may contradict each other on the clocks, and then the captures are refused.
-        prop_assume!(outcome.failure.is_none());
+        prop_assume!(audited.is_ok());
+        let (_, outcome) = audited.unwrap();
+        prop_assert!(outcome.failure.is_none());
         prop_assert!(outcome.messages >= messages as u64);
     }
 }

@@ -1,7 +1,7 @@
 //! Which lines each stream runs over, and so whether its circuit is down.
 
 use super::observe::Tracker;
-use crate::capture::Timestamp;
+use crate::capture::{End, Timestamp};
 use crate::circuit::{CallEvent, Carried, Line, Lines, Moment};
 use crate::limits;
 use crate::link::{Control, Link, Party, Transport};
@@ -41,8 +41,8 @@ impl Tracker {
     }
 
     /// Judges the circuits at the end of the capture. It comes before [`Tracker::finish`].
-    pub(crate) fn finish_calls(&mut self, end: Moment) {
-        self.circuits.lines.finish(end);
+    pub(crate) fn finish_calls(&mut self, end_of: impl Fn(Option<End>) -> Moment) {
+        self.circuits.lines.finish(end_of);
     }
 
     /// What has happened to calls since this was last asked.

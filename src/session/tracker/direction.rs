@@ -23,6 +23,8 @@ pub(crate) struct Direction {
 pub(crate) struct Delivery {
     pub sent: u64,
     pub lost: u64,
+    /// Those that were sent while the other capture was not running.
+    pub unknown: u64,
     pub doubled: u64,
     pub reordered: u64,
     pub delay: Option<Spread>,
@@ -45,6 +47,7 @@ impl Direction {
             delivery: counts.map(|counts| Delivery {
                 sent: counts.sent,
                 lost: counts.lost,
+                unknown: counts.unknown,
                 doubled: counts.doubled,
                 reordered: counts.reordered,
                 delay: spread(&counts.delays),

@@ -389,6 +389,7 @@ impl Tracker {
         let before = exchange.own.table.len();
         match packet.sighting {
             Sighting::Sent(fate) => exchange.on_sent(packet, fate, content),
+            Sighting::Unchecked => exchange.on_unchecked(packet, content),
             Sighting::Received(receipt) => exchange.on_received(packet, receipt, content),
             Sighting::Only | Sighting::Duplicate(_) => exchange.on_packet(packet, content),
         }

@@ -4,7 +4,7 @@ use std::iter::once;
 
 use super::direction::Direction;
 use super::observe::Tracker;
-use crate::capture::{FrameId, Span, Timestamp};
+use crate::capture::{End, FrameId, Span, Timestamp};
 use crate::link::{Address, Link, Names};
 use crate::session::{
     DestinationId, HeldRoute, LinkId, Losses, Samples, SessionId, SessionState, Spread, Stats,
@@ -107,6 +107,15 @@ impl Tracker {
     /// The stream that runs the other way.
     pub(crate) fn reverse(&self, id: StreamId) -> Option<&Stream> {
         self.partner(id).map(|partner| self.stream(partner))
+    }
+
+    /// Of two captures, the one that has all of a stream's session, if the other has none of it.
+    pub(crate) fn only_capture_of(&self, id: StreamId) -> Option<End> {
+        let own = self.stream(id);
+        let end = own.latest().frame.end;
+        let is_in_one =
+            |stream: &Stream| !stream.is_seen_at_both_ends() && stream.latest().frame.end == end;
+        end.filter(|_| once(own).chain(self.reverse(id)).all(is_in_one))
     }
 
     pub(crate) fn protocol(&self, id: StreamId) -> Protocol {

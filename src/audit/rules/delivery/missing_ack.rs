@@ -21,8 +21,8 @@ pub(super) static RULE: Rule = Rule {
         "The peer discards the update: a wrong key, version or subnet.",
         "The sender moved on without resending.",
     ],
-    advice: "Follow the finding's cause, if it has one. Otherwise capture at the peer too, and audit both files with \
-        `--both-ends` to learn whether the update or its ack is lost.",
+    advice: "Follow the finding's cause, if it has one. Whether the update or its ack is lost shows only in \
+        captures from both ends, taken at the same time.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
     applies: Applies::BetweenPeers,
     check: Check::Event(

@@ -79,7 +79,11 @@ fn report_left_out(routes: &[Offered], now: Stamp, out: &mut Reporter<'_>) {
             .summaries()
             .filter_map(|summary| tracker.destination_id(&summary));
         let is_still_sent = |summary| sender.advertised_at(summary) > Some(route.advertised);
-        route.frame >= period.first_frame && !summaries.any(is_still_sent)
+        // The updates still have a route that the link loses, which `lost-updates` reports.
+        let in_transit = tracker.stream(out.stream).lost_routes();
+        route.frame >= period.first_frame
+            && !in_transit.is_some_and(|lost| lost.is_losing(route.destination))
+            && !summaries.any(is_still_sent)
     };
     let dropped = routes
         .iter()
