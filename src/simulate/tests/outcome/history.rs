@@ -58,6 +58,12 @@ impl History {
         Some(&self.sendings[from][serial])
     }
 
+    /// How many of one router's packets the capture has.
+    pub(super) fn seen_from(&self, sender: Side) -> u64 {
+        let origins = self.frames.iter().filter_map(|frame| frame.origin);
+        origins.filter(|&(from, _)| from == sender).count() as u64
+    }
+
     /// One router's responses, in the capture's order.
     pub(super) fn arrivals_from(&self, sender: Side) -> Vec<Arrival<'_>> {
         let mut arrivals = Vec::new();

@@ -50,6 +50,15 @@ fn a_late_ack_from_before_a_restart_hides_no_wrong_table() {
 }
 
 #[test]
+fn resends_without_ip_ids_do_not_mislead_the_clocks() {
+    let mut tally = Tally::default();
+    for seed in [1_037_272, 3_078_020] {
+        judge_both_ends(&both_ends_scenario(seed), &mut tally);
+    }
+    tally.assert_no_failure(capture);
+}
+
+#[test]
 fn a_wrong_table_or_a_stuck_sender_earns_an_error_in_the_capture_at_that_router() {
     let tally = judge_seeds("harm", seeds(), |seed, tally| {
         judge_harm(&any_scenario(seed), tally);

@@ -9,7 +9,7 @@ use super::tally::{Tally, Verdict};
 use crate::audit::{Finding, Severity};
 use crate::capture::{End, Span};
 use crate::simulate::{CapturePoint, Scenario, Side};
-use crate::testing::audit_both_ends;
+use crate::testing::try_both_ends;
 
 pub(super) fn errors(findings: &[Finding]) -> impl Iterator<Item = &Finding> {
     let is_error = |finding: &&Finding| finding.severity == Severity::Error;
@@ -102,14 +102,16 @@ pub(super) fn judge_both_ends(scenario: &Scenario, tally: &mut Tally) {
         let reason = "the capture point changed the course of the run";
         return tally.count(&run.scenario, outcome, Verdict::NotJudged(reason));
     }
-    let (audit, replay) = audit_both_ends(&runs.each_ref().map(Run::capture));
-    if let Some(failure) = replay.failure {
-        let refused = Verdict::Wrong {
-            what: "refused".into(),
-            detail: failure.to_string(),
-        };
-        return tally.count(&run.scenario, outcome, refused);
-    }
+    let audit = match try_both_ends(&runs.each_ref().map(Run::capture)) {
+        Ok((audit, _)) => audit,
+        Err(reason) => {
+            let refused = Verdict::Wrong {
+                what: "refused".into(),
+                detail: reason.to_string(),
+            };
+            return tally.count(&run.scenario, outcome, refused);
+        }
+    };
     let verdict = if outcome == Outcome::RightTables {
         // Tables may be right by luck, and the audit may then report what could have spoilt them.
         if !scenario.impairments.is_orderly() {

@@ -3,6 +3,7 @@
 mod hub;
 mod large_tables;
 mod late_packet;
+mod shared_addresses;
 mod shared_counter;
 mod short_line;
 mod sized;
