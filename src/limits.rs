@@ -140,6 +140,8 @@ pub(crate) const RELATED_FRAMES: usize = 64;
 pub(crate) const DESTINATIONS: usize = 25;
 /// Changes that `routes --history` lists. The latest are kept.
 pub(crate) const HISTORY: usize = 100_000;
+/// A stream's unacknowledged changes that `reach` looks at for each ack. The others wait for a later one.
+pub(crate) const AWAITED_CHANGES: usize = 1024;
 /// Packets that a probe sends and hears, in all.
 pub(crate) const PROBE_PACKETS: u64 = 20_000;
 /// Octets that a probe hears.
@@ -259,6 +261,18 @@ pub(crate) const FLOW_ROWS: usize = 1000;
 pub(crate) const TEXT_SESSIONS: usize = 200;
 /// Routers that are named at each end of `--both-ends`.
 pub(crate) const ROUTERS_AT_AN_END: usize = 4;
+/// Rows of a table of `network` or `reach`, past which it keeps half as many and those in trouble.
+pub(crate) const NETWORK_ROWS: usize = 40;
+/// Destinations that `reach` gives in full.
+pub(crate) const REACH_DETAILS: usize = 3;
+/// Pairs of a destination and a router that `reach` looks at for its list.
+pub(crate) const REACH_STANDINGS: usize = 1_000_000;
+/// Routers with the same neighbours that each get a box in a drawing.
+pub(crate) const PICTURE_SPOKES: usize = 12;
+/// Boxes of a drawing for Graphviz or Mermaid.
+pub(crate) const GRAPH_BOXES: usize = 200;
+/// Boxes of the HTML report's drawing.
+pub(crate) const HTML_BOXES: usize = 30;
 /// Findings of one capture in the HTML report.
 pub(crate) const HTML_FINDINGS: usize = 100;
 /// Sessions of one capture that the HTML report lists.

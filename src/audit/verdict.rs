@@ -17,6 +17,8 @@ pub(crate) struct Verdict {
     pub location: Location,
     pub text: Text,
     pub count: Option<u64>,
+    /// The message in which its trouble was last seen, unless that lasts to the end.
+    pub last: Option<Stamp>,
     /// Further streams that it bears on. It is listed with their sessions too.
     pub also_in: Vec<StreamId>,
     /// The streams whose silence this accounts for.
@@ -34,6 +36,11 @@ impl Verdict {
             text,
             ..Self::default()
         }
+    }
+
+    pub(crate) fn until(mut self, last: Stamp) -> Self {
+        self.last = Some(last);
+        self
     }
 
     pub(crate) fn also_in(mut self, streams: impl IntoIterator<Item = StreamId>) -> Self {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use super::commands::reference::{completions, explain, fields, man, wireshark};
-use super::commands::{audit, dump, flow, mib, probe, routes, sessions, simulate};
+use super::commands::{audit, dump, flow, mib, network, probe, reach, routes, sessions, simulate};
 use super::console::Console;
 use super::tips;
 
@@ -51,6 +51,10 @@ enum Command {
     Audit(audit::Args),
     /// Who spoke to whom, and how well?
     Sessions(sessions::Args),
+    /// Which routers are there, and how are their links? A list or a drawing
+    Network(network::Args),
+    /// Who lacks a route, and since when?
+    Reach(reach::Args),
     /// In what order? A ladder diagram for each session
     Flow(flow::Args),
     /// What did each router hold?
@@ -80,6 +84,8 @@ impl Command {
             Self::Dump(args) => dump::run(args, console),
             Self::Audit(args) => audit::run(args, console),
             Self::Sessions(args) => sessions::run(&args, console),
+            Self::Network(args) => network::run(&args, console),
+            Self::Reach(args) => reach::run(args, console),
             Self::Flow(args) => flow::run(&args, console),
             Self::Routes(args) => routes::run(&args, console),
             Self::Mib(args) => mib::run(&args, console),

@@ -168,13 +168,20 @@ impl<'t> Likeness<'t> {
             let echo = stream.offer(offer.destination);
             let was_before_capture = echo.is_none()
                 && !stream.has_shown_table()
-                && !is_change(model, &offer, self.together());
+                && !is_change(model, &offer, self.tracker.timers().propagation());
             let is_late = |stream: &Stream, change: &Offer| {
-                stream.has_overdue() || stream.latest().steady - change.since < self.together()
+                stream.has_overdue()
+                    || stream.latest().steady - change.since < self.tracker.timers().propagation()
+            };
+            let is_over = |stream: &Stream, change: &Offer| {
+                stream.latest().frame < change.withdrawn_in.unwrap_or(change.frame)
             };
             match echo {
                 Some(echo) if echo.metric == offer.metric => same += 1,
                 None if !offer.is_reachable() || was_before_capture => {}
+                // A link that is lost keeps the routes as they were.
+                Some(echo) if is_over(stream, &offer) || is_over(model, &echo) => same += 1,
+                None if is_over(stream, &offer) => {}
                 Some(echo) if echo.frame > offer.frame && is_late(model, &echo) => behind += 1,
                 _ if is_late(stream, &offer) => behind += 1,
                 _ => return false,
@@ -185,7 +192,7 @@ impl<'t> Likeness<'t> {
 
     fn have_changed_together(&self, one: StreamId, other: StreamId) -> bool {
         let [one_stream, other_stream] = [one, other].map(|id| self.tracker.stream(id));
-        let together = self.together();
+        let together = self.tracker.timers().propagation();
         self.own_offers(one).any(|offer| {
             other_stream.offer(offer.destination).is_some_and(|echo| {
                 echo.metric == offer.metric
@@ -217,11 +224,6 @@ impl<'t> Likeness<'t> {
         let stream = self.tracker.stream(id);
         let own = self.profiles[&id].own.iter();
         own.filter_map(|&destination| stream.offer(destination))
-    }
-
-    /// A router may hold a triggered update back for 5 s on each link (RFC 2453 section 3.10.1).
-    fn together(&self) -> Span {
-        self.tracker.timers().retransmit * 2
     }
 
     fn segment(&self, id: StreamId) -> Option<(LinkId, Protocol)> {

@@ -262,7 +262,7 @@ impl Judge<'_> {
     fn as_move(&self, withdrawal: Withdrawal, offer: &Offer, from_peer: StreamId) -> Option<Fate> {
         let (source, other) = self.source_on_link_of(withdrawal, offer)?;
         let told = self.tracker.reverse(from_peer)?.offer(offer.destination)?;
-        let delay = self.tracker.timers().retransmit * 2;
+        let delay = self.tracker.timers().propagation();
         let is_move = !told.is_reachable()
             && other.metric >= offer.metric
             && withdrawal.steady - other.since >= delay

@@ -17,6 +17,8 @@ pub(crate) struct Origin {
 }
 
 pub(crate) struct Origins {
+    /// For each destination, the streams that have ever had it as reachable.
+    streams: Vec<Vec<StreamId>>,
     /// By destination, and then by metric.
     all: Vec<Origin>,
 }
@@ -54,12 +56,29 @@ impl Origins {
             ));
         }
         Self {
+            streams,
             all: without_detours(all, routers),
         }
     }
 
     pub(crate) fn all(&self) -> &[Origin] {
         &self.all
+    }
+
+    /// The origins of one destination, the cheapest first.
+    pub(crate) fn of_destination(&self, destination: DestinationId) -> &[Origin] {
+        let start = self
+            .all
+            .partition_point(|origin| origin.destination < destination);
+        let end = self
+            .all
+            .partition_point(|origin| origin.destination <= destination);
+        &self.all[start..end]
+    }
+
+    /// The streams that have ever had a destination as reachable.
+    pub(crate) fn streams_with(&self, destination: DestinationId) -> &[StreamId] {
+        &self.streams[destination.index()]
     }
 }
 
@@ -80,7 +99,7 @@ impl Heard {
     /// A router may not yet have passed on that the route has got worse.
     fn explains(&self, offer: &Offer) -> bool {
         let (earlier, until) = self.earlier;
-        self.metric < offer.metric || (earlier < offer.metric && offer.frame < until)
+        self.metric < offer.metric || (earlier < offer.lowest && offer.frame < until)
     }
 }
 
@@ -96,6 +115,15 @@ fn unexplained(
         Some((id, routers.sender(id)?, offer))
     });
     let offers: Vec<_> = offers.collect();
+    let origin = |router, stream, offer: Offer| Origin {
+        destination,
+        router,
+        stream,
+        metric: offer.metric,
+    };
+    if let [(stream, router, offer)] = offers[..] {
+        return Vec::from_iter(offer.is_reachable().then(|| origin(router, stream, offer)));
+    }
     let mut senders: HashMap<RouterId, Option<FrameId>> = HashMap::default();
     for (_, sender, offer) in &offers {
         let withdrawal = senders.entry(*sender).or_default();
@@ -135,15 +163,17 @@ fn unexplained(
             .filter_map(|listener| heard.get(&listener))
             .any(|heard| heard.explains(offer))
     };
+    // An origin that has just raised its metric may still be offered the old one on a backup link.
+    let lowest = offers.iter().map(|(.., offer)| offer.lowest).min();
+    let is_all_explained = best
+        .iter()
+        .all(|(&router, (_, offer))| is_explained(router, offer));
     let mut origins: Vec<_> = best
         .into_iter()
-        .filter(|(router, (_, offer))| !is_explained(*router, offer))
-        .map(|(router, (stream, offer))| Origin {
-            destination,
-            router,
-            stream,
-            metric: offer.metric,
+        .filter(|(router, (_, offer))| {
+            !is_explained(*router, offer) || (is_all_explained && Some(offer.lowest) == lowest)
         })
+        .map(|(router, (stream, offer))| origin(router, stream, offer))
         .collect();
     origins.sort_unstable_by_key(|origin| (origin.metric, origin.router));
     origins

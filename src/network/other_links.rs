@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use super::likeness::is_change;
 use super::routers::{RouterId, Routers};
+use crate::capture::Timestamp;
 use crate::limits;
 use crate::session::{DestinationId, Offer, Stream, StreamId, Tracker};
 use crate::wire::Metric;
@@ -30,12 +31,13 @@ impl<'a> OtherLinks<'a> {
         }
     }
 
-    /// Whether the stream's sender has learned the route on another link, or may have before the capture began.
+    /// Whether the stream's sender had learned a route on another link when it offered it, or may have before the capture began.
     pub(crate) fn explain(
         &mut self,
         id: StreamId,
         destination: DestinationId,
         metric: Metric,
+        offered: Timestamp,
     ) -> bool {
         let (Some(router), Some(from_peer)) = (self.routers.sender(id), self.tracker.partner(id))
         else {
@@ -50,6 +52,12 @@ impl<'a> OtherLinks<'a> {
                 .and_then(|told| told.offer(destination));
             told.is_some_and(|told| told.lowest < metric)
         };
+        if is_early(offered, tracker) {
+            let has_other_link = self.partial(router).iter().any(|&other| other != from_peer);
+            if has_other_link || !self.possible_twins(id).is_empty() {
+                return true;
+            }
+        }
         self.cheapest(router, destination)
             .iter()
             .any(is_other_and_cheaper)
@@ -116,6 +124,12 @@ impl<'a> OtherLinks<'a> {
     }
 }
 
+/// Whether what is sent at this time may follow from what another link carried just before the capture began.
+fn is_early(time: Timestamp, tracker: &Tracker) -> bool {
+    let first = tracker.first_message();
+    first.is_some_and(|first| time - first < tracker.timers().propagation())
+}
+
 /// Whether a stream has announced a route of its own, and the other never has.
 fn has_news_alone(id: StreamId, other: StreamId, tracker: &Tracker) -> bool {
     let lowest_in = |stream: Option<&Stream>, destination| {
@@ -125,6 +139,7 @@ fn has_news_alone(id: StreamId, other: StreamId, tracker: &Tracker) -> bool {
     let stream = tracker.stream(id);
     stream.offers().any(|offer| {
         offer.lowest.is_reachable()
+            && !is_early(offer.since, tracker)
             && is_change(stream, &offer, tracker.timers().in_flight())
             && lowest_in(tracker.reverse(id), offer.destination) >= offer.lowest
             && lowest_in(tracker.reverse(other), offer.destination) >= offer.lowest

@@ -99,6 +99,12 @@ fn an_origin_offers_a_route_without_having_learned_it() {
     ];
     assert_eq!(origins(HUB), expected);
     assert_eq!(origins(BACKUP), expected[..2]);
+    let raised = format!("{BACKUP} B update 2 1=4; A ack 2; D update 2 1=4; C ack 2;");
+    assert_eq!(origins(&raised), expected[..2]);
+    assert_eq!(
+        origins(&format!("{raised} C update 2 1=5; D ack 2")),
+        expected[..2]
+    );
     let not_yet_passed_on = format!("{HUB} B update 1 1=16; A ack 1");
     assert_eq!(origins(&not_yet_passed_on), [expected[0], expected[2]]);
 }
@@ -125,11 +131,11 @@ fn a_spoke_without_split_horizon_is_found_at_a_hub() {
 
 #[test]
 fn a_late_capture_blames_a_spoke_only_once_it_is_known_to_have_one_link() {
-    let returned = "A update 7 9=1; B ack 7; C update 7 9=1; D ack 7; B update 4 9=16; A ack 4; D update 4 9=2; C ack 4;";
+    let returned = "A update 6; B ack 6; wait 30; A update 7 9=1; B ack 7; C update 7 9=1; D ack 7; B update 4 9=16; A ack 4; D update 4 9=2; C ack 4;";
     expect(returned, "");
     expect(
-        &format!("{returned} D update 5 2=1; C ack 5; A update 8 2=2; B ack 8"),
-        "split-horizon@7",
+        &format!("{returned} wait 30; D update 5 2=1; C ack 5; A update 8 2=2; B ack 8"),
+        "split-horizon@9",
     );
 }
 

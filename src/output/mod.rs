@@ -4,6 +4,7 @@ pub(crate) mod both_ends;
 pub(crate) mod json;
 pub(crate) mod ladder;
 pub(crate) mod listing;
+pub(crate) mod network;
 pub(crate) mod probe;
 pub(crate) mod reference;
 pub(crate) mod report;

@@ -1,6 +1,7 @@
 //! The result of a replay.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use super::both_ends::{BothEnds, Unmatched};
 use super::keys::KeyUse;
@@ -8,7 +9,7 @@ use super::steps_back::StepsBack;
 use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable, WrongLinkType};
-use crate::network::{LostPeer, Routers};
+use crate::network::{LostPeer, Origins, Routers};
 use crate::session::Tracker;
 
 /// Why a capture was not read to its end.
@@ -34,6 +35,7 @@ pub(crate) struct Outcome {
     pub tracker: Tracker,
     pub routers: Routers,
     pub lost_peers: Vec<LostPeer>,
+    pub(super) origins: OnceLock<Origins>,
     pub frames: u64,
     pub messages: u64,
     /// The messages that the snap length cut.
@@ -58,6 +60,12 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    /// They are worked out when they are first asked for, since most commands have no need of them.
+    pub(crate) fn origins(&self) -> &Origins {
+        self.origins
+            .get_or_init(|| Origins::of(&self.routers, &self.tracker))
+    }
+
     /// The times of the first frame and the last, as if the capture's clock had never stepped back.
     pub(crate) fn period(&self) -> Option<(Timestamp, Timestamp)> {
         let start = self.start?;

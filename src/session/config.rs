@@ -32,6 +32,11 @@ impl Timers {
         Span(self.database.0 / 5 * 2)
     }
 
+    /// How long a change may take to be sent on all a router's links. Each may hold it back for 5 s (RFC 2453 section 3.10.1).
+    pub(crate) fn propagation(&self) -> Span {
+        self.retransmit * 2
+    }
+
     /// How long a packet, its first few resends or their answer may well be on the way.
     pub(crate) fn in_flight(&self) -> Span {
         self.retransmit * 4

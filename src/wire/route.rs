@@ -99,6 +99,16 @@ impl Destination {
         std::iter::successors(shorter(self), shorter)
     }
 
+    /// The default route of its address family, unless it is that route.
+    pub(crate) fn default_route(&self) -> Option<Self> {
+        let default = match self {
+            Self::V4(_) => Self::V4(Ipv4Net::default()),
+            Self::V6(_) => Self::V6(Ipv6Net::default()),
+            Self::Network(_) | Self::Service(_) => return None,
+        };
+        (default != *self).then_some(default)
+    }
+
     /// Writes the destination for people. RIPv1 has no mask, so an address with host bits may be a
     /// subnet of any length.
     pub(crate) fn as_sent_in(&self, version: Option<u8>) -> String {

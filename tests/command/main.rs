@@ -9,6 +9,7 @@ mod listing;
 mod manners;
 mod manual;
 mod names;
+mod network;
 mod outputs;
 mod pipes;
 mod probe;

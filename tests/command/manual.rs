@@ -121,9 +121,13 @@ fn links_between_pages_lead_somewhere() {
 
 #[test]
 fn every_flag_is_documented_and_the_coverage_table_names_real_rules() {
-    let commands = text("docs/commands.md") + &text("docs/simulate.md") + &text("docs/probe.md");
+    let commands = text("docs/commands.md")
+        + &text("docs/simulate.md")
+        + &text("docs/probe.md")
+        + &text("docs/network.md");
     for name in [
-        "dump", "audit", "sessions", "flow", "routes", "mib", "simulate", "probe",
+        "dump", "audit", "sessions", "network", "reach", "flow", "routes", "mib", "simulate",
+        "probe",
     ] {
         let help = out(&[name, "-h"]);
         let flags = help

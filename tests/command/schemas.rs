@@ -21,10 +21,12 @@ fn forbid_other_keys(schema: &mut Value) {
 #[test]
 fn the_output_for_every_capture_fits_its_schema() {
     let captures: Vec<_> = cases().into_iter().map(|(.., capture)| capture).collect();
-    let runs: [&[&str]; 6] = [
+    let runs: [&[&str]; 8] = [
         &["dump", "-x", "--show-secrets", "--key", "7:x"],
         &["audit", "--max-findings", "2"],
         &["sessions"],
+        &["network"],
+        &["reach"],
         &["routes"],
         &["routes", "--history", "0004:FS_3"],
         &["audit", "--peer", "192.0.2.5", HEALTHY],

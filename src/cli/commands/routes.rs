@@ -3,12 +3,12 @@
 use crate::audit::{Auditor, Policy};
 use crate::cli::console::Console;
 use crate::cli::reading::args::Reading;
-use crate::cli::reading::moments::{Flag, remark};
+use crate::cli::reading::as_of::AsOf;
 use crate::cli::reading::replay_each::{Headings, Replayed};
 use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
 use crate::output::{Format, both_ends};
-use crate::replay::{Moment, Outcome, RecordedTimes};
+use crate::replay::{Outcome, RecordedTimes};
 use crate::wire::Selection;
 
 const EXAMPLES: &str = "\
@@ -22,9 +22,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// As of this frame or time, not the end: 120, 14:02, a date and time, or 90s
-    #[arg(long, value_name = "WHEN", value_parser = Moment::parse)]
-    at: Option<Moment>,
+    #[command(flatten)]
+    as_of: AsOf,
 
     /// Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1
     #[arg(long, value_name = "DEST", value_parser = Selection::parse)]
@@ -43,15 +42,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
-    anyhow::ensure!(
-        args.at.is_none() || !args.reading.both_ends,
-        "--at stops in one capture, so it cannot go with --both-ends"
-    );
-    let mut settings = args.reading.settings()?;
-    let clock = &args.reading.clock;
-    clock.format_of_report()?;
-    settings.as_of = args.at.as_ref().map(|moment| clock.zoned(moment));
-    clock.warn_of_zone_of(args.at.as_ref());
+    let mut settings = args.as_of.settings(&args.reading)?;
+    args.reading.clock.format_of_report()?;
     let selection = args
         .history
         .clone()
@@ -139,14 +131,9 @@ fn report_missing(
     history: &History,
     console: &mut Console,
 ) {
-    let clock = &args.reading.clock;
-    if let Some(moment) = args.at.as_ref().map(|moment| clock.zoned(moment)) {
-        let bound = moment.in_capture(outcome.start);
-        let zone = clock.format().zone();
-        if let Some(remark) = remark(name, Flag::At, &moment, bound, outcome, zone) {
-            console.warn(remark);
-        }
-    } else if clock.window().until.is_some() && args.history.is_none() && !args.changes {
+    args.as_of.report(&args.reading, name, outcome, console);
+    let is_of_the_end = args.as_of.at.is_none() && args.history.is_none() && !args.changes;
+    if is_of_the_end && args.reading.clock.window().until.is_some() {
         console.warn("note: --until picks rows of the tables at the capture's end; --at gives the tables as they stood");
     }
     if history.forgotten > 0 {

@@ -19,7 +19,7 @@ use crate::wire::RipPorts;
 pub(crate) struct Reading {
     /// Captures: pcap or pcapng, plain or compressed; - for standard input
     #[arg(value_name = "FILE", required_unless_present = "read", value_hint = ValueHint::FilePath)]
-    files: Vec<PathBuf>,
+    pub files: Vec<PathBuf>,
 
     /// A capture, named as for tshark
     #[arg(short, value_name = "FILE", help_heading = "Input", value_hint = ValueHint::FilePath)]

@@ -1,6 +1,7 @@
 //! `Reading` is the options of every command that reads captures. Its methods read the files that it names.
 
 pub(crate) mod args;
+pub(super) mod as_of;
 mod both_ends;
 mod each_capture;
 pub(crate) mod gaps;

@@ -6,6 +6,7 @@ mod both_ends;
 mod entries;
 pub(crate) mod flow;
 pub(crate) mod message;
+pub(crate) mod network;
 pub(crate) mod probe;
 pub(crate) mod report;
 pub(crate) mod routes;

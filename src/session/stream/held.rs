@@ -115,6 +115,12 @@ impl Stream {
         Some(route)
     }
 
+    /// Whether the receiver is known to have heard what was last said of a destination.
+    pub(crate) fn is_confirmed(&self, destination: DestinationId) -> bool {
+        self.confirmed_route(destination)
+            .is_none_or(|route| route.state != RouteState::Unconfirmed)
+    }
+
     /// Whether the receiver may have missed a removal. `unacknowledged` is the frame since which the route has awaited an ack.
     fn may_not_have_arrived(&self, removal: Removal, unacknowledged: Option<FrameId>) -> bool {
         let since = match &self.procedure {

@@ -66,6 +66,11 @@ impl Tracker {
         &self.config.names
     }
 
+    /// The steady time of the capture's first message.
+    pub(crate) fn first_message(&self) -> Option<Timestamp> {
+        self.shared.first_message
+    }
+
     pub(crate) fn losses(&self) -> &Losses {
         &self.shared.losses
     }

@@ -3,8 +3,9 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
+use crate::limits;
 use crate::link::Address;
-use crate::network::{Origin, Origins, RouterId};
+use crate::network::{Origin, RouterId};
 use crate::replay::Outcome;
 use crate::session::Tracker;
 use crate::wire::{Destination, Metric};
@@ -35,7 +36,7 @@ fn check(outcome: &Outcome) -> Vec<Verdict> {
     if !routers.ids().any(has_two_neighbours) {
         return Vec::new();
     }
-    let origins = Origins::of(routers, tracker);
+    let origins = outcome.origins();
     let mut originated = vec![0; routers.len()];
     for origin in origins.all() {
         originated[origin.router.index()] += 1;
@@ -55,15 +56,31 @@ fn check(outcome: &Outcome) -> Vec<Verdict> {
         let count = routes.len();
         let has_mostly_others = |origin: &Origin| count * 2 <= originated[origin.router.index()];
         routes.retain(|rivals| {
-            let is_on_lan = |origin: &Origin| routers.receiver(origin.stream).is_none();
-            rivals.iter().all(|origin| origin.metric <= Metric(1))
-                || rivals
-                    .iter()
-                    .all(|origin| has_mostly_others(origin) && !is_on_lan(origin))
+            // A route that is learned has a metric of 2 at least. Any other may come over a link that was not captured.
+            let is_direct = |origin: &Origin| {
+                origin.metric <= Metric(1)
+                    && (has_mostly_others(origin) || has_lasted(origin, outcome))
+            };
+            let is_apart = |origin: &Origin| {
+                has_mostly_others(origin)
+                    && has_lasted(origin, outcome)
+                    && routers.receiver(origin.stream).is_some()
+                    && tracker.stream(origin.stream).has_shown_table()
+            };
+            rivals.iter().all(is_direct) || rivals.iter().all(is_apart)
         });
         verdict(&routes, tracker)
     });
     verdicts.collect()
+}
+
+/// Whether the routers have had time to pass on what would show another way to the route, or that they are one.
+fn has_lasted(origin: &Origin, outcome: &Outcome) -> bool {
+    let stream = outcome.tracker.stream(origin.stream);
+    let offered = stream.offer(origin.destination).map(|offer| offer.since);
+    // A plain router repeats its routes, so the latest time that it did says nothing.
+    let since = offered.filter(|_| stream.plain().is_none());
+    outcome.end - since.unwrap_or(stream.first.steady) >= outcome.tracker.timers().propagation()
 }
 
 /// Two or more origins of one destination that the same router hears, in order.
@@ -130,7 +147,7 @@ fn verdict(routes: &[Vec<Origin>], tracker: &Tracker) -> Option<Verdict> {
         .related(
             offers
                 .map(|(_, offer)| offer.frame)
-                .take(crate::limits::RELATED_FRAMES),
+                .take(limits::RELATED_FRAMES),
         )
         .about(routes.iter().map(|origins| origins[0].destination));
     let stamp = tracker

@@ -94,8 +94,13 @@ impl Detector for RouteFlap {
         let mut flaps: Vec<_> = self.nearest.iter().collect();
         flaps.sort_by_key(|&(&destination, flap)| (flap.began, destination));
         let verdicts = flaps.into_iter().map(|(&destination, flap)| {
+            let routes = self.latest.get(flap.stream);
+            let last = routes
+                .and_then(|routes| routes.get(&destination))
+                .unwrap_or(&flap.returns);
             flap.verdict(
                 destination,
+                last,
                 busy.remove(&destination).unwrap_or_default(),
                 outcome,
             )
@@ -164,10 +169,11 @@ impl RouteFlap {
 }
 
 impl Flap {
-    /// `busy` has the streams that have carried the changes.
+    /// `last` is the latest run of returns, and `busy` has the streams that have carried the changes.
     fn verdict(
         &self,
         destination: DestinationId,
+        last: &Returns,
         busy: Vec<StreamId>,
         outcome: &Outcome,
     ) -> Verdict {
@@ -214,7 +220,9 @@ impl Flap {
         };
         let (frame, steady) = self.began;
         let stamp = tracker.stream(id).stamp_at(frame, steady);
+        let last = tracker.stream(id).stamp_at(last.latest_frame, last.latest);
         Verdict::new(Location::Message(stamp, Some(id)), text)
+            .until(last)
             .also_in(busy.into_iter().chain(source))
     }
 

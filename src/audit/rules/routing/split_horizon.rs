@@ -100,10 +100,11 @@ impl Detector for SplitHorizon {
         let verdicts = self.suspects.iter().filter_map(|suspect| {
             let stream = tracker.successor(suspect.stream);
             let mut routes = suspect.routes.iter();
-            let route = routes
-                .find(|route| !other_links.explain(stream, route.destination, route.metric))?;
+            let route = routes.find(|route| {
+                !other_links.explain(stream, route.destination, route.metric, suspect.at.steady)
+            })?;
             let location = Location::Message(suspect.at, Some(stream));
-            Some(Verdict::new(location, route.text(stream, tracker)))
+            Some(Verdict::new(location, route.text(stream, tracker)).until(suspect.at))
         });
         verdicts.collect()
     }

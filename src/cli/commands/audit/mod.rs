@@ -202,8 +202,7 @@ impl Job<'_> {
             file.failure.get_or_insert(lack);
         }
         if let Some(arrows) = arrows {
-            self.parts
-                .push(html::Part::new(&file, &outcome.tracker, arrows)?);
+            self.parts.push(html::Part::new(&file, &outcome, arrows)?);
         }
         // A copy that stops at a limit would pass for the whole capture.
         if let Some(annotator) = annotator

@@ -1,5 +1,6 @@
 //! The HTML report: one file, with no script, that loads nothing. askama escapes all that goes in.
 
+mod drawing;
 mod figures;
 
 use std::io::{self, Write};
@@ -14,15 +15,19 @@ use crate::capture::FrameId;
 use crate::limits;
 use crate::output::both_ends;
 use crate::output::ladder::{Arrows, Detail, Ladders};
+use crate::output::network::overview::Overview;
 use crate::output::summaries::{routes, sessions};
 use crate::output::values::time::{TimeFormat, calendar};
+use crate::replay::Outcome;
 use crate::replay::{Bound, Zone};
 use crate::session::{Session, Tracker};
+use drawing::NetworkFigure;
 use figures::{Chart, Diagram};
 
 /// One capture's part of the page.
 #[derive(Default)]
 pub(crate) struct Part {
+    network: Option<NetworkFigure>,
     /// The sentences on when the capture was taken, and how the page gives times.
     times: Option<String>,
     findings: Vec<FindingView>,
@@ -83,7 +88,8 @@ struct Page<'a> {
 }
 
 impl Part {
-    pub(crate) fn new(file: &FileReport, tracker: &Tracker, arrows: Arrows) -> io::Result<Self> {
+    pub(crate) fn new(file: &FileReport, outcome: &Outcome, arrows: Arrows) -> io::Result<Self> {
+        let tracker = &outcome.tracker;
         let mut items: Vec<_> = repeats::of(std::slice::from_ref(file))
             .into_iter()
             .flatten()
@@ -129,6 +135,7 @@ impl Part {
         let shown: usize = items.iter().map(|item| 1 + item.repeats.len()).sum();
         let outside: u64 = file.audit.outside.iter().map(|&(.., count)| count).sum();
         Ok(Self {
+            network: NetworkFigure::new(&Overview::new(file, outcome)),
             findings: items
                 .iter()
                 .map(|item| FindingView::new(item, &drawn))

@@ -1,0 +1,451 @@
+//! Who has a route, who lacks it, and since when. A router's filters, and links that were not captured, are not seen.
+
+use std::cmp::Reverse;
+
+use foldhash::{HashMap, HashSet};
+
+use super::journal::{Entry, Journal, When};
+use super::origins::Origins;
+use super::routers::{RouterId, Routers};
+use crate::capture::Timestamp;
+use crate::session::{Change, DestinationId, Offer, RouteState, Stream, StreamId, Tracker};
+use crate::wire::{Metric, Protocol, Selection};
+
+/// Whether a router can reach a destination.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, strum::IntoStaticStr,
+)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Holding {
+    /// It offers the route, and is not seen to have learned it.
+    Origin,
+    /// It has been sent the route, and has acknowledged it where the dialect has acks.
+    Has,
+    /// The capture cannot tell.
+    Unconfirmed,
+    /// It was never sent the route, or has lost it.
+    Lacks,
+}
+
+/// Why a router stands as it does, where that needs saying.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Reason {
+    /// No router has sent it the route.
+    NeverSent,
+    /// The route was withdrawn.
+    Withdrawn,
+    /// The route timed out, or went with a restart.
+    Expired,
+    /// It was sent the route at a metric of 15, which it cannot use.
+    TooFar,
+    /// The link that the route came by, or that the router is behind, is down.
+    LinkDown,
+    /// No ack was seen for the route.
+    Unacknowledged,
+    /// No ack was seen for the route's withdrawal.
+    WithdrawalUnacknowledged,
+    /// The capture lacks the table in which it may have been sent the route.
+    TableNotSeen,
+    /// It still has the route, although no router originates it.
+    Stale,
+    /// It poisons back other routes that it has acknowledged, but not this one.
+    MayFilter,
+    /// It offers the route, which it must have from a link that was not captured.
+    OtherLink,
+}
+
+/// How one router stands with one destination.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Standing {
+    pub router: RouterId,
+    pub holding: Holding,
+    pub reason: Option<Reason>,
+    /// As the route was advertised to the router, or by an origin.
+    pub metric: Option<Metric>,
+    /// The stream that gave it the route or took it away. For an origin, one in which it offers the route.
+    pub stream: Option<StreamId>,
+    pub since: Option<When>,
+    /// A shorter prefix that it has, and that holds the destination.
+    pub covered_by: Option<DestinationId>,
+}
+
+pub(crate) struct Reach<'a> {
+    pub(super) routers: &'a Routers,
+    pub(super) tracker: &'a Tracker,
+    pub(super) origins: &'a Origins,
+    end: Timestamp,
+    entries: HashMap<DestinationId, Vec<Entry>>,
+    /// The routers that speak each protocol, or are spoken to in it.
+    speakers: HashMap<Protocol, Vec<RouterId>>,
+    /// The routers of which the capture has all that they were told in a protocol.
+    fully_seen: HashSet<(RouterId, Protocol)>,
+}
+
+impl Holding {
+    pub(crate) fn name(self) -> &'static str {
+        self.into()
+    }
+}
+
+impl Standing {
+    fn new(router: RouterId, holding: Holding, reason: Option<Reason>) -> Self {
+        Self {
+            router,
+            holding,
+            reason,
+            metric: None,
+            stream: None,
+            since: None,
+            covered_by: None,
+        }
+    }
+
+    /// Whether all is well with it.
+    pub(crate) fn is_ordinary(&self) -> bool {
+        self.holding <= Holding::Has && matches!(self.reason, None | Some(Reason::OtherLink))
+    }
+
+    /// The least of a router's standings is the one that counts.
+    fn rank(&self) -> impl Ord + use<> {
+        // Of two links, the one that kept the route longer counts. Of a router's own withdrawals, the first does.
+        let lost = self.since.filter(|_| self.holding == Holding::Lacks);
+        let latest_first = Reverse(lost.filter(|_| self.stream.is_some()));
+        let is_in_doubt = self.holding == Holding::Has && self.reason.is_some();
+        let origin = (self.stream.is_none(), lost.is_none());
+        (
+            self.holding,
+            is_in_doubt,
+            self.metric,
+            origin,
+            latest_first,
+            lost,
+        )
+    }
+}
+
+impl<'a> Reach<'a> {
+    /// `end` is the steady time at which the capture ends.
+    pub(crate) fn new(
+        routers: &'a Routers,
+        origins: &'a Origins,
+        tracker: &'a Tracker,
+        journal: &Journal,
+        end: Timestamp,
+    ) -> Self {
+        let mut speakers: HashMap<_, Vec<_>> = HashMap::default();
+        let mut fully_seen = HashSet::default();
+        for id in routers.ids() {
+            let router = &routers[id];
+            let mut protocols = Vec::new();
+            for &stream in router.sent.iter().chain(&router.received) {
+                let protocol = tracker.protocol(stream);
+                protocols.extend((!protocols.contains(&protocol)).then_some(protocol));
+            }
+            for protocol in protocols {
+                speakers.entry(protocol).or_default().push(id);
+                let is_of_protocol = |&&stream: &&StreamId| tracker.protocol(stream) == protocol;
+                let has_table = |&stream: &StreamId| tracker.stream(stream).has_shown_table();
+                let is_two_way = |&stream: &StreamId| !tracker.is_one_way(stream);
+                if router.received.iter().filter(is_of_protocol).all(has_table)
+                    && router.sent.iter().filter(is_of_protocol).all(is_two_way)
+                {
+                    fully_seen.insert((id, protocol));
+                }
+            }
+        }
+        Self {
+            routers,
+            tracker,
+            origins,
+            end,
+            entries: journal.by_destination(tracker),
+            speakers,
+            fully_seen,
+        }
+    }
+
+    /// The selected destinations that were ever advertised as reachable, in order.
+    pub(crate) fn destinations(&self, selection: &Selection) -> Vec<DestinationId> {
+        let all = (0..self.tracker.destination_count()).map(DestinationId::after);
+        let mut selected: Vec<_> = all
+            .filter(|&id| selection.includes(self.tracker.destination(id)))
+            .filter(|&id| !self.origins.streams_with(id).is_empty())
+            .collect();
+        selected.sort_unstable_by_key(|&id| self.tracker.destination(id));
+        selected
+    }
+
+    /// A stream that has had the destination, for its protocol and version.
+    pub(crate) fn first_stream(&self, destination: DestinationId) -> StreamId {
+        self.origins.streams_with(destination)[0]
+    }
+
+    /// The routers that originate a destination, the cheapest first.
+    pub(crate) fn origins(&self, destination: DestinationId) -> Vec<RouterId> {
+        let origins = self.origins.of_destination(destination).iter();
+        origins.map(|origin| origin.router).collect()
+    }
+
+    /// The stream in which the nearest origin offers a destination.
+    pub(crate) fn origin_stream(&self, destination: DestinationId) -> Option<StreamId> {
+        Some(self.origins.of_destination(destination).first()?.stream)
+    }
+
+    /// Whether every router that had a destination has lost it.
+    pub(crate) fn is_nowhere(&self, destination: DestinationId) -> bool {
+        self.origin_stream(destination).is_none()
+            && self
+                .told(destination)
+                .values()
+                .all(|standing| standing.holding == Holding::Lacks)
+    }
+
+    /// Whether some routers have the route or may have, and not all is well with it. It takes no time for the routers that were never sent it.
+    pub(crate) fn is_uneven(&self, destination: DestinationId) -> bool {
+        let told = self.told(destination);
+        let is_everywhere = told.len() == self.speakers(destination).len()
+            && told.values().all(Standing::is_ordinary);
+        !is_everywhere
+            && told
+                .values()
+                .any(|standing| standing.holding != Holding::Lacks)
+    }
+
+    /// How each router that speaks the destination's protocol stands with it.
+    pub(crate) fn standings(&self, destination: DestinationId) -> Vec<Standing> {
+        let told = self.told(destination);
+        let protocol = self.tracker.protocol(self.first_stream(destination));
+        let is_origin = |standing: &&Standing| standing.holding == Holding::Origin;
+        let announced = told
+            .values()
+            .filter(is_origin)
+            .filter_map(|origin| origin.since)
+            .min();
+        let untold = |router| {
+            if self.fully_seen.contains(&(router, protocol)) {
+                Standing {
+                    since: announced,
+                    ..Standing::new(router, Holding::Lacks, Some(Reason::NeverSent))
+                }
+            } else {
+                Standing::new(router, Holding::Unconfirmed, Some(Reason::TableNotSeen))
+            }
+        };
+        let speakers = self.speakers(destination).iter();
+        let mut standings: Vec<_> = speakers
+            .map(|&router| told.get(&router).copied().unwrap_or_else(|| untold(router)))
+            .collect();
+        self.add_covering_routes(destination, &mut standings);
+        standings
+    }
+
+    pub(super) fn speakers(&self, destination: DestinationId) -> &[RouterId] {
+        &self.speakers[&self.tracker.protocol(self.first_stream(destination))]
+    }
+
+    pub(super) fn entries(&self, destination: DestinationId) -> &[Entry] {
+        self.entries.get(&destination).map_or(&[], Vec::as_slice)
+    }
+
+    /// The routers that hear a stream.
+    pub(super) fn listeners(&self, id: StreamId) -> impl Iterator<Item = RouterId> {
+        let routers = self.routers;
+        let segment = routers.segment(id, self.tracker);
+        let neighbours = segment
+            .into_iter()
+            .flat_map(|segment| routers.streams_on(segment));
+        let neighbours = neighbours.filter_map(|&other| routers.sender(other));
+        let all = routers.receiver(id).into_iter().chain(neighbours);
+        all.filter(move |&router| Some(router) != routers.sender(id))
+    }
+
+    /// The standings of the routers that have offered the destination, or have been sent it.
+    fn told(&self, destination: DestinationId) -> HashMap<RouterId, Standing> {
+        let mut told: HashMap<RouterId, Standing> = HashMap::default();
+        let mut add = |standing: Standing| {
+            let known = told.entry(standing.router).or_insert(standing);
+            if standing.rank() < known.rank() {
+                *known = standing;
+            }
+        };
+        let added = self.additions(destination);
+        let origins = self.origins.of_destination(destination);
+        let mut passers = Vec::new();
+        for &id in self.origins.streams_with(destination) {
+            let stream = self.tracker.stream(id);
+            let (Some(offer), Some(sender)) = (stream.offer(destination), self.routers.sender(id))
+            else {
+                continue;
+            };
+            let mut heard = self.heard(id, &offer, sender);
+            if heard.holding != Holding::Lacks
+                && heard.reason != Some(Reason::LinkDown)
+                && offer.is_reachable()
+            {
+                heard.since = added.get(&id).copied().or(heard.since);
+            }
+            if heard.holding == Holding::Has && origins.is_empty() {
+                heard.reason = Some(Reason::Stale);
+            }
+            self.listeners(id)
+                .for_each(|router| add(Standing { router, ..heard }));
+            passers.extend((offer.is_reachable() && !stream.is_broken()).then_some(sender));
+            add(former_origin(sender, &offer));
+        }
+        for origin in origins {
+            let stream = self.tracker.stream(origin.stream);
+            let offered = stream.offer(destination).map(|offer| when(&offer));
+            let sent = self.routers[origin.router].sent.iter();
+            let first_added = sent.filter_map(|id| added.get(id)).min().copied();
+            let (holding, reason, since) = match down_since(stream) {
+                Some(since) => (Holding::Unconfirmed, Some(Reason::LinkDown), Some(since)),
+                None => (Holding::Origin, None, first_added.or(offered)),
+            };
+            let standing = Standing {
+                metric: Some(origin.metric),
+                stream: Some(origin.stream),
+                since,
+                ..Standing::new(origin.router, holding, reason)
+            };
+            told.insert(origin.router, standing);
+        }
+        // A router that passes a route on has it, whatever became of its ack.
+        for router in passers.into_iter().filter(|_| !origins.is_empty()) {
+            if let Some(standing) = told.get_mut(&router) {
+                match (standing.holding, standing.reason) {
+                    (_, Some(Reason::Unacknowledged | Reason::MayFilter)) => {
+                        (standing.holding, standing.reason) = (Holding::Has, None)
+                    }
+                    (Holding::Lacks, _) if standing.stream.is_none() => {
+                        *standing = Standing::new(router, Holding::Has, Some(Reason::OtherLink))
+                    }
+                    _ => {}
+                }
+            }
+        }
+        told
+    }
+
+    /// When each stream last brought the destination, where it was not there before.
+    fn additions(&self, destination: DestinationId) -> HashMap<StreamId, When> {
+        let entries = self.entries(destination).iter();
+        let additions = entries.filter(|entry| entry.change == Change::Added);
+        additions.map(|entry| (entry.stream, entry.sent)).collect()
+    }
+
+    /// What a stream has left its listeners with. The caller puts each of them in place of the `sender`.
+    fn heard(&self, id: StreamId, offer: &Offer, sender: RouterId) -> Standing {
+        let stream = self.tracker.stream(id);
+        let route = stream.confirmed_route(offer.destination);
+        let (holding, reason) = match route.map(|route| route.state) {
+            Some(RouteState::Unconfirmed) if stream.is_down() => {
+                (Holding::Unconfirmed, Some(Reason::LinkDown))
+            }
+            Some(RouteState::Unconfirmed) if offer.is_reachable() => {
+                (Holding::Unconfirmed, Some(Reason::Unacknowledged))
+            }
+            Some(RouteState::Unconfirmed) => {
+                (Holding::Unconfirmed, Some(Reason::WithdrawalUnacknowledged))
+            }
+            Some(RouteState::Permanent | RouteState::Temporary | RouteState::Aging) => (
+                Holding::Has,
+                self.may_filter(id, offer).then_some(Reason::MayFilter),
+            ),
+            Some(RouteState::HoldDown) | None => (Holding::Lacks, Some(loss(stream, offer))),
+        };
+        let since = match reason {
+            Some(Reason::LinkDown) => down_since(stream),
+            Some(Reason::TooFar) => None,
+            _ => Some(when(offer)),
+        };
+        let metric = route.map(|route| route.metric);
+        Standing {
+            metric: metric.filter(|metric| holding != Holding::Lacks && metric.is_reachable()),
+            stream: Some(id),
+            since,
+            ..Standing::new(sender, holding, reason)
+        }
+    }
+
+    /// A peer that uses poisoned reverse sends back every route that it takes (RFC 2091 section 3.3).
+    fn may_filter(&self, id: StreamId, offer: &Offer) -> bool {
+        let stream = self.tracker.stream(id);
+        self.tracker.reverse(id).is_some_and(|reverse| {
+            let would_have_shown = reverse.has_shown_table() || !stream.has_shown_table();
+            reverse.has_poisoned
+                && would_have_shown
+                && reverse.offer(offer.destination).is_none()
+                && !reverse.is_broken()
+                && self.end - offer.since >= self.tracker.timers().propagation()
+        })
+    }
+
+    /// A spoke is often sent only a summary or a default route.
+    fn add_covering_routes(&self, destination: DestinationId, standings: &mut [Standing]) {
+        if standings
+            .iter()
+            .all(|standing| standing.holding != Holding::Lacks)
+        {
+            return;
+        }
+        let destination = self.tracker.destination(destination);
+        let shorter = destination.summaries().chain(destination.default_route());
+        for summary in shorter.filter_map(|summary| self.tracker.destination_id(&summary)) {
+            let told = self.told(summary);
+            for standing in standings
+                .iter_mut()
+                .filter(|standing| standing.holding == Holding::Lacks)
+            {
+                if told
+                    .get(&standing.router)
+                    .is_some_and(|other| other.holding == Holding::Has)
+                {
+                    standing.covered_by.get_or_insert(summary);
+                }
+            }
+        }
+    }
+}
+
+/// How a router that has offered a destination stands, if nobody has sent it the route and it is no origin.
+fn former_origin(router: RouterId, offer: &Offer) -> Standing {
+    let reason = offer
+        .withdrawn_in
+        .map_or(Reason::Expired, |_| Reason::Withdrawn);
+    Standing {
+        since: (!offer.is_reachable()).then(|| when(offer)),
+        ..Standing::new(router, Holding::Lacks, Some(reason))
+    }
+}
+
+/// Why the receiver of a stream does not have a route that was in it.
+fn loss(stream: &Stream, offer: &Offer) -> Reason {
+    if offer.is_reachable() && !offer.metric.one_hop_further().is_reachable() {
+        Reason::TooFar
+    } else if offer.is_reachable() && stream.is_down() {
+        Reason::LinkDown
+    } else if offer.withdrawn_in.is_some() {
+        Reason::Withdrawn
+    } else {
+        Reason::Expired
+    }
+}
+
+fn when(offer: &Offer) -> When {
+    let frame = offer.withdrawn_in.unwrap_or(offer.frame);
+    When {
+        steady: offer.since,
+        frame,
+    }
+}
+
+fn down_since(stream: &Stream) -> Option<When> {
+    Some(When {
+        steady: stream.down_since?,
+        frame: stream.latest().frame,
+    })
+}
