@@ -6,8 +6,9 @@ use std::ops::ControlFlow;
 use crate::audit::{Auditor, Policy, all_rules};
 use crate::capture::{
     End, FileFormat, Frame, FrameNumber, Interface, LinkType, OwnedFrame, Progress, Reader, Source,
-    Timestamp, Writer,
+    Span, Timestamp, Writer,
 };
+use crate::circuit::{CallEvent, LineId};
 use crate::filter::{Filter, Name, View};
 use crate::link::{
     Address, Candidate, Checksums, Datagram, Dissector, Found, LINK_TYPES, Ports, emit,
@@ -189,6 +190,72 @@ fn assert_comes_from(datagram: &Datagram<'_>, last: &Frame<'_>) {
         *left = left
             .checked_sub(1)
             .expect("an octet from one of the frames");
+    }
+}
+
+/// The start of a frame of each control protocol, on each kind of carrier.
+const CONTROL_STARTS: [(LinkType, &[u8]); 12] = [
+    (LinkType::PPP, &[0xc0, 0x21]),
+    (LinkType::PPP_WITH_DIR, &[0, 0xc0, 0x21]),
+    (LinkType::PPP_WITH_DIR, &[1, 0xc0, 0x21]),
+    (LinkType::PPP_WITH_DIR, &[0, 0x80, 0x21]),
+    (LinkType::PPP_WITH_DIR, &[1, 0x80, 0x21]),
+    (LinkType::PPP_WITH_DIR, &[0]),
+    (LinkType::PPP_WITH_DIR, &[1]),
+    (LinkType::PPP_ETHER, &[0x11]),
+    (
+        LinkType::ETHERNET,
+        &[2, 0, 0, 0, 0, 1, 2, 0, 0, 0, 0, 2, 0x88, 0x63, 0x11],
+    ),
+    (LinkType::C_HDLC, &[0x8f, 0, 0x80, 0x35, 0, 0, 0, 2]),
+    (LinkType::FRELAY, &[0, 1, 3, 8, 0]),
+    (LinkType::FRELAY, &[0xfc, 0xf1, 3, 9, 0]),
+];
+
+/// Runs every command's work on a run of control packets. Each piece has an octet that chooses its
+/// protocol, one of time since the piece before, and then the packet.
+pub fn circuit(data: &[u8]) {
+    let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    let mut time = Timestamp(0);
+    for piece in pieces(data) {
+        let [choice, delay, packet @ ..] = piece else {
+            continue;
+        };
+        let (link_type, start) = CONTROL_STARTS[usize::from(*choice) % CONTROL_STARTS.len()];
+        let interface = Interface {
+            index: link_type.0.into(),
+            ..Interface::new(link_type)
+        };
+        time = time + Span::millis(i64::from(*delay).pow(2));
+        let data = [start, packet].concat();
+        let frame = Frame::new(FrameNumber(0), time, &interface, &data);
+        writer.write(&frame, &[]).unwrap();
+    }
+    let capture = writer.finish().unwrap();
+    let mut calls = OpenCalls::default();
+    let mut reader = Reader::new(&capture[..]).unwrap();
+    replay(&mut reader, &Settings::default(), &mut calls);
+    assert_eq!(calls.0, []);
+    audit(&capture);
+}
+
+/// A line has one call at a time, and each call that begins also ends.
+#[derive(Default)]
+struct OpenCalls(Vec<LineId>);
+
+impl Observer for OpenCalls {
+    fn call(&mut self, event: &CallEvent, _: &Tracker) {
+        match event {
+            CallEvent::Began(call) => {
+                assert!(!self.0.contains(&call.line));
+                self.0.push(call.line);
+            }
+            CallEvent::Ended { call, end, .. } => {
+                assert!(call.start.frame <= end.frame);
+                let index = self.0.iter().position(|&line| line == call.line);
+                self.0.swap_remove(index.expect("a call that has begun"));
+            }
+        }
     }
 }
 
@@ -608,6 +675,52 @@ mod tests {
             })
     }
 
+    /// Mostly well-formed packets of PPP, PPPoE and the LMIs, in any order.
+    fn control_packets() -> impl Strategy<Value = Vec<u8>> {
+        let ppp = (0..7_u8, 1..11_u8, 0..3_u8).prop_map(|(choice, code, id)| {
+            let chap: &[u8] = if choice > 4 { &[0xc2, 0x23] } else { &[] };
+            (
+                choice,
+                [chap, &[code, id, 0, 8, 0x80, 0x21, 0, id]].concat(),
+            )
+        });
+        let codes = prop::sample::select(vec![0x09, 0x07, 0x19, 0x65, 0xa7]);
+        let pppoe = (7..9_u8, codes, 0..3_u8)
+            .prop_map(|(choice, code, id)| (choice, vec![code, 0, id, 0, 0]));
+        let lmi =
+            (10..12_u8, any::<bool>(), any::<[bool; 4]>()).prop_map(|(choice, is_status, bits)| {
+                let [report, heard, dlci, active] = bits.map(u8::from);
+                let message = 0x75 + 8 * u8::from(is_status);
+                (
+                    choice,
+                    vec![
+                        message,
+                        1,
+                        1,
+                        report,
+                        3,
+                        2,
+                        9,
+                        heard,
+                        7,
+                        3,
+                        dlci,
+                        0x80,
+                        2 * active,
+                    ],
+                )
+            });
+        let noise = (any::<u8>(), octets(20));
+        let piece = (
+            prop_oneof![6 => ppp, 2 => pppoe, 2 => lmi, 1 => noise],
+            0..100_u8,
+        )
+            .prop_map(|((choice, packet), delay)| {
+                [vec![packet.len() as u8 + 2, choice, delay], packet].concat()
+            });
+        vec(piece, 0..60).prop_map(|pieces| pieces.concat())
+    }
+
     fn seeded() -> ProptestConfig {
         ProptestConfig {
             cases: 1000,
@@ -632,6 +745,11 @@ mod tests {
         #[test]
         fn no_order_of_messages_panics_the_tracker(data in conversation()) {
             super::audit(&data);
+        }
+
+        #[test]
+        fn every_call_begins_and_ends_in_any_order_of_control_packets(data in control_packets()) {
+            super::circuit(&data);
         }
 
         #[test]

@@ -208,6 +208,7 @@ impl<'p> Collector<'p> {
 
     pub(super) fn add_verdict(&mut self, rule: RuleIndex, verdict: Verdict, tracker: &Tracker) {
         let mut finding = Collected::new(rule, verdict.location, verdict.text);
+        finding.last = verdict.ended.map(Place::from);
         finding.count = verdict.count;
         finding.last = verdict.last.as_ref().map(Place::from);
         finding.also_in = verdict.also_in;
@@ -322,7 +323,9 @@ impl<'p> Collector<'p> {
         let is_between_peers =
             |stamp: Stamp| peers.contains(&stamp.src) || peers.contains(&stamp.dst);
         match location {
-            Location::Message(_, Some(stream)) => tracker.involves(stream, peers),
+            Location::Message(_, Some(stream)) | Location::Circuit(_, stream) => {
+                tracker.involves(stream, peers)
+            }
             Location::Message(stamp, None) => peers.is_empty() || is_between_peers(stamp),
             Location::File | Location::Frame(..) => true,
         }
@@ -448,6 +451,7 @@ impl Location {
         match self {
             Self::File => None,
             Self::Frame(frame, _) => Some(frame),
+            Self::Circuit(at, _) => Some(at.frame),
             Self::Message(stamp, _) => Some(stamp.frame),
         }
     }
@@ -455,6 +459,7 @@ impl Location {
     fn stream(self) -> Option<StreamId> {
         match self {
             Self::Message(_, stream) => stream,
+            Self::Circuit(_, stream) => Some(stream),
             Self::File | Self::Frame(..) => None,
         }
     }
@@ -480,6 +485,7 @@ impl Collected {
         let first = match self.location {
             Location::File => return Side::Inside,
             Location::Frame(frame, time) => Place { frame, time },
+            Location::Circuit(at, _) => Place::from(at),
             Location::Message(stamp, _) => Place::from(&stamp),
         };
         let stuck_since = self
@@ -500,6 +506,7 @@ impl Collected {
         let (frame, time, addresses) = match self.location {
             Location::File => (None, None, None),
             Location::Frame(frame, time) => (Some(frame), time, None),
+            Location::Circuit(at, _) => (Some(at.frame), at.time, None),
             Location::Message(stamp, _) => {
                 (Some(stamp.frame), stamp.time, Some((stamp.src, stamp.dst)))
             }

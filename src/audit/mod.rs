@@ -25,7 +25,7 @@ use verdict::{Location, Verdict};
 
 pub(crate) use auditor::Auditor;
 pub(crate) use collector::Audit;
-pub(crate) use diagnosis::{Cause, Diagnosis};
+pub(crate) use diagnosis::{Cause, Diagnosis, Subject};
 pub use finding::Finding;
 pub(crate) use finding::Tally;
 pub(crate) use policy::Policy;

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::{Policy, Severity, all_rules, rule_named};
+use crate::circuit::tests::stories::Carrier;
 use crate::replay::Settings;
 use crate::testing::{
     KEY, START, address, assert_current, audit, audit_with, capture, capture_of, listed,
@@ -337,8 +338,9 @@ const CASES: &[(&str, u64, &str, &str)] = &[
 ];
 
 /// Rules whose captures no story can tell.
-fn file_cases() -> [(&'static str, u64, Vec<u8>, Vec<u8>); 2] {
+fn file_cases() -> [(&'static str, u64, Vec<u8>, Vec<u8>); 4] {
     let whole = capture("A query; A query");
+    let pvc_comes_back = "A update 1 1=1; B ack 1; B ansi 2 2 -100; B ansi 3 3 +100";
     let frame = |link_type| capture_of(link_type, [(START, &[0; 60][..])]);
     [
         (
@@ -346,6 +348,20 @@ fn file_cases() -> [(&'static str, u64, Vec<u8>, Vec<u8>); 2] {
             0,
             whole[..whole.len() - 9].to_vec(),
             whole,
+        ),
+        (
+            "circuit-down",
+            11,
+            Carrier::Ppp.capture("connect; hang-up; wait 9; A lcp req x4/3"),
+            Carrier::Ppp.capture("connect; hang-up; wait 9; A lcp req x4/3; connect"),
+        ),
+        (
+            "missing-reprime",
+            4,
+            Carrier::FrameRelay.capture(&format!("{pvc_comes_back}; wait 9; B ansi 4 4")),
+            Carrier::FrameRelay.capture(&format!(
+                "{pvc_comes_back}; A request; A flush 2; wait 9; B ansi 4 4"
+            )),
         ),
         ("unsupported-link", 1, frame(127), frame(1)),
     ]

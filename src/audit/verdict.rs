@@ -2,6 +2,7 @@
 
 use super::text::Text;
 use crate::capture::{FrameId, Timestamp};
+use crate::circuit::Moment;
 use crate::session::{Stamp, StreamId};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -9,6 +10,8 @@ pub(crate) enum Location {
     #[default]
     File,
     Frame(FrameId, Option<Timestamp>),
+    /// A control packet of the circuit that carries this stream.
+    Circuit(Moment, StreamId),
     Message(Stamp, Option<StreamId>),
 }
 
@@ -23,6 +26,8 @@ pub(crate) struct Verdict {
     pub also_in: Vec<StreamId>,
     /// The streams whose silence this accounts for.
     pub explains: Vec<StreamId>,
+    /// Where its trouble ended, if it did.
+    pub ended: Option<Moment>,
     /// It is reported only if `--select` or `--deny` names its rule.
     pub is_on_request: bool,
     /// The verdict accounts only for silence after this frame.

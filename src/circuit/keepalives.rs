@@ -122,6 +122,12 @@ impl Keepalives {
         }
     }
 
+    /// SLARP and the LMIs take their line down by themselves. PPP leaves that to each implementation.
+    pub(super) fn are_numbered(&self) -> bool {
+        let mut senders = self.senders.iter().flatten();
+        senders.any(|sender| sender.numbers.is_some())
+    }
+
     /// Whether either end has repeated a keepalive for want of an answer.
     pub(super) fn is_in_doubt(&self) -> bool {
         self.trusted().any(|tries| tries.count > 1)

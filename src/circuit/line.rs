@@ -117,11 +117,32 @@ impl Line {
         self.last_up.is_some() || (self.is_in_view && self.kind != Kind::Pvc)
     }
 
-    /// Whether either could carry what the other does, as two members of a bundle can.
-    pub(crate) fn is_alternative_to(&self, other: &Self) -> bool {
-        self.id != other.id
+    pub(crate) fn has_connected(&self) -> bool {
+        self.last_up.is_some() && !self.is_lmi()
+    }
+
+    pub(crate) fn is_lmi(&self) -> bool {
+        self.kind == Kind::Lmi
+    }
+
+    /// Whether it is a PVC, a PPPoE host's or in a tunnel, and so shares its capture interface.
+    pub(crate) fn is_one_of_many(&self) -> bool {
+        self.host.is_some() || !self.link.circuits.is_empty()
+    }
+
+    /// Whether this line was up during another's outage and could carry its datagrams, as a member of a bundle can.
+    pub(crate) fn stands_in_for(&self, other: &Self, outage: &Outage) -> bool {
+        let is_alternative = self.id != other.id
             && (self.kind, self.end) == (other.kind, other.end)
-            && self.link.circuits.len() == other.link.circuits.len()
+            && self.link.circuits.len() == other.link.circuits.len();
+        let was_down_too = self.outages().any(|own| match outage.end {
+            None => own.end.is_none(),
+            Some(_) => own.overlaps(outage),
+        });
+        let has_been_up_since = self
+            .last_up
+            .is_some_and(|last_up| last_up.frame > outage.start().frame);
+        is_alternative && has_been_up_since && !was_down_too
     }
 
     pub(super) fn is_routed(&self) -> bool {
@@ -235,6 +256,8 @@ impl Line {
         if let Some(from) = carried.answer_from {
             self.keepalives.on_round_trip(from);
             self.check_recovery(cx.now);
+        } else if is_exchange && self.outages.present(None).is_none() {
+            self.check_recovery(cx.now);
         }
     }
 
@@ -243,7 +266,12 @@ impl Line {
         let now = cx.now;
         self.check_keepalives(now);
         if let State::Calling(_, setup) = &self.state {
-            if let Some(failure) = setup.overdue(now.steady) {
+            // Until it is overdue, another NCP may yet follow one that was rejected.
+            let is_needed = |(transport, _): &(Transport, _)| self.routed.contains(transport);
+            let rejected = setup
+                .rejected()
+                .filter(|_| self.rejected.iter().any(is_needed));
+            if let Some(failure) = rejected.or(setup.overdue(now.steady)) {
                 return self.fail_at(failure, self.latest, cx);
             }
             self.connect_if_acknowledged(cx);
@@ -463,7 +491,7 @@ impl Line {
             return;
         }
         if let Some(outage) = self.outages.present(None) {
-            outage.is_within_call = true;
+            outage.may_be_unnoticed = !self.keepalives.are_numbered();
             outage.end = Some(now);
         }
         if !self.keepalives.is_in_doubt() {

@@ -96,7 +96,7 @@ impl Lines {
         !self.events.is_empty()
     }
 
-    /// Returns the packet's line, if that is new and may have carried datagrams on `link` already.
+    /// Returns the packet's line, if that is new.
     pub(crate) fn on_control(
         &mut self,
         control: &Control,
@@ -105,12 +105,8 @@ impl Lines {
     ) -> Option<LineId> {
         self.make_room(now);
         let place = Place::new(link, now.frame.end);
-        let is_discovery = matches!(
-            control.protocol,
-            ControlProtocol::PppoeDiscovery | ControlProtocol::PppoeSession
-        );
         let made = self.made;
-        let id = if is_discovery || place.is_pppoe_session() {
+        let id = if control.is_pppoe_discovery() || place.is_pppoe_session() {
             self.pppoe_line(control, link, now)?
         } else {
             let id = self.line_at(place.key(Kind::of(control.protocol)), control, link, now)?;
@@ -128,8 +124,7 @@ impl Lines {
             Signal::FullStatus => self.on_full_status(id, control, now),
             _ => {}
         }
-        let has_link = !is_discovery || place.is_pppoe_session();
-        (self.made > made && has_link).then_some(id)
+        (self.made > made).then_some(id)
     }
 
     pub(crate) fn on_datagram(&mut self, id: LineId, carried: Carried, now: Moment) {
@@ -206,8 +201,7 @@ impl Lines {
     /// A PPPoE line is its host's, since each call may have a new session id.
     fn pppoe_line(&mut self, control: &Control, link: &Link, now: Moment) -> Option<LineId> {
         let place = Place::new(link, now.frame.end);
-        let is_discovery = control.protocol == ControlProtocol::PppoeDiscovery
-            || control.protocol == ControlProtocol::PppoeSession;
+        let is_discovery = control.is_pppoe_discovery();
         match control.signal {
             Signal::Request(_) if is_discovery => self.on_dial(control, link, now),
             Signal::Offer | Signal::Refuse | Signal::Accept(_) if is_discovery => {

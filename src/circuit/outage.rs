@@ -31,14 +31,16 @@ pub(crate) struct Outage {
     pub first: Failure,
     /// The latest failure after the first.
     pub latest: Option<Failure>,
+    /// The packet after which a circuit manager knows of it, and the routers' timers run.
+    pub noticed: Moment,
     /// How many calls failed to connect.
     pub failed_calls: u64,
     /// The last sign of a working circuit before it.
     pub last_up: Option<Moment>,
     /// The one network protocol that is down, while the call goes on for the others.
     pub only: Option<Transport>,
-    /// Keepalives were missed and then answered, within one call. The routers may not have noticed.
-    pub is_within_call: bool,
+    /// LCP echoes were missed and then answered, and neither end cleared the call.
+    pub may_be_unnoticed: bool,
     /// When the circuit came back.
     pub end: Option<Moment>,
 }
@@ -71,6 +73,17 @@ impl Outage {
             latest.cause != DownCause::NoAnswer && latest.cause != self.first.cause
         };
         self.latest.as_ref().filter(is_new).unwrap_or(&self.first)
+    }
+
+    /// Of two outages that overlap, the one that sorts first is the one to report.
+    pub(crate) fn precedence(&self) -> impl Ord {
+        (self.end.is_some(), self.start().frame)
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        let ends_after_start_of =
+            |one: &Self, other: &Self| one.end.is_none_or(|end| end.steady >= other.start().steady);
+        ends_after_start_of(self, other) && ends_after_start_of(other, self)
     }
 
     pub(crate) fn affects(&self, transport: Transport) -> bool {
@@ -110,10 +123,11 @@ impl Outages {
         self.kept.push_back(Outage {
             first: failure,
             latest: None,
+            noticed: failure.packets.last,
             failed_calls: 0,
             last_up,
             only,
-            is_within_call: false,
+            may_be_unnoticed: false,
             end: None,
         });
     }

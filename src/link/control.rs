@@ -106,6 +106,13 @@ impl Control {
             dst_mac: None,
         }
     }
+
+    pub(crate) fn is_pppoe_discovery(&self) -> bool {
+        matches!(
+            self.protocol,
+            ControlProtocol::PppoeDiscovery | ControlProtocol::PppoeSession
+        )
+    }
 }
 
 impl Party {

@@ -66,6 +66,10 @@ impl Link {
         (self.interface, circuits)
     }
 
+    pub(crate) fn is_pppoe_session(&self) -> bool {
+        matches!(self.circuits.last(), Some(Circuit::Pppoe(_)))
+    }
+
     /// Whether the two links may be two calls on one line. Each call gets a new interface index, or
     /// a new PPPoE session. An X.25 call has another name if the capture lacks its set-up.
     pub(crate) fn may_be_redial_of(&self, other: &Self) -> bool {

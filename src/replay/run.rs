@@ -182,6 +182,11 @@ impl<'a, O: Observer> Replay<'a, O> {
             tracker.on_peer_lost(lost.stream, lost.withdrawal.steady, end);
         }
         self.pass_on_events();
+        // The rules have judged the routes as the routers left them. Only then does an outage age them.
+        for id in Vec::from_iter(self.outcome.tracker.ids()) {
+            self.outcome.tracker.finish_on_circuit(id, end);
+            self.pass_on_events();
+        }
         Outcome {
             routers,
             lost_peers,

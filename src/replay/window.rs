@@ -2,6 +2,7 @@
 
 use super::moment::{Bound, Moment};
 use crate::capture::{FrameId, Span, Timestamp};
+use crate::circuit;
 use crate::session::Stamp;
 
 /// The two options, as they were written.
@@ -23,6 +24,12 @@ pub(crate) struct Bounds {
 pub(crate) struct Place {
     pub frame: FrameId,
     pub time: Option<Timestamp>,
+}
+
+impl From<circuit::Moment> for Place {
+    fn from(circuit::Moment { frame, time, .. }: circuit::Moment) -> Self {
+        Self { frame, time }
+    }
 }
 
 impl From<&Stamp> for Place {

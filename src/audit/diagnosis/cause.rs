@@ -1,6 +1,7 @@
 //! The causes that a silence can be given, behind `explain` and `docs/causes.md`.
 
 use crate::capture::FrameId;
+use crate::circuit::LineId;
 use crate::link::Address;
 use crate::session::StreamId;
 
@@ -22,8 +23,8 @@ pub(crate) struct Diagnosis {
     /// A sentence, with frames.
     pub evidence: String,
     pub advice: &'static str,
-    /// Findings with the same cause and stream are one diagnosis.
-    pub about: StreamId,
+    /// Findings with the same cause and subject are one diagnosis.
+    pub about: Subject,
     /// The frame of the finding that this follows from, if there is one.
     pub root: Option<FrameId>,
     /// `None` if the cause lies in the link, or in both routers.
@@ -37,8 +38,29 @@ impl Diagnosis {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Subject {
+    Stream(StreamId),
+    /// A line's present outage, or those that have ended.
+    Circuit {
+        line: LineId,
+        is_down: bool,
+    },
+}
+
+impl From<StreamId> for Subject {
+    fn from(stream: StreamId) -> Self {
+        Self::Stream(stream)
+    }
+}
+
 impl Cause {
-    pub(crate) const ALL: [&Self; 16] = [
+    pub(crate) const ALL: [&Self; 21] = [
+        &NO_ANSWER,
+        &PPP_AUTH,
+        &KEEPALIVES_LOST,
+        &PROTOCOL_REJECTED,
+        &PVC_INACTIVE,
         &VERSION,
         &KEY_ID,
         &PASSWORD,
@@ -61,17 +83,60 @@ impl Cause {
         Self::ALL.into_iter().find(|cause| cause.code == code)
     }
 
-    pub(crate) fn shown_by(&'static self, evidence: String, about: StreamId) -> Diagnosis {
+    pub(crate) fn shown_by(
+        &'static self,
+        evidence: String,
+        about: impl Into<Subject>,
+    ) -> Diagnosis {
         Diagnosis {
             cause: self,
             evidence,
             advice: self.advice,
-            about,
+            about: about.into(),
             root: None,
             at_fault: None,
         }
     }
 }
+
+pub(crate) static NO_ANSWER: Cause = Cause {
+    code: "no-answer",
+    summary: "Calls are not answered",
+    meaning: "A PADI, a PADR or an LCP Configure-Request is sent three times or more, over at least 8 s, and the call \
+        gets no further. Or the other end refuses the call.",
+    advice: "Check that the far end or the access server is up and takes calls, and then the line to it.",
+};
+
+pub(crate) static PPP_AUTH: Cause = Cause {
+    code: "ppp-auth",
+    summary: "PPP authentication fails",
+    meaning: "PAP or CHAP refuses the caller, or the call is cleared before either succeeds. No name or password from \
+        those packets is ever shown.",
+    advice: "Enter the same PPP name and secret again at both ends, or on the RADIUS server.",
+};
+
+pub(crate) static KEEPALIVES_LOST: Cause = Cause {
+    code: "keepalives-lost",
+    summary: "The line was lost during a call",
+    meaning: "Three LCP echoes, SLARP keepalives or LMI enquiries in a row went unanswered, or pppd ended the call \
+        with \"Peer not responding\".",
+    advice: "Test the line in both directions, and check that the equipment at its far end is up.",
+};
+
+pub(crate) static PROTOCOL_REJECTED: Cause = Cause {
+    code: "protocol-rejected",
+    summary: "PPP is up, and the routers' network protocol is not",
+    meaning: "The peer rejects the protocol that RIP runs over on this line, or every one that is offered. Or IPCP, \
+        IPV6CP or IPXCP never opens.",
+    advice: "Enable that protocol on the peer's interface, and check the addresses that the two ends ask for.",
+};
+
+pub(crate) static PVC_INACTIVE: Cause = Cause {
+    code: "pvc-inactive",
+    summary: "The Frame Relay switch reports the PVC as inactive",
+    meaning: "The LMI's status has the PVC as inactive or deleted, or no longer lists it. The line to the switch works.",
+    advice: "Check the router and the LMI at the PVC's far end. If those are up, give the carrier the DLCI.",
+};
 
 pub(crate) static VERSION: Cause = Cause {
     code: "version",

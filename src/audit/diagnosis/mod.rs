@@ -1,12 +1,13 @@
 //! Why a router gets no answer, or no further.
 //!
-//! When a rule reports a silence, `both_ends` and then `one_capture` look for a cause in the two
+//! When a rule reports a silence, `circuit`, `both_ends` and then `one_capture` look for a cause in the two
 //! streams, and in what `evidence` has noted of them. Where none fits, the finding has none.
 //! Unless the cause accounts for them, `sizes` adds the sizes of what got through and what did not.
 
 mod both_ends;
 mod case;
 pub(super) mod cause;
+mod circuit;
 mod evidence;
 mod one_capture;
 mod sizes;
@@ -15,7 +16,8 @@ mod tests;
 mod wait;
 
 pub(super) use both_ends::advise_without_another_capture;
-pub(crate) use cause::{Cause, Diagnosis};
+pub(crate) use cause::{Cause, Diagnosis, Subject};
+pub(super) use circuit::{of_outage, of_silence};
 pub(super) use evidence::Evidence;
 pub(super) use wait::{Awaiting, Wait};
 
@@ -35,6 +37,12 @@ pub(super) fn diagnose(
     evidence: &Evidence,
     tracker: &Tracker,
 ) -> Explanation {
+    if let Some(outage) = of_silence(stream, wait.sendings.first.steady, tracker) {
+        return Explanation {
+            diagnosis: Some(outage),
+            sizes: None,
+        };
+    }
     let case = case::Case::new(stream, wait, evidence, tracker);
     let diagnosis = both_ends::diagnose(&case).or_else(|| one_capture::diagnose(&case));
     let leaves_size_open = diagnosis.as_ref().is_none_or(|diagnosis| {

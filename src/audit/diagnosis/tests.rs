@@ -311,11 +311,12 @@ fn the_page_of_causes_is_current() {
          `missing-ack`, `unanswered-request`, `missing-flush` and `stuck-sender` say that a router got no answer or made no\n\
          progress. Where the capture shows why, the finding also has a cause, the evidence with its frames, and one thing to\n\
          try. Where the evidence fits no cause, it has none. `peer-mismatch` always has one.\n\
+         So has `circuit-down`: one of the first five, which a silence takes too while [its circuit](circuits.md) is down.\n\
          Findings with one cause are printed together, after the error\n\
          that they follow from. `trig-rip explain CAUSE` prints the text below.\n\n\
          If every unacknowledged packet is larger than any that got through, and than 68 octets, a `missing-ack` gives both\n\
          sizes, as IP or IPX lengths. It does so too where they prove nothing: with no cause, `peer-silent` or `update-lost`.\n\n\
-         With [a capture at each end](both-ends.md), the cause is one of the last three or `slow-acks`, and what one capture\n\
+         With [a capture at each end](both-ends.md), any other cause is one of the last three or `slow-acks`, and what one capture\n\
          would have shown is added to the evidence.\n\n| Cause | What the capture shows | What to try |\n| --- | --- | --- |\n",
     );
     for cause in Cause::ALL {

@@ -5,6 +5,7 @@
 
 mod authentication;
 mod capture;
+mod circuit;
 mod delivery;
 mod flush;
 mod fragment;
@@ -16,12 +17,13 @@ mod sequence;
 
 use super::Rule;
 
-static GROUPS: [(&str, &[&Rule]); 10] = [
+static GROUPS: [(&str, &[&Rule]); 11] = [
     ("Delivery", delivery::RULES),
     ("Flushes", flush::RULES),
     ("Sequence numbers", sequence::RULES),
     ("Fragments", fragment::RULES),
     ("Peering", peering::RULES),
+    ("The circuit", circuit::RULES),
     ("Plain RIP and IPX", plain::RULES),
     ("Authentication", authentication::RULES),
     ("Packets", packet::RULES),

@@ -47,7 +47,7 @@ pub(crate) struct Sent {
     pub is_from_a: bool,
     pub time: Timestamp,
     pub data: Vec<u8>,
-    dropped_before: u64,
+    pub dropped_before: u64,
 }
 
 impl Carrier {

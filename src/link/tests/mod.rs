@@ -1,5 +1,6 @@
 //! Links that `testdata/` has no example of, fragments, and the limits.
 
+mod control;
 mod envelope;
 mod icmp;
 mod multilink;

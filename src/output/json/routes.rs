@@ -40,6 +40,8 @@ pub(crate) struct Route<'a> {
     pub known_since_frame: Option<FrameId>,
     /// With `--merge`: where `known_since_frame` came from.
     pub known_since_source: Option<Source>,
+    /// If the circuit is down at the end, the frame from which the RFCs have the route age. A router that is not told of the failure keeps it.
+    pub circuit_down_frame: Option<FrameId>,
     /// Only with `--history`.
     pub change: Option<Change>,
     /// RFC 3339, in UTC: when it was last advertised or its hold-down began, or with `--history` when it changed.

@@ -64,7 +64,7 @@ pub(crate) static STATES: [State; 12] = [
     ),
     of_route(
         "aging",
-        "It has not been advertised since a flush, and expires with the database timer",
+        "It has not been advertised since a flush, or its circuit is down. It expires with the database timer",
     ),
     of_route(
         "temporary",

@@ -3,9 +3,8 @@
 use foldhash::HashMap;
 use indexmap::IndexMap;
 
-use crate::audit::{Cause, Diagnosis, Finding, Severity};
+use crate::audit::{Cause, Diagnosis, Finding, Severity, Subject};
 use crate::capture::FrameId;
-use crate::session::StreamId;
 
 /// Whether a finding's cause has already been given, just above it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +16,7 @@ pub(crate) enum Diagnosed {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Group {
     Alone(usize),
-    Diagnosis(&'static Cause, StreamId),
+    Diagnosis(&'static Cause, Subject),
 }
 
 impl Group {

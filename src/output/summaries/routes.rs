@@ -74,6 +74,18 @@ pub(crate) fn extent(tracker: &Tracker, id: StreamId) -> String {
     }
 }
 
+/// What a circuit that is down has done to a table.
+pub(crate) fn ageing(tracker: &Tracker, id: StreamId) -> Option<String> {
+    let outage = tracker.present_outage(id)?;
+    let frame = outage.noticed.frame;
+    (tracker.stream(id).dialect() != Dialect::Plain).then(|| {
+        format!(
+            "The circuit is down, so these age from frame {frame}, as the RFC has it. \
+             A router that is not told of the failure keeps them"
+        )
+    })
+}
+
 /// A table that is known to be empty needs no listing. One that is unknown does, or it would pass for empty.
 pub(crate) fn is_listed(
     tracker: &Tracker,
@@ -82,7 +94,8 @@ pub(crate) fn is_listed(
 ) -> bool {
     let stream = tracker.stream(id);
     let is_unknown = stream.dialect() != Dialect::Plain && stream.table_known_since().is_none();
-    !routes.is_empty() || (is_unknown && stream.stats.acks > 0)
+    let may_have_aged_out = stream.route_changes() > 0 && ageing(tracker, id).is_some();
+    !routes.is_empty() || (is_unknown && stream.stats.acks > 0) || may_have_aged_out
 }
 
 pub(crate) struct RouteWriter<'a> {
@@ -137,6 +150,9 @@ impl RouteWriter<'_> {
             known_since_source: known_since.and_then(Source::of),
             partial: known_since.is_none(),
             known_since_frame: known_since,
+            circuit_down_frame: tracker
+                .present_outage(id)
+                .map(|outage| outage.noticed.frame),
             change: None,
             time: self.place(id, &route).time.map(rfc3339),
             time_relative: None,
@@ -200,6 +216,9 @@ impl RouteWriter<'_> {
         let session = tracker.session_of(id);
         writeln!(out, "{title} ({protocol}, session {session})")?;
         writeln!(out, "  {}", extent(tracker, id))?;
+        if let Some(ageing) = ageing(tracker, id) {
+            writeln!(out, "  {ageing}")?;
+        }
         if routes.is_empty() {
             return Ok(());
         }

@@ -99,7 +99,7 @@ pub(crate) fn write_overview(
     table::write_rows(out, shown, &Vec::from_iter(rows), styling)
 }
 
-/// A stalled session's state is shown as an error, and a silent one's as a warning.
+/// The state of a session that is stalled or down is shown as an error, and a silent one's as a warning.
 fn highlight(session: &Session, columns: &[Column]) -> Option<Highlight> {
     let column = columns.iter().position(|&column| column == STATE)?;
     let style = style::of(match session.state {

@@ -13,7 +13,7 @@ pub(crate) enum RouteState {
     Permanent,
     /// From plain RIP, and kept while it is repeated.
     Temporary,
-    /// Not advertised again since a flush.
+    /// Not advertised again since a flush, or its circuit is down.
     Aging,
     /// No ack was seen for it, or for its withdrawal.
     Unconfirmed,
@@ -56,6 +56,8 @@ pub(crate) enum Change {
     /// Left out of an RFC 1582 update.
     Omitted,
     Flushed,
+    /// Its circuit went down, so it began to age.
+    CircuitDown,
     Expired,
     /// Its receiver gave up on its sender.
     Abandoned,
@@ -108,11 +110,11 @@ impl RouteState {
 }
 
 impl Change {
-    /// Whether a timer or a restart made the change, and not a response.
+    /// Whether a timer, a restart or the circuit made the change, and not a response.
     pub(crate) fn is_by_timer(self) -> bool {
         matches!(
             self,
-            Self::Expired | Self::Abandoned | Self::Deleted | Self::Forgotten
+            Self::CircuitDown | Self::Expired | Self::Abandoned | Self::Deleted | Self::Forgotten
         )
     }
 

@@ -159,7 +159,11 @@ impl Receiver {
     ) {
         let is_counted = !matches!(
             change,
-            Change::Renewed | Change::Flushed | Change::Deleted | Change::Forgotten
+            Change::Renewed
+                | Change::Flushed
+                | Change::CircuitDown
+                | Change::Deleted
+                | Change::Forgotten
         );
         self.changes += u64::from(is_counted);
         if cx.is_watched(destination) {

@@ -67,6 +67,10 @@ impl Table {
         self.routes.iter()
     }
 
+    pub(crate) fn latest_flush(&self) -> Option<FrameId> {
+        self.latest_flush
+    }
+
     pub(crate) fn changes(&self) -> u64 {
         self.receiver.changes
     }
@@ -196,6 +200,23 @@ impl Table {
         self.run_database_timer(when, cx);
         self.receiver.generation.0 += 1;
         self.hold_down_older(Change::Abandoned, when, cx);
+    }
+
+    /// The circuit has been down since `when`, so the receiver ages every route (RFC 2091 section 3.1,
+    /// RFC 1582 section 2.6). No response may follow.
+    pub(crate) fn on_circuit_down(&mut self, when: Timestamp, cx: &mut Context<'_>) {
+        let due = when + cx.timers.database;
+        self.receiver.generation.0 += 1;
+        self.receiver.database_timer = Some(due);
+        self.sweep(|receiver, destination, route| {
+            receiver.note_change(destination, route, Change::CircuitDown, when, cx);
+            if due <= cx.now.steady {
+                route.status = Status::HoldDown { since: due };
+                route.removed_by = None;
+                receiver.note_change(destination, route, Change::Expired, due, cx);
+                receiver.run_timers(destination, route, cx);
+            }
+        });
     }
 
     /// The receiver has restarted, and lost the routes that it had been sent before this frame.

@@ -51,6 +51,11 @@ impl Stream {
         }
     }
 
+    /// The latest flush that the receiver took.
+    pub(crate) fn latest_flush(&self) -> Option<FrameId> {
+        self.table.latest_flush()
+    }
+
     pub(crate) fn last_advertised(&self, destination: DestinationId) -> Option<Metric> {
         self.table.last_advertised(destination)
     }
@@ -107,6 +112,12 @@ impl Stream {
             return Some(removal.route);
         }
         let mut route = self.table.get(destination)?;
+        // To lose the circuit does not show that a route arrived.
+        let is_aging_unseen =
+            route.state == RouteState::Aging && self.is_down() && unacknowledged.is_some();
+        if is_aging_unseen && !self.was_taken(route.frame) {
+            route.state = RouteState::Unconfirmed;
+        }
         if route.state == RouteState::Permanent
             && (self.is_down() || (unacknowledged.is_some() && !self.was_taken(route.frame)))
         {

@@ -2,11 +2,11 @@
 
 use super::observe::Tracker;
 use crate::capture::{End, Timestamp};
-use crate::circuit::{CallEvent, Carried, Line, Lines, Moment};
+use crate::circuit::{CallEvent, Carried, Line, Lines, Moment, Outage};
 use crate::limits;
 use crate::link::{Control, Link, Party, Transport};
-use crate::session::{Packet, StreamId};
-use crate::wire::Role;
+use crate::session::{Packet, Stamp, Stream, StreamId};
+use crate::wire::{Dialect, Role};
 
 impl Tracker {
     pub(crate) fn lines(&self) -> &Lines {
@@ -17,7 +17,43 @@ impl Tracker {
     pub(crate) fn lines_of(&self, id: StreamId) -> impl Iterator<Item = &Line> + Clone {
         let streams = std::iter::once(self.successor(id)).chain(self.partner(id));
         let ids = streams.filter_map(|stream| self.circuits.of_stream.get(&stream));
-        ids.flatten().filter_map(|&line| self.lines().get(line))
+        let mut ids = Vec::from_iter(ids.flatten().copied());
+        ids.sort_unstable();
+        ids.dedup();
+        ids.into_iter().filter_map(|line| self.lines().get(line))
+    }
+
+    /// The outages that have cut a stream's sender off from its receiver.
+    pub(crate) fn outages_of(&self, id: StreamId) -> impl Iterator<Item = (&Line, &Outage)> {
+        let lines = self.lines_of(id);
+        let transport = Transport::of(self.sender(id));
+        let outages = lines
+            .clone()
+            .flat_map(|line| line.outages().map(move |outage| (line, outage)));
+        outages.filter(move |(line, outage)| {
+            outage.affects(transport)
+                && !lines.clone().any(|other| other.stands_in_for(line, outage))
+        })
+    }
+
+    /// The outage that a stream's circuit is in, if it is down.
+    pub(crate) fn present_outage(&self, id: StreamId) -> Option<&Outage> {
+        let outages = self.outages_of(id).map(|(_, outage)| outage);
+        outages
+            .filter(|outage| outage.end.is_none())
+            .min_by_key(|outage| outage.start().frame)
+    }
+
+    /// When the stream's present call connected, if the capture has its set-up.
+    pub(crate) fn call_connected(&self, id: StreamId) -> Option<Timestamp> {
+        if self.lines().is_empty() {
+            return None;
+        }
+        let calls = self.lines_of(id).filter_map(Line::call);
+        let connections = calls
+            .filter(|call| call.has_setup)
+            .filter_map(|call| call.connected);
+        connections.map(|connected| connected.steady).max()
     }
 
     pub(crate) fn on_control(&mut self, control: &Control, link: &Link, now: Moment) {
@@ -25,12 +61,22 @@ impl Tracker {
             return;
         };
         // The capture may have begun during the call, with the routers' messages.
-        let carried = self.links.on(link).map(|link| self.links.main_view(link));
-        for link in carried {
-            for &stream in self.peers.directory().streams_on(link) {
-                let transport = Transport::of(self.peers.directory().speaker(stream).address);
-                self.circuits.put_on(stream, line);
-                self.circuits.lines.note_routed(line, transport);
+        let is_on_it = |stream: &Stream, carried: &Link| {
+            // An Ethernet carries other hosts' sessions too.
+            let is_hosts = carried.is_pppoe_session() && stream.station.mac == control.sender.mac();
+            is_hosts || !control.is_pppoe_discovery() || link.is_pppoe_session()
+        };
+        for carried in self.links.on(link) {
+            for &id in self
+                .peers
+                .directory()
+                .streams_on(self.links.main_view(carried))
+            {
+                if is_on_it(&self.streams[id], self.links.get(carried)) {
+                    let transport = Transport::of(self.peers.directory().speaker(id).address);
+                    self.circuits.put_on(id, line);
+                    self.circuits.lines.note_routed(line, transport);
+                }
             }
         }
     }
@@ -43,6 +89,20 @@ impl Tracker {
     /// Judges the circuits at the end of the capture. It comes before [`Tracker::finish`].
     pub(crate) fn finish_calls(&mut self, end_of: impl Fn(Option<End>) -> Moment) {
         self.circuits.lines.finish(end_of);
+    }
+
+    /// Marks a stream as down if its circuit is at the end of the capture, and ages its routes.
+    pub(crate) fn finish_on_circuit(&mut self, id: StreamId, end: Stamp) {
+        let Some(since) = self.present_outage(id).map(|outage| outage.noticed.steady) else {
+            return;
+        };
+        let stream = &mut self.streams[id];
+        stream.down_since.get_or_insert(since);
+        // Plain RIP's routes age whatever the circuit does.
+        if stream.dialect() != Dialect::Plain {
+            let mut cx = self.shared.context(id, None, &end, &self.config.timers);
+            stream.table.on_circuit_down(since, &mut cx);
+        }
     }
 
     /// What has happened to calls since this was last asked.

@@ -286,6 +286,7 @@ impl Tracker {
             last_heard: leader.plain().and(leader.latest().time),
             state: match leader.dialect() {
                 Dialect::Plain if self.is_silent(id) => SessionState::Silent,
+                _ if state == Some(SessionState::Down) => SessionState::Down,
                 Dialect::Plain => SessionState::Periodic,
                 _ if self.is_one_way(id) => SessionState::OneWay,
                 _ => state.unwrap_or(SessionState::Settled),

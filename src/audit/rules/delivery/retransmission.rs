@@ -1,16 +1,17 @@
 use crate::audit::wording::{history, name};
 use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
-use crate::session::{Event, Fact, FactKind};
+use crate::capture::Span;
+use crate::session::{Event, Fact, FactKind, Sendings};
 
 pub(super) static RULE: Rule = Rule {
     name: "retransmission",
     severity: Severity::Warning,
     summary: "An update got through only when it was resent",
     meaning: "No ack came, the update was resent, and that got through. What a router sends at power-on, \
-        before its peer has been heard, does not count.",
+        before its peer has been heard, does not count. Nor does what it sends while a call is seen being set up.",
     causes: &[
         "The link lost the update or its ack.",
-        "The call took longer to set up than the retransmit timer.",
+        "The call took longer to set up than the retransmit timer, and the capture does not have its set-up.",
     ],
     advice: "A few are normal. If there are many, look at the link's error counters and queues.",
     references: &["RFC 2091 section 6.3", "RFC 1582 section 7.2"],
@@ -31,6 +32,7 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     if !was_resend_acknowledged
         || settlement.update.predates_peer
         || sendings.is_given_up(event.at.steady)
+        || is_by_call_setup(sendings, out)
     {
         return;
     }
@@ -45,4 +47,17 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
         .related([sendings.first.frame, ack]);
     text.is_of_resend = true;
     out.report(first_resend, text);
+}
+
+/// Whether the update was first sent before its call could carry it, and got through at the first try after that.
+fn is_by_call_setup(sendings: &Sendings, out: &Reporter<'_>) -> bool {
+    /// pppd takes a second more to bring its interface up, and drops what comes meanwhile.
+    const INTERFACE_DELAY: Span = Span::seconds(2);
+    out.tracker
+        .call_connected(out.stream)
+        .is_some_and(|connected| {
+            let ready = connected + INTERFACE_DELAY;
+            sendings.first.steady <= ready
+                && sendings.latest_time() <= ready + out.tracker.timers().silence()
+        })
 }

@@ -71,6 +71,7 @@ struct SessionView {
 
 struct RouteTable {
     extent: String,
+    ageing: Option<String>,
     title: String,
     rows: Vec<[String; 4]>,
     unlisted: usize,
@@ -236,6 +237,7 @@ fn route_tables(session: &Session, tracker: &Tracker) -> Vec<RouteTable> {
         routes::is_listed(tracker, id, &held).then(|| RouteTable {
             title: routes::title(tracker, id, &held),
             extent: routes::extent(tracker, id),
+            ageing: routes::ageing(tracker, id),
             unlisted: held.len() - rows.len(),
             rows,
         })
