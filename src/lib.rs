@@ -19,6 +19,7 @@
 // Data flows down this list, and a module imports only from those above it.
 mod disjoint_sets;
 mod limits;
+mod spool;
 mod words;
 
 mod capture;
@@ -38,6 +39,7 @@ mod simulate;
 mod replay;
 
 mod audit;
+mod calls;
 mod mib;
 
 mod filter;

@@ -247,6 +247,17 @@ pub(crate) const MIB_AUTHENTICATION_KINDS: usize = 8;
 /// Routers on one link whose MIBs are printed together.
 pub(crate) const MIB_ROUTERS: usize = 1024;
 
+// The `calls` command.
+
+/// Routes, pairs of routers and ports that are told apart as reasons for calls.
+pub(crate) const CALL_REASONS: usize = 1 << 17;
+/// Those that are told apart within one call. The cheaper half is then counted as one.
+pub(crate) const REASONS_OF_A_CALL: usize = 64;
+/// Calls that may begin and end during another, and still be listed after it.
+pub(crate) const CALLS_SORTED: usize = 4096;
+/// Rows of what is to blame.
+pub(crate) const BLAME_ROWS: usize = 12;
+
 // Reports for people. What they leave out is counted.
 
 /// Steps of a capture's clock that are kept, to give each route the time that the capture gives its frame.

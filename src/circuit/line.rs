@@ -102,6 +102,11 @@ impl Line {
         }
     }
 
+    /// An LMI has no calls of its own.
+    pub(crate) fn has_had_call(&self) -> bool {
+        self.kind != Kind::Lmi && !matches!(self.state, State::Unknown)
+    }
+
     /// Its latest outages, oldest first.
     pub(crate) fn outages(&self) -> impl DoubleEndedIterator<Item = &Outage> {
         self.outages.iter()

@@ -6,7 +6,9 @@ use std::process::ExitCode;
 use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
 
 use super::commands::reference::{completions, explain, fields, man, wireshark};
-use super::commands::{audit, dump, flow, mib, network, probe, reach, routes, sessions, simulate};
+use super::commands::{
+    audit, calls, dump, flow, mib, network, probe, reach, routes, sessions, simulate,
+};
 use super::console::Console;
 use super::tips;
 
@@ -59,6 +61,8 @@ enum Command {
     Flow(flow::Args),
     /// What did each router hold?
     Routes(routes::Args),
+    /// Why does this line cost so much? Each call, and what kept it up
+    Calls(calls::Args),
     /// What would SNMP have shown? RFC 1724's objects for each router
     Mib(mib::Args),
     /// What does this finding mean?
@@ -88,6 +92,7 @@ impl Command {
             Self::Reach(args) => reach::run(args, console),
             Self::Flow(args) => flow::run(&args, console),
             Self::Routes(args) => routes::run(&args, console),
+            Self::Calls(args) => calls::run(&args, console),
             Self::Mib(args) => mib::run(&args, console),
             Self::Explain(args) => explain::run(&args, console),
             Self::Fields(args) => fields::run(&args, console),

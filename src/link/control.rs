@@ -74,7 +74,10 @@ pub(crate) struct Options {
 }
 
 /// Why a circuit is down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, strum::IntoStaticStr,
+)]
+#[strum(serialize_all = "kebab-case")]
 pub(crate) enum DownCause {
     NoAnswer,
     PppAuth,

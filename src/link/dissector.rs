@@ -1,18 +1,18 @@
 //! A frame into a datagram, through any number of reassemblies.
 
-use super::headers::control;
 use super::headers::layer::{Carrier, Layer};
 use super::headers::network::icmp::Quote;
 use super::headers::network::{transport, tunnel};
 use super::headers::path::Path;
 use super::headers::walk::{Stop, is_wanted_udp, walk};
+use super::headers::{control, foreign};
 use super::reassembly::ip::IpFragments;
 use super::reassembly::multilink::{Fit, Multilink};
 use super::reassembly::pool::{Fragment, Reassembled};
 use super::x25::line::Reading;
 use super::x25::lines::Lines;
 use super::{
-    Candidate, Checksum, Checksums, Circuit, Control, Datagram, Envelope, Link, Skipped,
+    Candidate, Checksum, Checksums, Circuit, Control, Datagram, Envelope, Link, Skipped, Traffic,
     Unreachable, Unread, Unreadable,
 };
 use crate::capture::{Frame, OwnedFrame};
@@ -30,6 +30,8 @@ pub(crate) enum Found<'a> {
     Unreachable(&'a Unreachable),
     /// A statement about the circuit of this link.
     Control(&'a Control, &'a Link),
+    /// A datagram that is not wanted. It is found only if that was asked for.
+    Traffic(&'a Traffic, &'a Link),
 }
 
 pub(crate) struct Dissector<W> {
@@ -38,6 +40,7 @@ pub(crate) struct Dissector<W> {
     ip_fragments: IpFragments,
     multilink: Multilink,
     x25: Lines,
+    pub finds_traffic: bool,
 }
 
 impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
@@ -49,6 +52,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             ip_fragments: IpFragments::default(),
             multilink: Multilink::default(),
             x25: Lines::default(),
+            finds_traffic: false,
         }
     }
 
@@ -67,7 +71,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             .ok_or(Skipped::Unreadable(Unreadable::LinkType(link_type)))?;
         self.path.start(frame);
         match walk(layer, frame.without_fcs(), &mut self.path, &self.wanted)? {
-            Stop::Foreign => Ok(()),
+            Stop::Foreign(..) if !self.finds_traffic => Ok(()),
             stop => self.follow(stop, frame, Vec::new(), limits::TUNNEL_DEPTH, &mut found),
         }
     }
@@ -88,12 +92,16 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         found: &mut impl FnMut(Found<'_>),
     ) -> Result<(), Skipped> {
         let inner = match stop {
-            Stop::Foreign => None,
+            Stop::Foreign(layer, input) => {
+                self.report_traffic(layer, input, found);
+                None
+            }
             Stop::Datagram(envelope, payload) => {
                 self.report_datagram(envelope, payload, earlier_frames, found);
                 return Ok(());
             }
-            Stop::Unreachable(quote) => {
+            Stop::Unreachable(quote, layer, input) => {
+                self.report_traffic(layer, input, found);
                 self.report_unreachable(&quote, frame, found);
                 return Ok(());
             }
@@ -107,7 +115,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             }
             Stop::IpFragment(input) => {
                 self.make_room()?;
-                self.add_ip_fragment(input, frame, earlier_frames)
+                self.add_ip_fragment(input, frame, earlier_frames, found)
             }
             Stop::MultilinkFragment(input) => {
                 self.make_room()?;
@@ -192,6 +200,22 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         }));
     }
 
+    /// The members of a multilink bundle are taken to carry equal shares.
+    fn report_traffic(&mut self, layer: Layer, input: &[u8], found: &mut impl FnMut(Found<'_>)) {
+        if !self.finds_traffic {
+            return;
+        }
+        let Some(mut traffic) = foreign::describe(layer, input, &mut self.path) else {
+            return;
+        };
+        let members = self.path.member_links();
+        traffic.octets /= members.len().max(1);
+        let own = members.is_empty().then_some(&self.path.link);
+        for link in members.iter().chain(own) {
+            found(Found::Traffic(&traffic, link));
+        }
+    }
+
     fn report_unreachable(
         &self,
         quote: &Quote<'_>,
@@ -253,6 +277,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         data: &[u8],
         frame: &Frame<'_>,
         earlier_frames: Vec<OwnedFrame>,
+        found: &mut impl FnMut(Found<'_>),
     ) -> Option<Inner> {
         let layer = Layer::of_ip_number(self.path.fragment.protocol);
         let is_first = self.path.fragment.is_first();
@@ -271,6 +296,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             return None;
         }
         if is_first && layer == Layer::Udp && self.is_foreign_udp(data) {
+            self.report_traffic(layer, data, found);
             self.ip_fragments.ignore(&self.path, frame.time);
             return None;
         }

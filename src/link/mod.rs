@@ -12,6 +12,7 @@ mod reassembly;
 mod skipped;
 #[cfg(test)]
 mod tests;
+mod traffic;
 mod unreachable;
 mod virtual_circuit;
 mod wrong_type;
@@ -31,6 +32,7 @@ pub(crate) use headers::layer::LINK_TYPES;
 pub(crate) use identity::{Circuit, Link};
 pub(crate) use names::Names;
 pub(crate) use skipped::{Skipped, Unread, Unreadable};
+pub(crate) use traffic::{Application, Traffic};
 pub(crate) use unreachable::{Reason, Unreachable};
 pub(crate) use virtual_circuit::{LogicalChannel, Modulo, VirtualCircuit, X121};
 pub(crate) use wrong_type::{LinkTypeTrial, WrongLinkType};

@@ -9,7 +9,7 @@ use super::run::Replay;
 use crate::capture::{Frame, FrameId, Interface, LinkType, OwnedFrame, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Control, Datagram, Envelope, Link, Unreachable, Unread, Unreadable};
+use crate::link::{Control, Datagram, Envelope, Link, Traffic, Unreachable, Unread, Unreadable};
 use crate::session::Sighting;
 use crate::wire::Protocol;
 
@@ -30,6 +30,11 @@ pub(super) enum Item {
     },
     Control {
         control: Control,
+        link: usize,
+        now: Moment,
+    },
+    Traffic {
+        traffic: Traffic,
         link: usize,
         now: Moment,
     },
@@ -105,6 +110,11 @@ impl CheckedBatch {
                     link,
                     now,
                 } => replay.control(control, &batch.links[link], now),
+                Item::Traffic {
+                    ref traffic,
+                    link,
+                    now,
+                } => replay.traffic(traffic, &batch.links[link], now),
                 Item::Unreachable(ref error, time) => replay.unreachable(error, time),
                 Item::Dropped(dropped) => replay.dropped(dropped),
                 Item::MissedBySender(frame, time) => replay.missed_by_sender(frame, time),
@@ -149,6 +159,11 @@ impl Batch {
     pub(super) fn push_control(&mut self, control: Control, link: &Link, now: Moment) {
         let link = index_of(link, &mut self.links);
         self.push(Item::Control { control, link, now });
+    }
+
+    pub(super) fn push_traffic(&mut self, traffic: Traffic, link: &Link, now: Moment) {
+        let link = index_of(link, &mut self.links);
+        self.push(Item::Traffic { traffic, link, now });
     }
 
     pub(super) fn push_frame(&mut self, frame: &Frame<'_>) {

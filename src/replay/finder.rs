@@ -14,7 +14,7 @@ use crate::circuit::Moment;
 use crate::limits::{self, Exceeded};
 use crate::link::{
     Candidate, Checksums, Control, Datagram, Dissector, Found, Link, LinkTypeTrial, Skipped,
-    Unreachable, Unread, Unreadable, WrongLinkType,
+    Traffic, Unreachable, Unread, Unreadable, WrongLinkType,
 };
 use crate::session::Sighting;
 use crate::wire::Protocol;
@@ -51,6 +51,9 @@ pub(super) trait Sink {
 
     /// A statement about the circuit of a link.
     fn control(&mut self, _: &Control, _: &Link, _: Moment) {}
+
+    /// A datagram that is not RIP, if the settings ask for those.
+    fn traffic(&mut self, _: &Traffic, _: &Link, _: Moment) {}
 
     fn dropped(&mut self, _: Dropped) {}
 
@@ -125,9 +128,11 @@ impl<'a> Finder<'a> {
             Checksums::Ignore
         };
         let is_wanted: IsWanted<'a> = Box::new(|candidate| ports.protocol(candidate).is_some());
+        let mut dissector = Dissector::new(is_wanted, checksums);
+        dissector.finds_traffic = settings.reads_other_traffic;
         Self {
             settings,
-            dissector: Dissector::new(is_wanted, checksums),
+            dissector,
             clock: Clock::default(),
             as_of: settings
                 .as_of
@@ -241,6 +246,11 @@ impl<'a> Finder<'a> {
         let ports = &self.settings.tracker.ports;
         let mut flow = ControlFlow::Continue(());
         let mut is_rip = false;
+        let moment = |steady| Moment {
+            frame: frame.number.into(),
+            time: frame.time,
+            steady,
+        };
         let dissected = self.dissector.dissect(frame, |found| match found {
             _ if flow.is_break() => {}
             Found::Datagram(datagram) => {
@@ -266,12 +276,10 @@ impl<'a> Finder<'a> {
             }
             Found::Unreachable(_) => {}
             Found::Control(control, link) => {
-                let now = Moment {
-                    frame: frame.number.into(),
-                    time: frame.time,
-                    steady: self.clock.read(timed),
-                };
-                sink.control(control, link, now);
+                sink.control(control, link, moment(self.clock.read(timed)))
+            }
+            Found::Traffic(traffic, link) => {
+                sink.traffic(traffic, link, moment(self.clock.read(timed)))
             }
         });
         if let Some(trial) = &mut self.link_type_trial {

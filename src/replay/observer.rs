@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use crate::capture::{Frame, FrameId, Span, Timestamp};
-use crate::circuit::CallEvent;
+use crate::circuit::{CallEvent, Moment};
 use crate::limits::Exceeded;
-use crate::link::Unreachable;
+use crate::link::{Link, Traffic, Unreachable};
 use crate::session::{Analysis, Event, Inspection, Packet, Tracker};
 
 /// A message, with all that is known about it.
@@ -47,6 +47,9 @@ pub(crate) trait Observer {
 
     /// A call has begun or ended. A call's messages come between its two events.
     fn call(&mut self, _: &CallEvent, _: &Tracker) {}
+
+    /// A datagram that is not RIP. It comes only if the settings ask for other traffic.
+    fn traffic(&mut self, _: &Traffic, _: &Link, _: Moment, _: &Tracker) {}
 
     /// An ICMP error about a datagram to a RIP port. It is not a message.
     fn unreachable(&mut self, _: &Unreachable, _: &Tracker) {}
@@ -101,6 +104,11 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
         self.1.call(event, tracker);
     }
 
+    fn traffic(&mut self, traffic: &Traffic, link: &Link, now: Moment, tracker: &Tracker) {
+        self.0.traffic(traffic, link, now, tracker);
+        self.1.traffic(traffic, link, now, tracker);
+    }
+
     fn unreachable(&mut self, error: &Unreachable, tracker: &Tracker) {
         self.0.unreachable(error, tracker);
         self.1.unreachable(error, tracker);
@@ -136,6 +144,12 @@ impl<O: Observer> Observer for Option<O> {
     fn call(&mut self, event: &CallEvent, tracker: &Tracker) {
         if let Some(observer) = self {
             observer.call(event, tracker);
+        }
+    }
+
+    fn traffic(&mut self, traffic: &Traffic, link: &Link, now: Moment, tracker: &Tracker) {
+        if let Some(observer) = self {
+            observer.traffic(traffic, link, now, tracker);
         }
     }
 

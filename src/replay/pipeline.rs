@@ -13,7 +13,7 @@ use super::settings::Settings;
 use crate::capture::{Frame, FrameId, Source, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Control, Link, Unreachable, Unread, Unreadable};
+use crate::link::{Control, Link, Traffic, Unreachable, Unread, Unreadable};
 
 /// The batches that may wait for the tracker.
 const DEPTH: usize = 4;
@@ -132,6 +132,11 @@ impl Sink for Batcher {
 
     fn control(&mut self, control: &Control, link: &Link, now: Moment) {
         self.batch.push_control(*control, link, now);
+        self.hand_over_if_full();
+    }
+
+    fn traffic(&mut self, traffic: &Traffic, link: &Link, now: Moment) {
+        self.batch.push_traffic(*traffic, link, now);
         self.hand_over_if_full();
     }
 

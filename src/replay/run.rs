@@ -12,7 +12,7 @@ use super::settings::Settings;
 use crate::capture::{Drops, End, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Address, Control, Link, Unreachable, Unread, Unreadable};
+use crate::link::{Address, Control, Link, Traffic, Unreachable, Unread, Unreadable};
 use crate::network::{Routers, lost_peers};
 use crate::session::{Analysis, Losses, Stamp, Tracker};
 
@@ -241,6 +241,11 @@ impl<O: Observer> Sink for Replay<'_, O> {
             self.outcome.tracker.on_control(control, link, now);
             self.pass_on_calls();
         }
+    }
+
+    fn traffic(&mut self, traffic: &Traffic, link: &Link, now: Moment) {
+        self.observer
+            .traffic(traffic, link, now, &self.outcome.tracker);
     }
 
     fn other_traffic(&mut self, link: &Link, frame: FrameId, time: Timestamp) {

@@ -41,7 +41,7 @@ mod tests;
 mod tracker;
 
 use admission::{AuthCounter, Earlier, FlowHash, check_ack};
-use config::SHORTEST_TIMER;
+pub(crate) use config::SHORTEST_TIMER;
 use context::{Context, Shared};
 use coverage::{Period, Visibility};
 use event::{DEMAND_RESENDS, GiveUp, LateResponse, Resent, Response, Stuck, Transmission};

@@ -2,6 +2,7 @@
 
 mod answers;
 mod both_ends;
+mod calls;
 mod conformance;
 mod files;
 mod imports;

@@ -21,7 +21,8 @@ fn forbid_other_keys(schema: &mut Value) {
 #[test]
 fn the_output_for_every_capture_fits_its_schema() {
     let captures: Vec<_> = cases().into_iter().map(|(.., capture)| capture).collect();
-    let runs: [&[&str]; 8] = [
+    let runs: [&[&str]; 9] = [
+        &["calls", "--idle-timeout", "30"],
         &["dump", "-x", "--show-secrets", "--key", "7:x"],
         &["audit", "--max-findings", "2"],
         &["sessions"],

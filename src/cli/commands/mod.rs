@@ -1,6 +1,7 @@
 //! Each command has a file or a folder here, with its arguments and its `run`.
 
 pub(crate) mod audit;
+pub(crate) mod calls;
 pub(crate) mod dump;
 pub(crate) mod flow;
 pub(crate) mod mib;

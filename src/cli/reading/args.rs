@@ -125,6 +125,7 @@ impl Reading {
             tracker: self.tracker_config(),
             keys: keys::gather(&self.keys, self.key_file.as_deref())?,
             verify_checksums: self.verify_checksums,
+            reads_other_traffic: false,
             as_of: None,
         })
     }

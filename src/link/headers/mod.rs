@@ -3,6 +3,7 @@
 pub(crate) mod control;
 pub(crate) mod data_link;
 pub(crate) mod ether_type;
+pub(crate) mod foreign;
 pub(crate) mod layer;
 pub(crate) mod network;
 pub(crate) mod path;

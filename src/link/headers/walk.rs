@@ -12,14 +12,15 @@ use crate::link::{Candidate, Envelope, Skipped, Unreadable};
 pub(crate) enum Stop<'a> {
     Datagram(Envelope, &'a [u8]),
     /// The walk reached an ICMP error about a wanted datagram.
-    Unreachable(Quote<'a>),
+    Unreachable(Quote<'a>, Layer, &'a [u8]),
     /// The walk reached a packet that controls the circuit.
     Control(Layer, &'a [u8]),
     IpFragment(&'a [u8]),
     MultilinkFragment(&'a [u8]),
     X25(Carrier, &'a [u8]),
-    /// The walk reached something that is not wanted, or a header that is cut short.
-    Foreign,
+    /// The walk reached something that is not wanted, or a header that is cut short. It has the
+    /// last layer, from its header on.
+    Foreign(Layer, &'a [u8]),
 }
 
 // `walk` and the usual headers' parsers are inlined, which saves a tenth of the time where most
@@ -36,8 +37,8 @@ pub(crate) fn walk<'a>(
         let step = match layer {
             Layer::Udp if is_wanted_udp(input, path, wanted) => return Ok(udp(input, path)),
             Layer::Ipx => return Ok(ipx(input, path, wanted)),
-            Layer::Icmpv4 => return Ok(unreachable(icmp::v4(input, path), wanted)),
-            Layer::Icmpv6 => return Ok(unreachable(icmp::v6(input, path), wanted)),
+            Layer::Icmpv4 => return Ok(unreachable(icmp::v4(input, path), layer, input, wanted)),
+            Layer::Icmpv6 => return Ok(unreachable(icmp::v6(input, path), layer, input, wanted)),
             Layer::PppControl | Layer::PppoeDiscovery | Layer::Lmi | Layer::Slarp => {
                 return Ok(Stop::Control(layer, input));
             }
@@ -55,7 +56,7 @@ pub(crate) fn walk<'a>(
             _ => take_header(layer, input, path),
         };
         match step {
-            Ok((_, Layer::Foreign)) | Err(_) => return Ok(Stop::Foreign),
+            Ok((_, Layer::Foreign)) | Err(_) => return Ok(Stop::Foreign(layer, input)),
             Ok((rest, next)) => {
                 input = rest;
                 layer = next;
@@ -160,7 +161,7 @@ pub(crate) fn is_wanted_udp(
 fn udp<'a>(input: &'a [u8], path: &mut Path) -> Stop<'a> {
     match transport::udp(input, path) {
         Ok((payload, envelope)) => Stop::Datagram(envelope, payload),
-        Err(_) => Stop::Foreign,
+        Err(_) => Stop::Foreign(Layer::Udp, input),
     }
 }
 
@@ -169,13 +170,18 @@ fn ipx<'a>(input: &'a [u8], path: &mut Path, wanted: &impl Fn(&Candidate<'_>) ->
         Ok((payload, envelope)) if wanted(&envelope.candidate(payload)) => {
             Stop::Datagram(envelope, payload)
         }
-        _ => Stop::Foreign,
+        _ => Stop::Foreign(Layer::Ipx, input),
     }
 }
 
-fn unreachable<'a>(quote: Option<Quote<'a>>, wanted: &impl Fn(&Candidate<'_>) -> bool) -> Stop<'a> {
+fn unreachable<'a>(
+    quote: Option<Quote<'a>>,
+    layer: Layer,
+    input: &'a [u8],
+    wanted: &impl Fn(&Candidate<'_>) -> bool,
+) -> Stop<'a> {
     match quote {
-        Some(quote) if wanted(&quote.datagram) => Stop::Unreachable(quote),
-        _ => Stop::Foreign,
+        Some(quote) if wanted(&quote.datagram) => Stop::Unreachable(quote, layer, input),
+        _ => Stop::Foreign(layer, input),
     }
 }

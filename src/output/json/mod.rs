@@ -3,6 +3,7 @@
 //! The doc comments here are the descriptions in `docs/schema/`.
 
 mod both_ends;
+pub(crate) mod call;
 mod entries;
 pub(crate) mod flow;
 pub(crate) mod message;

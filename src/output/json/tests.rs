@@ -43,6 +43,7 @@ fn the_committed_schemas_are_current() {
     assert_schema::<super::message::Message<'_>>("dump");
     assert_schema::<super::report::Report<'_>>("audit");
     assert_schema::<super::session::Session<'_>>("sessions");
+    assert_schema::<super::call::Call<'_>>("calls");
     assert_schema::<super::routes::Route<'_>>("routes");
     assert_schema::<super::network::Network<'_>>("network");
     assert_schema::<super::network::Reach<'_>>("reach");

@@ -2,6 +2,7 @@
 
 use super::diagnoses::{Diagnosed, notes};
 use crate::audit::{Audit, Finding, Policy, Rule, Severity, Tally};
+use crate::calls::CallRecord;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::output::terminal::style;
 use crate::output::values::time::TimeFormat;
@@ -111,6 +112,12 @@ impl FileReport {
             };
             self.bounds.overlaps(first, Some(last)) || with_finding.contains(&session.id)
         })
+    }
+
+    /// Whether any of a call is within `--since` and `--until`.
+    pub(crate) fn shows_call(&self, call: &CallRecord) -> bool {
+        self.bounds
+            .overlaps(call.start.place(), Some(call.end.place()))
     }
 
     pub(crate) fn findings_at(&self, frame: FrameId) -> impl Iterator<Item = &Finding> {

@@ -126,3 +126,12 @@ pub(crate) fn in_milliseconds(span: Span) -> String {
     };
     format!("{:.digits$}", span.as_seconds() * 1e3)
 }
+
+/// Writes "13.0 s", "12 min 5 s" or "3 h 20 min".
+pub(crate) fn length(span: Span) -> String {
+    match span.as_seconds().round() as i64 {
+        ..120 => format!("{:.1} s", span.as_seconds()),
+        seconds @ ..3600 => format!("{} min {} s", seconds / 60, seconds % 60),
+        seconds => format!("{} h {} min", seconds / 3600, seconds / 60 % 60),
+    }
+}

@@ -20,6 +20,8 @@ const CISCO_BROADCAST: &[u8] = &[0x8f, 0x00];
 
 pub(crate) const IPV4: u16 = 0x0021;
 pub(crate) const IPX: u16 = 0x002b;
+const VJ_COMPRESSED: u16 = 0x002d;
+const VJ_UNCOMPRESSED: u16 = 0x002f;
 const BRIDGING: u16 = 0x0031;
 const MULTILINK: u16 = 0x003d;
 const ENCRYPTED: u16 = 0x0053;
@@ -83,6 +85,20 @@ pub(crate) fn header(input: &[u8]) -> nom::IResult<&[u8], u16, ()> {
     match be_u8(input)? {
         (rest, octet) if octet & 1 == 1 => Ok((rest, octet.into())),
         _ => be_u16(input),
+    }
+}
+
+/// A TCP packet under Van Jacobson's header compression (RFC 1332 section 4).
+pub(crate) enum VanJacobson<'a> {
+    Compressed(&'a [u8]),
+    Uncompressed(&'a [u8]),
+}
+
+pub(crate) fn van_jacobson(input: &[u8]) -> Option<VanJacobson<'_>> {
+    match header(input).ok()? {
+        (packet, VJ_COMPRESSED) => Some(VanJacobson::Compressed(packet)),
+        (packet, VJ_UNCOMPRESSED) => Some(VanJacobson::Uncompressed(packet)),
+        _ => None,
     }
 }
 
