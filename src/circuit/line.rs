@@ -207,7 +207,7 @@ impl Line {
             Signal::Keepalive { sent, heard } => {
                 self.on_keepalive(control, Numbers { sent, heard }, cx);
             }
-            Signal::PvcActive => self.connect(now, cx),
+            Signal::Connected | Signal::PvcActive => self.connect(now, cx),
             Signal::PvcInactive => {
                 let failure = Failure::stated(DownCause::PvcInactive, control.name, now);
                 self.fail(failure, cx);

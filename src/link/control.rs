@@ -30,6 +30,7 @@ pub(crate) enum ControlProtocol {
     /// What an LMI says of one PVC.
     Pvc,
     Slarp,
+    X25,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +41,8 @@ pub(crate) enum Signal {
     Offer,
     /// Completes a step. LCP and the NCPs need one in each direction.
     Accept(Options),
+    /// Completes the whole set-up, as X.25's Call Accepted does.
+    Connected,
     /// Ends the set-up, as a CHAP Failure does.
     Refuse,
     /// The sender does not run this network protocol.

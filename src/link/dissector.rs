@@ -10,7 +10,7 @@ use super::reassembly::ip::IpFragments;
 use super::reassembly::multilink::{Fit, Multilink};
 use super::reassembly::pool::{Fragment, Reassembled};
 use super::x25::line::Reading;
-use super::x25::lines::Lines;
+use super::x25::lines::{Lines, Output};
 use super::{
     Candidate, Checksum, Checksums, Circuit, Control, Datagram, Envelope, Link, Skipped, Traffic,
     Unreachable, Unread, Unreadable,
@@ -146,11 +146,22 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             starts_wanted: &|layer, start| starts_wanted(layer, start, &outer, &self.wanted),
         };
         let mut result = Ok(());
-        for carried in self
+        for output in self
             .x25
             .add(carrier, input, earlier_frames, &outer, &reading)
         {
             self.path.clone_from(&outer);
+            let carried = match output {
+                Output::Datagram(carried) => carried,
+                Output::Control(circuit, control) => {
+                    self.path.enter(Circuit::X25(circuit));
+                    found(Found::Control(
+                        &control::addressed(control, &self.path),
+                        &self.path.link,
+                    ));
+                    continue;
+                }
+            };
             self.path.enter(Circuit::X25(carried.circuit));
             self.path.channel = Some(carried.channel);
             let walked = self.walk_inner((carried.layer, carried.packet), frame, walks_left, found);

@@ -34,7 +34,7 @@ impl Observer for Calls {
 }
 
 /// Each call with its first and last frames, and then each outage with the frame that ended it.
-fn followed(capture: &[u8]) -> String {
+pub(crate) fn followed(capture: &[u8]) -> String {
     let mut calls = Calls::default();
     let outcome = observe(capture, &Settings::default(), &mut calls);
     assert_eq!(calls.open, []);

@@ -253,3 +253,91 @@ fn endless_sequences_stay_within_the_limit() {
     }
     assert!((limits::X25_MEMORY / 4..=limits::X25_MEMORY).contains(&most));
 }
+
+/// The calls and outages of packets on LAPB, a second apart. `<` marks one from the network.
+fn calls_on_lapb(packets: &[&str]) -> String {
+    let frame = |(index, packet): (usize, &&str)| {
+        let control = (index % 8) << 1;
+        let packet = packet.replace("IP", &hex::encode(ipv4()));
+        octets(&match packet.strip_prefix('<') {
+            Some(packet) => format!("00 03 {control:02x} {packet}"),
+            None => format!("01 01 {control:02x} {packet}"),
+        })
+    };
+    let frames = Vec::from_iter(packets.iter().enumerate().map(frame));
+    calls_in(LinkType::LAPB_WITH_DIR, &frames)
+}
+
+fn calls_in(link_type: LinkType, frames: &[Vec<u8>]) -> String {
+    let times = (0..).map(|seconds| testing::START + Span::seconds(seconds));
+    let frames = times.zip(frames.iter().map(Vec::as_slice));
+    crate::circuit::tests::followed(&testing::capture_of(link_type.0, frames))
+}
+
+const FIRST_CALL: &str = "1001 0b 04 5678 00 cc";
+const SECOND_CALL: &str = "1002 0b 04 5678 00 cc";
+
+#[test]
+fn a_clear_hangs_up_unless_the_network_is_out_of_order() {
+    let cleared = |clear| calls_on_lapb(&[FIRST_CALL, "<1001 0f", "1001 00 IP", clear]);
+    assert_eq!(cleared("1001 13 00 00"), "hung-up@1-4");
+    assert_eq!(cleared("<1000 fb 07 00"), "hung-up@1-4");
+    assert_eq!(cleared("<1001 13 09 00"), "lost@1-4 NoAnswer@4-");
+}
+
+#[test]
+fn a_clear_that_answers_a_call_is_a_failure() {
+    let refused = [FIRST_CALL, "<1001 13 01 00", "1001 17"];
+    assert_eq!(calls_on_lapb(&refused), "failed@1-2 NoAnswer@2-");
+    let again = [&refused[..], &[SECOND_CALL, "<1002 0f"]].concat();
+    assert_eq!(calls_on_lapb(&again), "failed@1-2 up@4-5 NoAnswer@2-5");
+    assert_eq!(
+        calls_on_lapb(&[FIRST_CALL, "1001 13 00 31"]),
+        "failed@1-2 NoAnswer@2-"
+    );
+    let of_terminal = ["1001 0b 04 5678 00 01000000", "<1001 13 01 00"];
+    assert_eq!(calls_on_lapb(&of_terminal), "");
+}
+
+#[test]
+fn a_datagram_shows_a_call_whose_set_up_the_capture_lacks() {
+    assert_eq!(
+        calls_on_lapb(&["1001 00 IP", "1001 13 00 00"]),
+        "hung-up@1-2"
+    );
+    assert_eq!(
+        calls_on_lapb(&[FIRST_CALL, "1001 00 IP", "1001 13 00 00"]),
+        "hung-up@1-3"
+    );
+}
+
+#[test]
+fn calls_at_one_time_between_two_routers_are_one() {
+    let start = [FIRST_CALL, "<1001 0f", SECOND_CALL];
+    let refused = [&start[..], &["<1002 13 00 00", "1001 13 00 00"]].concat();
+    assert_eq!(calls_on_lapb(&refused), "hung-up@1-5");
+    let both = [&start[..], &["<1002 0f", "1001 13 00 00", "1002 13 00 00"]].concat();
+    assert_eq!(calls_on_lapb(&both), "hung-up@1-6");
+}
+
+#[test]
+fn a_reset_says_when_a_permanent_circuit_is_out_of_order() {
+    let packets = ["1001 00 IP", "<1001 1b 01 00", "1001 1f", "<1001 1b 09 00"];
+    assert_eq!(calls_on_lapb(&packets), "lost@1-2 up@4-4 PvcInactive@2-4");
+}
+
+#[test]
+fn a_call_ends_or_fails_with_its_tcp_connection() {
+    let stream = xot(&[call("cc"), single(0)]);
+    let flagged = |port: u16, flags: &str| {
+        let header = format!("{port:04x} 07ce 00000100 00000000 50{flags} 1000 0000 0000");
+        in_ipv4(IpNumber::TCP, 0, 0, &octets(&header))
+    };
+    let mut frames = vec![segment(&stream, 0..stream.len()), flagged(40000, "11")];
+    assert_eq!(calls_in(LinkType::RAW, &frames), "hung-up@1-2");
+    frames.extend(vec![flagged(40001, "02"); 4]);
+    assert_eq!(
+        calls_in(LinkType::RAW, &frames),
+        "hung-up@1-2 failed@6-6 NoAnswer@6-"
+    );
+}

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::calls::{Change, Ending};
 use super::encapsulation::Encapsulation;
 use super::received::Received;
 use super::sequence::{Piece, Sequences};
@@ -37,6 +38,11 @@ pub(crate) struct Carried {
     pub packet: Reassembled,
 }
 
+pub(super) enum News {
+    Datagram(Carried),
+    Call(VirtualCircuit, Change),
+}
+
 /// The frame that is being read.
 pub(crate) struct Reading<'a> {
     pub frame: &'a Frame<'a>,
@@ -44,7 +50,19 @@ pub(crate) struct Reading<'a> {
     pub starts_wanted: &'a dyn Fn(Layer, &[u8]) -> bool,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    /// The capture lacks the call, and it has had no datagram yet.
+    Unknown,
+    Calling {
+        caller: usize,
+    },
+    Connected,
+    Ended,
+}
+
 struct Channel {
+    phase: Phase,
     circuit: VirtualCircuit,
     encapsulation: Encapsulation,
     /// What each end is sending.
@@ -66,6 +84,7 @@ impl Waiting for Channel {
 impl Channel {
     fn already_open(number: u16, role: Role) -> Self {
         Self {
+            phase: Phase::Unknown,
             circuit: match role {
                 Role::Xot(port) => VirtualCircuit::Connection(port),
                 _ => VirtualCircuit::Channel(number),
@@ -75,9 +94,9 @@ impl Channel {
         }
     }
 
-    fn called(call: &Call<'_>, role: Role) -> Self {
+    fn called(call: &Call<'_>, sender: Sender) -> Self {
         // A DTE and its network may each leave out the DTE's own address, so only the far one counts.
-        let addresses = match role {
+        let addresses = match sender.role {
             Role::Dte => [X121::default(), call.called],
             Role::Dce => [X121::default(), call.calling],
             Role::Station | Role::Xot(_) => {
@@ -86,6 +105,7 @@ impl Channel {
         };
         let encapsulation = Encapsulation::of_call(call.user_data);
         Self {
+            phase: Phase::Calling { caller: sender.end },
             circuit: VirtualCircuit::Switched {
                 addresses,
                 protocol: encapsulation.name(),
@@ -102,6 +122,7 @@ pub(super) struct Line {
     footprint: usize,
     /// The wanted datagrams whose start was dropped.
     abandoned: Option<Unread>,
+    news: Vec<News>,
 }
 
 impl Waiting for Line {
@@ -116,98 +137,161 @@ impl Waiting for Line {
 }
 
 impl Line {
-    pub(super) fn on_packet(
-        &mut self,
-        received: Received,
-        sender: Sender,
-        reading: &Reading<'_>,
-    ) -> Option<Carried> {
-        let (channel, packet) = x25::packet(&received.octets)?;
+    pub(super) fn on_packet(&mut self, received: &Received, sender: Sender, reading: &Reading<'_>) {
+        let Some((channel, packet)) = x25::packet(&received.octets) else {
+            return;
+        };
         // A TCP connection has one call, and its ends may number the channel differently.
         let number = match sender.role {
             Role::Xot(_) => 0,
             _ => channel.number,
         };
+        let known = self.take(number);
+        let mut state = match (known, packet) {
+            (known, Packet::Call(call)) => {
+                self.close(known, Ending::CHANNEL_REUSED);
+                Channel::called(&call, sender).into()
+            }
+            (known, Packet::Restart) => {
+                self.close(known, Ending::RESTART);
+                return self.close_all(Ending::RESTART);
+            }
+            (known, Packet::ClearConfirmed) => return self.close(known, Ending::of_clear(0)),
+            (Some(known), _) => known,
+            (None, _) => Channel::already_open(number, sender.role).into(),
+        };
+        let is_of_datagrams = state.encapsulation != Encapsulation::Unknown;
         match packet {
             Packet::Data(data) => {
-                return self.on_data(number, channel, data, &received, sender, reading);
+                self.on_data(&mut state, channel, data, received, sender, reading)
             }
-            Packet::Call(call) => {
-                self.close(number);
-                self.put(number, Box::new(Channel::called(&call, sender.role)));
+            Packet::Call(_) if is_of_datagrams => self.report(&state, Change::Placed),
+            Packet::CallAccepted if is_of_datagrams => self.connect(&mut state),
+            Packet::Clear { cause } => {
+                let is_callers = state.phase == Phase::Calling { caller: sender.end };
+                let ending = if is_callers && sender.role != Role::Dce {
+                    Ending::ABANDONED
+                } else {
+                    Ending::of_clear(cause)
+                };
+                self.end(&mut state, ending);
             }
-            // Data that crosses a clear is discarded, but the sender did send it on this call.
-            Packet::Clear { .. } => self.reset(number),
-            Packet::Reset => self.reset(number),
-            Packet::Restart { .. } => self.restart(),
-            Packet::Reject(from) => {
-                let sequences = &mut self.channels.get_mut(&number)?.sequences;
-                sequences[1 - sender.end].on_reject(from, channel.modulo);
-            }
-            Packet::CallAccepted | Packet::Other => {}
+            Packet::Reset { cause } => self.on_reset(&mut state, cause),
+            Packet::Reject(from) => state.sequences[1 - sender.end].on_reject(from, channel.modulo),
+            _ => {}
         }
-        None
+        self.put(number, state);
+    }
+
+    /// Its TCP connection has ended, and the call with it (RFC 1613 section 6.1). A retransmission may still follow.
+    pub(super) fn on_closed(&mut self) {
+        if let Some(mut state) = self.take(0) {
+            self.end(&mut state, Ending::TCP_CLOSED);
+            self.put(0, state);
+        }
+    }
+
+    fn close_all(&mut self, ending: Ending) {
+        while let Some((&number, _)) = self.channels.first_key_value() {
+            let channel = self.take(number);
+            self.close(channel, ending);
+        }
+    }
+
+    /// What its packets have brought since this was last asked.
+    pub(super) fn take_news(&mut self) -> Vec<News> {
+        std::mem::take(&mut self.news)
     }
 
     fn on_data(
         &mut self,
-        number: u16,
+        state: &mut Channel,
         channel: LogicalChannel,
         data: Data<'_>,
         received: &Received,
         sender: Sender,
         reading: &Reading<'_>,
-    ) -> Option<Carried> {
-        let known = self.take(number);
-        let mut state = known.unwrap_or_else(|| Channel::already_open(number, sender.role).into());
+    ) {
         let encapsulation = state.encapsulation;
         let sequences = &mut state.sequences[sender.end];
         let place = sequences.place(data.number, channel.modulo, received.order);
-        let whole = place.filter(|_| !data.is_qualified).and_then(|place| {
-            let is_start = data.has_more && !sequences.is_inside_sequence(place);
-            let mut readings = encapsulation.readings(data.user_data);
-            let is_wanted_start =
-                is_start && readings.any(|(layer, start)| (reading.starts_wanted)(layer, start));
-            let frame = reading.frame;
-            let mut frames = received.earlier_frames.clone();
-            frames.push(frame.into());
-            let piece = Piece {
-                data: data.user_data.to_vec(),
-                missing: received.missing,
-                has_more: data.has_more,
-                frames,
-                wanted_start: is_wanted_start.then(|| Unread::one(frame.number.into(), frame.time)),
-            };
-            sequences.add(place, piece, encapsulation)
-        });
+        let Some(place) = place.filter(|_| !data.is_qualified) else {
+            return;
+        };
+        let is_start = data.has_more && !sequences.is_inside_sequence(place);
+        let mut readings = encapsulation.readings(data.user_data);
+        let is_wanted_start =
+            is_start && readings.any(|(layer, start)| (reading.starts_wanted)(layer, start));
+        let frame = reading.frame;
+        let mut frames = received.earlier_frames.clone();
+        frames.push(frame.into());
+        let piece = Piece {
+            data: data.user_data.to_vec(),
+            missing: received.missing,
+            has_more: data.has_more,
+            frames,
+            wanted_start: is_wanted_start.then(|| Unread::one(frame.number.into(), frame.time)),
+        };
+        let whole = sequences.add(place, piece, encapsulation);
         self.abandon(sequences.drop_stale(channel.modulo));
-        let circuit = state.circuit;
-        self.put(number, state);
-        whole.map(|(layer, packet)| Carried {
-            circuit,
-            channel,
-            layer,
-            packet,
-        })
-    }
-
-    fn reset(&mut self, number: u16) {
-        if let Some(mut channel) = self.close(number) {
-            channel.sequences = [Sequences::from_zero(), Sequences::from_zero()];
-            self.put(number, channel);
+        if let Some((layer, packet)) = whole {
+            // The capture may lack the Call Accepted, or the whole set-up.
+            self.connect(state);
+            self.news.push(News::Datagram(Carried {
+                circuit: state.circuit,
+                channel,
+                layer,
+                packet,
+            }));
         }
     }
 
-    fn restart(&mut self) {
-        while let Some((&number, _)) = self.channels.first_key_value() {
-            self.close(number);
+    fn on_reset(&mut self, state: &mut Channel, cause: u8) {
+        self.abandon(state.wanted_starts());
+        state.sequences = [Sequences::from_zero(), Sequences::from_zero()];
+        let may_be_permanent = !matches!(state.circuit, VirtualCircuit::Switched { .. });
+        match Change::of_reset(cause).filter(|_| may_be_permanent) {
+            Some(Change::Ended(ending)) if state.phase == Phase::Connected => {
+                self.end(state, ending)
+            }
+            Some(Change::Connected) if state.phase == Phase::Ended => {
+                state.phase = Phase::Unknown;
+                self.connect(state);
+            }
+            _ => {}
         }
     }
 
-    fn close(&mut self, number: u16) -> Option<Box<Channel>> {
-        let channel = self.take(number)?;
-        self.abandon(channel.wanted_starts());
-        Some(channel)
+    /// Data may still cross a clear, so a call that has ended does not connect again.
+    fn connect(&mut self, state: &mut Channel) {
+        if matches!(state.phase, Phase::Unknown | Phase::Calling { .. }) {
+            state.phase = Phase::Connected;
+            self.report(state, Change::Connected);
+        }
+    }
+
+    fn end(&mut self, state: &mut Channel, ending: Ending) {
+        match state.phase {
+            Phase::Connected => self.report(state, Change::Ended(ending)),
+            // A terminal's call that is refused says nothing of the routers' circuit.
+            Phase::Calling { .. } if state.encapsulation == Encapsulation::Unknown => {}
+            // When two calls collide, the DCE gives way (X.25 section 4.1.6).
+            Phase::Calling { .. } if ending == Ending::CHANNEL_REUSED => {}
+            Phase::Calling { .. } => self.report(state, Change::Refused(ending)),
+            Phase::Unknown | Phase::Ended => {}
+        }
+        state.phase = Phase::Ended;
+    }
+
+    fn report(&mut self, state: &Channel, change: Change) {
+        self.news.push(News::Call(state.circuit, change));
+    }
+
+    fn close(&mut self, channel: Option<Box<Channel>>, ending: Ending) {
+        if let Some(mut channel) = channel {
+            self.end(&mut channel, ending);
+            self.abandon(channel.wanted_starts());
+        }
     }
 
     fn abandon(&mut self, starts: Option<Unread>) {

@@ -2,23 +2,27 @@
 
 use etherparse::TcpHeaderSlice;
 
+use super::calls::{Calls, Change, Ending};
 use super::encapsulation::Encapsulation;
-use super::line::{Carried, Line, Reading, Role, Sender};
+use super::line::{Carried, Line, News, Reading, Role, Sender};
 use super::received::Received;
 use super::tcp::{Segment, Stream};
 use super::window::Window;
 use crate::capture::OwnedFrame;
 use crate::limits;
-use crate::link::headers::data_link::lapb::{self, Control};
+use crate::link::headers::data_link::lapb::{self, Kind};
 use crate::link::headers::data_link::x25::{self, Packet};
 use crate::link::headers::layer::Carrier;
 use crate::link::headers::network::xot;
 use crate::link::headers::path::Path;
 use crate::link::reassembly::pool::{Pool, Waiting};
-use crate::link::{Direction, Link, Modulo, Unread};
+use crate::link::{Control, Direction, Link, Modulo, Unread, VirtualCircuit};
 
 /// Each of the pool's two generations may grow to twice this, by one line.
 const GENERATION_SIZE: usize = limits::X25_MEMORY / 4;
+
+/// A healthy path may lose two SYNs. The fourth shows that three went unanswered.
+const UNANSWERED_SYNS: u8 = 4;
 
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Key {
@@ -35,6 +39,8 @@ pub(crate) struct State {
     /// LAPB's, once the capture has shown it.
     modulo: Option<Modulo>,
     streams: [Stream; 2],
+    /// The SYNs that the capture has had, while nothing has answered them.
+    syns: u8,
 }
 
 impl Waiting for Box<State> {
@@ -53,10 +59,17 @@ impl Waiting for Box<State> {
 #[derive(Default)]
 pub(crate) struct Lines {
     pub pool: Pool<Key, Box<State>>,
+    calls: Calls,
+}
+
+/// What a frame of X.25 brings.
+pub(crate) enum Output {
+    Datagram(Carried),
+    Control(VirtualCircuit, Control),
 }
 
 impl Lines {
-    /// Gives the datagrams that a frame or a TCP segment completes. `path` is inside the carrier.
+    /// Takes a frame or a TCP segment. `path` is inside the carrier.
     pub(crate) fn add(
         &mut self,
         carrier: Carrier,
@@ -64,17 +77,24 @@ impl Lines {
         earlier_frames: &[OwnedFrame],
         path: &Path,
         reading: &Reading<'_>,
-    ) -> Vec<Carried> {
+    ) -> Vec<Output> {
         // The receiver discards a damaged frame, and the carrier sends it again.
         if path.is_damaged {
             return Vec::new();
         }
-        let carried = match carrier {
+        let news = match carrier {
             Carrier::Lapb => self.add_lapb(input, earlier_frames, path, reading),
             Carrier::Llc2 => self.add_llc2(input, earlier_frames, path, reading),
             Carrier::Tcp => self.add_segment(input, earlier_frames, path, reading),
         };
-        carried.unwrap_or_default()
+        let output = |news| match news {
+            News::Datagram(carried) => Some(Output::Datagram(carried)),
+            News::Call(circuit, change) => {
+                let control = self.calls.on_change(&path.link, circuit, change)?;
+                Some(Output::Control(circuit, control))
+            }
+        };
+        news.into_iter().flatten().filter_map(output).collect()
     }
 
     fn add_lapb(
@@ -83,7 +103,7 @@ impl Lines {
         earlier_frames: &[OwnedFrame],
         path: &Path,
         reading: &Reading<'_>,
-    ) -> Option<Vec<Carried>> {
+    ) -> Option<Vec<News>> {
         let (&address, input) = input.split_first()?;
         let sender = Sender {
             end: usize::from(path.direction == Some(Direction::Outbound)),
@@ -95,8 +115,9 @@ impl Lines {
         self.with_line(path, None, |state| {
             state.modulo = state.modulo.or_else(|| evident_modulo(input));
             let modulo = state.modulo.unwrap_or(Modulo::Basic);
-            let received = state.on_frame(input, modulo, sender, earlier_frames, path)?;
-            Some(vec![state.line.on_packet(received, sender, reading)?])
+            if let Some(received) = state.on_frame(input, modulo, sender, earlier_frames, path) {
+                state.line.on_packet(&received, sender, reading);
+            }
         })
     }
 
@@ -106,7 +127,7 @@ impl Lines {
         earlier_frames: &[OwnedFrame],
         path: &Path,
         reading: &Reading<'_>,
-    ) -> Option<Vec<Carried>> {
+    ) -> Option<Vec<News>> {
         let is_second = match path.stations() {
             Some([src, dst]) => src.0 > dst.0,
             None => path.direction == Some(Direction::Outbound),
@@ -116,8 +137,10 @@ impl Lines {
             role: Role::Station,
         };
         self.with_line(path, None, |state| {
-            let received = state.on_frame(input, Modulo::Extended, sender, earlier_frames, path)?;
-            Some(vec![state.line.on_packet(received, sender, reading)?])
+            let modulo = Modulo::Extended;
+            if let Some(received) = state.on_frame(input, modulo, sender, earlier_frames, path) {
+                state.line.on_packet(&received, sender, reading);
+            }
         })
     }
 
@@ -127,7 +150,7 @@ impl Lines {
         earlier_frames: &[OwnedFrame],
         path: &Path,
         reading: &Reading<'_>,
-    ) -> Option<Vec<Carried>> {
+    ) -> Option<Vec<News>> {
         let header = TcpHeaderSlice::from_slice(input).ok()?;
         let (src_port, dst_port) = (header.source_port(), header.destination_port());
         let is_second = (path.ip.src, src_port) > (path.ip.dst, dst_port);
@@ -151,44 +174,67 @@ impl Lines {
             frame: reading.frame,
             earlier_frames,
         };
-        self.with_line(path, Some(ports), |state| {
-            let stream = &mut state.streams[sender.end];
-            if header.syn() && !stream.began_with_syn(segment.sequence) {
-                *stream = Stream::after_syn(segment.sequence);
-            }
+        let only_circuit = self.calls.only_circuit(&path.link);
+        let mut failure = None;
+        let mut news = self.with_line(path, Some(ports), |state| {
+            failure = state.on_handshake(&header, sender);
             // A SYN has no data (RFC 1613 section 5), and that of a RST is not part of the stream.
-            if header.syn() || header.rst() {
-                return None;
+            if !header.syn() && !header.rst() {
+                for received in state.streams[sender.end].add(&segment) {
+                    state.line.on_packet(&received, sender, reading);
+                }
             }
-            let packets = stream.add(&segment).into_iter();
-            let carried = packets.filter_map(|it| state.line.on_packet(it, sender, reading));
-            Some(carried.collect())
-        })
+            if header.fin() || header.rst() {
+                state.line.on_closed();
+            }
+        })?;
+        if let Some((circuit, ending)) = only_circuit.zip(failure) {
+            news.extend(
+                [Change::Placed, Change::Refused(ending)].map(|it| News::Call(circuit, it)),
+            );
+        }
+        Some(news)
     }
 
-    fn with_line<T>(
+    fn with_line(
         &mut self,
         path: &Path,
         ports: Option<[u16; 2]>,
-        act: impl FnOnce(&mut State) -> T,
-    ) -> T {
+        act: impl FnOnce(&mut State),
+    ) -> Option<Vec<News>> {
         let key = Key {
             link: path.link.clone(),
             ports,
         };
         let mut state = self.pool.take(&key).unwrap_or_default();
-        let result = act(&mut state);
+        act(&mut state);
+        let news = state.line.take_news();
         self.pool.age_past(GENERATION_SIZE);
         if state.footprint() > GENERATION_SIZE {
             self.pool.abandon(state.wanted_starts());
         } else {
             self.pool.put(key, state);
         }
-        result
+        Some(news)
     }
 }
 
 impl State {
+    /// Follows the opening of a TCP connection, and says if it has now failed.
+    fn on_handshake(&mut self, header: &TcpHeaderSlice<'_>, sender: Sender) -> Option<Ending> {
+        let stream = &mut self.streams[sender.end];
+        if header.syn() && !stream.began_with_syn(header.sequence_number()) {
+            *stream = Stream::after_syn(header.sequence_number());
+            self.syns = 0;
+        }
+        if header.syn() && !header.ack() {
+            self.syns = self.syns.saturating_add(1);
+            return (self.syns == UNANSWERED_SYNS).then_some(Ending::TCP_UNANSWERED);
+        }
+        let was_opening = (1..UNANSWERED_SYNS).contains(&std::mem::take(&mut self.syns));
+        (was_opening && header.rst()).then_some(Ending::TCP_REFUSED)
+    }
+
     /// Takes a frame of LAPB or LLC2 from its control field on, and gives its packet if that is new.
     fn on_frame(
         &mut self,
@@ -199,18 +245,18 @@ impl State {
         path: &Path,
     ) -> Option<Received> {
         match lapb::control(input, modulo).ok()? {
-            (packet, Control::Information(number)) => Some(Received {
+            (packet, Kind::Information(number)) => Some(Received {
                 order: self.windows[sender.end].admit(number, modulo, packet)?,
                 octets: packet.to_vec(),
                 missing: path.missing,
                 earlier_frames: earlier_frames.to_vec(),
             }),
-            (_, Control::SetMode(modulo)) => {
+            (_, Kind::SetMode(modulo)) => {
                 self.modulo = Some(modulo);
                 self.windows = Default::default();
                 None
             }
-            (_, Control::Other) => None,
+            (_, Kind::Other) => None,
         }
     }
 }
@@ -219,7 +265,7 @@ impl State {
 /// which it is, and most captures begin long after that.
 fn evident_modulo(input: &[u8]) -> Option<Modulo> {
     let sense = |modulo| {
-        let (packet, Control::Information(_)) = lapb::control(input, modulo).ok()? else {
+        let (packet, Kind::Information(_)) = lapb::control(input, modulo).ok()? else {
             return None;
         };
         Some(match x25::packet(packet)?.1 {

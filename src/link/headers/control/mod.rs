@@ -34,7 +34,7 @@ pub(crate) fn read(
     }
 }
 
-fn addressed(control: Control, path: &Path) -> Control {
+pub(crate) fn addressed(control: Control, path: &Path) -> Control {
     let is_tunnel = |circuit: &Circuit| matches!(circuit, Circuit::Tunnel { .. });
     let is_in_tunnel = path.link.circuits.iter().any(is_tunnel);
     let sender = match (path.src_mac, path.direction, control.sender) {

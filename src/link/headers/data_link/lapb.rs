@@ -13,7 +13,7 @@ const SABM: u8 = 0x2f;
 const SABME: u8 = 0x6f;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Control {
+pub(crate) enum Kind {
     /// An I frame, with its N(S).
     Information(u8),
     /// SABM or SABME, after which both stations count from zero.
@@ -21,19 +21,19 @@ pub(crate) enum Control {
     Other,
 }
 
-pub(crate) fn control(input: &[u8], modulo: Modulo) -> nom::IResult<&[u8], Control, ()> {
+pub(crate) fn control(input: &[u8], modulo: Modulo) -> nom::IResult<&[u8], Kind, ()> {
     let (input, first) = be_u8(input)?;
     if first & NOT_INFORMATION != 0 {
-        let control = match first & !POLL_OR_FINAL {
-            SABM => Control::SetMode(Modulo::Basic),
-            SABME => Control::SetMode(Modulo::Extended),
-            _ => Control::Other,
+        let kind = match first & !POLL_OR_FINAL {
+            SABM => Kind::SetMode(Modulo::Basic),
+            SABME => Kind::SetMode(Modulo::Extended),
+            _ => Kind::Other,
         };
-        return Ok((input, control));
+        return Ok((input, kind));
     }
     let (input, _receive_number) = match modulo {
         Modulo::Basic => (input, first >> 5),
         Modulo::Extended => be_u8(input)?,
     };
-    Ok((input, Control::Information((first >> 1) % modulo.count())))
+    Ok((input, Kind::Information((first >> 1) % modulo.count())))
 }

@@ -21,6 +21,7 @@ const MORE_MODULO_128: u8 = 0x01;
 const CALL: u8 = 0x0b;
 const CALL_ACCEPTED: u8 = 0x0f;
 const CLEAR: u8 = 0x13;
+const CLEAR_CONFIRMED: u8 = 0x17;
 const RESET: u8 = 0x1b;
 const RESTART: u8 = 0xfb;
 /// Modulo 8, the three bits above these are P(R).
@@ -37,14 +38,14 @@ pub(crate) enum Packet<'a> {
     CallAccepted,
     Clear {
         cause: u8,
-        diagnostic: Option<u8>,
     },
+    ClearConfirmed,
     /// Both ends count from zero again, and a packet sequence that was under way is lost.
-    Reset,
-    /// Clears every call on the line.
-    Restart {
+    Reset {
         cause: u8,
     },
+    /// Clears every call on the line.
+    Restart,
     /// Asks for the data packets from this P(S) on to be sent again.
     Reject(u8),
     Other,
@@ -135,11 +136,10 @@ fn body(input: &[u8], modulo: Modulo, is_qualified: bool) -> Parsed<'_, Packet<'
             Ok((&[], Packet::Call(call)))
         }
         (CALL_ACCEPTED, _) => Ok((input, Packet::CallAccepted)),
-        (CLEAR, _) => (be_u8, opt(be_u8))
-            .map(|(cause, diagnostic)| Packet::Clear { cause, diagnostic })
-            .parse(input),
-        (RESET, _) => Ok((input, Packet::Reset)),
-        (RESTART, _) => be_u8.map(|cause| Packet::Restart { cause }).parse(input),
+        (CLEAR, _) => be_u8.map(|cause| Packet::Clear { cause }).parse(input),
+        (CLEAR_CONFIRMED, _) => Ok((input, Packet::ClearConfirmed)),
+        (RESET, _) => be_u8.map(|cause| Packet::Reset { cause }).parse(input),
+        (RESTART, _) => Ok((input, Packet::Restart)),
         (REJECT, Modulo::Extended) => be_u8.map(|octet| Packet::Reject(octet >> 1)).parse(input),
         (_, Modulo::Basic) if kind & FLOW_CONTROL_MASK == REJECT => {
             Ok((input, Packet::Reject(kind >> 5)))
