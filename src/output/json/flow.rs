@@ -7,6 +7,7 @@ use serde_with::skip_serializing_none;
 
 use super::{Source, Text, line, seconds};
 use crate::capture::FrameId;
+use crate::circuit::CallOutcome;
 use crate::link::Address;
 use crate::output::ladder::{Arrow, Ladder, Row};
 use crate::output::report::results::FileReport;
@@ -65,6 +66,19 @@ struct FoldJson<'a> {
     messages: u64,
 }
 
+#[skip_serializing_none]
+#[derive(Serialize)]
+struct CallJson<'a> {
+    file: &'a str,
+    session: SessionId,
+    frame: FrameId,
+    time: Option<String>,
+    time_relative: Option<f64>,
+    kind: &'static str,
+    label: String,
+    outcome: Option<CallOutcome>,
+}
+
 impl<'a> ArrowJson<'a> {
     fn new(report: &'a FileReport, ladder: &Ladder<'_>, arrow: &Arrow) -> Self {
         let (left, right) = ladder.peers;
@@ -115,6 +129,19 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     ladder.rows.iter().try_for_each(|row| match row {
         Row::Arrow(arrow) => line(out, &ArrowJson::new(report, ladder, arrow)),
+        Row::Call(edge, _) => {
+            let row = CallJson {
+                file: report.file_of(Some(edge.at.frame)),
+                session: ladder.session.id,
+                frame: edge.at.frame,
+                time: edge.at.time().map(rfc3339),
+                time_relative: seconds(report.since_start(edge.at.time())),
+                kind: edge.end.map_or("call-begins", |_| "call-ends"),
+                label: edge.label(),
+                outcome: edge.end.map(|(outcome, _)| outcome),
+            };
+            line(out, &row)
+        }
         Row::Fold(fold) => {
             let row = FoldJson {
                 file: &report.name,

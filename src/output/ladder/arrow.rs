@@ -1,19 +1,17 @@
 //! One message as an arrow. Arrows wait in a temporary file, since only the end of the capture
 //! tells which are worth drawing.
 
-use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::io;
 use std::ops::ControlFlow;
 
-use tempfile::SpooledTempFile;
-
+use super::call::CallEdge;
 use crate::capture::{FrameId, Span};
+use crate::circuit::CallEvent;
 use crate::replay::{Observation, Observer};
 use crate::session::{Fate, Sighting, StreamId, Tracker};
+use crate::spool::Spool;
 use crate::wire::{Protocol, Role, Sequence};
 use crate::words::{counted, unreachable_share};
-
-/// The arrows stay in memory until they take this many octets.
-const SPOOL_AFTER: usize = 4 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Arrow {
@@ -124,23 +122,23 @@ impl Arrow {
     }
 }
 
-pub(crate) struct Arrows {
-    spool: BufWriter<SpooledTempFile>,
-    count: u64,
-    duration: Span,
-    failure: Option<io::Error>,
+/// What a ladder is drawn from.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) enum Entry {
+    Arrow(Arrow),
+    Call(CallEdge),
 }
 
-/// The most octets that one arrow takes in the spool.
-const LONGEST: usize = 128;
+pub(crate) struct Arrows {
+    spool: Spool<Entry>,
+    duration: Span,
+}
 
 impl Arrows {
     pub(crate) fn new() -> Self {
         Self {
-            spool: BufWriter::new(SpooledTempFile::new(SPOOL_AFTER)),
-            count: 0,
+            spool: Spool::default(),
             duration: Span(1),
-            failure: None,
         }
     }
 
@@ -148,31 +146,21 @@ impl Arrows {
         self.duration
     }
 
-    fn push(&mut self, arrow: &Arrow) -> io::Result<()> {
-        let mut buffer = [0; LONGEST];
-        let encoded = postcard::to_slice(arrow, &mut buffer).map_err(io::Error::other)?;
-        self.count += 1;
-        self.spool.write_all(&[encoded.len() as u8])?;
-        self.spool.write_all(encoded)
-    }
-
-    pub(super) fn replay(self, mut visit: impl FnMut(Arrow)) -> io::Result<()> {
-        self.failure.map_or(Ok(()), Err)?;
-        let mut spool = BufReader::new(self.spool.into_inner()?);
-        spool.rewind()?;
-        let mut len = [0];
-        let mut buffer = [0; LONGEST];
-        for _ in 0..self.count {
-            spool.read_exact(&mut len)?;
-            let encoded = &mut buffer[..len[0].into()];
-            spool.read_exact(encoded)?;
-            visit(postcard::from_bytes(encoded).map_err(io::Error::other)?);
-        }
-        Ok(())
+    pub(super) fn replay(mut self, mut visit: impl FnMut(Entry)) -> io::Result<()> {
+        self.spool.read(|entry| {
+            visit(entry);
+            Ok(())
+        })
     }
 }
 
 impl Observer for Arrows {
+    fn call(&mut self, event: &CallEvent, _: &Tracker) {
+        if let Some(edge) = CallEdge::new(event) {
+            self.spool.push(&Entry::Call(edge));
+        }
+    }
+
     fn message(&mut self, observation: &Observation<'_>, _: &Tracker) -> ControlFlow<()> {
         let message = &observation.packet.message;
         let analysis = observation.analysis;
@@ -204,8 +192,8 @@ impl Observer for Arrows {
             is_overtaken: analysis.is_overtaken,
         };
         self.duration = self.duration.max(arrow.time.unwrap_or_default());
-        self.failure = self.push(&arrow).err();
-        if self.failure.is_some() {
+        self.spool.push(&Entry::Arrow(arrow));
+        if self.spool.has_failed() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())

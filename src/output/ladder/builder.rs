@@ -2,17 +2,18 @@
 
 use std::io;
 
-use foldhash::HashSet;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
-use super::arrow::{Arrow, Arrows};
+use super::arrow::{Arrow, Arrows, Entry};
 use super::fold::{Detail, Mention, Row, RowFolder};
 use crate::audit::Finding;
 use crate::capture::{FrameId, Span};
+use crate::circuit::LineId;
 use crate::link::Address;
 use crate::output::report::results::FileReport;
 use crate::replay::Place;
-use crate::session::{Session, SessionState, Tracker};
+use crate::session::{Session, SessionId, SessionState, Tracker};
 use crate::wire::Dialect;
 
 /// The columns of the chart of ack times.
@@ -72,7 +73,20 @@ impl<'a> Ladders<'a> {
             .map(|session| (session.id, Builder::new(session, detail)))
             .collect();
         let duration = arrows.duration();
-        arrows.replay(|arrow| {
+        let sessions_on = sessions_by_line(tracker);
+        arrows.replay(|entry| {
+            let arrow = match entry {
+                Entry::Arrow(arrow) => arrow,
+                Entry::Call(edge) if file.bounds.contains(edge.at.place()) => {
+                    for session in sessions_on.get(&edge.line).into_iter().flatten() {
+                        if let Some(builder) = builders.get_mut(session) {
+                            builder.folder.push_call(edge);
+                        }
+                    }
+                    return;
+                }
+                Entry::Call(_) => return,
+            };
             if let Some(builder) = builders.get_mut(&tracker.session_of(arrow.stream)) {
                 builder.record_ack_time(&arrow, duration);
                 let place = Place {
@@ -91,6 +105,19 @@ impl<'a> Ladders<'a> {
             duration,
         })
     }
+}
+
+fn sessions_by_line(tracker: &Tracker) -> HashMap<LineId, HashSet<SessionId>> {
+    let mut sessions = HashMap::<_, HashSet<_>>::default();
+    for stream in tracker.ids() {
+        for line in tracker.lines_of(stream) {
+            sessions
+                .entry(line.id)
+                .or_default()
+                .insert(tracker.session_of(stream));
+        }
+    }
+    sessions
 }
 
 /// A ladder whose arrows are still being read.

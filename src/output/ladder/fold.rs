@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::Arrow;
+use super::{Arrow, CallEdge};
 use crate::capture::FrameId;
 use crate::wire::Role;
 use crate::words::counted;
@@ -39,6 +39,8 @@ pub(crate) struct Fold {
 pub(crate) enum Row {
     Arrow(Arrow),
     Fold(Fold),
+    /// It has the frame of the row before, so that the rows stay sorted by frame.
+    Call(CallEdge, FrameId),
 }
 
 impl Fold {
@@ -68,6 +70,7 @@ impl Row {
         match self {
             Self::Arrow(arrow) => arrow.frame,
             Self::Fold(fold) => fold.first,
+            Self::Call(_, after) => *after,
         }
     }
 }
@@ -166,6 +169,18 @@ impl RowFolder {
         }
     }
 
+    pub(super) fn push_call(&mut self, edge: CallEdge) {
+        if matches!(self.detail, Detail::Folded(most_rows) if self.rows.len() >= most_rows) {
+            return;
+        }
+        self.release();
+        if edge.end.is_none() {
+            self.to_show = self.to_show.max(CONTEXT);
+        }
+        let after = self.rows.last().map(Row::frame).unwrap_or_default();
+        self.rows.push(Row::Call(edge, after));
+    }
+
     fn repetition_of(&mut self, arrow: &Arrow) -> Repetition {
         let shape = Shape {
             is_from_left: arrow.is_from_left,
@@ -191,20 +206,17 @@ impl RowFolder {
     }
 
     pub(super) fn acknowledge(&mut self, frame: FrameId) {
-        let shown = self
-            .rows
-            .binary_search_by_key(&frame, Row::frame)
-            .ok()
-            .and_then(|index| match &mut self.rows[index] {
-                Row::Arrow(arrow) => Some(arrow),
-                Row::Fold(_) => None,
-            });
-        if let Some(response) = shown.or_else(|| {
-            self.held
-                .iter_mut()
-                .map(|(arrow, _)| arrow)
-                .find(|arrow| arrow.frame == frame)
-        }) {
+        let first = self.rows.partition_point(|row| row.frame() < frame);
+        let rows = self.rows[first..]
+            .iter_mut()
+            .take_while(|row| row.frame() == frame);
+        let shown = rows.filter_map(|row| match row {
+            Row::Arrow(arrow) => Some(arrow),
+            Row::Fold(_) | Row::Call(..) => None,
+        });
+        // A TCP segment of X.25 may hold several responses.
+        let mut arrows = shown.chain(self.held.iter_mut().map(|(arrow, _)| arrow));
+        if let Some(response) = arrows.find(|arrow| arrow.frame == frame && arrow.lacks_ack) {
             response.lacks_ack = false;
         }
     }

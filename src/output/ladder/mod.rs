@@ -2,6 +2,7 @@
 
 mod arrow;
 mod builder;
+mod call;
 mod fold;
 #[cfg(test)]
 mod tests;
@@ -9,4 +10,5 @@ pub(crate) mod text;
 
 pub(crate) use arrow::{Arrow, Arrows};
 pub(crate) use builder::{AckTimes, Ladder, Ladders, PERIODS};
+pub(crate) use call::CallEdge;
 pub(crate) use fold::{Detail, Row};

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Arrow, Ladder, Row};
+use super::{Arrow, CallEdge, Ladder, Row};
 use crate::audit::Severity;
 use crate::link::Address;
 use crate::output::Styling;
@@ -52,6 +52,7 @@ pub(crate) fn write_text(
     layout.write_heading(out, ladder)?;
     ladder.rows.iter().try_for_each(|row| match row {
         Row::Arrow(arrow) => layout.write_arrow(out, arrow),
+        Row::Call(edge, _) => layout.write_call(out, edge),
         Row::Fold(fold) => layout.lines("", &fold.label()).iter().try_for_each(|line| {
             let line = styling.paint(
                 style::FAINT,
@@ -74,20 +75,17 @@ impl<'a> Layout<'a> {
     /// line.
     fn new(file: &'a FileReport, ladder: &Ladder<'_>, styling: Styling) -> Self {
         let longest = |len: &dyn Fn(&Row) -> usize| ladder.rows.iter().map(len).max().unwrap_or(0);
-        let of_arrows = |len: &dyn Fn(&Arrow) -> usize| {
-            longest(&|row| {
-                if let Row::Arrow(arrow) = row {
-                    len(arrow)
-                } else {
-                    0
-                }
-            })
-        };
         let needed = longest(&|row| match row {
             Row::Arrow(arrow) => full_label(arrow).len() + SHAFT,
             Row::Fold(fold) => fold.label().len(),
+            Row::Call(edge, _) => edge.label().len(),
         });
-        let frame = of_arrows(&|arrow| arrow.frame.to_string().len()).max(6);
+        let frame = longest(&|row| match row {
+            Row::Arrow(arrow) => arrow.frame.to_string().len(),
+            Row::Call(edge, _) => edge.at.frame.to_string().len(),
+            Row::Fold(_) => 0,
+        })
+        .max(6);
         let mut layout = Self {
             file,
             styling,
@@ -139,6 +137,21 @@ impl<'a> Layout<'a> {
                 end = self.margin() + self.span + 2
             ),
         }
+    }
+
+    fn write_call(&self, out: &mut dyn Write, edge: &CallEdge) -> io::Result<()> {
+        let Self {
+            frame, time, span, ..
+        } = *self;
+        let style = if edge.is_failure() {
+            style::of(Severity::Warning)
+        } else {
+            style::FAINT
+        };
+        let label = format!(" {} ", edge.label());
+        let line = self.styling.paint(style, format_args!("+{label:.^span$}+"));
+        let when = self.file.time(edge.at.time());
+        writeln!(out, "{:>frame$} {when:>time$}  {line}", edge.at.frame)
     }
 
     /// Splits a label into the part that fits on the arrow, and the rest.

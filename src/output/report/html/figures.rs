@@ -15,8 +15,10 @@ pub(crate) struct Diagram {
 
 #[derive(Default)]
 pub(crate) struct DiagramRow {
-    /// `None` for a fold.
+    /// `None` for a fold or a call.
     pub frame: Option<FrameId>,
+    /// The frame in which a call begins or ends.
+    pub call: Option<FrameId>,
     pub time: String,
     pub label: String,
     pub remarks: String,
@@ -43,6 +45,18 @@ impl Diagram {
     ) -> Self {
         let draw = |row: &Row| match row {
             Row::Arrow(arrow) => DiagramRow::new(arrow, findings, file),
+            Row::Call(edge, _) => DiagramRow {
+                call: Some(edge.at.frame),
+                time: file.time(edge.at.time()),
+                label: edge.label(),
+                classes: if edge.is_failure() {
+                    "call warning"
+                } else {
+                    "call"
+                }
+                .into(),
+                ..DiagramRow::default()
+            },
             Row::Fold(fold) => DiagramRow {
                 label: fold.label(),
                 ..DiagramRow::default()
@@ -81,6 +95,7 @@ impl DiagramRow {
         ];
         Self {
             frame: Some(arrow.frame),
+            call: None,
             time: file.time(file.time_at(arrow.time)),
             label: arrow.label(),
             remarks: arrow.remarks().join(", "),
