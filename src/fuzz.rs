@@ -4,6 +4,7 @@ use std::io::sink;
 use std::ops::ControlFlow;
 
 use crate::audit::{Auditor, Policy, all_rules};
+use crate::calls::{Bill, CallLog};
 use crate::capture::{
     End, FileFormat, Frame, FrameNumber, Interface, LinkType, OwnedFrame, Progress, Reader, Source,
     Span, Timestamp, Writer,
@@ -20,7 +21,7 @@ use crate::output::report::results::{AuditResults, FailOn, FileReport};
 use crate::output::report::{github, html, junit};
 use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
-use crate::output::summaries::{mib, sessions};
+use crate::output::summaries::{calls, mib, sessions};
 use crate::output::values::time::TimeFormat;
 use crate::output::{Format, Styling, json};
 use crate::replay::{
@@ -153,6 +154,7 @@ fn dissect_all<'a>(
     let interface = Interface::new(link_type);
     let is_wanted = |candidate: &Candidate<'_>| candidate.ports.src.is_multiple_of(2);
     let mut dissector = Dissector::new(is_wanted, Checksums::Verify);
+    dissector.finds_traffic = true;
     let mut number = FrameNumber(0);
     let mut count = 0;
     for piece in frames {
@@ -325,22 +327,31 @@ pub fn audit(data: &[u8]) {
     let watched = Selection::All;
     let mut settings = Settings {
         verify_checksums: true,
+        reads_other_traffic: true,
         ..Settings::default()
     };
     settings.tracker.watch = Some(watched.clone());
     let policy = Policy::default();
     let mut observers = (
-        (Auditor::new(&policy), Lister::of_every_form()),
+        (
+            Auditor::new(&policy),
+            (
+                Lister::of_every_form(),
+                CallLog::new(Some(Span::seconds(10))),
+            ),
+        ),
         (
             (Arrows::new(), Arrows::new()),
             (Counters::new(1000), History::default()),
         ),
     );
     let outcome = replay(&mut reader, &settings, &mut observers);
-    let ((auditor, _), ((flow_arrows, html_arrows), (counters, history))) = observers;
+    let ((auditor, (_, call_log)), ((flow_arrows, html_arrows), (counters, history))) = observers;
 
     let file = FileReport::new("fuzz", auditor.finish(&outcome), &policy, &outcome);
     write_flow(&file, &outcome, flow_arrows);
+    let mut bill = Bill::new(call_log, &outcome, &policy);
+    calls::write(&mut sink(), &file, &mut bill, Styling::PLAIN).unwrap();
     write_mib(&outcome, counters);
     write_routes(&outcome, &watched, history);
     write_reports(file, &outcome, html_arrows);
