@@ -32,8 +32,11 @@ complete -c trig-rip -n "__fish_trig_rip_needs_command" -s V -l version -d 'Prin
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "dump" -d 'What was sent? One line a message'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "network" -d 'Which routers are there, and how are their links? A list or a drawing'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "reach" -d 'Who lacks a route, and since when?'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "flow" -d 'In what order? A ladder diagram for each session'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "calls" -d 'Why does this line cost so much? Each call, and what kept it up'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "explain" -d 'What does this finding mean?'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "fields" -d 'The names that -Y and -e take'
@@ -50,14 +53,6 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s T -d 'The for
 fields\t''
 json\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s c -l count -d 'Stop after listing this many messages' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s t -l time -d 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows' -r -f -a "r\t''
-a\t''
-ad\t''
-u\t''
-ud\t''
-d\t''
-dd\t''
-e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s w -l write -d 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
@@ -66,6 +61,18 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l session -d 'K
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
@@ -112,10 +119,13 @@ reassembly-timeout\t''
 incomplete-update\t''
 dialect-mismatch\t''
 auth-mismatch\t''
+circuit-down\t''
+missing-reprime\t''
 peer-mismatch\t''
 router-silent\t''
 peer-shutdown\t''
 unanswered-query\t''
+lost-updates\t''
 auth-failed\t''
 auth-replay\t''
 auth-omitted\t''
@@ -131,11 +141,13 @@ unknown-command\t''
 bad-source-port\t''
 bad-checksum\t''
 off-link-source\t''
+peer-lost\t''
 split-horizon\t''
 count-to-infinity\t''
 route-expired\t''
 route-flap\t''
 metric-limit\t''
+duplicate-origin\t''
 no-rip-traffic\t''
 one-way-capture\t''
 truncated-frame\t''
@@ -170,10 +182,13 @@ reassembly-timeout\t''
 incomplete-update\t''
 dialect-mismatch\t''
 auth-mismatch\t''
+circuit-down\t''
+missing-reprime\t''
 peer-mismatch\t''
 router-silent\t''
 peer-shutdown\t''
 unanswered-query\t''
+lost-updates\t''
 auth-failed\t''
 auth-replay\t''
 auth-omitted\t''
@@ -189,11 +204,13 @@ unknown-command\t''
 bad-source-port\t''
 bad-checksum\t''
 off-link-source\t''
+peer-lost\t''
 split-horizon\t''
 count-to-infinity\t''
 route-expired\t''
 route-flap\t''
 metric-limit\t''
+duplicate-origin\t''
 no-rip-traffic\t''
 one-way-capture\t''
 truncated-frame\t''
@@ -228,10 +245,13 @@ reassembly-timeout\t''
 incomplete-update\t''
 dialect-mismatch\t''
 auth-mismatch\t''
+circuit-down\t''
+missing-reprime\t''
 peer-mismatch\t''
 router-silent\t''
 peer-shutdown\t''
 unanswered-query\t''
+lost-updates\t''
 auth-failed\t''
 auth-replay\t''
 auth-omitted\t''
@@ -247,11 +267,13 @@ unknown-command\t''
 bad-source-port\t''
 bad-checksum\t''
 off-link-source\t''
+peer-lost\t''
 split-horizon\t''
 count-to-infinity\t''
 route-expired\t''
 route-flap\t''
 metric-limit\t''
+duplicate-origin\t''
 no-rip-traffic\t''
 one-way-capture\t''
 truncated-frame\t''
@@ -271,14 +293,6 @@ github\t''
 html\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s o -l output -d 'Write the report to a file; the text form still goes to standard output' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l annotate -d 'Copy the capture, with findings and summaries as packet comments for Wireshark' -r -F
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s t -l time -d 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows' -r -f -a "r\t''
-a\t''
-ad\t''
-u\t''
-ud\t''
-d\t''
-dd\t''
-e\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
@@ -286,6 +300,18 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l session -d '
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
@@ -309,6 +335,18 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l session -
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
@@ -324,14 +362,82 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l both-ends
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s t -l time -d 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows' -r -f -a "r\t''
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l format -d 'Tables, JSON, or a drawing for Graphviz or Mermaid' -r -f -a "text\t''
+json\t''
+dot\t''
+mermaid\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
 u\t''
 ud\t''
+l\t''
+ld\t''
 d\t''
 dd\t''
 e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l json -d 'The same as --format json'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l all -d 'List or draw every router, link and route, however many are in good order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l both-ends -d 'Read two files as captures of one link, one from each end'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l json -d 'Print one JSON object for each destination and router'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l all -d 'List every destination, router and change, however many there are'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l both-ends -d 'Read two files as captures of one link, one from each end'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
@@ -339,6 +445,18 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l session -d 'K
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
@@ -355,7 +473,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l both-ends -d 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l at -d 'As of this frame, not the end' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l history -d 'Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
@@ -364,6 +482,18 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l session -d 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
@@ -380,6 +510,41 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l both-ends -
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l idle-timeout -d 'Say what kept such a timer from running out; without circuit control, work out its calls' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l max-sessions -d 'Stop past this many sessions' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l json -d 'Print one JSON object a call'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l both-ends -d 'Read two files as captures of one link, one from each end'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l router -d 'Only this router' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l format -d 'Tables, one JSON object a router, or the lines of `snmpwalk -On`' -r -f -a "text\t''
 json\t''
@@ -390,6 +555,18 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l peer -d 'Keep 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l port -d 'Take this UDP port for RIP as well' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-sessions -d 'Stop past this many sessions' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
@@ -543,18 +720,21 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l color -d 'When
 always\t''
 never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions flow routes mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch peer-mismatch router-silent peer-shutdown unanswered-query auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source split-horizon count-to-infinity route-expired route-flap metric-limit no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "network" -d 'Which routers are there, and how are their links? A list or a drawing'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "reach" -d 'Who lacks a route, and since when?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "calls" -d 'Why does this line cost so much? Each call, and what kept it up'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap"

@@ -29,8 +29,11 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('dump', 'dump', [CompletionResultType]::ParameterValue, 'What was sent? One line a message')
             [CompletionResult]::new('audit', 'audit', [CompletionResultType]::ParameterValue, 'Is anything wrong? Findings, a table of sessions, a verdict')
             [CompletionResult]::new('sessions', 'sessions', [CompletionResultType]::ParameterValue, 'Who spoke to whom, and how well?')
+            [CompletionResult]::new('network', 'network', [CompletionResultType]::ParameterValue, 'Which routers are there, and how are their links? A list or a drawing')
+            [CompletionResult]::new('reach', 'reach', [CompletionResultType]::ParameterValue, 'Who lacks a route, and since when?')
             [CompletionResult]::new('flow', 'flow', [CompletionResultType]::ParameterValue, 'In what order? A ladder diagram for each session')
             [CompletionResult]::new('routes', 'routes', [CompletionResultType]::ParameterValue, 'What did each router hold?')
+            [CompletionResult]::new('calls', 'calls', [CompletionResultType]::ParameterValue, 'Why does this line cost so much? Each call, and what kept it up')
             [CompletionResult]::new('mib', 'mib', [CompletionResultType]::ParameterValue, 'What would SNMP have shown? RFC 1724''s objects for each router')
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
@@ -51,8 +54,6 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('-T', '-T ', [CompletionResultType]::ParameterName, 'The form of the output, as for tshark')
             [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'Stop after listing this many messages')
             [CompletionResult]::new('--count', '--count', [CompletionResultType]::ParameterName, 'Stop after listing this many messages')
-            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
-            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
             [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng')
             [CompletionResult]::new('--write', '--write', [CompletionResultType]::ParameterName, 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
@@ -62,6 +63,10 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
             [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
@@ -94,8 +99,6 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the report to a file; the text form still goes to standard output')
             [CompletionResult]::new('--annotate', '--annotate', [CompletionResultType]::ParameterName, 'Copy the capture, with findings and summaries as packet comments for Wireshark')
-            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
-            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--name', '--name', [CompletionResultType]::ParameterName, 'Call these addresses one router, by this name; repeat for more routers')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions: an address, or a name from --name')
@@ -103,6 +106,10 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
             [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
@@ -129,6 +136,10 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
             [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
@@ -145,9 +156,9 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
-        'trig-rip;flow' {
-            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
-            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'Times: relative, absolute (UTC), with the date, or epoch; for dump also delta, or delta between rows')
+        'trig-rip;network' {
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'Tables, JSON, or a drawing for Graphviz or Mermaid')
+            [CompletionResult]::new('--at', '--at', [CompletionResultType]::ParameterName, 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--name', '--name', [CompletionResultType]::ParameterName, 'Call these addresses one router, by this name; repeat for more routers')
             [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions: an address, or a name from --name')
@@ -155,6 +166,69 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
+            [CompletionResult]::new('--all', '--all', [CompletionResultType]::ParameterName, 'List or draw every router, link and route, however many are in good order')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;reach' {
+            [CompletionResult]::new('--at', '--at', [CompletionResultType]::ParameterName, 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--name', '--name', [CompletionResultType]::ParameterName, 'Call these addresses one router, by this name; repeat for more routers')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions: an address, or a name from --name')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object for each destination and router')
+            [CompletionResult]::new('--all', '--all', [CompletionResultType]::ParameterName, 'List every destination, router and change, however many there are')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
+        'trig-rip;flow' {
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--name', '--name', [CompletionResultType]::ParameterName, 'Call these addresses one router, by this name; repeat for more routers')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions: an address, or a name from --name')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
             [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
@@ -173,7 +247,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             break
         }
         'trig-rip;routes' {
-            [CompletionResult]::new('--at', '--at', [CompletionResultType]::ParameterName, 'As of this frame, not the end')
+            [CompletionResult]::new('--at', '--at', [CompletionResultType]::ParameterName, 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s')
             [CompletionResult]::new('--history', '--history', [CompletionResultType]::ParameterName, 'Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
             [CompletionResult]::new('--name', '--name', [CompletionResultType]::ParameterName, 'Call these addresses one router, by this name; repeat for more routers')
@@ -182,6 +256,10 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
             [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
@@ -199,6 +277,35 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
+        'trig-rip;calls' {
+            [CompletionResult]::new('--idle-timeout', '--idle-timeout', [CompletionResultType]::ParameterName, 'Say what kept such a timer from running out; without circuit control, work out its calls')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('--name', '--name', [CompletionResultType]::ParameterName, 'Call these addresses one router, by this name; repeat for more routers')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions: an address, or a name from --name')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a call')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
         'trig-rip;mib' {
             [CompletionResult]::new('--router', '--router', [CompletionResultType]::ParameterName, 'Only this router')
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'Tables, one JSON object a router, or the lines of `snmpwalk -On`')
@@ -208,6 +315,10 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
             [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Stop past this many sessions')
             [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Stop past this many routes')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
             [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
             [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
             [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
@@ -314,8 +425,11 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('dump', 'dump', [CompletionResultType]::ParameterValue, 'What was sent? One line a message')
             [CompletionResult]::new('audit', 'audit', [CompletionResultType]::ParameterValue, 'Is anything wrong? Findings, a table of sessions, a verdict')
             [CompletionResult]::new('sessions', 'sessions', [CompletionResultType]::ParameterValue, 'Who spoke to whom, and how well?')
+            [CompletionResult]::new('network', 'network', [CompletionResultType]::ParameterValue, 'Which routers are there, and how are their links? A list or a drawing')
+            [CompletionResult]::new('reach', 'reach', [CompletionResultType]::ParameterValue, 'Who lacks a route, and since when?')
             [CompletionResult]::new('flow', 'flow', [CompletionResultType]::ParameterValue, 'In what order? A ladder diagram for each session')
             [CompletionResult]::new('routes', 'routes', [CompletionResultType]::ParameterValue, 'What did each router hold?')
+            [CompletionResult]::new('calls', 'calls', [CompletionResultType]::ParameterValue, 'Why does this line cost so much? Each call, and what kept it up')
             [CompletionResult]::new('mib', 'mib', [CompletionResultType]::ParameterValue, 'What would SNMP have shown? RFC 1724''s objects for each router')
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
@@ -336,10 +450,19 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
         'trig-rip;help;sessions' {
             break
         }
+        'trig-rip;help;network' {
+            break
+        }
+        'trig-rip;help;reach' {
+            break
+        }
         'trig-rip;help;flow' {
             break
         }
         'trig-rip;help;routes' {
+            break
+        }
+        'trig-rip;help;calls' {
             break
         }
         'trig-rip;help;mib' {
@@ -374,7 +497,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
     $previous = $commandElements | Where-Object { $_.Extent.EndOffset -lt $cursorPosition } |
         Select-Object -Last 1
     if ($previous.Extent.Text -in 'explain', '--select', '--ignore', '--deny', '--fault') {
-        $completions = @('missing-ack', 'stuck-sender', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'peer-mismatch', 'router-silent', 'peer-shutdown', 'unanswered-query', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'off-link-source', 'split-horizon', 'count-to-infinity', 'route-expired', 'route-flap', 'metric-limit', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame', 'damaged-frame', 'capture-loss', 'time-steps-back', 'partial-overlap' | ForEach-Object {
+        $completions = @('missing-ack', 'stuck-sender', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'circuit-down', 'missing-reprime', 'peer-mismatch', 'router-silent', 'peer-shutdown', 'unanswered-query', 'lost-updates', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'off-link-source', 'peer-lost', 'split-horizon', 'count-to-infinity', 'route-expired', 'route-flap', 'metric-limit', 'duplicate-origin', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame', 'damaged-frame', 'capture-loss', 'time-steps-back', 'partial-overlap' | ForEach-Object {
             [CompletionResult]::new($_, $_, [CompletionResultType]::ParameterValue, $_)
         })
     }
