@@ -123,7 +123,7 @@ fn what_is_not_two_ends_of_a_link_is_refused() {
         ),
         (
             &["routes", ENDS[0], ENDS[1], "--at", "5"],
-            "--at names a frame",
+            "--at stops in one capture",
         ),
         (&["dump", ENDS[0], ENDS[1]], "one end at a time"),
     ];
@@ -226,7 +226,7 @@ fn every_cause_is_explained() {
         .filter_map(|line| line.split(' ').next())
         .take_while(|code| !code.is_empty())
         .collect();
-    assert_eq!(codes.len(), 16);
+    assert_eq!(codes.len(), 21);
     for code in codes {
         assert!(
             out(&["explain", code]).contains(&format!("cause ({code})")),

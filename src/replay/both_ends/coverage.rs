@@ -36,9 +36,10 @@ impl Coverage {
         (*self.files[self.shorter()].end() - start).max(Span::ZERO)
     }
 
-    /// Whether a packet was sent just before both captures ended.
+    /// Whether a packet was sent just as both captures ended.
     pub(super) fn is_last(&self, sent: Timestamp) -> bool {
-        sent <= *self.files[self.shorter()].end() && self.end() - sent <= self.margin + TOLERANCE
+        sent <= *self.files[self.shorter()].end() + self.margin
+            && self.end() - sent <= self.margin + TOLERANCE
     }
 
     pub(super) fn has_fallen_quiet(&self, end: End, time: Timestamp) -> bool {
