@@ -79,13 +79,24 @@ pub(crate) fn are_two_ends<S: Source>(
 impl Plan {
     fn new(survey: &Survey) -> Result<Self, Unmatched> {
         let alignment = Alignment::new(survey)?;
+        // Packets also seem to arrive before they were sent if a few wrong pairs have put the routers at the wrong ends.
+        let reversed = |link: &LinkSurvey<'_>| Sides::new(link).reversed();
+        Self::with_sides(survey, &alignment, Sides::new)
+            .or_else(|reason| Self::with_sides(survey, &alignment, reversed).map_err(|_| reason))
+    }
+
+    fn with_sides(
+        survey: &Survey,
+        alignment: &Alignment<'_>,
+        sides_of: impl Fn(&LinkSurvey<'_>) -> Sides,
+    ) -> Result<Self, Unmatched> {
         let names = names(&alignment.links);
         let links = by_link(survey, &alignment.links, &names);
         let mut crossings: [HashMap<_, _>; 2] = Default::default();
         let mut routers: [BTreeSet<_>; 2] = Default::default();
         let mut packets = Vec::new();
         for (link, seen) in links.iter().enumerate() {
-            let sides = Sides::new(seen);
+            let sides = sides_of(seen);
             for &(end, flow, facts) in &seen.flows {
                 if let Some(from) = sides.sending_end(flow, facts) {
                     routers[from].insert(flow.src);

@@ -111,6 +111,12 @@ impl Sides {
         }
     }
 
+    /// Puts each router at the other end.
+    pub(super) fn reversed(mut self) -> Self {
+        self.ends.values_mut().for_each(|end| *end = end.other());
+        self
+    }
+
     pub(super) fn end_of(&self, address: Address) -> Option<End> {
         self.ends.get(&router(address)).copied()
     }
