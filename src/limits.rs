@@ -74,7 +74,7 @@ pub(crate) const NEAREST_STREAMS: usize = 16;
 pub(crate) const BUNDLE_MEMBERS: usize = 64;
 /// How far back the incarnation of a delayed packet may be. Each restart counts as two.
 pub(crate) const EARLIER_INCARNATIONS: i32 = 6;
-/// The longest step forward in sequence numbers, however many peers share a counter.
+/// The longest step forward in RFC 1582's sequence numbers that is believed without an earlier long step.
 pub(crate) const SEQUENCE_STEP: u16 = 0x4000;
 /// The intervals of a plain speaker from which its usual one is found. Beyond that, an even selection is kept.
 pub(crate) const UPDATE_INTERVALS: usize = 128;

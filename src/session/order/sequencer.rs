@@ -267,7 +267,7 @@ impl Order {
     fn reach(&self) -> u16 {
         self.longest_step
             .saturating_mul(4)
-            .clamp(NEAR, limits::SEQUENCE_STEP)
+            .clamp(NEAR, u16::MAX / 2)
     }
 
     fn may_be_from_before_restart(&self, sending: &Sending) -> bool {
