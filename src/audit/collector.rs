@@ -208,9 +208,9 @@ impl<'p> Collector<'p> {
 
     pub(super) fn add_verdict(&mut self, rule: RuleIndex, verdict: Verdict, tracker: &Tracker) {
         let mut finding = Collected::new(rule, verdict.location, verdict.text);
-        finding.last = verdict.ended.map(Place::from);
         finding.count = verdict.count;
-        finding.last = verdict.last.as_ref().map(Place::from);
+        let last_message = verdict.last.as_ref().map(Place::from);
+        finding.last = last_message.or(verdict.ended.map(Place::from));
         finding.also_in = verdict.also_in;
         self.add(finding, tracker);
     }
