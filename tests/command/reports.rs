@@ -99,7 +99,8 @@ fn the_two_sides_of_a_tap_are_one_capture_only_when_merged() {
             .map(|finding| finding["rule"].clone())
             .collect::<Vec<_>>()
     };
-    assert_eq!(rules(&[]), ["one-way-capture"; 2]);
+    // The sender's endless resends show by themselves that it gets no ack.
+    assert_eq!(rules(&[]), ["missing-ack", "one-way-capture"]);
     assert_eq!(rules(&["--merge"]), ["missing-ack"]);
 }
 

@@ -111,8 +111,10 @@ pub(super) fn peer_stopped(case: &Case<'_>) -> Option<Diagnosis> {
     let icmp = case.icmp_clause();
     let Some(activity) = case.peer.map(|peer| &peer.stream.activity) else {
         let speaks_another_dialect = case.tracker.likely_peer(about).is_some();
+        // A sender that acknowledges has a peer, which the capture lacks.
+        let is_peer_heard = case.sender.stream.stats.acks > 0;
         let evidence = format!("the capture has nothing from {peer}{icmp}");
-        return (!speaks_another_dialect).then(|| {
+        return (!speaks_another_dialect && !is_peer_heard).then(|| {
             cause::PEER_SILENT
                 .shown_by(evidence, about)
                 .fault_of(case.peer_address())

@@ -183,6 +183,10 @@ impl Exchange<'_> {
         if is_of_an_answer {
             own.requester.on_answer(&mut cx);
         }
+        // In RFC 1582, every update is a whole table.
+        if is_of_an_answer || ack.flush().is_none() {
+            own.repeats.on_ack_of_table();
+        }
         if ack.flush() == Some(true) {
             own.requester.on_ack_of_flush(&cx);
         }

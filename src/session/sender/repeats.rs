@@ -26,8 +26,6 @@ pub(crate) struct Repeats {
     /// The responses in a row that were each a copy, under a new number, of the acknowledged one before.
     copies: Option<Box<ResendAfterAck>>,
     last_was_flush: bool,
-    /// The acks that the sender had sent by its last request.
-    acks_by_last_request: u64,
 }
 
 /// Rounds of the same response or request, with nothing new between them.
@@ -112,25 +110,25 @@ impl Repeats {
         }
     }
 
-    /// `acks` is how many the sender has sent. If it has sent one since its last request, it has had an answer.
-    pub(crate) fn on_request(&mut self, request: Transmission, acks: u64, timers: &Timers) {
-        if let Some(rounds) = &mut self.requests
-            && acks > self.acks_by_last_request
-        {
+    /// The sender acknowledges a response that begins a table, so its request has had an answer.
+    pub(crate) fn on_ack_of_table(&mut self) {
+        if let Some(rounds) = &mut self.requests {
             rounds.on_answer();
         }
-        self.acks_by_last_request = acks;
+    }
+
+    pub(crate) fn on_request(&mut self, request: Transmission, timers: &Timers) {
         let pause = timers.in_flight() + timers.silence();
         Rounds::extend(&mut self.requests, request, pause, timers).repeated = Repeated::Request;
     }
 
-    /// The frame since which the sender has been resending one response at a timer's pace, and so has had no ack.
-    pub(crate) fn resending_since(&self, cx: &Context<'_>) -> Option<FrameId> {
+    /// The resends of a response that the sender keeps sending at a timer's pace, and so has had no ack for.
+    pub(crate) fn steady_resends(&self, cx: &Context<'_>) -> Option<&Sendings> {
         let rounds = self.responses.as_ref()?;
         let interval = rounds.sendings.mean_interval()?;
         let is_sure =
             rounds.sendings.count >= ROUNDS_TO_BE_SURE && !rounds.may_be_flapping(interval);
-        (is_sure && rounds.goes_on(interval, cx.now.steady)).then_some(rounds.sendings.first.frame)
+        (is_sure && rounds.goes_on(interval, cx.now.steady)).then_some(&rounds.sendings)
     }
 
     /// What the sender keeps repeating although it is answered. Requests do not count while something else `is_overdue`.

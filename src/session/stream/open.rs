@@ -5,7 +5,9 @@ use super::excuses::{self, PeerStatus, QuietPeer};
 use super::session_state::SessionState;
 use super::state::{Procedure, Stream};
 use crate::capture::FrameId;
-use crate::session::{Awaited, Context, Excuse, Fact, Open, Sending, Stuck};
+use crate::session::{
+    Awaited, Context, Excuse, Fact, Open, OutstandingResponse, Sending, Sendings, Stuck,
+};
 
 /// How a stream stands at one time.
 pub(crate) struct Standing {
@@ -41,13 +43,12 @@ impl Stream {
                 _ => true,
             });
         }
-        // The peer's acks may not have been captured. Only what is still being resent is known to have had none.
-        let resending_since = self.repeats.resending_since(cx);
-        if let Some(since) = resending_since
+        let resends = self.repeats.steady_resends(cx);
+        if let Some(resends) = resends
             && cx.peer_first_heard.is_none()
             && self.stats.acks > 0
         {
-            open.retain(|open| !matches!(&open.awaited, Awaited::Ack(sent) if sent.sendings.latest_frame() < since));
+            self.await_only(resends, &mut open);
         }
         let (open, excused) = excuses::split_excused(open, peer, cx);
         let is_all_discarded = self.first_heard.is_none() && self.stats.discarded > 0;
@@ -64,7 +65,7 @@ impl Stream {
             excused,
             stuck,
             state,
-            is_resending: resending_since.is_some(),
+            is_resending: resends.is_some(),
             undecided,
         }
     }
@@ -116,6 +117,33 @@ impl Stream {
             }
         }
         open
+    }
+
+    /// Where the peer's acks are not captured, only the response that is being resent is known to have had none.
+    fn await_only(&self, resends: &Sendings, open: &mut Vec<Open>) {
+        let Some(latest) = self.log.last() else {
+            return;
+        };
+        let acks = open.extract_if(.., |open| matches!(open.awaited, Awaited::Ack(_)));
+        let is_overdue = acks.filter(|open| open.is_overdue).count() > 0;
+        let first = self.log.first_sent_in(resends.first.frame);
+        let first = &first.unwrap_or(latest).first;
+        let routes = latest.latest_content().routes.iter();
+        let destinations: Vec<_> = routes.map(|route| route.destination).collect();
+        let awaited = Awaited::Ack(OutstandingResponse {
+            sequence: first.sequence,
+            fragment: first.fragment,
+            flush: first.flush,
+            routes: destinations.len(),
+            destinations,
+            sendings: resends.clone(),
+            ack_without_them: None,
+            predates_peer: false,
+        });
+        open.push(Open {
+            is_overdue,
+            awaited,
+        });
     }
 
     /// Adds the late responses that have left wrong routes. Returns the undecided responses, at the positions assumed for that.

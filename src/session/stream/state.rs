@@ -174,7 +174,7 @@ impl Stream {
             };
         }
         self.order.on_request(cx);
-        self.repeats.on_request(request, self.stats.acks, cx.timers);
+        self.repeats.on_request(request, cx.timers);
         self.requester.on_request(request, give_up, cx)
     }
 

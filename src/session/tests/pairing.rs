@@ -437,7 +437,7 @@ fn a_sender_that_keeps_resending_has_no_ack_even_if_its_peer_is_not_captured() {
         )
     };
     expect(&story(3), "one-way-capture@1");
-    expect(&story(10), "missing-ack@3");
+    expect(&story(10), "missing-ack@4");
 }
 
 #[test]

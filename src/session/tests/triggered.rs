@@ -316,6 +316,16 @@ fn a_router_that_keeps_asking_for_what_it_has_acknowledged_is_stuck() {
 }
 
 #[test]
+fn a_router_that_asks_until_a_flush_comes_is_not_stuck() {
+    let round = |n| format!("B request; A update {n} {n}=2; B ack {n}; wait 1;");
+    let rounds: String = (1..=9).map(round).collect();
+    let (audit, _) = audit(&capture(&format!(
+        "{rounds} A flush 10 1=2; B ack-flush 10"
+    )));
+    assert_eq!(audit.tally.errors, 0);
+}
+
+#[test]
 fn an_ack_may_have_been_lost_with_the_frames_around_it() {
     let burst = "B update 1 9=2; A update 1 1=2; B ack 1; B ack 2";
     expect(&format!("{burst}; wait 200; end"), "capture-loss@4");
