@@ -412,7 +412,10 @@ impl Line {
         }
         let stated = cause.map(|cause| Failure::stated(cause, control.name, now));
         let failure = match &self.state {
-            State::Calling(_, setup) => setup.rejected().or(stated).or(setup.cleared(now.steady)),
+            State::Calling(_, setup) => {
+                let stated = stated.map(|stated| setup.unanswered_before(stated));
+                setup.rejected().or(stated).or(setup.cleared(now.steady))
+            }
             // pppd also has no network protocol left when its peer has closed them in good order.
             _ if cause == Some(DownCause::ProtocolRejected) => None,
             _ if self.outages.present(None).is_some() => None,

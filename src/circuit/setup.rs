@@ -15,6 +15,8 @@ pub(super) const SLOW_STEP: Span = Span::seconds(8);
 /// A caller gives up after Max-Configure requests, which take this long (RFC 1661 section 4.6).
 const MAX_CONFIGURE: u32 = 10;
 pub(super) const LONGEST_STEP: Span = Span::seconds(30);
+/// X.25 sends a Call Request only once. A network that must dial the called end answers within this time.
+const SLOW_X25_CALL: Span = Span::seconds(60);
 
 /// The steps of a set-up, in order. The last three are PPP's phases (RFC 1661 section 3.2).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +34,8 @@ pub(super) struct Setup {
     since: Timestamp,
     requests: Option<Tries>,
     is_answered: bool,
+    /// Its request is not repeated, so only time shows that there is no answer.
+    asks_once: bool,
     /// This step's latest Configure-Ack.
     ack: Option<Ack>,
     /// The network protocols that have been asked for, and not rejected.
@@ -75,6 +79,7 @@ impl Setup {
             since: now,
             requests: None,
             is_answered: false,
+            asks_once: false,
             ack: None,
             wanted: Vec::new(),
             rejection: None,
@@ -94,6 +99,7 @@ impl Setup {
             return;
         }
         Tries::add(&mut self.requests, control.name, now);
+        self.asks_once = control.protocol == ControlProtocol::X25;
         if let ControlProtocol::Ncp(transport) = control.protocol
             && !self.wanted.contains(&transport)
         {
@@ -179,8 +185,10 @@ impl Setup {
         let since = self
             .requests
             .map_or(self.since, |requests| requests.first.steady);
+        let has_waited = self.asks_once && now - since >= SLOW_X25_CALL;
         self.rejected()
             .or(self.unfinished())
+            .or(self.failure().filter(|_| has_waited))
             .filter(|_| now - since >= SLOW_STEP)
     }
 
@@ -190,6 +198,14 @@ impl Setup {
         self.rejected()
             .or(self.failure().filter(|_| is_refused))
             .or(self.overdue(now))
+    }
+
+    /// Dates a caller's giving up from the request that had no answer.
+    pub(super) fn unanswered_before(&self, stated: Failure) -> Failure {
+        let unanswered = self
+            .failure()
+            .filter(|_| stated.cause == DownCause::NoAnswer);
+        unanswered.unwrap_or(stated)
     }
 
     pub(super) fn rejected(&self) -> Option<Failure> {

@@ -103,7 +103,8 @@ pub(crate) static NO_ANSWER: Cause = Cause {
     code: "no-answer",
     summary: "Calls are not answered",
     meaning: "A PADI, a PADR or an LCP Configure-Request is sent three times or more, over at least 8 s, and the call \
-        gets no further. Or the other end refuses the call.",
+        gets no further. Or the other end refuses the call. On X.25, a call is also not answered if it is cleared before it \
+        connects, has had no answer for 60 s, or is lost because the network is out of order.",
     advice: "Check that the far end or the access server is up and takes calls, and then the line to it.",
 };
 
@@ -133,8 +134,9 @@ pub(crate) static PROTOCOL_REJECTED: Cause = Cause {
 
 pub(crate) static PVC_INACTIVE: Cause = Cause {
     code: "pvc-inactive",
-    summary: "The Frame Relay switch reports the PVC as inactive",
-    meaning: "The LMI's status has the PVC as inactive or deleted, or no longer lists it. The line to the switch works.",
+    summary: "The switch reports the PVC as inactive",
+    meaning: "The LMI's status has the PVC as inactive or deleted, or no longer lists it. On X.25, the network resets \
+        it as out of order. The line to the switch works.",
     advice: "Check the router and the LMI at the PVC's far end. If those are up, give the carrier the DLCI.",
 };
 

@@ -293,10 +293,17 @@ fn a_clear_that_answers_a_call_is_a_failure() {
     assert_eq!(calls_on_lapb(&again), "failed@1-2 up@4-5 NoAnswer@2-5");
     assert_eq!(
         calls_on_lapb(&[FIRST_CALL, "1001 13 00 31"]),
-        "failed@1-2 NoAnswer@2-"
+        "failed@1-2 NoAnswer@1-"
     );
     let of_terminal = ["1001 0b 04 5678 00 01000000", "<1001 13 01 00"];
     assert_eq!(calls_on_lapb(&of_terminal), "");
+}
+
+#[test]
+fn a_call_that_has_had_no_answer_for_a_minute_has_failed() {
+    let after = |seconds| calls_on_lapb(&[vec![FIRST_CALL], vec!["1009 01"; seconds]].concat());
+    assert_eq!(after(59), "");
+    assert_eq!(after(60), "failed@1-1 NoAnswer@1-");
 }
 
 #[test]

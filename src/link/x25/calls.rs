@@ -37,8 +37,10 @@ const PVC_NETWORK_OPERATIONAL: u8 = 0x0f;
 pub(crate) enum Change {
     Placed,
     Connected,
-    /// It ended before it had connected.
+    /// The network or the called end has ended it before it connected.
     Refused(Ending),
+    /// Its caller has stopped waiting for an answer.
+    Abandoned,
     Ended(Ending),
 }
 
@@ -46,17 +48,16 @@ pub(crate) enum Change {
 pub(crate) struct Ending {
     /// The name of the packet that ended it.
     name: &'static str,
-    /// It is set if the network says that the way to the peer is broken.
+    /// It is set if the way to the peer is broken.
     failure: Option<DownCause>,
 }
 
 impl Ending {
-    pub(super) const ABANDONED: Self = Self::by("X.25 Clear from the caller, after no answer");
     pub(super) const RESTART: Self = Self::by("X.25 Restart");
     pub(super) const CHANNEL_REUSED: Self = Self::by("X.25 Call Request");
-    pub(super) const TCP_CLOSED: Self = Self::by("end of the XOT connection");
+    pub(super) const TCP_CLOSED: Self = Self::by("TCP FIN or RST");
     pub(super) const TCP_REFUSED: Self = Self::by("TCP RST from XOT's port");
-    pub(super) const TCP_UNANSWERED: Self = Self::by("fourth TCP SYN to XOT's port");
+    pub(super) const TCP_UNANSWERED: Self = Self::by("a fourth TCP SYN to XOT's port");
 
     const fn by(name: &'static str) -> Self {
         Self {
@@ -114,7 +115,7 @@ impl Calls {
         let after = match change {
             Change::Connected => before.saturating_add(1),
             Change::Ended(_) => before.saturating_sub(1),
-            Change::Placed | Change::Refused(_) => before,
+            Change::Placed | Change::Refused(_) | Change::Abandoned => before,
         };
         self.connected.extend((after > 0).then_some((key, after)));
         if change == Change::Placed {
@@ -128,6 +129,7 @@ impl Calls {
             Change::Placed => ("X.25 Call Request", Signal::Request(Options::default())),
             Change::Connected => ("X.25 Call Accepted", Signal::Connected),
             Change::Refused(ending) => (ending.name, Signal::Refuse),
+            Change::Abandoned => ("X.25 Clear", Signal::Terminate(Some(DownCause::NoAnswer))),
             Change::Ended(ending) => (ending.name, Signal::Terminate(ending.failure)),
         };
         let is_up_throughout = before > 0 && after > 0;

@@ -169,12 +169,12 @@ impl Line {
             Packet::CallAccepted if is_of_datagrams => self.connect(&mut state),
             Packet::Clear { cause } => {
                 let is_callers = state.phase == Phase::Calling { caller: sender.end };
-                let ending = if is_callers && sender.role != Role::Dce {
-                    Ending::ABANDONED
+                if is_callers && is_of_datagrams && sender.role != Role::Dce {
+                    state.phase = Phase::Ended;
+                    self.report(&state, Change::Abandoned);
                 } else {
-                    Ending::of_clear(cause)
-                };
-                self.end(&mut state, ending);
+                    self.end(&mut state, Ending::of_clear(cause));
+                }
             }
             Packet::Reset { cause } => self.on_reset(&mut state, cause),
             Packet::Reject(from) => state.sequences[1 - sender.end].on_reject(from, channel.modulo),

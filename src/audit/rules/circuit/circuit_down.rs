@@ -12,7 +12,7 @@ pub(super) static RULE: Rule = Rule {
     name: "circuit-down",
     severity: Severity::Error,
     summary: "A call failed to connect, or the line was lost",
-    meaning: "PPP, PPPoE, a Frame Relay LMI or SLARP shows that the circuit failed, so no change of routes can cross it. \
+    meaning: "PPP, PPPoE, X.25, a Frame Relay LMI or SLARP shows that the circuit failed, so no change of routes can cross it. \
         It is an error if the circuit is still down when the capture ends, and a warning if it came back. A call that hangs up in \
         good order is no finding. A PPPoE session or a PVC on which no RIP was seen earns a warning at most, unless the capture has \
         no RIP at all. So does a member of a bundle that has another member up.",
