@@ -328,6 +328,19 @@ fn calls_at_one_time_between_two_routers_are_one() {
 }
 
 #[test]
+fn a_call_is_lost_with_the_lapb_link_under_it() {
+    let (sabm, ua, dm) = ("01 01 3f", "00 01 73", "00 01 1f");
+    let after = |frames: &[&str]| {
+        let frames = frames.iter().map(|frame| octets(frame));
+        let frames = on_lapb(&[single(0)]).into_iter().chain(frames);
+        calls_in(LinkType::LAPB_WITH_DIR, &Vec::from_iter(frames))
+    };
+    assert_eq!(after(&[sabm; 4]), "lost@1-5 NoAnswer@5-");
+    assert_eq!(after(&[sabm, dm].repeat(4)), "lost@1-8 NoAnswer@8-");
+    assert_eq!(after(&[sabm, sabm, ua].repeat(2)), "up@1-7");
+}
+
+#[test]
 fn a_reset_says_when_a_permanent_circuit_is_out_of_order() {
     let packets = ["1001 00 IP", "<1001 1b 01 00", "1001 1f", "<1001 1b 09 00"];
     assert_eq!(calls_on_lapb(&packets), "lost@1-2 up@4-4 PvcInactive@2-4");

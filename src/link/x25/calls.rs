@@ -58,6 +58,10 @@ impl Ending {
     pub(super) const TCP_CLOSED: Self = Self::by("TCP FIN or RST");
     pub(super) const TCP_REFUSED: Self = Self::by("TCP RST from XOT's port");
     pub(super) const TCP_UNANSWERED: Self = Self::by("a fourth TCP SYN to XOT's port");
+    pub(super) const LINK_LOST: Self = Self {
+        name: "a fourth SABM without a UA",
+        failure: Some(DownCause::NoAnswer),
+    };
 
     const fn by(name: &'static str) -> Self {
         Self {

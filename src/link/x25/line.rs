@@ -191,7 +191,7 @@ impl Line {
         }
     }
 
-    fn close_all(&mut self, ending: Ending) {
+    pub(super) fn close_all(&mut self, ending: Ending) {
         while let Some((&number, _)) = self.channels.first_key_value() {
             let channel = self.take(number);
             self.close(channel, ending);

@@ -21,8 +21,8 @@ use crate::link::{Control, Direction, Link, Modulo, Unread, VirtualCircuit};
 /// Each of the pool's two generations may grow to twice this, by one line.
 const GENERATION_SIZE: usize = limits::X25_MEMORY / 4;
 
-/// A healthy path may lose two SYNs. The fourth shows that three went unanswered.
-const UNANSWERED_SYNS: u8 = 4;
+/// A healthy path may lose two SYNs or SABMs. The fourth shows that three went unanswered.
+const UNANSWERED_OPENINGS: u8 = 4;
 
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Key {
@@ -39,8 +39,8 @@ pub(crate) struct State {
     /// LAPB's, once the capture has shown it.
     modulo: Option<Modulo>,
     streams: [Stream; 2],
-    /// The SYNs that the capture has had, while nothing has answered them.
-    syns: u8,
+    /// The SYNs or SABMs that the capture has had, while nothing has accepted them.
+    openings: u8,
 }
 
 impl Waiting for Box<State> {
@@ -225,13 +225,13 @@ impl State {
         let stream = &mut self.streams[sender.end];
         if header.syn() && !stream.began_with_syn(header.sequence_number()) {
             *stream = Stream::after_syn(header.sequence_number());
-            self.syns = 0;
+            self.openings = 0;
         }
         if header.syn() && !header.ack() {
-            self.syns = self.syns.saturating_add(1);
-            return (self.syns == UNANSWERED_SYNS).then_some(Ending::TCP_UNANSWERED);
+            self.openings = self.openings.saturating_add(1);
+            return (self.openings == UNANSWERED_OPENINGS).then_some(Ending::TCP_UNANSWERED);
         }
-        let was_opening = (1..UNANSWERED_SYNS).contains(&std::mem::take(&mut self.syns));
+        let was_opening = (1..UNANSWERED_OPENINGS).contains(&std::mem::take(&mut self.openings));
         (was_opening && header.rst()).then_some(Ending::TCP_REFUSED)
     }
 
@@ -244,19 +244,27 @@ impl State {
         earlier_frames: &[OwnedFrame],
         path: &Path,
     ) -> Option<Received> {
-        match lapb::control(input, modulo).ok()? {
-            (packet, Kind::Information(number)) => Some(Received {
+        let (packet, kind) = lapb::control(input, modulo).ok()?;
+        if matches!(kind, Kind::Information(_) | Kind::Other) {
+            self.openings = 0;
+        }
+        match kind {
+            Kind::Information(number) => Some(Received {
                 order: self.windows[sender.end].admit(number, modulo, packet)?,
                 octets: packet.to_vec(),
                 missing: path.missing,
                 earlier_frames: earlier_frames.to_vec(),
             }),
-            (_, Kind::SetMode(modulo)) => {
+            Kind::SetMode(modulo) => {
                 self.modulo = Some(modulo);
                 self.windows = Default::default();
+                self.openings = self.openings.saturating_add(1);
+                if self.openings == UNANSWERED_OPENINGS {
+                    self.line.close_all(Ending::LINK_LOST);
+                }
                 None
             }
-            (_, Kind::Other) => None,
+            Kind::Disconnected | Kind::Other => None,
         }
     }
 }

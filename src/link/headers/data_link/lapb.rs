@@ -11,6 +11,7 @@ const NOT_INFORMATION: u8 = 0x01;
 const POLL_OR_FINAL: u8 = 0x10;
 const SABM: u8 = 0x2f;
 const SABME: u8 = 0x6f;
+const DM: u8 = 0x0f;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -18,6 +19,8 @@ pub(crate) enum Kind {
     Information(u8),
     /// SABM or SABME, after which both stations count from zero.
     SetMode(Modulo),
+    /// DM, with which a station says that it is not connected.
+    Disconnected,
     Other,
 }
 
@@ -27,6 +30,7 @@ pub(crate) fn control(input: &[u8], modulo: Modulo) -> nom::IResult<&[u8], Kind,
         let kind = match first & !POLL_OR_FINAL {
             SABM => Kind::SetMode(Modulo::Basic),
             SABME => Kind::SetMode(Modulo::Extended),
+            DM => Kind::Disconnected,
             _ => Kind::Other,
         };
         return Ok((input, kind));
