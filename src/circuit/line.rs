@@ -135,9 +135,23 @@ impl Line {
         self.host.is_some() || !self.link.circuits.is_empty()
     }
 
+    /// Whether it was one X.25 call, whose addresses the capture lacks. The next call is on another line.
+    pub(crate) fn is_spent(&self) -> bool {
+        let is_permanent = |outage: &Outage| outage.first.cause == DownCause::PvcInactive;
+        self.link.is_x25_without_addresses()
+            && self.call().is_none()
+            && !self.outages().any(is_permanent)
+    }
+
+    /// Its routers have spoken in a later call, on another line.
+    pub(super) fn on_redial(&mut self, now: Moment) {
+        self.outages.end(None, now);
+    }
+
     /// Whether this line was up during another's outage and could carry its datagrams, as a member of a bundle can.
     pub(crate) fn stands_in_for(&self, other: &Self, outage: &Outage) -> bool {
         let is_alternative = self.id != other.id
+            && !other.is_spent()
             && (self.kind, self.end) == (other.kind, other.end)
             && self.link.circuits.len() == other.link.circuits.len();
         let was_down_too = self.outages().any(|own| match outage.end {

@@ -131,6 +131,11 @@ impl Lines {
         self.with_line(id, now, |line, cx| line.on_datagram(carried, cx));
     }
 
+    /// The routers of a spent line have spoken in a later call.
+    pub(crate) fn on_redial(&mut self, id: LineId, now: Moment) {
+        self.with_line(id, now, |line, _| line.on_redial(now));
+    }
+
     /// The line carried the routing of this protocol before its first control packet.
     pub(crate) fn note_routed(&mut self, id: LineId, transport: Transport) {
         if let Some(record) = self.lines.get_mut(&id) {

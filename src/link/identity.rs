@@ -57,6 +57,16 @@ impl Link {
         matches!(self.circuits.last(), Some(Circuit::X25(_)))
     }
 
+    /// Whether it is an X.25 call from before the capture, or a permanent circuit.
+    pub(crate) fn is_x25_without_addresses(&self) -> bool {
+        matches!(
+            self.circuits.last(),
+            Some(Circuit::X25(
+                VirtualCircuit::Channel(_) | VirtualCircuit::Connection(_)
+            ))
+        )
+    }
+
     /// The interface and circuits that this link shares with the other VLANs or DLCIs of its trunk.
     pub(crate) fn trunk(&self) -> (u32, &[Circuit]) {
         let mut circuits = &self.circuits[..];

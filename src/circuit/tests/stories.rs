@@ -39,6 +39,8 @@ pub(crate) enum Carrier {
     CiscoHdlc,
     /// RIP is on DLCI 100, unless a step has `dlci:N`.
     FrameRelay,
+    /// X.25 on LAPB, with A as the DTE. `A x25 0f` is a packet on its one channel, from the third octet on.
+    X25,
 }
 
 /// One frame of a story.
@@ -87,6 +89,9 @@ impl Carrier {
             });
             time = time + Span::millis(20);
         }
+        if self == Self::X25 {
+            put_on_lapb(&mut frames);
+        }
         frames
     }
 
@@ -96,6 +101,7 @@ impl Carrier {
             Self::BarePpp | Self::Tap => LinkType::PPP,
             Self::Pppoe | Self::L2tp => LinkType::ETHERNET,
             Self::CiscoHdlc => LinkType::C_HDLC,
+            Self::X25 => LinkType::LAPB_WITH_DIR,
             Self::PppOnFrameRelay | Self::FrameRelay => LinkType::FRELAY,
         };
         let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
@@ -135,6 +141,7 @@ impl Carrier {
                 let numbers = [2, number(2), number(3)].map(u32::to_be_bytes).concat();
                 [octets("8f00 8035"), numbers, octets("ffff")].concat()
             }
+            "x25" => octets(words[2]),
             "ansi" | "q933" | "cisco" => lmi(words),
             _ => {
                 let packet = &frame(words, id)[ETHERNET_HEADER_LEN..];
@@ -142,6 +149,8 @@ impl Carrier {
                 match self {
                     Self::CiscoHdlc => [&octets("0f00 0800"), packet].concat(),
                     Self::FrameRelay => [&q922(dlci)[..], &[0x03, 0xcc], packet].concat(),
+                    // X.25 has no padding.
+                    Self::X25 => [&[0], &packet[..packet[3].into()]].concat(),
                     _ => ppp("0021", packet),
                 }
             }
@@ -165,6 +174,23 @@ impl Carrier {
             }
             _ => [&[0xff, 0x03], packet].concat(),
         }
+    }
+}
+
+/// Gives X.25 packets their headers, and numbers the frames and the data packets.
+fn put_on_lapb(frames: &mut [Sent]) {
+    const CALL_REQUEST: u8 = 0x0b;
+    let (mut next_frame, mut next_packet) = ([0_u8; 2], [0_u8; 2]);
+    let take = |next: &mut u8| std::mem::replace(next, (*next + 1) % 8) << 1;
+    for sent in frames {
+        let end = usize::from(sent.is_from_a);
+        match sent.data[0] {
+            CALL_REQUEST => next_packet = [0; 2],
+            0 => sent.data[0] = take(&mut next_packet[end]),
+            _ => {}
+        }
+        let header = [end as u8, [3, 1][end], take(&mut next_frame[end]), 0x10, 1];
+        sent.data.splice(..0, header);
     }
 }
 

@@ -136,6 +136,19 @@ impl Tracker {
                 self.circuits.put_on(stream, line);
             }
         }
+        if let Some(stream) = self.analysis().stream.filter(|_| datagram.link.is_x25()) {
+            self.end_outages_of_earlier_calls(stream, datagram.link, stamp.moment());
+        }
+    }
+
+    /// Only its routers show that an X.25 call replaces one from before the capture.
+    fn end_outages_of_earlier_calls(&mut self, stream: StreamId, link: &Link, now: Moment) {
+        let earlier = self
+            .lines_of(stream)
+            .filter(|line| line.is_spent() && line.link != *link);
+        for line in Vec::from_iter(earlier.map(|line| line.id)) {
+            self.circuits.lines.on_redial(line, now);
+        }
     }
 
     /// A duplicate is in no stream, and may be the only copy that shows the line.

@@ -1,9 +1,9 @@
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::audit::diagnosis::of_outage;
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::circuit::{Line, LineId, Outage};
-use crate::link::{Address, Transport};
+use crate::link::{Address, Circuit, Transport};
 use crate::replay::Outcome;
 use crate::session::{StreamId, Tracker};
 use crate::words::counted;
@@ -32,6 +32,8 @@ struct Case<'a> {
     line: &'a Line,
     outage: &'a Outage,
     streams: Vec<StreamId>,
+    /// Its calls may be those of routers whose last call had its addresses before the capture began.
+    may_be_redial: bool,
     outcome: &'a Outcome,
 }
 
@@ -44,6 +46,7 @@ fn check(outcome: &Outcome, peers: &[Address]) -> Vec<Verdict> {
     // A line that nothing shows to be in use is worth naming only as the reason why the capture has no RIP.
     let is_nothing_up =
         outcome.messages == 0 && tracker.lines().iter().all(|line| !line.has_connected());
+    let awaiting_redial = carriers_awaiting_redial(tracker);
     let mut verdicts = Vec::new();
     for line in tracker.lines().iter() {
         let carried = streams.get(&line.id).map_or(&[][..], Vec::as_slice);
@@ -55,6 +58,7 @@ fn check(outcome: &Outcome, peers: &[Address]) -> Vec<Verdict> {
                 line,
                 outage,
                 streams: Vec::from_iter(carried.iter().copied().filter(is_affected)),
+                may_be_redial: line.link.is_x25() && awaiting_redial.contains(&carrier(line)),
                 outcome,
             }
         });
@@ -81,6 +85,19 @@ fn streams_by_line(tracker: &Tracker) -> HashMap<LineId, Vec<StreamId>> {
         }
     }
     streams
+}
+
+/// The interface and tunnels under a line.
+fn carrier(line: &Line) -> (u32, &[Circuit]) {
+    let outer = line.link.circuits.split_last().map(|(_, outer)| outer);
+    (line.link.interface, outer.unwrap_or_default())
+}
+
+/// The carriers on which some routers have had only calls from before the capture.
+fn carriers_awaiting_redial(tracker: &Tracker) -> HashSet<(u32, &[Circuit])> {
+    let lines = tracker.ids().map(|id| tracker.lines_of(id));
+    let spent = lines.filter(|lines| lines.clone().all(Line::is_spent));
+    spent.flatten().map(carrier).collect()
 }
 
 impl Case<'_> {
@@ -186,7 +203,8 @@ impl Case<'_> {
         let tracker = &self.outcome.tracker;
         if self.streams.is_empty() {
             // Whoever captures a serial line means that line. An Ethernet or a switch has other people's circuits too.
-            let may_be_anothers = self.outcome.messages > 0 && self.line.is_one_of_many();
+            let may_be_anothers =
+                self.outcome.messages > 0 && self.line.is_one_of_many() && !self.may_be_redial;
             return may_be_anothers.then_some("no RIP was seen on this circuit");
         }
         let is_cut_off = |&id: &StreamId| {

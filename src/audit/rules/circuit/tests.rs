@@ -219,3 +219,30 @@ fn a_pap_password_is_in_no_finding() {
     assert!(listed(&audit).contains("ppp-auth"));
     assert!(!format!("{:?}", audit.findings).contains("opensesame"));
 }
+
+#[test]
+fn x25_calls_are_judged_whether_or_not_the_capture_has_the_first_set_up() {
+    let (place, clear) = ("A x25 0b04567800cc", "A x25 130000; B x25 17");
+    let call = format!("{place}; B x25 0f");
+    let exchange = |n: u8| format!("A update {n} {n}=1; B ack {n}; B update {n}; A ack {n}");
+    let down = "error:circuit-down(no-answer)";
+    for set_up in [&call, ""] {
+        for (then, findings) in [
+            (
+                format!("{clear}; wait 30; {call}; {}; {clear}", exchange(2)),
+                "",
+            ),
+            (format!("{clear}; wait 30; {place}; B x25 130d00"), down),
+            ("B x25 130900; wait 30; A x25 17".into(), down),
+            (
+                format!("B x25 130900; wait 30; {call}; {}", exchange(2)),
+                "warning:circuit-down(no-answer)",
+            ),
+        ] {
+            let story = format!("{set_up}; {}; wait 20; {then}", exchange(1));
+            let (audit, _) = audit(&Carrier::X25.capture(&story));
+            assert_eq!(listed(&audit), findings, "{story}");
+            assert!(!format!("{:?}", audit.findings).contains("another circuit"));
+        }
+    }
+}
