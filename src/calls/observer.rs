@@ -185,7 +185,10 @@ impl CallLog {
             return;
         };
         let line = tracker.lines().get(call.line);
-        let outage = line.and_then(|line| line.outages().rfind(|outage| outage.end.is_none()));
+        let outage = line.and_then(|line| {
+            let own = line.outages().rfind(|outage| outage.end.is_none());
+            own.or_else(|| tracker.lines().outage_under(line))
+        });
         let has_failed = matches!(outcome, CallOutcome::Failed | CallOutcome::Lost);
         let failure = outage
             .filter(|_| has_failed)

@@ -304,6 +304,13 @@ impl Line {
         }
     }
 
+    /// A line that carries this one is down.
+    pub(super) fn lose_call(&mut self, cx: &mut Context<'_>) {
+        if matches!(self.state, State::Connected(_)) {
+            self.end_call(CallOutcome::Lost, cx.now, cx);
+        }
+    }
+
     /// The line has turned out to be one direction of another.
     pub(super) fn abandon(mut self, cx: &mut Context<'_>) {
         if self.is_announced {
@@ -488,7 +495,7 @@ impl Line {
         self.check_keepalives(cx.now);
     }
 
-    fn check_keepalives(&mut self, now: Moment) {
+    pub(super) fn check_keepalives(&mut self, now: Moment) {
         let is_watched = match &self.state {
             State::Unknown | State::Connected(_) => true,
             State::Calling(..) | State::Idle { .. } => false,

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use super::call::{CallEvent, LineId, Moment};
 use super::key::{Key, Kind, Place};
 use super::line::{Carried, Context, Line};
+use super::outage::Outage;
 use crate::capture::{End, FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::{Control, ControlProtocol, Link, Mac, Options, Party, Signal, Transport};
@@ -150,7 +151,6 @@ impl Lines {
 
     /// Judges what is overdue at the end of the capture, and ends every call.
     pub(crate) fn finish(&mut self, end_of: impl Fn(Option<End>) -> Moment) {
-        let events = &mut self.events;
         for Record { line, .. } in self.lines.values_mut() {
             if self
                 .last_loss
@@ -158,9 +158,30 @@ impl Lines {
             {
                 line.forget_unanswered();
             }
-            let now = end_of(line.latest.frame.end);
-            line.finish(&mut Context { now, events });
+            line.check_keepalives(end_of(line.latest.frame.end));
         }
+        let ends = self.iter().map(|line| {
+            let now = end_of(line.latest.frame.end);
+            (line.id, now, self.outage_under(line).is_some())
+        });
+        for (id, now, is_cut_off) in Vec::from_iter(ends) {
+            self.with_line(id, now, |line, cx| {
+                if is_cut_off {
+                    line.lose_call(cx);
+                }
+                line.finish(cx);
+            });
+        }
+    }
+
+    /// The present outage of a line that carries this one, as the way to the switch carries a PVC.
+    pub(crate) fn outage_under(&self, line: &Line) -> Option<&Outage> {
+        let carriers = self.carrying(&line.link, None, line.end);
+        let carriers = carriers.skip_while(|&id| id != line.id).skip(1);
+        let mut outages = carriers
+            .filter_map(|id| self.get(id))
+            .flat_map(Line::outages);
+        outages.find(|outage| outage.end.is_none() && outage.only.is_none())
     }
 
     fn find(&self, key: Key) -> Option<LineId> {

@@ -222,12 +222,14 @@ fn each_lmi_tells_of_its_pvcs() {
             &story(["+100 +999", "+999", "+999"]),
             "lost@2-4 up@2-6 PvcInactive@4-",
         );
-        let polls = (3..7).map(|n| format!("wait 10; A {lmi} {n} 2;"));
-        expect(
-            Carrier::FrameRelay,
-            &format!("{}; {}", status(2, String::new()), String::from_iter(polls)),
-            "KeepalivesLost@3-",
-        );
+        let polls = String::from_iter((3..7).map(|n| format!("wait 10; A {lmi} {n} 2;")));
+        for (pvcs, expected) in [
+            ("", "KeepalivesLost@3-"),
+            ("+100", "lost@2-6 KeepalivesLost@3-"),
+        ] {
+            let story = format!("{}; {polls}", status(2, pvcs.into()));
+            expect(Carrier::FrameRelay, &story, expected);
+        }
     }
 }
 
