@@ -5,7 +5,7 @@ use std::io;
 
 use foldhash::{HashMap, HashSet};
 
-use super::observer::CallLog;
+use super::observer::{CallLog, has_calls};
 use super::reason::{Blame, ReasonId, Reasons};
 use super::record::{CallRecord, Charge, Cost, Count, Source};
 use crate::audit::Policy;
@@ -86,7 +86,8 @@ impl<'a> Bill<'a> {
         let timed = Vec::from_iter(log.links.iter().map(|(link, state)| {
             let view = tracker.link_id(link).map(|id| tracker.main_view(id));
             let is_selected = !is_narrowed || view.is_some_and(|view| links.contains(&view));
-            is_selected && (state.has_rip || !has_rip) && !has_calls(link, tracker)
+            let has_control = state.has_control || has_calls(link, tracker);
+            is_selected && (state.has_rip || !has_rip) && !has_control
         }));
         let shown = log
             .links
@@ -138,16 +139,6 @@ impl<'a> Bill<'a> {
             .values()
             .try_for_each(|call| visit(call, &self.blamer))
     }
-}
-
-fn has_calls(link: &Link, tracker: &Tracker) -> bool {
-    let mut lines = tracker.lines().carrying(link, None, None);
-    lines.any(|line| {
-        tracker
-            .lines()
-            .get(line)
-            .is_some_and(|line| line.has_had_call())
-    })
 }
 
 impl Blamer<'_> {

@@ -40,6 +40,8 @@ pub(crate) struct CallLog {
 #[derive(Default)]
 pub(super) struct Uncontrolled {
     pub has_rip: bool,
+    /// Circuit control has turned out to show its calls. A PPPoE line forgets its earlier sessions.
+    pub has_control: bool,
     /// All its datagrams, in case they turn out to be of a call from before the capture.
     all: Option<Meter>,
     /// The call that the idle timer would have up.
@@ -118,6 +120,7 @@ impl CallLog {
             return;
         };
         let (now, timer) = (datagram.at, self.timer());
+        self.links[index].has_control |= has_calls(link, tracker);
         self.run_timer(index, now);
         let link = &mut self.links[index];
         link.has_rip |= datagram.kind == DialledFor::Rip;
@@ -167,7 +170,10 @@ impl CallLog {
     fn on_began(&mut self, call: &Call, tracker: &Tracker) {
         // A capture that begins during a call has datagrams before the first control packet.
         let link = self.links.get_mut(main_view(&call.link, tracker));
-        let earlier = link.and_then(|link| link.all.take());
+        let earlier = link.and_then(|link| {
+            link.has_control = true;
+            link.all.take()
+        });
         let line = tracker.lines().get(call.line);
         // What is sent into a circuit that is down is of no call.
         let earlier = earlier.filter(|_| line.is_some_and(|line| line.outages().next().is_none()));
@@ -198,6 +204,16 @@ impl CallLog {
             ..meter.finish(Source::Line(call.line), &call.link, end, outcome)
         });
     }
+}
+
+pub(super) fn has_calls(link: &Link, tracker: &Tracker) -> bool {
+    let mut lines = tracker.lines().carrying(link, None, None);
+    lines.any(|line| {
+        tracker
+            .lines()
+            .get(line)
+            .is_some_and(|line| line.has_had_call())
+    })
 }
 
 /// A link that the capture sees in several places has one idle timer.

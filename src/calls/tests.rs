@@ -102,6 +102,18 @@ fn a_call_from_before_the_capture_has_its_datagrams_and_no_dialler() {
 }
 
 #[test]
+fn a_timer_adds_no_call_on_a_pppoe_session_that_has_been_replaced() {
+    let redial = "wait 30; A padi; B pado; A padr; B pads 2; connect";
+    for story in [
+        "A update 1 1=1; B ack 1; echo; hang-up",
+        "connect; hang-up; A update 1 1=1",
+    ] {
+        let capture = Carrier::Pppoe.capture(&format!("{story}; {redial}"));
+        assert_eq!(billed(&capture, Some(10)).0.len(), 2, "{story}");
+    }
+}
+
+#[test]
 fn a_timer_gives_the_calls_of_a_link_without_control() {
     let frames = [
         (0, udp(123)),
