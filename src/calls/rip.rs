@@ -37,8 +37,15 @@ pub(super) struct Change {
 pub(super) struct RipReasons {
     /// When each stream last began to send its whole table.
     tables: HashMap<StreamId, Timestamp>,
-    /// The latest reason in each session, and when a message last had it of itself.
-    latest: HashMap<SessionId, (ReasonId, Timestamp)>,
+    latest: HashMap<SessionId, Latest>,
+}
+
+/// The latest message in a session that had a reason of its own.
+struct Latest {
+    reason: ReasonId,
+    /// The latest reason other than a resend. The peer's updates follow from that.
+    before_resends: ReasonId,
+    at: Timestamp,
 }
 
 impl RipMessage {
@@ -171,11 +178,23 @@ impl RipReasons {
             _ => None,
         };
         let session = tracker.session_of(stream);
-        self.latest
-            .extend(own.map(|reason| (session, (reason, now))));
-        let is_recent = |(_, since): &&(_, Timestamp)| now - *since <= tracker.timers().silence();
+        let is_recent = |latest: &&Latest| now - latest.at <= tracker.timers().silence();
         let latest = self.latest.get(&session).filter(is_recent);
-        latest.map_or(ReasonId::OTHER_RIP, |&(reason, _)| reason)
+        let Some(reason) = own else {
+            return latest.map_or(ReasonId::OTHER_RIP, |latest| match message.role {
+                Some(Role::Acknowledge) => latest.reason,
+                _ => latest.before_resends,
+            });
+        };
+        let is_resend = message.is_resend && message.change.is_none();
+        let earlier = latest.filter(|_| is_resend);
+        let latest = Latest {
+            reason,
+            before_resends: earlier.map_or(reason, |earlier| earlier.before_resends),
+            at: now,
+        };
+        self.latest.insert(session, latest);
+        reason
     }
 
     /// A table takes several responses, and BIRD pauses for a retransmit timer between some. A plain

@@ -87,6 +87,15 @@ fn resends_to_a_stuck_peer_are_blamed_for_the_time_that_they_add() {
 }
 
 #[test]
+fn poisoned_reverse_after_a_resend_is_no_resend() {
+    let story = "connect; A update 1 1=1 x2/1; B ack 1; wait 3; B update 1 1=16; A ack 1; hang-up";
+    assert_eq!(
+        billed(&Carrier::Ppp.capture(story), None).1[1][..9],
+        *"2 resends"
+    );
+}
+
+#[test]
 fn a_pause_longer_than_the_timer_is_no_datagrams_doing() {
     let story = "connect; A update 1 1=1; B ack 1; wait 100; A update 2 2=1; B ack 2; hang-up";
     assert!(worst(story, None).starts_with("100 changes"));

@@ -230,7 +230,7 @@ fn advice(worst: Blame) -> Option<&'static str> {
             Some("run Triggered RIP (RFC 2091) at both ends, which sends only changes.")
         }
         Blame::RouteFlap => Some(
-            "find why the route flaps with `trig-rip routes --history`, or hide it in a summary route.",
+            "find why the route flaps with `trig-rip routes --history DEST`, or hide it in a summary route.",
         ),
         Blame::Resends => Some("`trig-rip audit`, which says why the resends go on."),
         Blame::OtherTraffic => {
