@@ -27,6 +27,18 @@ pub(crate) fn of_silence(
     Some(of_outage(line, outage))
 }
 
+/// The outage that accounts for a capture without RIP. One does only if no call ever connected.
+pub(crate) fn of_empty_capture(tracker: &Tracker) -> Option<Diagnosis> {
+    let lines = tracker.lines();
+    if lines.iter().any(Line::has_connected) {
+        return None;
+    }
+    lines.iter().find_map(|line| {
+        let present = line.outages().find(|outage| outage.end.is_none())?;
+        Some(of_outage(line, present))
+    })
+}
+
 pub(crate) fn of_outage(line: &Line, outage: &Outage) -> Diagnosis {
     let failure = outage.failure();
     let cause = match failure.cause {

@@ -17,7 +17,7 @@ mod wait;
 
 pub(super) use both_ends::advise_without_another_capture;
 pub(crate) use cause::{Cause, Diagnosis, Subject};
-pub(super) use circuit::{of_outage, of_silence};
+pub(super) use circuit::{of_empty_capture, of_outage, of_silence};
 pub(super) use evidence::Evidence;
 pub(super) use wait::{Awaiting, Wait};
 

@@ -1,3 +1,4 @@
+use crate::audit::diagnosis::of_empty_capture;
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::words::counted;
 
@@ -28,6 +29,9 @@ pub(super) static RULE: Rule = Rule {
         let mut text = Text::new(format!("no {what} in {}", counted(outcome.frames, "frame")));
         text.details
             .extend(outcome.wrong_link_type.map(|wrong| wrong.to_string()));
+        if let Some(diagnosis) = of_empty_capture(tracker).filter(|_| outcome.messages == 0) {
+            text = text.because(diagnosis);
+        }
         vec![Verdict::new(Location::File, text)]
     }),
 };

@@ -184,6 +184,7 @@ impl Case<'_> {
                 end.steady - start,
                 end.frame
             ),
+            None if self.outcome.end == start => "it is down when the capture ends".into(),
             None => format!(
                 "it is still down when the capture ends, {} later",
                 self.outcome.end - start

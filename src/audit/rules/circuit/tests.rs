@@ -216,7 +216,10 @@ fn a_capture_at_each_end_gives_one_finding_in_either_order() {
 #[test]
 fn a_pap_password_is_in_no_finding() {
     let (audit, _) = audit(&Carrier::Ppp.capture(AUTH_FAILS));
-    assert!(listed(&audit).contains("ppp-auth"));
+    assert_eq!(
+        listed(&audit),
+        "error:circuit-down(ppp-auth) error:no-rip-traffic(ppp-auth)"
+    );
     assert!(!format!("{:?}", audit.findings).contains("opensesame"));
 }
 
