@@ -112,7 +112,8 @@ fn count_datagrams(data: &[u8]) -> usize {
     dissect_all(link_type, pieces(data), u32::from(choice & SNAPPED != 0))
 }
 
-/// Dissects the frames of one X.25 line. The input has no need to find the carrier's headers.
+/// Dissects the frames of one X.25 line, and runs every command's work on them. The input has no need
+/// to find the carrier's headers.
 pub fn x25(data: &[u8]) {
     count_on_x25(data);
 }
@@ -122,11 +123,40 @@ fn count_on_x25(data: &[u8]) -> usize {
         return 0;
     };
     let uncaptured = u32::from(choice & SNAPPED != 0);
-    if choice.is_multiple_of(2) {
-        return dissect_all(LinkType::LAPB_WITH_DIR, pieces(data), uncaptured);
+    let (link_type, frames) = match (choice & !SNAPPED) % 3 {
+        0 => (
+            LinkType::LAPB_WITH_DIR,
+            pieces(data).map(Vec::from).collect(),
+        ),
+        1 => (LinkType::RAW, xot_segments(data, uncaptured)),
+        _ => (
+            LinkType::ETHERNET,
+            pieces(data).filter_map(llc2_frame).collect(),
+        ),
+    };
+    let interface = Interface::new(link_type);
+    let mut writer = Writer::new(Vec::new(), FileFormat::Pcapng).unwrap();
+    for (index, data) in (0..).zip(&frames) {
+        let time = Timestamp(0) + Span::seconds(4) * index;
+        writer
+            .write(&Frame::new(FrameNumber(0), time, &interface, data), &[])
+            .unwrap();
     }
+    follow_calls(&writer.finish().unwrap());
+    dissect_all(link_type, frames.iter().map(Vec::as_slice), uncaptured)
+}
+
+/// The first octet says which station sends it.
+fn llc2_frame(piece: &[u8]) -> Option<Vec<u8>> {
+    let (sender, rest) = piece.split_first()?;
+    let [src, dst] = [sender & 1, !sender & 1].map(|last| [2, 0, 0, 0, 0, last]);
+    let length = (rest.len() as u16 + 2).to_be_bytes();
+    Some([&dst[..], &src, &length, &[0x7e, 0x7e], rest].concat())
+}
+
+fn xot_segments(data: &[u8], uncaptured: u32) -> Vec<Vec<u8>> {
     let mut next = 0_u32;
-    let segments = Vec::from_iter(pieces(data).filter_map(|piece| {
+    Vec::from_iter(pieces(data).filter_map(|piece| {
         // The first octet says how far before or after the last segment's end this one starts.
         let (&step, payload) = piece.split_first()?;
         let sequence = next.wrapping_add_signed((step as i8).into());
@@ -138,12 +168,7 @@ fn count_on_x25(data: &[u8]) -> usize {
         // The snap length cuts a segment only if its IP header claims more.
         segment[3] = segment[3].wrapping_add(uncaptured as u8);
         Some(segment)
-    }));
-    dissect_all(
-        LinkType::RAW,
-        segments.iter().map(Vec::as_slice),
-        uncaptured,
-    )
+    }))
 }
 
 fn dissect_all<'a>(
@@ -233,12 +258,15 @@ pub fn circuit(data: &[u8]) {
         let frame = Frame::new(FrameNumber(0), time, &interface, &data);
         writer.write(&frame, &[]).unwrap();
     }
-    let capture = writer.finish().unwrap();
+    follow_calls(&writer.finish().unwrap());
+}
+
+fn follow_calls(capture: &[u8]) {
     let mut calls = OpenCalls::default();
-    let mut reader = Reader::new(&capture[..]).unwrap();
+    let mut reader = Reader::new(capture).unwrap();
     replay(&mut reader, &Settings::default(), &mut calls);
     assert_eq!(calls.0, []);
-    audit(&capture);
+    audit(capture);
 }
 
 /// A line has one call at a time, and each call that begins also ends.
@@ -352,6 +380,13 @@ pub fn audit(data: &[u8]) {
     write_flow(&file, &outcome, flow_arrows);
     let mut bill = Bill::new(call_log, &outcome, &policy);
     calls::write(&mut sink(), &file, &mut bill, Styling::PLAIN).unwrap();
+    bill.each_call(|call, blamer| {
+        json::line(
+            &mut sink(),
+            &json::call::Call::new(&file, call, blamer.of_call(call)),
+        )
+    })
+    .unwrap();
     write_mib(&outcome, counters);
     write_routes(&outcome, &watched, history);
     write_reports(file, &outcome, html_arrows);
@@ -619,13 +654,14 @@ mod tests {
             })
     }
 
-    /// Two packets on LAPB, and two TCP segments, that each make one datagram.
-    fn x25_inputs() -> [Vec<u8>; 2] {
+    /// On each carrier, frames that make one datagram. On LLC2 they have a call and its clear.
+    fn x25_inputs() -> [Vec<u8>; 3] {
         let start = "4500 001e 0000 0000 0111 0000";
         let end = "c0000201 c0000202 0208 0208 000a 0000 0102";
         [
             format!("00 12 010100 100110 {start} 18 010102 100102 {end}"),
             format!("01 14 00 0000 0021 100100 {start} 13 00 {end}"),
+            format!("02 0a 00 0000 10010b 02 56 00 cc 06 01 0000 10010f 24 00 0200 100100 {start} {end} 08 01 0200 100113 0900"),
         ]
         .map(|text| crate::testing::octets(&text))
     }
