@@ -48,10 +48,19 @@ pub(super) struct Uncontrolled {
     timed: Option<Meter>,
 }
 
+/// Where a datagram is counted.
+#[derive(Clone, Copy)]
+enum Account {
+    Call(LineId),
+    /// The link with this index in the log.
+    Link(usize),
+    PastTheLimit,
+}
+
 struct Waiting {
     message: RipMessage,
-    /// Its link, or the members of its bundle.
-    links: Vec<Link>,
+    /// That of its link, or those of the members of its bundle.
+    accounts: Vec<Account>,
     stations: Option<[Mac; 2]>,
     octets: usize,
 }
@@ -86,13 +95,13 @@ impl CallLog {
             at: message.stamp.moment(),
             kind: DialledFor::Rip,
             reason: self.rip.reason(message, &mut self.reasons, tracker),
-            octets: waiting.octets / waiting.links.len(),
+            octets: waiting.octets / waiting.accounts.len(),
             sender: waiting.stations.map(|[src, _]| src),
             follows_link_up: false,
             summary: &|| message.summary(tracker),
         };
-        for link in &waiting.links {
-            self.each_meter(link, waiting.stations, &datagram, tracker, |meter| {
+        for &account in &waiting.accounts {
+            self.each_meter(account, &datagram, |meter| {
                 if let Some(change) = message.change.filter(|_| message.is_demand()) {
                     meter.explain_rip(change.reason, &|| change.summary(tracker));
                 }
@@ -101,26 +110,39 @@ impl CallLog {
         }
     }
 
-    /// Visits the meter of the innermost call that carries a datagram, or else those of its link.
-    fn each_meter(
+    /// The innermost call that carries a datagram, or else its link.
+    fn account_of(
         &mut self,
         link: &Link,
         stations: Option<[Mac; 2]>,
-        datagram: &Use<'_>,
         tracker: &Tracker,
-        mut visit: impl FnMut(&mut Meter),
-    ) {
+    ) -> Account {
         let mut lines = tracker.lines().carrying(link, stations, None);
-        let line = lines.find(|line| self.open.contains_key(line));
-        if let Some(meter) = line.and_then(|line| self.open.get_mut(&line)) {
-            return visit(meter);
+        if let Some(line) = lines.find(|line| self.open.contains_key(line)) {
+            return Account::Call(line);
         }
         let Some(index) = self.index_of(main_view(link, tracker)) else {
-            self.uncounted += 1;
-            return;
+            return Account::PastTheLimit;
+        };
+        self.links[index].has_control |= has_calls(link, tracker);
+        Account::Link(index)
+    }
+
+    fn each_meter(
+        &mut self,
+        account: Account,
+        datagram: &Use<'_>,
+        mut visit: impl FnMut(&mut Meter),
+    ) {
+        let index = match account {
+            Account::Call(line) => return self.open.get_mut(&line).into_iter().for_each(visit),
+            Account::Link(index) => index,
+            Account::PastTheLimit => {
+                self.uncounted += 1;
+                return;
+            }
         };
         let (now, timer) = (datagram.at, self.timer());
-        self.links[index].has_control |= has_calls(link, tracker);
         self.run_timer(index, now);
         let link = &mut self.links[index];
         link.has_rip |= datagram.kind == DialledFor::Rip;
@@ -233,13 +255,18 @@ impl Observer for CallLog {
             let envelope = &datagram.envelope;
             let message = RipMessage::new(observation);
             self.rip.on_message(&message);
+            let stations = envelope.src_mac.zip(envelope.dst_mac).map(Into::into);
+            let links = match datagram.member_links {
+                [] => std::slice::from_ref(datagram.link),
+                members => members,
+            };
+            let accounts = links
+                .iter()
+                .map(|link| self.account_of(link, stations, tracker));
             self.waiting = Some(Waiting {
                 message,
-                links: match datagram.member_links {
-                    [] => vec![datagram.link.clone()],
-                    members => members.to_vec(),
-                },
-                stations: envelope.src_mac.zip(envelope.dst_mac).map(Into::into),
+                accounts: accounts.collect(),
+                stations,
                 octets: datagram.packet_len(),
             });
         }
@@ -281,8 +308,7 @@ impl Observer for CallLog {
                 None => application.to_string(),
             },
         };
-        self.each_meter(link, traffic.stations, &datagram, tracker, |meter| {
-            meter.add(&datagram)
-        });
+        let account = self.account_of(link, traffic.stations, tracker);
+        self.each_meter(account, &datagram, |meter| meter.add(&datagram));
     }
 }

@@ -116,6 +116,7 @@ fn a_timer_adds_no_call_on_a_pppoe_session_that_has_been_replaced() {
     for story in [
         "A update 1 1=1; B ack 1; echo; hang-up",
         "connect; hang-up; A update 1 1=1",
+        "connect; A update 1 1=1",
     ] {
         let capture = Carrier::Pppoe.capture(&format!("{story}; {redial}"));
         assert_eq!(billed(&capture, Some(10)).0.len(), 2, "{story}");
