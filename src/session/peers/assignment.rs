@@ -58,6 +58,7 @@ impl Peers {
         link: LinkId,
         links: &Links,
         traffic: &Traffic<'_>,
+        has_redialled: impl Fn(StreamId) -> bool,
     ) -> Option<Moved> {
         // Only a link with an interface index, a PPPoE session or X.25 can be a new call.
         if dialect == Dialect::Plain || links.get(link).circuits.is_empty() {
@@ -67,7 +68,9 @@ impl Peers {
         if !self.directory.streams_of(speaker).is_empty() {
             return None;
         }
-        let redial = self.directory.find_redial(speaker, dst, links)?;
+        let redial = self
+            .directory
+            .find_redial(speaker, dst, links, has_redialled)?;
         // The same two routers may have two links at once. On one X.25 line, their calls are one link.
         let mut earlier = redial.own.into_iter().chain(redial.peers);
         let from = self.directory.speaker(earlier.clone().next()?).link;

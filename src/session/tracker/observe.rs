@@ -235,9 +235,10 @@ impl Tracker {
             &self.config.timers,
             self.shared.first_message,
         );
-        if let Some(moved) = self
-            .peers
-            .follow_redial(packet, dialect, link, &self.links, &traffic)
+        let has_redialled = |stream| self.circuits.is_now_on(stream, packet.datagram.link);
+        if let Some(moved) =
+            self.peers
+                .follow_redial(packet, dialect, link, &self.links, &traffic, has_redialled)
         {
             if let Some([earlier, retired]) = moved.continued {
                 self.continue_stream(earlier, retired, packet.stamp);

@@ -4,6 +4,7 @@ use foldhash::HashMap;
 
 use crate::circuit::{LineId, Lines};
 use crate::limits;
+use crate::link::Link;
 use crate::session::StreamId;
 
 #[derive(Default)]
@@ -20,6 +21,13 @@ impl Circuits {
             lines.truncate(limits::LINES_OF_A_STREAM - 1);
             lines.insert(0, line);
         }
+    }
+
+    /// Whether one of a stream's lines now has its call on this link.
+    pub(super) fn is_now_on(&self, stream: StreamId, link: &Link) -> bool {
+        let ids = self.of_stream.get(&stream).into_iter().flatten();
+        ids.filter_map(|&id| self.lines.get(id))
+            .any(|line| line.link == *link)
     }
 
     /// The lines of a stream that has been retired pass to the stream that it became part of.

@@ -249,3 +249,16 @@ fn x25_calls_are_judged_whether_or_not_the_capture_has_the_first_set_up() {
         }
     }
 }
+
+#[test]
+fn a_pppoe_session_id_that_is_used_again_is_the_same_session() {
+    let call = |(n, id): (u8, u8)| {
+        format!(
+            "A padi; B pado; A padr; B pads {id}; connect; A update {n} {n}=1; B ack {n}; hang-up; wait 60;"
+        )
+    };
+    let story = String::from_iter((1..).zip([1, 2, 1, 3, 2, 1]).map(call));
+    let (audit, outcome) = audit(&Carrier::Pppoe.capture(&story));
+    assert_eq!(listed(&audit), "");
+    assert_eq!(outcome.tracker.sessions(&[]).len(), 1);
+}

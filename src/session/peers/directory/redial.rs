@@ -20,11 +20,13 @@ pub(crate) struct Redial {
 
 impl Directory {
     /// Finds the earlier call of a speaker that is new on its link. `dst` is its packet's addressee, if that is a unicast.
+    /// `has_redialled` says whether circuit control shows that a stream's line has moved to this link.
     pub(crate) fn find_redial(
         &self,
         speaker: Speaker,
         dst: Option<Address>,
         links: &Links,
+        has_redialled: impl Fn(StreamId) -> bool,
     ) -> Option<Redial> {
         let neighbours = self
             .first_streams_on(speaker.link)
@@ -32,10 +34,16 @@ impl Directory {
             .filter(|_| dst.is_none());
         dst.into_iter()
             .chain(neighbours)
-            .find_map(|peer| self.redial_with(speaker, peer, links))
+            .find_map(|peer| self.redial_with(speaker, peer, links, &has_redialled))
     }
 
-    fn redial_with(&self, speaker: Speaker, peer: Address, links: &Links) -> Option<Redial> {
+    fn redial_with(
+        &self,
+        speaker: Speaker,
+        peer: Address,
+        links: &Links,
+        has_redialled: impl Fn(StreamId) -> bool,
+    ) -> Option<Redial> {
         // The next call may be another site's.
         if speaker.address.is_common_link_local() && peer.is_common_link_local() {
             return None;
@@ -53,7 +61,9 @@ impl Directory {
         let is_on_earlier_call = |&id: &StreamId| {
             let earlier = self.speaker(id);
             // An X.25 line may have several calls at once, so any other may be the earlier one.
-            let is_other_call = earlier.link != speaker.link && links.get(speaker.link).is_x25();
+            // A PPPoE session may have the id of a still earlier one.
+            let is_other_call = earlier.link != speaker.link
+                && (links.get(speaker.link).is_x25() || has_redialled(id));
             (earlier.link < speaker.link || is_other_call)
                 && links
                     .get(speaker.link)
