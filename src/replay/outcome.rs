@@ -53,6 +53,8 @@ pub(crate) struct Outcome {
     /// The link type that the frames fit, if the capture has no RIP and names another.
     pub wrong_link_type: Option<WrongLinkType>,
     pub steps_back: Option<StepsBack>,
+    /// The names of the interfaces that had messages, by their numbers.
+    pub interface_names: BTreeMap<u32, String>,
     pub key_use: KeyUse,
     /// How the two captures compare, if there is one from each end.
     pub both_ends: Option<BothEnds>,

@@ -78,6 +78,11 @@ impl<'a, O: Observer> Replay<'a, O> {
             self.outcome.truncated += u64::from(packet.message.is_truncated());
             self.outcome.key_use.count(&packet.message, packet.verified);
         }
+        let interface = checked.frame.interface;
+        if let Some(name) = &interface.name {
+            let names = &mut self.outcome.interface_names;
+            names.entry(interface.index).or_insert_with(|| name.clone());
+        }
         if self.is_tracking
             && let Err(exceeded) = self.outcome.tracker.observe(packet, &checked.inspected)
         {

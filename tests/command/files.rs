@@ -98,3 +98,22 @@ fn every_command_says_that_files_were_joined_in_the_wrong_order() {
         .map(|(name, records)| scratch.file(name, [&[header], records].concat().concat()));
     assert!(!said(&["audit", "--merge", &later, &earlier]).contains("steps back"));
 }
+
+#[test]
+fn links_that_share_their_addresses_are_named() {
+    let file = "testdata/field/same-link-local-on-two-links.pcapng";
+    let names = out(&["dump", "-e", "frame.interface_name", file]);
+    for command in ["audit", "sessions"] {
+        let table = out(&[command, file]);
+        assert!(table.contains(" Link "), "{table}");
+        assert!(names.lines().all(|name| table.contains(name)), "{table}");
+    }
+    // The last ack is cut off.
+    let scratch = Scratch::new();
+    let whole = read(file);
+    let cut = scratch.file("cut.pcapng", &whole[..whole.len() - 8]);
+    let report = out(&["audit", &cut]);
+    let on = format!(" s, on {}\n", names.lines().last().unwrap());
+    assert!(report.contains(&on), "{report}");
+    assert!(!out(&["audit", BROKEN]).contains(", on "));
+}

@@ -4,6 +4,7 @@ pub(crate) mod diagnoses;
 pub(crate) mod github;
 pub(crate) mod html;
 pub(crate) mod junit;
+mod link_names;
 mod repeats;
 pub(crate) mod results;
 pub(crate) mod text;

@@ -1,6 +1,7 @@
 //! An audit's results, for any format.
 
 use super::diagnoses::{Diagnosed, notes};
+use super::link_names::LinkNames;
 use crate::audit::{Audit, Finding, Policy, Rule, Severity, Tally};
 use crate::calls::CallRecord;
 use crate::capture::{FrameId, Span, Timestamp};
@@ -17,6 +18,7 @@ pub(crate) struct FileReport {
     pub name: String,
     pub audit: Audit,
     pub sessions: Vec<Session>,
+    pub link_names: LinkNames,
     pub frames: u64,
     pub messages: u64,
     pub start: Option<Timestamp>,
@@ -60,6 +62,7 @@ impl FileReport {
         Self {
             name: name.into(),
             audit,
+            link_names: LinkNames::new(&sessions, &outcome.interface_names),
             sessions,
             frames: outcome.frames,
             messages: outcome.messages,
@@ -148,12 +151,19 @@ impl FileReport {
         }
     }
 
+    /// Names the finding's link if its addresses are on others too, as in ", on eth1".
+    fn link_clause(&self, finding: &Finding) -> String {
+        let name = finding.session.and_then(|id| self.link_names.of(id));
+        name.map_or(String::new(), |name| format!(", on {name}"))
+    }
+
     /// Gives a finding's frame and time, as in "frame 41 at 9.120 s".
     pub(crate) fn place(&self, finding: &Finding) -> Option<String> {
         Some(format!(
-            "frame {}{}",
+            "frame {}{}{}",
             finding.frame?,
-            self.time_clause(finding)
+            self.time_clause(finding),
+            self.link_clause(finding)
         ))
     }
 
@@ -166,7 +176,11 @@ impl FileReport {
         let own = frame
             .source()
             .map_or(frame.to_string(), |source| source.number.to_string());
-        format!("{file}, frame {own}{}", self.time_clause(finding))
+        format!(
+            "{file}, frame {own}{}{}",
+            self.time_clause(finding),
+            self.link_clause(finding)
+        )
     }
 
     /// The lines that a finding needs when it is read alone: its location, its notes, and the

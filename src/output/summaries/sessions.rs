@@ -71,32 +71,33 @@ pub(crate) fn write_overview(
     let has_findings = sessions
         .iter()
         .any(|session| rules.contains_key(&session.id));
-    let columns = [
-        Right("Id"),
-        Left("Protocol"),
-        Left("Peers"),
-        Right("Updates"),
-        Right("Resent"),
-        STATE,
-        Wrapping("Findings"),
-    ];
+    let link = |session: &Session| file.link_names.of(session.id);
+    let has_links = sessions.iter().any(|session| link(session).is_some());
+    let mut columns = vec![Right("Id"), Left("Protocol"), Left("Peers")];
+    columns.extend(has_links.then_some(Left("Link")));
+    columns.extend([Right("Updates"), Right("Resent"), STATE]);
+    columns.extend(has_findings.then_some(Wrapping("Findings")));
     let rows = sessions.iter().map(|session| {
-        let mut cells = vec![
-            session.id.to_string(),
-            kind(session),
-            peers(session),
+        let mut cells = vec![session.id.to_string(), kind(session), peers(session)];
+        cells.extend(has_links.then(|| link(session).unwrap_or("-").into()));
+        // A client that only asks sends no periodic updates.
+        let state = if session.only_asks() {
+            "-"
+        } else {
+            session.state.name()
+        };
+        cells.extend([
             session.responses.to_string(),
             session.resends.to_string(),
-            session.state.name().into(),
-        ];
+            state.into(),
+        ]);
         cells.extend(rules.get(&session.id).map(|names| names.join(", ")));
         Row {
             cells,
             highlight: highlight(session, &columns),
         }
     });
-    let shown = &columns[..columns.len() - usize::from(!has_findings)];
-    table::write_rows(out, shown, &Vec::from_iter(rows), styling)
+    table::write_rows(out, &columns, &Vec::from_iter(rows), styling)
 }
 
 /// The state of a session that is stalled or down is shown as an error, and a silent one's as a warning.
@@ -161,8 +162,9 @@ const FIGURES: &[Figure] = &[
         each(session, |direction| Some(direction.discarded)).filter(|_| session.discarded > 0)
     }),
     Figure(Left("Addresses"), |session, _| addresses(session)),
-    Figure(Left("Link"), |session, _| {
-        (!session.link.is_default()).then(|| session.link.to_string())
+    Figure(Left("Link"), |session, file| {
+        let name = file.link_names.of(session.id).map(String::from);
+        name.or_else(|| (!session.link.is_default()).then(|| session.link.to_string()))
     }),
     Figure(Right("Requests"), |session, _| {
         each(session, |direction| Some(direction.requests))
