@@ -621,3 +621,15 @@ fn many_clients_that_ask_the_same_are_one_finding() {
     let round = "X>all nearest sap; Y>all nearest sap; Z>all nearest sap";
     expect_wording(&every(1, 6, round), &["2 other clients did the same"]);
 }
+
+#[test]
+fn a_router_does_not_answer_its_own_query() {
+    let asks = "B>* query; B>* plain 2=1";
+    expect_wording(&every(2, 9, asks), &["no answer in the capture"]);
+    let answered = "B>* query; A>* plain 1=1; B>* plain 2=1";
+    expect_wording(&every(2, 9, answered), &["in spite of answers"]);
+    expect_wording(
+        &(every(2, 1, answered) + &every(2, 8, asks)),
+        &["mostly with no answer", "only 1 of them"],
+    );
+}

@@ -53,11 +53,14 @@ struct UnansweredQuery {
     clients: PerStream<Client>,
     /// The stream in which each station last asked.
     askers: HashMap<(LinkId, Protocol, Address), StreamId>,
-    /// The time of each link's latest broadcast or multicast response.
-    latest_to_all: HashMap<(LinkId, Protocol), Timestamp>,
+    latest_to_all: HashMap<(LinkId, Protocol), LatestToAll>,
     /// The clients that are at fault in each way. It is filled at the end of the capture.
     alike: Option<HashMap<Trouble, Vec<StreamId>>>,
 }
+
+/// A link's latest broadcast or multicast responses from two senders, since a router does not answer itself.
+#[derive(Default)]
+struct LatestToAll([Option<(Address, Timestamp)>; 2]);
 
 #[derive(Clone, Default)]
 struct Client {
@@ -194,8 +197,12 @@ impl UnansweredQuery {
             return;
         }
         let ports = packet.datagram.envelope.ports;
-        let is_prompt = |&time: &Timestamp| (asked..=asked + PROMPT_ANSWER).contains(&time);
-        if ports.src == ports.dst && self.latest_to_all.get(&on).is_some_and(is_prompt) {
+        let is_prompt = |time| (asked..=asked + PROMPT_ANSWER).contains(&time);
+        let to_all = self
+            .latest_to_all
+            .get(&on)
+            .and_then(|latest| latest.not_from(now.src));
+        if ports.src == ports.dst && to_all.is_some_and(is_prompt) {
             run.on_answer(None);
         }
         // No monitor asks for the nearest server.
@@ -226,7 +233,7 @@ impl UnansweredQuery {
     fn on_response(&mut self, packet: &Packet<'_>, on: (LinkId, Protocol)) {
         let now = packet.stamp;
         if packet.is_to_all() {
-            self.latest_to_all.insert(on, now.steady);
+            self.latest_to_all.entry(on).or_default().note(now);
             return;
         }
         let Some(&asker) = self.askers.get(&(on.0, on.1, station(now.dst))) else {
@@ -256,6 +263,20 @@ fn station(address: Address) -> Address {
             ..address
         }),
         other => other,
+    }
+}
+
+impl LatestToAll {
+    fn note(&mut self, response: Stamp) {
+        if self.0[0].is_some_and(|(sender, _)| sender != response.src) {
+            self.0[1] = self.0[0];
+        }
+        self.0[0] = Some((response.src, response.steady));
+    }
+
+    fn not_from(&self, asker: Address) -> Option<Timestamp> {
+        let mut responses = self.0.into_iter().flatten();
+        responses.find_map(|(sender, time)| (station(sender) != station(asker)).then_some(time))
     }
 }
 
@@ -390,6 +411,11 @@ impl Run {
         );
         let ignored = answers - u32::from(self.is_latest_answered);
         let (outcome, detail) = match (ignored, self.is_latest_answered) {
+            // A periodic update may follow a query by chance.
+            (1.., _) if answers < queries - answers => (
+                "mostly with no answer",
+                format!("the capture has an answer to only {answers} of them"),
+            ),
             (1.., _) => (
                 "in spite of answers",
                 format!(
