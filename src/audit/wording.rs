@@ -56,3 +56,11 @@ pub(crate) fn noun(protocol: Protocol) -> &'static str {
         "route"
     }
 }
+
+/// Says what an IPX router has stopped, if it goes on in its other protocol.
+pub(super) fn only_one_ipx_protocol(stopped: Protocol) -> &'static str {
+    match stopped {
+        Protocol::IpxSap => "only its SAP, while its IPX RIP went on",
+        _ => "only its IPX RIP, while its SAP went on",
+    }
+}

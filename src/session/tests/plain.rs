@@ -370,9 +370,12 @@ fn a_router_that_is_gone_is_silent_until_it_comes_back() {
 fn a_fast_router_is_judged_by_its_own_pace() {
     let before = every(5, 4, BOTH);
     let gone = before.clone() + &every(5, 8, "A>* plain 1=1");
-    expect_wording(&gone, &["192.0.2.2 fell silent", "only where the timeout"]);
+    expect_wording(
+        &gone,
+        &["192.0.2.2 fell silent", "suggests a timeout of 30."],
+    );
     assert_eq!(states(&gone), "periodic silent");
-    expect(&(gone + &before), "router-silent");
+    expect_wording(&(gone + &before), &["fell silent, and came back"]);
     expect(&(before.clone() + &every(5, 4, "A>* plain 1=1")), "");
     // The capture was paused for a minute.
     expect(&format!("{before} wait 60; {before}"), "");
@@ -632,4 +635,22 @@ fn a_router_does_not_answer_its_own_query() {
         &(every(2, 1, answered) + &every(2, 8, asks)),
         &["mostly with no answer", "only 1 of them"],
     );
+}
+
+#[test]
+fn an_ipx_router_may_shut_down_one_protocol_or_both() {
+    let [rip, sap] = ["X>all plain 1=1", "X>all plain 7=1 sap"];
+    let [rip_down, sap_down] = ["X>all plain 1=16;", "X>all plain 7=16 sap;"];
+    for both in [format!("{rip}; {sap}"), format!("{sap}; {rip}")] {
+        let then = |last: &str, steps| every(60, 3, &both) + last + &every(60, 6, steps);
+        expect_wording(
+            &then(sap_down, rip),
+            &["all its services, and stopped only its SAP", "0004:FS_7"],
+        );
+        expect_wording(&then(rip_down, sap), &["stopped only its IPX RIP"]);
+        expect_wording(
+            &then(&format!("{sap_down} {rip_down}"), "end"),
+            &["withdrew all that it had", "00000001", "0004:FS_7"],
+        );
+    }
 }

@@ -1,13 +1,12 @@
 use foldhash::HashSet;
 
 use crate::audit::lost_routes::offered_by_no_other;
-use crate::audit::wording::noun;
+use crate::audit::wording::{noun, only_one_ipx_protocol};
 use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::Address;
 use crate::session::{DestinationId, Event, Fact, FactKind, LinkId, Silence, StreamId, Tracker};
-use crate::wire::Protocol;
 use crate::words::{counted, first_few};
 
 pub(super) static RULE: Rule = Rule {
@@ -107,15 +106,16 @@ impl RouterSilent {
                 .text(message, None, tracker)
                 .detail("its updates to other neighbours went on")
         } else if other_protocol.is_some_and(|other| goes_on(&other)) {
-            let [stopped, other] = match tracker.protocol(out.stream) {
-                Protocol::IpxSap => ["SAP", "IPX RIP"],
-                _ => ["IPX RIP", "SAP"],
-            };
-            let message = format!("{sender} stopped only its {stopped}, while its {other} went on");
-            outage.text(message, None, tracker)
+            let what = only_one_ipx_protocol(tracker.protocol(out.stream));
+            outage.text(format!("{sender} stopped {what}"), None, tracker)
         } else if self.reported.insert(router) {
             let also = other_protocol.and_then(|other| self.outage_during(other, &outage, tracker));
-            outage.text(format!("{sender} fell silent"), also.as_ref(), tracker)
+            let ending = outage.ended_in.map_or("", |_| ", and came back");
+            outage.text(
+                format!("{sender} fell silent{ending}"),
+                also.as_ref(),
+                tracker,
+            )
         } else {
             return;
         };
@@ -225,10 +225,16 @@ impl Outage {
             text.destination_count += outage.lost_count;
         }
         text.destinations.truncate(limits::DESTINATIONS);
-        if length < tracker.timers().database && self.lost_count > 0 {
-            text = text.detail(
-                "they have expired only where the timeout is as short as its pace suggests",
-            );
+        let timers = tracker.timers();
+        if length < timers.database
+            && self.lost_count > 0
+            && let Some(sender) = tracker.stream(self.stream).plain()
+        {
+            text = text.detail(format!(
+                "its pace suggests a timeout of {}; nothing has expired at a neighbour whose timeout is {}",
+                sender.timeout(timers),
+                timers.database
+            ));
         }
         text
     }
