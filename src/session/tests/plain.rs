@@ -2,7 +2,7 @@
 
 use crate::audit::Severity;
 use crate::capture::Span;
-use crate::testing::{audit, capture};
+use crate::testing::{audit, audit_both_ends, both_ends, capture};
 
 /// `count` updates, 30 s apart.
 fn updates(count: usize, steps: &str) -> String {
@@ -653,4 +653,30 @@ fn an_ipx_router_may_shut_down_one_protocol_or_both() {
             &["withdrew all that it had", "00000001", "0004:FS_7"],
         );
     }
+}
+
+#[test]
+fn updates_that_stay_lost_are_judged_by_the_neighbours_pace() {
+    let severities = |story: String| {
+        let findings = audit_both_ends(&both_ends(&story, |time| time)).0.findings;
+        let lost = findings
+            .iter()
+            .filter(|finding| finding.rule() == "lost-updates");
+        Vec::from_iter(lost.map(|finding| finding.severity))
+    };
+    let lost = |count| every(5, 6, BOTH) + &every(5, count, "A>* plain 1=1 lost; B>* plain 2=1");
+    assert_eq!(severities(lost(14)), [Severity::Error]);
+    assert_eq!(severities(lost(5)), [Severity::Warning]);
+    assert_eq!(
+        severities(lost(14) + &every(5, 3, BOTH)),
+        [Severity::Warning]
+    );
+    let beside_slow = |fate| {
+        format!(
+            "B>* plain 2=1; {}",
+            every(5, 6, &format!("A>* plain 1=1 {fate}"))
+        )
+    };
+    let story = beside_slow("").repeat(5) + &beside_slow("lost").repeat(3);
+    assert_eq!(severities(story), [Severity::Warning]);
 }

@@ -2,7 +2,7 @@ use crate::audit::diagnosis::cause;
 use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
 use crate::capture::{Span, Timestamp};
 use crate::limits;
-use crate::session::{DestinationId, Event, FactKind, LostRoutes, LostUpdates};
+use crate::session::{DestinationId, Event, FactKind, LostRoutes, LostUpdates, Silence};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -11,7 +11,8 @@ pub(super) static RULE: Rule = Rule {
     summary: "A plain router's updates leave it, and never reach the other end",
     meaning: "With `--both-ends`: three or more updates in a row with some route are in the capture at their sender, \
         and not in the other. It is an error if none ever arrived, or none for the database timer, since the \
-        neighbour then lacks the route. A shorter loss is a warning.",
+        neighbour then lacks the route. A loss that goes on to the end is an error sooner, if the neighbour's pace \
+        suggests a shorter timeout. Any other loss is a warning.",
     causes: &[
         "A bridge, a tunnel or a filter drops multicasts or broadcasts in one direction.",
         "The path's MTU is too small for a full update.",
@@ -73,8 +74,19 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
 fn has_expired(lost: LostUpdates, interval: Span, end: Timestamp, out: &Reporter<'_>) -> bool {
     let until = lost.until.map_or(end, |(_, time)| time);
     let without = until.min(lost.last_time + interval) - lost.first.steady + interval;
+    let silence = Silence {
+        last: lost.first,
+        length: without,
+    };
+    // A timeout that is only inferred makes no error of a loss that has ended.
+    let is_still_lost = lost.until.is_none() && end - lost.last_time < interval * 2;
     // Timers are jittered by a sixth of the interval (RFC 2453 section 3.8).
     without > out.tracker.timers().database + Span(interval.0 / 6)
+        || (is_still_lost
+            && out
+                .tracker
+                .neighbour_timed_out(out.stream, silence)
+                .is_some())
 }
 
 /// Whether a neighbour still sends a route back as unreachable. It has then heard it, whatever its capture has.
