@@ -117,3 +117,12 @@ fn links_that_share_their_addresses_are_named() {
     assert!(report.contains(&on), "{report}");
     assert!(!out(&["audit", BROKEN]).contains(", on "));
 }
+
+#[test]
+fn reach_says_when_it_has_seen_only_changes() {
+    let scratch = Scratch::new();
+    let late = scratch.path("late.pcap");
+    out(&["dump", "-Y", "frame.number > 30", "-w", &late, LOSSY]);
+    assert!(out(&["reach", &late]).contains("lacks some routers' whole tables"));
+    assert!(!out(&["reach", HEALTHY]).contains("whole tables"));
+}

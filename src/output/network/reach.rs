@@ -21,6 +21,7 @@ use crate::session::DestinationId;
 use crate::wire::Selection;
 use crate::words::{counted, first_few};
 
+const PARTIAL: &str = "The capture lacks some routers' whole tables, so there may be more routes.";
 const CAVEAT: &str = "A router's filters, and links that were not captured, are not seen.";
 
 pub(crate) struct ReachWriter<'a> {
@@ -63,6 +64,9 @@ impl ReachWriter<'_> {
                 }
             }
             _ => self.write_list(out, &destinations, selection)?,
+        }
+        if self.survey.outcome.tracker.has_partial_table() {
+            writeln!(out, "{PARTIAL}")?;
         }
         writeln!(out, "{}", self.styling.paint(style::FAINT, CAVEAT))
     }

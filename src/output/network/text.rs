@@ -80,11 +80,7 @@ pub(crate) fn write(
     {
         writeln!(out, "{}", styling.wrap("", &line))?;
     }
-    let tracker = &overview.outcome.tracker;
-    if tracker
-        .ids()
-        .any(|id| tracker.stream(id).stats.responses > 0 && !tracker.stream(id).has_shown_table())
-    {
+    if overview.outcome.tracker.has_partial_table() {
         writeln!(
             out,
             "The capture lacks some routers' whole tables, so they may originate more."

@@ -90,6 +90,12 @@ impl Tracker {
         })
     }
 
+    /// Whether the capture has only the changes to some sender's table.
+    pub(crate) fn has_partial_table(&self) -> bool {
+        let mut streams = self.ids().map(|id| self.stream(id));
+        streams.any(|stream| stream.stats.responses > 0 && !stream.has_shown_table())
+    }
+
     /// A destination as text, in the form in which this stream's sender gave it.
     pub(crate) fn name_of(&self, destination: DestinationId, stream: StreamId) -> String {
         self.destination(destination)
