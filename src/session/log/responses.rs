@@ -175,15 +175,20 @@ impl Log {
 
     /// Forgets each old response, unless it awaits an ack or is the newest in its sender's order.
     pub(crate) fn forget_old(&mut self, newest: Position, cx: &Context<'_>) {
+        let too_old_before = cx.now.steady - cx.timers.longest_absence();
         let mut later = self.responses.len();
         self.responses.retain(|response| {
             later -= 1;
+            if later < limits::RESPONSES_KEPT_LONG && response.first.stamp.steady >= too_old_before
+            {
+                return true;
+            }
             let latest = response.latest();
             let age = cx.since(latest.stamp.steady);
             let is_crowded_out = later >= limits::RESPONSES_KEPT_BRIEFLY
                 || (later >= limits::RESPONSES_KEPT_LONG && age > cx.timers.in_flight());
             let is_old =
-                age > cx.timers.longest_absence() || (response.ack.is_some() && is_crowded_out);
+                latest.stamp.steady < too_old_before || (response.ack.is_some() && is_crowded_out);
             if !is_old || response.unacknowledged.is_some() || latest.position >= newest {
                 return true;
             }
