@@ -7,10 +7,10 @@ use foldhash::HashMap;
 use strum::EnumCount;
 
 use super::collector::{Audit, Collector, RuleIndex};
-use super::detector::{Detector, PacketTest, Reporter};
+use super::detector::{Detector, PacketTest, Report, Reporter};
 use super::diagnosis::{Evidence, advise_without_another_capture, diagnose};
 use super::policy::Policy;
-use super::rule::{Check, EventCheck, Once, Rule};
+use super::rule::{Check, EventCheck, Fault, Once, Rule};
 use super::rules::all_rules;
 use super::severity::Severity;
 use crate::capture::FrameId;
@@ -29,8 +29,8 @@ struct Readers {
 /// The checks of the rules that are on, by kind.
 pub(crate) struct Auditor<'p> {
     policy: &'p Policy,
-    packet_tests: Vec<(RuleIndex, PacketTest)>,
-    duplicate_tests: Vec<(RuleIndex, PacketTest)>,
+    packet_tests: Vec<(RuleIndex, Fault)>,
+    duplicate_tests: Vec<(RuleIndex, Fault)>,
     detectors: Vec<(RuleIndex, Box<dyn Detector>)>,
     /// The indexes in `detectors` of those that read every message.
     message_readers: Vec<usize>,
@@ -38,6 +38,8 @@ pub(crate) struct Auditor<'p> {
     waiting_readers: Vec<(usize, PacketTest)>,
     /// The checks for each kind of event, since most rules read only one or two.
     event_readers: [Readers; FactKind::COUNT],
+    /// An empty buffer that each event's reporter borrows, to spare an allocation.
+    spare_reports: Vec<Report>,
     evidence: Evidence,
     collector: Collector<'p>,
 }
@@ -52,6 +54,7 @@ impl<'p> Auditor<'p> {
             message_readers: Vec::new(),
             waiting_readers: Vec::new(),
             event_readers: Default::default(),
+            spare_reports: Vec::new(),
             evidence: Evidence::default(),
             collector: Collector::new(policy),
         };
@@ -62,10 +65,10 @@ impl<'p> Auditor<'p> {
             match rule.check {
                 Check::Packet {
                     once: Once::ForAllCopies,
-                    is_guilty,
+                    fault,
                     ..
-                } => auditor.duplicate_tests.push((index, is_guilty)),
-                Check::Packet { is_guilty, .. } => auditor.packet_tests.push((index, is_guilty)),
+                } => auditor.duplicate_tests.push((index, fault)),
+                Check::Packet { fault, .. } => auditor.packet_tests.push((index, fault)),
                 Check::Event(reads, check) => auditor.add_event_check(index, reads, check),
                 Check::Detector(reads, new) => auditor.add_detector(index, reads, new()),
                 Check::Capture(_) => {}
@@ -141,7 +144,10 @@ impl<'p> Auditor<'p> {
 fn is_of_interest(packet: &Packet<'_>, inspection: Inspection) -> bool {
     static TESTS: LazyLock<Vec<PacketTest>> = LazyLock::new(|| {
         let test = |rule: &Rule| match rule.check {
-            Check::Packet { is_guilty, .. } => Some(is_guilty),
+            Check::Packet {
+                fault: Fault::ByItself(test),
+                ..
+            } => Some(test),
             Check::Detector(_, new) => new().first_message(),
             _ => None,
         };
@@ -180,8 +186,8 @@ impl Observer for Auditor<'_> {
             }
             None => &[],
         };
-        for &(index, is_guilty) in tests {
-            if is_guilty(packet, analysis) {
+        for &(index, fault) in tests {
+            if fault.is_in(packet, analysis) {
                 self.collector.add_packet(index, packet, analysis, tracker);
             }
         }
@@ -210,7 +216,7 @@ impl Observer for Auditor<'_> {
 
     fn event(&mut self, event: &Event, tracker: &Tracker) {
         let mut reporter = Reporter::new(tracker, event.stream);
-
+        reporter.reports = std::mem::take(&mut self.spare_reports);
         let readers = &self.event_readers[FactKind::from(&event.fact) as usize];
         for &(index, check) in &readers.checks {
             reporter.is_only_counting = self.collector.is_only_counting(index);
@@ -230,6 +236,7 @@ impl Observer for Auditor<'_> {
                     .take_reports(*index, &mut reporter, &event.at);
             }
         }
+        self.spare_reports = reporter.reports;
         self.evidence.on_event(event, tracker);
     }
 

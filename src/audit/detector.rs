@@ -85,7 +85,7 @@ pub(crate) struct Reporter<'a> {
     pub tracker: &'a Tracker,
     pub stream: StreamId,
     /// Each finding, after the message that it is about.
-    pub(super) reports: Vec<(Stamp, Text, ReportKind)>,
+    pub(super) reports: Vec<Report>,
     /// The rule has had so many findings that further ones are only counted.
     pub(super) is_only_counting: bool,
 }
@@ -162,3 +162,6 @@ impl<'a> Reporter<'a> {
         self.reports.push((at, text, ReportKind::OfPacket(packet)));
     }
 }
+
+/// A finding as a rule reports it, with the message that it is about.
+pub(super) type Report = (Stamp, Text, ReportKind);

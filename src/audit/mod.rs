@@ -19,7 +19,7 @@ mod verdict;
 mod wording;
 
 use detector::{Detector, PacketTest, PerStream, Reporter, detector};
-use rule::{Applies, Check, Once};
+use rule::{Applies, Check, Fault, Once};
 use text::Text;
 use verdict::{Location, Verdict};
 

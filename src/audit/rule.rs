@@ -6,7 +6,7 @@ use super::text::Text;
 use super::verdict::Verdict;
 use crate::link::Address;
 use crate::replay::Outcome;
-use crate::session::{Analysis, Event, FactKind, Packet};
+use crate::session::{Analysis, Discard, Event, FactKind, Packet};
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Debug)]
@@ -45,7 +45,7 @@ pub(crate) enum Check {
     /// Judges one message by itself.
     Packet {
         once: Once,
-        is_guilty: PacketTest,
+        fault: Fault,
         describe: fn(&Packet<'_>, &Analysis) -> Text,
     },
     /// Judges each event of these kinds by itself.
@@ -54,6 +54,29 @@ pub(crate) enum Check {
     Detector(&'static [FactKind], fn() -> Box<dyn Detector>),
     /// Judges the whole capture at its end. The addresses are those of `--peer`.
     Capture(fn(&Outcome, &[Address]) -> Vec<Verdict>),
+}
+
+/// How a packet rule knows a message that breaks it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fault {
+    /// Its receiver discards it for one of these reasons.
+    Discarded(&'static [Discard]),
+    /// The test needs only the message, so the reading thread can make it.
+    ByItself(PacketTest),
+    /// The test needs what the tracker knows of earlier messages.
+    AfterOthers(PacketTest),
+}
+
+impl Fault {
+    pub(super) fn is_in(self, packet: &Packet<'_>, analysis: &Analysis) -> bool {
+        match self {
+            Self::Discarded(reasons) => {
+                let discard = analysis.inspection.discard;
+                discard.is_some_and(|reason| reasons.contains(&reason))
+            }
+            Self::ByItself(test) | Self::AfterOthers(test) => test(packet, analysis),
+        }
+    }
 }
 
 /// How often a packet rule is reported. The rest of its packets are counted.

@@ -22,6 +22,7 @@ impl Stream {
         self.table.rows().map(|row| self.table.offer(row))
     }
 
+    #[inline]
     pub(crate) fn offer(&self, destination: DestinationId) -> Option<Offer> {
         Some(self.table.offer(self.table.row(destination)?))
     }

@@ -141,7 +141,8 @@ impl<'a> Message<'a> {
     pub(crate) fn entry_count(&self) -> usize {
         match &self.entries {
             Some(entries) if self.malformed.is_none() => entries.slots.len(),
-            _ => self.entries().count(),
+            Some(_) => self.entries().count(),
+            None => 0,
         }
     }
 

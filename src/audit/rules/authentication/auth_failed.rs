@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::Discard;
 use crate::wire::Auth;
 
@@ -17,7 +17,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ASender,
-        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::FailedAuthentication),
+        fault: Fault::Discarded(&[Discard::FailedAuthentication]),
         describe: |packet, _| {
             let sender = packet.stamp.src;
             Text::new(match packet.message.auth {

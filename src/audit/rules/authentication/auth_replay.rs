@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::{Analysis, Packet};
 
 pub(super) static RULE: Rule = Rule {
@@ -17,7 +17,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ASender,
-        is_guilty: |_, analysis| analysis.inspection.counter_fall.is_some(),
+        fault: Fault::AfterOthers(|_, analysis| analysis.inspection.counter_fall.is_some()),
         describe,
     },
 };

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::wire::Auth;
 
 pub(super) static RULE: Rule = Rule {
@@ -13,7 +13,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ASender,
-        is_guilty: |packet, _| matches!(packet.message.auth, Some(Auth::Password(_))),
+        fault: Fault::ByItself(|packet, _| matches!(packet.message.auth, Some(Auth::Password(_)))),
         describe: |packet, _| {
             let sender = packet.stamp.src;
             Text::new(format!("{sender} sends its password in the clear"))

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::Discard;
 
 pub(super) static RULE: Rule = Rule {
@@ -13,7 +13,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::AFile,
-        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::Damaged),
+        fault: Fault::Discarded(&[Discard::Damaged]),
         describe: |packet, _| {
             let sender = packet.stamp.src;
             Text::new(format!("a frame from {sender} was damaged on the link"))

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 
 pub(super) static RULE: Rule = Rule {
     name: "duplicate-frame",
@@ -12,7 +12,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ForAllCopies,
-        is_guilty: |_, analysis| analysis.duplicate_of.is_some(),
+        fault: Fault::AfterOthers(|_, analysis| analysis.duplicate_of.is_some()),
         describe: |packet, analysis| {
             let sender = packet.stamp.src;
             let message = format!("the capture saw a packet from {sender} more than once");

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::words::counted;
 
 pub(super) static RULE: Rule = Rule {
@@ -13,7 +13,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::AFile,
-        is_guilty: |packet, _| packet.message.is_truncated(),
+        fault: Fault::ByItself(|packet, _| packet.message.is_truncated()),
         describe: |packet, _| {
             let lost = counted(packet.message.missing, "octet");
             let sender = packet.stamp.src;

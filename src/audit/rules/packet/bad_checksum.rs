@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::link::Checksum;
 
 pub(super) static RULE: Rule = Rule {
@@ -16,7 +16,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WithChecksums,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |packet, _| packet.datagram.envelope.wrong_checksum.is_some(),
+        fault: Fault::ByItself(|packet, _| packet.datagram.envelope.wrong_checksum.is_some()),
         describe: |packet, _| {
             let is_udp = packet.datagram.envelope.wrong_checksum == Some(Checksum::Udp);
             let sender = packet.stamp.src;

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::{Analysis, Packet};
 use crate::wire::Entry;
 use crate::words::counted;
@@ -18,7 +18,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |_, analysis| analysis.inspection.bad_routes > 0,
+        fault: Fault::ByItself(|_, analysis| analysis.inspection.bad_routes > 0),
         describe: bad_routes,
     },
 };

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::Discard;
 
 pub(super) static RULE: Rule = Rule {
@@ -12,7 +12,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::SourcePort),
+        fault: Fault::Discarded(&[Discard::SourcePort]),
         describe: |packet, _| {
             let port = packet.datagram.envelope.ports.src;
             let own = packet.message.protocol.port();

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::Discard;
 use crate::wire::Header;
 
@@ -13,7 +13,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::BadUpdateHeader),
+        fault: Fault::Discarded(&[Discard::BadUpdateHeader]),
         describe: |packet, _| {
             let fault = match packet.message.header {
                 Some(Header::Update(header)) if header.version == 1 => {

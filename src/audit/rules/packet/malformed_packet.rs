@@ -1,5 +1,5 @@
 use crate::audit::wording::title;
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::Discard;
 
 pub(super) static RULE: Rule = Rule {
@@ -23,7 +23,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::Malformed),
+        fault: Fault::Discarded(&[Discard::Malformed]),
         describe: |packet, _| {
             let sender = packet.stamp.src;
             let title = title(packet);

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::wire::{Dialect, Entry, Role};
 
 pub(super) static RULE: Rule = Rule {
@@ -12,11 +12,11 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |packet, analysis| {
+        fault: Fault::ByItself(|packet, analysis| {
             analysis.inspection.has_next_hop
                 && packet.message.meaning == Some((Dialect::Triggered, Role::Response))
                 && packet.message.version != Some(1)
-        },
+        }),
         describe: |packet, _| {
             let example = packet.message.entries().find_map(|entry| match entry {
                 Entry::Rip(entry) if !entry.next_hop.is_unspecified() => {

@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::{Analysis, Discard};
 use crate::wire::{Dialect, Header, Message, Protocol, Role};
 
@@ -22,7 +22,9 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |packet, analysis| nonzero_field(&packet.message, analysis).is_some(),
+        fault: Fault::ByItself(|packet, analysis| {
+            nonzero_field(&packet.message, analysis).is_some()
+        }),
         describe: |packet, analysis| {
             let field = nonzero_field(&packet.message, analysis).unwrap_or_default();
             Text::new(format!("{} did not zero {field}", packet.stamp.src))

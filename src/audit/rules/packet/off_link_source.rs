@@ -1,4 +1,4 @@
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::link::Address;
 use crate::session::{Analysis, Discard, Packet};
 
@@ -17,7 +17,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::ASender,
-        is_guilty: |_, analysis| analysis.inspection.discard == Some(Discard::OffLink),
+        fault: Fault::Discarded(&[Discard::OffLink]),
         describe,
     },
 };

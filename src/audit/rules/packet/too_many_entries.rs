@@ -1,5 +1,5 @@
 use crate::audit::wording::title;
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::wire::Dialect;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,13 +18,13 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |packet, analysis| {
+        fault: Fault::ByItself(|packet, analysis| {
             let message = &packet.message;
             let most = message.protocol.most_entries();
             most.is_some_and(|most| message.entry_count() > most)
                 && (message.dialect() != Some(Dialect::Plain) || !message.protocol.is_ipx())
                 && analysis.inspection.discard.is_none()
-        },
+        }),
         describe: |packet, _| {
             let count = packet.message.entry_count();
             let most = packet.message.protocol.most_entries().unwrap_or_default();

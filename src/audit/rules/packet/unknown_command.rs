@@ -1,5 +1,5 @@
 use crate::audit::wording::title;
-use crate::audit::{Applies, Check, Once, Rule, Severity, Text};
+use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::Discard;
 
 pub(super) static RULE: Rule = Rule {
@@ -18,12 +18,7 @@ pub(super) static RULE: Rule = Rule {
     applies: Applies::WhenSelected,
     check: Check::Packet {
         once: Once::APacket,
-        is_guilty: |_, analysis| {
-            matches!(
-                analysis.inspection.discard,
-                Some(Discard::UnknownCommand | Discard::PollEntry)
-            )
-        },
+        fault: Fault::Discarded(&[Discard::UnknownCommand, Discard::PollEntry]),
         describe: |packet, analysis| {
             let sender = packet.stamp.src;
             let command = packet.message.command().unwrap_or_default();
