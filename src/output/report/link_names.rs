@@ -1,4 +1,4 @@
-//! Names the link of each session that its addresses do not tell from another, as with `fe80::1` on every interface.
+//! Names the sessions' links where addresses do not tell them apart, as with `fe80::1` on every interface.
 
 use std::collections::BTreeMap;
 
@@ -22,9 +22,12 @@ impl LinkNames {
             }
         }
         let is_ambiguous =
-            |session: &&Session| session.peers.iter().all(|peer| only_links[peer].is_none());
+            |session: &Session| session.peers.iter().all(|peer| only_links[peer].is_none());
+        if !sessions.iter().any(is_ambiguous) {
+            return Self::default();
+        }
         let named = |session: &Session| (session.id, name(&session.link, interface_names));
-        Self(sessions.iter().filter(is_ambiguous).map(named).collect())
+        Self(sessions.iter().map(named).collect())
     }
 
     pub(crate) fn of(&self, session: SessionId) -> Option<&str> {

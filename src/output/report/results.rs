@@ -151,7 +151,7 @@ impl FileReport {
         }
     }
 
-    /// Names the finding's link if its addresses are on others too, as in ", on eth1".
+    /// Names the finding's link if links share their addresses, as in ", on eth1".
     fn link_clause(&self, finding: &Finding) -> String {
         let name = finding.session.and_then(|id| self.link_names.of(id));
         name.map_or(String::new(), |name| format!(", on {name}"))

@@ -79,7 +79,7 @@ pub(crate) fn write_overview(
     columns.extend(has_findings.then_some(Wrapping("Findings")));
     let rows = sessions.iter().map(|session| {
         let mut cells = vec![session.id.to_string(), kind(session), peers(session)];
-        cells.extend(has_links.then(|| link(session).unwrap_or("-").into()));
+        cells.extend(link(session).map(String::from));
         // A client that only asks sends no periodic updates.
         let state = if session.only_asks() {
             "-"
