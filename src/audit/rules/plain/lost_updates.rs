@@ -31,6 +31,8 @@ const FEWEST_UPDATES: u32 = 3;
 struct Harm {
     destination: DestinationId,
     lost: LostUpdates,
+    /// The timeout, if the loss was longer.
+    outlasted: Option<Span>,
     /// The receiver was without the route.
     is_missing: bool,
 }
@@ -47,13 +49,17 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     let is_long = |(_, lost): &(_, LostUpdates)| {
         lost.count >= FEWEST_UPDATES && lost.duration() * 2 >= interval * 3
     };
-    let harm = |(destination, lost)| Harm {
-        destination,
-        lost,
-        is_missing: match routes.largest_arrived {
-            Some(_) => has_expired(lost, interval, event.at.steady, out),
-            None => !is_poisoned_back(destination, lost.last_time - interval, out),
-        },
+    let harm = |(destination, lost)| {
+        let outlasted = outlasted(lost, interval, event.at.steady, out);
+        Harm {
+            destination,
+            lost,
+            outlasted,
+            is_missing: match routes.largest_arrived {
+                Some(_) => outlasted.is_some(),
+                None => !is_poisoned_back(destination, lost.last_time - interval, out),
+            },
+        }
     };
     let mut harms: Vec<_> = routes
         .longest()
@@ -70,23 +76,27 @@ fn check(event: &Event, out: &mut Reporter<'_>) {
     }
 }
 
-/// The last update to arrive was an interval before the first that was lost.
-fn has_expired(lost: LostUpdates, interval: Span, end: Timestamp, out: &Reporter<'_>) -> bool {
+/// The timeout that the loss outlasted. The last update to arrive was an interval before the first that was lost.
+fn outlasted(
+    lost: LostUpdates,
+    interval: Span,
+    end: Timestamp,
+    out: &Reporter<'_>,
+) -> Option<Span> {
     let until = lost.until.map_or(end, |(_, time)| time);
-    let without = until.min(lost.last_time + interval) - lost.first.steady + interval;
     let silence = Silence {
         last: lost.first,
-        length: without,
+        length: until.min(lost.last_time + interval) - lost.first.steady + interval,
     };
+    let database = out.tracker.timers().database;
+    // Timers are jittered by a sixth of the interval (RFC 2453 section 3.8).
+    if silence.length > database + Span(interval.0 / 6) {
+        return Some(database);
+    }
     // A timeout that is only inferred makes no error of a loss that has ended.
     let is_still_lost = lost.until.is_none() && end - lost.last_time < interval * 2;
-    // Timers are jittered by a sixth of the interval (RFC 2453 section 3.8).
-    without > out.tracker.timers().database + Span(interval.0 / 6)
-        || (is_still_lost
-            && out
-                .tracker
-                .neighbour_timed_out(out.stream, silence)
-                .is_some())
+    let (_, timeout) = out.tracker.neighbour_timed_out(out.stream, silence)?;
+    (is_still_lost && timeout < database).then_some(timeout)
 }
 
 /// Whether a neighbour still sends a route back as unreachable. It has then heard it, whatever its capture has.
@@ -110,13 +120,19 @@ fn text(worst: &Harm, harms: &[Harm], routes: &LostRoutes, out: &Reporter<'_>) -
     let count = counted(harms.len(), out.noun());
     let destinations = harms.iter().map(|harm| harm.destination);
     let names = out.first_few(destinations.clone());
+    let inferred = match worst.outlasted {
+        Some(timeout) if timeout < out.tracker.timers().database => {
+            format!(" of {timeout} that its neighbour's pace suggests")
+        }
+        _ => String::new(),
+    };
     let (message, effect) = match (worst.is_missing, routes.largest_arrived) {
         (true, None) => (
             format!("no update from {sender} reaches the other end"),
             format!("the other end never hears of {count}: {names}"),
         ),
         (true, Some(_)) => (
-            format!("updates from {sender} were lost for longer than the timeout"),
+            format!("updates from {sender} were lost for longer than the timeout{inferred}"),
             format!("the other end was left without {count}: {names}"),
         ),
         (false, None) => (
