@@ -456,7 +456,7 @@ fn write_routes(outcome: &Outcome, watched: &Selection, history: History) {
 
 fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
     let out = &mut sink();
-    let parts = [html::Part::new(&file, &outcome, arrows).unwrap()];
+    let parts = [html::Part::new(&file, outcome, arrows).unwrap()];
     sessions::write_full(out, &file, Styling::PLAIN).unwrap();
     let results = AuditResults {
         files: vec![file],

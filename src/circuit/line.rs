@@ -53,7 +53,7 @@ enum State {
     Idle {
         since: Moment,
     },
-    Calling(Call, Setup),
+    Calling(Call, Box<Setup>),
     Connected(Call),
 }
 
@@ -355,7 +355,7 @@ impl Line {
             self.clear(self.latest, cx);
         } else if goes_back || pause >= LONGEST_REDIAL {
             call.start = if goes_back { call.start } else { now };
-            *setup = Setup::new(step, now.steady);
+            **setup = Setup::new(step, now.steady);
         } else if pause >= LONGEST_STEP {
             call.start = now;
         }
@@ -551,7 +551,7 @@ impl Line {
             };
             self.keepalives = Keepalives::default();
             self.speaker = None;
-            self.state = State::Calling(call, Setup::new(step, now.steady));
+            self.state = State::Calling(call, Box::new(Setup::new(step, now.steady)));
         }
     }
 
