@@ -8,6 +8,8 @@ pub(crate) struct Requester {
     unanswered: Option<Box<Request>>,
     has_given_up: bool,
     last_answered: Option<Timestamp>,
+    /// The start of the capture, if an answer may have come just before it.
+    capture_start: Option<Timestamp>,
 }
 
 impl Requester {
@@ -57,6 +59,11 @@ impl Requester {
         self.last_answered = Some(cx.now.steady);
     }
 
+    /// The requester was in mid-conversation when the capture began, so it may have had an answer just before.
+    pub(crate) fn allow_earlier_answer(&mut self, cx: &Context<'_>) {
+        self.capture_start = Some(cx.now.steady - cx.since_first_message());
+    }
+
     /// The first sending of the request that is waiting.
     pub(crate) fn unanswered_since(&self) -> Option<FrameId> {
         Some(self.unanswered.as_ref()?.sendings.first.frame)
@@ -87,7 +94,12 @@ impl Requester {
     /// A router repeats its request until it has an answer. So a request that closely follows an
     /// answer, and is not repeated, had been sent before that answer arrived.
     fn is_delayed_copy(&self, cx: &Context<'_>) -> bool {
-        let Some((request, answered)) = self.unanswered.as_ref().zip(self.last_answered) else {
+        let Some(request) = &self.unanswered else {
+            return false;
+        };
+        // A peer that goes on with responses may be sending the table of an earlier answer.
+        let earlier_answer = request.response_without_flush.and(self.capture_start);
+        let Some(answered) = self.last_answered.or(earlier_answer) else {
             return false;
         };
         let sendings = &request.sendings;

@@ -162,7 +162,10 @@ impl Stream {
         request: Transmission,
         cx: &Context<'_>,
     ) -> Option<FrameId> {
-        self.last_request = Some(cx.now.steady);
+        let is_first_request = self.last_request.replace(cx.now.steady).is_none();
+        if is_first_request && self.first.frame < cx.now.frame {
+            self.requester.allow_earlier_answer(cx);
+        }
         let give_up = match self.procedure {
             Procedure::Plain(_) => return None,
             Procedure::Demand(..) => GiveUp::ByCount,

@@ -400,6 +400,17 @@ fn each_key_has_its_own_authentication_counter() {
 }
 
 #[test]
+fn a_request_may_have_been_answered_before_the_capture_began() {
+    let story = |pause| {
+        format!(
+            "A update 4 1=2; B ack 4; wait {pause}; B request; A update 5 2=2; B ack 5; wait 30; end"
+        )
+    };
+    expect(&story(1), "");
+    expect(&story(30), "missing-flush@3");
+}
+
+#[test]
 fn a_request_may_be_overtaken_by_the_ack_of_a_flush() {
     expect(
         "A flush 4 1=2; B ack-flush 4; B request; A update 5 2=2; B ack 5; wait 9; end",
