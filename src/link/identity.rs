@@ -98,6 +98,11 @@ impl Link {
     /// Whether the two links are different VLANs, PPPoE sessions, DLCIs, X.25 calls or Junos units. A
     /// packet seen on both was then sent twice, and not captured twice.
     pub(crate) fn is_parallel_to(&self, other: &Self) -> bool {
+        // A link that two captures share has the first one's name, which may lack the second one's VLAN.
+        let is_of_second = |link: &Self| link.circuits.last() == Some(&Circuit::SecondCapture);
+        if is_of_second(self) != is_of_second(other) {
+            return true;
+        }
         self.circuits
             .iter()
             .zip(&other.circuits)

@@ -234,3 +234,16 @@ fn every_cause_is_explained() {
         );
     }
 }
+
+#[test]
+fn a_hub_that_sends_the_same_on_every_link_is_judged_alike_in_either_order() {
+    for (name, errors) in [("equal-spokes", 0), ("equal-spokes-one-cut", 1)] {
+        let [hub, spoke] = ["", "-far"].map(|end| format!("testdata/ends/{name}{end}.pcap"));
+        for [first, second] in [[&hub, &spoke], [&spoke, &hub]] {
+            let output = run(&["audit", "--json", "--both-ends", first, second]);
+            let summary = &json_lines(&output.out)[0]["summary"];
+            assert_eq!(summary["errors"], errors, "{first}");
+            assert_eq!(summary["warnings"], 0, "{first}");
+        }
+    }
+}

@@ -11,7 +11,7 @@ use foldhash::HashSet;
 use foldhash::fast::RandomState;
 use indexmap::IndexMap;
 
-use super::comparison::{Comparison, Guess, PRECISION, Shared, TOLERANCE};
+use super::comparison::{Comparison, GREATEST_JITTER, Guess, PRECISION, Shared, TOLERANCE};
 use super::link_sample::{Content, LinkSample};
 use super::summary::Unmatched;
 use super::survey::Survey;
@@ -200,8 +200,16 @@ impl<'a> Search<'a> {
         if let Some(step) = candidates.first().and_then(|best| best.comparison.step) {
             return Err(Unmatched::ClockStep(step));
         }
-        let mut candidates = candidates.into_iter();
-        let best = candidates.find(|candidate| self.is_convincing(candidate));
+        let convincing = candidates
+            .into_iter()
+            .filter(|candidate| self.is_convincing(candidate));
+        let best = convincing.reduce(|best, next| {
+            if next.is_more_punctual_than(&best) {
+                next
+            } else {
+                best
+            }
+        });
         best.ok_or(Unmatched::NoOffset)
     }
 
@@ -284,6 +292,16 @@ impl<'a> Search<'a> {
 }
 
 impl Candidate {
+    /// Whether this is another pair of links with as many packets, and only the other's are out of time.
+    /// A hub's links may differ in nothing but when they came up.
+    fn is_more_punctual_than(&self, other: &Self) -> bool {
+        let [own, others] = [&self.comparison, &other.comparison];
+        self.pair != other.pair
+            && own.shared.len() >= others.shared.len()
+            && own.jitter <= GREATEST_JITTER
+            && others.jitter > GREATEST_JITTER
+    }
+
     /// Whether it has paired the two packets that a guess came from.
     fn has(&self, guess: Guess) -> bool {
         let found = self.comparison.guess_at(End::First, guess.time);

@@ -23,7 +23,7 @@ pub(super) const PRECISION: Span = Span::millis(10);
 /// A packet with less leeway than this is on time in any capture.
 const LEAST_LEEWAY: Span = Span::millis(250);
 /// Such a packet still speaks against a guess that puts it this far out.
-const GREATEST_JITTER: Span = Span::seconds(1);
+pub(super) const GREATEST_JITTER: Span = Span::seconds(1);
 
 /// The evidence of a packet that each capture has once, with an IP id.
 const WITH_IP_ID: f64 = 10.0;
@@ -223,8 +223,10 @@ impl Comparison {
         comparison.shared.sort_by_key(|packet| packet.indexes);
         let lags = starts.values().map(|start| start.guess().lag);
         comparison.lags = lags.clone().min().zip(lags.max());
-        // Few links are slow.
-        comparison.evidence -= comparison.round_trip().as_seconds().max(1.0).ln();
+        // Few links are slow, and few hold a packet back for seconds.
+        for delay in [comparison.round_trip(), comparison.jitter] {
+            comparison.evidence -= delay.as_seconds().max(1.0).ln();
+        }
         comparison.weigh_unshared(links);
         comparison
     }
