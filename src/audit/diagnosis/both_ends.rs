@@ -5,13 +5,20 @@ use super::cause::{self, Diagnosis};
 use super::one_capture;
 use super::wait::Awaiting;
 
-use crate::session::{AckSent, Fate, Fates};
+use crate::session::{AckSent, Fate, Fates, Stream};
 
 /// Packets that differ by fewer octets than this are hardly told apart by an MTU.
 const LEAST_STEP_IN_SIZE: usize = 100;
 
 /// `None` unless the fate of most of the sendings is known.
 pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
+    // Of two routers at one end of a LAN, the other capture does not show what either got.
+    let end = |stream: &Stream| stream.latest().frame.end;
+    if case.peer.is_some_and(|peer| {
+        end(peer.stream) == end(case.sender.stream) && peer.stream.is_seen_at_both_ends()
+    }) {
+        return None;
+    }
     if case.wait.awaiting == Awaiting::Nothing {
         let tests = [one_capture::slow_acks, last_ack_lost, answers_ignored].into_iter();
         return tests

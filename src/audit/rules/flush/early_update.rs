@@ -14,7 +14,7 @@ pub(super) static RULE: Rule = Rule {
     ],
     advice: "Look for `route-expired` on the same link, and report it to the sender's maker.",
     references: &["RFC 2091 section 4.2"],
-    applies: Applies::BetweenPeers,
+    applies: Applies::ToAcks,
     check: Check::Detector(&[FactKind::Response], detector::<EarlyUpdate>),
 };
 
