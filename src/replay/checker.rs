@@ -56,17 +56,20 @@ impl Checker {
             message,
             sighting: found.sighting,
         };
-        let inspected = self.inspector.inspect(&packet);
-        Checked {
+        // The packet is large, so it is inspected where it will stay.
+        let mut checked = Checked {
             frame: *found.frame,
-            is_picked: self
-                .filter
-                .is_none_or(|picks| picks(&packet, inspected.inspection)),
             packet,
-            inspected,
+            inspected: Inspected::default(),
+            is_picked: true,
             key_doubt: self.keys.doubt(),
             start: found.start,
             previous_frame: found.previous_frame,
+        };
+        checked.inspected = self.inspector.inspect(&checked.packet);
+        if let Some(picks) = self.filter {
+            checked.is_picked = picks(&checked.packet, checked.inspected.inspection);
         }
+        checked
     }
 }

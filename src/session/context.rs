@@ -1,14 +1,13 @@
 //! The time, the timers and the list of events, which every part of a stream needs.
 
-use super::event::Excuse;
-use super::peers::LinkId;
 use foldhash::HashSet;
 
 use super::config::Timers;
 use super::coverage::{Losses, UnseenResponse};
-use super::event::{Analysis, Event, Fact, Sendings};
+use super::event::{Analysis, Event, Excuse, Fact, MetricChange, Sendings};
 use super::id::StreamId;
 use super::packet::{DestinationId, Stamp};
+use super::peers::LinkId;
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::wire::Sequence;
 
@@ -25,6 +24,8 @@ pub(crate) struct Shared {
     pub analysis: Analysis,
     pub losses: Losses,
     pub events: Vec<Event>,
+    /// The emptied list of an earlier event, kept to spare the next response an allocation.
+    pub spare_changes: Vec<MetricChange>,
 }
 
 /// What one stream can read and report while one message is handled.
@@ -56,6 +57,11 @@ impl Shared {
 }
 
 impl Context<'_> {
+    /// An empty list for [`Fact::MetricsChanged`].
+    pub(crate) fn list_for_changes(&mut self) -> Vec<MetricChange> {
+        std::mem::take(&mut self.shared.spare_changes)
+    }
+
     pub(crate) fn since(&self, earlier: Timestamp) -> Span {
         self.now.steady - earlier
     }

@@ -119,7 +119,11 @@ impl Path {
     }
 
     /// The links that this packet would have been on, had it been sent without multilink.
+    #[inline]
     pub(crate) fn member_links(&self) -> Vec<Link> {
+        if self.members.is_empty() {
+            return Vec::new();
+        }
         let mut parts = self
             .link
             .circuits

@@ -30,6 +30,7 @@ pub(crate) struct Inspection {
 }
 
 /// All that the tracker needs of a message's entries.
+#[derive(Default)]
 pub(crate) struct Inspected {
     pub inspection: Inspection,
     pub(in crate::session) content: Content,
@@ -47,7 +48,7 @@ struct Entries {
 }
 
 /// A hash of the link, addresses and command, which together select a message's stream.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct FlowHash(u64);
 
 /// An equal packet that the capture has only just seen.

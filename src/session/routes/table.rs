@@ -123,7 +123,8 @@ impl Table {
             let route = &mut row.held;
             if let Some(change) = self.receiver.apply(entry, route, heard, cx) {
                 if changes.is_empty() {
-                    changes.reserve_exact(content.routes.len());
+                    changes = cx.list_for_changes();
+                    changes.reserve(content.routes.len());
                 }
                 if !change.after.is_reachable() {
                     cx.count_withdrawal();

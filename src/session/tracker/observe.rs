@@ -159,7 +159,12 @@ impl Tracker {
     }
 
     pub(crate) fn clear_events(&mut self) {
-        self.shared.events.clear();
+        while let Some(event) = self.shared.events.pop() {
+            if let Fact::MetricsChanged(mut changes) = event.fact {
+                changes.clear();
+                self.shared.spare_changes = changes;
+            }
+        }
     }
 
     /// Whether the capture has seen the same packet twice.
