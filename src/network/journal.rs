@@ -36,6 +36,8 @@ pub(crate) struct Journal {
     pub forgotten: usize,
     /// For each stream, the number of the latest entry of each route that awaits an ack.
     awaited: HashMap<StreamId, HashMap<DestinationId, usize>>,
+    /// The flush at which each route began to age, until it is advertised again.
+    flushes: HashMap<(StreamId, DestinationId), When>,
 }
 
 impl Journal {
@@ -64,7 +66,20 @@ impl Journal {
         all
     }
 
+    pub(super) fn flushes(&self) -> HashMap<(StreamId, DestinationId), When> {
+        self.flushes.clone()
+    }
+
     fn on_change(&mut self, id: StreamId, change: &RouteChange, tracker: &Tracker) {
+        let sent = When {
+            steady: change.steady,
+            frame: change.frame,
+        };
+        if change.change == Change::Flushed {
+            self.flushes.insert((id, change.destination), sent);
+        } else if !change.change.is_by_timer() {
+            self.flushes.remove(&(id, change.destination));
+        }
         let metric = match change.change {
             Change::Renewed | Change::Flushed | Change::Deleted => return,
             Change::Added | Change::Changed => change.metric,
@@ -83,10 +98,7 @@ impl Journal {
             destination: change.destination,
             change: change.change,
             metric,
-            sent: When {
-                steady: change.steady,
-                frame: change.frame,
-            },
+            sent,
             arrived: (!needs_ack).then_some(change.steady),
         };
         self.push(entry);

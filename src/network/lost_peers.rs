@@ -4,6 +4,7 @@
 
 use foldhash::{HashMap, HashSet};
 
+use super::omissions::is_too_far;
 use super::routers::{RouterId, Routers};
 use crate::capture::{FrameId, Timestamp};
 use crate::session::{DestinationId, Offer, Stamp, Stream, StreamId, Tracker};
@@ -172,7 +173,8 @@ impl Judge<'_> {
     fn withdrawal_of(&self, offer: &Offer, after: FrameId) -> Option<Withdrawal> {
         let withdrawals = &self.said.get(&offer.destination)?.withdrawals;
         let first = withdrawals.partition_point(|withdrawal| withdrawal.frame <= after);
-        withdrawals.get(first).copied()
+        let withdrawal = withdrawals.get(first).copied();
+        withdrawal.filter(|withdrawal| !is_too_far(offer, withdrawal.steady, self.tracker))
     }
 
     fn lost_peer(&self, from_peer: StreamId) -> Option<LostPeer> {

@@ -8,11 +8,13 @@ mod journal;
 mod likeness;
 mod links;
 mod lost_peers;
+mod omissions;
 mod origins;
 mod other_links;
 mod reach;
 mod routers;
 mod spread;
+mod standing;
 #[cfg(test)]
 mod tests;
 
@@ -22,6 +24,7 @@ pub(crate) use links::LinkEnd;
 pub(crate) use lost_peers::{LostPeer, lost_peers};
 pub(crate) use origins::{Origin, Origins};
 pub(crate) use other_links::OtherLinks;
-pub(crate) use reach::{Holding, Reach, Reason, Standing};
+pub(crate) use reach::Reach;
 pub(crate) use routers::{RouterId, Routers};
 pub(crate) use spread::{News, Spread};
+pub(crate) use standing::{Holding, Reason, Standing};

@@ -2,9 +2,10 @@
 
 use foldhash::HashMap;
 
+use super::omissions::withdrawal;
 use super::routers::{RouterId, Routers, Segment};
 use crate::capture::FrameId;
-use crate::session::{DestinationId, Offer, StreamId, Tracker};
+use crate::session::{DestinationId, Offer, Stream, StreamId, Tracker};
 use crate::wire::Metric;
 
 /// A router that offers a destination, with the stream in which it does so most cheaply.
@@ -29,6 +30,15 @@ struct Heard {
     metric: Metric,
     /// The lowest metric of an offer that has got worse since, and the latest frame in which one did.
     earlier: (Metric, FrameId),
+}
+
+/// What a router has said of one destination on all its links.
+#[derive(Default)]
+struct Said {
+    offered_on: usize,
+    /// Poisoned reverse is not counted.
+    withdrawn_on: usize,
+    last_withdrawal: Option<FrameId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,6 +92,20 @@ impl Origins {
     }
 }
 
+impl Said {
+    fn add(&mut self, offer: &Offer, is_withdrawn: bool) {
+        self.offered_on += usize::from(offer.is_reachable());
+        self.withdrawn_on += usize::from(is_withdrawn);
+        self.last_withdrawal = self.last_withdrawal.max(offer.withdrawn_in);
+    }
+
+    /// A link that is broken keeps what has been withdrawn elsewhere. So does one that was passed over when most were told.
+    fn outdates(&self, offer: &Offer, stream: &Stream) -> bool {
+        Some(offer.frame) < self.last_withdrawal
+            && (stream.is_broken() || self.withdrawn_on > self.offered_on)
+    }
+}
+
 impl Heard {
     const NOTHING: Self = Self {
         metric: Metric::INFINITY,
@@ -124,10 +148,10 @@ fn unexplained(
     if let [(stream, router, offer)] = offers[..] {
         return Vec::from_iter(offer.is_reachable().then(|| origin(router, stream, offer)));
     }
-    let mut senders: HashMap<RouterId, Option<FrameId>> = HashMap::default();
-    for (_, sender, offer) in &offers {
-        let withdrawal = senders.entry(*sender).or_default();
-        *withdrawal = offer.withdrawn_in.max(*withdrawal);
+    let mut senders: HashMap<RouterId, Said> = HashMap::default();
+    for (id, sender, offer) in &offers {
+        let is_withdrawn = withdrawal(*id, offer, routers, tracker).is_some();
+        senders.entry(*sender).or_default().add(offer, is_withdrawn);
     }
     let mut heard = HashMap::default();
     for (id, _, offer) in &offers {
@@ -141,11 +165,10 @@ fn unexplained(
             heard.entry(listener).or_insert(Heard::NOTHING).add(offer);
         }
     }
-    // A router's latest and cheapest offer speaks for it. A link that is broken keeps what has been withdrawn elsewhere.
+    // A router's latest and cheapest offer speaks for it.
     let mut best: HashMap<RouterId, (StreamId, Offer)> = HashMap::default();
     for &(id, sender, offer) in offers.iter().filter(|(.., offer)| offer.is_reachable()) {
-        let is_broken = tracker.stream(id).is_broken();
-        if is_broken && Some(offer.frame) < senders[&sender] {
+        if senders[&sender].outdates(&offer, tracker.stream(id)) {
             continue;
         }
         let rank = |id, offer: &Offer| (tracker.stream(id).is_broken(), offer.metric);

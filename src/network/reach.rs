@@ -1,77 +1,19 @@
 //! Who has a route, who lacks it, and since when. A router's filters, and links that were not captured, are not seen.
 
-use std::cmp::Reverse;
+use std::cell::LazyCell;
 
 use foldhash::{HashMap, HashSet};
 
 use super::journal::{Entry, Journal, When};
+use super::omissions::{is_too_far, left_out, withdrawal};
 use super::origins::Origins;
 use super::routers::{RouterId, Routers};
+use super::standing::{
+    Holding, Reason, Standing, after_withdrawing, down_since, former_origin, loss, when,
+};
 use crate::capture::Timestamp;
-use crate::session::{Change, DestinationId, Offer, RouteState, Stream, StreamId, Tracker};
-use crate::wire::{Metric, Protocol, Selection};
-
-/// Whether a router can reach a destination.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, strum::IntoStaticStr,
-)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "kebab-case")]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum Holding {
-    /// It offers the route, and is not seen to have learned it.
-    Origin,
-    /// It has been sent the route, and has acknowledged it where the dialect has acks.
-    Has,
-    /// The capture cannot tell.
-    Unconfirmed,
-    /// It was never sent the route, or has lost it.
-    Lacks,
-}
-
-/// Why a router stands as it does, where that needs saying.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[cfg_attr(test, derive(schemars::JsonSchema))]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Reason {
-    /// No router has sent it the route.
-    NeverSent,
-    /// The route was withdrawn.
-    Withdrawn,
-    /// The route timed out, or went with a restart.
-    Expired,
-    /// It was sent the route at a metric of 15, which it cannot use.
-    TooFar,
-    /// The link that the route came by, or that the router is behind, is down.
-    LinkDown,
-    /// No ack was seen for the route.
-    Unacknowledged,
-    /// No ack was seen for the route's withdrawal.
-    WithdrawalUnacknowledged,
-    /// The capture lacks the table in which it may have been sent the route.
-    TableNotSeen,
-    /// It still has the route, although no router originates it.
-    Stale,
-    /// It poisons back other routes that it has acknowledged, but not this one.
-    MayFilter,
-    /// It offers the route, which it must have from a link that was not captured.
-    OtherLink,
-}
-
-/// How one router stands with one destination.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Standing {
-    pub router: RouterId,
-    pub holding: Holding,
-    pub reason: Option<Reason>,
-    /// As the route was advertised to the router, or by an origin.
-    pub metric: Option<Metric>,
-    /// The stream that gave it the route or took it away. For an origin, one in which it offers the route.
-    pub stream: Option<StreamId>,
-    pub since: Option<When>,
-    /// A shorter prefix that it has, and that holds the destination.
-    pub covered_by: Option<DestinationId>,
-}
+use crate::session::{Change, DestinationId, Offer, RouteState, StreamId, Tracker};
+use crate::wire::{Protocol, Selection};
 
 pub(crate) struct Reach<'a> {
     pub(super) routers: &'a Routers,
@@ -79,52 +21,11 @@ pub(crate) struct Reach<'a> {
     pub(super) origins: &'a Origins,
     end: Timestamp,
     entries: HashMap<DestinationId, Vec<Entry>>,
+    flushes: HashMap<(StreamId, DestinationId), When>,
     /// The routers that speak each protocol, or are spoken to in it.
     speakers: HashMap<Protocol, Vec<RouterId>>,
     /// The routers of which the capture has all that they were told in a protocol.
     fully_seen: HashSet<(RouterId, Protocol)>,
-}
-
-impl Holding {
-    pub(crate) fn name(self) -> &'static str {
-        self.into()
-    }
-}
-
-impl Standing {
-    fn new(router: RouterId, holding: Holding, reason: Option<Reason>) -> Self {
-        Self {
-            router,
-            holding,
-            reason,
-            metric: None,
-            stream: None,
-            since: None,
-            covered_by: None,
-        }
-    }
-
-    /// Whether all is well with it.
-    pub(crate) fn is_ordinary(&self) -> bool {
-        self.holding <= Holding::Has && matches!(self.reason, None | Some(Reason::OtherLink))
-    }
-
-    /// The least of a router's standings is the one that counts.
-    fn rank(&self) -> impl Ord + use<> {
-        // Of two links, the one that kept the route longer counts. Of a router's own withdrawals, the first does.
-        let lost = self.since.filter(|_| self.holding == Holding::Lacks);
-        let latest_first = Reverse(lost.filter(|_| self.stream.is_some()));
-        let is_in_doubt = self.holding == Holding::Has && self.reason.is_some();
-        let origin = (self.stream.is_none(), lost.is_none());
-        (
-            self.holding,
-            is_in_doubt,
-            self.metric,
-            origin,
-            latest_first,
-            lost,
-        )
-    }
 }
 
 impl<'a> Reach<'a> {
@@ -163,6 +64,7 @@ impl<'a> Reach<'a> {
             origins,
             end,
             entries: journal.by_destination(tracker),
+            flushes: journal.flushes(),
             speakers,
             fully_seen,
         }
@@ -177,6 +79,17 @@ impl<'a> Reach<'a> {
             .collect();
         selected.sort_unstable_by_key(|&id| self.tracker.destination(id));
         selected
+    }
+
+    /// The streams that await an answer from a peer whose address the capture never shows.
+    pub(crate) fn to_unknown_peers(&self) -> Vec<StreamId> {
+        let (routers, tracker) = (self.routers, self.tracker);
+        let sent = routers.ids().flat_map(|router| &routers[router].sent);
+        let is_to_unknown = |&id: &StreamId| {
+            let stream = tracker.stream(id);
+            stream.plain().is_none() && stream.is_broken() && routers.receiver(id).is_none()
+        };
+        sent.copied().filter(is_to_unknown).collect()
     }
 
     /// A stream that has had the destination, for its protocol and version.
@@ -215,6 +128,12 @@ impl<'a> Reach<'a> {
                 .any(|standing| standing.holding != Holding::Lacks)
     }
 
+    /// How many of the routers that have offered the route or were sent it are out of the ordinary.
+    pub(crate) fn troubled(&self, destination: DestinationId) -> usize {
+        let told = self.told(destination).into_values();
+        told.filter(|standing| !standing.is_ordinary()).count()
+    }
+
     /// How each router that speaks the destination's protocol stands with it.
     pub(crate) fn standings(&self, destination: DestinationId) -> Vec<Standing> {
         let told = self.told(destination);
@@ -225,8 +144,14 @@ impl<'a> Reach<'a> {
             .filter(is_origin)
             .filter_map(|origin| origin.since)
             .min();
+        // On a switched LAN, only its poisoned reverse shows that a router was sent the route by a third.
+        let has_poisoned = |router: RouterId| {
+            let mut sent = self.routers[router].sent.iter();
+            announced.is_some()
+                && sent.any(|&id| self.tracker.stream(id).offer(destination).is_some())
+        };
         let untold = |router| {
-            if self.fully_seen.contains(&(router, protocol)) {
+            if self.fully_seen.contains(&(router, protocol)) && !has_poisoned(router) {
                 Standing {
                     since: announced,
                     ..Standing::new(router, Holding::Lacks, Some(Reason::NeverSent))
@@ -251,6 +176,13 @@ impl<'a> Reach<'a> {
         self.entries.get(&destination).map_or(&[], Vec::as_slice)
     }
 
+    /// The first flush after which the stream has not had the route again.
+    pub(super) fn left_out(&self, id: StreamId, offer: &Offer) -> Option<When> {
+        let latest = left_out(self.tracker.stream(id), offer)?;
+        let first = self.flushes.get(&(id, offer.destination));
+        Some(first.copied().unwrap_or(latest))
+    }
+
     /// The routers that hear a stream.
     pub(super) fn listeners(&self, id: StreamId) -> impl Iterator<Item = RouterId> {
         let routers = self.routers;
@@ -272,8 +204,10 @@ impl<'a> Reach<'a> {
                 *known = standing;
             }
         };
-        let added = self.additions(destination);
+        let added = self.latest(destination, &[Change::Added]);
+        let changed = LazyCell::new(|| self.latest(destination, &[Change::Added, Change::Changed]));
         let origins = self.origins.of_destination(destination);
+        let withdrawals = LazyCell::new(|| self.withdrawals(destination));
         let mut passers = Vec::new();
         for &id in self.origins.streams_with(destination) {
             let stream = self.tracker.stream(id);
@@ -282,7 +216,9 @@ impl<'a> Reach<'a> {
                 continue;
             };
             let mut heard = self.heard(id, &offer, sender);
-            if heard.holding != Holding::Lacks
+            if heard.reason == Some(Reason::Unacknowledged) {
+                heard.since = changed.get(&id).copied().or(heard.since);
+            } else if heard.holding != Holding::Lacks
                 && heard.reason != Some(Reason::LinkDown)
                 && offer.is_reachable()
             {
@@ -291,10 +227,32 @@ impl<'a> Reach<'a> {
             if heard.holding == Holding::Has && origins.is_empty() {
                 heard.reason = Some(Reason::Stale);
             }
-            self.listeners(id)
-                .for_each(|router| add(Standing { router, ..heard }));
+            for router in self.listeners(id) {
+                let standing = Standing { router, ..heard };
+                let is_aging = heard.reason == Some(Reason::Aging);
+                let shows_loss = |at: &&When| {
+                    at.frame > offer.frame
+                        && (is_aging || !is_too_far(&offer, at.steady, self.tracker))
+                };
+                let may_have = is_aging || heard.holding == Holding::Has;
+                let withdrawn = may_have.then(|| withdrawals.get(&router)).flatten();
+                add(match withdrawn.filter(shows_loss) {
+                    Some(&at) => after_withdrawing(standing, stream, at),
+                    None => standing,
+                });
+            }
             passers.extend((offer.is_reachable() && !stream.is_broken()).then_some(sender));
-            add(former_origin(sender, &offer));
+            add(former_origin(
+                sender,
+                stream,
+                &offer,
+                self.left_out(id, &offer),
+            ));
+        }
+        for standing in told.values_mut() {
+            if standing.reason == Some(Reason::TableUnfinished) {
+                standing.holding = Holding::Unconfirmed;
+            }
         }
         for origin in origins {
             let stream = self.tracker.stream(origin.stream);
@@ -330,11 +288,32 @@ impl<'a> Reach<'a> {
         told
     }
 
-    /// When each stream last brought the destination, where it was not there before.
-    fn additions(&self, destination: DestinationId) -> HashMap<StreamId, When> {
+    /// When each router first withdrew the destination. One that still offers it on a link that works is left out.
+    pub(super) fn withdrawals(&self, destination: DestinationId) -> HashMap<RouterId, When> {
+        let mut first: HashMap<_, When> = HashMap::default();
+        let mut offering = HashSet::default();
+        for &id in self.origins.streams_with(destination) {
+            let stream = self.tracker.stream(id);
+            let (Some(offer), Some(sender)) = (stream.offer(destination), self.routers.sender(id))
+            else {
+                continue;
+            };
+            if let Some(when) = withdrawal(id, &offer, self.routers, self.tracker) {
+                let known = first.entry(sender).or_insert(when);
+                *known = when.min(*known);
+            } else if offer.is_reachable() && !stream.is_broken() {
+                offering.insert(sender);
+            }
+        }
+        first.retain(|router, _| !offering.contains(router));
+        first
+    }
+
+    /// When each stream last sent a change of these kinds.
+    fn latest(&self, destination: DestinationId, kinds: &[Change]) -> HashMap<StreamId, When> {
         let entries = self.entries(destination).iter();
-        let additions = entries.filter(|entry| entry.change == Change::Added);
-        additions.map(|entry| (entry.stream, entry.sent)).collect()
+        let entries = entries.filter(|entry| kinds.contains(&entry.change));
+        entries.map(|entry| (entry.stream, entry.sent)).collect()
     }
 
     /// What a stream has left its listeners with. The caller puts each of them in place of the `sender`.
@@ -342,7 +321,7 @@ impl<'a> Reach<'a> {
         let stream = self.tracker.stream(id);
         let route = stream.confirmed_route(offer.destination);
         let (holding, reason) = match route.map(|route| route.state) {
-            Some(RouteState::Unconfirmed) if stream.is_down() => {
+            Some(RouteState::Unconfirmed | RouteState::Aging) if stream.is_down() => {
                 (Holding::Unconfirmed, Some(Reason::LinkDown))
             }
             Some(RouteState::Unconfirmed) if offer.is_reachable() => {
@@ -350,6 +329,9 @@ impl<'a> Reach<'a> {
             }
             Some(RouteState::Unconfirmed) => {
                 (Holding::Unconfirmed, Some(Reason::WithdrawalUnacknowledged))
+            }
+            Some(RouteState::Aging) if !offer.is_reachable() => {
+                (Holding::Unconfirmed, Some(Reason::Aging))
             }
             Some(RouteState::Permanent | RouteState::Temporary | RouteState::Aging) => (
                 Holding::Has,
@@ -360,6 +342,7 @@ impl<'a> Reach<'a> {
         let since = match reason {
             Some(Reason::LinkDown) => down_since(stream),
             Some(Reason::TooFar) => None,
+            Some(Reason::Aging) => self.left_out(id, offer),
             _ => Some(when(offer)),
         };
         let metric = route.map(|route| route.metric);
@@ -409,43 +392,4 @@ impl<'a> Reach<'a> {
             }
         }
     }
-}
-
-/// How a router that has offered a destination stands, if nobody has sent it the route and it is no origin.
-fn former_origin(router: RouterId, offer: &Offer) -> Standing {
-    let reason = offer
-        .withdrawn_in
-        .map_or(Reason::Expired, |_| Reason::Withdrawn);
-    Standing {
-        since: (!offer.is_reachable()).then(|| when(offer)),
-        ..Standing::new(router, Holding::Lacks, Some(reason))
-    }
-}
-
-/// Why the receiver of a stream does not have a route that was in it.
-fn loss(stream: &Stream, offer: &Offer) -> Reason {
-    if offer.is_reachable() && !offer.metric.one_hop_further().is_reachable() {
-        Reason::TooFar
-    } else if offer.is_reachable() && stream.is_down() {
-        Reason::LinkDown
-    } else if offer.withdrawn_in.is_some() {
-        Reason::Withdrawn
-    } else {
-        Reason::Expired
-    }
-}
-
-fn when(offer: &Offer) -> When {
-    let frame = offer.withdrawn_in.unwrap_or(offer.frame);
-    When {
-        steady: offer.since,
-        frame,
-    }
-}
-
-fn down_since(stream: &Stream) -> Option<When> {
-    Some(When {
-        steady: stream.down_since?,
-        frame: stream.latest().frame,
-    })
 }

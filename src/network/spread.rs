@@ -1,8 +1,11 @@
 //! Each change to a destination, and how long it took to reach the other routers.
 
+use std::cell::LazyCell;
+
 use foldhash::{HashMap, HashSet};
 
 use super::journal::{Entry, When};
+use super::omissions::may_be_unfinished;
 use super::reach::Reach;
 use super::routers::RouterId;
 use crate::capture::{Span, Timestamp};
@@ -39,6 +42,8 @@ struct Spreading {
     began: When,
     /// The routers that had the route when it began.
     holders: HashSet<RouterId>,
+    /// Another router still originated it then.
+    has_other_origin: bool,
     arrivals: HashMap<RouterId, Timestamp>,
 }
 
@@ -58,7 +63,7 @@ impl Reach<'_> {
         let mut held: HashMap<RouterId, HashSet<StreamId>> = HashMap::default();
         let mut originated: HashMap<RouterId, Metric> = HashMap::default();
         let sources = self.sources(destination);
-        for entry in self.entries(destination) {
+        for entry in &self.entries_with_omissions(destination) {
             let Some(sender) = self.routers.sender(entry.stream) else {
                 continue;
             };
@@ -81,11 +86,16 @@ impl Reach<'_> {
                         ..self.sum_up(earlier, destination)
                     }));
                     let holders = held.iter().filter(|(_, routes)| !routes.is_empty());
+                    let others = originated
+                        .iter()
+                        .filter(|&(&router, metric)| router != sender && metric.is_reachable())
+                        .map(|(&router, _)| router);
                     open.push(Spreading {
                         news,
                         from: sender,
                         began: entry.sent,
-                        holders: holders.map(|(&router, _)| router).collect(),
+                        has_other_origin: others.clone().next().is_some(),
+                        holders: holders.map(|(&router, _)| router).chain(others).collect(),
                         arrivals: HashMap::default(),
                     });
                 }
@@ -113,6 +123,32 @@ impl Reach<'_> {
         spreads
     }
 
+    /// The journal's entries, and one for each table that has left the route out. No message marks that change.
+    fn entries_with_omissions(&self, destination: DestinationId) -> Vec<Entry> {
+        let withdrawals = LazyCell::new(|| self.withdrawals(destination));
+        let omission = |&id: &StreamId| {
+            let stream = self.tracker.stream(id);
+            let sent = self.left_out(id, &stream.offer(destination)?)?;
+            let receiver = self.routers.receiver(id);
+            let passed_on = receiver.and_then(|router| withdrawals.get(&router));
+            (!may_be_unfinished(stream)).then(|| Entry {
+                stream: id,
+                destination,
+                change: Change::Omitted,
+                metric: Metric::INFINITY,
+                sent,
+                arrived: passed_on
+                    .filter(|&&when| when > sent)
+                    .map(|when| when.steady),
+            })
+        };
+        let mut entries = self.entries(destination).to_vec();
+        let streams = self.origins.streams_with(destination);
+        entries.extend(streams.iter().filter_map(omission));
+        entries.sort_by_key(|entry| entry.sent.steady);
+        entries
+    }
+
     /// The destination's origins, and the routers that were nearest to it at any time.
     fn sources(&self, destination: DestinationId) -> HashSet<RouterId> {
         let streams = self.origins.streams_with(destination).iter();
@@ -130,12 +166,13 @@ impl Reach<'_> {
     }
 
     fn sum_up(&self, change: Spreading, destination: DestinationId) -> Spread {
-        // A router that has the route already hears nothing of a second origin.
+        // A router that has the route already may hear nothing of what a second origin does.
         let is_concerned = |router: &RouterId| match change.news {
             _ if *router == change.from => false,
             News::Announced(_) => {
                 !change.holders.contains(router) || change.arrivals.contains_key(router)
             }
+            _ if change.has_other_origin => change.arrivals.contains_key(router),
             News::Changed(_) => true,
             News::Withdrawn | News::Lost => change.holders.contains(router),
         };

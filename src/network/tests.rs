@@ -1,10 +1,11 @@
 //! Stories of several links. A and C are a hub's addresses, and B and D those of its peers.
 
-use super::Origins;
+use super::{Journal, News, Origins, Reach};
 use crate::link::Names;
 use crate::replay::{Outcome, Settings};
 use crate::session::RouteState;
 use crate::testing::{address, audit, capture, expect, observe};
+use crate::wire::Selection;
 
 /// Each router sends its table. B has route 1, D route 2, and the hub route 9.
 pub(super) const HUB: &str = "A flush 0 9=1; B ack-flush 0; B flush 0 1=1; A ack-flush 0;
@@ -43,6 +44,40 @@ fn origins(story: &str) -> Vec<String> {
         format!("{destination}@{}", routers[origin.router].addresses[0])
     });
     origins.collect()
+}
+
+/// Asks about route 1.
+fn ask<T>(story: &str, question: impl Fn(&Reach<'_>, crate::session::DestinationId) -> T) -> T {
+    let selection = Selection::parse("10.0.1.0/24").unwrap();
+    let (mut settings, mut journal) = (Settings::default(), Journal::default());
+    settings.tracker.watch = Some(selection.clone());
+    let outcome = observe(&capture(story), &settings, &mut journal);
+    let (routers, tracker) = (&outcome.routers, &outcome.tracker);
+    let reach = Reach::new(routers, outcome.origins(), tracker, &journal, outcome.end);
+    question(&reach, reach.destinations(&selection)[0])
+}
+
+/// "1=has 2=origin 6=lacks:Withdrawn", for route 1.
+fn standings(story: &str) -> String {
+    ask(story, |reach, destination| {
+        let standings = reach.standings(destination).into_iter().map(|standing| {
+            let address = reach.routers[standing.router].addresses[0];
+            let reason = standing.reason.map(|reason| format!(":{reason:?}"));
+            let (state, reason) = (standing.holding.name(), reason.unwrap_or_default());
+            format!("{address}={state}{reason}").replace("192.0.2.", "")
+        });
+        let mut standings: Vec<_> = standings.collect();
+        standings.sort();
+        standings.join(" ")
+    })
+}
+
+/// Each change to route 1, with how many routers it reached and missed.
+fn changes(story: &str) -> Vec<(News, usize, usize)> {
+    ask(story, |reach, destination| {
+        let changes = reach.changes(destination).into_iter();
+        Vec::from_iter(changes.map(|change| (change.news, change.reached, change.missed.len())))
+    })
 }
 
 fn rules(story: &str) -> Vec<&'static str> {
@@ -236,4 +271,81 @@ fn a_flap_is_one_finding_on_every_link_and_dates_from_the_first_withdrawal() {
         crate::capture::Span::millis(9240)
     );
     assert_eq!(flap.sessions().count(), 2);
+}
+
+#[test]
+fn a_route_that_a_new_table_leaves_out_is_in_doubt_until_its_holder_withdraws_it() {
+    let flushed = format!("{HUB} wait 60; B flush 1 3=1; A ack-flush 1;");
+    assert_eq!(
+        standings(&flushed),
+        "1=unconfirmed:Aging 2=lacks:LeftOut 6=has:Stale"
+    );
+    let withdrawn = format!("{flushed} wait 12; C update 2 1=16; D ack 2");
+    assert_eq!(
+        standings(&withdrawn),
+        "1=lacks:Expired 2=lacks:LeftOut 6=lacks:Withdrawn"
+    );
+    assert_eq!(changes(&withdrawn)[1..], [(News::Withdrawn, 2, 0)]);
+}
+
+#[test]
+fn a_table_that_awaits_an_ack_has_withdrawn_nothing_yet() {
+    let story = format!("{HUB} wait 60; B flush 1 3=1; wait 5; B flush 1 3=1");
+    assert!(standings(&story).contains("2=unconfirmed:TableUnfinished"));
+    assert_eq!(changes(&story).len(), 1);
+}
+
+#[test]
+fn a_router_that_withdraws_what_it_was_sent_may_lack_it() {
+    let story = format!("{HUB} wait 60; C update 2 1=16; D ack 2; A update 2 8=1; B ack 2");
+    assert_eq!(
+        standings(&story),
+        "1=unconfirmed:NoLongerOffered 2=origin 6=lacks:Withdrawn"
+    );
+    let too_far = format!("{HUB} wait 60; B update 1 1=14; A ack 1; C update 2 1=16; D ack 2");
+    assert_eq!(standings(&too_far), "1=has 2=origin 6=lacks:Withdrawn");
+}
+
+#[test]
+fn a_peer_whose_routes_become_too_far_to_pass_on_is_not_lost() {
+    for (offered, passed_on) in [(14, 15), (12, 16)] {
+        let story = format!(
+            "{HUB} wait 60; B update 1 1={offered}; A ack 1; C update 2 1={passed_on}; D ack 2"
+        );
+        assert_eq!(rules(&story), [""; 0]);
+    }
+}
+
+#[test]
+fn a_spoke_that_alone_is_not_sent_a_withdrawal_keeps_a_route_with_no_origin() {
+    let each = |step: &str, spokes: &[&str]| {
+        String::from_iter(spokes.iter().map(|spoke| step.replace('#', spoke)))
+    };
+    let story = each(
+        "A>192.0.2.# flush 0 1=1; 192.0.2.#>A ack-flush 0;",
+        &["2", "3", "4"],
+    ) + &each("A>192.0.2.# update 1 1=16; 192.0.2.#>A ack 1;", &["2", "3"]);
+    assert_eq!(
+        standings(&story),
+        "1=lacks:Withdrawn 2=lacks:Withdrawn 3=lacks:Withdrawn 4=has:Stale"
+    );
+}
+
+#[test]
+fn a_router_that_poisons_a_route_has_heard_it_outside_the_capture() {
+    let lan = "A>B flush 0 9=1; B>A ack-flush 0; B>A flush 0 1=1; A>B ack-flush 0;
+        A>D flush 0 9=1; D>A ack-flush 0; D>A flush 0 2=1; A>D ack-flush 0;";
+    assert_eq!(standings(lan), "1=has 2=origin 6=lacks:NeverSent");
+    let poisoned = format!("{lan} D>A update 1 1=16; A>D ack 1");
+    assert_eq!(
+        standings(&poisoned),
+        "1=has 2=origin 6=unconfirmed:TableNotSeen"
+    );
+}
+
+#[test]
+fn a_withdrawal_by_one_of_two_origins_misses_nobody() {
+    let story =
+        format!("{HUB} wait 60; D update 1 1=1; C ack 1; wait 60; B update 1 1=16; A ack 1");
+    assert_eq!(changes(&story).last(), Some(&(News::Withdrawn, 1, 0)));
 }

@@ -183,6 +183,21 @@ fn a_flap_and_a_lost_peer_are_in_every_window_that_they_last_into() {
 }
 
 #[test]
+fn a_prefix_that_was_never_advertised_is_led_to_the_one_that_holds_it() {
+    assert!(out(&["reach", "10.74.16.128/25", SITE_DOWN]).contains("within 10.74.16.0/24"));
+}
+
+#[test]
+fn a_peer_that_is_never_heard_is_not_said_to_have_every_route() {
+    let text = out(&["reach", "testdata/networks/deaf-spoke-late.pcap"]);
+    assert!(
+        text.starts_with("Every router that is heard")
+            && text.contains("Nobody answers 192.0.2.17"),
+        "{text}"
+    );
+}
+
+#[test]
 fn a_mistyped_destination_is_refused() {
     for (args, words) in [
         (
@@ -220,6 +235,11 @@ fn a_large_hub_stays_short_and_shows_its_broken_link() {
     }
     let page = out(&["audit", "--format", "html", &file]);
     assert!(page.contains(">299 routers<") && page.contains(">stalled: missing-ack<"));
+    let text = out(&["reach", &file]);
+    assert!(
+        text.lines().count() < 20 && text.contains("sent 0.0.0.0/0 in place of 300 routes"),
+        "{text}"
+    );
     let text = out(&["reach", "10.0.7.0/24", &file]);
     assert!(
         text.lines().count() < 60 && text.contains("0.0.0.0/0 covers it"),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 use serde_with::skip_serializing_none;
 
-use super::{Text, seconds};
+use super::{Source, Text, seconds};
 use crate::capture::FrameId;
 use crate::link::Address;
 use crate::network::{Evidence, Holding, Reason, Standing};
@@ -94,6 +94,8 @@ pub(crate) struct Reach<'a> {
     finding: Option<&'static str>,
     /// That finding's frame.
     finding_frame: Option<FrameId>,
+    #[serde(flatten)]
+    source: Option<Source>,
 }
 
 impl<'a> Network<'a> {
@@ -186,6 +188,7 @@ impl<'a> Reach<'a> {
             covered_by: standing.covered_by.map(|id| Text(tracker.destination(id))),
             finding: finding.map(|finding| finding.rule.name),
             finding_frame: finding.and_then(|finding| finding.frame),
+            source: finding.and_then(|finding| Source::of(finding.frame?)),
         }
     }
 }

@@ -7,3 +7,4 @@ pub(crate) mod picture;
 pub(crate) mod reach;
 pub(crate) mod survey;
 pub(crate) mod text;
+mod trouble;

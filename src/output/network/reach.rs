@@ -1,22 +1,19 @@
 //! `reach` as text: the answer first, then each router, then each change.
 
 use std::cmp::Reverse;
-use std::hash::BuildHasher;
 use std::io::{self, Write};
 
-use foldhash::fast::RandomState;
-use indexmap::IndexMap;
-use indexmap::map::Entry;
+use foldhash::HashMap;
 
 use super::overview::Health;
 use super::survey::Survey;
 use super::text::{Extent, write_table};
+use super::trouble::Trouble;
 use crate::limits;
-use crate::network::{Holding, News, Reason, RouterId, Spread, Standing, When};
+use crate::network::{Holding, News, Spread, Standing};
 use crate::output::Styling;
 use crate::output::terminal::style;
 use crate::output::terminal::table::Column::{Left, Right};
-use crate::output::values::time::TimeFormat;
 use crate::session::DestinationId;
 use crate::wire::Selection;
 use crate::words::{counted, first_few};
@@ -44,10 +41,22 @@ impl ReachWriter<'_> {
             .destinations(selection.unwrap_or(&everything));
         if destinations.is_empty() {
             let selection = selection.unwrap_or(&everything);
-            return writeln!(
+            writeln!(
                 out,
                 "No route to {selection} was ever advertised as reachable."
-            );
+            )?;
+            if let Selection::Within(destination) = selection {
+                let tracker = &self.survey.outcome.tracker;
+                let mut shorter = destination.summaries().chain(destination.default_route());
+                let is_known = |summary: &_| {
+                    let id = tracker.destination_id(summary);
+                    id.is_some_and(|id| !self.survey.outcome.origins().streams_with(id).is_empty())
+                };
+                if let Some(summary) = shorter.find(is_known) {
+                    writeln!(out, "It is within {summary}, which was.")?;
+                }
+            }
+            return Ok(());
         }
         match selection {
             Some(_)
@@ -65,10 +74,26 @@ impl ReachWriter<'_> {
             }
             _ => self.write_list(out, &destinations, selection)?,
         }
+        self.write_unknown_peers(out)?;
         if self.survey.outcome.tracker.has_partial_table() {
             writeln!(out, "{PARTIAL}")?;
         }
         writeln!(out, "{}", self.styling.paint(style::FAINT, CAVEAT))
+    }
+
+    /// A peer with no known address has no row, and is the likeliest to lack a route.
+    fn write_unknown_peers(&self, out: &mut dyn Write) -> io::Result<()> {
+        let streams = self.survey.reach.to_unknown_peers();
+        if streams.is_empty() {
+            return Ok(());
+        }
+        let tracker = &self.survey.outcome.tracker;
+        let senders = streams.iter().map(|&id| tracker.sender(id).with_number());
+        let sentence = format!(
+            "Nobody answers {}, so a router there may lack any route. `trig-rip audit` says more.",
+            first_few(senders, streams.len())
+        );
+        writeln!(out, "{}", self.styling.wrap("", &sentence))
     }
 
     fn write_destination(&self, out: &mut dyn Write, destination: DestinationId) -> io::Result<()> {
@@ -91,11 +116,11 @@ impl ReachWriter<'_> {
                 .paint(style::STRONG, self.styling.wrap("", &headline))
         )?;
         standings.retain(|standing| self.survey.is_shown(standing));
-        for trouble in self.troubles(destination, &standings) {
-            let sentence = self.sentence(&trouble, "it");
+        for trouble in self.survey.troubles(destination, &standings) {
+            let sentence = self.survey.sentence(&trouble, "it");
             writeln!(out, "{}", self.styling.wrap("", &sentence))?;
         }
-        self.write_routers(out, destination, &standings)?;
+        self.write_routers(out, destination, standings)?;
         self.write_changes(out, &changes)
     }
 
@@ -116,7 +141,7 @@ impl ReachWriter<'_> {
                 format!(
                     "{name} was withdrawn by {}{}",
                     &labels[last.from],
-                    self.at(" at", Some(last.began))
+                    self.survey.at(" at", Some(last.began))
                 )
             }
             ([], Some(last)) => format!(
@@ -159,69 +184,11 @@ impl ReachWriter<'_> {
         format!("{source}. {share}.")
     }
 
-    /// An origin that is cut off is left out, since it is the others that miss its routes.
-    fn troubles(&self, destination: DestinationId, standings: &[Standing]) -> Vec<Trouble> {
-        let origins = self.survey.reach.origins(destination);
-        let is_trouble =
-            |standing: &&Standing| !standing.is_ordinary() && !origins.contains(&standing.router);
-        let mut alike: IndexMap<_, Trouble, RandomState> = IndexMap::default();
-        for standing in standings.iter().filter(is_trouble) {
-            let finding = self.survey.explanation(destination, standing);
-            let rule = finding.map(|finding| finding.rule.name);
-            let key = (
-                standing.holding.name(),
-                standing.reason.map(reason),
-                standing.covered_by,
-                rule,
-            );
-            let trouble = alike.entry(key).or_insert_with(|| Trouble {
-                routers: Vec::new(),
-                destinations: vec![destination],
-                holding: standing.holding,
-                since: None,
-                why: self.why(destination, standing),
-            });
-            trouble.routers.push(standing.router);
-            trouble.since = trouble.since.into_iter().chain(standing.since).min();
-        }
-        alike.into_values().collect()
-    }
-
-    /// "spoke-5 lacks it since 9.120 s: never sent (missing-ack, frame 41)."
-    fn sentence(&self, trouble: &Trouble, object: &str) -> String {
-        let verb = match (trouble.holding, trouble.routers.len()) {
-            (Holding::Lacks, 1) => "lacks",
-            (Holding::Lacks, _) => "lack",
-            (Holding::Unconfirmed, _) => "may or may not have",
-            (_, 1) => "has",
-            (_, _) => "have",
-        };
-        let since = self.at(
-            " since",
-            trouble.since.filter(|_| trouble.holding != Holding::Has),
-        );
-        let routers = self.survey.labels.first_few(&trouble.routers);
-        format!("{routers} {verb} {object}{since}: {}.", trouble.why)
-    }
-
-    /// The reason, a route that stands in, and the finding.
-    fn why(&self, destination: DestinationId, standing: &Standing) -> String {
-        let mut text = String::from(standing.reason.map_or("", reason));
-        if let Some(summary) = standing.covered_by {
-            text += &format!(", but {} covers it", self.survey.name(summary));
-        }
-        if let Some(finding) = self.survey.explanation(destination, standing) {
-            let frame = finding.frame.map(|frame| format!(", frame {frame}"));
-            text += &format!(" ({}{})", finding.rule.name, frame.unwrap_or_default());
-        }
-        text
-    }
-
     fn write_routers(
         &self,
         out: &mut dyn Write,
         destination: DestinationId,
-        standings: &[Standing],
+        mut standings: Vec<Standing>,
     ) -> io::Result<()> {
         if standings.is_empty() {
             return Ok(());
@@ -230,6 +197,14 @@ impl ReachWriter<'_> {
         let notable = standings.partition_point(|standing| {
             standing.holding == Holding::Origin || !standing.is_ordinary()
         });
+        // The origins and the rarest troubles come first, so that a table that is cut keeps them.
+        let origins = survey.reach.origins(destination);
+        let mut alike: HashMap<_, usize> = HashMap::default();
+        for standing in &standings[..notable] {
+            *alike.entry(standing.reason).or_default() += 1;
+        }
+        standings[..notable]
+            .sort_by_key(|standing| (!origins.contains(&standing.router), alike[&standing.reason]));
         // A route that is nowhere needs no row for each of many spokes.
         let shown = self
             .extent
@@ -246,7 +221,7 @@ impl ReachWriter<'_> {
                     .map_or("-", |(_, router)| &survey.labels[router])
                     .into(),
                 survey.file.time(survey.time(standing.since)),
-                self.why(destination, standing),
+                self.survey.why(destination, standing),
             ];
             let health = match standing.holding {
                 _ if standing.is_ordinary() => Health::Good,
@@ -352,7 +327,7 @@ impl ReachWriter<'_> {
         selection: Option<&Selection>,
     ) -> io::Result<()> {
         let survey = self.survey;
-        let uneven: Vec<_> = all
+        let mut uneven: Vec<_> = all
             .iter()
             .copied()
             .filter(|&id| survey.is_uneven(id))
@@ -367,6 +342,9 @@ impl ReachWriter<'_> {
         let present = format!("{}{within}", counted(all.len() - gone, "destination"));
         let mut headline = match uneven.len() {
             0 if all.len() == gone => format!("No router has any destination{within}."),
+            0 if survey.shows_all() && !survey.reach.to_unknown_peers().is_empty() => {
+                format!("Every router that is heard has every route: {present}.")
+            }
             0 if survey.shows_all() => format!("Every router has every route: {present}."),
             0 => format!("Nothing is amiss in what was asked for: {present}."),
             1 => format!("1 of {present} is not known to be everywhere."),
@@ -388,7 +366,10 @@ impl ReachWriter<'_> {
                 .min(limits::REACH_STANDINGS / survey.outcome.routers.len() + 1),
             Extent::All => uneven.len(),
         };
-        let all = self.troubles_of_all(&uneven[..examined]);
+        if examined < uneven.len() {
+            uneven.sort_by_cached_key(|&id| Reverse(survey.reach.troubled(id)));
+        }
+        let all = self.survey.troubles_of_all(&uneven[..examined]);
         let shown = self.extent.shown(0, all.len());
         for trouble in &all[..shown] {
             self.write_trouble(out, trouble)?;
@@ -402,37 +383,13 @@ impl ReachWriter<'_> {
         )
     }
 
-    /// Joins the troubles that the same routers have for the same reason. What they lack comes first.
-    fn troubles_of_all(&self, destinations: &[DestinationId]) -> Vec<Trouble> {
-        let survey = self.survey;
-        let mut alike: IndexMap<_, Trouble, RandomState> = IndexMap::default();
-        for &destination in destinations {
-            let mut standings = survey.reach.standings(destination);
-            // It is right that a router lacks what nobody originates.
-            let has_origin = survey.reach.origin_stream(destination).is_some();
-            standings.retain(|standing| {
-                survey.is_shown(standing) && (has_origin || standing.holding != Holding::Lacks)
-            });
-            for trouble in self.troubles(destination, &standings) {
-                let routers = alike.hasher().hash_one(&trouble.routers);
-                match alike.entry((routers, trouble.holding.name(), trouble.why.clone())) {
-                    Entry::Vacant(entry) => _ = entry.insert(trouble),
-                    Entry::Occupied(entry) => {
-                        let known = entry.into_mut();
-                        known.destinations.push(destination);
-                        known.since = known.since.into_iter().chain(trouble.since).min();
-                    }
-                }
-            }
-        }
-        let mut all: Vec<_> = alike.into_values().collect();
-        all.sort_by_key(|trouble| (Reverse(trouble.holding), trouble.since));
-        all
-    }
-
     fn write_trouble(&self, out: &mut dyn Write, trouble: &Trouble) -> io::Result<()> {
         let (survey, count) = (self.survey, trouble.destinations.len());
-        let sentence = self.sentence(trouble, &counted(count, "route"));
+        let routes = counted(count, "route");
+        let sentence = match trouble.summary.map(|summary| survey.name(summary)) {
+            Some(summary) => format!("Some routers are sent {summary} in place of {routes}."),
+            None => self.survey.sentence(trouble, &routes),
+        };
         let names = trouble.destinations.iter().map(|&destination| {
             let name = survey.name(destination);
             match &survey.reach.origins(destination)[..] {
@@ -450,44 +407,5 @@ impl ReachWriter<'_> {
             self.styling.wrap("", &sentence),
             self.styling.wrap("  ", &names)
         )
-    }
-
-    /// " at 9.120 s", or nothing if the time is not known.
-    fn at(&self, preposition: &str, when: Option<When>) -> String {
-        let (file, time) = (self.survey.file, self.survey.time(when));
-        match (file.time_format, file.since_start(time)) {
-            (_, None) => String::new(),
-            (TimeFormat::Relative, Some(span)) => {
-                format!("{preposition} {:.3} s", span.as_seconds())
-            }
-            _ => format!("{preposition} {}", file.time(time)),
-        }
-    }
-}
-
-/// Routers that are out of the ordinary for one reason.
-struct Trouble {
-    routers: Vec<RouterId>,
-    destinations: Vec<DestinationId>,
-    holding: Holding,
-    since: Option<When>,
-    why: String,
-}
-
-fn reason(reason: Reason) -> &'static str {
-    match reason {
-        Reason::NeverSent => "never sent",
-        Reason::Withdrawn => "withdrawn",
-        Reason::Expired => "timed out, or lost in a restart",
-        Reason::TooFar => "sent at metric 15, which is too far",
-        Reason::LinkDown => "the link is down",
-        Reason::Unacknowledged => "sent, and not acknowledged",
-        Reason::WithdrawalUnacknowledged => "the withdrawal is not acknowledged",
-        Reason::TableNotSeen => "it may have been sent outside the capture",
-        Reason::Stale => "no withdrawal was sent",
-        Reason::MayFilter => {
-            "acknowledged, but not poisoned back as other routes are, so a filter may reject it"
-        }
-        Reason::OtherLink => "learned on a link that was not captured",
     }
 }

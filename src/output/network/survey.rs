@@ -13,6 +13,9 @@ use crate::output::report::results::FileReport;
 use crate::replay::{Outcome, Place, RecordedTimes};
 use crate::session::{DestinationId, SessionId, StreamId};
 
+/// On a link that is down, other findings only follow from these.
+const RULES_OF_A_DOWN_LINK: [&str; 2] = ["circuit-down", "peer-lost"];
+
 pub(crate) struct Survey<'a> {
     pub file: &'a FileReport,
     pub outcome: &'a Outcome,
@@ -145,7 +148,16 @@ impl<'a> Survey<'a> {
             None if router.received.len() > limits::STREAMS_COMPARED => &[],
             None => &router.received,
         };
-        let at_origin = self.reach.origin_stream(destination);
+        // Trouble on the origin's link explains nothing once the route has crossed it.
+        let at_origin = self.reach.origin_stream(destination).filter(|&id| {
+            let stream = tracker.stream(id);
+            stream.is_down() || !stream.is_confirmed(destination) || standing.stream.is_some()
+        });
+        // Nor does trouble that began long after the route should have been sent.
+        let due = self
+            .time(standing.since)
+            .filter(|_| standing.reason == Some(Reason::NeverSent))
+            .map(|since| since + tracker.timers().in_flight());
         let mut streams = standing.stream.iter().chain(own).copied().chain(at_origin);
         let about = tracker.destination(destination);
         streams.find_map(|id| {
@@ -155,15 +167,18 @@ impl<'a> Survey<'a> {
                 .into_iter()
                 .flatten()
                 .any(|stream| stream.is_broken());
-            let mut own = findings
-                .clone()
-                .filter(|finding| is_broken && finding.session == Some(session));
+            let own = findings.clone().filter(|finding| {
+                is_broken
+                    && finding.session == Some(session)
+                    && due.is_none_or(|due| finding.time <= Some(due))
+            });
             let names_it = |finding: &&Finding| finding.destinations.contains(about);
+            let says_down = |finding: &Finding| {
+                tracker.stream(id).is_down() && RULES_OF_A_DOWN_LINK.contains(&finding.rule.name)
+            };
             let explains_loss =
                 |finding: &&Finding| names_it(finding) && standing.holding == Holding::Lacks;
-            own.clone()
-                .find(names_it)
-                .or_else(|| own.next())
+            own.min_by_key(|finding| Reverse((says_down(finding), names_it(finding))))
                 .or_else(|| findings.clone().find(explains_loss))
         })
     }

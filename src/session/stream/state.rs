@@ -271,7 +271,7 @@ impl Stream {
     }
 
     /// How things stood at the end of the capture.
-    pub(in crate::session) fn state(&self) -> SessionState {
+    pub(crate) fn state(&self) -> SessionState {
         match (self.down_since, self.stuck_since) {
             (Some(_), _) => SessionState::Down,
             (None, Some(_)) => SessionState::Stalled,
