@@ -1,11 +1,12 @@
 //! Finds the peers that a router has given up, by what it says on its other links.
 //!
-//! A demand circuit is silent when all is well, so nothing on the link itself shows that it is down.
+//! A demand circuit is silent when all is well, so nothing on the link itself shows that it is down. A plain link that is
+//! down is silent too, and may be taken for one that is no longer captured.
 
 use foldhash::{HashMap, HashSet};
 
 use super::omissions::is_too_far;
-use super::routers::{RouterId, Routers};
+use super::routers::{RouterId, Routers, Segment};
 use crate::capture::{FrameId, Timestamp};
 use crate::session::{DestinationId, Offer, Stamp, Stream, StreamId, Tracker};
 use crate::wire::Metric;
@@ -13,6 +14,8 @@ use crate::wire::Metric;
 pub(crate) struct LostPeer {
     /// The stream from the peer to the router that has lost it.
     pub stream: StreamId,
+    /// The stream in which that router spoke to the peer, or to its segment.
+    pub to_peer: StreamId,
     /// The router's first withdrawal of one of the peer's routes.
     pub withdrawal: Withdrawal,
     /// The peer's routes that the router has withdrawn, or now reaches in another way.
@@ -55,6 +58,9 @@ enum Fate {
 struct Judge<'t> {
     tracker: &'t Tracker,
     end: Timestamp,
+    routers: &'t Routers,
+    /// The router's own stream on each of its segments.
+    on_segment: HashMap<Segment, StreamId>,
     /// Only the destinations that the router has withdrawn somewhere.
     said: HashMap<DestinationId, Said>,
 }
@@ -73,12 +79,15 @@ fn lost_by(
     tracker: &Tracker,
     end: Timestamp,
 ) -> Vec<LostPeer> {
+    let sent = &routers[router].sent;
+    let with_segment = |&id: &StreamId| Some((routers.segment(id, tracker)?, id));
     let mut judge = Judge {
         tracker,
         end,
+        routers,
+        on_segment: sent.iter().filter_map(with_segment).collect(),
         said: HashMap::default(),
     };
-    let sent = &routers[router].sent;
     sent.iter().for_each(|&id| judge.add_withdrawals(id));
     let withdrawals = judge.said.values().flat_map(|said| &said.withdrawals);
     let Some(last_withdrawal) = withdrawals.map(|withdrawal| withdrawal.frame).max() else {
@@ -95,15 +104,14 @@ fn lost_by(
                     .any(|offer| judge.withdrawal_of(&offer, quiet).is_some())
         })
     };
-    let received = routers[router].received.iter().copied();
-    let suspects: Vec<_> = received.filter(is_suspect).collect();
+    let suspects: Vec<_> = routers.heard_by(router).filter(is_suspect).collect();
     if suspects.is_empty() {
         return Vec::new();
     }
     // Where two peers are lost, the link to the first still has the routes of the second.
     let to_suspects: HashSet<_> = suspects
         .iter()
-        .filter_map(|&id| tracker.partner(id))
+        .filter_map(|&id| judge.to_peer(id))
         .collect();
     for &id in sent.iter().filter(|id| !to_suspects.contains(id)) {
         judge.add_offers(id);
@@ -150,18 +158,33 @@ impl Judge<'_> {
         }
     }
 
+    fn to_peer(&self, from_peer: StreamId) -> Option<StreamId> {
+        match self.routers.segment(from_peer, self.tracker) {
+            Some(segment) => self.on_segment.get(&segment).copied(),
+            None => self.tracker.partner(from_peer),
+        }
+    }
+
     /// The frame after which the peer has sent nothing, and has been sent no update.
     fn quiet_after(&self, from_peer: StreamId) -> Option<FrameId> {
         let stream = self.tracker.stream(from_peer);
-        let to_peer = self.tracker.reverse(from_peer)?;
+        let to_peer = self.tracker.stream(self.to_peer(from_peer)?);
         let last = stream.latest().frame;
-        let is_on_demand = stream.plain().is_none();
-        is_on_demand.then(|| last.max(to_peer.activity.response.unwrap_or(last)))
+        // Plain speakers are always quiet between updates, so each must have missed two.
+        let has_stopped = |stream: &Stream| {
+            let silence = self.end - stream.latest().steady;
+            stream.plain().is_none()
+                || stream
+                    .usual_interval()
+                    .is_some_and(|usual| silence >= usual * 3)
+        };
+        (has_stopped(stream) && has_stopped(to_peer))
+            .then(|| last.max(to_peer.activity.response.unwrap_or(last)))
     }
 
     /// The routes that the peer offers, apart from those that it has from the router itself.
     fn own_routes(&self, from_peer: StreamId) -> impl Iterator<Item = Offer> {
-        let to_peer = self.tracker.reverse(from_peer);
+        let to_peer = self.to_peer(from_peer).map(|id| self.tracker.stream(id));
         let is_returned = move |offer: &Offer| {
             let told = to_peer.and_then(|stream| stream.offer(offer.destination));
             told.is_some_and(|told| told.metric < offer.metric)
@@ -206,8 +229,10 @@ impl Judge<'_> {
             .is_near(withdrawal.steady, tracker.timers());
         let is_innocent =
             is_in_doubt || shared > routes.len() || self.is_shutdown(withdrawal, from_peer);
+        let to_peer = self.to_peer(from_peer)?;
         (!is_innocent).then(|| LostPeer {
             stream: from_peer,
+            to_peer,
             withdrawal,
             routes,
             detour: detours.iter().min().copied().flatten(),

@@ -321,7 +321,9 @@ impl<'a> Reach<'a> {
         let stream = self.tracker.stream(id);
         let route = stream.confirmed_route(offer.destination);
         let (holding, reason) = match route.map(|route| route.state) {
-            Some(RouteState::Unconfirmed | RouteState::Aging) if stream.is_down() => {
+            Some(RouteState::Unconfirmed | RouteState::Aging | RouteState::Temporary)
+                if stream.is_down() =>
+            {
                 (Holding::Unconfirmed, Some(Reason::LinkDown))
             }
             Some(RouteState::Unconfirmed) if offer.is_reachable() => {

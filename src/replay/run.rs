@@ -184,7 +184,7 @@ impl<'a, O: Observer> Replay<'a, O> {
         let routers = Routers::of(tracker);
         let lost_peers = lost_peers(&routers, tracker, end.steady);
         for lost in &lost_peers {
-            tracker.on_peer_lost(lost.stream, lost.withdrawal.steady, end);
+            tracker.on_peer_lost(lost.stream, lost.to_peer, lost.withdrawal.steady, end);
         }
         self.pass_on_events();
         // The rules have judged the routes as the routers left them. Only then does an outage age them.

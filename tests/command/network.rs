@@ -255,3 +255,15 @@ fn a_name_stays_text_in_every_drawing() {
     assert!(drawn(&["network", "--format", "mermaid"]).contains("a#34;#60;b#62;#92;#124;#93;<br>"));
     assert!(!drawn(&["audit", "--format", "html"]).contains("\"<b>\\"));
 }
+
+#[test]
+fn a_plain_link_that_loses_carrier_is_down() {
+    let file = "testdata/networks/plain-site-down.pcap";
+    assert!(out(&["audit", file]).contains("192.0.2.1 has lost its peer 192.0.2.2"));
+    assert_eq!(
+        states(&["10.38.0.0/24", file]),
+        "192.0.2.10=lacks 192.0.2.1=lacks 192.0.2.2=unconfirmed 192.0.2.6=lacks"
+    );
+    assert!(states(&["10.39.0.0/24", file]).contains("192.0.2.2=unconfirmed"));
+    assert!(!out(&["network", "--at", "25s", file]).contains("down"));
+}

@@ -158,7 +158,17 @@ impl<'a> Survey<'a> {
             .time(standing.since)
             .filter(|_| standing.reason == Some(Reason::NeverSent))
             .map(|since| since + tracker.timers().in_flight());
-        let mut streams = standing.stream.iter().chain(own).copied().chain(at_origin);
+        // In plain RIP, the finding about a lost peer is in that peer's own session.
+        let lost = router
+            .sent
+            .iter()
+            .take(limits::STREAMS_COMPARED)
+            .filter(|&&id| {
+                let stream = tracker.stream(id);
+                stream.plain().is_some() && stream.is_down()
+            });
+        let streams = standing.stream.iter().chain(own).chain(lost);
+        let mut streams = streams.copied().chain(at_origin);
         let about = tracker.destination(destination);
         streams.find_map(|id| {
             let session = tracker.session_of(id);

@@ -19,12 +19,26 @@ impl Stream {
 
     /// What the sender last said of each destination that it has ever named.
     pub(crate) fn offers(&self) -> impl Iterator<Item = Offer> {
-        self.table.rows().map(|row| self.table.offer(row))
+        self.table
+            .rows()
+            .map(|row| self.as_offered(self.table.offer(row)))
     }
 
     #[inline]
     pub(crate) fn offer(&self, destination: DestinationId) -> Option<Offer> {
-        Some(self.table.offer(self.table.row(destination)?))
+        Some(self.as_offered(self.table.offer(self.table.row(destination)?)))
+    }
+
+    /// A plain sender's offer is read from what its receiver holds, but does not end when the receiver gives it up.
+    #[inline]
+    fn as_offered(&self, mut offer: Offer) -> Offer {
+        if self.down_since == Some(offer.since)
+            && self.plain().is_some()
+            && let Some(metric) = self.last_advertised(offer.destination)
+        {
+            offer.metric = metric;
+        }
+        offer
     }
 
     /// When the sender's latest flush or RFC 1582 update began.

@@ -125,9 +125,14 @@ impl Tracker {
 
     /// The stream's receiver is known to have dropped its sender's routes at `when`, and the session is down.
     /// What the sender still holds is not known. This may follow [`Tracker::finish`].
-    pub(crate) fn on_peer_lost(&mut self, id: StreamId, when: Timestamp, end: Stamp) {
-        let partner = self.peers.directory().partner(id);
-        let (own, reverse) = self.streams.pair_mut(id, partner);
+    pub(crate) fn on_peer_lost(
+        &mut self,
+        id: StreamId,
+        reverse: StreamId,
+        when: Timestamp,
+        end: Stamp,
+    ) {
+        let (own, reverse) = self.streams.pair_mut(id, Some(reverse));
         let mut cx = self.shared.context(id, None, &end, &self.config.timers);
         own.table.on_give_up(when, &mut cx);
         own.table.run_all_timers(&mut cx);

@@ -8,7 +8,8 @@ pub(super) static RULE: Rule = Rule {
     severity: Severity::Warning,
     summary: "A router has given up a peer, as its other links show",
     meaning: "A router withdrew a peer's routes on its other links, or took to a backup link for them, although \
-        the peer never withdrew them. The peer has sent nothing since, and has been sent no update. The session's \
+        the peer never withdrew them. The peer has sent nothing since, and has been sent no update. In plain \
+        RIP, both must have been silent for three of their intervals. The session's \
         state is `down`. A demand circuit is silent when all is well, so a capture of that link alone cannot show this.",
     causes: &[
         "The link has lost carrier, or its calls fail.",
@@ -27,7 +28,7 @@ pub(super) static RULE: Rule = Rule {
 fn verdict(lost: &LostPeer, outcome: &Outcome) -> Verdict {
     let tracker = &outcome.tracker;
     let peer = tracker.sender(lost.stream);
-    let own = tracker.audience(lost.stream);
+    let own = tracker.sender(lost.to_peer);
     let withdrawal = lost.withdrawal.stamp(tracker);
     let last = tracker.stream(lost.stream).latest();
     let count = lost.routes.len();
