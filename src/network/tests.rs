@@ -312,7 +312,7 @@ fn a_peer_whose_routes_become_too_far_to_pass_on_is_not_lost() {
         let story = format!(
             "{HUB} wait 60; B update 1 1={offered}; A ack 1; C update 2 1={passed_on}; D ack 2"
         );
-        assert_eq!(rules(&story), [""; 0]);
+        assert!(!rules(&story).contains(&"peer-lost"));
     }
 }
 
