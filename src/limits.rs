@@ -90,6 +90,8 @@ pub(crate) const OTHER_ROUTERS: usize = 32;
 pub(crate) const STREAMS_COMPARED: usize = 8;
 /// The links of a router, in a capture that begins late, among which a neighbour's second one is looked for.
 pub(crate) const OTHER_LINKS: usize = 256;
+/// The plain speakers on one link among which a withdrawal is told from poisoned reverse.
+pub(crate) const SEGMENT_SPEAKERS: usize = 64;
 /// The different queries of one client whose repeats are counted at one time.
 pub(crate) const QUESTIONS: usize = 8;
 /// The IPX servers among which one that was on a link with an unserved client is looked for.

@@ -6,6 +6,7 @@
 use super::journal::When;
 use super::routers::Routers;
 use crate::capture::Timestamp;
+use crate::limits;
 use crate::session::{Offer, SessionState, Stream, StreamId, Tracker};
 
 /// The sender's latest flush, if it had advertised the route and has not done so since.
@@ -37,10 +38,11 @@ pub(super) fn withdrawal(
     let segment = routers.segment(id, tracker);
     let on_segment = segment.map_or(&[][..], |segment| routers.streams_on(segment));
     let mut neighbours = on_segment.iter().copied().chain(tracker.partner(id));
-    let is_poisoned = neighbours.any(|other| {
-        let offered = tracker.stream(other).offer(offer.destination);
-        offered.is_some_and(|offered| offered.is_reachable())
-    });
+    let is_poisoned = on_segment.len() > limits::SEGMENT_SPEAKERS
+        || neighbours.any(|other| {
+            let offered = tracker.stream(other).offer(offer.destination);
+            offered.is_some_and(|offered| offered.is_reachable())
+        });
     let steady = offer.since;
     (!is_poisoned).then_some(When { steady, frame })
 }
