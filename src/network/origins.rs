@@ -2,9 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::omissions::withdrawal;
+use super::omissions::{left_out, withdrawal};
 use super::routers::{RouterId, Routers, Segment};
-use crate::capture::FrameId;
+use crate::capture::{FrameId, Timestamp};
 use crate::session::{DestinationId, Offer, Stream, StreamId, Tracker};
 use crate::wire::Metric;
 
@@ -30,6 +30,8 @@ struct Heard {
     metric: Metric,
     /// The lowest metric of an offer that has got worse since, and the latest frame in which one did.
     earlier: (Metric, FrameId),
+    /// When the last route that a new table left out has aged away.
+    aged: Option<Timestamp>,
 }
 
 /// What a router has said of one destination on all its links.
@@ -110,9 +112,11 @@ impl Heard {
     const NOTHING: Self = Self {
         metric: Metric::INFINITY,
         earlier: (Metric::INFINITY, FrameId::FIRST),
+        aged: None,
     };
 
-    fn add(&mut self, offer: &Offer) {
+    fn add(&mut self, offer: &Offer, aged: Option<Timestamp>) {
+        self.aged = self.aged.max(aged);
         self.metric = self.metric.min(offer.metric);
         if offer.lowest < offer.metric {
             let (metric, frame) = self.earlier;
@@ -120,10 +124,11 @@ impl Heard {
         }
     }
 
-    /// A router may not yet have passed on that the route has got worse.
+    /// A router may not yet have passed on that the route has got worse, and goes on offering one that is aging.
     fn explains(&self, offer: &Offer) -> bool {
         let (earlier, until) = self.earlier;
-        self.metric < offer.metric || (earlier < offer.lowest && offer.frame < until)
+        let is_aging = Some(offer.since) < self.aged && offer.metric == offer.lowest;
+        self.metric < offer.metric || (earlier < offer.lowest && (offer.frame < until || is_aging))
     }
 }
 
@@ -162,7 +167,12 @@ fn unexplained(
             None => routers.segment(*id, tracker).map(Listener::Segment),
         };
         if let Some(listener) = listener {
-            heard.entry(listener).or_insert(Heard::NOTHING).add(offer);
+            let flush = left_out(tracker.stream(*id), offer);
+            let aged = flush.map(|flush| flush.steady + tracker.timers().database);
+            heard
+                .entry(listener)
+                .or_insert(Heard::NOTHING)
+                .add(offer, aged);
         }
     }
     // A router's latest and cheapest offer speaks for it.

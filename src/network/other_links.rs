@@ -112,8 +112,9 @@ impl<'a> OtherLinks<'a> {
             };
             let place = |id| (tracker.link_of(id), tracker.receiver(id));
             let may_be_twin = |&other: &StreamId| {
+                let are_both_named = is_named(id) && is_named(other);
                 place(other) != place(id)
-                    && !(is_named(id) && is_named(other))
+                    && !are_both_named
                     && !has_news_alone(id, other, tracker)
                     && !has_news_alone(other, id, tracker)
             };

@@ -219,7 +219,7 @@ impl<'a> Reach<'a> {
             if heard.reason == Some(Reason::Unacknowledged) {
                 heard.since = changed.get(&id).copied().or(heard.since);
             } else if heard.holding != Holding::Lacks
-                && heard.reason != Some(Reason::LinkDown)
+                && !matches!(heard.reason, Some(Reason::LinkDown | Reason::Aging))
                 && offer.is_reachable()
             {
                 heard.since = added.get(&id).copied().or(heard.since);
@@ -332,10 +332,8 @@ impl<'a> Reach<'a> {
             Some(RouteState::Unconfirmed) => {
                 (Holding::Unconfirmed, Some(Reason::WithdrawalUnacknowledged))
             }
-            Some(RouteState::Aging) if !offer.is_reachable() => {
-                (Holding::Unconfirmed, Some(Reason::Aging))
-            }
-            Some(RouteState::Permanent | RouteState::Temporary | RouteState::Aging) => (
+            Some(RouteState::Aging) => (Holding::Unconfirmed, Some(Reason::Aging)),
+            Some(RouteState::Permanent | RouteState::Temporary) => (
                 Holding::Has,
                 self.may_filter(id, offer).then_some(Reason::MayFilter),
             ),
@@ -344,7 +342,11 @@ impl<'a> Reach<'a> {
         let since = match reason {
             Some(Reason::LinkDown) => down_since(stream),
             Some(Reason::TooFar) => None,
-            Some(Reason::Aging) => self.left_out(id, offer),
+            Some(Reason::Aging) => self
+                .flushes
+                .get(&(id, offer.destination))
+                .copied()
+                .or_else(|| left_out(stream, offer)),
             _ => Some(when(offer)),
         };
         let metric = route.map(|route| route.metric);

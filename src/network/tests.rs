@@ -349,3 +349,22 @@ fn a_withdrawal_by_one_of_two_origins_misses_nobody() {
         format!("{HUB} wait 60; D update 1 1=1; C ack 1; wait 60; B update 1 1=16; A ack 1");
     assert_eq!(changes(&story).last(), Some(&(News::Withdrawn, 1, 0)));
 }
+
+#[test]
+fn a_router_is_not_the_origin_of_an_aging_route_that_it_sends_again() {
+    let story =
+        format!("{HUB} wait 60; B flush 1 3=1; A ack-flush 1; wait 9; C update 2 1=2; D ack 2");
+    assert_eq!(
+        standings(&story),
+        "1=unconfirmed:Aging 2=lacks:LeftOut 6=has:Stale"
+    );
+}
+
+#[test]
+fn a_flush_that_arrives_after_its_table_leaves_the_routes_in_doubt() {
+    let story = "A flush 0; B ack-flush 0; A update 1 1=1; B ack 1; A update 2 2=1; B ack 2; wait 1; A flush 0; B ack-flush 0";
+    assert_eq!(
+        standings(story).split(' ').next_back(),
+        Some("2=unconfirmed:Aging")
+    );
+}
