@@ -6,6 +6,9 @@ use super::value;
 use crate::filter::{Name, Value, View};
 use crate::output::json;
 
+const CSV_SEPARATORS: [char; 2] = [',', ';'];
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Occurrence {
     First,
@@ -71,7 +74,11 @@ impl Columns {
     }
 
     fn cell(&self, name: Name, view: &View<'_>) -> String {
-        let values: Vec<_> = self.values(name, view).iter().map(value::plain).collect();
+        let text = |value: &Value<'_>| match value {
+            Value::Text(_) if self.is_csv() => self.without_formulas(&value::plain(value)),
+            _ => value::plain(value),
+        };
+        let values: Vec<_> = self.values(name, view).iter().map(text).collect();
         let cell = values.join(&self.aggregator);
         match self.quote {
             Some(quote) if !cell.is_empty() => {
@@ -79,6 +86,46 @@ impl Columns {
                 format!("{quote}{escaped}{quote}")
             }
             _ => cell,
+        }
+    }
+
+    fn is_csv(&self) -> bool {
+        self.quote.is_some() || self.separator.contains(CSV_SEPARATORS)
+    }
+
+    /// Puts an apostrophe before whatever a spreadsheet would take for a formula.
+    fn without_formulas(&self, text: &str) -> String {
+        // Outside double quotes, a separator in the text begins another cell.
+        let ends_cell = |c| self.quote != Some('"') && CSV_SEPARATORS.contains(&c);
+        let as_text = |cell: &str| {
+            let is_formula = cell
+                .trim_start_matches([' ', '"'])
+                .starts_with(FORMULA_STARTS);
+            format!("{}{cell}", if is_formula { "'" } else { "" })
+        };
+        text.split_inclusive(ends_cell).map(as_text).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_cell_of_csv_begins_a_formula() {
+        for (quote, text, expected) in [
+            (Some('"'), "=1+1", "'=1+1"),
+            (Some('"'), "@SUM(A1)", "'@SUM(A1)"),
+            (Some('"'), "A,-B", "A,-B"),
+            (None, "A,-B;+C", "A,'-B;'+C"),
+            (None, " \"=1\"", "' \"=1\""),
+            (None, "FILE-SERVER", "FILE-SERVER"),
+        ] {
+            let columns = Columns {
+                quote,
+                ..Columns::new(Vec::new())
+            };
+            assert_eq!(columns.without_formulas(text), expected);
         }
     }
 }
