@@ -97,7 +97,9 @@ pub(crate) fn write_junit(out: &mut dyn Write, router: &str, report: &Report) ->
                     kind: Level::Must.to_string(),
                     message,
                 },
-                _ => junit::Outcome::Passed,
+                // GitLab would show nothing of a failed SHOULD whose case passed.
+                Grade::Fail => junit::Outcome::Skipped(format!("{}: {message}", Level::Should)),
+                Grade::Pass => junit::Outcome::Passed,
             },
             text: format!(
                 "{}: {}\n{}: {}\n",

@@ -159,6 +159,15 @@ fn junit_has_a_case_for_each_rule_and_fails_those_that_fail_the_audit() {
 }
 
 #[test]
+fn junit_suits_gitlab_and_the_schema_of_jenkins() {
+    let report = out(&["audit", "--format", "junit", LOSSY]);
+    let line = |start| report.lines().find(|line| line.trim().starts_with(start));
+    assert!(!line("<testsuites ").unwrap().contains("skipped"));
+    assert!(line("<testsuite ").unwrap().contains("skipped=\"1\""));
+    assert!(line("<skipped message=\"warning: ").is_some(), "{report}");
+}
+
+#[test]
 fn a_reports_format_follows_its_name() {
     let scratch = Scratch::new();
     for (name, start) in [

@@ -55,6 +55,10 @@ fn rule_case(rule: &'static Rule, file: &FileReport, results: &AuditResults) -> 
             kind: severity.to_string(),
             message,
         },
+        // GitLab shows nothing of a case that passes, and does show the text of one that is skipped.
+        Some((severity, message)) if severity >= Severity::Warning => {
+            Outcome::Skipped(format!("{severity}: {message}"))
+        }
         None if rule.needs_both_directions() && is_one_way(file) => {
             Outcome::Skipped("the capture has only one direction".into())
         }
@@ -162,7 +166,11 @@ fn write_group<'a, W: Write>(
     content: impl FnOnce(&mut Writer<W>) -> io::Result<()>,
 ) -> io::Result<()> {
     let counts = counts(cases);
-    let counts = counts.iter().map(|(name, count)| (*name, count.as_str()));
+    // The schema of Jenkins's xUnit plugin allows `skipped` only on a suite.
+    let counts = counts
+        .iter()
+        .filter(|(name, _)| (element, *name) != ("testsuites", "skipped"))
+        .map(|(name, count)| (*name, count.as_str()));
     xml.create_element(element)
         .with_attribute(("name", name))
         .with_attributes(counts)
