@@ -55,6 +55,8 @@ json\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s c -l count -d 'Stop after listing this many messages' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s w -l write -d 'Write the matching frames to a capture instead: pcap if OUT ends in .pcap, else pcapng' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -294,6 +296,8 @@ html\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s o -l output -d 'Write the report to a file; the text form still goes to standard output' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l annotate -d 'Copy the capture, with findings and summaries as packet comments for Wireshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -329,6 +333,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l verify-check
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -368,6 +374,8 @@ dot\t''
 mermaid\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -404,6 +412,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l show-secre
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -439,6 +449,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l verify-check
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -476,6 +488,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s h -l help -d 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l history -d 'Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -512,6 +526,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l show-secret
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l idle-timeout -d 'Say what kept such a timer from running out; without circuit control, work out its calls' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
@@ -550,6 +566,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l format -d 'Tab
 json\t''
 walk\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l port -d 'Take this UDP port for RIP as well' -r

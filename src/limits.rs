@@ -237,8 +237,24 @@ pub(crate) const XOT_GAPS: usize = 16;
 pub(crate) const XOT_UNPARSED: usize = 16 * 1024;
 /// How far back an XOT segment may lie in its stream, and still be a retransmission.
 pub(crate) const XOT_WINDOW: i64 = 1 << 20;
-/// Time for which a pipe is still read after Ctrl-C, since its writer has had the same signal.
+/// Time for which a pipe is still read after Ctrl-C, SIGTERM or SIGHUP, for what its writer has yet to hand over.
 pub(crate) const PIPE_AFTER_INTERRUPT: std::time::Duration = std::time::Duration::from_millis(500);
+/// Time in which a further SIGTERM or SIGHUP is the same request. `timeout` and a closing terminal each send two.
+pub(crate) const REPEATED_SIGNAL: std::time::Duration = std::time::Duration::from_secs(1);
+
+// The capture program of `-i`.
+
+/// The kernel's buffer for it.
+pub(crate) const CAPTURE_BUFFER_MIB: usize = 32;
+/// Octets of a frame that tcpdump keeps, which is more than a jumbo frame has. In immediate mode each packet takes
+/// this much of the buffer, so with the default a burst of 130 updates would overflow it.
+pub(crate) const TCPDUMP_SNAP_LENGTH: usize = 16_000;
+/// Octets that are kept from the end of its standard error.
+pub(crate) const PROGRAM_MESSAGES: usize = 8 * 1024;
+/// Time that it has to end before it is killed.
+pub(crate) const PROGRAM_EXIT: std::time::Duration = std::time::Duration::from_secs(1);
+/// Time after its end in which a signal to us shows that the end was asked for.
+pub(crate) const SIGNAL_AFTER_PROGRAM: std::time::Duration = std::time::Duration::from_millis(200);
 
 // The `mib` command.
 

@@ -54,6 +54,55 @@ pub(crate) enum ReadError {
     Io { offset: u64, cause: io::Error },
     #[error("is incomplete: {name} {error}")]
     Member { name: String, error: Box<ReadError> },
+    #[error(transparent)]
+    Capture(#[from] CaptureFailure),
+}
+
+/// Why a capture program gives no capture, or no more of it.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum CaptureFailure {
+    #[error(
+        "cannot be captured: neither tcpdump nor dumpcap is on PATH; \
+         install one, as with `apt install tcpdump`, or add its directory to PATH"
+    )]
+    NoProgram,
+    #[error(
+        "cannot be captured: several interfaces need dumpcap, which is not on PATH; \
+         install Wireshark's, or on Linux give `-i any`"
+    )]
+    NoDumpcap,
+    #[error(
+        "cannot be captured: {program} cannot be started: {cause}; check that it runs by itself"
+    )]
+    Spawn {
+        program: &'static str,
+        cause: io::Error,
+    },
+    #[error(
+        "cannot be captured: {program} lacks the privilege; run as root with sudo, or {remedy}"
+    )]
+    Denied {
+        program: &'static str,
+        remedy: String,
+    },
+    #[error(
+        "cannot be captured: {ending}; check -i against `{program} -D`, and -f against `man pcap-filter`"
+    )]
+    Refused {
+        program: &'static str,
+        ending: String,
+    },
+    #[error("is no longer captured: {ending}; check that the interface is up, and start again")]
+    Died { ending: String },
+}
+
+impl ReadError {
+    /// An error from the input, which may be a capture program's.
+    pub(super) fn of_input(offset: u64, cause: io::Error) -> Self {
+        cause
+            .downcast()
+            .map_or_else(|cause| Self::Io { offset, cause }, Self::Capture)
+    }
 }
 
 fn open_remedy(error: &io::Error) -> &'static str {

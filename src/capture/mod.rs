@@ -19,7 +19,7 @@ mod time;
 mod writer;
 
 pub(crate) use drops::{DropReport, Drops};
-pub(crate) use error::ReadError;
+pub(crate) use error::{CaptureFailure, ReadError};
 pub(crate) use frame::{Direction, Frame, Interface, OwnedFrame};
 pub(crate) use frame_id::{End, FrameId};
 pub(crate) use input::buffer::Resources;

@@ -44,7 +44,7 @@ impl<'r> Reader<'r> {
 
     pub(crate) fn with(input: impl Read + 'r, resources: Resources) -> Result<Self, ReadError> {
         let input =
-            compression::decompress(input).map_err(|cause| ReadError::Io { offset: 0, cause })?;
+            compression::decompress(input).map_err(|cause| ReadError::of_input(0, cause))?;
         let mut buffer = Buffer::new(input, resources);
         buffer.fill_to(signature::SIGNATURE_LEN)?;
         let start = buffer.unread();

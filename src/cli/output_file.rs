@@ -119,14 +119,15 @@ impl OutputFile {
                 .context("its directory does not exist")?;
             // The file is created with the usual permissions, since it keeps them when it is
             // renamed.
-            let (file, unfinished) = tempfile::Builder::new()
-                .prefix(".trig-rip-")
-                .make_in(directory, |path| File::create_new(path))?
-                .into_parts();
+            let (file, unfinished) = interrupt::remove_on_exit(|| {
+                tempfile::Builder::new()
+                    .prefix(".trig-rip-")
+                    .make_in(directory, |path| File::create_new(path))
+            })?
+            .into_parts();
             if let Ok(metadata) = path.metadata() {
                 file.set_permissions(metadata.permissions())?;
             }
-            interrupt::remove_on_exit(&unfinished);
             Ok((Box::new(file), Some(unfinished)))
         };
         let (out, unfinished) =

@@ -10,6 +10,7 @@ use super::commands::{
     audit, calls, dump, flow, mib, network, probe, reach, routes, sessions, simulate,
 };
 use super::console::Console;
+use super::input::live::launcher;
 use super::tips;
 
 const EXAMPLES: &str = "\
@@ -17,7 +18,7 @@ Examples:
   trig-rip audit wan0.pcap                  Is anything wrong?
   trig-rip dump -Y analysis.resends a.pcap  What was resent?
   trig-rip routes --at 120 wan0.pcap        What did each router hold at frame 120?
-  tcpdump -U -w - | trig-rip dump -         Watch a live link
+  trig-rip dump -i wan0                     What is being sent now?
 
 Exit status:
   0  Done; for audit, nothing at or above --fail-on
@@ -107,6 +108,7 @@ impl Command {
 
 /// Runs the `trig-rip` command with this process's arguments, and gives its exit status.
 pub fn run_command_line() -> ExitCode {
+    launcher::launch_if_asked();
     let cli = Cli::try_parse().unwrap_or_else(|error| tips::improve(error).exit());
     let mut console = Console::new(cli.color);
     let result = cli.command.run(&mut console);

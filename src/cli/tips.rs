@@ -6,11 +6,13 @@ use crate::words::is_likely_meant;
 
 fn remedy(flag: &str) -> Option<&'static str> {
     Some(match flag {
-        "-i" | "-D" | "-s" | "-p" | "-a" | "-b" | "-B" => {
-            "trig-rip does not capture; use `tcpdump -U -i IFACE -w - | trig-rip dump -`"
+        "-i" | "-f" => "a command that reads captures comes first, as in `trig-rip dump -i wan0`",
+        "-D" => "`tcpdump -D` lists the interfaces that -i takes",
+        "-s" | "-p" | "-a" | "-b" | "-B" => {
+            "-i takes only a filter, with -f; for more, use `tcpdump -U -i IFACE -w - | trig-rip dump -`"
         }
         "-r" => "a command that reads captures comes first, as in `trig-rip dump -r FILE`",
-        "-f" | "-R" => "give a display filter to `trig-rip dump -Y`, or a router to --peer",
+        "-R" => "give a display filter to `trig-rip dump -Y`, or a router to --peer",
         "-Y" | "-e" | "-V" | "-x" | "-T" | "-c" | "-w" => {
             "that is for `trig-rip dump`; the other commands take --peer and --json"
         }

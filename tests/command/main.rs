@@ -6,6 +6,8 @@ mod calls;
 mod conformance;
 mod files;
 mod imports;
+#[cfg(unix)]
+mod interfaces;
 mod listing;
 mod manners;
 mod manual;

@@ -103,7 +103,7 @@ fn bash_completions_have_a_case_for_each_command_that_they_can_name() {
 #[test]
 fn a_habit_from_tshark_gets_its_remedy() {
     assert!(
-        run(&["dump", "-i", "eth0"])
+        run(&["dump", "-s", "0"])
             .err
             .contains("tcpdump -U -i IFACE")
     );

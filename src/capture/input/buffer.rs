@@ -95,12 +95,7 @@ impl<'r> Buffer<'r> {
                 }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => self.was_cut = true,
-                Err(cause) => {
-                    return Err(ReadError::Io {
-                        offset: self.offset,
-                        cause,
-                    });
-                }
+                Err(cause) => return Err(ReadError::of_input(self.offset, cause)),
             }
         }
         Ok(0)

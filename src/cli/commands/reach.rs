@@ -67,7 +67,7 @@ fn take_destination(reading: &mut Reading) -> anyhow::Result<Option<Selection>> 
     };
     reading.files.remove(0);
     anyhow::ensure!(
-        reading.paths().next().is_some(),
+        reading.paths().next().is_some() || reading.live.is_live(),
         "`{text}` is taken for the destination, so name a capture after it"
     );
     Ok(Some(selection))

@@ -1,5 +1,6 @@
-//! Opens a file or a pipe as a capture.
+//! Opens a file, a pipe or an interface as a capture.
 
+pub(crate) mod live;
 pub(crate) mod merged;
 pub(crate) mod open;
 mod pipe;

@@ -4,10 +4,12 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::live;
 use super::pipe::Pipe;
 use super::progress::Meter;
 use crate::capture::{End, Member, Merge, ReadError, Reader};
 use crate::cli::console::Console;
+use crate::cli::options::interfaces::InterfaceOptions;
 use crate::output::values::strings::printable;
 use crate::replay::{
     Failure, Observer, Outcome, Plan, Settings, replay, replay_both_ends, replay_on_two_threads,
@@ -64,6 +66,15 @@ impl Capture {
             name,
             is_live,
             frames: Frames::One(reader),
+        })
+    }
+
+    /// Starts a capture program, which runs until the capture is dropped.
+    pub(crate) fn of_interfaces(options: &InterfaceOptions) -> Result<Self, ReadError> {
+        Ok(Self {
+            name: options.name(),
+            is_live: true,
+            frames: Frames::One(live::open(options)?),
         })
     }
 

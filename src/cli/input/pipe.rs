@@ -1,4 +1,4 @@
-//! A live pipe, read on a thread of its own so that Ctrl-C can end the wait.
+//! A live pipe, read on a thread of its own so that a signal can end the wait.
 
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};

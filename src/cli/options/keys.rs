@@ -10,7 +10,7 @@ use crate::limits;
 use crate::output::values::strings::printable;
 use crate::wire::{Key, Keyring};
 
-const VARIABLE: &str = "TRIG_RIP_KEY";
+pub(crate) const VARIABLE: &str = "TRIG_RIP_KEY";
 
 /// The environment counts only where no flag gives a key.
 pub(crate) fn gather(flags: &[String], file: Option<&Path>) -> anyhow::Result<Keyring> {

@@ -1,5 +1,6 @@
 //! The options and values that several commands take.
 
+pub(crate) mod interfaces;
 pub(crate) mod keys;
 pub(crate) mod routers;
 pub(crate) mod time;

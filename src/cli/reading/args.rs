@@ -6,6 +6,7 @@ use clap::ValueHint;
 
 use crate::audit::Policy;
 use crate::capture::{Span, Timestamp};
+use crate::cli::options::interfaces::InterfaceOptions;
 use crate::cli::options::keys;
 use crate::cli::options::routers::RouterOptions;
 use crate::cli::options::time::ClockOptions;
@@ -18,19 +19,22 @@ use crate::wire::RipPorts;
 #[derive(clap::Args)]
 pub(crate) struct Reading {
     /// Captures: pcap or pcapng, plain or compressed; - for standard input
-    #[arg(value_name = "FILE", required_unless_present = "read", value_hint = ValueHint::FilePath)]
+    #[arg(value_name = "FILE", required_unless_present_any = ["read", "interfaces"], value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
 
     /// A capture, named as for tshark
     #[arg(short, value_name = "FILE", help_heading = "Input", value_hint = ValueHint::FilePath)]
     read: Vec<PathBuf>,
 
+    #[command(flatten)]
+    pub live: InterfaceOptions,
+
     /// Read the files as one capture, in time order
-    #[arg(long, help_heading = "Input")]
+    #[arg(long, conflicts_with = "interfaces", help_heading = "Input")]
     pub merge: bool,
 
     /// Read two files as captures of one link, one from each end
-    #[arg(long, conflicts_with = "merge", help_heading = "Input")]
+    #[arg(long, conflicts_with_all = ["merge", "interfaces"], help_heading = "Input")]
     pub both_ends: bool,
 
     #[command(flatten)]
@@ -119,6 +123,7 @@ impl Reading {
     /// Also puts the names in force, since every command asks for this before it reads.
     pub(crate) fn settings(&self) -> anyhow::Result<Settings> {
         self.routers.names.show();
+        self.check_interfaces()?;
         self.check_window()?;
         self.clock.warn_of_zone();
         Ok(Settings {
@@ -128,6 +133,21 @@ impl Reading {
             reads_other_traffic: false,
             as_of: None,
         })
+    }
+
+    fn check_interfaces(&self) -> anyhow::Result<()> {
+        if !self.live.is_live() {
+            anyhow::ensure!(
+                self.live.capture_filter.is_none(),
+                "-f filters a capture with -i; for a file, give a display filter to `trig-rip dump -Y`, or a router to --peer"
+            );
+        } else if let Some(path) = self.paths().next() {
+            anyhow::bail!(
+                "-i cannot go with a file, and `{}` is taken for one; a capture filter goes after -f, in quotes",
+                path.display()
+            );
+        }
+        Ok(())
     }
 
     fn check_window(&self) -> anyhow::Result<()> {

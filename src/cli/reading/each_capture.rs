@@ -21,6 +21,12 @@ impl Reading {
         progress: ProgressDisplay,
         mut visit: impl FnMut(Capture, &mut Console) -> anyhow::Result<()>,
     ) -> anyhow::Result<Vec<Refusal>> {
+        if self.live.is_live() {
+            return match Capture::of_interfaces(&self.live) {
+                Ok(capture) => visit(capture, console).map(|()| Vec::new()),
+                Err(error) => Ok(vec![refuse(self.live.name().as_ref(), &error, console)]),
+            };
+        }
         anyhow::ensure!(
             self.paths().filter(|path| is_standard_stream(path)).count() < 2,
             "standard input can be read only once"

@@ -32,7 +32,7 @@ Examples:
   trig-rip audit --both-ends hub.pcap spoke.pcap
   trig-rip audit -o report.html wan0.pcap
   trig-rip audit --annotate commented.pcapng wan0.pcap
-  tcpdump -U -i wan0 -w - | trig-rip audit -    (Ctrl-C gives the report)";
+  trig-rip audit -i wan0    (Ctrl-C gives the report)";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -13,6 +13,7 @@ use crate::output::listing::{Columns, Form, Listing, Occurrence};
 const EXAMPLES: &str = "\
 Examples:
   trig-rip dump wan0.pcap
+  trig-rip dump -i wan0 -f 'udp port 520'
   trig-rip dump -V -Y 'frame.number == 41' wan0.pcap
   trig-rip dump -Y 'rip.ip == 10.1.0.0/16 && rip.metric == 16' wan0.pcap
   trig-rip dump -Y analysis.acks -e frame.number -e analysis.ack_time wan0.pcap

@@ -88,7 +88,8 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
         .transpose()?;
     let mut recording = args.write.as_deref().map(Recording::create).transpose()?;
     let mut transport = UdpTransport::open(router, args.local_port)?;
-    transport.is_interrupted = Box::new(interrupt::on_first_or_termination());
+    interrupt::end_probe_on_first();
+    transport.is_interrupted = Box::new(interrupt::has_come);
     if let Some(recording) = &mut recording {
         transport.record = Box::new(|time, data| recording.write(time, data));
     }
