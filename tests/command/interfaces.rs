@@ -293,7 +293,10 @@ fn dumpcap_serves_where_tcpdump_cannot() {
         assert_eq!(output.status, 0);
         assert!(output.err.contains("with dumpcap"), "{}", output.err);
     }
-    assert!(host.arguments("dumpcap").ends_with("[-i][wan0][-i][wan1]"));
+    assert!(
+        host.arguments("dumpcap")
+            .contains("[-i][wan0][-i][wan1][-C]")
+    );
 }
 
 #[test]

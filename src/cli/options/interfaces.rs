@@ -26,6 +26,10 @@ impl InterfaceOptions {
         !self.interfaces.is_empty()
     }
 
+    pub(crate) fn are_several(&self) -> bool {
+        self.interfaces.len() > 1
+    }
+
     /// The capture's name, escaped so that it is safe to print.
     pub(crate) fn name(&self) -> String {
         printable(&self.interfaces.join("+")).into_owned()

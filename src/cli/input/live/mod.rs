@@ -42,9 +42,10 @@ pub(super) fn open(options: &InterfaceOptions) -> Result<Reader<'static>, ReadEr
             }
         }
     }
-    let missing = match options.interfaces.len() {
-        1 => CaptureFailure::NoProgram,
-        _ => CaptureFailure::NoDumpcap,
+    let missing = if options.are_several() {
+        CaptureFailure::NoDumpcap
+    } else {
+        CaptureFailure::NoProgram
     };
     Err(denied.unwrap_or(missing.into()))
 }

@@ -20,7 +20,7 @@ pub(super) enum Program {
 
 impl Program {
     pub(super) fn installed_for(options: &InterfaceOptions) -> impl Iterator<Item = Self> {
-        let is_several = options.interfaces.len() > 1;
+        let is_several = options.are_several();
         Self::value_variants()
             .iter()
             .copied()
@@ -54,6 +54,10 @@ impl Program {
                 .args(filter.flat_map(|filter| ["-f", filter]))
                 .args(interfaces),
         };
+        if options.are_several() {
+            // dumpcap joins the interfaces in a queue, which would hold only 1,000 packets.
+            command.args(["-C", &(limits::CAPTURE_BUFFER_MIB << 20).to_string()]);
+        }
         Ok(command)
     }
 
