@@ -125,7 +125,7 @@ _trig__rip() {
 
     case "${cmd}" in
         trig__rip)
-            opts="-h -V --color --help --version dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help"
+            opts="-h -V --color --config --no-config --help --version dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -133,6 +133,21 @@ _trig__rip() {
             case "${prev}" in
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
                     return 0
                     ;;
                 *)
@@ -143,7 +158,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__audit)
-            opts="-o -q -r -i -f -t -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --quiet --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-o -q -r -i -f -t -h --fail-on --select --ignore --deny --max-findings --format --json --output --annotate --quiet --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -154,15 +169,15 @@ _trig__rip() {
                     return 0
                     ;;
                 --select)
-                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap expected-route unused-accept" -- "${cur}"))
                     return 0
                     ;;
                 --ignore)
-                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap expected-route unused-accept" -- "${cur}"))
                     return 0
                     ;;
                 --deny)
-                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap expected-route unused-accept" -- "${cur}"))
                     return 0
                     ;;
                 --max-findings)
@@ -328,6 +343,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -336,7 +366,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__calls)
-            opts="-r -i -f -t -h --idle-timeout --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -i -f -t -h --idle-timeout --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -456,6 +486,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -464,7 +509,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__completions)
-            opts="-h --color --help bash elvish fish powershell zsh"
+            opts="-h --color --config --no-config --help bash elvish fish powershell zsh"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -472,6 +517,21 @@ _trig__rip() {
             case "${prev}" in
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
                     return 0
                     ;;
                 *)
@@ -482,7 +542,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__dump)
-            opts="-V -x -Y -e -E -T -c -w -n -l -r -i -f -t -h --verbose --hex --filter --field --count --write --json --interface --capture-filter --merge --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --help"
+            opts="-V -x -Y -e -E -T -c -w -n -l -r -i -f -t -h --verbose --hex --filter --field --count --write --json --interface --capture-filter --merge --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -660,6 +720,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -668,7 +743,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__explain)
-            opts="-h --json --color --help missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap no-answer ppp-auth keepalives-lost protocol-rejected pvc-inactive version key-id password packet-size slow-acks acks-lost one-way both-ignore empty-request peer-silent framing ipx-network update-lost ack-lost ignored settled pending stalled down periodic silent permanent unconfirmed aging temporary hold-down"
+            opts="-h --json --color --config --no-config --help missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap expected-route unused-accept no-answer ppp-auth keepalives-lost protocol-rejected pvc-inactive version key-id password packet-size slow-acks acks-lost one-way both-ignore empty-request peer-silent framing ipx-network update-lost ack-lost ignored settled pending stalled down periodic silent permanent unconfirmed aging temporary hold-down"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -676,6 +751,21 @@ _trig__rip() {
             case "${prev}" in
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
                     return 0
                     ;;
                 *)
@@ -686,7 +776,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__fields)
-            opts="-h --json --color --help"
+            opts="-h --json --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -694,6 +784,21 @@ _trig__rip() {
             case "${prev}" in
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
                     return 0
                     ;;
                 *)
@@ -704,7 +809,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__flow)
-            opts="-r -i -f -t -h --all --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -i -f -t -h --all --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -818,6 +923,21 @@ _trig__rip() {
                     ;;
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
                     return 0
                     ;;
                 *)
@@ -1080,7 +1200,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__man)
-            opts="-h --color --help"
+            opts="-h --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1088,6 +1208,21 @@ _trig__rip() {
             case "${prev}" in
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
                     return 0
                     ;;
                 *)
@@ -1098,7 +1233,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__mib)
-            opts="-r -i -f -t -h --router --format --json --interface --capture-filter --merge --name --peer --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --session --color --help"
+            opts="-r -i -f -t -h --router --format --json --interface --capture-filter --merge --name --peer --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --both-ends --session --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1222,6 +1357,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -1230,7 +1380,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__network)
-            opts="-r -i -f -t -h --format --json --all --at --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -i -f -t -h --format --json --all --at --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1354,6 +1504,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -1362,7 +1527,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__probe)
-            opts="-o -w -h --dialect --protocol --port --local-port --select --format --json --output --write --retransmit-timer --database-timer --hold-down --key --key-file --auth --color --help"
+            opts="-o -w -h --dialect --protocol --port --local-port --select --ignore --fail-on --format --json --output --write --retransmit-timer --database-timer --hold-down --key --key-file --auth --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1388,8 +1553,16 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "request empty-request flush-first ack ack-flush ack-repeat ack-wrap update-version flush-value wrong-key replay missing-fragment replaced-update fragment-order resend resend-stops late-ack changed-route split-horizon poisoned-reverse whole-table silence withdrawal flush-expiry" -- "${cur}"))
                     return 0
                     ;;
+                --ignore)
+                    COMPREPLY=($(compgen -W "request empty-request flush-first ack ack-flush ack-repeat ack-wrap update-version flush-value wrong-key replay missing-fragment replaced-update fragment-order resend resend-stops late-ack changed-route split-horizon poisoned-reverse whole-table silence withdrawal flush-expiry" -- "${cur}"))
+                    return 0
+                    ;;
+                --fail-on)
+                    COMPREPLY=($(compgen -W "must should never" -- "${cur}"))
+                    return 0
+                    ;;
                 --format)
-                    COMPREPLY=($(compgen -W "text json junit" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "text json junit github" -- "${cur}"))
                     return 0
                     ;;
                 --output)
@@ -1491,6 +1664,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -1499,7 +1687,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__reach)
-            opts="-r -i -f -t -h --json --all --at --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -i -f -t -h --json --all --at --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1619,6 +1807,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -1627,7 +1830,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__routes)
-            opts="-r -i -f -t -h --at --history --changes --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -i -f -t -h --at --history --changes --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1751,6 +1954,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -1759,7 +1977,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__sessions)
-            opts="-r -i -f -t -h --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --help"
+            opts="-r -i -f -t -h --json --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-sessions --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1875,6 +2093,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -1883,7 +2116,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__simulate)
-            opts="-w -h --write --dialect --implementation --protocol --routes --duration --loss --delay --jitter --reorder --reorder-delay --duplicate --seed --fault --resend --in-flight --capture-at --multicast --first-sequence --restarts --outages --outage-length --no-recovery --color --help"
+            opts="-w -h --write --dialect --implementation --protocol --routes --duration --loss --delay --jitter --reorder --reorder-delay --duplicate --seed --fault --resend --in-flight --capture-at --multicast --first-sequence --restarts --outages --outage-length --no-recovery --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -2003,6 +2236,21 @@ _trig__rip() {
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
                 *)
                     COMPREPLY=()
                     ;;
@@ -2011,7 +2259,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__wireshark__subcmd__plugin)
-            opts="-h --color --help"
+            opts="-h --color --config --no-config --help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -2019,6 +2267,21 @@ _trig__rip() {
             case "${prev}" in
                 --color)
                     COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
+                    return 0
+                    ;;
+                --config)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
                     return 0
                     ;;
                 *)

@@ -1,6 +1,6 @@
 # Print an optspec for argparse to handle cmd's options that are independent of any subcommand.
 function __fish_trig_rip_global_optspecs
-    string join \n color= h/help V/version
+    string join \n color= config= no-config h/help V/version
 end
 
 function __fish_trig_rip_needs_command
@@ -27,6 +27,8 @@ end
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -s V -l version -d 'Print version'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "dump" -d 'What was sent? One line a message'
@@ -84,6 +86,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l key-file -d '
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s V -l verbose -d 'Show each message\'s field tree'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s x -l hex -d 'Show each frame\'s octets'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l json -d 'Print one JSON object a message'
@@ -93,6 +96,7 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l merge -d 'Rea
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l both-ends -d 'Read two files as captures of one link, one from each end'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l fail-on -d 'Exit with status 1 for a finding of this severity or above; an error fails the verdict even so' -r -f -a "error\t''
 warning\t''
@@ -160,7 +164,9 @@ duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
 time-steps-back\t''
-partial-overlap\t''"
+partial-overlap\t''
+expected-route\t''
+unused-accept\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l ignore -d 'Do not report these rules' -r -f -a "missing-ack\t''
 stuck-sender\t''
 stale-retransmission\t''
@@ -223,7 +229,9 @@ duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
 time-steps-back\t''
-partial-overlap\t''"
+partial-overlap\t''
+expected-route\t''
+unused-accept\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l deny -d 'Raise these rules to errors' -r -f -a "missing-ack\t''
 stuck-sender\t''
 stale-retransmission\t''
@@ -286,7 +294,9 @@ duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
 time-steps-back\t''
-partial-overlap\t''"
+partial-overlap\t''
+expected-route\t''
+unused-accept\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-findings -d 'List this many findings of each rule in each file, and only count the rest' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l format -d 'The form of the report [default: by the extension of -o, else text]' -r -f -a "text\t''
 json\t''
@@ -325,12 +335,14 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l key-file -d 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l json -d 'The same as --format json'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s q -l quiet -d 'Print only the verdict; -o still gets the whole report'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
@@ -362,11 +374,13 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l key-file 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l json -d 'Print one JSON object a session'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l format -d 'Tables, JSON, or a drawing for Graphviz or Mermaid' -r -f -a "text\t''
 json\t''
@@ -403,12 +417,14 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l key-file -
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l json -d 'The same as --format json'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l all -d 'List or draw every router, link and route, however many are in good order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s r -d 'A capture, named as for tshark' -r -F
@@ -441,12 +457,14 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l key-file -d 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l json -d 'Print one JSON object for each destination and router'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l all -d 'List every destination, router and change, however many there are'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
@@ -478,12 +496,14 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l key-file -d '
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l all -d 'Draw every message, and fold nothing'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l json -d 'Print one JSON object a row'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l at -d 'As of this frame or time, not the end: 120, 14:02, a date and time, or 90s' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l history -d 'Follow a destination: a prefix and all within it, a host, 00a44c01 or 0004:FS_1' -r
@@ -517,12 +537,14 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l key-file -d
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l changes -d 'The changes to all destinations, in order of time'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l json -d 'Print one JSON object a route'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l idle-timeout -d 'Say what kept such a timer from running out; without circuit control, work out its calls' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s r -d 'A capture, named as for tshark' -r -F
@@ -555,11 +577,13 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l key-file -d 
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l json -d 'Print one JSON object a call'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l router -d 'Only this router' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l format -d 'Tables, one JSON object a router, or the lines of `snmpwalk -On`' -r -f -a "text\t''
@@ -595,21 +619,27 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l session -d 'Ke
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l json -d 'The same as --format json'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l both-ends -d 'Read two files as captures of one link, one from each end'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l json -d 'Print one JSON object a rule, or for what is named'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -l json -d 'Print one JSON object a field'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand fields" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s w -l write -d 'The capture to write: pcapng if OUT ends in .pcapng, else pcap; - for standard output' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l dialect -d 'RFC 2091 or RFC 1582 [default: triggered, or the one that --fault needs]' -r -f -a "triggered\t''
@@ -670,8 +700,10 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l outage-le
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l multicast -d 'Send everything to the group address'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l no-recovery -d 'Keep losing packets even if a router gives up, and stop at --duration'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand simulate" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l dialect -d 'RFC 2091 or RFC 1582' -r -f -a "triggered\t''
 demand\t''"
@@ -704,9 +736,37 @@ whole-table\t'The answer to a request is the whole table'
 silence\t'A settled link is silent'
 withdrawal\t'A route that we withdraw is gone after the hold-down timer'
 flush-expiry\t'After a flush, a route that we leave out is gone when both timers have run'"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l ignore -d 'Do not run these checks' -r -f -a "request\t'A request is answered; in RFC 2091, with a flush'
+empty-request\t'A request needs no entry: the RFC draws it with none'
+flush-first\t'Nothing else is sent before the flush\'s ack'
+ack\t'A response is acknowledged, with its number'
+ack-flush\t'A flush\'s ack has the flush flag'
+ack-repeat\t'A repeated response is acknowledged again'
+ack-wrap\t'Response 65535 is acknowledged, and then response 0'
+update-version\t'A response with update version 2 is discarded'
+flush-value\t'A response with flush 2 is discarded'
+wrong-key\t'A response with a wrong digest or password is discarded'
+replay\t'A response with a right digest and an old counter is discarded'
+missing-fragment\t'An incomplete update is not applied, and is asked for again'
+replaced-update\t'Fragments are dropped when another number arrives, with no request'
+fragment-order\t'Fragments are acknowledged and reassembled in any order'
+resend\t'A response is resent until it is acknowledged'
+resend-stops\t'Resending stops after the ack'
+late-ack\t'An ack that comes after a resend is still taken'
+changed-route\t'A resend does not undo a change that was sent meanwhile'
+split-horizon\t'A route that we announce is not offered back'
+poisoned-reverse\t'A route that we announce is sent back as unreachable'
+whole-table\t'The answer to a request is the whole table'
+silence\t'A settled link is silent'
+withdrawal\t'A route that we withdraw is gone after the hold-down timer'
+flush-expiry\t'After a flush, a route that we leave out is gone when both timers have run'"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l fail-on -d 'Exit with status 1 for a failed check of this level or above; a MUST fails the verdict even so' -r -f -a "must\t''
+should\t''
+never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l format -d 'The report\'s form [default: text, or by the extension of -o]' -r -f -a "text\t''
 json\t''
-junit\t''"
+junit\t''
+github\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -s o -l output -d 'Write the report to this file' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -s w -l write -d 'Keep the exchange as a capture: pcapng if OUT ends in .pcapng, else pcap' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l retransmit-timer -d 'The longest that the router takes to answer or to resend' -r
@@ -724,19 +784,27 @@ sha512\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l json -d 'The same as --format json'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand probe" -s h -l help -d 'Print help (see more with \'--help\')'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand wireshark-plugin" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand wireshark-plugin" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand wireshark-plugin" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand wireshark-plugin" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand completions" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
@@ -755,4 +823,4 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_s
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap expected-route unused-accept"

@@ -22,6 +22,8 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
     $completions = @(switch ($command) {
         'trig-rip' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
@@ -78,6 +80,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Show each message''s field tree')
             [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Show each message''s field tree')
             [CompletionResult]::new('-x', '-x', [CompletionResultType]::ParameterName, 'Show each frame''s octets')
@@ -89,6 +92,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -125,6 +129,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print only the verdict; -o still gets the whole report')
             [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print only the verdict; -o still gets the whole report')
@@ -132,6 +137,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -159,11 +165,13 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a session')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -193,12 +201,14 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
             [CompletionResult]::new('--all', '--all', [CompletionResultType]::ParameterName, 'List or draw every router, link and route, however many are in good order')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -227,12 +237,14 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object for each destination and router')
             [CompletionResult]::new('--all', '--all', [CompletionResultType]::ParameterName, 'List every destination, router and change, however many there are')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -260,12 +272,14 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--all', '--all', [CompletionResultType]::ParameterName, 'Draw every message, and fold nothing')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a row')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -295,12 +309,14 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--changes', '--changes', [CompletionResultType]::ParameterName, 'The changes to all destinations, in order of time')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a route')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -329,11 +345,13 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a call')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -363,25 +381,31 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
             [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
             [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
             [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Show passwords instead of masking them')
             [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
         'trig-rip;explain' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a rule, or for what is named')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
         'trig-rip;fields' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'Print one JSON object a field')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -410,8 +434,10 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--outages', '--outages', [CompletionResultType]::ParameterName, 'How often the circuit goes down')
             [CompletionResult]::new('--outage-length', '--outage-length', [CompletionResultType]::ParameterName, 'For how long it goes down')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--multicast', '--multicast', [CompletionResultType]::ParameterName, 'Send everything to the group address')
             [CompletionResult]::new('--no-recovery', '--no-recovery', [CompletionResultType]::ParameterName, 'Keep losing packets even if a router gives up, and stop at --duration')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -422,6 +448,8 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'The router''s UDP port [default: 520, or 521 for RIPng]')
             [CompletionResult]::new('--local-port', '--local-port', [CompletionResultType]::ParameterName, 'Our UDP port [default: the router''s, or on the router''s own address any free one]')
             [CompletionResult]::new('--select', '--select', [CompletionResultType]::ParameterName, 'Run only these checks')
+            [CompletionResult]::new('--ignore', '--ignore', [CompletionResultType]::ParameterName, 'Do not run these checks')
+            [CompletionResult]::new('--fail-on', '--fail-on', [CompletionResultType]::ParameterName, 'Exit with status 1 for a failed check of this level or above; a MUST fails the verdict even so')
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'The report''s form [default: text, or by the extension of -o]')
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the report to this file')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the report to this file')
@@ -434,25 +462,33 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
             [CompletionResult]::new('--auth', '--auth', [CompletionResultType]::ParameterName, 'How the key is used [default: as the router is heard to use it, or any digest that it takes]')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
             [CompletionResult]::new('--json', '--json', [CompletionResultType]::ParameterName, 'The same as --format json')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help (see more with ''--help'')')
             break
         }
         'trig-rip;wireshark-plugin' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
         'trig-rip;completions' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
         'trig-rip;man' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
             [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
@@ -533,7 +569,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
     $previous = $commandElements | Where-Object { $_.Extent.EndOffset -lt $cursorPosition } |
         Select-Object -Last 1
     if ($previous.Extent.Text -in 'explain', '--select', '--ignore', '--deny', '--fault') {
-        $completions = @('missing-ack', 'stuck-sender', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'circuit-down', 'missing-reprime', 'peer-mismatch', 'router-silent', 'peer-shutdown', 'unanswered-query', 'lost-updates', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'off-link-source', 'peer-lost', 'split-horizon', 'count-to-infinity', 'route-expired', 'route-flap', 'metric-limit', 'duplicate-origin', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame', 'damaged-frame', 'capture-loss', 'time-steps-back', 'partial-overlap' | ForEach-Object {
+        $completions = @('missing-ack', 'stuck-sender', 'stale-retransmission', 'retransmission', 'spurious-retransmission', 'pending-at-end', 'unanswered-request', 'unexpected-ack', 'endless-retransmission', 'flush-mismatch', 'missing-flush', 'early-update', 'flush-with-routes', 'sequence-wrap', 'sequence-reuse', 'sequence-gap', 'sequence-regression', 'peer-restart', 'bad-fragment', 'reassembly-timeout', 'incomplete-update', 'dialect-mismatch', 'auth-mismatch', 'circuit-down', 'missing-reprime', 'peer-mismatch', 'router-silent', 'peer-shutdown', 'unanswered-query', 'lost-updates', 'auth-failed', 'auth-replay', 'auth-omitted', 'auth-unchecked', 'cleartext-password', 'malformed-packet', 'bad-update-header', 'too-many-entries', 'bad-route', 'nonzero-next-hop', 'nonzero-reserved', 'unknown-command', 'bad-source-port', 'bad-checksum', 'off-link-source', 'peer-lost', 'split-horizon', 'count-to-infinity', 'route-expired', 'route-flap', 'metric-limit', 'duplicate-origin', 'no-rip-traffic', 'one-way-capture', 'truncated-frame', 'truncated-file', 'unsupported-link', 'missing-fragment', 'duplicate-frame', 'damaged-frame', 'capture-loss', 'time-steps-back', 'partial-overlap', 'expected-route', 'unused-accept' | ForEach-Object {
             [CompletionResult]::new($_, $_, [CompletionResultType]::ParameterValue, $_)
         })
     }

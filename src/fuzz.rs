@@ -462,6 +462,7 @@ fn write_reports(file: FileReport, outcome: &Outcome, arrows: Arrows) {
         files: vec![file],
         rules: all_rules().collect(),
         fail_on: FailOn::Never,
+        settings_file: None,
     };
     crate::output::report::text::write(out, &results, Styling::PLAIN).unwrap();
     json::report::write(out, &results).unwrap();

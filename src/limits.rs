@@ -152,6 +152,8 @@ pub(crate) const PROBE_OCTETS: usize = 16 << 20;
 pub(crate) const FILTER_NESTING: usize = 64;
 /// Octets in a key file.
 pub(crate) const KEY_FILE_SIZE: usize = MIB;
+/// Octets in a settings file.
+pub(crate) const SETTINGS_FILE_SIZE: usize = MIB;
 
 /// The limit that a capture went past.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -71,7 +71,7 @@ impl<'p> Auditor<'p> {
                 Check::Packet { fault, .. } => auditor.packet_tests.push((index, fault)),
                 Check::Event(reads, check) => auditor.add_event_check(index, reads, check),
                 Check::Detector(reads, new) => auditor.add_detector(index, reads, new()),
-                Check::Capture(_) => {}
+                Check::Capture(_) | Check::Settings(_) => {}
             }
         }
         auditor
@@ -102,7 +102,7 @@ impl<'p> Auditor<'p> {
             }
         }
         let explained = self.judge_capture(outcome);
-        let mut audit = self.collector.finish(&explained, &outcome.tracker);
+        let mut audit = self.collector.finish(&explained, outcome);
         if outcome.both_ends.is_some() || outcome.is_end_alone() {
             let findings = audit.findings.iter_mut();
             let diagnoses = findings.filter_map(|finding| finding.diagnosis.as_deref_mut());

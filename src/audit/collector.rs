@@ -6,11 +6,13 @@ use std::hash::{BuildHasher, Hash};
 
 use foldhash::HashMap;
 
+use super::acceptance::{Acceptor, Candidate, Fit, accept_consequences};
 use super::detector::{ReportKind, Reporter};
 use super::finding::{Finding, Tally};
 use super::policy::Policy;
 use super::rule::{Applies, Check, Once, Rule};
 use super::rules::all_rules;
+use super::rules::settings::expected_route;
 use super::severity::Severity;
 use super::text::Text;
 use super::verdict::{Location, Verdict};
@@ -18,7 +20,7 @@ use super::wording::addresses_of_names;
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::link::Address;
-use crate::replay::{Bounds, Place, Window};
+use crate::replay::{Bounds, Outcome, Place, Window};
 use crate::session::{Analysis, Packet, Session, Stamp, StreamId, Tracker};
 use crate::wire::Protocol;
 use crate::words::counted;
@@ -26,19 +28,48 @@ use crate::words::counted;
 /// One capture's findings.
 #[derive(Debug, Default)]
 pub(crate) struct Audit {
-    /// In frame order, with those about the whole file last.
+    /// In frame order, with those about the whole file last. It has the accepted ones too.
     pub findings: Vec<Finding>,
+    /// The findings that count. An accepted one does not.
     pub tally: Tally,
     /// The findings past each rule's cap.
     pub omitted: Vec<(&'static Rule, Severity, u64)>,
     /// The findings outside the window. `findings` has the first of them too, since they explain what is in it.
     pub outside: Vec<(&'static Rule, Severity, u64)>,
+    /// How many findings of each rule are accepted, listed or not.
+    pub accepted_counts: BTreeMap<&'static str, u64>,
+    /// For each of the policy's accepts, how near it came to a finding.
+    pub(super) fits: Vec<Fit>,
+    /// For each of the policy's expectations, whether its router is in the capture.
+    pub(super) has_expected_router: Vec<bool>,
 }
 
 impl Audit {
-    /// The findings that a report lists.
+    /// The findings that a report lists, and that count.
     pub(crate) fn listed(&self) -> impl DoubleEndedIterator<Item = &Finding> + Clone {
-        self.findings.iter().filter(|finding| finding.is_in_window)
+        self.findings
+            .iter()
+            .filter(|finding| finding.is_in_window && !finding.is_accepted())
+    }
+
+    /// The findings that a report lists as accepted.
+    pub(crate) fn accepted(&self) -> impl Iterator<Item = &Finding> + Clone {
+        self.findings
+            .iter()
+            .filter(|finding| finding.is_in_window && finding.is_accepted())
+    }
+
+    /// Lists and counts a finding that has no frame.
+    pub(super) fn push(&mut self, finding: Finding) {
+        self.count(finding.rule, finding.severity, Side::of(&finding), 1);
+        self.findings.push(finding);
+    }
+
+    fn count(&mut self, rule: &'static Rule, severity: Severity, side: Side, count: u64) {
+        match side {
+            Side::Accepted => *self.accepted_counts.entry(rule.name).or_default() += count,
+            Side::Inside | Side::Outside => self.tally.add(severity, count),
+        }
     }
 
     /// The sessions that were asked for, by number.
@@ -61,11 +92,22 @@ enum Listing {
     NotListed,
 }
 
-/// Where a finding is, as to the window. Each side has its own cap, so that earlier findings cannot crowd out those that were asked for.
+/// Where a finding is, as to the window, unless it is accepted. Each side has its own cap, so that other findings cannot crowd out those that were asked for.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Side {
     Inside,
     Outside,
+    Accepted,
+}
+
+impl Side {
+    fn of(finding: &Finding) -> Self {
+        match finding.is_in_window {
+            _ if finding.is_accepted() => Self::Accepted,
+            true => Self::Inside,
+            false => Self::Outside,
+        }
+    }
 }
 
 /// Whom a rule that is reported once is reported for.
@@ -73,6 +115,7 @@ enum Side {
 enum Subject {
     File,
     Sender(Address),
+    Stream(StreamId),
 }
 
 struct ActiveRule {
@@ -83,7 +126,9 @@ struct ActiveRule {
     /// How many findings it has had, listed or not.
     found: usize,
     /// How many have their text kept, on each [`Side`].
-    kept: [usize; 2],
+    kept: [usize; 3],
+    /// Whether an `[[accept]]` names the rule.
+    has_accepts: bool,
     /// The findings that have no text kept, and that the end of the capture may yet excuse.
     unlisted: Vec<(Occurrence, StreamId, Severity, Side)>,
     /// The other findings that have no text kept, by stream.
@@ -119,6 +164,8 @@ struct Collected {
     /// What distinguishes it from other findings about the same frame, if its headline does not.
     about: Option<u64>,
     also_in: Vec<StreamId>,
+    /// The streams whose silence it accounts for.
+    explains: Vec<StreamId>,
     /// Where its trouble was last seen, or `None` if that lasts to the end.
     last: Option<Place>,
 }
@@ -127,6 +174,7 @@ pub(super) struct Collector<'p> {
     policy: &'p Policy,
     rules: Vec<ActiveRule>,
     collected: Vec<Collected>,
+    acceptor: Acceptor<'p>,
     bounds: Bounds,
     /// The window, until the capture's start is known.
     unplaced: Option<&'p Window>,
@@ -140,7 +188,8 @@ impl<'p> Collector<'p> {
                 severity: policy.severity(rule)?,
                 mild_severity: policy.mild_severity(rule),
                 found: 0,
-                kept: [0; 2],
+                kept: [0; 3],
+                has_accepts: policy.accepts.iter().any(|accept| accept.rule == rule),
                 unlisted: Vec::new(),
                 counted: HashMap::default(),
                 reported_once: HashMap::default(),
@@ -152,6 +201,7 @@ impl<'p> Collector<'p> {
             policy,
             rules: all_rules().filter_map(activate).collect(),
             collected: Vec::new(),
+            acceptor: Acceptor::new(&policy.accepts),
             bounds: Bounds::default(),
             unplaced: Some(&policy.window),
         }
@@ -177,6 +227,7 @@ impl<'p> Collector<'p> {
     pub(super) fn is_only_counting(&self, rule: RuleIndex) -> bool {
         self.is_full(rule, Side::Inside)
             && (self.bounds.is_whole() || self.is_full(rule, Side::Outside))
+            && !self.rules[rule.0].has_accepts
     }
 
     fn is_full(&self, rule: RuleIndex, side: Side) -> bool {
@@ -212,6 +263,7 @@ impl<'p> Collector<'p> {
         let last_message = verdict.last.as_ref().map(Place::from);
         finding.last = last_message.or(verdict.ended.map(Place::from));
         finding.also_in = verdict.also_in;
+        finding.explains = verdict.explains;
         self.add(finding, tracker);
     }
 
@@ -240,6 +292,8 @@ impl<'p> Collector<'p> {
                 self.add(finding(), tracker);
                 return;
             }
+            // To accept one link's finding must not hide another link's.
+            (_, Some(stream)) if self.rules[rule.0].has_accepts => Subject::Stream(stream),
             // Senders that have a stream are bounded by the session limit; the others are not counted apart.
             (Once::ASender, Some(stream)) => Subject::Sender(tracker.sender(stream)),
             (Once::ASender | Once::AFile | Once::ForAllCopies, _) => Subject::File,
@@ -257,7 +311,12 @@ impl<'p> Collector<'p> {
     }
 
     /// Makes the audit. Findings that need two peers are left out where another rule has `explained` the stream's silence.
-    pub(super) fn finish(self, explained: &HashMap<StreamId, FrameId>, tracker: &Tracker) -> Audit {
+    pub(super) fn finish(
+        mut self,
+        explained: &HashMap<StreamId, FrameId>,
+        outcome: &Outcome,
+    ) -> Audit {
+        let tracker = &outcome.tracker;
         let mut audit = Audit::default();
         let stands = |rule, stream: Option<StreamId>, occurrence| {
             stream.is_none_or(|stream| {
@@ -265,11 +324,9 @@ impl<'p> Collector<'p> {
                     && !is_excused(rule, stream, occurrence, explained, tracker)
             })
         };
-        let mut kept = vec![[0; 2]; self.rules.len()];
-        let mut unlisted: BTreeMap<(usize, Severity, Side), u64> = BTreeMap::new();
-        for collected in self.collected {
-            let RuleIndex(index) = collected.rule;
-            let active = &self.rules[index];
+        let mut findings = Vec::new();
+        for collected in std::mem::take(&mut self.collected) {
+            let active = &self.rules[collected.rule.0];
             let stream = collected.location.stream();
             let stands_in = |&other: &StreamId| stands(active.rule, Some(other), None);
             if !stands(active.rule, stream, collected.occurrence)
@@ -277,19 +334,36 @@ impl<'p> Collector<'p> {
             {
                 continue;
             }
-            let severity = active.severity_of(&collected.text);
+            let acceptance = active.has_accepts.then(|| {
+                self.acceptor
+                    .judge(&collected.candidate(active.rule, tracker))
+            });
             let side = collected.side(&self.bounds, tracker);
+            findings.push(Finding {
+                acceptance: acceptance.flatten().map(Box::new),
+                ..collected.into_finding(active, side, tracker)
+            });
+        }
+        accept_consequences(&mut findings);
+        let expected = expected_route::judge(self.policy, outcome, &findings, &mut self.acceptor);
+        findings.extend(expected.findings);
+        audit.has_expected_router = expected.has_router;
+        let mut kept = vec![[0; 3]; self.rules.len()];
+        let mut unlisted: BTreeMap<(usize, Severity, Side), u64> = BTreeMap::new();
+        for finding in findings {
+            let Some(RuleIndex(index)) = self.index_of(finding.rule) else {
+                continue;
+            };
+            let (severity, side) = (finding.severity, Side::of(&finding));
             let is_kept = kept[index][side as usize] < self.policy.max_findings;
-            if is_kept {
-                kept[index][side as usize] += 1;
-                audit
-                    .findings
-                    .push(collected.into_finding(active, side, tracker));
-            }
-            if is_kept && side == Side::Inside {
-                audit.tally.add(severity, 1);
+            if is_kept && side != Side::Outside {
+                audit.count(finding.rule, severity, side, 1);
             } else {
                 *unlisted.entry((index, severity, side)).or_default() += 1;
+            }
+            if is_kept {
+                kept[index][side as usize] += 1;
+                audit.findings.push(finding);
             }
         }
         for (index, active) in self.rules.iter().enumerate() {
@@ -305,13 +379,15 @@ impl<'p> Collector<'p> {
             }
         }
         for ((index, severity, side), count) in unlisted {
-            audit.tally.add(severity, count);
+            audit.count(self.rules[index].rule, severity, side, count);
             let list = match side {
                 Side::Inside => &mut audit.omitted,
                 Side::Outside => &mut audit.outside,
+                Side::Accepted => continue,
             };
             list.push((self.rules[index].rule, severity, count));
         }
+        audit.fits = self.acceptor.fits;
         audit
             .findings
             .sort_by_key(|found| (found.frame.is_none(), found.frame, Reverse(found.severity)));
@@ -340,7 +416,16 @@ impl<'p> Collector<'p> {
         if !is_unpaired && !is_wanted_elsewhere && !self.is_wanted(finding.location, tracker) {
             return Listing::NotListed;
         }
-        let side = finding.side(&self.bounds, tracker);
+        let active = &self.rules[finding.rule.0];
+        let is_accepted = active.has_accepts
+            && self
+                .acceptor
+                .would_accept(&finding.candidate(active.rule, tracker));
+        let side = if is_accepted {
+            Side::Accepted
+        } else {
+            finding.side(&self.bounds, tracker)
+        };
         let is_only_counted = self.is_full(finding.rule, side);
         let active = &mut self.rules[finding.rule.0];
         let identity = fingerprint((
@@ -363,6 +448,10 @@ impl<'p> Collector<'p> {
             });
         }
         if is_only_counted {
+            if active.has_accepts {
+                self.acceptor
+                    .judge(&finding.candidate(active.rule, tracker));
+            }
             let severity = active.severity_of(&finding.text);
             match finding.occurrence.zip(stream) {
                 Some((occurrence, stream)) => {
@@ -476,7 +565,39 @@ impl Collected {
             occurrence: None,
             about: None,
             also_in: Vec::new(),
+            explains: Vec::new(),
             last: None,
+        }
+    }
+
+    fn candidate<'a>(&self, rule: &'static Rule, tracker: &'a Tracker) -> Candidate<'a> {
+        let routers = |&stream: &StreamId| {
+            let sender = std::iter::once(tracker.sender(stream));
+            Vec::from_iter(sender.chain(tracker.receiver(stream)))
+        };
+        let streams = self.explains.iter().copied().chain(self.location.stream());
+        let mut link: Vec<_> = streams.flat_map(|stream| routers(&stream)).collect();
+        link.extend(self.text.at_fault);
+        if let Location::Message(stamp, _) = self.location {
+            link.extend([stamp.src, stamp.dst]);
+        }
+        // A verdict that counts its streams is about as many links.
+        let is_of_several = self.count == Some(self.explains.len() as u64);
+        let destinations = self.text.destinations.iter();
+        Candidate {
+            rule,
+            links: if is_of_several {
+                self.explains.iter().map(routers).collect()
+            } else {
+                vec![link]
+            },
+            cause: self
+                .text
+                .diagnosis
+                .as_ref()
+                .map(|diagnosis| diagnosis.cause.code),
+            destinations: destinations.map(|&id| tracker.destination(id)).collect(),
+            destination_count: self.text.destination_count,
         }
     }
 
@@ -568,6 +689,9 @@ impl Collected {
             destination_count: text.destination_count,
             is_of_resend: text.is_of_resend,
             is_in_window: side == Side::Inside,
+            acceptance: None,
+            setting: None,
+            is_of_whole_run: false,
         }
     }
 }

@@ -6,6 +6,7 @@ use std::time::SystemTime;
 use super::diagnosis::Diagnosis;
 use super::rule::Rule;
 use super::severity::Severity;
+use super::stated::{Acceptance, SettingsLine};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::link::Address;
 use crate::session::SessionId;
@@ -40,6 +41,12 @@ pub struct Finding {
     /// Whether any of its trouble is between `--since` and `--until`.
     pub(crate) is_in_window: bool,
     pub(crate) diagnosis: Option<Box<Diagnosis>>,
+    /// Why it fails nothing, if the settings file accepts it.
+    pub(crate) acceptance: Option<Box<Acceptance>>,
+    /// The line of the settings file that it is about.
+    pub(crate) setting: Option<SettingsLine>,
+    /// It is about all the captures of a run, and is listed with the last.
+    pub(crate) is_of_whole_run: bool,
 }
 
 impl Finding {
@@ -103,6 +110,65 @@ impl Finding {
 }
 
 impl Finding {
+    /// A finding about a line of the settings file, and no frame.
+    pub(super) fn of_setting(
+        rule: &'static Rule,
+        severity: Severity,
+        message: String,
+        line: &SettingsLine,
+    ) -> Self {
+        Self {
+            rule,
+            severity,
+            frame: None,
+            time: None,
+            protocol: None,
+            addresses: None,
+            session: None,
+            other_sessions: Vec::new(),
+            message,
+            details: Vec::new(),
+            related: Vec::new(),
+            reference: None,
+            count: None,
+            destinations: Vec::new(),
+            destination_count: 0,
+            at_fault: None,
+            sendings: None,
+            duration: None,
+            is_of_resend: false,
+            is_in_window: true,
+            diagnosis: None,
+            acceptance: None,
+            setting: Some(line.clone()),
+            is_of_whole_run: false,
+        }
+    }
+
+    pub(crate) fn is_accepted(&self) -> bool {
+        self.acceptance.is_some()
+    }
+
+    /// The severity by which reports order it. An accepted finding has none, and comes last.
+    pub(crate) fn concern(&self) -> Option<Severity> {
+        (!self.is_accepted()).then_some(self.severity)
+    }
+
+    /// The word before the rule's name: its severity, or "accepted".
+    pub(crate) fn label(&self) -> String {
+        self.concern()
+            .map_or("accepted".into(), |severity| severity.to_string())
+    }
+
+    /// The acceptance of a finding that this one alone explains.
+    pub(super) fn acceptance_of_consequence(&self) -> Option<Acceptance> {
+        let own = self.acceptance.as_deref()?;
+        Some(Acceptance {
+            follows: Some(self.rule),
+            ..own.clone()
+        })
+    }
+
     /// Its own session, and the others that it bears on.
     pub(crate) fn sessions(&self) -> impl Iterator<Item = SessionId> {
         self.session.iter().chain(&self.other_sessions).copied()
@@ -111,7 +177,7 @@ impl Finding {
 
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}[{}]: {}", self.severity, self.rule.name, self.message)
+        write!(f, "{}[{}]: {}", self.label(), self.rule.name, self.message)
     }
 }
 

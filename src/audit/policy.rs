@@ -1,7 +1,8 @@
 //! Which findings the user wants, and how much they count.
 
-use super::rule::{Applies, Rule};
+use super::rule::{Applies, Check, Rule, Table};
 use super::severity::Severity;
+use super::stated::{Accept, Expectation};
 use crate::limits;
 use crate::link::Address;
 use crate::replay::Window;
@@ -20,6 +21,8 @@ pub(crate) struct Policy {
     pub window: Window,
     /// The most findings that are listed for each rule in each file.
     pub max_findings: usize,
+    pub accepts: Vec<Accept>,
+    pub expectations: Vec<Expectation>,
 }
 
 impl Default for Policy {
@@ -32,6 +35,8 @@ impl Default for Policy {
             session: None,
             window: Window::default(),
             max_findings: limits::FINDINGS_PER_RULE,
+            accepts: Vec::new(),
+            expectations: Vec::new(),
         }
     }
 }
@@ -60,7 +65,12 @@ impl Policy {
 
     /// `None` if the rule is off. To deny a rule is also to select it.
     pub(crate) fn severity(&self, rule: &'static Rule) -> Option<Severity> {
-        if self.ignore.contains(&rule) {
+        let has_nothing_to_judge = match rule.check {
+            Check::Settings(Table::Accept) => self.accepts.is_empty(),
+            Check::Settings(Table::Expect) => self.expectations.is_empty(),
+            _ => false,
+        };
+        if has_nothing_to_judge || self.ignore.contains(&rule) {
             None
         } else if self.deny.contains(&rule) {
             Some(Severity::Error)

@@ -54,6 +54,15 @@ pub(crate) enum Check {
     Detector(&'static [FactKind], fn() -> Box<dyn Detector>),
     /// Judges the whole capture at its end. The addresses are those of `--peer`.
     Capture(fn(&Outcome, &[Address]) -> Vec<Verdict>),
+    /// Judges what the settings file states, after all other rules. It is on only if the file has such a table.
+    Settings(Table),
+}
+
+/// A kind of table in the settings file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Table {
+    Accept,
+    Expect,
 }
 
 /// How a packet rule knows a message that breaks it.

@@ -378,9 +378,14 @@ fn every_rule_convicts_the_guilty_and_acquits_the_innocent() {
         .iter()
         .map(|&(rule, frame, guilty, innocent)| (rule, frame, capture(guilty), capture(innocent)));
     let cases: Vec<_> = stories.chain(file_cases()).collect();
-    // These take two captures, and are tested with them.
-    for rule in all_rules().filter(|rule| !["partial-overlap", "lost-updates"].contains(&rule.name))
-    {
+    // These take two captures or a settings file, and are tested with them.
+    let elsewhere = [
+        "partial-overlap",
+        "lost-updates",
+        "expected-route",
+        "unused-accept",
+    ];
+    for rule in all_rules().filter(|rule| !elsewhere.contains(&rule.name)) {
         let (_, frame, guilty, innocent) = cases
             .iter()
             .find(|case| case.0 == rule.name)

@@ -8,6 +8,7 @@ mod options;
 mod output_file;
 mod program;
 mod reading;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod tips;

@@ -22,7 +22,8 @@ pub(crate) struct OutputFile {
 
 /// Refuses a path that is one of the run's inputs, under any name.
 pub(crate) fn protect_inputs(output: &Path, reading: &Reading) -> anyhow::Result<()> {
-    protect(output, reading.paths().chain(&reading.key_file))
+    let others = reading.key_file.iter().chain(&reading.in_force.path);
+    protect(output, reading.paths().chain(others))
 }
 
 pub(crate) fn protect<'a>(

@@ -3,14 +3,16 @@
 use std::io;
 use std::process::ExitCode;
 
-use clap::{ColorChoice, CommandFactory, Parser, Subcommand};
+use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::commands::reference::{completions, explain, fields, man, wireshark};
 use super::commands::{
     audit, calls, dump, flow, mib, network, probe, reach, routes, sessions, simulate,
 };
-use super::console::Console;
+use super::console::{self, Console, Status};
 use super::input::live::launcher;
+use super::settings::choice::Choice;
+use super::settings::load::with_settings;
 use super::tips;
 
 const EXAMPLES: &str = "\
@@ -41,6 +43,9 @@ pub(super) struct Cli {
         display_order = 900
     )]
     color: ColorChoice,
+
+    #[command(flatten)]
+    _settings_file: Choice,
 
     #[command(subcommand)]
     command: Command,
@@ -106,10 +111,31 @@ impl Command {
     }
 }
 
+/// The command line is parsed by itself, and then again over the settings file. Only a mistake in that file is returned.
+fn parse() -> anyhow::Result<Cli> {
+    fn or_exit<T>(result: Result<T, clap::Error>) -> T {
+        result.unwrap_or_else(|error| tips::improve(error).exit())
+    }
+    let program = Cli::command();
+    let typed = or_exit(program.clone().try_get_matches());
+    let matches = with_settings(&program, &typed)?
+        .map_or(typed, |program| or_exit(program.try_get_matches()));
+    let cli = Cli::from_arg_matches(&matches);
+    Ok(or_exit(
+        cli.map_err(|error| error.format(&mut Cli::command())),
+    ))
+}
+
 /// Runs the `trig-rip` command with this process's arguments, and gives its exit status.
 pub fn run_command_line() -> ExitCode {
     launcher::launch_if_asked();
-    let cli = Cli::try_parse().unwrap_or_else(|error| tips::improve(error).exit());
+    let cli = match parse() {
+        Ok(cli) => cli,
+        Err(error) => {
+            console::warn(format_args!("{error:#}"));
+            return ExitCode::from(Status::Trouble as u8);
+        }
+    };
     let mut console = Console::new(cli.color);
     let result = cli.command.run(&mut console);
     let flushed = console.out.flush();

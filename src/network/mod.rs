@@ -9,6 +9,7 @@ mod likeness;
 mod links;
 mod lost_peers;
 mod omissions;
+mod one_router;
 mod origins;
 mod other_links;
 mod reach;

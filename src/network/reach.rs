@@ -25,7 +25,7 @@ pub(crate) struct Reach<'a> {
     /// The routers that speak each protocol, or are spoken to in it.
     speakers: HashMap<Protocol, Vec<RouterId>>,
     /// The routers of which the capture has all that they were told in a protocol.
-    fully_seen: HashSet<(RouterId, Protocol)>,
+    pub(super) fully_seen: HashSet<(RouterId, Protocol)>,
 }
 
 impl<'a> Reach<'a> {

@@ -84,6 +84,30 @@ impl Holding {
     }
 }
 
+impl Reason {
+    pub(crate) fn words(self) -> &'static str {
+        match self {
+            Self::NeverSent => "never sent",
+            Self::Withdrawn => "withdrawn",
+            Self::Expired => "timed out, or lost in a restart",
+            Self::LeftOut => "left out of its new table",
+            Self::TableUnfinished => "its new table is unfinished",
+            Self::Aging => "left out of a new table, and kept until the database timer runs out",
+            Self::NoLongerOffered => "sent, but then withdrawn on its other links",
+            Self::TooFar => "sent at metric 15, which is too far",
+            Self::LinkDown => "the link is down",
+            Self::Unacknowledged => "sent, and not acknowledged",
+            Self::WithdrawalUnacknowledged => "the withdrawal is not acknowledged",
+            Self::TableNotSeen => "it may have been sent outside the capture",
+            Self::Stale => "no withdrawal was sent",
+            Self::MayFilter => {
+                "acknowledged, but not poisoned back as other routes are, so a filter may reject it"
+            }
+            Self::OtherLink => "learned on a link that was not captured",
+        }
+    }
+}
+
 impl Standing {
     pub(super) fn new(router: RouterId, holding: Holding, reason: Option<Reason>) -> Self {
         Self {

@@ -97,7 +97,8 @@ pub(super) fn fail(
 }
 
 impl Outcome {
-    pub(crate) fn is_failed_must(&self) -> bool {
-        self.judgement.grade == Grade::Fail && self.check.level == Level::Must
+    /// Whether the check failed, and is at least of this level.
+    pub(crate) fn fails(&self, least: Level) -> bool {
+        self.judgement.grade == Grade::Fail && [Level::Must, least].contains(&self.check.level)
     }
 }

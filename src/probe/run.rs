@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::net::IpAddr;
 
-use super::check::{Check, Grade, Judgement, Outcome};
+use super::check::{Check, Grade, Judgement, Level, Outcome};
 use super::checks::CHECKS;
 use super::conversation::{Conversation, NotJudged};
 use super::peer::{Acks, Peer, Stop};
@@ -25,6 +25,8 @@ pub(crate) struct Plan {
     pub first_sequence: Sequence,
     /// The checks to run. If it is empty, all are run.
     pub selected: Vec<&'static Check>,
+    /// The checks to leave out, even if they are selected.
+    pub ignored: Vec<&'static Check>,
 }
 
 pub(crate) trait Progress {
@@ -53,6 +55,11 @@ impl Plan {
         CHECKS
             .iter()
             .filter(is_selected)
+            .filter(|check| {
+                self.ignored
+                    .iter()
+                    .all(|ignored| ignored.name != check.name)
+            })
             .filter_map(|check| Some((check, check.reference(self.codec.dialect)?)))
             .collect()
     }
@@ -79,8 +86,9 @@ impl Report {
             .count()
     }
 
-    pub(crate) fn has_failed_must(&self) -> bool {
-        self.outcomes.iter().any(Outcome::is_failed_must)
+    /// Whether a check failed that is at least of this level.
+    pub(crate) fn has_failed(&self, least: Level) -> bool {
+        self.outcomes.iter().any(|outcome| outcome.fails(least))
     }
 
     /// Whether the probe ran to the end, and judged something.

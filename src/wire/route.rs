@@ -4,6 +4,7 @@ use std::fmt;
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 
+use super::protocol::Protocol;
 use super::{ServiceName, ServiceType};
 use crate::link::{IpxAddress, Network};
 
@@ -75,6 +76,16 @@ impl std::hash::Hash for Destination {
 }
 
 impl Destination {
+    /// The protocol that carries it.
+    pub(crate) fn protocol(&self) -> Protocol {
+        match self {
+            Self::V4(_) => Protocol::Rip,
+            Self::V6(_) => Protocol::Ripng,
+            Self::Network(_) => Protocol::IpxRip,
+            Self::Service(_) => Protocol::IpxSap,
+        }
+    }
+
     pub(crate) fn contains(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::V4(outer), Self::V4(inner)) => outer.contains(inner),

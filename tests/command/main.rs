@@ -19,6 +19,7 @@ mod probe;
 mod reports;
 mod rotated;
 mod schemas;
+mod settings;
 mod times;
 
 use std::io::Write;

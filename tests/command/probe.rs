@@ -135,3 +135,34 @@ fn what_cannot_be_probed_gives_status_2_and_the_reason() {
         );
     }
 }
+
+#[test]
+fn the_settings_file_gives_a_probe_its_own_section_and_not_the_rules_of_audit() {
+    let scratch = Scratch::new();
+    let settings = scratch.file(
+        "s.toml",
+        "fail-on = 'never'\nignore = ['missing-ack']\nport = [9]\n\
+         [probe]\nselect = ['request', 'ack']\nformat = 'github'",
+    );
+    let probe = |args: &[&str]| probe_router(1, &[&["--config", &settings], args].concat());
+    let failed = probe(&[]);
+    assert_eq!(failed.status, 1, "{}", failed.err);
+    assert!(
+        failed.out.starts_with("::error title=ack::127.0.0.1: "),
+        "{}",
+        failed.out
+    );
+    assert!(failed.out.contains("Settings are from"));
+    let excused = probe(&["--fail-on", "never"]);
+    assert!(
+        excused.status == 0 && excused.out.contains("FAIL: 1 passed"),
+        "{}",
+        excused.out
+    );
+    let ignored = probe(&["--ignore", "ack"]);
+    assert!(
+        ignored.status == 0 && ignored.out.contains("PASS: 1 passed, 0 MUST"),
+        "{}",
+        ignored.out
+    );
+}

@@ -127,9 +127,10 @@ fn junit_has_a_case_for_each_rule_and_fails_those_that_fail_the_audit() {
             .filter(|element| *element == name)
             .count()
     };
+    // Two rules are on only with a settings file, and one case is `readable`.
     assert_eq!(
         count(&[HEALTHY, "--verify-checksums"], "testcase"),
-        out(&["explain", "--json"]).lines().count() + 1
+        out(&["explain", "--json"]).lines().count() - 2 + 1
     );
     assert_eq!(
         [

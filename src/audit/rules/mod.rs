@@ -14,10 +14,11 @@ mod peering;
 mod plain;
 mod routing;
 mod sequence;
+pub(super) mod settings;
 
 use super::Rule;
 
-static GROUPS: [(&str, &[&Rule]); 11] = [
+static GROUPS: [(&str, &[&Rule]); 12] = [
     ("Delivery", delivery::RULES),
     ("Flushes", flush::RULES),
     ("Sequence numbers", sequence::RULES),
@@ -29,6 +30,7 @@ static GROUPS: [(&str, &[&Rule]); 11] = [
     ("Packets", packet::RULES),
     ("Routes", routing::RULES),
     ("The capture", capture::RULES),
+    ("The settings file", settings::RULES),
 ];
 
 pub(crate) fn all_rules() -> impl Iterator<Item = &'static Rule> + Clone {

@@ -1,16 +1,19 @@
 //! Keys from flags, a file or the environment. No message here repeats a secret.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, anyhow, bail, ensure};
 
+use super::text_file::{self, NOT_TEXT, is_blank};
 use crate::limits;
 use crate::output::values::strings::printable;
 use crate::wire::{Key, Keyring};
 
 pub(crate) const VARIABLE: &str = "TRIG_RIP_KEY";
+
+pub(crate) fn is_in_environment() -> bool {
+    std::env::var_os(VARIABLE).is_some_and(|value| !value.is_empty())
+}
 
 /// The environment counts only where no flag gives a key.
 pub(crate) fn gather(flags: &[String], file: Option<&Path>) -> anyhow::Result<Keyring> {
@@ -80,29 +83,15 @@ fn key(text: &str) -> anyhow::Result<Key> {
 }
 
 fn read(path: &Path) -> anyhow::Result<Vec<Key>> {
-    let mut octets = Vec::new();
-    File::open(path).and_then(|file| {
-        file.take(limits::KEY_FILE_SIZE as u64 + 1)
-            .read_to_end(&mut octets)
-    })?;
-    ensure!(
-        octets.len() <= limits::KEY_FILE_SIZE,
-        "it is over the limit of {} octets; is it the right file?",
-        limits::KEY_FILE_SIZE
-    );
-    parse_file(&octets)
+    parse_file(&text_file::read(path, limits::KEY_FILE_SIZE)?)
 }
 
 /// Space around a secret is no part of it, unless it is inside double quotes.
 pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
-    let text = decode(octets).replace("\r\n", "\n");
-    // Joined files have a byte-order mark each, and DOS editors end a file with Ctrl-Z.
-    let is_blank =
-        |c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\x1a' | '\0');
     let parse_line = |line: &str| {
         ensure!(
             !line.contains([char::REPLACEMENT_CHARACTER, '\0']),
-            "it is neither UTF-8 nor UTF-16; save the file as UTF-8"
+            NOT_TEXT
         );
         let (id, secret) = split(line)?;
         let secret = secret.trim_matches(is_blank);
@@ -114,11 +103,10 @@ pub(crate) fn parse_file(octets: &[u8]) -> anyhow::Result<Vec<Key>> {
                 .unwrap_or(secret),
         )
     };
-    let lines = text
-        .split(['\n', '\r'])
-        .map(|line| line.trim_matches(is_blank))
-        .zip(1..);
+    let lines = text_file::lines(octets);
     let keys = lines
+        .iter()
+        .zip(1..)
         .filter(|(line, _)| !line.is_empty() && !line.starts_with('#'))
         .map(|(line, number)| {
             let key = parse_line(line).with_context(|| format!("line {number}"))?;
@@ -167,22 +155,4 @@ fn oddity(secret: &str) -> Option<&'static str> {
     comment
         .or(sign)
         .or(starts_with_id.then_some("a number before the secret"))
-}
-
-/// UTF-16 shows itself by its byte-order mark, or by the zero half of its first letter.
-fn decode(octets: &[u8]) -> String {
-    let unit: fn([u8; 2]) -> u16 = match octets {
-        [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => u16::from_be_bytes,
-        _ => return String::from_utf8_lossy(octets).into_owned(),
-    };
-    String::from_utf16_lossy(
-        &octets
-            .as_chunks()
-            .0
-            .iter()
-            .copied()
-            .map(unit)
-            .collect::<Vec<_>>(),
-    )
 }

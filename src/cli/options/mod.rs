@@ -3,5 +3,6 @@
 pub(crate) mod interfaces;
 pub(crate) mod keys;
 pub(crate) mod routers;
+pub(crate) mod text_file;
 pub(crate) mod time;
 pub(crate) mod values;

@@ -2,7 +2,9 @@
 
 use clap::error::ErrorKind;
 use clap::{ArgMatches, Command, FromArgMatches};
+use unicode_normalization::UnicodeNormalization;
 
+use crate::cli::settings::in_force::InForce;
 use crate::limits;
 use crate::link::{Address, Names};
 use crate::output::values::strings::printable;
@@ -47,8 +49,13 @@ fn named_router(text: &str) -> Result<NamedRouter, String> {
     })
 }
 
-/// Checks a name, and spells out whatever in it could steer a terminal.
-fn router_name(name: &str) -> Result<String, String> {
+/// The one spelling of a name. An accent may be typed in two ways, and whatever could steer a terminal is spelled out.
+pub(crate) fn spelling(name: &str) -> String {
+    printable(name).nfc().collect()
+}
+
+/// Checks a name, and gives its spelling.
+pub(crate) fn router_name(name: &str) -> Result<String, String> {
     let most = limits::NAME_CHARACTERS;
     if name.is_empty() {
         Err(NAME_FORM.into())
@@ -59,11 +66,11 @@ fn router_name(name: &str) -> Result<String, String> {
     } else if name.chars().count() > most {
         Err(format!("a name may have {most} characters; shorten it"))
     } else {
-        Ok(printable(name).into_owned())
+        Ok(spelling(name))
     }
 }
 
-fn router_address(text: &str) -> Result<Address, String> {
+pub(crate) fn router_address(text: &str) -> Result<Address, String> {
     let address = Address::parse(text)
         .map_err(|remedy| format!("`{}` is no address; {remedy}", printable(text)))?;
     if address.is_group() {
@@ -75,32 +82,47 @@ fn router_address(text: &str) -> Result<Address, String> {
 }
 
 /// The addresses that one value of `--peer` stands for.
-fn peer_addresses(peer: &str, names: &Names) -> Result<Vec<Address>, String> {
-    let peer = printable(peer.trim());
+pub(crate) fn peer_addresses(peer: &str, names: &Names) -> Result<Vec<Address>, String> {
+    let peer = spelling(peer.trim());
     let named = names.addresses_of(&peer);
     if !named.is_empty() {
         return Ok(named);
     }
     let address = Address::parse(&peer).map_err(|remedy| {
-        let remedy = match nearest_name(&peer, names.iter().map(|(_, name)| name)) {
+        match nearest_name(&peer, names.iter().map(|(_, name)| name)) {
             Some(nearest) => format!("did you mean `{nearest}`?"),
             None => format!("{remedy}, or a name that --name gives"),
-        };
-        format!("invalid value '{peer}' for '--peer <ROUTER>': {remedy}")
+        }
     })?;
     Ok(vec![address])
 }
 
+/// The names that `--name` gives, in a command that may have no such flag.
+pub(crate) fn names_of_flags(matches: &ArgMatches) -> Names {
+    let mut names = Names::default();
+    let routers = matches.try_get_many::<NamedRouter>("names").ok().flatten();
+    for router in routers.into_iter().flatten() {
+        // `RouterOptions` reports an address that is named twice.
+        let _ = names.add(&router.name, &router.addresses);
+    }
+    names
+}
+
 impl RouterOptions {
-    fn new(typed: &Typed) -> Result<Self, String> {
-        let mut names = Names::default();
+    fn new(typed: &Typed, mut names: Names) -> Result<Self, String> {
         for router in &typed.names {
             let added = names.add(&router.name, &router.addresses);
             added.map_err(|twice| twice.to_string())?;
         }
         let mut peers = Vec::new();
         for peer in &typed.peers {
-            peers.extend(peer_addresses(peer, &names)?);
+            let addresses = peer_addresses(peer, &names).map_err(|remedy| {
+                format!(
+                    "invalid value '{}' for '--peer <ROUTER>': {remedy}",
+                    spelling(peer.trim())
+                )
+            });
+            peers.extend(addresses?);
         }
         Ok(Self { names, peers })
     }
@@ -108,8 +130,11 @@ impl RouterOptions {
 
 impl FromArgMatches for RouterOptions {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Self::new(&Typed::from_arg_matches(matches)?)
-            .map_err(|message| clap::Error::raw(ErrorKind::ValueValidation, message))
+        Self::new(
+            &Typed::from_arg_matches(matches)?,
+            InForce::of(matches).names,
+        )
+        .map_err(|message| clap::Error::raw(ErrorKind::ValueValidation, message))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

@@ -11,6 +11,7 @@ use crate::cli::options::keys;
 use crate::cli::options::routers::RouterOptions;
 use crate::cli::options::time::ClockOptions;
 use crate::cli::options::values::seconds;
+use crate::cli::settings::in_force::InForce;
 use crate::limits;
 use crate::replay::{Moment, Settings};
 use crate::session::{Config, SessionId, Timers};
@@ -100,6 +101,9 @@ pub(crate) struct Reading {
     /// Show passwords instead of masking them
     #[arg(long, help_heading = "Keys")]
     pub show_secrets: bool,
+
+    #[command(flatten)]
+    pub in_force: InForce,
 }
 
 impl Reading {
@@ -112,6 +116,7 @@ impl Reading {
             peers: self.routers.peers.clone(),
             session: self.session,
             window: self.clock.window(),
+            accepts: self.in_force.accepts.clone(),
             ..Policy::default()
         }
     }

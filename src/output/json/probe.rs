@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::capture::FrameNumber;
+use crate::output::probe::Results;
 use crate::probe::{self, Grade, Level};
 
 /// One run of `trig-rip probe`.
@@ -18,6 +19,9 @@ pub(crate) struct Probe<'a> {
     /// Why the probe ended early.
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
+    /// The settings file that was used.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    config: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -25,7 +29,7 @@ pub(crate) struct Probe<'a> {
 struct Check<'a> {
     name: &'a str,
     result: Grade,
-    /// A failed MUST gives exit status 1.
+    /// A failed MUST gives exit status 1, unless `--fail-on` says otherwise.
     level: Level,
     /// The RFC and its section.
     reference: &'a str,
@@ -36,7 +40,8 @@ struct Check<'a> {
 }
 
 impl<'a> Probe<'a> {
-    pub(crate) fn new(router: &'a str, report: &'a probe::Report) -> Self {
+    pub(crate) fn new(results: &'a Results<'a>) -> Self {
+        let Results { router, report, .. } = results;
         let check = |outcome: &'a probe::Outcome| Check {
             name: outcome.check.name,
             result: outcome.judgement.grade,
@@ -50,6 +55,7 @@ impl<'a> Probe<'a> {
             router,
             checks: report.outcomes.iter().map(check).collect(),
             error: report.stop.as_ref().map(|stop| format!("{router} {stop}")),
+            config: results.settings_file.as_deref(),
         }
     }
 }

@@ -17,12 +17,15 @@ use crate::session::SessionId;
 use crate::wire::{Destination, Protocol};
 
 /// The output of `trig-rip audit --json`. A key that does not apply is left out.
+#[skip_serializing_none]
 #[derive(Serialize)]
 #[cfg_attr(test, derive(schemars::JsonSchema))]
 pub(crate) struct Report<'a> {
     /// The version of this format.
     schema: u32,
     findings: Vec<Finding<'a>>,
+    /// The findings that the settings file accepts. They fail nothing.
+    accepted: Option<Vec<Finding<'a>>>,
     sessions: Vec<Session<'a>>,
     summary: Summary<'a>,
 }
@@ -87,6 +90,21 @@ pub(crate) struct Finding<'a> {
     reference: Option<&'static str>,
     /// For a rule that is reported once: how many packets, frames or sessions it stands for.
     count: Option<u64>,
+    /// The line of the settings file that it is about.
+    config_line: Option<usize>,
+    /// Why it fails nothing, if the settings file accepts it.
+    accepted: Option<Acceptance<'a>>,
+}
+
+#[skip_serializing_none]
+#[derive(Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+struct Acceptance<'a> {
+    reason: &'a str,
+    /// The line of the `[[accept]]` in the settings file.
+    config_line: usize,
+    /// The rule of the accepted finding that explains it, if no `[[accept]]` matches it itself.
+    follows: Option<&'static str>,
 }
 
 #[skip_serializing_none]
@@ -99,6 +117,10 @@ struct Summary<'a> {
     errors: u64,
     warnings: u64,
     notes: u64,
+    /// Findings that the settings file accepts. They are not counted above.
+    accepted: Option<u64>,
+    /// The settings file that was used.
+    config: Option<&'a str>,
     /// Findings that are counted above and not listed, being past `--max-findings`.
     omitted: Option<u64>,
     /// Findings that are counted above and not listed, being outside `--since` and `--until`.
@@ -166,6 +188,12 @@ impl<'a> Finding<'a> {
             advice: finding.diagnosis.as_ref().map(|diagnosis| diagnosis.advice),
             reference: finding.reference,
             count: finding.count,
+            config_line: finding.setting.as_ref().map(|line| line.number),
+            accepted: finding.acceptance.as_ref().map(|acceptance| Acceptance {
+                reason: &acceptance.reason,
+                config_line: acceptance.line.number,
+                follows: acceptance.follows.map(|rule| rule.name),
+            }),
         }
     }
 }
@@ -182,6 +210,16 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
                     .map(|finding| Finding::new(file, finding))
             })
             .collect(),
+        accepted: (results.accepted() > 0).then(|| {
+            let files = files.clone();
+            files
+                .flat_map(|file| {
+                    file.audit
+                        .accepted()
+                        .map(|finding| Finding::new(file, finding))
+                })
+                .collect()
+        }),
         sessions: files
             .clone()
             .flat_map(|file| {
@@ -221,6 +259,8 @@ fn summary(results: &AuditResults) -> Summary<'_> {
         errors: tally.errors,
         warnings: tally.warnings,
         notes: tally.notes,
+        accepted: Some(results.accepted()).filter(|&count| count > 0),
+        config: results.settings_file.as_deref(),
         omitted: files
             .flat_map(|file| &file.audit.omitted)
             .map(|&(.., count)| count)

@@ -204,7 +204,7 @@ impl<'a> Layout<'a> {
             let lines = self.lines(" ^ ", &finding.to_string());
             lines
                 .into_iter()
-                .map(|line| (line, style::of(finding.severity)))
+                .map(|line| (line, style::of_finding(finding)))
         });
         overflow.chain(findings).try_for_each(|(line, style)| {
             writeln!(

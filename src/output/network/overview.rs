@@ -55,7 +55,7 @@ impl<'a> Overview<'a> {
     pub(crate) fn new(file: &'a FileReport, outcome: &'a Outcome) -> Self {
         let mut worst = HashMap::default();
         for finding in file.worst_first() {
-            if let Some(session) = finding.session {
+            if let Some(session) = finding.session.filter(|_| !finding.is_accepted()) {
                 worst
                     .entry(session)
                     .or_insert((finding.severity, finding.rule.name));

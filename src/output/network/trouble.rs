@@ -40,7 +40,7 @@ impl Survey<'_> {
             let rule = finding.map(|finding| finding.rule.name);
             let key = (
                 standing.holding.name(),
-                standing.reason.map(reason),
+                standing.reason.map(Reason::words),
                 standing.covered_by,
                 rule,
             );
@@ -84,7 +84,7 @@ impl Survey<'_> {
 
     /// The reason, a route that stands in, and the finding.
     pub(super) fn why(&self, destination: DestinationId, standing: &Standing) -> String {
-        let mut text = String::from(standing.reason.map_or("", reason));
+        let mut text = String::from(standing.reason.map_or("", Reason::words));
         if let Some(summary) = standing.covered_by {
             text += &format!(", but {} covers it", self.name(summary));
         }
@@ -142,27 +142,5 @@ impl Survey<'_> {
             }
             _ => format!("{preposition} {}", file.time(time)),
         }
-    }
-}
-
-fn reason(reason: Reason) -> &'static str {
-    match reason {
-        Reason::NeverSent => "never sent",
-        Reason::Withdrawn => "withdrawn",
-        Reason::Expired => "timed out, or lost in a restart",
-        Reason::LeftOut => "left out of its new table",
-        Reason::TableUnfinished => "its new table is unfinished",
-        Reason::Aging => "left out of a new table, and kept until the database timer runs out",
-        Reason::NoLongerOffered => "sent, but then withdrawn on its other links",
-        Reason::TooFar => "sent at metric 15, which is too far",
-        Reason::LinkDown => "the link is down",
-        Reason::Unacknowledged => "sent, and not acknowledged",
-        Reason::WithdrawalUnacknowledged => "the withdrawal is not acknowledged",
-        Reason::TableNotSeen => "it may have been sent outside the capture",
-        Reason::Stale => "no withdrawal was sent",
-        Reason::MayFilter => {
-            "acknowledged, but not poisoned back as other routes are, so a filter may reject it"
-        }
-        Reason::OtherLink => "learned on a link that was not captured",
     }
 }

@@ -82,10 +82,9 @@ pub(crate) fn notes(finding: &Finding, diagnosed: Diagnosed) -> impl Iterator<It
             Diagnosed::Above => vec![format!("cause ({code}): as above")],
         }
     });
-    finding
-        .details
-        .iter()
-        .cloned()
+    let acceptance = finding.acceptance.iter().map(ToString::to_string);
+    acceptance
+        .chain(finding.details.iter().cloned())
         .chain(cause)
         .chain(finding.reference.map(String::from))
 }

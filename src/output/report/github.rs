@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::repeats;
 use super::repeats::Item;
 use super::results::{AuditResults, omission, outside_window};
-use crate::audit::Severity;
+use crate::audit::{SettingsLine, Severity};
 
 /// The percent sign goes first, so that nothing is escaped twice.
 fn escape_data(text: &str) -> String {
@@ -18,10 +18,18 @@ fn escape_property(text: &str) -> String {
     escape_data(text).replace(':', "%3A").replace(',', "%2C")
 }
 
-fn annotate(
+/// What an annotation is shown on.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject<'a> {
+    Job,
+    File(&'a str),
+    Setting(&'a SettingsLine),
+}
+
+pub(crate) fn annotate(
     out: &mut dyn Write,
     severity: Severity,
-    file: &str,
+    subject: Subject<'_>,
     title: &str,
     message: &str,
 ) -> io::Result<()> {
@@ -30,10 +38,16 @@ fn annotate(
         Severity::Warning => "warning",
         Severity::Note => "notice",
     };
+    let place = match subject {
+        Subject::Job => String::new(),
+        Subject::File(file) => format!("file={},", escape_property(file)),
+        Subject::Setting(line) => {
+            format!("file={},line={},", escape_property(&line.file), line.number)
+        }
+    };
     writeln!(
         out,
-        "::{command} file={},title={}::{}",
-        escape_property(file),
+        "::{command} {place}title={}::{}",
         escape_property(title),
         escape_data(message)
     )
@@ -45,7 +59,7 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
             annotate(
                 out,
                 Severity::Error,
-                &file.name,
+                Subject::File(&file.name),
                 "unreadable capture",
                 &format!("{} {failure}", file.name),
             )?;
@@ -58,13 +72,13 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
             .chain(file.context(finding))
             .chain(item.repetition())
             .collect();
-        annotate(
-            out,
-            finding.severity,
-            file.file_to_open(finding.frame),
-            finding.rule.name,
-            &lines.join("\n"),
-        )?;
+        let capture = Subject::File(file.file_to_open(finding.frame));
+        let subject = finding.setting.as_ref().map_or(capture, Subject::Setting);
+        let (severity, title) = match finding.concern() {
+            Some(severity) => (severity, finding.rule.name.into()),
+            None => (Severity::Note, format!("{} (accepted)", finding.rule.name)),
+        };
+        annotate(out, severity, subject, &title, &lines.join("\n"))?;
     }
     for file in &results.files {
         // A failed job must have an annotation that says why.
@@ -73,15 +87,24 @@ pub(crate) fn write(out: &mut dyn Write, results: &AuditResults) -> io::Result<(
                 annotate(
                     out,
                     severity,
-                    &file.name,
+                    Subject::File(&file.name),
                     rule.name,
                     &outside_window(rule, count),
                 )?;
             }
         }
         for &(rule, severity, count) in &file.audit.omitted {
-            annotate(out, severity, &file.name, rule.name, &omission(rule, count))?;
+            annotate(
+                out,
+                severity,
+                Subject::File(&file.name),
+                rule.name,
+                &omission(rule, count),
+            )?;
         }
+    }
+    if let Some(note) = results.settings_note() {
+        writeln!(out, "{note}")?;
     }
     writeln!(out, "{}: {}", results.verdict().word(), results.totals())
 }

@@ -6,12 +6,12 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::results::{AuditResults, FileReport, omission, outside_window};
-use crate::audit::{Rule, Severity};
+use crate::audit::{Finding, Rule, Severity};
 use crate::session::SessionState;
 use crate::wire::Dialect;
 
 pub(crate) struct Case {
-    pub name: &'static str,
+    pub name: String,
     pub outcome: Outcome,
     pub text: String,
 }
@@ -38,12 +38,7 @@ fn rule_case(rule: &'static Rule, file: &FileReport, results: &AuditResults) -> 
     };
     let mut unlisted_lines = unlisted(&file.audit.omitted, omission);
     unlisted_lines.extend(unlisted(&file.audit.outside, outside_window));
-    let mut text = String::new();
-    for finding in findings.clone() {
-        text += &format!("{finding}\n");
-        file.context(finding)
-            .for_each(|line| text += &format!("  {line}\n"));
-    }
+    let mut text = text_of(findings.clone(), file);
     text += &Vec::from_iter(unlisted_lines.iter().map(|(_, line)| line.as_str())).join("\n");
     let headlines = findings.map(|finding| (finding.severity, finding.message.clone()));
     let worst = headlines
@@ -65,9 +60,50 @@ fn rule_case(rule: &'static Rule, file: &FileReport, results: &AuditResults) -> 
         _ => Outcome::Passed,
     };
     Case {
-        name: rule.name,
+        name: rule.name.into(),
         outcome,
         text,
+    }
+}
+
+fn text_of<'a>(findings: impl Iterator<Item = &'a Finding>, file: &FileReport) -> String {
+    let mut text = String::new();
+    for finding in findings {
+        text += &format!("{finding}\n");
+        file.context(finding)
+            .for_each(|line| text += &format!("  {line}\n"));
+    }
+    text
+}
+
+/// A rule's accepted findings skip its case. If it has others too, they get a second case.
+fn rule_cases(rule: &'static Rule, file: &FileReport, results: &AuditResults) -> Vec<Case> {
+    let case = rule_case(rule, file, results);
+    if !file.audit.accepted_counts.contains_key(rule.name) {
+        return vec![case];
+    }
+    let findings = file.audit.accepted().filter(|finding| finding.rule == rule);
+    let first = findings
+        .clone()
+        .find_map(|finding| finding.acceptance.as_ref());
+    let accepted = |name| Case {
+        name,
+        outcome: Outcome::Skipped(first.map_or("accepted".into(), ToString::to_string)),
+        text: text_of(findings, file),
+    };
+    if case.text.is_empty() {
+        vec![accepted(case.name)]
+    } else {
+        vec![case, accepted(format!("{} (accepted)", rule.name))]
+    }
+}
+
+/// A case that passes, and names the settings file.
+pub(crate) fn settings_case(note: String) -> Case {
+    Case {
+        name: "settings".into(),
+        outcome: Outcome::Passed,
+        text: note,
     }
 }
 
@@ -90,7 +126,7 @@ fn cases(file: &FileReport, results: &AuditResults) -> Vec<Case> {
         .rules
         .iter()
         .filter(|_| unreadable.is_none() || file.frames > 0)
-        .map(|rule| rule_case(rule, file, results));
+        .flat_map(|rule| rule_cases(rule, file, results));
     let outcome = unreadable
         .clone()
         .map_or(Outcome::Passed, |message| Outcome::Error {
@@ -98,11 +134,15 @@ fn cases(file: &FileReport, results: &AuditResults) -> Vec<Case> {
             message,
         });
     let readable = Case {
-        name: "readable",
+        name: "readable".into(),
         outcome,
         text: unreadable.clone().unwrap_or_default(),
     };
-    std::iter::once(readable).chain(rules).collect()
+    let settings = results.settings_note().map(settings_case);
+    std::iter::once(readable)
+        .chain(settings)
+        .chain(rules)
+        .collect()
 }
 
 fn counts<'a>(cases: impl Iterator<Item = &'a Case> + Clone) -> [(&'static str, String); 4] {
@@ -180,7 +220,7 @@ fn write_group<'a, W: Write>(
 
 fn write_case<W: Write>(xml: &mut Writer<W>, file: &str, case: &Case) -> io::Result<()> {
     let element = xml.create_element("testcase").with_attributes([
-        ("name", case.name),
+        ("name", case.name.as_str()),
         ("classname", file),
         ("time", "0"),
     ]);

@@ -18,22 +18,37 @@ pub(crate) struct Item<'a> {
     pub repeats: Vec<&'a Finding>,
 }
 
-/// Folds and orders the findings. Each inner list is one diagnosis.
+/// Folds and orders the findings. Each inner list is one diagnosis. What is accepted comes last.
 pub(crate) fn of(files: &[FileReport]) -> Vec<Vec<Item<'_>>> {
-    let mut groups: Vec<_> = files.iter().flat_map(of_file).collect();
-    groups.sort_by_key(|group| Reverse(group.iter().map(|item| item.finding.severity).max()));
+    let mut groups: Vec<_> = files
+        .iter()
+        .flat_map(|file| {
+            [
+                of_file(file, file.audit.listed()),
+                of_file(file, file.audit.accepted()),
+            ]
+        })
+        .flatten()
+        .collect();
+    groups.sort_by_key(|group| Reverse(group.iter().map(|item| item.finding.concern()).max()));
     groups
 }
 
-fn of_file(file: &FileReport) -> Vec<Vec<Item<'_>>> {
+fn of_file<'a>(
+    file: &'a FileReport,
+    findings: impl Iterator<Item = &'a Finding>,
+) -> Vec<Vec<Item<'a>>> {
     // The cause is part of the key, so that findings with different causes are not folded together.
     let key = |finding: &Finding| {
         let diagnosis = finding
             .diagnosis
             .as_ref()
             .map(|diagnosis| (diagnosis.cause.code, diagnosis.about));
+        let acceptance = finding.acceptance.as_ref();
         Some((
-            finding.session?,
+            // Each expectation that fails is listed by itself.
+            finding.session.filter(|_| finding.setting.is_none())?,
+            acceptance.map(|acceptance| acceptance.line.number),
             finding.rule.name,
             finding.severity,
             diagnosis,
@@ -41,7 +56,7 @@ fn of_file(file: &FileReport) -> Vec<Vec<Item<'_>>> {
     };
     let mut repeats: HashMap<_, Vec<_>> = HashMap::default();
     let mut firsts = Vec::new();
-    for finding in file.audit.listed() {
+    for finding in findings {
         match key(finding).map(|key| repeats.entry(key)) {
             Some(std::collections::hash_map::Entry::Occupied(known)) => {
                 known.into_mut().push(finding)

@@ -38,6 +38,8 @@ pub(crate) struct AuditResults {
     /// The rules that were on.
     pub rules: Vec<&'static Rule>,
     pub fail_on: FailOn,
+    /// The settings file that was used.
+    pub settings_file: Option<String>,
 }
 
 /// The findings that give status 1. An error fails the verdict in any case.
@@ -102,8 +104,12 @@ impl FileReport {
 
     /// The sessions that span some of the window, or have a finding in it.
     pub(crate) fn sessions_in_window(&self) -> impl Iterator<Item = &Session> {
-        let with_finding: foldhash::HashSet<_> =
-            self.audit.listed().flat_map(Finding::sessions).collect();
+        let with_finding: foldhash::HashSet<_> = self
+            .audit
+            .listed()
+            .chain(self.audit.accepted())
+            .flat_map(Finding::sessions)
+            .collect();
         self.sessions.iter().filter(move |session| {
             let first = Place {
                 frame: session.frames.0,
@@ -171,7 +177,10 @@ impl FileReport {
     pub(crate) fn location(&self, finding: &Finding) -> String {
         let file = self.file_to_open(finding.frame);
         let Some(frame) = finding.frame else {
-            return file.into();
+            return match &finding.setting {
+                Some(line) if finding.is_of_whole_run => line.to_string(),
+                _ => file.into(),
+            };
         };
         let own = frame
             .source()
@@ -191,10 +200,10 @@ impl FileReport {
             .chain(self.both_ends.as_ref().map(both_ends::legend))
     }
 
-    /// The errors, then the warnings, then the notes, each in frame order.
+    /// The errors, then the warnings, then the notes, then what is accepted, each in frame order.
     pub(crate) fn worst_first(&self) -> Vec<&Finding> {
         let mut findings: Vec<_> = self.audit.findings.iter().collect();
-        findings.sort_by_key(|finding| std::cmp::Reverse(finding.severity));
+        findings.sort_by_key(|finding| std::cmp::Reverse(finding.concern()));
         findings
     }
 
@@ -216,7 +225,7 @@ impl FileReport {
         for finding in &self.audit.findings {
             for session in finding.sessions() {
                 // What is wrong on one link counts for more there than on those that it only keeps busy.
-                let concern = (finding.severity, finding.session == Some(session));
+                let concern = (finding.concern(), finding.session == Some(session));
                 let worst = worst.entry(session).or_insert(concern);
                 *worst = concern.max(*worst);
             }
@@ -236,6 +245,10 @@ impl FileReport {
         });
         sessions
     }
+}
+
+pub(crate) fn settings_note(file: &str) -> String {
+    format!("Settings are from {file}.")
 }
 
 pub(crate) fn omission(rule: &Rule, count: u64) -> String {
@@ -274,6 +287,19 @@ impl AuditResults {
                 warnings: sum.warnings + tally.warnings,
                 notes: sum.notes + tally.notes,
             })
+    }
+
+    /// How many findings are accepted, listed or not.
+    pub(crate) fn accepted(&self) -> u64 {
+        let files = self.files.iter();
+        files
+            .flat_map(|file| file.audit.accepted_counts.values())
+            .sum()
+    }
+
+    /// The sentence that names the settings file.
+    pub(crate) fn settings_note(&self) -> Option<String> {
+        self.settings_file.as_deref().map(settings_note)
     }
 
     pub(crate) fn file_count(&self) -> usize {
@@ -339,8 +365,12 @@ impl AuditResults {
         } else {
             String::new()
         };
+        let accepted = match self.accepted() {
+            0 => String::new(),
+            count => format!(", {count} accepted"),
+        };
         format!(
-            "{findings} in {} ({}{files}){digests}{}",
+            "{findings}{accepted} in {} ({}{files}){digests}{}",
             counted(self.messages(), "message"),
             counted(self.frames(), "frame"),
             self.outside_clause()

@@ -63,6 +63,9 @@ pub(crate) fn write(
             worst.cause().unwrap_or(worst.rule.name)
         )?;
     }
+    if let Some(note) = results.settings_note() {
+        writeln!(out, "{note}")?;
+    }
     write_verdict(out, results, styling)
 }
 
@@ -115,8 +118,8 @@ fn write_finding(out: &mut dyn Write, item: &Item<'_>, styling: Styling) -> io::
         ..
     } = *item;
     let label = styling.paint(
-        style::of(finding.severity),
-        format_args!("{}[{}]", finding.severity, finding.rule.name),
+        style::of_finding(finding),
+        format_args!("{}[{}]", finding.label(), finding.rule.name),
     );
     writeln!(
         out,

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anstyle::{AnsiColor, Style};
 
-use crate::audit::Severity;
+use crate::audit::{Finding, Severity};
 
 pub(crate) const STRONG: Style = Style::new().bold();
 pub(crate) const FAINT: Style = Style::new().dimmed();
@@ -18,6 +18,10 @@ pub(crate) fn of(severity: Severity) -> Style {
     }
     .on_default()
     .bold()
+}
+
+pub(crate) fn of_finding(finding: &Finding) -> Style {
+    finding.concern().map_or(STRONG, of)
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -2,6 +2,7 @@
 
 use super::flaws::{Flaw, Router};
 use super::loopback::{LOOPBACK, Loopback};
+use crate::probe::Level;
 use crate::probe::peer::Stop;
 use crate::probe::prefixes::{METRIC, is_for_documentation};
 use crate::probe::transport::Transport;
@@ -97,6 +98,7 @@ impl Lab {
             scheme: None,
             first_sequence: Sequence(50_000),
             selected: CHECKS.iter().collect(),
+            ignored: Vec::new(),
         }
     }
 
@@ -177,7 +179,7 @@ fn each_way_of_resending_is_judged_by_the_rfc() {
     for (settings, failed) in cases {
         let report = Lab { settings, ..LAB }.probe();
         assert_not_passed(&report, failed, &[]);
-        assert!(!report.has_failed_must());
+        assert!(!report.has_failed(Level::Must));
     }
 }
 
@@ -289,7 +291,7 @@ fn a_router_that_sends_no_ack_is_announced_nothing() {
         ..lab.plan()
     });
     assert_eq!(names(&report, Grade::Fail), ["ack"]);
-    assert!(report.has_failed_must() && link.now() < 180 * SECOND);
+    assert!(report.has_failed(Level::Must) && link.now() < 180 * SECOND);
     assert_eq!(link.router.speaker.core.database.permanent().count(), 0);
 }
 

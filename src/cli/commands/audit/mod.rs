@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use clap::{ValueEnum, ValueHint};
 
-use crate::audit::{Auditor, Policy, Rule, Severity, all_rules};
+use crate::audit::{Auditor, Policy, Rule, Severity, add_unmatched, all_rules};
 use crate::cli::console::{Console, Status};
 use crate::cli::input::open::{Refusal, is_standard_stream};
 use crate::cli::options::values::RuleName;
@@ -154,6 +154,7 @@ impl Args {
             ignore: self.ignore.clone(),
             deny: self.deny.clone(),
             max_findings: self.max_findings,
+            expectations: self.reading.in_force.expectations.clone(),
             ..self.reading.policy()
         }
     }
@@ -223,6 +224,20 @@ impl Job<'_> {
         self.parts.push(html::Part::default());
     }
 
+    /// What a capture that was not read to its end would have matched is not known.
+    fn add_unmatched(&mut self) {
+        if self.files.iter().any(|file| file.failure.is_some()) {
+            return;
+        }
+        let findings = add_unmatched(
+            self.policy,
+            self.files.iter_mut().map(|file| &mut file.audit),
+        );
+        if let Some((part, file)) = self.parts.last_mut().zip(self.files.last()) {
+            part.add(file, &findings);
+        }
+    }
+
     fn rules_in_force(&self) -> Vec<&'static Rule> {
         all_rules()
             .filter(|rule| self.policy.severity(rule).is_some())
@@ -267,10 +282,12 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     for refusal in refusals {
         job.add_unreadable(refusal);
     }
+    job.add_unmatched();
     let results = AuditResults {
         rules: job.rules_in_force(),
         files: job.files,
         fail_on: args.fail_on(),
+        settings_file: args.reading.in_force.file(),
     };
     if results.verdict() == Verdict::Fail && results.fail_on != FailOn::Never {
         console.raise(Status::Found);

@@ -12,7 +12,8 @@ use crate::capture::Span;
 use crate::cli::options::keys;
 use crate::cli::options::values::seconds;
 use crate::cli::output_file::extension;
-use crate::probe::{CHECKS, Check, Plan};
+use crate::cli::settings::in_force::InForce;
+use crate::probe::{CHECKS, Check, Level, Plan};
 use crate::speaker::{Codec, Encoding, Millis, Timers};
 use crate::wire::{self, Algorithm, Scheme, Sequence};
 
@@ -55,6 +56,14 @@ pub(crate) struct Args {
     /// Run only these checks
     #[arg(long, value_name = "CHECK", value_delimiter = ',', value_parser = check_name())]
     select: Vec<&'static Check>,
+
+    /// Do not run these checks
+    #[arg(long, value_name = "CHECK", value_delimiter = ',', value_parser = check_name(), hide_possible_values = true)]
+    ignore: Vec<&'static Check>,
+
+    /// Exit with status 1 for a failed check of this level or above; a MUST fails the verdict even so
+    #[arg(long, value_name = "LEVEL", default_value = "must")]
+    pub fail_on: FailOn,
 
     /// The report's form [default: text, or by the extension of -o]
     #[arg(long, help_heading = "Output")]
@@ -100,6 +109,29 @@ pub(crate) struct Args {
     /// How the key is used [default: as the router is heard to use it, or any digest that it takes]
     #[arg(long, value_name = "KIND", help_heading = "Keys")]
     auth: Option<Auth>,
+
+    #[command(flatten)]
+    pub in_force: InForce,
+}
+
+/// The aliases are the words that `audit` takes.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum FailOn {
+    #[value(alias = "error")]
+    Must,
+    #[value(aliases = ["warning", "note"])]
+    Should,
+    Never,
+}
+
+impl FailOn {
+    /// The least level whose failure fails the verdict.
+    pub(super) fn level(self) -> Level {
+        match self {
+            Self::Should => Level::Should,
+            Self::Must | Self::Never => Level::Must,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -131,6 +163,7 @@ pub(super) enum Format {
     Text,
     Json,
     Junit,
+    Github,
 }
 
 fn check_name() -> impl TypedValueParser<Value = &'static Check> {
@@ -237,6 +270,14 @@ impl Args {
                 check.name
             );
         }
+        let is_left = |check: &Check| {
+            let names = |list: &[&Check]| list.iter().any(|own| own.name == check.name);
+            (self.select.is_empty() || names(&self.select)) && !names(&self.ignore)
+        };
+        ensure!(
+            CHECKS.iter().any(is_left),
+            "--ignore leaves no check to run; ignore fewer, or select more"
+        );
         let mut keys = keys::gather(&self.keys, self.key_file.as_deref())?.0;
         if encoding != Encoding::RipV2 {
             ensure!(
@@ -262,6 +303,7 @@ impl Args {
             scheme: self.auth.map(Auth::scheme),
             first_sequence: Sequence(fastrand::u16(FIRST_SEQUENCES)),
             selected: self.select.clone(),
+            ignored: self.ignore.clone(),
         })
     }
 }

@@ -14,12 +14,13 @@ use crate::cli::input::open::is_standard_stream;
 use crate::cli::output_file::{OutputFile, capture_format, protect, resolve};
 use crate::cli::{console, interrupt};
 use crate::output::json::probe::Probe;
+use crate::output::probe::Results;
 use crate::output::{Styling, json, probe};
 use crate::probe::{Outcome, Plan, Progress, Report, UdpTransport, probe};
 use crate::speaker::{Millis, SECOND};
 use crate::wire::AuthCounter;
 pub(crate) use args::Args;
-use args::Format;
+use args::{FailOn, Format};
 
 /// Prints each outcome as it comes: as the report itself, or on standard error beside another form.
 enum OutcomePrinter<'a> {
@@ -105,24 +106,33 @@ pub(crate) fn run(args: &Args, console: &mut Console) -> anyhow::Result<()> {
     let report = probe(&plan, &mut transport, &printer);
     drop(transport);
     let name = router.ip().to_string();
-    raise_status(&name, &report, console);
+    raise_status(&name, &report, args.fail_on, console);
+    let results = Results {
+        router: &name,
+        report: &report,
+        fail_on: args.fail_on.level(),
+        settings_file: args.in_force.file(),
+    };
     if let Some(recording) = recording {
         recording.writer?.finish()?.commit()?;
     }
     if let Some(mut output) = output {
-        write(&mut output, args.format(), &name, &report)?;
+        write(&mut output, args.format(), &results)?;
         output.commit()?;
     }
     if is_text_on_console {
-        writeln!(console.out, "{}", probe::verdict(&report, console.styling))?;
-        return Ok(());
+        return Ok(probe::write_verdict(
+            &mut console.out,
+            &results,
+            console.styling,
+        )?);
     }
-    Ok(write(&mut console.out, args.format(), &name, &report)?)
+    Ok(write(&mut console.out, args.format(), &results)?)
 }
 
 fn check_outputs(args: &Args) -> anyhow::Result<()> {
     for path in args.output.iter().chain(&args.write) {
-        protect(path, &args.key_file)?;
+        protect(path, args.key_file.iter().chain(&args.in_force.path))?;
     }
     let Some(capture) = &args.write else {
         return Ok(());
@@ -149,8 +159,8 @@ fn introduce(plan: &Plan, transport: &UdpTransport<'_>) {
     ));
 }
 
-fn raise_status(router: &str, report: &Report, console: &mut Console) {
-    if report.has_failed_must() {
+fn raise_status(router: &str, report: &Report, fail_on: FailOn, console: &mut Console) {
+    if fail_on != FailOn::Never && report.has_failed(fail_on.level()) {
         console.raise(Status::Found);
     }
     match &report.stop {
@@ -168,10 +178,11 @@ fn raise_status(router: &str, report: &Report, console: &mut Console) {
     }
 }
 
-fn write(out: &mut dyn Write, format: Format, router: &str, report: &Report) -> io::Result<()> {
+fn write(out: &mut dyn Write, format: Format, results: &Results<'_>) -> io::Result<()> {
     match format {
-        Format::Text => probe::write_text(out, report),
-        Format::Json => json::line(out, &Probe::new(router, report)),
-        Format::Junit => probe::write_junit(out, router, report),
+        Format::Text => probe::write_text(out, results),
+        Format::Json => json::line(out, &Probe::new(results)),
+        Format::Junit => probe::write_junit(out, results),
+        Format::Github => probe::write_github(out, results),
     }
 }

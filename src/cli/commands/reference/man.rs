@@ -60,7 +60,9 @@ fn write(out: &mut dyn Write, program: Command) -> io::Result<()> {
     writeln!(
         out,
         ".SH ENVIRONMENT\n.TP\nTRIG_RIP_KEY\nKeys, one a line, where no option gives any.\n\
-         .TP\nNO_COLOR\nTurns colour off."
+         .TP\nNO_COLOR\nTurns colour off.\n\
+         .SH FILES\n.TP\ntrig\\-rip.toml\nSettings, names of routers, accepted findings and expected routes. \
+         The nearest in the working directory or above it is read."
     )?;
     writeln!(
         out,

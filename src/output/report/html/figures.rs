@@ -1,6 +1,6 @@
 //! The report's ladders and charts. `report.html` draws them.
 
-use crate::audit::{Finding, Severity};
+use crate::audit::Finding;
 use crate::capture::{FrameId, Span};
 use crate::output::ladder::{AckTimes, Arrow, Ladder, PERIODS, Row};
 use crate::output::report::results::FileReport;
@@ -33,7 +33,8 @@ pub(crate) struct DiagramRow {
 pub(crate) struct Mark {
     /// The finding's index in the page's list.
     pub index: usize,
-    pub severity: Severity,
+    /// The finding's severity, or "accepted".
+    pub label: String,
     pub rule: &'static str,
 }
 
@@ -104,7 +105,7 @@ impl DiagramRow {
             marks: here
                 .map(|(index, finding)| Mark {
                     index,
-                    severity: finding.severity,
+                    label: finding.label(),
                     rule: finding.rule.name,
                 })
                 .collect(),

@@ -10,7 +10,7 @@ use askama::Template;
 use super::diagnoses::Diagnosed;
 use super::repeats::{self, Item};
 use super::results::{AuditResults, FileReport};
-use crate::audit::{Cause, Diagnosis, Finding, Rule, Severity};
+use crate::audit::{Cause, Diagnosis, Finding, Rule};
 use crate::capture::FrameId;
 use crate::limits;
 use crate::output::both_ends;
@@ -44,7 +44,8 @@ pub(crate) struct Part {
 
 struct FindingView {
     rule: &'static Rule,
-    severity: Severity,
+    /// Its severity, or "accepted".
+    label: String,
     message: String,
     place: Option<String>,
     notes: Vec<String>,
@@ -133,7 +134,8 @@ impl Part {
             peers: sessions::peers(session),
             is_drawn: drawn.iter().any(|view| view.session.id == session.id),
         };
-        let shown: usize = items.iter().map(|item| 1 + item.repeats.len()).sum();
+        let counted = items.iter().filter(|item| !item.finding.is_accepted());
+        let shown: usize = counted.map(|item| 1 + item.repeats.len()).sum();
         let outside: u64 = file.audit.outside.iter().map(|&(.., count)| count).sum();
         Ok(Self {
             network: NetworkFigure::new(&Overview::new(file, outcome)),
@@ -157,6 +159,19 @@ impl Part {
             askers: sessions::askers(&file.sessions),
             drawn,
         })
+    }
+
+    /// Lists findings about the whole run, which are known only after the last capture.
+    pub(crate) fn add(&mut self, file: &FileReport, findings: &[Finding]) {
+        for finding in findings {
+            let item = Item {
+                file,
+                finding,
+                diagnosed: Diagnosed::NotYet,
+                repeats: Vec::new(),
+            };
+            self.findings.push(FindingView::new(&item, &[]));
+        }
     }
 }
 
@@ -203,12 +218,16 @@ impl FindingView {
         } = *item;
         Self {
             rule: finding.rule,
-            severity: finding.severity,
+            label: finding.label(),
             message: finding.message.clone(),
-            place: file.place(finding),
-            notes: item
-                .repetition()
-                .into_iter()
+            place: file
+                .place(finding)
+                .or_else(|| finding.is_of_whole_run.then(|| file.location(finding))),
+            notes: finding
+                .acceptance
+                .iter()
+                .map(ToString::to_string)
+                .chain(item.repetition())
                 .chain(finding.details.iter().cloned())
                 .chain(finding.reference.map(String::from))
                 .collect(),
