@@ -1,7 +1,7 @@
 //! Sets that can be joined, for telling which links are one (union-find).
 
 /// Sets of the numbers from 0 up. Each set has a leader, which stands for it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct DisjointSets(Vec<Member>);
 
 /// A node in the tree of its set. `size` and `leader` are kept up only in the root.

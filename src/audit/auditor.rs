@@ -19,7 +19,7 @@ use crate::replay::{Observation, Observer, Outcome, PacketFilter};
 use crate::session::{Analysis, Event, FactKind, Inspection, Packet, StreamId, Tracker};
 
 /// The checks that read one kind of event.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Readers {
     checks: Vec<(RuleIndex, EventCheck)>,
     /// Indexes of the auditor's detectors.
@@ -27,6 +27,7 @@ struct Readers {
 }
 
 /// The checks of the rules that are on, by kind.
+#[derive(Clone)]
 pub(crate) struct Auditor<'p> {
     policy: &'p Policy,
     packet_tests: Vec<(RuleIndex, Fault)>,

@@ -118,6 +118,7 @@ enum Subject {
     Stream(StreamId),
 }
 
+#[derive(Clone)]
 struct ActiveRule {
     rule: &'static Rule,
     severity: Severity,
@@ -147,6 +148,7 @@ struct Occurrence {
 }
 
 /// A packet that has earned a finding. Its resends are counted in the same one.
+#[derive(Clone)]
 struct FaultyPacket {
     fingerprint: u64,
     time: Timestamp,
@@ -154,6 +156,7 @@ struct FaultyPacket {
 }
 
 /// A finding whose session is not known until the capture ends.
+#[derive(Clone)]
 struct Collected {
     rule: RuleIndex,
     location: Location,
@@ -170,6 +173,7 @@ struct Collected {
     last: Option<Place>,
 }
 
+#[derive(Clone)]
 pub(super) struct Collector<'p> {
     policy: &'p Policy,
     rules: Vec<ActiveRule>,

@@ -1,5 +1,7 @@
 //! What a rule uses to read events, to remember, and to report.
 
+use dyn_clone::DynClone;
+
 use super::text::Text;
 use super::verdict::Verdict;
 use super::wording::noun;
@@ -13,7 +15,7 @@ use crate::words::first_few;
 pub(crate) type PacketTest = fn(&Packet<'_>, &Analysis) -> bool;
 
 /// A rule's check, with its memory. There is one for each capture.
-pub(crate) trait Detector: Send {
+pub(crate) trait Detector: DynClone + Send {
     /// The test for the first message that [`Detector::on_message`] needs. It gets every message from that one on.
     fn first_message(&self) -> Option<PacketTest> {
         None
@@ -31,12 +33,14 @@ pub(crate) trait Detector: Send {
     }
 }
 
+dyn_clone::clone_trait_object!(Detector);
+
 pub(crate) fn detector<T: Detector + Default + 'static>() -> Box<dyn Detector> {
     Box::<T>::default()
 }
 
 /// A detector's memory of each stream.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct PerStream<T>(Vec<T>);
 
 impl<T: Clone + Default> PerStream<T> {
@@ -72,6 +76,7 @@ impl<T: Clone + Default> PerStream<T> {
     }
 }
 
+#[derive(Clone)]
 pub(super) enum ReportKind {
     Single,
     /// A finding that may have no text. The number distinguishes it from others about the same frame.

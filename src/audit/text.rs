@@ -6,7 +6,7 @@ use crate::limits;
 use crate::link::Address;
 use crate::session::{DestinationId, Sendings};
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Text {
     pub message: String,
     pub details: Vec<String>,

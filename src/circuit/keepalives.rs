@@ -12,7 +12,7 @@ use crate::link::{Control, DownCause, Party};
 /// The default of SLARP, of the LMIs' N392, and of most PPP configurations.
 const MISSED_TO_BE_LOST: u32 = 3;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Keepalives {
     /// The two ends, with the one that sent last at the back.
     senders: [Option<Sender>; 2],
@@ -20,6 +20,7 @@ pub(super) struct Keepalives {
     is_two_way: bool,
 }
 
+#[derive(Clone)]
 struct Sender {
     party: Party,
     unanswered: Option<Tries>,

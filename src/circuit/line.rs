@@ -16,6 +16,7 @@ const LAST_PACKETS: Span = Span::seconds(3);
 const LONGEST_REDIAL: Span = Span::seconds(300);
 
 /// One circuit, through all its calls.
+#[derive(Clone)]
 pub(crate) struct Line {
     pub id: LineId,
     /// The link of its latest call.
@@ -47,6 +48,7 @@ pub(crate) struct Line {
     speaker: Option<Address>,
 }
 
+#[derive(Clone)]
 enum State {
     /// The capture has shown no call yet, and one may have begun before it.
     Unknown,

@@ -15,7 +15,7 @@ use crate::link::{Control, ControlProtocol, Link, Mac, Options, Party, Signal, T
 /// An answer on another link is taken for that of a request no older than this.
 const PROMPT_ANSWER: Span = Span::seconds(1);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Lines {
     lines: BTreeMap<LineId, Record>,
     by_key: HashMap<Key, LineId>,
@@ -31,6 +31,7 @@ pub(crate) struct Lines {
     events: Vec<CallEvent>,
 }
 
+#[derive(Clone)]
 struct Record {
     line: Line,
     /// The keys of its present PPPoE session.
@@ -41,6 +42,7 @@ struct Record {
     full_status: Option<FrameId>,
 }
 
+#[derive(Clone)]
 struct Request {
     line: LineId,
     /// What its answer would be.

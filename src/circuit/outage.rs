@@ -46,7 +46,7 @@ pub(crate) struct Outage {
 }
 
 /// A line's outages, oldest first.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Outages {
     kept: VecDeque<Outage>,
     pub forgotten: u64,

@@ -28,6 +28,7 @@ pub(super) enum Step {
     Network,
 }
 
+#[derive(Clone)]
 pub(super) struct Setup {
     pub step: Step,
     /// When it reached this step.

@@ -12,7 +12,7 @@ use crate::capture::{FrameId, Span, Timestamp};
 use crate::wire::Sequence;
 
 /// What all streams have in common.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Shared {
     /// The time of the capture's first message.
     pub first_message: Option<Timestamp>,

@@ -27,7 +27,7 @@ pub(super) struct Delivered {
     pub poisonings: Vec<Poisoning>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Evidence {
     streams: PerStream<Option<Box<Delivered>>>,
     /// By the source and destination of the packet that the error quotes.

@@ -31,7 +31,7 @@ pub(crate) struct Dropped {
     pub last_before: FrameId,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Losses {
     /// The periods in which something was missed, in order of time.
     periods: Vec<Period>,

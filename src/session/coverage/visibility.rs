@@ -22,7 +22,7 @@ pub(crate) struct Period {
 }
 
 /// When the frames of one link, or of one trunk, came.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Timeline {
     /// The newest is first.
     periods: VecDeque<Period>,
@@ -31,6 +31,7 @@ struct Timeline {
     latest_frame: Option<FrameId>,
 }
 
+#[derive(Clone)]
 struct Followed {
     own: Timeline,
     /// The index of its trunk's timeline.
@@ -40,7 +41,7 @@ struct Followed {
 }
 
 /// Follows each link that has a plain speaker. A demand circuit is silent as a rule, so it is not followed.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Visibility {
     links: HashMap<LinkId, Followed>,
     trunks: Vec<Timeline>,

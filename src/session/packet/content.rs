@@ -11,7 +11,7 @@ use crate::wire::{Attributes, Destination};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DestinationId(u32);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Destinations(IndexSet<Destination, foldhash::fast::RandomState>);
 
 /// A route as one response gives it.

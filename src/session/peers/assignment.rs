@@ -37,7 +37,7 @@ pub(crate) struct Moved {
     pub continued: Option<[StreamId; 2]>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Peers {
     directory: Directory,
     ipx_nodes: IpxNodes,

@@ -4,13 +4,14 @@ use foldhash::HashMap;
 
 use crate::link::{Address, IpxAddress, Network, Node};
 
+#[derive(Clone)]
 struct Known {
     /// The address under which the node was first seen.
     first: IpxAddress,
     network: Network,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct IpxNodes(HashMap<Node, Known>);
 
 impl IpxNodes {

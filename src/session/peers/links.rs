@@ -10,7 +10,7 @@ use crate::link::{Circuit, Link};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LinkId(u32);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Links {
     links: IndexSet<Link, foldhash::fast::RandomState>,
     /// The views of each link, led by its main view.

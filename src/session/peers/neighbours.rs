@@ -32,7 +32,7 @@ struct Key {
     stream: StreamId,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Neighbours(BTreeSet<Key>);
 
 impl Group {

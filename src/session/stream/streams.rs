@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use super::state::Stream;
 use crate::session::StreamId;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Streams(Vec<Option<Box<Stream>>>);
 
 impl Streams {

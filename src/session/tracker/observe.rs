@@ -19,7 +19,7 @@ struct Original {
     link: LinkId,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Tracker {
     pub(super) config: Config,
     pub(super) links: Links,

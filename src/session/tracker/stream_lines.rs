@@ -7,7 +7,7 @@ use crate::limits;
 use crate::link::Link;
 use crate::session::StreamId;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Circuits {
     pub lines: Lines,
     /// The latest lines that have carried each stream.

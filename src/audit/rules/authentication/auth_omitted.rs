@@ -17,7 +17,7 @@ pub(super) static RULE: Rule = Rule {
     check: Check::Detector(&[], detector::<AuthOmitted>),
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct AuthOmitted(PerStream<State>);
 
 #[derive(Clone, Default)]

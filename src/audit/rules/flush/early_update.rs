@@ -19,7 +19,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 /// Remembers the flush that was last reported, since a whole table may follow it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct EarlyUpdate(PerStream<Option<FrameId>>);
 
 impl Detector for EarlyUpdate {

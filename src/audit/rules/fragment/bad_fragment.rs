@@ -23,7 +23,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 /// Reads both messages and events: an impossible number shows in the message, and a changed count only in the event.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct BadFragment;
 
 impl Detector for BadFragment {

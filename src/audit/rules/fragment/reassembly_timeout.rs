@@ -22,7 +22,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 /// Remembers the update that is not whole yet.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct ReassemblyTimeout(PerStream<Option<Box<Unfinished>>>);
 
 #[derive(Clone)]

@@ -32,7 +32,7 @@ pub(super) static RULE: Rule = Rule {
 /// A server that is silent for less time than this may only be restarting.
 const RESTART: Span = Span::seconds(5);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct PeerShutdown {
     /// The count of SAP queries on each link.
     queries: HashMap<LinkId, u64>,

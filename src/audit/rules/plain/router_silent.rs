@@ -32,7 +32,7 @@ pub(super) static RULE: Rule = Rule {
     ),
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct RouterSilent {
     /// Each stream's final silence if that is a fault, or else its longest. That is judged at the end, when its pace is known.
     outages: PerStream<Option<Box<Outage>>>,

@@ -48,7 +48,7 @@ const SLOW_RETRY: Span = Span::seconds(25);
 const PROMPT_ANSWER: Span = Span::seconds(1);
 const ALL_SERVICES: ServiceType = ServiceType(0xffff);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct UnansweredQuery {
     clients: PerStream<Client>,
     /// The stream in which each station last asked.
@@ -59,7 +59,7 @@ struct UnansweredQuery {
 }
 
 /// A link's latest broadcast or multicast responses from two senders, since a router does not answer itself.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct LatestToAll([Option<(Address, Timestamp)>; 2]);
 
 #[derive(Clone, Default)]
@@ -88,7 +88,7 @@ enum Subject {
     NearestServer(ServiceType),
 }
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Trouble {
     on: (LinkId, Protocol),
     question: Question,

@@ -28,7 +28,7 @@ pub(super) static RULE: Rule = Rule {
 const RISES_TO_REPORT: usize = 4;
 
 /// Remembers the metrics that two peers are raising in turn, under the stream that raised each last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct CountToInfinity {
     between_peers: PerStream<HashMap<DestinationId, Box<Rises>>>,
     /// A plain speaker has no single peer, so its rises are kept by link.
@@ -36,6 +36,7 @@ struct CountToInfinity {
 }
 
 /// The plain routers that have raised a metric in turn. Each rise is above the last, so there are 16 at most.
+#[derive(Clone)]
 struct Turns {
     routers: Vec<Address>,
     /// The metric and the time of the latest rise.

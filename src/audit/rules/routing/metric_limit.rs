@@ -32,7 +32,7 @@ const HIGHEST: Metric = Metric(Metric::INFINITY.0 - 1);
 const LASTING: Span = Span::seconds(45);
 
 /// Remembers the routes that are at 15, and those that have been for long.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct MetricLimit(PerStream<HashMap<DestinationId, AtLimit>>);
 
 /// The message since which a route has been at 15. Its addresses are left out, since there may be many such routes.

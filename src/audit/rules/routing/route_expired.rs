@@ -33,7 +33,7 @@ pub(super) static RULE: Rule = Rule {
 };
 
 /// Remembers the first sending of the flush whose database timer is running.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct RouteExpired(PerStream<Option<Box<Stamp>>>);
 
 impl Detector for RouteExpired {

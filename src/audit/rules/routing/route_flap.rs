@@ -32,7 +32,7 @@ pub(super) static RULE: Rule = Rule {
 const RETURNS_TO_REPORT: u32 = 4;
 const LONGEST_CYCLE: Span = Span::seconds(15 * 60);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct RouteFlap {
     latest: PerStream<HashMap<DestinationId, Returns>>,
     /// Each destination that flaps, as the router nearest to it shows it.
@@ -52,6 +52,7 @@ struct Returns {
     latest_frame: FrameId,
 }
 
+#[derive(Clone)]
 struct Flap {
     stream: StreamId,
     /// The frame and time of the first withdrawal.

@@ -30,7 +30,7 @@ pub(super) static RULE: Rule = Rule {
     check: Check::Detector(&[FactKind::MetricsChanged], detector::<SplitHorizon>),
 };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct SplitHorizon {
     suspects: Vec<Suspect>,
     /// Each route of a stream is kept once, so there are no more than the tables have rows.
@@ -38,12 +38,14 @@ struct SplitHorizon {
 }
 
 /// A response that sent routes back. Whether its sender has another link is known only later.
+#[derive(Clone)]
 struct Suspect {
     stream: StreamId,
     at: Stamp,
     routes: Vec<Returned>,
 }
 
+#[derive(Clone)]
 struct Returned {
     destination: DestinationId,
     metric: Metric,

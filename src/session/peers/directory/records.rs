@@ -45,7 +45,7 @@ impl Ends {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Directory {
     records: Vec<Record>,
     /// A speaker's streams. Only the first can lack an addressee.
