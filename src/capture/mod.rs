@@ -22,7 +22,7 @@ pub(crate) use drops::{DropReport, Drops};
 pub(crate) use error::{CaptureFailure, ReadError};
 pub(crate) use frame::{Direction, Frame, Interface, OwnedFrame};
 pub(crate) use frame_id::{End, FrameId};
-pub(crate) use input::buffer::Resources;
+pub(crate) use input::buffer::{Resources, Silence};
 pub(crate) use link_type::LinkType;
 pub(crate) use merge::{Member, Merge};
 pub(crate) use number::FrameNumber;

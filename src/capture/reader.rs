@@ -10,7 +10,7 @@ use super::formats::pcap::Pcap;
 use super::formats::pcapng::parser::Pcapng;
 use super::formats::records::Records;
 use super::formats::signature::{self, Format};
-use super::input::buffer::{Buffer, Resources};
+use super::input::buffer::{Buffer, Filled, Resources};
 use super::input::compression;
 use super::{Drops, Frame, FrameNumber, Progress, ReadError, Source};
 use crate::limits;
@@ -95,11 +95,8 @@ impl Source for Reader<'_> {
         &mut self,
         visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
     ) -> Result<Progress, ReadError> {
-        if !self.has_backlog {
-            let count = self.buffer.fill()?;
-            if count == 0 {
-                return self.end();
-            }
+        if !self.has_backlog && self.buffer.fill()? == Filled::End {
+            return self.end();
         }
         let mut rest = self.buffer.unread();
         let progress = match &mut self.layout {

@@ -1,6 +1,6 @@
 //! The read buffer that frames borrow from.
 
-use std::io::{ErrorKind, Read};
+use std::io::{self, ErrorKind, Read};
 
 use crate::capture::ReadError;
 
@@ -21,6 +21,22 @@ impl Resources {
             Self::Scarce => 4 * 1024,
         }
     }
+}
+
+/// The error that a pipe gives when it has been silent for a while, so that its reader can let time pass.
+#[derive(Debug, thiserror::Error)]
+#[error("nothing has come")]
+pub(crate) struct Silence;
+
+pub(super) fn is_silence(error: &io::Error) -> bool {
+    error.get_ref().is_some_and(|cause| cause.is::<Silence>())
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Filled {
+    /// The input goes on, although nothing may have come.
+    More,
+    End,
 }
 
 pub(crate) struct Buffer<'r> {
@@ -66,19 +82,17 @@ impl<'r> Buffer<'r> {
     /// Reads until `len` octets are unread or the input ends.
     pub(crate) fn fill_to(&mut self, len: usize) -> Result<(), ReadError> {
         while self.unread().len() < len {
-            let count = self.fill()?;
-            if count == 0 {
+            if self.fill()? == Filled::End {
                 break;
             }
         }
         Ok(())
     }
 
-    /// Reads once, so that data from a pipe is seen as it comes. Gives the number of octets read,
-    /// which is 0 at the end of input.
+    /// Reads once, so that data from a pipe is seen as it comes.
     ///
     /// The buffer grows only when one record fills it, and the reader limits a record's size.
-    pub(crate) fn fill(&mut self) -> Result<usize, ReadError> {
+    pub(crate) fn fill(&mut self) -> Result<Filled, ReadError> {
         if self.start > 0 {
             self.octets.copy_within(self.start..self.end, 0);
             self.end -= self.start;
@@ -89,15 +103,17 @@ impl<'r> Buffer<'r> {
         }
         while !self.was_cut {
             match self.input.read(&mut self.octets[self.end..]) {
+                Ok(0) => break,
                 Ok(count) => {
                     self.end += count;
-                    return Ok(count);
+                    return Ok(Filled::More);
                 }
+                Err(error) if is_silence(&error) => return Ok(Filled::More),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) if error.kind() == ErrorKind::UnexpectedEof => self.was_cut = true,
                 Err(cause) => return Err(ReadError::of_input(self.offset, cause)),
             }
         }
-        Ok(0)
+        Ok(Filled::End)
     }
 }

@@ -6,6 +6,7 @@ use flate2::bufread::GzDecoder;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
+use super::buffer::is_silence;
 use super::lz4::{self, Lz4};
 use super::members::{Next, is_skippable_frame, skip, skip_padding};
 use crate::limits;
@@ -16,8 +17,9 @@ const ZSTD_MAGIC: [u8; 4] = [0x28, 0xb5, 0x2f, 0xfd];
 /// Gives the input's content, decompressed if its first octets call for that.
 pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Read + 'r>> {
     let mut magic = Vec::new();
-    input.by_ref().take(4).read_to_end(&mut magic)?;
-    let input = Cursor::new(magic.clone()).chain(input);
+    Patient(&mut input).take(4).read_to_end(&mut magic)?;
+    let plain = Cursor::new(magic.clone()).chain(input);
+    let input = Patient(plain);
     if magic.starts_with(&GZIP_MAGIC) {
         let decoder = Gzip(Some(GzDecoder::new(BufReader::new(input))));
         Ok(Box::new(Decoded {
@@ -33,7 +35,21 @@ pub(crate) fn decompress<'r>(mut input: impl Read + 'r) -> io::Result<Box<dyn Re
             format: "lz4",
         }))
     } else {
-        Ok(Box::new(input))
+        Ok(Box::new(input.0))
+    }
+}
+
+/// Reads again when a silent pipe times out, since a decoder cannot go on after an error.
+struct Patient<R>(R);
+
+impl<R: Read> Read for Patient<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(buffer) {
+                Err(error) if is_silence(&error) => {}
+                result => return result,
+            }
+        }
     }
 }
 

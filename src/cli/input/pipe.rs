@@ -4,10 +4,11 @@ use std::io::{self, Cursor, ErrorKind, Read};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
 use std::time::{Duration, Instant};
 
+use crate::capture::Silence;
 use crate::cli::interrupt;
 use crate::limits;
 
-const POLL: Duration = Duration::from_millis(50);
+const POLL: Duration = Duration::from_millis(100);
 
 pub(crate) struct Pipe {
     pieces: Receiver<io::Result<Vec<u8>>>,
@@ -54,7 +55,7 @@ impl Read for Pipe {
             }
             match self.pieces.recv_timeout(POLL) {
                 Ok(piece) => self.piece = Cursor::new(piece?),
-                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Timeout) => return Err(io::Error::other(Silence)),
                 Err(RecvTimeoutError::Disconnected) => return Ok(0),
             }
         }
