@@ -8,3 +8,4 @@ pub(crate) mod gaps;
 pub(crate) mod moments;
 pub(crate) mod replay_each;
 pub(crate) mod rotation;
+pub(crate) mod rules;

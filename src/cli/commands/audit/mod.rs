@@ -8,14 +8,14 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use clap::{ValueEnum, ValueHint};
 
-use crate::audit::{Auditor, Policy, Rule, Severity, add_unmatched, all_rules};
+use crate::audit::{Auditor, Policy, Rule, add_unmatched, all_rules};
 use crate::cli::console::{Console, Status};
 use crate::cli::input::open::{Refusal, is_standard_stream};
-use crate::cli::options::values::RuleName;
 use crate::cli::output_file::{OutputFile, extension, protect_inputs, resolve};
 use crate::cli::reading::args::Reading;
 use crate::cli::reading::gaps::report_failure;
 use crate::cli::reading::replay_each::Replayed;
+use crate::cli::reading::rules::RuleOptions;
 use crate::limits;
 use crate::output::ladder::Arrows;
 use crate::output::report::results::{AuditResults, FailOn, FileReport, Verdict};
@@ -37,21 +37,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// Exit with status 1 for a finding of this severity or above; an error fails the verdict even so
-    #[arg(long, value_name = "SEVERITY", default_value = "error")]
-    fail_on: Threshold,
-
-    /// Report only these rules; `trig-rip explain` lists them
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleName, hide_possible_values = true)]
-    select: Vec<&'static Rule>,
-
-    /// Do not report these rules
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleName, hide_possible_values = true)]
-    ignore: Vec<&'static Rule>,
-
-    /// Raise these rules to errors
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = RuleName, hide_possible_values = true)]
-    deny: Vec<&'static Rule>,
+    #[command(flatten)]
+    rules: RuleOptions,
 
     /// List this many findings of each rule in each file, and only count the rest
     #[arg(long, value_name = "N", default_value_t = limits::FINDINGS_PER_RULE)]
@@ -79,14 +66,6 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     reading: Reading,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Threshold {
-    Error,
-    Warning,
-    Note,
-    Never,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -141,30 +120,11 @@ impl Args {
             .unwrap_or(by_name)
     }
 
-    fn settings(&self) -> anyhow::Result<Settings> {
-        let mut settings = self.reading.settings()?;
-        let mut named = self.select.iter().chain(&self.deny);
-        settings.verify_checksums |= named.any(|rule| rule.needs_checksums());
-        Ok(settings)
-    }
-
     fn policy(&self) -> Policy {
         Policy {
-            select: self.select.clone(),
-            ignore: self.ignore.clone(),
-            deny: self.deny.clone(),
             max_findings: self.max_findings,
             expectations: self.reading.in_force.expectations.clone(),
-            ..self.reading.policy()
-        }
-    }
-
-    fn fail_on(&self) -> FailOn {
-        match self.fail_on {
-            Threshold::Error => FailOn::AtLeast(Severity::Error),
-            Threshold::Warning => FailOn::AtLeast(Severity::Warning),
-            Threshold::Note => FailOn::AtLeast(Severity::Note),
-            Threshold::Never => FailOn::Never,
+            ..self.rules.policy(&self.reading)
         }
     }
 }
@@ -248,7 +208,7 @@ impl Job<'_> {
 
 pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     args.check_outputs()?;
-    let settings = args.settings()?;
+    let settings = args.rules.settings(&args.reading)?;
     let format = args.format();
     let path = args
         .output
@@ -286,7 +246,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     let results = AuditResults {
         rules: job.rules_in_force(),
         files: job.files,
-        fail_on: args.fail_on(),
+        fail_on: args.rules.fail_on(),
         settings_file: args.reading.in_force.file(),
     };
     if results.verdict() == Verdict::Fail && results.fail_on != FailOn::Never {
