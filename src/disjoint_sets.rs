@@ -12,15 +12,21 @@ struct Member {
     leader: u32,
 }
 
+impl Member {
+    fn alone(number: u32) -> Self {
+        Self {
+            parent: number,
+            size: 1,
+            leader: number,
+        }
+    }
+}
+
 impl DisjointSets {
     /// Adds the next number, as a set of its own.
     pub(crate) fn push(&mut self) -> u32 {
         let number = self.0.len() as u32;
-        self.0.push(Member {
-            parent: number,
-            size: 1,
-            leader: number,
-        });
+        self.0.push(Member::alone(number));
         number
     }
 
@@ -40,6 +46,11 @@ impl DisjointSets {
             self.0[larger].size += self.0[smaller].size;
             self.0[larger].leader = leader;
         }
+    }
+
+    /// Makes a number a set of its own again. All the others of its set must be separated too.
+    pub(crate) fn separate(&mut self, number: u32) {
+        self.0[number as usize] = Member::alone(number);
     }
 
     fn root(&self, mut number: u32) -> usize {

@@ -1,6 +1,8 @@
 //! The bounds on what a capture can make us hold, and on what is read, tried and shown.
 //! `docs/captures.md` lists them for users.
 
+use std::time::Duration;
+
 const MIB: usize = 1 << 20;
 
 /// Octets in one pcap record or pcapng block.
@@ -240,7 +242,7 @@ pub(crate) const XOT_UNPARSED: usize = 16 * 1024;
 /// How far back an XOT segment may lie in its stream, and still be a retransmission.
 pub(crate) const XOT_WINDOW: i64 = 1 << 20;
 /// Time for which a pipe is still read after Ctrl-C, SIGTERM or SIGHUP, for what its writer has yet to hand over.
-pub(crate) const PIPE_AFTER_INTERRUPT: std::time::Duration = std::time::Duration::from_millis(500);
+pub(crate) const PIPE_AFTER_INTERRUPT: Duration = Duration::from_millis(500);
 /// Time in which a further SIGTERM or SIGHUP is the same request. `timeout` and a closing terminal each send two.
 pub(crate) const REPEATED_SIGNAL: std::time::Duration = std::time::Duration::from_secs(1);
 
@@ -323,3 +325,16 @@ pub(crate) const PROBE_TRIES: usize = 3;
 pub(crate) const PROBE_CHECK_SECONDS: u64 = 150;
 /// The longest wait for a pause in the traffic, in multiples of the time that an update may take.
 pub(crate) const PROBE_SETTLING_DELAYS: u64 = 6;
+
+// `watch`.
+
+/// The sessions that it follows, unless `--max-sessions` says otherwise.
+pub(crate) const SESSIONS_WATCHED: usize = 10_000;
+/// The latest findings of one rule in one stream that it keeps, besides the first.
+pub(crate) const REPEATS_OF_A_FINDING: usize = 3;
+/// How long it remembers a destination that no router has any more.
+pub(crate) const WITHDRAWN_ROUTES_KEPT: Duration = Duration::from_secs(3600);
+/// How long it remembers a session that has no route and no open finding.
+pub(crate) const EMPTY_SESSIONS_KEPT: Duration = Duration::from_secs(24 * 3600);
+/// The sessions that have series of their own in the file for Prometheus.
+pub(crate) const SESSIONS_IN_METRICS: usize = 500;

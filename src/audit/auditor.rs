@@ -16,7 +16,7 @@ use super::severity::Severity;
 use crate::capture::FrameId;
 use crate::link::Unreachable;
 use crate::replay::{Observation, Observer, Outcome, PacketFilter};
-use crate::session::{Analysis, Event, FactKind, Inspection, Packet, StreamId, Tracker};
+use crate::session::{Analysis, Event, FactKind, Forgotten, Inspection, Packet, StreamId, Tracker};
 
 /// The checks that read one kind of event.
 #[derive(Clone, Default)]
@@ -92,6 +92,11 @@ impl<'p> Auditor<'p> {
         self.waiting_readers
             .extend(detector.first_message().map(|test| (index, test)));
         self.detectors.push((rule, detector));
+    }
+
+    /// Of one rule's findings in one stream, keeps only the first and the latest few.
+    pub(crate) fn drop_repeats(&mut self) {
+        self.collector.drop_repeats();
     }
 
     pub(crate) fn finish(mut self, outcome: &Outcome) -> Audit {
@@ -239,6 +244,14 @@ impl Observer for Auditor<'_> {
         }
         self.spare_reports = reporter.reports;
         self.evidence.on_event(event, tracker);
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        for (_, detector) in &mut self.detectors {
+            detector.forget(gone);
+        }
+        self.evidence.forget_icmp_errors();
+        self.collector.forget(gone);
     }
 
     fn unreachable(&mut self, error: &Unreachable, _: &Tracker) {

@@ -21,7 +21,7 @@ use crate::capture::{FrameId, Timestamp};
 use crate::limits;
 use crate::link::Address;
 use crate::replay::{Bounds, Outcome, Place, Window};
-use crate::session::{Analysis, Packet, Session, Stamp, StreamId, Tracker};
+use crate::session::{Analysis, Forgotten, Packet, Session, Stamp, StreamId, Tracker};
 use crate::wire::Protocol;
 use crate::words::counted;
 
@@ -398,6 +398,64 @@ impl<'p> Collector<'p> {
         audit
     }
 
+    pub(super) fn drop_repeats(&mut self) {
+        let key = |finding: &Collected| (finding.rule.0, finding.location.stream());
+        let mut counts: HashMap<_, [usize; 2]> = HashMap::default();
+        for finding in &self.collected {
+            let [_, all] = counts.entry(key(finding)).or_default();
+            *all += 1;
+        }
+        self.retain(|finding| {
+            let [seen, all] = counts.entry(key(finding)).or_default();
+            *seen += 1;
+            *seen == 1 || *all - *seen < limits::REPEATS_OF_A_FINDING
+        });
+    }
+
+    pub(super) fn forget(&mut self, gone: &Forgotten) {
+        self.retain(|finding| {
+            finding
+                .text
+                .destinations
+                .retain(|&route| !gone.has_destination(route));
+            match &mut finding.location {
+                Location::Message(_, Some(stream)) | Location::Circuit(_, stream) => {
+                    gone.keeps(stream)
+                }
+                _ => true,
+            }
+        });
+        for active in &mut self.rules {
+            active
+                .latest_packet
+                .retain(|&stream, _| !gone.has_stream(stream));
+        }
+    }
+
+    /// Drops findings as if they had never been found.
+    fn retain(&mut self, mut keep: impl FnMut(&mut Collected) -> bool) {
+        let mut positions = 0..;
+        let mut moved_to = Vec::new();
+        self.collected.retain_mut(|finding| {
+            let is_kept = keep(finding);
+            moved_to.push(is_kept.then(|| positions.next()).flatten());
+            self.rules[finding.rule.0].found -= usize::from(!is_kept);
+            is_kept
+        });
+        let follow = |listing: &mut Listing| match *listing {
+            Listing::At(before) => moved_to[before]
+                .map(|after| *listing = Listing::At(after))
+                .is_some(),
+            Listing::NotListed => false,
+        };
+        for active in &mut self.rules {
+            active.reported_once.retain(|_, listing| follow(listing));
+            active
+                .latest_packet
+                .retain(|_, packet| follow(&mut packet.listing));
+        }
+    }
+
     fn is_wanted(&self, location: Location, tracker: &Tracker) -> bool {
         let peers = &self.policy.peers;
         let is_between_peers =
@@ -613,18 +671,19 @@ impl Collected {
             Location::Circuit(at, _) => Place::from(at),
             Location::Message(stamp, _) => Place::from(&stamp),
         };
-        let stuck_since = self
-            .location
-            .stream()
-            .and_then(|stream| tracker.stream(stream).stuck_since);
-        let last = self
-            .last
-            .filter(|last| stuck_since.is_none_or(|since| last.frame < since));
-        if bounds.overlaps(first, last) {
+        if bounds.overlaps(first, self.last_place(tracker)) {
             Side::Inside
         } else {
             Side::Outside
         }
+    }
+
+    /// Where its trouble was last seen, or `None` if that lasts, as it does in a stream that is stuck.
+    fn last_place(&self, tracker: &Tracker) -> Option<Place> {
+        let stream = self.location.stream();
+        let stuck_since = stream.and_then(|stream| tracker.stream(stream).stuck_since);
+        self.last
+            .filter(|last| stuck_since.is_none_or(|since| last.frame < since))
     }
 
     fn into_finding(self, active: &ActiveRule, side: Side, tracker: &Tracker) -> Finding {
@@ -637,6 +696,7 @@ impl Collected {
             }
         };
         let severity = active.severity_of(&self.text);
+        let last_seen = self.last_place(tracker).and_then(|last| last.time);
         let mut text = self.text;
         // A rule about the whole capture says in its own words what it has counted.
         if let Some(count) = self
@@ -692,6 +752,7 @@ impl Collected {
                 .collect(),
             destination_count: text.destination_count,
             is_of_resend: text.is_of_resend,
+            last_seen,
             is_in_window: side == Side::Inside,
             acceptance: None,
             setting: None,

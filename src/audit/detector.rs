@@ -8,7 +8,8 @@ use super::wording::noun;
 use crate::link::Address;
 use crate::replay::Outcome;
 use crate::session::{
-    Analysis, DestinationId, Event, Fact, Packet, ResponseNumber, Stamp, StreamId, Tracker,
+    Analysis, DestinationId, Event, Fact, Forgotten, Packet, ResponseNumber, Stamp, StreamId,
+    Tracker,
 };
 use crate::words::first_few;
 
@@ -26,6 +27,9 @@ pub(crate) trait Detector: DynClone + Send {
 
     /// Takes the kinds of event that the rule names, and [`Fact::Forked`] and [`Fact::Retired`].
     fn on_event(&mut self, _: &Event, _: &mut Reporter<'_>) {}
+
+    /// Drops the ids that it keeps, other than the keys of a [`PerStream`].
+    fn forget(&mut self, _: &Forgotten) {}
 
     /// Judges what it has remembered, once the routers are known. To ask changes nothing.
     fn verdicts(&self, _: &Outcome) -> Vec<Verdict> {
@@ -52,6 +56,10 @@ impl<T: Clone + Default> PerStream<T> {
             _ => {}
         }
         self.of(event.stream)
+    }
+
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut()
     }
 
     pub(crate) fn get(&self, stream: StreamId) -> Option<&T> {

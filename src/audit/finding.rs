@@ -38,6 +38,8 @@ pub struct Finding {
     pub(crate) sendings: Option<u32>,
     pub(crate) duration: Option<Span>,
     pub(crate) is_of_resend: bool,
+    /// When its trouble was last seen, unless that lasts to the end.
+    pub(crate) last_seen: Option<Timestamp>,
     /// Whether any of its trouble is between `--since` and `--until`.
     pub(crate) is_in_window: bool,
     pub(crate) diagnosis: Option<Box<Diagnosis>>,
@@ -137,6 +139,7 @@ impl Finding {
             sendings: None,
             duration: None,
             is_of_resend: false,
+            last_seen: None,
             is_in_window: true,
             diagnosis: None,
             acceptance: None,

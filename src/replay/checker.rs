@@ -5,7 +5,7 @@ use super::keys::KeyChecker;
 use super::observer::PacketFilter;
 use super::settings::Settings;
 use crate::capture::{Frame, Timestamp};
-use crate::session::{Inspected, Inspector, Packet, Stamp};
+use crate::session::{Forgotten, Inspected, Inspector, Packet, Stamp};
 use crate::wire::Message;
 
 #[derive(Clone)]
@@ -37,6 +37,10 @@ impl Checker {
             inspector: Inspector::new(&settings.tracker),
             filter,
         }
+    }
+
+    pub(super) fn forget(&mut self, gone: &Forgotten) {
+        self.inspector.forget(gone);
     }
 
     #[inline(always)]

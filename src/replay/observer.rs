@@ -6,7 +6,7 @@ use crate::capture::{Frame, FrameId, Span, Timestamp};
 use crate::circuit::{CallEvent, Moment};
 use crate::limits::Exceeded;
 use crate::link::{Link, Traffic, Unreachable};
-use crate::session::{Analysis, Event, Inspection, Packet, Tracker};
+use crate::session::{Analysis, Event, Forgotten, Inspection, Packet, Tracker};
 
 /// A message, with all that is known about it.
 #[derive(Clone, Copy)]
@@ -53,6 +53,9 @@ pub(crate) trait Observer {
 
     /// An ICMP error about a datagram to a RIP port. It is not a message.
     fn unreachable(&mut self, _: &Unreachable, _: &Tracker) {}
+
+    /// The tracker is about to use these ids again. Only [`super::monitor`] has it do so.
+    fn forget(&mut self, _: &Forgotten) {}
 
     /// Whether it uses [`Observer::frame`]. To pass every frame to another thread is costly.
     fn wants_frames(&self) -> bool {

@@ -1,6 +1,9 @@
 //! The numbers by which streams and sessions are known.
 
 use std::fmt;
+use std::hash::{BuildHasher, Hash};
+
+use indexmap::IndexSet;
 
 /// A stream: all that one router sends to one peer.
 #[derive(
@@ -21,5 +24,18 @@ impl StreamId {
 impl fmt::Display for SessionId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
+    }
+}
+
+/// Gives a new value this index, which is either the next or one that is used again.
+pub(super) fn put_at<T: Hash + Eq>(
+    set: &mut IndexSet<T, impl BuildHasher>,
+    index: usize,
+    value: T,
+) {
+    if index < set.len() {
+        _ = set.replace_index(index, value);
+    } else {
+        set.insert(value);
     }
 }

@@ -21,6 +21,7 @@ mod context;
 mod coverage;
 mod event;
 mod exchange;
+mod forgotten;
 
 mod id;
 
@@ -69,6 +70,7 @@ pub(crate) use event::{
     OutstandingResponse, Poisoning, Repeated, Request, ResendAfterAck, ResponseKind,
     ResponseNumber, RouteChange, RouteState, Sendings, Settlement, Silence, Stale, Withdrawal,
 };
+pub(crate) use forgotten::Forgotten;
 pub(crate) use id::{SessionId, StreamId};
 pub(crate) use log::AckSent;
 pub(crate) use packet::{DestinationId, Fate, Packet, Receipt, Sighting, Stamp};
@@ -77,4 +79,4 @@ pub(crate) use routes::{HeldRoute, Offer};
 pub(crate) use samples::Spread;
 pub(crate) use sender::{Pause, Setup, SetupUse};
 pub(crate) use stream::{LostRoutes, LostUpdates, SessionState, Stream};
-pub(crate) use tracker::{Direction, Session, Tracker};
+pub(crate) use tracker::{Direction, Idle, Session, Tracker};

@@ -58,6 +58,13 @@ impl Evidence {
         }
     }
 
+    /// Makes room for new errors, if there is none.
+    pub(crate) fn forget_icmp_errors(&mut self) {
+        if self.unreachable.len() == limits::ICMP_ERRORS {
+            self.unreachable.clear();
+        }
+    }
+
     /// Takes a message as it is sent.
     pub(crate) fn on_message(&mut self, packet: &Packet<'_>, analysis: &Analysis) {
         if let (Some(Fate::Arrives { .. }), Some(stream)) =

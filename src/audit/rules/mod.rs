@@ -42,6 +42,15 @@ pub(crate) fn rule_named(name: &str) -> Option<&'static Rule> {
 }
 
 impl Rule {
+    /// Whether its finding means nothing while the capture goes on.
+    pub(crate) fn is_about_the_end(&self) -> bool {
+        [
+            &capture::no_rip_traffic::RULE,
+            &delivery::pending_at_end::RULE,
+        ]
+        .contains(&self)
+    }
+
     pub(crate) fn group(&self) -> &'static str {
         GROUPS
             .iter()

@@ -1,14 +1,13 @@
 //! What can be told of a message by itself. It needs no stream, so it can be done on the reading thread.
 
-use foldhash::fast::RandomState;
-use indexmap::IndexSet;
-
 use super::authentication::CounterFall;
 use super::discard::{self, Discard};
 use super::duplicates::{DatagramHash, Duplicates, PayloadHash, hash};
 use crate::capture::FrameId;
 use crate::link::Link;
-use crate::session::{Config, Content, DestinationId, Packet, RouteEntry, Sighting};
+use crate::session::{
+    Config, Content, DestinationId, Destinations, Forgotten, Packet, RouteEntry, Sighting,
+};
 use crate::wire::{Destination, Entry, Protocol, RipPorts, Role};
 
 const KEPT_PAYLOADS: usize = 2048;
@@ -78,8 +77,7 @@ pub(crate) struct Inspector {
     ports: RipPorts,
     max_routes: usize,
     duplicates: Duplicates<FrameId>,
-    /// In the order of their ids.
-    ids: IndexSet<Destination, RandomState>,
+    ids: Destinations,
     next_id: usize,
     /// The routes of the present message. The buffer is kept, to spare an allocation.
     routes: Vec<RouteEntry>,
@@ -93,7 +91,7 @@ impl Inspector {
             ports: config.ports.clone(),
             max_routes: config.max_routes,
             duplicates: Duplicates::default(),
-            ids: IndexSet::default(),
+            ids: Destinations::default(),
             next_id: 0,
             routes: Vec::new(),
             kept: vec![None; KEPT_PAYLOADS],
@@ -106,7 +104,7 @@ impl Inspector {
         let discard = discard::check(packet, &self.ports);
         let mut new_destinations = Vec::new();
         // Past the limit the tracker has stopped, while `dump` reads on.
-        let is_read = discard.is_none() && self.ids.len() <= self.max_routes;
+        let is_read = discard.is_none() && self.ids.in_use() <= self.max_routes;
         let entries = if is_read {
             self.entries(packet, payload, &mut new_destinations)
         } else {
@@ -214,14 +212,20 @@ impl Inspector {
 
     fn id(&mut self, destination: Destination, new: &mut Vec<Destination>) -> DestinationId {
         // A router gives its routes in the same order each time, so the next id is nearly always the one.
-        let index = match self.ids.get_index(self.next_id) {
-            Some(next) if *next == destination => self.next_id,
-            _ => self.ids.get_index_of(&destination).unwrap_or_else(|| {
+        let id = self
+            .ids
+            .find_at(self.next_id, &destination)
+            .unwrap_or_else(|| {
                 new.push(destination.clone());
-                self.ids.insert_full(destination).0
-            }),
-        };
-        self.next_id = index + 1;
-        DestinationId::after(index)
+                self.ids.add(destination)
+            });
+        self.next_id = id.index() + 1;
+        id
+    }
+
+    /// It must be called whenever the tracker forgets, so that the two give the same ids.
+    pub(crate) fn forget(&mut self, gone: &Forgotten) {
+        self.ids.forget(&gone.destinations);
+        self.kept.fill(None);
     }
 }

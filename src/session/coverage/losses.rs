@@ -4,8 +4,7 @@ use foldhash::HashMap;
 
 use crate::capture::{FrameId, Timestamp};
 use crate::limits;
-use crate::session::{Excuse, LinkId};
-use crate::session::{Sendings, Stamp, StreamId, Timers};
+use crate::session::{Excuse, Forgotten, LinkId, Sendings, Stamp, StreamId, Timers};
 use crate::wire::Sequence;
 
 #[derive(Clone, Copy)]
@@ -49,6 +48,12 @@ pub(crate) struct Losses {
 }
 
 impl Losses {
+    pub(in crate::session) fn forget(&mut self, gone: &Forgotten) {
+        self.behind_switch.retain(|&link, _| !gone.has_link(link));
+        self.first_unseen
+            .take_if(|unseen| !gone.keeps(&mut unseen.stream));
+    }
+
     pub(crate) fn on_unseen_response(&mut self, unseen: UnseenResponse) {
         self.first_unseen.get_or_insert(unseen);
         self.unseen_responses += 1;

@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::capture::{DISORDER, FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::Link;
-use crate::session::{LinkId, Stamp, Timers};
+use crate::session::{Forgotten, LinkId, Stamp, Timers};
 
 /// A shorter gap between frames hides no silence.
 const SHORTEST_GAP: Span = Span::seconds(1);
@@ -34,8 +34,8 @@ struct Timeline {
 #[derive(Clone)]
 struct Followed {
     own: Timeline,
-    /// The index of its trunk's timeline.
-    trunk: usize,
+    /// The hash of its trunk.
+    trunk: u64,
     /// Frames of another VLAN or DLCI have come between its own. Captures of two VLANs that were joined have none such.
     shares_trunk: bool,
 }
@@ -44,9 +44,8 @@ struct Followed {
 #[derive(Clone, Default)]
 pub(crate) struct Visibility {
     links: HashMap<LinkId, Followed>,
-    trunks: Vec<Timeline>,
-    /// The index of each trunk, by its hash.
-    trunk_indexes: HashMap<u64, usize>,
+    /// By the hash of each trunk.
+    trunks: HashMap<u64, Timeline>,
 }
 
 impl Period {
@@ -103,11 +102,7 @@ impl Visibility {
         if self.links.contains_key(&id) {
             return;
         }
-        let hash = self.hash_of_trunk(link);
-        let trunk = *self.trunk_indexes.entry(hash).or_insert_with(|| {
-            self.trunks.push(Timeline::default());
-            self.trunks.len() - 1
-        });
+        let trunk = self.hash_of_trunk(link);
         let followed = Followed {
             own: Timeline::default(),
             trunk,
@@ -126,14 +121,30 @@ impl Visibility {
         timers: &Timers,
     ) {
         if let Some(followed) = id.and_then(|id| self.links.get_mut(&id)) {
-            let trunk = &mut self.trunks[followed.trunk];
+            let trunk = self.trunks.entry(followed.trunk).or_default();
             let latest = followed.own.latest_frame;
             followed.shares_trunk |= latest.is_some() && latest != trunk.latest_frame;
             followed.own.on_frame(frame, time, timers);
             trunk.on_frame(frame, time, timers);
-        } else if let Some(&trunk) = self.trunk_indexes.get(&self.hash_of_trunk(link)) {
-            self.trunks[trunk].on_frame(frame, time, timers);
+        } else if let Some(trunk) = self.trunks.get_mut(&self.hash_of_trunk(link)) {
+            trunk.on_frame(frame, time, timers);
         }
+    }
+
+    /// The capture is known to have seen every link from its latest frame until this time.
+    pub(crate) fn extend_to(&mut self, time: Timestamp) {
+        let own = self.links.values_mut().map(|followed| &mut followed.own);
+        for timeline in own.chain(self.trunks.values_mut()) {
+            if let Some(period) = timeline.periods.front_mut() {
+                period.until = period.until.max(time);
+            }
+        }
+    }
+
+    pub(crate) fn forget(&mut self, gone: &Forgotten) {
+        self.links.retain(|&link, _| !gone.has_link(link));
+        let trunks: HashSet<_> = self.links.values().map(|followed| followed.trunk).collect();
+        self.trunks.retain(|trunk, _| trunks.contains(trunk));
     }
 
     pub(crate) fn period_of(&self, link: LinkId, frame: FrameId) -> Option<Period> {
@@ -150,13 +161,13 @@ impl Visibility {
     fn timeline(&self, link: LinkId) -> Option<&Timeline> {
         let followed = self.links.get(&link)?;
         Some(if followed.shares_trunk {
-            &self.trunks[followed.trunk]
+            self.trunks.get(&followed.trunk)?
         } else {
             &followed.own
         })
     }
 
     fn hash_of_trunk(&self, link: &Link) -> u64 {
-        self.trunk_indexes.hasher().hash_one(link.trunk())
+        self.trunks.hasher().hash_one(link.trunk())
     }
 }

@@ -1,10 +1,13 @@
 //! The routes in a response.
 
+use std::cmp::Reverse;
+use std::net::Ipv6Addr;
 use std::sync::Arc;
 
 use foldhash::HashSet;
 use indexmap::IndexSet;
 
+use crate::session::id::put_at;
 use crate::wire::{Attributes, Destination};
 
 /// Stands for a [`Destination`] in every table of one capture.
@@ -12,7 +15,11 @@ use crate::wire::{Attributes, Destination};
 pub(crate) struct DestinationId(u32);
 
 #[derive(Clone, Default)]
-pub(crate) struct Destinations(IndexSet<Destination, foldhash::fast::RandomState>);
+pub(crate) struct Destinations {
+    by_id: IndexSet<Destination, foldhash::fast::RandomState>,
+    /// The ids of forgotten destinations, which are used again.
+    free: Vec<DestinationId>,
+}
 
 /// A route as one response gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,23 +54,59 @@ impl RouteEntry {
 }
 
 impl Destinations {
-    pub(crate) fn extend(&mut self, new: &[Destination]) {
-        for destination in new {
-            self.0.insert(destination.clone());
-        }
+    /// Two lists that get the same calls give the same ids.
+    pub(crate) fn add(&mut self, destination: Destination) -> DestinationId {
+        let id = self.free.pop().unwrap_or(DestinationId::after(self.len()));
+        put_at(&mut self.by_id, id.index(), destination);
+        id
     }
 
     pub(crate) fn find(&self, destination: &Destination) -> Option<DestinationId> {
-        let index = self.0.get_index_of(destination)?;
-        Some(DestinationId(index as u32))
+        self.by_id
+            .get_index_of(destination)
+            .map(DestinationId::after)
+    }
+
+    /// Finds a destination, without hashing it if it has the `likely` id.
+    #[inline(always)]
+    pub(crate) fn find_at(
+        &self,
+        likely: usize,
+        destination: &Destination,
+    ) -> Option<DestinationId> {
+        match self.by_id.get_index(likely) {
+            Some(known) if known == destination => Some(DestinationId::after(likely)),
+            _ => self.find(destination),
+        }
     }
 
     pub(crate) fn get(&self, id: DestinationId) -> &Destination {
-        &self.0[id.index()]
+        &self.by_id[id.index()]
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.0.len()
+        self.by_id.len()
+    }
+
+    pub(crate) fn in_use(&self) -> usize {
+        self.len() - self.free.len()
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = DestinationId> {
+        let free: HashSet<_> = self.free.iter().copied().collect();
+        (0..self.len())
+            .map(DestinationId::after)
+            .filter(move |id| !free.contains(id))
+    }
+
+    pub(crate) fn forget(&mut self, gone: &HashSet<DestinationId>) {
+        for &id in gone {
+            // No route is to a multicast address, so nothing finds a free id.
+            let vacant = Ipv6Addr::from_bits(0xff << 120 | u128::from(id.0));
+            put_at(&mut self.by_id, id.index(), Destination::V6(vacant.into()));
+            self.free.push(id);
+        }
+        self.free.sort_unstable_by_key(|&id| Reverse(id));
     }
 }
 

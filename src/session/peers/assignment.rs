@@ -10,7 +10,7 @@ use super::speaker::Speaker;
 use super::traffic::Traffic;
 use crate::limits::{self, Exceeded};
 use crate::link::{Address, Direction};
-use crate::session::{FlowHash, Packet, StreamId};
+use crate::session::{FlowHash, Forgotten, Packet, StreamId};
 use crate::wire::{Dialect, Role};
 
 #[derive(Default)]
@@ -135,7 +135,6 @@ impl Peers {
         } else {
             Vec::new()
         };
-        let next_id = StreamId(self.directory.streams() as u32);
         let is_ack = packet.message.role() == Some(Role::Acknowledge);
         let awaits = |stream| traffic.awaits(stream, packet);
         let clue = if is_ack {
@@ -164,7 +163,7 @@ impl Peers {
         let further = fork.map(|fork| fork.copy).or(streams
             .first()
             .copied()
-            .filter(|&id| !is_new && id >= next_id));
+            .filter(|&id| !is_new && self.directory.is_new(id)));
         if let Some(further) = further
             && dst.is_none()
             && traffic.is_at_start(packet)
@@ -196,6 +195,20 @@ impl Peers {
             others_ack,
             retired,
         })
+    }
+
+    /// The streams that have been added since this was last asked.
+    pub(crate) fn take_new_streams(&mut self) -> Vec<StreamId> {
+        self.directory.take_new()
+    }
+
+    pub(crate) fn forget(&mut self, gone: &Forgotten) {
+        self.directory.forget(gone);
+        self.known_flows.clear();
+        let directory = &self.directory;
+        let receivers = directory.ids().filter_map(|id| directory.receiver(id));
+        let senders = directory.ids().map(|id| directory.speaker(id).address);
+        self.ipx_nodes.keep_only(senders.chain(receivers));
     }
 
     pub(crate) fn streams_on(&self, link: LinkId) -> usize {

@@ -1,6 +1,6 @@
 //! IPX routers that sometimes give their network as 0, meaning "this one".
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::link::{Address, IpxAddress, Network, Node};
 
@@ -15,6 +15,15 @@ struct Known {
 pub(super) struct IpxNodes(HashMap<Node, Known>);
 
 impl IpxNodes {
+    pub(super) fn keep_only(&mut self, addresses: impl Iterator<Item = Address>) {
+        let node_of = |address| match address {
+            Address::Ipx(address) => Some(address.node),
+            _ => None,
+        };
+        let nodes: HashSet<_> = addresses.filter_map(node_of).collect();
+        self.0.retain(|node, _| nodes.contains(node));
+    }
+
     /// One address for each router, however a packet spells it. `other_end` is the packet's other address.
     pub(super) fn resolve(&mut self, address: Address, other_end: Address) -> Address {
         let (Address::Ipx(mut address), Address::Ipx(other_end)) = (address, other_end) else {

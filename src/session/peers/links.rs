@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use crate::disjoint_sets::DisjointSets;
 use crate::limits;
 use crate::link::{Circuit, Link};
+use crate::session::id::put_at;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct LinkId(u32);
@@ -17,13 +18,21 @@ pub(crate) struct Links {
     views: DisjointSets,
     /// The main views of the multilink bundles.
     bundles: HashSet<LinkId>,
+    /// The ids of forgotten links, which are used again.
+    free: Vec<LinkId>,
+    /// For each link, how many the capture had shown before it.
+    ordinals: Vec<u64>,
+    shown: u64,
 }
 
 impl Links {
     pub(crate) fn id(&mut self, link: &Link) -> LinkId {
         self.find(link).unwrap_or_else(|| {
-            let id = LinkId(self.views.push());
-            self.links.insert(link.clone());
+            let id = self.free.pop().unwrap_or_else(|| LinkId(self.views.push()));
+            put_at(&mut self.links, id.0 as usize, link.clone());
+            self.ordinals.resize(self.links.len(), 0);
+            self.ordinals[id.0 as usize] = self.shown;
+            self.shown += 1;
             if link.circuits.contains(&Circuit::Bundle) {
                 self.bundles.insert(id);
             }
@@ -57,6 +66,39 @@ impl Links {
 
     pub(crate) fn len(&self) -> usize {
         self.links.len()
+    }
+
+    /// Whether the capture showed one link before the other.
+    pub(crate) fn is_older(&self, one: LinkId, other: LinkId) -> bool {
+        self.ordinals[one.0 as usize] < self.ordinals[other.0 as usize]
+    }
+
+    pub(crate) fn in_use(&self) -> usize {
+        self.len() - self.free.len()
+    }
+
+    /// Every link that is no view of one of these.
+    pub(crate) fn all_but(&self, kept: impl Iterator<Item = LinkId>) -> HashSet<LinkId> {
+        let kept = kept.chain(self.free.iter().copied());
+        let kept: HashSet<_> = kept.map(|id| self.main_view(id)).collect();
+        let ids = (0..self.len() as u32).map(LinkId);
+        ids.filter(|&id| !kept.contains(&self.main_view(id)))
+            .collect()
+    }
+
+    /// `gone` must have all the views of each of its links.
+    pub(crate) fn forget(&mut self, gone: &HashSet<LinkId>) {
+        for &id in gone {
+            // No capture has this interface, so nothing finds a free id.
+            let vacant = Link {
+                interface: u32::MAX,
+                circuits: vec![Circuit::Device(id.0)],
+            };
+            put_at(&mut self.links, id.0 as usize, vacant);
+            self.views.separate(id.0);
+            self.bundles.remove(&id);
+            self.free.push(id);
+        }
     }
 
     /// The one view that stands for all the views of this link.

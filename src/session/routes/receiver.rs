@@ -100,6 +100,10 @@ impl Receiver {
         metrics
     }
 
+    pub(super) fn is_temporary(&self) -> bool {
+        self.lifetime == Lifetime::Temporary
+    }
+
     /// Runs plain RIP's timeout and the hold-down timer on one route.
     #[inline(always)]
     pub(super) fn run_timers(

@@ -1,4 +1,4 @@
-//! A stream's rows, in the order in which it first named their destinations. None is ever removed.
+//! A stream's rows, in the order in which it first named their destinations.
 
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
@@ -56,6 +56,20 @@ impl Rows {
 
     pub(super) fn iter_mut(&mut self) -> std::slice::IterMut<'_, RouteRow> {
         self.rows.iter_mut()
+    }
+
+    /// Removes rows. Every [`RowIndex`] is then out of date.
+    pub(super) fn retain(&mut self, keep: impl Fn(&RouteRow) -> bool) {
+        let mut rows = std::mem::take(self).rows;
+        rows.retain(keep);
+        rows.shrink_to(rows.len() * 2);
+        self.rows = rows;
+        let by_destination = self.indexed().map(|(index, row)| (row.destination, index));
+        self.by_destination = by_destination.collect();
+    }
+
+    pub(super) fn indexed(&self) -> impl Iterator<Item = (RowIndex, &RouteRow)> {
+        (0..).map(RowIndex).zip(&self.rows)
     }
 
     fn look_up(&mut self, content: &Content) {

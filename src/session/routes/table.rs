@@ -13,7 +13,8 @@ use super::start::TableSaid;
 use crate::capture::{FrameId, Timestamp};
 
 use crate::session::{
-    Change, Content, Context, DestinationId, Fact, Offered, RouteEntry, RouteState, Timers,
+    Change, Content, Context, DestinationId, Fact, Forgotten, Offered, RouteEntry, RouteState,
+    Timers,
 };
 use crate::wire::{Attributes, Metric, Protocol};
 
@@ -109,6 +110,38 @@ impl Table {
     /// How the sender took a route away, if it has not come back.
     pub(crate) fn removal(&self, destination: DestinationId) -> Option<Removal> {
         self.row(destination)?.held.removal(destination)
+    }
+
+    /// The destinations that either router has had at this time or since, or that await an ack.
+    pub(crate) fn in_use(
+        &self,
+        since: Timestamp,
+        timers: &Timers,
+    ) -> impl Iterator<Item = DestinationId> {
+        let is_in_use = move |row: &&RouteRow| {
+            let is_held = match row.held.status {
+                Status::Reachable { advertised } if self.receiver.is_temporary() => {
+                    advertised + timers.database >= since
+                }
+                Status::Reachable { .. } => true,
+                Status::HoldDown { since: lost } | Status::Absent { since: lost } => lost >= since,
+            };
+            let is_offered = row.said.is_some() && self.offer(row).is_reachable();
+            is_held || is_offered || row.unacknowledged_in.is_some()
+        };
+        self.rows().filter(is_in_use).map(|row| row.destination)
+    }
+
+    pub(crate) fn forget(&mut self, gone: &Forgotten) {
+        if self.rows().any(|row| gone.has_destination(row.destination)) {
+            self.routes
+                .retain(|row| !gone.has_destination(row.destination));
+            let to_sweep = self
+                .routes
+                .indexed()
+                .filter(|(_, row)| row.held.is_to_sweep);
+            self.to_sweep = to_sweep.map(|(index, _)| index).collect();
+        }
     }
 
     /// Applies the routes of one response.

@@ -1,4 +1,4 @@
-//! The streams of a capture, by id. A retired stream is freed, and its id is not used again.
+//! The streams of a capture, by id. A retired stream is freed.
 
 use std::ops::{Index, IndexMut};
 
@@ -9,12 +9,10 @@ use crate::session::StreamId;
 pub(crate) struct Streams(Vec<Option<Box<Stream>>>);
 
 impl Streams {
-    pub(crate) fn next_id(&self) -> StreamId {
-        StreamId(self.0.len() as u32)
-    }
-
-    pub(crate) fn push(&mut self, stream: Stream) {
-        self.0.push(Some(stream.into()));
+    pub(crate) fn insert(&mut self, stream: Stream) {
+        let index = stream.id.index();
+        self.0.resize_with(self.0.len().max(index + 1), || None);
+        self.0[index] = Some(stream.into());
     }
 
     pub(crate) fn get(&self, id: StreamId) -> Option<&Stream> {

@@ -32,7 +32,7 @@ pub(crate) struct Tracker {
     /// The capture's last time, once it has ended.
     pub(super) end: Option<Timestamp>,
     /// The rows in all the tables.
-    routes: usize,
+    pub(super) routes: usize,
     /// What the logs held when they were last measured, and all that has been added since.
     logged: LogSize,
 }
@@ -52,7 +52,9 @@ impl Tracker {
         packet: &Packet<'_>,
         inspected: &Inspected,
     ) -> Result<(), Exceeded> {
-        self.destinations.extend(&inspected.new_destinations);
+        for destination in &inspected.new_destinations {
+            self.destinations.add(destination.clone());
+        }
 
         if let Sighting::Duplicate(original) = packet.sighting {
             self.shared.analysis = Analysis {
@@ -89,6 +91,7 @@ impl Tracker {
         packet: &Packet<'_>,
         inspected: &Inspected,
     ) -> Result<(), Exceeded> {
+        self.shared.analysis = Analysis::default();
         let link = self.links.id(packet.datagram.link);
         for member in packet.datagram.member_links {
             let member = self.links.id(member);
@@ -346,8 +349,7 @@ impl Tracker {
 
     fn start_streams(&mut self, packet: &Packet<'_>, fork: Option<Fork>) {
         let now = packet.stamp;
-        while self.streams.next_id().index() < self.peers.directory().streams() {
-            let id = self.streams.next_id();
+        for id in self.peers.take_new_streams() {
             let speaker = self.peers.directory().speaker(id);
             let stream = match fork {
                 Some(Fork { original, copy }) if copy == id => {
@@ -366,7 +368,7 @@ impl Tracker {
             };
             self.routes += stream.table.len();
             stream.log.add_size_to(&mut self.logged);
-            self.streams.push(stream);
+            self.streams.insert(stream);
         }
     }
 
@@ -445,14 +447,16 @@ impl Tracker {
         }
     }
 
-    fn check_limits(&mut self, now: &Stamp) -> Result<(), Exceeded> {
+    pub(crate) fn check_limits(&mut self, now: &Stamp) -> Result<(), Exceeded> {
         let (max_sessions, max_routes) = (self.config.max_sessions, self.config.max_routes);
         // A session may be seen on several links, so links get more room.
-        if self.peers.directory().sessions() > max_sessions || self.links.len() / 4 > max_sessions {
+        if self.peers.directory().sessions() > max_sessions
+            || self.links.in_use() / 4 > max_sessions
+        {
             return Err(Exceeded::Sessions(max_sessions));
         }
         // RFC 1582 fragments name destinations that are in no table yet.
-        if self.routes.max(self.destinations.len()) > max_routes {
+        if self.routes.max(self.destinations.in_use()) > max_routes {
             return Err(Exceeded::Routes(max_routes));
         }
         // An idle stream keeps its old responses until all streams are swept. A sweep is slow, so
@@ -474,7 +478,7 @@ impl Tracker {
         }
     }
 
-    fn forget_old(&mut self, now: Stamp) {
+    pub(super) fn forget_old(&mut self, now: Stamp) {
         self.logged = LogSize::default();
         for stream in self.streams.iter_mut() {
             let timers = &self.config.timers;

@@ -4,7 +4,7 @@ mod capture_loss;
 mod damaged_frame;
 mod duplicate_frame;
 mod missing_fragment;
-mod no_rip_traffic;
+pub(super) mod no_rip_traffic;
 mod one_way_capture;
 mod partial_overlap;
 mod time_steps_back;

@@ -2,7 +2,7 @@ use crate::audit::diagnosis::of_empty_capture;
 use crate::audit::{Applies, Check, Location, Rule, Severity, Text, Verdict};
 use crate::words::counted;
 
-pub(super) static RULE: Rule = Rule {
+pub(in crate::audit::rules) static RULE: Rule = Rule {
     name: "no-rip-traffic",
     severity: Severity::Error,
     summary: "There is nothing to audit",

@@ -2,7 +2,7 @@
 
 mod endless_retransmission;
 mod missing_ack;
-mod pending_at_end;
+pub(super) mod pending_at_end;
 mod retransmission;
 mod spurious_retransmission;
 mod stale_retransmission;

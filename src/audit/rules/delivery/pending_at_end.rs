@@ -1,7 +1,7 @@
 use crate::audit::{Applies, Check, Reporter, Rule, Severity, Text};
 use crate::session::{Awaited, Departure, Event, Excuse, Fact, FactKind, Open};
 
-pub(super) static RULE: Rule = Rule {
+pub(in crate::audit::rules) static RULE: Rule = Rule {
     name: "pending-at-end",
     severity: Severity::Note,
     summary: "The capture ends too soon to tell",

@@ -7,8 +7,8 @@ use crate::audit::{
 };
 use crate::capture::{Span, Timestamp};
 use crate::session::{
-    Analysis, DestinationId, Event, Fact, FactKind, LinkId, Packet, Silence, StreamId, Tracker,
-    Withdrawal,
+    Analysis, DestinationId, Event, Fact, FactKind, Forgotten, LinkId, Packet, Silence, StreamId,
+    Tracker, Withdrawal,
 };
 use crate::wire::{Dialect, Protocol, Role};
 use crate::words::{counted, first_few};
@@ -72,6 +72,13 @@ impl Detector for PeerShutdown {
             && !self.reported.contains(&out.stream)
         {
             self.judge(event.at.steady, out);
+        }
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        self.queries.retain(|&link, _| !gone.has_link(link));
+        for so_far in self.queries_so_far.values_mut() {
+            so_far.take_if(|(link, _)| gone.has_link(*link));
         }
     }
 }

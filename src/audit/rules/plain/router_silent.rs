@@ -6,7 +6,9 @@ use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::Address;
-use crate::session::{DestinationId, Event, Fact, FactKind, LinkId, Silence, StreamId, Tracker};
+use crate::session::{
+    DestinationId, Event, Fact, FactKind, Forgotten, LinkId, Silence, StreamId, Tracker,
+};
 use crate::words::{counted, first_few};
 
 pub(super) static RULE: Rule = Rule {
@@ -72,6 +74,12 @@ impl Detector for RouterSilent {
             }
             Fact::Ended => self.judge(out),
             _ => {}
+        }
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        for outage in self.outages.values_mut().flatten() {
+            outage.lost.retain(|&route| !gone.has_destination(route));
         }
     }
 }

@@ -9,7 +9,9 @@ use crate::audit::{
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::link::{Address, IpxAddress, IpxFraming, Network};
-use crate::session::{Analysis, Event, Fact, FactKind, LinkId, Packet, Stamp, StreamId, Tracker};
+use crate::session::{
+    Analysis, Event, Fact, FactKind, Forgotten, LinkId, Packet, Stamp, StreamId, Tracker,
+};
 use crate::wire::{Command, Dialect, Entry, Message, Protocol, Role, ServiceType};
 use crate::words::first_few;
 
@@ -138,6 +140,13 @@ impl Detector for UnansweredQuery {
         if let Fact::Ended = event.fact {
             self.judge(out);
         }
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        self.askers
+            .retain(|&(link, ..), client| !gone.has_link(link) && gone.keeps(client));
+        self.latest_to_all
+            .retain(|&(link, _), _| !gone.has_link(link));
     }
 }
 

@@ -4,7 +4,8 @@ use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity
 use crate::capture::{FrameId, Timestamp};
 use crate::link::Address;
 use crate::session::{
-    DestinationId, Event, Fact, FactKind, LinkId, MetricChange, RouteState, Stamp, Stream,
+    DestinationId, Event, Fact, FactKind, Forgotten, LinkId, MetricChange, RouteState, Stamp,
+    Stream,
 };
 use crate::wire::Metric;
 use crate::words::counted;
@@ -73,6 +74,14 @@ impl Detector for CountToInfinity {
             }
             _ => {}
         }
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        for routes in self.between_peers.values_mut() {
+            routes.retain(|&route, _| !gone.has_destination(route));
+        }
+        self.on_links
+            .retain(|&(link, route), _| !gone.has_link(link) && !gone.has_destination(route));
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
 use crate::capture::{FrameId, Span, Timestamp};
-use crate::session::{DestinationId, Event, Fact, FactKind, Stamp};
+use crate::session::{DestinationId, Event, Fact, FactKind, Forgotten, Stamp};
 use crate::wire::Metric;
 use crate::words::counted;
 
@@ -70,6 +70,12 @@ impl Detector for MetricLimit {
             }
             Fact::Ended => report(std::mem::take(routes).into_iter().collect(), out),
             _ => {}
+        }
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        for routes in self.0.values_mut() {
+            routes.retain(|&route, _| !gone.has_destination(route));
         }
     }
 }

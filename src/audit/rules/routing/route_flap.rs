@@ -7,7 +7,7 @@ use crate::audit::{
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
 use crate::replay::Outcome;
-use crate::session::{DestinationId, Event, Fact, FactKind, MetricChange, StreamId};
+use crate::session::{DestinationId, Event, Fact, FactKind, Forgotten, MetricChange, StreamId};
 use crate::wire::Metric;
 use crate::words::counted;
 
@@ -107,6 +107,14 @@ impl Detector for RouteFlap {
             )
         });
         verdicts.collect()
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        for routes in self.latest.values_mut() {
+            routes.retain(|&route, _| !gone.has_destination(route));
+        }
+        self.nearest
+            .retain(|&route, flap| !gone.has_destination(route) && gone.keeps(&mut flap.stream));
     }
 }
 

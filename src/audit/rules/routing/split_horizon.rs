@@ -7,7 +7,7 @@ use crate::capture::FrameId;
 use crate::network::OtherLinks;
 use crate::replay::Outcome;
 use crate::session::{
-    DestinationId, Event, Fact, FactKind, MetricChange, Stamp, StreamId, Tracker,
+    DestinationId, Event, Fact, FactKind, Forgotten, MetricChange, Stamp, StreamId, Tracker,
 };
 use crate::wire::Metric;
 
@@ -109,6 +109,17 @@ impl Detector for SplitHorizon {
             Some(Verdict::new(location, route.text(stream, tracker)).until(suspect.at))
         });
         verdicts.collect()
+    }
+
+    fn forget(&mut self, gone: &Forgotten) {
+        self.known
+            .retain(|&(stream, route)| !gone.has_stream(stream) && !gone.has_destination(route));
+        self.suspects.retain_mut(|suspect| {
+            suspect
+                .routes
+                .retain(|route| !gone.has_destination(route.destination));
+            !suspect.routes.is_empty() && gone.keeps(&mut suspect.stream)
+        });
     }
 }
 

@@ -8,7 +8,7 @@ use crate::session::peers::evidence::{Evidence, Pairing, Strength};
 use crate::session::peers::links::LinkId;
 use crate::session::peers::neighbours::Neighbours;
 use crate::session::peers::speaker::Speaker;
-use crate::session::{SessionId, StreamId};
+use crate::session::{Forgotten, SessionId, StreamId};
 use crate::wire::{Dialect, Protocol};
 
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +20,7 @@ pub(crate) struct Record {
     pub pairing: Option<Pairing>,
     /// It was added for a further peer, on no more than a multicast ack at the start of the capture.
     pub is_assumed: bool,
-    /// The stream that this one turned out to be part of. This one is then retired.
+    /// The stream that this one turned out to be part of. This one is then retired. A free id has itself here.
     successor: Option<StreamId>,
     /// Its session's number, for as long as it is that session's first stream.
     session: Option<SessionId>,
@@ -48,6 +48,10 @@ impl Ends {
 #[derive(Clone, Default)]
 pub(crate) struct Directory {
     records: Vec<Record>,
+    /// The ids of forgotten streams, which are used again.
+    free: Vec<StreamId>,
+    /// The streams that the tracker has yet to start.
+    new: Vec<StreamId>,
     /// A speaker's streams. Only the first can lack an addressee.
     by_speaker: HashMap<Speaker, Vec<StreamId>>,
     by_addressee: HashMap<(Speaker, Address), StreamId>,
@@ -84,16 +88,25 @@ impl Record {
 }
 
 impl Directory {
-    /// The streams, in order of creation.
+    /// The streams that are not retired, by id.
     pub(crate) fn ids(&self) -> impl Iterator<Item = StreamId> {
         let ids = (0..).map(StreamId).zip(&self.records);
         ids.filter(|(_, record)| record.successor.is_none())
             .map(|(id, _)| id)
     }
 
-    /// How many streams there have been, the retired ones too.
-    pub(crate) fn streams(&self) -> usize {
-        self.records.len()
+    pub(crate) fn retired(&self) -> impl Iterator<Item = StreamId> {
+        let ids = (0..).map(StreamId).zip(&self.records);
+        ids.filter(|(id, record)| record.successor.is_some_and(|successor| successor != *id))
+            .map(|(id, _)| id)
+    }
+
+    pub(crate) fn is_new(&self, id: StreamId) -> bool {
+        self.new.contains(&id)
+    }
+
+    pub(crate) fn take_new(&mut self) -> Vec<StreamId> {
+        std::mem::take(&mut self.new)
     }
 
     pub(crate) fn revision(&self) -> Revision {
@@ -105,7 +118,7 @@ impl Directory {
     }
 
     pub(crate) fn successor(&self, mut id: StreamId) -> StreamId {
-        while let Some(successor) = self.record(id).successor {
+        while let Some(successor) = self.record(id).successor.filter(|&next| next != id) {
             id = successor;
         }
         id
@@ -189,8 +202,7 @@ impl Directory {
 
     pub(crate) fn add(&mut self, speaker: Speaker, direction: Option<Direction>) -> StreamId {
         self.revision.0 += 1;
-        let id = StreamId(self.records.len() as u32);
-        self.records.push(Record {
+        let record = Record {
             speaker,
             addressee: None,
             direction,
@@ -198,7 +210,19 @@ impl Directory {
             is_assumed: false,
             successor: None,
             session: None,
-        });
+        };
+        let id = self
+            .free
+            .pop()
+            .unwrap_or(StreamId(self.records.len() as u32));
+        match self.records.get_mut(id.index()) {
+            Some(free) => {
+                *free = record;
+                self.retired -= 1;
+            }
+            None => self.records.push(record),
+        }
+        self.new.push(id);
         self.by_speaker.entry(speaker).or_default().push(id);
         self.by_link.entry(speaker.link).or_default().push(id);
         self.neighbours.insert(id, speaker, None);
@@ -341,6 +365,30 @@ impl Directory {
         self.by_speaker.insert(new, vec![id]);
         self.by_link.entry(link).or_default().push(id);
         self.set_speaker(id, new);
+    }
+
+    pub(crate) fn forget(&mut self, gone: &Forgotten) {
+        let mut ids = Vec::from_iter(gone.streams.keys().copied());
+        ids.sort_unstable();
+        for &id in ids.iter().rev() {
+            self.pairs -= usize::from(self.partner(id).is_some_and(|partner| partner < id));
+            self.retired += usize::from(self.record(id).successor.is_none());
+            self.edit(id, |record| {
+                record.pairing = None;
+                record.successor = Some(id);
+            });
+            self.free.push(id);
+        }
+        let keep_others = |ids: &mut Vec<StreamId>| {
+            ids.retain(|&id| !gone.has_stream(id));
+            !ids.is_empty()
+        };
+        self.by_speaker.retain(|_, ids| keep_others(ids));
+        self.by_link
+            .retain(|&link, ids| !gone.has_link(link) && keep_others(ids));
+        self.by_addressee.retain(|_, id| !gone.has_stream(*id));
+        self.by_ends.retain(|_, id| !gone.has_stream(*id));
+        self.lans.retain(|&link| !gone.has_link(link));
     }
 
     fn set_speaker(&mut self, id: StreamId, speaker: Speaker) {

@@ -64,7 +64,7 @@ impl Directory {
             // A PPPoE session may have the id of a still earlier one.
             let is_other_call = earlier.link != speaker.link
                 && (links.get(speaker.link).is_x25() || has_redialled(id));
-            (earlier.link < speaker.link || is_other_call)
+            (links.is_older(earlier.link, speaker.link) || is_other_call)
                 && links
                     .get(speaker.link)
                     .may_be_redial_of(links.get(earlier.link))
