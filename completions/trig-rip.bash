@@ -64,6 +64,9 @@ _trig__rip() {
             trig__rip,simulate)
                 cmd="trig__rip__subcmd__simulate"
                 ;;
+            trig__rip,watch)
+                cmd="trig__rip__subcmd__watch"
+                ;;
             trig__rip,wireshark-plugin)
                 cmd="trig__rip__subcmd__wireshark__subcmd__plugin"
                 ;;
@@ -115,6 +118,9 @@ _trig__rip() {
             trig__rip__subcmd__help,simulate)
                 cmd="trig__rip__subcmd__help__subcmd__simulate"
                 ;;
+            trig__rip__subcmd__help,watch)
+                cmd="trig__rip__subcmd__help__subcmd__watch"
+                ;;
             trig__rip__subcmd__help,wireshark-plugin)
                 cmd="trig__rip__subcmd__help__subcmd__wireshark__subcmd__plugin"
                 ;;
@@ -125,7 +131,7 @@ _trig__rip() {
 
     case "${cmd}" in
         trig__rip)
-            opts="-h -V --color --config --no-config --help --version dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help"
+            opts="-h -V --color --config --no-config --help --version dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -948,7 +954,7 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__help)
-            opts="dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help"
+            opts="dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -1172,6 +1178,20 @@ _trig__rip() {
             return 0
             ;;
         trig__rip__subcmd__help__subcmd__simulate)
+            opts=""
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        trig__rip__subcmd__help__subcmd__watch)
             opts=""
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 3 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
@@ -2249,6 +2269,161 @@ _trig__rip() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o filenames
                     fi
+                    return 0
+                    ;;
+                *)
+                    COMPREPLY=()
+                    ;;
+            esac
+            COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+            return 0
+            ;;
+        trig__rip__subcmd__watch)
+            opts="-r -i -f -t -h --fail-on --select --ignore --deny --notes --json --prometheus --interface --capture-filter --merge --both-ends --name --peer --session --port --verify-checksums --max-routes --time --since --until --retransmit-timer --give-up --database-timer --hold-down --key --key-file --show-secrets --max-sessions --color --help"
+            if [[ ${cur} == -* || ${COMP_CWORD} -eq 2 ]] ; then
+                COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
+                return 0
+            fi
+            case "${prev}" in
+                --fail-on)
+                    COMPREPLY=($(compgen -W "error warning note never" -- "${cur}"))
+                    return 0
+                    ;;
+                --select)
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap" -- "${cur}"))
+                    return 0
+                    ;;
+                --ignore)
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap" -- "${cur}"))
+                    return 0
+                    ;;
+                --deny)
+                    COMPREPLY=($(compgen -W "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap" -- "${cur}"))
+                    return 0
+                    ;;
+                --prometheus)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                -r)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                --interface)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -i)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --capture-filter)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                -f)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --name)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --peer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --session)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --port)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --max-routes)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --time)
+                    COMPREPLY=($(compgen -W "r a ad u ud l ld d dd e" -- "${cur}"))
+                    return 0
+                    ;;
+                -t)
+                    COMPREPLY=($(compgen -W "r a ad u ud l ld d dd e" -- "${cur}"))
+                    return 0
+                    ;;
+                --since)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --until)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --retransmit-timer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --give-up)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --database-timer)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --hold-down)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --key)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --key-file)
+                    local oldifs
+                    if [ -n "${IFS+x}" ]; then
+                        oldifs="$IFS"
+                    fi
+                    IFS=$'\n'
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    if [ -n "${oldifs+x}" ]; then
+                        IFS="$oldifs"
+                    fi
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o filenames
+                    fi
+                    return 0
+                    ;;
+                --max-sessions)
+                    COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --color)
+                    COMPREPLY=($(compgen -W "auto always never" -- "${cur}"))
                     return 0
                     ;;
                 *)

@@ -33,6 +33,7 @@ complete -c trig-rip -n "__fish_trig_rip_needs_command" -s h -l help -d 'Print h
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -s V -l version -d 'Print version'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "dump" -d 'What was sent? One line a message'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "watch" -d 'What is going wrong now? A line when a finding opens, and one when it clears'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "sessions" -d 'Who spoke to whom, and how well?'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "network" -d 'Which routers are there, and how are their links? A list or a drawing'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "reach" -d 'Who lacks a route, and since when?'
@@ -63,8 +64,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l name -d 'Call
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand dump" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -312,8 +313,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l name -d 'Cal
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -344,6 +345,237 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l verify-check
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l show-secrets -d 'Show passwords instead of masking them'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand audit" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l fail-on -d 'Exit with status 1 for a finding of this severity or above; an error fails the verdict even so' -r -f -a "error\t''
+warning\t''
+note\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l select -d 'Report only these rules; `trig-rip explain` lists them' -r -f -a "missing-ack\t''
+stuck-sender\t''
+stale-retransmission\t''
+retransmission\t''
+spurious-retransmission\t''
+pending-at-end\t''
+unanswered-request\t''
+unexpected-ack\t''
+endless-retransmission\t''
+flush-mismatch\t''
+missing-flush\t''
+early-update\t''
+flush-with-routes\t''
+sequence-wrap\t''
+sequence-reuse\t''
+sequence-gap\t''
+sequence-regression\t''
+peer-restart\t''
+bad-fragment\t''
+reassembly-timeout\t''
+incomplete-update\t''
+dialect-mismatch\t''
+auth-mismatch\t''
+circuit-down\t''
+missing-reprime\t''
+peer-mismatch\t''
+router-silent\t''
+peer-shutdown\t''
+unanswered-query\t''
+lost-updates\t''
+auth-failed\t''
+auth-replay\t''
+auth-omitted\t''
+auth-unchecked\t''
+cleartext-password\t''
+malformed-packet\t''
+bad-update-header\t''
+too-many-entries\t''
+bad-route\t''
+nonzero-next-hop\t''
+nonzero-reserved\t''
+unknown-command\t''
+bad-source-port\t''
+bad-checksum\t''
+off-link-source\t''
+peer-lost\t''
+split-horizon\t''
+count-to-infinity\t''
+route-expired\t''
+route-flap\t''
+metric-limit\t''
+duplicate-origin\t''
+no-rip-traffic\t''
+one-way-capture\t''
+truncated-frame\t''
+truncated-file\t''
+unsupported-link\t''
+missing-fragment\t''
+duplicate-frame\t''
+damaged-frame\t''
+capture-loss\t''
+time-steps-back\t''
+partial-overlap\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l ignore -d 'Do not report these rules' -r -f -a "missing-ack\t''
+stuck-sender\t''
+stale-retransmission\t''
+retransmission\t''
+spurious-retransmission\t''
+pending-at-end\t''
+unanswered-request\t''
+unexpected-ack\t''
+endless-retransmission\t''
+flush-mismatch\t''
+missing-flush\t''
+early-update\t''
+flush-with-routes\t''
+sequence-wrap\t''
+sequence-reuse\t''
+sequence-gap\t''
+sequence-regression\t''
+peer-restart\t''
+bad-fragment\t''
+reassembly-timeout\t''
+incomplete-update\t''
+dialect-mismatch\t''
+auth-mismatch\t''
+circuit-down\t''
+missing-reprime\t''
+peer-mismatch\t''
+router-silent\t''
+peer-shutdown\t''
+unanswered-query\t''
+lost-updates\t''
+auth-failed\t''
+auth-replay\t''
+auth-omitted\t''
+auth-unchecked\t''
+cleartext-password\t''
+malformed-packet\t''
+bad-update-header\t''
+too-many-entries\t''
+bad-route\t''
+nonzero-next-hop\t''
+nonzero-reserved\t''
+unknown-command\t''
+bad-source-port\t''
+bad-checksum\t''
+off-link-source\t''
+peer-lost\t''
+split-horizon\t''
+count-to-infinity\t''
+route-expired\t''
+route-flap\t''
+metric-limit\t''
+duplicate-origin\t''
+no-rip-traffic\t''
+one-way-capture\t''
+truncated-frame\t''
+truncated-file\t''
+unsupported-link\t''
+missing-fragment\t''
+duplicate-frame\t''
+damaged-frame\t''
+capture-loss\t''
+time-steps-back\t''
+partial-overlap\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l deny -d 'Raise these rules to errors' -r -f -a "missing-ack\t''
+stuck-sender\t''
+stale-retransmission\t''
+retransmission\t''
+spurious-retransmission\t''
+pending-at-end\t''
+unanswered-request\t''
+unexpected-ack\t''
+endless-retransmission\t''
+flush-mismatch\t''
+missing-flush\t''
+early-update\t''
+flush-with-routes\t''
+sequence-wrap\t''
+sequence-reuse\t''
+sequence-gap\t''
+sequence-regression\t''
+peer-restart\t''
+bad-fragment\t''
+reassembly-timeout\t''
+incomplete-update\t''
+dialect-mismatch\t''
+auth-mismatch\t''
+circuit-down\t''
+missing-reprime\t''
+peer-mismatch\t''
+router-silent\t''
+peer-shutdown\t''
+unanswered-query\t''
+lost-updates\t''
+auth-failed\t''
+auth-replay\t''
+auth-omitted\t''
+auth-unchecked\t''
+cleartext-password\t''
+malformed-packet\t''
+bad-update-header\t''
+too-many-entries\t''
+bad-route\t''
+nonzero-next-hop\t''
+nonzero-reserved\t''
+unknown-command\t''
+bad-source-port\t''
+bad-checksum\t''
+off-link-source\t''
+peer-lost\t''
+split-horizon\t''
+count-to-infinity\t''
+route-expired\t''
+route-flap\t''
+metric-limit\t''
+duplicate-origin\t''
+no-rip-traffic\t''
+one-way-capture\t''
+truncated-frame\t''
+truncated-file\t''
+unsupported-link\t''
+missing-fragment\t''
+duplicate-frame\t''
+damaged-frame\t''
+capture-loss\t''
+time-steps-back\t''
+partial-overlap\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l prometheus -d 'Keep metrics in this file, for node_exporter\'s textfile collector' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l max-routes -d 'Follow this many routes at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l notes -d 'Show notes too'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l json -d 'One JSON object a line for each event'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l both-ends -d 'Read two files as captures of one link, one from each end'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
@@ -351,8 +583,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l name -d '
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -394,8 +626,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l name -d 'C
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand network" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -434,8 +666,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l name -d 'Cal
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand reach" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -473,8 +705,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l name -d 'Call
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand flow" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -514,8 +746,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l name -d 'Ca
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand routes" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -554,8 +786,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l name -d 'Cal
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand calls" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -595,8 +827,8 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s f -l capture-f
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l port -d 'Take this UDP port for RIP as well' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-sessions -d 'Stop past this many sessions' -r
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-routes -d 'Stop past this many routes' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l max-routes -d 'Follow this many routes at most' -r
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
 a\t''
 ad\t''
@@ -806,21 +1038,22 @@ never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "network" -d 'Which routers are there, and how are their links? A list or a drawing'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "reach" -d 'Who lacks a route, and since when?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "calls" -d 'Why does this line cost so much? Each call, and what kept it up'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "watch" -d 'What is going wrong now? A line when a finding opens, and one when it clears'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "network" -d 'Which routers are there, and how are their links? A list or a drawing'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "reach" -d 'Who lacks a route, and since when?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "calls" -d 'Why does this line cost so much? Each call, and what kept it up'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap expected-route unused-accept"

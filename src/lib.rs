@@ -41,6 +41,7 @@ mod replay;
 mod audit;
 mod calls;
 mod mib;
+mod watch;
 
 mod filter;
 

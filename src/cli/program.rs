@@ -7,7 +7,7 @@ use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::commands::reference::{completions, explain, fields, man, wireshark};
 use super::commands::{
-    audit, calls, dump, flow, mib, network, probe, reach, routes, sessions, simulate,
+    audit, calls, dump, flow, mib, network, probe, reach, routes, sessions, simulate, watch,
 };
 use super::console::{self, Console, Status};
 use super::input::live::launcher;
@@ -57,6 +57,8 @@ enum Command {
     Dump(dump::Args),
     /// Is anything wrong? Findings, a table of sessions, a verdict
     Audit(audit::Args),
+    /// What is going wrong now? A line when a finding opens, and one when it clears
+    Watch(watch::Args),
     /// Who spoke to whom, and how well?
     Sessions(sessions::Args),
     /// Which routers are there, and how are their links? A list or a drawing
@@ -93,6 +95,7 @@ impl Command {
         match self {
             Self::Dump(args) => dump::run(args, console),
             Self::Audit(args) => audit::run(args, console),
+            Self::Watch(args) => watch::run(&args, console),
             Self::Sessions(args) => sessions::run(&args, console),
             Self::Network(args) => network::run(&args, console),
             Self::Reach(args) => reach::run(args, console),

@@ -11,6 +11,7 @@ pub(crate) mod report;
 pub(crate) mod summaries;
 mod terminal;
 pub(crate) mod values;
+pub(crate) mod watch;
 
 pub(crate) use terminal::style::{Format, Styling};
 

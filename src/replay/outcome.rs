@@ -44,6 +44,8 @@ pub(crate) struct Outcome {
     /// The capture's start. Both `steady_start` and `end` are on the clock that the timers ran on.
     pub steady_start: Option<Timestamp>,
     pub end: Timestamp,
+    /// `end`, on the capture's own clock.
+    pub end_time: Option<Timestamp>,
     pub ends_in_mid_frame: bool,
     /// The observer, or `Settings::as_of`, wanted no more.
     pub was_stopped: bool,

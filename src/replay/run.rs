@@ -4,26 +4,28 @@ use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
 use super::checker::{Checked, Checker};
+use super::ending::{end_capture, pass_on_calls, pass_on_events};
 use super::finder::{Dropped, FileRead, Finder, FoundDatagram, Sink, count_unread};
 use super::keys::KeyUse;
 use super::observer::{Observation, Observer};
 use super::outcome::{Failure, Outcome};
 use super::settings::Settings;
-use crate::capture::{Drops, End, Frame, FrameId, FrameNumber, Source, Timestamp};
+use crate::capture::{Drops, Frame, FrameId, FrameNumber, Source, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::Exceeded;
-use crate::link::{Address, Control, Link, Traffic, Unreachable, Unread, Unreadable};
-use crate::network::{Routers, lost_peers};
-use crate::session::{Analysis, Losses, Stamp, Tracker};
+use crate::link::{Control, Link, Traffic, Unreachable, Unread, Unreadable};
+use crate::session::{Analysis, Losses, Tracker};
 
 pub(super) struct Replay<'a, O> {
-    checker: Checker,
+    pub checker: Checker,
     key_doubt: Option<String>,
-    observer: &'a mut O,
+    pub observer: &'a mut O,
     is_tracking: bool,
     /// How much of the file has reached the tracker. The reading thread may be further on.
-    reached: FileRead,
-    outcome: Outcome,
+    pub reached: FileRead,
+    pub outcome: Outcome,
+    /// If there is a list, a limit that is passed is put on it, and the replay goes on.
+    pub passed_limits: Option<Vec<Exceeded>>,
 }
 
 /// Replays a capture on the calling thread alone.
@@ -54,6 +56,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             is_tracking: true,
             reached: FileRead::default(),
             outcome,
+            passed_limits: None,
         }
     }
 
@@ -89,7 +92,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             self.limit(packet.stamp.frame, exceeded)?;
         }
         if self.outcome.tracker.lines().has_events() {
-            self.pass_on_calls();
+            pass_on_calls(&mut self.outcome.tracker, self.observer);
         }
         static UNTRACKED: LazyLock<Analysis> = LazyLock::new(Analysis::default);
         let observation = Observation {
@@ -105,7 +108,7 @@ impl<'a, O: Observer> Replay<'a, O> {
             is_picked: checked.is_picked,
         };
         let flow = self.observer.message(&observation, &self.outcome.tracker);
-        self.pass_on_events();
+        pass_on_events(&mut self.outcome.tracker, self.observer);
         flow
     }
 
@@ -156,78 +159,9 @@ impl<'a, O: Observer> Replay<'a, O> {
         last_frame: FrameId,
         file_ends: Option<[Timestamp; 2]>,
     ) -> Outcome {
-        let end = Stamp {
-            frame: last_frame,
-            time: read.end,
-            steady: read.steady_end,
-            src: Address::FIRST,
-            dst: Address::FIRST,
-        };
-        // A link that only one capture has is not silent just because the other goes on for longer.
-        let end_of = |file: Option<End>| match file_ends.zip(file) {
-            Some((ends, file)) => Stamp {
-                steady: ends[file],
-                ..end
-            },
-            None => end,
-        };
-        self.outcome
-            .tracker
-            .finish_calls(|file| end_of(file).moment());
-        self.pass_on_calls();
-        for id in Vec::from_iter(self.outcome.tracker.ids()) {
-            let file = file_ends.and_then(|_| self.outcome.tracker.only_capture_of(id));
-            self.outcome.tracker.finish(id, end_of(file));
-            self.pass_on_events();
-        }
-        let tracker = &mut self.outcome.tracker;
-        let routers = Routers::of(tracker);
-        let lost_peers = lost_peers(&routers, tracker, end.steady);
-        for lost in &lost_peers {
-            tracker.on_peer_lost(lost.stream, lost.to_peer, lost.withdrawal.steady, end);
-        }
-        self.pass_on_events();
-        // The rules have judged the routes as the routers left them. Only then does an outage age them.
-        for id in Vec::from_iter(self.outcome.tracker.ids()) {
-            self.outcome.tracker.finish_on_circuit(id, end);
-            self.pass_on_events();
-        }
-        Outcome {
-            routers,
-            lost_peers,
-            frames: read.frames,
-            start: read.start,
-            steady_start: read.steady_start,
-            end: read.steady_end,
-            ends_in_mid_frame: read.ends_in_mid_frame,
-            was_stopped: read.was_stopped,
-            unread: read.unread,
-            incomplete: read.incomplete,
-            steps_back: read.steps_back,
-            wrong_link_type: read.wrong_link_type,
-            failure: read
-                .error
-                .map(Failure::from)
-                .or(self.outcome.failure)
-                .or(self.key_doubt.map(Failure::Key)),
-
-            ..self.outcome
-        }
-    }
-
-    #[cold]
-    fn pass_on_calls(&mut self) {
-        for event in self.outcome.tracker.take_call_events() {
-            self.observer.call(&event, &self.outcome.tracker);
-        }
-    }
-
-    fn pass_on_events(&mut self) {
-        let tracker = &mut self.outcome.tracker;
-        for event in tracker.events() {
-            self.observer.event(event, tracker);
-        }
-        tracker.clear_events();
+        let failure = self.outcome.failure.take();
+        self.outcome.failure = failure.or(self.key_doubt.map(Failure::Key));
+        end_capture(self.outcome, self.observer, read, last_frame, file_ends)
     }
 }
 
@@ -244,7 +178,7 @@ impl<O: Observer> Sink for Replay<'_, O> {
     fn control(&mut self, control: &Control, link: &Link, now: Moment) {
         if self.is_tracking {
             self.outcome.tracker.on_control(control, link, now);
-            self.pass_on_calls();
+            pass_on_calls(&mut self.outcome.tracker, self.observer);
         }
     }
 
@@ -272,6 +206,10 @@ impl<O: Observer> Sink for Replay<'_, O> {
     }
 
     fn limit(&mut self, frame: FrameId, exceeded: Exceeded) -> ControlFlow<()> {
+        if let Some(passed) = &mut self.passed_limits {
+            passed.push(exceeded);
+            return ControlFlow::Continue(());
+        }
         if !self.is_tracking {
             return ControlFlow::Continue(());
         }

@@ -21,6 +21,7 @@ mod rotated;
 mod schemas;
 mod settings;
 mod times;
+mod watch;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -54,3 +54,26 @@ fn the_output_for_every_capture_fits_its_schema() {
         }
     }
 }
+
+#[test]
+fn the_events_of_watch_fit_their_schema() {
+    let mut schema = serde_json::from_slice(&read("docs/schema/watch.schema.json")).unwrap();
+    forbid_other_keys(&mut schema);
+    // An event's keys are those of its variant and of the definition that it refers to.
+    for variant in schema["oneOf"].as_array_mut().unwrap() {
+        variant
+            .as_object_mut()
+            .unwrap()
+            .remove("additionalProperties");
+    }
+    for name in ["Told", "Summary"] {
+        schema["$defs"][name]["properties"]["event"] = true.into();
+    }
+    let validator = jsonschema::validator_for(&schema).unwrap();
+    let capture = "testdata/field/bird-outage.pcap";
+    let events = json_lines(&run(&["watch", "--json", "--notes", capture]).out);
+    assert!(events.iter().any(|event| event["event"] == "clear"));
+    for event in events {
+        validator.validate(&event).unwrap();
+    }
+}

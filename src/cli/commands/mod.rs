@@ -12,3 +12,4 @@ pub(crate) mod reference;
 pub(crate) mod routes;
 pub(crate) mod sessions;
 pub(crate) mod simulate;
+pub(crate) mod watch;

@@ -12,7 +12,8 @@ use crate::cli::console::Console;
 use crate::cli::options::interfaces::InterfaceOptions;
 use crate::output::values::strings::printable;
 use crate::replay::{
-    Failure, Observer, Outcome, Plan, Settings, replay, replay_both_ends, replay_on_two_threads,
+    Failure, Monitor, Observer, Outcome, Plan, Settings, monitor, replay, replay_both_ends,
+    replay_on_two_threads,
 };
 
 enum Frames {
@@ -118,6 +119,24 @@ impl Capture {
             name: name_of(&paths[end]),
             is_live: false,
             frames: Frames::EndAlone(reopen(paths, end)?, failure),
+        })
+    }
+
+    /// Replays it on one thread, with a monitor that is told as time passes.
+    pub(crate) fn monitor<O: Observer>(
+        self,
+        settings: &Settings,
+        observer: &mut O,
+        watcher: &mut impl Monitor<O>,
+    ) -> anyhow::Result<Outcome> {
+        Ok(match self.frames {
+            Frames::One(mut reader) => {
+                monitor(&mut reader, self.is_live, settings, observer, watcher)
+            }
+            Frames::Merged(mut merge) => {
+                monitor(&mut merge, self.is_live, settings, observer, watcher)
+            }
+            _ => anyhow::bail!("two captures cannot be watched as the ends of a link"),
         })
     }
 

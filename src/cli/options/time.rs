@@ -58,6 +58,11 @@ impl ClockOptions {
     }
 
     /// The time format for a report. A report skips frames, so it refuses the delta formats.
+    /// The format that `-t` gives for a report, or `None` without `-t`.
+    pub(crate) fn chosen_format(&self) -> anyhow::Result<Option<TimeFormat>> {
+        self.time.map(|_| self.format_of_report()).transpose()
+    }
+
     pub(crate) fn format_of_report(&self) -> anyhow::Result<TimeFormat> {
         anyhow::ensure!(
             !matches!(self.time, Some(Time::D | Time::Dd)),

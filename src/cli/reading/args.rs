@@ -58,11 +58,11 @@ pub(crate) struct Reading {
     #[arg(long, help_heading = "Input")]
     verify_checksums: bool,
 
-    /// Stop past this many sessions
+    /// Follow this many sessions at most
     #[arg(long, value_name = "N", default_value_t = limits::SESSIONS, help_heading = "Input")]
     pub max_sessions: usize,
 
-    /// Stop past this many routes
+    /// Follow this many routes at most
     #[arg(long, value_name = "N", default_value_t = limits::ROUTES, help_heading = "Input")]
     max_routes: usize,
 

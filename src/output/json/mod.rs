@@ -16,6 +16,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod value;
+pub(crate) mod watch;
 
 pub(crate) use source::Source;
 pub(crate) use value::{Text, line, names, seconds};

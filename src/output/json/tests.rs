@@ -40,6 +40,7 @@ fn assert_schema<T: JsonSchema>(command: &str) {
 #[test]
 fn the_committed_schemas_are_current() {
     assert_schema::<super::probe::Probe<'_>>("probe");
+    assert_schema::<super::watch::Event<'_>>("watch");
     assert_schema::<super::message::Message<'_>>("dump");
     assert_schema::<super::report::Report<'_>>("audit");
     assert_schema::<super::session::Session<'_>>("sessions");

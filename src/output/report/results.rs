@@ -158,7 +158,7 @@ impl FileReport {
     }
 
     /// Names the finding's link if links share their addresses, as in ", on eth1".
-    fn link_clause(&self, finding: &Finding) -> String {
+    pub(crate) fn link_clause(&self, finding: &Finding) -> String {
         let name = finding.session.and_then(|id| self.link_names.of(id));
         name.map_or(String::new(), |name| format!(", on {name}"))
     }
@@ -267,7 +267,24 @@ pub(crate) fn outside_window(rule: &Rule, count: u64) -> String {
     )
 }
 
+impl FailOn {
+    fn fails(self, severity: Severity) -> bool {
+        match self {
+            Self::AtLeast(least) => severity >= least,
+            Self::Never => severity == Severity::Error,
+        }
+    }
+}
+
 impl Verdict {
+    pub(crate) fn of(tally: Tally, fail_on: FailOn, has_failure: bool) -> Self {
+        match tally.worst() {
+            _ if has_failure => Self::Incomplete,
+            Some(worst) if fail_on.fails(worst) => Self::Fail,
+            _ => Self::Pass,
+        }
+    }
+
     pub(crate) fn word(self) -> &'static str {
         match self {
             Self::Pass => "PASS",
@@ -327,18 +344,12 @@ impl AuditResults {
     }
 
     pub(crate) fn fails(&self, severity: Severity) -> bool {
-        match self.fail_on {
-            FailOn::AtLeast(least) => severity >= least,
-            FailOn::Never => severity == Severity::Error,
-        }
+        self.fail_on.fails(severity)
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        match self.tally().worst() {
-            _ if self.files.iter().any(|file| file.failure.is_some()) => Verdict::Incomplete,
-            Some(worst) if self.fails(worst) => Verdict::Fail,
-            _ => Verdict::Pass,
-        }
+        let has_failure = self.files.iter().any(|file| file.failure.is_some());
+        Verdict::of(self.tally(), self.fail_on, has_failure)
     }
 
     /// Sums the audit up, as in "1 error, 0 warnings, 2 notes in 38 messages (54 frames)".

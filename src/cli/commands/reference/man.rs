@@ -30,7 +30,7 @@ fn write(out: &mut dyn Write, program: Command) -> io::Result<()> {
     };
     writeln!(
         out,
-        ".SH \"READING CAPTURES\"\ndump, audit, sessions, network, reach, flow, routes and mib all take these."
+        ".SH \"READING CAPTURES\"\nEvery command that reads a capture takes these."
     )?;
     write_options(out, shared.clone())?;
     // clap_mangen would give each command a page of its own, which nobody has installed.

@@ -1,0 +1,290 @@
+//! Compares each audit with the one before, so that each trouble is told once.
+
+use foldhash::HashSet;
+use foldhash::fast::RandomState;
+use indexmap::IndexMap;
+
+use crate::audit::{Finding, Severity};
+use crate::capture::{Span, Timestamp};
+use crate::link::Address;
+use crate::session::SessionId;
+
+/// Trouble that has not been seen for this long is over. If it comes back sooner, it flaps.
+const QUIET: Span = Span::seconds(15 * 60);
+/// A finding that has opened this often stays open until it has been quiet.
+const OPENINGS_OF_A_FLAP: u32 = 3;
+
+/// All the findings with one key are one trouble.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    rule: &'static str,
+    severity: Severity,
+    is_lasting: bool,
+    session: Option<SessionId>,
+    /// The source of a packet that is in no session.
+    sender: Option<Address>,
+}
+
+#[derive(Clone)]
+pub(crate) struct OpenFinding {
+    pub id: u64,
+    /// As the latest audit that had it gave it.
+    pub finding: Finding,
+    /// Its trouble goes on until something mends it. Any other finding is about something that is past.
+    pub is_lasting: bool,
+    /// When its trouble began.
+    pub since: Timestamp,
+    /// How often it has opened with no quiet time between.
+    pub openings: u32,
+}
+
+#[derive(Clone)]
+pub(crate) struct Change {
+    pub kind: ChangeKind,
+    pub open: OpenFinding,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ChangeKind {
+    Opened,
+    /// An open finding has a new cause, or something that was past has happened again.
+    Replaced,
+    Cleared {
+        how: Cleared,
+        lasted: Span,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(test, derive(schemars::JsonSchema))]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Cleared {
+    /// An audit no longer has it.
+    Mended,
+    /// It has not happened for 15 minutes.
+    Quiet,
+    /// Its session was forgotten at a limit.
+    Forgotten,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum State {
+    Open,
+    /// It is part of an error in its session, which has been told.
+    Untold,
+    /// It flaps and stays open, although no audit has had it since this time.
+    Held(Timestamp),
+    /// It cleared at this time, and is remembered in case it flaps.
+    Closed(Timestamp),
+}
+
+struct Entry {
+    open: OpenFinding,
+    state: State,
+    causes_told: Vec<&'static str>,
+}
+
+#[derive(Default)]
+pub(super) struct OpenFindings {
+    entries: IndexMap<Key, Entry, RandomState>,
+    last_id: u64,
+}
+
+impl Key {
+    fn of(finding: &Finding, now: Timestamp) -> Self {
+        Self {
+            rule: finding.rule.name,
+            severity: finding.severity,
+            is_lasting: finding.last_seen.is_none_or(|last| last >= now),
+            session: finding.session,
+            sender: finding.src().filter(|_| finding.session.is_none()),
+        }
+    }
+}
+
+impl OpenFinding {
+    pub(crate) fn breaks_link(&self) -> bool {
+        self.is_lasting && self.finding.severity == Severity::Error
+    }
+
+    pub(crate) fn is_flapping(&self) -> bool {
+        self.openings >= OPENINGS_OF_A_FLAP
+    }
+}
+
+impl OpenFindings {
+    pub(super) fn open(&self) -> impl Iterator<Item = &OpenFinding> {
+        let entries = self.entries.values();
+        let open = entries.filter(|entry| matches!(entry.state, State::Open | State::Held(_)));
+        open.map(|entry| &entry.open)
+    }
+
+    /// Takes the findings of an audit up to `now`. After the last, only what that audit has stays open.
+    pub(super) fn update(
+        &mut self,
+        findings: &[Finding],
+        now: Timestamp,
+        is_last: bool,
+    ) -> Vec<Change> {
+        let present = present(findings, now, is_last);
+        let errors = self
+            .entries
+            .iter()
+            .filter(|(_, entry)| entry.state == State::Open);
+        let keys = errors.map(|(key, _)| key).chain(present.keys());
+        let in_error: HashSet<_> = keys
+            .filter(|key| key.severity == Severity::Error && key.is_lasting)
+            .filter_map(|key| key.session)
+            .collect();
+
+        let mut changes = Vec::new();
+        self.entries.retain(|key, entry| {
+            if !present.contains_key(key) {
+                changes.extend(entry.on_absent(now, is_last));
+            }
+            !matches!(entry.state, State::Closed(since) if now - since >= QUIET)
+        });
+        for (key, finding) in present {
+            let is_part_of_error = key.severity < Severity::Error
+                && key
+                    .session
+                    .is_some_and(|session| in_error.contains(&session));
+            let entry = self.entries.entry(key).or_insert_with(|| {
+                self.last_id += 1;
+                Entry::new(self.last_id, finding, key.is_lasting, now)
+            });
+            changes.extend(entry.on_present(finding, is_part_of_error, now));
+        }
+        changes
+    }
+
+    pub(super) fn forget(&mut self, sessions: &HashSet<SessionId>, now: Timestamp) -> Vec<Change> {
+        let is_forgotten = |key: &Key| key.session.is_some_and(|id| sessions.contains(&id));
+        let forgotten = self.entries.extract_if(.., |key, _| is_forgotten(key));
+        forgotten
+            .filter(|(_, entry)| matches!(entry.state, State::Open | State::Held(_)))
+            .map(|(_, entry)| entry.cleared(Cleared::Forgotten, now))
+            .collect()
+    }
+}
+
+/// One finding for each trouble: the first of one that lasts, and the latest of one that is past.
+fn present(
+    findings: &[Finding],
+    now: Timestamp,
+    is_last: bool,
+) -> IndexMap<Key, &Finding, RandomState> {
+    // An error stays, since `audit` gives it however long ago it was.
+    let is_present = |finding: &&Finding| {
+        let is_over = finding.last_seen.is_some_and(|last| now - last >= QUIET);
+        (finding.severity == Severity::Error || !is_over)
+            && (is_last || !finding.rule.is_about_the_end())
+    };
+    let mut present = IndexMap::default();
+    for finding in findings.iter().filter(is_present) {
+        let kept: &mut &Finding = present.entry(Key::of(finding, now)).or_insert(finding);
+        if finding.last_seen > kept.last_seen && finding.last_seen < Some(now) {
+            *kept = finding;
+        }
+    }
+    present
+}
+
+impl Entry {
+    fn new(id: u64, finding: &Finding, is_lasting: bool, now: Timestamp) -> Self {
+        Self {
+            open: OpenFinding {
+                id,
+                finding: finding.clone(),
+                is_lasting,
+                since: now,
+                openings: 0,
+            },
+            state: State::Closed(now),
+            causes_told: Vec::new(),
+        }
+    }
+
+    fn on_present(
+        &mut self,
+        finding: &Finding,
+        is_part_of_error: bool,
+        now: Timestamp,
+    ) -> Option<Change> {
+        let before = std::mem::replace(&mut self.open.finding, finding.clone());
+        let pause = finding
+            .last_seen
+            .zip(before.last_seen)
+            .map(|(last, before)| last - before);
+        let has_recurred = !self.open.is_lasting && pause > Some(Span::ZERO);
+        let kind = match self.state {
+            State::Closed(_) | State::Untold if is_part_of_error => {
+                self.state = State::Untold;
+                return None;
+            }
+            State::Untold if !self.open.is_lasting && !has_recurred => return None,
+            State::Closed(_) | State::Untold => {
+                self.open.openings += 1;
+                self.open.since = finding.time.unwrap_or(now);
+                self.causes_told.clear();
+                ChangeKind::Opened
+            }
+            State::Held(_) => {
+                self.open.openings += 1;
+                self.state = State::Open;
+                return None;
+            }
+            State::Open if has_recurred && pause >= Some(QUIET) => ChangeKind::Replaced,
+            State::Open => {
+                finding
+                    .cause()
+                    .filter(|cause| !self.causes_told.contains(cause))?;
+                ChangeKind::Replaced
+            }
+        };
+        self.state = State::Open;
+        self.causes_told.extend(
+            finding
+                .cause()
+                .filter(|cause| !self.causes_told.contains(cause)),
+        );
+        Some(Change {
+            kind,
+            open: self.open.clone(),
+        })
+    }
+
+    fn on_absent(&mut self, now: Timestamp, is_last: bool) -> Option<Change> {
+        let last_seen = self
+            .open
+            .finding
+            .last_seen
+            .filter(|_| !self.open.is_lasting);
+        let (how, end) = match (self.state, last_seen) {
+            (State::Closed(_), _) => return None,
+            (State::Untold, _) => {
+                self.state = State::Closed(now);
+                return None;
+            }
+            (State::Open, Some(last)) if now - last >= QUIET => (Cleared::Quiet, last),
+            (State::Open, _) if self.open.is_flapping() && !is_last => {
+                self.state = State::Held(now);
+                return None;
+            }
+            (State::Open, _) => (Cleared::Mended, now),
+            (State::Held(since), _) if now - since >= QUIET => (Cleared::Quiet, since),
+            (State::Held(since), _) if is_last => (Cleared::Mended, since),
+            (State::Held(_), _) => return None,
+        };
+        self.state = State::Closed(end);
+        Some(self.cleared(how, end))
+    }
+
+    fn cleared(&self, how: Cleared, end: Timestamp) -> Change {
+        let lasted = (end - self.open.since).max(Span::ZERO);
+        Change {
+            kind: ChangeKind::Cleared { how, lasted },
+            open: self.open.clone(),
+        }
+    }
+}
