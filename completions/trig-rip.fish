@@ -411,7 +411,9 @@ duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
 time-steps-back\t''
-partial-overlap\t''"
+partial-overlap\t''
+expected-route\t''
+unused-accept\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l ignore -d 'Do not report these rules' -r -f -a "missing-ack\t''
 stuck-sender\t''
 stale-retransmission\t''
@@ -474,7 +476,9 @@ duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
 time-steps-back\t''
-partial-overlap\t''"
+partial-overlap\t''
+expected-route\t''
+unused-accept\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l deny -d 'Raise these rules to errors' -r -f -a "missing-ack\t''
 stuck-sender\t''
 stale-retransmission\t''
@@ -537,7 +541,9 @@ duplicate-frame\t''
 damaged-frame\t''
 capture-loss\t''
 time-steps-back\t''
-partial-overlap\t''"
+partial-overlap\t''
+expected-route\t''
+unused-accept\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l prometheus -d 'Keep metrics in this file, for node_exporter\'s textfile collector' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
@@ -569,12 +575,14 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l max-sessions
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l notes -d 'Show notes too'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l json -d 'One JSON object a line for each event'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l merge -d 'Read the files as one capture, in time order'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l verify-checksums -d 'Check IPv4 and UDP checksums'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l show-secrets -d 'Show passwords instead of masking them'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand watch" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s r -d 'A capture, named as for tshark' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand sessions" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r

@@ -177,7 +177,8 @@ fn present(
     // An error stays, since `audit` gives it however long ago it was.
     let is_present = |finding: &&Finding| {
         let is_over = finding.last_seen.is_some_and(|last| now - last >= QUIET);
-        (finding.severity == Severity::Error || !is_over)
+        !finding.is_accepted()
+            && (finding.severity == Severity::Error || !is_over)
             && (is_last || !finding.rule.is_about_the_end())
     };
     let mut present = IndexMap::default();

@@ -183,3 +183,21 @@ fn what_cannot_be_watched_is_refused() {
         );
     }
 }
+
+#[test]
+fn an_accepted_finding_gives_no_line() {
+    let scratch = Scratch::new();
+    let accept = "[[accept]]\nrule = \"missing-ack\"\nreason = \"Ticket 412\"\n";
+    let watch = run(&[
+        "watch",
+        "--config",
+        &scratch.file("trig-rip.toml", accept),
+        BROKEN,
+    ]);
+    assert_eq!(
+        (watch.status, watch.out.lines().count()),
+        (0, 1),
+        "{}",
+        watch.out
+    );
+}
