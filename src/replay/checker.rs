@@ -60,20 +60,17 @@ impl Checker {
             message,
             sighting: found.sighting,
         };
-        // The packet is large, so it is inspected where it will stay.
-        let mut checked = Checked {
+        let inspected = self.inspector.inspect(&packet);
+        Checked {
             frame: *found.frame,
+            is_picked: self
+                .filter
+                .is_none_or(|picks| picks(&packet, inspected.inspection)),
             packet,
-            inspected: Inspected::default(),
-            is_picked: true,
+            inspected,
             key_doubt: self.keys.doubt(),
             start: found.start,
             previous_frame: found.previous_frame,
-        };
-        checked.inspected = self.inspector.inspect(&checked.packet);
-        if let Some(picks) = self.filter {
-            checked.is_picked = picks(&checked.packet, checked.inspected.inspection);
         }
-        checked
     }
 }

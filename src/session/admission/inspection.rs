@@ -29,7 +29,6 @@ pub(crate) struct Inspection {
 }
 
 /// All that the tracker needs of a message's entries.
-#[derive(Default)]
 pub(crate) struct Inspected {
     pub inspection: Inspection,
     pub(in crate::session) content: Content,
@@ -47,7 +46,7 @@ struct Entries {
 }
 
 /// A hash of the link, addresses and command, which together select a message's stream.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct FlowHash(u64);
 
 /// An equal packet that the capture has only just seen.
@@ -104,7 +103,9 @@ impl Inspector {
         let discard = discard::check(packet, &self.ports);
         let mut new_destinations = Vec::new();
         // Past the limit the tracker has stopped, while `dump` reads on.
-        let is_read = discard.is_none() && self.ids.in_use() <= self.max_routes;
+        let is_read = discard.is_none()
+            && packet.message.role() == Some(Role::Response)
+            && self.ids.in_use() <= self.max_routes;
         let entries = if is_read {
             self.entries(packet, payload, &mut new_destinations)
         } else {
@@ -175,14 +176,13 @@ impl Inspector {
     fn read_entries(&mut self, packet: &Packet<'_>, new: &mut Vec<Destination>) -> Entries {
         let message = &packet.message;
         let version = message.version.unwrap_or_default();
-        let is_response = message.role() == Some(Role::Response);
         let mut inspection = Inspection::default();
         self.routes.clear();
         for entry in message.entries() {
             if let Entry::Rip(entry) = entry {
                 inspection.has_next_hop |= !entry.next_hop.is_unspecified();
             }
-            match entry.advert(version).filter(|_| is_response) {
+            match entry.advert(version) {
                 Some(Ok(advert)) => {
                     inspection.unreachable += u16::from(!advert.attributes.metric().is_reachable());
                     let destination = self.id(advert.destination, new);
@@ -195,7 +195,7 @@ impl Inspector {
                 None => {}
             }
         }
-        // An ack has no routes, and needs no allocation.
+        // An empty response needs no allocation.
         let routes = if self.routes.is_empty() {
             Default::default()
         } else {
@@ -212,13 +212,14 @@ impl Inspector {
 
     fn id(&mut self, destination: Destination, new: &mut Vec<Destination>) -> DestinationId {
         // A router gives its routes in the same order each time, so the next id is nearly always the one.
-        let id = self
-            .ids
-            .find_at(self.next_id, &destination)
-            .unwrap_or_else(|| {
+        let id = if self.ids.has_at(self.next_id, &destination) {
+            DestinationId::after(self.next_id)
+        } else {
+            self.ids.find(&destination).unwrap_or_else(|| {
                 new.push(destination.clone());
                 self.ids.add(destination)
-            });
+            })
+        };
         self.next_id = id.index() + 1;
         id
     }

@@ -61,23 +61,16 @@ impl Destinations {
         id
     }
 
+    #[inline]
     pub(crate) fn find(&self, destination: &Destination) -> Option<DestinationId> {
         self.by_id
             .get_index_of(destination)
             .map(DestinationId::after)
     }
 
-    /// Finds a destination, without hashing it if it has the `likely` id.
     #[inline(always)]
-    pub(crate) fn find_at(
-        &self,
-        likely: usize,
-        destination: &Destination,
-    ) -> Option<DestinationId> {
-        match self.by_id.get_index(likely) {
-            Some(known) if known == destination => Some(DestinationId::after(likely)),
-            _ => self.find(destination),
-        }
+    pub(crate) fn has_at(&self, index: usize, destination: &Destination) -> bool {
+        self.by_id.get_index(index) == Some(destination)
     }
 
     pub(crate) fn get(&self, id: DestinationId) -> &Destination {

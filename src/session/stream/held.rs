@@ -24,7 +24,7 @@ impl Stream {
             .map(|row| self.as_offered(self.table.offer(row)))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn offer(&self, destination: DestinationId) -> Option<Offer> {
         Some(self.as_offered(self.table.offer(self.table.row(destination)?)))
     }

@@ -167,12 +167,18 @@ impl Tracker {
     }
 
     pub(crate) fn clear_events(&mut self) {
-        while let Some(event) = self.shared.events.pop() {
-            if let Fact::MetricsChanged(mut changes) = event.fact {
+        let Shared {
+            events,
+            spare_changes,
+            ..
+        } = &mut self.shared;
+        for event in &mut *events {
+            if let Fact::MetricsChanged(changes) = &mut event.fact {
                 changes.clear();
-                self.shared.spare_changes = changes;
+                std::mem::swap(changes, spare_changes);
             }
         }
+        events.clear();
     }
 
     /// Whether the capture has seen the same packet twice.

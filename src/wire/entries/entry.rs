@@ -76,6 +76,14 @@ pub(crate) struct Entries<'a> {
     pub slots: std::slice::ChunksExact<'a, u8>,
 }
 
+impl Entries<'_> {
+    /// Only a malformed message has slots that hold no entry.
+    #[cold]
+    pub(crate) fn count_parsed(&self) -> usize {
+        self.clone().count()
+    }
+}
+
 impl Iterator for Entries<'_> {
     type Item = Entry;
 

@@ -138,10 +138,11 @@ impl<'a> Message<'a> {
             && self.entry_count() == 0
     }
 
+    #[inline]
     pub(crate) fn entry_count(&self) -> usize {
         match &self.entries {
             Some(entries) if self.malformed.is_none() => entries.slots.len(),
-            Some(_) => self.entries().count(),
+            Some(entries) => entries.count_parsed(),
             None => 0,
         }
     }
