@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 
-use super::clock::Clock;
-use super::moment::Bound;
 use super::settings::Settings;
-use super::steps_back::StepsBack;
-use super::window::Place;
-use super::wrong_times::{Timing, WrongTimes};
+use super::times::clock::Clock;
+use super::times::moment::Bound;
+use super::times::steps_back::StepsBack;
+use super::times::window::Place;
+use super::times::wrong_times::{Timing, WrongTimes};
 use crate::capture::{Frame, FrameId, Progress, ReadError, Source, Span, Timestamp};
 use crate::circuit::Moment;
 use crate::limits::{self, Exceeded};

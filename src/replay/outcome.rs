@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::both_ends::{BothEnds, Unmatched};
 use super::keys::KeyUse;
-use super::steps_back::StepsBack;
+use super::times::steps_back::StepsBack;
 use crate::capture::{FrameId, ReadError, Timestamp};
 use crate::limits::Exceeded;
 use crate::link::{Unread, Unreadable, WrongLinkType};

@@ -1,6 +1,6 @@
 //! What a replay must be told.
 
-use super::moment::Moment;
+use super::times::moment::Moment;
 use crate::session::Config;
 use crate::wire::Keyring;
 

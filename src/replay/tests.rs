@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use super::clock::Clock;
+use super::times::clock::Clock;
 use super::{Observation, Observer, Settings, replay, replay_on_two_threads};
 use crate::capture::{Frame, FrameNumber, Interface, LinkType, Reader, Span, Timestamp};
 use crate::session::{Event, Tracker};

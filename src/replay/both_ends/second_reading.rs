@@ -16,7 +16,7 @@ use crate::replay::outcome::Outcome;
 use crate::replay::pipeline::{self, Feed};
 use crate::replay::run::Replay;
 use crate::replay::settings::Settings;
-use crate::replay::steps_back::StepsBack;
+use crate::replay::times::steps_back::StepsBack;
 use crate::session::Sighting;
 
 /// The last turn that a message may take, since the end of the replay needs one more.

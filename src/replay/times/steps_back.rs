@@ -31,7 +31,7 @@ impl StepsBack {
     }
 
     /// The same steps, in one of two captures. Their times are on another clock than the replay's.
-    pub(super) fn in_pair(self, end: End) -> Self {
+    pub(in crate::replay) fn in_pair(self, end: End) -> Self {
         Self {
             frame: self.frame.in_pair(end, 0),
             time: None,
@@ -40,7 +40,7 @@ impl StepsBack {
     }
 
     /// Adds the steps that come later, or in another file.
-    pub(super) fn and(self, later: Self) -> Self {
+    pub(in crate::replay) fn and(self, later: Self) -> Self {
         Self {
             count: self.count + later.count,
             ..self
@@ -49,7 +49,7 @@ impl StepsBack {
 }
 
 #[derive(Default)]
-pub(super) struct StepCounter {
+pub(in crate::replay) struct StepCounter {
     pub steps: Option<StepsBack>,
     /// The interfaces that have been behind another. One with a slow clock is behind at every turn,
     /// and counts once.
@@ -60,7 +60,7 @@ impl StepCounter {
     /// Takes a frame that is `by` earlier than the one before it. `own_jump` is the time since the
     /// last frame on its own interface.
     #[cold]
-    pub(super) fn add(&mut self, frame: &Frame<'_>, by: Span, own_jump: Option<Span>) {
+    pub(in crate::replay) fn add(&mut self, frame: &Frame<'_>, by: Span, own_jump: Option<Span>) {
         let is_own_step = own_jump.is_some_and(|jump| jump + DISORDER < Span::ZERO);
         if !is_own_step {
             let is_newly_behind = self.behind.insert(frame.interface.index);

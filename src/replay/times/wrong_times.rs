@@ -14,13 +14,13 @@ const LONGEST_LAST_JUMP: Span = Span::seconds(30 * 24 * 3600);
 const LONGEST_LIVE_JUMP: Span = Span::seconds(3600);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Timing {
+pub(in crate::replay) enum Timing {
     Believed,
     Wrong,
 }
 
 #[derive(Default)]
-pub(super) struct WrongTimes {
+pub(in crate::replay) struct WrongTimes {
     /// The last believed time on each interface, and on any.
     by_interface: Vec<Option<Timestamp>>,
     latest: Option<Timestamp>,
@@ -32,7 +32,7 @@ pub(super) struct WrongTimes {
 impl WrongTimes {
     /// Keeps a frame whose time jumps, and tells whether it did. Call [`WrongTimes::release`] first.
     #[inline(always)]
-    pub(super) fn hold(&mut self, frame: &Frame<'_>) -> bool {
+    pub(in crate::replay) fn hold(&mut self, frame: &Frame<'_>) -> bool {
         let jumps = self.jump(frame).is_some_and(|jump| jump.abs() > DISORDER);
         if jumps {
             self.waiting = Some(frame.into());
@@ -42,16 +42,16 @@ impl WrongTimes {
         jumps
     }
 
-    pub(super) fn steps_back(&self) -> Option<StepsBack> {
+    pub(in crate::replay) fn steps_back(&self) -> Option<StepsBack> {
         self.step_counter.steps
     }
 
-    pub(super) fn is_holding(&self) -> bool {
+    pub(in crate::replay) fn is_holding(&self) -> bool {
         self.waiting.is_some()
     }
 
     /// Whether the waiting frame can be believed without the next. A demand circuit may be silent for days.
-    pub(super) fn is_plausible_now(&self) -> bool {
+    pub(in crate::replay) fn is_plausible_now(&self) -> bool {
         let Some(frame) = self.waiting.as_ref().map(OwnedFrame::as_frame) else {
             return true;
         };
@@ -68,7 +68,7 @@ impl WrongTimes {
     }
 
     /// Judges the waiting frame by the next one.
-    pub(super) fn release(&mut self, next: &Frame<'_>) -> Option<(OwnedFrame, Timing)> {
+    pub(in crate::replay) fn release(&mut self, next: &Frame<'_>) -> Option<(OwnedFrame, Timing)> {
         let waiting = self.waiting.take()?;
         let is_wrong = self.is_contradicted(&waiting.as_frame(), next) == Some(true);
         Some(self.judged(
@@ -82,7 +82,7 @@ impl WrongTimes {
     }
 
     /// Judges the waiting frame when no next frame is to be had.
-    pub(super) fn release_last(&mut self) -> Option<(OwnedFrame, Timing)> {
+    pub(in crate::replay) fn release_last(&mut self) -> Option<(OwnedFrame, Timing)> {
         let waiting = self.waiting.take()?;
         let is_wrong = self
             .jump(&waiting.as_frame())

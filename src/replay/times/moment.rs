@@ -94,7 +94,7 @@ impl Moment {
         matches!(self.form, Form::Frame(_))
     }
 
-    pub(super) fn is_time_of_day(&self) -> bool {
+    pub(in crate::replay) fn is_time_of_day(&self) -> bool {
         matches!(self.form, Form::TimeOfDay(_))
     }
 
@@ -127,7 +127,7 @@ impl Moment {
     }
 
     /// The last time up to `latest` at which a clock reads so.
-    pub(super) fn last_by(&self, latest: Timestamp) -> Option<Timestamp> {
+    pub(in crate::replay) fn last_by(&self, latest: Timestamp) -> Option<Timestamp> {
         self.readings_near(latest)
             .into_iter()
             .rfind(|&time| time <= latest)

@@ -2,9 +2,9 @@
 
 use std::ops::ControlFlow;
 
-use super::observer::{Observation, Observer};
 use crate::capture::{FrameId, Span, Timestamp};
 use crate::limits;
+use crate::replay::observer::{Observation, Observer};
 use crate::session::Tracker;
 
 /// Each frame at which the timers' lead over the capture's clock changed, with the new lead.
