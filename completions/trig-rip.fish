@@ -41,6 +41,7 @@ complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "flow" -d 'In what
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "routes" -d 'What did each router hold?'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "calls" -d 'Why does this line cost so much? Each call, and what kept it up'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "extract" -d 'What can I send to the vendor? A cut of the capture, without secrets'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "explain" -d 'What does this finding mean?'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "fields" -d 'The names that -Y and -e take'
 complete -c trig-rip -n "__fish_trig_rip_needs_command" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
@@ -867,6 +868,44 @@ complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l show-secrets -
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l both-ends -d 'Read two files as captures of one link, one from each end'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand mib" -s h -l help -d 'Print help'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -s w -l write -d 'Write the cut here: as pcapng, or as pcap without comments if OUT ends in .pcap' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -s r -d 'A capture, named as for tshark' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -s i -l interface -d 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -s f -l capture-filter -d 'With -i, capture only what passes this filter, in tcpdump\'s syntax' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l name -d 'Call these addresses one router, by this name; repeat for more routers' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l peer -d 'Keep only this router\'s sessions: an address, or a name from --name' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l session -d 'Keep only this session, by the number that `sessions` gives it' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l port -d 'Take this UDP port for RIP as well' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l max-sessions -d 'Follow this many sessions at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l max-routes -d 'Follow this many routes at most' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -s t -l time -d 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]' -r -f -a "r\t''
+a\t''
+ad\t''
+u\t''
+ud\t''
+l\t''
+ld\t''
+d\t''
+dd\t''
+e\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l since -d 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l until -d 'Show only what happened up to then; states, counts and the verdict are still the whole capture\'s' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l retransmit-timer -d 'How long a router waits before it resends; reassembly takes four of these' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l give-up -d 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l database-timer -d 'How long a route lasts after a flush, or in plain RIP' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l hold-down -d 'How long an unreachable route is kept' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l key -d 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list' -r
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l key-file -d 'Read keys from a file, one a line' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
+always\t''
+never\t''"
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l merge -d 'Read the files as one capture, in time order'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l verify-checksums -d 'Check IPv4 and UDP checksums'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l both-ends -d 'Read two files as captures of one link, one from each end'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l show-secrets -d 'Leave passwords, digests and CHAP responses in the cut'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -l no-config -d 'Read no settings file'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand extract" -s h -l help -d 'Print help'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -l color -d 'When to use colour; auto means on a terminal, unless NO_COLOR is set' -r -f -a "auto\t''
 always\t''
 never\t''"
@@ -1046,22 +1085,23 @@ never\t''"
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l config -d 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]' -r -F
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -l no-config -d 'Read no settings file'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand man" -s h -l help -d 'Print help'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "watch" -d 'What is going wrong now? A line when a finding opens, and one when it clears'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "network" -d 'Which routers are there, and how are their links? A list or a drawing'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "reach" -d 'Who lacks a route, and since when?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "calls" -d 'Why does this line cost so much? Each call, and what kept it up'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
-complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "dump" -d 'What was sent? One line a message'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "audit" -d 'Is anything wrong? Findings, a table of sessions, a verdict'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "watch" -d 'What is going wrong now? A line when a finding opens, and one when it clears'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "sessions" -d 'Who spoke to whom, and how well?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "network" -d 'Which routers are there, and how are their links? A list or a drawing'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "reach" -d 'Who lacks a route, and since when?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "flow" -d 'In what order? A ladder diagram for each session'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "routes" -d 'What did each router hold?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "calls" -d 'Why does this line cost so much? Each call, and what kept it up'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "mib" -d 'What would SNMP have shown? RFC 1724\'s objects for each router'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "extract" -d 'What can I send to the vendor? A cut of the capture, without secrets'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "explain" -d 'What does this finding mean?'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "fields" -d 'The names that -Y and -e take'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "simulate" -d 'What should an exchange look like? Writes a capture of two routers'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "probe" -d 'Does this router keep the rules? Plays its peer on a lab link'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "wireshark-plugin" -d 'Print a Lua dissector that lets Wireshark read these packets'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "completions" -d 'Print completions for a shell'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "man" -d 'Print the manual page'
+complete -c trig-rip -n "__fish_trig_rip_using_subcommand help; and not __fish_seen_subcommand_from dump audit watch sessions network reach flow routes calls mib extract explain fields simulate probe wireshark-plugin completions man help" -f -a "help" -d 'Print this message or the help of the given subcommand(s)'
 complete -c trig-rip -n "__fish_trig_rip_using_subcommand explain" -f -a "missing-ack stuck-sender stale-retransmission retransmission spurious-retransmission pending-at-end unanswered-request unexpected-ack endless-retransmission flush-mismatch missing-flush early-update flush-with-routes sequence-wrap sequence-reuse sequence-gap sequence-regression peer-restart bad-fragment reassembly-timeout incomplete-update dialect-mismatch auth-mismatch circuit-down missing-reprime peer-mismatch router-silent peer-shutdown unanswered-query lost-updates auth-failed auth-replay auth-omitted auth-unchecked cleartext-password malformed-packet bad-update-header too-many-entries bad-route nonzero-next-hop nonzero-reserved unknown-command bad-source-port bad-checksum off-link-source peer-lost split-horizon count-to-infinity route-expired route-flap metric-limit duplicate-origin no-rip-traffic one-way-capture truncated-frame truncated-file unsupported-link missing-fragment duplicate-frame damaged-frame capture-loss time-steps-back partial-overlap expected-route unused-accept"

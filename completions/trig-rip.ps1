@@ -38,6 +38,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('routes', 'routes', [CompletionResultType]::ParameterValue, 'What did each router hold?')
             [CompletionResult]::new('calls', 'calls', [CompletionResultType]::ParameterValue, 'Why does this line cost so much? Each call, and what kept it up')
             [CompletionResult]::new('mib', 'mib', [CompletionResultType]::ParameterValue, 'What would SNMP have shown? RFC 1724''s objects for each router')
+            [CompletionResult]::new('extract', 'extract', [CompletionResultType]::ParameterValue, 'What can I send to the vendor? A cut of the capture, without secrets')
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
             [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
@@ -433,6 +434,41 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
             break
         }
+        'trig-rip;extract' {
+            [CompletionResult]::new('-w', '-w', [CompletionResultType]::ParameterName, 'Write the cut here: as pcapng, or as pcap without comments if OUT ends in .pcap')
+            [CompletionResult]::new('--write', '--write', [CompletionResultType]::ParameterName, 'Write the cut here: as pcapng, or as pcap without comments if OUT ends in .pcap')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'A capture, named as for tshark')
+            [CompletionResult]::new('-i', '-i', [CompletionResultType]::ParameterName, 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C')
+            [CompletionResult]::new('--interface', '--interface', [CompletionResultType]::ParameterName, 'Capture on this interface, with tcpdump or dumpcap, until Ctrl-C')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'With -i, capture only what passes this filter, in tcpdump''s syntax')
+            [CompletionResult]::new('--capture-filter', '--capture-filter', [CompletionResultType]::ParameterName, 'With -i, capture only what passes this filter, in tcpdump''s syntax')
+            [CompletionResult]::new('--name', '--name', [CompletionResultType]::ParameterName, 'Call these addresses one router, by this name; repeat for more routers')
+            [CompletionResult]::new('--peer', '--peer', [CompletionResultType]::ParameterName, 'Keep only this router''s sessions: an address, or a name from --name')
+            [CompletionResult]::new('--session', '--session', [CompletionResultType]::ParameterName, 'Keep only this session, by the number that `sessions` gives it')
+            [CompletionResult]::new('--port', '--port', [CompletionResultType]::ParameterName, 'Take this UDP port for RIP as well')
+            [CompletionResult]::new('--max-sessions', '--max-sessions', [CompletionResultType]::ParameterName, 'Follow this many sessions at most')
+            [CompletionResult]::new('--max-routes', '--max-routes', [CompletionResultType]::ParameterName, 'Follow this many routes at most')
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--time', '--time', [CompletionResultType]::ParameterName, 'How to show times: r relative, u UTC, l local, ud and ld with the date, e epoch; for dump also d and dd, deltas [default: r]')
+            [CompletionResult]::new('--since', '--since', [CompletionResultType]::ParameterName, 'Show only what happened from then on: 14:02, a date and time, 90s, or a frame; in UTC unless -t is l or ld')
+            [CompletionResult]::new('--until', '--until', [CompletionResultType]::ParameterName, 'Show only what happened up to then; states, counts and the verdict are still the whole capture''s')
+            [CompletionResult]::new('--retransmit-timer', '--retransmit-timer', [CompletionResultType]::ParameterName, 'How long a router waits before it resends; reassembly takes four of these')
+            [CompletionResult]::new('--give-up', '--give-up', [CompletionResultType]::ParameterName, 'How long an RFC 2091 router resends before it gives up [default: 180, or until it stops]')
+            [CompletionResult]::new('--database-timer', '--database-timer', [CompletionResultType]::ParameterName, 'How long a route lasts after a flush, or in plain RIP')
+            [CompletionResult]::new('--hold-down', '--hold-down', [CompletionResultType]::ParameterName, 'How long an unreachable route is kept')
+            [CompletionResult]::new('--key', '--key', [CompletionResultType]::ParameterName, 'Check authentication with this key; TRIG_RIP_KEY keeps it out of the process list')
+            [CompletionResult]::new('--key-file', '--key-file', [CompletionResultType]::ParameterName, 'Read keys from a file, one a line')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
+            [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
+            [CompletionResult]::new('--merge', '--merge', [CompletionResultType]::ParameterName, 'Read the files as one capture, in time order')
+            [CompletionResult]::new('--verify-checksums', '--verify-checksums', [CompletionResultType]::ParameterName, 'Check IPv4 and UDP checksums')
+            [CompletionResult]::new('--both-ends', '--both-ends', [CompletionResultType]::ParameterName, 'Read two files as captures of one link, one from each end')
+            [CompletionResult]::new('--show-secrets', '--show-secrets', [CompletionResultType]::ParameterName, 'Leave passwords, digests and CHAP responses in the cut')
+            [CompletionResult]::new('--no-config', '--no-config', [CompletionResultType]::ParameterName, 'Read no settings file')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            break
+        }
         'trig-rip;explain' {
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto means on a terminal, unless NO_COLOR is set')
             [CompletionResult]::new('--config', '--config', [CompletionResultType]::ParameterName, 'Read settings from this file [default: trig-rip.toml, in the working directory or above it]')
@@ -545,6 +581,7 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             [CompletionResult]::new('routes', 'routes', [CompletionResultType]::ParameterValue, 'What did each router hold?')
             [CompletionResult]::new('calls', 'calls', [CompletionResultType]::ParameterValue, 'Why does this line cost so much? Each call, and what kept it up')
             [CompletionResult]::new('mib', 'mib', [CompletionResultType]::ParameterValue, 'What would SNMP have shown? RFC 1724''s objects for each router')
+            [CompletionResult]::new('extract', 'extract', [CompletionResultType]::ParameterValue, 'What can I send to the vendor? A cut of the capture, without secrets')
             [CompletionResult]::new('explain', 'explain', [CompletionResultType]::ParameterValue, 'What does this finding mean?')
             [CompletionResult]::new('fields', 'fields', [CompletionResultType]::ParameterValue, 'The names that -Y and -e take')
             [CompletionResult]::new('simulate', 'simulate', [CompletionResultType]::ParameterValue, 'What should an exchange look like? Writes a capture of two routers')
@@ -583,6 +620,9 @@ Register-ArgumentCompleter -Native -CommandName 'trig-rip' -ScriptBlock {
             break
         }
         'trig-rip;help;mib' {
+            break
+        }
+        'trig-rip;help;extract' {
             break
         }
         'trig-rip;help;explain' {

@@ -40,6 +40,7 @@ mod replay;
 
 mod audit;
 mod calls;
+mod extract;
 mod mib;
 mod watch;
 

@@ -317,6 +317,17 @@ pub(crate) const HTML_ROWS: usize = 100;
 /// Routes of one table in the HTML report.
 pub(crate) const HTML_ROUTES: usize = 100;
 
+// The `extract` command.
+
+/// Octets of frames that wait for the rest of their messages, so that secrets can be overwritten.
+pub(crate) const EXTRACT_MEMORY: usize = 32 << 20;
+/// Different passwords that get different replacements. Further ones share one.
+pub(crate) const EXTRACT_PASSWORDS: usize = 1 << 16;
+/// Combinations of link, sender and destination.
+pub(crate) const EXTRACT_PATHS: usize = 1 << 20;
+/// Findings of each rule that are compared between a capture and its cut.
+pub(crate) const EXTRACT_FINDINGS: usize = 10_000;
+
 // The `probe` command.
 
 /// Times that each way of authenticating is tried at first contact, and that the last withdrawal is sent.

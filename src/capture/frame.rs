@@ -1,5 +1,6 @@
 //! One record of a capture.
 
+use super::formats::byte_order::ByteOrder;
 use super::formats::pcapng::block::Block;
 use super::formats::pcapng::options::{self, EPB_FLAGS};
 use super::{FrameNumber, LinkType, Timestamp};
@@ -181,6 +182,23 @@ impl OwnedFrame {
             dropped_before,
             options,
             block,
+        }
+    }
+
+    pub(crate) fn data_mut(&mut self) -> &mut [u8] {
+        &mut self.data
+    }
+
+    /// Drops every pcapng option but the flags. A comment or a hash may give a secret away.
+    pub(crate) fn keep_only_flags(&mut self) {
+        let flags = self.as_frame().flags();
+        self.block.byte_order = ByteOrder::Little;
+        self.options.clear();
+        if let Some(flags) = flags {
+            self.options.extend(EPB_FLAGS.to_le_bytes());
+            self.options
+                .extend((size_of_val(&flags) as u16).to_le_bytes());
+            self.options.extend(flags.to_le_bytes());
         }
     }
 

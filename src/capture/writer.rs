@@ -9,7 +9,7 @@ use super::formats::pcap::{self, FCS_LEN_PRESENT, FCS_LEN_SHIFT, NANOSECOND_MAGI
 use super::formats::pcapng::block::{self, BYTE_ORDER_MAGIC};
 use super::formats::pcapng::description::NANOSECONDS;
 use super::formats::pcapng::options::{
-    EPB_DROPCOUNT, EPB_FLAGS, IF_FCSLEN, IF_NAME, IF_TSRESOL, OPT_COMMENT, OPT_ENDOFOPT,
+    EPB_DROPCOUNT, EPB_FLAGS, IF_FCSLEN, IF_NAME, IF_TSRESOL, ISB_IFDROP, OPT_COMMENT, OPT_ENDOFOPT,
 };
 use super::{Frame, Interface, LinkType, Timestamp};
 
@@ -114,6 +114,22 @@ impl<W: Write> Writer<W> {
         }
     }
 
+    /// Says how many packets the capture has dropped on an interface so far. Only pcapng has room for that.
+    pub(crate) fn write_drops(&mut self, interface: &Interface, total: u64) -> io::Result<()> {
+        if self.format == FileFormat::Pcap {
+            return Ok(());
+        }
+        let mut body = self.interface_and_time(interface)?;
+        put_option(&mut body, ISB_IFDROP, &total.to_le_bytes());
+        end_options(&mut body);
+        self.block(block::INTERFACE_STATISTICS, &body)
+    }
+
+    fn interface_and_time(&mut self, interface: &Interface) -> io::Result<Vec<u8>> {
+        let (high, low) = ((self.latest.0 >> 32) as u32, self.latest.0 as u32);
+        Ok(words(&[self.describe(interface)?, high, low]))
+    }
+
     pub(crate) fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }
@@ -193,16 +209,8 @@ impl<W: Write> Writer<W> {
     }
 
     fn enhanced_packet(&mut self, frame: &Frame<'_>, comments: &[String]) -> io::Result<()> {
-        let interface = self.describe(frame.interface)?;
-        let high = (self.latest.0 >> 32) as u32;
-        let low = self.latest.0 as u32;
-        let mut body = words(&[
-            interface,
-            high,
-            low,
-            frame.data.len() as u32,
-            frame.original_len,
-        ]);
+        let mut body = self.interface_and_time(frame.interface)?;
+        body.extend(words(&[frame.data.len() as u32, frame.original_len]));
         put_padded(&mut body, frame.data);
         let without_options = body.len();
         copy_options(&mut body, frame);

@@ -82,6 +82,20 @@ pub(crate) fn resolve(path: &Path) -> PathBuf {
         .unwrap_or_else(|| path.into())
 }
 
+/// A file without a name. It goes beside an output, where there must be room for as much anyway.
+pub(crate) fn temporary_beside(output: &Path) -> io::Result<File> {
+    let output = resolve(output);
+    let beside = output
+        .parent()
+        .and_then(|it| tempfile::tempfile_in(it).ok());
+    beside.map_or_else(tempfile::tempfile, Ok).map_err(|error| {
+        io::Error::new(
+            error.kind(),
+            format!("cannot create a temporary file: {error}"),
+        )
+    })
+}
+
 /// The path's extension, in lower case.
 pub(crate) fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_str()?.to_ascii_lowercase())

@@ -7,7 +7,8 @@ use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::commands::reference::{completions, explain, fields, man, wireshark};
 use super::commands::{
-    audit, calls, dump, flow, mib, network, probe, reach, routes, sessions, simulate, watch,
+    audit, calls, dump, extract, flow, mib, network, probe, reach, routes, sessions, simulate,
+    watch,
 };
 use super::console::{self, Console, Status};
 use super::input::live::launcher;
@@ -73,6 +74,8 @@ enum Command {
     Calls(calls::Args),
     /// What would SNMP have shown? RFC 1724's objects for each router
     Mib(mib::Args),
+    /// What can I send to the vendor? A cut of the capture, without secrets
+    Extract(extract::Args),
     /// What does this finding mean?
     Explain(explain::Args),
     /// The names that -Y and -e take
@@ -103,6 +106,7 @@ impl Command {
             Self::Routes(args) => routes::run(&args, console),
             Self::Calls(args) => calls::run(&args, console),
             Self::Mib(args) => mib::run(&args, console),
+            Self::Extract(args) => extract::run(&args, console),
             Self::Explain(args) => explain::run(&args, console),
             Self::Fields(args) => fields::run(&args, console),
             Self::Simulate(args) => simulate::run(&args),

@@ -17,6 +17,11 @@ pub struct Node(pub [u8; 6]);
 pub(crate) struct Mac(pub [u8; 6]);
 
 impl Mac {
+    /// Whether it is a broadcast or a multicast address.
+    pub(crate) fn is_group(self) -> bool {
+        self.0[0] & 1 == 1
+    }
+
     /// A loopback has zeros, and the address of a VRRP or HSRP group passes from one router to another.
     pub(crate) fn is_of_one_station(self) -> bool {
         !matches!(

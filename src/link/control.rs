@@ -89,6 +89,17 @@ pub(crate) enum DownCause {
     PvcInactive,
 }
 
+/// What a copy of a capture should not have, outside RIP's own messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Secret {
+    PapPassword,
+    ChapResponse,
+    /// The integrity check value of IPsec's authentication header.
+    Digest,
+    /// The packet that an LCP Protocol-Reject quotes, which may have any of the others.
+    RejectedPacket,
+}
+
 /// What tells the sender of a frame from the other end of its circuit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Party {

@@ -1,5 +1,7 @@
 //! A frame into a datagram, through any number of reassemblies.
 
+use super::checks::Check;
+use super::fields::{Field, Packet};
 use super::headers::layer::{Carrier, Layer};
 use super::headers::network::icmp::Quote;
 use super::headers::network::{transport, tunnel};
@@ -9,7 +11,8 @@ use super::headers::{control, foreign};
 use super::reassembly::ip::IpFragments;
 use super::reassembly::multilink::{Fit, Multilink};
 use super::reassembly::pool::{Fragment, Reassembled};
-use super::x25::line::Reading;
+use super::trace::{Trace, TracedBuffer};
+use super::x25::line::{Reading, TracedPart};
 use super::x25::lines::{Lines, Output};
 use super::{
     Candidate, Checksum, Checksums, Circuit, Control, Datagram, Envelope, Link, Skipped, Traffic,
@@ -34,6 +37,12 @@ pub(crate) enum Found<'a> {
     Traffic(&'a Traffic, &'a Link),
 }
 
+/// What reassembly has made of a traced frame.
+enum Traced {
+    Packet(Box<Packet<'static>>),
+    X25(TracedPart),
+}
+
 pub(crate) struct Dissector<W> {
     wanted: W,
     path: Path,
@@ -41,6 +50,7 @@ pub(crate) struct Dissector<W> {
     multilink: Multilink,
     x25: Lines,
     pub finds_traffic: bool,
+    traced: Vec<Traced>,
 }
 
 impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
@@ -53,6 +63,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             multilink: Multilink::default(),
             x25: Lines::default(),
             finds_traffic: false,
+            traced: Vec::new(),
         }
     }
 
@@ -73,6 +84,44 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
         match walk(layer, frame.without_fcs(), &mut self.path, &self.wanted)? {
             Stop::Foreign(..) if !self.finds_traffic => Ok(()),
             stop => self.follow(stop, frame, Vec::new(), limits::TUNNEL_DEPTH, &mut found),
+        }
+    }
+
+    /// Dissects a frame, and then visits its fields and those of each packet that it completes. All
+    /// the frames of a capture must be given to this, or none.
+    pub(crate) fn trace(
+        &mut self,
+        frame: &Frame<'_>,
+        found: impl FnMut(Found<'_>),
+        mut visit: impl FnMut(Field<'_>),
+    ) {
+        let layer = Layer::of_link_type(frame.interface.link_type);
+        let Some(layer) = layer.filter(|_| frame.block.non_packet_type.is_none()) else {
+            return;
+        };
+        let trace = Trace::of_frame(frame);
+        self.path.start(frame);
+        self.path.buffer = TracedBuffer::new(frame.data, trace.clone());
+        let path = self.path.clone();
+        // What was found before a frame proved unreadable still counts.
+        let _ = self.dissect(frame, found);
+        let octets = frame.without_fcs();
+        if let Some(fcs) = Check::of_fcs(frame.data, frame.data.len() - octets.len(), &path) {
+            visit(Field::Check(fcs));
+        }
+        Packet {
+            layer,
+            octets: octets.into(),
+            trace,
+            path,
+        }
+        .fields(&self.wanted, &mut visit);
+        for traced in self.traced.drain(..) {
+            match traced {
+                Traced::Packet(packet) => packet.fields(&self.wanted, &mut visit),
+                Traced::X25(TracedPart::Header(trace)) => visit(Field::X25Header(trace)),
+                Traced::X25(TracedPart::UserData(trace)) => visit(Field::X25Stream(trace)),
+            }
         }
     }
 
@@ -153,6 +202,10 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             self.path.clone_from(&outer);
             let carried = match output {
                 Output::Datagram(carried) => carried,
+                Output::Traced(part) => {
+                    self.traced.push(Traced::X25(part));
+                    continue;
+                }
                 Output::Control(circuit, control) => {
                     self.path.enter(Circuit::X25(circuit));
                     found(Found::Control(
@@ -191,6 +244,15 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             .earlier_frames
             .iter()
             .any(|frame| frame.as_frame().is_damaged());
+        if !packet.trace.is_empty() {
+            self.traced.push(Traced::Packet(Box::new(Packet {
+                layer,
+                octets: packet.data.clone().into(),
+                trace: packet.trace.clone(),
+                path: self.path.clone(),
+            })));
+        }
+        self.path.buffer = TracedBuffer::new(&packet.data, packet.trace);
         let stop = walk(layer, &packet.data, &mut self.path, &self.wanted)?;
         self.follow(stop, frame, packet.earlier_frames, walks_left, found)
     }
@@ -298,6 +360,7 @@ impl<W: Fn(&Candidate<'_>) -> bool> Dissector<W> {
             self.ip_fragments.ignore(&self.path, frame.time);
             let start = Reassembled {
                 data: data.to_vec(),
+                trace: self.path.buffer.trace_of(data),
                 missing: MOST_MISSING,
                 earlier_frames,
             };

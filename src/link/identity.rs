@@ -53,6 +53,14 @@ impl Link {
         self.interface == 0 && self.circuits.is_empty()
     }
 
+    /// This link, and each that it is a VLAN, a DLCI, a session or a tunnel on.
+    pub(crate) fn with_carriers(&self) -> impl Iterator<Item = Self> {
+        (0..=self.circuits.len()).map(|len| Self {
+            interface: self.interface,
+            circuits: self.circuits[..len].to_vec(),
+        })
+    }
+
     pub(crate) fn is_x25(&self) -> bool {
         matches!(self.circuits.last(), Some(Circuit::X25(_)))
     }

@@ -1,6 +1,7 @@
 //! Messages, findings, tables and counters into text, JSON, JUnit and HTML. Nothing here knows an argument.
 
 pub(crate) mod both_ends;
+pub(crate) mod extract;
 pub(crate) mod json;
 pub(crate) mod ladder;
 pub(crate) mod listing;

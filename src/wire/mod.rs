@@ -17,7 +17,9 @@ mod selection;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use authentication::auth::{Auth, AuthKind, Cryptographic, mask_passwords};
+pub(crate) use authentication::auth::{
+    Auth, AuthKind, Cryptographic, digest, mask_passwords, passwords,
+};
 pub(crate) use authentication::digest::Algorithm;
 pub(crate) use authentication::keys::{Key, Keyring};
 pub(crate) use authentication::signer::{AuthCounter, Scheme, Signer};

@@ -4,6 +4,7 @@ mod answers;
 mod both_ends;
 mod calls;
 mod conformance;
+mod extract;
 mod files;
 mod imports;
 #[cfg(unix)]

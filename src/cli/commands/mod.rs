@@ -3,7 +3,8 @@
 pub(crate) mod audit;
 pub(crate) mod calls;
 pub(crate) mod dump;
-pub(crate) mod flow;
+pub(crate) mod extract;
+pub(super) mod flow;
 pub(crate) mod mib;
 pub(crate) mod network;
 pub(super) mod probe;

@@ -1,13 +1,14 @@
 //! Opens files and pipes as captures, and replays them.
 
 use std::io::{self, IsTerminal, Read};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::live;
 use super::pipe::Pipe;
 use super::progress::Meter;
-use crate::capture::{End, Member, Merge, ReadError, Reader};
+use crate::capture::{Drops, End, Frame, Member, Merge, ReadError, Reader, Source};
 use crate::cli::console::Console;
 use crate::cli::options::interfaces::InterfaceOptions;
 use crate::output::values::strings::printable;
@@ -138,6 +139,20 @@ impl Capture {
             }
             _ => anyhow::bail!("two captures cannot be watched as the ends of a link"),
         })
+    }
+
+    /// Visits every frame, and gives the capture's drop reports. Two ends have no frames in common, and give none.
+    pub(crate) fn read_all(
+        self,
+        visit: impl FnMut(&Frame<'_>) -> ControlFlow<()>,
+    ) -> Result<Drops, ReadError> {
+        match self.frames {
+            Frames::One(mut reader) | Frames::EndAlone(mut reader, _) => {
+                reader.read_all(visit).map(|_| reader.take_drops())
+            }
+            Frames::Merged(mut merge) => merge.read_all(visit).map(|_| merge.take_drops()),
+            Frames::BothEnds(..) => Ok(Drops::default()),
+        }
     }
 
     pub(crate) fn replay(

@@ -6,6 +6,7 @@ use etherparse::{IpFragOffset, IpNumber};
 
 use super::layer::Layer;
 use crate::capture::Frame;
+use crate::link::trace::TracedBuffer;
 use crate::link::{Address, Checksums, Circuit, Direction, IpxFraming, Link, LogicalChannel, Mac};
 
 /// The innermost IP header so far.
@@ -56,6 +57,8 @@ pub(crate) struct Path {
     pub ip: IpHeader,
     pub fragment: IpFragment,
     pub checksums: Checksums,
+    /// The frame or the reassembled packet that is being read, if it is traced.
+    pub buffer: TracedBuffer,
 }
 
 impl Path {
@@ -88,6 +91,7 @@ impl Path {
                 more: false,
             },
             checksums,
+            buffer: TracedBuffer::default(),
         }
     }
 

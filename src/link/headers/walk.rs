@@ -108,7 +108,7 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         Layer::TzspInUdp => tzsp::header(input, path, Some(path.ip.src)),
         Layer::Udp => tunnel::udp(input, path),
         Layer::Tcp => tunnel::tcp(input, path),
-        // `walk` stops at these layers, and never passes them here.
+        // `walk` stops at these layers.
         Layer::Ipx
         | Layer::Icmpv4
         | Layer::Icmpv6
@@ -126,6 +126,19 @@ fn take_header<'a>(layer: Layer, input: &'a [u8], path: &mut Path) -> Step<'a> {
         | Layer::JunosLinkHeader
         | Layer::TzspOther
         | Layer::Foreign => Ok((input, Layer::Foreign)),
+    }
+}
+
+/// Visits each layer that [`walk`] passes, and the one at which it stops.
+pub(crate) fn each_header(
+    mut layer: Layer,
+    mut input: &[u8],
+    path: &mut Path,
+    mut visit: impl FnMut(Layer, &[u8], &Path),
+) {
+    while layer != Layer::Foreign && path.link.circuits.len() <= limits::TUNNEL_DEPTH {
+        visit(layer, input, path);
+        (input, layer) = take_header(layer, input, path).unwrap_or((input, Layer::Foreign));
     }
 }
 

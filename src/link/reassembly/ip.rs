@@ -6,6 +6,7 @@ use etherparse::defrag::IpDefragBuf;
 use super::pool::{Fragment, Pool, Reassembled, Waiting};
 use crate::capture::{OwnedFrame, Timestamp};
 use crate::link::headers::path::Path;
+use crate::link::trace::Trace;
 use crate::link::{Address, Link, Unread};
 
 #[derive(PartialEq, Eq, Hash)]
@@ -37,6 +38,7 @@ pub(crate) enum State {
 
 pub(crate) struct Partial {
     buffer: IpDefragBuf,
+    trace: Trace,
     frames: Vec<OwnedFrame>,
     frames_footprint: usize,
     wanted_start: Option<Unread>,
@@ -46,6 +48,7 @@ impl Partial {
     fn new(protocol: IpNumber) -> Self {
         Self {
             buffer: IpDefragBuf::new(protocol, Vec::new(), Vec::new()),
+            trace: Trace::default(),
             frames: Vec::new(),
             frames_footprint: 0,
             wanted_start: None,
@@ -106,6 +109,10 @@ impl IpFragments {
             .buffer
             .add(header.offset, header.more, fragment.data)
             .ok()?;
+        let trace = path.buffer.trace_of(fragment.data);
+        partial
+            .trace
+            .put(header.offset.byte_offset().into(), &trace);
         partial.wanted_start = partial.wanted_start.or(fragment.wanted_start);
         let mut frames = fragment.earlier_frames;
         if partial.buffer.is_complete() {
@@ -113,6 +120,7 @@ impl IpFragments {
             let (data, _) = partial.buffer.take_bufs();
             return Some(Reassembled {
                 data,
+                trace: partial.trace,
                 missing: 0,
                 earlier_frames: partial.frames,
             });

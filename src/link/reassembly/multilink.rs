@@ -9,6 +9,7 @@ use crate::capture::{FrameNumber, OwnedFrame};
 use crate::limits;
 use crate::link::headers::data_link::ppp;
 use crate::link::headers::path::Path;
+use crate::link::trace::Trace;
 use crate::link::{Circuit, Direction, Link, Unread};
 
 /// The flags that mark a packet's first and last fragments, in the header's first octet.
@@ -111,6 +112,7 @@ pub(crate) struct Piece {
     member: Link,
     seen_at: FrameNumber,
     data: Vec<u8>,
+    trace: Trace,
     missing: usize,
     frames: Vec<OwnedFrame>,
     wanted_start: Option<Unread>,
@@ -259,6 +261,7 @@ impl Multilink {
             member,
             seen_at: frame.number,
             data: fragment.data.to_vec(),
+            trace: path.buffer.trace_of(fragment.data),
             missing: path.missing,
             frames,
             wanted_start: fragment.wanted_start,
@@ -399,6 +402,9 @@ impl Multilink {
             if !members.contains(&piece.member) {
                 members.push(piece.member);
             }
+            whole
+                .trace
+                .put(whole.data.len() + whole.missing, &piece.trace);
             // Data after a snapped fragment would not be contiguous, so it counts as missing.
             match whole.missing {
                 0 => whole.data.extend(piece.data),

@@ -7,6 +7,7 @@ use foldhash::HashMap;
 use crate::capture::{Frame, OwnedFrame, Span, Timestamp};
 use crate::limits;
 use crate::link::Unread;
+use crate::link::trace::Trace;
 
 /// The pool ages in generations of this length. An entry is dropped after one at least and two at
 /// most.
@@ -27,6 +28,7 @@ pub(crate) struct Fragment<'a> {
 #[derive(Default)]
 pub(crate) struct Reassembled {
     pub data: Vec<u8>,
+    pub trace: Trace,
     pub missing: usize,
     /// The frames that held its other fragments.
     pub earlier_frames: Vec<OwnedFrame>,

@@ -10,6 +10,7 @@ use crate::capture::Frame;
 use crate::link::headers::data_link::x25::{self, Call, Data, Packet};
 use crate::link::headers::layer::Layer;
 use crate::link::reassembly::pool::{Reassembled, Waiting};
+use crate::link::trace::Trace;
 use crate::link::{LogicalChannel, Unread, VirtualCircuit, X121};
 
 /// Who sent a packet.
@@ -38,9 +39,17 @@ pub(crate) struct Carried {
     pub packet: Reassembled,
 }
 
+/// Octets of X.25, if they are traced.
+pub(crate) enum TracedPart {
+    /// What is no part of a datagram.
+    Header(Trace),
+    UserData(Trace),
+}
+
 pub(super) enum News {
     Datagram(Carried),
     Call(VirtualCircuit, Change),
+    Traced(TracedPart),
 }
 
 /// The frame that is being read.
@@ -141,6 +150,14 @@ impl Line {
         let Some((channel, packet)) = x25::packet(&received.octets) else {
             return;
         };
+        let header_len = match packet {
+            Packet::Data(data) => received.octets.len() - data.user_data.len(),
+            _ => received.octets.len(),
+        };
+        self.report_part(TracedPart::Header, received.xot_header.clone());
+        self.report_part(TracedPart::Header, received.trace.part(0..header_len));
+        let user_data = received.trace.part(header_len..received.octets.len());
+        self.report_part(TracedPart::UserData, user_data);
         // A TCP connection has one call, and its ends may number the channel differently.
         let number = match sender.role {
             Role::Xot(_) => 0,
@@ -227,6 +244,7 @@ impl Line {
         frames.push(frame.into());
         let piece = Piece {
             data: data.user_data.to_vec(),
+            trace: received.trace.of_slice(&received.octets, data.user_data),
             missing: received.missing,
             has_more: data.has_more,
             frames,
@@ -234,7 +252,8 @@ impl Line {
         };
         let whole = sequences.add(place, piece, encapsulation);
         self.abandon(sequences.drop_stale(channel.modulo));
-        if let Some((layer, packet)) = whole {
+        if let Some((layer, packet, identifier)) = whole {
+            self.report_part(TracedPart::Header, identifier);
             // The capture may lack the Call Accepted, or the whole set-up.
             self.connect(state);
             self.news.push(News::Datagram(Carried {
@@ -285,6 +304,12 @@ impl Line {
 
     fn report(&mut self, state: &Channel, change: Change) {
         self.news.push(News::Call(state.circuit, change));
+    }
+
+    fn report_part(&mut self, part: fn(Trace) -> TracedPart, trace: Trace) {
+        if !trace.is_empty() {
+            self.news.push(News::Traced(part(trace)));
+        }
     }
 
     fn close(&mut self, channel: Option<Box<Channel>>, ending: Ending) {

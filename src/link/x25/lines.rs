@@ -4,7 +4,7 @@ use etherparse::TcpHeaderSlice;
 
 use super::calls::{Calls, Change, Ending};
 use super::encapsulation::Encapsulation;
-use super::line::{Carried, Line, News, Reading, Role, Sender};
+use super::line::{Carried, Line, News, Reading, Role, Sender, TracedPart};
 use super::received::Received;
 use super::tcp::{Segment, Stream};
 use super::window::Window;
@@ -16,6 +16,7 @@ use crate::link::headers::layer::Carrier;
 use crate::link::headers::network::xot;
 use crate::link::headers::path::Path;
 use crate::link::reassembly::pool::{Pool, Waiting};
+use crate::link::trace::Trace;
 use crate::link::{Control, Direction, Link, Modulo, Unread, VirtualCircuit};
 
 /// Each of the pool's two generations may grow to twice this, by one line.
@@ -66,6 +67,7 @@ pub(crate) struct Lines {
 pub(crate) enum Output {
     Datagram(Carried),
     Control(VirtualCircuit, Control),
+    Traced(TracedPart),
 }
 
 impl Lines {
@@ -89,6 +91,7 @@ impl Lines {
         };
         let output = |news| match news {
             News::Datagram(carried) => Some(Output::Datagram(carried)),
+            News::Traced(part) => Some(Output::Traced(part)),
             News::Call(circuit, change) => {
                 let control = self.calls.on_change(&path.link, circuit, change)?;
                 Some(Output::Control(circuit, control))
@@ -167,9 +170,11 @@ impl Lines {
                 dst_port
             }),
         };
+        let data = &input[header.slice().len()..];
         let segment = Segment {
             sequence: header.sequence_number(),
-            data: &input[header.slice().len()..],
+            data,
+            trace: path.buffer.trace_of(data),
             missing: path.missing,
             frame: reading.frame,
             earlier_frames,
@@ -252,6 +257,8 @@ impl State {
             Kind::Information(number) => Some(Received {
                 order: self.windows[sender.end].admit(number, modulo, packet)?,
                 octets: packet.to_vec(),
+                trace: path.buffer.trace_of(packet),
+                xot_header: Trace::default(),
                 missing: path.missing,
                 earlier_frames: earlier_frames.to_vec(),
             }),

@@ -1,6 +1,7 @@
 //! An X.25 packet as its carrier hands it on: once, however often it was sent.
 
 use crate::capture::OwnedFrame;
+use crate::link::trace::Trace;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Order {
@@ -12,6 +13,9 @@ pub(super) enum Order {
 
 pub(super) struct Received {
     pub octets: Vec<u8>,
+    pub trace: Trace,
+    /// The trace of the XOT header before it, if it has one.
+    pub xot_header: Trace,
     /// Octets of it that were sent and not captured.
     pub missing: usize,
     pub order: Order,

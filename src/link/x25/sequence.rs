@@ -10,11 +10,13 @@ use crate::capture::OwnedFrame;
 use crate::limits;
 use crate::link::headers::layer::Layer;
 use crate::link::reassembly::pool::{Reassembled, Waiting};
+use crate::link::trace::Trace;
 use crate::link::{Modulo, Unread};
 
 /// The user data of one packet.
 pub(super) struct Piece {
     pub data: Vec<u8>,
+    pub trace: Trace,
     pub missing: usize,
     pub has_more: bool,
     pub frames: Vec<OwnedFrame>,
@@ -86,13 +88,13 @@ impl Sequences {
         before.is_some_and(|piece| piece.has_more)
     }
 
-    /// Gives the datagram that this piece completes.
+    /// Gives the datagram that this piece completes, and the trace of the protocol identifier before it.
     pub(super) fn add(
         &mut self,
         place: i64,
         piece: Piece,
         encapsulation: Encapsulation,
-    ) -> Option<(Layer, Reassembled)> {
+    ) -> Option<(Layer, Reassembled, Trace)> {
         let has_more = piece.has_more;
         self.remove(place);
         self.footprint += piece.footprint();
@@ -102,7 +104,12 @@ impl Sequences {
             self.start = Some(self.next);
         }
         let places = self.sequence_around(place)?;
-        let (data, missing) = self.join(places.clone());
+        let Reassembled {
+            data,
+            trace,
+            missing,
+            ..
+        } = self.join(places.clone());
         let is_start_known = start == Some(*places.start());
         let is_one_packet = places.start() == places.end();
         // A gap of just the modulus does not show in P(S), so the length must agree as well.
@@ -116,12 +123,14 @@ impl Sequences {
             });
         let (layer, packet) = encapsulation.whole_datagram(&data, missing).or(named)?;
         let pieces = places.filter_map(|place| self.remove(place));
+        let identifier = trace.part(0..data.len().saturating_sub(packet.len()));
         let packet = Reassembled {
+            trace: trace.of_slice(&data, packet),
             data: packet.to_vec(),
             missing,
             earlier_frames: pieces.flat_map(|piece| piece.frames).collect(),
         };
-        Some((layer, packet))
+        Some((layer, packet, identifier))
     }
 
     /// Drops the pieces that no resend can complete any more, and gives the wanted starts among them.
@@ -158,18 +167,18 @@ impl Sequences {
     }
 
     /// Gives the octets up to the first that the snap length cut, and the number of the others.
-    fn join(&self, places: RangeInclusive<i64>) -> (Vec<u8>, usize) {
-        let mut data = Vec::new();
-        let mut missing = 0;
+    fn join(&self, places: RangeInclusive<i64>) -> Reassembled {
+        let mut whole = Reassembled::default();
         for (_, piece) in self.pieces.range(places) {
-            if missing == 0 {
-                data.extend(&piece.data);
+            if whole.missing == 0 {
+                whole.trace.put(whole.data.len(), &piece.trace);
+                whole.data.extend(&piece.data);
             } else {
-                missing += piece.data.len();
+                whole.missing += piece.data.len();
             }
-            missing += piece.missing;
+            whole.missing += piece.missing;
         }
-        (data, missing)
+        whole
     }
 
     fn remove(&mut self, place: i64) -> Option<Piece> {

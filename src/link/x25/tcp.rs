@@ -7,10 +7,12 @@ use super::received::{Order, Received};
 use crate::capture::{Frame, OwnedFrame};
 use crate::limits;
 use crate::link::headers::network::xot;
+use crate::link::trace::Trace;
 
 pub(super) struct Segment<'a> {
     pub sequence: u32,
     pub data: &'a [u8],
+    pub trace: Trace,
     /// Octets that were sent after `data` and not captured.
     pub missing: usize,
     pub frame: &'a Frame<'a>,
@@ -21,10 +23,16 @@ pub(super) struct Segment<'a> {
 #[derive(Default)]
 struct Unparsed {
     octets: Vec<u8>,
+    trace: Trace,
     frames: Vec<OwnedFrame>,
 }
 
 impl Unparsed {
+    fn extend(&mut self, part: &Segment<'_>) {
+        self.trace.put(self.octets.len(), &part.trace);
+        self.octets.extend(part.data);
+    }
+
     fn footprint(&self) -> usize {
         self.octets.capacity() + self.frames.iter().map(OwnedFrame::footprint).sum::<usize>()
     }
@@ -143,6 +151,7 @@ impl Segment<'_> {
         let data = &self.data[from.min(captured)..to.min(captured)];
         Self {
             data,
+            trace: self.trace.of_slice(self.data, data),
             missing: to - from - data.len(),
             ..*self
         }
@@ -153,7 +162,7 @@ impl Run {
     fn extend(&mut self, part: &Segment<'_>, order: Order, packets: &mut Vec<Received>) {
         let mut tail = match self.tail.take() {
             Some(mut tail) => {
-                tail.octets.extend(part.data);
+                tail.extend(part);
                 tail
             }
             None => match self.find_header(part) {
@@ -170,6 +179,8 @@ impl Run {
             let (packet, after) = after_header.split_at(len.min(after_header.len()));
             packets.push(Received {
                 octets: packet.to_vec(),
+                trace: tail.trace.of_slice(&tail.octets, packet),
+                xot_header: tail.trace.of_slice(&tail.octets, &rest[..xot::HEADER_LEN]),
                 missing: len - packet.len(),
                 order,
                 earlier_frames: std::mem::replace(&mut tail.frames, part.earlier_frames.to_vec()),
@@ -177,6 +188,7 @@ impl Run {
             rest = after;
         }
         let is_astray = rest.len() > xot::HEADER_LEN && xot::header(rest).is_err();
+        tail.trace = tail.trace.of_slice(&tail.octets, rest);
         tail.octets = rest.to_vec();
         if tail.octets.is_empty() {
             tail.frames.clear();
@@ -193,11 +205,12 @@ impl Run {
     /// Adds to the head. If a packet is then seen to start there, gives all from its header on.
     fn find_header(&mut self, part: &Segment<'_>) -> Option<Unparsed> {
         let known = self.head.octets.len();
-        self.head.octets.extend(part.data);
+        self.head.extend(part);
         let octets = &self.head.octets;
         let mut places = std::iter::once(0).chain(known..octets.len());
         let found = places.find(|&place| starts_packets(&octets[place..], part.missing));
         let tail = found.map(|place| Unparsed {
+            trace: self.head.trace.part(place..usize::MAX),
             octets: self.head.octets.split_off(place),
             frames: if place < known {
                 std::mem::take(&mut self.head.frames)
@@ -205,6 +218,7 @@ impl Run {
                 Vec::new()
             },
         });
+        self.head.trace = self.head.trace.part(0..self.head.octets.len());
         if self.head.octets.len() > known {
             self.head.frames.extend_from_slice(part.earlier_frames);
             self.head.frames.push(part.frame.into());
@@ -220,6 +234,7 @@ impl Run {
         let head = Segment {
             sequence: next.start as u32,
             data: &next.head.octets,
+            trace: next.head.trace.clone(),
             missing: 0,
             frame,
             earlier_frames: &next.head.frames,

@@ -88,3 +88,9 @@ pub(crate) fn notes(finding: &Finding, diagnosed: Diagnosed) -> impl Iterator<It
         .chain(cause)
         .chain(finding.reference.map(String::from))
 }
+
+/// A finding on one line, as a packet comment has it.
+pub(crate) fn comment(finding: &Finding) -> String {
+    notes(finding, Diagnosed::NotYet)
+        .fold(finding.to_string(), |comment, note| comment + "; " + &note)
+}

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::hash::BuildHasher;
+use std::ops::Range;
 
 use nom::bytes::complete::take;
 use nom::number::complete::{be_u8, be_u16, be_u32};
@@ -98,21 +99,45 @@ pub(crate) fn starts_known(input: &[u8]) -> bool {
     matches!(type_at(input), Some(PASSWORD | CRYPTOGRAPHIC))
 }
 
-/// Overwrites the passwords in a RIP message's octets, in their right place or not.
+/// The passwords in a RIP message's octets, in their right place or not.
+pub(crate) fn passwords(message: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    let is_secret = |&start: &usize| match type_at(&message[start..]) {
+        Some(PASSWORD) => true,
+        Some(TRAILER | CRYPTOGRAPHIC) | None => false,
+        // An unknown type may be a password too. A type above 255 is more likely the header of
+        // RFC 1582's update 65535.
+        Some(kind) => kind <= u8::MAX.into() && PROPER_OFFSETS.contains(&start),
+    };
+    let starts = (0..message.len()).step_by(ALIGNMENT).filter(is_secret);
+    starts.map(|start| start + HEADER_LEN..message.len().min(start + HEADER_LEN + DATA_LEN))
+}
+
 pub(crate) fn mask_passwords(message: &mut [u8]) {
-    for start in (0..message.len()).step_by(ALIGNMENT) {
-        let is_secret = match type_at(&message[start..]) {
-            Some(PASSWORD) => true,
-            Some(TRAILER | CRYPTOGRAPHIC) | None => false,
-            // An unknown type may be a password too. A type above 255 is more likely the header of
-            // RFC 1582's update 65535.
-            Some(kind) => kind <= u8::MAX.into() && PROPER_OFFSETS.contains(&start),
-        };
-        if is_secret {
-            let data = message[start + HEADER_LEN..].iter_mut().take(DATA_LEN);
-            data.for_each(|octet| *octet = b'*');
-        }
+    for password in Vec::from_iter(passwords(message)) {
+        message[password].fill(b'*');
     }
+}
+
+/// The digest in a RIP message of `len` octets. `octets` may go on past a length that is wrong.
+pub(crate) fn digest(octets: &[u8], len: usize) -> Option<Range<usize>> {
+    let find = |kind, from| {
+        let mut starts = (from..octets.len()).step_by(ALIGNMENT);
+        starts.find(|&start| type_at(&octets[start..]) == Some(kind))
+    };
+    let entry = find(CRYPTOGRAPHIC, 0)?;
+    // If the trailer's own header is damaged, the entry still says where it is.
+    let declared = || {
+        let (_, auth) = Auth::parse(&octets[entry..]).ok()?;
+        let auth = auth.cryptographic()?;
+        let trailer = usize::from(auth.packet_len);
+        let trailer_len = len.checked_sub(trailer)?;
+        let data_len = usize::from(auth.data_len);
+        [data_len, HEADER_LEN + data_len]
+            .contains(&trailer_len)
+            .then_some(trailer)
+    };
+    let start = find(TRAILER, entry + HEADER_LEN + DATA_LEN).or_else(declared)? + HEADER_LEN;
+    Some(start..len.max(start + MD5_LEN).min(octets.len()))
 }
 
 impl<'a> Cryptographic<'a> {

@@ -10,14 +10,15 @@ use std::path::Path;
 
 use anyhow::Context;
 
-use crate::audit::Finding;
 use crate::capture::{FileFormat, Frame, FrameNumber, Reader, Source, Writer};
-use crate::cli::output_file::{OutputFile, resolve};
+use crate::cli::output_file::{OutputFile, temporary_beside};
+use crate::extract::{PasswordSearch, Passwords};
 use crate::output::listing::summary;
-use crate::output::report::diagnoses::{Diagnosed, notes};
+use crate::output::report::diagnoses::comment;
 use crate::output::report::results::FileReport;
 use crate::replay::{Observation, Observer};
 use crate::session::Tracker;
+use crate::wire::RipPorts;
 
 pub(crate) struct Annotator {
     output: OutputFile,
@@ -30,14 +31,7 @@ pub(crate) struct Annotator {
 impl Annotator {
     pub(crate) fn new(path: &Path) -> anyhow::Result<Self> {
         let output = OutputFile::create_binary(path)?;
-        // The temporary file goes beside the output, where there must be room for the capture
-        // anyway.
-        let beside = resolve(path)
-            .parent()
-            .and_then(|directory| tempfile::tempfile_in(directory).ok());
-        let spool = beside
-            .map_or_else(tempfile::tempfile, Ok)
-            .context("cannot create a temporary file")?;
+        let spool = temporary_beside(path)?;
         Ok(Self {
             output,
             spool: Writer::new(BufWriter::new(spool), FileFormat::Pcapng)?,
@@ -46,7 +40,8 @@ impl Annotator {
         })
     }
 
-    pub(crate) fn finish(self, report: &FileReport) -> anyhow::Result<()> {
+    /// Writes the copy, and gives the passwords that are in it.
+    pub(crate) fn finish(self, report: &FileReport, ports: &RipPorts) -> anyhow::Result<Passwords> {
         let spool = self
             .failure
             .map_or_else(|| self.spool.finish(), Err)
@@ -55,11 +50,9 @@ impl Annotator {
         spool.rewind()?;
         let mut writer = Writer::new(self.output, FileFormat::Pcapng)?;
         let mut result = Ok(());
-        let comment = |finding: &Finding| {
-            notes(finding, Diagnosed::NotYet)
-                .fold(finding.to_string(), |comment, note| comment + "; " + &note)
-        };
+        let mut passwords = PasswordSearch::new(ports);
         Reader::new(spool)?.read_all(|frame| {
+            passwords.add(frame);
             // Findings about the whole file come last, and go on its first frame.
             let about_file =
                 report.audit.findings.iter().rev().take_while(|finding| {
@@ -80,7 +73,8 @@ impl Annotator {
                 ControlFlow::Break(())
             }
         })?;
-        Ok(result.and_then(|()| writer.finish()?.commit())?)
+        result.and_then(|()| writer.finish()?.commit())?;
+        Ok(passwords.found)
     }
 }
 

@@ -21,7 +21,7 @@ use crate::output::ladder::Arrows;
 use crate::output::report::results::{AuditResults, FailOn, FileReport, Verdict};
 use crate::output::report::{github, html, junit, text};
 use crate::output::values::time::TimeFormat;
-use crate::output::{Styling, json};
+use crate::output::{Styling, extract, json};
 use crate::replay::{Failure, Settings};
 use annotate::Annotator;
 
@@ -169,7 +169,10 @@ impl Job<'_> {
         if let Some(annotator) = annotator
             && !matches!(outcome.failure, Some(Failure::Limit(..)))
         {
-            annotator.finish(&file)?;
+            let passwords = annotator.finish(&file, &self.settings.tracker.ports)?;
+            if let Some(warning) = extract::password_warning("--annotate", passwords) {
+                console.warn(warning);
+            }
         }
         self.files.push(file);
         Ok(())

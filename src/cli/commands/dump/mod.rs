@@ -17,12 +17,13 @@ use crate::cli::reading::args::Reading;
 use crate::cli::reading::gaps::report_gaps;
 use crate::cli::reading::replay_each::Headings;
 use crate::cli::reading::rotation::Rotation;
+use crate::extract::Passwords;
 use crate::filter::{Filter, View};
 use crate::limits;
 use crate::limits::Exceeded;
 use crate::link::Address;
-use crate::output::json;
 use crate::output::listing::{EarlierRows, Form, Listing, summary};
+use crate::output::{extract, json};
 use crate::replay::{Bounds, Observation, Observer, Outcome, Place, Settings, Window};
 use crate::session::{SessionId, Tracker};
 pub(crate) use args::Args;
@@ -54,6 +55,7 @@ enum Sink<'a> {
         writer: &'a mut Writer<OutputFile>,
         /// The latest frames of X.25 that were written. A TCP segment may hold several messages.
         written: BTreeSet<FrameNumber>,
+        passwords: &'a mut Passwords,
     },
 }
 
@@ -75,6 +77,8 @@ struct Job<'a> {
     selection: MessageSelection<'a>,
     /// The capture that `-w` writes.
     writer: Option<Writer<OutputFile>>,
+    /// The passwords that are in that capture.
+    passwords: Passwords,
     has_read: bool,
 }
 
@@ -110,6 +114,7 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
         listing,
         selection,
         writer,
+        passwords: Passwords::default(),
         has_read: false,
     };
     let mut rotation = Rotation::default();
@@ -124,9 +129,13 @@ pub(crate) fn run(args: Args, console: &mut Console) -> anyhow::Result<()> {
     })?;
     rotation.suggest_merge(console);
     match job.writer {
-        Some(writer) if job.has_read => Ok(writer.finish()?.commit()?),
-        _ => Ok(()),
+        Some(writer) if job.has_read => writer.finish()?.commit()?,
+        _ => return Ok(()),
     }
+    if let Some(warning) = extract::password_warning("-w", job.passwords) {
+        console.warn(warning);
+    }
+    Ok(())
 }
 
 fn decorations(
@@ -168,7 +177,13 @@ impl Job<'_> {
         } = self;
         if let Some(writer) = &mut self.writer {
             let written = BTreeSet::new();
-            return Sink::Capture { writer, written }.fill(capture, name, settings, selection);
+            let passwords = &mut self.passwords;
+            return Sink::Capture {
+                writer,
+                written,
+                passwords,
+            }
+            .fill(capture, name, settings, selection);
         }
         // From a pipe, each line is written at once.
         if matches!(listing.form, Form::Json) && !capture.is_live {
@@ -259,7 +274,13 @@ impl<'a> Sink<'a> {
                 let len = payload.len().max(observation.frame.data.len());
                 writer.write(listing.describe(file, *observation), len)
             }
-            Self::Capture { writer, written } => {
+            Self::Capture {
+                writer,
+                written,
+                passwords,
+            } => {
+                let packet = observation.packet;
+                passwords.add_message(packet.message.protocol, packet.datagram.payload);
                 let fragments = observation
                     .packet
                     .datagram

@@ -1,7 +1,7 @@
 //! The protocols that control a circuit. The walk ends at them, and they hold no datagram.
 
 mod lmi;
-mod ppp;
+pub(crate) mod ppp;
 mod pppoe;
 mod slarp;
 

@@ -1,6 +1,6 @@
 //! LCP (RFC 1661), the NCPs of IP, IPv6 and IPX, PAP (RFC 1334) and CHAP (RFC 1994).
 //!
-//! Only the code of a PAP or CHAP packet is read, so no name or password can reach any output.
+//! A `Control` has only the code of a PAP or CHAP packet, so no name or password can reach any output.
 
 use std::hash::BuildHasher;
 
@@ -11,7 +11,7 @@ use nom::{IResult, Parser};
 use crate::link::headers::data_link::ppp::{
     CHAP, IPCP, IPV4, IPV6, IPV6CP, IPX, IPXCP, LCP, PAP, header,
 };
-use crate::link::{Control, ControlProtocol, DownCause, Options, Party, Signal, Transport};
+use crate::link::{Control, ControlProtocol, DownCause, Options, Party, Secret, Signal, Transport};
 
 /// The code, the identifier and the length, which the length counts.
 const HEADER_LEN: u16 = 4;
@@ -25,6 +25,9 @@ const TERMINATE_ACK: u8 = 6;
 const PROTOCOL_REJECT: u8 = 8;
 const ECHO_REQUEST: u8 = 9;
 const ECHO_REPLY: u8 = 10;
+const AUTHENTICATE_REQUEST: u8 = 1;
+const CHAP_RESPONSE: u8 = 2;
+const CHAP_SUCCESS: u8 = 3;
 
 /// The names of codes 1 to 7, which LCP and the NCPs share.
 macro_rules! code_names {
@@ -90,6 +93,33 @@ pub(super) fn packet(input: &[u8]) -> IResult<&[u8], Control, ()> {
         Some(control) => Ok((rest, control)),
         None => fail().parse(rest),
     }
+}
+
+/// The secret in a packet, as far as it was captured. `input` starts at the PPP header.
+pub(crate) fn secret(input: &[u8]) -> Option<(Secret, &[u8])> {
+    let (input, protocol) = header(input).ok()?;
+    let (data, (code, _id, length)) = (be_u8::<_, ()>, be_u8, be_u16).parse(input).ok()?;
+    let declared = usize::from(length.saturating_sub(HEADER_LEN)).min(data.len());
+    // The octets after a length of one octet. It counts even where the packet's own length is shorter.
+    let counted = |at: usize| {
+        let end = at + 1 + usize::from(*data.get(at)?);
+        Some(at + 1..end.min(data.len()))
+    };
+    let (secret, range) = match (protocol, code) {
+        (PAP, AUTHENTICATE_REQUEST) => {
+            let name = counted(0)?;
+            // If the name's length is wrong, the password may be anywhere.
+            let password = counted(name.end).unwrap_or(name);
+            let range = password.start..password.end.max(declared);
+            (Secret::PapPassword, range)
+        }
+        (CHAP, CHAP_RESPONSE) => (Secret::ChapResponse, counted(0)?),
+        // MS-CHAP version 2 has the authenticator's own response here (RFC 2759 section 5).
+        (CHAP, CHAP_SUCCESS) if data.starts_with(b"S=") => (Secret::ChapResponse, 2..declared),
+        (LCP, PROTOCOL_REJECT) => (Secret::RejectedPacket, size_of::<u16>()..declared),
+        _ => return None,
+    };
+    Some((secret, data.get(range).filter(|it| !it.is_empty())?))
 }
 
 fn configure(
@@ -162,7 +192,7 @@ fn with_magic(control: Control, data: &[u8]) -> Control {
 fn pap(code: u8) -> Option<Control> {
     let none = Options::default();
     let (name, signal) = match code {
-        1 => ("PAP Authenticate-Request", Signal::Request(none)),
+        AUTHENTICATE_REQUEST => ("PAP Authenticate-Request", Signal::Request(none)),
         2 => ("PAP Authenticate-Ack", Signal::Accept(none)),
         3 => ("PAP Authenticate-Nak", Signal::Refuse),
         _ => return None,
@@ -174,8 +204,8 @@ fn chap(code: u8) -> Option<Control> {
     let none = Options::default();
     let (name, signal) = match code {
         1 => ("CHAP Challenge", Signal::Request(none)),
-        2 => ("CHAP Response", Signal::Request(none)),
-        3 => ("CHAP Success", Signal::Accept(none)),
+        CHAP_RESPONSE => ("CHAP Response", Signal::Request(none)),
+        CHAP_SUCCESS => ("CHAP Success", Signal::Accept(none)),
         4 => ("CHAP Failure", Signal::Refuse),
         _ => return None,
     };

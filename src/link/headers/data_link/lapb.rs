@@ -41,3 +41,8 @@ pub(crate) fn control(input: &[u8], modulo: Modulo) -> nom::IResult<&[u8], Kind,
     };
     Ok((input, Kind::Information((first >> 1) % modulo.count())))
 }
+
+/// Whether a control field is that of a U frame, which opens, closes or resets the link.
+pub(crate) fn is_unnumbered(input: &[u8]) -> bool {
+    input.first().is_some_and(|control| control & 0b11 == 0b11)
+}

@@ -94,6 +94,10 @@ pub(crate) fn ipx_in_udp<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     Ok((input, Layer::Ipx))
 }
 
+pub(crate) fn gre_has_checksum(input: &[u8]) -> bool {
+    be_u16::<_, ()>(input).is_ok_and(|(_, flags)| flags & GRE_HAS_CHECKSUM != 0)
+}
+
 /// Reads GRE (RFC 2784, RFC 2890), and its version 1 as PPTP uses it (RFC 2637).
 pub(crate) fn gre<'a>(input: &'a [u8], path: &mut Path) -> Step<'a> {
     let (input, flags) = be_u16(input)?;
