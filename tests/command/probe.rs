@@ -13,6 +13,15 @@ const UPDATE_RESPONSE: u16 = 10;
 
 /// Probes a router that answers each request with a flush, and acknowledges with `skew` added to the number.
 fn probe_router(skew: u16, args: &[&str]) -> Output {
+    probe_with_acks(args, |Sequence(number), flush| {
+        Outgoing::UpdateAcknowledge {
+            sequence: Sequence(number + skew),
+            flush,
+        }
+    })
+}
+
+fn probe_with_acks(args: &[&str], ack: impl Fn(Sequence, bool) -> Outgoing) -> Output {
     let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
     socket
         .set_read_timeout(Some(Duration::from_millis(50)))
@@ -44,12 +53,7 @@ fn probe_router(skew: u16, args: &[&str]) -> Output {
                     flush: true,
                     entries: Vec::new(),
                 },
-                (Some(UPDATE_RESPONSE), Some(Sequence(number)), Some(flush)) => {
-                    Outgoing::UpdateAcknowledge {
-                        sequence: Sequence(number + skew),
-                        flush,
-                    }
-                }
+                (Some(UPDATE_RESPONSE), Some(sequence), Some(flush)) => ack(sequence, flush),
                 _ => continue,
             };
             socket.send_to(&reply.emit(Protocol::Rip, 2), peer).unwrap();
@@ -105,6 +109,34 @@ fn a_failed_must_gives_status_1_and_fails_its_case() {
         xml.contains(r#"tests="2" failures="1" errors="0" skipped="1""#),
         "{xml}"
     );
+}
+
+#[test]
+fn a_failed_should_fails_the_run_only_with_fail_on_should() {
+    let probe = |args: &[&str]| {
+        let args = [&["--select", "ack,ack-flush"], args].concat();
+        probe_with_acks(&args, |sequence, _| Outgoing::UpdateAcknowledge {
+            sequence,
+            flush: false,
+        })
+    };
+    for (args, status, text) in [
+        (&[][..], 0, "PASS: 1 passed, 0 MUST and 1 SHOULD failed"),
+        (
+            &["--fail-on", "should"],
+            1,
+            "FAIL: 1 passed, 0 MUST and 1 SHOULD failed",
+        ),
+        (&["--fail-on", "should", "--format", "junit"], 1, "<failure"),
+        (&["--format", "github"], 0, "::warning title=ack-flush::"),
+    ] {
+        let output = probe(args);
+        assert!(
+            output.status == status && output.out.contains(text),
+            "{args:?}: {}",
+            output.out
+        );
+    }
 }
 
 #[test]
