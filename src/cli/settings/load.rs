@@ -11,11 +11,15 @@ use super::document::{Document, Entry};
 use super::flags::{self, KEY_FILE, Setting};
 use super::in_force::InForce;
 use super::tables::Tables;
+use crate::cli::console;
 use crate::cli::options::{keys, routers};
 use crate::cli::output_file::extension;
 use crate::link::Names;
 
 const TABLES: [&str; 3] = ["names", "accept", "expect"];
+
+/// The commands whose reports name the file. The others do so on standard error.
+const NAME_THE_FILE: [&str; 2] = ["audit", "probe"];
 
 /// A setting as the file gives it.
 struct Given<'a> {
@@ -54,6 +58,9 @@ pub(crate) fn with_settings(
             true => changed.mut_arg(id, set),
             false => changed.mut_subcommand(name, |command| command.mut_arg(id, set)),
         };
+    }
+    if let Some(file) = in_force.file().filter(|_| !NAME_THE_FILE.contains(&name)) {
+        console::warn(format_args!("settings are from {file}"));
     }
     Ok(Some(changed.mut_subcommand(name, |command| {
         command.arg(in_force.into_arg())
@@ -129,7 +136,7 @@ fn read_section<'a>(
     let name = command.get_name();
     let settings = flags::of_section(program, command);
     let read = |entry: Entry<'a>| match settings.iter().find(|own| own.name == entry.key) {
-        Some(&setting) => Given::new(setting, entry),
+        Some(&setting) => Given::new(setting, entry, command),
         None => Err(refused(program, &entry).unwrap_or_else(|| {
             let known: Vec<_> = settings.iter().map(|setting| setting.name).collect();
             let otherwise = format!("`trig-rip {name} --help` lists its flags");
@@ -162,7 +169,7 @@ fn read_top<'a>(
             first.map(|_| None)
         };
     };
-    match Given::new(setting, *entry) {
+    match Given::new(setting, *entry, command) {
         Err(_) if is_taken && !setting.choices().is_empty() => Ok(None),
         given => given.map(Some),
     }
@@ -197,8 +204,16 @@ fn unknown_at_top(program: &Command, entry: &Entry<'_>) -> anyhow::Error {
 }
 
 impl<'a> Given<'a> {
-    fn new(setting: Setting<'a>, entry: Entry<'a>) -> anyhow::Result<Self> {
+    fn new(setting: Setting<'a>, entry: Entry<'a>, command: &Command) -> anyhow::Result<Self> {
         let values = setting.values(&entry)?;
+        if let ("time", [format]) = (setting.name, &values[..])
+            && ["d", "dd"].contains(&format.as_str())
+            && command.get_name() != "dump"
+        {
+            let remedy =
+                "only `dump` shows deltas; move it below [dump], or write r, u, ud, l, ld or e";
+            return Err(entry.invalid(format, remedy));
+        }
         Ok(Self {
             setting,
             entry,
