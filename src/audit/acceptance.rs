@@ -1,13 +1,19 @@
 //! Which findings the `[[accept]]` tables match, and what is accepted with them.
 
-use foldhash::HashMap;
+use std::collections::BTreeSet;
+use std::hash::Hash;
+
+use foldhash::{HashMap, HashSet};
 
 use super::diagnosis::Subject;
 use super::finding::Finding;
+use super::policy::Policy;
 use super::rule::Rule;
 use super::severity::Severity;
 use super::stated::{Accept, Acceptance};
+use crate::limits;
 use crate::link::Address;
+use crate::session::{DestinationId, Tracker};
 use crate::wire::Destination;
 
 /// What an `[[accept]]` may ask of a finding.
@@ -16,13 +22,14 @@ pub(super) struct Candidate<'a> {
     /// The routers of each link that it is about. A `peer` must be on all of those links.
     pub links: Vec<Vec<Address>>,
     pub cause: Option<&'static str>,
-    /// The first few of `destination_count`.
+    /// Its destinations, as [`Acceptor::thin_out`] leaves them.
     pub destinations: Vec<&'a Destination>,
-    pub destination_count: usize,
+    /// It is also about destinations that are no longer known.
+    pub has_other_destinations: bool,
 }
 
 /// How near an `[[accept]]` has come to a finding. The order runs from farthest to nearest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Fit {
     #[default]
     NoFinding,
@@ -38,13 +45,67 @@ pub(crate) enum Fit {
 #[derive(Clone)]
 pub(super) struct Acceptor<'p> {
     accepts: &'p [Accept],
+    expected: HashSet<&'p Destination>,
     pub fits: Vec<Fit>,
 }
 
 impl<'p> Acceptor<'p> {
-    pub(super) fn new(accepts: &'p [Accept]) -> Self {
-        let fits = vec![Fit::default(); accepts.len()];
-        Self { accepts, fits }
+    pub(super) fn new(policy: &'p Policy) -> Self {
+        let expectations = policy.expectations.iter();
+        Self {
+            accepts: &policy.accepts,
+            expected: expectations.map(|route| &route.destination).collect(),
+            fits: vec![Fit::default(); policy.accepts.len()],
+        }
+    }
+
+    /// Keeps the destinations that a finding lists, and one of each further kind that the settings tell apart.
+    pub(super) fn thin_out(
+        &self,
+        rule: &Rule,
+        destinations: &mut Vec<DestinationId>,
+        tracker: &Tracker,
+    ) {
+        if destinations.len() <= limits::DESTINATIONS {
+            return;
+        }
+        let mut kinds = HashSet::default();
+        let rest = destinations.split_off(limits::DESTINATIONS).into_iter();
+        let is_new =
+            |&id: &DestinationId| kinds.insert(self.kind_of(rule, tracker.destination(id)));
+        destinations.extend(rest.filter(is_new));
+        destinations.shrink_to_fit();
+    }
+
+    /// The tables that cover a destination, and the destination itself if it is expected.
+    fn kind_of<'a>(
+        &self,
+        rule: &Rule,
+        destination: &'a Destination,
+    ) -> (Vec<usize>, Option<&'a Destination>) {
+        let covers = |accept: &Accept| accept.rule == rule && accept.covers(destination);
+        let tables = (0..self.accepts.len()).filter(|&index| covers(&self.accepts[index]));
+        let expected = self.expected.contains(destination).then_some(destination);
+        (tables.collect(), expected)
+    }
+
+    /// All that the settings can ask of a finding. Two findings of one stream that agree in it are judged alike.
+    pub(super) fn likeness<'a>(&self, candidate: &Candidate<'a>) -> impl Hash + use<'a> {
+        let destinations = candidate.destinations.iter();
+        let kinds: BTreeSet<_> = destinations
+            .map(|destination| self.kind_of(candidate.rule, destination))
+            .collect();
+        let accepts = self.accepts.iter();
+        let own = accepts.filter(|accept| accept.rule == candidate.rule);
+        let fits: Vec<_> = own.map(|accept| candidate.fit(accept)).collect();
+        (kinds, fits, candidate.cause)
+    }
+
+    /// Whether a table for the rule has this address as its `peer`.
+    pub(super) fn names(&self, rule: &Rule, address: Address) -> bool {
+        let own = self.accepts.iter().filter(|accept| accept.rule == rule);
+        own.filter_map(|accept| accept.peer.as_ref())
+            .any(|peer| peer.has_any(&[address]))
     }
 
     /// Judges a finding that stands, and notes how near each table came to it.
@@ -79,9 +140,7 @@ impl<'p> Acceptor<'p> {
                 .filter(|&&(_, fit)| fit == Fit::SomeDestinations);
             partial.any(|&(index, _)| self.accepts[index].covers(destination))
         };
-        if candidate.destinations.len() == candidate.destination_count
-            && candidate.destinations.iter().all(is_covered)
-        {
+        if !candidate.has_other_destinations && candidate.destinations.iter().all(is_covered) {
             let partial = fits
                 .iter_mut()
                 .filter(|(_, fit)| *fit == Fit::SomeDestinations);
@@ -121,19 +180,14 @@ pub(super) fn accept_consequences(findings: &mut [Finding]) {
         if let Some(diagnosis) = &finding.diagnosis {
             let key = (diagnosis.cause.code, diagnosis.about);
             by_diagnosis.insert(key, (finding.severity, acceptance));
-        } else if finding.severity == Severity::Error {
+        } else if finding.rule.is_cause_of_others() {
             by_frame.extend(finding.frame.map(|frame| (frame, acceptance)));
         }
     }
-    // A frame with a further error has a further explanation.
-    for finding in findings.iter().filter(|finding| !finding.is_accepted()) {
-        if let (Some(frame), Severity::Error, None) =
-            (finding.frame, finding.severity, &finding.diagnosis)
-        {
-            by_frame.remove(&frame);
-        }
-    }
-    for finding in findings.iter_mut().filter(|finding| !finding.is_accepted()) {
+    // To accept a consequence is not to accept its cause.
+    let may_follow =
+        |finding: &&mut Finding| !finding.is_accepted() && !finding.rule.is_cause_of_others();
+    for finding in findings.iter_mut().filter(may_follow) {
         let Some(diagnosis) = &finding.diagnosis else {
             continue;
         };

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, fast::RandomState};
+use indexmap::IndexMap;
 
 use super::acceptance::{Acceptor, Candidate, Fit, accept_consequences};
 use super::detector::{ReportKind, Reporter};
@@ -110,6 +111,15 @@ impl Side {
     }
 }
 
+/// How a finding is counted that has no text kept.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Share {
+    severity: Severity,
+    side: Side,
+    /// An index of its rule's stand-ins, if the settings accept anything.
+    stand_in: Option<usize>,
+}
+
 /// Whom a rule that is reported once is reported for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Subject {
@@ -131,9 +141,11 @@ struct ActiveRule {
     /// Whether an `[[accept]]` names the rule.
     has_accepts: bool,
     /// The findings that have no text kept, and that the end of the capture may yet excuse.
-    unlisted: Vec<(Occurrence, StreamId, Severity, Side)>,
+    unlisted: Vec<(Occurrence, StreamId, Share)>,
     /// The other findings that have no text kept, by stream.
-    counted: HashMap<(Option<StreamId>, Severity, Side), u64>,
+    counted: HashMap<(Option<StreamId>, Share), u64>,
+    /// Past the cap, the first finding of each kind that the settings tell apart. It is judged for all of its kind.
+    stand_ins: IndexMap<u64, Collected, RandomState>,
     reported_once: HashMap<Subject, Listing>,
     /// Hashes of the frame and headline of its latest findings. A multicast is in a stream for each peer, and has its faults only once.
     recent: VecDeque<u64>,
@@ -171,6 +183,8 @@ struct Collected {
     explains: Vec<StreamId>,
     /// Where its trouble was last seen, or `None` if that lasts to the end.
     last: Option<Place>,
+    /// The tracker has forgotten some of its destinations.
+    has_lost_destinations: bool,
 }
 
 #[derive(Clone)]
@@ -196,6 +210,7 @@ impl<'p> Collector<'p> {
                 has_accepts: policy.accepts.iter().any(|accept| accept.rule == rule),
                 unlisted: Vec::new(),
                 counted: HashMap::default(),
+                stand_ins: IndexMap::default(),
                 reported_once: HashMap::default(),
                 recent: VecDeque::new(),
                 latest_packet: HashMap::default(),
@@ -205,7 +220,7 @@ impl<'p> Collector<'p> {
             policy,
             rules: all_rules().filter_map(activate).collect(),
             collected: Vec::new(),
-            acceptor: Acceptor::new(&policy.accepts),
+            acceptor: Acceptor::new(policy),
             bounds: Bounds::default(),
             unplaced: Some(&policy.window),
         }
@@ -298,9 +313,9 @@ impl<'p> Collector<'p> {
             }
             // To accept one link's finding must not hide another link's.
             (_, Some(stream)) if self.rules[rule.0].has_accepts => Subject::Stream(stream),
-            // Senders that have a stream are bounded by the session limit; the others are not counted apart.
+            (_, None) => self.subject_without_stream(rule, packet.stamp),
             (Once::ASender, Some(stream)) => Subject::Sender(tracker.sender(stream)),
-            (Once::ASender | Once::AFile | Once::ForAllCopies, _) => Subject::File,
+            (Once::AFile | Once::ForAllCopies, _) => Subject::File,
         };
         let listing = match self.rules[rule.0].reported_once.get(&subject) {
             Some(&listing) => listing,
@@ -314,47 +329,60 @@ impl<'p> Collector<'p> {
         }
     }
 
+    /// Senders without a stream have no bound, so only those that an `[[accept]]` names are counted apart.
+    fn subject_without_stream(&self, rule: RuleIndex, stamp: Stamp) -> Subject {
+        let mut ends = [stamp.src, stamp.dst].into_iter();
+        ends.find(|&end| self.acceptor.names(self.rules[rule.0].rule, end))
+            .map_or(Subject::File, Subject::Sender)
+    }
+
     /// Makes the audit. Findings that need two peers are left out where another rule has `explained` the stream's silence.
     pub(super) fn finish(
         mut self,
         explained: &HashMap<StreamId, FrameId>,
         outcome: &Outcome,
     ) -> Audit {
-        let tracker = &outcome.tracker;
+        let (policy, tracker) = (self.policy, &outcome.tracker);
         let mut audit = Audit::default();
         let stands = |rule, stream: Option<StreamId>, occurrence| {
             stream.is_none_or(|stream| {
-                self.policy.includes(stream, tracker)
+                policy.includes(stream, tracker)
                     && !is_excused(rule, stream, occurrence, explained, tracker)
             })
         };
-        let mut findings = Vec::new();
-        for collected in std::mem::take(&mut self.collected) {
-            let active = &self.rules[collected.rule.0];
-            let stream = collected.location.stream();
-            let stands_in = |&other: &StreamId| stands(active.rule, Some(other), None);
-            if !stands(active.rule, stream, collected.occurrence)
-                && !collected.also_in.iter().any(stands_in)
-            {
-                continue;
-            }
-            let acceptance = active.has_accepts.then(|| {
-                self.acceptor
-                    .judge(&collected.candidate(active.rule, tracker))
-            });
-            let side = collected.side(&self.bounds, tracker);
-            findings.push(Finding {
-                acceptance: acceptance.flatten().map(Box::new),
-                ..collected.into_finding(active, side, tracker)
-            });
-        }
+        let mut standing = std::mem::take(&mut self.collected);
+        standing.retain(|collected| {
+            let rule = self.rules[collected.rule.0].rule;
+            let stands_in = |&other: &StreamId| stands(rule, Some(other), None);
+            stands(rule, collected.location.stream(), collected.occurrence)
+                || collected.also_in.iter().any(stands_in)
+        });
+        let with_text = standing.len();
+        let past_cap = self.past_cap(stands);
+        standing.extend(past_cap.keys().filter_map(|&(index, share)| {
+            Some(self.rules[index].stand_ins[share.stand_in?].clone())
+        }));
+        let mut findings: Vec<_> = standing
+            .into_iter()
+            .map(|collected| self.judge(collected, tracker))
+            .collect();
         accept_consequences(&mut findings);
-        let expected = expected_route::judge(self.policy, outcome, &findings, &mut self.acceptor);
+        let expected = expected_route::judge(policy, outcome, &findings, &mut self.acceptor);
+        let mut stand_ins = findings.split_off(with_text).into_iter();
         findings.extend(expected.findings);
         audit.has_expected_router = expected.has_router;
-        let mut kept = vec![[0; 3]; self.rules.len()];
         let mut unlisted: BTreeMap<(usize, Severity, Side), u64> = BTreeMap::new();
-        for finding in findings {
+        for ((index, share), count) in past_cap {
+            let stand_in = share.stand_in.and_then(|_| stand_ins.next());
+            let side = match stand_in {
+                Some(finding) if finding.is_accepted() => Side::Accepted,
+                _ => share.side,
+            };
+            *unlisted.entry((index, share.severity, side)).or_default() += count;
+        }
+        let mut kept = vec![[0; 3]; self.rules.len()];
+        for mut finding in findings {
+            finding.destinations.truncate(limits::DESTINATIONS);
             let Some(RuleIndex(index)) = self.index_of(finding.rule) else {
                 continue;
             };
@@ -368,18 +396,6 @@ impl<'p> Collector<'p> {
             if is_kept {
                 kept[index][side as usize] += 1;
                 audit.findings.push(finding);
-            }
-        }
-        for (index, active) in self.rules.iter().enumerate() {
-            for &(occurrence, stream, severity, side) in &active.unlisted {
-                if stands(active.rule, Some(stream), Some(occurrence)) {
-                    *unlisted.entry((index, severity, side)).or_default() += 1;
-                }
-            }
-            for (&(stream, severity, side), &count) in &active.counted {
-                if stands(active.rule, stream, None) {
-                    *unlisted.entry((index, severity, side)).or_default() += count;
-                }
             }
         }
         for ((index, severity, side), count) in unlisted {
@@ -398,6 +414,41 @@ impl<'p> Collector<'p> {
         audit
     }
 
+    /// Counts the findings that have no text kept and that stand, by their rule's index.
+    fn past_cap(
+        &self,
+        stands: impl Fn(&'static Rule, Option<StreamId>, Option<Occurrence>) -> bool,
+    ) -> BTreeMap<(usize, Share), u64> {
+        let mut counts = BTreeMap::new();
+        for (index, active) in self.rules.iter().enumerate() {
+            for &(occurrence, stream, share) in &active.unlisted {
+                if stands(active.rule, Some(stream), Some(occurrence)) {
+                    *counts.entry((index, share)).or_default() += 1;
+                }
+            }
+            for (&(stream, share), &count) in &active.counted {
+                if stands(active.rule, stream, None) {
+                    *counts.entry((index, share)).or_default() += count;
+                }
+            }
+        }
+        counts
+    }
+
+    /// Makes a finding, which is accepted if a table matches it.
+    fn judge(&mut self, collected: Collected, tracker: &Tracker) -> Finding {
+        let active = &self.rules[collected.rule.0];
+        let acceptance = active.has_accepts.then(|| {
+            self.acceptor
+                .judge(&collected.candidate(active.rule, tracker))
+        });
+        let side = collected.side(&self.bounds, tracker);
+        Finding {
+            acceptance: acceptance.flatten().map(Box::new),
+            ..collected.into_finding(active, side, tracker)
+        }
+    }
+
     pub(super) fn drop_repeats(&mut self) {
         let key = |finding: &Collected| (finding.rule.0, finding.location.stream());
         let mut counts: HashMap<_, [usize; 2]> = HashMap::default();
@@ -414,10 +465,10 @@ impl<'p> Collector<'p> {
 
     pub(super) fn forget(&mut self, gone: &Forgotten) {
         self.retain(|finding| {
-            finding
-                .text
-                .destinations
-                .retain(|&route| !gone.has_destination(route));
+            let destinations = &mut finding.text.destinations;
+            let before = destinations.len();
+            destinations.retain(|&route| !gone.has_destination(route));
+            finding.has_lost_destinations |= destinations.len() < before;
             match &mut finding.location {
                 Location::Message(_, Some(stream)) | Location::Circuit(_, stream) => {
                     gone.keeps(stream)
@@ -479,6 +530,8 @@ impl<'p> Collector<'p> {
             return Listing::NotListed;
         }
         let active = &self.rules[finding.rule.0];
+        self.acceptor
+            .thin_out(active.rule, &mut finding.text.destinations, tracker);
         let is_accepted = active.has_accepts
             && self
                 .acceptor
@@ -510,22 +563,38 @@ impl<'p> Collector<'p> {
             });
         }
         if is_only_counted {
-            if active.has_accepts {
-                self.acceptor
-                    .judge(&finding.candidate(active.rule, tracker));
-            }
-            let severity = active.severity_of(&finding.text);
-            match finding.occurrence.zip(stream) {
-                Some((occurrence, stream)) => {
-                    active.unlisted.push((occurrence, stream, severity, side))
-                }
-                None => *active.counted.entry((stream, severity, side)).or_default() += 1,
-            }
+            self.count_past_cap(finding, tracker);
             return Listing::NotListed;
         }
         active.kept[side as usize] += 1;
         self.collected.push(finding);
         Listing::At(self.collected.len() - 1)
+    }
+
+    fn count_past_cap(&mut self, finding: Collected, tracker: &Tracker) {
+        let active = &mut self.rules[finding.rule.0];
+        let (stream, occurrence) = (finding.location.stream(), finding.occurrence);
+        let mut share = Share {
+            severity: active.severity_of(&finding.text),
+            side: finding.side(&self.bounds, tracker),
+            stand_in: None,
+        };
+        if !self.policy.accepts.is_empty() {
+            let diagnosis = finding.text.diagnosis.as_ref();
+            let kind = fingerprint((
+                (stream, share),
+                diagnosis.map(|diagnosis| (diagnosis.about, diagnosis.root)),
+                self.acceptor
+                    .likeness(&finding.candidate(active.rule, tracker)),
+            ));
+            let entry = active.stand_ins.entry(kind);
+            share.stand_in = Some(entry.index());
+            entry.or_insert(finding);
+        }
+        match occurrence.zip(stream) {
+            Some((occurrence, stream)) => active.unlisted.push((occurrence, stream, share)),
+            None => *active.counted.entry((stream, share)).or_default() += 1,
+        }
     }
 
     /// Adds a finding, or counts it with the stream's last one if that was about the same `packet`.
@@ -629,6 +698,7 @@ impl Collected {
             also_in: Vec::new(),
             explains: Vec::new(),
             last: None,
+            has_lost_destinations: false,
         }
     }
 
@@ -645,11 +715,17 @@ impl Collected {
         }
         // A verdict that counts its streams is about as many links.
         let is_of_several = self.count == Some(self.explains.len() as u64);
+        // A count of the whole capture's frames has only the first one's addresses.
+        let is_of_any_link = matches!(rule.check, Check::Capture(_))
+            && matches!(self.location, Location::Message(_, None))
+            && self.count > Some(1);
         let destinations = self.text.destinations.iter();
         Candidate {
             rule,
             links: if is_of_several {
                 self.explains.iter().map(routers).collect()
+            } else if is_of_any_link {
+                tracker.ids().map(|stream| routers(&stream)).collect()
             } else {
                 vec![link]
             },
@@ -659,7 +735,7 @@ impl Collected {
                 .as_ref()
                 .map(|diagnosis| diagnosis.cause.code),
             destinations: destinations.map(|&id| tracker.destination(id)).collect(),
-            destination_count: self.text.destination_count,
+            has_other_destinations: self.has_lost_destinations,
         }
     }
 

@@ -2,7 +2,6 @@
 
 use super::diagnosis::{Diagnosis, Wait};
 use crate::capture::{FrameId, Span};
-use crate::limits;
 use crate::link::Address;
 use crate::session::{DestinationId, Sendings};
 
@@ -11,6 +10,7 @@ pub(crate) struct Text {
     pub message: String,
     pub details: Vec<String>,
     pub related: Vec<FrameId>,
+    /// A rule gives all that it is about. The collector keeps only those that it needs.
     pub destinations: Vec<DestinationId>,
     pub destination_count: usize,
     /// The router that broke the protocol, or failed to do its part. A diagnosis has the last word on it.
@@ -69,7 +69,7 @@ impl Text {
     pub(crate) fn about(self, destinations: impl ExactSizeIterator<Item = DestinationId>) -> Self {
         Self {
             destination_count: destinations.len(),
-            destinations: destinations.take(limits::DESTINATIONS).collect(),
+            destinations: destinations.collect(),
             ..self
         }
     }

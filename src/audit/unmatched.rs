@@ -11,7 +11,7 @@ pub(crate) fn add_unmatched<'a>(
     policy: &Policy,
     audits: impl Iterator<Item = &'a mut Audit>,
 ) -> Vec<Finding> {
-    let mut acceptor = Acceptor::new(&policy.accepts);
+    let mut acceptor = Acceptor::new(policy);
     let mut has_router = vec![false; policy.expectations.len()];
     let mut last = None;
     for audit in audits {

@@ -3,6 +3,7 @@
 //! It is worked out from the streams' rows when it is asked for, so it costs a message nothing. Only `reach` keeps a
 //! [`Journal`], for the times of earlier changes.
 
+mod doubts;
 mod grouping;
 mod journal;
 mod likeness;
@@ -19,6 +20,7 @@ mod standing;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use doubts::Doubt;
 pub(crate) use grouping::Evidence;
 pub(crate) use journal::{Journal, When};
 pub(crate) use links::LinkEnd;

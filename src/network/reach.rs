@@ -19,7 +19,7 @@ pub(crate) struct Reach<'a> {
     pub(super) routers: &'a Routers,
     pub(super) tracker: &'a Tracker,
     pub(super) origins: &'a Origins,
-    end: Timestamp,
+    pub(super) end: Timestamp,
     entries: HashMap<DestinationId, Vec<Entry>>,
     flushes: HashMap<(StreamId, DestinationId), When>,
     /// The routers that speak each protocol, or are spoken to in it.

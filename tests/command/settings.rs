@@ -8,6 +8,8 @@ const TEAM: &str = "testdata/settings/team.toml";
 const FIRST_RELEASE: &str = "testdata/settings/first-release.toml";
 /// It has `missing-ack` in sessions 6 and 8, and `route-flap` in session 4.
 const TWO_STALLED: &str = "testdata/field/flap-seen-on-backup.pcap";
+/// The hub withdraws 10.9.0.0/24. Two spokes' acks are then dropped, and it withdraws 10.9.1.0/24 and adds 10.8.0.0/24 and a default route.
+const HUB: &str = "testdata/settings/bird-hub-two-stalled.pcap";
 const SITE_DOWN: &str = "testdata/field/bird-site-down.pcap";
 
 fn with(settings: impl AsRef<[u8]>, args: &[&str]) -> Output {
@@ -296,6 +298,12 @@ fn what_an_accepted_finding_alone_explains_is_accepted() {
     assert_eq!(cut["summary"]["verdict"], "PASS");
     assert!(each(&cut["accepted"], "rule").contains(&"missing-ack"));
 
+    let effect = report(
+        &accept("missing-ack", ""),
+        &["testdata/field/pppd-line-cut.pcap"],
+    );
+    assert!(each(&effect["findings"], "rule").contains(&"circuit-down"));
+
     let withdrawn = expect("192.0.2.6", "lacks = ['10.80.24.0/24']");
     let unaccepted = with(&withdrawn, &["audit", BROKEN]).out;
     assert!(
@@ -313,6 +321,149 @@ fn what_an_accepted_finding_alone_explains_is_accepted() {
     assert_eq!(
         each(&report(&never_exported, &[BROKEN])["findings"], "rule"),
         ["expected-route"]
+    );
+}
+
+#[test]
+fn an_accepted_link_excuses_only_what_it_would_have_delivered() {
+    for (routes, verdict) in [
+        ("has = ['10.8.0.0/24']", "PASS"),
+        ("lacks = ['10.9.1.0/24']", "PASS"),
+        ("lacks = ['0.0.0.0/0']", "FAIL"),
+        ("has = ['10.9.0.0/24']", "FAIL"),
+        ("has = ['10.9.1.0/24']", "FAIL"),
+        (
+            "has = [{ destination = '10.8.0.0/24', metric = 5 }]",
+            "FAIL",
+        ),
+        (
+            "has = [{ destination = '10.8.0.0/24', via = '192.0.3.2' }]",
+            "FAIL",
+        ),
+    ] {
+        let settings = accept("missing-ack", "") + &expect("192.0.1.2", routes);
+        assert_eq!(
+            report(&settings, &[HUB])["summary"]["verdict"],
+            verdict,
+            "{routes}"
+        );
+    }
+}
+
+#[test]
+fn an_accept_weighs_every_destination_of_a_long_finding() {
+    let all = report("", &[SITE_DOWN])["findings"].take();
+    let is_long = |finding: &&Value| finding["destination_count"].as_u64() > Some(25);
+    let finding = all.as_array().unwrap().iter().find(is_long).unwrap();
+    let rule = finding["rule"].as_str().unwrap();
+    let accepted = |destinations: &Value| {
+        let settings = accept(rule, &format!("destination = {destinations}"));
+        report(&settings, &[SITE_DOWN])["accepted"][0].clone()
+    };
+    assert!(accepted(&finding["destinations"]).is_null());
+    let whole = accepted(&json!(["0.0.0.0/1", "128.0.0.0/1"]));
+    assert_eq!(whole["destinations"], finding["destinations"]);
+}
+
+#[test]
+fn the_cap_changes_nothing_that_is_accepted() {
+    let scratch = Scratch::new();
+    let lossy = [
+        "--routes",
+        "2000",
+        "--duration",
+        "200000",
+        "--loss",
+        "0.3",
+        "--restarts",
+        "30",
+    ];
+    let capture = scratch.simulated(&lossy);
+    let settings = accept("retransmission", "peer = '192.0.2.2'")
+        + &accept("missing-ack", "destination = '10.0.0.0/9'")
+        + &expect("192.0.2.2", "has = ['10.1.0.0/24']");
+    let counts = |cap| {
+        let summary = report(&settings, &[&capture, "--max-findings", cap])["summary"].take();
+        ["errors", "warnings", "notes", "accepted", "verdict"].map(|key| summary[key].clone())
+    };
+    assert_eq!(counts("0"), counts("1000000"));
+}
+
+#[test]
+fn an_expectation_does_not_pass_on_what_the_capture_cut_or_missed() {
+    let whole = read(HUB);
+    let mut frames = Vec::new();
+    let mut rest = &whole[24..];
+    while !rest.is_empty() {
+        let length = u32::from_le_bytes(rest[8..12].try_into().unwrap());
+        frames.push(rest.split_off(..16 + length as usize).unwrap().to_vec());
+    }
+    let cut = |frame: &Vec<u8>| {
+        let mut frame = frame[..frame.len().min(116)].to_vec();
+        let length = frame.len() as u32 - 16;
+        frame[8..12].copy_from_slice(&length.to_le_bytes());
+        frame
+    };
+    // The tables are exchanged in the first 57 frames. Frame 27 has a part of the hub's, and frame 30 is its ack.
+    let healthy = &frames[..57];
+    let scratch = Scratch::new();
+    for (frames, doubt) in [
+        (healthy.to_vec(), None),
+        (healthy.iter().map(cut).collect(), Some("cut or missed")),
+        (
+            [&healthy[..26], &healthy[27..]].concat(),
+            Some("cut or missed"),
+        ),
+        (healthy[..27].to_vec(), Some("all of its table yet")),
+    ] {
+        let capture = scratch.file("a.pcap", [&whole[..24], &frames.concat()].concat());
+        let output = with(
+            expect("192.0.1.2", "lacks = ['0.0.0.0/0']"),
+            &["audit", &capture],
+        );
+        assert_eq!(output.status, i32::from(doubt.is_some()), "{}", output.out);
+        assert!(
+            output.out.contains(doubt.unwrap_or("PASS")),
+            "{}",
+            output.out
+        );
+    }
+}
+
+#[test]
+fn a_route_is_not_had_from_a_neighbour_that_the_router_does_not_hear() {
+    for (capture, at, route) in [
+        ("plain-wide-subnet", "10.0.0.1", "193.2.0.0/24"),
+        (
+            "triggered-peer-reverts-to-plain",
+            "192.0.2.2",
+            "198.51.100.0/25",
+        ),
+    ] {
+        let capture = format!("testdata/field/{capture}.pcap");
+        let output = with(
+            expect(at, &format!("has = ['{route}']")),
+            &["audit", &capture],
+        );
+        assert!(output.out.contains("cannot tell"), "{}", output.out);
+    }
+}
+
+#[test]
+fn other_commands_name_the_file_on_standard_error_and_only_dump_takes_deltas() {
+    for command in [
+        "dump", "sessions", "network", "routes", "flow", "calls", "mib", "watch",
+    ] {
+        let Output { out, err, status } = with("time = 'd'", &[command, HEALTHY]);
+        assert!(status == 0 && !out.contains("s.toml"), "{command}: {err}");
+        assert!(
+            err.contains("settings are from") && err.contains("s.toml"),
+            "{command}: {err}"
+        );
+    }
+    assert_eq!(
+        with("time = 'd'", &["dump", HEALTHY]).out,
+        out(&["dump", "-t", "d", HEALTHY])
     );
 }
 
@@ -481,6 +632,10 @@ fn a_mistake_names_its_line_its_cause_and_a_remedy() {
         (
             "output = 'a.xml'",
             "name a file to write on the command line",
+        ),
+        (
+            "[flow]\ntime = 'd'",
+            "line 2: `time` cannot be `d`: only `dump`",
         ),
         ("local-port = 5", "put it below [probe]"),
         (

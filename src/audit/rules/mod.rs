@@ -51,6 +51,15 @@ impl Rule {
         .contains(&self)
     }
 
+    /// Whether its finding is the cause that other findings name.
+    pub(crate) fn is_cause_of_others(&self) -> bool {
+        [
+            &authentication::auth_failed::RULE,
+            &circuit::circuit_down::RULE,
+        ]
+        .contains(&self)
+    }
+
     pub(crate) fn group(&self) -> &'static str {
         GROUPS
             .iter()

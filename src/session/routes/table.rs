@@ -30,6 +30,8 @@ pub(crate) struct Table {
     latest_flush: Option<FrameId>,
     /// The first flush or whole RFC 1582 update. Before it, the receiver may hold routes that the capture never shows.
     pub known_since: Option<FrameId>,
+    /// The latest frame, since the table began, that showed the capture to lack some of the sender's routes.
+    pub unknown_in: Option<FrameId>,
 }
 
 impl Table {
@@ -42,6 +44,7 @@ impl Table {
             watched: None,
             latest_flush: None,
             known_since: None,
+            unknown_in: None,
         }
     }
 
@@ -189,6 +192,9 @@ impl Table {
         if fragments.iter().all(|content| !content.is_truncated) {
             self.hold_down_older(Change::Omitted, cx.now.steady, cx);
             self.known_since.get_or_insert(cx.now.frame);
+            self.unknown_in = None;
+        } else {
+            self.unknown_in = Some(cx.now.frame);
         }
     }
 
@@ -206,6 +212,7 @@ impl Table {
         self.receiver.generation.0 += 1;
         self.receiver.database_timer = Some(cx.now.steady + cx.timers.database);
         self.latest_flush = Some(cx.now.frame);
+        self.unknown_in = None;
         self.known_since.get_or_insert(cx.now.frame);
         let now = cx.now.steady;
         for row in watched.into_iter().filter_map(|id| self.routes.get(id)) {
@@ -216,6 +223,7 @@ impl Table {
 
     /// The receiver got a response that the capture cut or missed. Any aging route may have been in it.
     pub(crate) fn on_unknown_routes(&mut self, cx: &mut Context<'_>) {
+        self.unknown_in = Some(cx.now.frame);
         if self.receiver.database_timer.take().is_some() && cx.watches_any() {
             let generation = self.receiver.generation;
             let mut renewed = Vec::new();

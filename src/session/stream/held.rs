@@ -51,6 +51,11 @@ impl Stream {
         self.table_known_since().is_some()
     }
 
+    /// The latest frame, since the sender's table began, that showed the capture to have cut or missed a response.
+    pub(crate) fn unknown_routes_in(&self) -> Option<FrameId> {
+        self.table.unknown_in
+    }
+
     /// The stamp of one of the sender's responses, of which a row keeps only the frame and the steady time.
     pub(crate) fn stamp_at(&self, frame: FrameId, steady: Timestamp) -> Stamp {
         let near = match self.first_update {

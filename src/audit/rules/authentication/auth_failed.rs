@@ -2,7 +2,7 @@ use crate::audit::{Applies, Check, Fault, Once, Rule, Severity, Text};
 use crate::session::Discard;
 use crate::wire::Auth;
 
-pub(super) static RULE: Rule = Rule {
+pub(in crate::audit::rules) static RULE: Rule = Rule {
     name: "auth-failed",
     severity: Severity::Error,
     summary: "A digest or password does not fit the key",

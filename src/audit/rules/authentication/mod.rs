@@ -1,6 +1,6 @@
 //! RIPv2's passwords and digests.
 
-mod auth_failed;
+pub(super) mod auth_failed;
 mod auth_omitted;
 mod auth_replay;
 mod auth_unchecked;

@@ -8,7 +8,7 @@ use crate::replay::Outcome;
 use crate::session::{StreamId, Tracker};
 use crate::words::counted;
 
-pub(super) static RULE: Rule = Rule {
+pub(in crate::audit::rules) static RULE: Rule = Rule {
     name: "circuit-down",
     severity: Severity::Error,
     summary: "A call failed to connect, or the line was lost",

@@ -1,6 +1,6 @@
 //! Whether the circuit under the routers is up, and what they do when it comes back.
 
-mod circuit_down;
+pub(super) mod circuit_down;
 mod missing_reprime;
 #[cfg(test)]
 mod tests;

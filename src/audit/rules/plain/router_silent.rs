@@ -4,7 +4,6 @@ use crate::audit::lost_routes::offered_by_no_other;
 use crate::audit::wording::{noun, only_one_ipx_protocol};
 use crate::audit::{Applies, Check, Detector, PerStream, Reporter, Rule, Severity, Text, detector};
 use crate::capture::{FrameId, Span, Timestamp};
-use crate::limits;
 use crate::link::Address;
 use crate::session::{
     DestinationId, Event, Fact, FactKind, Forgotten, LinkId, Silence, StreamId, Tracker,
@@ -50,7 +49,6 @@ struct Outage {
     ended_in: Option<FrameId>,
     /// The first few routes that no other router offers, and how many there are.
     lost: Vec<DestinationId>,
-    lost_count: usize,
 }
 
 impl Detector for RouterSilent {
@@ -197,8 +195,7 @@ impl Outage {
             stream,
             silence: seen,
             ended_in: (latest > silence.last.frame).then_some(latest),
-            lost_count: lost.len(),
-            lost: lost.into_iter().take(limits::DESTINATIONS).collect(),
+            lost,
         })
     }
 
@@ -230,12 +227,11 @@ impl Outage {
         for outage in std::iter::once(self).chain(also) {
             text = text.detail(outage.what_is_lost(tracker));
             text.destinations.extend(&outage.lost);
-            text.destination_count += outage.lost_count;
+            text.destination_count += outage.lost.len();
         }
-        text.destinations.truncate(limits::DESTINATIONS);
         let timers = tracker.timers();
         if length < timers.database
-            && self.lost_count > 0
+            && !self.lost.is_empty()
             && let Some(sender) = tracker.stream(self.stream).plain()
         {
             text = text.detail(format!(
@@ -249,17 +245,17 @@ impl Outage {
 
     fn what_is_lost(&self, tracker: &Tracker) -> String {
         let noun = noun(tracker.protocol(self.stream));
-        if self.lost_count == 0 {
+        if self.lost.is_empty() {
             return format!("other routers offer all its {noun}s");
         }
         let names = self
             .lost
             .iter()
             .map(|&route| tracker.name_of(route, self.stream));
-        let names = first_few(names, self.lost_count);
+        let names = first_few(names, self.lost.len());
         format!(
             "no other router offers {} that it had: {names}",
-            counted(self.lost_count, noun)
+            counted(self.lost.len(), noun)
         )
     }
 }

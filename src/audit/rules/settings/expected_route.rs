@@ -3,7 +3,7 @@ use crate::audit::{
     Applies, Check, Expectation, Explanations, Finding, Policy, Rule, Severity, StatedRouter,
     Table, Wanted,
 };
-use crate::network::{Holding, Journal, Reach, Reason, RouterId, Standing};
+use crate::network::{Doubt, Holding, Journal, Reach, Reason, RouterId, Standing};
 use crate::replay::Outcome;
 use crate::session::{DestinationId, SessionId};
 
@@ -118,7 +118,7 @@ fn with_acceptance(
         links: vec![expectation.at.addresses.clone()],
         cause: None,
         destinations: vec![&expectation.destination],
-        destination_count: 1,
+        has_other_destinations: false,
     });
     finding.acceptance = own.map(Box::new).or(finding.acceptance);
     finding
@@ -148,9 +148,17 @@ impl<'a> Judge<'a> {
         let tracker = &self.outcome.tracker;
         let destination = self.reach.advertised(&expectation.destination);
         let standing = self.reach.standing(router, &expectation.destination);
-        let message = self.headline(expectation, destination, &standing)?;
+        let headline = self.headline(expectation, destination, &standing);
+        // A doubt spoils a pass, and the claim that the route was never sent.
+        let doubt = self
+            .doubt(expectation, destination, &standing)
+            .filter(|_| headline.is_none() || standing.reason == Some(Reason::NeverSent));
+        let message = doubt.map(|_| cannot_tell(expectation)).or(headline)?;
         let mut finding = new_finding(expectation, self.severity, message);
-        let mut details = vec![self.evidence(destination, &standing)];
+        let mut details = vec![match doubt {
+            Some(doubt) => doubt.to_string(),
+            None => self.evidence(destination, &standing),
+        }];
         finding.session = standing.stream.map(|stream| tracker.session_of(stream));
         let explain = |is_eligible: &dyn Fn(&Finding) -> bool| {
             self.explanation(destination, &standing, is_eligible)
@@ -167,12 +175,41 @@ impl<'a> Judge<'a> {
             ));
             finding.related.extend(cause.frame);
             finding.session = finding.session.or(cause.session);
-            if self.is_on_the_way(cause, destination, &standing) {
+            if self.is_on_the_way(cause, destination, &standing)
+                && self.would_hold_without(cause, expectation, destination, &standing)
+            {
                 finding.acceptance = cause.acceptance_of_consequence().map(Box::new);
             }
         }
         finding.details.splice(..0, details);
         Some(finding)
+    }
+
+    fn doubt(
+        &self,
+        expectation: &Expectation,
+        destination: Option<DestinationId>,
+        standing: &Standing,
+    ) -> Option<Doubt> {
+        let is_any_route_enough = matches!(
+            expectation.wanted,
+            Wanted::Has {
+                metric: None,
+                via: None
+            }
+        );
+        let needs_all_neighbours = match standing.holding {
+            Holding::Lacks => true,
+            Holding::Has => !is_any_route_enough,
+            Holding::Origin | Holding::Unconfirmed => false,
+        };
+        let protocol = expectation.destination.protocol();
+        let of_any = || {
+            self.reach
+                .doubt_of_any(standing.router, protocol, destination)
+        };
+        let of_source = self.reach.doubt_of_source(standing, destination);
+        of_source.or_else(|| needs_all_neighbours.then(of_any).flatten())
     }
 
     fn headline(
@@ -243,7 +280,11 @@ impl<'a> Judge<'a> {
         if standing.reason == Some(Reason::TableNotSeen) {
             let session = self.only_session(standing.router)?;
             let mut findings = self.explanations.in_session(session);
-            return findings.find(|own| own.severity == Severity::Error && is_eligible(own));
+            return findings.find(|own| {
+                own.severity == Severity::Error
+                    && is_eligible(own)
+                    && self.has_broken_link(standing.router)
+            });
         }
         let since = standing.since.and_then(|since| {
             Some(self.outcome.start? + (since.steady - self.outcome.steady_start?))
@@ -265,6 +306,46 @@ impl<'a> Judge<'a> {
             .into_iter()
             .chain(self.only_session(standing.router));
         standing.stream.is_some() || sessions.any(|session| Some(session) == cause.session)
+    }
+
+    /// Whether the senders' own words fit the expectation. A leak or a withdrawal is another fault than the link's.
+    fn would_hold_without(
+        &self,
+        cause: &Finding,
+        expectation: &Expectation,
+        destination: Option<DestinationId>,
+        standing: &Standing,
+    ) -> bool {
+        let (routers, tracker) = (&self.outcome.routers, &self.outcome.tracker);
+        let Some(id) = destination else {
+            return true;
+        };
+        let has_origin = self.reach.origin_stream(id).is_some();
+        let offered = standing.stream.and_then(|stream| {
+            let offer = tracker.stream(stream).offer(id)?;
+            offer
+                .is_reachable()
+                .then_some((routers.sender(stream)?, offer.metric))
+        });
+        match (&expectation.wanted, offered) {
+            (Wanted::Lacks, _) => !has_origin || offered.is_none(),
+            // Only a finding about the route's loss, and not about a packet's delivery, accounts for that.
+            (Wanted::Has { .. }, _) if !has_origin => {
+                cause.sendings.is_none() && cause.destinations.contains(tracker.destination(id))
+            }
+            (Wanted::Has { metric, via }, Some((sender, sent))) => {
+                let addresses = &routers[sender].addresses;
+                metric.is_none_or(|metric| metric == sent)
+                    && via.as_ref().is_none_or(|via| via.has_any(addresses))
+            }
+            (Wanted::Has { .. }, None) => true,
+        }
+    }
+
+    fn has_broken_link(&self, router: RouterId) -> bool {
+        let router = &self.outcome.routers[router];
+        let mut streams = router.sent.iter().chain(&router.received);
+        streams.any(|&stream| self.outcome.tracker.stream(stream).is_broken())
     }
 
     fn only_session(&self, router: RouterId) -> Option<SessionId> {
