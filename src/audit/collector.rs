@@ -772,7 +772,7 @@ impl Collected {
             }
         };
         let severity = active.severity_of(&self.text);
-        let last_seen = self.last_place(tracker).and_then(|last| last.time);
+        let last_seen = self.text.over_at.or_else(|| self.last_place(tracker)?.time);
         let mut text = self.text;
         // A rule about the whole capture says in its own words what it has counted.
         if let Some(count) = self

@@ -1,7 +1,7 @@
 //! What a finding says.
 
 use super::diagnosis::{Diagnosis, Wait};
-use crate::capture::{FrameId, Span};
+use crate::capture::{FrameId, Span, Timestamp};
 use crate::link::Address;
 use crate::session::{DestinationId, Sendings};
 
@@ -18,6 +18,8 @@ pub(crate) struct Text {
     /// How often the packet that it is about was sent.
     pub sendings: Option<u32>,
     pub duration: Option<Span>,
+    /// When the trouble was last seen, if it is reported only at the end of the capture and is over by then.
+    pub over_at: Option<Timestamp>,
     /// The trouble is not shown to have lasted, so this is a warning at most.
     pub is_mild: bool,
     /// The finding is about a resend, so reports add the share of its session's responses that were resent.
@@ -58,6 +60,11 @@ impl Text {
 
     pub(crate) fn lasting(mut self, duration: Span) -> Self {
         self.duration = Some(duration);
+        self
+    }
+
+    pub(crate) fn over_at(mut self, time: Option<Timestamp>) -> Self {
+        self.over_at = time;
         self
     }
 

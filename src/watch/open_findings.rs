@@ -70,7 +70,7 @@ pub(crate) enum Cleared {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
     Open,
-    /// It is part of an error in its session, which has been told.
+    /// It is part of a trouble in its session that has been told.
     Untold,
     /// It flaps and stays open, although no audit has had it since this time.
     Held(Timestamp),
@@ -114,8 +114,7 @@ impl OpenFinding {
 
 impl OpenFindings {
     pub(super) fn open(&self) -> impl Iterator<Item = &OpenFinding> {
-        let entries = self.entries.values();
-        let open = entries.filter(|entry| matches!(entry.state, State::Open | State::Held(_)));
+        let open = self.entries.values().filter(|entry| entry.is_open());
         open.map(|entry| &entry.open)
     }
 
@@ -127,12 +126,11 @@ impl OpenFindings {
         is_last: bool,
     ) -> Vec<Change> {
         let present = present(findings, now, is_last);
-        let errors = self
-            .entries
+        let told = self.entries.iter().filter(|(_, entry)| entry.is_open());
+        let told: HashSet<Key> = told.map(|(key, _)| *key).collect();
+        let in_error: HashSet<_> = told
             .iter()
-            .filter(|(_, entry)| entry.state == State::Open);
-        let keys = errors.map(|(key, _)| key).chain(present.keys());
-        let in_error: HashSet<_> = keys
+            .chain(present.keys())
             .filter(|key| key.severity == Severity::Error && key.is_lasting)
             .filter_map(|key| key.session)
             .collect();
@@ -145,15 +143,19 @@ impl OpenFindings {
             !matches!(entry.state, State::Closed(since) if now - since >= QUIET)
         });
         for (key, finding) in present {
-            let is_part_of_error = key.severity < Severity::Error
-                && key
-                    .session
-                    .is_some_and(|session| in_error.contains(&session));
+            let as_lasting = Key {
+                is_lasting: true,
+                ..key
+            };
+            let has_just_ended = !key.is_lasting && told.contains(&as_lasting);
+            let is_in_error = key.session.is_some_and(|id| in_error.contains(&id));
+            let is_part_of_other =
+                key.severity < Severity::Error && (has_just_ended || is_in_error);
             let entry = self.entries.entry(key).or_insert_with(|| {
                 self.last_id += 1;
                 Entry::new(self.last_id, finding, key.is_lasting, now)
             });
-            changes.extend(entry.on_present(finding, is_part_of_error, now));
+            changes.extend(entry.on_present(finding, is_part_of_other, now));
         }
         changes
     }
@@ -162,7 +164,7 @@ impl OpenFindings {
         let is_forgotten = |key: &Key| key.session.is_some_and(|id| sessions.contains(&id));
         let forgotten = self.entries.extract_if(.., |key, _| is_forgotten(key));
         forgotten
-            .filter(|(_, entry)| matches!(entry.state, State::Open | State::Held(_)))
+            .filter(|(_, entry)| entry.is_open())
             .map(|(_, entry)| entry.cleared(Cleared::Forgotten, now))
             .collect()
     }
@@ -206,10 +208,14 @@ impl Entry {
         }
     }
 
+    fn is_open(&self) -> bool {
+        matches!(self.state, State::Open | State::Held(_))
+    }
+
     fn on_present(
         &mut self,
         finding: &Finding,
-        is_part_of_error: bool,
+        is_part_of_other: bool,
         now: Timestamp,
     ) -> Option<Change> {
         let before = std::mem::replace(&mut self.open.finding, finding.clone());
@@ -219,7 +225,7 @@ impl Entry {
             .map(|(last, before)| last - before);
         let has_recurred = !self.open.is_lasting && pause > Some(Span::ZERO);
         let kind = match self.state {
-            State::Closed(_) | State::Untold if is_part_of_error => {
+            State::Closed(_) | State::Untold if is_part_of_other => {
                 self.state = State::Untold;
                 return None;
             }

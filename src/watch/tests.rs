@@ -137,6 +137,7 @@ fn a_link_that_flaps_stays_open_until_it_is_quiet() {
     let outages = String::from_iter((1..=30).map(outage));
     let changes = untimed(watch(&format!("{outages} wait 5000; end")));
     let kinds = changes.iter().filter_map(|change| change.split(' ').next());
+    assert!(changes.iter().all(|change| change.ends_with("missing-ack")));
     assert_eq!(
         Vec::from_iter(kinds),
         ["open", "mended", "open", "mended", "open", "quiet"]
@@ -267,5 +268,48 @@ fn peers_links_and_routes_that_have_gone_are_forgotten() {
     assert!(
         many.0 <= few.0 + few.0 / 8 && many.1 <= few.1 && many.2 <= few.2,
         "{few:?} {many:?}"
+    );
+}
+
+/// A plain router's updates, beside another's that go on. `metric` is `None` while it is silent.
+fn plain_updates(count: usize, metric: Option<u32>) -> String {
+    let own = metric.map_or(String::new(), |metric| format!("B>* plain 2={metric} 3=1;"));
+    format!("A>* plain 1=1; {own} wait 30;").repeat(count)
+}
+
+fn kinds_in(story: &str) -> Vec<String> {
+    let changes = untimed(watch_with(story, &Settings::default()).0);
+    let without_length = |change: String| {
+        let words = Vec::from_iter(change.split(' '));
+        format!("{} {}", words[0], words[words.len() - 1])
+    };
+    changes.into_iter().map(without_length).collect()
+}
+
+#[test]
+fn a_plain_router_that_comes_back_clears_and_is_told_when_it_dies_again() {
+    let alive = plain_updates(40, Some(1));
+    let [long, short] = [60, 15].map(|count| plain_updates(count, None));
+    assert_eq!(
+        kinds_in(&format!("{alive} {long} {alive} {short} {alive}")),
+        ["open router-silent", "mended router-silent"].repeat(2)
+    );
+}
+
+#[test]
+fn a_route_that_leaves_the_metric_limit_clears() {
+    let [usable, at_limit] = [3, 15].map(|metric| plain_updates(40, Some(metric)));
+    assert_eq!(
+        kinds_in(&format!("{usable} {at_limit} {usable} {at_limit} {usable}")),
+        ["open metric-limit", "mended metric-limit"].repeat(2)
+    );
+}
+
+#[test]
+fn a_client_that_stops_asking_clears() {
+    let queries = "A>* plain-request; wait 2;".repeat(8);
+    assert_eq!(
+        kinds_in(&format!("{queries} wait 5000; end")),
+        ["open unanswered-query", "quiet unanswered-query"]
     );
 }

@@ -217,9 +217,11 @@ impl Outage {
         let until = self
             .ended_in
             .map_or(String::new(), |frame| format!(", until frame {frame}"));
+        let began = self.silence.last.time;
         let mut text = Text::new(message)
             .fault_of(tracker.sender(self.stream))
             .lasting(length)
+            .over_at(self.ended_in.and(began).map(|began| began + length))
             .detail(format!(
                 "no update for {length} while the capture went on seeing the link{until}{usually}"
             ))

@@ -167,7 +167,11 @@ impl UnansweredQuery {
             }
             alike
         });
-        let text = run.text(out.sender());
+        let last_asked = self
+            .clients
+            .get(out.stream)
+            .and_then(Client::last_asked_in_vain);
+        let text = run.text(out.sender()).over_at(last_asked);
         match alike
             .get(&run.trouble(out.stream, tracker))
             .map(Vec::as_slice)
@@ -290,10 +294,19 @@ impl LatestToAll {
 }
 
 impl Client {
-    fn fault(&self) -> Option<&Run> {
+    fn faults(&self) -> impl Iterator<Item = &Run> {
         let runs = self.runs.iter().chain(self.worst.as_deref());
         runs.filter(|run| run.is_a_fault())
-            .max_by_key(|run| run.queries)
+    }
+
+    fn fault(&self) -> Option<&Run> {
+        self.faults().max_by_key(|run| run.queries)
+    }
+
+    /// On the capture's own clock.
+    fn last_asked_in_vain(&self) -> Option<Timestamp> {
+        let last_asked = |run: &Run| Some(run.first.time? + (run.latest.1 - run.first.steady));
+        self.faults().filter_map(last_asked).max()
     }
 
     /// At the limit, the question that has gone unasked for longest is forgotten.

@@ -42,6 +42,8 @@ struct AtLimit {
     time: Option<Timestamp>,
     steady: Timestamp,
     has_lasted: bool,
+    /// When it got another metric, unless it is at 15 now.
+    left: Option<Timestamp>,
 }
 
 impl Detector for MetricLimit {
@@ -51,17 +53,20 @@ impl Detector for MetricLimit {
             Fact::MetricsChanged(changes) if !out.tracker.protocol(event.stream).is_ipx() => {
                 for change in changes {
                     if change.after == HIGHEST {
-                        routes.entry(change.destination).or_insert(AtLimit {
+                        let route = routes.entry(change.destination).or_insert(AtLimit {
                             frame: event.at.frame,
                             time: event.at.time,
                             steady: event.at.steady,
                             has_lasted: false,
+                            left: None,
                         });
+                        route.left = None;
                     } else if change.before == HIGHEST
                         && let Entry::Occupied(mut route) = routes.entry(change.destination)
                     {
                         route.get_mut().has_lasted |=
                             event.at.steady - route.get().steady >= LASTING;
+                        route.get_mut().left = event.at.time;
                         if !route.get().has_lasted {
                             route.remove();
                         }
@@ -101,6 +106,7 @@ fn report(mut routes: Vec<(DestinationId, AtLimit)>, out: &mut Reporter<'_>) {
         out.first_few(destinations()),
         since.frame
     );
+    let left: Option<Vec<_>> = routes.iter().map(|(_, route)| route.left).collect();
     let text = Text::new(message).detail(detail).about(destinations());
-    out.report(since, text);
+    out.report(since, text.over_at(left.into_iter().flatten().max()));
 }
