@@ -450,7 +450,14 @@ impl<'p> Collector<'p> {
     }
 
     pub(super) fn drop_repeats(&mut self) {
-        let key = |finding: &Collected| (finding.rule.0, finding.location.stream());
+        // Warnings must not crowd out an error of the same rule.
+        let key = |finding: &Collected| {
+            (
+                finding.rule.0,
+                finding.location.stream(),
+                finding.text.is_mild,
+            )
+        };
         let mut counts: HashMap<_, [usize; 2]> = HashMap::default();
         for finding in &self.collected {
             let [_, all] = counts.entry(key(finding)).or_default();

@@ -99,6 +99,10 @@ pub(crate) enum Once {
 }
 
 impl Rule {
+    pub(crate) fn judges_one_message(&self) -> bool {
+        matches!(self.check, Check::Packet { .. })
+    }
+
     pub(crate) fn needs_both_directions(&self) -> bool {
         matches!(self.applies, Applies::BetweenPeers | Applies::ToAcks)
     }

@@ -11,6 +11,8 @@ use crate::session::SessionId;
 
 /// Trouble that has not been seen for this long is over. If it comes back sooner, it flaps.
 const QUIET: Span = Span::seconds(15 * 60);
+/// A past error that keeps happening is told no more often than this.
+const BETWEEN_REMINDERS: Span = Span::seconds(24 * 3600);
 /// A finding that has opened this often stays open until it has been quiet.
 const OPENINGS_OF_A_FLAP: u32 = 3;
 
@@ -82,6 +84,8 @@ struct Entry {
     open: OpenFinding,
     state: State,
     causes_told: Vec<&'static str>,
+    /// The last audit showed its trouble to be over.
+    was_quiet: bool,
 }
 
 #[derive(Default)]
@@ -95,7 +99,9 @@ impl Key {
         Self {
             rule: finding.rule.name,
             severity: finding.severity,
-            is_lasting: finding.last_seen.is_none_or(|last| last >= now),
+            is_lasting: finding
+                .last_seen
+                .is_none_or(|last| last >= now && !finding.rule.judges_one_message()),
             session: finding.session,
             sender: finding.src().filter(|_| finding.session.is_none()),
         }
@@ -185,8 +191,9 @@ fn present(
     };
     let mut present = IndexMap::default();
     for finding in findings.iter().filter(is_present) {
-        let kept: &mut &Finding = present.entry(Key::of(finding, now)).or_insert(finding);
-        if finding.last_seen > kept.last_seen && finding.last_seen < Some(now) {
+        let key = Key::of(finding, now);
+        let kept: &mut &Finding = present.entry(key).or_insert(finding);
+        if !key.is_lasting && finding.last_seen > kept.last_seen {
             *kept = finding;
         }
     }
@@ -205,6 +212,7 @@ impl Entry {
             },
             state: State::Closed(now),
             causes_told: Vec::new(),
+            was_quiet: false,
         }
     }
 
@@ -224,6 +232,10 @@ impl Entry {
             .zip(before.last_seen)
             .map(|(last, before)| last - before);
         let has_recurred = !self.open.is_lasting && pause > Some(Span::ZERO);
+        let is_quiet = finding.last_seen.is_some_and(|last| now - last >= QUIET);
+        // Where audits are rationed, a pause between two of them may have had repeats.
+        let was_over =
+            std::mem::replace(&mut self.was_quiet, is_quiet) || pause >= Some(BETWEEN_REMINDERS);
         let kind = match self.state {
             State::Closed(_) | State::Untold if is_part_of_other => {
                 self.state = State::Untold;
@@ -231,8 +243,13 @@ impl Entry {
             }
             State::Untold if !self.open.is_lasting && !has_recurred => return None,
             State::Closed(_) | State::Untold => {
+                // The time before an earlier clear has been told already.
+                let began = finding.time.unwrap_or(now);
+                self.open.since = match self.state {
+                    State::Closed(cleared) if self.open.openings > 0 => began.max(cleared),
+                    _ => began,
+                };
                 self.open.openings += 1;
-                self.open.since = finding.time.unwrap_or(now);
                 self.causes_told.clear();
                 ChangeKind::Opened
             }
@@ -241,7 +258,7 @@ impl Entry {
                 self.state = State::Open;
                 return None;
             }
-            State::Open if has_recurred && pause >= Some(QUIET) => ChangeKind::Replaced,
+            State::Open if has_recurred && was_over => ChangeKind::Replaced,
             State::Open => {
                 finding
                     .cause()

@@ -307,9 +307,19 @@ fn a_route_that_leaves_the_metric_limit_clears() {
 
 #[test]
 fn a_client_that_stops_asking_clears() {
-    let queries = "A>* plain-request; wait 2;".repeat(8);
+    let queries = "A>* query; wait 2;".repeat(8);
     assert_eq!(
         kinds_in(&format!("{queries} wait 5000; end")),
         ["open unanswered-query", "quiet unanswered-query"]
     );
+}
+
+#[test]
+fn a_bad_packet_that_keeps_coming_is_told_once() {
+    let bad = |number| format!("wait 600; A update {number} {number}=99; B ack {number};");
+    let story = format!(
+        "{} wait 600; A update 401 1=99",
+        String::from_iter((1..=400).map(bad))
+    );
+    assert_eq!(untimed(watch(&story)), ["open bad-route"]);
 }

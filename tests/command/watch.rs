@@ -201,3 +201,24 @@ fn an_accepted_finding_gives_no_line() {
         watch.out
     );
 }
+
+#[test]
+fn a_named_plain_router_that_falls_silent_is_told_with_its_address() {
+    let mut told = 0;
+    for (.., capture) in cases()
+        .into_iter()
+        .filter(|(.., capture)| capture.contains("plain"))
+    {
+        let events = json_lines(&out(&["watch", "--json", &capture]));
+        for event in events
+            .iter()
+            .filter(|event| event["rule"] == "router-silent")
+        {
+            let address = event["src"].as_str().unwrap();
+            let text = out(&["watch", "--name", &format!("hub={address}"), &capture]);
+            assert!(text.contains(&format!(", at {address}")), "{text}");
+            told += 1;
+        }
+    }
+    assert!(told > 0);
+}

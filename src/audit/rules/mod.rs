@@ -60,6 +60,10 @@ impl Rule {
         .contains(&self)
     }
 
+    pub(crate) fn is_about_plain_speakers(&self) -> bool {
+        plain::RULES.contains(&self)
+    }
+
     pub(crate) fn group(&self) -> &'static str {
         GROUPS
             .iter()

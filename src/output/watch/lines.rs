@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
-use crate::audit::{Severity, Tally};
+use crate::audit::{Finding, Severity, Tally};
 use crate::capture::Timestamp;
 use crate::output::report::results::{FileReport, Verdict};
 use crate::output::terminal::style::{self, Styling};
@@ -19,6 +19,23 @@ use crate::words::counted;
 struct BrokenLink {
     told: OpenFinding,
     ids: Vec<u64>,
+    /// The outage has left an error that stays open when the link is mended.
+    has_left_error: bool,
+}
+
+/// A change that is told.
+struct Line {
+    change: Change,
+    has_left_error: bool,
+}
+
+impl From<Change> for Line {
+    fn from(change: Change) -> Self {
+        Self {
+            change,
+            has_left_error: false,
+        }
+    }
 }
 
 pub(crate) struct Lines {
@@ -26,6 +43,8 @@ pub(crate) struct Lines {
     /// `None` stands for the local date and time, to the second.
     time_format: Option<TimeFormat>,
     broken: HashMap<SessionId, BrokenLink>,
+    /// The ids of the errors that outages have left, which have had no line of their own.
+    untold: HashSet<u64>,
 }
 
 impl Lines {
@@ -34,6 +53,7 @@ impl Lines {
             styling,
             time_format,
             broken: HashMap::default(),
+            untold: HashSet::default(),
         }
     }
 
@@ -51,8 +71,8 @@ impl Lines {
         let opens = Vec::from_iter(opens.into_iter().filter_map(|change| self.fold(change)));
         let clears = Vec::from_iter(clears.into_iter().filter_map(|change| self.fold(change)));
         let time = self.time(time, file);
-        for change in clears.iter().chain(&opens) {
-            writeln!(out, "{time}  {}", self.line(change, file))?;
+        for line in clears.iter().chain(&opens) {
+            writeln!(out, "{time}  {}", self.text(line, file))?;
         }
         Ok(())
     }
@@ -84,10 +104,10 @@ impl Lines {
     }
 
     /// The change to tell, unless the line for its link stands.
-    fn fold(&mut self, change: &Change) -> Option<Change> {
+    fn fold(&mut self, change: &Change) -> Option<Line> {
         let Change { kind, open } = change;
         let Some(session) = open.finding.session.filter(|_| open.breaks_link()) else {
-            return Some(change.clone());
+            return self.fold_past(change).map(Line::from);
         };
         if let ChangeKind::Cleared { how, lasted } = *kind {
             let link = self.broken.get_mut(&session)?;
@@ -95,17 +115,26 @@ impl Lines {
             if !link.ids.is_empty() {
                 return None;
             }
-            let told = self.broken.remove(&session)?.told;
+            let BrokenLink {
+                told,
+                has_left_error,
+                ..
+            } = self.broken.remove(&session)?;
             let lasted = open.since + lasted - told.since.min(open.since);
             let openings = open.openings.max(told.openings);
-            return Some(Change {
+            let change = Change {
                 kind: ChangeKind::Cleared { how, lasted },
                 open: OpenFinding { openings, ..told },
+            };
+            return Some(Line {
+                change,
+                has_left_error,
             });
         }
         let link = self.broken.entry(session).or_insert(BrokenLink {
             told: open.clone(),
             ids: Vec::new(),
+            has_left_error: false,
         });
         let is_first = link.ids.is_empty();
         // The two directions may differ in their causes, and only the one that was told is followed.
@@ -126,10 +155,29 @@ impl Lines {
         } else {
             ChangeKind::Replaced
         };
-        (is_first || has_new_cause).then(|| Change {
-            kind,
-            open: open.clone(),
-        })
+        let open = open.clone();
+        (is_first || has_new_cause).then(|| Change { kind, open }.into())
+    }
+
+    /// An answer that comes too late is an error for good. It must not look like a new outage.
+    fn fold_past(&mut self, Change { kind, open }: &Change) -> Option<Change> {
+        let finding = &open.finding;
+        let is_of_exchange =
+            finding.severity == Severity::Error && finding.rule.needs_both_directions();
+        let session = finding.session.filter(|_| is_of_exchange);
+        let kind = match (kind, session.and_then(|id| self.broken.get_mut(&id))) {
+            (ChangeKind::Cleared { .. }, _) if self.untold.remove(&open.id) => return None,
+            (ChangeKind::Opened | ChangeKind::Replaced, Some(link)) => {
+                link.has_left_error = true;
+                self.untold
+                    .extend((*kind == ChangeKind::Opened).then_some(open.id));
+                return None;
+            }
+            (ChangeKind::Replaced, None) if self.untold.remove(&open.id) => ChangeKind::Opened,
+            _ => *kind,
+        };
+        let open = open.clone();
+        Some(Change { kind, open })
     }
 
     fn time(&self, time: Timestamp, file: &FileReport) -> String {
@@ -139,7 +187,8 @@ impl Lines {
         }
     }
 
-    fn line(&self, Change { kind, open }: &Change, file: &FileReport) -> String {
+    fn text(&self, line: &Line, file: &FileReport) -> String {
+        let Change { kind, open } = &line.change;
         let finding = &open.finding;
         let severity = style::of(finding.severity);
         let (word, style) = match kind {
@@ -149,7 +198,12 @@ impl Lines {
         };
         let remarks = match *kind {
             ChangeKind::Cleared { how, lasted } => {
-                vec![ending(how, &length(lasted), open.openings)]
+                let mut remarks = vec![ending(how, &length(lasted), open.openings)];
+                remarks.extend(
+                    line.has_left_error
+                        .then(|| "it still counts as an error".into()),
+                );
+                remarks
             }
             ChangeKind::Opened | ChangeKind::Replaced => {
                 let diagnosis = finding.diagnosis.iter();
@@ -161,9 +215,25 @@ impl Lines {
                 cause.chain(flap).collect()
             }
         };
-        let mut text = format!("{finding}{}", file.link_clause(finding));
+        let mut text = format!(
+            "{finding}{}{}",
+            address_clause(finding),
+            file.link_clause(finding)
+        );
         text.extend(remarks.iter().map(|remark| format!("; {remark}")));
         format!("{}  {}", self.styling.paint(style, word), printable(&text))
+    }
+}
+
+/// A named router may speak plain RIP on several links, and only its address then tells which is meant.
+fn address_clause(finding: &Finding) -> String {
+    match finding.addresses {
+        Some((src, _))
+            if finding.rule.is_about_plain_speakers() && src.to_string() != format!("{src:#}") =>
+        {
+            format!(", at {src:#}")
+        }
+        _ => String::new(),
     }
 }
 

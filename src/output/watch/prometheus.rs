@@ -228,11 +228,16 @@ impl Metrics {
             labels, streams, ..
         } in sessions
         {
+            // Both routers may have one name, and a series must not come twice.
+            let mut counts: BTreeMap<_, usize> = BTreeMap::new();
             for &id in streams {
                 let held = tracker
                     .routes(id)
                     .filter(|route| route.state != RouteState::HoldDown);
-                self.add(&[labels, &label("from", tracker.sender(id))], held.count());
+                *counts.entry(label("from", tracker.sender(id))).or_default() += held.count();
+            }
+            for (from, count) in counts {
+                self.add(&[labels, &from], count);
             }
         }
     }
