@@ -7,4 +7,4 @@ mod tests;
 mod watcher;
 
 pub(crate) use open_findings::{Change, ChangeKind, Cleared, OpenFinding};
-pub(crate) use watcher::{Forgetting, Listener, Look, Watcher};
+pub(crate) use watcher::{Forgetting, ForgottenSoFar, Listener, Look, Watcher};

@@ -323,3 +323,11 @@ fn a_bad_packet_that_keeps_coming_is_told_once() {
     );
     assert_eq!(untimed(watch(&story)), ["open bad-route"]);
 }
+
+#[test]
+fn no_session_is_swept_before_an_audit_has_judged_it() {
+    let call = |n: u32| format!("A>198.18.{}.{} request; wait 600;", n / 200, 1 + n % 200);
+    let story = format!("{} end", String::from_iter((0..600).map(call)));
+    let (changes, _) = watch_with(&story, &Settings::default());
+    assert_eq!(untimed(changes), ["open unanswered-request"; 600]);
+}

@@ -7,11 +7,11 @@ use foldhash::HashSet;
 
 use super::open_findings::{Change, OpenFinding, OpenFindings};
 use super::schedule::Schedule;
-use crate::audit::{Audit, Auditor};
+use crate::audit::{Audit, Auditor, Severity};
 use crate::capture::{Span, Timestamp};
 use crate::limits::{self, Exceeded};
 use crate::replay::{Monitor, Outcome, Running};
-use crate::session::{Analysis, Idle, SessionId, SessionState};
+use crate::session::{Analysis, Idle, SessionId, SessionState, StreamId};
 
 /// What is no longer needed is looked for this often.
 const BETWEEN_SWEEPS: Span = Span::seconds(3600);
@@ -31,9 +31,18 @@ pub(crate) struct Look<'a> {
     /// What has opened or cleared since the last look.
     pub changes: Vec<Change>,
     pub open: Vec<&'a OpenFinding>,
-    /// The sessions that have been forgotten at a limit so far.
-    pub forgotten: u64,
+    pub forgotten: ForgottenSoFar,
     pub is_last: bool,
+}
+
+/// What has been forgotten at a limit. The verdict must still count it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ForgottenSoFar {
+    pub sessions: u64,
+    /// The errors that were open in those sessions.
+    pub errors: u64,
+    /// The sessions in which an ack or an answer was pending.
+    pub unjudged: u64,
 }
 
 /// The sessions that were forgotten at a limit.
@@ -57,7 +66,9 @@ pub(crate) struct Watcher<L> {
     broken: HashSet<SessionId>,
     /// The findings of forgotten sessions, which are told with the next look.
     cleared: Vec<Change>,
-    forgotten: u64,
+    forgotten: ForgottenSoFar,
+    /// The steady time of the latest audit.
+    last_audit: Timestamp,
     latest_packet: Timestamp,
     latest_frame: Option<Timestamp>,
     last_sweep: Option<Timestamp>,
@@ -74,7 +85,8 @@ impl<L: Listener> Watcher<L> {
             findings: OpenFindings::default(),
             broken: HashSet::default(),
             cleared: Vec::new(),
-            forgotten: 0,
+            forgotten: ForgottenSoFar::default(),
+            last_audit: Timestamp::default(),
             latest_packet: Timestamp::default(),
             latest_frame: None,
             last_sweep: None,
@@ -120,7 +132,30 @@ impl<L: Listener> Watcher<L> {
         })
     }
 
-    /// Forgets the sessions that have ended: they are long idle, and have no route and no open finding.
+    /// Audits the replay as if it ended at this time, and gives the sessions in which something is pending.
+    fn audit(
+        &mut self,
+        time: Timestamp,
+        replay: &mut Running<'_, Auditor<'_>>,
+    ) -> ControlFlow<(), HashSet<SessionId>> {
+        replay.observer().drop_repeats();
+        let (auditor, outcome) = replay.as_if_ended(time);
+        let tracker = &outcome.tracker;
+        let is_pending = |&id: &StreamId| tracker.stream(id).state() == SessionState::Pending;
+        let pending = tracker.ids().filter(is_pending);
+        let pending: HashSet<_> = pending.map(|id| tracker.session_of(id)).collect();
+        self.schedule
+            .on_audit(time, tracker.weight(), !pending.is_empty());
+        self.last_audit = time;
+        let audit = auditor.finish(&outcome);
+        if let Err(error) = self.look(audit, &outcome, replay.clock_time(time), false) {
+            self.error = Some(error);
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(pending)
+    }
+
+    /// Forgets the sessions that have ended: an audit found them long idle, and they have no route and no open finding.
     fn sweep(&mut self, now: Timestamp, replay: &mut Running<'_, Auditor<'_>>) -> Option<Exceeded> {
         self.last_sweep = Some(now);
         let tracker = replay.tracker();
@@ -130,7 +165,7 @@ impl<L: Listener> Watcher<L> {
             .flat_map(|open| open.finding.sessions());
         let in_trouble: HashSet<_> = in_trouble.collect();
         let has_ended = |idle: &Idle| {
-            now - idle.since > Span::from(limits::EMPTY_SESSIONS_KEPT)
+            self.last_audit - idle.since > Span::from(limits::EMPTY_SESSIONS_KEPT)
                 && !in_trouble.contains(&idle.session)
                 && !tracker.has_routes_in_use(idle.stream, now)
         };
@@ -139,16 +174,23 @@ impl<L: Listener> Watcher<L> {
     }
 
     /// Forgets the longest idle sessions until no limit is passed.
-    fn make_room(&mut self, replay: &mut Running<'_, Auditor<'_>>) -> Option<Forgetting> {
+    fn make_room(
+        &mut self,
+        pending: &HashSet<SessionId>,
+        replay: &mut Running<'_, Auditor<'_>>,
+    ) -> Option<Forgetting> {
         let now = self.latest_packet;
         let idle = replay.tracker().idle_sessions();
         let longest_idle = *idle.first()?;
         let mut sessions = 0;
         for some in idle.chunks(idle.len().div_ceil(ONE_SESSION_IN)) {
             sessions += some.len();
-            let ids = some.iter().map(|idle| idle.session).collect();
-            self.cleared
-                .extend(self.findings.forget(&ids, replay.clock_time(now)));
+            let ids: HashSet<_> = some.iter().map(|idle| idle.session).collect();
+            self.forgotten.unjudged += ids.intersection(pending).count() as u64;
+            for change in self.findings.forget(&ids, replay.clock_time(now)) {
+                self.forgotten.errors += u64::from(change.open.finding.severity == Severity::Error);
+                self.cleared.push(change);
+            }
             if replay
                 .forget(&Vec::from_iter(some.iter().map(|idle| idle.stream)))
                 .is_none()
@@ -156,7 +198,7 @@ impl<L: Listener> Watcher<L> {
                 break;
             }
         }
-        self.forgotten += sessions as u64;
+        self.forgotten.sessions += sessions as u64;
         Some(Forgetting {
             longest_idle,
             idle_for: now - longest_idle.since,
@@ -173,18 +215,7 @@ impl<'p, L: Listener> Monitor<Auditor<'p>> for Watcher<L> {
     ) -> ControlFlow<()> {
         self.latest_frame = replay.latest_frame();
         while let Some(due) = self.schedule.next_due(now) {
-            replay.observer().drop_repeats();
-            let (auditor, outcome) = replay.as_if_ended(due);
-            let tracker = &outcome.tracker;
-            let has_pending = tracker
-                .ids()
-                .any(|id| tracker.stream(id).state() == SessionState::Pending);
-            self.schedule.on_audit(due, tracker.weight(), has_pending);
-            let audit = auditor.finish(&outcome);
-            if let Err(error) = self.look(audit, &outcome, replay.clock_time(due), false) {
-                self.error = Some(error);
-                return ControlFlow::Break(());
-            }
+            self.audit(due, replay)?;
         }
         if now - *self.last_sweep.get_or_insert(now) >= BETWEEN_SWEEPS {
             replay.observer().drop_repeats();
@@ -222,7 +253,11 @@ impl<'p, L: Listener> Monitor<Auditor<'p>> for Watcher<L> {
             Exceeded::Sessions(_)
             | Exceeded::Routes(_)
             | Exceeded::OutstandingUpdates
-            | Exceeded::MulticastPeers => self.make_room(replay),
+            | Exceeded::MulticastPeers => {
+                // A session's findings must be told before it is forgotten.
+                let pending = self.audit(self.last_audit.max(now + Span::millis(1)), replay)?;
+                self.make_room(&pending, replay)
+            }
             _ => None,
         };
         self.warned

@@ -222,3 +222,22 @@ fn a_named_plain_router_that_falls_silent_is_told_with_its_address() {
     }
     assert!(told > 0);
 }
+
+#[test]
+fn a_broken_link_does_not_pass_by_being_forgotten() {
+    let audit_fails = |capture: &str| run(&["audit", "--select=missing-ack", capture]).status == 1;
+    let mut forgotten = 0;
+    for (.., capture) in cases()
+        .into_iter()
+        .filter(|(.., capture)| capture.contains("bird-acks-lost") && audit_fails(capture))
+    {
+        let watch = run(&["watch", "--max-routes=1", &capture]);
+        assert!(
+            watch.status > 0 && !watch.out.contains("PASS"),
+            "{capture}: {}",
+            watch.out
+        );
+        forgotten += usize::from(watch.out.contains("forgotten, with"));
+    }
+    assert!(forgotten > 0);
+}

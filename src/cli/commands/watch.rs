@@ -23,7 +23,7 @@ use crate::output::watch::lines::Lines;
 use crate::output::watch::prometheus::{self, Standing};
 use crate::replay::Place;
 use crate::session::Tracker;
-use crate::watch::{Change, Forgetting, Listener, Look, Watcher};
+use crate::watch::{Change, Forgetting, ForgottenSoFar, Listener, Look, Watcher};
 use crate::words::counted;
 
 const EXAMPLES: &str = "\
@@ -147,7 +147,7 @@ impl Listener for Teller<'_> {
                 tracker: &look.outcome.tracker,
                 open: &look.open,
                 latest_frame: look.latest_frame,
-                forgotten: look.forgotten,
+                forgotten: look.forgotten.sessions,
             });
         }
         let now = Place {
@@ -173,13 +173,13 @@ impl Listener for Teller<'_> {
             look.open
                 .iter()
                 .for_each(|found| open.add(found.finding.severity, 1));
-            let verdict = self.judge(open, &file);
+            let verdict = self.judge(open, look.forgotten, &file);
             let out = &mut self.console.out;
             if self.args.json {
                 json::watch::write_summary(out, verdict, open, look.forgotten, &file)?;
             } else {
                 self.lines
-                    .write_summary(out, verdict, open, look.time, &file)?;
+                    .write_summary(out, verdict, open, look.forgotten, look.time, &file)?;
             }
         }
         self.console.out.flush()
@@ -227,9 +227,18 @@ impl Teller<'_> {
         }
     }
 
-    fn judge(&mut self, open: Tally, file: &FileReport) -> Verdict {
+    fn judge(&mut self, mut found: Tally, forgotten: ForgottenSoFar, file: &FileReport) -> Verdict {
+        found.add(Severity::Error, forgotten.errors);
+        let is_unjudged = forgotten.unjudged > 0 && found.errors == 0;
+        if is_unjudged {
+            self.console.fail(format_args!(
+                "{}: {} went unjudged, since an ack or an answer was pending when a limit was reached",
+                self.name,
+                counted(forgotten.unjudged, "session")
+            ));
+        }
         let fail_on = self.args.rules.fail_on();
-        let verdict = Verdict::of(open, fail_on, file.failure.is_some());
+        let verdict = Verdict::of(found, fail_on, file.failure.is_some() || is_unjudged);
         if verdict == Verdict::Fail && fail_on != FailOn::Never {
             self.console.raise(Status::Found);
         }

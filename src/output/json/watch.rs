@@ -11,7 +11,7 @@ use crate::audit::Tally;
 use crate::capture::Timestamp;
 use crate::output::report::results::{FileReport, Verdict};
 use crate::output::values::time::rfc3339;
-use crate::watch::{Change, ChangeKind, Cleared};
+use crate::watch::{Change, ChangeKind, Cleared, ForgottenSoFar};
 
 /// One line of `trig-rip watch --json`. A key that does not apply is left out.
 #[derive(Serialize)]
@@ -63,6 +63,8 @@ pub(crate) struct Summary<'a> {
     notes: u64,
     /// The sessions that were forgotten at a limit.
     forgotten: u64,
+    /// The errors that were open in those sessions. They fail the verdict too.
+    forgotten_errors: u64,
     /// `PASS`, `FAIL` or `INCOMPLETE`.
     verdict: &'static str,
     /// Why the capture was not read to its end.
@@ -100,7 +102,7 @@ pub(crate) fn write_summary(
     out: &mut dyn Write,
     verdict: Verdict,
     open: Tally,
-    forgotten: u64,
+    forgotten: ForgottenSoFar,
     file: &FileReport,
 ) -> io::Result<()> {
     let summary = Summary {
@@ -111,7 +113,8 @@ pub(crate) fn write_summary(
         errors: open.errors,
         warnings: open.warnings,
         notes: open.notes,
-        forgotten,
+        forgotten: forgotten.sessions,
+        forgotten_errors: forgotten.errors,
         verdict: verdict.word(),
         failure: file.failure.as_deref(),
     };

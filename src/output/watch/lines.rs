@@ -12,7 +12,7 @@ use crate::output::values::strings::printable;
 use crate::output::values::time::{TimeFormat, calendar, length};
 use crate::replay::Zone;
 use crate::session::SessionId;
-use crate::watch::{Change, ChangeKind, Cleared, OpenFinding};
+use crate::watch::{Change, ChangeKind, Cleared, ForgottenSoFar, OpenFinding};
 use crate::words::counted;
 
 /// A broken link has an error for each direction and rule. They make one line.
@@ -82,6 +82,7 @@ impl Lines {
         out: &mut dyn Write,
         verdict: Verdict,
         open: Tally,
+        forgotten: ForgottenSoFar,
         time: Timestamp,
         file: &FileReport,
     ) -> io::Result<()> {
@@ -92,9 +93,17 @@ impl Lines {
         let time = file
             .start
             .map_or(String::new(), |_| self.time(time, file) + "  ");
+        let forgotten = match forgotten.sessions {
+            0 => String::new(),
+            sessions => format!(
+                "; {} forgotten, with {}",
+                counted(sessions, "session"),
+                counted(forgotten.errors, "error")
+            ),
+        };
         writeln!(
             out,
-            "{time}{}: {} and {} open after {} ({})",
+            "{time}{}: {} and {} open after {} ({}){forgotten}",
             self.styling.paint(style, verdict.word()),
             counted(open.errors, "error"),
             counted(open.warnings, "warning"),
