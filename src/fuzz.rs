@@ -1,6 +1,7 @@
 //! What the fuzz targets under `tests/fuzz` call. `cargo test` runs the same on random input.
 
-use std::io::sink;
+use std::collections::BTreeSet;
+use std::io::{self, sink};
 use std::ops::ControlFlow;
 
 use crate::audit::{Auditor, Policy, all_rules};
@@ -11,6 +12,7 @@ use crate::capture::{
 };
 use crate::circuit::{CallEvent, LineId};
 use crate::filter::{Filter, Name, View};
+use crate::limits::Exceeded;
 use crate::link::{
     Address, Candidate, Checksums, Datagram, Dissector, Found, LINK_TYPES, Ports, emit,
 };
@@ -23,11 +25,14 @@ use crate::output::summaries::history::History;
 use crate::output::summaries::routes::RouteWriter;
 use crate::output::summaries::{calls, mib, sessions};
 use crate::output::values::time::TimeFormat;
+use crate::output::watch::lines::Lines;
+use crate::output::watch::prometheus;
 use crate::output::{Format, Styling, json};
 use crate::replay::{
-    Observation, Observer, Outcome, Settings, Zone, line_up, replay, replay_both_ends,
+    Observation, Observer, Outcome, Settings, Zone, line_up, monitor, replay, replay_both_ends,
 };
 use crate::session::Tracker;
+use crate::watch::{ChangeKind, Forgetting, Listener, Look, Watcher};
 use crate::wire::{Draft, Key, Keyring, Message, Protocol, Selection};
 
 /// A small compressed input can stand for a great many frames, or for huge ones.
@@ -342,13 +347,10 @@ pub fn filter(data: &[u8]) {
 
 /// Runs every command's work on a capture; or, if the input is none, on a conversation made from it.
 pub fn audit(data: &[u8]) {
-    let is_plain_capture = matches!(data, [0xd4, 0xc3, ..] | [0xa1, 0xb2, ..] | [0x0a, 0x0d, ..]);
-    let capture = if is_plain_capture {
-        data.to_vec()
-    } else {
+    if !is_plain_capture(data) {
         audit_both_ends(data);
-        conversation(data, End::First)
-    };
+    }
+    let capture = capture_or_conversation(data);
     let Ok(mut reader) = Reader::new(&capture[..]) else {
         return;
     };
@@ -390,6 +392,86 @@ pub fn audit(data: &[u8]) {
     write_mib(&outcome, counters);
     write_routes(&outcome, &watched, history);
     write_reports(file, &outcome, html_arrows);
+}
+
+/// Watches a conversation within tiny limits, so that ids are used again. The first octet chooses the limits.
+pub fn watch(data: &[u8]) {
+    let Some((&choice, data)) = data.split_first() else {
+        return;
+    };
+    let capture = capture_or_conversation(data);
+    let Ok(mut reader) = Reader::new(&capture[..]) else {
+        return;
+    };
+    let mut settings = Settings::default();
+    settings.tracker.max_sessions = 1 + usize::from(choice & 3);
+    settings.tracker.max_routes = 1 + usize::from(choice >> 2);
+    let policy = Policy {
+        max_findings: usize::MAX,
+        ..Policy::default()
+    };
+    let listener = Looks {
+        policy: &policy,
+        lines: Lines::new(Styling::PLAIN, None),
+        open: BTreeSet::new(),
+    };
+    let mut auditor = Auditor::new(&policy);
+    let mut watcher = Watcher::new(listener, false);
+    let outcome = monitor(&mut reader, false, &settings, &mut auditor, &mut watcher);
+    watcher.finish(auditor, &outcome).unwrap();
+}
+
+/// Writes each look in every form, and checks that the changes add up to what is open.
+struct Looks<'a> {
+    policy: &'a Policy,
+    lines: Lines,
+    open: BTreeSet<u64>,
+}
+
+impl Listener for Looks<'_> {
+    fn on_look(&mut self, look: Look<'_>) -> io::Result<()> {
+        if look.changes.is_empty() && !look.is_last {
+            return Ok(());
+        }
+        let file = FileReport::new("fuzz", look.audit, self.policy, look.outcome);
+        for change in &look.changes {
+            let id = change.open.id;
+            assert!(match change.kind {
+                ChangeKind::Opened => self.open.insert(id),
+                ChangeKind::Replaced => self.open.contains(&id),
+                ChangeKind::Cleared { .. } => self.open.remove(&id),
+            });
+            json::watch::write_change(&mut sink(), change, look.time, &file)?;
+        }
+        assert_eq!(self.open, look.open.iter().map(|open| open.id).collect());
+        let metrics = prometheus::text(&prometheus::Standing {
+            file: &file,
+            tracker: &look.outcome.tracker,
+            open: &look.open,
+            latest_frame: look.latest_frame,
+            forgotten: look.forgotten.sessions,
+        });
+        let mut series = BTreeSet::new();
+        for line in metrics.lines().filter(|line| !line.starts_with('#')) {
+            assert!(series.insert(line.rsplit_once(' ').unwrap().0), "{line}");
+        }
+        let changes = Vec::from_iter(&look.changes);
+        self.lines.write(&mut sink(), &changes, look.time, &file)
+    }
+
+    fn on_limit(&mut self, _: Exceeded, _: Option<Forgetting>) {}
+}
+
+fn is_plain_capture(data: &[u8]) -> bool {
+    matches!(data, [0xd4, 0xc3, ..] | [0xa1, 0xb2, ..] | [0x0a, 0x0d, ..])
+}
+
+fn capture_or_conversation(data: &[u8]) -> Vec<u8> {
+    if is_plain_capture(data) {
+        data.to_vec()
+    } else {
+        conversation(data, End::First)
+    }
 }
 
 fn audit_both_ends(data: &[u8]) {
@@ -775,6 +857,21 @@ mod tests {
             rng_seed: RngSeed::Fixed(1),
             failure_persistence: None,
             ..ProptestConfig::default()
+        }
+    }
+
+    proptest! {
+        // Each case has hundreds of audits.
+        #![proptest_config(ProptestConfig { cases: 150, ..seeded() })]
+
+        #[test]
+        fn no_order_of_messages_panics_watch_within_tiny_limits(limits in 0..40_u8, data in conversation()) {
+            super::watch(&[vec![limits], data].concat());
+        }
+
+        #[test]
+        fn no_damaged_capture_panics_watch_within_tiny_limits(limits: u8, capture in damaged_capture()) {
+            super::watch(&[vec![limits], capture].concat());
         }
     }
 
