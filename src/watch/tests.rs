@@ -331,3 +331,13 @@ fn no_session_is_swept_before_an_audit_has_judged_it() {
     let (changes, _) = watch_with(&story, &Settings::default());
     assert_eq!(untimed(changes), ["open unanswered-request"; 600]);
 }
+
+#[test]
+fn calls_that_each_begin_with_the_same_flush_are_not_all_kept() {
+    let kept_after = |calls| {
+        let story = format!("{BEGUN} wait 3600;").repeat(calls);
+        watch_with(&story, &Settings::default()).1.tracker.weight()
+    };
+    let (few, many) = (kept_after(60), kept_after(300));
+    assert!(many <= few + few / 4, "{few} {many}");
+}

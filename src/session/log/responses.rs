@@ -176,6 +176,9 @@ impl Log {
     /// Forgets each old response, unless it awaits an ack or is the newest in its sender's order.
     pub(crate) fn forget_old(&mut self, newest: Position, cx: &Context<'_>) {
         let too_old_before = cx.now.steady - cx.timers.longest_absence();
+        // A sender that begins each call with the same flush gives one position to any number of responses.
+        let is_at_newest = |response: &&SentResponse| response.latest().position == newest;
+        let last_at_newest = self.responses().rfind(is_at_newest).map(SentResponse::id);
         let mut later = self.responses.len();
         self.responses.retain(|response| {
             later -= 1;
@@ -189,7 +192,10 @@ impl Log {
                 || (later >= limits::RESPONSES_KEPT_LONG && age > cx.timers.in_flight());
             let is_old =
                 latest.stamp.steady < too_old_before || (response.ack.is_some() && is_crowded_out);
-            if !is_old || response.unacknowledged.is_some() || latest.position >= newest {
+            let is_newest = latest.position > newest
+                || (latest.position == newest && later < limits::RESPONSES_KEPT_LONG)
+                || Some(response.id()) == last_at_newest;
+            if !is_old || response.unacknowledged.is_some() || is_newest {
                 return true;
             }
             self.forgotten_until = self.forgotten_until.max(Some(latest.stamp.steady));
