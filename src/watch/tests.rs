@@ -11,7 +11,7 @@ use crate::testing::{START, capture, capture_of};
 const BEGUN: &str =
     "A request; B flush 0; A ack-flush 0; B request; A flush 0 1=2; B ack-flush 0; wait 100;";
 
-/// Each change to an error or a warning, as in "105 open missing-ack", and each limit.
+/// Each change to an error, a warning or a `metric-limit`, as in "105 open missing-ack", and each limit.
 #[derive(Default)]
 struct Record(Vec<String>);
 
@@ -29,7 +29,7 @@ impl Listener for Record {
                 ChangeKind::Cleared { how, .. } => format!("{how:?}").to_lowercase(),
             };
             let finding = change.open.finding;
-            if finding.severity > Severity::Note {
+            if finding.severity > Severity::Note || finding.rule.name == "metric-limit" {
                 self.0
                     .push(format!("{second} {what} {}", finding.rule.name));
             }
@@ -316,7 +316,12 @@ fn a_client_that_stops_asking_clears() {
 
 #[test]
 fn a_bad_packet_that_keeps_coming_is_told_once() {
-    let bad = |number| format!("wait 600; A update {number} {number}=99; B ack {number};");
+    let bad = |number| {
+        format!(
+            "wait 600; A update {number} {}=99; B ack {number};",
+            number % 200 + 1
+        )
+    };
     let story = format!(
         "{} wait 600; A update 401 1=99",
         String::from_iter((1..=400).map(bad))
