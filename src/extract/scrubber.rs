@@ -56,6 +56,7 @@ impl<'a> Scrubber<'a> {
         let ports = &self.request.settings.tracker.ports;
         match field {
             Field::Check(check) => self.held.add_check(check),
+            Field::Padding(trace) => self.held.overwrite(&trace, &[]),
             Field::X25Stream(trace) => self.held.suspect(&trace),
             Field::X25Header(trace) => self.held.claim(&trace),
             Field::X25Datagram(trace) if trace.frames().all(|it| self.wanted.contains(it.0)) => {
@@ -88,7 +89,8 @@ impl<'a> Scrubber<'a> {
         if !trace.frames().any(|frame| self.kept.contains(frame.0)) {
             return;
         }
-        for Range { start, end } in wire::passwords(octets) {
+        let damaged = wire::damaged_password(octets, |it| self.passwords.contains(it));
+        for Range { start, end } in wire::passwords(octets).chain(damaged) {
             let replacement = self.replacement(&octets[start..end]);
             let count = self.overwrite(&trace.part(start..end), replacement.as_bytes());
             self.overwritten.rip_passwords += count;

@@ -1,8 +1,10 @@
-//! The parts of a packet that matter to a copy of it: secrets, checks, and what X.25 carries.
+//! The parts of a packet that matter to a copy of it: secrets, checks, padding, and what X.25 carries.
 
 use std::borrow::Cow;
 
-use etherparse::{Icmpv4Header, IpAuthHeader, IpAuthHeaderSlice, TcpHeaderSlice};
+use etherparse::{
+    Ethernet2Header, Icmpv4Header, IpAuthHeader, IpAuthHeaderSlice, Ipv4Header, TcpHeaderSlice,
+};
 
 use super::checks::Check;
 use super::headers::control::ppp;
@@ -13,10 +15,16 @@ use super::headers::walk::{Stop, each_header, walk};
 use super::trace::{Trace, TracedBuffer};
 use super::{Candidate, Link, Secret};
 
+const LEAST_ETHERNET_PAYLOAD: usize = 46;
+const IPX_HEADER_LEN: usize = 30;
+const PPPOE_HEADER_LEN: usize = 6;
+
 /// The fields of a packet come outermost first.
 pub(crate) enum Field<'a> {
     Check(Check),
     Secret(Secret, Trace),
+    /// What fills a short Ethernet frame. Some drivers leave octets of earlier frames there.
+    Padding(Trace),
     /// A wanted datagram, or an ICMP error's quote of one.
     Datagram {
         candidate: Candidate<'a>,
@@ -97,6 +105,9 @@ fn header_fields(layer: Layer, octets: &[u8], mut path: Path, visit: &mut impl F
         if let Some(check) = Check::of_header(layer, input, path) {
             visit(Field::Check(check));
         }
+        if let Some(padding) = padding(layer, input, path) {
+            visit(Field::Padding(path.buffer.trace_of(padding)));
+        }
         if layer == Layer::IpAuthentication
             && let Ok(header) = IpAuthHeaderSlice::from_slice(input)
         {
@@ -104,6 +115,23 @@ fn header_fields(layer: Layer, octets: &[u8], mut path: Path, visit: &mut impl F
             visit(Field::Secret(Secret::Digest, path.buffer.trace_of(digest)));
         }
     });
+}
+
+/// What follows a packet that is too short for an Ethernet frame, unless it is all zeros.
+fn padding<'a>(layer: Layer, input: &'a [u8], path: &Path) -> Option<&'a [u8]> {
+    // The length field's offset, the octets that it does not count, and its least valid value.
+    let (field, uncounted, least) = match layer {
+        Layer::Ethernet => (12, Ethernet2Header::LEN, 1),
+        _ if path.src_mac.is_none() => return None,
+        Layer::Ipv4 => (2, 0, Ipv4Header::MIN_LEN),
+        Layer::Ipx => (2, 0, IPX_HEADER_LEN),
+        Layer::Pppoe => (4, PPPOE_HEADER_LEN, 0),
+        _ => return None,
+    };
+    let len = usize::from(u16::from_be_bytes(*input.get(field..)?.first_chunk()?));
+    let is_short = (least..LEAST_ETHERNET_PAYLOAD).contains(&len);
+    let padding = input.get(uncounted + len..)?;
+    (is_short && padding.iter().any(|&octet| octet != 0)).then_some(padding)
 }
 
 fn datagram<'a>(candidate: Candidate<'a>, packet: &'a [u8], path: &Path) -> Field<'a> {

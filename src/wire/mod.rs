@@ -18,7 +18,7 @@ mod selection;
 mod tests;
 
 pub(crate) use authentication::auth::{
-    Auth, AuthKind, Cryptographic, digest, mask_passwords, passwords,
+    Auth, AuthKind, Cryptographic, damaged_password, digest, mask_passwords, passwords,
 };
 pub(crate) use authentication::digest::Algorithm;
 pub(crate) use authentication::keys::{Key, Keyring};

@@ -118,26 +118,57 @@ pub(crate) fn mask_passwords(message: &mut [u8]) {
     }
 }
 
+/// Where the first entry of a RIP message starts. Only plain RIP's commands have no second header.
+fn first_entry(message: &[u8]) -> usize {
+    let is_plain = matches!(message.first(), Some(1 | 2));
+    PROPER_OFFSETS[usize::from(!is_plain)]
+}
+
+/// A password that [`passwords`] misses, since its family or type is damaged. Either all but one
+/// octet of those are right, or the password is known from another message.
+pub(crate) fn damaged_password(
+    message: &[u8],
+    is_known: impl Fn(&[u8]) -> bool,
+) -> Option<Range<usize>> {
+    let entry = first_entry(message);
+    let start = entry + HEADER_LEN;
+    let header = message.get(entry..start)?;
+    let place = start..message.len().min(start + DATA_LEN);
+    let right = FAMILY.into_iter().chain(PASSWORD.to_be_bytes());
+    let wrong_octets = right.zip(header).filter(|(a, b)| a != *b).count();
+    let is_near = wrong_octets == 1 && !matches!(type_at(header), Some(TRAILER | CRYPTOGRAPHIC));
+    let data = &message[place.clone()];
+    let is_password = is_near || (data.iter().any(|&octet| octet != 0) && is_known(data));
+    (is_password && passwords(message).all(|found| found != place)).then_some(place)
+}
+
 /// The digest in a RIP message of `len` octets. `octets` may go on past a length that is wrong.
 pub(crate) fn digest(octets: &[u8], len: usize) -> Option<Range<usize>> {
-    let find = |kind, from| {
-        let mut starts = (from..octets.len()).step_by(ALIGNMENT);
+    const ENTRY_LEN: usize = HEADER_LEN + DATA_LEN;
+    let find = |kind, from, step| {
+        let mut starts = (from..octets.len()).step_by(step);
         starts.find(|&start| type_at(&octets[start..]) == Some(kind))
     };
-    let entry = find(CRYPTOGRAPHIC, 0)?;
-    // If the trailer's own header is damaged, the entry still says where it is.
-    let declared = || {
-        let (_, auth) = Auth::parse(&octets[entry..]).ok()?;
-        let auth = auth.cryptographic()?;
-        let trailer = usize::from(auth.packet_len);
-        let trailer_len = len.checked_sub(trailer)?;
-        let data_len = usize::from(auth.data_len);
-        [data_len, HEADER_LEN + data_len]
-            .contains(&trailer_len)
-            .then_some(trailer)
+    let after = |trailer: usize, digest_len: usize| {
+        let start = trailer + HEADER_LEN;
+        let end = len.max(start + digest_len.max(MD5_LEN)).min(octets.len());
+        (start < end).then_some(start..end)
     };
-    let start = find(TRAILER, entry + HEADER_LEN + DATA_LEN).or_else(declared)? + HEADER_LEN;
-    Some(start..len.max(start + MD5_LEN).min(octets.len()))
+    let Some(entry) = find(CRYPTOGRAPHIC, 0, ALIGNMENT) else {
+        // If the entry's header is damaged, the trailer still follows the last route.
+        let second_entry = first_entry(octets) + ENTRY_LEN;
+        return after(find(TRAILER, second_entry, ENTRY_LEN)?, MD5_LEN);
+    };
+    let (_, auth) = Auth::parse(&octets[entry..]).ok()?;
+    let auth = auth.cryptographic()?;
+    let data_len = usize::from(auth.data_len);
+    // If the trailer's own header is damaged, the entry still says where it is.
+    let declared = Some(usize::from(auth.packet_len)).filter(|&trailer| {
+        let fits_length = [data_len, HEADER_LEN + data_len].contains(&len.saturating_sub(trailer));
+        trailer > entry && (fits_length || (trailer - entry).is_multiple_of(ENTRY_LEN))
+    });
+    let trailer = find(TRAILER, entry + ENTRY_LEN, ALIGNMENT).or(declared)?;
+    after(trailer, data_len)
 }
 
 impl<'a> Cryptographic<'a> {
