@@ -29,7 +29,38 @@ struct Circuits {
     links: HashSet<Link>,
     /// The sender of each PPPoE frame, by itself and with its receiver.
     stations: HashSet<(Mac, Option<Mac>)>,
+    /// The stations that have dialled their PPPoE lines.
+    hosts: HashSet<Mac>,
     addresses: HashSet<[Address; 2]>,
+}
+
+/// The PPPoE calls of the chosen hosts so far, in a capture that does not give a frame's receiver.
+#[derive(Default)]
+struct Calls {
+    /// The latest request of PPPoE discovery was from one of those hosts.
+    is_dialling: bool,
+    sessions: HashSet<Link>,
+}
+
+impl Calls {
+    /// An access concentrator sends to other sites too, so a frame's sender is not enough.
+    fn take(&mut self, control: &Control, link: &Link, is_from_host: bool) -> bool {
+        let is_discovery = control.is_pppoe_discovery();
+        let is_of_host = match control.signal {
+            Signal::Request(_) if is_discovery => {
+                self.is_dialling = is_from_host;
+                is_from_host
+            }
+            Signal::Offer | Signal::Refuse | Signal::Accept(_) if is_discovery => self.is_dialling,
+            _ => is_from_host || self.sessions.contains(link),
+        };
+        if is_of_host && link.is_pppoe_session() {
+            self.sessions.insert(link.clone());
+        } else {
+            self.sessions.remove(link);
+        }
+        is_of_host
+    }
 }
 
 impl Circuits {
@@ -53,8 +84,10 @@ impl Circuits {
             .ids()
             .filter(|&id| request.policy.includes(id, tracker))
         {
-            let links = tracker.lines_of(id).map(|line| line.link.clone());
-            circuits.links.extend(links);
+            for line in tracker.lines_of(id) {
+                circuits.links.insert(line.link.clone());
+                circuits.hosts.extend(line.host);
+            }
         }
         circuits
     }
@@ -63,9 +96,13 @@ impl Circuits {
         self.are_all || self.links.contains(link)
     }
 
-    fn has_control(&self, control: &Control, link: &Link) -> bool {
+    fn has_control(&self, control: &Control, link: &Link, calls: &mut Calls) -> bool {
         let is_pppoe = control.is_pppoe_discovery() || link.is_pppoe_session();
         match control.sender.mac() {
+            Some(sender) if is_pppoe && !self.are_all && control.dst_mac.is_none() => {
+                calls.take(control, link, self.hosts.contains(&sender))
+                    || (link.is_pppoe_session() && self.has_link(link))
+            }
             // Each call has a new session, and an Ethernet carries other hosts' sessions too.
             Some(sender) if is_pppoe && !self.are_all => {
                 let receiver = control.dst_mac.filter(|mac| !mac.is_group());
@@ -97,6 +134,7 @@ impl Frames {
             ..Self::default()
         };
         let (first_message, last_message) = (messages.frames.min(), messages.frames.max());
+        let mut calls = Calls::default();
         let mut dissector = dissector(&request.settings.tracker.ports);
         each_frame(&mut request.open()?, survey.outcome.frames, |frame| {
             let number = frame.number.0;
@@ -123,7 +161,9 @@ impl Frames {
                 |found| match found {
                     // The set-up of a call counts however long ago it was.
                     Found::Control(control, _) if is_early && is_keepalive(control) => {}
-                    Found::Control(control, link) => keep_if(circuits.has_control(control, link)),
+                    Found::Control(control, link) => {
+                        keep_if(circuits.has_control(control, link, &mut calls))
+                    }
                     Found::Unreachable(error) if !is_early => {
                         keep_if(circuits.addresses.contains(&[error.src, error.dst]));
                     }
