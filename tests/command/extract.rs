@@ -1,4 +1,6 @@
 //! `extract`, and the warnings of the commands that copy frames as they are.
+//!
+//! `TRIG_RIP_SEEDS=50 cargo test --test command a_cut_of` cuts every test capture, and more simulated links.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +12,7 @@ use crate::{BROKEN, Scratch, cases, command, feed, json_lines, out, read, run};
 const WITH_PASSWORD: &str = "testdata/routers/bird-auth-plain.pcap";
 const HUB: &str = "testdata/routers/bird-hub-pcapng.pcapng";
 
-fn has(file: &str, octets: impl AsRef<[u8]>) -> bool {
+pub(crate) fn has(file: &str, octets: impl AsRef<[u8]>) -> bool {
     let octets = octets.as_ref();
     read(file).windows(octets.len()).any(|part| part == octets)
 }
@@ -87,12 +89,19 @@ fn check_cuts(capture: &str, scratch: &Scratch) -> usize {
     choices.iter().filter(check).count()
 }
 
+fn seeds_asked_for() -> Option<usize> {
+    let seeds = std::env::var("TRIG_RIP_SEEDS").ok()?;
+    Some(seeds.parse().expect("a number of seeds"))
+}
+
 #[test]
 fn a_cut_of_a_test_capture_audits_to_the_same_findings() {
     let scratch = Scratch::new();
     let captures = BTreeSet::from_iter(cases().into_iter().map(|(.., capture)| capture));
-    let with_findings: usize = captures.iter().map(|it| check_cuts(it, &scratch)).sum();
-    assert!(with_findings > 300, "{with_findings}");
+    let step = if seeds_asked_for().is_some() { 1 } else { 7 };
+    let sample = captures.iter().step_by(step);
+    let with_findings: usize = sample.map(|it| check_cuts(it, &scratch)).sum();
+    assert!(with_findings > 300 / step, "{with_findings}");
 }
 
 #[test]
@@ -120,7 +129,7 @@ fn a_cut_of_a_simulated_link_audits_to_the_same_findings() {
             "second",
         ],
     ];
-    let seeds = std::env::var("TRIG_RIP_SEEDS").map_or(50, |seeds| seeds.parse().unwrap());
+    let seeds = seeds_asked_for().unwrap_or(10);
     let check = |(seed, link): (usize, &&[&str])| {
         let capture = scratch.simulated(&[&["--seed", &seed.to_string()], *link].concat());
         check_cuts(&capture, &scratch)
