@@ -5,6 +5,26 @@ use crate::{BROKEN, HEALTHY, LOSSY, Scratch, command, feed, json_lines, out, run
 const PASSWORDS: &str = "testdata/routers/bird-auth-plain.pcap";
 
 #[test]
+fn a_service_name_is_no_formula_in_csv() {
+    let original = "testdata/spec/demand-clean-ipx-sap.pcap";
+    let first_name = |capture: &str, options: &[&str]| {
+        let field = "ipxsap.entry.name";
+        let start = ["dump", "-c", "1", "-Y", field, "-e", field];
+        out(&[&start[..], &["-E", "occurrence=f", capture], options].concat())
+    };
+    let name = first_name(original, &[]);
+    let name = name.trim_end().as_bytes();
+    let mut octets = crate::read(original);
+    let at = octets.windows(name.len()).position(|it| it == name);
+    octets[at.unwrap()..][..5].copy_from_slice(b"=1+1\0");
+    let scratch = crate::Scratch::new();
+    let capture = scratch.file("formula.pcap", octets);
+    assert_eq!(first_name(&capture, &[]), "=1+1\n");
+    assert_eq!(first_name(&capture, &["-E", "separator=,"]), "'=1+1\n");
+    assert_eq!(first_name(&capture, &["-E", "quote=d"]), "\"'=1+1\"\n");
+}
+
+#[test]
 fn the_field_tree_and_the_hex_are_as_recorded() {
     insta::assert_snapshot!(out(&[
         "dump",

@@ -5,6 +5,7 @@ mod both_ends;
 mod calls;
 mod conformance;
 mod extract;
+mod extract_built;
 mod files;
 mod imports;
 #[cfg(unix)]
