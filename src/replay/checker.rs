@@ -46,8 +46,7 @@ impl Checker {
     #[inline(always)]
     pub(super) fn check<'a>(&mut self, found: FoundDatagram<'_, 'a>) -> Checked<'a> {
         let datagram = found.datagram;
-        let message = Message::from_datagram(found.protocol, datagram);
-        let packet = Packet {
+        let mut packet = Packet {
             stamp: Stamp {
                 frame: found.id,
                 time: found.frame.time,
@@ -56,10 +55,13 @@ impl Checker {
                 dst: datagram.envelope.dst,
             },
             datagram: *datagram,
-            verified: self.keys.verify(&message),
-            message,
+            message: Message::from_datagram(found.protocol, datagram),
+            verified: None,
             sighting: found.sighting,
         };
+        if packet.message.auth.is_some() {
+            packet.verified = self.keys.verify(&packet.message);
+        }
         let inspected = self.inspector.inspect(&packet);
         Checked {
             frame: *found.frame,

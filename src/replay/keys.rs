@@ -32,7 +32,6 @@ impl KeyChecker {
         }
     }
 
-    #[inline]
     pub(super) fn verify(&mut self, message: &Message<'_>) -> Option<bool> {
         let verified = self.trusted.verify(message);
         if verified == Some(true) || self.doubted.0.is_empty() {

@@ -8,7 +8,7 @@ use crate::link::Link;
 use crate::session::{
     Config, Content, DestinationId, Destinations, Forgotten, Packet, RouteEntry, Sighting,
 };
-use crate::wire::{Destination, Entry, Protocol, RipPorts, Role};
+use crate::wire::{Destination, Entry, Message, Protocol, RipPorts, Role};
 
 const KEPT_PAYLOADS: usize = 2048;
 /// The entries that fit in an Ethernet frame.
@@ -174,11 +174,24 @@ impl Inspector {
     }
 
     fn read_entries(&mut self, packet: &Packet<'_>, new: &mut Vec<Destination>) -> Entries {
-        let message = &packet.message;
+        // The loop is compiled apart for RIP, so that it need not ask each entry for its protocol.
+        match packet.message.protocol {
+            Protocol::Rip => self.read_entries_as(Protocol::Rip, &packet.message, new),
+            other => self.read_entries_as(other, &packet.message, new),
+        }
+    }
+
+    #[inline(always)]
+    fn read_entries_as(
+        &mut self,
+        protocol: Protocol,
+        message: &Message<'_>,
+        new: &mut Vec<Destination>,
+    ) -> Entries {
         let version = message.version.unwrap_or_default();
         let mut inspection = Inspection::default();
         self.routes.clear();
-        for entry in message.entries() {
+        for entry in message.entries_as(protocol) {
             if let Entry::Rip(entry) = entry {
                 inspection.has_next_hop |= !entry.next_hop.is_unspecified();
             }
@@ -210,6 +223,7 @@ impl Inspector {
         }
     }
 
+    #[inline(always)]
     fn id(&mut self, destination: Destination, new: &mut Vec<Destination>) -> DestinationId {
         // A router gives its routes in the same order each time, so the next id is nearly always the one.
         let id = if self.ids.has_at(self.next_id, &destination) {

@@ -29,7 +29,7 @@ impl Offer {
 }
 
 impl Table {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn offer(&self, row: &RouteRow) -> Offer {
         let held = &row.held;
         let (metric, frame) = match self.last_word(row) {

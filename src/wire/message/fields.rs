@@ -83,10 +83,17 @@ impl<'a> Message<'a> {
 
     /// The whole entries. Authentication is not an entry.
     pub fn entries(&self) -> impl Iterator<Item = Entry> + use<'a> {
-        self.entries.clone().unwrap_or(Entries {
-            protocol: self.protocol,
-            slots: [].chunks_exact(1),
-        })
+        self.entries_as(self.protocol)
+    }
+
+    /// `protocol` must be the message's own. A caller that gives a constant gets a faster loop.
+    #[inline(always)]
+    pub(crate) fn entries_as(&self, protocol: Protocol) -> Entries<'a> {
+        let slots = self.entries.as_ref().map(|entries| entries.slots.clone());
+        Entries {
+            protocol,
+            slots: slots.unwrap_or([].chunks_exact(1)),
+        }
     }
 
     /// What the sender got wrong, if the message could not be read to its end.
