@@ -24,6 +24,7 @@ impl Exchange<'_> {
             && let Some((reverse, _)) = self.reverse()
         {
             reverse.transit().is_ack_unchecked = true;
+            reverse.repeats.on_unchecked_ack();
         }
     }
 

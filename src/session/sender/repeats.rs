@@ -110,6 +110,13 @@ impl Repeats {
         }
     }
 
+    /// The sender's capture does not show when the latest ack arrived, so it may have been too late.
+    pub(crate) fn on_unchecked_ack(&mut self) {
+        if let Some(rounds) = &mut self.responses {
+            rounds.is_latest_acked = false;
+        }
+    }
+
     /// The sender acknowledges a response that begins a table, so its request has had an answer.
     pub(crate) fn on_ack_of_table(&mut self) {
         if let Some(rounds) = &mut self.requests {

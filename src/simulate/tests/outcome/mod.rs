@@ -50,6 +50,14 @@ fn a_late_ack_from_before_a_restart_hides_no_wrong_table() {
 }
 
 #[test]
+fn an_ack_that_is_on_its_way_at_the_end_hides_no_stuck_sender() {
+    let mut tally = Tally::default();
+    judge_both_ends(&both_ends_scenario(3_000_230), &mut tally);
+    tally.assert_no_failure(capture);
+    tally.assert_looked_at(&["stuck, BIRD"]);
+}
+
+#[test]
 fn resends_without_ip_ids_do_not_mislead_the_clocks() {
     let mut tally = Tally::default();
     for seed in [1_037_272, 3_078_020] {
