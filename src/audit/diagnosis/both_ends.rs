@@ -13,7 +13,7 @@ const LEAST_STEP_IN_SIZE: usize = 100;
 /// `None` unless the fate of most of the sendings is known.
 pub(super) fn diagnose(case: &Case<'_>) -> Option<Diagnosis> {
     // Of two routers at one end of a LAN, the other capture does not show what either got.
-    let end = |stream: &Stream| stream.latest().frame.end;
+    let end = |stream: &Stream| [stream.first.frame.end, stream.latest().frame.end];
     if case.peer.is_some_and(|peer| {
         end(peer.stream) == end(case.sender.stream) && peer.stream.is_seen_at_both_ends()
     }) {

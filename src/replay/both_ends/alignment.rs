@@ -232,7 +232,9 @@ impl<'a> Search<'a> {
     fn at_offset_of(&mut self, best: &Candidate, pair: Pair) -> Option<Candidate> {
         let start = self.links[End::First][pair[End::First]].packets[0].time();
         let guess = best.comparison.guess_at(End::First, start)?;
-        let candidate = self.compare(pair, guess, best.comparison.offset())?;
+        let mut candidate = self.compare(pair, guess, best.comparison.offset())?;
+        // Of two links that fit, the one that holds no packet back for seconds is the likelier.
+        candidate.score -= candidate.comparison.jitter.as_seconds().max(1.0).ln();
         let comparison = &candidate.comparison;
         let leeway = TOLERANCE
             + best.comparison.jitter

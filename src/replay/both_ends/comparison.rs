@@ -223,10 +223,8 @@ impl Comparison {
         comparison.shared.sort_by_key(|packet| packet.indexes);
         let lags = starts.values().map(|start| start.guess().lag);
         comparison.lags = lags.clone().min().zip(lags.max());
-        // Few links are slow, and few hold a packet back for seconds.
-        for delay in [comparison.round_trip(), comparison.jitter] {
-            comparison.evidence -= delay.as_seconds().max(1.0).ln();
-        }
+        // Few links are slow.
+        comparison.evidence -= comparison.round_trip().as_seconds().max(1.0).ln();
         comparison.weigh_unshared(links);
         comparison
     }
