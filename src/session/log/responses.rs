@@ -180,12 +180,13 @@ impl Log {
         let is_at_newest = |response: &&SentResponse| response.latest().position == newest;
         let last_at_newest = self.responses().rfind(is_at_newest).map(SentResponse::id);
         let mut later = self.responses.len();
-        self.responses.retain(|response| {
+        // The latest responses stay while they are young, so only those before them are looked at.
+        let too_old = self
+            .responses
+            .partition_point(|response| response.first.stamp.steady < too_old_before);
+        let earlier = too_old.max(later.saturating_sub(limits::RESPONSES_KEPT_LONG));
+        let forgotten = self.responses.extract_if(..earlier, |response| {
             later -= 1;
-            if later < limits::RESPONSES_KEPT_LONG && response.first.stamp.steady >= too_old_before
-            {
-                return true;
-            }
             let latest = response.latest();
             let age = cx.since(latest.stamp.steady);
             let is_crowded_out = later >= limits::RESPONSES_KEPT_BRIEFLY
@@ -196,7 +197,7 @@ impl Log {
                 || (latest.position == newest && later < limits::RESPONSES_KEPT_LONG)
                 || Some(response.id()) == last_at_newest;
             if !is_old || response.unacknowledged.is_some() || is_newest {
-                return true;
+                return false;
             }
             self.forgotten_until = self.forgotten_until.max(Some(latest.stamp.steady));
             let number = response.first.number();
@@ -205,8 +206,9 @@ impl Log {
                     self.by_number.remove(&number);
                 }
             }
-            false
+            true
         });
+        forgotten.for_each(drop);
         // Looking again only once the log has grown by an eighth keeps the cost for each response constant.
         self.forget_at = self.responses.len() + self.responses.len() / 8 + 1;
         self.responses.shrink_to(self.forget_at * 2);

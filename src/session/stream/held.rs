@@ -19,9 +19,10 @@ impl Stream {
 
     /// What the sender last said of each destination that it has ever named.
     pub(crate) fn offers(&self) -> impl Iterator<Item = Offer> {
-        self.table
-            .rows()
-            .map(|row| self.as_offered(self.table.offer(row)))
+        self.table.rows().map(
+            #[inline(always)]
+            |row| self.as_offered(self.table.offer(row)),
+        )
     }
 
     #[inline(always)]
